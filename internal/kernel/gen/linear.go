@@ -1,0 +1,55 @@
+package main
+
+func linearRoutines() []routine {
+	return []routine{
+		{name: "scale", signature: "func(dst, x *float32, n int, a float32)", body: scale},
+		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combine},
+		{name: "energy", signature: "func(x *float32, n int) (sum float32)", body: energy},
+		{name: "replace", signature: "func(z, u, fresh, pull *float32, n int, onsager float32) (change float32)", body: replace},
+	}
+}
+
+func scale(m machine) {
+	dst, x, n, a := m.wordParam("dst"), m.wordParam("x"), m.wordParam("n"), m.floatParam("a")
+	stream(m, n, 1, []word{dst, x}, func() {
+		v := loaded(m, at(x))
+		m.mul(v, v, a)
+		m.store(at(dst), v)
+	})
+}
+
+func combine(m machine) {
+	dst, x, y, z, n := m.wordParam("dst"), m.wordParam("x"), m.wordParam("y"), m.wordParam("z"), m.wordParam("n")
+	a, b, c := m.floatParam("a"), m.floatParam("b"), m.floatParam("c")
+	stream(m, n, 1, []word{dst, x, y, z}, func() {
+		v := loaded(m, at(x))
+		m.mul(v, v, a)
+		m.mulAdd(v, loaded(m, at(y)), b)
+		m.mulAdd(v, loaded(m, at(z)), c)
+		m.store(at(dst), v)
+	})
+}
+
+func energy(m machine) {
+	x, n, sum := m.wordParam("x"), m.wordParam("n"), zeroed(m)
+	stream(m, n, 1, []word{x}, func() {
+		v := loaded(m, at(x))
+		m.mulAdd(sum, v, v)
+	})
+	returnSum(m, "sum", sum)
+}
+
+func replace(m machine) {
+	z, u, fresh, g, n := m.wordParam("z"), m.wordParam("u"), m.wordParam("fresh"), m.wordParam("pull"), m.wordParam("n")
+	onsager, change := m.floatParam("onsager"), zeroed(m)
+	stream(m, n, 1, []word{z, u, fresh, g}, func() {
+		next, step, residual := loaded(m, at(fresh)), loaded(m, at(u)), loaded(m, at(z))
+		m.mulSub(next, loaded(m, at(g)), onsager)
+		m.sub(step, step, next)
+		m.add(residual, residual, step)
+		m.mulAdd(change, step, step)
+		m.store(at(u), next)
+		m.store(at(z), residual)
+	})
+	returnSum(m, "change", change)
+}

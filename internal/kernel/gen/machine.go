@@ -1,0 +1,185 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+)
+
+type (
+	// vec is a vector of float32: a register, or a constant in memory if negative.
+	vec int
+	// word is a general register that holds a pointer or an int.
+	word int
+)
+
+// address is a pointer plus a number of bytes.
+type address struct {
+	base   word
+	offset int
+}
+
+func at(base word) address { return address{base: base} }
+
+// exp2Coefficients give 2^f on [0, 1] within 3e-6, highest power first. They
+// are a minimax fit with p(0) = 1, shared with the Go twin.
+var exp2Coefficients = []float32{0.01342678, 0.05224232, 0.24128027, 0.69304484, 1}
+
+// exp2Floor keeps 2^t and its square clear of denormals.
+const exp2Floor = -50
+
+// machine is an instruction set. Destinations come first. A constant may be
+// only the last source of an instruction, or the source of a move.
+type machine interface {
+	name() string
+	lanes() int
+	registers() *allocator
+
+	begin(symbol, signature string, frame int)
+	end()
+	wordParam(name string) word
+	floatParam(name string) vec // in every lane
+	result(name string, v vec)  // from lane 0
+	framePointer() word
+	// constant repeats a pattern over the lanes. Call it outside loops.
+	constant(pattern ...float32) vec
+
+	moveWord(dst, src word)
+	addWord(dst, src word)
+	subWord(dst, src word)
+	addInt(dst word, n int)
+	shiftLeft(dst word, bits int)
+	label(name string)
+	jumpIfPositive(w word, label string)
+	jumpIfAtMost(w word, n int, label string)
+
+	load(dst vec, src address)
+	store(dst address, src vec)
+	broadcast(dst vec, src address)
+	storeLane(dst address, src vec)
+	loadIndices(dst vec, src address) // int32 lane numbers, for permute
+	permute(dst, src, indices vec)
+	swap(dst, src vec, distance int) // lane i takes lane i XOR distance
+
+	zero(dst vec)
+	move(dst, src vec)
+	add(dst, a, b vec)
+	sub(dst, a, b vec)
+	mul(dst, a, b vec)
+	div(dst, a, b vec)
+	max(dst, a, b vec)
+	min(dst, a, b vec)
+	sqrt(dst, src vec)
+	mulAdd(acc, a, b vec) // acc += a·b
+	mulSub(acc, a, b vec) // acc −= a·b
+	// subFrom sets b = a − b on the multiply pipes, if they are separate.
+	subFrom(b, a, one vec)
+	// exp2 returns an emitter of t = 2^max(t, exp2Floor), for t < 128. Call it
+	// outside loops.
+	exp2() func(t vec)
+}
+
+// allocator hands out the registers and labels of one routine.
+type allocator struct {
+	vectors []bool
+	words   []bool
+	labels  int
+}
+
+func (a *allocator) registers() *allocator { return a }
+
+func (a *allocator) reset(vectors, words int) {
+	*a = allocator{vectors: make([]bool, vectors), words: make([]bool, words)}
+}
+
+func take(used []bool) int {
+	i := slices.Index(used, false)
+	if i < 0 {
+		panic("out of registers")
+	}
+	used[i] = true
+	return i
+}
+
+func newVec(m machine) vec   { return vec(take(m.registers().vectors)) }
+func newWord(m machine) word { return word(take(m.registers().words)) }
+
+func free(m machine, vs ...vec) {
+	for _, v := range vs {
+		m.registers().vectors[v] = false
+	}
+}
+
+func freeWords(m machine, ws ...word) {
+	for _, w := range ws {
+		m.registers().words[w] = false
+	}
+}
+
+func newLabel(m machine) string {
+	m.registers().labels++
+	return fmt.Sprintf("label%d", m.registers().labels)
+}
+
+func vectorBytes(m machine) int { return 4 * m.lanes() }
+
+// nth addresses the i-th vector after a pointer.
+func nth(m machine, base word, i int) address { return address{base, i * vectorBytes(m)} }
+
+func loaded(m machine, src address) vec {
+	v := newVec(m)
+	m.load(v, src)
+	return v
+}
+
+func zeroed(m machine) vec {
+	v := newVec(m)
+	m.zero(v)
+	return v
+}
+
+func copied(m machine, src word) word {
+	w := newWord(m)
+	m.moveWord(w, src)
+	return w
+}
+
+// repeat emits body count/step times, at least once, and keeps count.
+func repeat(m machine, count word, step int, body func()) {
+	left, top := copied(m, count), newLabel(m)
+	m.label(top)
+	body()
+	m.addInt(left, -step)
+	m.jumpIfPositive(left, top)
+	freeWords(m, left)
+}
+
+// stream repeats body over n floats, a number of vectors at a time, and moves
+// the pointers along.
+func stream(m machine, n word, vectors int, pointers []word, body func()) {
+	repeat(m, n, vectors*m.lanes(), func() {
+		body()
+		for _, p := range pointers {
+			m.addInt(p, vectors*vectorBytes(m))
+		}
+	})
+}
+
+// reduce leaves op over all lanes in every lane.
+func reduce(m machine, v vec, op func(dst, a, b vec)) {
+	other := newVec(m)
+	for distance := 1; distance < m.lanes(); distance *= 2 {
+		m.swap(other, v, distance)
+		op(v, v, other)
+	}
+	free(m, other)
+}
+
+func returnSum(m machine, name string, v vec) {
+	reduce(m, v, m.add)
+	m.result(name, v)
+}
+
+// alternating returns +1 in lanes whose bit `distance` is clear, and −1 elsewhere.
+func alternating(m machine, distance int) vec {
+	return m.constant(append(slices.Repeat([]float32{1}, distance), slices.Repeat([]float32{-1}, distance)...)...)
+}

@@ -1,0 +1,228 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// asm collects the routines of both x86 instruction sets.
+var asm = build.NewContext()
+
+var x86Words = []reg.GPPhysical{
+	reg.RAX, reg.RBX, reg.RCX, reg.RDX, reg.RSI, reg.RDI,
+	reg.R8, reg.R9, reg.R10, reg.R11, reg.R12, reg.R13, reg.R14,
+}
+
+// x86 emits AVX-512 (16 lanes, 32 registers) or AVX2 (8 lanes, 16 registers).
+type x86 struct {
+	allocator
+	wide      bool
+	constants []operand.Mem
+	known     map[string]int
+	frame     operand.Mem
+}
+
+func newAVX512() *x86 { return &x86{wide: true, known: map[string]int{}} }
+func newAVX2() *x86   { return &x86{known: map[string]int{}} }
+
+func x86Assembly(header string) ([]byte, error) {
+	file, err := asm.Result()
+	if err != nil {
+		return nil, err
+	}
+	if err := pass.Compile.Execute(file); err != nil {
+		return nil, err
+	}
+	code, err := printer.NewGoAsm(printer.Config{}).Print(file)
+	_, body, _ := bytes.Cut(code, []byte("\n\n")) // avo's own header
+	return append([]byte(header), body...), err
+}
+
+func (x *x86) name() string {
+	if x.wide {
+		return "AVX512"
+	}
+	return "AVX2"
+}
+
+func (x *x86) lanes() int {
+	if x.wide {
+		return 16
+	}
+	return 8
+}
+
+func (x *x86) op(v vec) operand.Op {
+	switch {
+	case v < 0:
+		return x.constants[-v-1]
+	case x.wide:
+		return reg.Vector.Lookup(reg.Index(v), reg.S512)
+	}
+	return reg.Vector.Lookup(reg.Index(v), reg.S256)
+}
+
+func low(v vec) reg.Register    { return reg.Vector.Lookup(reg.Index(v), reg.S128) }
+func mem(a address) operand.Mem { return operand.Mem{Base: x86Words[a.base], Disp: a.offset} }
+
+func (x *x86) begin(symbol, signature string, frame int) {
+	x.reset(2*x.lanes(), len(x86Words))
+	asm.Function(symbol)
+	asm.SignatureExpr(signature)
+	if frame > 0 {
+		x.frame = asm.AllocLocal(frame)
+	} else {
+		asm.Attributes(attr.NOSPLIT)
+	}
+}
+
+func (x *x86) end() {
+	asm.VZEROUPPER()
+	asm.RET()
+}
+
+func (x *x86) wordParam(name string) word {
+	w := newWord(x)
+	asm.Load(asm.Param(name), x86Words[w])
+	return w
+}
+
+func (x *x86) floatParam(name string) vec {
+	param, err := asm.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	v := newVec(x)
+	asm.VBROADCASTSS(param.Addr, x.op(v))
+	return v
+}
+
+func (x *x86) result(name string, v vec) {
+	result, err := asm.Return(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	asm.VMOVSS(low(v), result.Addr)
+}
+
+func (x *x86) framePointer() word {
+	w := newWord(x)
+	asm.LEAQ(x.frame, x86Words[w])
+	return w
+}
+
+// constant stays in memory on AVX2, which has no registers to spare.
+func (x *x86) constant(pattern ...float32) vec {
+	key := fmt.Sprint(pattern)
+	if x.known[key] == 0 {
+		symbol := asm.StaticGlobal(fmt.Sprintf("constant%d%s", len(x.constants), x.name()))
+		asm.DataAttributes(attr.RODATA | attr.NOPTR)
+		for i := 0; i < x.lanes(); i += 2 {
+			first, second := math.Float32bits(pattern[i%len(pattern)]), math.Float32bits(pattern[(i+1)%len(pattern)])
+			asm.AppendDatum(operand.U64(uint64(second)<<32 | uint64(first)))
+		}
+		x.constants = append(x.constants, symbol)
+		x.known[key] = len(x.constants)
+	}
+	inMemory := vec(-x.known[key])
+	if !x.wide {
+		return inMemory
+	}
+	v := newVec(x)
+	x.move(v, inMemory)
+	return v
+}
+
+func (x *x86) moveWord(dst, src word)       { asm.MOVQ(x86Words[src], x86Words[dst]) }
+func (x *x86) addWord(dst, src word)        { asm.ADDQ(x86Words[src], x86Words[dst]) }
+func (x *x86) subWord(dst, src word)        { asm.SUBQ(x86Words[src], x86Words[dst]) }
+func (x *x86) addInt(dst word, n int)       { asm.ADDQ(operand.I32(n), x86Words[dst]) }
+func (x *x86) shiftLeft(dst word, bits int) { asm.SHLQ(operand.U8(bits), x86Words[dst]) }
+func (x *x86) label(name string)            { asm.Label(name) }
+
+func (x *x86) jumpIfPositive(w word, label string) {
+	asm.TESTQ(x86Words[w], x86Words[w])
+	asm.JG(operand.LabelRef(label))
+}
+
+func (x *x86) jumpIfAtMost(w word, n int, label string) {
+	asm.CMPQ(x86Words[w], operand.I32(n))
+	asm.JLE(operand.LabelRef(label))
+}
+
+func (x *x86) load(dst vec, src address)        { asm.VMOVUPS(mem(src), x.op(dst)) }
+func (x *x86) store(dst address, src vec)       { asm.VMOVUPS(x.op(src), mem(dst)) }
+func (x *x86) broadcast(dst vec, src address)   { asm.VBROADCASTSS(mem(src), x.op(dst)) }
+func (x *x86) storeLane(dst address, src vec)   { asm.VMOVSS(low(src), mem(dst)) }
+func (x *x86) loadIndices(dst vec, src address) { x.load(dst, src) }
+func (x *x86) permute(dst, src, indices vec)    { asm.VPERMPS(x.op(src), x.op(indices), x.op(dst)) }
+
+func (x *x86) swap(dst, src vec, distance int) {
+	const neighbours, pairs = operand.U8(0xb1), operand.U8(0x4e)
+	d, s := x.op(dst), x.op(src)
+	switch {
+	case distance == 1:
+		asm.VSHUFPS(neighbours, s, s, d)
+	case distance == 2:
+		asm.VSHUFPS(pairs, s, s, d)
+	case !x.wide:
+		asm.VPERM2F128(operand.U8(1), s, s, d)
+	case distance == 4:
+		asm.VSHUFF32X4(neighbours, s, s, d)
+	default:
+		asm.VSHUFF32X4(pairs, s, s, d)
+	}
+}
+
+func (x *x86) zero(dst vec)         { asm.VXORPS(x.op(dst), x.op(dst), x.op(dst)) }
+func (x *x86) move(dst, src vec)    { asm.VMOVUPS(x.op(src), x.op(dst)) }
+func (x *x86) add(dst, a, b vec)    { asm.VADDPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) sub(dst, a, b vec)    { asm.VSUBPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) mul(dst, a, b vec)    { asm.VMULPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) div(dst, a, b vec)    { asm.VDIVPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) max(dst, a, b vec)    { asm.VMAXPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) min(dst, a, b vec)    { asm.VMINPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) sqrt(dst, src vec)    { asm.VSQRTPS(x.op(src), x.op(dst)) }
+func (x *x86) mulAdd(acc, a, b vec) { asm.VFMADD231PS(x.op(b), x.op(a), x.op(acc)) }
+func (x *x86) mulSub(acc, a, b vec) { asm.VFNMADD231PS(x.op(b), x.op(a), x.op(acc)) }
+
+func (x *x86) subFrom(b, a, one vec) { asm.VFNMADD132PS(x.op(one), x.op(a), x.op(b)) }
+
+func (x *x86) exp2() func(t vec) {
+	const roundDown = operand.U8(9)
+	floor := x.constant(exp2Floor)
+	var coefficients []vec
+	for _, c := range exp2Coefficients {
+		coefficients = append(coefficients, x.constant(c))
+	}
+	return func(t vec) {
+		fraction, power := newVec(x), newVec(x)
+		x.max(t, t, floor)
+		if x.wide {
+			asm.VREDUCEPS(roundDown, x.op(t), x.op(fraction))
+		} else {
+			asm.VROUNDPS(roundDown, x.op(t), x.op(power))
+			x.sub(fraction, t, power)
+			asm.VCVTPS2DQ(x.op(power), x.op(t))
+		}
+		x.move(power, coefficients[0])
+		for _, c := range coefficients[1:] {
+			asm.VFMADD213PS(x.op(c), x.op(fraction), x.op(power))
+		}
+		if x.wide {
+			asm.VSCALEFPS(x.op(t), x.op(power), x.op(t))
+		} else {
+			asm.VPSLLD(operand.U8(23), x.op(t), x.op(t))
+			asm.VPADDD(x.op(power), x.op(t), x.op(t))
+		}
+		free(x, fraction, power)
+	}
+}

@@ -1,0 +1,93 @@
+// Package kernel holds the hot loops. Each has vector versions, written by the
+// gen module, and a Go twin that serves other CPUs, the purego tag and the
+// tails that fill no vector.
+//
+// All versions share one memory layout, so the choice is a process-wide setting
+// that may change at any time.
+package kernel
+
+import (
+	"fmt"
+	"strings"
+	"sync/atomic"
+	"unsafe"
+)
+
+//go:generate go run -C gen .
+
+// routines is one instruction set. The Go twins have no lanes and no functions.
+type routines struct {
+	name      string
+	lanes     int
+	headRadix int
+
+	headOne, head               func(dst, src *float32, n int)
+	pass2, pass4, pass8, pass16 func(x *float32, groups, stride, width int)
+
+	softmaxWide, softmaxWide4, keyedWide wideSoftmax
+	softmaxNarrow, keyedNarrow           narrowSoftmax
+	argmax                               func(x *float32, n int) float32
+
+	scale   func(dst, x *float32, n int, a float32)
+	combine func(dst, x, y, z *float32, n int, a, b, c float32)
+	energy  func(x *float32, n int) float32
+	replace func(z, u, fresh, g *float32, n int, onsager float32) float32
+}
+
+// vectorPart returns how many of n floats fill whole vectors.
+func (r *routines) vectorPart(n int) int {
+	if r.lanes == 0 {
+		return 0
+	}
+	return n &^ (r.lanes - 1)
+}
+
+var (
+	supported = append(vectorRoutines(), &routines{name: "go"}) // fastest first
+	active    atomic.Pointer[routines]
+)
+
+func init() { active.Store(supported[0]) }
+
+// Name returns the kernel in use.
+func Name() string { return active.Load().name }
+
+// Names returns the kernels that this build can run on this CPU, fastest first.
+func Names() []string {
+	names := make([]string, len(supported))
+	for i, r := range supported {
+		names[i] = r.name
+	}
+	return names
+}
+
+// Use selects one of Names, or the fastest for "auto".
+func Use(name string) error {
+	for _, r := range supported {
+		if name == r.name || name == "auto" {
+			active.Store(r)
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not a kernel that this build runs on this CPU; use auto, %s", name, strings.Join(Names(), ", "))
+}
+
+// Floats returns n zeros that start on a cache line.
+func Floats(n int) []float32 {
+	const line = 16
+	buffer := make([]float32, n+line)
+	skip := -int(uintptr(unsafe.Pointer(&buffer[0]))/4) & (line - 1)
+	return buffer[skip : skip+n : skip+n]
+}
+
+// tile is the number of floats that a kernel takes at a time: few enough for
+// L1, and for a float32 sum to stay accurate.
+const tile = 2048
+
+func sameLength(n int, others ...int) {
+	for _, other := range others {
+		if other != n {
+			panic("kernel: slices differ in length")
+		}
+	}
+}
