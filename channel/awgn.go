@@ -1,0 +1,37 @@
+package channel
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/random"
+)
+
+// AWGN adds seeded Gaussian noise. It serves one goroutine.
+type AWGN struct {
+	deviation float64
+	stream    random.Stream
+	source    *rand.Rand
+}
+
+// NewAWGN returns a channel with the given noise variance for each real use.
+func NewAWGN(noiseVariance float64, seed uint64) (*AWGN, error) {
+	if err := invalid.Variance("noise", noiseVariance); err != nil {
+		return nil, err
+	}
+	c := &AWGN{deviation: math.Sqrt(noiseVariance)}
+	c.source = rand.New(&c.stream)
+	c.Seed(seed)
+	return c, nil
+}
+
+// Seed restarts the noise, as in a new channel with that seed.
+func (c *AWGN) Seed(seed uint64) { c.stream = random.New(seed, random.Noise, 0) }
+
+// AddNoise adds the next noise values to samples, in place.
+func (c *AWGN) AddNoise(samples []float32) {
+	for i := range samples {
+		samples[i] += float32(c.deviation * c.source.NormFloat64())
+	}
+}
