@@ -1,0 +1,53 @@
+package coupling
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas32"
+
+	"github.com/sparcsim/sparc/internal/random"
+)
+
+// denseRows is a block column of independent Gaussian entries.
+type denseRows struct{ blas32.General }
+
+func drawDense(l *Layout, c int, seed uint64) denseRows {
+	column := l.Columns[c]
+	width := column.Sections * l.SectionSize
+	data := make([]float32, column.Rows*width)
+	stream := random.New(seed, random.Dense, uint64(c))
+	rest := data
+	for _, block := range column.Blocks {
+		deviation := math.Sqrt(block.Variance)
+		for range l.Height(block.Row) / l.rowUnit() {
+			row := rest[:width]
+			for i := 0; i < width; i += 2 {
+				a, b := stream.NormalPair()
+				row[i] = float32(deviation * a)
+				if i+1 < width {
+					row[i+1] = float32(deviation * b)
+				}
+			}
+			if l.Signal == Complex { // (a, b) gives the real part of (a − ib)·x; add the imaginary part
+				for i := 0; i < width; i += 2 {
+					rest[width+i], rest[width+i+1] = -row[i+1], row[i]
+				}
+			}
+			rest = rest[width*l.rowUnit():]
+		}
+	}
+	return denseRows{blas32.General{Rows: column.Rows, Cols: width, Stride: width, Data: data}}
+}
+
+func vector(x []float32) blas32.Vector { return blas32.Vector{N: len(x), Inc: 1, Data: x} }
+
+func (d denseRows) forward(dst, x, _ []float32) {
+	clear(dst)
+	blas32.Gemv(blas.NoTrans, 1, d.General, vector(x), 1, vector(dst))
+}
+
+func (d denseRows) adjoint(x, g []float32) {
+	clear(x)
+	blas32.Gemv(blas.Trans, 1, d.General, vector(g), 1, vector(x))
+}
