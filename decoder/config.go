@@ -1,0 +1,108 @@
+package decoder
+
+import (
+	"cmp"
+
+	"github.com/sparcsim/sparc/internal/invalid"
+)
+
+// Algorithm is the rule for updating a block column.
+type Algorithm int
+
+const (
+	// AMP is approximate message passing, derived for independent entries.
+	AMP Algorithm = iota
+	// VAMP is vector AMP, exact for orthogonal rows. It gains where there are
+	// many rows for each entry, and needs a fast transform.
+	VAMP
+)
+
+var algorithms = invalid.Choices[Algorithm]{Parameter: "decoder", Names: []string{"amp", "vamp"}}
+
+func (a Algorithm) String() string { return algorithms.Name(a) }
+
+// MarshalText returns "amp" or "vamp".
+func (a Algorithm) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
+
+// UnmarshalText reads what MarshalText writes.
+func (a *Algorithm) UnmarshalText(name []byte) error { return algorithms.Parse(a, name) }
+
+// Schedule is the order of the updates in an iteration.
+type Schedule int
+
+const (
+	// Sequential uses each update at once, and passes over the block columns
+	// that have least to gain.
+	Sequential Schedule = iota
+	// Flooding updates every column from the state of the iteration before: the
+	// paper's algorithm, and the one that state evolution follows.
+	Flooding
+)
+
+var schedules = invalid.Choices[Schedule]{Parameter: "schedule", Names: []string{"sequential", "flooding"}}
+
+func (s Schedule) String() string { return schedules.Name(s) }
+
+// MarshalText returns "sequential" or "flooding".
+func (s Schedule) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// UnmarshalText reads what MarshalText writes.
+func (s *Schedule) UnmarshalText(name []byte) error { return schedules.Parse(s, name) }
+
+// Config holds a solver's settings. The zero value is a good default.
+type Config struct {
+	Algorithm Algorithm
+	Schedule  Schedule
+	// MaxIterations caps the sweeps over the block columns. Default 1000.
+	MaxIterations int
+	// Patience lets the sequential schedule give up: once it has done Patience
+	// times as many updates without progress as it did before. A stalled wave
+	// sometimes frees itself, so more buys a few frames with time. Default 3.
+	Patience float64
+	// OnIteration, if set, is called after each sweep, counted from 1. It may
+	// read the estimate so far.
+	OnIteration func(iteration int)
+}
+
+// What the zero values of Config stand for.
+const (
+	DefaultMaxIterations = 1000
+	DefaultPatience      = 3
+)
+
+func (c Config) check() error {
+	return cmp.Or(algorithms.Check(c.Algorithm), schedules.Check(c.Schedule),
+		invalid.Range("max-iter", c.MaxIterations, 0, 1_000_000_000), invalid.Range("patience", c.Patience, 0, 1e9))
+}
+
+// Stop is the reason why a solver stopped.
+type Stop int
+
+const (
+	// Converged means that the estimate settled, with little doubt left.
+	Converged Stop = iota + 1
+	// Stalled means that the estimate settled or stopped improving, with much doubt left.
+	Stalled
+	// IterationLimit means that MaxIterations ran out.
+	IterationLimit
+	// Cancelled means that the context ended.
+	Cancelled
+	// Diverged means that the numbers overflowed.
+	Diverged
+)
+
+var stops = invalid.Choices[Stop]{Names: []string{"not run", "converged", "stalled", "iteration limit", "cancelled", "diverged"}}
+
+func (s Stop) String() string { return stops.Name(s) }
+
+// Result describes one run of a solver.
+type Result struct {
+	Stop Stop
+	// Iterations counts sweeps, and Updates the block columns updated in them.
+	Iterations, Updates int
+	// NoiseVariance is Δ, as given or as estimated.
+	NoiseVariance float64
+	// Uncertainty is the summed posterior variance: the solver's own estimate of
+	// its squared error.
+	Uncertainty float64
+}

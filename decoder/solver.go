@@ -1,0 +1,168 @@
+package decoder
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/kernel"
+)
+
+// Solver owns the state of one problem at a time. It serves one goroutine, and
+// allocates nothing after New.
+type Solver struct {
+	config  Config
+	layout  *coupling.Layout
+	columns []column
+	rows    []blockRow
+	z       []float32
+	source  []float32 // the residual that updates read: z, or a copy when flooding
+	g       []float32
+
+	problem   Problem
+	workspace *coupling.Workspace
+	noise     float64 // Δ
+	floor     float64 // the least φ
+}
+
+type column struct {
+	estimate []float32 // a, or VAMP's x
+	mean     []float32 // a
+	u        []float32
+	psi      float64
+	variance float64   // v
+	energy   float64   // v before any update
+	seen     []float64 // blockRow.moved at its last update, for each of its blocks
+}
+
+type blockRow struct {
+	theta float64 // Σ W·ψ
+	phi   float64
+	moved float64 // running sum of mean((u − u')²)/φ
+}
+
+// Problem is one system to solve.
+type Problem struct {
+	// Operator must have the layout that the solver was made for.
+	Operator *coupling.Operator
+	Denoiser Denoiser
+	// Samples is y. Its values must be finite.
+	Samples []float32
+	// NoiseVariance is Δ, unless LearnNoise is set.
+	NoiseVariance float64
+	LearnNoise    bool
+	// Doubt is the summed posterior variance above which a settled estimate
+	// counts as Stalled.
+	Doubt float64
+}
+
+// maxState limits the floats in a solver's estimate.
+const maxState = 1 << 29
+
+// Check returns the error that New would, without allocating.
+func (c Config) Check(layout *coupling.Layout) error {
+	if err := c.check(); err != nil || c.Algorithm != VAMP {
+		return err
+	}
+	if layout.Transform == coupling.Gaussian {
+		return invalid.Errorf("decoder", "vamp needs orthogonal rows; use amp with the gaussian matrix")
+	}
+	var entries int64
+	for _, column := range layout.Columns {
+		entries += int64(column.Slots * layout.SectionSize)
+	}
+	if entries > maxState {
+		return invalid.Errorf("decoder", "vamp would keep %d padded entries, past the limit of 2^29; use amp or a shorter frame", entries)
+	}
+	return nil
+}
+
+// New returns a solver for operators of one layout. For VAMP that should be the
+// layout of a Padded operator.
+func New(layout *coupling.Layout, config Config) (*Solver, error) {
+	if err := config.Check(layout); err != nil {
+		return nil, err
+	}
+	config.MaxIterations = cmp.Or(config.MaxIterations, DefaultMaxIterations)
+	config.Patience = cmp.Or(config.Patience, DefaultPatience)
+	s := &Solver{config: config, layout: layout, rows: make([]blockRow, len(layout.RowStarts)-1), z: kernel.Floats(layout.Rows)}
+	s.source = s.z
+	if config.Schedule == Flooding && len(layout.Columns) > 1 {
+		s.source = kernel.Floats(layout.Rows)
+	}
+	tallest := 0
+	for _, shape := range layout.Columns {
+		c := column{estimate: kernel.Floats(shape.Sections * layout.SectionSize), u: kernel.Floats(shape.Rows), seen: make([]float64, len(shape.Blocks))}
+		c.mean = c.estimate
+		if config.Algorithm == VAMP {
+			c.mean = kernel.Floats(len(c.estimate))
+		}
+		s.columns, tallest = append(s.columns, c), max(tallest, shape.Rows)
+	}
+	s.g = kernel.Floats(tallest)
+	return s, nil
+}
+
+// Solve iterates until the estimate settles, the iterations run out or ctx ends.
+func (s *Solver) Solve(ctx context.Context, problem Problem) Result {
+	if len(problem.Samples) != len(s.z) {
+		panic("decoder: wrong number of samples")
+	}
+	s.start(problem)
+	s.workspace = problem.Operator.Acquire()
+	defer s.workspace.Release()
+	result := s.iterate(ctx)
+	result.NoiseVariance, result.Uncertainty = s.noise, s.uncertainty()
+	if result.Stop == Converged && result.Uncertainty > problem.Doubt {
+		result.Stop = Stalled
+	}
+	return result
+}
+
+// Mean returns the posterior mean of a block column. The next Solve overwrites it.
+func (s *Solver) Mean(column int) []float32 { return s.columns[column].mean }
+
+// Variance returns the summed posterior variance of a block column.
+func (s *Solver) Variance(column int) float64 { return s.columns[column].variance }
+
+// Observe calls visit with what the denoiser would be given next, for each block
+// column, after a Solve. It changes no state.
+func (s *Solver) Observe(visit func(Observation)) {
+	workspace := s.problem.Operator.Acquire()
+	defer workspace.Release()
+	for c := range s.columns {
+		visit(s.observe(workspace, c, s.z))
+	}
+}
+
+func (s *Solver) start(problem Problem) {
+	s.problem, s.noise = problem, problem.NoiseVariance
+	copy(s.z, problem.Samples)
+	clear(s.rows)
+	for c := range s.columns {
+		column := &s.columns[c]
+		clear(column.estimate)
+		if s.config.Algorithm == VAMP {
+			clear(column.mean)
+		}
+		clear(column.u)
+		column.energy = problem.Denoiser.Energy(c)
+		column.psi, column.variance = column.energy, column.energy
+		for i := range column.seen {
+			column.seen[i] = math.Inf(-1)
+		}
+	}
+	s.floor = max(relativeFloor*kernel.Energy(s.z)/float64(len(s.z)), math.SmallestNonzeroFloat32/relativeFloor/relativeFloor)
+}
+
+// relativeFloor keeps φ above the rounding error of float32 samples.
+const relativeFloor = 1e-12
+
+func (s *Solver) uncertainty() (total float64) {
+	for c := range s.columns {
+		total += s.columns[c].variance
+	}
+	return total
+}

@@ -1,0 +1,89 @@
+package decoder
+
+import (
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/kernel"
+)
+
+// maxShrink keeps VAMP's q below 1.
+const maxShrink = 0.995
+
+// residual returns the part of z in block row r.
+func (s *Solver) residual(z []float32, r int) []float32 {
+	return z[s.layout.RowStarts[r]:s.layout.RowStarts[r+1]]
+}
+
+// precision returns λ for block column c.
+func (s *Solver) precision(c int) (lambda float64) {
+	for _, block := range s.layout.Columns[c].Blocks {
+		lambda += block.Variance * float64(s.layout.Height(block.Row)) / s.rows[block.Row].phi
+	}
+	return s.layout.Gain * lambda
+}
+
+// observe leaves g = z/φ in s.g, and returns the view of column c that it gives.
+func (s *Solver) observe(workspace *coupling.Workspace, c int, z []float32) Observation {
+	column, shape := &s.columns[c], &s.layout.Columns[c]
+	g := s.g
+	for _, block := range shape.Blocks {
+		rows := s.residual(z, block.Row)
+		kernel.Scale(g[:len(rows)], rows, float32(1/s.rows[block.Row].phi))
+		g = g[len(rows):]
+	}
+	o := Observation{Column: c, Estimate: column.estimate, Field: workspace.Adjoint(c, s.g[:shape.Rows]), Step: 1 / s.precision(c)}
+	o.Variance = o.Step
+	if s.config.Algorithm == VAMP {
+		o.Variance = max(o.Step-column.psi/float64(len(column.estimate)), (1-maxShrink)*o.Step)
+	}
+	return o
+}
+
+// update refreshes block column c, and its part of z and θ.
+func (s *Solver) update(c int) {
+	column := &s.columns[c]
+	o := s.observe(s.workspace, c, s.source)
+	column.variance = s.problem.Denoiser.Denoise(column.mean, o)
+	psi := s.layout.Gain * column.variance
+	onsager := psi
+	if s.config.Algorithm == VAMP {
+		q := min(psi/(float64(len(column.estimate))*o.Variance), maxShrink)
+		kernel.Combine(column.estimate, column.mean, column.estimate, o.Field,
+			float32(1/(1-q)), float32(-q/(1-q)), float32(-q*o.Step/(1-q)))
+		if q > 0.45 { // what F cannot see is multiplied by −q/(1−q), and would grow
+			s.problem.Operator.DropUnseen(column.estimate)
+		}
+		psi, onsager = psi/(1-q), 0
+	}
+	fresh, start := s.workspace.Forward(c, column.estimate), 0
+	for i, block := range s.layout.Columns[c].Blocks {
+		row, z := &s.rows[block.Row], s.residual(s.z, block.Row)
+		end := start + len(z)
+		change := kernel.Replace(z, column.u[start:end], fresh[start:end], s.g[start:end], float32(block.Variance*onsager))
+		column.seen[i] = row.moved
+		row.theta += block.Variance * (psi - column.psi)
+		next := s.phi(row)
+		row.moved += change / (float64(len(z)) * next)
+		if s.config.Schedule == Sequential {
+			row.phi = next
+		}
+		start = end
+	}
+	column.psi = psi
+}
+
+func (s *Solver) phi(row *blockRow) float64 { return max(s.noise+max(row.theta, 0), s.floor) }
+
+// refreshRows sums θ anew, free of the rounding error of its running updates.
+func (s *Solver) refreshRows() {
+	for r := range s.rows {
+		s.rows[r].theta = 0
+	}
+	for c := range s.columns {
+		for _, block := range s.layout.Columns[c].Blocks {
+			s.rows[block.Row].theta += block.Variance * s.columns[c].psi
+		}
+	}
+	for r := range s.rows {
+		s.rows[r].phi = s.phi(&s.rows[r])
+	}
+}
