@@ -1,0 +1,51 @@
+package codec_test
+
+import (
+	"encoding/binary"
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+)
+
+// goldenCodes are version 1 of the codebook. Their files must never change.
+var goldenCodes = map[string]codec.Config{
+	"full":         {Sections: 64, SectionSize: 256, Rate: 1.3, Seed: 1},
+	"seeded":       {Sections: 200, SectionSize: 64, Rate: 1.5, Design: paperDesign, Seed: 1<<64 - 1},
+	"band-small-b": {Sections: 101, SectionSize: 4, Rate: 1, Design: coupling.Band{Omega: 3, Lambda: 5}},
+	"paper-modes":  {Sections: 50, SectionSize: 8, Rate: 1, Modes: coupling.PaperModes, Seed: 2},
+	"bpsk":         {Sections: 33, SectionSize: 16, Rate: 1, PSK: 2, Seed: 3},
+	"8psk":         {Sections: 33, SectionSize: 32, Rate: 1.1, Complex: true, PSK: 8, Design: coupling.Band{Omega: 2, Lambda: 3}, Seed: 4},
+	"powers": {Sections: 70, SectionSize: 128, Rate: 1.2, Seed: 5, Design: coupling.Matrix{
+		Variances: [][]float64{{2, 0.5}, {0, 1}}, RowShares: []float64{3, 2}, ColumnShares: []float64{1, 2}, Powers: []float64{3, 2, 1.5}}},
+	"gaussian": {Sections: 20, SectionSize: 8, Rate: 1, Transform: coupling.Gaussian, Design: coupling.Band{Omega: 2, Lambda: 2}, Seed: 6},
+}
+
+// Section l carries the symbol (l² + 3l) modulo the alphabet. Hadamard codewords
+// must match bit for bit; a dense product depends on the order of its sum.
+func TestGoldenCodewords(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		for name, config := range goldenCodes {
+			code := must(codec.New(config))
+			symbols, samples := make([]uint32, code.Sections()), make([]float32, code.ChannelUses())
+			for l := range symbols {
+				symbols[l] = uint32(l*l+3*l) % (1 << code.SymbolBits())
+			}
+			check(code.EncodeSymbols(samples, symbols))
+			golden := must(os.ReadFile(filepath.Join("..", "testdata", "codewords", name+".f32")))
+			if len(golden) != 4*len(samples) {
+				t.Fatalf("%s: %d samples, want %d", name, len(samples), len(golden)/4)
+			}
+			for i, got := range samples {
+				want := math.Float32frombits(binary.LittleEndian.Uint32(golden[4*i:]))
+				if got != want && !(config.Transform == coupling.Gaussian && math.Abs(float64(got-want)) < 1e-5) {
+					t.Fatalf("%s: sample %d is %g, want %g", name, i, got, want)
+				}
+			}
+		}
+	})
+}
