@@ -1,0 +1,16 @@
+// Sparcsim simulates sparse superposition codes over the AWGN channel.
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sparcsim/sparc/internal/cli"
+)
+
+func main() {
+	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
+	root.AddCommand(runCommand())
+	os.Exit(cli.Main(root))
+}

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/report"
+)
+
+// paperRates is where the paper's code breaks down.
+const paperRates = "1.5:0.025:1.75"
+
+type runFlags struct {
+	caseFlags
+	budget link.Budget
+	format report.Format
+}
+
+func runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run",
+		Short: "Measure frame, section and bit error rates",
+		Long: `Measure frame, section and bit error rates by Monte Carlo.
+
+A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.
+With nothing swept and no -R, the rate is swept over ` + paperRates + `.`,
+		Example: `  sparcsim run
+  sparcsim run -L 960 -B 128 -R 1.6 --design band --ebn0 6.5:0.25:7 --frames 1e4`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
+	}
+	flags := cmd.Flags()
+	f.addLink(flags)
+	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, link.EndlessFrames), "frames", "most frames for a point; no limit if only --max-time is given")
+	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, link.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
+	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
+	cli.AddMachine(flags, &f.budget.Threads)
+	cli.AddFormat(flags, &f.format)
+	return cmd
+}
+
+// plan fills in the defaults that depend on other flags.
+func (f *runFlags) plan() ([]link.Case, error) {
+	if f.budget.MaxTime > 0 && !f.flags.Changed("frames") {
+		f.budget.Frames = link.EndlessFrames
+	}
+	cases, err := f.cases()
+	if err != nil || len(cases) > 1 || f.flags.Changed("rate") {
+		return cases, err
+	}
+	if err := f.flags.Set("rate", paperRates); err != nil {
+		return nil, err
+	}
+	return f.cases()
+}
+
+func (f *runFlags) run(ctx context.Context) error {
+	cases, err := f.plan()
+	if err != nil {
+		return err
+	}
+	table := report.Table[link.Result]{Columns: link.Columns(cases), Settings: append(link.Describe(cases),
+		report.Setting{Name: "kernel", Value: fmt.Sprintf("%s, threads %d", kernel.Name(), f.budget.Threads)},
+		report.Setting{Name: "stop", Value: f.budget.String()})}
+	rows, err := table.Open(os.Stdout, f.format)
+	if err != nil {
+		return err
+	}
+	for i := 0; i < len(cases) && err == nil && ctx.Err() == nil; i++ {
+		result, bar := link.Result{Case: cases[i]}, cli.NewProgress()
+		err = result.Simulate(ctx, f.budget, func(link.Outcome) error {
+			if bar.Due() {
+				bar.Show(f.budget.Done(&result), fmt.Sprintf("point %d/%d: %d frames, %d errors", i+1, len(cases), result.Frames, result.FrameErrors))
+			}
+			return nil
+		})
+		bar.Clear()
+		if result.Frames > 0 {
+			err = cmp.Or(err, rows.Write(result))
+		}
+	}
+	return cmp.Or(err, rows.Close(), ctx.Err())
+}

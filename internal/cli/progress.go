@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// Progress is a bar on standard error. It draws nothing unless that is a terminal.
+type Progress struct {
+	bar   *progressbar.ProgressBar
+	drawn time.Time
+}
+
+const (
+	progressSteps    = 1000
+	progressInterval = 100 * time.Millisecond
+)
+
+// NewProgress returns a bar, which appears only if the work takes a while.
+func NewProgress() *Progress {
+	p := &Progress{drawn: time.Now()}
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		p.bar = progressbar.NewOptions(progressSteps, progressbar.OptionSetWriter(os.Stderr),
+			progressbar.OptionSetWidth(20), progressbar.OptionShowDescriptionAtLineEnd())
+	}
+	return p
+}
+
+// Due reports whether it is time to call Show.
+func (p *Progress) Due() bool { return p.bar != nil && time.Since(p.drawn) >= progressInterval }
+
+// Show draws the share of the work that is done.
+func (p *Progress) Show(done float64, description string) {
+	if p.bar == nil {
+		return
+	}
+	p.drawn = time.Now()
+	p.bar.Describe(description)
+	_ = p.bar.Set(min(int(done*progressSteps), progressSteps-1)) // a lost bar is no reason to stop
+}
+
+// Clear removes the bar, before a line of results.
+func (p *Progress) Clear() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+	}
+}

@@ -1,0 +1,90 @@
+package link
+
+import (
+	"math"
+	"reflect"
+	"runtime"
+	"testing"
+
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/design"
+	"github.com/sparcsim/sparc/internal/engine"
+	"github.com/sparcsim/sparc/internal/reference"
+)
+
+var (
+	publishedBand = design.Of(coupling.Band{Omega: 6, Lambda: 32})
+	paperSeeded   = design.Of(coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.4, Beta: 1.8})
+)
+
+func simulate(t testing.TB, setup Setup, point Point, budget Budget) Result {
+	t.Helper()
+	setup.Seed = 1
+	c, err := setup.Case(point)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if budget.Threads == 0 {
+		budget.Threads = runtime.GOMAXPROCS(0)
+	}
+	result := Result{Case: c}
+	if err := result.Simulate(t.Context(), budget, nil); err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func TestThreadsChangeNoCount(t *testing.T) {
+	for _, fresh := range []bool{false, true} {
+		setup, point := Setup{FreshCodebook: fresh}, Point{64, 16, 1.5, 15}
+		want := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 1})
+		got := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 7})
+		if !reflect.DeepEqual(got.Counts, want.Counts) || got.FrameErrors != 40 || got.End != engine.EndErrors {
+			t.Errorf("7 threads: %+v, %s\n1 thread: %+v", got.Counts, got.End, want.Counts)
+		}
+	}
+}
+
+// 40,960 fair bits have a BER of 0.5 ± 0.0025.
+func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
+	result := simulate(t, Setup{Family: Family{Design: paperSeeded}}, Point{256, 256, 1.5, channel.FromDB(-60)}, Budget{Frames: 20})
+	if ber := result.BER().Value; math.Abs(ber-0.5) > 0.01 {
+		t.Errorf("BER %g", ber)
+	}
+}
+
+func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
+	point, budget := Point{4096, 4, 1.7, 100}, Budget{Frames: 30}
+	live, paper := simulate(t, Setup{}, point, budget), simulate(t, Setup{Family: Family{Modes: coupling.PaperModes}}, point, budget)
+	if live.FrameErrors != 0 || paper.FrameErrors < 15 {
+		t.Errorf("of 30 frames, %d fail with live modes and %d with the paper's", live.FrameErrors, paper.FrameErrors)
+	}
+}
+
+// The FER must be within a factor of 1.6 (2 with PSK) of the published one, up to
+// sampling error: its 95% interval, from 100 errors or 2500 frames, must reach
+// that band. docs/results.md has every point with tighter intervals.
+func TestFloodingLandsOnThePublishedCurve(t *testing.T) {
+	reference.Slow(t)
+	for _, row := range reference.Table(t, "published-curve.csv") {
+		if row["ebn0_db"] > 7 {
+			continue
+		}
+		setup := Setup{Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true}
+		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(row["ebn0_db"], 1.6)}
+		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
+		if fer := simulate(t, setup, point, Budget{Frames: 2500, Errors: 100}).FER(); fer.Low > row["fer"]*factor || fer.High < row["fer"]/factor {
+			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
+		}
+	}
+}
+
+func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
+	reference.Slow(t)
+	result := simulate(t, Setup{Family: Family{Design: publishedBand}}, Point{960, 128, 1.6, channel.FromEbN0dB(7, 1.6)}, Budget{Frames: 5000})
+	if fer := result.FER(); fer.Value > 6e-3 {
+		t.Errorf("FER %+v, want at most 6e-3", fer)
+	}
+}
