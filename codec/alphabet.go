@@ -3,6 +3,8 @@ package codec
 import (
 	"math"
 	"math/bits"
+
+	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 // alphabet maps a symbol to the non-zero of a section. The high bits give the
@@ -44,8 +46,18 @@ func (a alphabet) entry(section []float32, position int) (re, im float32) {
 	return section[position], 0
 }
 
+// projection returns the inner product of a section with a symbol of amplitude 1.
+func (a alphabet) projection(section []float32, symbol uint32) float32 {
+	re, im := a.entry(section, int(symbol>>a.labelBits))
+	point := a.points[int(symbol)&(len(a.points)-1)]
+	return re*real(point) + im*imag(point)
+}
+
 // nearest returns the symbol closest to a section's posterior mean.
 func (a alphabet) nearest(section []float32) uint32 {
+	if a.labelBits == 0 {
+		return uint32(kernel.Argmax(section))
+	}
 	position, largest := 0, float32(0)
 	for j := range len(section) / a.planes {
 		if re, im := a.entry(section, j); re*re+im*im > largest {

@@ -65,7 +65,11 @@ func (c *caseFlags) addSize(flags *pflag.FlagSet) {
 // addCode adds all that defines a code.
 func (c *caseFlags) addCode(flags *pflag.FlagSet) {
 	c.addSize(flags)
-	flags.Var(cli.Value(&c.setup.Design, "DESIGN", "seeded", design.Parse), "design",
+	addDesign(flags, &c.setup.Design, "seeded")
+}
+
+func addDesign(flags *pflag.FlagSet, dst *design.Spec, initial string) {
+	flags.Var(cli.Value(dst, "DESIGN", initial, design.Parse), "design",
 		"full, seeded:lc=16,lr=17,w=2,sqrtj=0.4,beta=1.8 or band:omega=6,lambda=32")
 }
 
@@ -76,11 +80,9 @@ func addReceiver(flags *pflag.FlagSet, r *link.Receiver) {
 		"sequential decoding gives up after this many times the work without progress")
 }
 
-// addLink adds the flags of a simulated link.
-func (c *caseFlags) addLink(flags *pflag.FlagSet) {
-	c.addCode(flags)
+// addChannel adds the noise, and the choice of codebooks.
+func (c *caseFlags) addChannel(flags *pflag.FlagSet) {
 	c.noise.add(flags, "15")
-	addReceiver(flags, &c.setup.Receiver)
 	flags.Var(cli.Switch(&c.setup.FreshCodebook, "fixed", "fresh"), "codebook", "one codebook for all frames, or a new one for each")
 }
 
@@ -98,4 +100,16 @@ func (c *caseFlags) cases() ([]link.Case, error) {
 		return nil, err
 	}
 	return g.Cases(c.setup)
+}
+
+// single is cases for a command that takes no sweep.
+func (c *caseFlags) single() (link.Case, error) {
+	cases, err := c.cases()
+	if err != nil {
+		return link.Case{}, err
+	}
+	if len(cases) > 1 {
+		return link.Case{}, invalid.Errorf("-L, -B, -R and --"+string(c.grid.Unit), "this command takes one value of each, not a sweep")
+	}
+	return cases[0], nil
 }

@@ -8,7 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/curve"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/report"
@@ -20,7 +22,7 @@ const paperRates = "1.5:0.025:1.75"
 type runFlags struct {
 	caseFlags
 	budget link.Budget
-	format report.Format
+	output cli.Output
 }
 
 func runCommand() *cobra.Command {
@@ -38,12 +40,14 @@ With nothing swept and no -R, the rate is swept over ` + paperRates + `.`,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
-	f.addLink(flags)
+	f.addCode(flags)
+	f.addChannel(flags)
+	addReceiver(flags, &f.setup.Receiver)
 	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, link.EndlessFrames), "frames", "most frames for a point; no limit if only --max-time is given")
 	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, link.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
 	cli.AddMachine(flags, &f.budget.Threads)
-	cli.AddFormat(flags, &f.format)
+	f.output.Add(flags)
 	return cmd
 }
 
@@ -67,13 +71,14 @@ func (f *runFlags) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	table := report.Table[link.Result]{Columns: link.Columns(cases), Settings: append(link.Describe(cases),
+	table := curve.Table(cases,
 		report.Setting{Name: "kernel", Value: fmt.Sprintf("%s, threads %d", kernel.Name(), f.budget.Threads)},
-		report.Setting{Name: "stop", Value: f.budget.String()})}
-	rows, err := table.Open(os.Stdout, f.format)
+		report.Setting{Name: "stop", Value: f.budget.String()})
+	rows, err := table.Open(os.Stdout, f.output.Format)
 	if err != nil {
 		return err
 	}
+	var results []link.Result
 	for i := 0; i < len(cases) && err == nil && ctx.Err() == nil; i++ {
 		result, bar := link.Result{Case: cases[i]}, cli.NewProgress()
 		err = result.Simulate(ctx, f.budget, func(link.Outcome) error {
@@ -84,8 +89,12 @@ func (f *runFlags) run(ctx context.Context) error {
 		})
 		bar.Clear()
 		if result.Frames > 0 {
+			results = append(results, result)
 			err = cmp.Or(err, rows.Write(result))
 		}
+	}
+	if len(results) > 0 {
+		err = cmp.Or(err, f.output.Plot.Save(func() []chart.Panel { return curve.Figure(results, f.grid.Unit) }))
 	}
 	return cmp.Or(err, rows.Close(), ctx.Err())
 }

@@ -127,3 +127,27 @@ func (r *run[J]) finish(slot int) error {
 		<-r.room
 	}
 }
+
+// Map returns f(0), ..., f(n−1). It returns as soon as ctx ends, without waiting
+// for calls under way, which may be long and cannot be stopped.
+func Map[T any](ctx context.Context, threads, n int, f func(i int) (T, error)) ([]T, error) {
+	values, next, finished := make([]T, n), 0, make(chan error, 1)
+	work := func(_ context.Context, i *int) (err error) {
+		values[*i], err = f(*i)
+		return err
+	}
+	go func() {
+		finished <- Pipeline[int]{
+			Threads: threads, Window: n + 1,
+			Fill:      func(i *int) (bool, error) { *i, next = next, next+1; return *i < n, nil },
+			NewWorker: func() (func(context.Context, *int) error, error) { return work, nil },
+			Emit:      func(*int) (bool, error) { return true, nil },
+		}.Run(ctx)
+	}()
+	select {
+	case err := <-finished:
+		return values, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}

@@ -77,12 +77,7 @@ const EndlessFrames = 1e15
 // that are the same in all cases.
 func Columns(cases []Case) []report.Column[Result] {
 	type column = report.Column[Result]
-	count := func(name, title string, width int, value func(Result) uint64) column {
-		return column{Name: name, Title: title, Width: width, Cell: func(r Result) report.Cell { return report.Count(value(r)) }}
-	}
-	number := func(name, title string, width int, verb string, value func(Result) float64) column {
-		return column{Name: name, Title: title, Width: width, Cell: func(r Result) report.Cell { return report.Number(value(r), verb) }}
-	}
+	count, number := report.Counts[Result, uint64], report.Numbers[Result]
 	rate := func(name, title string, value func(Result) stats.Rate) column {
 		return column{Name: name, Title: title, Width: 8, Cell: func(r Result) report.Cell { return rateCell(value(r)) }}
 	}
@@ -112,7 +107,7 @@ func Columns(cases []Case) []report.Column[Result] {
 		number("mean_iterations", "iter", 5, "%.1f", func(r Result) float64 { return float64(r.Iterations) / float64(r.Frames) }),
 		number("power", "", 0, "", func(r Result) float64 { return r.PowerSum / float64(r.Frames) }),
 		number("seconds", "secs", 5, "%.1f", func(r Result) float64 { return r.Seconds }),
-		{Name: "ended_by", Title: "ended", Width: 6, Cell: func(r Result) report.Cell { return report.Text(string(r.End)) }},
+		report.Texts("ended_by", "ended", 6, func(r Result) string { return string(r.End) }),
 		number("ser_low", "", 0, "", func(r Result) float64 { return r.SER().Low }),
 		number("ser_high", "", 0, "", func(r Result) float64 { return r.SER().High }),
 		number("ber_low", "", 0, "", func(r Result) float64 { return r.BER().Low }),

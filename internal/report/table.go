@@ -152,3 +152,18 @@ func (w *writer[R]) Close() error {
 	_, err := io.WriteString(w.out, "\n]}\n")
 	return err
 }
+
+// Numbers returns a column of Number cells.
+func Numbers[R any](name, title string, width int, verb string, value func(R) float64) Column[R] {
+	return Column[R]{name, title, width, func(row R) Cell { return Number(value(row), verb) }}
+}
+
+// Counts returns a column of Count cells.
+func Counts[R any, T int | uint64](name, title string, width int, value func(R) T) Column[R] {
+	return Column[R]{name, title, width, func(row R) Cell { return Count(value(row)) }}
+}
+
+// Texts returns a column of Text cells.
+func Texts[R any](name, title string, width int, value func(R) string) Column[R] {
+	return Column[R]{name, title, width, func(row R) Cell { return Text(value(row)) }}
+}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/curve"
+	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/report"
+	"github.com/sparcsim/sparc/internal/theory"
+)
+
+func evolveCommand() *cobra.Command {
+	var (
+		f       caseFlags
+		frames  uint64
+		threads int
+		output  cli.Output
+	)
+	cmd := &cobra.Command{
+		Use:     "evolve",
+		Short:   "Print the decoding wave that state evolution predicts",
+		Example: "  sparcsim evolve -L 4096 -R 1.6 --frames 20 --plot wave.png",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			f.setup.Schedule = decoder.Flooding
+			c, err := f.single()
+			if err != nil {
+				return err
+			}
+			wave, err := theory.Wave(cmd.Context(), c, frames, threads)
+			if err != nil {
+				return err
+			}
+			settings := append(link.Describe([]link.Case{c}), report.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", frames)})
+			return output.ShowWave(wave, curve.Title(c, f.grid.Unit), settings)
+		},
+	}
+	flags := cmd.Flags()
+	f.addCode(flags)
+	f.addChannel(flags)
+	cli.AddMaxIterations(flags, &f.setup.MaxIterations, decoder.DefaultMaxIterations)
+	flags.Var(cli.Integer(&frames, "0", 0, link.EndlessFrames), "frames", "flooding runs to average and lay over the theory")
+	cli.AddMachine(flags, &threads)
+	output.Add(flags)
+	return cmd
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/design"
+	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/theory"
+)
+
+type thresholdsFlags struct {
+	request theory.Request
+	noise   noiseFlags
+	rates   []float64
+	design  design.Spec
+	output  cli.Output
+}
+
+func thresholdsCommand() *cobra.Command {
+	var f thresholdsFlags
+	cmd := &cobra.Command{
+		Use:   "thresholds",
+		Short: "Print capacity and the BP and optimal thresholds",
+		Long:  "Print capacity and the BP and optimal thresholds: as rates at each snr, or with -R as snrs at each rate.",
+		Example: `  sparcsim thresholds --snr 15 --plot phase.pdf
+  sparcsim thresholds -R 1.6 -B 128 --modes live --design band`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), cmd.Flags()) },
+	}
+	flags := cmd.Flags()
+	flags.VarP(cli.Integers(&f.request.SectionSizes, "2,4,8,16,32,64,128,256,512,1024"), "section-size", "B", "entries in a section")
+	f.noise.add(flags, "7,15,100")
+	flags.VarP(cli.Numbers(&f.rates, ""), "rate", "R", "find the snr of each threshold at these rates")
+	flags.Var(cli.Switch(&f.request.LiveModes, "paper", "live"), "modes", "the paper's ensemble, or the codec's")
+	flags.Var(cli.Integer(&f.request.PSK, "1", 1, 256), "psk", "phases of each non-zero")
+	addDesign(flags, &f.design, "")
+	cli.AddThreads(flags, &f.request.Threads)
+	f.output.Add(flags)
+	return cmd
+}
+
+func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
+	unit, levels, err := f.noise.levels(flags)
+	if err != nil {
+		return err
+	}
+	switch {
+	case unit == link.EbN0:
+		return invalid.Errorf("ebn0", "it depends on the rate; use --snr or --snr-db, or -R to get thresholds as Eb/N0")
+	case f.rates != nil && flags.Changed(string(unit)):
+		return invalid.Errorf("rate", "it asks for the snr of each threshold; leave out -R or --%s", unit)
+	case f.rates != nil:
+		levels = f.rates
+	}
+	if flags.Changed("design") {
+		f.request.BaseName, f.request.Base = f.design.String(), func(snr channel.SNR) (coupling.Matrix, error) { return f.design.At(snr).Base(0) }
+	}
+	if err := cmp.Or(f.request.Check(), cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels))); err != nil {
+		return err
+	}
+	if err := theory.CheckPanels(len(levels)); err != nil && f.output.Plot != "" {
+		return err
+	}
+	if f.rates != nil {
+		rows, err := f.request.SNRs(ctx, f.rates)
+		if err != nil {
+			return err
+		}
+		return cli.Show(f.output, f.request.SNRsTable(), rows, theory.NoiseDiagram)
+	}
+	snrs := make([]channel.SNR, len(levels))
+	for i, level := range levels {
+		if snrs[i], err = unit.SNR(level, 0); err != nil {
+			return err
+		}
+	}
+	rows, err := f.request.Rates(ctx, snrs)
+	if err != nil {
+		return err
+	}
+	return cli.Show(f.output, f.request.RatesTable(), rows, theory.PhaseDiagram)
+}

@@ -1,0 +1,77 @@
+package codec
+
+import "github.com/sparcsim/sparc/internal/kernel"
+
+// Symbols writes the likeliest symbol of each section. It panics unless dst
+// holds Sections values.
+func (d *Decoder) Symbols(dst []uint32) {
+	mustHold("symbols", len(dst), d.code.Sections())
+	d.eachSymbol(func(l int, symbol uint32) { dst[l] = symbol })
+}
+
+// Bits writes the bits of Symbols, as 0 or 1. It panics unless dst holds
+// MessageBits values.
+func (d *Decoder) Bits(dst []byte) {
+	mustHold("bits", len(dst), d.code.MessageBits())
+	width := d.code.SymbolBits()
+	d.eachSymbol(func(l int, symbol uint32) {
+		for i := range width {
+			dst[l*width+i] = byte(symbol >> (width - 1 - i) & 1)
+		}
+	})
+}
+
+// Bytes writes the bytes of Symbols. It panics unless dst holds MessageBytes values.
+func (d *Decoder) Bytes(dst []byte) {
+	mustHold("bytes", len(dst), d.code.MessageBytes())
+	width, pending, window := d.code.SymbolBits(), 0, uint32(0)
+	d.eachSymbol(func(_ int, symbol uint32) {
+		window = window<<width | symbol
+		for pending += width; pending >= 8; pending -= 8 {
+			dst[0], dst = byte(window>>(pending-8)), dst[1:]
+		}
+	})
+}
+
+// BlockErrors compares the estimate with the symbols that were sent, to show the
+// decoding wave. It writes each block column's mean squared error for a section,
+// and its number of wrong sections. It may be called from OnIteration. It panics
+// unless mse and wrong have one value for each block column of the design.
+func (d *Decoder) BlockErrors(mse []float64, wrong []int, sent []uint32) {
+	mustHold("symbols", len(sent), d.code.Sections())
+	mustHold("block columns", len(mse), len(d.operator.Columns))
+	mustHold("block columns", len(wrong), len(mse))
+	clear(mse)
+	clear(wrong)
+	d.eachSection(func(c, l int, mean []float32, amplitude float32) {
+		symbol := sent[l] ^ d.code.masks[l]
+		squared := kernel.Energy(mean) + float64(amplitude*(amplitude-2*d.code.projection(mean, symbol)))
+		mse[c] += max(squared, 0) / float64(d.code.operator.Columns[c].Sections)
+		if d.code.nearest(mean) != symbol {
+			wrong[c]++
+		}
+	})
+}
+
+func mustHold(what string, got, want int) {
+	if err := checkLength(what, got, want); err != nil {
+		panic("codec: " + err.Error())
+	}
+}
+
+func (d *Decoder) eachSymbol(visit func(section int, symbol uint32)) {
+	d.eachSection(func(_, l int, mean []float32, _ float32) { visit(l, d.code.nearest(mean)^d.code.masks[l]) })
+}
+
+// eachSection visits the posterior mean of each section, and passes over empty slots.
+func (d *Decoder) eachSection(visit func(column, section int, mean []float32, amplitude float32)) {
+	size, l := d.operator.SectionSize, 0
+	for c := range d.operator.Columns {
+		for i, amplitude := range d.operator.Amplitudes(c) {
+			if amplitude != 0 {
+				visit(c, l, d.solver.Mean(c)[i*size:][:size], amplitude)
+				l++
+			}
+		}
+	}
+}

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"os"
+
+	"github.com/spf13/pflag"
+
+	"github.com/sparcsim/sparc/internal/chart"
+	"github.com/sparcsim/sparc/internal/report"
+	"github.com/sparcsim/sparc/internal/wave"
+)
+
+// AddFormat adds --format, with the formats of every command and any others.
+func AddFormat(flags *pflag.FlagSet, dst *report.Format, others ...report.Format) {
+	formats := append([]report.Format{report.FormatTable, report.FormatCSV, report.FormatJSON}, others...)
+	flags.Var(Choice(dst, formats...), "format", "form of the results")
+}
+
+// Plot is the value of --plot: a file, or nothing.
+type Plot string
+
+// AddPlot adds --plot, which refuses at once a file that cannot be written.
+func AddPlot(flags *pflag.FlagSet, dst *Plot) {
+	flags.Var(Value(dst, "FILE", "", func(path string) (Plot, error) { return Plot(path), chart.Check(path) }),
+		"plot", "draw the results: .png, .svg or .pdf")
+}
+
+// Save draws the panels if a file was asked for.
+func (p Plot) Save(panels func() []chart.Panel) error {
+	if p == "" {
+		return nil
+	}
+	return chart.Save(string(p), panels()...)
+}
+
+// Output is --format and --plot.
+type Output struct {
+	Format report.Format
+	Plot   Plot
+}
+
+// Add adds both flags.
+func (o *Output) Add(flags *pflag.FlagSet, otherFormats ...report.Format) {
+	AddFormat(flags, &o.Format, otherFormats...)
+	AddPlot(flags, &o.Plot)
+}
+
+// Show writes finished rows as a table, and draws them.
+func Show[R any](o Output, table report.Table[R], rows []R, panels func([]R) []chart.Panel) error {
+	if err := table.WriteAll(os.Stdout, o.Format, rows); err != nil {
+		return err
+	}
+	return o.Plot.Save(func() []chart.Panel { return panels(rows) })
+}
+
+// ShowWave writes a wave as a table, and draws it.
+func (o Output) ShowWave(w wave.Wave, title string, settings []report.Setting) error {
+	if err := w.Write(os.Stdout, o.Format, settings); err != nil {
+		return err
+	}
+	return o.Plot.Save(func() []chart.Panel { return w.Panels(title) })
+}

@@ -1,0 +1,63 @@
+package theory
+
+import (
+	"math"
+	"testing"
+
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/design"
+	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/reference"
+)
+
+// Every block's mean MSE must stay within 0.04 of theory for 6 iterations. One
+// frame's scatter is about 0.03 in a block of 500 sections and grows with time;
+// the mean of 24 has a fifth of that. Hadamard rows run ahead of the theory unless
+// they are few, as they are at B=128.
+func TestFloodingFollowsStateEvolution(t *testing.T) {
+	reference.Slow(t)
+	band := design.Of(coupling.Band{Omega: 2, Lambda: 3})
+	powers := design.Of(coupling.Matrix{Variances: [][]float64{{1}}, Powers: []float64{4, 2, 1}})
+	for name, c := range map[string]struct {
+		link.Family
+		link.Point
+	}{
+		"gaussian":      {link.Family{Transform: coupling.Gaussian}, link.Point{Sections: 600, SectionSize: 8, Rate: 1.4, SNR: 15}},
+		"gaussian band": {link.Family{Transform: coupling.Gaussian, Design: band}, link.Point{Sections: 1500, SectionSize: 4, Rate: 1.2, SNR: 15}},
+		"power":         {link.Family{Design: powers}, link.Point{Sections: 2048, SectionSize: 128, Rate: 1.45, SNR: 15}},
+		"8-PSK":         {link.Family{Transform: coupling.Gaussian, Complex: true, PSK: 8}, link.Point{Sections: 500, SectionSize: 4, Rate: 1.3, SNR: 15}},
+	} {
+		c.Seed = 1
+		checked, err := link.Setup{Family: c.Family, Receiver: link.Receiver{Schedule: decoder.Flooding, MaxIterations: 6}}.Case(c.Point)
+		if err != nil {
+			t.Fatal(err)
+		}
+		w, err := Wave(t.Context(), checked, 24, 2)
+		if err != nil || len(w.Measured) != 6 {
+			t.Fatalf("%s: %d iterations, %v", name, len(w.Measured), err)
+		}
+		for _, cell := range w.Cells() {
+			if !(math.Abs(cell.Measured.MSE-cell.Predicted.MSE) < 0.04 && math.Abs(cell.Measured.SER-cell.Predicted.SER) < 0.04) {
+				t.Errorf("%s: %+v", name, cell)
+			}
+		}
+	}
+}
+
+// At B=4 the error floor is high enough to count. Some 3400 errors give ±2.5%, and the
+// tolerance is 4 times that.
+func TestPredictedSERIsTheErrorFloor(t *testing.T) {
+	reference.Slow(t)
+	c, err := link.Setup{Family: link.Family{Transform: coupling.Gaussian, Seed: 1}}.Case(link.Point{Sections: 1000, SectionSize: 4, Rate: 0.8, SNR: 3.5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	result := link.Result{Case: c}
+	if err := result.Simulate(t.Context(), link.Budget{Frames: 30, Threads: 2}, nil); err != nil {
+		t.Fatal(err)
+	}
+	if ratio := result.SER().Value / PredictedSER(c); ratio < 0.9 || ratio > 1.1 {
+		t.Errorf("measured %+v, predicted %g", result.SER(), PredictedSER(c))
+	}
+}

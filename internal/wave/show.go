@@ -1,0 +1,139 @@
+package wave
+
+import (
+	"fmt"
+	"image/color"
+	"io"
+	"math"
+
+	"github.com/sparcsim/sparc/internal/chart"
+	"github.com/sparcsim/sparc/internal/report"
+)
+
+// Cell is one block at one iteration, both counted from 1.
+type Cell struct {
+	Iteration, Block    int
+	Predicted, Measured Block
+}
+
+// Cells lists the wave by iteration and block. What is missing is NaN.
+func (w Wave) Cells() (cells []Cell) {
+	pick := func(t Trace, i, c int) Block {
+		if len(t) == 0 {
+			return Block{math.NaN(), math.NaN()}
+		}
+		return t.at(i)[c]
+	}
+	for i := range w.iterations() {
+		for c := range w.blocks() {
+			cells = append(cells, Cell{i + 1, c + 1, pick(w.Predicted, i, c), pick(w.Measured, i, c)})
+		}
+	}
+	return cells
+}
+
+// Columns returns the columns of Cells.
+func (w Wave) Columns() []report.Column[Cell] {
+	columns := []report.Column[Cell]{
+		report.Counts("iteration", "", 0, func(c Cell) int { return c.Iteration }),
+		report.Counts("block", "", 0, func(c Cell) int { return c.Block }),
+		report.Numbers("mse", "", 0, "", func(c Cell) float64 { return c.Predicted.MSE }),
+		report.Numbers("measured_mse", "", 0, "", func(c Cell) float64 { return c.Measured.MSE }),
+	}
+	if w.Unit != "section" {
+		return columns
+	}
+	return append(columns,
+		report.Numbers("ser", "", 0, "", func(c Cell) float64 { return c.Predicted.SER }),
+		report.Numbers("measured_ser", "", 0, "", func(c Cell) float64 { return c.Measured.SER }))
+}
+
+// line is one row of the table for people.
+type line struct {
+	iteration int
+	source    string
+	blocks    []Block
+}
+
+// Write gives people a row for each iteration, and programs a row for each cell.
+func (w Wave) Write(out io.Writer, format report.Format, settings []report.Setting) error {
+	if format != report.FormatTable {
+		return report.Table[Cell]{Settings: settings, Columns: w.Columns()}.WriteAll(out, format, w.Cells())
+	}
+	table := report.Table[line]{Settings: append(settings, report.Setting{Name: "values", Value: "mean squared error for each " + w.Unit + ", by block column"}),
+		Columns: []report.Column[line]{
+			report.Counts("", "iter", 0, func(l line) int { return l.iteration }),
+			{Title: "source", Width: 8, Cell: func(l line) report.Cell { return report.Text(l.source) }},
+		}}
+	for c := range w.blocks() {
+		table.Columns = append(table.Columns, report.Column[line]{Title: fmt.Sprint(c + 1), Width: 5, Cell: func(l line) report.Cell {
+			if mse := l.blocks[c].MSE; mse < 1e-99 {
+				return report.Count(0)
+			} else if mse < 1e-2 || mse >= 10 {
+				return report.Number(mse, "%.0e")
+			}
+			return report.Number(l.blocks[c].MSE, "%.3f")
+		}})
+	}
+	var lines []line
+	for i := range w.iterations() {
+		if len(w.Predicted) > 0 {
+			lines = append(lines, line{i + 1, "theory", w.Predicted.at(i)})
+		}
+		if len(w.Measured) > 0 {
+			lines = append(lines, line{i + 1, "measured", w.Measured.at(i)})
+		}
+	}
+	return table.WriteAll(out, format, lines)
+}
+
+// Panels draws the wave across the blocks, if there are several, and each block in time.
+func (w Wave) Panels(title string) []chart.Panel {
+	inTime := w.ByIteration(title)
+	if w.blocks() == 1 {
+		return []chart.Panel{inTime}
+	}
+	across := chart.Panel{Title: title, X: chart.Axis{Label: "Block column", Scale: chart.Whole}, Y: chart.Axis{Label: inTime.Y.Label}}
+	const snapshots = 7
+	step := (w.iterations() + snapshots - 1) / snapshots
+	for i := 0; i < w.iterations(); i += step {
+		w.addPair(&across, fmt.Sprint("iteration ", i+1), chart.Colour(i/step), func(t Trace) (points []chart.Point) {
+			for c, block := range t.at(i) {
+				points = append(points, chart.Point{X: float64(c + 1), Y: block.MSE})
+			}
+			return points
+		})
+	}
+	inTime.Title = "Each block column, from the first (dark) to the last (light)"
+	return []chart.Panel{across, inTime}
+}
+
+// ByIteration draws each block's error against the iteration.
+func (w Wave) ByIteration(title string) chart.Panel {
+	panel := chart.Panel{Title: title, X: chart.Axis{Label: "Iteration", Scale: chart.Whole},
+		Y: chart.Axis{Label: "Mean squared error per " + w.Unit, Scale: chart.Log10}}
+	top := 0.0
+	for c := range w.blocks() {
+		w.addPair(&panel, "", chart.Shade(c, w.blocks()), func(t Trace) (points []chart.Point) {
+			for i, blocks := range t {
+				points, top = append(points, chart.Point{X: float64(i + 1), Y: blocks[c].MSE}), max(top, blocks[c].MSE)
+			}
+			return points
+		})
+	}
+	panel.Y.Floor = top * 1e-6
+	if len(w.Predicted) > 0 && len(w.Measured) > 0 {
+		panel.Series = append(panel.Series, chart.Series{Label: "state evolution"}, chart.Series{Label: "measured", Style: chart.Style{Marker: 4, NoLine: true}})
+	}
+	return panel
+}
+
+// addPair draws theory as a line and measurement as rings, joined if there is no theory.
+func (w Wave) addPair(panel *chart.Panel, label string, colour color.Color, points func(Trace) []chart.Point) {
+	if len(w.Predicted) > 0 {
+		panel.Series = append(panel.Series, chart.Series{Label: label, Points: points(w.Predicted), Style: chart.Style{Colour: colour}})
+	}
+	if len(w.Measured) > 0 {
+		panel.Series = append(panel.Series, chart.Series{Label: label, Points: points(w.Measured), Style: chart.Style{Colour: colour, Marker: 4, NoLine: len(w.Predicted) > 0}})
+	}
+}
