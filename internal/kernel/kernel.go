@@ -28,6 +28,11 @@ type routines struct {
 	softmaxNarrow, keyedNarrow           narrowSoftmax
 	argmax                               func(x *float32, n int) float32
 
+	gaussBernoulli, softThreshold sparseRoutine
+
+	fourier2, fourier4, adjoint2, adjoint4 fourierPass
+	fourierTail, adjointTail               fourierTail
+
 	scale   func(dst, x *float32, n int, a float32)
 	combine func(dst, x, y, z *float32, n int, a, b, c float32)
 	energy  func(x *float32, n int) float32

@@ -5,46 +5,62 @@
 package kernel
 
 var avx512 = routines{
-	name:          "avx512",
-	lanes:         16,
-	headRadix:     16,
-	headOne:       headOneAVX512,
-	head:          headAVX512,
-	pass2:         pass2AVX512,
-	pass4:         pass4AVX512,
-	pass8:         pass8AVX512,
-	pass16:        pass16AVX512,
-	softmaxWide:   softmaxWideAVX512,
-	softmaxWide4:  softmaxWide4AVX512,
-	softmaxNarrow: softmaxNarrowAVX512,
-	keyedWide:     keyedWideAVX512,
-	keyedNarrow:   keyedNarrowAVX512,
-	argmax:        argmaxAVX512,
-	scale:         scaleAVX512,
-	combine:       combineAVX512,
-	energy:        energyAVX512,
-	replace:       replaceAVX512,
+	name:           "avx512",
+	lanes:          16,
+	headRadix:      16,
+	headOne:        headOneAVX512,
+	head:           headAVX512,
+	pass2:          pass2AVX512,
+	pass4:          pass4AVX512,
+	pass8:          pass8AVX512,
+	pass16:         pass16AVX512,
+	softmaxWide:    softmaxWideAVX512,
+	softmaxWide4:   softmaxWide4AVX512,
+	softmaxNarrow:  softmaxNarrowAVX512,
+	keyedWide:      keyedWideAVX512,
+	keyedNarrow:    keyedNarrowAVX512,
+	argmax:         argmaxAVX512,
+	scale:          scaleAVX512,
+	combine:        combineAVX512,
+	energy:         energyAVX512,
+	replace:        replaceAVX512,
+	gaussBernoulli: gaussBernoulliAVX512,
+	softThreshold:  softThresholdAVX512,
+	fourier2:       fourier2AVX512,
+	fourier4:       fourier4AVX512,
+	fourierTail:    fourierTailAVX512,
+	adjoint2:       adjoint2AVX512,
+	adjoint4:       adjoint4AVX512,
+	adjointTail:    adjointTailAVX512,
 }
 
 var avx2 = routines{
-	name:          "avx2",
-	lanes:         8,
-	headRadix:     8,
-	headOne:       headOneAVX2,
-	head:          headAVX2,
-	pass2:         pass2AVX2,
-	pass4:         pass4AVX2,
-	pass8:         pass8AVX2,
-	softmaxWide:   softmaxWideAVX2,
-	softmaxWide4:  softmaxWide4AVX2,
-	softmaxNarrow: softmaxNarrowAVX2,
-	keyedWide:     keyedWideAVX2,
-	keyedNarrow:   keyedNarrowAVX2,
-	argmax:        argmaxAVX2,
-	scale:         scaleAVX2,
-	combine:       combineAVX2,
-	energy:        energyAVX2,
-	replace:       replaceAVX2,
+	name:           "avx2",
+	lanes:          8,
+	headRadix:      8,
+	headOne:        headOneAVX2,
+	head:           headAVX2,
+	pass2:          pass2AVX2,
+	pass4:          pass4AVX2,
+	pass8:          pass8AVX2,
+	softmaxWide:    softmaxWideAVX2,
+	softmaxWide4:   softmaxWide4AVX2,
+	softmaxNarrow:  softmaxNarrowAVX2,
+	keyedWide:      keyedWideAVX2,
+	keyedNarrow:    keyedNarrowAVX2,
+	argmax:         argmaxAVX2,
+	scale:          scaleAVX2,
+	combine:        combineAVX2,
+	energy:         energyAVX2,
+	replace:        replaceAVX2,
+	gaussBernoulli: gaussBernoulliAVX2,
+	softThreshold:  softThresholdAVX2,
+	fourier2:       fourier2AVX2,
+	fourier4:       fourier4AVX2,
+	fourierTail:    fourierTailAVX2,
+	adjoint2:       adjoint2AVX2,
+	adjoint4:       adjoint4AVX2,
+	adjointTail:    adjointTailAVX2,
 }
 
 //go:noescape
@@ -96,6 +112,30 @@ func energyAVX512(x *float32, n int) (sum float32)
 func replaceAVX512(z, u, fresh, pull *float32, n int, onsager float32) (change float32)
 
 //go:noescape
+func gaussBernoulliAVX512(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+//go:noescape
+func softThresholdAVX512(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+//go:noescape
+func fourier2AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func fourier4AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func fourierTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
+
+//go:noescape
+func adjoint2AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func adjoint4AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func adjointTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
@@ -139,3 +179,27 @@ func energyAVX2(x *float32, n int) (sum float32)
 
 //go:noescape
 func replaceAVX2(z, u, fresh, pull *float32, n int, onsager float32) (change float32)
+
+//go:noescape
+func gaussBernoulliAVX2(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+//go:noescape
+func softThresholdAVX2(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+//go:noescape
+func fourier2AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func fourier4AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func fourierTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)
+
+//go:noescape
+func adjoint2AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func adjoint4AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func adjointTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)

@@ -1745,6 +1745,693 @@ label1:
 	VZEROUPPER
 	RET
 
+// func gaussBernoulliAVX512(dst *float32, x *float32, field *float32, signs *float32, n int, constants *float32, sums *float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gaussBernoulliAVX512(SB), NOSPLIT, $0-56
+	MOVQ    constants+40(FP), AX
+	VMOVUPS constant5AVX512<>+0(SB), Z0
+	VMOVUPS constant6AVX512<>+0(SB), Z1
+	VMOVUPS constant7AVX512<>+0(SB), Z2
+	VMOVUPS constant8AVX512<>+0(SB), Z3
+	VMOVUPS constant9AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant14AVX512<>+0(SB), Z7
+	VXORPS  Z8, Z8, Z8
+	VXORPS  Z9, Z9, Z9
+	VXORPS  Z10, Z10, Z10
+	VXORPS  Z11, Z11, Z11
+	MOVQ    dst+0(FP), BX
+	MOVQ    x+8(FP), CX
+	MOVQ    field+16(FP), DX
+	MOVQ    signs+24(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    DI, R8
+
+label1:
+	VMOVUPS      (DX), Z12
+	VMOVUPS      (CX), Z13
+	VBROADCASTSS (AX), Z14
+	VMULPS       Z14, Z12, Z12
+	VADDPS       Z13, Z12, Z12
+	VMOVUPS      (SI), Z13
+	VMULPS       Z13, Z12, Z12
+	VMOVUPS      24(AX), Z14
+	VSUBPS       Z14, Z12, Z15
+	VMULPS       Z15, Z15, Z16
+	VSHUFPS      $0xb1, Z16, Z16, Z17
+	VBROADCASTSS 4(AX), Z18
+	VMULPS       Z18, Z17, Z17
+	VADDPS       Z17, Z16, Z16
+	VMULPS       Z12, Z12, Z17
+	VSHUFPS      $0xb1, Z17, Z17, Z18
+	VBROADCASTSS 4(AX), Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z17, Z17
+	VBROADCASTSS 8(AX), Z18
+	VMULPS       Z18, Z16, Z16
+	VBROADCASTSS 12(AX), Z18
+	VMULPS       Z18, Z17, Z17
+	VSUBPS       Z17, Z16, Z16
+	VBROADCASTSS 16(AX), Z18
+	VADDPS       Z18, Z16, Z16
+	VMINPS       Z7, Z16, Z16
+	VMAXPS       Z0, Z16, Z16
+	VREDUCEPS    $0x09, Z16, Z18
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z18, Z19
+	VFMADD213PS  Z3, Z18, Z19
+	VFMADD213PS  Z4, Z18, Z19
+	VFMADD213PS  Z5, Z18, Z19
+	VSCALEFPS    Z16, Z19, Z16
+	VADDPS       Z6, Z16, Z17
+	VMULPS       Z13, Z13, Z18
+	VDIVPS       Z17, Z18, Z18
+	VADDPS       Z18, Z8, Z8
+	VMULPS       Z15, Z18, Z17
+	VADDPS       Z17, Z9, Z9
+	VFMADD231PS  Z15, Z17, Z10
+	VBROADCASTSS 20(AX), Z19
+	VMULPS       Z19, Z15, Z15
+	VADDPS       Z15, Z14, Z14
+	VMULPS       Z14, Z18, Z12
+	VMULPS       Z12, Z16, Z16
+	VFMADD231PS  Z12, Z16, Z11
+	VMULPS       Z13, Z12, Z12
+	VMOVUPS      Z12, (BX)
+	ADDQ         $+64, BX
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $-16, R8
+	TESTQ        R8, R8
+	JG           label1
+	MOVQ         sums+48(FP), R8
+	VMOVUPS      Z8, (R8)
+	VMOVUPS      Z9, 64(R8)
+	VMOVUPS      Z10, 128(R8)
+	VMOVUPS      Z11, 192(R8)
+	VZEROUPPER
+	RET
+
+DATA constant14AVX512<>+0(SB)/8, $0x4248000042480000
+DATA constant14AVX512<>+8(SB)/8, $0x4248000042480000
+DATA constant14AVX512<>+16(SB)/8, $0x4248000042480000
+DATA constant14AVX512<>+24(SB)/8, $0x4248000042480000
+DATA constant14AVX512<>+32(SB)/8, $0x4248000042480000
+DATA constant14AVX512<>+40(SB)/8, $0x4248000042480000
+DATA constant14AVX512<>+48(SB)/8, $0x4248000042480000
+DATA constant14AVX512<>+56(SB)/8, $0x4248000042480000
+GLOBL constant14AVX512<>(SB), RODATA|NOPTR, $64
+
+// func softThresholdAVX512(dst *float32, x *float32, field *float32, signs *float32, n int, constants *float32, sums *float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·softThresholdAVX512(SB), NOSPLIT, $0-56
+	MOVQ    constants+40(FP), AX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant15AVX512<>+0(SB), Z1
+	VMOVUPS constant12AVX512<>+0(SB), Z2
+	VXORPS  Z3, Z3, Z3
+	MOVQ    dst+0(FP), BX
+	MOVQ    x+8(FP), CX
+	MOVQ    field+16(FP), DX
+	MOVQ    signs+24(FP), SI
+	MOVQ    n+32(FP), DI
+	MOVQ    DI, R8
+
+label1:
+	VMOVUPS      (DX), Z4
+	VMOVUPS      (CX), Z5
+	VBROADCASTSS (AX), Z6
+	VMULPS       Z6, Z4, Z4
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      (SI), Z5
+	VMULPS       Z5, Z4, Z4
+	VMULPS       Z4, Z4, Z6
+	VSHUFPS      $0xb1, Z6, Z6, Z7
+	VBROADCASTSS 4(AX), Z8
+	VMULPS       Z8, Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VMAXPS       Z1, Z6, Z6
+	VSQRTPS      Z6, Z6
+	VBROADCASTSS 8(AX), Z7
+	VDIVPS       Z6, Z7, Z7
+	VMINPS       Z0, Z7, Z7
+	VMOVUPS      Z0, Z8
+	VSUBPS       Z7, Z8, Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z2, Z8, Z8
+	VMINPS       Z0, Z8, Z8
+	VBROADCASTSS 12(AX), Z9
+	VMULPS       Z9, Z7, Z7
+	VADDPS       Z8, Z3, Z3
+	VFNMADD231PS Z7, Z8, Z3
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z4, (BX)
+	ADDQ         $+64, BX
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $-16, R8
+	TESTQ        R8, R8
+	JG           label1
+	MOVQ         sums+48(FP), R8
+	VMOVUPS      Z3, (R8)
+	VZEROUPPER
+	RET
+
+DATA constant15AVX512<>+0(SB)/8, $0x03aa242503aa2425
+DATA constant15AVX512<>+8(SB)/8, $0x03aa242503aa2425
+DATA constant15AVX512<>+16(SB)/8, $0x03aa242503aa2425
+DATA constant15AVX512<>+24(SB)/8, $0x03aa242503aa2425
+DATA constant15AVX512<>+32(SB)/8, $0x03aa242503aa2425
+DATA constant15AVX512<>+40(SB)/8, $0x03aa242503aa2425
+DATA constant15AVX512<>+48(SB)/8, $0x03aa242503aa2425
+DATA constant15AVX512<>+56(SB)/8, $0x03aa242503aa2425
+GLOBL constant15AVX512<>(SB), RODATA|NOPTR, $64
+
+// func fourier2AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, AVX512F
+TEXT ·fourier2AVX512(SB), NOSPLIT, $0-48
+	MOVQ    x+0(FP), AX
+	MOVQ    groups+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	MOVQ    width+24(FP), DX
+	MOVQ    outer+32(FP), SI
+	MOVQ    inner+40(FP), DI
+	SHLQ    $0x02, CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant1AVX512<>+0(SB), Z1
+	MOVQ    BX, R9
+
+label1:
+	VBROADCASTSS (SI), Z2
+	VBROADCASTSS 4(SI), Z3
+	VMULPS       Z1, Z3, Z3
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z4
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z5
+	VSHUFPS      $0xb1, Z5, Z5, Z6
+	VMULPS       Z2, Z5, Z5
+	VFNMADD231PS Z3, Z6, Z5
+	VADDPS       Z5, Z4, Z6
+	VFNMADD132PS Z0, Z4, Z5
+	MOVQ         R8, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         $+64, R8
+	ADDQ         $-16, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func fourier4AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, AVX512F
+TEXT ·fourier4AVX512(SB), NOSPLIT, $0-48
+	MOVQ    x+0(FP), AX
+	MOVQ    groups+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	MOVQ    width+24(FP), DX
+	MOVQ    outer+32(FP), SI
+	MOVQ    inner+40(FP), DI
+	SHLQ    $0x02, CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant1AVX512<>+0(SB), Z1
+	MOVQ    BX, R9
+
+label1:
+	VBROADCASTSS (SI), Z2
+	VBROADCASTSS 4(SI), Z3
+	VMULPS       Z1, Z3, Z3
+	VBROADCASTSS (DI), Z4
+	VBROADCASTSS 4(DI), Z5
+	VMULPS       Z1, Z5, Z5
+	VBROADCASTSS 8(DI), Z6
+	VBROADCASTSS 12(DI), Z7
+	VMULPS       Z1, Z7, Z7
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z8
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z9
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z10
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z11
+	VSHUFPS      $0xb1, Z10, Z10, Z12
+	VMULPS       Z2, Z10, Z10
+	VFNMADD231PS Z3, Z12, Z10
+	VADDPS       Z10, Z8, Z12
+	VFNMADD132PS Z0, Z8, Z10
+	VSHUFPS      $0xb1, Z11, Z11, Z8
+	VMULPS       Z2, Z11, Z11
+	VFNMADD231PS Z3, Z8, Z11
+	VADDPS       Z11, Z9, Z8
+	VFNMADD132PS Z0, Z9, Z11
+	VSHUFPS      $0xb1, Z8, Z8, Z9
+	VMULPS       Z4, Z8, Z8
+	VFNMADD231PS Z5, Z9, Z8
+	VADDPS       Z8, Z12, Z9
+	VFNMADD132PS Z0, Z12, Z8
+	VSHUFPS      $0xb1, Z11, Z11, Z12
+	VMULPS       Z6, Z11, Z11
+	VFNMADD231PS Z7, Z12, Z11
+	VADDPS       Z11, Z10, Z12
+	VFNMADD132PS Z0, Z10, Z11
+	MOVQ         R8, R11
+	VMOVUPS      Z9, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z8, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z12, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z11, (R11)
+	ADDQ         $+64, R8
+	ADDQ         $-16, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func fourierTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
+// Requires: AVX, AVX512F
+TEXT ·fourierTailAVX512(SB), NOSPLIT, $0-40
+	MOVQ    x+0(FP), AX
+	MOVQ    n+8(FP), BX
+	MOVQ    lanes+24(FP), CX
+	MOVQ    first+32(FP), DX
+	SHLQ    $0x01, DX
+	SHRQ    $0x00, DX
+	MOVQ    twiddles+16(FP), SI
+	ADDQ    SI, DX
+	VMOVUPS (CX), Z0
+	VMOVUPS 64(CX), Z1
+	VMOVUPS constant2AVX512<>+0(SB), Z2
+	VMOVUPS constant16AVX512<>+0(SB), Z3
+	VMOVUPS constant17AVX512<>+0(SB), Z4
+	VMOVUPS constant18AVX512<>+0(SB), Z5
+	MOVQ    first+32(FP), SI
+	SHLQ    $0x01, SI
+	SHRQ    $0x01, SI
+	MOVQ    twiddles+16(FP), DI
+	ADDQ    DI, SI
+	VMOVUPS 128(CX), Z6
+	VMOVUPS 192(CX), Z7
+	VMOVUPS constant3AVX512<>+0(SB), Z8
+	VMOVUPS constant19AVX512<>+0(SB), Z9
+	VMOVUPS constant20AVX512<>+0(SB), Z10
+	VMOVUPS constant21AVX512<>+0(SB), Z11
+	MOVQ    first+32(FP), DI
+	SHLQ    $0x01, DI
+	SHRQ    $0x02, DI
+	MOVQ    twiddles+16(FP), R8
+	ADDQ    R8, DI
+	VMOVUPS 256(CX), Z12
+	VMOVUPS 320(CX), Z13
+	VMOVUPS constant4AVX512<>+0(SB), Z14
+	VMOVUPS constant22AVX512<>+0(SB), Z15
+	VMOVUPS constant23AVX512<>+0(SB), Z16
+	VMOVUPS constant24AVX512<>+0(SB), Z17
+	MOVQ    BX, R8
+
+label1:
+	VMOVUPS      (AX), Z18
+	VMOVUPS      (DI), Z20
+	VPERMPS      Z20, Z12, Z19
+	VPERMPS      Z20, Z13, Z20
+	VMULPS       Z15, Z19, Z19
+	VADDPS       Z16, Z19, Z19
+	VMULPS       Z17, Z20, Z20
+	VSHUFPS      $0xb1, Z18, Z18, Z22
+	VMULPS       Z19, Z18, Z18
+	VFNMADD231PS Z20, Z22, Z18
+	VSHUFF32X4   $0x4e, Z18, Z18, Z21
+	VFMADD231PS  Z14, Z18, Z21
+	ADDQ         $+8, DI
+	VMOVUPS      (SI), Z19
+	VPERMPS      Z19, Z6, Z18
+	VPERMPS      Z19, Z7, Z19
+	VMULPS       Z9, Z18, Z18
+	VADDPS       Z10, Z18, Z18
+	VMULPS       Z11, Z19, Z19
+	VSHUFPS      $0xb1, Z21, Z21, Z22
+	VMULPS       Z18, Z21, Z21
+	VFNMADD231PS Z19, Z22, Z21
+	VSHUFF32X4   $0xb1, Z21, Z21, Z20
+	VFMADD231PS  Z8, Z21, Z20
+	ADDQ         $+16, SI
+	VMOVUPS      (DX), Z19
+	VPERMPS      Z19, Z0, Z18
+	VPERMPS      Z19, Z1, Z19
+	VMULPS       Z3, Z18, Z18
+	VADDPS       Z4, Z18, Z18
+	VMULPS       Z5, Z19, Z19
+	VSHUFPS      $0xb1, Z20, Z20, Z22
+	VMULPS       Z18, Z20, Z20
+	VFNMADD231PS Z19, Z22, Z20
+	VSHUFPS      $0x4e, Z20, Z20, Z21
+	VFMADD231PS  Z2, Z20, Z21
+	ADDQ         $+32, DX
+	VMOVUPS      Z21, (AX)
+	ADDQ         $+64, AX
+	ADDQ         $-16, R8
+	TESTQ        R8, R8
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant16AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant16AVX512<>+8(SB)/8, $0x3f8000003f800000
+DATA constant16AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant16AVX512<>+24(SB)/8, $0x3f8000003f800000
+DATA constant16AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant16AVX512<>+40(SB)/8, $0x3f8000003f800000
+DATA constant16AVX512<>+48(SB)/8, $0x0000000000000000
+DATA constant16AVX512<>+56(SB)/8, $0x3f8000003f800000
+GLOBL constant16AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant17AVX512<>+0(SB)/8, $0x3f8000003f800000
+DATA constant17AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant17AVX512<>+16(SB)/8, $0x3f8000003f800000
+DATA constant17AVX512<>+24(SB)/8, $0x0000000000000000
+DATA constant17AVX512<>+32(SB)/8, $0x3f8000003f800000
+DATA constant17AVX512<>+40(SB)/8, $0x0000000000000000
+DATA constant17AVX512<>+48(SB)/8, $0x3f8000003f800000
+DATA constant17AVX512<>+56(SB)/8, $0x0000000000000000
+GLOBL constant17AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant18AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant18AVX512<>+8(SB)/8, $0xbf8000003f800000
+DATA constant18AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant18AVX512<>+24(SB)/8, $0xbf8000003f800000
+DATA constant18AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant18AVX512<>+40(SB)/8, $0xbf8000003f800000
+DATA constant18AVX512<>+48(SB)/8, $0x0000000000000000
+DATA constant18AVX512<>+56(SB)/8, $0xbf8000003f800000
+GLOBL constant18AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant19AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant19AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant19AVX512<>+16(SB)/8, $0x3f8000003f800000
+DATA constant19AVX512<>+24(SB)/8, $0x3f8000003f800000
+DATA constant19AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant19AVX512<>+40(SB)/8, $0x0000000000000000
+DATA constant19AVX512<>+48(SB)/8, $0x3f8000003f800000
+DATA constant19AVX512<>+56(SB)/8, $0x3f8000003f800000
+GLOBL constant19AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant20AVX512<>+0(SB)/8, $0x3f8000003f800000
+DATA constant20AVX512<>+8(SB)/8, $0x3f8000003f800000
+DATA constant20AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant20AVX512<>+24(SB)/8, $0x0000000000000000
+DATA constant20AVX512<>+32(SB)/8, $0x3f8000003f800000
+DATA constant20AVX512<>+40(SB)/8, $0x3f8000003f800000
+DATA constant20AVX512<>+48(SB)/8, $0x0000000000000000
+DATA constant20AVX512<>+56(SB)/8, $0x0000000000000000
+GLOBL constant20AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant21AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant21AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant21AVX512<>+16(SB)/8, $0xbf8000003f800000
+DATA constant21AVX512<>+24(SB)/8, $0xbf8000003f800000
+DATA constant21AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant21AVX512<>+40(SB)/8, $0x0000000000000000
+DATA constant21AVX512<>+48(SB)/8, $0xbf8000003f800000
+DATA constant21AVX512<>+56(SB)/8, $0xbf8000003f800000
+GLOBL constant21AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant22AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant22AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant22AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant22AVX512<>+24(SB)/8, $0x0000000000000000
+DATA constant22AVX512<>+32(SB)/8, $0x3f8000003f800000
+DATA constant22AVX512<>+40(SB)/8, $0x3f8000003f800000
+DATA constant22AVX512<>+48(SB)/8, $0x3f8000003f800000
+DATA constant22AVX512<>+56(SB)/8, $0x3f8000003f800000
+GLOBL constant22AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant23AVX512<>+0(SB)/8, $0x3f8000003f800000
+DATA constant23AVX512<>+8(SB)/8, $0x3f8000003f800000
+DATA constant23AVX512<>+16(SB)/8, $0x3f8000003f800000
+DATA constant23AVX512<>+24(SB)/8, $0x3f8000003f800000
+DATA constant23AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant23AVX512<>+40(SB)/8, $0x0000000000000000
+DATA constant23AVX512<>+48(SB)/8, $0x0000000000000000
+DATA constant23AVX512<>+56(SB)/8, $0x0000000000000000
+GLOBL constant23AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant24AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant24AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant24AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant24AVX512<>+24(SB)/8, $0x0000000000000000
+DATA constant24AVX512<>+32(SB)/8, $0xbf8000003f800000
+DATA constant24AVX512<>+40(SB)/8, $0xbf8000003f800000
+DATA constant24AVX512<>+48(SB)/8, $0xbf8000003f800000
+DATA constant24AVX512<>+56(SB)/8, $0xbf8000003f800000
+GLOBL constant24AVX512<>(SB), RODATA|NOPTR, $64
+
+// func adjoint2AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, AVX512F
+TEXT ·adjoint2AVX512(SB), NOSPLIT, $0-48
+	MOVQ    x+0(FP), AX
+	MOVQ    groups+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	MOVQ    width+24(FP), DX
+	MOVQ    outer+32(FP), SI
+	MOVQ    inner+40(FP), DI
+	SHLQ    $0x02, CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant1AVX512<>+0(SB), Z1
+	MOVQ    BX, R9
+
+label1:
+	VBROADCASTSS (SI), Z2
+	VBROADCASTSS 4(SI), Z3
+	VMULPS       Z1, Z3, Z3
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z4
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z5
+	VADDPS       Z5, Z4, Z6
+	VFNMADD132PS Z0, Z4, Z5
+	VSHUFPS      $0xb1, Z5, Z5, Z4
+	VMULPS       Z2, Z5, Z5
+	VFMADD231PS  Z3, Z4, Z5
+	MOVQ         R8, R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z5, (R11)
+	ADDQ         $+64, R8
+	ADDQ         $-16, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func adjoint4AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, AVX512F
+TEXT ·adjoint4AVX512(SB), NOSPLIT, $0-48
+	MOVQ    x+0(FP), AX
+	MOVQ    groups+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	MOVQ    width+24(FP), DX
+	MOVQ    outer+32(FP), SI
+	MOVQ    inner+40(FP), DI
+	SHLQ    $0x02, CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant1AVX512<>+0(SB), Z1
+	MOVQ    BX, R9
+
+label1:
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	VMULPS       Z1, Z3, Z3
+	VBROADCASTSS (DI), Z4
+	VBROADCASTSS 4(DI), Z5
+	VMULPS       Z1, Z5, Z5
+	VBROADCASTSS (SI), Z6
+	VBROADCASTSS 4(SI), Z7
+	VMULPS       Z1, Z7, Z7
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Z8
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z9
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z10
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Z11
+	VADDPS       Z11, Z10, Z12
+	VFNMADD132PS Z0, Z10, Z11
+	VSHUFPS      $0xb1, Z11, Z11, Z10
+	VMULPS       Z2, Z11, Z11
+	VFMADD231PS  Z3, Z10, Z11
+	VADDPS       Z9, Z8, Z10
+	VFNMADD132PS Z0, Z8, Z9
+	VSHUFPS      $0xb1, Z9, Z9, Z8
+	VMULPS       Z4, Z9, Z9
+	VFMADD231PS  Z5, Z8, Z9
+	VADDPS       Z11, Z9, Z8
+	VFNMADD132PS Z0, Z9, Z11
+	VSHUFPS      $0xb1, Z11, Z11, Z9
+	VMULPS       Z6, Z11, Z11
+	VFMADD231PS  Z7, Z9, Z11
+	VADDPS       Z12, Z10, Z9
+	VFNMADD132PS Z0, Z10, Z12
+	VSHUFPS      $0xb1, Z12, Z12, Z10
+	VMULPS       Z6, Z12, Z12
+	VFMADD231PS  Z7, Z10, Z12
+	MOVQ         R8, R11
+	VMOVUPS      Z9, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z8, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z12, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Z11, (R11)
+	ADDQ         $+64, R8
+	ADDQ         $-16, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func adjointTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
+// Requires: AVX, AVX512F
+TEXT ·adjointTailAVX512(SB), NOSPLIT, $0-40
+	MOVQ    x+0(FP), AX
+	MOVQ    n+8(FP), BX
+	MOVQ    lanes+24(FP), CX
+	MOVQ    first+32(FP), DX
+	SHLQ    $0x01, DX
+	SHRQ    $0x00, DX
+	MOVQ    twiddles+16(FP), SI
+	ADDQ    SI, DX
+	VMOVUPS (CX), Z0
+	VMOVUPS 64(CX), Z1
+	VMOVUPS constant2AVX512<>+0(SB), Z2
+	VMOVUPS constant16AVX512<>+0(SB), Z3
+	VMOVUPS constant17AVX512<>+0(SB), Z4
+	VMOVUPS constant18AVX512<>+0(SB), Z5
+	MOVQ    first+32(FP), SI
+	SHLQ    $0x01, SI
+	SHRQ    $0x01, SI
+	MOVQ    twiddles+16(FP), DI
+	ADDQ    DI, SI
+	VMOVUPS 128(CX), Z6
+	VMOVUPS 192(CX), Z7
+	VMOVUPS constant3AVX512<>+0(SB), Z8
+	VMOVUPS constant19AVX512<>+0(SB), Z9
+	VMOVUPS constant20AVX512<>+0(SB), Z10
+	VMOVUPS constant21AVX512<>+0(SB), Z11
+	MOVQ    first+32(FP), DI
+	SHLQ    $0x01, DI
+	SHRQ    $0x02, DI
+	MOVQ    twiddles+16(FP), R8
+	ADDQ    R8, DI
+	VMOVUPS 256(CX), Z12
+	VMOVUPS 320(CX), Z13
+	VMOVUPS constant4AVX512<>+0(SB), Z14
+	VMOVUPS constant22AVX512<>+0(SB), Z15
+	VMOVUPS constant23AVX512<>+0(SB), Z16
+	VMOVUPS constant24AVX512<>+0(SB), Z17
+	MOVQ    BX, R8
+
+label1:
+	VMOVUPS     (AX), Z18
+	VMOVUPS     (DX), Z20
+	VPERMPS     Z20, Z0, Z19
+	VPERMPS     Z20, Z1, Z20
+	VMULPS      Z3, Z19, Z19
+	VADDPS      Z4, Z19, Z19
+	VMULPS      Z5, Z20, Z20
+	VSHUFPS     $0x4e, Z18, Z18, Z21
+	VFMADD231PS Z2, Z18, Z21
+	VSHUFPS     $0xb1, Z21, Z21, Z22
+	VMULPS      Z19, Z21, Z21
+	VFMADD231PS Z20, Z22, Z21
+	ADDQ        $+32, DX
+	VMOVUPS     (SI), Z19
+	VPERMPS     Z19, Z6, Z18
+	VPERMPS     Z19, Z7, Z19
+	VMULPS      Z9, Z18, Z18
+	VADDPS      Z10, Z18, Z18
+	VMULPS      Z11, Z19, Z19
+	VSHUFF32X4  $0xb1, Z21, Z21, Z20
+	VFMADD231PS Z8, Z21, Z20
+	VSHUFPS     $0xb1, Z20, Z20, Z22
+	VMULPS      Z18, Z20, Z20
+	VFMADD231PS Z19, Z22, Z20
+	ADDQ        $+16, SI
+	VMOVUPS     (DI), Z19
+	VPERMPS     Z19, Z12, Z18
+	VPERMPS     Z19, Z13, Z19
+	VMULPS      Z15, Z18, Z18
+	VADDPS      Z16, Z18, Z18
+	VMULPS      Z17, Z19, Z19
+	VSHUFF32X4  $0x4e, Z20, Z20, Z21
+	VFMADD231PS Z14, Z20, Z21
+	VSHUFPS     $0xb1, Z21, Z21, Z22
+	VMULPS      Z18, Z21, Z21
+	VFMADD231PS Z19, Z22, Z21
+	ADDQ        $+8, DI
+	VMOVUPS     Z21, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $-16, R8
+	TESTQ       R8, R8
+	JG          label1
+	VZEROUPPER
+	RET
+
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
 TEXT ·headOneAVX2(SB), NOSPLIT, $0-24
@@ -3044,5 +3731,552 @@ label1:
 	VPERM2F128   $0x01, Y1, Y1, Y6
 	VADDPS       Y6, Y1, Y1
 	VMOVSS       X1, change+48(FP)
+	VZEROUPPER
+	RET
+
+// func gaussBernoulliAVX2(dst *float32, x *float32, field *float32, signs *float32, n int, constants *float32, sums *float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·gaussBernoulliAVX2(SB), NOSPLIT, $0-56
+	MOVQ   constants+40(FP), AX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVQ   dst+0(FP), BX
+	MOVQ   x+8(FP), CX
+	MOVQ   field+16(FP), DX
+	MOVQ   signs+24(FP), SI
+	MOVQ   n+32(FP), DI
+	MOVQ   DI, R8
+
+label1:
+	VMOVUPS      (DX), Y4
+	VMOVUPS      (CX), Y5
+	VBROADCASTSS (AX), Y6
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      (SI), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      24(AX), Y6
+	VSUBPS       Y6, Y4, Y7
+	VMULPS       Y7, Y7, Y8
+	VSHUFPS      $0xb1, Y8, Y8, Y9
+	VBROADCASTSS 4(AX), Y10
+	VMULPS       Y10, Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VMULPS       Y4, Y4, Y9
+	VSHUFPS      $0xb1, Y9, Y9, Y10
+	VBROADCASTSS 4(AX), Y11
+	VMULPS       Y11, Y10, Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS 8(AX), Y10
+	VMULPS       Y10, Y8, Y8
+	VBROADCASTSS 12(AX), Y10
+	VMULPS       Y10, Y9, Y9
+	VSUBPS       Y9, Y8, Y8
+	VBROADCASTSS 16(AX), Y10
+	VADDPS       Y10, Y8, Y8
+	VMINPS       constant13AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant4AVX2<>+0(SB), Y8, Y8
+	VROUNDPS     $0x09, Y8, Y11
+	VSUBPS       Y11, Y8, Y10
+	VCVTPS2DQ    Y11, Y8
+	VMOVUPS      constant5AVX2<>+0(SB), Y11
+	VFMADD213PS  constant6AVX2<>+0(SB), Y10, Y11
+	VFMADD213PS  constant7AVX2<>+0(SB), Y10, Y11
+	VFMADD213PS  constant8AVX2<>+0(SB), Y10, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y11
+	VPSLLD       $0x17, Y8, Y8
+	VPADDD       Y11, Y8, Y8
+	VADDPS       constant0AVX2<>+0(SB), Y8, Y9
+	VMULPS       Y5, Y5, Y10
+	VDIVPS       Y9, Y10, Y10
+	VADDPS       Y10, Y0, Y0
+	VMULPS       Y7, Y10, Y9
+	VADDPS       Y9, Y1, Y1
+	VFMADD231PS  Y7, Y9, Y2
+	VBROADCASTSS 20(AX), Y11
+	VMULPS       Y11, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VMULPS       Y6, Y10, Y4
+	VMULPS       Y4, Y8, Y8
+	VFMADD231PS  Y4, Y8, Y3
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (BX)
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $-8, R8
+	TESTQ        R8, R8
+	JG           label1
+	MOVQ         sums+48(FP), R8
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 64(R8)
+	VMOVUPS      Y2, 128(R8)
+	VMOVUPS      Y3, 192(R8)
+	VZEROUPPER
+	RET
+
+DATA constant13AVX2<>+0(SB)/8, $0x4248000042480000
+DATA constant13AVX2<>+8(SB)/8, $0x4248000042480000
+DATA constant13AVX2<>+16(SB)/8, $0x4248000042480000
+DATA constant13AVX2<>+24(SB)/8, $0x4248000042480000
+GLOBL constant13AVX2<>(SB), RODATA|NOPTR, $32
+
+// func softThresholdAVX2(dst *float32, x *float32, field *float32, signs *float32, n int, constants *float32, sums *float32)
+// Requires: AVX, FMA3
+TEXT ·softThresholdAVX2(SB), NOSPLIT, $0-56
+	MOVQ   constants+40(FP), AX
+	VXORPS Y0, Y0, Y0
+	MOVQ   dst+0(FP), BX
+	MOVQ   x+8(FP), CX
+	MOVQ   field+16(FP), DX
+	MOVQ   signs+24(FP), SI
+	MOVQ   n+32(FP), DI
+	MOVQ   DI, R8
+
+label1:
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (CX), Y2
+	VBROADCASTSS (AX), Y3
+	VMULPS       Y3, Y1, Y1
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (SI), Y2
+	VMULPS       Y2, Y1, Y1
+	VMULPS       Y1, Y1, Y3
+	VSHUFPS      $0xb1, Y3, Y3, Y4
+	VBROADCASTSS 4(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VMAXPS       constant14AVX2<>+0(SB), Y3, Y3
+	VSQRTPS      Y3, Y3
+	VBROADCASTSS 8(AX), Y4
+	VDIVPS       Y3, Y4, Y4
+	VMINPS       constant0AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      constant0AVX2<>+0(SB), Y5
+	VSUBPS       Y4, Y5, Y5
+	VMULPS       Y5, Y1, Y1
+	VMULPS       constant11AVX2<>+0(SB), Y5, Y5
+	VMINPS       constant0AVX2<>+0(SB), Y5, Y5
+	VBROADCASTSS 12(AX), Y6
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y5, Y0, Y0
+	VFNMADD231PS Y4, Y5, Y0
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      Y1, (BX)
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $-8, R8
+	TESTQ        R8, R8
+	JG           label1
+	MOVQ         sums+48(FP), R8
+	VMOVUPS      Y0, (R8)
+	VZEROUPPER
+	RET
+
+DATA constant14AVX2<>+0(SB)/8, $0x03aa242503aa2425
+DATA constant14AVX2<>+8(SB)/8, $0x03aa242503aa2425
+DATA constant14AVX2<>+16(SB)/8, $0x03aa242503aa2425
+DATA constant14AVX2<>+24(SB)/8, $0x03aa242503aa2425
+GLOBL constant14AVX2<>(SB), RODATA|NOPTR, $32
+
+// func fourier2AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, FMA3
+TEXT ·fourier2AVX2(SB), NOSPLIT, $0-48
+	MOVQ x+0(FP), AX
+	MOVQ groups+8(FP), BX
+	MOVQ stride+16(FP), CX
+	MOVQ width+24(FP), DX
+	MOVQ outer+32(FP), SI
+	MOVQ inner+40(FP), DI
+	SHLQ $0x02, CX
+	MOVQ BX, R9
+
+label1:
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y2
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y3
+	VSHUFPS      $0xb1, Y3, Y3, Y4
+	VMULPS       Y0, Y3, Y3
+	VFNMADD231PS Y1, Y4, Y3
+	VADDPS       Y3, Y2, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
+	MOVQ         R8, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+32, R8
+	ADDQ         $-8, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func fourier4AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, FMA3
+TEXT ·fourier4AVX2(SB), NOSPLIT, $0-48
+	MOVQ x+0(FP), AX
+	MOVQ groups+8(FP), BX
+	MOVQ stride+16(FP), CX
+	MOVQ width+24(FP), DX
+	MOVQ outer+32(FP), SI
+	MOVQ inner+40(FP), DI
+	SHLQ $0x02, CX
+	MOVQ BX, R9
+
+label1:
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS (DI), Y2
+	VBROADCASTSS 4(DI), Y3
+	VMULPS       constant1AVX2<>+0(SB), Y3, Y3
+	VBROADCASTSS 8(DI), Y4
+	VBROADCASTSS 12(DI), Y5
+	VMULPS       constant1AVX2<>+0(SB), Y5, Y5
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y6
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y7
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y8
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y9
+	VSHUFPS      $0xb1, Y8, Y8, Y10
+	VMULPS       Y0, Y8, Y8
+	VFNMADD231PS Y1, Y10, Y8
+	VADDPS       Y8, Y6, Y10
+	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y8
+	VSHUFPS      $0xb1, Y9, Y9, Y6
+	VMULPS       Y0, Y9, Y9
+	VFNMADD231PS Y1, Y6, Y9
+	VADDPS       Y9, Y7, Y6
+	VFNMADD132PS constant0AVX2<>+0(SB), Y7, Y9
+	VSHUFPS      $0xb1, Y6, Y6, Y7
+	VMULPS       Y2, Y6, Y6
+	VFNMADD231PS Y3, Y7, Y6
+	VADDPS       Y6, Y10, Y7
+	VFNMADD132PS constant0AVX2<>+0(SB), Y10, Y6
+	VSHUFPS      $0xb1, Y9, Y9, Y10
+	VMULPS       Y4, Y9, Y9
+	VFNMADD231PS Y5, Y10, Y9
+	VADDPS       Y9, Y8, Y10
+	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y9
+	MOVQ         R8, R11
+	VMOVUPS      Y7, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y10, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y9, (R11)
+	ADDQ         $+32, R8
+	ADDQ         $-8, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func fourierTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·fourierTailAVX2(SB), NOSPLIT, $0-40
+	MOVQ    x+0(FP), AX
+	MOVQ    n+8(FP), BX
+	MOVQ    lanes+24(FP), CX
+	MOVQ    first+32(FP), DX
+	SHLQ    $0x01, DX
+	SHRQ    $0x00, DX
+	MOVQ    twiddles+16(FP), SI
+	ADDQ    SI, DX
+	VMOVUPS (CX), Y0
+	VMOVUPS 64(CX), Y1
+	MOVQ    first+32(FP), SI
+	SHLQ    $0x01, SI
+	SHRQ    $0x01, SI
+	MOVQ    twiddles+16(FP), DI
+	ADDQ    DI, SI
+	VMOVUPS 128(CX), Y2
+	VMOVUPS 192(CX), Y3
+	MOVQ    BX, DI
+
+label1:
+	VMOVUPS      (AX), Y4
+	VMOVUPS      (SI), Y6
+	VPERMPS      Y6, Y2, Y5
+	VPERMPS      Y6, Y3, Y6
+	VMULPS       constant18AVX2<>+0(SB), Y5, Y5
+	VADDPS       constant19AVX2<>+0(SB), Y5, Y5
+	VMULPS       constant20AVX2<>+0(SB), Y6, Y6
+	VSHUFPS      $0xb1, Y4, Y4, Y8
+	VMULPS       Y5, Y4, Y4
+	VFNMADD231PS Y6, Y8, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VFMADD231PS  constant3AVX2<>+0(SB), Y4, Y7
+	ADDQ         $+8, SI
+	VMOVUPS      (DX), Y5
+	VPERMPS      Y5, Y0, Y4
+	VPERMPS      Y5, Y1, Y5
+	VMULPS       constant15AVX2<>+0(SB), Y4, Y4
+	VADDPS       constant16AVX2<>+0(SB), Y4, Y4
+	VMULPS       constant17AVX2<>+0(SB), Y5, Y5
+	VSHUFPS      $0xb1, Y7, Y7, Y8
+	VMULPS       Y4, Y7, Y7
+	VFNMADD231PS Y5, Y8, Y7
+	VSHUFPS      $0x4e, Y7, Y7, Y6
+	VFMADD231PS  constant2AVX2<>+0(SB), Y7, Y6
+	ADDQ         $+16, DX
+	VMOVUPS      Y6, (AX)
+	ADDQ         $+32, AX
+	ADDQ         $-8, DI
+	TESTQ        DI, DI
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant15AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant15AVX2<>+8(SB)/8, $0x3f8000003f800000
+DATA constant15AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant15AVX2<>+24(SB)/8, $0x3f8000003f800000
+GLOBL constant15AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant16AVX2<>+0(SB)/8, $0x3f8000003f800000
+DATA constant16AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant16AVX2<>+16(SB)/8, $0x3f8000003f800000
+DATA constant16AVX2<>+24(SB)/8, $0x0000000000000000
+GLOBL constant16AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant17AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant17AVX2<>+8(SB)/8, $0xbf8000003f800000
+DATA constant17AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant17AVX2<>+24(SB)/8, $0xbf8000003f800000
+GLOBL constant17AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant18AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant18AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant18AVX2<>+16(SB)/8, $0x3f8000003f800000
+DATA constant18AVX2<>+24(SB)/8, $0x3f8000003f800000
+GLOBL constant18AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant19AVX2<>+0(SB)/8, $0x3f8000003f800000
+DATA constant19AVX2<>+8(SB)/8, $0x3f8000003f800000
+DATA constant19AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant19AVX2<>+24(SB)/8, $0x0000000000000000
+GLOBL constant19AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant20AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant20AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant20AVX2<>+16(SB)/8, $0xbf8000003f800000
+DATA constant20AVX2<>+24(SB)/8, $0xbf8000003f800000
+GLOBL constant20AVX2<>(SB), RODATA|NOPTR, $32
+
+// func adjoint2AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, FMA3
+TEXT ·adjoint2AVX2(SB), NOSPLIT, $0-48
+	MOVQ x+0(FP), AX
+	MOVQ groups+8(FP), BX
+	MOVQ stride+16(FP), CX
+	MOVQ width+24(FP), DX
+	MOVQ outer+32(FP), SI
+	MOVQ inner+40(FP), DI
+	SHLQ $0x02, CX
+	MOVQ BX, R9
+
+label1:
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y2
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y3
+	VADDPS       Y3, Y2, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
+	VSHUFPS      $0xb1, Y3, Y3, Y2
+	VMULPS       Y0, Y3, Y3
+	VFMADD231PS  Y1, Y2, Y3
+	MOVQ         R8, R11
+	VMOVUPS      Y4, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+32, R8
+	ADDQ         $-8, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func adjoint4AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, FMA3
+TEXT ·adjoint4AVX2(SB), NOSPLIT, $0-48
+	MOVQ x+0(FP), AX
+	MOVQ groups+8(FP), BX
+	MOVQ stride+16(FP), CX
+	MOVQ width+24(FP), DX
+	MOVQ outer+32(FP), SI
+	MOVQ inner+40(FP), DI
+	SHLQ $0x02, CX
+	MOVQ BX, R9
+
+label1:
+	VBROADCASTSS 8(DI), Y0
+	VBROADCASTSS 12(DI), Y1
+	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS (DI), Y2
+	VBROADCASTSS 4(DI), Y3
+	VMULPS       constant1AVX2<>+0(SB), Y3, Y3
+	VBROADCASTSS (SI), Y4
+	VBROADCASTSS 4(SI), Y5
+	VMULPS       constant1AVX2<>+0(SB), Y5, Y5
+	MOVQ         AX, R8
+	MOVQ         DX, R10
+
+label2:
+	MOVQ         R8, R11
+	VMOVUPS      (R11), Y6
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y7
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y8
+	ADDQ         CX, R11
+	VMOVUPS      (R11), Y9
+	VADDPS       Y9, Y8, Y10
+	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y9
+	VSHUFPS      $0xb1, Y9, Y9, Y8
+	VMULPS       Y0, Y9, Y9
+	VFMADD231PS  Y1, Y8, Y9
+	VADDPS       Y7, Y6, Y8
+	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
+	VSHUFPS      $0xb1, Y7, Y7, Y6
+	VMULPS       Y2, Y7, Y7
+	VFMADD231PS  Y3, Y6, Y7
+	VADDPS       Y9, Y7, Y6
+	VFNMADD132PS constant0AVX2<>+0(SB), Y7, Y9
+	VSHUFPS      $0xb1, Y9, Y9, Y7
+	VMULPS       Y4, Y9, Y9
+	VFMADD231PS  Y5, Y7, Y9
+	VADDPS       Y10, Y8, Y7
+	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y10
+	VSHUFPS      $0xb1, Y10, Y10, Y8
+	VMULPS       Y4, Y10, Y10
+	VFMADD231PS  Y5, Y8, Y10
+	MOVQ         R8, R11
+	VMOVUPS      Y7, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y6, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y10, (R11)
+	ADDQ         CX, R11
+	VMOVUPS      Y9, (R11)
+	ADDQ         $+32, R8
+	ADDQ         $-8, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         CX, AX
+	ADDQ         $+8, SI
+	ADDQ         $+16, DI
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func adjointTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·adjointTailAVX2(SB), NOSPLIT, $0-40
+	MOVQ    x+0(FP), AX
+	MOVQ    n+8(FP), BX
+	MOVQ    lanes+24(FP), CX
+	MOVQ    first+32(FP), DX
+	SHLQ    $0x01, DX
+	SHRQ    $0x00, DX
+	MOVQ    twiddles+16(FP), SI
+	ADDQ    SI, DX
+	VMOVUPS (CX), Y0
+	VMOVUPS 64(CX), Y1
+	MOVQ    first+32(FP), SI
+	SHLQ    $0x01, SI
+	SHRQ    $0x01, SI
+	MOVQ    twiddles+16(FP), DI
+	ADDQ    DI, SI
+	VMOVUPS 128(CX), Y2
+	VMOVUPS 192(CX), Y3
+	MOVQ    BX, DI
+
+label1:
+	VMOVUPS     (AX), Y4
+	VMOVUPS     (DX), Y6
+	VPERMPS     Y6, Y0, Y5
+	VPERMPS     Y6, Y1, Y6
+	VMULPS      constant15AVX2<>+0(SB), Y5, Y5
+	VADDPS      constant16AVX2<>+0(SB), Y5, Y5
+	VMULPS      constant17AVX2<>+0(SB), Y6, Y6
+	VSHUFPS     $0x4e, Y4, Y4, Y7
+	VFMADD231PS constant2AVX2<>+0(SB), Y4, Y7
+	VSHUFPS     $0xb1, Y7, Y7, Y8
+	VMULPS      Y5, Y7, Y7
+	VFMADD231PS Y6, Y8, Y7
+	ADDQ        $+16, DX
+	VMOVUPS     (SI), Y5
+	VPERMPS     Y5, Y2, Y4
+	VPERMPS     Y5, Y3, Y5
+	VMULPS      constant18AVX2<>+0(SB), Y4, Y4
+	VADDPS      constant19AVX2<>+0(SB), Y4, Y4
+	VMULPS      constant20AVX2<>+0(SB), Y5, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS constant3AVX2<>+0(SB), Y7, Y6
+	VSHUFPS     $0xb1, Y6, Y6, Y8
+	VMULPS      Y4, Y6, Y6
+	VFMADD231PS Y5, Y8, Y6
+	ADDQ        $+8, SI
+	VMOVUPS     Y6, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $-8, DI
+	TESTQ       DI, DI
+	JG          label1
 	VZEROUPPER
 	RET

@@ -45,9 +45,9 @@ type machine interface {
 
 	moveWord(dst, src word)
 	addWord(dst, src word)
-	subWord(dst, src word)
 	addInt(dst word, n int)
 	shiftLeft(dst word, bits int)
+	shiftRight(dst word, bits int)
 	label(name string)
 	jumpIfPositive(w word, label string)
 	jumpIfAtMost(w word, n int, label string)

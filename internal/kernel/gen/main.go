@@ -22,7 +22,7 @@ type routine struct {
 
 func routinesFor(m machine) []routine {
 	var all []routine
-	for _, group := range [][]routine{hadamardRoutines(m), softmaxRoutines(), linearRoutines()} {
+	for _, group := range [][]routine{hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), fourierRoutines()} {
 		all = append(all, group...)
 	}
 	return all

@@ -141,12 +141,12 @@ func (x *x86) constant(pattern ...float32) vec {
 	return v
 }
 
-func (x *x86) moveWord(dst, src word)       { asm.MOVQ(x86Words[src], x86Words[dst]) }
-func (x *x86) addWord(dst, src word)        { asm.ADDQ(x86Words[src], x86Words[dst]) }
-func (x *x86) subWord(dst, src word)        { asm.SUBQ(x86Words[src], x86Words[dst]) }
-func (x *x86) addInt(dst word, n int)       { asm.ADDQ(operand.I32(n), x86Words[dst]) }
-func (x *x86) shiftLeft(dst word, bits int) { asm.SHLQ(operand.U8(bits), x86Words[dst]) }
-func (x *x86) label(name string)            { asm.Label(name) }
+func (x *x86) moveWord(dst, src word)        { asm.MOVQ(x86Words[src], x86Words[dst]) }
+func (x *x86) addWord(dst, src word)         { asm.ADDQ(x86Words[src], x86Words[dst]) }
+func (x *x86) addInt(dst word, n int)        { asm.ADDQ(operand.I32(n), x86Words[dst]) }
+func (x *x86) shiftLeft(dst word, bits int)  { asm.SHLQ(operand.U8(bits), x86Words[dst]) }
+func (x *x86) shiftRight(dst word, bits int) { asm.SHRQ(operand.U8(bits), x86Words[dst]) }
+func (x *x86) label(name string)             { asm.Label(name) }
 
 func (x *x86) jumpIfPositive(w word, label string) {
 	asm.TESTQ(x86Words[w], x86Words[w])

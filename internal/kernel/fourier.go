@@ -1,0 +1,142 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+	"sync"
+)
+
+type (
+	fourierPass func(x *float32, groups, stride, width int, outer, inner *float32)
+	fourierTail func(x *float32, n int, twiddles *float32, lanes *int32, first int)
+)
+
+// twiddleLanes[s] says where each lane finds the real and the imaginary part of
+// its twiddle, in the stage with groups of 4·2^s floats.
+var twiddleLanes = func() (table [3][2][16]int32) {
+	for s := range table {
+		for i := range int32(16) {
+			table[s][0][i], table[s][1][i] = i>>(s+2)*2, i>>(s+2)*2+1
+		}
+	}
+	return table
+}()
+
+var twiddleTable struct {
+	sync.Mutex
+	pairs []float32
+}
+
+// twiddles returns the factor of each group of a stage, as pairs (re, im): exp(−iπf),
+// where the binary fraction f is the group's number backwards. One table serves
+// every stage and length. It has room for a vector to be read at its end.
+func twiddles(floats int) []float32 {
+	twiddleTable.Lock()
+	defer twiddleTable.Unlock()
+	if length := floats/2 + 16; len(twiddleTable.pairs) < length {
+		twiddleTable.pairs = Floats(length)
+		for j := range length / 2 {
+			sin, cos := math.Sincos(-math.Pi * float64(bits.Reverse32(uint32(j))) * 0x1p-32)
+			twiddleTable.pairs[2*j], twiddleTable.pairs[2*j+1] = float32(cos), float32(sin)
+		}
+	}
+	return twiddleTable.pairs
+}
+
+// Fourier transforms a power-of-two number n of pairs (re, im) in place, without
+// normalising. It leaves X[k] = Σ x[j]·exp(−2πi·jk/n) at the place whose bits are
+// those of k backwards: random modes need no sorting.
+func Fourier(x []float32) { fourier{active.Load(), twiddles(len(x)), false}.run(x, 0) }
+
+// FourierAdjoint is the adjoint of Fourier, and n times its inverse.
+func FourierAdjoint(x []float32) { fourier{active.Load(), twiddles(len(x)), true}.run(x, 0) }
+
+type fourier struct {
+	*routines
+	twiddles []float32
+	adjoint  bool
+}
+
+// run does all stages of x, which is group number group of its length. It goes
+// depth first down to blocks that fit L1.
+func (f fourier) run(x []float32, group int) {
+	if len(x) < 2 || len(x)&(len(x)-1) != 0 {
+		panic("kernel: bad transform size")
+	}
+	if len(x) <= l1Floats {
+		f.block(x, group, len(x))
+		return
+	}
+	if !f.adjoint {
+		f.pass(x, group, len(x), 4)
+	}
+	for i, quarter := 0, len(x)/4; i < 4; i++ {
+		f.run(x[i*quarter:][:quarter], 4*group+i)
+	}
+	if f.adjoint {
+		f.pass(x, group, len(x), 4)
+	}
+}
+
+// block does the stages inside groups of size floats, numbered from group.
+func (f fourier) block(x []float32, group, size int) {
+	switch {
+	case size == 2:
+		return
+	case size == f.lanes:
+		tail := f.fourierTail
+		if f.adjoint {
+			tail = f.adjointTail
+		}
+		tail(&x[0], len(x), &f.twiddles[0], &twiddleLanes[0][0][0], group*size)
+		return
+	}
+	radix := 2
+	if f.vectorPart(size/4) > 0 {
+		radix = 4
+	}
+	if !f.adjoint {
+		f.pass(x, group, size, radix)
+	}
+	f.block(x, group*radix, size/radix)
+	if f.adjoint {
+		f.pass(x, group, size, radix)
+	}
+}
+
+// pass splits each group of size floats into radix groups, or joins them.
+func (f fourier) pass(x []float32, group, size, radix int) {
+	stride := size / radix
+	if f.vectorPart(stride) > 0 {
+		pass := [2]fourierPass{f.fourier2, f.fourier4}
+		if f.adjoint {
+			pass = [2]fourierPass{f.adjoint2, f.adjoint4}
+		}
+		pass[radix/4](&x[0], len(x)/size, stride, stride, &f.twiddles[2*group], &f.twiddles[radix*group])
+		return
+	}
+	if radix == 4 && f.adjoint {
+		f.twin(x, 2*group, size/2)
+	}
+	f.twin(x, group, size)
+	if radix == 4 && !f.adjoint {
+		f.twin(x, 2*group, size/2)
+	}
+}
+
+// twin is one stage in Go.
+func (f fourier) twin(x []float32, group, size int) {
+	for ; len(x) > 0; x, group = x[size:], group+1 {
+		cos, sin := f.twiddles[2*group], f.twiddles[2*group+1]
+		a, b := x[:size/2], x[size/2:size]
+		for i := 1; i < len(a); i += 2 {
+			if f.adjoint {
+				re, im := rotate(a[i-1]-b[i-1], a[i]-b[i], cos, -sin)
+				a[i-1], a[i], b[i-1], b[i] = a[i-1]+b[i-1], a[i]+b[i], re, im
+			} else {
+				re, im := rotate(b[i-1], b[i], cos, sin)
+				a[i-1], a[i], b[i-1], b[i] = a[i-1]+re, a[i]+im, a[i-1]-re, a[i]-im
+			}
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package kernel
+
+import "math"
+
+type sparseRoutine func(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+// sparseConstants is laid out as the generator expects.
+type sparseConstants struct {
+	step, pair                   float32
+	first, second, third, fourth float32
+	mean                         [16]float32
+}
+
+// sparseSums has four sums, each split into even and odd lanes.
+type sparseSums [4][2]float64
+
+// Entries is a signal whose entries are denoised one by one. Entry i is seen as
+// r = Signs[i]·(X[i] + Step·Field[i]), and its estimate is multiplied by Signs[i]
+// again. A sign is ±1, or 0 for an entry that is known to be zero.
+type Entries struct {
+	X, Field, Signs []float32
+	Step            float64
+	Complex         bool // pairs (re, im) are zero together
+}
+
+// run applies a routine to the whole vectors, and twin to the other entries.
+func (e Entries) run(dst []float32, routine sparseRoutine, r *routines, c sparseConstants, twin func(re, im float32, sums *sparseSums) (float32, float32)) (sums sparseSums) {
+	sameLength(len(dst), len(e.X), len(e.Field), len(e.Signs))
+	c.step = float32(e.Step)
+	if e.Complex {
+		c.pair = 1
+	}
+	n := r.vectorPart(len(dst))
+	var lanes [4][16]float32
+	for i := 0; i < n; i += 2 * tile {
+		routine(&dst[i], &e.X[i], &e.Field[i], &e.Signs[i], min(2*tile, n-i), &c.step, &lanes[0][0])
+		for k := range lanes {
+			for lane, v := range lanes[k][:r.lanes] {
+				sums[k][lane%2] += float64(v)
+			}
+		}
+	}
+	seen := func(i int) float32 { return e.Signs[i] * (e.X[i] + c.step*e.Field[i]) }
+	for i := n; i < len(dst); i += 1 + int(c.pair) {
+		var re, im float32
+		if sign := e.Signs[i]; sign != 0 {
+			if e.Complex {
+				im = seen(i + 1)
+			}
+			re, im = twin(seen(i), im, &sums)
+			re, im = sign*re, sign*im
+		}
+		dst[i] = re
+		if e.Complex {
+			dst[i+1] = im
+		}
+	}
+	return sums
+}
+
+func (e Entries) dimensions() float64 {
+	if e.Complex {
+		return 2
+	}
+	return 1
+}
+
+// Moments sums, over entries, the chance π of a non-zero and its offset r − mean.
+type Moments struct {
+	Weight   float64    // Σ π
+	First    complex128 // Σ π·offset
+	Second   float64    // Σ π·|offset|²
+	Variance float64    // the summed posterior variance
+}
+
+// GaussBernoulli writes the posterior mean to dst, which may be X, for entries that
+// are 0 or, with chance density, normal. The variances are for each real dimension.
+func (e Entries) GaussBernoulli(dst []float32, density float64, mean complex128, variance, noise float64) Moments {
+	total, d := variance+noise, e.dimensions()
+	c := sparseConstants{ // log2 of the odds of a zero is first·|offset|² − second·|r|² + third
+		first:  float32(math.Log2E / (2 * total)),
+		second: float32(math.Log2E / (2 * noise)),
+		third:  float32(math.Log2(max(1-density, 1e-30)/density) + d/2*math.Log2(total/noise)),
+		fourth: float32(variance / total),
+	}
+	meanRe, meanIm := float32(real(mean)), float32(imag(mean))
+	for lane := range c.mean {
+		c.mean[lane] = meanRe
+		if e.Complex && lane%2 == 1 {
+			c.mean[lane] = meanIm
+		}
+	}
+	r := active.Load()
+	sums := e.run(dst, r.gaussBernoulli, r, c, func(re, im float32, sums *sparseSums) (float32, float32) {
+		dRe, dIm := re-meanRe, im-meanIm
+		offset := dRe*dRe + dIm*dIm
+		odds := exp2(min(c.first*offset-c.second*(re*re+im*im)+c.third, 50))
+		chance := 1 / (1 + odds)
+		re, im = chance*(meanRe+c.fourth*dRe), chance*(meanIm+c.fourth*dIm)
+		sums[0][0] += d * float64(chance)
+		sums[1][0] += float64(chance * dRe)
+		sums[1][1] += float64(chance * dIm)
+		sums[2][0] += float64(chance * offset)
+		sums[3][0] += float64(odds*re*re + odds*im*im) // π(1−π)·|m|²
+		return re, im
+	})
+	m := Moments{Weight: (sums[0][0] + sums[0][1]) / d, First: complex(sums[1][0], sums[1][1]), Second: sums[2][0] + sums[2][1]}
+	if !e.Complex {
+		m.First = complex(sums[1][0]+sums[1][1], 0)
+	}
+	m.Variance = sums[3][0] + sums[3][1] + d*m.Weight*variance*noise/total
+	return m
+}
+
+// SoftThreshold shrinks the size of each entry by threshold, into dst, which may
+// be X. It returns the divergence Σ ∂dst/∂r over all real dimensions.
+func (e Entries) SoftThreshold(dst []float32, threshold float64) float64 {
+	d := e.dimensions()
+	c := sparseConstants{first: float32(max(threshold, 1e-17)), second: float32(1 - 1/d)}
+	r := active.Load()
+	sums := e.run(dst, r.softThreshold, r, c, func(re, im float32, sums *sparseSums) (float32, float32) {
+		shrink := c.first / float32(math.Sqrt(float64(re*re+im*im)))
+		if shrink >= 1 {
+			return 0, 0
+		}
+		sums[0][0] += d * float64(1-c.second*shrink)
+		return re * (1 - shrink), im * (1 - shrink)
+	})
+	return sums[0][0] + sums[0][1]
+}
