@@ -51,6 +51,8 @@ func (o *Operator) Redraw(seed uint64) *Operator {
 		switch o.Transform {
 		case Gaussian:
 			next.draws[c] = drawDense(o.Layout, c, seed)
+		case Fourier:
+			next.draws[c] = newFourierRows(drawModes(o.Layout, c, seed), column.Slots)
 		default:
 			next.draws[c] = hadamardRows{drawModes(o.Layout, c, seed)}
 		}

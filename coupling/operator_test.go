@@ -26,7 +26,7 @@ func drawOperator(t *rapid.T) *Operator {
 	case 1:
 		config.Signal, config.SectionSize = Real, config.SectionSize/2
 	case 2:
-		config.Signal, config.SectionSize, config.Transform = Complex, 2, Gaussian
+		config.Signal, config.SectionSize, config.Transform = Complex, 2, rapid.SampledFrom([]Transform{Fourier, Gaussian}).Draw(t, "complex")
 	}
 	layout, err := NewLayout(config)
 	if err != nil {
@@ -43,6 +43,10 @@ func entry(o *Operator, c, row, i int) float64 {
 	switch d := o.draws[c].(type) {
 	case hadamardRows:
 		return float64(d.weights[row]) * float64(1-2*(bits.OnesCount32(d.places[row]&uint32(i))%2))
+	case fourierRows: // the real or imaginary part of exp(−2πi·jk/n) times 1 or i
+		n := o.Columns[c].Slots
+		mode := bits.Reverse32(d.places[row]/2) >> (32 - bits.TrailingZeros(uint(n)))
+		return float64(d.weights[row]) * math.Cos(-2*math.Pi*float64(int(mode)*(i/2))/float64(n)+math.Pi/2*float64(i%2-row%2))
 	case denseRows:
 		return float64(d.Data[row*d.Stride+i])
 	}

@@ -8,6 +8,10 @@ import (
 const (
 	// settled is the news below which a column has nothing left to learn.
 	settled = 1e-4
+	// exact is the relative variance at which a column that aims at a Target is left
+	// alone. It can be no higher: without noise the wave is drawn on by its tail,
+	// and stops if the tail does.
+	exact = 1e-11
 	// focus is the share of the best gain that earns a sequential update.
 	focus = 0.25
 	// progress is the relative fall in uncertainty that renews the patience.
@@ -27,7 +31,7 @@ func (s *Solver) iterate(ctx context.Context) (result Result) {
 		switch {
 		case math.IsNaN(best + uncertainty):
 			result.Stop = Diverged
-		case best == 0 || s.outOfPatience(reachedAt, result.Updates):
+		case best == 0 || s.onTarget() || s.outOfPatience(reachedAt, result.Updates):
 			result.Stop = Converged
 		case result.Iterations == s.config.MaxIterations:
 			result.Stop = IterationLimit
@@ -45,6 +49,15 @@ func (s *Solver) iterate(ctx context.Context) (result Result) {
 			s.config.OnIteration(result.Iterations)
 		}
 	}
+}
+
+func (s *Solver) onTarget() bool {
+	for c := range s.columns {
+		if !(s.columns[c].variance < s.problem.Target*s.columns[c].energy) {
+			return false
+		}
+	}
+	return true
 }
 
 // outOfPatience ends a stalled wave, which wanders instead of settling. A frame
@@ -82,20 +95,21 @@ func (s *Solver) bestGain() (best float64) {
 // gain ranks block column c by what an update may bring. Its news is how far z
 // has moved on its rows since it last read them, relative to φ. Unlike a change
 // in λ, that cannot vanish by chance. Columns in the wave's front count most:
-// those behind it are known, and those ahead cannot use the news yet. The
-// ranking only sets the order, since no run settles while any column has news.
+// those behind it have a small share in any φ, and those ahead have learned too
+// little to use the news. The ranking only sets the order, since no run settles
+// while any column has news.
 func (s *Solver) gain(c int) float64 {
 	column := &s.columns[c]
-	var news, total float64
+	var news, total, share float64
 	for i, block := range s.layout.Columns[c].Blocks {
-		row := &s.rows[block.Row]
-		weight := block.Variance * float64(s.layout.Height(block.Row)) / row.phi
-		news += weight * (row.moved - column.seen[i])
+		weight := s.weight(block)
+		news += weight * (s.rows[block.Row].moved - column.seen[i])
 		total += weight
+		share = max(share, block.Variance*column.psi/s.rows[block.Row].phi)
 	}
-	if news < settled*total {
+	if news < settled*total || column.variance < min(s.problem.Target, exact)*column.energy {
 		return 0
 	}
-	doubt := min(max(column.variance/column.energy, relativeFloor), 0.98)
-	return min(news/total, 1) * math.Sqrt(doubt) * (1 - doubt)
+	learned := max(1-column.variance/column.energy, 0.02)
+	return min(news/total, 1) * math.Sqrt(min(share, 1)+relativeFloor) * learned
 }

@@ -40,6 +40,7 @@ type column struct {
 type blockRow struct {
 	theta float64 // Σ W·ψ
 	phi   float64
+	norm  float64 // Σ W·n, the squared norm of a row
 	moved float64 // running sum of mean((u − u')²)/φ
 }
 
@@ -50,9 +51,12 @@ type Problem struct {
 	Denoiser Denoiser
 	// Samples is y. Its values must be finite.
 	Samples []float32
-	// NoiseVariance is Δ, unless LearnNoise is set.
+	// NoiseVariance is Δ.
 	NoiseVariance float64
-	LearnNoise    bool
+	Variances     Variances
+	// Target stops the solver once every block column's posterior variance is below
+	// that share of its energy. With 0, the columns are left to settle.
+	Target float64
 	// Doubt is the summed posterior variance above which a settled estimate
 	// counts as Stalled.
 	Doubt float64
@@ -99,6 +103,9 @@ func New(layout *coupling.Layout, config Config) (*Solver, error) {
 		if config.Algorithm == VAMP {
 			c.mean = kernel.Floats(len(c.estimate))
 		}
+		for _, block := range shape.Blocks {
+			s.rows[block.Row].norm += block.Variance * float64(len(c.estimate))
+		}
 		s.columns, tallest = append(s.columns, c), max(tallest, shape.Rows)
 	}
 	s.g = kernel.Floats(tallest)
@@ -140,7 +147,9 @@ func (s *Solver) Observe(visit func(Observation)) {
 func (s *Solver) start(problem Problem) {
 	s.problem, s.noise = problem, problem.NoiseVariance
 	copy(s.z, problem.Samples)
-	clear(s.rows)
+	for r := range s.rows {
+		s.rows[r].moved = 0
+	}
 	for c := range s.columns {
 		column := &s.columns[c]
 		clear(column.estimate)

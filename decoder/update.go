@@ -13,10 +13,15 @@ func (s *Solver) residual(z []float32, r int) []float32 {
 	return z[s.layout.RowStarts[r]:s.layout.RowStarts[r+1]]
 }
 
+// weight returns W·M/φ, a block's part of λ.
+func (s *Solver) weight(block coupling.Block) float64 {
+	return block.Variance * float64(s.layout.Height(block.Row)) / s.rows[block.Row].phi
+}
+
 // precision returns λ for block column c.
 func (s *Solver) precision(c int) (lambda float64) {
 	for _, block := range s.layout.Columns[c].Blocks {
-		lambda += block.Variance * float64(s.layout.Height(block.Row)) / s.rows[block.Row].phi
+		lambda += s.weight(block)
 	}
 	return s.layout.Gain * lambda
 }
@@ -33,7 +38,7 @@ func (s *Solver) observe(workspace *coupling.Workspace, c int, z []float32) Obse
 	o := Observation{Column: c, Estimate: column.estimate, Field: workspace.Adjoint(c, s.g[:shape.Rows]), Step: 1 / s.precision(c)}
 	o.Variance = o.Step
 	if s.config.Algorithm == VAMP {
-		o.Variance = max(o.Step-column.psi/float64(len(column.estimate)), (1-maxShrink)*o.Step)
+		o.Variance = max(o.Step-s.extrinsicVariance(c), (1-maxShrink)*o.Step)
 	}
 	return o
 }
@@ -61,7 +66,7 @@ func (s *Solver) update(c int) {
 		change := kernel.Replace(z, column.u[start:end], fresh[start:end], s.g[start:end], float32(block.Variance*onsager))
 		column.seen[i] = row.moved
 		row.theta += block.Variance * (psi - column.psi)
-		next := s.phi(row)
+		next := s.phi(block.Row)
 		row.moved += change / (float64(len(z)) * next)
 		if s.config.Schedule == Sequential {
 			row.phi = next
@@ -69,21 +74,4 @@ func (s *Solver) update(c int) {
 		start = end
 	}
 	column.psi = psi
-}
-
-func (s *Solver) phi(row *blockRow) float64 { return max(s.noise+max(row.theta, 0), s.floor) }
-
-// refreshRows sums θ anew, free of the rounding error of its running updates.
-func (s *Solver) refreshRows() {
-	for r := range s.rows {
-		s.rows[r].theta = 0
-	}
-	for c := range s.columns {
-		for _, block := range s.layout.Columns[c].Blocks {
-			s.rows[block.Row].theta += block.Variance * s.columns[c].psi
-		}
-	}
-	for r := range s.rows {
-		s.rows[r].phi = s.phi(&s.rows[r])
-	}
 }

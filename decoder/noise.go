@@ -1,0 +1,77 @@
+package decoder
+
+import "github.com/sparcsim/sparc/internal/kernel"
+
+// Variances says where a solver gets the variances φ of the residual.
+type Variances int
+
+const (
+	// KnownNoise takes φ = Δ + Σ W·ψ, with Δ as given.
+	KnownNoise Variances = iota
+	// LearnedNoise estimates one Δ from all rows at each iteration. The given Δ
+	// is then a lower bound.
+	LearnedNoise
+	// Measured takes φ from each block row's own residual. It is for a denoiser
+	// that is not a posterior mean, which then returns Variance times its divergence.
+	Measured
+)
+
+// meanSquare returns that of the residual in block row r.
+func (s *Solver) meanSquare(r int) float64 {
+	z := s.residual(s.z, r)
+	return kernel.Energy(z) / float64(len(z))
+}
+
+func (s *Solver) phi(r int) float64 {
+	if s.problem.Variances == Measured {
+		return max(s.meanSquare(r), s.floor)
+	}
+	return max(s.noise+max(s.rows[r].theta, 0), s.floor)
+}
+
+// refreshRows sums θ anew, free of the rounding error of its running updates.
+func (s *Solver) refreshRows() {
+	for r := range s.rows {
+		s.rows[r].theta = 0
+	}
+	for c := range s.columns {
+		for _, block := range s.layout.Columns[c].Blocks {
+			s.rows[block.Row].theta += block.Variance * s.columns[c].psi
+		}
+	}
+	if s.problem.Variances == LearnedNoise {
+		s.learnNoise()
+	}
+	for r := range s.rows {
+		s.rows[r].phi = s.phi(r)
+	}
+}
+
+// learnNoise takes a Fisher-scoring step on the likelihood of z: the mean of
+// z² − θ, with each row weighted by 1/φ².
+func (s *Solver) learnNoise() {
+	var sum, weights float64
+	for r := range s.rows {
+		phi := s.phi(r)
+		weight := float64(s.layout.Height(r)) / (phi * phi)
+		sum += weight * (s.meanSquare(r) - s.rows[r].theta)
+		weights += weight
+	}
+	s.noise = max(sum/weights, s.problem.NoiseVariance)
+}
+
+// extrinsicVariance returns VAMP's e for block column c. If φ is measured, it is
+// the variance that would give that φ if all columns shared it.
+func (s *Solver) extrinsicVariance(c int) float64 {
+	if s.problem.Variances != Measured {
+		return s.columns[c].psi / float64(len(s.columns[c].estimate))
+	}
+	var sum, weights float64
+	for _, block := range s.layout.Columns[c].Blocks {
+		row := &s.rows[block.Row]
+		weight := s.weight(block)
+		sum += weight * max(row.phi-s.noise, 0) / row.norm
+		weights += weight
+	}
+	return sum / weights
+}

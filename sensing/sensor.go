@@ -1,0 +1,152 @@
+package sensing
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/random"
+)
+
+const maxLength = 1 << 26
+
+// Config defines an operator. Measuring and recovering need the same one.
+type Config struct {
+	// Length is N and Measurements is M, each from 1 to 2^26.
+	Length, Measurements int
+	Complex              bool
+	// Design is the coupling. Default coupling.Full{}.
+	Design coupling.Design
+	// Gaussian selects the dense baseline. The default is a fast transform:
+	// Hadamard, or Fourier if Complex.
+	Gaussian bool
+	Seed     uint64
+}
+
+// dimensions is the number of floats in an entry.
+func (c Config) dimensions() int {
+	if c.Complex {
+		return 2
+	}
+	return 1
+}
+
+func (c Config) alpha() float64 { return float64(c.Measurements) / float64(c.Length) }
+
+// Layout checks the configuration against every limit, and returns the block
+// structure of its operator. It allocates nothing that grows with the signal.
+func (c Config) Layout() (*coupling.Layout, error) {
+	if err := invalid.Range("length", c.Length, 1, maxLength); err != nil {
+		return nil, err
+	}
+	if c.Measurements < 1 || c.Measurements > maxLength {
+		return nil, invalid.Errorf("alpha", "it gives %d measurements; use from 1 to 2^26", c.Measurements)
+	}
+	if c.Design == nil {
+		c.Design = coupling.Full{}
+	}
+	base, err := c.Design.Base(c.alpha())
+	if err != nil {
+		return nil, err
+	}
+	if len(base.Powers) > 1 {
+		return nil, invalid.Errorf("design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
+	}
+	shape := coupling.Config{Base: base, Rows: c.Measurements * c.dimensions(), Sections: c.Length, SectionSize: c.dimensions(), Signal: coupling.Real}
+	if c.Complex {
+		shape.Signal, shape.Transform = coupling.Complex, coupling.Fourier
+	}
+	if c.Gaussian {
+		shape.Transform = coupling.Gaussian
+	}
+	return coupling.NewLayout(shape)
+}
+
+// Sensor is one measurement operator.
+type Sensor struct {
+	config   Config
+	operator *coupling.Operator // padded
+	// order lists the signal's entries as they fill the slots of the block columns.
+	order []uint32
+	// signs has a value for each float of each block column: ±1, or 0 in an empty slot.
+	signs [][]float32
+}
+
+// New builds the operator that a configuration and its seed define. They define
+// the same operator on every machine and in every release.
+func New(config Config) (*Sensor, error) {
+	layout, err := config.Layout()
+	if err != nil {
+		return nil, err
+	}
+	shuffle, flips := random.New(config.Seed, random.Permutation, 0), random.New(config.Seed, random.Signs, 0)
+	s := &Sensor{config: config, operator: layout.Operator(config.Seed).Padded(), order: shuffle.Permutation(config.Length)}
+	d := config.dimensions()
+	for c := range s.operator.Columns {
+		amplitudes := s.operator.Amplitudes(c)
+		signs := kernel.Floats(d * len(amplitudes))
+		for slot, amplitude := range amplitudes {
+			if amplitude != 0 {
+				sign := float32(1 - 2*int(flips.Uint64()&1))
+				signs[d*slot], signs[d*slot+d-1] = sign, sign
+			}
+		}
+		s.signs = append(s.signs, signs)
+	}
+	return s, nil
+}
+
+// eachFloat visits the floats of block column c that hold the signal, with their
+// places in the column and in the signal. It returns the rest of order.
+func (s *Sensor) eachFloat(c int, order []uint32, visit func(place, index int, sign float32)) []uint32 {
+	d, signs := s.config.dimensions(), s.signs[c]
+	for place := 0; place < len(signs); place += d {
+		if sign := signs[place]; sign != 0 {
+			for part := range d {
+				visit(place+part, d*int(order[0])+part, sign)
+			}
+			order = order[1:]
+		}
+	}
+	return order
+}
+
+// Measure writes F·signal to dst. signal has Length entries and dst Measurements,
+// each of two floats if Complex.
+func (s *Sensor) Measure(dst, signal []float32) error {
+	if err := s.checkLengths(signal, dst); err != nil {
+		return err
+	}
+	if _, err := rootMeanSquare("signal", signal); err != nil {
+		return err
+	}
+	order := s.order
+	s.operator.Apply(dst, func(c int, x []float32) {
+		order = s.eachFloat(c, order, func(place, index int, sign float32) { x[place] = sign * signal[index] })
+	})
+	if _, err := rootMeanSquare("measurement", dst); err != nil {
+		return fmt.Errorf("the signal is too large for float32: %w", err)
+	}
+	return nil
+}
+
+func (s *Sensor) checkLengths(signal, measurements []float32) error {
+	if d := s.config.dimensions(); len(signal) != d*s.config.Length || len(measurements) != d*s.config.Measurements {
+		return fmt.Errorf("got %d floats of signal and %d of measurements, but the operator has %d and %d",
+			len(signal), len(measurements), d*s.config.Length, d*s.config.Measurements)
+	}
+	return nil
+}
+
+// rootMeanSquare sums in float64, where no finite float32 overflows.
+func rootMeanSquare(what string, values []float32) (float64, error) {
+	sum := 0.0
+	for i, v := range values {
+		if sum += float64(v) * float64(v); !(sum <= math.MaxFloat64) {
+			return 0, fmt.Errorf("%s value %d is %v", what, i, v)
+		}
+	}
+	return math.Sqrt(sum / float64(len(values))), nil
+}
