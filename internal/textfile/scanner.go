@@ -1,0 +1,210 @@
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+const (
+	// window is how much of a text decides its dialect.
+	window = 1 << 20
+	// maxTitleLines limits the lines of words before the numbers.
+	maxTitleLines = 20
+)
+
+// Number is a value with its place. Column counts the numbers of a line.
+type Number struct {
+	Value        complex128
+	IsComplex    bool
+	Line, Column int
+}
+
+// Errorf returns an error that names the number's place.
+func (n Number) Errorf(format string, args ...any) error {
+	return fmt.Errorf("line %d, field %d: %s", n.Line, n.Column, fmt.Sprintf(format, args...))
+}
+
+// Scanner reads the numbers of a text one by one, in constant memory.
+type Scanner struct {
+	lexer     *lexer
+	firstLine int // the first that is no title
+	// HasComplex says that a complex number was seen near the start, and Columns how
+	// many numbers the first line has there.
+	HasComplex bool
+	Columns    int
+
+	point, comma word // the first number with each decimal mark
+	// What has been ruled out as the meaning of a comma inside a number.
+	notTable, notThousands bool
+}
+
+// NewScanner looks at the start of a text to find its dialect. Lines such as "1,5"
+// are two columns if table is set. Otherwise they are one number, which the rest of
+// the text must then bear out.
+func NewScanner(r io.Reader, table bool) *Scanner {
+	in := bufio.NewReaderSize(UTF8(r), window)
+	head, _ := in.Peek(window) // a later read gives the error again
+	s := &Scanner{firstLine: firstDataLine(head)}
+	splits := commasSplit(head, s.firstLine, table)
+	s.lexer = newLexer(in, splits)
+	eachWord(head, splits, s.firstLine, func(w word) {
+		s.HasComplex = s.HasComplex || hasImaginaryUnit(w.text)
+		if w.line == s.firstLine {
+			s.Columns++
+		}
+	})
+	return s
+}
+
+// eachWord visits the words of a window, from a line on.
+func eachWord(head []byte, commaSplits bool, firstLine int, visit func(word)) {
+	l := newLexer(bufio.NewReader(bytes.NewReader(head)), commaSplits)
+	for w, err := l.next(); err == nil; w, err = l.next() {
+		if w.line >= firstLine {
+			visit(w)
+		}
+	}
+}
+
+// missing matches the words that stand for a value, and so never make a title.
+var missing = regexp.MustCompile(`(?i)^[-+]?(nan|inf|infinity|na|n/a|null|none|#.*)[ij]?$`)
+
+// firstDataLine passes over titles: lines that have a word, and no more numbers than other fields.
+func firstDataLine(head []byte) int {
+	type tally struct{ line, numbers, others, words int }
+	var lines []tally
+	eachWord(head, true, 1, func(w word) {
+		if len(lines) > maxTitleLines+1 {
+			return
+		}
+		if len(lines) == 0 || lines[len(lines)-1].line != w.line {
+			lines = append(lines, tally{line: w.line})
+		}
+		t := &lines[len(lines)-1]
+		if _, err := parse(strings.ReplaceAll(w.text, ",", ".")); err == nil || missing.MatchString(w.text) && t.others == 0 {
+			t.numbers++
+			return
+		}
+		t.others++
+		if !strings.ContainsAny(w.text, "0123456789") || unicode.IsLetter([]rune(w.text)[0]) && !strings.Contains(w.text, ".") {
+			t.words++
+		}
+	})
+	for i, t := range lines {
+		if t.words == 0 || t.numbers > t.others || i == maxTitleLines {
+			return t.line
+		}
+	}
+	return math.MaxInt
+}
+
+// commasSplit decides whether commas separate fields or mark decimals.
+func commasSplit(head []byte, firstLine int, table bool) bool {
+	words, commas, splits, spaced := 0, false, false, false
+	eachWord(head, false, firstLine, func(w word) {
+		words++
+		spaced = spaced || w.column > 1
+		if strings.Contains(w.text, ",") {
+			commas = true
+			_, err := parse(strings.ReplaceAll(w.text, ",", "."))
+			splits = splits || err != nil || strings.HasPrefix(w.text, ",") || strings.HasSuffix(w.text, ",")
+		}
+	})
+	return words == 0 || splits || table && commas && !spaced // no word at all: one was too long
+}
+
+func hasImaginaryUnit(text string) bool { return strings.ContainsAny(text[len(text)-1:], "ijIJ") }
+
+// parse reads a number as C, Fortran, Python or MATLAB writes it.
+func parse(text string) (complex128, error) {
+	if strings.ContainsAny(text, "xX_") { // Go's own forms
+		return 0, strconv.ErrSyntax
+	}
+	if strings.ContainsAny(text, "dD") {
+		text = strings.NewReplacer("d", "e", "D", "e").Replace(text)
+	}
+	if !hasImaginaryUnit(text) {
+		value, err := strconv.ParseFloat(text, 64)
+		return complex(value, 0), err
+	}
+	return strconv.ParseComplex(strings.Replace(text[:len(text)-1], "+-", "-", 1)+"i", 128)
+}
+
+// Next returns the next number, which is finite, or io.EOF.
+func (s *Scanner) Next() (Number, error) {
+	w, err := s.lexer.next()
+	for err == nil && w.line < s.firstLine {
+		w, err = s.lexer.next()
+	}
+	if err == io.EOF && s.comma.line > 0 && !(s.notTable && s.notThousands) {
+		return Number{}, fmt.Errorf("line %d: the comma in %q could mark decimals, thousands or a second column; save one column or row, with decimal points", s.comma.line, s.comma.text)
+	}
+	if err != nil {
+		return Number{}, err
+	}
+	n := Number{Line: w.line, Column: w.column, IsComplex: hasImaginaryUnit(w.text)}
+	n.Value, err = parse(strings.ReplaceAll(w.text, ",", "."))
+	switch size := math.Hypot(real(n.Value), imag(n.Value)); {
+	case w.gap:
+		return n, n.Errorf("the field before it is empty")
+	case err != nil || math.IsNaN(size) || math.IsInf(size, 0):
+		return n, n.Errorf("%.40q is not a finite number", w.text)
+	}
+	s.noteDecimalMark(w)
+	if s.point.line > 0 && s.comma.line > 0 {
+		return n, fmt.Errorf("line %d has %q but line %d has %q; use one decimal mark, and no thousands separator", s.point.line, s.point.text, s.comma.line, s.comma.text)
+	}
+	return n, nil
+}
+
+var (
+	// twoColumns is what a row of two whole numbers looks like, and thousands a large one.
+	twoColumns = regexp.MustCompile(`^(0|-?[1-9]\d*),(0|[1-9]\d*)$`)
+	thousands  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+)
+
+func (s *Scanner) noteDecimalMark(w word) {
+	if s.point.line == 0 && strings.Contains(w.text, ".") {
+		s.point = w
+	}
+	hasComma := strings.Contains(w.text, ",")
+	// A line without a comma, or with several fields, rules out a table split by commas.
+	s.notTable = s.notTable || !hasComma || w.column > 1 || s.lexer.commaSplits || !twoColumns.MatchString(w.text)
+	if hasComma {
+		if s.comma.line == 0 {
+			s.comma = w
+		}
+		s.notThousands = s.notThousands || !thousands.MatchString(w.text)
+	}
+}
+
+// Table reads a whole text as rows of real numbers, up to a limit on their count.
+func Table(r io.Reader, limit int) (rows [][]float64, err error) {
+	s, line := NewScanner(r, true), 0
+	for count := 1; ; count++ {
+		n, err := s.Next()
+		if (err == io.EOF || err == nil && n.Line != line) && len(rows) > 1 && len(rows[len(rows)-1]) != len(rows[0]) {
+			return nil, fmt.Errorf("line %d has %d numbers, but the first row has %d", line, len(rows[len(rows)-1]), len(rows[0]))
+		}
+		switch {
+		case err == io.EOF:
+			return rows, nil
+		case err != nil:
+			return nil, err
+		case n.IsComplex:
+			return nil, n.Errorf("a real number is needed")
+		case count > limit:
+			return nil, n.Errorf("the table is past the limit of %d numbers", limit)
+		case n.Line != line:
+			rows, line = append(rows, nil), n.Line
+		}
+		rows[len(rows)-1] = append(rows[len(rows)-1], real(n.Value))
+	}
+}
