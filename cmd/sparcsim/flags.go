@@ -69,8 +69,7 @@ func (c *caseFlags) addCode(flags *pflag.FlagSet) {
 }
 
 func addDesign(flags *pflag.FlagSet, dst *design.Spec, initial string) {
-	flags.Var(cli.Value(dst, "DESIGN", initial, design.Parse), "design",
-		"full, seeded:lc=16,lr=17,w=2,sqrtj=0.4,beta=1.8 or band:omega=6,lambda=32")
+	cli.AddDesign(flags, dst, initial, "power:kind=iterative|exponential,..., ")
 }
 
 func addReceiver(flags *pflag.FlagSet, r *link.Receiver) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -11,7 +10,6 @@ import (
 	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/curve"
-	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/report"
 )
@@ -71,30 +69,22 @@ func (f *runFlags) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	table := curve.Table(cases,
-		report.Setting{Name: "kernel", Value: fmt.Sprintf("%s, threads %d", kernel.Name(), f.budget.Threads)},
-		report.Setting{Name: "stop", Value: f.budget.String()})
-	rows, err := table.Open(os.Stdout, f.output.Format)
+	out, err := curve.Table(cases, cli.Machine(f.budget.Threads), report.Setting{Name: "stop", Value: f.budget.String()}).Open(os.Stdout, f.output.Format)
 	if err != nil {
 		return err
 	}
-	var results []link.Result
-	for i := 0; i < len(cases) && err == nil && ctx.Err() == nil; i++ {
-		result, bar := link.Result{Case: cases[i]}, cli.NewProgress()
-		err = result.Simulate(ctx, f.budget, func(link.Outcome) error {
-			if bar.Due() {
-				bar.Show(f.budget.Done(&result), fmt.Sprintf("point %d/%d: %d frames, %d errors", i+1, len(cases), result.Frames, result.FrameErrors))
-			}
-			return nil
-		})
-		bar.Clear()
-		if result.Frames > 0 {
-			results = append(results, result)
-			err = cmp.Or(err, rows.Write(result))
-		}
-	}
-	if len(results) > 0 {
-		err = cmp.Or(err, f.output.Plot.Save(func() []chart.Panel { return curve.Figure(results, f.grid.Unit) }))
-	}
-	return cmp.Or(err, rows.Close(), ctx.Err())
+	return cli.Sweep[link.Result]{
+		Points: len(cases),
+		Simulate: func(i int, bar *cli.Progress) (link.Result, bool, error) {
+			result := link.Result{Case: cases[i]}
+			err := result.Simulate(ctx, f.budget, func(link.Outcome) error {
+				if bar.Due() {
+					bar.Show(f.budget.Done(&result), fmt.Sprintf("%d frames, %d errors", result.Frames, result.FrameErrors))
+				}
+				return nil
+			})
+			return result, result.Frames > 0, err
+		},
+		Figure: func(results []link.Result) []chart.Panel { return curve.Figure(results, f.grid.Unit) },
+	}.Run(ctx, out, f.output.Plot)
 }

@@ -2,13 +2,17 @@ package cli
 
 import (
 	"fmt"
+	"os"
 	"runtime"
 	"strconv"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/design"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/samples"
 )
 
 const maxThreads = 1024
@@ -47,4 +51,28 @@ func AddSchedule(flags *pflag.FlagSet, schedule *decoder.Schedule, maxIterations
 // AddMaxIterations adds --max-iter.
 func AddMaxIterations(flags *pflag.FlagSet, maxIterations *int, initial int) {
 	flags.Var(Integer(maxIterations, strconv.Itoa(initial), 1, 1e9), "max-iter", "most sweeps over the blocks")
+}
+
+// AddDesign adds --design.
+func AddDesign(flags *pflag.FlagSet, dst *design.Spec, initial, more string) {
+	flags.Var(Value(dst, "DESIGN", initial, design.Parse), "design",
+		"full, seeded:lc=16,lr=17,w=2,sqrtj=0.4,beta=1.8, band:omega=6,lambda=32, "+more+"or a file")
+}
+
+// AddOutFormat adds --out-format, for a file of samples.
+func AddOutFormat(flags *pflag.FlagSet, dst *samples.Format) {
+	flags.Var(Choice(dst, samples.Auto, samples.F32, samples.CF32, samples.NPY, samples.Text), "out-format", "form of OUT; auto goes by its extension")
+}
+
+// InOut is the rule for a command's two files. It refuses an output that
+// would replace the input.
+func InOut(cmd *cobra.Command, args []string) error {
+	if len(args) != 2 {
+		return fmt.Errorf("%s takes two files, IN and OUT (- is a pipe), and got %d", cmd.Name(), len(args))
+	}
+	in, inErr := os.Stat(args[0])
+	if out, err := os.Stat(args[1]); inErr == nil && err == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
+		return fmt.Errorf("%s is both IN and OUT; name another output, so that the input is not lost", args[0])
+	}
+	return nil
 }

@@ -10,8 +10,9 @@ import (
 
 // Progress is a bar on standard error. It draws nothing unless that is a terminal.
 type Progress struct {
-	bar   *progressbar.ProgressBar
-	drawn time.Time
+	bar    *progressbar.ProgressBar
+	prefix string
+	drawn  time.Time
 }
 
 const (
@@ -20,8 +21,8 @@ const (
 )
 
 // NewProgress returns a bar, which appears only if the work takes a while.
-func NewProgress() *Progress {
-	p := &Progress{drawn: time.Now()}
+func NewProgress(prefix string) *Progress {
+	p := &Progress{prefix: prefix, drawn: time.Now()}
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		p.bar = progressbar.NewOptions(progressSteps, progressbar.OptionSetWriter(os.Stderr),
 			progressbar.OptionSetWidth(20), progressbar.OptionShowDescriptionAtLineEnd())
@@ -38,7 +39,7 @@ func (p *Progress) Show(done float64, description string) {
 		return
 	}
 	p.drawn = time.Now()
-	p.bar.Describe(description)
+	p.bar.Describe(p.prefix + description)
 	_ = p.bar.Set(min(int(done*progressSteps), progressSteps-1)) // a lost bar is no reason to stop
 }
 

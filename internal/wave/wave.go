@@ -6,6 +6,7 @@ import (
 	"context"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/internal/engine"
@@ -89,3 +90,23 @@ func (t Trace) at(i int) []Block {
 
 func (w Wave) iterations() int { return max(len(w.Predicted), len(w.Measured)) }
 func (w Wave) blocks() int     { return max(len(w.Predicted.at(0)), len(w.Measured.at(0))) }
+
+// Scaled multiplies every MSE, in place.
+func (t Trace) Scaled(factor float64) Trace {
+	for _, blocks := range t {
+		for c := range blocks {
+			blocks[c].MSE *= factor
+		}
+	}
+	return t
+}
+
+// Until ends a trace at the first iteration with every MSE below a floor.
+func (t Trace) Until(floor float64) Trace {
+	for i, blocks := range t {
+		if !slices.ContainsFunc(blocks, func(b Block) bool { return b.MSE >= floor }) {
+			return t[:i+1]
+		}
+	}
+	return t
+}

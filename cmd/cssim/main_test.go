@@ -1,0 +1,13 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/sparcsim/sparc/internal/reference"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"cssim": main}) }
+
+func TestScripts(t *testing.T) { reference.Scripts(t) }

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/report"
+	"github.com/sparcsim/sparc/internal/trials"
+)
+
+func runCommand() *cobra.Command {
+	var (
+		f       caseFlags
+		count   uint64
+		threads int
+		output  cli.Output
+	)
+	cmd := &cobra.Command{
+		Use:   "run",
+		Short: "Recover random sparse signals, and count the successes",
+		Long: `Recover random Gauss-Bernoulli signals, and count the successes.
+
+A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
+		Example: `  cssim run --plot phase.png
+  cssim run -N 2^18 --alpha 0.15 --design seeded:w=2,sqrtj=0.3,beta=2`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cases, err := f.cases()
+			if err != nil {
+				return err
+			}
+			table := report.Table[trials.Result]{Settings: append(f.setup.Describe(), cli.Machine(threads)), Columns: trials.Columns()}
+			out, err := table.Open(os.Stdout, output.Format)
+			if err != nil {
+				return err
+			}
+			simulate := func(i int, bar *cli.Progress) (trials.Result, bool, error) {
+				result, err := cases[i].Simulate(cmd.Context(), count, threads, func(r *trials.Result) {
+					if bar.Due() {
+						bar.Show(float64(r.Trials)/float64(count), fmt.Sprintf("%d trials, %d successes", r.Trials, r.Successes))
+					}
+				})
+				return result, result.Trials > 0, err
+			}
+			return cli.Sweep[trials.Result]{Points: len(cases), Simulate: simulate, Figure: trials.Figure}.Run(cmd.Context(), out, output.Plot)
+		},
+	}
+	flags := cmd.Flags()
+	f.addSignals(flags, "0.15:0.025:0.35")
+	f.addRecovery(flags)
+	flags.BoolVar(&f.setup.Learn, "learn", false, "keep the density, mean, variance and noise from the decoder, which learns them")
+	flags.Var(cli.Integer(&count, "10", 1, 1e15), "trials", "signals for each point")
+	cli.AddMachine(flags, &threads)
+	output.Add(flags)
+	return cmd
+}
