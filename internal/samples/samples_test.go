@@ -87,6 +87,11 @@ func TestDoubtfulTextIsRefusedWithItsPlace(t *testing.T) {
 		"1.234\n0,5\n":       "one decimal mark",
 		",x\n0,0.5\n1,0.7\n": "line 3, field 1: there are several rows and several columns",
 		"1\n2 3\n":           "line 2, field 2: there are several rows",
+		"0\n(1.5)\n":         "could be negative",
+		"0;1 198,5;0":        "no spaces inside a number",
+		"0;1.198,5;0":        `"1.198,5" is not`,
+		"x\nabout 0\n1\n":    `line 2, field 1: "about"`,
+		"１\n2\n":             "line 1, field 1",
 		"1e39\n":             "does not fit float32",
 		"0x10\n":             "not a finite number",
 	} {

@@ -17,14 +17,16 @@ type word struct {
 	text         string
 	line, column int // from 1; the column counts words
 	gap          bool
+	after        rune // what divides it from the word before: a separator, a tab or a space
 }
 
-// lexer splits a text into words. It drops comments, quotes and brackets.
+// lexer splits a text into words. It drops comments, quotes and square brackets.
 type lexer struct {
 	in           *bufio.Reader
 	commaSplits  bool
 	line, column int
 	separators   int
+	divider      rune
 	quoted       bool
 	afterReturn  bool
 	text         []byte
@@ -37,7 +39,7 @@ func newLexer(in *bufio.Reader, commaSplits bool) *lexer {
 func isLineEnd(r rune) bool { return r == '\n' || r == '\r' }
 
 func isBlank(r rune) bool {
-	return unicode.IsSpace(r) || strings.ContainsRune("[](){}'\ufeff\u200b\x1a", r)
+	return unicode.IsSpace(r) || strings.ContainsRune("[]{}'\ufeff\u200b\x1a", r)
 }
 
 func (l *lexer) isSeparator(r rune) bool { return r == ';' || r == ',' && l.commaSplits && !l.quoted }
@@ -60,8 +62,10 @@ func (l *lexer) next() (word, error) {
 		case r == '"':
 			l.quoted = !l.quoted
 		case l.isSeparator(r):
-			l.separators++
-		case isBlank(r):
+			l.separators, l.divider = l.separators+1, r
+		case r == '\t' && l.separators == 0:
+			l.divider = r
+		case isBlank(r) || r == ')':
 		case r == '%' || r == '#' && !l.atSpreadsheetError():
 			l.skipLine()
 		default:
@@ -92,8 +96,8 @@ func (l *lexer) skipLine() {
 
 func (l *lexer) readWord(first rune) (word, error) {
 	l.column++
-	w := word{line: l.line, column: l.column, gap: l.column > 1 && l.separators > 1}
-	l.text, l.separators = appendRune(l.text[:0], first), 0
+	w := word{line: l.line, column: l.column, gap: l.column > 1 && l.separators > 1, after: l.divider}
+	l.text, l.separators, l.divider = appendRune(l.text[:0], first), 0, ' '
 	for len(l.text) < maxWord {
 		if l.joinComplex() {
 			continue

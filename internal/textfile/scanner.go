@@ -40,6 +40,7 @@ type Scanner struct {
 	HasComplex bool
 	Columns    int
 
+	divider      rune
 	point, comma word // the first number with each decimal mark
 	// What has been ruled out as the meaning of a comma inside a number.
 	notTable, notThousands bool
@@ -76,7 +77,8 @@ func eachWord(head []byte, commaSplits bool, firstLine int, visit func(word)) {
 // missing matches the words that stand for a value, and so never make a title.
 var missing = regexp.MustCompile(`(?i)^[-+]?(nan|inf|infinity|na|n/a|null|none|#.*)[ij]?$`)
 
-// firstDataLine passes over titles: lines that have a word, and no more numbers than other fields.
+// firstDataLine passes over titles: lines that have a word, and fewer numbers than
+// other fields. The first line may have as many.
 func firstDataLine(head []byte) int {
 	type tally struct{ line, numbers, others, words int }
 	var lines []tally
@@ -93,12 +95,12 @@ func firstDataLine(head []byte) int {
 			return
 		}
 		t.others++
-		if !strings.ContainsAny(w.text, "0123456789") || unicode.IsLetter([]rune(w.text)[0]) && !strings.Contains(w.text, ".") {
+		if !strings.ContainsFunc(w.text, unicode.IsDigit) || unicode.IsLetter([]rune(w.text)[0]) && !strings.Contains(w.text, ".") {
 			t.words++
 		}
 	})
 	for i, t := range lines {
-		if t.words == 0 || t.numbers > t.others || i == maxTitleLines {
+		if t.words == 0 || t.numbers > t.others || t.numbers == t.others && i > 0 || i == maxTitleLines {
 			return t.line
 		}
 	}
@@ -107,23 +109,27 @@ func firstDataLine(head []byte) int {
 
 // commasSplit decides whether commas separate fields or mark decimals.
 func commasSplit(head []byte, firstLine int, table bool) bool {
-	words, commas, splits, spaced := 0, false, false, false
+	words, commas, splits, spaced, semicolons := 0, false, false, false, false
 	eachWord(head, false, firstLine, func(w word) {
 		words++
-		spaced = spaced || w.column > 1
+		spaced, semicolons = spaced || w.column > 1, semicolons || w.after == ';'
 		if strings.Contains(w.text, ",") {
 			commas = true
 			_, err := parse(strings.ReplaceAll(w.text, ",", "."))
 			splits = splits || err != nil || strings.HasPrefix(w.text, ",") || strings.HasSuffix(w.text, ",")
 		}
 	})
-	return words == 0 || splits || table && commas && !spaced // no word at all: one was too long
+	return words == 0 || !semicolons && (splits || table && commas && !spaced) // no word at all: one was too long
 }
 
-func hasImaginaryUnit(text string) bool { return strings.ContainsAny(text[len(text)-1:], "ijIJ") }
+func hasImaginaryUnit(text string) bool {
+	text = strings.TrimRight(text, ")")
+	return text != "" && strings.ContainsAny(text[len(text)-1:], "ijIJ")
+}
 
 // parse reads a number as C, Fortran, Python or MATLAB writes it.
 func parse(text string) (complex128, error) {
+	text = strings.Trim(text, "()")
 	if strings.ContainsAny(text, "xX_") { // Go's own forms
 		return 0, strconv.ErrSyntax
 	}
@@ -154,8 +160,15 @@ func (s *Scanner) Next() (Number, error) {
 	switch size := math.Hypot(real(n.Value), imag(n.Value)); {
 	case w.gap:
 		return n, n.Errorf("the field before it is empty")
+	case !n.IsComplex && strings.HasPrefix(w.text, "(") && strings.HasSuffix(w.text, ")"):
+		return n, n.Errorf("%.40q could be negative, as in accounts; write it with or without a minus, and no brackets", w.text)
+	case w.column > 1 && s.divider != 0 && (w.after == ' ') != (s.divider == ' '):
+		return n, n.Errorf("some numbers are divided by %q and some by %q; use one separator, and no spaces inside a number", s.divider, w.after)
 	case err != nil || math.IsNaN(size) || math.IsInf(size, 0):
 		return n, n.Errorf("%.40q is not a finite number", w.text)
+	}
+	if w.column > 1 {
+		s.divider = w.after
 	}
 	s.noteDecimalMark(w)
 	if s.point.line > 0 && s.comma.line > 0 {
