@@ -14,9 +14,11 @@ import (
 //	full
 //	seeded:lc=16,lr=17,w=2,sqrtj=0.4,beta=1.8
 //	band:omega=6,lambda=32
+//	power:kind=iterative,groups=32,factor=1,snr=15
+//	power:kind=exponential,groups=1024,factor=1,snr=15
 //
 // A key left out takes the value shown, except that lr follows lc as lc+1 (lc
-// when w=0).
+// when w=0). power also takes the keys of band, to be coupled.
 func Parse(text string) (Design, error) {
 	family, list, _ := strings.Cut(strings.TrimSpace(text), ":")
 	build, known := families[family]
@@ -49,7 +51,31 @@ var families = map[string]func(*keyList) Design{
 		s.Rows = k.integer("lr", s.Columns+min(s.Window, 1))
 		return s
 	},
-	"band": func(k *keyList) Design { return Band{Omega: k.integer("omega", 6), Lambda: k.integer("lambda", 32)} },
+	"band": func(k *keyList) Design { return bandOf(k) },
+	"power": func(k *keyList) Design {
+		var p Power
+		switch kind, _ := k.text("kind"); kind {
+		case "exponential":
+			p.Allocation = Exponential
+		case "iterative", "":
+		default:
+			k.fail("kind", "iterative or exponential")
+		}
+		p.Groups, p.Factor, p.SNR = k.integer("groups", 0), k.number("factor", 0), k.number("snr", 0)
+		for key, value := range map[string]float64{"groups": float64(p.Groups), "factor": p.Factor, "snr": p.SNR} {
+			if k.has(key) && value == 0 { // which the struct would take for its default
+				k.fail(key, "a value above 0")
+			}
+		}
+		if band := bandOf(k); k.has("omega") || k.has("lambda") {
+			p.Band = band
+		}
+		return p
+	},
+}
+
+func bandOf(k *keyList) Band {
+	return Band{Omega: k.integer("omega", 6), Lambda: k.integer("lambda", 32)}
 }
 
 // keyList hands out the values of "key=value,..." and keeps the first error.
@@ -79,6 +105,11 @@ func (k *keyList) text(key string) (string, bool) {
 	k.asked = append(k.asked, key)
 	value, found := k.given[key]
 	return value, found
+}
+
+func (k *keyList) has(key string) bool {
+	_, found := k.given[key]
+	return found
 }
 
 func (k *keyList) fail(key, want string) {
