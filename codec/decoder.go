@@ -20,6 +20,7 @@ type Decoder struct {
 	operator *coupling.Operator // the code's, or its Padded view
 	denoiser *decoder.Sections
 	solver   *decoder.Solver
+	soft     []float32 // one section's posterior
 }
 
 // NewDecoder returns a decoder. The zero decoder.Config is a good default.
@@ -67,6 +68,12 @@ func (d *Decoder) Decode(ctx context.Context, samples []float32, noiseVariance f
 		return decoder.Result{}, err
 	}
 	return d.decode(ctx, decoder.Problem{Samples: samples, NoiseVariance: noiseVariance})
+}
+
+// DecodeBlind is Decode for an unknown noise variance, which it estimates from the
+// frame and gives in the result. The codeword in the samples must still have power 1.
+func (d *Decoder) DecodeBlind(ctx context.Context, samples []float32) (decoder.Result, error) {
+	return d.decode(ctx, decoder.Problem{Samples: samples, Variances: decoder.LearnedNoise})
 }
 
 // maxPower keeps sums of squared samples inside float32.

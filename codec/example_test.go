@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math/rand/v2"
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
@@ -38,4 +39,63 @@ func Example() {
 	receiver.Bytes(received)
 	fmt.Printf("%s: %s\n", result.Stop, received[:14])
 	// Output: converged: hello, channel
+}
+
+// A channel of your own: here the noise is uniform, and its variance is not told.
+func ExampleDecoder_DecodeBlind() {
+	code, err := codec.New(codec.Config{Sections: 512, SectionSize: 32, Rate: 1, Complex: true, PSK: 4})
+	check(err)
+	sent, samples := make([]uint32, code.Sections()), make([]float32, code.ChannelUses())
+	copy(sent, []uint32{3, 14, 127})
+	check(code.EncodeSymbols(samples, sent))
+
+	source := rand.New(rand.NewPCG(1, 2))
+	for i := range samples {
+		samples[i] += source.Float32() - 0.5 // variance 1/12
+	}
+
+	receiver, err := code.NewDecoder(decoder.Config{})
+	check(err)
+	result, err := receiver.DecodeBlind(context.Background(), samples)
+	check(err)
+	received := make([]uint32, code.Sections())
+	receiver.Symbols(received)
+	fmt.Printf("%v, noise variance 1/%.0f\n", received[:4], 1/result.NoiseVariance)
+	// Output: [3 14 127 0], noise variance 1/12
+}
+
+// LLRs for an outer code: each bit is sent five times, in sections far apart, over
+// a channel too noisy for the inner code alone. The outer decoder adds their LLRs.
+func ExampleDecoder_LLRs() {
+	const copies, length = 5, 400
+	code, err := codec.New(codec.Config{Sections: copies * length / 2, SectionSize: 4, Rate: 0.5})
+	check(err)
+	bits, samples := make([]byte, code.MessageBits()), make([]float32, code.ChannelUses())
+	for i := range bits {
+		bits[i] = byte(i % length % 3 % 2)
+	}
+	check(code.EncodeBits(samples, bits))
+	awgn, err := channel.NewAWGN(0.45, 1)
+	check(err)
+	awgn.AddNoise(samples)
+
+	receiver, err := code.NewDecoder(decoder.Config{})
+	check(err)
+	_, err = receiver.Decode(context.Background(), samples, 0.45)
+	check(err)
+	llrs := make([]float32, code.MessageBits())
+	receiver.LLRs(llrs)
+
+	sums := make([]float32, length)
+	for i, llr := range llrs {
+		sums[i%length] += llr
+	}
+	anyWrong := func(llrs []float32) (wrong bool) {
+		for i, llr := range llrs {
+			wrong = wrong || (llr < 0) != (bits[i] == 1)
+		}
+		return wrong
+	}
+	fmt.Println("errors before the outer decoder:", anyWrong(llrs), "and after it:", anyWrong(sums))
+	// Output: errors before the outer decoder: true and after it: false
 }

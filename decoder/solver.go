@@ -135,8 +135,11 @@ func (s *Solver) Mean(column int) []float32 { return s.columns[column].mean }
 func (s *Solver) Variance(column int) float64 { return s.columns[column].variance }
 
 // Observe calls visit with what the denoiser would be given next, for each block
-// column, after a Solve. It changes no state.
+// column, after a Solve. It changes no state, and visit may overwrite the Field.
 func (s *Solver) Observe(visit func(Observation)) {
+	if s.problem.Operator == nil {
+		panic("decoder: nothing has been solved yet")
+	}
 	workspace := s.problem.Operator.Acquire()
 	defer workspace.Release()
 	for c := range s.columns {

@@ -45,7 +45,12 @@ func (t *transceiver) frame(ctx context.Context, index uint64) (outcome Outcome,
 	if outcome.Power, err = t.transmit(index); err != nil {
 		return outcome, err
 	}
-	if outcome.Result, err = t.decoder.Decode(ctx, t.samples, t.SNR.NoiseVariance()); err != nil {
+	if t.EstimateNoise {
+		outcome.Result, err = t.decoder.DecodeBlind(ctx, t.samples)
+	} else {
+		outcome.Result, err = t.decoder.Decode(ctx, t.samples, t.SNR.NoiseVariance())
+	}
+	if err != nil {
 		return outcome, err
 	}
 	t.decoder.Symbols(t.decoded)

@@ -88,3 +88,29 @@ func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
 		t.Errorf("FER %+v, want at most 6e-3", fer)
 	}
 }
+
+// kuanhsieh/sparc_public at 769e779, with B=16 power blocks and R_PA_ratio 0.9, failed
+// 110 of 810 such frames, with 13996 wrong sections. Each rate must agree within 3
+// standard deviations of the difference. Its DCT rows are like the paper's modes.
+func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
+	reference.Slow(t)
+	const peerFrames, peerFER, peerSections, peerSquares = 810, 110.0 / 810, 13996.0 / 810, 1869884.0 / 810
+	setup := Setup{Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true}
+	r := simulate(t, setup, Point{256, 256, 1.5, 15}, Budget{Frames: 1500})
+	spread := 3 * math.Sqrt(1.0/peerFrames+1/float64(r.Frames))
+	if math.Abs(r.FER().Value-peerFER) > spread*math.Sqrt(peerFER*(1-peerFER)) ||
+		math.Abs(256*r.SER().Value-peerSections) > spread*math.Sqrt(peerSquares-peerSections*peerSections) {
+		t.Errorf("FER %+v, SER %+v", r.FER(), r.SER())
+	}
+}
+
+// The FER falls by about a third for each 0.1 dB here, which 2000 frames resolve.
+func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
+	reference.Slow(t)
+	family, budget := Family{Design: design.Of(coupling.Band{Omega: 3, Lambda: 8})}, Budget{Frames: 2000}
+	told := simulate(t, Setup{Family: family}, Point{512, 64, 1.5, channel.FromDB(11)}, budget)
+	blind := simulate(t, Setup{Family: family, Receiver: Receiver{EstimateNoise: true}}, Point{512, 64, 1.5, channel.FromDB(11.1)}, budget)
+	if blind.FrameErrors > told.FrameErrors || told.FrameErrors < 100 {
+		t.Errorf("%d errors when told, and %d when blind at 0.1 dB more", told.FrameErrors, blind.FrameErrors)
+	}
+}
