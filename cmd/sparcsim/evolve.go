@@ -40,7 +40,7 @@ func evolveCommand() *cobra.Command {
 		},
 	}
 	flags := cmd.Flags()
-	f.addCode(flags)
+	f.addCode(flags, defaultRate)
 	f.addChannel(flags)
 	cli.AddMaxIterations(flags, &f.setup.MaxIterations, decoder.DefaultMaxIterations)
 	flags.Var(cli.Integer(&frames, "0", 0, link.EndlessFrames), "frames", "flooding runs to average and lay over the theory")

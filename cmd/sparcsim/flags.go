@@ -50,11 +50,11 @@ type caseFlags struct {
 const defaultRate = "1.5"
 
 // addSize adds -L, -B, -R and the alphabet.
-func (c *caseFlags) addSize(flags *pflag.FlagSet) {
+func (c *caseFlags) addSize(flags *pflag.FlagSet, rate string) {
 	c.flags = flags
 	flags.VarP(cli.Integers(&c.grid.Sections, "1024"), "sections", "L", "sections in a frame")
 	flags.VarP(cli.Integers(&c.grid.SectionSizes, "256"), "section-size", "B", "entries in a section: a power of two from 2 to 65536")
-	flags.VarP(cli.Numbers(&c.grid.Rates, defaultRate), "rate", "R", "bits per real channel use")
+	flags.VarP(cli.Numbers(&c.grid.Rates, rate), "rate", "R", "bits per real channel use")
 	flags.Var(cli.Switch(&c.setup.Complex, "real", "complex"), "field", "kind of channel")
 	flags.Var(cli.Integer(&c.setup.PSK, "1", 1, 256), "psk", "phases of each non-zero: 1 or 2, or if complex a power of two")
 	flags.Var(cli.Choice(&c.setup.Transform, coupling.Hadamard, coupling.Fourier, coupling.Gaussian), "matrix", "entries of the blocks; gaussian is the dense baseline, and fourier is for cssim")
@@ -63,8 +63,8 @@ func (c *caseFlags) addSize(flags *pflag.FlagSet) {
 }
 
 // addCode adds all that defines a code.
-func (c *caseFlags) addCode(flags *pflag.FlagSet) {
-	c.addSize(flags)
+func (c *caseFlags) addCode(flags *pflag.FlagSet, rate string) {
+	c.addSize(flags, rate)
 	addDesign(flags, &c.setup.Design, "seeded")
 }
 

@@ -11,6 +11,6 @@ import (
 
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
-	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand())
+	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand())
 	os.Exit(cli.Main(root))
 }

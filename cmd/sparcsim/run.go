@@ -38,9 +38,10 @@ With nothing swept and no -R, the rate is swept over ` + paperRates + `.`,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
-	f.addCode(flags)
+	f.addCode(flags, defaultRate)
 	f.addChannel(flags)
 	addReceiver(flags, &f.setup.Receiver)
+	flags.BoolVar(&f.setup.EstimateNoise, "estimate-noise", false, "keep the noise variance from the decoder")
 	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, link.EndlessFrames), "frames", "most frames for a point; no limit if only --max-time is given")
 	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, link.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"strconv"
 
@@ -70,9 +71,18 @@ func InOut(cmd *cobra.Command, args []string) error {
 	if len(args) != 2 {
 		return fmt.Errorf("%s takes two files, IN and OUT (- is a pipe), and got %d", cmd.Name(), len(args))
 	}
-	in, inErr := os.Stat(args[0])
-	if out, err := os.Stat(args[1]); inErr == nil && err == nil && in.Mode().IsRegular() && os.SameFile(in, out) {
+	if SameFile(args[0], args[1]) {
 		return fmt.Errorf("%s is both IN and OUT; name another output, so that the input is not lost", args[0])
 	}
 	return nil
+}
+
+// SameFile reports whether two names are one regular file, now or once it is written.
+func SameFile(a, b string) bool {
+	first, missing := os.Stat(a)
+	if missing != nil {
+		return a != samples.Pipe && filepath.Clean(a) == filepath.Clean(b)
+	}
+	second, missing := os.Stat(b)
+	return missing == nil && first.Mode().IsRegular() && os.SameFile(first, second)
 }
