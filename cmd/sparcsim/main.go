@@ -11,6 +11,7 @@ import (
 
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
-	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand())
+	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(),
+		mergeCommand(), plotCommand(), replayCommand())
 	os.Exit(cli.Main(root))
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sparcsim/sparc/internal/campaign"
 	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/curve"
@@ -21,6 +22,7 @@ type runFlags struct {
 	caseFlags
 	budget link.Budget
 	output cli.Output
+	out    string
 }
 
 func runCommand() *cobra.Command {
@@ -46,12 +48,23 @@ With nothing swept and no -R, the rate is swept over ` + paperRates + `.`,
 	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, link.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
 	cli.AddMachine(flags, &f.budget.Threads)
-	f.output.Add(flags)
+	flags.StringVar(&f.out, "out", "", "keep the counts in this `FILE`; the same command continues it")
+	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", link.ParseShard), "shard", "run share I, from 0, of N (default the task of a Slurm job array)")
+	f.output.Add(flags, curve.FormatAFF3CT)
 	return cmd
 }
 
-// plan fills in the defaults that depend on other flags.
-func (f *runFlags) plan() ([]link.Case, error) {
+// plan fills in the defaults that depend on other flags, or on Slurm.
+func (f *runFlags) plan() (_ []link.Case, err error) {
+	if !f.flags.Changed("shard") {
+		f.budget.Shard, err = campaign.SlurmShard()
+	}
+	if !f.flags.Changed("threads") && err == nil {
+		f.budget.Threads, err = campaign.SlurmThreads(f.budget.Threads)
+	}
+	if err != nil {
+		return nil, err
+	}
 	if f.budget.MaxTime > 0 && !f.flags.Changed("frames") {
 		f.budget.Frames = link.EndlessFrames
 	}
@@ -65,27 +78,41 @@ func (f *runFlags) plan() ([]link.Case, error) {
 	return f.cases()
 }
 
-func (f *runFlags) run(ctx context.Context) error {
+func (f *runFlags) run(ctx context.Context) (err error) {
 	cases, err := f.plan()
 	if err != nil {
 		return err
 	}
-	out, err := curve.Table(cases, cli.Machine(f.budget.Threads), report.Setting{Name: "stop", Value: f.budget.String()}).Open(os.Stdout, f.output.Format)
+	run, err := campaign.Open(f.out, cases, f.grid.Unit, f.budget, f.flags.Lookup("kernel").Value.String() != "auto")
+	if err != nil {
+		return err
+	}
+	defer func() {
+		if failure := run.Close(); failure != nil { // lost counts matter more than an interrupt
+			err = failure
+		}
+	}()
+	if run.Resumed > 0 {
+		fmt.Fprintf(os.Stderr, "sparcsim: continuing %s, which holds %d frames by the kernels %v\n", f.out, run.Resumed, run.Kernels())
+	}
+	settings := []report.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
+	if shard := f.budget.Shard; shard.Of() > 1 {
+		settings = append(settings, report.Setting{Name: "shard", Value: fmt.Sprintf("%d of %d, with %d of those frames", shard.Index, shard.Count, shard.Share(f.budget.Frames))})
+	}
+	rows, err := curve.Open(os.Stdout, f.output.Format, commandLine(), cases, settings...)
 	if err != nil {
 		return err
 	}
 	return cli.Sweep[link.Result]{
 		Points: len(cases),
 		Simulate: func(i int, bar *cli.Progress) (link.Result, bool, error) {
-			result := link.Result{Case: cases[i]}
-			err := result.Simulate(ctx, f.budget, func(link.Outcome) error {
+			result, err := run.Simulate(ctx, i, func(r *link.Result) {
 				if bar.Due() {
-					bar.Show(f.budget.Done(&result), fmt.Sprintf("%d frames, %d errors", result.Frames, result.FrameErrors))
+					bar.Show(f.budget.Done(r), fmt.Sprintf("%d frames, %d errors", r.Frames, r.FrameErrors))
 				}
-				return nil
 			})
 			return result, result.Frames > 0, err
 		},
 		Figure: func(results []link.Result) []chart.Panel { return curve.Figure(results, f.grid.Unit) },
-	}.Run(ctx, out, f.output.Plot)
+	}.Run(ctx, rows, f.output.Plot)
 }

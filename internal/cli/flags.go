@@ -12,11 +12,10 @@ import (
 
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/design"
+	"github.com/sparcsim/sparc/internal/engine"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/samples"
 )
-
-const maxThreads = 1024
 
 // AddSeed adds --seed.
 func AddSeed(flags *pflag.FlagSet, dst *uint64) {
@@ -31,8 +30,8 @@ func AddSeed(flags *pflag.FlagSet, dst *uint64) {
 
 // AddThreads adds --threads.
 func AddThreads(flags *pflag.FlagSet, threads *int) {
-	*threads = min(runtime.GOMAXPROCS(0), maxThreads)
-	flags.Var(Integer(threads, "", 1, maxThreads), "threads", "threads to use (default all cores)")
+	*threads = min(runtime.GOMAXPROCS(0), engine.MaxThreads)
+	flags.Var(Integer(threads, "", 1, engine.MaxThreads), "threads", "threads to use (default all cores)")
 }
 
 // AddMachine adds --threads and --kernel. The kernel takes effect when parsed.

@@ -2,6 +2,7 @@ package curve
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -43,6 +44,18 @@ var (
 	SER = Measure{"SER", link.Result.SER}
 	BER = Measure{"BER", link.Result.BER}
 )
+
+// ParseMeasures reads a list such as "fer,ber".
+func ParseMeasures(text string) (measures []Measure, err error) {
+	for name := range strings.SplitSeq(text, ",") {
+		m, known := map[string]Measure{"fer": FER, "ser": SER, "ber": BER}[name]
+		if !known || len(measures) == 3 {
+			return nil, fmt.Errorf("%q is not allowed; use fer, ser or ber, or a list of them", text)
+		}
+		measures = append(measures, m)
+	}
+	return measures, nil
+}
 
 // ErrorAxis is a logarithmic axis of error rates.
 func ErrorAxis(label string) chart.Axis { return chart.Axis{Label: label, Scale: chart.Log10} }

@@ -11,6 +11,9 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
+// MaxThreads limits the threads that a user may ask for.
+const MaxThreads = 1024
+
 // Pipeline passes jobs of type J through three steps. Jobs are reused, so they
 // may keep buffers.
 type Pipeline[J any] struct {

@@ -11,12 +11,14 @@ import (
 
 // Budget says when a point ends, and what works on it.
 type Budget struct {
+	// Frames is for all shards together.
 	Frames uint64
-	// Errors is the number of frame errors that ends a point; 0 is never.
+	// Errors is the number of frame errors that ends a point, in each shard; 0 is never.
 	Errors uint64
 	// MaxTime is the most wall time for a point; 0 is no limit.
 	MaxTime time.Duration
 	Threads int
+	Shard   Shard
 }
 
 // Result is a case with what has been counted for it.
@@ -43,7 +45,7 @@ func (r Result) burstRate(errors uint64, squares float64, unitsPerFrame int) sta
 
 // Done returns the share of a budget that a result has used.
 func (b Budget) Done(r *Result) float64 {
-	done := float64(r.Frames) / float64(b.Frames)
+	done := float64(r.Frames) / float64(b.Shard.Share(b.Frames))
 	if b.Errors > 0 {
 		done = max(done, float64(r.FrameErrors)/float64(b.Errors))
 	}
@@ -57,7 +59,7 @@ func (b Budget) Done(r *Result) float64 {
 // ctx ends. watch, if not nil, is called after each frame is counted.
 func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome) error) error {
 	enough := func() bool { return budget.Errors > 0 && r.FrameErrors >= budget.Errors }
-	plan := engine.Plan{First: r.Frames, Last: budget.Frames, Threads: budget.Threads, Entries: r.Sections * r.SectionSize}
+	plan := engine.Plan{First: r.Frames, Last: budget.Shard.Share(budget.Frames), Threads: budget.Threads, Entries: r.Sections * r.SectionSize}
 	if budget.MaxTime > 0 {
 		plan.MaxTime = budget.MaxTime - time.Duration(r.Seconds*float64(time.Second))
 	}
@@ -80,11 +82,11 @@ func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome
 	c := r.Case
 	newTrial := func() (engine.Trial[Outcome], error) {
 		t, err := newTransceiver(c, code, c.Receiver.Config())
-		return t.frame, err
+		return func(ctx context.Context, n uint64) (Outcome, error) { return t.frame(ctx, budget.Shard.frame(n)) }, err
 	}
 	r.End = engine.EndInterrupted // what a file saved on the way says
-	r.End, err = engine.MonteCarlo(ctx, plan, newTrial, func(index uint64, outcome Outcome) (bool, error) {
-		r.count(index, outcome)
+	r.End, err = engine.MonteCarlo(ctx, plan, newTrial, func(n uint64, outcome Outcome) (bool, error) {
+		r.count(budget.Shard.frame(n), outcome)
 		r.Seconds = before + time.Since(start).Seconds()
 		if watch == nil {
 			return !enough(), nil

@@ -112,6 +112,7 @@ func Columns(cases []Case) []report.Column[Result] {
 		number("ser_high", "", 0, "", func(r Result) float64 { return r.SER().High }),
 		number("ber_low", "", 0, "", func(r Result) float64 { return r.BER().Low }),
 		number("ber_high", "", 0, "", func(r Result) float64 { return r.BER().High }),
+		report.Texts("failed_frames", "", 0, func(r Result) string { return strings.Trim(fmt.Sprint(r.Failed), "[]") }),
 	}
 }
 

@@ -1,0 +1,52 @@
+package campaign
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"github.com/sparcsim/sparc/internal/atomicfile"
+)
+
+// lock keeps other processes from writing a result file, until unlock is called or
+// this one dies. The lock is on a file beside it, since saving replaces the result.
+func lock(path string) (unlock func(), err error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, fmt.Errorf("cannot keep results in %s: it is not a regular file", path)
+	}
+	if err := atomicfile.Check(path); err != nil {
+		return nil, err
+	}
+	target := path
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		target = resolved
+	}
+	for {
+		guard := flock.New(target+".lock", flock.SetPermissions(0o666))
+		locked, err := guard.TryLock()
+		if err != nil {
+			return nil, fmt.Errorf("cannot lock %s: %w", path, err)
+		}
+		if !locked {
+			return nil, fmt.Errorf("%s is in use by another run; wait for it, or give each run or shard its own file", path)
+		}
+		// The last holder may have removed the file between our open and our lock.
+		held, heldErr := guard.Stat()
+		current, currentErr := os.Stat(guard.Path())
+		if heldErr == nil && currentErr == nil && os.SameFile(held, current) {
+			return func() {
+				stuck := os.Remove(guard.Path()) != nil
+				_ = guard.Unlock() // the end of the process frees it anyway
+				if stuck {         // Windows removes no open file
+					_ = os.Remove(guard.Path())
+				}
+			}, nil
+		}
+		_ = guard.Unlock()
+		if heldErr != nil {
+			return nil, fmt.Errorf("cannot lock %s: %w", path, heldErr)
+		}
+	}
+}
