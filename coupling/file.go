@@ -2,7 +2,6 @@ package coupling
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"regexp"
 
@@ -44,7 +43,7 @@ func parseFile(text []byte) (m Matrix, err error) {
 		file, err = jsonfile.Decode[designFile](text, designHeader, true)
 		m = file.Matrix
 	case nestedList.Match(text):
-		err = jsonfile.Explain(text, json.Unmarshal(text, &m.Variances))
+		m.Variances, err = jsonfile.Strict[[][]float64](text)
 	default:
 		m.Variances, err = textfile.Table(bytes.NewReader(text), maxBlocks*maxBlocks)
 	}

@@ -36,6 +36,7 @@ func TestLoad(t *testing.T) {
 	for text, cause := range map[string]string{
 		"1,0\n2\n":                             "line 2 has 1 numbers",
 		"1,0\n0,0\n":                           "block row 2 is empty",
+		"[[1, null]]":                          "null is not a value",
 		"1,1\n1,2i\n":                          "a real number",
 		"{\n\"variances\": [[1],\n":            "line 3: it is damaged",
 		`{"variance": [[1]]}`:                  `unknown field "variance"`,

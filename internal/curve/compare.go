@@ -89,9 +89,8 @@ func (s Source) curves(x Variable) (curves []labelled) {
 		}
 		curves = append(curves, labelled{label, func(m Measure) (points []chart.Point) {
 			for _, r := range group {
-				at, placed := r.values[string(x)]
-				if rate, known := r.rate(m); known && placed {
-					points = append(points, ratePoint(at, rate))
+				if rate, known := r.rate(m); known {
+					points = append(points, ratePoint(r.values[string(x)], rate))
 				}
 			}
 			return points
@@ -113,6 +112,11 @@ func Compare(sources []Source, x Variable, measures []Measure) (panels []chart.P
 	for _, source := range sources {
 		if len(source.rows) > maxRows {
 			return nil, fmt.Errorf("%s: it is past the limit of %d rows", source.path, maxRows)
+		}
+		for _, r := range source.rows {
+			if _, placed := r.values[string(x)]; !placed {
+				return nil, fmt.Errorf("%s: line %d has no %s", source.path, r.line, x)
+			}
 		}
 		for _, c := range source.curves(x) {
 			if slices.ContainsFunc(curves, func(other labelled) bool { return other.label == c.label }) {

@@ -54,6 +54,8 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"1,0.1\n2,0.01\n":                     "no line is a header",
+		"ebn0_db,fer\n1,0.1\n,0.2\n":          "line 3 has no ebn0_db",
+		"ebn0_db,fer\n#REF!,0.2\n":            `"#REF!" is not`,
 		"ebn0_db,fer\n":                       "no rows",
 		"ebn0_db,fer\n1,5,0,2\n":              "line 2 has 4 fields",
 		"ebn0_db,fer\n1,20\n":                 `line 2, column "fer": 20 is not an error rate`,

@@ -33,6 +33,7 @@ type Source struct {
 type row struct {
 	values map[string]float64
 	group  string
+	line   int
 }
 
 // Read reads a result file, an AFF3CT trace or a CSV table.
@@ -106,6 +107,7 @@ func parseRows(records []textfile.Record) (rows []row, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("line %d, %w", record.Line, err)
 		}
+		r.line = record.Line
 		rows = append(rows, r)
 	}
 	if len(rows) == 0 {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/jsonfile"
 )
 
 // Spec is a design that can be stored as JSON. The zero Spec is the full design.
@@ -72,8 +73,8 @@ func (s *Spec) UnmarshalJSON(data []byte) (err error) {
 		s.design, err = coupling.Parse(text)
 		return err
 	}
-	var matrix coupling.Matrix
-	if err := json.Unmarshal(data, &matrix); err != nil {
+	matrix, err := jsonfile.Strict[coupling.Matrix](data)
+	if err != nil {
 		return err
 	}
 	s.design, err = matrix.Base(0)

@@ -37,13 +37,13 @@ func ReadText(path string) ([]byte, error) {
 	return text, err
 }
 
-// Decode reads a document of one format, in any version up to want's. It refuses
-// unknown keys. With optional, the document may leave out its header.
+// Decode reads a document of one format, in any version up to want's. With
+// optional, the document may leave out its header.
 func Decode[T any](text []byte, want Header, optional bool) (T, error) {
 	var document T
 	var header Header
 	if err := json.Unmarshal(text, &header); err != nil {
-		return document, Explain(text, err)
+		return document, explain(text, err)
 	}
 	switch {
 	case header.Format != want.Format && !(optional && header.Format == ""):
@@ -53,19 +53,37 @@ func Decode[T any](text []byte, want Header, optional bool) (T, error) {
 	case header.Version < 1 && !(optional && header.Version == 0):
 		return document, errors.New("it has no valid version")
 	}
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
-	return document, Explain(text, decoder.Decode(&document))
+	return Strict[T](text)
 }
 
-// Explain gives a JSON error its line.
-func Explain(text []byte, err error) error {
-	line := func(offset int64) int { return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n")) }
+// Strict reads one JSON value. It refuses unknown keys, and null, which would read as 0.
+func Strict[T any](text []byte) (value T, err error) {
+	if !json.Valid(text) {
+		return value, explain(text, json.Unmarshal(text, &value))
+	}
+	tokens := json.NewDecoder(bytes.NewReader(text))
+	for token, err := tokens.Token(); err == nil; token, err = tokens.Token() {
+		if token == nil {
+			return value, fmt.Errorf("line %d: null is not a value; write a number", line(text, tokens.InputOffset()))
+		}
+	}
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(&value)
+	return value, explain(text, err)
+}
+
+func line(text []byte, offset int64) int {
+	return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n"))
+}
+
+// explain gives a JSON error its line.
+func explain(text []byte, err error) error {
 	if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
-		return fmt.Errorf("line %d: it is damaged, or is not JSON: %v", line(syntax.Offset), err)
+		return fmt.Errorf("line %d: it is damaged, or is not JSON: %v", line(text, syntax.Offset), err)
 	}
 	if kind := new(json.UnmarshalTypeError); errors.As(err, &kind) {
-		return fmt.Errorf("line %d: a %s does not belong in %q", line(kind.Offset), kind.Value, kind.Field)
+		return fmt.Errorf("line %d: a %s does not belong in %q", line(text, kind.Offset), kind.Value, kind.Field)
 	}
 	return err
 }

@@ -21,7 +21,7 @@ type Counts struct {
 	// PowerSum adds multiples of 2^−20, so that it is exact in any order.
 	PowerSum float64 `json:"power_sum"`
 	// Failed lists the lowest indices of frames with errors.
-	Failed []uint64 `json:"failed_frames"`
+	Failed []uint64 `json:"failed_frames,omitempty"`
 }
 
 func (c *Counts) count(index uint64, o Outcome) {

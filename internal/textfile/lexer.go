@@ -77,8 +77,12 @@ func (l *lexer) next() (word, error) {
 // atSpreadsheetError tells a cell such as #N/A from a comment, after its '#'.
 func (l *lexer) atSpreadsheetError() bool {
 	ahead, _ := l.in.Peek(6)
+	return isSpreadsheetError(string(ahead))
+}
+
+func isSpreadsheetError(afterHash string) bool {
 	for _, name := range []string{"N/A", "NV", "DIV/0!", "VALUE!", "WERT!", "NUM!", "REF!", "NAME?", "NULL!"} {
-		if strings.HasPrefix(string(ahead), name) {
+		if strings.HasPrefix(afterHash, name) {
 			return true
 		}
 	}

@@ -25,7 +25,7 @@ func Records(text string, isHeader func(cells []string) bool) (records []Record,
 				continue
 			}
 		}
-		if records == nil || strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "#N/A") || strings.HasPrefix(line, "%") || strings.Trim(line, " \t;,|\"\x1a") == "" {
+		if records == nil || strings.HasPrefix(line, "#") && !isSpreadsheetError(line[1:]) || strings.HasPrefix(line, "%") || strings.Trim(line, " \t;,|\"\x1a") == "" {
 			continue
 		}
 		cells, err := split(line, separator)
