@@ -12,6 +12,6 @@ import (
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
 	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(),
-		mergeCommand(), plotCommand(), replayCommand())
+		mergeCommand(), plotCommand(), replayCommand(), designCommand())
 	os.Exit(cli.Main(root))
 }

@@ -41,18 +41,18 @@ func work(base coupling.Matrix) (n int) {
 	return n + 16*len(base.ColumnShares)*min(len(base.Powers), 64)
 }
 
-// PredictedSER returns the section error rate at the end of state evolution: at
+// Predict returns the section error rate at the end of state evolution: at
 // its fixed point, or where flooding runs out of iterations. It is NaN for a
-// design too large to evolve at once.
-func PredictedSER(c link.Case) float64 {
+// design too large to evolve at once. It also returns the iterations that this took.
+func Predict(c link.Case) (ser float64, iterations int) {
 	s, err := sections(ensembleOf(c))
 	base, baseErr := baseOf(c)
 	if err != nil || baseErr != nil {
-		return math.NaN()
+		return math.NaN(), 0
 	}
 	states, err := s.Evolve(base, c.ActualRate(), c.SNR)
 	if err != nil {
-		return math.NaN()
+		return math.NaN(), 0
 	}
 	var last capacity.State
 	limit := predictionWork / work(base)
@@ -61,14 +61,13 @@ func PredictedSER(c link.Case) float64 {
 			break
 		}
 		if last.Iteration > limit {
-			return math.NaN()
+			return math.NaN(), 0
 		}
 	}
-	ser := 0.0
 	for column, lambda := range last.Lambda {
 		ser += base.ColumnShares[column] * s.BlockSER(base, lambda)
 	}
-	return ser
+	return ser, last.Iteration
 }
 
 // Limit is a named threshold. It is NaN where there is none.
@@ -162,7 +161,7 @@ func Describe(cases []link.Case) []report.Setting {
 // Columns returns the theory that stands beside each result.
 func Columns() []report.Column[link.Result] {
 	return []report.Column[link.Result]{
-		report.Numbers("predicted_ser", "theory SER", 0, "%.2e", func(r link.Result) float64 { return PredictedSER(r.Case) }),
+		report.Numbers("predicted_ser", "theory SER", 0, "%.2e", func(r link.Result) float64 { ser, _ := Predict(r.Case); return ser }),
 		report.Numbers("gap_db", "gap dB", 0, "%.2f", func(r link.Result) float64 { return capacity.GapdB(r.SNR, r.ActualRate()) }),
 		report.Numbers("capacity", "", 0, "", func(r link.Result) float64 { return capacity.Shannon(r.SNR) }),
 		report.Numbers("r_finite", "", 0, "", func(r link.Result) float64 { return finiteLength(r.Case) }),

@@ -57,7 +57,8 @@ func TestPredictedSERIsTheErrorFloor(t *testing.T) {
 	if err := result.Simulate(t.Context(), link.Budget{Frames: 30, Threads: 2}, nil); err != nil {
 		t.Fatal(err)
 	}
-	if ratio := result.SER().Value / PredictedSER(c); ratio < 0.9 || ratio > 1.1 {
-		t.Errorf("measured %+v, predicted %g", result.SER(), PredictedSER(c))
+	predicted, _ := Predict(c)
+	if ratio := result.SER().Value / predicted; ratio < 0.9 || ratio > 1.1 {
+		t.Errorf("measured %+v, predicted %g", result.SER(), predicted)
 	}
 }
