@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas32"
 
+	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/random"
 )
 
@@ -42,12 +43,16 @@ func drawDense(l *Layout, c int, seed uint64) denseRows {
 
 func vector(x []float32) blas32.Vector { return blas32.Vector{N: len(x), Inc: 1, Data: x} }
 
-func (d denseRows) forward(dst, x, _ []float32) {
+func (d denseRows) scratchSize(kernel.Team) int { return d.Cols }
+
+func (d denseRows) forward(_ kernel.Team, dst, x, _ []float32) {
 	clear(dst)
 	blas32.Gemv(blas.NoTrans, 1, d.General, vector(x), 1, vector(dst))
 }
 
-func (d denseRows) adjoint(x, g []float32) {
+func (d denseRows) adjoint(_ kernel.Team, g, scratch []float32) []float32 {
+	x := scratch[:d.Cols]
 	clear(x)
 	blas32.Gemv(blas.Trans, 1, d.General, vector(g), 1, vector(x))
+	return x
 }

@@ -243,8 +243,8 @@ func (l *Layout) amplitudes(column Column) []float32 {
 // newAmplitudes leaves room for the vector kernels to read past the end.
 func newAmplitudes(n int) []float32 { return make([]float32, n, n+16) }
 
-// padded returns the layout in which every slot counts as a section.
-func (l *Layout) padded() *Layout {
+// withAllSlots returns the layout in which every slot counts as a section.
+func (l *Layout) withAllSlots() *Layout {
 	p := *l
 	p.Columns, p.Sections = slices.Clone(l.Columns), 0
 	for c := range p.Columns {

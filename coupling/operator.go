@@ -2,7 +2,6 @@ package coupling
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/random"
@@ -15,17 +14,19 @@ import (
 type Operator struct {
 	*Layout
 	amplitudes [][]float32
-	slots      [][]uint32 // where each section sits; nil if the column is full
 	draws      []draw
+	seed       uint64
+	padded     bool
 	pool       *workspacePool
 }
 
-// draw is the random part of one block column. x has one section for each slot.
+// draw is the random part of one block column.
 type draw interface {
-	// forward sets dst = F·x, and may overwrite scratch, which may be x.
-	forward(dst, x, scratch []float32)
-	// adjoint sets x = Fᵀ·g.
-	adjoint(x, g []float32)
+	scratchSize(kernel.Team) int
+	// forward sets dst = F·x. x may be the start of scratch.
+	forward(team kernel.Team, dst, x, scratch []float32)
+	// adjoint returns Fᵀ·g, at the start of scratch.
+	adjoint(team kernel.Team, g, scratch []float32) []float32
 }
 
 // Operator draws F from a seed. A seed gives the same F on every machine and
@@ -38,26 +39,47 @@ func (l *Layout) Operator(seed uint64) *Operator {
 	return o.Redraw(seed)
 }
 
-// Redraw is Layout.Operator for another seed, and shares memory with o. It is
-// not for the result of Padded.
+// Redraw is Layout.Operator for another seed, and shares memory with o. It panics
+// for the result of Padded.
 func (o *Operator) Redraw(seed uint64) *Operator {
-	next := &Operator{Layout: o.Layout, amplitudes: o.amplitudes, pool: o.pool,
-		slots: make([][]uint32, len(o.Columns)), draws: make([]draw, len(o.Columns))}
-	for c, column := range o.Columns {
-		if column.Slots > column.Sections {
-			stream := random.New(seed, random.Slots, uint64(c))
-			next.slots[c] = stream.Subset(column.Sections, column.Slots)
-		}
-		switch o.Transform {
-		case Gaussian:
-			next.draws[c] = drawDense(o.Layout, c, seed)
-		case Fourier:
-			next.draws[c] = newFourierRows(drawModes(o.Layout, c, seed), column.Slots)
-		default:
-			next.draws[c] = hadamardRows{drawModes(o.Layout, c, seed)}
-		}
+	if o.padded {
+		panic("coupling: Redraw of a padded operator")
+	}
+	next := &Operator{Layout: o.Layout, amplitudes: o.amplitudes, seed: seed, pool: o.pool}
+	for c := range o.Columns {
+		next.draws = append(next.draws, o.newDraw(c, seed, o.drawSlots(c, seed)))
 	}
 	return next
+}
+
+// drawSlots returns where each section of block column c sits, or nil if it is full.
+func (l *Layout) drawSlots(c int, seed uint64) []uint32 {
+	column, stream := l.Columns[c], random.New(seed, random.Slots, uint64(c))
+	if column.Slots == column.Sections {
+		return nil
+	}
+	return stream.Subset(column.Sections, column.Slots)
+}
+
+// newDraw draws block column c for sections in the given slots, or in all if nil.
+func (l *Layout) newDraw(c int, seed uint64, slots []uint32) draw {
+	if l.Transform == Gaussian {
+		return drawDense(l, c, seed)
+	}
+	modes, floats := drawModes(l, c, seed), l.Columns[c].Slots*l.SectionSize
+	var whole draw
+	switch {
+	case l.Transform == Fourier:
+		whole = newFourierRows(modes, l.Columns[c].Slots)
+	case l.SectionSize >= kernel.LeastRun:
+		return hadamardRows{kernel.NewRows(floats, modes.Places, modes.Weights, slots, l.SectionSize)}
+	default:
+		whole = hadamardRows{kernel.NewRows(floats, modes.Places, modes.Weights, nil, 0)}
+	}
+	if slots == nil {
+		return whole
+	}
+	return slotted{whole, slots, l.SectionSize, floats}
 }
 
 // Amplitudes returns the size of the non-zero in each section of block column
@@ -67,17 +89,22 @@ func (o *Operator) Amplitudes(c int) []float32 { return o.amplitudes[c] }
 // Padded returns the same operator with its empty slots counted as sections of
 // amplitude 0. The rows of a fast transform are exactly orthogonal only there.
 func (o *Operator) Padded() *Operator {
-	if !slices.ContainsFunc(o.slots, func(slots []uint32) bool { return slots != nil }) {
+	if !slices.ContainsFunc(o.Columns, func(column Column) bool { return column.Slots > column.Sections }) {
 		return o
 	}
-	p := &Operator{Layout: o.padded(), amplitudes: slices.Clone(o.amplitudes),
-		slots: make([][]uint32, len(o.slots)), draws: o.draws, pool: o.pool}
-	for c, slots := range o.slots {
-		if slots != nil {
-			p.amplitudes[c] = newAmplitudes(o.Columns[c].Slots)
-			for section, slot := range slots {
-				p.amplitudes[c][slot] = o.amplitudes[c][section]
-			}
+	p := &Operator{Layout: o.withAllSlots(), amplitudes: slices.Clone(o.amplitudes), draws: slices.Clone(o.draws), padded: true, pool: o.pool}
+	for c, column := range o.Columns {
+		var slots []uint32
+		if short, isShort := o.draws[c].(slotted); isShort {
+			slots, p.draws[c] = short.slots, short.draw
+		} else if slots = o.drawSlots(c, o.seed); slots != nil {
+			p.draws[c] = o.newDraw(c, o.seed, nil)
+		} else {
+			continue
+		}
+		p.amplitudes[c] = newAmplitudes(column.Slots)
+		for section, slot := range slots {
+			p.amplitudes[c][slot] = o.amplitudes[c][section]
 		}
 	}
 	return p
@@ -98,36 +125,4 @@ func (o *Operator) DropUnseen(x []float32) {
 			section[i] -= sum / float32(len(section))
 		}
 	}
-}
-
-// workspacePool never drops a workspace, unlike sync.Pool: a frame must not
-// allocate, and there must be no more workspaces than goroutines at work.
-type workspacePool struct {
-	mutex sync.Mutex
-	idle  []*Workspace
-}
-
-// Acquire returns scratch memory for one goroutine, to be given back by Release.
-func (o *Operator) Acquire() *Workspace {
-	o.pool.mutex.Lock()
-	defer o.pool.mutex.Unlock()
-	if last := len(o.pool.idle) - 1; last >= 0 {
-		w := o.pool.idle[last]
-		o.pool.idle, w.operator = o.pool.idle[:last], o
-		return w
-	}
-	slots, rows := 0, 0
-	for _, column := range o.Columns {
-		slots, rows = max(slots, column.Slots), max(rows, column.Rows)
-	}
-	return &Workspace{operator: o, entries: kernel.Floats(slots * o.SectionSize), rows: kernel.Floats(rows)}
-}
-
-// Release gives the workspace back to its operator.
-func (w *Workspace) Release() {
-	pool := w.operator.pool
-	w.operator = nil
-	pool.mutex.Lock()
-	defer pool.mutex.Unlock()
-	pool.idle = append(pool.idle, w)
 }

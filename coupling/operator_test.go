@@ -35,22 +35,23 @@ func drawOperator(t *rapid.T) *Operator {
 	return layout.Operator(rapid.Uint64().Draw(t, "seed"))
 }
 
-// entry gives F[row][i] of block column c from its definition.
-func entry(o *Operator, c, row, i int) float64 {
-	if slots := o.slots[c]; slots != nil {
-		i = int(slots[i/o.SectionSize])*o.SectionSize + i%o.SectionSize
+// definition returns F[row][i] of block column c, from its modes and slots.
+func definition(o *Operator, c int) func(row, i int) float64 {
+	if d, isDense := o.draws[c].(denseRows); isDense {
+		return func(row, i int) float64 { return float64(d.Data[row*d.Stride+i]) }
 	}
-	switch d := o.draws[c].(type) {
-	case hadamardRows:
-		return float64(d.weights[row]) * float64(1-2*(bits.OnesCount32(d.places[row]&uint32(i))%2))
-	case fourierRows: // the real or imaginary part of exp(−2πi·jk/n) times 1 or i
-		n := o.Columns[c].Slots
-		mode := bits.Reverse32(d.places[row]/2) >> (32 - bits.TrailingZeros(uint(n)))
-		return float64(d.weights[row]) * math.Cos(-2*math.Pi*float64(int(mode)*(i/2))/float64(n)+math.Pi/2*float64(i%2-row%2))
-	case denseRows:
-		return float64(d.Data[row*d.Stride+i])
+	slots, modes := o.drawSlots(c, o.seed), drawModes(o.Layout, c, o.seed)
+	return func(row, i int) float64 {
+		if slots != nil {
+			i = int(slots[i/o.SectionSize])*o.SectionSize + i%o.SectionSize
+		}
+		weight, mode := float64(modes.Weights[row]), int(modes.Places[row])
+		if o.Transform == Hadamard {
+			return weight * float64(1-2*(bits.OnesCount(uint(mode&i))%2))
+		}
+		// The real or imaginary part of exp(−2πi·jk/n), times 1 or i.
+		return weight * math.Cos(-2*math.Pi*float64(mode/2*(i/2))/float64(o.Columns[c].Slots)+math.Pi/2*float64(i%2-row%2))
 	}
-	panic("unknown draw")
 }
 
 func dot(a, b []float32) (sum float64) {
@@ -64,15 +65,16 @@ func TestOperatorIsItsDenseMatrixAndHasItsAdjoint(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		reference.Property(t, func(t *rapid.T) {
 			o := drawOperator(t)
-			w := o.Acquire()
+			w := o.Acquire(1)
 			defer w.Release()
 			c := rapid.IntRange(0, len(o.Columns)-1).Draw(t, "column")
 			x, g := kerneltest.Normals(o.Columns[c].Sections*o.SectionSize, 1), kerneltest.Normals(o.Columns[c].Rows, 2)
+			entry := definition(o, c)
 			forward := slices.Clone(w.Forward(c, x))
 			for row, got := range forward {
 				want := 0.0
 				for i, v := range x {
-					want += entry(o, c, row, i) * float64(v)
+					want += entry(row, i) * float64(v)
 				}
 				if !(math.Abs(float64(got)-want) < 1e-5*math.Sqrt(float64(len(x)))) {
 					t.Fatalf("row %d is %g, want %g", row, got, want)
@@ -94,15 +96,12 @@ func TestOperatorIsItsDenseMatrixAndHasItsAdjoint(t *testing.T) {
 func TestModesAreDistinctAndLive(t *testing.T) {
 	reference.Property(t, func(t *rapid.T) {
 		o := drawOperator(t)
-		for c, d := range o.draws {
-			h, ok := d.(hadamardRows)
-			if !ok {
-				return
-			}
-			if distinct := slices.Compact(slices.Sorted(slices.Values(h.places))); len(distinct) != o.Columns[c].Rows {
+		for c := 0; c < len(o.Columns) && o.Transform == Hadamard; c++ {
+			modes := drawModes(o.Layout, c, o.seed).Places
+			if distinct := slices.Compact(slices.Sorted(slices.Values(modes))); len(distinct) != o.Columns[c].Rows {
 				t.Fatalf("%d distinct modes for %d rows", len(distinct), o.Columns[c].Rows)
 			}
-			for _, mode := range h.places {
+			for _, mode := range modes {
 				if o.Signal == OneHot && (mode == 0 || o.Modes == LiveModes && int(mode)%o.SectionSize == 0) {
 					t.Fatalf("dead mode %d", mode)
 				}
@@ -125,4 +124,30 @@ func TestSeededRowsFollowThePaper(t *testing.T) {
 			t.Errorf("%d sections in %d slots", column.Sections, column.Slots)
 		}
 	}
+}
+
+// Columns of many tiles and parts, with and without empty slots, on one thread and three.
+func TestLargeColumnsMatchTheirDefinition(t *testing.T) {
+	base, _ := Full{}.Base(1)
+	kerneltest.Each(t, func(t *testing.T) {
+		for _, c := range []Config{{Sections: 512, SectionSize: 1024}, {Sections: 6000, SectionSize: 64}, {Sections: 7, SectionSize: 1 << 16},
+			{Sections: 100_000, SectionSize: 4}, {Sections: 200_000, SectionSize: 2, Signal: Complex, Transform: Fourier}} {
+			c.Base, c.Rows = base, 300_000
+			layout, _ := NewLayout(c)
+			o := layout.Operator(1)
+			x, g, entry := kerneltest.Normals(c.Sections*c.SectionSize, 1), kerneltest.Normals(c.Rows, 2), definition(o, 0)
+			alone, team := o.Acquire(1), o.Acquire(3)
+			forward, adjoint := slices.Clone(alone.Forward(0, x)), alone.Adjoint(0, g)
+			if !slices.Equal(forward, team.Forward(0, x)) || !slices.Equal(adjoint, team.Adjoint(0, g)) {
+				t.Errorf("%d×%d: threads change the result", c.Sections, c.SectionSize)
+			}
+			want := 0.0
+			for i, v := range x {
+				want += entry(c.Rows-1, i) * float64(v)
+			}
+			if !(math.Abs(float64(forward[c.Rows-1])-want) < 1e-3 && math.Abs(dot(forward, g)-dot(x, adjoint)) < 1e-6*math.Sqrt(kernel.Energy(forward)*kernel.Energy(g))) {
+				t.Errorf("%d×%d: last row %g, want %g; <Fx,g> = %g, <x,F'g> = %g", c.Sections, c.SectionSize, forward[c.Rows-1], want, dot(forward, g), dot(x, adjoint))
+			}
+		}
+	})
 }

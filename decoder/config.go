@@ -59,6 +59,9 @@ type Config struct {
 	// times as many updates without progress as it did before. A stalled wave
 	// sometimes frees itself, so more buys a few frames with time. Default 3.
 	Patience float64
+	// Threads lets one problem use several cores, where a block column has 2^18 entries
+	// or more. It changes no result, but a sweep then allocates a little. Default 1.
+	Threads int
 	// OnIteration, if set, is called after each sweep, counted from 1. It may
 	// read the estimate so far.
 	OnIteration func(iteration int)
@@ -72,7 +75,7 @@ const (
 
 func (c Config) check() error {
 	return cmp.Or(algorithms.Check(c.Algorithm), schedules.Check(c.Schedule),
-		invalid.Range("max-iter", c.MaxIterations, 0, 1_000_000_000), invalid.Range("patience", c.Patience, 0, 1e9))
+		invalid.Range("max-iter", c.MaxIterations, 0, 1_000_000_000), invalid.Range("threads", c.Threads, 0, 1<<16), invalid.Range("patience", c.Patience, 0, 1e9))
 }
 
 // Stop is the reason why a solver stopped.

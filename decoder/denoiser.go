@@ -9,6 +9,8 @@ type Observation struct {
 	Column          int
 	Estimate, Field []float32
 	Step, Variance  float64
+	// Threads is the number that the denoiser may use.
+	Threads int
 }
 
 // Denoiser holds the prior of the signal. It may keep state between calls.

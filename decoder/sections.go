@@ -41,6 +41,7 @@ func (s *Sections) Denoise(mean []float32, o Observation) float64 {
 		XGain:      float32(1 / o.Variance),
 		FieldGain:  float32(o.Step / o.Variance),
 		Rotations:  s.rotations,
+		Team:       kernel.Team(o.Threads),
 	}
 	energy := s.Energy(o.Column)
 	variance := energy - softmax.Apply(mean, o.Estimate, o.Field)

@@ -118,7 +118,7 @@ func (s *Solver) Solve(ctx context.Context, problem Problem) Result {
 		panic("decoder: wrong number of samples")
 	}
 	s.start(problem)
-	s.workspace = problem.Operator.Acquire()
+	s.workspace = problem.Operator.Acquire(s.config.Threads)
 	defer s.workspace.Release()
 	result := s.iterate(ctx)
 	result.NoiseVariance, result.Uncertainty = s.noise, s.uncertainty()
@@ -140,7 +140,7 @@ func (s *Solver) Observe(visit func(Observation)) {
 	if s.problem.Operator == nil {
 		panic("decoder: nothing has been solved yet")
 	}
-	workspace := s.problem.Operator.Acquire()
+	workspace := s.problem.Operator.Acquire(s.config.Threads)
 	defer workspace.Release()
 	for c := range s.columns {
 		visit(s.observe(workspace, c, s.z))

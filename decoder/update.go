@@ -35,7 +35,7 @@ func (s *Solver) observe(workspace *coupling.Workspace, c int, z []float32) Obse
 		kernel.Scale(g[:len(rows)], rows, float32(1/s.rows[block.Row].phi))
 		g = g[len(rows):]
 	}
-	o := Observation{Column: c, Estimate: column.estimate, Field: workspace.Adjoint(c, s.g[:shape.Rows]), Step: 1 / s.precision(c)}
+	o := Observation{Column: c, Estimate: column.estimate, Field: workspace.Adjoint(c, s.g[:shape.Rows]), Step: 1 / s.precision(c), Threads: s.config.Threads}
 	o.Variance = o.Step
 	if s.config.Algorithm == VAMP {
 		o.Variance = max(o.Step-s.extrinsicVariance(c), (1-maxShrink)*o.Step)
@@ -52,7 +52,7 @@ func (s *Solver) update(c int) {
 	onsager := psi
 	if s.config.Algorithm == VAMP {
 		q := min(psi/(float64(len(column.estimate))*o.Variance), maxShrink)
-		kernel.Combine(column.estimate, column.mean, column.estimate, o.Field,
+		kernel.Team(o.Threads).Combine(column.estimate, column.mean, column.estimate, o.Field,
 			float32(1/(1-q)), float32(-q/(1-q)), float32(-q*o.Step/(1-q)))
 		if q > 0.45 { // what F cannot see is multiplied by −q/(1−q), and would grow
 			s.problem.Operator.DropUnseen(column.estimate)

@@ -45,6 +45,8 @@ type Options struct {
 	// Tolerance is the squared error, relative to the signal's energy, that is small
 	// enough to stop at. Default 1e-11, close to the rounding error of float32.
 	Tolerance float64
+	// Threads lets one large signal use several cores. It changes no result. Default 1.
+	Threads int
 	// OnIteration, if set, is called after each sweep, counted from 1.
 	OnIteration func(iteration int)
 }
@@ -55,7 +57,7 @@ const DefaultMaxIterations = 10000
 func (o Options) knows(part Known) bool { return o.Known&part != 0 }
 
 func (o Options) solverConfig(c Config) decoder.Config {
-	config := decoder.Config{Schedule: o.Schedule, MaxIterations: cmp.Or(o.MaxIterations, DefaultMaxIterations), OnIteration: o.OnIteration}
+	config := decoder.Config{Schedule: o.Schedule, MaxIterations: cmp.Or(o.MaxIterations, DefaultMaxIterations), Threads: o.Threads, OnIteration: o.OnIteration}
 	if !o.PlainAMP && !c.Gaussian {
 		config.Algorithm = decoder.VAMP
 	}

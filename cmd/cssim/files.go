@@ -126,7 +126,7 @@ func (f *fileFlags) recover(ctx context.Context, in, out string) error {
 		return fmt.Errorf("%s: it has %d values, but -N and --alpha make %d", in, y.Len(), want)
 	}
 	options := f.setup.Options()
-	options.Model = f.model
+	options.Model, options.Threads = f.model, f.threads
 	for name, part := range map[string]sensing.Known{"rho": sensing.KnownDensity, "mean": sensing.KnownMean, "variance": sensing.KnownVariance, "noise": sensing.KnownNoise} {
 		if f.flags.Changed(name) {
 			options.Known |= part

@@ -29,6 +29,18 @@ type Plan struct {
 	Entries int
 }
 
+// parallelEntries bounds the memory of all trials under way, to some 3 GB.
+const parallelEntries = 1 << 28
+
+// workers returns the number of trials that run at once.
+func (p Plan) workers() int {
+	return int(max(1, min(uint64(p.Threads), p.Last-p.First, uint64(parallelEntries/p.Entries))))
+}
+
+// ThreadsEach returns the threads that are left for each trial, when there are too
+// few trials to go round, or they are too large.
+func (p Plan) ThreadsEach() int { return p.Threads / p.workers() }
+
 // Trial runs one numbered trial. Its outcome must depend on nothing but the number.
 type Trial[T any] func(ctx context.Context, number uint64) (T, error)
 
@@ -56,8 +68,8 @@ func MonteCarlo[T any](ctx context.Context, plan Plan, newTrial func() (Trial[T]
 	start, next := time.Now(), plan.First
 	timedOut, refused := false, false
 	err := Pipeline[batch[T]]{
-		Threads: plan.Threads,
-		Window:  64 * plan.Threads,
+		Threads: plan.workers(),
+		Window:  64 * plan.workers(),
 		Fill: func(b *batch[T]) (bool, error) {
 			if next >= plan.Last {
 				return false, nil

@@ -46,10 +46,12 @@ func twiddles(floats int) []float32 {
 // Fourier transforms a power-of-two number n of pairs (re, im) in place, without
 // normalising. It leaves X[k] = Σ x[j]·exp(−2πi·jk/n) at the place whose bits are
 // those of k backwards: random modes need no sorting.
-func Fourier(x []float32) { fourier{active.Load(), twiddles(len(x)), false}.run(x, 0) }
+func (t Team) Fourier(x []float32) { fourier{active.Load(), twiddles(len(x)), false}.run(t, x, 0) }
 
 // FourierAdjoint is the adjoint of Fourier, and n times its inverse.
-func FourierAdjoint(x []float32) { fourier{active.Load(), twiddles(len(x)), true}.run(x, 0) }
+func (t Team) FourierAdjoint(x []float32) {
+	fourier{active.Load(), twiddles(len(x)), true}.run(t, x, 0)
+}
 
 type fourier struct {
 	*routines
@@ -59,7 +61,7 @@ type fourier struct {
 
 // run does all stages of x, which is group number group of its length. It goes
 // depth first down to blocks that fit L1.
-func (f fourier) run(x []float32, group int) {
+func (f fourier) run(team Team, x []float32, group int) {
 	if len(x) < 2 || len(x)&(len(x)-1) != 0 {
 		panic("kernel: bad transform size")
 	}
@@ -67,15 +69,54 @@ func (f fourier) run(x []float32, group int) {
 		f.block(x, group, len(x))
 		return
 	}
+	top, below := fourierStrips{f, x, group, max(1, min(int(team), len(x)/partFloats))}, fourierQuarters{f, (team + 3) / 4, x, group}
+	if f.lanes == 0 {
+		top.strips = 1
+	}
 	if !f.adjoint {
-		f.pass(x, group, len(x), 4)
+		share(team, len(x), top.strips, top)
 	}
-	for i, quarter := 0, len(x)/4; i < 4; i++ {
-		f.run(x[i*quarter:][:quarter], 4*group+i)
-	}
+	share(team, len(x), 4, below)
 	if f.adjoint {
-		f.pass(x, group, len(x), 4)
+		share(team, len(x), top.strips, top)
 	}
+}
+
+// fourierStrips is the radix-4 pass of one group, cut across its runs.
+type fourierStrips struct {
+	fourier
+	x             []float32
+	group, strips int
+}
+
+func (f fourierStrips) do(strip, _ int) {
+	if f.strips == 1 {
+		f.pass(f.x, f.group, len(f.x), 4)
+		return
+	}
+	stride := len(f.x) / 4
+	start, end := f.vectorPart(stride/f.strips*strip), f.vectorPart(stride/f.strips*(strip+1))
+	if strip == f.strips-1 {
+		end = stride
+	}
+	f.vectorPass(4)(&f.x[start], 1, stride, end-start, &f.twiddles[2*f.group], &f.twiddles[4*f.group])
+}
+
+// fourierQuarters is the four groups below such a pass.
+type fourierQuarters struct {
+	fourier
+	team  Team
+	x     []float32
+	group int
+}
+
+func (f fourierQuarters) do(i, _ int) { f.run(f.team, f.x[i*len(f.x)/4:][:len(f.x)/4], 4*f.group+i) }
+
+func (f fourier) vectorPass(radix int) fourierPass {
+	if f.adjoint {
+		return [2]fourierPass{f.adjoint2, f.adjoint4}[radix/4]
+	}
+	return [2]fourierPass{f.fourier2, f.fourier4}[radix/4]
 }
 
 // block does the stages inside groups of size floats, numbered from group.
@@ -108,11 +149,7 @@ func (f fourier) block(x []float32, group, size int) {
 func (f fourier) pass(x []float32, group, size, radix int) {
 	stride := size / radix
 	if f.vectorPart(stride) > 0 {
-		pass := [2]fourierPass{f.fourier2, f.fourier4}
-		if f.adjoint {
-			pass = [2]fourierPass{f.adjoint2, f.adjoint4}
-		}
-		pass[radix/4](&x[0], len(x)/size, stride, stride, &f.twiddles[2*group], &f.twiddles[radix*group])
+		f.vectorPass(radix)(&x[0], len(x)/size, stride, stride, &f.twiddles[2*group], &f.twiddles[radix*group])
 		return
 	}
 	if radix == 4 && f.adjoint {

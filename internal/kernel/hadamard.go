@@ -5,7 +5,7 @@ import "math/bits"
 // Block lengths, in floats, that stay in the first two levels of cache.
 const (
 	l1Floats = 1 << 13
-	l2Floats = 1 << 17
+	l2Floats = 1 << 16
 )
 
 // Hadamard replaces each run of size floats of src by its unnormalised
@@ -23,30 +23,35 @@ func Hadamard(dst, src []float32, size int) {
 		HadamardTwin(dst, 1, size)
 		return
 	}
-	r.hadamard(dst, src, size)
+	r.hadamard(dst, src, 1, size)
 }
 
-// hadamard finishes each cache-sized block before it joins blocks.
-func (r *routines) hadamard(dst, src []float32, size int) {
-	if len(dst) > l1Floats {
-		block := l1Floats
-		if len(dst) > l2Floats {
-			block = l2Floats
-		}
-		block = evenSplit(block, size)
+// hadamard does the stages that join runs of length from into runs of length to,
+// where a from of 1 also copies src. It finishes each cache-sized block before it
+// joins blocks.
+func (r *routines) hadamard(dst, src []float32, from, to int) {
+	block := l1Floats
+	if len(dst) > l2Floats {
+		block = l2Floats
+	}
+	if block = evenSplit(block, to); len(dst) > l1Floats && from < block {
 		for start := 0; start < len(dst); start += block {
 			end := min(start+block, len(dst))
-			r.hadamard(dst[start:end], src[start:end], min(size, block))
+			r.hadamard(dst[start:end], src[start:end], from, min(to, block))
 		}
-		r.stages(dst, block, size)
-		return
+		from = block
+	} else if from == 1 {
+		head := r.head
+		if from = r.lanes * r.headRadix; to < from {
+			head, from = r.headOne, r.lanes
+		}
+		head(&dst[0], &src[0], len(dst))
 	}
-	head, done := r.head, r.lanes*r.headRadix
-	if size < done {
-		head, done = r.headOne, r.lanes
+	for stride := from; stride < to; {
+		radix, pass := r.nextPass(stride, to)
+		pass(&dst[0], len(dst)/(radix*stride), stride, stride)
+		stride *= radix
 	}
-	head(&dst[0], &src[0], len(dst))
-	r.stages(dst, done, size)
 }
 
 // evenSplit shrinks a block so that the stages above it fill whole radix-8 passes.
@@ -57,9 +62,9 @@ func evenSplit(block, size int) int {
 	return block
 }
 
-// HadamardStages does, in place, the stages that join runs of length from into
+// hadamardStages does, in place, the stages that join runs of length from into
 // runs of length to.
-func HadamardStages(x []float32, from, to int) {
+func hadamardStages(x []float32, from, to int) {
 	if from&(from-1) != 0 || to&(to-1) != 0 || len(x)%to != 0 {
 		panic("kernel: bad transform size")
 	}
@@ -68,15 +73,7 @@ func HadamardStages(x []float32, from, to int) {
 		HadamardTwin(x, from, to)
 		return
 	}
-	r.stages(x, from, to)
-}
-
-func (r *routines) stages(x []float32, from, to int) {
-	for stride := from; stride < to; {
-		radix, pass := r.nextPass(stride, to)
-		pass(&x[0], len(x)/(radix*stride), stride, stride)
-		stride *= radix
-	}
+	r.hadamard(x, x, from, to)
 }
 
 // nextPass picks the widest pass that fits. Runs 4 KiB apart share a cache
@@ -93,7 +90,7 @@ func (r *routines) nextPass(stride, to int) (int, func(x *float32, groups, strid
 	return 2, r.pass2
 }
 
-// HadamardTwin is HadamardStages in Go, for either precision.
+// HadamardTwin is hadamardStages in Go, for either precision.
 func HadamardTwin[T float32 | float64](x []T, from, to int) {
 	stride := from
 	if stride == 1 && to >= 4 {

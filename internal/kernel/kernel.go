@@ -24,15 +24,20 @@ type routines struct {
 	headOne, head               func(dst, src *float32, n int)
 	pass2, pass4, pass8, pass16 func(x *float32, groups, stride, width int)
 
-	softmaxWide, softmaxWide4, keyedWide wideSoftmax
-	softmaxNarrow, keyedNarrow           narrowSoftmax
-	argmax                               func(x *float32, n int) float32
+	inward2, inward4, inward8, inward16     tilePass
+	outward2, outward4, outward8, outward16 tilePass
+
+	softmaxWide, softmaxWider, keyedWide       wideSoftmax
+	softmaxNarrow, softmaxNarrows, keyedNarrow narrowSoftmax
+	argmax                                     func(x *float32, n int) float32
 
 	gaussBernoulli, softThreshold sparseRoutine
 
 	fourier2, fourier4, adjoint2, adjoint4 fourierPass
 	fourierTail, adjointTail               fourierTail
 
+	zero    func(dst *float32, n int)
+	route   func(dst, src *float32, to, from *uint32, weights *float32, n int)
 	scale   func(dst, x *float32, n int, a float32)
 	combine func(dst, x, y, z *float32, n int, a, b, c float32)
 	energy  func(x *float32, n int) float32

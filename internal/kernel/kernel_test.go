@@ -42,9 +42,7 @@ func TestHadamardGivesTheTwinsBits(t *testing.T) {
 				kernel.HadamardTwin(want, 1, size)
 				dst := normals(t, len(src), 2)
 				kernel.Hadamard(dst, src, size)
-				split := min(size, 64)
-				kernel.Hadamard(src, src, split)
-				kernel.HadamardStages(src, split, size)
+				kernel.Hadamard(src, src, size)
 				if !slices.Equal(dst, want) || !slices.Equal(src, want) {
 					t.Fatalf("%d runs of %d differ from the twin", runs, size)
 				}

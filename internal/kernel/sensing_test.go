@@ -17,18 +17,18 @@ func pair(x []float32, i int) complex128 { return complex(float64(x[2*i]), float
 
 func TestFourierMatchesGonum(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
-		for order := range 17 {
+		for order := range 19 {
 			n := 1 << order
 			x, values := normals(t, 2*n, 1), make([]complex128, n)
 			before := slices.Clone(x)
 			for i := range values {
 				values[i] = pair(x, i)
 			}
-			kernel.Fourier(x)
+			kernel.Team(3).Fourier(x)
 			for k, want := range fourier.NewCmplxFFT(n).Coefficients(nil, values) {
 				near(t, "error of a mode", cmplx.Abs(pair(x, int(bits.Reverse64(uint64(k))>>(64-order)))-want), 0, 3e-6*math.Sqrt(float64(n)))
 			}
-			kernel.FourierAdjoint(x)
+			kernel.Team(3).FourierAdjoint(x)
 			for i := range x {
 				near(t, "round trip", float64(x[i])/float64(n), float64(before[i]), 5e-6)
 			}
@@ -119,7 +119,7 @@ func BenchmarkFourier(b *testing.B) {
 	kerneltest.Each(b, func(b *testing.B) {
 		x := kernel.Floats(2 * n)
 		for b.Loop() {
-			kernel.Fourier(x)
+			kernel.Team(1).Fourier(x)
 		}
 		perEntry(b)
 	})

@@ -13,6 +13,9 @@ type (
 // maxSectionsPerCall is the room in the stack frame of the wide routines.
 const maxSectionsPerCall = 256
 
+// softmaxChains is the most vectors that an unrolled routine takes at a time.
+const softmaxChains = 4
+
 // laneOwners[k][i] is the run of 2^k lanes that lane i belongs to.
 var laneOwners = func() (table [5][16]int32) {
 	for k := range table {
@@ -32,6 +35,7 @@ type Softmax struct {
 	// Rotations, if not empty, lists pairs (cos θ, sin θ). The non-zero is then
 	// ± one axis of a pair of floats (re, im) turned by one of these angles.
 	Rotations []float32
+	Team      Team
 }
 
 // Apply writes the posterior mean to dst, which may be x, and returns Σ dst².
@@ -39,6 +43,20 @@ func (s Softmax) Apply(dst, x, field []float32) float64 {
 	sameLength(len(s.Amplitudes)*s.Size, len(dst), len(x), len(field))
 	s.XGain *= math.Log2E
 	s.FieldGain *= math.Log2E
+	return total(s.Team, len(dst), softmaxCall{s, dst, x, field})[0]
+}
+
+type softmaxCall struct {
+	Softmax
+	dst, x, field []float32
+}
+
+func (c softmaxCall) sums(start, end int) sums {
+	c.Amplitudes = c.Amplitudes[start/c.Size : end/c.Size]
+	return sums{c.apply(c.dst[start:end], c.x[start:end], c.field[start:end])}
+}
+
+func (s Softmax) apply(dst, x, field []float32) float64 {
 	energy, done := active.Load().softmax(s, dst, x, field)
 	for section := done; section < len(s.Amplitudes); section++ {
 		start, end, amplitude := section*s.Size, (section+1)*s.Size, s.Amplitudes[section]
@@ -66,13 +84,13 @@ func (r *routines) softmax(s Softmax, dst, x, field []float32) (energy float64, 
 	if r.lanes == 0 {
 		return 0, 0
 	}
-	wide, narrow := r.softmaxWide, r.softmaxNarrow
+	wide, narrow, unrolled := r.softmaxWide, r.softmaxNarrow, r.softmaxNarrows
 	var rotations *float32
 	turns := len(s.Rotations) / 2
 	if turns > 0 {
-		wide, narrow, rotations = r.keyedWide, r.keyedNarrow, &s.Rotations[0]
-	} else if s.Size >= 4*r.lanes {
-		wide = r.softmaxWide4
+		wide, narrow, unrolled, rotations = r.keyedWide, r.keyedNarrow, r.keyedNarrow, &s.Rotations[0]
+	} else if s.Size >= softmaxChains*r.lanes {
+		wide = r.softmaxWider
 	}
 	sections := len(s.Amplitudes)
 	if s.Size > r.lanes {
@@ -84,13 +102,17 @@ func (r *routines) softmax(s Softmax, dst, x, field []float32) (energy float64, 
 		}
 		return energy, sections
 	}
-	// The narrow routine loads a whole vector of amplitudes at a time.
+	// The narrow routines load a whole vector of amplitudes at a time.
 	step, owners := r.lanes/s.Size, &laneOwners[bits.TrailingZeros(uint(s.Size))][0]
 	sections = max(0, min(sections, cap(s.Amplitudes)-r.lanes+step)) / step * step
-	for batch := tile / s.Size; done < sections; done += batch {
-		i := done * s.Size
-		energy += float64(narrow(&dst[i], &x[i], &field[i], &s.Amplitudes[done], s.XGain, s.FieldGain,
-			rotations, turns, s.Size, min(batch, sections-done)*s.Size, step, owners))
+	for done < sections {
+		i, batch, routine := done*s.Size, min(tile/s.Size, sections-done), narrow
+		if whole := batch &^ (softmaxChains*step - 1); whole > 0 {
+			batch, routine = whole, unrolled
+		}
+		energy += float64(routine(&dst[i], &x[i], &field[i], &s.Amplitudes[done], s.XGain, s.FieldGain,
+			rotations, turns, s.Size, batch*s.Size, step, owners))
+		done += batch
 	}
 	return energy, sections
 }

@@ -11,9 +11,6 @@ type sparseConstants struct {
 	mean                         [16]float32
 }
 
-// sparseSums has four sums, each split into even and odd lanes.
-type sparseSums [4][2]float64
-
 // Entries is a signal whose entries are denoised one by one. Entry i is seen as
 // r = Signs[i]·(X[i] + Step·Field[i]), and its estimate is multiplied by Signs[i]
 // again. A sign is ±1, or 0 for an entry that is known to be zero.
@@ -21,41 +18,55 @@ type Entries struct {
 	X, Field, Signs []float32
 	Step            float64
 	Complex         bool // pairs (re, im) are zero together
+	Team            Team
 }
 
-// run applies a routine to the whole vectors, and twin to the other entries.
-func (e Entries) run(dst []float32, routine sparseRoutine, r *routines, c sparseConstants, twin func(re, im float32, sums *sparseSums) (float32, float32)) (sums sparseSums) {
+// sparseCall applies a routine to the whole vectors, and twin to the other entries.
+// It has four sums, each split into even and odd lanes.
+type sparseCall struct {
+	Entries
+	dst       []float32
+	constants sparseConstants
+	lanes     int
+	routine   sparseRoutine
+	twin      func(re, im float32, sums *sums) (float32, float32)
+}
+
+func (e Entries) run(dst []float32, lanes int, routine sparseRoutine, c sparseConstants, twin func(re, im float32, sums *sums) (float32, float32)) sums {
 	sameLength(len(dst), len(e.X), len(e.Field), len(e.Signs))
-	c.step = float32(e.Step)
-	if e.Complex {
-		c.pair = 1
-	}
-	n := r.vectorPart(len(dst))
-	var lanes [4][16]float32
-	for i := 0; i < n; i += 2 * tile {
-		routine(&dst[i], &e.X[i], &e.Field[i], &e.Signs[i], min(2*tile, n-i), &c.step, &lanes[0][0])
-		for k := range lanes {
-			for lane, v := range lanes[k][:r.lanes] {
-				sums[k][lane%2] += float64(v)
+	c.step, c.pair = float32(e.Step), float32(e.dimensions()-1)
+	return total(e.Team, len(dst), sparseCall{e, dst, c, lanes, routine, twin})
+}
+
+func (c sparseCall) sums(start, end int) (all sums) {
+	if c.lanes > 0 {
+		var lanes [4][16]float32
+		for n := 0; end-start >= c.lanes; start += n {
+			n = min(2*tile, (end-start)&^(c.lanes-1))
+			c.routine(&c.dst[start], &c.X[start], &c.Field[start], &c.Signs[start], n, &c.constants.step, &lanes[0][0])
+			for k := range lanes {
+				for lane, v := range lanes[k][:c.lanes] {
+					all[2*k+lane%2] += float64(v)
+				}
 			}
 		}
 	}
-	seen := func(i int) float32 { return e.Signs[i] * (e.X[i] + c.step*e.Field[i]) }
-	for i := n; i < len(dst); i += 1 + int(c.pair) {
+	seen := func(i int) float32 { return c.Signs[i] * (c.X[i] + c.constants.step*c.Field[i]) }
+	for i := start; i < end; i += int(c.dimensions()) {
 		var re, im float32
-		if sign := e.Signs[i]; sign != 0 {
-			if e.Complex {
+		if sign := c.Signs[i]; sign != 0 {
+			if c.Complex {
 				im = seen(i + 1)
 			}
-			re, im = twin(seen(i), im, &sums)
+			re, im = c.twin(seen(i), im, &all)
 			re, im = sign*re, sign*im
 		}
-		dst[i] = re
-		if e.Complex {
-			dst[i+1] = im
+		c.dst[i] = re
+		if c.Complex {
+			c.dst[i+1] = im
 		}
 	}
-	return sums
+	return all
 }
 
 func (e Entries) dimensions() float64 {
@@ -91,24 +102,24 @@ func (e Entries) GaussBernoulli(dst []float32, density float64, mean complex128,
 		}
 	}
 	r := active.Load()
-	sums := e.run(dst, r.gaussBernoulli, r, c, func(re, im float32, sums *sparseSums) (float32, float32) {
+	s := e.run(dst, r.lanes, r.gaussBernoulli, c, func(re, im float32, s *sums) (float32, float32) {
 		dRe, dIm := re-meanRe, im-meanIm
 		offset := dRe*dRe + dIm*dIm
 		odds := exp2(min(c.first*offset-c.second*(re*re+im*im)+c.third, 50))
 		chance := 1 / (1 + odds)
 		re, im = chance*(meanRe+c.fourth*dRe), chance*(meanIm+c.fourth*dIm)
-		sums[0][0] += d * float64(chance)
-		sums[1][0] += float64(chance * dRe)
-		sums[1][1] += float64(chance * dIm)
-		sums[2][0] += float64(chance * offset)
-		sums[3][0] += float64(odds*re*re + odds*im*im) // π(1−π)·|m|²
+		s[0] += d * float64(chance)
+		s[2] += float64(chance * dRe)
+		s[3] += float64(chance * dIm)
+		s[4] += float64(chance * offset)
+		s[6] += float64(odds*re*re + odds*im*im) // π(1−π)·|m|²
 		return re, im
 	})
-	m := Moments{Weight: (sums[0][0] + sums[0][1]) / d, First: complex(sums[1][0], sums[1][1]), Second: sums[2][0] + sums[2][1]}
+	m := Moments{Weight: (s[0] + s[1]) / d, First: complex(s[2], s[3]), Second: s[4] + s[5]}
 	if !e.Complex {
-		m.First = complex(sums[1][0]+sums[1][1], 0)
+		m.First = complex(s[2]+s[3], 0)
 	}
-	m.Variance = sums[3][0] + sums[3][1] + d*m.Weight*variance*noise/total
+	m.Variance = s[6] + s[7] + d*m.Weight*variance*noise/total
 	return m
 }
 
@@ -118,13 +129,13 @@ func (e Entries) SoftThreshold(dst []float32, threshold float64) float64 {
 	d := e.dimensions()
 	c := sparseConstants{first: float32(max(threshold, 1e-17)), second: float32(1 - 1/d)}
 	r := active.Load()
-	sums := e.run(dst, r.softThreshold, r, c, func(re, im float32, sums *sparseSums) (float32, float32) {
+	s := e.run(dst, r.lanes, r.softThreshold, c, func(re, im float32, s *sums) (float32, float32) {
 		shrink := c.first / float32(math.Sqrt(float64(re*re+im*im)))
 		if shrink >= 1 {
 			return 0, 0
 		}
-		sums[0][0] += d * float64(1-c.second*shrink)
+		s[0] += d * float64(1-c.second*shrink)
 		return re * (1 - shrink), im * (1 - shrink)
 	})
-	return sums[0][0] + sums[0][1]
+	return s[0] + s[1]
 }

@@ -11,16 +11,27 @@ var avx512 = routines{
 	headOne:        headOneAVX512,
 	head:           headAVX512,
 	pass2:          pass2AVX512,
+	outward2:       outward2AVX512,
+	inward2:        inward2AVX512,
 	pass4:          pass4AVX512,
+	outward4:       outward4AVX512,
+	inward4:        inward4AVX512,
 	pass8:          pass8AVX512,
+	outward8:       outward8AVX512,
+	inward8:        inward8AVX512,
 	pass16:         pass16AVX512,
+	outward16:      outward16AVX512,
+	inward16:       inward16AVX512,
 	softmaxWide:    softmaxWideAVX512,
-	softmaxWide4:   softmaxWide4AVX512,
+	softmaxWider:   softmaxWiderAVX512,
 	softmaxNarrow:  softmaxNarrowAVX512,
+	softmaxNarrows: softmaxNarrowsAVX512,
 	keyedWide:      keyedWideAVX512,
 	keyedNarrow:    keyedNarrowAVX512,
 	argmax:         argmaxAVX512,
 	scale:          scaleAVX512,
+	zero:           zeroAVX512,
+	route:          routeAVX512,
 	combine:        combineAVX512,
 	energy:         energyAVX512,
 	replace:        replaceAVX512,
@@ -41,15 +52,24 @@ var avx2 = routines{
 	headOne:        headOneAVX2,
 	head:           headAVX2,
 	pass2:          pass2AVX2,
+	outward2:       outward2AVX2,
+	inward2:        inward2AVX2,
 	pass4:          pass4AVX2,
+	outward4:       outward4AVX2,
+	inward4:        inward4AVX2,
 	pass8:          pass8AVX2,
+	outward8:       outward8AVX2,
+	inward8:        inward8AVX2,
 	softmaxWide:    softmaxWideAVX2,
-	softmaxWide4:   softmaxWide4AVX2,
+	softmaxWider:   softmaxWiderAVX2,
 	softmaxNarrow:  softmaxNarrowAVX2,
+	softmaxNarrows: softmaxNarrowsAVX2,
 	keyedWide:      keyedWideAVX2,
 	keyedNarrow:    keyedNarrowAVX2,
 	argmax:         argmaxAVX2,
 	scale:          scaleAVX2,
+	zero:           zeroAVX2,
+	route:          routeAVX2,
 	combine:        combineAVX2,
 	energy:         energyAVX2,
 	replace:        replaceAVX2,
@@ -73,22 +93,49 @@ func headAVX512(dst, src *float32, n int)
 func pass2AVX512(x *float32, groups, stride, width int)
 
 //go:noescape
+func outward2AVX512(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
+func inward2AVX512(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
 func pass4AVX512(x *float32, groups, stride, width int)
+
+//go:noescape
+func outward4AVX512(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
+func inward4AVX512(tile, base *float32, offsets *int64, groups, width int)
 
 //go:noescape
 func pass8AVX512(x *float32, groups, stride, width int)
 
 //go:noescape
+func outward8AVX512(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
+func inward8AVX512(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
 func pass16AVX512(x *float32, groups, stride, width int)
+
+//go:noescape
+func outward16AVX512(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
+func inward16AVX512(tile, base *float32, offsets *int64, groups, width int)
 
 //go:noescape
 func softmaxWideAVX512(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
 
 //go:noescape
-func softmaxWide4AVX512(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
+func softmaxWiderAVX512(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
 
 //go:noescape
 func softmaxNarrowAVX512(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, n, step int, owners *int32) (energy float32)
+
+//go:noescape
+func softmaxNarrowsAVX512(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, n, step int, owners *int32) (energy float32)
 
 //go:noescape
 func keyedWideAVX512(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
@@ -101,6 +148,12 @@ func argmaxAVX512(x *float32, n int) (position float32)
 
 //go:noescape
 func scaleAVX512(dst, x *float32, n int, a float32)
+
+//go:noescape
+func zeroAVX512(dst *float32, n int)
+
+//go:noescape
+func routeAVX512(dst, src *float32, to, from *uint32, weights *float32, n int)
 
 //go:noescape
 func combineAVX512(dst, x, y, z *float32, n int, a, b, c float32)
@@ -145,19 +198,40 @@ func headAVX2(dst, src *float32, n int)
 func pass2AVX2(x *float32, groups, stride, width int)
 
 //go:noescape
+func outward2AVX2(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
+func inward2AVX2(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
 func pass4AVX2(x *float32, groups, stride, width int)
+
+//go:noescape
+func outward4AVX2(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
+func inward4AVX2(tile, base *float32, offsets *int64, groups, width int)
 
 //go:noescape
 func pass8AVX2(x *float32, groups, stride, width int)
 
 //go:noescape
+func outward8AVX2(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
+func inward8AVX2(tile, base *float32, offsets *int64, groups, width int)
+
+//go:noescape
 func softmaxWideAVX2(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
 
 //go:noescape
-func softmaxWide4AVX2(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
+func softmaxWiderAVX2(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
 
 //go:noescape
 func softmaxNarrowAVX2(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, n, step int, owners *int32) (energy float32)
+
+//go:noescape
+func softmaxNarrowsAVX2(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, n, step int, owners *int32) (energy float32)
 
 //go:noescape
 func keyedWideAVX2(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
@@ -170,6 +244,12 @@ func argmaxAVX2(x *float32, n int) (position float32)
 
 //go:noescape
 func scaleAVX2(dst, x *float32, n int, a float32)
+
+//go:noescape
+func zeroAVX2(dst *float32, n int)
+
+//go:noescape
+func routeAVX2(dst, src *float32, to, from *uint32, weights *float32, n int)
 
 //go:noescape
 func combineAVX2(dst, x, y, z *float32, n int, a, b, c float32)

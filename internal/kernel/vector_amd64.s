@@ -370,6 +370,96 @@ label2:
 	VZEROUPPER
 	RET
 
+// func outward2AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·outward2AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Z1
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z2
+	VADDPS       Z2, Z1, Z3
+	VFNMADD132PS Z0, Z1, Z2
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z3, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z2, (R10)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+16, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func inward2AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·inward2AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z1
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z2
+	VADDPS       Z2, Z1, Z3
+	VFNMADD132PS Z0, Z1, Z2
+	MOVQ         R8, R13
+	VMOVUPS      Z3, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z2, (R13)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+16, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
 // func pass4AVX512(x *float32, groups int, stride int, width int)
 // Requires: AVX, AVX512F
 TEXT ·pass4AVX512(SB), NOSPLIT, $0-32
@@ -420,6 +510,132 @@ label2:
 	ADDQ         CX, AX
 	ADDQ         $-1, DI
 	TESTQ        DI, DI
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func outward4AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·outward4AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Z1
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z2
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z3
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z4
+	VADDPS       Z2, Z1, Z5
+	VFNMADD132PS Z0, Z1, Z2
+	VADDPS       Z4, Z3, Z1
+	VFNMADD132PS Z0, Z3, Z4
+	VADDPS       Z1, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z1
+	VADDPS       Z4, Z2, Z5
+	VFNMADD132PS Z0, Z2, Z4
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z3, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z5, (R10)
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z1, (R10)
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z4, (R10)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+32, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func inward4AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·inward4AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z1
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z2
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z3
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z4
+	VADDPS       Z2, Z1, Z5
+	VFNMADD132PS Z0, Z1, Z2
+	VADDPS       Z4, Z3, Z1
+	VFNMADD132PS Z0, Z3, Z4
+	VADDPS       Z1, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z1
+	VADDPS       Z4, Z2, Z5
+	VFNMADD132PS Z0, Z2, Z4
+	MOVQ         R8, R13
+	VMOVUPS      Z3, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z5, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z1, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z4, (R13)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+32, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
@@ -510,6 +726,212 @@ label2:
 	ADDQ         CX, AX
 	ADDQ         $-1, DI
 	TESTQ        DI, DI
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func outward8AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·outward8AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Z1
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z2
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z3
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z4
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z5
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z6
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z7
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z8
+	VADDPS       Z2, Z1, Z9
+	VFNMADD132PS Z0, Z1, Z2
+	VADDPS       Z4, Z3, Z1
+	VFNMADD132PS Z0, Z3, Z4
+	VADDPS       Z6, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z6
+	VADDPS       Z8, Z7, Z5
+	VFNMADD132PS Z0, Z7, Z8
+	VADDPS       Z1, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z1
+	VADDPS       Z4, Z2, Z9
+	VFNMADD132PS Z0, Z2, Z4
+	VADDPS       Z5, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z5
+	VADDPS       Z8, Z6, Z3
+	VFNMADD132PS Z0, Z6, Z8
+	VADDPS       Z2, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z2
+	VADDPS       Z3, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z3
+	VADDPS       Z5, Z1, Z9
+	VFNMADD132PS Z0, Z1, Z5
+	VADDPS       Z8, Z4, Z1
+	VFNMADD132PS Z0, Z4, Z8
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z6, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z7, (R10)
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z9, (R10)
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z1, (R10)
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z2, (R10)
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z3, (R10)
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z5, (R10)
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z8, (R10)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+64, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func inward8AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·inward8AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z1
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z2
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z3
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z4
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z5
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z6
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z7
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z8
+	VADDPS       Z2, Z1, Z9
+	VFNMADD132PS Z0, Z1, Z2
+	VADDPS       Z4, Z3, Z1
+	VFNMADD132PS Z0, Z3, Z4
+	VADDPS       Z6, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z6
+	VADDPS       Z8, Z7, Z5
+	VFNMADD132PS Z0, Z7, Z8
+	VADDPS       Z1, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z1
+	VADDPS       Z4, Z2, Z9
+	VFNMADD132PS Z0, Z2, Z4
+	VADDPS       Z5, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z5
+	VADDPS       Z8, Z6, Z3
+	VFNMADD132PS Z0, Z6, Z8
+	VADDPS       Z2, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z2
+	VADDPS       Z3, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z3
+	VADDPS       Z5, Z1, Z9
+	VFNMADD132PS Z0, Z1, Z5
+	VADDPS       Z8, Z4, Z1
+	VFNMADD132PS Z0, Z4, Z8
+	MOVQ         R8, R13
+	VMOVUPS      Z6, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z7, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z9, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z1, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z2, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z3, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z5, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z8, (R13)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+64, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
@@ -684,8 +1106,390 @@ label2:
 	VZEROUPPER
 	RET
 
+// func outward16AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·outward16AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Z1
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z2
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z3
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z4
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z5
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z6
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z7
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z8
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z9
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z10
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z11
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z12
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z13
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z14
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z15
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Z16
+	VADDPS       Z2, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z2
+	VADDPS       Z4, Z3, Z1
+	VFNMADD132PS Z0, Z3, Z4
+	VADDPS       Z6, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z6
+	VADDPS       Z8, Z7, Z5
+	VFNMADD132PS Z0, Z7, Z8
+	VADDPS       Z10, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z0, Z11, Z12
+	VADDPS       Z14, Z13, Z11
+	VFNMADD132PS Z0, Z13, Z14
+	VADDPS       Z16, Z15, Z13
+	VFNMADD132PS Z0, Z15, Z16
+	VADDPS       Z1, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z1
+	VADDPS       Z4, Z2, Z17
+	VFNMADD132PS Z0, Z2, Z4
+	VADDPS       Z5, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z5
+	VADDPS       Z8, Z6, Z3
+	VFNMADD132PS Z0, Z6, Z8
+	VADDPS       Z9, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z9
+	VADDPS       Z12, Z10, Z7
+	VFNMADD132PS Z0, Z10, Z12
+	VADDPS       Z13, Z11, Z10
+	VFNMADD132PS Z0, Z11, Z13
+	VADDPS       Z16, Z14, Z11
+	VFNMADD132PS Z0, Z14, Z16
+	VADDPS       Z2, Z15, Z14
+	VFNMADD132PS Z0, Z15, Z2
+	VADDPS       Z3, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z3
+	VADDPS       Z5, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z5
+	VADDPS       Z8, Z4, Z1
+	VFNMADD132PS Z0, Z4, Z8
+	VADDPS       Z10, Z6, Z4
+	VFNMADD132PS Z0, Z6, Z10
+	VADDPS       Z11, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z11
+	VADDPS       Z13, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z13
+	VADDPS       Z16, Z12, Z9
+	VFNMADD132PS Z0, Z12, Z16
+	VADDPS       Z4, Z14, Z12
+	VFNMADD132PS Z0, Z14, Z4
+	VADDPS       Z6, Z15, Z14
+	VFNMADD132PS Z0, Z15, Z6
+	VADDPS       Z7, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z7
+	VADDPS       Z9, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z9
+	VADDPS       Z10, Z2, Z1
+	VFNMADD132PS Z0, Z2, Z10
+	VADDPS       Z11, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z11
+	VADDPS       Z13, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z13
+	VADDPS       Z16, Z8, Z5
+	VFNMADD132PS Z0, Z8, Z16
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z12, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z14, (R10)
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z15, (R10)
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z17, (R10)
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z1, (R10)
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z2, (R10)
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z3, (R10)
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z5, (R10)
+	MOVQ         64(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z4, (R10)
+	MOVQ         72(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z6, (R10)
+	MOVQ         80(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z7, (R10)
+	MOVQ         88(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z9, (R10)
+	MOVQ         96(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z10, (R10)
+	MOVQ         104(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z11, (R10)
+	MOVQ         112(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z13, (R10)
+	MOVQ         120(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Z16, (R10)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+128, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func inward16AVX512(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, AVX512F
+TEXT ·inward16AVX512(SB), NOSPLIT, $0-40
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z1
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z2
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z3
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z4
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z5
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z6
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z7
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z8
+	MOVQ         64(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z9
+	MOVQ         72(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z10
+	MOVQ         80(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z11
+	MOVQ         88(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z12
+	MOVQ         96(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z13
+	MOVQ         104(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z14
+	MOVQ         112(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z15
+	MOVQ         120(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Z16
+	VADDPS       Z2, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z2
+	VADDPS       Z4, Z3, Z1
+	VFNMADD132PS Z0, Z3, Z4
+	VADDPS       Z6, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z6
+	VADDPS       Z8, Z7, Z5
+	VFNMADD132PS Z0, Z7, Z8
+	VADDPS       Z10, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z0, Z11, Z12
+	VADDPS       Z14, Z13, Z11
+	VFNMADD132PS Z0, Z13, Z14
+	VADDPS       Z16, Z15, Z13
+	VFNMADD132PS Z0, Z15, Z16
+	VADDPS       Z1, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z1
+	VADDPS       Z4, Z2, Z17
+	VFNMADD132PS Z0, Z2, Z4
+	VADDPS       Z5, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z5
+	VADDPS       Z8, Z6, Z3
+	VFNMADD132PS Z0, Z6, Z8
+	VADDPS       Z9, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z9
+	VADDPS       Z12, Z10, Z7
+	VFNMADD132PS Z0, Z10, Z12
+	VADDPS       Z13, Z11, Z10
+	VFNMADD132PS Z0, Z11, Z13
+	VADDPS       Z16, Z14, Z11
+	VFNMADD132PS Z0, Z14, Z16
+	VADDPS       Z2, Z15, Z14
+	VFNMADD132PS Z0, Z15, Z2
+	VADDPS       Z3, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z3
+	VADDPS       Z5, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z5
+	VADDPS       Z8, Z4, Z1
+	VFNMADD132PS Z0, Z4, Z8
+	VADDPS       Z10, Z6, Z4
+	VFNMADD132PS Z0, Z6, Z10
+	VADDPS       Z11, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z11
+	VADDPS       Z13, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z13
+	VADDPS       Z16, Z12, Z9
+	VFNMADD132PS Z0, Z12, Z16
+	VADDPS       Z4, Z14, Z12
+	VFNMADD132PS Z0, Z14, Z4
+	VADDPS       Z6, Z15, Z14
+	VFNMADD132PS Z0, Z15, Z6
+	VADDPS       Z7, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z7
+	VADDPS       Z9, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z9
+	VADDPS       Z10, Z2, Z1
+	VFNMADD132PS Z0, Z2, Z10
+	VADDPS       Z11, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z11
+	VADDPS       Z13, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z13
+	VADDPS       Z16, Z8, Z5
+	VFNMADD132PS Z0, Z8, Z16
+	MOVQ         R8, R13
+	VMOVUPS      Z12, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z14, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z15, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z17, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z1, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z2, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z3, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z5, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z4, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z6, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z7, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z9, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z10, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z11, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z13, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Z16, (R13)
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+128, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
 // func softmaxWideAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·softmaxWideAVX512(SB), $1024-76
 	VMOVUPS      constant5AVX512<>+0(SB), Z0
 	VMOVUPS      constant6AVX512<>+0(SB), Z1
@@ -710,21 +1514,29 @@ label1:
 	VMULPS       Z7, Z9, Z10
 	VMULPS       Z6, Z9, Z9
 	VMOVUPS      Z8, Z11
+	VMOVUPS      Z8, Z12
 	MOVQ         AX, R10
 
 label2:
-	VMOVUPS     (CX), Z12
-	VMOVUPS     (DX), Z13
-	VMULPS      Z9, Z12, Z12
-	VFMADD231PS Z10, Z13, Z12
-	VMOVUPS     Z12, (SI)
-	VMAXPS      Z12, Z11, Z11
-	ADDQ        $+64, SI
-	ADDQ        $+64, CX
-	ADDQ        $+64, DX
-	ADDQ        $-16, R10
+	VMOVUPS     (CX), Z13
+	VMOVUPS     64(CX), Z14
+	VMULPS      Z9, Z13, Z13
+	VMULPS      Z9, Z14, Z14
+	VMOVUPS     (DX), Z15
+	VFMADD231PS Z10, Z15, Z13
+	VMOVUPS     64(DX), Z15
+	VFMADD231PS Z10, Z15, Z14
+	VMAXPS      Z13, Z11, Z11
+	VMAXPS      Z14, Z12, Z12
+	VMOVUPS     Z13, (SI)
+	VMOVUPS     Z14, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $-32, R10
 	TESTQ       R10, R10
 	JG          label2
+	VMAXPS      Z12, Z11, Z11
 	VSHUFPS     $0xb1, Z11, Z11, Z12
 	VMAXPS      Z12, Z11, Z11
 	VSHUFPS     $0x4e, Z11, Z11, Z12
@@ -739,83 +1551,109 @@ label2:
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
 	JG          label1
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label3:
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (DI), Z6
 	VXORPS       Z7, Z7, Z7
-	MOVQ         AX, R8
+	VXORPS       Z8, Z8, Z8
+	MOVQ         AX, R10
 
 label4:
-	VMOVUPS     (CX), Z9
+	PREFETCHT0  (CX)
+	PREFETCHT0  (DX)
+	PREFETCHT0  64(CX)
+	PREFETCHT0  64(DX)
+	VMOVUPS     (SI), Z9
+	VMOVUPS     64(SI), Z10
 	VSUBPS      Z6, Z9, Z9
+	VSUBPS      Z6, Z10, Z10
 	VMAXPS      Z0, Z9, Z9
-	VREDUCEPS   $0x09, Z9, Z10
-	VMOVUPS     Z1, Z11
-	VFMADD213PS Z2, Z10, Z11
-	VFMADD213PS Z3, Z10, Z11
-	VFMADD213PS Z4, Z10, Z11
-	VFMADD213PS Z5, Z10, Z11
-	VSCALEFPS   Z9, Z11, Z9
+	VMAXPS      Z0, Z10, Z10
+	VREDUCEPS   $0x09, Z9, Z11
+	VMOVUPS     Z1, Z13
+	VREDUCEPS   $0x09, Z10, Z12
+	VMOVUPS     Z1, Z14
+	VFMADD213PS Z2, Z11, Z13
+	VFMADD213PS Z2, Z12, Z14
+	VFMADD213PS Z3, Z11, Z13
+	VFMADD213PS Z3, Z12, Z14
+	VFMADD213PS Z4, Z11, Z13
+	VFMADD213PS Z4, Z12, Z14
+	VFMADD213PS Z5, Z11, Z13
+	VFMADD213PS Z5, Z12, Z14
+	VSCALEFPS   Z9, Z13, Z9
+	VSCALEFPS   Z10, Z14, Z10
 	VADDPS      Z9, Z7, Z7
-	VMOVUPS     Z9, (CX)
-	ADDQ        $+64, CX
-	ADDQ        $-16, R8
-	TESTQ       R8, R8
+	VADDPS      Z10, Z8, Z8
+	VMOVUPS     Z9, (SI)
+	VMOVUPS     Z10, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $-32, R10
+	TESTQ       R10, R10
 	JG          label4
-	VSHUFPS     $0xb1, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VSHUFPS     $0x4e, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VSHUFF32X4  $0xb1, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VSHUFF32X4  $0x4e, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VMOVSS      X7, (DX)
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	VADDPS      Z8, Z7, Z7
+	VSHUFPS     $0xb1, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VSHUFPS     $0x4e, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VSHUFF32X4  $0xb1, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VSHUFF32X4  $0x4e, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VMOVSS      X7, (DI)
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label3
 	VXORPS      Z6, Z6, Z6
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label5:
-	VBROADCASTSS (SI), Z7
-	VBROADCASTSS (DX), Z9
-	VDIVPS       Z9, Z7, Z7
+	VBROADCASTSS (R8), Z7
+	VBROADCASTSS (DI), Z8
+	VDIVPS       Z8, Z7, Z7
+	VXORPS       Z9, Z9, Z9
 	VXORPS       Z10, Z10, Z10
-	MOVQ         AX, R8
+	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (CX), Z11
+	VMOVUPS     (SI), Z11
+	VMOVUPS     64(SI), Z12
 	VMULPS      Z7, Z11, Z11
-	VFMADD231PS Z11, Z11, Z10
-	VMOVUPS     Z11, (CX)
-	ADDQ        $+64, CX
-	ADDQ        $-16, R8
-	TESTQ       R8, R8
+	VMULPS      Z7, Z12, Z12
+	VFMADD231PS Z11, Z11, Z9
+	VFMADD231PS Z12, Z12, Z10
+	VMOVUPS     Z11, (SI)
+	VMOVUPS     Z12, 64(SI)
+	ADDQ        $+128, SI
+	ADDQ        $-32, R10
+	TESTQ       R10, R10
 	JG          label6
-	VADDPS      Z10, Z6, Z6
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z9, Z6, Z6
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label5
-	VSHUFPS     $0xb1, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
-	VSHUFPS     $0x4e, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
-	VSHUFF32X4  $0xb1, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
-	VSHUFF32X4  $0x4e, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
+	VSHUFPS     $0xb1, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VSHUFPS     $0x4e, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VSHUFF32X4  $0xb1, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VSHUFF32X4  $0x4e, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
 	VMOVSS      X6, energy+72(FP)
 	VZEROUPPER
 	RET
@@ -880,9 +1718,9 @@ DATA constant10AVX512<>+48(SB)/8, $0xff7fffffff7fffff
 DATA constant10AVX512<>+56(SB)/8, $0xff7fffffff7fffff
 GLOBL constant10AVX512<>(SB), RODATA|NOPTR, $64
 
-// func softmaxWide4AVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·softmaxWide4AVX512(SB), $1024-76
+// func softmaxWiderAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·softmaxWiderAVX512(SB), $1024-76
 	VMOVUPS      constant5AVX512<>+0(SB), Z0
 	VMOVUPS      constant6AVX512<>+0(SB), Z1
 	VMOVUPS      constant7AVX512<>+0(SB), Z2
@@ -911,29 +1749,29 @@ label1:
 
 label2:
 	VMOVUPS     (CX), Z13
-	VMOVUPS     (DX), Z14
+	VMOVUPS     64(CX), Z14
+	VMOVUPS     128(CX), Z15
+	VMOVUPS     192(CX), Z16
 	VMULPS      Z9, Z13, Z13
-	VFMADD231PS Z10, Z14, Z13
+	VMULPS      Z9, Z14, Z14
+	VMULPS      Z9, Z15, Z15
+	VMULPS      Z9, Z16, Z16
+	VMOVUPS     (DX), Z17
+	VFMADD231PS Z10, Z17, Z13
+	VMOVUPS     64(DX), Z17
+	VFMADD231PS Z10, Z17, Z14
+	VMOVUPS     128(DX), Z17
+	VFMADD231PS Z10, Z17, Z15
+	VMOVUPS     192(DX), Z17
+	VFMADD231PS Z10, Z17, Z16
+	VMAXPS      Z13, Z11, Z11
+	VMAXPS      Z14, Z12, Z12
+	VMAXPS      Z15, Z11, Z11
+	VMAXPS      Z16, Z12, Z12
 	VMOVUPS     Z13, (SI)
-	VMAXPS      Z13, Z11, Z11
-	VMOVUPS     64(CX), Z13
-	VMOVUPS     64(DX), Z14
-	VMULPS      Z9, Z13, Z13
-	VFMADD231PS Z10, Z14, Z13
-	VMOVUPS     Z13, 64(SI)
-	VMAXPS      Z13, Z12, Z12
-	VMOVUPS     128(CX), Z13
-	VMOVUPS     128(DX), Z14
-	VMULPS      Z9, Z13, Z13
-	VFMADD231PS Z10, Z14, Z13
-	VMOVUPS     Z13, 128(SI)
-	VMAXPS      Z13, Z11, Z11
-	VMOVUPS     192(CX), Z13
-	VMOVUPS     192(DX), Z14
-	VMULPS      Z9, Z13, Z13
-	VFMADD231PS Z10, Z14, Z13
-	VMOVUPS     Z13, 192(SI)
-	VMAXPS      Z13, Z12, Z12
+	VMOVUPS     Z14, 64(SI)
+	VMOVUPS     Z15, 128(SI)
+	VMOVUPS     Z16, 192(SI)
 	ADDQ        $+256, SI
 	ADDQ        $+256, CX
 	ADDQ        $+256, DX
@@ -955,135 +1793,149 @@ label2:
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
 	JG          label1
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label3:
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (DI), Z6
 	VXORPS       Z7, Z7, Z7
-	VXORPS       Z9, Z9, Z9
-	MOVQ         AX, R8
+	VXORPS       Z8, Z8, Z8
+	MOVQ         AX, R10
 
 label4:
-	VMOVUPS     (CX), Z10
+	PREFETCHT0  (CX)
+	PREFETCHT0  (DX)
+	PREFETCHT0  64(CX)
+	PREFETCHT0  64(DX)
+	PREFETCHT0  128(CX)
+	PREFETCHT0  128(DX)
+	PREFETCHT0  192(CX)
+	PREFETCHT0  192(DX)
+	VMOVUPS     (SI), Z9
+	VMOVUPS     64(SI), Z10
+	VMOVUPS     128(SI), Z11
+	VMOVUPS     192(SI), Z12
+	VSUBPS      Z6, Z9, Z9
 	VSUBPS      Z6, Z10, Z10
+	VSUBPS      Z6, Z11, Z11
+	VSUBPS      Z6, Z12, Z12
+	VMAXPS      Z0, Z9, Z9
 	VMAXPS      Z0, Z10, Z10
-	VREDUCEPS   $0x09, Z10, Z11
-	VMOVUPS     Z1, Z12
-	VFMADD213PS Z2, Z11, Z12
-	VFMADD213PS Z3, Z11, Z12
-	VFMADD213PS Z4, Z11, Z12
-	VFMADD213PS Z5, Z11, Z12
-	VSCALEFPS   Z10, Z12, Z10
-	VADDPS      Z10, Z7, Z7
-	VMOVUPS     Z10, (CX)
-	VMOVUPS     64(CX), Z10
-	VSUBPS      Z6, Z10, Z10
-	VMAXPS      Z0, Z10, Z10
-	VREDUCEPS   $0x09, Z10, Z11
-	VMOVUPS     Z1, Z12
-	VFMADD213PS Z2, Z11, Z12
-	VFMADD213PS Z3, Z11, Z12
-	VFMADD213PS Z4, Z11, Z12
-	VFMADD213PS Z5, Z11, Z12
-	VSCALEFPS   Z10, Z12, Z10
-	VADDPS      Z10, Z9, Z9
-	VMOVUPS     Z10, 64(CX)
-	VMOVUPS     128(CX), Z10
-	VSUBPS      Z6, Z10, Z10
-	VMAXPS      Z0, Z10, Z10
-	VREDUCEPS   $0x09, Z10, Z11
-	VMOVUPS     Z1, Z12
-	VFMADD213PS Z2, Z11, Z12
-	VFMADD213PS Z3, Z11, Z12
-	VFMADD213PS Z4, Z11, Z12
-	VFMADD213PS Z5, Z11, Z12
-	VSCALEFPS   Z10, Z12, Z10
-	VADDPS      Z10, Z7, Z7
-	VMOVUPS     Z10, 128(CX)
-	VMOVUPS     192(CX), Z10
-	VSUBPS      Z6, Z10, Z10
-	VMAXPS      Z0, Z10, Z10
-	VREDUCEPS   $0x09, Z10, Z11
-	VMOVUPS     Z1, Z12
-	VFMADD213PS Z2, Z11, Z12
-	VFMADD213PS Z3, Z11, Z12
-	VFMADD213PS Z4, Z11, Z12
-	VFMADD213PS Z5, Z11, Z12
-	VSCALEFPS   Z10, Z12, Z10
-	VADDPS      Z10, Z9, Z9
-	VMOVUPS     Z10, 192(CX)
+	VMAXPS      Z0, Z11, Z11
+	VMAXPS      Z0, Z12, Z12
+	VREDUCEPS   $0x09, Z9, Z13
+	VMOVUPS     Z1, Z17
+	VREDUCEPS   $0x09, Z10, Z14
+	VMOVUPS     Z1, Z18
+	VREDUCEPS   $0x09, Z11, Z15
+	VMOVUPS     Z1, Z19
+	VREDUCEPS   $0x09, Z12, Z16
+	VMOVUPS     Z1, Z20
+	VFMADD213PS Z2, Z13, Z17
+	VFMADD213PS Z2, Z14, Z18
+	VFMADD213PS Z2, Z15, Z19
+	VFMADD213PS Z2, Z16, Z20
+	VFMADD213PS Z3, Z13, Z17
+	VFMADD213PS Z3, Z14, Z18
+	VFMADD213PS Z3, Z15, Z19
+	VFMADD213PS Z3, Z16, Z20
+	VFMADD213PS Z4, Z13, Z17
+	VFMADD213PS Z4, Z14, Z18
+	VFMADD213PS Z4, Z15, Z19
+	VFMADD213PS Z4, Z16, Z20
+	VFMADD213PS Z5, Z13, Z17
+	VFMADD213PS Z5, Z14, Z18
+	VFMADD213PS Z5, Z15, Z19
+	VFMADD213PS Z5, Z16, Z20
+	VSCALEFPS   Z9, Z17, Z9
+	VSCALEFPS   Z10, Z18, Z10
+	VSCALEFPS   Z11, Z19, Z11
+	VSCALEFPS   Z12, Z20, Z12
+	VADDPS      Z9, Z7, Z7
+	VADDPS      Z10, Z8, Z8
+	VADDPS      Z11, Z7, Z7
+	VADDPS      Z12, Z8, Z8
+	VMOVUPS     Z9, (SI)
+	VMOVUPS     Z10, 64(SI)
+	VMOVUPS     Z11, 128(SI)
+	VMOVUPS     Z12, 192(SI)
+	ADDQ        $+256, SI
 	ADDQ        $+256, CX
-	ADDQ        $-64, R8
-	TESTQ       R8, R8
+	ADDQ        $+256, DX
+	ADDQ        $-64, R10
+	TESTQ       R10, R10
 	JG          label4
-	VADDPS      Z9, Z7, Z7
-	VSHUFPS     $0xb1, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VSHUFPS     $0x4e, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VSHUFF32X4  $0xb1, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VSHUFF32X4  $0x4e, Z7, Z7, Z9
-	VADDPS      Z9, Z7, Z7
-	VMOVSS      X7, (DX)
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	VADDPS      Z8, Z7, Z7
+	VSHUFPS     $0xb1, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VSHUFPS     $0x4e, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VSHUFF32X4  $0xb1, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VSHUFF32X4  $0x4e, Z7, Z7, Z8
+	VADDPS      Z8, Z7, Z7
+	VMOVSS      X7, (DI)
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label3
 	VXORPS      Z6, Z6, Z6
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label5:
-	VBROADCASTSS (SI), Z7
-	VBROADCASTSS (DX), Z9
-	VDIVPS       Z9, Z7, Z7
+	VBROADCASTSS (R8), Z7
+	VBROADCASTSS (DI), Z8
+	VDIVPS       Z8, Z7, Z7
+	VXORPS       Z9, Z9, Z9
 	VXORPS       Z10, Z10, Z10
 	VXORPS       Z11, Z11, Z11
-	MOVQ         AX, R8
+	VXORPS       Z12, Z12, Z12
+	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (CX), Z12
-	VMULPS      Z7, Z12, Z12
-	VFMADD231PS Z12, Z12, Z10
-	VMOVUPS     Z12, (CX)
-	VMOVUPS     64(CX), Z12
-	VMULPS      Z7, Z12, Z12
-	VFMADD231PS Z12, Z12, Z11
-	VMOVUPS     Z12, 64(CX)
-	VMOVUPS     128(CX), Z12
-	VMULPS      Z7, Z12, Z12
-	VFMADD231PS Z12, Z12, Z10
-	VMOVUPS     Z12, 128(CX)
-	VMOVUPS     192(CX), Z12
-	VMULPS      Z7, Z12, Z12
-	VFMADD231PS Z12, Z12, Z11
-	VMOVUPS     Z12, 192(CX)
-	ADDQ        $+256, CX
-	ADDQ        $-64, R8
-	TESTQ       R8, R8
+	VMOVUPS     (SI), Z13
+	VMOVUPS     64(SI), Z14
+	VMOVUPS     128(SI), Z15
+	VMOVUPS     192(SI), Z16
+	VMULPS      Z7, Z13, Z13
+	VMULPS      Z7, Z14, Z14
+	VMULPS      Z7, Z15, Z15
+	VMULPS      Z7, Z16, Z16
+	VFMADD231PS Z13, Z13, Z9
+	VFMADD231PS Z14, Z14, Z10
+	VFMADD231PS Z15, Z15, Z11
+	VFMADD231PS Z16, Z16, Z12
+	VMOVUPS     Z13, (SI)
+	VMOVUPS     Z14, 64(SI)
+	VMOVUPS     Z15, 128(SI)
+	VMOVUPS     Z16, 192(SI)
+	ADDQ        $+256, SI
+	ADDQ        $-64, R10
+	TESTQ       R10, R10
 	JG          label6
-	VADDPS      Z11, Z10, Z10
-	VADDPS      Z10, Z6, Z6
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	VADDPS      Z11, Z9, Z9
+	VADDPS      Z12, Z10, Z10
+	VADDPS      Z10, Z9, Z9
+	VADDPS      Z9, Z6, Z6
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label5
-	VSHUFPS     $0xb1, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
-	VSHUFPS     $0x4e, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
-	VSHUFF32X4  $0xb1, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
-	VSHUFF32X4  $0x4e, Z6, Z6, Z11
-	VADDPS      Z11, Z6, Z6
+	VSHUFPS     $0xb1, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VSHUFPS     $0x4e, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VSHUFF32X4  $0xb1, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VSHUFF32X4  $0x4e, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
 	VMOVSS      X6, energy+72(FP)
 	VZEROUPPER
 	RET
@@ -1111,90 +1963,335 @@ TEXT ·softmaxNarrowAVX512(SB), NOSPLIT, $0-92
 	VBROADCASTSS fieldGain+36(FP), Z8
 	VMOVUPS      constant10AVX512<>+0(SB), Z9
 	VXORPS       Z10, Z10, Z10
-	MOVQ         DI, R9
+	MOVQ         DX, R9
+	MOVQ         DI, R10
 
 label1:
-	VMOVUPS     (DX), Z11
-	VMOVUPS     (BX), Z12
-	VMOVUPS     (CX), Z13
-	VPERMPS     Z11, Z6, Z11
-	VMULPS      Z7, Z12, Z12
-	VFMADD231PS Z8, Z13, Z12
-	VMULPS      Z11, Z12, Z12
-	VMOVUPS     Z9, Z13
-	VMAXPS      Z12, Z13, Z13
+	VMOVUPS     (BX), Z11
+	VMOVUPS     (CX), Z12
+	VMULPS      Z7, Z11, Z11
+	VFMADD231PS Z8, Z12, Z11
+	VMOVUPS     (R9), Z13
+	ADDQ        R8, R9
+	VPERMPS     Z13, Z6, Z13
+	VMULPS      Z13, Z11, Z11
+	VMOVUPS     Z9, Z12
+	VMAXPS      Z11, Z12, Z12
 	CMPQ        SI, $+1
 	JLE         label2
-	VSHUFPS     $0xb1, Z13, Z13, Z14
-	VMAXPS      Z14, Z13, Z13
+	VSHUFPS     $0xb1, Z12, Z12, Z13
+	VMAXPS      Z13, Z12, Z12
 	CMPQ        SI, $+2
 	JLE         label2
-	VSHUFPS     $0x4e, Z13, Z13, Z14
-	VMAXPS      Z14, Z13, Z13
+	VSHUFPS     $0x4e, Z12, Z12, Z13
+	VMAXPS      Z13, Z12, Z12
 	CMPQ        SI, $+4
 	JLE         label2
-	VSHUFF32X4  $0xb1, Z13, Z13, Z14
-	VMAXPS      Z14, Z13, Z13
+	VSHUFF32X4  $0xb1, Z12, Z12, Z13
+	VMAXPS      Z13, Z12, Z12
 	CMPQ        SI, $+8
 	JLE         label2
-	VSHUFF32X4  $0x4e, Z13, Z13, Z14
-	VMAXPS      Z14, Z13, Z13
+	VSHUFF32X4  $0x4e, Z12, Z12, Z13
+	VMAXPS      Z13, Z12, Z12
 
 label2:
-	VXORPS      Z14, Z14, Z14
-	VSUBPS      Z13, Z12, Z12
-	VMAXPS      Z0, Z12, Z12
-	VREDUCEPS   $0x09, Z12, Z15
-	VMOVUPS     Z1, Z16
-	VFMADD213PS Z2, Z15, Z16
-	VFMADD213PS Z3, Z15, Z16
-	VFMADD213PS Z4, Z15, Z16
-	VFMADD213PS Z5, Z15, Z16
-	VSCALEFPS   Z12, Z16, Z12
-	VADDPS      Z12, Z14, Z14
+	VXORPS      Z13, Z13, Z13
+	VSUBPS      Z12, Z11, Z11
+	VMAXPS      Z0, Z11, Z11
+	VREDUCEPS   $0x09, Z11, Z14
+	VMOVUPS     Z1, Z15
+	VFMADD213PS Z2, Z14, Z15
+	VFMADD213PS Z3, Z14, Z15
+	VFMADD213PS Z4, Z14, Z15
+	VFMADD213PS Z5, Z14, Z15
+	VSCALEFPS   Z11, Z15, Z11
+	VADDPS      Z11, Z13, Z13
 	CMPQ        SI, $+1
 	JLE         label3
-	VSHUFPS     $0xb1, Z14, Z14, Z15
-	VADDPS      Z15, Z14, Z14
+	VSHUFPS     $0xb1, Z13, Z13, Z14
+	VADDPS      Z14, Z13, Z13
 	CMPQ        SI, $+2
 	JLE         label3
-	VSHUFPS     $0x4e, Z14, Z14, Z15
-	VADDPS      Z15, Z14, Z14
+	VSHUFPS     $0x4e, Z13, Z13, Z14
+	VADDPS      Z14, Z13, Z13
 	CMPQ        SI, $+4
 	JLE         label3
-	VSHUFF32X4  $0xb1, Z14, Z14, Z15
-	VADDPS      Z15, Z14, Z14
+	VSHUFF32X4  $0xb1, Z13, Z13, Z14
+	VADDPS      Z14, Z13, Z13
 	CMPQ        SI, $+8
 	JLE         label3
-	VSHUFF32X4  $0x4e, Z14, Z14, Z15
-	VADDPS      Z15, Z14, Z14
+	VSHUFF32X4  $0x4e, Z13, Z13, Z14
+	VADDPS      Z14, Z13, Z13
 
 label3:
-	VMULPS      Z11, Z12, Z12
-	VDIVPS      Z14, Z12, Z12
-	VFMADD231PS Z12, Z12, Z10
-	VMOVUPS     Z12, (AX)
+	VMOVUPS     (DX), Z14
 	ADDQ        R8, DX
+	VPERMPS     Z14, Z6, Z14
+	VMULPS      Z14, Z11, Z11
+	VDIVPS      Z13, Z11, Z11
+	VFMADD231PS Z11, Z11, Z10
+	VMOVUPS     Z11, (AX)
 	ADDQ        $+64, AX
 	ADDQ        $+64, BX
 	ADDQ        $+64, CX
-	ADDQ        $-16, R9
-	TESTQ       R9, R9
+	ADDQ        $-16, R10
+	TESTQ       R10, R10
 	JG          label1
-	VSHUFPS     $0xb1, Z10, Z10, Z15
-	VADDPS      Z15, Z10, Z10
-	VSHUFPS     $0x4e, Z10, Z10, Z15
-	VADDPS      Z15, Z10, Z10
-	VSHUFF32X4  $0xb1, Z10, Z10, Z15
-	VADDPS      Z15, Z10, Z10
-	VSHUFF32X4  $0x4e, Z10, Z10, Z15
-	VADDPS      Z15, Z10, Z10
+	VSHUFPS     $0xb1, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
+	VSHUFPS     $0x4e, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
+	VSHUFF32X4  $0xb1, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
+	VSHUFF32X4  $0x4e, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
+	VMOVSS      X10, energy+88(FP)
+	VZEROUPPER
+	RET
+
+// func softmaxNarrowsAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, n int, step int, owners *int32) (energy float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·softmaxNarrowsAVX512(SB), NOSPLIT, $0-92
+	VMOVUPS      constant5AVX512<>+0(SB), Z0
+	VMOVUPS      constant6AVX512<>+0(SB), Z1
+	VMOVUPS      constant7AVX512<>+0(SB), Z2
+	VMOVUPS      constant8AVX512<>+0(SB), Z3
+	VMOVUPS      constant9AVX512<>+0(SB), Z4
+	VMOVUPS      constant0AVX512<>+0(SB), Z5
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), BX
+	MOVQ         field+16(FP), CX
+	MOVQ         amplitudes+24(FP), DX
+	MOVQ         size+56(FP), SI
+	MOVQ         n+64(FP), DI
+	MOVQ         step+72(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         owners+80(FP), R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS xGain+32(FP), Z7
+	VBROADCASTSS fieldGain+36(FP), Z8
+	VMOVUPS      constant10AVX512<>+0(SB), Z9
+	VXORPS       Z10, Z10, Z10
+	MOVQ         DX, R9
+	MOVQ         DI, R10
+
+label1:
+	VMOVUPS     (BX), Z11
+	VMOVUPS     64(BX), Z12
+	VMOVUPS     128(BX), Z13
+	VMOVUPS     192(BX), Z14
+	VMOVUPS     (CX), Z15
+	VMOVUPS     64(CX), Z16
+	VMOVUPS     128(CX), Z17
+	VMOVUPS     192(CX), Z18
+	VMULPS      Z7, Z11, Z11
+	VFMADD231PS Z8, Z15, Z11
+	VMULPS      Z7, Z12, Z12
+	VFMADD231PS Z8, Z16, Z12
+	VMULPS      Z7, Z13, Z13
+	VFMADD231PS Z8, Z17, Z13
+	VMULPS      Z7, Z14, Z14
+	VFMADD231PS Z8, Z18, Z14
+	VMOVUPS     (R9), Z19
+	ADDQ        R8, R9
+	VPERMPS     Z19, Z6, Z19
+	VMULPS      Z19, Z11, Z11
+	VMOVUPS     (R9), Z19
+	ADDQ        R8, R9
+	VPERMPS     Z19, Z6, Z19
+	VMULPS      Z19, Z12, Z12
+	VMOVUPS     (R9), Z19
+	ADDQ        R8, R9
+	VPERMPS     Z19, Z6, Z19
+	VMULPS      Z19, Z13, Z13
+	VMOVUPS     (R9), Z19
+	ADDQ        R8, R9
+	VPERMPS     Z19, Z6, Z19
+	VMULPS      Z19, Z14, Z14
+	VMOVUPS     Z9, Z15
+	VMAXPS      Z11, Z15, Z15
+	VMOVUPS     Z9, Z16
+	VMAXPS      Z12, Z16, Z16
+	VMOVUPS     Z9, Z17
+	VMAXPS      Z13, Z17, Z17
+	VMOVUPS     Z9, Z18
+	VMAXPS      Z14, Z18, Z18
+	CMPQ        SI, $+1
+	JLE         label2
+	VSHUFPS     $0xb1, Z15, Z15, Z19
+	VMAXPS      Z19, Z15, Z15
+	VSHUFPS     $0xb1, Z16, Z16, Z20
+	VMAXPS      Z20, Z16, Z16
+	VSHUFPS     $0xb1, Z17, Z17, Z21
+	VMAXPS      Z21, Z17, Z17
+	VSHUFPS     $0xb1, Z18, Z18, Z22
+	VMAXPS      Z22, Z18, Z18
+	CMPQ        SI, $+2
+	JLE         label2
+	VSHUFPS     $0x4e, Z15, Z15, Z19
+	VMAXPS      Z19, Z15, Z15
+	VSHUFPS     $0x4e, Z16, Z16, Z20
+	VMAXPS      Z20, Z16, Z16
+	VSHUFPS     $0x4e, Z17, Z17, Z21
+	VMAXPS      Z21, Z17, Z17
+	VSHUFPS     $0x4e, Z18, Z18, Z22
+	VMAXPS      Z22, Z18, Z18
+	CMPQ        SI, $+4
+	JLE         label2
+	VSHUFF32X4  $0xb1, Z15, Z15, Z19
+	VMAXPS      Z19, Z15, Z15
+	VSHUFF32X4  $0xb1, Z16, Z16, Z20
+	VMAXPS      Z20, Z16, Z16
+	VSHUFF32X4  $0xb1, Z17, Z17, Z21
+	VMAXPS      Z21, Z17, Z17
+	VSHUFF32X4  $0xb1, Z18, Z18, Z22
+	VMAXPS      Z22, Z18, Z18
+	CMPQ        SI, $+8
+	JLE         label2
+	VSHUFF32X4  $0x4e, Z15, Z15, Z19
+	VMAXPS      Z19, Z15, Z15
+	VSHUFF32X4  $0x4e, Z16, Z16, Z20
+	VMAXPS      Z20, Z16, Z16
+	VSHUFF32X4  $0x4e, Z17, Z17, Z21
+	VMAXPS      Z21, Z17, Z17
+	VSHUFF32X4  $0x4e, Z18, Z18, Z22
+	VMAXPS      Z22, Z18, Z18
+
+label2:
+	VXORPS      Z19, Z19, Z19
+	VXORPS      Z20, Z20, Z20
+	VXORPS      Z21, Z21, Z21
+	VXORPS      Z22, Z22, Z22
+	VSUBPS      Z15, Z11, Z11
+	VSUBPS      Z16, Z12, Z12
+	VSUBPS      Z17, Z13, Z13
+	VSUBPS      Z18, Z14, Z14
+	VMAXPS      Z0, Z11, Z11
+	VMAXPS      Z0, Z12, Z12
+	VMAXPS      Z0, Z13, Z13
+	VMAXPS      Z0, Z14, Z14
+	VREDUCEPS   $0x09, Z11, Z23
+	VMOVUPS     Z1, Z27
+	VREDUCEPS   $0x09, Z12, Z24
+	VMOVUPS     Z1, Z28
+	VREDUCEPS   $0x09, Z13, Z25
+	VMOVUPS     Z1, Z29
+	VREDUCEPS   $0x09, Z14, Z26
+	VMOVUPS     Z1, Z30
+	VFMADD213PS Z2, Z23, Z27
+	VFMADD213PS Z2, Z24, Z28
+	VFMADD213PS Z2, Z25, Z29
+	VFMADD213PS Z2, Z26, Z30
+	VFMADD213PS Z3, Z23, Z27
+	VFMADD213PS Z3, Z24, Z28
+	VFMADD213PS Z3, Z25, Z29
+	VFMADD213PS Z3, Z26, Z30
+	VFMADD213PS Z4, Z23, Z27
+	VFMADD213PS Z4, Z24, Z28
+	VFMADD213PS Z4, Z25, Z29
+	VFMADD213PS Z4, Z26, Z30
+	VFMADD213PS Z5, Z23, Z27
+	VFMADD213PS Z5, Z24, Z28
+	VFMADD213PS Z5, Z25, Z29
+	VFMADD213PS Z5, Z26, Z30
+	VSCALEFPS   Z11, Z27, Z11
+	VSCALEFPS   Z12, Z28, Z12
+	VSCALEFPS   Z13, Z29, Z13
+	VSCALEFPS   Z14, Z30, Z14
+	VADDPS      Z11, Z19, Z19
+	VADDPS      Z12, Z20, Z20
+	VADDPS      Z13, Z21, Z21
+	VADDPS      Z14, Z22, Z22
+	CMPQ        SI, $+1
+	JLE         label3
+	VSHUFPS     $0xb1, Z19, Z19, Z23
+	VADDPS      Z23, Z19, Z19
+	VSHUFPS     $0xb1, Z20, Z20, Z24
+	VADDPS      Z24, Z20, Z20
+	VSHUFPS     $0xb1, Z21, Z21, Z25
+	VADDPS      Z25, Z21, Z21
+	VSHUFPS     $0xb1, Z22, Z22, Z26
+	VADDPS      Z26, Z22, Z22
+	CMPQ        SI, $+2
+	JLE         label3
+	VSHUFPS     $0x4e, Z19, Z19, Z23
+	VADDPS      Z23, Z19, Z19
+	VSHUFPS     $0x4e, Z20, Z20, Z24
+	VADDPS      Z24, Z20, Z20
+	VSHUFPS     $0x4e, Z21, Z21, Z25
+	VADDPS      Z25, Z21, Z21
+	VSHUFPS     $0x4e, Z22, Z22, Z26
+	VADDPS      Z26, Z22, Z22
+	CMPQ        SI, $+4
+	JLE         label3
+	VSHUFF32X4  $0xb1, Z19, Z19, Z23
+	VADDPS      Z23, Z19, Z19
+	VSHUFF32X4  $0xb1, Z20, Z20, Z24
+	VADDPS      Z24, Z20, Z20
+	VSHUFF32X4  $0xb1, Z21, Z21, Z25
+	VADDPS      Z25, Z21, Z21
+	VSHUFF32X4  $0xb1, Z22, Z22, Z26
+	VADDPS      Z26, Z22, Z22
+	CMPQ        SI, $+8
+	JLE         label3
+	VSHUFF32X4  $0x4e, Z19, Z19, Z23
+	VADDPS      Z23, Z19, Z19
+	VSHUFF32X4  $0x4e, Z20, Z20, Z24
+	VADDPS      Z24, Z20, Z20
+	VSHUFF32X4  $0x4e, Z21, Z21, Z25
+	VADDPS      Z25, Z21, Z21
+	VSHUFF32X4  $0x4e, Z22, Z22, Z26
+	VADDPS      Z26, Z22, Z22
+
+label3:
+	VMOVUPS     (DX), Z23
+	ADDQ        R8, DX
+	VPERMPS     Z23, Z6, Z23
+	VMULPS      Z23, Z11, Z11
+	VMOVUPS     (DX), Z23
+	ADDQ        R8, DX
+	VPERMPS     Z23, Z6, Z23
+	VMULPS      Z23, Z12, Z12
+	VMOVUPS     (DX), Z23
+	ADDQ        R8, DX
+	VPERMPS     Z23, Z6, Z23
+	VMULPS      Z23, Z13, Z13
+	VMOVUPS     (DX), Z23
+	ADDQ        R8, DX
+	VPERMPS     Z23, Z6, Z23
+	VMULPS      Z23, Z14, Z14
+	VDIVPS      Z19, Z11, Z11
+	VDIVPS      Z20, Z12, Z12
+	VDIVPS      Z21, Z13, Z13
+	VDIVPS      Z22, Z14, Z14
+	VFMADD231PS Z11, Z11, Z10
+	VFMADD231PS Z12, Z12, Z10
+	VFMADD231PS Z13, Z13, Z10
+	VFMADD231PS Z14, Z14, Z10
+	VMOVUPS     Z11, (AX)
+	VMOVUPS     Z12, 64(AX)
+	VMOVUPS     Z13, 128(AX)
+	VMOVUPS     Z14, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, BX
+	ADDQ        $+256, CX
+	ADDQ        $-64, R10
+	TESTQ       R10, R10
+	JG          label1
+	VSHUFPS     $0xb1, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
+	VSHUFPS     $0x4e, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
+	VSHUFF32X4  $0xb1, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
+	VSHUFF32X4  $0x4e, Z10, Z10, Z11
+	VADDPS      Z11, Z10, Z10
 	VMOVSS      X10, energy+88(FP)
 	VZEROUPPER
 	RET
 
 // func keyedWideAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·keyedWideAVX512(SB), $1024-76
 	VMOVUPS      constant5AVX512<>+0(SB), Z0
 	VMOVUPS      constant6AVX512<>+0(SB), Z1
@@ -1226,28 +2323,28 @@ label1:
 
 label2:
 	VMOVUPS     (SI), Z13
-	VMOVUPS     (DI), Z14
 	VMULPS      Z10, Z13, Z13
+	VMOVUPS     (DI), Z14
 	VFMADD231PS Z11, Z14, Z13
-	VMOVUPS     Z13, (R8)
 	MOVQ        AX, R13
 	MOVQ        BX, R14
 
 label3:
-	VBROADCASTSS (R13), Z16
-	VBROADCASTSS 4(R13), Z17
-	VSHUFPS      $0xb1, Z13, Z13, Z15
-	VMULPS       Z6, Z15, Z15
-	VMULPS       Z17, Z15, Z15
-	VFMADD231PS  Z16, Z13, Z15
-	VXORPS       Z18, Z18, Z18
-	VSUBPS       Z15, Z18, Z18
-	VMAXPS       Z18, Z15, Z15
-	VMAXPS       Z15, Z12, Z12
+	VBROADCASTSS (R13), Z15
+	VBROADCASTSS 4(R13), Z16
+	VSHUFPS      $0xb1, Z13, Z13, Z14
+	VMULPS       Z6, Z14, Z14
+	VMULPS       Z16, Z14, Z14
+	VFMADD231PS  Z15, Z13, Z14
+	VXORPS       Z17, Z17, Z17
+	VSUBPS       Z14, Z17, Z17
+	VMAXPS       Z17, Z14, Z14
+	VMAXPS       Z14, Z12, Z12
 	ADDQ         $+8, R13
 	ADDQ         $-1, R14
 	TESTQ        R14, R14
 	JG           label3
+	VMOVUPS      Z13, (R8)
 	ADDQ         $+64, R8
 	ADDQ         $+64, SI
 	ADDQ         $+64, DI
@@ -1268,116 +2365,120 @@ label3:
 	ADDQ         $-1, R11
 	TESTQ        R11, R11
 	JG           label1
-	MOVQ         dst+0(FP), SI
-	LEAQ         (SP), DI
-	MOVQ         amplitudes+24(FP), R8
-	MOVQ         DX, R9
+	MOVQ         dst+0(FP), R8
+	LEAQ         (SP), R9
+	MOVQ         amplitudes+24(FP), R10
+	MOVQ         DX, R11
 
 label4:
-	VBROADCASTSS (DI), Z7
+	VBROADCASTSS (R9), Z7
 	VXORPS       Z8, Z8, Z8
-	MOVQ         CX, R10
+	MOVQ         CX, R12
 
 label5:
-	VMOVUPS (SI), Z10
-	VXORPS  Z11, Z11, Z11
-	MOVQ    AX, R11
-	MOVQ    BX, R12
+	PREFETCHT0 (SI)
+	PREFETCHT0 (DI)
+	VMOVUPS    (R8), Z9
+	VXORPS     Z10, Z10, Z10
+	MOVQ       AX, R13
+	MOVQ       BX, R14
 
 label6:
-	VBROADCASTSS (R11), Z13
-	VBROADCASTSS 4(R11), Z14
-	VSHUFPS      $0xb1, Z10, Z10, Z12
-	VMULPS       Z6, Z12, Z12
-	VMULPS       Z14, Z12, Z12
-	VFMADD231PS  Z13, Z10, Z12
-	VXORPS       Z15, Z15, Z15
-	VSUBPS       Z12, Z15, Z15
-	VSUBPS       Z7, Z12, Z12
-	VMAXPS       Z0, Z12, Z12
-	VREDUCEPS    $0x09, Z12, Z16
-	VMOVUPS      Z1, Z17
-	VFMADD213PS  Z2, Z16, Z17
-	VFMADD213PS  Z3, Z16, Z17
-	VFMADD213PS  Z4, Z16, Z17
-	VFMADD213PS  Z5, Z16, Z17
-	VSCALEFPS    Z12, Z17, Z12
-	VADDPS       Z12, Z8, Z8
-	VSUBPS       Z7, Z15, Z15
-	VMAXPS       Z0, Z15, Z15
-	VREDUCEPS    $0x09, Z15, Z16
-	VMOVUPS      Z1, Z17
-	VFMADD213PS  Z2, Z16, Z17
-	VFMADD213PS  Z3, Z16, Z17
-	VFMADD213PS  Z4, Z16, Z17
-	VFMADD213PS  Z5, Z16, Z17
-	VSCALEFPS    Z15, Z17, Z15
-	VADDPS       Z15, Z8, Z8
-	VSUBPS       Z15, Z12, Z12
-	VFMADD231PS  Z13, Z12, Z11
-	VSHUFPS      $0xb1, Z12, Z12, Z15
-	VMULPS       Z6, Z15, Z15
-	VFNMADD231PS Z14, Z15, Z11
-	ADDQ         $+8, R11
-	ADDQ         $-1, R12
-	TESTQ        R12, R12
+	VBROADCASTSS (R13), Z12
+	VBROADCASTSS 4(R13), Z13
+	VSHUFPS      $0xb1, Z9, Z9, Z11
+	VMULPS       Z6, Z11, Z11
+	VMULPS       Z13, Z11, Z11
+	VFMADD231PS  Z12, Z9, Z11
+	VXORPS       Z14, Z14, Z14
+	VSUBPS       Z11, Z14, Z14
+	VSUBPS       Z7, Z11, Z11
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z11, Z15
+	VMOVUPS      Z1, Z16
+	VFMADD213PS  Z2, Z15, Z16
+	VFMADD213PS  Z3, Z15, Z16
+	VFMADD213PS  Z4, Z15, Z16
+	VFMADD213PS  Z5, Z15, Z16
+	VSCALEFPS    Z11, Z16, Z11
+	VADDPS       Z11, Z8, Z8
+	VSUBPS       Z7, Z14, Z14
+	VMAXPS       Z0, Z14, Z14
+	VREDUCEPS    $0x09, Z14, Z15
+	VMOVUPS      Z1, Z16
+	VFMADD213PS  Z2, Z15, Z16
+	VFMADD213PS  Z3, Z15, Z16
+	VFMADD213PS  Z4, Z15, Z16
+	VFMADD213PS  Z5, Z15, Z16
+	VSCALEFPS    Z14, Z16, Z14
+	VADDPS       Z14, Z8, Z8
+	VSUBPS       Z14, Z11, Z11
+	VFMADD231PS  Z12, Z11, Z10
+	VSHUFPS      $0xb1, Z11, Z11, Z14
+	VMULPS       Z6, Z14, Z14
+	VFNMADD231PS Z13, Z14, Z10
+	ADDQ         $+8, R13
+	ADDQ         $-1, R14
+	TESTQ        R14, R14
 	JG           label6
-	VMOVUPS      Z11, Z10
-	VMOVUPS      Z10, (SI)
+	VMOVUPS      Z10, Z9
+	VMOVUPS      Z9, (R8)
+	ADDQ         $+64, R8
 	ADDQ         $+64, SI
-	ADDQ         $-16, R10
-	TESTQ        R10, R10
+	ADDQ         $+64, DI
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
 	JG           label5
-	VSHUFPS      $0xb1, Z8, Z8, Z10
-	VADDPS       Z10, Z8, Z8
-	VSHUFPS      $0x4e, Z8, Z8, Z10
-	VADDPS       Z10, Z8, Z8
-	VSHUFF32X4   $0xb1, Z8, Z8, Z10
-	VADDPS       Z10, Z8, Z8
-	VSHUFF32X4   $0x4e, Z8, Z8, Z10
-	VADDPS       Z10, Z8, Z8
-	VMOVSS       X8, (DI)
-	ADDQ         $+4, DI
-	ADDQ         $+4, R8
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	VSHUFPS      $0xb1, Z8, Z8, Z9
+	VADDPS       Z9, Z8, Z8
+	VSHUFPS      $0x4e, Z8, Z8, Z9
+	VADDPS       Z9, Z8, Z8
+	VSHUFF32X4   $0xb1, Z8, Z8, Z9
+	VADDPS       Z9, Z8, Z8
+	VSHUFF32X4   $0x4e, Z8, Z8, Z9
+	VADDPS       Z9, Z8, Z8
+	VMOVSS       X8, (R9)
+	ADDQ         $+4, R9
+	ADDQ         $+4, R10
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label4
 	VXORPS       Z7, Z7, Z7
-	MOVQ         dst+0(FP), SI
-	LEAQ         (SP), DI
-	MOVQ         amplitudes+24(FP), R8
-	MOVQ         DX, R9
+	MOVQ         dst+0(FP), R8
+	LEAQ         (SP), R9
+	MOVQ         amplitudes+24(FP), R10
+	MOVQ         DX, R11
 
 label7:
-	VBROADCASTSS (R8), Z8
-	VBROADCASTSS (DI), Z10
-	VDIVPS       Z10, Z8, Z8
-	VXORPS       Z11, Z11, Z11
-	MOVQ         CX, R10
+	VBROADCASTSS (R10), Z8
+	VBROADCASTSS (R9), Z9
+	VDIVPS       Z9, Z8, Z8
+	VXORPS       Z10, Z10, Z10
+	MOVQ         CX, R12
 
 label8:
-	VMOVUPS     (SI), Z12
-	VMULPS      Z8, Z12, Z12
-	VFMADD231PS Z12, Z12, Z11
-	VMOVUPS     Z12, (SI)
-	ADDQ        $+64, SI
-	ADDQ        $-16, R10
-	TESTQ       R10, R10
+	VMOVUPS     (R8), Z11
+	VMULPS      Z8, Z11, Z11
+	VFMADD231PS Z11, Z11, Z10
+	VMOVUPS     Z11, (R8)
+	ADDQ        $+64, R8
+	ADDQ        $-16, R12
+	TESTQ       R12, R12
 	JG          label8
-	VADDPS      Z11, Z7, Z7
-	ADDQ        $+4, DI
-	ADDQ        $+4, R8
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
+	VADDPS      Z10, Z7, Z7
+	ADDQ        $+4, R9
+	ADDQ        $+4, R10
+	ADDQ        $-1, R11
+	TESTQ       R11, R11
 	JG          label7
-	VSHUFPS     $0xb1, Z7, Z7, Z12
-	VADDPS      Z12, Z7, Z7
-	VSHUFPS     $0x4e, Z7, Z7, Z12
-	VADDPS      Z12, Z7, Z7
-	VSHUFF32X4  $0xb1, Z7, Z7, Z12
-	VADDPS      Z12, Z7, Z7
-	VSHUFF32X4  $0x4e, Z7, Z7, Z12
-	VADDPS      Z12, Z7, Z7
+	VSHUFPS     $0xb1, Z7, Z7, Z11
+	VADDPS      Z11, Z7, Z7
+	VSHUFPS     $0x4e, Z7, Z7, Z11
+	VADDPS      Z11, Z7, Z7
+	VSHUFF32X4  $0xb1, Z7, Z7, Z11
+	VADDPS      Z11, Z7, Z7
+	VSHUFF32X4  $0x4e, Z7, Z7, Z11
+	VADDPS      Z11, Z7, Z7
 	VMOVSS      X7, energy+72(FP)
 	VZEROUPPER
 	RET
@@ -1408,134 +2509,138 @@ TEXT ·keyedNarrowAVX512(SB), NOSPLIT, $0-92
 	VBROADCASTSS fieldGain+36(FP), Z9
 	VMOVUPS      constant10AVX512<>+0(SB), Z10
 	VXORPS       Z11, Z11, Z11
-	MOVQ         R9, R11
+	MOVQ         DI, R11
+	MOVQ         R9, R12
 
 label1:
-	VMOVUPS     (DI), Z12
-	VMOVUPS     (DX), Z13
-	VMOVUPS     (SI), Z14
-	VPERMPS     Z12, Z7, Z12
-	VMULPS      Z8, Z13, Z13
-	VFMADD231PS Z9, Z14, Z13
-	VMULPS      Z12, Z13, Z13
-	VMOVUPS     Z10, Z14
-	MOVQ        AX, R12
-	MOVQ        BX, R13
+	VMOVUPS     (DX), Z12
+	VMOVUPS     (SI), Z13
+	VMULPS      Z8, Z12, Z12
+	VFMADD231PS Z9, Z13, Z12
+	VMOVUPS     (R11), Z14
+	ADDQ        R10, R11
+	VPERMPS     Z14, Z7, Z14
+	VMULPS      Z14, Z12, Z12
+	VMOVUPS     Z10, Z13
+	MOVQ        AX, R13
+	MOVQ        BX, R14
 
 label2:
-	VBROADCASTSS (R12), Z16
-	VBROADCASTSS 4(R12), Z17
-	VSHUFPS      $0xb1, Z13, Z13, Z15
-	VMULPS       Z6, Z15, Z15
-	VMULPS       Z17, Z15, Z15
-	VFMADD231PS  Z16, Z13, Z15
-	VXORPS       Z18, Z18, Z18
-	VSUBPS       Z15, Z18, Z18
-	VMAXPS       Z18, Z15, Z15
-	VMAXPS       Z15, Z14, Z14
-	ADDQ         $+8, R12
-	ADDQ         $-1, R13
-	TESTQ        R13, R13
+	VBROADCASTSS (R13), Z15
+	VBROADCASTSS 4(R13), Z16
+	VSHUFPS      $0xb1, Z12, Z12, Z14
+	VMULPS       Z6, Z14, Z14
+	VMULPS       Z16, Z14, Z14
+	VFMADD231PS  Z15, Z12, Z14
+	VXORPS       Z17, Z17, Z17
+	VSUBPS       Z14, Z17, Z17
+	VMAXPS       Z17, Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	ADDQ         $+8, R13
+	ADDQ         $-1, R14
+	TESTQ        R14, R14
 	JG           label2
 	CMPQ         R8, $+1
 	JLE          label3
-	VSHUFPS      $0xb1, Z14, Z14, Z15
-	VMAXPS       Z15, Z14, Z14
+	VSHUFPS      $0xb1, Z13, Z13, Z14
+	VMAXPS       Z14, Z13, Z13
 	CMPQ         R8, $+2
 	JLE          label3
-	VSHUFPS      $0x4e, Z14, Z14, Z15
-	VMAXPS       Z15, Z14, Z14
+	VSHUFPS      $0x4e, Z13, Z13, Z14
+	VMAXPS       Z14, Z13, Z13
 	CMPQ         R8, $+4
 	JLE          label3
-	VSHUFF32X4   $0xb1, Z14, Z14, Z15
-	VMAXPS       Z15, Z14, Z14
+	VSHUFF32X4   $0xb1, Z13, Z13, Z14
+	VMAXPS       Z14, Z13, Z13
 	CMPQ         R8, $+8
 	JLE          label3
-	VSHUFF32X4   $0x4e, Z14, Z14, Z15
-	VMAXPS       Z15, Z14, Z14
+	VSHUFF32X4   $0x4e, Z13, Z13, Z14
+	VMAXPS       Z14, Z13, Z13
 
 label3:
+	VXORPS Z14, Z14, Z14
 	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	MOVQ   AX, R12
-	MOVQ   BX, R13
+	MOVQ   AX, R13
+	MOVQ   BX, R14
 
 label4:
-	VBROADCASTSS (R12), Z18
-	VBROADCASTSS 4(R12), Z19
-	VSHUFPS      $0xb1, Z13, Z13, Z17
-	VMULPS       Z6, Z17, Z17
-	VMULPS       Z19, Z17, Z17
-	VFMADD231PS  Z18, Z13, Z17
-	VXORPS       Z20, Z20, Z20
-	VSUBPS       Z17, Z20, Z20
-	VSUBPS       Z14, Z17, Z17
-	VMAXPS       Z0, Z17, Z17
-	VREDUCEPS    $0x09, Z17, Z21
-	VMOVUPS      Z1, Z22
-	VFMADD213PS  Z2, Z21, Z22
-	VFMADD213PS  Z3, Z21, Z22
-	VFMADD213PS  Z4, Z21, Z22
-	VFMADD213PS  Z5, Z21, Z22
-	VSCALEFPS    Z17, Z22, Z17
-	VADDPS       Z17, Z15, Z15
-	VSUBPS       Z14, Z20, Z20
-	VMAXPS       Z0, Z20, Z20
-	VREDUCEPS    $0x09, Z20, Z21
-	VMOVUPS      Z1, Z22
-	VFMADD213PS  Z2, Z21, Z22
-	VFMADD213PS  Z3, Z21, Z22
-	VFMADD213PS  Z4, Z21, Z22
-	VFMADD213PS  Z5, Z21, Z22
-	VSCALEFPS    Z20, Z22, Z20
-	VADDPS       Z20, Z15, Z15
-	VSUBPS       Z20, Z17, Z17
-	VFMADD231PS  Z18, Z17, Z16
-	VSHUFPS      $0xb1, Z17, Z17, Z20
-	VMULPS       Z6, Z20, Z20
-	VFNMADD231PS Z19, Z20, Z16
-	ADDQ         $+8, R12
-	ADDQ         $-1, R13
-	TESTQ        R13, R13
+	VBROADCASTSS (R13), Z17
+	VBROADCASTSS 4(R13), Z18
+	VSHUFPS      $0xb1, Z12, Z12, Z16
+	VMULPS       Z6, Z16, Z16
+	VMULPS       Z18, Z16, Z16
+	VFMADD231PS  Z17, Z12, Z16
+	VXORPS       Z19, Z19, Z19
+	VSUBPS       Z16, Z19, Z19
+	VSUBPS       Z13, Z16, Z16
+	VMAXPS       Z0, Z16, Z16
+	VREDUCEPS    $0x09, Z16, Z20
+	VMOVUPS      Z1, Z21
+	VFMADD213PS  Z2, Z20, Z21
+	VFMADD213PS  Z3, Z20, Z21
+	VFMADD213PS  Z4, Z20, Z21
+	VFMADD213PS  Z5, Z20, Z21
+	VSCALEFPS    Z16, Z21, Z16
+	VADDPS       Z16, Z14, Z14
+	VSUBPS       Z13, Z19, Z19
+	VMAXPS       Z0, Z19, Z19
+	VREDUCEPS    $0x09, Z19, Z20
+	VMOVUPS      Z1, Z21
+	VFMADD213PS  Z2, Z20, Z21
+	VFMADD213PS  Z3, Z20, Z21
+	VFMADD213PS  Z4, Z20, Z21
+	VFMADD213PS  Z5, Z20, Z21
+	VSCALEFPS    Z19, Z21, Z19
+	VADDPS       Z19, Z14, Z14
+	VSUBPS       Z19, Z16, Z16
+	VFMADD231PS  Z17, Z16, Z15
+	VSHUFPS      $0xb1, Z16, Z16, Z19
+	VMULPS       Z6, Z19, Z19
+	VFNMADD231PS Z18, Z19, Z15
+	ADDQ         $+8, R13
+	ADDQ         $-1, R14
+	TESTQ        R14, R14
 	JG           label4
-	VMOVUPS      Z16, Z13
+	VMOVUPS      Z15, Z12
 	CMPQ         R8, $+1
 	JLE          label5
-	VSHUFPS      $0xb1, Z15, Z15, Z16
-	VADDPS       Z16, Z15, Z15
+	VSHUFPS      $0xb1, Z14, Z14, Z15
+	VADDPS       Z15, Z14, Z14
 	CMPQ         R8, $+2
 	JLE          label5
-	VSHUFPS      $0x4e, Z15, Z15, Z16
-	VADDPS       Z16, Z15, Z15
+	VSHUFPS      $0x4e, Z14, Z14, Z15
+	VADDPS       Z15, Z14, Z14
 	CMPQ         R8, $+4
 	JLE          label5
-	VSHUFF32X4   $0xb1, Z15, Z15, Z16
-	VADDPS       Z16, Z15, Z15
+	VSHUFF32X4   $0xb1, Z14, Z14, Z15
+	VADDPS       Z15, Z14, Z14
 	CMPQ         R8, $+8
 	JLE          label5
-	VSHUFF32X4   $0x4e, Z15, Z15, Z16
-	VADDPS       Z16, Z15, Z15
+	VSHUFF32X4   $0x4e, Z14, Z14, Z15
+	VADDPS       Z15, Z14, Z14
 
 label5:
-	VMULPS      Z12, Z13, Z13
-	VDIVPS      Z15, Z13, Z13
-	VFMADD231PS Z13, Z13, Z11
-	VMOVUPS     Z13, (CX)
+	VMOVUPS     (DI), Z15
 	ADDQ        R10, DI
+	VPERMPS     Z15, Z7, Z15
+	VMULPS      Z15, Z12, Z12
+	VDIVPS      Z14, Z12, Z12
+	VFMADD231PS Z12, Z12, Z11
+	VMOVUPS     Z12, (CX)
 	ADDQ        $+64, CX
 	ADDQ        $+64, DX
 	ADDQ        $+64, SI
-	ADDQ        $-16, R11
-	TESTQ       R11, R11
+	ADDQ        $-16, R12
+	TESTQ       R12, R12
 	JG          label1
-	VSHUFPS     $0xb1, Z11, Z11, Z16
-	VADDPS      Z16, Z11, Z11
-	VSHUFPS     $0x4e, Z11, Z11, Z16
-	VADDPS      Z16, Z11, Z11
-	VSHUFF32X4  $0xb1, Z11, Z11, Z16
-	VADDPS      Z16, Z11, Z11
-	VSHUFF32X4  $0x4e, Z11, Z11, Z16
-	VADDPS      Z16, Z11, Z11
+	VSHUFPS     $0xb1, Z11, Z11, Z12
+	VADDPS      Z12, Z11, Z11
+	VSHUFPS     $0x4e, Z11, Z11, Z12
+	VADDPS      Z12, Z11, Z11
+	VSHUFF32X4  $0xb1, Z11, Z11, Z12
+	VADDPS      Z12, Z11, Z11
+	VSHUFF32X4  $0x4e, Z11, Z11, Z12
+	VADDPS      Z12, Z11, Z11
 	VMOVSS      X11, energy+88(FP)
 	VZEROUPPER
 	RET
@@ -1641,6 +2746,67 @@ label1:
 	ADDQ    $+64, BX
 	ADDQ    $-16, DX
 	TESTQ   DX, DX
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func zeroAVX512(dst *float32, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·zeroAVX512(SB), NOSPLIT, $0-16
+	MOVQ   dst+0(FP), AX
+	MOVQ   n+8(FP), BX
+	VXORPS Z0, Z0, Z0
+	MOVQ   BX, CX
+
+label1:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $-64, CX
+	TESTQ   CX, CX
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func routeAVX512(dst *float32, src *float32, to *uint32, from *uint32, weights *float32, n int)
+// Requires: AVX
+TEXT ·routeAVX512(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), BX
+	MOVQ to+16(FP), CX
+	MOVQ from+24(FP), DX
+	MOVQ weights+32(FP), SI
+	MOVQ n+40(FP), DI
+	MOVQ DI, R8
+
+label1:
+	MOVLQZX (DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  (SI), X0, X0
+	MOVLQZX (CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	MOVLQZX 4(DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  4(SI), X0, X0
+	MOVLQZX 4(CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	MOVLQZX 8(DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  8(SI), X0, X0
+	MOVLQZX 8(CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	MOVLQZX 12(DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  12(SI), X0, X0
+	MOVLQZX 12(CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $+16, SI
+	ADDQ    $-4, R8
+	TESTQ   R8, R8
 	JG      label1
 	VZEROUPPER
 	RET
@@ -2623,6 +3789,94 @@ label2:
 	VZEROUPPER
 	RET
 
+// func outward2AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, FMA3
+TEXT ·outward2AVX2(SB), NOSPLIT, $0-40
+	MOVQ tile+0(FP), AX
+	MOVQ base+8(FP), BX
+	MOVQ offsets+16(FP), CX
+	MOVQ groups+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ SI, DI
+	SHLQ $0x02, DI
+	MOVQ DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Y0
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y1
+	VADDPS       Y1, Y0, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y2, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y1, (R10)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+16, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func inward2AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, FMA3
+TEXT ·inward2AVX2(SB), NOSPLIT, $0-40
+	MOVQ tile+0(FP), AX
+	MOVQ base+8(FP), BX
+	MOVQ offsets+16(FP), CX
+	MOVQ groups+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ SI, DI
+	SHLQ $0x02, DI
+	MOVQ DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y0
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y1
+	VADDPS       Y1, Y0, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
+	MOVQ         R8, R13
+	VMOVUPS      Y2, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y1, (R13)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+16, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
 // func pass4AVX2(x *float32, groups int, stride int, width int)
 // Requires: AVX, FMA3
 TEXT ·pass4AVX2(SB), NOSPLIT, $0-32
@@ -2672,6 +3926,130 @@ label2:
 	ADDQ         CX, AX
 	ADDQ         $-1, DI
 	TESTQ        DI, DI
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func outward4AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, FMA3
+TEXT ·outward4AVX2(SB), NOSPLIT, $0-40
+	MOVQ tile+0(FP), AX
+	MOVQ base+8(FP), BX
+	MOVQ offsets+16(FP), CX
+	MOVQ groups+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ SI, DI
+	SHLQ $0x02, DI
+	MOVQ DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Y0
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y1
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y2
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y3
+	VADDPS       Y1, Y0, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
+	VADDPS       Y3, Y2, Y0
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
+	VADDPS       Y0, Y4, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y0
+	VADDPS       Y3, Y1, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y2, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y4, (R10)
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y0, (R10)
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y3, (R10)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+32, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func inward4AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, FMA3
+TEXT ·inward4AVX2(SB), NOSPLIT, $0-40
+	MOVQ tile+0(FP), AX
+	MOVQ base+8(FP), BX
+	MOVQ offsets+16(FP), CX
+	MOVQ groups+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ SI, DI
+	SHLQ $0x02, DI
+	MOVQ DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y0
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y1
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y2
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y3
+	VADDPS       Y1, Y0, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
+	VADDPS       Y3, Y2, Y0
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
+	VADDPS       Y0, Y4, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y0
+	VADDPS       Y3, Y1, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
+	MOVQ         R8, R13
+	VMOVUPS      Y2, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y4, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y0, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y3, (R13)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+32, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
@@ -2765,8 +4143,212 @@ label2:
 	VZEROUPPER
 	RET
 
+// func outward8AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, FMA3
+TEXT ·outward8AVX2(SB), NOSPLIT, $0-40
+	MOVQ tile+0(FP), AX
+	MOVQ base+8(FP), BX
+	MOVQ offsets+16(FP), CX
+	MOVQ groups+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ SI, DI
+	SHLQ $0x02, DI
+	MOVQ DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Y0
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y1
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y2
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y3
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y4
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y5
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y6
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y7
+	VADDPS       Y1, Y0, Y8
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
+	VADDPS       Y3, Y2, Y0
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
+	VADDPS       Y0, Y8, Y6
+	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y0
+	VADDPS       Y3, Y1, Y8
+	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
+	VADDPS       Y4, Y2, Y1
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y4
+	VADDPS       Y7, Y5, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y5, Y7
+	VADDPS       Y1, Y6, Y5
+	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y1
+	VADDPS       Y2, Y8, Y6
+	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y2
+	VADDPS       Y4, Y0, Y8
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y4
+	VADDPS       Y7, Y3, Y0
+	VFNMADD132PS constant0AVX2<>+0(SB), Y3, Y7
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y5, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y6, (R10)
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y8, (R10)
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y0, (R10)
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y1, (R10)
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y2, (R10)
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y4, (R10)
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y7, (R10)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+64, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func inward8AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
+// Requires: AVX, FMA3
+TEXT ·inward8AVX2(SB), NOSPLIT, $0-40
+	MOVQ tile+0(FP), AX
+	MOVQ base+8(FP), BX
+	MOVQ offsets+16(FP), CX
+	MOVQ groups+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ SI, DI
+	SHLQ $0x02, DI
+	MOVQ DX, R11
+
+label1:
+	MOVQ AX, R8
+	MOVQ BX, R9
+	MOVQ SI, R12
+
+label2:
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y0
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y1
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y2
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y3
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y4
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y5
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y6
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y7
+	VADDPS       Y1, Y0, Y8
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
+	VADDPS       Y3, Y2, Y0
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
+	VADDPS       Y0, Y8, Y6
+	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y0
+	VADDPS       Y3, Y1, Y8
+	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
+	VADDPS       Y4, Y2, Y1
+	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y4
+	VADDPS       Y7, Y5, Y2
+	VFNMADD132PS constant0AVX2<>+0(SB), Y5, Y7
+	VADDPS       Y1, Y6, Y5
+	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y1
+	VADDPS       Y2, Y8, Y6
+	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y2
+	VADDPS       Y4, Y0, Y8
+	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y4
+	VADDPS       Y7, Y3, Y0
+	VFNMADD132PS constant0AVX2<>+0(SB), Y3, Y7
+	MOVQ         R8, R13
+	VMOVUPS      Y5, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y6, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y8, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y0, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y1, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y2, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y4, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y7, (R13)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+64, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
 // func softmaxWideAVX2(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·softmaxWideAVX2(SB), $1024-76
 	MOVQ         size+56(FP), AX
 	MOVQ         sections+64(FP), BX
@@ -2784,21 +4366,29 @@ label1:
 	VMULPS       Y1, Y2, Y3
 	VMULPS       Y0, Y2, Y2
 	VMOVUPS      constant9AVX2<>+0(SB), Y4
+	VMOVUPS      constant9AVX2<>+0(SB), Y5
 	MOVQ         AX, R10
 
 label2:
-	VMOVUPS     (CX), Y5
-	VMOVUPS     (DX), Y6
-	VMULPS      Y2, Y5, Y5
-	VFMADD231PS Y3, Y6, Y5
-	VMOVUPS     Y5, (SI)
-	VMAXPS      Y5, Y4, Y4
-	ADDQ        $+32, SI
-	ADDQ        $+32, CX
-	ADDQ        $+32, DX
-	ADDQ        $-8, R10
+	VMOVUPS     (CX), Y6
+	VMOVUPS     32(CX), Y7
+	VMULPS      Y2, Y6, Y6
+	VMULPS      Y2, Y7, Y7
+	VMOVUPS     (DX), Y8
+	VFMADD231PS Y3, Y8, Y6
+	VMOVUPS     32(DX), Y8
+	VFMADD231PS Y3, Y8, Y7
+	VMAXPS      Y6, Y4, Y4
+	VMAXPS      Y7, Y5, Y5
+	VMOVUPS     Y6, (SI)
+	VMOVUPS     Y7, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $-16, R10
 	TESTQ       R10, R10
 	JG          label2
+	VMAXPS      Y5, Y4, Y4
 	VSHUFPS     $0xb1, Y4, Y4, Y5
 	VMAXPS      Y5, Y4, Y4
 	VSHUFPS     $0x4e, Y4, Y4, Y5
@@ -2811,75 +4401,102 @@ label2:
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
 	JG          label1
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label3:
-	VBROADCASTSS (DX), Y0
+	VBROADCASTSS (DI), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         AX, R8
+	VXORPS       Y2, Y2, Y2
+	MOVQ         AX, R10
 
 label4:
-	VMOVUPS     (CX), Y2
-	VSUBPS      Y0, Y2, Y2
-	VMAXPS      constant4AVX2<>+0(SB), Y2, Y2
-	VROUNDPS    $0x09, Y2, Y4
-	VSUBPS      Y4, Y2, Y3
-	VCVTPS2DQ   Y4, Y2
-	VMOVUPS     constant5AVX2<>+0(SB), Y4
-	VFMADD213PS constant6AVX2<>+0(SB), Y3, Y4
-	VFMADD213PS constant7AVX2<>+0(SB), Y3, Y4
-	VFMADD213PS constant8AVX2<>+0(SB), Y3, Y4
-	VFMADD213PS constant0AVX2<>+0(SB), Y3, Y4
-	VPSLLD      $0x17, Y2, Y2
-	VPADDD      Y4, Y2, Y2
-	VADDPS      Y2, Y1, Y1
-	VMOVUPS     Y2, (CX)
-	ADDQ        $+32, CX
-	ADDQ        $-8, R8
-	TESTQ       R8, R8
+	PREFETCHT0  (CX)
+	PREFETCHT0  (DX)
+	VMOVUPS     (SI), Y3
+	VMOVUPS     32(SI), Y4
+	VSUBPS      Y0, Y3, Y3
+	VSUBPS      Y0, Y4, Y4
+	VMAXPS      constant4AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
+	VROUNDPS    $0x09, Y3, Y7
+	VSUBPS      Y7, Y3, Y5
+	VCVTPS2DQ   Y7, Y3
+	VPSLLD      $0x17, Y3, Y3
+	VMOVUPS     constant5AVX2<>+0(SB), Y7
+	VROUNDPS    $0x09, Y4, Y8
+	VSUBPS      Y8, Y4, Y6
+	VCVTPS2DQ   Y8, Y4
+	VPSLLD      $0x17, Y4, Y4
+	VMOVUPS     constant5AVX2<>+0(SB), Y8
+	VFMADD213PS constant6AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant6AVX2<>+0(SB), Y6, Y8
+	VFMADD213PS constant7AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant7AVX2<>+0(SB), Y6, Y8
+	VFMADD213PS constant8AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant8AVX2<>+0(SB), Y6, Y8
+	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant0AVX2<>+0(SB), Y6, Y8
+	VPADDD      Y7, Y3, Y3
+	VPADDD      Y8, Y4, Y4
+	VADDPS      Y3, Y1, Y1
+	VADDPS      Y4, Y2, Y2
+	VMOVUPS     Y3, (SI)
+	VMOVUPS     Y4, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $-16, R10
+	TESTQ       R10, R10
 	JG          label4
+	VADDPS      Y2, Y1, Y1
 	VSHUFPS     $0xb1, Y1, Y1, Y2
 	VADDPS      Y2, Y1, Y1
 	VSHUFPS     $0x4e, Y1, Y1, Y2
 	VADDPS      Y2, Y1, Y1
 	VPERM2F128  $0x01, Y1, Y1, Y2
 	VADDPS      Y2, Y1, Y1
-	VMOVSS      X1, (DX)
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	VMOVSS      X1, (DI)
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label3
 	VXORPS      Y0, Y0, Y0
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label5:
-	VBROADCASTSS (SI), Y1
-	VBROADCASTSS (DX), Y2
+	VBROADCASTSS (R8), Y1
+	VBROADCASTSS (DI), Y2
 	VDIVPS       Y2, Y1, Y1
 	VXORPS       Y3, Y3, Y3
-	MOVQ         AX, R8
+	VXORPS       Y4, Y4, Y4
+	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (CX), Y4
-	VMULPS      Y1, Y4, Y4
-	VFMADD231PS Y4, Y4, Y3
-	VMOVUPS     Y4, (CX)
-	ADDQ        $+32, CX
-	ADDQ        $-8, R8
-	TESTQ       R8, R8
+	VMOVUPS     (SI), Y5
+	VMOVUPS     32(SI), Y6
+	VMULPS      Y1, Y5, Y5
+	VMULPS      Y1, Y6, Y6
+	VFMADD231PS Y5, Y5, Y3
+	VFMADD231PS Y6, Y6, Y4
+	VMOVUPS     Y5, (SI)
+	VMOVUPS     Y6, 32(SI)
+	ADDQ        $+64, SI
+	ADDQ        $-16, R10
+	TESTQ       R10, R10
 	JG          label6
+	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y0, Y0
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label5
 	VSHUFPS     $0xb1, Y0, Y0, Y4
 	VADDPS      Y4, Y0, Y0
@@ -2927,9 +4544,9 @@ DATA constant9AVX2<>+16(SB)/8, $0xff7fffffff7fffff
 DATA constant9AVX2<>+24(SB)/8, $0xff7fffffff7fffff
 GLOBL constant9AVX2<>(SB), RODATA|NOPTR, $32
 
-// func softmaxWide4AVX2(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
-// Requires: AVX, AVX2, FMA3
-TEXT ·softmaxWide4AVX2(SB), $1024-76
+// func softmaxWiderAVX2(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·softmaxWiderAVX2(SB), $1024-76
 	MOVQ         size+56(FP), AX
 	MOVQ         sections+64(FP), BX
 	MOVQ         x+8(FP), CX
@@ -2951,29 +4568,29 @@ label1:
 
 label2:
 	VMOVUPS     (CX), Y6
-	VMOVUPS     (DX), Y7
+	VMOVUPS     32(CX), Y7
+	VMOVUPS     64(CX), Y8
+	VMOVUPS     96(CX), Y9
 	VMULPS      Y2, Y6, Y6
-	VFMADD231PS Y3, Y7, Y6
+	VMULPS      Y2, Y7, Y7
+	VMULPS      Y2, Y8, Y8
+	VMULPS      Y2, Y9, Y9
+	VMOVUPS     (DX), Y10
+	VFMADD231PS Y3, Y10, Y6
+	VMOVUPS     32(DX), Y10
+	VFMADD231PS Y3, Y10, Y7
+	VMOVUPS     64(DX), Y10
+	VFMADD231PS Y3, Y10, Y8
+	VMOVUPS     96(DX), Y10
+	VFMADD231PS Y3, Y10, Y9
+	VMAXPS      Y6, Y4, Y4
+	VMAXPS      Y7, Y5, Y5
+	VMAXPS      Y8, Y4, Y4
+	VMAXPS      Y9, Y5, Y5
 	VMOVUPS     Y6, (SI)
-	VMAXPS      Y6, Y4, Y4
-	VMOVUPS     32(CX), Y6
-	VMOVUPS     32(DX), Y7
-	VMULPS      Y2, Y6, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VMOVUPS     Y6, 32(SI)
-	VMAXPS      Y6, Y5, Y5
-	VMOVUPS     64(CX), Y6
-	VMOVUPS     64(DX), Y7
-	VMULPS      Y2, Y6, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VMOVUPS     Y6, 64(SI)
-	VMAXPS      Y6, Y4, Y4
-	VMOVUPS     96(CX), Y6
-	VMOVUPS     96(DX), Y7
-	VMULPS      Y2, Y6, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VMOVUPS     Y6, 96(SI)
-	VMAXPS      Y6, Y5, Y5
+	VMOVUPS     Y7, 32(SI)
+	VMOVUPS     Y8, 64(SI)
+	VMOVUPS     Y9, 96(SI)
 	ADDQ        $+128, SI
 	ADDQ        $+128, CX
 	ADDQ        $+128, DX
@@ -2993,81 +4610,87 @@ label2:
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
 	JG          label1
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label3:
-	VBROADCASTSS (DX), Y0
+	VBROADCASTSS (DI), Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	MOVQ         AX, R8
+	MOVQ         AX, R10
 
 label4:
-	VMOVUPS     (CX), Y3
+	PREFETCHT0  (CX)
+	PREFETCHT0  (DX)
+	PREFETCHT0  64(CX)
+	PREFETCHT0  64(DX)
+	VMOVUPS     (SI), Y3
+	VMOVUPS     32(SI), Y4
+	VMOVUPS     64(SI), Y5
+	VMOVUPS     96(SI), Y6
 	VSUBPS      Y0, Y3, Y3
+	VSUBPS      Y0, Y4, Y4
+	VSUBPS      Y0, Y5, Y5
+	VSUBPS      Y0, Y6, Y6
 	VMAXPS      constant4AVX2<>+0(SB), Y3, Y3
-	VROUNDPS    $0x09, Y3, Y5
-	VSUBPS      Y5, Y3, Y4
-	VCVTPS2DQ   Y5, Y3
-	VMOVUPS     constant5AVX2<>+0(SB), Y5
-	VFMADD213PS constant6AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant7AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant8AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y5
+	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant4AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant4AVX2<>+0(SB), Y6, Y6
+	VROUNDPS    $0x09, Y3, Y11
+	VSUBPS      Y11, Y3, Y7
+	VCVTPS2DQ   Y11, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VPADDD      Y5, Y3, Y3
+	VMOVUPS     constant5AVX2<>+0(SB), Y11
+	VROUNDPS    $0x09, Y4, Y12
+	VSUBPS      Y12, Y4, Y8
+	VCVTPS2DQ   Y12, Y4
+	VPSLLD      $0x17, Y4, Y4
+	VMOVUPS     constant5AVX2<>+0(SB), Y12
+	VROUNDPS    $0x09, Y5, Y13
+	VSUBPS      Y13, Y5, Y9
+	VCVTPS2DQ   Y13, Y5
+	VPSLLD      $0x17, Y5, Y5
+	VMOVUPS     constant5AVX2<>+0(SB), Y13
+	VROUNDPS    $0x09, Y6, Y14
+	VSUBPS      Y14, Y6, Y10
+	VCVTPS2DQ   Y14, Y6
+	VPSLLD      $0x17, Y6, Y6
+	VMOVUPS     constant5AVX2<>+0(SB), Y14
+	VFMADD213PS constant6AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant6AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant6AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant6AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant7AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant7AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant7AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant7AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant8AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant8AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant8AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant8AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
+	VPADDD      Y11, Y3, Y3
+	VPADDD      Y12, Y4, Y4
+	VPADDD      Y13, Y5, Y5
+	VPADDD      Y14, Y6, Y6
 	VADDPS      Y3, Y1, Y1
-	VMOVUPS     Y3, (CX)
-	VMOVUPS     32(CX), Y3
-	VSUBPS      Y0, Y3, Y3
-	VMAXPS      constant4AVX2<>+0(SB), Y3, Y3
-	VROUNDPS    $0x09, Y3, Y5
-	VSUBPS      Y5, Y3, Y4
-	VCVTPS2DQ   Y5, Y3
-	VMOVUPS     constant5AVX2<>+0(SB), Y5
-	VFMADD213PS constant6AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant7AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant8AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y5
-	VPSLLD      $0x17, Y3, Y3
-	VPADDD      Y5, Y3, Y3
-	VADDPS      Y3, Y2, Y2
-	VMOVUPS     Y3, 32(CX)
-	VMOVUPS     64(CX), Y3
-	VSUBPS      Y0, Y3, Y3
-	VMAXPS      constant4AVX2<>+0(SB), Y3, Y3
-	VROUNDPS    $0x09, Y3, Y5
-	VSUBPS      Y5, Y3, Y4
-	VCVTPS2DQ   Y5, Y3
-	VMOVUPS     constant5AVX2<>+0(SB), Y5
-	VFMADD213PS constant6AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant7AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant8AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y5
-	VPSLLD      $0x17, Y3, Y3
-	VPADDD      Y5, Y3, Y3
-	VADDPS      Y3, Y1, Y1
-	VMOVUPS     Y3, 64(CX)
-	VMOVUPS     96(CX), Y3
-	VSUBPS      Y0, Y3, Y3
-	VMAXPS      constant4AVX2<>+0(SB), Y3, Y3
-	VROUNDPS    $0x09, Y3, Y5
-	VSUBPS      Y5, Y3, Y4
-	VCVTPS2DQ   Y5, Y3
-	VMOVUPS     constant5AVX2<>+0(SB), Y5
-	VFMADD213PS constant6AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant7AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant8AVX2<>+0(SB), Y4, Y5
-	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y5
-	VPSLLD      $0x17, Y3, Y3
-	VPADDD      Y5, Y3, Y3
-	VADDPS      Y3, Y2, Y2
-	VMOVUPS     Y3, 96(CX)
+	VADDPS      Y4, Y2, Y2
+	VADDPS      Y5, Y1, Y1
+	VADDPS      Y6, Y2, Y2
+	VMOVUPS     Y3, (SI)
+	VMOVUPS     Y4, 32(SI)
+	VMOVUPS     Y5, 64(SI)
+	VMOVUPS     Y6, 96(SI)
+	ADDQ        $+128, SI
 	ADDQ        $+128, CX
-	ADDQ        $-32, R8
-	TESTQ       R8, R8
+	ADDQ        $+128, DX
+	ADDQ        $-32, R10
+	TESTQ       R10, R10
 	JG          label4
 	VADDPS      Y2, Y1, Y1
 	VSHUFPS     $0xb1, Y1, Y1, Y2
@@ -3076,53 +4699,57 @@ label4:
 	VADDPS      Y2, Y1, Y1
 	VPERM2F128  $0x01, Y1, Y1, Y2
 	VADDPS      Y2, Y1, Y1
-	VMOVSS      X1, (DX)
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	VMOVSS      X1, (DI)
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label3
 	VXORPS      Y0, Y0, Y0
-	MOVQ        dst+0(FP), CX
-	LEAQ        (SP), DX
-	MOVQ        amplitudes+24(FP), SI
-	MOVQ        BX, DI
+	MOVQ        dst+0(FP), SI
+	LEAQ        (SP), DI
+	MOVQ        amplitudes+24(FP), R8
+	MOVQ        BX, R9
 
 label5:
-	VBROADCASTSS (SI), Y1
-	VBROADCASTSS (DX), Y2
+	VBROADCASTSS (R8), Y1
+	VBROADCASTSS (DI), Y2
 	VDIVPS       Y2, Y1, Y1
 	VXORPS       Y3, Y3, Y3
 	VXORPS       Y4, Y4, Y4
-	MOVQ         AX, R8
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (CX), Y5
-	VMULPS      Y1, Y5, Y5
-	VFMADD231PS Y5, Y5, Y3
-	VMOVUPS     Y5, (CX)
-	VMOVUPS     32(CX), Y5
-	VMULPS      Y1, Y5, Y5
-	VFMADD231PS Y5, Y5, Y4
-	VMOVUPS     Y5, 32(CX)
-	VMOVUPS     64(CX), Y5
-	VMULPS      Y1, Y5, Y5
-	VFMADD231PS Y5, Y5, Y3
-	VMOVUPS     Y5, 64(CX)
-	VMOVUPS     96(CX), Y5
-	VMULPS      Y1, Y5, Y5
-	VFMADD231PS Y5, Y5, Y4
-	VMOVUPS     Y5, 96(CX)
-	ADDQ        $+128, CX
-	ADDQ        $-32, R8
-	TESTQ       R8, R8
+	VMOVUPS     (SI), Y7
+	VMOVUPS     32(SI), Y8
+	VMOVUPS     64(SI), Y9
+	VMOVUPS     96(SI), Y10
+	VMULPS      Y1, Y7, Y7
+	VMULPS      Y1, Y8, Y8
+	VMULPS      Y1, Y9, Y9
+	VMULPS      Y1, Y10, Y10
+	VFMADD231PS Y7, Y7, Y3
+	VFMADD231PS Y8, Y8, Y4
+	VFMADD231PS Y9, Y9, Y5
+	VFMADD231PS Y10, Y10, Y6
+	VMOVUPS     Y7, (SI)
+	VMOVUPS     Y8, 32(SI)
+	VMOVUPS     Y9, 64(SI)
+	VMOVUPS     Y10, 96(SI)
+	ADDQ        $+128, SI
+	ADDQ        $-32, R10
+	TESTQ       R10, R10
 	JG          label6
+	VADDPS      Y5, Y3, Y3
+	VADDPS      Y6, Y4, Y4
 	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y0, Y0
-	ADDQ        $+4, DX
-	ADDQ        $+4, SI
-	ADDQ        $-1, DI
-	TESTQ       DI, DI
+	ADDQ        $+4, DI
+	ADDQ        $+4, R8
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label5
 	VSHUFPS     $0xb1, Y0, Y0, Y4
 	VADDPS      Y4, Y0, Y0
@@ -3150,83 +4777,225 @@ TEXT ·softmaxNarrowAVX2(SB), NOSPLIT, $0-92
 	VBROADCASTSS xGain+32(FP), Y1
 	VBROADCASTSS fieldGain+36(FP), Y2
 	VXORPS       Y3, Y3, Y3
-	MOVQ         DI, R9
+	MOVQ         DX, R9
+	MOVQ         DI, R10
 
 label1:
-	VMOVUPS     (DX), Y4
-	VMOVUPS     (BX), Y5
-	VMOVUPS     (CX), Y6
-	VPERMPS     Y4, Y0, Y4
-	VMULPS      Y1, Y5, Y5
-	VFMADD231PS Y2, Y6, Y5
-	VMULPS      Y4, Y5, Y5
-	VMOVUPS     constant9AVX2<>+0(SB), Y6
-	VMAXPS      Y5, Y6, Y6
+	VMOVUPS     (BX), Y4
+	VMOVUPS     (CX), Y5
+	VMULPS      Y1, Y4, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VMOVUPS     (R9), Y6
+	ADDQ        R8, R9
+	VPERMPS     Y6, Y0, Y6
+	VMULPS      Y6, Y4, Y4
+	VMOVUPS     constant9AVX2<>+0(SB), Y5
+	VMAXPS      Y4, Y5, Y5
 	CMPQ        SI, $+1
 	JLE         label2
-	VSHUFPS     $0xb1, Y6, Y6, Y7
-	VMAXPS      Y7, Y6, Y6
+	VSHUFPS     $0xb1, Y5, Y5, Y6
+	VMAXPS      Y6, Y5, Y5
 	CMPQ        SI, $+2
 	JLE         label2
-	VSHUFPS     $0x4e, Y6, Y6, Y7
-	VMAXPS      Y7, Y6, Y6
+	VSHUFPS     $0x4e, Y5, Y5, Y6
+	VMAXPS      Y6, Y5, Y5
 	CMPQ        SI, $+4
 	JLE         label2
-	VPERM2F128  $0x01, Y6, Y6, Y7
-	VMAXPS      Y7, Y6, Y6
+	VPERM2F128  $0x01, Y5, Y5, Y6
+	VMAXPS      Y6, Y5, Y5
 
 label2:
-	VXORPS      Y7, Y7, Y7
-	VSUBPS      Y6, Y5, Y5
-	VMAXPS      constant4AVX2<>+0(SB), Y5, Y5
-	VROUNDPS    $0x09, Y5, Y9
-	VSUBPS      Y9, Y5, Y8
-	VCVTPS2DQ   Y9, Y5
-	VMOVUPS     constant5AVX2<>+0(SB), Y9
-	VFMADD213PS constant6AVX2<>+0(SB), Y8, Y9
-	VFMADD213PS constant7AVX2<>+0(SB), Y8, Y9
-	VFMADD213PS constant8AVX2<>+0(SB), Y8, Y9
-	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y9
-	VPSLLD      $0x17, Y5, Y5
-	VPADDD      Y9, Y5, Y5
-	VADDPS      Y5, Y7, Y7
+	VXORPS      Y6, Y6, Y6
+	VSUBPS      Y5, Y4, Y4
+	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
+	VROUNDPS    $0x09, Y4, Y8
+	VSUBPS      Y8, Y4, Y7
+	VCVTPS2DQ   Y8, Y4
+	VPSLLD      $0x17, Y4, Y4
+	VMOVUPS     constant5AVX2<>+0(SB), Y8
+	VFMADD213PS constant6AVX2<>+0(SB), Y7, Y8
+	VFMADD213PS constant7AVX2<>+0(SB), Y7, Y8
+	VFMADD213PS constant8AVX2<>+0(SB), Y7, Y8
+	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y8
+	VPADDD      Y8, Y4, Y4
+	VADDPS      Y4, Y6, Y6
 	CMPQ        SI, $+1
 	JLE         label3
-	VSHUFPS     $0xb1, Y7, Y7, Y8
-	VADDPS      Y8, Y7, Y7
+	VSHUFPS     $0xb1, Y6, Y6, Y7
+	VADDPS      Y7, Y6, Y6
 	CMPQ        SI, $+2
 	JLE         label3
-	VSHUFPS     $0x4e, Y7, Y7, Y8
-	VADDPS      Y8, Y7, Y7
+	VSHUFPS     $0x4e, Y6, Y6, Y7
+	VADDPS      Y7, Y6, Y6
 	CMPQ        SI, $+4
 	JLE         label3
-	VPERM2F128  $0x01, Y7, Y7, Y8
-	VADDPS      Y8, Y7, Y7
+	VPERM2F128  $0x01, Y6, Y6, Y7
+	VADDPS      Y7, Y6, Y6
 
 label3:
-	VMULPS      Y4, Y5, Y5
-	VDIVPS      Y7, Y5, Y5
-	VFMADD231PS Y5, Y5, Y3
-	VMOVUPS     Y5, (AX)
+	VMOVUPS     (DX), Y7
 	ADDQ        R8, DX
+	VPERMPS     Y7, Y0, Y7
+	VMULPS      Y7, Y4, Y4
+	VDIVPS      Y6, Y4, Y4
+	VFMADD231PS Y4, Y4, Y3
+	VMOVUPS     Y4, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, BX
 	ADDQ        $+32, CX
-	ADDQ        $-8, R9
-	TESTQ       R9, R9
+	ADDQ        $-8, R10
+	TESTQ       R10, R10
 	JG          label1
-	VSHUFPS     $0xb1, Y3, Y3, Y8
-	VADDPS      Y8, Y3, Y3
-	VSHUFPS     $0x4e, Y3, Y3, Y8
-	VADDPS      Y8, Y3, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y8
-	VADDPS      Y8, Y3, Y3
+	VSHUFPS     $0xb1, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
+	VSHUFPS     $0x4e, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
+	VMOVSS      X3, energy+88(FP)
+	VZEROUPPER
+	RET
+
+// func softmaxNarrowsAVX2(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, n int, step int, owners *int32) (energy float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·softmaxNarrowsAVX2(SB), NOSPLIT, $0-92
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), BX
+	MOVQ         field+16(FP), CX
+	MOVQ         amplitudes+24(FP), DX
+	MOVQ         size+56(FP), SI
+	MOVQ         n+64(FP), DI
+	MOVQ         step+72(FP), R8
+	SHLQ         $0x02, R8
+	MOVQ         owners+80(FP), R9
+	VMOVUPS      (R9), Y0
+	VBROADCASTSS xGain+32(FP), Y1
+	VBROADCASTSS fieldGain+36(FP), Y2
+	VXORPS       Y3, Y3, Y3
+	MOVQ         DX, R9
+	MOVQ         DI, R10
+
+label1:
+	VMOVUPS     (BX), Y4
+	VMOVUPS     32(BX), Y5
+	VMOVUPS     (CX), Y6
+	VMOVUPS     32(CX), Y7
+	VMULPS      Y1, Y4, Y4
+	VFMADD231PS Y2, Y6, Y4
+	VMULPS      Y1, Y5, Y5
+	VFMADD231PS Y2, Y7, Y5
+	VMOVUPS     (R9), Y8
+	ADDQ        R8, R9
+	VPERMPS     Y8, Y0, Y8
+	VMULPS      Y8, Y4, Y4
+	VMOVUPS     (R9), Y8
+	ADDQ        R8, R9
+	VPERMPS     Y8, Y0, Y8
+	VMULPS      Y8, Y5, Y5
+	VMOVUPS     constant9AVX2<>+0(SB), Y6
+	VMAXPS      Y4, Y6, Y6
+	VMOVUPS     constant9AVX2<>+0(SB), Y7
+	VMAXPS      Y5, Y7, Y7
+	CMPQ        SI, $+1
+	JLE         label2
+	VSHUFPS     $0xb1, Y6, Y6, Y8
+	VMAXPS      Y8, Y6, Y6
+	VSHUFPS     $0xb1, Y7, Y7, Y9
+	VMAXPS      Y9, Y7, Y7
+	CMPQ        SI, $+2
+	JLE         label2
+	VSHUFPS     $0x4e, Y6, Y6, Y8
+	VMAXPS      Y8, Y6, Y6
+	VSHUFPS     $0x4e, Y7, Y7, Y9
+	VMAXPS      Y9, Y7, Y7
+	CMPQ        SI, $+4
+	JLE         label2
+	VPERM2F128  $0x01, Y6, Y6, Y8
+	VMAXPS      Y8, Y6, Y6
+	VPERM2F128  $0x01, Y7, Y7, Y9
+	VMAXPS      Y9, Y7, Y7
+
+label2:
+	VXORPS      Y8, Y8, Y8
+	VXORPS      Y9, Y9, Y9
+	VSUBPS      Y6, Y4, Y4
+	VSUBPS      Y7, Y5, Y5
+	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant4AVX2<>+0(SB), Y5, Y5
+	VROUNDPS    $0x09, Y4, Y12
+	VSUBPS      Y12, Y4, Y10
+	VCVTPS2DQ   Y12, Y4
+	VPSLLD      $0x17, Y4, Y4
+	VMOVUPS     constant5AVX2<>+0(SB), Y12
+	VROUNDPS    $0x09, Y5, Y13
+	VSUBPS      Y13, Y5, Y11
+	VCVTPS2DQ   Y13, Y5
+	VPSLLD      $0x17, Y5, Y5
+	VMOVUPS     constant5AVX2<>+0(SB), Y13
+	VFMADD213PS constant6AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant6AVX2<>+0(SB), Y11, Y13
+	VFMADD213PS constant7AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant7AVX2<>+0(SB), Y11, Y13
+	VFMADD213PS constant8AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant8AVX2<>+0(SB), Y11, Y13
+	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant0AVX2<>+0(SB), Y11, Y13
+	VPADDD      Y12, Y4, Y4
+	VPADDD      Y13, Y5, Y5
+	VADDPS      Y4, Y8, Y8
+	VADDPS      Y5, Y9, Y9
+	CMPQ        SI, $+1
+	JLE         label3
+	VSHUFPS     $0xb1, Y8, Y8, Y10
+	VADDPS      Y10, Y8, Y8
+	VSHUFPS     $0xb1, Y9, Y9, Y11
+	VADDPS      Y11, Y9, Y9
+	CMPQ        SI, $+2
+	JLE         label3
+	VSHUFPS     $0x4e, Y8, Y8, Y10
+	VADDPS      Y10, Y8, Y8
+	VSHUFPS     $0x4e, Y9, Y9, Y11
+	VADDPS      Y11, Y9, Y9
+	CMPQ        SI, $+4
+	JLE         label3
+	VPERM2F128  $0x01, Y8, Y8, Y10
+	VADDPS      Y10, Y8, Y8
+	VPERM2F128  $0x01, Y9, Y9, Y11
+	VADDPS      Y11, Y9, Y9
+
+label3:
+	VMOVUPS     (DX), Y10
+	ADDQ        R8, DX
+	VPERMPS     Y10, Y0, Y10
+	VMULPS      Y10, Y4, Y4
+	VMOVUPS     (DX), Y10
+	ADDQ        R8, DX
+	VPERMPS     Y10, Y0, Y10
+	VMULPS      Y10, Y5, Y5
+	VDIVPS      Y8, Y4, Y4
+	VDIVPS      Y9, Y5, Y5
+	VFMADD231PS Y4, Y4, Y3
+	VFMADD231PS Y5, Y5, Y3
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     Y5, 32(AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	ADDQ        $-16, R10
+	TESTQ       R10, R10
+	JG          label1
+	VSHUFPS     $0xb1, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
+	VSHUFPS     $0x4e, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
 	VMOVSS      X3, energy+88(FP)
 	VZEROUPPER
 	RET
 
 // func keyedWideAVX2(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·keyedWideAVX2(SB), $1024-76
 	MOVQ         rotations+40(FP), AX
 	MOVQ         turns+48(FP), BX
@@ -3250,28 +5019,28 @@ label1:
 
 label2:
 	VMOVUPS     (SI), Y5
-	VMOVUPS     (DI), Y6
 	VMULPS      Y2, Y5, Y5
+	VMOVUPS     (DI), Y6
 	VFMADD231PS Y3, Y6, Y5
-	VMOVUPS     Y5, (R8)
 	MOVQ        AX, R13
 	MOVQ        BX, R14
 
 label3:
-	VBROADCASTSS (R13), Y8
-	VBROADCASTSS 4(R13), Y9
-	VSHUFPS      $0xb1, Y5, Y5, Y7
-	VMULPS       constant1AVX2<>+0(SB), Y7, Y7
-	VMULPS       Y9, Y7, Y7
-	VFMADD231PS  Y8, Y5, Y7
-	VXORPS       Y10, Y10, Y10
-	VSUBPS       Y7, Y10, Y10
-	VMAXPS       Y10, Y7, Y7
-	VMAXPS       Y7, Y4, Y4
+	VBROADCASTSS (R13), Y7
+	VBROADCASTSS 4(R13), Y8
+	VSHUFPS      $0xb1, Y5, Y5, Y6
+	VMULPS       constant1AVX2<>+0(SB), Y6, Y6
+	VMULPS       Y8, Y6, Y6
+	VFMADD231PS  Y7, Y5, Y6
+	VXORPS       Y9, Y9, Y9
+	VSUBPS       Y6, Y9, Y9
+	VMAXPS       Y9, Y6, Y6
+	VMAXPS       Y6, Y4, Y4
 	ADDQ         $+8, R13
 	ADDQ         $-1, R14
 	TESTQ        R14, R14
 	JG           label3
+	VMOVUPS      Y5, (R8)
 	ADDQ         $+32, R8
 	ADDQ         $+32, SI
 	ADDQ         $+32, DI
@@ -3290,25 +5059,27 @@ label3:
 	ADDQ         $-1, R11
 	TESTQ        R11, R11
 	JG           label1
-	MOVQ         dst+0(FP), SI
-	LEAQ         (SP), DI
-	MOVQ         amplitudes+24(FP), R8
-	MOVQ         DX, R9
+	MOVQ         dst+0(FP), R8
+	LEAQ         (SP), R9
+	MOVQ         amplitudes+24(FP), R10
+	MOVQ         DX, R11
 
 label4:
-	VBROADCASTSS (DI), Y0
+	VBROADCASTSS (R9), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         CX, R10
+	MOVQ         CX, R12
 
 label5:
-	VMOVUPS (SI), Y2
-	VXORPS  Y3, Y3, Y3
-	MOVQ    AX, R11
-	MOVQ    BX, R12
+	PREFETCHT0 (SI)
+	PREFETCHT0 (DI)
+	VMOVUPS    (R8), Y2
+	VXORPS     Y3, Y3, Y3
+	MOVQ       AX, R13
+	MOVQ       BX, R14
 
 label6:
-	VBROADCASTSS (R11), Y5
-	VBROADCASTSS 4(R11), Y6
+	VBROADCASTSS (R13), Y5
+	VBROADCASTSS 4(R13), Y6
 	VSHUFPS      $0xb1, Y2, Y2, Y4
 	VMULPS       constant1AVX2<>+0(SB), Y4, Y4
 	VMULPS       Y6, Y4, Y4
@@ -3320,12 +5091,12 @@ label6:
 	VROUNDPS     $0x09, Y4, Y9
 	VSUBPS       Y9, Y4, Y8
 	VCVTPS2DQ    Y9, Y4
+	VPSLLD       $0x17, Y4, Y4
 	VMOVUPS      constant5AVX2<>+0(SB), Y9
 	VFMADD213PS  constant6AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant7AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant8AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y9
-	VPSLLD       $0x17, Y4, Y4
 	VPADDD       Y9, Y4, Y4
 	VADDPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y7, Y7
@@ -3333,12 +5104,12 @@ label6:
 	VROUNDPS     $0x09, Y7, Y9
 	VSUBPS       Y9, Y7, Y8
 	VCVTPS2DQ    Y9, Y7
+	VPSLLD       $0x17, Y7, Y7
 	VMOVUPS      constant5AVX2<>+0(SB), Y9
 	VFMADD213PS  constant6AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant7AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant8AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y9
-	VPSLLD       $0x17, Y7, Y7
 	VPADDD       Y9, Y7, Y7
 	VADDPS       Y7, Y1, Y1
 	VSUBPS       Y7, Y4, Y4
@@ -3346,15 +5117,17 @@ label6:
 	VSHUFPS      $0xb1, Y4, Y4, Y7
 	VMULPS       constant1AVX2<>+0(SB), Y7, Y7
 	VFNMADD231PS Y6, Y7, Y3
-	ADDQ         $+8, R11
-	ADDQ         $-1, R12
-	TESTQ        R12, R12
+	ADDQ         $+8, R13
+	ADDQ         $-1, R14
+	TESTQ        R14, R14
 	JG           label6
 	VMOVUPS      Y3, Y2
-	VMOVUPS      Y2, (SI)
+	VMOVUPS      Y2, (R8)
+	ADDQ         $+32, R8
 	ADDQ         $+32, SI
-	ADDQ         $-8, R10
-	TESTQ        R10, R10
+	ADDQ         $+32, DI
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
 	JG           label5
 	VSHUFPS      $0xb1, Y1, Y1, Y2
 	VADDPS       Y2, Y1, Y1
@@ -3362,39 +5135,39 @@ label6:
 	VADDPS       Y2, Y1, Y1
 	VPERM2F128   $0x01, Y1, Y1, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVSS       X1, (DI)
-	ADDQ         $+4, DI
-	ADDQ         $+4, R8
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	VMOVSS       X1, (R9)
+	ADDQ         $+4, R9
+	ADDQ         $+4, R10
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label4
 	VXORPS       Y0, Y0, Y0
-	MOVQ         dst+0(FP), SI
-	LEAQ         (SP), DI
-	MOVQ         amplitudes+24(FP), R8
-	MOVQ         DX, R9
+	MOVQ         dst+0(FP), R8
+	LEAQ         (SP), R9
+	MOVQ         amplitudes+24(FP), R10
+	MOVQ         DX, R11
 
 label7:
-	VBROADCASTSS (R8), Y1
-	VBROADCASTSS (DI), Y2
+	VBROADCASTSS (R10), Y1
+	VBROADCASTSS (R9), Y2
 	VDIVPS       Y2, Y1, Y1
 	VXORPS       Y3, Y3, Y3
-	MOVQ         CX, R10
+	MOVQ         CX, R12
 
 label8:
-	VMOVUPS     (SI), Y4
+	VMOVUPS     (R8), Y4
 	VMULPS      Y1, Y4, Y4
 	VFMADD231PS Y4, Y4, Y3
-	VMOVUPS     Y4, (SI)
-	ADDQ        $+32, SI
-	ADDQ        $-8, R10
-	TESTQ       R10, R10
+	VMOVUPS     Y4, (R8)
+	ADDQ        $+32, R8
+	ADDQ        $-8, R12
+	TESTQ       R12, R12
 	JG          label8
 	VADDPS      Y3, Y0, Y0
-	ADDQ        $+4, DI
-	ADDQ        $+4, R8
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
+	ADDQ        $+4, R9
+	ADDQ        $+4, R10
+	ADDQ        $-1, R11
+	TESTQ       R11, R11
 	JG          label7
 	VSHUFPS     $0xb1, Y0, Y0, Y4
 	VADDPS      Y4, Y0, Y0
@@ -3424,130 +5197,134 @@ TEXT ·keyedNarrowAVX2(SB), NOSPLIT, $0-92
 	VBROADCASTSS xGain+32(FP), Y1
 	VBROADCASTSS fieldGain+36(FP), Y2
 	VXORPS       Y3, Y3, Y3
-	MOVQ         R9, R11
+	MOVQ         DI, R11
+	MOVQ         R9, R12
 
 label1:
-	VMOVUPS     (DI), Y4
-	VMOVUPS     (DX), Y5
-	VMOVUPS     (SI), Y6
-	VPERMPS     Y4, Y0, Y4
-	VMULPS      Y1, Y5, Y5
-	VFMADD231PS Y2, Y6, Y5
-	VMULPS      Y4, Y5, Y5
-	VMOVUPS     constant9AVX2<>+0(SB), Y6
-	MOVQ        AX, R12
-	MOVQ        BX, R13
+	VMOVUPS     (DX), Y4
+	VMOVUPS     (SI), Y5
+	VMULPS      Y1, Y4, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VMOVUPS     (R11), Y6
+	ADDQ        R10, R11
+	VPERMPS     Y6, Y0, Y6
+	VMULPS      Y6, Y4, Y4
+	VMOVUPS     constant9AVX2<>+0(SB), Y5
+	MOVQ        AX, R13
+	MOVQ        BX, R14
 
 label2:
-	VBROADCASTSS (R12), Y8
-	VBROADCASTSS 4(R12), Y9
-	VSHUFPS      $0xb1, Y5, Y5, Y7
-	VMULPS       constant1AVX2<>+0(SB), Y7, Y7
-	VMULPS       Y9, Y7, Y7
-	VFMADD231PS  Y8, Y5, Y7
-	VXORPS       Y10, Y10, Y10
-	VSUBPS       Y7, Y10, Y10
-	VMAXPS       Y10, Y7, Y7
-	VMAXPS       Y7, Y6, Y6
-	ADDQ         $+8, R12
-	ADDQ         $-1, R13
-	TESTQ        R13, R13
+	VBROADCASTSS (R13), Y7
+	VBROADCASTSS 4(R13), Y8
+	VSHUFPS      $0xb1, Y4, Y4, Y6
+	VMULPS       constant1AVX2<>+0(SB), Y6, Y6
+	VMULPS       Y8, Y6, Y6
+	VFMADD231PS  Y7, Y4, Y6
+	VXORPS       Y9, Y9, Y9
+	VSUBPS       Y6, Y9, Y9
+	VMAXPS       Y9, Y6, Y6
+	VMAXPS       Y6, Y5, Y5
+	ADDQ         $+8, R13
+	ADDQ         $-1, R14
+	TESTQ        R14, R14
 	JG           label2
 	CMPQ         R8, $+1
 	JLE          label3
-	VSHUFPS      $0xb1, Y6, Y6, Y7
-	VMAXPS       Y7, Y6, Y6
+	VSHUFPS      $0xb1, Y5, Y5, Y6
+	VMAXPS       Y6, Y5, Y5
 	CMPQ         R8, $+2
 	JLE          label3
-	VSHUFPS      $0x4e, Y6, Y6, Y7
-	VMAXPS       Y7, Y6, Y6
+	VSHUFPS      $0x4e, Y5, Y5, Y6
+	VMAXPS       Y6, Y5, Y5
 	CMPQ         R8, $+4
 	JLE          label3
-	VPERM2F128   $0x01, Y6, Y6, Y7
-	VMAXPS       Y7, Y6, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VMAXPS       Y6, Y5, Y5
 
 label3:
+	VXORPS Y6, Y6, Y6
 	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	MOVQ   AX, R12
-	MOVQ   BX, R13
+	MOVQ   AX, R13
+	MOVQ   BX, R14
 
 label4:
-	VBROADCASTSS (R12), Y10
-	VBROADCASTSS 4(R12), Y11
-	VSHUFPS      $0xb1, Y5, Y5, Y9
-	VMULPS       constant1AVX2<>+0(SB), Y9, Y9
-	VMULPS       Y11, Y9, Y9
-	VFMADD231PS  Y10, Y5, Y9
-	VXORPS       Y12, Y12, Y12
-	VSUBPS       Y9, Y12, Y12
-	VSUBPS       Y6, Y9, Y9
-	VMAXPS       constant4AVX2<>+0(SB), Y9, Y9
-	VROUNDPS     $0x09, Y9, Y14
-	VSUBPS       Y14, Y9, Y13
-	VCVTPS2DQ    Y14, Y9
-	VMOVUPS      constant5AVX2<>+0(SB), Y14
-	VFMADD213PS  constant6AVX2<>+0(SB), Y13, Y14
-	VFMADD213PS  constant7AVX2<>+0(SB), Y13, Y14
-	VFMADD213PS  constant8AVX2<>+0(SB), Y13, Y14
-	VFMADD213PS  constant0AVX2<>+0(SB), Y13, Y14
-	VPSLLD       $0x17, Y9, Y9
-	VPADDD       Y14, Y9, Y9
-	VADDPS       Y9, Y7, Y7
-	VSUBPS       Y6, Y12, Y12
-	VMAXPS       constant4AVX2<>+0(SB), Y12, Y12
-	VROUNDPS     $0x09, Y12, Y14
-	VSUBPS       Y14, Y12, Y13
-	VCVTPS2DQ    Y14, Y12
-	VMOVUPS      constant5AVX2<>+0(SB), Y14
-	VFMADD213PS  constant6AVX2<>+0(SB), Y13, Y14
-	VFMADD213PS  constant7AVX2<>+0(SB), Y13, Y14
-	VFMADD213PS  constant8AVX2<>+0(SB), Y13, Y14
-	VFMADD213PS  constant0AVX2<>+0(SB), Y13, Y14
-	VPSLLD       $0x17, Y12, Y12
-	VPADDD       Y14, Y12, Y12
-	VADDPS       Y12, Y7, Y7
-	VSUBPS       Y12, Y9, Y9
-	VFMADD231PS  Y10, Y9, Y8
-	VSHUFPS      $0xb1, Y9, Y9, Y12
-	VMULPS       constant1AVX2<>+0(SB), Y12, Y12
-	VFNMADD231PS Y11, Y12, Y8
-	ADDQ         $+8, R12
-	ADDQ         $-1, R13
-	TESTQ        R13, R13
+	VBROADCASTSS (R13), Y9
+	VBROADCASTSS 4(R13), Y10
+	VSHUFPS      $0xb1, Y4, Y4, Y8
+	VMULPS       constant1AVX2<>+0(SB), Y8, Y8
+	VMULPS       Y10, Y8, Y8
+	VFMADD231PS  Y9, Y4, Y8
+	VXORPS       Y11, Y11, Y11
+	VSUBPS       Y8, Y11, Y11
+	VSUBPS       Y5, Y8, Y8
+	VMAXPS       constant4AVX2<>+0(SB), Y8, Y8
+	VROUNDPS     $0x09, Y8, Y13
+	VSUBPS       Y13, Y8, Y12
+	VCVTPS2DQ    Y13, Y8
+	VPSLLD       $0x17, Y8, Y8
+	VMOVUPS      constant5AVX2<>+0(SB), Y13
+	VFMADD213PS  constant6AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant7AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant8AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant0AVX2<>+0(SB), Y12, Y13
+	VPADDD       Y13, Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VSUBPS       Y5, Y11, Y11
+	VMAXPS       constant4AVX2<>+0(SB), Y11, Y11
+	VROUNDPS     $0x09, Y11, Y13
+	VSUBPS       Y13, Y11, Y12
+	VCVTPS2DQ    Y13, Y11
+	VPSLLD       $0x17, Y11, Y11
+	VMOVUPS      constant5AVX2<>+0(SB), Y13
+	VFMADD213PS  constant6AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant7AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant8AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant0AVX2<>+0(SB), Y12, Y13
+	VPADDD       Y13, Y11, Y11
+	VADDPS       Y11, Y6, Y6
+	VSUBPS       Y11, Y8, Y8
+	VFMADD231PS  Y9, Y8, Y7
+	VSHUFPS      $0xb1, Y8, Y8, Y11
+	VMULPS       constant1AVX2<>+0(SB), Y11, Y11
+	VFNMADD231PS Y10, Y11, Y7
+	ADDQ         $+8, R13
+	ADDQ         $-1, R14
+	TESTQ        R14, R14
 	JG           label4
-	VMOVUPS      Y8, Y5
+	VMOVUPS      Y7, Y4
 	CMPQ         R8, $+1
 	JLE          label5
-	VSHUFPS      $0xb1, Y7, Y7, Y8
-	VADDPS       Y8, Y7, Y7
+	VSHUFPS      $0xb1, Y6, Y6, Y7
+	VADDPS       Y7, Y6, Y6
 	CMPQ         R8, $+2
 	JLE          label5
-	VSHUFPS      $0x4e, Y7, Y7, Y8
-	VADDPS       Y8, Y7, Y7
+	VSHUFPS      $0x4e, Y6, Y6, Y7
+	VADDPS       Y7, Y6, Y6
 	CMPQ         R8, $+4
 	JLE          label5
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VADDPS       Y8, Y7, Y7
+	VPERM2F128   $0x01, Y6, Y6, Y7
+	VADDPS       Y7, Y6, Y6
 
 label5:
-	VMULPS      Y4, Y5, Y5
-	VDIVPS      Y7, Y5, Y5
-	VFMADD231PS Y5, Y5, Y3
-	VMOVUPS     Y5, (CX)
+	VMOVUPS     (DI), Y7
 	ADDQ        R10, DI
+	VPERMPS     Y7, Y0, Y7
+	VMULPS      Y7, Y4, Y4
+	VDIVPS      Y6, Y4, Y4
+	VFMADD231PS Y4, Y4, Y3
+	VMOVUPS     Y4, (CX)
 	ADDQ        $+32, CX
 	ADDQ        $+32, DX
 	ADDQ        $+32, SI
-	ADDQ        $-8, R11
-	TESTQ       R11, R11
+	ADDQ        $-8, R12
+	TESTQ       R12, R12
 	JG          label1
-	VSHUFPS     $0xb1, Y3, Y3, Y8
-	VADDPS      Y8, Y3, Y3
-	VSHUFPS     $0x4e, Y3, Y3, Y8
-	VADDPS      Y8, Y3, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y8
-	VADDPS      Y8, Y3, Y3
+	VSHUFPS     $0xb1, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
+	VSHUFPS     $0x4e, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VADDPS      Y4, Y3, Y3
 	VMOVSS      X3, energy+88(FP)
 	VZEROUPPER
 	RET
@@ -3634,6 +5411,67 @@ label1:
 	ADDQ    $+32, BX
 	ADDQ    $-8, DX
 	TESTQ   DX, DX
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func zeroAVX2(dst *float32, n int)
+// Requires: AVX
+TEXT ·zeroAVX2(SB), NOSPLIT, $0-16
+	MOVQ   dst+0(FP), AX
+	MOVQ   n+8(FP), BX
+	VXORPS Y0, Y0, Y0
+	MOVQ   BX, CX
+
+label1:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $-32, CX
+	TESTQ   CX, CX
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func routeAVX2(dst *float32, src *float32, to *uint32, from *uint32, weights *float32, n int)
+// Requires: AVX
+TEXT ·routeAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), BX
+	MOVQ to+16(FP), CX
+	MOVQ from+24(FP), DX
+	MOVQ weights+32(FP), SI
+	MOVQ n+40(FP), DI
+	MOVQ DI, R8
+
+label1:
+	MOVLQZX (DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  (SI), X0, X0
+	MOVLQZX (CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	MOVLQZX 4(DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  4(SI), X0, X0
+	MOVLQZX 4(CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	MOVLQZX 8(DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  8(SI), X0, X0
+	MOVLQZX 8(CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	MOVLQZX 12(DX), R9
+	VMOVSS  (BX)(R9*4), X0
+	VMULSS  12(SI), X0, X0
+	MOVLQZX 12(CX), R9
+	VMOVSS  X0, (AX)(R9*4)
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $+16, SI
+	ADDQ    $-4, R8
+	TESTQ   R8, R8
 	JG      label1
 	VZEROUPPER
 	RET
@@ -3781,12 +5619,12 @@ label1:
 	VROUNDPS     $0x09, Y8, Y11
 	VSUBPS       Y11, Y8, Y10
 	VCVTPS2DQ    Y11, Y8
+	VPSLLD       $0x17, Y8, Y8
 	VMOVUPS      constant5AVX2<>+0(SB), Y11
 	VFMADD213PS  constant6AVX2<>+0(SB), Y10, Y11
 	VFMADD213PS  constant7AVX2<>+0(SB), Y10, Y11
 	VFMADD213PS  constant8AVX2<>+0(SB), Y10, Y11
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y11
-	VPSLLD       $0x17, Y8, Y8
 	VPADDD       Y11, Y8, Y8
 	VADDPS       constant0AVX2<>+0(SB), Y8, Y9
 	VMULPS       Y5, Y5, Y10

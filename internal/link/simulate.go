@@ -79,9 +79,10 @@ func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome
 	if err != nil {
 		return err
 	}
-	c := r.Case
+	c, config := r.Case, r.Receiver.Config()
+	config.Threads = plan.ThreadsEach()
 	newTrial := func() (engine.Trial[Outcome], error) {
-		t, err := newTransceiver(c, code, c.Receiver.Config())
+		t, err := newTransceiver(c, code, config)
 		return func(ctx context.Context, n uint64) (Outcome, error) { return t.frame(ctx, budget.Shard.frame(n)) }, err
 	}
 	r.End = engine.EndInterrupted // what a file saved on the way says

@@ -95,11 +95,13 @@ func (c Case) Simulate(ctx context.Context, trials uint64, threads int, watch fu
 	if err != nil {
 		return r, err
 	}
+	plan, options := c.plan(trials, threads), c.options()
+	options.Threads = plan.ThreadsEach()
 	newTrial := func() (engine.Trial[outcome], error) {
-		e, err := newExperimenter(c, sensor, c.options())
+		e, err := newExperimenter(c, sensor, options)
 		return e.trial, err
 	}
-	_, err = engine.MonteCarlo(ctx, c.plan(trials, threads), newTrial, func(_ uint64, o outcome) (bool, error) {
+	_, err = engine.MonteCarlo(ctx, plan, newTrial, func(_ uint64, o outcome) (bool, error) {
 		r.Trials++
 		if o.mse < c.goal() {
 			r.Successes++

@@ -22,6 +22,13 @@ func hadamardRoutines(m machine) []routine {
 			signature: "func(x *float32, groups, stride, width int)",
 			body:      func(m machine) { stridedPass(m, radix) },
 		})
+		for i, name := range []string{"outward", "inward"} {
+			all = append(all, routine{
+				name:      fmt.Sprint(name, radix),
+				signature: "func(tile, base *float32, offsets *int64, groups, width int)",
+				body:      func(m machine) { tilePass(m, radix, i == 1) },
+			})
+		}
 	}
 	return all
 }
@@ -79,15 +86,10 @@ func stridedPass(m machine, radix int) {
 	m.shiftLeft(stride, 2)
 	one := m.constant(1)
 	column := newWord(m)
+	runs := func(visit func(int, address)) { eachRun(m, column, stride, radix, visit) }
 	repeat(m, groups, 1, func() {
 		m.moveWord(column, x)
-		stream(m, width, 1, []word{column}, func() {
-			vs := make([]vec, radix)
-			eachRun(m, column, stride, radix, func(i int, a address) { vs[i] = loaded(m, a) })
-			butterflies(m, vs, one)
-			eachRun(m, column, stride, radix, func(i int, a address) { m.store(a, vs[i]) })
-			free(m, vs...)
-		})
+		stream(m, width, 1, []word{column}, func() { butterfliesBetween(m, radix, one, runs, runs) })
 		for range radix {
 			m.addWord(x, stride)
 		}
@@ -104,4 +106,44 @@ func eachRun(m machine, start, strideBytes word, runs int, visit func(i int, a a
 		visit(i, at(p))
 	}
 	freeWords(m, p)
+}
+
+// tilePass is a pass between a tile, whose runs of width floats follow each other,
+// and runs that lie at the given byte offsets from base: inward to the tile, or outward.
+func tilePass(m machine, radix int, inward bool) {
+	tile, base, offsets := m.wordParam("tile"), m.wordParam("base"), m.wordParam("offsets")
+	groups, width := m.wordParam("groups"), m.wordParam("width")
+	stride, column, outside, p := copied(m, width), newWord(m), newWord(m), newWord(m)
+	m.shiftLeft(stride, 2)
+	one := m.constant(1)
+	near := func(visit func(int, address)) { eachRun(m, column, stride, radix, visit) }
+	far := func(visit func(int, address)) {
+		for i := range radix {
+			m.loadWord(p, address{offsets, 8 * i})
+			m.addWord(p, outside)
+			visit(i, at(p))
+		}
+	}
+	from, to := near, far
+	if inward {
+		from, to = far, near
+	}
+	repeat(m, groups, 1, func() {
+		m.moveWord(column, tile)
+		m.moveWord(outside, base)
+		stream(m, width, 1, []word{column, outside}, func() { butterfliesBetween(m, radix, one, from, to) })
+		for range radix {
+			m.addWord(tile, stride)
+		}
+		m.addInt(offsets, 8*radix)
+	})
+}
+
+// butterfliesBetween loads radix vectors, joins them and stores them.
+func butterfliesBetween(m machine, radix int, one vec, from, to func(visit func(int, address))) {
+	vs := make([]vec, radix)
+	from(func(i int, a address) { vs[i] = loaded(m, a) })
+	butterflies(m, vs, one)
+	to(func(i int, a address) { m.store(a, vs[i]) })
+	free(m, vs...)
 }

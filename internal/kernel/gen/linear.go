@@ -3,6 +3,8 @@ package main
 func linearRoutines() []routine {
 	return []routine{
 		{name: "scale", signature: "func(dst, x *float32, n int, a float32)", body: scale},
+		{name: "zero", signature: "func(dst *float32, n int)", body: zero},
+		{name: "route", signature: "func(dst, src *float32, to, from *uint32, weights *float32, n int)", body: route},
 		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combine},
 		{name: "energy", signature: "func(x *float32, n int) (sum float32)", body: energy},
 		{name: "replace", signature: "func(z, u, fresh, pull *float32, n int, onsager float32) (change float32)", body: replace},
@@ -52,4 +54,28 @@ func replace(m machine) {
 		m.store(at(z), residual)
 	})
 	returnSum(m, "change", change)
+}
+
+func zero(m machine) {
+	dst, n, v := m.wordParam("dst"), m.wordParam("n"), zeroed(m)
+	stream(m, n, 4, []word{dst}, func() {
+		for i := range 4 {
+			m.store(nth(m, dst, i), v)
+		}
+	})
+}
+
+// route sets dst[to[i]] = weights[i]·src[from[i]], four at a time. Scalar loads and
+// stores beat the gather and scatter instructions.
+func route(m machine) {
+	dst, src, to, from := m.wordParam("dst"), m.wordParam("src"), m.wordParam("to"), m.wordParam("from")
+	weights, n := m.wordParam("weights"), m.wordParam("n")
+	repeat(m, n, 4, func() {
+		for i := range 4 {
+			m.routeOne(dst, src, address{to, 4 * i}, address{from, 4 * i}, address{weights, 4 * i})
+		}
+		for _, pointer := range []word{to, from, weights} {
+			m.addInt(pointer, 16)
+		}
+	})
 }

@@ -48,6 +48,8 @@ type machine interface {
 	addInt(dst word, n int)
 	shiftLeft(dst word, bits int)
 	shiftRight(dst word, bits int)
+	loadWord(dst word, src address)
+	prefetch(a address)
 	label(name string)
 	jumpIfPositive(w word, label string)
 	jumpIfAtMost(w word, n int, label string)
@@ -56,6 +58,8 @@ type machine interface {
 	store(dst address, src vec)
 	broadcast(dst vec, src address)
 	storeLane(dst address, src vec)
+	// routeOne sets dst[*to] = *weight·src[*from], for uint32 indices.
+	routeOne(dst, src word, to, from, weight address)
 	loadIndices(dst vec, src address) // int32 lane numbers, for permute
 	permute(dst, src, indices vec)
 	swap(dst, src vec, distance int) // lane i takes lane i XOR distance
@@ -73,9 +77,9 @@ type machine interface {
 	mulSub(acc, a, b vec) // acc −= a·b
 	// subFrom sets b = a − b on the multiply pipes, if they are separate.
 	subFrom(b, a, one vec)
-	// exp2 returns an emitter of t = 2^max(t, exp2Floor), for t < 128. Call it
-	// outside loops.
-	exp2() func(t vec)
+	// exp2 returns an emitter of t = 2^max(t, exp2Floor), for t < 128. It interleaves
+	// its vectors, since one chain alone would clog the scheduler. Call it outside loops.
+	exp2() func(ts ...vec)
 }
 
 // allocator hands out the registers and labels of one routine.
@@ -105,7 +109,9 @@ func newWord(m machine) word { return word(take(m.registers().words)) }
 
 func free(m machine, vs ...vec) {
 	for _, v := range vs {
-		m.registers().vectors[v] = false
+		if v >= 0 {
+			m.registers().vectors[v] = false
+		}
 	}
 }
 
@@ -182,4 +188,12 @@ func returnSum(m machine, name string, v vec) {
 // alternating returns +1 in lanes whose bit `distance` is clear, and −1 elsewhere.
 func alternating(m machine, distance int) vec {
 	return m.constant(append(slices.Repeat([]float32{1}, distance), slices.Repeat([]float32{-1}, distance)...)...)
+}
+
+func newVecs(m machine, n int) []vec {
+	vs := make([]vec, n)
+	for i := range vs {
+		vs[i] = newVec(m)
+	}
+	return vs
 }

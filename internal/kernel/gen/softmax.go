@@ -1,10 +1,17 @@
 package main
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // softmaxFrame holds one float for each section of a call. The parent's
 // maxSectionsPerCall must agree.
 const softmaxFrame = 4 * 256
+
+// chains is the number of vectors that the unrolled softmax has under way. The
+// parent's softmaxChains must agree.
+const chains = 4
 
 func softmaxRoutines() []routine {
 	const (
@@ -13,90 +20,31 @@ func softmaxRoutines() []routine {
 		narrow = common + "n, step int, owners *int32) (energy float32)"
 	)
 	return []routine{
-		{"softmaxWide", wide, softmaxFrame, func(m machine) { wideSoftmax(m, plain(m), 1) }},
-		{"softmaxWide4", wide, softmaxFrame, func(m machine) { wideSoftmax(m, plain(m), 4) }},
-		{"softmaxNarrow", narrow, 0, func(m machine) { narrowSoftmax(m, plain(m)) }},
+		{"softmaxWide", wide, softmaxFrame, func(m machine) { wideSoftmax(m, plain(m), 2) }},
+		{"softmaxWider", wide, softmaxFrame, func(m machine) { wideSoftmax(m, plain(m), chains) }},
+		{"softmaxNarrow", narrow, 0, func(m machine) { narrowSoftmax(m, plain(m), 1) }},
+		{"softmaxNarrows", narrow, 0, func(m machine) { narrowSoftmax(m, plain(m), headRadix(m)/4) }},
 		{"keyedWide", wide, softmaxFrame, func(m machine) { wideSoftmax(m, keyed(m), 1) }},
-		{"keyedNarrow", narrow, 0, func(m machine) { narrowSoftmax(m, keyed(m)) }},
+		{"keyedNarrow", narrow, 0, func(m machine) { narrowSoftmax(m, keyed(m), 1) }},
 		{"argmax", "func(x *float32, n int) (position float32)", 0, argmax},
 	}
 }
 
-// A constellation says which hypotheses a vector of logits stands for.
-type constellation struct {
-	// raise lifts peak to the largest logit of any hypothesis.
-	raise func(peak, logits vec)
-	// weigh turns logits into the mean of the hypotheses, weighted by
-	// 2^(logit − peak), and adds those weights to total.
-	weigh func(logits, peak, total vec)
+// loadRun loads n vectors that follow each other.
+func loadRun(m machine, base word, n int) []vec {
+	vs := newVecs(m, n)
+	for i, v := range vs {
+		m.load(v, nth(m, base, i))
+	}
+	return vs
 }
 
-// plain has one hypothesis for each lane.
-func plain(m machine) constellation {
-	exp2 := m.exp2()
-	return constellation{
-		raise: func(peak, logits vec) { m.max(peak, peak, logits) },
-		weigh: func(logits, peak, total vec) {
-			m.sub(logits, logits, peak)
-			exp2(logits)
-			m.add(total, total, logits)
-		},
+// storeRun is the reverse of loadRun, and frees the vectors.
+func storeRun(m machine, base word, vs []vec) {
+	for i, v := range vs {
+		m.store(nth(m, base, i), v)
 	}
-}
-
-// keyed has two hypotheses, + and −, for each lane and each rotation of the
-// lane pairs (re, im).
-func keyed(m machine) constellation {
-	exp2, conjugate := m.exp2(), alternating(m, 1)
-	rotations, turns := m.wordParam("rotations"), m.wordParam("turns")
-	quarterTurn := func(dst, src vec) { // (re, im) → (im, −re)
-		m.swap(dst, src, 1)
-		m.mul(dst, dst, conjugate)
-	}
-	eachRotation := func(logits vec, visit func(projection, cos, sin vec)) {
-		p, projection, cos, sin := copied(m, rotations), newVec(m), newVec(m), newVec(m)
-		repeat(m, turns, 1, func() {
-			m.broadcast(cos, at(p))
-			m.broadcast(sin, address{p, 4})
-			quarterTurn(projection, logits)
-			m.mul(projection, projection, sin)
-			m.mulAdd(projection, logits, cos)
-			visit(projection, cos, sin)
-			m.addInt(p, 8)
-		})
-		free(m, projection, cos, sin)
-		freeWords(m, p)
-	}
-	return constellation{
-		raise: func(peak, logits vec) {
-			eachRotation(logits, func(projection, _, _ vec) {
-				negated := zeroed(m)
-				m.sub(negated, negated, projection)
-				m.max(projection, projection, negated)
-				m.max(peak, peak, projection)
-				free(m, negated)
-			})
-		},
-		weigh: func(logits, peak, total vec) {
-			mean := zeroed(m)
-			eachRotation(logits, func(plus, cos, sin vec) {
-				minus := zeroed(m)
-				m.sub(minus, minus, plus)
-				for _, v := range []vec{plus, minus} {
-					m.sub(v, v, peak)
-					exp2(v)
-					m.add(total, total, v)
-				}
-				m.sub(plus, plus, minus)
-				m.mulAdd(mean, plus, cos)
-				quarterTurn(minus, plus)
-				m.mulSub(mean, minus, sin)
-				free(m, minus)
-			})
-			m.move(logits, mean)
-			free(m, mean)
-		},
-	}
+	free(m, vs...)
 }
 
 // wideSoftmax handles sections of whole vectors. It makes three sweeps over all
@@ -112,22 +60,19 @@ func wideSoftmax(m machine, c constellation, unroll int) {
 		})
 		freeWords(m, dst, note, amplitude)
 	}
-	// eachVector alternates between two accumulators to shorten their chains.
-	eachVector := func(pointers []word, start func(vec), join func(dst, a, b vec), visit func(i int, acc vec)) vec {
-		accs := make([]vec, min(unroll, 2))
-		for i := range accs {
-			accs[i] = newVec(m)
-			start(accs[i])
+	// accumulate runs through a section. Its vectors take turns on a few accumulators.
+	accumulate := func(count int, pointers []word, start func(vec), join func(dst, a, b vec), visit func(accs []vec)) vec {
+		accs := newVecs(m, min(unroll, count))
+		for _, acc := range accs {
+			start(acc)
 		}
-		stream(m, size, unroll, pointers, func() {
-			for i := range unroll {
-				visit(i, accs[i%len(accs)])
+		stream(m, size, unroll, pointers, func() { visit(slices.Repeat(accs, unroll/len(accs))) })
+		for n := len(accs) / 2; n > 0; n /= 2 {
+			for i, acc := range accs[:n] {
+				join(acc, acc, accs[n+i])
 			}
-		})
-		for _, acc := range accs[1:] {
-			join(accs[0], accs[0], acc)
-			free(m, acc)
 		}
+		free(m, accs[1:]...)
 		return accs[0]
 	}
 
@@ -138,29 +83,40 @@ func wideSoftmax(m machine, c constellation, unroll int) {
 		m.broadcast(a, at(amplitude))
 		m.mul(b, a, fieldGain)
 		m.mul(a, a, xGain)
-		peak := eachVector([]word{dst, x, field}, func(v vec) { m.move(v, lowest) }, m.max, func(i int, peak vec) {
-			logits, h := loaded(m, nth(m, x, i)), loaded(m, nth(m, field, i))
-			m.mul(logits, logits, a)
-			m.mulAdd(logits, h, b)
-			m.store(nth(m, dst, i), logits)
-			c.raise(peak, logits)
-			free(m, logits, h)
+		peak := accumulate(2, []word{dst, x, field}, func(v vec) { m.move(v, lowest) }, m.max, func(peaks []vec) {
+			logits := loadRun(m, x, unroll)
+			for _, v := range logits {
+				m.mul(v, v, a)
+			}
+			for i, v := range logits {
+				h := loaded(m, nth(m, field, i))
+				m.mulAdd(v, h, b)
+				free(m, h)
+			}
+			for i, v := range logits {
+				c.raise(peaks[i], v)
+			}
+			storeRun(m, dst, logits)
 		})
 		reduce(m, peak, m.max)
 		m.storeLane(at(note), peak)
 		free(m, a, b, peak)
 	})
-	free(m, xGain, fieldGain)
-	freeWords(m, x, field)
+	free(m, xGain, fieldGain, lowest)
 
+	// x and field now point at the next call's input, which is fetched while the
+	// exponentials keep the core busy.
 	sweep(func(dst, note, _ word) {
 		peak := newVec(m)
 		m.broadcast(peak, at(note))
-		total := eachVector([]word{dst}, m.zero, m.add, func(i int, total vec) {
-			v := loaded(m, nth(m, dst, i))
-			c.weigh(v, peak, total)
-			m.store(nth(m, dst, i), v)
-			free(m, v)
+		total := accumulate(2, []word{dst, x, field}, m.zero, m.add, func(totals []vec) {
+			for offset := 0; offset < unroll*vectorBytes(m); offset += 64 {
+				m.prefetch(address{x, offset})
+				m.prefetch(address{field, offset})
+			}
+			vs := loadRun(m, dst, unroll)
+			c.weigh(vs, slices.Repeat([]vec{peak}, unroll), totals)
+			storeRun(m, dst, vs)
 		})
 		reduce(m, total, m.add)
 		m.storeLane(at(note), total)
@@ -173,12 +129,15 @@ func wideSoftmax(m machine, c constellation, unroll int) {
 		m.broadcast(factor, at(amplitude))
 		m.broadcast(total, at(note))
 		m.div(factor, factor, total)
-		squares := eachVector([]word{dst}, m.zero, m.add, func(i int, squares vec) {
-			v := loaded(m, nth(m, dst, i))
-			m.mul(v, v, factor)
-			m.mulAdd(squares, v, v)
-			m.store(nth(m, dst, i), v)
-			free(m, v)
+		squares := accumulate(4, []word{dst}, m.zero, m.add, func(squares []vec) {
+			vs := loadRun(m, dst, unroll)
+			for _, v := range vs {
+				m.mul(v, v, factor)
+			}
+			for i, v := range vs {
+				m.mulAdd(squares[i], v, v)
+			}
+			storeRun(m, dst, vs)
 		})
 		m.add(energy, energy, squares)
 	})
@@ -187,42 +146,63 @@ func wideSoftmax(m machine, c constellation, unroll int) {
 
 // narrowSoftmax handles sections no longer than a vector, several at a time.
 // owners gives each lane's section, and step the sections in a vector.
-func narrowSoftmax(m machine, c constellation) {
-	dst, x, field, amplitudes := m.wordParam("dst"), m.wordParam("x"), m.wordParam("field"), m.wordParam("amplitudes")
+func narrowSoftmax(m machine, c constellation, unroll int) {
+	dst, x, field, table := m.wordParam("dst"), m.wordParam("x"), m.wordParam("field"), m.wordParam("amplitudes")
 	size, n, step := m.wordParam("size"), m.wordParam("n"), m.wordParam("step")
 	m.shiftLeft(step, 2)
-	table, owners := m.wordParam("owners"), newVec(m)
-	m.loadIndices(owners, at(table))
-	freeWords(m, table)
+	lanes, owners := m.wordParam("owners"), newVec(m)
+	m.loadIndices(owners, at(lanes))
+	freeWords(m, lanes)
 	xGain, fieldGain, lowest := m.floatParam("xGain"), m.floatParam("fieldGain"), m.constant(-math.MaxFloat32)
 	energy := zeroed(m)
-	reduceSections := func(v vec, op func(dst, a, b vec)) {
-		other, done := newVec(m), newLabel(m)
+	reduceSections := func(vs []vec, op func(dst, a, b vec)) {
+		others, done := newVecs(m, unroll), newLabel(m)
 		for distance := 1; distance < m.lanes(); distance *= 2 {
 			m.jumpIfAtMost(size, distance, done)
-			m.swap(other, v, distance)
-			op(v, v, other)
+			for i, v := range vs {
+				m.swap(others[i], v, distance)
+				op(v, v, others[i])
+			}
 		}
 		m.label(done)
-		free(m, other)
+		free(m, others...)
 	}
-	stream(m, n, 1, []word{dst, x, field}, func() {
-		amplitude, v, peak := loaded(m, at(amplitudes)), loaded(m, at(x)), loaded(m, at(field))
-		m.permute(amplitude, amplitude, owners)
-		m.mul(v, v, xGain)
-		m.mulAdd(v, peak, fieldGain)
-		m.mul(v, v, amplitude)
-		m.move(peak, lowest)
-		c.raise(peak, v)
-		reduceSections(peak, m.max)
-		total := zeroed(m)
-		c.weigh(v, peak, total)
-		reduceSections(total, m.add)
-		m.mul(v, v, amplitude)
-		m.div(v, v, total)
-		m.mulAdd(energy, v, v)
-		m.store(at(dst), v)
-		m.addWord(amplitudes, step)
+	again := copied(m, table) // the amplitudes are read twice, to spare registers
+	scale := func(vs []vec, table word) {
+		for _, v := range vs {
+			amplitude := loaded(m, at(table))
+			m.addWord(table, step)
+			m.permute(amplitude, amplitude, owners)
+			m.mul(v, v, amplitude)
+			free(m, amplitude)
+		}
+	}
+	stream(m, n, unroll, []word{dst, x, field}, func() {
+		vs, peaks := loadRun(m, x, unroll), loadRun(m, field, unroll)
+		for i, v := range vs {
+			m.mul(v, v, xGain)
+			m.mulAdd(v, peaks[i], fieldGain)
+		}
+		scale(vs, again)
+		for i, v := range vs {
+			m.move(peaks[i], lowest)
+			c.raise(peaks[i], v)
+		}
+		reduceSections(peaks, m.max)
+		totals := newVecs(m, unroll)
+		for _, total := range totals {
+			m.zero(total)
+		}
+		c.weigh(vs, peaks, totals)
+		reduceSections(totals, m.add)
+		scale(vs, table)
+		for i, v := range vs {
+			m.div(v, v, totals[i])
+		}
+		for _, v := range vs {
+			m.mulAdd(energy, v, v)
+		}
+		storeRun(m, dst, vs)
 	})
 	returnSum(m, "energy", energy)
 }

@@ -141,12 +141,14 @@ func (x *x86) constant(pattern ...float32) vec {
 	return v
 }
 
-func (x *x86) moveWord(dst, src word)        { asm.MOVQ(x86Words[src], x86Words[dst]) }
-func (x *x86) addWord(dst, src word)         { asm.ADDQ(x86Words[src], x86Words[dst]) }
-func (x *x86) addInt(dst word, n int)        { asm.ADDQ(operand.I32(n), x86Words[dst]) }
-func (x *x86) shiftLeft(dst word, bits int)  { asm.SHLQ(operand.U8(bits), x86Words[dst]) }
-func (x *x86) shiftRight(dst word, bits int) { asm.SHRQ(operand.U8(bits), x86Words[dst]) }
-func (x *x86) label(name string)             { asm.Label(name) }
+func (x *x86) moveWord(dst, src word)         { asm.MOVQ(x86Words[src], x86Words[dst]) }
+func (x *x86) addWord(dst, src word)          { asm.ADDQ(x86Words[src], x86Words[dst]) }
+func (x *x86) addInt(dst word, n int)         { asm.ADDQ(operand.I32(n), x86Words[dst]) }
+func (x *x86) shiftLeft(dst word, bits int)   { asm.SHLQ(operand.U8(bits), x86Words[dst]) }
+func (x *x86) shiftRight(dst word, bits int)  { asm.SHRQ(operand.U8(bits), x86Words[dst]) }
+func (x *x86) loadWord(dst word, src address) { asm.MOVQ(mem(src), x86Words[dst]) }
+func (x *x86) prefetch(a address)             { asm.PREFETCHT0(mem(a)) }
+func (x *x86) label(name string)              { asm.Label(name) }
 
 func (x *x86) jumpIfPositive(w word, label string) {
 	asm.TESTQ(x86Words[w], x86Words[w])
@@ -164,6 +166,20 @@ func (x *x86) broadcast(dst vec, src address)   { asm.VBROADCASTSS(mem(src), x.o
 func (x *x86) storeLane(dst address, src vec)   { asm.VMOVSS(low(src), mem(dst)) }
 func (x *x86) loadIndices(dst vec, src address) { x.load(dst, src) }
 func (x *x86) permute(dst, src, indices vec)    { asm.VPERMPS(x.op(src), x.op(indices), x.op(dst)) }
+
+func (x *x86) routeOne(dst, src word, to, from, weight address) {
+	index, v := newWord(x), newVec(x)
+	element := func(base word) operand.Mem {
+		return operand.Mem{Base: x86Words[base], Index: x86Words[index], Scale: 4}
+	}
+	asm.MOVLQZX(mem(from), x86Words[index])
+	asm.VMOVSS(element(src), low(v))
+	asm.VMULSS(mem(weight), low(v), low(v))
+	asm.MOVLQZX(mem(to), x86Words[index])
+	asm.VMOVSS(low(v), element(dst))
+	free(x, v)
+	freeWords(x, index)
+}
 
 func (x *x86) swap(dst, src vec, distance int) {
 	const neighbours, pairs = operand.U8(0xb1), operand.U8(0x4e)
@@ -196,33 +212,42 @@ func (x *x86) mulSub(acc, a, b vec) { asm.VFNMADD231PS(x.op(b), x.op(a), x.op(ac
 
 func (x *x86) subFrom(b, a, one vec) { asm.VFNMADD132PS(x.op(one), x.op(a), x.op(b)) }
 
-func (x *x86) exp2() func(t vec) {
+func (x *x86) exp2() func(ts ...vec) {
 	const roundDown = operand.U8(9)
 	floor := x.constant(exp2Floor)
 	var coefficients []vec
 	for _, c := range exp2Coefficients {
 		coefficients = append(coefficients, x.constant(c))
 	}
-	return func(t vec) {
-		fraction, power := newVec(x), newVec(x)
-		x.max(t, t, floor)
-		if x.wide {
-			asm.VREDUCEPS(roundDown, x.op(t), x.op(fraction))
-		} else {
-			asm.VROUNDPS(roundDown, x.op(t), x.op(power))
-			x.sub(fraction, t, power)
-			asm.VCVTPS2DQ(x.op(power), x.op(t))
+	return func(ts ...vec) {
+		fractions, powers := newVecs(x, len(ts)), newVecs(x, len(ts))
+		for _, t := range ts {
+			x.max(t, t, floor)
 		}
-		x.move(power, coefficients[0])
+		for i, t := range ts {
+			if x.wide {
+				asm.VREDUCEPS(roundDown, x.op(t), x.op(fractions[i]))
+			} else {
+				asm.VROUNDPS(roundDown, x.op(t), x.op(powers[i]))
+				x.sub(fractions[i], t, powers[i])
+				asm.VCVTPS2DQ(x.op(powers[i]), x.op(t))
+				asm.VPSLLD(operand.U8(23), x.op(t), x.op(t))
+			}
+			x.move(powers[i], coefficients[0])
+		}
 		for _, c := range coefficients[1:] {
-			asm.VFMADD213PS(x.op(c), x.op(fraction), x.op(power))
+			for i := range ts {
+				asm.VFMADD213PS(x.op(c), x.op(fractions[i]), x.op(powers[i]))
+			}
 		}
-		if x.wide {
-			asm.VSCALEFPS(x.op(t), x.op(power), x.op(t))
-		} else {
-			asm.VPSLLD(operand.U8(23), x.op(t), x.op(t))
-			asm.VPADDD(x.op(power), x.op(t), x.op(t))
+		for i, t := range ts {
+			if x.wide {
+				asm.VSCALEFPS(x.op(t), x.op(powers[i]), x.op(t))
+			} else {
+				asm.VPADDD(x.op(powers[i]), x.op(t), x.op(t))
+			}
 		}
-		free(x, fraction, power)
+		free(x, fractions...)
+		free(x, powers...)
 	}
 }

@@ -1,0 +1,229 @@
+package kernel
+
+import (
+	"math/bits"
+	"slices"
+)
+
+type tilePass func(tile, base *float32, offsets *int64, groups, width int)
+
+// Rows is some weighted rows of a large Hadamard transform. It is immutable.
+//
+// The transform's input is a table of runs, most of which may be empty, and
+// H = H_runs ⊗ H_run. The second factor acts on each run that is there. The first
+// acts on a narrow tile of the table at a time, which stays in L1 from its first
+// stage to the reading of its rows. The whole spectrum never exists.
+type Rows struct {
+	run, width int     // floats in a run, and in a tile's part of it
+	used       int     // runs that are not empty
+	in, out    []int64 // for each run of the table, its offset in bytes in the scratch
+	starts     []int32 // each tile's first row
+	// The rows by tile: each one's number, its place in its tile, and its weight.
+	numbers, places []uint32
+	weights         []float32
+}
+
+const (
+	// LeastRun is the shortest run that Rows takes with empty ones.
+	LeastRun = 64
+	// tileFloats is the size of a tile, unless that would cut the runs too fine.
+	tileFloats = 1 << 12
+	lineFloats = 16
+)
+
+// tileWidth takes four cache lines of each run, as long as that keeps a tile in L2
+// and well below the size of the table.
+func tileWidth(run, runs int) int {
+	if runs == 1 {
+		return run
+	}
+	least := lineFloats
+	if run >= 16*lineFloats && runs <= 1024 {
+		least = 4 * lineFloats
+	}
+	return min(run, max(tileFloats/runs, least))
+}
+
+// NewRows takes row i to be weights[i] times the mode modes[i] of a transform of
+// length n. If slots is not nil, the input is packed runs of the given length, which
+// stand at those places among empty ones.
+func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) *Rows {
+	if slots == nil { // any length will do, and tiles gain nothing while all fits L2
+		if run = n; n > 2*l2Floats {
+			run = max(l1Floats, n/64)
+		}
+	}
+	runs := n / run
+	r := &Rows{run: run, width: tileWidth(run, runs), used: runs, in: make([]int64, runs), out: make([]int64, runs)}
+	if slots != nil {
+		r.used = len(slots)
+		for i := range r.in { // a run of zeros to read, and one to write to in vain
+			r.in[i], r.out[i] = int64(4*r.used*run), int64(4*(r.used+1)*run)
+		}
+	}
+	for i := range r.used {
+		slot := i
+		if slots != nil {
+			slot = int(slots[i])
+		}
+		r.in[slot], r.out[slot] = int64(4*i*run), int64(4*i*run)
+	}
+
+	runBits, widthBits := uint32(bits.TrailingZeros(uint(run)))&31, uint32(bits.TrailingZeros(uint(r.width)))&31
+	tileOf := func(mode uint32) uint32 { return mode & uint32(run-1) >> widthBits }
+	r.starts, r.weights = make([]int32, run/r.width+1), make([]float32, len(modes))
+	r.numbers, r.places = make([]uint32, len(modes)), make([]uint32, len(modes))
+	for _, mode := range modes {
+		r.starts[tileOf(mode)+1]++
+	}
+	for t := range r.starts[1:] {
+		r.starts[t+1] += r.starts[t]
+	}
+	next := slices.Clone(r.starts)
+	for i, mode := range modes {
+		t := tileOf(mode)
+		at := next[t]
+		r.numbers[at], r.places[at], r.weights[at] = uint32(i), mode&uint32(n-1)>>runBits<<widthBits|mode&uint32(r.width-1), weights[i]
+		next[t]++
+	}
+	return r
+}
+
+// ScratchSize returns the floats of scratch that a team needs. The scratch starts
+// with the packed input of Forward, or output of Adjoint.
+func (r *Rows) ScratchSize(team Team) int {
+	if len(r.in) == 1 {
+		return r.run
+	}
+	return r.tilesAt() + r.workers(team)*r.tileSize()
+}
+
+func (r *Rows) tileSize() int { return len(r.in) * r.width }
+
+// tilesAt leaves the two spare runs, and keeps the tiles off the cache sets of the table.
+func (r *Rows) tilesAt() int {
+	if r.used == len(r.in) {
+		return r.used*r.run + 5*lineFloats
+	}
+	return (r.used+2)*r.run + 5*lineFloats
+}
+
+func (r *Rows) workers(team Team) int {
+	return max(1, min(int(team), r.used*r.run/partFloats, len(r.starts)-1))
+}
+
+// Forward sets dst to the rows times x, which may be the start of scratch.
+func (r *Rows) Forward(team Team, dst, x, scratch []float32) {
+	sameLength(len(dst), len(r.numbers))
+	sameLength(len(x), r.used*r.run)
+	scratch = scratch[:r.ScratchSize(team)]
+	r.eachRun(team, scratch[:len(x)], x)
+	if r.used < len(r.in) {
+		clear(scratch[len(x):][:r.run])
+	}
+	share(Team(r.workers(team)), len(x), len(r.starts)-1, tileCall{r, dst, scratch, true})
+}
+
+// Adjoint returns the transposed rows times g, at the start of scratch.
+func (r *Rows) Adjoint(team Team, g, scratch []float32) []float32 {
+	sameLength(len(g), len(r.numbers))
+	scratch = scratch[:r.ScratchSize(team)]
+	x := scratch[:r.used*r.run]
+	share(Team(r.workers(team)), len(x), len(r.starts)-1, tileCall{r, g, scratch, false})
+	r.eachRun(team, x, x)
+	return x
+}
+
+func (r *Rows) eachRun(team Team, dst, src []float32) {
+	part := max(partFloats, r.run)
+	share(team, len(dst), (len(dst)+part-1)/part, runsCall{dst, src, r.run, part})
+}
+
+type runsCall struct {
+	dst, src  []float32
+	run, part int
+}
+
+func (c runsCall) do(part, _ int) {
+	start, end := part*c.part, min((part+1)*c.part, len(c.dst))
+	Hadamard(c.dst[start:end], c.src[start:end], c.run)
+}
+
+type tileCall struct {
+	*Rows
+	values, scratch []float32
+	forward         bool
+}
+
+func (c tileCall) do(t, worker int) {
+	first, last, tile := c.starts[t], c.starts[t+1], c.scratch
+	numbers, places, weights := c.numbers[first:last], c.places[first:last], c.weights[first:last]
+	if len(c.in) > 1 { // a table of one run is its own tile
+		tile = c.scratch[c.tilesAt()+worker*c.tileSize():][:c.tileSize()]
+	}
+	if c.forward {
+		c.move(tile, t, true)
+		route(c.values, tile, numbers, places, weights)
+		return
+	}
+	zero(tile)
+	route(tile, c.values, places, numbers, weights)
+	c.move(tile, t, false)
+}
+
+// move takes tile t in from the table or out to it, through H_runs. The pass that
+// moves it does the lowest stages.
+func (c tileCall) move(tile []float32, t int, inward bool) {
+	runs, k := len(c.in), active.Load()
+	if runs == 1 {
+		return
+	}
+	table, radix := c.scratch[t*c.width:], min(runs, max(k.headRadix, 1))
+	if radix == 16 && (runs == 32 || runs == 64 || c.width >= 512) {
+		radix = 8 // leaves no short pass, and no cache set too full
+	}
+	if !inward {
+		hadamardStages(tile, radix*c.width, len(tile))
+	}
+	passes, offsets := [4]tilePass{k.outward2, k.outward4, k.outward8, k.outward16}, c.out
+	if inward {
+		passes, offsets = [4]tilePass{k.inward2, k.inward4, k.inward8, k.inward16}, c.in
+	}
+	if radix > 1 {
+		passes[bits.TrailingZeros(uint(radix))-1](&tile[0], &table[0], &offsets[0], runs/radix, c.width)
+	} else {
+		for i, offset := range offsets {
+			if near, far := tile[i*c.width:][:c.width], table[offset/4:][:c.width]; inward {
+				copy(near, far)
+			} else {
+				copy(far, near)
+			}
+		}
+	}
+	if inward {
+		hadamardStages(tile, radix*c.width, len(tile))
+	}
+}
+
+// route sets dst[to[i]] = weights[i]·src[from[i]]. The vector kernels do not check
+// the indices, which NewRows keeps in range.
+func route(dst, src []float32, to, from []uint32, weights []float32) {
+	n := 0
+	if k := active.Load(); k.route != nil && len(to) >= 4 {
+		n = len(to) &^ 3
+		k.route(&dst[0], &src[0], &to[0], &from[0], &weights[0], n)
+	}
+	for i := n; i < len(to); i++ {
+		dst[to[i]] = weights[i] * src[from[i]]
+	}
+}
+
+// zero is clear for a tile, which it leaves in L1.
+func zero(x []float32) {
+	k := active.Load()
+	n := 4 * k.vectorPart(len(x)/4)
+	if n > 0 {
+		k.zero(&x[0], n)
+	}
+	clear(x[n:])
+}
