@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"go/format"
@@ -31,7 +32,8 @@ func routinesFor(m machine) []routine {
 func main() {
 	dir := flag.String("dir", "..", "folder to write to")
 	flag.Parse()
-	if err := generate(*dir, "amd64", x86Assembly, newAVX512(), newAVX2()); err != nil {
+	arm := newNEON()
+	if err := errors.Join(generate(*dir, "amd64", x86Assembly, newAVX512(), newAVX2()), generate(*dir, "arm64", arm.assembly, arm)); err != nil {
 		log.Fatal(err)
 	}
 }
