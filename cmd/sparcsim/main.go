@@ -7,11 +7,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/reproduce"
 )
 
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
 	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(),
-		mergeCommand(), plotCommand(), replayCommand(), designCommand())
+		mergeCommand(), plotCommand(), replayCommand(), designCommand(), reproduce.Command(reproduce.Codes))
 	os.Exit(cli.Main(root))
 }

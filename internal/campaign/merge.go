@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sparcsim/sparc/internal/atomicfile"
 	"github.com/sparcsim/sparc/internal/engine"
 	"github.com/sparcsim/sparc/internal/link"
 )
@@ -138,7 +139,7 @@ func (f *File) isPrefix(files []namedFile) bool {
 // SaveMerged writes a merged file. It replaces only a result of the same run that
 // holds no more than this one, so that no count is lost.
 func (f *File) SaveMerged(path string) error {
-	unlock, err := lock(path)
+	unlock, err := atomicfile.Lock(path)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sparcsim/sparc/internal/atomicfile"
 	"github.com/sparcsim/sparc/internal/engine"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/link"
@@ -39,7 +40,7 @@ func Open(path string, cases []link.Case, unit link.Unit, budget link.Budget, ke
 		return r, nil
 	}
 	var err error
-	if r.unlock, err = lock(path); err != nil {
+	if r.unlock, err = atomicfile.Lock(path); err != nil {
 		return nil, err
 	}
 	old, err := Load(path)

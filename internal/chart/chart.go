@@ -25,7 +25,9 @@ type Style struct {
 
 // Series is one curve. Without a label it is not in the legend.
 type Series struct {
-	Label  string
+	Label string
+	// Name, if set, stands for the label in a table of the values.
+	Name   string
 	Points []Point
 	Style
 }

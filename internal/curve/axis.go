@@ -31,7 +31,7 @@ func (v Variable) isNoise() bool { return v == EbN0 || v == DB || v == SNR }
 func (v Variable) axis() chart.Axis {
 	return map[Variable]chart.Axis{
 		EbN0: {Label: "Eb/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: theory.RateAxis,
-		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: {Label: "Section size B", Scale: chart.Log2},
+		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: theory.SizeAxis,
 	}[v]
 }
 

@@ -14,14 +14,16 @@ import (
 const maxPanels = 12
 
 var (
-	sizeAxis     = chart.Axis{Label: "Section size B", Scale: chart.Log2}
 	optimalStyle = chart.Style{Colour: chart.Colour(1), Marker: 2}
 	bpStyle      = chart.Style{Colour: chart.Colour(0), Marker: 1}
 	designStyle  = chart.Style{Colour: chart.Colour(2), Marker: 3}
 )
 
-// RateAxis is the axis of a code's rate.
-var RateAxis = chart.Axis{Label: "Rate R (bits per real channel use)"}
+// The axes of a code's rate and of its section size.
+var (
+	RateAxis = chart.Axis{Label: "Rate R (bits per real channel use)"}
+	SizeAxis = chart.Axis{Label: "Section size B", Scale: chart.Log2}
+)
 
 // CheckPanels refuses a phase diagram with too many panels to read.
 func CheckPanels(n int) error {
@@ -42,7 +44,7 @@ func addCurve[R any](panel *chart.Panel, label string, style chart.Style, rows [
 // PhaseDiagram draws rate against B, as the paper does, with a panel for each snr.
 func PhaseDiagram(rows []Rates) (panels []chart.Panel) {
 	for _, group := range chart.Group(rows, func(r Rates) float64 { return float64(r.SNR) }) {
-		panel := chart.Panel{Title: fmt.Sprintf("snr = %.6g", group[0].SNR), X: sizeAxis, Y: RateAxis}
+		panel := chart.Panel{Title: fmt.Sprintf("snr = %.6g", group[0].SNR), X: SizeAxis, Y: RateAxis}
 		add := func(label string, style chart.Style, value func(Rates) float64) {
 			addCurve(&panel, label, style, group, func(r Rates) int { return r.SectionSize }, value)
 		}
@@ -59,7 +61,7 @@ func PhaseDiagram(rows []Rates) (panels []chart.Panel) {
 // NoiseDiagram draws Eb/N0 against B, with a panel for each rate.
 func NoiseDiagram(rows []SNRs) (panels []chart.Panel) {
 	for _, group := range chart.Group(rows, func(s SNRs) float64 { return s.Rate }) {
-		panel := chart.Panel{Title: fmt.Sprintf("R = %.6g", group[0].Rate), X: sizeAxis, Y: chart.Axis{Label: "Eb/N0 (dB)"}}
+		panel := chart.Panel{Title: fmt.Sprintf("R = %.6g", group[0].Rate), X: SizeAxis, Y: chart.Axis{Label: "Eb/N0 (dB)"}}
 		add := func(label string, style chart.Style, value func(SNRs) float64) {
 			addCurve(&panel, label, style, group, func(s SNRs) int { return s.SectionSize }, value)
 		}

@@ -104,7 +104,7 @@ func Figure(results []Result) []chart.Panel {
 		rates.Series = append(rates.Series, series)
 	}
 	if len(groups) == 1 {
-		rates.Marks = []chart.Mark{{Label: setup.Algorithm() + " line", X: results[0].line()}}
+		rates.Marks = []chart.Mark{{Label: setup.Algorithm() + " line", X: results[0].Line()}}
 	}
 	return []chart.Panel{diagram, rates}
 }

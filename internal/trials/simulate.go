@@ -74,13 +74,22 @@ func (e *experimenter) trial(ctx context.Context, index uint64) (outcome, error)
 	return o, err
 }
 
-// Result is a case with what has been counted for it.
+// Counts sums the outcomes of trials.
+type Counts struct {
+	Trials     uint64  `json:"trials"`
+	Successes  uint64  `json:"successes"`
+	Iterations uint64  `json:"iterations"`
+	SumMSE     float64 `json:"mse_sum"`
+	// RecoverySeconds sums the time of recovery alone, and RecoverySquares its square.
+	RecoverySeconds float64 `json:"recovery_seconds"`
+	RecoverySquares float64 `json:"recovery_squares"`
+}
+
+// Result is a case with what has been counted for it, and the wall time.
 type Result struct {
 	Case
-	Trials, Successes, Iterations uint64
-	SumMSE                        float64
-	// RecoverySeconds sums the time of recovery alone, and Seconds is the wall time.
-	RecoverySeconds, Seconds float64
+	Counts
+	Seconds float64
 }
 
 func (c Case) plan(trials uint64, threads int) engine.Plan {
@@ -109,6 +118,7 @@ func (c Case) Simulate(ctx context.Context, trials uint64, threads int, watch fu
 		r.Iterations += uint64(o.iterations)
 		r.SumMSE += o.mse
 		r.RecoverySeconds += o.seconds
+		r.RecoverySquares += o.seconds * o.seconds
 		if watch != nil {
 			watch(&r)
 		}

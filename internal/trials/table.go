@@ -70,14 +70,14 @@ func Columns() []report.Column[Result] {
 		report.Numbers("seconds", "secs", 6, "%.2f", func(r Result) float64 { return r.Seconds }),
 		report.Counts("measurements", "M", 7, func(r Result) int { return r.Measurements }),
 		report.Numbers("noise", "noise", 6, "%.3g", func(r Result) float64 { return r.Noise }),
-		report.Numbers("alpha_line", "uncoupled line", 0, "%.4f", Result.line),
+		report.Numbers("alpha_line", "uncoupled line", 0, "%.4f", Result.Line),
 		report.Numbers("success_low", "", 0, "", func(r Result) float64 { return r.SuccessRate().Low }),
 		report.Numbers("success_high", "", 0, "", func(r Result) float64 { return r.SuccessRate().High }),
 	}
 }
 
-// line is the noiseless transition of the case's algorithm, without coupling.
-func (c Case) line() float64 {
+// Line is the noiseless transition of the case's algorithm, without coupling.
+func (c Case) Line() float64 {
 	alpha, err := transition(c.Signal(), c.Lasso)
 	if err != nil {
 		return math.NaN()

@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/report"
@@ -97,7 +98,8 @@ func (w Wave) Panels(title string) []chart.Panel {
 	const snapshots = 7
 	step := (w.iterations() + snapshots - 1) / snapshots
 	for i := 0; i < w.iterations(); i += step {
-		w.addPair(&across, fmt.Sprint("iteration ", i+1), chart.Colour(i/step), func(t Trace) (points []chart.Point) {
+		label := fmt.Sprint("iteration ", i+1)
+		w.addPair(&across, label, label, chart.Colour(i/step), func(t Trace) (points []chart.Point) {
 			for c, block := range t.at(i) {
 				points = append(points, chart.Point{X: float64(c + 1), Y: block.MSE})
 			}
@@ -114,12 +116,10 @@ func (w Wave) ByIteration(title string) chart.Panel {
 		Y: chart.Axis{Label: "Mean squared error per " + w.Unit, Scale: chart.Log10}}
 	top := 0.0
 	for c := range w.blocks() {
-		w.addPair(&panel, "", chart.Shade(c, w.blocks()), func(t Trace) (points []chart.Point) {
-			for i, blocks := range t {
-				points, top = append(points, chart.Point{X: float64(i + 1), Y: blocks[c].MSE}), max(top, blocks[c].MSE)
-			}
-			return points
-		})
+		w.addPair(&panel, "", fmt.Sprint("block ", c+1), chart.Shade(c, w.blocks()), func(t Trace) []chart.Point { return t.Points(c) })
+	}
+	for _, block := range slices.Concat(w.Predicted.at(0), w.Measured.at(0)) {
+		top = max(top, block.MSE)
 	}
 	panel.Y.Floor = top * 1e-6
 	if len(w.Predicted) > 0 && len(w.Measured) > 0 {
@@ -128,12 +128,20 @@ func (w Wave) ByIteration(title string) chart.Panel {
 	return panel
 }
 
+// Points returns one block's MSE against the iteration.
+func (t Trace) Points(block int) (points []chart.Point) {
+	for i, blocks := range t {
+		points = append(points, chart.Point{X: float64(i + 1), Y: blocks[block].MSE})
+	}
+	return points
+}
+
 // addPair draws theory as a line and measurement as rings, joined if there is no theory.
-func (w Wave) addPair(panel *chart.Panel, label string, colour color.Color, points func(Trace) []chart.Point) {
+func (w Wave) addPair(panel *chart.Panel, label, name string, colour color.Color, points func(Trace) []chart.Point) {
 	if len(w.Predicted) > 0 {
-		panel.Series = append(panel.Series, chart.Series{Label: label, Points: points(w.Predicted), Style: chart.Style{Colour: colour}})
+		panel.Series = append(panel.Series, chart.Series{Label: label, Name: name + ", theory", Points: points(w.Predicted), Style: chart.Style{Colour: colour}})
 	}
 	if len(w.Measured) > 0 {
-		panel.Series = append(panel.Series, chart.Series{Label: label, Points: points(w.Measured), Style: chart.Style{Colour: colour, Marker: 4, NoLine: len(w.Predicted) > 0}})
+		panel.Series = append(panel.Series, chart.Series{Label: label, Name: name + ", measured", Points: points(w.Measured), Style: chart.Style{Colour: colour, Marker: 4, NoLine: len(w.Predicted) > 0}})
 	}
 }

@@ -1,4 +1,4 @@
-package campaign
+package atomicfile
 
 import (
 	"fmt"
@@ -6,17 +6,15 @@ import (
 	"path/filepath"
 
 	"github.com/gofrs/flock"
-
-	"github.com/sparcsim/sparc/internal/atomicfile"
 )
 
-// lock keeps other processes from writing a result file, until unlock is called or
-// this one dies. The lock is on a file beside it, since saving replaces the result.
-func lock(path string) (unlock func(), err error) {
+// Lock keeps other processes from writing a file, until unlock is called or
+// this one dies. The lock is on a file beside it, since saving replaces the file.
+func Lock(path string) (unlock func(), err error) {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("cannot keep results in %s: it is not a regular file", path)
 	}
-	if err := atomicfile.Check(path); err != nil {
+	if err := Check(path); err != nil {
 		return nil, err
 	}
 	target := path
