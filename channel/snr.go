@@ -18,9 +18,6 @@ func FromDB(dB float64) SNR { return SNR(math.Pow(10, dB/10)) }
 // FromEbN0dB converts Eb/N0 in dB, at a rate in bits per real use.
 func FromEbN0dB(dB, rate float64) SNR { return FromDB(dB) * SNR(2*rate) }
 
-// FromNoiseVariance converts Δ.
-func FromNoiseVariance(variance float64) SNR { return SNR(1 / variance) }
-
 // DB returns 10·log10(snr).
 func (s SNR) DB() float64 { return 10 * math.Log10(float64(s)) }
 

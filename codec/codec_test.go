@@ -6,6 +6,8 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"os/exec"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -258,5 +260,24 @@ func TestBadDataIsAnError(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+// Frames of 2^19 entries are cut into parts for the threads.
+func TestThreadsChangeNoResult(t *testing.T) {
+	code := must(codec.New(codec.Config{Sections: 2000, SectionSize: 256, Rate: 1.5}))
+	for _, algorithm := range []decoder.Algorithm{decoder.AMP, decoder.VAMP} {
+		alone, team := newBench(code, decoder.Config{Algorithm: algorithm, MaxIterations: 3}), newBench(code, decoder.Config{Algorithm: algorithm, MaxIterations: 3, Threads: 3})
+		_, want := alone.frame(0.06)
+		if _, got := team.frame(0.06); got != want || !slices.Equal(team.decoded, alone.decoded) {
+			t.Errorf("3 threads: %+v, 1 thread: %+v", got, want)
+		}
+	}
+}
+
+func TestNoCommandOrPlotLibraryIsLinked(t *testing.T) {
+	out, err := exec.Command("go", "list", "-deps", ".", "../sensing").Output()
+	if found := regexp.MustCompile(`cobra|pflag|plot|progressbar|internal/(cli|report|chart)`).Find(out); err != nil || found != nil {
+		t.Errorf("found %q, %v", found, err)
 	}
 }

@@ -131,9 +131,6 @@ func (s *Solver) Solve(ctx context.Context, problem Problem) Result {
 // Mean returns the posterior mean of a block column. The next Solve overwrites it.
 func (s *Solver) Mean(column int) []float32 { return s.columns[column].mean }
 
-// Variance returns the summed posterior variance of a block column.
-func (s *Solver) Variance(column int) float64 { return s.columns[column].variance }
-
 // Observe calls visit with what the denoiser would be given next, for each block
 // column, after a Solve. It changes no state, and visit may overwrite the Field.
 func (s *Solver) Observe(visit func(Observation)) {

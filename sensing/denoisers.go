@@ -14,21 +14,21 @@ import (
 type entries struct {
 	*Sensor
 	counts []float64 // entries in each block column
-	model  Model
+	model  *Model
 }
 
-func (e *entries) Energy(column int) float64 {
+func (e entries) Energy(column int) float64 {
 	d := e.config.dimensions()
 	return e.counts[column] * float64(d) * e.model.Density * e.model.power(d)
 }
 
-func (e *entries) seen(o decoder.Observation) kernel.Entries {
+func (e entries) seen(o decoder.Observation) kernel.Entries {
 	return kernel.Entries{X: o.Estimate, Field: o.Field, Signs: e.signs[o.Column], Step: o.Step, Complex: e.config.Complex, Team: kernel.Team(o.Threads)}
 }
 
 // lasso is the soft threshold.
 type lasso struct {
-	*entries
+	entries
 	threshold float64 // in standard deviations of the noise
 }
 
@@ -58,7 +58,7 @@ func (l lasso) Denoise(mean []float32, o decoder.Observation) float64 {
 // bayes is the posterior mean under the model. It re-estimates the parts that
 // are not known after each block column.
 type bayes struct {
-	*entries
+	entries
 	known    Known
 	evidence []evidence
 }
@@ -73,7 +73,7 @@ type evidence struct {
 func squared(z complex128) float64 { return real(z * cmplx.Conj(z)) }
 
 func (b *bayes) Denoise(mean []float32, o decoder.Observation) float64 {
-	m, d := b.model, float64(b.config.dimensions())
+	m, d := *b.model, float64(b.config.dimensions())
 	moments := b.seen(o).GaussBernoulli(mean, m.Density, m.Mean, m.Variance, o.Variance)
 	// A non-zero has the posterior mean Mean + k·offset, and the variance k·noise.
 	k := m.Variance / (m.Variance + o.Variance)
@@ -102,7 +102,7 @@ func (b *bayes) maximise() {
 	if !(total.count > 1e-20*total.entries && total.entries > 0) {
 		return
 	}
-	m, d := &b.model, float64(b.config.dimensions())
+	m, d := b.model, float64(b.config.dimensions())
 	if b.known&KnownDensity == 0 {
 		m.Density = min(max(total.count/total.entries, 0.1/float64(b.config.Length)), 1)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/cmplx"
 
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/invalid"
 )
@@ -58,7 +59,7 @@ func (o Options) knows(part Known) bool { return o.Known&part != 0 }
 
 func (o Options) solverConfig(c Config) decoder.Config {
 	config := decoder.Config{Schedule: o.Schedule, MaxIterations: cmp.Or(o.MaxIterations, DefaultMaxIterations), Threads: o.Threads, OnIteration: o.OnIteration}
-	if !o.PlainAMP && !c.Gaussian {
+	if !o.PlainAMP && c.Transform != coupling.Gaussian {
 		config.Algorithm = decoder.VAMP
 	}
 	return config

@@ -11,7 +11,9 @@ import (
 
 // Recoverer recovers one signal at a time, for one goroutine.
 type Recoverer struct {
-	entries
+	sensor    *Sensor
+	counts    []float64 // entries in each block column
+	model     Model     // for y divided by scale
 	options   Options
 	solver    *decoder.Solver
 	threshold float64
@@ -25,7 +27,7 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 		return nil, err
 	}
 	options.Tolerance = cmp.Or(options.Tolerance, 1e-11)
-	r := &Recoverer{entries: entries{Sensor: s}, options: options, y: kernel.Floats(s.operator.Rows), fitted: kernel.Floats(s.operator.Rows)}
+	r := &Recoverer{sensor: s, options: options, y: kernel.Floats(s.operator.Rows), fitted: kernel.Floats(s.operator.Rows)}
 	for c := range s.operator.Columns {
 		r.counts = append(r.counts, kernel.Energy(s.operator.Amplitudes(c)))
 	}
@@ -37,24 +39,10 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 	return r, err
 }
 
-// Result describes one recovery.
-type Result struct {
-	// Stop is decoder.Converged only if the estimate explains the measurements
-	// down to their noise, and is itself in no more doubt than the noise accounts for.
-	Stop       decoder.Stop
-	Iterations int
-	// Model is as given or as learned. The LASSO learns nothing, and takes
-	// a noise that is not given as 0.
-	Model Model
-	// Error is the recoverer's own estimate of its squared error, and Residual is
-	// |y − F·x|². They are relative to the energy of the signal and of y.
-	Error, Residual float64
-}
-
 // Recover estimates the signal from its measurements, into dst. A recovery that
 // fails is no error: see Result.Stop. The error is for bad arguments, or is ctx's.
 func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (Result, error) {
-	if err := r.checkLengths(dst, measurements); err != nil {
+	if err := r.sensor.checkLengths(dst, measurements); err != nil {
 		return Result{}, err
 	}
 	var err error
@@ -87,29 +75,30 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 
 func (r *Recoverer) attempt(ctx context.Context, variances decoder.Variances) Result {
 	r.startModel()
-	problem := decoder.Problem{Operator: r.operator, Samples: r.y, NoiseVariance: r.model.NoiseVariance,
+	problem := decoder.Problem{Operator: r.sensor.operator, Samples: r.y, NoiseVariance: r.model.NoiseVariance,
 		Variances: variances, Target: r.options.Tolerance, Doubt: math.Inf(1)}
+	shared := entries{r.sensor, r.counts, &r.model}
 	if r.options.Lasso {
-		problem.Denoiser, problem.Variances = lasso{&r.entries, r.threshold}, decoder.Measured
+		problem.Denoiser, problem.Variances = lasso{shared, r.threshold}, decoder.Measured
 	} else {
-		problem.Denoiser = &bayes{entries: &r.entries, known: r.options.Known, evidence: make([]evidence, len(r.counts))}
+		problem.Denoiser = &bayes{entries: shared, known: r.options.Known, evidence: make([]evidence, len(r.counts))}
 	}
 	return r.judge(r.solver.Solve(ctx, problem))
 }
 
 // estimate undoes the scaling, the signs and the permutation. Adding 0 turns −0 into 0.
 func (r *Recoverer) estimate(dst []float32) {
-	order := r.order
-	for c := range r.signs {
+	order := r.sensor.order
+	for c := range r.sensor.signs {
 		mean := r.solver.Mean(c)
-		order = r.eachFloat(c, order, func(place, index int, sign float32) { dst[index] = float32(r.scale*float64(sign*mean[place])) + 0 })
+		order = r.sensor.eachFloat(c, order, func(place, index int, sign float32) { dst[index] = float32(r.scale*float64(sign*mean[place])) + 0 })
 	}
 }
 
 // startModel sets the first model: what is known, and otherwise a guess that gives y its power.
 func (r *Recoverer) startModel() {
-	given, d := r.options.Model.scaled(1/r.scale), r.config.dimensions()
-	r.model = Model{Density: min(r.config.alpha(), 1) / 2}
+	given, d := r.options.Model.scaled(1/r.scale), r.sensor.config.dimensions()
+	r.model = Model{Density: min(r.sensor.config.alpha(), 1) / 2}
 	if r.options.knows(KnownDensity) {
 		r.model.Density = given.Density
 	}
@@ -126,49 +115,17 @@ func (r *Recoverer) startModel() {
 	}
 }
 
-const (
-	// noiseGain is how far the error of a recovered signal may lie above the noise.
-	noiseGain = 10
-	// mostLearnedNoise is the share of y's power that may be put down to a noise
-	// that was not given. A failed recovery would otherwise pass as a noisy one.
-	mostLearnedNoise = 0.01
-	// roundingError is the relative squared error that counts as none.
-	roundingError = 1e-7
-)
-
-func (r *Recoverer) judge(solved decoder.Result) Result {
-	r.operator.Apply(r.fitted, func(c int, x []float32) { copy(x, r.solver.Mean(c)) })
-	kernel.Combine(r.fitted, r.y, r.fitted, r.y, 1, -1, 0)
-	result := Result{Stop: solved.Stop, Iterations: solved.Iterations,
-		Error:    solved.Uncertainty / float64(r.config.Length*r.config.dimensions()),
-		Residual: kernel.Energy(r.fitted) / float64(len(r.y))}
-	noise := r.model.NoiseVariance
-	if !r.options.knows(KnownNoise) {
-		r.model.NoiseVariance = solved.NoiseVariance
-		noise = r.model.NoiseVariance
-		if noise > mostLearnedNoise {
-			noise = 0
-		}
-	}
-	allowed := noiseGain * (noise + max(r.options.Tolerance, roundingError))
-	if result.Stop == decoder.Converged && !(result.Error <= allowed && result.Residual <= allowed) {
-		result.Stop = decoder.Stalled
-	}
-	result.Model = r.model.scaled(r.scale)
-	return result
-}
-
 // BlockErrors compares the estimate with the true signal, to show the wave of
 // recovery. It writes each block column's mean |error|² for an entry. It may be
 // called from OnIteration. It panics unless mse has a value for each block column.
 func (r *Recoverer) BlockErrors(mse []float64, signal []float32) {
-	if len(mse) != len(r.counts) || r.checkLengths(signal, r.y) != nil {
+	if len(mse) != len(r.counts) || r.sensor.checkLengths(signal, r.y) != nil {
 		panic("sensing: wrong length")
 	}
-	order := r.order
+	order := r.sensor.order
 	for c := range mse {
 		mean, sum := r.solver.Mean(c), 0.0
-		order = r.eachFloat(c, order, func(place, index int, sign float32) {
+		order = r.sensor.eachFloat(c, order, func(place, index int, sign float32) {
 			miss := r.scale*float64(sign*mean[place]) - float64(signal[index])
 			sum += miss * miss
 		})

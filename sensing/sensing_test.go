@@ -14,6 +14,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+	"github.com/sparcsim/sparc/internal/samples"
 	"github.com/sparcsim/sparc/sensing"
 )
 
@@ -155,5 +156,31 @@ func TestZerosAndBadInput(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+// The files are version 1 of the operator, and must never change. Float i of the signal
+// is (i² mod 7) − 2.
+func TestGoldenMeasurements(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		for name, d := range map[string]int{"real.f32": 1, "complex.cf32": 2} {
+			signal, got := make([]float32, 100*d), make([]float32, 40*d)
+			for i := range signal {
+				signal[i] = float32(i*i%7 - 2)
+			}
+			sensor := must(sensing.New(sensing.Config{Length: 100, Measurements: 40, Complex: d == 2, Design: coupling.Band{Omega: 2, Lambda: 3}, Seed: 8}))
+			want := must(samples.ReadAll("../testdata/measurements/"+name, false, 100)).Floats
+			if err := sensor.Measure(got, signal); err != nil || !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-5 }) {
+				t.Errorf("%s: got %v, %v", name, got, err)
+			}
+		}
+	})
+}
+
+func TestThreadsChangeNoResult(t *testing.T) {
+	config, signal := sensing.Config{Length: 1 << 18, Measurements: 1 << 17}, clustered(1<<18, 0.1, math.Abs)
+	want, wantMiss := recovery(config, sensing.Options{MaxIterations: 3}, signal, 0)
+	if got, miss := recovery(config, sensing.Options{MaxIterations: 3, Threads: 3}, signal, 0); got != want || miss != wantMiss {
+		t.Errorf("3 threads: %+v, 1 thread: %+v", got, want)
 	}
 }

@@ -19,10 +19,10 @@ type Config struct {
 	Complex              bool
 	// Design is the coupling. Default coupling.Full{}.
 	Design coupling.Design
-	// Gaussian selects the dense baseline. The default is a fast transform:
-	// Hadamard, or Fourier if Complex.
-	Gaussian bool
-	Seed     uint64
+	// Transform is coupling.Gaussian for the dense baseline. The default is a fast
+	// transform: Hadamard, or Fourier if Complex.
+	Transform coupling.Transform
+	Seed      uint64
 }
 
 // dimensions is the number of floats in an entry.
@@ -54,12 +54,13 @@ func (c Config) Layout() (*coupling.Layout, error) {
 	if len(base.Powers) > 1 {
 		return nil, invalid.Errorf("design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
 	}
-	shape := coupling.Config{Base: base, Rows: c.Measurements * c.dimensions(), Sections: c.Length, SectionSize: c.dimensions(), Signal: coupling.Real}
+	shape := coupling.Config{Base: base, Rows: c.Measurements * c.dimensions(), Sections: c.Length, SectionSize: c.dimensions(),
+		Signal: coupling.Real, Transform: c.Transform}
 	if c.Complex {
-		shape.Signal, shape.Transform = coupling.Complex, coupling.Fourier
-	}
-	if c.Gaussian {
-		shape.Transform = coupling.Gaussian
+		shape.Signal = coupling.Complex
+		if c.Transform == coupling.Hadamard {
+			shape.Transform = coupling.Fourier
+		}
 	}
 	return coupling.NewLayout(shape)
 }

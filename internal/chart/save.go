@@ -41,9 +41,9 @@ func Check(path string) error {
 }
 
 const (
-	margin        vg.Length = 8
-	maxLegend               = 24
-	maxLabelRunes           = 64
+	margin        = vg.Length(8)
+	maxLegend     = 24
+	maxLabelRunes = 64
 )
 
 // Save draws panels two abreast, with one legend at their right, where it hides no data.

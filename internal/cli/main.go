@@ -47,6 +47,7 @@ func Main(root *cobra.Command) (status int) {
 	root.Version = fmt.Sprintf("%s, kernel %s", version.Long(), kernel.Name())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false
+		acceptCommonFlags(cmd.Flags())
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 

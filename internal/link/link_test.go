@@ -1,12 +1,14 @@
 package link
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"runtime"
 	"testing"
 
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/design"
@@ -112,5 +114,18 @@ func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
 	blind := simulate(t, Setup{Family: family, Receiver: Receiver{EstimateNoise: true}}, Point{512, 64, 1.5, channel.FromDB(11.1)}, budget)
 	if blind.FrameErrors > told.FrameErrors || told.FrameErrors < 100 {
 		t.Errorf("%d errors when told, and %d when blind at 0.1 dB more", told.FrameErrors, blind.FrameErrors)
+	}
+}
+
+// A result file of version 1 can be continued only while a seed gives the same frames.
+func TestFramesArePinned(t *testing.T) {
+	c, _ := Setup{Family: Family{Seed: 1}, FreshCodebook: true}.Case(Point{16, 16, 1, 15})
+	code, _ := codec.New(c.Code(c.Point))
+	link, _ := newTransceiver(c, code, decoder.Config{})
+	if _, err := link.transmit(5); err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprintf("%v %.5f", link.sent[:4], link.samples[61:]); got != "[8 14 2 2] [0.95527 -1.55469 0.51423]" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/capacity"
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/design"
 	"github.com/sparcsim/sparc/internal/invalid"
@@ -59,7 +60,11 @@ func (s Setup) Case(p Point) (Case, error) {
 
 // Sensor returns the configuration of an operator.
 func (s Setup) Sensor(length, measurements int) sensing.Config {
-	return sensing.Config{Length: length, Measurements: measurements, Complex: s.Complex, Design: s.Design.At(0), Gaussian: s.Gaussian, Seed: s.Seed}
+	config := sensing.Config{Length: length, Measurements: measurements, Complex: s.Complex, Design: s.Design.At(0), Seed: s.Seed}
+	if s.Gaussian {
+		config.Transform = coupling.Gaussian
+	}
+	return config
 }
 
 // Options returns the recoverer's settings, with nothing known.
