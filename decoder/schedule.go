@@ -14,6 +14,9 @@ const (
 	exact = 1e-11
 	// focus is the share of the best gain that earns a sequential update.
 	focus = 0.25
+	// aging gives any column its turn once enough news has built up. Without it, one
+	// that is sure but wrong would wait for ever, and stall its neighbours.
+	aging = 0.03
 	// progress is the relative fall in uncertainty that renews the patience.
 	progress = 0.01
 	// leastPatience is in updates for each block column.
@@ -111,5 +114,6 @@ func (s *Solver) gain(c int) float64 {
 		return 0
 	}
 	learned := max(1-column.variance/column.energy, 0.02)
-	return min(news/total, 1) * math.Sqrt(min(share, 1)+relativeFloor) * learned
+	news = min(news/total, 1e3)
+	return min(news, 1)*math.Sqrt(min(share, 1))*learned + aging*news
 }

@@ -129,3 +129,15 @@ func TestFramesArePinned(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+// In small blocks at a high snr a column can be sure and wrong. A schedule that
+// never returns to it loses over a tenth of these frames.
+func TestSequentialLosesNoMoreThanFlooding(t *testing.T) {
+	reference.Slow(t)
+	point, budget, family := Point{512, 4, 2.2, 100}, Budget{Frames: 600}, Family{Design: paperSeeded}
+	sequential := simulate(t, Setup{Family: family}, point, budget)
+	flooding := simulate(t, Setup{Family: family, Receiver: Receiver{Schedule: decoder.Flooding, MaxIterations: 200}}, point, budget)
+	if sequential.FER().Low > flooding.FER().High {
+		t.Errorf("sequential %+v, flooding %+v", sequential.FER(), flooding.FER())
+	}
+}
