@@ -56,7 +56,13 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 	for i, v := range measurements {
 		r.y[i] = float32(float64(v) / r.scale)
 	}
-	result := r.attempt(ctx, decoder.LearnedNoise)
+	// Letting the noise rise above the given one takes up what a finite signal differs
+	// from its model by. Flooding with a known model stays the paper's algorithm.
+	variances := decoder.LearnedNoise
+	if r.options.Known == KnownAll && r.options.Schedule == decoder.Flooding {
+		variances = decoder.KnownNoise
+	}
+	result := r.attempt(ctx, variances)
 	r.estimate(dst)
 	// A learned noise can soak up a signal that the model does not fit yet.
 	if result.Stop == decoder.Stalled && !r.options.Lasso && r.options.Known != KnownAll {
