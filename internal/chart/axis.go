@@ -25,7 +25,7 @@ func (a Axis) fit(axis *plot.Axis, values []float64) {
 	if a.Floor != 0 {
 		low, high = max(low, a.Floor), max(high, a.Floor)
 	}
-	axis.Label.Text, axis.Padding = a.Label, 0
+	axis.Padding = 0
 	if a.isLog() {
 		margin := max(math.Pow(high/low, 0.04), 1.1)
 		axis.Scale, axis.Min, axis.Max = plot.LogScale{}, low/margin, high*margin

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -40,11 +40,7 @@ func Check(path string) error {
 	return atomicfile.Check(path)
 }
 
-const (
-	margin        = vg.Length(8)
-	maxLegend     = 24
-	maxLabelRunes = 64
-)
+const margin = vg.Length(8)
 
 // Save draws panels two abreast, with one legend at their right, where it hides no data.
 func Save(path string, panels ...Panel) error {
@@ -66,7 +62,7 @@ func Save(path string, panels ...Panel) error {
 	page.Fill(page.Rectangle.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 	for i, panel := range panels {
-		panel.axes(style).Draw(tiles.At(draw.Crop(page, 0, -legendWidth, 0, 0), i%2, i/2))
+		panel.draw(tiles.At(draw.Crop(page, 0, -legendWidth, 0, 0), i%2, i/2), style)
 	}
 	legend.Draw(draw.Crop(page, page.Size().X-legendWidth+margin, 0, 0, -2*margin))
 	return atomicfile.WriteBuffered(path, func(w io.Writer) error {
@@ -75,19 +71,33 @@ func Save(path string, panels ...Panel) error {
 	})
 }
 
+// draw sets the axis labels itself. gonum places them by the arithmetic middle of an
+// axis, which on a logarithmic one leaves a wide gap at its end.
+func (p Panel) draw(c draw.Canvas, style text.Style) {
+	const labelRoom = 15
+	axes, inner := p.axes(style), draw.Crop(c, labelRoom, 0, labelRoom, 0)
+	axes.Draw(inner)
+	data := axes.DataCanvas(inner)
+	middle := data.Center()
+	style.XAlign = text.XCenter
+	c.FillText(style, vg.Point{X: middle.X, Y: c.Min.Y}, p.X.Label)
+	style.Rotation, style.YAlign = math.Pi/2, text.YTop
+	c.FillText(style, vg.Point{X: c.Min.X, Y: middle.Y}, p.Y.Label)
+}
+
 func (p Panel) axes(style text.Style) *plot.Plot {
 	axes := plot.New()
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{225}, color.Gray{225}
 	axes.Add(grid, p)
 	axes.Title.Text, axes.Title.Padding = report.OneLine(p.Title), 4
-	for _, s := range []*text.Style{&axes.Title.TextStyle, &axes.X.Label.TextStyle, &axes.Y.Label.TextStyle, &axes.X.Tick.Label, &axes.Y.Tick.Label} {
+	for _, s := range []*text.Style{&axes.Title.TextStyle, &axes.X.Tick.Label, &axes.Y.Tick.Label} {
 		s.Font, s.Handler = style.Font, style.Handler
 	}
 	if width := style.Width(axes.Title.Text); width > 290 {
 		axes.Title.TextStyle.Font.Size *= max(290/width, 0.8)
 	}
-	axes.X.Tick.Length, axes.Y.Tick.Length, axes.X.Label.Padding, axes.Y.Label.Padding = 4, 4, 3, 3
+	axes.X.Tick.Length, axes.Y.Tick.Length = 4, 4
 	var xs, ys []float64
 	for _, mark := range p.Marks {
 		xs = append(xs, mark.X)
@@ -106,38 +116,4 @@ func (p Panel) axes(style text.Style) *plot.Plot {
 	p.X.fit(&axes.X, xs)
 	p.Y.fit(&axes.Y, ys)
 	return axes
-}
-
-func newLegend(panels []Panel, style text.Style) (legend plot.Legend, width, height vg.Length) {
-	legend = plot.NewLegend()
-	style.Font.Size = 9
-	legend.TextStyle, legend.Top, legend.Left, legend.Padding, legend.ThumbnailWidth = style, true, true, 3, 22
-	var labels []string
-	add := func(label string, sample ...plot.Thumbnailer) {
-		if label == "" || slices.Contains(labels, label) {
-			return
-		}
-		labels = append(labels, label)
-		if runes := []rune(label); len(runes) > maxLabelRunes {
-			label = string(runes[:maxLabelRunes/2]) + "…" + string(runes[len(runes)-maxLabelRunes/2:])
-		}
-		label = report.OneLine(label)
-		legend.Add(label, sample...)
-		width, height = max(width, style.Width(label)+legend.ThumbnailWidth+2*margin), height+style.Height(label)+legend.Padding
-	}
-	bounds := false
-	for _, panel := range panels {
-		for _, s := range panel.Series {
-			if len(labels) < maxLegend {
-				add(s.Label, s.Style)
-			} else if s.Label != "" && !slices.Contains(labels, s.Label) {
-				add("and more")
-			}
-			bounds = bounds || slices.ContainsFunc(s.Points, func(p Point) bool { return p.Bound })
-		}
-	}
-	if bounds {
-		add("no errors: upper bound", boundSample{})
-	}
-	return legend, width, height
 }

@@ -32,7 +32,9 @@ func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 		return
 	}
 	at.X += style.Width(s) * vg.Length(style.XAlign)
-	style.XAlign = text.XLeft
+	if style.XAlign = text.XLeft; style.YAlign == text.YTop { // keep the exponent off the ticks above
+		at.Y -= style.Font.Size / 4
+	}
 	t.Plain.Draw(c, base, style, at)
 	at.X += style.Width(base)
 	at.Y += style.Font.Size * (0.35 + 0.25*(0.5+vg.Length(style.YAlign)))

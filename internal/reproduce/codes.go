@@ -75,7 +75,7 @@ func (s *session) frames(setup link.Setup, point link.Point, p protocol) (result
 
 // highestRate returns the rate up to which a code passes a protocol.
 func (s *session) highestRate(setup link.Setup, point link.Point, p protocol, low, high float64) float64 {
-	return edge(low, high, pick(s, 6, 8), func(rate float64) bool {
+	return edge(low, high, pick(s, 7, 9), func(rate float64) bool {
 		point.Rate = rate
 		_, passed := s.frames(setup, point, p)
 		return passed
@@ -133,7 +133,7 @@ func errorRates(s *session) (panels []chart.Panel) {
 		snr        channel.SNR
 		size       int
 		first, gap float64 // of the rates
-	}{{15, 4, 0.9, 0.1}, {15, 256, 1.4, 0.05}, {100, 4, 1.4, 0.15}, {100, 256, 1.6, 0.1}} {
+	}{{15, 4, 1, 0.1}, {15, 256, 1.45, 0.05}, {100, 4, 1.9, 0.125}, {100, 256, 2.1, 0.1}} {
 		rates := s.thresholds(c.size, c.snr)
 		panel := chart.Panel{Title: fmt.Sprintf("snr = %g, B = %d", c.snr, c.size), X: theory.RateAxis,
 			Marks: []chart.Mark{{Label: "BP threshold", X: rates.BP}, {Label: "optimal threshold", X: rates.Optimal}, {Label: "capacity", X: capacity.Shannon(c.snr)}}}
@@ -146,7 +146,7 @@ func errorRates(s *session) (panels []chart.Panel) {
 				var results []link.Result
 				for k := range 8 {
 					point := link.Point{Sections: length, SectionSize: c.size, Rate: c.first + float64(k)*c.gap, SNR: c.snr}
-					result, _ := s.frames(v.Setup, point, pick(s, protocol{frames: 250, bad: 25}, protocol{frames: 10_000}))
+					result, _ := s.frames(v.Setup, point, pick(s, protocol{frames: 600, bad: 30}, protocol{frames: 10_000}))
 					results = append(results, result)
 				}
 				style := chart.Style{Colour: chart.Colour(i), Dash: 1 - j, Marker: []int{4, 1}[j]}
@@ -173,8 +173,8 @@ func codePhases(s *session) (panels []chart.Panel) {
 		protocol
 		low float64
 	}{
-		{"Protocol 1: L = 100", 100, pick(s, protocol{3000, 3, 0.1}, protocol{10_000, 10, 0.1}), 0.3},
-		{fmt.Sprint("Protocol 2: L = ", pick(s, 2048, 8192)), pick(s, 2048, 8192), pick(s, protocol{30, 3, 0.1}, protocol{100, 10, 0.1}), 0.6},
+		{"Protocol 1: L = 100", 100, pick(s, protocol{5000, 5, 0.1}, protocol{10_000, 10, 0.1}), 0.3},
+		{fmt.Sprint("Protocol 2: L = ", pick(s, 2048, 8192)), pick(s, 2048, 8192), pick(s, protocol{50, 5, 0.1}, protocol{100, 10, 0.1}), 0.6},
 	} {
 		panel := theory.PhaseDiagram(thresholds)[0]
 		panel.Title = p.title + ", snr = 15"

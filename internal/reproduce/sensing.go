@@ -2,6 +2,7 @@ package reproduce
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 
 	"github.com/sparcsim/sparc/coupling"
@@ -62,7 +63,7 @@ func sensingPhases(s *session) (panels []chart.Panel) {
 						return 2*s.trials(setup, trials.Point{Length: length, Density: density, Alpha: alpha}, count, s.Threads).Successes > count
 					})
 				})
-				panel.Series = append(panel.Series, chart.Series{Label: label, Points: points, Style: chart.Style{Colour: chart.Colour(4 + 2*i), Marker: []int{5, 1}[j], NoLine: true}})
+				panel.Series = append(panel.Series, chart.Series{Label: label, Points: points, Style: chart.Style{Colour: []color.Color{color.Black, chart.Colour(4)}[i], Marker: []int{5, 4}[j], NoLine: true}})
 			}
 		}
 		panels = append(panels, panel)
@@ -77,7 +78,7 @@ func evolution(s *session) (panels []chart.Panel) {
 		if s.failed(err) {
 			return wave.Wave{}
 		}
-		w, err := c.Wave(s.ctx, pick[uint64](s, 2, 10), s.Threads)
+		w, err := c.Wave(s.ctx, pick[uint64](s, 4, 10), s.Threads)
 		s.failed(err)
 		return w
 	}
