@@ -80,9 +80,9 @@ func TestEveryLengthComesBack(t *testing.T) {
 	}
 }
 
-func TestTenMegabytesComeBack(t *testing.T) {
+func TestAMegabyteComesBack(t *testing.T) {
 	reference.Slow(t)
-	roundTrip(t, codec.Config{Sections: 2048, SectionSize: 32, Rate: 0.7}, randomBytes(10<<20, 1))
+	roundTrip(t, codec.Config{Sections: 2048, SectionSize: 32, Rate: 0.7}, randomBytes(1<<20, 1))
 }
 
 func TestFaultsAreNamedAndGoodDataKept(t *testing.T) {

@@ -95,9 +95,8 @@ const (
 )
 
 // refine improves a design by CMA-ES until ctx ends, in about the time given. It
-// returns the mean of the population at a few stages, which is less noisy than any
-// one member.
-func (s *searcher) refine(ctx context.Context, start *candidate, span time.Duration) (stages []*candidate) {
+// returns a few means of the recent populations, which are less noisy than any one member.
+func (s *searcher) refine(ctx context.Context, start *candidate, span time.Duration) (means []*candidate) {
 	form := shape{start.base}
 	var history [][]float64
 	var generation tally
@@ -126,18 +125,19 @@ func (s *searcher) refine(ctx context.Context, start *candidate, span time.Durat
 		&optimize.Settings{Converger: optimize.NeverTerminate{}},
 		&optimize.CmaEsChol{InitStepSize: firstStep, Population: population, ForgetBest: true, StopLogDet: math.NaN(),
 			InitCholesky: isotropic(form.parameters(), firstStep), Src: rand.NewPCG(s.searchSeed, s.frames)})
-	for _, share := range []float64{0.6, 1} {
-		end := int(share * float64(len(history)))
-		recent := history[max(0, end-max(population, len(history)/8)):end]
+	// Noise makes the population drift where nothing pulls it, so a longer mean, or
+	// one drawn back towards the start, is often better than the last.
+	for _, choice := range []struct{ recent, reach float64 }{{0.15, 1}, {0.5, 1}, {0.3, 0.6}} {
+		recent := history[len(history)-int(choice.recent*float64(len(history))):]
 		mean := make([]float64, form.parameters())
 		for _, x := range recent {
-			floats.AddScaled(mean, 1/float64(len(recent)), x)
+			floats.AddScaled(mean, choice.reach/float64(len(recent)), x)
 		}
-		if c := s.newCandidate(form.at(mean), "refined from "+strings.TrimPrefix(start.name, "refined from ")); c != nil && end > population {
-			stages = append(stages, c)
+		if c := s.newCandidate(form.at(mean), "refined from "+strings.TrimPrefix(start.name, "refined from ")); c != nil && len(recent) >= population {
+			means = append(means, c)
 		}
 	}
-	return stages
+	return means
 }
 
 func isotropic(n int, deviation float64) *mat.Cholesky {

@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"math"
+	"reflect"
 	"testing"
 	"time"
 
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/design"
 	"github.com/sparcsim/sparc/internal/link"
-	"github.com/sparcsim/sparc/internal/reference"
 )
 
 func request(t *testing.T, maxTime time.Duration, kept *Best) Request {
@@ -20,19 +21,39 @@ func request(t *testing.T, maxTime time.Duration, kept *Best) Request {
 	return Request{Case: c, MaxTime: maxTime, Threads: 2, Keep: func(b Best) error { *kept = b; return nil }, Progress: func(string, float64) {}}
 }
 
-// The paper's design is so poor for a short frame that any of the families beats it,
-// however little the machine gets done in the time.
-func TestTheWinnerBeatsThePapersDesignOnNewFrames(t *testing.T) {
-	reference.Slow(t)
+// How far the search gets depends on the machine, so docs/results.md measures that.
+func TestTheReportIsAPlainRunOfTheKeptDesign(t *testing.T) {
 	var kept Best
-	r := request(t, 4*time.Second, &kept)
+	r := request(t, time.Second, &kept)
 	entries, err := r.Run(t.Context())
-	if err != nil || len(entries) != 2 {
-		t.Fatalf("%d entries, %v", len(entries), err)
+	if err != nil || len(entries) != 2 || entries[0].Name != kept.Name {
+		t.Fatalf("kept %q, and got %d entries, %v", kept.Name, len(entries), err)
 	}
-	winner, paper := entries[0], entries[1]
-	if winner.Name != kept.Name || winner.Seed != r.Seed || winner.FER().High > paper.FER().Low {
-		t.Errorf("%s: %+v; the paper's: %+v", winner.Name, winner.FER(), paper.FER())
+	for i, d := range []coupling.Design{kept.Base, PaperDesign} {
+		plain := link.Result{Case: r.Case}
+		plain.Design = design.Of(d)
+		if err := plain.Simulate(t.Context(), link.Budget{Frames: entries[i].Frames, Threads: 2}, nil); err != nil || !reflect.DeepEqual(plain.Counts, entries[i].Counts) {
+			t.Errorf("reported %+v, but a run gives %+v, %v", entries[i].Counts, plain.Counts, err)
+		}
+	}
+}
+
+// Above the BP threshold the full design stalls, and a band of width 1 has no coupling.
+func TestARaceFindsTheDesignThatDecodes(t *testing.T) {
+	var kept Best
+	s := &searcher{Request: request(t, time.Hour, &kept), stress: 1, recentSeconds: 1}
+	s.Sections, s.Rate = 1024, 1.6
+	var field []*candidate
+	for _, d := range []coupling.Design{coupling.Full{}, coupling.Band{Omega: 1, Lambda: 4}, PaperDesign, coupling.Band{Omega: 1, Lambda: 2}} {
+		field = append(field, s.newCandidate(d, d.String()))
+	}
+	s.race(t.Context(), field, 1, time.Hour, func(field []*candidate, _ uint64) {
+		for _, c := range field {
+			s.strain(t.Context(), c, 0, 20)
+		}
+	}, func(c *candidate) float64 { return c.stressed.stallRate() })
+	if kept.Name != PaperDesign.String() || s.frames != 4*20+2*20 {
+		t.Errorf("kept %q after %d frames", kept.Name, s.frames)
 	}
 }
 
