@@ -89,16 +89,3 @@ func Curve[R any](rows []R, xy func(R) (x, y float64)) []Point {
 	}
 	return points
 }
-
-// Group splits rows by a key, in the order in which the keys first appear.
-func Group[R any, K comparable](rows []R, key func(R) K) (groups [][]R) {
-	index := map[K]int{}
-	for _, row := range rows {
-		i, known := index[key(row)]
-		if !known {
-			i, index[key(row)], groups = len(groups), len(groups), append(groups, nil)
-		}
-		groups[i] = append(groups[i], row)
-	}
-	return groups
-}

@@ -89,7 +89,7 @@ func newSweep(cases []link.Case, unit link.Unit) (s sweep) {
 func (s sweep) longest(cases []link.Case) Variable {
 	best, most := Rate, 0
 	for _, v := range s.swept {
-		if n := len(chart.Group(cases, v.label)); n >= most {
+		if n := len(report.Group(cases, v.label)); n >= most {
 			best, most = v, n
 		}
 	}

@@ -67,7 +67,7 @@ func (s Source) curves(x Variable) (curves []labelled) {
 			sweep.swept = slices.DeleteFunc(sweep.swept, func(v Variable) bool { return v == Rate })
 		}
 		key := func(r link.Result) string { return labels(sweep.swept, x, r.Case) }
-		for _, group := range chart.Group(s.results, key) {
+		for _, group := range report.Group(s.results, key) {
 			curves = append(curves, labelled{strings.TrimSuffix(s.Label+", "+key(group[0]), ", "), func(m Measure) []chart.Point { return m.Points(group, x) }})
 		}
 		return curves
@@ -81,7 +81,7 @@ func (s Source) curves(x Variable) (curves []labelled) {
 		}
 		return r.group
 	}
-	groups := chart.Group(s.rows, key)
+	groups := report.Group(s.rows, key)
 	for _, group := range groups {
 		label := s.Label
 		if len(groups) > 1 {

@@ -84,7 +84,7 @@ func Figure(results []link.Result, unit link.Unit) []chart.Panel {
 	x := s.longest(cases)
 	frame := chart.Panel{Title: labels(s.fixed, x, cases[0]) + ", " + cases[0].Design.String(), X: x.axis(), Y: ErrorAxis("Error rate"), Marks: Marks(cases, x)}
 	frame.Title = strings.TrimPrefix(frame.Title, ", ")
-	groups := chart.Group(results, func(r link.Result) string { return labels(s.swept, x, r.Case) })
+	groups := report.Group(results, func(r link.Result) string { return labels(s.swept, x, r.Case) })
 	if len(groups) == 1 {
 		for i, m := range []Measure{FER, SER, BER} {
 			series := chart.Series{Label: m.Name, Points: m.Points(results, x), Style: chart.Style{Colour: chart.Colour(i), Marker: i + 1}}

@@ -16,9 +16,10 @@ func Describe(cases []Case) []report.Setting {
 	setup := cases[0].Setup
 	span := func(verb string, value func(Case) float64) string { return report.Span(cases, verb, value) }
 	return []report.Setting{
-		{Name: "code", Value: fmt.Sprintf("L = %s, B = %s, R = %s, %s",
+		{Name: "code", Value: fmt.Sprintf("L = %s, B = %s, M = %s, R = %s, %s",
 			span("%.0f", func(c Case) float64 { return float64(c.Sections) }),
 			span("%.0f", func(c Case) float64 { return float64(c.SectionSize) }),
+			span("%.0f", func(c Case) float64 { return float64(c.ChannelUses) }),
 			span("%.4f", Case.ActualRate), setup.describeCodebook())},
 		{Name: "design", Value: setup.Design.String()},
 		{Name: "decoder", Value: setup.Receiver.String()},
@@ -79,21 +80,21 @@ func Columns(cases []Case) []report.Column[Result] {
 	type column = report.Column[Result]
 	count, number := report.Counts[Result, uint64], report.Numbers[Result]
 	rate := func(name, title string, value func(Result) stats.Rate) column {
-		return column{Name: name, Title: title, Width: 8, Cell: func(r Result) report.Cell { return rateCell(value(r)) }}
+		return column{Name: name, Title: title, Width: 9, Cell: func(r Result) report.Cell { return rateCell(value(r)) }}
 	}
 	noiseVaries := report.Varies(cases, func(c Case) float64 { return float64(c.SNR) })
 	return []column{
 		count("sections", report.If(report.Varies(cases, func(c Case) int { return c.Sections }), "L"), 6, func(r Result) uint64 { return uint64(r.Sections) }),
 		count("section_size", report.If(report.Varies(cases, func(c Case) int { return c.SectionSize }), "B"), 5, func(r Result) uint64 { return uint64(r.SectionSize) }),
-		count("channel_uses", "M", 6, func(r Result) uint64 { return uint64(r.ChannelUses) }),
+		count("channel_uses", "", 0, func(r Result) uint64 { return uint64(r.ChannelUses) }),
 		number("rate", "R", 6, "%.4f", Result.ActualRate),
 		number("snr", report.If(noiseVaries, "snr"), 7, "%.4g", func(r Result) float64 { return float64(r.SNR) }),
 		number("snr_db", report.If(noiseVaries, "dB"), 6, "%.2f", func(r Result) float64 { return r.SNR.DB() }),
 		number("ebn0_db", "Eb/N0", 5, "%.2f", Result.EbN0dB),
 		count("frames", "frames", 7, func(r Result) uint64 { return r.Frames }),
-		count("frame_errors", "FE", 5, func(r Result) uint64 { return r.FrameErrors }),
+		count("frame_errors", "FE", 4, func(r Result) uint64 { return r.FrameErrors }),
 		rate("", "FER", Result.FER),
-		{Title: "95% interval", Width: 16, Cell: func(r Result) report.Cell {
+		{Title: "95% interval", Width: 17, Cell: func(r Result) report.Cell {
 			return report.Text(fmt.Sprintf("%.1e..%.1e", r.FER().Low, r.FER().High))
 		}},
 		count("section_errors", "SE", 7, func(r Result) uint64 { return r.SectionErrors }),
@@ -104,7 +105,7 @@ func Columns(cases []Case) []report.Column[Result] {
 		rate("ber", "BER", Result.BER),
 		number("fer_low", "", 0, "", func(r Result) float64 { return r.FER().Low }),
 		number("fer_high", "", 0, "", func(r Result) float64 { return r.FER().High }),
-		number("mean_iterations", "iter", 5, "%.1f", func(r Result) float64 { return float64(r.Iterations) / float64(r.Frames) }),
+		number("mean_iterations", "iter", 6, "%.1f", func(r Result) float64 { return float64(r.Iterations) / float64(r.Frames) }),
 		number("power", "", 0, "", func(r Result) float64 { return r.PowerSum / float64(r.Frames) }),
 		number("seconds", "secs", 5, "%.1f", func(r Result) float64 { return r.Seconds }),
 		report.Texts("ended_by", "ended", 6, func(r Result) string { return string(r.End) }),

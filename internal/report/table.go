@@ -131,9 +131,9 @@ func (w *writer[R]) line(fields []string) string {
 	switch w.format {
 	case FormatTable: // a wide cell pushes the others aside, and is never cut
 		for i, column := range w.columns {
-			fmt.Fprintf(&line, " %*s ", max(column.Width, utf8.RuneCountInString(column.Title)), fields[i])
+			fmt.Fprintf(&line, " %*s", max(column.Width, utf8.RuneCountInString(column.Title)), fields[i])
 		}
-		return strings.TrimRight(line.String(), " ") + "\n"
+		return line.String() + "\n"
 	case FormatJSON:
 		if w.started {
 			line.WriteString(",")

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/engine"
+	"github.com/sparcsim/sparc/internal/report"
 )
 
 // PaperDesign is the paper's hand-picked design, which the winner is reported beside.
@@ -82,7 +82,7 @@ func (s *searcher) screen(ctx context.Context) []*candidate {
 	slices.SortStableFunc(all, func(a, b screened) int { return cmp.Compare(cost(a), cost(b)) })
 	var chosen []*candidate
 	const perKin = 3
-	for rank, kins := 0, chart.Group(all, func(m screened) string { return m.kin }); rank < perKin; rank++ {
+	for rank, kins := 0, report.Group(all, func(m screened) string { return m.kin }); rank < perKin; rank++ {
 		for _, kin := range kins {
 			if rank < len(kin) {
 				chosen = append(chosen, kin[rank].candidate)

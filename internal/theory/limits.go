@@ -1,6 +1,7 @@
 package theory
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -144,9 +145,10 @@ func Describe(cases []link.Case) []report.Setting {
 			return fmt.Sprintf("%.2f dB", channel.SNR(snr).EbN0dB(cases[0].ActualRate()))
 		})
 	} else {
-		rates := make([]Rates, len(cases))
-		for i, c := range cases {
-			rates[i] = ratesOf(c)
+		var rates []Rates // they rise with the snr, so its ends give their range
+		for _, group := range report.Group(cases, ensembleOf) {
+			bySNR := func(a, b link.Case) int { return cmp.Compare(a.SNR, b.SNR) }
+			rates = append(rates, ratesOf(slices.MinFunc(group, bySNR)), ratesOf(slices.MaxFunc(group, bySNR)))
 		}
 		thresholds = fmt.Sprintf("thresholds in R: BP %s, optimal %s", report.Span(rates, "%.3f", func(r Rates) float64 { return r.BP }),
 			report.Span(rates, "%.3f", func(r Rates) float64 { return r.Optimal }))

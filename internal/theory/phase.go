@@ -8,6 +8,7 @@ import (
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/report"
 )
 
 // maxPanels limits a phase diagram, which has a panel for each snr or rate.
@@ -43,7 +44,7 @@ func addCurve[R any](panel *chart.Panel, label string, style chart.Style, rows [
 
 // PhaseDiagram draws rate against B, as the paper does, with a panel for each snr.
 func PhaseDiagram(rows []Rates) (panels []chart.Panel) {
-	for _, group := range chart.Group(rows, func(r Rates) float64 { return float64(r.SNR) }) {
+	for _, group := range report.Group(rows, func(r Rates) float64 { return float64(r.SNR) }) {
 		panel := chart.Panel{Title: fmt.Sprintf("snr = %.6g", group[0].SNR), X: SizeAxis, Y: RateAxis}
 		add := func(label string, style chart.Style, value func(Rates) float64) {
 			addCurve(&panel, label, style, group, func(r Rates) int { return r.SectionSize }, value)
@@ -60,7 +61,7 @@ func PhaseDiagram(rows []Rates) (panels []chart.Panel) {
 
 // NoiseDiagram draws Eb/N0 against B, with a panel for each rate.
 func NoiseDiagram(rows []SNRs) (panels []chart.Panel) {
-	for _, group := range chart.Group(rows, func(s SNRs) float64 { return s.Rate }) {
+	for _, group := range report.Group(rows, func(s SNRs) float64 { return s.Rate }) {
 		panel := chart.Panel{Title: fmt.Sprintf("R = %.6g", group[0].Rate), X: SizeAxis, Y: chart.Axis{Label: "Eb/N0 (dB)"}}
 		add := func(label string, style chart.Style, value func(SNRs) float64) {
 			addCurve(&panel, label, style, group, func(s SNRs) int { return s.SectionSize }, value)

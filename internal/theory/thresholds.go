@@ -132,7 +132,7 @@ func (r Request) settings(units string) []report.Setting {
 
 // thresholdColumn says so where there is no threshold.
 func thresholdColumn[R any](name, title, verb, none string, value func(R) float64) report.Column[R] {
-	return report.Column[R]{Name: name, Title: title, Width: len(none), Cell: func(row R) report.Cell { return report.Number(value(row), verb).Or(none) }}
+	return report.Column[R]{Name: name, Title: title, Width: len(none) + 1, Cell: func(row R) report.Cell { return report.Number(value(row), verb).Or(none) }}
 }
 
 // RatesTable is the table of Rates.

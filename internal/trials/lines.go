@@ -94,7 +94,7 @@ func Figure(results []Result) []chart.Panel {
 	label := func(r Result) string {
 		return fmt.Sprintf("N = %d, density %g, noise %g", r.Length, r.Density, r.Noise)
 	}
-	groups := chart.Group(results, label)
+	groups := report.Group(results, label)
 	for i, group := range groups {
 		series := chart.Series{Label: label(group[0]), Style: chart.Style{Colour: chart.Shade(i, len(groups)), Marker: 2}}
 		for _, r := range group {

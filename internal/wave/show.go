@@ -67,7 +67,7 @@ func (w Wave) Write(out io.Writer, format report.Format, settings []report.Setti
 			{Title: "source", Width: 8, Cell: func(l line) report.Cell { return report.Text(l.source) }},
 		}}
 	for c := range w.blocks() {
-		table.Columns = append(table.Columns, report.Column[line]{Title: fmt.Sprint(c + 1), Width: 5, Cell: func(l line) report.Cell {
+		table.Columns = append(table.Columns, report.Column[line]{Title: fmt.Sprint(c + 1), Width: 6, Cell: func(l line) report.Cell {
 			if mse := l.blocks[c].MSE; mse < 1e-99 {
 				return report.Count(0)
 			} else if mse < 1e-2 || mse >= 10 {
