@@ -11,3 +11,5 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"cssim": main}) }
 
 func TestScripts(t *testing.T) { reference.Scripts(t) }
+
+func TestReadme(t *testing.T) { reference.Readme(t, "cssim", map[string]string{"run": "--trials 1"}) }

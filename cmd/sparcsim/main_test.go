@@ -11,3 +11,7 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sparcsim": main}) }
 
 func TestScripts(t *testing.T) { reference.Scripts(t) }
+
+func TestReadme(t *testing.T) {
+	reference.Readme(t, "sparcsim", map[string]string{"run": "--frames 2", "evolve": "--frames 1", "design": "--max-time 500ms"})
+}

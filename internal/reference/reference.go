@@ -1,4 +1,5 @@
-// Package reference gives tests the tables in the top-level testdata folder.
+// Package reference holds what tests share: the reference tables, seeded property
+// tests, and ways to run the programs.
 package reference
 
 import (
@@ -11,11 +12,16 @@ import (
 	"testing"
 )
 
+// path finds a file from the top of the module.
+func path(name string) string {
+	_, here, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(here), "..", "..", name)
+}
+
 // Table returns the rows of a CSV file by column name. An empty cell is NaN.
 func Table(t testing.TB, name string) []map[string]float64 {
 	t.Helper()
-	_, here, _, _ := runtime.Caller(0)
-	file, err := os.Open(filepath.Join(filepath.Dir(here), "..", "..", "testdata", name))
+	file, err := os.Open(path("testdata/" + name))
 	if err != nil {
 		t.Fatal(err)
 	}
