@@ -3656,104 +3656,104 @@ TEXT ·headAVX2(SB), NOSPLIT, $0-24
 	MOVQ CX, DX
 
 label1:
-	VMOVUPS      (BX), Y0
-	VMOVUPS      32(BX), Y1
-	VMOVUPS      64(BX), Y2
-	VMOVUPS      96(BX), Y3
-	VMOVUPS      128(BX), Y4
-	VMOVUPS      160(BX), Y5
-	VMOVUPS      192(BX), Y6
-	VMOVUPS      224(BX), Y7
-	VSHUFPS      $0xb1, Y0, Y0, Y8
-	VFMADD231PS  constant1AVX2<>+0(SB), Y0, Y8
-	VSHUFPS      $0xb1, Y1, Y1, Y0
-	VFMADD231PS  constant1AVX2<>+0(SB), Y1, Y0
-	VSHUFPS      $0xb1, Y2, Y2, Y1
-	VFMADD231PS  constant1AVX2<>+0(SB), Y2, Y1
-	VSHUFPS      $0xb1, Y3, Y3, Y2
-	VFMADD231PS  constant1AVX2<>+0(SB), Y3, Y2
-	VSHUFPS      $0xb1, Y4, Y4, Y3
-	VFMADD231PS  constant1AVX2<>+0(SB), Y4, Y3
-	VSHUFPS      $0xb1, Y5, Y5, Y4
-	VFMADD231PS  constant1AVX2<>+0(SB), Y5, Y4
-	VSHUFPS      $0xb1, Y6, Y6, Y5
-	VFMADD231PS  constant1AVX2<>+0(SB), Y6, Y5
-	VSHUFPS      $0xb1, Y7, Y7, Y6
-	VFMADD231PS  constant1AVX2<>+0(SB), Y7, Y6
-	VSHUFPS      $0x4e, Y8, Y8, Y7
-	VFMADD231PS  constant2AVX2<>+0(SB), Y8, Y7
-	VSHUFPS      $0x4e, Y0, Y0, Y8
-	VFMADD231PS  constant2AVX2<>+0(SB), Y0, Y8
-	VSHUFPS      $0x4e, Y1, Y1, Y0
-	VFMADD231PS  constant2AVX2<>+0(SB), Y1, Y0
-	VSHUFPS      $0x4e, Y2, Y2, Y1
-	VFMADD231PS  constant2AVX2<>+0(SB), Y2, Y1
-	VSHUFPS      $0x4e, Y3, Y3, Y2
-	VFMADD231PS  constant2AVX2<>+0(SB), Y3, Y2
-	VSHUFPS      $0x4e, Y4, Y4, Y3
-	VFMADD231PS  constant2AVX2<>+0(SB), Y4, Y3
-	VSHUFPS      $0x4e, Y5, Y5, Y4
-	VFMADD231PS  constant2AVX2<>+0(SB), Y5, Y4
-	VSHUFPS      $0x4e, Y6, Y6, Y5
-	VFMADD231PS  constant2AVX2<>+0(SB), Y6, Y5
-	VPERM2F128   $0x01, Y7, Y7, Y6
-	VFMADD231PS  constant3AVX2<>+0(SB), Y7, Y6
-	VPERM2F128   $0x01, Y8, Y8, Y7
-	VFMADD231PS  constant3AVX2<>+0(SB), Y8, Y7
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VFMADD231PS  constant3AVX2<>+0(SB), Y0, Y8
-	VPERM2F128   $0x01, Y1, Y1, Y0
-	VFMADD231PS  constant3AVX2<>+0(SB), Y1, Y0
-	VPERM2F128   $0x01, Y2, Y2, Y1
-	VFMADD231PS  constant3AVX2<>+0(SB), Y2, Y1
-	VPERM2F128   $0x01, Y3, Y3, Y2
-	VFMADD231PS  constant3AVX2<>+0(SB), Y3, Y2
-	VPERM2F128   $0x01, Y4, Y4, Y3
-	VFMADD231PS  constant3AVX2<>+0(SB), Y4, Y3
-	VPERM2F128   $0x01, Y5, Y5, Y4
-	VFMADD231PS  constant3AVX2<>+0(SB), Y5, Y4
-	VADDPS       Y7, Y6, Y5
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
-	VADDPS       Y0, Y8, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y0
-	VADDPS       Y2, Y1, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y2
-	VADDPS       Y4, Y3, Y1
-	VFNMADD132PS constant0AVX2<>+0(SB), Y3, Y4
-	VADDPS       Y6, Y5, Y3
-	VFNMADD132PS constant0AVX2<>+0(SB), Y5, Y6
-	VADDPS       Y0, Y7, Y5
-	VFNMADD132PS constant0AVX2<>+0(SB), Y7, Y0
-	VADDPS       Y1, Y8, Y7
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y1
-	VADDPS       Y4, Y2, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y4
-	VADDPS       Y7, Y3, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y3, Y7
-	VADDPS       Y8, Y5, Y3
-	VFNMADD132PS constant0AVX2<>+0(SB), Y5, Y8
-	VADDPS       Y1, Y6, Y5
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y1
-	VADDPS       Y4, Y0, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y4
-	VMOVUPS      Y2, (AX)
-	VMOVUPS      Y3, 32(AX)
-	VMOVUPS      Y5, 64(AX)
-	VMOVUPS      Y6, 96(AX)
-	VMOVUPS      Y7, 128(AX)
-	VMOVUPS      Y8, 160(AX)
-	VMOVUPS      Y1, 192(AX)
-	VMOVUPS      Y4, 224(AX)
-	ADDQ         $+256, AX
-	ADDQ         $+256, BX
-	ADDQ         $-64, DX
-	TESTQ        DX, DX
-	JG           label1
+	VMOVUPS     (BX), Y0
+	VMOVUPS     32(BX), Y1
+	VMOVUPS     64(BX), Y2
+	VMOVUPS     96(BX), Y3
+	VMOVUPS     128(BX), Y4
+	VMOVUPS     160(BX), Y5
+	VMOVUPS     192(BX), Y6
+	VMOVUPS     224(BX), Y7
+	VSHUFPS     $0xb1, Y0, Y0, Y8
+	VFMADD231PS constant1AVX2<>+0(SB), Y0, Y8
+	VSHUFPS     $0xb1, Y1, Y1, Y0
+	VFMADD231PS constant1AVX2<>+0(SB), Y1, Y0
+	VSHUFPS     $0xb1, Y2, Y2, Y1
+	VFMADD231PS constant1AVX2<>+0(SB), Y2, Y1
+	VSHUFPS     $0xb1, Y3, Y3, Y2
+	VFMADD231PS constant1AVX2<>+0(SB), Y3, Y2
+	VSHUFPS     $0xb1, Y4, Y4, Y3
+	VFMADD231PS constant1AVX2<>+0(SB), Y4, Y3
+	VSHUFPS     $0xb1, Y5, Y5, Y4
+	VFMADD231PS constant1AVX2<>+0(SB), Y5, Y4
+	VSHUFPS     $0xb1, Y6, Y6, Y5
+	VFMADD231PS constant1AVX2<>+0(SB), Y6, Y5
+	VSHUFPS     $0xb1, Y7, Y7, Y6
+	VFMADD231PS constant1AVX2<>+0(SB), Y7, Y6
+	VSHUFPS     $0x4e, Y8, Y8, Y7
+	VFMADD231PS constant2AVX2<>+0(SB), Y8, Y7
+	VSHUFPS     $0x4e, Y0, Y0, Y8
+	VFMADD231PS constant2AVX2<>+0(SB), Y0, Y8
+	VSHUFPS     $0x4e, Y1, Y1, Y0
+	VFMADD231PS constant2AVX2<>+0(SB), Y1, Y0
+	VSHUFPS     $0x4e, Y2, Y2, Y1
+	VFMADD231PS constant2AVX2<>+0(SB), Y2, Y1
+	VSHUFPS     $0x4e, Y3, Y3, Y2
+	VFMADD231PS constant2AVX2<>+0(SB), Y3, Y2
+	VSHUFPS     $0x4e, Y4, Y4, Y3
+	VFMADD231PS constant2AVX2<>+0(SB), Y4, Y3
+	VSHUFPS     $0x4e, Y5, Y5, Y4
+	VFMADD231PS constant2AVX2<>+0(SB), Y5, Y4
+	VSHUFPS     $0x4e, Y6, Y6, Y5
+	VFMADD231PS constant2AVX2<>+0(SB), Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS constant3AVX2<>+0(SB), Y7, Y6
+	VPERM2F128  $0x01, Y8, Y8, Y7
+	VFMADD231PS constant3AVX2<>+0(SB), Y8, Y7
+	VPERM2F128  $0x01, Y0, Y0, Y8
+	VFMADD231PS constant3AVX2<>+0(SB), Y0, Y8
+	VPERM2F128  $0x01, Y1, Y1, Y0
+	VFMADD231PS constant3AVX2<>+0(SB), Y1, Y0
+	VPERM2F128  $0x01, Y2, Y2, Y1
+	VFMADD231PS constant3AVX2<>+0(SB), Y2, Y1
+	VPERM2F128  $0x01, Y3, Y3, Y2
+	VFMADD231PS constant3AVX2<>+0(SB), Y3, Y2
+	VPERM2F128  $0x01, Y4, Y4, Y3
+	VFMADD231PS constant3AVX2<>+0(SB), Y4, Y3
+	VPERM2F128  $0x01, Y5, Y5, Y4
+	VFMADD231PS constant3AVX2<>+0(SB), Y5, Y4
+	VADDPS      Y7, Y6, Y5
+	VSUBPS      Y7, Y6, Y7
+	VADDPS      Y0, Y8, Y6
+	VSUBPS      Y0, Y8, Y0
+	VADDPS      Y2, Y1, Y8
+	VSUBPS      Y2, Y1, Y2
+	VADDPS      Y4, Y3, Y1
+	VSUBPS      Y4, Y3, Y4
+	VADDPS      Y6, Y5, Y3
+	VSUBPS      Y6, Y5, Y6
+	VADDPS      Y0, Y7, Y5
+	VSUBPS      Y0, Y7, Y0
+	VADDPS      Y1, Y8, Y7
+	VSUBPS      Y1, Y8, Y1
+	VADDPS      Y4, Y2, Y8
+	VSUBPS      Y4, Y2, Y4
+	VADDPS      Y7, Y3, Y2
+	VSUBPS      Y7, Y3, Y7
+	VADDPS      Y8, Y5, Y3
+	VSUBPS      Y8, Y5, Y8
+	VADDPS      Y1, Y6, Y5
+	VSUBPS      Y1, Y6, Y1
+	VADDPS      Y4, Y0, Y6
+	VSUBPS      Y4, Y0, Y4
+	VMOVUPS     Y2, (AX)
+	VMOVUPS     Y3, 32(AX)
+	VMOVUPS     Y5, 64(AX)
+	VMOVUPS     Y6, 96(AX)
+	VMOVUPS     Y7, 128(AX)
+	VMOVUPS     Y8, 160(AX)
+	VMOVUPS     Y1, 192(AX)
+	VMOVUPS     Y4, 224(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, BX
+	ADDQ        $-64, DX
+	TESTQ       DX, DX
+	JG          label1
 	VZEROUPPER
 	RET
 
 // func pass2AVX2(x *float32, groups int, stride int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·pass2AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
 	MOVQ groups+8(FP), BX
@@ -3767,30 +3767,30 @@ label1:
 	MOVQ DX, R8
 
 label2:
-	MOVQ         SI, R9
-	VMOVUPS      (R9), Y0
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y1
-	VADDPS       Y1, Y0, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	MOVQ         SI, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         $+32, SI
-	ADDQ         $-8, R8
-	TESTQ        R8, R8
-	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	MOVQ    SI, R9
+	VMOVUPS (R9), Y0
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y1
+	VADDPS  Y1, Y0, Y2
+	VSUBPS  Y1, Y0, Y1
+	MOVQ    SI, R9
+	VMOVUPS Y2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y1, (R9)
+	ADDQ    $+32, SI
+	ADDQ    $-8, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func outward2AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·outward2AVX2(SB), NOSPLIT, $0-40
 	MOVQ tile+0(FP), AX
 	MOVQ base+8(FP), BX
@@ -3807,34 +3807,34 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ         R8, R13
-	VMOVUPS      (R13), Y0
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y1
-	VADDPS       Y1, Y0, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	MOVQ         (CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y2, (R10)
-	MOVQ         8(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y1, (R10)
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	ADDQ         $-8, R12
-	TESTQ        R12, R12
-	JG           label2
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         $+16, CX
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
-	JG           label1
+	MOVQ    R8, R13
+	VMOVUPS (R13), Y0
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y1
+	VADDPS  Y1, Y0, Y2
+	VSUBPS  Y1, Y0, Y1
+	MOVQ    (CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y2, (R10)
+	MOVQ    8(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y1, (R10)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	ADDQ    $-8, R12
+	TESTQ   R12, R12
+	JG      label2
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    $+16, CX
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func inward2AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·inward2AVX2(SB), NOSPLIT, $0-40
 	MOVQ tile+0(FP), AX
 	MOVQ base+8(FP), BX
@@ -3851,34 +3851,34 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ         (CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y0
-	MOVQ         8(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y1
-	VADDPS       Y1, Y0, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	MOVQ         R8, R13
-	VMOVUPS      Y2, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y1, (R13)
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	ADDQ         $-8, R12
-	TESTQ        R12, R12
-	JG           label2
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         $+16, CX
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
-	JG           label1
+	MOVQ    (CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y0
+	MOVQ    8(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y1
+	VADDPS  Y1, Y0, Y2
+	VSUBPS  Y1, Y0, Y1
+	MOVQ    R8, R13
+	VMOVUPS Y2, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y1, (R13)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	ADDQ    $-8, R12
+	TESTQ   R12, R12
+	JG      label2
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    $+16, CX
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func pass4AVX2(x *float32, groups int, stride int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·pass4AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
 	MOVQ groups+8(FP), BX
@@ -3892,46 +3892,46 @@ label1:
 	MOVQ DX, R8
 
 label2:
-	MOVQ         SI, R9
-	VMOVUPS      (R9), Y0
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y1
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y2
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y3
-	VADDPS       Y1, Y0, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	VADDPS       Y3, Y2, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
-	VADDPS       Y0, Y4, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y0
-	VADDPS       Y3, Y1, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
-	MOVQ         SI, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y4, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y0, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y3, (R9)
-	ADDQ         $+32, SI
-	ADDQ         $-8, R8
-	TESTQ        R8, R8
-	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	MOVQ    SI, R9
+	VMOVUPS (R9), Y0
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y2
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y1
+	VADDPS  Y3, Y2, Y0
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y0, Y4, Y2
+	VSUBPS  Y0, Y4, Y0
+	VADDPS  Y3, Y1, Y4
+	VSUBPS  Y3, Y1, Y3
+	MOVQ    SI, R9
+	VMOVUPS Y2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y4, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y0, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y3, (R9)
+	ADDQ    $+32, SI
+	ADDQ    $-8, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func outward4AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·outward4AVX2(SB), NOSPLIT, $0-40
 	MOVQ tile+0(FP), AX
 	MOVQ base+8(FP), BX
@@ -3948,52 +3948,52 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ         R8, R13
-	VMOVUPS      (R13), Y0
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y1
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y2
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y3
-	VADDPS       Y1, Y0, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	VADDPS       Y3, Y2, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
-	VADDPS       Y0, Y4, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y0
-	VADDPS       Y3, Y1, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
-	MOVQ         (CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y2, (R10)
-	MOVQ         8(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y4, (R10)
-	MOVQ         16(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y0, (R10)
-	MOVQ         24(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y3, (R10)
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	ADDQ         $-8, R12
-	TESTQ        R12, R12
-	JG           label2
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         $+32, CX
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
-	JG           label1
+	MOVQ    R8, R13
+	VMOVUPS (R13), Y0
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y1
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y1
+	VADDPS  Y3, Y2, Y0
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y0, Y4, Y2
+	VSUBPS  Y0, Y4, Y0
+	VADDPS  Y3, Y1, Y4
+	VSUBPS  Y3, Y1, Y3
+	MOVQ    (CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y2, (R10)
+	MOVQ    8(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y4, (R10)
+	MOVQ    16(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y0, (R10)
+	MOVQ    24(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y3, (R10)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	ADDQ    $-8, R12
+	TESTQ   R12, R12
+	JG      label2
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    $+32, CX
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func inward4AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·inward4AVX2(SB), NOSPLIT, $0-40
 	MOVQ tile+0(FP), AX
 	MOVQ base+8(FP), BX
@@ -4010,52 +4010,52 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ         (CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y0
-	MOVQ         8(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y1
-	MOVQ         16(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y2
-	MOVQ         24(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y3
-	VADDPS       Y1, Y0, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	VADDPS       Y3, Y2, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
-	VADDPS       Y0, Y4, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y0
-	VADDPS       Y3, Y1, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
-	MOVQ         R8, R13
-	VMOVUPS      Y2, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y4, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y0, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y3, (R13)
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	ADDQ         $-8, R12
-	TESTQ        R12, R12
-	JG           label2
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         $+32, CX
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
-	JG           label1
+	MOVQ    (CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y0
+	MOVQ    8(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y1
+	MOVQ    16(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y2
+	MOVQ    24(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y1
+	VADDPS  Y3, Y2, Y0
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y0, Y4, Y2
+	VSUBPS  Y0, Y4, Y0
+	VADDPS  Y3, Y1, Y4
+	VSUBPS  Y3, Y1, Y3
+	MOVQ    R8, R13
+	VMOVUPS Y2, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y4, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y0, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y3, (R13)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	ADDQ    $-8, R12
+	TESTQ   R12, R12
+	JG      label2
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    $+32, CX
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func pass8AVX2(x *float32, groups int, stride int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·pass8AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
 	MOVQ groups+8(FP), BX
@@ -4069,82 +4069,82 @@ label1:
 	MOVQ DX, R8
 
 label2:
-	MOVQ         SI, R9
-	VMOVUPS      (R9), Y0
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y1
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y2
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y3
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y4
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y5
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y6
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Y7
-	VADDPS       Y1, Y0, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	VADDPS       Y3, Y2, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
-	VADDPS       Y0, Y8, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y0
-	VADDPS       Y3, Y1, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
-	VADDPS       Y4, Y2, Y1
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y4
-	VADDPS       Y7, Y5, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y5, Y7
-	VADDPS       Y1, Y6, Y5
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y1
-	VADDPS       Y2, Y8, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y2
-	VADDPS       Y4, Y0, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y4
-	VADDPS       Y7, Y3, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y3, Y7
-	MOVQ         SI, R9
-	VMOVUPS      Y5, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y6, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y8, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y0, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y4, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Y7, (R9)
-	ADDQ         $+32, SI
-	ADDQ         $-8, R8
-	TESTQ        R8, R8
-	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	MOVQ    SI, R9
+	VMOVUPS (R9), Y0
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y2
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y3
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y4
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y5
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y6
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y7
+	VADDPS  Y1, Y0, Y8
+	VSUBPS  Y1, Y0, Y1
+	VADDPS  Y3, Y2, Y0
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y0, Y8, Y6
+	VSUBPS  Y0, Y8, Y0
+	VADDPS  Y3, Y1, Y8
+	VSUBPS  Y3, Y1, Y3
+	VADDPS  Y4, Y2, Y1
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y7, Y5, Y2
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y1, Y6, Y5
+	VSUBPS  Y1, Y6, Y1
+	VADDPS  Y2, Y8, Y6
+	VSUBPS  Y2, Y8, Y2
+	VADDPS  Y4, Y0, Y8
+	VSUBPS  Y4, Y0, Y4
+	VADDPS  Y7, Y3, Y0
+	VSUBPS  Y7, Y3, Y7
+	MOVQ    SI, R9
+	VMOVUPS Y5, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y6, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y8, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y0, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y1, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y4, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y7, (R9)
+	ADDQ    $+32, SI
+	ADDQ    $-8, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func outward8AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·outward8AVX2(SB), NOSPLIT, $0-40
 	MOVQ tile+0(FP), AX
 	MOVQ base+8(FP), BX
@@ -4161,92 +4161,92 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ         R8, R13
-	VMOVUPS      (R13), Y0
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y1
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y2
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y3
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y4
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y5
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y6
-	ADDQ         DI, R13
-	VMOVUPS      (R13), Y7
-	VADDPS       Y1, Y0, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	VADDPS       Y3, Y2, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
-	VADDPS       Y0, Y8, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y0
-	VADDPS       Y3, Y1, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
-	VADDPS       Y4, Y2, Y1
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y4
-	VADDPS       Y7, Y5, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y5, Y7
-	VADDPS       Y1, Y6, Y5
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y1
-	VADDPS       Y2, Y8, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y2
-	VADDPS       Y4, Y0, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y4
-	VADDPS       Y7, Y3, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y3, Y7
-	MOVQ         (CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y5, (R10)
-	MOVQ         8(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y6, (R10)
-	MOVQ         16(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y8, (R10)
-	MOVQ         24(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y0, (R10)
-	MOVQ         32(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y1, (R10)
-	MOVQ         40(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y2, (R10)
-	MOVQ         48(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y4, (R10)
-	MOVQ         56(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      Y7, (R10)
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	ADDQ         $-8, R12
-	TESTQ        R12, R12
-	JG           label2
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         $+64, CX
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
-	JG           label1
+	MOVQ    R8, R13
+	VMOVUPS (R13), Y0
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y1
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y3
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y4
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y5
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y6
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y7
+	VADDPS  Y1, Y0, Y8
+	VSUBPS  Y1, Y0, Y1
+	VADDPS  Y3, Y2, Y0
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y0, Y8, Y6
+	VSUBPS  Y0, Y8, Y0
+	VADDPS  Y3, Y1, Y8
+	VSUBPS  Y3, Y1, Y3
+	VADDPS  Y4, Y2, Y1
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y7, Y5, Y2
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y1, Y6, Y5
+	VSUBPS  Y1, Y6, Y1
+	VADDPS  Y2, Y8, Y6
+	VSUBPS  Y2, Y8, Y2
+	VADDPS  Y4, Y0, Y8
+	VSUBPS  Y4, Y0, Y4
+	VADDPS  Y7, Y3, Y0
+	VSUBPS  Y7, Y3, Y7
+	MOVQ    (CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y5, (R10)
+	MOVQ    8(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y6, (R10)
+	MOVQ    16(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y8, (R10)
+	MOVQ    24(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y0, (R10)
+	MOVQ    32(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y1, (R10)
+	MOVQ    40(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y2, (R10)
+	MOVQ    48(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y4, (R10)
+	MOVQ    56(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS Y7, (R10)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	ADDQ    $-8, R12
+	TESTQ   R12, R12
+	JG      label2
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    $+64, CX
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label1
 	VZEROUPPER
 	RET
 
 // func inward8AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX, FMA3
+// Requires: AVX
 TEXT ·inward8AVX2(SB), NOSPLIT, $0-40
 	MOVQ tile+0(FP), AX
 	MOVQ base+8(FP), BX
@@ -4263,87 +4263,87 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ         (CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y0
-	MOVQ         8(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y1
-	MOVQ         16(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y2
-	MOVQ         24(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y3
-	MOVQ         32(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y4
-	MOVQ         40(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y5
-	MOVQ         48(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y6
-	MOVQ         56(CX), R10
-	ADDQ         R9, R10
-	VMOVUPS      (R10), Y7
-	VADDPS       Y1, Y0, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y1
-	VADDPS       Y3, Y2, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
-	VADDPS       Y0, Y8, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y0
-	VADDPS       Y3, Y1, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y1, Y3
-	VADDPS       Y4, Y2, Y1
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y4
-	VADDPS       Y7, Y5, Y2
-	VFNMADD132PS constant0AVX2<>+0(SB), Y5, Y7
-	VADDPS       Y1, Y6, Y5
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y1
-	VADDPS       Y2, Y8, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y2
-	VADDPS       Y4, Y0, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y0, Y4
-	VADDPS       Y7, Y3, Y0
-	VFNMADD132PS constant0AVX2<>+0(SB), Y3, Y7
-	MOVQ         R8, R13
-	VMOVUPS      Y5, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y6, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y8, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y0, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y1, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y2, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y4, (R13)
-	ADDQ         DI, R13
-	VMOVUPS      Y7, (R13)
-	ADDQ         $+32, R8
-	ADDQ         $+32, R9
-	ADDQ         $-8, R12
-	TESTQ        R12, R12
-	JG           label2
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         DI, AX
-	ADDQ         $+64, CX
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
-	JG           label1
+	MOVQ    (CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y0
+	MOVQ    8(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y1
+	MOVQ    16(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y2
+	MOVQ    24(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y3
+	MOVQ    32(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y4
+	MOVQ    40(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y5
+	MOVQ    48(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y6
+	MOVQ    56(CX), R10
+	ADDQ    R9, R10
+	VMOVUPS (R10), Y7
+	VADDPS  Y1, Y0, Y8
+	VSUBPS  Y1, Y0, Y1
+	VADDPS  Y3, Y2, Y0
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y0, Y8, Y6
+	VSUBPS  Y0, Y8, Y0
+	VADDPS  Y3, Y1, Y8
+	VSUBPS  Y3, Y1, Y3
+	VADDPS  Y4, Y2, Y1
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y7, Y5, Y2
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y1, Y6, Y5
+	VSUBPS  Y1, Y6, Y1
+	VADDPS  Y2, Y8, Y6
+	VSUBPS  Y2, Y8, Y2
+	VADDPS  Y4, Y0, Y8
+	VSUBPS  Y4, Y0, Y4
+	VADDPS  Y7, Y3, Y0
+	VSUBPS  Y7, Y3, Y7
+	MOVQ    R8, R13
+	VMOVUPS Y5, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y6, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y8, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y0, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y1, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y2, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y4, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y7, (R13)
+	ADDQ    $+32, R8
+	ADDQ    $+32, R9
+	ADDQ    $-8, R12
+	TESTQ   R12, R12
+	JG      label2
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    DI, AX
+	ADDQ    $+64, CX
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label1
 	VZEROUPPER
 	RET
 
@@ -5749,7 +5749,7 @@ label2:
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y1, Y4, Y3
 	VADDPS       Y3, Y2, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
+	VSUBPS       Y3, Y2, Y3
 	MOVQ         R8, R11
 	VMOVUPS      Y4, (R11)
 	ADDQ         CX, R11
@@ -5806,22 +5806,22 @@ label2:
 	VMULPS       Y0, Y8, Y8
 	VFNMADD231PS Y1, Y10, Y8
 	VADDPS       Y8, Y6, Y10
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y8
+	VSUBPS       Y8, Y6, Y8
 	VSHUFPS      $0xb1, Y9, Y9, Y6
 	VMULPS       Y0, Y9, Y9
 	VFNMADD231PS Y1, Y6, Y9
 	VADDPS       Y9, Y7, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y7, Y9
+	VSUBPS       Y9, Y7, Y9
 	VSHUFPS      $0xb1, Y6, Y6, Y7
 	VMULPS       Y2, Y6, Y6
 	VFNMADD231PS Y3, Y7, Y6
 	VADDPS       Y6, Y10, Y7
-	VFNMADD132PS constant0AVX2<>+0(SB), Y10, Y6
+	VSUBPS       Y6, Y10, Y6
 	VSHUFPS      $0xb1, Y9, Y9, Y10
 	VMULPS       Y4, Y9, Y9
 	VFNMADD231PS Y5, Y10, Y9
 	VADDPS       Y9, Y8, Y10
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y9
+	VSUBPS       Y9, Y8, Y9
 	MOVQ         R8, R11
 	VMOVUPS      Y7, (R11)
 	ADDQ         CX, R11
@@ -5958,30 +5958,30 @@ label1:
 	MOVQ         DX, R10
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Y2
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y3
-	VADDPS       Y3, Y2, Y4
-	VFNMADD132PS constant0AVX2<>+0(SB), Y2, Y3
-	VSHUFPS      $0xb1, Y3, Y3, Y2
-	VMULPS       Y0, Y3, Y3
-	VFMADD231PS  Y1, Y2, Y3
-	MOVQ         R8, R11
-	VMOVUPS      Y4, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y3, (R11)
-	ADDQ         $+32, R8
-	ADDQ         $-8, R10
-	TESTQ        R10, R10
-	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
-	JG           label1
+	MOVQ        R8, R11
+	VMOVUPS     (R11), Y2
+	ADDQ        CX, R11
+	VMOVUPS     (R11), Y3
+	VADDPS      Y3, Y2, Y4
+	VSUBPS      Y3, Y2, Y3
+	VSHUFPS     $0xb1, Y3, Y3, Y2
+	VMULPS      Y0, Y3, Y3
+	VFMADD231PS Y1, Y2, Y3
+	MOVQ        R8, R11
+	VMOVUPS     Y4, (R11)
+	ADDQ        CX, R11
+	VMOVUPS     Y3, (R11)
+	ADDQ        $+32, R8
+	ADDQ        $-8, R10
+	TESTQ       R10, R10
+	JG          label2
+	ADDQ        CX, AX
+	ADDQ        CX, AX
+	ADDQ        $+8, SI
+	ADDQ        $+16, DI
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label1
 	VZEROUPPER
 	RET
 
@@ -6011,55 +6011,55 @@ label1:
 	MOVQ         DX, R10
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Y6
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y7
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y8
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y9
-	VADDPS       Y9, Y8, Y10
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y9
-	VSHUFPS      $0xb1, Y9, Y9, Y8
-	VMULPS       Y0, Y9, Y9
-	VFMADD231PS  Y1, Y8, Y9
-	VADDPS       Y7, Y6, Y8
-	VFNMADD132PS constant0AVX2<>+0(SB), Y6, Y7
-	VSHUFPS      $0xb1, Y7, Y7, Y6
-	VMULPS       Y2, Y7, Y7
-	VFMADD231PS  Y3, Y6, Y7
-	VADDPS       Y9, Y7, Y6
-	VFNMADD132PS constant0AVX2<>+0(SB), Y7, Y9
-	VSHUFPS      $0xb1, Y9, Y9, Y7
-	VMULPS       Y4, Y9, Y9
-	VFMADD231PS  Y5, Y7, Y9
-	VADDPS       Y10, Y8, Y7
-	VFNMADD132PS constant0AVX2<>+0(SB), Y8, Y10
-	VSHUFPS      $0xb1, Y10, Y10, Y8
-	VMULPS       Y4, Y10, Y10
-	VFMADD231PS  Y5, Y8, Y10
-	MOVQ         R8, R11
-	VMOVUPS      Y7, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y6, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y10, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y9, (R11)
-	ADDQ         $+32, R8
-	ADDQ         $-8, R10
-	TESTQ        R10, R10
-	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
-	JG           label1
+	MOVQ        R8, R11
+	VMOVUPS     (R11), Y6
+	ADDQ        CX, R11
+	VMOVUPS     (R11), Y7
+	ADDQ        CX, R11
+	VMOVUPS     (R11), Y8
+	ADDQ        CX, R11
+	VMOVUPS     (R11), Y9
+	VADDPS      Y9, Y8, Y10
+	VSUBPS      Y9, Y8, Y9
+	VSHUFPS     $0xb1, Y9, Y9, Y8
+	VMULPS      Y0, Y9, Y9
+	VFMADD231PS Y1, Y8, Y9
+	VADDPS      Y7, Y6, Y8
+	VSUBPS      Y7, Y6, Y7
+	VSHUFPS     $0xb1, Y7, Y7, Y6
+	VMULPS      Y2, Y7, Y7
+	VFMADD231PS Y3, Y6, Y7
+	VADDPS      Y9, Y7, Y6
+	VSUBPS      Y9, Y7, Y9
+	VSHUFPS     $0xb1, Y9, Y9, Y7
+	VMULPS      Y4, Y9, Y9
+	VFMADD231PS Y5, Y7, Y9
+	VADDPS      Y10, Y8, Y7
+	VSUBPS      Y10, Y8, Y10
+	VSHUFPS     $0xb1, Y10, Y10, Y8
+	VMULPS      Y4, Y10, Y10
+	VFMADD231PS Y5, Y8, Y10
+	MOVQ        R8, R11
+	VMOVUPS     Y7, (R11)
+	ADDQ        CX, R11
+	VMOVUPS     Y6, (R11)
+	ADDQ        CX, R11
+	VMOVUPS     Y10, (R11)
+	ADDQ        CX, R11
+	VMOVUPS     Y9, (R11)
+	ADDQ        $+32, R8
+	ADDQ        $-8, R10
+	TESTQ       R10, R10
+	JG          label2
+	ADDQ        CX, AX
+	ADDQ        CX, AX
+	ADDQ        CX, AX
+	ADDQ        CX, AX
+	ADDQ        $+8, SI
+	ADDQ        $+16, DI
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label1
 	VZEROUPPER
 	RET
 
