@@ -16,7 +16,7 @@ import (
 )
 
 // paperRates is where the paper's code breaks down.
-const paperRates = "1.5:0.025:1.75"
+const paperRates = "1.5:0.05:1.75"
 
 type runFlags struct {
 	caseFlags
