@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/sparcsim/sparc/channel"
@@ -14,6 +15,7 @@ import (
 	"github.com/sparcsim/sparc/internal/design"
 	"github.com/sparcsim/sparc/internal/engine"
 	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/stats"
 )
 
 var (
@@ -65,22 +67,33 @@ func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
 	}
 }
 
-// The FER must be within a factor of 1.6 (2 with PSK) of the published one, up to
-// sampling error: its 95% interval, from 100 errors or 2500 frames, must reach
-// that band. docs/results.md has every point with tighter intervals.
-func TestFloodingLandsOnThePublishedCurve(t *testing.T) {
-	reference.Slow(t)
-	for _, row := range reference.Table(t, "published-curve.csv") {
-		if row["ebn0_db"] > 7 {
-			continue
-		}
+// publishedPoints simulates the published rows at an Eb/N0, by flooding, and
+// gives each FER with the band that it must lie in: a factor of 1.6, or 2 with PSK.
+func publishedPoints(t *testing.T, ebn0 float64, errors uint64, check func(fer stats.Rate, low, high float64) bool) {
+	rows := slices.DeleteFunc(reference.Table(t, "published-curve.csv"), func(row map[string]float64) bool { return row["ebn0_db"] != ebn0 })
+	if len(rows) != 2 {
+		t.Fatalf("%d published rows at %g dB", len(rows), ebn0)
+	}
+	for _, row := range rows {
 		setup := Setup{Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true}
-		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(row["ebn0_db"], 1.6)}
+		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(ebn0, 1.6)}
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
-		if fer := simulate(t, setup, point, Budget{Frames: 2500, Errors: 100}).FER(); fer.Low > row["fer"]*factor || fer.High < row["fer"]/factor {
+		if fer := simulate(t, setup, point, Budget{Frames: 20_000, Errors: errors}).FER(); !check(fer, row["fer"]/factor, row["fer"]*factor) {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
 		}
 	}
+}
+
+func TestFloodingLandsOnThePublishedCurve(t *testing.T) {
+	reference.Slow(t)
+	publishedPoints(t, 6.5, 100, func(fer stats.Rate, low, high float64) bool { return low <= fer.Value && fer.Value <= high })
+}
+
+// At 7 dB the B=128 code makes fewer errors than published, and lies nearer to the edge
+// of the band than 150 errors resolve. So the 95% interval must reach the band.
+func TestFloodingLandsOnThePublishedTail(t *testing.T) {
+	reference.Long(t)
+	publishedPoints(t, 7, 150, func(fer stats.Rate, low, high float64) bool { return low <= fer.High && fer.Low <= high })
 }
 
 func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {

@@ -53,3 +53,11 @@ func Slow(t testing.TB) {
 		t.Skip("a long statistical test")
 	}
 }
+
+// Long skips a test that takes minutes, unless SPARC_LONG_TESTS is set.
+func Long(t testing.TB) {
+	t.Helper()
+	if os.Getenv("SPARC_LONG_TESTS") == "" {
+		t.Skip("takes minutes; set SPARC_LONG_TESTS=1")
+	}
+}
