@@ -38,7 +38,9 @@ func Open(out io.Writer, format report.Format, command []string, cases []link.Ca
 	return traceWriter{out}, err
 }
 
-const traceRow = " %8s | %8s | %10s | %10s | %8s | %9s | %9s || %8s | %9s\n"
+// traceRow leaves five spaces before the legend's first name. With four, PyBER takes
+// the line for a section's title, and finds no rows.
+const traceRow = " %9s | %8s | %10s | %10s | %8s | %9s | %9s || %8s | %9s\n"
 
 type traceWriter struct{ out io.Writer }
 
@@ -65,24 +67,24 @@ func esN0dB(snr channel.SNR, isComplex bool) float64 {
 
 // parseTrace returns a trace's title, and its legend and rows as records.
 func parseTrace(text string) (title string, records []textfile.Record) {
-	split := func(line string) []string {
-		return strings.Fields(strings.NewReplacer("|", " ", "#", " ").Replace(line))
-	}
 	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n") {
 		line = strings.TrimSpace(line)
 		switch {
 		case strings.HasPrefix(line, "title="):
 			title = strings.TrimPrefix(line, "title=")
 		case isLegend(line) && records == nil:
-			records = append(records, textfile.Record{Line: i + 1, Cells: split(line)})
+			records = append(records, textfile.Record{Line: i + 1, Cells: traceCells(line)})
 		case records != nil && strings.Contains(line, "|") && !strings.HasPrefix(line, "#"):
-			records = append(records, textfile.Record{Line: i + 1, Cells: split(line)})
+			records = append(records, textfile.Record{Line: i + 1, Cells: traceCells(line)})
 		}
 	}
 	return title, records
 }
 
 func isLegend(line string) bool {
-	return strings.HasPrefix(strings.TrimSpace(line), "#") && strings.Contains(line, "Eb/N0") && strings.Contains(line, "|") &&
-		slices.Contains(strings.Fields(strings.ReplaceAll(line, "|", " ")), "FER")
+	return strings.HasPrefix(line, "#") && strings.Contains(line, "|") && slices.Contains(traceCells(line), "FER")
+}
+
+func traceCells(line string) []string {
+	return strings.Fields(strings.NewReplacer("|", " ", "#", " ").Replace(line))
 }

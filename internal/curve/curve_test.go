@@ -57,6 +57,7 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 		"ebn0_db,fer\n1,0.1\n,0.2\n":          "line 3 has no ebn0_db",
 		"ebn0_db,fer\n#REF!,0.2\n":            `"#REF!" is not`,
 		"ebn0_db,fer\n":                       "no rows",
+		"# EP || FRA | FER\n 0.2 || 9 | 1\n":  "no Eb/N0 column",
 		"ebn0_db,fer\n1,5,0,2\n":              "line 2 has 4 fields",
 		"ebn0_db,fer\n1,20\n":                 `line 2, column "fer": 20 is not an error rate`,
 		"ebn0_db,fer\n1,n/a\n":                `"n/a" is not a finite number`,
@@ -86,6 +87,9 @@ func TestTraceKeepsUsersTextOnItsLine(t *testing.T) {
 	row := strings.Join(strings.Fields(out.String()[strings.Index(out.String(), "ET/RT\n")+6:]), " ")
 	if strings.Count(out.String(), "\n[trace]\n") != 1 || row != "10.000 | 10.000 | 1000000 | 400 | 50 | 2.000e-06 | 5.000e-05 || 0.054 | 01h02'05" {
 		t.Errorf("got:\n%s", out.String())
+	}
+	if !strings.Contains(out.String(), "\n#     Es/N0 |") {
+		t.Error("PyBER would take the legend for a section's title")
 	}
 	if got, err := drawn(t, out.String()); !strings.HasSuffix(got, "full: 10 5e-05;") {
 		t.Errorf("read back as %q, %v", got, err)

@@ -57,6 +57,8 @@ func Read(path string) (Source, error) {
 		if records, err = textfile.Records(string(text), isHeader); err != nil {
 			return source, named(path, err)
 		}
+	} else if !isHeader(records[0].Cells) {
+		return source, fmt.Errorf("%s: line %d: the trace has no Eb/N0 column, so it cannot stand beside an AWGN curve", path, records[0].Line)
 	}
 	source.rows, err = parseRows(records)
 	return source, named(path, err)
