@@ -22,7 +22,7 @@ type member struct {
 	kin string
 }
 
-// leastSections is the smallest block column worth trying.
+// leastSections is the smallest block column worth trying. A long chain needs more.
 const leastSections = 8
 
 func families(sections int, snr float64) []member {
@@ -33,7 +33,7 @@ func families(sections int, snr float64) []member {
 			member{coupling.Power{Allocation: coupling.Exponential, SNR: snr, Factor: factor - 0.3, Groups: 32}, "exponential"})
 	}
 	for _, columns := range []int{2, 4, 8, 16, 32, 64} {
-		if columns*leastSections > sections || columns > 16 && columns*4*leastSections > sections {
+		if columns*max(leastSections, columns/2) > sections {
 			break
 		}
 		for _, width := range []int{1, 2, 3, 5, 8} {
@@ -44,6 +44,9 @@ func families(sections int, snr float64) []member {
 			all = append(all, member{band, fmt.Sprint("band", columns)})
 			for _, factor := range []float64{0.6, 0.75} {
 				all = append(all, member{coupling.Power{SNR: snr, Factor: factor, Groups: 8, Band: band}, fmt.Sprint("power", columns)})
+			}
+			for _, design := range taperedDesigns(columns, width, snr) {
+				all = append(all, member{design, fmt.Sprint("tapered", columns, width)})
 			}
 			for rows := columns; rows <= columns+min(width, 3); rows++ {
 				for _, sqrtJ := range []float64{0.3, 0.5, 0.7, 0.9} {
@@ -75,19 +78,18 @@ func (s *searcher) screen(ctx context.Context) []*candidate {
 	for _, m := range all {
 		lowest = min(lowest, m.floor)
 	}
-	// Among those without a high floor, a faster wave has more room at its bottleneck.
 	usable := max(3*lowest, 1e-3)
-	cost := func(m screened) float64 { return float64(m.iterations) * max(m.floor/usable, 1) }
-	all = slices.DeleteFunc(all, func(m screened) bool { return m.floor > 30*usable })
-	slices.SortStableFunc(all, func(a, b screened) int { return cmp.Compare(cost(a), cost(b)) })
+	all = slices.DeleteFunc(all, func(m screened) bool { return m.floor > 100*usable })
+	// Among those without a high floor, a faster wave has more room at its bottleneck.
+	// What is high depends on how often waves stall, so each turn has another limit.
 	var chosen []*candidate
-	const perKin = 3
-	for rank, kins := 0, report.Group(all, func(m screened) string { return m.kin }); rank < perKin; rank++ {
-		for _, kin := range kins {
-			if rank < len(kin) {
-				chosen = append(chosen, kin[rank].candidate)
-			}
+	for _, limit := range []float64{3 * usable, usable, 30 * usable} {
+		cost := func(m screened) float64 { return float64(m.iterations) * max(m.floor/limit, 1) }
+		slices.SortStableFunc(all, func(a, b screened) int { return cmp.Compare(cost(a), cost(b)) })
+		for _, kin := range report.Group(all, func(m screened) string { return m.kin }) {
+			chosen = append(chosen, kin[0].candidate)
 		}
+		all = slices.DeleteFunc(all, func(m screened) bool { return slices.Contains(chosen, m.candidate) })
 	}
 	return chosen
 }

@@ -32,6 +32,9 @@ const (
 	diagonalsAt    = powersAt + 2
 )
 
+// diagonalReach multiplies the parameter of a diagonal.
+const diagonalReach = 1.5
+
 // diagonals returns the range of r − c over the blocks that are not zero.
 func (s shape) diagonals() (lowest, highest int) {
 	for r, row := range s.Variances {
@@ -75,7 +78,7 @@ func (s shape) at(x []float64) coupling.Matrix {
 		m.Variances = append(m.Variances, slices.Clone(row))
 		for c, w := range row {
 			if w > 0 {
-				m.Variances[r][c] *= math.Exp(1.5*x[diagonalsAt+r-c-lowest]) * profile(x[columnGainsAt:], 1, c, columns) * profile(x[rowGainsAt:], 1, r, rows)
+				m.Variances[r][c] *= math.Exp(diagonalReach*x[diagonalsAt+r-c-lowest]) * profile(x[columnGainsAt:], 1, c, columns) * profile(x[rowGainsAt:], 1, r, rows)
 			}
 		}
 	}

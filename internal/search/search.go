@@ -75,7 +75,8 @@ func (r Request) Run(ctx context.Context) ([]Entry, error) {
 		return nil, cmp.Or(ctx.Err(), invalid.Errorf("max-time", "no design could be screened; allow more time"))
 	}
 	s.lead(field[0])
-	s.during(ctx, "racing the families", 0.22, func(ctx context.Context, span time.Duration) { field = s.raceStressed(ctx, field, 3, span) })
+	s.during(ctx, "racing the families", 0.12, func(ctx context.Context, span time.Duration) { s.calibrate(ctx, field[0], span) })
+	s.during(ctx, "racing the families", s.racingShare(), func(ctx context.Context, span time.Duration) { field = s.raceStressed(ctx, field, 3, span) })
 	finalists := slices.Clone(field)
 	s.during(ctx, "refining the leaders", 0.42, func(ctx context.Context, span time.Duration) {
 		finalists = append(finalists, s.refineEach(ctx, field, span)...)
@@ -90,6 +91,13 @@ func (r Request) Run(ctx context.Context) ([]Entry, error) {
 		return nil, err
 	}
 	return s.validate(ctx)
+}
+
+// racingShare returns the share of the time until which the families race. A short
+// search gains more from choosing well than from a few generations of refinement.
+func (s *searcher) racingShare() float64 {
+	const enoughFrames = 15_000
+	return min(max(enoughFrames/float64(s.framesIn(s.MaxTime)), 0.22), 0.78)
 }
 
 // during runs a stage until a share of the whole time has passed.

@@ -5,12 +5,15 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/design"
 	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/reference"
 )
 
 func request(t *testing.T, maxTime time.Duration, kept *Best) Request {
@@ -54,6 +57,21 @@ func TestARaceFindsTheDesignThatDecodes(t *testing.T) {
 	}, func(c *candidate) float64 { return c.stressed.stallRate() })
 	if kept.Name != PaperDesign.String() || s.frames != 4*20+2*20 {
 		t.Errorf("kept %q after %d frames", kept.Name, s.frames)
+	}
+}
+
+// Here plain seeded designs stall in a tenth of the frames or more, which is 20 ± 4 of 200.
+func TestScreeningKeepsATaperedDesignThatStallsRarely(t *testing.T) {
+	reference.Slow(t)
+	s := &searcher{Request: request(t, time.Hour, new(Best)), stress: 1, recentSeconds: 1}
+	s.Sections, s.SectionSize, s.Rate = 960, 128, 1.66
+	field := s.screen(t.Context())
+	i := slices.IndexFunc(field, func(c *candidate) bool { return strings.HasPrefix(c.name, "tapered seeded:lc=32,lr=35,w=5") })
+	if i < 0 {
+		t.Fatal("it was screened out")
+	}
+	if s.strain(t.Context(), field[i], 0, 200); field[i].stressed.stalls > 12 {
+		t.Errorf("%s: %+v", field[i].name, field[i].stressed)
 	}
 }
 
