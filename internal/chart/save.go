@@ -74,7 +74,7 @@ func Save(path string, panels ...Panel) error {
 // draw sets the axis labels itself. gonum places them by the arithmetic middle of an
 // axis, which on a logarithmic one leaves a wide gap at its end.
 func (p Panel) draw(c draw.Canvas, style text.Style) {
-	const labelRoom = 15
+	const labelRoom = 17
 	axes, inner := p.axes(style), draw.Crop(c, labelRoom, 0, labelRoom, 0)
 	axes.Draw(inner)
 	data := axes.DataCanvas(inner)
