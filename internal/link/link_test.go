@@ -97,7 +97,7 @@ func TestFloodingLandsOnThePublishedTail(t *testing.T) {
 }
 
 func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
-	reference.Slow(t)
+	reference.Long(t)
 	result := simulate(t, Setup{Family: Family{Design: publishedBand}}, Point{960, 128, 1.6, channel.FromEbN0dB(7, 1.6)}, Budget{Frames: 5000})
 	if fer := result.FER(); fer.Value > 6e-3 {
 		t.Errorf("FER %+v, want at most 6e-3", fer)
@@ -121,7 +121,7 @@ func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 
 // The FER falls by about a third for each 0.1 dB here, which 2000 frames resolve.
 func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
-	reference.Slow(t)
+	reference.Long(t)
 	family, budget := Family{Design: design.Of(coupling.Band{Omega: 3, Lambda: 8})}, Budget{Frames: 2000}
 	told := simulate(t, Setup{Family: family}, Point{512, 64, 1.5, channel.FromDB(11)}, budget)
 	blind := simulate(t, Setup{Family: family, Receiver: Receiver{EstimateNoise: true}}, Point{512, 64, 1.5, channel.FromDB(11.1)}, budget)

@@ -54,10 +54,10 @@ func Slow(t testing.TB) {
 	}
 }
 
-// Long skips a test that takes minutes, unless SPARC_LONG_TESTS is set.
+// Long keeps the longest statistical tests out of a plain run: it skips unless SPARC_LONG_TESTS is set.
 func Long(t testing.TB) {
 	t.Helper()
 	if os.Getenv("SPARC_LONG_TESTS") == "" {
-		t.Skip("takes minutes; set SPARC_LONG_TESTS=1")
+		t.Skip("a very long statistical test; set SPARC_LONG_TESTS=1")
 	}
 }
