@@ -15,7 +15,6 @@ import (
 	"github.com/sparcsim/sparc/internal/design"
 	"github.com/sparcsim/sparc/internal/engine"
 	"github.com/sparcsim/sparc/internal/reference"
-	"github.com/sparcsim/sparc/internal/stats"
 )
 
 var (
@@ -67,9 +66,9 @@ func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
 	}
 }
 
-// publishedPoints simulates the published rows at an Eb/N0, by flooding, and
-// gives each FER with the band that it must lie in: a factor of 1.6, or 2 with PSK.
-func publishedPoints(t *testing.T, ebn0 float64, errors uint64, check func(fer stats.Rate, low, high float64) bool) {
+// checkPublished simulates the published rows at an Eb/N0 by flooding. Each FER must be
+// within a factor of 1.6 of the published one, or 2 with PSK.
+func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
 	rows := slices.DeleteFunc(reference.Table(t, "published-curve.csv"), func(row map[string]float64) bool { return row["ebn0_db"] != ebn0 })
 	if len(rows) != 2 {
 		t.Fatalf("%d published rows at %g dB", len(rows), ebn0)
@@ -78,22 +77,22 @@ func publishedPoints(t *testing.T, ebn0 float64, errors uint64, check func(fer s
 		setup := Setup{Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true}
 		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(ebn0, 1.6)}
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
-		if fer := simulate(t, setup, point, Budget{Frames: 20_000, Errors: errors}).FER(); !check(fer, row["fer"]/factor, row["fer"]*factor) {
+		if fer := simulate(t, setup, point, Budget{Frames: 25_000, Errors: errors}).FER(); fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
 		}
 	}
 }
 
+// 100 errors give a standard deviation of 10%.
 func TestFloodingLandsOnThePublishedCurve(t *testing.T) {
 	reference.Slow(t)
-	publishedPoints(t, 6.5, 100, func(fer stats.Rate, low, high float64) bool { return low <= fer.Value && fer.Value <= high })
+	checkPublished(t, 6.5, 100)
 }
 
-// At 7 dB the B=128 code makes fewer errors than published, and lies nearer to the edge
-// of the band than 150 errors resolve. So the 95% interval must reach the band.
+// The B=128 code lies 15% inside its band here, so this takes 400 errors, for 5%.
 func TestFloodingLandsOnThePublishedTail(t *testing.T) {
 	reference.Long(t)
-	publishedPoints(t, 7, 150, func(fer stats.Rate, low, high float64) bool { return low <= fer.High && fer.Low <= high })
+	checkPublished(t, 7, 400)
 }
 
 func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
