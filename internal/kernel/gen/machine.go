@@ -27,6 +27,14 @@ var exp2Coefficients = []float32{0.01342678, 0.05224232, 0.24128027, 0.69304484,
 // exp2Floor keeps 2^t and its square clear of denormals.
 const exp2Floor = -50
 
+func exp2Constants(m machine) (floor vec, coefficients []vec) {
+	floor = m.constant(exp2Floor)
+	for _, c := range exp2Coefficients {
+		coefficients = append(coefficients, m.constant(c))
+	}
+	return floor, coefficients
+}
+
 // machine is an instruction set. Destinations come first. A constant may be
 // only the last source of an instruction, or the source of a move.
 type machine interface {

@@ -218,11 +218,7 @@ func (n *neon) mulSub(acc, a, b vec) { n.encode("fmls", 0x4ea0cc00, acc, a, b) }
 func (n *neon) subFrom(b, a, _ vec)  { n.sub(b, a, b) }
 
 func (n *neon) exp2() func(ts ...vec) {
-	floor := n.constant(exp2Floor)
-	var coefficients []vec
-	for _, c := range exp2Coefficients {
-		coefficients = append(coefficients, n.constant(c))
-	}
+	floor, coefficients := exp2Constants(n)
 	return func(ts ...vec) {
 		fractions, powers := newVecs(n, len(ts)), newVecs(n, len(ts))
 		for i, t := range ts {

@@ -222,11 +222,7 @@ func (x *x86) subFrom(b, a, one vec) {
 
 func (x *x86) exp2() func(ts ...vec) {
 	const roundDown = operand.U8(9)
-	floor := x.constant(exp2Floor)
-	var coefficients []vec
-	for _, c := range exp2Coefficients {
-		coefficients = append(coefficients, x.constant(c))
-	}
+	floor, coefficients := exp2Constants(x)
 	return func(ts ...vec) {
 		fractions, powers := newVecs(x, len(ts)), newVecs(x, len(ts))
 		for _, t := range ts {
