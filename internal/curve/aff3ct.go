@@ -82,7 +82,9 @@ func parseTrace(text string) (title string, records []textfile.Record) {
 }
 
 func isLegend(line string) bool {
-	return strings.HasPrefix(line, "#") && strings.Contains(line, "|") && slices.Contains(traceCells(line), "FER")
+	cells := traceCells(line)
+	return strings.HasPrefix(line, "#") && strings.Contains(line, "|") && slices.Contains(cells, "FER") &&
+		(slices.Contains(cells, "Eb/N0") || slices.Contains(cells, "FRA"))
 }
 
 func traceCells(line string) []string {

@@ -38,7 +38,8 @@ func drawn(t *testing.T, text string) (string, error) {
 func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	const plain = "ldpc: 1.5 0.2; 2 0.001;"
 	for text, want := range map[string]string{
-		"ebn0_db,fer\n1.5,0.2\n2,1e-3\n": plain,
+		"ebn0_db,fer\n1.5,0.2\n2,1e-3\n":                                                    plain,
+		"# LDPC | FER\nebn0_db,fer\n1.5,0.2\n2,1e-3\n":                                      plain,
 		"\ufeffFER against Eb/N0\r\n\r\nEb/N0 (dB);BER;BLER\r\n1,5;;0,2\r\n;;\r\n2;0;1E-03": plain,
 		"# EbN0   FER\n 1.5  0.2\n% gap\n 2  .001\n":                                        plain,
 		"\"note\",\"fer\",\"ebn0\"\n\"a, b\",\"0,2\",1.5\n,0.001,2\n":                       plain,
