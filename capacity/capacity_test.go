@@ -14,7 +14,7 @@ import (
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 func must[T any](value T, err error) T {
@@ -55,7 +55,7 @@ func TestChannelLimits(t *testing.T) {
 }
 
 func TestReferenceThresholds(t *testing.T) {
-	for _, row := range reference.Table(t, "sparc-thresholds.csv") {
+	for _, row := range testkit.Table(t, "sparc-thresholds.csv") {
 		theory, snr := must(capacity.NewSections(capacity.Ensemble{SectionSize: int(row["section_size"])})), channel.SNR(row["snr"])
 		near(t, "capacity", capacity.Shannon(snr), row["capacity"], 1e-5)
 		for name, threshold := range map[string]func(channel.SNR) (float64, error){"r_bp": theory.BPRate, "r_opt": theory.OptimalRate} {

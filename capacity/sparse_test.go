@@ -8,11 +8,11 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 func TestReferenceTransitions(t *testing.T) {
-	for _, row := range reference.Table(t, "cs-thresholds.csv") {
+	for _, row := range testkit.Table(t, "cs-thresholds.csv") {
 		for prefix, isComplex := range map[string]bool{"alpha_": false, "alpha_c": true} {
 			signal := capacity.Sparse{Density: row["rho"], Complex: isComplex}
 			lasso, _, _ := signal.Lasso()

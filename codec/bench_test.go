@@ -7,7 +7,7 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 // BenchmarkSweep times flooding sweeps of a frame that cannot be decoded, for each

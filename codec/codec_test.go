@@ -21,8 +21,8 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/testkit"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 var paperDesign = coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.4, Beta: 1.8}
@@ -76,7 +76,7 @@ func (b *bench) frame(noise float64) (wrong int, result decoder.Result) {
 
 func TestEveryKindOfCodeDecodesWithoutNoise(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
-		reference.Property(t, func(t *rapid.T) {
+		testkit.Property(t, func(t *rapid.T) {
 			config := codec.Config{
 				Sections: rapid.IntRange(40, 100).Draw(t, "L"), SectionSize: 1 << rapid.IntRange(1, 8).Draw(t, "log B"), Rate: 0.4,
 				Design: rapid.SampledFrom([]coupling.Design{nil, coupling.Band{Omega: 2, Lambda: 4}}).Draw(t, "design"),

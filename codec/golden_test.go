@@ -9,7 +9,7 @@ import (
 
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 // goldenCodes are version 1 of the codebook. Their files must never change.

@@ -9,7 +9,7 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 // A bit whose LLR has the size x must be wrong with the chance 1/(1 + e^x). In each
@@ -17,7 +17,7 @@ import (
 // standard deviations. The bits of a section fail together, which can multiply the
 // variance by their number; 5% more allows for the finite length.
 func TestLLRsAreCalibrated(t *testing.T) {
-	reference.Slow(t)
+	testkit.Slow(t)
 	for name, c := range map[string]struct {
 		codec.Config
 		decoder.Algorithm

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"regexp"
 
+	"github.com/sparcsim/sparc/internal/files/jsonfile"
+	"github.com/sparcsim/sparc/internal/files/textfile"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/jsonfile"
-	"github.com/sparcsim/sparc/internal/textfile"
 )
 
 var designHeader = jsonfile.Header{Format: "sparc-design", Version: 1}

@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/testkit"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 func drawOperator(t *rapid.T) *Operator {
@@ -63,7 +63,7 @@ func dot(a, b []float32) (sum float64) {
 
 func TestOperatorIsItsDenseMatrixAndHasItsAdjoint(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
-		reference.Property(t, func(t *rapid.T) {
+		testkit.Property(t, func(t *rapid.T) {
 			o := drawOperator(t)
 			w := o.Acquire(1)
 			defer w.Release()
@@ -94,7 +94,7 @@ func TestOperatorIsItsDenseMatrixAndHasItsAdjoint(t *testing.T) {
 }
 
 func TestModesAreDistinctAndLive(t *testing.T) {
-	reference.Property(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		o := drawOperator(t)
 		for c := 0; c < len(o.Columns) && o.Transform == Hadamard; c++ {
 			modes := drawModes(o.Layout, c, o.seed).Places

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 // denseMatrix applies the operator to each unit vector, and returns F by column.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sparcsim/sparc/hadamard"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 func Example() {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
-	"github.com/sparcsim/sparc/internal/samples"
+	"github.com/sparcsim/sparc/internal/files/samples"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 	"github.com/sparcsim/sparc/sensing"
 )
 

@@ -12,9 +12,9 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/files/samples"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/samples"
-	"github.com/sparcsim/sparc/internal/trials"
+	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/sensing"
 )
 
@@ -73,7 +73,7 @@ func (f *fileFlags) measure(in, out string) error {
 	if f.length != 0 && f.length != signal.Len() {
 		return fmt.Errorf("%s: it has %d values, but -N says %d", in, signal.Len(), f.length)
 	}
-	count, err := trials.Measurements(f.alpha, signal.Len())
+	count, err := recovery.Measurements(f.alpha, signal.Len())
 	if err != nil {
 		return err
 	}
@@ -122,7 +122,7 @@ func (f *fileFlags) recover(ctx context.Context, in, out string) error {
 	if err != nil {
 		return err
 	}
-	if want, _ := trials.Measurements(f.alpha, f.length); f.alpha != 0 && want != y.Len() {
+	if want, _ := recovery.Measurements(f.alpha, f.length); f.alpha != 0 && want != y.Len() {
 		return fmt.Errorf("%s: it has %d values, but -N and --alpha make %d", in, y.Len(), want)
 	}
 	options := f.setup.Options()

@@ -13,14 +13,14 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/trials"
+	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/sensing"
 )
 
 // setupFlags choose an operator and an algorithm.
 type setupFlags struct {
 	flags     *pflag.FlagSet
-	setup     trials.Setup
+	setup     recovery.Setup
 	matrix    coupling.Transform
 	algorithm decoder.Algorithm
 }
@@ -73,7 +73,7 @@ func (f *setupFlags) resolve() error {
 // caseFlags add random signals to a setup.
 type caseFlags struct {
 	setupFlags
-	grid trials.Grid
+	grid recovery.Grid
 }
 
 func (f *caseFlags) addSignals(flags *pflag.FlagSet, defaultAlpha string) {
@@ -85,7 +85,7 @@ func (f *caseFlags) addSignals(flags *pflag.FlagSet, defaultAlpha string) {
 	f.addOperator(flags)
 }
 
-func (f *caseFlags) cases() ([]trials.Case, error) {
+func (f *caseFlags) cases() ([]recovery.Case, error) {
 	g := f.grid
 	if err := cmp.Or(f.resolve(), cli.CheckPoints(sweptFlags, len(g.Lengths), len(g.Densities), len(g.Alphas), len(g.Noises))); err != nil {
 		return nil, err

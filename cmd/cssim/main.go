@@ -7,11 +7,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/reproduce"
+	"github.com/sparcsim/sparc/internal/paper"
 )
 
 func main() {
 	root := &cobra.Command{Use: "cssim", Short: "Compressed sensing by approximate message passing"}
-	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), measureCommand(), recoverCommand(), reproduce.Command(reproduce.Sensing))
+	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), measureCommand(), recoverCommand(), paper.Command(paper.Sensing))
 	os.Exit(cli.Main(root))
 }

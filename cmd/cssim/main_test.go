@@ -5,11 +5,11 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"cssim": main}) }
 
-func TestScripts(t *testing.T) { reference.Scripts(t) }
+func TestScripts(t *testing.T) { testkit.Scripts(t) }
 
-func TestReadme(t *testing.T) { reference.Readme(t, "cssim", map[string]string{"run": "--trials 1"}) }
+func TestReadme(t *testing.T) { testkit.Readme(t, "cssim", map[string]string{"run": "--trials 1"}) }

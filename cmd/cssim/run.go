@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/report"
-	"github.com/sparcsim/sparc/internal/trials"
+	"github.com/sparcsim/sparc/internal/sim/recovery"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 func runCommand() *cobra.Command {
@@ -32,20 +32,20 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 			if err != nil {
 				return err
 			}
-			table := report.Table[trials.Result]{Settings: append(f.setup.Describe(), cli.Machine(threads)), Columns: trials.Columns()}
-			out, err := table.Open(os.Stdout, output.Format)
+			shape := table.Table[recovery.Result]{Settings: append(f.setup.Describe(), cli.Machine(threads)), Columns: recovery.Columns()}
+			out, err := shape.Open(os.Stdout, output.Format)
 			if err != nil {
 				return err
 			}
-			simulate := func(i int, bar *cli.Progress) (trials.Result, bool, error) {
-				result, err := cases[i].Simulate(cmd.Context(), count, threads, func(r *trials.Result) {
+			simulate := func(i int, bar *cli.Progress) (recovery.Result, bool, error) {
+				result, err := cases[i].Simulate(cmd.Context(), count, threads, func(r *recovery.Result) {
 					if bar.Due() {
 						bar.Show(float64(r.Trials)/float64(count), fmt.Sprintf("%d trials, %d successes", r.Trials, r.Successes))
 					}
 				})
 				return result, result.Trials > 0, err
 			}
-			return cli.Sweep[trials.Result]{Points: len(cases), Simulate: simulate, Figure: trials.Figure}.Run(cmd.Context(), out, output.Plot)
+			return cli.Sweep[recovery.Result]{Points: len(cases), Simulate: simulate, Figure: recovery.Figure}.Run(cmd.Context(), out, output.Plot)
 		},
 	}
 	flags := cmd.Flags()

@@ -7,11 +7,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/report"
-	"github.com/sparcsim/sparc/internal/trials"
+	"github.com/sparcsim/sparc/internal/sim/recovery"
+	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 func thresholdsCommand() *cobra.Command {
@@ -28,12 +28,12 @@ func thresholdsCommand() *cobra.Command {
 		Example: "  cssim thresholds --rho 0.05:0.05:0.95 --plot lines.pdf",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			lines, err := trials.LinesAt(cmd.Context(), densities, mean, variance, threads)
+			lines, err := recovery.LinesAt(cmd.Context(), densities, mean, variance, threads)
 			if err != nil {
 				return err
 			}
-			return cli.Show(output, trials.LinesTable(), lines, func([]trials.Lines) []chart.Panel {
-				return []chart.Panel{trials.PhaseDiagram(mean, variance, min(2*slices.Max(densities), 1))}
+			return cli.Show(output, recovery.LinesTable(), lines, func([]recovery.Lines) []chart.Panel {
+				return []chart.Panel{recovery.PhaseDiagram(mean, variance, min(2*slices.Max(densities), 1))}
 			})
 		},
 	}
@@ -72,8 +72,8 @@ func evolveCommand() *cobra.Command {
 				return err
 			}
 			title := fmt.Sprintf("%s, density %g, M/N = %.4g, noise %g", c.Algorithm(), c.Density, c.ActualAlpha(), c.Noise)
-			return output.ShowWave(wave, title, append(c.Describe(), report.Setting{Name: "point", Value: title},
-				report.Setting{Name: "measured", Value: fmt.Sprintf("%d trials of N = %d", count, c.Length)}))
+			return output.ShowWave(wave, title, append(c.Describe(), table.Setting{Name: "point", Value: title},
+				table.Setting{Name: "measured", Value: fmt.Sprintf("%d trials of N = %d", count, c.Length)}))
 		},
 	}
 	flags := cmd.Flags()

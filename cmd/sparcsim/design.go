@@ -8,19 +8,19 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sparcsim/sparc/internal/atomicfile"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/curve"
+	"github.com/sparcsim/sparc/internal/files/atomicfile"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/report"
-	"github.com/sparcsim/sparc/internal/search"
+	"github.com/sparcsim/sparc/internal/sim/search"
+	"github.com/sparcsim/sparc/internal/view/curves"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 type designFlags struct {
 	caseFlags
 	request search.Request
 	out     string
-	format  report.Format
+	format  table.Format
 }
 
 func designCommand() *cobra.Command {
@@ -60,7 +60,7 @@ func (f *designFlags) run(ctx context.Context) (err error) {
 	bar, stage, leader := cli.NewProgress(""), "", ""
 	r.Keep = func(best search.Best) error {
 		leader = best.Name
-		return best.Base.Save(f.out, fmt.Sprintf("For %s: %s", curve.Title(r.Case, f.grid.Unit), best.Name))
+		return best.Base.Save(f.out, fmt.Sprintf("For %s: %s", curves.Title(r.Case, f.grid.Unit), best.Name))
 	}
 	r.Progress = func(now string, done float64) {
 		if now != stage {
@@ -79,6 +79,6 @@ func (f *designFlags) run(ctx context.Context) (err error) {
 	if len(entries) == 0 {
 		return err
 	}
-	table := search.Table(r.Case, cli.Machine(r.Threads), report.Setting{Name: "frames", Value: "none that the search used"})
-	return cmp.Or(table.WriteAll(os.Stdout, f.format, entries), err)
+	shape := search.Table(r.Case, cli.Machine(r.Threads), table.Setting{Name: "frames", Value: "none that the search used"})
+	return cmp.Or(shape.WriteAll(os.Stdout, f.format, entries), err)
 }

@@ -7,16 +7,16 @@ import (
 
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/curve"
-	"github.com/sparcsim/sparc/internal/link"
-	"github.com/sparcsim/sparc/internal/report"
-	"github.com/sparcsim/sparc/internal/theory"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/view/curves"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 func evolveCommand() *cobra.Command {
 	var (
 		f       caseFlags
-		frames  uint64
+		count   uint64
 		threads int
 		output  cli.Output
 	)
@@ -31,19 +31,19 @@ func evolveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			wave, err := theory.Wave(cmd.Context(), c, frames, threads)
+			w, err := theory.Wave(cmd.Context(), c, count, threads)
 			if err != nil {
 				return err
 			}
-			settings := append(link.Describe([]link.Case{c}), report.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", frames)})
-			return output.ShowWave(wave, curve.Title(c, f.grid.Unit), settings)
+			settings := append(frames.Describe([]frames.Case{c}), table.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", count)})
+			return output.ShowWave(w, curves.Title(c, f.grid.Unit), settings)
 		},
 	}
 	flags := cmd.Flags()
 	f.addCode(flags, defaultRate)
 	f.addChannel(flags)
 	cli.AddMaxIterations(flags, &f.setup.MaxIterations, decoder.DefaultMaxIterations)
-	flags.Var(cli.Integer(&frames, "0", 0, link.EndlessFrames), "frames", "flooding runs to average and lay over the theory")
+	flags.Var(cli.Integer(&count, "0", 0, frames.EndlessFrames), "frames", "flooding runs to average and lay over the theory")
 	cli.AddMachine(flags, &threads)
 	output.Add(flags)
 	return cmd

@@ -8,26 +8,26 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/design"
+	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/sim/frames"
 )
 
 // noiseFlags are the three ways to state the noise.
 type noiseFlags struct{ snr, dB, ebN0 []float64 }
 
 func (n *noiseFlags) add(flags *pflag.FlagSet, defaultSNR string) {
-	flags.Var(cli.Numbers(&n.snr, defaultSNR), string(link.Linear), "signal-to-noise ratio, linear")
-	flags.Var(cli.Numbers(&n.dB, ""), string(link.DB), "signal-to-noise ratio in dB")
-	flags.Var(cli.Numbers(&n.ebN0, ""), string(link.EbN0), "Eb/N0 in dB")
+	flags.Var(cli.Numbers(&n.snr, defaultSNR), string(frames.Linear), "signal-to-noise ratio, linear")
+	flags.Var(cli.Numbers(&n.dB, ""), string(frames.DB), "signal-to-noise ratio in dB")
+	flags.Var(cli.Numbers(&n.ebN0, ""), string(frames.EbN0), "Eb/N0 in dB")
 }
 
-func (n *noiseFlags) levels(flags *pflag.FlagSet) (link.Unit, []float64, error) {
-	unit, levels, given := link.Linear, n.snr, flags.Changed(string(link.Linear))
+func (n *noiseFlags) levels(flags *pflag.FlagSet) (frames.Unit, []float64, error) {
+	unit, levels, given := frames.Linear, n.snr, flags.Changed(string(frames.Linear))
 	for _, other := range []struct {
-		unit   link.Unit
+		unit   frames.Unit
 		levels []float64
-	}{{link.DB, n.dB}, {link.EbN0, n.ebN0}} {
+	}{{frames.DB, n.dB}, {frames.EbN0, n.ebN0}} {
 		if other.levels == nil {
 			continue
 		}
@@ -42,8 +42,8 @@ func (n *noiseFlags) levels(flags *pflag.FlagSet) (link.Unit, []float64, error) 
 // caseFlags choose codes, a decoder and noise levels.
 type caseFlags struct {
 	flags *pflag.FlagSet
-	setup link.Setup
-	grid  link.Grid
+	setup frames.Setup
+	grid  frames.Grid
 	noise noiseFlags
 }
 
@@ -72,7 +72,7 @@ func addDesign(flags *pflag.FlagSet, dst *design.Spec, initial string) {
 	cli.AddDesign(flags, dst, initial, "power:kind=iterative|exponential,..., ")
 }
 
-func addReceiver(flags *pflag.FlagSet, r *link.Receiver) {
+func addReceiver(flags *pflag.FlagSet, r *frames.Receiver) {
 	flags.Var(cli.Choice(&r.Algorithm, decoder.AMP, decoder.VAMP), "decoder", "message-passing rule")
 	cli.AddSchedule(flags, &r.Schedule, &r.MaxIterations, decoder.DefaultMaxIterations)
 	flags.Var(cli.Number(&r.Patience, fmt.Sprint(decoder.DefaultPatience), 0.01, 1e9), "patience",
@@ -86,7 +86,7 @@ func (c *caseFlags) addChannel(flags *pflag.FlagSet) {
 }
 
 // cases checks the flags against each other, and every point of the sweep.
-func (c *caseFlags) cases() ([]link.Case, error) {
+func (c *caseFlags) cases() ([]frames.Case, error) {
 	var err error
 	if c.grid.Unit, c.grid.Levels, err = c.noise.levels(c.flags); err != nil {
 		return nil, err
@@ -102,13 +102,13 @@ func (c *caseFlags) cases() ([]link.Case, error) {
 }
 
 // single is cases for a command that takes no sweep.
-func (c *caseFlags) single() (link.Case, error) {
+func (c *caseFlags) single() (frames.Case, error) {
 	cases, err := c.cases()
 	if err != nil {
-		return link.Case{}, err
+		return frames.Case{}, err
 	}
 	if len(cases) > 1 {
-		return link.Case{}, invalid.Errorf("-L, -B, -R and --"+string(c.grid.Unit), "this command takes one value of each, not a sweep")
+		return frames.Case{}, invalid.Errorf("-L, -B, -R and --"+string(c.grid.Unit), "this command takes one value of each, not a sweep")
 	}
 	return cases[0], nil
 }

@@ -7,12 +7,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/reproduce"
+	"github.com/sparcsim/sparc/internal/paper"
 )
 
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
 	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(),
-		mergeCommand(), plotCommand(), replayCommand(), designCommand(), reproduce.Command(reproduce.Codes))
+		mergeCommand(), plotCommand(), replayCommand(), designCommand(), paper.Command(paper.Codes))
 	os.Exit(cli.Main(root))
 }

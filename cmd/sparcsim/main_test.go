@@ -5,13 +5,13 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sparcsim": main}) }
 
-func TestScripts(t *testing.T) { reference.Scripts(t) }
+func TestScripts(t *testing.T) { testkit.Scripts(t) }
 
 func TestReadme(t *testing.T) {
-	reference.Readme(t, "sparcsim", map[string]string{"run": "--frames 2", "evolve": "--frames 1", "design": "--max-time 500ms"})
+	testkit.Readme(t, "sparcsim", map[string]string{"run": "--frames 2", "evolve": "--frames 1", "design": "--max-time 500ms"})
 }

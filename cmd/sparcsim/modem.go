@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/files/samples"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/modem"
-	"github.com/sparcsim/sparc/internal/samples"
+	"github.com/sparcsim/sparc/internal/sim/frames"
 )
 
 // modemRate is far enough below the default code's threshold and error floor at
@@ -47,14 +47,14 @@ func modemCommand(use, short, example string, run func(f *modemFlags, ctx contex
 
 // link returns the code and its one case. own is a code flag that means something
 // else to the command, and so may stand beside --code.
-func (f *modemFlags) link(out, own string) (modem.Code, link.Case, error) {
+func (f *modemFlags) link(out, own string) (modem.Code, frames.Case, error) {
 	if f.flags.Changed("code") {
 		for _, name := range f.codeFlags {
 			if name != own && f.flags.Changed(name) {
-				return modem.Code{}, link.Case{}, invalid.Errorf(name, "--code states the code already; give the file or the flags")
+				return modem.Code{}, frames.Case{}, invalid.Errorf(name, "--code states the code already; give the file or the flags")
 			}
 		}
-		f.setup.Family, f.grid = f.file.Family, link.Grid{Sections: []int{f.file.Sections}, SectionSizes: []int{f.file.SectionSize}, Rates: []float64{f.file.Rate}}
+		f.setup.Family, f.grid = f.file.Family, frames.Grid{Sections: []int{f.file.Sections}, SectionSizes: []int{f.file.SectionSize}, Rates: []float64{f.file.Rate}}
 	}
 	c, err := f.single()
 	return modem.Code{Sections: c.Sections, SectionSize: c.SectionSize, Rate: c.Rate, Family: c.Family}, c, cmp.Or(err, samples.CheckOutput(out))
@@ -109,7 +109,7 @@ func (f *modemFlags) channel(ctx context.Context, in, out string) error {
 	if err != nil {
 		return err
 	}
-	if f.grid.Unit == link.EbN0 && !f.flags.Changed("rate") && !f.flags.Changed("code") {
+	if f.grid.Unit == frames.EbN0 && !f.flags.Changed("rate") && !f.flags.Changed("code") {
 		return invalid.Errorf("ebn0", "it depends on the code's rate; give -R or --code too")
 	}
 	reader, err := samples.Open(in, c.Complex)

@@ -8,15 +8,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sparcsim/sparc/internal/campaign"
-	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/curve"
 	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/link"
-	"github.com/sparcsim/sparc/internal/report"
-	"github.com/sparcsim/sparc/internal/wave"
+	"github.com/sparcsim/sparc/internal/sim/campaign"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/wave"
+	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/curves"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // commandLine is what a trace records of how it was made.
@@ -45,28 +45,28 @@ func mergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			rows, err := curve.Open(os.Stdout, output.Format, commandLine(), curve.Cases(results), file.Settings()...)
+			rows, err := curves.Open(os.Stdout, output.Format, commandLine(), curves.Cases(results), file.Settings()...)
 			if err == nil {
-				err = report.WriteAll(rows, results)
+				err = table.WriteAll(rows, results)
 			}
 			if err != nil {
 				return err
 			}
-			return output.Plot.Save(func() []chart.Panel { return curve.Figure(results, file.Unit) })
+			return output.Plot.Save(func() []chart.Panel { return curves.Figure(results, file.Unit) })
 		},
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&out, "out", "", "write the joined result to this `FILE`")
 	flags.BoolVar(&partial, "partial", false, "allow missing and unfinished shards")
-	output.Add(flags, curve.FormatAFF3CT)
+	output.Add(flags, curves.FormatAFF3CT)
 	return cmd
 }
 
 func plotCommand() *cobra.Command {
 	var (
 		plot     cli.Plot
-		x        curve.Variable
-		measures []curve.Measure
+		x        curves.Variable
+		measures []curves.Measure
 		labels   []string
 	)
 	cmd := &cobra.Command{
@@ -81,16 +81,16 @@ func plotCommand() *cobra.Command {
 			if len(labels) > len(paths) {
 				return invalid.Errorf("label", "there are %d for %d files; give at most one for each, in their order", len(labels), len(paths))
 			}
-			sources := make([]curve.Source, len(paths))
+			sources := make([]curves.Source, len(paths))
 			for i, path := range paths {
-				if sources[i], err = curve.Read(path); err != nil {
+				if sources[i], err = curves.Read(path); err != nil {
 					return err
 				}
 				if i < len(labels) {
 					sources[i].Label = labels[i]
 				}
 			}
-			panels, err := curve.Compare(sources, x, measures)
+			panels, err := curves.Compare(sources, x, measures)
 			if err != nil {
 				return err
 			}
@@ -100,8 +100,8 @@ func plotCommand() *cobra.Command {
 	flags := cmd.Flags()
 	cli.AddPlot(flags, &plot)
 	flags.Var(flags.Lookup("plot").Value, "out", "the same as --plot")
-	flags.Var(cli.Choice(&x, curve.Auto, curve.EbN0, curve.DB, curve.SNR, curve.Rate, curve.Sections, curve.SectionSize), "x", "column to draw against")
-	flags.Var(cli.Value(&measures, "LIST", "fer,ber", curve.ParseMeasures), "y", "panels to draw, of fer, ser and ber")
+	flags.Var(cli.Choice(&x, curves.Auto, curves.EbN0, curves.DB, curves.SNR, curves.Rate, curves.Sections, curves.SectionSize), "x", "column to draw against")
+	flags.Var(cli.Value(&measures, "LIST", "fer,ber", curves.ParseMeasures), "y", "panels to draw, of fer, ser and ber")
 	flags.StringArrayVar(&labels, "label", nil, "`TEXT` for the legend; repeat it for each file")
 	return cmd
 }
@@ -125,15 +125,15 @@ func replayCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.Var(cli.Integer(&f.point, "", 1, 1e6), "point", "row of the result, from 1 (default the first that lists the frame, or any, as failed)")
-	flags.Var(cli.Integer(&f.frame, "", 0, link.EndlessFrames), "frame", "index of the frame (default the first that failed)")
+	flags.Var(cli.Integer(&f.frame, "", 0, frames.EndlessFrames), "frame", "index of the frame (default the first that failed)")
 	f.output.Add(flags)
 	return cmd
 }
 
 // choose fills in the point and the frame that were not given.
-func (f *replayFlags) choose(results []link.Result, frameGiven bool) error {
+func (f *replayFlags) choose(results []frames.Result, frameGiven bool) error {
 	if f.point == 0 {
-		f.point = 1 + slices.IndexFunc(results, func(r link.Result) bool {
+		f.point = 1 + slices.IndexFunc(results, func(r frames.Result) bool {
 			return len(results) == 1 || !frameGiven && len(r.Failed) > 0 || slices.Contains(r.Failed, f.frame)
 		})
 	}
@@ -171,6 +171,6 @@ func (f *replayFlags) run(ctx context.Context, path string, frameGiven bool) err
 	}
 	summary := fmt.Sprintf("%d of point %d: %s after %d iterations, with %d section errors and %d bit errors",
 		f.frame, f.point, outcome.Stop, outcome.Iterations, outcome.SectionErrors, outcome.BitErrors)
-	return f.output.ShowWave(wave.Wave{Measured: trace, Unit: "section"}, fmt.Sprintf("Frame %d, %s", f.frame, curve.Title(c, file.Unit)),
-		append(link.Describe([]link.Case{c}), report.Setting{Name: "frame", Value: summary}))
+	return f.output.ShowWave(wave.Wave{Measured: trace, Unit: "section"}, fmt.Sprintf("Frame %d, %s", f.frame, curves.Title(c, file.Unit)),
+		append(frames.Describe([]frames.Case{c}), table.Setting{Name: "frame", Value: summary}))
 }

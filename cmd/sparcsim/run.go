@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sparcsim/sparc/internal/campaign"
-	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/curve"
-	"github.com/sparcsim/sparc/internal/link"
-	"github.com/sparcsim/sparc/internal/report"
+	"github.com/sparcsim/sparc/internal/sim/campaign"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/curves"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // paperRates is where the paper's code breaks down.
@@ -20,7 +20,7 @@ const paperRates = "1.5:0.05:1.75"
 
 type runFlags struct {
 	caseFlags
-	budget link.Budget
+	budget frames.Budget
 	output cli.Output
 	out    string
 }
@@ -44,18 +44,18 @@ With nothing swept and no -R, the rate is swept over ` + paperRates + `.`,
 	f.addChannel(flags)
 	addReceiver(flags, &f.setup.Receiver)
 	flags.BoolVar(&f.setup.EstimateNoise, "estimate-noise", false, "keep the noise variance from the decoder")
-	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, link.EndlessFrames), "frames", "most frames for a point; no limit if only --max-time is given")
-	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, link.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
+	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, frames.EndlessFrames), "frames", "most frames for a point; no limit if only --max-time is given")
+	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, frames.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
 	cli.AddMachine(flags, &f.budget.Threads)
 	flags.StringVar(&f.out, "out", "", "keep the counts in this `FILE`; the same command continues it")
-	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", link.ParseShard), "shard", "run share I, from 0, of N (default the task of a Slurm job array)")
-	f.output.Add(flags, curve.FormatAFF3CT)
+	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", frames.ParseShard), "shard", "run share I, from 0, of N (default the task of a Slurm job array)")
+	f.output.Add(flags, curves.FormatAFF3CT)
 	return cmd
 }
 
 // plan fills in the defaults that depend on other flags, or on Slurm.
-func (f *runFlags) plan() (_ []link.Case, err error) {
+func (f *runFlags) plan() (_ []frames.Case, err error) {
 	if !f.flags.Changed("shard") {
 		f.budget.Shard, err = campaign.SlurmShard()
 	}
@@ -66,7 +66,7 @@ func (f *runFlags) plan() (_ []link.Case, err error) {
 		return nil, err
 	}
 	if f.budget.MaxTime > 0 && !f.flags.Changed("frames") {
-		f.budget.Frames = link.EndlessFrames
+		f.budget.Frames = frames.EndlessFrames
 	}
 	cases, err := f.cases()
 	if err != nil || len(cases) > 1 || f.flags.Changed("rate") {
@@ -95,24 +95,24 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 	if run.Resumed > 0 {
 		fmt.Fprintf(os.Stderr, "sparcsim: continuing %s, which holds %d frames by the kernels %v\n", f.out, run.Resumed, run.Kernels())
 	}
-	settings := []report.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
+	settings := []table.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
 	if shard := f.budget.Shard; shard.Of() > 1 {
-		settings = append(settings, report.Setting{Name: "shard", Value: fmt.Sprintf("%d of %d, with %d of those frames", shard.Index, shard.Count, shard.Share(f.budget.Frames))})
+		settings = append(settings, table.Setting{Name: "shard", Value: fmt.Sprintf("%d of %d, with %d of those frames", shard.Index, shard.Count, shard.Share(f.budget.Frames))})
 	}
-	rows, err := curve.Open(os.Stdout, f.output.Format, commandLine(), cases, settings...)
+	rows, err := curves.Open(os.Stdout, f.output.Format, commandLine(), cases, settings...)
 	if err != nil {
 		return err
 	}
-	return cli.Sweep[link.Result]{
+	return cli.Sweep[frames.Result]{
 		Points: len(cases),
-		Simulate: func(i int, bar *cli.Progress) (link.Result, bool, error) {
-			result, err := run.Simulate(ctx, i, func(r *link.Result) {
+		Simulate: func(i int, bar *cli.Progress) (frames.Result, bool, error) {
+			result, err := run.Simulate(ctx, i, func(r *frames.Result) {
 				if bar.Due() {
 					bar.Show(f.budget.Done(r), fmt.Sprintf("%d frames, %d errors", r.Frames, r.FrameErrors))
 				}
 			})
 			return result, result.Frames > 0, err
 		},
-		Figure: func(results []link.Result) []chart.Panel { return curve.Figure(results, f.grid.Unit) },
+		Figure: func(results []frames.Result) []chart.Panel { return curves.Figure(results, f.grid.Unit) },
 	}.Run(ctx, rows, f.output.Plot)
 }

@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sparcsim/sparc/internal/campaign"
-	"github.com/sparcsim/sparc/internal/reference"
+	"github.com/sparcsim/sparc/internal/sim/campaign"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 func TestInterruptPrintsWhatWasCounted(t *testing.T) {
@@ -39,7 +39,7 @@ func TestInterruptPrintsWhatWasCounted(t *testing.T) {
 
 // The run is killed once its file holds some frames, and is then repeated.
 func TestAKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
-	reference.Slow(t)
+	testkit.Slow(t)
 	path := filepath.Join(t.TempDir(), "result.json")
 	command := func(frames uint64, more ...string) *exec.Cmd {
 		return exec.Command("sparcsim", append(strings.Fields(fmt.Sprint("run -L 256 -B 64 -R 1.5 --errors 0 --threads 1 --format csv --frames ", frames)), more...)...)

@@ -10,10 +10,10 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/design"
+	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/link"
-	"github.com/sparcsim/sparc/internal/theory"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/theory"
 )
 
 type thresholdsFlags struct {
@@ -53,7 +53,7 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 		return err
 	}
 	switch {
-	case unit == link.EbN0:
+	case unit == frames.EbN0:
 		return invalid.Errorf("ebn0", "it depends on the rate; use --snr or --snr-db, or -R to get thresholds as Eb/N0")
 	case f.rates != nil && flags.Changed(string(unit)):
 		return invalid.Errorf("rate", "it asks for the snr of each threshold; leave out -R or --%s", unit)

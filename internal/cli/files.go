@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/sparcsim/sparc/internal/samples"
+	"github.com/sparcsim/sparc/internal/files/samples"
 )
 
 // AddOutFormat adds --out-format, for a file of samples.

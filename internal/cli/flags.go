@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/design"
-	"github.com/sparcsim/sparc/internal/engine"
+	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
 // AddSeed adds --seed.
@@ -26,8 +26,8 @@ func AddSeed(flags *pflag.FlagSet, dst *uint64) {
 
 // AddThreads adds --threads.
 func AddThreads(flags *pflag.FlagSet, threads *int) {
-	*threads = min(runtime.GOMAXPROCS(0), engine.MaxThreads)
-	flags.Var(Integer(threads, "", 1, engine.MaxThreads), "threads", "threads to use (default all cores)")
+	*threads = min(runtime.GOMAXPROCS(0), montecarlo.MaxThreads)
+	flags.Var(Integer(threads, "", 1, montecarlo.MaxThreads), "threads", "threads to use (default all cores)")
 }
 
 // AddMachine adds --threads and --kernel. The kernel takes effect when parsed.

@@ -5,14 +5,14 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/sparcsim/sparc/internal/chart"
-	"github.com/sparcsim/sparc/internal/report"
-	"github.com/sparcsim/sparc/internal/wave"
+	"github.com/sparcsim/sparc/internal/sim/wave"
+	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // AddFormat adds --format, with the formats of every command and any others.
-func AddFormat(flags *pflag.FlagSet, dst *report.Format, others ...report.Format) {
-	formats := append([]report.Format{report.FormatTable, report.FormatCSV, report.FormatJSON}, others...)
+func AddFormat(flags *pflag.FlagSet, dst *table.Format, others ...table.Format) {
+	formats := append([]table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON}, others...)
 	flags.Var(Choice(dst, formats...), "format", "form of the results")
 }
 
@@ -35,26 +35,26 @@ func (p Plot) Save(panels func() []chart.Panel) error {
 
 // Output is --format and --plot.
 type Output struct {
-	Format report.Format
+	Format table.Format
 	Plot   Plot
 }
 
 // Add adds both flags.
-func (o *Output) Add(flags *pflag.FlagSet, otherFormats ...report.Format) {
+func (o *Output) Add(flags *pflag.FlagSet, otherFormats ...table.Format) {
 	AddFormat(flags, &o.Format, otherFormats...)
 	AddPlot(flags, &o.Plot)
 }
 
 // Show writes finished rows as a table, and draws them.
-func Show[R any](o Output, table report.Table[R], rows []R, panels func([]R) []chart.Panel) error {
-	if err := table.WriteAll(os.Stdout, o.Format, rows); err != nil {
+func Show[R any](o Output, shape table.Table[R], rows []R, panels func([]R) []chart.Panel) error {
+	if err := shape.WriteAll(os.Stdout, o.Format, rows); err != nil {
 		return err
 	}
 	return o.Plot.Save(func() []chart.Panel { return panels(rows) })
 }
 
 // ShowWave writes a wave as a table, and draws it.
-func (o Output) ShowWave(w wave.Wave, title string, settings []report.Setting) error {
+func (o Output) ShowWave(w wave.Wave, title string, settings []table.Setting) error {
 	if err := w.Write(os.Stdout, o.Format, settings); err != nil {
 		return err
 	}

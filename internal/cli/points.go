@@ -5,14 +5,14 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sparcsim/sparc/internal/chart"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/report"
+	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // Machine states the kernel and the threads.
-func Machine(threads int) report.Setting {
-	return report.Setting{Name: "kernel", Value: fmt.Sprintf("%s, threads %d", kernel.Name(), threads)}
+func Machine(threads int) table.Setting {
+	return table.Setting{Name: "kernel", Value: fmt.Sprintf("%s, threads %d", kernel.Name(), threads)}
 }
 
 // Sweep is a run over points, with rows of type R.
@@ -26,7 +26,7 @@ type Sweep[R any] struct {
 
 // Run writes each row as it finishes, and draws all that were counted at the end,
 // after an interrupt too.
-func (s Sweep[R]) Run(ctx context.Context, out report.Writer[R], plot Plot) (err error) {
+func (s Sweep[R]) Run(ctx context.Context, out table.Writer[R], plot Plot) (err error) {
 	var rows []R
 	for i := 0; i < s.Points && err == nil && ctx.Err() == nil; i++ {
 		bar := NewProgress(fmt.Sprintf("point %d/%d: ", i+1, s.Points))

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/sparcsim/sparc/internal/cli/sweep"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/sweep"
 )
 
 // value is a flag that parses its text into a variable.

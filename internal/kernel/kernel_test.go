@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 var lengths = []int{0, 1, 3, 4, 15, 16, 17, 63, 332, 2048, 5003}

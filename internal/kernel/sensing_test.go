@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 func pair(x []float32, i int) complex128 { return complex(float64(x[2*i]), float64(x[2*i+1])) }

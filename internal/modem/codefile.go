@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/sparcsim/sparc/codec"
-	"github.com/sparcsim/sparc/internal/jsonfile"
-	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/files/jsonfile"
+	"github.com/sparcsim/sparc/internal/sim/frames"
 )
 
 // codeHeader's version 1 stands for version 1 of the codebook and of the framing.
@@ -16,7 +16,7 @@ type Code struct {
 	Sections    int     `json:"sections"`
 	SectionSize int     `json:"section_size"`
 	Rate        float64 `json:"rate"`
-	link.Family
+	frames.Family
 }
 
 type codeFile struct {
@@ -27,7 +27,7 @@ type codeFile struct {
 // Config returns the code's configuration. It never depends on a channel, which
 // the two ends need not agree on.
 func (c Code) Config() codec.Config {
-	return c.Family.Code(link.Point{Sections: c.Sections, SectionSize: c.SectionSize, Rate: c.Rate})
+	return c.Family.Code(frames.Point{Sections: c.Sections, SectionSize: c.SectionSize, Rate: c.Rate})
 }
 
 // LoadCode reads and checks a code file.

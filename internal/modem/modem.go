@@ -10,8 +10,8 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/engine"
 	"github.com/sparcsim/sparc/internal/random"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
 // Modem is a code with its framing.
@@ -62,7 +62,7 @@ func (m *Modem) Encode(ctx context.Context, in io.Reader, out Sink) error {
 		m.framer.pack(j.frame, j.packet)
 		return m.code.EncodeBytes(j.samples, j.frame)
 	}
-	return engine.Pipeline[job]{
+	return montecarlo.Pipeline[job]{
 		Threads: m.threads, Window: jobsPerThread * m.threads,
 		Fill: func(j *job) (bool, error) {
 			if ended {
@@ -100,7 +100,7 @@ type Receiver struct {
 func (m *Modem) Decode(ctx context.Context, in Source, out io.Writer, r Receiver) error {
 	a := assembler{out: out, payloadSize: m.framer.payloadSize(), warn: r.Warn}
 	var cut error
-	err := engine.Pipeline[job]{
+	err := montecarlo.Pipeline[job]{
 		Threads: m.threads, Window: jobsPerThread * m.threads,
 		Fill: func(j *job) (bool, error) {
 			m.prepare(j)
@@ -153,7 +153,7 @@ func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed ui
 		samples []float32
 	}
 	var next uint64
-	return engine.Pipeline[chunk]{
+	return montecarlo.Pipeline[chunk]{
 		Threads: threads, Window: jobsPerThread * threads,
 		Fill: func(c *chunk) (bool, error) {
 			if c.samples == nil {

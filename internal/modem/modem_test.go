@@ -14,9 +14,9 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/codec"
-	"github.com/sparcsim/sparc/internal/kernel/kerneltest"
-	"github.com/sparcsim/sparc/internal/reference"
-	"github.com/sparcsim/sparc/internal/samples"
+	"github.com/sparcsim/sparc/internal/files/samples"
+	"github.com/sparcsim/sparc/internal/testkit"
+	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
 // small has frames of 32 bytes, of which 24 are data, in 512 samples.
@@ -81,7 +81,7 @@ func TestEveryLengthComesBack(t *testing.T) {
 }
 
 func TestAMegabyteComesBack(t *testing.T) {
-	reference.Slow(t)
+	testkit.Slow(t)
 	roundTrip(t, codec.Config{Sections: 2048, SectionSize: 32, Rate: 0.7}, randomBytes(1<<20, 1))
 }
 

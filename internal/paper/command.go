@@ -1,0 +1,66 @@
+package paper
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/invalid"
+)
+
+// Command returns the reproduce command of a program.
+func Command(experiments []Experiment) *cobra.Command {
+	var lab Lab
+	cmd := &cobra.Command{
+		Use:   "reproduce [all | NAME...]",
+		Short: "List or run the paper's experiments",
+		Long:  "List the paper's experiments, or run them, each to a CSV file and a picture.",
+		RunE: func(cmd *cobra.Command, names []string) error {
+			if len(names) == 0 {
+				for _, e := range experiments {
+					fmt.Printf("%-15s %s\n", e.Name, e.Shows)
+				}
+				fmt.Fprintf(os.Stderr, "Run one with '%s NAME', or all with '%[1]s all'.\n", cmd.CommandPath())
+			}
+			chosen, err := choose(experiments, names)
+			for i := 0; i < len(chosen) && err == nil; i++ {
+				start := time.Now()
+				lab.Progress = func(curve string) {
+					fmt.Fprintf(os.Stderr, "%s, %v: %s\n", chosen[i].Name, time.Since(start).Round(time.Second), curve)
+				}
+				var paths []string
+				if paths, err = lab.Run(cmd.Context(), chosen[i]); err == nil {
+					fmt.Println(strings.Join(paths, "\n"))
+				}
+			}
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&lab.Dir, "out", "results", "`FOLDER` to write to")
+	flags.Var(cli.Choice(&lab.Picture, "png", "svg", "pdf"), "picture", "kind of picture")
+	flags.BoolVar(&lab.Full, "full", false, "use the paper's trial counts; the same command resumes")
+	cli.AddSeed(flags, &lab.Seed)
+	cli.AddMachine(flags, &lab.Threads)
+	return cmd
+}
+
+func choose(experiments []Experiment, names []string) (chosen []Experiment, err error) {
+	var known []string
+	for _, e := range experiments {
+		if known = append(known, e.Name); slices.Contains(names, e.Name) || slices.Contains(names, "all") {
+			chosen = append(chosen, e)
+		}
+	}
+	for _, name := range names {
+		if name != "all" && !slices.Contains(known, name) {
+			return nil, invalid.Errorf("experiment", "%q is not known; use all, %s", name, strings.Join(known, ", "))
+		}
+	}
+	return chosen, nil
+}

@@ -1,0 +1,172 @@
+package campaign
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// command is a small run, whose points fail now and then.
+type command struct {
+	seed  uint64
+	rates []float64
+	frames.Budget
+}
+
+func (c command) open(path string) (*Run, error) {
+	c.Threads = 3
+	setup := frames.Setup{Family: frames.Family{Seed: c.seed}, Receiver: frames.Receiver{MaxIterations: decoder.DefaultMaxIterations}}
+	grid := frames.Grid{Sections: []int{32}, SectionSizes: []int{16}, Rates: c.rates, Levels: []float64{15}, Unit: frames.Linear}
+	return Open(path, must(grid.Cases(setup)), frames.Linear, c.Budget, false)
+}
+
+// run is interrupted after so many frames, unless that is 0.
+func (c command) run(t *testing.T, path string, count int) string {
+	t.Helper()
+	r := must(c.open(path))
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	for i := 0; i < len(c.rates) && ctx.Err() == nil; i++ {
+		must(r.Simulate(ctx, i, func(*frames.Result) {
+			if count--; count == 0 {
+				cancel()
+			}
+		}))
+	}
+	if err := r.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func sameCounts(t *testing.T, got, want *File) {
+	t.Helper()
+	for _, record := range want.Points {
+		if other := got.Points[got.find(record.Point)]; !reflect.DeepEqual(other.Counts, record.Counts) || other.End != record.End || record.FrameErrors == 0 {
+			t.Errorf("got %+v\nwant %+v", other, record)
+		}
+	}
+}
+
+func wantError(t *testing.T, err error, text string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), text) {
+		t.Errorf("got %v, want %q", err, text)
+	}
+}
+
+func TestABrokenAndExtendedRunEndsAsAnUnbrokenOne(t *testing.T) {
+	dir := t.TempDir()
+	whole := command{rates: []float64{1.6, 1.3, 1.4}, Budget: frames.Budget{Frames: 20000, Errors: 1500}}
+	path := command{rates: []float64{1.3}, Budget: frames.Budget{Frames: 700, Errors: 10}}.run(t, filepath.Join(dir, "broken"), 0)
+	for _, frames := range []int{1, 500, 3000, 0} {
+		whole.run(t, path, frames)
+	}
+	sameCounts(t, must(Load(path)), must(Load(whole.run(t, filepath.Join(dir, "unbroken"), 0))))
+	if entries := must(os.ReadDir(dir)); len(entries) != 2 {
+		t.Errorf("left behind: %v", entries)
+	}
+}
+
+func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
+	first := command{rates: []float64{1.4}, Budget: frames.Budget{Frames: 100}}
+	path := first.run(t, filepath.Join(t.TempDir(), "result"), 0)
+	good := must(os.ReadFile(path))
+	for want, c := range map[string]struct {
+		command
+		content []byte
+	}{
+		"seed is 0, not 5":            {command{5, first.rates, first.Budget}, good},
+		"the nearest has rate 1.5":    {command{0, []float64{1.5}, first.Budget}, good},
+		"shard 0 of 1, not 1 of 2":    {command{0, first.rates, frames.Budget{Frames: 100, Shard: frames.Shard{Index: 1, Count: 2}}}, good},
+		"does not match its checksum": {first, bytes.Replace(good, []byte(`"frames": 100`), []byte(`"frames": 101`), 1)},
+		"damaged, or is not JSON":     {first, good[:len(good)/2]},
+		"line 1: it is damaged":       {first, nil},
+		"use a newer release":         {first, bytes.Replace(good, []byte(`"version": 1`), []byte(`"version": 2`), 1)},
+	} {
+		os.WriteFile(path, c.content, 0o644)
+		_, err := c.open(path)
+		wantError(t, err, want)
+		if !bytes.Equal(must(os.ReadFile(path)), c.content) {
+			t.Errorf("%s: the file was changed", want)
+		}
+	}
+	os.WriteFile(path, append([]byte("\ufeff"), bytes.ReplaceAll(good, []byte("\n"), []byte("\r\n"))...), 0o644)
+	holder := must(first.open(path))
+	_, err := first.open(path)
+	wantError(t, err, "in use by another run")
+	if err := holder.Close(); err != nil || holder.Resumed != 100 {
+		t.Errorf("resumed %d frames, %v", holder.Resumed, err)
+	}
+}
+
+func TestMergedShardsAreASingleRun(t *testing.T) {
+	dir := t.TempDir()
+	single := command{rates: []float64{1.3, 1.6}, Budget: frames.Budget{Frames: 10001}}
+	shard := func(c command, index, count uint64, stopAt int) string {
+		c.Shard = frames.Shard{Index: index, Count: count}
+		return c.run(t, filepath.Join(dir, fmt.Sprint(c.seed, index, count, stopAt)), stopAt)
+	}
+	a, b, c := shard(single, 0, 3, 0), shard(single, 1, 3, 0), shard(single, 2, 3, 0)
+	want, half, whole := must(Load(shard(single, 0, 1, 0))), filepath.Join(dir, "half"), filepath.Join(dir, "whole")
+	sameCounts(t, must(Merge([]string{c, a, b}, false)), want)
+	if err := errors.Join(must(Merge([]string{c, a}, true)).SaveMerged(half), must(Merge([]string{b, half}, false)).SaveMerged(whole)); err != nil {
+		t.Fatal(err)
+	}
+	sameCounts(t, must(Load(whole)), want)
+
+	longer := command{rates: single.rates, Budget: frames.Budget{Frames: 10500}}
+	sameCounts(t, must(Load(longer.run(t, whole, 0))), must(Load(longer.run(t, filepath.Join(dir, "longer"), 0))))
+	wantError(t, want.SaveMerged(whole), "holds more frames")
+
+	for want, paths := range map[string][]string{
+		"missing: 0-1":       {c},
+		"unfinished: 1":      {a, shard(single, 1, 3, 5), c},
+		"both hold shard 2":  {half, b, c},
+		"one of 2 shards":    {a, shard(single, 1, 2, 0)},
+		"seed is 9, not 0":   {a, shard(command{9, single.rates, single.Budget}, 1, 3, 5)},
+		"are 10500 and 0":    {a, shard(longer, 1, 3, 6)},
+		"it lacks the point": {a, shard(command{0, single.rates[:1], single.Budget}, 1, 3, 7)},
+	} {
+		_, err := Merge(paths, false)
+		wantError(t, err, want)
+	}
+}
+
+func TestSlurmShard(t *testing.T) {
+	for values, want := range map[string]string{
+		"2 4 0 3 1": "{2 4}", "1 4 1 4 1": "{0 4}", "30 3 10 30 10": "{2 3}",
+		"7 3 0 7 1": "no clear share", "x 3 0 2 1": `"x", not a whole number`,
+	} {
+		for i, name := range []string{"ID", "COUNT", "MIN", "MAX", "STEP"} {
+			t.Setenv("SLURM_ARRAY_TASK_"+name, strings.Fields(values)[i])
+		}
+		if got := fmt.Sprint(SlurmShard()); !strings.Contains(got, want) {
+			t.Errorf("%s: got %s, want %s", values, got, want)
+		}
+	}
+}
+
+// The file is version 1, and must open in every release.
+func TestVersion1Opens(t *testing.T) {
+	results := must(must(Load("../../../testdata/result-v1.json")).Counted())
+	if r := results[len(results)-1]; len(results) != 2 || r.Frames != 300 || r.Seed != 7 || r.Design.String() != "2×2 matrix" {
+		t.Errorf("got %+v", results)
+	}
+}

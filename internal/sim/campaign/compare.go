@@ -1,0 +1,72 @@
+package campaign
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/sparcsim/sparc/internal/sim/frames"
+)
+
+// setupDifference names the parameters in which two setups differ, by their keys
+// in the file. It is empty if there are none.
+func setupDifference(a, b frames.Setup) string {
+	fields := func(s frames.Setup) (values map[string]json.RawMessage) {
+		text, _ := json.Marshal(s) // a checked setup always has a JSON form
+		_ = json.Unmarshal(text, &values)
+		return values
+	}
+	show := func(value json.RawMessage) string {
+		if value[0] == '{' {
+			return "a matrix"
+		}
+		return strings.Trim(string(value), `"`)
+	}
+	first, second := fields(a), fields(b)
+	var differences []string
+	for _, key := range slices.Sorted(maps.Keys(first)) {
+		if !slices.Equal(first[key], second[key]) {
+			other := show(second[key])
+			if other == show(first[key]) {
+				other = "another matrix"
+			}
+			differences = append(differences, fmt.Sprintf("%s is %s, not %s", key, show(first[key]), other))
+		}
+	}
+	return strings.Join(differences, "; ")
+}
+
+// samePoint allows for the last bits of an snr, which may differ between machines
+// if it was given in dB. The frames do not depend on them.
+func samePoint(a, b frames.Point) bool {
+	return a.Sections == b.Sections && a.SectionSize == b.SectionSize && a.Rate == b.Rate && float32(a.SNR) == float32(b.SNR)
+}
+
+func (f *File) find(p frames.Point) int {
+	return slices.IndexFunc(f.Points, func(r Record) bool { return samePoint(r.Point, p) })
+}
+
+// missingPoint names a point of f that other lacks, and how the nearest one differs.
+// It is empty if there is none.
+func (f *File) missingPoint(other *File) string {
+	fields := func(p frames.Point) []string {
+		return []string{fmt.Sprint("sections ", p.Sections), fmt.Sprint("section size ", p.SectionSize), fmt.Sprint("rate ", p.Rate), fmt.Sprintf("snr %.7g", p.SNR)}
+	}
+	for _, record := range f.Points {
+		if other.find(record.Point) >= 0 {
+			continue
+		}
+		own := fields(record.Point)
+		var nearest []string
+		for i, candidate := range other.Points {
+			differing := slices.DeleteFunc(fields(candidate.Point), func(field string) bool { return slices.Contains(own, field) })
+			if i == 0 || len(differing) < len(nearest) {
+				nearest = differing
+			}
+		}
+		return fmt.Sprintf("the point with %s (the nearest has %s)", strings.Join(own, ", "), strings.Join(nearest, ", "))
+	}
+	return ""
+}

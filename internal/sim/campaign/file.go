@@ -1,0 +1,166 @@
+// Package campaign keeps long runs in result files, which can be continued,
+// split into shards and merged (docs/formats.md).
+package campaign
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"strings"
+
+	"github.com/sparcsim/sparc/internal/cli/sweep"
+	"github.com/sparcsim/sparc/internal/files/jsonfile"
+	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+	"github.com/sparcsim/sparc/internal/version"
+	"github.com/sparcsim/sparc/internal/view/table"
+)
+
+// header's version 1 also stands for version 1 of the codebook and of the frames
+// that a seed gives.
+var header = jsonfile.Header{Format: "sparc-result", Version: 1}
+
+// File is a result file.
+type File struct {
+	jsonfile.Header
+	// Programs and Kernels list all that have added to the counts.
+	Programs []string     `json:"programs"`
+	Kernels  []string     `json:"kernels"`
+	Setup    frames.Setup `json:"setup"`
+	Unit     frames.Unit  `json:"noise_unit"`
+	// Frames and Errors are the budget of the last run.
+	Frames uint64 `json:"max_frames"`
+	Errors uint64 `json:"max_errors"`
+	// Shards lists the shares, of ShardCount, that the counts hold.
+	Shards     []uint64 `json:"shards"`
+	ShardCount uint64   `json:"shard_count"`
+	Points     []Record `json:"points"`
+	// Checksum is the CRC-32 of the compact JSON of all the rest.
+	Checksum string `json:"checksum,omitempty"`
+}
+
+// Record is one point of a file.
+type Record struct {
+	frames.Point
+	frames.Counts
+	End     montecarlo.End `json:"ended_by"`
+	Seconds float64        `json:"seconds"`
+}
+
+// New returns the file of a run that has counted nothing yet.
+func New(cases []frames.Case, unit frames.Unit, budget frames.Budget) *File {
+	f := &File{Header: header, Programs: []string{version.Short()}, Kernels: []string{kernel.Name()}, Setup: cases[0].Setup, Unit: unit,
+		Frames: budget.Frames, Errors: budget.Errors, Shards: []uint64{budget.Shard.Index}, ShardCount: budget.Shard.Of()}
+	for _, c := range cases {
+		f.Points = append(f.Points, Record{Point: c.Point, End: montecarlo.EndInterrupted})
+	}
+	return f
+}
+
+func (f File) checksum() (string, error) {
+	f.Checksum = ""
+	text, err := json.Marshal(f)
+	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(text)), err
+}
+
+// Save replaces the file at path atomically.
+func (f *File) Save(path string) (err error) {
+	if f.Checksum, err = f.checksum(); err != nil {
+		return err
+	}
+	return jsonfile.Write(path, f)
+}
+
+// Load reads a result file, and refuses one that was damaged or edited.
+func Load(path string) (*File, error) {
+	f, err := jsonfile.Read[File](path, header)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.check(); err != nil {
+		return nil, fmt.Errorf("%s: it is damaged: %v", path, err)
+	}
+	return &f, nil
+}
+
+func (f *File) check() error {
+	if sum, err := f.checksum(); err != nil || sum != f.Checksum {
+		return errors.New("its content does not match its checksum")
+	}
+	if len(f.Points) == 0 || len(f.Points) > sweep.MaxPoints || len(f.Kernels) == 0 || len(f.Shards) == 0 ||
+		slices.Max(f.Shards) >= f.ShardCount || f.ShardCount > frames.MaxShards {
+		return errors.New("its points, kernels or shards are missing or out of range")
+	}
+	_, err := f.Results()
+	return err
+}
+
+// Results returns every point, those with no frames too.
+func (f *File) Results() ([]frames.Result, error) {
+	results := make([]frames.Result, len(f.Points))
+	for i, record := range f.Points {
+		c, err := f.Setup.Case(record.Point)
+		if err != nil {
+			return nil, err
+		}
+		results[i] = frames.Result{Case: c, Counts: record.Counts, End: record.End, Seconds: record.Seconds}
+	}
+	return results, nil
+}
+
+// Counted returns the points that have frames.
+func (f *File) Counted() ([]frames.Result, error) {
+	results, err := f.Results()
+	if results = slices.DeleteFunc(results, func(r frames.Result) bool { return r.Frames == 0 }); len(results) == 0 {
+		return nil, cmp.Or(err, errors.New("no frame has been counted yet"))
+	}
+	return results, nil
+}
+
+// UseKernel selects the kernel that started the file, if this CPU has it. Kernels
+// round differently, and that can decide a frame on the edge.
+func (f *File) UseKernel() bool { return kernel.Use(f.Kernels[0]) == nil }
+
+// Settings returns the lines that state how the counts were made.
+func (f *File) Settings() []table.Setting {
+	settings := []table.Setting{{Name: "kernel", Value: strings.Join(f.Kernels, ", ")}}
+	if uint64(len(f.Shards)) < f.ShardCount {
+		settings = append(settings, table.Setting{Name: "shards", Value: "only " + f.describeShards()})
+	}
+	return settings
+}
+
+func (f *File) describeShards() string {
+	return fmt.Sprintf("%s of %d", ranges(f.Shards), f.ShardCount)
+}
+
+// ranges writes sorted numbers as Slurm's --array takes them: 0-3,7.
+func ranges(numbers []uint64) string {
+	var parts []string
+	for len(numbers) > 0 {
+		n := 1
+		for n < len(numbers) && numbers[n] == numbers[0]+uint64(n) {
+			n++
+		}
+		part := fmt.Sprint(numbers[0])
+		if n > 1 {
+			part += fmt.Sprint("-", numbers[n-1])
+		}
+		parts, numbers = append(parts, part), numbers[n:]
+	}
+	return strings.Join(parts, ",")
+}
+
+// union adds the names that are new.
+func union(names, more []string) []string {
+	for _, name := range more {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}

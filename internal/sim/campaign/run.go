@@ -1,0 +1,121 @@
+package campaign
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"time"
+
+	"github.com/sparcsim/sparc/internal/files/atomicfile"
+	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+)
+
+// saveInterval is the most work that a crash loses, beside the frames under way.
+const saveInterval = 2 * time.Second
+
+// Run simulates cases, and keeps their counts in a file if it has a path.
+type Run struct {
+	// Resumed is the number of frames that the file held.
+	Resumed uint64
+
+	file   *File
+	cases  []frames.Case
+	budget frames.Budget
+	path   string
+	unlock func()
+	saved  time.Time
+}
+
+// Open starts a run, or continues the one in the file at path. That needs the same
+// setup and shard, and all of the file's points. Unless keepKernel is set, it
+// selects the file's kernel. A refused file is left as it is.
+func Open(path string, cases []frames.Case, unit frames.Unit, budget frames.Budget, keepKernel bool) (*Run, error) {
+	r := &Run{file: New(cases, unit, budget), cases: cases, budget: budget, path: path, unlock: func() {}}
+	if path == "" {
+		return r, nil
+	}
+	var err error
+	if r.unlock, err = atomicfile.Lock(path); err != nil {
+		return nil, err
+	}
+	old, err := Load(path)
+	if err == nil {
+		err = r.resume(old, keepKernel)
+	}
+	if err == nil || errors.Is(err, fs.ErrNotExist) {
+		err = r.save() // a full disk shows now
+	}
+	if err != nil {
+		r.unlock()
+		return nil, err
+	}
+	return r, nil
+}
+
+func (r *Run) resume(old *File, keepKernel bool) error {
+	refuse := func(format string, args ...any) error {
+		return fmt.Errorf("%s was made by another command: %s. Repeat that command, or name another file", r.path, fmt.Sprintf(format, args...))
+	}
+	if difference := setupDifference(old.Setup, r.file.Setup); difference != "" {
+		return refuse("its %s", difference)
+	}
+	if old.ShardCount != r.file.ShardCount || !slices.Equal(old.Shards, r.file.Shards) {
+		return refuse("it holds shard %s, not %s", old.describeShards(), r.file.describeShards())
+	}
+	if missing := old.missingPoint(r.file); missing != "" {
+		return refuse("this one lacks %s", missing)
+	}
+	if !keepKernel {
+		old.UseKernel()
+	} else if !slices.Contains(old.Kernels, kernel.Name()) {
+		return refuse("its kernel is %s, not %s", old.Kernels[0], kernel.Name())
+	}
+	r.file.Kernels, r.file.Programs = union(old.Kernels, []string{kernel.Name()}), union(old.Programs, r.file.Programs)
+	for _, record := range old.Points {
+		if record.End == montecarlo.EndFrames && r.budget.Frames > old.Frames || record.End == montecarlo.EndErrors && (r.budget.Errors == 0 || r.budget.Errors > old.Errors) {
+			record.End = montecarlo.EndInterrupted // it has a new budget to finish
+		}
+		r.file.Points[r.file.find(record.Point)] = record
+		r.Resumed += record.Frames
+	}
+	return nil
+}
+
+// Kernels lists all that have added to the counts.
+func (r *Run) Kernels() []string { return r.file.Kernels }
+
+func (r *Run) save() error {
+	if r.saved = time.Now(); r.path == "" {
+		return nil
+	}
+	return r.file.Save(r.path)
+}
+
+// Simulate finishes case i, or counts until ctx ends. watch is called after each frame.
+func (r *Run) Simulate(ctx context.Context, i int, watch func(*frames.Result)) (frames.Result, error) {
+	record := &r.file.Points[i]
+	result := frames.Result{Case: r.cases[i], Counts: record.Counts, Seconds: record.Seconds}
+	keep := func() error {
+		record.Counts, record.End, record.Seconds = result.Counts, cmp.Or(result.End, record.End), result.Seconds
+		if time.Since(r.saved) < saveInterval {
+			return nil
+		}
+		return r.save()
+	}
+	err := result.Simulate(ctx, r.budget, func(frames.Outcome) error {
+		watch(&result)
+		return keep()
+	})
+	return result, cmp.Or(err, keep())
+}
+
+// Close saves the file a last time, and lets it go.
+func (r *Run) Close() error {
+	defer r.unlock()
+	return r.save()
+}

@@ -1,0 +1,69 @@
+package frames
+
+import (
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/invalid"
+)
+
+// Unit is a way to state the noise. Its value is the name of its flag.
+type Unit string
+
+// The units of noise.
+const (
+	Linear Unit = "snr"
+	DB     Unit = "snr-db"
+	EbN0   Unit = "ebn0"
+)
+
+// The range of a simulated snr: ±200 dB.
+const minSNR, maxSNR = 1e-20, 1e20
+
+// SNR converts a noise level at a rate, and checks its range.
+func (u Unit) SNR(level, rate float64) (channel.SNR, error) {
+	snr := channel.SNR(level)
+	switch u {
+	case DB:
+		snr = channel.FromDB(level)
+	case EbN0:
+		snr = channel.FromEbN0dB(level, rate)
+	}
+	if !(snr >= minSNR && snr <= maxSNR) {
+		return 0, invalid.Errorf(string(u), "%v is out of range; use a linear snr from %g to %g, which is -200 to 200 dB", level, minSNR, maxSNR)
+	}
+	return snr, nil
+}
+
+// Grid is the product of the swept parameters.
+type Grid struct {
+	Sections, SectionSizes []int
+	Rates, Levels          []float64
+	Unit                   Unit
+}
+
+// Cases checks every point of a grid. The noise varies fastest, then the rate.
+func (g Grid) Cases(setup Setup) ([]Case, error) {
+	var cases []Case
+	for _, size := range g.SectionSizes {
+		for _, sections := range g.Sections {
+			for _, rate := range g.Rates {
+				// Eb/N0 needs the rounded rate, which does not depend on the noise.
+				shape, err := setup.Case(Point{sections, size, rate, 1})
+				if err != nil {
+					return nil, err
+				}
+				for _, level := range g.Levels {
+					point := shape.Point
+					if point.SNR, err = g.Unit.SNR(level, shape.ActualRate()); err != nil {
+						return nil, err
+					}
+					c, err := setup.Case(point)
+					if err != nil {
+						return nil, err
+					}
+					cases = append(cases, c)
+				}
+			}
+		}
+	}
+	return cases, nil
+}

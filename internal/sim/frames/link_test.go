@@ -1,0 +1,155 @@
+package frames
+
+import (
+	"fmt"
+	"math"
+	"reflect"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/files/design"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+	"github.com/sparcsim/sparc/internal/testkit"
+)
+
+var (
+	publishedBand = design.Of(coupling.Band{Omega: 6, Lambda: 32})
+	paperSeeded   = design.Of(coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.4, Beta: 1.8})
+)
+
+func simulate(t testing.TB, setup Setup, point Point, budget Budget) Result {
+	t.Helper()
+	setup.Seed = 1
+	c, err := setup.Case(point)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if budget.Threads == 0 {
+		budget.Threads = runtime.GOMAXPROCS(0)
+	}
+	result := Result{Case: c}
+	if err := result.Simulate(t.Context(), budget, nil); err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func TestThreadsChangeNoCount(t *testing.T) {
+	for _, fresh := range []bool{false, true} {
+		setup, point := Setup{FreshCodebook: fresh}, Point{64, 16, 1.5, 15}
+		want := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 1})
+		got := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 7})
+		if !reflect.DeepEqual(got.Counts, want.Counts) || got.FrameErrors != 40 || got.End != montecarlo.EndErrors {
+			t.Errorf("7 threads: %+v, %s\n1 thread: %+v", got.Counts, got.End, want.Counts)
+		}
+	}
+}
+
+// 40,960 fair bits have a BER of 0.5 ± 0.0025.
+func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
+	result := simulate(t, Setup{Family: Family{Design: paperSeeded}}, Point{256, 256, 1.5, channel.FromDB(-60)}, Budget{Frames: 20})
+	if ber := result.BER().Value; math.Abs(ber-0.5) > 0.01 {
+		t.Errorf("BER %g", ber)
+	}
+}
+
+func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
+	point, budget := Point{4096, 4, 1.7, 100}, Budget{Frames: 30}
+	live, paper := simulate(t, Setup{}, point, budget), simulate(t, Setup{Family: Family{Modes: coupling.PaperModes}}, point, budget)
+	if live.FrameErrors != 0 || paper.FrameErrors < 15 {
+		t.Errorf("of 30 frames, %d fail with live modes and %d with the paper's", live.FrameErrors, paper.FrameErrors)
+	}
+}
+
+// checkPublished simulates the published rows at an Eb/N0 by flooding. Each FER must be
+// within a factor of 1.6 of the published one, or 2 with PSK.
+func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
+	rows := slices.DeleteFunc(testkit.Table(t, "published-curve.csv"), func(row map[string]float64) bool { return row["ebn0_db"] != ebn0 })
+	if len(rows) != 2 {
+		t.Fatalf("%d published rows at %g dB", len(rows), ebn0)
+	}
+	for _, row := range rows {
+		setup := Setup{Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true}
+		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(ebn0, 1.6)}
+		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
+		if fer := simulate(t, setup, point, Budget{Frames: 25_000, Errors: errors}).FER(); fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
+			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
+		}
+	}
+}
+
+// 100 errors give a standard deviation of 10%.
+func TestFloodingLandsOnThePublishedCurve(t *testing.T) {
+	testkit.Slow(t)
+	checkPublished(t, 6.5, 100)
+}
+
+// The B=128 code lies 15% inside its band here, so this takes 400 errors, for 5%.
+func TestFloodingLandsOnThePublishedTail(t *testing.T) {
+	testkit.Long(t)
+	checkPublished(t, 7, 400)
+}
+
+func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
+	testkit.Long(t)
+	result := simulate(t, Setup{Family: Family{Design: publishedBand}}, Point{960, 128, 1.6, channel.FromEbN0dB(7, 1.6)}, Budget{Frames: 5000})
+	if fer := result.FER(); fer.Value > 6e-3 {
+		t.Errorf("FER %+v, want at most 6e-3", fer)
+	}
+}
+
+// kuanhsieh/sparc_public at 769e779, with B=16 power blocks and R_PA_ratio 0.9, failed
+// 110 of 810 such frames, with 13996 wrong sections. Each rate must agree within 3
+// standard deviations of the difference. Its DCT rows are like the paper's modes.
+func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
+	testkit.Slow(t)
+	const peerFrames, peerFER, peerSections, peerSquares = 810, 110.0 / 810, 13996.0 / 810, 1869884.0 / 810
+	setup := Setup{Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true}
+	r := simulate(t, setup, Point{256, 256, 1.5, 15}, Budget{Frames: 1500})
+	spread := 3 * math.Sqrt(1.0/peerFrames+1/float64(r.Frames))
+	if math.Abs(r.FER().Value-peerFER) > spread*math.Sqrt(peerFER*(1-peerFER)) ||
+		math.Abs(256*r.SER().Value-peerSections) > spread*math.Sqrt(peerSquares-peerSections*peerSections) {
+		t.Errorf("FER %+v, SER %+v", r.FER(), r.SER())
+	}
+}
+
+// The FER falls by about a third for each 0.1 dB here, which 2000 frames resolve.
+func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
+	testkit.Long(t)
+	family, budget := Family{Design: design.Of(coupling.Band{Omega: 3, Lambda: 8})}, Budget{Frames: 2000}
+	told := simulate(t, Setup{Family: family}, Point{512, 64, 1.5, channel.FromDB(11)}, budget)
+	blind := simulate(t, Setup{Family: family, Receiver: Receiver{EstimateNoise: true}}, Point{512, 64, 1.5, channel.FromDB(11.1)}, budget)
+	if blind.FrameErrors > told.FrameErrors || told.FrameErrors < 100 {
+		t.Errorf("%d errors when told, and %d when blind at 0.1 dB more", told.FrameErrors, blind.FrameErrors)
+	}
+}
+
+// A result file of version 1 can be continued only while a seed gives the same frames.
+func TestFramesArePinned(t *testing.T) {
+	c, _ := Setup{Family: Family{Seed: 1}, FreshCodebook: true}.Case(Point{16, 16, 1, 15})
+	code, _ := codec.New(c.Code(c.Point))
+	link, _ := newTransceiver(c, code, decoder.Config{})
+	if _, err := link.transmit(5); err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprintf("%v %.5f", link.sent[:4], link.samples[61:]); got != "[8 14 2 2] [0.95527 -1.55469 0.51423]" {
+		t.Errorf("got %s", got)
+	}
+}
+
+// In small blocks at a high snr a column can be sure and wrong. A schedule that
+// never returns to it loses over a tenth of these frames.
+func TestSequentialLosesNoMoreThanFlooding(t *testing.T) {
+	testkit.Slow(t)
+	point, budget, family := Point{512, 4, 2.2, 100}, Budget{Frames: 600}, Family{Design: paperSeeded}
+	sequential := simulate(t, Setup{Family: family}, point, budget)
+	flooding := simulate(t, Setup{Family: family, Receiver: Receiver{Schedule: decoder.Flooding, MaxIterations: 200}}, point, budget)
+	if sequential.FER().Low > flooding.FER().High {
+		t.Errorf("sequential %+v, flooding %+v", sequential.FER(), flooding.FER())
+	}
+}

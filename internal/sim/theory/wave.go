@@ -1,0 +1,33 @@
+package theory
+
+import (
+	"context"
+
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/wave"
+)
+
+// Wave returns the state evolution of a case, for at most its MaxIterations, with
+// the mean of some measured frames beside it.
+func Wave(ctx context.Context, c frames.Case, frames uint64, threads int) (wave.Wave, error) {
+	s, err := sections(ensembleOf(c))
+	if err != nil {
+		return wave.Wave{}, err
+	}
+	base, err := baseOf(c)
+	if err != nil {
+		return wave.Wave{}, err
+	}
+	states, err := s.Evolve(base, c.ActualRate(), c.SNR)
+	if err != nil {
+		return wave.Wave{}, err
+	}
+	w := wave.Wave{Unit: "section"}
+	if w.Predicted, err = wave.Predict(ctx, states, c.MaxIterations, func(lambda float64) float64 { return s.BlockSER(base, lambda) }); err != nil {
+		return w, err
+	}
+	if frames > 0 {
+		w.Measured, err = c.MeanTrace(ctx, frames, threads)
+	}
+	return w, err
+}

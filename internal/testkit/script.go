@@ -1,0 +1,65 @@
+package testkit
+
+import (
+	"encoding/csv"
+	"errors"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+// Scripts runs the testscript files of a command, with these extra commands:
+//
+//	status N PROGRAM ARG...    the program exits with status N
+//	cell COLUMN ROW LOW HIGH   a number in the CSV on standard output is in a range
+//	counts FILE ROW            save the counts in a row of that CSV
+func Scripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+		"status": func(ts *testscript.TestScript, _ bool, args []string) {
+			var exit *exec.ExitError
+			if err := ts.Exec(args[1], args[2:]...); !errors.As(err, &exit) || strconv.Itoa(exit.ExitCode()) != args[0] {
+				ts.Fatalf("got %v, want exit status %s", err, args[0])
+			}
+			if strings.Contains(ts.ReadFile("stderr"), "goroutine ") {
+				ts.Fatalf("a stack trace reached the user")
+			}
+		},
+		"cell": func(ts *testscript.TestScript, _ bool, args []string) {
+			number := func(text string) float64 {
+				value, err := strconv.ParseFloat(text, 64)
+				ts.Check(err)
+				return value
+			}
+			if value := number(column(ts, args[0])[int(number(args[1]))]); value < number(args[2]) || value > number(args[3]) {
+				ts.Fatalf("%s is %g", args[0], value)
+			}
+		},
+		"counts": func(ts *testscript.TestScript, _ bool, args []string) {
+			row, err := strconv.Atoi(args[1])
+			ts.Check(err)
+			var text strings.Builder
+			for _, name := range []string{"frames", "frame_errors", "section_errors", "bit_errors", "mean_iterations", "power"} {
+				text.WriteString(column(ts, name)[row] + "\n")
+			}
+			ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(text.String()), 0o644))
+		},
+	}})
+}
+
+// column returns a column of standard output, with its name first.
+func column(ts *testscript.TestScript, name string) (cells []string) {
+	records, err := csv.NewReader(strings.NewReader(ts.ReadFile("stdout"))).ReadAll()
+	ts.Check(err)
+	if len(records) == 0 || !slices.Contains(records[0], name) {
+		ts.Fatalf("no column %s", name)
+	}
+	for _, record := range records {
+		cells = append(cells, record[slices.Index(records[0], name)])
+	}
+	return cells
+}

@@ -1,0 +1,111 @@
+// Package curves shows error rates: as a table with their theory, as a picture, and
+// as the traces that other tools read and write.
+package curves
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/table"
+)
+
+// Variable is what a curve is drawn against. Its value is the name of its column.
+type Variable string
+
+// The variables of a curve.
+const (
+	EbN0        Variable = "ebn0_db"
+	DB          Variable = "snr_db"
+	SNR         Variable = "snr"
+	Rate        Variable = "rate"
+	Sections    Variable = "sections"
+	SectionSize Variable = "section_size"
+)
+
+func (v Variable) isNoise() bool { return v == EbN0 || v == DB || v == SNR }
+
+func (v Variable) axis() chart.Axis {
+	return map[Variable]chart.Axis{
+		EbN0: {Label: "Eb/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: theory.RateAxis,
+		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: theory.SizeAxis,
+	}[v]
+}
+
+func (v Variable) of(c frames.Case) float64 {
+	switch v {
+	case EbN0:
+		return c.EbN0dB()
+	case DB:
+		return c.SNR.DB()
+	case SNR:
+		return float64(c.SNR)
+	case Rate:
+		return c.ActualRate()
+	case Sections:
+		return float64(c.Sections)
+	}
+	return float64(c.SectionSize)
+}
+
+// label states a case's value, so that values that differ by rounding read alike.
+func (v Variable) label(c frames.Case) string {
+	switch v {
+	case Rate:
+		return fmt.Sprintf("R = %g", c.Rate)
+	case Sections:
+		return fmt.Sprint("L = ", c.Sections)
+	case SectionSize:
+		return fmt.Sprint("B = ", c.SectionSize)
+	case EbN0:
+		return fmt.Sprintf("Eb/N0 = %.5g dB", c.EbN0dB())
+	case DB:
+		return fmt.Sprintf("snr = %.5g dB", c.SNR.DB())
+	}
+	return fmt.Sprintf("snr = %.5g", float64(c.SNR))
+}
+
+// sweep describes how some cases differ.
+type sweep struct {
+	fixed, swept []Variable // the noise is among them once, in the unit that it was given in
+}
+
+func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
+	noise := map[frames.Unit]Variable{frames.Linear: SNR, frames.DB: DB, frames.EbN0: EbN0}[unit]
+	for _, v := range []Variable{Sections, SectionSize, Rate, noise} {
+		if table.Varies(cases, v.label) {
+			s.swept = append(s.swept, v)
+		} else {
+			s.fixed = append(s.fixed, v)
+		}
+	}
+	return s
+}
+
+// longest returns the swept variable with the most values, the noise in a tie.
+func (s sweep) longest(cases []frames.Case) Variable {
+	best, most := Rate, 0
+	for _, v := range s.swept {
+		if n := len(table.Group(cases, v.label)); n >= most {
+			best, most = v, n
+		}
+	}
+	return best
+}
+
+// labels states the variables of a case, all but x.
+func labels(variables []Variable, x Variable, c frames.Case) string {
+	var parts []string
+	for _, v := range slices.DeleteFunc(slices.Clone(variables), func(v Variable) bool { return v == x || v.isNoise() && x.isNoise() }) {
+		parts = append(parts, v.label(c))
+	}
+	return strings.Join(parts, ", ")
+}
+
+// Title names the code and the noise of a case.
+func Title(c frames.Case, unit frames.Unit) string {
+	return labels(newSweep([]frames.Case{c}, unit).fixed, "", c)
+}

@@ -1,0 +1,56 @@
+package table
+
+import (
+	"fmt"
+	"math"
+)
+
+// Span shows the range of a value over some rows, as "a" or "a to b". It passes
+// over NaN, and is "none" if nothing else is left.
+func Span[R any](rows []R, verb string, value func(R) float64) string {
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, row := range rows {
+		if v := value(row); !math.IsNaN(v) {
+			low, high = min(low, v), max(high, v)
+		}
+	}
+	first, last := fmt.Sprintf(verb, low), fmt.Sprintf(verb, high)
+	switch {
+	case low > high:
+		return "none"
+	case first == last:
+		return first
+	}
+	return first + " to " + last
+}
+
+// Varies reports whether a value differs between rows.
+func Varies[R any, V comparable](rows []R, value func(R) V) bool {
+	for _, row := range rows {
+		if value(row) != value(rows[0]) {
+			return true
+		}
+	}
+	return false
+}
+
+// If returns title if shown, and otherwise the title that hides a column.
+func If(shown bool, title string) string {
+	if shown {
+		return title
+	}
+	return ""
+}
+
+// Group splits rows by a key, in the order in which the keys first appear.
+func Group[R any, K comparable](rows []R, key func(R) K) (groups [][]R) {
+	index := map[K]int{}
+	for _, row := range rows {
+		i, known := index[key(row)]
+		if !known {
+			i, index[key(row)], groups = len(groups), len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], row)
+	}
+	return groups
+}
