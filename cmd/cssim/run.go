@@ -8,6 +8,7 @@ import (
 
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/sim/recovery"
+	"github.com/sparcsim/sparc/internal/view/recoveries"
 	"github.com/sparcsim/sparc/internal/view/table"
 )
 
@@ -32,7 +33,7 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 			if err != nil {
 				return err
 			}
-			shape := table.Table[recovery.Result]{Settings: append(f.setup.Describe(), cli.Machine(threads)), Columns: recovery.Columns()}
+			shape := table.Table[recovery.Result]{Settings: append(recoveries.Describe(f.setup), cli.Machine(threads)), Columns: recoveries.Columns()}
 			out, err := shape.Open(os.Stdout, output.Format)
 			if err != nil {
 				return err
@@ -45,7 +46,7 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 				})
 				return result, result.Trials > 0, err
 			}
-			return cli.Sweep[recovery.Result]{Points: len(cases), Simulate: simulate, Figure: recovery.Figure}.Run(cmd.Context(), out, output.Plot)
+			return cli.Sweep[recovery.Result]{Points: len(cases), Simulate: simulate, Figure: recoveries.Figure}.Run(cmd.Context(), out, output.Plot)
 		},
 	}
 	flags := cmd.Flags()

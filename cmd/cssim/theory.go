@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/recoveries"
 	"github.com/sparcsim/sparc/internal/view/table"
 )
 
@@ -32,8 +33,8 @@ func thresholdsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return cli.Show(output, recovery.LinesTable(), lines, func([]recovery.Lines) []chart.Panel {
-				return []chart.Panel{recovery.PhaseDiagram(mean, variance, min(2*slices.Max(densities), 1))}
+			return cli.Show(output, recoveries.LinesTable(), lines, func([]recovery.Lines) []chart.Panel {
+				return []chart.Panel{recoveries.PhaseDiagram(mean, variance, min(2*slices.Max(densities), 1))}
 			})
 		},
 	}
@@ -72,7 +73,7 @@ func evolveCommand() *cobra.Command {
 				return err
 			}
 			title := fmt.Sprintf("%s, density %g, M/N = %.4g, noise %g", c.Algorithm(), c.Density, c.ActualAlpha(), c.Noise)
-			return output.ShowWave(wave, title, append(c.Describe(), table.Setting{Name: "point", Value: title},
+			return output.ShowWave(wave, title, append(recoveries.Describe(c.Setup), table.Setting{Name: "point", Value: title},
 				table.Setting{Name: "measured", Value: fmt.Sprintf("%d trials of N = %d", count, c.Length)}))
 		},
 	}

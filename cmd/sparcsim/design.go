@@ -79,6 +79,6 @@ func (f *designFlags) run(ctx context.Context) (err error) {
 	if len(entries) == 0 {
 		return err
 	}
-	shape := search.Table(r.Case, cli.Machine(r.Threads), table.Setting{Name: "frames", Value: "none that the search used"})
+	shape := curves.SearchTable(r.Case, cli.Machine(r.Threads), table.Setting{Name: "frames", Value: "none that the search used"})
 	return cmp.Or(shape.WriteAll(os.Stdout, f.format, entries), err)
 }

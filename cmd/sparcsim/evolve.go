@@ -35,7 +35,7 @@ func evolveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			settings := append(frames.Describe([]frames.Case{c}), table.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", count)})
+			settings := append(curves.Describe([]frames.Case{c}), table.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", count)})
 			return output.ShowWave(w, curves.Title(c, f.grid.Unit), settings)
 		},
 	}

@@ -13,6 +13,6 @@ import (
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
 	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(),
-		mergeCommand(), plotCommand(), replayCommand(), designCommand(), paper.Command(paper.Codes))
+		mergeCommand(), plotCommand(), replayCommand(), designCommand(), cli.ReproduceCommand(paper.Codes))
 	os.Exit(cli.Main(root))
 }

@@ -45,7 +45,7 @@ func mergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			rows, err := curves.Open(os.Stdout, output.Format, commandLine(), curves.Cases(results), file.Settings()...)
+			rows, err := curves.Open(os.Stdout, output.Format, commandLine(), curves.Cases(results), curves.FileSettings(file)...)
 			if err == nil {
 				err = table.WriteAll(rows, results)
 			}
@@ -172,5 +172,5 @@ func (f *replayFlags) run(ctx context.Context, path string, frameGiven bool) err
 	summary := fmt.Sprintf("%d of point %d: %s after %d iterations, with %d section errors and %d bit errors",
 		f.frame, f.point, outcome.Stop, outcome.Iterations, outcome.SectionErrors, outcome.BitErrors)
 	return f.output.ShowWave(wave.Wave{Measured: trace, Unit: "section"}, fmt.Sprintf("Frame %d, %s", f.frame, curves.Title(c, file.Unit)),
-		append(frames.Describe([]frames.Case{c}), table.Setting{Name: "frame", Value: summary}))
+		append(curves.Describe([]frames.Case{c}), table.Setting{Name: "frame", Value: summary}))
 }

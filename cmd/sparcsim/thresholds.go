@@ -14,6 +14,7 @@ import (
 	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/view/thresholds"
 )
 
 type thresholdsFlags struct {
@@ -66,7 +67,7 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 	if err := cmp.Or(f.request.Check(), cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels))); err != nil {
 		return err
 	}
-	if err := theory.CheckPanels(len(levels)); err != nil && f.output.Plot != "" {
+	if err := thresholds.CheckPanels(len(levels)); err != nil && f.output.Plot != "" {
 		return err
 	}
 	if f.rates != nil {
@@ -74,7 +75,7 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 		if err != nil {
 			return err
 		}
-		return cli.Show(f.output, f.request.SNRsTable(), rows, theory.NoiseDiagram)
+		return cli.Show(f.output, thresholds.SNRsTable(f.request), rows, thresholds.NoiseDiagram)
 	}
 	snrs := make([]channel.SNR, len(levels))
 	for i, level := range levels {
@@ -86,5 +87,5 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 	if err != nil {
 		return err
 	}
-	return cli.Show(f.output, f.request.RatesTable(), rows, theory.PhaseDiagram)
+	return cli.Show(f.output, thresholds.RatesTable(f.request), rows, thresholds.PhaseDiagram)
 }

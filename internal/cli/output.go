@@ -8,11 +8,12 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/wave"
 	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/table"
+	"github.com/sparcsim/sparc/internal/view/waves"
 )
 
 // AddFormat adds --format, with the formats of every command and any others.
 func AddFormat(flags *pflag.FlagSet, dst *table.Format, others ...table.Format) {
-	formats := append([]table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON}, others...)
+	formats := append([]table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON, table.FormatMarkdown}, others...)
 	flags.Var(Choice(dst, formats...), "format", "form of the results")
 }
 
@@ -55,8 +56,8 @@ func Show[R any](o Output, shape table.Table[R], rows []R, panels func([]R) []ch
 
 // ShowWave writes a wave as a table, and draws it.
 func (o Output) ShowWave(w wave.Wave, title string, settings []table.Setting) error {
-	if err := w.Write(os.Stdout, o.Format, settings); err != nil {
+	if err := waves.Write(w, os.Stdout, o.Format, settings); err != nil {
 		return err
 	}
-	return o.Plot.Save(func() []chart.Panel { return w.Panels(title) })
+	return o.Plot.Save(func() []chart.Panel { return waves.Panels(w, title) })
 }

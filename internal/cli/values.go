@@ -11,6 +11,7 @@ import (
 
 	"github.com/sparcsim/sparc/internal/cli/sweep"
 	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
 // value is a flag that parses its text into a variable.
@@ -130,8 +131,8 @@ func CheckPoints(flags string, lengths ...int) error {
 	for _, n := range lengths {
 		points *= float64(n)
 	}
-	if points > sweep.MaxPoints {
-		return invalid.Errorf(flags, "together they make %.0f points, past the limit of %d; use shorter sweeps", points, sweep.MaxPoints)
+	if points > montecarlo.MaxPoints {
+		return invalid.Errorf(flags, "together they make %.0f points, past the limit of %d; use shorter sweeps", points, montecarlo.MaxPoints)
 	}
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/curves"
+	"github.com/sparcsim/sparc/internal/view/thresholds"
 )
 
 // Codes are the experiments of the paper's section 3.
@@ -54,7 +55,8 @@ func (s *session) frames(setup frames.Setup, point frames.Point, p protocol) (re
 	if s.failed(err) {
 		return result, false
 	}
-	key := fmt.Sprint(c.Design, " ", c.Transform, " ", c.Modes, " ", c.Receiver, " ", point, p.ser)
+	key := fmt.Sprint(c.Design, " ", c.Transform, " ", c.Modes, " ", c.Receiver, " ") +
+		fmt.Sprintf("{%v %v %v %v} %v", point.Sections, point.SectionSize, point.Rate, point.SNR, p.ser) // part of the state file's format
 	counts := s.state.Frames[key]
 	result = frames.Result{Case: c, Counts: counts.Counts}
 	enough := func() bool { return p.bad > 0 && counts.Bad >= p.bad }
@@ -102,7 +104,7 @@ func distance(s *session) []chart.Panel {
 	hadamard := s.variants(coupling.Full{}, 500)
 	gaussian := hadamard[0]
 	gaussian.Transform, gaussian.FreshCodebook, gaussian.MaxIterations = coupling.Gaussian, s.Full, pick(s, 100, 500)
-	panel := chart.Panel{Title: "L = 256, snr = 100, no coupling", X: theory.SizeAxis, Y: chart.Axis{Label: "Distance below the BP threshold (dB)"}}
+	panel := chart.Panel{Title: "L = 256, snr = 100, no coupling", X: thresholds.SizeAxis, Y: chart.Axis{Label: "Distance below the BP threshold (dB)"}}
 	for i, c := range []struct {
 		label  string
 		setup  frames.Setup
@@ -135,7 +137,7 @@ func errorRates(s *session) (panels []chart.Panel) {
 		first, gap float64 // of the rates
 	}{{15, 4, 1, 0.1}, {15, 256, 1.45, 0.05}, {100, 4, 1.9, 0.125}, {100, 256, 2.1, 0.1}} {
 		rates := s.thresholds(c.size, c.snr)
-		panel := chart.Panel{Title: fmt.Sprintf("snr = %g, B = %d", c.snr, c.size), X: theory.RateAxis,
+		panel := chart.Panel{Title: fmt.Sprintf("snr = %g, B = %d", c.snr, c.size), X: thresholds.RateAxis,
 			Marks: []chart.Mark{{Label: "BP threshold", X: rates.BP}, {Label: "optimal threshold", X: rates.Optimal}, {Label: "capacity", X: capacity.Shannon(c.snr)}}}
 		blocks, sections := panel, panel
 		blocks.Y, sections.Y = curves.ErrorAxis("Block error rate"), curves.ErrorAxis("Section error rate")
@@ -163,9 +165,9 @@ func errorRates(s *session) (panels []chart.Panel) {
 // 1e-3 at L = 100 (protocol 1), or than 0.1 in long frames (protocol 2).
 func codePhases(s *session) (panels []chart.Panel) {
 	const snr = 15
-	var thresholds []theory.Rates
+	var rates []theory.Rates
 	for _, size := range sizesUpTo(1024) {
-		thresholds = append(thresholds, s.thresholds(size, snr))
+		rates = append(rates, s.thresholds(size, snr))
 	}
 	for _, p := range []struct {
 		title    string
@@ -176,7 +178,7 @@ func codePhases(s *session) (panels []chart.Panel) {
 		{"Protocol 1: L = 100", 100, pick(s, protocol{5000, 5, 0.1}, protocol{10_000, 10, 0.1}), 0.3},
 		{fmt.Sprint("Protocol 2: L = ", pick(s, 2048, 8192)), pick(s, 2048, 8192), pick(s, protocol{50, 5, 0.1}, protocol{100, 10, 0.1}), 0.6},
 	} {
-		panel := theory.PhaseDiagram(thresholds)[0]
+		panel := thresholds.PhaseDiagram(rates)[0]
 		panel.Title = p.title + ", snr = 15"
 		for i := range panel.Series {
 			panel.Series[i].Marker = 0

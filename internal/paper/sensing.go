@@ -11,6 +11,8 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/internal/sim/wave"
 	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/recoveries"
+	"github.com/sparcsim/sparc/internal/view/waves"
 	"github.com/sparcsim/sparc/sensing"
 )
 
@@ -32,7 +34,7 @@ func (s *session) defaultSetup() recovery.Setup {
 
 func (s *session) trials(setup recovery.Setup, point recovery.Point, count uint64, threads int) recovery.Counts {
 	c, err := setup.Case(point)
-	key := fmt.Sprint(setup.Describe()[1:3], point)
+	key := fmt.Sprint(recoveries.Describe(setup)[1:3], point)
 	if counts := s.state.Sensing[key]; s.failed(err) || counts.Trials == count {
 		return counts
 	}
@@ -47,7 +49,7 @@ func (s *session) trials(setup recovery.Setup, point recovery.Point, count uint6
 func sensingPhases(s *session) (panels []chart.Panel) {
 	length, count := pick(s, 1<<16, 1<<20), pick[uint64](s, 2, 10)
 	for _, isComplex := range []bool{false, true} {
-		panel := recovery.PhaseDiagram(0, 1, 0.8)
+		panel := recoveries.PhaseDiagram(0, 1, 0.8)
 		panel.Title = fmt.Sprintf("%s, N = %d", map[bool]string{false: "Real, Hadamard", true: "Complex, Fourier"}[isComplex], length)
 		for i, coupled := range []bool{false, true} {
 			for j, setup := range []recovery.Setup{s.paperSetup(), s.defaultSetup()} {
@@ -85,9 +87,9 @@ func evolution(s *session) (panels []chart.Panel) {
 	// The paper's Lr = 10 leaves the last block row empty.
 	coupled := s.paperSetup()
 	coupled.Design, coupled.MaxIterations = design.Of(coupling.Seeded{Columns: 8, Rows: 9, Window: 1, SqrtJ: 0.1, Beta: 1.36}), 100
-	panels = append(panels, measure(coupled, 1<<20, 0.22).ByIteration("Coupled Hadamard by block, N = 2^20, M/N = 0.22"))
+	panels = append(panels, waves.ByIteration(measure(coupled, 1<<20, 0.22), "Coupled Hadamard by block, N = 2^20, M/N = 0.22"))
 	coupled.Gaussian = true
-	panels = append(panels, measure(coupled, 1<<14, 0.22).ByIteration("Coupled Gaussian by block, N = 2^14, M/N = 0.22"))
+	panels = append(panels, waves.ByIteration(measure(coupled, 1<<14, 0.22), "Coupled Gaussian by block, N = 2^14, M/N = 0.22"))
 
 	for _, isComplex := range []bool{false, true} {
 		fast := s.paperSetup()
@@ -97,7 +99,7 @@ func evolution(s *session) (panels []chart.Panel) {
 		panel := chart.Panel{Title: fast.Algorithm() + " on full operators, M/N = 0.25 (right) and 0.35 (left)", X: panels[0].X, Y: panels[0].Y}
 		for _, alpha := range []float64{0.25, 0.35} {
 			add := func(label string, trace wave.Trace, style chart.Style) {
-				panel.Series = append(panel.Series, chart.Series{Label: label, Name: fmt.Sprint(label, ", alpha ", alpha), Points: trace.Points(0), Style: style})
+				panel.Series = append(panel.Series, chart.Series{Label: label, Name: fmt.Sprint(label, ", alpha ", alpha), Points: waves.Points(trace, 0), Style: style})
 			}
 			w := measure(fast, 1<<20, alpha)
 			add("state evolution", w.Predicted, chart.Style{})

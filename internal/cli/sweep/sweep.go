@@ -10,10 +10,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-)
 
-// MaxPoints limits a sweep, and the product of all sweeps of a command.
-const MaxPoints = 10_000
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+)
 
 // Parse returns the values in the order given, without repeats. A list may hold
 // ranges. Ranges are exact in decimal, so 0:0.1:1 holds the same 0.3 as a list would.
@@ -29,14 +28,14 @@ func Parse(text string) ([]float64, error) {
 				values = append(values, v)
 			}
 		}
-		if len(values) > MaxPoints {
+		if len(values) > montecarlo.MaxPoints {
 			return nil, errTooMany
 		}
 	}
 	return values, nil
 }
 
-var errTooMany = fmt.Errorf("that is past the limit of %d points; use a larger step", MaxPoints)
+var errTooMany = fmt.Errorf("that is past the limit of %d points; use a larger step", montecarlo.MaxPoints)
 
 func parseItem(item string) ([]float64, error) {
 	var parts []*big.Rat
@@ -59,7 +58,7 @@ func parseItem(item string) ([]float64, error) {
 		return nil, errors.New("the step does not lead from start to stop; write a range as start:step:stop")
 	}
 	steps, _ := span.Quo(span, step).Float64()
-	if steps >= MaxPoints {
+	if steps >= montecarlo.MaxPoints {
 		return nil, errTooMany
 	}
 	values := make([]float64, int(steps+1e-9)+1)

@@ -11,13 +11,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/cli/sweep"
 	"github.com/sparcsim/sparc/internal/files/jsonfile"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/version"
-	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // header's version 1 also stands for version 1 of the codebook and of the frames
@@ -91,7 +89,7 @@ func (f *File) check() error {
 	if sum, err := f.checksum(); err != nil || sum != f.Checksum {
 		return errors.New("its content does not match its checksum")
 	}
-	if len(f.Points) == 0 || len(f.Points) > sweep.MaxPoints || len(f.Kernels) == 0 || len(f.Shards) == 0 ||
+	if len(f.Points) == 0 || len(f.Points) > montecarlo.MaxPoints || len(f.Kernels) == 0 || len(f.Shards) == 0 ||
 		slices.Max(f.Shards) >= f.ShardCount || f.ShardCount > frames.MaxShards {
 		return errors.New("its points, kernels or shards are missing or out of range")
 	}
@@ -125,16 +123,8 @@ func (f *File) Counted() ([]frames.Result, error) {
 // round differently, and that can decide a frame on the edge.
 func (f *File) UseKernel() bool { return kernel.Use(f.Kernels[0]) == nil }
 
-// Settings returns the lines that state how the counts were made.
-func (f *File) Settings() []table.Setting {
-	settings := []table.Setting{{Name: "kernel", Value: strings.Join(f.Kernels, ", ")}}
-	if uint64(len(f.Shards)) < f.ShardCount {
-		settings = append(settings, table.Setting{Name: "shards", Value: "only " + f.describeShards()})
-	}
-	return settings
-}
-
-func (f *File) describeShards() string {
+// DescribeShards names the shares that the file holds.
+func (f *File) DescribeShards() string {
 	return fmt.Sprintf("%s of %d", ranges(f.Shards), f.ShardCount)
 }
 

@@ -65,7 +65,7 @@ func (r *Run) resume(old *File, keepKernel bool) error {
 		return refuse("its %s", difference)
 	}
 	if old.ShardCount != r.file.ShardCount || !slices.Equal(old.Shards, r.file.Shards) {
-		return refuse("it holds shard %s, not %s", old.describeShards(), r.file.describeShards())
+		return refuse("it holds shard %s, not %s", old.DescribeShards(), r.file.DescribeShards())
 	}
 	if missing := old.missingPoint(r.file); missing != "" {
 		return refuse("this one lacks %s", missing)

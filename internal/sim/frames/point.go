@@ -2,6 +2,7 @@
 package frames
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/sparcsim/sparc/channel"
@@ -95,4 +96,15 @@ func (c Case) EbN0dB() float64 { return c.SNR.EbN0dB(c.ActualRate()) }
 func (c Case) key() uint64 {
 	return random.Key(c.Seed, uint64(c.Sections), uint64(c.SectionSize), uint64(c.SymbolBits()),
 		uint64(c.ChannelUses), uint64(math.Float32bits(float32(c.SNR))))
+}
+
+func (r Receiver) String() string {
+	text := fmt.Sprintf("%s, %s, at most %d iterations", r.Algorithm, r.Schedule, r.MaxIterations)
+	if r.Schedule == decoder.Sequential {
+		text += fmt.Sprintf(", patience %g", r.Patience)
+	}
+	if r.EstimateNoise {
+		text += ", noise estimated"
+	}
+	return text
 }

@@ -2,6 +2,8 @@ package frames
 
 import (
 	"context"
+	"fmt"
+	"strings"
 	"time"
 
 	"github.com/sparcsim/sparc/codec"
@@ -86,7 +88,7 @@ func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome
 		return func(ctx context.Context, n uint64) (Outcome, error) { return t.frame(ctx, budget.Shard.frame(n)) }, err
 	}
 	r.End = montecarlo.EndInterrupted // what a file saved on the way says
-	r.End, err = montecarlo.MonteCarlo(ctx, plan, newTrial, func(n uint64, outcome Outcome) (bool, error) {
+	r.End, err = montecarlo.Run(ctx, plan, newTrial, func(n uint64, outcome Outcome) (bool, error) {
 		r.count(budget.Shard.frame(n), outcome)
 		r.Seconds = before + time.Since(start).Seconds()
 		if watch == nil {
@@ -96,4 +98,21 @@ func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome
 	})
 	r.Seconds = before + time.Since(start).Seconds()
 	return err
+}
+
+// EndlessFrames is the largest budget of frames, which no run reaches.
+const EndlessFrames = 1e15
+
+func (b Budget) String() string {
+	var ends []string
+	if b.Frames < EndlessFrames {
+		ends = append(ends, fmt.Sprintf("%d frames", b.Frames))
+	}
+	if b.Errors > 0 {
+		ends = append(ends, fmt.Sprintf("%d frame errors", b.Errors))
+	}
+	if b.MaxTime > 0 {
+		ends = append(ends, b.MaxTime.String())
+	}
+	return "each point at " + strings.Join(ends, " or ")
 }

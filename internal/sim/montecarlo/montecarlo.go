@@ -56,10 +56,10 @@ type batch[T any] struct {
 	outcomes    []T
 }
 
-// MonteCarlo runs the trials of a plan, with one Trial for each thread, and
+// Run runs the trials of a plan, with one Trial for each thread, and
 // hands the outcomes to count in order, until count returns false. The end of
 // ctx is no error: what was counted stands.
-func MonteCarlo[T any](ctx context.Context, plan Plan, newTrial func() (Trial[T], error), count func(number uint64, outcome T) (bool, error)) (End, error) {
+func Run[T any](ctx context.Context, plan Plan, newTrial func() (Trial[T], error), count func(number uint64, outcome T) (bool, error)) (End, error) {
 	if plan.Entries >= largeEntries {
 		runtime.GC()
 		defer debug.SetGCPercent(debug.SetGCPercent(10))
@@ -117,3 +117,6 @@ func (trial Trial[T]) runBatch(ctx context.Context, b *batch[T]) error {
 	}
 	return nil
 }
+
+// MaxPoints limits a sweep, and the product of all sweeps of a command.
+const MaxPoints = 10_000

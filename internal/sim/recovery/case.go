@@ -138,3 +138,26 @@ func (g Grid) Cases(setup Setup) ([]Case, error) {
 	}
 	return cases, nil
 }
+
+// Algorithm returns the paper's name: BP, c-BP, LASSO or c-LASSO.
+func (s Setup) Algorithm() string {
+	name := "BP"
+	if s.Lasso {
+		name = "LASSO"
+	}
+	if s.Complex {
+		return "c-" + name
+	}
+	return name
+}
+
+// Matrix names the kind of operator.
+func (s Setup) Matrix() string {
+	switch {
+	case s.Gaussian:
+		return "gaussian"
+	case s.Complex:
+		return "fourier"
+	}
+	return "hadamard"
+}

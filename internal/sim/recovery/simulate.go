@@ -9,6 +9,7 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/sensing"
 )
 
@@ -110,7 +111,7 @@ func (c Case) Simulate(ctx context.Context, trials uint64, threads int, watch fu
 		e, err := newExperimenter(c, sensor, options)
 		return e.trial, err
 	}
-	_, err = montecarlo.MonteCarlo(ctx, plan, newTrial, func(_ uint64, o outcome) (bool, error) {
+	_, err = montecarlo.Run(ctx, plan, newTrial, func(_ uint64, o outcome) (bool, error) {
 		r.Trials++
 		if o.mse < c.goal() {
 			r.Successes++
@@ -126,4 +127,9 @@ func (c Case) Simulate(ctx context.Context, trials uint64, threads int, watch fu
 	})
 	r.Seconds = time.Since(start).Seconds()
 	return r, err
+}
+
+// SuccessRate returns the share of trials that succeeded.
+func (r Result) SuccessRate() stats.Rate {
+	return stats.Binomial(float64(r.Successes), float64(r.Trials))
 }

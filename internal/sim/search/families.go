@@ -9,7 +9,7 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
-	"github.com/sparcsim/sparc/internal/view/table"
+	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 
 // PaperDesign is the paper's hand-picked design, which the winner is reported beside.
@@ -86,7 +86,7 @@ func (s *searcher) screen(ctx context.Context) []*candidate {
 	for _, limit := range []float64{3 * usable, usable, 30 * usable} {
 		cost := func(m screened) float64 { return float64(m.iterations) * max(m.floor/limit, 1) }
 		slices.SortStableFunc(all, func(a, b screened) int { return cmp.Compare(cost(a), cost(b)) })
-		for _, kin := range table.Group(all, func(m screened) string { return m.kin }) {
+		for _, kin := range stats.Group(all, func(m screened) string { return m.kin }) {
 			chosen = append(chosen, kin[0].candidate)
 		}
 		all = slices.DeleteFunc(all, func(m screened) bool { return slices.Contains(chosen, m.candidate) })

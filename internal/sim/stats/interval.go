@@ -1,4 +1,4 @@
-// Package stats gives error rates their 95% confidence intervals.
+// Package stats gives error rates their 95% confidence intervals, and groups rows of results.
 package stats
 
 import (

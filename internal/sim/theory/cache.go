@@ -1,4 +1,4 @@
-// Package theory turns package capacity into the tables and pictures of the programs.
+// Package theory applies package capacity to the cases of a simulation.
 package theory
 
 import (
@@ -56,11 +56,11 @@ var knownRates = struct {
 	known map[ratesKey]Rates
 }{known: map[ratesKey]Rates{}}
 
-// ratesOf returns the uncoupled thresholds of a case, which its checks have put in range.
-func ratesOf(c frames.Case) Rates {
+// RatesOf returns the uncoupled thresholds of a case, which its checks have put in range.
+func RatesOf(c frames.Case) Rates {
 	knownRates.Lock()
 	defer knownRates.Unlock()
-	key := ratesKey{ensembleOf(c), c.SNR}
+	key := ratesKey{EnsembleOf(c), c.SNR}
 	rates, known := knownRates.known[key]
 	if !known {
 		rates, _ = RatesAt(key.Ensemble, key.SNR, nil, 0)

@@ -2,14 +2,12 @@ package theory
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
-	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // Rates holds the thresholds of an ensemble at an snr. NaN means no transition.
@@ -110,66 +108,4 @@ func (r Request) SNRs(ctx context.Context, rates []float64) ([]SNRs, error) {
 	return montecarlo.Map(ctx, r.Threads, len(rates)*len(r.SectionSizes), func(i int) (SNRs, error) {
 		return snrsAt(r.ensemble(i), rates[i/len(r.SectionSizes)], base, 5*fineTolerance)
 	})
-}
-
-func ensembleName(e capacity.Ensemble) string {
-	switch {
-	case e.PSK > 1:
-		return fmt.Sprintf("independent entries, %d-PSK", e.PSK)
-	case e.LiveModes:
-		return "live modes: independent entries at snr·B/(B-1)"
-	}
-	return "independent entries, as in the paper"
-}
-
-func (r Request) settings(units string) []table.Setting {
-	settings := []table.Setting{{Name: "ensemble", Value: ensembleName(r.Ensemble)}, {Name: "units", Value: units}}
-	if r.Base != nil {
-		settings = append(settings, table.Setting{Name: "design", Value: r.BaseName})
-	}
-	return settings
-}
-
-// thresholdColumn says so where there is no threshold.
-func thresholdColumn[R any](name, title, verb, none string, value func(R) float64) table.Column[R] {
-	return table.Column[R]{Name: name, Title: title, Width: len(none) + 1, Cell: func(row R) table.Cell { return table.Number(value(row), verb).Or(none) }}
-}
-
-// RatesTable is the table of Rates.
-func (r Request) RatesTable() table.Table[Rates] {
-	const none = "no transition"
-	shape := table.Table[Rates]{Settings: r.settings("rates in bits per real use; gaps to capacity in dB"), Columns: []table.Column[Rates]{
-		table.Numbers("snr", "snr", 7, "%.6g", func(r Rates) float64 { return float64(r.SNR) }),
-		table.Counts("section_size", "B", 5, func(r Rates) int { return r.SectionSize }),
-		table.Numbers("capacity", "capacity", 0, "%.5f", func(r Rates) float64 { return capacity.Shannon(r.SNR) }),
-		thresholdColumn("r_bp", "R_BP", "%.5f", none, func(r Rates) float64 { return r.BP }),
-		thresholdColumn("r_opt", "R_opt", "%.5f", none, func(r Rates) float64 { return r.Optimal }),
-		table.Numbers("gap_bp_db", "gap BP", 7, "%.3f", func(r Rates) float64 { return capacity.GapdB(r.SNR, r.BP) }),
-		table.Numbers("gap_opt_db", "gap opt", 0, "%.3f", func(r Rates) float64 { return capacity.GapdB(r.SNR, r.Optimal) }),
-		table.Numbers("r_bp_limit", "R_BP, large B", 0, "%.5f", func(r Rates) float64 { return capacity.LargeSectionBP(r.SNR) }),
-	}}
-	if r.Base != nil {
-		shape.Columns = append(shape.Columns, thresholdColumn("r_design", "R_design", "%.4f", none, func(r Rates) float64 { return r.Design }))
-	}
-	return shape
-}
-
-// SNRsTable is the table of SNRs.
-func (r Request) SNRsTable() table.Table[SNRs] {
-	shape := table.Table[SNRs]{Settings: r.settings("linear snr, and Eb/N0 in dB; none where no snr puts a transition at that rate"), Columns: []table.Column[SNRs]{
-		table.Numbers("rate", "R", 7, "%.6g", func(s SNRs) float64 { return s.Rate }),
-		table.Counts("section_size", "B", 5, func(s SNRs) int { return s.SectionSize }),
-	}}
-	add := func(name, title string, snr func(SNRs) channel.SNR) {
-		shape.Columns = append(shape.Columns,
-			thresholdColumn("snr_"+name, "snr "+title, "%.5g", "    none", func(s SNRs) float64 { return float64(snr(s)) }),
-			table.Numbers("ebn0_"+name+"_db", "Eb/N0", 7, "%.3f", func(s SNRs) float64 { return snr(s).EbN0dB(s.Rate) }))
-	}
-	add("capacity", "capacity", func(s SNRs) channel.SNR { return capacity.ShannonSNR(s.Rate) })
-	add("bp", "BP", func(s SNRs) channel.SNR { return s.BP })
-	add("opt", "opt", func(s SNRs) channel.SNR { return s.Optimal })
-	if r.Base != nil {
-		add("design", "design", func(s SNRs) channel.SNR { return s.Design })
-	}
-	return shape
 }

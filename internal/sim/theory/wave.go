@@ -10,7 +10,7 @@ import (
 // Wave returns the state evolution of a case, for at most its MaxIterations, with
 // the mean of some measured frames beside it.
 func Wave(ctx context.Context, c frames.Case, frames uint64, threads int) (wave.Wave, error) {
-	s, err := sections(ensembleOf(c))
+	s, err := sections(EnsembleOf(c))
 	if err != nil {
 		return wave.Wave{}, err
 	}

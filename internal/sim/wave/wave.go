@@ -1,5 +1,4 @@
-// Package wave holds the error of each block by iteration, predicted and measured,
-// and shows it as a table or a picture.
+// Package wave holds the error of each block by iteration, predicted and measured.
 package wave
 
 import (
@@ -60,14 +59,14 @@ func Predict(ctx context.Context, states iter.Seq[capacity.State], iterations in
 // Mean averages the traces of a plan's trials. A trial that ended early keeps its last values.
 func Mean(ctx context.Context, plan montecarlo.Plan, newTrial func() (montecarlo.Trial[Trace], error)) (mean Trace, err error) {
 	share := 1 / float64(plan.Last-plan.First)
-	_, err = montecarlo.MonteCarlo(ctx, plan, newTrial, func(_ uint64, trace Trace) (bool, error) {
+	_, err = montecarlo.Run(ctx, plan, newTrial, func(_ uint64, trace Trace) (bool, error) {
 		for len(mean) < len(trace) {
 			row := make([]Block, len(trace[0]))
-			copy(row, mean.at(len(mean)))
+			copy(row, mean.At(len(mean)))
 			mean = append(mean, row)
 		}
 		for i, row := range mean {
-			for c, block := range trace.at(i) {
+			for c, block := range trace.At(i) {
 				row[c].MSE += share * block.MSE
 				row[c].SER += share * block.SER
 			}
@@ -80,16 +79,17 @@ func Mean(ctx context.Context, plan montecarlo.Plan, newTrial func() (montecarlo
 	return mean, err
 }
 
-// at returns the blocks after iteration i+1, or the last ones.
-func (t Trace) at(i int) []Block {
+// At returns the blocks after iteration i+1, or the last ones.
+func (t Trace) At(i int) []Block {
 	if len(t) == 0 {
 		return nil
 	}
 	return t[min(i, len(t)-1)]
 }
 
-func (w Wave) iterations() int { return max(len(w.Predicted), len(w.Measured)) }
-func (w Wave) blocks() int     { return max(len(w.Predicted.at(0)), len(w.Measured.at(0))) }
+// Iterations is the length of the longer trace.
+func (w Wave) Iterations() int { return max(len(w.Predicted), len(w.Measured)) }
+func (w Wave) Blocks() int     { return max(len(w.Predicted.At(0)), len(w.Measured.At(0))) }
 
 // Scaled multiplies every MSE, in place.
 func (t Trace) Scaled(factor float64) Trace {
@@ -109,4 +109,26 @@ func (t Trace) Until(floor float64) Trace {
 		}
 	}
 	return t
+}
+
+// Cell is one block at one iteration, both counted from 1.
+type Cell struct {
+	Iteration, Block    int
+	Predicted, Measured Block
+}
+
+// Cells lists the wave by iteration and block. What is missing is NaN.
+func (w Wave) Cells() (cells []Cell) {
+	pick := func(t Trace, i, c int) Block {
+		if len(t) == 0 {
+			return Block{math.NaN(), math.NaN()}
+		}
+		return t.At(i)[c]
+	}
+	for i := range w.Iterations() {
+		for c := range w.Blocks() {
+			cells = append(cells, Cell{i + 1, c + 1, pick(w.Predicted, i, c), pick(w.Measured, i, c)})
+		}
+	}
+	return cells
 }

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/sim/frames"
-	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/view/chart"
-	"github.com/sparcsim/sparc/internal/view/table"
+	"github.com/sparcsim/sparc/internal/view/thresholds"
 )
 
 // Variable is what a curve is drawn against. Its value is the name of its column.
@@ -30,8 +30,8 @@ func (v Variable) isNoise() bool { return v == EbN0 || v == DB || v == SNR }
 
 func (v Variable) axis() chart.Axis {
 	return map[Variable]chart.Axis{
-		EbN0: {Label: "Eb/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: theory.RateAxis,
-		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: theory.SizeAxis,
+		EbN0: {Label: "Eb/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: thresholds.RateAxis,
+		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: thresholds.SizeAxis,
 	}[v]
 }
 
@@ -76,7 +76,7 @@ type sweep struct {
 func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
 	noise := map[frames.Unit]Variable{frames.Linear: SNR, frames.DB: DB, frames.EbN0: EbN0}[unit]
 	for _, v := range []Variable{Sections, SectionSize, Rate, noise} {
-		if table.Varies(cases, v.label) {
+		if stats.Varies(cases, v.label) {
 			s.swept = append(s.swept, v)
 		} else {
 			s.fixed = append(s.fixed, v)
@@ -89,7 +89,7 @@ func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
 func (s sweep) longest(cases []frames.Case) Variable {
 	best, most := Rate, 0
 	for _, v := range s.swept {
-		if n := len(table.Group(cases, v.label)); n >= most {
+		if n := len(stats.Group(cases, v.label)); n >= most {
 			best, most = v, n
 		}
 	}

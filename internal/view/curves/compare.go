@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/view/chart"
-	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // Auto lets Compare choose the variable.
@@ -31,7 +31,7 @@ func (s Source) preferred() []Variable {
 }
 
 func (s Source) varies(v Variable) bool {
-	return table.Varies(s.rows, func(r row) float64 { return r.values[string(v)] })
+	return stats.Varies(s.rows, func(r row) float64 { return r.values[string(v)] })
 }
 
 // common returns the variable that all sources prefer, or else the first that all have.
@@ -67,7 +67,7 @@ func (s Source) curves(x Variable) (curves []labelled) {
 			sweep.swept = slices.DeleteFunc(sweep.swept, func(v Variable) bool { return v == Rate })
 		}
 		key := func(r frames.Result) string { return labels(sweep.swept, x, r.Case) }
-		for _, group := range table.Group(s.results, key) {
+		for _, group := range stats.Group(s.results, key) {
 			curves = append(curves, labelled{strings.TrimSuffix(s.Label+", "+key(group[0]), ", "), func(m Measure) []chart.Point { return m.Points(group, x) }})
 		}
 		return curves
@@ -81,7 +81,7 @@ func (s Source) curves(x Variable) (curves []labelled) {
 		}
 		return r.group
 	}
-	groups := table.Group(s.rows, key)
+	groups := stats.Group(s.rows, key)
 	for _, group := range groups {
 		label := s.Label
 		if len(groups) > 1 {

@@ -18,8 +18,8 @@ import (
 // Table returns the table of results, with their theory.
 func Table(cases []frames.Case, settings ...table.Setting) table.Table[frames.Result] {
 	return table.Table[frames.Result]{
-		Settings: slices.Concat(frames.Describe(cases), theory.Describe(cases), settings),
-		Columns:  append(frames.Columns(cases), theory.Columns()...),
+		Settings: slices.Concat(Describe(cases), describeTheory(cases), settings),
+		Columns:  append(resultColumns(cases), theoryColumns()...),
 	}
 }
 
@@ -84,7 +84,7 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 	x := s.longest(cases)
 	frame := chart.Panel{Title: labels(s.fixed, x, cases[0]) + ", " + cases[0].Design.String(), X: x.axis(), Y: ErrorAxis("Error rate"), Marks: Marks(cases, x)}
 	frame.Title = strings.TrimPrefix(frame.Title, ", ")
-	groups := table.Group(results, func(r frames.Result) string { return labels(s.swept, x, r.Case) })
+	groups := stats.Group(results, func(r frames.Result) string { return labels(s.swept, x, r.Case) })
 	if len(groups) == 1 {
 		for i, m := range []Measure{FER, SER, BER} {
 			series := chart.Series{Label: m.Name, Points: m.Points(results, x), Style: chart.Style{Colour: chart.Colour(i), Marker: i + 1}}

@@ -1,15 +1,10 @@
-// Package table writes rows of results as they come: as a table for people, or
+// Package table writes rows of results as they come: as text or Markdown for people, or
 // as CSV or JSON for programs.
 package table
 
 import (
-	"cmp"
-	"encoding/csv"
-	"fmt"
+	"bytes"
 	"io"
-	"slices"
-	"strings"
-	"unicode/utf8"
 )
 
 // Format is a kind of output.
@@ -17,13 +12,14 @@ type Format string
 
 // The formats of every command.
 const (
-	FormatTable Format = "table"
-	FormatCSV   Format = "csv"
-	FormatJSON  Format = "json"
+	FormatTable    Format = "table"
+	FormatCSV      Format = "csv"
+	FormatJSON     Format = "json"
+	FormatMarkdown Format = "markdown"
 )
 
-// jsonVersion is the version of the JSON document.
-const jsonVersion = 1
+// ForPeople reports whether a format shows titles and rounded values.
+func (f Format) ForPeople() bool { return f == FormatTable || f == FormatMarkdown }
 
 // Column takes one cell from a row of type R.
 type Column[R any] struct {
@@ -48,32 +44,63 @@ type Writer[R any] interface {
 	Close() error
 }
 
+// encoder is one format. It writes to a buffer, which cannot fail.
+type encoder interface {
+	head([]Setting)
+	row([]Cell)
+	tail()
+}
+
 // Open writes the head of the table.
 func (t Table[R]) Open(out io.Writer, format Format) (Writer[R], error) {
-	w := &writer[R]{out: out, format: format}
-	w.columns = slices.DeleteFunc(slices.Clone(t.Columns), func(c Column[R]) bool { return w.heading(c) == "" })
-	headings := make([]string, len(w.columns))
-	for i, column := range w.columns {
-		headings[i] = w.heading(column)
+	w := &writer[R]{out: out}
+	var headings []string
+	var widths []int
+	for _, column := range t.Columns {
+		heading := column.Name
+		if format.ForPeople() {
+			heading = column.Title
+		}
+		if heading != "" {
+			w.columns, headings, widths = append(w.columns, column), append(headings, heading), append(widths, column.Width)
+		}
 	}
-	var head strings.Builder
 	switch format {
 	case FormatJSON:
-		var pairs []string
-		for _, s := range t.Settings {
-			pairs = append(pairs, Text(s.Name).json()+": "+Text(s.Value).json())
-		}
-		fmt.Fprintf(&head, "{\"format\": \"sparc-table\", \"version\": %d,\n\"settings\": {%s},\n\"rows\": [", jsonVersion, strings.Join(pairs, ", "))
-	case FormatTable:
-		for _, s := range t.Settings {
-			fmt.Fprintf(&head, "# %-9s %s\n", s.Name, OneLine(s.Value))
-		}
-		fallthrough
+		w.encoder = &jsonEncoder{out: &w.buffer, names: headings}
+	case FormatCSV:
+		w.encoder = csvEncoder{&w.buffer, headings}
 	default:
-		head.WriteString(w.line(headings))
+		w.encoder = newTextEncoder(&w.buffer, headings, widths, format == FormatMarkdown)
 	}
-	_, err := io.WriteString(out, head.String())
-	return w, err
+	w.head(t.Settings)
+	return w, w.flush()
+}
+
+type writer[R any] struct {
+	encoder
+	out     io.Writer
+	buffer  bytes.Buffer
+	columns []Column[R]
+}
+
+func (w *writer[R]) flush() error {
+	_, err := w.buffer.WriteTo(w.out)
+	return err
+}
+
+func (w *writer[R]) Write(row R) error {
+	cells := make([]Cell, len(w.columns))
+	for i, column := range w.columns {
+		cells[i] = column.Cell(row)
+	}
+	w.row(cells)
+	return w.flush()
+}
+
+func (w *writer[R]) Close() error {
+	w.tail()
+	return w.flush()
 }
 
 // WriteAll opens, fills and closes a table.
@@ -93,64 +120,6 @@ func WriteAll[R any](w Writer[R], rows []R) error {
 		}
 	}
 	return w.Close()
-}
-
-type writer[R any] struct {
-	out     io.Writer
-	format  Format
-	columns []Column[R]
-	started bool
-}
-
-func (w *writer[R]) heading(c Column[R]) string {
-	if w.format == FormatTable {
-		return c.Title
-	}
-	return c.Name
-}
-
-func (w *writer[R]) Write(row R) error {
-	fields := make([]string, len(w.columns))
-	for i, column := range w.columns {
-		switch cell := column.Cell(row); w.format {
-		case FormatTable:
-			fields[i] = cmp.Or(cell.short, "-")
-		case FormatJSON:
-			fields[i] = Text(column.Name).json() + ": " + cell.json()
-		default:
-			fields[i] = cell.csv()
-		}
-	}
-	_, err := io.WriteString(w.out, w.line(fields))
-	w.started = true
-	return err
-}
-
-func (w *writer[R]) line(fields []string) string {
-	var line strings.Builder
-	switch w.format {
-	case FormatTable: // a wide cell pushes the others aside, and is never cut
-		for i, column := range w.columns {
-			fmt.Fprintf(&line, " %*s", max(column.Width, utf8.RuneCountInString(column.Title)), fields[i])
-		}
-		return line.String() + "\n"
-	case FormatJSON:
-		if w.started {
-			line.WriteString(",")
-		}
-		line.WriteString("\n{" + strings.Join(fields, ", ") + "}")
-	default:
-		_ = csv.NewWriter(&line).WriteAll([][]string{fields}) // a Builder cannot fail
-	}
-	return line.String()
-}
-
-func (w *writer[R]) Close() error {
-	if w.format != FormatJSON {
-		return nil
-	}
-	_, err := io.WriteString(w.out, "\n]}\n")
-	return err
 }
 
 // Numbers returns a column of Number cells.

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"strings"
@@ -29,8 +30,9 @@ func render(t *testing.T, format Format) string {
 
 func TestTableAndCSV(t *testing.T) {
 	for format, want := range map[Format]string{
-		FormatTable: "# file      a b\n     v\n -0.33\n     -\n",
-		FormatCSV:   "label,value\n\"'=cmd(\"\"a,b\"\")\",-0.3333333333333333\nplain,\n",
+		FormatTable:    "# file      a b\n     v\n -0.33\n     -\n",
+		FormatMarkdown: "- **file**: a b\n\n|     v |\n| ----: |\n| -0.33 |\n|     - |\n",
+		FormatCSV:      "label,value\n\"'=cmd(\"\"a,b\"\")\",-0.3333333333333333\nplain,\n",
 	} {
 		if got := render(t, format); got != want {
 			t.Errorf("%s:\n%s\nwant:\n%s", format, got, want)
@@ -53,5 +55,22 @@ func TestJSON(t *testing.T) {
 	rows := document.Rows
 	if document.Version != 1 || document.Settings["file"] != "a\nb" || rows[0].Label != `=cmd("a,b")` || *rows[0].Value != -1.0/3 || rows[1].Value != nil {
 		t.Errorf("got %+v", document)
+	}
+}
+
+func TestRowsAppearAtOnceWholeAndAsText(t *testing.T) {
+	shape := Table[string]{Columns: []Column[string]{Texts("", "a", 3, func(s string) string { return s }), Texts("", "b", 2, func(string) string { return "x" })}}
+	for format, want := range map[Format][]string{
+		FormatTable:    {"   1  x\n", " <b>|wide cell  x\n", "   2  x\n"},
+		FormatMarkdown: {"|   1 |   x |\n", "| \\<b\\>\\|wide cell |   x |\n", "|   2 |   x |\n"},
+	} {
+		var out strings.Builder
+		w, err := shape.Open(&out, format)
+		for i, row := range []string{"1", "<b>|wide cell", "2"} {
+			out.Reset()
+			if err = cmp.Or(err, w.Write(row)); err != nil || out.String() != want[i] {
+				t.Errorf("%s: got %q, %v; want %q", format, out.String(), err, want[i])
+			}
+		}
 	}
 }

@@ -1,72 +1,51 @@
-package wave
+// Package waves shows the error of each block by iteration, as a table or a picture.
+package waves
 
 import (
 	"fmt"
 	"image/color"
 	"io"
-	"math"
 	"slices"
 
+	"github.com/sparcsim/sparc/internal/sim/wave"
 	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/table"
 )
 
-// Cell is one block at one iteration, both counted from 1.
-type Cell struct {
-	Iteration, Block    int
-	Predicted, Measured Block
-}
-
-// Cells lists the wave by iteration and block. What is missing is NaN.
-func (w Wave) Cells() (cells []Cell) {
-	pick := func(t Trace, i, c int) Block {
-		if len(t) == 0 {
-			return Block{math.NaN(), math.NaN()}
-		}
-		return t.at(i)[c]
-	}
-	for i := range w.iterations() {
-		for c := range w.blocks() {
-			cells = append(cells, Cell{i + 1, c + 1, pick(w.Predicted, i, c), pick(w.Measured, i, c)})
-		}
-	}
-	return cells
-}
-
 // Columns returns the columns of Cells.
-func (w Wave) Columns() []table.Column[Cell] {
-	columns := []table.Column[Cell]{
-		table.Counts("iteration", "", 0, func(c Cell) int { return c.Iteration }),
-		table.Counts("block", "", 0, func(c Cell) int { return c.Block }),
-		table.Numbers("mse", "", 0, "", func(c Cell) float64 { return c.Predicted.MSE }),
-		table.Numbers("measured_mse", "", 0, "", func(c Cell) float64 { return c.Measured.MSE }),
+func Columns(w wave.Wave) []table.Column[wave.Cell] {
+	columns := []table.Column[wave.Cell]{
+		table.Counts("iteration", "", 0, func(c wave.Cell) int { return c.Iteration }),
+		table.Counts("block", "", 0, func(c wave.Cell) int { return c.Block }),
+		table.Numbers("mse", "", 0, "", func(c wave.Cell) float64 { return c.Predicted.MSE }),
+		table.Numbers("measured_mse", "", 0, "", func(c wave.Cell) float64 { return c.Measured.MSE }),
 	}
 	if w.Unit != "section" {
 		return columns
 	}
 	return append(columns,
-		table.Numbers("ser", "", 0, "", func(c Cell) float64 { return c.Predicted.SER }),
-		table.Numbers("measured_ser", "", 0, "", func(c Cell) float64 { return c.Measured.SER }))
+		table.Numbers("ser", "", 0, "", func(c wave.Cell) float64 { return c.Predicted.SER }),
+		table.Numbers("measured_ser", "", 0, "", func(c wave.Cell) float64 { return c.Measured.SER }))
 }
 
 // line is one row of the table for people.
 type line struct {
 	iteration int
 	source    string
-	blocks    []Block
+	blocks    []wave.Block
 }
 
 // Write gives people a row for each iteration, and programs a row for each cell.
-func (w Wave) Write(out io.Writer, format table.Format, settings []table.Setting) error {
-	if format != table.FormatTable {
-		return table.Table[Cell]{Settings: settings, Columns: w.Columns()}.WriteAll(out, format, w.Cells())
+func Write(w wave.Wave, out io.Writer, format table.Format, settings []table.Setting) error {
+	if !format.ForPeople() {
+		return table.Table[wave.Cell]{Settings: settings, Columns: Columns(w)}.WriteAll(out, format, w.Cells())
 	}
 	shape := table.Table[line]{Settings: append(settings, table.Setting{Name: "values", Value: "mean squared error for each " + w.Unit + ", by block column"}),
 		Columns: []table.Column[line]{
 			table.Counts("", "iter", 0, func(l line) int { return l.iteration }),
 			{Title: "source", Width: 8, Cell: func(l line) table.Cell { return table.Text(l.source) }},
 		}}
-	for c := range w.blocks() {
+	for c := range w.Blocks() {
 		shape.Columns = append(shape.Columns, table.Column[line]{Title: fmt.Sprint(c + 1), Width: 6, Cell: func(l line) table.Cell {
 			if mse := l.blocks[c].MSE; mse < 1e-99 {
 				return table.Count(0)
@@ -77,30 +56,30 @@ func (w Wave) Write(out io.Writer, format table.Format, settings []table.Setting
 		}})
 	}
 	var lines []line
-	for i := range w.iterations() {
+	for i := range w.Iterations() {
 		if len(w.Predicted) > 0 {
-			lines = append(lines, line{i + 1, "theory", w.Predicted.at(i)})
+			lines = append(lines, line{i + 1, "theory", w.Predicted.At(i)})
 		}
 		if len(w.Measured) > 0 {
-			lines = append(lines, line{i + 1, "measured", w.Measured.at(i)})
+			lines = append(lines, line{i + 1, "measured", w.Measured.At(i)})
 		}
 	}
 	return shape.WriteAll(out, format, lines)
 }
 
 // Panels draws the wave across the blocks, if there are several, and each block in time.
-func (w Wave) Panels(title string) []chart.Panel {
-	inTime := w.ByIteration(title)
-	if w.blocks() == 1 {
+func Panels(w wave.Wave, title string) []chart.Panel {
+	inTime := ByIteration(w, title)
+	if w.Blocks() == 1 {
 		return []chart.Panel{inTime}
 	}
 	across := chart.Panel{Title: title, X: chart.Axis{Label: "Block column", Scale: chart.Whole}, Y: chart.Axis{Label: inTime.Y.Label}}
 	const snapshots = 7
-	step := (w.iterations() + snapshots - 1) / snapshots
-	for i := 0; i < w.iterations(); i += step {
+	step := (w.Iterations() + snapshots - 1) / snapshots
+	for i := 0; i < w.Iterations(); i += step {
 		label := fmt.Sprint("iteration ", i+1)
-		w.addPair(&across, label, label, chart.Colour(i/step), func(t Trace) (points []chart.Point) {
-			for c, block := range t.at(i) {
+		addPair(w, &across, label, label, chart.Colour(i/step), func(t wave.Trace) (points []chart.Point) {
+			for c, block := range t.At(i) {
 				points = append(points, chart.Point{X: float64(c + 1), Y: block.MSE})
 			}
 			return points
@@ -111,14 +90,14 @@ func (w Wave) Panels(title string) []chart.Panel {
 }
 
 // ByIteration draws each block's error against the iteration.
-func (w Wave) ByIteration(title string) chart.Panel {
+func ByIteration(w wave.Wave, title string) chart.Panel {
 	panel := chart.Panel{Title: title, X: chart.Axis{Label: "Iteration", Scale: chart.Whole},
 		Y: chart.Axis{Label: "Mean squared error per " + w.Unit, Scale: chart.Log10}}
 	top := 0.0
-	for c := range w.blocks() {
-		w.addPair(&panel, "", fmt.Sprint("block ", c+1), chart.Shade(c, w.blocks()), func(t Trace) []chart.Point { return t.Points(c) })
+	for c := range w.Blocks() {
+		addPair(w, &panel, "", fmt.Sprint("block ", c+1), chart.Shade(c, w.Blocks()), func(t wave.Trace) []chart.Point { return Points(t, c) })
 	}
-	for _, block := range slices.Concat(w.Predicted.at(0), w.Measured.at(0)) {
+	for _, block := range slices.Concat(w.Predicted.At(0), w.Measured.At(0)) {
 		top = max(top, block.MSE)
 	}
 	panel.Y.Floor = top * 1e-6
@@ -129,7 +108,7 @@ func (w Wave) ByIteration(title string) chart.Panel {
 }
 
 // Points returns one block's MSE against the iteration.
-func (t Trace) Points(block int) (points []chart.Point) {
+func Points(t wave.Trace, block int) (points []chart.Point) {
 	for i, blocks := range t {
 		points = append(points, chart.Point{X: float64(i + 1), Y: blocks[block].MSE})
 	}
@@ -137,7 +116,7 @@ func (t Trace) Points(block int) (points []chart.Point) {
 }
 
 // addPair draws theory as a line and measurement as rings, joined if there is no theory.
-func (w Wave) addPair(panel *chart.Panel, label, name string, colour color.Color, points func(Trace) []chart.Point) {
+func addPair(w wave.Wave, panel *chart.Panel, label, name string, colour color.Color, points func(wave.Trace) []chart.Point) {
 	if len(w.Predicted) > 0 {
 		panel.Series = append(panel.Series, chart.Series{Label: label, Name: name + ", theory", Points: points(w.Predicted), Style: chart.Style{Colour: colour}})
 	}

@@ -1,4 +1,4 @@
-package paper
+package cli
 
 import (
 	"fmt"
@@ -9,13 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/paper"
 )
 
-// Command returns the reproduce command of a program.
-func Command(experiments []Experiment) *cobra.Command {
-	var lab Lab
+// ReproduceCommand returns the reproduce command of a program.
+func ReproduceCommand(experiments []paper.Experiment) *cobra.Command {
+	var lab paper.Lab
 	cmd := &cobra.Command{
 		Use:   "reproduce [all | NAME...]",
 		Short: "List or run the paper's experiments",
@@ -43,14 +43,14 @@ func Command(experiments []Experiment) *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&lab.Dir, "out", "results", "`FOLDER` to write to")
-	flags.Var(cli.Choice(&lab.Picture, "png", "svg", "pdf"), "picture", "kind of picture")
+	flags.Var(Choice(&lab.Picture, "png", "svg", "pdf"), "picture", "kind of picture")
 	flags.BoolVar(&lab.Full, "full", false, "use the paper's trial counts; the same command resumes")
-	cli.AddSeed(flags, &lab.Seed)
-	cli.AddMachine(flags, &lab.Threads)
+	AddSeed(flags, &lab.Seed)
+	AddMachine(flags, &lab.Threads)
 	return cmd
 }
 
-func choose(experiments []Experiment, names []string) (chosen []Experiment, err error) {
+func choose(experiments []paper.Experiment, names []string) (chosen []paper.Experiment, err error) {
 	var known []string
 	for _, e := range experiments {
 		if known = append(known, e.Name); slices.Contains(names, e.Name) || slices.Contains(names, "all") {

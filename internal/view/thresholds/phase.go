@@ -1,4 +1,4 @@
-package theory
+package thresholds
 
 import (
 	"fmt"
@@ -7,8 +7,9 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/sim/stats"
+	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/view/chart"
-	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // maxPanels limits a phase diagram, which has a panel for each snr or rate.
@@ -43,33 +44,33 @@ func addCurve[R any](panel *chart.Panel, label string, style chart.Style, rows [
 }
 
 // PhaseDiagram draws rate against B, as the paper does, with a panel for each snr.
-func PhaseDiagram(rows []Rates) (panels []chart.Panel) {
-	for _, group := range table.Group(rows, func(r Rates) float64 { return float64(r.SNR) }) {
+func PhaseDiagram(rows []theory.Rates) (panels []chart.Panel) {
+	for _, group := range stats.Group(rows, func(r theory.Rates) float64 { return float64(r.SNR) }) {
 		panel := chart.Panel{Title: fmt.Sprintf("snr = %.6g", group[0].SNR), X: SizeAxis, Y: RateAxis}
-		add := func(label string, style chart.Style, value func(Rates) float64) {
-			addCurve(&panel, label, style, group, func(r Rates) int { return r.SectionSize }, value)
+		add := func(label string, style chart.Style, value func(theory.Rates) float64) {
+			addCurve(&panel, label, style, group, func(r theory.Rates) int { return r.SectionSize }, value)
 		}
-		add("capacity", chart.Style{}, func(r Rates) float64 { return capacity.Shannon(r.SNR) })
-		add("optimal threshold", optimalStyle, func(r Rates) float64 { return r.Optimal })
-		add("design threshold", designStyle, func(r Rates) float64 { return r.Design })
-		add("BP threshold", bpStyle, func(r Rates) float64 { return r.BP })
-		add("BP limit for large B", chart.Style{Colour: bpStyle.Colour, Dash: 2}, func(r Rates) float64 { return capacity.LargeSectionBP(r.SNR) })
+		add("capacity", chart.Style{}, func(r theory.Rates) float64 { return capacity.Shannon(r.SNR) })
+		add("optimal threshold", optimalStyle, func(r theory.Rates) float64 { return r.Optimal })
+		add("design threshold", designStyle, func(r theory.Rates) float64 { return r.Design })
+		add("BP threshold", bpStyle, func(r theory.Rates) float64 { return r.BP })
+		add("BP limit for large B", chart.Style{Colour: bpStyle.Colour, Dash: 2}, func(r theory.Rates) float64 { return capacity.LargeSectionBP(r.SNR) })
 		panels = append(panels, panel)
 	}
 	return panels
 }
 
 // NoiseDiagram draws Eb/N0 against B, with a panel for each rate.
-func NoiseDiagram(rows []SNRs) (panels []chart.Panel) {
-	for _, group := range table.Group(rows, func(s SNRs) float64 { return s.Rate }) {
+func NoiseDiagram(rows []theory.SNRs) (panels []chart.Panel) {
+	for _, group := range stats.Group(rows, func(s theory.SNRs) float64 { return s.Rate }) {
 		panel := chart.Panel{Title: fmt.Sprintf("R = %.6g", group[0].Rate), X: SizeAxis, Y: chart.Axis{Label: "Eb/N0 (dB)"}}
-		add := func(label string, style chart.Style, value func(SNRs) float64) {
-			addCurve(&panel, label, style, group, func(s SNRs) int { return s.SectionSize }, value)
+		add := func(label string, style chart.Style, value func(theory.SNRs) float64) {
+			addCurve(&panel, label, style, group, func(s theory.SNRs) int { return s.SectionSize }, value)
 		}
-		add("BP threshold", bpStyle, func(s SNRs) float64 { return s.BP.EbN0dB(s.Rate) })
-		add("design threshold", designStyle, func(s SNRs) float64 { return s.Design.EbN0dB(s.Rate) })
-		add("optimal threshold", optimalStyle, func(s SNRs) float64 { return s.Optimal.EbN0dB(s.Rate) })
-		add("capacity", chart.Style{}, func(s SNRs) float64 { return capacity.LeastEbN0dB(s.Rate) })
+		add("BP threshold", bpStyle, func(s theory.SNRs) float64 { return s.BP.EbN0dB(s.Rate) })
+		add("design threshold", designStyle, func(s theory.SNRs) float64 { return s.Design.EbN0dB(s.Rate) })
+		add("optimal threshold", optimalStyle, func(s theory.SNRs) float64 { return s.Optimal.EbN0dB(s.Rate) })
+		add("capacity", chart.Style{}, func(s theory.SNRs) float64 { return capacity.LeastEbN0dB(s.Rate) })
 		panels = append(panels, panel)
 	}
 	return panels

@@ -24,7 +24,7 @@ func TestOutcomesArriveInOrderAndStopExactly(t *testing.T) {
 		for _, entries := range []int{1, 5000, 1 << 20} {
 			for stopAt, want := range map[uint64]End{777: EndErrors, 5000: EndFrames} {
 				next := uint64(5)
-				end, err := MonteCarlo(t.Context(), Plan{First: 5, Last: 3000, Threads: threads, Entries: entries}, squares,
+				end, err := Run(t.Context(), Plan{First: 5, Last: 3000, Threads: threads, Entries: entries}, squares,
 					func(n, square uint64) (bool, error) {
 						if n != next || square != n*n {
 							t.Errorf("got trial %d with outcome %d, want trial %d", n, square, next)
@@ -44,7 +44,7 @@ func TestInterruptAndTimeLimit(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	endless, counted := Plan{Last: 1 << 62, Threads: 3, Entries: 1 << 20}, 0
-	end, err := MonteCarlo(ctx, endless, squares, func(n, _ uint64) (bool, error) {
+	end, err := Run(ctx, endless, squares, func(n, _ uint64) (bool, error) {
 		if n == 50 {
 			cancel()
 		}
@@ -54,7 +54,7 @@ func TestInterruptAndTimeLimit(t *testing.T) {
 		t.Errorf("after a cancel: %s, %v", end, err)
 	}
 	endless.MaxTime = time.Nanosecond
-	end, err = MonteCarlo(t.Context(), endless, squares, func(_, _ uint64) (bool, error) { counted++; return true, nil })
+	end, err = Run(t.Context(), endless, squares, func(_, _ uint64) (bool, error) { counted++; return true, nil })
 	if end != EndTime || err != nil || counted == 0 {
 		t.Errorf("with a time limit: %s, %v, %d trials", end, err, counted)
 	}
@@ -62,10 +62,10 @@ func TestInterruptAndTimeLimit(t *testing.T) {
 
 func TestFailuresBecomeErrors(t *testing.T) {
 	plan, full := Plan{Last: 100, Threads: 2, Entries: 1 << 20}, errors.New("disk full")
-	if _, err := MonteCarlo(t.Context(), plan, squares, func(_, _ uint64) (bool, error) { return true, full }); err != full {
+	if _, err := Run(t.Context(), plan, squares, func(_, _ uint64) (bool, error) { return true, full }); err != full {
 		t.Errorf("got %v, want the error of count", err)
 	}
-	_, err := MonteCarlo(t.Context(), plan, squares, func(_, _ uint64) (bool, error) { panic("oops") })
+	_, err := Run(t.Context(), plan, squares, func(_, _ uint64) (bool, error) { panic("oops") })
 	if err == nil || !strings.Contains(err.Error(), "oops") {
 		t.Errorf("got %v, want the panic as an error", err)
 	}
