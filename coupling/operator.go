@@ -3,6 +3,7 @@ package coupling
 import (
 	"slices"
 
+	"github.com/sparcsim/sparc/hadamard"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/random"
 )
@@ -61,6 +62,9 @@ func (l *Layout) drawSlots(c int, seed uint64) []uint32 {
 	return stream.Subset(column.Sections, column.Slots)
 }
 
+// leastRun is the shortest section for which the transform skips empty slots itself.
+const leastRun = 64
+
 // newDraw draws block column c for sections in the given slots, or in all if nil.
 func (l *Layout) newDraw(c int, seed uint64, slots []uint32) draw {
 	if l.Transform == Gaussian {
@@ -71,10 +75,10 @@ func (l *Layout) newDraw(c int, seed uint64, slots []uint32) draw {
 	switch {
 	case l.Transform == Fourier:
 		whole = newFourierRows(modes, l.Columns[c].Slots)
-	case l.SectionSize >= kernel.LeastRun:
-		return hadamardRows{kernel.NewRows(floats, modes.Places, modes.Weights, slots, l.SectionSize)}
+	case l.SectionSize >= leastRun:
+		return hadamardRows{hadamard.NewRows(floats, modes.Places, modes.Weights, slots, l.SectionSize)}
 	default:
-		whole = hadamardRows{kernel.NewRows(floats, modes.Places, modes.Weights, nil, 0)}
+		whole = hadamardRows{hadamard.NewRows(floats, modes.Places, modes.Weights, nil, 0)}
 	}
 	if slots == nil {
 		return whole

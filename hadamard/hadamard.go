@@ -3,8 +3,9 @@
 //
 //	X[k] = Σ_i (−1)^popcount(k AND i) · x[i]
 //
-// It is not normalised: applied twice, it multiplies by the length. All
-// functions are safe for concurrent use.
+// It is not normalised: applied twice, it multiplies by the length. [Rows] gives
+// some of its outputs without forming the rest, which is what a block operator needs.
+// All functions are safe for concurrent use.
 package hadamard
 
 import "github.com/sparcsim/sparc/internal/kernel"
@@ -13,19 +14,25 @@ import "github.com/sparcsim/sparc/internal/kernel"
 // same bits. It panics unless len(x) is a power of two.
 func Transform32(x []float32) {
 	checkLength(len(x))
-	kernel.Hadamard(x, x, len(x))
+	transformRuns(x, x, len(x))
 }
 
 // Transform64 transforms x in portable Go. It panics unless len(x) is a power
 // of two.
 func Transform64(x []float64) {
 	checkLength(len(x))
-	kernel.HadamardTwin(x, 1, len(x))
+	kernel.ButterfliesTwin(x, 1, len(x))
 }
 
 func checkLength(n int) {
 	if n == 0 || n&(n-1) != 0 {
 		panic("hadamard: length is not a power of two")
+	}
+}
+
+func sameLength(got, want int) {
+	if got != want {
+		panic("hadamard: wrong length of slice")
 	}
 }
 

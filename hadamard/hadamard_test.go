@@ -63,3 +63,11 @@ func BenchmarkTransform32(b *testing.B) {
 		}
 	})
 }
+
+func ExampleRows() {
+	rows := hadamard.NewRows(8, []uint32{0, 3}, []float32{1, 0.5}, nil, 0)
+	y := make([]float32, 2)
+	rows.Forward(1, y, []float32{1, 0, 1, 0, 0, 1, 1, 0}, make([]float32, rows.ScratchSize(1)))
+	fmt.Println(y)
+	// Output: [4 -1]
+}

@@ -65,20 +65,20 @@ func (f fourier) run(team Team, x []float32, group int) {
 	if len(x) < 2 || len(x)&(len(x)-1) != 0 {
 		panic("kernel: bad transform size")
 	}
-	if len(x) <= l1Floats {
+	if len(x) <= L1Floats {
 		f.block(x, group, len(x))
 		return
 	}
-	top, below := fourierStrips{f, x, group, max(1, min(int(team), len(x)/partFloats))}, fourierQuarters{f, (team + 3) / 4, x, group}
+	top, below := fourierStrips{f, x, group, max(1, min(int(team), len(x)/PartFloats))}, fourierQuarters{f, (team + 3) / 4, x, group}
 	if f.lanes == 0 {
 		top.strips = 1
 	}
 	if !f.adjoint {
-		share(team, len(x), top.strips, top)
+		Share(team, len(x), top.strips, top)
 	}
-	share(team, len(x), 4, below)
+	Share(team, len(x), 4, below)
 	if f.adjoint {
-		share(team, len(x), top.strips, top)
+		Share(team, len(x), top.strips, top)
 	}
 }
 
@@ -89,7 +89,7 @@ type fourierStrips struct {
 	group, strips int
 }
 
-func (f fourierStrips) do(strip, _ int) {
+func (f fourierStrips) Do(strip, _ int) {
 	if f.strips == 1 {
 		f.pass(f.x, f.group, len(f.x), 4)
 		return
@@ -110,7 +110,7 @@ type fourierQuarters struct {
 	group int
 }
 
-func (f fourierQuarters) do(i, _ int) { f.run(f.team, f.x[i*len(f.x)/4:][:len(f.x)/4], 4*f.group+i) }
+func (f fourierQuarters) Do(i, _ int) { f.run(f.team, f.x[i*len(f.x)/4:][:len(f.x)/4], 4*f.group+i) }
 
 func (f fourier) vectorPass(radix int) fourierPass {
 	if f.adjoint {

@@ -17,15 +17,16 @@ import (
 
 // routines is one instruction set. The Go twins have no lanes and no functions.
 type routines struct {
-	name      string
-	lanes     int
-	headRadix int
+	name        string
+	lanes       int
+	headRadix   int
+	butterflies Butterflies
 
-	headOne, head               func(dst, src *float32, n int)
-	pass2, pass4, pass8, pass16 func(x *float32, groups, stride, width int)
+	headOne, head               Head
+	pass2, pass4, pass8, pass16 Pass
 
-	inward2, inward4, inward8, inward16     tilePass
-	outward2, outward4, outward8, outward16 tilePass
+	inward2, inward4, inward8, inward16     TilePass
+	outward2, outward4, outward8, outward16 TilePass
 
 	softmaxWide, softmaxWider, keyedWide       wideSoftmax
 	softmaxNarrow, softmaxNarrows, keyedNarrow narrowSoftmax
@@ -57,7 +58,12 @@ var (
 	active    atomic.Pointer[routines]
 )
 
-func init() { active.Store(supported[0]) }
+func init() {
+	for _, r := range supported {
+		r.gatherButterflies()
+	}
+	active.Store(supported[0])
+}
 
 // Name returns the kernel in use.
 func Name() string { return active.Load().name }
@@ -93,6 +99,12 @@ func Floats(n int) []float32 {
 // tile is the number of floats that a kernel takes at a time: few enough for
 // L1, and for a float32 sum to stay accurate.
 const tile = 2048
+
+// Block lengths, in floats, that stay in the first two levels of cache.
+const (
+	L1Floats = 1 << 13
+	L2Floats = 1 << 16
+)
 
 func sameLength(n int, others ...int) {
 	for _, other := range others {

@@ -14,7 +14,7 @@ import (
 var lengths = []int{0, 1, 3, 4, 15, 16, 17, 63, 332, 2048, 5003}
 
 func normals(t *testing.T, n int, seed uint64) []float32 {
-	return guarded(t, kerneltest.Normals(n, seed))
+	return kerneltest.Guarded(t, kerneltest.Normals(n, seed))
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
@@ -28,27 +28,6 @@ func TestUseRefusesUnknownKernel(t *testing.T) {
 	if err := kernel.Use("sse9"); err == nil {
 		t.Error("no error")
 	}
-}
-
-func TestHadamardGivesTheTwinsBits(t *testing.T) {
-	kerneltest.Each(t, func(t *testing.T) {
-		for size := 1; size <= 1<<20; size *= 2 {
-			for _, runs := range []int{1, 3, 37} {
-				if size*runs > 1<<20 {
-					continue
-				}
-				src := normals(t, size*runs, 1)
-				want := slices.Clone(src)
-				kernel.HadamardTwin(want, 1, size)
-				dst := normals(t, len(src), 2)
-				kernel.Hadamard(dst, src, size)
-				kernel.Hadamard(src, src, size)
-				if !slices.Equal(dst, want) || !slices.Equal(src, want) {
-					t.Fatalf("%d runs of %d differ from the twin", runs, size)
-				}
-			}
-		}
-	})
 }
 
 func TestLinearKernels(t *testing.T) {

@@ -34,3 +34,26 @@ func (m Modes) Scatter(team Team, spectrum, g []float32) {
 	clear(spectrum)
 	total(team, len(m.Places), modesCall{m, g, spectrum, false})
 }
+
+// Route sets dst[to[i]] = weights[i]·src[from[i]]. The vector kernels do not check
+// the indices, which the caller keeps in range.
+func Route(dst, src []float32, to, from []uint32, weights []float32) {
+	n := 0
+	if k := active.Load(); k.route != nil && len(to) >= 4 {
+		n = len(to) &^ 3
+		k.route(&dst[0], &src[0], &to[0], &from[0], &weights[0], n)
+	}
+	for i := n; i < len(to); i++ {
+		dst[to[i]] = weights[i] * src[from[i]]
+	}
+}
+
+// Zero is clear for a tile, which it leaves in L1.
+func Zero(x []float32) {
+	k := active.Load()
+	n := 4 * k.vectorPart(len(x)/4)
+	if n > 0 {
+		k.zero(&x[0], n)
+	}
+	clear(x[n:])
+}

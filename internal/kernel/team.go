@@ -6,31 +6,31 @@ import "sync"
 // parts for any team, so that no result depends on it. Below 2 means one thread.
 type Team int
 
-// partFloats is the size of a part: enough to hide the cost of waking a thread, and to
+// PartFloats is the size of a part: enough to hide the cost of waking a thread, and to
 // hold the longest section.
-const partFloats = 1 << 17
+const PartFloats = 1 << 17
 
-// task is work in numbered parts. It is a struct and not a closure, so that a call
+// Task is work in numbered parts. It is a struct and not a closure, so that a call
 // on one thread allocates nothing.
-type task interface{ do(part, worker int) }
+type Task interface{ Do(part, worker int) }
 
-// share does the parts of a task that covers so many floats.
-func share[T task](team Team, floats, parts int, t T) {
-	if workers := min(int(team), parts, floats/partFloats); workers > 1 {
+// Share does the parts of a task that covers so many floats.
+func Share[T Task](team Team, floats, parts int, t T) {
+	if workers := min(int(team), parts, floats/PartFloats); workers > 1 {
 		shareAmong(workers, parts, t)
 		return
 	}
 	for part := range parts {
-		t.do(part, 0)
+		t.Do(part, 0)
 	}
 }
 
-func shareAmong[T task](workers, parts int, t T) {
+func shareAmong[T Task](workers, parts int, t T) {
 	var group sync.WaitGroup
 	// Each worker starts on its own stretch, which its cache may still hold.
 	work := func(worker int) {
 		for part := worker * parts / workers; part < (worker+1)*parts/workers; part++ {
-			t.do(part, worker)
+			t.Do(part, worker)
 		}
 	}
 	for worker := 1; worker < workers; worker++ {
@@ -58,21 +58,21 @@ type summing[S summand] struct {
 	results []sums
 }
 
-func (s summing[S]) do(part, _ int) {
-	s.results[part] = s.summand.sums(part*partFloats, min((part+1)*partFloats, s.floats))
+func (s summing[S]) Do(part, _ int) {
+	s.results[part] = s.summand.sums(part*PartFloats, min((part+1)*PartFloats, s.floats))
 }
 
 // total adds the sums of all parts in order.
 func total[S summand](team Team, floats int, s S) (all sums) {
-	parts := (floats + partFloats - 1) / partFloats
+	parts := (floats + PartFloats - 1) / PartFloats
 	if team < 2 || parts < 2 {
-		for start := 0; start < floats; start += partFloats {
-			all.add(s.sums(start, min(start+partFloats, floats)))
+		for start := 0; start < floats; start += PartFloats {
+			all.add(s.sums(start, min(start+PartFloats, floats)))
 		}
 		return all
 	}
 	results := make([]sums, parts)
-	share(team, floats, parts, summing[S]{s, floats, results})
+	Share(team, floats, parts, summing[S]{s, floats, results})
 	for _, result := range results {
 		all.add(result)
 	}

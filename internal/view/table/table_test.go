@@ -62,7 +62,7 @@ func TestRowsAppearAtOnceWholeAndAsText(t *testing.T) {
 	shape := Table[string]{Columns: []Column[string]{Texts("", "a", 3, func(s string) string { return s }), Texts("", "b", 2, func(string) string { return "x" })}}
 	for format, want := range map[Format][]string{
 		FormatTable:    {"   1  x\n", " <b>|wide cell  x\n", "   2  x\n"},
-		FormatMarkdown: {"|   1 |   x |\n", "| \\<b\\>\\|wide cell |   x |\n", "|   2 |   x |\n"},
+		FormatMarkdown: {"|   1 |   x |\n", "| \\<b>\\|wide cell |   x |\n", "|   2 |   x |\n"},
 	} {
 		var out strings.Builder
 		w, err := shape.Open(&out, format)

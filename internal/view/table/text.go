@@ -35,7 +35,7 @@ func newTextEncoder(out *bytes.Buffer, titles []string, widths []int, markdown b
 }
 
 // markup is what Markdown would not show as text.
-var markup = regexp.MustCompile("[\\\\`*_\\[\\]<>|&~$]")
+var markup = regexp.MustCompile("[\\\\`*_\\[\\]|&~$]|<[a-zA-Z/!?]")
 
 func (e *textEncoder) escaped(text string) string {
 	if !e.markdown {

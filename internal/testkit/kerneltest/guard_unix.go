@@ -1,6 +1,6 @@
 //go:build linux || darwin
 
-package kernel_test
+package kerneltest
 
 import (
 	"syscall"
@@ -8,9 +8,9 @@ import (
 	"unsafe"
 )
 
-// guarded copies x to just before an unmapped page, so that a kernel that goes
+// Guarded copies x to just before an unmapped page, so that a kernel that goes
 // past its end faults. Odd lengths also give unaligned starts.
-func guarded(t *testing.T, x []float32) []float32 {
+func Guarded(t *testing.T, x []float32) []float32 {
 	t.Helper()
 	page := syscall.Getpagesize()
 	size := (4*len(x)/page + 1) * page

@@ -1,11 +1,11 @@
-package kernel
+package hadamard
 
 import (
 	"math/bits"
 	"slices"
-)
 
-type tilePass func(tile, base *float32, offsets *int64, groups, width int)
+	"github.com/sparcsim/sparc/internal/kernel"
+)
 
 // Rows is some weighted rows of a large Hadamard transform. It is immutable.
 //
@@ -24,8 +24,6 @@ type Rows struct {
 }
 
 const (
-	// LeastRun is the shortest run that Rows takes with empty ones.
-	LeastRun = 64
 	// tileFloats is the size of a tile, unless that would cut the runs too fine.
 	tileFloats = 1 << 12
 	lineFloats = 16
@@ -46,11 +44,17 @@ func tileWidth(run, runs int) int {
 
 // NewRows takes row i to be weights[i] times the mode modes[i] of a transform of
 // length n. If slots is not nil, the input is packed runs of the given length, which
-// stand at those places among empty ones.
+// stand at those rising places among empty ones; a run is a power of two, at least 16.
+// It panics for a length that is no power of two, or a mode or slot out of range.
 func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) *Rows {
+	checkLength(n)
+	sameLength(len(modes), len(weights))
+	if slots != nil && (run < lineFloats || n%run != 0) || len(modes) > 0 && int(slices.Max(modes)) >= n {
+		panic("hadamard: bad run or mode")
+	}
 	if slots == nil { // any length will do, and tiles gain nothing while all fits L2
-		if run = n; n > 2*l2Floats {
-			run = max(l1Floats, n/64)
+		if run = n; n > 2*kernel.L2Floats {
+			run = max(kernel.L1Floats, n/64)
 		}
 	}
 	runs := n / run
@@ -89,13 +93,13 @@ func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) 
 	return r
 }
 
-// ScratchSize returns the floats of scratch that a team needs. The scratch starts
+// ScratchSize returns the floats of scratch that so many threads need. The scratch starts
 // with the packed input of Forward, or output of Adjoint.
-func (r *Rows) ScratchSize(team Team) int {
+func (r *Rows) ScratchSize(threads int) int {
 	if len(r.in) == 1 {
 		return r.run
 	}
-	return r.tilesAt() + r.workers(team)*r.tileSize()
+	return r.tilesAt() + r.workers(threads)*r.tileSize()
 }
 
 func (r *Rows) tileSize() int { return len(r.in) * r.width }
@@ -108,35 +112,35 @@ func (r *Rows) tilesAt() int {
 	return (r.used+2)*r.run + 5*lineFloats
 }
 
-func (r *Rows) workers(team Team) int {
-	return max(1, min(int(team), r.used*r.run/partFloats, len(r.starts)-1))
+func (r *Rows) workers(threads int) int {
+	return max(1, min(threads, r.used*r.run/kernel.PartFloats, len(r.starts)-1))
 }
 
 // Forward sets dst to the rows times x, which may be the start of scratch.
-func (r *Rows) Forward(team Team, dst, x, scratch []float32) {
+func (r *Rows) Forward(threads int, dst, x, scratch []float32) {
 	sameLength(len(dst), len(r.numbers))
 	sameLength(len(x), r.used*r.run)
-	scratch = scratch[:r.ScratchSize(team)]
-	r.eachRun(team, scratch[:len(x)], x)
+	scratch = scratch[:r.ScratchSize(threads)]
+	r.eachRun(threads, scratch[:len(x)], x)
 	if r.used < len(r.in) {
 		clear(scratch[len(x):][:r.run])
 	}
-	share(Team(r.workers(team)), len(x), len(r.starts)-1, tileCall{r, dst, scratch, true})
+	kernel.Share(kernel.Team(r.workers(threads)), len(x), len(r.starts)-1, tileCall{r, dst, scratch, true})
 }
 
 // Adjoint returns the transposed rows times g, at the start of scratch.
-func (r *Rows) Adjoint(team Team, g, scratch []float32) []float32 {
+func (r *Rows) Adjoint(threads int, g, scratch []float32) []float32 {
 	sameLength(len(g), len(r.numbers))
-	scratch = scratch[:r.ScratchSize(team)]
+	scratch = scratch[:r.ScratchSize(threads)]
 	x := scratch[:r.used*r.run]
-	share(Team(r.workers(team)), len(x), len(r.starts)-1, tileCall{r, g, scratch, false})
-	r.eachRun(team, x, x)
+	kernel.Share(kernel.Team(r.workers(threads)), len(x), len(r.starts)-1, tileCall{r, g, scratch, false})
+	r.eachRun(threads, x, x)
 	return x
 }
 
-func (r *Rows) eachRun(team Team, dst, src []float32) {
-	part := max(partFloats, r.run)
-	share(team, len(dst), (len(dst)+part-1)/part, runsCall{dst, src, r.run, part})
+func (r *Rows) eachRun(threads int, dst, src []float32) {
+	part := max(kernel.PartFloats, r.run)
+	kernel.Share(kernel.Team(threads), len(dst), (len(dst)+part-1)/part, runsCall{dst, src, r.run, part})
 }
 
 type runsCall struct {
@@ -144,9 +148,9 @@ type runsCall struct {
 	run, part int
 }
 
-func (c runsCall) do(part, _ int) {
+func (c runsCall) Do(part, _ int) {
 	start, end := part*c.part, min((part+1)*c.part, len(c.dst))
-	Hadamard(c.dst[start:end], c.src[start:end], c.run)
+	transformRuns(c.dst[start:end], c.src[start:end], c.run)
 }
 
 type tileCall struct {
@@ -155,7 +159,7 @@ type tileCall struct {
 	forward         bool
 }
 
-func (c tileCall) do(t, worker int) {
+func (c tileCall) Do(t, worker int) {
 	first, last, tile := c.starts[t], c.starts[t+1], c.scratch
 	numbers, places, weights := c.numbers[first:last], c.places[first:last], c.weights[first:last]
 	if len(c.in) > 1 { // a table of one run is its own tile
@@ -163,31 +167,31 @@ func (c tileCall) do(t, worker int) {
 	}
 	if c.forward {
 		c.move(tile, t, true)
-		route(c.values, tile, numbers, places, weights)
+		kernel.Route(c.values, tile, numbers, places, weights)
 		return
 	}
-	zero(tile)
-	route(tile, c.values, places, numbers, weights)
+	kernel.Zero(tile)
+	kernel.Route(tile, c.values, places, numbers, weights)
 	c.move(tile, t, false)
 }
 
 // move takes tile t in from the table or out to it, through H_runs. The pass that
 // moves it does the lowest stages.
 func (c tileCall) move(tile []float32, t int, inward bool) {
-	runs, k := len(c.in), active.Load()
+	runs, k := len(c.in), kernel.ActiveButterflies()
 	if runs == 1 {
 		return
 	}
-	table, radix := c.scratch[t*c.width:], min(runs, max(k.headRadix, 1))
+	table, radix := c.scratch[t*c.width:], min(runs, max(k.Radix, 1))
 	if radix == 16 && (runs == 32 || runs == 64 || c.width >= 512) {
 		radix = 8 // leaves no short pass, and no cache set too full
 	}
 	if !inward {
-		hadamardStages(tile, radix*c.width, len(tile))
+		stages(tile, radix*c.width, len(tile))
 	}
-	passes, offsets := [4]tilePass{k.outward2, k.outward4, k.outward8, k.outward16}, c.out
+	passes, offsets := &k.Outward, c.out
 	if inward {
-		passes, offsets = [4]tilePass{k.inward2, k.inward4, k.inward8, k.inward16}, c.in
+		passes, offsets = &k.Inward, c.in
 	}
 	if radix > 1 {
 		passes[bits.TrailingZeros(uint(radix))-1](&tile[0], &table[0], &offsets[0], runs/radix, c.width)
@@ -201,29 +205,6 @@ func (c tileCall) move(tile []float32, t int, inward bool) {
 		}
 	}
 	if inward {
-		hadamardStages(tile, radix*c.width, len(tile))
+		stages(tile, radix*c.width, len(tile))
 	}
-}
-
-// route sets dst[to[i]] = weights[i]·src[from[i]]. The vector kernels do not check
-// the indices, which NewRows keeps in range.
-func route(dst, src []float32, to, from []uint32, weights []float32) {
-	n := 0
-	if k := active.Load(); k.route != nil && len(to) >= 4 {
-		n = len(to) &^ 3
-		k.route(&dst[0], &src[0], &to[0], &from[0], &weights[0], n)
-	}
-	for i := n; i < len(to); i++ {
-		dst[to[i]] = weights[i] * src[from[i]]
-	}
-}
-
-// zero is clear for a tile, which it leaves in L1.
-func zero(x []float32) {
-	k := active.Load()
-	n := 4 * k.vectorPart(len(x)/4)
-	if n > 0 {
-		k.zero(&x[0], n)
-	}
-	clear(x[n:])
 }

@@ -1,0 +1,82 @@
+package hadamard
+
+import (
+	"math/bits"
+
+	"github.com/sparcsim/sparc/internal/kernel"
+)
+
+// transformRuns replaces each run of size floats of src by its unnormalised
+// Walsh-Hadamard transform, in dst. size is a power of two, and dst is src or
+// does not overlap it. Every kernel does the stages in the same order, lowest
+// first, so all give the same bits.
+func transformRuns(dst, src []float32, size int) {
+	r := kernel.ActiveButterflies()
+	if r.Lanes == 0 || size < r.Lanes {
+		copy(dst, src)
+		kernel.ButterfliesTwin(dst, 1, size)
+		return
+	}
+	blocked(r, dst, src, 1, size)
+}
+
+// blocked does the stages that join runs of length from into runs of length to,
+// where a from of 1 also copies src. It finishes each cache-sized block before it
+// joins blocks.
+func blocked(r *kernel.Butterflies, dst, src []float32, from, to int) {
+	block := kernel.L1Floats
+	if len(dst) > kernel.L2Floats {
+		block = kernel.L2Floats
+	}
+	if block = evenSplit(block, to); len(dst) > kernel.L1Floats && from < block {
+		for start := 0; start < len(dst); start += block {
+			end := min(start+block, len(dst))
+			blocked(r, dst[start:end], src[start:end], from, min(to, block))
+		}
+		from = block
+	} else if from == 1 {
+		head := r.Head
+		if from = r.Lanes * r.Radix; to < from {
+			head, from = r.One, r.Lanes
+		}
+		head(&dst[0], &src[0], len(dst))
+	}
+	for stride := from; stride < to; {
+		radix, pass := nextPass(r, stride, to)
+		pass(&dst[0], len(dst)/(radix*stride), stride, stride)
+		stride *= radix
+	}
+}
+
+// evenSplit shrinks a block so that the stages above it fill whole radix-8 passes.
+func evenSplit(block, size int) int {
+	for size > block && bits.TrailingZeros(uint(size/block))%3 != 0 {
+		block /= 2
+	}
+	return block
+}
+
+// stages does, in place, the stages that join runs of length from into
+// runs of length to.
+func stages(x []float32, from, to int) {
+	r := kernel.ActiveButterflies()
+	if r.Lanes == 0 || from < r.Lanes {
+		kernel.ButterfliesTwin(x, from, to)
+		return
+	}
+	blocked(r, x, x, from, to)
+}
+
+// nextPass picks the widest pass that fits. Runs 4 KiB apart share a cache
+// set, which has room for 8 of them but not for 16.
+func nextPass(r *kernel.Butterflies, stride, to int) (int, kernel.Pass) {
+	switch left := to / stride; {
+	case left >= 16 && r.Pass[3] != nil && stride < 1024:
+		return 16, r.Pass[3]
+	case left >= 8:
+		return 8, r.Pass[2]
+	case left == 4:
+		return 4, r.Pass[1]
+	}
+	return 2, r.Pass[0]
+}

@@ -1,0 +1,60 @@
+package kernel
+
+type (
+	// Head does the stages inside runs of a fixed length, over n floats.
+	Head func(dst, src *float32, n int)
+	// Pass joins runs that lie stride floats apart, over the first width floats of each.
+	Pass func(x *float32, groups, stride, width int)
+	// TilePass is a Pass between a tile and runs at the given byte offsets from base.
+	TilePass func(tile, base *float32, offsets *int64, groups, width int)
+)
+
+// Butterflies is what package hadamard builds its transforms from. The arrays hold the
+// radices 2, 4, 8 and 16, as far as Radix.
+type Butterflies struct {
+	// Lanes is 0 for the Go kernel, which has only ButterfliesTwin.
+	Lanes, Radix int
+	// One transforms each vector, and Head each run of Radix vectors.
+	One, Head       Head
+	Pass            [4]Pass
+	Inward, Outward [4]TilePass
+}
+
+// ActiveButterflies returns those of the kernel in use.
+func ActiveButterflies() *Butterflies { return &active.Load().butterflies }
+
+func (r *routines) gatherButterflies() {
+	r.butterflies = Butterflies{Lanes: r.lanes, Radix: r.headRadix, One: r.headOne, Head: r.head,
+		Pass:    [4]Pass{r.pass2, r.pass4, r.pass8, r.pass16},
+		Inward:  [4]TilePass{r.inward2, r.inward4, r.inward8, r.inward16},
+		Outward: [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16}}
+}
+
+// ButterfliesTwin does in Go the stages that join runs of length from into runs of length to.
+func ButterfliesTwin[T float32 | float64](x []T, from, to int) {
+	stride := from
+	if stride == 1 && to >= 4 {
+		for rest := x; len(rest) >= 4; rest = rest[4:] {
+			a, b, c, d := rest[0]+rest[1], rest[0]-rest[1], rest[2]+rest[3], rest[2]-rest[3]
+			rest[0], rest[1], rest[2], rest[3] = a+c, b+d, a-c, b-d
+		}
+		stride = 4
+	}
+	for ; 4*stride <= to; stride *= 4 {
+		for rest := x; len(rest) > 0; rest = rest[4*stride:] {
+			p, q, r, s := rest[:stride], rest[stride:][:stride], rest[2*stride:][:stride], rest[3*stride:][:stride]
+			for i := range p {
+				a, b, c, d := p[i]+q[i], p[i]-q[i], r[i]+s[i], r[i]-s[i]
+				p[i], q[i], r[i], s[i] = a+c, b+d, a-c, b-d
+			}
+		}
+	}
+	if stride < to {
+		for rest := x; len(rest) > 0; rest = rest[2*stride:] {
+			p, q := rest[:stride], rest[stride:][:stride]
+			for i := range p {
+				p[i], q[i] = p[i]+q[i], p[i]-q[i]
+			}
+		}
+	}
+}
