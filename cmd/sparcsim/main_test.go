@@ -15,3 +15,5 @@ func TestScripts(t *testing.T) { testkit.Scripts(t) }
 func TestReadme(t *testing.T) {
 	testkit.Readme(t, "sparcsim", map[string]string{"run": "--frames 2", "evolve": "--frames 1", "design": "--max-time 500ms"})
 }
+
+func TestReleasedInterface(t *testing.T) { testkit.Released(t, "sparcsim") }

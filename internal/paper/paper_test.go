@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/internal/view/chart"
 )
 
@@ -72,5 +74,30 @@ func TestEdge(t *testing.T) {
 	rising, falling := edge(1, 4, 12, func(x float64) bool { return x < 3 }), edge(4, 1, 12, func(x float64) bool { return x > 3 })
 	if never := edge(1, 4, 3, func(float64) bool { return false }); math.Abs(rising-3) > 1e-3 || math.Abs(falling-3) > 1e-3 || !math.IsNaN(never) {
 		t.Errorf("got %g, %g and %g", rising, falling, never)
+	}
+}
+
+// A key that no longer matched would add a point, and repeat its work.
+func TestReleasedStateResumes(t *testing.T) {
+	dir := t.TempDir()
+	stored, err := os.ReadFile("../../testdata/released/reproduce-v1.json")
+	if err = cmp.Or(err, os.WriteFile(dir+"/small.state.json", stored, 0o644)); err != nil {
+		t.Fatal(err)
+	}
+	lab := Lab{Dir: dir, Picture: "svg", Full: true, Seed: 1, Threads: 2, Progress: func(string) {}}
+	paths, err := lab.Run(t.Context(), Experiment{Name: "small", run: func(s *session) []chart.Panel {
+		before := fmt.Sprint(s.state.Frames, s.state.Sensing)
+		s.trials(s.paperSetup(), recovery.Point{Length: 256, Density: 0.1, Alpha: 0.5}, 2, 1)
+		panels := small.run(s)
+		if len(s.state.Frames) == 0 || fmt.Sprint(s.state.Frames, s.state.Sensing) != before {
+			t.Error("the stored counts were not used")
+		}
+		return panels
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if table, _ := os.ReadFile(paths[0]); !strings.HasPrefix(string(table), "panel,series,x_name,x,y_name,y,y_low,y_high") {
+		t.Errorf("the columns have changed:\n%s", table)
 	}
 }

@@ -164,8 +164,8 @@ func TestSlurmShard(t *testing.T) {
 }
 
 // The file is version 1, and must open in every release.
-func TestVersion1Opens(t *testing.T) {
-	results := must(must(Load("../../../testdata/result-v1.json")).Counted())
+func TestReleasedResultOpens(t *testing.T) {
+	results := must(must(Load("../../../testdata/released/result-v1.json")).Counted())
 	if r := results[len(results)-1]; len(results) != 2 || r.Frames != 300 || r.Seed != 7 || r.Design.String() != "2×2 matrix" {
 		t.Errorf("got %+v", results)
 	}
