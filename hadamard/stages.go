@@ -28,7 +28,8 @@ func blocked(r *kernel.Butterflies, dst, src []float32, from, to int) {
 	if len(dst) > kernel.L2Floats {
 		block = kernel.L2Floats
 	}
-	if block = evenSplit(block, to); len(dst) > kernel.L1Floats && from < block {
+	odd := to / (to & -to)
+	if block = odd * evenSplit(block>>bits.Len(uint(odd-1)), to/odd); len(dst) > kernel.L1Floats && from < block {
 		for start := 0; start < len(dst); start += block {
 			end := min(start+block, len(dst))
 			blocked(r, dst[start:end], src[start:end], from, min(to, block))
@@ -56,22 +57,24 @@ func evenSplit(block, size int) int {
 	return block
 }
 
-// stages does, in place, the stages that join runs of length from into
-// runs of length to.
+// stages does, in place, the stages that join runs of length from into runs of length to.
+// Their ratio is a power of two.
 func stages(x []float32, from, to int) {
 	r := kernel.ActiveButterflies()
-	if r.Lanes == 0 || from < r.Lanes {
+	switch {
+	case from == to:
+	case r.Lanes == 0 || from%r.Lanes != 0:
 		kernel.ButterfliesTwin(x, from, to)
-		return
+	default:
+		blocked(r, x, x, from, to)
 	}
-	blocked(r, x, x, from, to)
 }
 
 // nextPass picks the widest pass that fits. Runs 4 KiB apart share a cache
 // set, which has room for 8 of them but not for 16.
 func nextPass(r *kernel.Butterflies, stride, to int) (int, kernel.Pass) {
 	switch left := to / stride; {
-	case left >= 16 && r.Pass[3] != nil && stride < 1024:
+	case left >= 16 && r.Pass[3] != nil && (stride < 1024 || stride%1024 != 0):
 		return 16, r.Pass[3]
 	case left >= 8:
 		return 8, r.Pass[2]

@@ -1,5 +1,7 @@
 package kernel
 
+import "slices"
+
 type (
 	// Head does the stages inside runs of a fixed length, over n floats.
 	Head func(dst, src *float32, n int)
@@ -54,6 +56,27 @@ func ButterfliesTwin[T float32 | float64](x []T, from, to int) {
 			p, q := rest[:stride], rest[stride:][:stride]
 			for i := range p {
 				p[i], q[i] = p[i]+q[i], p[i]-q[i]
+			}
+		}
+	}
+}
+
+// Reflect acts on each group of 3, 5 or 7 runs of a length that is a power of two. It takes
+// 2/runs times their sum from each, which is orthogonal. Every kernel gives the same bits.
+func Reflect(x []float32, runs, length int) {
+	if r := active.Load(); r.vectorPart(length) > 0 {
+		[]Pass{r.reflect3, r.reflect5, r.reflect7}[runs/2-1](&x[0], len(x)/(runs*length), length, length)
+		return
+	}
+	for group := range slices.Chunk(x, runs*length) {
+		for i := range length {
+			sum := group[i]
+			for j := i + length; j < len(group); j += length {
+				sum += group[j]
+			}
+			sum = float32(sum * (2 / float32(runs)))
+			for j := i; j < len(group); j += length {
+				group[j] -= sum
 			}
 		}
 	}

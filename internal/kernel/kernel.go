@@ -32,6 +32,18 @@ type routines struct {
 	softmaxNarrow, softmaxNarrows, keyedNarrow narrowSoftmax
 	argmax                                     func(x *float32, n int) float32
 
+	reflect3, reflect5, reflect7 Pass
+
+	weighAny, weighLevels2, weighLevels4, weighLevels8, weighLevels16           weighRoutine
+	weighSigned4, weighSigned8, weighSigned16                                   weighRoutine
+	momentsAny, momentsLevels2, momentsLevels4, momentsLevels8, momentsLevels16 momentsRoutine
+	momentsSigned4, momentsSigned8, momentsSigned16                             momentsRoutine
+
+	sweep2, sweep4, sweep8, sweep16 sweepRoutine
+	extract                         func(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+	absorb                          func(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+	leaveOneOut                     func(dst, spectra *float32, n, degree int)
+
 	gaussBernoulli, softThreshold sparseRoutine
 
 	fourier2, fourier4, adjoint2, adjoint4 fourierPass
@@ -41,7 +53,9 @@ type routines struct {
 	route   func(dst, src *float32, to, from *uint32, weights *float32, n int)
 	scale   func(dst, x *float32, n int, a float32)
 	combine func(dst, x, y, z *float32, n int, a, b, c float32)
-	energy  func(x *float32, n int) float32
+	dot     func(x, y *float32, n int) float32
+	flip    func(dst, x *float32, signs *byte, n int, a float32)
+	divide  func(dst, z, noise *float32, n int, theta float32) float32
 	replace func(z, u, fresh, g *float32, n int, onsager float32) float32
 }
 

@@ -1,5 +1,7 @@
 package kernel
 
+import "math"
+
 // Scale sets dst = a·x.
 func Scale(dst, x []float32, a float32) {
 	sameLength(len(dst), len(x))
@@ -43,14 +45,49 @@ func Combine(dst, x, y, z []float32, a, b, c float32) {
 }
 
 // Energy returns Σ x².
-func Energy(x []float32) float64 {
+func Energy(x []float32) float64 { return Dot(x, x) }
+
+// Dot returns Σ x·y.
+func Dot(x, y []float32) float64 {
+	sameLength(len(x), len(y))
 	r := active.Load()
 	n, sum := r.vectorPart(len(x)), 0.0
 	for i := 0; i < n; i += tile {
-		sum += float64(r.energy(&x[i], min(tile, n-i)))
+		sum += float64(r.dot(&x[i], &y[i], min(tile, n-i)))
 	}
-	for _, v := range x[n:] {
-		sum += float64(v * v)
+	for i := n; i < len(x); i++ {
+		sum += float64(x[i] * y[i])
+	}
+	return sum
+}
+
+// Negative is the sign byte that makes Flip negate. The other is 0.
+const Negative = 0x80
+
+// Flip sets dst = ±a·x, by the sign bytes.
+func Flip(dst, x []float32, signs []byte, a float32) {
+	sameLength(len(dst), len(x), len(signs))
+	r := active.Load()
+	n := r.vectorPart(len(dst))
+	if n > 0 {
+		r.flip(&dst[0], &x[0], &signs[0], n, a)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] = x[i] * math.Float32frombits(math.Float32bits(a)^uint32(signs[i])<<24)
+	}
+}
+
+// Divide sets dst = z/(noise + theta), and returns Σ 1/(noise + theta).
+func Divide(dst, z, noise []float32, theta float32) float64 {
+	sameLength(len(dst), len(z), len(noise))
+	r := active.Load()
+	n, sum := r.vectorPart(len(dst)), 0.0
+	for i := 0; i < n; i += tile {
+		sum += float64(r.divide(&dst[i], &z[i], &noise[i], min(tile, n-i), theta))
+	}
+	for i := n; i < len(dst); i++ {
+		weight := 1 / (noise[i] + theta)
+		dst[i], sum = z[i]*weight, sum+float64(weight)
 	}
 	return sum
 }

@@ -5,44 +5,72 @@
 package kernel
 
 var avx512 = routines{
-	name:           "avx512",
-	lanes:          16,
-	headRadix:      16,
-	headOne:        headOneAVX512,
-	head:           headAVX512,
-	pass2:          pass2AVX512,
-	outward2:       outward2AVX512,
-	inward2:        inward2AVX512,
-	pass4:          pass4AVX512,
-	outward4:       outward4AVX512,
-	inward4:        inward4AVX512,
-	pass8:          pass8AVX512,
-	outward8:       outward8AVX512,
-	inward8:        inward8AVX512,
-	pass16:         pass16AVX512,
-	outward16:      outward16AVX512,
-	inward16:       inward16AVX512,
-	softmaxWide:    softmaxWideAVX512,
-	softmaxWider:   softmaxWiderAVX512,
-	softmaxNarrow:  softmaxNarrowAVX512,
-	softmaxNarrows: softmaxNarrowsAVX512,
-	keyedWide:      keyedWideAVX512,
-	keyedNarrow:    keyedNarrowAVX512,
-	argmax:         argmaxAVX512,
-	scale:          scaleAVX512,
-	zero:           zeroAVX512,
-	route:          routeAVX512,
-	combine:        combineAVX512,
-	energy:         energyAVX512,
-	replace:        replaceAVX512,
-	gaussBernoulli: gaussBernoulliAVX512,
-	softThreshold:  softThresholdAVX512,
-	fourier2:       fourier2AVX512,
-	fourier4:       fourier4AVX512,
-	fourierTail:    fourierTailAVX512,
-	adjoint2:       adjoint2AVX512,
-	adjoint4:       adjoint4AVX512,
-	adjointTail:    adjointTailAVX512,
+	name:            "avx512",
+	lanes:           16,
+	headRadix:       16,
+	headOne:         headOneAVX512,
+	head:            headAVX512,
+	reflect3:        reflect3AVX512,
+	reflect5:        reflect5AVX512,
+	reflect7:        reflect7AVX512,
+	pass2:           pass2AVX512,
+	outward2:        outward2AVX512,
+	inward2:         inward2AVX512,
+	pass4:           pass4AVX512,
+	outward4:        outward4AVX512,
+	inward4:         inward4AVX512,
+	pass8:           pass8AVX512,
+	outward8:        outward8AVX512,
+	inward8:         inward8AVX512,
+	pass16:          pass16AVX512,
+	outward16:       outward16AVX512,
+	inward16:        inward16AVX512,
+	softmaxWide:     softmaxWideAVX512,
+	softmaxWider:    softmaxWiderAVX512,
+	softmaxNarrow:   softmaxNarrowAVX512,
+	softmaxNarrows:  softmaxNarrowsAVX512,
+	keyedWide:       keyedWideAVX512,
+	keyedNarrow:     keyedNarrowAVX512,
+	argmax:          argmaxAVX512,
+	scale:           scaleAVX512,
+	zero:            zeroAVX512,
+	route:           routeAVX512,
+	combine:         combineAVX512,
+	dot:             dotAVX512,
+	flip:            flipAVX512,
+	divide:          divideAVX512,
+	replace:         replaceAVX512,
+	gaussBernoulli:  gaussBernoulliAVX512,
+	softThreshold:   softThresholdAVX512,
+	fourier2:        fourier2AVX512,
+	fourier4:        fourier4AVX512,
+	fourierTail:     fourierTailAVX512,
+	adjoint2:        adjoint2AVX512,
+	adjoint4:        adjoint4AVX512,
+	adjointTail:     adjointTailAVX512,
+	weighAny:        weighAnyAVX512,
+	momentsAny:      momentsAnyAVX512,
+	weighLevels2:    weighLevels2AVX512,
+	momentsLevels2:  momentsLevels2AVX512,
+	weighLevels4:    weighLevels4AVX512,
+	momentsLevels4:  momentsLevels4AVX512,
+	weighSigned4:    weighSigned4AVX512,
+	momentsSigned4:  momentsSigned4AVX512,
+	weighLevels8:    weighLevels8AVX512,
+	momentsLevels8:  momentsLevels8AVX512,
+	weighSigned8:    weighSigned8AVX512,
+	momentsSigned8:  momentsSigned8AVX512,
+	weighLevels16:   weighLevels16AVX512,
+	momentsLevels16: momentsLevels16AVX512,
+	weighSigned16:   weighSigned16AVX512,
+	momentsSigned16: momentsSigned16AVX512,
+	extract:         extractAVX512,
+	absorb:          absorbAVX512,
+	leaveOneOut:     leaveOneOutAVX512,
+	sweep2:          sweep2AVX512,
+	sweep4:          sweep4AVX512,
+	sweep8:          sweep8AVX512,
+	sweep16:         sweep16AVX512,
 }
 
 var avx2 = routines{
@@ -51,6 +79,9 @@ var avx2 = routines{
 	headRadix:      8,
 	headOne:        headOneAVX2,
 	head:           headAVX2,
+	reflect3:       reflect3AVX2,
+	reflect5:       reflect5AVX2,
+	reflect7:       reflect7AVX2,
 	pass2:          pass2AVX2,
 	outward2:       outward2AVX2,
 	inward2:        inward2AVX2,
@@ -71,7 +102,9 @@ var avx2 = routines{
 	zero:           zeroAVX2,
 	route:          routeAVX2,
 	combine:        combineAVX2,
-	energy:         energyAVX2,
+	dot:            dotAVX2,
+	flip:           flipAVX2,
+	divide:         divideAVX2,
 	replace:        replaceAVX2,
 	gaussBernoulli: gaussBernoulliAVX2,
 	softThreshold:  softThresholdAVX2,
@@ -81,6 +114,24 @@ var avx2 = routines{
 	adjoint2:       adjoint2AVX2,
 	adjoint4:       adjoint4AVX2,
 	adjointTail:    adjointTailAVX2,
+	weighAny:       weighAnyAVX2,
+	momentsAny:     momentsAnyAVX2,
+	weighLevels2:   weighLevels2AVX2,
+	momentsLevels2: momentsLevels2AVX2,
+	weighLevels4:   weighLevels4AVX2,
+	momentsLevels4: momentsLevels4AVX2,
+	weighSigned4:   weighSigned4AVX2,
+	momentsSigned4: momentsSigned4AVX2,
+	weighLevels8:   weighLevels8AVX2,
+	momentsLevels8: momentsLevels8AVX2,
+	weighSigned8:   weighSigned8AVX2,
+	momentsSigned8: momentsSigned8AVX2,
+	extract:        extractAVX2,
+	absorb:         absorbAVX2,
+	leaveOneOut:    leaveOneOutAVX2,
+	sweep2:         sweep2AVX2,
+	sweep4:         sweep4AVX2,
+	sweep8:         sweep8AVX2,
 }
 
 //go:noescape
@@ -88,6 +139,15 @@ func headOneAVX512(dst, src *float32, n int)
 
 //go:noescape
 func headAVX512(dst, src *float32, n int)
+
+//go:noescape
+func reflect3AVX512(x *float32, groups, stride, width int)
+
+//go:noescape
+func reflect5AVX512(x *float32, groups, stride, width int)
+
+//go:noescape
+func reflect7AVX512(x *float32, groups, stride, width int)
 
 //go:noescape
 func pass2AVX512(x *float32, groups, stride, width int)
@@ -159,7 +219,13 @@ func routeAVX512(dst, src *float32, to, from *uint32, weights *float32, n int)
 func combineAVX512(dst, x, y, z *float32, n int, a, b, c float32)
 
 //go:noescape
-func energyAVX512(x *float32, n int) (sum float32)
+func dotAVX512(x, y *float32, n int) (sum float32)
+
+//go:noescape
+func flipAVX512(dst, x *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func divideAVX512(dst, z, noise *float32, n int, theta float32) (sum float32)
 
 //go:noescape
 func replaceAVX512(z, u, fresh, pull *float32, n int, onsager float32) (change float32)
@@ -189,10 +255,88 @@ func adjoint4AVX512(x *float32, groups, stride, width int, outer, inner *float32
 func adjointTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
 
 //go:noescape
+func weighAnyAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsAnyAVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels2AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels2AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func extractAVX512(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+
+//go:noescape
+func absorbAVX512(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+
+//go:noescape
+func leaveOneOutAVX512(dst, spectra *float32, n, degree int)
+
+//go:noescape
+func sweep2AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep4AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep8AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep16AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
 func headAVX2(dst, src *float32, n int)
+
+//go:noescape
+func reflect3AVX2(x *float32, groups, stride, width int)
+
+//go:noescape
+func reflect5AVX2(x *float32, groups, stride, width int)
+
+//go:noescape
+func reflect7AVX2(x *float32, groups, stride, width int)
 
 //go:noescape
 func pass2AVX2(x *float32, groups, stride, width int)
@@ -255,7 +399,13 @@ func routeAVX2(dst, src *float32, to, from *uint32, weights *float32, n int)
 func combineAVX2(dst, x, y, z *float32, n int, a, b, c float32)
 
 //go:noescape
-func energyAVX2(x *float32, n int) (sum float32)
+func dotAVX2(x, y *float32, n int) (sum float32)
+
+//go:noescape
+func flipAVX2(dst, x *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func divideAVX2(dst, z, noise *float32, n int, theta float32) (sum float32)
 
 //go:noescape
 func replaceAVX2(z, u, fresh, pull *float32, n int, onsager float32) (change float32)
@@ -283,3 +433,57 @@ func adjoint4AVX2(x *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func adjointTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)
+
+//go:noescape
+func weighAnyAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsAnyAVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels2AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels2AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func extractAVX2(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+
+//go:noescape
+func absorbAVX2(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+
+//go:noescape
+func leaveOneOutAVX2(dst, spectra *float32, n, degree int)
+
+//go:noescape
+func sweep2AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep4AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep8AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)

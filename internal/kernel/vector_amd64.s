@@ -332,15 +332,228 @@ label1:
 	VZEROUPPER
 	RET
 
-// func pass2AVX512(x *float32, groups int, stride int, width int)
+// func reflect3AVX512(x *float32, groups int, stride int, width int)
 // Requires: AVX, AVX512F
-TEXT ·pass2AVX512(SB), NOSPLIT, $0-32
+TEXT ·reflect3AVX512(SB), NOSPLIT, $0-32
+	VMOVUPS constant5AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
 	MOVQ    groups+8(FP), BX
 	MOVQ    stride+16(FP), CX
 	MOVQ    width+24(FP), DX
 	SHLQ    $0x02, CX
+	MOVQ    BX, DI
+
+label1:
+	MOVQ AX, SI
+	MOVQ DX, R8
+
+label2:
+	MOVQ    SI, R9
+	VMOVUPS (R9), Z1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z2
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z3
+	VADDPS  Z2, Z1, Z4
+	VADDPS  Z3, Z4, Z4
+	VMULPS  Z0, Z4, Z4
+	VSUBPS  Z4, Z1, Z1
+	VSUBPS  Z4, Z2, Z2
+	VSUBPS  Z4, Z3, Z3
+	MOVQ    SI, R9
+	VMOVUPS Z1, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z3, (R9)
+	ADDQ    $+64, SI
+	ADDQ    $-16, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant5AVX512<>+0(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX512<>+8(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX512<>+16(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX512<>+24(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX512<>+32(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX512<>+40(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX512<>+48(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX512<>+56(SB)/8, $0x3f2aaaab3f2aaaab
+GLOBL constant5AVX512<>(SB), RODATA|NOPTR, $64
+
+// func reflect5AVX512(x *float32, groups int, stride int, width int)
+// Requires: AVX, AVX512F
+TEXT ·reflect5AVX512(SB), NOSPLIT, $0-32
+	VMOVUPS constant6AVX512<>+0(SB), Z0
+	MOVQ    x+0(FP), AX
+	MOVQ    groups+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	MOVQ    width+24(FP), DX
+	SHLQ    $0x02, CX
+	MOVQ    BX, DI
+
+label1:
+	MOVQ AX, SI
+	MOVQ DX, R8
+
+label2:
+	MOVQ    SI, R9
+	VMOVUPS (R9), Z1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z2
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z3
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z4
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z5
+	VADDPS  Z2, Z1, Z6
+	VADDPS  Z3, Z6, Z6
+	VADDPS  Z4, Z6, Z6
+	VADDPS  Z5, Z6, Z6
+	VMULPS  Z0, Z6, Z6
+	VSUBPS  Z6, Z1, Z1
+	VSUBPS  Z6, Z2, Z2
+	VSUBPS  Z6, Z3, Z3
+	VSUBPS  Z6, Z4, Z4
+	VSUBPS  Z6, Z5, Z5
+	MOVQ    SI, R9
+	VMOVUPS Z1, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z3, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z4, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z5, (R9)
+	ADDQ    $+64, SI
+	ADDQ    $-16, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant6AVX512<>+0(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX512<>+8(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX512<>+16(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX512<>+24(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX512<>+32(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX512<>+40(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX512<>+48(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX512<>+56(SB)/8, $0x3ecccccd3ecccccd
+GLOBL constant6AVX512<>(SB), RODATA|NOPTR, $64
+
+// func reflect7AVX512(x *float32, groups int, stride int, width int)
+// Requires: AVX, AVX512F
+TEXT ·reflect7AVX512(SB), NOSPLIT, $0-32
+	VMOVUPS constant7AVX512<>+0(SB), Z0
+	MOVQ    x+0(FP), AX
+	MOVQ    groups+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	MOVQ    width+24(FP), DX
+	SHLQ    $0x02, CX
+	MOVQ    BX, DI
+
+label1:
+	MOVQ AX, SI
+	MOVQ DX, R8
+
+label2:
+	MOVQ    SI, R9
+	VMOVUPS (R9), Z1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z2
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z3
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z4
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z5
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z6
+	ADDQ    CX, R9
+	VMOVUPS (R9), Z7
+	VADDPS  Z2, Z1, Z8
+	VADDPS  Z3, Z8, Z8
+	VADDPS  Z4, Z8, Z8
+	VADDPS  Z5, Z8, Z8
+	VADDPS  Z6, Z8, Z8
+	VADDPS  Z7, Z8, Z8
+	VMULPS  Z0, Z8, Z8
+	VSUBPS  Z8, Z1, Z1
+	VSUBPS  Z8, Z2, Z2
+	VSUBPS  Z8, Z3, Z3
+	VSUBPS  Z8, Z4, Z4
+	VSUBPS  Z8, Z5, Z5
+	VSUBPS  Z8, Z6, Z6
+	VSUBPS  Z8, Z7, Z7
+	MOVQ    SI, R9
+	VMOVUPS Z1, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z3, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z4, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z5, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z6, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Z7, (R9)
+	ADDQ    $+64, SI
+	ADDQ    $-16, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant7AVX512<>+0(SB)/8, $0x3e9249253e924925
+DATA constant7AVX512<>+8(SB)/8, $0x3e9249253e924925
+DATA constant7AVX512<>+16(SB)/8, $0x3e9249253e924925
+DATA constant7AVX512<>+24(SB)/8, $0x3e9249253e924925
+DATA constant7AVX512<>+32(SB)/8, $0x3e9249253e924925
+DATA constant7AVX512<>+40(SB)/8, $0x3e9249253e924925
+DATA constant7AVX512<>+48(SB)/8, $0x3e9249253e924925
+DATA constant7AVX512<>+56(SB)/8, $0x3e9249253e924925
+GLOBL constant7AVX512<>(SB), RODATA|NOPTR, $64
+
+// func pass2AVX512(x *float32, groups int, stride int, width int)
+// Requires: AVX, AVX512F
+TEXT ·pass2AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    x+0(FP), AX
+	MOVQ    groups+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	MOVQ    width+24(FP), DX
+	SHLQ    $0x02, CX
 	MOVQ    BX, DI
 
 label1:
@@ -463,12 +676,12 @@ label2:
 // func pass4AVX512(x *float32, groups int, stride int, width int)
 // Requires: AVX, AVX512F
 TEXT ·pass4AVX512(SB), NOSPLIT, $0-32
+	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
 	MOVQ    groups+8(FP), BX
 	MOVQ    stride+16(FP), CX
 	MOVQ    width+24(FP), DX
 	SHLQ    $0x02, CX
-	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    BX, DI
 
 label1:
@@ -643,12 +856,12 @@ label2:
 // func pass8AVX512(x *float32, groups int, stride int, width int)
 // Requires: AVX, AVX512F
 TEXT ·pass8AVX512(SB), NOSPLIT, $0-32
+	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
 	MOVQ    groups+8(FP), BX
 	MOVQ    stride+16(FP), CX
 	MOVQ    width+24(FP), DX
 	SHLQ    $0x02, CX
-	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    BX, DI
 
 label1:
@@ -939,12 +1152,12 @@ label2:
 // func pass16AVX512(x *float32, groups int, stride int, width int)
 // Requires: AVX, AVX512F
 TEXT ·pass16AVX512(SB), NOSPLIT, $0-32
+	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
 	MOVQ    groups+8(FP), BX
 	MOVQ    stride+16(FP), CX
 	MOVQ    width+24(FP), DX
 	SHLQ    $0x02, CX
-	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    BX, DI
 
 label1:
@@ -1491,11 +1704,11 @@ label2:
 // func softmaxWideAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·softmaxWideAVX512(SB), $1024-76
-	VMOVUPS      constant5AVX512<>+0(SB), Z0
-	VMOVUPS      constant6AVX512<>+0(SB), Z1
-	VMOVUPS      constant7AVX512<>+0(SB), Z2
-	VMOVUPS      constant8AVX512<>+0(SB), Z3
-	VMOVUPS      constant9AVX512<>+0(SB), Z4
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
 	VMOVUPS      constant0AVX512<>+0(SB), Z5
 	MOVQ         size+56(FP), AX
 	MOVQ         sections+64(FP), BX
@@ -1503,7 +1716,7 @@ TEXT ·softmaxWideAVX512(SB), $1024-76
 	MOVQ         field+16(FP), DX
 	VBROADCASTSS xGain+32(FP), Z6
 	VBROADCASTSS fieldGain+36(FP), Z7
-	VMOVUPS      constant10AVX512<>+0(SB), Z8
+	VMOVUPS      constant13AVX512<>+0(SB), Z8
 	MOVQ         dst+0(FP), SI
 	LEAQ         (SP), DI
 	MOVQ         amplitudes+24(FP), R8
@@ -1658,74 +1871,74 @@ label6:
 	VZEROUPPER
 	RET
 
-DATA constant5AVX512<>+0(SB)/8, $0xc2480000c2480000
-DATA constant5AVX512<>+8(SB)/8, $0xc2480000c2480000
-DATA constant5AVX512<>+16(SB)/8, $0xc2480000c2480000
-DATA constant5AVX512<>+24(SB)/8, $0xc2480000c2480000
-DATA constant5AVX512<>+32(SB)/8, $0xc2480000c2480000
-DATA constant5AVX512<>+40(SB)/8, $0xc2480000c2480000
-DATA constant5AVX512<>+48(SB)/8, $0xc2480000c2480000
-DATA constant5AVX512<>+56(SB)/8, $0xc2480000c2480000
-GLOBL constant5AVX512<>(SB), RODATA|NOPTR, $64
-
-DATA constant6AVX512<>+0(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant6AVX512<>+8(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant6AVX512<>+16(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant6AVX512<>+24(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant6AVX512<>+32(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant6AVX512<>+40(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant6AVX512<>+48(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant6AVX512<>+56(SB)/8, $0x3c5bfbff3c5bfbff
-GLOBL constant6AVX512<>(SB), RODATA|NOPTR, $64
-
-DATA constant7AVX512<>+0(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant7AVX512<>+8(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant7AVX512<>+16(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant7AVX512<>+24(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant7AVX512<>+32(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant7AVX512<>+40(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant7AVX512<>+48(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant7AVX512<>+56(SB)/8, $0x3d55fc0b3d55fc0b
-GLOBL constant7AVX512<>(SB), RODATA|NOPTR, $64
-
-DATA constant8AVX512<>+0(SB)/8, $0x3e77122d3e77122d
-DATA constant8AVX512<>+8(SB)/8, $0x3e77122d3e77122d
-DATA constant8AVX512<>+16(SB)/8, $0x3e77122d3e77122d
-DATA constant8AVX512<>+24(SB)/8, $0x3e77122d3e77122d
-DATA constant8AVX512<>+32(SB)/8, $0x3e77122d3e77122d
-DATA constant8AVX512<>+40(SB)/8, $0x3e77122d3e77122d
-DATA constant8AVX512<>+48(SB)/8, $0x3e77122d3e77122d
-DATA constant8AVX512<>+56(SB)/8, $0x3e77122d3e77122d
+DATA constant8AVX512<>+0(SB)/8, $0xc2480000c2480000
+DATA constant8AVX512<>+8(SB)/8, $0xc2480000c2480000
+DATA constant8AVX512<>+16(SB)/8, $0xc2480000c2480000
+DATA constant8AVX512<>+24(SB)/8, $0xc2480000c2480000
+DATA constant8AVX512<>+32(SB)/8, $0xc2480000c2480000
+DATA constant8AVX512<>+40(SB)/8, $0xc2480000c2480000
+DATA constant8AVX512<>+48(SB)/8, $0xc2480000c2480000
+DATA constant8AVX512<>+56(SB)/8, $0xc2480000c2480000
 GLOBL constant8AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant9AVX512<>+0(SB)/8, $0x3f316b633f316b63
-DATA constant9AVX512<>+8(SB)/8, $0x3f316b633f316b63
-DATA constant9AVX512<>+16(SB)/8, $0x3f316b633f316b63
-DATA constant9AVX512<>+24(SB)/8, $0x3f316b633f316b63
-DATA constant9AVX512<>+32(SB)/8, $0x3f316b633f316b63
-DATA constant9AVX512<>+40(SB)/8, $0x3f316b633f316b63
-DATA constant9AVX512<>+48(SB)/8, $0x3f316b633f316b63
-DATA constant9AVX512<>+56(SB)/8, $0x3f316b633f316b63
+DATA constant9AVX512<>+0(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX512<>+8(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX512<>+16(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX512<>+24(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX512<>+32(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX512<>+40(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX512<>+48(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX512<>+56(SB)/8, $0x3c5bfbff3c5bfbff
 GLOBL constant9AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant10AVX512<>+0(SB)/8, $0xff7fffffff7fffff
-DATA constant10AVX512<>+8(SB)/8, $0xff7fffffff7fffff
-DATA constant10AVX512<>+16(SB)/8, $0xff7fffffff7fffff
-DATA constant10AVX512<>+24(SB)/8, $0xff7fffffff7fffff
-DATA constant10AVX512<>+32(SB)/8, $0xff7fffffff7fffff
-DATA constant10AVX512<>+40(SB)/8, $0xff7fffffff7fffff
-DATA constant10AVX512<>+48(SB)/8, $0xff7fffffff7fffff
-DATA constant10AVX512<>+56(SB)/8, $0xff7fffffff7fffff
+DATA constant10AVX512<>+0(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX512<>+8(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX512<>+16(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX512<>+24(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX512<>+32(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX512<>+40(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX512<>+48(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX512<>+56(SB)/8, $0x3d55fc0b3d55fc0b
 GLOBL constant10AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant11AVX512<>+0(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX512<>+8(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX512<>+16(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX512<>+24(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX512<>+32(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX512<>+40(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX512<>+48(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX512<>+56(SB)/8, $0x3e77122d3e77122d
+GLOBL constant11AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant12AVX512<>+0(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX512<>+8(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX512<>+16(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX512<>+24(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX512<>+32(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX512<>+40(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX512<>+48(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX512<>+56(SB)/8, $0x3f316b633f316b63
+GLOBL constant12AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant13AVX512<>+0(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX512<>+8(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX512<>+16(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX512<>+24(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX512<>+32(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX512<>+40(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX512<>+48(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX512<>+56(SB)/8, $0xff7fffffff7fffff
+GLOBL constant13AVX512<>(SB), RODATA|NOPTR, $64
 
 // func softmaxWiderAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·softmaxWiderAVX512(SB), $1024-76
-	VMOVUPS      constant5AVX512<>+0(SB), Z0
-	VMOVUPS      constant6AVX512<>+0(SB), Z1
-	VMOVUPS      constant7AVX512<>+0(SB), Z2
-	VMOVUPS      constant8AVX512<>+0(SB), Z3
-	VMOVUPS      constant9AVX512<>+0(SB), Z4
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
 	VMOVUPS      constant0AVX512<>+0(SB), Z5
 	MOVQ         size+56(FP), AX
 	MOVQ         sections+64(FP), BX
@@ -1733,7 +1946,7 @@ TEXT ·softmaxWiderAVX512(SB), $1024-76
 	MOVQ         field+16(FP), DX
 	VBROADCASTSS xGain+32(FP), Z6
 	VBROADCASTSS fieldGain+36(FP), Z7
-	VMOVUPS      constant10AVX512<>+0(SB), Z8
+	VMOVUPS      constant13AVX512<>+0(SB), Z8
 	MOVQ         dst+0(FP), SI
 	LEAQ         (SP), DI
 	MOVQ         amplitudes+24(FP), R8
@@ -1943,11 +2156,11 @@ label6:
 // func softmaxNarrowAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, n int, step int, owners *int32) (energy float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·softmaxNarrowAVX512(SB), NOSPLIT, $0-92
-	VMOVUPS      constant5AVX512<>+0(SB), Z0
-	VMOVUPS      constant6AVX512<>+0(SB), Z1
-	VMOVUPS      constant7AVX512<>+0(SB), Z2
-	VMOVUPS      constant8AVX512<>+0(SB), Z3
-	VMOVUPS      constant9AVX512<>+0(SB), Z4
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
 	VMOVUPS      constant0AVX512<>+0(SB), Z5
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), BX
@@ -1961,7 +2174,7 @@ TEXT ·softmaxNarrowAVX512(SB), NOSPLIT, $0-92
 	VMOVUPS      (R9), Z6
 	VBROADCASTSS xGain+32(FP), Z7
 	VBROADCASTSS fieldGain+36(FP), Z8
-	VMOVUPS      constant10AVX512<>+0(SB), Z9
+	VMOVUPS      constant13AVX512<>+0(SB), Z9
 	VXORPS       Z10, Z10, Z10
 	MOVQ         DX, R9
 	MOVQ         DI, R10
@@ -2052,11 +2265,11 @@ label3:
 // func softmaxNarrowsAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, n int, step int, owners *int32) (energy float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·softmaxNarrowsAVX512(SB), NOSPLIT, $0-92
-	VMOVUPS      constant5AVX512<>+0(SB), Z0
-	VMOVUPS      constant6AVX512<>+0(SB), Z1
-	VMOVUPS      constant7AVX512<>+0(SB), Z2
-	VMOVUPS      constant8AVX512<>+0(SB), Z3
-	VMOVUPS      constant9AVX512<>+0(SB), Z4
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
 	VMOVUPS      constant0AVX512<>+0(SB), Z5
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), BX
@@ -2070,7 +2283,7 @@ TEXT ·softmaxNarrowsAVX512(SB), NOSPLIT, $0-92
 	VMOVUPS      (R9), Z6
 	VBROADCASTSS xGain+32(FP), Z7
 	VBROADCASTSS fieldGain+36(FP), Z8
-	VMOVUPS      constant10AVX512<>+0(SB), Z9
+	VMOVUPS      constant13AVX512<>+0(SB), Z9
 	VXORPS       Z10, Z10, Z10
 	MOVQ         DX, R9
 	MOVQ         DI, R10
@@ -2293,11 +2506,11 @@ label3:
 // func keyedWideAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·keyedWideAVX512(SB), $1024-76
-	VMOVUPS      constant5AVX512<>+0(SB), Z0
-	VMOVUPS      constant6AVX512<>+0(SB), Z1
-	VMOVUPS      constant7AVX512<>+0(SB), Z2
-	VMOVUPS      constant8AVX512<>+0(SB), Z3
-	VMOVUPS      constant9AVX512<>+0(SB), Z4
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
 	VMOVUPS      constant0AVX512<>+0(SB), Z5
 	VMOVUPS      constant1AVX512<>+0(SB), Z6
 	MOVQ         rotations+40(FP), AX
@@ -2308,7 +2521,7 @@ TEXT ·keyedWideAVX512(SB), $1024-76
 	MOVQ         field+16(FP), DI
 	VBROADCASTSS xGain+32(FP), Z7
 	VBROADCASTSS fieldGain+36(FP), Z8
-	VMOVUPS      constant10AVX512<>+0(SB), Z9
+	VMOVUPS      constant13AVX512<>+0(SB), Z9
 	MOVQ         dst+0(FP), R8
 	LEAQ         (SP), R9
 	MOVQ         amplitudes+24(FP), R10
@@ -2486,11 +2699,11 @@ label8:
 // func keyedNarrowAVX512(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, n int, step int, owners *int32) (energy float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·keyedNarrowAVX512(SB), NOSPLIT, $0-92
-	VMOVUPS      constant5AVX512<>+0(SB), Z0
-	VMOVUPS      constant6AVX512<>+0(SB), Z1
-	VMOVUPS      constant7AVX512<>+0(SB), Z2
-	VMOVUPS      constant8AVX512<>+0(SB), Z3
-	VMOVUPS      constant9AVX512<>+0(SB), Z4
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
 	VMOVUPS      constant0AVX512<>+0(SB), Z5
 	VMOVUPS      constant1AVX512<>+0(SB), Z6
 	MOVQ         rotations+40(FP), AX
@@ -2507,7 +2720,7 @@ TEXT ·keyedNarrowAVX512(SB), NOSPLIT, $0-92
 	VMOVUPS      (R11), Z7
 	VBROADCASTSS xGain+32(FP), Z8
 	VBROADCASTSS fieldGain+36(FP), Z9
-	VMOVUPS      constant10AVX512<>+0(SB), Z10
+	VMOVUPS      constant13AVX512<>+0(SB), Z10
 	VXORPS       Z11, Z11, Z11
 	MOVQ         DI, R11
 	MOVQ         R9, R12
@@ -2650,8 +2863,8 @@ label5:
 TEXT ·argmaxAVX512(SB), NOSPLIT, $0-20
 	MOVQ    x+0(FP), AX
 	MOVQ    n+8(FP), BX
-	VMOVUPS constant11AVX512<>+0(SB), Z0
-	VMOVUPS constant12AVX512<>+0(SB), Z1
+	VMOVUPS constant14AVX512<>+0(SB), Z0
+	VMOVUPS constant15AVX512<>+0(SB), Z1
 	MOVQ    AX, CX
 	VMOVUPS (AX), Z2
 	MOVQ    BX, DX
@@ -2672,7 +2885,7 @@ label1:
 	VSHUFF32X4 $0x4e, Z2, Z2, Z4
 	VMAXPS     Z4, Z2, Z2
 	VXORPS     Z4, Z4, Z4
-	VMOVUPS    constant13AVX512<>+0(SB), Z7
+	VMOVUPS    constant16AVX512<>+0(SB), Z7
 	VMOVUPS    Z7, Z5
 	MOVQ       BX, DX
 
@@ -2699,35 +2912,35 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant11AVX512<>+0(SB)/8, $0x4180000041800000
-DATA constant11AVX512<>+8(SB)/8, $0x4180000041800000
-DATA constant11AVX512<>+16(SB)/8, $0x4180000041800000
-DATA constant11AVX512<>+24(SB)/8, $0x4180000041800000
-DATA constant11AVX512<>+32(SB)/8, $0x4180000041800000
-DATA constant11AVX512<>+40(SB)/8, $0x4180000041800000
-DATA constant11AVX512<>+48(SB)/8, $0x4180000041800000
-DATA constant11AVX512<>+56(SB)/8, $0x4180000041800000
-GLOBL constant11AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant14AVX512<>+0(SB)/8, $0x4180000041800000
+DATA constant14AVX512<>+8(SB)/8, $0x4180000041800000
+DATA constant14AVX512<>+16(SB)/8, $0x4180000041800000
+DATA constant14AVX512<>+24(SB)/8, $0x4180000041800000
+DATA constant14AVX512<>+32(SB)/8, $0x4180000041800000
+DATA constant14AVX512<>+40(SB)/8, $0x4180000041800000
+DATA constant14AVX512<>+48(SB)/8, $0x4180000041800000
+DATA constant14AVX512<>+56(SB)/8, $0x4180000041800000
+GLOBL constant14AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant12AVX512<>+0(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12AVX512<>+8(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12AVX512<>+16(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12AVX512<>+24(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12AVX512<>+32(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12AVX512<>+40(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12AVX512<>+48(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12AVX512<>+56(SB)/8, $0x7149f2ca7149f2ca
-GLOBL constant12AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant15AVX512<>+0(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX512<>+8(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX512<>+16(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX512<>+24(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX512<>+32(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX512<>+40(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX512<>+48(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX512<>+56(SB)/8, $0x7149f2ca7149f2ca
+GLOBL constant15AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant13AVX512<>+0(SB)/8, $0x3f80000000000000
-DATA constant13AVX512<>+8(SB)/8, $0x4040000040000000
-DATA constant13AVX512<>+16(SB)/8, $0x40a0000040800000
-DATA constant13AVX512<>+24(SB)/8, $0x40e0000040c00000
-DATA constant13AVX512<>+32(SB)/8, $0x4110000041000000
-DATA constant13AVX512<>+40(SB)/8, $0x4130000041200000
-DATA constant13AVX512<>+48(SB)/8, $0x4150000041400000
-DATA constant13AVX512<>+56(SB)/8, $0x4170000041600000
-GLOBL constant13AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant16AVX512<>+0(SB)/8, $0x3f80000000000000
+DATA constant16AVX512<>+8(SB)/8, $0x4040000040000000
+DATA constant16AVX512<>+16(SB)/8, $0x40a0000040800000
+DATA constant16AVX512<>+24(SB)/8, $0x40e0000040c00000
+DATA constant16AVX512<>+32(SB)/8, $0x4110000041000000
+DATA constant16AVX512<>+40(SB)/8, $0x4130000041200000
+DATA constant16AVX512<>+48(SB)/8, $0x4150000041400000
+DATA constant16AVX512<>+56(SB)/8, $0x4170000041600000
+GLOBL constant16AVX512<>(SB), RODATA|NOPTR, $64
 
 // func scaleAVX512(dst *float32, x *float32, n int, a float32)
 // Requires: AVX, AVX512F
@@ -2842,30 +3055,97 @@ label1:
 	VZEROUPPER
 	RET
 
-// func energyAVX512(x *float32, n int) (sum float32)
+// func dotAVX512(x *float32, y *float32, n int) (sum float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·energyAVX512(SB), NOSPLIT, $0-20
+TEXT ·dotAVX512(SB), NOSPLIT, $0-28
 	MOVQ   x+0(FP), AX
-	MOVQ   n+8(FP), BX
+	MOVQ   y+8(FP), BX
+	MOVQ   n+16(FP), CX
 	VXORPS Z0, Z0, Z0
-	MOVQ   BX, CX
+	MOVQ   CX, DX
 
 label1:
 	VMOVUPS     (AX), Z1
-	VFMADD231PS Z1, Z1, Z0
+	VMOVUPS     (BX), Z2
+	VFMADD231PS Z2, Z1, Z0
 	ADDQ        $+64, AX
-	ADDQ        $-16, CX
-	TESTQ       CX, CX
+	ADDQ        $+64, BX
+	ADDQ        $-16, DX
+	TESTQ       DX, DX
 	JG          label1
-	VSHUFPS     $0xb1, Z0, Z0, Z2
-	VADDPS      Z2, Z0, Z0
-	VSHUFPS     $0x4e, Z0, Z0, Z2
-	VADDPS      Z2, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z2
-	VADDPS      Z2, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z2
-	VADDPS      Z2, Z0, Z0
-	VMOVSS      X0, sum+16(FP)
+	VSHUFPS     $0xb1, Z0, Z0, Z3
+	VADDPS      Z3, Z0, Z0
+	VSHUFPS     $0x4e, Z0, Z0, Z3
+	VADDPS      Z3, Z0, Z0
+	VSHUFF32X4  $0xb1, Z0, Z0, Z3
+	VADDPS      Z3, Z0, Z0
+	VSHUFF32X4  $0x4e, Z0, Z0, Z3
+	VADDPS      Z3, Z0, Z0
+	VMOVSS      X0, sum+24(FP)
+	VZEROUPPER
+	RET
+
+// func flipAVX512(dst *float32, x *float32, signs *byte, n int, a float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·flipAVX512(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), BX
+	MOVQ         signs+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS a+32(FP), Z0
+	MOVQ         DX, SI
+
+label1:
+	VMOVUPS   (BX), Z1
+	VPMOVZXBD (CX), Z2
+	VPSLLD    $0x18, Z2, Z2
+	VXORPS    Z0, Z2, Z2
+	VMULPS    Z2, Z1, Z1
+	VMOVUPS   Z1, (AX)
+	ADDQ      $+16, CX
+	ADDQ      $+64, AX
+	ADDQ      $+64, BX
+	ADDQ      $-16, SI
+	TESTQ     SI, SI
+	JG        label1
+	VZEROUPPER
+	RET
+
+// func divideAVX512(dst *float32, z *float32, noise *float32, n int, theta float32) (sum float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·divideAVX512(SB), NOSPLIT, $0-44
+	MOVQ         dst+0(FP), AX
+	MOVQ         z+8(FP), BX
+	MOVQ         noise+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS theta+32(FP), Z0
+	VXORPS       Z1, Z1, Z1
+	VMOVUPS      constant0AVX512<>+0(SB), Z2
+	MOVQ         DX, SI
+
+label1:
+	VMOVUPS    (CX), Z3
+	VMOVUPS    (BX), Z4
+	VADDPS     Z0, Z3, Z3
+	VDIVPS     Z3, Z2, Z3
+	VADDPS     Z3, Z1, Z1
+	VMULPS     Z3, Z4, Z4
+	VMOVUPS    Z4, (AX)
+	ADDQ       $+64, AX
+	ADDQ       $+64, BX
+	ADDQ       $+64, CX
+	ADDQ       $-16, SI
+	TESTQ      SI, SI
+	JG         label1
+	VSHUFPS    $0xb1, Z1, Z1, Z5
+	VADDPS     Z5, Z1, Z1
+	VSHUFPS    $0x4e, Z1, Z1, Z5
+	VADDPS     Z5, Z1, Z1
+	VSHUFF32X4 $0xb1, Z1, Z1, Z5
+	VADDPS     Z5, Z1, Z1
+	VSHUFF32X4 $0x4e, Z1, Z1, Z5
+	VADDPS     Z5, Z1, Z1
+	VMOVSS     X1, sum+40(FP)
 	VZEROUPPER
 	RET
 
@@ -2915,14 +3195,14 @@ label1:
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·gaussBernoulliAVX512(SB), NOSPLIT, $0-56
 	MOVQ    constants+40(FP), AX
-	VMOVUPS constant5AVX512<>+0(SB), Z0
-	VMOVUPS constant6AVX512<>+0(SB), Z1
-	VMOVUPS constant7AVX512<>+0(SB), Z2
-	VMOVUPS constant8AVX512<>+0(SB), Z3
-	VMOVUPS constant9AVX512<>+0(SB), Z4
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant14AVX512<>+0(SB), Z7
+	VMOVUPS constant17AVX512<>+0(SB), Z7
 	VXORPS  Z8, Z8, Z8
 	VXORPS  Z9, Z9, Z9
 	VXORPS  Z10, Z10, Z10
@@ -3000,23 +3280,23 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant14AVX512<>+0(SB)/8, $0x4248000042480000
-DATA constant14AVX512<>+8(SB)/8, $0x4248000042480000
-DATA constant14AVX512<>+16(SB)/8, $0x4248000042480000
-DATA constant14AVX512<>+24(SB)/8, $0x4248000042480000
-DATA constant14AVX512<>+32(SB)/8, $0x4248000042480000
-DATA constant14AVX512<>+40(SB)/8, $0x4248000042480000
-DATA constant14AVX512<>+48(SB)/8, $0x4248000042480000
-DATA constant14AVX512<>+56(SB)/8, $0x4248000042480000
-GLOBL constant14AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant17AVX512<>+0(SB)/8, $0x4248000042480000
+DATA constant17AVX512<>+8(SB)/8, $0x4248000042480000
+DATA constant17AVX512<>+16(SB)/8, $0x4248000042480000
+DATA constant17AVX512<>+24(SB)/8, $0x4248000042480000
+DATA constant17AVX512<>+32(SB)/8, $0x4248000042480000
+DATA constant17AVX512<>+40(SB)/8, $0x4248000042480000
+DATA constant17AVX512<>+48(SB)/8, $0x4248000042480000
+DATA constant17AVX512<>+56(SB)/8, $0x4248000042480000
+GLOBL constant17AVX512<>(SB), RODATA|NOPTR, $64
 
 // func softThresholdAVX512(dst *float32, x *float32, field *float32, signs *float32, n int, constants *float32, sums *float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·softThresholdAVX512(SB), NOSPLIT, $0-56
 	MOVQ    constants+40(FP), AX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant15AVX512<>+0(SB), Z1
-	VMOVUPS constant12AVX512<>+0(SB), Z2
+	VMOVUPS constant18AVX512<>+0(SB), Z1
+	VMOVUPS constant15AVX512<>+0(SB), Z2
 	VXORPS  Z3, Z3, Z3
 	MOVQ    dst+0(FP), BX
 	MOVQ    x+8(FP), CX
@@ -3066,15 +3346,15 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant15AVX512<>+0(SB)/8, $0x03aa242503aa2425
-DATA constant15AVX512<>+8(SB)/8, $0x03aa242503aa2425
-DATA constant15AVX512<>+16(SB)/8, $0x03aa242503aa2425
-DATA constant15AVX512<>+24(SB)/8, $0x03aa242503aa2425
-DATA constant15AVX512<>+32(SB)/8, $0x03aa242503aa2425
-DATA constant15AVX512<>+40(SB)/8, $0x03aa242503aa2425
-DATA constant15AVX512<>+48(SB)/8, $0x03aa242503aa2425
-DATA constant15AVX512<>+56(SB)/8, $0x03aa242503aa2425
-GLOBL constant15AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant18AVX512<>+0(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX512<>+8(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX512<>+16(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX512<>+24(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX512<>+32(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX512<>+40(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX512<>+48(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX512<>+56(SB)/8, $0x03aa242503aa2425
+GLOBL constant18AVX512<>(SB), RODATA|NOPTR, $64
 
 // func fourier2AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, AVX512F
@@ -3219,9 +3499,9 @@ TEXT ·fourierTailAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	VMOVUPS constant2AVX512<>+0(SB), Z2
-	VMOVUPS constant16AVX512<>+0(SB), Z3
-	VMOVUPS constant17AVX512<>+0(SB), Z4
-	VMOVUPS constant18AVX512<>+0(SB), Z5
+	VMOVUPS constant19AVX512<>+0(SB), Z3
+	VMOVUPS constant20AVX512<>+0(SB), Z4
+	VMOVUPS constant21AVX512<>+0(SB), Z5
 	MOVQ    first+32(FP), SI
 	SHLQ    $0x01, SI
 	SHRQ    $0x01, SI
@@ -3230,9 +3510,9 @@ TEXT ·fourierTailAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 128(CX), Z6
 	VMOVUPS 192(CX), Z7
 	VMOVUPS constant3AVX512<>+0(SB), Z8
-	VMOVUPS constant19AVX512<>+0(SB), Z9
-	VMOVUPS constant20AVX512<>+0(SB), Z10
-	VMOVUPS constant21AVX512<>+0(SB), Z11
+	VMOVUPS constant22AVX512<>+0(SB), Z9
+	VMOVUPS constant23AVX512<>+0(SB), Z10
+	VMOVUPS constant24AVX512<>+0(SB), Z11
 	MOVQ    first+32(FP), DI
 	SHLQ    $0x01, DI
 	SHRQ    $0x02, DI
@@ -3241,9 +3521,9 @@ TEXT ·fourierTailAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 256(CX), Z12
 	VMOVUPS 320(CX), Z13
 	VMOVUPS constant4AVX512<>+0(SB), Z14
-	VMOVUPS constant22AVX512<>+0(SB), Z15
-	VMOVUPS constant23AVX512<>+0(SB), Z16
-	VMOVUPS constant24AVX512<>+0(SB), Z17
+	VMOVUPS constant25AVX512<>+0(SB), Z15
+	VMOVUPS constant26AVX512<>+0(SB), Z16
+	VMOVUPS constant27AVX512<>+0(SB), Z17
 	MOVQ    BX, R8
 
 label1:
@@ -3292,95 +3572,95 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant16AVX512<>+0(SB)/8, $0x0000000000000000
-DATA constant16AVX512<>+8(SB)/8, $0x3f8000003f800000
-DATA constant16AVX512<>+16(SB)/8, $0x0000000000000000
-DATA constant16AVX512<>+24(SB)/8, $0x3f8000003f800000
-DATA constant16AVX512<>+32(SB)/8, $0x0000000000000000
-DATA constant16AVX512<>+40(SB)/8, $0x3f8000003f800000
-DATA constant16AVX512<>+48(SB)/8, $0x0000000000000000
-DATA constant16AVX512<>+56(SB)/8, $0x3f8000003f800000
-GLOBL constant16AVX512<>(SB), RODATA|NOPTR, $64
-
-DATA constant17AVX512<>+0(SB)/8, $0x3f8000003f800000
-DATA constant17AVX512<>+8(SB)/8, $0x0000000000000000
-DATA constant17AVX512<>+16(SB)/8, $0x3f8000003f800000
-DATA constant17AVX512<>+24(SB)/8, $0x0000000000000000
-DATA constant17AVX512<>+32(SB)/8, $0x3f8000003f800000
-DATA constant17AVX512<>+40(SB)/8, $0x0000000000000000
-DATA constant17AVX512<>+48(SB)/8, $0x3f8000003f800000
-DATA constant17AVX512<>+56(SB)/8, $0x0000000000000000
-GLOBL constant17AVX512<>(SB), RODATA|NOPTR, $64
-
-DATA constant18AVX512<>+0(SB)/8, $0x0000000000000000
-DATA constant18AVX512<>+8(SB)/8, $0xbf8000003f800000
-DATA constant18AVX512<>+16(SB)/8, $0x0000000000000000
-DATA constant18AVX512<>+24(SB)/8, $0xbf8000003f800000
-DATA constant18AVX512<>+32(SB)/8, $0x0000000000000000
-DATA constant18AVX512<>+40(SB)/8, $0xbf8000003f800000
-DATA constant18AVX512<>+48(SB)/8, $0x0000000000000000
-DATA constant18AVX512<>+56(SB)/8, $0xbf8000003f800000
-GLOBL constant18AVX512<>(SB), RODATA|NOPTR, $64
-
 DATA constant19AVX512<>+0(SB)/8, $0x0000000000000000
-DATA constant19AVX512<>+8(SB)/8, $0x0000000000000000
-DATA constant19AVX512<>+16(SB)/8, $0x3f8000003f800000
+DATA constant19AVX512<>+8(SB)/8, $0x3f8000003f800000
+DATA constant19AVX512<>+16(SB)/8, $0x0000000000000000
 DATA constant19AVX512<>+24(SB)/8, $0x3f8000003f800000
 DATA constant19AVX512<>+32(SB)/8, $0x0000000000000000
-DATA constant19AVX512<>+40(SB)/8, $0x0000000000000000
-DATA constant19AVX512<>+48(SB)/8, $0x3f8000003f800000
+DATA constant19AVX512<>+40(SB)/8, $0x3f8000003f800000
+DATA constant19AVX512<>+48(SB)/8, $0x0000000000000000
 DATA constant19AVX512<>+56(SB)/8, $0x3f8000003f800000
 GLOBL constant19AVX512<>(SB), RODATA|NOPTR, $64
 
 DATA constant20AVX512<>+0(SB)/8, $0x3f8000003f800000
-DATA constant20AVX512<>+8(SB)/8, $0x3f8000003f800000
-DATA constant20AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant20AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant20AVX512<>+16(SB)/8, $0x3f8000003f800000
 DATA constant20AVX512<>+24(SB)/8, $0x0000000000000000
 DATA constant20AVX512<>+32(SB)/8, $0x3f8000003f800000
-DATA constant20AVX512<>+40(SB)/8, $0x3f8000003f800000
-DATA constant20AVX512<>+48(SB)/8, $0x0000000000000000
+DATA constant20AVX512<>+40(SB)/8, $0x0000000000000000
+DATA constant20AVX512<>+48(SB)/8, $0x3f8000003f800000
 DATA constant20AVX512<>+56(SB)/8, $0x0000000000000000
 GLOBL constant20AVX512<>(SB), RODATA|NOPTR, $64
 
 DATA constant21AVX512<>+0(SB)/8, $0x0000000000000000
-DATA constant21AVX512<>+8(SB)/8, $0x0000000000000000
-DATA constant21AVX512<>+16(SB)/8, $0xbf8000003f800000
+DATA constant21AVX512<>+8(SB)/8, $0xbf8000003f800000
+DATA constant21AVX512<>+16(SB)/8, $0x0000000000000000
 DATA constant21AVX512<>+24(SB)/8, $0xbf8000003f800000
 DATA constant21AVX512<>+32(SB)/8, $0x0000000000000000
-DATA constant21AVX512<>+40(SB)/8, $0x0000000000000000
-DATA constant21AVX512<>+48(SB)/8, $0xbf8000003f800000
+DATA constant21AVX512<>+40(SB)/8, $0xbf8000003f800000
+DATA constant21AVX512<>+48(SB)/8, $0x0000000000000000
 DATA constant21AVX512<>+56(SB)/8, $0xbf8000003f800000
 GLOBL constant21AVX512<>(SB), RODATA|NOPTR, $64
 
 DATA constant22AVX512<>+0(SB)/8, $0x0000000000000000
 DATA constant22AVX512<>+8(SB)/8, $0x0000000000000000
-DATA constant22AVX512<>+16(SB)/8, $0x0000000000000000
-DATA constant22AVX512<>+24(SB)/8, $0x0000000000000000
-DATA constant22AVX512<>+32(SB)/8, $0x3f8000003f800000
-DATA constant22AVX512<>+40(SB)/8, $0x3f8000003f800000
+DATA constant22AVX512<>+16(SB)/8, $0x3f8000003f800000
+DATA constant22AVX512<>+24(SB)/8, $0x3f8000003f800000
+DATA constant22AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant22AVX512<>+40(SB)/8, $0x0000000000000000
 DATA constant22AVX512<>+48(SB)/8, $0x3f8000003f800000
 DATA constant22AVX512<>+56(SB)/8, $0x3f8000003f800000
 GLOBL constant22AVX512<>(SB), RODATA|NOPTR, $64
 
 DATA constant23AVX512<>+0(SB)/8, $0x3f8000003f800000
 DATA constant23AVX512<>+8(SB)/8, $0x3f8000003f800000
-DATA constant23AVX512<>+16(SB)/8, $0x3f8000003f800000
-DATA constant23AVX512<>+24(SB)/8, $0x3f8000003f800000
-DATA constant23AVX512<>+32(SB)/8, $0x0000000000000000
-DATA constant23AVX512<>+40(SB)/8, $0x0000000000000000
+DATA constant23AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant23AVX512<>+24(SB)/8, $0x0000000000000000
+DATA constant23AVX512<>+32(SB)/8, $0x3f8000003f800000
+DATA constant23AVX512<>+40(SB)/8, $0x3f8000003f800000
 DATA constant23AVX512<>+48(SB)/8, $0x0000000000000000
 DATA constant23AVX512<>+56(SB)/8, $0x0000000000000000
 GLOBL constant23AVX512<>(SB), RODATA|NOPTR, $64
 
 DATA constant24AVX512<>+0(SB)/8, $0x0000000000000000
 DATA constant24AVX512<>+8(SB)/8, $0x0000000000000000
-DATA constant24AVX512<>+16(SB)/8, $0x0000000000000000
-DATA constant24AVX512<>+24(SB)/8, $0x0000000000000000
-DATA constant24AVX512<>+32(SB)/8, $0xbf8000003f800000
-DATA constant24AVX512<>+40(SB)/8, $0xbf8000003f800000
+DATA constant24AVX512<>+16(SB)/8, $0xbf8000003f800000
+DATA constant24AVX512<>+24(SB)/8, $0xbf8000003f800000
+DATA constant24AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant24AVX512<>+40(SB)/8, $0x0000000000000000
 DATA constant24AVX512<>+48(SB)/8, $0xbf8000003f800000
 DATA constant24AVX512<>+56(SB)/8, $0xbf8000003f800000
 GLOBL constant24AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant25AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant25AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant25AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant25AVX512<>+24(SB)/8, $0x0000000000000000
+DATA constant25AVX512<>+32(SB)/8, $0x3f8000003f800000
+DATA constant25AVX512<>+40(SB)/8, $0x3f8000003f800000
+DATA constant25AVX512<>+48(SB)/8, $0x3f8000003f800000
+DATA constant25AVX512<>+56(SB)/8, $0x3f8000003f800000
+GLOBL constant25AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant26AVX512<>+0(SB)/8, $0x3f8000003f800000
+DATA constant26AVX512<>+8(SB)/8, $0x3f8000003f800000
+DATA constant26AVX512<>+16(SB)/8, $0x3f8000003f800000
+DATA constant26AVX512<>+24(SB)/8, $0x3f8000003f800000
+DATA constant26AVX512<>+32(SB)/8, $0x0000000000000000
+DATA constant26AVX512<>+40(SB)/8, $0x0000000000000000
+DATA constant26AVX512<>+48(SB)/8, $0x0000000000000000
+DATA constant26AVX512<>+56(SB)/8, $0x0000000000000000
+GLOBL constant26AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant27AVX512<>+0(SB)/8, $0x0000000000000000
+DATA constant27AVX512<>+8(SB)/8, $0x0000000000000000
+DATA constant27AVX512<>+16(SB)/8, $0x0000000000000000
+DATA constant27AVX512<>+24(SB)/8, $0x0000000000000000
+DATA constant27AVX512<>+32(SB)/8, $0xbf8000003f800000
+DATA constant27AVX512<>+40(SB)/8, $0xbf8000003f800000
+DATA constant27AVX512<>+48(SB)/8, $0xbf8000003f800000
+DATA constant27AVX512<>+56(SB)/8, $0xbf8000003f800000
+GLOBL constant27AVX512<>(SB), RODATA|NOPTR, $64
 
 // func adjoint2AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, AVX512F
@@ -3525,9 +3805,9 @@ TEXT ·adjointTailAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS (CX), Z0
 	VMOVUPS 64(CX), Z1
 	VMOVUPS constant2AVX512<>+0(SB), Z2
-	VMOVUPS constant16AVX512<>+0(SB), Z3
-	VMOVUPS constant17AVX512<>+0(SB), Z4
-	VMOVUPS constant18AVX512<>+0(SB), Z5
+	VMOVUPS constant19AVX512<>+0(SB), Z3
+	VMOVUPS constant20AVX512<>+0(SB), Z4
+	VMOVUPS constant21AVX512<>+0(SB), Z5
 	MOVQ    first+32(FP), SI
 	SHLQ    $0x01, SI
 	SHRQ    $0x01, SI
@@ -3536,9 +3816,9 @@ TEXT ·adjointTailAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 128(CX), Z6
 	VMOVUPS 192(CX), Z7
 	VMOVUPS constant3AVX512<>+0(SB), Z8
-	VMOVUPS constant19AVX512<>+0(SB), Z9
-	VMOVUPS constant20AVX512<>+0(SB), Z10
-	VMOVUPS constant21AVX512<>+0(SB), Z11
+	VMOVUPS constant22AVX512<>+0(SB), Z9
+	VMOVUPS constant23AVX512<>+0(SB), Z10
+	VMOVUPS constant24AVX512<>+0(SB), Z11
 	MOVQ    first+32(FP), DI
 	SHLQ    $0x01, DI
 	SHRQ    $0x02, DI
@@ -3547,9 +3827,9 @@ TEXT ·adjointTailAVX512(SB), NOSPLIT, $0-40
 	VMOVUPS 256(CX), Z12
 	VMOVUPS 320(CX), Z13
 	VMOVUPS constant4AVX512<>+0(SB), Z14
-	VMOVUPS constant22AVX512<>+0(SB), Z15
-	VMOVUPS constant23AVX512<>+0(SB), Z16
-	VMOVUPS constant24AVX512<>+0(SB), Z17
+	VMOVUPS constant25AVX512<>+0(SB), Z15
+	VMOVUPS constant26AVX512<>+0(SB), Z16
+	VMOVUPS constant27AVX512<>+0(SB), Z17
 	MOVQ    BX, R8
 
 label1:
@@ -3597,6 +3877,4638 @@ label1:
 	JG          label1
 	VZEROUPPER
 	RET
+
+// func weighAnyAVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighAnyAVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant13AVX512<>+0(SB), Z8
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    blocks+64(FP), R8
+
+label1:
+	MOVQ    DX, DI
+	MOVQ    (SI), R9
+	VMOVUPS (CX), Z9
+	VMOVUPS Z8, Z10
+	MOVQ    values+40(FP), R10
+	MOVQ    AX, R11
+	MOVQ    q+48(FP), R12
+
+label2:
+	VBROADCASTSS 24(R10), Z13
+	VXORPS       Z11, Z11, Z11
+	VFNMADD231PS Z9, Z13, Z11
+	MOVQ         (R10), R13
+	VBROADCASTSS 16(R10), Z14
+	ADDQ         BX, R13
+	VMOVUPS      (R13), Z13
+	VFMADD231PS  Z14, Z13, Z11
+	MOVQ         8(R10), R13
+	VBROADCASTSS 20(R10), Z14
+	ADDQ         BX, R13
+	VMOVUPS      (R13), Z13
+	VFMADD231PS  Z14, Z13, Z11
+	VMAXPS       Z11, Z10, Z10
+	VMOVUPS      Z11, (R11)
+	ADDQ         $+32, R10
+	ADDQ         $+64, R11
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label2
+	MOVQ         AX, R10
+	MOVQ         q+48(FP), R11
+
+label3:
+	VMOVUPS     (R10), Z11
+	VSUBPS      Z10, Z11, Z11
+	VMAXPS      Z0, Z11, Z11
+	VREDUCEPS   $0x09, Z11, Z13
+	VMOVUPS     Z1, Z14
+	VFMADD213PS Z2, Z13, Z14
+	VFMADD213PS Z3, Z13, Z14
+	VFMADD213PS Z4, Z13, Z14
+	VFMADD213PS Z5, Z13, Z14
+	VSCALEFPS   Z11, Z14, Z11
+	VMOVUPS     Z11, (R10)
+	ADDQ        $+64, R10
+	ADDQ        $-1, R11
+	TESTQ       R11, R11
+	JG          label3
+	CMPQ        R9, $+0
+	JLE         label4
+	MOVQ        R9, R10
+
+label5:
+	VXORPS Z12, Z12, Z12
+	MOVQ   AX, R11
+	MOVQ   q+48(FP), R12
+
+label6:
+	VMOVUPS (R11), Z11
+	VMOVUPS (DI), Z13
+	VMULPS  Z13, Z11, Z11
+	VADDPS  Z11, Z12, Z12
+	ADDQ    $+64, DI
+	VMOVUPS Z11, (R11)
+	ADDQ    $+64, R11
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label6
+	VDIVPS  Z12, Z6, Z12
+	MOVQ    AX, R11
+	MOVQ    q+48(FP), R12
+
+label7:
+	VMOVUPS (R11), Z11
+	VMULPS  Z12, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	VMOVUPS Z11, (R11)
+	ADDQ    $+64, R11
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label7
+	ADDQ    $-1, R10
+	TESTQ   R10, R10
+	JG      label5
+
+label4:
+	ADDQ  $+64, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+64, DX
+	ADDQ  $+64, DI
+	MOVQ  DI, DX
+	ADDQ  $-64, DX
+	ADDQ  $+8, SI
+	MOVQ  q+48(FP), R9
+	ADDQ  $-1, R9
+	SHLQ  $0x06, R9
+	ADDQ  R9, AX
+	MOVQ  planes+56(FP), R9
+	ADDQ  $-1, R9
+	SHLQ  $0x06, R9
+	ADDQ  R9, BX
+	ADDQ  $-1, R8
+	TESTQ R8, R8
+	JG    label1
+	VZEROUPPER
+	RET
+
+DATA constant28AVX512<>+0(SB)/8, $0x1780000017800000
+DATA constant28AVX512<>+8(SB)/8, $0x1780000017800000
+DATA constant28AVX512<>+16(SB)/8, $0x1780000017800000
+DATA constant28AVX512<>+24(SB)/8, $0x1780000017800000
+DATA constant28AVX512<>+32(SB)/8, $0x1780000017800000
+DATA constant28AVX512<>+40(SB)/8, $0x1780000017800000
+DATA constant28AVX512<>+48(SB)/8, $0x1780000017800000
+DATA constant28AVX512<>+56(SB)/8, $0x1780000017800000
+GLOBL constant28AVX512<>(SB), RODATA|NOPTR, $64
+
+// func momentsAnyAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsAnyAVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    blocks+64(FP), DI
+	MOVQ    DI, R8
+
+label1:
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	MOVQ   DX, R9
+	MOVQ   planes+56(FP), R10
+	MOVQ   R10, R11
+
+label2:
+	VMOVUPS Z3, (R9)
+	ADDQ    $+64, R9
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label2
+	MOVQ    values+40(FP), R9
+	MOVQ    SI, R10
+	MOVQ    q+48(FP), R11
+
+label3:
+	VMOVUPS      (R10), Z6
+	VADDPS       Z6, Z3, Z3
+	VBROADCASTSS 24(R9), Z7
+	VFMADD231PS  Z7, Z6, Z5
+	VBROADCASTSS 28(R9), Z7
+	VANDPS       Z1, Z6, Z8
+	VORPS        Z7, Z8, Z8
+	VMAXPS       Z8, Z4, Z4
+	MOVQ         (R9), R12
+	VBROADCASTSS 16(R9), Z7
+	ADDQ         DX, R12
+	VMOVUPS      (R12), Z8
+	VFMADD231PS  Z7, Z6, Z8
+	VMOVUPS      Z8, (R12)
+	MOVQ         8(R9), R12
+	VBROADCASTSS 20(R9), Z7
+	ADDQ         DX, R12
+	VMOVUPS      (R12), Z8
+	VFMADD231PS  Z7, Z6, Z8
+	VMOVUPS      Z8, (R12)
+	ADDQ         $+32, R9
+	ADDQ         $+64, R10
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label3
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	MOVQ         DX, R9
+	MOVQ         planes+56(FP), R10
+	MOVQ         R10, R11
+
+label4:
+	VMOVUPS      (R9), Z7
+	VMULPS       Z3, Z7, Z7
+	VFNMADD231PS Z7, Z7, Z5
+	VMOVUPS      Z7, (R9)
+	ADDQ         $+64, R9
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label4
+	VXORPS       Z7, Z7, Z7
+	VMAXPS       Z7, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z7
+	VPMOVDB      Z7, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z7
+	VFNMADD231PS Z3, Z4, Z7
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z7, Z7
+	VMOVUPS      Z7, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	MOVQ         q+48(FP), R9
+	ADDQ         $-1, R9
+	SHLQ         $0x06, R9
+	ADDQ         R9, SI
+	MOVQ         planes+56(FP), R9
+	ADDQ         $-1, R9
+	SHLQ         $0x06, R9
+	ADDQ         R9, DX
+	ADDQ         $-1, R8
+	TESTQ        R8, R8
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant29AVX512<>+0(SB)/8, $0x7fffff007fffff00
+DATA constant29AVX512<>+8(SB)/8, $0x7fffff007fffff00
+DATA constant29AVX512<>+16(SB)/8, $0x7fffff007fffff00
+DATA constant29AVX512<>+24(SB)/8, $0x7fffff007fffff00
+DATA constant29AVX512<>+32(SB)/8, $0x7fffff007fffff00
+DATA constant29AVX512<>+40(SB)/8, $0x7fffff007fffff00
+DATA constant29AVX512<>+48(SB)/8, $0x7fffff007fffff00
+DATA constant29AVX512<>+56(SB)/8, $0x7fffff007fffff00
+GLOBL constant29AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant30AVX512<>+0(SB)/8, $0x000000ff000000ff
+DATA constant30AVX512<>+8(SB)/8, $0x000000ff000000ff
+DATA constant30AVX512<>+16(SB)/8, $0x000000ff000000ff
+DATA constant30AVX512<>+24(SB)/8, $0x000000ff000000ff
+DATA constant30AVX512<>+32(SB)/8, $0x000000ff000000ff
+DATA constant30AVX512<>+40(SB)/8, $0x000000ff000000ff
+DATA constant30AVX512<>+48(SB)/8, $0x000000ff000000ff
+DATA constant30AVX512<>+56(SB)/8, $0x000000ff000000ff
+GLOBL constant30AVX512<>(SB), RODATA|NOPTR, $64
+
+// func weighLevels2AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighLevels2AVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    values+40(FP), DX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), SI
+	MOVQ    degrees+32(FP), DI
+	MOVQ    blocks+64(FP), R9
+
+label1:
+	MOVQ         SI, R8
+	MOVQ         (DI), R10
+	VBROADCASTSS 16(DX), Z8
+	VMOVUPS      (BX), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 48(DX), Z9
+	VMOVUPS      (BX), Z10
+	VMULPS       Z10, Z9, Z9
+	VMAXPS       Z9, Z8, Z10
+	VSUBPS       Z10, Z8, Z8
+	VSUBPS       Z10, Z9, Z9
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z10
+	VMOVUPS      Z1, Z12
+	VREDUCEPS    $0x09, Z9, Z11
+	VMOVUPS      Z1, Z13
+	VFMADD213PS  Z2, Z10, Z12
+	VFMADD213PS  Z2, Z11, Z13
+	VFMADD213PS  Z3, Z10, Z12
+	VFMADD213PS  Z3, Z11, Z13
+	VFMADD213PS  Z4, Z10, Z12
+	VFMADD213PS  Z4, Z11, Z13
+	VFMADD213PS  Z5, Z10, Z12
+	VFMADD213PS  Z5, Z11, Z13
+	VSCALEFPS    Z8, Z12, Z8
+	VSCALEFPS    Z9, Z13, Z9
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         R10, R11
+
+label3:
+	VMOVUPS (R8), Z10
+	VMULPS  Z10, Z8, Z8
+	VMOVUPS 64(R8), Z10
+	VMULPS  Z10, Z9, Z9
+	VADDPS  Z9, Z8, Z10
+	VDIVPS  Z10, Z6, Z10
+	VMULPS  Z10, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
+	VMULPS  Z10, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	ADDQ    $+128, R8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+
+label2:
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z9, 64(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+64, AX
+	ADDQ    $+0, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels2AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsLevels2AVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    values+40(FP), DI
+	MOVQ    blocks+64(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      (SI), Z7
+	VBROADCASTSS 16(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 24(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 28(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      64(SI), Z7
+	VBROADCASTSS 48(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 56(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 60(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z5
+	VMOVUPS      Z6, (DX)
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z6
+	VPMOVDB      Z6, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z6
+	VFNMADD231PS Z3, Z4, Z6
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+64, SI
+	ADDQ         $+0, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighLevels4AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighLevels4AVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    values+40(FP), DX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), SI
+	MOVQ    degrees+32(FP), DI
+	MOVQ    blocks+64(FP), R9
+
+label1:
+	MOVQ         SI, R8
+	MOVQ         (DI), R10
+	VBROADCASTSS 16(DX), Z8
+	VMOVUPS      (BX), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 24(DX), Z9
+	VMOVUPS      (CX), Z10
+	VFNMADD231PS Z10, Z9, Z8
+	VBROADCASTSS 48(DX), Z9
+	VMOVUPS      (BX), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS 56(DX), Z10
+	VMOVUPS      (CX), Z11
+	VFNMADD231PS Z11, Z10, Z9
+	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      (BX), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 88(DX), Z11
+	VMOVUPS      (CX), Z12
+	VFNMADD231PS Z12, Z11, Z10
+	VBROADCASTSS 112(DX), Z11
+	VMOVUPS      (BX), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS 120(DX), Z12
+	VMOVUPS      (CX), Z13
+	VFNMADD231PS Z13, Z12, Z11
+	VMAXPS       Z9, Z8, Z12
+	VMAXPS       Z11, Z10, Z13
+	VMAXPS       Z13, Z12, Z12
+	VSUBPS       Z12, Z8, Z8
+	VSUBPS       Z12, Z9, Z9
+	VSUBPS       Z12, Z10, Z10
+	VSUBPS       Z12, Z11, Z11
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z12
+	VMOVUPS      Z1, Z14
+	VREDUCEPS    $0x09, Z9, Z13
+	VMOVUPS      Z1, Z15
+	VFMADD213PS  Z2, Z12, Z14
+	VFMADD213PS  Z2, Z13, Z15
+	VFMADD213PS  Z3, Z12, Z14
+	VFMADD213PS  Z3, Z13, Z15
+	VFMADD213PS  Z4, Z12, Z14
+	VFMADD213PS  Z4, Z13, Z15
+	VFMADD213PS  Z5, Z12, Z14
+	VFMADD213PS  Z5, Z13, Z15
+	VSCALEFPS    Z8, Z14, Z8
+	VSCALEFPS    Z9, Z15, Z9
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z10, Z12
+	VMOVUPS      Z1, Z14
+	VREDUCEPS    $0x09, Z11, Z13
+	VMOVUPS      Z1, Z15
+	VFMADD213PS  Z2, Z12, Z14
+	VFMADD213PS  Z2, Z13, Z15
+	VFMADD213PS  Z3, Z12, Z14
+	VFMADD213PS  Z3, Z13, Z15
+	VFMADD213PS  Z4, Z12, Z14
+	VFMADD213PS  Z4, Z13, Z15
+	VFMADD213PS  Z5, Z12, Z14
+	VFMADD213PS  Z5, Z13, Z15
+	VSCALEFPS    Z10, Z14, Z10
+	VSCALEFPS    Z11, Z15, Z11
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         R10, R11
+
+label3:
+	VMOVUPS (R8), Z12
+	VMULPS  Z12, Z8, Z8
+	VMOVUPS 64(R8), Z12
+	VMULPS  Z12, Z9, Z9
+	VMOVUPS 128(R8), Z12
+	VMULPS  Z12, Z10, Z10
+	VMOVUPS 192(R8), Z12
+	VMULPS  Z12, Z11, Z11
+	VADDPS  Z9, Z8, Z12
+	VADDPS  Z11, Z10, Z13
+	VADDPS  Z13, Z12, Z12
+	VDIVPS  Z12, Z6, Z12
+	VMULPS  Z12, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
+	VMULPS  Z12, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	VMULPS  Z12, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
+	VMULPS  Z12, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	ADDQ    $+256, R8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+
+label2:
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z9, 64(AX)
+	VMOVUPS Z10, 128(AX)
+	VMOVUPS Z11, 192(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+192, AX
+	ADDQ    $+0, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsLevels4AVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    values+40(FP), DI
+	MOVQ    blocks+64(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      (SI), Z7
+	VBROADCASTSS 16(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 24(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 28(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      64(SI), Z7
+	VBROADCASTSS 48(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 56(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 60(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      128(SI), Z7
+	VBROADCASTSS 80(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 88(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 92(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      192(SI), Z7
+	VBROADCASTSS 112(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 120(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 124(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z5
+	VMOVUPS      Z6, (DX)
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z6
+	VPMOVDB      Z6, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z6
+	VFNMADD231PS Z3, Z4, Z6
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+192, SI
+	ADDQ         $+0, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighSigned4AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighSigned4AVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    values+40(FP), DX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), SI
+	MOVQ    degrees+32(FP), DI
+	MOVQ    blocks+64(FP), R9
+
+label1:
+	MOVQ         SI, R8
+	MOVQ         (DI), R10
+	VBROADCASTSS 16(DX), Z8
+	VMOVUPS      (BX), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 48(DX), Z9
+	VMOVUPS      (BX), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      64(BX), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 112(DX), Z11
+	VMOVUPS      64(BX), Z12
+	VMULPS       Z12, Z11, Z11
+	VMAXPS       Z9, Z8, Z12
+	VMAXPS       Z11, Z10, Z13
+	VMAXPS       Z13, Z12, Z12
+	VSUBPS       Z12, Z8, Z8
+	VSUBPS       Z12, Z9, Z9
+	VSUBPS       Z12, Z10, Z10
+	VSUBPS       Z12, Z11, Z11
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z12
+	VMOVUPS      Z1, Z14
+	VREDUCEPS    $0x09, Z9, Z13
+	VMOVUPS      Z1, Z15
+	VFMADD213PS  Z2, Z12, Z14
+	VFMADD213PS  Z2, Z13, Z15
+	VFMADD213PS  Z3, Z12, Z14
+	VFMADD213PS  Z3, Z13, Z15
+	VFMADD213PS  Z4, Z12, Z14
+	VFMADD213PS  Z4, Z13, Z15
+	VFMADD213PS  Z5, Z12, Z14
+	VFMADD213PS  Z5, Z13, Z15
+	VSCALEFPS    Z8, Z14, Z8
+	VSCALEFPS    Z9, Z15, Z9
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z10, Z12
+	VMOVUPS      Z1, Z14
+	VREDUCEPS    $0x09, Z11, Z13
+	VMOVUPS      Z1, Z15
+	VFMADD213PS  Z2, Z12, Z14
+	VFMADD213PS  Z2, Z13, Z15
+	VFMADD213PS  Z3, Z12, Z14
+	VFMADD213PS  Z3, Z13, Z15
+	VFMADD213PS  Z4, Z12, Z14
+	VFMADD213PS  Z4, Z13, Z15
+	VFMADD213PS  Z5, Z12, Z14
+	VFMADD213PS  Z5, Z13, Z15
+	VSCALEFPS    Z10, Z14, Z10
+	VSCALEFPS    Z11, Z15, Z11
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         R10, R11
+
+label3:
+	VMOVUPS (R8), Z12
+	VMULPS  Z12, Z8, Z8
+	VMOVUPS 64(R8), Z12
+	VMULPS  Z12, Z9, Z9
+	VMOVUPS 128(R8), Z12
+	VMULPS  Z12, Z10, Z10
+	VMOVUPS 192(R8), Z12
+	VMULPS  Z12, Z11, Z11
+	VADDPS  Z9, Z8, Z12
+	VADDPS  Z11, Z10, Z13
+	VADDPS  Z13, Z12, Z12
+	VDIVPS  Z12, Z6, Z12
+	VMULPS  Z12, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
+	VMULPS  Z12, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	VMULPS  Z12, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
+	VMULPS  Z12, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	ADDQ    $+256, R8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+
+label2:
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z9, 64(AX)
+	VMOVUPS Z10, 128(AX)
+	VMOVUPS Z11, 192(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+192, AX
+	ADDQ    $+64, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsSigned4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsSigned4AVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    values+40(FP), DI
+	MOVQ    blocks+64(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VMOVUPS      (SI), Z8
+	VBROADCASTSS 16(DI), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VADDPS       Z8, Z3, Z3
+	VBROADCASTSS 24(DI), Z10
+	VFMADD231PS  Z10, Z8, Z5
+	VBROADCASTSS 28(DI), Z10
+	VANDPS       Z1, Z8, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VMOVUPS      64(SI), Z8
+	VBROADCASTSS 48(DI), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VADDPS       Z8, Z3, Z3
+	VBROADCASTSS 56(DI), Z10
+	VFMADD231PS  Z10, Z8, Z5
+	VBROADCASTSS 60(DI), Z10
+	VANDPS       Z1, Z8, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VMOVUPS      128(SI), Z8
+	VBROADCASTSS 80(DI), Z9
+	VFMADD231PS  Z9, Z8, Z7
+	VADDPS       Z8, Z3, Z3
+	VBROADCASTSS 88(DI), Z10
+	VFMADD231PS  Z10, Z8, Z5
+	VBROADCASTSS 92(DI), Z10
+	VANDPS       Z1, Z8, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VMOVUPS      192(SI), Z8
+	VBROADCASTSS 112(DI), Z9
+	VFMADD231PS  Z9, Z8, Z7
+	VADDPS       Z8, Z3, Z3
+	VBROADCASTSS 120(DI), Z10
+	VFMADD231PS  Z10, Z8, Z5
+	VBROADCASTSS 124(DI), Z10
+	VANDPS       Z1, Z8, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z5
+	VMOVUPS      Z6, (DX)
+	VMULPS       Z3, Z7, Z7
+	VFNMADD231PS Z7, Z7, Z5
+	VMOVUPS      Z7, 64(DX)
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z6
+	VPMOVDB      Z6, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z6
+	VFNMADD231PS Z3, Z4, Z6
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+192, SI
+	ADDQ         $+64, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighLevels8AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighLevels8AVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    values+40(FP), DX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), SI
+	MOVQ    degrees+32(FP), DI
+	MOVQ    blocks+64(FP), R9
+
+label1:
+	MOVQ         SI, R8
+	MOVQ         (DI), R10
+	VBROADCASTSS 16(DX), Z8
+	VMOVUPS      (BX), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 24(DX), Z9
+	VMOVUPS      (CX), Z10
+	VFNMADD231PS Z10, Z9, Z8
+	VBROADCASTSS 48(DX), Z9
+	VMOVUPS      (BX), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS 56(DX), Z10
+	VMOVUPS      (CX), Z11
+	VFNMADD231PS Z11, Z10, Z9
+	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      (BX), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 88(DX), Z11
+	VMOVUPS      (CX), Z12
+	VFNMADD231PS Z12, Z11, Z10
+	VBROADCASTSS 112(DX), Z11
+	VMOVUPS      (BX), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS 120(DX), Z12
+	VMOVUPS      (CX), Z13
+	VFNMADD231PS Z13, Z12, Z11
+	VBROADCASTSS 144(DX), Z12
+	VMOVUPS      (BX), Z13
+	VMULPS       Z13, Z12, Z12
+	VBROADCASTSS 152(DX), Z13
+	VMOVUPS      (CX), Z14
+	VFNMADD231PS Z14, Z13, Z12
+	VBROADCASTSS 176(DX), Z13
+	VMOVUPS      (BX), Z14
+	VMULPS       Z14, Z13, Z13
+	VBROADCASTSS 184(DX), Z14
+	VMOVUPS      (CX), Z15
+	VFNMADD231PS Z15, Z14, Z13
+	VBROADCASTSS 208(DX), Z14
+	VMOVUPS      (BX), Z15
+	VMULPS       Z15, Z14, Z14
+	VBROADCASTSS 216(DX), Z15
+	VMOVUPS      (CX), Z16
+	VFNMADD231PS Z16, Z15, Z14
+	VBROADCASTSS 240(DX), Z15
+	VMOVUPS      (BX), Z16
+	VMULPS       Z16, Z15, Z15
+	VBROADCASTSS 248(DX), Z16
+	VMOVUPS      (CX), Z17
+	VFNMADD231PS Z17, Z16, Z15
+	VMAXPS       Z9, Z8, Z16
+	VMAXPS       Z11, Z10, Z17
+	VMAXPS       Z17, Z16, Z16
+	VMAXPS       Z13, Z12, Z17
+	VMAXPS       Z17, Z16, Z16
+	VMAXPS       Z15, Z14, Z17
+	VMAXPS       Z17, Z16, Z16
+	VSUBPS       Z16, Z8, Z8
+	VSUBPS       Z16, Z9, Z9
+	VSUBPS       Z16, Z10, Z10
+	VSUBPS       Z16, Z11, Z11
+	VSUBPS       Z16, Z12, Z12
+	VSUBPS       Z16, Z13, Z13
+	VSUBPS       Z16, Z14, Z14
+	VSUBPS       Z16, Z15, Z15
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z9, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z8, Z18, Z8
+	VSCALEFPS    Z9, Z19, Z9
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z10, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z11, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z10, Z18, Z10
+	VSCALEFPS    Z11, Z19, Z11
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z13, Z13
+	VREDUCEPS    $0x09, Z12, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z13, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z12, Z18, Z12
+	VSCALEFPS    Z13, Z19, Z13
+	VMAXPS       Z0, Z14, Z14
+	VMAXPS       Z0, Z15, Z15
+	VREDUCEPS    $0x09, Z14, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z15, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z14, Z18, Z14
+	VSCALEFPS    Z15, Z19, Z15
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         R10, R11
+
+label3:
+	VMOVUPS (R8), Z16
+	VMULPS  Z16, Z8, Z8
+	VMOVUPS 64(R8), Z16
+	VMULPS  Z16, Z9, Z9
+	VMOVUPS 128(R8), Z16
+	VMULPS  Z16, Z10, Z10
+	VMOVUPS 192(R8), Z16
+	VMULPS  Z16, Z11, Z11
+	VMOVUPS 256(R8), Z16
+	VMULPS  Z16, Z12, Z12
+	VMOVUPS 320(R8), Z16
+	VMULPS  Z16, Z13, Z13
+	VMOVUPS 384(R8), Z16
+	VMULPS  Z16, Z14, Z14
+	VMOVUPS 448(R8), Z16
+	VMULPS  Z16, Z15, Z15
+	VADDPS  Z9, Z8, Z16
+	VADDPS  Z11, Z10, Z17
+	VADDPS  Z17, Z16, Z16
+	VADDPS  Z13, Z12, Z17
+	VADDPS  Z17, Z16, Z16
+	VADDPS  Z15, Z14, Z17
+	VADDPS  Z17, Z16, Z16
+	VDIVPS  Z16, Z6, Z16
+	VMULPS  Z16, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
+	VMULPS  Z16, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	VMULPS  Z16, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
+	VMULPS  Z16, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	VMULPS  Z16, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
+	VMULPS  Z16, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
+	VMULPS  Z16, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
+	VMULPS  Z16, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
+	ADDQ    $+512, R8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+
+label2:
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z9, 64(AX)
+	VMOVUPS Z10, 128(AX)
+	VMOVUPS Z11, 192(AX)
+	VMOVUPS Z12, 256(AX)
+	VMOVUPS Z13, 320(AX)
+	VMOVUPS Z14, 384(AX)
+	VMOVUPS Z15, 448(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+448, AX
+	ADDQ    $+0, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsLevels8AVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    values+40(FP), DI
+	MOVQ    blocks+64(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      (SI), Z7
+	VBROADCASTSS 16(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 24(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 28(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      64(SI), Z7
+	VBROADCASTSS 48(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 56(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 60(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      128(SI), Z7
+	VBROADCASTSS 80(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 88(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 92(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      192(SI), Z7
+	VBROADCASTSS 112(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 120(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 124(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      256(SI), Z7
+	VBROADCASTSS 144(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 152(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 156(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      320(SI), Z7
+	VBROADCASTSS 176(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 184(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 188(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      384(SI), Z7
+	VBROADCASTSS 208(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 216(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 220(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      448(SI), Z7
+	VBROADCASTSS 240(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 248(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 252(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z5
+	VMOVUPS      Z6, (DX)
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z6
+	VPMOVDB      Z6, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z6
+	VFNMADD231PS Z3, Z4, Z6
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+448, SI
+	ADDQ         $+0, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighSigned8AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighSigned8AVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    values+40(FP), DX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), SI
+	MOVQ    degrees+32(FP), DI
+	MOVQ    blocks+64(FP), R9
+
+label1:
+	MOVQ         SI, R8
+	MOVQ         (DI), R10
+	VBROADCASTSS 16(DX), Z8
+	VMOVUPS      (BX), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 48(DX), Z9
+	VMOVUPS      (BX), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      64(BX), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 112(DX), Z11
+	VMOVUPS      64(BX), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS 144(DX), Z12
+	VMOVUPS      128(BX), Z13
+	VMULPS       Z13, Z12, Z12
+	VBROADCASTSS 176(DX), Z13
+	VMOVUPS      128(BX), Z14
+	VMULPS       Z14, Z13, Z13
+	VBROADCASTSS 208(DX), Z14
+	VMOVUPS      192(BX), Z15
+	VMULPS       Z15, Z14, Z14
+	VBROADCASTSS 240(DX), Z15
+	VMOVUPS      192(BX), Z16
+	VMULPS       Z16, Z15, Z15
+	VMAXPS       Z9, Z8, Z16
+	VMAXPS       Z11, Z10, Z17
+	VMAXPS       Z17, Z16, Z16
+	VMAXPS       Z13, Z12, Z17
+	VMAXPS       Z17, Z16, Z16
+	VMAXPS       Z15, Z14, Z17
+	VMAXPS       Z17, Z16, Z16
+	VSUBPS       Z16, Z8, Z8
+	VSUBPS       Z16, Z9, Z9
+	VSUBPS       Z16, Z10, Z10
+	VSUBPS       Z16, Z11, Z11
+	VSUBPS       Z16, Z12, Z12
+	VSUBPS       Z16, Z13, Z13
+	VSUBPS       Z16, Z14, Z14
+	VSUBPS       Z16, Z15, Z15
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z9, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z8, Z18, Z8
+	VSCALEFPS    Z9, Z19, Z9
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z10, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z11, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z10, Z18, Z10
+	VSCALEFPS    Z11, Z19, Z11
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z13, Z13
+	VREDUCEPS    $0x09, Z12, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z13, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z12, Z18, Z12
+	VSCALEFPS    Z13, Z19, Z13
+	VMAXPS       Z0, Z14, Z14
+	VMAXPS       Z0, Z15, Z15
+	VREDUCEPS    $0x09, Z14, Z16
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z15, Z17
+	VMOVUPS      Z1, Z19
+	VFMADD213PS  Z2, Z16, Z18
+	VFMADD213PS  Z2, Z17, Z19
+	VFMADD213PS  Z3, Z16, Z18
+	VFMADD213PS  Z3, Z17, Z19
+	VFMADD213PS  Z4, Z16, Z18
+	VFMADD213PS  Z4, Z17, Z19
+	VFMADD213PS  Z5, Z16, Z18
+	VFMADD213PS  Z5, Z17, Z19
+	VSCALEFPS    Z14, Z18, Z14
+	VSCALEFPS    Z15, Z19, Z15
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         R10, R11
+
+label3:
+	VMOVUPS (R8), Z16
+	VMULPS  Z16, Z8, Z8
+	VMOVUPS 64(R8), Z16
+	VMULPS  Z16, Z9, Z9
+	VMOVUPS 128(R8), Z16
+	VMULPS  Z16, Z10, Z10
+	VMOVUPS 192(R8), Z16
+	VMULPS  Z16, Z11, Z11
+	VMOVUPS 256(R8), Z16
+	VMULPS  Z16, Z12, Z12
+	VMOVUPS 320(R8), Z16
+	VMULPS  Z16, Z13, Z13
+	VMOVUPS 384(R8), Z16
+	VMULPS  Z16, Z14, Z14
+	VMOVUPS 448(R8), Z16
+	VMULPS  Z16, Z15, Z15
+	VADDPS  Z9, Z8, Z16
+	VADDPS  Z11, Z10, Z17
+	VADDPS  Z17, Z16, Z16
+	VADDPS  Z13, Z12, Z17
+	VADDPS  Z17, Z16, Z16
+	VADDPS  Z15, Z14, Z17
+	VADDPS  Z17, Z16, Z16
+	VDIVPS  Z16, Z6, Z16
+	VMULPS  Z16, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
+	VMULPS  Z16, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	VMULPS  Z16, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
+	VMULPS  Z16, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	VMULPS  Z16, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
+	VMULPS  Z16, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
+	VMULPS  Z16, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
+	VMULPS  Z16, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
+	ADDQ    $+512, R8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+
+label2:
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z9, 64(AX)
+	VMOVUPS Z10, 128(AX)
+	VMOVUPS Z11, 192(AX)
+	VMOVUPS Z12, 256(AX)
+	VMOVUPS Z13, 320(AX)
+	VMOVUPS Z14, 384(AX)
+	VMOVUPS Z15, 448(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+448, AX
+	ADDQ    $+192, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsSigned8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsSigned8AVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    values+40(FP), DI
+	MOVQ    blocks+64(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VMOVUPS      (SI), Z10
+	VBROADCASTSS 16(DI), Z11
+	VFMADD231PS  Z11, Z10, Z6
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 24(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 28(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VMOVUPS      64(SI), Z10
+	VBROADCASTSS 48(DI), Z11
+	VFMADD231PS  Z11, Z10, Z6
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 56(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 60(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VMOVUPS      128(SI), Z10
+	VBROADCASTSS 80(DI), Z11
+	VFMADD231PS  Z11, Z10, Z7
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 88(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 92(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VMOVUPS      192(SI), Z10
+	VBROADCASTSS 112(DI), Z11
+	VFMADD231PS  Z11, Z10, Z7
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 120(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 124(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VMOVUPS      256(SI), Z10
+	VBROADCASTSS 144(DI), Z11
+	VFMADD231PS  Z11, Z10, Z8
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 152(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 156(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VMOVUPS      320(SI), Z10
+	VBROADCASTSS 176(DI), Z11
+	VFMADD231PS  Z11, Z10, Z8
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 184(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 188(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VMOVUPS      384(SI), Z10
+	VBROADCASTSS 208(DI), Z11
+	VFMADD231PS  Z11, Z10, Z9
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 216(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 220(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VMOVUPS      448(SI), Z10
+	VBROADCASTSS 240(DI), Z11
+	VFMADD231PS  Z11, Z10, Z9
+	VADDPS       Z10, Z3, Z3
+	VBROADCASTSS 248(DI), Z12
+	VFMADD231PS  Z12, Z10, Z5
+	VBROADCASTSS 252(DI), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z5
+	VMOVUPS      Z6, (DX)
+	VMULPS       Z3, Z7, Z7
+	VFNMADD231PS Z7, Z7, Z5
+	VMOVUPS      Z7, 64(DX)
+	VMULPS       Z3, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z5
+	VMOVUPS      Z8, 128(DX)
+	VMULPS       Z3, Z9, Z9
+	VFNMADD231PS Z9, Z9, Z5
+	VMOVUPS      Z9, 192(DX)
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z6
+	VPMOVDB      Z6, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z6
+	VFNMADD231PS Z3, Z4, Z6
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+448, SI
+	ADDQ         $+192, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighLevels16AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighLevels16AVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    values+40(FP), DX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), SI
+	MOVQ    degrees+32(FP), DI
+	MOVQ    blocks+64(FP), R9
+
+label1:
+	MOVQ         SI, R8
+	MOVQ         (DI), R10
+	VBROADCASTSS 16(DX), Z8
+	VMOVUPS      (BX), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 24(DX), Z9
+	VMOVUPS      (CX), Z10
+	VFNMADD231PS Z10, Z9, Z8
+	VBROADCASTSS 48(DX), Z9
+	VMOVUPS      (BX), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS 56(DX), Z10
+	VMOVUPS      (CX), Z11
+	VFNMADD231PS Z11, Z10, Z9
+	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      (BX), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 88(DX), Z11
+	VMOVUPS      (CX), Z12
+	VFNMADD231PS Z12, Z11, Z10
+	VBROADCASTSS 112(DX), Z11
+	VMOVUPS      (BX), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS 120(DX), Z12
+	VMOVUPS      (CX), Z13
+	VFNMADD231PS Z13, Z12, Z11
+	VBROADCASTSS 144(DX), Z12
+	VMOVUPS      (BX), Z13
+	VMULPS       Z13, Z12, Z12
+	VBROADCASTSS 152(DX), Z13
+	VMOVUPS      (CX), Z14
+	VFNMADD231PS Z14, Z13, Z12
+	VBROADCASTSS 176(DX), Z13
+	VMOVUPS      (BX), Z14
+	VMULPS       Z14, Z13, Z13
+	VBROADCASTSS 184(DX), Z14
+	VMOVUPS      (CX), Z15
+	VFNMADD231PS Z15, Z14, Z13
+	VBROADCASTSS 208(DX), Z14
+	VMOVUPS      (BX), Z15
+	VMULPS       Z15, Z14, Z14
+	VBROADCASTSS 216(DX), Z15
+	VMOVUPS      (CX), Z16
+	VFNMADD231PS Z16, Z15, Z14
+	VBROADCASTSS 240(DX), Z15
+	VMOVUPS      (BX), Z16
+	VMULPS       Z16, Z15, Z15
+	VBROADCASTSS 248(DX), Z16
+	VMOVUPS      (CX), Z17
+	VFNMADD231PS Z17, Z16, Z15
+	VBROADCASTSS 272(DX), Z16
+	VMOVUPS      (BX), Z17
+	VMULPS       Z17, Z16, Z16
+	VBROADCASTSS 280(DX), Z17
+	VMOVUPS      (CX), Z18
+	VFNMADD231PS Z18, Z17, Z16
+	VBROADCASTSS 304(DX), Z17
+	VMOVUPS      (BX), Z18
+	VMULPS       Z18, Z17, Z17
+	VBROADCASTSS 312(DX), Z18
+	VMOVUPS      (CX), Z19
+	VFNMADD231PS Z19, Z18, Z17
+	VBROADCASTSS 336(DX), Z18
+	VMOVUPS      (BX), Z19
+	VMULPS       Z19, Z18, Z18
+	VBROADCASTSS 344(DX), Z19
+	VMOVUPS      (CX), Z20
+	VFNMADD231PS Z20, Z19, Z18
+	VBROADCASTSS 368(DX), Z19
+	VMOVUPS      (BX), Z20
+	VMULPS       Z20, Z19, Z19
+	VBROADCASTSS 376(DX), Z20
+	VMOVUPS      (CX), Z21
+	VFNMADD231PS Z21, Z20, Z19
+	VBROADCASTSS 400(DX), Z20
+	VMOVUPS      (BX), Z21
+	VMULPS       Z21, Z20, Z20
+	VBROADCASTSS 408(DX), Z21
+	VMOVUPS      (CX), Z22
+	VFNMADD231PS Z22, Z21, Z20
+	VBROADCASTSS 432(DX), Z21
+	VMOVUPS      (BX), Z22
+	VMULPS       Z22, Z21, Z21
+	VBROADCASTSS 440(DX), Z22
+	VMOVUPS      (CX), Z23
+	VFNMADD231PS Z23, Z22, Z21
+	VBROADCASTSS 464(DX), Z22
+	VMOVUPS      (BX), Z23
+	VMULPS       Z23, Z22, Z22
+	VBROADCASTSS 472(DX), Z23
+	VMOVUPS      (CX), Z24
+	VFNMADD231PS Z24, Z23, Z22
+	VBROADCASTSS 496(DX), Z23
+	VMOVUPS      (BX), Z24
+	VMULPS       Z24, Z23, Z23
+	VBROADCASTSS 504(DX), Z24
+	VMOVUPS      (CX), Z25
+	VFNMADD231PS Z25, Z24, Z23
+	VMAXPS       Z9, Z8, Z24
+	VMAXPS       Z11, Z10, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z13, Z12, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z15, Z14, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z17, Z16, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z19, Z18, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z21, Z20, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z23, Z22, Z25
+	VMAXPS       Z25, Z24, Z24
+	VSUBPS       Z24, Z8, Z8
+	VSUBPS       Z24, Z9, Z9
+	VSUBPS       Z24, Z10, Z10
+	VSUBPS       Z24, Z11, Z11
+	VSUBPS       Z24, Z12, Z12
+	VSUBPS       Z24, Z13, Z13
+	VSUBPS       Z24, Z14, Z14
+	VSUBPS       Z24, Z15, Z15
+	VSUBPS       Z24, Z16, Z16
+	VSUBPS       Z24, Z17, Z17
+	VSUBPS       Z24, Z18, Z18
+	VSUBPS       Z24, Z19, Z19
+	VSUBPS       Z24, Z20, Z20
+	VSUBPS       Z24, Z21, Z21
+	VSUBPS       Z24, Z22, Z22
+	VSUBPS       Z24, Z23, Z23
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z9, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z8, Z26, Z8
+	VSCALEFPS    Z9, Z27, Z9
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z10, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z11, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z10, Z26, Z10
+	VSCALEFPS    Z11, Z27, Z11
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z13, Z13
+	VREDUCEPS    $0x09, Z12, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z13, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z12, Z26, Z12
+	VSCALEFPS    Z13, Z27, Z13
+	VMAXPS       Z0, Z14, Z14
+	VMAXPS       Z0, Z15, Z15
+	VREDUCEPS    $0x09, Z14, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z15, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z14, Z26, Z14
+	VSCALEFPS    Z15, Z27, Z15
+	VMAXPS       Z0, Z16, Z16
+	VMAXPS       Z0, Z17, Z17
+	VREDUCEPS    $0x09, Z16, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z17, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z16, Z26, Z16
+	VSCALEFPS    Z17, Z27, Z17
+	VMAXPS       Z0, Z18, Z18
+	VMAXPS       Z0, Z19, Z19
+	VREDUCEPS    $0x09, Z18, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z19, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z18, Z26, Z18
+	VSCALEFPS    Z19, Z27, Z19
+	VMAXPS       Z0, Z20, Z20
+	VMAXPS       Z0, Z21, Z21
+	VREDUCEPS    $0x09, Z20, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z21, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z20, Z26, Z20
+	VSCALEFPS    Z21, Z27, Z21
+	VMAXPS       Z0, Z22, Z22
+	VMAXPS       Z0, Z23, Z23
+	VREDUCEPS    $0x09, Z22, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z23, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z22, Z26, Z22
+	VSCALEFPS    Z23, Z27, Z23
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         R10, R11
+
+label3:
+	VMOVUPS (R8), Z24
+	VMULPS  Z24, Z8, Z8
+	VMOVUPS 64(R8), Z24
+	VMULPS  Z24, Z9, Z9
+	VMOVUPS 128(R8), Z24
+	VMULPS  Z24, Z10, Z10
+	VMOVUPS 192(R8), Z24
+	VMULPS  Z24, Z11, Z11
+	VMOVUPS 256(R8), Z24
+	VMULPS  Z24, Z12, Z12
+	VMOVUPS 320(R8), Z24
+	VMULPS  Z24, Z13, Z13
+	VMOVUPS 384(R8), Z24
+	VMULPS  Z24, Z14, Z14
+	VMOVUPS 448(R8), Z24
+	VMULPS  Z24, Z15, Z15
+	VMOVUPS 512(R8), Z24
+	VMULPS  Z24, Z16, Z16
+	VMOVUPS 576(R8), Z24
+	VMULPS  Z24, Z17, Z17
+	VMOVUPS 640(R8), Z24
+	VMULPS  Z24, Z18, Z18
+	VMOVUPS 704(R8), Z24
+	VMULPS  Z24, Z19, Z19
+	VMOVUPS 768(R8), Z24
+	VMULPS  Z24, Z20, Z20
+	VMOVUPS 832(R8), Z24
+	VMULPS  Z24, Z21, Z21
+	VMOVUPS 896(R8), Z24
+	VMULPS  Z24, Z22, Z22
+	VMOVUPS 960(R8), Z24
+	VMULPS  Z24, Z23, Z23
+	VADDPS  Z9, Z8, Z24
+	VADDPS  Z11, Z10, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z13, Z12, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z15, Z14, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z17, Z16, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z19, Z18, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z21, Z20, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z23, Z22, Z25
+	VADDPS  Z25, Z24, Z24
+	VDIVPS  Z24, Z6, Z24
+	VMULPS  Z24, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
+	VMULPS  Z24, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	VMULPS  Z24, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
+	VMULPS  Z24, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	VMULPS  Z24, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
+	VMULPS  Z24, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
+	VMULPS  Z24, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
+	VMULPS  Z24, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
+	VMULPS  Z24, Z16, Z16
+	VMAXPS  Z7, Z16, Z16
+	VMULPS  Z24, Z17, Z17
+	VMAXPS  Z7, Z17, Z17
+	VMULPS  Z24, Z18, Z18
+	VMAXPS  Z7, Z18, Z18
+	VMULPS  Z24, Z19, Z19
+	VMAXPS  Z7, Z19, Z19
+	VMULPS  Z24, Z20, Z20
+	VMAXPS  Z7, Z20, Z20
+	VMULPS  Z24, Z21, Z21
+	VMAXPS  Z7, Z21, Z21
+	VMULPS  Z24, Z22, Z22
+	VMAXPS  Z7, Z22, Z22
+	VMULPS  Z24, Z23, Z23
+	VMAXPS  Z7, Z23, Z23
+	ADDQ    $+1024, R8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+
+label2:
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z9, 64(AX)
+	VMOVUPS Z10, 128(AX)
+	VMOVUPS Z11, 192(AX)
+	VMOVUPS Z12, 256(AX)
+	VMOVUPS Z13, 320(AX)
+	VMOVUPS Z14, 384(AX)
+	VMOVUPS Z15, 448(AX)
+	VMOVUPS Z16, 512(AX)
+	VMOVUPS Z17, 576(AX)
+	VMOVUPS Z18, 640(AX)
+	VMOVUPS Z19, 704(AX)
+	VMOVUPS Z20, 768(AX)
+	VMOVUPS Z21, 832(AX)
+	VMOVUPS Z22, 896(AX)
+	VMOVUPS Z23, 960(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+960, AX
+	ADDQ    $+0, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsLevels16AVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    values+40(FP), DI
+	MOVQ    blocks+64(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VMOVUPS      (SI), Z7
+	VBROADCASTSS 16(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 24(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 28(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      64(SI), Z7
+	VBROADCASTSS 48(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 56(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 60(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      128(SI), Z7
+	VBROADCASTSS 80(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 88(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 92(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      192(SI), Z7
+	VBROADCASTSS 112(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 120(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 124(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      256(SI), Z7
+	VBROADCASTSS 144(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 152(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 156(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      320(SI), Z7
+	VBROADCASTSS 176(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 184(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 188(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      384(SI), Z7
+	VBROADCASTSS 208(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 216(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 220(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      448(SI), Z7
+	VBROADCASTSS 240(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 248(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 252(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      512(SI), Z7
+	VBROADCASTSS 272(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 280(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 284(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      576(SI), Z7
+	VBROADCASTSS 304(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 312(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 316(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      640(SI), Z7
+	VBROADCASTSS 336(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 344(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 348(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      704(SI), Z7
+	VBROADCASTSS 368(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 376(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 380(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      768(SI), Z7
+	VBROADCASTSS 400(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 408(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 412(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      832(SI), Z7
+	VBROADCASTSS 432(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 440(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 444(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      896(SI), Z7
+	VBROADCASTSS 464(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 472(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 476(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      960(SI), Z7
+	VBROADCASTSS 496(DI), Z8
+	VFMADD231PS  Z8, Z7, Z6
+	VADDPS       Z7, Z3, Z3
+	VBROADCASTSS 504(DI), Z9
+	VFMADD231PS  Z9, Z7, Z5
+	VBROADCASTSS 508(DI), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z5
+	VMOVUPS      Z6, (DX)
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z6
+	VPMOVDB      Z6, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z6
+	VFNMADD231PS Z3, Z4, Z6
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+960, SI
+	ADDQ         $+0, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighSigned16AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighSigned16AVX512(SB), NOSPLIT, $0-72
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    values+40(FP), DX
+	VMOVUPS constant8AVX512<>+0(SB), Z0
+	VMOVUPS constant9AVX512<>+0(SB), Z1
+	VMOVUPS constant10AVX512<>+0(SB), Z2
+	VMOVUPS constant11AVX512<>+0(SB), Z3
+	VMOVUPS constant12AVX512<>+0(SB), Z4
+	VMOVUPS constant0AVX512<>+0(SB), Z5
+	VMOVUPS constant0AVX512<>+0(SB), Z6
+	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), SI
+	MOVQ    degrees+32(FP), DI
+	MOVQ    blocks+64(FP), R9
+
+label1:
+	MOVQ         SI, R8
+	MOVQ         (DI), R10
+	VBROADCASTSS 16(DX), Z8
+	VMOVUPS      (BX), Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 48(DX), Z9
+	VMOVUPS      (BX), Z10
+	VMULPS       Z10, Z9, Z9
+	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      64(BX), Z11
+	VMULPS       Z11, Z10, Z10
+	VBROADCASTSS 112(DX), Z11
+	VMOVUPS      64(BX), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS 144(DX), Z12
+	VMOVUPS      128(BX), Z13
+	VMULPS       Z13, Z12, Z12
+	VBROADCASTSS 176(DX), Z13
+	VMOVUPS      128(BX), Z14
+	VMULPS       Z14, Z13, Z13
+	VBROADCASTSS 208(DX), Z14
+	VMOVUPS      192(BX), Z15
+	VMULPS       Z15, Z14, Z14
+	VBROADCASTSS 240(DX), Z15
+	VMOVUPS      192(BX), Z16
+	VMULPS       Z16, Z15, Z15
+	VBROADCASTSS 272(DX), Z16
+	VMOVUPS      256(BX), Z17
+	VMULPS       Z17, Z16, Z16
+	VBROADCASTSS 304(DX), Z17
+	VMOVUPS      256(BX), Z18
+	VMULPS       Z18, Z17, Z17
+	VBROADCASTSS 336(DX), Z18
+	VMOVUPS      320(BX), Z19
+	VMULPS       Z19, Z18, Z18
+	VBROADCASTSS 368(DX), Z19
+	VMOVUPS      320(BX), Z20
+	VMULPS       Z20, Z19, Z19
+	VBROADCASTSS 400(DX), Z20
+	VMOVUPS      384(BX), Z21
+	VMULPS       Z21, Z20, Z20
+	VBROADCASTSS 432(DX), Z21
+	VMOVUPS      384(BX), Z22
+	VMULPS       Z22, Z21, Z21
+	VBROADCASTSS 464(DX), Z22
+	VMOVUPS      448(BX), Z23
+	VMULPS       Z23, Z22, Z22
+	VBROADCASTSS 496(DX), Z23
+	VMOVUPS      448(BX), Z24
+	VMULPS       Z24, Z23, Z23
+	VMAXPS       Z9, Z8, Z24
+	VMAXPS       Z11, Z10, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z13, Z12, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z15, Z14, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z17, Z16, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z19, Z18, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z21, Z20, Z25
+	VMAXPS       Z25, Z24, Z24
+	VMAXPS       Z23, Z22, Z25
+	VMAXPS       Z25, Z24, Z24
+	VSUBPS       Z24, Z8, Z8
+	VSUBPS       Z24, Z9, Z9
+	VSUBPS       Z24, Z10, Z10
+	VSUBPS       Z24, Z11, Z11
+	VSUBPS       Z24, Z12, Z12
+	VSUBPS       Z24, Z13, Z13
+	VSUBPS       Z24, Z14, Z14
+	VSUBPS       Z24, Z15, Z15
+	VSUBPS       Z24, Z16, Z16
+	VSUBPS       Z24, Z17, Z17
+	VSUBPS       Z24, Z18, Z18
+	VSUBPS       Z24, Z19, Z19
+	VSUBPS       Z24, Z20, Z20
+	VSUBPS       Z24, Z21, Z21
+	VSUBPS       Z24, Z22, Z22
+	VSUBPS       Z24, Z23, Z23
+	VMAXPS       Z0, Z8, Z8
+	VMAXPS       Z0, Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z9, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z8, Z26, Z8
+	VSCALEFPS    Z9, Z27, Z9
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z10, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z11, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z10, Z26, Z10
+	VSCALEFPS    Z11, Z27, Z11
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z13, Z13
+	VREDUCEPS    $0x09, Z12, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z13, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z12, Z26, Z12
+	VSCALEFPS    Z13, Z27, Z13
+	VMAXPS       Z0, Z14, Z14
+	VMAXPS       Z0, Z15, Z15
+	VREDUCEPS    $0x09, Z14, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z15, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z14, Z26, Z14
+	VSCALEFPS    Z15, Z27, Z15
+	VMAXPS       Z0, Z16, Z16
+	VMAXPS       Z0, Z17, Z17
+	VREDUCEPS    $0x09, Z16, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z17, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z16, Z26, Z16
+	VSCALEFPS    Z17, Z27, Z17
+	VMAXPS       Z0, Z18, Z18
+	VMAXPS       Z0, Z19, Z19
+	VREDUCEPS    $0x09, Z18, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z19, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z18, Z26, Z18
+	VSCALEFPS    Z19, Z27, Z19
+	VMAXPS       Z0, Z20, Z20
+	VMAXPS       Z0, Z21, Z21
+	VREDUCEPS    $0x09, Z20, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z21, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z20, Z26, Z20
+	VSCALEFPS    Z21, Z27, Z21
+	VMAXPS       Z0, Z22, Z22
+	VMAXPS       Z0, Z23, Z23
+	VREDUCEPS    $0x09, Z22, Z24
+	VMOVUPS      Z1, Z26
+	VREDUCEPS    $0x09, Z23, Z25
+	VMOVUPS      Z1, Z27
+	VFMADD213PS  Z2, Z24, Z26
+	VFMADD213PS  Z2, Z25, Z27
+	VFMADD213PS  Z3, Z24, Z26
+	VFMADD213PS  Z3, Z25, Z27
+	VFMADD213PS  Z4, Z24, Z26
+	VFMADD213PS  Z4, Z25, Z27
+	VFMADD213PS  Z5, Z24, Z26
+	VFMADD213PS  Z5, Z25, Z27
+	VSCALEFPS    Z22, Z26, Z22
+	VSCALEFPS    Z23, Z27, Z23
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         R10, R11
+
+label3:
+	VMOVUPS (R8), Z24
+	VMULPS  Z24, Z8, Z8
+	VMOVUPS 64(R8), Z24
+	VMULPS  Z24, Z9, Z9
+	VMOVUPS 128(R8), Z24
+	VMULPS  Z24, Z10, Z10
+	VMOVUPS 192(R8), Z24
+	VMULPS  Z24, Z11, Z11
+	VMOVUPS 256(R8), Z24
+	VMULPS  Z24, Z12, Z12
+	VMOVUPS 320(R8), Z24
+	VMULPS  Z24, Z13, Z13
+	VMOVUPS 384(R8), Z24
+	VMULPS  Z24, Z14, Z14
+	VMOVUPS 448(R8), Z24
+	VMULPS  Z24, Z15, Z15
+	VMOVUPS 512(R8), Z24
+	VMULPS  Z24, Z16, Z16
+	VMOVUPS 576(R8), Z24
+	VMULPS  Z24, Z17, Z17
+	VMOVUPS 640(R8), Z24
+	VMULPS  Z24, Z18, Z18
+	VMOVUPS 704(R8), Z24
+	VMULPS  Z24, Z19, Z19
+	VMOVUPS 768(R8), Z24
+	VMULPS  Z24, Z20, Z20
+	VMOVUPS 832(R8), Z24
+	VMULPS  Z24, Z21, Z21
+	VMOVUPS 896(R8), Z24
+	VMULPS  Z24, Z22, Z22
+	VMOVUPS 960(R8), Z24
+	VMULPS  Z24, Z23, Z23
+	VADDPS  Z9, Z8, Z24
+	VADDPS  Z11, Z10, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z13, Z12, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z15, Z14, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z17, Z16, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z19, Z18, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z21, Z20, Z25
+	VADDPS  Z25, Z24, Z24
+	VADDPS  Z23, Z22, Z25
+	VADDPS  Z25, Z24, Z24
+	VDIVPS  Z24, Z6, Z24
+	VMULPS  Z24, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
+	VMULPS  Z24, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	VMULPS  Z24, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
+	VMULPS  Z24, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	VMULPS  Z24, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
+	VMULPS  Z24, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
+	VMULPS  Z24, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
+	VMULPS  Z24, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
+	VMULPS  Z24, Z16, Z16
+	VMAXPS  Z7, Z16, Z16
+	VMULPS  Z24, Z17, Z17
+	VMAXPS  Z7, Z17, Z17
+	VMULPS  Z24, Z18, Z18
+	VMAXPS  Z7, Z18, Z18
+	VMULPS  Z24, Z19, Z19
+	VMAXPS  Z7, Z19, Z19
+	VMULPS  Z24, Z20, Z20
+	VMAXPS  Z7, Z20, Z20
+	VMULPS  Z24, Z21, Z21
+	VMAXPS  Z7, Z21, Z21
+	VMULPS  Z24, Z22, Z22
+	VMAXPS  Z7, Z22, Z22
+	VMULPS  Z24, Z23, Z23
+	VMAXPS  Z7, Z23, Z23
+	ADDQ    $+1024, R8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+
+label2:
+	VMOVUPS Z8, (AX)
+	VMOVUPS Z9, 64(AX)
+	VMOVUPS Z10, 128(AX)
+	VMOVUPS Z11, 192(AX)
+	VMOVUPS Z12, 256(AX)
+	VMOVUPS Z13, 320(AX)
+	VMOVUPS Z14, 384(AX)
+	VMOVUPS Z15, 448(AX)
+	VMOVUPS Z16, 512(AX)
+	VMOVUPS Z17, 576(AX)
+	VMOVUPS Z18, 640(AX)
+	VMOVUPS Z19, 704(AX)
+	VMOVUPS Z20, 768(AX)
+	VMOVUPS Z21, 832(AX)
+	VMOVUPS Z22, 896(AX)
+	VMOVUPS Z23, 960(AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+960, AX
+	ADDQ    $+448, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsSigned16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsSigned16AVX512(SB), NOSPLIT, $0-72
+	MOVQ    variance+8(FP), AX
+	MOVQ    doubt+16(FP), BX
+	MOVQ    hard+24(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant29AVX512<>+0(SB), Z1
+	VMOVUPS constant30AVX512<>+0(SB), Z2
+	MOVQ    mean+0(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    values+40(FP), DI
+	MOVQ    blocks+64(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	VXORPS       Z12, Z12, Z12
+	VXORPS       Z13, Z13, Z13
+	VMOVUPS      (SI), Z14
+	VBROADCASTSS 16(DI), Z15
+	VFMADD231PS  Z15, Z14, Z6
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 24(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 28(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      64(SI), Z14
+	VBROADCASTSS 48(DI), Z15
+	VFMADD231PS  Z15, Z14, Z6
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 56(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 60(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      128(SI), Z14
+	VBROADCASTSS 80(DI), Z15
+	VFMADD231PS  Z15, Z14, Z7
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 88(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 92(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      192(SI), Z14
+	VBROADCASTSS 112(DI), Z15
+	VFMADD231PS  Z15, Z14, Z7
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 120(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 124(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      256(SI), Z14
+	VBROADCASTSS 144(DI), Z15
+	VFMADD231PS  Z15, Z14, Z8
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 152(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 156(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      320(SI), Z14
+	VBROADCASTSS 176(DI), Z15
+	VFMADD231PS  Z15, Z14, Z8
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 184(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 188(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      384(SI), Z14
+	VBROADCASTSS 208(DI), Z15
+	VFMADD231PS  Z15, Z14, Z9
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 216(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 220(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      448(SI), Z14
+	VBROADCASTSS 240(DI), Z15
+	VFMADD231PS  Z15, Z14, Z9
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 248(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 252(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      512(SI), Z14
+	VBROADCASTSS 272(DI), Z15
+	VFMADD231PS  Z15, Z14, Z10
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 280(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 284(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      576(SI), Z14
+	VBROADCASTSS 304(DI), Z15
+	VFMADD231PS  Z15, Z14, Z10
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 312(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 316(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      640(SI), Z14
+	VBROADCASTSS 336(DI), Z15
+	VFMADD231PS  Z15, Z14, Z11
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 344(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 348(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      704(SI), Z14
+	VBROADCASTSS 368(DI), Z15
+	VFMADD231PS  Z15, Z14, Z11
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 376(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 380(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      768(SI), Z14
+	VBROADCASTSS 400(DI), Z15
+	VFMADD231PS  Z15, Z14, Z12
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 408(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 412(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      832(SI), Z14
+	VBROADCASTSS 432(DI), Z15
+	VFMADD231PS  Z15, Z14, Z12
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 440(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 444(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      896(SI), Z14
+	VBROADCASTSS 464(DI), Z15
+	VFMADD231PS  Z15, Z14, Z13
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 472(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 476(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VMOVUPS      960(SI), Z14
+	VBROADCASTSS 496(DI), Z15
+	VFMADD231PS  Z15, Z14, Z13
+	VADDPS       Z14, Z3, Z3
+	VBROADCASTSS 504(DI), Z16
+	VFMADD231PS  Z16, Z14, Z5
+	VBROADCASTSS 508(DI), Z16
+	VANDPS       Z1, Z14, Z17
+	VORPS        Z16, Z17, Z17
+	VMAXPS       Z17, Z4, Z4
+	VDIVPS       Z3, Z0, Z3
+	VMULPS       Z3, Z5, Z5
+	VMULPS       Z3, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z5
+	VMOVUPS      Z6, (DX)
+	VMULPS       Z3, Z7, Z7
+	VFNMADD231PS Z7, Z7, Z5
+	VMOVUPS      Z7, 64(DX)
+	VMULPS       Z3, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z5
+	VMOVUPS      Z8, 128(DX)
+	VMULPS       Z3, Z9, Z9
+	VFNMADD231PS Z9, Z9, Z5
+	VMOVUPS      Z9, 192(DX)
+	VMULPS       Z3, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z5
+	VMOVUPS      Z10, 256(DX)
+	VMULPS       Z3, Z11, Z11
+	VFNMADD231PS Z11, Z11, Z5
+	VMOVUPS      Z11, 320(DX)
+	VMULPS       Z3, Z12, Z12
+	VFNMADD231PS Z12, Z12, Z5
+	VMOVUPS      Z12, 384(DX)
+	VMULPS       Z3, Z13, Z13
+	VFNMADD231PS Z13, Z13, Z5
+	VMOVUPS      Z13, 448(DX)
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VMOVUPS      Z5, (AX)
+	VANDPS       Z2, Z4, Z6
+	VPMOVDB      Z6, (CX)
+	ADDQ         $+16, CX
+	VORPS        Z2, Z4, Z4
+	VMOVUPS      Z0, Z6
+	VFNMADD231PS Z3, Z4, Z6
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z6, Z6
+	VMOVUPS      Z6, (BX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+960, SI
+	ADDQ         $+448, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func extractAVX512(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, degree int, q int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·extractAVX512(SB), NOSPLIT, $0-56
+	VMOVUPS constant31AVX512<>+0(SB), Z0
+	VMOVUPS constant0AVX512<>+0(SB), Z2
+	VMOVUPS constant28AVX512<>+0(SB), Z3
+	MOVQ    edges+32(FP), DI
+	XORQ    AX, AX
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R8
+	MOVQ    degree+40(FP), R9
+	ADDQ    AX, R8
+
+label2:
+	VXORPS       Z4, Z4, Z4
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R10
+	ADDQ         R10, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R10
+	ADDQ         R10, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R10
+	ADDQ         R10, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	MOVQ         R8, R10
+	MOVQ         q+48(FP), R11
+
+label3:
+	MOVQ         (SI), R12
+	LEAQ         (R12)(DX*1), R13
+	ADDQ         CX, R12
+	VMOVUPS      (R12), Z5
+	VMOVUPS      (R13), Z6
+	VDIVPS       Z6, Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      Z5, (R10)
+	ADDQ         $+8, SI
+	ADDQ         $+64, R10
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label3
+	VDIVPS       Z4, Z2, Z4
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R10
+	ADDQ         R10, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R10
+	ADDQ         R10, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R10
+	ADDQ         R10, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	MOVQ         R8, R10
+	MOVQ         q+48(FP), R11
+
+label4:
+	VMOVUPS (R10), Z6
+	VMULPS  Z4, Z6, Z6
+	VMAXPS  Z3, Z6, Z6
+	MOVQ    (SI), R12
+	LEAQ    (R12)(DX*1), R13
+	ADDQ    CX, R12
+	VMOVUPS Z6, (R12)
+	VPERMPS Z6, Z1, Z6
+	VMOVUPS Z6, (R10)
+	ADDQ    $+8, SI
+	ADDQ    $+64, R10
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label4
+	ADDQ    $+64, R8
+	MOVQ    q+48(FP), R10
+	ADDQ    $-1, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R8
+	ADDQ    $+32, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label2
+	VZEROUPPER
+	RET
+
+DATA constant31AVX512<>+0(SB)/8, $0x0000000100000000
+DATA constant31AVX512<>+8(SB)/8, $0x0000000300000002
+DATA constant31AVX512<>+16(SB)/8, $0x0000000500000004
+DATA constant31AVX512<>+24(SB)/8, $0x0000000700000006
+DATA constant31AVX512<>+32(SB)/8, $0x0000000900000008
+DATA constant31AVX512<>+40(SB)/8, $0x0000000b0000000a
+DATA constant31AVX512<>+48(SB)/8, $0x0000000d0000000c
+DATA constant31AVX512<>+56(SB)/8, $0x0000000f0000000e
+GLOBL constant31AVX512<>(SB), RODATA|NOPTR, $64
+
+// func absorbAVX512(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, degree int, q int, floor float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·absorbAVX512(SB), NOSPLIT, $0-60
+	VMOVUPS      constant31AVX512<>+0(SB), Z0
+	VBROADCASTSS floor+56(FP), Z2
+	MOVQ         edges+32(FP), DI
+	XORQ         AX, AX
+	MOVQ         DI, BX
+	MOVQ         scratch+16(FP), R8
+	MOVQ         degree+40(FP), R9
+	ADDQ         AX, R8
+
+label2:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R10
+	ADDQ         R10, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R10
+	ADDQ         R10, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R10
+	ADDQ         R10, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	MOVQ         R8, R10
+	MOVQ         q+48(FP), R11
+
+label3:
+	VMOVUPS (R10), Z3
+	VPERMPS Z3, Z1, Z3
+	VMAXPS  Z2, Z3, Z3
+	MOVQ    (SI), R12
+	LEAQ    (R12)(DX*1), R13
+	ADDQ    CX, R12
+	VMOVUPS Z3, (R13)
+	VMOVUPS (R12), Z4
+	VMULPS  Z4, Z3, Z3
+	VMOVUPS Z3, (R12)
+	ADDQ    $+8, SI
+	ADDQ    $+64, R10
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+	ADDQ    $+64, R8
+	MOVQ    q+48(FP), R10
+	ADDQ    $-1, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R8
+	ADDQ    $+32, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label2
+	VZEROUPPER
+	RET
+
+// func leaveOneOutAVX512(dst *float32, spectra *float32, n int, degree int)
+// Requires: AVX, AVX512F
+TEXT ·leaveOneOutAVX512(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    spectra+8(FP), BX
+	MOVQ    n+16(FP), CX
+	MOVQ    degree+24(FP), DX
+	VMOVUPS constant32AVX512<>+0(SB), Z0
+	MOVQ    CX, SI
+	SHLQ    $0x02, SI
+	ADDQ    $-1, DX
+	LEAQ    (AX)(SI*1), R8
+	MOVQ    DX, R9
+
+label1:
+	MOVQ CX, R10
+
+label2:
+	VMOVUPS     (AX), Z1
+	VMOVUPS     (BX), Z2
+	VMOVUPS     Z0, Z3
+	VFMADD231PS Z2, Z1, Z3
+	VMOVUPS     Z3, (R8)
+	ADDQ        $+64, AX
+	ADDQ        $+64, R8
+	ADDQ        $+64, BX
+	ADDQ        $-16, R10
+	TESTQ       R10, R10
+	JG          label2
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label1
+	MOVQ        SI, DI
+	XORQ        R8, R8
+	ADDQ        $-1, R8
+	XORQ        R8, DI
+	ADDQ        $+1, DI
+	LEAQ        (BX)(DI*1), R8
+	ADDQ        DI, AX
+	MOVQ        DX, R9
+
+label3:
+	MOVQ CX, R10
+
+label4:
+	VMOVUPS     (BX), Z3
+	VMOVUPS     (AX), Z4
+	VMULPS      Z3, Z4, Z4
+	VMOVUPS     Z4, (AX)
+	VMOVUPS     (R8), Z5
+	VMOVUPS     Z0, Z6
+	VFMADD231PS Z5, Z3, Z6
+	VMOVUPS     Z6, (R8)
+	ADDQ        $+64, AX
+	ADDQ        $+64, R8
+	ADDQ        $+64, BX
+	ADDQ        $-16, R10
+	TESTQ       R10, R10
+	JG          label4
+	ADDQ        DI, AX
+	ADDQ        DI, R8
+	ADDQ        DI, BX
+	ADDQ        DI, AX
+	ADDQ        DI, R8
+	ADDQ        DI, BX
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label3
+	VZEROUPPER
+	RET
+
+DATA constant32AVX512<>+0(SB)/8, $0x219392ef219392ef
+DATA constant32AVX512<>+8(SB)/8, $0x219392ef219392ef
+DATA constant32AVX512<>+16(SB)/8, $0x219392ef219392ef
+DATA constant32AVX512<>+24(SB)/8, $0x219392ef219392ef
+DATA constant32AVX512<>+32(SB)/8, $0x219392ef219392ef
+DATA constant32AVX512<>+40(SB)/8, $0x219392ef219392ef
+DATA constant32AVX512<>+48(SB)/8, $0x219392ef219392ef
+DATA constant32AVX512<>+56(SB)/8, $0x219392ef219392ef
+GLOBL constant32AVX512<>(SB), RODATA|NOPTR, $64
+
+// func sweep2AVX512(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, signs *float32, degrees *int64, checks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sweep2AVX512(SB), NOSPLIT, $0-64
+	VMOVUPS constant31AVX512<>+0(SB), Z0
+	MOVQ    edges+32(FP), DI
+	MOVQ    signs+40(FP), R8
+	MOVQ    degrees+48(FP), R9
+	VMOVUPS constant0AVX512<>+0(SB), Z2
+	VMOVUPS constant28AVX512<>+0(SB), Z3
+	VMOVUPS constant33AVX512<>+0(SB), Z4
+	VMOVUPS constant32AVX512<>+0(SB), Z5
+	MOVQ    checks+56(FP), R11
+
+label1:
+	XORQ    AX, AX
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R12
+	MOVQ    R12, R10
+	LEAQ    (R8)(AX*1), R12
+	VMOVUPS 64(R12), Z7
+	VMOVUPS Z7, Z6
+	MOVQ    (R9), R12
+
+label3:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z7
+	VMOVUPS      (R14), Z8
+	VDIVPS       Z8, Z7, Z7
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z8
+	VMOVUPS      (R14), Z9
+	VDIVPS       Z9, Z8, Z8
+	VADDPS       Z8, Z7, Z9
+	VDIVPS       Z9, Z2, Z9
+	VMULPS       Z9, Z7, Z7
+	VMAXPS       Z3, Z7, Z7
+	VMULPS       Z9, Z8, Z8
+	VMAXPS       Z3, Z8, Z8
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z7, (R13)
+	VPERMPS      Z7, Z1, Z7
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z8, (R13)
+	VPERMPS      Z8, Z1, Z8
+	VADDPS       Z8, Z7, Z9
+	VFNMADD132PS Z2, Z7, Z8
+	VMOVUPS      Z6, 192(R10)
+	VMOVUPS      Z8, 64(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z8, Z6, Z7
+	VMOVUPS      Z7, Z6
+	ADDQ         $+256, R10
+	ADDQ         $+32, BX
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label3
+	VMOVUPS      Z2, Z7
+	VMOVUPS      Z7, Z6
+	MOVQ         (R9), R12
+
+label4:
+	ADDQ         $-256, R10
+	ADDQ         $-32, BX
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      Z2, Z7
+	VMOVUPS      192(R10), Z8
+	VMULPS       Z6, Z8, Z8
+	VMOVUPS      64(R10), Z9
+	VMOVUPS      Z5, Z10
+	VFMADD231PS  Z9, Z6, Z10
+	VMOVUPS      Z10, Z6
+	VADDPS       Z8, Z7, Z9
+	VFNMADD132PS Z2, Z7, Z8
+	VPERMPS      Z9, Z1, Z9
+	VMAXPS       Z4, Z9, Z9
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z9, (R14)
+	VMOVUPS      (R13), Z7
+	VMULPS       Z7, Z9, Z9
+	VMOVUPS      Z9, (R13)
+	VPERMPS      Z8, Z1, Z8
+	VMAXPS       Z4, Z8, Z8
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z8, (R14)
+	VMOVUPS      (R13), Z7
+	VMULPS       Z7, Z8, Z8
+	VMOVUPS      Z8, (R13)
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	MOVQ         (R9), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, DI
+	ADDQ         $+8, R9
+	ADDQ         $+128, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant33AVX512<>+0(SB)/8, $0x360637bd360637bd
+DATA constant33AVX512<>+8(SB)/8, $0x360637bd360637bd
+DATA constant33AVX512<>+16(SB)/8, $0x360637bd360637bd
+DATA constant33AVX512<>+24(SB)/8, $0x360637bd360637bd
+DATA constant33AVX512<>+32(SB)/8, $0x360637bd360637bd
+DATA constant33AVX512<>+40(SB)/8, $0x360637bd360637bd
+DATA constant33AVX512<>+48(SB)/8, $0x360637bd360637bd
+DATA constant33AVX512<>+56(SB)/8, $0x360637bd360637bd
+GLOBL constant33AVX512<>(SB), RODATA|NOPTR, $64
+
+// func sweep4AVX512(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, signs *float32, degrees *int64, checks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sweep4AVX512(SB), NOSPLIT, $0-64
+	VMOVUPS constant31AVX512<>+0(SB), Z0
+	MOVQ    edges+32(FP), DI
+	MOVQ    signs+40(FP), R8
+	MOVQ    degrees+48(FP), R9
+	VMOVUPS constant0AVX512<>+0(SB), Z2
+	VMOVUPS constant28AVX512<>+0(SB), Z3
+	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant32AVX512<>+0(SB), Z5
+	MOVQ    checks+56(FP), R11
+
+label1:
+	XORQ    AX, AX
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R12
+	MOVQ    R12, R10
+	LEAQ    (R8)(AX*1), R12
+	VMOVUPS 64(R12), Z9
+	VMOVUPS Z9, Z6
+	VMOVUPS 128(R12), Z9
+	VMOVUPS Z9, Z7
+	VMOVUPS 192(R12), Z9
+	VMOVUPS Z9, Z8
+	MOVQ    (R9), R12
+
+label3:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z9
+	VMOVUPS      (R14), Z10
+	VDIVPS       Z10, Z9, Z9
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z10
+	VMOVUPS      (R14), Z11
+	VDIVPS       Z11, Z10, Z10
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z11
+	VMOVUPS      (R14), Z12
+	VDIVPS       Z12, Z11, Z11
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z12
+	VMOVUPS      (R14), Z13
+	VDIVPS       Z13, Z12, Z12
+	VADDPS       Z10, Z9, Z13
+	VADDPS       Z12, Z11, Z14
+	VADDPS       Z14, Z13, Z13
+	VDIVPS       Z13, Z2, Z13
+	VMULPS       Z13, Z9, Z9
+	VMAXPS       Z3, Z9, Z9
+	VMULPS       Z13, Z10, Z10
+	VMAXPS       Z3, Z10, Z10
+	VMULPS       Z13, Z11, Z11
+	VMAXPS       Z3, Z11, Z11
+	VMULPS       Z13, Z12, Z12
+	VMAXPS       Z3, Z12, Z12
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z9, (R13)
+	VPERMPS      Z9, Z1, Z9
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z10, (R13)
+	VPERMPS      Z10, Z1, Z10
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z11, (R13)
+	VPERMPS      Z11, Z1, Z11
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z12, (R13)
+	VPERMPS      Z12, Z1, Z12
+	VADDPS       Z10, Z9, Z13
+	VFNMADD132PS Z2, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z2, Z11, Z12
+	VADDPS       Z9, Z13, Z11
+	VFNMADD132PS Z2, Z13, Z9
+	VADDPS       Z12, Z10, Z13
+	VFNMADD132PS Z2, Z10, Z12
+	VMOVUPS      Z6, 320(R10)
+	VMOVUPS      Z13, 64(R10)
+	VMOVUPS      Z5, Z10
+	VFMADD231PS  Z13, Z6, Z10
+	VMOVUPS      Z10, Z6
+	VMOVUPS      Z7, 384(R10)
+	VMOVUPS      Z9, 128(R10)
+	VMOVUPS      Z5, Z10
+	VFMADD231PS  Z9, Z7, Z10
+	VMOVUPS      Z10, Z7
+	VMOVUPS      Z8, 448(R10)
+	VMOVUPS      Z12, 192(R10)
+	VMOVUPS      Z5, Z9
+	VFMADD231PS  Z12, Z8, Z9
+	VMOVUPS      Z9, Z8
+	ADDQ         $+512, R10
+	ADDQ         $+32, BX
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label3
+	VMOVUPS      Z2, Z9
+	VMOVUPS      Z9, Z6
+	VMOVUPS      Z2, Z9
+	VMOVUPS      Z9, Z7
+	VMOVUPS      Z2, Z9
+	VMOVUPS      Z9, Z8
+	MOVQ         (R9), R12
+
+label4:
+	ADDQ         $-512, R10
+	ADDQ         $-32, BX
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      Z2, Z9
+	VMOVUPS      320(R10), Z10
+	VMULPS       Z6, Z10, Z10
+	VMOVUPS      64(R10), Z11
+	VMOVUPS      Z5, Z12
+	VFMADD231PS  Z11, Z6, Z12
+	VMOVUPS      Z12, Z6
+	VMOVUPS      384(R10), Z11
+	VMULPS       Z7, Z11, Z11
+	VMOVUPS      128(R10), Z12
+	VMOVUPS      Z5, Z13
+	VFMADD231PS  Z12, Z7, Z13
+	VMOVUPS      Z13, Z7
+	VMOVUPS      448(R10), Z12
+	VMULPS       Z8, Z12, Z12
+	VMOVUPS      192(R10), Z13
+	VMOVUPS      Z5, Z14
+	VFMADD231PS  Z13, Z8, Z14
+	VMOVUPS      Z14, Z8
+	VADDPS       Z10, Z9, Z13
+	VFNMADD132PS Z2, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z2, Z11, Z12
+	VADDPS       Z9, Z13, Z11
+	VFNMADD132PS Z2, Z13, Z9
+	VADDPS       Z12, Z10, Z13
+	VFNMADD132PS Z2, Z10, Z12
+	VPERMPS      Z11, Z1, Z11
+	VMAXPS       Z4, Z11, Z11
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z11, (R14)
+	VMOVUPS      (R13), Z10
+	VMULPS       Z10, Z11, Z11
+	VMOVUPS      Z11, (R13)
+	VPERMPS      Z13, Z1, Z13
+	VMAXPS       Z4, Z13, Z13
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z13, (R14)
+	VMOVUPS      (R13), Z10
+	VMULPS       Z10, Z13, Z13
+	VMOVUPS      Z13, (R13)
+	VPERMPS      Z9, Z1, Z9
+	VMAXPS       Z4, Z9, Z9
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z9, (R14)
+	VMOVUPS      (R13), Z10
+	VMULPS       Z10, Z9, Z9
+	VMOVUPS      Z9, (R13)
+	VPERMPS      Z12, Z1, Z12
+	VMAXPS       Z4, Z12, Z12
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z12, (R14)
+	VMOVUPS      (R13), Z9
+	VMULPS       Z9, Z12, Z12
+	VMOVUPS      Z12, (R13)
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	MOVQ         (R9), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, DI
+	ADDQ         $+8, R9
+	ADDQ         $+256, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant34AVX512<>+0(SB)/8, $0x368637bd368637bd
+DATA constant34AVX512<>+8(SB)/8, $0x368637bd368637bd
+DATA constant34AVX512<>+16(SB)/8, $0x368637bd368637bd
+DATA constant34AVX512<>+24(SB)/8, $0x368637bd368637bd
+DATA constant34AVX512<>+32(SB)/8, $0x368637bd368637bd
+DATA constant34AVX512<>+40(SB)/8, $0x368637bd368637bd
+DATA constant34AVX512<>+48(SB)/8, $0x368637bd368637bd
+DATA constant34AVX512<>+56(SB)/8, $0x368637bd368637bd
+GLOBL constant34AVX512<>(SB), RODATA|NOPTR, $64
+
+// func sweep8AVX512(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, signs *float32, degrees *int64, checks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sweep8AVX512(SB), NOSPLIT, $0-64
+	VMOVUPS constant31AVX512<>+0(SB), Z0
+	MOVQ    edges+32(FP), DI
+	MOVQ    signs+40(FP), R8
+	MOVQ    degrees+48(FP), R9
+	VMOVUPS constant0AVX512<>+0(SB), Z2
+	VMOVUPS constant28AVX512<>+0(SB), Z3
+	VMOVUPS constant35AVX512<>+0(SB), Z4
+	VMOVUPS constant32AVX512<>+0(SB), Z5
+	MOVQ    checks+56(FP), R11
+
+label1:
+	XORQ    AX, AX
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R12
+	MOVQ    R12, R10
+	LEAQ    (R8)(AX*1), R12
+	VMOVUPS 64(R12), Z13
+	VMOVUPS Z13, Z6
+	VMOVUPS 128(R12), Z13
+	VMOVUPS Z13, Z7
+	VMOVUPS 192(R12), Z13
+	VMOVUPS Z13, Z8
+	VMOVUPS 256(R12), Z13
+	VMOVUPS Z13, Z9
+	VMOVUPS 320(R12), Z13
+	VMOVUPS Z13, Z10
+	VMOVUPS 384(R12), Z13
+	VMOVUPS Z13, Z11
+	VMOVUPS 448(R12), Z13
+	VMOVUPS Z13, Z12
+	MOVQ    (R9), R12
+
+label3:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z13
+	VMOVUPS      (R14), Z14
+	VDIVPS       Z14, Z13, Z13
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z14
+	VMOVUPS      (R14), Z15
+	VDIVPS       Z15, Z14, Z14
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z15
+	VMOVUPS      (R14), Z16
+	VDIVPS       Z16, Z15, Z15
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z16
+	VMOVUPS      (R14), Z17
+	VDIVPS       Z17, Z16, Z16
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z17
+	VMOVUPS      (R14), Z18
+	VDIVPS       Z18, Z17, Z17
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z18
+	VMOVUPS      (R14), Z19
+	VDIVPS       Z19, Z18, Z18
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z19
+	VMOVUPS      (R14), Z20
+	VDIVPS       Z20, Z19, Z19
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z20
+	VMOVUPS      (R14), Z21
+	VDIVPS       Z21, Z20, Z20
+	VADDPS       Z14, Z13, Z21
+	VADDPS       Z16, Z15, Z22
+	VADDPS       Z22, Z21, Z21
+	VADDPS       Z18, Z17, Z22
+	VADDPS       Z22, Z21, Z21
+	VADDPS       Z20, Z19, Z22
+	VADDPS       Z22, Z21, Z21
+	VDIVPS       Z21, Z2, Z21
+	VMULPS       Z21, Z13, Z13
+	VMAXPS       Z3, Z13, Z13
+	VMULPS       Z21, Z14, Z14
+	VMAXPS       Z3, Z14, Z14
+	VMULPS       Z21, Z15, Z15
+	VMAXPS       Z3, Z15, Z15
+	VMULPS       Z21, Z16, Z16
+	VMAXPS       Z3, Z16, Z16
+	VMULPS       Z21, Z17, Z17
+	VMAXPS       Z3, Z17, Z17
+	VMULPS       Z21, Z18, Z18
+	VMAXPS       Z3, Z18, Z18
+	VMULPS       Z21, Z19, Z19
+	VMAXPS       Z3, Z19, Z19
+	VMULPS       Z21, Z20, Z20
+	VMAXPS       Z3, Z20, Z20
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z13, (R13)
+	VPERMPS      Z13, Z1, Z13
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z14, (R13)
+	VPERMPS      Z14, Z1, Z14
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z15, (R13)
+	VPERMPS      Z15, Z1, Z15
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z16, (R13)
+	VPERMPS      Z16, Z1, Z16
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z17, (R13)
+	VPERMPS      Z17, Z1, Z17
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z18, (R13)
+	VPERMPS      Z18, Z1, Z18
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z19, (R13)
+	VPERMPS      Z19, Z1, Z19
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z20, (R13)
+	VPERMPS      Z20, Z1, Z20
+	VADDPS       Z14, Z13, Z21
+	VFNMADD132PS Z2, Z13, Z14
+	VADDPS       Z16, Z15, Z13
+	VFNMADD132PS Z2, Z15, Z16
+	VADDPS       Z18, Z17, Z15
+	VFNMADD132PS Z2, Z17, Z18
+	VADDPS       Z20, Z19, Z17
+	VFNMADD132PS Z2, Z19, Z20
+	VADDPS       Z13, Z21, Z19
+	VFNMADD132PS Z2, Z21, Z13
+	VADDPS       Z16, Z14, Z21
+	VFNMADD132PS Z2, Z14, Z16
+	VADDPS       Z17, Z15, Z14
+	VFNMADD132PS Z2, Z15, Z17
+	VADDPS       Z20, Z18, Z15
+	VFNMADD132PS Z2, Z18, Z20
+	VADDPS       Z14, Z19, Z18
+	VFNMADD132PS Z2, Z19, Z14
+	VADDPS       Z15, Z21, Z19
+	VFNMADD132PS Z2, Z21, Z15
+	VADDPS       Z17, Z13, Z21
+	VFNMADD132PS Z2, Z13, Z17
+	VADDPS       Z20, Z16, Z13
+	VFNMADD132PS Z2, Z16, Z20
+	VMOVUPS      Z6, 576(R10)
+	VMOVUPS      Z19, 64(R10)
+	VMOVUPS      Z5, Z16
+	VFMADD231PS  Z19, Z6, Z16
+	VMOVUPS      Z16, Z6
+	VMOVUPS      Z7, 640(R10)
+	VMOVUPS      Z21, 128(R10)
+	VMOVUPS      Z5, Z16
+	VFMADD231PS  Z21, Z7, Z16
+	VMOVUPS      Z16, Z7
+	VMOVUPS      Z8, 704(R10)
+	VMOVUPS      Z13, 192(R10)
+	VMOVUPS      Z5, Z16
+	VFMADD231PS  Z13, Z8, Z16
+	VMOVUPS      Z16, Z8
+	VMOVUPS      Z9, 768(R10)
+	VMOVUPS      Z14, 256(R10)
+	VMOVUPS      Z5, Z13
+	VFMADD231PS  Z14, Z9, Z13
+	VMOVUPS      Z13, Z9
+	VMOVUPS      Z10, 832(R10)
+	VMOVUPS      Z15, 320(R10)
+	VMOVUPS      Z5, Z13
+	VFMADD231PS  Z15, Z10, Z13
+	VMOVUPS      Z13, Z10
+	VMOVUPS      Z11, 896(R10)
+	VMOVUPS      Z17, 384(R10)
+	VMOVUPS      Z5, Z13
+	VFMADD231PS  Z17, Z11, Z13
+	VMOVUPS      Z13, Z11
+	VMOVUPS      Z12, 960(R10)
+	VMOVUPS      Z20, 448(R10)
+	VMOVUPS      Z5, Z13
+	VFMADD231PS  Z20, Z12, Z13
+	VMOVUPS      Z13, Z12
+	ADDQ         $+1024, R10
+	ADDQ         $+32, BX
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label3
+	VMOVUPS      Z2, Z13
+	VMOVUPS      Z13, Z6
+	VMOVUPS      Z2, Z13
+	VMOVUPS      Z13, Z7
+	VMOVUPS      Z2, Z13
+	VMOVUPS      Z13, Z8
+	VMOVUPS      Z2, Z13
+	VMOVUPS      Z13, Z9
+	VMOVUPS      Z2, Z13
+	VMOVUPS      Z13, Z10
+	VMOVUPS      Z2, Z13
+	VMOVUPS      Z13, Z11
+	VMOVUPS      Z2, Z13
+	VMOVUPS      Z13, Z12
+	MOVQ         (R9), R12
+
+label4:
+	ADDQ         $-1024, R10
+	ADDQ         $-32, BX
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      Z2, Z13
+	VMOVUPS      576(R10), Z14
+	VMULPS       Z6, Z14, Z14
+	VMOVUPS      64(R10), Z15
+	VMOVUPS      Z5, Z16
+	VFMADD231PS  Z15, Z6, Z16
+	VMOVUPS      Z16, Z6
+	VMOVUPS      640(R10), Z15
+	VMULPS       Z7, Z15, Z15
+	VMOVUPS      128(R10), Z16
+	VMOVUPS      Z5, Z17
+	VFMADD231PS  Z16, Z7, Z17
+	VMOVUPS      Z17, Z7
+	VMOVUPS      704(R10), Z16
+	VMULPS       Z8, Z16, Z16
+	VMOVUPS      192(R10), Z17
+	VMOVUPS      Z5, Z18
+	VFMADD231PS  Z17, Z8, Z18
+	VMOVUPS      Z18, Z8
+	VMOVUPS      768(R10), Z17
+	VMULPS       Z9, Z17, Z17
+	VMOVUPS      256(R10), Z18
+	VMOVUPS      Z5, Z19
+	VFMADD231PS  Z18, Z9, Z19
+	VMOVUPS      Z19, Z9
+	VMOVUPS      832(R10), Z18
+	VMULPS       Z10, Z18, Z18
+	VMOVUPS      320(R10), Z19
+	VMOVUPS      Z5, Z20
+	VFMADD231PS  Z19, Z10, Z20
+	VMOVUPS      Z20, Z10
+	VMOVUPS      896(R10), Z19
+	VMULPS       Z11, Z19, Z19
+	VMOVUPS      384(R10), Z20
+	VMOVUPS      Z5, Z21
+	VFMADD231PS  Z20, Z11, Z21
+	VMOVUPS      Z21, Z11
+	VMOVUPS      960(R10), Z20
+	VMULPS       Z12, Z20, Z20
+	VMOVUPS      448(R10), Z21
+	VMOVUPS      Z5, Z22
+	VFMADD231PS  Z21, Z12, Z22
+	VMOVUPS      Z22, Z12
+	VADDPS       Z14, Z13, Z21
+	VFNMADD132PS Z2, Z13, Z14
+	VADDPS       Z16, Z15, Z13
+	VFNMADD132PS Z2, Z15, Z16
+	VADDPS       Z18, Z17, Z15
+	VFNMADD132PS Z2, Z17, Z18
+	VADDPS       Z20, Z19, Z17
+	VFNMADD132PS Z2, Z19, Z20
+	VADDPS       Z13, Z21, Z19
+	VFNMADD132PS Z2, Z21, Z13
+	VADDPS       Z16, Z14, Z21
+	VFNMADD132PS Z2, Z14, Z16
+	VADDPS       Z17, Z15, Z14
+	VFNMADD132PS Z2, Z15, Z17
+	VADDPS       Z20, Z18, Z15
+	VFNMADD132PS Z2, Z18, Z20
+	VADDPS       Z14, Z19, Z18
+	VFNMADD132PS Z2, Z19, Z14
+	VADDPS       Z15, Z21, Z19
+	VFNMADD132PS Z2, Z21, Z15
+	VADDPS       Z17, Z13, Z21
+	VFNMADD132PS Z2, Z13, Z17
+	VADDPS       Z20, Z16, Z13
+	VFNMADD132PS Z2, Z16, Z20
+	VPERMPS      Z18, Z1, Z18
+	VMAXPS       Z4, Z18, Z18
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z18, (R14)
+	VMOVUPS      (R13), Z16
+	VMULPS       Z16, Z18, Z18
+	VMOVUPS      Z18, (R13)
+	VPERMPS      Z19, Z1, Z19
+	VMAXPS       Z4, Z19, Z19
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z19, (R14)
+	VMOVUPS      (R13), Z16
+	VMULPS       Z16, Z19, Z19
+	VMOVUPS      Z19, (R13)
+	VPERMPS      Z21, Z1, Z21
+	VMAXPS       Z4, Z21, Z21
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z21, (R14)
+	VMOVUPS      (R13), Z16
+	VMULPS       Z16, Z21, Z21
+	VMOVUPS      Z21, (R13)
+	VPERMPS      Z13, Z1, Z13
+	VMAXPS       Z4, Z13, Z13
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z13, (R14)
+	VMOVUPS      (R13), Z16
+	VMULPS       Z16, Z13, Z13
+	VMOVUPS      Z13, (R13)
+	VPERMPS      Z14, Z1, Z14
+	VMAXPS       Z4, Z14, Z14
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z14, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z14, Z14
+	VMOVUPS      Z14, (R13)
+	VPERMPS      Z15, Z1, Z15
+	VMAXPS       Z4, Z15, Z15
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z15, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z15, Z15
+	VMOVUPS      Z15, (R13)
+	VPERMPS      Z17, Z1, Z17
+	VMAXPS       Z4, Z17, Z17
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z17, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z17, Z17
+	VMOVUPS      Z17, (R13)
+	VPERMPS      Z20, Z1, Z20
+	VMAXPS       Z4, Z20, Z20
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z20, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z20, Z20
+	VMOVUPS      Z20, (R13)
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	MOVQ         (R9), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, DI
+	ADDQ         $+8, R9
+	ADDQ         $+512, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant35AVX512<>+0(SB)/8, $0x370637bd370637bd
+DATA constant35AVX512<>+8(SB)/8, $0x370637bd370637bd
+DATA constant35AVX512<>+16(SB)/8, $0x370637bd370637bd
+DATA constant35AVX512<>+24(SB)/8, $0x370637bd370637bd
+DATA constant35AVX512<>+32(SB)/8, $0x370637bd370637bd
+DATA constant35AVX512<>+40(SB)/8, $0x370637bd370637bd
+DATA constant35AVX512<>+48(SB)/8, $0x370637bd370637bd
+DATA constant35AVX512<>+56(SB)/8, $0x370637bd370637bd
+GLOBL constant35AVX512<>(SB), RODATA|NOPTR, $64
+
+// func sweep16AVX512(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, signs *float32, degrees *int64, checks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sweep16AVX512(SB), NOSPLIT, $0-64
+	VMOVUPS constant31AVX512<>+0(SB), Z0
+	MOVQ    edges+32(FP), DI
+	MOVQ    signs+40(FP), R8
+	MOVQ    degrees+48(FP), R9
+	VMOVUPS constant0AVX512<>+0(SB), Z2
+	VMOVUPS constant28AVX512<>+0(SB), Z3
+	VMOVUPS constant36AVX512<>+0(SB), Z4
+	VMOVUPS constant32AVX512<>+0(SB), Z5
+	MOVQ    checks+56(FP), R11
+
+label1:
+	XORQ    AX, AX
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R12
+	MOVQ    R12, R10
+	LEAQ    (R8)(AX*1), R12
+	VMOVUPS 64(R12), Z6
+	VMOVUPS Z6, 1088(R10)
+	VMOVUPS 128(R12), Z6
+	VMOVUPS Z6, 1152(R10)
+	VMOVUPS 192(R12), Z6
+	VMOVUPS Z6, 1216(R10)
+	VMOVUPS 256(R12), Z6
+	VMOVUPS Z6, 1280(R10)
+	VMOVUPS 320(R12), Z6
+	VMOVUPS Z6, 1344(R10)
+	VMOVUPS 384(R12), Z6
+	VMOVUPS Z6, 1408(R10)
+	VMOVUPS 448(R12), Z6
+	VMOVUPS Z6, 1472(R10)
+	VMOVUPS 512(R12), Z6
+	VMOVUPS Z6, 1536(R10)
+	VMOVUPS 576(R12), Z6
+	VMOVUPS Z6, 1600(R10)
+	VMOVUPS 640(R12), Z6
+	VMOVUPS Z6, 1664(R10)
+	VMOVUPS 704(R12), Z6
+	VMOVUPS Z6, 1728(R10)
+	VMOVUPS 768(R12), Z6
+	VMOVUPS Z6, 1792(R10)
+	VMOVUPS 832(R12), Z6
+	VMOVUPS Z6, 1856(R10)
+	VMOVUPS 896(R12), Z6
+	VMOVUPS Z6, 1920(R10)
+	VMOVUPS 960(R12), Z6
+	VMOVUPS Z6, 1984(R10)
+	MOVQ    (R9), R12
+
+label3:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z6
+	VMOVUPS      (R14), Z7
+	VDIVPS       Z7, Z6, Z6
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z7
+	VMOVUPS      (R14), Z8
+	VDIVPS       Z8, Z7, Z7
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z8
+	VMOVUPS      (R14), Z9
+	VDIVPS       Z9, Z8, Z8
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z9
+	VMOVUPS      (R14), Z10
+	VDIVPS       Z10, Z9, Z9
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z10
+	VMOVUPS      (R14), Z11
+	VDIVPS       Z11, Z10, Z10
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z11
+	VMOVUPS      (R14), Z12
+	VDIVPS       Z12, Z11, Z11
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z12
+	VMOVUPS      (R14), Z13
+	VDIVPS       Z13, Z12, Z12
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z13
+	VMOVUPS      (R14), Z14
+	VDIVPS       Z14, Z13, Z13
+	MOVQ         64(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z14
+	VMOVUPS      (R14), Z15
+	VDIVPS       Z15, Z14, Z14
+	MOVQ         72(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z15
+	VMOVUPS      (R14), Z16
+	VDIVPS       Z16, Z15, Z15
+	MOVQ         80(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z16
+	VMOVUPS      (R14), Z17
+	VDIVPS       Z17, Z16, Z16
+	MOVQ         88(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z17
+	VMOVUPS      (R14), Z18
+	VDIVPS       Z18, Z17, Z17
+	MOVQ         96(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z18
+	VMOVUPS      (R14), Z19
+	VDIVPS       Z19, Z18, Z18
+	MOVQ         104(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z19
+	VMOVUPS      (R14), Z20
+	VDIVPS       Z20, Z19, Z19
+	MOVQ         112(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z20
+	VMOVUPS      (R14), Z21
+	VDIVPS       Z21, Z20, Z20
+	MOVQ         120(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Z21
+	VMOVUPS      (R14), Z22
+	VDIVPS       Z22, Z21, Z21
+	VADDPS       Z7, Z6, Z22
+	VADDPS       Z9, Z8, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z11, Z10, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z13, Z12, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z15, Z14, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z17, Z16, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z19, Z18, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z21, Z20, Z23
+	VADDPS       Z23, Z22, Z22
+	VDIVPS       Z22, Z2, Z22
+	VMULPS       Z22, Z6, Z6
+	VMAXPS       Z3, Z6, Z6
+	VMULPS       Z22, Z7, Z7
+	VMAXPS       Z3, Z7, Z7
+	VMULPS       Z22, Z8, Z8
+	VMAXPS       Z3, Z8, Z8
+	VMULPS       Z22, Z9, Z9
+	VMAXPS       Z3, Z9, Z9
+	VMULPS       Z22, Z10, Z10
+	VMAXPS       Z3, Z10, Z10
+	VMULPS       Z22, Z11, Z11
+	VMAXPS       Z3, Z11, Z11
+	VMULPS       Z22, Z12, Z12
+	VMAXPS       Z3, Z12, Z12
+	VMULPS       Z22, Z13, Z13
+	VMAXPS       Z3, Z13, Z13
+	VMULPS       Z22, Z14, Z14
+	VMAXPS       Z3, Z14, Z14
+	VMULPS       Z22, Z15, Z15
+	VMAXPS       Z3, Z15, Z15
+	VMULPS       Z22, Z16, Z16
+	VMAXPS       Z3, Z16, Z16
+	VMULPS       Z22, Z17, Z17
+	VMAXPS       Z3, Z17, Z17
+	VMULPS       Z22, Z18, Z18
+	VMAXPS       Z3, Z18, Z18
+	VMULPS       Z22, Z19, Z19
+	VMAXPS       Z3, Z19, Z19
+	VMULPS       Z22, Z20, Z20
+	VMAXPS       Z3, Z20, Z20
+	VMULPS       Z22, Z21, Z21
+	VMAXPS       Z3, Z21, Z21
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z6, (R13)
+	VPERMPS      Z6, Z1, Z6
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z7, (R13)
+	VPERMPS      Z7, Z1, Z7
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z8, (R13)
+	VPERMPS      Z8, Z1, Z8
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z9, (R13)
+	VPERMPS      Z9, Z1, Z9
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z10, (R13)
+	VPERMPS      Z10, Z1, Z10
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z11, (R13)
+	VPERMPS      Z11, Z1, Z11
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z12, (R13)
+	VPERMPS      Z12, Z1, Z12
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z13, (R13)
+	VPERMPS      Z13, Z1, Z13
+	MOVQ         64(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z14, (R13)
+	VPERMPS      Z14, Z1, Z14
+	MOVQ         72(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z15, (R13)
+	VPERMPS      Z15, Z1, Z15
+	MOVQ         80(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z16, (R13)
+	VPERMPS      Z16, Z1, Z16
+	MOVQ         88(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z17, (R13)
+	VPERMPS      Z17, Z1, Z17
+	MOVQ         96(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z18, (R13)
+	VPERMPS      Z18, Z1, Z18
+	MOVQ         104(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z19, (R13)
+	VPERMPS      Z19, Z1, Z19
+	MOVQ         112(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z20, (R13)
+	VPERMPS      Z20, Z1, Z20
+	MOVQ         120(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z21, (R13)
+	VPERMPS      Z21, Z1, Z21
+	VADDPS       Z7, Z6, Z22
+	VFNMADD132PS Z2, Z6, Z7
+	VADDPS       Z9, Z8, Z6
+	VFNMADD132PS Z2, Z8, Z9
+	VADDPS       Z11, Z10, Z8
+	VFNMADD132PS Z2, Z10, Z11
+	VADDPS       Z13, Z12, Z10
+	VFNMADD132PS Z2, Z12, Z13
+	VADDPS       Z15, Z14, Z12
+	VFNMADD132PS Z2, Z14, Z15
+	VADDPS       Z17, Z16, Z14
+	VFNMADD132PS Z2, Z16, Z17
+	VADDPS       Z19, Z18, Z16
+	VFNMADD132PS Z2, Z18, Z19
+	VADDPS       Z21, Z20, Z18
+	VFNMADD132PS Z2, Z20, Z21
+	VADDPS       Z6, Z22, Z20
+	VFNMADD132PS Z2, Z22, Z6
+	VADDPS       Z9, Z7, Z22
+	VFNMADD132PS Z2, Z7, Z9
+	VADDPS       Z10, Z8, Z7
+	VFNMADD132PS Z2, Z8, Z10
+	VADDPS       Z13, Z11, Z8
+	VFNMADD132PS Z2, Z11, Z13
+	VADDPS       Z14, Z12, Z11
+	VFNMADD132PS Z2, Z12, Z14
+	VADDPS       Z17, Z15, Z12
+	VFNMADD132PS Z2, Z15, Z17
+	VADDPS       Z18, Z16, Z15
+	VFNMADD132PS Z2, Z16, Z18
+	VADDPS       Z21, Z19, Z16
+	VFNMADD132PS Z2, Z19, Z21
+	VADDPS       Z7, Z20, Z19
+	VFNMADD132PS Z2, Z20, Z7
+	VADDPS       Z8, Z22, Z20
+	VFNMADD132PS Z2, Z22, Z8
+	VADDPS       Z10, Z6, Z22
+	VFNMADD132PS Z2, Z6, Z10
+	VADDPS       Z13, Z9, Z6
+	VFNMADD132PS Z2, Z9, Z13
+	VADDPS       Z15, Z11, Z9
+	VFNMADD132PS Z2, Z11, Z15
+	VADDPS       Z16, Z12, Z11
+	VFNMADD132PS Z2, Z12, Z16
+	VADDPS       Z18, Z14, Z12
+	VFNMADD132PS Z2, Z14, Z18
+	VADDPS       Z21, Z17, Z14
+	VFNMADD132PS Z2, Z17, Z21
+	VADDPS       Z9, Z19, Z17
+	VFNMADD132PS Z2, Z19, Z9
+	VADDPS       Z11, Z20, Z19
+	VFNMADD132PS Z2, Z20, Z11
+	VADDPS       Z12, Z22, Z20
+	VFNMADD132PS Z2, Z22, Z12
+	VADDPS       Z14, Z6, Z22
+	VFNMADD132PS Z2, Z6, Z14
+	VADDPS       Z15, Z7, Z6
+	VFNMADD132PS Z2, Z7, Z15
+	VADDPS       Z16, Z8, Z7
+	VFNMADD132PS Z2, Z8, Z16
+	VADDPS       Z18, Z10, Z8
+	VFNMADD132PS Z2, Z10, Z18
+	VADDPS       Z21, Z13, Z10
+	VFNMADD132PS Z2, Z13, Z21
+	VMOVUPS      1088(R10), Z13
+	VMOVUPS      Z19, 64(R10)
+	VMOVUPS      Z5, Z17
+	VFMADD231PS  Z19, Z13, Z17
+	VMOVUPS      Z17, 3136(R10)
+	VMOVUPS      1152(R10), Z13
+	VMOVUPS      Z20, 128(R10)
+	VMOVUPS      Z5, Z17
+	VFMADD231PS  Z20, Z13, Z17
+	VMOVUPS      Z17, 3200(R10)
+	VMOVUPS      1216(R10), Z13
+	VMOVUPS      Z22, 192(R10)
+	VMOVUPS      Z5, Z17
+	VFMADD231PS  Z22, Z13, Z17
+	VMOVUPS      Z17, 3264(R10)
+	VMOVUPS      1280(R10), Z13
+	VMOVUPS      Z6, 256(R10)
+	VMOVUPS      Z5, Z17
+	VFMADD231PS  Z6, Z13, Z17
+	VMOVUPS      Z17, 3328(R10)
+	VMOVUPS      1344(R10), Z6
+	VMOVUPS      Z7, 320(R10)
+	VMOVUPS      Z5, Z13
+	VFMADD231PS  Z7, Z6, Z13
+	VMOVUPS      Z13, 3392(R10)
+	VMOVUPS      1408(R10), Z6
+	VMOVUPS      Z8, 384(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z8, Z6, Z7
+	VMOVUPS      Z7, 3456(R10)
+	VMOVUPS      1472(R10), Z6
+	VMOVUPS      Z10, 448(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z10, Z6, Z7
+	VMOVUPS      Z7, 3520(R10)
+	VMOVUPS      1536(R10), Z6
+	VMOVUPS      Z9, 512(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z9, Z6, Z7
+	VMOVUPS      Z7, 3584(R10)
+	VMOVUPS      1600(R10), Z6
+	VMOVUPS      Z11, 576(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z11, Z6, Z7
+	VMOVUPS      Z7, 3648(R10)
+	VMOVUPS      1664(R10), Z6
+	VMOVUPS      Z12, 640(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z12, Z6, Z7
+	VMOVUPS      Z7, 3712(R10)
+	VMOVUPS      1728(R10), Z6
+	VMOVUPS      Z14, 704(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z14, Z6, Z7
+	VMOVUPS      Z7, 3776(R10)
+	VMOVUPS      1792(R10), Z6
+	VMOVUPS      Z15, 768(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z15, Z6, Z7
+	VMOVUPS      Z7, 3840(R10)
+	VMOVUPS      1856(R10), Z6
+	VMOVUPS      Z16, 832(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z16, Z6, Z7
+	VMOVUPS      Z7, 3904(R10)
+	VMOVUPS      1920(R10), Z6
+	VMOVUPS      Z18, 896(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z18, Z6, Z7
+	VMOVUPS      Z7, 3968(R10)
+	VMOVUPS      1984(R10), Z6
+	VMOVUPS      Z21, 960(R10)
+	VMOVUPS      Z5, Z7
+	VFMADD231PS  Z21, Z6, Z7
+	VMOVUPS      Z7, 4032(R10)
+	ADDQ         $+2048, R10
+	ADDQ         $+32, BX
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label3
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 64(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 128(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 192(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 256(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 320(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 384(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 448(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 512(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 576(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 640(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 704(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 768(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 832(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 896(R10)
+	VMOVUPS      Z2, Z6
+	VMOVUPS      Z6, 960(R10)
+	MOVQ         (R9), R12
+
+label4:
+	ADDQ         $-2048, R10
+	ADDQ         $-32, BX
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-64, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-64, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Z1
+	VXORPS       Z0, Z1, Z1
+	VMOVUPS      Z2, Z6
+	VMOVUPS      1088(R10), Z7
+	VMOVUPS      2112(R10), Z8
+	VMULPS       Z8, Z7, Z7
+	VMOVUPS      64(R10), Z9
+	VMOVUPS      Z5, Z10
+	VFMADD231PS  Z9, Z8, Z10
+	VMOVUPS      Z10, 64(R10)
+	VMOVUPS      1152(R10), Z8
+	VMOVUPS      2176(R10), Z9
+	VMULPS       Z9, Z8, Z8
+	VMOVUPS      128(R10), Z10
+	VMOVUPS      Z5, Z11
+	VFMADD231PS  Z10, Z9, Z11
+	VMOVUPS      Z11, 128(R10)
+	VMOVUPS      1216(R10), Z9
+	VMOVUPS      2240(R10), Z10
+	VMULPS       Z10, Z9, Z9
+	VMOVUPS      192(R10), Z11
+	VMOVUPS      Z5, Z12
+	VFMADD231PS  Z11, Z10, Z12
+	VMOVUPS      Z12, 192(R10)
+	VMOVUPS      1280(R10), Z10
+	VMOVUPS      2304(R10), Z11
+	VMULPS       Z11, Z10, Z10
+	VMOVUPS      256(R10), Z12
+	VMOVUPS      Z5, Z13
+	VFMADD231PS  Z12, Z11, Z13
+	VMOVUPS      Z13, 256(R10)
+	VMOVUPS      1344(R10), Z11
+	VMOVUPS      2368(R10), Z12
+	VMULPS       Z12, Z11, Z11
+	VMOVUPS      320(R10), Z13
+	VMOVUPS      Z5, Z14
+	VFMADD231PS  Z13, Z12, Z14
+	VMOVUPS      Z14, 320(R10)
+	VMOVUPS      1408(R10), Z12
+	VMOVUPS      2432(R10), Z13
+	VMULPS       Z13, Z12, Z12
+	VMOVUPS      384(R10), Z14
+	VMOVUPS      Z5, Z15
+	VFMADD231PS  Z14, Z13, Z15
+	VMOVUPS      Z15, 384(R10)
+	VMOVUPS      1472(R10), Z13
+	VMOVUPS      2496(R10), Z14
+	VMULPS       Z14, Z13, Z13
+	VMOVUPS      448(R10), Z15
+	VMOVUPS      Z5, Z16
+	VFMADD231PS  Z15, Z14, Z16
+	VMOVUPS      Z16, 448(R10)
+	VMOVUPS      1536(R10), Z14
+	VMOVUPS      2560(R10), Z15
+	VMULPS       Z15, Z14, Z14
+	VMOVUPS      512(R10), Z16
+	VMOVUPS      Z5, Z17
+	VFMADD231PS  Z16, Z15, Z17
+	VMOVUPS      Z17, 512(R10)
+	VMOVUPS      1600(R10), Z15
+	VMOVUPS      2624(R10), Z16
+	VMULPS       Z16, Z15, Z15
+	VMOVUPS      576(R10), Z17
+	VMOVUPS      Z5, Z18
+	VFMADD231PS  Z17, Z16, Z18
+	VMOVUPS      Z18, 576(R10)
+	VMOVUPS      1664(R10), Z16
+	VMOVUPS      2688(R10), Z17
+	VMULPS       Z17, Z16, Z16
+	VMOVUPS      640(R10), Z18
+	VMOVUPS      Z5, Z19
+	VFMADD231PS  Z18, Z17, Z19
+	VMOVUPS      Z19, 640(R10)
+	VMOVUPS      1728(R10), Z17
+	VMOVUPS      2752(R10), Z18
+	VMULPS       Z18, Z17, Z17
+	VMOVUPS      704(R10), Z19
+	VMOVUPS      Z5, Z20
+	VFMADD231PS  Z19, Z18, Z20
+	VMOVUPS      Z20, 704(R10)
+	VMOVUPS      1792(R10), Z18
+	VMOVUPS      2816(R10), Z19
+	VMULPS       Z19, Z18, Z18
+	VMOVUPS      768(R10), Z20
+	VMOVUPS      Z5, Z21
+	VFMADD231PS  Z20, Z19, Z21
+	VMOVUPS      Z21, 768(R10)
+	VMOVUPS      1856(R10), Z19
+	VMOVUPS      2880(R10), Z20
+	VMULPS       Z20, Z19, Z19
+	VMOVUPS      832(R10), Z21
+	VMOVUPS      Z5, Z22
+	VFMADD231PS  Z21, Z20, Z22
+	VMOVUPS      Z22, 832(R10)
+	VMOVUPS      1920(R10), Z20
+	VMOVUPS      2944(R10), Z21
+	VMULPS       Z21, Z20, Z20
+	VMOVUPS      896(R10), Z22
+	VMOVUPS      Z5, Z23
+	VFMADD231PS  Z22, Z21, Z23
+	VMOVUPS      Z23, 896(R10)
+	VMOVUPS      1984(R10), Z21
+	VMOVUPS      3008(R10), Z22
+	VMULPS       Z22, Z21, Z21
+	VMOVUPS      960(R10), Z23
+	VMOVUPS      Z5, Z24
+	VFMADD231PS  Z23, Z22, Z24
+	VMOVUPS      Z24, 960(R10)
+	VADDPS       Z7, Z6, Z22
+	VFNMADD132PS Z2, Z6, Z7
+	VADDPS       Z9, Z8, Z6
+	VFNMADD132PS Z2, Z8, Z9
+	VADDPS       Z11, Z10, Z8
+	VFNMADD132PS Z2, Z10, Z11
+	VADDPS       Z13, Z12, Z10
+	VFNMADD132PS Z2, Z12, Z13
+	VADDPS       Z15, Z14, Z12
+	VFNMADD132PS Z2, Z14, Z15
+	VADDPS       Z17, Z16, Z14
+	VFNMADD132PS Z2, Z16, Z17
+	VADDPS       Z19, Z18, Z16
+	VFNMADD132PS Z2, Z18, Z19
+	VADDPS       Z21, Z20, Z18
+	VFNMADD132PS Z2, Z20, Z21
+	VADDPS       Z6, Z22, Z20
+	VFNMADD132PS Z2, Z22, Z6
+	VADDPS       Z9, Z7, Z22
+	VFNMADD132PS Z2, Z7, Z9
+	VADDPS       Z10, Z8, Z7
+	VFNMADD132PS Z2, Z8, Z10
+	VADDPS       Z13, Z11, Z8
+	VFNMADD132PS Z2, Z11, Z13
+	VADDPS       Z14, Z12, Z11
+	VFNMADD132PS Z2, Z12, Z14
+	VADDPS       Z17, Z15, Z12
+	VFNMADD132PS Z2, Z15, Z17
+	VADDPS       Z18, Z16, Z15
+	VFNMADD132PS Z2, Z16, Z18
+	VADDPS       Z21, Z19, Z16
+	VFNMADD132PS Z2, Z19, Z21
+	VADDPS       Z7, Z20, Z19
+	VFNMADD132PS Z2, Z20, Z7
+	VADDPS       Z8, Z22, Z20
+	VFNMADD132PS Z2, Z22, Z8
+	VADDPS       Z10, Z6, Z22
+	VFNMADD132PS Z2, Z6, Z10
+	VADDPS       Z13, Z9, Z6
+	VFNMADD132PS Z2, Z9, Z13
+	VADDPS       Z15, Z11, Z9
+	VFNMADD132PS Z2, Z11, Z15
+	VADDPS       Z16, Z12, Z11
+	VFNMADD132PS Z2, Z12, Z16
+	VADDPS       Z18, Z14, Z12
+	VFNMADD132PS Z2, Z14, Z18
+	VADDPS       Z21, Z17, Z14
+	VFNMADD132PS Z2, Z17, Z21
+	VADDPS       Z9, Z19, Z17
+	VFNMADD132PS Z2, Z19, Z9
+	VADDPS       Z11, Z20, Z19
+	VFNMADD132PS Z2, Z20, Z11
+	VADDPS       Z12, Z22, Z20
+	VFNMADD132PS Z2, Z22, Z12
+	VADDPS       Z14, Z6, Z22
+	VFNMADD132PS Z2, Z6, Z14
+	VADDPS       Z15, Z7, Z6
+	VFNMADD132PS Z2, Z7, Z15
+	VADDPS       Z16, Z8, Z7
+	VFNMADD132PS Z2, Z8, Z16
+	VADDPS       Z18, Z10, Z8
+	VFNMADD132PS Z2, Z10, Z18
+	VADDPS       Z21, Z13, Z10
+	VFNMADD132PS Z2, Z13, Z21
+	VPERMPS      Z17, Z1, Z17
+	VMAXPS       Z4, Z17, Z17
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z17, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z17, Z17
+	VMOVUPS      Z17, (R13)
+	VPERMPS      Z19, Z1, Z19
+	VMAXPS       Z4, Z19, Z19
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z19, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z19, Z19
+	VMOVUPS      Z19, (R13)
+	VPERMPS      Z20, Z1, Z20
+	VMAXPS       Z4, Z20, Z20
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z20, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z20, Z20
+	VMOVUPS      Z20, (R13)
+	VPERMPS      Z22, Z1, Z22
+	VMAXPS       Z4, Z22, Z22
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z22, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z22, Z22
+	VMOVUPS      Z22, (R13)
+	VPERMPS      Z6, Z1, Z6
+	VMAXPS       Z4, Z6, Z6
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z6, (R14)
+	VMOVUPS      (R13), Z13
+	VMULPS       Z13, Z6, Z6
+	VMOVUPS      Z6, (R13)
+	VPERMPS      Z7, Z1, Z7
+	VMAXPS       Z4, Z7, Z7
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z7, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z7, Z7
+	VMOVUPS      Z7, (R13)
+	VPERMPS      Z8, Z1, Z8
+	VMAXPS       Z4, Z8, Z8
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z8, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z8, Z8
+	VMOVUPS      Z8, (R13)
+	VPERMPS      Z10, Z1, Z10
+	VMAXPS       Z4, Z10, Z10
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z10, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z10, Z10
+	VMOVUPS      Z10, (R13)
+	VPERMPS      Z9, Z1, Z9
+	VMAXPS       Z4, Z9, Z9
+	MOVQ         64(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z9, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z9, Z9
+	VMOVUPS      Z9, (R13)
+	VPERMPS      Z11, Z1, Z11
+	VMAXPS       Z4, Z11, Z11
+	MOVQ         72(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z11, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z11, Z11
+	VMOVUPS      Z11, (R13)
+	VPERMPS      Z12, Z1, Z12
+	VMAXPS       Z4, Z12, Z12
+	MOVQ         80(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z12, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z12, Z12
+	VMOVUPS      Z12, (R13)
+	VPERMPS      Z14, Z1, Z14
+	VMAXPS       Z4, Z14, Z14
+	MOVQ         88(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z14, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z14, Z14
+	VMOVUPS      Z14, (R13)
+	VPERMPS      Z15, Z1, Z15
+	VMAXPS       Z4, Z15, Z15
+	MOVQ         96(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z15, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z15, Z15
+	VMOVUPS      Z15, (R13)
+	VPERMPS      Z16, Z1, Z16
+	VMAXPS       Z4, Z16, Z16
+	MOVQ         104(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z16, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z16, Z16
+	VMOVUPS      Z16, (R13)
+	VPERMPS      Z18, Z1, Z18
+	VMAXPS       Z4, Z18, Z18
+	MOVQ         112(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z18, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z18, Z18
+	VMOVUPS      Z18, (R13)
+	VPERMPS      Z21, Z1, Z21
+	VMAXPS       Z4, Z21, Z21
+	MOVQ         120(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Z21, (R14)
+	VMOVUPS      (R13), Z6
+	VMULPS       Z6, Z21, Z21
+	VMOVUPS      Z21, (R13)
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	MOVQ         (R9), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, DI
+	ADDQ         $+8, R9
+	ADDQ         $+1024, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant36AVX512<>+0(SB)/8, $0x378637bd378637bd
+DATA constant36AVX512<>+8(SB)/8, $0x378637bd378637bd
+DATA constant36AVX512<>+16(SB)/8, $0x378637bd378637bd
+DATA constant36AVX512<>+24(SB)/8, $0x378637bd378637bd
+DATA constant36AVX512<>+32(SB)/8, $0x378637bd378637bd
+DATA constant36AVX512<>+40(SB)/8, $0x378637bd378637bd
+DATA constant36AVX512<>+48(SB)/8, $0x378637bd378637bd
+DATA constant36AVX512<>+56(SB)/8, $0x378637bd378637bd
+GLOBL constant36AVX512<>(SB), RODATA|NOPTR, $64
 
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
@@ -3751,6 +8663,204 @@ label1:
 	JG          label1
 	VZEROUPPER
 	RET
+
+// func reflect3AVX2(x *float32, groups int, stride int, width int)
+// Requires: AVX
+TEXT ·reflect3AVX2(SB), NOSPLIT, $0-32
+	MOVQ x+0(FP), AX
+	MOVQ groups+8(FP), BX
+	MOVQ stride+16(FP), CX
+	MOVQ width+24(FP), DX
+	SHLQ $0x02, CX
+	MOVQ BX, DI
+
+label1:
+	MOVQ AX, SI
+	MOVQ DX, R8
+
+label2:
+	MOVQ    SI, R9
+	VMOVUPS (R9), Y0
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y2
+	VADDPS  Y1, Y0, Y3
+	VADDPS  Y2, Y3, Y3
+	VMULPS  constant4AVX2<>+0(SB), Y3, Y3
+	VSUBPS  Y3, Y0, Y0
+	VSUBPS  Y3, Y1, Y1
+	VSUBPS  Y3, Y2, Y2
+	MOVQ    SI, R9
+	VMOVUPS Y0, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y1, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y2, (R9)
+	ADDQ    $+32, SI
+	ADDQ    $-8, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant4AVX2<>+0(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant4AVX2<>+8(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant4AVX2<>+16(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant4AVX2<>+24(SB)/8, $0x3f2aaaab3f2aaaab
+GLOBL constant4AVX2<>(SB), RODATA|NOPTR, $32
+
+// func reflect5AVX2(x *float32, groups int, stride int, width int)
+// Requires: AVX
+TEXT ·reflect5AVX2(SB), NOSPLIT, $0-32
+	MOVQ x+0(FP), AX
+	MOVQ groups+8(FP), BX
+	MOVQ stride+16(FP), CX
+	MOVQ width+24(FP), DX
+	SHLQ $0x02, CX
+	MOVQ BX, DI
+
+label1:
+	MOVQ AX, SI
+	MOVQ DX, R8
+
+label2:
+	MOVQ    SI, R9
+	VMOVUPS (R9), Y0
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y2
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y3
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y4
+	VADDPS  Y1, Y0, Y5
+	VADDPS  Y2, Y5, Y5
+	VADDPS  Y3, Y5, Y5
+	VADDPS  Y4, Y5, Y5
+	VMULPS  constant5AVX2<>+0(SB), Y5, Y5
+	VSUBPS  Y5, Y0, Y0
+	VSUBPS  Y5, Y1, Y1
+	VSUBPS  Y5, Y2, Y2
+	VSUBPS  Y5, Y3, Y3
+	VSUBPS  Y5, Y4, Y4
+	MOVQ    SI, R9
+	VMOVUPS Y0, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y1, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y3, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y4, (R9)
+	ADDQ    $+32, SI
+	ADDQ    $-8, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant5AVX2<>+0(SB)/8, $0x3ecccccd3ecccccd
+DATA constant5AVX2<>+8(SB)/8, $0x3ecccccd3ecccccd
+DATA constant5AVX2<>+16(SB)/8, $0x3ecccccd3ecccccd
+DATA constant5AVX2<>+24(SB)/8, $0x3ecccccd3ecccccd
+GLOBL constant5AVX2<>(SB), RODATA|NOPTR, $32
+
+// func reflect7AVX2(x *float32, groups int, stride int, width int)
+// Requires: AVX
+TEXT ·reflect7AVX2(SB), NOSPLIT, $0-32
+	MOVQ x+0(FP), AX
+	MOVQ groups+8(FP), BX
+	MOVQ stride+16(FP), CX
+	MOVQ width+24(FP), DX
+	SHLQ $0x02, CX
+	MOVQ BX, DI
+
+label1:
+	MOVQ AX, SI
+	MOVQ DX, R8
+
+label2:
+	MOVQ    SI, R9
+	VMOVUPS (R9), Y0
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y1
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y2
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y3
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y4
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y5
+	ADDQ    CX, R9
+	VMOVUPS (R9), Y6
+	VADDPS  Y1, Y0, Y7
+	VADDPS  Y2, Y7, Y7
+	VADDPS  Y3, Y7, Y7
+	VADDPS  Y4, Y7, Y7
+	VADDPS  Y5, Y7, Y7
+	VADDPS  Y6, Y7, Y7
+	VMULPS  constant6AVX2<>+0(SB), Y7, Y7
+	VSUBPS  Y7, Y0, Y0
+	VSUBPS  Y7, Y1, Y1
+	VSUBPS  Y7, Y2, Y2
+	VSUBPS  Y7, Y3, Y3
+	VSUBPS  Y7, Y4, Y4
+	VSUBPS  Y7, Y5, Y5
+	VSUBPS  Y7, Y6, Y6
+	MOVQ    SI, R9
+	VMOVUPS Y0, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y1, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y2, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y3, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y4, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y5, (R9)
+	ADDQ    CX, R9
+	VMOVUPS Y6, (R9)
+	ADDQ    $+32, SI
+	ADDQ    $-8, R8
+	TESTQ   R8, R8
+	JG      label2
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    CX, AX
+	ADDQ    $-1, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant6AVX2<>+0(SB)/8, $0x3e9249253e924925
+DATA constant6AVX2<>+8(SB)/8, $0x3e9249253e924925
+DATA constant6AVX2<>+16(SB)/8, $0x3e9249253e924925
+DATA constant6AVX2<>+24(SB)/8, $0x3e9249253e924925
+GLOBL constant6AVX2<>(SB), RODATA|NOPTR, $32
 
 // func pass2AVX2(x *float32, groups int, stride int, width int)
 // Requires: AVX
@@ -4365,8 +9475,8 @@ label1:
 	VBROADCASTSS (R8), Y2
 	VMULPS       Y1, Y2, Y3
 	VMULPS       Y0, Y2, Y2
-	VMOVUPS      constant9AVX2<>+0(SB), Y4
-	VMOVUPS      constant9AVX2<>+0(SB), Y5
+	VMOVUPS      constant12AVX2<>+0(SB), Y4
+	VMOVUPS      constant12AVX2<>+0(SB), Y5
 	MOVQ         AX, R10
 
 label2:
@@ -4419,24 +9529,24 @@ label4:
 	VMOVUPS     32(SI), Y4
 	VSUBPS      Y0, Y3, Y3
 	VSUBPS      Y0, Y4, Y4
-	VMAXPS      constant4AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
 	VROUNDPS    $0x09, Y3, Y7
 	VSUBPS      Y7, Y3, Y5
 	VCVTPS2DQ   Y7, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant5AVX2<>+0(SB), Y7
+	VMOVUPS     constant8AVX2<>+0(SB), Y7
 	VROUNDPS    $0x09, Y4, Y8
 	VSUBPS      Y8, Y4, Y6
 	VCVTPS2DQ   Y8, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant5AVX2<>+0(SB), Y8
-	VFMADD213PS constant6AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS constant6AVX2<>+0(SB), Y6, Y8
-	VFMADD213PS constant7AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS constant7AVX2<>+0(SB), Y6, Y8
-	VFMADD213PS constant8AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS constant8AVX2<>+0(SB), Y6, Y8
+	VMOVUPS     constant8AVX2<>+0(SB), Y8
+	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant9AVX2<>+0(SB), Y6, Y8
+	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant10AVX2<>+0(SB), Y6, Y8
+	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant11AVX2<>+0(SB), Y6, Y8
 	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant0AVX2<>+0(SB), Y6, Y8
 	VPADDD      Y7, Y3, Y3
@@ -4508,41 +9618,41 @@ label6:
 	VZEROUPPER
 	RET
 
-DATA constant4AVX2<>+0(SB)/8, $0xc2480000c2480000
-DATA constant4AVX2<>+8(SB)/8, $0xc2480000c2480000
-DATA constant4AVX2<>+16(SB)/8, $0xc2480000c2480000
-DATA constant4AVX2<>+24(SB)/8, $0xc2480000c2480000
-GLOBL constant4AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant5AVX2<>+0(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant5AVX2<>+8(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant5AVX2<>+16(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant5AVX2<>+24(SB)/8, $0x3c5bfbff3c5bfbff
-GLOBL constant5AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant6AVX2<>+0(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant6AVX2<>+8(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant6AVX2<>+16(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant6AVX2<>+24(SB)/8, $0x3d55fc0b3d55fc0b
-GLOBL constant6AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant7AVX2<>+0(SB)/8, $0x3e77122d3e77122d
-DATA constant7AVX2<>+8(SB)/8, $0x3e77122d3e77122d
-DATA constant7AVX2<>+16(SB)/8, $0x3e77122d3e77122d
-DATA constant7AVX2<>+24(SB)/8, $0x3e77122d3e77122d
+DATA constant7AVX2<>+0(SB)/8, $0xc2480000c2480000
+DATA constant7AVX2<>+8(SB)/8, $0xc2480000c2480000
+DATA constant7AVX2<>+16(SB)/8, $0xc2480000c2480000
+DATA constant7AVX2<>+24(SB)/8, $0xc2480000c2480000
 GLOBL constant7AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant8AVX2<>+0(SB)/8, $0x3f316b633f316b63
-DATA constant8AVX2<>+8(SB)/8, $0x3f316b633f316b63
-DATA constant8AVX2<>+16(SB)/8, $0x3f316b633f316b63
-DATA constant8AVX2<>+24(SB)/8, $0x3f316b633f316b63
+DATA constant8AVX2<>+0(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant8AVX2<>+8(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant8AVX2<>+16(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant8AVX2<>+24(SB)/8, $0x3c5bfbff3c5bfbff
 GLOBL constant8AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant9AVX2<>+0(SB)/8, $0xff7fffffff7fffff
-DATA constant9AVX2<>+8(SB)/8, $0xff7fffffff7fffff
-DATA constant9AVX2<>+16(SB)/8, $0xff7fffffff7fffff
-DATA constant9AVX2<>+24(SB)/8, $0xff7fffffff7fffff
+DATA constant9AVX2<>+0(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant9AVX2<>+8(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant9AVX2<>+16(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant9AVX2<>+24(SB)/8, $0x3d55fc0b3d55fc0b
 GLOBL constant9AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant10AVX2<>+0(SB)/8, $0x3e77122d3e77122d
+DATA constant10AVX2<>+8(SB)/8, $0x3e77122d3e77122d
+DATA constant10AVX2<>+16(SB)/8, $0x3e77122d3e77122d
+DATA constant10AVX2<>+24(SB)/8, $0x3e77122d3e77122d
+GLOBL constant10AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant11AVX2<>+0(SB)/8, $0x3f316b633f316b63
+DATA constant11AVX2<>+8(SB)/8, $0x3f316b633f316b63
+DATA constant11AVX2<>+16(SB)/8, $0x3f316b633f316b63
+DATA constant11AVX2<>+24(SB)/8, $0x3f316b633f316b63
+GLOBL constant11AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant12AVX2<>+0(SB)/8, $0xff7fffffff7fffff
+DATA constant12AVX2<>+8(SB)/8, $0xff7fffffff7fffff
+DATA constant12AVX2<>+16(SB)/8, $0xff7fffffff7fffff
+DATA constant12AVX2<>+24(SB)/8, $0xff7fffffff7fffff
+GLOBL constant12AVX2<>(SB), RODATA|NOPTR, $32
 
 // func softmaxWiderAVX2(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
 // Requires: AVX, AVX2, FMA3, MMX+
@@ -4562,8 +9672,8 @@ label1:
 	VBROADCASTSS (R8), Y2
 	VMULPS       Y1, Y2, Y3
 	VMULPS       Y0, Y2, Y2
-	VMOVUPS      constant9AVX2<>+0(SB), Y4
-	VMOVUPS      constant9AVX2<>+0(SB), Y5
+	VMOVUPS      constant12AVX2<>+0(SB), Y4
+	VMOVUPS      constant12AVX2<>+0(SB), Y5
 	MOVQ         AX, R10
 
 label2:
@@ -4634,42 +9744,42 @@ label4:
 	VSUBPS      Y0, Y4, Y4
 	VSUBPS      Y0, Y5, Y5
 	VSUBPS      Y0, Y6, Y6
-	VMAXPS      constant4AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
-	VMAXPS      constant4AVX2<>+0(SB), Y5, Y5
-	VMAXPS      constant4AVX2<>+0(SB), Y6, Y6
+	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant7AVX2<>+0(SB), Y6, Y6
 	VROUNDPS    $0x09, Y3, Y11
 	VSUBPS      Y11, Y3, Y7
 	VCVTPS2DQ   Y11, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant5AVX2<>+0(SB), Y11
+	VMOVUPS     constant8AVX2<>+0(SB), Y11
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y8
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant5AVX2<>+0(SB), Y12
+	VMOVUPS     constant8AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y5, Y13
 	VSUBPS      Y13, Y5, Y9
 	VCVTPS2DQ   Y13, Y5
 	VPSLLD      $0x17, Y5, Y5
-	VMOVUPS     constant5AVX2<>+0(SB), Y13
+	VMOVUPS     constant8AVX2<>+0(SB), Y13
 	VROUNDPS    $0x09, Y6, Y14
 	VSUBPS      Y14, Y6, Y10
 	VCVTPS2DQ   Y14, Y6
 	VPSLLD      $0x17, Y6, Y6
-	VMOVUPS     constant5AVX2<>+0(SB), Y14
-	VFMADD213PS constant6AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant6AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant6AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant6AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS constant7AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant7AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant7AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant7AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS constant8AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant8AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant8AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant8AVX2<>+0(SB), Y10, Y14
+	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant11AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y11
 	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
@@ -4789,7 +9899,7 @@ label1:
 	ADDQ        R8, R9
 	VPERMPS     Y6, Y0, Y6
 	VMULPS      Y6, Y4, Y4
-	VMOVUPS     constant9AVX2<>+0(SB), Y5
+	VMOVUPS     constant12AVX2<>+0(SB), Y5
 	VMAXPS      Y4, Y5, Y5
 	CMPQ        SI, $+1
 	JLE         label2
@@ -4807,15 +9917,15 @@ label1:
 label2:
 	VXORPS      Y6, Y6, Y6
 	VSUBPS      Y5, Y4, Y4
-	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
 	VROUNDPS    $0x09, Y4, Y8
 	VSUBPS      Y8, Y4, Y7
 	VCVTPS2DQ   Y8, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant5AVX2<>+0(SB), Y8
-	VFMADD213PS constant6AVX2<>+0(SB), Y7, Y8
-	VFMADD213PS constant7AVX2<>+0(SB), Y7, Y8
-	VFMADD213PS constant8AVX2<>+0(SB), Y7, Y8
+	VMOVUPS     constant8AVX2<>+0(SB), Y8
+	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y8
+	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y8
+	VFMADD213PS constant11AVX2<>+0(SB), Y7, Y8
 	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y8
 	VPADDD      Y8, Y4, Y4
 	VADDPS      Y4, Y6, Y6
@@ -4892,9 +10002,9 @@ label1:
 	ADDQ        R8, R9
 	VPERMPS     Y8, Y0, Y8
 	VMULPS      Y8, Y5, Y5
-	VMOVUPS     constant9AVX2<>+0(SB), Y6
+	VMOVUPS     constant12AVX2<>+0(SB), Y6
 	VMAXPS      Y4, Y6, Y6
-	VMOVUPS     constant9AVX2<>+0(SB), Y7
+	VMOVUPS     constant12AVX2<>+0(SB), Y7
 	VMAXPS      Y5, Y7, Y7
 	CMPQ        SI, $+1
 	JLE         label2
@@ -4920,24 +10030,24 @@ label2:
 	VXORPS      Y9, Y9, Y9
 	VSUBPS      Y6, Y4, Y4
 	VSUBPS      Y7, Y5, Y5
-	VMAXPS      constant4AVX2<>+0(SB), Y4, Y4
-	VMAXPS      constant4AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y10
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant5AVX2<>+0(SB), Y12
+	VMOVUPS     constant8AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y5, Y13
 	VSUBPS      Y13, Y5, Y11
 	VCVTPS2DQ   Y13, Y5
 	VPSLLD      $0x17, Y5, Y5
-	VMOVUPS     constant5AVX2<>+0(SB), Y13
-	VFMADD213PS constant6AVX2<>+0(SB), Y10, Y12
-	VFMADD213PS constant6AVX2<>+0(SB), Y11, Y13
-	VFMADD213PS constant7AVX2<>+0(SB), Y10, Y12
-	VFMADD213PS constant7AVX2<>+0(SB), Y11, Y13
-	VFMADD213PS constant8AVX2<>+0(SB), Y10, Y12
-	VFMADD213PS constant8AVX2<>+0(SB), Y11, Y13
+	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y13
+	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant10AVX2<>+0(SB), Y11, Y13
+	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y13
 	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y11, Y13
 	VPADDD      Y12, Y4, Y4
@@ -5014,7 +10124,7 @@ label1:
 	VBROADCASTSS (R10), Y2
 	VMULPS       Y1, Y2, Y3
 	VMULPS       Y0, Y2, Y2
-	VMOVUPS      constant9AVX2<>+0(SB), Y4
+	VMOVUPS      constant12AVX2<>+0(SB), Y4
 	MOVQ         CX, R12
 
 label2:
@@ -5087,28 +10197,28 @@ label6:
 	VXORPS       Y7, Y7, Y7
 	VSUBPS       Y4, Y7, Y7
 	VSUBPS       Y0, Y4, Y4
-	VMAXPS       constant4AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
 	VROUNDPS     $0x09, Y4, Y9
 	VSUBPS       Y9, Y4, Y8
 	VCVTPS2DQ    Y9, Y4
 	VPSLLD       $0x17, Y4, Y4
-	VMOVUPS      constant5AVX2<>+0(SB), Y9
-	VFMADD213PS  constant6AVX2<>+0(SB), Y8, Y9
-	VFMADD213PS  constant7AVX2<>+0(SB), Y8, Y9
-	VFMADD213PS  constant8AVX2<>+0(SB), Y8, Y9
+	VMOVUPS      constant8AVX2<>+0(SB), Y9
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y9
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y9
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y9
 	VPADDD       Y9, Y4, Y4
 	VADDPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y7, Y7
-	VMAXPS       constant4AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
 	VROUNDPS     $0x09, Y7, Y9
 	VSUBPS       Y9, Y7, Y8
 	VCVTPS2DQ    Y9, Y7
 	VPSLLD       $0x17, Y7, Y7
-	VMOVUPS      constant5AVX2<>+0(SB), Y9
-	VFMADD213PS  constant6AVX2<>+0(SB), Y8, Y9
-	VFMADD213PS  constant7AVX2<>+0(SB), Y8, Y9
-	VFMADD213PS  constant8AVX2<>+0(SB), Y8, Y9
+	VMOVUPS      constant8AVX2<>+0(SB), Y9
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y9
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y9
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y9
 	VPADDD       Y9, Y7, Y7
 	VADDPS       Y7, Y1, Y1
@@ -5209,7 +10319,7 @@ label1:
 	ADDQ        R10, R11
 	VPERMPS     Y6, Y0, Y6
 	VMULPS      Y6, Y4, Y4
-	VMOVUPS     constant9AVX2<>+0(SB), Y5
+	VMOVUPS     constant12AVX2<>+0(SB), Y5
 	MOVQ        AX, R13
 	MOVQ        BX, R14
 
@@ -5257,28 +10367,28 @@ label4:
 	VXORPS       Y11, Y11, Y11
 	VSUBPS       Y8, Y11, Y11
 	VSUBPS       Y5, Y8, Y8
-	VMAXPS       constant4AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
 	VROUNDPS     $0x09, Y8, Y13
 	VSUBPS       Y13, Y8, Y12
 	VCVTPS2DQ    Y13, Y8
 	VPSLLD       $0x17, Y8, Y8
-	VMOVUPS      constant5AVX2<>+0(SB), Y13
-	VFMADD213PS  constant6AVX2<>+0(SB), Y12, Y13
-	VFMADD213PS  constant7AVX2<>+0(SB), Y12, Y13
-	VFMADD213PS  constant8AVX2<>+0(SB), Y12, Y13
+	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VFMADD213PS  constant9AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant10AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant11AVX2<>+0(SB), Y12, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y12, Y13
 	VPADDD       Y13, Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VSUBPS       Y5, Y11, Y11
-	VMAXPS       constant4AVX2<>+0(SB), Y11, Y11
+	VMAXPS       constant7AVX2<>+0(SB), Y11, Y11
 	VROUNDPS     $0x09, Y11, Y13
 	VSUBPS       Y13, Y11, Y12
 	VCVTPS2DQ    Y13, Y11
 	VPSLLD       $0x17, Y11, Y11
-	VMOVUPS      constant5AVX2<>+0(SB), Y13
-	VFMADD213PS  constant6AVX2<>+0(SB), Y12, Y13
-	VFMADD213PS  constant7AVX2<>+0(SB), Y12, Y13
-	VFMADD213PS  constant8AVX2<>+0(SB), Y12, Y13
+	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VFMADD213PS  constant9AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant10AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant11AVX2<>+0(SB), Y12, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y12, Y13
 	VPADDD       Y13, Y11, Y11
 	VADDPS       Y11, Y6, Y6
@@ -5352,16 +10462,16 @@ label1:
 	VPERM2F128 $0x01, Y0, Y0, Y2
 	VMAXPS     Y2, Y0, Y0
 	VXORPS     Y2, Y2, Y2
-	VMOVUPS    constant12AVX2<>+0(SB), Y3
+	VMOVUPS    constant15AVX2<>+0(SB), Y3
 	MOVQ       BX, DX
 
 label2:
 	VMOVUPS      (AX), Y5
 	VSUBPS       Y5, Y0, Y5
 	VMOVUPS      Y3, Y4
-	VFNMADD231PS constant11AVX2<>+0(SB), Y5, Y4
+	VFNMADD231PS constant14AVX2<>+0(SB), Y5, Y4
 	VMAXPS       Y4, Y2, Y2
-	VADDPS       constant10AVX2<>+0(SB), Y3, Y3
+	VADDPS       constant13AVX2<>+0(SB), Y3, Y3
 	ADDQ         $+32, AX
 	ADDQ         $-8, DX
 	TESTQ        DX, DX
@@ -5376,23 +10486,23 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant10AVX2<>+0(SB)/8, $0x4100000041000000
-DATA constant10AVX2<>+8(SB)/8, $0x4100000041000000
-DATA constant10AVX2<>+16(SB)/8, $0x4100000041000000
-DATA constant10AVX2<>+24(SB)/8, $0x4100000041000000
-GLOBL constant10AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant13AVX2<>+0(SB)/8, $0x4100000041000000
+DATA constant13AVX2<>+8(SB)/8, $0x4100000041000000
+DATA constant13AVX2<>+16(SB)/8, $0x4100000041000000
+DATA constant13AVX2<>+24(SB)/8, $0x4100000041000000
+GLOBL constant13AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant11AVX2<>+0(SB)/8, $0x7149f2ca7149f2ca
-DATA constant11AVX2<>+8(SB)/8, $0x7149f2ca7149f2ca
-DATA constant11AVX2<>+16(SB)/8, $0x7149f2ca7149f2ca
-DATA constant11AVX2<>+24(SB)/8, $0x7149f2ca7149f2ca
-GLOBL constant11AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant14AVX2<>+0(SB)/8, $0x7149f2ca7149f2ca
+DATA constant14AVX2<>+8(SB)/8, $0x7149f2ca7149f2ca
+DATA constant14AVX2<>+16(SB)/8, $0x7149f2ca7149f2ca
+DATA constant14AVX2<>+24(SB)/8, $0x7149f2ca7149f2ca
+GLOBL constant14AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant12AVX2<>+0(SB)/8, $0x3f80000000000000
-DATA constant12AVX2<>+8(SB)/8, $0x4040000040000000
-DATA constant12AVX2<>+16(SB)/8, $0x40a0000040800000
-DATA constant12AVX2<>+24(SB)/8, $0x40e0000040c00000
-GLOBL constant12AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant15AVX2<>+0(SB)/8, $0x3f80000000000000
+DATA constant15AVX2<>+8(SB)/8, $0x4040000040000000
+DATA constant15AVX2<>+16(SB)/8, $0x40a0000040800000
+DATA constant15AVX2<>+24(SB)/8, $0x40e0000040c00000
+GLOBL constant15AVX2<>(SB), RODATA|NOPTR, $32
 
 // func scaleAVX2(dst *float32, x *float32, n int, a float32)
 // Requires: AVX
@@ -5507,28 +10617,93 @@ label1:
 	VZEROUPPER
 	RET
 
-// func energyAVX2(x *float32, n int) (sum float32)
+// func dotAVX2(x *float32, y *float32, n int) (sum float32)
 // Requires: AVX, FMA3
-TEXT ·energyAVX2(SB), NOSPLIT, $0-20
+TEXT ·dotAVX2(SB), NOSPLIT, $0-28
 	MOVQ   x+0(FP), AX
-	MOVQ   n+8(FP), BX
+	MOVQ   y+8(FP), BX
+	MOVQ   n+16(FP), CX
 	VXORPS Y0, Y0, Y0
-	MOVQ   BX, CX
+	MOVQ   CX, DX
 
 label1:
 	VMOVUPS     (AX), Y1
-	VFMADD231PS Y1, Y1, Y0
+	VMOVUPS     (BX), Y2
+	VFMADD231PS Y2, Y1, Y0
 	ADDQ        $+32, AX
-	ADDQ        $-8, CX
-	TESTQ       CX, CX
+	ADDQ        $+32, BX
+	ADDQ        $-8, DX
+	TESTQ       DX, DX
 	JG          label1
-	VSHUFPS     $0xb1, Y0, Y0, Y2
-	VADDPS      Y2, Y0, Y0
-	VSHUFPS     $0x4e, Y0, Y0, Y2
-	VADDPS      Y2, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y2
-	VADDPS      Y2, Y0, Y0
-	VMOVSS      X0, sum+16(FP)
+	VSHUFPS     $0xb1, Y0, Y0, Y3
+	VADDPS      Y3, Y0, Y0
+	VSHUFPS     $0x4e, Y0, Y0, Y3
+	VADDPS      Y3, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y3
+	VADDPS      Y3, Y0, Y0
+	VMOVSS      X0, sum+24(FP)
+	VZEROUPPER
+	RET
+
+// func flipAVX2(dst *float32, x *float32, signs *byte, n int, a float32)
+// Requires: AVX, AVX2
+TEXT ·flipAVX2(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), BX
+	MOVQ         signs+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS a+32(FP), Y0
+	MOVQ         DX, SI
+
+label1:
+	VMOVUPS   (BX), Y1
+	VPMOVZXBD (CX), Y2
+	VPSLLD    $0x18, Y2, Y2
+	VXORPS    Y0, Y2, Y2
+	VMULPS    Y2, Y1, Y1
+	VMOVUPS   Y1, (AX)
+	ADDQ      $+8, CX
+	ADDQ      $+32, AX
+	ADDQ      $+32, BX
+	ADDQ      $-8, SI
+	TESTQ     SI, SI
+	JG        label1
+	VZEROUPPER
+	RET
+
+// func divideAVX2(dst *float32, z *float32, noise *float32, n int, theta float32) (sum float32)
+// Requires: AVX
+TEXT ·divideAVX2(SB), NOSPLIT, $0-44
+	MOVQ         dst+0(FP), AX
+	MOVQ         z+8(FP), BX
+	MOVQ         noise+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS theta+32(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y2
+	MOVQ         DX, SI
+
+label1:
+	VMOVUPS    (CX), Y3
+	VMOVUPS    (BX), Y4
+	VADDPS     Y0, Y3, Y3
+	VDIVPS     Y3, Y2, Y3
+	VADDPS     Y3, Y1, Y1
+	VMULPS     Y3, Y4, Y4
+	VMOVUPS    Y4, (AX)
+	ADDQ       $+32, AX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	ADDQ       $-8, SI
+	TESTQ      SI, SI
+	JG         label1
+	VSHUFPS    $0xb1, Y1, Y1, Y5
+	VADDPS     Y5, Y1, Y1
+	VSHUFPS    $0x4e, Y1, Y1, Y5
+	VADDPS     Y5, Y1, Y1
+	VPERM2F128 $0x01, Y1, Y1, Y5
+	VADDPS     Y5, Y1, Y1
+	VMOVSS     X1, sum+40(FP)
 	VZEROUPPER
 	RET
 
@@ -5614,16 +10789,16 @@ label1:
 	VSUBPS       Y9, Y8, Y8
 	VBROADCASTSS 16(AX), Y10
 	VADDPS       Y10, Y8, Y8
-	VMINPS       constant13AVX2<>+0(SB), Y8, Y8
-	VMAXPS       constant4AVX2<>+0(SB), Y8, Y8
+	VMINPS       constant16AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
 	VROUNDPS     $0x09, Y8, Y11
 	VSUBPS       Y11, Y8, Y10
 	VCVTPS2DQ    Y11, Y8
 	VPSLLD       $0x17, Y8, Y8
-	VMOVUPS      constant5AVX2<>+0(SB), Y11
-	VFMADD213PS  constant6AVX2<>+0(SB), Y10, Y11
-	VFMADD213PS  constant7AVX2<>+0(SB), Y10, Y11
-	VFMADD213PS  constant8AVX2<>+0(SB), Y10, Y11
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y11
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y11
 	VPADDD       Y11, Y8, Y8
 	VADDPS       constant0AVX2<>+0(SB), Y8, Y9
@@ -5656,11 +10831,11 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant13AVX2<>+0(SB)/8, $0x4248000042480000
-DATA constant13AVX2<>+8(SB)/8, $0x4248000042480000
-DATA constant13AVX2<>+16(SB)/8, $0x4248000042480000
-DATA constant13AVX2<>+24(SB)/8, $0x4248000042480000
-GLOBL constant13AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant16AVX2<>+0(SB)/8, $0x4248000042480000
+DATA constant16AVX2<>+8(SB)/8, $0x4248000042480000
+DATA constant16AVX2<>+16(SB)/8, $0x4248000042480000
+DATA constant16AVX2<>+24(SB)/8, $0x4248000042480000
+GLOBL constant16AVX2<>(SB), RODATA|NOPTR, $32
 
 // func softThresholdAVX2(dst *float32, x *float32, field *float32, signs *float32, n int, constants *float32, sums *float32)
 // Requires: AVX, FMA3
@@ -5687,7 +10862,7 @@ label1:
 	VBROADCASTSS 4(AX), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	VMAXPS       constant14AVX2<>+0(SB), Y3, Y3
+	VMAXPS       constant17AVX2<>+0(SB), Y3, Y3
 	VSQRTPS      Y3, Y3
 	VBROADCASTSS 8(AX), Y4
 	VDIVPS       Y3, Y4, Y4
@@ -5695,7 +10870,7 @@ label1:
 	VMOVUPS      constant0AVX2<>+0(SB), Y5
 	VSUBPS       Y4, Y5, Y5
 	VMULPS       Y5, Y1, Y1
-	VMULPS       constant11AVX2<>+0(SB), Y5, Y5
+	VMULPS       constant14AVX2<>+0(SB), Y5, Y5
 	VMINPS       constant0AVX2<>+0(SB), Y5, Y5
 	VBROADCASTSS 12(AX), Y6
 	VMULPS       Y6, Y4, Y4
@@ -5715,11 +10890,11 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant14AVX2<>+0(SB)/8, $0x03aa242503aa2425
-DATA constant14AVX2<>+8(SB)/8, $0x03aa242503aa2425
-DATA constant14AVX2<>+16(SB)/8, $0x03aa242503aa2425
-DATA constant14AVX2<>+24(SB)/8, $0x03aa242503aa2425
-GLOBL constant14AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant17AVX2<>+0(SB)/8, $0x03aa242503aa2425
+DATA constant17AVX2<>+8(SB)/8, $0x03aa242503aa2425
+DATA constant17AVX2<>+16(SB)/8, $0x03aa242503aa2425
+DATA constant17AVX2<>+24(SB)/8, $0x03aa242503aa2425
+GLOBL constant17AVX2<>(SB), RODATA|NOPTR, $32
 
 // func fourier2AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, FMA3
@@ -5873,9 +11048,9 @@ label1:
 	VMOVUPS      (SI), Y6
 	VPERMPS      Y6, Y2, Y5
 	VPERMPS      Y6, Y3, Y6
-	VMULPS       constant18AVX2<>+0(SB), Y5, Y5
-	VADDPS       constant19AVX2<>+0(SB), Y5, Y5
-	VMULPS       constant20AVX2<>+0(SB), Y6, Y6
+	VMULPS       constant21AVX2<>+0(SB), Y5, Y5
+	VADDPS       constant22AVX2<>+0(SB), Y5, Y5
+	VMULPS       constant23AVX2<>+0(SB), Y6, Y6
 	VSHUFPS      $0xb1, Y4, Y4, Y8
 	VMULPS       Y5, Y4, Y4
 	VFNMADD231PS Y6, Y8, Y4
@@ -5885,9 +11060,9 @@ label1:
 	VMOVUPS      (DX), Y5
 	VPERMPS      Y5, Y0, Y4
 	VPERMPS      Y5, Y1, Y5
-	VMULPS       constant15AVX2<>+0(SB), Y4, Y4
-	VADDPS       constant16AVX2<>+0(SB), Y4, Y4
-	VMULPS       constant17AVX2<>+0(SB), Y5, Y5
+	VMULPS       constant18AVX2<>+0(SB), Y4, Y4
+	VADDPS       constant19AVX2<>+0(SB), Y4, Y4
+	VMULPS       constant20AVX2<>+0(SB), Y5, Y5
 	VSHUFPS      $0xb1, Y7, Y7, Y8
 	VMULPS       Y4, Y7, Y7
 	VFNMADD231PS Y5, Y8, Y7
@@ -5902,41 +11077,41 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant15AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant15AVX2<>+8(SB)/8, $0x3f8000003f800000
-DATA constant15AVX2<>+16(SB)/8, $0x0000000000000000
-DATA constant15AVX2<>+24(SB)/8, $0x3f8000003f800000
-GLOBL constant15AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant16AVX2<>+0(SB)/8, $0x3f8000003f800000
-DATA constant16AVX2<>+8(SB)/8, $0x0000000000000000
-DATA constant16AVX2<>+16(SB)/8, $0x3f8000003f800000
-DATA constant16AVX2<>+24(SB)/8, $0x0000000000000000
-GLOBL constant16AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant17AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant17AVX2<>+8(SB)/8, $0xbf8000003f800000
-DATA constant17AVX2<>+16(SB)/8, $0x0000000000000000
-DATA constant17AVX2<>+24(SB)/8, $0xbf8000003f800000
-GLOBL constant17AVX2<>(SB), RODATA|NOPTR, $32
-
 DATA constant18AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant18AVX2<>+8(SB)/8, $0x0000000000000000
-DATA constant18AVX2<>+16(SB)/8, $0x3f8000003f800000
+DATA constant18AVX2<>+8(SB)/8, $0x3f8000003f800000
+DATA constant18AVX2<>+16(SB)/8, $0x0000000000000000
 DATA constant18AVX2<>+24(SB)/8, $0x3f8000003f800000
 GLOBL constant18AVX2<>(SB), RODATA|NOPTR, $32
 
 DATA constant19AVX2<>+0(SB)/8, $0x3f8000003f800000
-DATA constant19AVX2<>+8(SB)/8, $0x3f8000003f800000
-DATA constant19AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant19AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant19AVX2<>+16(SB)/8, $0x3f8000003f800000
 DATA constant19AVX2<>+24(SB)/8, $0x0000000000000000
 GLOBL constant19AVX2<>(SB), RODATA|NOPTR, $32
 
 DATA constant20AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant20AVX2<>+8(SB)/8, $0x0000000000000000
-DATA constant20AVX2<>+16(SB)/8, $0xbf8000003f800000
+DATA constant20AVX2<>+8(SB)/8, $0xbf8000003f800000
+DATA constant20AVX2<>+16(SB)/8, $0x0000000000000000
 DATA constant20AVX2<>+24(SB)/8, $0xbf8000003f800000
 GLOBL constant20AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant21AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant21AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant21AVX2<>+16(SB)/8, $0x3f8000003f800000
+DATA constant21AVX2<>+24(SB)/8, $0x3f8000003f800000
+GLOBL constant21AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant22AVX2<>+0(SB)/8, $0x3f8000003f800000
+DATA constant22AVX2<>+8(SB)/8, $0x3f8000003f800000
+DATA constant22AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant22AVX2<>+24(SB)/8, $0x0000000000000000
+GLOBL constant22AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant23AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant23AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant23AVX2<>+16(SB)/8, $0xbf8000003f800000
+DATA constant23AVX2<>+24(SB)/8, $0xbf8000003f800000
+GLOBL constant23AVX2<>(SB), RODATA|NOPTR, $32
 
 // func adjoint2AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, FMA3
@@ -6090,9 +11265,9 @@ label1:
 	VMOVUPS     (DX), Y6
 	VPERMPS     Y6, Y0, Y5
 	VPERMPS     Y6, Y1, Y6
-	VMULPS      constant15AVX2<>+0(SB), Y5, Y5
-	VADDPS      constant16AVX2<>+0(SB), Y5, Y5
-	VMULPS      constant17AVX2<>+0(SB), Y6, Y6
+	VMULPS      constant18AVX2<>+0(SB), Y5, Y5
+	VADDPS      constant19AVX2<>+0(SB), Y5, Y5
+	VMULPS      constant20AVX2<>+0(SB), Y6, Y6
 	VSHUFPS     $0x4e, Y4, Y4, Y7
 	VFMADD231PS constant2AVX2<>+0(SB), Y4, Y7
 	VSHUFPS     $0xb1, Y7, Y7, Y8
@@ -6102,9 +11277,9 @@ label1:
 	VMOVUPS     (SI), Y5
 	VPERMPS     Y5, Y2, Y4
 	VPERMPS     Y5, Y3, Y5
-	VMULPS      constant18AVX2<>+0(SB), Y4, Y4
-	VADDPS      constant19AVX2<>+0(SB), Y4, Y4
-	VMULPS      constant20AVX2<>+0(SB), Y5, Y5
+	VMULPS      constant21AVX2<>+0(SB), Y4, Y4
+	VADDPS      constant22AVX2<>+0(SB), Y4, Y4
+	VMULPS      constant23AVX2<>+0(SB), Y5, Y5
 	VPERM2F128  $0x01, Y7, Y7, Y6
 	VFMADD231PS constant3AVX2<>+0(SB), Y7, Y6
 	VSHUFPS     $0xb1, Y6, Y6, Y8
@@ -6118,3 +11293,2726 @@ label1:
 	JG          label1
 	VZEROUPPER
 	RET
+
+// func weighAnyAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighAnyAVX2(SB), NOSPLIT, $0-72
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ messages+8(FP), DX
+	MOVQ degrees+32(FP), SI
+	MOVQ blocks+64(FP), R8
+
+label1:
+	XORQ R9, R9
+	ADDQ $+64, R9
+
+label2:
+	MOVQ    DX, DI
+	MOVQ    (SI), R10
+	VMOVUPS (CX), Y0
+	VMOVUPS constant12AVX2<>+0(SB), Y1
+	MOVQ    values+40(FP), R11
+	MOVQ    AX, R12
+	MOVQ    q+48(FP), R13
+
+label3:
+	VBROADCASTSS 24(R11), Y4
+	VXORPS       Y2, Y2, Y2
+	VFNMADD231PS Y0, Y4, Y2
+	MOVQ         (R11), R14
+	VBROADCASTSS 16(R11), Y5
+	ADDQ         BX, R14
+	VMOVUPS      (R14), Y4
+	VFMADD231PS  Y5, Y4, Y2
+	MOVQ         8(R11), R14
+	VBROADCASTSS 20(R11), Y5
+	ADDQ         BX, R14
+	VMOVUPS      (R14), Y4
+	VFMADD231PS  Y5, Y4, Y2
+	VMAXPS       Y2, Y1, Y1
+	VMOVUPS      Y2, (R12)
+	ADDQ         $+32, R11
+	ADDQ         $+64, R12
+	ADDQ         $-1, R13
+	TESTQ        R13, R13
+	JG           label3
+	MOVQ         AX, R11
+	MOVQ         q+48(FP), R12
+
+label4:
+	VMOVUPS     (R11), Y2
+	VSUBPS      Y1, Y2, Y2
+	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
+	VROUNDPS    $0x09, Y2, Y5
+	VSUBPS      Y5, Y2, Y4
+	VCVTPS2DQ   Y5, Y2
+	VPSLLD      $0x17, Y2, Y2
+	VMOVUPS     constant8AVX2<>+0(SB), Y5
+	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y5
+	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y5
+	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y5
+	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y5
+	VPADDD      Y5, Y2, Y2
+	VMOVUPS     Y2, (R11)
+	ADDQ        $+64, R11
+	ADDQ        $-1, R12
+	TESTQ       R12, R12
+	JG          label4
+	CMPQ        R10, $+0
+	JLE         label5
+	MOVQ        R10, R11
+
+label6:
+	VXORPS Y3, Y3, Y3
+	MOVQ   AX, R12
+	MOVQ   q+48(FP), R13
+
+label7:
+	VMOVUPS (R12), Y2
+	VMOVUPS (DI), Y4
+	VMULPS  Y4, Y2, Y2
+	VADDPS  Y2, Y3, Y3
+	ADDQ    $+64, DI
+	VMOVUPS Y2, (R12)
+	ADDQ    $+64, R12
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label7
+	VMOVUPS constant0AVX2<>+0(SB), Y4
+	VDIVPS  Y3, Y4, Y3
+	MOVQ    AX, R12
+	MOVQ    q+48(FP), R13
+
+label8:
+	VMOVUPS (R12), Y2
+	VMULPS  Y3, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R12)
+	ADDQ    $+64, R12
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label8
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label6
+
+label5:
+	ADDQ  $+32, AX
+	ADDQ  $+32, BX
+	ADDQ  $+32, CX
+	ADDQ  $+32, DX
+	ADDQ  $+32, DI
+	ADDQ  $-32, R9
+	TESTQ R9, R9
+	JG    label2
+	MOVQ  DI, DX
+	ADDQ  $-64, DX
+	ADDQ  $+8, SI
+	MOVQ  q+48(FP), R9
+	ADDQ  $-1, R9
+	SHLQ  $0x06, R9
+	ADDQ  R9, AX
+	MOVQ  planes+56(FP), R9
+	ADDQ  $-1, R9
+	SHLQ  $0x06, R9
+	ADDQ  R9, BX
+	ADDQ  $-1, R8
+	TESTQ R8, R8
+	JG    label1
+	VZEROUPPER
+	RET
+
+DATA constant24AVX2<>+0(SB)/8, $0x1780000017800000
+DATA constant24AVX2<>+8(SB)/8, $0x1780000017800000
+DATA constant24AVX2<>+16(SB)/8, $0x1780000017800000
+DATA constant24AVX2<>+24(SB)/8, $0x1780000017800000
+GLOBL constant24AVX2<>(SB), RODATA|NOPTR, $32
+
+// func momentsAnyAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsAnyAVX2(SB), NOSPLIT, $0-72
+	MOVQ variance+8(FP), AX
+	MOVQ doubt+16(FP), BX
+	MOVQ hard+24(FP), CX
+	MOVQ mean+0(FP), DX
+	MOVQ post+32(FP), SI
+	MOVQ blocks+64(FP), DI
+	MOVQ DI, R8
+
+label1:
+	XORQ R9, R9
+	ADDQ $+64, R9
+
+label2:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	MOVQ   DX, R10
+	MOVQ   planes+56(FP), R11
+	MOVQ   R11, R12
+
+label3:
+	VMOVUPS Y0, (R10)
+	ADDQ    $+64, R10
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label3
+	MOVQ    values+40(FP), R10
+	MOVQ    SI, R11
+	MOVQ    q+48(FP), R12
+
+label4:
+	VMOVUPS      (R11), Y3
+	VADDPS       Y3, Y0, Y0
+	VBROADCASTSS 24(R10), Y4
+	VFMADD231PS  Y4, Y3, Y2
+	VBROADCASTSS 28(R10), Y4
+	VANDPS       constant25AVX2<>+0(SB), Y3, Y5
+	VORPS        Y4, Y5, Y5
+	VMAXPS       Y5, Y1, Y1
+	MOVQ         (R10), R13
+	VBROADCASTSS 16(R10), Y4
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Y5
+	VFMADD231PS  Y4, Y3, Y5
+	VMOVUPS      Y5, (R13)
+	MOVQ         8(R10), R13
+	VBROADCASTSS 20(R10), Y4
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Y5
+	VFMADD231PS  Y4, Y3, Y5
+	VMOVUPS      Y5, (R13)
+	ADDQ         $+32, R10
+	ADDQ         $+64, R11
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VDIVPS       Y0, Y4, Y0
+	VMULPS       Y0, Y2, Y2
+	MOVQ         DX, R10
+	MOVQ         planes+56(FP), R11
+	MOVQ         R11, R12
+
+label5:
+	VMOVUPS      (R10), Y4
+	VMULPS       Y0, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y2
+	VMOVUPS      Y4, (R10)
+	ADDQ         $+64, R10
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label5
+	VXORPS       Y4, Y4, Y4
+	VMAXPS       Y4, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VANDPS       constant26AVX2<>+0(SB), Y1, Y4
+	VEXTRACTI128 $0x01, Y4, X5
+	VPACKUSDW    X5, X4, X5
+	VPACKUSWB    X5, X5, X5
+	VMOVQ        X5, (CX)
+	ADDQ         $+8, CX
+	VORPS        constant26AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VFNMADD231PS Y0, Y1, Y4
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $-32, R9
+	TESTQ        R9, R9
+	JG           label2
+	MOVQ         q+48(FP), R9
+	ADDQ         $-1, R9
+	SHLQ         $0x06, R9
+	ADDQ         R9, SI
+	MOVQ         planes+56(FP), R9
+	ADDQ         $-1, R9
+	SHLQ         $0x06, R9
+	ADDQ         R9, DX
+	ADDQ         $-1, R8
+	TESTQ        R8, R8
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant25AVX2<>+0(SB)/8, $0x7fffff007fffff00
+DATA constant25AVX2<>+8(SB)/8, $0x7fffff007fffff00
+DATA constant25AVX2<>+16(SB)/8, $0x7fffff007fffff00
+DATA constant25AVX2<>+24(SB)/8, $0x7fffff007fffff00
+GLOBL constant25AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant26AVX2<>+0(SB)/8, $0x000000ff000000ff
+DATA constant26AVX2<>+8(SB)/8, $0x000000ff000000ff
+DATA constant26AVX2<>+16(SB)/8, $0x000000ff000000ff
+DATA constant26AVX2<>+24(SB)/8, $0x000000ff000000ff
+GLOBL constant26AVX2<>(SB), RODATA|NOPTR, $32
+
+// func weighLevels2AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighLevels2AVX2(SB), NOSPLIT, $0-72
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ messages+8(FP), SI
+	MOVQ degrees+32(FP), DI
+	MOVQ blocks+64(FP), R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	MOVQ         SI, R8
+	MOVQ         (DI), R11
+	VBROADCASTSS 16(DX), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (BX), Y2
+	VMULPS       Y2, Y1, Y1
+	VMAXPS       Y1, Y0, Y2
+	VSUBPS       Y2, Y0, Y0
+	VSUBPS       Y2, Y1, Y1
+	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS     $0x09, Y0, Y4
+	VSUBPS       Y4, Y0, Y2
+	VCVTPS2DQ    Y4, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y4
+	VROUNDPS     $0x09, Y1, Y5
+	VSUBPS       Y5, Y1, Y3
+	VCVTPS2DQ    Y5, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y5
+	VFMADD213PS  constant9AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant9AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS  constant10AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant10AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS  constant11AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant11AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS  constant0AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant0AVX2<>+0(SB), Y3, Y5
+	VPADDD       Y4, Y0, Y0
+	VPADDD       Y5, Y1, Y1
+	CMPQ         R11, $+0
+	JLE          label3
+	MOVQ         R11, R12
+
+label4:
+	VMOVUPS (R8), Y2
+	VMULPS  Y2, Y0, Y0
+	VMOVUPS 64(R8), Y2
+	VMULPS  Y2, Y1, Y1
+	VADDPS  Y1, Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
+	VMULPS  Y2, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y2, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	ADDQ    $+128, R8
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label4
+
+label3:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	ADDQ    $-32, R10
+	TESTQ   R10, R10
+	JG      label2
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+64, AX
+	ADDQ    $+0, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels2AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsLevels2AVX2(SB), NOSPLIT, $0-72
+	MOVQ variance+8(FP), AX
+	MOVQ doubt+16(FP), BX
+	MOVQ hard+24(FP), CX
+	MOVQ mean+0(FP), DX
+	MOVQ post+32(FP), SI
+	MOVQ values+40(FP), DI
+	MOVQ blocks+64(FP), R8
+	MOVQ R8, R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      (SI), Y4
+	VBROADCASTSS 16(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 24(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 28(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      64(SI), Y4
+	VBROADCASTSS 48(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 56(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 60(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VDIVPS       Y0, Y4, Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VFNMADD231PS Y3, Y3, Y2
+	VMOVUPS      Y3, (DX)
+	VXORPS       Y3, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VANDPS       constant26AVX2<>+0(SB), Y1, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKUSDW    X4, X3, X4
+	VPACKUSWB    X4, X4, X4
+	VMOVQ        X4, (CX)
+	ADDQ         $+8, CX
+	VORPS        constant26AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         $+64, SI
+	ADDQ         $+0, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighLevels4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighLevels4AVX2(SB), NOSPLIT, $0-72
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ messages+8(FP), SI
+	MOVQ degrees+32(FP), DI
+	MOVQ blocks+64(FP), R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	MOVQ         SI, R8
+	MOVQ         (DI), R11
+	VBROADCASTSS 16(DX), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS 24(DX), Y1
+	VMOVUPS      (CX), Y2
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (BX), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS 56(DX), Y2
+	VMOVUPS      (CX), Y3
+	VFNMADD231PS Y3, Y2, Y1
+	VBROADCASTSS 80(DX), Y2
+	VMOVUPS      (BX), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 88(DX), Y3
+	VMOVUPS      (CX), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VBROADCASTSS 112(DX), Y3
+	VMOVUPS      (BX), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 120(DX), Y4
+	VMOVUPS      (CX), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VMAXPS       Y1, Y0, Y4
+	VMAXPS       Y3, Y2, Y5
+	VMAXPS       Y5, Y4, Y4
+	VSUBPS       Y4, Y0, Y0
+	VSUBPS       Y4, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS     $0x09, Y0, Y6
+	VSUBPS       Y6, Y0, Y4
+	VCVTPS2DQ    Y6, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y6
+	VROUNDPS     $0x09, Y1, Y7
+	VSUBPS       Y7, Y1, Y5
+	VCVTPS2DQ    Y7, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y7
+	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y7, Y1, Y1
+	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
+	VROUNDPS     $0x09, Y2, Y6
+	VSUBPS       Y6, Y2, Y4
+	VCVTPS2DQ    Y6, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y6
+	VROUNDPS     $0x09, Y3, Y7
+	VSUBPS       Y7, Y3, Y5
+	VCVTPS2DQ    Y7, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y7
+	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
+	VPADDD       Y6, Y2, Y2
+	VPADDD       Y7, Y3, Y3
+	CMPQ         R11, $+0
+	JLE          label3
+	MOVQ         R11, R12
+
+label4:
+	VMOVUPS (R8), Y4
+	VMULPS  Y4, Y0, Y0
+	VMOVUPS 64(R8), Y4
+	VMULPS  Y4, Y1, Y1
+	VMOVUPS 128(R8), Y4
+	VMULPS  Y4, Y2, Y2
+	VMOVUPS 192(R8), Y4
+	VMULPS  Y4, Y3, Y3
+	VADDPS  Y1, Y0, Y4
+	VADDPS  Y3, Y2, Y5
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS constant0AVX2<>+0(SB), Y5
+	VDIVPS  Y4, Y5, Y4
+	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	ADDQ    $+256, R8
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label4
+
+label3:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	ADDQ    $-32, R10
+	TESTQ   R10, R10
+	JG      label2
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+192, AX
+	ADDQ    $+0, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsLevels4AVX2(SB), NOSPLIT, $0-72
+	MOVQ variance+8(FP), AX
+	MOVQ doubt+16(FP), BX
+	MOVQ hard+24(FP), CX
+	MOVQ mean+0(FP), DX
+	MOVQ post+32(FP), SI
+	MOVQ values+40(FP), DI
+	MOVQ blocks+64(FP), R8
+	MOVQ R8, R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      (SI), Y4
+	VBROADCASTSS 16(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 24(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 28(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      64(SI), Y4
+	VBROADCASTSS 48(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 56(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 60(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      128(SI), Y4
+	VBROADCASTSS 80(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 88(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 92(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      192(SI), Y4
+	VBROADCASTSS 112(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 120(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 124(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VDIVPS       Y0, Y4, Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VFNMADD231PS Y3, Y3, Y2
+	VMOVUPS      Y3, (DX)
+	VXORPS       Y3, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VANDPS       constant26AVX2<>+0(SB), Y1, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKUSDW    X4, X3, X4
+	VPACKUSWB    X4, X4, X4
+	VMOVQ        X4, (CX)
+	ADDQ         $+8, CX
+	VORPS        constant26AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         $+192, SI
+	ADDQ         $+0, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighSigned4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighSigned4AVX2(SB), NOSPLIT, $0-72
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ messages+8(FP), SI
+	MOVQ degrees+32(FP), DI
+	MOVQ blocks+64(FP), R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	MOVQ         SI, R8
+	MOVQ         (DI), R11
+	VBROADCASTSS 16(DX), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (BX), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS 80(DX), Y2
+	VMOVUPS      64(BX), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 112(DX), Y3
+	VMOVUPS      64(BX), Y4
+	VMULPS       Y4, Y3, Y3
+	VMAXPS       Y1, Y0, Y4
+	VMAXPS       Y3, Y2, Y5
+	VMAXPS       Y5, Y4, Y4
+	VSUBPS       Y4, Y0, Y0
+	VSUBPS       Y4, Y1, Y1
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y4, Y3, Y3
+	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS     $0x09, Y0, Y6
+	VSUBPS       Y6, Y0, Y4
+	VCVTPS2DQ    Y6, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y6
+	VROUNDPS     $0x09, Y1, Y7
+	VSUBPS       Y7, Y1, Y5
+	VCVTPS2DQ    Y7, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y7
+	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
+	VPADDD       Y6, Y0, Y0
+	VPADDD       Y7, Y1, Y1
+	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
+	VROUNDPS     $0x09, Y2, Y6
+	VSUBPS       Y6, Y2, Y4
+	VCVTPS2DQ    Y6, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y6
+	VROUNDPS     $0x09, Y3, Y7
+	VSUBPS       Y7, Y3, Y5
+	VCVTPS2DQ    Y7, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y7
+	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
+	VPADDD       Y6, Y2, Y2
+	VPADDD       Y7, Y3, Y3
+	CMPQ         R11, $+0
+	JLE          label3
+	MOVQ         R11, R12
+
+label4:
+	VMOVUPS (R8), Y4
+	VMULPS  Y4, Y0, Y0
+	VMOVUPS 64(R8), Y4
+	VMULPS  Y4, Y1, Y1
+	VMOVUPS 128(R8), Y4
+	VMULPS  Y4, Y2, Y2
+	VMOVUPS 192(R8), Y4
+	VMULPS  Y4, Y3, Y3
+	VADDPS  Y1, Y0, Y4
+	VADDPS  Y3, Y2, Y5
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS constant0AVX2<>+0(SB), Y5
+	VDIVPS  Y4, Y5, Y4
+	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	ADDQ    $+256, R8
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label4
+
+label3:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	ADDQ    $-32, R10
+	TESTQ   R10, R10
+	JG      label2
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+192, AX
+	ADDQ    $+64, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsSigned4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsSigned4AVX2(SB), NOSPLIT, $0-72
+	MOVQ variance+8(FP), AX
+	MOVQ doubt+16(FP), BX
+	MOVQ hard+24(FP), CX
+	MOVQ mean+0(FP), DX
+	MOVQ post+32(FP), SI
+	MOVQ values+40(FP), DI
+	MOVQ blocks+64(FP), R8
+	MOVQ R8, R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VMOVUPS      (SI), Y5
+	VBROADCASTSS 16(DI), Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VADDPS       Y5, Y0, Y0
+	VBROADCASTSS 24(DI), Y7
+	VFMADD231PS  Y7, Y5, Y2
+	VBROADCASTSS 28(DI), Y7
+	VANDPS       constant25AVX2<>+0(SB), Y5, Y8
+	VORPS        Y7, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      64(SI), Y5
+	VBROADCASTSS 48(DI), Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VADDPS       Y5, Y0, Y0
+	VBROADCASTSS 56(DI), Y7
+	VFMADD231PS  Y7, Y5, Y2
+	VBROADCASTSS 60(DI), Y7
+	VANDPS       constant25AVX2<>+0(SB), Y5, Y8
+	VORPS        Y7, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      128(SI), Y5
+	VBROADCASTSS 80(DI), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y5, Y0, Y0
+	VBROADCASTSS 88(DI), Y7
+	VFMADD231PS  Y7, Y5, Y2
+	VBROADCASTSS 92(DI), Y7
+	VANDPS       constant25AVX2<>+0(SB), Y5, Y8
+	VORPS        Y7, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      192(SI), Y5
+	VBROADCASTSS 112(DI), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y5, Y0, Y0
+	VBROADCASTSS 120(DI), Y7
+	VFMADD231PS  Y7, Y5, Y2
+	VBROADCASTSS 124(DI), Y7
+	VANDPS       constant25AVX2<>+0(SB), Y5, Y8
+	VORPS        Y7, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y5
+	VDIVPS       Y0, Y5, Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VFNMADD231PS Y3, Y3, Y2
+	VMOVUPS      Y3, (DX)
+	VMULPS       Y0, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y2
+	VMOVUPS      Y4, 64(DX)
+	VXORPS       Y3, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VANDPS       constant26AVX2<>+0(SB), Y1, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKUSDW    X4, X3, X4
+	VPACKUSWB    X4, X4, X4
+	VMOVQ        X4, (CX)
+	ADDQ         $+8, CX
+	VORPS        constant26AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         $+192, SI
+	ADDQ         $+64, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighLevels8AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighLevels8AVX2(SB), NOSPLIT, $0-72
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ messages+8(FP), SI
+	MOVQ degrees+32(FP), DI
+	MOVQ blocks+64(FP), R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	MOVQ         SI, R8
+	MOVQ         (DI), R11
+	VBROADCASTSS 16(DX), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS 24(DX), Y1
+	VMOVUPS      (CX), Y2
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (BX), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS 56(DX), Y2
+	VMOVUPS      (CX), Y3
+	VFNMADD231PS Y3, Y2, Y1
+	VBROADCASTSS 80(DX), Y2
+	VMOVUPS      (BX), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 88(DX), Y3
+	VMOVUPS      (CX), Y4
+	VFNMADD231PS Y4, Y3, Y2
+	VBROADCASTSS 112(DX), Y3
+	VMOVUPS      (BX), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 120(DX), Y4
+	VMOVUPS      (CX), Y5
+	VFNMADD231PS Y5, Y4, Y3
+	VBROADCASTSS 144(DX), Y4
+	VMOVUPS      (BX), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 152(DX), Y5
+	VMOVUPS      (CX), Y6
+	VFNMADD231PS Y6, Y5, Y4
+	VBROADCASTSS 176(DX), Y5
+	VMOVUPS      (BX), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 184(DX), Y6
+	VMOVUPS      (CX), Y7
+	VFNMADD231PS Y7, Y6, Y5
+	VBROADCASTSS 208(DX), Y6
+	VMOVUPS      (BX), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 216(DX), Y7
+	VMOVUPS      (CX), Y8
+	VFNMADD231PS Y8, Y7, Y6
+	VBROADCASTSS 240(DX), Y7
+	VMOVUPS      (BX), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS 248(DX), Y8
+	VMOVUPS      (CX), Y9
+	VFNMADD231PS Y9, Y8, Y7
+	VMAXPS       Y1, Y0, Y8
+	VMAXPS       Y3, Y2, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y5, Y4, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y7, Y6, Y9
+	VMAXPS       Y9, Y8, Y8
+	VSUBPS       Y8, Y0, Y0
+	VSUBPS       Y8, Y1, Y1
+	VSUBPS       Y8, Y2, Y2
+	VSUBPS       Y8, Y3, Y3
+	VSUBPS       Y8, Y4, Y4
+	VSUBPS       Y8, Y5, Y5
+	VSUBPS       Y8, Y6, Y6
+	VSUBPS       Y8, Y7, Y7
+	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS     $0x09, Y0, Y10
+	VSUBPS       Y10, Y0, Y8
+	VCVTPS2DQ    Y10, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y1, Y11
+	VSUBPS       Y11, Y1, Y9
+	VCVTPS2DQ    Y11, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y11, Y1, Y1
+	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
+	VROUNDPS     $0x09, Y2, Y10
+	VSUBPS       Y10, Y2, Y8
+	VCVTPS2DQ    Y10, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y3, Y11
+	VSUBPS       Y11, Y3, Y9
+	VCVTPS2DQ    Y11, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y2, Y2
+	VPADDD       Y11, Y3, Y3
+	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
+	VROUNDPS     $0x09, Y4, Y10
+	VSUBPS       Y10, Y4, Y8
+	VCVTPS2DQ    Y10, Y4
+	VPSLLD       $0x17, Y4, Y4
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y5, Y11
+	VSUBPS       Y11, Y5, Y9
+	VCVTPS2DQ    Y11, Y5
+	VPSLLD       $0x17, Y5, Y5
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y4, Y4
+	VPADDD       Y11, Y5, Y5
+	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
+	VROUNDPS     $0x09, Y6, Y10
+	VSUBPS       Y10, Y6, Y8
+	VCVTPS2DQ    Y10, Y6
+	VPSLLD       $0x17, Y6, Y6
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y7, Y11
+	VSUBPS       Y11, Y7, Y9
+	VCVTPS2DQ    Y11, Y7
+	VPSLLD       $0x17, Y7, Y7
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y6, Y6
+	VPADDD       Y11, Y7, Y7
+	CMPQ         R11, $+0
+	JLE          label3
+	MOVQ         R11, R12
+
+label4:
+	VMOVUPS (R8), Y8
+	VMULPS  Y8, Y0, Y0
+	VMOVUPS 64(R8), Y8
+	VMULPS  Y8, Y1, Y1
+	VMOVUPS 128(R8), Y8
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS 192(R8), Y8
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS 256(R8), Y8
+	VMULPS  Y8, Y4, Y4
+	VMOVUPS 320(R8), Y8
+	VMULPS  Y8, Y5, Y5
+	VMOVUPS 384(R8), Y8
+	VMULPS  Y8, Y6, Y6
+	VMOVUPS 448(R8), Y8
+	VMULPS  Y8, Y7, Y7
+	VADDPS  Y1, Y0, Y8
+	VADDPS  Y3, Y2, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y5, Y4, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y7, Y6, Y9
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS constant0AVX2<>+0(SB), Y9
+	VDIVPS  Y8, Y9, Y8
+	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	ADDQ    $+512, R8
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label4
+
+label3:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y4, 256(AX)
+	VMOVUPS Y5, 320(AX)
+	VMOVUPS Y6, 384(AX)
+	VMOVUPS Y7, 448(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	ADDQ    $-32, R10
+	TESTQ   R10, R10
+	JG      label2
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+448, AX
+	ADDQ    $+0, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsLevels8AVX2(SB), NOSPLIT, $0-72
+	MOVQ variance+8(FP), AX
+	MOVQ doubt+16(FP), BX
+	MOVQ hard+24(FP), CX
+	MOVQ mean+0(FP), DX
+	MOVQ post+32(FP), SI
+	MOVQ values+40(FP), DI
+	MOVQ blocks+64(FP), R8
+	MOVQ R8, R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VMOVUPS      (SI), Y4
+	VBROADCASTSS 16(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 24(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 28(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      64(SI), Y4
+	VBROADCASTSS 48(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 56(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 60(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      128(SI), Y4
+	VBROADCASTSS 80(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 88(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 92(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      192(SI), Y4
+	VBROADCASTSS 112(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 120(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 124(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      256(SI), Y4
+	VBROADCASTSS 144(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 152(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 156(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      320(SI), Y4
+	VBROADCASTSS 176(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 184(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 188(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      384(SI), Y4
+	VBROADCASTSS 208(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 216(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 220(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      448(SI), Y4
+	VBROADCASTSS 240(DI), Y5
+	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 248(DI), Y6
+	VFMADD231PS  Y6, Y4, Y2
+	VBROADCASTSS 252(DI), Y6
+	VANDPS       constant25AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VDIVPS       Y0, Y4, Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VFNMADD231PS Y3, Y3, Y2
+	VMOVUPS      Y3, (DX)
+	VXORPS       Y3, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VANDPS       constant26AVX2<>+0(SB), Y1, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKUSDW    X4, X3, X4
+	VPACKUSWB    X4, X4, X4
+	VMOVQ        X4, (CX)
+	ADDQ         $+8, CX
+	VORPS        constant26AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         $+448, SI
+	ADDQ         $+0, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func weighSigned8AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighSigned8AVX2(SB), NOSPLIT, $0-72
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ values+40(FP), DX
+	MOVQ messages+8(FP), SI
+	MOVQ degrees+32(FP), DI
+	MOVQ blocks+64(FP), R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	MOVQ         SI, R8
+	MOVQ         (DI), R11
+	VBROADCASTSS 16(DX), Y0
+	VMOVUPS      (BX), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (BX), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS 80(DX), Y2
+	VMOVUPS      64(BX), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 112(DX), Y3
+	VMOVUPS      64(BX), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 144(DX), Y4
+	VMOVUPS      128(BX), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS 176(DX), Y5
+	VMOVUPS      128(BX), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 208(DX), Y6
+	VMOVUPS      192(BX), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS 240(DX), Y7
+	VMOVUPS      192(BX), Y8
+	VMULPS       Y8, Y7, Y7
+	VMAXPS       Y1, Y0, Y8
+	VMAXPS       Y3, Y2, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y5, Y4, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y7, Y6, Y9
+	VMAXPS       Y9, Y8, Y8
+	VSUBPS       Y8, Y0, Y0
+	VSUBPS       Y8, Y1, Y1
+	VSUBPS       Y8, Y2, Y2
+	VSUBPS       Y8, Y3, Y3
+	VSUBPS       Y8, Y4, Y4
+	VSUBPS       Y8, Y5, Y5
+	VSUBPS       Y8, Y6, Y6
+	VSUBPS       Y8, Y7, Y7
+	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS     $0x09, Y0, Y10
+	VSUBPS       Y10, Y0, Y8
+	VCVTPS2DQ    Y10, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y1, Y11
+	VSUBPS       Y11, Y1, Y9
+	VCVTPS2DQ    Y11, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y0, Y0
+	VPADDD       Y11, Y1, Y1
+	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
+	VROUNDPS     $0x09, Y2, Y10
+	VSUBPS       Y10, Y2, Y8
+	VCVTPS2DQ    Y10, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y3, Y11
+	VSUBPS       Y11, Y3, Y9
+	VCVTPS2DQ    Y11, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y2, Y2
+	VPADDD       Y11, Y3, Y3
+	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
+	VROUNDPS     $0x09, Y4, Y10
+	VSUBPS       Y10, Y4, Y8
+	VCVTPS2DQ    Y10, Y4
+	VPSLLD       $0x17, Y4, Y4
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y5, Y11
+	VSUBPS       Y11, Y5, Y9
+	VCVTPS2DQ    Y11, Y5
+	VPSLLD       $0x17, Y5, Y5
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y4, Y4
+	VPADDD       Y11, Y5, Y5
+	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
+	VROUNDPS     $0x09, Y6, Y10
+	VSUBPS       Y10, Y6, Y8
+	VCVTPS2DQ    Y10, Y6
+	VPSLLD       $0x17, Y6, Y6
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y7, Y11
+	VSUBPS       Y11, Y7, Y9
+	VCVTPS2DQ    Y11, Y7
+	VPSLLD       $0x17, Y7, Y7
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
+	VPADDD       Y10, Y6, Y6
+	VPADDD       Y11, Y7, Y7
+	CMPQ         R11, $+0
+	JLE          label3
+	MOVQ         R11, R12
+
+label4:
+	VMOVUPS (R8), Y8
+	VMULPS  Y8, Y0, Y0
+	VMOVUPS 64(R8), Y8
+	VMULPS  Y8, Y1, Y1
+	VMOVUPS 128(R8), Y8
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS 192(R8), Y8
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS 256(R8), Y8
+	VMULPS  Y8, Y4, Y4
+	VMOVUPS 320(R8), Y8
+	VMULPS  Y8, Y5, Y5
+	VMOVUPS 384(R8), Y8
+	VMULPS  Y8, Y6, Y6
+	VMOVUPS 448(R8), Y8
+	VMULPS  Y8, Y7, Y7
+	VADDPS  Y1, Y0, Y8
+	VADDPS  Y3, Y2, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y5, Y4, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y7, Y6, Y9
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS constant0AVX2<>+0(SB), Y9
+	VDIVPS  Y8, Y9, Y8
+	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	ADDQ    $+512, R8
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
+	JG      label4
+
+label3:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y4, 256(AX)
+	VMOVUPS Y5, 320(AX)
+	VMOVUPS Y6, 384(AX)
+	VMOVUPS Y7, 448(AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	ADDQ    $-32, R10
+	TESTQ   R10, R10
+	JG      label2
+	MOVQ    R8, SI
+	ADDQ    $-64, SI
+	ADDQ    $+8, DI
+	ADDQ    $+448, AX
+	ADDQ    $+192, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func momentsSigned8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsSigned8AVX2(SB), NOSPLIT, $0-72
+	MOVQ variance+8(FP), AX
+	MOVQ doubt+16(FP), BX
+	MOVQ hard+24(FP), CX
+	MOVQ mean+0(FP), DX
+	MOVQ post+32(FP), SI
+	MOVQ values+40(FP), DI
+	MOVQ blocks+64(FP), R8
+	MOVQ R8, R9
+
+label1:
+	XORQ R10, R10
+	ADDQ $+64, R10
+
+label2:
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VMOVUPS      (SI), Y7
+	VBROADCASTSS 16(DI), Y8
+	VFMADD231PS  Y8, Y7, Y3
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 24(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 28(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      64(SI), Y7
+	VBROADCASTSS 48(DI), Y8
+	VFMADD231PS  Y8, Y7, Y3
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 56(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 60(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      128(SI), Y7
+	VBROADCASTSS 80(DI), Y8
+	VFMADD231PS  Y8, Y7, Y4
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 88(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 92(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      192(SI), Y7
+	VBROADCASTSS 112(DI), Y8
+	VFMADD231PS  Y8, Y7, Y4
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 120(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 124(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      256(SI), Y7
+	VBROADCASTSS 144(DI), Y8
+	VFMADD231PS  Y8, Y7, Y5
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 152(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 156(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      320(SI), Y7
+	VBROADCASTSS 176(DI), Y8
+	VFMADD231PS  Y8, Y7, Y5
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 184(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 188(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      384(SI), Y7
+	VBROADCASTSS 208(DI), Y8
+	VFMADD231PS  Y8, Y7, Y6
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 216(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 220(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      448(SI), Y7
+	VBROADCASTSS 240(DI), Y8
+	VFMADD231PS  Y8, Y7, Y6
+	VADDPS       Y7, Y0, Y0
+	VBROADCASTSS 248(DI), Y9
+	VFMADD231PS  Y9, Y7, Y2
+	VBROADCASTSS 252(DI), Y9
+	VANDPS       constant25AVX2<>+0(SB), Y7, Y10
+	VORPS        Y9, Y10, Y10
+	VMAXPS       Y10, Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y7
+	VDIVPS       Y0, Y7, Y0
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VFNMADD231PS Y3, Y3, Y2
+	VMOVUPS      Y3, (DX)
+	VMULPS       Y0, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y2
+	VMOVUPS      Y4, 64(DX)
+	VMULPS       Y0, Y5, Y5
+	VFNMADD231PS Y5, Y5, Y2
+	VMOVUPS      Y5, 128(DX)
+	VMULPS       Y0, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y2
+	VMOVUPS      Y6, 192(DX)
+	VXORPS       Y3, Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VANDPS       constant26AVX2<>+0(SB), Y1, Y3
+	VEXTRACTI128 $0x01, Y3, X4
+	VPACKUSDW    X4, X3, X4
+	VPACKUSWB    X4, X4, X4
+	VMOVQ        X4, (CX)
+	ADDQ         $+8, CX
+	VORPS        constant26AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
+	JG           label2
+	ADDQ         $+448, SI
+	ADDQ         $+192, DX
+	ADDQ         $-1, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func extractAVX2(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, degree int, q int)
+// Requires: AVX, AVX2
+TEXT ·extractAVX2(SB), NOSPLIT, $0-56
+	MOVQ edges+32(FP), DI
+	XORQ AX, AX
+
+label1:
+	MOVQ DI, BX
+	MOVQ scratch+16(FP), R8
+	MOVQ degree+40(FP), R9
+	ADDQ AX, R8
+
+label2:
+	VXORPS       Y1, Y1, Y1
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R10
+	ADDQ         R10, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R10
+	ADDQ         R10, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R10
+	ADDQ         R10, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	MOVQ         R8, R10
+	MOVQ         q+48(FP), R11
+
+label3:
+	MOVQ         (SI), R12
+	LEAQ         (R12)(DX*1), R13
+	ADDQ         CX, R12
+	VMOVUPS      (R12), Y2
+	VMOVUPS      (R13), Y3
+	VDIVPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      Y2, (R10)
+	ADDQ         $+8, SI
+	ADDQ         $+64, R10
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label3
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VDIVPS       Y1, Y3, Y1
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R10
+	ADDQ         R10, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R10
+	ADDQ         R10, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R10
+	ADDQ         R10, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	MOVQ         R8, R10
+	MOVQ         q+48(FP), R11
+
+label4:
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	MOVQ    (SI), R12
+	LEAQ    (R12)(DX*1), R13
+	ADDQ    CX, R12
+	VMOVUPS Y3, (R12)
+	VPERMPS Y3, Y0, Y3
+	VMOVUPS Y3, (R10)
+	ADDQ    $+8, SI
+	ADDQ    $+64, R10
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label4
+	ADDQ    $+64, R8
+	MOVQ    q+48(FP), R10
+	ADDQ    $-1, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R8
+	ADDQ    $+32, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label2
+	ADDQ    $+32, AX
+	CMPQ    AX, $+32
+	JLE     label1
+	VZEROUPPER
+	RET
+
+DATA constant27AVX2<>+0(SB)/8, $0x0000000100000000
+DATA constant27AVX2<>+8(SB)/8, $0x0000000300000002
+DATA constant27AVX2<>+16(SB)/8, $0x0000000500000004
+DATA constant27AVX2<>+24(SB)/8, $0x0000000700000006
+GLOBL constant27AVX2<>(SB), RODATA|NOPTR, $32
+
+// func absorbAVX2(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, degree int, q int, floor float32)
+// Requires: AVX, AVX2
+TEXT ·absorbAVX2(SB), NOSPLIT, $0-60
+	VBROADCASTSS floor+56(FP), Y1
+	MOVQ         edges+32(FP), DI
+	XORQ         AX, AX
+
+label1:
+	MOVQ DI, BX
+	MOVQ scratch+16(FP), R8
+	MOVQ degree+40(FP), R9
+	ADDQ AX, R8
+
+label2:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R10
+	ADDQ         R10, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R10
+	ADDQ         R10, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R10
+	ADDQ         R10, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	MOVQ         R8, R10
+	MOVQ         q+48(FP), R11
+
+label3:
+	VMOVUPS (R10), Y2
+	VPERMPS Y2, Y0, Y2
+	VMAXPS  Y1, Y2, Y2
+	MOVQ    (SI), R12
+	LEAQ    (R12)(DX*1), R13
+	ADDQ    CX, R12
+	VMOVUPS Y2, (R13)
+	VMOVUPS (R12), Y3
+	VMULPS  Y3, Y2, Y2
+	VMOVUPS Y2, (R12)
+	ADDQ    $+8, SI
+	ADDQ    $+64, R10
+	ADDQ    $-1, R11
+	TESTQ   R11, R11
+	JG      label3
+	ADDQ    $+64, R8
+	MOVQ    q+48(FP), R10
+	ADDQ    $-1, R10
+	SHLQ    $0x06, R10
+	ADDQ    R10, R8
+	ADDQ    $+32, BX
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
+	JG      label2
+	ADDQ    $+32, AX
+	CMPQ    AX, $+32
+	JLE     label1
+	VZEROUPPER
+	RET
+
+// func leaveOneOutAVX2(dst *float32, spectra *float32, n int, degree int)
+// Requires: AVX, FMA3
+TEXT ·leaveOneOutAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ spectra+8(FP), BX
+	MOVQ n+16(FP), CX
+	MOVQ degree+24(FP), DX
+	MOVQ CX, SI
+	SHLQ $0x02, SI
+	ADDQ $-1, DX
+	LEAQ (AX)(SI*1), R8
+	MOVQ DX, R9
+
+label1:
+	MOVQ CX, R10
+
+label2:
+	VMOVUPS     (AX), Y0
+	VMOVUPS     (BX), Y1
+	VMOVUPS     constant28AVX2<>+0(SB), Y2
+	VFMADD231PS Y1, Y0, Y2
+	VMOVUPS     Y2, (R8)
+	ADDQ        $+32, AX
+	ADDQ        $+32, R8
+	ADDQ        $+32, BX
+	ADDQ        $-8, R10
+	TESTQ       R10, R10
+	JG          label2
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label1
+	MOVQ        SI, DI
+	XORQ        R8, R8
+	ADDQ        $-1, R8
+	XORQ        R8, DI
+	ADDQ        $+1, DI
+	LEAQ        (BX)(DI*1), R8
+	ADDQ        DI, AX
+	MOVQ        DX, R9
+
+label3:
+	MOVQ CX, R10
+
+label4:
+	VMOVUPS     (BX), Y2
+	VMOVUPS     (AX), Y3
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     Y3, (AX)
+	VMOVUPS     (R8), Y4
+	VMOVUPS     constant28AVX2<>+0(SB), Y5
+	VFMADD231PS Y4, Y2, Y5
+	VMOVUPS     Y5, (R8)
+	ADDQ        $+32, AX
+	ADDQ        $+32, R8
+	ADDQ        $+32, BX
+	ADDQ        $-8, R10
+	TESTQ       R10, R10
+	JG          label4
+	ADDQ        DI, AX
+	ADDQ        DI, R8
+	ADDQ        DI, BX
+	ADDQ        DI, AX
+	ADDQ        DI, R8
+	ADDQ        DI, BX
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label3
+	VZEROUPPER
+	RET
+
+DATA constant28AVX2<>+0(SB)/8, $0x219392ef219392ef
+DATA constant28AVX2<>+8(SB)/8, $0x219392ef219392ef
+DATA constant28AVX2<>+16(SB)/8, $0x219392ef219392ef
+DATA constant28AVX2<>+24(SB)/8, $0x219392ef219392ef
+GLOBL constant28AVX2<>(SB), RODATA|NOPTR, $32
+
+// func sweep2AVX2(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, signs *float32, degrees *int64, checks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sweep2AVX2(SB), NOSPLIT, $0-64
+	MOVQ edges+32(FP), DI
+	MOVQ signs+40(FP), R8
+	MOVQ degrees+48(FP), R9
+	MOVQ checks+56(FP), R11
+
+label1:
+	XORQ AX, AX
+
+label2:
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R12
+	MOVQ    R12, R10
+	LEAQ    (R8)(AX*1), R12
+	VMOVUPS 64(R12), Y2
+	VMOVUPS Y2, Y1
+	MOVQ    (R9), R12
+
+label3:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y2
+	VMOVUPS      (R14), Y3
+	VDIVPS       Y3, Y2, Y2
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y3
+	VMOVUPS      (R14), Y4
+	VDIVPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y4
+	VMOVUPS      constant0AVX2<>+0(SB), Y5
+	VDIVPS       Y4, Y5, Y4
+	VMULPS       Y4, Y2, Y2
+	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	VMAXPS       constant24AVX2<>+0(SB), Y3, Y3
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y2, (R13)
+	VPERMPS      Y2, Y0, Y2
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y3, (R13)
+	VPERMPS      Y3, Y0, Y3
+	VADDPS       Y3, Y2, Y4
+	VSUBPS       Y3, Y2, Y3
+	VMOVUPS      Y1, 96(R10)
+	VMOVUPS      Y3, 32(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y2
+	VFMADD231PS  Y3, Y1, Y2
+	VMOVUPS      Y2, Y1
+	ADDQ         $+128, R10
+	ADDQ         $+32, BX
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label3
+	VMOVUPS      constant0AVX2<>+0(SB), Y2
+	VMOVUPS      Y2, Y1
+	MOVQ         (R9), R12
+
+label4:
+	ADDQ         $-128, R10
+	ADDQ         $-32, BX
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	VMOVUPS      constant0AVX2<>+0(SB), Y2
+	VMOVUPS      96(R10), Y3
+	VMULPS       Y1, Y3, Y3
+	VMOVUPS      32(R10), Y4
+	VMOVUPS      constant28AVX2<>+0(SB), Y5
+	VFMADD231PS  Y4, Y1, Y5
+	VMOVUPS      Y5, Y1
+	VADDPS       Y3, Y2, Y4
+	VSUBPS       Y3, Y2, Y3
+	VPERMPS      Y4, Y0, Y4
+	VMAXPS       constant29AVX2<>+0(SB), Y4, Y4
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y4, (R14)
+	VMOVUPS      (R13), Y2
+	VMULPS       Y2, Y4, Y4
+	VMOVUPS      Y4, (R13)
+	VPERMPS      Y3, Y0, Y3
+	VMAXPS       constant29AVX2<>+0(SB), Y3, Y3
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y3, (R14)
+	VMOVUPS      (R13), Y2
+	VMULPS       Y2, Y3, Y3
+	VMOVUPS      Y3, (R13)
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	ADDQ         $+32, AX
+	CMPQ         AX, $+32
+	JLE          label2
+	MOVQ         (R9), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, DI
+	ADDQ         $+8, R9
+	ADDQ         $+128, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant29AVX2<>+0(SB)/8, $0x360637bd360637bd
+DATA constant29AVX2<>+8(SB)/8, $0x360637bd360637bd
+DATA constant29AVX2<>+16(SB)/8, $0x360637bd360637bd
+DATA constant29AVX2<>+24(SB)/8, $0x360637bd360637bd
+GLOBL constant29AVX2<>(SB), RODATA|NOPTR, $32
+
+// func sweep4AVX2(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, signs *float32, degrees *int64, checks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sweep4AVX2(SB), NOSPLIT, $0-64
+	MOVQ edges+32(FP), DI
+	MOVQ signs+40(FP), R8
+	MOVQ degrees+48(FP), R9
+	MOVQ checks+56(FP), R11
+
+label1:
+	XORQ AX, AX
+
+label2:
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R12
+	MOVQ    R12, R10
+	LEAQ    (R8)(AX*1), R12
+	VMOVUPS 64(R12), Y4
+	VMOVUPS Y4, Y1
+	VMOVUPS 128(R12), Y4
+	VMOVUPS Y4, Y2
+	VMOVUPS 192(R12), Y4
+	VMOVUPS Y4, Y3
+	MOVQ    (R9), R12
+
+label3:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y4
+	VMOVUPS      (R14), Y5
+	VDIVPS       Y5, Y4, Y4
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y5
+	VMOVUPS      (R14), Y6
+	VDIVPS       Y6, Y5, Y5
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y6
+	VMOVUPS      (R14), Y7
+	VDIVPS       Y7, Y6, Y6
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y7
+	VMOVUPS      (R14), Y8
+	VDIVPS       Y8, Y7, Y7
+	VADDPS       Y5, Y4, Y8
+	VADDPS       Y7, Y6, Y9
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      constant0AVX2<>+0(SB), Y9
+	VDIVPS       Y8, Y9, Y8
+	VMULPS       Y8, Y4, Y4
+	VMAXPS       constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	VMAXPS       constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       Y8, Y7, Y7
+	VMAXPS       constant24AVX2<>+0(SB), Y7, Y7
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y4, (R13)
+	VPERMPS      Y4, Y0, Y4
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y5, (R13)
+	VPERMPS      Y5, Y0, Y5
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y6, (R13)
+	VPERMPS      Y6, Y0, Y6
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y7, (R13)
+	VPERMPS      Y7, Y0, Y7
+	VADDPS       Y5, Y4, Y8
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y4, Y8, Y6
+	VSUBPS       Y4, Y8, Y4
+	VADDPS       Y7, Y5, Y8
+	VSUBPS       Y7, Y5, Y7
+	VMOVUPS      Y1, 160(R10)
+	VMOVUPS      Y8, 32(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y5
+	VFMADD231PS  Y8, Y1, Y5
+	VMOVUPS      Y5, Y1
+	VMOVUPS      Y2, 192(R10)
+	VMOVUPS      Y4, 64(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y5
+	VFMADD231PS  Y4, Y2, Y5
+	VMOVUPS      Y5, Y2
+	VMOVUPS      Y3, 224(R10)
+	VMOVUPS      Y7, 96(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y4
+	VFMADD231PS  Y7, Y3, Y4
+	VMOVUPS      Y4, Y3
+	ADDQ         $+256, R10
+	ADDQ         $+32, BX
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label3
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VMOVUPS      Y4, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VMOVUPS      Y4, Y2
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VMOVUPS      Y4, Y3
+	MOVQ         (R9), R12
+
+label4:
+	ADDQ         $-256, R10
+	ADDQ         $-32, BX
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VMOVUPS      160(R10), Y5
+	VMULPS       Y1, Y5, Y5
+	VMOVUPS      32(R10), Y6
+	VMOVUPS      constant28AVX2<>+0(SB), Y7
+	VFMADD231PS  Y6, Y1, Y7
+	VMOVUPS      Y7, Y1
+	VMOVUPS      192(R10), Y6
+	VMULPS       Y2, Y6, Y6
+	VMOVUPS      64(R10), Y7
+	VMOVUPS      constant28AVX2<>+0(SB), Y8
+	VFMADD231PS  Y7, Y2, Y8
+	VMOVUPS      Y8, Y2
+	VMOVUPS      224(R10), Y7
+	VMULPS       Y3, Y7, Y7
+	VMOVUPS      96(R10), Y8
+	VMOVUPS      constant28AVX2<>+0(SB), Y9
+	VFMADD231PS  Y8, Y3, Y9
+	VMOVUPS      Y9, Y3
+	VADDPS       Y5, Y4, Y8
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y4, Y8, Y6
+	VSUBPS       Y4, Y8, Y4
+	VADDPS       Y7, Y5, Y8
+	VSUBPS       Y7, Y5, Y7
+	VPERMPS      Y6, Y0, Y6
+	VMAXPS       constant30AVX2<>+0(SB), Y6, Y6
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y6, (R14)
+	VMOVUPS      (R13), Y5
+	VMULPS       Y5, Y6, Y6
+	VMOVUPS      Y6, (R13)
+	VPERMPS      Y8, Y0, Y8
+	VMAXPS       constant30AVX2<>+0(SB), Y8, Y8
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y8, (R14)
+	VMOVUPS      (R13), Y5
+	VMULPS       Y5, Y8, Y8
+	VMOVUPS      Y8, (R13)
+	VPERMPS      Y4, Y0, Y4
+	VMAXPS       constant30AVX2<>+0(SB), Y4, Y4
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y4, (R14)
+	VMOVUPS      (R13), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (R13)
+	VPERMPS      Y7, Y0, Y7
+	VMAXPS       constant30AVX2<>+0(SB), Y7, Y7
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y7, (R14)
+	VMOVUPS      (R13), Y4
+	VMULPS       Y4, Y7, Y7
+	VMOVUPS      Y7, (R13)
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	ADDQ         $+32, AX
+	CMPQ         AX, $+32
+	JLE          label2
+	MOVQ         (R9), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, DI
+	ADDQ         $+8, R9
+	ADDQ         $+256, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant30AVX2<>+0(SB)/8, $0x368637bd368637bd
+DATA constant30AVX2<>+8(SB)/8, $0x368637bd368637bd
+DATA constant30AVX2<>+16(SB)/8, $0x368637bd368637bd
+DATA constant30AVX2<>+24(SB)/8, $0x368637bd368637bd
+GLOBL constant30AVX2<>(SB), RODATA|NOPTR, $32
+
+// func sweep8AVX2(post *float32, messages *float32, scratch *float32, planes *int64, edges *byte, signs *float32, degrees *int64, checks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sweep8AVX2(SB), NOSPLIT, $0-64
+	MOVQ edges+32(FP), DI
+	MOVQ signs+40(FP), R8
+	MOVQ degrees+48(FP), R9
+	MOVQ checks+56(FP), R11
+
+label1:
+	XORQ AX, AX
+
+label2:
+	MOVQ    DI, BX
+	MOVQ    scratch+16(FP), R12
+	MOVQ    R12, R10
+	LEAQ    (R8)(AX*1), R12
+	VMOVUPS 64(R12), Y1
+	VMOVUPS Y1, 288(R10)
+	VMOVUPS 128(R12), Y1
+	VMOVUPS Y1, 320(R10)
+	VMOVUPS 192(R12), Y1
+	VMOVUPS Y1, 352(R10)
+	VMOVUPS 256(R12), Y1
+	VMOVUPS Y1, 384(R10)
+	VMOVUPS 320(R12), Y1
+	VMOVUPS Y1, 416(R10)
+	VMOVUPS 384(R12), Y1
+	VMOVUPS Y1, 448(R10)
+	VMOVUPS 448(R12), Y1
+	VMOVUPS Y1, 480(R10)
+	MOVQ    (R9), R12
+
+label3:
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y1
+	VMOVUPS      (R14), Y2
+	VDIVPS       Y2, Y1, Y1
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y2
+	VMOVUPS      (R14), Y3
+	VDIVPS       Y3, Y2, Y2
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y3
+	VMOVUPS      (R14), Y4
+	VDIVPS       Y4, Y3, Y3
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y4
+	VMOVUPS      (R14), Y5
+	VDIVPS       Y5, Y4, Y4
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y5
+	VMOVUPS      (R14), Y6
+	VDIVPS       Y6, Y5, Y5
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y6
+	VMOVUPS      (R14), Y7
+	VDIVPS       Y7, Y6, Y6
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y7
+	VMOVUPS      (R14), Y8
+	VDIVPS       Y8, Y7, Y7
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      (R13), Y8
+	VMOVUPS      (R14), Y9
+	VDIVPS       Y9, Y8, Y8
+	VADDPS       Y2, Y1, Y9
+	VADDPS       Y4, Y3, Y10
+	VADDPS       Y10, Y9, Y9
+	VADDPS       Y6, Y5, Y10
+	VADDPS       Y10, Y9, Y9
+	VADDPS       Y8, Y7, Y10
+	VADDPS       Y10, Y9, Y9
+	VMOVUPS      constant0AVX2<>+0(SB), Y10
+	VDIVPS       Y9, Y10, Y9
+	VMULPS       Y9, Y1, Y1
+	VMAXPS       constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS       Y9, Y2, Y2
+	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS       Y9, Y3, Y3
+	VMAXPS       constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS       Y9, Y4, Y4
+	VMAXPS       constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS       Y9, Y5, Y5
+	VMAXPS       constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       Y9, Y7, Y7
+	VMAXPS       constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS       Y9, Y8, Y8
+	VMAXPS       constant24AVX2<>+0(SB), Y8, Y8
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y1, (R13)
+	VPERMPS      Y1, Y0, Y1
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y2, (R13)
+	VPERMPS      Y2, Y0, Y2
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y3, (R13)
+	VPERMPS      Y3, Y0, Y3
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y4, (R13)
+	VPERMPS      Y4, Y0, Y4
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y5, (R13)
+	VPERMPS      Y5, Y0, Y5
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y6, (R13)
+	VPERMPS      Y6, Y0, Y6
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y7, (R13)
+	VPERMPS      Y7, Y0, Y7
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y8, (R13)
+	VPERMPS      Y8, Y0, Y8
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VSUBPS       Y3, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VSUBPS       Y5, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VSUBPS       Y8, Y4, Y8
+	VMOVUPS      288(R10), Y4
+	VMOVUPS      Y7, 32(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y6
+	VFMADD231PS  Y7, Y4, Y6
+	VMOVUPS      Y6, 800(R10)
+	VMOVUPS      320(R10), Y4
+	VMOVUPS      Y9, 64(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y6
+	VFMADD231PS  Y9, Y4, Y6
+	VMOVUPS      Y6, 832(R10)
+	VMOVUPS      352(R10), Y4
+	VMOVUPS      Y1, 96(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y6
+	VFMADD231PS  Y1, Y4, Y6
+	VMOVUPS      Y6, 864(R10)
+	VMOVUPS      384(R10), Y1
+	VMOVUPS      Y2, 128(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y4
+	VFMADD231PS  Y2, Y1, Y4
+	VMOVUPS      Y4, 896(R10)
+	VMOVUPS      416(R10), Y1
+	VMOVUPS      Y3, 160(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y2
+	VFMADD231PS  Y3, Y1, Y2
+	VMOVUPS      Y2, 928(R10)
+	VMOVUPS      448(R10), Y1
+	VMOVUPS      Y5, 192(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y2
+	VFMADD231PS  Y5, Y1, Y2
+	VMOVUPS      Y2, 960(R10)
+	VMOVUPS      480(R10), Y1
+	VMOVUPS      Y8, 224(R10)
+	VMOVUPS      constant28AVX2<>+0(SB), Y2
+	VFMADD231PS  Y8, Y1, Y2
+	VMOVUPS      Y2, 992(R10)
+	ADDQ         $+512, R10
+	ADDQ         $+32, BX
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label3
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      Y1, 32(R10)
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      Y1, 64(R10)
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      Y1, 96(R10)
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      Y1, 128(R10)
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      Y1, 160(R10)
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      Y1, 192(R10)
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      Y1, 224(R10)
+	MOVQ         (R9), R12
+
+label4:
+	ADDQ         $-512, R10
+	ADDQ         $-32, BX
+	MOVQ         (BX), CX
+	XORQ         AX, CX
+	ANDQ         $-32, CX
+	MOVQ         post+0(FP), R13
+	ADDQ         R13, CX
+	MOVQ         8(BX), DX
+	XORQ         AX, DX
+	ANDQ         $-32, DX
+	MOVQ         messages+8(FP), R13
+	ADDQ         R13, DX
+	MOVQ         16(BX), SI
+	MOVQ         planes+24(FP), R13
+	ADDQ         R13, SI
+	VBROADCASTSS 24(BX), Y0
+	VXORPS       constant27AVX2<>+0(SB), Y0, Y0
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      288(R10), Y2
+	VMOVUPS      544(R10), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      32(R10), Y4
+	VMOVUPS      constant28AVX2<>+0(SB), Y5
+	VFMADD231PS  Y4, Y3, Y5
+	VMOVUPS      Y5, 32(R10)
+	VMOVUPS      320(R10), Y3
+	VMOVUPS      576(R10), Y4
+	VMULPS       Y4, Y3, Y3
+	VMOVUPS      64(R10), Y5
+	VMOVUPS      constant28AVX2<>+0(SB), Y6
+	VFMADD231PS  Y5, Y4, Y6
+	VMOVUPS      Y6, 64(R10)
+	VMOVUPS      352(R10), Y4
+	VMOVUPS      608(R10), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      96(R10), Y6
+	VMOVUPS      constant28AVX2<>+0(SB), Y7
+	VFMADD231PS  Y6, Y5, Y7
+	VMOVUPS      Y7, 96(R10)
+	VMOVUPS      384(R10), Y5
+	VMOVUPS      640(R10), Y6
+	VMULPS       Y6, Y5, Y5
+	VMOVUPS      128(R10), Y7
+	VMOVUPS      constant28AVX2<>+0(SB), Y8
+	VFMADD231PS  Y7, Y6, Y8
+	VMOVUPS      Y8, 128(R10)
+	VMOVUPS      416(R10), Y6
+	VMOVUPS      672(R10), Y7
+	VMULPS       Y7, Y6, Y6
+	VMOVUPS      160(R10), Y8
+	VMOVUPS      constant28AVX2<>+0(SB), Y9
+	VFMADD231PS  Y8, Y7, Y9
+	VMOVUPS      Y9, 160(R10)
+	VMOVUPS      448(R10), Y7
+	VMOVUPS      704(R10), Y8
+	VMULPS       Y8, Y7, Y7
+	VMOVUPS      192(R10), Y9
+	VMOVUPS      constant28AVX2<>+0(SB), Y10
+	VFMADD231PS  Y9, Y8, Y10
+	VMOVUPS      Y10, 192(R10)
+	VMOVUPS      480(R10), Y8
+	VMOVUPS      736(R10), Y9
+	VMULPS       Y9, Y8, Y8
+	VMOVUPS      224(R10), Y10
+	VMOVUPS      constant28AVX2<>+0(SB), Y11
+	VFMADD231PS  Y10, Y9, Y11
+	VMOVUPS      Y11, 224(R10)
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VSUBPS       Y3, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VSUBPS       Y5, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VSUBPS       Y8, Y4, Y8
+	VPERMPS      Y6, Y0, Y6
+	VMAXPS       constant31AVX2<>+0(SB), Y6, Y6
+	MOVQ         (SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y6, (R14)
+	VMOVUPS      (R13), Y4
+	VMULPS       Y4, Y6, Y6
+	VMOVUPS      Y6, (R13)
+	VPERMPS      Y7, Y0, Y7
+	VMAXPS       constant31AVX2<>+0(SB), Y7, Y7
+	MOVQ         8(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y7, (R14)
+	VMOVUPS      (R13), Y4
+	VMULPS       Y4, Y7, Y7
+	VMOVUPS      Y7, (R13)
+	VPERMPS      Y9, Y0, Y9
+	VMAXPS       constant31AVX2<>+0(SB), Y9, Y9
+	MOVQ         16(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y9, (R14)
+	VMOVUPS      (R13), Y4
+	VMULPS       Y4, Y9, Y9
+	VMOVUPS      Y9, (R13)
+	VPERMPS      Y1, Y0, Y1
+	VMAXPS       constant31AVX2<>+0(SB), Y1, Y1
+	MOVQ         24(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y1, (R14)
+	VMOVUPS      (R13), Y4
+	VMULPS       Y4, Y1, Y1
+	VMOVUPS      Y1, (R13)
+	VPERMPS      Y2, Y0, Y2
+	VMAXPS       constant31AVX2<>+0(SB), Y2, Y2
+	MOVQ         32(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y2, (R14)
+	VMOVUPS      (R13), Y1
+	VMULPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (R13)
+	VPERMPS      Y3, Y0, Y3
+	VMAXPS       constant31AVX2<>+0(SB), Y3, Y3
+	MOVQ         40(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y3, (R14)
+	VMOVUPS      (R13), Y1
+	VMULPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (R13)
+	VPERMPS      Y5, Y0, Y5
+	VMAXPS       constant31AVX2<>+0(SB), Y5, Y5
+	MOVQ         48(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y5, (R14)
+	VMOVUPS      (R13), Y1
+	VMULPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R13)
+	VPERMPS      Y8, Y0, Y8
+	VMAXPS       constant31AVX2<>+0(SB), Y8, Y8
+	MOVQ         56(SI), R13
+	LEAQ         (R13)(DX*1), R14
+	ADDQ         CX, R13
+	VMOVUPS      Y8, (R14)
+	VMOVUPS      (R13), Y1
+	VMULPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (R13)
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
+	JG           label4
+	ADDQ         $+32, AX
+	CMPQ         AX, $+32
+	JLE          label2
+	MOVQ         (R9), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, DI
+	ADDQ         $+8, R9
+	ADDQ         $+512, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+DATA constant31AVX2<>+0(SB)/8, $0x370637bd370637bd
+DATA constant31AVX2<>+8(SB)/8, $0x370637bd370637bd
+DATA constant31AVX2<>+16(SB)/8, $0x370637bd370637bd
+DATA constant31AVX2<>+24(SB)/8, $0x370637bd370637bd
+GLOBL constant31AVX2<>(SB), RODATA|NOPTR, $32

@@ -5,44 +5,72 @@
 package kernel
 
 var neon = routines{
-	name:           "neon",
-	lanes:          4,
-	headRadix:      16,
-	headOne:        headOneNEON,
-	head:           headNEON,
-	pass2:          pass2NEON,
-	outward2:       outward2NEON,
-	inward2:        inward2NEON,
-	pass4:          pass4NEON,
-	outward4:       outward4NEON,
-	inward4:        inward4NEON,
-	pass8:          pass8NEON,
-	outward8:       outward8NEON,
-	inward8:        inward8NEON,
-	pass16:         pass16NEON,
-	outward16:      outward16NEON,
-	inward16:       inward16NEON,
-	softmaxWide:    softmaxWideNEON,
-	softmaxWider:   softmaxWiderNEON,
-	softmaxNarrow:  softmaxNarrowNEON,
-	softmaxNarrows: softmaxNarrowsNEON,
-	keyedWide:      keyedWideNEON,
-	keyedNarrow:    keyedNarrowNEON,
-	argmax:         argmaxNEON,
-	scale:          scaleNEON,
-	zero:           zeroNEON,
-	route:          routeNEON,
-	combine:        combineNEON,
-	energy:         energyNEON,
-	replace:        replaceNEON,
-	gaussBernoulli: gaussBernoulliNEON,
-	softThreshold:  softThresholdNEON,
-	fourier2:       fourier2NEON,
-	fourier4:       fourier4NEON,
-	fourierTail:    fourierTailNEON,
-	adjoint2:       adjoint2NEON,
-	adjoint4:       adjoint4NEON,
-	adjointTail:    adjointTailNEON,
+	name:            "neon",
+	lanes:           4,
+	headRadix:       16,
+	headOne:         headOneNEON,
+	head:            headNEON,
+	reflect3:        reflect3NEON,
+	reflect5:        reflect5NEON,
+	reflect7:        reflect7NEON,
+	pass2:           pass2NEON,
+	outward2:        outward2NEON,
+	inward2:         inward2NEON,
+	pass4:           pass4NEON,
+	outward4:        outward4NEON,
+	inward4:         inward4NEON,
+	pass8:           pass8NEON,
+	outward8:        outward8NEON,
+	inward8:         inward8NEON,
+	pass16:          pass16NEON,
+	outward16:       outward16NEON,
+	inward16:        inward16NEON,
+	softmaxWide:     softmaxWideNEON,
+	softmaxWider:    softmaxWiderNEON,
+	softmaxNarrow:   softmaxNarrowNEON,
+	softmaxNarrows:  softmaxNarrowsNEON,
+	keyedWide:       keyedWideNEON,
+	keyedNarrow:     keyedNarrowNEON,
+	argmax:          argmaxNEON,
+	scale:           scaleNEON,
+	zero:            zeroNEON,
+	route:           routeNEON,
+	combine:         combineNEON,
+	dot:             dotNEON,
+	flip:            flipNEON,
+	divide:          divideNEON,
+	replace:         replaceNEON,
+	gaussBernoulli:  gaussBernoulliNEON,
+	softThreshold:   softThresholdNEON,
+	fourier2:        fourier2NEON,
+	fourier4:        fourier4NEON,
+	fourierTail:     fourierTailNEON,
+	adjoint2:        adjoint2NEON,
+	adjoint4:        adjoint4NEON,
+	adjointTail:     adjointTailNEON,
+	weighAny:        weighAnyNEON,
+	momentsAny:      momentsAnyNEON,
+	weighLevels2:    weighLevels2NEON,
+	momentsLevels2:  momentsLevels2NEON,
+	weighLevels4:    weighLevels4NEON,
+	momentsLevels4:  momentsLevels4NEON,
+	weighSigned4:    weighSigned4NEON,
+	momentsSigned4:  momentsSigned4NEON,
+	weighLevels8:    weighLevels8NEON,
+	momentsLevels8:  momentsLevels8NEON,
+	weighSigned8:    weighSigned8NEON,
+	momentsSigned8:  momentsSigned8NEON,
+	weighLevels16:   weighLevels16NEON,
+	momentsLevels16: momentsLevels16NEON,
+	weighSigned16:   weighSigned16NEON,
+	momentsSigned16: momentsSigned16NEON,
+	extract:         extractNEON,
+	absorb:          absorbNEON,
+	leaveOneOut:     leaveOneOutNEON,
+	sweep2:          sweep2NEON,
+	sweep4:          sweep4NEON,
+	sweep8:          sweep8NEON,
+	sweep16:         sweep16NEON,
 }
 
 //go:noescape
@@ -50,6 +78,15 @@ func headOneNEON(dst, src *float32, n int)
 
 //go:noescape
 func headNEON(dst, src *float32, n int)
+
+//go:noescape
+func reflect3NEON(x *float32, groups, stride, width int)
+
+//go:noescape
+func reflect5NEON(x *float32, groups, stride, width int)
+
+//go:noescape
+func reflect7NEON(x *float32, groups, stride, width int)
 
 //go:noescape
 func pass2NEON(x *float32, groups, stride, width int)
@@ -121,7 +158,13 @@ func routeNEON(dst, src *float32, to, from *uint32, weights *float32, n int)
 func combineNEON(dst, x, y, z *float32, n int, a, b, c float32)
 
 //go:noescape
-func energyNEON(x *float32, n int) (sum float32)
+func dotNEON(x, y *float32, n int) (sum float32)
+
+//go:noescape
+func flipNEON(dst, x *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func divideNEON(dst, z, noise *float32, n int, theta float32) (sum float32)
 
 //go:noescape
 func replaceNEON(z, u, fresh, pull *float32, n int, onsager float32) (change float32)
@@ -149,3 +192,72 @@ func adjoint4NEON(x *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func adjointTailNEON(x *float32, n int, twiddles *float32, lanes *int32, first int)
+
+//go:noescape
+func weighAnyNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighLevels16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func extractNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+
+//go:noescape
+func absorbNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+
+//go:noescape
+func leaveOneOutNEON(dst, spectra *float32, n, degree int)
+
+//go:noescape
+func sweep2NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep4NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep8NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func sweep16NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)

@@ -16,69 +16,117 @@ DATA constant2<>+0(SB)/8, $0x3f8000003f800000
 DATA constant2<>+8(SB)/8, $0xbf800000bf800000
 GLOBL constant2<>(SB), RODATA|NOPTR, $16
 
-DATA constant3<>+0(SB)/8, $0xc2480000c2480000
-DATA constant3<>+8(SB)/8, $0xc2480000c2480000
+DATA constant3<>+0(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant3<>+8(SB)/8, $0x3f2aaaab3f2aaaab
 GLOBL constant3<>(SB), RODATA|NOPTR, $16
 
-DATA constant4<>+0(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant4<>+8(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant4<>+0(SB)/8, $0x3ecccccd3ecccccd
+DATA constant4<>+8(SB)/8, $0x3ecccccd3ecccccd
 GLOBL constant4<>(SB), RODATA|NOPTR, $16
 
-DATA constant5<>+0(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant5<>+8(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant5<>+0(SB)/8, $0x3e9249253e924925
+DATA constant5<>+8(SB)/8, $0x3e9249253e924925
 GLOBL constant5<>(SB), RODATA|NOPTR, $16
 
-DATA constant6<>+0(SB)/8, $0x3e77122d3e77122d
-DATA constant6<>+8(SB)/8, $0x3e77122d3e77122d
+DATA constant6<>+0(SB)/8, $0xc2480000c2480000
+DATA constant6<>+8(SB)/8, $0xc2480000c2480000
 GLOBL constant6<>(SB), RODATA|NOPTR, $16
 
-DATA constant7<>+0(SB)/8, $0x3f316b633f316b63
-DATA constant7<>+8(SB)/8, $0x3f316b633f316b63
+DATA constant7<>+0(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant7<>+8(SB)/8, $0x3c5bfbff3c5bfbff
 GLOBL constant7<>(SB), RODATA|NOPTR, $16
 
-DATA constant8<>+0(SB)/8, $0xff7fffffff7fffff
-DATA constant8<>+8(SB)/8, $0xff7fffffff7fffff
+DATA constant8<>+0(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant8<>+8(SB)/8, $0x3d55fc0b3d55fc0b
 GLOBL constant8<>(SB), RODATA|NOPTR, $16
 
-DATA constant9<>+0(SB)/8, $0x0404040404040404
-DATA constant9<>+8(SB)/8, $0x0404040404040404
+DATA constant9<>+0(SB)/8, $0x3e77122d3e77122d
+DATA constant9<>+8(SB)/8, $0x3e77122d3e77122d
 GLOBL constant9<>(SB), RODATA|NOPTR, $16
 
-DATA constant10<>+0(SB)/8, $0x0302010003020100
-DATA constant10<>+8(SB)/8, $0x0302010003020100
+DATA constant10<>+0(SB)/8, $0x3f316b633f316b63
+DATA constant10<>+8(SB)/8, $0x3f316b633f316b63
 GLOBL constant10<>(SB), RODATA|NOPTR, $16
 
-DATA constant11<>+0(SB)/8, $0x4080000040800000
-DATA constant11<>+8(SB)/8, $0x4080000040800000
+DATA constant11<>+0(SB)/8, $0xff7fffffff7fffff
+DATA constant11<>+8(SB)/8, $0xff7fffffff7fffff
 GLOBL constant11<>(SB), RODATA|NOPTR, $16
 
-DATA constant12<>+0(SB)/8, $0x7149f2ca7149f2ca
-DATA constant12<>+8(SB)/8, $0x7149f2ca7149f2ca
+DATA constant12<>+0(SB)/8, $0x0404040404040404
+DATA constant12<>+8(SB)/8, $0x0404040404040404
 GLOBL constant12<>(SB), RODATA|NOPTR, $16
 
-DATA constant13<>+0(SB)/8, $0x3f80000000000000
-DATA constant13<>+8(SB)/8, $0x4040000040000000
+DATA constant13<>+0(SB)/8, $0x0302010003020100
+DATA constant13<>+8(SB)/8, $0x0302010003020100
 GLOBL constant13<>(SB), RODATA|NOPTR, $16
 
-DATA constant14<>+0(SB)/8, $0x4248000042480000
-DATA constant14<>+8(SB)/8, $0x4248000042480000
+DATA constant14<>+0(SB)/8, $0x4080000040800000
+DATA constant14<>+8(SB)/8, $0x4080000040800000
 GLOBL constant14<>(SB), RODATA|NOPTR, $16
 
-DATA constant15<>+0(SB)/8, $0x03aa242503aa2425
-DATA constant15<>+8(SB)/8, $0x03aa242503aa2425
+DATA constant15<>+0(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15<>+8(SB)/8, $0x7149f2ca7149f2ca
 GLOBL constant15<>(SB), RODATA|NOPTR, $16
 
-DATA constant16<>+0(SB)/8, $0x0000000000000000
-DATA constant16<>+8(SB)/8, $0x3f8000003f800000
+DATA constant16<>+0(SB)/8, $0x3f80000000000000
+DATA constant16<>+8(SB)/8, $0x4040000040000000
 GLOBL constant16<>(SB), RODATA|NOPTR, $16
 
-DATA constant17<>+0(SB)/8, $0x3f8000003f800000
-DATA constant17<>+8(SB)/8, $0x0000000000000000
+DATA constant17<>+0(SB)/8, $0x4248000042480000
+DATA constant17<>+8(SB)/8, $0x4248000042480000
 GLOBL constant17<>(SB), RODATA|NOPTR, $16
 
-DATA constant18<>+0(SB)/8, $0x0000000000000000
-DATA constant18<>+8(SB)/8, $0xbf8000003f800000
+DATA constant18<>+0(SB)/8, $0x03aa242503aa2425
+DATA constant18<>+8(SB)/8, $0x03aa242503aa2425
 GLOBL constant18<>(SB), RODATA|NOPTR, $16
+
+DATA constant19<>+0(SB)/8, $0x0000000000000000
+DATA constant19<>+8(SB)/8, $0x3f8000003f800000
+GLOBL constant19<>(SB), RODATA|NOPTR, $16
+
+DATA constant20<>+0(SB)/8, $0x3f8000003f800000
+DATA constant20<>+8(SB)/8, $0x0000000000000000
+GLOBL constant20<>(SB), RODATA|NOPTR, $16
+
+DATA constant21<>+0(SB)/8, $0x0000000000000000
+DATA constant21<>+8(SB)/8, $0xbf8000003f800000
+GLOBL constant21<>(SB), RODATA|NOPTR, $16
+
+DATA constant22<>+0(SB)/8, $0x1780000017800000
+DATA constant22<>+8(SB)/8, $0x1780000017800000
+GLOBL constant22<>(SB), RODATA|NOPTR, $16
+
+DATA constant23<>+0(SB)/8, $0x7fffff007fffff00
+DATA constant23<>+8(SB)/8, $0x7fffff007fffff00
+GLOBL constant23<>(SB), RODATA|NOPTR, $16
+
+DATA constant24<>+0(SB)/8, $0x000000ff000000ff
+DATA constant24<>+8(SB)/8, $0x000000ff000000ff
+GLOBL constant24<>(SB), RODATA|NOPTR, $16
+
+DATA constant25<>+0(SB)/8, $0x0706050403020100
+DATA constant25<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant25<>(SB), RODATA|NOPTR, $16
+
+DATA constant26<>+0(SB)/8, $0x219392ef219392ef
+DATA constant26<>+8(SB)/8, $0x219392ef219392ef
+GLOBL constant26<>(SB), RODATA|NOPTR, $16
+
+DATA constant27<>+0(SB)/8, $0x360637bd360637bd
+DATA constant27<>+8(SB)/8, $0x360637bd360637bd
+GLOBL constant27<>(SB), RODATA|NOPTR, $16
+
+DATA constant28<>+0(SB)/8, $0x368637bd368637bd
+DATA constant28<>+8(SB)/8, $0x368637bd368637bd
+GLOBL constant28<>(SB), RODATA|NOPTR, $16
+
+DATA constant29<>+0(SB)/8, $0x370637bd370637bd
+DATA constant29<>+8(SB)/8, $0x370637bd370637bd
+GLOBL constant29<>(SB), RODATA|NOPTR, $16
+
+DATA constant30<>+0(SB)/8, $0x378637bd378637bd
+DATA constant30<>+8(SB)/8, $0x378637bd378637bd
+GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
 // func headOneNEON(dst, src *float32, n int)
 TEXT ·headOneNEON(SB), NOSPLIT, $0-24
@@ -288,15 +336,195 @@ label1:
 	BGT label1
 	RET
 
-// func pass2NEON(x *float32, groups, stride, width int)
-TEXT ·pass2NEON(SB), NOSPLIT, $0-32
+// func reflect3NEON(x *float32, groups, stride, width int)
+TEXT ·reflect3NEON(SB), NOSPLIT, $0-32
+	MOVD $constant3<>(SB), R15
+	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
 	MOVD groups+8(FP), R1
 	MOVD stride+16(FP), R2
 	MOVD width+24(FP), R3
 	LSL $2, R2
+	MOVD R1, R5
+
+label1:
+	MOVD R0, R4
+	MOVD R3, R6
+
+label2:
+	MOVD R4, R7
+	FMOVQ 0(R7), F1
+	ADD R2, R7
+	FMOVQ 0(R7), F2
+	ADD R2, R7
+	FMOVQ 0(R7), F3
+	WORD $0x4e22d424 // fadd v4, v1, v2
+	WORD $0x4e23d484 // fadd v4, v4, v3
+	WORD $0x6e20dc84 // fmul v4, v4, v0
+	WORD $0x4ea4d421 // fsub v1, v1, v4
+	WORD $0x4ea4d442 // fsub v2, v2, v4
+	WORD $0x4ea4d463 // fsub v3, v3, v4
+	MOVD R4, R7
+	FMOVQ F1, 0(R7)
+	ADD R2, R7
+	FMOVQ F2, 0(R7)
+	ADD R2, R7
+	FMOVQ F3, 0(R7)
+	ADD $16, R4
+	SUB $4, R6
+	CMP $0, R6
+	BGT label2
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	SUB $1, R5
+	CMP $0, R5
+	BGT label1
+	RET
+
+// func reflect5NEON(x *float32, groups, stride, width int)
+TEXT ·reflect5NEON(SB), NOSPLIT, $0-32
+	MOVD $constant4<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD x+0(FP), R0
+	MOVD groups+8(FP), R1
+	MOVD stride+16(FP), R2
+	MOVD width+24(FP), R3
+	LSL $2, R2
+	MOVD R1, R5
+
+label1:
+	MOVD R0, R4
+	MOVD R3, R6
+
+label2:
+	MOVD R4, R7
+	FMOVQ 0(R7), F1
+	ADD R2, R7
+	FMOVQ 0(R7), F2
+	ADD R2, R7
+	FMOVQ 0(R7), F3
+	ADD R2, R7
+	FMOVQ 0(R7), F4
+	ADD R2, R7
+	FMOVQ 0(R7), F5
+	WORD $0x4e22d426 // fadd v6, v1, v2
+	WORD $0x4e23d4c6 // fadd v6, v6, v3
+	WORD $0x4e24d4c6 // fadd v6, v6, v4
+	WORD $0x4e25d4c6 // fadd v6, v6, v5
+	WORD $0x6e20dcc6 // fmul v6, v6, v0
+	WORD $0x4ea6d421 // fsub v1, v1, v6
+	WORD $0x4ea6d442 // fsub v2, v2, v6
+	WORD $0x4ea6d463 // fsub v3, v3, v6
+	WORD $0x4ea6d484 // fsub v4, v4, v6
+	WORD $0x4ea6d4a5 // fsub v5, v5, v6
+	MOVD R4, R7
+	FMOVQ F1, 0(R7)
+	ADD R2, R7
+	FMOVQ F2, 0(R7)
+	ADD R2, R7
+	FMOVQ F3, 0(R7)
+	ADD R2, R7
+	FMOVQ F4, 0(R7)
+	ADD R2, R7
+	FMOVQ F5, 0(R7)
+	ADD $16, R4
+	SUB $4, R6
+	CMP $0, R6
+	BGT label2
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	SUB $1, R5
+	CMP $0, R5
+	BGT label1
+	RET
+
+// func reflect7NEON(x *float32, groups, stride, width int)
+TEXT ·reflect7NEON(SB), NOSPLIT, $0-32
+	MOVD $constant5<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD x+0(FP), R0
+	MOVD groups+8(FP), R1
+	MOVD stride+16(FP), R2
+	MOVD width+24(FP), R3
+	LSL $2, R2
+	MOVD R1, R5
+
+label1:
+	MOVD R0, R4
+	MOVD R3, R6
+
+label2:
+	MOVD R4, R7
+	FMOVQ 0(R7), F1
+	ADD R2, R7
+	FMOVQ 0(R7), F2
+	ADD R2, R7
+	FMOVQ 0(R7), F3
+	ADD R2, R7
+	FMOVQ 0(R7), F4
+	ADD R2, R7
+	FMOVQ 0(R7), F5
+	ADD R2, R7
+	FMOVQ 0(R7), F6
+	ADD R2, R7
+	FMOVQ 0(R7), F7
+	WORD $0x4e22d428 // fadd v8, v1, v2
+	WORD $0x4e23d508 // fadd v8, v8, v3
+	WORD $0x4e24d508 // fadd v8, v8, v4
+	WORD $0x4e25d508 // fadd v8, v8, v5
+	WORD $0x4e26d508 // fadd v8, v8, v6
+	WORD $0x4e27d508 // fadd v8, v8, v7
+	WORD $0x6e20dd08 // fmul v8, v8, v0
+	WORD $0x4ea8d421 // fsub v1, v1, v8
+	WORD $0x4ea8d442 // fsub v2, v2, v8
+	WORD $0x4ea8d463 // fsub v3, v3, v8
+	WORD $0x4ea8d484 // fsub v4, v4, v8
+	WORD $0x4ea8d4a5 // fsub v5, v5, v8
+	WORD $0x4ea8d4c6 // fsub v6, v6, v8
+	WORD $0x4ea8d4e7 // fsub v7, v7, v8
+	MOVD R4, R7
+	FMOVQ F1, 0(R7)
+	ADD R2, R7
+	FMOVQ F2, 0(R7)
+	ADD R2, R7
+	FMOVQ F3, 0(R7)
+	ADD R2, R7
+	FMOVQ F4, 0(R7)
+	ADD R2, R7
+	FMOVQ F5, 0(R7)
+	ADD R2, R7
+	FMOVQ F6, 0(R7)
+	ADD R2, R7
+	FMOVQ F7, 0(R7)
+	ADD $16, R4
+	SUB $4, R6
+	CMP $0, R6
+	BGT label2
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	ADD R2, R0
+	SUB $1, R5
+	CMP $0, R5
+	BGT label1
+	RET
+
+// func pass2NEON(x *float32, groups, stride, width int)
+TEXT ·pass2NEON(SB), NOSPLIT, $0-32
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
+	MOVD x+0(FP), R0
+	MOVD groups+8(FP), R1
+	MOVD stride+16(FP), R2
+	MOVD width+24(FP), R3
+	LSL $2, R2
 	MOVD R1, R5
 
 label1:
@@ -415,13 +643,13 @@ label2:
 
 // func pass4NEON(x *float32, groups, stride, width int)
 TEXT ·pass4NEON(SB), NOSPLIT, $0-32
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
 	MOVD groups+8(FP), R1
 	MOVD stride+16(FP), R2
 	MOVD width+24(FP), R3
 	LSL $2, R2
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F0
 	MOVD R1, R5
 
 label1:
@@ -592,13 +820,13 @@ label2:
 
 // func pass8NEON(x *float32, groups, stride, width int)
 TEXT ·pass8NEON(SB), NOSPLIT, $0-32
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
 	MOVD groups+8(FP), R1
 	MOVD stride+16(FP), R2
 	MOVD width+24(FP), R3
 	LSL $2, R2
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F0
 	MOVD R1, R5
 
 label1:
@@ -885,13 +1113,13 @@ label2:
 
 // func pass16NEON(x *float32, groups, stride, width int)
 TEXT ·pass16NEON(SB), NOSPLIT, $0-32
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
 	MOVD groups+8(FP), R1
 	MOVD stride+16(FP), R2
 	MOVD width+24(FP), R3
 	LSL $2, R2
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F0
 	MOVD R1, R5
 
 label1:
@@ -1434,15 +1662,15 @@ label2:
 
 // func softmaxWideNEON(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
 TEXT ·softmaxWideNEON(SB), 0, $1024-76
-	MOVD $constant3<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant4<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant5<>(SB), R15
-	FMOVQ 0(R15), F2
 	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F0
 	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F5
@@ -1454,7 +1682,7 @@ TEXT ·softmaxWideNEON(SB), 0, $1024-76
 	VDUP V6.S[0], V6.S4
 	FMOVS fieldGain+36(FP), F7
 	VDUP V7.S[0], V7.S4
-	MOVD $constant8<>(SB), R15
+	MOVD $constant11<>(SB), R15
 	FMOVQ 0(R15), F8
 	MOVD dst+0(FP), R4
 	ADD $8, RSP, R5
@@ -1611,15 +1839,15 @@ label6:
 
 // func softmaxWiderNEON(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
 TEXT ·softmaxWiderNEON(SB), 0, $1024-76
-	MOVD $constant3<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant4<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant5<>(SB), R15
-	FMOVQ 0(R15), F2
 	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F0
 	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F5
@@ -1631,7 +1859,7 @@ TEXT ·softmaxWiderNEON(SB), 0, $1024-76
 	VDUP V6.S[0], V6.S4
 	FMOVS fieldGain+36(FP), F7
 	VDUP V7.S[0], V7.S4
-	MOVD $constant8<>(SB), R15
+	MOVD $constant11<>(SB), R15
 	FMOVQ 0(R15), F8
 	MOVD dst+0(FP), R4
 	ADD $8, RSP, R5
@@ -1850,15 +2078,15 @@ label6:
 
 // func softmaxNarrowNEON(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, n, step int, owners *int32) (energy float32)
 TEXT ·softmaxNarrowNEON(SB), NOSPLIT, $0-92
-	MOVD $constant3<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant4<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant5<>(SB), R15
-	FMOVQ 0(R15), F2
 	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F0
 	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F5
@@ -1872,17 +2100,17 @@ TEXT ·softmaxNarrowNEON(SB), NOSPLIT, $0-92
 	LSL $2, R6
 	MOVD owners+80(FP), R7
 	FMOVQ 0(R7), F6
-	MOVD $constant9<>(SB), R15
+	MOVD $constant12<>(SB), R15
 	FMOVQ 0(R15), F31
 	WORD $0x4ebf9cc6 // mul v6, v6, v31
-	MOVD $constant10<>(SB), R15
+	MOVD $constant13<>(SB), R15
 	FMOVQ 0(R15), F31
 	VADD V31.S4, V6.S4, V6.S4
 	FMOVS xGain+32(FP), F7
 	VDUP V7.S[0], V7.S4
 	FMOVS fieldGain+36(FP), F8
 	VDUP V8.S[0], V8.S4
-	MOVD $constant8<>(SB), R15
+	MOVD $constant11<>(SB), R15
 	FMOVQ 0(R15), F9
 	VEOR V10.B16, V10.B16, V10.B16
 	MOVD R3, R7
@@ -1959,15 +2187,15 @@ label3:
 
 // func softmaxNarrowsNEON(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, n, step int, owners *int32) (energy float32)
 TEXT ·softmaxNarrowsNEON(SB), NOSPLIT, $0-92
-	MOVD $constant3<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant4<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant5<>(SB), R15
-	FMOVQ 0(R15), F2
 	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F0
 	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F5
@@ -1981,17 +2209,17 @@ TEXT ·softmaxNarrowsNEON(SB), NOSPLIT, $0-92
 	LSL $2, R6
 	MOVD owners+80(FP), R7
 	FMOVQ 0(R7), F6
-	MOVD $constant9<>(SB), R15
+	MOVD $constant12<>(SB), R15
 	FMOVQ 0(R15), F31
 	WORD $0x4ebf9cc6 // mul v6, v6, v31
-	MOVD $constant10<>(SB), R15
+	MOVD $constant13<>(SB), R15
 	FMOVQ 0(R15), F31
 	VADD V31.S4, V6.S4, V6.S4
 	FMOVS xGain+32(FP), F7
 	VDUP V7.S[0], V7.S4
 	FMOVS fieldGain+36(FP), F8
 	VDUP V8.S[0], V8.S4
-	MOVD $constant8<>(SB), R15
+	MOVD $constant11<>(SB), R15
 	FMOVQ 0(R15), F9
 	VEOR V10.B16, V10.B16, V10.B16
 	MOVD R3, R7
@@ -2197,15 +2425,15 @@ label3:
 
 // func keyedWideNEON(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, sections int) (energy float32)
 TEXT ·keyedWideNEON(SB), 0, $1024-76
-	MOVD $constant3<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant4<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant5<>(SB), R15
-	FMOVQ 0(R15), F2
 	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F0
 	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F5
@@ -2221,7 +2449,7 @@ TEXT ·keyedWideNEON(SB), 0, $1024-76
 	VDUP V7.S[0], V7.S4
 	FMOVS fieldGain+36(FP), F8
 	VDUP V8.S[0], V8.S4
-	MOVD $constant8<>(SB), R15
+	MOVD $constant11<>(SB), R15
 	FMOVQ 0(R15), F9
 	MOVD dst+0(FP), R6
 	ADD $8, RSP, R7
@@ -2402,15 +2630,15 @@ label8:
 
 // func keyedNarrowNEON(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, n, step int, owners *int32) (energy float32)
 TEXT ·keyedNarrowNEON(SB), NOSPLIT, $0-92
-	MOVD $constant3<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant4<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant5<>(SB), R15
-	FMOVQ 0(R15), F2
 	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F0
 	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F5
@@ -2428,17 +2656,17 @@ TEXT ·keyedNarrowNEON(SB), NOSPLIT, $0-92
 	LSL $2, R8
 	MOVD owners+80(FP), R9
 	FMOVQ 0(R9), F7
-	MOVD $constant9<>(SB), R15
+	MOVD $constant12<>(SB), R15
 	FMOVQ 0(R15), F31
 	WORD $0x4ebf9ce7 // mul v7, v7, v31
-	MOVD $constant10<>(SB), R15
+	MOVD $constant13<>(SB), R15
 	FMOVQ 0(R15), F31
 	VADD V31.S4, V7.S4, V7.S4
 	FMOVS xGain+32(FP), F8
 	VDUP V8.S[0], V8.S4
 	FMOVS fieldGain+36(FP), F9
 	VDUP V9.S[0], V9.S4
-	MOVD $constant8<>(SB), R15
+	MOVD $constant11<>(SB), R15
 	FMOVQ 0(R15), F10
 	VEOR V11.B16, V11.B16, V11.B16
 	MOVD R5, R9
@@ -2576,9 +2804,9 @@ label5:
 TEXT ·argmaxNEON(SB), NOSPLIT, $0-20
 	MOVD x+0(FP), R0
 	MOVD n+8(FP), R1
-	MOVD $constant11<>(SB), R15
+	MOVD $constant14<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant12<>(SB), R15
+	MOVD $constant15<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD R0, R2
 	FMOVQ 0(R0), F2
@@ -2596,7 +2824,7 @@ label1:
 	VEXT $8, V2.B16, V2.B16, V4.B16
 	WORD $0x4e24f442 // fmax v2, v2, v4
 	VEOR V4.B16, V4.B16, V4.B16
-	MOVD $constant13<>(SB), R15
+	MOVD $constant16<>(SB), R15
 	FMOVQ 0(R15), F7
 	VMOV V7.B16, V5.B16
 	MOVD R1, R3
@@ -2732,25 +2960,89 @@ label1:
 	BGT label1
 	RET
 
-// func energyNEON(x *float32, n int) (sum float32)
-TEXT ·energyNEON(SB), NOSPLIT, $0-20
+// func dotNEON(x, y *float32, n int) (sum float32)
+TEXT ·dotNEON(SB), NOSPLIT, $0-28
 	MOVD x+0(FP), R0
-	MOVD n+8(FP), R1
+	MOVD y+8(FP), R1
+	MOVD n+16(FP), R2
 	VEOR V0.B16, V0.B16, V0.B16
-	MOVD R1, R2
+	MOVD R2, R3
 
 label1:
 	FMOVQ 0(R0), F1
-	WORD $0x4e21cc20 // fmla v0, v1, v1
+	FMOVQ 0(R1), F2
+	WORD $0x4e22cc20 // fmla v0, v1, v2
 	ADD $16, R0
-	SUB $4, R2
-	CMP $0, R2
+	ADD $16, R1
+	SUB $4, R3
+	CMP $0, R3
 	BGT label1
-	VREV64 V0.S4, V2.S4
-	WORD $0x4e22d400 // fadd v0, v0, v2
-	VEXT $8, V0.B16, V0.B16, V2.B16
-	WORD $0x4e22d400 // fadd v0, v0, v2
-	FMOVS F0, sum+16(FP)
+	VREV64 V0.S4, V3.S4
+	WORD $0x4e23d400 // fadd v0, v0, v3
+	VEXT $8, V0.B16, V0.B16, V3.B16
+	WORD $0x4e23d400 // fadd v0, v0, v3
+	FMOVS F0, sum+24(FP)
+	RET
+
+// func flipNEON(dst, x *float32, signs *byte, n int, a float32)
+TEXT ·flipNEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD R3, R4
+
+label1:
+	FMOVQ 0(R1), F1
+	FMOVS 0(R2), F2
+	VUXTL V2.B8, V2.H8
+	VUXTL V2.H4, V2.S4
+	VSHL $24, V2.S4, V2.S4
+	VEOR V2.B16, V0.B16, V2.B16
+	WORD $0x6e22dc21 // fmul v1, v1, v2
+	FMOVQ F1, 0(R0)
+	ADD $4, R2
+	ADD $16, R0
+	ADD $16, R1
+	SUB $4, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func divideNEON(dst, z, noise *float32, n int, theta float32) (sum float32)
+TEXT ·divideNEON(SB), NOSPLIT, $0-44
+	MOVD dst+0(FP), R0
+	MOVD z+8(FP), R1
+	MOVD noise+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS theta+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD R3, R4
+
+label1:
+	FMOVQ 0(R2), F3
+	FMOVQ 0(R1), F4
+	WORD $0x4e20d463 // fadd v3, v3, v0
+	WORD $0x6e23fc43 // fdiv v3, v2, v3
+	WORD $0x4e23d421 // fadd v1, v1, v3
+	WORD $0x6e23dc84 // fmul v4, v4, v3
+	FMOVQ F4, 0(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	SUB $4, R4
+	CMP $0, R4
+	BGT label1
+	VREV64 V1.S4, V5.S4
+	WORD $0x4e25d421 // fadd v1, v1, v5
+	VEXT $8, V1.B16, V1.B16, V5.B16
+	WORD $0x4e25d421 // fadd v1, v1, v5
+	FMOVS F1, sum+40(FP)
 	RET
 
 // func replaceNEON(z, u, fresh, pull *float32, n int, onsager float32) (change float32)
@@ -2793,21 +3085,21 @@ label1:
 // func gaussBernoulliNEON(dst, x, field, signs *float32, n int, constants, sums *float32)
 TEXT ·gaussBernoulliNEON(SB), NOSPLIT, $0-56
 	MOVD constants+40(FP), R0
-	MOVD $constant3<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant4<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant5<>(SB), R15
-	FMOVQ 0(R15), F2
 	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F0
 	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F5
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F6
-	MOVD $constant14<>(SB), R15
+	MOVD $constant17<>(SB), R15
 	FMOVQ 0(R15), F7
 	VEOR V8.B16, V8.B16, V8.B16
 	VEOR V9.B16, V9.B16, V9.B16
@@ -2903,9 +3195,9 @@ TEXT ·softThresholdNEON(SB), NOSPLIT, $0-56
 	MOVD constants+40(FP), R0
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant15<>(SB), R15
+	MOVD $constant18<>(SB), R15
 	FMOVQ 0(R15), F1
-	MOVD $constant12<>(SB), R15
+	MOVD $constant15<>(SB), R15
 	FMOVQ 0(R15), F2
 	VEOR V3.B16, V3.B16, V3.B16
 	MOVD dst+0(FP), R1
@@ -3103,26 +3395,26 @@ TEXT ·fourierTailNEON(SB), NOSPLIT, $0-40
 	MOVD twiddles+16(FP), R4
 	ADD R4, R3
 	FMOVQ 0(R2), F0
-	MOVD $constant9<>(SB), R15
+	MOVD $constant12<>(SB), R15
 	FMOVQ 0(R15), F31
 	WORD $0x4ebf9c00 // mul v0, v0, v31
-	MOVD $constant10<>(SB), R15
+	MOVD $constant13<>(SB), R15
 	FMOVQ 0(R15), F31
 	VADD V31.S4, V0.S4, V0.S4
 	FMOVQ 64(R2), F1
-	MOVD $constant9<>(SB), R15
+	MOVD $constant12<>(SB), R15
 	FMOVQ 0(R15), F31
 	WORD $0x4ebf9c21 // mul v1, v1, v31
-	MOVD $constant10<>(SB), R15
+	MOVD $constant13<>(SB), R15
 	FMOVQ 0(R15), F31
 	VADD V31.S4, V1.S4, V1.S4
 	MOVD $constant2<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant16<>(SB), R15
+	MOVD $constant19<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant17<>(SB), R15
+	MOVD $constant20<>(SB), R15
 	FMOVQ 0(R15), F4
-	MOVD $constant18<>(SB), R15
+	MOVD $constant21<>(SB), R15
 	FMOVQ 0(R15), F5
 	MOVD R1, R4
 
@@ -3292,26 +3584,26 @@ TEXT ·adjointTailNEON(SB), NOSPLIT, $0-40
 	MOVD twiddles+16(FP), R4
 	ADD R4, R3
 	FMOVQ 0(R2), F0
-	MOVD $constant9<>(SB), R15
+	MOVD $constant12<>(SB), R15
 	FMOVQ 0(R15), F31
 	WORD $0x4ebf9c00 // mul v0, v0, v31
-	MOVD $constant10<>(SB), R15
+	MOVD $constant13<>(SB), R15
 	FMOVQ 0(R15), F31
 	VADD V31.S4, V0.S4, V0.S4
 	FMOVQ 64(R2), F1
-	MOVD $constant9<>(SB), R15
+	MOVD $constant12<>(SB), R15
 	FMOVQ 0(R15), F31
 	WORD $0x4ebf9c21 // mul v1, v1, v31
-	MOVD $constant10<>(SB), R15
+	MOVD $constant13<>(SB), R15
 	FMOVQ 0(R15), F31
 	VADD V31.S4, V1.S4, V1.S4
 	MOVD $constant2<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant16<>(SB), R15
+	MOVD $constant19<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant17<>(SB), R15
+	MOVD $constant20<>(SB), R15
 	FMOVQ 0(R15), F4
-	MOVD $constant18<>(SB), R15
+	MOVD $constant21<>(SB), R15
 	FMOVQ 0(R15), F5
 	MOVD R1, R4
 
@@ -3333,5 +3625,5465 @@ label1:
 	ADD $16, R0
 	SUB $4, R4
 	CMP $0, R4
+	BGT label1
+	RET
+
+// func weighAnyNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighAnyNEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD $constant11<>(SB), R15
+	FMOVQ 0(R15), F8
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD blocks+64(FP), R6
+
+label1:
+	EOR R7, R7
+	ADD $64, R7
+
+label2:
+	MOVD R3, R5
+	MOVD 0(R4), R8
+	FMOVQ 0(R2), F9
+	VMOV V8.B16, V10.B16
+	MOVD values+40(FP), R9
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label3:
+	ADD $24, R9, R15
+	VLD1R (R15), [V13.S4]
+	VEOR V11.B16, V11.B16, V11.B16
+	WORD $0x4ea9cdab // fmls v11, v13, v9
+	MOVD 0(R9), R12
+	ADD $16, R9, R15
+	VLD1R (R15), [V14.S4]
+	ADD R1, R12
+	FMOVQ 0(R12), F13
+	WORD $0x4e2ecdab // fmla v11, v13, v14
+	MOVD 8(R9), R12
+	ADD $20, R9, R15
+	VLD1R (R15), [V14.S4]
+	ADD R1, R12
+	FMOVQ 0(R12), F13
+	WORD $0x4e2ecdab // fmla v11, v13, v14
+	WORD $0x4e2bf54a // fmax v10, v10, v11
+	FMOVQ F11, 0(R10)
+	ADD $32, R9
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	MOVD R0, R9
+	MOVD q+48(FP), R10
+
+label4:
+	FMOVQ 0(R9), F11
+	WORD $0x4eaad56b // fsub v11, v11, v10
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e21996e // frintm v14, v11
+	WORD $0x4eaed56d // fsub v13, v11, v14
+	WORD $0x4ea1b9cb // fcvtzs v11, v14
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V14.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V3.B16, V14.B16
+	WORD $0x4e2dcfee // fmla v14, v31, v13
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2dcfee // fmla v14, v31, v13
+	VADD V14.S4, V11.S4, V11.S4
+	FMOVQ F11, 0(R9)
+	ADD $64, R9
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	CMP $0, R8
+	BLE label5
+	MOVD R8, R9
+
+label6:
+	VEOR V12.B16, V12.B16, V12.B16
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label7:
+	FMOVQ 0(R10), F11
+	FMOVQ 0(R5), F13
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e2bd58c // fadd v12, v12, v11
+	ADD $64, R5
+	FMOVQ F11, 0(R10)
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	WORD $0x6e2cfccc // fdiv v12, v6, v12
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label8:
+	FMOVQ 0(R10), F11
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	FMOVQ F11, 0(R10)
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label8
+	SUB $1, R9
+	CMP $0, R9
+	BGT label6
+
+label5:
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R5
+	SUB $16, R7
+	CMP $0, R7
+	BGT label2
+	MOVD R5, R3
+	SUB $64, R3
+	ADD $8, R4
+	MOVD q+48(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R0
+	MOVD planes+56(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R1
+	SUB $1, R6
+	CMP $0, R6
+	BGT label1
+	RET
+
+// func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsAnyNEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD blocks+64(FP), R5
+	MOVD R5, R6
+
+label1:
+	EOR R7, R7
+	ADD $64, R7
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	MOVD R3, R8
+	MOVD planes+56(FP), R9
+	MOVD R9, R10
+
+label3:
+	FMOVQ F3, 0(R8)
+	ADD $64, R8
+	SUB $1, R10
+	CMP $0, R10
+	BGT label3
+	MOVD values+40(FP), R8
+	MOVD R4, R9
+	MOVD q+48(FP), R10
+
+label4:
+	FMOVQ 0(R9), F6
+	WORD $0x4e26d463 // fadd v3, v3, v6
+	ADD $24, R8, R15
+	VLD1R (R15), [V7.S4]
+	WORD $0x4e27ccc5 // fmla v5, v6, v7
+	ADD $28, R8, R15
+	VLD1R (R15), [V7.S4]
+	VAND V6.B16, V1.B16, V8.B16
+	VORR V8.B16, V7.B16, V8.B16
+	WORD $0x4e28f484 // fmax v4, v4, v8
+	MOVD 0(R8), R11
+	ADD $16, R8, R15
+	VLD1R (R15), [V7.S4]
+	ADD R3, R11
+	FMOVQ 0(R11), F8
+	WORD $0x4e27ccc8 // fmla v8, v6, v7
+	FMOVQ F8, 0(R11)
+	MOVD 8(R8), R11
+	ADD $20, R8, R15
+	VLD1R (R15), [V7.S4]
+	ADD R3, R11
+	FMOVQ 0(R11), F8
+	WORD $0x4e27ccc8 // fmla v8, v6, v7
+	FMOVQ F8, 0(R11)
+	ADD $32, R8
+	ADD $64, R9
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	MOVD R3, R8
+	MOVD planes+56(FP), R9
+	MOVD R9, R10
+
+label5:
+	FMOVQ 0(R8), F7
+	WORD $0x6e23dce7 // fmul v7, v7, v3
+	WORD $0x4ea7cce5 // fmls v5, v7, v7
+	FMOVQ F7, 0(R8)
+	ADD $64, R8
+	SUB $1, R10
+	CMP $0, R10
+	BGT label5
+	VEOR V7.B16, V7.B16, V7.B16
+	WORD $0x4e27f4a5 // fmax v5, v5, v7
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V7.B16
+	WORD $0x0e6128ff // xtn.4h v31, v7
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V7.B16
+	WORD $0x4ea3cc87 // fmls v7, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4e7 // fmax v7, v7, v4
+	FMOVQ F7, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R7
+	CMP $0, R7
+	BGT label2
+	MOVD q+48(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R4
+	MOVD planes+56(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R3
+	SUB $1, R6
+	CMP $0, R6
+	BGT label1
+	RET
+
+// func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighLevels2NEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD values+40(FP), R3
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD messages+8(FP), R4
+	MOVD degrees+32(FP), R5
+	MOVD blocks+64(FP), R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	MOVD R4, R6
+	MOVD 0(R5), R9
+	ADD $16, R3, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R1), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $48, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R1), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	WORD $0x4e29f50a // fmax v10, v8, v9
+	WORD $0x4eaad508 // fsub v8, v8, v10
+	WORD $0x4eaad529 // fsub v9, v9, v10
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e21990c // frintm v12, v8
+	WORD $0x4eacd50a // fsub v10, v8, v12
+	WORD $0x4ea1b988 // fcvtzs v8, v12
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V12.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e21992d // frintm v13, v9
+	WORD $0x4eadd52b // fsub v11, v9, v13
+	WORD $0x4ea1b9a9 // fcvtzs v9, v13
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V13.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2acd9f // fmla v31, v12, v10
+	VMOV V2.B16, V12.B16
+	WORD $0x4e2bcdac // fmla v12, v13, v11
+	VMOV V3.B16, V13.B16
+	WORD $0x4e2acfed // fmla v13, v31, v10
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2bcd9f // fmla v31, v12, v11
+	VMOV V4.B16, V12.B16
+	WORD $0x4e2acdac // fmla v12, v13, v10
+	VMOV V4.B16, V13.B16
+	WORD $0x4e2bcfed // fmla v13, v31, v11
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2acd9f // fmla v31, v12, v10
+	VMOV V5.B16, V12.B16
+	WORD $0x4e2bcdac // fmla v12, v13, v11
+	VADD V31.S4, V8.S4, V8.S4
+	VADD V12.S4, V9.S4, V9.S4
+	CMP $0, R9
+	BLE label3
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R6), F10
+	WORD $0x6e2add08 // fmul v8, v8, v10
+	FMOVQ 64(R6), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	WORD $0x4e29d50a // fadd v10, v8, v9
+	WORD $0x6e2afcca // fdiv v10, v6, v10
+	WORD $0x6e2add08 // fmul v8, v8, v10
+	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	ADD $128, R6
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+
+label3:
+	FMOVQ F8, 0(R0)
+	FMOVQ F9, 64(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R4
+	ADD $16, R6
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	MOVD R6, R4
+	SUB $64, R4
+	ADD $8, R5
+	ADD $64, R0
+	ADD $0, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels2NEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD values+40(FP), R5
+	MOVD blocks+64(FP), R6
+	MOVD R6, R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	FMOVQ 0(R4), F7
+	ADD $16, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $24, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $28, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 64(R4), F7
+	ADD $48, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $56, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $60, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R3)
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	ADD $64, R4
+	ADD $0, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighLevels4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighLevels4NEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD values+40(FP), R3
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD messages+8(FP), R4
+	MOVD degrees+32(FP), R5
+	MOVD blocks+64(FP), R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	MOVD R4, R6
+	MOVD 0(R5), R9
+	ADD $16, R3, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R1), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $24, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R2), F10
+	WORD $0x4eaacd28 // fmls v8, v9, v10
+	ADD $48, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R1), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	ADD $56, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 0(R2), F11
+	WORD $0x4eabcd49 // fmls v9, v10, v11
+	ADD $80, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 0(R1), F11
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	ADD $88, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 0(R2), F12
+	WORD $0x4eaccd6a // fmls v10, v11, v12
+	ADD $112, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 0(R1), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	ADD $120, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 0(R2), F13
+	WORD $0x4eadcd8b // fmls v11, v12, v13
+	WORD $0x4e29f50c // fmax v12, v8, v9
+	WORD $0x4e2bf54d // fmax v13, v10, v11
+	WORD $0x4e2df58c // fmax v12, v12, v13
+	WORD $0x4eacd508 // fsub v8, v8, v12
+	WORD $0x4eacd529 // fsub v9, v9, v12
+	WORD $0x4eacd54a // fsub v10, v10, v12
+	WORD $0x4eacd56b // fsub v11, v11, v12
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e21990e // frintm v14, v8
+	WORD $0x4eaed50c // fsub v12, v8, v14
+	WORD $0x4ea1b9c8 // fcvtzs v8, v14
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V14.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e21992f // frintm v15, v9
+	WORD $0x4eafd52d // fsub v13, v9, v15
+	WORD $0x4ea1b9e9 // fcvtzs v9, v15
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V15.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V2.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VMOV V3.B16, V15.B16
+	WORD $0x4e2ccfef // fmla v15, v31, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V4.B16, V14.B16
+	WORD $0x4e2ccdee // fmla v14, v15, v12
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2dcfef // fmla v15, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VADD V31.S4, V8.S4, V8.S4
+	VADD V14.S4, V9.S4, V9.S4
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e21994e // frintm v14, v10
+	WORD $0x4eaed54c // fsub v12, v10, v14
+	WORD $0x4ea1b9ca // fcvtzs v10, v14
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V14.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e21996f // frintm v15, v11
+	WORD $0x4eafd56d // fsub v13, v11, v15
+	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V15.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V2.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VMOV V3.B16, V15.B16
+	WORD $0x4e2ccfef // fmla v15, v31, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V4.B16, V14.B16
+	WORD $0x4e2ccdee // fmla v14, v15, v12
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2dcfef // fmla v15, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V14.S4, V11.S4, V11.S4
+	CMP $0, R9
+	BLE label3
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R6), F12
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	FMOVQ 64(R6), F12
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ 128(R6), F12
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 192(R6), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e29d50c // fadd v12, v8, v9
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfccc // fdiv v12, v6, v12
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	ADD $256, R6
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+
+label3:
+	FMOVQ F8, 0(R0)
+	FMOVQ F9, 64(R0)
+	FMOVQ F10, 128(R0)
+	FMOVQ F11, 192(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R4
+	ADD $16, R6
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	MOVD R6, R4
+	SUB $64, R4
+	ADD $8, R5
+	ADD $192, R0
+	ADD $0, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels4NEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD values+40(FP), R5
+	MOVD blocks+64(FP), R6
+	MOVD R6, R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	FMOVQ 0(R4), F7
+	ADD $16, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $24, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $28, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 64(R4), F7
+	ADD $48, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $56, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $60, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 128(R4), F7
+	ADD $80, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $88, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $92, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 192(R4), F7
+	ADD $112, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $120, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $124, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R3)
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	ADD $192, R4
+	ADD $0, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighSigned4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighSigned4NEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD values+40(FP), R3
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD messages+8(FP), R4
+	MOVD degrees+32(FP), R5
+	MOVD blocks+64(FP), R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	MOVD R4, R6
+	MOVD 0(R5), R9
+	ADD $16, R3, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R1), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $48, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R1), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	ADD $80, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 64(R1), F11
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	ADD $112, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 64(R1), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e29f50c // fmax v12, v8, v9
+	WORD $0x4e2bf54d // fmax v13, v10, v11
+	WORD $0x4e2df58c // fmax v12, v12, v13
+	WORD $0x4eacd508 // fsub v8, v8, v12
+	WORD $0x4eacd529 // fsub v9, v9, v12
+	WORD $0x4eacd54a // fsub v10, v10, v12
+	WORD $0x4eacd56b // fsub v11, v11, v12
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e21990e // frintm v14, v8
+	WORD $0x4eaed50c // fsub v12, v8, v14
+	WORD $0x4ea1b9c8 // fcvtzs v8, v14
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V14.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e21992f // frintm v15, v9
+	WORD $0x4eafd52d // fsub v13, v9, v15
+	WORD $0x4ea1b9e9 // fcvtzs v9, v15
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V15.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V2.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VMOV V3.B16, V15.B16
+	WORD $0x4e2ccfef // fmla v15, v31, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V4.B16, V14.B16
+	WORD $0x4e2ccdee // fmla v14, v15, v12
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2dcfef // fmla v15, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VADD V31.S4, V8.S4, V8.S4
+	VADD V14.S4, V9.S4, V9.S4
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e21994e // frintm v14, v10
+	WORD $0x4eaed54c // fsub v12, v10, v14
+	WORD $0x4ea1b9ca // fcvtzs v10, v14
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V14.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e21996f // frintm v15, v11
+	WORD $0x4eafd56d // fsub v13, v11, v15
+	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V15.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V2.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VMOV V3.B16, V15.B16
+	WORD $0x4e2ccfef // fmla v15, v31, v12
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V4.B16, V14.B16
+	WORD $0x4e2ccdee // fmla v14, v15, v12
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2dcfef // fmla v15, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccddf // fmla v31, v14, v12
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2dcdee // fmla v14, v15, v13
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V14.S4, V11.S4, V11.S4
+	CMP $0, R9
+	BLE label3
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R6), F12
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	FMOVQ 64(R6), F12
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ 128(R6), F12
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 192(R6), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e29d50c // fadd v12, v8, v9
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfccc // fdiv v12, v6, v12
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	ADD $256, R6
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+
+label3:
+	FMOVQ F8, 0(R0)
+	FMOVQ F9, 64(R0)
+	FMOVQ F10, 128(R0)
+	FMOVQ F11, 192(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R4
+	ADD $16, R6
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	MOVD R6, R4
+	SUB $64, R4
+	ADD $8, R5
+	ADD $192, R0
+	ADD $64, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsSigned4NEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD values+40(FP), R5
+	MOVD blocks+64(FP), R6
+	MOVD R6, R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	FMOVQ 0(R4), F8
+	ADD $16, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cd06 // fmla v6, v8, v9
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	ADD $24, R5, R15
+	VLD1R (R15), [V10.S4]
+	WORD $0x4e2acd05 // fmla v5, v8, v10
+	ADD $28, R5, R15
+	VLD1R (R15), [V10.S4]
+	VAND V8.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	FMOVQ 64(R4), F8
+	ADD $48, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cd06 // fmla v6, v8, v9
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	ADD $56, R5, R15
+	VLD1R (R15), [V10.S4]
+	WORD $0x4e2acd05 // fmla v5, v8, v10
+	ADD $60, R5, R15
+	VLD1R (R15), [V10.S4]
+	VAND V8.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	FMOVQ 128(R4), F8
+	ADD $80, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cd07 // fmla v7, v8, v9
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	ADD $88, R5, R15
+	VLD1R (R15), [V10.S4]
+	WORD $0x4e2acd05 // fmla v5, v8, v10
+	ADD $92, R5, R15
+	VLD1R (R15), [V10.S4]
+	VAND V8.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	FMOVQ 192(R4), F8
+	ADD $112, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cd07 // fmla v7, v8, v9
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	ADD $120, R5, R15
+	VLD1R (R15), [V10.S4]
+	WORD $0x4e2acd05 // fmla v5, v8, v10
+	ADD $124, R5, R15
+	VLD1R (R15), [V10.S4]
+	VAND V8.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R3)
+	WORD $0x6e23dce7 // fmul v7, v7, v3
+	WORD $0x4ea7cce5 // fmls v5, v7, v7
+	FMOVQ F7, 64(R3)
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	ADD $192, R4
+	ADD $64, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighLevels8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighLevels8NEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD values+40(FP), R3
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD messages+8(FP), R4
+	MOVD degrees+32(FP), R5
+	MOVD blocks+64(FP), R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	MOVD R4, R6
+	MOVD 0(R5), R9
+	ADD $16, R3, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R1), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $24, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R2), F10
+	WORD $0x4eaacd28 // fmls v8, v9, v10
+	ADD $48, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R1), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	ADD $56, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 0(R2), F11
+	WORD $0x4eabcd49 // fmls v9, v10, v11
+	ADD $80, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 0(R1), F11
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	ADD $88, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 0(R2), F12
+	WORD $0x4eaccd6a // fmls v10, v11, v12
+	ADD $112, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 0(R1), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	ADD $120, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 0(R2), F13
+	WORD $0x4eadcd8b // fmls v11, v12, v13
+	ADD $144, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 0(R1), F13
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	ADD $152, R3, R15
+	VLD1R (R15), [V13.S4]
+	FMOVQ 0(R2), F14
+	WORD $0x4eaecdac // fmls v12, v13, v14
+	ADD $176, R3, R15
+	VLD1R (R15), [V13.S4]
+	FMOVQ 0(R1), F14
+	WORD $0x6e2eddad // fmul v13, v13, v14
+	ADD $184, R3, R15
+	VLD1R (R15), [V14.S4]
+	FMOVQ 0(R2), F15
+	WORD $0x4eafcdcd // fmls v13, v14, v15
+	ADD $208, R3, R15
+	VLD1R (R15), [V14.S4]
+	FMOVQ 0(R1), F15
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	ADD $216, R3, R15
+	VLD1R (R15), [V15.S4]
+	FMOVQ 0(R2), F16
+	WORD $0x4eb0cdee // fmls v14, v15, v16
+	ADD $240, R3, R15
+	VLD1R (R15), [V15.S4]
+	FMOVQ 0(R1), F16
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	ADD $248, R3, R15
+	VLD1R (R15), [V16.S4]
+	FMOVQ 0(R2), F17
+	WORD $0x4eb1ce0f // fmls v15, v16, v17
+	WORD $0x4e29f510 // fmax v16, v8, v9
+	WORD $0x4e2bf551 // fmax v17, v10, v11
+	WORD $0x4e31f610 // fmax v16, v16, v17
+	WORD $0x4e2df591 // fmax v17, v12, v13
+	WORD $0x4e31f610 // fmax v16, v16, v17
+	WORD $0x4e2ff5d1 // fmax v17, v14, v15
+	WORD $0x4e31f610 // fmax v16, v16, v17
+	WORD $0x4eb0d508 // fsub v8, v8, v16
+	WORD $0x4eb0d529 // fsub v9, v9, v16
+	WORD $0x4eb0d54a // fsub v10, v10, v16
+	WORD $0x4eb0d56b // fsub v11, v11, v16
+	WORD $0x4eb0d58c // fsub v12, v12, v16
+	WORD $0x4eb0d5ad // fsub v13, v13, v16
+	WORD $0x4eb0d5ce // fsub v14, v14, v16
+	WORD $0x4eb0d5ef // fsub v15, v15, v16
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e219912 // frintm v18, v8
+	WORD $0x4eb2d510 // fsub v16, v8, v18
+	WORD $0x4ea1ba48 // fcvtzs v8, v18
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e219933 // frintm v19, v9
+	WORD $0x4eb3d531 // fsub v17, v9, v19
+	WORD $0x4ea1ba69 // fcvtzs v9, v19
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V8.S4, V8.S4
+	VADD V18.S4, V9.S4, V9.S4
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e219952 // frintm v18, v10
+	WORD $0x4eb2d550 // fsub v16, v10, v18
+	WORD $0x4ea1ba4a // fcvtzs v10, v18
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e219973 // frintm v19, v11
+	WORD $0x4eb3d571 // fsub v17, v11, v19
+	WORD $0x4ea1ba6b // fcvtzs v11, v19
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V18.S4, V11.S4, V11.S4
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e219992 // frintm v18, v12
+	WORD $0x4eb2d590 // fsub v16, v12, v18
+	WORD $0x4ea1ba4c // fcvtzs v12, v18
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199b3 // frintm v19, v13
+	WORD $0x4eb3d5b1 // fsub v17, v13, v19
+	WORD $0x4ea1ba6d // fcvtzs v13, v19
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V12.S4, V12.S4
+	VADD V18.S4, V13.S4, V13.S4
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199d2 // frintm v18, v14
+	WORD $0x4eb2d5d0 // fsub v16, v14, v18
+	WORD $0x4ea1ba4e // fcvtzs v14, v18
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e2199f3 // frintm v19, v15
+	WORD $0x4eb3d5f1 // fsub v17, v15, v19
+	WORD $0x4ea1ba6f // fcvtzs v15, v19
+	VSHL $23, V15.S4, V15.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V14.S4, V14.S4
+	VADD V18.S4, V15.S4, V15.S4
+	CMP $0, R9
+	BLE label3
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R6), F16
+	WORD $0x6e30dd08 // fmul v8, v8, v16
+	FMOVQ 64(R6), F16
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ 128(R6), F16
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 192(R6), F16
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 256(R6), F16
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 320(R6), F16
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 384(R6), F16
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 448(R6), F16
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x4e29d510 // fadd v16, v8, v9
+	WORD $0x4e2bd551 // fadd v17, v10, v11
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x4e2dd591 // fadd v17, v12, v13
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x4e2fd5d1 // fadd v17, v14, v15
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x6e30fcd0 // fdiv v16, v6, v16
+	WORD $0x6e30dd08 // fmul v8, v8, v16
+	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	WORD $0x4e27f5ad // fmax v13, v13, v7
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	WORD $0x4e27f5ce // fmax v14, v14, v7
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	ADD $512, R6
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+
+label3:
+	FMOVQ F8, 0(R0)
+	FMOVQ F9, 64(R0)
+	FMOVQ F10, 128(R0)
+	FMOVQ F11, 192(R0)
+	FMOVQ F12, 256(R0)
+	FMOVQ F13, 320(R0)
+	FMOVQ F14, 384(R0)
+	FMOVQ F15, 448(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R4
+	ADD $16, R6
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	MOVD R6, R4
+	SUB $64, R4
+	ADD $8, R5
+	ADD $448, R0
+	ADD $0, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels8NEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD values+40(FP), R5
+	MOVD blocks+64(FP), R6
+	MOVD R6, R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	FMOVQ 0(R4), F7
+	ADD $16, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $24, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $28, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 64(R4), F7
+	ADD $48, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $56, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $60, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 128(R4), F7
+	ADD $80, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $88, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $92, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 192(R4), F7
+	ADD $112, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $120, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $124, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 256(R4), F7
+	ADD $144, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $152, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $156, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 320(R4), F7
+	ADD $176, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $184, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $188, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 384(R4), F7
+	ADD $208, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $216, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $220, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 448(R4), F7
+	ADD $240, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $248, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $252, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R3)
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	ADD $448, R4
+	ADD $0, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighSigned8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighSigned8NEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD values+40(FP), R3
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD messages+8(FP), R4
+	MOVD degrees+32(FP), R5
+	MOVD blocks+64(FP), R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	MOVD R4, R6
+	MOVD 0(R5), R9
+	ADD $16, R3, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R1), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $48, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R1), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	ADD $80, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 64(R1), F11
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	ADD $112, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 64(R1), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	ADD $144, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 128(R1), F13
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	ADD $176, R3, R15
+	VLD1R (R15), [V13.S4]
+	FMOVQ 128(R1), F14
+	WORD $0x6e2eddad // fmul v13, v13, v14
+	ADD $208, R3, R15
+	VLD1R (R15), [V14.S4]
+	FMOVQ 192(R1), F15
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	ADD $240, R3, R15
+	VLD1R (R15), [V15.S4]
+	FMOVQ 192(R1), F16
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x4e29f510 // fmax v16, v8, v9
+	WORD $0x4e2bf551 // fmax v17, v10, v11
+	WORD $0x4e31f610 // fmax v16, v16, v17
+	WORD $0x4e2df591 // fmax v17, v12, v13
+	WORD $0x4e31f610 // fmax v16, v16, v17
+	WORD $0x4e2ff5d1 // fmax v17, v14, v15
+	WORD $0x4e31f610 // fmax v16, v16, v17
+	WORD $0x4eb0d508 // fsub v8, v8, v16
+	WORD $0x4eb0d529 // fsub v9, v9, v16
+	WORD $0x4eb0d54a // fsub v10, v10, v16
+	WORD $0x4eb0d56b // fsub v11, v11, v16
+	WORD $0x4eb0d58c // fsub v12, v12, v16
+	WORD $0x4eb0d5ad // fsub v13, v13, v16
+	WORD $0x4eb0d5ce // fsub v14, v14, v16
+	WORD $0x4eb0d5ef // fsub v15, v15, v16
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e219912 // frintm v18, v8
+	WORD $0x4eb2d510 // fsub v16, v8, v18
+	WORD $0x4ea1ba48 // fcvtzs v8, v18
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e219933 // frintm v19, v9
+	WORD $0x4eb3d531 // fsub v17, v9, v19
+	WORD $0x4ea1ba69 // fcvtzs v9, v19
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V8.S4, V8.S4
+	VADD V18.S4, V9.S4, V9.S4
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e219952 // frintm v18, v10
+	WORD $0x4eb2d550 // fsub v16, v10, v18
+	WORD $0x4ea1ba4a // fcvtzs v10, v18
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e219973 // frintm v19, v11
+	WORD $0x4eb3d571 // fsub v17, v11, v19
+	WORD $0x4ea1ba6b // fcvtzs v11, v19
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V18.S4, V11.S4, V11.S4
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e219992 // frintm v18, v12
+	WORD $0x4eb2d590 // fsub v16, v12, v18
+	WORD $0x4ea1ba4c // fcvtzs v12, v18
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199b3 // frintm v19, v13
+	WORD $0x4eb3d5b1 // fsub v17, v13, v19
+	WORD $0x4ea1ba6d // fcvtzs v13, v19
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V12.S4, V12.S4
+	VADD V18.S4, V13.S4, V13.S4
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199d2 // frintm v18, v14
+	WORD $0x4eb2d5d0 // fsub v16, v14, v18
+	WORD $0x4ea1ba4e // fcvtzs v14, v18
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e2199f3 // frintm v19, v15
+	WORD $0x4eb3d5f1 // fsub v17, v15, v19
+	WORD $0x4ea1ba6f // fcvtzs v15, v19
+	VSHL $23, V15.S4, V15.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V14.S4, V14.S4
+	VADD V18.S4, V15.S4, V15.S4
+	CMP $0, R9
+	BLE label3
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R6), F16
+	WORD $0x6e30dd08 // fmul v8, v8, v16
+	FMOVQ 64(R6), F16
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ 128(R6), F16
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 192(R6), F16
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 256(R6), F16
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 320(R6), F16
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 384(R6), F16
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 448(R6), F16
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x4e29d510 // fadd v16, v8, v9
+	WORD $0x4e2bd551 // fadd v17, v10, v11
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x4e2dd591 // fadd v17, v12, v13
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x4e2fd5d1 // fadd v17, v14, v15
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x6e30fcd0 // fdiv v16, v6, v16
+	WORD $0x6e30dd08 // fmul v8, v8, v16
+	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	WORD $0x4e27f5ad // fmax v13, v13, v7
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	WORD $0x4e27f5ce // fmax v14, v14, v7
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	ADD $512, R6
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+
+label3:
+	FMOVQ F8, 0(R0)
+	FMOVQ F9, 64(R0)
+	FMOVQ F10, 128(R0)
+	FMOVQ F11, 192(R0)
+	FMOVQ F12, 256(R0)
+	FMOVQ F13, 320(R0)
+	FMOVQ F14, 384(R0)
+	FMOVQ F15, 448(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R4
+	ADD $16, R6
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	MOVD R6, R4
+	SUB $64, R4
+	ADD $8, R5
+	ADD $448, R0
+	ADD $192, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsSigned8NEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD values+40(FP), R5
+	MOVD blocks+64(FP), R6
+	MOVD R6, R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	FMOVQ 0(R4), F10
+	ADD $16, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd46 // fmla v6, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $24, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $28, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	FMOVQ 64(R4), F10
+	ADD $48, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd46 // fmla v6, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $56, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $60, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	FMOVQ 128(R4), F10
+	ADD $80, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd47 // fmla v7, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $88, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $92, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	FMOVQ 192(R4), F10
+	ADD $112, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd47 // fmla v7, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $120, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $124, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	FMOVQ 256(R4), F10
+	ADD $144, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd48 // fmla v8, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $152, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $156, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	FMOVQ 320(R4), F10
+	ADD $176, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd48 // fmla v8, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $184, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $188, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	FMOVQ 384(R4), F10
+	ADD $208, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd49 // fmla v9, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $216, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $220, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	FMOVQ 448(R4), F10
+	ADD $240, R5, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bcd49 // fmla v9, v10, v11
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	ADD $248, R5, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x4e2ccd45 // fmla v5, v10, v12
+	ADD $252, R5, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R3)
+	WORD $0x6e23dce7 // fmul v7, v7, v3
+	WORD $0x4ea7cce5 // fmls v5, v7, v7
+	FMOVQ F7, 64(R3)
+	WORD $0x6e23dd08 // fmul v8, v8, v3
+	WORD $0x4ea8cd05 // fmls v5, v8, v8
+	FMOVQ F8, 128(R3)
+	WORD $0x6e23dd29 // fmul v9, v9, v3
+	WORD $0x4ea9cd25 // fmls v5, v9, v9
+	FMOVQ F9, 192(R3)
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	ADD $448, R4
+	ADD $192, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighLevels16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighLevels16NEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD values+40(FP), R3
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD messages+8(FP), R4
+	MOVD degrees+32(FP), R5
+	MOVD blocks+64(FP), R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	MOVD R4, R6
+	MOVD 0(R5), R9
+	ADD $16, R3, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R1), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $24, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R2), F10
+	WORD $0x4eaacd28 // fmls v8, v9, v10
+	ADD $48, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R1), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	ADD $56, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 0(R2), F11
+	WORD $0x4eabcd49 // fmls v9, v10, v11
+	ADD $80, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 0(R1), F11
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	ADD $88, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 0(R2), F12
+	WORD $0x4eaccd6a // fmls v10, v11, v12
+	ADD $112, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 0(R1), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	ADD $120, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 0(R2), F13
+	WORD $0x4eadcd8b // fmls v11, v12, v13
+	ADD $144, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 0(R1), F13
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	ADD $152, R3, R15
+	VLD1R (R15), [V13.S4]
+	FMOVQ 0(R2), F14
+	WORD $0x4eaecdac // fmls v12, v13, v14
+	ADD $176, R3, R15
+	VLD1R (R15), [V13.S4]
+	FMOVQ 0(R1), F14
+	WORD $0x6e2eddad // fmul v13, v13, v14
+	ADD $184, R3, R15
+	VLD1R (R15), [V14.S4]
+	FMOVQ 0(R2), F15
+	WORD $0x4eafcdcd // fmls v13, v14, v15
+	ADD $208, R3, R15
+	VLD1R (R15), [V14.S4]
+	FMOVQ 0(R1), F15
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	ADD $216, R3, R15
+	VLD1R (R15), [V15.S4]
+	FMOVQ 0(R2), F16
+	WORD $0x4eb0cdee // fmls v14, v15, v16
+	ADD $240, R3, R15
+	VLD1R (R15), [V15.S4]
+	FMOVQ 0(R1), F16
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	ADD $248, R3, R15
+	VLD1R (R15), [V16.S4]
+	FMOVQ 0(R2), F17
+	WORD $0x4eb1ce0f // fmls v15, v16, v17
+	ADD $272, R3, R15
+	VLD1R (R15), [V16.S4]
+	FMOVQ 0(R1), F17
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	ADD $280, R3, R15
+	VLD1R (R15), [V17.S4]
+	FMOVQ 0(R2), F18
+	WORD $0x4eb2ce30 // fmls v16, v17, v18
+	ADD $304, R3, R15
+	VLD1R (R15), [V17.S4]
+	FMOVQ 0(R1), F18
+	WORD $0x6e32de31 // fmul v17, v17, v18
+	ADD $312, R3, R15
+	VLD1R (R15), [V18.S4]
+	FMOVQ 0(R2), F19
+	WORD $0x4eb3ce51 // fmls v17, v18, v19
+	ADD $336, R3, R15
+	VLD1R (R15), [V18.S4]
+	FMOVQ 0(R1), F19
+	WORD $0x6e33de52 // fmul v18, v18, v19
+	ADD $344, R3, R15
+	VLD1R (R15), [V19.S4]
+	FMOVQ 0(R2), F20
+	WORD $0x4eb4ce72 // fmls v18, v19, v20
+	ADD $368, R3, R15
+	VLD1R (R15), [V19.S4]
+	FMOVQ 0(R1), F20
+	WORD $0x6e34de73 // fmul v19, v19, v20
+	ADD $376, R3, R15
+	VLD1R (R15), [V20.S4]
+	FMOVQ 0(R2), F21
+	WORD $0x4eb5ce93 // fmls v19, v20, v21
+	ADD $400, R3, R15
+	VLD1R (R15), [V20.S4]
+	FMOVQ 0(R1), F21
+	WORD $0x6e35de94 // fmul v20, v20, v21
+	ADD $408, R3, R15
+	VLD1R (R15), [V21.S4]
+	FMOVQ 0(R2), F22
+	WORD $0x4eb6ceb4 // fmls v20, v21, v22
+	ADD $432, R3, R15
+	VLD1R (R15), [V21.S4]
+	FMOVQ 0(R1), F22
+	WORD $0x6e36deb5 // fmul v21, v21, v22
+	ADD $440, R3, R15
+	VLD1R (R15), [V22.S4]
+	FMOVQ 0(R2), F23
+	WORD $0x4eb7ced5 // fmls v21, v22, v23
+	ADD $464, R3, R15
+	VLD1R (R15), [V22.S4]
+	FMOVQ 0(R1), F23
+	WORD $0x6e37ded6 // fmul v22, v22, v23
+	ADD $472, R3, R15
+	VLD1R (R15), [V23.S4]
+	FMOVQ 0(R2), F24
+	WORD $0x4eb8cef6 // fmls v22, v23, v24
+	ADD $496, R3, R15
+	VLD1R (R15), [V23.S4]
+	FMOVQ 0(R1), F24
+	WORD $0x6e38def7 // fmul v23, v23, v24
+	ADD $504, R3, R15
+	VLD1R (R15), [V24.S4]
+	FMOVQ 0(R2), F25
+	WORD $0x4eb9cf17 // fmls v23, v24, v25
+	WORD $0x4e29f518 // fmax v24, v8, v9
+	WORD $0x4e2bf559 // fmax v25, v10, v11
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e2df599 // fmax v25, v12, v13
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e2ff5d9 // fmax v25, v14, v15
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e31f619 // fmax v25, v16, v17
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e33f659 // fmax v25, v18, v19
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e35f699 // fmax v25, v20, v21
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e37f6d9 // fmax v25, v22, v23
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4eb8d508 // fsub v8, v8, v24
+	WORD $0x4eb8d529 // fsub v9, v9, v24
+	WORD $0x4eb8d54a // fsub v10, v10, v24
+	WORD $0x4eb8d56b // fsub v11, v11, v24
+	WORD $0x4eb8d58c // fsub v12, v12, v24
+	WORD $0x4eb8d5ad // fsub v13, v13, v24
+	WORD $0x4eb8d5ce // fsub v14, v14, v24
+	WORD $0x4eb8d5ef // fsub v15, v15, v24
+	WORD $0x4eb8d610 // fsub v16, v16, v24
+	WORD $0x4eb8d631 // fsub v17, v17, v24
+	WORD $0x4eb8d652 // fsub v18, v18, v24
+	WORD $0x4eb8d673 // fsub v19, v19, v24
+	WORD $0x4eb8d694 // fsub v20, v20, v24
+	WORD $0x4eb8d6b5 // fsub v21, v21, v24
+	WORD $0x4eb8d6d6 // fsub v22, v22, v24
+	WORD $0x4eb8d6f7 // fsub v23, v23, v24
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e21991a // frintm v26, v8
+	WORD $0x4ebad518 // fsub v24, v8, v26
+	WORD $0x4ea1bb48 // fcvtzs v8, v26
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e21993b // frintm v27, v9
+	WORD $0x4ebbd539 // fsub v25, v9, v27
+	WORD $0x4ea1bb69 // fcvtzs v9, v27
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V8.S4, V8.S4
+	VADD V26.S4, V9.S4, V9.S4
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e21995a // frintm v26, v10
+	WORD $0x4ebad558 // fsub v24, v10, v26
+	WORD $0x4ea1bb4a // fcvtzs v10, v26
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e21997b // frintm v27, v11
+	WORD $0x4ebbd579 // fsub v25, v11, v27
+	WORD $0x4ea1bb6b // fcvtzs v11, v27
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V26.S4, V11.S4, V11.S4
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e21999a // frintm v26, v12
+	WORD $0x4ebad598 // fsub v24, v12, v26
+	WORD $0x4ea1bb4c // fcvtzs v12, v26
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199bb // frintm v27, v13
+	WORD $0x4ebbd5b9 // fsub v25, v13, v27
+	WORD $0x4ea1bb6d // fcvtzs v13, v27
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V12.S4, V12.S4
+	VADD V26.S4, V13.S4, V13.S4
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199da // frintm v26, v14
+	WORD $0x4ebad5d8 // fsub v24, v14, v26
+	WORD $0x4ea1bb4e // fcvtzs v14, v26
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e2199fb // frintm v27, v15
+	WORD $0x4ebbd5f9 // fsub v25, v15, v27
+	WORD $0x4ea1bb6f // fcvtzs v15, v27
+	VSHL $23, V15.S4, V15.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V14.S4, V14.S4
+	VADD V26.S4, V15.S4, V15.S4
+	WORD $0x4e20f610 // fmax v16, v16, v0
+	WORD $0x4e219a1a // frintm v26, v16
+	WORD $0x4ebad618 // fsub v24, v16, v26
+	WORD $0x4ea1bb50 // fcvtzs v16, v26
+	VSHL $23, V16.S4, V16.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f631 // fmax v17, v17, v0
+	WORD $0x4e219a3b // frintm v27, v17
+	WORD $0x4ebbd639 // fsub v25, v17, v27
+	WORD $0x4ea1bb71 // fcvtzs v17, v27
+	VSHL $23, V17.S4, V17.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V16.S4, V16.S4
+	VADD V26.S4, V17.S4, V17.S4
+	WORD $0x4e20f652 // fmax v18, v18, v0
+	WORD $0x4e219a5a // frintm v26, v18
+	WORD $0x4ebad658 // fsub v24, v18, v26
+	WORD $0x4ea1bb52 // fcvtzs v18, v26
+	VSHL $23, V18.S4, V18.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f673 // fmax v19, v19, v0
+	WORD $0x4e219a7b // frintm v27, v19
+	WORD $0x4ebbd679 // fsub v25, v19, v27
+	WORD $0x4ea1bb73 // fcvtzs v19, v27
+	VSHL $23, V19.S4, V19.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V18.S4, V18.S4
+	VADD V26.S4, V19.S4, V19.S4
+	WORD $0x4e20f694 // fmax v20, v20, v0
+	WORD $0x4e219a9a // frintm v26, v20
+	WORD $0x4ebad698 // fsub v24, v20, v26
+	WORD $0x4ea1bb54 // fcvtzs v20, v26
+	VSHL $23, V20.S4, V20.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f6b5 // fmax v21, v21, v0
+	WORD $0x4e219abb // frintm v27, v21
+	WORD $0x4ebbd6b9 // fsub v25, v21, v27
+	WORD $0x4ea1bb75 // fcvtzs v21, v27
+	VSHL $23, V21.S4, V21.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V20.S4, V20.S4
+	VADD V26.S4, V21.S4, V21.S4
+	WORD $0x4e20f6d6 // fmax v22, v22, v0
+	WORD $0x4e219ada // frintm v26, v22
+	WORD $0x4ebad6d8 // fsub v24, v22, v26
+	WORD $0x4ea1bb56 // fcvtzs v22, v26
+	VSHL $23, V22.S4, V22.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f6f7 // fmax v23, v23, v0
+	WORD $0x4e219afb // frintm v27, v23
+	WORD $0x4ebbd6f9 // fsub v25, v23, v27
+	WORD $0x4ea1bb77 // fcvtzs v23, v27
+	VSHL $23, V23.S4, V23.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V22.S4, V22.S4
+	VADD V26.S4, V23.S4, V23.S4
+	CMP $0, R9
+	BLE label3
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R6), F24
+	WORD $0x6e38dd08 // fmul v8, v8, v24
+	FMOVQ 64(R6), F24
+	WORD $0x6e38dd29 // fmul v9, v9, v24
+	FMOVQ 128(R6), F24
+	WORD $0x6e38dd4a // fmul v10, v10, v24
+	FMOVQ 192(R6), F24
+	WORD $0x6e38dd6b // fmul v11, v11, v24
+	FMOVQ 256(R6), F24
+	WORD $0x6e38dd8c // fmul v12, v12, v24
+	FMOVQ 320(R6), F24
+	WORD $0x6e38ddad // fmul v13, v13, v24
+	FMOVQ 384(R6), F24
+	WORD $0x6e38ddce // fmul v14, v14, v24
+	FMOVQ 448(R6), F24
+	WORD $0x6e38ddef // fmul v15, v15, v24
+	FMOVQ 512(R6), F24
+	WORD $0x6e38de10 // fmul v16, v16, v24
+	FMOVQ 576(R6), F24
+	WORD $0x6e38de31 // fmul v17, v17, v24
+	FMOVQ 640(R6), F24
+	WORD $0x6e38de52 // fmul v18, v18, v24
+	FMOVQ 704(R6), F24
+	WORD $0x6e38de73 // fmul v19, v19, v24
+	FMOVQ 768(R6), F24
+	WORD $0x6e38de94 // fmul v20, v20, v24
+	FMOVQ 832(R6), F24
+	WORD $0x6e38deb5 // fmul v21, v21, v24
+	FMOVQ 896(R6), F24
+	WORD $0x6e38ded6 // fmul v22, v22, v24
+	FMOVQ 960(R6), F24
+	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x4e29d518 // fadd v24, v8, v9
+	WORD $0x4e2bd559 // fadd v25, v10, v11
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e2dd599 // fadd v25, v12, v13
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e2fd5d9 // fadd v25, v14, v15
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e31d619 // fadd v25, v16, v17
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e33d659 // fadd v25, v18, v19
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e35d699 // fadd v25, v20, v21
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e37d6d9 // fadd v25, v22, v23
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x6e38fcd8 // fdiv v24, v6, v24
+	WORD $0x6e38dd08 // fmul v8, v8, v24
+	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e38dd29 // fmul v9, v9, v24
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e38dd4a // fmul v10, v10, v24
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e38dd6b // fmul v11, v11, v24
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e38dd8c // fmul v12, v12, v24
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e38ddad // fmul v13, v13, v24
+	WORD $0x4e27f5ad // fmax v13, v13, v7
+	WORD $0x6e38ddce // fmul v14, v14, v24
+	WORD $0x4e27f5ce // fmax v14, v14, v7
+	WORD $0x6e38ddef // fmul v15, v15, v24
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	WORD $0x6e38de10 // fmul v16, v16, v24
+	WORD $0x4e27f610 // fmax v16, v16, v7
+	WORD $0x6e38de31 // fmul v17, v17, v24
+	WORD $0x4e27f631 // fmax v17, v17, v7
+	WORD $0x6e38de52 // fmul v18, v18, v24
+	WORD $0x4e27f652 // fmax v18, v18, v7
+	WORD $0x6e38de73 // fmul v19, v19, v24
+	WORD $0x4e27f673 // fmax v19, v19, v7
+	WORD $0x6e38de94 // fmul v20, v20, v24
+	WORD $0x4e27f694 // fmax v20, v20, v7
+	WORD $0x6e38deb5 // fmul v21, v21, v24
+	WORD $0x4e27f6b5 // fmax v21, v21, v7
+	WORD $0x6e38ded6 // fmul v22, v22, v24
+	WORD $0x4e27f6d6 // fmax v22, v22, v7
+	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	ADD $1024, R6
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+
+label3:
+	FMOVQ F8, 0(R0)
+	FMOVQ F9, 64(R0)
+	FMOVQ F10, 128(R0)
+	FMOVQ F11, 192(R0)
+	FMOVQ F12, 256(R0)
+	FMOVQ F13, 320(R0)
+	FMOVQ F14, 384(R0)
+	FMOVQ F15, 448(R0)
+	FMOVQ F16, 512(R0)
+	FMOVQ F17, 576(R0)
+	FMOVQ F18, 640(R0)
+	FMOVQ F19, 704(R0)
+	FMOVQ F20, 768(R0)
+	FMOVQ F21, 832(R0)
+	FMOVQ F22, 896(R0)
+	FMOVQ F23, 960(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R4
+	ADD $16, R6
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	MOVD R6, R4
+	SUB $64, R4
+	ADD $8, R5
+	ADD $960, R0
+	ADD $0, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels16NEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD values+40(FP), R5
+	MOVD blocks+64(FP), R6
+	MOVD R6, R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	FMOVQ 0(R4), F7
+	ADD $16, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $24, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $28, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 64(R4), F7
+	ADD $48, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $56, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $60, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 128(R4), F7
+	ADD $80, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $88, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $92, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 192(R4), F7
+	ADD $112, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $120, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $124, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 256(R4), F7
+	ADD $144, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $152, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $156, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 320(R4), F7
+	ADD $176, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $184, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $188, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 384(R4), F7
+	ADD $208, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $216, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $220, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 448(R4), F7
+	ADD $240, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $248, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $252, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 512(R4), F7
+	ADD $272, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $280, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $284, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 576(R4), F7
+	ADD $304, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $312, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $316, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 640(R4), F7
+	ADD $336, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $344, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $348, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 704(R4), F7
+	ADD $368, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $376, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $380, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 768(R4), F7
+	ADD $400, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $408, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $412, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 832(R4), F7
+	ADD $432, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $440, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $444, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 896(R4), F7
+	ADD $464, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $472, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $476, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 960(R4), F7
+	ADD $496, R5, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $504, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $508, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R3)
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	ADD $960, R4
+	ADD $0, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighSigned16NEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD values+40(FP), R3
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD messages+8(FP), R4
+	MOVD degrees+32(FP), R5
+	MOVD blocks+64(FP), R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	MOVD R4, R6
+	MOVD 0(R5), R9
+	ADD $16, R3, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R1), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $48, R3, R15
+	VLD1R (R15), [V9.S4]
+	FMOVQ 0(R1), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	ADD $80, R3, R15
+	VLD1R (R15), [V10.S4]
+	FMOVQ 64(R1), F11
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	ADD $112, R3, R15
+	VLD1R (R15), [V11.S4]
+	FMOVQ 64(R1), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	ADD $144, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 128(R1), F13
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	ADD $176, R3, R15
+	VLD1R (R15), [V13.S4]
+	FMOVQ 128(R1), F14
+	WORD $0x6e2eddad // fmul v13, v13, v14
+	ADD $208, R3, R15
+	VLD1R (R15), [V14.S4]
+	FMOVQ 192(R1), F15
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	ADD $240, R3, R15
+	VLD1R (R15), [V15.S4]
+	FMOVQ 192(R1), F16
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	ADD $272, R3, R15
+	VLD1R (R15), [V16.S4]
+	FMOVQ 256(R1), F17
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	ADD $304, R3, R15
+	VLD1R (R15), [V17.S4]
+	FMOVQ 256(R1), F18
+	WORD $0x6e32de31 // fmul v17, v17, v18
+	ADD $336, R3, R15
+	VLD1R (R15), [V18.S4]
+	FMOVQ 320(R1), F19
+	WORD $0x6e33de52 // fmul v18, v18, v19
+	ADD $368, R3, R15
+	VLD1R (R15), [V19.S4]
+	FMOVQ 320(R1), F20
+	WORD $0x6e34de73 // fmul v19, v19, v20
+	ADD $400, R3, R15
+	VLD1R (R15), [V20.S4]
+	FMOVQ 384(R1), F21
+	WORD $0x6e35de94 // fmul v20, v20, v21
+	ADD $432, R3, R15
+	VLD1R (R15), [V21.S4]
+	FMOVQ 384(R1), F22
+	WORD $0x6e36deb5 // fmul v21, v21, v22
+	ADD $464, R3, R15
+	VLD1R (R15), [V22.S4]
+	FMOVQ 448(R1), F23
+	WORD $0x6e37ded6 // fmul v22, v22, v23
+	ADD $496, R3, R15
+	VLD1R (R15), [V23.S4]
+	FMOVQ 448(R1), F24
+	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x4e29f518 // fmax v24, v8, v9
+	WORD $0x4e2bf559 // fmax v25, v10, v11
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e2df599 // fmax v25, v12, v13
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e2ff5d9 // fmax v25, v14, v15
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e31f619 // fmax v25, v16, v17
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e33f659 // fmax v25, v18, v19
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e35f699 // fmax v25, v20, v21
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4e37f6d9 // fmax v25, v22, v23
+	WORD $0x4e39f718 // fmax v24, v24, v25
+	WORD $0x4eb8d508 // fsub v8, v8, v24
+	WORD $0x4eb8d529 // fsub v9, v9, v24
+	WORD $0x4eb8d54a // fsub v10, v10, v24
+	WORD $0x4eb8d56b // fsub v11, v11, v24
+	WORD $0x4eb8d58c // fsub v12, v12, v24
+	WORD $0x4eb8d5ad // fsub v13, v13, v24
+	WORD $0x4eb8d5ce // fsub v14, v14, v24
+	WORD $0x4eb8d5ef // fsub v15, v15, v24
+	WORD $0x4eb8d610 // fsub v16, v16, v24
+	WORD $0x4eb8d631 // fsub v17, v17, v24
+	WORD $0x4eb8d652 // fsub v18, v18, v24
+	WORD $0x4eb8d673 // fsub v19, v19, v24
+	WORD $0x4eb8d694 // fsub v20, v20, v24
+	WORD $0x4eb8d6b5 // fsub v21, v21, v24
+	WORD $0x4eb8d6d6 // fsub v22, v22, v24
+	WORD $0x4eb8d6f7 // fsub v23, v23, v24
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e21991a // frintm v26, v8
+	WORD $0x4ebad518 // fsub v24, v8, v26
+	WORD $0x4ea1bb48 // fcvtzs v8, v26
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e21993b // frintm v27, v9
+	WORD $0x4ebbd539 // fsub v25, v9, v27
+	WORD $0x4ea1bb69 // fcvtzs v9, v27
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V8.S4, V8.S4
+	VADD V26.S4, V9.S4, V9.S4
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e21995a // frintm v26, v10
+	WORD $0x4ebad558 // fsub v24, v10, v26
+	WORD $0x4ea1bb4a // fcvtzs v10, v26
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e21997b // frintm v27, v11
+	WORD $0x4ebbd579 // fsub v25, v11, v27
+	WORD $0x4ea1bb6b // fcvtzs v11, v27
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V26.S4, V11.S4, V11.S4
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e21999a // frintm v26, v12
+	WORD $0x4ebad598 // fsub v24, v12, v26
+	WORD $0x4ea1bb4c // fcvtzs v12, v26
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199bb // frintm v27, v13
+	WORD $0x4ebbd5b9 // fsub v25, v13, v27
+	WORD $0x4ea1bb6d // fcvtzs v13, v27
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V12.S4, V12.S4
+	VADD V26.S4, V13.S4, V13.S4
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199da // frintm v26, v14
+	WORD $0x4ebad5d8 // fsub v24, v14, v26
+	WORD $0x4ea1bb4e // fcvtzs v14, v26
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e2199fb // frintm v27, v15
+	WORD $0x4ebbd5f9 // fsub v25, v15, v27
+	WORD $0x4ea1bb6f // fcvtzs v15, v27
+	VSHL $23, V15.S4, V15.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V14.S4, V14.S4
+	VADD V26.S4, V15.S4, V15.S4
+	WORD $0x4e20f610 // fmax v16, v16, v0
+	WORD $0x4e219a1a // frintm v26, v16
+	WORD $0x4ebad618 // fsub v24, v16, v26
+	WORD $0x4ea1bb50 // fcvtzs v16, v26
+	VSHL $23, V16.S4, V16.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f631 // fmax v17, v17, v0
+	WORD $0x4e219a3b // frintm v27, v17
+	WORD $0x4ebbd639 // fsub v25, v17, v27
+	WORD $0x4ea1bb71 // fcvtzs v17, v27
+	VSHL $23, V17.S4, V17.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V16.S4, V16.S4
+	VADD V26.S4, V17.S4, V17.S4
+	WORD $0x4e20f652 // fmax v18, v18, v0
+	WORD $0x4e219a5a // frintm v26, v18
+	WORD $0x4ebad658 // fsub v24, v18, v26
+	WORD $0x4ea1bb52 // fcvtzs v18, v26
+	VSHL $23, V18.S4, V18.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f673 // fmax v19, v19, v0
+	WORD $0x4e219a7b // frintm v27, v19
+	WORD $0x4ebbd679 // fsub v25, v19, v27
+	WORD $0x4ea1bb73 // fcvtzs v19, v27
+	VSHL $23, V19.S4, V19.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V18.S4, V18.S4
+	VADD V26.S4, V19.S4, V19.S4
+	WORD $0x4e20f694 // fmax v20, v20, v0
+	WORD $0x4e219a9a // frintm v26, v20
+	WORD $0x4ebad698 // fsub v24, v20, v26
+	WORD $0x4ea1bb54 // fcvtzs v20, v26
+	VSHL $23, V20.S4, V20.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f6b5 // fmax v21, v21, v0
+	WORD $0x4e219abb // frintm v27, v21
+	WORD $0x4ebbd6b9 // fsub v25, v21, v27
+	WORD $0x4ea1bb75 // fcvtzs v21, v27
+	VSHL $23, V21.S4, V21.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V20.S4, V20.S4
+	VADD V26.S4, V21.S4, V21.S4
+	WORD $0x4e20f6d6 // fmax v22, v22, v0
+	WORD $0x4e219ada // frintm v26, v22
+	WORD $0x4ebad6d8 // fsub v24, v22, v26
+	WORD $0x4ea1bb56 // fcvtzs v22, v26
+	VSHL $23, V22.S4, V22.S4
+	VMOV V1.B16, V26.B16
+	WORD $0x4e20f6f7 // fmax v23, v23, v0
+	WORD $0x4e219afb // frintm v27, v23
+	WORD $0x4ebbd6f9 // fsub v25, v23, v27
+	WORD $0x4ea1bb77 // fcvtzs v23, v27
+	VSHL $23, V23.S4, V23.S4
+	VMOV V1.B16, V27.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V2.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VMOV V3.B16, V27.B16
+	WORD $0x4e38cffb // fmla v27, v31, v24
+	VMOV V3.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V4.B16, V26.B16
+	WORD $0x4e38cf7a // fmla v26, v27, v24
+	VMOV V4.B16, V27.B16
+	WORD $0x4e39cffb // fmla v27, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e38cf5f // fmla v31, v26, v24
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cf7a // fmla v26, v27, v25
+	VADD V31.S4, V22.S4, V22.S4
+	VADD V26.S4, V23.S4, V23.S4
+	CMP $0, R9
+	BLE label3
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R6), F24
+	WORD $0x6e38dd08 // fmul v8, v8, v24
+	FMOVQ 64(R6), F24
+	WORD $0x6e38dd29 // fmul v9, v9, v24
+	FMOVQ 128(R6), F24
+	WORD $0x6e38dd4a // fmul v10, v10, v24
+	FMOVQ 192(R6), F24
+	WORD $0x6e38dd6b // fmul v11, v11, v24
+	FMOVQ 256(R6), F24
+	WORD $0x6e38dd8c // fmul v12, v12, v24
+	FMOVQ 320(R6), F24
+	WORD $0x6e38ddad // fmul v13, v13, v24
+	FMOVQ 384(R6), F24
+	WORD $0x6e38ddce // fmul v14, v14, v24
+	FMOVQ 448(R6), F24
+	WORD $0x6e38ddef // fmul v15, v15, v24
+	FMOVQ 512(R6), F24
+	WORD $0x6e38de10 // fmul v16, v16, v24
+	FMOVQ 576(R6), F24
+	WORD $0x6e38de31 // fmul v17, v17, v24
+	FMOVQ 640(R6), F24
+	WORD $0x6e38de52 // fmul v18, v18, v24
+	FMOVQ 704(R6), F24
+	WORD $0x6e38de73 // fmul v19, v19, v24
+	FMOVQ 768(R6), F24
+	WORD $0x6e38de94 // fmul v20, v20, v24
+	FMOVQ 832(R6), F24
+	WORD $0x6e38deb5 // fmul v21, v21, v24
+	FMOVQ 896(R6), F24
+	WORD $0x6e38ded6 // fmul v22, v22, v24
+	FMOVQ 960(R6), F24
+	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x4e29d518 // fadd v24, v8, v9
+	WORD $0x4e2bd559 // fadd v25, v10, v11
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e2dd599 // fadd v25, v12, v13
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e2fd5d9 // fadd v25, v14, v15
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e31d619 // fadd v25, v16, v17
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e33d659 // fadd v25, v18, v19
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e35d699 // fadd v25, v20, v21
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x4e37d6d9 // fadd v25, v22, v23
+	WORD $0x4e39d718 // fadd v24, v24, v25
+	WORD $0x6e38fcd8 // fdiv v24, v6, v24
+	WORD $0x6e38dd08 // fmul v8, v8, v24
+	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e38dd29 // fmul v9, v9, v24
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e38dd4a // fmul v10, v10, v24
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e38dd6b // fmul v11, v11, v24
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e38dd8c // fmul v12, v12, v24
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e38ddad // fmul v13, v13, v24
+	WORD $0x4e27f5ad // fmax v13, v13, v7
+	WORD $0x6e38ddce // fmul v14, v14, v24
+	WORD $0x4e27f5ce // fmax v14, v14, v7
+	WORD $0x6e38ddef // fmul v15, v15, v24
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	WORD $0x6e38de10 // fmul v16, v16, v24
+	WORD $0x4e27f610 // fmax v16, v16, v7
+	WORD $0x6e38de31 // fmul v17, v17, v24
+	WORD $0x4e27f631 // fmax v17, v17, v7
+	WORD $0x6e38de52 // fmul v18, v18, v24
+	WORD $0x4e27f652 // fmax v18, v18, v7
+	WORD $0x6e38de73 // fmul v19, v19, v24
+	WORD $0x4e27f673 // fmax v19, v19, v7
+	WORD $0x6e38de94 // fmul v20, v20, v24
+	WORD $0x4e27f694 // fmax v20, v20, v7
+	WORD $0x6e38deb5 // fmul v21, v21, v24
+	WORD $0x4e27f6b5 // fmax v21, v21, v7
+	WORD $0x6e38ded6 // fmul v22, v22, v24
+	WORD $0x4e27f6d6 // fmax v22, v22, v7
+	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	ADD $1024, R6
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+
+label3:
+	FMOVQ F8, 0(R0)
+	FMOVQ F9, 64(R0)
+	FMOVQ F10, 128(R0)
+	FMOVQ F11, 192(R0)
+	FMOVQ F12, 256(R0)
+	FMOVQ F13, 320(R0)
+	FMOVQ F14, 384(R0)
+	FMOVQ F15, 448(R0)
+	FMOVQ F16, 512(R0)
+	FMOVQ F17, 576(R0)
+	FMOVQ F18, 640(R0)
+	FMOVQ F19, 704(R0)
+	FMOVQ F20, 768(R0)
+	FMOVQ F21, 832(R0)
+	FMOVQ F22, 896(R0)
+	FMOVQ F23, 960(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R4
+	ADD $16, R6
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	MOVD R6, R4
+	SUB $64, R4
+	ADD $8, R5
+	ADD $960, R0
+	ADD $448, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsSigned16NEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD values+40(FP), R5
+	MOVD blocks+64(FP), R6
+	MOVD R6, R7
+
+label1:
+	EOR R8, R8
+	ADD $64, R8
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
+	FMOVQ 0(R4), F14
+	ADD $16, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc6 // fmla v6, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $24, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $28, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 64(R4), F14
+	ADD $48, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc6 // fmla v6, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $56, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $60, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 128(R4), F14
+	ADD $80, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc7 // fmla v7, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $88, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $92, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 192(R4), F14
+	ADD $112, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc7 // fmla v7, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $120, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $124, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 256(R4), F14
+	ADD $144, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc8 // fmla v8, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $152, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $156, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 320(R4), F14
+	ADD $176, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc8 // fmla v8, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $184, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $188, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 384(R4), F14
+	ADD $208, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc9 // fmla v9, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $216, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $220, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 448(R4), F14
+	ADD $240, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdc9 // fmla v9, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $248, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $252, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 512(R4), F14
+	ADD $272, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdca // fmla v10, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $280, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $284, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 576(R4), F14
+	ADD $304, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdca // fmla v10, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $312, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $316, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 640(R4), F14
+	ADD $336, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdcb // fmla v11, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $344, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $348, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 704(R4), F14
+	ADD $368, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdcb // fmla v11, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $376, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $380, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 768(R4), F14
+	ADD $400, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdcc // fmla v12, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $408, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $412, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 832(R4), F14
+	ADD $432, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdcc // fmla v12, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $440, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $444, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 896(R4), F14
+	ADD $464, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdcd // fmla v13, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $472, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $476, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	FMOVQ 960(R4), F14
+	ADD $496, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fcdcd // fmla v13, v14, v15
+	WORD $0x4e2ed463 // fadd v3, v3, v14
+	ADD $504, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30cdc5 // fmla v5, v14, v16
+	ADD $508, R5, R15
+	VLD1R (R15), [V16.S4]
+	VAND V14.B16, V1.B16, V17.B16
+	VORR V17.B16, V16.B16, V17.B16
+	WORD $0x4e31f484 // fmax v4, v4, v17
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R3)
+	WORD $0x6e23dce7 // fmul v7, v7, v3
+	WORD $0x4ea7cce5 // fmls v5, v7, v7
+	FMOVQ F7, 64(R3)
+	WORD $0x6e23dd08 // fmul v8, v8, v3
+	WORD $0x4ea8cd05 // fmls v5, v8, v8
+	FMOVQ F8, 128(R3)
+	WORD $0x6e23dd29 // fmul v9, v9, v3
+	WORD $0x4ea9cd25 // fmls v5, v9, v9
+	FMOVQ F9, 192(R3)
+	WORD $0x6e23dd4a // fmul v10, v10, v3
+	WORD $0x4eaacd45 // fmls v5, v10, v10
+	FMOVQ F10, 256(R3)
+	WORD $0x6e23dd6b // fmul v11, v11, v3
+	WORD $0x4eabcd65 // fmls v5, v11, v11
+	FMOVQ F11, 320(R3)
+	WORD $0x6e23dd8c // fmul v12, v12, v3
+	WORD $0x4eaccd85 // fmls v5, v12, v12
+	FMOVQ F12, 384(R3)
+	WORD $0x6e23ddad // fmul v13, v13, v3
+	WORD $0x4eadcda5 // fmls v5, v13, v13
+	FMOVQ F13, 448(R3)
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R8
+	CMP $0, R8
+	BGT label2
+	ADD $960, R4
+	ADD $448, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func extractNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+TEXT ·extractNEON(SB), NOSPLIT, $0-56
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD edges+32(FP), R5
+	EOR R0, R0
+
+label1:
+	MOVD R5, R1
+	MOVD scratch+16(FP), R6
+	MOVD degree+40(FP), R7
+	ADD R0, R6
+
+label2:
+	VEOR V4.B16, V4.B16, V4.B16
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R8
+	ADD R8, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R8
+	ADD R8, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R8
+	ADD R8, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	MOVD R6, R8
+	MOVD q+48(FP), R9
+
+label3:
+	MOVD 0(R4), R10
+	ADD R10, R3, R11
+	ADD R2, R10
+	FMOVQ 0(R10), F5
+	FMOVQ 0(R11), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	WORD $0x4e25d484 // fadd v4, v4, v5
+	FMOVQ F5, 0(R8)
+	ADD $8, R4
+	ADD $64, R8
+	SUB $1, R9
+	CMP $0, R9
+	BGT label3
+	WORD $0x6e24fc44 // fdiv v4, v2, v4
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R8
+	ADD R8, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R8
+	ADD R8, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R8
+	ADD R8, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	MOVD R6, R8
+	MOVD q+48(FP), R9
+
+label4:
+	FMOVQ 0(R8), F6
+	WORD $0x6e24dcc6 // fmul v6, v6, v4
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	MOVD 0(R4), R10
+	ADD R10, R3, R11
+	ADD R2, R10
+	FMOVQ F6, 0(R10)
+	VTBL V1.B16, [V6.B16], V6.B16
+	FMOVQ F6, 0(R8)
+	ADD $8, R4
+	ADD $64, R8
+	SUB $1, R9
+	CMP $0, R9
+	BGT label4
+	ADD $64, R6
+	MOVD q+48(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R6
+	ADD $32, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label2
+	ADD $16, R0
+	CMP $48, R0
+	BLE label1
+	RET
+
+// func absorbNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+TEXT ·absorbNEON(SB), NOSPLIT, $0-60
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F0
+	FMOVS floor+56(FP), F2
+	VDUP V2.S[0], V2.S4
+	MOVD edges+32(FP), R5
+	EOR R0, R0
+
+label1:
+	MOVD R5, R1
+	MOVD scratch+16(FP), R6
+	MOVD degree+40(FP), R7
+	ADD R0, R6
+
+label2:
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R8
+	ADD R8, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R8
+	ADD R8, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R8
+	ADD R8, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	MOVD R6, R8
+	MOVD q+48(FP), R9
+
+label3:
+	FMOVQ 0(R8), F3
+	VTBL V1.B16, [V3.B16], V3.B16
+	WORD $0x4e22f463 // fmax v3, v3, v2
+	MOVD 0(R4), R10
+	ADD R10, R3, R11
+	ADD R2, R10
+	FMOVQ F3, 0(R11)
+	FMOVQ 0(R10), F4
+	WORD $0x6e24dc63 // fmul v3, v3, v4
+	FMOVQ F3, 0(R10)
+	ADD $8, R4
+	ADD $64, R8
+	SUB $1, R9
+	CMP $0, R9
+	BGT label3
+	ADD $64, R6
+	MOVD q+48(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R6
+	ADD $32, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label2
+	ADD $16, R0
+	CMP $48, R0
+	BLE label1
+	RET
+
+// func leaveOneOutNEON(dst, spectra *float32, n, degree int)
+TEXT ·leaveOneOutNEON(SB), NOSPLIT, $0-32
+	MOVD dst+0(FP), R0
+	MOVD spectra+8(FP), R1
+	MOVD n+16(FP), R2
+	MOVD degree+24(FP), R3
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD R2, R4
+	LSL $2, R4
+	SUB $1, R3
+	ADD R0, R4, R6
+	MOVD R3, R7
+
+label1:
+	MOVD R2, R8
+
+label2:
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R1), F2
+	VMOV V0.B16, V3.B16
+	WORD $0x4e22cc23 // fmla v3, v1, v2
+	FMOVQ F3, 0(R6)
+	ADD $16, R0
+	ADD $16, R6
+	ADD $16, R1
+	SUB $4, R8
+	CMP $0, R8
+	BGT label2
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	MOVD R4, R5
+	EOR R6, R6
+	SUB $1, R6
+	EOR R6, R5
+	ADD $1, R5
+	ADD R1, R5, R6
+	ADD R5, R0
+	MOVD R3, R7
+
+label3:
+	MOVD R2, R8
+
+label4:
+	FMOVQ 0(R1), F3
+	FMOVQ 0(R0), F4
+	WORD $0x6e23dc84 // fmul v4, v4, v3
+	FMOVQ F4, 0(R0)
+	FMOVQ 0(R6), F5
+	VMOV V0.B16, V6.B16
+	WORD $0x4e25cc66 // fmla v6, v3, v5
+	FMOVQ F6, 0(R6)
+	ADD $16, R0
+	ADD $16, R6
+	ADD $16, R1
+	SUB $4, R8
+	CMP $0, R8
+	BGT label4
+	ADD R5, R0
+	ADD R5, R6
+	ADD R5, R1
+	ADD R5, R0
+	ADD R5, R6
+	ADD R5, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label3
+	RET
+
+// func sweep2NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+TEXT ·sweep2NEON(SB), NOSPLIT, $0-64
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD edges+32(FP), R5
+	MOVD signs+40(FP), R6
+	MOVD degrees+48(FP), R7
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant27<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD checks+56(FP), R9
+
+label1:
+	EOR R0, R0
+
+label2:
+	MOVD R5, R1
+	MOVD scratch+16(FP), R10
+	MOVD R10, R8
+	ADD R6, R0, R10
+	FMOVQ 64(R10), F7
+	VMOV V7.B16, V6.B16
+	MOVD 0(R7), R10
+
+label3:
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F7
+	FMOVQ 0(R12), F8
+	WORD $0x6e28fce7 // fdiv v7, v7, v8
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F8
+	FMOVQ 0(R12), F9
+	WORD $0x6e29fd08 // fdiv v8, v8, v9
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x6e29fc49 // fdiv v9, v2, v9
+	WORD $0x6e29dce7 // fmul v7, v7, v9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F7, 0(R11)
+	VTBL V1.B16, [V7.B16], V7.B16
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F8, 0(R11)
+	VTBL V1.B16, [V8.B16], V8.B16
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	FMOVQ F6, 48(R8)
+	FMOVQ F8, 16(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e28ccc7 // fmla v7, v6, v8
+	VMOV V7.B16, V6.B16
+	ADD $64, R8
+	ADD $32, R1
+	SUB $1, R10
+	CMP $0, R10
+	BGT label3
+	VMOV V2.B16, V7.B16
+	VMOV V7.B16, V6.B16
+	MOVD 0(R7), R10
+
+label4:
+	SUB $64, R8
+	SUB $32, R1
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	VMOV V2.B16, V7.B16
+	FMOVQ 48(R8), F8
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	FMOVQ 16(R8), F9
+	VMOV V5.B16, V10.B16
+	WORD $0x4e29ccca // fmla v10, v6, v9
+	VMOV V10.B16, V6.B16
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	VTBL V1.B16, [V9.B16], V9.B16
+	WORD $0x4e24f529 // fmax v9, v9, v4
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F9, 0(R12)
+	FMOVQ 0(R11), F7
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ F9, 0(R11)
+	VTBL V1.B16, [V8.B16], V8.B16
+	WORD $0x4e24f508 // fmax v8, v8, v4
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F8, 0(R12)
+	FMOVQ 0(R11), F7
+	WORD $0x6e27dd08 // fmul v8, v8, v7
+	FMOVQ F8, 0(R11)
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	ADD $16, R0
+	CMP $48, R0
+	BLE label2
+	MOVD 0(R7), R10
+	LSL $5, R10
+	ADD R10, R5
+	ADD $8, R7
+	ADD $128, R6
+	SUB $1, R9
+	CMP $0, R9
+	BGT label1
+	RET
+
+// func sweep4NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+TEXT ·sweep4NEON(SB), NOSPLIT, $0-64
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD edges+32(FP), R5
+	MOVD signs+40(FP), R6
+	MOVD degrees+48(FP), R7
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD checks+56(FP), R9
+
+label1:
+	EOR R0, R0
+
+label2:
+	MOVD R5, R1
+	MOVD scratch+16(FP), R10
+	MOVD R10, R8
+	ADD R6, R0, R10
+	FMOVQ 64(R10), F9
+	VMOV V9.B16, V6.B16
+	FMOVQ 128(R10), F9
+	VMOV V9.B16, V7.B16
+	FMOVQ 192(R10), F9
+	VMOV V9.B16, V8.B16
+	MOVD 0(R7), R10
+
+label3:
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F9
+	FMOVQ 0(R12), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F10
+	FMOVQ 0(R12), F11
+	WORD $0x6e2bfd4a // fdiv v10, v10, v11
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F11
+	FMOVQ 0(R12), F12
+	WORD $0x6e2cfd6b // fdiv v11, v11, v12
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F12
+	FMOVQ 0(R12), F13
+	WORD $0x6e2dfd8c // fdiv v12, v12, v13
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc4d // fdiv v13, v2, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F9, 0(R11)
+	VTBL V1.B16, [V9.B16], V9.B16
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F10, 0(R11)
+	VTBL V1.B16, [V10.B16], V10.B16
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F11, 0(R11)
+	VTBL V1.B16, [V11.B16], V11.B16
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F12, 0(R11)
+	VTBL V1.B16, [V12.B16], V12.B16
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e29d5ab // fadd v11, v13, v9
+	WORD $0x4ea9d5a9 // fsub v9, v13, v9
+	WORD $0x4e2cd54d // fadd v13, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	FMOVQ F6, 80(R8)
+	FMOVQ F13, 16(R8)
+	VMOV V5.B16, V10.B16
+	WORD $0x4e2dccca // fmla v10, v6, v13
+	VMOV V10.B16, V6.B16
+	FMOVQ F7, 96(R8)
+	FMOVQ F9, 32(R8)
+	VMOV V5.B16, V10.B16
+	WORD $0x4e29ccea // fmla v10, v7, v9
+	VMOV V10.B16, V7.B16
+	FMOVQ F8, 112(R8)
+	FMOVQ F12, 48(R8)
+	VMOV V5.B16, V9.B16
+	WORD $0x4e2ccd09 // fmla v9, v8, v12
+	VMOV V9.B16, V8.B16
+	ADD $128, R8
+	ADD $32, R1
+	SUB $1, R10
+	CMP $0, R10
+	BGT label3
+	VMOV V2.B16, V9.B16
+	VMOV V9.B16, V6.B16
+	VMOV V2.B16, V9.B16
+	VMOV V9.B16, V7.B16
+	VMOV V2.B16, V9.B16
+	VMOV V9.B16, V8.B16
+	MOVD 0(R7), R10
+
+label4:
+	SUB $128, R8
+	SUB $32, R1
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	VMOV V2.B16, V9.B16
+	FMOVQ 80(R8), F10
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ 16(R8), F11
+	VMOV V5.B16, V12.B16
+	WORD $0x4e2bcccc // fmla v12, v6, v11
+	VMOV V12.B16, V6.B16
+	FMOVQ 96(R8), F11
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ 32(R8), F12
+	VMOV V5.B16, V13.B16
+	WORD $0x4e2ccced // fmla v13, v7, v12
+	VMOV V13.B16, V7.B16
+	FMOVQ 112(R8), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	FMOVQ 48(R8), F13
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2dcd0e // fmla v14, v8, v13
+	VMOV V14.B16, V8.B16
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e29d5ab // fadd v11, v13, v9
+	WORD $0x4ea9d5a9 // fsub v9, v13, v9
+	WORD $0x4e2cd54d // fadd v13, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	VTBL V1.B16, [V11.B16], V11.B16
+	WORD $0x4e24f56b // fmax v11, v11, v4
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F11, 0(R12)
+	FMOVQ 0(R11), F10
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ F11, 0(R11)
+	VTBL V1.B16, [V13.B16], V13.B16
+	WORD $0x4e24f5ad // fmax v13, v13, v4
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F13, 0(R12)
+	FMOVQ 0(R11), F10
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 0(R11)
+	VTBL V1.B16, [V9.B16], V9.B16
+	WORD $0x4e24f529 // fmax v9, v9, v4
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F9, 0(R12)
+	FMOVQ 0(R11), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ F9, 0(R11)
+	VTBL V1.B16, [V12.B16], V12.B16
+	WORD $0x4e24f58c // fmax v12, v12, v4
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F12, 0(R12)
+	FMOVQ 0(R11), F9
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	FMOVQ F12, 0(R11)
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	ADD $16, R0
+	CMP $48, R0
+	BLE label2
+	MOVD 0(R7), R10
+	LSL $5, R10
+	ADD R10, R5
+	ADD $8, R7
+	ADD $256, R6
+	SUB $1, R9
+	CMP $0, R9
+	BGT label1
+	RET
+
+// func sweep8NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+TEXT ·sweep8NEON(SB), NOSPLIT, $0-64
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD edges+32(FP), R5
+	MOVD signs+40(FP), R6
+	MOVD degrees+48(FP), R7
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant29<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD checks+56(FP), R9
+
+label1:
+	EOR R0, R0
+
+label2:
+	MOVD R5, R1
+	MOVD scratch+16(FP), R10
+	MOVD R10, R8
+	ADD R6, R0, R10
+	FMOVQ 64(R10), F13
+	VMOV V13.B16, V6.B16
+	FMOVQ 128(R10), F13
+	VMOV V13.B16, V7.B16
+	FMOVQ 192(R10), F13
+	VMOV V13.B16, V8.B16
+	FMOVQ 256(R10), F13
+	VMOV V13.B16, V9.B16
+	FMOVQ 320(R10), F13
+	VMOV V13.B16, V10.B16
+	FMOVQ 384(R10), F13
+	VMOV V13.B16, V11.B16
+	FMOVQ 448(R10), F13
+	VMOV V13.B16, V12.B16
+	MOVD 0(R7), R10
+
+label3:
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F13
+	FMOVQ 0(R12), F14
+	WORD $0x6e2efdad // fdiv v13, v13, v14
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F14
+	FMOVQ 0(R12), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F15
+	FMOVQ 0(R12), F16
+	WORD $0x6e30fdef // fdiv v15, v15, v16
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F16
+	FMOVQ 0(R12), F17
+	WORD $0x6e31fe10 // fdiv v16, v16, v17
+	MOVD 32(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F17
+	FMOVQ 0(R12), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	MOVD 40(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F18
+	FMOVQ 0(R12), F19
+	WORD $0x6e33fe52 // fdiv v18, v18, v19
+	MOVD 48(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F19
+	FMOVQ 0(R12), F20
+	WORD $0x6e34fe73 // fdiv v19, v19, v20
+	MOVD 56(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F20
+	FMOVQ 0(R12), F21
+	WORD $0x6e35fe94 // fdiv v20, v20, v21
+	WORD $0x4e2ed5b5 // fadd v21, v13, v14
+	WORD $0x4e30d5f6 // fadd v22, v15, v16
+	WORD $0x4e36d6b5 // fadd v21, v21, v22
+	WORD $0x4e32d636 // fadd v22, v17, v18
+	WORD $0x4e36d6b5 // fadd v21, v21, v22
+	WORD $0x4e34d676 // fadd v22, v19, v20
+	WORD $0x4e36d6b5 // fadd v21, v21, v22
+	WORD $0x6e35fc55 // fdiv v21, v2, v21
+	WORD $0x6e35ddad // fmul v13, v13, v21
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	WORD $0x6e35ddce // fmul v14, v14, v21
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	WORD $0x6e35ddef // fmul v15, v15, v21
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	WORD $0x6e35de10 // fmul v16, v16, v21
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	WORD $0x6e35de31 // fmul v17, v17, v21
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	WORD $0x6e35de52 // fmul v18, v18, v21
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	WORD $0x6e35de73 // fmul v19, v19, v21
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	WORD $0x6e35de94 // fmul v20, v20, v21
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F13, 0(R11)
+	VTBL V1.B16, [V13.B16], V13.B16
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F14, 0(R11)
+	VTBL V1.B16, [V14.B16], V14.B16
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F15, 0(R11)
+	VTBL V1.B16, [V15.B16], V15.B16
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F16, 0(R11)
+	VTBL V1.B16, [V16.B16], V16.B16
+	MOVD 32(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F17, 0(R11)
+	VTBL V1.B16, [V17.B16], V17.B16
+	MOVD 40(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F18, 0(R11)
+	VTBL V1.B16, [V18.B16], V18.B16
+	MOVD 48(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F19, 0(R11)
+	VTBL V1.B16, [V19.B16], V19.B16
+	MOVD 56(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F20, 0(R11)
+	VTBL V1.B16, [V20.B16], V20.B16
+	WORD $0x4e2ed5b5 // fadd v21, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e2dd6b3 // fadd v19, v21, v13
+	WORD $0x4eadd6ad // fsub v13, v21, v13
+	WORD $0x4e30d5d5 // fadd v21, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e2ed672 // fadd v18, v19, v14
+	WORD $0x4eaed66e // fsub v14, v19, v14
+	WORD $0x4e2fd6b3 // fadd v19, v21, v15
+	WORD $0x4eafd6af // fsub v15, v21, v15
+	WORD $0x4e31d5b5 // fadd v21, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	FMOVQ F6, 144(R8)
+	FMOVQ F19, 16(R8)
+	VMOV V5.B16, V16.B16
+	WORD $0x4e33ccd0 // fmla v16, v6, v19
+	VMOV V16.B16, V6.B16
+	FMOVQ F7, 160(R8)
+	FMOVQ F21, 32(R8)
+	VMOV V5.B16, V16.B16
+	WORD $0x4e35ccf0 // fmla v16, v7, v21
+	VMOV V16.B16, V7.B16
+	FMOVQ F8, 176(R8)
+	FMOVQ F13, 48(R8)
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2dcd10 // fmla v16, v8, v13
+	VMOV V16.B16, V8.B16
+	FMOVQ F9, 192(R8)
+	FMOVQ F14, 64(R8)
+	VMOV V5.B16, V13.B16
+	WORD $0x4e2ecd2d // fmla v13, v9, v14
+	VMOV V13.B16, V9.B16
+	FMOVQ F10, 208(R8)
+	FMOVQ F15, 80(R8)
+	VMOV V5.B16, V13.B16
+	WORD $0x4e2fcd4d // fmla v13, v10, v15
+	VMOV V13.B16, V10.B16
+	FMOVQ F11, 224(R8)
+	FMOVQ F17, 96(R8)
+	VMOV V5.B16, V13.B16
+	WORD $0x4e31cd6d // fmla v13, v11, v17
+	VMOV V13.B16, V11.B16
+	FMOVQ F12, 240(R8)
+	FMOVQ F20, 112(R8)
+	VMOV V5.B16, V13.B16
+	WORD $0x4e34cd8d // fmla v13, v12, v20
+	VMOV V13.B16, V12.B16
+	ADD $256, R8
+	ADD $32, R1
+	SUB $1, R10
+	CMP $0, R10
+	BGT label3
+	VMOV V2.B16, V13.B16
+	VMOV V13.B16, V6.B16
+	VMOV V2.B16, V13.B16
+	VMOV V13.B16, V7.B16
+	VMOV V2.B16, V13.B16
+	VMOV V13.B16, V8.B16
+	VMOV V2.B16, V13.B16
+	VMOV V13.B16, V9.B16
+	VMOV V2.B16, V13.B16
+	VMOV V13.B16, V10.B16
+	VMOV V2.B16, V13.B16
+	VMOV V13.B16, V11.B16
+	VMOV V2.B16, V13.B16
+	VMOV V13.B16, V12.B16
+	MOVD 0(R7), R10
+
+label4:
+	SUB $256, R8
+	SUB $32, R1
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	VMOV V2.B16, V13.B16
+	FMOVQ 144(R8), F14
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ 16(R8), F15
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fccd0 // fmla v16, v6, v15
+	VMOV V16.B16, V6.B16
+	FMOVQ 160(R8), F15
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	FMOVQ 32(R8), F16
+	VMOV V5.B16, V17.B16
+	WORD $0x4e30ccf1 // fmla v17, v7, v16
+	VMOV V17.B16, V7.B16
+	FMOVQ 176(R8), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	FMOVQ 48(R8), F17
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31cd12 // fmla v18, v8, v17
+	VMOV V18.B16, V8.B16
+	FMOVQ 192(R8), F17
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ 64(R8), F18
+	VMOV V5.B16, V19.B16
+	WORD $0x4e32cd33 // fmla v19, v9, v18
+	VMOV V19.B16, V9.B16
+	FMOVQ 208(R8), F18
+	WORD $0x6e2ade52 // fmul v18, v18, v10
+	FMOVQ 80(R8), F19
+	VMOV V5.B16, V20.B16
+	WORD $0x4e33cd54 // fmla v20, v10, v19
+	VMOV V20.B16, V10.B16
+	FMOVQ 224(R8), F19
+	WORD $0x6e2bde73 // fmul v19, v19, v11
+	FMOVQ 96(R8), F20
+	VMOV V5.B16, V21.B16
+	WORD $0x4e34cd75 // fmla v21, v11, v20
+	VMOV V21.B16, V11.B16
+	FMOVQ 240(R8), F20
+	WORD $0x6e2cde94 // fmul v20, v20, v12
+	FMOVQ 112(R8), F21
+	VMOV V5.B16, V22.B16
+	WORD $0x4e35cd96 // fmla v22, v12, v21
+	VMOV V22.B16, V12.B16
+	WORD $0x4e2ed5b5 // fadd v21, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e2dd6b3 // fadd v19, v21, v13
+	WORD $0x4eadd6ad // fsub v13, v21, v13
+	WORD $0x4e30d5d5 // fadd v21, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e2ed672 // fadd v18, v19, v14
+	WORD $0x4eaed66e // fsub v14, v19, v14
+	WORD $0x4e2fd6b3 // fadd v19, v21, v15
+	WORD $0x4eafd6af // fsub v15, v21, v15
+	WORD $0x4e31d5b5 // fadd v21, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	VTBL V1.B16, [V18.B16], V18.B16
+	WORD $0x4e24f652 // fmax v18, v18, v4
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F18, 0(R12)
+	FMOVQ 0(R11), F16
+	WORD $0x6e30de52 // fmul v18, v18, v16
+	FMOVQ F18, 0(R11)
+	VTBL V1.B16, [V19.B16], V19.B16
+	WORD $0x4e24f673 // fmax v19, v19, v4
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F19, 0(R12)
+	FMOVQ 0(R11), F16
+	WORD $0x6e30de73 // fmul v19, v19, v16
+	FMOVQ F19, 0(R11)
+	VTBL V1.B16, [V21.B16], V21.B16
+	WORD $0x4e24f6b5 // fmax v21, v21, v4
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F21, 0(R12)
+	FMOVQ 0(R11), F16
+	WORD $0x6e30deb5 // fmul v21, v21, v16
+	FMOVQ F21, 0(R11)
+	VTBL V1.B16, [V13.B16], V13.B16
+	WORD $0x4e24f5ad // fmax v13, v13, v4
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F13, 0(R12)
+	FMOVQ 0(R11), F16
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ F13, 0(R11)
+	VTBL V1.B16, [V14.B16], V14.B16
+	WORD $0x4e24f5ce // fmax v14, v14, v4
+	MOVD 32(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F14, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ F14, 0(R11)
+	VTBL V1.B16, [V15.B16], V15.B16
+	WORD $0x4e24f5ef // fmax v15, v15, v4
+	MOVD 40(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F15, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dddef // fmul v15, v15, v13
+	FMOVQ F15, 0(R11)
+	VTBL V1.B16, [V17.B16], V17.B16
+	WORD $0x4e24f631 // fmax v17, v17, v4
+	MOVD 48(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F17, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 0(R11)
+	VTBL V1.B16, [V20.B16], V20.B16
+	WORD $0x4e24f694 // fmax v20, v20, v4
+	MOVD 56(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F20, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dde94 // fmul v20, v20, v13
+	FMOVQ F20, 0(R11)
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	ADD $16, R0
+	CMP $48, R0
+	BLE label2
+	MOVD 0(R7), R10
+	LSL $5, R10
+	ADD R10, R5
+	ADD $8, R7
+	ADD $512, R6
+	SUB $1, R9
+	CMP $0, R9
+	BGT label1
+	RET
+
+// func sweep16NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+TEXT ·sweep16NEON(SB), NOSPLIT, $0-64
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD edges+32(FP), R5
+	MOVD signs+40(FP), R6
+	MOVD degrees+48(FP), R7
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant30<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD checks+56(FP), R9
+
+label1:
+	EOR R0, R0
+
+label2:
+	MOVD R5, R1
+	MOVD scratch+16(FP), R10
+	MOVD R10, R8
+	ADD R6, R0, R10
+	FMOVQ 64(R10), F6
+	FMOVQ F6, 272(R8)
+	FMOVQ 128(R10), F6
+	FMOVQ F6, 288(R8)
+	FMOVQ 192(R10), F6
+	FMOVQ F6, 304(R8)
+	FMOVQ 256(R10), F6
+	FMOVQ F6, 320(R8)
+	FMOVQ 320(R10), F6
+	FMOVQ F6, 336(R8)
+	FMOVQ 384(R10), F6
+	FMOVQ F6, 352(R8)
+	FMOVQ 448(R10), F6
+	FMOVQ F6, 368(R8)
+	FMOVQ 512(R10), F6
+	FMOVQ F6, 384(R8)
+	FMOVQ 576(R10), F6
+	FMOVQ F6, 400(R8)
+	FMOVQ 640(R10), F6
+	FMOVQ F6, 416(R8)
+	FMOVQ 704(R10), F6
+	FMOVQ F6, 432(R8)
+	FMOVQ 768(R10), F6
+	FMOVQ F6, 448(R8)
+	FMOVQ 832(R10), F6
+	FMOVQ F6, 464(R8)
+	FMOVQ 896(R10), F6
+	FMOVQ F6, 480(R8)
+	FMOVQ 960(R10), F6
+	FMOVQ F6, 496(R8)
+	MOVD 0(R7), R10
+
+label3:
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F6
+	FMOVQ 0(R12), F7
+	WORD $0x6e27fcc6 // fdiv v6, v6, v7
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F7
+	FMOVQ 0(R12), F8
+	WORD $0x6e28fce7 // fdiv v7, v7, v8
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F8
+	FMOVQ 0(R12), F9
+	WORD $0x6e29fd08 // fdiv v8, v8, v9
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F9
+	FMOVQ 0(R12), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	MOVD 32(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F10
+	FMOVQ 0(R12), F11
+	WORD $0x6e2bfd4a // fdiv v10, v10, v11
+	MOVD 40(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F11
+	FMOVQ 0(R12), F12
+	WORD $0x6e2cfd6b // fdiv v11, v11, v12
+	MOVD 48(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F12
+	FMOVQ 0(R12), F13
+	WORD $0x6e2dfd8c // fdiv v12, v12, v13
+	MOVD 56(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F13
+	FMOVQ 0(R12), F14
+	WORD $0x6e2efdad // fdiv v13, v13, v14
+	MOVD 64(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F14
+	FMOVQ 0(R12), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	MOVD 72(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F15
+	FMOVQ 0(R12), F16
+	WORD $0x6e30fdef // fdiv v15, v15, v16
+	MOVD 80(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F16
+	FMOVQ 0(R12), F17
+	WORD $0x6e31fe10 // fdiv v16, v16, v17
+	MOVD 88(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F17
+	FMOVQ 0(R12), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	MOVD 96(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F18
+	FMOVQ 0(R12), F19
+	WORD $0x6e33fe52 // fdiv v18, v18, v19
+	MOVD 104(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F19
+	FMOVQ 0(R12), F20
+	WORD $0x6e34fe73 // fdiv v19, v19, v20
+	MOVD 112(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F20
+	FMOVQ 0(R12), F21
+	WORD $0x6e35fe94 // fdiv v20, v20, v21
+	MOVD 120(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ 0(R11), F21
+	FMOVQ 0(R12), F22
+	WORD $0x6e36feb5 // fdiv v21, v21, v22
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4e29d517 // fadd v23, v8, v9
+	WORD $0x4e37d6d6 // fadd v22, v22, v23
+	WORD $0x4e2bd557 // fadd v23, v10, v11
+	WORD $0x4e37d6d6 // fadd v22, v22, v23
+	WORD $0x4e2dd597 // fadd v23, v12, v13
+	WORD $0x4e37d6d6 // fadd v22, v22, v23
+	WORD $0x4e2fd5d7 // fadd v23, v14, v15
+	WORD $0x4e37d6d6 // fadd v22, v22, v23
+	WORD $0x4e31d617 // fadd v23, v16, v17
+	WORD $0x4e37d6d6 // fadd v22, v22, v23
+	WORD $0x4e33d657 // fadd v23, v18, v19
+	WORD $0x4e37d6d6 // fadd v22, v22, v23
+	WORD $0x4e35d697 // fadd v23, v20, v21
+	WORD $0x4e37d6d6 // fadd v22, v22, v23
+	WORD $0x6e36fc56 // fdiv v22, v2, v22
+	WORD $0x6e36dcc6 // fmul v6, v6, v22
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	WORD $0x6e36dce7 // fmul v7, v7, v22
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	WORD $0x6e36dd08 // fmul v8, v8, v22
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	WORD $0x6e36dd29 // fmul v9, v9, v22
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	WORD $0x6e36dd4a // fmul v10, v10, v22
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	WORD $0x6e36dd6b // fmul v11, v11, v22
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	WORD $0x6e36dd8c // fmul v12, v12, v22
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	WORD $0x6e36ddad // fmul v13, v13, v22
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	WORD $0x6e36ddce // fmul v14, v14, v22
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	WORD $0x6e36ddef // fmul v15, v15, v22
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	WORD $0x6e36de10 // fmul v16, v16, v22
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	WORD $0x6e36de31 // fmul v17, v17, v22
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	WORD $0x6e36de52 // fmul v18, v18, v22
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	WORD $0x6e36de73 // fmul v19, v19, v22
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	WORD $0x6e36de94 // fmul v20, v20, v22
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	WORD $0x6e36deb5 // fmul v21, v21, v22
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F6, 0(R11)
+	VTBL V1.B16, [V6.B16], V6.B16
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F7, 0(R11)
+	VTBL V1.B16, [V7.B16], V7.B16
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F8, 0(R11)
+	VTBL V1.B16, [V8.B16], V8.B16
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F9, 0(R11)
+	VTBL V1.B16, [V9.B16], V9.B16
+	MOVD 32(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F10, 0(R11)
+	VTBL V1.B16, [V10.B16], V10.B16
+	MOVD 40(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F11, 0(R11)
+	VTBL V1.B16, [V11.B16], V11.B16
+	MOVD 48(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F12, 0(R11)
+	VTBL V1.B16, [V12.B16], V12.B16
+	MOVD 56(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F13, 0(R11)
+	VTBL V1.B16, [V13.B16], V13.B16
+	MOVD 64(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F14, 0(R11)
+	VTBL V1.B16, [V14.B16], V14.B16
+	MOVD 72(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F15, 0(R11)
+	VTBL V1.B16, [V15.B16], V15.B16
+	MOVD 80(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F16, 0(R11)
+	VTBL V1.B16, [V16.B16], V16.B16
+	MOVD 88(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F17, 0(R11)
+	VTBL V1.B16, [V17.B16], V17.B16
+	MOVD 96(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F18, 0(R11)
+	VTBL V1.B16, [V18.B16], V18.B16
+	MOVD 104(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F19, 0(R11)
+	VTBL V1.B16, [V19.B16], V19.B16
+	MOVD 112(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F20, 0(R11)
+	VTBL V1.B16, [V20.B16], V20.B16
+	MOVD 120(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F21, 0(R11)
+	VTBL V1.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	FMOVQ 272(R8), F13
+	FMOVQ F19, 16(R8)
+	VMOV V5.B16, V17.B16
+	WORD $0x4e33cdb1 // fmla v17, v13, v19
+	FMOVQ F17, 784(R8)
+	FMOVQ 288(R8), F13
+	FMOVQ F20, 32(R8)
+	VMOV V5.B16, V17.B16
+	WORD $0x4e34cdb1 // fmla v17, v13, v20
+	FMOVQ F17, 800(R8)
+	FMOVQ 304(R8), F13
+	FMOVQ F22, 48(R8)
+	VMOV V5.B16, V17.B16
+	WORD $0x4e36cdb1 // fmla v17, v13, v22
+	FMOVQ F17, 816(R8)
+	FMOVQ 320(R8), F13
+	FMOVQ F6, 64(R8)
+	VMOV V5.B16, V17.B16
+	WORD $0x4e26cdb1 // fmla v17, v13, v6
+	FMOVQ F17, 832(R8)
+	FMOVQ 336(R8), F6
+	FMOVQ F7, 80(R8)
+	VMOV V5.B16, V13.B16
+	WORD $0x4e27cccd // fmla v13, v6, v7
+	FMOVQ F13, 848(R8)
+	FMOVQ 352(R8), F6
+	FMOVQ F8, 96(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e28ccc7 // fmla v7, v6, v8
+	FMOVQ F7, 864(R8)
+	FMOVQ 368(R8), F6
+	FMOVQ F10, 112(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e2accc7 // fmla v7, v6, v10
+	FMOVQ F7, 880(R8)
+	FMOVQ 384(R8), F6
+	FMOVQ F9, 128(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e29ccc7 // fmla v7, v6, v9
+	FMOVQ F7, 896(R8)
+	FMOVQ 400(R8), F6
+	FMOVQ F11, 144(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e2bccc7 // fmla v7, v6, v11
+	FMOVQ F7, 912(R8)
+	FMOVQ 416(R8), F6
+	FMOVQ F12, 160(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e2cccc7 // fmla v7, v6, v12
+	FMOVQ F7, 928(R8)
+	FMOVQ 432(R8), F6
+	FMOVQ F14, 176(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e2eccc7 // fmla v7, v6, v14
+	FMOVQ F7, 944(R8)
+	FMOVQ 448(R8), F6
+	FMOVQ F15, 192(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e2fccc7 // fmla v7, v6, v15
+	FMOVQ F7, 960(R8)
+	FMOVQ 464(R8), F6
+	FMOVQ F16, 208(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e30ccc7 // fmla v7, v6, v16
+	FMOVQ F7, 976(R8)
+	FMOVQ 480(R8), F6
+	FMOVQ F18, 224(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e32ccc7 // fmla v7, v6, v18
+	FMOVQ F7, 992(R8)
+	FMOVQ 496(R8), F6
+	FMOVQ F21, 240(R8)
+	VMOV V5.B16, V7.B16
+	WORD $0x4e35ccc7 // fmla v7, v6, v21
+	FMOVQ F7, 1008(R8)
+	ADD $512, R8
+	ADD $32, R1
+	SUB $1, R10
+	CMP $0, R10
+	BGT label3
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 16(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 32(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 48(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 64(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 80(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 96(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 112(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 128(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 144(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 160(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 176(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 192(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 208(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 224(R8)
+	VMOV V2.B16, V6.B16
+	FMOVQ F6, 240(R8)
+	MOVD 0(R7), R10
+
+label4:
+	SUB $512, R8
+	SUB $32, R1
+	MOVD 0(R1), R2
+	EOR R0, R2
+	AND $-16, R2
+	MOVD post+0(FP), R11
+	ADD R11, R2
+	MOVD 8(R1), R3
+	EOR R0, R3
+	AND $-16, R3
+	MOVD messages+8(FP), R11
+	ADD R11, R3
+	MOVD 16(R1), R4
+	MOVD planes+24(FP), R11
+	ADD R11, R4
+	ADD $28, R1, R15
+	VLD1R (R15), [V1.S4]
+	VEOR V1.B16, V0.B16, V1.B16
+	VMOV V2.B16, V6.B16
+	FMOVQ 272(R8), F7
+	FMOVQ 528(R8), F8
+	WORD $0x6e28dce7 // fmul v7, v7, v8
+	FMOVQ 16(R8), F9
+	VMOV V5.B16, V10.B16
+	WORD $0x4e29cd0a // fmla v10, v8, v9
+	FMOVQ F10, 16(R8)
+	FMOVQ 288(R8), F8
+	FMOVQ 544(R8), F9
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 32(R8), F10
+	VMOV V5.B16, V11.B16
+	WORD $0x4e2acd2b // fmla v11, v9, v10
+	FMOVQ F11, 32(R8)
+	FMOVQ 304(R8), F9
+	FMOVQ 560(R8), F10
+	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 48(R8), F11
+	VMOV V5.B16, V12.B16
+	WORD $0x4e2bcd4c // fmla v12, v10, v11
+	FMOVQ F12, 48(R8)
+	FMOVQ 320(R8), F10
+	FMOVQ 576(R8), F11
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ 64(R8), F12
+	VMOV V5.B16, V13.B16
+	WORD $0x4e2ccd6d // fmla v13, v11, v12
+	FMOVQ F13, 64(R8)
+	FMOVQ 336(R8), F11
+	FMOVQ 592(R8), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 80(R8), F13
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2dcd8e // fmla v14, v12, v13
+	FMOVQ F14, 80(R8)
+	FMOVQ 352(R8), F12
+	FMOVQ 608(R8), F13
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	FMOVQ 96(R8), F14
+	VMOV V5.B16, V15.B16
+	WORD $0x4e2ecdaf // fmla v15, v13, v14
+	FMOVQ F15, 96(R8)
+	FMOVQ 368(R8), F13
+	FMOVQ 624(R8), F14
+	WORD $0x6e2eddad // fmul v13, v13, v14
+	FMOVQ 112(R8), F15
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fcdd0 // fmla v16, v14, v15
+	FMOVQ F16, 112(R8)
+	FMOVQ 384(R8), F14
+	FMOVQ 640(R8), F15
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	FMOVQ 128(R8), F16
+	VMOV V5.B16, V17.B16
+	WORD $0x4e30cdf1 // fmla v17, v15, v16
+	FMOVQ F17, 128(R8)
+	FMOVQ 400(R8), F15
+	FMOVQ 656(R8), F16
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	FMOVQ 144(R8), F17
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce12 // fmla v18, v16, v17
+	FMOVQ F18, 144(R8)
+	FMOVQ 416(R8), F16
+	FMOVQ 672(R8), F17
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	FMOVQ 160(R8), F18
+	VMOV V5.B16, V19.B16
+	WORD $0x4e32ce33 // fmla v19, v17, v18
+	FMOVQ F19, 160(R8)
+	FMOVQ 432(R8), F17
+	FMOVQ 688(R8), F18
+	WORD $0x6e32de31 // fmul v17, v17, v18
+	FMOVQ 176(R8), F19
+	VMOV V5.B16, V20.B16
+	WORD $0x4e33ce54 // fmla v20, v18, v19
+	FMOVQ F20, 176(R8)
+	FMOVQ 448(R8), F18
+	FMOVQ 704(R8), F19
+	WORD $0x6e33de52 // fmul v18, v18, v19
+	FMOVQ 192(R8), F20
+	VMOV V5.B16, V21.B16
+	WORD $0x4e34ce75 // fmla v21, v19, v20
+	FMOVQ F21, 192(R8)
+	FMOVQ 464(R8), F19
+	FMOVQ 720(R8), F20
+	WORD $0x6e34de73 // fmul v19, v19, v20
+	FMOVQ 208(R8), F21
+	VMOV V5.B16, V22.B16
+	WORD $0x4e35ce96 // fmla v22, v20, v21
+	FMOVQ F22, 208(R8)
+	FMOVQ 480(R8), F20
+	FMOVQ 736(R8), F21
+	WORD $0x6e35de94 // fmul v20, v20, v21
+	FMOVQ 224(R8), F22
+	VMOV V5.B16, V23.B16
+	WORD $0x4e36ceb7 // fmla v23, v21, v22
+	FMOVQ F23, 224(R8)
+	FMOVQ 496(R8), F21
+	FMOVQ 752(R8), F22
+	WORD $0x6e36deb5 // fmul v21, v21, v22
+	FMOVQ 240(R8), F23
+	VMOV V5.B16, V24.B16
+	WORD $0x4e37ced8 // fmla v24, v22, v23
+	FMOVQ F24, 240(R8)
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	VTBL V1.B16, [V17.B16], V17.B16
+	WORD $0x4e24f631 // fmax v17, v17, v4
+	MOVD 0(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F17, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 0(R11)
+	VTBL V1.B16, [V19.B16], V19.B16
+	WORD $0x4e24f673 // fmax v19, v19, v4
+	MOVD 8(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F19, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dde73 // fmul v19, v19, v13
+	FMOVQ F19, 0(R11)
+	VTBL V1.B16, [V20.B16], V20.B16
+	WORD $0x4e24f694 // fmax v20, v20, v4
+	MOVD 16(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F20, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dde94 // fmul v20, v20, v13
+	FMOVQ F20, 0(R11)
+	VTBL V1.B16, [V22.B16], V22.B16
+	WORD $0x4e24f6d6 // fmax v22, v22, v4
+	MOVD 24(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F22, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2dded6 // fmul v22, v22, v13
+	FMOVQ F22, 0(R11)
+	VTBL V1.B16, [V6.B16], V6.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	MOVD 32(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F6, 0(R12)
+	FMOVQ 0(R11), F13
+	WORD $0x6e2ddcc6 // fmul v6, v6, v13
+	FMOVQ F6, 0(R11)
+	VTBL V1.B16, [V7.B16], V7.B16
+	WORD $0x4e24f4e7 // fmax v7, v7, v4
+	MOVD 40(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F7, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	FMOVQ F7, 0(R11)
+	VTBL V1.B16, [V8.B16], V8.B16
+	WORD $0x4e24f508 // fmax v8, v8, v4
+	MOVD 48(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F8, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	FMOVQ F8, 0(R11)
+	VTBL V1.B16, [V10.B16], V10.B16
+	WORD $0x4e24f54a // fmax v10, v10, v4
+	MOVD 56(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F10, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ F10, 0(R11)
+	VTBL V1.B16, [V9.B16], V9.B16
+	WORD $0x4e24f529 // fmax v9, v9, v4
+	MOVD 64(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F9, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ F9, 0(R11)
+	VTBL V1.B16, [V11.B16], V11.B16
+	WORD $0x4e24f56b // fmax v11, v11, v4
+	MOVD 72(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F11, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ F11, 0(R11)
+	VTBL V1.B16, [V12.B16], V12.B16
+	WORD $0x4e24f58c // fmax v12, v12, v4
+	MOVD 80(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F12, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ F12, 0(R11)
+	VTBL V1.B16, [V14.B16], V14.B16
+	WORD $0x4e24f5ce // fmax v14, v14, v4
+	MOVD 88(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F14, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ F14, 0(R11)
+	VTBL V1.B16, [V15.B16], V15.B16
+	WORD $0x4e24f5ef // fmax v15, v15, v4
+	MOVD 96(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F15, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	FMOVQ F15, 0(R11)
+	VTBL V1.B16, [V16.B16], V16.B16
+	WORD $0x4e24f610 // fmax v16, v16, v4
+	MOVD 104(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F16, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	FMOVQ F16, 0(R11)
+	VTBL V1.B16, [V18.B16], V18.B16
+	WORD $0x4e24f652 // fmax v18, v18, v4
+	MOVD 112(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F18, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	FMOVQ F18, 0(R11)
+	VTBL V1.B16, [V21.B16], V21.B16
+	WORD $0x4e24f6b5 // fmax v21, v21, v4
+	MOVD 120(R4), R11
+	ADD R11, R3, R12
+	ADD R2, R11
+	FMOVQ F21, 0(R12)
+	FMOVQ 0(R11), F6
+	WORD $0x6e26deb5 // fmul v21, v21, v6
+	FMOVQ F21, 0(R11)
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	ADD $16, R0
+	CMP $48, R0
+	BLE label2
+	MOVD 0(R7), R10
+	LSL $5, R10
+	ADD R10, R5
+	ADD $8, R7
+	ADD $1024, R6
+	SUB $1, R9
+	CMP $0, R9
 	BGT label1
 	RET

@@ -24,6 +24,9 @@ const (
 	Noise       Purpose = 9
 	Codebook    Purpose = 10
 	Search      Purpose = 11
+	Graph       Purpose = 12
+	Mixing      Purpose = 13
+	Fading      Purpose = 14
 )
 
 // Key hashes numbers into one, with a SplitMix64 step for each.

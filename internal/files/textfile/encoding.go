@@ -50,3 +50,12 @@ func LooksLikeText(head []byte) bool {
 	}
 	return bytes.ContainsAny(text, "0123456789") && 10*plain >= 8*all
 }
+
+// ScanLines is bufio.ScanLines for any kind of line end, a lone CR too.
+func ScanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexAny(data, "\r\n")
+	if end < 0 || end+1 == len(data) || data[end] == '\n' || data[end+1] == '\n' {
+		return bufio.ScanLines(data, atEOF)
+	}
+	return end + 1, data[:end], nil
+}

@@ -45,3 +45,18 @@ func Whole(cell string) (float64, error) {
 	}
 	return value, nil
 }
+
+// Fraction reads a finite number, or the ratio of two such as 2/3.
+func Fraction(text string) (float64, error) {
+	above, below, isRatio := strings.Cut(text, "/")
+	value, err := strconv.ParseFloat(strings.TrimSpace(above), 64)
+	if isRatio && err == nil {
+		var divisor float64
+		divisor, err = strconv.ParseFloat(strings.TrimSpace(below), 64)
+		value /= divisor
+	}
+	if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+		return 0, fmt.Errorf("%.40q is not a finite number", text)
+	}
+	return value, nil
+}

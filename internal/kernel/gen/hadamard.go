@@ -16,11 +16,15 @@ func hadamardRoutines(m machine) []routine {
 		{name: "headOne", signature: headSignature, body: func(m machine) { head(m, 1) }},
 		{name: "head", signature: headSignature, body: func(m machine) { head(m, headRadix(m)) }},
 	}
+	for _, runs := range []int{3, 5, 7} {
+		all = append(all, routine{name: fmt.Sprint("reflect", runs), signature: "func(x *float32, groups, stride, width int)",
+			body: func(m machine) { stridedPass(m, runs, reflection(m, runs)) }})
+	}
 	for radix := 2; radix <= headRadix(m); radix *= 2 {
 		all = append(all, routine{
 			name:      fmt.Sprint("pass", radix),
 			signature: "func(x *float32, groups, stride, width int)",
-			body:      func(m machine) { stridedPass(m, radix) },
+			body:      func(m machine) { stridedPass(m, radix, butterfliesOf(m)) },
 		})
 		for i, name := range []string{"outward", "inward"} {
 			all = append(all, routine{
@@ -80,16 +84,15 @@ func head(m machine, radix int) {
 
 // stridedPass joins radix runs that lie stride floats apart, over the first
 // width floats of each run, in consecutive groups of radix·stride floats.
-func stridedPass(m machine, radix int) {
+func stridedPass(m machine, radix int, join func([]vec)) {
 	x, groups := m.wordParam("x"), m.wordParam("groups")
 	stride, width := m.wordParam("stride"), m.wordParam("width")
 	m.shiftLeft(stride, 2)
-	one := m.constant(1)
 	column := newWord(m)
 	runs := func(visit func(int, address)) { eachRun(m, column, stride, radix, visit) }
 	repeat(m, groups, 1, func() {
 		m.moveWord(column, x)
-		stream(m, width, 1, []word{column}, func() { butterfliesBetween(m, radix, one, runs, runs) })
+		stream(m, width, 1, []word{column}, func() { joinBetween(m, radix, join, runs, runs) })
 		for range radix {
 			m.addWord(x, stride)
 		}
@@ -115,7 +118,7 @@ func tilePass(m machine, radix int, inward bool) {
 	groups, width := m.wordParam("groups"), m.wordParam("width")
 	stride, column, outside, p := copied(m, width), newWord(m), newWord(m), newWord(m)
 	m.shiftLeft(stride, 2)
-	one := m.constant(1)
+	join := butterfliesOf(m)
 	near := func(visit func(int, address)) { eachRun(m, column, stride, radix, visit) }
 	far := func(visit func(int, address)) {
 		for i := range radix {
@@ -131,7 +134,7 @@ func tilePass(m machine, radix int, inward bool) {
 	repeat(m, groups, 1, func() {
 		m.moveWord(column, tile)
 		m.moveWord(outside, base)
-		stream(m, width, 1, []word{column, outside}, func() { butterfliesBetween(m, radix, one, from, to) })
+		stream(m, width, 1, []word{column, outside}, func() { joinBetween(m, radix, join, from, to) })
 		for range radix {
 			m.addWord(tile, stride)
 		}
@@ -139,11 +142,33 @@ func tilePass(m machine, radix int, inward bool) {
 	})
 }
 
-// butterfliesBetween loads radix vectors, joins them and stores them.
-func butterfliesBetween(m machine, radix int, one vec, from, to func(visit func(int, address))) {
+// joinBetween loads radix vectors, joins them and stores them.
+func joinBetween(m machine, radix int, join func([]vec), from, to func(visit func(int, address))) {
 	vs := make([]vec, radix)
 	from(func(i int, a address) { vs[i] = loaded(m, a) })
-	butterflies(m, vs, one)
+	join(vs)
 	to(func(i int, a address) { m.store(a, vs[i]) })
 	free(m, vs...)
+}
+
+func butterfliesOf(m machine) func([]vec) {
+	one := m.constant(1)
+	return func(vs []vec) { butterflies(m, vs, one) }
+}
+
+// reflection takes 2/runs times their sum from each vector, without fused operations.
+func reflection(m machine, runs int) func([]vec) {
+	share := m.constant(2 / float32(runs))
+	return func(vs []vec) {
+		sum := newVec(m)
+		m.add(sum, vs[0], vs[1])
+		for _, v := range vs[2:] {
+			m.add(sum, sum, v)
+		}
+		m.mul(sum, sum, share)
+		for _, v := range vs {
+			m.sub(v, v, sum)
+		}
+		free(m, sum)
+	}
 }

@@ -6,7 +6,9 @@ func linearRoutines() []routine {
 		{name: "zero", signature: "func(dst *float32, n int)", body: zero},
 		{name: "route", signature: "func(dst, src *float32, to, from *uint32, weights *float32, n int)", body: route},
 		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combine},
-		{name: "energy", signature: "func(x *float32, n int) (sum float32)", body: energy},
+		{name: "dot", signature: "func(x, y *float32, n int) (sum float32)", body: dot},
+		{name: "flip", signature: "func(dst, x *float32, signs *byte, n int, a float32)", body: flip},
+		{name: "divide", signature: "func(dst, z, noise *float32, n int, theta float32) (sum float32)", body: divide},
 		{name: "replace", signature: "func(z, u, fresh, pull *float32, n int, onsager float32) (change float32)", body: replace},
 	}
 }
@@ -30,15 +32,6 @@ func combine(m machine) {
 		m.mulAdd(v, loaded(m, at(z)), c)
 		m.store(at(dst), v)
 	})
-}
-
-func energy(m machine) {
-	x, n, sum := m.wordParam("x"), m.wordParam("n"), zeroed(m)
-	stream(m, n, 1, []word{x}, func() {
-		v := loaded(m, at(x))
-		m.mulAdd(sum, v, v)
-	})
-	returnSum(m, "sum", sum)
 }
 
 func replace(m machine) {
@@ -78,4 +71,46 @@ func route(m machine) {
 			m.addInt(pointer, 16)
 		}
 	})
+}
+
+func dot(m machine) {
+	x, y, n, sum := m.wordParam("x"), m.wordParam("y"), m.wordParam("n"), zeroed(m)
+	stream(m, n, 1, []word{x, y}, func() { m.mulAdd(sum, loaded(m, at(x)), loaded(m, at(y))) })
+	returnSum(m, "sum", sum)
+}
+
+func flip(m machine) {
+	dst, x, signs, n, a := m.wordParam("dst"), m.wordParam("x"), m.wordParam("signs"), m.wordParam("n"), m.floatParam("a")
+	stream(m, n, 1, []word{dst, x}, func() {
+		v, sign := loaded(m, at(x)), newVec(m)
+		m.loadSigns(sign, at(signs))
+		m.xor(sign, sign, a)
+		m.mul(v, v, sign)
+		m.store(at(dst), v)
+		m.addInt(signs, m.lanes())
+	})
+}
+
+func divide(m machine) {
+	dst, z, noise, n := m.wordParam("dst"), m.wordParam("z"), m.wordParam("noise"), m.wordParam("n")
+	theta, sum, one := m.floatParam("theta"), zeroed(m), inRegister(m, m.constant(1))
+	stream(m, n, 1, []word{dst, z, noise}, func() {
+		weight, v := loaded(m, at(noise)), loaded(m, at(z))
+		m.add(weight, weight, theta)
+		m.div(weight, one, weight)
+		m.add(sum, sum, weight)
+		m.mul(v, v, weight)
+		m.store(at(dst), v)
+	})
+	returnSum(m, "sum", sum)
+}
+
+// inRegister loads a constant that the machine keeps in memory.
+func inRegister(m machine, c vec) vec {
+	if c >= 0 {
+		return c
+	}
+	v := newVec(m)
+	m.move(v, c)
+	return v
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -53,6 +54,9 @@ type machine interface {
 
 	moveWord(dst, src word)
 	addWord(dst, src word)
+	sumWords(dst, a, b word)
+	xorWord(dst, src word)
+	andInt(dst word, mask int)
 	addInt(dst word, n int)
 	shiftLeft(dst word, bits int)
 	shiftRight(dst word, bits int)
@@ -66,6 +70,9 @@ type machine interface {
 	store(dst address, src vec)
 	broadcast(dst vec, src address)
 	storeLane(dst address, src vec)
+	storeBytes(dst address, src vec) // each lane is an integer from 0 to 255
+	// loadSigns makes each of lanes() bytes the top byte of a lane.
+	loadSigns(dst vec, src address)
 	// routeOne sets dst[*to] = *weight·src[*from], for uint32 indices.
 	routeOne(dst, src word, to, from, weight address)
 	loadIndices(dst vec, src address) // int32 lane numbers, for permute
@@ -81,6 +88,9 @@ type machine interface {
 	max(dst, a, b vec)
 	min(dst, a, b vec)
 	sqrt(dst, src vec)
+	and(dst, a, b vec)
+	or(dst, a, b vec)
+	xor(dst, a, b vec)
 	mulAdd(acc, a, b vec) // acc += a·b
 	mulSub(acc, a, b vec) // acc −= a·b
 	// subFrom sets b = a − b on the multiply pipes, if they are separate.
@@ -204,4 +214,33 @@ func newVecs(m machine, n int) []vec {
 		vs[i] = newVec(m)
 	}
 	return vs
+}
+
+// bitPattern is a constant given by the bits of its lanes.
+func bitPattern(m machine, lanes ...uint32) vec {
+	pattern := make([]float32, len(lanes))
+	for i, bits := range lanes {
+		pattern[i] = math.Float32frombits(bits)
+	}
+	return m.constant(pattern...)
+}
+
+func broadcasted(m machine, src address) vec {
+	v := newVec(m)
+	m.broadcast(v, src)
+	return v
+}
+
+func loadedWord(m machine, src address) word {
+	w := newWord(m)
+	m.loadWord(w, src)
+	return w
+}
+
+// repeatAny is repeat for a count that may be 0.
+func repeatAny(m machine, count word, body func()) {
+	done := newLabel(m)
+	m.jumpIfAtMost(count, 0, done)
+	repeat(m, count, 1, body)
+	m.label(done)
 }

@@ -23,7 +23,8 @@ type routine struct {
 
 func routinesFor(m machine) []routine {
 	var all []routine
-	for _, group := range [][]routine{hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), fourierRoutines()} {
+	for _, group := range [][]routine{hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), fourierRoutines(),
+		beliefRoutines(m), checkRoutines(m)} {
 		all = append(all, group...)
 	}
 	return all

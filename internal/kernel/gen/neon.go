@@ -244,3 +244,24 @@ func (n *neon) exp2() func(ts ...vec) {
 		free(n, slices.DeleteFunc(append(powers, spare), func(v vec) bool { return v == spareVec })...)
 	}
 }
+
+func (n *neon) and(dst, a, b vec) { n.emit("VAND V%d.B16, V%d.B16, V%d.B16", a, b, dst) }
+func (n *neon) or(dst, a, b vec)  { n.emit("VORR V%d.B16, V%d.B16, V%d.B16", a, b, dst) }
+func (n *neon) xor(dst, a, b vec) { n.emit("VEOR V%d.B16, V%d.B16, V%d.B16", a, b, dst) }
+
+func (n *neon) xorWord(dst, src word)     { n.emit("EOR R%d, R%d", src, dst) }
+func (n *neon) andInt(dst word, mask int) { n.emit("AND $%d, R%d", mask, dst) }
+func (n *neon) sumWords(dst, a, b word)   { n.emit("ADD R%d, R%d, R%d", a, b, dst) }
+
+func (n *neon) storeBytes(dst address, src vec) {
+	n.encodeUnary("xtn.4h", 0x0e612800, spareVec, src)
+	n.encodeUnary("xtn.8b", 0x0e212800, spareVec, spareVec)
+	n.storeLane(dst, spareVec)
+}
+
+func (n *neon) loadSigns(dst vec, src address) {
+	n.emit("FMOVS %s, F%d", src.arm(), dst)
+	n.emit("VUXTL V%d.B8, V%[1]d.H8", dst)
+	n.emit("VUXTL V%d.H4, V%[1]d.S4", dst)
+	n.emit("VSHL $24, V%d.S4, V%[1]d.S4", dst)
+}

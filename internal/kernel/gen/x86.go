@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"regexp"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -76,7 +77,7 @@ func mem(a address) operand.Mem { return operand.Mem{Base: x86Words[a.base], Dis
 func (x *x86) begin(symbol, signature string, frame int) {
 	x.reset(2*x.lanes(), len(x86Words))
 	asm.Function(symbol)
-	asm.SignatureExpr(signature)
+	asm.SignatureExpr(regexp.MustCompile(`\*[A-Z]\w*`).ReplaceAllString(signature, "*byte")) // avo knows no type of ours
 	if frame > 0 {
 		x.frame = asm.AllocLocal(frame)
 	} else {
@@ -254,4 +255,33 @@ func (x *x86) exp2() func(ts ...vec) {
 		free(x, fractions...)
 		free(x, powers...)
 	}
+}
+
+func (x *x86) and(dst, a, b vec) { asm.VANDPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) or(dst, a, b vec)  { asm.VORPS(x.op(b), x.op(a), x.op(dst)) }
+func (x *x86) xor(dst, a, b vec) { asm.VXORPS(x.op(b), x.op(a), x.op(dst)) }
+
+func (x *x86) xorWord(dst, src word)     { asm.XORQ(x86Words[src], x86Words[dst]) }
+func (x *x86) andInt(dst word, mask int) { asm.ANDQ(operand.I32(mask), x86Words[dst]) }
+
+func (x *x86) sumWords(dst, a, b word) {
+	asm.LEAQ(operand.Mem{Base: x86Words[a], Index: x86Words[b], Scale: 1}, x86Words[dst])
+}
+
+func (x *x86) storeBytes(dst address, src vec) {
+	if x.wide {
+		asm.VPMOVDB(x.op(src), mem(dst))
+		return
+	}
+	v := newVec(x)
+	asm.VEXTRACTI128(operand.U8(1), x.op(src), low(v))
+	asm.VPACKUSDW(low(v), low(src), low(v))
+	asm.VPACKUSWB(low(v), low(v), low(v))
+	asm.VMOVQ(low(v), mem(dst))
+	free(x, v)
+}
+
+func (x *x86) loadSigns(dst vec, src address) {
+	asm.VPMOVZXBD(mem(src), x.op(dst))
+	asm.VPSLLD(operand.U8(24), x.op(dst), x.op(dst))
 }

@@ -1,0 +1,104 @@
+package hadamard
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+
+	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/random"
+)
+
+// Orthogonal is a random orthogonal transform of any length n. It is immutable.
+//
+// With P the largest number up to n that is 1, 3, 5 or 7 times a power of two, it takes
+// random signs and a normalised transform over the first P entries, and if P < n again
+// over the last P. The two overlap by three quarters or more.
+type Orthogonal struct {
+	length int
+	odd    int // P's odd factor
+	scale  float32
+	signs  [][]byte // for each pass
+}
+
+// interleave is the length of the runs that take turns in the odd factor. It is short, so
+// that each of them sees all parts of the input alike.
+const interleave = 256
+
+// NewOrthogonal returns the transform of a length and a seed, which is the same on every
+// machine and in every release. It panics unless n is 1 or more.
+func NewOrthogonal(n int, seed uint64) *Orthogonal {
+	if n < 1 {
+		panic("hadamard: length is not positive")
+	}
+	shift := max(bits.Len(uint(n))-3, 0)
+	size := n >> shift << shift
+	power := size & -size
+	o := &Orthogonal{length: n, odd: size / power, scale: float32(1 / math.Sqrt(float64(power)))}
+	for pass := range 1 + min(n-size, 1) {
+		stream, signs := random.New(seed, random.Mixing, uint64(pass)), make([]byte, size+7)
+		var word uint64
+		for i := 0; i < size; i += 8 { // a word serves 64 entries
+			if word <<= 1; i%64 == 0 {
+				word = stream.Uint64()
+			}
+			binary.LittleEndian.PutUint64(signs[i:], word&(kernel.Negative*0x0101010101010101))
+		}
+		o.signs = append(o.signs, signs[:size])
+	}
+	return o
+}
+
+// Forward transforms src into dst, which may be src. Every kernel gives the same bits.
+// It panics unless both have the transform's length.
+func (o *Orthogonal) Forward(dst, src []float32) {
+	sameLength(len(dst), o.length)
+	sameLength(len(src), o.length)
+	size := len(o.signs[0])
+	copy(dst[size:], src[size:])
+	o.pass(dst[:size], src[:size], o.signs[0], true)
+	if last := dst[o.length-size:]; size < o.length {
+		o.pass(last, last, o.signs[1], true)
+	}
+}
+
+// Inverse undoes Forward, in place. It is also the transpose.
+func (o *Orthogonal) Inverse(x []float32) {
+	sameLength(len(x), o.length)
+	size := len(o.signs[0])
+	if last := x[o.length-size:]; size < o.length {
+		o.pass(last, last, o.signs[1], false)
+	}
+	o.pass(x[:size], x[:size], o.signs[0], false)
+}
+
+// pass does the signs and the low stages on each block while it is in L1. The factors
+// commute, so the inverse may do the high stages first.
+func (o *Orthogonal) pass(dst, src []float32, signs []byte, forward bool) {
+	run := min(len(dst)/o.odd, interleave)
+	group, block := o.odd*run, len(dst)
+	for block > kernel.L1Floats {
+		block /= 2
+	}
+	block = max(o.odd*evenSplit(block/o.odd, len(dst)/o.odd), min(group, block))
+	if !forward {
+		stages(dst, block, len(dst))
+	}
+	for start := 0; start < len(dst); start += block {
+		x := dst[start : start+block]
+		if forward {
+			kernel.Flip(x, src[start:start+block], signs[start:start+block], o.scale)
+		}
+		transformRuns(x, x, run)
+		if o.odd > 1 {
+			kernel.Reflect(x, o.odd, run)
+		}
+		stages(x, group, block)
+		if !forward {
+			kernel.Flip(x, x, signs[start:start+block], o.scale)
+		}
+	}
+	if forward {
+		stages(dst, block, len(dst))
+	}
+}

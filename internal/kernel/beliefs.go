@@ -1,0 +1,140 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+	"unsafe"
+)
+
+// Lift is the number of sections in a block. A block is stored in planes: runs of Lift
+// floats, one for each entry of a section, or for each of its q values.
+const Lift = 16
+
+// leastBelief keeps a belief, times a message, clear of denormals.
+const leastBelief = 0x1p-80
+
+type (
+	weighRoutine   func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+	momentsRoutine func(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+)
+
+// Value is one value of a section, in the layout that the assembly reads.
+type Value struct {
+	first, second int64 // offsets of its entries' planes, in bytes
+	a, b, energy  float32
+	number        uint32
+}
+
+// Alphabet is the q values that a section of some entries can take.
+type Alphabet struct {
+	planes int
+	values []Value
+	shape  int // 0 for any; for the unrolled kernels log2(q), plus 4 if signed
+}
+
+// NewAlphabet takes value v to be real(points[v]) at the entry places[v], and any
+// imaginary part at the next entry.
+func NewAlphabet(entries int, places []int, points []complex64) *Alphabet {
+	q := len(points)
+	a, signed := &Alphabet{planes: entries}, 2*entries == q
+	for v, point := range points {
+		first, re, im := int64(4*Lift*places[v]), real(point), imag(point)
+		value := Value{first, first, re, im, re*re + im*im, uint32(v)}
+		if im != 0 {
+			value.second += 4 * Lift
+		}
+		a.values, signed = append(a.values, value), signed && places[v] == v/2 && point == complex(float32(1-v%2*2), 0)
+	}
+	if q <= 16 && entries == 1 && (q > 2 || signed) {
+		a.shape = bits.Len(uint(q)) - 1
+	} else if q <= 16 && signed {
+		a.shape = bits.Len(uint(q)) + 3
+	}
+	return a
+}
+
+// Entries returns the number of entries in a section.
+func (a *Alphabet) Entries() int { return a.planes }
+
+// Weigh sets the beliefs of some blocks, up to a factor for each section: a value x has
+// 2^(θ·x − curvature·|x|²), times its messages. Block i has degrees[i] of those.
+func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []int64) {
+	q, blocks := len(a.values), len(degrees)
+	sameLength(Lift*blocks, len(post)/q, len(theta)/a.planes, len(curvature))
+	if r := active.Load(); r.lanes > 0 && blocks > 0 {
+		routine := []weighRoutine{nil, r.weighLevels2, r.weighLevels4, r.weighLevels8, r.weighLevels16, nil, r.weighSigned4, r.weighSigned8, r.weighSigned16}[a.shape]
+		if routine == nil {
+			routine = r.weighAny
+		}
+		routine(&post[0], unsafe.SliceData(messages), &theta[0], &curvature[0], &degrees[0], &a.values[0], q, a.planes, blocks)
+		return
+	}
+	for block, degree := range degrees {
+		for lane := range Lift {
+			p, t, peak := post[block*q*Lift+lane:], theta[block*a.planes*Lift+lane:], float32(-math.MaxFloat32)
+			for v, x := range a.values {
+				p[v*Lift] = x.a*t[x.first/4] + x.b*t[x.second/4] - x.energy*curvature[block*Lift+lane]
+				peak = max(peak, p[v*Lift])
+			}
+			for v := range q {
+				p[v*Lift] = exp2(p[v*Lift] - peak)
+			}
+			for j := range int(degree) {
+				for v := range q {
+					p[v*Lift] *= messages[(j*q+v)*Lift+lane]
+				}
+				Normalise(p, q)
+			}
+		}
+		messages = messages[int(degree)*q*Lift:]
+	}
+}
+
+// Normalise makes the q beliefs of one section, a plane apart, sum to 1.
+func Normalise(p []float32, q int) {
+	p = p[:(q-1)*Lift+1]
+	var total float32
+	for i := 0; i < len(p); i += Lift {
+		total += p[i]
+	}
+	for i, scale := 0, 1/total; i < len(p); i += Lift {
+		if p[i] *= scale; p[i] < leastBelief {
+			p[i] = leastBelief
+		}
+	}
+}
+
+// Moments reads the beliefs of some blocks. For each section it writes the mean, the
+// variance, the likeliest value, and the chance that this is wrong.
+func (a *Alphabet) Moments(mean, variance, doubt []float32, hard []byte, post []float32) {
+	q, blocks := len(a.values), len(hard)/Lift
+	sameLength(Lift*blocks, len(post)/q, len(mean)/a.planes, len(variance), len(doubt))
+	if r := active.Load(); r.lanes > 0 && blocks > 0 {
+		routine := []momentsRoutine{nil, r.momentsLevels2, r.momentsLevels4, r.momentsLevels8, r.momentsLevels16, nil, r.momentsSigned4, r.momentsSigned8, r.momentsSigned16}[a.shape]
+		if routine == nil {
+			routine = r.momentsAny
+		}
+		routine(&mean[0], &variance[0], &doubt[0], &hard[0], &post[0], &a.values[0], q, a.planes, blocks)
+		return
+	}
+	clear(mean)
+	for l := range hard {
+		p, sums := post[l/Lift*q*Lift+l%Lift:], mean[l/Lift*a.planes*Lift+l%Lift:]
+		var total, top, energy float32
+		for v, x := range a.values {
+			weight := p[v*Lift]
+			if weight >= top {
+				top, hard[l] = weight, byte(v)
+			}
+			total, energy = total+weight, energy+weight*x.energy
+			sums[x.first/4] += weight * x.a
+			sums[x.second/4] += weight * x.b
+		}
+		energy /= total
+		for j := range a.planes {
+			sums[j*Lift] /= total
+			energy -= sums[j*Lift] * sums[j*Lift]
+		}
+		variance[l], doubt[l] = max(energy, 0), 1-top/total
+	}
+}

@@ -1,0 +1,107 @@
+package tanner
+
+import (
+	"math/bits"
+
+	"github.com/sparcsim/sparc/internal/kernel"
+)
+
+// Beliefs is the state of sum-product decoding, for one goroutine. Its slices go by slot.
+type Beliefs struct {
+	// Hard is the likeliest value, Doubt the chance that it is wrong, and Variance that of
+	// the section's entries, as Read last found them.
+	Hard            []byte
+	Doubt, Variance []float32
+
+	graph                          *Graph
+	syndrome                       []byte
+	post, messages, signs, scratch []float32
+}
+
+func resized[T any](x []T, n int, allocate func(int) []T) []T {
+	if cap(x) < n {
+		return allocate(n)
+	}
+	return x[:n]
+}
+
+func newBytes(n int) []byte { return make([]byte, n) }
+
+// Bind prepares for a graph, and keeps what memory it can. The words to decode are a
+// codeword plus the coset, which has a symbol for each slot and may be nil.
+func (b *Beliefs) Bind(g *Graph, coset []byte) {
+	slots, size, groups := g.Blocks()*lift, g.blockFloats(), len(g.layers)+len(g.checks.Degrees)
+	b.graph, b.Hard, b.syndrome = g, resized(b.Hard, slots, newBytes), resized(b.syndrome, g.Rows(), newBytes)
+	for x, n := range map[*[]float32]int{&b.Doubt: slots, &b.Variance: slots, &b.post: g.Blocks() * size,
+		&b.messages: g.first[g.Blocks()] * size, &b.signs: groups * size, &b.scratch: kernel.CheckScratch(g.Field.Size, g.mostDegree)} {
+		*x = resized(*x, n, kernel.Floats)
+	}
+	clear(b.syndrome)
+	if coset != nil {
+		g.Syndrome(b.syndrome, coset)
+	}
+	for group := range groups {
+		for lane := range lift {
+			var sum byte
+			if g.layers == nil {
+				sum = b.syndrome[group*lift+lane]
+			} else if rows := g.layers[group].rows; lane < len(rows) {
+				sum = b.syndrome[rows[lane]]
+			}
+			for u := range g.Field.Size {
+				b.signs[group*size+u*lift+lane] = float32(1 - bits.OnesCount8(sum&byte(u))%2*2)
+			}
+		}
+	}
+}
+
+// Reset forgets what the checks have said.
+func (b *Beliefs) Reset() { fill(b.messages, 1) }
+
+// Weigh sets the beliefs of the blocks from first on, by kernel.Alphabet.Weigh.
+func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float32) {
+	g := b.graph
+	last, size := first+len(curvature)/lift, g.blockFloats()
+	a.Weigh(b.post[first*size:last*size], b.messages[g.first[first]*size:], theta, curvature, g.degrees[first:last])
+	if used := g.Sent % lift; used > 0 && first <= g.Sent/lift && g.Sent/lift < last { // an empty slot holds a sure 0
+		planes := b.post[g.Sent/lift*size:][:size]
+		for v := range g.Field.Size {
+			fill(planes[v*lift+used:(v+1)*lift], 0x1p-80)
+		}
+		fill(planes[used:lift], 1)
+	}
+}
+
+// Sweep updates every check once.
+func (b *Beliefs) Sweep() {
+	if b.graph.layers != nil {
+		b.sweepLayers()
+		return
+	}
+	b.graph.checks.Sweep(b.post, b.messages, b.signs, b.scratch)
+}
+
+// Read writes the means of the blocks from first on, in planes, and their Hard, Doubt and Variance.
+func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
+	start, q := first*lift, b.graph.Field.Size
+	end := start + len(mean)/a.Entries()
+	a.Moments(mean, b.Variance[start:end], b.Doubt[start:end], b.Hard[start:end], b.post[start*q:end*q])
+}
+
+// Satisfied reports whether Hard meets every check.
+func (b *Beliefs) Satisfied() bool {
+	clear(b.Hard[b.graph.Sent : (b.graph.Sent+lift-1)/lift*lift])
+	return b.graph.hasSyndrome(b.Hard, b.syndrome)
+}
+
+// Posterior writes the probability of each value XOR mask of a slot. None is below 2^−50.
+func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
+	p, total := b.post[slot/lift*b.graph.blockFloats()+slot%lift:], float32(0)
+	for v := range dst {
+		dst[v] = p[(v^int(mask))*lift]
+		total += dst[v]
+	}
+	for v := range dst {
+		dst[v] = max(dst[v]/total, 0x1p-50)
+	}
+}

@@ -1,0 +1,135 @@
+// Package tanner is belief propagation on the graph of a parity-check matrix, laid out
+// for the vector kernels. Package ldpc and the outer code's denoiser both stand on it.
+package tanner
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/sparcsim/sparc/internal/galois"
+	"github.com/sparcsim/sparc/internal/kernel"
+)
+
+const lift = kernel.Lift
+
+// Edge is a non-zero of a row.
+type Edge struct {
+	Column int32
+	Value  byte
+}
+
+// Graph is a sparse matrix over a field. It is immutable.
+//
+// Each column has a slot: a lane of a block. The columns that are sent come first, in
+// order, and the punctured ones start a new block.
+type Graph struct {
+	Field   *galois.Field
+	Columns int
+	// Sent is the number of columns that are not punctured.
+	Sent int
+
+	starts  []int32 // each row's first edge
+	edges   []Edge
+	slots   []int32 // by column, or nil if none is punctured
+	degrees []int64 // by block: the most of any lane
+	first   []int   // by block: the number of its first message
+
+	// A lifted graph has blocks, and any other has layers.
+	blocks     []blockEdge
+	checks     kernel.Checks
+	layers     []layer
+	mostDegree int
+}
+
+// Handle lets the project's packages reach the graph of a public type that embeds it,
+// and exports nothing there.
+type Handle struct{ graph *Graph }
+
+// HandleOf wraps a graph.
+func HandleOf(g *Graph) Handle { return Handle{g} }
+
+func (h Handle) unwrap() *Graph { return h.graph }
+
+// Of returns the graph in a Handle.
+func Of(holder interface{ unwrap() *Graph }) *Graph { return holder.unwrap() }
+
+// maxFloats limits the messages of a graph to 4 GiB.
+const maxFloats = 1 << 30
+
+// New takes row i to be edges[starts[i]:starts[i+1]]. punctured may be nil.
+func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctured []bool) (*Graph, error) {
+	g := &Graph{Field: field, Columns: columns, Sent: columns, starts: starts, edges: edges}
+	slots := g.placeColumns(punctured)
+	g.degrees = make([]int64, (slots+lift-1)/lift)
+	weights := make([]int32, slots)
+	for _, e := range edges {
+		slot := g.Slot(int(e.Column))
+		weights[slot]++
+		g.degrees[slot/lift] = max(g.degrees[slot/lift], int64(weights[slot]))
+	}
+	g.first = make([]int, len(g.degrees)+1)
+	for block, degree := range g.degrees {
+		g.first[block+1] = g.first[block] + int(degree)
+	}
+	if floats := int64(g.first[len(g.degrees)]+len(g.degrees)) * int64(g.blockFloats()); floats > maxFloats {
+		return nil, fmt.Errorf("its decoder would keep %.3g messages, past the limit of 2^30", float64(floats))
+	}
+	g.checks = kernel.Checks{Q: field.Size, Planes: planeTables[field.Bits]()}
+	if !g.findLift() {
+		g.makeLayers()
+	}
+	return g, nil
+}
+
+// placeColumns returns the number of slots.
+func (g *Graph) placeColumns(punctured []bool) int {
+	for _, absent := range punctured {
+		if absent {
+			g.Sent--
+		}
+	}
+	if g.Sent == g.Columns {
+		return g.Columns
+	}
+	next := map[bool]int32{true: int32((g.Sent + lift - 1) / lift * lift)}
+	for _, absent := range punctured {
+		g.slots = append(g.slots, next[absent])
+		next[absent]++
+	}
+	return int(next[true])
+}
+
+// planeTables has kernel.Checks.Planes for each field.
+var planeTables = func() (lazy [9]func() []int64) {
+	for m := range lazy {
+		lazy[m] = sync.OnceValue(func() (table []int64) {
+			f := galois.Of(1 << m)
+			for h := range f.Size {
+				for _, v := range f.Times[f.Inverse[h]][:f.Size] {
+					table = append(table, 4*lift*int64(v))
+				}
+			}
+			return table
+		})
+	}
+	return lazy
+}()
+
+// Rows returns the number of checks.
+func (g *Graph) Rows() int { return len(g.starts) - 1 }
+
+// Row returns the edges of a check. They must not be changed.
+func (g *Graph) Row(i int) []Edge { return g.edges[g.starts[i]:g.starts[i+1]] }
+
+// Slot returns the place of a column.
+func (g *Graph) Slot(column int) int {
+	if g.slots == nil {
+		return column
+	}
+	return int(g.slots[column])
+}
+
+// Blocks returns the number of blocks of slots.
+func (g *Graph) Blocks() int { return len(g.degrees) }
+
+func (g *Graph) blockFloats() int { return lift * g.Field.Size }

@@ -1,0 +1,187 @@
+package ldpc
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/sparcsim/sparc/internal/galois"
+	"github.com/sparcsim/sparc/internal/random"
+	"github.com/sparcsim/sparc/internal/tanner"
+)
+
+// The constants of progressive edge growth are part of the codebook (docs/codebook.md).
+const (
+	mostReached    = 2048 // checks after which a search stops
+	mostCandidates = 64   // block rows that an edge chooses from
+	far            = 255  // the distance of a check that was not reached
+)
+
+// link joins lane i of a block row to lane i XOR shift of a block column.
+type link struct {
+	row, block   int32
+	shift, value byte
+}
+
+// hop leads from lane i of a block row, through a column, to the check to XOR i.
+type hop struct {
+	to int32
+	// ratio is the far coefficient over the near one.
+	ratio byte
+}
+
+// grower places the links of a graph of blocks, which are 16 wide, or 1 if the rows are few.
+type grower struct {
+	*galois.Field
+	stream   random.Stream
+	laneBits int
+	room     int      // the most links in a block row
+	links    [][]link // by block row
+	hops     [][]hop  // by block row
+	distance []byte   // by check
+	gain     []byte   // by check: the product of the ratios on the way there
+	reached  []int32
+	shortest []int
+}
+
+func grow(e Ensemble, field *galois.Field, columns, rows int, seed uint64) (starts []int32, edges []tanner.Edge) {
+	g := &grower{Field: field, stream: random.New(seed, random.Graph, 0), distance: bytes.Repeat([]byte{far}, rows), gain: make([]byte, rows), shortest: make([]int, field.Size)}
+	if rows >= leastLifted {
+		g.laneBits = 4
+	}
+	lanes := 1 << g.laneBits
+	g.links, g.hops = make([][]link, rows/lanes), make([][]hop, rows/lanes)
+	weights, total := e.blockWeights((columns+lanes-1)/lanes, len(g.links))
+	g.room = total/len(g.links) + 1
+	for i, block := range g.stream.Permutation(len(weights)) {
+		g.addColumn(int32(block), weights[i])
+	}
+	starts, edges = make([]int32, 1, rows+1), make([]tanner.Edge, 0, total*lanes)
+	for _, row := range g.links {
+		slices.SortFunc(row, func(a, b link) int { return int(a.block - b.block) })
+		for lane := range lanes {
+			for _, l := range row {
+				if column := l.block<<g.laneBits | int32(lane^int(l.shift)); int(column) < columns {
+					edges = append(edges, tanner.Edge{Column: column, Value: l.value})
+				}
+			}
+			starts = append(starts, int32(len(edges)))
+		}
+	}
+	return starts, edges
+}
+
+// blockWeights lists the weights of the block columns: 2 first, then the others, rising.
+func (e Ensemble) blockWeights(blocks, rows int) (weights []int, total int) {
+	var others []int
+	share := 0.0
+	for _, weight := range e.weights() {
+		for share += e.Shares[weight]; len(others) < min(blocks, int(float64(share*float64(blocks))+0.5001)); {
+			others = append(others, min(weight, rows))
+		}
+	}
+	weights = append(slices.Repeat([]int{2}, blocks-len(others)), others...)
+	for _, weight := range weights {
+		total += weight
+	}
+	return weights, total
+}
+
+func (g *grower) addColumn(block int32, weight int) {
+	var column []link
+	for range weight {
+		g.search(column)
+		next := g.choose(column)
+		next.block, next.value = block, g.coefficient(next, column, weight)
+		for _, check := range g.reached {
+			g.distance[check] = far
+		}
+		column = append(column, next)
+	}
+	for _, l := range column {
+		g.links[l.row] = append(g.links[l.row], l)
+		for _, other := range column {
+			if other != l {
+				g.hops[l.row] = append(g.hops[l.row], hop{g.check(other) ^ int32(l.shift), g.Times[other.value][g.Inverse[l.value]]})
+			}
+		}
+	}
+}
+
+// check returns the one that a link joins to lane 0 of its column.
+func (g *grower) check(l link) int32 { return l.row<<g.laneBits | int32(l.shift) }
+
+// search goes breadth first from the checks that lane 0 of a new column has so far.
+func (g *grower) search(column []link) {
+	reached, distance := g.reached[:0], g.distance
+	for _, l := range column {
+		distance[g.check(l)], g.gain[g.check(l)], reached = 0, 1, append(reached, g.check(l))
+	}
+	for i := 0; i < len(reached) && len(reached) < min(mostReached, len(distance)); i++ {
+		from := reached[i]
+		lane, next, times := from&(1<<g.laneBits-1), min(distance[from]+1, far-1), &g.Times[g.gain[from]]
+		for _, h := range g.hops[from>>g.laneBits] {
+			if to := h.to ^ lane; distance[to] == far {
+				distance[to], g.gain[to], reached = next, times[h.ratio], append(reached, to)
+			}
+		}
+	}
+	g.reached = reached
+}
+
+// choose returns the link that closes the longest cycle, and of those one in the emptiest
+// row. With all its lanes in, a link also closes twice the cycle to the row's nearest lane.
+func (g *grower) choose(column []link) (best link) {
+	start, flip := g.stream.Below(len(g.links)), g.stream.Below(1<<g.laneBits)
+	longest, tried := 0, 0
+	for room := g.room; tried == 0; room++ { // more room only if the free rows are all in the column
+		for i := 0; i < len(g.links) && tried < mostCandidates; i++ {
+			row := int32((start + i) % len(g.links))
+			if len(g.links[row]) >= room || slices.ContainsFunc(column, func(l link) bool { return l.row == row }) {
+				continue
+			}
+			tried++
+			lanes := g.distance[row<<g.laneBits:][:1<<g.laneBits]
+			doubled := 2 * (int(slices.Min(lanes)) + 1)
+			for lane := range lanes {
+				cycle := min(int(lanes[lane^flip])+1, doubled)
+				if cycle > longest || cycle == longest && len(g.links[row]) < len(g.links[best.row]) {
+					best, longest = link{row: row, shift: byte(lane ^ flip)}, cycle
+				}
+			}
+		}
+	}
+	return best
+}
+
+// coefficient avoids what would make a short cycle of weight-2 columns a codeword. Of the
+// rest it takes one that the row uses least.
+func (g *grower) coefficient(next link, column []link, weight int) (best byte) {
+	for v := range g.shortest {
+		g.shortest[v] = far
+	}
+	for lane := int32(0); weight == 2 && len(column) == 1 && lane < 1<<g.laneBits; lane++ {
+		for _, h := range g.hops[next.row] {
+			if from := h.to ^ lane; g.distance[from] != far {
+				cycle := int(g.distance[from]) + 2
+				if lane != int32(next.shift) {
+					cycle *= 2
+				}
+				singular := g.Times[column[0].value][g.Times[g.gain[from]][g.Inverse[h.ratio]]]
+				g.shortest[singular] = min(g.shortest[singular], cycle)
+			}
+		}
+	}
+	for v := range g.shortest {
+		g.shortest[v] *= maxRowWeight
+	}
+	for _, l := range g.links[next.row] {
+		g.shortest[l.value]--
+	}
+	start := g.stream.Below(g.Size - 1)
+	for i := range g.Size - 1 {
+		if v := byte(1 + (start+i)%(g.Size-1)); best == 0 || g.shortest[v] > g.shortest[best] {
+			best = v
+		}
+	}
+	return best
+}
