@@ -1,10 +1,11 @@
-// Package channel is the additive white Gaussian noise channel and its units:
+// Package channel has Gaussian noise, fading and erasures, and their units:
 //
-//	y = x + √Δ·n,   snr = 1/Δ,   Eb/N0 = snr/(2R)
+//	y = h·x + √Δ·n,   snr = 1/Δ,   Eb/N0 = snr/(2R)
 //
 // Codewords x have mean power 1 and the noise has variance Δ, both for each
 // real channel use. R is in bits per real use. A complex sample is two real
-// uses, so it has power 2 and noise variance 2Δ at the same snr.
+// uses, so it has power 2 and noise variance 2Δ at the same snr. The gain h is 1
+// on an [AWGN] channel, and follows a [Profile] on a [Link]. The snr is that at h = 1.
 package channel
 
 import "math"

@@ -6,6 +6,8 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/section"
+	"github.com/sparcsim/sparc/ldpc"
 )
 
 const (
@@ -15,17 +17,21 @@ const (
 )
 
 // Config defines a code. Both ends of a link need the same one.
+//
+// MessageBits and Rate alone give a tuned code: the best that we know at that size.
 type Config struct {
-	// Sections is L. Sections·SectionSize is at most 2^28 (2^27 if PSK ≥ 4).
+	// Sections is L, with those of an outer code's parity. Sections·SectionSize is at most
+	// 2^28 (2^27 if PSK ≥ 4). It may be left to MessageBits, or to an outer matrix.
 	Sections int
-	// SectionSize is B, a power of two from 2 to 65536.
+	// SectionSize is B, a power of two from 2 to 65536, or 1 with PAM or a PSK of 2 or more.
 	SectionSize int
-	// Rate is in bits per real channel use. The codeword length is rounded to a
+	// Rate is in message bits per real channel use. The codeword length is rounded to a
 	// whole number, at most 2^27; Code.Rate gives the rate that results.
 	Rate float64
 	// Design is the coupling and power allocation. Default coupling.Full{}.
 	Design coupling.Design
-	// Transform is coupling.Hadamard (the default) or coupling.Gaussian.
+	// Transform is coupling.Hadamard (the default), coupling.Orthogonal or coupling.Gaussian.
+	// With an outer code the default is Orthogonal.
 	Transform coupling.Transform
 	// Modes chooses the Hadamard rows. Default coupling.LiveModes.
 	Modes coupling.Modes
@@ -37,13 +43,38 @@ type Config struct {
 	PSK int
 	// Seed selects the codebook.
 	Seed uint64
+
+	// MessageBits is k, in place of Sections. It need not fill the last symbol.
+	MessageBits int
+	// TunedFor names the table of a tuned code: "awgn" (the default) or "rayleigh", for fast
+	// fading. Each has any MessageBits from 64 to 2^20 and any Rate from 0.1 to 3. A table
+	// never changes; a better one will have another name.
+	TunedFor string
+	// Outer is an LDPC code across the sections, which is decoded with them. Its field has
+	// as many elements as a section has values, at most 256.
+	Outer ldpc.Source
+	// PAM gives a section of one entry so many amplitudes u + Bend·u³, for u equally spaced
+	// from −1 to 1. It is a power of two up to 256, and Bend is from 0 to 10.
+	PAM  int
+	Bend float64
+	// ForceHadamard keeps the Hadamard transform under an outer code.
+	ForceHadamard bool
 }
 
 func isPowerOfTwo(n int) bool { return n > 0 && n&(n-1) == 0 }
 
 func (c Config) phases() int { return max(c.PSK, 1) }
 
-func (c Config) symbolBits() int { return bits.TrailingZeros(uint(c.SectionSize * c.phases())) }
+func (c Config) symbolBits() int {
+	return bits.TrailingZeros(uint(c.SectionSize * c.phases() * max(c.PAM, 1)))
+}
+
+func (c Config) alphabet() section.Alphabet {
+	if c.PAM > 1 {
+		return section.Levels(c.PAM, c.Bend)
+	}
+	return section.Keyed(c.SectionSize, c.phases())
+}
 
 // planes is the number of floats in an entry.
 func (c Config) planes() int {
@@ -56,17 +87,9 @@ func (c Config) planes() int {
 // Layout checks the configuration against every limit, and returns the block
 // structure of its code. It allocates nothing that grows with the code.
 func (c Config) Layout() (*coupling.Layout, error) {
-	switch {
-	case !isPowerOfTwo(c.SectionSize) || c.SectionSize < 2 || c.SectionSize > maxSectionSize:
-		return nil, invalid.Errorf("section-size", "%d is not allowed; use a power of two from 2 to %d", c.SectionSize, maxSectionSize)
-	case c.PSK < 0 || !isPowerOfTwo(c.phases()) || c.PSK > maxPSK:
-		return nil, invalid.Errorf("psk", "%d is not allowed; use a power of two from 1 to %d", c.PSK, maxPSK)
-	case c.PSK > 2 && !c.Complex:
-		return nil, invalid.Errorf("psk", "a real code has at most 2 phases; use the complex field for %d", c.PSK)
-	case c.Sections < 1:
-		return nil, invalid.Errorf("sections", "%d is not allowed; use 1 or more", c.Sections)
-	case !(c.Rate > 0) || math.IsInf(c.Rate, 0):
-		return nil, invalid.Errorf("rate", "%v is not allowed; use a finite value above 0", c.Rate)
+	c, sections, err := c.resolve()
+	if err != nil {
+		return nil, err
 	}
 	design := c.Design
 	if design == nil {
@@ -76,8 +99,8 @@ func (c Config) Layout() (*coupling.Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	shape := coupling.Config{Base: base, Sections: c.Sections, SectionSize: c.SectionSize * c.planes(), Transform: c.Transform, Modes: c.Modes}
-	if c.PSK > 1 {
+	shape := coupling.Config{Base: base, Sections: sections, SectionSize: c.SectionSize * c.planes(), Transform: c.Transform, Modes: c.Modes}
+	if c.PSK > 1 || c.PAM > 1 {
 		shape.Signal = coupling.Real
 	}
 	if shape.Rows, err = c.channelUses(); err != nil {
@@ -87,10 +110,7 @@ func (c Config) Layout() (*coupling.Layout, error) {
 }
 
 func (c Config) channelUses() (int, error) {
-	if most := 1 << 28 / (c.SectionSize * c.planes()); c.Sections > most {
-		return 0, invalid.Errorf("sections", "%d sections of size %d are past the limit of 2^28 entries; use at most %d", c.Sections, c.SectionSize, most)
-	}
-	messageBits, unit := float64(c.Sections*c.symbolBits()), 1.0
+	messageBits, unit := float64(c.MessageBits), 1.0
 	if c.Complex {
 		unit = 2
 	}

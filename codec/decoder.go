@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/outer"
 )
 
 // Decoder decodes one frame at a time, for one goroutine. After Decode, its
@@ -18,17 +20,29 @@ type Decoder struct {
 	code     *Code
 	padded   bool
 	operator *coupling.Operator // the code's, or its Padded view
-	denoiser *decoder.Sections
-	solver   *decoder.Solver
-	soft     []float32 // one section's posterior
+	// problem has the denoiser: joint, or that of plain sections.
+	problem decoder.Problem
+	joint   outer.Denoiser
+	solver  *decoder.Solver
+	soft    []float32 // one section's posterior
+
+	symbols          []uint32
+	solving, decided bool
+	// fitted is the decided codeword. scaled and variances are the solver's input, where that differs from the caller's.
+	fitted, scaled, variances []float32
 }
 
 // NewDecoder returns a decoder. The zero decoder.Config is a good default.
 func (c *Code) NewDecoder(config decoder.Config) (*Decoder, error) {
+	if c.config.Outer != nil && c.operator.Transform == coupling.Orthogonal && config.Algorithm == decoder.AMP && !config.ForceAMP {
+		config.Algorithm = decoder.VAMP
+	}
 	if err := config.Check(c.operator.Layout); err != nil {
 		return nil, err
 	}
-	d := &Decoder{padded: config.Algorithm == decoder.VAMP}
+	n := c.ChannelUses()
+	d := &Decoder{padded: config.Algorithm == decoder.VAMP, symbols: make([]uint32, c.Sections()),
+		fitted: kernel.Floats(n), scaled: kernel.Floats(n), variances: kernel.Floats(n)}
 	d.bind(c)
 	var err error
 	d.solver, err = decoder.New(d.operator.Layout, config)
@@ -50,7 +64,16 @@ func (d *Decoder) bind(c *Code) {
 	if d.padded {
 		d.operator = c.operator.Padded()
 	}
-	d.denoiser = decoder.NewSections(d.operator, c.config.phases())
+	d.problem, d.decided = decoder.Problem{Operator: d.operator, Doubt: doubt}, false
+	if c.outer == nil {
+		d.problem.Denoiser = decoder.NewSections(d.operator, c.config.phases())
+		return
+	}
+	d.joint.Bind(c.outer, d.operator)
+	d.problem.Denoiser, d.problem.Doubt = &d.joint, math.Inf(1)
+	if c.outer.HasChecks() {
+		d.problem.Finished = d.joint.Finished
+	}
 }
 
 // doubt is the posterior variance of one section that is torn between two
@@ -61,8 +84,10 @@ const doubt = 0.5
 // variance of each, which may be 0.
 //
 // A frame that fails is no error: the result says decoder.Stalled or
-// decoder.IterationLimit, and the estimate is the best that was reached. Only a
-// checksum can prove a frame right. The error is for bad arguments, or is ctx's.
+// decoder.IterationLimit, and the estimate is the best that was reached.
+// decoder.Converged means that no symbol is in real doubt, that every check of an outer
+// code holds, and that the message's codeword explains the samples: at unit gain, with at
+// most 3 dB more noise than was stated. The error is for bad arguments, or is ctx's.
 func (d *Decoder) Decode(ctx context.Context, samples []float32, noiseVariance float64) (decoder.Result, error) {
 	if err := invalid.Range("noise", noiseVariance, 0, maxPower); err != nil {
 		return decoder.Result{}, err
@@ -79,16 +104,66 @@ func (d *Decoder) DecodeBlind(ctx context.Context, samples []float32) (decoder.R
 // maxPower keeps sums of squared samples inside float32.
 const maxPower = 1e24
 
-func (d *Decoder) decode(ctx context.Context, problem decoder.Problem) (decoder.Result, error) {
-	if err := checkSamples(problem.Samples, d.code.ChannelUses()); err != nil {
+// erased is the variance from which a sample counts for nothing.
+const erased = 1e12
+
+// DecodeVariances is Decode with a noise variance for each sample, as an equaliser gives
+// them. +Inf marks an erased sample, whose value is ignored.
+func (d *Decoder) DecodeVariances(ctx context.Context, samples, variances []float32) (decoder.Result, error) {
+	if err := cmp.Or(checkLength("samples", len(samples), len(d.scaled)), checkLength("variances", len(variances), len(d.scaled))); err != nil {
 		return decoder.Result{}, err
 	}
-	problem.Operator, problem.Denoiser, problem.Doubt = d.operator, d.denoiser, doubt
-	result := d.solver.Solve(ctx, problem)
+	for i, variance := range variances {
+		if !(variance >= 0) {
+			return decoder.Result{}, fmt.Errorf("the variance of sample %d is %v; use 0 or more, or +Inf if it is erased", i, variance)
+		}
+		if d.scaled[i], d.variances[i] = samples[i], variance; variance >= erased {
+			d.scaled[i], d.variances[i] = 0, erased
+		}
+	}
+	return d.decode(ctx, decoder.Problem{Samples: d.scaled, NoiseVariances: d.variances})
+}
+
+func (d *Decoder) decode(ctx context.Context, given decoder.Problem) (decoder.Result, error) {
+	if err := checkSamples(given.Samples, d.code.ChannelUses()); err != nil {
+		return decoder.Result{}, err
+	}
+	result, fit := d.attempt(ctx, given)
+	if result.Stop == decoder.Converged && !fit.withinNoise() {
+		result.Stop = decoder.Stalled
+	} else if fit.misleads(result.Stop, d.problem.Finished != nil) {
+		given.NoiseVariance = fit.noiseRatio * max(given.NoiseVariance, leastNoise)
+		for i, variance := range given.NoiseVariances {
+			if variance < erased {
+				given.NoiseVariances[i] = float32(fit.noiseRatio) * max(variance, leastNoise)
+			}
+		}
+		first := result
+		result, _ = d.attempt(ctx, given)
+		result.Iterations, result.Updates, result.NoiseVariance = result.Iterations+first.Iterations, result.Updates+first.Updates, first.NoiseVariance
+	}
 	if result.Stop == decoder.Cancelled {
 		return result, ctx.Err()
 	}
 	return result, nil
+}
+
+// attempt solves once, and judges the decision by all but the size of the noise.
+func (d *Decoder) attempt(ctx context.Context, given decoder.Problem) (decoder.Result, fit) {
+	problem := d.problem
+	problem.Samples, problem.NoiseVariance, problem.NoiseVariances, problem.Variances = given.Samples, given.NoiseVariance, given.NoiseVariances, given.Variances
+	if d.code.outer != nil {
+		d.joint.Reset()
+	}
+	d.solving, d.decided = true, false
+	result := d.solver.Solve(ctx, problem)
+	d.solving = false
+	fit := d.fit(problem)
+	inDoubt := d.code.outer != nil && problem.Finished == nil && d.joint.Doubt() > doubt
+	if result.Stop == decoder.Converged && (inDoubt || !fit.isCodeword(d.code.MessageBits())) {
+		result.Stop = decoder.Stalled
+	}
+	return result, fit
 }
 
 func checkSamples(samples []float32, want int) error {

@@ -6,7 +6,7 @@ import "github.com/sparcsim/sparc/internal/kernel"
 // holds Sections values.
 func (d *Decoder) Symbols(dst []uint32) {
 	mustHold("symbols", len(dst), d.code.Sections())
-	d.eachSymbol(func(l int, symbol uint32) { dst[l] = symbol })
+	copy(dst, d.decide())
 }
 
 // Bits writes the bits of Symbols, as 0 or 1. It panics unless dst holds
@@ -14,23 +14,23 @@ func (d *Decoder) Symbols(dst []uint32) {
 func (d *Decoder) Bits(dst []byte) {
 	mustHold("bits", len(dst), d.code.MessageBits())
 	width := d.code.SymbolBits()
-	d.eachSymbol(func(l int, symbol uint32) {
-		for i := range width {
+	for l, symbol := range d.decide() {
+		for i := range min(width, len(dst)-l*width) {
 			dst[l*width+i] = byte(symbol >> (width - 1 - i) & 1)
 		}
-	})
+	}
 }
 
 // Bytes writes the bytes of Symbols. It panics unless dst holds MessageBytes values.
 func (d *Decoder) Bytes(dst []byte) {
 	mustHold("bytes", len(dst), d.code.MessageBytes())
 	width, pending, window := d.code.SymbolBits(), 0, uint32(0)
-	d.eachSymbol(func(_ int, symbol uint32) {
+	for _, symbol := range d.decide() {
 		window = window<<width | symbol
-		for pending += width; pending >= 8; pending -= 8 {
+		for pending += width; pending >= 8 && len(dst) > 0; pending -= 8 {
 			dst[0], dst = byte(window>>(pending-8)), dst[1:]
 		}
-	})
+	}
 }
 
 // BlockErrors compares the estimate with the symbols that were sent, to show the
@@ -43,11 +43,16 @@ func (d *Decoder) BlockErrors(mse []float64, wrong []int, sent []uint32) {
 	mustHold("block columns", len(wrong), len(mse))
 	clear(mse)
 	clear(wrong)
+	if d.code.outer != nil {
+		d.code.outer.WithValues(func(symbols []byte) { unpack(symbols, message{symbols: sent}, 0, 0) },
+			func(values []byte) { d.joint.BlockErrors(mse, wrong, values) })
+		return
+	}
 	d.eachSection(func(c, l int, mean []float32, amplitude float32) {
 		symbol := sent[l] ^ d.code.masks[l]
-		squared := kernel.Energy(mean) + float64(amplitude*(amplitude-2*d.code.projection(mean, symbol)))
+		squared := kernel.Energy(mean) + float64(amplitude*(amplitude-2*d.code.alphabet.Projection(mean, symbol)))
 		mse[c] += max(squared, 0) / float64(d.code.operator.Columns[c].Sections)
-		if d.code.nearest(mean) != symbol {
+		if d.code.alphabet.Nearest(mean) != symbol {
 			wrong[c]++
 		}
 	})
@@ -59,8 +64,19 @@ func mustHold(what string, got, want int) {
 	}
 }
 
-func (d *Decoder) eachSymbol(visit func(section int, symbol uint32)) {
-	d.eachSection(func(_, l int, mean []float32, _ float32) { visit(l, d.code.nearest(mean)^d.code.masks[l]) })
+// decide returns the likeliest symbols, and keeps them once a frame has ended.
+func (d *Decoder) decide() []uint32 {
+	switch {
+	case d.decided:
+	case d.code.outer != nil:
+		d.joint.Message(d.symbols)
+	default:
+		d.eachSection(func(_, l int, mean []float32, _ float32) {
+			d.symbols[l] = d.code.alphabet.Nearest(mean) ^ d.code.masks[l]
+		})
+	}
+	d.decided = !d.solving
+	return d.symbols
 }
 
 // eachSection visits the posterior mean of each section, and passes over empty slots.

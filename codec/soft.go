@@ -8,7 +8,7 @@ import (
 )
 
 // Posteriors writes the probability that section l holds symbol s to
-// dst[l<<SymbolBits + s]. It costs about one more iteration. It panics unless dst
+// dst[l<<SymbolBits + s]. It costs at most one more iteration. It panics unless dst
 // holds Sections<<SymbolBits values.
 func (d *Decoder) Posteriors(dst []float32) {
 	width := d.code.SymbolBits()
@@ -22,7 +22,7 @@ func (d *Decoder) Posteriors(dst []float32) {
 func (d *Decoder) LLRs(dst []float32) {
 	mustHold("LLRs", len(dst), d.code.MessageBits())
 	d.eachPosterior(func(_ int, p []float32) {
-		for ; len(p) > 1; p, dst = p[:len(p)/2], dst[1:] { // read the top bit, then sum it out
+		for ; len(p) > 1 && len(dst) > 0; p, dst = p[:len(p)/2], dst[1:] { // read the top bit, then sum it out
 			var zero, one float64
 			for i, upper := range p[len(p)/2:] {
 				zero, one = zero+float64(p[i]), one+float64(upper)
@@ -39,6 +39,13 @@ func (d *Decoder) eachPosterior(visit func(section int, p []float32)) {
 	if d.soft == nil {
 		d.soft = kernel.Floats(1 << d.code.SymbolBits())
 	}
+	if d.code.outer != nil {
+		for l := range d.code.Sections() {
+			d.joint.Posterior(d.soft, l)
+			visit(l, d.soft)
+		}
+		return
+	}
 	size, l := d.operator.SectionSize, 0
 	d.solver.Observe(func(o decoder.Observation) {
 		kernel.Combine(o.Field, o.Estimate, o.Field, o.Field, 1, float32(o.Step), 0)
@@ -48,7 +55,7 @@ func (d *Decoder) eachPosterior(visit func(section int, p []float32)) {
 				continue
 			}
 			for symbol := range d.soft {
-				d.soft[symbol] = d.code.projection(o.Field[i*size:][:size], uint32(symbol)^d.code.masks[l])
+				d.soft[symbol] = d.code.alphabet.Projection(o.Field[i*size:][:size], uint32(symbol)^d.code.masks[l])
 			}
 			kernel.Softmax{Size: len(d.soft), Amplitudes: unitAmplitude, XGain: amplitude / float32(o.Variance)}.Apply(d.soft, d.soft, d.soft)
 			visit(l, d.soft)

@@ -12,13 +12,15 @@ const (
 	Fourier
 	// Gaussian stores independent normal entries: the slow baseline that theory describes.
 	Gaussian
+	// Orthogonal takes rows of a hadamard.Orthogonal, which needs no padding at any length.
+	Orthogonal
 )
 
-var transforms = invalid.Choices[Transform]{Parameter: "matrix", Names: []string{"hadamard", "fourier", "gaussian"}}
+var transforms = invalid.Choices[Transform]{Parameter: "matrix", Names: []string{"hadamard", "fourier", "gaussian", "orthogonal"}}
 
 func (t Transform) String() string { return transforms.Name(t) }
 
-// MarshalText returns "hadamard", "fourier" or "gaussian".
+// MarshalText returns "hadamard", "fourier", "gaussian" or "orthogonal".
 func (t Transform) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 
 // UnmarshalText reads what MarshalText writes.

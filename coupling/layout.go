@@ -81,8 +81,8 @@ func (c Config) check() error {
 		return invalid.Errorf("rate", "%d rows: use from 1 to 2^27, an even number if complex", c.Rows)
 	case c.Transform == Fourier && (c.Signal != Complex || c.SectionSize != 2):
 		return invalid.Errorf("matrix", "fourier is for complex compressed sensing; use hadamard or gaussian")
-	case c.Transform == Hadamard && c.Signal == Complex:
-		return invalid.Errorf("matrix", "hadamard is for real signals; use fourier or gaussian")
+	case (c.Transform == Hadamard || c.Transform == Orthogonal) && c.Signal == Complex:
+		return invalid.Errorf("matrix", "%v is for real signals; use fourier or gaussian", c.Transform)
 	}
 	return nil
 }
@@ -170,6 +170,9 @@ func (l *Layout) splitColumns() error {
 		}
 		for column.Slots < column.Sections || l.usableRows(column.Slots) < int64(column.Rows) {
 			column.Slots *= 2
+		}
+		if l.Transform == Orthogonal {
+			column.Slots = max(column.Sections, (column.Rows+l.SectionSize-1)/l.SectionSize)
 		}
 		if l.Transform == Gaussian {
 			column.Slots = column.Sections

@@ -18,7 +18,7 @@ type Operator struct {
 	draws      []draw
 	seed       uint64
 	padded     bool
-	pool       *workspacePool
+	pool       *kernel.Pool[Workspace]
 }
 
 // draw is the random part of one block column.
@@ -33,7 +33,7 @@ type draw interface {
 // Operator draws F from a seed. A seed gives the same F on every machine and
 // in every release.
 func (l *Layout) Operator(seed uint64) *Operator {
-	o := &Operator{Layout: l, pool: &workspacePool{}}
+	o := &Operator{Layout: l, pool: &kernel.Pool[Workspace]{}}
 	for _, column := range l.Columns {
 		o.amplitudes = append(o.amplitudes, l.amplitudes(column))
 	}
@@ -59,6 +59,9 @@ func (l *Layout) drawSlots(c int, seed uint64) []uint32 {
 	if column.Slots == column.Sections {
 		return nil
 	}
+	if l.Transform == Orthogonal { // the first slots
+		return stream.Subset(column.Sections, column.Sections)
+	}
 	return stream.Subset(column.Sections, column.Slots)
 }
 
@@ -69,6 +72,9 @@ const leastRun = 64
 func (l *Layout) newDraw(c int, seed uint64, slots []uint32) draw {
 	if l.Transform == Gaussian {
 		return drawDense(l, c, seed)
+	}
+	if l.Transform == Orthogonal {
+		return drawOrthogonal(l, c, seed)
 	}
 	modes, floats := drawModes(l, c, seed), l.Columns[c].Slots*l.SectionSize
 	var whole draw
@@ -101,10 +107,10 @@ func (o *Operator) Padded() *Operator {
 		var slots []uint32
 		if short, isShort := o.draws[c].(slotted); isShort {
 			slots, p.draws[c] = short.slots, short.draw
-		} else if slots = o.drawSlots(c, o.seed); slots != nil {
-			p.draws[c] = o.newDraw(c, o.seed, nil)
-		} else {
+		} else if slots = o.drawSlots(c, o.seed); slots == nil {
 			continue
+		} else if o.Transform != Orthogonal {
+			p.draws[c] = o.newDraw(c, o.seed, nil)
 		}
 		p.amplitudes[c] = newAmplitudes(column.Slots)
 		for section, slot := range slots {

@@ -1,8 +1,6 @@
 package coupling
 
 import (
-	"sync"
-
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -15,29 +13,10 @@ type Workspace struct {
 	rows     []float32
 }
 
-// workspacePool never drops a workspace, unlike sync.Pool: a frame must not
-// allocate, and there must be no more workspaces than goroutines at work.
-type workspacePool struct {
-	mutex sync.Mutex
-	idle  []*Workspace
-}
-
-func (p *workspacePool) take() *Workspace {
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
-	last := len(p.idle) - 1
-	if last < 0 {
-		return &Workspace{}
-	}
-	w := p.idle[last]
-	p.idle = p.idle[:last]
-	return w
-}
-
 // Acquire returns scratch memory, to be given back by Release. The transforms of a
 // large block column may use so many threads; the results do not depend on them.
 func (o *Operator) Acquire(threads int) *Workspace {
-	w := o.pool.take()
+	w := o.pool.Take()
 	w.operator, w.team = o, kernel.Team(threads)
 	entries, rows := 0, 0
 	for c, column := range o.Columns {
@@ -53,9 +32,7 @@ func (o *Operator) Acquire(threads int) *Workspace {
 func (w *Workspace) Release() {
 	pool := w.operator.pool
 	w.operator = nil
-	pool.mutex.Lock()
-	defer pool.mutex.Unlock()
-	pool.idle = append(pool.idle, w)
+	pool.Give(w)
 }
 
 // Forward returns F·x on the rows of block column c. x may be a result of Adjoint.
@@ -73,7 +50,7 @@ func (w *Workspace) Adjoint(c int, g []float32) []float32 {
 	if len(g) != w.operator.Columns[c].Rows {
 		panic("coupling: wrong number of rows")
 	}
-	return w.operator.draws[c].adjoint(w.team, g, w.entries)
+	return w.operator.draws[c].adjoint(w.team, g, w.entries)[:w.operator.Columns[c].Sections*w.operator.SectionSize]
 }
 
 // Apply sets dst to the whole product F·x. It calls fill to write the non-zeros

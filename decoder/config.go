@@ -52,7 +52,10 @@ func (s *Schedule) UnmarshalText(name []byte) error { return schedules.Parse(s, 
 // Config holds a solver's settings. The zero value is a good default.
 type Config struct {
 	Algorithm Algorithm
-	Schedule  Schedule
+	// ForceAMP keeps AMP for a code with an outer code on the orthogonal transform. Package
+	// codec otherwise decodes those by VAMP, since AMP fails on most of them.
+	ForceAMP bool
+	Schedule Schedule
 	// MaxIterations caps the sweeps over the block columns. Default 1000.
 	MaxIterations int
 	// Patience lets the sequential schedule give up: once it has done Patience

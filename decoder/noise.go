@@ -26,7 +26,22 @@ func (s *Solver) phi(r int) float64 {
 	if s.problem.Variances == Measured {
 		return max(s.meanSquare(r), s.floor)
 	}
+	if s.problem.NoiseVariances != nil {
+		return s.rows[r].noise + max(s.rows[r].theta, s.floor)
+	}
 	return max(s.noise+max(s.rows[r].theta, 0), s.floor)
+}
+
+// weigh sets g = z/φ on block row r. It stays exact for orthogonal rows if each sample has its own φ.
+func (s *Solver) weigh(g, z []float32, r int) {
+	row := &s.rows[r]
+	if s.problem.NoiseVariances == nil {
+		kernel.Scale(g, z, float32(1/row.phi))
+		return
+	}
+	theta := max(row.held, s.floor)
+	row.phi = float64(len(z)) / kernel.Divide(g, z, s.residual(s.problem.NoiseVariances, r), float32(theta))
+	row.noise = max(row.phi-theta, 0)
 }
 
 // refreshRows sums θ anew, free of the rounding error of its running updates.
@@ -43,7 +58,7 @@ func (s *Solver) refreshRows() {
 		s.learnNoise()
 	}
 	for r := range s.rows {
-		s.rows[r].phi = s.phi(r)
+		s.rows[r].phi, s.rows[r].held = s.phi(r), s.rows[r].theta
 	}
 }
 

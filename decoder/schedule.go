@@ -24,18 +24,28 @@ const (
 )
 
 func (s *Solver) iterate(ctx context.Context) (result Result) {
-	lowest, reachedAt := math.Inf(1), 0
+	lowest, reachedAt, rousedAt := math.Inf(1), 0, math.Inf(1)
 	for {
 		s.refreshRows()
 		best, uncertainty := s.bestGain(), s.uncertainty()
 		if uncertainty < lowest*(1-progress) {
 			lowest, reachedAt = uncertainty, result.Updates
 		}
+		finished := s.problem.Finished != nil && result.Iterations > 0 && s.problem.Finished()
+		// Such a denoiser learns by itself too, so the columns go on for as long as that helps.
+		if best == 0 && s.problem.Finished != nil && uncertainty < rousedAt*(1-progress) {
+			s.rouse()
+			best, rousedAt = s.bestGain(), uncertainty
+		}
 		switch {
 		case math.IsNaN(best + uncertainty):
 			result.Stop = Diverged
-		case best == 0 || s.onTarget() || s.outOfPatience(reachedAt, result.Updates):
+		case finished:
 			result.Stop = Converged
+		case best == 0 || s.onTarget() || s.outOfPatience(reachedAt, result.Updates):
+			if result.Stop = Converged; s.problem.Finished != nil {
+				result.Stop = Stalled
+			}
 		case result.Iterations == s.config.MaxIterations:
 			result.Stop = IterationLimit
 		default:
@@ -50,6 +60,15 @@ func (s *Solver) iterate(ctx context.Context) (result Result) {
 		result.Iterations++
 		if s.config.OnIteration != nil {
 			s.config.OnIteration(result.Iterations)
+		}
+	}
+}
+
+// rouse gives every column news.
+func (s *Solver) rouse() {
+	for c := range s.columns {
+		for i := range s.columns[c].seen {
+			s.columns[c].seen[i] = math.Inf(-1)
 		}
 	}
 }

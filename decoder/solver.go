@@ -40,8 +40,10 @@ type column struct {
 type blockRow struct {
 	theta float64 // Σ W·ψ
 	phi   float64
-	norm  float64 // Σ W·n, the squared norm of a row
-	moved float64 // running sum of mean((u − u')²)/φ
+	// With a Δ for each sample, φ is their harmonic mean at θ = held, and noise is φ − held.
+	held, noise float64
+	norm        float64 // Σ W·n, the squared norm of a row
+	moved       float64 // running sum of mean((u − u')²)/φ
 }
 
 // Problem is one system to solve.
@@ -53,13 +55,19 @@ type Problem struct {
 	Samples []float32
 	// NoiseVariance is Δ.
 	NoiseVariance float64
-	Variances     Variances
+	// NoiseVariances, if not nil, gives each sample a Δ of its own, which must be finite.
+	// It needs KnownNoise.
+	NoiseVariances []float32
+	Variances      Variances
 	// Target stops the solver once every block column's posterior variance is below
 	// that share of its energy. With 0, the columns are left to settle.
 	Target float64
 	// Doubt is the summed posterior variance above which a settled estimate
 	// counts as Stalled.
 	Doubt float64
+	// Finished, if set, is asked after each sweep whether the denoiser has its answer.
+	// Only then is the result Converged.
+	Finished func() bool
 }
 
 // maxState limits the floats in a solver's estimate.
@@ -114,15 +122,15 @@ func New(layout *coupling.Layout, config Config) (*Solver, error) {
 
 // Solve iterates until the estimate settles, the iterations run out or ctx ends.
 func (s *Solver) Solve(ctx context.Context, problem Problem) Result {
-	if len(problem.Samples) != len(s.z) {
-		panic("decoder: wrong number of samples")
+	if len(problem.Samples) != len(s.z) || problem.NoiseVariances != nil && (len(problem.NoiseVariances) != len(s.z) || problem.Variances != KnownNoise) {
+		panic("decoder: wrong number of samples or noise variances")
 	}
 	s.start(problem)
 	s.workspace = problem.Operator.Acquire(s.config.Threads)
 	defer s.workspace.Release()
 	result := s.iterate(ctx)
 	result.NoiseVariance, result.Uncertainty = s.noise, s.uncertainty()
-	if result.Stop == Converged && result.Uncertainty > problem.Doubt {
+	if result.Stop == Converged && problem.Finished == nil && result.Uncertainty > problem.Doubt {
 		result.Stop = Stalled
 	}
 	return result
@@ -148,7 +156,7 @@ func (s *Solver) start(problem Problem) {
 	s.problem, s.noise = problem, problem.NoiseVariance
 	copy(s.z, problem.Samples)
 	for r := range s.rows {
-		s.rows[r].moved = 0
+		s.rows[r].moved, s.rows[r].noise = 0, 0
 	}
 	for c := range s.columns {
 		column := &s.columns[c]
@@ -159,11 +167,13 @@ func (s *Solver) start(problem Problem) {
 		clear(column.u)
 		column.energy = problem.Denoiser.Energy(c)
 		column.psi, column.variance = column.energy, column.energy
-		for i := range column.seen {
-			column.seen[i] = math.Inf(-1)
-		}
 	}
-	s.floor = max(relativeFloor*kernel.Energy(s.z)/float64(len(s.z)), math.SmallestNonzeroFloat32/relativeFloor/relativeFloor)
+	s.rouse()
+	power := kernel.Energy(s.z) / float64(len(s.z))
+	if problem.NoiseVariances != nil { // the samples of a deep fade are huge, and count for nothing
+		power = s.uncertainty() / float64(s.layout.Sections)
+	}
+	s.floor = max(relativeFloor*power, math.SmallestNonzeroFloat32/relativeFloor/relativeFloor)
 }
 
 // relativeFloor keeps φ above the rounding error of float32 samples.

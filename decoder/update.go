@@ -32,7 +32,7 @@ func (s *Solver) observe(workspace *coupling.Workspace, c int, z []float32) Obse
 	g := s.g
 	for _, block := range shape.Blocks {
 		rows := s.residual(z, block.Row)
-		kernel.Scale(g[:len(rows)], rows, float32(1/s.rows[block.Row].phi))
+		s.weigh(g[:len(rows)], rows, block.Row)
 		g = g[len(rows):]
 	}
 	o := Observation{Column: c, Estimate: column.estimate, Field: workspace.Adjoint(c, s.g[:shape.Rows]), Step: 1 / s.precision(c), Threads: s.config.Threads}
@@ -69,7 +69,7 @@ func (s *Solver) update(c int) {
 		next := s.phi(block.Row)
 		row.moved += change / (float64(len(z)) * next)
 		if s.config.Schedule == Sequential {
-			row.phi = next
+			row.phi, row.held = next, row.theta
 		}
 		start = end
 	}

@@ -106,7 +106,7 @@ func roundRows(exact float64) int {
 }
 
 // Size returns the columns and rows of a matrix for a message of so many symbols, or for
-// a codeword of so many. One of the two is 0. From 128 on, the rows are a multiple of 16.
+// a codeword of so many if that is not 0. From 128 on, the rows are a multiple of 16.
 func (e Ensemble) Size(message, codeword int) (columns, rows int, err error) {
 	if err := e.check(); err != nil {
 		return 0, 0, err

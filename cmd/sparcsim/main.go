@@ -1,4 +1,4 @@
-// Sparcsim simulates sparse superposition codes over the AWGN channel.
+// Sparcsim simulates sparse superposition codes.
 package main
 
 import (
@@ -11,7 +11,7 @@ import (
 )
 
 func main() {
-	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes over the AWGN channel"}
+	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes"}
 	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(),
 		mergeCommand(), plotCommand(), replayCommand(), designCommand(), cli.ReproduceCommand(paper.Codes))
 	os.Exit(cli.Main(root))

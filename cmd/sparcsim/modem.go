@@ -7,11 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/files/samples"
 	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/modem"
@@ -25,11 +26,9 @@ const modemRate = "1"
 // modemFlags are what encode, channel and decode share.
 type modemFlags struct {
 	caseFlags
-	codeFlags []string
-	file      modem.Code
-	saveCode  string
-	threads   int
-	format    samples.Format
+	saveCode string
+	threads  int
+	format   samples.Format
 }
 
 func modemCommand(use, short, example string, run func(f *modemFlags, ctx context.Context, in, out string) error) (*cobra.Command, *modemFlags) {
@@ -37,27 +36,15 @@ func modemCommand(use, short, example string, run func(f *modemFlags, ctx contex
 	cmd := &cobra.Command{Use: use + " IN OUT", Short: short, Example: "  " + example, Args: cli.InOut,
 		RunE: func(cmd *cobra.Command, args []string) error { return run(f, cmd.Context(), args[0], args[1]) }}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	f.addCode(flags, modemRate)
-	flags.VisitAll(func(flag *pflag.Flag) { f.codeFlags = append(f.codeFlags, flag.Name) })
-	flags.Var(cli.Value(&f.file, "FILE", "", modem.LoadCode), "code", "code file, in place of the flags above")
 	cli.AddMachine(flags, &f.threads)
 	return cmd, f
 }
 
-// link returns the code and its one case. own is a code flag that means something
-// else to the command, and so may stand beside --code.
-func (f *modemFlags) link(out, own string) (modem.Code, frames.Case, error) {
-	if f.flags.Changed("code") {
-		for _, name := range f.codeFlags {
-			if name != own && f.flags.Changed(name) {
-				return modem.Code{}, frames.Case{}, invalid.Errorf(name, "--code states the code already; give the file or the flags")
-			}
-		}
-		f.setup.Family, f.grid = f.file.Family, frames.Grid{Sections: []int{f.file.Sections}, SectionSizes: []int{f.file.SectionSize}, Rates: []float64{f.file.Rate}}
-	}
+// link returns the code and its one case.
+func (f *modemFlags) link(out string) (codefile.Code, frames.Case, error) {
 	c, err := f.single()
-	return modem.Code{Sections: c.Sections, SectionSize: c.SectionSize, Rate: c.Rate, Family: c.Family}, c, cmp.Or(err, samples.CheckOutput(out))
+	return c.Stored(), c, cmp.Or(err, samples.CheckOutput(out))
 }
 
 func encodeCommand() *cobra.Command {
@@ -69,14 +56,14 @@ func encodeCommand() *cobra.Command {
 }
 
 func (f *modemFlags) encode(ctx context.Context, in, out string) error {
-	code, _, err := f.link(out, "")
+	code, _, err := f.link(out)
 	if err != nil {
 		return err
 	}
 	if f.saveCode != "" && (cli.SameFile(f.saveCode, in) || cli.SameFile(f.saveCode, out)) {
 		return invalid.Errorf("save-code", "%s is also IN or OUT; name another file", f.saveCode)
 	}
-	m, err := modem.New(code.Config(), f.threads)
+	m, err := modem.New(code.Config(0), f.threads)
 	if err != nil {
 		return err
 	}
@@ -104,8 +91,9 @@ func channelCommand() *cobra.Command {
 }
 
 func (f *modemFlags) channel(ctx context.Context, in, out string) error {
-	seed := f.setup.Seed
-	_, c, err := f.link(out, "seed")
+	seed := f.setup.Seed // that of the noise, so it may stand beside --code
+	f.codeFlags = slices.DeleteFunc(f.codeFlags, func(name string) bool { return name == "seed" })
+	_, c, err := f.link(out)
 	if err != nil {
 		return err
 	}
@@ -128,7 +116,7 @@ func (f *modemFlags) channel(ctx context.Context, in, out string) error {
 
 func decodeCommand() *cobra.Command {
 	cmd, f := modemCommand("decode", "Decode samples into the bytes that were encoded", "sparcsim decode --code link.json rx.f32 photo.jpg", (*modemFlags).decode)
-	cmd.Long = cmd.Short + ".\nThe noise is estimated unless it is given. If any frame is bad, decode keeps the\ngood data, names the bad frames and exits 1."
+	cmd.Long = cmd.Short + ".\nThe noise and the gain are estimated unless the noise is given.\nIf any frame is bad, decode keeps the good data, names the bad frames and exits 1."
 	f.noise.add(cmd.Flags(), "")
 	f.noise.snr = []float64{1} // unless one is given, it is not used
 	addReceiver(cmd.Flags(), &f.setup.Receiver)
@@ -136,11 +124,11 @@ func decodeCommand() *cobra.Command {
 }
 
 func (f *modemFlags) decode(ctx context.Context, in, out string) error {
-	code, c, err := f.link(out, "")
+	code, c, err := f.link(out)
 	if err != nil {
 		return err
 	}
-	m, err := modem.New(code.Config(), f.threads)
+	m, err := modem.New(code.Config(0), f.threads)
 	if err != nil {
 		return err
 	}

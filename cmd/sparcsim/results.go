@@ -100,7 +100,7 @@ func plotCommand() *cobra.Command {
 	flags := cmd.Flags()
 	cli.AddPlot(flags, &plot)
 	flags.Var(flags.Lookup("plot").Value, "out", "the same as --plot")
-	flags.Var(cli.Choice(&x, curves.Auto, curves.EbN0, curves.DB, curves.SNR, curves.Rate, curves.Sections, curves.SectionSize), "x", "column to draw against")
+	flags.Var(cli.Choice(&x, curves.Auto, curves.EbN0, curves.DB, curves.SNR, curves.Rate, curves.Sections, curves.SectionSize, curves.MessageBits), "x", "column to draw against")
 	flags.Var(cli.Value(&measures, "LIST", "fer,ber", curves.ParseMeasures), "y", "panels to draw, of fer, ser and ber")
 	flags.StringArrayVar(&labels, "label", nil, "`TEXT` for the legend; repeat it for each file")
 	return cmd

@@ -10,6 +10,7 @@ import (
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/curves"
 	"github.com/sparcsim/sparc/internal/view/table"
@@ -33,8 +34,10 @@ func runCommand() *cobra.Command {
 		Long: `Measure frame, section and bit error rates by Monte Carlo.
 
 A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.
-With nothing swept and no -R, the rate is swept over ` + paperRates + `.`,
+With nothing swept and no -R, the rate is swept over ` + paperRates + `.
+With -k and no noise flag, Eb/N0 is swept through the waterfall.`,
 		Example: `  sparcsim run
+  sparcsim run -k 6720 -R 1.6
   sparcsim run -L 960 -B 128 -R 1.6 --design band --ebn0 6.5:0.25:7 --frames 1e4`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
@@ -69,13 +72,32 @@ func (f *runFlags) plan() (_ []frames.Case, err error) {
 		f.budget.Frames = frames.EndlessFrames
 	}
 	cases, err := f.cases()
-	if err != nil || len(cases) > 1 || f.flags.Changed("rate") {
-		return cases, err
+	switch {
+	case err != nil:
+		return nil, err
+	case len(f.grid.Bits) > 0 && !noiseGiven(f.flags):
+		return f.waterfalls(cases)
+	case len(cases) > 1 || f.given("rate", "code") != "" || !cases[0].IsPlain() || len(f.grid.Bits) > 0:
+		return cases, nil
 	}
 	if err := f.flags.Set("rate", paperRates); err != nil {
 		return nil, err
 	}
 	return f.cases()
+}
+
+// waterfalls gives each code its own sweep of Eb/N0.
+func (f *runFlags) waterfalls(codes []frames.Case) (cases []frames.Case, err error) {
+	f.grid.Unit = frames.EbN0
+	for _, c := range codes {
+		grid := frames.Grid{Bits: []int{c.Bits}, SectionSizes: []int{c.SectionSize}, Rates: []float64{c.Rate}, Unit: frames.EbN0, Levels: theory.Waterfall(c)}
+		more, err := grid.Cases(f.setup)
+		if err != nil {
+			return nil, err
+		}
+		cases = append(cases, more...)
+	}
+	return cases, cli.CheckPoints("-k, -B and -R", len(cases))
 }
 
 func (f *runFlags) run(ctx context.Context) (err error) {

@@ -81,9 +81,11 @@ func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []i
 			}
 			for j := range int(degree) {
 				for v := range q {
-					p[v*Lift] *= messages[(j*q+v)*Lift+lane]
+					p[v*Lift] = max(p[v*Lift]*messages[(j*q+v)*Lift+lane], leastBelief)
 				}
-				Normalise(p, q)
+				if int(degree)-j > 3 { // the last three cannot take the largest belief down to the floor
+					Normalise(p, q)
+				}
 			}
 		}
 		messages = messages[int(degree)*q*Lift:]

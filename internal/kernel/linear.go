@@ -110,3 +110,13 @@ func Replace(z, u, fresh, g []float32, onsager float32) float64 {
 	}
 	return change
 }
+
+// Fill sets every float to a value.
+func Fill(x []float32, value float32) {
+	if len(x) > 0 {
+		x[0] = value
+	}
+	for n := 1; n < len(x); n *= 2 {
+		copy(x[n:], x[:n])
+	}
+}

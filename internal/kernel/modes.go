@@ -12,7 +12,16 @@ type modesCall struct {
 	gather           bool
 }
 
+// sums leaves the indices unchecked on the vector kernels: Gather's caller keeps them in range.
 func (c modesCall) sums(start, end int) sums {
+	if r, n := active.Load(), (end-start)&^3; r.lanes > 0 && n > 0 {
+		routine := r.scatter
+		if c.gather {
+			routine = r.gather
+		}
+		routine(&c.values[start], &c.spectrum[0], &c.Places[start], &c.Weights[start], n)
+		start += n
+	}
 	values, weights := c.values[start:end], c.Weights[start:end]
 	for i, place := range c.Places[start:end] {
 		if c.gather {
@@ -31,7 +40,7 @@ func (m Modes) Gather(team Team, dst, spectrum []float32) {
 
 // Scatter is the transpose of Gather.
 func (m Modes) Scatter(team Team, spectrum, g []float32) {
-	clear(spectrum)
+	Zero(spectrum)
 	total(team, len(m.Places), modesCall{m, g, spectrum, false})
 }
 

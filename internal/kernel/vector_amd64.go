@@ -35,6 +35,8 @@ var avx512 = routines{
 	scale:           scaleAVX512,
 	zero:            zeroAVX512,
 	route:           routeAVX512,
+	gather:          gatherAVX512,
+	scatter:         scatterAVX512,
 	combine:         combineAVX512,
 	dot:             dotAVX512,
 	flip:            flipAVX512,
@@ -101,6 +103,8 @@ var avx2 = routines{
 	scale:          scaleAVX2,
 	zero:           zeroAVX2,
 	route:          routeAVX2,
+	gather:         gatherAVX2,
+	scatter:        scatterAVX2,
 	combine:        combineAVX2,
 	dot:            dotAVX2,
 	flip:           flipAVX2,
@@ -214,6 +218,12 @@ func zeroAVX512(dst *float32, n int)
 
 //go:noescape
 func routeAVX512(dst, src *float32, to, from *uint32, weights *float32, n int)
+
+//go:noescape
+func gatherAVX512(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scatterAVX512(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
 func combineAVX512(dst, x, y, z *float32, n int, a, b, c float32)
@@ -394,6 +404,12 @@ func zeroAVX2(dst *float32, n int)
 
 //go:noescape
 func routeAVX2(dst, src *float32, to, from *uint32, weights *float32, n int)
+
+//go:noescape
+func gatherAVX2(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scatterAVX2(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
 func combineAVX2(dst, x, y, z *float32, n int, a, b, c float32)

@@ -3024,6 +3024,78 @@ label1:
 	VZEROUPPER
 	RET
 
+// func gatherAVX512(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX
+TEXT ·gatherAVX512(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	MOVLQZX (CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  (DX), X0, X0
+	VMOVSS  X0, (AX)
+	MOVLQZX 4(CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  4(DX), X0, X0
+	VMOVSS  X0, 4(AX)
+	MOVLQZX 8(CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  8(DX), X0, X0
+	VMOVSS  X0, 8(AX)
+	MOVLQZX 12(CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  12(DX), X0, X0
+	VMOVSS  X0, 12(AX)
+	ADDQ    $+16, AX
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $-4, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func scatterAVX512(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX
+TEXT ·scatterAVX512(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	VMOVSS  (AX), X0
+	VMULSS  (DX), X0, X0
+	MOVLQZX (CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	VMOVSS  4(AX), X0
+	VMULSS  4(DX), X0, X0
+	MOVLQZX 4(CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	VMOVSS  8(AX), X0
+	VMULSS  8(DX), X0, X0
+	MOVLQZX 8(CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	VMOVSS  12(AX), X0
+	VMULSS  12(DX), X0, X0
+	MOVLQZX 12(CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	ADDQ    $+16, AX
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $-4, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
 // func combineAVX512(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32)
 // Requires: AVX, AVX512F
 TEXT ·combineAVX512(SB), NOSPLIT, $0-52
@@ -3062,26 +3134,57 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-28
 	MOVQ   y+8(FP), BX
 	MOVQ   n+16(FP), CX
 	VXORPS Z0, Z0, Z0
-	MOVQ   CX, DX
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
 
 label1:
-	VMOVUPS     (AX), Z1
-	VMOVUPS     (BX), Z2
-	VFMADD231PS Z2, Z1, Z0
+	CMPQ        CX, $+63
+	JLE         label2
+	VMOVUPS     (AX), Z4
+	VMOVUPS     (BX), Z5
+	VFMADD231PS Z5, Z4, Z0
+	VMOVUPS     64(AX), Z4
+	VMOVUPS     64(BX), Z5
+	VFMADD231PS Z5, Z4, Z1
+	VMOVUPS     128(AX), Z4
+	VMOVUPS     128(BX), Z5
+	VFMADD231PS Z5, Z4, Z2
+	VMOVUPS     192(AX), Z4
+	VMOVUPS     192(BX), Z5
+	VFMADD231PS Z5, Z4, Z3
+	ADDQ        $+256, AX
+	ADDQ        $+256, BX
+	ADDQ        $-64, CX
+	TESTQ       CX, CX
+	JG          label1
+
+label2:
+label3:
+	CMPQ        CX, $+15
+	JLE         label4
+	VMOVUPS     (AX), Z4
+	VMOVUPS     (BX), Z5
+	VFMADD231PS Z5, Z4, Z0
 	ADDQ        $+64, AX
 	ADDQ        $+64, BX
-	ADDQ        $-16, DX
-	TESTQ       DX, DX
-	JG          label1
-	VSHUFPS     $0xb1, Z0, Z0, Z3
-	VADDPS      Z3, Z0, Z0
-	VSHUFPS     $0x4e, Z0, Z0, Z3
-	VADDPS      Z3, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z3
-	VADDPS      Z3, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z3
-	VADDPS      Z3, Z0, Z0
-	VMOVSS      X0, sum+24(FP)
+	ADDQ        $-16, CX
+	TESTQ       CX, CX
+	JG          label3
+
+label4:
+	VADDPS     Z1, Z0, Z4
+	VADDPS     Z3, Z2, Z5
+	VADDPS     Z5, Z4, Z4
+	VSHUFPS    $0xb1, Z4, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	VSHUFPS    $0x4e, Z4, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	VSHUFF32X4 $0xb1, Z4, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	VSHUFF32X4 $0x4e, Z4, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	VMOVSS     X4, sum+24(FP)
 	VZEROUPPER
 	RET
 
@@ -3959,6 +4062,7 @@ label6:
 	VMOVUPS (R11), Z11
 	VMOVUPS (DI), Z13
 	VMULPS  Z13, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
 	VADDPS  Z11, Z12, Z12
 	ADDQ    $+64, DI
 	VMOVUPS Z11, (R11)
@@ -3966,22 +4070,26 @@ label6:
 	ADDQ    $-1, R12
 	TESTQ   R12, R12
 	JG      label6
+	CMPQ    R9, $+3
+	JLE     label7
 	VDIVPS  Z12, Z6, Z12
 	MOVQ    AX, R11
 	MOVQ    q+48(FP), R12
 
-label7:
+label8:
 	VMOVUPS (R11), Z11
 	VMULPS  Z12, Z11, Z11
-	VMAXPS  Z7, Z11, Z11
 	VMOVUPS Z11, (R11)
 	ADDQ    $+64, R11
 	ADDQ    $-1, R12
 	TESTQ   R12, R12
-	JG      label7
-	ADDQ    $-1, R10
-	TESTQ   R10, R10
-	JG      label5
+	JG      label8
+
+label7:
+	ADDQ  $-1, R9
+	ADDQ  $-1, R10
+	TESTQ R10, R10
+	JG    label5
 
 label4:
 	ADDQ  $+64, AX
@@ -4193,18 +4301,25 @@ label1:
 label3:
 	VMOVUPS (R8), Z10
 	VMULPS  Z10, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
 	VMOVUPS 64(R8), Z10
 	VMULPS  Z10, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
+	CMPQ    R10, $+3
+	JLE     label4
 	VADDPS  Z9, Z8, Z10
 	VDIVPS  Z10, Z6, Z10
 	VMULPS  Z10, Z8, Z8
 	VMAXPS  Z7, Z8, Z8
 	VMULPS  Z10, Z9, Z9
 	VMAXPS  Z7, Z9, Z9
-	ADDQ    $+128, R8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label3
+
+label4:
+	ADDQ  $-1, R10
+	ADDQ  $+128, R8
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label3
 
 label2:
 	VMOVUPS Z8, (AX)
@@ -4386,12 +4501,18 @@ label1:
 label3:
 	VMOVUPS (R8), Z12
 	VMULPS  Z12, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
 	VMOVUPS 64(R8), Z12
 	VMULPS  Z12, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
 	VMOVUPS 128(R8), Z12
 	VMULPS  Z12, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
 	VMOVUPS 192(R8), Z12
 	VMULPS  Z12, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	CMPQ    R10, $+3
+	JLE     label4
 	VADDPS  Z9, Z8, Z12
 	VADDPS  Z11, Z10, Z13
 	VADDPS  Z13, Z12, Z12
@@ -4404,10 +4525,13 @@ label3:
 	VMAXPS  Z7, Z10, Z10
 	VMULPS  Z12, Z11, Z11
 	VMAXPS  Z7, Z11, Z11
-	ADDQ    $+256, R8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label3
+
+label4:
+	ADDQ  $-1, R10
+	ADDQ  $+256, R8
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label3
 
 label2:
 	VMOVUPS Z8, (AX)
@@ -4599,12 +4723,18 @@ label1:
 label3:
 	VMOVUPS (R8), Z12
 	VMULPS  Z12, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
 	VMOVUPS 64(R8), Z12
 	VMULPS  Z12, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
 	VMOVUPS 128(R8), Z12
 	VMULPS  Z12, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
 	VMOVUPS 192(R8), Z12
 	VMULPS  Z12, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
+	CMPQ    R10, $+3
+	JLE     label4
 	VADDPS  Z9, Z8, Z12
 	VADDPS  Z11, Z10, Z13
 	VADDPS  Z13, Z12, Z12
@@ -4617,10 +4747,13 @@ label3:
 	VMAXPS  Z7, Z10, Z10
 	VMULPS  Z12, Z11, Z11
 	VMAXPS  Z7, Z11, Z11
-	ADDQ    $+256, R8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label3
+
+label4:
+	ADDQ  $-1, R10
+	ADDQ  $+256, R8
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label3
 
 label2:
 	VMOVUPS Z8, (AX)
@@ -4892,20 +5025,30 @@ label1:
 label3:
 	VMOVUPS (R8), Z16
 	VMULPS  Z16, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
 	VMOVUPS 64(R8), Z16
 	VMULPS  Z16, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
 	VMOVUPS 128(R8), Z16
 	VMULPS  Z16, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
 	VMOVUPS 192(R8), Z16
 	VMULPS  Z16, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
 	VMOVUPS 256(R8), Z16
 	VMULPS  Z16, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
 	VMOVUPS 320(R8), Z16
 	VMULPS  Z16, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
 	VMOVUPS 384(R8), Z16
 	VMULPS  Z16, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
 	VMOVUPS 448(R8), Z16
 	VMULPS  Z16, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
+	CMPQ    R10, $+3
+	JLE     label4
 	VADDPS  Z9, Z8, Z16
 	VADDPS  Z11, Z10, Z17
 	VADDPS  Z17, Z16, Z16
@@ -4930,10 +5073,13 @@ label3:
 	VMAXPS  Z7, Z14, Z14
 	VMULPS  Z16, Z15, Z15
 	VMAXPS  Z7, Z15, Z15
-	ADDQ    $+512, R8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label3
+
+label4:
+	ADDQ  $-1, R10
+	ADDQ  $+512, R8
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label3
 
 label2:
 	VMOVUPS Z8, (AX)
@@ -5221,20 +5367,30 @@ label1:
 label3:
 	VMOVUPS (R8), Z16
 	VMULPS  Z16, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
 	VMOVUPS 64(R8), Z16
 	VMULPS  Z16, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
 	VMOVUPS 128(R8), Z16
 	VMULPS  Z16, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
 	VMOVUPS 192(R8), Z16
 	VMULPS  Z16, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
 	VMOVUPS 256(R8), Z16
 	VMULPS  Z16, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
 	VMOVUPS 320(R8), Z16
 	VMULPS  Z16, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
 	VMOVUPS 384(R8), Z16
 	VMULPS  Z16, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
 	VMOVUPS 448(R8), Z16
 	VMULPS  Z16, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
+	CMPQ    R10, $+3
+	JLE     label4
 	VADDPS  Z9, Z8, Z16
 	VADDPS  Z11, Z10, Z17
 	VADDPS  Z17, Z16, Z16
@@ -5259,10 +5415,13 @@ label3:
 	VMAXPS  Z7, Z14, Z14
 	VMULPS  Z16, Z15, Z15
 	VMAXPS  Z7, Z15, Z15
-	ADDQ    $+512, R8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label3
+
+label4:
+	ADDQ  $-1, R10
+	ADDQ  $+512, R8
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label3
 
 label2:
 	VMOVUPS Z8, (AX)
@@ -5714,36 +5873,54 @@ label1:
 label3:
 	VMOVUPS (R8), Z24
 	VMULPS  Z24, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
 	VMOVUPS 64(R8), Z24
 	VMULPS  Z24, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
 	VMOVUPS 128(R8), Z24
 	VMULPS  Z24, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
 	VMOVUPS 192(R8), Z24
 	VMULPS  Z24, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
 	VMOVUPS 256(R8), Z24
 	VMULPS  Z24, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
 	VMOVUPS 320(R8), Z24
 	VMULPS  Z24, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
 	VMOVUPS 384(R8), Z24
 	VMULPS  Z24, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
 	VMOVUPS 448(R8), Z24
 	VMULPS  Z24, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
 	VMOVUPS 512(R8), Z24
 	VMULPS  Z24, Z16, Z16
+	VMAXPS  Z7, Z16, Z16
 	VMOVUPS 576(R8), Z24
 	VMULPS  Z24, Z17, Z17
+	VMAXPS  Z7, Z17, Z17
 	VMOVUPS 640(R8), Z24
 	VMULPS  Z24, Z18, Z18
+	VMAXPS  Z7, Z18, Z18
 	VMOVUPS 704(R8), Z24
 	VMULPS  Z24, Z19, Z19
+	VMAXPS  Z7, Z19, Z19
 	VMOVUPS 768(R8), Z24
 	VMULPS  Z24, Z20, Z20
+	VMAXPS  Z7, Z20, Z20
 	VMOVUPS 832(R8), Z24
 	VMULPS  Z24, Z21, Z21
+	VMAXPS  Z7, Z21, Z21
 	VMOVUPS 896(R8), Z24
 	VMULPS  Z24, Z22, Z22
+	VMAXPS  Z7, Z22, Z22
 	VMOVUPS 960(R8), Z24
 	VMULPS  Z24, Z23, Z23
+	VMAXPS  Z7, Z23, Z23
+	CMPQ    R10, $+3
+	JLE     label4
 	VADDPS  Z9, Z8, Z24
 	VADDPS  Z11, Z10, Z25
 	VADDPS  Z25, Z24, Z24
@@ -5792,10 +5969,13 @@ label3:
 	VMAXPS  Z7, Z22, Z22
 	VMULPS  Z24, Z23, Z23
 	VMAXPS  Z7, Z23, Z23
-	ADDQ    $+1024, R8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label3
+
+label4:
+	ADDQ  $-1, R10
+	ADDQ  $+1024, R8
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label3
 
 label2:
 	VMOVUPS Z8, (AX)
@@ -6275,36 +6455,54 @@ label1:
 label3:
 	VMOVUPS (R8), Z24
 	VMULPS  Z24, Z8, Z8
+	VMAXPS  Z7, Z8, Z8
 	VMOVUPS 64(R8), Z24
 	VMULPS  Z24, Z9, Z9
+	VMAXPS  Z7, Z9, Z9
 	VMOVUPS 128(R8), Z24
 	VMULPS  Z24, Z10, Z10
+	VMAXPS  Z7, Z10, Z10
 	VMOVUPS 192(R8), Z24
 	VMULPS  Z24, Z11, Z11
+	VMAXPS  Z7, Z11, Z11
 	VMOVUPS 256(R8), Z24
 	VMULPS  Z24, Z12, Z12
+	VMAXPS  Z7, Z12, Z12
 	VMOVUPS 320(R8), Z24
 	VMULPS  Z24, Z13, Z13
+	VMAXPS  Z7, Z13, Z13
 	VMOVUPS 384(R8), Z24
 	VMULPS  Z24, Z14, Z14
+	VMAXPS  Z7, Z14, Z14
 	VMOVUPS 448(R8), Z24
 	VMULPS  Z24, Z15, Z15
+	VMAXPS  Z7, Z15, Z15
 	VMOVUPS 512(R8), Z24
 	VMULPS  Z24, Z16, Z16
+	VMAXPS  Z7, Z16, Z16
 	VMOVUPS 576(R8), Z24
 	VMULPS  Z24, Z17, Z17
+	VMAXPS  Z7, Z17, Z17
 	VMOVUPS 640(R8), Z24
 	VMULPS  Z24, Z18, Z18
+	VMAXPS  Z7, Z18, Z18
 	VMOVUPS 704(R8), Z24
 	VMULPS  Z24, Z19, Z19
+	VMAXPS  Z7, Z19, Z19
 	VMOVUPS 768(R8), Z24
 	VMULPS  Z24, Z20, Z20
+	VMAXPS  Z7, Z20, Z20
 	VMOVUPS 832(R8), Z24
 	VMULPS  Z24, Z21, Z21
+	VMAXPS  Z7, Z21, Z21
 	VMOVUPS 896(R8), Z24
 	VMULPS  Z24, Z22, Z22
+	VMAXPS  Z7, Z22, Z22
 	VMOVUPS 960(R8), Z24
 	VMULPS  Z24, Z23, Z23
+	VMAXPS  Z7, Z23, Z23
+	CMPQ    R10, $+3
+	JLE     label4
 	VADDPS  Z9, Z8, Z24
 	VADDPS  Z11, Z10, Z25
 	VADDPS  Z25, Z24, Z24
@@ -6353,10 +6551,13 @@ label3:
 	VMAXPS  Z7, Z22, Z22
 	VMULPS  Z24, Z23, Z23
 	VMAXPS  Z7, Z23, Z23
-	ADDQ    $+1024, R8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label3
+
+label4:
+	ADDQ  $-1, R10
+	ADDQ  $+1024, R8
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label3
 
 label2:
 	VMOVUPS Z8, (AX)
@@ -10586,6 +10787,78 @@ label1:
 	VZEROUPPER
 	RET
 
+// func gatherAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX
+TEXT ·gatherAVX2(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	MOVLQZX (CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  (DX), X0, X0
+	VMOVSS  X0, (AX)
+	MOVLQZX 4(CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  4(DX), X0, X0
+	VMOVSS  X0, 4(AX)
+	MOVLQZX 8(CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  8(DX), X0, X0
+	VMOVSS  X0, 8(AX)
+	MOVLQZX 12(CX), R8
+	VMOVSS  (BX)(R8*4), X0
+	VMULSS  12(DX), X0, X0
+	VMOVSS  X0, 12(AX)
+	ADDQ    $+16, AX
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $-4, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func scatterAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	VMOVSS  (AX), X0
+	VMULSS  (DX), X0, X0
+	MOVLQZX (CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	VMOVSS  4(AX), X0
+	VMULSS  4(DX), X0, X0
+	MOVLQZX 4(CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	VMOVSS  8(AX), X0
+	VMULSS  8(DX), X0, X0
+	MOVLQZX 8(CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	VMOVSS  12(AX), X0
+	VMULSS  12(DX), X0, X0
+	MOVLQZX 12(CX), R8
+	VMOVSS  X0, (BX)(R8*4)
+	ADDQ    $+16, AX
+	ADDQ    $+16, CX
+	ADDQ    $+16, DX
+	ADDQ    $-4, DI
+	TESTQ   DI, DI
+	JG      label1
+	VZEROUPPER
+	RET
+
 // func combineAVX2(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32)
 // Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-52
@@ -10624,24 +10897,55 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-28
 	MOVQ   y+8(FP), BX
 	MOVQ   n+16(FP), CX
 	VXORPS Y0, Y0, Y0
-	MOVQ   CX, DX
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
 
 label1:
-	VMOVUPS     (AX), Y1
-	VMOVUPS     (BX), Y2
-	VFMADD231PS Y2, Y1, Y0
+	CMPQ        CX, $+31
+	JLE         label2
+	VMOVUPS     (AX), Y4
+	VMOVUPS     (BX), Y5
+	VFMADD231PS Y5, Y4, Y0
+	VMOVUPS     32(AX), Y4
+	VMOVUPS     32(BX), Y5
+	VFMADD231PS Y5, Y4, Y1
+	VMOVUPS     64(AX), Y4
+	VMOVUPS     64(BX), Y5
+	VFMADD231PS Y5, Y4, Y2
+	VMOVUPS     96(AX), Y4
+	VMOVUPS     96(BX), Y5
+	VFMADD231PS Y5, Y4, Y3
+	ADDQ        $+128, AX
+	ADDQ        $+128, BX
+	ADDQ        $-32, CX
+	TESTQ       CX, CX
+	JG          label1
+
+label2:
+label3:
+	CMPQ        CX, $+7
+	JLE         label4
+	VMOVUPS     (AX), Y4
+	VMOVUPS     (BX), Y5
+	VFMADD231PS Y5, Y4, Y0
 	ADDQ        $+32, AX
 	ADDQ        $+32, BX
-	ADDQ        $-8, DX
-	TESTQ       DX, DX
-	JG          label1
-	VSHUFPS     $0xb1, Y0, Y0, Y3
-	VADDPS      Y3, Y0, Y0
-	VSHUFPS     $0x4e, Y0, Y0, Y3
-	VADDPS      Y3, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y3
-	VADDPS      Y3, Y0, Y0
-	VMOVSS      X0, sum+24(FP)
+	ADDQ        $-8, CX
+	TESTQ       CX, CX
+	JG          label3
+
+label4:
+	VADDPS     Y1, Y0, Y4
+	VADDPS     Y3, Y2, Y5
+	VADDPS     Y5, Y4, Y4
+	VSHUFPS    $0xb1, Y4, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VSHUFPS    $0x4e, Y4, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VPERM2F128 $0x01, Y4, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VMOVSS     X4, sum+24(FP)
 	VZEROUPPER
 	RET
 
@@ -11373,6 +11677,7 @@ label7:
 	VMOVUPS (R12), Y2
 	VMOVUPS (DI), Y4
 	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VADDPS  Y2, Y3, Y3
 	ADDQ    $+64, DI
 	VMOVUPS Y2, (R12)
@@ -11380,23 +11685,27 @@ label7:
 	ADDQ    $-1, R13
 	TESTQ   R13, R13
 	JG      label7
+	CMPQ    R10, $+3
+	JLE     label8
 	VMOVUPS constant0AVX2<>+0(SB), Y4
 	VDIVPS  Y3, Y4, Y3
 	MOVQ    AX, R12
 	MOVQ    q+48(FP), R13
 
-label8:
+label9:
 	VMOVUPS (R12), Y2
 	VMULPS  Y3, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMOVUPS Y2, (R12)
 	ADDQ    $+64, R12
 	ADDQ    $-1, R13
 	TESTQ   R13, R13
-	JG      label8
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label6
+	JG      label9
+
+label8:
+	ADDQ  $-1, R10
+	ADDQ  $-1, R11
+	TESTQ R11, R11
+	JG    label6
 
 label5:
 	ADDQ  $+32, AX
@@ -11609,8 +11918,12 @@ label2:
 label4:
 	VMOVUPS (R8), Y2
 	VMULPS  Y2, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMOVUPS 64(R8), Y2
 	VMULPS  Y2, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	CMPQ    R11, $+3
+	JLE     label5
 	VADDPS  Y1, Y0, Y2
 	VMOVUPS constant0AVX2<>+0(SB), Y3
 	VDIVPS  Y2, Y3, Y2
@@ -11618,10 +11931,13 @@ label4:
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y2, Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	ADDQ    $+128, R8
-	ADDQ    $-1, R12
-	TESTQ   R12, R12
-	JG      label4
+
+label5:
+	ADDQ  $-1, R11
+	ADDQ  $+128, R8
+	ADDQ  $-1, R12
+	TESTQ R12, R12
+	JG    label4
 
 label3:
 	VMOVUPS Y0, (AX)
@@ -11822,12 +12138,18 @@ label2:
 label4:
 	VMOVUPS (R8), Y4
 	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMOVUPS 64(R8), Y4
 	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 	VMOVUPS 128(R8), Y4
 	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMOVUPS 192(R8), Y4
 	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	CMPQ    R11, $+3
+	JLE     label5
 	VADDPS  Y1, Y0, Y4
 	VADDPS  Y3, Y2, Y5
 	VADDPS  Y5, Y4, Y4
@@ -11841,10 +12163,13 @@ label4:
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y4, Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	ADDQ    $+256, R8
-	ADDQ    $-1, R12
-	TESTQ   R12, R12
-	JG      label4
+
+label5:
+	ADDQ  $-1, R11
+	ADDQ  $+256, R8
+	ADDQ  $-1, R12
+	TESTQ R12, R12
+	JG    label4
 
 label3:
 	VMOVUPS Y0, (AX)
@@ -12055,12 +12380,18 @@ label2:
 label4:
 	VMOVUPS (R8), Y4
 	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMOVUPS 64(R8), Y4
 	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 	VMOVUPS 128(R8), Y4
 	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMOVUPS 192(R8), Y4
 	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	CMPQ    R11, $+3
+	JLE     label5
 	VADDPS  Y1, Y0, Y4
 	VADDPS  Y3, Y2, Y5
 	VADDPS  Y5, Y4, Y4
@@ -12074,10 +12405,13 @@ label4:
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y4, Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	ADDQ    $+256, R8
-	ADDQ    $-1, R12
-	TESTQ   R12, R12
-	JG      label4
+
+label5:
+	ADDQ  $-1, R11
+	ADDQ  $+256, R8
+	ADDQ  $-1, R12
+	TESTQ R12, R12
+	JG    label4
 
 label3:
 	VMOVUPS Y0, (AX)
@@ -12380,20 +12714,30 @@ label2:
 label4:
 	VMOVUPS (R8), Y8
 	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMOVUPS 64(R8), Y8
 	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 	VMOVUPS 128(R8), Y8
 	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMOVUPS 192(R8), Y8
 	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
 	VMOVUPS 256(R8), Y8
 	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
 	VMOVUPS 320(R8), Y8
 	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
 	VMOVUPS 384(R8), Y8
 	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
 	VMOVUPS 448(R8), Y8
 	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	CMPQ    R11, $+3
+	JLE     label5
 	VADDPS  Y1, Y0, Y8
 	VADDPS  Y3, Y2, Y9
 	VADDPS  Y9, Y8, Y8
@@ -12419,10 +12763,13 @@ label4:
 	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
 	VMULPS  Y8, Y7, Y7
 	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
-	ADDQ    $+512, R8
-	ADDQ    $-1, R12
-	TESTQ   R12, R12
-	JG      label4
+
+label5:
+	ADDQ  $-1, R11
+	ADDQ  $+512, R8
+	ADDQ  $-1, R12
+	TESTQ R12, R12
+	JG    label4
 
 label3:
 	VMOVUPS Y0, (AX)
@@ -12741,20 +13088,30 @@ label2:
 label4:
 	VMOVUPS (R8), Y8
 	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMOVUPS 64(R8), Y8
 	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 	VMOVUPS 128(R8), Y8
 	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMOVUPS 192(R8), Y8
 	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
 	VMOVUPS 256(R8), Y8
 	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
 	VMOVUPS 320(R8), Y8
 	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
 	VMOVUPS 384(R8), Y8
 	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
 	VMOVUPS 448(R8), Y8
 	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	CMPQ    R11, $+3
+	JLE     label5
 	VADDPS  Y1, Y0, Y8
 	VADDPS  Y3, Y2, Y9
 	VADDPS  Y9, Y8, Y8
@@ -12780,10 +13137,13 @@ label4:
 	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
 	VMULPS  Y8, Y7, Y7
 	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
-	ADDQ    $+512, R8
-	ADDQ    $-1, R12
-	TESTQ   R12, R12
-	JG      label4
+
+label5:
+	ADDQ  $-1, R11
+	ADDQ  $+512, R8
+	ADDQ  $-1, R12
+	TESTQ R12, R12
+	JG    label4
 
 label3:
 	VMOVUPS Y0, (AX)

@@ -35,6 +35,8 @@ var neon = routines{
 	scale:           scaleNEON,
 	zero:            zeroNEON,
 	route:           routeNEON,
+	gather:          gatherNEON,
+	scatter:         scatterNEON,
 	combine:         combineNEON,
 	dot:             dotNEON,
 	flip:            flipNEON,
@@ -153,6 +155,12 @@ func zeroNEON(dst *float32, n int)
 
 //go:noescape
 func routeNEON(dst, src *float32, to, from *uint32, weights *float32, n int)
+
+//go:noescape
+func gatherNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scatterNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
 func combineNEON(dst, x, y, z *float32, n int, a, b, c float32)

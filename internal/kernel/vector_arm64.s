@@ -2897,34 +2897,110 @@ TEXT ·routeNEON(SB), NOSPLIT, $0-48
 
 label1:
 	MOVWU 0(R3), R15
-	MOVWU 0(R2), R16
 	FMOVS (R1)(R15<<2), F0
 	FMOVS 0(R4), F31
 	FMULS F31, F0
+	MOVWU 0(R2), R16
 	FMOVS F0, (R0)(R16<<2)
 	MOVWU 4(R3), R15
-	MOVWU 4(R2), R16
 	FMOVS (R1)(R15<<2), F0
 	FMOVS 4(R4), F31
 	FMULS F31, F0
+	MOVWU 4(R2), R16
 	FMOVS F0, (R0)(R16<<2)
 	MOVWU 8(R3), R15
-	MOVWU 8(R2), R16
 	FMOVS (R1)(R15<<2), F0
 	FMOVS 8(R4), F31
 	FMULS F31, F0
+	MOVWU 8(R2), R16
 	FMOVS F0, (R0)(R16<<2)
 	MOVWU 12(R3), R15
-	MOVWU 12(R2), R16
 	FMOVS (R1)(R15<<2), F0
 	FMOVS 12(R4), F31
 	FMULS F31, F0
+	MOVWU 12(R2), R16
 	FMOVS F0, (R0)(R16<<2)
 	ADD $16, R2
 	ADD $16, R3
 	ADD $16, R4
 	SUB $4, R6
 	CMP $0, R6
+	BGT label1
+	RET
+
+// func gatherNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+TEXT ·gatherNEON(SB), NOSPLIT, $0-40
+	MOVD values+0(FP), R0
+	MOVD spectrum+8(FP), R1
+	MOVD places+16(FP), R2
+	MOVD weights+24(FP), R3
+	MOVD n+32(FP), R4
+	MOVD R4, R5
+
+label1:
+	MOVWU 0(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 0(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 0(R0)
+	MOVWU 4(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 4(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 4(R0)
+	MOVWU 8(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 8(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 8(R0)
+	MOVWU 12(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 12(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 12(R0)
+	ADD $16, R0
+	ADD $16, R2
+	ADD $16, R3
+	SUB $4, R5
+	CMP $0, R5
+	BGT label1
+	RET
+
+// func scatterNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+TEXT ·scatterNEON(SB), NOSPLIT, $0-40
+	MOVD values+0(FP), R0
+	MOVD spectrum+8(FP), R1
+	MOVD places+16(FP), R2
+	MOVD weights+24(FP), R3
+	MOVD n+32(FP), R4
+	MOVD R4, R5
+
+label1:
+	FMOVS 0(R0), F0
+	FMOVS 0(R3), F31
+	FMULS F31, F0
+	MOVWU 0(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	FMOVS 4(R0), F0
+	FMOVS 4(R3), F31
+	FMULS F31, F0
+	MOVWU 4(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	FMOVS 8(R0), F0
+	FMOVS 8(R3), F31
+	FMULS F31, F0
+	MOVWU 8(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	FMOVS 12(R0), F0
+	FMOVS 12(R3), F31
+	FMULS F31, F0
+	MOVWU 12(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	ADD $16, R0
+	ADD $16, R2
+	ADD $16, R3
+	SUB $4, R5
+	CMP $0, R5
 	BGT label1
 	RET
 
@@ -2966,22 +3042,54 @@ TEXT ·dotNEON(SB), NOSPLIT, $0-28
 	MOVD y+8(FP), R1
 	MOVD n+16(FP), R2
 	VEOR V0.B16, V0.B16, V0.B16
-	MOVD R2, R3
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
 
 label1:
-	FMOVQ 0(R0), F1
-	FMOVQ 0(R1), F2
-	WORD $0x4e22cc20 // fmla v0, v1, v2
+	CMP $15, R2
+	BLE label2
+	FMOVQ 0(R0), F4
+	FMOVQ 0(R1), F5
+	WORD $0x4e25cc80 // fmla v0, v4, v5
+	FMOVQ 16(R0), F4
+	FMOVQ 16(R1), F5
+	WORD $0x4e25cc81 // fmla v1, v4, v5
+	FMOVQ 32(R0), F4
+	FMOVQ 32(R1), F5
+	WORD $0x4e25cc82 // fmla v2, v4, v5
+	FMOVQ 48(R0), F4
+	FMOVQ 48(R1), F5
+	WORD $0x4e25cc83 // fmla v3, v4, v5
+	ADD $64, R0
+	ADD $64, R1
+	SUB $16, R2
+	CMP $0, R2
+	BGT label1
+
+label2:
+
+label3:
+	CMP $3, R2
+	BLE label4
+	FMOVQ 0(R0), F4
+	FMOVQ 0(R1), F5
+	WORD $0x4e25cc80 // fmla v0, v4, v5
 	ADD $16, R0
 	ADD $16, R1
-	SUB $4, R3
-	CMP $0, R3
-	BGT label1
-	VREV64 V0.S4, V3.S4
-	WORD $0x4e23d400 // fadd v0, v0, v3
-	VEXT $8, V0.B16, V0.B16, V3.B16
-	WORD $0x4e23d400 // fadd v0, v0, v3
-	FMOVS F0, sum+24(FP)
+	SUB $4, R2
+	CMP $0, R2
+	BGT label3
+
+label4:
+	WORD $0x4e21d404 // fadd v4, v0, v1
+	WORD $0x4e23d445 // fadd v5, v2, v3
+	WORD $0x4e25d484 // fadd v4, v4, v5
+	VREV64 V4.S4, V5.S4
+	WORD $0x4e25d484 // fadd v4, v4, v5
+	VEXT $8, V4.B16, V4.B16, V5.B16
+	WORD $0x4e25d484 // fadd v4, v4, v5
+	FMOVS F4, sum+24(FP)
 	RET
 
 // func flipNEON(dst, x *float32, signs *byte, n int, a float32)
@@ -3731,6 +3839,7 @@ label7:
 	FMOVQ 0(R10), F11
 	FMOVQ 0(R5), F13
 	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e27f56b // fmax v11, v11, v7
 	WORD $0x4e2bd58c // fadd v12, v12, v11
 	ADD $64, R5
 	FMOVQ F11, 0(R10)
@@ -3738,19 +3847,23 @@ label7:
 	SUB $1, R11
 	CMP $0, R11
 	BGT label7
+	CMP $3, R8
+	BLE label8
 	WORD $0x6e2cfccc // fdiv v12, v6, v12
 	MOVD R0, R10
 	MOVD q+48(FP), R11
 
-label8:
+label9:
 	FMOVQ 0(R10), F11
 	WORD $0x6e2cdd6b // fmul v11, v11, v12
-	WORD $0x4e27f56b // fmax v11, v11, v7
 	FMOVQ F11, 0(R10)
 	ADD $64, R10
 	SUB $1, R11
 	CMP $0, R11
-	BGT label8
+	BGT label9
+
+label8:
+	SUB $1, R8
 	SUB $1, R9
 	CMP $0, R9
 	BGT label6
@@ -3978,14 +4091,21 @@ label2:
 label4:
 	FMOVQ 0(R6), F10
 	WORD $0x6e2add08 // fmul v8, v8, v10
+	WORD $0x4e27f508 // fmax v8, v8, v7
 	FMOVQ 64(R6), F10
 	WORD $0x6e2add29 // fmul v9, v9, v10
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	CMP $3, R9
+	BLE label5
 	WORD $0x4e29d50a // fadd v10, v8, v9
 	WORD $0x6e2afcca // fdiv v10, v6, v10
 	WORD $0x6e2add08 // fmul v8, v8, v10
 	WORD $0x4e27f508 // fmax v8, v8, v7
 	WORD $0x6e2add29 // fmul v9, v9, v10
 	WORD $0x4e27f529 // fmax v9, v9, v7
+
+label5:
+	SUB $1, R9
 	ADD $128, R6
 	SUB $1, R10
 	CMP $0, R10
@@ -4236,12 +4356,18 @@ label2:
 label4:
 	FMOVQ 0(R6), F12
 	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4e27f508 // fmax v8, v8, v7
 	FMOVQ 64(R6), F12
 	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F12
 	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4e27f54a // fmax v10, v10, v7
 	FMOVQ 192(R6), F12
 	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	CMP $3, R9
+	BLE label5
 	WORD $0x4e29d50c // fadd v12, v8, v9
 	WORD $0x4e2bd54d // fadd v13, v10, v11
 	WORD $0x4e2dd58c // fadd v12, v12, v13
@@ -4254,6 +4380,9 @@ label4:
 	WORD $0x4e27f54a // fmax v10, v10, v7
 	WORD $0x6e2cdd6b // fmul v11, v11, v12
 	WORD $0x4e27f56b // fmax v11, v11, v7
+
+label5:
+	SUB $1, R9
 	ADD $256, R6
 	SUB $1, R10
 	CMP $0, R10
@@ -4516,12 +4645,18 @@ label2:
 label4:
 	FMOVQ 0(R6), F12
 	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4e27f508 // fmax v8, v8, v7
 	FMOVQ 64(R6), F12
 	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F12
 	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4e27f54a // fmax v10, v10, v7
 	FMOVQ 192(R6), F12
 	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	CMP $3, R9
+	BLE label5
 	WORD $0x4e29d50c // fadd v12, v8, v9
 	WORD $0x4e2bd54d // fadd v13, v10, v11
 	WORD $0x4e2dd58c // fadd v12, v12, v13
@@ -4534,6 +4669,9 @@ label4:
 	WORD $0x4e27f54a // fmax v10, v10, v7
 	WORD $0x6e2cdd6b // fmul v11, v11, v12
 	WORD $0x4e27f56b // fmax v11, v11, v7
+
+label5:
+	SUB $1, R9
 	ADD $256, R6
 	SUB $1, R10
 	CMP $0, R10
@@ -4916,20 +5054,30 @@ label2:
 label4:
 	FMOVQ 0(R6), F16
 	WORD $0x6e30dd08 // fmul v8, v8, v16
+	WORD $0x4e27f508 // fmax v8, v8, v7
 	FMOVQ 64(R6), F16
 	WORD $0x6e30dd29 // fmul v9, v9, v16
+	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F16
 	WORD $0x6e30dd4a // fmul v10, v10, v16
+	WORD $0x4e27f54a // fmax v10, v10, v7
 	FMOVQ 192(R6), F16
 	WORD $0x6e30dd6b // fmul v11, v11, v16
+	WORD $0x4e27f56b // fmax v11, v11, v7
 	FMOVQ 256(R6), F16
 	WORD $0x6e30dd8c // fmul v12, v12, v16
+	WORD $0x4e27f58c // fmax v12, v12, v7
 	FMOVQ 320(R6), F16
 	WORD $0x6e30ddad // fmul v13, v13, v16
+	WORD $0x4e27f5ad // fmax v13, v13, v7
 	FMOVQ 384(R6), F16
 	WORD $0x6e30ddce // fmul v14, v14, v16
+	WORD $0x4e27f5ce // fmax v14, v14, v7
 	FMOVQ 448(R6), F16
 	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	CMP $3, R9
+	BLE label5
 	WORD $0x4e29d510 // fadd v16, v8, v9
 	WORD $0x4e2bd551 // fadd v17, v10, v11
 	WORD $0x4e31d610 // fadd v16, v16, v17
@@ -4954,6 +5102,9 @@ label4:
 	WORD $0x4e27f5ce // fmax v14, v14, v7
 	WORD $0x6e30ddef // fmul v15, v15, v16
 	WORD $0x4e27f5ef // fmax v15, v15, v7
+
+label5:
+	SUB $1, R9
 	ADD $512, R6
 	SUB $1, R10
 	CMP $0, R10
@@ -5356,20 +5507,30 @@ label2:
 label4:
 	FMOVQ 0(R6), F16
 	WORD $0x6e30dd08 // fmul v8, v8, v16
+	WORD $0x4e27f508 // fmax v8, v8, v7
 	FMOVQ 64(R6), F16
 	WORD $0x6e30dd29 // fmul v9, v9, v16
+	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F16
 	WORD $0x6e30dd4a // fmul v10, v10, v16
+	WORD $0x4e27f54a // fmax v10, v10, v7
 	FMOVQ 192(R6), F16
 	WORD $0x6e30dd6b // fmul v11, v11, v16
+	WORD $0x4e27f56b // fmax v11, v11, v7
 	FMOVQ 256(R6), F16
 	WORD $0x6e30dd8c // fmul v12, v12, v16
+	WORD $0x4e27f58c // fmax v12, v12, v7
 	FMOVQ 320(R6), F16
 	WORD $0x6e30ddad // fmul v13, v13, v16
+	WORD $0x4e27f5ad // fmax v13, v13, v7
 	FMOVQ 384(R6), F16
 	WORD $0x6e30ddce // fmul v14, v14, v16
+	WORD $0x4e27f5ce // fmax v14, v14, v7
 	FMOVQ 448(R6), F16
 	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	CMP $3, R9
+	BLE label5
 	WORD $0x4e29d510 // fadd v16, v8, v9
 	WORD $0x4e2bd551 // fadd v17, v10, v11
 	WORD $0x4e31d610 // fadd v16, v16, v17
@@ -5394,6 +5555,9 @@ label4:
 	WORD $0x4e27f5ce // fmax v14, v14, v7
 	WORD $0x6e30ddef // fmul v15, v15, v16
 	WORD $0x4e27f5ef // fmax v15, v15, v7
+
+label5:
+	SUB $1, R9
 	ADD $512, R6
 	SUB $1, R10
 	CMP $0, R10
@@ -6040,36 +6204,54 @@ label2:
 label4:
 	FMOVQ 0(R6), F24
 	WORD $0x6e38dd08 // fmul v8, v8, v24
+	WORD $0x4e27f508 // fmax v8, v8, v7
 	FMOVQ 64(R6), F24
 	WORD $0x6e38dd29 // fmul v9, v9, v24
+	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F24
 	WORD $0x6e38dd4a // fmul v10, v10, v24
+	WORD $0x4e27f54a // fmax v10, v10, v7
 	FMOVQ 192(R6), F24
 	WORD $0x6e38dd6b // fmul v11, v11, v24
+	WORD $0x4e27f56b // fmax v11, v11, v7
 	FMOVQ 256(R6), F24
 	WORD $0x6e38dd8c // fmul v12, v12, v24
+	WORD $0x4e27f58c // fmax v12, v12, v7
 	FMOVQ 320(R6), F24
 	WORD $0x6e38ddad // fmul v13, v13, v24
+	WORD $0x4e27f5ad // fmax v13, v13, v7
 	FMOVQ 384(R6), F24
 	WORD $0x6e38ddce // fmul v14, v14, v24
+	WORD $0x4e27f5ce // fmax v14, v14, v7
 	FMOVQ 448(R6), F24
 	WORD $0x6e38ddef // fmul v15, v15, v24
+	WORD $0x4e27f5ef // fmax v15, v15, v7
 	FMOVQ 512(R6), F24
 	WORD $0x6e38de10 // fmul v16, v16, v24
+	WORD $0x4e27f610 // fmax v16, v16, v7
 	FMOVQ 576(R6), F24
 	WORD $0x6e38de31 // fmul v17, v17, v24
+	WORD $0x4e27f631 // fmax v17, v17, v7
 	FMOVQ 640(R6), F24
 	WORD $0x6e38de52 // fmul v18, v18, v24
+	WORD $0x4e27f652 // fmax v18, v18, v7
 	FMOVQ 704(R6), F24
 	WORD $0x6e38de73 // fmul v19, v19, v24
+	WORD $0x4e27f673 // fmax v19, v19, v7
 	FMOVQ 768(R6), F24
 	WORD $0x6e38de94 // fmul v20, v20, v24
+	WORD $0x4e27f694 // fmax v20, v20, v7
 	FMOVQ 832(R6), F24
 	WORD $0x6e38deb5 // fmul v21, v21, v24
+	WORD $0x4e27f6b5 // fmax v21, v21, v7
 	FMOVQ 896(R6), F24
 	WORD $0x6e38ded6 // fmul v22, v22, v24
+	WORD $0x4e27f6d6 // fmax v22, v22, v7
 	FMOVQ 960(R6), F24
 	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	CMP $3, R9
+	BLE label5
 	WORD $0x4e29d518 // fadd v24, v8, v9
 	WORD $0x4e2bd559 // fadd v25, v10, v11
 	WORD $0x4e39d718 // fadd v24, v24, v25
@@ -6118,6 +6300,9 @@ label4:
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
 	WORD $0x6e38def7 // fmul v23, v23, v24
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
+
+label5:
+	SUB $1, R9
 	ADD $1024, R6
 	SUB $1, R10
 	CMP $0, R10
@@ -6800,36 +6985,54 @@ label2:
 label4:
 	FMOVQ 0(R6), F24
 	WORD $0x6e38dd08 // fmul v8, v8, v24
+	WORD $0x4e27f508 // fmax v8, v8, v7
 	FMOVQ 64(R6), F24
 	WORD $0x6e38dd29 // fmul v9, v9, v24
+	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F24
 	WORD $0x6e38dd4a // fmul v10, v10, v24
+	WORD $0x4e27f54a // fmax v10, v10, v7
 	FMOVQ 192(R6), F24
 	WORD $0x6e38dd6b // fmul v11, v11, v24
+	WORD $0x4e27f56b // fmax v11, v11, v7
 	FMOVQ 256(R6), F24
 	WORD $0x6e38dd8c // fmul v12, v12, v24
+	WORD $0x4e27f58c // fmax v12, v12, v7
 	FMOVQ 320(R6), F24
 	WORD $0x6e38ddad // fmul v13, v13, v24
+	WORD $0x4e27f5ad // fmax v13, v13, v7
 	FMOVQ 384(R6), F24
 	WORD $0x6e38ddce // fmul v14, v14, v24
+	WORD $0x4e27f5ce // fmax v14, v14, v7
 	FMOVQ 448(R6), F24
 	WORD $0x6e38ddef // fmul v15, v15, v24
+	WORD $0x4e27f5ef // fmax v15, v15, v7
 	FMOVQ 512(R6), F24
 	WORD $0x6e38de10 // fmul v16, v16, v24
+	WORD $0x4e27f610 // fmax v16, v16, v7
 	FMOVQ 576(R6), F24
 	WORD $0x6e38de31 // fmul v17, v17, v24
+	WORD $0x4e27f631 // fmax v17, v17, v7
 	FMOVQ 640(R6), F24
 	WORD $0x6e38de52 // fmul v18, v18, v24
+	WORD $0x4e27f652 // fmax v18, v18, v7
 	FMOVQ 704(R6), F24
 	WORD $0x6e38de73 // fmul v19, v19, v24
+	WORD $0x4e27f673 // fmax v19, v19, v7
 	FMOVQ 768(R6), F24
 	WORD $0x6e38de94 // fmul v20, v20, v24
+	WORD $0x4e27f694 // fmax v20, v20, v7
 	FMOVQ 832(R6), F24
 	WORD $0x6e38deb5 // fmul v21, v21, v24
+	WORD $0x4e27f6b5 // fmax v21, v21, v7
 	FMOVQ 896(R6), F24
 	WORD $0x6e38ded6 // fmul v22, v22, v24
+	WORD $0x4e27f6d6 // fmax v22, v22, v7
 	FMOVQ 960(R6), F24
 	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	CMP $3, R9
+	BLE label5
 	WORD $0x4e29d518 // fadd v24, v8, v9
 	WORD $0x4e2bd559 // fadd v25, v10, v11
 	WORD $0x4e39d718 // fadd v24, v24, v25
@@ -6878,6 +7081,9 @@ label4:
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
 	WORD $0x6e38def7 // fmul v23, v23, v24
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
+
+label5:
+	SUB $1, R9
 	ADD $1024, R6
 	SUB $1, R10
 	CMP $0, R10

@@ -108,7 +108,7 @@ func (a *assembler) finish(cut error) error {
 	}
 	if a.good == 0 {
 		return fmt.Errorf("no frame could be decoded (%d tried). The code parameters or the seed may differ from those of encode; "+
-			"or the noise is too strong, or the samples were scaled, shifted or cut off", a.damaged)
+			"or the noise is too strong, or the samples are shifted or cut off, or are scaled and the noise was given", a.damaged)
 	}
 	if a.damaged > 0 {
 		a.problem("%s: damaged", frameRange(a.next, a.damaged))

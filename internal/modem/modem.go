@@ -6,7 +6,9 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+	"math/bits"
 
+	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
@@ -89,7 +91,7 @@ func (m *Modem) Encode(ctx context.Context, in io.Reader, out Sink) error {
 // Receiver holds the settings of Decode.
 type Receiver struct {
 	decoder.Config
-	// SNR is the channel's, or 0 to estimate it from each frame.
+	// SNR is the channel's, at unit gain, or 0 to estimate the noise and the gain from each frame.
 	SNR channel.SNR
 	// Warn is told of each fault in the stream.
 	Warn func(string)
@@ -124,23 +126,53 @@ func (m *Modem) Decode(ctx context.Context, in Source, out io.Writer, r Receiver
 	return a.finish(cut)
 }
 
-// wildSample is a size that no decodable frame has. Such samples, and NaN, are erased.
-const wildSample = 1e4
-
+// decodeFrame tries unit gain first, where the frame's power allows for it.
 func (m *Modem) decodeFrame(ctx context.Context, d *codec.Decoder, snr channel.SNR, j *job) (err error) {
-	for i, y := range j.samples {
-		if !(math.Abs(float64(y)) < wildSample) {
-			j.samples[i] = 0
+	power := eraseWild(j.samples)
+	read := func() {
+		d.Bytes(j.frame)
+		j.packet, j.sound = m.framer.unpack(j.frame)
+	}
+	j.sound = false
+	if snr != 0 {
+		if power < wildSize*wildSize {
+			_, err = d.Decode(ctx, j.samples, snr.NoiseVariance())
+			read()
 		}
+		return err
 	}
-	if snr == 0 {
+	if power > 0.25 && power < 4*(1+capacity.ShannonSNR(m.code.Rate()).NoiseVariance()) {
 		_, err = d.DecodeBlind(ctx, j.samples)
-	} else {
-		_, err = d.Decode(ctx, j.samples, snr.NoiseVariance())
+		read()
 	}
-	d.Bytes(j.frame)
-	j.packet, j.sound = m.framer.unpack(j.frame)
+	if err == nil && !j.sound {
+		_, _, err = d.DecodeUnknownGain(ctx, j.samples)
+		read()
+	}
 	return err
+}
+
+// wildSize is a multiple of the median size that no sample of a decodable frame has.
+const wildSize = 4096
+
+// eraseWild sets such samples, and NaN, to 0. It returns the power of the rest.
+func eraseWild(samples []float32) (power float64) {
+	exponent := func(y float32) int { return int(math.Float32bits(y) >> 23 & 0xff) }
+	var counts [256]int // the first has the zeros, and the last what is not finite
+	for _, y := range samples {
+		counts[exponent(y)]++
+	}
+	median := 0
+	for left := (len(samples) - counts[0] - counts[255]) / 2; left >= 0 && median < 254; left -= counts[median] {
+		median++
+	}
+	for i, y := range samples {
+		if exponent(y) >= min(median+bits.Len(wildSize), 255) {
+			samples[i] = 0
+		}
+		power += float64(samples[i]) * float64(samples[i]) / float64(len(samples))
+	}
+	return power
 }
 
 // noiseChunk is the number of samples that share a stream of noise.

@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/files/samples"
 	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
@@ -140,7 +141,7 @@ func TestZerosGiveAGaussianSignal(t *testing.T) {
 
 // The golden files are version 1 of the code file and the framing. They must never change.
 func TestGoldenStream(t *testing.T) {
-	config := must(LoadCode("../../testdata/modem/code.json")).Config()
+	config := must(codefile.Load("../../testdata/modem/code.json")).Config(0)
 	data, want := must(os.ReadFile("../../testdata/modem/message.txt")), must(samples.ReadAll("../../testdata/modem/stream.f32", false, 1<<20)).Floats
 	kerneltest.Each(t, func(t *testing.T) {
 		if got, _, err := decode(t, config, want); err != nil || !bytes.Equal(got, data) || !slices.Equal(encode(t, config, data), want) {

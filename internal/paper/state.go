@@ -12,7 +12,7 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/recovery"
 )
 
-var stateHeader = jsonfile.Header{Format: "sparc-reproduce", Version: 1}
+var stateHeader = jsonfile.Header{Format: "sparc-reproduce", Version: 2}
 
 // state holds the counts of each point of a full run, by its parameters. The zero
 // state keeps nothing.
@@ -49,7 +49,7 @@ func openState(path string, seed uint64) (*state, error) {
 		unlock()
 		return nil, err
 	}
-	s.path, s.unlock = path, unlock
+	s.Header, s.path, s.unlock = stateHeader, path, unlock
 	return &s, nil
 }
 

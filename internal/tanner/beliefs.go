@@ -56,7 +56,7 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 }
 
 // Reset forgets what the checks have said.
-func (b *Beliefs) Reset() { fill(b.messages, 1) }
+func (b *Beliefs) Reset() { kernel.Fill(b.messages, 1) }
 
 // Weigh sets the beliefs of the blocks from first on, by kernel.Alphabet.Weigh.
 func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float32) {
@@ -66,9 +66,9 @@ func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float3
 	if used := g.Sent % lift; used > 0 && first <= g.Sent/lift && g.Sent/lift < last { // an empty slot holds a sure 0
 		planes := b.post[g.Sent/lift*size:][:size]
 		for v := range g.Field.Size {
-			fill(planes[v*lift+used:(v+1)*lift], 0x1p-80)
+			kernel.Fill(planes[v*lift+used:(v+1)*lift], 0x1p-80)
 		}
-		fill(planes[used:lift], 1)
+		kernel.Fill(planes[used:lift], 1)
 	}
 }
 

@@ -55,7 +55,7 @@ func (b *Beliefs) sweepLayers() {
 		if len(l.edges) < l.degree*lift { // a missing edge adds a sure 0
 			clear(in)
 			for j := range l.degree {
-				fill(in[j*size:][:lift], 1)
+				kernel.Fill(in[j*size:][:lift], 1)
 			}
 		}
 		for _, e := range l.edges {
@@ -78,14 +78,5 @@ func (b *Beliefs) sweepLayers() {
 			}
 			kernel.Normalise(post, q)
 		}
-	}
-}
-
-func fill(x []float32, value float32) {
-	if len(x) > 0 {
-		x[0] = value
-	}
-	for n := 1; n < len(x); n *= 2 {
-		copy(x[n:], x[:n])
 	}
 }

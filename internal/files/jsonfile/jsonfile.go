@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"regexp"
+	"strings"
 
 	"github.com/sparcsim/sparc/internal/files/atomicfile"
 	"github.com/sparcsim/sparc/internal/files/textfile"
@@ -73,6 +74,29 @@ func Strict[T any](text []byte) (value T, err error) {
 	return value, explain(text, err)
 }
 
+// Require refuses an object that lacks one of some keys, or has one twice.
+func Require(text []byte, keys ...string) error {
+	decoder, seen := json.NewDecoder(bytes.NewReader(text)), map[string]bool{}
+	_, err := decoder.Token()
+	for err == nil && decoder.More() {
+		var key json.Token
+		if key, err = decoder.Token(); err != nil {
+			break
+		}
+		name := strings.ToLower(fmt.Sprint(key))
+		if seen[name] {
+			return fmt.Errorf("line %d: it has the key %q twice", line(text, decoder.InputOffset()), name)
+		}
+		seen[name], err = true, decoder.Decode(new(json.RawMessage))
+	}
+	for _, key := range keys {
+		if err == nil && !seen[key] {
+			return fmt.Errorf("it has lost the key %q; restore it, or write the file again", key)
+		}
+	}
+	return err
+}
+
 func line(text []byte, offset int64) int {
 	return 1 + bytes.Count(text[:min(int(offset), len(text))], []byte("\n"))
 }
@@ -115,6 +139,9 @@ func Write[T any](path string, document T) error {
 	text = numberList.ReplaceAllFunc(text, func(list []byte) []byte {
 		return bytes.ReplaceAll(lineBreak.ReplaceAll(list, nil), []byte(","), []byte(", "))
 	})
+	if len(text) >= MaxSize {
+		return fmt.Errorf("cannot write %s: it would be past the limit of %d MiB", path, MaxSize>>20)
+	}
 	return atomicfile.WriteBuffered(path, func(w io.Writer) error {
 		_, err := w.Write(append(text, '\n'))
 		return err

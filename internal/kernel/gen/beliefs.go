@@ -117,6 +117,16 @@ func eachBlockOfMessages(m machine, pointers []word, body func(messages, degree 
 	m.jumpIfPositive(blocks, top)
 }
 
+// unlessLastFew counts a message off. The last three cannot take the largest belief down to
+// the floor, and need no normalising.
+func unlessLastFew(m machine, left word, body func()) {
+	skip := newLabel(m)
+	m.jumpIfAtMost(left, 3, skip)
+	body()
+	m.label(skip)
+	m.addInt(left, -1)
+}
+
 func weighSmall(m machine, q, planes int) {
 	post, theta, curvature, values := m.wordParam("post"), m.wordParam("theta"), m.wordParam("curvature"), m.wordParam("values")
 	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
@@ -142,8 +152,9 @@ func weighSmall(m machine, q, planes int) {
 		repeatAny(m, degree, func() {
 			for v, p := range ps {
 				timesLoaded(m, p, plane(messages, v))
+				m.max(p, p, floor)
 			}
-			normalise(m, ps, one, floor)
+			unlessLastFew(m, degree, func() { normalise(m, ps, one, floor) })
 			m.addInt(messages, q*planeBytes)
 		})
 		for v, p := range ps {
@@ -230,13 +241,13 @@ func weighAny(m machine) {
 			m.zero(total)
 			update(func() {
 				timesLoaded(m, v, at(messages))
+				m.max(v, v, floor)
 				m.add(total, total, v)
 				m.addInt(messages, planeBytes)
 			})
-			invert(m, total, one)
-			update(func() {
-				m.mul(v, v, total)
-				m.max(v, v, floor)
+			unlessLastFew(m, degree, func() {
+				invert(m, total, one)
+				update(func() { m.mul(v, v, total) })
 			})
 		})
 	}, func() {

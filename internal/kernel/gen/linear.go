@@ -1,10 +1,13 @@
 package main
 
 func linearRoutines() []routine {
+	const modes = "func(values, spectrum *float32, places *uint32, weights *float32, n int)"
 	return []routine{
 		{name: "scale", signature: "func(dst, x *float32, n int, a float32)", body: scale},
 		{name: "zero", signature: "func(dst *float32, n int)", body: zero},
 		{name: "route", signature: "func(dst, src *float32, to, from *uint32, weights *float32, n int)", body: route},
+		{name: "gather", signature: modes, body: func(m machine) { routeModes(m, true) }},
+		{name: "scatter", signature: modes, body: func(m machine) { routeModes(m, false) }},
 		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combine},
 		{name: "dot", signature: "func(x, y *float32, n int) (sum float32)", body: dot},
 		{name: "flip", signature: "func(dst, x *float32, signs *byte, n int, a float32)", body: flip},
@@ -65,7 +68,7 @@ func route(m machine) {
 	weights, n := m.wordParam("weights"), m.wordParam("n")
 	repeat(m, n, 4, func() {
 		for i := range 4 {
-			m.routeOne(dst, src, address{to, 4 * i}, address{from, 4 * i}, address{weights, 4 * i})
+			m.routeOne(element{at(dst), &address{to, 4 * i}}, element{at(src), &address{from, 4 * i}}, address{weights, 4 * i})
 		}
 		for _, pointer := range []word{to, from, weights} {
 			m.addInt(pointer, 16)
@@ -73,10 +76,26 @@ func route(m machine) {
 	})
 }
 
+// dot takes four vectors at a time while it can, to hide the latency of the sum.
 func dot(m machine) {
-	x, y, n, sum := m.wordParam("x"), m.wordParam("y"), m.wordParam("n"), zeroed(m)
-	stream(m, n, 1, []word{x, y}, func() { m.mulAdd(sum, loaded(m, at(x)), loaded(m, at(y))) })
-	returnSum(m, "sum", sum)
+	x, y, n := m.wordParam("x"), m.wordParam("y"), m.wordParam("n")
+	sums := []vec{zeroed(m), zeroed(m), zeroed(m), zeroed(m)}
+	for _, vectors := range []int{4, 1} {
+		top, done := newLabel(m), newLabel(m)
+		m.label(top)
+		m.jumpIfAtMost(n, vectors*m.lanes()-1, done)
+		for i, sum := range sums[:vectors] {
+			a, b := loaded(m, nth(m, x, i)), loaded(m, nth(m, y, i))
+			m.mulAdd(sum, a, b)
+			free(m, a, b)
+		}
+		m.addInt(x, vectors*vectorBytes(m))
+		m.addInt(y, vectors*vectorBytes(m))
+		m.addInt(n, -vectors*m.lanes())
+		m.jumpIfPositive(n, top)
+		m.label(done)
+	}
+	returnSum(m, "sum", folded(m, sums, m.add))
 }
 
 func flip(m machine) {
@@ -113,4 +132,21 @@ func inRegister(m machine, c vec) vec {
 	v := newVec(m)
 	m.move(v, c)
 	return v
+}
+
+// routeModes is route between values in order and places of a spectrum.
+func routeModes(m machine, gather bool) {
+	values, spectrum, places, weights := m.wordParam("values"), m.wordParam("spectrum"), m.wordParam("places"), m.wordParam("weights")
+	repeat(m, m.wordParam("n"), 4, func() {
+		for i := range 4 {
+			src, dst := element{address: address{values, 4 * i}}, element{at(spectrum), &address{places, 4 * i}}
+			if gather {
+				src, dst = dst, src
+			}
+			m.routeOne(dst, src, address{weights, 4 * i})
+		}
+		for _, pointer := range []word{values, places, weights} {
+			m.addInt(pointer, 16)
+		}
+	})
 }

@@ -19,6 +19,12 @@ type address struct {
 	offset int
 }
 
+// element is the float at an address, or if index is set, at base[*index] for a uint32 index.
+type element struct {
+	address
+	index *address
+}
+
 func at(base word) address { return address{base: base} }
 
 // exp2Coefficients give 2^f on [0, 1] within 3e-6, highest power first. They
@@ -73,8 +79,8 @@ type machine interface {
 	storeBytes(dst address, src vec) // each lane is an integer from 0 to 255
 	// loadSigns makes each of lanes() bytes the top byte of a lane.
 	loadSigns(dst vec, src address)
-	// routeOne sets dst[*to] = *weight·src[*from], for uint32 indices.
-	routeOne(dst, src word, to, from, weight address)
+	// routeOne sets one float to *weight times another.
+	routeOne(dst, src element, weight address)
 	loadIndices(dst vec, src address) // int32 lane numbers, for permute
 	permute(dst, src, indices vec)
 	swap(dst, src vec, distance int) // lane i takes lane i XOR distance

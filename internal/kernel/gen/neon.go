@@ -171,14 +171,19 @@ func (n *neon) broadcast(dst vec, src address) {
 	n.emit("VLD1R (R%d), [V%d.S4]", src.base, dst)
 }
 
-func (n *neon) routeOne(dst, src word, to, from, weight address) {
+func (n *neon) routeOne(dst, src element, weight address) {
 	v := newVec(n)
-	n.emit("MOVWU %s, R%d", from.arm(), spareWord)
-	n.emit("MOVWU %s, R%d", to.arm(), spareIndex)
-	n.emit("FMOVS (R%d)(R%d<<2), F%d", src, spareWord, v)
+	locate := func(e element, index word) string {
+		if e.index == nil {
+			return e.arm()
+		}
+		n.emit("MOVWU %s, R%d", e.index.arm(), index)
+		return fmt.Sprintf("(R%d)(R%d<<2)", e.base, index)
+	}
+	n.emit("FMOVS %s, F%d", locate(src, spareWord), v)
 	n.emit("FMOVS %s, F%d", weight.arm(), spareVec)
 	n.emit("FMULS F%d, F%d", spareVec, v)
-	n.emit("FMOVS F%d, (R%d)(R%d<<2)", v, dst, spareIndex)
+	n.emit("FMOVS F%d, %s", v, locate(dst, spareIndex))
 	free(n, v)
 }
 

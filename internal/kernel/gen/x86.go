@@ -168,16 +168,18 @@ func (x *x86) storeLane(dst address, src vec)   { asm.VMOVSS(low(src), mem(dst))
 func (x *x86) loadIndices(dst vec, src address) { x.load(dst, src) }
 func (x *x86) permute(dst, src, indices vec)    { asm.VPERMPS(x.op(src), x.op(indices), x.op(dst)) }
 
-func (x *x86) routeOne(dst, src word, to, from, weight address) {
+func (x *x86) routeOne(dst, src element, weight address) {
 	index, v := newWord(x), newVec(x)
-	element := func(base word) operand.Mem {
-		return operand.Mem{Base: x86Words[base], Index: x86Words[index], Scale: 4}
+	locate := func(e element) operand.Mem {
+		if e.index == nil {
+			return mem(e.address)
+		}
+		asm.MOVLQZX(mem(*e.index), x86Words[index])
+		return operand.Mem{Base: x86Words[e.base], Index: x86Words[index], Scale: 4}
 	}
-	asm.MOVLQZX(mem(from), x86Words[index])
-	asm.VMOVSS(element(src), low(v))
+	asm.VMOVSS(locate(src), low(v))
 	asm.VMULSS(mem(weight), low(v), low(v))
-	asm.MOVLQZX(mem(to), x86Words[index])
-	asm.VMOVSS(low(v), element(dst))
+	asm.VMOVSS(low(v), locate(dst))
 	free(x, v)
 	freeWords(x, index)
 }

@@ -19,6 +19,9 @@ func setupDifference(a, b frames.Setup) string {
 		return values
 	}
 	show := func(value json.RawMessage) string {
+		if len(value) == 0 {
+			return "the default"
+		}
 		if value[0] == '{' {
 			return "a matrix"
 		}
@@ -26,7 +29,9 @@ func setupDifference(a, b frames.Setup) string {
 	}
 	first, second := fields(a), fields(b)
 	var differences []string
-	for _, key := range slices.Sorted(maps.Keys(first)) {
+	keys := maps.Clone(first) // a key at its default may be left out of either
+	maps.Copy(keys, second)
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
 		if !slices.Equal(first[key], second[key]) {
 			other := show(second[key])
 			if other == show(first[key]) {
@@ -41,7 +46,7 @@ func setupDifference(a, b frames.Setup) string {
 // samePoint allows for the last bits of an snr, which may differ between machines
 // if it was given in dB. The frames do not depend on them.
 func samePoint(a, b frames.Point) bool {
-	return a.Sections == b.Sections && a.SectionSize == b.SectionSize && a.Rate == b.Rate && float32(a.SNR) == float32(b.SNR)
+	return a.Sections == b.Sections && a.Bits == b.Bits && a.SectionSize == b.SectionSize && a.Rate == b.Rate && float32(a.SNR) == float32(b.SNR)
 }
 
 func (f *File) find(p frames.Point) int {
@@ -52,7 +57,11 @@ func (f *File) find(p frames.Point) int {
 // It is empty if there is none.
 func (f *File) missingPoint(other *File) string {
 	fields := func(p frames.Point) []string {
-		return []string{fmt.Sprint("sections ", p.Sections), fmt.Sprint("section size ", p.SectionSize), fmt.Sprint("rate ", p.Rate), fmt.Sprintf("snr %.7g", p.SNR)}
+		size := fmt.Sprint("sections ", p.Sections)
+		if p.Bits > 0 {
+			size = fmt.Sprint("message bits ", p.Bits)
+		}
+		return []string{size, fmt.Sprint("section size ", p.SectionSize), fmt.Sprint("rate ", p.Rate), fmt.Sprintf("snr %.7g", p.SNR)}
 	}
 	for _, record := range f.Points {
 		if other.find(record.Point) >= 0 {

@@ -18,9 +18,9 @@ import (
 	"github.com/sparcsim/sparc/internal/version"
 )
 
-// header's version 1 also stands for version 1 of the codebook and of the frames
-// that a seed gives.
-var header = jsonfile.Header{Format: "sparc-result", Version: 1}
+// header's version also stands for the codebook and the frames that a seed gives. Version 2
+// adds keys to version 1, and changes none.
+var header = jsonfile.Header{Format: "sparc-result", Version: 2}
 
 // File is a result file.
 type File struct {

@@ -32,7 +32,7 @@ func Merge(paths []string, partial bool) (*File, error) {
 	}
 	slices.SortStableFunc(files, func(a, b namedFile) int { return cmp.Compare(a.Shards[0], b.Shards[0]) })
 	merged := *files[0].File
-	merged.Shards, merged.Points = nil, make([]Record, len(merged.Points))
+	merged.Header, merged.Shards, merged.Points = header, nil, make([]Record, len(merged.Points))
 	for i := range merged.Points {
 		merged.Points[i] = Record{Point: files[0].Points[i].Point, End: montecarlo.EndFrames}
 	}

@@ -3,6 +3,8 @@ package frames
 import (
 	"math"
 	"slices"
+
+	"github.com/sparcsim/sparc/decoder"
 )
 
 // maxFailed is the number of failed frames whose indices are kept.
@@ -22,6 +24,10 @@ type Counts struct {
 	PowerSum float64 `json:"power_sum"`
 	// Failed lists the lowest indices of frames with errors.
 	Failed []uint64 `json:"failed_frames,omitempty"`
+	// Undetected counts the frame errors that were Converged, among the Judged frames. Files
+	// of version 1 judged none.
+	Undetected uint64 `json:"undetected_errors,omitempty"`
+	Judged     uint64 `json:"judged_frames,omitempty"`
 }
 
 func (c *Counts) count(index uint64, o Outcome) {
@@ -30,6 +36,9 @@ func (c *Counts) count(index uint64, o Outcome) {
 		SectionErrors: uint64(o.SectionErrors), BitErrors: uint64(o.BitErrors), Iterations: uint64(o.Iterations),
 		SectionSquares: float64(o.SectionErrors) * float64(o.SectionErrors), BitSquares: float64(o.BitErrors) * float64(o.BitErrors),
 		PowerSum: math.Round(o.Power*(1<<20)) / (1 << 20),
+	}
+	if frame.Judged = 1; o.Stop == decoder.Converged {
+		frame.Undetected = frame.FrameErrors
 	}
 	c.Add(frame)
 	if o.SectionErrors > 0 && len(c.Failed) < maxFailed {
@@ -40,6 +49,8 @@ func (c *Counts) count(index uint64, o Outcome) {
 // Add joins the counts of other frames.
 func (c *Counts) Add(other Counts) {
 	c.Frames += other.Frames
+	c.Undetected += other.Undetected
+	c.Judged += other.Judged
 	c.FrameErrors += other.FrameErrors
 	c.SectionErrors += other.SectionErrors
 	c.BitErrors += other.BitErrors

@@ -3,6 +3,7 @@ package frames
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
@@ -21,22 +22,22 @@ type Outcome struct {
 // transceiver sends frames through the link, for one thread.
 type transceiver struct {
 	Case
-	key           uint64
-	code          *codec.Code
-	decoder       *codec.Decoder
-	awgn          *channel.AWGN
-	sent, decoded []uint32
-	samples       []float32
+	key                uint64
+	code               *codec.Code
+	decoder            *codec.Decoder
+	link               *channel.Link
+	sent, decoded      []uint32
+	samples, variances []float32
 }
 
 func newTransceiver(c Case, code *codec.Code, config decoder.Config) (*transceiver, error) {
 	t := &transceiver{Case: c, key: c.key(), code: code,
-		sent: make([]uint32, c.Sections), decoded: make([]uint32, c.Sections), samples: kernel.Floats(c.ChannelUses)}
+		sent: make([]uint32, code.Sections()), decoded: make([]uint32, code.Sections()), samples: kernel.Floats(c.ChannelUses), variances: kernel.Floats(c.ChannelUses)}
 	var err error
 	if t.decoder, err = code.NewDecoder(config); err != nil {
 		return nil, err
 	}
-	t.awgn, err = channel.NewAWGN(c.SNR.NoiseVariance(), 0)
+	t.link, err = channel.NewLink(c.Channel, c.SNR.NoiseVariance(), c.Complex, 0)
 	return t, err
 }
 
@@ -45,7 +46,9 @@ func (t *transceiver) frame(ctx context.Context, index uint64) (outcome Outcome,
 	if outcome.Power, err = t.transmit(index); err != nil {
 		return outcome, err
 	}
-	if t.EstimateNoise {
+	if !t.Channel.IsAWGN() {
+		outcome.Result, err = t.decoder.DecodeVariances(ctx, t.samples, t.variances)
+	} else if t.EstimateNoise {
 		outcome.Result, err = t.decoder.DecodeBlind(ctx, t.samples)
 	} else {
 		outcome.Result, err = t.decoder.Decode(ctx, t.samples, t.SNR.NoiseVariance())
@@ -54,6 +57,9 @@ func (t *transceiver) frame(ctx context.Context, index uint64) (outcome Outcome,
 		return outcome, err
 	}
 	t.decoder.Symbols(t.decoded)
+	if t.dropSpareBits(t.decoded); slices.Equal(t.sent, t.decoded) {
+		return outcome, nil
+	}
 	for l, symbol := range t.sent {
 		wrong := bits.OnesCount32(symbol ^ t.decoded[l])
 		outcome.BitErrors += wrong
@@ -70,15 +76,32 @@ func (t *transceiver) transmit(index uint64) (float64, error) {
 			return 0, err
 		}
 	}
-	message, shift := random.New(t.key, random.Message, index), 64-t.code.SymbolBits()
-	for l := range t.sent {
-		t.sent[l] = uint32(message.Uint64() >> shift)
-	}
+	t.drawMessage(index)
 	if err := t.code.EncodeSymbols(t.samples, t.sent); err != nil {
 		return 0, err
 	}
 	power := kernel.Energy(t.samples) / float64(len(t.samples))
-	t.awgn.Seed(random.Key(t.key, uint64(random.Noise), index))
-	t.awgn.AddNoise(t.samples)
+	t.link.Seed(random.Key(t.key, uint64(random.Noise), index))
+	t.link.Transmit(t.samples, t.variances)
 	return power, nil
+}
+
+// drawMessage takes a word for each symbol of a plain SPARC, as result files of version 1 did.
+// Other codes have many short symbols, and share a word among them.
+func (t *transceiver) drawMessage(index uint64) {
+	message, width, each := random.New(t.key, random.Message, index), t.code.SymbolBits(), 1
+	if !t.IsPlain() {
+		each = 64 / width
+	}
+	for start := 0; start < len(t.sent); start += each {
+		word, symbols := message.Uint64(), t.sent[start:min(start+each, len(t.sent))]
+		for l := range symbols {
+			symbols[l], word = uint32(word>>((64-width)&63)), word<<(width&63)
+		}
+	}
+	t.dropSpareBits(t.sent)
+}
+
+func (t *transceiver) dropSpareBits(symbols []uint32) {
+	symbols[len(symbols)-1] &^= 1<<(len(symbols)*t.code.SymbolBits()-t.code.MessageBits()) - 1
 }

@@ -36,18 +36,27 @@ func (u Unit) SNR(level, rate float64) (channel.SNR, error) {
 // Grid is the product of the swept parameters.
 type Grid struct {
 	Sections, SectionSizes []int
-	Rates, Levels          []float64
-	Unit                   Unit
+	// Bits, if not empty, stands in place of Sections.
+	Bits          []int
+	Rates, Levels []float64
+	Unit          Unit
 }
 
 // Cases checks every point of a grid. The noise varies fastest, then the rate.
 func (g Grid) Cases(setup Setup) ([]Case, error) {
 	var cases []Case
+	var lengths []Point
+	for _, bits := range g.Bits {
+		lengths = append(lengths, Point{Bits: bits})
+	}
+	for i := 0; i < len(g.Sections) && len(g.Bits) == 0; i++ {
+		lengths = append(lengths, Point{Sections: g.Sections[i]})
+	}
 	for _, size := range g.SectionSizes {
-		for _, sections := range g.Sections {
+		for _, length := range lengths {
 			for _, rate := range g.Rates {
 				// Eb/N0 needs the rounded rate, which does not depend on the noise.
-				shape, err := setup.Case(Point{sections, size, rate, 1})
+				shape, err := setup.Case(Point{length.Sections, size, rate, 1, length.Bits})
 				if err != nil {
 					return nil, err
 				}

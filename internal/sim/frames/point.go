@@ -1,27 +1,21 @@
-// Package frames simulates codes over the AWGN channel, and counts their errors.
+// Package frames simulates codes over a channel, and counts their errors.
 package frames
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
-	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/files/design"
+	"github.com/sparcsim/sparc/internal/files/codefile"
+	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/random"
 )
 
 // Family is the part of a code that no sweep changes.
-type Family struct {
-	Design    design.Spec        `json:"design"`
-	Transform coupling.Transform `json:"matrix"`
-	Modes     coupling.Modes     `json:"modes"`
-	Complex   bool               `json:"complex"`
-	PSK       int                `json:"psk"`
-	Seed      uint64             `json:"seed"`
-}
+type Family = codefile.Family
 
 // Receiver holds the decoder's settings.
 type Receiver struct {
@@ -34,7 +28,7 @@ type Receiver struct {
 
 // Config returns the settings as the decoder takes them.
 func (r Receiver) Config() decoder.Config {
-	return decoder.Config{Algorithm: r.Algorithm, Schedule: r.Schedule, MaxIterations: r.MaxIterations, Patience: r.Patience}
+	return decoder.Config{Algorithm: r.Algorithm, ForceAMP: true, Schedule: r.Schedule, MaxIterations: r.MaxIterations, Patience: r.Patience}
 }
 
 // Setup is what all points of a run share.
@@ -42,7 +36,8 @@ type Setup struct {
 	Family
 	Receiver
 	// FreshCodebook draws a new codebook for each frame.
-	FreshCodebook bool `json:"fresh_codebook"`
+	FreshCodebook bool            `json:"fresh_codebook"`
+	Channel       channel.Profile `json:"channel,omitzero"`
 }
 
 // Point is one place on a curve.
@@ -52,14 +47,8 @@ type Point struct {
 	// Rate is as asked for, before the codeword length is rounded.
 	Rate float64     `json:"nominal_rate"`
 	SNR  channel.SNR `json:"snr"`
-}
-
-// Code returns the configuration of the code at a point.
-func (f Family) Code(p Point) codec.Config {
-	return codec.Config{
-		Sections: p.Sections, SectionSize: p.SectionSize, Rate: p.Rate, Design: f.Design.At(p.SNR),
-		Transform: f.Transform, Modes: f.Modes, Complex: f.Complex, PSK: f.PSK, Seed: f.Seed,
-	}
+	// Bits, if not 0, is the message's length, from which Sections follows.
+	Bits int `json:"message_bits,omitempty"`
 }
 
 // Case is a point of a setup that has passed every check.
@@ -67,22 +56,45 @@ type Case struct {
 	Setup
 	Point
 	ChannelUses int
+	// Config is the code, with nothing left to a table.
+	Config codec.Config
 }
 
-// Case checks a point, without building its code.
+// Case checks a point, without building its code. It fills in the sections and their size.
 func (s Setup) Case(p Point) (Case, error) {
-	layout, err := s.Code(p).Layout()
+	config, err := codefile.Code{Sections: p.Sections, SectionSize: p.SectionSize, Rate: p.Rate, MessageBits: p.Bits, Family: s.Family}.Config(p.SNR).Resolve()
 	if err != nil {
 		return Case{}, err
 	}
-	return Case{s, p, layout.Rows}, s.Receiver.Config().Check(layout)
+	layout, err := config.Layout()
+	if err != nil {
+		return Case{}, err
+	}
+	if s.EstimateNoise && !s.Channel.IsAWGN() {
+		return Case{}, invalid.Errorf("estimate-noise", "it estimates one variance, and the channel %v gives each sample its own; leave out one of them", s.Channel)
+	}
+	p.Sections, p.SectionSize = layout.Sections, config.SectionSize
+	return Case{s, p, layout.Rows, config}, cmp.Or(s.Receiver.Config().Check(layout), s.Channel.Check())
 }
 
+// Stored returns the code as a file holds it.
+func (c Case) Stored() codefile.Code {
+	return codefile.Code{Sections: c.Sections, Rate: c.Rate, MessageBits: c.Bits, Family: c.Family}.With(c.Config)
+}
+
+// IsPlain reports a SPARC with no outer code and sections of several entries.
+func (c Case) IsPlain() bool { return c.Config.Outer == nil && c.SectionSize > 1 }
+
+// MessageSymbols returns the sections of a frame that are not parity.
+func (c Case) MessageSymbols() int { return (c.MessageBits() + c.SymbolBits() - 1) / c.SymbolBits() }
+
 // SymbolBits returns the bits in a section.
-func (c Case) SymbolBits() int { return math.Ilogb(float64(c.SectionSize * max(c.PSK, 1))) }
+func (c Case) SymbolBits() int {
+	return math.Ilogb(float64(c.SectionSize * max(c.Config.PSK, 1) * max(c.Config.PAM, 1)))
+}
 
 // MessageBits returns the bits in a frame.
-func (c Case) MessageBits() int { return c.Sections * c.SymbolBits() }
+func (c Case) MessageBits() int { return c.Config.MessageBits }
 
 // ActualRate returns the rate after rounding.
 func (c Case) ActualRate() float64 { return float64(c.MessageBits()) / float64(c.ChannelUses) }

@@ -35,7 +35,9 @@ type Result struct {
 func (r Result) FER() stats.Rate { return stats.Binomial(float64(r.FrameErrors), float64(r.Frames)) }
 
 // SER returns the section error rate.
-func (r Result) SER() stats.Rate { return r.burstRate(r.SectionErrors, r.SectionSquares, r.Sections) }
+func (r Result) SER() stats.Rate {
+	return r.burstRate(r.SectionErrors, r.SectionSquares, r.MessageSymbols())
+}
 
 // BER returns the bit error rate.
 func (r Result) BER() stats.Rate { return r.burstRate(r.BitErrors, r.BitSquares, r.MessageBits()) }
@@ -77,7 +79,7 @@ func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome
 		return nil
 	}
 	start, before := time.Now(), r.Seconds
-	code, err := codec.New(r.Code(r.Point))
+	code, err := codec.New(r.Config)
 	if err != nil {
 		return err
 	}

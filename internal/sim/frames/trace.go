@@ -15,7 +15,7 @@ type tracer struct {
 }
 
 func newTracer(c Case, code *codec.Code) (*tracer, error) {
-	layout, err := c.Code(c.Point).Layout()
+	layout, err := c.Config.Layout()
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +38,7 @@ func newTracer(c Case, code *codec.Code) (*tracer, error) {
 
 // Replay runs one frame of a case again, and returns its wave of decoding.
 func (c Case) Replay(ctx context.Context, index uint64) (Outcome, wave.Trace, error) {
-	code, err := codec.New(c.Code(c.Point))
+	code, err := codec.New(c.Config)
 	if err != nil {
 		return Outcome{}, nil, err
 	}
@@ -52,7 +52,7 @@ func (c Case) Replay(ctx context.Context, index uint64) (Outcome, wave.Trace, er
 
 // MeanTrace averages the waves of the first frames of a case.
 func (c Case) MeanTrace(ctx context.Context, frames uint64, threads int) (wave.Trace, error) {
-	code, err := codec.New(c.Code(c.Point))
+	code, err := codec.New(c.Config)
 	if err != nil {
 		return nil, err
 	}

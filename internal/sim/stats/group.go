@@ -22,3 +22,15 @@ func Group[R any, K comparable](rows []R, key func(R) K) (groups [][]R) {
 	}
 	return groups
 }
+
+// Crossing returns, by bisection, where holds turns false on the way from low to high.
+func Crossing(low, high float64, holds func(float64) bool) float64 {
+	for range 24 {
+		if middle := (low + high) / 2; holds(middle) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return (low + high) / 2
+}

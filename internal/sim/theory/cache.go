@@ -58,6 +58,9 @@ var knownRates = struct {
 
 // RatesOf returns the uncoupled thresholds of a case, which its checks have put in range.
 func RatesOf(c frames.Case) Rates {
+	if !Describes(c) {
+		return Rates{BP: math.NaN(), Optimal: math.NaN()}
+	}
 	knownRates.Lock()
 	defer knownRates.Unlock()
 	key := ratesKey{EnsembleOf(c), c.SNR}

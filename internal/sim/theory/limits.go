@@ -22,6 +22,9 @@ const (
 	predictionWork = 2e7
 )
 
+// Describes reports whether the thresholds and predictions of the plain SPARC on AWGN hold for a case.
+func Describes(c frames.Case) bool { return c.IsPlain() && c.Channel.IsAWGN() }
+
 // EnsembleOf returns the ensemble whose theory describes a case.
 func EnsembleOf(c frames.Case) capacity.Ensemble {
 	return capacity.Ensemble{SectionSize: c.SectionSize, PSK: c.PSK, LiveModes: c.Transform == coupling.Hadamard && c.Modes == coupling.LiveModes}
@@ -44,6 +47,9 @@ func work(base coupling.Matrix) (n int) {
 // its fixed point, or where flooding runs out of iterations. It is NaN for a
 // design too large to evolve at once. It also returns the iterations that this took.
 func Predict(c frames.Case) (ser float64, iterations int) {
+	if !Describes(c) {
+		return math.NaN(), 0
+	}
 	s, err := sections(EnsembleOf(c))
 	base, baseErr := baseOf(c)
 	if err != nil || baseErr != nil {
@@ -88,7 +94,13 @@ func sharedBase(cases []frames.Case) *coupling.Matrix {
 
 // RateLimits returns the thresholds as rates, if the cases share a section size and an snr.
 func RateLimits(cases []frames.Case) []Limit {
-	if stats.Varies(cases, EnsembleOf) || stats.Varies(cases, func(c frames.Case) channel.SNR { return c.SNR }) {
+	if stats.Varies(cases, func(c frames.Case) channel.SNR { return c.SNR }) || stats.Varies(cases, Capacity) {
+		return nil
+	}
+	if !allDescribed(cases) {
+		return []Limit{{"capacity", Capacity(cases[0])}}
+	}
+	if stats.Varies(cases, EnsembleOf) {
 		return nil
 	}
 	base := sharedBase(cases)
@@ -105,7 +117,17 @@ func RateLimits(cases []frames.Case) []Limit {
 
 // SNRLimits returns the thresholds as linear snrs, if the cases share a section size and a rate.
 func SNRLimits(cases []frames.Case) []Limit {
-	if stats.Varies(cases, EnsembleOf) || stats.Varies(cases, frames.Case.ActualRate) {
+	if stats.Varies(cases, frames.Case.ActualRate) || stats.Varies(cases, func(c frames.Case) channel.Profile { return c.Channel }) {
+		return nil
+	}
+	if !allDescribed(cases) {
+		limits := []Limit{{"capacity", float64(LeastSNR(cases[0]))}}
+		if cases[0].Channel.IsAWGN() && !stats.Varies(cases, frames.Case.MessageBits) {
+			limits = append(limits, Limit{"finite-length limit", float64(FiniteLengthSNR(cases[0]))})
+		}
+		return limits
+	}
+	if stats.Varies(cases, EnsembleOf) {
 		return nil
 	}
 	base := sharedBase(cases)
@@ -118,9 +140,4 @@ func SNRLimits(cases []frames.Case) []Limit {
 		return slices.Delete(limits, 1, 2)
 	}
 	return limits
-}
-
-// FiniteLength returns the best rate of any code of a case's length, at TargetFER.
-func FiniteLength(c frames.Case) float64 {
-	return capacity.FiniteLength(c.SNR, c.ChannelUses, TargetFER)
 }

@@ -24,6 +24,7 @@ const (
 	Rate        Variable = "rate"
 	Sections    Variable = "sections"
 	SectionSize Variable = "section_size"
+	MessageBits Variable = "message_bits"
 )
 
 func (v Variable) isNoise() bool { return v == EbN0 || v == DB || v == SNR }
@@ -32,6 +33,7 @@ func (v Variable) axis() chart.Axis {
 	return map[Variable]chart.Axis{
 		EbN0: {Label: "Eb/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: thresholds.RateAxis,
 		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: thresholds.SizeAxis,
+		MessageBits: {Label: "Message bits k", Scale: chart.Log2},
 	}[v]
 }
 
@@ -45,6 +47,8 @@ func (v Variable) of(c frames.Case) float64 {
 		return float64(c.SNR)
 	case Rate:
 		return c.ActualRate()
+	case MessageBits:
+		return float64(c.MessageBits())
 	case Sections:
 		return float64(c.Sections)
 	}
@@ -56,6 +60,8 @@ func (v Variable) label(c frames.Case) string {
 	switch v {
 	case Rate:
 		return fmt.Sprintf("R = %g", c.Rate)
+	case MessageBits:
+		return fmt.Sprint("k = ", c.MessageBits())
 	case Sections:
 		return fmt.Sprint("L = ", c.Sections)
 	case SectionSize:
@@ -75,7 +81,13 @@ type sweep struct {
 
 func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
 	noise := map[frames.Unit]Variable{frames.Linear: SNR, frames.DB: DB, frames.EbN0: EbN0}[unit]
-	for _, v := range []Variable{Sections, SectionSize, Rate, noise} {
+	sizes := []Variable{Sections, SectionSize}
+	if cases[0].TunedFor != "" {
+		sizes = []Variable{MessageBits}
+	} else if cases[0].Bits > 0 {
+		sizes[0] = MessageBits
+	}
+	for _, v := range append(sizes, Rate, noise) {
 		if stats.Varies(cases, v.label) {
 			s.swept = append(s.swept, v)
 		} else {

@@ -19,7 +19,7 @@ import (
 func Table(cases []frames.Case, settings ...table.Setting) table.Table[frames.Result] {
 	return table.Table[frames.Result]{
 		Settings: slices.Concat(Describe(cases), describeTheory(cases), settings),
-		Columns:  append(resultColumns(cases), theoryColumns()...),
+		Columns:  slices.Concat(resultColumns(cases), theoryColumns(cases), laterColumns(cases)),
 	}
 }
 
@@ -82,7 +82,7 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 	cases := Cases(results)
 	s := newSweep(cases, unit)
 	x := s.longest(cases)
-	frame := chart.Panel{Title: labels(s.fixed, x, cases[0]) + ", " + cases[0].Design.String(), X: x.axis(), Y: ErrorAxis("Error rate"), Marks: Marks(cases, x)}
+	frame := chart.Panel{Title: labels(s.fixed, x, cases[0]) + ", " + kind(cases[0]), X: x.axis(), Y: ErrorAxis("Error rate"), Marks: Marks(cases, x)}
 	frame.Title = strings.TrimPrefix(frame.Title, ", ")
 	groups := stats.Group(results, func(r frames.Result) string { return labels(s.swept, x, r.Case) })
 	if len(groups) == 1 {
@@ -95,6 +95,7 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 			}
 			frame.Series = append(frame.Series, series)
 		}
+		frame.Series = append(frame.Series, outage(results, x, "outage probability", chart.Style{})...)
 		return []chart.Panel{frame}
 	}
 	var panels []chart.Panel
@@ -103,10 +104,41 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 		panel.Y.Label = m.Name
 		for i, group := range groups {
 			panel.Series = append(panel.Series, chart.Series{Label: labels(s.swept, x, group[0].Case), Points: m.Points(group, x), Style: Style(i)})
+			if m.Name == FER.Name {
+				panel.Series = append(panel.Series, outage(group, x, "outage probability", Style(i))...)
+			}
 		}
 		panels = append(panels, panel)
 	}
 	return panels
+}
+
+// outage returns the limit of a channel in blocks as a dotted curve, and nothing for another.
+func outage(results []frames.Result, x Variable, label string, style chart.Style) []chart.Series {
+	if !theory.InBlocks(results[0].Case) {
+		return nil
+	}
+	points := chart.Curve(results, func(r frames.Result) (float64, float64) {
+		if p := theory.Outage(r.Case); p > 0.01/float64(r.Frames) { // a lower one would squeeze the curve
+			return x.of(r.Case), p
+		}
+		return x.of(r.Case), math.NaN()
+	})
+	return []chart.Series{{Label: label, Points: points, Style: chart.Style{Colour: style.Colour, Dash: 2}}}
+}
+
+// kind names what a title must say beside the sizes.
+func kind(c frames.Case) string {
+	text := c.Design.String()
+	if c.TunedFor != "" {
+		text = "tuned for " + c.TunedFor
+	} else if c.Config.Outer != nil {
+		text = c.Outer.String()
+	}
+	if !c.Channel.IsAWGN() {
+		text += ", on " + c.Channel.String()
+	}
+	return text
 }
 
 // Style tells the i-th curve from the others, in grey print too.
@@ -135,7 +167,7 @@ func Marks(cases []frames.Case, x Variable) (marks []chart.Mark) {
 }
 
 func mark(limit theory.Limit, x float64) chart.Mark {
-	if limit.Name == "capacity" {
+	if limit.Name == "capacity" || strings.HasSuffix(limit.Name, "limit") {
 		return chart.Mark{Label: limit.Name, X: x}
 	}
 	return chart.Mark{Label: limit.Name + " threshold", X: x}

@@ -18,6 +18,9 @@ import (
 
 // describeTheory returns the lines that state the theory of some cases.
 func describeTheory(cases []frames.Case) []table.Setting {
+	if c := cases[0]; !theory.Describes(c) {
+		return []table.Setting{{Name: "limits", Value: describeLimits(cases)}}
+	}
 	list := func(limits []theory.Limit, show func(float64) string) string {
 		var parts []string
 		for _, limit := range limits {
@@ -53,13 +56,28 @@ func describeTheory(cases []frames.Case) []table.Setting {
 }
 
 // theoryColumns returns the theory that stands beside each result.
-func theoryColumns() []table.Column[frames.Result] {
+func theoryColumns(cases []frames.Case) []table.Column[frames.Result] {
 	return []table.Column[frames.Result]{
-		table.Numbers("predicted_ser", "theory SER", 0, "%.2e", func(r frames.Result) float64 { ser, _ := theory.Predict(r.Case); return ser }),
-		table.Numbers("gap_db", "gap dB", 0, "%.2f", func(r frames.Result) float64 { return capacity.GapdB(r.SNR, r.ActualRate()) }),
-		table.Numbers("capacity", "", 0, "", func(r frames.Result) float64 { return capacity.Shannon(r.SNR) }),
+		table.Numbers("predicted_ser", table.If(theory.Describes(cases[0]), "theory SER"), 0, "%.2e", func(r frames.Result) float64 { ser, _ := theory.Predict(r.Case); return ser }),
+		table.Numbers("gap_db", table.If(!theory.InBlocks(cases[0]), "gap dB"), 0, "%.2f", func(r frames.Result) float64 { return r.SNR.DB() - theory.LeastSNR(r.Case).DB() }),
+		table.Numbers("capacity", "", 0, "", func(r frames.Result) float64 { return theory.Capacity(r.Case) }),
 		table.Numbers("r_finite", "", 0, "", func(r frames.Result) float64 { return theory.FiniteLength(r.Case) }),
 		table.Numbers("r_bp", "", 0, "", func(r frames.Result) float64 { return theory.RatesOf(r.Case).BP }),
 		table.Numbers("r_opt", "", 0, "", func(r frames.Result) float64 { return theory.RatesOf(r.Case).Optimal }),
 	}
+}
+
+// describeLimits gives those of the channel alone.
+func describeLimits(cases []frames.Case) string {
+	if theory.InBlocks(cases[0]) {
+		return "the outage probability, in its column"
+	}
+	ebN0 := func(limit func(frames.Case) channel.SNR) string {
+		return table.Span(cases, "%.2f", func(c frames.Case) float64 { return limit(c).EbN0dB(c.ActualRate()) })
+	}
+	text := fmt.Sprintf("capacity %s, which needs Eb/N0 %s dB at this rate", table.Span(cases, "%.4f", theory.Capacity), ebN0(theory.LeastSNR))
+	if !cases[0].Channel.IsAWGN() {
+		return "ergodic " + text
+	}
+	return fmt.Sprintf("%s; any code of this length needs %s dB for FER %g", text, ebN0(theory.FiniteLengthSNR), theory.TargetFER)
 }

@@ -1,0 +1,66 @@
+package codec
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/sparcsim/sparc/decoder"
+)
+
+// DecodeUnknownGain is DecodeBlind for samples that are a codeword times an unknown gain,
+// of either sign, plus noise. It also returns that gain, and the result has the noise variance
+// at unit gain. A frame that fails costs up to five decodings.
+func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (result decoder.Result, gain float64, err error) {
+	if err := checkLength("samples", len(samples), len(d.scaled)); err != nil {
+		return result, 0, err
+	}
+	power := 0.0
+	for i, y := range samples {
+		if power += float64(y) * float64(y) / float64(len(samples)); !(power <= math.MaxFloat64) {
+			return result, 0, fmt.Errorf("sample %d is %v; samples must be finite", i, y)
+		}
+	}
+	// try takes the power to be gain²·(1 + noise). If the true noise is less than that, the
+	// error in the gain adds less than the difference, so the code's own limit is a safe guess.
+	iterations, updates := 0, 0
+	try := func(guess float64) (unexplained float64) {
+		for i, y := range samples {
+			d.scaled[i] = float32(float64(y) / guess)
+		}
+		var f fit
+		result, f = d.attempt(ctx, decoder.Problem{Samples: d.scaled, Variances: decoder.LearnedNoise})
+		iterations, updates, gain = iterations+result.Iterations, updates+result.Updates, guess*f.gain()
+		result.Iterations, result.Updates = iterations, updates
+		if result.Stop == decoder.Converged {
+			result.NoiseVariance = max(f.received/(f.gain()*f.gain()*f.codeword)-1, 0) * leastNoise * f.codeword / float64(f.samples)
+		}
+		return f.residual / f.received
+	}
+	noise := d.guessedNoise()
+	near, quiet := math.Sqrt(max(power, 1e-80)/(1+noise)), math.Sqrt(max(power, 1e-80)/(1+noise/3))
+	guesses, best, least := [...]float64{near, -near, quiet, -quiet}, 0, math.Inf(1)
+	for i, guess := range guesses {
+		if unexplained := try(guess); result.Stop == decoder.Converged {
+			return result, gain, nil
+		} else if result.Stop == decoder.Cancelled {
+			return result, gain, ctx.Err()
+		} else if unexplained < least {
+			best, least = i, unexplained
+		}
+	}
+	if best != len(guesses)-1 {
+		try(guesses[best])
+	}
+	return result, gain, ctx.Err()
+}
+
+// guessedNoise is about the most that the code bears: 1 dB less than capacity would with an
+// outer code, and 3 dB less without.
+func (d *Decoder) guessedNoise() float64 {
+	limit := 1 / math.Expm1(2*math.Ln2*d.code.Rate())
+	if d.problem.Finished != nil {
+		return limit / 1.25
+	}
+	return limit / 2
+}

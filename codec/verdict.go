@@ -1,0 +1,73 @@
+package codec
+
+import (
+	"math"
+
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/kernel"
+)
+
+// fit compares the samples y with the codeword c of the decided message. Each sample is
+// weighted by one over its noise variance.
+type fit struct {
+	samples int // that are not erased
+	// The sums of y², c² and (y − c)².
+	received, codeword, residual float64
+	// noiseRatio is the residual over what the stated noise would leave, or 1 if none was stated.
+	noiseRatio float64
+}
+
+// leastNoise is the variance below which a residual counts as rounding.
+const leastNoise = 1e-6
+
+func (d *Decoder) fit(problem decoder.Problem) (f fit) {
+	y, c := problem.Samples, d.fitted
+	if d.code.outer != nil {
+		d.code.outer.Modulate(c, d.joint.Values())
+	} else {
+		_ = d.code.encode(c, message{symbols: d.decide()}) // the length is right
+	}
+	if problem.NoiseVariances == nil {
+		weight := 1 / max(problem.NoiseVariance, leastNoise)
+		f = fit{samples: len(y), received: weight * kernel.Energy(y), codeword: weight * kernel.Energy(c)}
+		kernel.Combine(c, y, c, c, 1, -1, 0)
+		f.residual = weight * kernel.Energy(c)
+	}
+	for i, variance := range problem.NoiseVariances {
+		if variance < erased {
+			weight, miss := 1/(variance+leastNoise), y[i]-c[i]
+			f.samples++
+			f.received += float64(weight * y[i] * y[i])
+			f.codeword += float64(weight * c[i] * c[i])
+			f.residual += float64(weight * miss * miss)
+		}
+	}
+	if f.noiseRatio = 1; problem.Variances == decoder.KnownNoise {
+		f.noiseRatio = f.residual / float64(max(f.samples, 1))
+	}
+	return f
+}
+
+// gain is the factor on c that fits y best.
+func (f fit) gain() float64 { return (f.received + f.codeword - f.residual) / (2 * f.codeword) }
+
+// spread is the relative standard deviation of a right codeword's residual.
+func (f fit) spread() float64 { return math.Sqrt(2 / float64(max(f.samples, 1))) }
+
+// isCodeword holds if c has about unit gain, and explains more of y than the best of 2^bits
+// codewords would of any signal: that leaves 2^(−2·bits/samples) of the energy.
+func (f fit) isCodeword(bits int) bool {
+	gainError := math.Sqrt(f.residual / float64(f.samples) / f.codeword)
+	return f.residual < f.received*math.Exp2(-2*float64(bits)/float64(f.samples)) && math.Abs(f.gain()-1) < 0.25+4*gainError
+}
+
+// withinNoise allows the noise to be twice what was stated.
+func (f fit) withinNoise() bool { return f.noiseRatio <= 2*(1+5*f.spread()) }
+
+// misleads reports a stated noise that is so far off that it may have decided the verdict. Too
+// little makes the decoder sure of a wrong section, unless checks confirm it. Too much makes
+// it doubt a right one.
+func (f fit) misleads(stop decoder.Stop, checked bool) bool {
+	margin := 1.1 + 2*f.spread()
+	return stop == decoder.Converged && !checked && f.noiseRatio > margin || stop == decoder.Stalled && f.samples > 0 && f.noiseRatio < 1/margin
+}

@@ -1,0 +1,191 @@
+package outer
+
+import (
+	"math"
+
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/tanner"
+)
+
+// Denoiser is the posterior of the sections given their checks, by one layered sweep in each
+// iteration. The checks' messages are kept from one to the next. It serves one goroutine.
+type Denoiser struct {
+	*Code
+	view    *coupling.Operator // the code's operator, or its Padded view
+	beliefs tanner.Beliefs
+	starts  []int // the first section of each block column
+	// theta, curvature and mean are in planes, and sent is 1 for each slot that is a section.
+	theta, curvature, mean, sent []float32
+}
+
+// Bind sets the code, and keeps what memory it can.
+func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
+	d.Code, d.view, d.starts = c, view, append(d.starts[:0], 0)
+	for i, column := range c.operator.Columns {
+		d.starts = append(d.starts, d.starts[i]+column.Sections)
+	}
+	d.beliefs.Bind(c.graph, c.masks)
+	if slots, size := len(c.masks), c.alphabet.Floats(); len(d.sent) != slots {
+		d.theta, d.curvature, d.mean, d.sent = kernel.Floats(slots*size), kernel.Floats(slots), kernel.Floats(slots*size), kernel.Floats(slots)
+		for l := range c.graph.Sent {
+			d.sent[l] = 1
+		}
+	}
+}
+
+// Reset starts a frame.
+func (d *Denoiser) Reset() {
+	d.beliefs.Reset()
+	clear(d.beliefs.Doubt)
+	if d.coupled() {
+		clear(d.theta)
+		clear(d.curvature)
+		d.beliefs.Weigh(d.planar, 0, d.theta, d.curvature)
+		d.beliefs.Read(d.planar, 0, d.mean)
+	}
+}
+
+func (d *Denoiser) coupled() bool { return len(d.starts) > 2 }
+
+// Energy implements decoder.Denoiser.
+func (d *Denoiser) Energy(column int) float64 { return kernel.Energy(d.operator.Amplitudes(column)) }
+
+// Denoise implements decoder.Denoiser. In a coupled code the checks wait for Finished.
+func (d *Denoiser) Denoise(mean []float32, o decoder.Observation) float64 {
+	if d.interleaved {
+		return d.denoiseInterleaved(mean, o)
+	}
+	size, gain, step := d.alphabet.Floats(), float32(math.Log2E/o.Variance), float32(o.Step)
+	d.eachSection(o.Column, func(l, at, planar int, amplitude float32) {
+		d.curvature[l] = gain * amplitude * amplitude / 2
+		for j, x := range o.Estimate[at:][:size] {
+			d.theta[planar+j*lift] = gain * amplitude * (x + step*o.Field[at+j])
+		}
+	})
+	first, last := d.starts[o.Column]/lift*lift, (d.starts[o.Column+1]+lift-1)/lift*lift
+	if !d.coupled() {
+		last = len(d.sent) // with the punctured ones
+	}
+	d.beliefs.Weigh(d.planar, first/lift, d.theta[first*size:last*size], d.curvature[first:last])
+	if !d.coupled() && !d.silent() {
+		d.beliefs.Sweep()
+	}
+	d.beliefs.Read(d.planar, first/lift, d.mean[first*size:last*size])
+	variance := 0.0
+	d.eachSection(o.Column, func(l, at, planar int, amplitude float32) {
+		variance += float64(amplitude * amplitude * d.beliefs.Variance[l])
+		for j := range size {
+			mean[at+j] = amplitude * d.mean[planar+j*lift]
+		}
+	})
+	return variance
+}
+
+// eachSection visits the sections of a block column, with their places in it and in the planes.
+func (d *Denoiser) eachSection(column int, visit func(section, at, planar int, amplitude float32)) {
+	size, l := d.alphabet.Floats(), d.starts[column]
+	for i, amplitude := range d.view.Amplitudes(column) {
+		if amplitude != 0 {
+			visit(l, i*size, l/lift*lift*size+l%lift, amplitude)
+			l++
+		}
+	}
+}
+
+// denoiseInterleaved works on the signal as it is, but for a last block of fewer than 16 sections.
+func (d *Denoiser) denoiseInterleaved(mean []float32, o decoder.Observation) float64 {
+	size, gain := d.alphabet.Floats(), float32(math.Log2E/o.Variance)
+	blocks, rest := d.graph.Sent/lift, d.graph.Sent%lift
+	whole := blocks * lift * size
+	scale := func(dst []float32, start, n int) {
+		x := o.Estimate[start:][:n]
+		kernel.Combine(dst[:n], x, o.Field[start:][:n], x, gain, gain*float32(o.Step), 0)
+	}
+	scale(d.theta, 0, whole)
+	for j := 0; j < size && rest > 0; j++ {
+		scale(d.theta[whole+j*lift:], whole+j*rest, rest)
+	}
+	if size == 1 {
+		kernel.Scale(d.curvature, d.sent, gain/2)
+	}
+	d.beliefs.Weigh(d.planar, 0, d.theta, d.curvature)
+	if !d.silent() {
+		d.beliefs.Sweep()
+	}
+	d.beliefs.Read(d.planar, 0, mean[:whole])
+	d.beliefs.Read(d.planar, blocks, d.mean[whole:])
+	for j := 0; j < size && rest > 0; j++ {
+		copy(mean[whole+j*rest:][:rest], d.mean[whole+j*lift:])
+	}
+	return kernel.Dot(d.beliefs.Variance, d.sent)
+}
+
+// Doubt returns the number of wrong sections that the posterior expects.
+func (d *Denoiser) Doubt() float64 { return kernel.Dot(d.beliefs.Doubt, d.sent) }
+
+// silentDoubt is the doubt for each check from which the checks can say nothing: each then
+// has some ten neighbours that are probably wrong.
+const silentDoubt = 4
+
+// silent goes by the doubt that the last Read found.
+func (d *Denoiser) silent() bool { return d.Doubt() > silentDoubt*float64(d.graph.Rows()) }
+
+// Finished reports whether the decisions meet every check. Few checks can hold by chance,
+// so it allows only as much doubt as they have bits to spare.
+func (d *Denoiser) Finished() bool {
+	holds := func() bool {
+		return d.Doubt() <= 0.5+float64(d.graph.Rows()*d.graph.Field.Bits)/32 && d.beliefs.Satisfied()
+	}
+	if finished := holds(); finished || !d.coupled() {
+		return finished
+	}
+	if d.silent() {
+		return false
+	}
+	d.beliefs.Weigh(d.planar, 0, d.theta, d.curvature)
+	d.beliefs.Sweep()
+	d.beliefs.Read(d.planar, 0, d.mean)
+	return holds()
+}
+
+// Values returns the likeliest value of each section.
+func (d *Denoiser) Values() []byte { return d.beliefs.Hard[:d.graph.Sent] }
+
+// Message writes the likeliest message symbols.
+func (d *Denoiser) Message(dst []uint32) {
+	for i, slot := range d.message {
+		dst[i] = uint32(d.beliefs.Hard[slot] ^ d.masks[slot])
+	}
+}
+
+// Posterior writes the probabilities of a message symbol.
+func (d *Denoiser) Posterior(dst []float32, symbol int) {
+	d.beliefs.Posterior(dst, int(d.message[symbol]), d.masks[d.message[symbol]])
+}
+
+// BlockErrors adds each block column's mean squared error for a section, and its wrong
+// sections, given the values that were sent.
+func (d *Denoiser) BlockErrors(mse []float64, wrong []int, values []byte) {
+	d.beliefs.Read(d.planar, 0, d.mean)
+	for c := range mse {
+		d.eachSection(c, func(l, _, planar int, amplitude float32) {
+			place, point := d.alphabet.Point(uint32(values[l]))
+			squared := float32(0)
+			for j := range d.alphabet.Floats() {
+				miss := d.mean[planar+j*lift]
+				if j == place {
+					miss -= real(point)
+				} else if j == place+1 {
+					miss -= imag(point)
+				}
+				squared += miss * miss
+			}
+			mse[c] += float64(amplitude*amplitude*squared) / float64(d.operator.Columns[c].Sections)
+			if d.beliefs.Hard[l] != values[l] {
+				wrong[c]++
+			}
+		})
+	}
+}
