@@ -131,7 +131,7 @@ func (d *Decoder) decode(ctx context.Context, given decoder.Problem) (decoder.Re
 	result, fit := d.attempt(ctx, given)
 	if result.Stop == decoder.Converged && !fit.withinNoise() {
 		result.Stop = decoder.Stalled
-	} else if fit.misleads(result.Stop, d.problem.Finished != nil) {
+	} else if d.misled(result.Stop, fit) {
 		given.NoiseVariance = fit.noiseRatio * max(given.NoiseVariance, leastNoise)
 		for i, variance := range given.NoiseVariances {
 			if variance < erased {

@@ -64,10 +64,13 @@ func (f fit) isCodeword(bits int) bool {
 // withinNoise allows the noise to be twice what was stated.
 func (f fit) withinNoise() bool { return f.noiseRatio <= 2*(1+5*f.spread()) }
 
-// misleads reports a stated noise that is so far off that it may have decided the verdict. Too
+// misled reports a stated noise that is so far off that it may have decided the verdict. Too
 // little makes the decoder sure of a wrong section, unless checks confirm it. Too much makes
 // it doubt a right one.
-func (f fit) misleads(stop decoder.Stop, checked bool) bool {
-	margin := 1.1 + 2*f.spread()
-	return stop == decoder.Converged && !checked && f.noiseRatio > margin || stop == decoder.Stalled && f.samples > 0 && f.noiseRatio < 1/margin
+func (d *Decoder) misled(stop decoder.Stop, f fit) bool {
+	margin, checked := 1.1+2*f.spread(), d.problem.Finished != nil
+	if stop == decoder.Converged {
+		return !checked && f.noiseRatio > margin
+	}
+	return stop == decoder.Stalled && f.noiseRatio < 1/margin && f.isCodeword(d.code.MessageBits()) && (!checked || d.joint.Satisfied())
 }

@@ -86,6 +86,9 @@ func (s *Solver) onTarget() bool {
 // that took long to get this far is near its threshold, and gets longer.
 func (s *Solver) outOfPatience(reachedAt, updates int) bool {
 	allowed := max(s.config.Patience*float64(reachedAt), float64(leastPatience*len(s.columns)))
+	if s.problem.Finished != nil { // belief propagation often finds its way late
+		allowed = max(allowed, s.config.Patience*float64(leastPatience*len(s.columns)))
+	}
 	return s.config.Schedule == Sequential && float64(updates-reachedAt) > allowed
 }
 

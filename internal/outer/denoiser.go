@@ -189,3 +189,6 @@ func (d *Denoiser) BlockErrors(mse []float64, wrong []int, values []byte) {
 		})
 	}
 }
+
+// Satisfied reports whether the decisions meet every check.
+func (d *Denoiser) Satisfied() bool { return d.beliefs.Satisfied() }

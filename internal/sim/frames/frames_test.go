@@ -75,7 +75,7 @@ func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
 	}
 	for _, row := range rows {
 		setup := Setup{Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true, channel.Profile{}}
-		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(ebn0, 1.6)}
+		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(ebn0, 1.6), 0}
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
 		if fer := simulate(t, setup, point, Budget{Frames: 25_000, Errors: errors}).FER(); fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
