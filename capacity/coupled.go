@@ -44,14 +44,23 @@ func (s *Sections) evolution(base coupling.Matrix, rate float64, snr channel.SNR
 // Evolve returns the state evolution of flooding AMP on a design, up to its fixed
 // point. Each State reuses the slices of the one before.
 func (s *Sections) Evolve(design coupling.Design, rate float64, snr channel.SNR) (iter.Seq[State], error) {
-	if err := cmp.Or(checkRate(rate), checkSNR(snr)); err != nil {
+	return s.EvolveOn(channel.Profile{}, design, rate, snr)
+}
+
+// EvolveOn is Evolve on a channel with gains, which it takes to be independent.
+func (s *Sections) EvolveOn(profile channel.Profile, design coupling.Design, rate float64, snr channel.SNR) (iter.Seq[State], error) {
+	if err := cmp.Or(checkRate(rate), checkSNR(snr), profile.Check()); err != nil {
 		return nil, err
 	}
 	base, err := design.Base(rate)
 	if err != nil {
 		return nil, err
 	}
-	return restartable(func() *evolution { return s.evolution(base, rate, snr) }), nil
+	return restartable(func() *evolution {
+		e := s.evolution(base, rate, snr)
+		e.profile = profile
+		return e
+	}), nil
 }
 
 // BlockSER returns the section error rate of a block column at λ. base is the

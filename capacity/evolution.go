@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 )
 
@@ -28,6 +29,8 @@ type evolution struct {
 	noise  float64
 	load   float64 // rows for each section or entry
 	risk   func(lambda float64) float64
+	// profile makes φ the harmonic mean of Δ/h² + θ.
+	profile channel.Profile
 	State
 }
 
@@ -67,6 +70,10 @@ func (e *evolution) step(previous []float64) (change float64) {
 	}
 	for _, b := range e.blocks {
 		e.phi[b.row] += b.toRow * e.MSE[b.column]
+	}
+	for r := 0; r < len(e.phi) && !e.profile.IsAWGN(); r++ {
+		theta := e.phi[r] - e.noise
+		e.phi[r] = 1 / max(e.profile.Mean(func(power float64) float64 { return power / (power*theta + e.noise) }), leastVariance)
 	}
 	copy(previous, e.Lambda)
 	clear(e.Lambda)

@@ -52,3 +52,37 @@ func TestBadVarianceIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// With 20,000 gains, the share below a value has a standard deviation of at most 0.0036, and
+// the tolerance is 4 times that. The whitened noise has its variance within 4 of its own 0.5%.
+func TestLinksFollowTheirProfile(t *testing.T) {
+	for _, text := range []string{"awgn", "rayleigh:block=2", "rician:k=4,block=2", "erasure:p=0.25,block=2", "burst:p=0.25"} {
+		var p channel.Profile
+		if err := p.UnmarshalText([]byte(text)); err != nil || p.String() != text {
+			t.Fatalf("%s reads as %v, %v", text, p, err)
+		}
+		link, _ := channel.NewLink(p, 0.5, true, 1)
+		samples, variances := make([]float32, 80_000), make([]float32, 80_000)
+		link.Transmit(samples, variances)
+		var faded, whitened, kept float64
+		for i, variance := range variances {
+			if variance != variances[i&^(2*max(p.Block, 1)-1)] {
+				t.Fatalf("%s: sample %d has a gain of its own", text, i)
+			}
+			if 0.5/variance < 0.6 {
+				faded += 1.0 / 80_000
+			}
+			if !math.IsInf(float64(variance), 1) {
+				whitened, kept = whitened+float64(samples[i]*samples[i]/variance), kept+1
+			}
+		}
+		if math.Abs(faded-p.Below(0.6)) > 0.0144 || math.Abs(whitened/kept-1) > 0.023 {
+			t.Errorf("%s: %g below 0.6, want %g; whitened variance %g", text, faded, p.Below(0.6), whitened/kept)
+		}
+	}
+	for _, text := range []string{"rain", "rician", "erasure:p=2", "rayleigh:block=0", "rayleigh:k=1", "awgn:", "rician:k=nan"} {
+		if new(channel.Profile).UnmarshalText([]byte(text)) == nil {
+			t.Errorf("%s gave no error", text)
+		}
+	}
+}

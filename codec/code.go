@@ -6,7 +6,6 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/outer"
-	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/section"
 	"github.com/sparcsim/sparc/ldpc"
 )
@@ -15,11 +14,10 @@ import (
 type Code struct {
 	config   Config
 	operator *coupling.Operator
-	// masks are XORed onto the symbols, so that a repetitive message does not
-	// put its energy into a few samples.
-	masks    []uint32
 	alphabet section.Alphabet
-	outer    *outer.Code // nil for a plain SPARC
+	// A plain SPARC has masks for its symbols, and any other code has outer.
+	masks []uint32
+	outer *outer.Code
 }
 
 // New builds the code that a configuration and its seed define. They define the
@@ -53,17 +51,15 @@ func (c *Code) WithSeed(seed uint64) *Code {
 }
 
 func newCode(config Config, operator *coupling.Operator) (*Code, error) {
-	c := &Code{config: config, operator: operator, masks: make([]uint32, operator.Sections), alphabet: config.alphabet()}
-	stream, shift := random.New(config.Seed, random.Masks, 0), 64-config.symbolBits()
-	for l := range c.masks {
-		c.masks[l] = uint32(stream.Uint64() >> shift)
-	}
+	c := &Code{config: config, operator: operator, alphabet: section.New(config.SectionSize, config.PSK, config.PAM, config.Bend)}
 	matrix, err := config.matrix(operator.Sections)
 	if err != nil {
 		return nil, err
 	}
 	if matrix != nil {
-		c.outer = outer.New(matrix, c.Sections(), c.alphabet, c.masks, operator)
+		c.outer = outer.New(matrix, c.Sections(), c.alphabet, config.Seed, operator)
+	} else {
+		c.masks = c.alphabet.Masks(config.Seed, operator.Sections)
 	}
 	return c, nil
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/section"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
@@ -67,13 +66,6 @@ func (c Config) phases() int { return max(c.PSK, 1) }
 
 func (c Config) symbolBits() int {
 	return bits.TrailingZeros(uint(c.SectionSize * c.phases() * max(c.PAM, 1)))
-}
-
-func (c Config) alphabet() section.Alphabet {
-	if c.PAM > 1 {
-		return section.Levels(c.PAM, c.Bend)
-	}
-	return section.Keyed(c.SectionSize, c.phases())
 }
 
 // planes is the number of floats in an entry.

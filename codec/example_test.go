@@ -1,9 +1,12 @@
 package codec_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
+	"math"
+	"math/cmplx"
 	"math/rand/v2"
 
 	"github.com/sparcsim/sparc/channel"
@@ -98,4 +101,28 @@ func ExampleDecoder_LLRs() {
 	}
 	fmt.Println("errors before the outer decoder:", anyWrong(llrs), "and after it:", anyWrong(sums))
 	// Output: errors before the outer decoder: true and after it: false
+}
+
+// An OFDM receiver divides each subcarrier by its gain, and so knows the noise that is left there.
+func ExampleDecoder_DecodeVariances() {
+	code := must(codec.New(codec.Config{MessageBits: 2000, Rate: 1, TunedFor: "rayleigh", Complex: true}))
+	message, samples := bytes.Repeat([]byte("OFDM!"), 50), make([]float32, code.ChannelUses())
+	check(code.EncodeBytes(samples, message))
+
+	noise, variances, source := channel.FromDB(11).NoiseVariance(), make([]float32, len(samples)), rand.New(rand.NewPCG(1, 2))
+	for i := 0; i < len(samples); i += 2 {
+		// Two paths of equal strength cut deep notches into the 64 subcarriers.
+		gain := (1 + cmplx.Rect(1, -2*math.Pi*3*float64(i/2%64)/64)) / math.Sqrt2
+		sent := complex(float64(samples[i]), float64(samples[i+1]))
+		equalised := (gain*sent + complex(math.Sqrt(noise), 0)*complex(source.NormFloat64(), source.NormFloat64())) / gain
+		samples[i], samples[i+1] = float32(real(equalised)), float32(imag(equalised))
+		variances[i] = float32(noise / math.Pow(cmplx.Abs(gain), 2))
+		variances[i+1] = variances[i]
+	}
+
+	receiver := must(code.NewDecoder(decoder.Config{}))
+	result := must(receiver.DecodeVariances(context.Background(), samples, variances))
+	receiver.Bytes(message)
+	fmt.Println(result.Stop, string(message[:10]))
+	// Output: converged OFDM!OFDM!
 }

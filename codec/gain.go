@@ -10,7 +10,10 @@ import (
 
 // DecodeUnknownGain is DecodeBlind for samples that are a codeword times an unknown gain,
 // of either sign, plus noise. It also returns that gain, and the result has the noise variance
-// at unit gain. A frame that fails costs up to five decodings.
+// at unit gain. A frame that fails costs about five decodings.
+//
+// The negative of each codeword is one too if the sections have signs and no outer code, or
+// a binary one whose rows all have even weight. The gain is then taken to be positive.
 func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (result decoder.Result, gain float64, err error) {
 	if err := checkLength("samples", len(samples), len(d.scaled)); err != nil {
 		return result, 0, err
@@ -35,13 +38,21 @@ func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (res
 		if result.Stop == decoder.Converged {
 			result.NoiseVariance = max(f.received/(f.gain()*f.gain()*f.codeword)-1, 0) * leastNoise * f.codeword / float64(f.samples)
 		}
-		return f.residual / f.received
+		return 1 - f.gain()*f.gain()*f.codeword/f.received
+	}
+	// A quiet frame of a low rate decodes at a gain that is far off, and is then tried at its own.
+	settle := func(guess float64) float64 {
+		unexplained := try(guess)
+		if result.Stop != decoder.Converged && gain/guess > 1.15 && unexplained < math.Exp2(-2*d.code.Rate()) {
+			return try(gain)
+		}
+		return unexplained
 	}
 	noise := d.guessedNoise()
 	near, quiet := math.Sqrt(max(power, 1e-80)/(1+noise)), math.Sqrt(max(power, 1e-80)/(1+noise/3))
 	guesses, best, least := [...]float64{near, -near, quiet, -quiet}, 0, math.Inf(1)
 	for i, guess := range guesses {
-		if unexplained := try(guess); result.Stop == decoder.Converged {
+		if unexplained := settle(guess); result.Stop == decoder.Converged {
 			return result, gain, nil
 		} else if result.Stop == decoder.Cancelled {
 			return result, gain, ctx.Err()

@@ -2,6 +2,7 @@ package codec_test
 
 import (
 	"encoding/binary"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -25,15 +26,28 @@ var goldenCodes = map[string]codec.Config{
 	"gaussian": {Sections: 20, SectionSize: 8, Rate: 1, Transform: coupling.Gaussian, Design: coupling.Band{Omega: 2, Lambda: 2}, Seed: 6},
 }
 
+// goldenOuterCodes are version 2. Their symbols have l/3 more, or the binary ones would all be 0.
+var goldenOuterCodes = map[string]codec.Config{
+	"outer-binary":    {MessageBits: 1001, Rate: 1.3, SectionSize: 1, PSK: 2, Outer: ensemble("rate=0.85,d3=0.5,d4=0.5"), Seed: 7},
+	"outer-signed":    {MessageBits: 1200, Rate: 0.8, SectionSize: 2, PSK: 2, Outer: ensemble("rate=0.6,d3=0.4"), Seed: 8},
+	"outer-pam":       {MessageBits: 200, Rate: 2, PAM: 8, Bend: 0.7, Outer: ensemble("rate=0.61,d3=0.2,d5=0.05"), Seed: 9},
+	"outer-long-rows": {MessageBits: 150, Rate: 0.1, SectionSize: 4, PSK: 2, Outer: ensemble("rate=0.5"), Seed: 10},
+}
+
 // Section l carries the symbol (l² + 3l) modulo the alphabet. Hadamard codewords
 // must match bit for bit; a dense product depends on the order of its sum.
 func TestGoldenCodewords(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
-		for name, config := range goldenCodes {
+		all := maps.Clone(goldenCodes)
+		maps.Copy(all, goldenOuterCodes)
+		for name, config := range all {
 			code := must(codec.New(config))
 			symbols, samples := make([]uint32, code.Sections()), make([]float32, code.ChannelUses())
 			for l := range symbols {
 				symbols[l] = uint32(l*l+3*l) % (1 << code.SymbolBits())
+				if config.Outer != nil {
+					symbols[l] = uint32(l*l+3*l+l/3) % (1 << code.SymbolBits())
+				}
 			}
 			check(code.EncodeSymbols(samples, symbols))
 			golden := must(os.ReadFile(filepath.Join("..", "testdata", "codewords", name+".f32")))

@@ -2,7 +2,9 @@ package hadamard_test
 
 import (
 	"fmt"
+	"math"
 	"math/bits"
+	"slices"
 	"testing"
 
 	"github.com/sparcsim/sparc/hadamard"
@@ -70,4 +72,33 @@ func ExampleRows() {
 	rows.Forward(1, y, []float32{1, 0, 1, 0, 0, 1, 1, 0}, make([]float32, rows.ScratchSize(1)))
 	fmt.Println(y)
 	// Output: [4 -1]
+}
+
+// Orthogonal means that inner products are kept, and that Inverse is the transpose. A flat
+// image of one entry shows that the passes mix.
+func TestOrthogonalAtAwkwardLengths(t *testing.T) {
+	first := map[int][]float32{}
+	kerneltest.Each(t, func(t *testing.T) {
+		for _, n := range []int{1, 2, 3, 7, 9, 15, 17, 100, 448, 1023, 1025, 5 << 10, 8170, 8193, 7 << 13, 3<<16 + 1} {
+			o, x, y := hadamard.NewOrthogonal(n, 3), kerneltest.Guarded(t, kerneltest.Normals(n, 1)), kerneltest.Normals(n, 2)
+			image, back := make([]float32, n), slices.Clone(y)
+			o.Forward(image, x)
+			o.Inverse(back)
+			if tolerance := 1e-6 * float64(n+3); math.Abs(kernel.Energy(image)-kernel.Energy(x)) > tolerance || math.Abs(kernel.Dot(image, y)-kernel.Dot(x, back)) > tolerance {
+				t.Errorf("n=%d is not orthogonal", n)
+			}
+			if first[n] == nil {
+				first[n] = image
+			} else if !slices.Equal(first[n], image) {
+				t.Errorf("n=%d differs between kernels", n)
+			}
+			for _, at := range []int{0, n - 1} {
+				clear(y)
+				y[at] = 1
+				if o.Forward(y, y); float64(max(slices.Max(y), -slices.Min(y))) > 6/math.Sqrt(float64(n)) {
+					t.Errorf("n=%d: entry %d is not spread", n, at)
+				}
+			}
+		}
+	})
 }

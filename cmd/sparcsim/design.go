@@ -10,8 +10,10 @@ import (
 
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/files/atomicfile"
+	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/search"
+	"github.com/sparcsim/sparc/internal/sim/tuning"
 	"github.com/sparcsim/sparc/internal/view/curves"
 	"github.com/sparcsim/sparc/internal/view/table"
 )
@@ -26,24 +28,28 @@ type designFlags struct {
 func designCommand() *cobra.Command {
 	var f designFlags
 	cmd := &cobra.Command{
-		Use:     "design",
-		Short:   "Search for the design with the lowest frame error rate",
-		Example: "  sparcsim design -L 1024 -B 256 -R 1.62 --snr 15 --max-time 10m --out best.json\n  sparcsim run -R 1.62 --design best.json",
-		Args:    cobra.NoArgs,
-		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
+		Use:   "design",
+		Short: "Search for the design with the lowest frame error rate, or with -k for an outer code",
+		Example: "  sparcsim design -L 1024 -B 256 -R 1.62 --snr 15 --max-time 10m --out best.json\n  sparcsim run -R 1.62 --design best.json\n" +
+			"  sparcsim design -k 4000 -R 1.3 --channel rician:k=4 --out code.json\n  sparcsim run --code code.json --ebn0 5",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
 	f.addSize(flags, defaultRate)
 	f.addChannel(flags)
 	addReceiver(flags, &f.setup.Receiver)
 	flags.Var(cli.Duration(&f.request.MaxTime, "1m"), "max-time", "time for the search and the measurement of its winner")
-	flags.StringVar(&f.out, "out", "", "keep the best design so far in this `FILE` (required)")
+	flags.StringVar(&f.out, "out", "", "keep the best design or code so far in this `FILE` (required)")
 	cli.AddMachine(flags, &f.request.Threads)
 	cli.AddFormat(flags, &f.format)
 	return cmd
 }
 
 func (f *designFlags) run(ctx context.Context) (err error) {
+	if f.flags.Changed("message-bits") && f.given("section-size", "psk", "matrix", "modes", "sections") == "" {
+		return f.tune(ctx)
+	}
 	r := &f.request
 	if r.Case, err = f.single(); err != nil {
 		return err
@@ -51,34 +57,69 @@ func (f *designFlags) run(ctx context.Context) (err error) {
 	if err := search.Check(r.Case); err != nil {
 		return err
 	}
-	if f.out == "" {
-		return invalid.Errorf("out", "name the design file to write, such as --out best.json")
-	}
-	if err := atomicfile.Check(f.out); err != nil {
+	if err := f.checkOut(); err != nil {
 		return err
 	}
-	bar, stage, leader := cli.NewProgress(""), "", ""
+	log := newSearchLog()
 	r.Keep = func(best search.Best) error {
-		leader = best.Name
+		log.leader = best.Name
 		return best.Base.Save(f.out, fmt.Sprintf("For %s: %s", curves.Title(r.Case, f.grid.Unit), best.Name))
 	}
-	r.Progress = func(now string, done float64) {
-		if now != stage {
-			bar.Clear()
-			fmt.Fprintf(os.Stderr, "%3.0f%%  %s; best so far: %s\n", 100*done, now, cmp.Or(leader, "none"))
-		}
-		if stage = now; bar.Due() {
-			bar.Show(done, stage)
-		}
-	}
+	r.Progress = log.show
 	entries, err := r.Run(ctx)
-	bar.Clear()
-	if leader != "" {
-		fmt.Fprintf(os.Stderr, "%s holds the best design: %s\n", f.out, leader)
+	return f.report(log, entries, err)
+}
+
+func (f *designFlags) checkOut() error {
+	if f.out == "" {
+		return invalid.Errorf("out", "name the file to write, such as --out best.json")
+	}
+	return atomicfile.Check(f.out)
+}
+
+// tune searches for a section and an outer code.
+func (f *designFlags) tune(ctx context.Context) error {
+	c, err := f.single()
+	if err == nil && noiseGiven(f.flags) {
+		err = search.Check(c)
+	}
+	if err = cmp.Or(err, f.checkOut()); err != nil {
+		return err
+	}
+	log := newSearchLog()
+	entries, err := tuning.Design{Case: c, AtItsSNR: noiseGiven(f.flags), MaxTime: f.request.MaxTime, Threads: f.request.Threads, Progress: log.show,
+		Keep: func(code codefile.Code) error {
+			log.leader = code.Flags()
+			return code.Save(f.out)
+		}}.Run(ctx)
+	return f.report(log, entries, err)
+}
+
+func (f *designFlags) report(log *searchLog, entries []search.Entry, err error) error {
+	if log.bar.Clear(); log.leader != "" {
+		fmt.Fprintf(os.Stderr, "%s holds the best design: %s\n", f.out, log.leader)
 	}
 	if len(entries) == 0 {
 		return err
 	}
-	shape := curves.SearchTable(r.Case, cli.Machine(r.Threads), table.Setting{Name: "frames", Value: "none that the search used"})
+	shape := curves.SearchTable(entries[0].Case, cli.Machine(f.request.Threads), table.Setting{Name: "frames", Value: "none that the search used"})
 	return cmp.Or(shape.WriteAll(os.Stdout, f.format, entries), err)
+}
+
+// searchLog writes a line for each stage of a search.
+type searchLog struct {
+	bar           *cli.Progress
+	stage, leader string
+}
+
+func newSearchLog() *searchLog { return &searchLog{bar: cli.NewProgress("")} }
+
+func (l *searchLog) show(stage string, done float64) {
+	if stage != l.stage {
+		l.bar.Clear()
+		fmt.Fprintf(os.Stderr, "%3.0f%%  %s; best so far: %s\n", 100*done, stage, cmp.Or(l.leader, "none"))
+	}
+	if l.stage = stage; l.bar.Due() {
+		l.bar.Show(done, stage)
+	}
 }

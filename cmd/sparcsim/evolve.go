@@ -1,50 +1,95 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"math"
+	"os"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/sim/transfer"
+	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/curves"
 	"github.com/sparcsim/sparc/internal/view/table"
+	"github.com/sparcsim/sparc/internal/view/waves"
 )
 
+type evolveFlags struct {
+	caseFlags
+	count   uint64
+	threads int
+	output  cli.Output
+}
+
 func evolveCommand() *cobra.Command {
-	var (
-		f       caseFlags
-		count   uint64
-		threads int
-		output  cli.Output
-	)
+	var f evolveFlags
 	cmd := &cobra.Command{
-		Use:     "evolve",
-		Short:   "Print the decoding wave that state evolution predicts",
-		Example: "  sparcsim evolve -L 4096 -R 1.6 --frames 20 --plot wave.png",
-		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			f.setup.Schedule = decoder.Flooding
-			c, err := f.single()
-			if err != nil {
-				return err
-			}
-			w, err := theory.Wave(cmd.Context(), c, count, threads)
-			if err != nil {
-				return err
-			}
-			settings := append(curves.Describe([]frames.Case{c}), table.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", count)})
-			return output.ShowWave(w, curves.Title(c, f.grid.Unit), settings)
-		},
+		Use:   "evolve",
+		Short: "Print the decoding wave that state evolution predicts, or an outer code's transfer curves",
+		Example: `  sparcsim evolve -L 4096 -R 1.6 --frames 20 --plot wave.png
+  sparcsim evolve -k 100000 -R 1.6 --ebn0 4.9 --frames 1 --plot tunnel.png`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
 	f.addCode(flags, defaultRate)
 	f.addChannel(flags)
 	cli.AddMaxIterations(flags, &f.setup.MaxIterations, decoder.DefaultMaxIterations)
-	flags.Var(cli.Integer(&count, "0", 0, frames.EndlessFrames), "frames", "flooding runs to average and lay over the theory")
-	cli.AddMachine(flags, &threads)
-	output.Add(flags)
+	flags.Var(cli.Integer(&f.count, "0", 0, frames.EndlessFrames), "frames", "flooding runs to average and lay over the theory")
+	cli.AddMachine(flags, &f.threads)
+	f.output.Add(flags)
 	return cmd
+}
+
+func (f *evolveFlags) run(ctx context.Context) error {
+	f.setup.Schedule = decoder.Flooding
+	c, err := f.single()
+	if err != nil {
+		return err
+	}
+	if transfer.Describes(c) {
+		return f.showTransfer(ctx, c)
+	}
+	if !c.IsPlain() && f.count == 0 {
+		return invalid.Errorf("frames", "the transfer curves are for the full design on the orthogonal matrix; give some frames to measure this code's wave")
+	}
+	w, err := theory.Wave(ctx, c, f.count, f.threads)
+	if err != nil {
+		return err
+	}
+	return f.output.ShowWave(w, curves.Title(c, f.grid.Unit), f.settings(c))
+}
+
+func (f *evolveFlags) settings(c frames.Case) []table.Setting {
+	settings := append(curves.Describe([]frames.Case{c}), table.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", f.count)})
+	if theory.InBlocks(c) {
+		settings = append(settings, table.Setting{Name: "theory", Value: "for a frame of very many blocks; it knows nothing of outages"})
+	}
+	return settings
+}
+
+// showTransfer goes a little above the threshold, unless a noise is given.
+func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
+	denoiser, err := transfer.Measure(ctx, c.Config, transfer.LongBits)
+	if err != nil {
+		return err
+	}
+	if threshold := transfer.LinearOf(c).Threshold(denoiser); !noiseGiven(f.flags) && !math.IsInf(float64(threshold), 0) {
+		f.grid.Unit, c.SNR = frames.EbN0, channel.FromEbN0dB(math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10, c.ActualRate())
+	}
+	found, err := transfer.ChartOf(ctx, c, denoiser, f.count, f.threads)
+	if err != nil {
+		return err
+	}
+	if err := waves.WriteTransfer(found, c.ActualRate(), os.Stdout, f.output.Format, f.settings(c)); err != nil {
+		return err
+	}
+	return f.output.Plot.Save(func() []chart.Panel { return []chart.Panel{waves.TransferPanel(found, curves.Title(c, f.grid.Unit))} })
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
@@ -145,9 +146,13 @@ func (m *Modem) decodeFrame(ctx context.Context, d *codec.Decoder, snr channel.S
 		_, err = d.DecodeBlind(ctx, j.samples)
 		read()
 	}
-	if err == nil && !j.sound {
-		_, _, err = d.DecodeUnknownGain(ctx, j.samples)
-		read()
+	for negated := 0; negated < 2 && err == nil && !j.sound; negated++ {
+		var result decoder.Result
+		result, _, err = d.DecodeUnknownGain(ctx, j.samples)
+		if read(); result.Stop != decoder.Converged {
+			break
+		}
+		kernel.Scale(j.samples, j.samples, -1) // in some codes only the CRC tells the sign
 	}
 	return err
 }

@@ -32,10 +32,10 @@ type Code struct {
 }
 
 // New takes a message to be the first so many of the matrix's symbols; any others are 0.
-func New(matrix *ldpc.Matrix, symbols int, alphabet section.Alphabet, masks []uint32, operator *coupling.Operator) *Code {
+func New(matrix *ldpc.Matrix, symbols int, alphabet section.Alphabet, seed uint64, operator *coupling.Operator) *Code {
 	g := tanner.Of(matrix)
 	c := &Code{graph: g, matrix: matrix, alphabet: alphabet, planar: alphabet.Planar(), operator: operator, masks: make([]byte, g.Blocks()*lift)}
-	for slot, mask := range masks {
+	for slot, mask := range alphabet.Masks(seed, g.Sent) {
 		c.masks[slot] = byte(mask)
 	}
 	for _, column := range matrix.MessageColumns()[:symbols] {

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/random"
 )
 
 // Alphabet maps a symbol to the non-zero of a section. The high bits give the
@@ -17,8 +18,17 @@ type Alphabet struct {
 	points    []complex64 // by label
 }
 
-// Keyed returns the alphabet of a section of a size whose non-zero has so many phases.
-func Keyed(size, phases int) Alphabet {
+// New returns the alphabet with so many amplitudes if that is above 1, and otherwise that of
+// a section of a size with so many phases.
+func New(size, phases, amplitudes int, bend float64) Alphabet {
+	if amplitudes > 1 {
+		return levels(amplitudes, bend)
+	}
+	return keyed(size, max(phases, 1))
+}
+
+// keyed returns the alphabet of a section of a size whose non-zero has so many phases.
+func keyed(size, phases int) Alphabet {
 	a := Alphabet{size: size, planes: 1 + min(phases/4, 1), labelBits: bits.TrailingZeros(uint(phases)), points: make([]complex64, phases)}
 	for k := range phases {
 		// Whole quarter turns are exact, so that points on an axis stay on it.
@@ -32,9 +42,9 @@ func Keyed(size, phases int) Alphabet {
 	return a
 }
 
-// Levels returns the alphabet of one entry with q amplitudes u + bend·u³, for u equally
+// levels returns the alphabet of one entry with q amplitudes u + bend·u³, for u equally
 // spaced from −1 to 1, scaled to power 1.
-func Levels(q int, bend float64) Alphabet {
+func levels(q int, bend float64) Alphabet {
 	a, levels, power := Alphabet{size: 1, planes: 1, labelBits: bits.TrailingZeros(uint(q)), points: make([]complex64, q)}, make([]float64, q), 0.0
 	for k := range levels {
 		u := float64(2*k-q+1) / float64(q-1)
@@ -110,4 +120,14 @@ func (a Alphabet) Nearest(section []float32) uint32 {
 		}
 	}
 	return uint32(position<<a.labelBits | label)
+}
+
+// Masks returns what the symbols of so many sections are XORed with, so that a repetitive
+// message does not put its energy into a few samples.
+func (a Alphabet) Masks(seed uint64, sections int) []uint32 {
+	masks, stream, shift := make([]uint32, sections), random.New(seed, random.Masks, 0), 65-bits.Len(uint(a.Values()))
+	for l := range masks {
+		masks[l] = uint32(stream.Uint64() >> shift)
+	}
+	return masks
 }

@@ -3,8 +3,16 @@
 package tuned
 
 import (
-	"errors"
+	"bytes"
+	"embed"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+	"sync"
 
+	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
@@ -27,6 +35,99 @@ type Choice struct {
 	Outer                 ldpc.Ensemble
 }
 
+// Kind returns the number of values of the section, negated for one with amplitudes. Two
+// choices of one kind can be blended.
+func (c Choice) Kind() int { return c.SectionSize*c.PSK*(1-min(c.PAM, 1)) - c.PAM }
+
+// Knot is a choice for one rate, and for lengths from some bits up to the next knots'.
+type Knot struct {
+	FromBits int
+	Rate     float64
+	Choice
+}
+
+// Table is knots by rising length and rate. Where the kind changes, two share a rate.
+type Table []Knot
+
+var columns = []string{"from_bits", "rate", "section_size", "psk", "pam", "bend", "outer"}
+
+// Write writes a table as CSV.
+func (t Table) Write(w io.Writer) error {
+	records := [][]string{columns}
+	for _, k := range t {
+		records = append(records, strings.Fields(fmt.Sprintln(k.FromBits, k.Rate, k.SectionSize, k.PSK, k.PAM, k.Bend, k.Outer)))
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+// Read reads what Write writes.
+func Read(r io.Reader) (t Table, err error) {
+	records, err := csv.NewReader(r).ReadAll()
+	for i := 1; i < len(records) && err == nil; i++ {
+		var k Knot
+		var outer string
+		if _, err = fmt.Sscan(strings.Join(records[i], " "), &k.FromBits, &k.Rate, &k.SectionSize, &k.PSK, &k.PAM, &k.Bend, &outer); err == nil {
+			k.Outer, err = ldpc.ParseEnsemble(outer)
+		}
+		t = append(t, k)
+	}
+	return t, err
+}
+
+//go:embed *.csv
+var files embed.FS
+
+var tables = sync.OnceValue(func() map[string]Table {
+	all := map[string]Table{}
+	for _, name := range []string{AWGN, Rayleigh} {
+		text, err := files.ReadFile(name + ".csv")
+		if err == nil {
+			all[name], err = Read(bytes.NewReader(text))
+		}
+		if err != nil {
+			panic(err)
+		}
+	}
+	return all
+})
+
+// Pick returns the choice of the table with a name.
 func Pick(name string, bits int, rate float64) (Choice, error) {
-	return Choice{}, errors.New("no table")
+	const other = "for another, give the section and the outer code"
+	switch {
+	case tables()[name] == nil:
+		return Choice{}, invalid.Errorf("tuned-for", "%.40q is not known; use %s or %s", name, AWGN, Rayleigh)
+	case bits < MinBits || bits > MaxBits:
+		return Choice{}, invalid.Errorf("message-bits", "tuned codes have from %d to %d bits, not %d; %s", MinBits, MaxBits, bits, other)
+	case !(rate >= MinRate && rate <= MaxRate):
+		return Choice{}, invalid.Errorf("rate", "tuned codes have a rate from %v to %v, not %v; %s", MinRate, MaxRate, rate, other)
+	}
+	return tables()[name].At(bits, rate), nil
+}
+
+// At blends the two knots around a rate.
+func (t Table) At(bits int, rate float64) (choice Choice) {
+	for i, above := range t[1:] {
+		if below := t[i]; below.FromBits == above.FromBits && below.FromBits <= bits && below.Rate < above.Rate && below.Rate <= rate && rate <= above.Rate {
+			choice = blend(below.Choice, above.Choice, (rate-below.Rate)/(above.Rate-below.Rate))
+		}
+	}
+	return choice
+}
+
+// blend works in thousandths, with no fused operation, so that every machine agrees.
+func blend(a, b Choice, share float64) Choice {
+	between := func(x, y float64) float64 {
+		x, y = math.Round(1000*x), math.Round(1000*y)
+		return math.Round(x + float64(share*(y-x)))
+	}
+	c := a
+	c.Bend, c.Outer = between(a.Bend, b.Bend)/1000, ldpc.Ensemble{Rate: between(a.Outer.Rate, b.Outer.Rate) / 1000, Shares: map[int]float64{}}
+	left := 1000.0
+	for weight := 32; weight > 2; weight-- {
+		if part := min(between(a.Outer.Shares[weight], b.Outer.Shares[weight]), left); part > 0 {
+			c.Outer.Shares[weight], left = part/1000, left-part
+		}
+	}
+	return c
 }

@@ -109,7 +109,7 @@ func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
 func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 	testkit.Slow(t)
 	const peerFrames, peerFER, peerSections, peerSquares = 810, 110.0 / 810, 13996.0 / 810, 1869884.0 / 810
-	setup := Setup{Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true}
+	setup := Setup{Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true, channel.Profile{}}
 	r := simulate(t, setup, Point{256, 256, 1.5, 15, 0}, Budget{Frames: 1500})
 	spread := 3 * math.Sqrt(1.0/peerFrames+1/float64(r.Frames))
 	if math.Abs(r.FER().Value-peerFER) > spread*math.Sqrt(peerFER*(1-peerFER)) ||

@@ -18,6 +18,7 @@ import (
 	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/theory"
 )
 
 // Best is a leading design.
@@ -58,9 +59,12 @@ type searcher struct {
 
 // Check refuses a point at which no design can work.
 func Check(c frames.Case) error {
-	if limit := capacity.Shannon(c.SNR); c.ActualRate() >= limit {
+	if limit := capacity.Ergodic(c.Channel, c.SNR); c.ActualRate() >= limit {
 		return invalid.Errorf("rate", "%.4g is not below the capacity %.4g at snr %.4g, so no design can work; use a lower rate or an snr above %.4g",
-			c.ActualRate(), limit, c.SNR, capacity.ShannonSNR(c.ActualRate()))
+			c.ActualRate(), limit, c.SNR, capacity.ErgodicSNR(c.Channel, c.ActualRate()))
+	}
+	if c.TunedFor == "" && !theory.Describes(c) {
+		return invalid.Errorf("channel", "the search for a coupling is for sections of several entries on AWGN; give -k and -R alone to search for an outer code")
 	}
 	return nil
 }

@@ -9,7 +9,11 @@ import (
 
 // Wave returns the state evolution of a case, for at most its MaxIterations, with
 // the mean of some measured frames beside it.
-func Wave(ctx context.Context, c frames.Case, frames uint64, threads int) (wave.Wave, error) {
+func Wave(ctx context.Context, c frames.Case, count uint64, threads int) (wave.Wave, error) {
+	if !c.IsPlain() { // its theory is the transfer curves, which have no blocks
+		measured, err := c.MeanTrace(ctx, count, threads)
+		return wave.Wave{Unit: "section", Measured: measured}, err
+	}
 	s, err := sections(EnsembleOf(c))
 	if err != nil {
 		return wave.Wave{}, err
@@ -18,7 +22,7 @@ func Wave(ctx context.Context, c frames.Case, frames uint64, threads int) (wave.
 	if err != nil {
 		return wave.Wave{}, err
 	}
-	states, err := s.Evolve(base, c.ActualRate(), c.SNR)
+	states, err := s.EvolveOn(c.Channel, base, c.ActualRate(), c.SNR)
 	if err != nil {
 		return wave.Wave{}, err
 	}
@@ -26,8 +30,8 @@ func Wave(ctx context.Context, c frames.Case, frames uint64, threads int) (wave.
 	if w.Predicted, err = wave.Predict(ctx, states, c.MaxIterations, func(lambda float64) float64 { return s.BlockSER(base, lambda) }); err != nil {
 		return w, err
 	}
-	if frames > 0 {
-		w.Measured, err = c.MeanTrace(ctx, frames, threads)
+	if count > 0 {
+		w.Measured, err = c.MeanTrace(ctx, count, threads)
 	}
 	return w, err
 }

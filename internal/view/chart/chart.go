@@ -21,6 +21,8 @@ type Style struct {
 	Dash   int // 0 is solid
 	Marker int // 0 is none
 	NoLine bool
+	// Band shades the area between the points' Low and High, and draws nothing else.
+	Band bool
 }
 
 // Series is one curve. Without a label it is not in the legend.

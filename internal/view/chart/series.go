@@ -35,7 +35,10 @@ func (s Style) drawMarker(c *draw.Canvas, at vg.Point) {
 
 // Thumbnail draws the legend's sample.
 func (s Style) Thumbnail(c *draw.Canvas) {
-	if !s.NoLine {
+	if s.Band {
+		c.SetColor(s.colour())
+		c.Fill(c.Rectangle.Path())
+	} else if !s.NoLine {
 		c.StrokeLine2(s.line(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 	}
 	s.drawMarker(c, c.Center())
@@ -61,6 +64,13 @@ func (p Panel) Plot(c draw.Canvas, axes *plot.Plot) {
 	p.drawMarks(c, toX, axes.X.Tick.Label)
 	for _, s := range p.Series {
 		var line []vg.Point
+		if s.Band {
+			for _, point := range s.Points {
+				line = append(slices.Insert(line, 0, vg.Point{X: toX(point.X), Y: toY(point.Low)}), vg.Point{X: toX(point.X), Y: toY(point.High)})
+			}
+			c.FillPolygon(s.colour(), c.ClipPolygonXY(line))
+			continue
+		}
 		endLine := func() {
 			if !s.NoLine && len(line) > 1 {
 				c.StrokeLines(s.line(), c.ClipLinesXY(line)...)

@@ -69,6 +69,9 @@ func Write(w wave.Wave, out io.Writer, format table.Format, settings []table.Set
 
 // Panels draws the wave across the blocks, if there are several, and each block in time.
 func Panels(w wave.Wave, title string) []chart.Panel {
+	if n := 3 * len(w.Predicted) / 2; n > 0 && n < len(w.Measured) { // one slow frame must not squeeze the rest
+		w.Measured = w.Measured[:n]
+	}
 	inTime := ByIteration(w, title)
 	if w.Blocks() == 1 {
 		return []chart.Panel{inTime}
@@ -85,16 +88,21 @@ func Panels(w wave.Wave, title string) []chart.Panel {
 			return points
 		})
 	}
-	inTime.Title = "Each block column, from the first (dark) to the last (light)"
+	inTime = byIteration(w, "Some block columns, from the first (dark) to the last (light)", 5)
 	return []chart.Panel{across, inTime}
 }
 
 // ByIteration draws each block's error against the iteration.
-func ByIteration(w wave.Wave, title string) chart.Panel {
+func ByIteration(w wave.Wave, title string) chart.Panel { return byIteration(w, title, w.Blocks()) }
+
+// byIteration draws at most so many blocks, evenly spaced.
+func byIteration(w wave.Wave, title string, most int) chart.Panel {
 	panel := chart.Panel{Title: title, X: chart.Axis{Label: "Iteration", Scale: chart.Whole},
 		Y: chart.Axis{Label: "Mean squared error per " + w.Unit, Scale: chart.Log10}}
 	top := 0.0
-	for c := range w.Blocks() {
+	shown := min(most, w.Blocks())
+	for i := range shown {
+		c := i * (w.Blocks() - 1) / max(shown-1, 1)
 		addPair(w, &panel, "", fmt.Sprint("block ", c+1), chart.Shade(c, w.Blocks()), func(t wave.Trace) []chart.Point { return Points(t, c) })
 	}
 	for _, block := range slices.Concat(w.Predicted.At(0), w.Measured.At(0)) {

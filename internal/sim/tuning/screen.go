@@ -1,0 +1,74 @@
+package tuning
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/sparcsim/sparc/internal/sim/transfer"
+)
+
+// curves keeps the denoisers' curves, which no rate or channel changes.
+var curves = struct {
+	sync.Mutex
+	known map[shape]transfer.Curve
+}{known: map[shape]transfer.Curve{}}
+
+// screenBits is the length at which a curve is good enough to rank the kinds.
+const screenBits = 16_000
+
+// threshold returns a shape's, in dB of snr.
+func (s *searcher) threshold(ctx context.Context, at shape) float64 {
+	c, err := s.caseOf(at, 0)
+	if err != nil {
+		return math.Inf(1)
+	}
+	curves.Lock()
+	curve, known := curves.known[at]
+	curves.Unlock()
+	if !known {
+		c.Config.Seed, c.Config.Complex = 0, false
+		if curve, err = transfer.Measure(ctx, c.Config, screenBits); err != nil {
+			return math.Inf(1)
+		}
+		curves.Lock()
+		curves.known[at] = curve
+		curves.Unlock()
+	}
+	return transfer.LinearOf(c).Threshold(curve).DB()
+}
+
+// screen moves each kind's outer rate along a grid to its lowest threshold, and keeps the
+// kinds that come near the best.
+func (s *searcher) screen(ctx context.Context) (field []*contender) {
+	const grid = 0.2
+	for _, kind := range kinds {
+		at, serves := guess(kind, s.Rate)
+		if !serves {
+			continue
+		}
+		onGrid := func(i float64) shape { return shape{kind, vector{logitRate: i * grid}}.withUsualProfile() }
+		i := math.Round(at.x[logitRate] / grid)
+		best := s.threshold(ctx, onGrid(i))
+		for _, step := range []float64{1, -1} {
+			for moves := 0; moves < 12; moves++ {
+				next := s.threshold(ctx, onGrid(i+step))
+				if next >= best && !(math.IsInf(best, 1) && step < 0) {
+					break
+				}
+				i, best = i+step, next
+			}
+		}
+		if s.Progress("screening by transfer curves"); !math.IsInf(best, 1) {
+			field = append(field, &contender{centre: onGrid(i), level: best})
+		}
+	}
+	slices.SortStableFunc(field, func(a, b *contender) int { return cmp.Compare(a.level, b.level) })
+	if len(field) == 0 {
+		return nil
+	}
+	near := field[0].level + 0.15 + s.spread
+	return slices.DeleteFunc(field[:min(len(field), 4)], func(c *contender) bool { return c.level > near })
+}

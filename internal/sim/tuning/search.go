@@ -1,0 +1,254 @@
+// Package tuning looks for the section and the outer code that need the least snr for a frame
+// error rate of 1e-3, at one length, rate and channel.
+//
+// Transfer curves narrow the kinds of section. Simulation then moves each survivor's outer
+// rate, weights and bend, at an snr where errors are frequent enough to count, and drops
+// the worse kinds. Every simulation has a new codebook and new frames.
+package tuning
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sparcsim/sparc/capacity"
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/random"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/tuned"
+)
+
+// Request describes a search.
+type Request struct {
+	Bits    int
+	Rate    float64
+	Complex bool
+	Channel channel.Profile
+	Seed    uint64
+	Threads int
+	// Starts are tried beside what the curves suggest, or alone if OnlyStarts is set.
+	Starts     []tuned.Choice
+	OnlyStarts bool
+	// Effort is in seconds of one fast core, by a model of the work, so that a search can be
+	// repeated. MaxTime, if not 0, goes by the clock in its place.
+	Effort  float64
+	MaxTime time.Duration
+	// Progress is told the stage, and Keep each new leader. Neither may be nil.
+	Progress func(stage string)
+	Keep     func(tuned.Choice) error
+}
+
+// Found is a code, with the Eb/N0 that the search expects it to need. That is no measurement.
+type Found struct {
+	tuned.Choice
+	EbN0dB float64
+	// Spread is the width of its waterfall: a standard deviation, in dB.
+	Spread float64
+}
+
+// contender is the search within one kind.
+type contender struct {
+	centre       shape
+	level, score float64 // the snr to simulate at, and the one that the centre needs; in dB
+	samples      []sample
+}
+
+type searcher struct {
+	Request
+	stream      random.Stream
+	start       time.Time
+	work        float64 // in seconds, by the model
+	spread      float64 // the standard deviation of the snr that a frame needs, in dB
+	aim         float64 // the frame error rate to simulate at
+	steps       vector
+	simulations uint64
+}
+
+const (
+	// targetZ is the normal quantile of the frame error rate 1e-3.
+	targetZ = -3.09
+	// mostFloor is how much of that error rate may be floor. Half a decibel further on,
+	// such a floor is some five times lower.
+	mostFloor = 5e-5
+	// errorsEach ends a simulation, of which a search plans so many.
+	errorsEach, plannedSimulations = 25, 70
+)
+
+// Run returns the best code that it found, or ctx's error.
+func (r Request) Run(ctx context.Context) (Found, error) {
+	s := &searcher{Request: r, stream: random.New(r.Seed, random.Search, 0), start: time.Now(), aim: 0.2}
+	s.spread = s.waterfallSpread()
+	stride := min(max(math.Sqrt(s.spread/0.14), 0.7), 2.5)
+	s.steps = vector{0.07 * stride, 0.07 * stride, 0.1 * stride, 0.015}
+	var field []*contender
+	if !r.OnlyStarts {
+		screening, cancel := context.WithTimeout(ctx, cmp.Or(r.MaxTime/4, time.Hour))
+		field = s.screen(screening)
+		cancel()
+	}
+	for _, start := range slices.Backward(r.Starts) {
+		field = slices.DeleteFunc(field, func(c *contender) bool { return c.centre.kind == start.Kind() })
+		field = slices.Insert(field, 0, &contender{centre: shapeOf(start), level: capacity.ErgodicSNR(r.Channel, r.Rate).DB() + 0.5 + s.spread})
+	}
+	for i, c := range field {
+		if c.score = math.Inf(1); i == 0 || s.spent() < 0.4 {
+			s.calibrate(ctx, c)
+		}
+	}
+	for _, round := range []struct {
+		keep  int
+		until float64
+	}{{3, 0.35}, {2, 0.6}, {1, 1}} {
+		field = slices.DeleteFunc(field, func(c *contender) bool { return math.IsInf(c.score, 1) })
+		slices.SortStableFunc(field, func(a, b *contender) int { return cmp.Compare(a.score, b.score) })
+		if field = field[:min(len(field), round.keep)]; len(field) == 0 {
+			return Found{}, cmp.Or(ctx.Err(), errors.New("no code that was tried decodes at this length and rate on this channel"))
+		}
+		if err := cmp.Or(s.Keep(field[0].centre.choice()), ctx.Err()); err != nil {
+			return Found{}, err
+		}
+		for turn := 0; s.spent() < round.until && ctx.Err() == nil; turn++ {
+			s.Progress(fmt.Sprintf("simulating %d of the kinds of section", len(field)))
+			s.explore(ctx, field[turn%len(field)])
+		}
+	}
+	best := Found{field[0].centre.choice(), channel.FromDB(field[0].score).EbN0dB(r.Rate), s.spread}
+	return best, cmp.Or(ctx.Err(), s.Keep(best.Choice))
+}
+
+func (s *searcher) spent() float64 {
+	if s.MaxTime > 0 {
+		return float64(time.Since(s.start)) / float64(s.MaxTime)
+	}
+	return s.work / s.Effort
+}
+
+// waterfallSpread is that of the normal approximation, widened as measured waterfalls are.
+func (s *searcher) waterfallSpread() float64 {
+	snr := capacity.ErgodicSNR(s.Channel, s.Rate)
+	variance := s.Channel.Mean(func(power float64) float64 {
+		x := power * float64(snr)
+		return x*(x+2)/(2*(x+1)*(x+1))*math.Log2E*math.Log2E + float64(max(s.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-s.Rate, 2)
+	})
+	slope := (capacity.Ergodic(s.Channel, snr*channel.FromDB(0.01)) - s.Rate) / 0.01
+	return 1.4 * math.Sqrt(variance*s.Rate/float64(s.Bits)) / slope
+}
+
+// CaseOf returns the case of a choice.
+func CaseOf(choice tuned.Choice, setup frames.Setup, point frames.Point) (frames.Case, error) {
+	setup.Family = frames.Family{Transform: coupling.Orthogonal, Complex: setup.Complex, Seed: setup.Seed, PSK: choice.PSK, PAM: choice.PAM, Bend: choice.Bend}
+	setup.Outer.Source, point.SectionSize = choice.Outer, choice.SectionSize
+	return setup.Case(point)
+}
+
+func (s *searcher) caseOf(at shape, dB float64) (frames.Case, error) {
+	setup := frames.Setup{Receiver: frames.Receiver{Algorithm: decoder.VAMP, MaxIterations: 300, Patience: 1.5}, Channel: s.Channel}
+	setup.Complex, setup.Seed = s.Complex, random.Key(s.Seed, uint64(random.Search), s.simulations)
+	return CaseOf(at.choice(), setup, frames.Point{Bits: s.Bits, Rate: s.Rate, SNR: channel.FromDB(dB)})
+}
+
+// simulate returns the normal quantile of a shape's frame error rate, with its variance. A
+// frame with few wrong sections counts several times, as more snr helps those least.
+func (s *searcher) simulate(ctx context.Context, at shape, dB float64) (z, variance float64) {
+	s.simulations++
+	c, err := s.caseOf(at, dB)
+	if s.work += 2e-3; err != nil {
+		return 3, 1
+	}
+	result, failures := frames.Result{Case: c}, 0.0
+	budget := frames.Budget{Frames: uint64(1.5 * errorsEach / s.aim), Errors: errorsEach, Threads: s.Threads, MaxTime: s.MaxTime / 20}
+	err = result.Simulate(ctx, budget, func(o frames.Outcome) error {
+		if o.SectionErrors > 0 && o.SectionErrors <= min(c.MessageSymbols()/150, 16) {
+			failures += 4
+		}
+		return nil
+	})
+	if err != nil || result.Frames == 0 {
+		return 3, 1
+	}
+	sections, count := float64(c.Sections), float64(result.Frames)
+	each := sections * float64(at.values()) * (at.x[lightWeight] + 2)
+	if each *= 0.35e-9; c.Sections-c.MessageSymbols() < 128 { // not lifted
+		each *= 5
+	}
+	s.work += 5e-6*sections + float64(result.Iterations)*(each+1.5e-9*float64(max(c.Sections*c.SectionSize, c.ChannelUses))+1e-6)
+	p := (min(failures+float64(result.FrameErrors), count) + 0.5) / (count + 1)
+	z = distuv.UnitNormal.Quantile(p)
+	return z, p*(1-p)/count/math.Pow(distuv.UnitNormal.Prob(z), 2) + 0.01*max(z, 1)*max(z, 1)
+}
+
+func (s *searcher) scaled(at shape) (x vector) {
+	floats.DivTo(x[:], at.x[:], s.steps[:])
+	return x
+}
+
+// calibrate finds the snr at which a contender has the error rate to aim at.
+func (s *searcher) calibrate(ctx context.Context, c *contender) {
+	s.Progress("finding the waterfalls")
+	for try := 0; try < 14 && ctx.Err() == nil; try++ {
+		c.centre = s.withLowFloor(c.centre, c.level+2*s.spread)
+		before := s.spent()
+		z, variance := s.simulate(ctx, c.centre, c.level)
+		off := z - distuv.UnitNormal.Quantile(s.aim)
+		if z < 1.5 && off > -1.2 {
+			c.score = c.level + s.spread*(z-targetZ)
+			c.samples = []sample{{s.scaled(c.centre), c.score, s.spread * s.spread * variance}}
+			if s.simulations <= uint64(try+1) { // the first contender shows how many frames there is time for
+				s.aim = min(max(distuv.UnitNormal.CDF(z)*(s.spent()-before)*plannedSimulations*0.7, 0.003), 0.3)
+			}
+			return
+		}
+		c.level += off * s.spread * (1 + float64(try)/4)
+	}
+}
+
+// withLowFloor adds weight until the floor is low enough. A short code's floor is no lower
+// than its waterfall, and simulation sees it.
+func (s *searcher) withLowFloor(at shape, dB float64) shape {
+	for at = at.clamped(); s.Bits >= 1500 && at.x[lightWeight] < 3; at.x[lightWeight] += 0.005 {
+		if c, err := s.caseOf(at, dB); err != nil || floor(c, at.choice()) <= mostFloor {
+			break
+		}
+	}
+	return at
+}
+
+// near returns a random neighbour.
+func (s *searcher) near(c *contender, steps float64) shape {
+	at := c.centre
+	for i := range at.x {
+		if i == bend && at.kind > 0 || i == heavyShare && s.Bits < 12_000 {
+			continue
+		}
+		normal, _ := s.stream.NormalPair()
+		at.x[i] += steps * s.steps[i] * normal
+	}
+	return s.withLowFloor(at, c.score)
+}
+
+// explore simulates a neighbour of the centre, and moves the centre down the smoothed scores.
+func (s *searcher) explore(ctx context.Context, c *contender) {
+	at := s.near(c, 1.1-0.5*s.spent())
+	c.level = c.score + s.spread*(targetZ-distuv.UnitNormal.Quantile(s.aim))
+	z, variance := s.simulate(ctx, at, c.level)
+	if ctx.Err() != nil {
+		return
+	}
+	c.samples = append(c.samples[max(len(c.samples)-200, 0):], sample{s.scaled(at), c.level + s.spread*(z-targetZ), s.spread * s.spread * variance})
+	smooth := fit(c.samples, s.spread)
+	c.score = smooth.at(s.scaled(c.centre))
+	for range 30 {
+		if next := s.near(c, 0.3); smooth.at(s.scaled(next)) < c.score {
+			c.centre, c.score = next, smooth.at(s.scaled(next))
+		}
+	}
+}
