@@ -2,6 +2,7 @@ package coupling
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"regexp"
 
@@ -42,7 +43,7 @@ func parseFile(text []byte) (m Matrix, err error) {
 		var file designFile
 		file, err = jsonfile.Decode[designFile](text, designHeader, true)
 		m = file.Matrix
-	case nestedList.Match(text):
+	case nestedList.Match(text) && (json.Valid(text) || bytes.Contains(text, []byte("null"))):
 		m.Variances, err = jsonfile.Strict[[][]float64](text)
 	default:
 		m.Variances, err = textfile.Table(bytes.NewReader(text), maxBlocks*maxBlocks)

@@ -169,7 +169,7 @@ func TestGoldenMeasurements(t *testing.T) {
 				signal[i] = float32(i*i%7 - 2)
 			}
 			sensor := must(sensing.New(sensing.Config{Length: 100, Measurements: 40, Complex: d == 2, Design: coupling.Band{Omega: 2, Lambda: 3}, Seed: 8}))
-			want := must(samples.ReadAll("../testdata/measurements/"+name, false, 100)).Floats
+			want := must(samples.ReadAll("../testdata/measurements/"+name, samples.Want{}, 100)).Floats
 			if err := sensor.Measure(got, signal); err != nil || !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-5 }) {
 				t.Errorf("%s: got %v, %v", name, got, err)
 			}

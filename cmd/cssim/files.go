@@ -39,11 +39,11 @@ func (f *fileFlags) add(flags *pflag.FlagSet, lengthHelp, defaultAlpha, alphaHel
 }
 
 // read takes the field from the file, unless a flag gives it.
-func (f *fileFlags) read(in, out string) (samples.Vector, samples.Output, error) {
+func (f *fileFlags) read(in, out string) (samples.Array, samples.Output, error) {
 	if err := cmp.Or(f.resolve(), samples.CheckOutput(out)); err != nil {
-		return samples.Vector{}, samples.Output{}, err
+		return samples.Array{}, samples.Output{}, err
 	}
-	v, err := samples.ReadAll(in, f.setup.Complex, maxValues)
+	v, err := samples.ReadAll(in, samples.Want{Complex: f.setup.Complex}, maxValues)
 	if err == nil && v.Complex && !f.setup.Complex && f.flags.Changed("field") {
 		err = invalid.Errorf("field", "%s holds complex numbers; use complex", in)
 	}
@@ -87,7 +87,7 @@ func (f *fileFlags) measure(in, out string) error {
 		return err
 	}
 	awgn.AddNoise(y)
-	if err := output.WriteAll(y); err != nil {
+	if err := output.WriteArray(samples.Array{Floats: y, Complex: signal.Complex}); err != nil {
 		return err
 	}
 	field := map[bool]string{true: " --field complex"}[signal.Complex]
@@ -158,5 +158,5 @@ func (f *fileFlags) recover(ctx context.Context, in, out string) error {
 		}
 		fmt.Fprintf(os.Stderr, "Model: density %.4g, mean %s, variance %.4g, noise %.3g.\n", m.Density, mean, m.Variance, m.NoiseVariance)
 	}
-	return output.WriteAll(estimate)
+	return output.WriteArray(samples.Array{Floats: estimate, Complex: y.Complex})
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/files/samples"
@@ -47,6 +48,14 @@ func (f *modemFlags) link(out string) (codefile.Code, frames.Case, error) {
 	return c.Stored(), c, cmp.Or(err, samples.CheckOutput(out))
 }
 
+func openSamples(path string, isComplex bool) (*samples.Reader, error) {
+	reader, err := samples.Open(path, samples.Want{Complex: isComplex})
+	if err == nil {
+		cli.Warn(reader.Doubt)
+	}
+	return reader, err
+}
+
 func encodeCommand() *cobra.Command {
 	cmd, f := modemCommand("encode", "Encode any bytes into samples", "sparcsim encode --save-code link.json photo.jpg tx.f32", (*modemFlags).encode)
 	f.noise.snr = []float64{1} // no channel is involved
@@ -72,7 +81,7 @@ func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 		return err
 	}
 	defer file.Close()
-	return samples.Output{Path: out, Format: f.format, Fallback: samples.F32, Complex: code.Complex}.Stream(func(write func([]float32) error) error {
+	return samples.Output{Path: out, Format: f.format, Fallback: samples.F32, UnitPower: true, Complex: code.Complex}.Stream(func(write func([]float32) error) error {
 		if f.saveCode != "" {
 			if err := code.Save(f.saveCode); err != nil {
 				return err
@@ -100,17 +109,22 @@ func (f *modemFlags) channel(ctx context.Context, in, out string) error {
 	if f.grid.Unit == frames.EbN0 && !f.flags.Changed("rate") && !f.flags.Changed("code") {
 		return invalid.Errorf("ebn0", "it depends on the code's rate; give -R or --code too")
 	}
-	reader, err := samples.Open(in, c.Complex)
+	reader, err := openSamples(in, c.Complex)
 	if err != nil {
 		return err
 	}
 	defer reader.Close()
-	output := samples.Output{Path: out, Format: f.format, Fallback: samples.F32, Complex: reader.Complex || c.Complex}
+	output := samples.Output{Path: out, Format: f.format, Fallback: samples.F32, UnitPower: true, Complex: reader.Complex || c.Complex}
 	if reader.Format == samples.F32 && samples.FormatOf(out) == samples.CF32 { // a pipe does not say that it is complex
 		output.Complex = true
 	}
 	return output.Stream(func(write func([]float32) error) error {
-		return modem.AddNoise(ctx, reader.Read, write, c.SNR, seed, f.threads)
+		power, err := modem.AddNoise(ctx, reader.Read, write, c.SNR, seed, f.threads)
+		if err == nil && !power.IsUnit() {
+			cli.Warn(fmt.Sprintf("the samples have the power %.3g for each real dimension, not 1, so their snr is %.2f dB and not %.2f dB",
+				power.Mean, (c.SNR * channel.SNR(power.Mean)).DB(), c.SNR.DB()))
+		}
+		return err
 	})
 }
 
@@ -132,11 +146,11 @@ func (f *modemFlags) decode(ctx context.Context, in, out string) error {
 	if err != nil {
 		return err
 	}
-	receiver := modem.Receiver{Config: c.Receiver.Config(), Warn: func(text string) { fmt.Fprintln(os.Stderr, "sparcsim:", text) }}
+	receiver := modem.Receiver{Config: c.Receiver.Config(), Warn: cli.Warn}
 	if f.flags.Changed(string(f.grid.Unit)) {
 		receiver.SNR = c.SNR
 	}
-	reader, err := samples.Open(in, code.Complex)
+	reader, err := openSamples(in, code.Complex)
 	if err != nil {
 		return err
 	}

@@ -71,36 +71,38 @@ func plotCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:     "plot FILE...",
-		Short:   "Draw result files, AFF3CT traces and CSV curves on one picture",
+		Short:   "Draw result files, AFF3CT traces and tables of error rates on one picture",
 		Example: "  sparcsim plot --plot compare.pdf sparc.json ldpc.txt polar.csv",
 		Args:    cobra.MinimumNArgs(1),
-		RunE: func(_ *cobra.Command, paths []string) (err error) {
+		RunE: func(cmd *cobra.Command, paths []string) error {
 			if plot == "" {
 				return invalid.Errorf("plot", "name the picture to write, such as --plot curves.png")
 			}
 			if len(labels) > len(paths) {
 				return invalid.Errorf("label", "there are %d for %d files; give at most one for each, in their order", len(labels), len(paths))
 			}
-			sources := make([]curves.Source, len(paths))
-			for i, path := range paths {
-				if sources[i], err = curves.Read(path); err != nil {
+			return cli.Interruptible(cmd.Context(), func() (err error) {
+				sources := make([]curves.Source, len(paths))
+				for i, path := range paths {
+					if sources[i], err = curves.Read(path); err != nil {
+						return err
+					}
+					if i < len(labels) {
+						sources[i].Label = labels[i]
+					}
+				}
+				panels, err := curves.Compare(sources, x, measures, cli.Warn)
+				if err != nil {
 					return err
 				}
-				if i < len(labels) {
-					sources[i].Label = labels[i]
-				}
-			}
-			panels, err := curves.Compare(sources, x, measures)
-			if err != nil {
-				return err
-			}
-			return chart.Save(string(plot), panels...)
+				return plot.Save(func() []chart.Panel { return panels })
+			})
 		},
 	}
 	flags := cmd.Flags()
 	cli.AddPlot(flags, &plot)
 	flags.Var(flags.Lookup("plot").Value, "out", "the same as --plot")
-	flags.Var(cli.Choice(&x, curves.Auto, curves.EbN0, curves.DB, curves.SNR, curves.Rate, curves.Sections, curves.SectionSize, curves.MessageBits), "x", "column to draw against")
+	flags.Var(cli.Choice(&x, curves.Auto, curves.EbN0, curves.DB, curves.SNR, curves.Rate, curves.Sections, curves.SectionSize, curves.MessageBits, curves.EsN0), "x", "column to draw against")
 	flags.Var(cli.Value(&measures, "LIST", "fer,ber", curves.ParseMeasures), "y", "panels to draw, of fer, ser and ber")
 	flags.StringArrayVar(&labels, "label", nil, "`TEXT` for the legend; repeat it for each file")
 	return cmd

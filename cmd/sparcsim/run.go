@@ -52,7 +52,7 @@ With -k and no noise flag, Eb/N0 is swept through the waterfall.`,
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
 	cli.AddMachine(flags, &f.budget.Threads)
 	flags.StringVar(&f.out, "out", "", "keep the counts in this `FILE`; the same command continues it")
-	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", frames.ParseShard), "shard", "run share I, from 0, of N (default the task of a Slurm job array)")
+	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", frames.ParseShard), "shard", "run share I, from 0, of N (default the task of a Slurm job array or srun)")
 	f.output.Add(flags, curves.FormatAFF3CT)
 	return cmd
 }
@@ -60,10 +60,10 @@ With -k and no noise flag, Eb/N0 is swept through the waterfall.`,
 // plan fills in the defaults that depend on other flags, or on Slurm.
 func (f *runFlags) plan() (_ []frames.Case, err error) {
 	if !f.flags.Changed("shard") {
-		f.budget.Shard, err = campaign.SlurmShard()
+		f.budget.Shard, err = campaign.SlurmShard(f.out)
 	}
 	if !f.flags.Changed("threads") && err == nil {
-		f.budget.Threads, err = campaign.SlurmThreads(f.budget.Threads)
+		_, err = campaign.SlurmThreads(1)
 	}
 	if err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
@@ -26,8 +28,10 @@ func AddSeed(flags *pflag.FlagSet, dst *uint64) {
 
 // AddThreads adds --threads.
 func AddThreads(flags *pflag.FlagSet, threads *int) {
-	*threads = min(runtime.GOMAXPROCS(0), montecarlo.MaxThreads)
-	flags.Var(Integer(threads, "", 1, montecarlo.MaxThreads), "threads", "threads to use (default all cores)")
+	usable := min(runtime.GOMAXPROCS(0), montecarlo.MaxThreads)
+	given, _ := campaign.SlurmThreads(usable) // run reports a bad variable
+	*threads = cmp.Or(given, usable)
+	flags.Var(Integer(threads, "", 1, montecarlo.MaxThreads), "threads", "threads to use (default all cores, or those of a Slurm task)")
 }
 
 // AddMachine adds --threads and --kernel. The kernel takes effect when parsed.

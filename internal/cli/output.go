@@ -31,7 +31,9 @@ func (p Plot) Save(panels func() []chart.Panel) error {
 	if p == "" {
 		return nil
 	}
-	return chart.Save(string(p), panels()...)
+	drawn := panels()
+	Warn(chart.Missing(string(p), drawn))
+	return chart.Save(string(p), drawn...)
 }
 
 // Output is --format and --plot.

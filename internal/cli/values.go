@@ -42,15 +42,20 @@ func Value[T any](dst *T, kind, initial string, parse func(string) (T, error)) p
 	return v
 }
 
+func parseSweep(text string) ([]float64, error) {
+	Warn(sweep.Doubt(text))
+	return sweep.Parse(text)
+}
+
 // Numbers is a swept flag.
 func Numbers(dst *[]float64, initial string) pflag.Value {
-	return Value(dst, "LIST", initial, sweep.Parse)
+	return Value(dst, "LIST", initial, parseSweep)
 }
 
 // Integers is a swept flag of whole numbers.
 func Integers(dst *[]int, initial string) pflag.Value {
 	return Value(dst, "LIST", initial, func(text string) ([]int, error) {
-		numbers, err := sweep.Parse(text)
+		numbers, err := parseSweep(text)
 		whole := make([]int, len(numbers))
 		for i := 0; i < len(numbers) && err == nil; i++ {
 			whole[i], err = sweep.Whole(numbers[i])

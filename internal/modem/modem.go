@@ -7,12 +7,14 @@ import (
 	"io"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/memory/need"
 	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
@@ -26,6 +28,10 @@ type Modem struct {
 
 // New builds the modem of a code.
 func New(config codec.Config, threads int) (*Modem, error) {
+	threads, err := need.Code(config, decoder.VAMP, false, 4*jobsPerThread).Threads(threads)
+	if err != nil {
+		return nil, err
+	}
 	code, err := codec.New(config)
 	if err != nil {
 		return nil, err
@@ -43,9 +49,9 @@ type Sink func([]float32) error
 // job is one frame on its way.
 type job struct {
 	packet
-	sound   bool
-	frame   []byte
-	samples []float32
+	sound, silent bool
+	frame         []byte
+	samples       []float32
 }
 
 // jobsPerThread bounds the memory of a stream.
@@ -103,12 +109,14 @@ type Receiver struct {
 func (m *Modem) Decode(ctx context.Context, in Source, out io.Writer, r Receiver) error {
 	a := assembler{out: out, payloadSize: m.framer.payloadSize(), warn: r.Warn}
 	var cut error
+	silentTail := false
 	err := montecarlo.Pipeline[job]{
 		Threads: m.threads, Window: jobsPerThread * m.threads,
 		Fill: func(j *job) (bool, error) {
 			m.prepare(j)
 			n, err := in(j.samples)
 			if err == io.EOF && n > 0 {
+				silentTail = isSilent(j.samples[:n])
 				cut = fmt.Errorf("there are only %d of a frame's %d samples", n, len(j.samples))
 			} else if err != io.EOF {
 				cut = err
@@ -119,22 +127,36 @@ func (m *Modem) Decode(ctx context.Context, in Source, out io.Writer, r Receiver
 			d, err := m.code.NewDecoder(r.Config)
 			return func(ctx context.Context, j *job) error { return m.decodeFrame(ctx, d, r.SNR, j) }, err
 		},
-		Emit: func(j *job) (bool, error) { return true, a.take(j.packet, j.sound) },
+		Emit: func(j *job) (bool, error) {
+			if j.silent && a.ended { // recorders pad with zeros
+				return true, nil
+			}
+			return true, a.take(j.packet, j.sound)
+		},
 	}.Run(ctx)
 	if err != nil {
 		return err
 	}
+	if silentTail && a.ended {
+		cut = nil
+	}
 	return a.finish(cut)
+}
+
+func isSilent(samples []float32) bool {
+	return !slices.ContainsFunc(samples, func(y float32) bool { return y != 0 })
 }
 
 // decodeFrame tries unit gain first, where the frame's power allows for it.
 func (m *Modem) decodeFrame(ctx context.Context, d *codec.Decoder, snr channel.SNR, j *job) (err error) {
+	if j.sound, j.silent = false, isSilent(j.samples); j.silent {
+		return nil
+	}
 	power := eraseWild(j.samples)
 	read := func() {
 		d.Bytes(j.frame)
 		j.packet, j.sound = m.framer.unpack(j.frame)
 	}
-	j.sound = false
 	if snr != 0 {
 		if power < wildSize*wildSize {
 			_, err = d.Decode(ctx, j.samples, snr.NoiseVariance())
@@ -183,14 +205,23 @@ func eraseWild(samples []float32) (power float64) {
 // noiseChunk is the number of samples that share a stream of noise.
 const noiseChunk = 1 << 14
 
-// AddNoise passes samples through the AWGN channel.
-func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed uint64, threads int) error {
+// Power is the mean square of some samples.
+type Power struct {
+	Mean  float64
+	count int
+}
+
+// IsUnit reports whether codewords could have that power.
+func (p Power) IsUnit() bool { return math.Abs(p.Mean-1) <= 0.05+6*math.Sqrt(2/float64(p.count)) }
+
+// AddNoise passes samples through the AWGN channel, and returns their power before it.
+func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed uint64, threads int) (power Power, err error) {
 	type chunk struct {
 		index   uint64
 		samples []float32
 	}
 	var next uint64
-	return montecarlo.Pipeline[chunk]{
+	err = montecarlo.Pipeline[chunk]{
 		Threads: threads, Window: jobsPerThread * threads,
 		Fill: func(c *chunk) (bool, error) {
 			if c.samples == nil {
@@ -198,6 +229,9 @@ func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed ui
 			}
 			n, err := in(c.samples[:noiseChunk])
 			c.index, c.samples, next = next, c.samples[:n], next+1
+			if power.count += n; n > 0 {
+				power.Mean += (kernel.Energy(c.samples) - float64(n)*power.Mean) / float64(power.count)
+			}
 			if err == io.EOF {
 				err = nil
 			}
@@ -213,4 +247,5 @@ func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed ui
 		},
 		Emit: func(c *chunk) (bool, error) { return true, out(c.samples) },
 	}.Run(ctx)
+	return power, err
 }

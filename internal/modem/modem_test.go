@@ -67,7 +67,7 @@ func randomBytes(n int, seed byte) []byte {
 func roundTrip(t *testing.T, config codec.Config, data []byte) {
 	t.Helper()
 	clean := encode(t, config, data)
-	noisy := collect(t, func(out Sink) error { return AddNoise(t.Context(), sourceOf(clean), out, 15, 1, 2) })
+	noisy := collect(t, func(out Sink) error { _, err := AddNoise(t.Context(), sourceOf(clean), out, 15, 1, 2); return err })
 	if got, warnings, err := decode(t, config, noisy); err != nil || !bytes.Equal(got, data) {
 		t.Fatalf("%d bytes came back as %d: %v\n%s", len(data), len(got), err, warnings)
 	}
@@ -142,7 +142,7 @@ func TestZerosGiveAGaussianSignal(t *testing.T) {
 // The golden files are version 1 of the code file and the framing. They must never change.
 func TestGoldenStream(t *testing.T) {
 	config := must(codefile.Load("../../testdata/modem/code.json")).Config(0)
-	data, want := must(os.ReadFile("../../testdata/modem/message.txt")), must(samples.ReadAll("../../testdata/modem/stream.f32", false, 1<<20)).Floats
+	data, want := must(os.ReadFile("../../testdata/modem/message.txt")), must(samples.ReadAll("../../testdata/modem/stream.f32", samples.Want{}, 1<<20)).Floats
 	kerneltest.Each(t, func(t *testing.T) {
 		if got, _, err := decode(t, config, want); err != nil || !bytes.Equal(got, data) || !slices.Equal(encode(t, config, data), want) {
 			t.Errorf("decoded %q, %v; or the encoder differs", got, err)

@@ -31,7 +31,7 @@ func Released(t *testing.T, program string) {
 	}
 	checked := 0
 	for line := range strings.Lines(string(text)) {
-		command, want, _ := strings.Cut(strings.TrimSpace(line), ": ")
+		command, want, _ := strings.Cut(strings.TrimSuffix(line, "\n"), ": ")
 		words := strings.Fields(command)
 		if len(words) < 3 || words[1] != program {
 			continue

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sparcsim/sparc/internal/files/textfile"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
@@ -69,10 +70,10 @@ func parseItem(item string) ([]float64, error) {
 	return values, nil
 }
 
-// parseNumber also takes a power such as 2^20.
+// parseNumber also takes a power such as 2^20, and a fraction such as 1/2.
 func parseNumber(text string) (*big.Rat, error) {
 	base, exponent, isPower := strings.Cut(text, "^")
-	value, err := strconv.ParseFloat(base, 64)
+	value, err := textfile.Fraction(base)
 	if isPower && err == nil {
 		var n int
 		n, err = strconv.Atoi(exponent)
@@ -91,4 +92,22 @@ func Whole(value float64) (int, error) {
 		return 0, fmt.Errorf("%v is not allowed; use a whole number, at most 1e15", value)
 	}
 	return int(value), nil
+}
+
+// Doubt questions a range that misses its end, and that would be a good one as start:stop:step.
+func Doubt(text string) string {
+	for item := range strings.SplitSeq(text, ",") {
+		parts := strings.Split(item, ":")
+		if len(parts) != 3 {
+			continue
+		}
+		meant := parts[0] + ":" + parts[2] + ":" + parts[1]
+		got, _ := parseItem(item)
+		other, _ := parseItem(meant)
+		ends, _ := Parse(parts[2])
+		if len(got) > 0 && len(other) > len(got) && (len(got) == 1 || got[len(got)-1] != ends[0]) {
+			return fmt.Sprintf("a range is start:step:stop, so %s gives only %v; did you mean %s?", item, got, meant)
+		}
+	}
+	return ""
 }

@@ -24,3 +24,14 @@ func TestParse(t *testing.T) {
 		}
 	}
 }
+
+func TestFractionsAndDoubtfulRanges(t *testing.T) {
+	if got, err := Parse("1/4:1/4:3/4,2/3"); !slices.Equal(got, []float64{0.25, 0.5, 0.75, 2.0 / 3}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+	for text, doubted := range map[string]bool{"0:10:2": true, "1,-4:2:1": true, "0:2:10": false, "0:3:10": false, "-2:1:1": false} {
+		if (Doubt(text) != "") != doubted {
+			t.Errorf("%s: %q", text, Doubt(text))
+		}
+	}
+}

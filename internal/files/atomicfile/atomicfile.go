@@ -11,20 +11,26 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
 )
 
 // Write gives fill a temporary file beside path, and renames it once it is safely
-// on disk. After an error, path is as it was. A device or a named pipe cannot be
-// replaced, and is written in place.
+// on disk. After an error, path is as it was. A device, a named pipe or a file that the
+// shell has opened for us is not replaced, but appended to.
 func Write(path string, fill func(*os.File) error) error {
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
+	if stream := standardStream(path); stream != nil {
+		return fill(stream)
 	}
-	old, err := os.Stat(target)
+	target, isDescriptor := resolve(path)
+	old, err := os.Stat(path)
 	exists := err == nil
-	if exists && !old.Mode().IsRegular() {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err := checkWritable(path); err != nil {
+		return err
+	}
+	if exists && (!old.Mode().IsRegular() || isDescriptor) {
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return describe(path, err)
 		}
@@ -48,7 +54,68 @@ func Write(path string, fill func(*os.File) error) error {
 	if err := cmp.Or(file.Sync(), file.Close()); err != nil {
 		return describe(path, err)
 	}
-	return describe(path, os.Rename(file.Name(), target))
+	return describe(path, retry(runtime.GOOS == "windows", func() error { return os.Rename(file.Name(), target) }))
+}
+
+// retry waits up to two seconds for another process to close a file, which on Windows blocks a rename.
+func retry(patient bool, attempt func() error) error {
+	err := attempt()
+	for pause := time.Millisecond; patient && err != nil && !errors.Is(err, fs.ErrNotExist) && pause < 2*time.Second; pause *= 2 {
+		time.Sleep(pause)
+		err = attempt()
+	}
+	return err
+}
+
+// standardStream returns standard output or error, if it is redirected to the file at path.
+func standardStream(path string) *os.File {
+	named, missing := os.Stat(path)
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if info, err := stream.Stat(); missing == nil && err == nil && info.Mode().IsRegular() && os.SameFile(named, info) {
+			return stream
+		}
+	}
+	return nil
+}
+
+// resolve follows symbolic links, to a file that does not exist yet too. It reports one that
+// names an open descriptor, such as /dev/fd/3.
+func resolve(path string) (target string, isDescriptor bool) {
+	for range 40 {
+		folder, name := filepath.Split(path)
+		if real, err := filepath.EvalSymlinks(cmp.Or(folder, ".")); err == nil {
+			folder, path = real, filepath.Join(real, name)
+		}
+		if folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/") && filepath.Base(folder) == "fd" {
+			return path, true
+		}
+		next, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if path = next; !filepath.IsAbs(next) {
+			path = folder + string(filepath.Separator) + next
+		}
+	}
+	return path, false
+}
+
+// checkWritable refuses what a rename could replace, though its owner has protected it.
+func checkWritable(path string) error {
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && !info.Mode().IsRegular() {
+		return nil
+	} else if err != nil {
+		return describe(path, err)
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	if err == nil {
+		_ = file.Close() // nothing was written
+	}
+	if info.Mode().Perm()&0o222 == 0 || errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("cannot write %s: it is read-only; make it writable, or name another file", path)
+	}
+	return nil
 }
 
 // WriteBuffered is Write for a plain stream.
@@ -69,7 +136,11 @@ func Check(path string) error {
 	} else if err == nil && !info.Mode().IsRegular() {
 		return nil
 	}
-	file, err := createBeside(path)
+	target, isDescriptor := resolve(path)
+	if err := checkWritable(path); err != nil || isDescriptor {
+		return err
+	}
+	file, err := createBeside(target)
 	if err != nil {
 		return describe(path, err)
 	}

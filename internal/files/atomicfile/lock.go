@@ -3,7 +3,6 @@ package atomicfile
 import (
 	"fmt"
 	"os"
-	"path/filepath"
 
 	"github.com/gofrs/flock"
 )
@@ -17,12 +16,12 @@ func Lock(path string) (unlock func(), err error) {
 	if err := Check(path); err != nil {
 		return nil, err
 	}
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
+	target, isDescriptor := resolve(path)
+	if isDescriptor || standardStream(path) != nil {
+		return nil, fmt.Errorf("cannot keep results in %s: the output is redirected to it; name another file", path)
 	}
-	for {
-		guard := flock.New(target+".lock", flock.SetPermissions(0o666))
+	for { // NFS grants an exclusive lock only on a file that is open for writing
+		guard := flock.New(target+".lock", flock.SetPermissions(0o666), flock.SetFlag(os.O_CREATE|os.O_RDWR))
 		locked, err := guard.TryLock()
 		if err != nil {
 			return nil, fmt.Errorf("cannot lock %s: %w", path, err)

@@ -6,11 +6,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/files/jsonfile"
+	"github.com/sparcsim/sparc/internal/files/samples"
+	"github.com/sparcsim/sparc/internal/invalid"
 )
 
 // Spec is a design that can be stored as JSON. The zero Spec is the full design.
@@ -32,7 +35,7 @@ func Parse(text string) (Spec, error) {
 	if _, missing := os.Stat(text); missing != nil && !strings.ContainsAny(name, `./\`) {
 		return Spec{}, err
 	}
-	matrix, err := coupling.Load(text)
+	matrix, err := load(text)
 	return Spec{matrix, filepath.Base(text)}, err
 }
 
@@ -79,4 +82,24 @@ func (s *Spec) UnmarshalJSON(data []byte) (err error) {
 	}
 	s.design, err = matrix.Base(0)
 	return err
+}
+
+// load also takes a matrix of variances from a binary array, or one variable of several.
+func load(text string) (m coupling.Matrix, err error) {
+	if path, name := samples.SplitName(text); name == "" && !samples.IsBinary(path) {
+		return coupling.Load(path)
+	}
+	a, err := samples.ReadAll(text, samples.Want{Array: true}, 1<<20)
+	if err == nil && (a.Complex || len(a.Shape) != 2) {
+		err = fmt.Errorf("%s: it must hold a real matrix with two rows and two columns or more", text)
+	}
+	if err != nil {
+		return m, invalid.Errorf("design", "%v", err)
+	}
+	m.Variances = make([][]float64, a.Shape[0])
+	for i, v := range a.Floats { // by its shortest digits, 0.1 is the same variance as in a text
+		exact, _ := strconv.ParseFloat(strconv.FormatFloat(float64(v), 'g', -1, 32), 64)
+		m.Variances[i/a.Shape[1]] = append(m.Variances[i/a.Shape[1]], exact)
+	}
+	return m.Base(0)
 }

@@ -2,25 +2,23 @@ package samples
 
 import (
 	"bufio"
-	"encoding/binary"
 	"fmt"
 	"io"
-	"math"
 )
 
 // binarySource reads numbers of one size.
 type binarySource struct {
 	in          *bufio.Reader
 	size        int
-	convert     func([]byte) float32
+	convert     func([]byte) float64
 	done, total int64 // in numbers; the total is −1 if unknown
 }
 
-func newRawSource(in *bufio.Reader) *binarySource {
-	return &binarySource{in: in, size: 4, total: -1, convert: func(b []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(b)) }}
+func newBinarySource(in io.Reader, n number, total int64) *binarySource {
+	return &binarySource{in: bufio.NewReaderSize(in, 1<<16), size: n.size, total: total, convert: n.decoder()}
 }
 
-func (b *binarySource) read(dst []float32) (n int, err error) {
+func (b *binarySource) read(dst []float64) (n int, err error) {
 	for n < len(dst) {
 		want := min(len(dst)-n, b.in.Size()/b.size)
 		if b.total >= 0 {
@@ -40,7 +38,7 @@ func (b *binarySource) read(dst []float32) (n int, err error) {
 		case err == io.EOF && b.done < b.total:
 			return n, fmt.Errorf("%w: it ends after %d of the %d numbers that its header announces", ErrTruncated, b.done, b.total)
 		case err == io.EOF && len(data)%b.size != 0:
-			return n, fmt.Errorf("%w, or is not raw float32: %d bytes follow the last of its %d numbers", ErrTruncated, len(data)%b.size, b.done)
+			return n, fmt.Errorf("%w, or holds another type of number: %d bytes follow the last of its %d numbers", ErrTruncated, len(data)%b.size, b.done)
 		case err != nil:
 			return n, err
 		}

@@ -1,109 +1,141 @@
 package samples
 
 import (
-	"bufio"
+	"archive/zip"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"math"
+	"regexp"
+	"strconv"
 	"strings"
+	"unicode"
 
-	"codeberg.org/sbinet/npyio/npy"
+	"github.com/sparcsim/sparc/internal/files/textfile"
 )
 
 const (
 	npyMagic = "\x93NUMPY"
-	// npyHeaderSize is that of the files we write. It has room for any length, so
-	// it can be filled in afterwards.
+	// npyHeaderSize is that of the files we write.
 	npyHeaderSize = 128
 	maxNPYHeader  = 1 << 14
 )
 
 var errNPYHeader = errors.New("its .npy header is damaged or cut off")
 
-// readNPYHeader bounds the header's length before the library allocates it, and
-// turns the library's panic on a damaged header into an error.
-func readNPYHeader(in *bufio.Reader) (header npy.Header, err error) {
-	start, _ := in.Peek(12)
-	if !bytes.HasPrefix(start, []byte(npyMagic)) {
-		return header, errors.New("it does not start as a .npy file does; name raw float32 .f32 and text .txt")
+var (
+	npyType    = regexp.MustCompile(`['"]descr['"]\s*:\s*(?:['"]([<>|=]?)(\w)(\d*)[^'"]*['"]|\[)`)
+	npyFortran = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape   = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
+)
+
+// readNPYHeader returns the text of its dictionary.
+func readNPYHeader(in io.Reader) (string, error) {
+	start := make([]byte, 10, 12)
+	if _, err := io.ReadFull(in, start); !bytes.HasPrefix(start, []byte(npyMagic)) {
+		return "", errors.New("it does not start as a .npy file does; name raw float32 .f32 and text .txt")
+	} else if err != nil {
+		return "", errNPYHeader
 	}
-	if len(start) < 12 {
-		return header, errNPYHeader
-	}
-	length := 10 + int64(binary.LittleEndian.Uint16(start[8:]))
 	if start[6] > 1 {
-		length = 12 + int64(binary.LittleEndian.Uint32(start[8:]))
+		_, _ = io.ReadFull(in, start[10:12]) // the next read fails too
 	}
+	length := binary.LittleEndian.Uint32(start[8:12])
 	text := make([]byte, min(length, maxNPYHeader))
 	if _, err := io.ReadFull(in, text); err != nil || length > maxNPYHeader {
-		return header, errNPYHeader
+		return "", errNPYHeader
 	}
-	text[6] = min(text[6], 2) // version 3 differs only in allowing UTF-8 names
-	defer func() {
-		if recover() != nil {
-			err = errNPYHeader
-		}
-	}()
-	reader, err := npy.NewReader(bytes.NewReader(text))
-	if err != nil {
-		return header, errNPYHeader
-	}
-	return reader.Header, nil
+	return string(text), nil
 }
 
-func openNPY(in *bufio.Reader) (source *binarySource, isComplex bool, err error) {
+func openNPY(in io.Reader) (c content, err error) {
 	header, err := readNPYHeader(in)
-	if err != nil {
-		return nil, false, err
+	kind, fortran, shape := npyType.FindStringSubmatch(header), npyFortran.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
+	if err != nil || kind == nil || fortran == nil || shape == nil {
+		return c, cmp.Or(err, errNPYHeader)
 	}
-	source = &binarySource{in: in, total: 1}
-	for _, n := range header.Descr.Shape {
-		if n < 0 || int64(n) > 1<<60 || n > 1 && source.total > 1 {
-			return nil, false, fmt.Errorf("it holds an array of shape %v; save a vector, for example with ravel()", header.Descr.Shape)
+	for _, field := range strings.FieldsFunc(shape[1], func(r rune) bool { return !unicode.IsDigit(r) }) {
+		n, err := strconv.Atoi(field)
+		if c.shape = append(c.shape, n); err != nil {
+			return c, errNPYHeader
 		}
-		source.total *= int64(n)
 	}
-	header.Descr.Type = strings.Trim(header.Descr.Type, `'"`)
-	var order binary.ByteOrder = binary.LittleEndian
-	if strings.HasPrefix(header.Descr.Type, ">") {
-		order = binary.BigEndian
+	n := number{order: binary.LittleEndian}
+	if n.size, _ = strconv.Atoi(kind[3]); kind[1] == ">" {
+		n.order = binary.BigEndian
 	}
-	kind := strings.TrimLeft(header.Descr.Type, "<>|=")
-	if part, found := map[string]string{"c8": "f4", "c16": "f8"}[kind]; found {
-		kind, isComplex, source.total = part, true, 2*source.total
+	if n.kind = map[string]byte{"f": 'f', "c": 'f', "i": 'i', "u": 'u', "b": 'u'}[kind[2]]; kind[2] == "c" {
+		c.isComplex, n.size = true, n.size/2
 	}
-	if source.convert = converters(order)[kind]; source.convert == nil {
-		return nil, false, fmt.Errorf("it holds the type %.40q; save float32, float64, complex64, complex128 or integers", header.Descr.Type)
+	if !n.valid() {
+		return c, fmt.Errorf("it holds the type %.40q; save floats, complex numbers or integers", cmp.Or(kind[1]+kind[2]+kind[3], "structured"))
 	}
-	source.size = int(kind[1] - '0')
-	return source, isComplex, nil
+	floats, err := c.floats()
+	c.byColumn, c.source = fortran[1] == "True", newBinarySource(in, n, floats)
+	return c, err
 }
 
-func converters(order binary.ByteOrder) map[string]func([]byte) float32 {
-	return map[string]func([]byte) float32{
-		"f4": func(b []byte) float32 { return math.Float32frombits(order.Uint32(b)) },
-		"f8": func(b []byte) float32 { return float32(math.Float64frombits(order.Uint64(b))) },
-		"b1": func(b []byte) float32 { return float32(b[0]) },
-		"u1": func(b []byte) float32 { return float32(b[0]) },
-		"u2": func(b []byte) float32 { return float32(order.Uint16(b)) },
-		"u4": func(b []byte) float32 { return float32(order.Uint32(b)) },
-		"u8": func(b []byte) float32 { return float32(order.Uint64(b)) },
-		"i1": func(b []byte) float32 { return float32(int8(b[0])) },
-		"i2": func(b []byte) float32 { return float32(int16(order.Uint16(b))) },
-		"i4": func(b []byte) float32 { return float32(int32(order.Uint32(b))) },
-		"i8": func(b []byte) float32 { return float32(int64(order.Uint64(b))) },
+// openNPZ opens one array of numpy.savez.
+func openNPZ(in *input, name string) (content, error) {
+	at, size, err := in.whole()
+	if err != nil {
+		return content{}, err
 	}
+	archive, err := zip.NewReader(at, size)
+	if err != nil {
+		return content{}, errors.New("its zip archive is damaged or cut off")
+	}
+	open := func(i int) (content, error) {
+		member, err := archive.File[i].Open()
+		if err != nil {
+			return content{}, err
+		}
+		return openNPY(member)
+	}
+	var variables []textfile.Variable
+	for i, file := range archive.File {
+		own, isArray := strings.CutSuffix(file.Name, ".npy")
+		if !isArray || i == maxVariables {
+			return content{}, fmt.Errorf("it is a zip archive or a spreadsheet, and not a .npz of at most %d arrays; use .csv or .npy", maxVariables)
+		}
+		c, err := open(i)
+		v := textfile.Variable{Name: own, Scalar: err != nil || len(c.shape) == 0}
+		if variables = append(variables, v); own == "indptr" {
+			return content{}, errors.New("it holds a sparse matrix of SciPy; save a full one, by toarray()")
+		}
+	}
+	i, err := textfile.Choose(variables, name)
+	if err != nil {
+		return content{}, err
+	}
+	return open(i)
 }
 
-// npyHeader is written here since the library needs a whole array in memory.
-func npyHeader(floats int64, isComplex bool) []byte {
-	kind := "<f4"
-	if isComplex {
-		kind, floats = "<c8", floats/2
+// maxVariables limits the arrays in one file.
+const maxVariables = 4096
+
+func writeNPY(out io.Writer, d data) error {
+	kind, shape := "<f4", ""
+	if d.isComplex {
+		kind = "<c8"
 	}
-	dictionary := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%d,), }", kind, floats)
-	return fmt.Appendf(nil, "%s\x01\x00%c\x00%-*s\n", npyMagic, npyHeaderSize-10, npyHeaderSize-11, dictionary)
+	for _, n := range d.shape {
+		shape += fmt.Sprint(n, ", ")
+	}
+	dictionary := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, strings.TrimSuffix(shape, " "))
+	if _, err := fmt.Fprintf(out, "%s\x01\x00%c\x00%-*s\n", npyMagic, npyHeaderSize-10, npyHeaderSize-11, dictionary); err != nil {
+		return err
+	}
+	return d.each(encoder(out, float32LE))
+}
+
+func writeNPZ(out io.Writer, d data) error {
+	archive := zip.NewWriter(out)
+	member, err := archive.CreateHeader(&zip.FileHeader{Name: variableName + ".npy", Method: zip.Store})
+	if err != nil {
+		return err
+	}
+	return cmp.Or(writeNPY(member, d), archive.Close())
 }

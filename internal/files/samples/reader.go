@@ -1,20 +1,45 @@
 package samples
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
+	"slices"
 )
 
 // ErrTruncated means that a file ends early. All that came before it was read.
 var ErrTruncated = errors.New("the file is cut off")
 
-// source gives the floats of one format. It fills dst unless it returns an error.
+// source gives the numbers of one format. It fills dst unless it returns an error.
 type source interface {
-	read(dst []float32) (int, error)
+	read(dst []float64) (int, error)
+}
+
+// content is what a format's header says.
+type content struct {
+	source    source
+	isComplex bool
+	shape     []int // nil if it is not known
+	byColumn  bool
+}
+
+func (c content) floats() (int64, error) {
+	total := 1.0
+	if c.isComplex {
+		total = 2
+	}
+	for _, n := range c.shape {
+		if total *= float64(n); n < 0 || total > 1<<52 {
+			return 0, fmt.Errorf("its shape %v is damaged", c.shape)
+		}
+	}
+	return int64(total), nil
+}
+
+// sides returns the shape without its dimensions of 1.
+func (c content) sides() []int {
+	return slices.DeleteFunc(slices.Clone(c.shape), func(n int) bool { return n == 1 })
 }
 
 // Reader streams the floats of a file. Its errors name the file and the place.
@@ -23,76 +48,57 @@ type Reader struct {
 	Format Format
 	// Complex says that the file holds complex numbers.
 	Complex bool
+	// Doubt says what had to be guessed, if anything.
+	Doubt string
 	// KeepNonFinite lets NaN and infinities of a binary file through.
 	KeepNonFinite bool
 
-	source source
-	count  int64
-	close  func() error
+	content
+	count, announced int64
+	largest          float64
+	underflowed      bool
+	exact            [2048]float64
+	close            func() error
 }
 
-// OpenInput opens a file, or standard input for Pipe, and returns its name for messages.
-func OpenInput(path string) (*os.File, string, error) {
-	if path == Pipe {
-		return os.Stdin, "standard input", nil
+func (r *Reader) opened(want Want, err error) (*Reader, error) {
+	if err == nil && !want.Array && len(r.sides()) > 1 {
+		err = fmt.Errorf("it holds an array of shape %v; save a vector, for example with ravel()", r.shape)
 	}
-	file, err := os.Open(path)
-	return file, path, err
-}
-
-// Open opens a file or Pipe. With wantComplex, a text of two columns is read as (re, im).
-func Open(path string, wantComplex bool) (*Reader, error) {
-	file, name, err := OpenInput(path)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", r.Name, err)
 	}
-	r, err := NewReader(file, name, wantComplex)
-	if err != nil {
-		file.Close()
-		return nil, err
-	}
-	r.close = file.Close
-	return r, nil
-}
-
-// NewReader reads from a stream, whose name may tell its format.
-func NewReader(stream io.Reader, name string, wantComplex bool) (*Reader, error) {
-	in := bufio.NewReaderSize(stream, 1<<16)
-	head, err := in.Peek(sniffLength)
-	if err != nil && err != io.EOF {
-		return nil, err
-	}
-	r := &Reader{Name: name, Format: sniff(head, FormatOf(name)), close: func() error { return nil }}
-	switch r.Format {
-	case Text:
-		text := newTextSource(in, wantComplex)
-		r.source, r.Complex = text, text.complex
-	case NPY:
-		binary, isComplex, err := openNPY(in)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		r.source, r.Complex = binary, isComplex
-	default:
-		r.source, r.Complex = newRawSource(in), r.Format == CF32 || wantComplex
-	}
+	r.Complex, r.close = r.isComplex, func() error { return nil }
 	return r, nil
 }
 
 // Close closes the file.
 func (r *Reader) Close() error { return r.close() }
 
+// leastNormal is the least float32 that has all its digits.
+const leastNormal = 0x1p-126
+
 // Read fills dst, unless it returns an error. After the last float that is io.EOF.
-func (r *Reader) Read(dst []float32) (int, error) {
-	n, err := r.source.read(dst)
-	for i := 0; i < n && !r.KeepNonFinite; i++ {
-		if v := dst[i]; !(math.Abs(float64(v)) <= math.MaxFloat32) {
-			return i, fmt.Errorf("%s: the value at index %d is %v; values must be finite, and fit float32", r.Name, r.index(i), v)
+func (r *Reader) Read(dst []float32) (n int, err error) {
+	for n < len(dst) && err == nil {
+		var got int
+		got, err = r.source.read(r.exact[:min(len(dst)-n, len(r.exact))])
+		for _, v := range r.exact[:got] {
+			size := math.Abs(v)
+			if dst[n] = float32(v); size > r.largest {
+				r.largest = size
+			}
+			if !(size <= math.MaxFloat32) && !r.KeepNonFinite {
+				return n, fmt.Errorf("%s: the value at index %d is %v; values must be finite, and fit float32", r.Name, r.index(), v)
+			}
+			r.underflowed = r.underflowed || size < leastNormal && float64(dst[n]) != v
+			n, r.count = n+1, r.count+1
 		}
 	}
-	r.count += int64(n)
 	if err == io.EOF && r.Complex && r.count%2 == 1 {
-		err = fmt.Errorf("%w: the value at index %d has no imaginary part", ErrTruncated, r.index(0))
+		err = fmt.Errorf("%w: the value at index %d has no imaginary part", ErrTruncated, r.index())
+	} else if err == io.EOF && r.underflowed && r.largest < 1e4*leastNormal {
+		err = fmt.Errorf("its values reach only %.2g, which is below the range of float32; scale them up", r.largest)
 	}
 	if err != nil && err != io.EOF {
 		err = fmt.Errorf("%s: %w", r.Name, err)
@@ -101,73 +107,9 @@ func (r *Reader) Read(dst []float32) (int, error) {
 }
 
 // index numbers values from 0, as NumPy does.
-func (r *Reader) index(offset int) int64 {
+func (r *Reader) index() int64 {
 	if r.Complex {
-		return (r.count + int64(offset)) / 2
+		return r.count / 2
 	}
-	return r.count + int64(offset)
-}
-
-// Vector is the content of a file.
-type Vector struct {
-	Floats  []float32
-	Complex bool
-}
-
-// Len returns the number of real or complex values.
-func (v Vector) Len() int {
-	if v.Complex {
-		return len(v.Floats) / 2
-	}
-	return len(v.Floats)
-}
-
-// ReadAll reads a vector of at least one value and at most limit. With wantComplex
-// the result is complex, whatever the file holds.
-func ReadAll(path string, wantComplex bool, limit int) (Vector, error) {
-	r, err := Open(path, wantComplex)
-	if err != nil {
-		return Vector{}, err
-	}
-	defer r.Close()
-	v, chunk := Vector{Complex: r.Complex || wantComplex}, make([]float32, 1<<14)
-	tooLong := fmt.Errorf("%s: it is past the limit of %d values", r.Name, limit)
-	if r.knownLength(path) > int64(limit) {
-		return Vector{}, tooLong
-	}
-	for err == nil {
-		var n int
-		n, err = r.Read(chunk)
-		for _, value := range chunk[:n] {
-			if v.Floats = append(v.Floats, value); v.Complex && !r.Complex {
-				v.Floats = append(v.Floats, 0)
-			}
-		}
-		if v.Len() > limit {
-			return Vector{}, tooLong
-		}
-	}
-	switch {
-	case err != io.EOF:
-		return Vector{}, err
-	case v.Len() == 0:
-		return Vector{}, fmt.Errorf("%s: it holds no numbers", r.Name)
-	}
-	return v, nil
-}
-
-// knownLength returns the number of values that a binary file announces, or 0.
-func (r *Reader) knownLength(path string) int64 {
-	b, isBinary := r.source.(*binarySource)
-	if !isBinary {
-		return 0
-	}
-	floats := b.total
-	if info, err := os.Stat(path); floats < 0 && err == nil {
-		floats = info.Size() / 4
-	}
-	if r.Complex {
-		return floats / 2
-	}
-	return floats
+	return r.count
 }

@@ -3,6 +3,7 @@ package samples
 import (
 	"bytes"
 	"errors"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -13,12 +14,12 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-func readText(t *testing.T, name, content string, wantComplex bool) (Vector, error) {
+func readText(t *testing.T, name, content string, wantComplex bool) (Array, error) {
 	path := filepath.Join(t.TempDir(), name)
 	if err := os.WriteFile(path, []byte(content), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	return ReadAll(path, wantComplex, 1<<20)
+	return ReadAll(path, Want{Complex: wantComplex}, 1<<20)
 }
 
 func utf16(order unicode.Endianness, mark unicode.BOMPolicy, text string) string {
@@ -74,26 +75,26 @@ func TestALongRowStreams(t *testing.T) {
 
 func TestDoubtfulTextIsRefusedWithItsPlace(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                   "no numbers",
-		"only words\n":       "no numbers",
-		"NaN\n1\n":           `line 1, field 1: "NaN"`,
-		"O.5\n1\n":           `line 1, field 1: "O.5"`,
-		"1\r\n#N/A\r\n2":     `line 2, field 1: "#N/A"`,
-		"1\n2\nTotal\n":      `line 3, field 1: "Total"`,
-		"1,2,abc,4":          `field 3: "abc"`,
-		"1,,2":               "field before it is empty",
-		"0,5\n1,25\n":        "could mark decimals",
-		"1,234\n0\n12,500\n": "could mark decimals",
-		"1.234\n0,5\n":       "one decimal mark",
-		",x\n0,0.5\n1,0.7\n": "line 3, field 1: there are several rows and several columns",
-		"1\n2 3\n":           "line 2, field 2: there are several rows",
-		"0\n(1.5)\n":         "could be negative",
-		"0;1 198,5;0":        "no spaces inside a number",
-		"0;1.198,5;0":        `"1.198,5" is not`,
-		"x\nabout 0\n1\n":    `line 2, field 1: "about"`,
-		"１\n2\n":             "line 1, field 1",
-		"1e39\n":             "does not fit float32",
-		"0x10\n":             "not a finite number",
+		"":                    "no numbers",
+		"only words\n":        "no numbers",
+		"NaN\n1\n":            `line 1, field 1: "NaN"`,
+		"O.5\n1\n":            `line 1, field 1: "O.5"`,
+		"1\r\n#N/A\r\n2":      `line 2, field 1: "#N/A"`,
+		"1\n2\nTotal\n":       `line 3, field 1: "Total"`,
+		"1,2,abc,4":           `field 3: "abc"`,
+		"1,,2":                "field before it is empty",
+		"0,5\n1,25\n":         "could mark decimals",
+		"1,234\n0\n12,500\n":  "could mark decimals",
+		"1.234\n0,5\n":        "one decimal mark",
+		"a,b\n4,0.5\n1,0.7\n": "line 3, field 1: there are several rows and several columns",
+		"1\n2 3\n":            "line 2, field 2: there are several rows",
+		"0\n(1.5)\n":          "could be negative",
+		"0;1 198,5;0":         "no spaces inside a number",
+		"0;1.198,5;0":         `"1.198,5" is not`,
+		"x\nabout 0\n1\n":     `line 2, field 1: "about"`,
+		"１\n2\n":              "line 1, field 1",
+		"1e39\n":              "does not fit float32",
+		"0x10\n":              "not a finite number",
 	} {
 		if _, err := readText(t, "x.txt", text, false); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "x.txt") {
 			t.Errorf("%q: got %v, want %q", text, err, want)
@@ -108,7 +109,7 @@ func TestNumPyFiles(t *testing.T) {
 		t.Fatalf("found %d files", len(paths))
 	}
 	for _, path := range paths {
-		v, err := ReadAll(path, false, 100)
+		v, err := ReadAll(path, Want{}, 100)
 		kind, detail, _ := strings.Cut(filepath.Base(path), "_")
 		want := map[string][]float32{"real": {0, 3, 0, 100}, "complex": {0, 0, 1.5, -2, 0, 3}}[kind]
 		cause := map[string]string{"matrix.npy": "shape [2 2]", "nan.npy": "index 1 is NaN", "strings.npy": "the type"}[detail]
@@ -117,27 +118,29 @@ func TestNumPyFiles(t *testing.T) {
 		}
 	}
 	whole, _ := os.ReadFile("testdata/complex_c8.npy")
-	if !bytes.HasPrefix(whole, npyHeader(6, true)) {
-		t.Errorf("our header %q is not NumPy's", npyHeader(6, true))
+	var ours bytes.Buffer
+	if _ = writeNPY(&ours, data{true, 6, []int{3}, func(func([]float32) error) error { return nil }}); !bytes.HasPrefix(whole, ours.Bytes()) {
+		t.Errorf("our header %q is not NumPy's", ours.Bytes())
 	}
 	for cut := 1; cut < len(whole); cut++ {
 		if _, err := readText(t, "cut.npy", string(whole[:cut]), false); err == nil || cut >= npyHeaderSize && !errors.Is(err, ErrTruncated) {
 			t.Errorf("cut at %d: %v", cut, err)
 		}
 	}
-	if _, err := ReadAll("testdata/real_f4.npy", false, 3); err == nil {
+	if _, err := ReadAll("testdata/real_f4.npy", Want{}, 3); err == nil {
 		t.Error("the limit was passed")
 	}
 }
 
 func TestWhatIsWrittenReadsBackExactly(t *testing.T) {
 	floats := []float32{math.Pi, -1e-30, 0, 3e38, -7, float32(math.Copysign(0, -1))}
-	for name, isComplex := range map[string]bool{"r.f32": false, "r.npy": false, "r.txt": false, "c.cf32": true, "c.npy": true, "c.csv": true} {
+	for name, isComplex := range map[string]bool{"r.f32": false, "r.npy": false, "r.txt": false, "c.cf32": true, "c.npy": true, "c.csv": true,
+		"r.mat": false, "c.mat": true, "c.npz": true, "r.wav": false, "c.wav": true, "c.sigmf-data": true, "r.sigmf-meta": false, "c.cf64": true} {
 		out := Output{Path: filepath.Join(t.TempDir(), name), Complex: isComplex}
 		if err := out.Stream(func(write func([]float32) error) error { return errors.Join(write(floats[:2]), write(floats[2:])) }); err != nil {
 			t.Fatal(err)
 		}
-		if v, err := ReadAll(out.Path, false, 10); err != nil || v.Complex != isComplex || !slices.Equal(v.Floats, floats) {
+		if v, err := ReadAll(out.Path, Want{}, 10); err != nil || v.Complex != isComplex || !slices.Equal(v.Floats, floats) {
 			t.Errorf("%s: got %v, %v", name, v, err)
 		}
 	}
@@ -146,19 +149,20 @@ func TestWhatIsWrittenReadsBackExactly(t *testing.T) {
 // No input may panic, or give a value that is not finite.
 func FuzzReader(f *testing.F) {
 	paths, _ := filepath.Glob("testdata/*_*")
-	for _, path := range paths {
+	more, _ := filepath.Glob("testdata/tools/*")
+	for _, path := range append(paths, more...) {
 		data, _ := os.ReadFile(path)
 		f.Add(data, false, false)
 	}
-	for _, text := range realTexts {
+	for _, text := range slices.Concat(realTexts, slices.Sorted(maps.Keys(printedTexts))) {
 		f.Add([]byte(text), true, false)
 	}
 	f.Fuzz(func(t *testing.T, data []byte, isText, wantComplex bool) {
-		r, err := NewReader(bytes.NewReader(data), map[bool]string{true: "x.txt"}[isText], wantComplex)
+		r, err := NewReader(bytes.NewReader(data), map[bool]string{true: "x.txt"}[isText], "", Want{Complex: wantComplex, Array: isText})
 		for chunk, total := make([]float32, 7), 0; err == nil; {
 			var n int
 			n, err = r.Read(chunk)
-			if total += n; total > 2*len(data) || slices.ContainsFunc(chunk[:n], func(v float32) bool { return math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) }) {
+			if total += n; total > 1<<25+2048*len(data) || slices.ContainsFunc(chunk[:n], func(v float32) bool { return math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) }) {
 				t.Fatalf("%d floats from %d bytes, ending in %v", total, len(data), chunk[:n])
 			}
 		}

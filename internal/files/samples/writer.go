@@ -5,9 +5,11 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
-	"math"
+	"io"
 	"os"
-	"strconv"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/sparcsim/sparc/internal/files/atomicfile"
 	"github.com/sparcsim/sparc/internal/invalid"
@@ -19,15 +21,42 @@ type Output struct {
 	// Format overrides the extension. Fallback serves if neither tells.
 	Format, Fallback Format
 	Complex          bool
+	// UnitPower says that the values are samples of about power 1, which integers can hold.
+	UnitPower bool
 }
 
-func (o Output) format() Format {
-	for _, format := range []Format{o.Format, FormatOf(o.Path)} {
-		if format != Auto && format != "" {
-			return format
+// variableName is that of the array in a .mat or .npz file.
+const variableName = "x"
+
+// format refuses a name that promises a format which we do not write.
+func (o Output) format() (Format, error) {
+	for _, other := range foreign {
+		if (o.Format == Auto || o.Format == "") && slices.Contains(strings.Fields(other.extensions), extension(o.Path)) {
+			return Auto, fmt.Errorf("cannot write %s: its extension stands for %s", o.Path, other.mend)
 		}
 	}
-	return o.Fallback
+	format := o.Fallback
+	for _, given := range []Format{FormatOf(o.Path), o.Format} {
+		if given != Auto && given != "" {
+			format = given
+		}
+	}
+	_, _, isPair := sigmfPair(o.Path)
+	switch {
+	case format == SigMF && !isPair:
+		return format, fmt.Errorf("cannot write %s: a SigMF recording is two files; end the name in %s", o.Path, sigmfData)
+	case strings.HasPrefix(raw[format], "c") && !o.Complex:
+		return format, invalid.Errorf("field", "%s is for complex samples, and these are real; use --field complex, or .f32", o.Path)
+	case !o.UnitPower && slices.Contains([]Format{CS16, CS8, CU8, WAV16}, format):
+		return format, fmt.Errorf("cannot write %s: integers would lose the scale of the values; use a format of floats", o.Path)
+	}
+	return format, nil
+}
+
+// Check reports at once what would stop the writing.
+func (o Output) Check() error {
+	_, err := o.format()
+	return cmp.Or(err, CheckOutput(o.Path))
 }
 
 // CheckOutput reports at once a path that cannot be written.
@@ -46,62 +75,117 @@ func CreateOutput(path string, fill func(*os.File) error) error {
 	return atomicfile.Write(path, fill)
 }
 
-// WriteAll writes a vector.
-func (o Output) WriteAll(floats []float32) error {
-	return o.write(int64(len(floats)), func(write func([]float32) error) error { return write(floats) })
+// data is floats whose number is known. each may be called again, and gives whole pairs.
+type data struct {
+	isComplex bool
+	count     int64
+	shape     []int
+	each      func(write func([]float32) error) error
 }
 
-// Stream gives fill a function that appends floats to the file. A complex file
-// takes whole pairs.
-func (o Output) Stream(fill func(write func([]float32) error) error) error {
-	if o.format() == NPY && o.Path == Pipe {
-		return invalid.Errorf("out-format", "npy must know its length first, and cannot go to a pipe; use a file, f32 or text")
+// WriteArray writes an array. Formats that have no shapes hold its values in order.
+func (o Output) WriteArray(a Array) error {
+	o.Complex = a.Complex
+	format, err := o.format()
+	if err != nil {
+		return err
 	}
-	return o.write(0, fill)
-}
-
-func (o Output) write(announced int64, fill func(write func([]float32) error) error) error {
-	format := o.format()
-	if format == CF32 && !o.Complex {
-		return invalid.Errorf("field", "%s is for complex samples, and these are real; use --field complex, or .f32", o.Path)
+	d := data{isComplex: a.Complex, count: int64(len(a.Floats)), shape: a.Shape}
+	if len(a.Shape) < 2 {
+		d.shape = []int{a.Len()}
+	} else if format == MAT {
+		a = a.reversed()
 	}
-	return CreateOutput(o.Path, func(file *os.File) error {
-		out, count := bufio.NewWriterSize(file, 1<<16), int64(0)
-		if format == NPY {
-			_, _ = out.Write(npyHeader(announced, o.Complex)) // Flush reports an error
-		}
-		err := fill(func(floats []float32) error {
-			count += int64(len(floats))
-			return o.encode(out, format, floats)
-		})
-		if err = cmp.Or(err, out.Flush()); err == nil && format == NPY && count != announced {
-			if _, err := file.WriteAt(npyHeader(count, o.Complex), 0); err != nil {
-				return fmt.Errorf("npy needs a regular file: %w", err)
-			}
+	d.each = func(write func([]float32) error) (err error) {
+		for chunk := range slices.Chunk(a.Floats, 1<<14) {
+			err = cmp.Or(err, write(chunk))
 		}
 		return err
-	})
+	}
+	return o.write(format, d)
 }
 
-// encode writes text as one value on each line, in the form that NumPy and MATLAB read.
-func (o Output) encode(out *bufio.Writer, format Format, floats []float32) error {
-	for i, v := range floats {
-		buffer := out.AvailableBuffer()
-		switch imaginary := o.Complex && i%2 == 1; {
-		case format != Text:
-			buffer = binary.LittleEndian.AppendUint32(buffer, math.Float32bits(v))
-		case imaginary && !math.Signbit(float64(v)):
-			buffer = append(strconv.AppendFloat(append(buffer, '+'), float64(v), 'g', -1, 32), "j\n"...)
-		case imaginary:
-			buffer = append(strconv.AppendFloat(buffer, float64(v), 'g', -1, 32), "j\n"...)
-		case o.Complex:
-			buffer = strconv.AppendFloat(buffer, float64(v), 'g', -1, 32)
-		default:
-			buffer = append(strconv.AppendFloat(buffer, float64(v), 'g', -1, 32), '\n')
-		}
-		if _, err := out.Write(buffer); err != nil {
+// Stream gives fill a function that appends floats to the file. A complex file takes whole
+// pairs. A format that must know its length first goes through a temporary file.
+func (o Output) Stream(fill func(write func([]float32) error) error) error {
+	format, err := o.format()
+	if err != nil {
+		return err
+	}
+	if raw[format] != "" || format == Text || format == SigMF {
+		return o.write(format, data{isComplex: o.Complex, shape: []int{0}, each: fill})
+	}
+	spool, err := os.CreateTemp(filepath.Dir(o.Path), ".sparc*.tmp")
+	if err != nil {
+		if spool, err = os.CreateTemp("", "sparc*.tmp"); err != nil {
 			return err
 		}
 	}
-	return nil
+	defer os.Remove(spool.Name())
+	defer spool.Close()
+	err = fill(encoder(spool, float32LE))
+	size, _ := spool.Seek(0, io.SeekCurrent) // it cannot fail on a regular file
+	if err != nil {
+		return err
+	}
+	return o.write(format, data{o.Complex, size / 4, []int{int(size / 4 / int64(Array{Complex: o.Complex}.parts()))}, func(write func([]float32) error) error {
+		in, chunk := io.NewSectionReader(spool, 0, size), make([]float32, 1<<14)
+		for left := size / 4; left > 0; left -= int64(len(chunk)) {
+			chunk = chunk[:min(left, int64(len(chunk)))]
+			if err := cmp.Or(binary.Read(in, binary.LittleEndian, chunk), write(chunk)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}})
+}
+
+func (o Output) write(format Format, d data) error {
+	path, meta, isPair := sigmfPair(o.Path)
+	if !isPair {
+		path = o.Path
+	}
+	datatype := cmp.Or(raw[format], raw[F32])
+	if d.isComplex {
+		datatype = "c" + datatype[1:]
+	}
+	return CreateOutput(path, func(file *os.File) (err error) {
+		out := bufio.NewWriterSize(file, 1<<16)
+		switch format {
+		case NPY:
+			err = writeNPY(out, d)
+		case NPZ:
+			err = writeNPZ(out, d)
+		case MAT:
+			err = writeMAT(out, d)
+		case WAV:
+			err = writeWAV(out, d, float32LE)
+		case WAV16:
+			err = writeWAV(out, d, number{kind: 'i', size: 2})
+		case Text:
+			width, separator := 1, map[string]byte{".csv": ',', ".tsv": '\t'}[extension(path)]
+			for _, side := range d.shape[1:] {
+				width *= side
+			}
+			err = d.each(textEncoder(out, d.isComplex, width, cmp.Or(separator, ' ')))
+		default:
+			n, _, _ := parseDatatype(datatype)
+			if err = d.each(encoder(out, n)); err == nil && isPair {
+				err = writeSigMFMetadata(meta, datatype)
+			}
+		}
+		return cmp.Or(err, out.Flush())
+	})
+}
+
+func encoder(out io.Writer, n number) func([]float32) error {
+	var buffer []byte
+	return func(floats []float32) error {
+		buffer = buffer[:0]
+		for _, v := range floats {
+			buffer = n.appendTo(buffer, v)
+		}
+		_, err := out.Write(buffer)
+		return err
+	}
 }

@@ -20,7 +20,10 @@ func eachWord(head []byte, commaSplits bool, firstLine int, visit func(word)) {
 }
 
 // missing matches the words that stand for a value, and so never make a title.
-var missing = regexp.MustCompile(`(?i)^[-+]?(nan|inf|infinity|na|n/a|null|none|#.*)[ij]?$`)
+var missing = regexp.MustCompile(`(?i)^[-+]?(nan|inf|infinity|na|n/a|null|none|""|#.*)[ij]?$`)
+
+// unnamedIndex matches the header of a table whose first column has no name.
+var unnamedIndex = regexp.MustCompile(`^("")?[,;\t]"?\pL`)
 
 // firstDataLine passes over titles: lines that have a word, and fewer numbers than
 // other fields. The first line may have as many.
@@ -44,6 +47,9 @@ func firstDataLine(head []byte) int {
 			t.words++
 		}
 	})
+	if unnamedIndex.Match(head) && len(lines) > 1 { // its rows may start with words
+		return lines[1].line
+	}
 	for i, t := range lines {
 		if t.words == 0 || t.numbers > t.others || t.numbers == t.others && i > 0 || i == maxTitleLines {
 			return t.line

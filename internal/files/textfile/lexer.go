@@ -17,6 +17,7 @@ type word struct {
 	text         string
 	line, column int // from 1; the column counts words
 	gap          bool
+	lead         int  // the separators before a line's first word
 	after        rune // what divides it from the word before: a separator, a tab or a space
 }
 
@@ -59,6 +60,9 @@ func (l *lexer) next() (word, error) {
 				l.line++
 			}
 			l.column, l.separators, l.quoted = 0, 0, false
+		case r == '"' && !l.quoted && l.atEmptyCell():
+			l.column++
+			return word{text: `""`, line: l.line, column: l.column}, nil
 		case r == '"':
 			l.quoted = !l.quoted
 		case l.isSeparator(r):
@@ -74,13 +78,24 @@ func (l *lexer) next() (word, error) {
 	}
 }
 
+// atEmptyCell passes over the second quote of a line that is only "", which pandas writes for NaN.
+func (l *lexer) atEmptyCell() bool {
+	ahead, _ := l.in.Peek(2)
+	if l.column > 0 || l.separators > 0 || len(ahead) == 0 || ahead[0] != '"' || len(ahead) == 2 && !isLineEnd(rune(ahead[1])) {
+		return false
+	}
+	_, _ = l.in.Discard(1) // the byte is there
+	return true
+}
+
 // atSpreadsheetError tells a cell such as #N/A from a comment, after its '#'.
 func (l *lexer) atSpreadsheetError() bool {
 	ahead, _ := l.in.Peek(6)
-	return isSpreadsheetError(string(ahead))
+	return IsSpreadsheetError(string(ahead))
 }
 
-func isSpreadsheetError(afterHash string) bool {
+// IsSpreadsheetError reports whether a text that follows a '#' starts as one, such as N/A.
+func IsSpreadsheetError(afterHash string) bool {
 	for _, name := range []string{"N/A", "NV", "DIV/0!", "VALUE!", "WERT!", "NUM!", "REF!", "NAME?", "NULL!"} {
 		if strings.HasPrefix(afterHash, name) {
 			return true
@@ -101,6 +116,9 @@ func (l *lexer) skipLine() {
 func (l *lexer) readWord(first rune) (word, error) {
 	l.column++
 	w := word{line: l.line, column: l.column, gap: l.column > 1 && l.separators > 1, after: l.divider}
+	if l.column == 1 {
+		w.lead = l.separators
+	}
 	l.text, l.separators, l.divider = appendRune(l.text[:0], first), 0, ' '
 	for len(l.text) < maxWord {
 		if l.joinComplex() {

@@ -2,10 +2,13 @@ package textfile
 
 import (
 	"bufio"
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -30,8 +33,11 @@ func (n Number) Errorf(format string, args ...any) error {
 
 // Scanner reads the numbers of a text one by one, in constant memory.
 type Scanner struct {
-	lexer     *lexer
-	firstLine int // the first that is no title
+	lexer *lexer
+	layout
+	only int // the one column to read, or 0
+	lead int // the separators before the first number
+	last word
 	// HasComplex says that a complex number was seen near the start, and Columns how
 	// many numbers the first line has there.
 	HasComplex bool
@@ -45,35 +51,100 @@ type Scanner struct {
 
 // NewScanner looks at the start of a text to find its dialect. Lines such as "1,5"
 // are two columns if table is set. Otherwise they are one number, which the rest of
-// the text must then bear out.
-func NewScanner(r io.Reader, table bool) *Scanner {
+// the text must then bear out. A name picks a column, or one of Octave's variables.
+func NewScanner(r io.Reader, table bool, name string) (*Scanner, error) {
 	in := bufio.NewReaderSize(UTF8(r), window)
 	head, _ := in.Peek(window) // a later read gives the error again
-	s := &Scanner{firstLine: firstDataLine(head)}
-	splits := commasSplit(head, s.firstLine, table)
-	s.lexer = newLexer(in, splits)
+	rewritten, err := plain(in, head, name, table)
+	if err != nil {
+		return nil, err
+	}
+	if rewritten != nil {
+		in, name, table = bufio.NewReaderSize(rewritten, window), "", true
+		head, _ = in.Peek(window)
+	}
+	firstLine := firstDataLine(head)
+	splits := commasSplit(head, firstLine, table || name != "" || bytes.HasPrefix(head, []byte(",")))
+	s := &Scanner{lexer: newLexer(in, splits), lead: -1}
+	if s.layout, err = findLayout(head, splits, firstLine); err != nil {
+		return nil, err
+	}
+	if name != "" {
+		if s.only = 1 + slices.Index(s.header, name); s.only == 0 {
+			return nil, fmt.Errorf("it has no column %.40q; its header has %.200q", name, s.header)
+		}
+	}
 	eachWord(head, splits, s.firstLine, func(w word) {
-		s.HasComplex = s.HasComplex || hasImaginaryUnit(w.text)
-		if w.line == s.firstLine {
-			s.Columns++
+		if s.reads(w) {
+			s.HasComplex = s.HasComplex || hasImaginaryUnit(w.text)
+			if w.line == s.firstLine {
+				s.Columns++
+			}
 		}
 	})
-	return s
+	return s, nil
+}
+
+// Header returns the names of the columns that are read, or nil.
+func (s *Scanner) Header() []string {
+	if s.only > 0 {
+		return nil
+	}
+	return s.header
+}
+
+// Counts reports a first column that counts the rows, though no header calls it an index.
+func (s *Scanner) Counts() bool { return s.counts && s.only == 0 }
+
+// Doubt says what the reader had to guess, if anything.
+func (s *Scanner) Doubt() string { return s.doubt }
+
+// place returns a word's column without the index.
+func (s *Scanner) place(w word) int {
+	if s.index {
+		return w.column - 1
+	}
+	return w.column
+}
+
+func (s *Scanner) reads(w word) bool { return s.place(w) > 0 && (s.only == 0 || s.place(w) == s.only) }
+
+// nextWord passes over titles, the index and the columns that are not wanted. It refuses a
+// row that has lost a value.
+func (s *Scanner) nextWord() (word, error) {
+	for {
+		w, err := s.lexer.next()
+		if err == nil && w.line < s.firstLine {
+			continue
+		}
+		if (err != nil || w.column == 1) && s.last.line > 0 && (s.index || s.only > 0) && s.place(s.last) < len(s.header) {
+			return w, fmt.Errorf("line %d: a value is missing", s.last.line)
+		}
+		if err != nil {
+			return w, err
+		}
+		if s.last = w; s.lead < 0 {
+			s.lead = w.lead
+		}
+		if w.text == `""` || w.column == 1 && w.lead > s.lead {
+			return w, fmt.Errorf("line %d: a value is missing: the first field is empty", w.line)
+		}
+		if s.reads(w) || w.gap {
+			return w, nil
+		}
+	}
 }
 
 // Next returns the next number, which is finite, or io.EOF.
 func (s *Scanner) Next() (Number, error) {
-	w, err := s.lexer.next()
-	for err == nil && w.line < s.firstLine {
-		w, err = s.lexer.next()
-	}
+	w, err := s.nextWord()
 	if err == io.EOF && s.comma.line > 0 && !(s.notTable && s.notThousands) {
 		return Number{}, fmt.Errorf("line %d: the comma in %q could mark decimals, thousands or a second column; save one column or row, with decimal points", s.comma.line, s.comma.text)
 	}
 	if err != nil {
 		return Number{}, err
 	}
-	n := Number{Line: w.line, Column: w.column, IsComplex: hasImaginaryUnit(w.text)}
+	n := Number{Line: w.line, Column: s.place(w) - max(s.only-1, 0), IsComplex: hasImaginaryUnit(w.text)}
 	n.Value, err = parse(strings.ReplaceAll(w.text, ",", "."))
 	switch size := math.Hypot(real(n.Value), imag(n.Value)); {
 	case w.gap:
@@ -118,13 +189,19 @@ func (s *Scanner) noteDecimalMark(w word) {
 
 // Table reads a whole text as rows of real numbers, up to a limit on their count.
 func Table(r io.Reader, limit int) (rows [][]float64, err error) {
-	s, line := NewScanner(r, true), 0
+	s, err := NewScanner(r, true, "")
+	if err != nil {
+		return nil, err
+	}
+	line := 0
 	for count := 1; ; count++ {
 		n, err := s.Next()
 		if (err == io.EOF || err == nil && n.Line != line) && len(rows) > 1 && len(rows[len(rows)-1]) != len(rows[0]) {
 			return nil, fmt.Errorf("line %d has %d numbers, but the first row has %d", line, len(rows[len(rows)-1]), len(rows[0]))
 		}
 		switch {
+		case err == io.EOF && s.Counts() && rows[0][0] == 0:
+			return nil, errors.New("its first column counts 0, 1, 2 like an index; save it without one, or with a header that leaves it unnamed")
 		case err == io.EOF:
 			return rows, nil
 		case err != nil:

@@ -98,7 +98,7 @@ func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
 		"does not match its checksum": {first, bytes.Replace(good, []byte(`"frames": 100`), []byte(`"frames": 101`), 1)},
 		"damaged, or is not JSON":     {first, good[:len(good)/2]},
 		"line 1: it is damaged":       {first, nil},
-		"use a newer release":         {first, bytes.Replace(good, []byte(`"version": 1`), []byte(`"version": 2`), 1)},
+		"use a newer release":         {first, bytes.Replace(good, []byte(`"version": 2`), []byte(`"version": 3`), 1)},
 	} {
 		os.WriteFile(path, c.content, 0o644)
 		_, err := c.open(path)
@@ -152,12 +152,13 @@ func TestMergedShardsAreASingleRun(t *testing.T) {
 func TestSlurmShard(t *testing.T) {
 	for values, want := range map[string]string{
 		"2 4 0 3 1": "{2 4}", "1 4 1 4 1": "{0 4}", "30 3 10 30 10": "{2 3}",
+		"3 1 3 3 1": "no clear share", "1 1 1 1 1": "no clear share", "2 2 2 3 1": "no clear share", "3 2 1 3 2": "no clear share",
 		"7 3 0 7 1": "no clear share", "x 3 0 2 1": `"x", not a whole number`,
 	} {
 		for i, name := range []string{"ID", "COUNT", "MIN", "MAX", "STEP"} {
 			t.Setenv("SLURM_ARRAY_TASK_"+name, strings.Fields(values)[i])
 		}
-		if got := fmt.Sprint(SlurmShard()); !strings.Contains(got, want) {
+		if got := fmt.Sprint(SlurmShard("")); !strings.Contains(got, want) {
 			t.Errorf("%s: got %s, want %s", values, got, want)
 		}
 	}
@@ -168,5 +169,23 @@ func TestReleasedResultOpens(t *testing.T) {
 	results := must(must(Load("../../../testdata/released/result-v1.json")).Counted())
 	if r := results[len(results)-1]; len(results) != 2 || r.Frames != 300 || r.Seed != 7 || r.Design.String() != "2×2 matrix" {
 		t.Errorf("got %+v", results)
+	}
+}
+
+func TestSlurmTasksNeverShareAFrame(t *testing.T) {
+	set := func(pairs string) {
+		for _, pair := range strings.Fields(pairs) {
+			name, value, _ := strings.Cut(pair, "=")
+			t.Setenv("SLURM_"+name, value)
+		}
+	}
+	path := command{rates: []float64{1.3}, Budget: frames.Budget{Frames: 8, Shard: frames.Shard{Index: 3, Count: 4}}}.run(t, filepath.Join(t.TempDir(), "3.json"), 0)
+	set("ARRAY_TASK_ID=3 ARRAY_TASK_COUNT=1 ARRAY_TASK_MIN=3 ARRAY_TASK_MAX=3")
+	if got := fmt.Sprint(SlurmShard(path)); got != "{3 4} <nil>" {
+		t.Errorf("a task that is submitted again got %s", got)
+	}
+	set("ARRAY_TASK_COUNT=4 ARRAY_TASK_MIN=0 STEP_NUM_TASKS=2 PROCID=1 STEP_TASKS_PER_NODE=2(x1) CPUS_ON_NODE=8 CPUS_PER_TASK=")
+	if got := fmt.Sprint(must(SlurmShard("")), must(SlurmThreads(64)), must(SlurmThreads(2))); got != "{7 8} 4 2" {
+		t.Errorf("an srun in an array got %s", got)
 	}
 }

@@ -75,9 +75,18 @@ func (f *File) Save(path string) (err error) {
 
 // Load reads a result file, and refuses one that was damaged or edited.
 func Load(path string) (*File, error) {
-	f, err := jsonfile.Read[File](path, header)
+	text, err := jsonfile.ReadText(path)
 	if err != nil {
 		return nil, err
+	}
+	return Parse(path, text)
+}
+
+// Parse is Load for a file's text.
+func Parse(path string, text []byte) (*File, error) {
+	f, err := jsonfile.Decode[File](text, header, false)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %v", path, err)
 	}
 	if err := f.check(); err != nil {
 		return nil, fmt.Errorf("%s: it is damaged: %v", path, err)

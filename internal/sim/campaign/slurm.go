@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/sparcsim/sparc/internal/invalid"
@@ -11,47 +12,58 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
-// slurmNumber returns a variable of Slurm's, or fallback if it is not set.
-func slurmNumber(name string, fallback int) (int, error) {
+// slurm reads whole numbers from Slurm's variables, and keeps the first error.
+type slurm struct{ err error }
+
+func (s *slurm) number(name string, fallback int) int {
 	text := os.Getenv("SLURM_" + name)
 	if text == "" {
-		return fallback, nil
+		return fallback
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < 0 {
-		return 0, fmt.Errorf("SLURM_%s is %q, not a whole number", name, text)
+		s.err = cmp.Or(s.err, fmt.Errorf("SLURM_%s is %q, not a whole number", name, text))
 	}
-	return n, nil
+	return n
 }
 
-// SlurmShard returns this task's place in its job array, or the whole run outside one.
-func SlurmShard() (frames.Shard, error) {
-	if os.Getenv("SLURM_ARRAY_TASK_ID") == "" {
-		return frames.Shard{}, nil
+// SlurmShard returns this task's place in its job array and among the tasks of its srun, or the
+// whole run outside both. A task that is submitted again takes the shard of its result file, if
+// that is the one it had in an array from 0 or 1.
+func SlurmShard(resultFile string) (frames.Shard, error) {
+	var s slurm
+	tasks := max(s.number("STEP_NUM_TASKS", 1), 1)
+	rank, id := min(s.number("PROCID", 0), tasks-1), s.number("ARRAY_TASK_ID", -1)
+	count, first, step := s.number("ARRAY_TASK_COUNT", 0), s.number("ARRAY_TASK_MIN", 0), max(s.number("ARRAY_TASK_STEP", 1), 1)
+	last := s.number("ARRAY_TASK_MAX", first+(count-1)*step)
+	if s.err != nil {
+		return frames.Shard{}, invalid.Errorf("shard", "%v; give --shard I/N", s.err)
 	}
-	var failure error
-	number := func(name string, fallback int) int {
-		n, err := slurmNumber("ARRAY_TASK_"+name, fallback)
-		failure = cmp.Or(failure, err)
-		return n
+	if id < 0 {
+		return frames.Shard{Index: uint64(rank), Count: uint64(tasks)}, nil
 	}
-	id, count, first, step := number("ID", 0), number("COUNT", 0), number("MIN", 0), max(number("STEP", 1), 1)
-	last := number("MAX", first+(count-1)*step)
-	switch {
-	case failure != nil:
-		return frames.Shard{}, invalid.Errorf("shard", "%v; give --shard I/N", failure)
-	case count < 1 || count > frames.MaxShards || last != first+(count-1)*step || id < first || id > last || (id-first)%step != 0:
+	if old, err := Load(resultFile); err == nil && len(old.Shards) == 1 && old.ShardCount > uint64(count*tasks) &&
+		slices.Contains([]int{id*tasks + rank, (id-1)*tasks + rank}, int(old.Shards[0])) {
+		return frames.Shard{Index: old.Shards[0], Count: old.ShardCount}, nil
+	}
+	// Anything else may be some tasks of a larger array, and would repeat the others' frames.
+	whole := first == 0 && step == 1 || first == step && count > min(step, 2) || first == 0 && count > 2
+	if !whole || count < 1 || count > frames.MaxShards/tasks || last != first+(count-1)*step || id < first || id > last || (id-first)%step != 0 {
 		return frames.Shard{}, invalid.Errorf("shard", "task %d of a job array of %d tasks from %d to %d has no clear share; use --array=0-N, or give --shard I/N", id, count, first, last)
 	}
-	return frames.Shard{Index: uint64((id - first) / step), Count: uint64(count)}, nil
+	return frames.Shard{Index: uint64((id-first)/step*tasks + rank), Count: uint64(count * tasks)}, nil
 }
 
-// SlurmThreads returns the CPUs that Slurm gave this task, or fallback outside a job.
-func SlurmThreads(fallback int) (int, error) {
-	onNode, nodeErr := slurmNumber("CPUS_ON_NODE", fallback)
-	threads, err := slurmNumber("CPUS_PER_TASK", onNode)
-	if err = cmp.Or(err, nodeErr); err != nil {
-		return 0, invalid.Errorf("threads", "%v; give --threads", err)
+// SlurmThreads returns the CPUs that Slurm gave this task. usable is those that the process
+// may run on, which is the answer outside a job.
+func SlurmThreads(usable int) (int, error) {
+	var s slurm
+	neighbours := 1
+	_, _ = fmt.Sscanf(os.Getenv("SLURM_STEP_TASKS_PER_NODE"), "%d", &neighbours) // as in 2(x3),1
+	share := s.number("CPUS_ON_NODE", usable*neighbours) / max(neighbours, 1)
+	threads := s.number("CPUS_PER_TASK", min(share, usable))
+	if s.err != nil {
+		return 0, invalid.Errorf("threads", "%v; give --threads", s.err)
 	}
 	return min(max(threads, 1), montecarlo.MaxThreads), nil
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/internal/memory/need"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
@@ -79,7 +80,7 @@ func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome
 		return nil
 	}
 	start, before := time.Now(), r.Seconds
-	code, err := codec.New(r.Config)
+	code, err := r.build(&plan)
 	if err != nil {
 		return err
 	}
@@ -117,4 +118,12 @@ func (b Budget) String() string {
 		ends = append(ends, b.MaxTime.String())
 	}
 	return "each point at " + strings.Join(ends, " or ")
+}
+
+// build fits a plan to the memory, and then builds the code.
+func (c Case) build(plan *montecarlo.Plan) (*codec.Code, error) {
+	if err := plan.Fit(need.Code(c.Config, c.Algorithm, c.FreshCodebook, 0)); err != nil {
+		return nil, err
+	}
+	return codec.New(c.Config)
 }

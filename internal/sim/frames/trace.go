@@ -38,7 +38,7 @@ func newTracer(c Case, code *codec.Code) (*tracer, error) {
 
 // Replay runs one frame of a case again, and returns its wave of decoding.
 func (c Case) Replay(ctx context.Context, index uint64) (Outcome, wave.Trace, error) {
-	code, err := codec.New(c.Config)
+	code, err := c.build(&montecarlo.Plan{Threads: 1})
 	if err != nil {
 		return Outcome{}, nil, err
 	}
@@ -51,12 +51,12 @@ func (c Case) Replay(ctx context.Context, index uint64) (Outcome, wave.Trace, er
 }
 
 // MeanTrace averages the waves of the first frames of a case.
-func (c Case) MeanTrace(ctx context.Context, frames uint64, threads int) (wave.Trace, error) {
-	code, err := codec.New(c.Config)
+func (c Case) MeanTrace(ctx context.Context, count uint64, threads int) (wave.Trace, error) {
+	plan := montecarlo.Plan{Last: count, Threads: threads, Entries: c.Sections * c.SectionSize}
+	code, err := c.build(&plan)
 	if err != nil {
 		return nil, err
 	}
-	plan := montecarlo.Plan{Last: frames, Threads: threads, Entries: c.Sections * c.SectionSize}
 	return wave.Mean(ctx, plan, func() (montecarlo.Trial[wave.Trace], error) {
 		t, err := newTracer(c, code)
 		return func(ctx context.Context, index uint64) (wave.Trace, error) {

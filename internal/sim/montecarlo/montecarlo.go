@@ -1,10 +1,13 @@
 package montecarlo
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"runtime/debug"
 	"time"
+
+	"github.com/sparcsim/sparc/internal/memory"
 )
 
 // End says what ended a point.
@@ -27,6 +30,14 @@ type Plan struct {
 	Threads int
 	// Entries is the size of a trial's signal.
 	Entries int
+
+	fitting int // the trials that fit the memory at once, if known
+}
+
+// Fit lets no more trials run at once than the memory holds, and refuses a plan if that is none.
+func (p *Plan) Fit(need memory.Need) (err error) {
+	p.fitting, err = need.Threads(p.Threads)
+	return err
 }
 
 // parallelEntries bounds the memory of all trials under way, to some 3 GB.
@@ -34,7 +45,7 @@ const parallelEntries = 1 << 28
 
 // workers returns the number of trials that run at once.
 func (p Plan) workers() int {
-	return int(max(1, min(uint64(p.Threads), p.Last-p.First, uint64(parallelEntries/p.Entries))))
+	return int(max(1, min(uint64(cmp.Or(p.fitting, p.Threads)), p.Last-p.First, uint64(parallelEntries/p.Entries))))
 }
 
 // ThreadsEach returns the threads that are left for each trial, when there are too

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/memory/need"
 	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/stats"
@@ -93,19 +94,25 @@ type Result struct {
 	Seconds float64
 }
 
-func (c Case) plan(trials uint64, threads int) montecarlo.Plan {
-	return montecarlo.Plan{Last: trials, Threads: threads, Entries: c.Length * c.dimensions()}
+// build returns a plan that fits the memory, and then the sensor.
+func (c Case) build(trials uint64, threads int) (montecarlo.Plan, *sensing.Sensor, error) {
+	plan, config := montecarlo.Plan{Last: trials, Threads: threads, Entries: c.Length * c.dimensions()}, c.Sensor(c.Length, c.Measurements)
+	if err := plan.Fit(need.Sensor(config)); err != nil {
+		return plan, nil, err
+	}
+	sensor, err := sensing.New(config)
+	return plan, sensor, err
 }
 
 // Simulate runs trials on one operator until they are done or ctx ends. watch, if
 // not nil, is called after each is counted.
 func (c Case) Simulate(ctx context.Context, trials uint64, threads int, watch func(*Result)) (Result, error) {
 	r, start := Result{Case: c}, time.Now()
-	sensor, err := sensing.New(c.Sensor(c.Length, c.Measurements))
+	plan, sensor, err := c.build(trials, threads)
 	if err != nil {
 		return r, err
 	}
-	plan, options := c.plan(trials, threads), c.options()
+	options := c.options()
 	options.Threads = plan.ThreadsEach()
 	newTrial := func() (montecarlo.Trial[outcome], error) {
 		e, err := newExperimenter(c, sensor, options)

@@ -24,11 +24,11 @@ func (c Case) Wave(ctx context.Context, trials uint64, threads int) (wave.Wave, 
 	if trials == 0 {
 		return w, nil
 	}
-	sensor, err := sensing.New(config)
+	plan, sensor, err := c.build(trials, threads)
 	if err != nil {
 		return w, err
 	}
-	w.Measured, err = wave.Mean(ctx, c.plan(trials, threads), func() (montecarlo.Trial[wave.Trace], error) {
+	w.Measured, err = wave.Mean(ctx, plan, func() (montecarlo.Trial[wave.Trace], error) {
 		return newTracer(c, sensor, len(w.Predicted[0]))
 	})
 	return w, err

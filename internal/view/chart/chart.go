@@ -59,7 +59,7 @@ type Axis struct {
 	Floor float64
 }
 
-// Panel is one pair of axes. Keep to Latin-1 in its texts, as PDF has no more.
+// Panel is one pair of axes.
 type Panel struct {
 	Title  string
 	X, Y   Axis

@@ -9,6 +9,9 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
 )
 
 func saved(t *testing.T, name string, panels ...Panel) []byte {
@@ -45,5 +48,19 @@ func TestLabelsStayText(t *testing.T) {
 	}
 	if !strings.Contains(texts.String(), label) {
 		t.Errorf("the label is not in the text: %q", texts.String())
+	}
+}
+
+func TestPDFKeepsGreekAndNamesWhatItLacks(t *testing.T) {
+	canvas, face := newPDF(99, 99), font.DefaultCache.Lookup(typeface, 10)
+	canvas.doc.SetCompression(false)
+	canvas.FillString(face, vg.Point{}, "ωЖ")
+	var out strings.Builder
+	if _, err := canvas.WriteTo(&out); err != nil || !strings.Contains(out.String(), "(\x03\xc9\x04\x16)") {
+		t.Errorf("the text is not there as UTF-16: %v", err)
+	}
+	panels := []Panel{{Title: "ω极"}}
+	if got := Missing("a.pdf", panels); !strings.Contains(got, "characters 极;") || Missing("a.svg", panels) != "" {
+		t.Errorf("got %q", got)
 	}
 }

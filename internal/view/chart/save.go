@@ -15,7 +15,6 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/sparcsim/sparc/internal/files/atomicfile"
@@ -27,7 +26,7 @@ var canvases = map[string]func(width, height vg.Length) vg.CanvasWriterTo{
 		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(200))}
 	},
 	".svg": func(w, h vg.Length) vg.CanvasWriterTo { return vgsvg.New(w, h) },
-	".pdf": func(w, h vg.Length) vg.CanvasWriterTo { return vgpdf.New(w, h) },
+	".pdf": func(w, h vg.Length) vg.CanvasWriterTo { return newPDF(w, h) },
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
@@ -40,6 +39,8 @@ func Check(path string) error {
 	return atomicfile.Check(path)
 }
 
+var typeface = font.Font{Typeface: "Liberation", Variant: "Serif", Size: 10}
+
 const margin = vg.Length(8)
 
 // Save draws panels two abreast, with one legend at their right, where it hides no data.
@@ -47,8 +48,8 @@ func Save(path string, panels ...Panel) error {
 	if err := Check(path); err != nil {
 		return err
 	}
-	style := text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Serif", Size: 10},
-		Handler: typesetter{text.Plain{Fonts: font.DefaultCache}, extension(path) == ".pdf"}}
+	style := text.Style{Color: color.Black, Font: typeface,
+		Handler: typesetter{text.Plain{Fonts: font.DefaultCache}}}
 	tiles := draw.Tiles{Cols: min(len(panels), 2), Rows: (len(panels) + 1) / 2, PadX: 2 * margin, PadY: 2 * margin}
 	panelWidth, panelHeight := vg.Length(400), vg.Length(290)
 	if len(panels) > 1 {

@@ -1,12 +1,14 @@
 package chart
 
 import (
+	"fmt"
 	"strings"
 
-	"golang.org/x/text/encoding/charmap"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // raised starts an exponent. It is a control character, which no label keeps.
@@ -15,7 +17,6 @@ const raised = "\x01"
 // typesetter draws plain text and exponents. Nothing else in a text is markup.
 type typesetter struct {
 	text.Plain
-	pdf bool
 }
 
 func (t typesetter) Box(s string, f font.Font) (width, height, depth vg.Length) {
@@ -23,9 +24,6 @@ func (t typesetter) Box(s string, f font.Font) (width, height, depth vg.Length) 
 }
 
 func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
-	if t.pdf {
-		c = windows1252{c}
-	}
 	base, exponent, found := strings.Cut(s, raised)
 	if !found {
 		t.Plain.Draw(c, s, style, at)
@@ -42,17 +40,23 @@ func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	t.Plain.Draw(c, strings.Replace(exponent, "-", "–", 1), style, at)
 }
 
-// windows1252 gives the PDF canvas the only encoding that its fonts have.
-type windows1252 struct{ vg.Canvas }
-
-func (c windows1252) FillString(face font.Face, at vg.Point, s string) {
-	var encoded []byte
-	for _, r := range s {
-		b, ok := charmap.Windows1252.EncodeRune(r)
-		if !ok {
-			b = '?'
+// Missing names the characters of the panels that the font lacks, or returns "". The font has
+// Latin, Greek, Cyrillic and Hebrew. SVG leaves its text to the viewer's fonts.
+func Missing(path string, panels []Panel) string {
+	face, lacking := font.DefaultCache.Lookup(typeface, typeface.Size), ""
+	for _, panel := range panels {
+		all := panel.Title
+		for _, s := range panel.Series {
+			all += s.Label
 		}
-		encoded = append(encoded, b)
+		for _, r := range table.OneLine(all) {
+			if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 && !strings.ContainsRune(lacking, r) {
+				lacking += string(r)
+			}
+		}
 	}
-	c.Canvas.FillString(face, at, string(encoded))
+	if lacking == "" || extension(path) == ".svg" {
+		return ""
+	}
+	return fmt.Sprintf("the font of %s lacks the characters %.40s; draw an .svg to keep them", path, lacking)
 }

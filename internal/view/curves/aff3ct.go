@@ -3,11 +3,9 @@ package curves
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/files/textfile"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/view/table"
 )
@@ -63,30 +61,4 @@ func esN0dB(snr channel.SNR, isComplex bool) float64 {
 		return snr.EbN0dB(0.5)
 	}
 	return snr.EbN0dB(1)
-}
-
-// parseTrace returns a trace's title, and its legend and rows as records.
-func parseTrace(text string) (title string, records []textfile.Record) {
-	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n") {
-		line = strings.TrimSpace(line)
-		switch {
-		case strings.HasPrefix(line, "title="):
-			title = strings.TrimPrefix(line, "title=")
-		case isLegend(line) && records == nil:
-			records = append(records, textfile.Record{Line: i + 1, Cells: traceCells(line)})
-		case records != nil && strings.Contains(line, "|") && !strings.HasPrefix(line, "#"):
-			records = append(records, textfile.Record{Line: i + 1, Cells: traceCells(line)})
-		}
-	}
-	return title, records
-}
-
-func isLegend(line string) bool {
-	cells := traceCells(line)
-	return strings.HasPrefix(line, "#") && strings.Contains(line, "|") && slices.Contains(cells, "FER") &&
-		(slices.Contains(cells, "Eb/N0") || slices.Contains(cells, "FRA"))
-}
-
-func traceCells(line string) []string {
-	return strings.Fields(strings.NewReplacer("|", " ", "#", " ").Replace(line))
 }

@@ -19,6 +19,7 @@ type Variable string
 // The variables of a curve.
 const (
 	EbN0        Variable = "ebn0_db"
+	EsN0        Variable = "esn0_db"
 	DB          Variable = "snr_db"
 	SNR         Variable = "snr"
 	Rate        Variable = "rate"
@@ -27,11 +28,11 @@ const (
 	MessageBits Variable = "message_bits"
 )
 
-func (v Variable) isNoise() bool { return v == EbN0 || v == DB || v == SNR }
+func (v Variable) isNoise() bool { return v == EbN0 || v == EsN0 || v == DB || v == SNR }
 
 func (v Variable) axis() chart.Axis {
 	return map[Variable]chart.Axis{
-		EbN0: {Label: "Eb/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: thresholds.RateAxis,
+		EbN0: {Label: "Eb/N0 (dB)"}, EsN0: {Label: "Es/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: thresholds.RateAxis,
 		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: thresholds.SizeAxis,
 		MessageBits: {Label: "Message bits k", Scale: chart.Log2},
 	}[v]
@@ -41,6 +42,8 @@ func (v Variable) of(c frames.Case) float64 {
 	switch v {
 	case EbN0:
 		return c.EbN0dB()
+	case EsN0:
+		return esN0dB(c.SNR, c.Complex)
 	case DB:
 		return c.SNR.DB()
 	case SNR:

@@ -1,6 +1,7 @@
 package curves
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,36 +10,17 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/view/chart"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // Auto lets Compare choose the variable.
 const Auto Variable = "auto"
 
-// preferred returns the variables that a source can be drawn against, the best first.
-func (s Source) preferred() []Variable {
-	all := []Variable{EbN0, DB, SNR, Rate, Sections, SectionSize}
-	if s.results != nil {
-		cases := Cases(s.results)
-		return append([]Variable{newSweep(cases, s.unit).longest(cases)}, all...)
-	}
-	all = slices.DeleteFunc(all, func(v Variable) bool {
-		return !slices.ContainsFunc(s.rows, func(r row) bool { _, found := r.values[string(v)]; return found })
-	})
-	if s.varies(Rate) && slices.Contains(all, SNR) && !s.varies(SNR) {
-		return append([]Variable{Rate}, all...)
-	}
-	return all
-}
-
-func (s Source) varies(v Variable) bool {
-	return stats.Varies(s.rows, func(r row) float64 { return r.values[string(v)] })
-}
-
 // common returns the variable that all sources prefer, or else the first that all have.
 func common(sources []Source, wanted Variable) (Variable, error) {
 	candidates := []Variable{wanted}
 	if wanted == Auto {
-		candidates = []Variable{EbN0, DB, Rate} // not snr, which is linear here but often dB elsewhere
+		candidates = []Variable{EbN0, DB, EsN0, Rate} // not snr, which is linear here but often dB elsewhere
 		if first := sources[0].preferred(); len(first) > 0 && !slices.ContainsFunc(sources, func(s Source) bool { return slices.Index(s.preferred(), first[0]) != 0 }) {
 			return first[0], nil
 		}
@@ -51,16 +33,17 @@ func common(sources []Source, wanted Variable) (Variable, error) {
 			return x, nil
 		}
 	}
-	return "", fmt.Errorf("%s has no column %s; choose with --x one that all files have (snr is linear, and snr_db in dB)", sources[lacking(candidates[0])].path, candidates[0])
+	return "", fmt.Errorf("%s has no column %s (Es/N0 is esn0_db); choose with --x one that all files have (snr is linear, and snr_db in dB)", sources[lacking(candidates[0])].path, candidates[0])
 }
 
 // labelled is one curve of a source.
 type labelled struct {
-	label  string
-	points func(Measure) []chart.Point
+	label   string
+	results []frames.Result // if they are ours
+	points  func(Measure) []chart.Point
 }
 
-func (s Source) curves(x Variable) (curves []labelled) {
+func (s Source) curves(x Variable, measures []Measure, note func(string)) (curves []labelled, err error) {
 	if s.results != nil {
 		sweep := newSweep(Cases(s.results), s.unit)
 		if x.isNoise() && !slices.ContainsFunc(sweep.swept, Variable.isNoise) { // then it is the rate that moves x
@@ -68,59 +51,64 @@ func (s Source) curves(x Variable) (curves []labelled) {
 		}
 		key := func(r frames.Result) string { return labels(sweep.swept, x, r.Case) }
 		for _, group := range stats.Group(s.results, key) {
-			curves = append(curves, labelled{strings.TrimSuffix(s.Label+", "+key(group[0]), ", "), func(m Measure) []chart.Point { return m.Points(group, x) }})
+			curves = append(curves, labelled{strings.TrimSuffix(s.label("")+", "+key(group[0]), ", "), group, func(m Measure) []chart.Point { return m.Points(group, x) }})
 		}
-		return curves
 	}
-	key := func(r row) string {
-		for _, v := range []Variable{Sections, SectionSize, Rate, SNR} {
-			crossed := v == Rate && x.isNoise() && s.preferred()[0] == Rate || v == SNR && x.isNoise()
-			if v != x && !crossed && s.varies(v) {
-				r.group += fmt.Sprintf(", %s = %.4g", v, r.values[string(v)])
+	rateMovesNoise := s.results == nil && s.preferred()[0] == Rate
+	for _, part := range s.table.Parts {
+		var lost []int
+		for _, r := range part.Rows {
+			if _, placed := r.Values[string(x)]; !placed {
+				return nil, fmt.Errorf("%s: line %d has no %s", s.path, r.Line, x)
+			}
+			if !slices.ContainsFunc(measures, func(m Measure) bool { _, known := rate(r, m); return known }) {
+				lost = append(lost, r.Line)
 			}
 		}
-		return r.group
-	}
-	groups := stats.Group(s.rows, key)
-	for _, group := range groups {
-		label := s.Label
-		if len(groups) > 1 {
-			label += key(group[0])
+		whole := rowCurve{strings.TrimSuffix(s.label(part.Title)+", "+part.Name, ", "), part.Rows}
+		if len(lost) > 0 {
+			note(fmt.Sprintf("%d of the rows of %s, the first on line %d, have no rate to draw, or 0 with no count of frames", len(lost), whole.label, lost[0]))
 		}
-		curves = append(curves, labelled{label, func(m Measure) (points []chart.Point) {
-			for _, r := range group {
-				if rate, known := r.rate(m); known {
-					points = append(points, ratePoint(r.values[string(x)], rate))
+		for _, c := range split(whole, x, rateMovesNoise, note) {
+			curves = append(curves, labelled{c.label, nil, func(m Measure) (points []chart.Point) {
+				for _, r := range c.rows {
+					if value, known := rate(r, m); known {
+						points = append(points, ratePoint(r.Values[string(x)], value))
+					}
 				}
-			}
-			return points
-		}})
+				return points
+			}})
+		}
 	}
-	return curves
+	return curves, nil
 }
 
-// maxRows limits the rows of another tool's file.
-const maxRows = 2000
+// maxCurves limits a picture.
+const maxCurves = 200
 
-// Compare lays sources on one picture, with a panel for each measure that any has.
-func Compare(sources []Source, x Variable, measures []Measure) (panels []chart.Panel, err error) {
+// Compare lays sources on one picture, with a panel for each measure that any has. It warns
+// of each row that it leaves out.
+func Compare(sources []Source, x Variable, measures []Measure, warn func(string)) (panels []chart.Panel, err error) {
 	if x, err = common(sources, x); err != nil {
 		return nil, err
 	}
 	var curves []labelled
 	var cases []frames.Case
 	for _, source := range sources {
-		if len(source.rows) > maxRows {
-			return nil, fmt.Errorf("%s: it is past the limit of %d rows", source.path, maxRows)
+		note := func(text string) { warn(source.path + ": " + text) }
+		for _, text := range source.table.Notes {
+			note(text)
 		}
-		for _, r := range source.rows {
-			if _, placed := r.values[string(x)]; !placed {
-				return nil, fmt.Errorf("%s: line %d has no %s", source.path, r.line, x)
-			}
+		own, err := source.curves(x, measures, note)
+		if err != nil {
+			return nil, err
 		}
-		for _, c := range source.curves(x) {
-			if slices.ContainsFunc(curves, func(other labelled) bool { return other.label == c.label }) {
-				c.label += " (" + source.path + ")"
+		if len(curves)+len(own) > maxCurves {
+			return nil, fmt.Errorf("%s: it makes %d curves, past the limit of %d", source.path, len(curves)+len(own), maxCurves)
+		}
+		for _, c := range own {
+			for n, label := 2, c.label; slices.ContainsFunc(curves, func(other labelled) bool { return other.label == c.label }); n++ {
+				c.label = fmt.Sprintf("%s (%s)", label, cmp.Or(table.If(n == 2 && len(sources) > 1, source.path), fmt.Sprint(n)))
 			}
 			curves = append(curves, c)
 		}
@@ -135,6 +123,9 @@ func Compare(sources []Source, x Variable, measures []Measure) (panels []chart.P
 		for i, c := range curves {
 			if points := c.points(m); len(points) > 0 {
 				panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: Style(i)})
+			}
+			if m.Name == FER.Name && c.results != nil {
+				panel.Series = append(panel.Series, outage(c.results, x, "outage probability", Style(i))...)
 			}
 		}
 		if len(panel.Series) > 0 {

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
 // drawn lists each curve of a file's FER panel, as "label: x y; ...". A bound is "<y".
@@ -21,11 +23,11 @@ func drawn(t *testing.T, text string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	panels, err := Compare([]Source{source}, Auto, []Measure{FER})
+	var out strings.Builder
+	panels, err := Compare([]Source{source}, Auto, []Measure{FER}, func(string) { out.WriteString("note;") })
 	if err != nil {
 		return "", err
 	}
-	var out strings.Builder
 	for _, series := range panels[0].Series {
 		out.WriteString(series.Label + ":")
 		for _, p := range series.Points {
@@ -44,6 +46,14 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 		"# EbN0   FER\n 1.5  0.2\n% gap\n 2  .001\n":                                        plain,
 		"\"note\",\"fer\",\"ebn0\"\n\"a, b\",\"0,2\",1.5\n,0.001,2\n":                       plain,
 		"ebn0_db\tfer\tframes\n1.5\t0.2\t10\n2\t0\t1000\n":                                  "ldpc: 1.5 0.2; 2 <0.00368;",
+		"Eb/N0 [dB]  Packet error rate (%)\n1.5  20\n2  0.1\n":                              plain,
+		"| Eb/N0 in dB | BLER (FER) |\n|---|--:|\n| 1.5 dB | 20% |\n| 2 | 0.001 |\n":        plain,
+		",Es/N0,log10(PER)\n0,1.5,-0.699\n1,2,-3\n2,3,nan\nTotal,3.5,-3.7\n":                "note;note;" + plain,
+		"ebn0,FER a,b_FER\n1,0.1,0.2\n":                                                     "ldpc, a: 1 0.1;ldpc, b: 1 0.2;",
+		"kind,ebn0,fer\n#1,1,0.1\n#1,2,0.01\nx,3,0.2\nx,4,0.02\n":                           "ldpc, kind = #1: 1 0.1; 2 0.01;ldpc, kind = x: 3 0.2; 4 0.02;",
+		"loops,ebn0,fer\n5,1,0.1\n9,1,0.2\n5,2,0.01\n":                                      "ldpc, loops = 5: 1 0.1; 2 0.01;ldpc, loops = 9: 1 0.2;",
+		"ebn0,fer\n1,0.1\n1,0.2\n":                                                          "note;ldpc, from line 2: 1 0.1;ldpc, from line 3: 1 0.2;",
+		"ebn0,fer\n1,0.1\nebn0,fer\n2,0.2\n":                                                "ldpc: 1 0.1;ldpc (2): 2 0.2;",
 		"code,ebn0_db,fer\nA,1,0.1\nB,1,0.2\nA,2,0.01\n":                                    "ldpc, code = A: 1 0.1; 2 0.01;ldpc, code = B: 1 0.2;",
 		"rate,snr,ebn0_db,fer\n1.5,15,6.99,0.1\n1.6,15,6.71,0.2\n":                          "ldpc: 1.5 0.1; 1.6 0.2;",
 		"[metadata]\ntitle=Polar\n[trace]\n# SNR || Bit Error Rate (BER) and Frame Error Rate (FER)\n# Es/N0 | Eb/N0 || FRA | BE | FE | BER | FER || SIM_THR | ET/RT\n" +
@@ -54,22 +64,24 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"1,0.1\n2,0.01\n":                     "no line is a header",
-		"ebn0_db,fer\n1,0.1\n,0.2\n":          "line 3 has no ebn0_db",
-		"ebn0_db,fer\n#REF!,0.2\n":            `"#REF!" is not`,
-		"ebn0_db,fer\n":                       "no rows",
-		"# EP || FRA | FER\n 0.2 || 9 | 1\n":  "no Eb/N0 column",
-		"ebn0_db,fer\n1,5,0,2\n":              "line 2 has 4 fields",
-		"ebn0_db,fer\n1,20\n":                 `line 2, column "fer": 20 is not an error rate`,
-		"ebn0_db,fer\n1,n/a\n":                `"n/a" is not a finite number`,
-		"ebn0_db;fer;frames\n1;0;10.000\n":    "no thousands separator",
-		"ebn0_db,fer,bler\n1,0.1,0.2\n":       "means the same",
-		"ebn0_db,ber\n1,0.1\n":                "no file has a value",
-		"{\"format\": \"sparc-table\"}\n":     `not "sparc-result"`,
-		"ebn0_db,fer\n\"1,0.1\n2,0.2\n":       "line 2: its quotes",
-		"ebn0_db,fer\n1,0.1\nTotal,0.1\n":     `line 3, column "ebn0_db"`,
-		"ebn0_db,fer\n(1.5),0.1\n2,0.01\n":    `"(1.5)" is not`,
-		"ebn0_db,fer\n1,10%\n2,0.01\n3,0.1\n": `"10%" is not`,
+		"1,0.1\n2,0.01\n":                               "no line is a header",
+		"ebn0_db,fer\n1,0.1\n,0.2\n":                    "line 3 has no ebn0_db",
+		"ebn0_db,fer\n#REF!,0.2\n":                      `"#REF!" is not`,
+		"ebn0_db,fer\n":                                 "no rows",
+		"# EP || FRA | FER\n 0.2 || 9 | 1\n":            "no Eb/N0 column",
+		"ebn0_db,fer\n1,5,0,2\n":                        "line 2 has 4 fields",
+		"ebn0_db,fer\n1,20\n":                           `line 2, column "fer": 20 is not an error rate`,
+		"ebn0_db,fer\n1,n/a\n":                          `"n/a" is not a finite number`,
+		"ebn0_db;fer;frames\n1;0;10.000\n":              "no thousands separator",
+		"ebn0_db,fer,bler\n1,0.1,0.2\n":                 "means the same",
+		"ebn0_db,ber\n1,0.1\n":                          "no file has a value",
+		"{\"format\": \"sparc-code\"}\n":                `not "sparc-result"`,
+		"name,ebn0,fer\n\xf2\xf3,1,0.1\n":               "as UTF-8",
+		"ebn0,fer\n1,1e-320\n":                          "is not an error rate",
+		"ebn0,fer\n" + strings.Repeat("1,0.1\n", 10001): "past the limit",
+		"ebn0_db,fer\n\"1,0.1\n2,0.2\n":                 "line 2: its quotes",
+		"ebn0_db,fer\n1,0.1\nfive,0.1\n":                `line 3, column "ebn0_db"`,
+		"ebn0_db,fer\n(1.5),0.1\n2,0.01\n":              `"(1.5)" is not`,
 	} {
 		if _, err := drawn(t, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
@@ -95,4 +107,36 @@ func TestTraceKeepsUsersTextOnItsLine(t *testing.T) {
 	if got, err := drawn(t, out.String()); !strings.HasSuffix(got, "full: 10 5e-05;") {
 		t.Errorf("read back as %q, %v", got, err)
 	}
+}
+
+func TestEveryFormatOfOursIsReadBack(t *testing.T) {
+	for want, points := range map[string][]frames.Point{
+		"ldpc: 3.01 0.25; 6.99 <0.0362;": {{Rate: 1, SNR: 4}, {Rate: 1, SNR: 10}},
+		"ldpc: 2 0.25; 1 <0.0362;":       {{Rate: 2, SNR: 4}, {Rate: 1, SNR: 4}},
+	} {
+		var results []frames.Result
+		for i, p := range points {
+			p.Sections, p.SectionSize = 100, 4
+			c, _ := frames.Setup{}.Case(p)
+			results = append(results, frames.Result{Case: c, Counts: frames.Counts{Frames: 100, FrameErrors: uint64(25 - 25*i)}, End: "frames"})
+		}
+		for _, format := range []table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON, table.FormatMarkdown} {
+			var out strings.Builder
+			_ = Table(Cases(results)).WriteAll(&out, format, results)
+			if got, err := drawn(t, out.String()); strings.ReplaceAll(got, "<0.036;", "<0.0362;") != want {
+				t.Errorf("%s: got %q, %v from\n%s", format, got, err, out.String())
+			}
+		}
+	}
+}
+
+func FuzzCurves(f *testing.F) {
+	for _, text := range []string{"code,ebn0_db,fer\nA,1,0.1\nB,1,0.2\n", "title=a\n# Eb/N0 | FRA | FER\n 1 | 9 | 0\n", "R  snr (dB)  BER x\n1/2 3 <1%\n", `{"format":"sparc-table","version":1,"rows":[{"snr":1,"fer":0.1}]}`} {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if got, _ := drawn(t, text); regexp.MustCompile(`(NaN|Inf);`).MatchString(got) && !regexp.MustCompile("NaN|Inf").MatchString(text) {
+			t.Errorf("drew %s", got)
+		}
+	})
 }

@@ -3,7 +3,6 @@ package curves
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -11,163 +10,174 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/files/curvefile"
 	"github.com/sparcsim/sparc/internal/files/jsonfile"
-	"github.com/sparcsim/sparc/internal/files/textfile"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
+	"github.com/sparcsim/sparc/internal/view/table"
 )
 
-// Source is the content of one file: our results, or another tool's rows.
+// Source is the content of one file: our results, or a table's rows.
 type Source struct {
+	// Label, if set, stands for the file's name and titles.
 	Label   string
 	path    string
 	results []frames.Result
 	unit    frames.Unit
-	rows    []row
+	table   curvefile.File
 }
 
-// row holds the numbers of a line by their column's usual name, and its other
-// columns that tell curves apart.
-type row struct {
-	values map[string]float64
-	group  string
-	line   int
-}
+var tableFormat = regexp.MustCompile(`"format"\s*:\s*"sparc-table"`)
 
-// Read reads a result file, an AFF3CT trace or a CSV table.
-func Read(path string) (Source, error) {
-	source := Source{path: path, Label: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))}
+// Read reads a result file, or any file of package curvefile.
+func Read(path string) (source Source, err error) {
+	source.path = path
 	text, err := jsonfile.ReadText(path)
 	if err != nil {
 		return source, err
 	}
-	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
-		file, err := campaign.Load(path)
-		if err != nil {
+	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) && !tableFormat.Match(text) {
+		var file *campaign.File
+		if file, err = campaign.Parse(path, text); err != nil {
 			return source, err
 		}
 		source.unit = file.Unit
 		source.results, err = file.Counted()
-		return source, named(path, err)
+	} else {
+		source.table, err = curvefile.Parse(string(text))
 	}
-	title, records := parseTrace(string(text))
-	if source.Label = cmp.Or(title, source.Label); records == nil {
-		if records, err = textfile.Records(string(text), isHeader); err != nil {
-			return source, named(path, err)
-		}
-	} else if !isHeader(records[0].Cells) {
-		return source, fmt.Errorf("%s: line %d: the trace has no Eb/N0 column, so it cannot stand beside an AWGN curve", path, records[0].Line)
+	if err != nil {
+		return source, fmt.Errorf("%s: %w", path, err)
 	}
-	source.rows, err = parseRows(records)
-	return source, named(path, err)
+	return source, nil
 }
 
-func named(path string, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s: %w", path, err)
+func (s Source) label(title string) string {
+	return cmp.Or(s.Label, title, strings.TrimSuffix(filepath.Base(s.path), filepath.Ext(s.path)))
 }
 
-var (
-	notAlphanumeric = regexp.MustCompile(`[^a-z0-9]`)
-	// usualNames maps a heading, without its case and punctuation, to our column.
-	usualNames = map[string]string{
-		"ebn0db": string(EbN0), "ebn0": string(EbN0), "ebno": string(EbN0), "ebnodb": string(EbN0),
-		"snrdb": string(DB), "snr": string(SNR), "rate": string(Rate), "r": string(Rate),
-		"sections": string(Sections), "sectionsize": string(SectionSize),
-		"fer": "FER", "bler": "FER", "wer": "FER", "cer": "FER", "ber": "BER", "ser": "SER",
-		"frames": "frames", "fra": "frames", "frameerrors": "errors", "fe": "errors",
-		"ferlow": "FER low", "ferhigh": "FER high", "berlow": "BER low", "berhigh": "BER high", "serlow": "SER low", "serhigh": "SER high",
+func (s Source) rows() (rows []curvefile.Row) {
+	for _, part := range s.table.Parts {
+		rows = append(rows, part.Rows...)
 	}
-	groupNames = []string{"label", "name", "code", "curve", "series", "decoder", "design", "psk", "n", "k", "l", "b", "modulation"}
-)
-
-func squeeze(heading string) string {
-	return notAlphanumeric.ReplaceAllString(strings.ToLower(heading), "")
+	return rows
 }
 
-func isHeader(cells []string) bool {
-	has := func(names ...string) bool {
-		return slices.ContainsFunc(cells, func(cell string) bool { return slices.Contains(names, usualNames[squeeze(cell)]) })
-	}
-	return has("FER", "BER", "SER") && has(string(EbN0), string(DB), string(SNR), string(Rate), string(Sections), string(SectionSize))
+func varies(rows []curvefile.Row, v Variable) bool {
+	return stats.Varies(rows, func(r curvefile.Row) float64 { return r.Values[string(v)] })
 }
 
-func parseRows(records []textfile.Record) (rows []row, err error) {
-	if len(records) == 0 {
-		return nil, errors.New("it is no result file or AFF3CT trace, and no line is a header such as ebn0_db,fer,ber (or snr_db, snr or rate, and ser)")
+// preferred returns the variables that a source can be drawn against, the best first.
+func (s Source) preferred() []Variable {
+	all := []Variable{EbN0, DB, SNR, EsN0, Rate, MessageBits, Sections, SectionSize}
+	if s.results != nil {
+		cases := Cases(s.results)
+		return append([]Variable{newSweep(cases, s.unit).longest(cases)}, all...)
 	}
-	header := records[0].Cells
-	for _, record := range records[1:] {
-		if slices.Equal(record.Cells, header) {
-			continue
-		}
-		r, err := parseRow(header, record.Cells)
-		if err != nil {
-			return nil, fmt.Errorf("line %d, %w", record.Line, err)
-		}
-		r.line = record.Line
-		rows = append(rows, r)
+	rows := s.rows()
+	all = slices.DeleteFunc(all, func(v Variable) bool {
+		return !slices.ContainsFunc(rows, func(r curvefile.Row) bool { _, found := r.Values[string(v)]; return found })
+	})
+	if varies(rows, Rate) && slices.Contains(all, SNR) && !varies(rows, SNR) {
+		return append([]Variable{Rate}, all...)
 	}
-	if len(rows) == 0 {
-		return nil, errors.New("it has a header but no rows")
-	}
-	return rows, nil
+	return all
 }
 
-func parseRow(header, cells []string) (row, error) {
-	r := row{values: map[string]float64{}}
-	for i, cell := range cells[:min(len(cells), len(header))] {
-		name := usualNames[squeeze(header[i])]
-		if slices.Contains(groupNames, squeeze(header[i])) {
-			r.group += fmt.Sprintf(", %s = %s", header[i], cell)
-		}
-		if name == "" || cell == "" {
-			continue
-		}
-		read := textfile.Real
-		if name == "frames" || name == "errors" {
-			read = textfile.Whole
-		}
-		value, err := read(cell)
-		if _, twice := r.values[name]; twice {
-			err = errors.New("an earlier column means the same; keep one")
-		} else if strings.Contains(name, "ER") && err == nil && (value < 0 || value > 1) {
-			err = fmt.Errorf("%g is not an error rate from 0 to 1", value)
-		}
-		if err != nil {
-			return r, fmt.Errorf("column %.40q: %w", header[i], err)
-		}
-		r.values[name] = value
-	}
-	r.deriveNoise()
-	return r, nil
+// rowCurve is rows that belong together.
+type rowCurve struct {
+	label string
+	rows  []curvefile.Row
 }
 
-// deriveNoise adds the units of noise that follow from those given. A lone column
-// "snr" is left as it is, since other tools often mean dB by it.
-func (r row) deriveNoise() {
-	rate, hasRate := r.values[string(Rate)]
-	dB, hasDB := r.values[string(DB)]
-	ebN0, hasEbN0 := r.values[string(EbN0)]
-	switch {
-	case hasDB && !hasEbN0 && hasRate:
-		r.values[string(EbN0)] = channel.FromDB(dB).EbN0dB(rate)
-	case hasEbN0 && !hasDB && hasRate:
-		r.values[string(DB)] = channel.FromEbN0dB(ebN0, rate).DB()
+// splitBy divides curves by a key, which it adds to the labels where it differs.
+func splitBy(curves []rowCurve, key func(curvefile.Row) string) (parts []rowCurve) {
+	for _, c := range curves {
+		groups := stats.Group(c.rows, key)
+		for _, group := range groups {
+			parts = append(parts, rowCurve{c.label + table.If(len(groups) > 1, key(group[0])), group})
+		}
 	}
+	return parts
+}
+
+func cellKey(cells []curvefile.Cell, heading string) string {
+	if i := slices.IndexFunc(cells, func(c curvefile.Cell) bool { return c.Heading == heading }); i >= 0 {
+		return fmt.Sprintf(", %s = %s", heading, cells[i].Text)
+	}
+	return ""
+}
+
+func (c rowCurve) repeats(x Variable) bool {
+	return len(stats.Group(c.rows, func(r curvefile.Row) float64 { return r.Values[string(x)] })) < len(c.rows)
+}
+
+// split divides a part by its labels and its other variables. rateMovesNoise says that its rate
+// was swept at one snr.
+func split(whole rowCurve, x Variable, rateMovesNoise bool, note func(string)) (curves []rowCurve) {
+	curves = []rowCurve{whole}
+	tuned := x == Rate || x == MessageBits || rateMovesNoise // there an outer code may follow the size
+	for _, cell := range whole.rows[0].Labels {
+		if !tuned || cell.Heading != "outer" {
+			curves = splitBy(curves, func(r curvefile.Row) string { return cellKey(r.Labels, cell.Heading) })
+		}
+	}
+	outer := cellKey(slices.Concat(whole.rows[0].Labels, whole.rows[0].Others), "outer")
+	for _, v := range []Variable{Sections, SectionSize, MessageBits, Rate, SNR} {
+		follows := v == MessageBits && (x == Sections || x == SectionSize) || v == Sections && x == MessageBits ||
+			(v == Sections || v == SectionSize) && tuned && strings.Contains(outer, "ldpc:")
+		if v != x && !follows && !(x.isNoise() && (v == SNR || v == Rate && rateMovesNoise)) {
+			if _, hasEbN0 := whole.rows[0].Values[string(EbN0)]; v == SNR && hasEbN0 && !varies(whole.rows, EbN0) {
+				continue
+			}
+			if v == Rate && !x.isNoise() && !slices.ContainsFunc(whole.rows, func(r curvefile.Row) bool { return math.Abs(r.Values["rate"]/whole.rows[0].Values["rate"]-1) > 0.01 }) {
+				continue // it differs by the rounding of the length
+			}
+			curves = splitBy(curves, func(r curvefile.Row) string { return fmt.Sprintf(", %s = %.4g", v, r.Values[string(v)]) })
+		}
+	}
+	var apart []rowCurve
+	for _, c := range curves {
+		apart = append(apart, c.withoutRepeats(x, note)...)
+	}
+	return apart
+}
+
+// withoutRepeats divides a curve that has an x twice: by the column that does so into the
+// fewest curves, or else by the order of the rows.
+func (c rowCurve) withoutRepeats(x Variable, note func(string)) (best []rowCurve) {
+	if !c.repeats(x) {
+		return []rowCurve{c}
+	}
+	for _, cell := range c.rows[0].Others {
+		parts := splitBy([]rowCurve{c}, func(r curvefile.Row) string { return cellKey(r.Others, cell.Heading) })
+		if len(parts) < len(c.rows) && (best == nil || len(parts) < len(best)) && !slices.ContainsFunc(parts, func(p rowCurve) bool { return p.repeats(x) }) {
+			best = parts
+		}
+	}
+	if best != nil {
+		return best
+	}
+	seen := map[float64]int{}
+	for _, r := range c.rows {
+		i := seen[r.Values[string(x)]]
+		if seen[r.Values[string(x)]]++; i == len(best) {
+			best = append(best, rowCurve{label: fmt.Sprintf("%s, from line %d", c.label, r.Line)})
+		}
+		best[i].rows = append(best[i].rows, r)
+	}
+	note(fmt.Sprintf("line %d repeats a value of %s, and no column tells why; the rows are drawn as %d curves", best[1].rows[0].Line, x, len(best)))
+	return best
 }
 
 // rate returns a measure with whatever interval the row allows. With no errors and
 // no count of frames, nothing is known.
-func (r row) rate(m Measure) (stats.Rate, bool) {
-	value, found := r.values[m.Name]
-	frames, events := r.values["frames"], r.values["errors"]
-	rate := stats.Rate{Value: value, Low: r.values[m.Name+" low"], High: r.values[m.Name+" high"]}
-	if _, counted := r.values["errors"]; rate.High == 0 && frames > 0 && events <= frames && (value == 0 || m.Name == FER.Name && counted) {
+func rate(r curvefile.Row, m Measure) (stats.Rate, bool) {
+	value, found := r.Values[m.Name]
+	frames, events := r.Values["frames"], r.Values["errors"]
+	rate := stats.Rate{Value: value, Low: r.Values[m.Name+" low"], High: r.Values[m.Name+" high"]}
+	if _, counted := r.Values["errors"]; rate.High == 0 && frames > 0 && events <= frames && (value == 0 || m.Name == FER.Name && counted) {
 		bounds := stats.Binomial(min(events, frames*math.Ceil(value)), frames)
 		rate.Low, rate.High = bounds.Low, bounds.High
 	}

@@ -1,0 +1,129 @@
+package textfile
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// layout is what the first lines say of a text's columns.
+type layout struct {
+	firstLine int      // the first that is no title or header
+	header    []string // without an index, or nil
+	index     bool     // the first column numbers the rows
+	counts    bool     // it runs 0, 1, 2 or 1, 2, 3, but nothing calls it an index
+	doubt     string
+}
+
+var (
+	indexName  = regexp.MustCompile(`(?i)^(|unnamed: 0|index|idx|id|row|no\.?|nr\.?|#|n|k|sample|samples|sample[ _]?(index|no\.?|number))$`)
+	wholeFloat = regexp.MustCompile(`^-?\d+\.0$`)
+)
+
+func counting(texts []string, from int) bool {
+	for i, text := range texts {
+		if value, err := strconv.ParseFloat(text, 64); err != nil || value != float64(from+i) {
+			return false
+		}
+	}
+	return true
+}
+
+// leadingRows returns the fields of up to 1000 lines, from the last title on.
+func leadingRows(head []byte, splits bool, firstLine int) (title []string, rows [][]word) {
+	eachWord(head, splits, firstLine, func(w word) {
+		if w.column == 1 && len(rows) <= 1000 {
+			rows = append(rows, nil)
+		}
+		if len(rows) <= 1000 {
+			rows[len(rows)-1] = append(rows[len(rows)-1], w)
+		}
+	})
+	rows = rows[:min(len(rows), 1000)]
+	lines := bufio.NewScanner(bytes.NewReader(head))
+	lines.Split(ScanLines)
+	for n := 1; n < firstLine && lines.Scan(); n++ {
+		line := lines.Text()
+		if strings.Trim(line, " \t,;") == "" {
+			continue
+		}
+		title = strings.Fields(strings.TrimLeft(line, "#%"))
+		if at := strings.IndexAny(line, ",;\t"); at >= 0 {
+			title, _ = Split(strings.TrimLeft(line, "#%"), rune(line[at]))
+		}
+		for len(title) > 0 && title[len(title)-1] == "" {
+			title = title[:len(title)-1]
+		}
+	}
+	return title, rows
+}
+
+func texts(words []word) (all []string) {
+	for _, w := range words {
+		all = append(all, w.text)
+	}
+	return all
+}
+
+// findLayout knows the headers and the index that pandas and R write.
+func findLayout(head []byte, splits bool, firstLine int) (l layout, err error) {
+	l.firstLine = firstLine
+	title, rows := leadingRows(head, splits, firstLine)
+	if len(rows) == 0 {
+		return l, nil
+	}
+	// pandas names columns 0, 1, 2 if they have no names, and writes every float with a point.
+	if first := texts(rows[0]); title == nil && len(rows) > 1 && counting(first, 0) && !strings.ContainsAny(strings.Join(first, ""), ".eE") {
+		rest := texts(slices.Concat(rows[1:]...))
+		allFloats := !slices.ContainsFunc(rest, func(text string) bool { return !strings.ContainsAny(text, ".eEj") })
+		switch {
+		case len(rows[1]) == len(first)+1 && (rows[0][0].lead > 0 || rows[1][0].text == "0"):
+			title = append([]string{""}, first...)
+		case allFloats && (len(first) > 2 || slices.ContainsFunc(rest, wholeFloat.MatchString)):
+			title = first
+		case len(first) > 2:
+			return l, fmt.Errorf("line %d could be a header of column numbers, as pandas writes it; remove it, or write its values with a point", firstLine)
+		case allFloats && len(rest) >= 8:
+			l.doubt = fmt.Sprintf("line %d is read as data; remove it if it is the header that pandas writes for unnamed columns", firstLine)
+		}
+		if title != nil {
+			rows = rows[1:]
+			l.firstLine = rows[0][0].line
+		}
+	}
+	var firsts []string
+	for _, row := range rows {
+		firsts = append(firsts, row[0].text)
+	}
+	width, counts := len(rows[0]), counting(firsts, 0) || counting(firsts, 1)
+	title = title[min(rows[0][0].lead, len(title)):]
+	switch {
+	case len(title) == width && width > 1 && (title[0] == "" || counts && indexName.MatchString(title[0])):
+		l.header, l.index = title[1:], true
+	case len(title) == width:
+		l.header = title
+	case len(title) == width-1 && width > 1 && counts && len(rows) > 2:
+		l.header, l.index = title, true
+	}
+	l.counts = !l.index && width > 1 && counts && len(rows) > 3
+	return l, nil
+}
+
+// Split cuts a line at a separator, or at any blanks for a space.
+func Split(line string, separator rune) ([]string, error) {
+	if separator == ' ' {
+		return strings.Fields(line), nil
+	}
+	reader := csv.NewReader(strings.NewReader(line))
+	reader.Comma, reader.TrimLeadingSpace = separator, separator != '\t'
+	cells, err := reader.Read()
+	for i, cell := range cells {
+		cells[i] = strings.TrimSpace(cell)
+	}
+	return cells, err
+}
