@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas32"
 
+	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/random"
 )
@@ -39,6 +40,23 @@ func drawDense(l *Layout, c int, seed uint64) denseRows {
 		}
 	}
 	return denseRows{blas32.General{Rows: column.Rows, Cols: width, Stride: width, Data: data}}
+}
+
+// Orthonormal returns the operator of a matrix whose rows you have made orthonormal, as VAMP
+// needs them. It keeps rows, which holds one row after another, and cannot be redrawn.
+func Orthonormal(rows []float32, sections, sectionSize int) (*Operator, error) {
+	width := max(sections*sectionSize, 1)
+	if len(rows)%width != 0 || len(rows)/width > width {
+		return nil, invalid.Errorf("matrix", "%d floats are not at most %d rows of %[2]d", len(rows), width)
+	}
+	base, _ := Full{}.Base(1) // it fits every rate
+	l, err := NewLayout(Config{Base: base, Rows: len(rows) / width, Sections: sections, SectionSize: sectionSize, Signal: Real, Transform: Gaussian})
+	if err != nil {
+		return nil, err
+	}
+	l.Transform, l.Columns[0].Blocks[0].Variance = Orthogonal, 1/float64(width)
+	return &Operator{Layout: l, amplitudes: [][]float32{l.amplitudes(l.Columns[0])}, padded: true, pool: &kernel.Pool[Workspace]{},
+		draws: []draw{denseRows{blas32.General{Rows: l.Rows, Cols: width, Stride: width, Data: rows}}}}, nil
 }
 
 func vector(x []float32) blas32.Vector { return blas32.Vector{N: len(x), Inc: 1, Data: x} }

@@ -58,7 +58,12 @@ type Problem struct {
 	// NoiseVariances, if not nil, gives each sample a Δ of its own, which must be finite.
 	// It needs KnownNoise.
 	NoiseVariances []float32
-	Variances      Variances
+	// NoiseProfile, if not nil, gives each sample its own multiple of Δ, which may be learned.
+	// It needs VAMP and one block, and no NoiseVariances.
+	NoiseProfile []float32
+	Variances    Variances
+	// Damping is the share of its last estimate that VAMP keeps, from 0 to below 1.
+	Damping float64
 	// Target stops the solver once every block column's posterior variance is below
 	// that share of its energy. With 0, the columns are left to settle.
 	Target float64
@@ -125,6 +130,9 @@ func (s *Solver) Solve(ctx context.Context, problem Problem) Result {
 	if len(problem.Samples) != len(s.z) || problem.NoiseVariances != nil && (len(problem.NoiseVariances) != len(s.z) || problem.Variances != KnownNoise) {
 		panic("decoder: wrong number of samples or noise variances")
 	}
+	if problem.NoiseProfile != nil && (len(problem.NoiseProfile) != len(s.z) || len(s.rows)*len(s.columns) > 1 || problem.NoiseVariances != nil) {
+		panic("decoder: a noise profile needs one block, and a value for each sample")
+	}
 	s.start(problem)
 	s.workspace = problem.Operator.Acquire(s.config.Threads)
 	defer s.workspace.Release()
@@ -170,7 +178,7 @@ func (s *Solver) start(problem Problem) {
 	}
 	s.rouse()
 	power := kernel.Energy(s.z) / float64(len(s.z))
-	if problem.NoiseVariances != nil { // the samples of a deep fade are huge, and count for nothing
+	if problem.NoiseVariances != nil || problem.NoiseProfile != nil { // the samples of a deep fade are huge, and count for nothing
 		power = s.uncertainty() / float64(s.layout.Sections)
 	}
 	s.floor = max(relativeFloor*power, math.SmallestNonzeroFloat32/relativeFloor/relativeFloor)

@@ -1,6 +1,8 @@
 package decoder
 
 import (
+	"math"
+
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
@@ -52,12 +54,19 @@ func (s *Solver) update(c int) {
 	onsager := psi
 	if s.config.Algorithm == VAMP {
 		q := min(psi/(float64(len(column.estimate))*o.Variance), maxShrink)
+		kept := s.problem.Damping
+		if column.psi == column.energy { // there is nothing to keep yet
+			kept = 0
+		}
 		kernel.Team(o.Threads).Combine(column.estimate, column.mean, column.estimate, o.Field,
-			float32(1/(1-q)), float32(-q/(1-q)), float32(-q*o.Step/(1-q)))
+			float32((1-kept)/(1-q)), float32(kept-(1-kept)*q/(1-q)), float32(-(1-kept)*q*o.Step/(1-q)))
 		if q > 0.45 { // what F cannot see is multiplied by −q/(1−q), and would grow
 			s.problem.Operator.DropUnseen(column.estimate)
 		}
 		psi, onsager = psi/(1-q), 0
+		if kept > 0 { // the two errors are much alike, so their deviations add
+			psi = math.Pow((1-kept)*math.Sqrt(psi)+kept*math.Sqrt(column.psi), 2)
+		}
 	}
 	fresh, start := s.workspace.Forward(c, column.estimate), 0
 	for i, block := range s.layout.Columns[c].Blocks {

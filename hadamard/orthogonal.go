@@ -49,11 +49,14 @@ func NewOrthogonal(n int, seed uint64) *Orthogonal {
 	return o
 }
 
-// Forward transforms src into dst, which may be src. Every kernel gives the same bits.
+// Forward transforms src into dst, which may overlap it. Every kernel gives the same bits.
 // It panics unless both have the transform's length.
 func (o *Orthogonal) Forward(dst, src []float32) {
 	sameLength(len(dst), o.length)
 	sameLength(len(src), o.length)
+	if kernel.Overlap(dst, src) && &dst[0] != &src[0] {
+		src = dst[:copy(dst, src)]
+	}
 	size := len(o.signs[0])
 	copy(dst[size:], src[size:])
 	o.pass(dst[:size], src[:size], o.signs[0], true)

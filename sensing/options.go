@@ -50,6 +50,16 @@ type Options struct {
 	Threads int
 	// OnIteration, if set, is called after each sweep, counted from 1.
 	OnIteration func(iteration int)
+
+	// Basis and Prior say what the signal is like. All but the Identity basis, and the Local
+	// prior, need a sensor without coupling. For a photograph take Wavelet and Local.
+	Basis Basis
+	Prior Prior
+	// Shape is the signal's rows, columns and perhaps channels, the last running fastest.
+	// Three channels are red, green and blue. Default: one row.
+	Shape []int
+	// Denoise, if set, takes the place of Prior. It too needs a sensor without coupling.
+	Denoise DenoiseFunc
 }
 
 // DefaultMaxIterations is what the zero MaxIterations stands for.
@@ -89,7 +99,7 @@ func (o Options) Check(c Config) error {
 	}
 	// The solver keeps every slot, as it does for VAMP.
 	padded := decoder.Config{Algorithm: Options{}.solverConfig(c).Algorithm}
-	return cmp.Or(invalid.Range("tolerance", o.Tolerance, 0, 1), o.solverConfig(c).Check(layout), padded.Check(layout))
+	return cmp.Or(o.checkPrior(c, len(layout.Columns)), invalid.Range("tolerance", o.Tolerance, 0, 1), o.solverConfig(c).Check(layout), padded.Check(layout))
 }
 
 // scaled returns the model of the signal times factor.

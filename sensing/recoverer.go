@@ -4,20 +4,28 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 // Recoverer recovers one signal at a time, for one goroutine.
 type Recoverer struct {
-	sensor    *Sensor
+	given     *Sensor
+	sensor    *Sensor   // given, or its whitened form
+	whitened  *whitened // nil but for a matrix of the user's
 	counts    []float64 // entries in each block column
 	model     Model     // for y divided by scale
 	options   Options
 	solver    *decoder.Solver
 	threshold float64
 	scale     float64   // the root mean square of the measurements
+	noiseGain float64   // from the noise variance of a measurement to that of y
+	rounding  float64   // the least noise variance of y
+	offset    float64   // taken off each entry of the signal
+	profile   []float32 // of the noise, for a matrix of the user's
 	y, fitted []float32 // divided by scale
 }
 
@@ -26,79 +34,155 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 	if err := options.Check(s.config); err != nil {
 		return nil, err
 	}
-	options.Tolerance = cmp.Or(options.Tolerance, 1e-11)
-	r := &Recoverer{sensor: s, options: options, y: kernel.Floats(s.operator.Rows), fitted: kernel.Floats(s.operator.Rows)}
+	options.Tolerance, options.Shape = cmp.Or(options.Tolerance, 1e-11), slices.Clone(options.Shape)
+	r := &Recoverer{given: s, sensor: s, options: options}
+	var err error
+	if s.dense != nil {
+		if options.PlainAMP {
+			return nil, invalid.Errorf("decoder", "amp diverges on most matrices; use vamp with one of your own")
+		}
+		if r.whitened, err = s.dense.whitenedFor(options); err != nil {
+			return nil, err
+		}
+		if s, r.sensor = r.whitened.sensor, r.whitened.sensor; r.whitened.norms != nil {
+			r.options.Known &^= KnownMean | KnownVariance
+		}
+	}
+	r.y, r.fitted = kernel.Floats(s.operator.Rows), kernel.Floats(r.given.config.Measurements*s.config.dimensions())
 	for c := range s.operator.Columns {
 		r.counts = append(r.counts, kernel.Energy(s.operator.Amplitudes(c)))
 	}
 	if options.Lasso {
 		r.threshold = minimaxThreshold(s.config, options)
 	}
-	var err error
 	r.solver, err = decoder.New(s.operator.Layout, options.solverConfig(s.config))
 	return r, err
 }
 
-// Recover estimates the signal from its measurements, into dst. A recovery that
-// fails is no error: see Result.Stop. The error is for bad arguments, or is ctx's.
+// Recover estimates the signal from its measurements, into dst, which may overlap them. A
+// recovery that fails is no error: see Result.Stop. The error is for bad arguments, or is ctx's.
 func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (Result, error) {
-	if err := r.sensor.checkLengths(dst, measurements); err != nil {
+	if err := r.given.checkLengths(dst, measurements); err != nil {
 		return Result{}, err
 	}
-	var err error
-	if r.scale, err = rootMeanSquare("measurement", measurements); err != nil {
+	size, err := rootMeanSquare("measurement", measurements)
+	if err != nil {
 		return Result{}, err
 	}
-	if r.scale == 0 {
+	if size == 0 {
 		clear(dst)
 		return Result{Stop: decoder.Converged, Model: r.options.Model}, nil
 	}
-	for i, v := range measurements {
-		r.y[i] = float32(float64(v) / r.scale)
+	if kernel.Overlap(dst, measurements) {
+		measurements = slices.Clone(measurements)
+	}
+	if r.scale, r.noiseGain = size, 1; r.whitened != nil {
+		r.whiten(measurements, size)
+	} else {
+		for i, v := range measurements {
+			r.y[i] = float32(float64(v) / r.scale)
+		}
+	}
+	best := r.search(ctx, dst)
+	if r.whitened != nil && best.Stop == decoder.Converged && best.measured && r.options.isCompressible() {
+		r.crossCheck(ctx, &best)
+	}
+	if best.Model = best.Model.scaled(r.scale); r.whitened != nil {
+		best.Model.NoiseVariance /= r.noiseGain
+	}
+	if r.whitened != nil || best.measured {
+		r.judgeEstimate(&best, dst, measurements, size)
+	}
+	if ctx.Err() != nil {
+		best.Stop = decoder.Cancelled
+	}
+	return best.Result, ctx.Err()
+}
+
+// search makes attempts until one is beyond doubt, and leaves the best one's estimate in dst.
+func (r *Recoverer) search(ctx context.Context, dst []float32) verdict {
+	o := r.options
+	if o.isCompressible() {
+		return r.keep(r.attempt(ctx, o, decoder.Measured), dst)
 	}
 	// Letting the noise rise above the given one takes up what a finite signal differs
 	// from its model by. Flooding with a known model stays the paper's algorithm.
 	variances := decoder.LearnedNoise
-	if r.options.Known == KnownAll && r.options.Schedule == decoder.Flooding {
+	if o.Lasso {
+		variances = decoder.Measured
+	} else if o.Known == KnownAll && o.Schedule == decoder.Flooding {
 		variances = decoder.KnownNoise
 	}
-	result := r.attempt(ctx, variances)
-	r.estimate(dst)
-	// A learned noise can soak up a signal that the model does not fit yet.
-	if result.Stop == decoder.Stalled && !r.options.Lasso && r.options.Known != KnownAll {
-		second := r.attempt(ctx, decoder.KnownNoise)
-		second.Iterations += result.Iterations
-		if result.Iterations = second.Iterations; second.Stop == decoder.Converged {
-			result = second
-			r.estimate(dst)
+	best := r.keep(r.attempt(ctx, o, variances), dst)
+	if o.Lasso || o.Known == KnownAll {
+		return best
+	}
+	try := func(next verdict, isBetter bool) {
+		if best.Iterations += next.Iterations; isBetter {
+			next.Iterations = best.Iterations
+			best = r.keep(next, dst)
 		}
 	}
-	if ctx.Err() != nil {
-		result.Stop = decoder.Cancelled
+	// A learned noise can soak up a signal that the model does not fit yet.
+	if best.Stop == decoder.Stalled {
+		second := r.attempt(ctx, o, decoder.KnownNoise)
+		try(second, second.Stop == decoder.Converged)
 	}
-	return result, ctx.Err()
+	// Or the small entries of a signal that has much larger ones, which a mixture tells apart.
+	if (best.Stop != decoder.Converged || best.inDoubt) && o.Prior != Binary && ctx.Err() == nil && !(o.PlainAMP && o.isPaper()) {
+		mixture := o
+		mixture.Prior = Mixture
+		third := r.attempt(ctx, mixture, decoder.Measured)
+		try(third, third.Stop == decoder.Converged && third.seen < 0.8*best.seen)
+	}
+	return best
 }
 
-func (r *Recoverer) attempt(ctx context.Context, variances decoder.Variances) Result {
+// damping calms a denoiser that is not quite a posterior mean.
+const damping = 0.2
+
+func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Variances) verdict {
 	r.startModel()
-	problem := decoder.Problem{Operator: r.sensor.operator, Samples: r.y, NoiseVariance: r.model.NoiseVariance,
-		Variances: variances, Target: r.options.Tolerance, Doubt: math.Inf(1)}
-	shared := entries{r.sensor, r.counts, &r.model}
-	if r.options.Lasso {
-		problem.Denoiser, problem.Variances = lasso{shared, r.threshold}, decoder.Measured
-	} else {
-		problem.Denoiser = &bayes{entries: shared, known: r.options.Known, evidence: make([]evidence, len(r.counts))}
+	problem := decoder.Problem{Operator: r.sensor.operator, Samples: r.y, NoiseVariance: max(r.model.NoiseVariance, r.rounding),
+		Variances: variances, Target: o.Tolerance, Doubt: math.Inf(1)}
+	if r.whitened != nil {
+		problem.NoiseProfile, problem.Damping = r.profile, damping
 	}
-	return r.judge(r.solver.Solve(ctx, problem))
+	if o.Denoise != nil { // it may be sure before the residual has shown that it is right
+		problem.Target = 0
+	}
+	switch shared := (entries{r.sensor, r.counts, &r.model}); {
+	case !o.isPaper():
+		g := r.newGathered(o)
+		if problem.Denoiser, problem.Damping = g, damping; o.Basis != Identity && o.isCompressible() {
+			problem.Finished = g.settled
+		}
+	case o.Lasso:
+		problem.Denoiser = lasso{shared, r.threshold}
+	default:
+		problem.Denoiser = &bayes{entries: shared, known: o.Known, evidence: make([]evidence, len(r.counts))}
+	}
+	solved := r.solver.Solve(ctx, problem)
+	if o.isCompressible() {
+		return r.judgeMeasured(solved)
+	}
+	return r.judgeSparse(solved)
 }
 
-// estimate undoes the scaling, the signs and the permutation. Adding 0 turns −0 into 0.
-func (r *Recoverer) estimate(dst []float32) {
+// keep writes an attempt's estimate without the scaling, the signs and the permutation. Adding 0
+// turns −0 into 0.
+func (r *Recoverer) keep(v verdict, dst []float32) verdict {
 	order := r.sensor.order
 	for c := range r.sensor.signs {
 		mean := r.solver.Mean(c)
-		order = r.sensor.eachFloat(c, order, func(place, index int, sign float32) { dst[index] = float32(r.scale*float64(sign*mean[place])) + 0 })
+		order = r.sensor.eachFloat(c, order, func(place, index int, sign float32) {
+			dst[index] = float32(r.scale*float64(sign*mean[place])+r.offset) + 0
+		})
 	}
+	for i := 0; r.whitened != nil && i < len(r.whitened.norms); i++ {
+		dst[i] = float32(float64(dst[i]) / r.whitened.norms[i])
+	}
+	return v
 }
 
 // startModel sets the first model: what is known, and otherwise a guess that gives y its power.
@@ -112,7 +196,7 @@ func (r *Recoverer) startModel() {
 		r.model.Mean = given.Mean
 	}
 	if r.options.knows(KnownNoise) {
-		r.model.NoiseVariance = given.NoiseVariance
+		r.model.NoiseVariance = given.NoiseVariance * r.noiseGain
 	}
 	power := max(1-r.model.NoiseVariance, 0.01) / r.model.Density
 	r.model.Variance = max(power-r.model.power(d), 0.01*power)
@@ -125,7 +209,7 @@ func (r *Recoverer) startModel() {
 // recovery. It writes each block column's mean |error|² for an entry. It may be
 // called from OnIteration. It panics unless mse has a value for each block column.
 func (r *Recoverer) BlockErrors(mse []float64, signal []float32) {
-	if len(mse) != len(r.counts) || r.sensor.checkLengths(signal, r.y) != nil {
+	if len(mse) != len(r.counts) || r.given.checkLengths(signal, r.fitted) != nil {
 		panic("sensing: wrong length")
 	}
 	order := r.sensor.order

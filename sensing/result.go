@@ -1,52 +1,168 @@
 package sensing
 
 import (
+	"math"
+
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 // Result describes one recovery.
 type Result struct {
-	// Stop is decoder.Converged only if the estimate explains the measurements
-	// down to their noise, and is itself in no more doubt than the noise accounts for.
+	// Stop is decoder.Converged only if the measurements bear Error out, and that is below a
+	// quarter. A prior of exact zeros or levels must also explain them down to their noise.
 	Stop       decoder.Stop
 	Iterations int
-	// Model is as given or as learned. The LASSO learns nothing, and takes
-	// a noise that is not given as 0.
+	// Model is as given or as learned. Only GaussBernoulli in the Identity basis learns more
+	// than the noise. The LASSO and the mixtures take a noise that is not given as 0.
 	Model Model
 	// Error is the recoverer's own estimate of its squared error, and Residual is
 	// |y − F·x|². They are relative to the energy of the signal and of y.
 	Error, Residual float64
 }
 
+// verdict is the result of one attempt.
+type verdict struct {
+	Result
+	// seen is the variance of the noise through which the last step saw the signal. It is
+	// measured, so it compares two attempts.
+	seen float64
+	// measured says that Error comes from the residual, and inDoubt that another prior might do better.
+	measured, inDoubt bool
+}
+
 const (
-	// noiseGain is how far the error of a recovered signal may lie above the noise.
-	noiseGain = 10
+	// mostNoiseGain is how far the error of a recovered signal may lie above the noise.
+	mostNoiseGain = 10
 	// mostLearnedNoise is the share of y's power that may be put down to a noise
 	// that was not given. A failed recovery would otherwise pass as a noisy one.
 	mostLearnedNoise = 0.01
+	// mostError is the share of a signal's variance that an estimate may miss.
+	// Without a basis or noise it is less: a larger error is that of too few measurements.
+	mostError, mostPlainError = 0.25, 0.08
 	// roundingError is the relative squared error that counts as none.
 	roundingError = 1e-7
 )
 
-func (r *Recoverer) judge(solved decoder.Result) Result {
-	r.sensor.operator.Apply(r.fitted, func(c int, x []float32) { copy(x, r.solver.Mean(c)) })
-	kernel.Combine(r.fitted, r.y, r.fitted, r.y, 1, -1, 0)
-	result := Result{Stop: solved.Stop, Iterations: solved.Iterations,
-		Error:    solved.Uncertainty / float64(r.sensor.config.Length*r.sensor.config.dimensions()),
-		Residual: kernel.Energy(r.fitted) / float64(len(r.y))}
-	noise := r.model.NoiseVariance
+func (r *Recoverer) floats() float64 {
+	return float64(r.sensor.config.Length * r.sensor.config.dimensions())
+}
+
+// look measures the residual that a further step would see. No entry of it has been fitted
+// to its own measurement, so it shows the error as a held-out one would. surprise is its power
+// over that which the solver expects, and step the mean 1/λ. each may use the observations.
+func (r *Recoverer) look(each func(decoder.Observation)) (seen, step, surprise float64) {
+	var floats float64
+	r.solver.Observe(func(o decoder.Observation) {
+		n, energy := float64(len(o.Field)), kernel.Energy(o.Field)*o.Step
+		floats, seen, step, surprise = floats+n, seen+energy*o.Variance, step+n*o.Step, surprise+energy
+		each(o)
+	})
+	return seen / floats, step / floats * float64(len(r.y)) / floats, surprise / floats
+}
+
+// spread is three standard deviations of a power that the measurements show, relative to it.
+func (r *Recoverer) spread() float64 { return 3 * math.Sqrt(2/float64(len(r.y))) }
+
+// acceptedNoise returns the noise that may excuse an error.
+func (r *Recoverer) acceptedNoise(learned float64) float64 {
+	if r.options.knows(KnownNoise) {
+		return max(r.model.NoiseVariance, r.rounding)
+	}
+	if learned > mostLearnedNoise {
+		return r.rounding
+	}
+	return learned
+}
+
+func (r *Recoverer) allowedError(noise float64) float64 {
+	return mostNoiseGain * (noise + max(r.options.Tolerance, roundingError))
+}
+
+// judgeSparse is for priors under which a signal can be exact.
+func (r *Recoverer) judgeSparse(solved decoder.Result) verdict {
+	fitted := r.fitted[:len(r.y)]
+	r.sensor.operator.Apply(fitted, func(c int, x []float32) { copy(x, r.solver.Mean(c)) })
+	kernel.Combine(fitted, r.y, fitted, r.y, 1, -1, 0)
+	v := verdict{Result: Result{Stop: solved.Stop, Iterations: solved.Iterations, Model: r.model,
+		Error: solved.Uncertainty / r.floats(), Residual: kernel.Energy(fitted) / float64(len(r.y))}}
+	noise, exact := r.acceptedNoise(solved.NoiseVariance), v.Residual < mostNoiseGain*max(r.options.Tolerance, r.rounding)
 	if !r.options.knows(KnownNoise) {
-		r.model.NoiseVariance = solved.NoiseVariance
-		noise = r.model.NoiseVariance
-		if noise > mostLearnedNoise {
-			noise = 0
+		v.Model.NoiseVariance = solved.NoiseVariance
+	}
+	if !exact { // what the residual holds beyond the noise and the admitted error is error too
+		seen, phi, surprise := r.look(func(decoder.Observation) {})
+		v.seen, v.Error = seen, v.Error+max((surprise/(1+r.spread())-1)*phi+solved.NoiseVariance-noise-r.spread()*max(noise-phi, 0), 0)
+		v.inDoubt = !r.options.knows(KnownNoise) || solved.NoiseVariance > noise*(1+r.spread()) || r.hasOutlier()
+	}
+	if r.whitened != nil { // Recover checks the residual of the matrix itself
+		v.Residual = 0
+	}
+	if allowed := r.allowedError(noise); v.Stop == decoder.Converged && !(v.Error <= allowed && v.Residual <= allowed && v.Error <= mostError && r.isSignificant(v.Error, noise, exact, 2*fewSpare)) {
+		v.Stop = decoder.Stalled
+	}
+	v.Error /= max(1-noise, 0.1)
+	return v
+}
+
+// judgeMeasured takes the error from the residual. With VAMP it then takes the linear step,
+// which leaves e·(1 − e·λ) of an error e, and makes the estimate explain the measurements.
+func (r *Recoverer) judgeMeasured(solved decoder.Result) verdict {
+	v := verdict{Result: Result{Stop: solved.Stop, Iterations: solved.Iterations, Model: Model{NoiseVariance: r.model.NoiseVariance}}, measured: true}
+	isVAMP := r.options.solverConfig(r.sensor.config).Algorithm == decoder.VAMP
+	seen, phi, _ := r.look(func(o decoder.Observation) {
+		if e := o.Step - o.Variance; isVAMP && len(r.counts) == 1 {
+			kernel.Combine(r.solver.Mean(0), o.Estimate, o.Field, o.Field, 1, float32(e), 0)
+			v.Error = e * (1 - e/o.Step) * float64(len(o.Field)) / r.floats()
 		}
+	})
+	if v.seen = seen; !isVAMP || len(r.counts) > 1 {
+		v.Error = phi - r.model.NoiseVariance
 	}
-	allowed := noiseGain * (noise + max(r.options.Tolerance, roundingError))
-	if result.Stop == decoder.Converged && !(result.Error <= allowed && result.Residual <= allowed) {
-		result.Stop = decoder.Stalled
+	// Under a much stronger noise, the residual hides the error.
+	v.Error = max(v.Error, min(solved.Uncertainty/r.floats(), r.spread()*r.model.NoiseVariance))
+	if v.Stop == decoder.Stalled {
+		v.Stop = decoder.Converged
 	}
-	result.Model = r.model.scaled(r.scale)
-	return result
+	noise := r.acceptedNoise(0)
+	exact := v.Error < r.allowedError(r.rounding)
+	fits := r.options.isCompressible() && len(r.y) >= fewSpare/2 && (r.options.Basis != Identity || v.Error <= max(mostPlainError, r.allowedError(noise)))
+	if exact || !r.options.isCompressible() {
+		fits = v.Error <= r.allowedError(noise) && (r.options.Denoise != nil || r.isSignificant(v.Error, noise, exact, 2048))
+	}
+	if v.Stop == decoder.Converged && !fits {
+		v.Stop = decoder.Stalled
+	}
+	v.Error /= max(1-noise, 0.1)
+	return v
+}
+
+// judgeEstimate holds a finished estimate against the measurements as they were given, and its
+// error against its own variance: a photograph's mean says nothing of how well it came back.
+func (r *Recoverer) judgeEstimate(v *verdict, estimate, measurements []float32, size float64) {
+	var sum, squares, missed float64
+	for _, x := range estimate {
+		sum, squares = sum+float64(x), squares+float64(x)*float64(x)
+	}
+	if r.given.Measure(r.fitted, estimate) != nil {
+		v.Stop = decoder.Diverged
+		return
+	}
+	for i, y := range measurements {
+		missed += math.Pow((float64(y)-float64(r.fitted[i]))/size, 2)
+	}
+	v.Residual = missed / float64(len(measurements))
+	if w := r.whitened; w != nil {
+		gain := r.floats()
+		for _, norm := range w.norms {
+			gain += 1/(norm*norm) - 1
+		}
+		miss := v.Error * r.scale * r.scale * gain
+		v.Error = miss / (squares + miss)
+	}
+	variance := v.Error + (1-v.Error)*(1-sum*sum/r.floats()/max(squares, math.SmallestNonzeroFloat64))
+	explained := r.options.isCompressible() || v.Residual <= r.allowedError(v.Model.NoiseVariance/(size*size)+v.Error)
+	if v.Stop == decoder.Converged && !(explained && v.Error <= mostError*variance/(1+r.spread())+r.allowedError(0)) {
+		v.Stop = decoder.Stalled
+	}
 }

@@ -3,6 +3,7 @@ package sensing
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/invalid"
@@ -73,6 +74,7 @@ type Sensor struct {
 	order []uint32
 	// signs has a value for each float of each block column: ±1, or 0 in an empty slot.
 	signs [][]float32
+	dense *dense // if not nil, it stands for all but config
 }
 
 // New builds the operator that a configuration and its seed define. They define
@@ -115,7 +117,7 @@ func (s *Sensor) eachFloat(c int, order []uint32, visit func(place, index int, s
 }
 
 // Measure writes F·signal to dst. signal has Length entries and dst Measurements,
-// each of two floats if Complex.
+// each of two floats if Complex. They may overlap.
 func (s *Sensor) Measure(dst, signal []float32) error {
 	if err := s.checkLengths(signal, dst); err != nil {
 		return err
@@ -123,10 +125,16 @@ func (s *Sensor) Measure(dst, signal []float32) error {
 	if _, err := rootMeanSquare("signal", signal); err != nil {
 		return err
 	}
-	order := s.order
-	s.operator.Apply(dst, func(c int, x []float32) {
-		order = s.eachFloat(c, order, func(place, index int, sign float32) { x[place] = sign * signal[index] })
-	})
+	if kernel.Overlap(dst, signal) {
+		signal = slices.Clone(signal)
+	}
+	if order := s.order; s.dense != nil {
+		multiply(dst, s.dense.matrix, signal, 1)
+	} else {
+		s.operator.Apply(dst, func(c int, x []float32) {
+			order = s.eachFloat(c, order, func(place, index int, sign float32) { x[place] = sign * signal[index] })
+		})
+	}
 	if _, err := rootMeanSquare("measurement", dst); err != nil {
 		return fmt.Errorf("the signal is too large for float32: %w", err)
 	}

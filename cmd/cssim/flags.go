@@ -19,10 +19,11 @@ import (
 
 // setupFlags choose an operator and an algorithm.
 type setupFlags struct {
-	flags     *pflag.FlagSet
-	setup     recovery.Setup
-	matrix    coupling.Transform
-	algorithm decoder.Algorithm
+	flags      *pflag.FlagSet
+	setup      recovery.Setup
+	matrix     coupling.Transform
+	matrixFile string
+	algorithm  decoder.Algorithm
 }
 
 func (f *setupFlags) addOperator(flags *pflag.FlagSet) {
@@ -62,7 +63,7 @@ func (f *setupFlags) resolve() error {
 	switch {
 	case f.matrix == coupling.Fourier && !s.Complex:
 		return invalid.Errorf("matrix", "fourier is for complex signals; use --field complex, or hadamard")
-	case f.matrix == coupling.Hadamard && s.Complex && given("matrix"):
+	case f.matrix == coupling.Hadamard && s.Complex && given("matrix") && f.matrixFile == "":
 		return invalid.Errorf("matrix", "hadamard is for real signals; use fourier for complex ones")
 	case s.Gaussian && !s.PlainAMP && given("decoder"):
 		return invalid.Errorf("decoder", "vamp needs orthogonal rows; use amp with the gaussian matrix")

@@ -1,4 +1,4 @@
-// Cssim simulates compressed sensing, and measures and recovers sparse vectors.
+// Cssim simulates compressed sensing, and measures and recovers vectors and pictures.
 package main
 
 import (

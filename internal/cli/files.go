@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -53,4 +55,17 @@ func Warn(text string) {
 func Interruptible(ctx context.Context, work func() error) error {
 	_, err := montecarlo.Map(ctx, 1, 1, func(int) (struct{}, error) { return struct{}{}, work() })
 	return err
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\pN_./:=,+@%-]+$`)
+
+// CommandLine joins words so that a POSIX shell gives them back.
+func CommandLine(words []string) string {
+	quoted := slices.Clone(words)
+	for i, word := range quoted {
+		if !plainWord.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
 }

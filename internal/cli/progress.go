@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"os"
 	"time"
 
@@ -47,5 +48,36 @@ func (p *Progress) Show(done float64, description string) {
 func (p *Progress) Clear() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
+	}
+}
+
+// Status is a line on standard error, for work whose end is not known. A terminal has it
+// redrawn, and a log gets one every ten seconds.
+type Status struct {
+	terminal     bool
+	start, drawn time.Time
+}
+
+// NewStatus returns a line, which appears only if the work takes a while.
+func NewStatus() *Status {
+	return &Status{terminal: term.IsTerminal(int(os.Stderr.Fd())), start: time.Now(), drawn: time.Now()}
+}
+
+// Show draws a text, if it is time to.
+func (s *Status) Show(text string) {
+	form, interval := "%s, %.0f s\n", 10*time.Second
+	if s.terminal {
+		form, interval = "\r%s, %.0f s ", 5*progressInterval
+	}
+	if time.Since(s.drawn) >= interval {
+		s.drawn = time.Now()
+		fmt.Fprintf(os.Stderr, form, text, time.Since(s.start).Seconds())
+	}
+}
+
+// Clear removes the line from a terminal.
+func (s *Status) Clear() {
+	if s.terminal {
+		fmt.Fprintf(os.Stderr, "\r%40s\r", "")
 	}
 }

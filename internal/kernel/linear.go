@@ -1,6 +1,9 @@
 package kernel
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 // Scale sets dst = a·x.
 func Scale(dst, x []float32, a float32) {
@@ -119,4 +122,10 @@ func Fill(x []float32, value float32) {
 	for n := 1; n < len(x); n *= 2 {
 		copy(x[n:], x[:n])
 	}
+}
+
+// Overlap reports whether two slices share memory.
+func Overlap[T float32 | byte](a, b []T) bool {
+	at := func(x *T) uintptr { return uintptr(unsafe.Pointer(x)) }
+	return len(a) > 0 && len(b) > 0 && at(&a[0]) <= at(&b[len(b)-1]) && at(&b[0]) <= at(&a[len(a)-1])
 }

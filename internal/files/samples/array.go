@@ -36,7 +36,7 @@ func ReadAll(path string, want Want, limit int) (Array, error) {
 		return Array{}, err
 	}
 	defer r.Close()
-	a, chunk := Array{Complex: r.Complex || want.Complex, Doubt: r.Doubt}, make([]float32, 1<<14)
+	a, chunk := Array{Complex: r.Complex, Doubt: r.Doubt}, make([]float32, 1<<14)
 	tooLong := fmt.Errorf("%s: it is past the limit of %d values", r.Name, limit)
 	if r.announced > int64(limit*Array{Complex: r.Complex}.parts()) {
 		return Array{}, tooLong
@@ -47,12 +47,7 @@ func ReadAll(path string, want Want, limit int) (Array, error) {
 	for err == nil {
 		var n int
 		n, err = r.Read(chunk)
-		for _, value := range chunk[:n] {
-			if a.Floats = append(a.Floats, value); a.Complex && !r.Complex {
-				a.Floats = append(a.Floats, 0)
-			}
-		}
-		if a.Len() > limit {
+		if a.Floats = append(a.Floats, chunk[:n]...); a.Len() > limit {
 			return Array{}, tooLong
 		}
 	}
@@ -61,6 +56,9 @@ func ReadAll(path string, want Want, limit int) (Array, error) {
 		return Array{}, err
 	case a.Len() == 0:
 		return Array{}, fmt.Errorf("%s: it holds no numbers", r.Name)
+	}
+	if want.Complex {
+		a = a.AsComplex()
 	}
 	if text, isText := r.source.(*textSource); isText && !text.pairs {
 		r.shape = []int{a.Len() / text.width, text.width}
@@ -88,4 +86,16 @@ func (a Array) reversed() Array {
 		copy(turned.Floats[to*parts:][:parts], a.Floats[from*parts:])
 	}
 	return turned
+}
+
+// AsComplex returns the array with imaginary parts of 0, if it has none.
+func (a Array) AsComplex() Array {
+	if !a.Complex {
+		pairs := make([]float32, 2*len(a.Floats))
+		for i, value := range a.Floats {
+			pairs[2*i] = value
+		}
+		a.Floats, a.Complex = pairs, true
+	}
+	return a
 }

@@ -71,3 +71,23 @@ func Sensor(config sensing.Config) memory.Need {
 	n, entries := solver(layout, true)
 	return memory.Need{Shared: n.Shared + 4*entries, Each: n.Each + 8*int64(layout.Sections*layout.SectionSize)}
 }
+
+// Prior is what a prior other than the paper's needs for a signal of so many floats.
+func Prior(o sensing.Options, floats int) int64 {
+	each := 40
+	if o.Basis == sensing.Wavelet {
+		each += 24 * min(o.Threads, 4)
+	} else if o.Basis == sensing.DCT && len(o.Shape) < 2 {
+		each += 400 // a prime length
+	}
+	return int64(each) * int64(floats)
+}
+
+// Dense is a user's matrix with its SVD.
+func Dense(c sensing.Config) int64 {
+	bytes := 64 * int64(c.Length) * int64(c.Measurements)
+	if c.Complex {
+		return 4 * bytes
+	}
+	return bytes
+}

@@ -2,6 +2,7 @@
 package chart
 
 import (
+	"image"
 	"image/color"
 	"math"
 )
@@ -65,6 +66,8 @@ type Panel struct {
 	X, Y   Axis
 	Series []Series
 	Marks  []Mark
+	// Picture, if set, is drawn under the title in place of the axes.
+	Picture image.Image
 }
 
 // Colour returns the i-th of a palette that colour-blind readers can tell apart

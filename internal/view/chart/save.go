@@ -41,7 +41,7 @@ func Check(path string) error {
 
 var typeface = font.Font{Typeface: "Liberation", Variant: "Serif", Size: 10}
 
-const margin = vg.Length(8)
+const margin, titleRoom = vg.Length(8), vg.Length(14)
 
 // Save draws panels two abreast, with one legend at their right, where it hides no data.
 func Save(path string, panels ...Panel) error {
@@ -55,6 +55,11 @@ func Save(path string, panels ...Panel) error {
 	if len(panels) > 1 {
 		panelWidth, panelHeight = 310, 250
 	}
+	if len(panels) > 0 && panels[0].Picture != nil { // pictures stand in one row
+		size := panels[0].Picture.Bounds().Size()
+		tiles.Cols, tiles.Rows, tiles.PadX = len(panels), 1, margin/2
+		panelWidth, panelHeight = 200, min(max(200*vg.Length(size.Y)/vg.Length(size.X), 40), 400)+titleRoom
+	}
 	legend, legendWidth, legendHeight := newLegend(panels, style)
 	canvas := canvases[extension(path)](vg.Length(tiles.Cols)*panelWidth+legendWidth+2*margin,
 		max(vg.Length(tiles.Rows)*panelHeight, legendHeight+2*margin)+2*margin)
@@ -63,7 +68,7 @@ func Save(path string, panels ...Panel) error {
 	page.Fill(page.Rectangle.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
 	for i, panel := range panels {
-		panel.draw(tiles.At(draw.Crop(page, 0, -legendWidth, 0, 0), i%2, i/2), style)
+		panel.draw(tiles.At(draw.Crop(page, 0, -legendWidth, 0, 0), i%tiles.Cols, i/tiles.Cols), style)
 	}
 	legend.Draw(draw.Crop(page, page.Size().X-legendWidth+margin, 0, 0, -2*margin))
 	return atomicfile.WriteBuffered(path, func(w io.Writer) error {
@@ -75,6 +80,10 @@ func Save(path string, panels ...Panel) error {
 // draw sets the axis labels itself. gonum places them by the arithmetic middle of an
 // axis, which on a logarithmic one leaves a wide gap at its end.
 func (p Panel) draw(c draw.Canvas, style text.Style) {
+	if p.Picture != nil {
+		p.drawPicture(c, style)
+		return
+	}
 	const labelRoom = 17
 	axes, inner := p.axes(style), draw.Crop(c, labelRoom, 0, labelRoom, 0)
 	axes.Draw(inner)
@@ -84,6 +93,16 @@ func (p Panel) draw(c draw.Canvas, style text.Style) {
 	c.FillText(style, vg.Point{X: middle.X, Y: c.Min.Y}, p.X.Label)
 	style.Rotation, style.YAlign = math.Pi/2, text.YTop
 	c.FillText(style, vg.Point{X: c.Min.X, Y: middle.Y}, p.Y.Label)
+}
+
+func (p Panel) drawPicture(c draw.Canvas, style text.Style) {
+	style.XAlign, style.YAlign = text.XCenter, text.YTop
+	c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y}, table.OneLine(p.Title))
+	c = draw.Crop(c, 0, 0, 0, -titleRoom)
+	pixels := p.Picture.Bounds().Size()
+	half := vg.Point{X: vg.Length(pixels.X), Y: vg.Length(pixels.Y)}
+	half = half.Scale(min(c.Size().X/half.X, c.Size().Y/half.Y) / 2)
+	c.DrawImage(vg.Rectangle{Min: c.Center().Sub(half), Max: c.Center().Add(half)}, p.Picture)
 }
 
 func (p Panel) axes(style text.Style) *plot.Plot {
