@@ -158,7 +158,7 @@ func (d *Decoder) attempt(ctx context.Context, given decoder.Problem) (decoder.R
 	d.solving, d.decided = true, false
 	result := d.solver.Solve(ctx, problem)
 	d.solving = false
-	fit := d.fit(problem)
+	fit := d.fit(problem, result.Uncertainty)
 	inDoubt := d.code.outer != nil && problem.Finished == nil && d.joint.Doubt() > doubt
 	if result.Stop == decoder.Converged && (inDoubt || !fit.isCodeword(d.code.MessageBits())) {
 		result.Stop = decoder.Stalled

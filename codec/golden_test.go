@@ -34,12 +34,21 @@ var goldenOuterCodes = map[string]codec.Config{
 	"outer-long-rows": {MessageBits: 150, Rate: 0.1, SectionSize: 4, PSK: 2, Outer: ensemble("rate=0.5"), Seed: 10},
 }
 
+// goldenOrthogonalCodes are version 2 as well. Their transforms have one pass, two over the
+// same entries, and two that are shifted.
+var goldenOrthogonalCodes = map[string]codec.Config{
+	"orthogonal-once":    {Sections: 20, SectionSize: 256, Rate: 1, Transform: coupling.Orthogonal, Seed: 11},
+	"orthogonal-twice":   {Sections: 64, SectionSize: 16, PSK: 2, Rate: 1, Transform: coupling.Orthogonal, Seed: 12},
+	"orthogonal-shifted": {Sections: 29, SectionSize: 256, Rate: 1, Transform: coupling.Orthogonal, Seed: 13},
+}
+
 // Section l carries the symbol (l² + 3l) modulo the alphabet. Hadamard codewords
 // must match bit for bit; a dense product depends on the order of its sum.
 func TestGoldenCodewords(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		all := maps.Clone(goldenCodes)
 		maps.Copy(all, goldenOuterCodes)
+		maps.Copy(all, goldenOrthogonalCodes)
 		for name, config := range all {
 			code := must(codec.New(config))
 			symbols, samples := make([]uint32, code.Sections()), make([]float32, code.ChannelUses())

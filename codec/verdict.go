@@ -20,10 +20,15 @@ type fit struct {
 // leastNoise is the variance below which a residual counts as rounding.
 const leastNoise = 1e-6
 
-func (d *Decoder) fit(problem decoder.Problem) (f fit) {
+// sure is the posterior variance of a frame below which its mean is its decision.
+const sure = 0.01
+
+func (d *Decoder) fit(problem decoder.Problem, uncertainty float64) (f fit) {
 	y, c := problem.Samples, d.fitted
 	if d.code.outer != nil {
 		d.code.outer.Modulate(c, d.joint.Values())
+	} else if uncertainty < sure && !d.padded { // AMP's residual saves an encoding
+		kernel.Combine(c, y, d.solver.Residual(), y, 1, -1, 0)
 	} else {
 		_ = d.code.encode(c, message{symbols: d.decide()}) // the length is right
 	}

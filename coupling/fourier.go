@@ -26,8 +26,7 @@ func (f fourierRows) scratchSize(kernel.Team) int { return f.floats }
 
 func (f fourierRows) forward(team kernel.Team, dst, x, scratch []float32) {
 	scratch = scratch[:f.floats]
-	team.Combine(scratch, x, x, x, 1, 0, 0)
-	team.Fourier(scratch)
+	team.Fourier(scratch, x)
 	f.modes.Gather(team, dst, scratch)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 // Limits, in floats. They are int64 so that they hold on 32-bit machines too.
@@ -236,15 +237,14 @@ func (l *Layout) eachPowerGroup(column Column, visit func(count int, amplitude f
 func (l *Layout) amplitudes(column Column) []float32 {
 	all := newAmplitudes(column.Sections)[:0]
 	l.eachPowerGroup(column, func(count int, amplitude float64) {
-		for range count {
-			all = append(all, float32(amplitude))
-		}
+		all = all[:len(all)+count]
+		kernel.Fill(all[len(all)-count:], float32(amplitude))
 	})
 	return all
 }
 
 // newAmplitudes leaves room for the vector kernels to read past the end.
-func newAmplitudes(n int) []float32 { return make([]float32, n, n+16) }
+func newAmplitudes(n int) []float32 { return kernel.Floats(n + 16)[:n] }
 
 // withAllSlots returns the layout in which every slot counts as a section.
 func (l *Layout) withAllSlots() *Layout {

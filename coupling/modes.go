@@ -15,7 +15,7 @@ func drawModes(l *Layout, c int, seed uint64) kernel.Modes {
 	column, unit, dead := l.Columns[c], uint32(l.rowUnit()), l.deadMask()
 	length := column.Slots * l.SectionSize / int(unit)
 	shift := 64 - bits.TrailingZeros(uint(length))
-	list := kernel.Modes{Places: make([]uint32, 0, column.Rows), Weights: make([]float32, 0, column.Rows)}
+	list := kernel.Modes{Places: kernel.Array[uint32](column.Rows)[:0], Weights: kernel.Floats(column.Rows)[:0]}
 	used := make([]uint64, length/64+1)
 	stream := random.New(seed, random.Modes, uint64(c))
 	for _, block := range column.Blocks {

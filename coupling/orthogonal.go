@@ -16,6 +16,9 @@ type orthogonalRows struct {
 	floats    int
 }
 
+// sparseSection is the size from which sections make a sparse signal.
+const sparseSection = 256
+
 // drawOrthogonal takes each row uniformly from the outputs, and passes over repeats.
 func drawOrthogonal(l *Layout, c int, seed uint64) orthogonalRows {
 	column := l.Columns[c]
@@ -31,7 +34,11 @@ func drawOrthogonal(l *Layout, c int, seed uint64) orthogonalRows {
 			}
 		}
 	}
-	return orthogonalRows{hadamard.NewOrthogonal(n, random.Key(seed, uint64(c))), modes, n}
+	transform := hadamard.NewOrthogonal(n, random.Key(seed, uint64(c)))
+	if l.SectionSize >= sparseSection {
+		transform = transform.ForSparse()
+	}
+	return orthogonalRows{transform, modes, n}
 }
 
 func (o orthogonalRows) scratchSize(kernel.Team) int { return o.floats }

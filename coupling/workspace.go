@@ -9,6 +9,7 @@ import (
 type Workspace struct {
 	operator *Operator
 	team     kernel.Team
+	exact    bool // whether Forward must give the same bits on every kernel
 	entries  []float32
 	rows     []float32
 }
@@ -17,7 +18,7 @@ type Workspace struct {
 // large block column may use so many threads; the results do not depend on them.
 func (o *Operator) Acquire(threads int) *Workspace {
 	w := o.pool.Take()
-	w.operator, w.team = o, kernel.Team(threads)
+	w.operator, w.team, w.exact = o, kernel.Team(threads), false
 	entries, rows := 0, 0
 	for c, column := range o.Columns {
 		entries, rows = max(entries, o.draws[c].scratchSize(w.team)), max(rows, column.Rows)
@@ -41,7 +42,11 @@ func (w *Workspace) Forward(c int, x []float32) []float32 {
 	if len(x) != column.Sections*o.SectionSize {
 		panic("coupling: wrong length of signal")
 	}
-	o.draws[c].forward(w.team, w.rows[:column.Rows], x, w.entries)
+	if rows, isHadamard := o.draws[c].(hadamardRows); isHadamard && !w.exact {
+		rows.FastForward(int(w.team), w.rows[:column.Rows], x, w.entries)
+	} else {
+		o.draws[c].forward(w.team, w.rows[:column.Rows], x, w.entries)
+	}
 	return w.rows[:column.Rows]
 }
 
@@ -61,6 +66,7 @@ func (o *Operator) Apply(dst []float32, fill func(column int, x []float32)) {
 	}
 	w := o.Acquire(1)
 	defer w.Release()
+	w.exact = true
 	clear(dst)
 	for c, column := range o.Columns {
 		x := w.entries[:column.Sections*o.SectionSize]

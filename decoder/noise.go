@@ -19,7 +19,7 @@ const (
 // meanSquare returns that of the residual in block row r.
 func (s *Solver) meanSquare(r int) float64 {
 	z := s.residual(s.z, r)
-	return kernel.Energy(z) / float64(len(z))
+	return s.team().Energy(z) / float64(len(z))
 }
 
 func (s *Solver) phi(r int) float64 {
@@ -43,7 +43,7 @@ func (s *Solver) weigh(g, z []float32, r int) {
 		kernel.Scale(g, s.problem.NoiseProfile, float32(s.noise))
 		row.phi = float64(len(z)) / kernel.Divide(g, z, g, float32(theta))
 	default:
-		kernel.Scale(g, z, float32(1/row.phi))
+		s.team().Scale(g, z, float32(1/row.phi))
 		return
 	}
 	row.noise = max(row.phi-theta, 0)

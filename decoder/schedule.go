@@ -12,11 +12,12 @@ const (
 	// alone. It can be no higher: without noise the wave is drawn on by its tail,
 	// and stops if the tail does.
 	exact = 1e-11
-	// focus is the share of the best gain that earns a sequential update.
-	focus = 0.25
+	// focus is the share of the best gain that earns a sequential update, and wideFocus
+	// that once progress halts. A front that is stuck needs its neighbours' help.
+	focus, wideFocus = 0.4, 0.15
 	// aging gives any column its turn once enough news has built up. Without it, one
 	// that is sure but wrong would wait for ever, and stall its neighbours.
-	aging = 0.03
+	aging = 0.02
 	// progress is the relative fall in uncertainty that renews the patience.
 	progress = 0.01
 	// leastPatience is in updates for each block column.
@@ -49,7 +50,11 @@ func (s *Solver) iterate(ctx context.Context) (result Result) {
 		case result.Iterations == s.config.MaxIterations:
 			result.Stop = IterationLimit
 		default:
-			result.Updates += s.sweep(ctx, best)
+			share := focus
+			if 2*(result.Updates-reachedAt) > len(s.columns) {
+				share = wideFocus
+			}
+			result.Updates += s.sweep(ctx, share*best)
 			if ctx.Err() != nil {
 				result.Stop = Cancelled
 			}
@@ -93,12 +98,12 @@ func (s *Solver) outOfPatience(reachedAt, updates int) bool {
 }
 
 // sweep goes over the block columns once, and returns how many it updated.
-func (s *Solver) sweep(ctx context.Context, bestGain float64) (updates int) {
+func (s *Solver) sweep(ctx context.Context, leastGain float64) (updates int) {
 	if &s.source[0] != &s.z[0] {
 		copy(s.source, s.z)
 	}
 	for c := range s.columns {
-		if s.config.Schedule == Sequential && s.gain(c) < focus*bestGain {
+		if s.config.Schedule == Sequential && s.gain(c) < leastGain {
 			continue
 		}
 		if ctx.Err() != nil {
@@ -137,5 +142,6 @@ func (s *Solver) gain(c int) float64 {
 	}
 	learned := max(1-column.variance/column.energy, 0.02)
 	news = min(news/total, 1e3)
-	return min(news, 1)*math.Sqrt(min(share, 1))*learned + aging*news
+	front, age := math.Sqrt(min(share, 1)*learned), math.Sqrt(math.Sqrt(column.variance/column.energy+1e-5))
+	return min(news, 1)*front*math.Sqrt(front) + aging*age*news
 }

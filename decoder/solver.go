@@ -109,12 +109,12 @@ func New(layout *coupling.Layout, config Config) (*Solver, error) {
 	if config.Schedule == Flooding && len(layout.Columns) > 1 {
 		s.source = kernel.Floats(layout.Rows)
 	}
-	tallest := 0
+	tallest, take := 0, carver(layout, config.Algorithm)
 	for _, shape := range layout.Columns {
-		c := column{estimate: kernel.Floats(shape.Sections * layout.SectionSize), u: kernel.Floats(shape.Rows), seen: make([]float64, len(shape.Blocks))}
+		c := column{estimate: take(shape.Sections * layout.SectionSize), u: take(shape.Rows), seen: make([]float64, len(shape.Blocks))}
 		c.mean = c.estimate
 		if config.Algorithm == VAMP {
-			c.mean = kernel.Floats(len(c.estimate))
+			c.mean = take(len(c.estimate))
 		}
 		for _, block := range shape.Blocks {
 			s.rows[block.Row].norm += block.Variance * float64(len(c.estimate))
@@ -123,6 +123,23 @@ func New(layout *coupling.Layout, config Config) (*Solver, error) {
 	}
 	s.g = kernel.Floats(tallest)
 	return s, nil
+}
+
+// carver cuts the columns' arrays from one, which may get huge pages. Each starts on a cache line.
+func carver(layout *coupling.Layout, algorithm Algorithm) func(floats int) []float32 {
+	lines := func(floats int) int { return (floats + 15) &^ 15 }
+	total := 0
+	for _, shape := range layout.Columns {
+		entries := lines(shape.Sections * layout.SectionSize)
+		if total += entries + lines(shape.Rows); algorithm == VAMP {
+			total += entries
+		}
+	}
+	rest := kernel.Floats(total)
+	return func(floats int) (x []float32) {
+		x, rest = rest[:floats:floats], rest[lines(floats):]
+		return x
+	}
 }
 
 // Solve iterates until the estimate settles, the iterations run out or ctx ends.
@@ -147,6 +164,9 @@ func (s *Solver) Solve(ctx context.Context, problem Problem) Result {
 // Mean returns the posterior mean of a block column. The next Solve overwrites it.
 func (s *Solver) Mean(column int) []float32 { return s.columns[column].mean }
 
+// Residual returns z, after a Solve. Once no column has any variance left, that is y − F·Mean.
+func (s *Solver) Residual() []float32 { return s.z }
+
 // Observe calls visit with what the denoiser would be given next, for each block
 // column, after a Solve. It changes no state, and visit may overwrite the Field.
 func (s *Solver) Observe(visit func(Observation)) {
@@ -168,11 +188,11 @@ func (s *Solver) start(problem Problem) {
 	}
 	for c := range s.columns {
 		column := &s.columns[c]
-		clear(column.estimate)
+		s.team().Clear(column.estimate)
 		if s.config.Algorithm == VAMP {
-			clear(column.mean)
+			s.team().Clear(column.mean)
 		}
-		clear(column.u)
+		s.team().Clear(column.u)
 		column.energy = problem.Denoiser.Energy(c)
 		column.psi, column.variance = column.energy, column.energy
 	}

@@ -10,6 +10,8 @@ import (
 // maxShrink keeps VAMP's q below 1.
 const maxShrink = 0.995
 
+func (s *Solver) team() kernel.Team { return kernel.Team(s.config.Threads) }
+
 // residual returns the part of z in block row r.
 func (s *Solver) residual(z []float32, r int) []float32 {
 	return z[s.layout.RowStarts[r]:s.layout.RowStarts[r+1]]
@@ -58,7 +60,7 @@ func (s *Solver) update(c int) {
 		if column.psi == column.energy { // there is nothing to keep yet
 			kept = 0
 		}
-		kernel.Team(o.Threads).Combine(column.estimate, column.mean, column.estimate, o.Field,
+		s.team().Combine(column.estimate, column.mean, column.estimate, o.Field,
 			float32((1-kept)/(1-q)), float32(kept-(1-kept)*q/(1-q)), float32(-(1-kept)*q*o.Step/(1-q)))
 		if q > 0.45 { // what F cannot see is multiplied by −q/(1−q), and would grow
 			s.problem.Operator.DropUnseen(column.estimate)
@@ -72,7 +74,7 @@ func (s *Solver) update(c int) {
 	for i, block := range s.layout.Columns[c].Blocks {
 		row, z := &s.rows[block.Row], s.residual(s.z, block.Row)
 		end := start + len(z)
-		change := kernel.Replace(z, column.u[start:end], fresh[start:end], s.g[start:end], float32(block.Variance*onsager))
+		change := s.team().Replace(z, column.u[start:end], fresh[start:end], s.g[start:end], float32(block.Variance*onsager))
 		column.seen[i] = row.moved
 		row.theta += block.Variance * (psi - column.psi)
 		next := s.phi(block.Row)

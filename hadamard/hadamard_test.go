@@ -95,8 +95,42 @@ func TestOrthogonalAtAwkwardLengths(t *testing.T) {
 			for _, at := range []int{0, n - 1} {
 				clear(y)
 				y[at] = 1
-				if o.Forward(y, y); float64(max(slices.Max(y), -slices.Min(y))) > 6/math.Sqrt(float64(n)) {
+				// The odd factor gives some outputs 2.1 times the mean variance. Allow them 5 standard deviations.
+				if o.Forward(y, y); float64(max(slices.Max(y), -slices.Min(y))) > 5*math.Sqrt(2.1/float64(n)) {
 					t.Errorf("n=%d: entry %d is not spread", n, at)
+				}
+			}
+		}
+	})
+}
+
+// Few rows take another way through the vector kernels than many do.
+func TestRowsMatchTheDefinition(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		for _, size := range [][2]int{{256, 16}, {256, 25}, {4096, 3}, {4096, 407}, {4096, 1000}, {1 << 15, 131}} {
+			n, count := size[0], size[1]
+			modes, weights := make([]uint32, count), kerneltest.Normals(count, 1)
+			for i := range modes {
+				modes[i] = uint32((n - 1 + i*77) % n)
+			}
+			x, g := kerneltest.Normals(n, 2), kerneltest.Guarded(t, kerneltest.Normals(count, 3))
+			rows, got := hadamard.NewRows(n, modes, weights, nil, 0), kerneltest.Guarded(t, g)
+			scratch := kerneltest.Guarded(t, make([]float32, rows.ScratchSize(1)))
+			rows.FastForward(1, got, x, scratch)
+			back, wantBack := rows.Adjoint(1, g, scratch), make([]float64, n)
+			for i, mode := range modes {
+				want := 0.0
+				for j := range x {
+					entry := float64(weights[i]) * float64(1-bits.OnesCount(uint(mode)&uint(j))%2*2)
+					want, wantBack[j] = want+entry*float64(x[j]), wantBack[j]+entry*float64(g[i])
+				}
+				if math.Abs(float64(got[i])-want) > 1e-3 {
+					t.Fatalf("%d of %d: row %d is %g, want %g", count, n, i, got[i], want)
+				}
+			}
+			for j, want := range wantBack {
+				if math.Abs(float64(back[j])-want) > 1e-3 {
+					t.Fatalf("%d of %d: entry %d is %g, want %g", count, n, j, back[j], want)
 				}
 			}
 		}

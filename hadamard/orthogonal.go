@@ -12,8 +12,9 @@ import (
 // Orthogonal is a random orthogonal transform of any length n. It is immutable.
 //
 // With P the largest number up to n that is 1, 3, 5 or 7 times a power of two, it takes
-// random signs and a normalised transform over the first P entries, and if P < n again
-// over the last P. The two overlap by three quarters or more.
+// random signs and a normalised transform over the first P entries, and again over the last P.
+// The two overlap by three quarters or more. Even where P = n, one pass would not do for an outer
+// code: the rows' correlations then depend on i XOR j alone, as the links of a lifted graph do.
 type Orthogonal struct {
 	length int
 	odd    int // P's odd factor
@@ -35,7 +36,7 @@ func NewOrthogonal(n int, seed uint64) *Orthogonal {
 	size := n >> shift << shift
 	power := size & -size
 	o := &Orthogonal{length: n, odd: size / power, scale: float32(1 / math.Sqrt(float64(power)))}
-	for pass := range 1 + min(n-size, 1) {
+	for pass := range 2 {
 		stream, signs := random.New(seed, random.Mixing, uint64(pass)), make([]byte, size+7)
 		var word uint64
 		for i := 0; i < size; i += 8 { // a word serves 64 entries
@@ -49,6 +50,15 @@ func NewOrthogonal(n int, seed uint64) *Orthogonal {
 	return o
 }
 
+// ForSparse returns the transform without its second pass, if the first covers every entry.
+// That spreads a signal with few non-zeros as well, in half the time.
+func (o *Orthogonal) ForSparse() *Orthogonal {
+	if len(o.signs[0]) < o.length {
+		return o
+	}
+	return &Orthogonal{o.length, o.odd, o.scale, o.signs[:1]}
+}
+
 // Forward transforms src into dst, which may overlap it. Every kernel gives the same bits.
 // It panics unless both have the transform's length.
 func (o *Orthogonal) Forward(dst, src []float32) {
@@ -60,7 +70,7 @@ func (o *Orthogonal) Forward(dst, src []float32) {
 	size := len(o.signs[0])
 	copy(dst[size:], src[size:])
 	o.pass(dst[:size], src[:size], o.signs[0], true)
-	if last := dst[o.length-size:]; size < o.length {
+	if last := dst[o.length-size:]; len(o.signs) > 1 {
 		o.pass(last, last, o.signs[1], true)
 	}
 }
@@ -69,7 +79,7 @@ func (o *Orthogonal) Forward(dst, src []float32) {
 func (o *Orthogonal) Inverse(x []float32) {
 	sameLength(len(x), o.length)
 	size := len(o.signs[0])
-	if last := x[o.length-size:]; size < o.length {
+	if last := x[o.length-size:]; len(o.signs) > 1 {
 		o.pass(last, last, o.signs[1], false)
 	}
 	o.pass(x[:size], x[:size], o.signs[0], false)

@@ -75,8 +75,8 @@ func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) 
 
 	runBits, widthBits := uint32(bits.TrailingZeros(uint(run)))&31, uint32(bits.TrailingZeros(uint(r.width)))&31
 	tileOf := func(mode uint32) uint32 { return mode & uint32(run-1) >> widthBits }
-	r.starts, r.weights = make([]int32, run/r.width+1), make([]float32, len(modes))
-	r.numbers, r.places = make([]uint32, len(modes)), make([]uint32, len(modes))
+	r.starts, r.weights = make([]int32, run/r.width+1), kernel.Floats(len(modes))
+	r.numbers, r.places = kernel.Array[uint32](len(modes)), kernel.Array[uint32](len(modes))
 	for _, mode := range modes {
 		r.starts[tileOf(mode)+1]++
 	}
@@ -102,6 +102,8 @@ func (r *Rows) ScratchSize(threads int) int {
 	return r.tilesAt() + r.workers(threads)*r.tileSize()
 }
 
+func (r *Rows) modes() kernel.Modes { return kernel.Modes{Places: r.places, Weights: r.weights} }
+
 func (r *Rows) tileSize() int { return len(r.in) * r.width }
 
 // tilesAt leaves the two spare runs, and keeps the tiles off the cache sets of the table.
@@ -116,7 +118,27 @@ func (r *Rows) workers(threads int) int {
 	return max(1, min(threads, r.used*r.run/kernel.PartFloats, len(r.starts)-1))
 }
 
-// Forward sets dst to the rows times x, which may be the start of scratch.
+// sparse returns the kernel, and whether the rows are so few that it pays to do the stages inside
+// a vector for them alone. They are then in their own order, in one tile.
+func (r *Rows) sparse() (k *kernel.Butterflies, pays bool) {
+	k, rows := kernel.ActiveButterflies(), len(r.places)
+	return k, k.Lanes > 0 && len(r.in) == 1 && r.used == 1 && rows >= k.Lanes && r.run >= max(k.Lanes*k.Radix, 10*rows)
+}
+
+// FastForward is Forward, but its rounding depends on the kernel.
+func (r *Rows) FastForward(threads int, dst, x, scratch []float32) {
+	k, pays := r.sparse()
+	if !pays {
+		r.Forward(threads, dst, x, scratch)
+		return
+	}
+	sameLength(len(x), r.run)
+	blocked(k, k.Across, scratch[:r.run], x, 1, r.run)
+	k.Collect(dst, scratch, r.modes())
+}
+
+// Forward sets dst to the rows times x, which may be the start of scratch. Every kernel
+// gives the same bits.
 func (r *Rows) Forward(threads int, dst, x, scratch []float32) {
 	sameLength(len(dst), len(r.numbers))
 	sameLength(len(x), r.used*r.run)
@@ -133,6 +155,11 @@ func (r *Rows) Adjoint(threads int, g, scratch []float32) []float32 {
 	sameLength(len(g), len(r.numbers))
 	scratch = scratch[:r.ScratchSize(threads)]
 	x := scratch[:r.used*r.run]
+	if k, pays := r.sparse(); pays {
+		k.Spread(x, g, r.modes())
+		blocked(k, k.Across, x, x, 1, r.run)
+		return x
+	}
 	kernel.Share(kernel.Team(r.workers(threads)), len(x), len(r.starts)-1, tileCall{r, g, scratch, false})
 	r.eachRun(threads, x, x)
 	return x
@@ -160,11 +187,17 @@ type tileCall struct {
 }
 
 func (c tileCall) Do(t, worker int) {
-	first, last, tile := c.starts[t], c.starts[t+1], c.scratch
+	first, last := c.starts[t], c.starts[t+1]
 	numbers, places, weights := c.numbers[first:last], c.places[first:last], c.weights[first:last]
-	if len(c.in) > 1 { // a table of one run is its own tile
-		tile = c.scratch[c.tilesAt()+worker*c.tileSize():][:c.tileSize()]
+	if len(c.in) == 1 { // a table of one run is its own tile, with the rows in order
+		if c.forward {
+			c.modes().Gather(1, c.values, c.scratch)
+		} else {
+			c.modes().Scatter(1, c.scratch, c.values)
+		}
+		return
 	}
+	tile := c.scratch[c.tilesAt()+worker*c.tileSize():][:c.tileSize()]
 	if c.forward {
 		c.move(tile, t, true)
 		kernel.Route(c.values, tile, numbers, places, weights)
@@ -179,9 +212,6 @@ func (c tileCall) Do(t, worker int) {
 // moves it does the lowest stages.
 func (c tileCall) move(tile []float32, t int, inward bool) {
 	runs, k := len(c.in), kernel.ActiveButterflies()
-	if runs == 1 {
-		return
-	}
 	table, radix := c.scratch[t*c.width:], min(runs, max(k.Radix, 1))
 	if radix == 16 && (runs == 32 || runs == 64 || c.width >= 512) {
 		radix = 8 // leaves no short pass, and no cache set too full

@@ -17,13 +17,13 @@ func transformRuns(dst, src []float32, size int) {
 		kernel.ButterfliesTwin(dst, 1, size)
 		return
 	}
-	blocked(r, dst, src, 1, size)
+	blocked(r, r.Head, dst, src, 1, size)
 }
 
 // blocked does the stages that join runs of length from into runs of length to,
-// where a from of 1 also copies src. It finishes each cache-sized block before it
+// where a from of 1 also copies src, through head. It finishes each cache-sized block before it
 // joins blocks.
-func blocked(r *kernel.Butterflies, dst, src []float32, from, to int) {
+func blocked(r *kernel.Butterflies, head kernel.Head, dst, src []float32, from, to int) {
 	block := kernel.L1Floats
 	if len(dst) > kernel.L2Floats {
 		block = kernel.L2Floats
@@ -32,11 +32,10 @@ func blocked(r *kernel.Butterflies, dst, src []float32, from, to int) {
 	if block = odd * evenSplit(block>>bits.Len(uint(odd-1)), to/odd); len(dst) > kernel.L1Floats && from < block {
 		for start := 0; start < len(dst); start += block {
 			end := min(start+block, len(dst))
-			blocked(r, dst[start:end], src[start:end], from, min(to, block))
+			blocked(r, head, dst[start:end], src[start:end], from, min(to, block))
 		}
 		from = block
 	} else if from == 1 {
-		head := r.Head
 		if from = r.Lanes * r.Radix; to < from {
 			head, from = r.One, r.Lanes
 		}
@@ -66,7 +65,7 @@ func stages(x []float32, from, to int) {
 	case r.Lanes == 0 || from%r.Lanes != 0:
 		kernel.ButterfliesTwin(x, from, to)
 	default:
-		blocked(r, x, x, from, to)
+		blocked(r, nil, x, x, from, to)
 	}
 }
 

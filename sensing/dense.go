@@ -120,9 +120,11 @@ func whiten(config Config, matrix *mat.Dense, norms []float64) (*whitened, error
 	config.Measurements = rank / d
 	w.sensor = &Sensor{config: config, operator: operator, signs: [][]float32{kernel.Floats(columns)}}
 	kernel.Fill(w.sensor.signs[0], 1)
-	for i := range config.Length {
-		w.sensor.order = append(w.sensor.order, uint32(i))
+	order := make([]uint32, config.Length)
+	for i := range order {
+		order[i] = uint32(i)
 	}
+	w.sensor.entries = [][]uint32{order}
 	return w, nil
 }
 

@@ -26,11 +26,11 @@ const emptySlot = math.MaxUint32
 
 func (r *Recoverer) newGathered(o Options) *gathered {
 	config := r.sensor.config
-	g, order := &gathered{Recoverer: r, x: kernel.Floats(int(slices.Max(r.counts)) * config.dimensions())}, r.sensor.order
+	g := &gathered{Recoverer: r, x: kernel.Floats(int(slices.Max(r.counts)) * config.dimensions())}
 	plane, planes := o.planes(config)
 	for c, signs := range r.sensor.signs {
 		places, count := slices.Repeat([]uint32{emptySlot}, len(signs)), 0
-		order = r.sensor.eachFloat(c, order, func(place, index int, _ float32) {
+		r.sensor.eachFloat(c, func(place, index int, _ float32) {
 			if o.isEntrywise() {
 				index = count
 			} else if planes > 1 && (o.Denoise == nil || o.Basis != Identity) {

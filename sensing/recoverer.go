@@ -169,15 +169,12 @@ func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Va
 	return r.judgeSparse(solved)
 }
 
-// keep writes an attempt's estimate without the scaling, the signs and the permutation. Adding 0
-// turns −0 into 0.
+// keep writes an attempt's estimate without the scaling, the signs and the permutation.
 func (r *Recoverer) keep(v verdict, dst []float32) verdict {
-	order := r.sensor.order
 	for c := range r.sensor.signs {
-		mean := r.solver.Mean(c)
-		order = r.sensor.eachFloat(c, order, func(place, index int, sign float32) {
-			dst[index] = float32(r.scale*float64(sign*mean[place])+r.offset) + 0
-		})
+		t := r.sensor.seating(c, dst, r.solver.Mean(c))
+		t.scale, t.offset = r.scale, r.offset
+		t.fillSignal(kernel.Team(r.options.Threads))
 	}
 	for i := 0; r.whitened != nil && i < len(r.whitened.norms); i++ {
 		dst[i] = float32(float64(dst[i]) / r.whitened.norms[i])
@@ -212,10 +209,9 @@ func (r *Recoverer) BlockErrors(mse []float64, signal []float32) {
 	if len(mse) != len(r.counts) || r.given.checkLengths(signal, r.fitted) != nil {
 		panic("sensing: wrong length")
 	}
-	order := r.sensor.order
 	for c := range mse {
 		mean, sum := r.solver.Mean(c), 0.0
-		order = r.sensor.eachFloat(c, order, func(place, index int, sign float32) {
+		r.sensor.eachFloat(c, func(place, index int, sign float32) {
 			miss := r.scale*float64(sign*mean[place]) - float64(signal[index])
 			sum += miss * miss
 		})

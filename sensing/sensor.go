@@ -70,8 +70,8 @@ func (c Config) Layout() (*coupling.Layout, error) {
 type Sensor struct {
 	config   Config
 	operator *coupling.Operator // padded
-	// order lists the signal's entries as they fill the slots of the block columns.
-	order []uint32
+	// entries has the signal's entry for each slot of each block column.
+	entries [][]uint32
 	// signs has a value for each float of each block column: ±1, or 0 in an empty slot.
 	signs [][]float32
 	dense *dense // if not nil, it stands for all but config
@@ -84,36 +84,48 @@ func New(config Config) (*Sensor, error) {
 	if err != nil {
 		return nil, err
 	}
-	shuffle, flips := random.New(config.Seed, random.Permutation, 0), random.New(config.Seed, random.Signs, 0)
-	s := &Sensor{config: config, operator: layout.Operator(config.Seed).Padded(), order: shuffle.Permutation(config.Length)}
-	d := config.dimensions()
+	s, order := &Sensor{config: config}, make(chan []uint32, 1)
+	go func() { // it takes about as long as the rest
+		shuffle := random.New(config.Seed, random.Permutation, 0)
+		order <- shuffle.Permutation(config.Length)
+	}()
+	s.operator = layout.Operator(config.Seed).Padded()
+	s.drawSigns()
+	s.seat(<-order)
+	return s, nil
+}
+
+func (s *Sensor) drawSigns() {
+	d, flips := s.config.dimensions(), random.New(s.config.Seed, random.Signs, 0)
 	for c := range s.operator.Columns {
 		amplitudes := s.operator.Amplitudes(c)
 		signs := kernel.Floats(d * len(amplitudes))
 		for slot, amplitude := range amplitudes {
 			if amplitude != 0 {
-				sign := float32(1 - 2*int(flips.Uint64()&1))
+				sign := math.Float32frombits(math.Float32bits(1) | uint32(flips.Uint64())<<31)
 				signs[d*slot], signs[d*slot+d-1] = sign, sign
 			}
 		}
 		s.signs = append(s.signs, signs)
 	}
-	return s, nil
 }
 
-// eachFloat visits the floats of block column c that hold the signal, with their
-// places in the column and in the signal. It returns the rest of order.
-func (s *Sensor) eachFloat(c int, order []uint32, visit func(place, index int, sign float32)) []uint32 {
-	d, signs := s.config.dimensions(), s.signs[c]
-	for place := 0; place < len(signs); place += d {
-		if sign := signs[place]; sign != 0 {
-			for part := range d {
-				visit(place+part, d*int(order[0])+part, sign)
-			}
-			order = order[1:]
+// seat gives the entries, in an order, to the slots that are not empty.
+func (s *Sensor) seat(order []uint32) {
+	for c := range s.operator.Columns {
+		amplitudes := s.operator.Amplitudes(c)
+		if !slices.Contains(amplitudes, 0) {
+			s.entries, order = append(s.entries, order[:len(amplitudes)]), order[len(amplitudes):]
+			continue
 		}
+		entries := kernel.Array[uint32](len(amplitudes))
+		for slot, amplitude := range amplitudes {
+			if amplitude != 0 {
+				entries[slot], order = order[0], order[1:]
+			}
+		}
+		s.entries = append(s.entries, entries)
 	}
-	return order
 }
 
 // Measure writes F·signal to dst. signal has Length entries and dst Measurements,
@@ -128,12 +140,10 @@ func (s *Sensor) Measure(dst, signal []float32) error {
 	if kernel.Overlap(dst, signal) {
 		signal = slices.Clone(signal)
 	}
-	if order := s.order; s.dense != nil {
+	if s.dense != nil {
 		multiply(dst, s.dense.matrix, signal, 1)
 	} else {
-		s.operator.Apply(dst, func(c int, x []float32) {
-			order = s.eachFloat(c, order, func(place, index int, sign float32) { x[place] = sign * signal[index] })
-		})
+		s.operator.Apply(dst, func(c int, x []float32) { s.seating(c, signal, x).fillColumn() })
 	}
 	if _, err := rootMeanSquare("measurement", dst); err != nil {
 		return fmt.Errorf("the signal is too large for float32: %w", err)

@@ -16,17 +16,20 @@ type (
 type Butterflies struct {
 	// Lanes is 0 for the Go kernel, which has only ButterfliesTwin.
 	Lanes, Radix int
-	// One transforms each vector, and Head each run of Radix vectors.
-	One, Head       Head
-	Pass            [4]Pass
-	Inward, Outward [4]TilePass
+	// One transforms each vector, and Head each run of Radix vectors. Across is Head without One.
+	One, Head, Across Head
+	Pass              [4]Pass
+	Inward, Outward   [4]TilePass
+
+	collect collectRoutine
+	spread  spreadRoutine
 }
 
 // ActiveButterflies returns those of the kernel in use.
 func ActiveButterflies() *Butterflies { return &active.Load().butterflies }
 
 func (r *routines) gatherButterflies() {
-	r.butterflies = Butterflies{Lanes: r.lanes, Radix: r.headRadix, One: r.headOne, Head: r.head,
+	r.butterflies = Butterflies{Lanes: r.lanes, Radix: r.headRadix, One: r.headOne, Head: r.head, Across: r.headAcross, collect: r.collect, spread: r.spread,
 		Pass:    [4]Pass{r.pass2, r.pass4, r.pass8, r.pass16},
 		Inward:  [4]TilePass{r.inward2, r.inward4, r.inward8, r.inward16},
 		Outward: [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16}}

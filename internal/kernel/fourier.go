@@ -7,7 +7,7 @@ import (
 )
 
 type (
-	fourierPass func(x *float32, groups, stride, width int, outer, inner *float32)
+	fourierPass func(x, src *float32, groups, stride, width int, outer, inner *float32)
 	fourierTail func(x *float32, n int, twiddles *float32, lanes *int32, first int)
 )
 
@@ -43,14 +43,17 @@ func twiddles(floats int) []float32 {
 	return twiddleTable.pairs
 }
 
-// Fourier transforms a power-of-two number n of pairs (re, im) in place, without
-// normalising. It leaves X[k] = Σ x[j]·exp(−2πi·jk/n) at the place whose bits are
+// Fourier transforms a power-of-two number n of pairs (re, im) from src to x, which may be src,
+// without normalising. It leaves X[k] = Σ x[j]·exp(−2πi·jk/n) at the place whose bits are
 // those of k backwards: random modes need no sorting.
-func (t Team) Fourier(x []float32) { fourier{active.Load(), twiddles(len(x)), false}.run(t, x, 0) }
+func (t Team) Fourier(x, src []float32) {
+	sameLength(len(x), len(src))
+	fourier{active.Load(), twiddles(len(x)), false}.run(t, x, src, 0)
+}
 
 // FourierAdjoint is the adjoint of Fourier, and n times its inverse.
 func (t Team) FourierAdjoint(x []float32) {
-	fourier{active.Load(), twiddles(len(x)), true}.run(t, x, 0)
+	fourier{active.Load(), twiddles(len(x)), true}.run(t, x, x, 0)
 }
 
 type fourier struct {
@@ -61,15 +64,18 @@ type fourier struct {
 
 // run does all stages of x, which is group number group of its length. It goes
 // depth first down to blocks that fit L1.
-func (f fourier) run(team Team, x []float32, group int) {
+func (f fourier) run(team Team, x, src []float32, group int) {
 	if len(x) < 2 || len(x)&(len(x)-1) != 0 {
 		panic("kernel: bad transform size")
+	}
+	if (len(x) <= L1Floats || f.lanes == 0) && &x[0] != &src[0] {
+		copy(x, src)
 	}
 	if len(x) <= L1Floats {
 		f.block(x, group, len(x))
 		return
 	}
-	top, below := fourierStrips{f, x, group, max(1, min(int(team), len(x)/PartFloats))}, fourierQuarters{f, (team + 3) / 4, x, group}
+	top, below := fourierStrips{f, x, src, group, max(1, min(int(team), len(x)/PartFloats))}, fourierQuarters{f, (team + 3) / 4, x, group}
 	if f.lanes == 0 {
 		top.strips = 1
 	}
@@ -85,12 +91,12 @@ func (f fourier) run(team Team, x []float32, group int) {
 // fourierStrips is the radix-4 pass of one group, cut across its runs.
 type fourierStrips struct {
 	fourier
-	x             []float32
+	x, src        []float32
 	group, strips int
 }
 
 func (f fourierStrips) Do(strip, _ int) {
-	if f.strips == 1 {
+	if f.lanes == 0 {
 		f.pass(f.x, f.group, len(f.x), 4)
 		return
 	}
@@ -99,7 +105,7 @@ func (f fourierStrips) Do(strip, _ int) {
 	if strip == f.strips-1 {
 		end = stride
 	}
-	f.vectorPass(4)(&f.x[start], 1, stride, end-start, &f.twiddles[2*f.group], &f.twiddles[4*f.group])
+	f.vectorPass(4)(&f.x[start], &f.src[start], 1, stride, end-start, &f.twiddles[2*f.group], &f.twiddles[4*f.group])
 }
 
 // fourierQuarters is the four groups below such a pass.
@@ -110,7 +116,10 @@ type fourierQuarters struct {
 	group int
 }
 
-func (f fourierQuarters) Do(i, _ int) { f.run(f.team, f.x[i*len(f.x)/4:][:len(f.x)/4], 4*f.group+i) }
+func (f fourierQuarters) Do(i, _ int) {
+	quarter := f.x[i*len(f.x)/4:][:len(f.x)/4]
+	f.run(f.team, quarter, quarter, 4*f.group+i)
+}
 
 func (f fourier) vectorPass(radix int) fourierPass {
 	if f.adjoint {
@@ -149,7 +158,7 @@ func (f fourier) block(x []float32, group, size int) {
 func (f fourier) pass(x []float32, group, size, radix int) {
 	stride := size / radix
 	if f.vectorPart(stride) > 0 {
-		f.vectorPass(radix)(&x[0], len(x)/size, stride, stride, &f.twiddles[2*group], &f.twiddles[radix*group])
+		f.vectorPass(radix)(&x[0], &x[0], len(x)/size, stride, stride, &f.twiddles[2*group], &f.twiddles[radix*group])
 		return
 	}
 	if radix == 4 && f.adjoint {

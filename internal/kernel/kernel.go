@@ -22,7 +22,10 @@ type routines struct {
 	headRadix   int
 	butterflies Butterflies
 
-	headOne, head               Head
+	collect collectRoutine
+	spread  spreadRoutine
+
+	headOne, head, headAcross   Head
 	pass2, pass4, pass8, pass16 Pass
 
 	inward2, inward4, inward8, inward16     TilePass
@@ -104,9 +107,13 @@ func Use(name string) error {
 }
 
 // Floats returns n zeros that start on a cache line.
-func Floats(n int) []float32 {
+func Floats(n int) []float32 { return Array[float32](n) }
+
+// Array is Floats for any type of four bytes.
+func Array[T float32 | uint32](n int) []T {
 	const line = 16
-	buffer := make([]float32, n+line)
+	buffer := make([]T, n+line)
+	askForHugePages(unsafe.Pointer(&buffer[0]), 4*n)
 	skip := -int(uintptr(unsafe.Pointer(&buffer[0]))/4) & (line - 1)
 	return buffer[skip : skip+n : skip+n]
 }

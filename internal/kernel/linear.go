@@ -19,22 +19,6 @@ func Scale(dst, x []float32, a float32) {
 }
 
 // Combine sets dst = a·x + b·y + c·z.
-func (t Team) Combine(dst, x, y, z []float32, a, b, c float32) {
-	sameLength(len(dst), len(x), len(y), len(z))
-	total(t, len(dst), combineCall{dst, x, y, z, a, b, c})
-}
-
-type combineCall struct {
-	dst, x, y, z []float32
-	a, b, c      float32
-}
-
-func (k combineCall) sums(start, end int) sums {
-	Combine(k.dst[start:end], k.x[start:end], k.y[start:end], k.z[start:end], k.a, k.b, k.c)
-	return sums{}
-}
-
-// Combine is Team.Combine on one thread.
 func Combine(dst, x, y, z []float32, a, b, c float32) {
 	sameLength(len(dst), len(x), len(y), len(z))
 	r := active.Load()

@@ -40,7 +40,7 @@ func (m Modes) Gather(team Team, dst, spectrum []float32) {
 
 // Scatter is the transpose of Gather.
 func (m Modes) Scatter(team Team, spectrum, g []float32) {
-	Zero(spectrum)
+	team.Clear(spectrum)
 	total(team, len(m.Places), modesCall{m, g, spectrum, false})
 }
 

@@ -24,7 +24,7 @@ func TestFourierMatchesGonum(t *testing.T) {
 			for i := range values {
 				values[i] = pair(x, i)
 			}
-			kernel.Team(3).Fourier(x)
+			kernel.Team(3).Fourier(x, x)
 			for k, want := range fourier.NewCmplxFFT(n).Coefficients(nil, values) {
 				near(t, "error of a mode", cmplx.Abs(pair(x, int(bits.Reverse64(uint64(k))>>(64-order)))-want), 0, 3e-6*math.Sqrt(float64(n)))
 			}
@@ -119,7 +119,7 @@ func BenchmarkFourier(b *testing.B) {
 	kerneltest.Each(b, func(b *testing.B) {
 		x := kernel.Floats(2 * n)
 		for b.Loop() {
-			kernel.Team(1).Fourier(x)
+			kernel.Team(1).Fourier(x, x)
 		}
 		perEntry(b)
 	})

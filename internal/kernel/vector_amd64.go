@@ -10,6 +10,7 @@ var avx512 = routines{
 	headRadix:       16,
 	headOne:         headOneAVX512,
 	head:            headAVX512,
+	headAcross:      headAcrossAVX512,
 	reflect3:        reflect3AVX512,
 	reflect5:        reflect5AVX512,
 	reflect7:        reflect7AVX512,
@@ -44,6 +45,8 @@ var avx512 = routines{
 	replace:         replaceAVX512,
 	gaussBernoulli:  gaussBernoulliAVX512,
 	softThreshold:   softThresholdAVX512,
+	collect:         collectAVX512,
+	spread:          spreadAVX512,
 	fourier2:        fourier2AVX512,
 	fourier4:        fourier4AVX512,
 	fourierTail:     fourierTailAVX512,
@@ -81,6 +84,7 @@ var avx2 = routines{
 	headRadix:      8,
 	headOne:        headOneAVX2,
 	head:           headAVX2,
+	headAcross:     headAcrossAVX2,
 	reflect3:       reflect3AVX2,
 	reflect5:       reflect5AVX2,
 	reflect7:       reflect7AVX2,
@@ -112,6 +116,8 @@ var avx2 = routines{
 	replace:        replaceAVX2,
 	gaussBernoulli: gaussBernoulliAVX2,
 	softThreshold:  softThresholdAVX2,
+	collect:        collectAVX2,
+	spread:         spreadAVX2,
 	fourier2:       fourier2AVX2,
 	fourier4:       fourier4AVX2,
 	fourierTail:    fourierTailAVX2,
@@ -143,6 +149,9 @@ func headOneAVX512(dst, src *float32, n int)
 
 //go:noescape
 func headAVX512(dst, src *float32, n int)
+
+//go:noescape
+func headAcrossAVX512(dst, src *float32, n int)
 
 //go:noescape
 func reflect3AVX512(x *float32, groups, stride, width int)
@@ -247,19 +256,25 @@ func gaussBernoulliAVX512(dst, x, field, signs *float32, n int, constants, sums 
 func softThresholdAVX512(dst, x, field, signs *float32, n int, constants, sums *float32)
 
 //go:noescape
-func fourier2AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+func collectAVX512(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
 
 //go:noescape
-func fourier4AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+func spreadAVX512(values, spectrum *float32, places *uint32, weights, signs, mask *float32, n int)
+
+//go:noescape
+func fourier2AVX512(x, src *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func fourier4AVX512(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func fourierTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
 
 //go:noescape
-func adjoint2AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+func adjoint2AVX512(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
-func adjoint4AVX512(x *float32, groups, stride, width int, outer, inner *float32)
+func adjoint4AVX512(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func adjointTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
@@ -338,6 +353,9 @@ func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
 func headAVX2(dst, src *float32, n int)
+
+//go:noescape
+func headAcrossAVX2(dst, src *float32, n int)
 
 //go:noescape
 func reflect3AVX2(x *float32, groups, stride, width int)
@@ -433,19 +451,25 @@ func gaussBernoulliAVX2(dst, x, field, signs *float32, n int, constants, sums *f
 func softThresholdAVX2(dst, x, field, signs *float32, n int, constants, sums *float32)
 
 //go:noescape
-func fourier2AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+func collectAVX2(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
 
 //go:noescape
-func fourier4AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+func spreadAVX2(values, spectrum *float32, places *uint32, weights, signs, mask *float32, n int)
+
+//go:noescape
+func fourier2AVX2(x, src *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func fourier4AVX2(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func fourierTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)
 
 //go:noescape
-func adjoint2AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+func adjoint2AVX2(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
-func adjoint4AVX2(x *float32, groups, stride, width int, outer, inner *float32)
+func adjoint4AVX2(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func adjointTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)

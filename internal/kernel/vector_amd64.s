@@ -332,6 +332,120 @@ label1:
 	VZEROUPPER
 	RET
 
+// func headAcrossAVX512(dst *float32, src *float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·headAcrossAVX512(SB), NOSPLIT, $0-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    src+8(FP), BX
+	MOVQ    n+16(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	MOVQ    CX, DX
+
+label1:
+	VMOVUPS      (BX), Z1
+	VMOVUPS      64(BX), Z2
+	VMOVUPS      128(BX), Z3
+	VMOVUPS      192(BX), Z4
+	VMOVUPS      256(BX), Z5
+	VMOVUPS      320(BX), Z6
+	VMOVUPS      384(BX), Z7
+	VMOVUPS      448(BX), Z8
+	VMOVUPS      512(BX), Z9
+	VMOVUPS      576(BX), Z10
+	VMOVUPS      640(BX), Z11
+	VMOVUPS      704(BX), Z12
+	VMOVUPS      768(BX), Z13
+	VMOVUPS      832(BX), Z14
+	VMOVUPS      896(BX), Z15
+	VMOVUPS      960(BX), Z16
+	VADDPS       Z2, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z2
+	VADDPS       Z4, Z3, Z1
+	VFNMADD132PS Z0, Z3, Z4
+	VADDPS       Z6, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z6
+	VADDPS       Z8, Z7, Z5
+	VFNMADD132PS Z0, Z7, Z8
+	VADDPS       Z10, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z0, Z11, Z12
+	VADDPS       Z14, Z13, Z11
+	VFNMADD132PS Z0, Z13, Z14
+	VADDPS       Z16, Z15, Z13
+	VFNMADD132PS Z0, Z15, Z16
+	VADDPS       Z1, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z1
+	VADDPS       Z4, Z2, Z17
+	VFNMADD132PS Z0, Z2, Z4
+	VADDPS       Z5, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z5
+	VADDPS       Z8, Z6, Z3
+	VFNMADD132PS Z0, Z6, Z8
+	VADDPS       Z9, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z9
+	VADDPS       Z12, Z10, Z7
+	VFNMADD132PS Z0, Z10, Z12
+	VADDPS       Z13, Z11, Z10
+	VFNMADD132PS Z0, Z11, Z13
+	VADDPS       Z16, Z14, Z11
+	VFNMADD132PS Z0, Z14, Z16
+	VADDPS       Z2, Z15, Z14
+	VFNMADD132PS Z0, Z15, Z2
+	VADDPS       Z3, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z3
+	VADDPS       Z5, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z5
+	VADDPS       Z8, Z4, Z1
+	VFNMADD132PS Z0, Z4, Z8
+	VADDPS       Z10, Z6, Z4
+	VFNMADD132PS Z0, Z6, Z10
+	VADDPS       Z11, Z7, Z6
+	VFNMADD132PS Z0, Z7, Z11
+	VADDPS       Z13, Z9, Z7
+	VFNMADD132PS Z0, Z9, Z13
+	VADDPS       Z16, Z12, Z9
+	VFNMADD132PS Z0, Z12, Z16
+	VADDPS       Z4, Z14, Z12
+	VFNMADD132PS Z0, Z14, Z4
+	VADDPS       Z6, Z15, Z14
+	VFNMADD132PS Z0, Z15, Z6
+	VADDPS       Z7, Z17, Z15
+	VFNMADD132PS Z0, Z17, Z7
+	VADDPS       Z9, Z1, Z17
+	VFNMADD132PS Z0, Z1, Z9
+	VADDPS       Z10, Z2, Z1
+	VFNMADD132PS Z0, Z2, Z10
+	VADDPS       Z11, Z3, Z2
+	VFNMADD132PS Z0, Z3, Z11
+	VADDPS       Z13, Z5, Z3
+	VFNMADD132PS Z0, Z5, Z13
+	VADDPS       Z16, Z8, Z5
+	VFNMADD132PS Z0, Z8, Z16
+	VMOVUPS      Z12, (AX)
+	VMOVUPS      Z14, 64(AX)
+	VMOVUPS      Z15, 128(AX)
+	VMOVUPS      Z17, 192(AX)
+	VMOVUPS      Z1, 256(AX)
+	VMOVUPS      Z2, 320(AX)
+	VMOVUPS      Z3, 384(AX)
+	VMOVUPS      Z5, 448(AX)
+	VMOVUPS      Z4, 512(AX)
+	VMOVUPS      Z6, 576(AX)
+	VMOVUPS      Z7, 640(AX)
+	VMOVUPS      Z9, 704(AX)
+	VMOVUPS      Z10, 768(AX)
+	VMOVUPS      Z11, 832(AX)
+	VMOVUPS      Z13, 896(AX)
+	VMOVUPS      Z16, 960(AX)
+	ADDQ         $+1024, AX
+	ADDQ         $+1024, BX
+	ADDQ         $-256, DX
+	TESTQ        DX, DX
+	JG           label1
+	VZEROUPPER
+	RET
+
 // func reflect3AVX512(x *float32, groups int, stride int, width int)
 // Requires: AVX, AVX512F
 TEXT ·reflect3AVX512(SB), NOSPLIT, $0-32
@@ -3459,91 +3573,580 @@ DATA constant18AVX512<>+48(SB)/8, $0x03aa242503aa2425
 DATA constant18AVX512<>+56(SB)/8, $0x03aa242503aa2425
 GLOBL constant18AVX512<>(SB), RODATA|NOPTR, $64
 
-// func fourier2AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// func collectAVX512(values *float32, spectrum *float32, places *uint32, weights *float32, signs *float32, n int)
 // Requires: AVX, AVX512F
-TEXT ·fourier2AVX512(SB), NOSPLIT, $0-48
-	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	MOVQ    outer+32(FP), SI
-	MOVQ    inner+40(FP), DI
-	SHLQ    $0x02, CX
-	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant1AVX512<>+0(SB), Z1
-	MOVQ    BX, R9
+TEXT ·collectAVX512(SB), NOSPLIT, $0-48
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ signs+32(FP), SI
+	MOVQ n+40(FP), DI
+	MOVQ DI, R9
 
 label1:
-	VBROADCASTSS (SI), Z2
-	VBROADCASTSS 4(SI), Z3
+	MOVQ       (CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z0
+	VMULPS     Z16, Z0, Z0
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z1
+	VMULPS     Z16, Z1, Z1
+	MOVQ       8(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z2
+	VMULPS     Z16, Z2, Z2
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z3
+	VMULPS     Z16, Z3, Z3
+	MOVQ       16(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z4
+	VMULPS     Z16, Z4, Z4
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z5
+	VMULPS     Z16, Z5, Z5
+	MOVQ       24(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z6
+	VMULPS     Z16, Z6, Z6
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z7
+	VMULPS     Z16, Z7, Z7
+	MOVQ       32(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z8
+	VMULPS     Z16, Z8, Z8
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z9
+	VMULPS     Z16, Z9, Z9
+	MOVQ       40(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z10
+	VMULPS     Z16, Z10, Z10
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z11
+	VMULPS     Z16, Z11, Z11
+	MOVQ       48(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z12
+	VMULPS     Z16, Z12, Z12
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z13
+	VMULPS     Z16, Z13, Z13
+	MOVQ       56(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z14
+	VMULPS     Z16, Z14, Z14
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+15, R11
+	ANDQ       $+2147483632, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Z16
+	VMOVUPS    (R10), Z15
+	VMULPS     Z16, Z15, Z15
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z0
+	VADDPS     Z16, Z0, Z0
+	VSHUFPS    $0x88, Z3, Z2, Z16
+	VSHUFPS    $0xdd, Z3, Z2, Z2
+	VADDPS     Z16, Z2, Z2
+	VSHUFPS    $0x88, Z5, Z4, Z16
+	VSHUFPS    $0xdd, Z5, Z4, Z4
+	VADDPS     Z16, Z4, Z4
+	VSHUFPS    $0x88, Z7, Z6, Z16
+	VSHUFPS    $0xdd, Z7, Z6, Z6
+	VADDPS     Z16, Z6, Z6
+	VSHUFPS    $0x88, Z9, Z8, Z16
+	VSHUFPS    $0xdd, Z9, Z8, Z8
+	VADDPS     Z16, Z8, Z8
+	VSHUFPS    $0x88, Z11, Z10, Z16
+	VSHUFPS    $0xdd, Z11, Z10, Z10
+	VADDPS     Z16, Z10, Z10
+	VSHUFPS    $0x88, Z13, Z12, Z16
+	VSHUFPS    $0xdd, Z13, Z12, Z12
+	VADDPS     Z16, Z12, Z12
+	VSHUFPS    $0x88, Z15, Z14, Z16
+	VSHUFPS    $0xdd, Z15, Z14, Z14
+	VADDPS     Z16, Z14, Z14
+	VSHUFPS    $0x88, Z2, Z0, Z16
+	VSHUFPS    $0xdd, Z2, Z0, Z0
+	VADDPS     Z16, Z0, Z0
+	VSHUFPS    $0x88, Z6, Z4, Z16
+	VSHUFPS    $0xdd, Z6, Z4, Z4
+	VADDPS     Z16, Z4, Z4
+	VSHUFPS    $0x88, Z10, Z8, Z16
+	VSHUFPS    $0xdd, Z10, Z8, Z8
+	VADDPS     Z16, Z8, Z8
+	VSHUFPS    $0x88, Z14, Z12, Z16
+	VSHUFPS    $0xdd, Z14, Z12, Z12
+	VADDPS     Z16, Z12, Z12
+	VSHUFF32X4 $0x88, Z4, Z0, Z16
+	VSHUFF32X4 $0xdd, Z4, Z0, Z0
+	VADDPS     Z16, Z0, Z0
+	VSHUFF32X4 $0x88, Z12, Z8, Z16
+	VSHUFF32X4 $0xdd, Z12, Z8, Z8
+	VADDPS     Z16, Z8, Z8
+	VSHUFF32X4 $0x88, Z8, Z0, Z16
+	VSHUFF32X4 $0xdd, Z8, Z0, Z0
+	VADDPS     Z16, Z0, Z0
+	VMOVUPS    (DX), Z1
+	VMULPS     Z1, Z0, Z0
+	VMOVUPS    Z0, (AX)
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	ADDQ       $+64, DX
+	ADDQ       $-16, R9
+	TESTQ      R9, R9
+	JG         label1
+	VZEROUPPER
+	RET
+
+// func spreadAVX512(values *float32, spectrum *float32, places *uint32, weights *float32, signs *float32, mask *float32, n int)
+// Requires: AVX, AVX512F
+TEXT ·spreadAVX512(SB), $64-56
+	MOVQ    values+0(FP), AX
+	MOVQ    spectrum+8(FP), BX
+	MOVQ    places+16(FP), CX
+	MOVQ    weights+24(FP), DX
+	MOVQ    signs+32(FP), SI
+	MOVQ    n+48(FP), DI
+	LEAQ    (SP), R9
+	MOVQ    mask+40(FP), R10
+	VMOVUPS (R10), Z0
+	MOVQ    DI, R11
+
+label1:
+	VMOVUPS      (AX), Z1
+	VMOVUPS      (DX), Z2
+	VMULPS       Z2, Z1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, (R9)
+	MOVQ         (CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS (R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 4(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	MOVQ         8(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 8(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 12(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	MOVQ         16(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 16(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 20(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	MOVQ         24(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 24(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 28(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	MOVQ         32(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 32(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 36(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	MOVQ         40(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 40(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 44(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	MOVQ         48(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 48(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 52(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	MOVQ         56(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 56(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+15, R13
+	ANDQ         $+2147483632, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Z3
+	VBROADCASTSS 60(R9), Z4
+	VMOVUPS      (R12), Z5
+	VFMADD231PS  Z3, Z4, Z5
+	VMOVUPS      Z5, (R12)
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $-16, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func fourier2AVX512(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, AVX512F
+TEXT ·fourier2AVX512(SB), NOSPLIT, $0-56
+	MOVQ    x+0(FP), AX
+	MOVQ    src+8(FP), BX
+	MOVQ    groups+16(FP), CX
+	MOVQ    stride+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    outer+40(FP), DI
+	MOVQ    inner+48(FP), R8
+	SHLQ    $0x02, DX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant1AVX512<>+0(SB), Z1
+	MOVQ    CX, R11
+
+label1:
+	VBROADCASTSS (DI), Z2
+	VBROADCASTSS 4(DI), Z3
 	VMULPS       Z1, Z3, Z3
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Z4
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z5
+	MOVQ         R10, R13
+	VMOVUPS      (R13), Z4
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z5
 	VSHUFPS      $0xb1, Z5, Z5, Z6
 	VMULPS       Z2, Z5, Z5
 	VFNMADD231PS Z3, Z6, Z5
 	VADDPS       Z5, Z4, Z6
 	VFNMADD132PS Z0, Z4, Z5
-	MOVQ         R8, R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z5, (R11)
-	ADDQ         $+64, R8
-	ADDQ         $-16, R10
-	TESTQ        R10, R10
+	MOVQ         R9, R13
+	VMOVUPS      Z6, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z5, (R13)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         $+8, DI
+	ADDQ         $+16, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func fourier4AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// func fourier4AVX512(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, AVX512F
-TEXT ·fourier4AVX512(SB), NOSPLIT, $0-48
+TEXT ·fourier4AVX512(SB), NOSPLIT, $0-56
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	MOVQ    outer+32(FP), SI
-	MOVQ    inner+40(FP), DI
-	SHLQ    $0x02, CX
+	MOVQ    src+8(FP), BX
+	MOVQ    groups+16(FP), CX
+	MOVQ    stride+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    outer+40(FP), DI
+	MOVQ    inner+48(FP), R8
+	SHLQ    $0x02, DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant1AVX512<>+0(SB), Z1
-	MOVQ    BX, R9
+	MOVQ    CX, R11
 
 label1:
-	VBROADCASTSS (SI), Z2
-	VBROADCASTSS 4(SI), Z3
+	VBROADCASTSS (DI), Z2
+	VBROADCASTSS 4(DI), Z3
 	VMULPS       Z1, Z3, Z3
-	VBROADCASTSS (DI), Z4
-	VBROADCASTSS 4(DI), Z5
+	VBROADCASTSS (R8), Z4
+	VBROADCASTSS 4(R8), Z5
 	VMULPS       Z1, Z5, Z5
-	VBROADCASTSS 8(DI), Z6
-	VBROADCASTSS 12(DI), Z7
+	VBROADCASTSS 8(R8), Z6
+	VBROADCASTSS 12(R8), Z7
 	VMULPS       Z1, Z7, Z7
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Z8
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z9
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z10
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z11
+	MOVQ         R10, R13
+	VMOVUPS      (R13), Z8
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z9
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z10
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z11
 	VSHUFPS      $0xb1, Z10, Z10, Z12
 	VMULPS       Z2, Z10, Z10
 	VFNMADD231PS Z3, Z12, Z10
@@ -3564,26 +4167,31 @@ label2:
 	VFNMADD231PS Z7, Z12, Z11
 	VADDPS       Z11, Z10, Z12
 	VFNMADD132PS Z0, Z10, Z11
-	MOVQ         R8, R11
-	VMOVUPS      Z9, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z8, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z12, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z11, (R11)
-	ADDQ         $+64, R8
-	ADDQ         $-16, R10
-	TESTQ        R10, R10
+	MOVQ         R9, R13
+	VMOVUPS      Z9, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z8, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z12, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z11, (R13)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         $+8, DI
+	ADDQ         $+16, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
@@ -3632,10 +4240,10 @@ TEXT ·fourierTailAVX512(SB), NOSPLIT, $0-40
 label1:
 	VMOVUPS      (AX), Z18
 	VMOVUPS      (DI), Z20
-	VPERMPS      Z20, Z12, Z19
+	VPERMPS      Z20, Z12, Z21
 	VPERMPS      Z20, Z13, Z20
-	VMULPS       Z15, Z19, Z19
-	VADDPS       Z16, Z19, Z19
+	VMOVUPS      Z16, Z19
+	VFMADD231PS  Z15, Z21, Z19
 	VMULPS       Z17, Z20, Z20
 	VSHUFPS      $0xb1, Z18, Z18, Z22
 	VMULPS       Z19, Z18, Z18
@@ -3644,10 +4252,10 @@ label1:
 	VFMADD231PS  Z14, Z18, Z21
 	ADDQ         $+8, DI
 	VMOVUPS      (SI), Z19
-	VPERMPS      Z19, Z6, Z18
+	VPERMPS      Z19, Z6, Z20
 	VPERMPS      Z19, Z7, Z19
-	VMULPS       Z9, Z18, Z18
-	VADDPS       Z10, Z18, Z18
+	VMOVUPS      Z10, Z18
+	VFMADD231PS  Z9, Z20, Z18
 	VMULPS       Z11, Z19, Z19
 	VSHUFPS      $0xb1, Z21, Z21, Z22
 	VMULPS       Z18, Z21, Z21
@@ -3656,10 +4264,10 @@ label1:
 	VFMADD231PS  Z8, Z21, Z20
 	ADDQ         $+16, SI
 	VMOVUPS      (DX), Z19
-	VPERMPS      Z19, Z0, Z18
+	VPERMPS      Z19, Z0, Z21
 	VPERMPS      Z19, Z1, Z19
-	VMULPS       Z3, Z18, Z18
-	VADDPS       Z4, Z18, Z18
+	VMOVUPS      Z4, Z18
+	VFMADD231PS  Z3, Z21, Z18
 	VMULPS       Z5, Z19, Z19
 	VSHUFPS      $0xb1, Z20, Z20, Z22
 	VMULPS       Z18, Z20, Z20
@@ -3765,91 +4373,98 @@ DATA constant27AVX512<>+48(SB)/8, $0xbf8000003f800000
 DATA constant27AVX512<>+56(SB)/8, $0xbf8000003f800000
 GLOBL constant27AVX512<>(SB), RODATA|NOPTR, $64
 
-// func adjoint2AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// func adjoint2AVX512(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, AVX512F
-TEXT ·adjoint2AVX512(SB), NOSPLIT, $0-48
+TEXT ·adjoint2AVX512(SB), NOSPLIT, $0-56
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	MOVQ    outer+32(FP), SI
-	MOVQ    inner+40(FP), DI
-	SHLQ    $0x02, CX
+	MOVQ    src+8(FP), BX
+	MOVQ    groups+16(FP), CX
+	MOVQ    stride+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    outer+40(FP), DI
+	MOVQ    inner+48(FP), R8
+	SHLQ    $0x02, DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant1AVX512<>+0(SB), Z1
-	MOVQ    BX, R9
+	MOVQ    CX, R11
 
 label1:
-	VBROADCASTSS (SI), Z2
-	VBROADCASTSS 4(SI), Z3
+	VBROADCASTSS (DI), Z2
+	VBROADCASTSS 4(DI), Z3
 	VMULPS       Z1, Z3, Z3
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Z4
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z5
+	MOVQ         R10, R13
+	VMOVUPS      (R13), Z4
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z5
 	VADDPS       Z5, Z4, Z6
 	VFNMADD132PS Z0, Z4, Z5
 	VSHUFPS      $0xb1, Z5, Z5, Z4
 	VMULPS       Z2, Z5, Z5
 	VFMADD231PS  Z3, Z4, Z5
-	MOVQ         R8, R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z5, (R11)
-	ADDQ         $+64, R8
-	ADDQ         $-16, R10
-	TESTQ        R10, R10
+	MOVQ         R9, R13
+	VMOVUPS      Z6, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z5, (R13)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         $+8, DI
+	ADDQ         $+16, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func adjoint4AVX512(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// func adjoint4AVX512(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, AVX512F
-TEXT ·adjoint4AVX512(SB), NOSPLIT, $0-48
+TEXT ·adjoint4AVX512(SB), NOSPLIT, $0-56
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	MOVQ    outer+32(FP), SI
-	MOVQ    inner+40(FP), DI
-	SHLQ    $0x02, CX
+	MOVQ    src+8(FP), BX
+	MOVQ    groups+16(FP), CX
+	MOVQ    stride+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    outer+40(FP), DI
+	MOVQ    inner+48(FP), R8
+	SHLQ    $0x02, DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant1AVX512<>+0(SB), Z1
-	MOVQ    BX, R9
+	MOVQ    CX, R11
 
 label1:
-	VBROADCASTSS 8(DI), Z2
-	VBROADCASTSS 12(DI), Z3
+	VBROADCASTSS 8(R8), Z2
+	VBROADCASTSS 12(R8), Z3
 	VMULPS       Z1, Z3, Z3
-	VBROADCASTSS (DI), Z4
-	VBROADCASTSS 4(DI), Z5
+	VBROADCASTSS (R8), Z4
+	VBROADCASTSS 4(R8), Z5
 	VMULPS       Z1, Z5, Z5
-	VBROADCASTSS (SI), Z6
-	VBROADCASTSS 4(SI), Z7
+	VBROADCASTSS (DI), Z6
+	VBROADCASTSS 4(DI), Z7
 	VMULPS       Z1, Z7, Z7
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Z8
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z9
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z10
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Z11
+	MOVQ         R10, R13
+	VMOVUPS      (R13), Z8
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z9
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z10
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Z11
 	VADDPS       Z11, Z10, Z12
 	VFNMADD132PS Z0, Z10, Z11
 	VSHUFPS      $0xb1, Z11, Z11, Z10
@@ -3870,26 +4485,31 @@ label2:
 	VSHUFPS      $0xb1, Z12, Z12, Z10
 	VMULPS       Z6, Z12, Z12
 	VFMADD231PS  Z7, Z10, Z12
-	MOVQ         R8, R11
-	VMOVUPS      Z9, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z8, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z12, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Z11, (R11)
-	ADDQ         $+64, R8
-	ADDQ         $-16, R10
-	TESTQ        R10, R10
+	MOVQ         R9, R13
+	VMOVUPS      Z9, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z8, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z12, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Z11, (R13)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         $+8, DI
+	ADDQ         $+16, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
@@ -3938,10 +4558,10 @@ TEXT ·adjointTailAVX512(SB), NOSPLIT, $0-40
 label1:
 	VMOVUPS     (AX), Z18
 	VMOVUPS     (DX), Z20
-	VPERMPS     Z20, Z0, Z19
+	VPERMPS     Z20, Z0, Z21
 	VPERMPS     Z20, Z1, Z20
-	VMULPS      Z3, Z19, Z19
-	VADDPS      Z4, Z19, Z19
+	VMOVUPS     Z4, Z19
+	VFMADD231PS Z3, Z21, Z19
 	VMULPS      Z5, Z20, Z20
 	VSHUFPS     $0x4e, Z18, Z18, Z21
 	VFMADD231PS Z2, Z18, Z21
@@ -3950,10 +4570,10 @@ label1:
 	VFMADD231PS Z20, Z22, Z21
 	ADDQ        $+32, DX
 	VMOVUPS     (SI), Z19
-	VPERMPS     Z19, Z6, Z18
+	VPERMPS     Z19, Z6, Z20
 	VPERMPS     Z19, Z7, Z19
-	VMULPS      Z9, Z18, Z18
-	VADDPS      Z10, Z18, Z18
+	VMOVUPS     Z10, Z18
+	VFMADD231PS Z9, Z20, Z18
 	VMULPS      Z11, Z19, Z19
 	VSHUFF32X4  $0xb1, Z21, Z21, Z20
 	VFMADD231PS Z8, Z21, Z20
@@ -3962,10 +4582,10 @@ label1:
 	VFMADD231PS Z19, Z22, Z20
 	ADDQ        $+16, SI
 	VMOVUPS     (DI), Z19
-	VPERMPS     Z19, Z12, Z18
+	VPERMPS     Z19, Z12, Z21
 	VPERMPS     Z19, Z13, Z19
-	VMULPS      Z15, Z18, Z18
-	VADDPS      Z16, Z18, Z18
+	VMOVUPS     Z16, Z18
+	VFMADD231PS Z15, Z21, Z18
 	VMULPS      Z17, Z19, Z19
 	VSHUFF32X4  $0x4e, Z20, Z20, Z21
 	VFMADD231PS Z14, Z20, Z21
@@ -8865,6 +9485,63 @@ label1:
 	VZEROUPPER
 	RET
 
+// func headAcrossAVX2(dst *float32, src *float32, n int)
+// Requires: AVX
+TEXT ·headAcrossAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), BX
+	MOVQ n+16(FP), CX
+	MOVQ CX, DX
+
+label1:
+	VMOVUPS (BX), Y0
+	VMOVUPS 32(BX), Y1
+	VMOVUPS 64(BX), Y2
+	VMOVUPS 96(BX), Y3
+	VMOVUPS 128(BX), Y4
+	VMOVUPS 160(BX), Y5
+	VMOVUPS 192(BX), Y6
+	VMOVUPS 224(BX), Y7
+	VADDPS  Y1, Y0, Y8
+	VSUBPS  Y1, Y0, Y1
+	VADDPS  Y3, Y2, Y0
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y0, Y8, Y6
+	VSUBPS  Y0, Y8, Y0
+	VADDPS  Y3, Y1, Y8
+	VSUBPS  Y3, Y1, Y3
+	VADDPS  Y4, Y2, Y1
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y7, Y5, Y2
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y1, Y6, Y5
+	VSUBPS  Y1, Y6, Y1
+	VADDPS  Y2, Y8, Y6
+	VSUBPS  Y2, Y8, Y2
+	VADDPS  Y4, Y0, Y8
+	VSUBPS  Y4, Y0, Y4
+	VADDPS  Y7, Y3, Y0
+	VSUBPS  Y7, Y3, Y7
+	VMOVUPS Y5, (AX)
+	VMOVUPS Y6, 32(AX)
+	VMOVUPS Y8, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	VMOVUPS Y1, 128(AX)
+	VMOVUPS Y2, 160(AX)
+	VMOVUPS Y4, 192(AX)
+	VMOVUPS Y7, 224(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, BX
+	ADDQ    $-64, DX
+	TESTQ   DX, DX
+	JG      label1
+	VZEROUPPER
+	RET
+
 // func reflect3AVX2(x *float32, groups int, stride int, width int)
 // Requires: AVX
 TEXT ·reflect3AVX2(SB), NOSPLIT, $0-32
@@ -11200,87 +11877,360 @@ DATA constant17AVX2<>+16(SB)/8, $0x03aa242503aa2425
 DATA constant17AVX2<>+24(SB)/8, $0x03aa242503aa2425
 GLOBL constant17AVX2<>(SB), RODATA|NOPTR, $32
 
-// func fourier2AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
-// Requires: AVX, FMA3
-TEXT ·fourier2AVX2(SB), NOSPLIT, $0-48
-	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	MOVQ outer+32(FP), SI
-	MOVQ inner+40(FP), DI
-	SHLQ $0x02, CX
-	MOVQ BX, R9
+// func collectAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, signs *float32, n int)
+// Requires: AVX
+TEXT ·collectAVX2(SB), NOSPLIT, $0-48
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ signs+32(FP), SI
+	MOVQ n+40(FP), DI
+	MOVQ DI, R9
 
 label1:
-	VBROADCASTSS (SI), Y0
-	VBROADCASTSS 4(SI), Y1
+	MOVQ       (CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y0
+	VMULPS     Y8, Y0, Y0
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y1
+	VMULPS     Y8, Y1, Y1
+	MOVQ       8(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y2
+	VMULPS     Y8, Y2, Y2
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y3
+	VMULPS     Y8, Y3, Y3
+	MOVQ       16(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y4
+	VMULPS     Y8, Y4, Y4
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y5
+	VMULPS     Y8, Y5, Y5
+	MOVQ       24(CX), R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y6
+	VMULPS     Y8, Y6, Y6
+	SHRQ       $0x20, R8
+	MOVQ       R8, R10
+	MOVQ       R8, R11
+	ANDQ       $+7, R11
+	ANDQ       $+2147483640, R10
+	SHLQ       $0x03, R11
+	LEAQ       (SI)(R11*8), R11
+	LEAQ       (BX)(R10*4), R10
+	VMOVUPS    (R11), Y8
+	VMOVUPS    (R10), Y7
+	VMULPS     Y8, Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y0
+	VADDPS     Y8, Y0, Y0
+	VSHUFPS    $0x88, Y3, Y2, Y8
+	VSHUFPS    $0xdd, Y3, Y2, Y2
+	VADDPS     Y8, Y2, Y2
+	VSHUFPS    $0x88, Y5, Y4, Y8
+	VSHUFPS    $0xdd, Y5, Y4, Y4
+	VADDPS     Y8, Y4, Y4
+	VSHUFPS    $0x88, Y7, Y6, Y8
+	VSHUFPS    $0xdd, Y7, Y6, Y6
+	VADDPS     Y8, Y6, Y6
+	VSHUFPS    $0x88, Y2, Y0, Y8
+	VSHUFPS    $0xdd, Y2, Y0, Y0
+	VADDPS     Y8, Y0, Y0
+	VSHUFPS    $0x88, Y6, Y4, Y8
+	VSHUFPS    $0xdd, Y6, Y4, Y4
+	VADDPS     Y8, Y4, Y4
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y0
+	VADDPS     Y8, Y0, Y0
+	VMOVUPS    (DX), Y1
+	VMULPS     Y1, Y0, Y0
+	VMOVUPS    Y0, (AX)
+	ADDQ       $+32, AX
+	ADDQ       $+32, CX
+	ADDQ       $+32, DX
+	ADDQ       $-8, R9
+	TESTQ      R9, R9
+	JG         label1
+	VZEROUPPER
+	RET
+
+// func spreadAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, signs *float32, mask *float32, n int)
+// Requires: AVX, FMA3
+TEXT ·spreadAVX2(SB), $64-56
+	MOVQ    values+0(FP), AX
+	MOVQ    spectrum+8(FP), BX
+	MOVQ    places+16(FP), CX
+	MOVQ    weights+24(FP), DX
+	MOVQ    signs+32(FP), SI
+	MOVQ    n+48(FP), DI
+	LEAQ    (SP), R9
+	MOVQ    mask+40(FP), R10
+	VMOVUPS (R10), Y0
+	MOVQ    DI, R11
+
+label1:
+	VMOVUPS      (AX), Y1
+	VMOVUPS      (DX), Y2
+	VMULPS       Y2, Y1, Y1
+	VMULPS       Y0, Y1, Y1
+	VMOVUPS      Y1, (R9)
+	MOVQ         (CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS (R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS 4(R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	MOVQ         8(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS 8(R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS 12(R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	MOVQ         16(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS 16(R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS 20(R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	MOVQ         24(CX), R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS 24(R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	SHRQ         $0x20, R8
+	MOVQ         R8, R12
+	MOVQ         R8, R13
+	ANDQ         $+7, R13
+	ANDQ         $+2147483640, R12
+	SHLQ         $0x03, R13
+	LEAQ         (SI)(R13*8), R13
+	LEAQ         (BX)(R12*4), R12
+	VMOVUPS      (R13), Y3
+	VBROADCASTSS 28(R9), Y4
+	VMOVUPS      (R12), Y5
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, (R12)
+	ADDQ         $+32, AX
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	ADDQ         $-8, R11
+	TESTQ        R11, R11
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func fourier2AVX2(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// Requires: AVX, FMA3
+TEXT ·fourier2AVX2(SB), NOSPLIT, $0-56
+	MOVQ x+0(FP), AX
+	MOVQ src+8(FP), BX
+	MOVQ groups+16(FP), CX
+	MOVQ stride+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ outer+40(FP), DI
+	MOVQ inner+48(FP), R8
+	SHLQ $0x02, DX
+	MOVQ CX, R11
+
+label1:
+	VBROADCASTSS (DI), Y0
+	VBROADCASTSS 4(DI), Y1
 	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Y2
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y3
+	MOVQ         R10, R13
+	VMOVUPS      (R13), Y2
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Y3
 	VSHUFPS      $0xb1, Y3, Y3, Y4
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y1, Y4, Y3
 	VADDPS       Y3, Y2, Y4
 	VSUBPS       Y3, Y2, Y3
-	MOVQ         R8, R11
-	VMOVUPS      Y4, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y3, (R11)
-	ADDQ         $+32, R8
-	ADDQ         $-8, R10
-	TESTQ        R10, R10
+	MOVQ         R9, R13
+	VMOVUPS      Y4, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Y3, (R13)
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         $+8, DI
+	ADDQ         $+16, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func fourier4AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// func fourier4AVX2(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, FMA3
-TEXT ·fourier4AVX2(SB), NOSPLIT, $0-48
+TEXT ·fourier4AVX2(SB), NOSPLIT, $0-56
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	MOVQ outer+32(FP), SI
-	MOVQ inner+40(FP), DI
-	SHLQ $0x02, CX
-	MOVQ BX, R9
+	MOVQ src+8(FP), BX
+	MOVQ groups+16(FP), CX
+	MOVQ stride+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ outer+40(FP), DI
+	MOVQ inner+48(FP), R8
+	SHLQ $0x02, DX
+	MOVQ CX, R11
 
 label1:
-	VBROADCASTSS (SI), Y0
-	VBROADCASTSS 4(SI), Y1
+	VBROADCASTSS (DI), Y0
+	VBROADCASTSS 4(DI), Y1
 	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
-	VBROADCASTSS (DI), Y2
-	VBROADCASTSS 4(DI), Y3
+	VBROADCASTSS (R8), Y2
+	VBROADCASTSS 4(R8), Y3
 	VMULPS       constant1AVX2<>+0(SB), Y3, Y3
-	VBROADCASTSS 8(DI), Y4
-	VBROADCASTSS 12(DI), Y5
+	VBROADCASTSS 8(R8), Y4
+	VBROADCASTSS 12(R8), Y5
 	VMULPS       constant1AVX2<>+0(SB), Y5, Y5
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ         R8, R11
-	VMOVUPS      (R11), Y6
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y7
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y8
-	ADDQ         CX, R11
-	VMOVUPS      (R11), Y9
+	MOVQ         R10, R13
+	VMOVUPS      (R13), Y6
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Y7
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Y8
+	ADDQ         DX, R13
+	VMOVUPS      (R13), Y9
 	VSHUFPS      $0xb1, Y8, Y8, Y10
 	VMULPS       Y0, Y8, Y8
 	VFNMADD231PS Y1, Y10, Y8
@@ -11301,26 +12251,31 @@ label2:
 	VFNMADD231PS Y5, Y10, Y9
 	VADDPS       Y9, Y8, Y10
 	VSUBPS       Y9, Y8, Y9
-	MOVQ         R8, R11
-	VMOVUPS      Y7, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y6, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y10, (R11)
-	ADDQ         CX, R11
-	VMOVUPS      Y9, (R11)
-	ADDQ         $+32, R8
-	ADDQ         $-8, R10
-	TESTQ        R10, R10
+	MOVQ         R9, R13
+	VMOVUPS      Y7, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Y6, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Y10, (R13)
+	ADDQ         DX, R13
+	VMOVUPS      Y9, (R13)
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $+8, SI
-	ADDQ         $+16, DI
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         DX, AX
+	ADDQ         DX, BX
+	ADDQ         $+8, DI
+	ADDQ         $+16, R8
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
 	JG           label1
 	VZEROUPPER
 	RET
@@ -11350,10 +12305,10 @@ TEXT ·fourierTailAVX2(SB), NOSPLIT, $0-40
 label1:
 	VMOVUPS      (AX), Y4
 	VMOVUPS      (SI), Y6
-	VPERMPS      Y6, Y2, Y5
+	VPERMPS      Y6, Y2, Y7
 	VPERMPS      Y6, Y3, Y6
-	VMULPS       constant21AVX2<>+0(SB), Y5, Y5
-	VADDPS       constant22AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      constant22AVX2<>+0(SB), Y5
+	VFMADD231PS  constant21AVX2<>+0(SB), Y7, Y5
 	VMULPS       constant23AVX2<>+0(SB), Y6, Y6
 	VSHUFPS      $0xb1, Y4, Y4, Y8
 	VMULPS       Y5, Y4, Y4
@@ -11362,10 +12317,10 @@ label1:
 	VFMADD231PS  constant3AVX2<>+0(SB), Y4, Y7
 	ADDQ         $+8, SI
 	VMOVUPS      (DX), Y5
-	VPERMPS      Y5, Y0, Y4
+	VPERMPS      Y5, Y0, Y6
 	VPERMPS      Y5, Y1, Y5
-	VMULPS       constant18AVX2<>+0(SB), Y4, Y4
-	VADDPS       constant19AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      constant19AVX2<>+0(SB), Y4
+	VFMADD231PS  constant18AVX2<>+0(SB), Y6, Y4
 	VMULPS       constant20AVX2<>+0(SB), Y5, Y5
 	VSHUFPS      $0xb1, Y7, Y7, Y8
 	VMULPS       Y4, Y7, Y7
@@ -11417,87 +12372,94 @@ DATA constant23AVX2<>+16(SB)/8, $0xbf8000003f800000
 DATA constant23AVX2<>+24(SB)/8, $0xbf8000003f800000
 GLOBL constant23AVX2<>(SB), RODATA|NOPTR, $32
 
-// func adjoint2AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// func adjoint2AVX2(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, FMA3
-TEXT ·adjoint2AVX2(SB), NOSPLIT, $0-48
+TEXT ·adjoint2AVX2(SB), NOSPLIT, $0-56
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	MOVQ outer+32(FP), SI
-	MOVQ inner+40(FP), DI
-	SHLQ $0x02, CX
-	MOVQ BX, R9
+	MOVQ src+8(FP), BX
+	MOVQ groups+16(FP), CX
+	MOVQ stride+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ outer+40(FP), DI
+	MOVQ inner+48(FP), R8
+	SHLQ $0x02, DX
+	MOVQ CX, R11
 
 label1:
-	VBROADCASTSS (SI), Y0
-	VBROADCASTSS 4(SI), Y1
+	VBROADCASTSS (DI), Y0
+	VBROADCASTSS 4(DI), Y1
 	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ        R8, R11
-	VMOVUPS     (R11), Y2
-	ADDQ        CX, R11
-	VMOVUPS     (R11), Y3
+	MOVQ        R10, R13
+	VMOVUPS     (R13), Y2
+	ADDQ        DX, R13
+	VMOVUPS     (R13), Y3
 	VADDPS      Y3, Y2, Y4
 	VSUBPS      Y3, Y2, Y3
 	VSHUFPS     $0xb1, Y3, Y3, Y2
 	VMULPS      Y0, Y3, Y3
 	VFMADD231PS Y1, Y2, Y3
-	MOVQ        R8, R11
-	VMOVUPS     Y4, (R11)
-	ADDQ        CX, R11
-	VMOVUPS     Y3, (R11)
-	ADDQ        $+32, R8
-	ADDQ        $-8, R10
-	TESTQ       R10, R10
+	MOVQ        R9, R13
+	VMOVUPS     Y4, (R13)
+	ADDQ        DX, R13
+	VMOVUPS     Y3, (R13)
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	ADDQ        $-8, R12
+	TESTQ       R12, R12
 	JG          label2
-	ADDQ        CX, AX
-	ADDQ        CX, AX
-	ADDQ        $+8, SI
-	ADDQ        $+16, DI
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
+	ADDQ        DX, AX
+	ADDQ        DX, BX
+	ADDQ        DX, AX
+	ADDQ        DX, BX
+	ADDQ        $+8, DI
+	ADDQ        $+16, R8
+	ADDQ        $-1, R11
+	TESTQ       R11, R11
 	JG          label1
 	VZEROUPPER
 	RET
 
-// func adjoint4AVX2(x *float32, groups int, stride int, width int, outer *float32, inner *float32)
+// func adjoint4AVX2(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, FMA3
-TEXT ·adjoint4AVX2(SB), NOSPLIT, $0-48
+TEXT ·adjoint4AVX2(SB), NOSPLIT, $0-56
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	MOVQ outer+32(FP), SI
-	MOVQ inner+40(FP), DI
-	SHLQ $0x02, CX
-	MOVQ BX, R9
+	MOVQ src+8(FP), BX
+	MOVQ groups+16(FP), CX
+	MOVQ stride+24(FP), DX
+	MOVQ width+32(FP), SI
+	MOVQ outer+40(FP), DI
+	MOVQ inner+48(FP), R8
+	SHLQ $0x02, DX
+	MOVQ CX, R11
 
 label1:
-	VBROADCASTSS 8(DI), Y0
-	VBROADCASTSS 12(DI), Y1
+	VBROADCASTSS 8(R8), Y0
+	VBROADCASTSS 12(R8), Y1
 	VMULPS       constant1AVX2<>+0(SB), Y1, Y1
-	VBROADCASTSS (DI), Y2
-	VBROADCASTSS 4(DI), Y3
+	VBROADCASTSS (R8), Y2
+	VBROADCASTSS 4(R8), Y3
 	VMULPS       constant1AVX2<>+0(SB), Y3, Y3
-	VBROADCASTSS (SI), Y4
-	VBROADCASTSS 4(SI), Y5
+	VBROADCASTSS (DI), Y4
+	VBROADCASTSS 4(DI), Y5
 	VMULPS       constant1AVX2<>+0(SB), Y5, Y5
-	MOVQ         AX, R8
-	MOVQ         DX, R10
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	MOVQ         SI, R12
 
 label2:
-	MOVQ        R8, R11
-	VMOVUPS     (R11), Y6
-	ADDQ        CX, R11
-	VMOVUPS     (R11), Y7
-	ADDQ        CX, R11
-	VMOVUPS     (R11), Y8
-	ADDQ        CX, R11
-	VMOVUPS     (R11), Y9
+	MOVQ        R10, R13
+	VMOVUPS     (R13), Y6
+	ADDQ        DX, R13
+	VMOVUPS     (R13), Y7
+	ADDQ        DX, R13
+	VMOVUPS     (R13), Y8
+	ADDQ        DX, R13
+	VMOVUPS     (R13), Y9
 	VADDPS      Y9, Y8, Y10
 	VSUBPS      Y9, Y8, Y9
 	VSHUFPS     $0xb1, Y9, Y9, Y8
@@ -11518,26 +12480,31 @@ label2:
 	VSHUFPS     $0xb1, Y10, Y10, Y8
 	VMULPS      Y4, Y10, Y10
 	VFMADD231PS Y5, Y8, Y10
-	MOVQ        R8, R11
-	VMOVUPS     Y7, (R11)
-	ADDQ        CX, R11
-	VMOVUPS     Y6, (R11)
-	ADDQ        CX, R11
-	VMOVUPS     Y10, (R11)
-	ADDQ        CX, R11
-	VMOVUPS     Y9, (R11)
-	ADDQ        $+32, R8
-	ADDQ        $-8, R10
-	TESTQ       R10, R10
+	MOVQ        R9, R13
+	VMOVUPS     Y7, (R13)
+	ADDQ        DX, R13
+	VMOVUPS     Y6, (R13)
+	ADDQ        DX, R13
+	VMOVUPS     Y10, (R13)
+	ADDQ        DX, R13
+	VMOVUPS     Y9, (R13)
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	ADDQ        $-8, R12
+	TESTQ       R12, R12
 	JG          label2
-	ADDQ        CX, AX
-	ADDQ        CX, AX
-	ADDQ        CX, AX
-	ADDQ        CX, AX
-	ADDQ        $+8, SI
-	ADDQ        $+16, DI
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
+	ADDQ        DX, AX
+	ADDQ        DX, BX
+	ADDQ        DX, AX
+	ADDQ        DX, BX
+	ADDQ        DX, AX
+	ADDQ        DX, BX
+	ADDQ        DX, AX
+	ADDQ        DX, BX
+	ADDQ        $+8, DI
+	ADDQ        $+16, R8
+	ADDQ        $-1, R11
+	TESTQ       R11, R11
 	JG          label1
 	VZEROUPPER
 	RET
@@ -11567,10 +12534,10 @@ TEXT ·adjointTailAVX2(SB), NOSPLIT, $0-40
 label1:
 	VMOVUPS     (AX), Y4
 	VMOVUPS     (DX), Y6
-	VPERMPS     Y6, Y0, Y5
+	VPERMPS     Y6, Y0, Y7
 	VPERMPS     Y6, Y1, Y6
-	VMULPS      constant18AVX2<>+0(SB), Y5, Y5
-	VADDPS      constant19AVX2<>+0(SB), Y5, Y5
+	VMOVUPS     constant19AVX2<>+0(SB), Y5
+	VFMADD231PS constant18AVX2<>+0(SB), Y7, Y5
 	VMULPS      constant20AVX2<>+0(SB), Y6, Y6
 	VSHUFPS     $0x4e, Y4, Y4, Y7
 	VFMADD231PS constant2AVX2<>+0(SB), Y4, Y7
@@ -11579,10 +12546,10 @@ label1:
 	VFMADD231PS Y6, Y8, Y7
 	ADDQ        $+16, DX
 	VMOVUPS     (SI), Y5
-	VPERMPS     Y5, Y2, Y4
+	VPERMPS     Y5, Y2, Y6
 	VPERMPS     Y5, Y3, Y5
-	VMULPS      constant21AVX2<>+0(SB), Y4, Y4
-	VADDPS      constant22AVX2<>+0(SB), Y4, Y4
+	VMOVUPS     constant22AVX2<>+0(SB), Y4
+	VFMADD231PS constant21AVX2<>+0(SB), Y6, Y4
 	VMULPS      constant23AVX2<>+0(SB), Y5, Y5
 	VPERM2F128  $0x01, Y7, Y7, Y6
 	VFMADD231PS constant3AVX2<>+0(SB), Y7, Y6

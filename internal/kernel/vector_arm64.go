@@ -10,6 +10,7 @@ var neon = routines{
 	headRadix:       16,
 	headOne:         headOneNEON,
 	head:            headNEON,
+	headAcross:      headAcrossNEON,
 	reflect3:        reflect3NEON,
 	reflect5:        reflect5NEON,
 	reflect7:        reflect7NEON,
@@ -44,6 +45,8 @@ var neon = routines{
 	replace:         replaceNEON,
 	gaussBernoulli:  gaussBernoulliNEON,
 	softThreshold:   softThresholdNEON,
+	collect:         collectNEON,
+	spread:          spreadNEON,
 	fourier2:        fourier2NEON,
 	fourier4:        fourier4NEON,
 	fourierTail:     fourierTailNEON,
@@ -80,6 +83,9 @@ func headOneNEON(dst, src *float32, n int)
 
 //go:noescape
 func headNEON(dst, src *float32, n int)
+
+//go:noescape
+func headAcrossNEON(dst, src *float32, n int)
 
 //go:noescape
 func reflect3NEON(x *float32, groups, stride, width int)
@@ -184,19 +190,25 @@ func gaussBernoulliNEON(dst, x, field, signs *float32, n int, constants, sums *f
 func softThresholdNEON(dst, x, field, signs *float32, n int, constants, sums *float32)
 
 //go:noescape
-func fourier2NEON(x *float32, groups, stride, width int, outer, inner *float32)
+func collectNEON(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
 
 //go:noescape
-func fourier4NEON(x *float32, groups, stride, width int, outer, inner *float32)
+func spreadNEON(values, spectrum *float32, places *uint32, weights, signs, mask *float32, n int)
+
+//go:noescape
+func fourier2NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
+
+//go:noescape
+func fourier4NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func fourierTailNEON(x *float32, n int, twiddles *float32, lanes *int32, first int)
 
 //go:noescape
-func adjoint2NEON(x *float32, groups, stride, width int, outer, inner *float32)
+func adjoint2NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
-func adjoint4NEON(x *float32, groups, stride, width int, outer, inner *float32)
+func adjoint4NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
 
 //go:noescape
 func adjointTailNEON(x *float32, n int, twiddles *float32, lanes *int32, first int)

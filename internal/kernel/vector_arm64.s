@@ -336,6 +336,119 @@ label1:
 	BGT label1
 	RET
 
+// func headAcrossNEON(dst, src *float32, n int)
+TEXT ·headAcrossNEON(SB), NOSPLIT, $0-24
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD n+16(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD R2, R3
+
+label1:
+	FMOVQ 0(R1), F1
+	FMOVQ 16(R1), F2
+	FMOVQ 32(R1), F3
+	FMOVQ 48(R1), F4
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 96(R1), F7
+	FMOVQ 112(R1), F8
+	FMOVQ 128(R1), F9
+	FMOVQ 144(R1), F10
+	FMOVQ 160(R1), F11
+	FMOVQ 176(R1), F12
+	FMOVQ 192(R1), F13
+	FMOVQ 208(R1), F14
+	FMOVQ 224(R1), F15
+	FMOVQ 240(R1), F16
+	WORD $0x4e22d431 // fadd v17, v1, v2
+	WORD $0x4ea2d422 // fsub v2, v1, v2
+	WORD $0x4e24d461 // fadd v1, v3, v4
+	WORD $0x4ea4d464 // fsub v4, v3, v4
+	WORD $0x4e26d4a3 // fadd v3, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e21d62f // fadd v15, v17, v1
+	WORD $0x4ea1d621 // fsub v1, v17, v1
+	WORD $0x4e24d451 // fadd v17, v2, v4
+	WORD $0x4ea4d444 // fsub v4, v2, v4
+	WORD $0x4e25d462 // fadd v2, v3, v5
+	WORD $0x4ea5d465 // fsub v5, v3, v5
+	WORD $0x4e28d4c3 // fadd v3, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e22d5ee // fadd v14, v15, v2
+	WORD $0x4ea2d5e2 // fsub v2, v15, v2
+	WORD $0x4e23d62f // fadd v15, v17, v3
+	WORD $0x4ea3d623 // fsub v3, v17, v3
+	WORD $0x4e25d431 // fadd v17, v1, v5
+	WORD $0x4ea5d425 // fsub v5, v1, v5
+	WORD $0x4e28d481 // fadd v1, v4, v8
+	WORD $0x4ea8d488 // fsub v8, v4, v8
+	WORD $0x4e2ad4c4 // fadd v4, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2bd4e6 // fadd v6, v7, v11
+	WORD $0x4eabd4eb // fsub v11, v7, v11
+	WORD $0x4e2dd527 // fadd v7, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e24d5cc // fadd v12, v14, v4
+	WORD $0x4ea4d5c4 // fsub v4, v14, v4
+	WORD $0x4e26d5ee // fadd v14, v15, v6
+	WORD $0x4ea6d5e6 // fsub v6, v15, v6
+	WORD $0x4e27d62f // fadd v15, v17, v7
+	WORD $0x4ea7d627 // fsub v7, v17, v7
+	WORD $0x4e29d431 // fadd v17, v1, v9
+	WORD $0x4ea9d429 // fsub v9, v1, v9
+	WORD $0x4e2ad441 // fadd v1, v2, v10
+	WORD $0x4eaad44a // fsub v10, v2, v10
+	WORD $0x4e2bd462 // fadd v2, v3, v11
+	WORD $0x4eabd46b // fsub v11, v3, v11
+	WORD $0x4e2dd4a3 // fadd v3, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e30d505 // fadd v5, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	FMOVQ F12, 0(R0)
+	FMOVQ F14, 16(R0)
+	FMOVQ F15, 32(R0)
+	FMOVQ F17, 48(R0)
+	FMOVQ F1, 64(R0)
+	FMOVQ F2, 80(R0)
+	FMOVQ F3, 96(R0)
+	FMOVQ F5, 112(R0)
+	FMOVQ F4, 128(R0)
+	FMOVQ F6, 144(R0)
+	FMOVQ F7, 160(R0)
+	FMOVQ F9, 176(R0)
+	FMOVQ F10, 192(R0)
+	FMOVQ F11, 208(R0)
+	FMOVQ F13, 224(R0)
+	FMOVQ F16, 240(R0)
+	ADD $256, R0
+	ADD $256, R1
+	SUB $64, R3
+	CMP $0, R3
+	BGT label1
+	RET
+
 // func reflect3NEON(x *float32, groups, stride, width int)
 TEXT ·reflect3NEON(SB), NOSPLIT, $0-32
 	MOVD $constant3<>(SB), R15
@@ -3358,97 +3471,255 @@ label1:
 	FMOVQ F3, 0(R6)
 	RET
 
-// func fourier2NEON(x *float32, groups, stride, width int, outer, inner *float32)
-TEXT ·fourier2NEON(SB), NOSPLIT, $0-48
+// func collectNEON(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
+TEXT ·collectNEON(SB), NOSPLIT, $0-48
+	MOVD values+0(FP), R0
+	MOVD spectrum+8(FP), R1
+	MOVD places+16(FP), R2
+	MOVD weights+24(FP), R3
+	MOVD signs+32(FP), R4
+	MOVD n+40(FP), R5
+	MOVD R5, R7
+
+label1:
+	MOVD 0(R2), R6
+	MOVD R6, R8
+	MOVD R6, R9
+	AND $3, R9
+	AND $2147483644, R8
+	LSL $3, R9
+	ADD R9<<3, R4, R9
+	ADD R8<<2, R1, R8
+	FMOVQ 0(R9), F4
+	FMOVQ 0(R8), F0
+	WORD $0x6e24dc00 // fmul v0, v0, v4
+	LSR $32, R6
+	MOVD R6, R8
+	MOVD R6, R9
+	AND $3, R9
+	AND $2147483644, R8
+	LSL $3, R9
+	ADD R9<<3, R4, R9
+	ADD R8<<2, R1, R8
+	FMOVQ 0(R9), F4
+	FMOVQ 0(R8), F1
+	WORD $0x6e24dc21 // fmul v1, v1, v4
+	MOVD 8(R2), R6
+	MOVD R6, R8
+	MOVD R6, R9
+	AND $3, R9
+	AND $2147483644, R8
+	LSL $3, R9
+	ADD R9<<3, R4, R9
+	ADD R8<<2, R1, R8
+	FMOVQ 0(R9), F4
+	FMOVQ 0(R8), F2
+	WORD $0x6e24dc42 // fmul v2, v2, v4
+	LSR $32, R6
+	MOVD R6, R8
+	MOVD R6, R9
+	AND $3, R9
+	AND $2147483644, R8
+	LSL $3, R9
+	ADD R9<<3, R4, R9
+	ADD R8<<2, R1, R8
+	FMOVQ 0(R9), F4
+	FMOVQ 0(R8), F3
+	WORD $0x6e24dc63 // fmul v3, v3, v4
+	WORD $0x6e21d400 // faddp v0, v0, v1
+	WORD $0x6e23d442 // faddp v2, v2, v3
+	WORD $0x6e22d400 // faddp v0, v0, v2
+	FMOVQ 0(R3), F1
+	WORD $0x6e21dc00 // fmul v0, v0, v1
+	FMOVQ F0, 0(R0)
+	ADD $16, R0
+	ADD $16, R2
+	ADD $16, R3
+	SUB $4, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func spreadNEON(values, spectrum *float32, places *uint32, weights, signs, mask *float32, n int)
+TEXT ·spreadNEON(SB), 0, $64-56
+	MOVD values+0(FP), R0
+	MOVD spectrum+8(FP), R1
+	MOVD places+16(FP), R2
+	MOVD weights+24(FP), R3
+	MOVD signs+32(FP), R4
+	MOVD n+48(FP), R5
+	ADD $8, RSP, R7
+	MOVD mask+40(FP), R8
+	FMOVQ 0(R8), F0
+	MOVD R5, R9
+
+label1:
+	FMOVQ 0(R0), F1
+	FMOVQ 0(R3), F2
+	WORD $0x6e22dc21 // fmul v1, v1, v2
+	WORD $0x6e20dc21 // fmul v1, v1, v0
+	FMOVQ F1, 0(R7)
+	MOVD 0(R2), R6
+	MOVD R6, R10
+	MOVD R6, R11
+	AND $3, R11
+	AND $2147483644, R10
+	LSL $3, R11
+	ADD R11<<3, R4, R11
+	ADD R10<<2, R1, R10
+	FMOVQ 0(R11), F3
+	VLD1R (R7), [V4.S4]
+	FMOVQ 0(R10), F5
+	WORD $0x4e23cc85 // fmla v5, v4, v3
+	FMOVQ F5, 0(R10)
+	LSR $32, R6
+	MOVD R6, R10
+	MOVD R6, R11
+	AND $3, R11
+	AND $2147483644, R10
+	LSL $3, R11
+	ADD R11<<3, R4, R11
+	ADD R10<<2, R1, R10
+	FMOVQ 0(R11), F3
+	ADD $4, R7, R15
+	VLD1R (R15), [V4.S4]
+	FMOVQ 0(R10), F5
+	WORD $0x4e23cc85 // fmla v5, v4, v3
+	FMOVQ F5, 0(R10)
+	MOVD 8(R2), R6
+	MOVD R6, R10
+	MOVD R6, R11
+	AND $3, R11
+	AND $2147483644, R10
+	LSL $3, R11
+	ADD R11<<3, R4, R11
+	ADD R10<<2, R1, R10
+	FMOVQ 0(R11), F3
+	ADD $8, R7, R15
+	VLD1R (R15), [V4.S4]
+	FMOVQ 0(R10), F5
+	WORD $0x4e23cc85 // fmla v5, v4, v3
+	FMOVQ F5, 0(R10)
+	LSR $32, R6
+	MOVD R6, R10
+	MOVD R6, R11
+	AND $3, R11
+	AND $2147483644, R10
+	LSL $3, R11
+	ADD R11<<3, R4, R11
+	ADD R10<<2, R1, R10
+	FMOVQ 0(R11), F3
+	ADD $12, R7, R15
+	VLD1R (R15), [V4.S4]
+	FMOVQ 0(R10), F5
+	WORD $0x4e23cc85 // fmla v5, v4, v3
+	FMOVQ F5, 0(R10)
+	ADD $16, R0
+	ADD $16, R2
+	ADD $16, R3
+	SUB $4, R9
+	CMP $0, R9
+	BGT label1
+	RET
+
+// func fourier2NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
+TEXT ·fourier2NEON(SB), NOSPLIT, $0-56
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	MOVD outer+32(FP), R4
-	MOVD inner+40(FP), R5
-	LSL $2, R2
+	MOVD src+8(FP), R1
+	MOVD groups+16(FP), R2
+	MOVD stride+24(FP), R3
+	MOVD width+32(FP), R4
+	MOVD outer+40(FP), R5
+	MOVD inner+48(FP), R6
+	LSL $2, R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant1<>(SB), R15
 	FMOVQ 0(R15), F1
-	MOVD R1, R7
+	MOVD R2, R9
 
 label1:
-	VLD1R (R4), [V2.S4]
-	ADD $4, R4, R15
+	VLD1R (R5), [V2.S4]
+	ADD $4, R5, R15
 	VLD1R (R15), [V3.S4]
 	WORD $0x6e21dc63 // fmul v3, v3, v1
-	MOVD R0, R6
-	MOVD R3, R8
+	MOVD R0, R7
+	MOVD R1, R8
+	MOVD R4, R10
 
 label2:
-	MOVD R6, R9
-	FMOVQ 0(R9), F4
-	ADD R2, R9
-	FMOVQ 0(R9), F5
+	MOVD R8, R11
+	FMOVQ 0(R11), F4
+	ADD R3, R11
+	FMOVQ 0(R11), F5
 	VREV64 V5.S4, V6.S4
 	WORD $0x6e22dca5 // fmul v5, v5, v2
 	WORD $0x4ea3ccc5 // fmls v5, v6, v3
 	WORD $0x4e25d486 // fadd v6, v4, v5
 	WORD $0x4ea5d485 // fsub v5, v4, v5
-	MOVD R6, R9
-	FMOVQ F6, 0(R9)
-	ADD R2, R9
-	FMOVQ F5, 0(R9)
-	ADD $16, R6
-	SUB $4, R8
-	CMP $0, R8
+	MOVD R7, R11
+	FMOVQ F6, 0(R11)
+	ADD R3, R11
+	FMOVQ F5, 0(R11)
+	ADD $16, R7
+	ADD $16, R8
+	SUB $4, R10
+	CMP $0, R10
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD $8, R4
-	ADD $16, R5
-	SUB $1, R7
-	CMP $0, R7
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD $8, R5
+	ADD $16, R6
+	SUB $1, R9
+	CMP $0, R9
 	BGT label1
 	RET
 
-// func fourier4NEON(x *float32, groups, stride, width int, outer, inner *float32)
-TEXT ·fourier4NEON(SB), NOSPLIT, $0-48
+// func fourier4NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
+TEXT ·fourier4NEON(SB), NOSPLIT, $0-56
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	MOVD outer+32(FP), R4
-	MOVD inner+40(FP), R5
-	LSL $2, R2
+	MOVD src+8(FP), R1
+	MOVD groups+16(FP), R2
+	MOVD stride+24(FP), R3
+	MOVD width+32(FP), R4
+	MOVD outer+40(FP), R5
+	MOVD inner+48(FP), R6
+	LSL $2, R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant1<>(SB), R15
 	FMOVQ 0(R15), F1
-	MOVD R1, R7
+	MOVD R2, R9
 
 label1:
-	VLD1R (R4), [V2.S4]
-	ADD $4, R4, R15
+	VLD1R (R5), [V2.S4]
+	ADD $4, R5, R15
 	VLD1R (R15), [V3.S4]
 	WORD $0x6e21dc63 // fmul v3, v3, v1
-	VLD1R (R5), [V4.S4]
-	ADD $4, R5, R15
+	VLD1R (R6), [V4.S4]
+	ADD $4, R6, R15
 	VLD1R (R15), [V5.S4]
 	WORD $0x6e21dca5 // fmul v5, v5, v1
-	ADD $8, R5, R15
+	ADD $8, R6, R15
 	VLD1R (R15), [V6.S4]
-	ADD $12, R5, R15
+	ADD $12, R6, R15
 	VLD1R (R15), [V7.S4]
 	WORD $0x6e21dce7 // fmul v7, v7, v1
-	MOVD R0, R6
-	MOVD R3, R8
+	MOVD R0, R7
+	MOVD R1, R8
+	MOVD R4, R10
 
 label2:
-	MOVD R6, R9
-	FMOVQ 0(R9), F8
-	ADD R2, R9
-	FMOVQ 0(R9), F9
-	ADD R2, R9
-	FMOVQ 0(R9), F10
-	ADD R2, R9
-	FMOVQ 0(R9), F11
+	MOVD R8, R11
+	FMOVQ 0(R11), F8
+	ADD R3, R11
+	FMOVQ 0(R11), F9
+	ADD R3, R11
+	FMOVQ 0(R11), F10
+	ADD R3, R11
+	FMOVQ 0(R11), F11
 	VREV64 V10.S4, V12.S4
 	WORD $0x6e22dd4a // fmul v10, v10, v2
 	WORD $0x4ea3cd8a // fmls v10, v12, v3
@@ -3469,26 +3740,31 @@ label2:
 	WORD $0x4ea7cd8b // fmls v11, v12, v7
 	WORD $0x4e2bd54c // fadd v12, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
-	MOVD R6, R9
-	FMOVQ F9, 0(R9)
-	ADD R2, R9
-	FMOVQ F8, 0(R9)
-	ADD R2, R9
-	FMOVQ F12, 0(R9)
-	ADD R2, R9
-	FMOVQ F11, 0(R9)
-	ADD $16, R6
-	SUB $4, R8
-	CMP $0, R8
+	MOVD R7, R11
+	FMOVQ F9, 0(R11)
+	ADD R3, R11
+	FMOVQ F8, 0(R11)
+	ADD R3, R11
+	FMOVQ F12, 0(R11)
+	ADD R3, R11
+	FMOVQ F11, 0(R11)
+	ADD $16, R7
+	ADD $16, R8
+	SUB $4, R10
+	CMP $0, R10
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD $8, R4
-	ADD $16, R5
-	SUB $1, R7
-	CMP $0, R7
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD $8, R5
+	ADD $16, R6
+	SUB $1, R9
+	CMP $0, R9
 	BGT label1
 	RET
 
@@ -3529,10 +3805,10 @@ TEXT ·fourierTailNEON(SB), NOSPLIT, $0-40
 label1:
 	FMOVQ 0(R0), F6
 	FMOVQ 0(R3), F8
-	VTBL V0.B16, [V8.B16], V7.B16
+	VTBL V0.B16, [V8.B16], V9.B16
 	VTBL V1.B16, [V8.B16], V8.B16
-	WORD $0x6e23dce7 // fmul v7, v7, v3
-	WORD $0x4e24d4e7 // fadd v7, v7, v4
+	VMOV V4.B16, V7.B16
+	WORD $0x4e23cd27 // fmla v7, v9, v3
 	WORD $0x6e25dd08 // fmul v8, v8, v5
 	VREV64 V6.S4, V10.S4
 	WORD $0x6e27dcc6 // fmul v6, v6, v7
@@ -3547,97 +3823,104 @@ label1:
 	BGT label1
 	RET
 
-// func adjoint2NEON(x *float32, groups, stride, width int, outer, inner *float32)
-TEXT ·adjoint2NEON(SB), NOSPLIT, $0-48
+// func adjoint2NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
+TEXT ·adjoint2NEON(SB), NOSPLIT, $0-56
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	MOVD outer+32(FP), R4
-	MOVD inner+40(FP), R5
-	LSL $2, R2
+	MOVD src+8(FP), R1
+	MOVD groups+16(FP), R2
+	MOVD stride+24(FP), R3
+	MOVD width+32(FP), R4
+	MOVD outer+40(FP), R5
+	MOVD inner+48(FP), R6
+	LSL $2, R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant1<>(SB), R15
 	FMOVQ 0(R15), F1
-	MOVD R1, R7
+	MOVD R2, R9
 
 label1:
-	VLD1R (R4), [V2.S4]
-	ADD $4, R4, R15
+	VLD1R (R5), [V2.S4]
+	ADD $4, R5, R15
 	VLD1R (R15), [V3.S4]
 	WORD $0x6e21dc63 // fmul v3, v3, v1
-	MOVD R0, R6
-	MOVD R3, R8
+	MOVD R0, R7
+	MOVD R1, R8
+	MOVD R4, R10
 
 label2:
-	MOVD R6, R9
-	FMOVQ 0(R9), F4
-	ADD R2, R9
-	FMOVQ 0(R9), F5
+	MOVD R8, R11
+	FMOVQ 0(R11), F4
+	ADD R3, R11
+	FMOVQ 0(R11), F5
 	WORD $0x4e25d486 // fadd v6, v4, v5
 	WORD $0x4ea5d485 // fsub v5, v4, v5
 	VREV64 V5.S4, V4.S4
 	WORD $0x6e22dca5 // fmul v5, v5, v2
 	WORD $0x4e23cc85 // fmla v5, v4, v3
-	MOVD R6, R9
-	FMOVQ F6, 0(R9)
-	ADD R2, R9
-	FMOVQ F5, 0(R9)
-	ADD $16, R6
-	SUB $4, R8
-	CMP $0, R8
+	MOVD R7, R11
+	FMOVQ F6, 0(R11)
+	ADD R3, R11
+	FMOVQ F5, 0(R11)
+	ADD $16, R7
+	ADD $16, R8
+	SUB $4, R10
+	CMP $0, R10
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD $8, R4
-	ADD $16, R5
-	SUB $1, R7
-	CMP $0, R7
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD $8, R5
+	ADD $16, R6
+	SUB $1, R9
+	CMP $0, R9
 	BGT label1
 	RET
 
-// func adjoint4NEON(x *float32, groups, stride, width int, outer, inner *float32)
-TEXT ·adjoint4NEON(SB), NOSPLIT, $0-48
+// func adjoint4NEON(x, src *float32, groups, stride, width int, outer, inner *float32)
+TEXT ·adjoint4NEON(SB), NOSPLIT, $0-56
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	MOVD outer+32(FP), R4
-	MOVD inner+40(FP), R5
-	LSL $2, R2
+	MOVD src+8(FP), R1
+	MOVD groups+16(FP), R2
+	MOVD stride+24(FP), R3
+	MOVD width+32(FP), R4
+	MOVD outer+40(FP), R5
+	MOVD inner+48(FP), R6
+	LSL $2, R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant1<>(SB), R15
 	FMOVQ 0(R15), F1
-	MOVD R1, R7
+	MOVD R2, R9
 
 label1:
-	ADD $8, R5, R15
+	ADD $8, R6, R15
 	VLD1R (R15), [V2.S4]
-	ADD $12, R5, R15
+	ADD $12, R6, R15
 	VLD1R (R15), [V3.S4]
 	WORD $0x6e21dc63 // fmul v3, v3, v1
-	VLD1R (R5), [V4.S4]
-	ADD $4, R5, R15
+	VLD1R (R6), [V4.S4]
+	ADD $4, R6, R15
 	VLD1R (R15), [V5.S4]
 	WORD $0x6e21dca5 // fmul v5, v5, v1
-	VLD1R (R4), [V6.S4]
-	ADD $4, R4, R15
+	VLD1R (R5), [V6.S4]
+	ADD $4, R5, R15
 	VLD1R (R15), [V7.S4]
 	WORD $0x6e21dce7 // fmul v7, v7, v1
-	MOVD R0, R6
-	MOVD R3, R8
+	MOVD R0, R7
+	MOVD R1, R8
+	MOVD R4, R10
 
 label2:
-	MOVD R6, R9
-	FMOVQ 0(R9), F8
-	ADD R2, R9
-	FMOVQ 0(R9), F9
-	ADD R2, R9
-	FMOVQ 0(R9), F10
-	ADD R2, R9
-	FMOVQ 0(R9), F11
+	MOVD R8, R11
+	FMOVQ 0(R11), F8
+	ADD R3, R11
+	FMOVQ 0(R11), F9
+	ADD R3, R11
+	FMOVQ 0(R11), F10
+	ADD R3, R11
+	FMOVQ 0(R11), F11
 	WORD $0x4e2bd54c // fadd v12, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	VREV64 V11.S4, V10.S4
@@ -3658,26 +3941,31 @@ label2:
 	VREV64 V12.S4, V10.S4
 	WORD $0x6e26dd8c // fmul v12, v12, v6
 	WORD $0x4e27cd4c // fmla v12, v10, v7
-	MOVD R6, R9
-	FMOVQ F9, 0(R9)
-	ADD R2, R9
-	FMOVQ F8, 0(R9)
-	ADD R2, R9
-	FMOVQ F12, 0(R9)
-	ADD R2, R9
-	FMOVQ F11, 0(R9)
-	ADD $16, R6
-	SUB $4, R8
-	CMP $0, R8
+	MOVD R7, R11
+	FMOVQ F9, 0(R11)
+	ADD R3, R11
+	FMOVQ F8, 0(R11)
+	ADD R3, R11
+	FMOVQ F12, 0(R11)
+	ADD R3, R11
+	FMOVQ F11, 0(R11)
+	ADD $16, R7
+	ADD $16, R8
+	SUB $4, R10
+	CMP $0, R10
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD $8, R4
-	ADD $16, R5
-	SUB $1, R7
-	CMP $0, R7
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD R3, R0
+	ADD R3, R1
+	ADD $8, R5
+	ADD $16, R6
+	SUB $1, R9
+	CMP $0, R9
 	BGT label1
 	RET
 
@@ -3718,10 +4006,10 @@ TEXT ·adjointTailNEON(SB), NOSPLIT, $0-40
 label1:
 	FMOVQ 0(R0), F6
 	FMOVQ 0(R3), F8
-	VTBL V0.B16, [V8.B16], V7.B16
+	VTBL V0.B16, [V8.B16], V9.B16
 	VTBL V1.B16, [V8.B16], V8.B16
-	WORD $0x6e23dce7 // fmul v7, v7, v3
-	WORD $0x4e24d4e7 // fadd v7, v7, v4
+	VMOV V4.B16, V7.B16
+	WORD $0x4e23cd27 // fmla v7, v9, v3
 	WORD $0x6e25dd08 // fmul v8, v8, v5
 	VEXT $8, V6.B16, V6.B16, V9.B16
 	WORD $0x4e22ccc9 // fmla v9, v6, v2

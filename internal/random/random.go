@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
+
+	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 // Purpose keeps the streams of one seed apart.
@@ -83,10 +85,16 @@ func (s *Stream) Subset(k, n int) []uint32 {
 
 // Permutation returns the numbers below n in a uniformly random order.
 func (s *Stream) Permutation(n int) []uint32 {
-	order := make([]uint32, n)
-	for i := range order {
-		j := s.Below(i + 1)
-		order[i], order[j] = order[j], uint32(i)
+	order := kernel.Array[uint32](n)
+	var partners [256]uint32 // drawn ahead, so that the swaps' cache misses overlap
+	for start := 0; start < n; start += len(partners) {
+		batch := partners[:min(len(partners), n-start)]
+		for i := range batch {
+			batch[i] = uint32(s.Below(start + i + 1))
+		}
+		for i, j := range batch {
+			order[start+i], order[j] = order[j], uint32(start+i)
+		}
 	}
 	return order
 }

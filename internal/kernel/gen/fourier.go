@@ -4,7 +4,7 @@ import "slices"
 
 func fourierRoutines() []routine {
 	const (
-		pass = "func(x *float32, groups, stride, width int, outer, inner *float32)"
+		pass = "func(x, src *float32, groups, stride, width int, outer, inner *float32)"
 		tail = "func(x *float32, n int, twiddles *float32, lanes *int32, first int)"
 	)
 	return []routine{
@@ -34,13 +34,13 @@ func turn(m machine, v vec, w twiddle, conjugate bool) {
 }
 
 // fourierPass does one or two stages (a, b) → a ± w·b, or their adjoint, on runs as
-// in stridedPass. A group takes one twiddle from outer, and two from inner.
+// in stridedPass, from src to x. A group takes one twiddle from outer, and two from inner.
 func fourierPass(m machine, radix int, adjoint bool) {
-	x, groups := m.wordParam("x"), m.wordParam("groups")
+	x, src, groups := m.wordParam("x"), m.wordParam("src"), m.wordParam("groups")
 	stride, width := m.wordParam("stride"), m.wordParam("width")
 	outer, inner := m.wordParam("outer"), m.wordParam("inner")
 	m.shiftLeft(stride, 2)
-	one, signs, column := m.constant(1), alternating(m, 1), newWord(m)
+	one, signs, column, from := m.constant(1), alternating(m, 1), newWord(m), newWord(m)
 	type butterfly struct {
 		a, b int
 		from address
@@ -64,9 +64,10 @@ func fourierPass(m machine, radix int, adjoint bool) {
 			}
 		}
 		m.moveWord(column, x)
-		stream(m, width, 1, []word{column}, func() {
+		m.moveWord(from, src)
+		stream(m, width, 1, []word{column, from}, func() {
 			vs := make([]vec, radix)
-			eachRun(m, column, stride, radix, func(i int, a address) { vs[i] = loaded(m, a) })
+			eachRun(m, from, stride, radix, func(i int, a address) { vs[i] = loaded(m, a) })
 			for _, step := range steps {
 				pair := []vec{vs[step.a], vs[step.b]}
 				if !adjoint {
@@ -82,6 +83,7 @@ func fourierPass(m machine, radix int, adjoint bool) {
 		})
 		for range radix {
 			m.addWord(x, stride)
+			m.addWord(src, stride)
 		}
 		m.addInt(outer, 8)
 		m.addInt(inner, 16)
@@ -124,10 +126,10 @@ func fourierTail(m machine, adjoint bool) {
 		v := loaded(m, at(x))
 		for _, s := range stages {
 			w, other := twiddle{newVec(m), loaded(m, at(s.table))}, newVec(m)
-			m.permute(w.re, w.im, s.reIndex)
+			m.permute(other, w.im, s.reIndex)
 			m.permute(w.im, w.im, s.imIndex)
-			m.mul(w.re, w.re, s.upper) // the lower half of a group is not turned
-			m.add(w.re, w.re, s.lower)
+			m.move(w.re, s.lower) // the lower half of a group is not turned
+			m.mulAdd(w.re, other, s.upper)
 			m.mul(w.im, w.im, s.odd)
 			if !adjoint {
 				turn(m, v, w, false)

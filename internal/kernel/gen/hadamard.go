@@ -13,8 +13,9 @@ func headRadix(m machine) int {
 func hadamardRoutines(m machine) []routine {
 	const headSignature = "func(dst, src *float32, n int)"
 	all := []routine{
-		{name: "headOne", signature: headSignature, body: func(m machine) { head(m, 1) }},
-		{name: "head", signature: headSignature, body: func(m machine) { head(m, headRadix(m)) }},
+		{name: "headOne", signature: headSignature, body: func(m machine) { head(m, 1, true) }},
+		{name: "head", signature: headSignature, body: func(m machine) { head(m, headRadix(m), true) }},
+		{name: "headAcross", signature: headSignature, body: func(m machine) { head(m, headRadix(m), false) }},
 	}
 	for _, runs := range []int{3, 5, 7} {
 		all = append(all, routine{name: fmt.Sprint("reflect", runs), signature: "func(x *float32, groups, stride, width int)",
@@ -53,12 +54,12 @@ func butterflies(m machine, vs []vec, one vec) {
 	}
 }
 
-// head does the stages inside a vector, then those between radix neighbours.
-func head(m machine, radix int) {
+// head does the stages inside a vector, if asked to, then those between radix neighbours.
+func head(m machine, radix int, inside bool) {
 	dst, src, n := m.wordParam("dst"), m.wordParam("src"), m.wordParam("n")
 	one := m.constant(1)
 	var signs []vec
-	for distance := 1; distance < m.lanes(); distance *= 2 {
+	for distance := 1; inside && distance < m.lanes(); distance *= 2 {
 		signs = append(signs, alternating(m, distance))
 	}
 	stream(m, n, radix, []word{dst, src}, func() {

@@ -61,12 +61,14 @@ type machine interface {
 	moveWord(dst, src word)
 	addWord(dst, src word)
 	sumWords(dst, a, b word)
+	addScaled(dst, base, index word, bits int) // base + index<<bits, for at most 3 bits
 	xorWord(dst, src word)
 	andInt(dst word, mask int)
 	addInt(dst word, n int)
 	shiftLeft(dst word, bits int)
 	shiftRight(dst word, bits int)
 	loadWord(dst word, src address)
+	loadIndex(dst word, src address) // a uint32
 	prefetch(a address)
 	label(name string)
 	jumpIfPositive(w word, label string)
@@ -84,6 +86,10 @@ type machine interface {
 	loadIndices(dst vec, src address) // int32 lane numbers, for permute
 	permute(dst, src, indices vec)
 	swap(dst, src vec, distance int) // lane i takes lane i XOR distance
+
+	// addPairs adds neighbouring lanes, and puts a's sums before b's in each run of four
+	// lanes. If runs is set, it does that to the runs within the vector instead.
+	addPairs(dst, a, b vec, runs bool)
 
 	zero(dst vec)
 	move(dst, src vec)

@@ -23,7 +23,7 @@ type routine struct {
 
 func routinesFor(m machine) []routine {
 	var all []routine
-	for _, group := range [][]routine{hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), fourierRoutines(),
+	for _, group := range [][]routine{hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(), fourierRoutines(),
 		beliefRoutines(m), checkRoutines(m)} {
 		all = append(all, group...)
 	}

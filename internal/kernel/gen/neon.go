@@ -270,3 +270,10 @@ func (n *neon) loadSigns(dst vec, src address) {
 	n.emit("VUXTL V%d.H4, V%[1]d.S4", dst)
 	n.emit("VSHL $24, V%d.S4, V%[1]d.S4", dst)
 }
+
+func (n *neon) loadIndex(dst word, src address) { n.emit("MOVWU %s, R%d", src.arm(), dst) }
+func (n *neon) addPairs(dst, a, b vec, _ bool)  { n.encode("faddp", 0x6e20d400, dst, a, b) }
+
+func (n *neon) addScaled(dst, base, index word, bits int) {
+	n.emit("ADD R%d<<%d, R%d, R%d", index, bits, base, dst)
+}

@@ -287,3 +287,27 @@ func (x *x86) loadSigns(dst vec, src address) {
 	asm.VPMOVZXBD(mem(src), x.op(dst))
 	asm.VPSLLD(operand.U8(24), x.op(dst), x.op(dst))
 }
+
+func (x *x86) loadIndex(dst word, src address) { asm.MOVLQZX(mem(src), x86Words[dst]) }
+
+func (x *x86) addScaled(dst, base, index word, bits int) {
+	asm.LEAQ(operand.Mem{Base: x86Words[base], Index: x86Words[index], Scale: 1 << bits}, x86Words[dst])
+}
+
+func (x *x86) addPairs(dst, a, b vec, runs bool) {
+	pick := func(dst vec, order, halves operand.U8) {
+		switch {
+		case !runs:
+			asm.VSHUFPS(order, x.op(b), x.op(a), x.op(dst))
+		case x.wide:
+			asm.VSHUFF32X4(order, x.op(b), x.op(a), x.op(dst))
+		default:
+			asm.VPERM2F128(halves, x.op(b), x.op(a), x.op(dst))
+		}
+	}
+	even := newVec(x)
+	pick(even, 0x88, 0x20)
+	pick(dst, 0xdd, 0x31)
+	x.add(dst, dst, even)
+	free(x, even)
+}

@@ -1,9 +1,13 @@
 package frames
 
 import (
+	"fmt"
 	"testing"
 
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
+	"github.com/sparcsim/sparc/internal/tuned"
 )
 
 // BenchmarkFrame times whole frames: message, encoder, noise, decoder and counts.
@@ -25,4 +29,35 @@ func BenchmarkFrame(b *testing.B) {
 			b.Run(c.name, func(b *testing.B) { simulate(b, c.setup, c.point, Budget{Frames: uint64(b.N), Threads: c.threads}) })
 		}
 	})
+}
+
+// BenchmarkOuterFrame times whole frames of codes with an outer code, and gives message bits a second.
+func BenchmarkOuterFrame(b *testing.B) {
+	kerneltest.Each(b, func(b *testing.B) {
+		for _, c := range []struct {
+			name       string
+			bits       int
+			rate, ebN0 float64
+		}{
+			{"6720", 6720, 1.6, 5.2}, {"6720-hopeless", 6720, 1.6, 4},
+			{"5888", 5888, 0.8, 2.1}, {"5888-hopeless", 5888, 0.8, 1},
+			{"6000", 6000, 2, 7.1}, {"6000-hopeless", 6000, 2, 5.5},
+		} {
+			b.Run(c.name, func(b *testing.B) {
+				simulate(b, tunedFor(tuned.AWGN), Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)}, Budget{Frames: uint64(b.N), Threads: 1})
+				b.ReportMetric(float64(c.bits*b.N)/b.Elapsed().Seconds()/1e6, "Mbit/s")
+			})
+		}
+	})
+}
+
+// BenchmarkGrowth times a frame of the paper's design at two lengths, on both matrices.
+func BenchmarkGrowth(b *testing.B) {
+	for _, transform := range []coupling.Transform{coupling.Hadamard, coupling.Orthogonal} {
+		for _, sections := range []int{1024, 10240} {
+			b.Run(fmt.Sprintf("%v-%d", transform, sections), func(b *testing.B) {
+				simulate(b, Setup{Family: Family{Design: paperSeeded, Transform: transform}}, Point{sections, 256, 1.5, 15, 0}, Budget{Frames: uint64(b.N), Threads: 1})
+			})
+		}
+	}
 }

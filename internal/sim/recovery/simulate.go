@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/memory/need"
 	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
@@ -33,7 +34,7 @@ type experimenter struct {
 func newExperimenter(c Case, sensor *sensing.Sensor, options sensing.Options) (*experimenter, error) {
 	d := c.dimensions()
 	e := &experimenter{Case: c, sensor: sensor,
-		signal: make([]float32, d*c.Length), estimate: make([]float32, d*c.Length), measurements: make([]float32, d*c.Measurements)}
+		signal: kernel.Floats(d * c.Length), estimate: kernel.Floats(d * c.Length), measurements: kernel.Floats(d * c.Measurements)}
 	var err error
 	if e.recoverer, err = sensor.NewRecoverer(options); err != nil {
 		return nil, err
