@@ -33,8 +33,12 @@ func TestTheReportIsAPlainRunOfTheKeptDesign(t *testing.T) {
 		t.Fatalf("kept %q, and got %d entries, %v", kept.Name, len(entries), err)
 	}
 	for i, d := range []coupling.Design{kept.Base, PaperDesign} {
-		plain := frames.Result{Case: r.Case}
-		plain.Design = design.Of(d)
+		r.Design = design.Of(d)
+		c, err := r.Setup.Case(r.Point)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plain := frames.Result{Case: c}
 		if err := plain.Simulate(t.Context(), frames.Budget{Frames: entries[i].Frames, Threads: 2}, nil); err != nil || !reflect.DeepEqual(plain.Counts, entries[i].Counts) {
 			t.Errorf("reported %+v, but a run gives %+v, %v", entries[i].Counts, plain.Counts, err)
 		}

@@ -22,7 +22,7 @@ const screenBits = 16_000
 // threshold returns a shape's, in dB of snr.
 func (s *searcher) threshold(ctx context.Context, at shape) float64 {
 	c, err := s.caseOf(at, 0)
-	if err != nil {
+	if err != nil || ctx.Err() != nil {
 		return math.Inf(1)
 	}
 	curves.Lock()

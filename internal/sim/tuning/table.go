@@ -19,6 +19,10 @@ type Class struct {
 	FromBits, TunedBits int
 	// Effort is that of the highest rate of a band. The others get half.
 	Effort float64
+	// Kinds fixes the kind of section of the bands that start at some rates.
+	Kinds map[float64]int
+	// Bands, if not nil, replace those of the plan.
+	Bands [][]float64
 }
 
 // Plan says how to make a table.
@@ -72,9 +76,18 @@ func (p Plan) search(ctx context.Context, class Class, r Request) (tuned.Knot, e
 // class chooses each band's kind at its highest rate, and carries it down. A kind fails
 // quickly above the rates that suit it, and slowly below.
 func (p Plan) class(ctx context.Context, class Class, starts func(rate float64) []tuned.Choice) (tuned.Table, error) {
+	if class.Bands != nil {
+		p.Bands = class.Bands
+	}
 	bands, err := montecarlo.Map(ctx, p.Threads, len(p.Bands), func(i int) (knots tuned.Table, err error) {
 		for _, rate := range slices.Backward(p.Bands[i]) {
 			r := Request{Rate: rate, Starts: starts(rate - 1e-6), Effort: class.Effort}
+			if kind := class.Kinds[p.Bands[i][0]]; kind != 0 && len(knots) == 0 {
+				if r.OnlyStarts = true; len(r.Starts) == 0 || r.Starts[0].Kind() != kind {
+					at, _ := guess(kind, rate)
+					r.Starts = []tuned.Choice{at.choice()}
+				}
+			}
 			if len(knots) > 0 {
 				r = Request{Rate: rate, Starts: []tuned.Choice{carried(knots[0], rate)}, OnlyStarts: true, Effort: class.Effort / 2}
 				if other := starts(rate + 1e-6); len(other) > 0 && other[0].Kind() == knots[0].Kind() {

@@ -18,9 +18,17 @@ import (
 
 func main() {
 	plan := tuning.Plan{
-		Bands: [][]float64{{0.1, 0.25, 0.4}, {0.4, 0.55, 0.7}, {0.7, 0.85, 1.05}, {1.05, 1.35, 1.62}, {1.62, 1.85, 2.1}, {2.1, 2.35, 2.6}, {2.6, 3}},
-		Classes: []tuning.Class{{FromBits: 4400, TunedBits: 6400, Effort: 22}, {FromBits: 1800, TunedBits: 3000, Effort: 12}, {FromBits: 14_000, TunedBits: 30_000, Effort: 16},
-			{FromBits: 512, TunedBits: 1024, Effort: 8}, {FromBits: 160, TunedBits: 256, Effort: 8}, {FromBits: 64, TunedBits: 90, Effort: 3}},
+		Bands: [][]float64{{0.1, 0.25, 0.36}, {0.36, 0.5, 0.66}, {0.66, 0.8, 1.02}, {1.02, 1.2, 1.4, 1.62}, {1.62, 1.85, 2.05}, {2.05, 2.3, 2.55}, {2.55, 3}},
+		// A search compares kinds to about 0.05 dB. Where longer runs told them apart, or one
+		// decodes much faster for as little, the kind is fixed.
+		Classes: []tuning.Class{
+			{FromBits: 4400, TunedBits: 6000, Effort: 22, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.62: -4}},
+			{FromBits: 1800, TunedBits: 3000, Effort: 16, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4}},
+			{FromBits: 14_000, TunedBits: 30_000, Effort: 14},
+			{FromBits: 512, TunedBits: 1024, Effort: 8},
+			{FromBits: 160, TunedBits: 256, Effort: 8},
+			{FromBits: 64, TunedBits: 90, Effort: 3},
+		},
 		Found: func(class tuning.Class, rate float64, found tuning.Found) {
 			log.Printf("k=%d R=%v: kind %d, bend %v, %v, about %.2f dB", class.TunedBits, rate, found.Kind(), found.Bend, found.Outer, found.EbN0dB)
 		},
@@ -30,7 +38,10 @@ func main() {
 	effort := flag.Float64("effort", 1, "multiplies the work; 1 is about 20 minutes of one core")
 	flag.Parse()
 	if !plan.Channel.IsAWGN() { // the best code changes more slowly with the rate
-		plan.Bands = [][]float64{{0.1, 0.45}, {0.45, 0.8, 1.1}, {1.1, 1.6, 2}, {2, 2.5, 3}}
+		plan.Bands = [][]float64{{0.1, 0.45}, {0.45, 0.8, 1}, {1, 1.6, 2}, {2, 2.5, 3}}
+		for i := range plan.Classes {
+			plan.Classes[i].Kinds = map[float64]int{0.45: 4}
+		}
 	}
 	for i := range plan.Classes {
 		plan.Classes[i].Effort *= *effort

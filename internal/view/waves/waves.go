@@ -104,6 +104,10 @@ func byIteration(w wave.Wave, title string, most int) chart.Panel {
 	for i := range shown {
 		c := i * (w.Blocks() - 1) / max(shown-1, 1)
 		addPair(w, &panel, "", fmt.Sprint("block ", c+1), chart.Shade(c, w.Blocks()), func(t wave.Trace) []chart.Point { return Points(t, c) })
+		if len(w.Predicted) > 0 && len(w.Measured) > 0 {
+			rings := &panel.Series[len(panel.Series)-1]
+			rings.Points = thinned(rings.Points)
+		}
 	}
 	for _, block := range slices.Concat(w.Predicted.At(0), w.Measured.At(0)) {
 		top = max(top, block.MSE)
@@ -113,6 +117,15 @@ func byIteration(w wave.Wave, title string, most int) chart.Panel {
 		panel.Series = append(panel.Series, chart.Series{Label: "state evolution"}, chart.Series{Label: "measured", Style: chart.Style{Marker: 4, NoLine: true}})
 	}
 	return panel
+}
+
+// thinned keeps few enough points that their rings do not overlap.
+func thinned(points []chart.Point) (kept []chart.Point) {
+	const most = 30
+	for run := range slices.Chunk(points, len(points)/most+1) {
+		kept = append(kept, run[0])
+	}
+	return kept
 }
 
 // Points returns one block's MSE against the iteration.

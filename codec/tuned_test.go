@@ -1,0 +1,56 @@
+package codec_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sparcsim/sparc/capacity"
+	"github.com/sparcsim/sparc/codec"
+)
+
+// 8 dB above capacity even the shortest code loses fewer than one frame in 10,000.
+func TestAnyLengthAndRateGivesAWorkingCode(t *testing.T) {
+	source := rand.New(rand.NewPCG(1, 2))
+	for i := range 60 {
+		config := codec.Config{MessageBits: int(64 * math.Pow(300, source.Float64())), Rate: 0.1 + 2.9*source.Float64(), Complex: i%3 == 0, TunedFor: []string{"", "rayleigh"}[i%2]}
+		if i < 4 {
+			config.MessageBits, config.Rate = 64, []float64{0.1, 3}[i/2]
+		}
+		l := newLink(config)
+		if l.MessageBits() != config.MessageBits || math.Abs(float64(l.ChannelUses())-float64(config.MessageBits)/config.Rate) > 1 {
+			t.Errorf("%+v has %d bits in %d samples", config, l.MessageBits(), l.ChannelUses())
+		}
+		noise := capacity.ShannonSNR(config.Rate).NoiseVariance() / 6.3
+		l.mustPass(t, "a tuned code", must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)))
+
+		stated := newLink(must(config.Resolve()))
+		if stated.send(1, noise); !slices.Equal(stated.x, l.x) {
+			t.Errorf("%+v differs from its resolved form", config)
+		}
+	}
+}
+
+func TestTheLongestTunedCodesHaveALayout(t *testing.T) {
+	for rate := 0.1; rate <= 3; rate += 0.05 {
+		for _, table := range []string{"awgn", "rayleigh"} {
+			if _, err := (codec.Config{MessageBits: 1 << 20, Rate: rate, TunedFor: table}).Layout(); err != nil {
+				t.Errorf("%s at %v: %v", table, rate, err)
+			}
+		}
+	}
+}
+
+func TestPastTheTablesTheOfferIsNamed(t *testing.T) {
+	for want, config := range map[string]codec.Config{
+		"from 64 to 1048576 bits": {MessageBits: 63, Rate: 1},
+		"from 0.1 to 3":           {MessageBits: 1000, Rate: 3.01},
+		"use awgn or rayleigh":    {MessageBits: 1000, Rate: 1, TunedFor: "rician"},
+	} {
+		if _, err := codec.New(config); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v: %v", config, err)
+		}
+	}
+}

@@ -1,0 +1,48 @@
+package frames
+
+import (
+	"testing"
+
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/testkit"
+	"github.com/sparcsim/sparc/internal/tuned"
+	"github.com/sparcsim/sparc/ldpc"
+)
+
+func tunedFor(table string) Setup {
+	return Setup{Family: Family{TunedFor: table}, Receiver: Receiver{Algorithm: decoder.VAMP}, Channel: channel.Profile{Fading: table == tuned.Rayleigh}}
+}
+
+// With one pass of the transform, these lengths lose a tenth of their frames or more. Others
+// lose 0.5%, at which 9 of 300 has a chance of 3e-5.
+func TestNoRoundLengthGivesABadCode(t *testing.T) {
+	testkit.Slow(t)
+	setup := Setup{Family: Family{Transform: coupling.Orthogonal, PSK: 2}, Receiver: Receiver{Algorithm: decoder.VAMP}}
+	setup.Outer.Source = ldpc.Ensemble{Rate: 0.941, Shares: map[int]float64{3: 0.75}}
+	for _, sections := range []int{5 << 9, 3 << 10, 7 << 9, 4095, 4096, 4097} {
+		if result := simulate(t, setup, Point{Sections: sections, SectionSize: 2, Rate: 1.6, SNR: channel.FromEbN0dB(5.2, 1.6)}, Budget{Frames: 300}); result.FrameErrors >= 9 {
+			t.Errorf("%d sections lose %d of 300 frames", sections, result.FrameErrors)
+		}
+	}
+}
+
+// The 5G LDPC code needs 0.35 dB more or worse at each of these. At FER 1e-3, 22 of 10,000
+// frames has a chance of 7e-4.
+func TestTunedCodesReachTheirFigures(t *testing.T) {
+	testkit.Long(t)
+	for _, c := range []struct {
+		table      string
+		bits       int
+		rate, ebN0 float64
+	}{
+		{tuned.AWGN, 5888, 0.8, 2.05}, {tuned.AWGN, 6720, 1.6, 5.25}, {tuned.AWGN, 6000, 2, 7.05},
+		{tuned.Rayleigh, 5888, 0.8, 3.7}, {tuned.Rayleigh, 6720, 1.6, 7.7},
+	} {
+		result := simulate(t, tunedFor(c.table), Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)}, Budget{Frames: 10_000})
+		if result.FrameErrors >= 22 {
+			t.Errorf("%+v loses %d of 10,000 frames", c, result.FrameErrors)
+		}
+	}
+}

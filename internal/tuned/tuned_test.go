@@ -1,0 +1,68 @@
+package tuned
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"strings"
+	"testing"
+)
+
+// The tables are part of the codebook.
+func TestReleasedTablesNeverChange(t *testing.T) {
+	for name, want := range map[string]string{
+		AWGN:     "HASHA",
+		Rayleigh: "HASHR",
+	} {
+		var text strings.Builder
+		if err := tables()[name].Write(&text); err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprintf("%x", sha256.Sum256([]byte(text.String()))); got != want {
+			t.Errorf("%s has the hash %s", name, got)
+		}
+	}
+}
+
+func TestGoldenBlends(t *testing.T) {
+	table, err := Read(strings.NewReader(`from_bits,rate,section_size,psk,pam,bend,outer
+64,1,2,2,0,0,"ldpc:rate=0.6,d3=0.2"
+64,2,2,2,0,0,"ldpc:rate=0.8,d3=0.5,d8=0.1"
+64,2,1,1,8,1,ldpc:rate=0.5
+64,3,1,1,8,0.5,ldpc:rate=0.9
+500,1,4,2,0,0,ldpc:rate=0.3
+500,3,4,2,0,0,ldpc:rate=0.4`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		bits int
+		rate float64
+		want string
+	}{
+		{64, 1.25, "{2 2 0 0 ldpc:rate=0.65,d3=0.275,d8=0.025}"},
+		{499, 2, "{1 1 8 1 ldpc:rate=0.5}"},
+		{100, 2.3333, "{1 1 8 0.833 ldpc:rate=0.633}"},
+		{500, 3, "{4 2 0 0 ldpc:rate=0.4}"},
+	} {
+		if got := fmt.Sprint(table.At(c.bits, c.rate)); got != c.want {
+			t.Errorf("%+v: got %s", c, got)
+		}
+	}
+}
+
+func TestKnotsJoinUpAndBlendOneKind(t *testing.T) {
+	for name, table := range tables() {
+		before := Knot{Rate: MaxRate}
+		for _, k := range table {
+			starts := k.FromBits > before.FromBits && before.Rate == MaxRate && k.Rate == MinRate
+			continues := k.FromBits == before.FromBits && (k.Rate == before.Rate || k.Rate > before.Rate && k.Kind() == before.Kind())
+			if !starts && !continues {
+				t.Errorf("%s: %v follows %v", name, k, before)
+			}
+			before = k
+		}
+		if table[0].FromBits != MinBits || before.Rate != MaxRate {
+			t.Errorf("%s does not cover its range", name)
+		}
+	}
+}
