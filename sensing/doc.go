@@ -10,6 +10,9 @@
 // variances are for each real dimension. The seed also permutes the signal and
 // flips its signs, so a clustered or positive signal is no harder than another.
 //
+// Options describe signals that are not just sparse: a [Basis], a [Prior] or a denoiser of
+// your own. [NewDense] takes a matrix of your own.
+//
 // A [Sensor] is immutable, and goroutines may share it. Each goroutine needs a
 // [Recoverer] of its own.
 package sensing
