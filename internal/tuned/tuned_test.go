@@ -10,8 +10,8 @@ import (
 // The tables are part of the codebook.
 func TestReleasedTablesNeverChange(t *testing.T) {
 	for name, want := range map[string]string{
-		AWGN:     "HASHA",
-		Rayleigh: "HASHR",
+		AWGN:     "59ce9e14bad4b5d1e3a802fc8179dad76a56af85ba409b64b0a0bdd35d7a28f1",
+		Rayleigh: "70b9f2af23d2a1acff0f0e91e83e1007d382d22849e6e8cd6f2229d36a38aa96",
 	} {
 		var text strings.Builder
 		if err := tables()[name].Write(&text); err != nil {

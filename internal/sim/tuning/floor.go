@@ -8,6 +8,10 @@ import (
 	"github.com/sparcsim/sparc/internal/tuned"
 )
 
+// mostLightEdges limits the weight-2 columns at a check of a small field. Beyond it the estimate
+// below falls short: with 10, a million frames at 1.6 bit had 16 undetected errors.
+const mostLightEdges = 7
+
 // floor estimates the frame error rate that cycles of weight-2 columns leave once all else is
 // decoded. A graph with μ ways on from each check has about μ^ℓ/2ℓ cycles of length ℓ, from its
 // girth on, and each is taken for a codeword with a chance of about B^ℓ, where B is the
@@ -27,6 +31,9 @@ func floor(c frames.Case, choice tuned.Choice) float64 {
 	}
 	alphabet, b := section.New(choice.SectionSize, choice.PSK, choice.PAM, choice.Bend), 0.0
 	q := uint32(alphabet.Values())
+	if q <= 4 && degree > mostLightEdges {
+		return 1
+	}
 	for pair := range q * q {
 		i, x := alphabet.Point(pair / q)
 		j, y := alphabet.Point(pair % q)
