@@ -14,16 +14,18 @@ import (
 )
 
 // candidate is a design with what is known of it. A frame fails in one of two ways.
-// The wave stalls, which only Monte Carlo shows. Or it passes and leaves a few wrong
+// The wave stalls, which the model and Monte Carlo show. Or it passes and leaves a few wrong
 // sections, the floor, which state evolution gives even where it is too rare to count.
 type candidate struct {
 	name       string
 	base       coupling.Matrix
 	floor      float64 // the expected wrong sections of a frame
 	iterations int     // of state evolution
-	stressed   tally   // at the searcher's stress
-	actual     frames.Result
-	prior      float64 // the estimate before any actual frame
+	// modelZ is the model's normal quantile of the stall rate, which counts as modelWeight frames.
+	modelZ, modelWeight float64
+	stressed            tally // at the searcher's stress
+	actual              frames.Result
+	prior               float64 // the estimate before any actual frame
 }
 
 // tally counts stalls.
@@ -105,11 +107,12 @@ func (s *searcher) spread() float64 { return 0.9 / math.Sqrt(float64(s.Sections)
 
 // extrapolated estimates the FER at the real rate from stalls at the stressed one.
 func (s *searcher) extrapolated(c *candidate) float64 {
-	if c.stressed.frames == 0 {
+	weight := c.stressed.frames + c.modelWeight
+	if weight == 0 {
 		return c.floor + 1
 	}
-	z := distuv.UnitNormal.Quantile(c.stressed.stallRate())
-	return c.floor + distuv.UnitNormal.CDF(z-math.Log(c.stressed.stress)/s.spread())
+	z := distuv.UnitNormal.Quantile(c.stressed.stallRate()) - math.Log(max(c.stressed.stress, 1))/s.spread()
+	return c.floor + distuv.UnitNormal.CDF((z*c.stressed.frames+c.modelZ*c.modelWeight)/weight)
 }
 
 // measured estimates the FER from actual frames, with the prior counting as two

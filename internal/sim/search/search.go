@@ -1,8 +1,8 @@
 // Package search looks for the design with the lowest frame error rate at one point.
 //
-// State evolution screens the named families. Monte Carlo on common frames then races
-// the rest, refines the leaders, and races again. Until the last race it runs at a
-// higher, stressed rate, where stalls are frequent enough to count quickly.
+// State evolution screens the named families, and a model of stalls refines the best. Monte
+// Carlo on common frames then races the rest, refines the leaders, and races again. Until the
+// last race it runs at a higher, stressed rate, where stalls are frequent enough to count quickly.
 package search
 
 import (
@@ -79,8 +79,11 @@ func (r Request) Run(ctx context.Context) ([]Entry, error) {
 		return nil, cmp.Or(ctx.Err(), invalid.Errorf("max-time", "no design could be screened; allow more time"))
 	}
 	s.lead(field[0])
-	s.during(ctx, "racing the families", 0.12, func(ctx context.Context, span time.Duration) { s.calibrate(ctx, field[0], span) })
-	s.during(ctx, "racing the families", s.racingShare(), func(ctx context.Context, span time.Duration) { field = s.raceStressed(ctx, field, 3, span) })
+	modelling := min(float64(time.Since(s.start)+modellingTime)/float64(s.MaxTime), 0.6)
+	s.during(ctx, "refining by a model", modelling, func(ctx context.Context, _ time.Duration) { field = s.modelled(ctx, field) })
+	s.lead(field[0])
+	s.during(ctx, "racing the families", modelling+0.04, func(ctx context.Context, span time.Duration) { s.calibrate(ctx, field[0], span) })
+	s.during(ctx, "racing the families", min(modelling+s.racingShare(), 0.78), func(ctx context.Context, span time.Duration) { field = s.raceStressed(ctx, field, 3, span) })
 	finalists := slices.Clone(field)
 	s.during(ctx, "refining the leaders", 0.42, func(ctx context.Context, span time.Duration) {
 		finalists = append(finalists, s.refineEach(ctx, field, span)...)
@@ -97,11 +100,14 @@ func (r Request) Run(ctx context.Context) ([]Entry, error) {
 	return s.validate(ctx)
 }
 
-// racingShare returns the share of the time until which the families race. A short
+// modellingTime is enough for the refinement by the model to settle.
+const modellingTime = 20 * time.Second
+
+// racingShare returns the share of the time for which the families race. A short
 // search gains more from choosing well than from a few generations of refinement.
 func (s *searcher) racingShare() float64 {
 	const enoughFrames = 15_000
-	return min(max(enoughFrames/float64(s.framesIn(s.MaxTime)), 0.22), 0.78)
+	return max(enoughFrames/float64(s.framesIn(s.MaxTime)), 0.18)
 }
 
 // during runs a stage until a share of the whole time has passed.
