@@ -79,8 +79,14 @@ func TestEdge(t *testing.T) {
 
 // A key that no longer matched would add a point, and repeat its work.
 func TestReleasedStateResumes(t *testing.T) {
+	for _, name := range []string{"reproduce-v1.json", "reproduce-v2.json"} {
+		t.Run(name, func(t *testing.T) { resume(t, "../../testdata/released/"+name) })
+	}
+}
+
+func resume(t *testing.T, path string) {
 	dir := t.TempDir()
-	stored, err := os.ReadFile("../../testdata/released/reproduce-v1.json")
+	stored, err := os.ReadFile(path)
 	if err = cmp.Or(err, os.WriteFile(dir+"/small.state.json", stored, 0o644)); err != nil {
 		t.Fatal(err)
 	}
