@@ -45,7 +45,7 @@ func openText(in io.Reader, column string, want Want) (c content, doubt string, 
 	switch {
 	case t.swapped || named(0, 1):
 	case s.Counts() && s.Columns <= 3:
-		err = errors.New("its first column counts the rows like an index; save it without one, or with a header such as index,x or re,im")
+		err = errors.New("its first column counts the rows like an index; save it without one, or with a header such as index,x or re,im, or name a column as FILE:NAME")
 	case len(header) > 1 && slices.ContainsFunc(header, otherName.MatchString):
 		err = fmt.Errorf("its columns %.200q are not parts of one signal; name one, as in FILE:%.40s, or save re,im", header, header[len(header)-1])
 	}

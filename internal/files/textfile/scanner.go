@@ -71,6 +71,9 @@ func NewScanner(r io.Reader, table bool, name string) (*Scanner, error) {
 	}
 	if name != "" {
 		if s.only = 1 + slices.Index(s.header, name); s.only == 0 {
+			s.only = 1 + slices.IndexFunc(s.header, func(heading string) bool { return strings.EqualFold(heading, name) })
+		}
+		if s.only == 0 {
 			return nil, fmt.Errorf("it has no column %.40q; its header has %.200q", name, s.header)
 		}
 	}
