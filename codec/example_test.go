@@ -11,7 +11,6 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
-	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 )
 
@@ -21,15 +20,15 @@ func check(err error) {
 	}
 }
 
-// A whole link: bytes in, samples through noise, and bytes out.
+// A whole link with a tuned code: bytes in, samples through noise, and bytes out.
 func Example() {
-	code, err := codec.New(codec.Config{Sections: 1024, SectionSize: 256, Rate: 1.4, Design: coupling.Band{Omega: 4, Lambda: 16}})
+	code, err := codec.New(codec.Config{MessageBits: 6720, Rate: 1.6})
 	check(err)
 	message, samples := make([]byte, code.MessageBytes()), make([]float32, code.ChannelUses())
 	copy(message, "hello, channel")
 	check(code.EncodeBytes(samples, message))
 
-	noise := channel.SNR(15).NoiseVariance()
+	noise := channel.FromEbN0dB(5.5, code.Rate()).NoiseVariance()
 	awgn, err := channel.NewAWGN(noise, 1)
 	check(err)
 	awgn.AddNoise(samples)

@@ -78,8 +78,10 @@ func TestTextOfOtherTools(t *testing.T) {
 		}
 	}
 	_ = os.WriteFile(path, []byte("time,x,note\n0.1,5,a\n0.2,6,b\n"), 0o644)
-	if a, err := ReadAll(path+":x", Want{}, 100); !slices.Equal(a.Floats, []float32{5, 6}) {
-		t.Errorf("a named column gave %v, %v", a, err)
+	for _, name := range []string{":x", ":X"} {
+		if a, err := ReadAll(path+name, Want{}, 100); !slices.Equal(a.Floats, []float32{5, 6}) {
+			t.Errorf("the column %s gave %v, %v", name, a, err)
+		}
 	}
 }
 
