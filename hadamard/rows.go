@@ -17,10 +17,7 @@ type Rows struct {
 	run, width int     // floats in a run, and in a tile's part of it
 	used       int     // runs that are not empty
 	in, out    []int64 // for each run of the table, its offset in bytes in the scratch
-	starts     []int32 // each tile's first row
-	// The rows by tile: each one's number, its place in its tile, and its weight.
-	numbers, places []uint32
-	weights         []float32
+	modes      kernel.Tiled
 }
 
 const (
@@ -74,22 +71,9 @@ func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) 
 	}
 
 	runBits, widthBits := uint32(bits.TrailingZeros(uint(run)))&31, uint32(bits.TrailingZeros(uint(r.width)))&31
-	tileOf := func(mode uint32) uint32 { return mode & uint32(run-1) >> widthBits }
-	r.starts, r.weights = make([]int32, run/r.width+1), kernel.Floats(len(modes))
-	r.numbers, r.places = kernel.Array[uint32](len(modes)), kernel.Array[uint32](len(modes))
-	for _, mode := range modes {
-		r.starts[tileOf(mode)+1]++
-	}
-	for t := range r.starts[1:] {
-		r.starts[t+1] += r.starts[t]
-	}
-	next := slices.Clone(r.starts)
-	for i, mode := range modes {
-		t := tileOf(mode)
-		at := next[t]
-		r.numbers[at], r.places[at], r.weights[at] = uint32(i), mode&uint32(n-1)>>runBits<<widthBits|mode&uint32(r.width-1), weights[i]
-		next[t]++
-	}
+	r.modes = kernel.Modes{Places: modes, Weights: weights}.ByTile(run/r.width, func(mode uint32) (tile, inside uint32) {
+		return mode & uint32(run-1) >> widthBits, mode>>runBits<<widthBits | mode&uint32(r.width-1)
+	})
 	return r
 }
 
@@ -102,8 +86,6 @@ func (r *Rows) ScratchSize(threads int) int {
 	return r.tilesAt() + r.workers(threads)*r.tileSize()
 }
 
-func (r *Rows) modes() kernel.Modes { return kernel.Modes{Places: r.places, Weights: r.weights} }
-
 func (r *Rows) tileSize() int { return len(r.in) * r.width }
 
 // tilesAt leaves the two spare runs, and keeps the tiles off the cache sets of the table.
@@ -115,13 +97,13 @@ func (r *Rows) tilesAt() int {
 }
 
 func (r *Rows) workers(threads int) int {
-	return max(1, min(threads, r.used*r.run/kernel.PartFloats, len(r.starts)-1))
+	return max(1, min(threads, r.used*r.run/kernel.PartFloats, r.modes.Tiles()))
 }
 
 // sparse returns the kernel, and whether the rows are so few that it pays to do the stages inside
 // a vector for them alone. They are then in their own order, in one tile.
 func (r *Rows) sparse() (k *kernel.Butterflies, pays bool) {
-	k, rows := kernel.ActiveButterflies(), len(r.places)
+	k, rows := kernel.ActiveButterflies(), len(r.modes.Places)
 	return k, k.Lanes > 0 && len(r.in) == 1 && r.used == 1 && rows >= k.Lanes && r.run >= max(k.Lanes*k.Radix, 10*rows)
 }
 
@@ -134,33 +116,33 @@ func (r *Rows) FastForward(threads int, dst, x, scratch []float32) {
 	}
 	sameLength(len(x), r.run)
 	blocked(k, k.Across, scratch[:r.run], x, 1, r.run)
-	k.Collect(dst, scratch, r.modes())
+	k.Collect(dst, scratch, r.modes.Modes)
 }
 
 // Forward sets dst to the rows times x, which may be the start of scratch. Every kernel
 // gives the same bits.
 func (r *Rows) Forward(threads int, dst, x, scratch []float32) {
-	sameLength(len(dst), len(r.numbers))
+	sameLength(len(dst), len(r.modes.Places))
 	sameLength(len(x), r.used*r.run)
 	scratch = scratch[:r.ScratchSize(threads)]
 	r.eachRun(threads, scratch[:len(x)], x)
 	if r.used < len(r.in) {
 		clear(scratch[len(x):][:r.run])
 	}
-	kernel.Share(kernel.Team(r.workers(threads)), len(x), len(r.starts)-1, tileCall{r, dst, scratch, true})
+	kernel.Share(kernel.Team(r.workers(threads)), len(x), r.modes.Tiles(), tileCall{r, dst, scratch, true})
 }
 
 // Adjoint returns the transposed rows times g, at the start of scratch.
 func (r *Rows) Adjoint(threads int, g, scratch []float32) []float32 {
-	sameLength(len(g), len(r.numbers))
+	sameLength(len(g), len(r.modes.Places))
 	scratch = scratch[:r.ScratchSize(threads)]
 	x := scratch[:r.used*r.run]
 	if k, pays := r.sparse(); pays {
-		k.Spread(x, g, r.modes())
+		k.Spread(x, g, r.modes.Modes)
 		blocked(k, k.Across, x, x, 1, r.run)
 		return x
 	}
-	kernel.Share(kernel.Team(r.workers(threads)), len(x), len(r.starts)-1, tileCall{r, g, scratch, false})
+	kernel.Share(kernel.Team(r.workers(threads)), len(x), r.modes.Tiles(), tileCall{r, g, scratch, false})
 	r.eachRun(threads, x, x)
 	return x
 }
@@ -187,24 +169,21 @@ type tileCall struct {
 }
 
 func (c tileCall) Do(t, worker int) {
-	first, last := c.starts[t], c.starts[t+1]
-	numbers, places, weights := c.numbers[first:last], c.places[first:last], c.weights[first:last]
 	if len(c.in) == 1 { // a table of one run is its own tile, with the rows in order
 		if c.forward {
-			c.modes().Gather(1, c.values, c.scratch)
+			c.modes.Gather(1, c.values, c.scratch)
 		} else {
-			c.modes().Scatter(1, c.scratch, c.values)
+			c.modes.Scatter(1, c.scratch, c.values)
 		}
 		return
 	}
 	tile := c.scratch[c.tilesAt()+worker*c.tileSize():][:c.tileSize()]
 	if c.forward {
 		c.move(tile, t, true)
-		kernel.Route(c.values, tile, numbers, places, weights)
+		c.modes.Read(c.values, tile, t)
 		return
 	}
-	kernel.Zero(tile)
-	kernel.Route(tile, c.values, places, numbers, weights)
+	c.modes.Write(tile, c.values, t)
 	c.move(tile, t, false)
 }
 

@@ -43,36 +43,66 @@ func twiddles(floats int) []float32 {
 	return twiddleTable.pairs
 }
 
-// Fourier transforms a power-of-two number n of pairs (re, im) from src to x, which may be src,
-// without normalising. It leaves X[k] = Σ x[j]·exp(−2πi·jk/n) at the place whose bits are
-// those of k backwards: random modes need no sorting.
-func (t Team) Fourier(x, src []float32) {
-	sameLength(len(x), len(src))
-	fourier{active.Load(), twiddles(len(x)), false}.run(t, x, src, 0)
+// FourierRows is weighted rows of the transform X[k] = Σ x[j]·exp(−2πi·jk/n) of n pairs (re, im).
+type FourierRows struct {
+	modes  Tiled
+	floats int
 }
 
-// FourierAdjoint is the adjoint of Fourier, and n times its inverse.
-func (t Team) FourierAdjoint(x []float32) {
-	fourier{active.Load(), twiddles(len(x)), true}.run(t, x, x, 0)
+// NewFourierRows takes the place 2k to be Re X[k], and 2k+1 to be Im X[k]. n is a power of two.
+func NewFourierRows(n int, m Modes) *FourierRows {
+	if n < 1 || n&(n-1) != 0 {
+		panic("kernel: bad transform size")
+	}
+	leaf, shift := 2*n, 32-bits.TrailingZeros(uint(n))
+	for leaf > L1Floats {
+		leaf /= 4
+	}
+	leafBits := bits.TrailingZeros(uint(leaf))
+	// The stages leave X[k] at the place whose bits are those of k backwards.
+	return &FourierRows{m.ByTile(2*n/leaf, func(place uint32) (tile, inside uint32) {
+		place = 2*(bits.Reverse32(place/2)>>shift) + place%2
+		return place >> leafBits, place & uint32(leaf-1)
+	}), 2 * n}
+}
+
+// Forward sets dst to the rows times x, which may be the start of scratch. That needs 2n floats.
+func (r *FourierRows) Forward(team Team, dst, x, scratch []float32) {
+	sameLength(len(x), r.floats)
+	sameLength(len(dst), len(r.modes.Places))
+	fourier{active.Load(), twiddles(r.floats), false, &r.modes, dst}.run(team, scratch[:r.floats], x, 0)
+}
+
+// Adjoint returns the transposed rows times g, at the start of scratch.
+func (r *FourierRows) Adjoint(team Team, g, scratch []float32) []float32 {
+	sameLength(len(g), len(r.modes.Places))
+	x := scratch[:r.floats]
+	fourier{active.Load(), twiddles(r.floats), true, &r.modes, g}.run(team, x, x, 0)
+	return x
 }
 
 type fourier struct {
 	*routines
 	twiddles []float32
 	adjoint  bool
+	modes    *Tiled
+	rows     []float32
 }
 
 // run does all stages of x, which is group number group of its length. It goes
-// depth first down to blocks that fit L1.
+// depth first down to blocks that fit L1, which are the tiles of the modes.
 func (f fourier) run(team Team, x, src []float32, group int) {
-	if len(x) < 2 || len(x)&(len(x)-1) != 0 {
-		panic("kernel: bad transform size")
-	}
 	if (len(x) <= L1Floats || f.lanes == 0) && &x[0] != &src[0] {
 		copy(x, src)
 	}
 	if len(x) <= L1Floats {
+		if f.adjoint {
+			f.modes.Write(x, f.rows, group)
+		}
 		f.block(x, group, len(x))
+		if !f.adjoint {
+			f.modes.Read(f.rows, x, group)
+		}
 		return
 	}
 	top, below := fourierStrips{f, x, src, group, max(1, min(int(team), len(x)/PartFloats))}, fourierQuarters{f, (team + 3) / 4, x, group}

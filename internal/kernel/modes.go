@@ -44,9 +44,9 @@ func (m Modes) Scatter(team Team, spectrum, g []float32) {
 	total(team, len(m.Places), modesCall{m, g, spectrum, false})
 }
 
-// Route sets dst[to[i]] = weights[i]·src[from[i]]. The vector kernels do not check
+// route sets dst[to[i]] = weights[i]·src[from[i]]. The vector kernels do not check
 // the indices, which the caller keeps in range.
-func Route(dst, src []float32, to, from []uint32, weights []float32) {
+func route(dst, src []float32, to, from []uint32, weights []float32) {
 	n := 0
 	if k := active.Load(); k.route != nil && len(to) >= 4 {
 		n = len(to) &^ 3

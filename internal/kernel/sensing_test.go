@@ -2,7 +2,6 @@ package kernel_test
 
 import (
 	"math"
-	"math/bits"
 	"math/cmplx"
 	"slices"
 	"testing"
@@ -15,6 +14,15 @@ import (
 
 func pair(x []float32, i int) complex128 { return complex(float64(x[2*i]), float64(x[2*i+1])) }
 
+// backwardRows is the whole transform, from its last mode to its first.
+func backwardRows(n int) *kernel.FourierRows {
+	modes := kernel.Modes{Weights: slices.Repeat([]float32{1}, 2*n)}
+	for k := n - 1; k >= 0; k-- {
+		modes.Places = append(modes.Places, uint32(2*k), uint32(2*k+1))
+	}
+	return kernel.NewFourierRows(n, modes)
+}
+
 func TestFourierMatchesGonum(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		for order := range 19 {
@@ -24,11 +32,12 @@ func TestFourierMatchesGonum(t *testing.T) {
 			for i := range values {
 				values[i] = pair(x, i)
 			}
-			kernel.Team(3).Fourier(x, x)
+			rows, backwards := backwardRows(n), make([]float32, 2*n)
+			rows.Forward(3, backwards, x, x)
 			for k, want := range fourier.NewCmplxFFT(n).Coefficients(nil, values) {
-				near(t, "error of a mode", cmplx.Abs(pair(x, int(bits.Reverse64(uint64(k))>>(64-order)))-want), 0, 3e-6*math.Sqrt(float64(n)))
+				near(t, "error of a mode", cmplx.Abs(pair(backwards, n-1-k)-want), 0, 3e-6*math.Sqrt(float64(n)))
 			}
-			kernel.Team(3).FourierAdjoint(x)
+			x = rows.Adjoint(3, backwards, x)
 			for i := range x {
 				near(t, "round trip", float64(x[i])/float64(n), float64(before[i]), 5e-6)
 			}
@@ -117,9 +126,9 @@ func BenchmarkFourier(b *testing.B) {
 		perEntry(b)
 	})
 	kerneltest.Each(b, func(b *testing.B) {
-		x := kernel.Floats(2 * n)
+		rows, x, y := backwardRows(n), kernel.Floats(2*n), kernel.Floats(2*n)
 		for b.Loop() {
-			kernel.Team(1).Fourier(x, x)
+			rows.Forward(1, y, x, x)
 		}
 		perEntry(b)
 	})

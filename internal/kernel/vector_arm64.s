@@ -3804,9 +3804,9 @@ TEXT ·fourierTailNEON(SB), NOSPLIT, $0-40
 
 label1:
 	FMOVQ 0(R0), F6
-	FMOVQ 0(R3), F8
-	VTBL V0.B16, [V8.B16], V9.B16
-	VTBL V1.B16, [V8.B16], V8.B16
+	VLD1R (R3), [V9.S4]
+	ADD $4, R3, R15
+	VLD1R (R15), [V8.S4]
 	VMOV V4.B16, V7.B16
 	WORD $0x4e23cd27 // fmla v7, v9, v3
 	WORD $0x6e25dd08 // fmul v8, v8, v5
@@ -4005,9 +4005,9 @@ TEXT ·adjointTailNEON(SB), NOSPLIT, $0-40
 
 label1:
 	FMOVQ 0(R0), F6
-	FMOVQ 0(R3), F8
-	VTBL V0.B16, [V8.B16], V9.B16
-	VTBL V1.B16, [V8.B16], V8.B16
+	VLD1R (R3), [V9.S4]
+	ADD $4, R3, R15
+	VLD1R (R15), [V8.S4]
 	VMOV V4.B16, V7.B16
 	WORD $0x4e23cd27 // fmla v7, v9, v3
 	WORD $0x6e25dd08 // fmul v8, v8, v5

@@ -125,9 +125,15 @@ func fourierTail(m machine, adjoint bool) {
 	stream(m, n, 1, []word{x}, func() {
 		v := loaded(m, at(x))
 		for _, s := range stages {
-			w, other := twiddle{newVec(m), loaded(m, at(s.table))}, newVec(m)
-			m.permute(other, w.im, s.reIndex)
-			m.permute(w.im, w.im, s.imIndex)
+			w, other := twiddle{newVec(m), newVec(m)}, newVec(m)
+			if 2*s.distance == m.lanes() { // one group, and a broadcast is cheaper
+				m.broadcast(other, at(s.table))
+				m.broadcast(w.im, address{s.table, 4})
+			} else {
+				m.load(w.im, at(s.table))
+				m.permute(other, w.im, s.reIndex)
+				m.permute(w.im, w.im, s.imIndex)
+			}
 			m.move(w.re, s.lower) // the lower half of a group is not turned
 			m.mulAdd(w.re, other, s.upper)
 			m.mul(w.im, w.im, s.odd)
