@@ -3,6 +3,7 @@
 //	go run ./internal/tuned/make -channel awgn >table.csv
 //
 // The search is noisy, so it gives codes about as good as the released ones, and not the same.
+// Some released knots were then moved after longer runs, to lower their floors.
 // A released table never changes. Give a better one a new name.
 package main
 
@@ -24,8 +25,8 @@ func main() {
 		// decodes much faster for as little, the kind is fixed.
 		Classes: []tuning.Class{
 			{FromBits: 4400, TunedBits: 6000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.62: -4}},
-			{FromBits: 1800, TunedBits: 3000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.5: -4, 1.75: -8, 2.05: -16},
-				Bands: [][]float64{{0.1, 0.25, 0.36}, {0.36, 0.5, 0.66}, {0.66, 0.8, 1.02}, {1.02, 1.2, 1.5}, {1.5, 1.75}, {1.75, 1.9, 2.05}, {2.05, 2.3, 2.55}, {2.55, 3}}},
+			{FromBits: 1800, TunedBits: 3000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.5: -4, 1.75: -8, 2.35: -16},
+				Bands: [][]float64{{0.1, 0.25, 0.36}, {0.36, 0.5, 0.66}, {0.66, 0.8, 1.02}, {1.02, 1.2, 1.5}, {1.5, 1.75}, {1.75, 1.9, 2.05, 2.35}, {2.35, 2.55}, {2.55, 3}}},
 			{FromBits: 14_000, TunedBits: 30_000, Effort: 14},
 			{FromBits: 512, TunedBits: 1024, Effort: 8},
 			{FromBits: 160, TunedBits: 256, Effort: 8},
