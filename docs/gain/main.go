@@ -25,7 +25,7 @@ var curves = []struct {
 }{
 	{"tuned codes", []figure{{6000, 0.5, 0.89}, {5888, 0.8, 1.99}, {6000, 1.2, 3.62}, {6720, 1.6, 5.16}, {6000, 2, 6.97}, {6000, 2.5, 9.19}, {6000, 3, 11.71}}},
 	{"5G LDPC on QAM (our simulation)", []figure{{5888, 0.8, 2.58}, {6000, 1.2, 3.95}, {6720, 1.6, 6.07}, {6000, 2, 7.65}}},
-	{"plain SPARC", []figure{{6000, 0.5, 6.08}, {6720, 1.6, 6.87}}},
+	{"plain SPARC", []figure{{6000, 0.5, 6.08}, {5888, 0.8, 6.13}, {6000, 1.2, 6.12}, {6720, 1.6, 6.87}}},
 }
 
 // gap returns the rate, and the decibels above the normal approximation.
