@@ -128,7 +128,11 @@ func (d *Decoder) decode(ctx context.Context, given decoder.Problem) (decoder.Re
 	if err := checkSamples(given.Samples, d.code.ChannelUses()); err != nil {
 		return decoder.Result{}, err
 	}
-	result, fit := d.attempt(ctx, given)
+	attempt := d.attempt
+	if given.Variances == decoder.LearnedNoise {
+		attempt = d.attemptBlind
+	}
+	result, fit := attempt(ctx, given)
 	if result.Stop == decoder.Converged && !fit.withinNoise() {
 		result.Stop = decoder.Stalled
 	} else if d.misled(result.Stop, fit) {

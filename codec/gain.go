@@ -10,7 +10,7 @@ import (
 
 // DecodeUnknownGain is DecodeBlind for samples that are a codeword times an unknown gain,
 // of either sign, plus noise. It also returns that gain, and the result has the noise variance
-// at unit gain. A frame that fails costs about five decodings.
+// at unit gain. A frame that fails costs five to ten decodings.
 //
 // The negative of each codeword is one too if the sections have signs and no outer code, or
 // a binary one whose rows all have even weight. The gain is then taken to be positive.
@@ -32,7 +32,7 @@ func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (res
 			d.scaled[i] = float32(float64(y) / guess)
 		}
 		var f fit
-		result, f = d.attempt(ctx, decoder.Problem{Samples: d.scaled, Variances: decoder.LearnedNoise})
+		result, f = d.attemptBlind(ctx, decoder.Problem{Samples: d.scaled, Variances: decoder.LearnedNoise})
 		iterations, updates, gain = iterations+result.Iterations, updates+result.Updates, guess*f.gain()
 		result.Iterations, result.Updates = iterations, updates
 		if result.Stop == decoder.Converged {
@@ -64,6 +64,28 @@ func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (res
 		try(guesses[best])
 	}
 	return result, gain, ctx.Err()
+}
+
+// attemptBlind is attempt for an unknown noise. With nearly a row for each entry, the residual
+// cannot tell the noise from the estimate's own error, and a learned noise drifts away. So a
+// code with checks is first tried at the most noise that it bears.
+func (d *Decoder) attemptBlind(ctx context.Context, given decoder.Problem) (decoder.Result, fit) {
+	entries := 0
+	for _, column := range d.code.operator.Columns {
+		entries += column.Sections * d.code.alphabet.Floats()
+	}
+	if d.problem.Finished == nil || 2*len(given.Samples) <= entries {
+		return d.attempt(ctx, given)
+	}
+	first, _ := d.attempt(ctx, decoder.Problem{Samples: given.Samples, NoiseVariance: d.guessedNoise()})
+	if first.Stop == decoder.Converged {
+		f := d.fit(given, first.Uncertainty)
+		first.NoiseVariance = f.residual * leastNoise / float64(f.samples)
+		return first, f
+	}
+	result, f := d.attempt(ctx, given)
+	result.Iterations, result.Updates = result.Iterations+first.Iterations, result.Updates+first.Updates
+	return result, f
 }
 
 // guessedNoise is about the most that the code bears: 1 dB less than capacity would with an

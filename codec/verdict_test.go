@@ -91,6 +91,23 @@ func TestTheGainIsFound(t *testing.T) {
 	})
 }
 
+// These codes have about a row for each entry. At 0.3 dB above their FER of 1e-3, no frame in 10 may fail.
+func TestNearlySquareCodesNeedNoNoiseOrGain(t *testing.T) {
+	for rate, ebN0 := range map[float64]float64{1.7: 5.95, 2.1: 7.7, 2.5: 9.5, 3: 12} {
+		l, noise := newLink(codec.Config{MessageBits: 6000, Rate: rate}), channel.FromEbN0dB(ebN0, rate).NoiseVariance()
+		for range 10 {
+			result := must(l.receiver.DecodeBlind(t.Context(), l.send(1, noise)))
+			// The noise of 2,000 samples has a relative deviation of 3.2%.
+			if l.mustPass(t, fmt.Sprint("blind at the rate ", rate), result); math.Abs(result.NoiseVariance/noise-1) > 0.15 {
+				t.Errorf("rate %v: the noise %v found as %v", rate, noise, result.NoiseVariance)
+			}
+		}
+		result, _, err := l.receiver.DecodeUnknownGain(t.Context(), l.send(-3, 9*noise))
+		check(err)
+		l.mustPass(t, fmt.Sprint("unknown gain at the rate ", rate), result)
+	}
+}
+
 // BenchmarkUnknownGain gives the FER in the waterfall with all known, and with gain and noise
 // unknown at the same snr and at 0.2 dB more.
 func BenchmarkUnknownGain(b *testing.B) {
