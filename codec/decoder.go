@@ -133,7 +133,8 @@ func (d *Decoder) decode(ctx context.Context, given decoder.Problem) (decoder.Re
 		attempt = d.attemptBlind
 	}
 	result, fit := attempt(ctx, given)
-	if result.Stop == decoder.Converged && !fit.withinNoise() {
+	byChance := given.Variances == decoder.LearnedNoise && d.code.outer != nil && !fit.beyondChance(d.code.MessageBits())
+	if result.Stop == decoder.Converged && (byChance || !fit.withinNoise()) {
 		result.Stop = decoder.Stalled
 	} else if d.misled(result.Stop, fit) {
 		given.NoiseVariance = fit.noiseRatio * max(given.NoiseVariance, leastNoise)

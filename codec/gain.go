@@ -10,7 +10,8 @@ import (
 
 // DecodeUnknownGain is DecodeBlind for samples that are a codeword times an unknown gain,
 // of either sign, plus noise. It also returns that gain, and the result has the noise variance
-// at unit gain. A frame that fails costs five to ten decodings.
+// at unit gain. A frame that fails costs five to ten decodings, and more if it is short and of a
+// high rate. Near its limit, such a frame can be right and yet Stalled, since pure noise could fit as well.
 //
 // The negative of each codeword is one too if the sections have signs and no outer code, or
 // a binary one whose rows all have even weight. The gain is then taken to be positive.
@@ -27,18 +28,18 @@ func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (res
 	// try takes the power to be gain²·(1 + noise). If the true noise is less than that, the
 	// error in the gain adds less than the difference, so the code's own limit is a safe guess.
 	iterations, updates := 0, 0
+	var f fit
 	try := func(guess float64) (unexplained float64) {
 		for i, y := range samples {
 			d.scaled[i] = float32(float64(y) / guess)
 		}
-		var f fit
 		result, f = d.attemptBlind(ctx, decoder.Problem{Samples: d.scaled, Variances: decoder.LearnedNoise})
 		iterations, updates, gain = iterations+result.Iterations, updates+result.Updates, guess*f.gain()
 		result.Iterations, result.Updates = iterations, updates
 		if result.Stop == decoder.Converged {
 			result.NoiseVariance = max(f.received/(f.gain()*f.gain()*f.codeword)-1, 0) * leastNoise * f.codeword / float64(f.samples)
 		}
-		return 1 - f.gain()*f.gain()*f.codeword/f.received
+		return f.unexplained()
 	}
 	// A quiet frame of a low rate decodes at a gain that is far off, and is then tried at its own.
 	settle := func(guess float64) float64 {
@@ -48,22 +49,49 @@ func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (res
 		}
 		return unexplained
 	}
-	noise := d.guessedNoise()
-	near, quiet := math.Sqrt(max(power, 1e-80)/(1+noise)), math.Sqrt(max(power, 1e-80)/(1+noise/3))
-	guesses, best, least := [...]float64{near, -near, quiet, -quiet}, 0, math.Inf(1)
-	for i, guess := range guesses {
-		if unexplained := settle(guess); result.Stop == decoder.Converged {
-			return result, gain, nil
-		} else if result.Stop == decoder.Cancelled {
+	best, last, least := 0.0, 0.0, math.Inf(1)
+	for i := range d.guesses() {
+		last = d.guessGain(i, max(power, 1e-80))
+		miss := settle(last)
+		switch {
+		case result.Stop == decoder.Cancelled:
 			return result, gain, ctx.Err()
-		} else if unexplained < least {
-			best, least = i, unexplained
+		case result.Stop != decoder.Converged:
+			miss++ // any codeword is better
+		case f.beyondChance(d.code.MessageBits() + 16): // no other gain will do better
+			return result, gain, nil
+		}
+		if miss < least {
+			best, least = last, miss
 		}
 	}
-	if best != len(guesses)-1 {
-		try(guesses[best])
+	if best != last && best != 0 {
+		settle(best)
+	}
+	if result.Stop == decoder.Converged && !f.beyondChance(d.code.MessageBits()) {
+		result.Stop = decoder.Stalled
 	}
 	return result, gain, ctx.Err()
+}
+
+// gainStep is the ratio of neighbouring guesses, as a logarithm. An error of half a step adds
+// 4% to the noise.
+func (d *Decoder) gainStep() float64 { return 0.4 * math.Sqrt(d.guessedNoise()) }
+
+// guesses reaches 2.5 standard deviations of a codeword's own amplitude, which is about 0.6/√M.
+// Only short frames of a high rate need more than the first four.
+func (d *Decoder) guesses() int {
+	return 4 + 4*int(1.5/math.Sqrt(float64(len(d.scaled)))/d.gainStep()+0.5)
+}
+
+// guessGain returns guess i, with either sign in turn: for the most noise, for a third of it,
+// and then ever more steps above and below the first.
+func (d *Decoder) guessGain(i int, power float64) float64 {
+	sign, side, noise := float64(1-i%2*2), float64(1-i/2%2*2), d.guessedNoise()
+	if i/2 == 1 {
+		noise /= 3
+	}
+	return sign * math.Sqrt(power/(1+noise)) * math.Exp(side*float64(i/4)*d.gainStep())
 }
 
 // attemptBlind is attempt for an unknown noise. With nearly a row for each entry, the residual

@@ -66,6 +66,17 @@ func (f fit) isCodeword(bits int) bool {
 	return f.residual < f.received*math.Exp2(-2*float64(bits)/float64(f.samples)) && math.Abs(f.gain()-1) < 0.25+4*gainError
 }
 
+// unexplained is the share of y's energy that c leaves at its best gain.
+func (f fit) unexplained() float64 { return 1 - f.gain()*f.gain()*f.codeword/f.received }
+
+// beyondChance is the test for a frame of unknown noise. One of 2^bits codewords leaves as
+// little of pure noise with a chance of about 2^bits·unexplained^((samples−1)/2)/10. The margin
+// makes that 1e-3 for 64 bits, whose right frames bear no more, and 1e-10 from 624 on.
+func (f fit) beyondChance(bits int) bool {
+	margin := min(4+bits/24, 30)
+	return f.unexplained() < math.Exp2(-2*float64(bits+margin)/float64(f.samples-1))
+}
+
 // withinNoise allows the noise to be twice what was stated.
 func (f fit) withinNoise() bool { return f.noiseRatio <= 2*(1+5*f.spread()) }
 

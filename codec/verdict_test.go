@@ -108,6 +108,21 @@ func TestNearlySquareCodesNeedNoNoiseOrGain(t *testing.T) {
 	}
 }
 
+// The power of so short a codeword says little of its gain.
+func TestShortFramesOfAHighRateFindTheirGain(t *testing.T) {
+	for _, bits := range []int{64, 128, 256} {
+		l := newLink(codec.Config{MessageBits: bits, Rate: 3})
+		for range 20 {
+			result, _, err := l.receiver.DecodeUnknownGain(t.Context(), l.send(-2, 1e-3))
+			check(err)
+			l.mustPass(t, fmt.Sprint(bits, " bits"), result)
+		}
+		if result, _, _ := l.receiver.DecodeUnknownGain(t.Context(), l.send(0, 1)); result.Stop == decoder.Converged {
+			t.Errorf("%d bits: pure noise passed", bits)
+		}
+	}
+}
+
 // BenchmarkUnknownGain gives the FER in the waterfall with all known, and with gain and noise
 // unknown at the same snr and at 0.2 dB more.
 func BenchmarkUnknownGain(b *testing.B) {
