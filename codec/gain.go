@@ -37,7 +37,7 @@ func (d *Decoder) DecodeUnknownGain(ctx context.Context, samples []float32) (res
 		iterations, updates, gain = iterations+result.Iterations, updates+result.Updates, guess*f.gain()
 		result.Iterations, result.Updates = iterations, updates
 		if result.Stop == decoder.Converged {
-			result.NoiseVariance = max(f.received/(f.gain()*f.gain()*f.codeword)-1, 0) * leastNoise * f.codeword / float64(f.samples)
+			result.NoiseVariance = max(f.received/(f.gain()*f.gain()*f.codeword)-1, 0) * f.power(f.codeword)
 		}
 		return f.unexplained()
 	}
@@ -98,17 +98,13 @@ func (d *Decoder) guessGain(i int, power float64) float64 {
 // cannot tell the noise from the estimate's own error, and a learned noise drifts away. So a
 // code with checks is first tried at the most noise that it bears.
 func (d *Decoder) attemptBlind(ctx context.Context, given decoder.Problem) (decoder.Result, fit) {
-	entries := 0
-	for _, column := range d.code.operator.Columns {
-		entries += column.Sections * d.code.alphabet.Floats()
-	}
+	entries := d.code.operator.Sections * d.code.operator.SectionSize
 	if d.problem.Finished == nil || 2*len(given.Samples) <= entries {
 		return d.attempt(ctx, given)
 	}
-	first, _ := d.attempt(ctx, decoder.Problem{Samples: given.Samples, NoiseVariance: d.guessedNoise()})
+	first, f := d.attempt(ctx, decoder.Problem{Samples: given.Samples, NoiseVariance: d.guessedNoise()})
 	if first.Stop == decoder.Converged {
-		f := d.fit(given, first.Uncertainty)
-		first.NoiseVariance = f.residual * leastNoise / float64(f.samples)
+		first.NoiseVariance, f.noiseRatio = f.power(f.residual), 1 // the caller stated no noise
 		return first, f
 	}
 	result, f := d.attempt(ctx, given)

@@ -13,6 +13,8 @@ type fit struct {
 	samples int // that are not erased
 	// The sums of y², c² and (y − c)².
 	received, codeword, residual float64
+	// weight is that of every sample, if they share one.
+	weight float64
 	// noiseRatio is the residual over what the stated noise would leave, or 1 if none was stated.
 	noiseRatio float64
 }
@@ -34,7 +36,7 @@ func (d *Decoder) fit(problem decoder.Problem, uncertainty float64) (f fit) {
 	}
 	if problem.NoiseVariances == nil {
 		weight := 1 / max(problem.NoiseVariance, leastNoise)
-		f = fit{samples: len(y), received: weight * kernel.Energy(y), codeword: weight * kernel.Energy(c)}
+		f = fit{samples: len(y), weight: weight, received: weight * kernel.Energy(y), codeword: weight * kernel.Energy(c)}
 		kernel.Combine(c, y, c, c, 1, -1, 0)
 		f.residual = weight * kernel.Energy(c)
 	}
@@ -52,6 +54,9 @@ func (d *Decoder) fit(problem decoder.Problem, uncertainty float64) (f fit) {
 	}
 	return f
 }
+
+// power turns one of the sums into a mean square, for samples that share a weight.
+func (f fit) power(sum float64) float64 { return sum / f.weight / float64(f.samples) }
 
 // gain is the factor on c that fits y best.
 func (f fit) gain() float64 { return (f.received + f.codeword - f.residual) / (2 * f.codeword) }
