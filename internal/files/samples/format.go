@@ -136,11 +136,16 @@ func holdsTameFloats(head []byte) bool {
 // checkFloat32 refuses the start of a file that is much likelier to be float64 or integers.
 // Read as float32, those have exponents all over the range. Doubles of few digits have a low
 // half of 0, and a high half whose exponent hardly moves; a complex file may look so too.
+// Doubles that were once float32 have only three bits in their low half.
 func checkFloat32(head []byte, isComplex bool) error {
 	var wild, tame [2]int // among the even and the odd floats
-	nearOne := 0
+	nearOne, lowHalves := 0, uint32(0)
 	for i := range len(head) / 4 {
-		switch bits := binary.LittleEndian.Uint32(head[4*i:]); {
+		bits := binary.LittleEndian.Uint32(head[4*i:])
+		if i%2 == 0 {
+			lowHalves |= bits
+		}
+		switch {
 		case bits<<1 == 0:
 		case bits>>23&0xff < 127-110 || bits>>23&0xff > 127+100 && bits>>23&0xff < 255:
 			wild[i%2]++
@@ -151,7 +156,8 @@ func checkFloat32(head []byte, isComplex bool) error {
 		}
 	}
 	short := !isComplex && wild[0]+tame[0] == 0 && nearOne >= 8 && nearOne*10 >= tame[1]*9
-	if short || wild[0] >= 3 && wild[0]*20 > tame[0] && tame[0] >= 3 && wild[1] == 0 {
+	widened := lowHalves == 7<<29
+	if short || widened || wild[0] >= 3 && wild[0]*20 > tame[0] && tame[0] >= 3 && wild[1] == 0 {
 		return errors.New("it looks like float64, not float32; name it .f64 (.cf64 if complex), or save float32")
 	}
 	if wild[0]+wild[1] >= 16 && (wild[0]+wild[1])*12 > tame[0]+tame[1] && tame[0]+tame[1] >= 16 {

@@ -1,7 +1,9 @@
 package samples
 
 import (
+	"encoding/binary"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -36,28 +38,34 @@ func TestFilesOfOtherTools(t *testing.T) {
 const octaveHead = "# Created by Octave\n# name: x\n# type: "
 
 var printedTexts = map[string]string{
-	",x\n0,0.5\n1,0.7\n":                                     "[0.5 0.7] []",
-	",0\n5,0.5\n9,0.7\n":                                     "[0.5 0.7] []",
-	",x\na,0.5\nb,0.7\n":                                     "[0.5 0.7] []",
-	"\"\",\"x\"\n\"1\",0.5\n\"2\",0.7\n":                     "[0.5 0.7] []",
-	"index\tx\n1\t0.5\n2\t0.7\n":                             "[0.5 0.7] []",
-	"0\n0.5\n0.0\n":                                          "[0.5 0] []",
-	"0,1,2\n1.5,2.5,3.5\n4.5,5.5,6.5\n":                      "[1.5 2.5 3.5 4.5 5.5 6.5] [2 3]",
-	",Q,I\n0,1.5,2\n1,3,4\n":                                 "[2 1.5 4 3] []",
-	",x\n0,0.5\n1,\n2,0.7\n":                                 "line 3: a value is missing",
-	"x\n0.5\n\"\"\n0.7\n":                                    "line 3: a value is missing",
-	"re,im\n1,2\n,3\n":                                       "line 3: a value is missing",
-	"re,im\n1,2\n3,\n4,5":                                    "line 3 has 1 values",
-	"0 0.5\n1 0.6\n2 0.7\n3 0.8\n":                           "like an index",
-	"time,x\n0.1,5\n0.2,6\n":                                 "name one, as in FILE:x",
-	"[ 1.  2.  3.\n  4.  5.]\n":                              "[1 2 3 4 5] []",
-	"array([[1., 2.,\n 3.],\n [4., 5., 6.]], dtype=float32)": "[1 2 3 4 5 6] [2 3]",
-	"[ 1. +2.j  -3.5-1.j\n 0.  -4.j ]":                       "[1 2 -3.5 -1 0 -4] []",
-	"[np.float64(1.5), np.float64(2.0)]":                     "[1.5 2] []",
-	"x = [1 2; 3 4];":                                        "[1 2 3 4] [2 2]",
-	"[1. 2. ... 9.]":                                         "not printed",
-	"x =\n\n Columns 1 and 2:\n\n 1 2\n 4 5\n\n Column 3:\n\n 3\n 6\n":                                       "[1 2 3 4 5 6] [2 3]",
-	"x =\n\n   1.0e+03 *\n\n    0.0010   -2.5000\n":                                                          "[1 -2500] []",
+	",x\n0,0.5\n1,0.7\n":                 "[0.5 0.7] []",
+	",0\n5,0.5\n9,0.7\n":                 "[0.5 0.7] []",
+	",x\na,0.5\nb,0.7\n":                 "[0.5 0.7] []",
+	"\"\",\"x\"\n\"1\",0.5\n\"2\",0.7\n": "[0.5 0.7] []",
+	"index\tx\n1\t0.5\n2\t0.7\n":         "[0.5 0.7] []",
+	"0\n0.5\n0.0\n":                      "[0.5 0] []",
+	"0,1,2\n1.5,2.5,3.5\n4.5,5.5,6.5\n":  "[1.5 2.5 3.5 4.5 5.5 6.5] [2 3]",
+	"1,2,3\n1.5,2.5,3.5\n":               "[1 2 3 1.5 2.5 3.5] [2 3]",
+	"1,2,3\n1.0,0.5,0.0\n":               "could be a header",
+	"%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n":  "Matrix Market",
+	"  (0, 0)\t1.0\n  (1, 1)\t0.5\n":                                   "sparse",
+	"A =\r\n\r\n   (1,1)        1\r\n   (2,2)        3\r\n":            "sparse",
+	"Compressed Column Sparse\n\n  (1, 1) -> 1\n":                      "sparse",
+	",Q,I\n0,1.5,2\n1,3,4\n":                                           "[2 1.5 4 3] []",
+	",x\n0,0.5\n1,\n2,0.7\n":                                           "line 3: a value is missing",
+	"x\n0.5\n\"\"\n0.7\n":                                              "line 3: a value is missing",
+	"re,im\n1,2\n,3\n":                                                 "line 3: a value is missing",
+	"re,im\n1,2\n3,\n4,5":                                              "line 3 has 1 values",
+	"0 0.5\n1 0.6\n2 0.7\n3 0.8\n":                                     "like an index",
+	"time,x\n0.1,5\n0.2,6\n":                                           "name one, as in FILE:x",
+	"[ 1.  2.  3.\n  4.  5.]\n":                                        "[1 2 3 4 5] []",
+	"array([[1., 2.,\n 3.],\n [4., 5., 6.]], dtype=float32)":           "[1 2 3 4 5 6] [2 3]",
+	"[ 1. +2.j  -3.5-1.j\n 0.  -4.j ]":                                 "[1 2 -3.5 -1 0 -4] []",
+	"[np.float64(1.5), np.float64(2.0)]":                               "[1.5 2] []",
+	"x = [1 2; 3 4];":                                                  "[1 2 3 4] [2 2]",
+	"[1. 2. ... 9.]":                                                   "not printed",
+	"x =\n\n Columns 1 and 2:\n\n 1 2\n 4 5\n\n Column 3:\n\n 3\n 6\n": "[1 2 3 4 5 6] [2 3]",
+	"x =\n\n   1.0e+03 *\n\n    0.0010   -2.5000\n":                    "[1 -2500] []",
 	octaveHead + "complex matrix\n# rows: 1\n# columns: 2\n (1,2) (3,-4)\n\n# name: fs\n# type: scalar\n8\n": "[1 2 3 -4] []",
 	octaveHead + "double_range\n# base, limit, increment\n1 2 0.5\n":                                         "[1 1.5 2] []",
 	octaveHead + "int16 matrix\n# ndims: 2\n 2 2\n 1\n 3\n 2\n 4\n":                                          "[1 2 3 4] [2 2]",
@@ -99,6 +107,22 @@ func TestArraysKeepTheirShapeAndIntegersTheirValues(t *testing.T) {
 	for _, name := range []string{"a.h5", "a.flac", "a.sigmf", "a.cs16"} {
 		if (Output{Path: filepath.Join(t.TempDir(), name), Complex: true}).Check() == nil {
 			t.Errorf("%s was not refused", name)
+		}
+	}
+}
+
+func TestWidenedFloatsAreNotTakenForFloat32(t *testing.T) {
+	var doubles, levels []byte
+	for i := range 32 {
+		doubles = binary.LittleEndian.AppendUint64(doubles, math.Float64bits(float64(float32(math.Sin(float64(i))))))
+		levels = binary.LittleEndian.AppendUint32(levels, math.Float32bits(float32(i%3*2-2)))
+	}
+	for _, isComplex := range []bool{false, true} {
+		if _, err := readText(t, "x.bin", string(doubles), isComplex); err == nil || !strings.Contains(err.Error(), "float64") {
+			t.Errorf("doubles gave %v", err)
+		}
+		if a, err := readText(t, "x.bin", string(levels), isComplex); err != nil || len(a.Floats) != 32 {
+			t.Errorf("the levels -2, 0 and 2 gave %v, %v", a, err)
 		}
 	}
 }

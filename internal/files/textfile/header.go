@@ -78,16 +78,22 @@ func findLayout(head []byte, splits bool, firstLine int) (l layout, err error) {
 		return l, nil
 	}
 	// pandas names columns 0, 1, 2 if they have no names, and writes every float with a point.
-	if first := texts(rows[0]); title == nil && len(rows) > 1 && counting(first, 0) && !strings.ContainsAny(strings.Join(first, ""), ".eE") {
+	if first := texts(rows[0]); title == nil && len(rows) > 1 && (counting(first, 0) || counting(first, 1)) && !strings.ContainsAny(strings.Join(first, ""), ".eE") {
 		rest := texts(slices.Concat(rows[1:]...))
 		allFloats := !slices.ContainsFunc(rest, func(text string) bool { return !strings.ContainsAny(text, ".eEj") })
+		pointed := allFloats && slices.ContainsFunc(rest, wholeFloat.MatchString)
+		ambiguous := fmt.Errorf("line %d could be a header of column numbers, as pandas writes it; remove it, or write its values with a point", firstLine)
 		switch {
+		case counting(first, 1): // data, unless the other rows would have written 1.0, 2.0, 3.0
+			if pointed && len(first) > 2 {
+				return l, ambiguous
+			}
 		case len(rows[1]) == len(first)+1 && (rows[0][0].lead > 0 || rows[1][0].text == "0"):
 			title = append([]string{""}, first...)
-		case allFloats && (len(first) > 2 || slices.ContainsFunc(rest, wholeFloat.MatchString)):
+		case pointed || allFloats && len(first) > 2:
 			title = first
 		case len(first) > 2:
-			return l, fmt.Errorf("line %d could be a header of column numbers, as pandas writes it; remove it, or write its values with a point", firstLine)
+			return l, ambiguous
 		case allFloats && len(rest) >= 8:
 			l.doubt = fmt.Sprintf("line %d is read as data; remove it if it is the header that pandas writes for unnamed columns", firstLine)
 		}

@@ -19,6 +19,8 @@ var (
 	bracketed   = regexp.MustCompile(`^\s*([#%].*\s+)*(\w+ *= *)?(\w+\.)?(array\(|tensor\(|matrix\()?\s*\[`)
 	columnBlock = regexp.MustCompile(`(?m)^\s*Columns? \d+(?: (?:through|and) \d+)?:?\s*$`)
 	scaleLine   = regexp.MustCompile(`(?m)^\s*(?:Common scale factor is )?1\.0*e([-+]\d+) *\*\s*$`)
+	// sparse matches the banner of Matrix Market, and an entry as SciPy, Octave or MATLAB prints it.
+	sparse      = regexp.MustCompile(`(?m)^%%MatrixMarket|^[ \t]*\(\d+, ?\d+\)[ \t]+(-> +)?\(?-?\d[^,\n]*\n`)
 	plainNumber = regexp.MustCompile(`\d+\.?\d*`)
 )
 
@@ -30,6 +32,8 @@ func plain(in *bufio.Reader, head []byte, name string, table bool) (*strings.Rea
 	switch {
 	case octaveName.Match(head) && bytes.Contains(head, []byte(" type: ")):
 		rewrite = func(text string) (string, error) { return octaveVariable(text, name) }
+	case sparse.Match(head):
+		return nil, errors.New("it is a sparse or Matrix Market listing, with sizes or places among its values; save the full array")
 	case bracketed.Match(head) && !bytes.ContainsAny(head[bracketed.FindIndex(head)[1]:][:min(1, len(head)-bracketed.FindIndex(head)[1])], letters):
 		rewrite = func(text string) (string, error) { return unbracket(text, table) }
 	case !columnBlock.Match(head) && !scaleLine.Match(head):
