@@ -42,7 +42,7 @@ type column struct {
 var roles = func() map[string]string {
 	all := map[string]string{}
 	for role, names := range map[string]string{
-		EbN0: "ebn0db ebn0 ebno ebnodb ebn0indb ebn0linear", EsN0: "esn0db esn0 esno esnodb esn0indb esn0linear", DB: "snrdb snrindb db", SNR: "snr snrlinear",
+		EbN0: "ebn0db ebn0 ebn0indb ebn0linear", EsN0: "esn0db esn0 esn0indb esn0linear", DB: "snrdb snrindb db", SNR: "snr snrlinear",
 		Rate: "rate r coderate", Sections: "sections", SectionSize: "sectionsize", MessageBits: "messagebits",
 		"frames": "frames fra nframes numframes blocks packets", "errors": "frameerrors fe blockerrors packeterrors",
 		"FER low": "ferlow", "FER high": "ferhigh", "BER low": "berlow", "BER high": "berhigh", "SER low": "serlow", "SER high": "serhigh",
@@ -59,13 +59,14 @@ var roles = func() map[string]string {
 
 var (
 	notAlphanumeric = regexp.MustCompile(`[^\pL\pN]`)
+	noiseDensity    = strings.NewReplacer("₀", "0", "ebno", "ebn0", "esno", "esn0")
 	rateName        = regexp.MustCompile(`(?i)(?:^|[^\pL\pN])(?:(ber|bit[ _-]?error[ _-]?(?:rate|ratio|probability))|(ser|(?:symbol|section)[ _-]?error[ _-]?(?:rate|ratio|probability))|` +
 		`(fer|bler|wer|cer|cwer|(?-i:PER)|(?:frame|block|word|codeword|packet)[ _-]?error[ _-]?(?:rate|ratio|probability)))(?:[^\pL\pN]|$)`)
 	rateUnit = regexp.MustCompile(`(?i)(\bin )?(%|percent|\bpct\b)|\blog(10)?`)
 )
 
 func columnOf(heading string) (c column) {
-	squeezed := strings.ToLower(notAlphanumeric.ReplaceAllString(strings.ReplaceAll(heading, "₀", "0"), ""))
+	squeezed := noiseDensity.Replace(strings.ToLower(notAlphanumeric.ReplaceAllString(heading, "")))
 	if c.role, c.linear = roles[squeezed], strings.HasSuffix(squeezed, "0linear"); c.role != "" {
 		return c
 	}

@@ -43,6 +43,8 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 		"ebn0_db,fer\n1.5,0.2\n2,1e-3\n":                                                    plain,
 		"# LDPC | FER\nebn0_db,fer\n1.5,0.2\n2,1e-3\n":                                      plain,
 		"\ufeffFER against Eb/N0\r\n\r\nEb/N0 (dB);BER;BLER\r\n1,5;;0,2\r\n;;\r\n2;0;1E-03": plain,
+		"Eb/No in dB\tFER\n1.5\t0.2\n2\t1e-3\n":                                             plain,
+		"Eb/N₀,FER\n1.5,0.2\n2,1e-3\n":                                                      plain,
 		"# EbN0   FER\n 1.5  0.2\n% gap\n 2  .001\n":                                        plain,
 		"\"note\",\"fer\",\"ebn0\"\n\"a, b\",\"0,2\",1.5\n,0.001,2\n":                       plain,
 		"ebn0_db\tfer\tframes\n1.5\t0.2\t10\n2\t0\t1000\n":                                  "ldpc: 1.5 0.2; 2 <0.00368;",
