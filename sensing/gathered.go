@@ -69,13 +69,22 @@ func (t transfer) Do(part, _ int) {
 	}
 }
 
-func (g *gathered) Denoise(mean []float32, o decoder.Observation) float64 {
+func (t transfer) run() {
+	kernel.Share(kernel.Team(t.Threads), len(t.places), (len(t.places)+kernel.PartFloats-1)/kernel.PartFloats, t)
+}
+
+// gather writes the noisy view of a block column to x.
+func (g *gathered) gather(o decoder.Observation) transfer {
 	t := transfer{o, g.places[o.Column], g.sensor.signs[o.Column], g.x[:int(g.counts[o.Column])*g.sensor.config.dimensions()], nil}
-	parts := (len(mean) + kernel.PartFloats - 1) / kernel.PartFloats
-	kernel.Share(kernel.Team(o.Threads), len(mean), parts, t)
+	t.run()
+	return t
+}
+
+func (g *gathered) Denoise(mean []float32, o decoder.Observation) float64 {
+	t := g.gather(o)
 	divergence := g.priors[o.Column].Denoise(t.x, o.Variance)
 	t.mean, g.noises = mean, append(g.noises, o.Variance)
-	kernel.Share(kernel.Team(o.Threads), len(mean), parts, t)
+	t.run()
 	return o.Variance * max(divergence, 0)
 }
 

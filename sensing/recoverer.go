@@ -151,9 +151,10 @@ func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Va
 	if o.Denoise != nil { // it may be sure before the residual has shown that it is right
 		problem.Target = 0
 	}
+	var g *gathered
 	switch shared := (entries{r.sensor, r.counts, &r.model}); {
 	case !o.isPaper():
-		g := r.newGathered(o)
+		g = r.newGathered(o)
 		if problem.Denoiser, problem.Damping = g, damping; o.Basis != Identity && o.isCompressible() {
 			problem.Finished = g.settled
 		}
@@ -164,7 +165,7 @@ func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Va
 	}
 	solved := r.solver.Solve(ctx, problem)
 	if o.isCompressible() {
-		return r.judgeMeasured(solved)
+		return r.judgeMeasured(solved, g)
 	}
 	return r.judgeSparse(solved)
 }

@@ -14,7 +14,7 @@ type Result struct {
 	Stop       decoder.Stop
 	Iterations int
 	// Model is as given or as learned. Only GaussBernoulli in the Identity basis learns more
-	// than the noise. The LASSO and the mixtures take a noise that is not given as 0.
+	// than the noise. The LASSO and the mixtures learn none: Error then allows for any that there may be.
 	Model Model
 	// Error is the recoverer's own estimate of its squared error, and Residual is
 	// |y − F·x|². They are relative to the energy of the signal and of y.
@@ -106,14 +106,15 @@ func (r *Recoverer) judgeSparse(solved decoder.Result) verdict {
 }
 
 // judgeMeasured takes the error from the residual. With VAMP it then takes the linear step,
-// which leaves e·(1 − e·λ) of an error e, and makes the estimate explain the measurements.
-func (r *Recoverer) judgeMeasured(solved decoder.Result) verdict {
+// which leaves e·(1 − e·λ) of an error e, unless it must hedge against an unknown noise.
+func (r *Recoverer) judgeMeasured(solved decoder.Result, g *gathered) verdict {
 	v := verdict{Result: Result{Stop: solved.Stop, Iterations: solved.Iterations, Model: Model{NoiseVariance: r.model.NoiseVariance}}, measured: true}
 	isVAMP := r.options.solverConfig(r.sensor.config).Algorithm == decoder.VAMP
 	seen, phi, _ := r.look(func(o decoder.Observation) {
 		if e := o.Step - o.Variance; isVAMP && len(r.counts) == 1 {
-			kernel.Combine(r.solver.Mean(0), o.Estimate, o.Field, o.Field, 1, float32(e), 0)
-			v.Error = e * (1 - e/o.Step) * float64(len(o.Field)) / r.floats()
+			step, claim := hedge(e/o.Step, g.whiteShare(o))
+			kernel.Combine(r.solver.Mean(0), o.Estimate, o.Field, o.Field, 1, float32(step*e), 0)
+			v.Error = e * claim * float64(len(o.Field)) / r.floats()
 		}
 	})
 	if v.seen = seen; !isVAMP || len(r.counts) > 1 {

@@ -27,6 +27,8 @@ type trial struct {
 	options sensing.Options
 	// wrongSeed recovers with another operator.
 	wrongSeed bool
+	// untold keeps the noise from the recoverer.
+	untold bool
 }
 
 func (c trial) sensor() *sensing.Sensor {
@@ -50,10 +52,10 @@ func (c trial) measure() []float32 {
 	return y
 }
 
-// run returns the true relative error too. It tells the recoverer the noise.
+// run returns the true relative error too.
 func (c trial) run(t testing.TB) (result sensing.Result, miss float64) {
 	y, estimate := c.measure(), make([]float32, len(c.signal))
-	if c.noise > 0 {
+	if c.noise > 0 && !c.untold {
 		c.options.Known, c.options.Model.NoiseVariance = sensing.KnownNoise, c.noise
 	}
 	if c.wrongSeed {
@@ -122,6 +124,18 @@ func TestPicturesComeBackAsGoodAsClaimed(t *testing.T) {
 	c = photograph(64, 64, 2, 0.15)
 	c.config.Complex, c.options.Shape = true, []int{64, 64}
 	c.want(t, "complex", 3e-3)
+}
+
+func TestTheClaimCoversANoiseThatIsNotGiven(t *testing.T) {
+	for _, alpha := range []float64{0.25, 0.6, 0.75, 0.9, 0.98} {
+		for _, noise := range []float64{0, 5, 50} {
+			c := photograph(128, 128, 1, alpha)
+			c.noise, c.untold = noise, true
+			c.want(t, fmt.Sprint("α ", alpha, ", noise ", noise), 8e-3)
+		}
+	}
+	c := trial{signal: drawn(8192, 0.1, 1, same), config: sensing.Config{Measurements: 7000}, noise: 1e-3, untold: true, options: sensing.Options{Prior: sensing.Mixture}}
+	c.want(t, "sparse", 2e-2)
 }
 
 func TestThreadsChangeNoPicture(t *testing.T) {

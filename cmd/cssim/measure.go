@@ -67,12 +67,12 @@ func (f *fileFlags) measure(in, out string) error {
 	if err := output.WriteArray(samples.Array{Floats: y, Complex: signal.Complex}); err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "%d measurements of %d values. To recover them:\n  %s\n", count, signal.Len(), cli.CommandLine(f.undoing(signal, depth, out)))
+	fmt.Fprintf(os.Stderr, "%d measurements of %d values. To recover them:\n  %s\n", count, signal.Len(), cli.CommandLine(f.undoing(signal, depth, count, out)))
 	return nil
 }
 
 // undoing returns the words of the command that recovers a signal.
-func (f *fileFlags) undoing(signal samples.Array, depth int, measurements string) []string {
+func (f *fileFlags) undoing(signal samples.Array, depth, count int, measurements string) []string {
 	words, estimate := []string{"cssim", "recover", "-N", strconv.Itoa(signal.Len())}, "estimate.npy"
 	if len(signal.Shape) > 1 {
 		words[2], words[3] = "--shape", strings.ReplaceAll(strings.Trim(fmt.Sprint(signal.Shape), "[]"), " ", "x")
@@ -91,6 +91,9 @@ func (f *fileFlags) undoing(signal samples.Array, depth int, measurements string
 		} else if f.flags.Changed(name) {
 			words = append(words, "--"+name, value)
 		}
+	}
+	if len(signal.Shape) > 1 && 4*count > 3*signal.Len() && !f.flags.Changed("noise") { // from there on, not knowing it costs
+		words = append(words, "--noise", "0")
 	}
 	if measurements != samples.Pipe && strings.HasPrefix(measurements, "-") {
 		measurements = "./" + measurements

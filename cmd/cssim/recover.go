@@ -172,7 +172,7 @@ func (f *recoverFlags) recover(ctx context.Context, in, out string) error {
 	if want, _ := recovery.Measurements(f.alpha, f.length); f.alpha != 0 && want != y.Len() {
 		return fmt.Errorf("%s: it has %d values, but -N and --alpha make %d", in, y.Len(), want)
 	}
-	report := recoveries.Report{Options: f.options(), Estimate: samples.Array{Complex: y.Complex, Shape: f.shape}}
+	report := recoveries.Report{Options: f.options(), Measurements: y.Len(), Estimate: samples.Array{Complex: y.Complex, Shape: f.shape}}
 	write, err := f.writer(in, out)
 	if err != nil {
 		return err

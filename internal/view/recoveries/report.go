@@ -18,7 +18,8 @@ import (
 // Report is one recovery of a user's signal.
 type Report struct {
 	sensing.Result
-	Options sensing.Options
+	Options      sensing.Options
+	Measurements int
 	// Truth may be empty. Peak is its white, if it is a picture.
 	Estimate, Truth samples.Array
 	Peak            float64
@@ -26,6 +27,19 @@ type Report struct {
 
 func (r Report) isPaper() bool {
 	return r.Options.Prior == sensing.GaussBernoulli && r.Options.Basis == sensing.Identity
+}
+
+// noiseCaveat says what the claimed error makes of a noise that was not given.
+func (r Report) noiseCaveat() string {
+	switch exact := r.Error <= 1e-6; {
+	case exact && r.Measurements < r.Estimate.Len():
+		return ""
+	case exact: // so many measurements fit any signal
+		return "That takes the measurements as free of noise; if they are not, give --noise.\n"
+	case r.Model.NoiseVariance == 0:
+		return "Give --noise, or --noise 0 if the measurements have none, for a surer figure and the best estimate.\n"
+	}
+	return "That takes what is left for noise; if the measurements have none, give --noise 0.\n"
 }
 
 // Summary says what was found, in whole lines.
@@ -41,12 +55,8 @@ func (r Report) Summary() string {
 		}
 		fmt.Fprintf(&text, "Model: density %.4g, mean %s, variance %.4g, noise %.3g.\n", m.Density, mean, m.Variance, m.NoiseVariance)
 	}
-	if o := r.Options; r.Stop == decoder.Converged && o.Known&sensing.KnownNoise == 0 && r.Error > 1e-6 {
-		if r.Model.NoiseVariance == 0 {
-			text.WriteString("That takes the measurements as free of noise; if they are not, give --noise.\n")
-		} else {
-			text.WriteString("That takes what is left for noise; if the measurements have none, give --noise 0.\n")
-		}
+	if r.Stop == decoder.Converged && r.Options.Known&sensing.KnownNoise == 0 {
+		text.WriteString(r.noiseCaveat())
 	}
 	if r.Truth.Floats == nil {
 		return text.String()
