@@ -59,8 +59,8 @@ func TestPDFKeepsGreekAndNamesWhatItLacks(t *testing.T) {
 	if _, err := canvas.WriteTo(&out); err != nil || !strings.Contains(out.String(), "(\x03\xc9\x04\x16)") {
 		t.Errorf("the text is not there as UTF-16: %v", err)
 	}
-	panels := []Panel{{Title: "ω极"}}
-	if got := Missing("a.pdf", panels); !strings.Contains(got, "characters 极;") || Missing("a.svg", panels) != "" {
+	panels := []Panel{{Title: "ωعש"}}
+	if got := Missing("a.pdf", panels); !strings.Contains(got, "characters عש;") || Missing("a.svg", panels) != "" {
 		t.Errorf("got %q", got)
 	}
 }

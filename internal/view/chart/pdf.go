@@ -23,13 +23,14 @@ type pdf struct {
 	width, height vg.Length
 	fonts         map[string]bool
 	images        int
+	hidden        bool // the colour is transparent
 }
 
 func newPDF(width, height vg.Length) *pdf {
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: float64(width), Ht: float64(height)}})
 	doc.AddPage()
 	doc.TransformBegin()
-	return &pdf{doc, width, height, map[string]bool{}, 0}
+	return &pdf{doc, width, height, map[string]bool{}, 0, false}
 }
 
 func (p *pdf) at(point vg.Point) (x, y float64) { return float64(point.X), float64(p.height - point.Y) }
@@ -64,6 +65,10 @@ func (p *pdf) SetColor(c color.Color) {
 		c = color.Black
 	}
 	rgb := color.RGBAModel.Convert(c).(color.RGBA)
+	if hidden := rgb.A == 0; hidden != p.hidden {
+		p.hidden = hidden
+		p.doc.SetTextRenderingMode(map[bool]int{false: 0, true: 3}[hidden]) // fill, or neither fill nor stroke
+	}
 	for _, set := range []func(r, g, b int){p.doc.SetDrawColor, p.doc.SetFillColor, p.doc.SetTextColor} {
 		set(int(rgb.R), int(rgb.G), int(rgb.B))
 	}

@@ -48,8 +48,7 @@ func Save(path string, panels ...Panel) error {
 	if err := Check(path); err != nil {
 		return err
 	}
-	style := text.Style{Color: color.Black, Font: typeface,
-		Handler: typesetter{text.Plain{Fonts: font.DefaultCache}}}
+	style := text.Style{Color: color.Black, Font: typeface, Handler: newTypesetter(path)}
 	tiles := draw.Tiles{Cols: min(len(panels), 2), Rows: (len(panels) + 1) / 2, PadX: 2 * margin, PadY: 2 * margin}
 	panelWidth, panelHeight := vg.Length(400), vg.Length(290)
 	if len(panels) > 1 {

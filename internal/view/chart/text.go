@@ -3,6 +3,7 @@ package chart
 import (
 	"fmt"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -17,15 +18,36 @@ const raised = "\x01"
 // typesetter draws plain text and exponents. Nothing else in a text is markup.
 type typesetter struct {
 	text.Plain
+	// lender is nil for SVG, which leaves its text to the viewer's fonts.
+	lender *lender
+}
+
+func newTypesetter(path string) typesetter {
+	t := typesetter{Plain: text.Plain{Fonts: font.DefaultCache}}
+	if extension(path) != ".svg" {
+		t.lender = installed
+	}
+	return t
+}
+
+// widening returns what borrowed glyphs add to the width of a text.
+func (t typesetter) widening(s string, f font.Font) vg.Length {
+	face := t.Fonts.Lookup(f, f.Size)
+	return installed.eachRun(face, s, func(string, *glyph, vg.Length) {}) - face.Width(s)
 }
 
 func (t typesetter) Box(s string, f font.Font) (width, height, depth vg.Length) {
-	return t.Plain.Box(strings.Replace(s, raised, "", 1), f)
+	s = strings.Replace(s, raised, "", 1)
+	width, height, depth = t.Plain.Box(s, f)
+	return width + t.widening(s, f), height, depth
 }
 
 func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	base, exponent, found := strings.Cut(s, raised)
 	if !found {
+		if t.lender != nil {
+			c, at.X = borrowing{c, t.lender, style.Color}, at.X+t.widening(s, style.Font)*vg.Length(style.XAlign)
+		}
 		t.Plain.Draw(c, s, style, at)
 		return
 	}
@@ -40,8 +62,8 @@ func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	t.Plain.Draw(c, strings.Replace(exponent, "-", "–", 1), style, at)
 }
 
-// Missing names the characters of the panels that the font lacks, or returns "". The font has
-// Latin, Greek, Cyrillic and Hebrew. SVG leaves its text to the viewer's fonts.
+// Missing names the characters of the panels that cannot be drawn, or returns "". Our font has
+// Latin, Greek and Cyrillic, and borrows from those that are installed.
 func Missing(path string, panels []Panel) string {
 	face, lacking := font.DefaultCache.Lookup(typeface, typeface.Size), ""
 	for _, panel := range panels {
@@ -50,7 +72,8 @@ func Missing(path string, panels []Panel) string {
 			all += s.Label
 		}
 		for _, r := range table.OneLine(all) {
-			if glyph, _ := face.Face.GlyphIndex(nil, r); glyph == 0 && !strings.ContainsRune(lacking, r) {
+			backwards := unicode.Is(unicode.Hebrew, r)
+			if (backwards || lacks(face, r) && installed.borrow(face, r) == nil) && !strings.ContainsRune(lacking, r) {
 				lacking += string(r)
 			}
 		}
@@ -58,5 +81,5 @@ func Missing(path string, panels []Panel) string {
 	if lacking == "" || extension(path) == ".svg" {
 		return ""
 	}
-	return fmt.Sprintf("the font of %s lacks the characters %.40s; draw an .svg to keep them", path, lacking)
+	return fmt.Sprintf("%s cannot show the characters %.40s; draw an .svg to keep them", path, lacking)
 }
