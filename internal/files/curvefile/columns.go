@@ -139,6 +139,6 @@ func (c column) parse(text string, values map[string]float64) error {
 }
 
 func isHeader(cells []string) bool {
-	return len(cells) <= maxColumns && slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isVariable() }) &&
+	return isFigure(cells) || len(cells) <= maxColumns && slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isVariable() }) &&
 		slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isRate() })
 }

@@ -86,6 +86,9 @@ var (
 
 // add makes a part for each curve that has columns of its own.
 func (f *File) add(s sheet) error {
+	if isFigure(s.header.cells) {
+		return f.addFigure(s)
+	}
 	columns, names := make([]column, len(s.header.cells)), []string(nil)
 	s.rows = slices.DeleteFunc(s.rows, func(r record) bool {
 		isTotal := slices.ContainsFunc(r.cells[:min(len(r.cells), 2)], totalRow.MatchString) && r.line == s.rows[len(s.rows)-1].line

@@ -19,7 +19,7 @@ var (
 	errNoHeader = errors.New("it is no result file or AFF3CT trace, and no line is a header such as ebn0_db,fer,ber (or snr_db, snr or rate, and ser)")
 	errTooLong  = fmt.Errorf("it is past the limit of %d rows", maxRows)
 
-	mayBeHeader = regexp.MustCompile(`(?i)[bfslwcp]er|error`)
+	mayBeHeader = regexp.MustCompile(`(?i)[bfslwcp]er|error|y_name`)
 	// oneNoise is the line of our own table that states a single snr.
 	oneNoise = regexp.MustCompile(`^(?:# noise +|- \*\*noise\*\*: )snr (\S+) = `)
 	// joined is the parts of a heading that blanks do not divide.
@@ -131,6 +131,9 @@ func (r *sheetReader) isRow(line string, isComment bool) bool {
 	cells, err := cut(line, r.separator)
 	if err != nil || len(cells) != len(header) {
 		return false
+	}
+	if isFigure(header) {
+		return !isFigure(cells)
 	}
 	if first := columnOf(header[0]); isComment && (first.isVariable() || first.isRate()) && !textfile.IsSpreadsheetError(line[1:]) {
 		return false

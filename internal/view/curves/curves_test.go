@@ -91,6 +91,18 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestTheTablesOfReproduceAreCurves(t *testing.T) {
+	const header, rate = "panel,series,x_name,x,y_name,y,y_low,y_high\n", ",Rate R (bits per real channel use),"
+	got, err := drawn(t, header+"p,a"+rate+"1,Block error rate,0,0,0.01\np,a"+rate+"2,Block error rate,0.5,0.4,0.6\np,capacity"+rate+"3,Block error rate,,,\n"+
+		"p,a"+rate+"2,Section error rate,0.1,,\nq,a"+rate+"1,Block error rate,0.2,,\n")
+	if got != "note;ldpc, p, a: 1 <0.01; 2 0.5;ldpc, q, a: 1 0.2;" {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if _, err := drawn(t, header+"p,a,Section size B,4,Seconds,1,,\n"); err == nil || !strings.Contains(err.Error(), "holds no error rates") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestTraceKeepsUsersTextOnItsLine(t *testing.T) {
 	c, _ := frames.Setup{}.Case(frames.Point{Sections: 100, SectionSize: 4, Rate: 1, SNR: 20})
 	var out bytes.Buffer
