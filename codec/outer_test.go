@@ -13,6 +13,7 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 	"github.com/sparcsim/sparc/ldpc"
 )
@@ -133,6 +134,20 @@ func TestNoiseAloneGivesCoinFlips(t *testing.T) {
 			t.Errorf("BER %v", share)
 		}
 	})
+}
+
+// Just short of the waterfall the mean is about 70 iterations, and 145 without damping.
+// That of 40 frames varies by about 6.
+func TestStuckFramesSettle(t *testing.T) {
+	testkit.Slow(t)
+	const frames = 40
+	l, noise, iterations := newLink(codec.Config{MessageBits: 6720, Rate: 1.6}), channel.FromEbN0dB(4.4, 1.6).NoiseVariance(), 0
+	for range frames {
+		iterations += must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)).Iterations
+	}
+	if iterations > 100*frames {
+		t.Errorf("%d iterations for a frame", iterations/frames)
+	}
 }
 
 func TestAFrameOfAnyKindAllocatesNothing(t *testing.T) {

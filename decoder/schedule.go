@@ -22,6 +22,10 @@ const (
 	progress = 0.01
 	// leastPatience is in updates for each block column.
 	leastPatience = 10
+	// calming is the damping that VAMP takes on once a denoiser with checks has made no progress
+	// for calmAfter updates of each block column. It frees some frames that would swing
+	// for ever, and lets the others settle sooner.
+	calming, calmAfter = 0.35, 5
 )
 
 func (s *Solver) iterate(ctx context.Context) (result Result) {
@@ -53,6 +57,9 @@ func (s *Solver) iterate(ctx context.Context) (result Result) {
 			share := focus
 			if 2*(result.Updates-reachedAt) > len(s.columns) {
 				share = wideFocus
+			}
+			if s.problem.Finished != nil && s.config.Algorithm == VAMP && s.problem.Damping == 0 && result.Updates-reachedAt >= calmAfter*len(s.columns) {
+				s.problem.Damping = calming
 			}
 			result.Updates += s.sweep(ctx, share*best)
 			if ctx.Err() != nil {
@@ -91,8 +98,8 @@ func (s *Solver) onTarget() bool {
 // that took long to get this far is near its threshold, and gets longer.
 func (s *Solver) outOfPatience(reachedAt, updates int) bool {
 	allowed := max(s.config.Patience*float64(reachedAt), float64(leastPatience*len(s.columns)))
-	if s.problem.Finished != nil { // belief propagation often finds its way late
-		allowed = max(allowed, s.config.Patience*float64(leastPatience*len(s.columns)))
+	if s.problem.Finished != nil { // belief propagation often finds its way late, and later if damped
+		allowed = max(allowed, s.config.Patience*float64(leastPatience*len(s.columns))/math.Pow(1-s.problem.Damping, 2))
 	}
 	return s.config.Schedule == Sequential && float64(updates-reachedAt) > allowed
 }

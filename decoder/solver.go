@@ -71,7 +71,7 @@ type Problem struct {
 	// counts as Stalled.
 	Doubt float64
 	// Finished, if set, is asked after each sweep whether the denoiser has its answer.
-	// Only then is the result Converged.
+	// Only then is the result Converged. VAMP without Damping then takes some on when it is stuck.
 	Finished func() bool
 }
 
