@@ -65,8 +65,13 @@ var (
 	rateUnit = regexp.MustCompile(`(?i)(\bin )?(%|percent|\bpct\b)|\blog(10)?`)
 )
 
+// squeeze drops case and punctuation.
+func squeeze(heading string) string {
+	return strings.ToLower(notAlphanumeric.ReplaceAllString(heading, ""))
+}
+
 func columnOf(heading string) (c column) {
-	squeezed := noiseDensity.Replace(strings.ToLower(notAlphanumeric.ReplaceAllString(heading, "")))
+	squeezed := noiseDensity.Replace(squeeze(heading))
 	if c.role, c.linear = roles[squeezed], strings.HasSuffix(squeezed, "0linear"); c.role != "" {
 		return c
 	}

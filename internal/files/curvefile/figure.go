@@ -12,15 +12,20 @@ import (
 var figureColumns = []string{"panel", "series", "x_name", "x", "y_name", "y", "y_low", "y_high"}
 
 func isFigure(header []string) bool {
-	return !slices.ContainsFunc(figureColumns, func(name string) bool { return !slices.Contains(header, name) })
+	return len(header) <= maxColumns && !slices.ContainsFunc(figureColumns, func(name string) bool { return find(header, name) < 0 })
+}
+
+func find(header []string, name string) int {
+	name = squeeze(name)
+	return slices.IndexFunc(header, func(heading string) bool { return squeeze(heading) == name })
 }
 
 // figureVariable reads the label of an axis.
 func figureVariable(label string) string {
 	switch {
-	case strings.HasPrefix(label, "Rate R"):
+	case strings.HasPrefix(squeeze(label), "raterbits"):
 		return Rate
-	case label == "Section size B":
+	case squeeze(label) == "sectionsizeb":
 		return SectionSize
 	}
 	return columnOf(label).role
@@ -28,10 +33,13 @@ func figureVariable(label string) string {
 
 // addFigure makes a part for each series of error rates. Its measures share the rows.
 func (f *File) addFigure(s sheet) error {
-	first, left := len(f.Parts), 0
+	first, left, places := len(f.Parts), 0, map[string]int{}
+	for _, name := range figureColumns {
+		places[name] = find(s.header.cells, name)
+	}
 	for _, r := range s.rows {
 		cell := func(name string) string {
-			if i := slices.Index(s.header.cells, name); i < len(r.cells) {
+			if i := places[name]; i < len(r.cells) {
 				return r.cells[i]
 			}
 			return ""

@@ -19,7 +19,7 @@ var (
 	errNoHeader = errors.New("it is no result file or AFF3CT trace, and no line is a header such as ebn0_db,fer,ber (or snr_db, snr or rate, and ser)")
 	errTooLong  = fmt.Errorf("it is past the limit of %d rows", maxRows)
 
-	mayBeHeader = regexp.MustCompile(`(?i)[bfslwcp]er|error|y_name`)
+	mayBeHeader = regexp.MustCompile(`(?i)[bfslwcp]er|error|y.?name`)
 	// oneNoise is the line of our own table that states a single snr.
 	oneNoise = regexp.MustCompile(`^(?:# noise +|- \*\*noise\*\*: )snr (\S+) = `)
 	// joined is the parts of a heading that blanks do not divide.

@@ -98,7 +98,7 @@ func TestTheTablesOfReproduceAreCurves(t *testing.T) {
 	if got != "note;ldpc, p, a: 1 <0.01; 2 0.5;ldpc, q, a: 1 0.2;" {
 		t.Errorf("got %q, %v", got, err)
 	}
-	if _, err := drawn(t, header+"p,a,Section size B,4,Seconds,1,,\n"); err == nil || !strings.Contains(err.Error(), "holds no error rates") {
+	if _, err := drawn(t, strings.ToUpper(header)+"p,a,Section size B,4,Seconds,1,,\n"); err == nil || !strings.Contains(err.Error(), "holds no error rates") {
 		t.Errorf("got %v", err)
 	}
 }
