@@ -100,6 +100,9 @@ func (r *sheetReader) take(n int, line string) error {
 		r.next.constants = map[string]float64{SNR: snr}
 	}
 	isComment := strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%")
+	if r.isRow(line, isComment) && !r.isTrace { // asked first, since the search for a header is slow
+		return r.addRow(n, line)
+	}
 	if ways, separator := headings(line); ways != nil && !r.isRow(line, isComment) {
 		if last := len(r.sheets) - 1; last >= 0 && len(r.sheets[last].rows) == 0 { // a title can read like a header
 			if r.next.constants == nil {
@@ -132,9 +135,6 @@ func (r *sheetReader) isRow(line string, isComment bool) bool {
 	if err != nil || len(cells) != len(header) {
 		return false
 	}
-	if isFigure(header) {
-		return !isFigure(cells)
-	}
 	if first := columnOf(header[0]); isComment && (first.isVariable() || first.isRate()) && !textfile.IsSpreadsheetError(line[1:]) {
 		return false
 	}
@@ -143,7 +143,7 @@ func (r *sheetReader) isRow(line string, isComment bool) bool {
 			return true
 		}
 	}
-	return false
+	return isFigure(header) && slices.ContainsFunc(cells, func(cell string) bool { _, err := textfile.Real(cell); return err == nil })
 }
 
 func (r *sheetReader) addRow(n int, line string) error {
