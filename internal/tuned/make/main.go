@@ -22,12 +22,13 @@ func main() {
 	plan := tuning.Plan{
 		Bands: [][]float64{{0.1, 0.25, 0.36}, {0.36, 0.5, 0.66}, {0.66, 0.8, 1.02}, {1.02, 1.2, 1.4, 1.62}, {1.62, 1.85, 2.05}, {2.05, 2.3, 2.55}, {2.55, 3}},
 		// A search compares kinds to about 0.05 dB. Where longer runs told them apart, or one
-		// decodes much faster for as little, the kind is fixed.
+		// decodes much faster for as little, the kind is fixed. From 2.05 to 2.55 bit, 16 amplitudes
+		// gain 0.1 dB on 8, but floor near 1e-4 and take three times as long.
 		Classes: []tuning.Class{
-			{FromBits: 4400, TunedBits: 6000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.62: -4}},
+			{FromBits: 4400, TunedBits: 6000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.62: -4, 2.05: -8}},
 			{FromBits: 1800, TunedBits: 3000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.5: -4, 1.75: -8, 2.35: -16},
 				Bands: [][]float64{{0.1, 0.25, 0.36}, {0.36, 0.5, 0.66}, {0.66, 0.8, 1.02}, {1.02, 1.2, 1.5}, {1.5, 1.75}, {1.75, 1.9, 2.05, 2.35}, {2.35, 2.55}, {2.55, 3}}},
-			{FromBits: 14_000, TunedBits: 30_000, Effort: 14},
+			{FromBits: 14_000, TunedBits: 30_000, Effort: 14, Kinds: map[float64]int{2.05: -8}},
 			{FromBits: 512, TunedBits: 1024, Effort: 8},
 			{FromBits: 160, TunedBits: 256, Effort: 8},
 			{FromBits: 64, TunedBits: 90, Effort: 3},
