@@ -1,6 +1,7 @@
 package waves
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
@@ -55,16 +56,30 @@ func TransferPanel(c transfer.Chart, title string) chart.Panel {
 		shown := slices.DeleteFunc(slices.Clone(curve), func(p transfer.Point) bool { return p.Precision < low || p.Precision > high })
 		return chart.Curve(shown, func(p transfer.Point) (float64, float64) { return p.Precision, p.MSE })
 	}
-	tunnel := chart.Series{Label: "tunnel", Style: chart.Style{Colour: color.Gray{220}, Band: true}}
-	for _, p := range c.Linear {
-		tunnel.Points = append(tunnel.Points, chart.Point{X: p.Precision, Y: p.MSE, Low: min(c.Denoiser.At(p.Precision), p.MSE), High: p.MSE})
-	}
 	panel := chart.Panel{Title: title, X: chart.Axis{Label: "Precision at the denoiser's input"}, Y: chart.Axis{Label: "Mean squared error per section"},
-		Series: []chart.Series{tunnel,
+		Series: []chart.Series{tunnel(c),
 			{Label: "linear step", Points: points(c.Linear), Style: chart.Style{Colour: chart.Colour(0)}},
 			{Label: "denoiser", Points: points(c.Denoiser), Style: chart.Style{Colour: chart.Colour(1)}}}}
 	if len(c.Measured) > 0 {
 		panel.Series = append(panel.Series, chart.Series{Label: "measured iterations", Points: points(c.Measured), Style: chart.Style{Marker: 4, NoLine: true}})
 	}
 	return panel
+}
+
+// tunnel is the area between the curves. It has the corners of both, since the denoiser's ends in a cliff.
+func tunnel(c transfer.Chart) chart.Series {
+	band := chart.Series{Label: "tunnel", Style: chart.Style{Colour: color.Gray{220}, Band: true}}
+	add := func(precision, linear, denoiser float64) {
+		band.Points = append(band.Points, chart.Point{X: precision, Y: linear, Low: min(denoiser, linear), High: linear})
+	}
+	for _, p := range c.Linear {
+		add(p.Precision, p.MSE, c.Denoiser.At(p.Precision))
+	}
+	for _, p := range c.Denoiser {
+		if c.Linear[0].Precision < p.Precision && p.Precision < c.Linear[len(c.Linear)-1].Precision {
+			add(p.Precision, c.Linear.At(p.Precision), p.MSE)
+		}
+	}
+	slices.SortFunc(band.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+	return band
 }
