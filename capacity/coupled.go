@@ -9,7 +9,7 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // powerLevel is a share of the sections of a block column, with their power.

@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // Ensemble is a family of codes with infinitely many sections.

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // Sparse is a Gauss-Bernoulli signal: an entry is 0, or with chance Density it is

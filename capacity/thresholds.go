@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // ErrNoTransition means that there is no threshold to give: the error changes

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/textfile"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // Profile describes the gains h of a channel y = h·x + noise, which the receiver knows. The

@@ -5,8 +5,8 @@ import (
 	"maps"
 
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/outer"
-	"github.com/sparcsim/sparc/internal/section"
+	"github.com/sparcsim/sparc/internal/coding/outer"
+	"github.com/sparcsim/sparc/internal/coding/section"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

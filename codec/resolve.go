@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/tanner"
-	"github.com/sparcsim/sparc/internal/tuned"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

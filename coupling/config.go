@@ -1,6 +1,6 @@
 package coupling
 
-import "github.com/sparcsim/sparc/internal/invalid"
+import "github.com/sparcsim/sparc/internal/base/invalid"
 
 // Transform is the kind of matrix inside the blocks.
 type Transform int

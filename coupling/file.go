@@ -6,9 +6,9 @@ import (
 	"errors"
 	"regexp"
 
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
-	"github.com/sparcsim/sparc/internal/files/textfile"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 var designHeader = jsonfile.Header{Format: "sparc-design", Version: 1}

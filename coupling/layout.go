@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/random"
 )
 
 // drawModes returns, for each float of a column's rows, its place in the spectrum and

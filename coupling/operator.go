@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/hadamard"
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/random"
 )
 
 // Operator is one draw of F. It is immutable, and goroutines may share it.

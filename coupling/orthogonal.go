@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/hadamard"
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/random"
 )
 
 // orthogonalRows is a block column made of outputs of one orthogonal transform. Its

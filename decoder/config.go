@@ -3,7 +3,7 @@ package decoder
 import (
 	"cmp"
 
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // Algorithm is the rule for updating a block column.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/random"
 )
 
 // Orthogonal is a random orthogonal transform of any length n. It is immutable.

@@ -43,9 +43,10 @@ var rules = []struct {
 	{"only cmd and cli know the command line", `\./`, frontEnds, cliLibs + "|" + frontEnds, false},
 	{"only view knows a table or plot library", `\./`, `\./internal/view/`, viewLibs, false},
 	{"simulation shows nothing", `\./internal/(sim|files|modem)`, "none", `\./internal/(view|paper)|` + viewLibs, true},
-	{"presentation simulates nothing", `\./internal/view/`, "none", `\./internal/(sim/montecarlo|random|paper)`, false},
+	{"presentation simulates nothing", `\./internal/view/`, "none", `\./internal/(sim/montecarlo|base/random|paper)`, false},
 	{"files know no simulation", `\./internal/files/`, "none", `\./internal/sim/`, true},
-	{"the library links no CLI, table or plot", public, "none", cliLibs + "|" + viewLibs + `|\./internal/(sim|view|cli|paper|modem)`, true},
+	{"the library links no CLI, table or plot", public, "none", cliLibs + "|" + viewLibs + `|\./internal/(sim|view|cli|paper|modem|files)`, true},
+	{"the parts of codes know no file or simulation", `\./internal/(base|coding|kernel)`, "none", `\./internal/(sim|files)`, true},
 	{"the core knows no code or signal", `\./decoder$`, "none", `\./(codec|sensing|ldpc)$`, true},
 	{"the transform is below the operators", `\./(hadamard|internal/kernel)$`, "none", `\./(coupling|decoder|ldpc)$`, true},
 }
@@ -81,7 +82,7 @@ func TestImportsRunOneWay(t *testing.T) {
 	if !slices.Contains(imports["./coupling"], "./hadamard") {
 		t.Error("the operators do not call package hadamard")
 	}
-	imports["./internal/random"] = append(imports["./internal/random"], "./internal/view/chart")
+	imports["./internal/base/random"] = append(imports["./internal/base/random"], "./internal/view/chart")
 	if found := strings.Join(violations(imports), "\n"); !strings.Contains(found, "./codec imports") || !strings.Contains(found, "simulation shows nothing") {
 		t.Errorf("a planted import gave only:\n%s", found)
 	}

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/textfile"
-	"github.com/sparcsim/sparc/internal/galois"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/textfile"
+	"github.com/sparcsim/sparc/internal/coding/galois"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/galois"
-	"github.com/sparcsim/sparc/internal/random"
-	"github.com/sparcsim/sparc/internal/tanner"
+	"github.com/sparcsim/sparc/internal/base/random"
+	"github.com/sparcsim/sparc/internal/coding/galois"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
 )
 
 // The constants of progressive edge growth are part of the codebook (docs/codebook.md).

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // lines reads the lines of whole numbers of a text. It passes over blank lines and comments,

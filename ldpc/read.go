@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // Coefficients says how a file writes the non-zeros of a field larger than GF(2).

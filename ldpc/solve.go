@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/tanner"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
 )
 
 // solution says how the parity follows from the message, in the manner of Richardson and

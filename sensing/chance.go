@@ -3,8 +3,8 @@ package sensing
 import (
 	"math"
 
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/random"
 )
 
 // fewSpare is the number of measurements, beyond one for each non-zero, below which chance can

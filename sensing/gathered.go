@@ -6,7 +6,7 @@ import (
 
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/prior"
+	"github.com/sparcsim/sparc/sensing/internal/prior"
 )
 
 // gathered is the denoiser for every prior but the paper's. It takes a block column out of its

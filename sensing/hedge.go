@@ -2,7 +2,7 @@ package sensing
 
 import (
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/prior"
+	"github.com/sparcsim/sparc/sensing/internal/prior"
 )
 
 // White grain in a signal and noise on its measurements give the same y, but not the same

@@ -3,10 +3,10 @@ package sensing
 import (
 	"cmp"
 
-	"github.com/sparcsim/sparc/internal/basis"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/prior"
+	"github.com/sparcsim/sparc/sensing/internal/basis"
+	"github.com/sparcsim/sparc/sensing/internal/prior"
 )
 
 // Basis is where a signal is simple.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/random"
 )
 
 const maxLength = 1 << 26

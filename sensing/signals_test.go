@@ -13,9 +13,9 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/basis"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/sensing"
+	"github.com/sparcsim/sparc/sensing/internal/basis"
 )
 
 // trial is a signal, how it is measured and how it is recovered.

@@ -8,12 +8,12 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/memory"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/files/picture"
 	"github.com/sparcsim/sparc/internal/files/samples"
-	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/memory"
-	"github.com/sparcsim/sparc/internal/memory/need"
+	"github.com/sparcsim/sparc/internal/sim/need"
 	"github.com/sparcsim/sparc/sensing"
 )
 

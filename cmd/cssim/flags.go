@@ -11,8 +11,8 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/sensing"
 )

@@ -13,11 +13,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/files/picture"
 	"github.com/sparcsim/sparc/internal/files/samples"
-	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/memory/need"
+	"github.com/sparcsim/sparc/internal/sim/need"
 	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/internal/view/recoveries"
 	"github.com/sparcsim/sparc/sensing"

@@ -8,12 +8,12 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/files/design"
-	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/frames"
-	"github.com/sparcsim/sparc/internal/tuned"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/files/atomicfile"
 	"github.com/sparcsim/sparc/internal/files/codefile"
-	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/search"
 	"github.com/sparcsim/sparc/internal/sim/tuning"
 	"github.com/sparcsim/sparc/internal/view/curves"

@@ -9,9 +9,9 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/files/design"
-	"github.com/sparcsim/sparc/internal/invalid"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/view/thresholds"

@@ -6,8 +6,8 @@ import (
 	"encoding/binary"
 	"hash/crc32"
 
-	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/random"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/random"
 )
 
 // A frame is a CRC, and then a header and a payload that are scrambled by it. So

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/sparcsim/sparc/internal/files/atomicfile"
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
 	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/table"
 )

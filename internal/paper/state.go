@@ -6,8 +6,8 @@ import (
 	"io/fs"
 	"time"
 
-	"github.com/sparcsim/sparc/internal/files/atomicfile"
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/recovery"
 )

@@ -9,8 +9,8 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/files/design"
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
 )
 
 // Version 1 stands for version 1 of the codebook and of the framing. Version 2 adds the

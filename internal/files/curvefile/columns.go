@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // The usual names of the variables.

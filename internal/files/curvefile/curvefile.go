@@ -12,7 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // Limits on a file.

@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 var (

@@ -11,9 +11,9 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/files/samples"
-	"github.com/sparcsim/sparc/internal/invalid"
 )
 
 // Spec is a design that can be stored as JSON. The zero Spec is the full design.

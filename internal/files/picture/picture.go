@@ -17,8 +17,8 @@ import (
 
 	"golang.org/x/image/tiff"
 
+	"github.com/sparcsim/sparc/internal/base/memory"
 	"github.com/sparcsim/sparc/internal/files/samples"
-	"github.com/sparcsim/sparc/internal/memory"
 )
 
 // MaxValues limits a picture's pixels times its channels.

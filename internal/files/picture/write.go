@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/atomicfile"
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
 	"github.com/sparcsim/sparc/internal/files/samples"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/memory"
+	"github.com/sparcsim/sparc/internal/base/memory"
 )
 
 // Array is the content of a file, with the last index running fastest.

@@ -13,7 +13,7 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // Format is a kind of sample file.

@@ -9,7 +9,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // The parts of MATLAB's level 5 format.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 const (

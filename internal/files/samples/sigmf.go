@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 const sigmfData, sigmfMeta = ".sigmf-data", ".sigmf-meta"

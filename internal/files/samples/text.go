@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // textSource reads one row or one column of numbers, two columns (re, im), or a table.

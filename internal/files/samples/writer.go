@@ -11,8 +11,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/atomicfile"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // Output describes a file to write.

@@ -11,11 +11,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
+	"github.com/sparcsim/sparc/internal/base/version"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
-	"github.com/sparcsim/sparc/internal/version"
 )
 
 // header's version also stands for the codebook and the frames that a seed gives. Version 2

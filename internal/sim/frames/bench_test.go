@@ -6,8 +6,8 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
-	"github.com/sparcsim/sparc/internal/tuned"
 )
 
 // BenchmarkFrame times whole frames: message, encoder, noise, decoder and counts.

@@ -2,7 +2,7 @@ package frames
 
 import (
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
 // Unit is a way to state the noise. Its value is the name of its flag.

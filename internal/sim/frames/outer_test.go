@@ -6,8 +6,8 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/testkit"
-	"github.com/sparcsim/sparc/internal/tuned"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/sparcsim/sparc/codec"
-	"github.com/sparcsim/sparc/internal/memory/need"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+	"github.com/sparcsim/sparc/internal/sim/need"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 

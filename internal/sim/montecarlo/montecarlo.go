@@ -7,7 +7,7 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/sparcsim/sparc/internal/memory"
+	"github.com/sparcsim/sparc/internal/base/memory"
 )
 
 // End says what ended a point.

@@ -8,9 +8,9 @@ import (
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/files/design"
-	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/sensing"
 )
 

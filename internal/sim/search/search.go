@@ -14,9 +14,9 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/files/design"
-	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 )

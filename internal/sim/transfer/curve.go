@@ -15,9 +15,9 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/outer"
+	"github.com/sparcsim/sparc/internal/coding/section"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/outer"
-	"github.com/sparcsim/sparc/internal/section"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

@@ -9,12 +9,12 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/random"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/files/codefile"
-	"github.com/sparcsim/sparc/internal/invalid"
-	"github.com/sparcsim/sparc/internal/random"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/search"
-	"github.com/sparcsim/sparc/internal/tuned"
 )
 
 // Design is a search at a user's point, which starts from the tables.

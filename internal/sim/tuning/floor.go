@@ -3,9 +3,9 @@ package tuning
 import (
 	"math"
 
-	"github.com/sparcsim/sparc/internal/section"
+	"github.com/sparcsim/sparc/internal/coding/section"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/frames"
-	"github.com/sparcsim/sparc/internal/tuned"
 )
 
 // mostLightEdges limits the weight-2 columns at a check of a small field. Beyond it the estimate

@@ -3,7 +3,7 @@ package tuning
 import (
 	"math"
 
-	"github.com/sparcsim/sparc/internal/tuned"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/random"
+	"github.com/sparcsim/sparc/internal/base/random"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
-	"github.com/sparcsim/sparc/internal/tuned"
 )
 
 // Class is the lengths that share the knots of a table.

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/capacity"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 

@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/sparcsim/sparc/internal/files/atomicfile"
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
 	"github.com/sparcsim/sparc/internal/view/table"
 )
 

@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/files/curvefile"
-	"github.com/sparcsim/sparc/internal/files/jsonfile"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/capacity"
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/view/chart"

@@ -3,7 +3,7 @@ package prior
 import (
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/basis"
+	"github.com/sparcsim/sparc/sensing/internal/basis"
 )
 
 // Floor returns the variance that x has where it is flattest, as a multiple of the noise's.

@@ -1,6 +1,6 @@
 package prior
 
-import "github.com/sparcsim/sparc/internal/basis"
+import "github.com/sparcsim/sparc/sensing/internal/basis"
 
 // Mixture is a mixture of Gaussians in each band of a plane. With Local, an entry's weights
 // depend on the energy around it. The entry itself is left out of that, so the divergence

@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/random"
 )
 
 // Alphabet maps a symbol to the non-zero of a section. The high bits give the

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/basis"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/sensing/internal/basis"
 )
 
 // classes sorts the entries of a band by two energies, in units of the noise's: that of

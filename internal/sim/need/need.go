@@ -5,7 +5,7 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/memory"
+	"github.com/sparcsim/sparc/internal/base/memory"
 	"github.com/sparcsim/sparc/ldpc"
 	"github.com/sparcsim/sparc/sensing"
 )

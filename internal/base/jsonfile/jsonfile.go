@@ -11,8 +11,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/sparcsim/sparc/internal/files/atomicfile"
-	"github.com/sparcsim/sparc/internal/files/textfile"
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
+	"github.com/sparcsim/sparc/internal/base/textfile"
 )
 
 // MaxSize limits a file that is read whole.

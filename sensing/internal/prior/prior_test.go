@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/sparcsim/sparc/internal/basis"
+	"github.com/sparcsim/sparc/sensing/internal/basis"
 )
 
 func normal(x, variance float64) float64 {

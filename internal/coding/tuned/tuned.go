@@ -12,7 +12,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/sparcsim/sparc/internal/invalid"
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/ldpc"
 )
 

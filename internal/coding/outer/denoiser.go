@@ -5,8 +5,8 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/tanner"
 )
 
 // Denoiser is the posterior of the sections given their checks, by one layered sweep in each

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/sparcsim/sparc/internal/basis"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/sensing/internal/basis"
 )
 
 // View is a basis, and a denoiser for the coefficients of all planes in it.

@@ -6,9 +6,9 @@ import (
 	"crypto/subtle"
 
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/coding/section"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/kernel"
-	"github.com/sparcsim/sparc/internal/section"
-	"github.com/sparcsim/sparc/internal/tanner"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
