@@ -3,8 +3,10 @@ package campaign
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -187,5 +189,26 @@ func TestSlurmTasksNeverShareAFrame(t *testing.T) {
 	set("ARRAY_TASK_COUNT=4 ARRAY_TASK_MIN=0 STEP_NUM_TASKS=2 PROCID=1 STEP_TASKS_PER_NODE=2(x1) CPUS_ON_NODE=8 CPUS_PER_TASK=")
 	if got := fmt.Sprint(must(SlurmShard("")), must(SlurmThreads(64)), must(SlurmThreads(2))); got != "{7 8} 4 2" {
 		t.Errorf("an srun in an array got %s", got)
+	}
+}
+
+// A file that lacks a key of today's struct stands for one that is older than that key.
+func TestTheChecksumCoversWhatWasStored(t *testing.T) {
+	text, err := os.ReadFile("../../../testdata/released/result-v2.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var compact bytes.Buffer
+	if err := json.Compact(&compact, text); err != nil {
+		t.Fatal(err)
+	}
+	older := strings.Replace(compact.String(), `"fresh_codebook":false,`, "", 1)
+	body, _, _ := strings.Cut(older, `,"checksum"`)
+	stored := fmt.Sprintf(`%s,"checksum":"%08x"}`, body, crc32.ChecksumIEEE([]byte(body+"}")))
+	if _, err := Parse("older.json", []byte(stored)); err != nil {
+		t.Error(err)
+	}
+	if _, err := Parse("edited.json", []byte(older)); err == nil {
+		t.Error("an edited file was accepted")
 	}
 }

@@ -3,11 +3,13 @@
 package campaign
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -59,15 +61,42 @@ func New(cases []frames.Case, unit frames.Unit, budget frames.Budget) *File {
 	return f
 }
 
-func (f File) checksum() (string, error) {
-	f.Checksum = ""
+// checksumKey is the last key of a file in compact JSON.
+var checksumKey = regexp.MustCompile(`,"checksum":"[^"]*"}$`)
+
+// checksum returns that of a file's text. It goes by what is stored, so no later key changes it.
+func checksum(text []byte) (string, error) {
+	var compact bytes.Buffer
+	if err := json.Compact(&compact, text); err != nil {
+		return "", err
+	}
+	rest := checksumKey.ReplaceAll(compact.Bytes(), []byte("}"))
+	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(rest)), nil
+}
+
+// checksumAsWritten returns the checksum of the text that Save would write.
+func (f *File) checksumAsWritten() (string, error) {
 	text, err := json.Marshal(f)
-	return fmt.Sprintf("%08x", crc32.ChecksumIEEE(text)), err
+	if err != nil {
+		return "", err
+	}
+	return checksum(text)
+}
+
+// matches reports whether the file's checksum is that of its text. A tool such as jq may have
+// sorted the keys or respelled the numbers, so the content gets a second chance.
+func (f *File) matches(text []byte) bool {
+	if sum, err := checksum(text); err == nil && sum == f.Checksum {
+		return true
+	}
+	sum, err := f.checksumAsWritten()
+	return err == nil && sum == f.Checksum
 }
 
 // Save replaces the file at path atomically.
 func (f *File) Save(path string) (err error) {
-	if f.Checksum, err = f.checksum(); err != nil {
+	f.Checksum, err = f.checksumAsWritten()
+	if err != nil {
 		return err
 	}
 	return jsonfile.Write(path, f)
@@ -88,14 +117,14 @@ func Parse(path string, text []byte) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %v", path, err)
 	}
-	if err := f.check(); err != nil {
+	if err := f.check(text); err != nil {
 		return nil, fmt.Errorf("%s: it is damaged: %v", path, err)
 	}
 	return &f, nil
 }
 
-func (f *File) check() error {
-	if sum, err := f.checksum(); err != nil || sum != f.Checksum {
+func (f *File) check(text []byte) error {
+	if !f.matches(text) {
 		return errors.New("its content does not match its checksum")
 	}
 	if len(f.Points) == 0 || len(f.Points) > montecarlo.MaxPoints || len(f.Kernels) == 0 || len(f.Shards) == 0 ||
