@@ -17,7 +17,7 @@ const (
 	VAMP
 )
 
-var algorithms = invalid.Choices[Algorithm]{Parameter: "decoder", Names: []string{"amp", "vamp"}}
+var algorithms = invalid.Choices[Algorithm]{Parameter: "Algorithm", Names: []string{"amp", "vamp"}}
 
 func (a Algorithm) String() string { return algorithms.Name(a) }
 
@@ -39,7 +39,7 @@ const (
 	Flooding
 )
 
-var schedules = invalid.Choices[Schedule]{Parameter: "schedule", Names: []string{"sequential", "flooding"}}
+var schedules = invalid.Choices[Schedule]{Parameter: "Schedule", Names: []string{"sequential", "flooding"}}
 
 func (s Schedule) String() string { return schedules.Name(s) }
 
@@ -77,8 +77,12 @@ const (
 )
 
 func (c Config) check() error {
-	return cmp.Or(algorithms.Check(c.Algorithm), schedules.Check(c.Schedule),
-		invalid.Range("max-iter", c.MaxIterations, 0, 1_000_000_000), invalid.Range("threads", c.Threads, 0, 1<<16), invalid.Range("patience", c.Patience, 0, 1e9))
+	return cmp.Or(
+		algorithms.Check(c.Algorithm),
+		schedules.Check(c.Schedule),
+		invalid.Range("MaxIterations", c.MaxIterations, 0, 1_000_000_000),
+		invalid.Range("Threads", c.Threads, 0, 1<<16),
+		invalid.Range("Patience", c.Patience, 0, 1e9))
 }
 
 // Stop is the reason why a solver stopped.

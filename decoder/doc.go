@@ -16,4 +16,7 @@
 //
 //	ρ = x + Fᵀg/λ     s = 1/λ − e     a, v = denoise(ρ, s)
 //	q = b·v/(n·s)     x = (a − q·ρ)/(1 − q)     ψ[c] = b·v/(1 − q)     u' = F·x
+//
+// Any other channel, a [Likelihood], gives g and 1/φ for each sample itself (Schniter, Rangan
+// and Fletcher 2016).
 package decoder

@@ -11,7 +11,7 @@ import (
 )
 
 // Solver owns the state of one problem at a time. It serves one goroutine, and
-// allocates nothing after New.
+// allocates nothing after New, but once for its first Likelihood.
 type Solver struct {
 	config  Config
 	layout  *coupling.Layout
@@ -21,7 +21,15 @@ type Solver struct {
 	source  []float32 // the residual that updates read: z, or a copy when flooding
 	g       []float32
 
+	// mean and d are scratch for a Likelihood.
+	mean, d []float32
+	// uncoupled says that no two columns share a row.
+	uncoupled bool
+
 	problem   Problem
+	output    outputStage
+	rule      StopRule
+	damping   float64
 	workspace *coupling.Workspace
 	noise     float64 // Δ
 	floor     float64 // the least φ
@@ -46,35 +54,6 @@ type blockRow struct {
 	moved       float64 // running sum of mean((u − u')²)/φ
 }
 
-// Problem is one system to solve.
-type Problem struct {
-	// Operator must have the layout that the solver was made for.
-	Operator *coupling.Operator
-	Denoiser Denoiser
-	// Samples is y. Its values must be finite.
-	Samples []float32
-	// NoiseVariance is Δ.
-	NoiseVariance float64
-	// NoiseVariances, if not nil, gives each sample a Δ of its own, which must be finite.
-	// It needs KnownNoise.
-	NoiseVariances []float32
-	// NoiseProfile, if not nil, gives each sample its own multiple of Δ, which may be learned.
-	// It needs VAMP and one block, and no NoiseVariances.
-	NoiseProfile []float32
-	Variances    Variances
-	// Damping is the share of its last estimate that VAMP keeps, from 0 to below 1.
-	Damping float64
-	// Target stops the solver once every block column's posterior variance is below
-	// that share of its energy. With 0, the columns are left to settle.
-	Target float64
-	// Doubt is the summed posterior variance above which a settled estimate
-	// counts as Stalled.
-	Doubt float64
-	// Finished, if set, is asked after each sweep whether the denoiser has its answer.
-	// Only then is the result Converged. VAMP without Damping then takes some on when it is stuck.
-	Finished func() bool
-}
-
 // maxState limits the floats in a solver's estimate.
 const maxState = 1 << 29
 
@@ -84,14 +63,15 @@ func (c Config) Check(layout *coupling.Layout) error {
 		return err
 	}
 	if layout.Transform == coupling.Gaussian {
-		return invalid.Errorf("decoder", "vamp needs orthogonal rows; use amp with the gaussian matrix")
+		return invalid.Errorf("Algorithm", "vamp needs orthogonal rows; use amp with the gaussian matrix")
 	}
 	var entries int64
 	for _, column := range layout.Columns {
 		entries += int64(column.Slots * layout.SectionSize)
 	}
 	if entries > maxState {
-		return invalid.Errorf("decoder", "vamp would keep %d padded entries, past the limit of 2^29; use amp or a shorter frame", entries)
+		return invalid.Errorf("Algorithm",
+			"vamp would keep %d padded entries, past the limit of 2^29; use amp or a shorter frame", entries)
 	}
 	return nil
 }
@@ -104,14 +84,17 @@ func New(layout *coupling.Layout, config Config) (*Solver, error) {
 	}
 	config.MaxIterations = cmp.Or(config.MaxIterations, DefaultMaxIterations)
 	config.Patience = cmp.Or(config.Patience, DefaultPatience)
-	s := &Solver{config: config, layout: layout, rows: make([]blockRow, len(layout.RowStarts)-1), z: kernel.Floats(layout.Rows)}
+	s := &Solver{config: config, layout: layout, z: kernel.Floats(layout.Rows)}
+	s.rows = make([]blockRow, len(layout.RowStarts)-1)
 	s.source = s.z
 	if config.Schedule == Flooding && len(layout.Columns) > 1 {
 		s.source = kernel.Floats(layout.Rows)
 	}
-	tallest, take := 0, carver(layout, config.Algorithm)
+	tallest, blocks := 0, 0
+	take := carver(layout, config.Algorithm)
 	for _, shape := range layout.Columns {
-		c := column{estimate: take(shape.Sections * layout.SectionSize), u: take(shape.Rows), seen: make([]float64, len(shape.Blocks))}
+		c := column{estimate: take(shape.Sections * layout.SectionSize), u: take(shape.Rows)}
+		c.seen = make([]float64, len(shape.Blocks))
 		c.mean = c.estimate
 		if config.Algorithm == VAMP {
 			c.mean = take(len(c.estimate))
@@ -119,8 +102,11 @@ func New(layout *coupling.Layout, config Config) (*Solver, error) {
 		for _, block := range shape.Blocks {
 			s.rows[block.Row].norm += block.Variance * float64(len(c.estimate))
 		}
-		s.columns, tallest = append(s.columns, c), max(tallest, shape.Rows)
+		s.columns = append(s.columns, c)
+		tallest = max(tallest, shape.Rows)
+		blocks += len(shape.Blocks)
 	}
+	s.uncoupled = blocks == len(s.rows)
 	s.g = kernel.Floats(tallest)
 	return s, nil
 }
@@ -144,21 +130,40 @@ func carver(layout *coupling.Layout, algorithm Algorithm) func(floats int) []flo
 
 // Solve iterates until the estimate settles, the iterations run out or ctx ends.
 func (s *Solver) Solve(ctx context.Context, problem Problem) Result {
-	if len(problem.Samples) != len(s.z) || problem.NoiseVariances != nil && (len(problem.NoiseVariances) != len(s.z) || problem.Variances != KnownNoise) {
-		panic("decoder: wrong number of samples or noise variances")
-	}
-	if problem.NoiseProfile != nil && (len(problem.NoiseProfile) != len(s.z) || len(s.rows)*len(s.columns) > 1 || problem.NoiseVariances != nil) {
-		panic("decoder: a noise profile needs one block, and a value for each sample")
+	if err := s.Check(problem); err != nil {
+		panic("decoder: " + err.Error())
 	}
 	s.start(problem)
 	s.workspace = problem.Operator.Acquire(s.config.Threads)
 	defer s.workspace.Release()
 	result := s.iterate(ctx)
 	result.NoiseVariance, result.Uncertainty = s.noise, s.uncertainty()
-	if result.Stop == Converged && problem.Finished == nil && result.Uncertainty > problem.Doubt {
-		result.Stop = Stalled
-	}
 	return result
+}
+
+// Extrinsic writes the mean and the variance of each row of F·x, as the other rows and the
+// denoiser predict it. It panics unless both slices have a value for each row.
+func (s *Solver) Extrinsic(mean, variance []float32) {
+	if len(mean) != len(s.z) || len(variance) != len(s.z) {
+		panic("decoder: wrong number of rows")
+	}
+	clear(mean)
+	s.addPrediction(mean, 1)
+	for r := range s.rows {
+		kernel.Fill(s.blockRow(variance, r), float32(max(s.rows[r].theta, s.floor)))
+	}
+}
+
+// addPrediction adds a multiple of each column's contribution u to the rows that it touches.
+func (s *Solver) addPrediction(dst []float32, factor float32) {
+	for c := range s.columns {
+		u := s.columns[c].u
+		for _, block := range s.layout.Columns[c].Blocks {
+			rows := s.blockRow(dst, block.Row)
+			kernel.Combine(rows, rows, u[:len(rows)], rows, 1, factor, 0)
+			u = u[len(rows):]
+		}
+	}
 }
 
 // Mean returns the posterior mean of a block column. The next Solve overwrites it.
@@ -181,27 +186,71 @@ func (s *Solver) Observe(visit func(Observation)) {
 }
 
 func (s *Solver) start(problem Problem) {
-	s.problem, s.noise = problem, problem.NoiseVariance
-	copy(s.z, problem.Samples)
+	resume := problem.Resume && s.problem.Operator != nil
+	s.problem, s.output, s.rule = problem, problem.outputStage(), problem.stopRule()
+	s.noise, s.damping = problem.NoiseVariance, problem.Damping
+	if problem.Likelihood == nil {
+		copy(s.z, problem.Samples)
+	} else {
+		clear(s.z)
+	}
+	if problem.Likelihood != nil && s.d == nil {
+		s.mean, s.d = kernel.Floats(len(s.g)), kernel.Floats(len(s.g))
+	}
 	for r := range s.rows {
 		s.rows[r].moved, s.rows[r].noise = 0, 0
 	}
+	if !resume {
+		s.clearColumns()
+	}
+	s.floor = max(relativeFloor*s.signalPower(), math.SmallestNonzeroFloat32/relativeFloor/relativeFloor)
+	if resume {
+		s.addPrediction(s.z, -1)
+	}
+	s.reactivate()
+}
+
+func (s *Solver) clearColumns() {
 	for c := range s.columns {
 		column := &s.columns[c]
 		s.team().Clear(column.estimate)
-		if s.config.Algorithm == VAMP {
+		if s.isVAMP() {
 			s.team().Clear(column.mean)
 		}
 		s.team().Clear(column.u)
-		column.energy = problem.Denoiser.Energy(c)
+		column.energy = s.problem.Denoiser.Energy(c)
 		column.psi, column.variance = column.energy, column.energy
 	}
-	s.rouse()
-	power := kernel.Energy(s.z) / float64(len(s.z))
-	if problem.NoiseVariances != nil || problem.NoiseProfile != nil { // the samples of a deep fade are huge, and count for nothing
-		power = s.uncertainty() / float64(s.layout.Sections)
+}
+
+// signalPower returns the scale of the samples. Where each has its own noise, those of a deep
+// fade are huge and count for nothing, so it goes by the prior.
+func (s *Solver) signalPower() float64 {
+	p := &s.problem
+	if p.NoiseVariances == nil && p.NoiseProfile == nil && p.Likelihood == nil {
+		return kernel.Energy(s.z) / float64(len(s.z))
 	}
-	s.floor = max(relativeFloor*power, math.SmallestNonzeroFloat32/relativeFloor/relativeFloor)
+	energy := 0.0
+	for c := range s.columns {
+		energy += s.columns[c].energy
+	}
+	return energy / float64(s.layout.Sections)
+}
+
+// refreshRows sums θ anew, free of the rounding error of its running updates.
+func (s *Solver) refreshRows() {
+	for r := range s.rows {
+		s.rows[r].theta = 0
+	}
+	for c := range s.columns {
+		for _, block := range s.layout.Columns[c].Blocks {
+			s.rows[block.Row].theta += block.Variance * s.columns[c].psi
+		}
+	}
+	s.output.learn(s)
+	for r := range s.rows {
+		s.rows[r].phi, s.rows[r].held = s.output.phi(s, r), s.rows[r].theta
+	}
 }
 
 // relativeFloor keeps φ above the rounding error of float32 samples.

@@ -12,9 +12,11 @@ const maxShrink = 0.995
 
 func (s *Solver) team() kernel.Team { return kernel.Team(s.config.Threads) }
 
-// residual returns the part of z in block row r.
-func (s *Solver) residual(z []float32, r int) []float32 {
-	return z[s.layout.RowStarts[r]:s.layout.RowStarts[r+1]]
+func (s *Solver) isVAMP() bool { return s.config.Algorithm == VAMP }
+
+// blockRow returns the part of a vector of rows that lies in block row r.
+func (s *Solver) blockRow(x []float32, r int) []float32 {
+	return x[s.layout.RowStarts[r]:s.layout.RowStarts[r+1]]
 }
 
 // weight returns W·M/φ, a block's part of λ.
@@ -35,14 +37,15 @@ func (s *Solver) observe(workspace *coupling.Workspace, c int, z []float32) Obse
 	column, shape := &s.columns[c], &s.layout.Columns[c]
 	g := s.g
 	for _, block := range shape.Blocks {
-		rows := s.residual(z, block.Row)
-		s.weigh(g[:len(rows)], rows, block.Row)
+		rows := s.blockRow(z, block.Row)
+		s.output.weigh(s, g[:len(rows)], rows, block.Row)
 		g = g[len(rows):]
 	}
-	o := Observation{Column: c, Estimate: column.estimate, Field: workspace.Adjoint(c, s.g[:shape.Rows]), Step: 1 / s.precision(c), Threads: s.config.Threads}
+	o := Observation{Column: c, Estimate: column.estimate, Step: 1 / s.precision(c), Threads: s.config.Threads}
+	o.Field = workspace.Adjoint(c, s.g[:shape.Rows])
 	o.Variance = o.Step
-	if s.config.Algorithm == VAMP {
-		o.Variance = max(o.Step-s.extrinsicVariance(c), (1-maxShrink)*o.Step)
+	if s.isVAMP() {
+		o.Variance = max(o.Step-s.output.extrinsicVariance(s, c), (1-maxShrink)*o.Step)
 	}
 	return o
 }
@@ -54,35 +57,44 @@ func (s *Solver) update(c int) {
 	column.variance = s.problem.Denoiser.Denoise(column.mean, o)
 	psi := s.layout.Gain * column.variance
 	onsager := psi
-	if s.config.Algorithm == VAMP {
-		q := min(psi/(float64(len(column.estimate))*o.Variance), maxShrink)
-		kept := s.problem.Damping
-		if column.psi == column.energy { // there is nothing to keep yet
-			kept = 0
-		}
-		s.team().Combine(column.estimate, column.mean, column.estimate, o.Field,
-			float32((1-kept)/(1-q)), float32(kept-(1-kept)*q/(1-q)), float32(-(1-kept)*q*o.Step/(1-q)))
-		if q > 0.45 { // what F cannot see is multiplied by −q/(1−q), and would grow
-			s.problem.Operator.DropUnseen(column.estimate)
-		}
-		psi, onsager = psi/(1-q), 0
-		if kept > 0 { // the two errors are much alike, so their deviations add
-			psi = math.Pow((1-kept)*math.Sqrt(psi)+kept*math.Sqrt(column.psi), 2)
-		}
+	if s.isVAMP() {
+		psi, onsager = s.keepExtrinsic(column, o, psi), 0
 	}
-	fresh, start := s.workspace.Forward(c, column.estimate), 0
+	fresh := s.workspace.Forward(c, column.estimate)
+	start := 0
 	for i, block := range s.layout.Columns[c].Blocks {
-		row, z := &s.rows[block.Row], s.residual(s.z, block.Row)
+		row, z := &s.rows[block.Row], s.blockRow(s.z, block.Row)
 		end := start + len(z)
-		change := s.team().Replace(z, column.u[start:end], fresh[start:end], s.g[start:end], float32(block.Variance*onsager))
+		pull := float32(block.Variance * onsager)
+		change := s.team().Replace(z, column.u[start:end], fresh[start:end], s.g[start:end], pull)
 		column.seen[i] = row.moved
 		row.theta += block.Variance * (psi - column.psi)
-		next := s.phi(block.Row)
-		row.moved += change / (float64(len(z)) * next)
+		phi := s.output.phi(s, block.Row)
+		row.moved += change / (float64(len(z)) * phi)
 		if s.config.Schedule == Sequential {
-			row.phi, row.held = next, row.theta
+			row.phi, row.held = phi, row.theta
 		}
 		start = end
 	}
 	column.psi = psi
+}
+
+// keepExtrinsic sets VAMP's x = (a − q·ρ)/(1 − q), damped, and returns its summed variance.
+func (s *Solver) keepExtrinsic(column *column, o Observation, posterior float64) float64 {
+	q := min(posterior/(float64(len(column.estimate))*o.Variance), maxShrink)
+	kept := s.damping
+	if column.psi == column.energy { // there is nothing to keep yet
+		kept = 0
+	}
+	fresh := (1 - kept) / (1 - q)
+	s.team().Combine(column.estimate, column.mean, column.estimate, o.Field,
+		float32(fresh), float32(kept-fresh*q), float32(-fresh*q*o.Step))
+	if q > 0.45 { // what F cannot see is multiplied by −q/(1−q), and would grow
+		s.problem.Operator.DropUnseen(column.estimate)
+	}
+	psi := posterior / (1 - q)
+	if kept > 0 { // the two errors are much alike, so their deviations add
+		psi = math.Pow((1-kept)*math.Sqrt(psi)+kept*math.Sqrt(column.psi), 2)
+	}
+	return psi
 }

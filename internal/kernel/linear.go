@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 )
 
@@ -33,6 +34,17 @@ func Combine(dst, x, y, z []float32, a, b, c float32) {
 
 // Energy returns Σ x².
 func Energy(x []float32) float64 { return Dot(x, x) }
+
+// ones lets Dot add.
+var ones = slices.Repeat([]float32{1}, tile)
+
+// Sum returns Σ x.
+func Sum(x []float32) (sum float64) {
+	for ; len(x) > tile; x = x[tile:] {
+		sum += Dot(x[:tile], ones)
+	}
+	return sum + Dot(x, ones[:len(x)])
+}
 
 // Dot returns Σ x·y.
 func Dot(x, y []float32) float64 {
