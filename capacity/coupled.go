@@ -116,7 +116,7 @@ func (s *Sections) decodes(base coupling.Matrix, snr channel.SNR, b branches) fu
 	}
 }
 
-func checkTolerance(tolerance float64) error { return invalid.Range("tolerance", tolerance, 1e-6, 0.1) }
+func checkTolerance(tolerance float64) error { return invalid.Range("Tolerance", tolerance, 1e-6, 0.1) }
 
 // DesignSNR returns the snr at which DesignRate is rate, within a relative tolerance.
 func (s *Sections) DesignSNR(base coupling.Matrix, rate, tolerance float64) (channel.SNR, error) {

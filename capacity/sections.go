@@ -35,11 +35,11 @@ const faintLambda, clearLambda = 1e-4, 256
 // NewSections checks an ensemble. The first threshold or evolution then takes
 // some 50 ms to tabulate mmse.
 func NewSections(e Ensemble) (*Sections, error) {
-	if err := invalid.Range("section-size", e.SectionSize, 2, 1<<16); err != nil {
+	if err := invalid.Range("SectionSize", e.SectionSize, 2, 1<<16); err != nil {
 		return nil, err
 	}
 	if e.PSK < 0 || e.PSK > 256 || e.PSK&(e.PSK-1) != 0 {
-		return nil, invalid.Errorf("psk", "%d is not allowed; use a power of two from 1 to 256", e.PSK)
+		return nil, invalid.Errorf("PSK", "%d is not allowed; use a power of two from 1 to 256", e.PSK)
 	}
 	s := &Sections{size: e.SectionSize, phases: max(e.PSK, 1), gain: 1}
 	if e.LiveModes && s.phases == 1 {

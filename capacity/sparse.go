@@ -23,10 +23,10 @@ type Sparse struct {
 func (p Sparse) checked() (Sparse, error) {
 	p.Variance = cmp.Or(p.Variance, 1)
 	if !p.Complex && imag(p.Mean) != 0 {
-		return p, invalid.Errorf("mean", "a real signal needs a real mean")
+		return p, invalid.Errorf("Mean", "a real signal needs a real mean")
 	}
-	return p, cmp.Or(invalid.Range("rho", p.Density, 1e-6, 1), invalid.Range("variance", p.Variance, 1e-60, 1e60),
-		invalid.Range("mean", math.Hypot(real(p.Mean), imag(p.Mean)), 0, 1e30))
+	return p, cmp.Or(invalid.Range("Density", p.Density, 1e-6, 1), invalid.Range("Variance", p.Variance, 1e-60, 1e60),
+		invalid.Range("Mean", math.Hypot(real(p.Mean), imag(p.Mean)), 0, 1e30))
 }
 
 func (p Sparse) dimensions() float64 {
@@ -150,7 +150,7 @@ type Measurement struct {
 // vanishing error. Each State reuses the slices of the one before.
 func (p Sparse) Evolve(m Measurement) (iter.Seq[State], error) {
 	p, err := p.checked()
-	if err = cmp.Or(err, invalid.Range("alpha", m.Alpha, 1e-9, 1e3), invalid.Variance("noise", m.NoiseVariance)); err != nil {
+	if err = cmp.Or(err, invalid.Range("alpha", m.Alpha, 1e-9, 1e3), invalid.Variance("NoiseVariance", m.NoiseVariance)); err != nil {
 		return nil, err
 	}
 	if m.Design == nil {
@@ -161,7 +161,7 @@ func (p Sparse) Evolve(m Measurement) (iter.Seq[State], error) {
 		return nil, err
 	}
 	if len(base.Powers) > 1 {
-		return nil, invalid.Errorf("design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
+		return nil, invalid.Errorf("Design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
 	}
 	// The table is for a signal of power 1, and holds risk(s)/s against ln s.
 	scale := p.power()

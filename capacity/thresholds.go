@@ -16,7 +16,7 @@ var ErrNoTransition = errors.New("no transition")
 const minSNR, maxSNR = 1e-20, 1e20
 
 func checkSNR(snr channel.SNR) error { return invalid.Range("snr", float64(snr), minSNR, maxSNR) }
-func checkRate(rate float64) error   { return invalid.Range("rate", rate, 1e-9, 1e9) }
+func checkRate(rate float64) error   { return invalid.Range("Rate", rate, 1e-9, 1e9) }
 
 // branches describes the curve of fixed points R(λ) = k/(λ·(Δ + mmse(λ))) where
 // it has an S shape: it falls to a valley, rises to a crest and falls again.

@@ -17,7 +17,7 @@ type AWGN struct {
 
 // NewAWGN returns a channel with the given noise variance for each real use.
 func NewAWGN(noiseVariance float64, seed uint64) (*AWGN, error) {
-	if err := invalid.Variance("noise", noiseVariance); err != nil {
+	if err := invalid.Variance("NoiseVariance", noiseVariance); err != nil {
 		return nil, err
 	}
 	c := &AWGN{deviation: math.Sqrt(noiseVariance)}

@@ -26,7 +26,7 @@ type Profile struct {
 }
 
 func channelError(format string, args ...any) error {
-	return invalid.Errorf("channel", format, args...)
+	return invalid.Errorf("Profile", format, args...)
 }
 
 // Check returns an error for a profile that is not allowed.

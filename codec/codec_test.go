@@ -219,18 +219,18 @@ func TestGoroutinesShareACode(t *testing.T) {
 
 func TestBadParametersAreNamed(t *testing.T) {
 	for want, config := range map[string]codec.Config{
-		"section-size: 3":     {Sections: 8, SectionSize: 3, Rate: 1},
-		"section-size: 13107": {Sections: 8, SectionSize: 1 << 17, Rate: 1},
-		"sections: 0":         {SectionSize: 4, Rate: 1},
+		"SectionSize: 3":     {Sections: 8, SectionSize: 3, Rate: 1},
+		"SectionSize: 13107": {Sections: 8, SectionSize: 1 << 17, Rate: 1},
+		"Sections: 0":         {SectionSize: 4, Rate: 1},
 		"limit of 2^28":       {Sections: math.MaxInt, SectionSize: 4, Rate: 1},
-		"rate: NaN":           {Sections: 8, SectionSize: 4, Rate: math.NaN()},
+		"Rate: NaN":           {Sections: 8, SectionSize: 4, Rate: math.NaN()},
 		"limit of 2^27":       {Sections: 8, SectionSize: 4, Rate: 1e-9},
 		"no channel use":      {Sections: 8, SectionSize: 4, Rate: 1e9},
 		"limit of 2^30":       {Sections: 8192, SectionSize: 256, Rate: 1, Transform: coupling.Gaussian},
 		"none of the 8 sec":   {Sections: 8, SectionSize: 256, Rate: 1, Design: paperDesign},
-		"psk: a real code":    {Sections: 8, SectionSize: 4, Rate: 1, PSK: 4},
-		"matrix: fourier":     {Sections: 8, SectionSize: 4, Rate: 1, Transform: coupling.Fourier},
-		"modes: \"7\"":        {Sections: 8, SectionSize: 4, Rate: 1, Modes: 7},
+		"PSK: a real code":    {Sections: 8, SectionSize: 4, Rate: 1, PSK: 4},
+		"Transform: fourier":     {Sections: 8, SectionSize: 4, Rate: 1, Transform: coupling.Fourier},
+		"Modes: \"7\"":        {Sections: 8, SectionSize: 4, Rate: 1, Modes: 7},
 	} {
 		if _, err := codec.New(config); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -253,7 +253,7 @@ func TestBadDataIsAnError(t *testing.T) {
 		"got 15 samples":  decode(t.Context(), 0, 15, 1),
 		"sample 0 is NaN": decode(t.Context(), float32(math.NaN()), 16, 1),
 		"sample 0 is 1e+": decode(t.Context(), 1e30, 16, 1),
-		"noise: -1":       decode(t.Context(), 0, 16, -1),
+		"NoiseVariance: -1":       decode(t.Context(), 0, 16, -1),
 		"canceled":        decode(cancelled, 0, 16, 1),
 		"by WithSeed":     b.SetCode(must(codec.New(codec.Config{Sections: 9, SectionSize: 4, Rate: 1}))),
 	} {

@@ -89,7 +89,7 @@ const doubt = 0.5
 // code holds, and that the message's codeword explains the samples: at unit gain, with at
 // most 3 dB more noise than was stated. The error is for bad arguments, or is ctx's.
 func (d *Decoder) Decode(ctx context.Context, samples []float32, noiseVariance float64) (decoder.Result, error) {
-	if err := invalid.Range("noise", noiseVariance, 0, maxPower); err != nil {
+	if err := invalid.Range("NoiseVariance", noiseVariance, 0, maxPower); err != nil {
 		return decoder.Result{}, err
 	}
 	return d.decode(ctx, decoder.Problem{Samples: samples, NoiseVariance: noiseVariance})

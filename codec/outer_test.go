@@ -176,18 +176,18 @@ func TestWithSeedIsNewWithThatSeed(t *testing.T) {
 	}
 }
 
-func TestImpossibleCodesNameTheirFlag(t *testing.T) {
+func TestImpossibleCodesNameTheirField(t *testing.T) {
 	for want, config := range map[string]codec.Config{
-		"outer: rate=1:":                 {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 1}},
+		"Outer: rate=1:":                 {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 1}},
 		"too few for columns of weight":  {MessageBits: 99, SectionSize: 4, Outer: ensemble("rate=0.9,d8=0.5")},
 		"the shares add up to 1.2":       {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 0.5, Shares: map[int]float64{3: 0.6, 4: 0.6}}},
-		"section-size: a section has":    {MessageBits: 99, SectionSize: 512, Outer: ensemble("rate=0.5")},
+		"SectionSize: a section has":    {MessageBits: 99, SectionSize: 512, Outer: ensemble("rate=0.5")},
 		"over GF(4), but a section has":  {SectionSize: 8, Outer: punctured()},
-		"message-bits: the sections or":  {MessageBits: 99, Outer: punctured()},
-		"pam: it is for sections of one": {Sections: 9, SectionSize: 2, PAM: 4},
-		"bend: it shapes":                {Sections: 9, SectionSize: 2, Bend: 1},
+		"MessageBits: the sections or":  {MessageBits: 99, Outer: punctured()},
+		"PAM: it is for sections of one": {Sections: 9, SectionSize: 2, PAM: 4},
+		"Bend: it shapes":                {Sections: 9, SectionSize: 2, Bend: 1},
 		"from 64 to 1048576 bits":        {MessageBits: 63},
-		"tuned-for:":                     {MessageBits: 99, TunedFor: "rain"},
+		"TunedFor:":                     {MessageBits: 99, TunedFor: "rain"},
 	} {
 		config.Rate = 1
 		if _, err := codec.New(config); err == nil || !strings.Contains(err.Error(), want) {

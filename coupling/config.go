@@ -16,7 +16,7 @@ const (
 	Orthogonal
 )
 
-var transforms = invalid.Choices[Transform]{Parameter: "matrix", Names: []string{"hadamard", "fourier", "gaussian", "orthogonal"}}
+var transforms = invalid.Choices[Transform]{Parameter: "Transform", Names: []string{"hadamard", "fourier", "gaussian", "orthogonal"}}
 
 func (t Transform) String() string { return transforms.Name(t) }
 
@@ -37,7 +37,7 @@ const (
 	PaperModes
 )
 
-var modeRules = invalid.Choices[Modes]{Parameter: "modes", Names: []string{"live", "paper"}}
+var modeRules = invalid.Choices[Modes]{Parameter: "Modes", Names: []string{"live", "paper"}}
 
 func (m Modes) String() string { return modeRules.Name(m) }
 

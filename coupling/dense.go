@@ -47,7 +47,7 @@ func drawDense(l *Layout, c int, seed uint64) denseRows {
 func Orthonormal(rows []float32, sections, sectionSize int) (*Operator, error) {
 	width := max(sections*sectionSize, 1)
 	if len(rows)%width != 0 || len(rows)/width > width {
-		return nil, invalid.Errorf("matrix", "%d floats are not at most %d rows of %[2]d", len(rows), width)
+		return nil, invalid.Errorf("Transform", "%d floats are not at most %d rows of %[2]d", len(rows), width)
 	}
 	base, _ := Full{}.Base(1) // it fits every rate
 	l, err := NewLayout(Config{Base: base, Rows: len(rows) / width, Sections: sections, SectionSize: sectionSize, Signal: Real, Transform: Gaussian})

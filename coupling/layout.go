@@ -74,16 +74,16 @@ func (c Config) check() error {
 	}
 	switch {
 	case c.SectionSize < 1 || c.SectionSize&(c.SectionSize-1) != 0 || c.Signal != Real && c.SectionSize < 2:
-		return invalid.Errorf("section-size", "%d is not a power of two that suits the signal", c.SectionSize)
+		return invalid.Errorf("SectionSize", "%d is not a power of two that suits the signal", c.SectionSize)
 	case c.Sections < 1 || int64(c.Sections) > maxEntries/int64(c.SectionSize):
-		return invalid.Errorf("sections", "%d sections of %d entries: use from 1 to %d, for at most 2^28 entries",
+		return invalid.Errorf("Sections", "%d sections of %d entries: use from 1 to %d, for at most 2^28 entries",
 			c.Sections, c.SectionSize, maxEntries/int64(c.SectionSize))
 	case c.Rows < 1 || int64(c.Rows) > maxRows || c.Rows%c.rowUnit() != 0:
-		return invalid.Errorf("rate", "%d rows: use from 1 to 2^27, an even number if complex", c.Rows)
+		return invalid.Errorf("Rate", "%d rows: use from 1 to 2^27, an even number if complex", c.Rows)
 	case c.Transform == Fourier && (c.Signal != Complex || c.SectionSize != 2):
-		return invalid.Errorf("matrix", "fourier is for complex compressed sensing; use hadamard or gaussian")
+		return invalid.Errorf("Transform", "fourier is for complex compressed sensing; use hadamard or gaussian")
 	case (c.Transform == Hadamard || c.Transform == Orthogonal) && c.Signal == Complex:
-		return invalid.Errorf("matrix", "%v is for real signals; use fourier or gaussian", c.Transform)
+		return invalid.Errorf("Transform", "%v is for real signals; use fourier or gaussian", c.Transform)
 	}
 	return nil
 }
@@ -185,7 +185,7 @@ func (l *Layout) splitColumns() error {
 	}
 	switch {
 	case dense > maxDense:
-		return invalid.Errorf("matrix", "gaussian would store %.3g entries, past the limit of 2^30; use a fast transform or a shorter frame", float64(dense))
+		return invalid.Errorf("Transform", "gaussian would store %.3g entries, past the limit of 2^30; use a fast transform or a shorter frame", float64(dense))
 	case draws > maxDraws || longest > maxTransform:
 		return designError("it needs %d modes and a transform of %d, past the limit of 2^29; use narrower coupling or a shorter frame", draws, longest)
 	}

@@ -127,7 +127,7 @@ func shares(what string, values []float64, n int) ([]float64, error) {
 	return scaled, nil
 }
 
-func designError(format string, args ...any) error { return invalid.Errorf("design", format, args...) }
+func designError(format string, args ...any) error { return invalid.Errorf("Design", format, args...) }
 
 func zeros(rows, columns int) [][]float64 {
 	m := make([][]float64, rows)

@@ -158,7 +158,7 @@ func agree(columns, rows *side) error {
 
 // convert turns exponents into values.
 func (a *alist) convert(rows *side, c Coefficients) error {
-	refuse := func(format string, args ...any) error { return invalid.Errorf("outer-entries", format, args...) }
+	refuse := func(format string, args ...any) error { return invalid.Errorf("Coefficients", format, args...) }
 	switch top := a.fieldSize - 1; {
 	case a.zeroAt > 0 && a.topAt > 0 && c != Exponents:
 		return fmt.Errorf("line %d has the coefficient 0, which is no value, and line %d has %d, which is no exponent", a.zeroAt, a.topAt, top)
@@ -167,7 +167,8 @@ func (a *alist) convert(rows *side, c Coefficients) error {
 	case c == Exponents && a.topAt > 0:
 		return refuse("line %d has the coefficient %d, which is no exponent; use values", a.topAt, top)
 	case c == Unstated && a.zeroAt == 0 && a.topAt == 0:
-		return refuse("its coefficients could be values or exponents of α, which give different codes; give --outer-entries values or exponents")
+		return refuse("its coefficients could be values or exponents of α, which give different codes; "+
+			"give %v values or exponents", invalid.Field("Coefficients"))
 	case c == Values || a.topAt > 0:
 		return nil
 	}

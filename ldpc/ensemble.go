@@ -27,7 +27,7 @@ func (Ensemble) isSource() {}
 
 const maxWeight = 32
 
-func outerError(format string, args ...any) error { return invalid.Errorf("outer", format, args...) }
+func outerError(format string, args ...any) error { return invalid.Errorf("Outer", format, args...) }
 
 // ParseEnsemble reads what String writes, such as "ldpc:rate=0.94,d3=0.5,d4=0.5".
 func ParseEnsemble(text string) (Ensemble, error) {

@@ -25,7 +25,7 @@ const (
 	Exponents
 )
 
-var coefficients = invalid.Choices[Coefficients]{Parameter: "outer-entries", Names: []string{"unstated", "values", "exponents"}}
+var coefficients = invalid.Choices[Coefficients]{Parameter: "Coefficients", Names: []string{"unstated", "values", "exponents"}}
 
 func (c Coefficients) String() string { return coefficients.Name(c) }
 

@@ -49,13 +49,13 @@ func NewDense(config Config, matrix []float32) (*Sensor, error) {
 	d := config.dimensions()
 	rows, columns := d*config.Measurements, d*config.Length
 	if config.Length < 1 || config.Measurements < 1 || float64(config.Length)*float64(config.Measurements)*float64(d*d) > maxMatrix {
-		return nil, invalid.Errorf("matrix", "it is %d by %d; use from 1 to %d entries", config.Measurements, config.Length, maxMatrix/(d*d))
+		return nil, invalid.Errorf("Transform", "it is %d by %d; use from 1 to %d entries", config.Measurements, config.Length, maxMatrix/(d*d))
 	}
 	if len(matrix) != config.Measurements*columns {
-		return nil, invalid.Errorf("matrix", "it has %d floats, but its size asks for %d", len(matrix), config.Measurements*columns)
+		return nil, invalid.Errorf("Transform", "it has %d floats, but its size asks for %d", len(matrix), config.Measurements*columns)
 	}
 	if size, err := rootMeanSquare("matrix", matrix); err != nil || size == 0 {
-		return nil, cmp.Or(err, invalid.Errorf("matrix", "it holds only zeros"))
+		return nil, cmp.Or(err, invalid.Errorf("Transform", "it holds only zeros"))
 	}
 	a := &dense{matrix: mat.NewDense(rows, columns, nil), norms: make([]float64, columns)}
 	for at, value := range matrix {
@@ -85,7 +85,7 @@ func (a *dense) whitenedFor(o Options) (*whitened, error) {
 	case o.Basis != Identity || o.Denoise != nil:
 		return a.plain()
 	case least < 1e-12:
-		return nil, invalid.Errorf("matrix", "column %d is zero, so nothing measures that entry; leave it out, or give a basis", floats.MinIdx(a.norms)+1)
+		return nil, invalid.Errorf("Transform", "column %d is zero, so nothing measures that entry; leave it out, or give a basis", floats.MinIdx(a.norms)+1)
 	case o.Prior == Binary || floats.Max(a.norms) < 2*least:
 		return a.plain()
 	}
@@ -95,7 +95,7 @@ func (a *dense) whitenedFor(o Options) (*whitened, error) {
 func whiten(config Config, matrix *mat.Dense, norms []float64) (*whitened, error) {
 	var svd mat.SVD
 	if !svd.Factorize(matrix, mat.SVDThin) {
-		return nil, invalid.Errorf("matrix", "its SVD did not converge")
+		return nil, invalid.Errorf("Transform", "its SVD did not converge")
 	}
 	var u, v mat.Dense
 	svd.UTo(&u)

@@ -82,16 +82,16 @@ func (o Options) Check(c Config) error {
 		return err
 	}
 	if o.knows(KnownMean) && !c.Complex && imag(o.Model.Mean) != 0 {
-		return invalid.Errorf("mean", "a real signal needs a real mean")
+		return invalid.Errorf("Mean", "a real signal needs a real mean")
 	}
 	for _, part := range []struct {
 		Known
 		err error
 	}{
-		{KnownDensity, invalid.Range("rho", o.Model.Density, 1e-6, 1)},
-		{KnownMean, invalid.Range("mean", cmplx.Abs(o.Model.Mean), 0, 1e25)},
-		{KnownVariance, invalid.Range("variance", o.Model.Variance, 1e-50, 1e50)},
-		{KnownNoise, invalid.Range("noise", o.Model.NoiseVariance, 0, 1e50)},
+		{KnownDensity, invalid.Range("Density", o.Model.Density, 1e-6, 1)},
+		{KnownMean, invalid.Range("Mean", cmplx.Abs(o.Model.Mean), 0, 1e25)},
+		{KnownVariance, invalid.Range("Variance", o.Model.Variance, 1e-50, 1e50)},
+		{KnownNoise, invalid.Range("NoiseVariance", o.Model.NoiseVariance, 0, 1e50)},
 	} {
 		if o.knows(part.Known) && part.err != nil {
 			return part.err
@@ -99,7 +99,7 @@ func (o Options) Check(c Config) error {
 	}
 	// The solver keeps every slot, as it does for VAMP.
 	padded := decoder.Config{Algorithm: Options{}.solverConfig(c).Algorithm}
-	return cmp.Or(o.checkPrior(c, len(layout.Columns)), invalid.Range("tolerance", o.Tolerance, 0, 1), o.solverConfig(c).Check(layout), padded.Check(layout))
+	return cmp.Or(o.checkPrior(c, len(layout.Columns)), invalid.Range("Tolerance", o.Tolerance, 0, 1), o.solverConfig(c).Check(layout), padded.Check(layout))
 }
 
 // scaled returns the model of the signal times factor.

@@ -22,7 +22,7 @@ const (
 	Wavelet
 )
 
-var bases = invalid.Choices[Basis]{Parameter: "basis", Names: []string{"identity", "dct", "wavelet"}}
+var bases = invalid.Choices[Basis]{Parameter: "Basis", Names: []string{"identity", "dct", "wavelet"}}
 
 func (b Basis) String() string { return bases.Name(b) }
 
@@ -50,7 +50,7 @@ const (
 	Binary
 )
 
-var priors = invalid.Choices[Prior]{Parameter: "prior", Names: []string{"gauss-bernoulli", "mixture", "local", "nonnegative", "binary"}}
+var priors = invalid.Choices[Prior]{Parameter: "Prior", Names: []string{"gauss-bernoulli", "mixture", "local", "nonnegative", "binary"}}
 
 func (p Prior) String() string { return priors.Name(p) }
 
@@ -116,17 +116,17 @@ func (o Options) checkPrior(c Config, blockColumns int) error {
 	}
 	switch positive := o.Prior == NonNegative || o.Prior == Binary; {
 	case len(o.Shape) > 3 || len(o.Shape) == 3 && o.Shape[2] > mostChannels:
-		return invalid.Errorf("shape", "%v is not rows, columns and at most %d channels, in that order", o.Shape, mostChannels)
+		return invalid.Errorf("Shape", "%v is not rows, columns and at most %d channels, in that order", o.Shape, mostChannels)
 	case len(o.Shape) > 0 && entries != float64(c.Length):
-		return invalid.Errorf("shape", "%v does not have the signal's %d entries", o.Shape, c.Length)
+		return invalid.Errorf("Shape", "%v does not have the signal's %d entries", o.Shape, c.Length)
 	case o.Prior != GaussBernoulli && (o.Lasso || o.Denoise != nil), o.Lasso && o.Denoise != nil:
-		return invalid.Errorf("prior", "a prior, the lasso and a denoiser of your own exclude each other; give one")
+		return invalid.Errorf("Prior", "a prior, the lasso and a denoiser of your own exclude each other; give one")
 	case positive && (c.Complex || o.Basis != Identity):
-		return invalid.Errorf("prior", "%v describes the entries of a real signal; use the identity basis, or mixture", o.Prior)
+		return invalid.Errorf("Prior", "%v describes the entries of a real signal; use the identity basis, or mixture", o.Prior)
 	case !o.isEntrywise() && blockColumns > 1:
-		return invalid.Errorf("design", "a basis or a local prior needs the whole signal at once; measure with the design full")
+		return invalid.Errorf("Design", "a basis or a local prior needs the whole signal at once; measure with the design full")
 	case !o.isPaper() && !o.Lasso && o.knows(KnownDensity|KnownMean|KnownVariance):
-		return invalid.Errorf("prior", "rho, mean and variance describe gauss-bernoulli in the identity basis; the others learn their own")
+		return invalid.Errorf("Prior", "rho, mean and variance describe gauss-bernoulli in the identity basis; the others learn their own")
 	}
 	return cmp.Or(bases.Check(o.Basis), priors.Check(o.Prior))
 }

@@ -39,7 +39,7 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 	var err error
 	if s.dense != nil {
 		if options.PlainAMP {
-			return nil, invalid.Errorf("decoder", "amp diverges on most matrices; use vamp with one of your own")
+			return nil, invalid.Errorf("Algorithm", "amp diverges on most matrices; use vamp with one of your own")
 		}
 		if r.whitened, err = s.dense.whitenedFor(options); err != nil {
 			return nil, err

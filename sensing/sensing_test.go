@@ -148,10 +148,10 @@ func TestZerosAndBadInput(t *testing.T) {
 	_, length := sensing.New(sensing.Config{Length: 1 << 27, Measurements: 1})
 	for want, err := range map[string]error{
 		"value 1 is NaN": nan,
-		"length: 134217": length,
+		"Length: 134217": length,
 		"got 7 floats":   sensor.Measure(make([]float32, 4), make([]float32, 7)),
 		"too large":      sensor.Measure(make([]float32, 4), slices.Repeat([]float32{3e38}, 8)),
-		"rho: 0 is out":  sensing.Options{Known: sensing.KnownDensity}.Check(config),
+		"Density: 0 is out":  sensing.Options{Known: sensing.KnownDensity}.Check(config),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

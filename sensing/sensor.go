@@ -39,11 +39,11 @@ func (c Config) alpha() float64 { return float64(c.Measurements) / float64(c.Len
 // Layout checks the configuration against every limit, and returns the block
 // structure of its operator. It allocates nothing that grows with the signal.
 func (c Config) Layout() (*coupling.Layout, error) {
-	if err := invalid.Range("length", c.Length, 1, maxLength); err != nil {
+	if err := invalid.Range("Length", c.Length, 1, maxLength); err != nil {
 		return nil, err
 	}
 	if c.Measurements < 1 || c.Measurements > maxLength {
-		return nil, invalid.Errorf("alpha", "it gives %d measurements; use from 1 to 2^26", c.Measurements)
+		return nil, invalid.Errorf("Measurements", "it gives %d measurements; use from 1 to 2^26", c.Measurements)
 	}
 	if c.Design == nil {
 		c.Design = coupling.Full{}
@@ -53,7 +53,7 @@ func (c Config) Layout() (*coupling.Layout, error) {
 		return nil, err
 	}
 	if len(base.Powers) > 1 {
-		return nil, invalid.Errorf("design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
+		return nil, invalid.Errorf("Design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
 	}
 	shape := coupling.Config{Base: base, Rows: c.Measurements * c.dimensions(), Sections: c.Length, SectionSize: c.dimensions(),
 		Signal: coupling.Real, Transform: c.Transform}

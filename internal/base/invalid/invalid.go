@@ -1,10 +1,11 @@
-// Package invalid is the error for a bad parameter. It carries the parameter's
-// name, which is also the name of its command-line flag.
+// Package invalid is the error for a bad parameter. The library names a parameter by its Go field,
+// and each front end translates that into its own word: a flag, or a keyword.
 package invalid
 
 import (
 	"fmt"
 	"math"
+	"strings"
 )
 
 // Error says which parameter is wrong and how to mend it.
@@ -13,7 +14,26 @@ type Error struct {
 	Reason    string
 }
 
-func (e *Error) Error() string { return "invalid " + e.Parameter + ": " + e.Reason }
+func (e *Error) Error() string {
+	return "invalid " + e.Parameter + ": " + e.Explain(func(field string) string { return field })
+}
+
+// Field is another parameter that a reason mentions. Give it to Errorf as an argument.
+type Field string
+
+// fieldMark stands on both sides of a Field in a reason.
+const fieldMark = "\x1f"
+
+func (f Field) String() string { return fieldMark + string(f) + fieldMark }
+
+// Explain returns the reason, with the name that translate gives each Field.
+func (e *Error) Explain(translate func(field string) string) string {
+	parts := strings.Split(e.Reason, fieldMark)
+	for i := 1; i < len(parts); i += 2 {
+		parts[i] = translate(parts[i])
+	}
+	return strings.Join(parts, "")
+}
 
 // Errorf returns an *Error with a formatted reason.
 func Errorf(parameter, format string, args ...any) error {

@@ -96,11 +96,11 @@ func Pick(name string, bits int, rate float64) (Choice, error) {
 	const other = "for another, give the section and the outer code"
 	switch {
 	case tables()[name] == nil:
-		return Choice{}, invalid.Errorf("tuned-for", "%.40q is not known; use %s or %s", name, AWGN, Rayleigh)
+		return Choice{}, invalid.Errorf("TunedFor", "%.40q is not known; use %s or %s", name, AWGN, Rayleigh)
 	case bits < MinBits || bits > MaxBits:
-		return Choice{}, invalid.Errorf("message-bits", "tuned codes have from %d to %d bits, not %d; %s", MinBits, MaxBits, bits, other)
+		return Choice{}, invalid.Errorf("MessageBits", "tuned codes have from %d to %d bits, not %d; %s", MinBits, MaxBits, bits, other)
 	case !(rate >= MinRate && rate <= MaxRate):
-		return Choice{}, invalid.Errorf("rate", "tuned codes have a rate from %v to %v, not %v; %s", MinRate, MaxRate, rate, other)
+		return Choice{}, invalid.Errorf("Rate", "tuned codes have a rate from %v to %v, not %v; %s", MinRate, MaxRate, rate, other)
 	}
 	return tables()[name].At(bits, rate), nil
 }

@@ -208,7 +208,7 @@ func TestTheChecksumCoversWhatWasStored(t *testing.T) {
 	if _, err := Parse("older.json", []byte(stored)); err != nil {
 		t.Error(err)
 	}
-	if _, err := Parse("edited.json", []byte(older)); err == nil {
+	if _, err := Parse("edited.json", []byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1))); err == nil {
 		t.Error("an edited file was accepted")
 	}
 }

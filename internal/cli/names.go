@@ -1,0 +1,36 @@
+package cli
+
+import (
+	"regexp"
+	"strings"
+)
+
+// renamed lists the fields whose flag is not their own name in lower case with hyphens.
+var renamed = map[string]string{
+	"ADCBits":       "adc-bits",
+	"Algorithm":     "decoder",
+	"Coefficients":  "outer-entries",
+	"Complex":       "field",
+	"Density":       "rho",
+	"MaxIterations": "max-iter",
+	"Measurements":  "alpha",
+	"NoiseVariance": "noise",
+	"Profile":       "channel",
+	"Transform":     "matrix",
+}
+
+var (
+	fieldName = regexp.MustCompile(`^[A-Z]\w*$`)
+	wordStart = regexp.MustCompile(`([a-z])([A-Z])`)
+)
+
+// FlagOf returns the flag that sets a field of the library. Any other name stays as it is.
+func FlagOf(field string) string {
+	if flag, found := renamed[field]; found {
+		return flag
+	}
+	if !fieldName.MatchString(field) {
+		return field
+	}
+	return strings.ToLower(wordStart.ReplaceAllString(field, "$1-$2"))
+}
