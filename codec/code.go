@@ -6,7 +6,6 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/coding/outer"
-	"github.com/sparcsim/sparc/internal/coding/section"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
@@ -14,10 +13,7 @@ import (
 type Code struct {
 	config   Config
 	operator *coupling.Operator
-	alphabet section.Alphabet
-	// A plain SPARC has masks for its symbols, and any other code has outer.
-	masks []uint32
-	outer *outer.Code
+	book     codebook
 }
 
 // New builds the code that a configuration and its seed define. They define the
@@ -27,7 +23,8 @@ func New(config Config) (*Code, error) {
 	if err != nil {
 		return nil, err
 	}
-	if config, err = config.Resolve(); err != nil {
+	config, err = config.Resolve()
+	if err != nil {
 		return nil, err
 	}
 	if ensemble, isEnsemble := config.ensemble(); isEnsemble { // the caller may change its own
@@ -51,17 +48,23 @@ func (c *Code) WithSeed(seed uint64) *Code {
 }
 
 func newCode(config Config, operator *coupling.Operator) (*Code, error) {
-	c := &Code{config: config, operator: operator, alphabet: section.New(config.SectionSize, config.PSK, config.PAM, config.Bend)}
+	book, err := newCodebook(config, operator)
+	if err != nil {
+		return nil, err
+	}
+	return &Code{config: config, operator: operator, book: book}, nil
+}
+
+func newCodebook(config Config, operator *coupling.Operator) (codebook, error) {
+	if !config.hasOuterDenoiser() {
+		return newPlainCode(config, operator), nil
+	}
 	matrix, err := config.matrix(operator.Sections)
 	if err != nil {
 		return nil, err
 	}
-	if matrix != nil {
-		c.outer = outer.New(matrix, c.Sections(), c.alphabet, config.Seed, operator)
-	} else {
-		c.masks = c.alphabet.Masks(config.Seed, operator.Sections)
-	}
-	return c, nil
+	code := outer.New(matrix, config.messageSymbols(), config.alphabet(), config.Seed, operator)
+	return &outerCode{code, operator, config.symbolBits()}, nil
 }
 
 // Sections returns the number of symbols in a message. An outer code sends more sections

@@ -221,16 +221,16 @@ func TestBadParametersAreNamed(t *testing.T) {
 	for want, config := range map[string]codec.Config{
 		"SectionSize: 3":     {Sections: 8, SectionSize: 3, Rate: 1},
 		"SectionSize: 13107": {Sections: 8, SectionSize: 1 << 17, Rate: 1},
-		"Sections: 0":         {SectionSize: 4, Rate: 1},
-		"limit of 2^28":       {Sections: math.MaxInt, SectionSize: 4, Rate: 1},
-		"Rate: NaN":           {Sections: 8, SectionSize: 4, Rate: math.NaN()},
-		"limit of 2^27":       {Sections: 8, SectionSize: 4, Rate: 1e-9},
-		"no channel use":      {Sections: 8, SectionSize: 4, Rate: 1e9},
-		"limit of 2^30":       {Sections: 8192, SectionSize: 256, Rate: 1, Transform: coupling.Gaussian},
-		"none of the 8 sec":   {Sections: 8, SectionSize: 256, Rate: 1, Design: paperDesign},
-		"PSK: a real code":    {Sections: 8, SectionSize: 4, Rate: 1, PSK: 4},
-		"Transform: fourier":     {Sections: 8, SectionSize: 4, Rate: 1, Transform: coupling.Fourier},
-		"Modes: \"7\"":        {Sections: 8, SectionSize: 4, Rate: 1, Modes: 7},
+		"Sections: 0":        {SectionSize: 4, Rate: 1},
+		"limit of 2^28":      {Sections: math.MaxInt, SectionSize: 4, Rate: 1},
+		"Rate: NaN":          {Sections: 8, SectionSize: 4, Rate: math.NaN()},
+		"limit of 2^27":      {Sections: 8, SectionSize: 4, Rate: 1e-9},
+		"no channel use":     {Sections: 8, SectionSize: 4, Rate: 1e9},
+		"limit of 2^30":      {Sections: 8192, SectionSize: 256, Rate: 1, Transform: coupling.Gaussian},
+		"none of the 8 sec":  {Sections: 8, SectionSize: 256, Rate: 1, Design: paperDesign},
+		"PSK: a real code":   {Sections: 8, SectionSize: 4, Rate: 1, PSK: 4},
+		"Transform: fourier": {Sections: 8, SectionSize: 4, Rate: 1, Transform: coupling.Fourier},
+		"Modes: \"7\"":       {Sections: 8, SectionSize: 4, Rate: 1, Modes: 7},
 	} {
 		if _, err := codec.New(config); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -247,15 +247,15 @@ func TestBadDataIsAnError(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for want, err := range map[string]error{
-		"symbol 0 is 4":   b.EncodeSymbols(b.samples, slices.Repeat([]uint32{4}, 8)),
-		"bit 0 is 2":      b.EncodeBits(b.samples, bytes.Repeat([]byte{2}, 16)),
-		"got 3 bytes":     b.EncodeBytes(b.samples, make([]byte, 3)),
-		"got 15 samples":  decode(t.Context(), 0, 15, 1),
-		"sample 0 is NaN": decode(t.Context(), float32(math.NaN()), 16, 1),
-		"sample 0 is 1e+": decode(t.Context(), 1e30, 16, 1),
-		"NoiseVariance: -1":       decode(t.Context(), 0, 16, -1),
-		"canceled":        decode(cancelled, 0, 16, 1),
-		"by WithSeed":     b.SetCode(must(codec.New(codec.Config{Sections: 9, SectionSize: 4, Rate: 1}))),
+		"symbol 0 is 4":     b.EncodeSymbols(b.samples, slices.Repeat([]uint32{4}, 8)),
+		"bit 0 is 2":        b.EncodeBits(b.samples, bytes.Repeat([]byte{2}, 16)),
+		"got 3 bytes":       b.EncodeBytes(b.samples, make([]byte, 3)),
+		"got 15 samples":    decode(t.Context(), 0, 15, 1),
+		"sample 0 is NaN":   decode(t.Context(), float32(math.NaN()), 16, 1),
+		"sample 0 is 1e+":   decode(t.Context(), 1e30, 16, 1),
+		"NoiseVariance: -1": decode(t.Context(), 0, 16, -1),
+		"canceled":          decode(cancelled, 0, 16, 1),
+		"by WithSeed":       b.SetCode(must(codec.New(codec.Config{Sections: 9, SectionSize: 4, Rate: 1}))),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -279,5 +279,11 @@ func TestNoCommandOrPlotLibraryIsLinked(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", ".", "../sensing").Output()
 	if found := regexp.MustCompile(`cobra|pflag|plot|progressbar|internal/(cli|report|chart)`).Find(out); err != nil || found != nil {
 		t.Errorf("found %q, %v", found, err)
+	}
+}
+
+func check(err error) {
+	if err != nil {
+		panic(err)
 	}
 }

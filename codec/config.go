@@ -6,6 +6,7 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/coding/section"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
@@ -67,6 +68,11 @@ func (c Config) phases() int { return max(c.PSK, 1) }
 func (c Config) symbolBits() int {
 	return bits.TrailingZeros(uint(c.SectionSize * c.phases() * max(c.PAM, 1)))
 }
+
+func (c Config) alphabet() section.Alphabet { return section.New(c.SectionSize, c.PSK, c.PAM, c.Bend) }
+
+// hasOuterDenoiser reports a resolved code that is no plain SPARC.
+func (c Config) hasOuterDenoiser() bool { return c.Outer != nil || c.SectionSize == 1 }
 
 // planes is the number of floats in an entry.
 func (c Config) planes() int {

@@ -89,25 +89,6 @@ func (c *Code) encode(dst []float32, m message) error {
 	if err := checkLength("samples", len(dst), c.ChannelUses()); err != nil {
 		return err
 	}
-	if c.outer != nil {
-		c.outer.WithValues(func(symbols []byte) { unpack(symbols, m, 0, c.SymbolBits()) }, func(values []byte) { c.outer.Modulate(dst, values) })
-		return nil
-	}
-	first := 0
-	c.operator.Apply(dst, func(column int, x []float32) { first = c.place(x, column, m, first) })
+	c.book.encode(dst, m)
 	return nil
-}
-
-// place writes the sections of a block column of a plain SPARC, from the symbol first on. It
-// returns where the next column starts.
-func (c *Code) place(x []float32, column int, m message, first int) int {
-	var symbols [64]uint32
-	size, amplitudes := c.operator.SectionSize, c.operator.Amplitudes(column)
-	for i, amplitude := range amplitudes {
-		if i%len(symbols) == 0 {
-			unpack(symbols[:min(len(symbols), len(amplitudes)-i)], m, first+i, c.SymbolBits())
-		}
-		c.alphabet.Place(x[i*size:][:size], symbols[i%len(symbols)]^c.masks[first+i], amplitude)
-	}
-	return first + len(amplitudes)
 }

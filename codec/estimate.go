@@ -1,7 +1,5 @@
 package codec
 
-import "github.com/sparcsim/sparc/internal/kernel"
-
 // Symbols writes the likeliest symbol of each section. It panics unless dst
 // holds Sections values.
 func (d *Decoder) Symbols(dst []uint32) {
@@ -39,23 +37,11 @@ func (d *Decoder) Bytes(dst []byte) {
 // unless mse and wrong have one value for each block column of the design.
 func (d *Decoder) BlockErrors(mse []float64, wrong []int, sent []uint32) {
 	mustHold("symbols", len(sent), d.code.Sections())
-	mustHold("block columns", len(mse), len(d.operator.Columns))
+	mustHold("block columns", len(mse), len(d.code.operator.Columns))
 	mustHold("block columns", len(wrong), len(mse))
 	clear(mse)
 	clear(wrong)
-	if d.code.outer != nil {
-		d.code.outer.WithValues(func(symbols []byte) { unpack(symbols, message{symbols: sent}, 0, 0) },
-			func(values []byte) { d.joint.BlockErrors(mse, wrong, values) })
-		return
-	}
-	d.eachSection(func(c, l int, mean []float32, amplitude float32) {
-		symbol := sent[l] ^ d.code.masks[l]
-		squared := kernel.Energy(mean) + float64(amplitude*(amplitude-2*d.code.alphabet.Projection(mean, symbol)))
-		mse[c] += max(squared, 0) / float64(d.code.operator.Columns[c].Sections)
-		if d.code.alphabet.Nearest(mean) != symbol {
-			wrong[c]++
-		}
-	})
+	d.detector.blockErrors(mse, wrong, message{symbols: sent})
 }
 
 func mustHold(what string, got, want int) {
@@ -66,28 +52,9 @@ func mustHold(what string, got, want int) {
 
 // decide returns the likeliest symbols, and keeps them once a frame has ended.
 func (d *Decoder) decide() []uint32 {
-	switch {
-	case d.decided:
-	case d.code.outer != nil:
-		d.joint.Message(d.symbols)
-	default:
-		d.eachSection(func(_, l int, mean []float32, _ float32) {
-			d.symbols[l] = d.code.alphabet.Nearest(mean) ^ d.code.masks[l]
-		})
+	if !d.decided {
+		d.detector.decide(d.symbols)
 	}
 	d.decided = !d.solving
 	return d.symbols
-}
-
-// eachSection visits the posterior mean of each section, and passes over empty slots.
-func (d *Decoder) eachSection(visit func(column, section int, mean []float32, amplitude float32)) {
-	size, l := d.operator.SectionSize, 0
-	for c := range d.operator.Columns {
-		for i, amplitude := range d.operator.Amplitudes(c) {
-			if amplitude != 0 {
-				visit(c, l, d.solver.Mean(c)[i*size:][:size], amplitude)
-				l++
-			}
-		}
-	}
 }

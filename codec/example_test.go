@@ -14,29 +14,33 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 )
 
-func check(err error) {
-	if err != nil {
-		log.Fatal(err)
-	}
-}
-
 // A whole link with a tuned code: bytes in, samples through noise, and bytes out.
 func Example() {
 	code, err := codec.New(codec.Config{MessageBits: 6720, Rate: 1.6})
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	message, samples := make([]byte, code.MessageBytes()), make([]float32, code.ChannelUses())
 	copy(message, "hello, channel")
-	check(code.EncodeBytes(samples, message))
+	if err := code.EncodeBytes(samples, message); err != nil {
+		log.Fatal(err)
+	}
 
 	noise := channel.FromEbN0dB(5.5, code.Rate()).NoiseVariance()
 	awgn, err := channel.NewAWGN(noise, 1)
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	awgn.AddNoise(samples)
 
 	receiver, err := code.NewDecoder(decoder.Config{})
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	result, err := receiver.Decode(context.Background(), samples, noise)
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	received := make([]byte, code.MessageBytes())
 	receiver.Bytes(received)
 	fmt.Printf("%s: %s\n", result.Stop, received[:14])
@@ -46,10 +50,14 @@ func Example() {
 // A channel of your own: here the noise is uniform, and its variance is not told.
 func ExampleDecoder_DecodeBlind() {
 	code, err := codec.New(codec.Config{Sections: 512, SectionSize: 32, Rate: 1, Complex: true, PSK: 4})
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	sent, samples := make([]uint32, code.Sections()), make([]float32, code.ChannelUses())
 	copy(sent, []uint32{3, 14, 127})
-	check(code.EncodeSymbols(samples, sent))
+	if err := code.EncodeSymbols(samples, sent); err != nil {
+		log.Fatal(err)
+	}
 
 	source := rand.New(rand.NewPCG(1, 2))
 	for i := range samples {
@@ -57,9 +65,13 @@ func ExampleDecoder_DecodeBlind() {
 	}
 
 	receiver, err := code.NewDecoder(decoder.Config{})
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	result, err := receiver.DecodeBlind(context.Background(), samples)
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	received := make([]uint32, code.Sections())
 	receiver.Symbols(received)
 	fmt.Printf("%v, noise variance 1/%.0f\n", received[:4], 1/result.NoiseVariance)
@@ -71,20 +83,30 @@ func ExampleDecoder_DecodeBlind() {
 func ExampleDecoder_LLRs() {
 	const copies, length = 5, 400
 	code, err := codec.New(codec.Config{Sections: copies * length / 2, SectionSize: 4, Rate: 0.5})
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	bits, samples := make([]byte, code.MessageBits()), make([]float32, code.ChannelUses())
 	for i := range bits {
 		bits[i] = byte(i % length % 3 % 2)
 	}
-	check(code.EncodeBits(samples, bits))
+	if err := code.EncodeBits(samples, bits); err != nil {
+		log.Fatal(err)
+	}
 	awgn, err := channel.NewAWGN(0.45, 1)
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	awgn.AddNoise(samples)
 
 	receiver, err := code.NewDecoder(decoder.Config{})
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	_, err = receiver.Decode(context.Background(), samples, 0.45)
-	check(err)
+	if err != nil {
+		log.Fatal(err)
+	}
 	llrs := make([]float32, code.MessageBits())
 	receiver.LLRs(llrs)
 
@@ -104,9 +126,14 @@ func ExampleDecoder_LLRs() {
 
 // An OFDM receiver divides each subcarrier by its gain, and so knows the noise that is left there.
 func ExampleDecoder_DecodeVariances() {
-	code := must(codec.New(codec.Config{MessageBits: 2000, Rate: 1, TunedFor: "rayleigh", Complex: true}))
+	code, err := codec.New(codec.Config{MessageBits: 2000, Rate: 1, TunedFor: "rayleigh", Complex: true})
+	if err != nil {
+		log.Fatal(err)
+	}
 	message, samples := bytes.Repeat([]byte("OFDM!"), 50), make([]float32, code.ChannelUses())
-	check(code.EncodeBytes(samples, message))
+	if err := code.EncodeBytes(samples, message); err != nil {
+		log.Fatal(err)
+	}
 
 	noise, variances, source := channel.FromDB(11).NoiseVariance(), make([]float32, len(samples)), rand.New(rand.NewPCG(1, 2))
 	for i := 0; i < len(samples); i += 2 {
@@ -119,8 +146,14 @@ func ExampleDecoder_DecodeVariances() {
 		variances[i+1] = variances[i]
 	}
 
-	receiver := must(code.NewDecoder(decoder.Config{}))
-	result := must(receiver.DecodeVariances(context.Background(), samples, variances))
+	receiver, err := code.NewDecoder(decoder.Config{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := receiver.DecodeVariances(context.Background(), samples, variances)
+	if err != nil {
+		log.Fatal(err)
+	}
 	receiver.Bytes(message)
 	fmt.Println(result.Stop, string(message[:10]))
 	// Output: converged OFDM!OFDM!

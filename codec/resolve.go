@@ -140,12 +140,12 @@ func (c Config) ensemble() (ldpc.Ensemble, bool) {
 }
 
 // matrix returns the outer code's. Sections of one entry share its denoiser, so without one
-// they get a matrix of no rows. Other codes have none.
+// they get a matrix of no rows.
 func (c Config) matrix(sections int) (*ldpc.Matrix, error) {
 	if ensemble, isEnsemble := c.ensemble(); isEnsemble {
 		return ensemble.Draw(1<<c.symbolBits(), c.messageSymbols(), c.Sections, c.Seed)
 	}
-	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix || c.SectionSize > 1 {
+	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix {
 		return matrix, nil
 	}
 	return ldpc.NewMatrix(1<<c.symbolBits(), sections, nil, nil)

@@ -3,7 +3,6 @@ package codec
 import (
 	"math"
 
-	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -22,25 +21,31 @@ type fit struct {
 // leastNoise is the variance below which a residual counts as rounding.
 const leastNoise = 1e-6
 
-// sure is the posterior variance of a frame below which its mean is its decision.
-const sure = 0.01
-
-func (d *Decoder) fit(problem decoder.Problem, uncertainty float64) (f fit) {
-	y, c := problem.Samples, d.fitted
-	if d.code.outer != nil {
-		d.code.outer.Modulate(c, d.joint.Values())
-	} else if uncertainty < sure && !d.padded { // AMP's residual saves an encoding
-		kernel.Combine(c, y, d.solver.Residual(), y, 1, -1, 0)
+// newFit compares a reception with a codeword, which it overwrites.
+func newFit(r reception, codeword []float32) fit {
+	var f fit
+	if r.variances == nil {
+		f = fitEqual(r.samples, codeword, r.noise)
 	} else {
-		_ = d.code.encode(c, message{symbols: d.decide()}) // the length is right
+		f = fitUnequal(r.samples, codeword, r.variances)
 	}
-	if problem.NoiseVariances == nil {
-		weight := 1 / max(problem.NoiseVariance, leastNoise)
-		f = fit{samples: len(y), weight: weight, received: weight * kernel.Energy(y), codeword: weight * kernel.Energy(c)}
-		kernel.Combine(c, y, c, c, 1, -1, 0)
-		f.residual = weight * kernel.Energy(c)
+	f.noiseRatio = 1
+	if !r.blind {
+		f.noiseRatio = f.residual / float64(max(f.samples, 1))
 	}
-	for i, variance := range problem.NoiseVariances {
+	return f
+}
+
+func fitEqual(y, c []float32, noise float64) fit {
+	f := fit{samples: len(y), weight: 1 / max(noise, leastNoise)}
+	f.received, f.codeword = f.weight*kernel.Energy(y), f.weight*kernel.Energy(c)
+	kernel.Combine(c, y, c, c, 1, -1, 0)
+	f.residual = f.weight * kernel.Energy(c)
+	return f
+}
+
+func fitUnequal(y, c, variances []float32) (f fit) {
+	for i, variance := range variances {
 		if variance < erased {
 			weight, miss := 1/(variance+leastNoise), y[i]-c[i]
 			f.samples++
@@ -48,9 +53,6 @@ func (d *Decoder) fit(problem decoder.Problem, uncertainty float64) (f fit) {
 			f.codeword += float64(weight * c[i] * c[i])
 			f.residual += float64(weight * miss * miss)
 		}
-	}
-	if f.noiseRatio = 1; problem.Variances == decoder.KnownNoise {
-		f.noiseRatio = f.residual / float64(max(f.samples, 1))
 	}
 	return f
 }
@@ -68,7 +70,8 @@ func (f fit) spread() float64 { return math.Sqrt(2 / float64(max(f.samples, 1)))
 // codewords would of any signal: that leaves 2^(−2·bits/samples) of the energy.
 func (f fit) isCodeword(bits int) bool {
 	gainError := math.Sqrt(f.residual / float64(f.samples) / f.codeword)
-	return f.residual < f.received*math.Exp2(-2*float64(bits)/float64(f.samples)) && math.Abs(f.gain()-1) < 0.25+4*gainError
+	byChance := f.received * math.Exp2(-2*float64(bits)/float64(f.samples))
+	return f.residual < byChance && math.Abs(f.gain()-1) < 0.25+4*gainError
 }
 
 // unexplained is the share of y's energy that c leaves at its best gain.
@@ -82,16 +85,5 @@ func (f fit) beyondChance(bits int) bool {
 	return f.unexplained() < math.Exp2(-2*float64(bits+margin)/float64(f.samples-1))
 }
 
-// withinNoise allows the noise to be twice what was stated.
+// withinNoise allows the noise to be twice what was stated, and five standard deviations more.
 func (f fit) withinNoise() bool { return f.noiseRatio <= 2*(1+5*f.spread()) }
-
-// misled reports a stated noise that is so far off that it may have decided the verdict. Too
-// little makes the decoder sure of a wrong section, unless checks confirm it. Too much makes
-// it doubt a right one.
-func (d *Decoder) misled(stop decoder.Stop, f fit) bool {
-	margin, checked := 1.1+2*f.spread(), d.problem.Finished != nil
-	if stop == decoder.Converged {
-		return !checked && f.noiseRatio > margin
-	}
-	return stop == decoder.Stalled && f.noiseRatio < 1/margin && f.isCodeword(d.code.MessageBits()) && (!checked || d.joint.Satisfied())
-}

@@ -56,6 +56,12 @@ func NewAlphabet(entries int, places []int, points []complex64) *Alphabet {
 // Entries returns the number of entries in a section.
 func (a *Alphabet) Entries() int { return a.planes }
 
+// Logit returns the exponent that Weigh gives a value of one section.
+func (a *Alphabet) Logit(theta, curvature []float32, section int, value byte) float32 {
+	t, x := theta[section/Lift*a.planes*Lift+section%Lift:], &a.values[value]
+	return x.a*t[x.first/4] + x.b*t[x.second/4] - x.energy*curvature[section]
+}
+
 // Weigh sets the beliefs of some blocks, up to a factor for each section: a value x has
 // 2^(θ·x − curvature·|x|²), times its messages. Block i has degrees[i] of those.
 func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []int64) {

@@ -50,6 +50,9 @@ func New(matrix *ldpc.Matrix, symbols int, alphabet section.Alphabet, seed uint6
 	return c
 }
 
+// Symbols returns the number in a message.
+func (c *Code) Symbols() int { return len(c.message) }
+
 // HasChecks reports whether the matrix has any rows.
 func (c *Code) HasChecks() bool { return c.graph.Rows() > 0 }
 

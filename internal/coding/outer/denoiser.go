@@ -15,6 +15,7 @@ type Denoiser struct {
 	*Code
 	view    *coupling.Operator // the code's operator, or its Padded view
 	beliefs tanner.Beliefs
+	ordered tanner.Ordered
 	starts  []int // the first section of each block column
 	// theta, curvature and mean are in planes, and sent is 1 for each slot that is a section.
 	theta, curvature, mean, sent []float32

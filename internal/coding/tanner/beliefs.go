@@ -1,6 +1,8 @@
 package tanner
 
 import (
+	"bytes"
+	"crypto/subtle"
 	"math/bits"
 
 	"github.com/sparcsim/sparc/internal/kernel"
@@ -14,7 +16,7 @@ type Beliefs struct {
 	Doubt, Variance []float32
 
 	graph                          *Graph
-	syndrome                       []byte
+	syndrome, sums                 []byte
 	post, messages, signs, scratch []float32
 }
 
@@ -90,7 +92,7 @@ func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
 
 // Satisfied reports whether Hard meets every check.
 func (b *Beliefs) Satisfied() bool {
-	clear(b.Hard[b.graph.Sent : (b.graph.Sent+lift-1)/lift*lift])
+	b.clearEmptySlots()
 	return b.graph.hasSyndrome(b.Hard, b.syndrome)
 }
 
@@ -104,4 +106,25 @@ func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
 	for v := range dst {
 		dst[v] = max(dst[v]/total, 0x1p-50)
 	}
+}
+
+// belief returns that of a slot's value, up to a factor for the slot.
+func (b *Beliefs) belief(slot int, value byte) float32 {
+	return b.post[slot/lift*b.graph.blockFloats()+int(value)*lift+slot%lift]
+}
+
+// mismatch writes by how much Hard misses each check.
+func (b *Beliefs) mismatch(dst []byte) {
+	b.clearEmptySlots()
+	b.graph.Syndrome(dst, b.Hard)
+	subtle.XORBytes(dst, dst, b.syndrome)
+}
+
+func (b *Beliefs) clearEmptySlots() { clear(b.Hard[b.graph.Sent : (b.graph.Sent+lift-1)/lift*lift]) }
+
+// Failed returns the number of checks that Hard misses.
+func (b *Beliefs) Failed() int {
+	b.sums = resized(b.sums, b.graph.Rows(), newBytes)
+	b.mismatch(b.sums)
+	return len(b.sums) - bytes.Count(b.sums, []byte{0})
 }

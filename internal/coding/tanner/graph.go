@@ -39,6 +39,8 @@ type Graph struct {
 	checks     kernel.Checks
 	layers     []layer
 	mostDegree int
+
+	columnIndex func() columnIndex
 }
 
 // Handle lets the project's packages reach the graph of a public type that embeds it,
@@ -59,6 +61,7 @@ const maxFloats = 1 << 30
 // New takes row i to be edges[starts[i]:starts[i+1]]. punctured may be nil.
 func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctured []bool) (*Graph, error) {
 	g := &Graph{Field: field, Columns: columns, Sent: columns, starts: starts, edges: edges}
+	g.columnIndex = sync.OnceValue(g.indexColumns)
 	slots := g.placeColumns(punctured)
 	g.degrees = make([]int64, (slots+lift-1)/lift)
 	weights := make([]int32, slots)
@@ -91,12 +94,16 @@ func (g *Graph) placeColumns(punctured []bool) int {
 	if g.Sent == g.Columns {
 		return g.Columns
 	}
-	next := map[bool]int32{true: int32((g.Sent + lift - 1) / lift * lift)}
+	nextSent, nextPunctured := int32(0), int32((g.Sent+lift-1)/lift*lift)
 	for _, absent := range punctured {
-		g.slots = append(g.slots, next[absent])
-		next[absent]++
+		next := &nextSent
+		if absent {
+			next = &nextPunctured
+		}
+		g.slots = append(g.slots, *next)
+		*next++
 	}
-	return int(next[true])
+	return int(nextPunctured)
 }
 
 // planeTables has kernel.Checks.Planes for each field.
