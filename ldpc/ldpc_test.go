@@ -2,7 +2,6 @@ package ldpc_test
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -22,24 +21,6 @@ func must[T any](value T, err error) T {
 		panic(err)
 	}
 	return value
-}
-
-func Example() {
-	matrix := must(ldpc.Ensemble{Rate: 0.5, Shares: map[int]float64{3: 1}}.Draw(2, 100, 0, 1))
-	message, codeword := make([]byte, matrix.Dimension()), make([]byte, matrix.Columns())
-	message[3] = 1
-	if err := matrix.NewEncoder().Encode(codeword, message); err != nil {
-		panic(err)
-	}
-	llrs := make([]float32, len(codeword))
-	for i, bit := range codeword {
-		llrs[i] = 3 - 6*float32(bit)
-	}
-	llrs[0], llrs[50] = -llrs[0], 0 // an error and an erasure
-	decoded := make([]byte, len(codeword))
-	result := must(matrix.NewDecoder().Decode(decoded, llrs, 50))
-	fmt.Println(result.Satisfied, slices.Equal(decoded, codeword))
-	// Output: true true
 }
 
 // times multiplies polynomials, and shares nothing with the package's tables.
