@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/files/samples"
@@ -182,4 +183,27 @@ func FuzzFraming(f *testing.F) {
 			t.Fatalf("success with %q", out.Bytes())
 		}
 	})
+}
+
+func TestASpikeOfAnySizeIsErased(t *testing.T) {
+	for _, config := range []codec.Config{{MessageBits: 6720, Rate: 1.6}, {MessageBits: 256, Rate: 1}, small} {
+		data := randomBytes(100, 1)
+		clean := encode(t, config, data)
+		for _, spike := range []float32{12, -17, 100, 4000, 1e30, float32(math.Inf(1))} {
+			noisy := collect(t, func(out Sink) error {
+				_, err := AddNoise(t.Context(), sourceOf(clean), out, 15, 1, 1)
+				return err
+			})
+			noisy[40] = spike
+			for _, snr := range []channel.SNR{0, 15} {
+				var out bytes.Buffer
+				note := ""
+				receiver := Receiver{SNR: snr, Warn: func(text string) { note += text }}
+				err := must(New(config, 1)).Decode(t.Context(), sourceOf(noisy), &out, receiver)
+				if err != nil || !bytes.Equal(out.Bytes(), data) || !strings.HasSuffix(note, "erased: 1") {
+					t.Errorf("%+v, spike %v, snr %v: %v, %q", config, spike, snr, err, note)
+				}
+			}
+		}
+	}
 }
