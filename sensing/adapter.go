@@ -9,9 +9,9 @@ import (
 	"github.com/sparcsim/sparc/sensing/internal/prior"
 )
 
-// gathered is the denoiser for every prior but the paper's. It takes a block column out of its
+// priorAdapter is the denoiser for every prior but the paper's. It takes a block column out of its
 // slots, signs and permutation, and gives that to a prior.
-type gathered struct {
+type priorAdapter struct {
 	*Recoverer
 	priors []prior.Prior
 	// places has, for each float of each block column, its place in x.
@@ -24,9 +24,9 @@ type gathered struct {
 // emptySlot is the place of a float that holds no entry.
 const emptySlot = math.MaxUint32
 
-func (r *Recoverer) newGathered(o Options) *gathered {
+func (r *Recoverer) newPriorAdapter(o Options) *priorAdapter {
 	config := r.sensor.config
-	g := &gathered{Recoverer: r, x: kernel.Floats(int(slices.Max(r.counts)) * config.dimensions())}
+	g := &priorAdapter{Recoverer: r, x: kernel.Floats(int(slices.Max(r.counts)) * config.dimensions())}
 	plane, planes := o.planes(config)
 	for c, signs := range r.sensor.signs {
 		places, count := slices.Repeat([]uint32{emptySlot}, len(signs)), 0
@@ -43,7 +43,7 @@ func (r *Recoverer) newGathered(o Options) *gathered {
 	return g
 }
 
-func (g *gathered) Energy(column int) float64 {
+func (g *priorAdapter) Energy(column int) float64 {
 	return g.counts[column] * float64(g.sensor.config.dimensions()) * max(1-g.model.NoiseVariance, 0.01)
 }
 
@@ -74,13 +74,13 @@ func (t transfer) run() {
 }
 
 // gather writes the noisy view of a block column to x.
-func (g *gathered) gather(o decoder.Observation) transfer {
+func (g *priorAdapter) gather(o decoder.Observation) transfer {
 	t := transfer{o, g.places[o.Column], g.sensor.signs[o.Column], g.x[:int(g.counts[o.Column])*g.sensor.config.dimensions()], nil}
 	t.run()
 	return t
 }
 
-func (g *gathered) Denoise(mean []float32, o decoder.Observation) float64 {
+func (g *priorAdapter) Denoise(mean []float32, o decoder.Observation) float64 {
 	t := g.gather(o)
 	divergence := g.priors[o.Column].Denoise(t.x, o.Variance)
 	t.mean, g.noises = mean, append(g.noises, o.Variance)
@@ -89,7 +89,7 @@ func (g *gathered) Denoise(mean []float32, o decoder.Observation) float64 {
 }
 
 // settled reports that the last iterations took less than 0.02 dB each off the noise.
-func (g *gathered) settled() bool {
+func (g *priorAdapter) settled() bool {
 	const span = 3
 	n := len(g.noises) - 1
 	return n >= 3*span && g.noises[n] > g.noises[n-span]*math.Pow(0.995, span)

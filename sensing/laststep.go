@@ -13,25 +13,25 @@ import (
 //	and h·(2αc − 1) more       if it is noise.
 
 const (
-	// hedgeFactor is how far the claim may lie from either error: 2.4 dB.
-	hedgeFactor = 1.75
+	// claimTolerance is how far the claim may lie from either error: 2.4 dB.
+	claimTolerance = 1.75
 	// leastClaim is the share of the error with grain that the claim keeps.
 	leastClaim = 0.7
 )
 
-// hedge returns the longest last step whose two errors one claim can cover, and that claim.
-func hedge(alpha, white float64) (step, claim float64) {
+// lastStep returns the longest last step whose two errors one claim can cover, and that claim.
+func lastStep(alpha, white float64) (step, claim float64) {
 	for step = 1; ; step -= 0.01 {
 		grain := 1 - alpha + alpha*(1-step)*(1-step)
 		noise := grain + white*(2*alpha*step-1)
-		if noise <= hedgeFactor*hedgeFactor*grain {
-			return step, min(max(grain, noise/hedgeFactor), max(noise*hedgeFactor, leastClaim*grain))
+		if noise <= claimTolerance*claimTolerance*grain {
+			return step, min(max(grain, noise/claimTolerance), max(noise*claimTolerance, leastClaim*grain))
 		}
 	}
 }
 
 // whiteShare returns the most of the residual that a noise which was not given can be.
-func (g *gathered) whiteShare(o decoder.Observation) float64 {
+func (g *priorAdapter) whiteShare(o decoder.Observation) float64 {
 	average, hasBands := g.priors[0].(*prior.Average)
 	e := o.Step - o.Variance
 	if !hasBands || g.options.knows(KnownNoise) || g.whitened != nil || e < g.allowedError(g.rounding) {

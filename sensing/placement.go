@@ -2,9 +2,9 @@ package sensing
 
 import "github.com/sparcsim/sparc/internal/kernel"
 
-// seating moves floats between a signal and one block column, through the permutation and the
+// placement moves floats between a signal and one block column, through the permutation and the
 // signs. Its loops are short, so that many of their cache misses are under way at once.
-type seating struct {
+type placement struct {
 	signal, column, signs []float32
 	entries               []uint32
 	shift                 int // log2 of the floats in an entry
@@ -12,12 +12,12 @@ type seating struct {
 	scale, offset float64
 }
 
-func (s *Sensor) seating(c int, signal, column []float32) seating {
-	return seating{signal: signal, column: column, signs: s.signs[c], entries: s.entries[c], shift: s.config.dimensions() - 1}
+func (s *Sensor) placement(c int, signal, column []float32) placement {
+	return placement{signal: signal, column: column, signs: s.signs[c], entries: s.entries[c], shift: s.config.dimensions() - 1}
 }
 
 // fillColumn leaves 0 in the empty slots. The signal must be finite.
-func (t seating) fillColumn() {
+func (t placement) fillColumn() {
 	shift := t.shift & 1
 	for place := range t.column {
 		t.column[place] = t.signal[int(t.entries[place>>shift])<<shift|place&shift]
@@ -27,12 +27,12 @@ func (t seating) fillColumn() {
 	}
 }
 
-func (t seating) fillSignal(team kernel.Team) {
+func (t placement) fillSignal(team kernel.Team) {
 	kernel.Share(team, len(t.signs), (len(t.signs)+kernel.PartFloats-1)/kernel.PartFloats, t)
 }
 
 // Do is a part of fillSignal. Adding 0 turns −0 into 0.
-func (t seating) Do(part, _ int) {
+func (t placement) Do(part, _ int) {
 	var values [256]float32
 	shift, end := t.shift&1, min((part+1)*kernel.PartFloats, len(t.signs))
 	for start := part * kernel.PartFloats; start < end; start += len(values) {

@@ -138,7 +138,7 @@ func (r *Recoverer) search(ctx context.Context, dst []float32) verdict {
 	return best
 }
 
-// damping calms a denoiser that is not quite a posterior mean.
+// damping steadies a denoiser that is not quite a posterior mean.
 const damping = 0.2
 
 func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Variances) verdict {
@@ -151,10 +151,10 @@ func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Va
 	if o.Denoise != nil { // it may be sure before the residual has shown that it is right
 		problem.Target = 0
 	}
-	var g *gathered
+	var g *priorAdapter
 	switch shared := (entries{r.sensor, r.counts, &r.model}); {
 	case !o.isPaper():
-		g = r.newGathered(o)
+		g = r.newPriorAdapter(o)
 		if problem.Denoiser, problem.Damping = g, damping; o.Basis != Identity && o.isCompressible() {
 			problem.Finished = g.settled
 		}
@@ -173,7 +173,7 @@ func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Va
 // keep writes an attempt's estimate without the scaling, the signs and the permutation.
 func (r *Recoverer) keep(v verdict, dst []float32) verdict {
 	for c := range r.sensor.signs {
-		t := r.sensor.seating(c, dst, r.solver.Mean(c))
+		t := r.sensor.placement(c, dst, r.solver.Mean(c))
 		t.scale, t.offset = r.scale, r.offset
 		t.fillSignal(kernel.Team(r.options.Threads))
 	}

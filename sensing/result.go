@@ -31,38 +31,28 @@ type verdict struct {
 	measured, inDoubt bool
 }
 
-const (
-	// mostNoiseGain is how far the error of a recovered signal may lie above the noise.
-	mostNoiseGain = 10
-	// mostLearnedNoise is the share of y's power that may be put down to a noise
-	// that was not given. A failed recovery would otherwise pass as a noisy one.
-	mostLearnedNoise = 0.01
-	// mostError is the share of a signal's variance that an estimate may miss.
-	// Without a basis or noise it is less: a larger error is that of too few measurements.
-	mostError, mostPlainError = 0.25, 0.08
-	// roundingError is the relative squared error that counts as none.
-	roundingError = 1e-7
-)
-
 func (r *Recoverer) floats() float64 {
 	return float64(r.sensor.config.Length * r.sensor.config.dimensions())
 }
 
-// look measures the residual that a further step would see. No entry of it has been fitted
+// nextResidual measures the residual that a further step would see. No entry of it has been fitted
 // to its own measurement, so it shows the error as a held-out one would. surprise is its power
 // over that which the solver expects, and step the mean 1/λ. each may use the observations.
-func (r *Recoverer) look(each func(decoder.Observation)) (seen, step, surprise float64) {
+func (r *Recoverer) nextResidual(each func(decoder.Observation)) (seen, step, surprise float64) {
 	var floats float64
 	r.solver.Observe(func(o decoder.Observation) {
 		n, energy := float64(len(o.Field)), kernel.Energy(o.Field)*o.Step
-		floats, seen, step, surprise = floats+n, seen+energy*o.Variance, step+n*o.Step, surprise+energy
+		floats += n
+		seen += energy * o.Variance
+		step += n * o.Step
+		surprise += energy
 		each(o)
 	})
 	return seen / floats, step / floats * float64(len(r.y)) / floats, surprise / floats
 }
 
-// spread is three standard deviations of a power that the measurements show, relative to it.
-func (r *Recoverer) spread() float64 { return 3 * math.Sqrt(2/float64(len(r.y))) }
+// spread is the powerSpread of the measurements.
+func (r *Recoverer) spread() float64 { return powerSpread(len(r.y)) }
 
 // acceptedNoise returns the noise that may excuse an error.
 func (r *Recoverer) acceptedNoise(learned float64) float64 {
@@ -76,7 +66,7 @@ func (r *Recoverer) acceptedNoise(learned float64) float64 {
 }
 
 func (r *Recoverer) allowedError(noise float64) float64 {
-	return mostNoiseGain * (noise + max(r.options.Tolerance, roundingError))
+	return allowedError(noise, r.options.Tolerance)
 }
 
 // judgeSparse is for priors under which a signal can be exact.
@@ -84,21 +74,36 @@ func (r *Recoverer) judgeSparse(solved decoder.Result) verdict {
 	fitted := r.fitted[:len(r.y)]
 	r.sensor.operator.Apply(fitted, func(c int, x []float32) { copy(x, r.solver.Mean(c)) })
 	kernel.Combine(fitted, r.y, fitted, r.y, 1, -1, 0)
-	v := verdict{Result: Result{Stop: solved.Stop, Iterations: solved.Iterations, Model: r.model,
-		Error: solved.Uncertainty / r.floats(), Residual: kernel.Energy(fitted) / float64(len(r.y))}}
-	noise, exact := r.acceptedNoise(solved.NoiseVariance), v.Residual < mostNoiseGain*max(r.options.Tolerance, r.rounding)
-	if !r.options.knows(KnownNoise) {
+	v := verdict{Result: Result{Stop: solved.Stop, Iterations: solved.Iterations, Model: r.model}}
+	v.Error = solved.Uncertainty / r.floats()
+	v.Residual = kernel.Energy(fitted) / float64(len(r.y))
+	knowsNoise := r.options.knows(KnownNoise)
+	if !knowsNoise {
 		v.Model.NoiseVariance = solved.NoiseVariance
 	}
+	noise := r.acceptedNoise(solved.NoiseVariance)
+	exact := v.Residual < mostNoiseGain*max(r.options.Tolerance, r.rounding)
+	hidesEntries := false
 	if !exact { // what the residual holds beyond the noise and the admitted error is error too
-		seen, phi, surprise := r.look(func(decoder.Observation) {})
-		v.seen, v.Error = seen, v.Error+max((surprise/(1+r.spread())-1)*phi+solved.NoiseVariance-noise-r.spread()*max(noise-phi, 0), 0)
-		v.inDoubt = !r.options.knows(KnownNoise) || solved.NoiseVariance > noise*(1+r.spread()) || r.hasOutlier()
+		var leftover moments
+		seen, phi, surprise := r.nextResidual(func(o decoder.Observation) {
+			r.sensor.eachFloat(o.Column, func(place, _ int, _ float32) { leftover.add(o.Field[place]) })
+		})
+		unexplained := excessPower(surprise, len(r.y))*phi + solved.NoiseVariance - noise
+		v.Error += max(unexplained-r.spread()*max(noise-phi, 0), 0)
+		v.seen = seen
+		v.inDoubt = !knowsNoise || solved.NoiseVariance > noise*(1+r.spread()) || r.hasOutlier()
+		hidesEntries = !knowsNoise && r.options.Prior == Binary && !looksLikeNoise(leftover)
+	}
+	if hidesEntries {
+		v.Error += solved.NoiseVariance
 	}
 	if r.whitened != nil { // Recover checks the residual of the matrix itself
 		v.Residual = 0
 	}
-	if allowed := r.allowedError(noise); v.Stop == decoder.Converged && !(v.Error <= allowed && v.Residual <= allowed && v.Error <= mostError && r.isSignificant(v.Error, noise, exact, 2*fewSpare)) {
+	allowed := r.allowedError(noise)
+	fits := v.Error <= min(allowed, mostError) && v.Residual <= allowed && !hidesEntries
+	if v.Stop == decoder.Converged && !(fits && r.isSignificant(v.Error, noise, exact, 2*fewSpare)) {
 		v.Stop = decoder.Stalled
 	}
 	v.Error /= max(1-noise, 0.1)
@@ -106,13 +111,13 @@ func (r *Recoverer) judgeSparse(solved decoder.Result) verdict {
 }
 
 // judgeMeasured takes the error from the residual. With VAMP it then takes the linear step,
-// which leaves e·(1 − e·λ) of an error e, unless it must hedge against an unknown noise.
-func (r *Recoverer) judgeMeasured(solved decoder.Result, g *gathered) verdict {
+// which leaves e·(1 − e·λ) of an error e, unless it must allow for an unknown noise.
+func (r *Recoverer) judgeMeasured(solved decoder.Result, g *priorAdapter) verdict {
 	v := verdict{Result: Result{Stop: solved.Stop, Iterations: solved.Iterations, Model: Model{NoiseVariance: r.model.NoiseVariance}}, measured: true}
 	isVAMP := r.options.solverConfig(r.sensor.config).Algorithm == decoder.VAMP
-	seen, phi, _ := r.look(func(o decoder.Observation) {
+	seen, phi, _ := r.nextResidual(func(o decoder.Observation) {
 		if e := o.Step - o.Variance; isVAMP && len(r.counts) == 1 {
-			step, claim := hedge(e/o.Step, g.whiteShare(o))
+			step, claim := lastStep(e/o.Step, g.whiteShare(o))
 			kernel.Combine(r.solver.Mean(0), o.Estimate, o.Field, o.Field, 1, float32(step*e), 0)
 			v.Error = e * claim * float64(len(o.Field)) / r.floats()
 		}

@@ -91,7 +91,7 @@ func New(config Config) (*Sensor, error) {
 	}()
 	s.operator = layout.Operator(config.Seed).Padded()
 	s.drawSigns()
-	s.seat(<-order)
+	s.placeEntries(<-order)
 	return s, nil
 }
 
@@ -110,8 +110,8 @@ func (s *Sensor) drawSigns() {
 	}
 }
 
-// seat gives the entries, in an order, to the slots that are not empty.
-func (s *Sensor) seat(order []uint32) {
+// placeEntries gives the entries, in an order, to the slots that are not empty.
+func (s *Sensor) placeEntries(order []uint32) {
 	for c := range s.operator.Columns {
 		amplitudes := s.operator.Amplitudes(c)
 		if !slices.Contains(amplitudes, 0) {
@@ -143,7 +143,7 @@ func (s *Sensor) Measure(dst, signal []float32) error {
 	if s.dense != nil {
 		multiply(dst, s.dense.matrix, signal, 1)
 	} else {
-		s.operator.Apply(dst, func(c int, x []float32) { s.seating(c, signal, x).fillColumn() })
+		s.operator.Apply(dst, func(c int, x []float32) { s.placement(c, signal, x).fillColumn() })
 	}
 	if _, err := rootMeanSquare("measurement", dst); err != nil {
 		return fmt.Errorf("the signal is too large for float32: %w", err)

@@ -1,6 +1,7 @@
 package sensing_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -349,5 +350,25 @@ func BenchmarkPicture(b *testing.B) {
 			}
 			b.ReportMetric(float64(result.Iterations), "iterations")
 		})
+	}
+}
+
+// A binary prior fits the one huge entry, and would take all the others for noise.
+func TestSmallEntriesAreNotTakenForNoise(t *testing.T) {
+	for _, huge := range []float32{300, 5000} {
+		signal := drawn(4096, 0.1, 1, func(x float64) float64 { return x })
+		signal[7] = huge
+		sensor, err := sensing.New(sensing.Config{Length: len(signal), Measurements: 2000, Seed: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		y := make([]float32, 2000)
+		recoverer, err := sensor.NewRecoverer(sensing.Options{Prior: sensing.Binary})
+		if err = cmp.Or(err, sensor.Measure(y, signal)); err != nil {
+			t.Fatal(err)
+		}
+		if result, err := recoverer.Recover(t.Context(), signal, y); err != nil || result.Stop == decoder.Converged {
+			t.Errorf("with an entry of %v: %+v, %v", huge, result, err)
+		}
 	}
 }

@@ -20,15 +20,19 @@ func (r *Recoverer) eachSquare(visit func(column, place int, square float64)) {
 	}
 }
 
-// hasOutlier reports entries too large for one normal distribution, whose kurtosis is 3.
+// hasOutlier tests the estimate of the paper's prior.
 func (r *Recoverer) hasOutlier() bool {
-	var squares, fourths float64
-	r.eachSquare(func(_, _ int, square float64) { squares, fourths = squares+square, fourths+square*square })
-	return r.options.isPaper() && fourths*r.model.Density*r.floats() > 6*squares*squares
+	var entries moments
+	for c := range r.counts {
+		for _, x := range r.solver.Mean(c) {
+			entries.add(x)
+		}
+	}
+	entries.count = r.floats() // empty slots are no entries
+	return r.options.isPaper() && hasOutlier(entries, r.model.Density)
 }
 
-// isSignificant refuses a sparse estimate that chance may have fitted. Among C(N, K) supports,
-// one leaves a share Δ of y's power with a chance of about Δ^((M−K)/2). Up to mostRows it
+// isSignificant refuses a sparse estimate that chance may have fitted. Up to mostRows it
 // also looks for a second solution, which takes K²·M.
 func (r *Recoverer) isSignificant(miss, noise float64, exact bool, mostRows float64) bool {
 	m, n, found, least := float64(len(r.y)), r.floats(), 0.0, 4*miss+1e-10
@@ -43,7 +47,7 @@ func (r *Recoverer) isSignificant(miss, noise float64, exact bool, mostRows floa
 	if !exact && !r.options.knows(KnownNoise) && noise > r.allowedError(r.rounding)/1e3 && (m-found < fewSpare || found < 8) {
 		return false // a few large entries and noise, or many small ones?
 	}
-	if m-found < fewSpare && (m-found)/2*-math.Log(noise+miss+1e-12) < found*(1+math.Log(n/max(found, 1)))+10 {
+	if m-found < fewSpare && !beatsChance(m, n, found, noise+miss) {
 		return false
 	}
 	return m > mostRows || !r.isAmbiguous(max(least, 9*noise*n/m))
