@@ -30,11 +30,8 @@ type Result struct {
 // NewDecoder returns a decoder.
 func (m *Matrix) NewDecoder() *Decoder {
 	g, q := tanner.Of(m), m.FieldSize()
-	places, slots := make([]int, q), g.Blocks()*kernel.Lift
-	for v := range places {
-		places[v] = v
-	}
-	d := &Decoder{graph: g, alphabet: kernel.NewAlphabet(q, places, slices.Repeat([]complex64{1}, q))}
+	slots := g.Blocks() * kernel.Lift
+	d := &Decoder{graph: g, alphabet: kernel.DirectAlphabet(q)}
 	d.theta, d.mean, d.flat = kernel.Floats(slots*q), kernel.Floats(slots*q), kernel.Floats(slots)
 	d.logits, d.margins = make([]float32, q), make([]float32, g.Columns)
 	d.beliefs.Bind(g, nil)

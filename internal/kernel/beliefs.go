@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"unsafe"
 )
 
@@ -51,6 +52,15 @@ func NewAlphabet(entries int, places []int, points []complex64) *Alphabet {
 		a.shape = bits.Len(uint(q)) + 3
 	}
 	return a
+}
+
+// DirectAlphabet returns the alphabet whose θ is a logit for each value.
+func DirectAlphabet(values int) *Alphabet {
+	places := make([]int, values)
+	for v := range places {
+		places[v] = v
+	}
+	return NewAlphabet(values, places, slices.Repeat([]complex64{1}, values))
 }
 
 // Entries returns the number of entries in a section.

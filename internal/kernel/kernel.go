@@ -47,6 +47,12 @@ type routines struct {
 	absorb                          func(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
 	leaveOneOut                     func(dst, spectra *float32, n, degree int)
 
+	binaryChecks func(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+	parity       func(in *float32, degree, stride int)
+
+	scoreCells   func(g, d, mean, low, high, noise, numbers *float32, n int, theta float32)
+	scoreClipped func(g, d, mean, y, noise, numbers *float32, n int, theta, peak float32)
+
 	gaussBernoulli, softThreshold sparseRoutine
 
 	fourier2, fourier4, adjoint2, adjoint4 fourierPass

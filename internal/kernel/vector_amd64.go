@@ -76,6 +76,10 @@ var avx512 = routines{
 	sweep4:          sweep4AVX512,
 	sweep8:          sweep8AVX512,
 	sweep16:         sweep16AVX512,
+	binaryChecks:    binaryChecksAVX512,
+	parity:          parityAVX512,
+	scoreCells:      scoreCellsAVX512,
+	scoreClipped:    scoreClippedAVX512,
 }
 
 var avx2 = routines{
@@ -142,6 +146,10 @@ var avx2 = routines{
 	sweep2:         sweep2AVX2,
 	sweep4:         sweep4AVX2,
 	sweep8:         sweep8AVX2,
+	binaryChecks:   binaryChecksAVX2,
+	parity:         parityAVX2,
+	scoreCells:     scoreCellsAVX2,
+	scoreClipped:   scoreClippedAVX2,
 }
 
 //go:noescape
@@ -349,6 +357,18 @@ func sweep8AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, 
 func sweep16AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
 
 //go:noescape
+func binaryChecksAVX512(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+
+//go:noescape
+func parityAVX512(in *float32, degree, stride int)
+
+//go:noescape
+func scoreCellsAVX512(pull, d, mean, low, high, noise, numbers *float32, n int, theta float32)
+
+//go:noescape
+func scoreClippedAVX512(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
@@ -527,3 +547,15 @@ func sweep4AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, si
 
 //go:noescape
 func sweep8AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func binaryChecksAVX2(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+
+//go:noescape
+func parityAVX2(in *float32, degree, stride int)
+
+//go:noescape
+func scoreCellsAVX2(pull, d, mean, low, high, noise, numbers *float32, n int, theta float32)
+
+//go:noescape
+func scoreClippedAVX2(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)

@@ -9329,6 +9329,522 @@ DATA constant36AVX512<>+48(SB)/8, $0x378637bd378637bd
 DATA constant36AVX512<>+56(SB)/8, $0x378637bd378637bd
 GLOBL constant36AVX512<>(SB), RODATA|NOPTR, $64
 
+// func binaryChecksAVX512(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int)
+// Requires: AVX, AVX512F
+TEXT ·binaryChecksAVX512(SB), NOSPLIT, $0-56
+	MOVQ    degree+40(FP), AX
+	MOVQ    stride+48(FP), BX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant37AVX512<>+0(SB), Z2
+	VMOVUPS constant38AVX512<>+0(SB), Z3
+	VMOVUPS constant39AVX512<>+0(SB), Z4
+	SHLQ    $0x02, BX
+	XORQ    CX, CX
+	MOVQ    BX, DX
+
+label1:
+	MOVQ    in+8(FP), SI
+	MOVQ    messages+16(FP), DI
+	MOVQ    scratch+24(FP), R8
+	ADDQ    CX, SI
+	ADDQ    CX, DI
+	VMOVUPS Z2, Z5
+	MOVQ    AX, R9
+
+label2:
+	VMOVUPS     (SI), Z6
+	VMOVUPS     (DI), Z7
+	VSUBPS      Z7, Z0, Z8
+	VMULPS      Z8, Z6, Z6
+	VADDPS      Z0, Z7, Z7
+	VMOVUPS     Z6, (R8)
+	VADDPS      Z7, Z6, Z8
+	VSUBPS      Z7, Z6, Z6
+	VDIVPS      Z8, Z6, Z6
+	VMOVUPS     Z6, 64(R8)
+	VMOVUPS     Z5, 128(R8)
+	VMOVUPS     Z1, Z7
+	VFMADD231PS Z6, Z5, Z7
+	VMOVUPS     Z7, Z5
+	ADDQ        $+192, R8
+	ADDQ        BX, SI
+	ADDQ        BX, DI
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label2
+	MOVQ        odds+0(FP), SI
+	MOVQ        places+32(FP), R9
+	ADDQ        CX, SI
+	LEAQ        (R9)(AX*8), R9
+	XORQ        R10, R10
+	ADDQ        $-1, R10
+	XORQ        BX, R10
+	ADDQ        $+1, R10
+	VMOVUPS     Z0, Z5
+	MOVQ        AX, R11
+
+label3:
+	ADDQ        $-192, R8
+	ADDQ        $-8, R9
+	ADDQ        R10, DI
+	VMOVUPS     128(R8), Z6
+	VMOVUPS     (R8), Z7
+	VMOVUPS     (DI), Z8
+	VMULPS      Z5, Z6, Z6
+	VMOVUPS     Z6, (DI)
+	VADDPS      Z0, Z8, Z8
+	VADDPS      Z6, Z0, Z9
+	VMULPS      Z9, Z7, Z7
+	VSUBPS      Z6, Z0, Z9
+	VMULPS      Z9, Z8, Z8
+	VDIVPS      Z8, Z7, Z7
+	VMINPS      Z3, Z7, Z7
+	VMAXPS      Z4, Z7, Z7
+	MOVQ        (R9), R12
+	LEAQ        (SI)(R12*4), R12
+	VMOVUPS     Z7, (R12)
+	VMOVUPS     64(R8), Z6
+	VMOVUPS     Z1, Z7
+	VFMADD231PS Z6, Z5, Z7
+	VMOVUPS     Z7, Z5
+	ADDQ        $-1, R11
+	TESTQ       R11, R11
+	JG          label3
+	ADDQ        $+64, CX
+	ADDQ        $-64, DX
+	TESTQ       DX, DX
+	JG          label1
+	VZEROUPPER
+	RET
+
+DATA constant37AVX512<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant37AVX512<>+8(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant37AVX512<>+16(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant37AVX512<>+24(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant37AVX512<>+32(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant37AVX512<>+40(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant37AVX512<>+48(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant37AVX512<>+56(SB)/8, $0x3f7ffff03f7ffff0
+GLOBL constant37AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant38AVX512<>+0(SB)/8, $0x6c8000006c800000
+DATA constant38AVX512<>+8(SB)/8, $0x6c8000006c800000
+DATA constant38AVX512<>+16(SB)/8, $0x6c8000006c800000
+DATA constant38AVX512<>+24(SB)/8, $0x6c8000006c800000
+DATA constant38AVX512<>+32(SB)/8, $0x6c8000006c800000
+DATA constant38AVX512<>+40(SB)/8, $0x6c8000006c800000
+DATA constant38AVX512<>+48(SB)/8, $0x6c8000006c800000
+DATA constant38AVX512<>+56(SB)/8, $0x6c8000006c800000
+GLOBL constant38AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant39AVX512<>+0(SB)/8, $0x1280000012800000
+DATA constant39AVX512<>+8(SB)/8, $0x1280000012800000
+DATA constant39AVX512<>+16(SB)/8, $0x1280000012800000
+DATA constant39AVX512<>+24(SB)/8, $0x1280000012800000
+DATA constant39AVX512<>+32(SB)/8, $0x1280000012800000
+DATA constant39AVX512<>+40(SB)/8, $0x1280000012800000
+DATA constant39AVX512<>+48(SB)/8, $0x1280000012800000
+DATA constant39AVX512<>+56(SB)/8, $0x1280000012800000
+GLOBL constant39AVX512<>(SB), RODATA|NOPTR, $64
+
+// func parityAVX512(in *float32, degree int, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·parityAVX512(SB), NOSPLIT, $0-24
+	MOVQ    in+0(FP), AX
+	MOVQ    degree+8(FP), BX
+	MOVQ    stride+16(FP), CX
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	SHLQ    $0x02, CX
+	XORQ    DX, DX
+	MOVQ    CX, SI
+
+label1:
+	VXORPS Z1, Z1, Z1
+	LEAQ   (AX)(DX*1), DI
+	MOVQ   BX, R8
+
+label2:
+	VMOVUPS (DI), Z2
+	VSUBPS  Z0, Z2, Z2
+	VXORPS  Z2, Z1, Z1
+	ADDQ    CX, DI
+	ADDQ    $-1, R8
+	TESTQ   R8, R8
+	JG      label2
+	LEAQ    (AX)(DX*1), DI
+	VMOVUPS Z1, (DI)
+	ADDQ    $+64, DX
+	ADDQ    $-64, SI
+	TESTQ   SI, SI
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func scoreCellsAVX512(pull *float32, d *float32, mean *float32, low *float32, high *float32, noise *float32, numbers *float32, n int, theta float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·scoreCellsAVX512(SB), NOSPLIT, $0-68
+	MOVQ         pull+0(FP), AX
+	MOVQ         d+8(FP), BX
+	MOVQ         mean+16(FP), CX
+	MOVQ         low+24(FP), DX
+	MOVQ         high+32(FP), SI
+	MOVQ         noise+40(FP), DI
+	MOVQ         numbers+48(FP), R8
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
+	VMOVUPS      constant0AVX512<>+0(SB), Z5
+	VBROADCASTSS theta+64(FP), Z6
+	MOVQ         n+56(FP), R9
+	MOVQ         R9, R10
+
+label1:
+	VBROADCASTSS 32(R8), Z7
+	VMOVUPS      (DI), Z8
+	VADDPS       Z6, Z8, Z8
+	VSQRTPS      Z8, Z8
+	VDIVPS       Z8, Z7, Z7
+	VMOVUPS      (DX), Z8
+	VMOVUPS      (CX), Z9
+	VSUBPS       Z9, Z8, Z8
+	VMULPS       Z7, Z8, Z8
+	VMOVUPS      (SI), Z9
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z10, Z9, Z9
+	VMULPS       Z7, Z9, Z9
+	VADDPS       Z9, Z8, Z10
+	VBROADCASTSS 40(R8), Z11
+	VANDPS       Z11, Z10, Z10
+	VADDPS       Z9, Z8, Z11
+	VXORPS       Z10, Z11, Z11
+	VBROADCASTSS 36(R8), Z12
+	VMULPS       Z12, Z11, Z11
+	VBROADCASTSS 40(R8), Z12
+	VXORPS       Z12, Z9, Z12
+	VMAXPS       Z12, Z8, Z12
+	VBROADCASTSS 60(R8), Z13
+	VSUBPS       Z13, Z11, Z13
+	VMINPS       Z13, Z12, Z12
+	VBROADCASTSS 52(R8), Z13
+	VMAXPS       Z13, Z12, Z12
+	VBROADCASTSS 56(R8), Z13
+	VBROADCASTSS 32(R8), Z14
+	VSUBPS       Z14, Z13, Z13
+	VMINPS       Z13, Z12, Z12
+	VBROADCASTSS 40(R8), Z13
+	VXORPS       Z13, Z8, Z13
+	VMAXPS       Z13, Z9, Z13
+	VBROADCASTSS 60(R8), Z14
+	VADDPS       Z14, Z11, Z14
+	VMAXPS       Z14, Z13, Z13
+	VBROADCASTSS 52(R8), Z14
+	VMAXPS       Z14, Z13, Z13
+	VBROADCASTSS 56(R8), Z14
+	VMINPS       Z14, Z13, Z13
+	VSUBPS       Z13, Z12, Z8
+	VADDPS       Z13, Z12, Z9
+	VMULPS       Z9, Z8, Z8
+	VBROADCASTSS 44(R8), Z9
+	VMULPS       Z9, Z8, Z8
+	VMAXPS       Z0, Z8, Z8
+	VREDUCEPS    $0x09, Z8, Z9
+	VMOVUPS      Z1, Z11
+	VFMADD213PS  Z2, Z9, Z11
+	VFMADD213PS  Z3, Z9, Z11
+	VFMADD213PS  Z4, Z9, Z11
+	VFMADD213PS  Z5, Z9, Z11
+	VSCALEFPS    Z8, Z11, Z8
+	VBROADCASTSS 40(R8), Z9
+	VANDPS       Z9, Z12, Z9
+	VXORPS       Z9, Z12, Z11
+	VBROADCASTSS 28(R8), Z14
+	VMINPS       Z14, Z12, Z14
+	VMULPS       Z12, Z14, Z14
+	VBROADCASTSS 44(R8), Z15
+	VMULPS       Z15, Z14, Z14
+	VMAXPS       Z0, Z14, Z14
+	VREDUCEPS    $0x09, Z14, Z15
+	VMOVUPS      Z1, Z16
+	VFMADD213PS  Z2, Z15, Z16
+	VFMADD213PS  Z3, Z15, Z16
+	VFMADD213PS  Z4, Z15, Z16
+	VFMADD213PS  Z5, Z15, Z16
+	VSCALEFPS    Z14, Z16, Z14
+	VBROADCASTSS 48(R8), Z15
+	VMULPS       Z15, Z14, Z14
+	VBROADCASTSS 32(R8), Z15
+	VBROADCASTSS 32(R8), Z16
+	VXORPS       Z9, Z16, Z16
+	VSUBPS       Z16, Z15, Z15
+	VBROADCASTSS 36(R8), Z16
+	VMULPS       Z16, Z15, Z15
+	VMULPS       Z15, Z14, Z14
+	VBROADCASTSS (R8), Z15
+	VADDPS       Z15, Z11, Z15
+	VMULPS       Z11, Z15, Z15
+	VBROADCASTSS 4(R8), Z16
+	VADDPS       Z16, Z15, Z15
+	VMULPS       Z11, Z15, Z15
+	VBROADCASTSS 8(R8), Z16
+	VADDPS       Z16, Z15, Z15
+	VBROADCASTSS 12(R8), Z16
+	VADDPS       Z16, Z11, Z16
+	VMULPS       Z11, Z16, Z16
+	VBROADCASTSS 16(R8), Z17
+	VADDPS       Z17, Z16, Z16
+	VMULPS       Z11, Z16, Z16
+	VBROADCASTSS 20(R8), Z17
+	VADDPS       Z17, Z16, Z16
+	VMULPS       Z11, Z16, Z16
+	VBROADCASTSS 24(R8), Z17
+	VADDPS       Z17, Z16, Z16
+	VDIVPS       Z16, Z15, Z15
+	VXORPS       Z9, Z15, Z15
+	VADDPS       Z15, Z14, Z14
+	VBROADCASTSS (R8), Z9
+	VADDPS       Z9, Z13, Z9
+	VMULPS       Z13, Z9, Z9
+	VBROADCASTSS 4(R8), Z11
+	VADDPS       Z11, Z9, Z9
+	VMULPS       Z13, Z9, Z9
+	VBROADCASTSS 8(R8), Z11
+	VADDPS       Z11, Z9, Z9
+	VBROADCASTSS 12(R8), Z11
+	VADDPS       Z11, Z13, Z11
+	VMULPS       Z13, Z11, Z11
+	VBROADCASTSS 16(R8), Z15
+	VADDPS       Z15, Z11, Z11
+	VMULPS       Z13, Z11, Z11
+	VBROADCASTSS 20(R8), Z15
+	VADDPS       Z15, Z11, Z11
+	VMULPS       Z13, Z11, Z11
+	VBROADCASTSS 24(R8), Z15
+	VADDPS       Z15, Z11, Z11
+	VDIVPS       Z11, Z9, Z9
+	VMULPS       Z8, Z9, Z9
+	VSUBPS       Z9, Z14, Z14
+	VBROADCASTSS 32(R8), Z9
+	VSUBPS       Z8, Z9, Z9
+	VDIVPS       Z14, Z9, Z9
+	VMULPS       Z7, Z9, Z11
+	VXORPS       Z10, Z11, Z11
+	VMOVUPS      Z11, (AX)
+	VMULPS       Z8, Z13, Z11
+	VSUBPS       Z12, Z11, Z11
+	VDIVPS       Z14, Z11, Z11
+	VMULPS       Z9, Z9, Z15
+	VADDPS       Z15, Z11, Z11
+	VBROADCASTSS 28(R8), Z15
+	VMAXPS       Z15, Z11, Z11
+	VBROADCASTSS 32(R8), Z15
+	VMINPS       Z15, Z11, Z11
+	VMULPS       Z7, Z11, Z11
+	VMULPS       Z7, Z11, Z11
+	VMOVUPS      Z11, (BX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $+64, DI
+	ADDQ         $-16, R10
+	TESTQ        R10, R10
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func scoreClippedAVX512(pull *float32, d *float32, mean *float32, y *float32, noise *float32, numbers *float32, n int, theta float32, peak float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·scoreClippedAVX512(SB), NOSPLIT, $0-64
+	MOVQ         pull+0(FP), AX
+	MOVQ         d+8(FP), BX
+	MOVQ         mean+16(FP), CX
+	MOVQ         y+24(FP), DX
+	MOVQ         noise+32(FP), SI
+	MOVQ         numbers+40(FP), DI
+	VMOVUPS      constant8AVX512<>+0(SB), Z0
+	VMOVUPS      constant9AVX512<>+0(SB), Z1
+	VMOVUPS      constant10AVX512<>+0(SB), Z2
+	VMOVUPS      constant11AVX512<>+0(SB), Z3
+	VMOVUPS      constant12AVX512<>+0(SB), Z4
+	VMOVUPS      constant0AVX512<>+0(SB), Z5
+	VBROADCASTSS theta+56(FP), Z6
+	VBROADCASTSS peak+60(FP), Z7
+	MOVQ         n+48(FP), R8
+	MOVQ         R8, R9
+
+label1:
+	VBROADCASTSS 32(DI), Z8
+	VMOVUPS      (SI), Z9
+	VADDPS       Z6, Z9, Z9
+	VDIVPS       Z9, Z8, Z8
+	VMOVUPS      (DX), Z9
+	VMOVUPS      (CX), Z10
+	VSUBPS       Z10, Z9, Z9
+	VMULPS       Z8, Z9, Z9
+	VMULPS       Z6, Z9, Z10
+	VMOVUPS      (CX), Z11
+	VADDPS       Z11, Z10, Z10
+	VBROADCASTSS 40(DI), Z11
+	VANDPS       Z11, Z10, Z11
+	VXORPS       Z11, Z9, Z12
+	VMOVUPS      (SI), Z13
+	VMULPS       Z8, Z13, Z13
+	VMULPS       Z6, Z13, Z13
+	VSQRTPS      Z13, Z13
+	VXORPS       Z11, Z10, Z14
+	VSUBPS       Z7, Z14, Z14
+	VDIVPS       Z13, Z14, Z14
+	VBROADCASTSS 52(DI), Z15
+	VMAXPS       Z15, Z14, Z14
+	VBROADCASTSS 56(DI), Z15
+	VMINPS       Z15, Z14, Z14
+	VMOVUPS      (CX), Z9
+	VXORPS       Z11, Z9, Z9
+	VSUBPS       Z9, Z7, Z9
+	VMOVUPS      Z6, Z10
+	VSQRTPS      Z10, Z10
+	VDIVPS       Z10, Z9, Z9
+	VBROADCASTSS 52(DI), Z10
+	VMAXPS       Z10, Z9, Z9
+	VBROADCASTSS 56(DI), Z10
+	VMINPS       Z10, Z9, Z9
+	VBROADCASTSS 40(DI), Z10
+	VANDPS       Z10, Z9, Z10
+	VXORPS       Z10, Z9, Z15
+	VBROADCASTSS 28(DI), Z16
+	VMINPS       Z16, Z9, Z16
+	VMULPS       Z9, Z16, Z16
+	VBROADCASTSS 44(DI), Z17
+	VMULPS       Z17, Z16, Z16
+	VMAXPS       Z0, Z16, Z16
+	VREDUCEPS    $0x09, Z16, Z17
+	VMOVUPS      Z1, Z18
+	VFMADD213PS  Z2, Z17, Z18
+	VFMADD213PS  Z3, Z17, Z18
+	VFMADD213PS  Z4, Z17, Z18
+	VFMADD213PS  Z5, Z17, Z18
+	VSCALEFPS    Z16, Z18, Z16
+	VBROADCASTSS 48(DI), Z17
+	VMULPS       Z17, Z16, Z16
+	VBROADCASTSS 32(DI), Z17
+	VBROADCASTSS 32(DI), Z18
+	VXORPS       Z10, Z18, Z18
+	VSUBPS       Z18, Z17, Z17
+	VBROADCASTSS 36(DI), Z18
+	VMULPS       Z18, Z17, Z17
+	VMULPS       Z17, Z16, Z16
+	VBROADCASTSS (DI), Z17
+	VADDPS       Z17, Z15, Z17
+	VMULPS       Z15, Z17, Z17
+	VBROADCASTSS 4(DI), Z18
+	VADDPS       Z18, Z17, Z17
+	VMULPS       Z15, Z17, Z17
+	VBROADCASTSS 8(DI), Z18
+	VADDPS       Z18, Z17, Z17
+	VBROADCASTSS 12(DI), Z18
+	VADDPS       Z18, Z15, Z18
+	VMULPS       Z15, Z18, Z18
+	VBROADCASTSS 16(DI), Z19
+	VADDPS       Z19, Z18, Z18
+	VMULPS       Z15, Z18, Z18
+	VBROADCASTSS 20(DI), Z19
+	VADDPS       Z19, Z18, Z18
+	VMULPS       Z15, Z18, Z18
+	VBROADCASTSS 24(DI), Z19
+	VADDPS       Z19, Z18, Z18
+	VDIVPS       Z18, Z17, Z17
+	VXORPS       Z10, Z17, Z17
+	VADDPS       Z17, Z16, Z16
+	VMOVUPS      Z6, Z10
+	VSQRTPS      Z10, Z10
+	VMULPS       Z10, Z16, Z16
+	VDIVPS       Z13, Z16, Z16
+	VBROADCASTSS 40(DI), Z9
+	VANDPS       Z9, Z14, Z9
+	VXORPS       Z9, Z14, Z10
+	VBROADCASTSS 28(DI), Z15
+	VMINPS       Z15, Z14, Z15
+	VMULPS       Z14, Z15, Z15
+	VBROADCASTSS 44(DI), Z17
+	VMULPS       Z17, Z15, Z15
+	VMAXPS       Z0, Z15, Z15
+	VREDUCEPS    $0x09, Z15, Z17
+	VMOVUPS      Z1, Z18
+	VFMADD213PS  Z2, Z17, Z18
+	VFMADD213PS  Z3, Z17, Z18
+	VFMADD213PS  Z4, Z17, Z18
+	VFMADD213PS  Z5, Z17, Z18
+	VSCALEFPS    Z15, Z18, Z15
+	VBROADCASTSS 48(DI), Z17
+	VMULPS       Z17, Z15, Z15
+	VBROADCASTSS 32(DI), Z17
+	VBROADCASTSS 32(DI), Z18
+	VXORPS       Z9, Z18, Z18
+	VSUBPS       Z18, Z17, Z17
+	VBROADCASTSS 36(DI), Z18
+	VMULPS       Z18, Z17, Z17
+	VMULPS       Z17, Z15, Z15
+	VBROADCASTSS (DI), Z17
+	VADDPS       Z17, Z10, Z17
+	VMULPS       Z10, Z17, Z17
+	VBROADCASTSS 4(DI), Z18
+	VADDPS       Z18, Z17, Z17
+	VMULPS       Z10, Z17, Z17
+	VBROADCASTSS 8(DI), Z18
+	VADDPS       Z18, Z17, Z17
+	VBROADCASTSS 12(DI), Z18
+	VADDPS       Z18, Z10, Z18
+	VMULPS       Z10, Z18, Z18
+	VBROADCASTSS 16(DI), Z19
+	VADDPS       Z19, Z18, Z18
+	VMULPS       Z10, Z18, Z18
+	VBROADCASTSS 20(DI), Z19
+	VADDPS       Z19, Z18, Z18
+	VMULPS       Z10, Z18, Z18
+	VBROADCASTSS 24(DI), Z19
+	VADDPS       Z19, Z18, Z18
+	VDIVPS       Z18, Z17, Z17
+	VXORPS       Z9, Z17, Z17
+	VADDPS       Z17, Z15, Z15
+	VBROADCASTSS 32(DI), Z9
+	VADDPS       Z16, Z15, Z10
+	VDIVPS       Z10, Z9, Z9
+	VMULPS       Z9, Z15, Z10
+	VMOVUPS      (SI), Z15
+	VDIVPS       Z15, Z13, Z15
+	VMULPS       Z10, Z12, Z16
+	VMULPS       Z9, Z15, Z17
+	VADDPS       Z17, Z16, Z16
+	VXORPS       Z11, Z16, Z17
+	VMOVUPS      Z17, (AX)
+	VMULPS       Z16, Z16, Z17
+	VDIVPS       Z6, Z13, Z18
+	VSUBPS       Z18, Z15, Z18
+	VMULPS       Z12, Z18, Z18
+	VMULPS       Z8, Z14, Z19
+	VSUBPS       Z19, Z18, Z18
+	VMULPS       Z9, Z18, Z18
+	VMULPS       Z12, Z12, Z19
+	VSUBPS       Z8, Z19, Z19
+	VMULPS       Z10, Z19, Z19
+	VADDPS       Z19, Z18, Z18
+	VSUBPS       Z18, Z17, Z17
+	VMOVUPS      Z17, (BX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, BX
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	ADDQ         $+64, SI
+	ADDQ         $-16, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET
+
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
 TEXT ·headOneAVX2(SB), NOSPLIT, $0-24
@@ -15339,3 +15855,503 @@ DATA constant31AVX2<>+8(SB)/8, $0x370637bd370637bd
 DATA constant31AVX2<>+16(SB)/8, $0x370637bd370637bd
 DATA constant31AVX2<>+24(SB)/8, $0x370637bd370637bd
 GLOBL constant31AVX2<>(SB), RODATA|NOPTR, $32
+
+// func binaryChecksAVX2(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int)
+// Requires: AVX, FMA3
+TEXT ·binaryChecksAVX2(SB), NOSPLIT, $0-56
+	MOVQ    degree+40(FP), AX
+	MOVQ    stride+48(FP), BX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant28AVX2<>+0(SB), Y1
+	SHLQ    $0x02, BX
+	XORQ    CX, CX
+	MOVQ    BX, DX
+
+label1:
+	MOVQ    in+8(FP), SI
+	MOVQ    messages+16(FP), DI
+	MOVQ    scratch+24(FP), R8
+	ADDQ    CX, SI
+	ADDQ    CX, DI
+	VMOVUPS constant32AVX2<>+0(SB), Y2
+	MOVQ    AX, R9
+
+label2:
+	VMOVUPS     (SI), Y3
+	VMOVUPS     (DI), Y4
+	VSUBPS      Y4, Y0, Y5
+	VMULPS      Y5, Y3, Y3
+	VADDPS      Y0, Y4, Y4
+	VMOVUPS     Y3, (R8)
+	VADDPS      Y4, Y3, Y5
+	VSUBPS      Y4, Y3, Y3
+	VDIVPS      Y5, Y3, Y3
+	VMOVUPS     Y3, 32(R8)
+	VMOVUPS     Y2, 64(R8)
+	VMOVUPS     Y1, Y4
+	VFMADD231PS Y3, Y2, Y4
+	VMOVUPS     Y4, Y2
+	ADDQ        $+96, R8
+	ADDQ        BX, SI
+	ADDQ        BX, DI
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label2
+	MOVQ        odds+0(FP), SI
+	MOVQ        places+32(FP), R9
+	ADDQ        CX, SI
+	LEAQ        (R9)(AX*8), R9
+	XORQ        R10, R10
+	ADDQ        $-1, R10
+	XORQ        BX, R10
+	ADDQ        $+1, R10
+	VMOVUPS     Y0, Y2
+	MOVQ        AX, R11
+
+label3:
+	ADDQ        $-96, R8
+	ADDQ        $-8, R9
+	ADDQ        R10, DI
+	VMOVUPS     64(R8), Y3
+	VMOVUPS     (R8), Y4
+	VMOVUPS     (DI), Y5
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     Y3, (DI)
+	VADDPS      Y0, Y5, Y5
+	VADDPS      Y3, Y0, Y6
+	VMULPS      Y6, Y4, Y4
+	VSUBPS      Y3, Y0, Y6
+	VMULPS      Y6, Y5, Y5
+	VDIVPS      Y5, Y4, Y4
+	VMINPS      constant33AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant34AVX2<>+0(SB), Y4, Y4
+	MOVQ        (R9), R12
+	LEAQ        (SI)(R12*4), R12
+	VMOVUPS     Y4, (R12)
+	VMOVUPS     32(R8), Y3
+	VMOVUPS     Y1, Y4
+	VFMADD231PS Y3, Y2, Y4
+	VMOVUPS     Y4, Y2
+	ADDQ        $-1, R11
+	TESTQ       R11, R11
+	JG          label3
+	ADDQ        $+32, CX
+	ADDQ        $-32, DX
+	TESTQ       DX, DX
+	JG          label1
+	VZEROUPPER
+	RET
+
+DATA constant32AVX2<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant32AVX2<>+8(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant32AVX2<>+16(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant32AVX2<>+24(SB)/8, $0x3f7ffff03f7ffff0
+GLOBL constant32AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant33AVX2<>+0(SB)/8, $0x6c8000006c800000
+DATA constant33AVX2<>+8(SB)/8, $0x6c8000006c800000
+DATA constant33AVX2<>+16(SB)/8, $0x6c8000006c800000
+DATA constant33AVX2<>+24(SB)/8, $0x6c8000006c800000
+GLOBL constant33AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant34AVX2<>+0(SB)/8, $0x1280000012800000
+DATA constant34AVX2<>+8(SB)/8, $0x1280000012800000
+DATA constant34AVX2<>+16(SB)/8, $0x1280000012800000
+DATA constant34AVX2<>+24(SB)/8, $0x1280000012800000
+GLOBL constant34AVX2<>(SB), RODATA|NOPTR, $32
+
+// func parityAVX2(in *float32, degree int, stride int)
+// Requires: AVX
+TEXT ·parityAVX2(SB), NOSPLIT, $0-24
+	MOVQ in+0(FP), AX
+	MOVQ degree+8(FP), BX
+	MOVQ stride+16(FP), CX
+	SHLQ $0x02, CX
+	XORQ DX, DX
+	MOVQ CX, SI
+
+label1:
+	VXORPS Y0, Y0, Y0
+	LEAQ   (AX)(DX*1), DI
+	MOVQ   BX, R8
+
+label2:
+	VMOVUPS (DI), Y1
+	VSUBPS  constant0AVX2<>+0(SB), Y1, Y1
+	VXORPS  Y1, Y0, Y0
+	ADDQ    CX, DI
+	ADDQ    $-1, R8
+	TESTQ   R8, R8
+	JG      label2
+	LEAQ    (AX)(DX*1), DI
+	VMOVUPS Y0, (DI)
+	ADDQ    $+32, DX
+	ADDQ    $-32, SI
+	TESTQ   SI, SI
+	JG      label1
+	VZEROUPPER
+	RET
+
+// func scoreCellsAVX2(pull *float32, d *float32, mean *float32, low *float32, high *float32, noise *float32, numbers *float32, n int, theta float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·scoreCellsAVX2(SB), NOSPLIT, $0-68
+	MOVQ         pull+0(FP), AX
+	MOVQ         d+8(FP), BX
+	MOVQ         mean+16(FP), CX
+	MOVQ         low+24(FP), DX
+	MOVQ         high+32(FP), SI
+	MOVQ         noise+40(FP), DI
+	MOVQ         numbers+48(FP), R8
+	VBROADCASTSS theta+64(FP), Y0
+	MOVQ         n+56(FP), R9
+	MOVQ         R9, R10
+
+label1:
+	VBROADCASTSS 32(R8), Y1
+	VMOVUPS      (DI), Y2
+	VADDPS       Y0, Y2, Y2
+	VSQRTPS      Y2, Y2
+	VDIVPS       Y2, Y1, Y1
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (CX), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMULPS       Y1, Y2, Y2
+	VMOVUPS      (SI), Y3
+	VMOVUPS      (CX), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMULPS       Y1, Y3, Y3
+	VADDPS       Y3, Y2, Y4
+	VBROADCASTSS 40(R8), Y5
+	VANDPS       Y5, Y4, Y4
+	VADDPS       Y3, Y2, Y5
+	VXORPS       Y4, Y5, Y5
+	VBROADCASTSS 36(R8), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 40(R8), Y6
+	VXORPS       Y6, Y3, Y6
+	VMAXPS       Y6, Y2, Y6
+	VBROADCASTSS 60(R8), Y7
+	VSUBPS       Y7, Y5, Y7
+	VMINPS       Y7, Y6, Y6
+	VBROADCASTSS 52(R8), Y7
+	VMAXPS       Y7, Y6, Y6
+	VBROADCASTSS 56(R8), Y7
+	VBROADCASTSS 32(R8), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMINPS       Y7, Y6, Y6
+	VBROADCASTSS 40(R8), Y7
+	VXORPS       Y7, Y2, Y7
+	VMAXPS       Y7, Y3, Y7
+	VBROADCASTSS 60(R8), Y8
+	VADDPS       Y8, Y5, Y8
+	VMAXPS       Y8, Y7, Y7
+	VBROADCASTSS 52(R8), Y8
+	VMAXPS       Y8, Y7, Y7
+	VBROADCASTSS 56(R8), Y8
+	VMINPS       Y8, Y7, Y7
+	VSUBPS       Y7, Y6, Y2
+	VADDPS       Y7, Y6, Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 44(R8), Y3
+	VMULPS       Y3, Y2, Y2
+	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VROUNDPS     $0x09, Y2, Y5
+	VSUBPS       Y5, Y2, Y3
+	VCVTPS2DQ    Y5, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y5
+	VFMADD213PS  constant9AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS  constant10AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS  constant11AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS  constant0AVX2<>+0(SB), Y3, Y5
+	VPADDD       Y5, Y2, Y2
+	VBROADCASTSS 40(R8), Y3
+	VANDPS       Y3, Y6, Y3
+	VXORPS       Y3, Y6, Y5
+	VBROADCASTSS 28(R8), Y8
+	VMINPS       Y8, Y6, Y8
+	VMULPS       Y6, Y8, Y8
+	VBROADCASTSS 44(R8), Y9
+	VMULPS       Y9, Y8, Y8
+	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
+	VROUNDPS     $0x09, Y8, Y10
+	VSUBPS       Y10, Y8, Y9
+	VCVTPS2DQ    Y10, Y8
+	VPSLLD       $0x17, Y8, Y8
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y10
+	VPADDD       Y10, Y8, Y8
+	VBROADCASTSS 48(R8), Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS 32(R8), Y9
+	VBROADCASTSS 32(R8), Y10
+	VXORPS       Y3, Y10, Y10
+	VSUBPS       Y10, Y9, Y9
+	VBROADCASTSS 36(R8), Y10
+	VMULPS       Y10, Y9, Y9
+	VMULPS       Y9, Y8, Y8
+	VBROADCASTSS (R8), Y9
+	VADDPS       Y9, Y5, Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS 4(R8), Y10
+	VADDPS       Y10, Y9, Y9
+	VMULPS       Y5, Y9, Y9
+	VBROADCASTSS 8(R8), Y10
+	VADDPS       Y10, Y9, Y9
+	VBROADCASTSS 12(R8), Y10
+	VADDPS       Y10, Y5, Y10
+	VMULPS       Y5, Y10, Y10
+	VBROADCASTSS 16(R8), Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y5, Y10, Y10
+	VBROADCASTSS 20(R8), Y11
+	VADDPS       Y11, Y10, Y10
+	VMULPS       Y5, Y10, Y10
+	VBROADCASTSS 24(R8), Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y9, Y9
+	VXORPS       Y3, Y9, Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS (R8), Y3
+	VADDPS       Y3, Y7, Y3
+	VMULPS       Y7, Y3, Y3
+	VBROADCASTSS 4(R8), Y5
+	VADDPS       Y5, Y3, Y3
+	VMULPS       Y7, Y3, Y3
+	VBROADCASTSS 8(R8), Y5
+	VADDPS       Y5, Y3, Y3
+	VBROADCASTSS 12(R8), Y5
+	VADDPS       Y5, Y7, Y5
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 16(R8), Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 20(R8), Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 24(R8), Y9
+	VADDPS       Y9, Y5, Y5
+	VDIVPS       Y5, Y3, Y3
+	VMULPS       Y2, Y3, Y3
+	VSUBPS       Y3, Y8, Y8
+	VBROADCASTSS 32(R8), Y3
+	VSUBPS       Y2, Y3, Y3
+	VDIVPS       Y8, Y3, Y3
+	VMULPS       Y1, Y3, Y5
+	VXORPS       Y4, Y5, Y5
+	VMOVUPS      Y5, (AX)
+	VMULPS       Y2, Y7, Y5
+	VSUBPS       Y6, Y5, Y5
+	VDIVPS       Y8, Y5, Y5
+	VMULPS       Y3, Y3, Y9
+	VADDPS       Y9, Y5, Y5
+	VBROADCASTSS 28(R8), Y9
+	VMAXPS       Y9, Y5, Y5
+	VBROADCASTSS 32(R8), Y9
+	VMINPS       Y9, Y5, Y5
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (BX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $+32, DI
+	ADDQ         $-8, R10
+	TESTQ        R10, R10
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func scoreClippedAVX2(pull *float32, d *float32, mean *float32, y *float32, noise *float32, numbers *float32, n int, theta float32, peak float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·scoreClippedAVX2(SB), NOSPLIT, $0-64
+	MOVQ         pull+0(FP), AX
+	MOVQ         d+8(FP), BX
+	MOVQ         mean+16(FP), CX
+	MOVQ         y+24(FP), DX
+	MOVQ         noise+32(FP), SI
+	MOVQ         numbers+40(FP), DI
+	VBROADCASTSS theta+56(FP), Y0
+	VBROADCASTSS peak+60(FP), Y1
+	MOVQ         n+48(FP), R8
+	MOVQ         R8, R9
+
+label1:
+	VBROADCASTSS 32(DI), Y2
+	VMOVUPS      (SI), Y3
+	VADDPS       Y0, Y3, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMOVUPS      (DX), Y3
+	VMOVUPS      (CX), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMULPS       Y2, Y3, Y3
+	VMULPS       Y0, Y3, Y4
+	VMOVUPS      (CX), Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS 40(DI), Y5
+	VANDPS       Y5, Y4, Y5
+	VXORPS       Y5, Y3, Y6
+	VMOVUPS      (SI), Y7
+	VMULPS       Y2, Y7, Y7
+	VMULPS       Y0, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VXORPS       Y5, Y4, Y8
+	VSUBPS       Y1, Y8, Y8
+	VDIVPS       Y7, Y8, Y8
+	VBROADCASTSS 52(DI), Y9
+	VMAXPS       Y9, Y8, Y8
+	VBROADCASTSS 56(DI), Y9
+	VMINPS       Y9, Y8, Y8
+	VMOVUPS      (CX), Y3
+	VXORPS       Y5, Y3, Y3
+	VSUBPS       Y3, Y1, Y3
+	VMOVUPS      Y0, Y4
+	VSQRTPS      Y4, Y4
+	VDIVPS       Y4, Y3, Y3
+	VBROADCASTSS 52(DI), Y4
+	VMAXPS       Y4, Y3, Y3
+	VBROADCASTSS 56(DI), Y4
+	VMINPS       Y4, Y3, Y3
+	VBROADCASTSS 40(DI), Y4
+	VANDPS       Y4, Y3, Y4
+	VXORPS       Y4, Y3, Y9
+	VBROADCASTSS 28(DI), Y10
+	VMINPS       Y10, Y3, Y10
+	VMULPS       Y3, Y10, Y10
+	VBROADCASTSS 44(DI), Y11
+	VMULPS       Y11, Y10, Y10
+	VMAXPS       constant7AVX2<>+0(SB), Y10, Y10
+	VROUNDPS     $0x09, Y10, Y12
+	VSUBPS       Y12, Y10, Y11
+	VCVTPS2DQ    Y12, Y10
+	VPSLLD       $0x17, Y10, Y10
+	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	VBROADCASTSS 48(DI), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 32(DI), Y11
+	VBROADCASTSS 32(DI), Y12
+	VXORPS       Y4, Y12, Y12
+	VSUBPS       Y12, Y11, Y11
+	VBROADCASTSS 36(DI), Y12
+	VMULPS       Y12, Y11, Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS (DI), Y11
+	VADDPS       Y11, Y9, Y11
+	VMULPS       Y9, Y11, Y11
+	VBROADCASTSS 4(DI), Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y9, Y11, Y11
+	VBROADCASTSS 8(DI), Y12
+	VADDPS       Y12, Y11, Y11
+	VBROADCASTSS 12(DI), Y12
+	VADDPS       Y12, Y9, Y12
+	VMULPS       Y9, Y12, Y12
+	VBROADCASTSS 16(DI), Y13
+	VADDPS       Y13, Y12, Y12
+	VMULPS       Y9, Y12, Y12
+	VBROADCASTSS 20(DI), Y13
+	VADDPS       Y13, Y12, Y12
+	VMULPS       Y9, Y12, Y12
+	VBROADCASTSS 24(DI), Y13
+	VADDPS       Y13, Y12, Y12
+	VDIVPS       Y12, Y11, Y11
+	VXORPS       Y4, Y11, Y11
+	VADDPS       Y11, Y10, Y10
+	VMOVUPS      Y0, Y4
+	VSQRTPS      Y4, Y4
+	VMULPS       Y4, Y10, Y10
+	VDIVPS       Y7, Y10, Y10
+	VBROADCASTSS 40(DI), Y3
+	VANDPS       Y3, Y8, Y3
+	VXORPS       Y3, Y8, Y4
+	VBROADCASTSS 28(DI), Y9
+	VMINPS       Y9, Y8, Y9
+	VMULPS       Y8, Y9, Y9
+	VBROADCASTSS 44(DI), Y11
+	VMULPS       Y11, Y9, Y9
+	VMAXPS       constant7AVX2<>+0(SB), Y9, Y9
+	VROUNDPS     $0x09, Y9, Y12
+	VSUBPS       Y12, Y9, Y11
+	VCVTPS2DQ    Y12, Y9
+	VPSLLD       $0x17, Y9, Y9
+	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VBROADCASTSS 48(DI), Y11
+	VMULPS       Y11, Y9, Y9
+	VBROADCASTSS 32(DI), Y11
+	VBROADCASTSS 32(DI), Y12
+	VXORPS       Y3, Y12, Y12
+	VSUBPS       Y12, Y11, Y11
+	VBROADCASTSS 36(DI), Y12
+	VMULPS       Y12, Y11, Y11
+	VMULPS       Y11, Y9, Y9
+	VBROADCASTSS (DI), Y11
+	VADDPS       Y11, Y4, Y11
+	VMULPS       Y4, Y11, Y11
+	VBROADCASTSS 4(DI), Y12
+	VADDPS       Y12, Y11, Y11
+	VMULPS       Y4, Y11, Y11
+	VBROADCASTSS 8(DI), Y12
+	VADDPS       Y12, Y11, Y11
+	VBROADCASTSS 12(DI), Y12
+	VADDPS       Y12, Y4, Y12
+	VMULPS       Y4, Y12, Y12
+	VBROADCASTSS 16(DI), Y13
+	VADDPS       Y13, Y12, Y12
+	VMULPS       Y4, Y12, Y12
+	VBROADCASTSS 20(DI), Y13
+	VADDPS       Y13, Y12, Y12
+	VMULPS       Y4, Y12, Y12
+	VBROADCASTSS 24(DI), Y13
+	VADDPS       Y13, Y12, Y12
+	VDIVPS       Y12, Y11, Y11
+	VXORPS       Y3, Y11, Y11
+	VADDPS       Y11, Y9, Y9
+	VBROADCASTSS 32(DI), Y3
+	VADDPS       Y10, Y9, Y4
+	VDIVPS       Y4, Y3, Y3
+	VMULPS       Y3, Y9, Y4
+	VMOVUPS      (SI), Y9
+	VDIVPS       Y9, Y7, Y9
+	VMULPS       Y4, Y6, Y10
+	VMULPS       Y3, Y9, Y11
+	VADDPS       Y11, Y10, Y10
+	VXORPS       Y5, Y10, Y11
+	VMOVUPS      Y11, (AX)
+	VMULPS       Y10, Y10, Y11
+	VDIVPS       Y0, Y7, Y12
+	VSUBPS       Y12, Y9, Y12
+	VMULPS       Y6, Y12, Y12
+	VMULPS       Y2, Y8, Y13
+	VSUBPS       Y13, Y12, Y12
+	VMULPS       Y3, Y12, Y12
+	VMULPS       Y6, Y6, Y13
+	VSUBPS       Y2, Y13, Y13
+	VMULPS       Y4, Y13, Y13
+	VADDPS       Y13, Y12, Y12
+	VSUBPS       Y12, Y11, Y11
+	VMOVUPS      Y11, (BX)
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	ADDQ         $+32, DX
+	ADDQ         $+32, SI
+	ADDQ         $-8, R9
+	TESTQ        R9, R9
+	JG           label1
+	VZEROUPPER
+	RET

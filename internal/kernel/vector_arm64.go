@@ -76,6 +76,10 @@ var neon = routines{
 	sweep4:          sweep4NEON,
 	sweep8:          sweep8NEON,
 	sweep16:         sweep16NEON,
+	binaryChecks:    binaryChecksNEON,
+	parity:          parityNEON,
+	scoreCells:      scoreCellsNEON,
+	scoreClipped:    scoreClippedNEON,
 }
 
 //go:noescape
@@ -281,3 +285,15 @@ func sweep8NEON(post, messages, scratch *float32, planes *int64, edges *Edge, si
 
 //go:noescape
 func sweep16NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+
+//go:noescape
+func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+
+//go:noescape
+func parityNEON(in *float32, degree, stride int)
+
+//go:noescape
+func scoreCellsNEON(pull, d, mean, low, high, noise, numbers *float32, n int, theta float32)
+
+//go:noescape
+func scoreClippedNEON(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)

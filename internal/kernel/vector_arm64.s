@@ -128,6 +128,18 @@ DATA constant30<>+0(SB)/8, $0x378637bd378637bd
 DATA constant30<>+8(SB)/8, $0x378637bd378637bd
 GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
+DATA constant31<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant31<>+8(SB)/8, $0x3f7ffff03f7ffff0
+GLOBL constant31<>(SB), RODATA|NOPTR, $16
+
+DATA constant32<>+0(SB)/8, $0x6c8000006c800000
+DATA constant32<>+8(SB)/8, $0x6c8000006c800000
+GLOBL constant32<>(SB), RODATA|NOPTR, $16
+
+DATA constant33<>+0(SB)/8, $0x1280000012800000
+DATA constant33<>+8(SB)/8, $0x1280000012800000
+GLOBL constant33<>(SB), RODATA|NOPTR, $16
+
 // func headOneNEON(dst, src *float32, n int)
 TEXT ·headOneNEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
@@ -9579,5 +9591,600 @@ label4:
 	ADD $1024, R6
 	SUB $1, R9
 	CMP $0, R9
+	BGT label1
+	RET
+
+// func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+TEXT ·binaryChecksNEON(SB), NOSPLIT, $0-56
+	MOVD degree+40(FP), R0
+	MOVD stride+48(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant31<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant32<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant33<>(SB), R15
+	FMOVQ 0(R15), F4
+	LSL $2, R1
+	EOR R2, R2
+	MOVD R1, R3
+
+label1:
+	MOVD in+8(FP), R4
+	MOVD messages+16(FP), R5
+	MOVD scratch+24(FP), R6
+	ADD R2, R4
+	ADD R2, R5
+	VMOV V2.B16, V5.B16
+	MOVD R0, R7
+
+label2:
+	FMOVQ 0(R4), F6
+	FMOVQ 0(R5), F7
+	WORD $0x4ea7d408 // fsub v8, v0, v7
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4e20d4e7 // fadd v7, v7, v0
+	FMOVQ F6, 0(R6)
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x6e28fcc6 // fdiv v6, v6, v8
+	FMOVQ F6, 16(R6)
+	FMOVQ F5, 32(R6)
+	VMOV V1.B16, V7.B16
+	WORD $0x4e26cca7 // fmla v7, v5, v6
+	VMOV V7.B16, V5.B16
+	ADD $48, R6
+	ADD R1, R4
+	ADD R1, R5
+	SUB $1, R7
+	CMP $0, R7
+	BGT label2
+	MOVD odds+0(FP), R4
+	MOVD places+32(FP), R7
+	ADD R2, R4
+	ADD R0<<3, R7, R7
+	EOR R8, R8
+	SUB $1, R8
+	EOR R1, R8
+	ADD $1, R8
+	VMOV V0.B16, V5.B16
+	MOVD R0, R9
+
+label3:
+	SUB $48, R6
+	SUB $8, R7
+	ADD R8, R5
+	FMOVQ 32(R6), F6
+	FMOVQ 0(R6), F7
+	FMOVQ 0(R5), F8
+	WORD $0x6e25dcc6 // fmul v6, v6, v5
+	FMOVQ F6, 0(R5)
+	WORD $0x4e20d508 // fadd v8, v8, v0
+	WORD $0x4e26d409 // fadd v9, v0, v6
+	WORD $0x6e29dce7 // fmul v7, v7, v9
+	WORD $0x4ea6d409 // fsub v9, v0, v6
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	WORD $0x6e28fce7 // fdiv v7, v7, v8
+	WORD $0x4ea3f4e7 // fmin v7, v7, v3
+	WORD $0x4e24f4e7 // fmax v7, v7, v4
+	MOVD 0(R7), R10
+	ADD R10<<2, R4, R10
+	FMOVQ F7, 0(R10)
+	FMOVQ 16(R6), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x4e26cca7 // fmla v7, v5, v6
+	VMOV V7.B16, V5.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label3
+	ADD $16, R2
+	SUB $16, R3
+	CMP $0, R3
+	BGT label1
+	RET
+
+// func parityNEON(in *float32, degree, stride int)
+TEXT ·parityNEON(SB), NOSPLIT, $0-24
+	MOVD in+0(FP), R0
+	MOVD degree+8(FP), R1
+	MOVD stride+16(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	LSL $2, R2
+	EOR R3, R3
+	MOVD R2, R4
+
+label1:
+	VEOR V1.B16, V1.B16, V1.B16
+	ADD R0, R3, R5
+	MOVD R1, R6
+
+label2:
+	FMOVQ 0(R5), F2
+	WORD $0x4ea0d442 // fsub v2, v2, v0
+	VEOR V1.B16, V2.B16, V1.B16
+	ADD R2, R5
+	SUB $1, R6
+	CMP $0, R6
+	BGT label2
+	ADD R0, R3, R5
+	FMOVQ F1, 0(R5)
+	ADD $16, R3
+	SUB $16, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func scoreCellsNEON(pull, d, mean, low, high, noise, numbers *float32, n int, theta float32)
+TEXT ·scoreCellsNEON(SB), NOSPLIT, $0-68
+	MOVD pull+0(FP), R0
+	MOVD d+8(FP), R1
+	MOVD mean+16(FP), R2
+	MOVD low+24(FP), R3
+	MOVD high+32(FP), R4
+	MOVD noise+40(FP), R5
+	MOVD numbers+48(FP), R6
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	FMOVS theta+64(FP), F6
+	VDUP V6.S[0], V6.S4
+	MOVD n+56(FP), R7
+	MOVD R7, R8
+
+label1:
+	ADD $32, R6, R15
+	VLD1R (R15), [V7.S4]
+	FMOVQ 0(R5), F8
+	WORD $0x4e26d508 // fadd v8, v8, v6
+	WORD $0x6ea1f908 // fsqrt v8, v8
+	WORD $0x6e28fce7 // fdiv v7, v7, v8
+	FMOVQ 0(R3), F8
+	FMOVQ 0(R2), F9
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x6e27dd08 // fmul v8, v8, v7
+	FMOVQ 0(R4), F9
+	FMOVQ 0(R2), F10
+	WORD $0x4eaad529 // fsub v9, v9, v10
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	WORD $0x4e29d50a // fadd v10, v8, v9
+	ADD $40, R6, R15
+	VLD1R (R15), [V11.S4]
+	VAND V10.B16, V11.B16, V10.B16
+	WORD $0x4e29d50b // fadd v11, v8, v9
+	VEOR V11.B16, V10.B16, V11.B16
+	ADD $36, R6, R15
+	VLD1R (R15), [V12.S4]
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	ADD $40, R6, R15
+	VLD1R (R15), [V12.S4]
+	VEOR V9.B16, V12.B16, V12.B16
+	WORD $0x4e2cf50c // fmax v12, v8, v12
+	ADD $60, R6, R15
+	VLD1R (R15), [V13.S4]
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4eadf58c // fmin v12, v12, v13
+	ADD $52, R6, R15
+	VLD1R (R15), [V13.S4]
+	WORD $0x4e2df58c // fmax v12, v12, v13
+	ADD $56, R6, R15
+	VLD1R (R15), [V13.S4]
+	ADD $32, R6, R15
+	VLD1R (R15), [V14.S4]
+	WORD $0x4eaed5ad // fsub v13, v13, v14
+	WORD $0x4eadf58c // fmin v12, v12, v13
+	ADD $40, R6, R15
+	VLD1R (R15), [V13.S4]
+	VEOR V8.B16, V13.B16, V13.B16
+	WORD $0x4e2df52d // fmax v13, v9, v13
+	ADD $60, R6, R15
+	VLD1R (R15), [V14.S4]
+	WORD $0x4e2ed56e // fadd v14, v11, v14
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	ADD $52, R6, R15
+	VLD1R (R15), [V14.S4]
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	ADD $56, R6, R15
+	VLD1R (R15), [V14.S4]
+	WORD $0x4eaef5ad // fmin v13, v13, v14
+	WORD $0x4eadd588 // fsub v8, v12, v13
+	WORD $0x4e2dd589 // fadd v9, v12, v13
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	ADD $44, R6, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	WORD $0x4e20f508 // fmax v8, v8, v0
+	WORD $0x4e21990b // frintm v11, v8
+	WORD $0x4eabd509 // fsub v9, v8, v11
+	WORD $0x4ea1b968 // fcvtzs v8, v11
+	VSHL $23, V8.S4, V8.S4
+	VMOV V1.B16, V11.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e29cd7f // fmla v31, v11, v9
+	VMOV V3.B16, V11.B16
+	WORD $0x4e29cfeb // fmla v11, v31, v9
+	VMOV V4.B16, V31.B16
+	WORD $0x4e29cd7f // fmla v31, v11, v9
+	VMOV V5.B16, V11.B16
+	WORD $0x4e29cfeb // fmla v11, v31, v9
+	VADD V11.S4, V8.S4, V8.S4
+	ADD $40, R6, R15
+	VLD1R (R15), [V9.S4]
+	VAND V12.B16, V9.B16, V9.B16
+	VEOR V12.B16, V9.B16, V11.B16
+	ADD $28, R6, R15
+	VLD1R (R15), [V14.S4]
+	WORD $0x4eaef58e // fmin v14, v12, v14
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	ADD $44, R6, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199d0 // frintm v16, v14
+	WORD $0x4eb0d5cf // fsub v15, v14, v16
+	WORD $0x4ea1ba0e // fcvtzs v14, v16
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V16.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2fce1f // fmla v31, v16, v15
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2fcff0 // fmla v16, v31, v15
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2fce1f // fmla v31, v16, v15
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2fcff0 // fmla v16, v31, v15
+	VADD V16.S4, V14.S4, V14.S4
+	ADD $48, R6, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	ADD $32, R6, R15
+	VLD1R (R15), [V15.S4]
+	ADD $32, R6, R15
+	VLD1R (R15), [V16.S4]
+	VEOR V16.B16, V9.B16, V16.B16
+	WORD $0x4eb0d5ef // fsub v15, v15, v16
+	ADD $36, R6, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	VLD1R (R6), [V15.S4]
+	WORD $0x4e2fd56f // fadd v15, v11, v15
+	WORD $0x6e2bddef // fmul v15, v15, v11
+	ADD $4, R6, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30d5ef // fadd v15, v15, v16
+	WORD $0x6e2bddef // fmul v15, v15, v11
+	ADD $8, R6, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30d5ef // fadd v15, v15, v16
+	ADD $12, R6, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30d570 // fadd v16, v11, v16
+	WORD $0x6e2bde10 // fmul v16, v16, v11
+	ADD $16, R6, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x6e2bde10 // fmul v16, v16, v11
+	ADD $20, R6, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x6e2bde10 // fmul v16, v16, v11
+	ADD $24, R6, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	WORD $0x6e30fdef // fdiv v15, v15, v16
+	VEOR V15.B16, V9.B16, V15.B16
+	WORD $0x4e2fd5ce // fadd v14, v14, v15
+	VLD1R (R6), [V9.S4]
+	WORD $0x4e29d5a9 // fadd v9, v13, v9
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	ADD $4, R6, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bd529 // fadd v9, v9, v11
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	ADD $8, R6, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bd529 // fadd v9, v9, v11
+	ADD $12, R6, R15
+	VLD1R (R15), [V11.S4]
+	WORD $0x4e2bd5ab // fadd v11, v13, v11
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	ADD $16, R6, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fd56b // fadd v11, v11, v15
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	ADD $20, R6, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fd56b // fadd v11, v11, v15
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	ADD $24, R6, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2fd56b // fadd v11, v11, v15
+	WORD $0x6e2bfd29 // fdiv v9, v9, v11
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x4ea9d5ce // fsub v14, v14, v9
+	ADD $32, R6, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4ea8d529 // fsub v9, v9, v8
+	WORD $0x6e2efd29 // fdiv v9, v9, v14
+	WORD $0x6e27dd2b // fmul v11, v9, v7
+	VEOR V11.B16, V10.B16, V11.B16
+	FMOVQ F11, 0(R0)
+	WORD $0x6e28ddab // fmul v11, v13, v8
+	WORD $0x4eacd56b // fsub v11, v11, v12
+	WORD $0x6e2efd6b // fdiv v11, v11, v14
+	WORD $0x6e29dd2f // fmul v15, v9, v9
+	WORD $0x4e2fd56b // fadd v11, v11, v15
+	ADD $28, R6, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2ff56b // fmax v11, v11, v15
+	ADD $32, R6, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4eaff56b // fmin v11, v11, v15
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ F11, 0(R1)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R5
+	SUB $4, R8
+	CMP $0, R8
+	BGT label1
+	RET
+
+// func scoreClippedNEON(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)
+TEXT ·scoreClippedNEON(SB), NOSPLIT, $0-64
+	MOVD pull+0(FP), R0
+	MOVD d+8(FP), R1
+	MOVD mean+16(FP), R2
+	MOVD y+24(FP), R3
+	MOVD noise+32(FP), R4
+	MOVD numbers+40(FP), R5
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	FMOVS theta+56(FP), F6
+	VDUP V6.S[0], V6.S4
+	FMOVS peak+60(FP), F7
+	VDUP V7.S[0], V7.S4
+	MOVD n+48(FP), R6
+	MOVD R6, R7
+
+label1:
+	ADD $32, R5, R15
+	VLD1R (R15), [V8.S4]
+	FMOVQ 0(R4), F9
+	WORD $0x4e26d529 // fadd v9, v9, v6
+	WORD $0x6e29fd08 // fdiv v8, v8, v9
+	FMOVQ 0(R3), F9
+	FMOVQ 0(R2), F10
+	WORD $0x4eaad529 // fsub v9, v9, v10
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e26dd2a // fmul v10, v9, v6
+	FMOVQ 0(R2), F11
+	WORD $0x4e2bd54a // fadd v10, v10, v11
+	ADD $40, R5, R15
+	VLD1R (R15), [V11.S4]
+	VAND V10.B16, V11.B16, V11.B16
+	VEOR V9.B16, V11.B16, V12.B16
+	FMOVQ 0(R4), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	WORD $0x6ea1f9ad // fsqrt v13, v13
+	VEOR V10.B16, V11.B16, V14.B16
+	WORD $0x4ea7d5ce // fsub v14, v14, v7
+	WORD $0x6e2dfdce // fdiv v14, v14, v13
+	ADD $52, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4e2ff5ce // fmax v14, v14, v15
+	ADD $56, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4eaff5ce // fmin v14, v14, v15
+	FMOVQ 0(R2), F9
+	VEOR V9.B16, V11.B16, V9.B16
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	VMOV V6.B16, V10.B16
+	WORD $0x6ea1f94a // fsqrt v10, v10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	ADD $52, R5, R15
+	VLD1R (R15), [V10.S4]
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	ADD $56, R5, R15
+	VLD1R (R15), [V10.S4]
+	WORD $0x4eaaf529 // fmin v9, v9, v10
+	ADD $40, R5, R15
+	VLD1R (R15), [V10.S4]
+	VAND V9.B16, V10.B16, V10.B16
+	VEOR V9.B16, V10.B16, V15.B16
+	ADD $28, R5, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4eb0f530 // fmin v16, v9, v16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	ADD $44, R5, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e20f610 // fmax v16, v16, v0
+	WORD $0x4e219a12 // frintm v18, v16
+	WORD $0x4eb2d611 // fsub v17, v16, v18
+	WORD $0x4ea1ba50 // fcvtzs v16, v18
+	VSHL $23, V16.S4, V16.S4
+	VMOV V1.B16, V18.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V3.B16, V18.B16
+	WORD $0x4e31cff2 // fmla v18, v31, v17
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31cff2 // fmla v18, v31, v17
+	VADD V18.S4, V16.S4, V16.S4
+	ADD $48, R5, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	ADD $32, R5, R15
+	VLD1R (R15), [V17.S4]
+	ADD $32, R5, R15
+	VLD1R (R15), [V18.S4]
+	VEOR V18.B16, V10.B16, V18.B16
+	WORD $0x4eb2d631 // fsub v17, v17, v18
+	ADD $36, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x6e32de31 // fmul v17, v17, v18
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	VLD1R (R5), [V17.S4]
+	WORD $0x4e31d5f1 // fadd v17, v15, v17
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	ADD $4, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	ADD $8, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	ADD $12, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x4e32d5f2 // fadd v18, v15, v18
+	WORD $0x6e2fde52 // fmul v18, v18, v15
+	ADD $16, R5, R15
+	VLD1R (R15), [V19.S4]
+	WORD $0x4e33d652 // fadd v18, v18, v19
+	WORD $0x6e2fde52 // fmul v18, v18, v15
+	ADD $20, R5, R15
+	VLD1R (R15), [V19.S4]
+	WORD $0x4e33d652 // fadd v18, v18, v19
+	WORD $0x6e2fde52 // fmul v18, v18, v15
+	ADD $24, R5, R15
+	VLD1R (R15), [V19.S4]
+	WORD $0x4e33d652 // fadd v18, v18, v19
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	VEOR V17.B16, V10.B16, V17.B16
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	VMOV V6.B16, V10.B16
+	WORD $0x6ea1f94a // fsqrt v10, v10
+	WORD $0x6e2ade10 // fmul v16, v16, v10
+	WORD $0x6e2dfe10 // fdiv v16, v16, v13
+	ADD $40, R5, R15
+	VLD1R (R15), [V9.S4]
+	VAND V14.B16, V9.B16, V9.B16
+	VEOR V14.B16, V9.B16, V10.B16
+	ADD $28, R5, R15
+	VLD1R (R15), [V15.S4]
+	WORD $0x4eaff5cf // fmin v15, v14, v15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	ADD $44, R5, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e2199f2 // frintm v18, v15
+	WORD $0x4eb2d5f1 // fsub v17, v15, v18
+	WORD $0x4ea1ba4f // fcvtzs v15, v18
+	VSHL $23, V15.S4, V15.S4
+	VMOV V1.B16, V18.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V3.B16, V18.B16
+	WORD $0x4e31cff2 // fmla v18, v31, v17
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31cff2 // fmla v18, v31, v17
+	VADD V18.S4, V15.S4, V15.S4
+	ADD $48, R5, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	ADD $32, R5, R15
+	VLD1R (R15), [V17.S4]
+	ADD $32, R5, R15
+	VLD1R (R15), [V18.S4]
+	VEOR V18.B16, V9.B16, V18.B16
+	WORD $0x4eb2d631 // fsub v17, v17, v18
+	ADD $36, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x6e32de31 // fmul v17, v17, v18
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	VLD1R (R5), [V17.S4]
+	WORD $0x4e31d551 // fadd v17, v10, v17
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	ADD $4, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	ADD $8, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	ADD $12, R5, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x4e32d552 // fadd v18, v10, v18
+	WORD $0x6e2ade52 // fmul v18, v18, v10
+	ADD $16, R5, R15
+	VLD1R (R15), [V19.S4]
+	WORD $0x4e33d652 // fadd v18, v18, v19
+	WORD $0x6e2ade52 // fmul v18, v18, v10
+	ADD $20, R5, R15
+	VLD1R (R15), [V19.S4]
+	WORD $0x4e33d652 // fadd v18, v18, v19
+	WORD $0x6e2ade52 // fmul v18, v18, v10
+	ADD $24, R5, R15
+	VLD1R (R15), [V19.S4]
+	WORD $0x4e33d652 // fadd v18, v18, v19
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	VEOR V17.B16, V9.B16, V17.B16
+	WORD $0x4e31d5ef // fadd v15, v15, v17
+	ADD $32, R5, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e30d5ea // fadd v10, v15, v16
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	WORD $0x6e29ddea // fmul v10, v15, v9
+	FMOVQ 0(R4), F15
+	WORD $0x6e2ffdaf // fdiv v15, v13, v15
+	WORD $0x6e2add90 // fmul v16, v12, v10
+	WORD $0x6e29ddf1 // fmul v17, v15, v9
+	WORD $0x4e31d610 // fadd v16, v16, v17
+	VEOR V16.B16, V11.B16, V17.B16
+	FMOVQ F17, 0(R0)
+	WORD $0x6e30de11 // fmul v17, v16, v16
+	WORD $0x6e26fdb2 // fdiv v18, v13, v6
+	WORD $0x4eb2d5f2 // fsub v18, v15, v18
+	WORD $0x6e2cde52 // fmul v18, v18, v12
+	WORD $0x6e28ddd3 // fmul v19, v14, v8
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	WORD $0x6e29de52 // fmul v18, v18, v9
+	WORD $0x6e2cdd93 // fmul v19, v12, v12
+	WORD $0x4ea8d673 // fsub v19, v19, v8
+	WORD $0x6e2ade73 // fmul v19, v19, v10
+	WORD $0x4e33d652 // fadd v18, v18, v19
+	WORD $0x4eb2d631 // fsub v17, v17, v18
+	FMOVQ F17, 0(R1)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	SUB $4, R7
+	CMP $0, R7
 	BGT label1
 	RET

@@ -16,6 +16,7 @@ type Beliefs struct {
 	Doubt, Variance []float32
 
 	graph                          *Graph
+	cyclic                         cyclicState
 	syndrome, sums                 []byte
 	post, messages, signs, scratch []float32
 }
@@ -38,6 +39,9 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 		&b.messages: g.first[g.Blocks()] * size, &b.signs: groups * size, &b.scratch: kernel.CheckScratch(g.Field.Size, g.mostDegree)} {
 		*x = resized(*x, n, kernel.Floats)
 	}
+	if g.cyclic != nil {
+		b.cyclic.bind(g, coset)
+	}
 	clear(b.syndrome)
 	if coset != nil {
 		g.Syndrome(b.syndrome, coset)
@@ -58,7 +62,12 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 }
 
 // Reset forgets what the checks have said.
-func (b *Beliefs) Reset() { kernel.Fill(b.messages, 1) }
+func (b *Beliefs) Reset() {
+	kernel.Fill(b.messages, 1)
+	if b.graph.cyclic != nil {
+		b.cyclic.odds.Reset(b.cyclic.rows)
+	}
+}
 
 // Weigh sets the beliefs of the blocks from first on, by kernel.Alphabet.Weigh.
 func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float32) {
@@ -76,11 +85,14 @@ func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float3
 
 // Sweep updates every check once.
 func (b *Beliefs) Sweep() {
-	if b.graph.layers != nil {
+	switch {
+	case b.graph.cyclic != nil:
+		b.cyclic.sweep(b.post, b.messages)
+	case b.graph.layers != nil:
 		b.sweepLayers()
-		return
+	default:
+		b.graph.checks.Sweep(b.post, b.messages, b.signs, b.scratch)
 	}
-	b.graph.checks.Sweep(b.post, b.messages, b.signs, b.scratch)
 }
 
 // Read writes the means of the blocks from first on, in planes, and their Hard, Doubt and Variance.

@@ -34,7 +34,8 @@ type Graph struct {
 	degrees []int64 // by block: the most of any lane
 	first   []int   // by block: the number of its first message
 
-	// A lifted graph has blocks, and any other has layers.
+	// A graph that is lifted by XOR has blocks, a cyclic one has cyclic, and any other has layers.
+	cyclic     *Cyclic
 	blocks     []blockEdge
 	checks     kernel.Checks
 	layers     []layer
@@ -78,7 +79,7 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 		return nil, fmt.Errorf("its decoder would keep %.3g messages, past the limit of 2^30", float64(floats))
 	}
 	g.checks = kernel.Checks{Q: field.Size, Planes: planeTables[field.Bits]()}
-	if !g.findLift() {
+	if !g.findLift() && !g.findCyclic() {
 		g.makeLayers()
 	}
 	return g, nil

@@ -88,7 +88,7 @@ func (o *Ordered) Search(b *Beliefs, channel Channel, scope Scope) []Candidate {
 	if !solved {
 		return nil
 	}
-	o.best = o.best[:0]
+	o.best = slices.Grow(o.best[:0], scope.Keep)
 	o.consider(solution, -1, -1, scope.Keep)
 	for i, first := range o.free {
 		o.consider(solution, first, -1, scope.Keep)
@@ -157,7 +157,7 @@ func (o *Ordered) placeRows() bool {
 	if len(o.rowPlace) < g.Rows() {
 		o.rowPlace = make([]int32, g.Rows())
 	}
-	o.usedRows = o.usedRows[:0]
+	o.usedRows = slices.Grow(o.usedRows[:0], g.Rows())
 	for _, ranked := range o.slots {
 		for _, t := range g.termsOf(int(ranked.slot)) {
 			if o.rowPlace[t.row] == 0 {
@@ -175,6 +175,9 @@ func (o *Ordered) placeRows() bool {
 	}
 	return true
 }
+
+// withRoom allocates for later frames too, which touch other numbers of rows.
+func withRoom[T any](n int) []T { return make([]T, n, 2*n) }
 
 func (o *Ordered) vector(i int32) []uint64 { return o.vectors[int(i)*o.words:][:o.words] }
 
@@ -195,11 +198,11 @@ func (o *Ordered) eliminate() (solution int32, solved bool) {
 	}
 	o.checkWords = (len(o.usedRows)*g.Field.Bits + 63) / 64
 	o.words = o.checkWords + (len(o.slots)+7)/8
-	o.vectors = slices.Grow(o.vectors[:0], (len(o.flips)+2)*o.words)[:(len(o.flips)+2)*o.words]
+	o.vectors = resized(o.vectors, (len(o.flips)+2)*o.words, withRoom[uint64])
 	clear(o.vectors)
-	o.pivots, o.free = o.pivots[:0], o.free[:0]
-	for range 64 * o.checkWords {
-		o.pivots = append(o.pivots, -1)
+	o.pivots, o.free = resized(o.pivots, 64*o.checkWords, withRoom[int32]), slices.Grow(o.free[:0], len(o.flips))
+	for bit := range o.pivots {
+		o.pivots[bit] = -1
 	}
 	for i, f := range o.flips {
 		vector := o.vector(int32(i))
@@ -265,8 +268,8 @@ func (o *Ordered) consider(solution, first, second int32, keep int) {
 }
 
 func (o *Ordered) expand(solution int32) []Candidate {
-	o.candidates = o.candidates[:0]
-	o.changes = slices.Grow(o.changes[:0], len(o.best)*len(o.slots))
+	o.candidates = slices.Grow(o.candidates[:0], cap(o.best))
+	o.changes = slices.Grow(o.changes[:0], cap(o.best)*len(o.slots))
 	for _, p := range o.best {
 		start := len(o.changes)
 		base, a, b := o.changesOf(solution), o.changesOf(p.first), o.changesOf(p.second)

@@ -26,7 +26,10 @@ func beliefRoutines(m machine) []routine {
 	all := []routine{{"weighAny", weigh, 0, weighAny}, {"momentsAny", moments, 0, momentsAny}}
 	for _, q := range fieldsInRegisters(m) {
 		for _, planes := range slices.Compact([]int{1, q / 2}) {
-			name := fmt.Sprint(map[bool]string{true: "Levels", false: "Signed"}[planes == 1], q)
+			name := fmt.Sprint("Signed", q)
+			if planes == 1 {
+				name = fmt.Sprint("Levels", q)
+			}
 			all = append(all, routine{"weigh" + name, weigh, 0, func(m machine) { weighSmall(m, q, planes) }},
 				routine{"moments" + name, moments, 0, func(m machine) { momentsSmall(m, q, planes) }})
 		}

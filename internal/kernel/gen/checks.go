@@ -70,7 +70,11 @@ func (e *edgeView) open() {
 		m.addWord(field.dst, base)
 		freeWords(m, base)
 	}
-	m.broadcast(e.indices, address{e.edge, map[bool]int{false: edgeLane, true: edgeLaneBytes}[m.lanes() == 4]})
+	shift := edgeLane
+	if m.lanes() == 4 { // NEON permutes bytes
+		shift = edgeLaneBytes
+	}
+	m.broadcast(e.indices, address{e.edge, shift})
 	m.xor(e.indices, e.indices, e.numbers)
 }
 

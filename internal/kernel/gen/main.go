@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -22,12 +23,8 @@ type routine struct {
 }
 
 func routinesFor(m machine) []routine {
-	var all []routine
-	for _, group := range [][]routine{hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(), fourierRoutines(),
-		beliefRoutines(m), checkRoutines(m)} {
-		all = append(all, group...)
-	}
-	return all
+	return slices.Concat(hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(),
+		fourierRoutines(), beliefRoutines(m), checkRoutines(m), binaryRoutines(), frontEndRoutines())
 }
 
 func main() {

@@ -1,0 +1,68 @@
+package frontend
+
+import (
+	"math"
+
+	"github.com/sparcsim/sparc/internal/base/invalid"
+)
+
+// Converter is a uniform quantiser of so many bits, or none if 0. Its gain control is ideal: the
+// step of each sample suits that sample's received power, which is 1 plus its noise variance.
+type Converter int
+
+// steps are those with the least squared error for a standard normal value, by bits (Max 1960).
+var steps = [...]float32{1: 1.596, 0.996, 0.586, 0.335, 0.188, 0.104, 0.0569, 0.0308, 0.0165, 0.00879, 0.00465, 0.00245}
+
+// Check refuses a number of bits that is out of range.
+func (c Converter) Check() error { return invalid.Range("ADCBits", int(c), 0, len(steps)-1) }
+
+// Cells returns the number of outputs.
+func (c Converter) Cells() int { return 1 << c }
+
+// Step returns the width of a cell at a noise variance.
+func (c Converter) Step(variance float32) float32 {
+	return steps[c] * float32(math.Sqrt(float64(1+variance)))
+}
+
+// Cell returns the output for a value, from 0 for the lowest.
+func (c Converter) Cell(y, step float32) int {
+	half := float32(c.Cells() / 2)
+	return int(min(max(y/step+half, 0), 2*half-1))
+}
+
+// farEdge, in steps, stands for the open end of an outer cell.
+const farEdge = 1e4
+
+// Edges returns the ends of a cell.
+func (c Converter) Edges(cell int, step float32) (low, high float32) {
+	low = float32(cell-c.Cells()/2) * step
+	high = low + step
+	if cell == 0 {
+		low -= farEdge * step
+	}
+	if cell == c.Cells()-1 {
+		high += farEdge * step
+	}
+	return low, high
+}
+
+// Quantise replaces each sample by the middle of its cell. It passes over erased samples.
+func (c Converter) Quantise(samples, variances []float32) {
+	if c == 0 {
+		return
+	}
+	for i, variance := range variances {
+		if !math.IsInf(float64(variance), 1) && samples[i] == samples[i] {
+			step := c.Step(variance)
+			samples[i] = (float32(c.Cell(samples[i], step)-c.Cells()/2) + 0.5) * step
+		}
+	}
+}
+
+// Distortion is roughly the variance that the converter adds to a sample of power 1.
+func (c Converter) Distortion() float64 {
+	if c == 0 {
+		return 0
+	}
+	return float64(steps[c]*steps[c]) / 8
+}
