@@ -1,0 +1,106 @@
+package nr
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/coding/crc"
+	"github.com/sparcsim/sparc/internal/coding/frontend"
+	"github.com/sparcsim/sparc/internal/coding/harq"
+)
+
+const (
+	leastBits, mostBits = 40, 1 << 21
+	mostCodedBits       = 1 << 27
+)
+
+// Config defines a code. MessageBits and Rate are enough.
+type Config struct {
+	// MessageBits is k, from 40 to 2^21. Above one code block it is segmented, and each block gets
+	// the standard's 24 check bits.
+	MessageBits int
+	// Rate is in message bits per real channel use. The length is rounded to whole QAM symbols.
+	Rate float64
+	// QAM is 4, 16, 64, 256 or 1024, or 2 for one bit on each real sample. The default is the one
+	// that needs the least Eb/N0 at this rate.
+	QAM int
+	// TunedFor is the channel that the default QAM is best on: "awgn" (the default) or "rayleigh".
+	TunedFor string
+	// RV is the redundancy version of the first transmission, from 0 to 3. Only 0, and at low
+	// rates 3, can be decoded alone.
+	RV int
+	// CRC, Increments, PeakDB and ADCBits are as in codec.Config. Each increment takes the
+	// redundancy version that sends the most bits for the first time.
+	CRC        int
+	Increments codec.Increments
+	PeakDB     float64
+	ADCBits    int
+}
+
+// qamFrom lists the rates from which 16, 64, 256 and 1024 points need less Eb/N0 than the order
+// below (docs/results.md).
+var qamFrom = map[string][]float64{
+	"awgn":     {0.66, 1.43, 2.2, 3.05},
+	"rayleigh": {0.56, 1.3, 2.05, 2.9},
+}
+
+// Resolve checks the configuration against every limit, and fills in the QAM.
+func (c Config) Resolve() (Config, error) {
+	_, crcErr := crc.Of(c.CRC)
+	err := cmp.Or(
+		invalid.Range("MessageBits", c.MessageBits, leastBits, mostBits),
+		invalid.Range("Rate", c.Rate, 0.001, 5),
+		invalid.Range("RV", c.RV, 0, 3),
+		crcErr, frontend.CheckPeak(c.PeakDB), frontend.Converter(c.ADCBits).Check())
+	if err != nil {
+		return c, err
+	}
+	thresholds := qamFrom[cmp.Or(c.TunedFor, "awgn")]
+	switch {
+	case thresholds == nil:
+		return c, invalid.Errorf("TunedFor", "%.40q is not known; use awgn or rayleigh", c.TunedFor)
+	case c.QAM == 0:
+		c.QAM = c.bestQAM(thresholds)
+	case !slices.Contains([]int{2, 4, 16, 64, 256, 1024}, c.QAM):
+		return c, invalid.Errorf("QAM", "%d is not allowed; use 4, 16, 64, 256 or 1024, or 2 for real signs", c.QAM)
+	}
+	c.TunedFor = ""
+	ends, err := c.RoundEnds()
+	if err == nil && ends[len(ends)-1] > mostCodedBits/c.sampleBits() {
+		err = invalid.Errorf("Rate", "%v takes the frame past the limit of 2^27 coded bits", c.Rate)
+	}
+	return c, err
+}
+
+func (c Config) bestQAM(thresholds []float64) int {
+	rate, order := c.Rate*float64(c.MessageBits+c.CRC)/float64(c.MessageBits), 4
+	for _, from := range thresholds {
+		if rate >= from {
+			order *= 4
+		}
+	}
+	return order
+}
+
+// RoundEnds returns what Code.RoundEnds would, without building the code.
+func (c Config) RoundEnds() ([]int, error) {
+	unit := c.symbolSamples()
+	first := unit * int(max(math.Round(float64(c.MessageBits)/c.Rate/float64(unit)), 1))
+	return harq.Ends(first, c.Increments[:], unit)
+}
+
+func (c Config) symbolSamples() int {
+	if c.QAM == 2 {
+		return 1
+	}
+	return 2
+}
+
+// symbolBits is the standard's Qm.
+func (c Config) symbolBits() int { return bits.TrailingZeros(uint(c.QAM)) }
+
+func (c Config) sampleBits() int { return c.symbolBits() / c.symbolSamples() }
