@@ -45,9 +45,14 @@ func FiniteLength(snr channel.SNR, channelUses int, fer float64) float64 {
 	if channelUses < 1 || !(fer > 0 && fer < 1) {
 		return math.NaN()
 	}
-	s, n := float64(snr), float64(channelUses)
-	dispersion := s / (s + 1) * (s + 2) / (s + 1) / 2 * math.Log2E * math.Log2E
-	return max(0, Shannon(snr)+math.Sqrt(dispersion/n)*distuv.UnitNormal.Quantile(fer)+math.Log2(n)/(2*n))
+	n := float64(channelUses)
+	backOff := math.Sqrt(dispersion(float64(snr))/n) * distuv.UnitNormal.Quantile(fer)
+	return max(0, Shannon(snr)+backOff+math.Log2(n)/(2*n))
+}
+
+// dispersion is V, in bits squared.
+func dispersion(snr float64) float64 {
+	return snr / (snr + 1) * (snr + 2) / (snr + 1) / 2 * math.Log2E * math.Log2E
 }
 
 // LargeSectionBP returns the limit of the BP threshold as the section size

@@ -2,6 +2,7 @@ package capacity
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/sparcsim/sparc/channel"
@@ -11,6 +12,10 @@ import (
 // ErrNoTransition means that there is no threshold to give: the error changes
 // smoothly with the rate, or no snr puts the threshold at the rate asked for.
 var ErrNoTransition = errors.New("no transition")
+
+// ErrOutOfReach is the ErrNoTransition of a rate that lies above the threshold at any snr: such a
+// code never decodes.
+var ErrOutOfReach = fmt.Errorf("%w: no snr is enough", ErrNoTransition)
 
 // The range of the theory: an snr within ±200 dB.
 const minSNR, maxSNR = 1e-20, 1e20
@@ -120,9 +125,13 @@ func invert(threshold func(channel.SNR) (float64, error), rate, tolerance float6
 	low := min(max(float64(ShannonSNR(rate))/2, minSNR), maxSNR)
 	high := min(4*low, maxSNR)
 	for ; short(high); low, high = high, min(8*high, maxSNR) {
-		if high == maxSNR {
+		if high < maxSNR {
+			continue
+		}
+		if _, err := threshold(maxSNR); err != nil {
 			return 0, ErrNoTransition
 		}
+		return 0, ErrOutOfReach
 	}
 	snr := bisect(low, high, tolerance, short)
 	// If the threshold first appears above the rate, the search ends on that edge.

@@ -2,10 +2,12 @@ package channel
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"math/rand/v2"
 
 	"github.com/sparcsim/sparc/internal/base/random"
+	"github.com/sparcsim/sparc/internal/coding/frontend"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -85,4 +87,19 @@ func (l *Link) drawPower() float64 {
 		return 0
 	}
 	return 1
+}
+
+// Quantise passes received samples through a uniform converter of 1 to 12 bits, in place, or with 0
+// bits through none. Each becomes the middle of its cell. The gain control is ideal: a sample's step is
+// the best one for a normal value of its received power, which is 1 plus its noise variance.
+func Quantise(samples, variances []float32, bits int) error {
+	converter := frontend.Converter(bits)
+	if err := converter.Check(); err != nil {
+		return err
+	}
+	if len(samples) != len(variances) {
+		return fmt.Errorf("got %d variances for %d samples", len(variances), len(samples))
+	}
+	converter.Quantise(samples, variances)
+	return nil
 }

@@ -55,8 +55,10 @@ func (p Profile) String() string {
 		return "awgn"
 	case p.K > 0:
 		name, keys = "rician", []string{fmt.Sprint("k=", p.K)}
+	case p.Burst:
+		name, keys = "burst", []string{fmt.Sprint("p=", p.Erasure)}
 	case !p.Fading:
-		name, keys = map[bool]string{false: "erasure", true: "burst"}[p.Burst], []string{fmt.Sprint("p=", p.Erasure)}
+		name, keys = "erasure", []string{fmt.Sprint("p=", p.Erasure)}
 	}
 	if p.Block > 1 {
 		keys = append(keys, fmt.Sprint("block=", p.Block))

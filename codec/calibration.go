@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
@@ -12,11 +13,11 @@ import (
 // doubts symbols that the checks have settled. Where it fails, it has counted the same evidence
 // round every short cycle, and is too sure. This file mends both.
 
-func (d *outerDetector) writeSoft(w *softWriter, r reception) {
+func (d *checker) writeSoft(w *softWriter, r reception) {
 	switch {
 	case !d.HasChecks():
 		d.writeBeliefs(w, 1)
-	case d.checksHold():
+	case d.checksHold() && (!d.listed || r.converged):
 		d.writeFromNeighbours(w, r)
 	default:
 		d.writeBeliefs(w, d.temperature(w.p))
@@ -24,10 +25,14 @@ func (d *outerDetector) writeSoft(w *softWriter, r reception) {
 }
 
 // writeBeliefs raises the beliefs to a power.
-func (d *outerDetector) writeBeliefs(w *softWriter, power float64) {
+func (d *checker) writeBeliefs(w *softWriter, power float64) {
 	for l := range d.Symbols() {
 		d.denoiser.Posterior(w.p, l)
 		temper(w.p, power)
+		if d.listed { // such a codeword is right about half of the time
+			kernel.Scale(w.p, w.p, mostDoubt)
+			w.p[d.denoiser.Decision(l)] += 1 - mostDoubt
+		}
 		w.next()
 	}
 }
@@ -45,7 +50,7 @@ func temper(p []float32, power float64) {
 // temperature returns the power on the beliefs of a failed frame that makes them predict its
 // wrong symbols. Over tuned codes from 64 to 6,720 bits, the beliefs miss about 0.45·√k of those,
 // unless they hardly doubt at all.
-func (d *outerDetector) temperature(p []float32) float64 {
+func (d *checker) temperature(p []float32) float64 {
 	doubt := func(power float64) (sum float64) {
 		for l := range d.Symbols() {
 			d.denoiser.Posterior(p, l)
@@ -81,19 +86,19 @@ const missedNeighbours = 3
 const unseenOdds = 1e-9
 
 // writeFromNeighbours takes the posterior over the decided codeword and its likeliest neighbours.
-func (d *outerDetector) writeFromNeighbours(w *softWriter, r reception) {
+func (d *checker) writeFromNeighbours(w *softWriter, r reception) {
 	q := len(w.p)
 	if d.odds == nil {
 		d.odds = make([]float32, q*d.Symbols())
 	}
 	clear(d.odds)
 	total := float32(1)
-	own := d.misfit(r, nil)
+	own := d.misfit(r, tanner.Candidate{})
 	for _, neighbour := range d.denoiser.Neighbours(softScope) {
 		if len(neighbour.Changes) == 0 {
 			continue
 		}
-		odds := missedNeighbours * float32(math.Exp(min(own-d.misfit(r, neighbour.Changes), 0)))
+		odds := missedNeighbours * float32(math.Exp(min(own-d.misfit(r, neighbour), 0)))
 		total += odds
 		for _, change := range neighbour.Changes {
 			if l, found := d.SymbolAt(change.Slot); found {
@@ -118,13 +123,17 @@ func (d *outerDetector) writeFromNeighbours(w *softWriter, r reception) {
 // mostDoubt keeps the decided value the likeliest.
 const mostDoubt = 0.499
 
-// misfit returns minus the log-likelihood of the decided codeword with some changes, up to a constant.
-func (d *outerDetector) misfit(r reception, changes []tanner.Change) float64 {
-	if d.trial == nil {
-		d.trial = kernel.Floats(d.operator.Rows)
+// misfit returns minus the log-likelihood of a candidate, up to a constant. For mixed samples in
+// Gaussian noise it goes by the distance, and otherwise by what the sections saw.
+func (d *checker) misfit(r reception, c tanner.Candidate) float64 {
+	if r.likelihood != nil || r.samples == nil || d.Operator().Transform == coupling.Identity {
+		return float64(c.Cost) * math.Ln2
 	}
-	d.denoiser.Toggle(changes)
+	if d.trial == nil {
+		d.trial = kernel.Floats(d.Operator().Rows)
+	}
+	d.denoiser.Toggle(c.Changes)
 	d.codeword(d.trial, r)
-	d.denoiser.Toggle(changes)
+	d.denoiser.Toggle(c.Changes)
 	return newFit(r, d.trial).residual / 2
 }

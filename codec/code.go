@@ -3,9 +3,13 @@ package codec
 import (
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/coding/crc"
+	"github.com/sparcsim/sparc/internal/coding/frontend"
 	"github.com/sparcsim/sparc/internal/coding/outer"
+	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
@@ -13,7 +17,12 @@ import (
 type Code struct {
 	config   Config
 	operator *coupling.Operator
-	book     codebook
+	// books has the codebook of the first round, of the first two, and so on. ends has their samples.
+	books    []codebook
+	ends     []int
+	check    crc.Check
+	limiter  frontend.Limiter
+	payloads kernel.Pool[payload]
 }
 
 // New builds the code that a configuration and its seed define. They define the
@@ -48,28 +57,36 @@ func (c *Code) WithSeed(seed uint64) *Code {
 }
 
 func newCode(config Config, operator *coupling.Operator) (*Code, error) {
-	book, err := newCodebook(config, operator)
-	if err != nil {
-		return nil, err
-	}
-	return &Code{config: config, operator: operator, book: book}, nil
-}
-
-func newCodebook(config Config, operator *coupling.Operator) (codebook, error) {
+	c := &Code{config: config, operator: operator, limiter: frontend.ForGaussian(config.PeakDB)}
+	c.check, _ = crc.Of(config.CRC) // New has checked both
+	c.ends, _ = config.roundEnds(operator.Layout)
 	if !config.hasOuterDenoiser() {
-		return newPlainCode(config, operator), nil
+		c.books = []codebook{newPlainCode(config, operator)}
+		return c, nil
 	}
 	matrix, err := config.matrix(operator.Sections)
 	if err != nil {
 		return nil, err
 	}
-	code := outer.New(matrix, config.messageSymbols(), config.alphabet(), config.Seed, operator)
-	return &outerCode{code, operator, config.symbolBits()}, nil
+	first := outer.New(matrix, config.payloadSymbols(), config.alphabet(), config.Seed, operator)
+	if config.Transform == coupling.Identity {
+		c.limiter = frontend.ForLevels(config.PeakDB, first.Levels())
+	}
+	rounds, err := config.extend(first, c.ends)
+	for _, round := range rounds {
+		book := &outerCode{round, config.symbolBits()}
+		if config.Transform == coupling.Identity {
+			c.books = append(c.books, &unmixedCode{book, c.limiter, frontend.Converter(config.ADCBits)})
+		} else {
+			c.books = append(c.books, book)
+		}
+	}
+	return c, err
 }
 
 // Sections returns the number of symbols in a message. An outer code sends more sections
 // than that, for its parity.
-func (c *Code) Sections() int { return c.config.messageSymbols() }
+func (c *Code) Sections() int { return c.config.symbolsFor(c.MessageBits()) }
 
 // SymbolBits returns the bits in a symbol: log2(SectionSize·PSK), or log2(PAM).
 func (c *Code) SymbolBits() int { return c.config.symbolBits() }
@@ -81,7 +98,11 @@ func (c *Code) MessageBits() int { return c.config.MessageBits }
 // MessageBytes returns the whole bytes in a message.
 func (c *Code) MessageBytes() int { return c.MessageBits() / 8 }
 
-// ChannelUses returns the number of real samples in a codeword.
+// RoundEnds returns the real samples that have been sent after each round. The first is
+// ChannelUses, and each of Config.Increments adds one.
+func (c *Code) RoundEnds() []int { return slices.Clone(c.ends) }
+
+// ChannelUses returns the number of real samples in a codeword, without any increments.
 func (c *Code) ChannelUses() int { return c.operator.Rows }
 
 // Rate returns MessageBits/ChannelUses.

@@ -31,7 +31,7 @@ type Config struct {
 	// Design is the coupling and power allocation. Default coupling.Full{}.
 	Design coupling.Design
 	// Transform is coupling.Hadamard (the default), coupling.Orthogonal or coupling.Gaussian.
-	// With an outer code the default is Orthogonal.
+	// With an outer code the default is Orthogonal. coupling.Identity sends sections of one entry as they are.
 	Transform coupling.Transform
 	// Modes chooses the Hadamard rows. Default coupling.LiveModes.
 	Modes coupling.Modes
@@ -59,6 +59,18 @@ type Config struct {
 	Bend float64
 	// ForceHadamard keeps the Hadamard transform under an outer code.
 	ForceHadamard bool
+
+	// CRC adds 8, 16 or 24 check bits, which MessageBits and Rate do not count. A frame is then
+	// Converged only if they hold.
+	CRC int
+	// Increments are later transmissions of a frame, for a code with an outer code on one block.
+	Increments Increments
+	// PeakDB, from 1 to 40, clips the samples so that the power of none is more than that above
+	// the mean, which stays 1. With 0 there is no limit.
+	PeakDB float64
+	// ADCBits, from 1 to 12, tells the decoder that the samples pass a converter, as
+	// channel.Quantise describes it. It does not change what is sent.
+	ADCBits int
 }
 
 func isPowerOfTwo(n int) bool { return n > 0 && n&(n-1) == 0 }
@@ -89,6 +101,22 @@ func (c Config) Layout() (*coupling.Layout, error) {
 	if err != nil {
 		return nil, err
 	}
+	rows, err := c.channelUses()
+	if err != nil {
+		return nil, err
+	}
+	layout, err := c.layout(sections, rows)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := c.roundEnds(layout); err != nil {
+		return nil, err
+	}
+	return layout, nil
+}
+
+// layout returns that of so many sections and rows, for a resolved configuration.
+func (c Config) layout(sections, rows int) (*coupling.Layout, error) {
 	design := c.Design
 	if design == nil {
 		design = coupling.Full{}
@@ -97,21 +125,24 @@ func (c Config) Layout() (*coupling.Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	shape := coupling.Config{Base: base, Sections: sections, SectionSize: c.SectionSize * c.planes(), Transform: c.Transform, Modes: c.Modes}
+	shape := coupling.Config{Base: base, Rows: rows, Transform: c.Transform, Modes: c.Modes}
+	shape.Sections, shape.SectionSize = sections, c.SectionSize*c.planes()
 	if c.PSK > 1 || c.PAM > 1 {
 		shape.Signal = coupling.Real
-	}
-	if shape.Rows, err = c.channelUses(); err != nil {
-		return nil, err
 	}
 	return coupling.NewLayout(shape)
 }
 
-func (c Config) channelUses() (int, error) {
-	messageBits, unit := float64(c.MessageBits), 1.0
+// useSize is the number of samples in a channel use.
+func (c Config) useSize() int {
 	if c.Complex {
-		unit = 2
+		return 2
 	}
+	return 1
+}
+
+func (c Config) channelUses() (int, error) {
+	messageBits, unit := float64(c.MessageBits), float64(c.useSize())
 	uses := unit * math.Round(messageBits/c.Rate/unit)
 	switch {
 	case uses < 1:

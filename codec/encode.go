@@ -1,9 +1,14 @@
 package codec
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/sparcsim/sparc/internal/coding/harq"
+)
 
 // EncodeSymbols writes the codeword of Sections symbols, each below
-// 2^SymbolBits, to dst, which holds ChannelUses samples.
+// 2^SymbolBits, to dst, which holds ChannelUses samples. If it is as long as a later one
+// of RoundEnds, the increments up to there follow the codeword.
 func (c *Code) EncodeSymbols(dst []float32, symbols []uint32) error {
 	if err := checkLength("symbols", len(symbols), c.Sections()); err != nil {
 		return err
@@ -65,7 +70,8 @@ func unpack[T byte | uint32](dst []T, m message, first, width int) {
 		for i := range dst {
 			var symbol T
 			for at := (first + i) * width; at < (first+i+1)*width; at++ {
-				if symbol <<= 1; at < len(m.bits) {
+				symbol <<= 1
+				if at < len(m.bits) {
 					symbol |= T(m.bits[at])
 				}
 			}
@@ -75,7 +81,8 @@ func unpack[T byte | uint32](dst []T, m message, first, width int) {
 		window, at, pending := uint64(0), first*width/8, -(first * width % 8)
 		for i := range dst {
 			for ; pending < width; pending, at = pending+8, at+1 {
-				if window <<= 8; at < len(m.bytes) {
+				window <<= 8
+				if at < len(m.bytes) {
 					window |= uint64(m.bytes[at])
 				}
 			}
@@ -86,9 +93,13 @@ func unpack[T byte | uint32](dst []T, m message, first, width int) {
 }
 
 func (c *Code) encode(dst []float32, m message) error {
-	if err := checkLength("samples", len(dst), c.ChannelUses()); err != nil {
+	rounds, err := harq.Rounds(c.ends, "samples", len(dst))
+	if err != nil {
 		return err
 	}
-	c.book.encode(dst, m)
+	p := c.payloads.Take()
+	defer c.payloads.Give(p)
+	c.books[rounds-1].encode(dst, c.withCRC(m, p))
+	c.limiter.Apply(dst)
 	return nil
 }

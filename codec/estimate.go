@@ -5,18 +5,34 @@ package codec
 func (d *Decoder) Symbols(dst []uint32) {
 	mustHold("symbols", len(dst), d.code.Sections())
 	copy(dst, d.decide())
+	if d.code.check.Bits > 0 { // the CRC starts in the spare bits
+		dst[len(dst)-1] &^= 1<<(len(dst)*d.code.SymbolBits()-d.code.MessageBits()) - 1
+	}
 }
 
 // Bits writes the bits of Symbols, as 0 or 1. It panics unless dst holds
 // MessageBits values.
 func (d *Decoder) Bits(dst []byte) {
 	mustHold("bits", len(dst), d.code.MessageBits())
-	width := d.code.SymbolBits()
-	for l, symbol := range d.decide() {
+	splitSymbols(dst, d.decide(), d.code.SymbolBits())
+}
+
+// splitSymbols writes as many of the symbols' bits as dst holds.
+func splitSymbols(dst []byte, symbols []uint32, width int) {
+	for l, symbol := range symbols {
 		for i := range min(width, len(dst)-l*width) {
 			dst[l*width+i] = byte(symbol >> (width - 1 - i) & 1)
 		}
 	}
+}
+
+// Extrinsic writes the mean and the variance of each sample of the codeword, as the code and all
+// other samples predict it, before any peak limit. That is what an equaliser wants back. It panics
+// unless both slices are as long as what was last decoded.
+func (d *Decoder) Extrinsic(mean, variance []float32) {
+	mustHold("means", len(mean), d.code.ends[d.rounds-1])
+	mustHold("variances", len(variance), len(mean))
+	d.detector.extrinsic(mean, variance)
 }
 
 // Bytes writes the bytes of Symbols. It panics unless dst holds MessageBytes values.
@@ -41,7 +57,9 @@ func (d *Decoder) BlockErrors(mse []float64, wrong []int, sent []uint32) {
 	mustHold("block columns", len(wrong), len(mse))
 	clear(mse)
 	clear(wrong)
-	d.detector.blockErrors(mse, wrong, message{symbols: sent})
+	p := d.code.payloads.Take()
+	defer d.code.payloads.Give(p)
+	d.detector.blockErrors(mse, wrong, d.code.withCRC(message{symbols: sent}, p))
 }
 
 func mustHold(what string, got, want int) {

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/harq"
 )
 
 // DecodeUnknownGain is DecodeBlind for samples that are a codeword times an unknown gain,
@@ -18,7 +19,11 @@ import (
 func (d *Decoder) DecodeUnknownGain(
 	ctx context.Context, samples []float32,
 ) (result decoder.Result, gain float64, err error) {
-	if err := checkLength("samples", len(samples), d.code.ChannelUses()); err != nil {
+	rounds, err := harq.Rounds(d.code.ends, "samples", len(samples))
+	if err == nil {
+		err = d.selectRounds(rounds)
+	}
+	if err != nil {
 		return result, 0, err
 	}
 	power := 0.0
@@ -72,23 +77,24 @@ func (s *gainSearch) run(ctx context.Context, power float64) {
 // then tried again at its own.
 func (s *gainSearch) settle(ctx context.Context, guess float64) {
 	s.tryGain(ctx, guess)
-	explained := s.last.unexplained() < math.Exp2(-2*s.code.Rate())
+	explained := s.last.unexplained() < math.Exp2(-2*s.rate())
 	if s.last.Stop != decoder.Converged && s.gain/guess > 1.15 && explained {
 		s.tryGain(ctx, s.gain)
 	}
 }
 
 func (s *gainSearch) tryGain(ctx context.Context, guess float64) {
-	scaled := s.samples[:len(s.given)]
+	scaled := s.fitted[:len(s.given)]
 	for i, y := range s.given {
 		scaled[i] = float32(float64(y) / guess)
 	}
-	a := s.solveBlind(ctx, scaled).after(s.last)
+	_ = s.buffer.Start(scaled, 0) // the length is right, and the power about 1
+	a := s.solveBlind(ctx, s.buffer.Samples).after(s.last)
 	if a.Stop == decoder.Converged {
 		a.NoiseVariance = max(a.received/(a.gain()*a.gain()*a.codeword)-1, 0) * a.power(a.codeword)
 	}
 	s.last, s.gain = a, guess*a.gain()
-	s.frame = reception{samples: scaled, noise: a.power(a.residual)}
+	s.keepFrame(reception{samples: s.buffer.Samples}, a.power(a.residual))
 }
 
 // gainStep is the ratio of neighbouring guesses, as a logarithm. An error of half a step adds
@@ -98,7 +104,7 @@ func (d *Decoder) gainStep() float64 { return 0.4 * math.Sqrt(d.bearableNoise())
 // guesses reaches 2.5 standard deviations of a codeword's own amplitude, which is about 0.6/√M.
 // Only short frames of a high rate need more than the first four.
 func (d *Decoder) guesses() int {
-	return 4 + 4*int(1.5/math.Sqrt(float64(d.code.ChannelUses()))/d.gainStep()+0.5)
+	return 4 + 4*int(1.5/math.Sqrt(float64(d.channelUses()))/d.gainStep()+0.5)
 }
 
 // guessGain returns guess i, with either sign in turn: for the most noise, for a third of it,

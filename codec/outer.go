@@ -4,17 +4,16 @@ import (
 	"context"
 	"math"
 
-	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/coding/outer"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
 )
 
 // outerCode is a SPARC whose sections hold the symbols of an LDPC codeword. Sections of one entry
 // are of this kind even without checks.
 type outerCode struct {
 	*outer.Code
-	operator *coupling.Operator
-	width    int // the bits in a symbol
+	width int // the bits in a symbol
 }
 
 func (c *outerCode) withValues(m message, use func(values []byte)) {
@@ -26,7 +25,7 @@ func (c *outerCode) encode(dst []float32, m message) {
 }
 
 func (c *outerCode) newDetector(config decoder.Config) (detector, error) {
-	m, err := newMixer(c.operator, config)
+	m, err := newMixer(c.Operator(), config)
 	if err != nil {
 		return nil, err
 	}
@@ -34,28 +33,31 @@ func (c *outerCode) newDetector(config decoder.Config) (detector, error) {
 	d.bind(c)
 	if c.HasChecks() {
 		d.rule.Finished, d.rule.Iterative = d.denoiser.Finished, true
+		d.revisitRule = d.rule
+		d.revisitRule.Finished = d.revisited
 	}
 	return d, nil
 }
 
 // outerDetector runs belief propagation inside the denoiser, and stops when the checks hold.
 type outerDetector struct {
-	*outerCode
+	checker
 	mixer
-	denoiser outer.Denoiser
-	rule     decoder.StopRule
-	// Scratch for weighing neighbours: their samples, and the odds of each change to each symbol.
-	trial, odds []float32
+	rule, revisitRule decoder.StopRule
+	revisit           revisit
 }
 
 func (d *outerDetector) bind(book codebook) {
 	d.outerCode = book.(*outerCode)
-	d.setOperator(d.operator)
+	d.setOperator(d.Operator())
 	d.denoiser.Bind(d.Code, d.view)
 }
 
 func (d *outerDetector) solve(ctx context.Context, r reception) decoder.Result {
-	d.denoiser.Reset()
+	d.listed = false
+	if !r.resume {
+		d.denoiser.Reset()
+	}
 	result := d.solver.Solve(ctx, r.problem(d.view, &d.denoiser, &d.rule))
 	if result.Stop == decoder.Converged && !d.HasChecks() && d.denoiser.Doubt() > tornSection {
 		result.Stop = decoder.Stalled
@@ -63,13 +65,40 @@ func (d *outerDetector) solve(ctx context.Context, r reception) decoder.Result {
 	return result
 }
 
-func (d *outerDetector) hasChecks() bool  { return d.HasChecks() }
-func (d *outerDetector) checksHold() bool { return d.denoiser.Satisfied() }
+// checker reads the beliefs of an outer code, whether its sections were mixed or not.
+type checker struct {
+	*outerCode
+	denoiser outer.Denoiser
+	// Scratch for weighing neighbours: their samples, and the odds of each change to each symbol.
+	trial, odds []float32
+	closest     closest
+	// listed says that the decisions are a codeword that message passing did not reach.
+	listed bool
+}
 
-func (d *outerDetector) decide(symbols []uint32) { d.denoiser.Message(symbols) }
+func (d *checker) hasChecks() bool  { return d.HasChecks() }
+func (d *checker) checksHold() bool { return d.denoiser.Satisfied() }
 
-func (d *outerDetector) codeword(dst []float32, _ reception) { d.Modulate(dst, d.denoiser.Values()) }
+func (d *checker) decide(symbols []uint32) { d.denoiser.Message(symbols) }
 
-func (d *outerDetector) blockErrors(mse []float64, wrong []int, sent message) {
+func (d *checker) codeword(dst []float32, _ reception) { d.Modulate(dst, d.denoiser.Values()) }
+
+func (d *checker) findNeighbour(count int, accept acceptor) bool {
+	scope := tanner.Scope{Slots: softScope.Slots, Pairs: 64, Keep: count + 1}
+	for _, neighbour := range d.denoiser.Neighbours(scope) {
+		if len(neighbour.Changes) == 0 || count == 0 {
+			continue
+		}
+		count--
+		d.denoiser.Toggle(neighbour.Changes)
+		if accept.acceptable() {
+			return true
+		}
+		d.denoiser.Toggle(neighbour.Changes)
+	}
+	return false
+}
+
+func (d *checker) blockErrors(mse []float64, wrong []int, sent message) {
 	d.withValues(sent, func(values []byte) { d.denoiser.BlockErrors(mse, wrong, values) })
 }

@@ -77,6 +77,11 @@ func (d *plainDetector) solve(ctx context.Context, r reception) decoder.Result {
 func (*plainDetector) hasChecks() bool  { return false }
 func (*plainDetector) checksHold() bool { return true }
 
+// Without checks there are no codewords to list.
+func (*plainDetector) findNeighbour(int, acceptor) bool                        { return false }
+func (*plainDetector) searchCodewords(context.Context, reception, listing) int { return 0 }
+func (*plainDetector) swapClosest() bool                                       { return false }
+
 func (d *plainDetector) decide(symbols []uint32) {
 	d.eachSection(func(_, l int, mean []float32, _ float32) {
 		symbols[l] = d.alphabet.Nearest(mean) ^ d.masks[l]
@@ -87,7 +92,7 @@ func (d *plainDetector) decide(symbols []uint32) {
 const sureFrame = 0.01
 
 func (d *plainDetector) codeword(dst []float32, r reception) {
-	if d.uncertainty < sureFrame && !d.padded { // AMP's residual saves an encoding
+	if d.uncertainty < sureFrame && !d.padded && r.likelihood == nil { // AMP's residual saves an encoding
 		kernel.Combine(dst, r.samples, d.solver.Residual(), r.samples, 1, -1, 0)
 		return
 	}

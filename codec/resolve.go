@@ -6,6 +6,8 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/coding/crc"
+	"github.com/sparcsim/sparc/internal/coding/frontend"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/ldpc"
@@ -22,61 +24,94 @@ func (c Config) resolve() (_ Config, sections int, err error) {
 	if !(c.Rate > 0) || math.IsInf(c.Rate, 0) {
 		return c, 0, invalid.Errorf("Rate", "%v is not allowed; use a finite value above 0", c.Rate)
 	}
-	if c, err = c.withTuning(); err != nil {
+	_, crcErr := crc.Of(c.CRC)
+	if err := cmp.Or(crcErr, frontend.CheckPeak(c.PeakDB), frontend.Converter(c.ADCBits).Check()); err != nil {
 		return c, 0, err
 	}
-	matrix, isMatrix := c.Outer.(*ldpc.Matrix)
-	switch {
-	case isMatrix && matrix == nil:
+	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix && matrix == nil {
 		return c, 0, invalid.Errorf("Outer", "the matrix is nil")
-	case c.SectionSize != 0:
-	case c.PAM > 1:
-		c.SectionSize = 1
-	case isMatrix && matrix.FieldSize() == 2:
-		c.SectionSize, c.PSK = 1, max(c.PSK, 2)
-	case isMatrix:
-		c.SectionSize = max(matrix.FieldSize()/c.phases(), 1)
 	}
+	c, err = c.withTuning()
+	if err != nil {
+		return c, 0, err
+	}
+	c = c.withSection()
 	if c.Outer != nil && c.Transform == coupling.Hadamard && !c.ForceHadamard {
 		c.Transform = coupling.Orthogonal
 	}
 	if err := c.checkSection(); err != nil {
 		return c, 0, err
 	}
+	return c.withSize()
+}
+
+// withSection fits the section to the amplitudes or to the outer matrix.
+func (c Config) withSection() Config {
+	matrix, isMatrix := c.Outer.(*ldpc.Matrix)
+	switch {
+	case c.PAM > 1:
+		c.SectionSize = cmp.Or(c.SectionSize, 1)
+	case isMatrix && matrix.FieldSize() == 2 && (c.SectionSize == 0 || c.SectionSize == 1):
+		c.SectionSize, c.PSK = 1, max(c.PSK, 2)
+	case isMatrix && c.SectionSize == 0:
+		c.SectionSize = max(matrix.FieldSize()/c.phases(), 1)
+	}
+	return c
+}
+
+// withSize fills in the message bits, and returns the sections that are sent.
+func (c Config) withSize() (Config, int, error) {
 	sections, symbols, err := c.size()
 	if err != nil {
 		return c, 0, err
 	}
-	width, size := c.symbolBits(), map[bool]string{true: "Sections", false: "MessageBits"}[c.Sections > 0]
-	most := 1 << 28 / (c.SectionSize * c.planes())
+	field := "MessageBits"
+	if c.Sections > 0 {
+		field = "Sections"
+	}
+	most, room := 1<<28/(c.SectionSize*c.planes()), symbols*c.symbolBits()-c.CRC
 	switch {
 	case sections > most:
-		return c, 0, invalid.Errorf(size, "%d sections of size %d are past the limit of 2^28 entries; use at most %d", sections, c.SectionSize, most)
+		return c, 0, invalid.Errorf(field, "it makes %d sections of size %d, past the limit of 2^28 entries; "+
+			"use at most %d sections, or about %d message bits", sections, c.SectionSize, most,
+			int(float64(room)*float64(most)/float64(sections)))
 	case c.SectionSize == 1 && sections > 1<<22:
-		return c, 0, invalid.Errorf(size, "%d sections of one entry are past the limit of 2^22", sections)
+		return c, 0, invalid.Errorf(field, "it makes %d sections of one entry, past the limit of 2^22", sections)
+	case room < 1:
+		return c, 0, invalid.Errorf("CRC", "its %d bits leave no room for a message; use a longer frame", c.CRC)
 	case c.MessageBits == 0:
-		c.MessageBits = symbols * width
-	case c.messageSymbols() != symbols:
-		return c, 0, invalid.Errorf("MessageBits", "the sections or the outer matrix fix the message at %d bits, not %d; leave one of them out", symbols*width, c.MessageBits)
+		c.MessageBits = room
+	case c.payloadSymbols() != symbols:
+		return c, 0, invalid.Errorf("MessageBits",
+			"the sections or the outer matrix fix the message at %d bits, not %d; leave one of them out", room, c.MessageBits)
 	}
 	return c, sections, nil
 }
 
-func (c Config) messageSymbols() int { return (c.MessageBits + c.symbolBits() - 1) / c.symbolBits() }
+func (c Config) symbolsFor(bits int) int { return (bits + c.symbolBits() - 1) / c.symbolBits() }
+
+// payloadSymbols hold the message and its CRC.
+func (c Config) payloadSymbols() int { return c.symbolsFor(c.MessageBits + c.CRC) }
 
 // withTuning fills in a tuned code, if nothing else states the section.
 func (c Config) withTuning() (Config, error) {
-	if c.MessageBits == 0 || c.Sections != 0 || c.SectionSize != 0 || c.PSK > 1 || c.PAM != 0 || c.Bend != 0 || c.Outer != nil {
+	statesSection := c.SectionSize != 0 || c.PSK > 1 || c.PAM != 0 || c.Bend != 0
+	if c.MessageBits == 0 || c.Sections != 0 || statesSection || c.Outer != nil {
 		if c.TunedFor != "" {
-			return c, invalid.Errorf("TunedFor", "a tuned code takes the message bits and the rate, and no sections, alphabet or outer code")
+			return c, invalid.Errorf("TunedFor",
+				"a tuned code takes the message bits and the rate, and no sections, alphabet or outer code")
 		}
 		return c, nil
 	}
-	if _, isFull := c.Design.(coupling.Full); c.Design != nil && !isFull || c.ForceHadamard || c.Transform != coupling.Hadamard && c.Transform != coupling.Orthogonal {
-		return c, invalid.Errorf("SectionSize", "it is missing; only a tuned code needs none, and that has the full design and the orthogonal matrix")
+	_, isFull := c.Design.(coupling.Full)
+	if c.Design != nil && !isFull || c.ForceHadamard || c.Transform == coupling.Gaussian || c.Transform == coupling.Fourier {
+		return c, invalid.Errorf("SectionSize",
+			"it is missing; only a tuned code needs none, and that has the full design and the orthogonal matrix")
 	}
-	choice, err := tuned.Pick(cmp.Or(c.TunedFor, tuned.AWGN), c.MessageBits, c.Rate)
-	c.TunedFor, c.SectionSize, c.PSK, c.PAM, c.Bend, c.Outer = "", choice.SectionSize, choice.PSK, choice.PAM, choice.Bend, choice.Outer
+	choice, err := tuned.Pick(tuned.Request{Table: cmp.Or(c.TunedFor, tuned.AWGN), Bits: c.MessageBits, Rate: c.Rate,
+		CheckBits: c.CRC, Unmixed: c.Transform == coupling.Identity})
+	c.SectionSize, c.PSK, c.PAM, c.Bend = choice.SectionSize, choice.PSK, choice.PAM, choice.Bend
+	c.TunedFor, c.Outer = "", choice.Outer
 	return c, err
 }
 
@@ -124,10 +159,10 @@ func (c Config) size() (sections, symbols int, err error) {
 		return 0, 0, invalid.Errorf("Sections", "%d is not allowed; use 1 or more", c.Sections)
 	}
 	if ensemble, isEnsemble := c.ensemble(); isEnsemble {
-		columns, rows, err := ensemble.Size(c.messageSymbols(), c.Sections)
+		columns, rows, err := ensemble.Size(c.payloadSymbols(), c.Sections)
 		return columns, columns - rows, err
 	}
-	sections = cmp.Or(c.Sections, c.messageSymbols())
+	sections = cmp.Or(c.Sections, c.payloadSymbols())
 	return sections, sections, nil
 }
 
@@ -143,7 +178,7 @@ func (c Config) ensemble() (ldpc.Ensemble, bool) {
 // they get a matrix of no rows.
 func (c Config) matrix(sections int) (*ldpc.Matrix, error) {
 	if ensemble, isEnsemble := c.ensemble(); isEnsemble {
-		return ensemble.Draw(1<<c.symbolBits(), c.messageSymbols(), c.Sections, c.Seed)
+		return ensemble.Draw(1<<c.symbolBits(), c.payloadSymbols(), c.Sections, c.Seed)
 	}
 	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix {
 		return matrix, nil

@@ -14,13 +14,19 @@ const (
 	Gaussian
 	// Orthogonal takes rows of a hadamard.Orthogonal, which needs no padding at any length.
 	Orthogonal
+	// Identity does not mix: row i is entry i, and any further rows repeat the entries. It is for
+	// codes with sections of one entry, and one block.
+	Identity
 )
 
-var transforms = invalid.Choices[Transform]{Parameter: "Transform", Names: []string{"hadamard", "fourier", "gaussian", "orthogonal"}}
+var transforms = invalid.Choices[Transform]{
+	Parameter: "Transform",
+	Names:     []string{"hadamard", "fourier", "gaussian", "orthogonal", "identity"},
+}
 
 func (t Transform) String() string { return transforms.Name(t) }
 
-// MarshalText returns "hadamard", "fourier", "gaussian" or "orthogonal".
+// MarshalText returns "hadamard", "fourier", "gaussian", "orthogonal" or "identity".
 func (t Transform) MarshalText() ([]byte, error) { return []byte(t.String()), nil }
 
 // UnmarshalText reads what MarshalText writes.

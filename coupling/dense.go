@@ -55,7 +55,7 @@ func Orthonormal(rows []float32, sections, sectionSize int) (*Operator, error) {
 		return nil, err
 	}
 	l.Transform, l.Columns[0].Blocks[0].Variance = Orthogonal, 1/float64(width)
-	return &Operator{Layout: l, amplitudes: [][]float32{l.amplitudes(l.Columns[0])}, padded: true, pool: &kernel.Pool[Workspace]{},
+	return &Operator{Layout: l, amplitudes: [][]float32{l.amplitudes(l.Columns[0])}, derived: true, pool: &kernel.Pool[Workspace]{},
 		draws: []draw{denseRows{blas32.General{Rows: l.Rows, Cols: width, Stride: width, Data: rows}}}}, nil
 }
 

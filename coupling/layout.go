@@ -57,6 +57,9 @@ func NewLayout(c Config) (*Layout, error) {
 	if c.Base, err = c.Base.Base(0); err != nil {
 		return nil, err
 	}
+	if c.Transform == Identity && len(c.Base.RowShares)*len(c.Base.ColumnShares)*len(c.Base.Powers) > 1 {
+		return nil, designError("without mixing there is nothing to couple or allocate; use full")
+	}
 	l := &Layout{Config: c, Gain: 1}
 	if c.liveOnly() {
 		l.Gain = float64(c.SectionSize) / float64(c.SectionSize-1)
@@ -80,6 +83,9 @@ func (c Config) check() error {
 			c.Sections, c.SectionSize, maxEntries/int64(c.SectionSize))
 	case c.Rows < 1 || int64(c.Rows) > maxRows || c.Rows%c.rowUnit() != 0:
 		return invalid.Errorf("Rate", "%d rows: use from 1 to 2^27, an even number if complex", c.Rows)
+	case c.Transform == Identity && c.SectionSize > 1:
+		return invalid.Errorf("Transform", "identity is for sections of one entry; make %v 1, with %v or two phases",
+			invalid.Field("SectionSize"), invalid.Field("PAM"))
 	case c.Transform == Fourier && (c.Signal != Complex || c.SectionSize != 2):
 		return invalid.Errorf("Transform", "fourier is for complex compressed sensing; use hadamard or gaussian")
 	case (c.Transform == Hadamard || c.Transform == Orthogonal) && c.Signal == Complex:
@@ -174,6 +180,9 @@ func (l *Layout) splitColumns() error {
 		}
 		if l.Transform == Orthogonal {
 			column.Slots = max(column.Sections, (column.Rows+l.SectionSize-1)/l.SectionSize)
+		}
+		if l.Transform == Identity {
+			column.Slots = column.Sections
 		}
 		if l.Transform == Gaussian {
 			column.Slots = column.Sections

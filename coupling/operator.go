@@ -17,8 +17,9 @@ type Operator struct {
 	amplitudes [][]float32
 	draws      []draw
 	seed       uint64
-	padded     bool
-	pool       *kernel.Pool[Workspace]
+	// derived marks the result of Padded or Stack.
+	derived bool
+	pool    *kernel.Pool[Workspace]
 }
 
 // draw is the random part of one block column.
@@ -43,8 +44,8 @@ func (l *Layout) Operator(seed uint64) *Operator {
 // Redraw is Layout.Operator for another seed, and shares memory with o. It panics
 // for the result of Padded.
 func (o *Operator) Redraw(seed uint64) *Operator {
-	if o.padded {
-		panic("coupling: Redraw of a padded operator")
+	if o.derived {
+		panic("coupling: Redraw of a padded or stacked operator")
 	}
 	next := &Operator{Layout: o.Layout, amplitudes: o.amplitudes, seed: seed, pool: o.pool}
 	for c := range o.Columns {
@@ -70,11 +71,13 @@ const leastRun = 64
 
 // newDraw draws block column c for sections in the given slots, or in all if nil.
 func (l *Layout) newDraw(c int, seed uint64, slots []uint32) draw {
-	if l.Transform == Gaussian {
+	switch l.Transform {
+	case Gaussian:
 		return drawDense(l, c, seed)
-	}
-	if l.Transform == Orthogonal {
+	case Orthogonal:
 		return drawOrthogonal(l, c, seed)
+	case Identity:
+		return identityRows{l.Sections}
 	}
 	modes, floats := drawModes(l, c, seed), l.Columns[c].Slots*l.SectionSize
 	var whole draw
@@ -102,7 +105,8 @@ func (o *Operator) Padded() *Operator {
 	if !slices.ContainsFunc(o.Columns, func(column Column) bool { return column.Slots > column.Sections }) {
 		return o
 	}
-	p := &Operator{Layout: o.withAllSlots(), amplitudes: slices.Clone(o.amplitudes), draws: slices.Clone(o.draws), padded: true, pool: o.pool}
+	p := &Operator{Layout: o.withAllSlots(), derived: true, pool: o.pool}
+	p.amplitudes, p.draws = slices.Clone(o.amplitudes), slices.Clone(o.draws)
 	for c, column := range o.Columns {
 		var slots []uint32
 		if short, isShort := o.draws[c].(slotted); isShort {

@@ -49,6 +49,28 @@ func (s Schedule) MarshalText() ([]byte, error) { return []byte(s.String()), nil
 // UnmarshalText reads what MarshalText writes.
 func (s *Schedule) UnmarshalText(name []byte) error { return schedules.Parse(s, name) }
 
+// Effort is how hard package codec searches for a codeword of an outer code where message passing fails.
+type Effort int
+
+const (
+	// Normal lists codewords by ordered statistics, which costs a failed frame about as much again.
+	Normal Effort = iota
+	// Quick does not search.
+	Quick
+	// Thorough lists many more, and checks every short frame that did not fail too.
+	Thorough
+)
+
+var efforts = invalid.Choices[Effort]{Parameter: "Effort", Names: []string{"normal", "quick", "thorough"}}
+
+func (e Effort) String() string { return efforts.Name(e) }
+
+// MarshalText returns "normal", "quick" or "thorough".
+func (e Effort) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
+
+// UnmarshalText reads what MarshalText writes.
+func (e *Effort) UnmarshalText(name []byte) error { return efforts.Parse(e, name) }
+
 // Config holds a solver's settings. The zero value is a good default.
 type Config struct {
 	Algorithm Algorithm
@@ -68,6 +90,8 @@ type Config struct {
 	// OnIteration, if set, is called after each sweep, counted from 1. It may
 	// read the estimate so far.
 	OnIteration func(iteration int)
+	// Effort gains up to half a decibel on frames of a few hundred bits, and little on long ones.
+	Effort Effort
 }
 
 // What the zero values of Config stand for.
@@ -80,6 +104,7 @@ func (c Config) check() error {
 	return cmp.Or(
 		algorithms.Check(c.Algorithm),
 		schedules.Check(c.Schedule),
+		efforts.Check(c.Effort),
 		invalid.Range("MaxIterations", c.MaxIterations, 0, 1_000_000_000),
 		invalid.Range("Threads", c.Threads, 0, 1<<16),
 		invalid.Range("Patience", c.Patience, 0, 1e9))

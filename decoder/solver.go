@@ -82,6 +82,9 @@ func New(layout *coupling.Layout, config Config) (*Solver, error) {
 	if err := config.Check(layout); err != nil {
 		return nil, err
 	}
+	if layout.Transform == coupling.Identity {
+		return nil, invalid.Errorf("Transform", "message passing needs a matrix that mixes, and identity does not")
+	}
 	config.MaxIterations = cmp.Or(config.MaxIterations, DefaultMaxIterations)
 	config.Patience = cmp.Or(config.Patience, DefaultPatience)
 	s := &Solver{config: config, layout: layout, z: kernel.Floats(layout.Rows)}

@@ -44,8 +44,8 @@ type Config struct {
 // qamFrom lists the rates from which 16, 64, 256 and 1024 points need less Eb/N0 than the order
 // below (docs/results.md).
 var qamFrom = map[string][]float64{
-	"awgn":     {0.66, 1.43, 2.2, 3.05},
-	"rayleigh": {0.56, 1.3, 2.05, 2.9},
+	"awgn":     {0.73, 1.68, 2.66, 3.65},
+	"rayleigh": {0.44, 1.17, 1.97, 2.9},
 }
 
 // Resolve checks the configuration against every limit, and fills in the QAM.

@@ -45,6 +45,9 @@ func (c Config) Layout() (*coupling.Layout, error) {
 	if c.Measurements < 1 || c.Measurements > maxLength {
 		return nil, invalid.Errorf("Measurements", "it gives %d measurements; use from 1 to 2^26", c.Measurements)
 	}
+	if c.Transform == coupling.Identity {
+		return nil, invalid.Errorf("Transform", "identity is for codes; use hadamard, fourier or gaussian")
+	}
 	if c.Design == nil {
 		c.Design = coupling.Full{}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/internal/base/atomicfile"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/sim/search"
 	"github.com/sparcsim/sparc/internal/sim/tuning"
@@ -19,7 +20,7 @@ import (
 )
 
 type designFlags struct {
-	caseFlags
+	cases.Flags
 	request search.Request
 	out     string
 	format  table.Format
@@ -36,22 +37,25 @@ func designCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
-	f.addSize(flags, defaultRate)
-	f.addChannel(flags)
-	addReceiver(flags, &f.setup.Receiver)
+	f.AddSize(flags, defaultRate)
+	f.Noise.Add(flags, "15")
+	f.AddChannel(flags)
+	f.AddDecoder(flags)
 	flags.Var(cli.Duration(&f.request.MaxTime, "1m"), "max-time", "time for the search and the measurement of its winner")
 	flags.StringVar(&f.out, "out", "", "keep the best design or code so far in this `FILE` (required)")
 	cli.AddMachine(flags, &f.request.Threads)
 	cli.AddFormat(flags, &f.format)
+	cli.GroupHelp(cmd, helpOrder...)
 	return cmd
 }
 
 func (f *designFlags) run(ctx context.Context) (err error) {
-	if f.flags.Changed("message-bits") && f.given("section-size", "psk", "matrix", "modes", "sections") == "" {
+	if f.Given("message-bits") && !f.Given("section-size", "psk", "matrix", "modes", "sections") {
 		return f.tune(ctx)
 	}
 	r := &f.request
-	if r.Case, err = f.single(); err != nil {
+	f.Warn = nil // the flags ask for a plain code
+	if r.Case, err = f.Single(); err != nil {
 		return err
 	}
 	if err := search.Check(r.Case); err != nil {
@@ -63,7 +67,7 @@ func (f *designFlags) run(ctx context.Context) (err error) {
 	log := newSearchLog()
 	r.Keep = func(best search.Best) error {
 		log.leader = best.Name
-		return best.Base.Save(f.out, fmt.Sprintf("For %s: %s", curves.Title(r.Case, f.grid.Unit), best.Name))
+		return best.Base.Save(f.out, fmt.Sprintf("For %s: %s", curves.Title(r.Case, f.Unit), best.Name))
 	}
 	r.Progress = log.show
 	entries, err := r.Run(ctx)
@@ -79,15 +83,15 @@ func (f *designFlags) checkOut() error {
 
 // tune searches for a section and an outer code.
 func (f *designFlags) tune(ctx context.Context) error {
-	c, err := f.single()
-	if err == nil && noiseGiven(f.flags) {
+	c, err := f.Single()
+	if err == nil && f.NoiseGiven() {
 		err = search.Check(c)
 	}
 	if err = cmp.Or(err, f.checkOut()); err != nil {
 		return err
 	}
 	log := newSearchLog()
-	entries, err := tuning.Design{Case: c, AtItsSNR: noiseGiven(f.flags), MaxTime: f.request.MaxTime, Threads: f.request.Threads, Progress: log.show,
+	entries, err := tuning.Design{Case: c, AtItsSNR: f.NoiseGiven(), MaxTime: f.request.MaxTime, Threads: f.request.Threads, Progress: log.show,
 		Keep: func(code codefile.Code) error {
 			log.leader = code.Flags()
 			return code.Save(f.out)

@@ -12,6 +12,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/sim/transfer"
@@ -22,7 +23,7 @@ import (
 )
 
 type evolveFlags struct {
-	caseFlags
+	cases.Flags
 	count   uint64
 	threads int
 	output  cli.Output
@@ -39,32 +40,37 @@ func evolveCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
-	f.addCode(flags, defaultRate)
-	f.addChannel(flags)
-	cli.AddMaxIterations(flags, &f.setup.MaxIterations, decoder.DefaultMaxIterations)
+	f.AddCode(flags, defaultRate)
+	f.Noise.Add(flags, "15")
+	f.AddChannel(flags)
+	cli.AddMaxIterations(flags, &f.Request.Decoder.MaxIterations, decoder.DefaultMaxIterations)
 	flags.Var(cli.Integer(&f.count, "0", 0, frames.EndlessFrames), "frames", "flooding runs to average and lay over the theory")
 	cli.AddMachine(flags, &f.threads)
 	f.output.Add(flags)
+	cli.GroupHelp(cmd, helpOrder...)
 	return cmd
 }
 
 func (f *evolveFlags) run(ctx context.Context) error {
-	f.setup.Schedule = decoder.Flooding
-	c, err := f.single()
+	f.Request.Decoder.Schedule = decoder.Flooding
+	c, err := f.Single()
 	if err != nil {
 		return err
+	}
+	if c.IsNR() || len(c.Ends) > 1 {
+		return invalid.Errorf("--scheme and --increments", "evolve describes one transmission of a SPARC")
 	}
 	if transfer.Describes(c) {
 		return f.showTransfer(ctx, c)
 	}
-	if !c.IsPlain() && f.count == 0 {
+	if (!c.IsPlain() || c.HasFrontEnd()) && f.count == 0 {
 		return invalid.Errorf("frames", "the transfer curves are for the full design on the orthogonal matrix; give some frames to measure this code's wave")
 	}
 	w, err := theory.Wave(ctx, c, f.count, f.threads)
 	if err != nil {
 		return err
 	}
-	return f.output.ShowWave(w, curves.Title(c, f.grid.Unit), f.settings(c))
+	return f.output.ShowWave(w, curves.Title(c, f.Unit), f.settings(c))
 }
 
 func (f *evolveFlags) settings(c frames.Case) []table.Setting {
@@ -81,8 +87,8 @@ func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
 	if err != nil {
 		return err
 	}
-	if threshold := transfer.LinearOf(c).Threshold(denoiser); !noiseGiven(f.flags) && !math.IsInf(float64(threshold), 0) {
-		f.grid.Unit, c.SNR = frames.EbN0, channel.FromEbN0dB(math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10, c.ActualRate())
+	if threshold := transfer.LinearOf(c).Threshold(denoiser); !f.NoiseGiven() && !math.IsInf(float64(threshold), 0) {
+		f.Unit, c.SNR = frames.EbN0, channel.FromEbN0dB(math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10, c.ActualRate())
 	}
 	found, err := transfer.ChartOf(ctx, c, denoiser, f.count, f.threads)
 	if err != nil {
@@ -91,5 +97,5 @@ func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
 	if err := waves.WriteTransfer(found, c.ActualRate(), os.Stdout, f.output.Format, f.settings(c)); err != nil {
 		return err
 	}
-	return f.output.Plot.Save(func() []chart.Panel { return []chart.Panel{waves.TransferPanel(found, curves.Title(c, f.grid.Unit))} })
+	return f.output.Plot.Save(func() []chart.Panel { return []chart.Panel{waves.TransferPanel(found, curves.Title(c, f.Unit))} })
 }

@@ -12,7 +12,8 @@ import (
 
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes"}
-	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(),
+	root.AddCommand(runCommand(), requiredCommand(), limitsCommand(), thresholdsCommand(), evolveCommand(),
+		encodeCommand(), channelCommand(), decodeCommand(),
 		mergeCommand(), plotCommand(), replayCommand(), designCommand(), cli.ReproduceCommand(paper.Codes))
 	os.Exit(cli.Main(root))
 }

@@ -7,15 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
-	"github.com/sparcsim/sparc/internal/files/codefile"
+	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/files/samples"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/modem"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 )
@@ -26,7 +26,7 @@ const modemRate = "1"
 
 // modemFlags are what encode, channel and decode share.
 type modemFlags struct {
-	caseFlags
+	cases.Flags
 	saveCode string
 	threads  int
 	format   samples.Format
@@ -37,15 +37,20 @@ func modemCommand(use, short, example string, run func(f *modemFlags, ctx contex
 	cmd := &cobra.Command{Use: use + " IN OUT", Short: short, Example: "  " + example, Args: cli.InOut,
 		RunE: func(cmd *cobra.Command, args []string) error { return run(f, cmd.Context(), args[0], args[1]) }}
 	flags := cmd.Flags()
-	f.addCode(flags, modemRate)
+	f.AddCode(flags, modemRate)
 	cli.AddMachine(flags, &f.threads)
+	cli.GroupHelp(cmd, helpOrder...)
 	return cmd, f
 }
 
-// link returns the code and its one case.
-func (f *modemFlags) link(out string) (codefile.Code, frames.Case, error) {
-	c, err := f.single()
-	return c.Stored(), c, cmp.Or(err, samples.CheckOutput(out))
+// link returns the one case of the flags. Its code is the stored one, which follows no channel.
+func (f *modemFlags) link(out string) (c frames.Case, err error) {
+	c, err = f.Single()
+	if err != nil {
+		return c, err
+	}
+	c.Spec, err = link.SpecOf(c.Stored(), 0)
+	return c, cmp.Or(err, samples.CheckOutput(out))
 }
 
 func openSamples(path string, isComplex bool) (*samples.Reader, error) {
@@ -58,21 +63,20 @@ func openSamples(path string, isComplex bool) (*samples.Reader, error) {
 
 func encodeCommand() *cobra.Command {
 	cmd, f := modemCommand("encode", "Encode any bytes into samples", "sparcsim encode --save-code link.json photo.jpg tx.f32", (*modemFlags).encode)
-	f.noise.snr = []float64{1} // no channel is involved
 	cmd.Flags().StringVar(&f.saveCode, "save-code", "", "write a code `FILE` for the other end")
 	cli.AddOutFormat(cmd.Flags(), &f.format)
 	return cmd
 }
 
 func (f *modemFlags) encode(ctx context.Context, in, out string) error {
-	code, _, err := f.link(out)
+	c, err := f.link(out)
 	if err != nil {
 		return err
 	}
 	if f.saveCode != "" && (cli.SameFile(f.saveCode, in) || cli.SameFile(f.saveCode, out)) {
 		return invalid.Errorf("save-code", "%s is also IN or OUT; name another file", f.saveCode)
 	}
-	m, err := modem.New(code.Config(0), f.threads)
+	m, err := modem.New(c.Spec, f.threads)
 	if err != nil {
 		return err
 	}
@@ -81,9 +85,9 @@ func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 		return err
 	}
 	defer file.Close()
-	return samples.Output{Path: out, Format: f.format, Fallback: samples.F32, UnitPower: true, Complex: code.Complex}.Stream(func(write func([]float32) error) error {
+	return samples.Output{Path: out, Format: f.format, Fallback: samples.F32, UnitPower: true, Complex: c.Complex}.Stream(func(write func([]float32) error) error {
 		if f.saveCode != "" {
-			if err := code.Save(f.saveCode); err != nil {
+			if err := c.Stored().Save(f.saveCode); err != nil {
 				return err
 			}
 		}
@@ -93,20 +97,20 @@ func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 
 func channelCommand() *cobra.Command {
 	cmd, f := modemCommand("channel", "Add white Gaussian noise to samples of power 1", "sparcsim channel --snr-db 12 tx.f32 rx.f32", (*modemFlags).channel)
-	cmd.Long = cmd.Short + ". The code matters only to --ebn0, and --seed is that of the noise."
-	f.noise.add(cmd.Flags(), "15")
+	cmd.Long = cmd.Short + ". The code matters only to --ebn0 and --adc-bits, and --seed is that of the noise."
+	f.Noise.Add(cmd.Flags(), "15")
 	cli.AddOutFormat(cmd.Flags(), &f.format)
 	return cmd
 }
 
 func (f *modemFlags) channel(ctx context.Context, in, out string) error {
-	seed := f.setup.Seed // that of the noise, so it may stand beside --code
-	f.codeFlags = slices.DeleteFunc(f.codeFlags, func(name string) bool { return name == "seed" })
-	_, c, err := f.link(out)
+	seed := f.Request.Seed // that of the noise, so it may stand beside --code
+	f.Unrelated, f.Warn = []string{"Seed"}, nil
+	c, err := f.link(out)
 	if err != nil {
 		return err
 	}
-	if f.grid.Unit == frames.EbN0 && !f.flags.Changed("rate") && !f.flags.Changed("code") {
+	if f.Unit == frames.EbN0 && !f.Given("rate") && !f.Given("code") {
 		return invalid.Errorf("ebn0", "it depends on the code's rate; give -R or --code too")
 	}
 	reader, err := openSamples(in, c.Complex)
@@ -119,7 +123,7 @@ func (f *modemFlags) channel(ctx context.Context, in, out string) error {
 		output.Complex = true
 	}
 	return output.Stream(func(write func([]float32) error) error {
-		power, err := modem.AddNoise(ctx, reader.Read, write, c.SNR, seed, f.threads)
+		power, err := modem.AddNoise(ctx, reader.Read, modem.Converted(write, c.SNR, c.ADCBits), c.SNR, seed, f.threads)
 		if err == nil && !power.IsUnit() {
 			cli.Warn(fmt.Sprintf("the samples have the power %.3g for each real dimension, not 1, so their snr is %.2f dB and not %.2f dB",
 				power.Mean, (c.SNR * channel.SNR(power.Mean)).DB(), c.SNR.DB()))
@@ -131,26 +135,25 @@ func (f *modemFlags) channel(ctx context.Context, in, out string) error {
 func decodeCommand() *cobra.Command {
 	cmd, f := modemCommand("decode", "Decode samples into the bytes that were encoded", "sparcsim decode --code link.json rx.f32 photo.jpg", (*modemFlags).decode)
 	cmd.Long = cmd.Short + ".\nThe noise and the gain are estimated unless the noise is given.\nIf any frame is bad, decode keeps the good data, names the bad frames and exits 1."
-	f.noise.add(cmd.Flags(), "")
-	f.noise.snr = []float64{1} // unless one is given, it is not used
-	addReceiver(cmd.Flags(), &f.setup.Receiver)
+	f.Noise.Add(cmd.Flags(), "")
+	f.AddDecoder(cmd.Flags())
 	return cmd
 }
 
 func (f *modemFlags) decode(ctx context.Context, in, out string) error {
-	code, c, err := f.link(out)
+	c, err := f.link(out)
 	if err != nil {
 		return err
 	}
-	m, err := modem.New(code.Config(0), f.threads)
+	m, err := modem.New(c.Spec, f.threads)
 	if err != nil {
 		return err
 	}
-	receiver := modem.Receiver{Config: c.Receiver.Config(), Warn: cli.Warn}
-	if f.flags.Changed(string(f.grid.Unit)) {
+	receiver := modem.Receiver{Config: c.DecoderConfig(), Warn: cli.Warn}
+	if f.Given(string(f.Unit)) {
 		receiver.SNR = c.SNR
 	}
-	reader, err := openSamples(in, code.Complex)
+	reader, err := openSamples(in, c.Complex)
 	if err != nil {
 		return err
 	}

@@ -103,7 +103,7 @@ func plotCommand() *cobra.Command {
 	cli.AddPlot(flags, &plot)
 	flags.Var(flags.Lookup("plot").Value, "out", "the same as --plot")
 	flags.Var(cli.Choice(&x, curves.Auto, curves.EbN0, curves.DB, curves.SNR, curves.Rate, curves.Sections, curves.SectionSize, curves.MessageBits, curves.EsN0), "x", "column to draw against")
-	flags.Var(cli.Value(&measures, "LIST", "fer,ber", curves.ParseMeasures), "y", "panels to draw, of fer, ser and ber")
+	flags.Var(cli.Value(&measures, "LIST", "fer,ber", curves.ParseMeasures), "y", "panels to draw, of fer, ser, ber and throughput")
 	flags.StringArrayVar(&labels, "label", nil, "`TEXT` for the legend; repeat it for each file")
 	return cmd
 }

@@ -4,10 +4,14 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/cli/cases"
+	"github.com/sparcsim/sparc/internal/cli/sweep"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
@@ -16,14 +20,23 @@ import (
 	"github.com/sparcsim/sparc/internal/view/table"
 )
 
-// paperRates is where the paper's code breaks down.
-const paperRates = "1.5:0.05:1.75"
+const (
+	defaultRate = "1.5"
+	// paperRates is where the paper's code breaks down.
+	paperRates = "1.5:0.05:1.75"
+	groupStop  = "When to stop"
+)
+
+// helpOrder puts first what a newcomer needs.
+var helpOrder = []string{cases.GroupCode, cases.GroupChannel, groupStop, cli.GroupOther, cases.GroupLink, cases.GroupDecoder}
 
 type runFlags struct {
-	caseFlags
+	cases.Flags
 	budget frames.Budget
 	output cli.Output
 	out    string
+	// automatic says that the levels of noise are our own choice.
+	automatic bool
 }
 
 func runCommand() *cobra.Command {
@@ -33,79 +46,94 @@ func runCommand() *cobra.Command {
 		Short: "Measure frame, section and bit error rates",
 		Long: `Measure frame, section and bit error rates by Monte Carlo.
 
+Most runs need only -k and -R. Eb/N0 is then swept until a point has no errors.
 A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.
-With nothing swept and no -R, the rate is swept over ` + paperRates + `.
-With -k and no noise flag, Eb/N0 is swept through the waterfall.`,
-		Example: `  sparcsim run
-  sparcsim run -k 6720 -R 1.6
+With nothing swept and no -R, the paper's code is swept over the rates ` + paperRates + `.`,
+		Example: `  sparcsim run -k 6720 -R 1.6 --table 2 --plot curve.png
+  sparcsim run -k 6720 -R 1.6 --scheme nr --ebn0 5.5:0.25:6.25
   sparcsim run -L 960 -B 128 -R 1.6 --design band --ebn0 6.5:0.25:7 --frames 1e4`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
 	flags := cmd.Flags()
-	f.addCode(flags, defaultRate)
-	f.addChannel(flags)
-	addReceiver(flags, &f.setup.Receiver)
-	flags.BoolVar(&f.setup.EstimateNoise, "estimate-noise", false, "keep the noise variance from the decoder")
-	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, frames.EndlessFrames), "frames", "most frames for a point; no limit if only --max-time is given")
+	f.AddCode(flags, defaultRate)
+	f.Noise.Add(flags, "15")
+	f.AddChannel(flags)
+	f.AddDecoder(flags)
+	f.AddEstimateNoise(flags)
+	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, frames.EndlessFrames), "frames",
+		"most frames for a point; no limit if only --max-time is given")
 	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, frames.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
-	cli.AddMachine(flags, &f.budget.Threads)
-	flags.StringVar(&f.out, "out", "", "keep the counts in this `FILE`; the same command continues it")
-	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", frames.ParseShard), "shard", "run share I, from 0, of N (default the task of a Slurm job array or srun)")
+	cli.EndGroup(flags, groupStop)
 	f.output.Add(flags, curves.FormatAFF3CT)
+	flags.StringVar(&f.out, "out", "", "keep the counts in this `FILE`; the same command continues it")
+	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", frames.ParseShard), "shard",
+		"run share I, from 0, of N (default the task of a Slurm job array or srun)")
+	cli.AddMachine(flags, &f.budget.Threads)
+	cli.GroupHelp(cmd, helpOrder...)
 	return cmd
 }
 
-// plan fills in the defaults that depend on other flags, or on Slurm.
-func (f *runFlags) plan() (_ []frames.Case, err error) {
-	if !f.flags.Changed("shard") {
+// settleBudget fills in the defaults that depend on other flags, or on Slurm.
+func (f *runFlags) settleBudget() (err error) {
+	if !f.Given("shard") {
 		f.budget.Shard, err = campaign.SlurmShard(f.out)
 	}
-	if !f.flags.Changed("threads") && err == nil {
+	if !f.Given("threads") && err == nil {
 		_, err = campaign.SlurmThreads(1)
 	}
+	if f.budget.MaxTime > 0 && !f.Given("frames") {
+		f.budget.Frames = frames.EndlessFrames
+	}
+	return err
+}
+
+// plan returns the points. Where the flags sweep nothing, it chooses a sweep.
+func (f *runFlags) plan() ([]frames.Case, error) {
+	grid, err := f.Grid()
 	if err != nil {
 		return nil, err
 	}
-	if f.budget.MaxTime > 0 && !f.flags.Changed("frames") {
-		f.budget.Frames = frames.EndlessFrames
-	}
-	cases, err := f.cases()
+	points, err := cases.Expand(grid, f.Setup)
 	switch {
 	case err != nil:
 		return nil, err
-	case len(f.grid.Bits) > 0 && !noiseGiven(f.flags):
-		return f.waterfalls(cases)
-	case len(cases) > 1 || f.given("rate", "code") != "" || !cases[0].IsPlain() || len(f.grid.Bits) > 0:
-		return cases, nil
+	case len(grid.Bits) > 0 && !f.NoiseGiven():
+		return f.waterfalls(points)
+	case len(points) > 1 || f.Given("rate", "code") || !points[0].IsPlain() || len(grid.Bits) > 0:
+		return points, nil
 	}
-	if err := f.flags.Set("rate", paperRates); err != nil {
-		return nil, err
-	}
-	return f.cases()
+	grid.Rates, _ = sweep.Parse(paperRates) // a constant
+	return cases.Expand(grid, f.Setup)
 }
 
 // waterfalls gives each code its own sweep of Eb/N0.
-func (f *runFlags) waterfalls(codes []frames.Case) (cases []frames.Case, err error) {
-	f.grid.Unit = frames.EbN0
+func (f *runFlags) waterfalls(codes []frames.Case) (points []frames.Case, err error) {
+	f.Unit, f.automatic = frames.EbN0, true
 	for _, c := range codes {
-		grid := frames.Grid{Bits: []int{c.Bits}, SectionSizes: []int{c.SectionSize}, Rates: []float64{c.Rate}, Unit: frames.EbN0, Levels: theory.Waterfall(c)}
-		more, err := grid.Cases(f.setup)
+		if c.Rounds() > 1 {
+			continue
+		}
+		sizes := link.Sizes{Bits: []int{c.Bits}, SectionSizes: []int{c.SectionSize}, Rates: []float64{c.Rate}}
+		more, err := frames.Grid{Sizes: sizes, Unit: frames.EbN0, Levels: theory.Waterfall(c)}.Cases(f.Setup)
 		if err != nil {
 			return nil, err
 		}
-		cases = append(cases, more...)
+		points = append(points, more...)
 	}
-	return cases, cli.CheckPoints("-k, -B and -R", len(cases))
+	return points, cli.CheckPoints("-k, -B and -R", len(points))
 }
 
 func (f *runFlags) run(ctx context.Context) (err error) {
-	cases, err := f.plan()
+	if err := f.settleBudget(); err != nil {
+		return err
+	}
+	points, err := f.plan()
 	if err != nil {
 		return err
 	}
-	run, err := campaign.Open(f.out, cases, f.grid.Unit, f.budget, f.flags.Lookup("kernel").Value.String() != "auto")
+	run, err := campaign.Open(f.out, points, f.Unit, f.budget, f.Set.Lookup("kernel").Value.String() != "auto")
 	if err != nil {
 		return err
 	}
@@ -115,18 +143,16 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		}
 	}()
 	if run.Resumed > 0 {
-		fmt.Fprintf(os.Stderr, "sparcsim: continuing %s, which holds %d frames by the kernels %v\n", f.out, run.Resumed, run.Kernels())
+		cli.Warn(fmt.Sprintf("continuing %s, which holds %d frames by the kernels %v", f.out, run.Resumed, run.Kernels()))
 	}
-	settings := []table.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
-	if shard := f.budget.Shard; shard.Of() > 1 {
-		settings = append(settings, table.Setting{Name: "shard", Value: fmt.Sprintf("%d of %d, with %d of those frames", shard.Index, shard.Count, shard.Share(f.budget.Frames))})
-	}
-	rows, err := curves.Open(os.Stdout, f.output.Format, commandLine(), cases, settings...)
+	run.EndsAtZero = f.automatic && f.budget.Shard.Of() == 1 // shards would end at different points
+	settings := slices.Concat(warnings(ctx, points, f.output.Format), f.settings())
+	rows, err := curves.Open(os.Stdout, f.output.Format, commandLine(), points, settings...)
 	if err != nil {
 		return err
 	}
 	return cli.Sweep[frames.Result]{
-		Points: len(cases),
+		Points: len(points),
 		Simulate: func(i int, bar *cli.Progress) (frames.Result, bool, error) {
 			result, err := run.Simulate(ctx, i, func(r *frames.Result) {
 				if bar.Due() {
@@ -135,6 +161,24 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 			})
 			return result, result.Frames > 0, err
 		},
-		Figure: func(results []frames.Result) []chart.Panel { return curves.Figure(results, f.grid.Unit) },
+		Figure: func(results []frames.Result) []chart.Panel { return curves.Figure(results, f.Unit) },
 	}.Run(ctx, rows, f.output.Plot)
+}
+
+func (f *runFlags) settings() []table.Setting {
+	settings := []table.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
+	if shard := f.budget.Shard; shard.Of() > 1 {
+		share := fmt.Sprintf("%d of %d, with %d of those frames", shard.Index, shard.Count, shard.Share(f.budget.Frames))
+		settings = append(settings, table.Setting{Name: "shard", Value: share})
+	}
+	return settings
+}
+
+// warnings returns the lines on codes that cannot work. CSV has no header, so there they go to standard error.
+func warnings(ctx context.Context, points []frames.Case, format table.Format) []table.Setting {
+	settings := curves.Warnings(ctx, points)
+	for i := 0; format == table.FormatCSV && i < len(settings); i++ {
+		cli.Warn(settings[i].Value)
+	}
+	return settings
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
@@ -19,7 +20,7 @@ import (
 
 type thresholdsFlags struct {
 	request theory.Request
-	noise   noiseFlags
+	noise   cases.Noise
 	rates   []float64
 	design  design.Spec
 	output  cli.Output
@@ -38,18 +39,18 @@ func thresholdsCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.VarP(cli.Integers(&f.request.SectionSizes, "2,4,8,16,32,64,128,256,512,1024"), "section-size", "B", "entries in a section")
-	f.noise.add(flags, "7,15,100")
+	f.noise.Add(flags, "7,15,100")
 	flags.VarP(cli.Numbers(&f.rates, ""), "rate", "R", "find the snr of each threshold at these rates")
 	flags.Var(cli.Switch(&f.request.LiveModes, "paper", "live"), "modes", "the paper's ensemble, or the codec's")
 	flags.Var(cli.Integer(&f.request.PSK, "1", 1, 256), "psk", "phases of each non-zero")
-	addDesign(flags, &f.design, "")
+	cases.AddDesign(flags, &f.design, "")
 	cli.AddThreads(flags, &f.request.Threads)
 	f.output.Add(flags)
 	return cmd
 }
 
 func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
-	unit, levels, err := f.noise.levels(flags)
+	unit, levels, err := f.noise.Levels(flags)
 	if err != nil {
 		return err
 	}
@@ -67,7 +68,7 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 	if err := cmp.Or(f.request.Check(), cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels))); err != nil {
 		return err
 	}
-	if err := thresholds.CheckPanels(len(levels)); err != nil && f.output.Plot != "" {
+	if err := thresholds.CheckPanels(len(levels)); err != nil && f.output.Plot != "" && len(f.request.SectionSizes) > 1 {
 		return err
 	}
 	if f.rates != nil {

@@ -60,7 +60,7 @@ func Main(root *cobra.Command) (status int) {
 		fmt.Fprintf(os.Stderr, "%s: interrupted\n", root.Name())
 		return exitInterrupted
 	case errors.As(err, &parameter) && (!parsed || err == error(parameter)):
-		reason := parameter.Explain(func(field string) string { return "--" + FlagOf(field) })
+		reason := WithFlags(parameter.Reason)
 		fmt.Fprintf(os.Stderr, "%s: %s: %s\n", root.Name(), flagName(cmd, FlagOf(parameter.Parameter)), reason)
 	case errors.As(err, &value):
 		fmt.Fprintf(os.Stderr, "%s: %s: %v\n", root.Name(), flagName(cmd, value.GetFlag().Name), value.Unwrap())

@@ -63,21 +63,30 @@ func NewStatus() *Status {
 	return &Status{terminal: term.IsTerminal(int(os.Stderr.Fd())), start: time.Now(), drawn: time.Now()}
 }
 
+// Due reports whether Show would draw.
+func (s *Status) Due() bool {
+	if s.terminal {
+		return time.Since(s.drawn) >= 5*progressInterval
+	}
+	return time.Since(s.drawn) >= 10*time.Second
+}
+
 // Show draws a text, if it is time to.
 func (s *Status) Show(text string) {
-	form, interval := "%s, %.0f s\n", 10*time.Second
+	if !s.Due() {
+		return
+	}
+	form := "%s, %.0f s\n"
 	if s.terminal {
-		form, interval = "\r%s, %.0f s ", 5*progressInterval
+		form = "\r%s, %.0f s   "
 	}
-	if time.Since(s.drawn) >= interval {
-		s.drawn = time.Now()
-		fmt.Fprintf(os.Stderr, form, text, time.Since(s.start).Seconds())
-	}
+	s.drawn = time.Now()
+	fmt.Fprintf(os.Stderr, form, text, time.Since(s.start).Seconds())
 }
 
 // Clear removes the line from a terminal.
 func (s *Status) Clear() {
 	if s.terminal {
-		fmt.Fprintf(os.Stderr, "\r%40s\r", "")
+		fmt.Fprintf(os.Stderr, "\r%79s\r", "")
 	}
 }

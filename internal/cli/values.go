@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"encoding"
 	"errors"
 	"fmt"
 	"slices"
@@ -141,3 +142,25 @@ func CheckPoints(flags string, lengths ...int) error {
 	}
 	return nil
 }
+
+// Text is a flag for a value that reads itself from text.
+func Text[T any, P interface {
+	*T
+	encoding.TextUnmarshaler
+}](dst *T, kind, initial string) pflag.Value {
+	return Value(dst, kind, initial, func(text string) (value T, err error) {
+		err = P(&value).UnmarshalText([]byte(text))
+		return value, err
+	})
+}
+
+// renamedValue has a shorter name for its argument in the help.
+type renamedValue struct {
+	pflag.Value
+	kind string
+}
+
+func (v renamedValue) Type() string { return v.kind }
+
+// Named gives a flag's argument a name in the help.
+func Named(kind string, value pflag.Value) pflag.Value { return renamedValue{value, kind} }

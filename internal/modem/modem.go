@@ -5,31 +5,33 @@ import (
 	"hash/crc32"
 	"io"
 
-	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/need"
 )
 
 // Modem is a code with its framing.
 type Modem struct {
-	code    *codec.Code
+	code link.Code
+	// ends has the samples of a frame after each round. A stream holds all rounds of each frame.
+	ends    []int
 	framer  framer
 	threads int
 }
 
 // New builds the modem of a code.
-func New(config codec.Config, threads int) (*Modem, error) {
-	threads, err := need.Code(config, decoder.VAMP, false, 4*jobsPerThread).Threads(threads)
+func New(spec link.Spec, threads int) (*Modem, error) {
+	threads, err := need.Code(spec, decoder.VAMP, false, 4*jobsPerThread).Threads(threads)
 	if err != nil {
 		return nil, err
 	}
-	code, err := codec.New(config)
+	code, err := spec.Build()
 	if err != nil {
 		return nil, err
 	}
-	framer, err := newFramer(code.MessageBytes(), config.Seed)
-	return &Modem{code, framer, threads}, err
+	framer, err := newFramer(code.MessageBytes(), spec.Config.Seed)
+	return &Modem{code, spec.Ends, framer, threads}, err
 }
 
 // Source fills dst with samples, unless it returns an error.
@@ -52,7 +54,7 @@ const jobsPerThread = 8
 
 func (m *Modem) prepare(j *job) {
 	if j.frame == nil {
-		j.frame, j.samples = make([]byte, m.framer.size), make([]float32, m.code.ChannelUses())
+		j.frame, j.samples = make([]byte, m.framer.size), make([]float32, m.ends[len(m.ends)-1])
 	}
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/files/samples"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
@@ -50,12 +51,14 @@ func sourceOf(all []float32) Source {
 }
 
 func encode(t *testing.T, config codec.Config, data []byte) []float32 {
-	return collect(t, func(out Sink) error { return must(New(config, 3)).Encode(t.Context(), bytes.NewReader(data), out) })
+	return collect(t, func(out Sink) error {
+		return must(New(specOf(config), 3)).Encode(t.Context(), bytes.NewReader(data), out)
+	})
 }
 
 func decode(t *testing.T, config codec.Config, stream []float32) (data []byte, warnings string, err error) {
 	var out bytes.Buffer
-	err = must(New(config, 3)).Decode(t.Context(), sourceOf(stream), &out, Receiver{Warn: func(w string) { warnings += w + "\n" }})
+	err = must(New(specOf(config), 3)).Decode(t.Context(), sourceOf(stream), &out, Receiver{Warn: func(w string) { warnings += w + "\n" }})
 	return out.Bytes(), warnings, err
 }
 
@@ -199,11 +202,17 @@ func TestASpikeOfAnySizeIsErased(t *testing.T) {
 				var out bytes.Buffer
 				note := ""
 				receiver := Receiver{SNR: snr, Warn: func(text string) { note += text }}
-				err := must(New(config, 1)).Decode(t.Context(), sourceOf(noisy), &out, receiver)
+				err := must(New(specOf(config), 1)).Decode(t.Context(), sourceOf(noisy), &out, receiver)
 				if err != nil || !bytes.Equal(out.Bytes(), data) || !strings.HasSuffix(note, "erased: 1") {
 					t.Errorf("%+v, spike %v, snr %v: %v, %q", config, spike, snr, err, note)
 				}
 			}
 		}
 	}
+}
+
+func specOf(config codec.Config) link.Spec {
+	layout := must(config.Layout())
+	config = must(config.Resolve())
+	return link.Spec{Config: config, Ends: []int{layout.Rows}, SentSections: layout.Sections, Size: config.SectionSize}
 }

@@ -58,3 +58,17 @@ func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed ui
 	}.Run(ctx)
 	return power, err
 }
+
+// Converted puts a converter of so many bits, if any, before a sink.
+func Converted(out Sink, snr channel.SNR, bits int) Sink {
+	var variances []float32
+	return func(samples []float32) error {
+		for len(variances) < len(samples) {
+			variances = append(variances, float32(snr.NoiseVariance()))
+		}
+		if err := channel.Quantise(samples, variances[:len(samples)], bits); err != nil {
+			return err
+		}
+		return out(samples)
+	}
+}

@@ -9,9 +9,9 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
@@ -75,7 +75,7 @@ func isSilent(samples []float32) bool {
 // frameDecoder decodes frames for one thread.
 type frameDecoder struct {
 	*Modem
-	decoder *codec.Decoder
+	decoder link.Decoder
 	snr     channel.SNR
 	// variances is +Inf at the spikes.
 	variances []float32
@@ -119,7 +119,7 @@ func (f *frameDecoder) decodeCleaned(ctx context.Context, j *job, hasErasures bo
 		}
 		return f.decodeAt(ctx, j, f.snr.NoiseVariance(), hasErasures)
 	}
-	limit := capacity.ShannonSNR(f.code.Rate()).NoiseVariance()
+	limit := capacity.ShannonSNR(float64(f.code.MessageBits()) / float64(len(j.samples))).NoiseVariance()
 	if power > 0.25 && power < 4*(1+limit) {
 		if _, err := f.decoder.DecodeBlind(ctx, j.samples); err != nil || f.unpack(j) {
 			return err

@@ -55,7 +55,8 @@ func (s *session) frames(setup frames.Setup, point frames.Point, p protocol) (re
 	if s.failed(err) {
 		return result, false
 	}
-	key := fmt.Sprint(c.Design, " ", c.Transform, " ", c.Modes, " ", c.Receiver, " ") +
+	// Stored states have these keys, so their form is fixed.
+	key := fmt.Sprint(c.Design, " ", c.Transform, " ", c.Modes, " ", c.DescribeDecoder(), " ") +
 		fmt.Sprintf("{%v %v %v %v} %v", point.Sections, point.SectionSize, point.Rate, point.SNR, p.ser) // part of the state file's format
 	counts := s.state.Frames[key]
 	result = frames.Result{Case: c, Counts: counts.Counts}

@@ -130,20 +130,34 @@ var (
 	lineBreak  = regexp.MustCompile(`\n *`)
 )
 
-// Write replaces a file atomically. A list of numbers stays on one line.
-func Write[T any](path string, document T) error {
+// Text returns a document as a file holds it. A list of numbers stays on one line.
+func Text[T any](document T) ([]byte, error) {
 	text, err := json.MarshalIndent(document, "", "  ")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	text = numberList.ReplaceAllFunc(text, func(list []byte) []byte {
 		return bytes.ReplaceAll(lineBreak.ReplaceAll(list, nil), []byte(","), []byte(", "))
 	})
-	if len(text) >= MaxSize {
+	return append(text, '\n'), nil
+}
+
+// Write replaces a file atomically.
+func Write[T any](path string, document T) error {
+	text, err := Text(document)
+	if err != nil {
+		return err
+	}
+	return WriteText(path, text)
+}
+
+// WriteText is Write for the result of Text.
+func WriteText(path string, text []byte) error {
+	if len(text) > MaxSize {
 		return fmt.Errorf("cannot write %s: it would be past the limit of %d MiB", path, MaxSize>>20)
 	}
 	return atomicfile.WriteBuffered(path, func(w io.Writer) error {
-		_, err := w.Write(append(text, '\n'))
+		_, err := w.Write(text)
 		return err
 	})
 }

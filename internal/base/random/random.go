@@ -29,6 +29,7 @@ const (
 	Graph       Purpose = 12
 	Mixing      Purpose = 13
 	Fading      Purpose = 14
+	Increment   Purpose = 15
 )
 
 // Key hashes numbers into one, with a SplitMix64 step for each.

@@ -59,6 +59,25 @@ func (c Converter) Quantise(samples, variances []float32) {
 	}
 }
 
+// NoiseOf returns the noise variance that the steps of quantised samples imply. It reports false
+// unless the samples lie in the middles of equal cells.
+func (c Converter) NoiseOf(samples []float32) (variance float64, known bool) {
+	step := math.Inf(1)
+	for _, y := range samples {
+		step = min(step, 2*math.Abs(float64(y)))
+	}
+	if c == 0 || step == 0 {
+		return 0, false
+	}
+	for _, y := range samples {
+		if _, part := math.Modf(math.Abs(float64(y)) / step); math.Abs(part-0.5) > 0.05 {
+			return 0, false
+		}
+	}
+	variance = math.Pow(step/float64(steps[c]), 2) - 1
+	return max(variance, 0), variance > -0.01
+}
+
 // Distortion is roughly the variance that the converter adds to a sample of power 1.
 func (c Converter) Distortion() float64 {
 	if c == 0 {

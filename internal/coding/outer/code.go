@@ -16,32 +16,44 @@ const lift = kernel.Lift
 
 // Code is a matrix, an alphabet and masks on an operator. It is immutable.
 type Code struct {
-	graph    *tanner.Graph
+	// matrix encodes the first transmission. graph is its own, or that with the increments' checks.
 	matrix   *ldpc.Matrix
+	graph    *tanner.Graph
 	alphabet section.Alphabet
 	planar   *kernel.Alphabet
 	operator *coupling.Operator
 	masks    []byte  // by slot
 	message  []int32 // the slot of each message symbol
+	// starts has the first slot of each block column.
+	starts []int
+	// added is the number of slots that increments have put before the matrix's own.
+	added int
 	// interleaved puts the sections into the signal as the kernels keep them: in blocks of
 	// 16, entry by entry.
 	interleaved bool
 	places      [256]int32
 	reals       [256]float32
-	encoders    kernel.Pool[encoder]
+	encoders    *kernel.Pool[encoder]
 }
 
 // New takes a message to be the first so many of the matrix's symbols; any others are 0.
 func New(matrix *ldpc.Matrix, symbols int, alphabet section.Alphabet, seed uint64, operator *coupling.Operator) *Code {
 	g := tanner.Of(matrix)
-	c := &Code{graph: g, matrix: matrix, alphabet: alphabet, planar: alphabet.Planar(), operator: operator, masks: make([]byte, g.Blocks()*lift)}
+	c := &Code{matrix: matrix, graph: g, alphabet: alphabet, planar: alphabet.Planar(), operator: operator}
+	c.masks, c.encoders = make([]byte, g.Blocks()*lift), new(kernel.Pool[encoder])
 	for slot, mask := range alphabet.Masks(seed, g.Sent) {
 		c.masks[slot] = byte(mask)
 	}
 	for _, column := range matrix.MessageColumns()[:symbols] {
 		c.message = append(c.message, int32(g.Slot(column)))
 	}
-	c.interleaved = operator.Transform == coupling.Orthogonal && len(operator.Columns) == 1 && len(operator.Base.Powers) == 1
+	start := 0
+	for _, column := range operator.Columns {
+		c.starts = append(c.starts, start)
+		start += column.Sections
+	}
+	exact := operator.Transform == coupling.Orthogonal || operator.Transform == coupling.Identity
+	c.interleaved = exact && len(operator.Columns) == 1 && len(operator.Base.Powers) == 1
 	for v := range alphabet.Values() {
 		place, point := alphabet.Point(uint32(v))
 		c.places[v], c.reals[v] = int32(place*lift), real(point)
@@ -49,6 +61,12 @@ func New(matrix *ldpc.Matrix, symbols int, alphabet section.Alphabet, seed uint6
 	}
 	return c
 }
+
+// Matrix returns that of the first transmission.
+func (c *Code) Matrix() *ldpc.Matrix { return c.matrix }
+
+// Operator returns the one that mixes the sections.
+func (c *Code) Operator() *coupling.Operator { return c.operator }
 
 // Symbols returns the number in a message.
 func (c *Code) Symbols() int { return len(c.message) }
@@ -58,58 +76,63 @@ func (c *Code) HasChecks() bool { return c.graph.Rows() > 0 }
 
 type encoder struct {
 	*ldpc.Encoder
-	message, word []byte
+	message, word, sums []byte
 }
 
-// WithValues calls use with the value of each section, for the message that fill writes.
+// WithValues calls use with the value of each slot that is sent, for the message that fill writes.
 func (c *Code) WithValues(fill func(message []byte), use func(values []byte)) {
 	e := c.encoders.Take()
 	defer c.encoders.Give(e)
 	if e.Encoder == nil {
-		*e = encoder{c.matrix.NewEncoder(), make([]byte, c.matrix.Dimension()), make([]byte, c.matrix.Columns())}
+		e.Encoder, e.message = c.matrix.NewEncoder(), make([]byte, c.matrix.Dimension())
+		e.word, e.sums = make([]byte, len(c.masks)), make([]byte, c.graph.Rows())
 	}
 	fill(e.message[:len(c.message)])
-	if err := e.Encode(e.word, e.message); err != nil {
+	word := e.word[c.added:][:c.matrix.Columns()]
+	if err := e.Encode(word, e.message); err != nil {
 		panic(err) // fill keeps to the field
 	}
 	values := e.word[:c.graph.Sent]
-	for column := 0; len(values) < len(e.word) && column < len(e.word); column++ {
+	for column := 0; c.graph.Sent < c.graph.Columns && column < len(word); column++ {
 		if slot := c.graph.Slot(column); slot < len(values) {
-			values[slot] = e.word[column]
+			values[slot] = word[column]
 		}
+	}
+	if c.added > 0 { // added slot i is the sum of the others in row i
+		clear(values[:c.added])
+		c.graph.Syndrome(e.sums, e.word)
+		copy(values[:c.added], e.sums)
 	}
 	subtle.XORBytes(values, values, c.masks)
 	use(values)
 }
 
-// Modulate writes the codeword of the sections' values.
+// Modulate writes the codeword of the slots' values.
 func (c *Code) Modulate(dst []float32, values []byte) {
-	c.operator.Apply(dst, func(column int, x []float32) { values = c.Place(x, column, values) })
+	c.operator.Apply(dst, func(column int, x []float32) { c.Place(x, column, values) })
 }
 
-// Place writes the non-zeros of a block column's sections, and returns the values of the later ones.
-func (c *Code) Place(x []float32, column int, values []byte) []byte {
+// Place writes the non-zeros of a block column's sections, given the values of all slots.
+func (c *Code) Place(x []float32, column int, values []byte) {
 	size := c.alphabet.Floats()
-	if !c.interleaved {
-		amplitudes := c.operator.Amplitudes(column)
-		for i, amplitude := range amplitudes {
+	values = values[c.starts[column]:][:c.operator.Columns[column].Sections]
+	switch {
+	case !c.interleaved:
+		for i, amplitude := range c.operator.Amplitudes(column) {
 			c.alphabet.Place(x[i*size:][:size], uint32(values[i]), amplitude)
 		}
-		return values[len(amplitudes):]
-	}
-	if size == 1 {
-		for l, v := range values[:len(x)] {
+	case size == 1:
+		for l, v := range values {
 			x[l] = c.reals[v]
 		}
-		return nil
-	}
-	for ; len(values) >= lift; values, x = values[lift:], x[lift*size:] {
-		for lane, v := range values[:lift] {
-			x[int(c.places[v])+lane] = c.reals[v]
+	default:
+		for ; len(values) >= lift; values, x = values[lift:], x[lift*size:] {
+			for lane, v := range values[:lift] {
+				x[int(c.places[v])+lane] = c.reals[v]
+			}
+		}
+		for lane, v := range values {
+			x[int(c.places[v])/lift*len(values)+lane] = c.reals[v]
 		}
 	}
-	for lane, v := range values {
-		x[int(c.places[v])/lift*len(values)+lane] = c.reals[v]
-	}
-	return nil
 }

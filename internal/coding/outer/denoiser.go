@@ -16,23 +16,30 @@ type Denoiser struct {
 	view    *coupling.Operator // the code's operator, or its Padded view
 	beliefs tanner.Beliefs
 	ordered tanner.Ordered
-	starts  []int // the first section of each block column
+	// input reads theta: as a view of the sections, or without mixing as logits.
+	input *kernel.Alphabet
 	// theta, curvature and mean are in planes, and sent is 1 for each slot that is a section.
 	theta, curvature, mean, sent []float32
+	// flat and decisions are scratch for Extrinsic.
+	flat      []float32
+	decisions []byte
 }
 
 // Bind sets the code, and keeps what memory it can.
 func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
-	d.Code, d.view, d.starts = c, view, append(d.starts[:0], 0)
-	for i, column := range c.operator.Columns {
-		d.starts = append(d.starts, d.starts[i]+column.Sections)
+	d.Code, d.view, d.input = c, view, c.planar
+	if view.Transform == coupling.Identity {
+		d.input = kernel.DirectAlphabet(c.alphabet.Values())
 	}
 	d.beliefs.Bind(c.graph, c.masks)
-	if slots, size := len(c.masks), c.alphabet.Floats(); len(d.sent) != slots {
-		d.theta, d.curvature, d.mean, d.sent = kernel.Floats(slots*size), kernel.Floats(slots), kernel.Floats(slots*size), kernel.Floats(slots)
-		for l := range c.graph.Sent {
-			d.sent[l] = 1
-		}
+	slots := len(c.masks)
+	if len(d.sent) == slots {
+		return
+	}
+	d.theta, d.curvature = kernel.Floats(slots*d.input.Entries()), kernel.Floats(slots)
+	d.mean, d.sent = kernel.Floats(slots*c.alphabet.Floats()), kernel.Floats(slots)
+	for column, start := range c.starts {
+		kernel.Fill(d.sent[start:][:c.operator.Columns[column].Sections], 1)
 	}
 }
 
@@ -40,15 +47,18 @@ func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
 func (d *Denoiser) Reset() {
 	d.beliefs.Reset()
 	clear(d.beliefs.Doubt)
+	if len(d.starts) == 1 {
+		return
+	}
+	clear(d.theta)
+	clear(d.curvature)
+	d.beliefs.Weigh(d.input, 0, d.theta, d.curvature)
 	if d.coupled() {
-		clear(d.theta)
-		clear(d.curvature)
-		d.beliefs.Weigh(d.planar, 0, d.theta, d.curvature)
 		d.beliefs.Read(d.planar, 0, d.mean)
 	}
 }
 
-func (d *Denoiser) coupled() bool { return len(d.starts) > 2 }
+func (d *Denoiser) coupled() bool { return len(d.starts) > 1 && d.added == 0 }
 
 // Energy implements decoder.Denoiser.
 func (d *Denoiser) Energy(column int) float64 { return kernel.Energy(d.operator.Amplitudes(column)) }
@@ -65,11 +75,11 @@ func (d *Denoiser) Denoise(mean []float32, o decoder.Observation) float64 {
 			d.theta[planar+j*lift] = gain * amplitude * (x + step*o.Field[at+j])
 		}
 	})
-	first, last := d.starts[o.Column]/lift*lift, (d.starts[o.Column+1]+lift-1)/lift*lift
+	first, last := d.slotRange(o.Column)
 	if !d.coupled() {
 		last = len(d.sent) // with the punctured ones
 	}
-	d.beliefs.Weigh(d.planar, first/lift, d.theta[first*size:last*size], d.curvature[first:last])
+	d.weigh(first, last)
 	if !d.coupled() && !d.silent() {
 		d.beliefs.Sweep()
 	}
@@ -84,6 +94,17 @@ func (d *Denoiser) Denoise(mean []float32, o decoder.Observation) float64 {
 	return variance
 }
 
+// slotRange returns the slots of a block column, widened to whole blocks.
+func (d *Denoiser) slotRange(column int) (first, last int) {
+	end := d.starts[column] + d.operator.Columns[column].Sections
+	return d.starts[column] / lift * lift, (end + lift - 1) / lift * lift
+}
+
+func (d *Denoiser) weigh(first, last int) {
+	size := d.alphabet.Floats()
+	d.beliefs.Weigh(d.planar, first/lift, d.theta[first*size:last*size], d.curvature[first:last])
+}
+
 // eachSection visits the sections of a block column, with their places in it and in the planes.
 func (d *Denoiser) eachSection(column int, visit func(section, at, planar int, amplitude float32)) {
 	size, l := d.alphabet.Floats(), d.starts[column]
@@ -96,31 +117,37 @@ func (d *Denoiser) eachSection(column int, visit func(section, at, planar int, a
 }
 
 // denoiseInterleaved works on the signal as it is, but for a last block of fewer than 16 sections.
+// The first transmission sweeps all checks. An increment only adds its own view to what they said.
 func (d *Denoiser) denoiseInterleaved(mean []float32, o decoder.Observation) float64 {
 	size, gain := d.alphabet.Floats(), float32(math.Log2E/o.Variance)
-	blocks, rest := d.graph.Sent/lift, d.graph.Sent%lift
-	whole := blocks * lift * size
+	sections := d.operator.Columns[o.Column].Sections
+	whole, rest := sections/lift*lift*size, sections%lift
+	first, last := d.slotRange(o.Column)
+	if o.Column == 0 {
+		last = len(d.sent) // with the punctured ones
+	}
+	theta, tail := d.theta[first*size:], d.mean[first*size+whole:last*size]
 	scale := func(dst []float32, start, n int) {
 		x := o.Estimate[start:][:n]
 		kernel.Combine(dst[:n], x, o.Field[start:][:n], x, gain, gain*float32(o.Step), 0)
 	}
-	scale(d.theta, 0, whole)
+	scale(theta, 0, whole)
 	for j := 0; j < size && rest > 0; j++ {
-		scale(d.theta[whole+j*lift:], whole+j*rest, rest)
+		scale(theta[whole+j*lift:], whole+j*rest, rest)
 	}
 	if size == 1 {
-		kernel.Scale(d.curvature, d.sent, gain/2)
+		kernel.Scale(d.curvature[first:last], d.sent[first:last], gain/2)
 	}
-	d.beliefs.Weigh(d.planar, 0, d.theta, d.curvature)
-	if !d.silent() {
+	d.weigh(first, last)
+	if o.Column == 0 && !d.silent() {
 		d.beliefs.Sweep()
 	}
-	d.beliefs.Read(d.planar, 0, mean[:whole])
-	d.beliefs.Read(d.planar, blocks, d.mean[whole:])
+	d.beliefs.Read(d.planar, first/lift, mean[:whole])
+	d.beliefs.Read(d.planar, first/lift+sections/lift, tail)
 	for j := 0; j < size && rest > 0; j++ {
-		copy(mean[whole+j*rest:][:rest], d.mean[whole+j*lift:])
+		copy(mean[whole+j*rest:][:rest], tail[j*lift:])
 	}
-	return kernel.Dot(d.beliefs.Variance, d.sent)
+	return kernel.Dot(d.beliefs.Variance[first:last], d.sent[first:last])
 }
 
 // Doubt returns the number of wrong sections that the posterior expects.

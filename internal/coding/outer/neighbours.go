@@ -8,7 +8,7 @@ import (
 
 // LogLikelihood implements tanner.Channel, with what the sections last saw.
 func (d *Denoiser) LogLikelihood(slot int, value byte) float32 {
-	return d.planar.Logit(d.theta, d.curvature, slot, value)
+	return d.input.Logit(d.theta, d.curvature, slot, value)
 }
 
 // Neighbours returns the likeliest codewords near the decisions, until the next call.
@@ -34,3 +34,9 @@ func (c *Code) SymbolAt(slot int32) (symbol int, found bool) {
 	symbol = slices.Index(c.message, slot)
 	return symbol, symbol >= 0
 }
+
+// Decisions returns the likeliest value of each slot. The caller may replace them.
+func (d *Denoiser) Decisions() []byte { return d.beliefs.Hard }
+
+// FailedChecks counts those that the decisions miss.
+func (d *Denoiser) FailedChecks() int { return d.beliefs.Failed() }

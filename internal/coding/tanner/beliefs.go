@@ -19,6 +19,8 @@ type Beliefs struct {
 	cyclic                         cyclicState
 	syndrome, sums                 []byte
 	post, messages, signs, scratch []float32
+	// With layers: the messages in the order of the checks, and the beliefs that one layer reads.
+	layerMessages, copies []float32
 }
 
 func resized[T any](x []T, n int, allocate func(int) []T) []T {
@@ -33,12 +35,19 @@ func newBytes(n int) []byte { return make([]byte, n) }
 // Bind prepares for a graph, and keeps what memory it can. The words to decode are a
 // codeword plus the coset, which has a symbol for each slot and may be nil.
 func (b *Beliefs) Bind(g *Graph, coset []byte) {
-	slots, size, groups := g.Blocks()*lift, g.blockFloats(), len(g.layers)+len(g.checks.Degrees)
-	b.graph, b.Hard, b.syndrome = g, resized(b.Hard, slots, newBytes), resized(b.syndrome, g.Rows(), newBytes)
-	for x, n := range map[*[]float32]int{&b.Doubt: slots, &b.Variance: slots, &b.post: g.Blocks() * size,
-		&b.messages: g.first[g.Blocks()] * size, &b.signs: groups * size, &b.scratch: kernel.CheckScratch(g.Field.Size, g.mostDegree)} {
-		*x = resized(*x, n, kernel.Floats)
-	}
+	slots, size := g.Blocks()*lift, g.blockFloats()
+	groups := len(g.layers) + len(g.checks.Degrees)
+	floats := func(x *[]float32, n int) { *x = resized(*x, n, kernel.Floats) }
+	b.graph = g
+	b.Hard, b.syndrome = resized(b.Hard, slots, newBytes), resized(b.syndrome, g.Rows(), newBytes)
+	floats(&b.Doubt, slots)
+	floats(&b.Variance, slots)
+	floats(&b.post, g.Blocks()*size)
+	floats(&b.messages, g.first[g.Blocks()]*size)
+	floats(&b.signs, groups*size)
+	floats(&b.scratch, kernel.CheckScratch(g.Field.Size, g.mostDegree))
+	floats(&b.layerMessages, g.layerEdges*size)
+	floats(&b.copies, min(g.layerEdges, g.mostDegree)*size)
 	if g.cyclic != nil {
 		b.cyclic.bind(g, coset)
 	}
@@ -64,6 +73,7 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 // Reset forgets what the checks have said.
 func (b *Beliefs) Reset() {
 	kernel.Fill(b.messages, 1)
+	kernel.Fill(b.layerMessages, 1)
 	if b.graph.cyclic != nil {
 		b.cyclic.odds.Reset(b.cyclic.rows)
 	}
@@ -77,7 +87,7 @@ func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float3
 	if used := g.Sent % lift; used > 0 && first <= g.Sent/lift && g.Sent/lift < last { // an empty slot holds a sure 0
 		planes := b.post[g.Sent/lift*size:][:size]
 		for v := range g.Field.Size {
-			kernel.Fill(planes[v*lift+used:(v+1)*lift], 0x1p-80)
+			kernel.Fill(planes[v*lift+used:(v+1)*lift], leastBelief)
 		}
 		kernel.Fill(planes[used:lift], 1)
 	}

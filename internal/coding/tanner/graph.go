@@ -40,6 +40,8 @@ type Graph struct {
 	checks     kernel.Checks
 	layers     []layer
 	mostDegree int
+	// layerEdges is the sum of the layers' degrees.
+	layerEdges int
 
 	columnIndex func() columnIndex
 }

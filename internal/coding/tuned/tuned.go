@@ -91,18 +91,54 @@ var tables = sync.OnceValue(func() map[string]Table {
 	return all
 })
 
-// Pick returns the choice of the table with a name.
-func Pick(name string, bits int, rate float64) (Choice, error) {
+// Request names a tuned code.
+type Request struct {
+	Table string
+	Bits  int
+	Rate  float64
+	// CheckBits are sent with the message, and Bits and Rate do not count them.
+	CheckBits int
+	// Unmixed asks for a code that needs no transform.
+	Unmixed bool
+}
+
+// Pick returns the choice for a request.
+func Pick(r Request) (Choice, error) {
 	const other = "for another, give the section and the outer code"
 	switch {
-	case tables()[name] == nil:
-		return Choice{}, invalid.Errorf("TunedFor", "%.40q is not known; use %s or %s", name, AWGN, Rayleigh)
-	case bits < MinBits || bits > MaxBits:
-		return Choice{}, invalid.Errorf("MessageBits", "tuned codes have from %d to %d bits, not %d; %s", MinBits, MaxBits, bits, other)
-	case !(rate >= MinRate && rate <= MaxRate):
-		return Choice{}, invalid.Errorf("Rate", "tuned codes have a rate from %v to %v, not %v; %s", MinRate, MaxRate, rate, other)
+	case tables()[r.Table] == nil:
+		return Choice{}, invalid.Errorf("TunedFor", "%.40q is not known; use %s or %s", r.Table, AWGN, Rayleigh)
+	case r.Bits < MinBits || r.Bits > MaxBits:
+		return Choice{}, invalid.Errorf("MessageBits", "tuned codes have from %d to %d bits, not %d; %s",
+			MinBits, MaxBits, r.Bits, other)
+	case !(r.Rate >= MinRate && r.Rate <= MaxRate):
+		return Choice{}, invalid.Errorf("Rate", "tuned codes have a rate from %v to %v, not %v; %s",
+			MinRate, MaxRate, r.Rate, other)
 	}
-	return tables()[name].At(bits, rate), nil
+	bits, rate := r.Bits+r.CheckBits, r.Rate
+	if r.CheckBits > 0 {
+		rate = rate * float64(bits) / float64(r.Bits)
+	}
+	if r.Unmixed {
+		return Unmixed(rate, 0), nil
+	}
+	choice := tables()[r.Table].At(bits, min(rate, MaxRate))
+	if rate > MaxRate { // the check bits have taken it past the table
+		choice.Outer.Rate = min(thousandths(choice.Outer.Rate*rate/MaxRate), 0.95)
+	}
+	return choice, nil
+}
+
+func thousandths(x float64) float64 { return math.Round(1000*x) / 1000 }
+
+// Unmixed returns a code with one section for each channel use. Its section has about a bit more
+// than the rate, and so many extra bits.
+func Unmixed(rate float64, extraBits int) Choice {
+	bits := max(int(rate+1.6), 2) + extraBits
+	outerRate := min(max(thousandths(rate/float64(bits)), 0.02), 0.95)
+	heavy := thousandths([]float64{0.55, 0.3, 0.2, 0.1}[min(bits-2, 3)])
+	return Choice{SectionSize: 1, PSK: 1, PAM: 1 << bits, Bend: 0.4,
+		Outer: ldpc.Ensemble{Rate: outerRate, Shares: map[int]float64{3: heavy}}}
 }
 
 // At blends the two knots around a rate.

@@ -2,20 +2,20 @@
 package codefile
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/files/design"
+	"github.com/sparcsim/sparc/nr"
 )
 
 // Version 1 stands for version 1 of the codebook and of the framing. Version 2 adds the
-// outer code, sections of one entry, the orthogonal matrix and the message bits.
-var header = jsonfile.Header{Format: "sparc-code", Version: 2}
+// outer code, sections of one entry, the orthogonal matrix and the message bits. Version 3
+// adds the scheme nr, the CRC, increments, front ends and the identity matrix.
+var header = jsonfile.Header{Format: "sparc-code", Version: 3}
 
 // Family is the part of a code that no sweep changes.
 type Family struct {
@@ -30,6 +30,16 @@ type Family struct {
 	Bend      float64            `json:"bend,omitempty"`
 	// TunedFor, if set, leaves the section and the outer code to that table.
 	TunedFor string `json:"tuned_for,omitempty"`
+	// Table is its edition, and 0 for the first.
+	Table int `json:"table,omitempty"`
+
+	Scheme     Scheme           `json:"scheme,omitzero"`
+	QAM        int              `json:"qam,omitempty"`
+	RV         int              `json:"rv,omitempty"`
+	CRC        int              `json:"crc,omitempty"`
+	Increments codec.Increments `json:"increments,omitzero"`
+	PeakDB     float64          `json:"peak_db,omitempty"`
+	ADCBits    int              `json:"adc_bits,omitempty"`
 }
 
 // Code is all that the two ends of a link must share.
@@ -45,9 +55,13 @@ type Code struct {
 // Config returns the code's configuration, with a power allocation for an snr if it has
 // none of its own. The ends of a link need not agree on a channel, and give 0.
 func (c Code) Config(snr channel.SNR) codec.Config {
-	config := codec.Config{Sections: c.Sections, SectionSize: c.SectionSize, Rate: c.Rate, Design: c.Design.At(snr),
-		Transform: c.Transform, Modes: c.Modes, Complex: c.Complex, PSK: c.PSK, Seed: c.Seed, MessageBits: c.MessageBits,
-		TunedFor: c.TunedFor, Outer: c.Outer.Source, PAM: c.PAM, Bend: c.Bend, ForceHadamard: c.Outer.Source != nil}
+	config := codec.Config{
+		Sections: c.Sections, SectionSize: c.SectionSize, MessageBits: c.MessageBits, Rate: c.Rate,
+		Design: c.Design.At(snr), Transform: c.Transform, Modes: c.Modes, Complex: c.Complex, Seed: c.Seed,
+		PSK: c.PSK, PAM: c.PAM, Bend: c.Bend, TunedFor: c.TunedFor,
+		Outer: c.Outer.Source, ForceHadamard: c.Outer.Source != nil,
+		CRC: c.CRC, Increments: c.Increments, PeakDB: c.PeakDB, ADCBits: c.ADCBits,
+	}
 	if c.MessageBits > 0 {
 		config.Sections = 0
 	}
@@ -57,9 +71,18 @@ func (c Code) Config(snr channel.SNR) codec.Config {
 	return config
 }
 
+// NRConfig returns the configuration of a code of the scheme NR.
+func (c Code) NRConfig() nr.Config {
+	return nr.Config{
+		MessageBits: c.MessageBits, Rate: c.Rate, QAM: c.QAM, RV: c.RV, TunedFor: c.TunedFor,
+		CRC: c.CRC, Increments: c.Increments, PeakDB: c.PeakDB, ADCBits: c.ADCBits,
+	}
+}
+
 // With returns the code with the section and the outer code of a resolved configuration.
 func (c Code) With(resolved codec.Config) Code {
-	c.SectionSize, c.PSK, c.PAM, c.Bend, c.TunedFor = resolved.SectionSize, max(resolved.PSK, 1), resolved.PAM, resolved.Bend, ""
+	c.SectionSize, c.PSK, c.PAM, c.Bend = resolved.SectionSize, max(resolved.PSK, 1), resolved.PAM, resolved.Bend
+	c.TunedFor, c.Table = "", 0
 	c.Outer.Source, c.Transform = resolved.Outer, resolved.Transform
 	return c
 }
@@ -69,6 +92,9 @@ func (c Code) Flags() string {
 	text := fmt.Sprint("-L ", c.Sections)
 	if c.MessageBits > 0 {
 		text = fmt.Sprint("-k ", c.MessageBits)
+	}
+	if c.Scheme == NR {
+		return fmt.Sprintf("--scheme nr %s -R %v --qam %d", text, c.Rate, c.QAM)
 	}
 	text += fmt.Sprintf(" -R %v -B %d", c.Rate, c.SectionSize)
 	if c.PSK > 1 {
@@ -80,71 +106,8 @@ func (c Code) Flags() string {
 	if c.Outer.Source != nil {
 		text += fmt.Sprint(" --outer ", c.Outer)
 	}
+	if c.Transform == coupling.Identity {
+		text += " --matrix identity"
+	}
 	return text
-}
-
-// The keys that each version must have. Version 2 writes even those that are empty, so that a
-// lost one shows.
-var (
-	firstKeys  = []string{"sections", "section_size", "rate", "design", "matrix", "modes", "complex", "psk", "seed"}
-	secondKeys = []string{"message_bits", "outer", "pam", "bend"}
-)
-
-type firstFile struct {
-	jsonfile.Header
-	Code
-}
-
-type secondFile struct {
-	jsonfile.Header
-	Code
-	MessageBits int     `json:"message_bits"`
-	PAM         int     `json:"pam"`
-	Bend        float64 `json:"bend"`
-	Outer       Outer   `json:"outer"`
-}
-
-// Load reads and checks a code file.
-func Load(path string) (Code, error) {
-	text, err := jsonfile.ReadText(path)
-	if err != nil {
-		return Code{}, err
-	}
-	code, err := parse(text)
-	if err != nil {
-		return Code{}, fmt.Errorf("%s: %v", path, err)
-	}
-	return code, nil
-}
-
-func parse(text []byte) (Code, error) {
-	file, err := jsonfile.Decode[firstFile](text, header, false)
-	if err != nil {
-		return Code{}, err
-	}
-	keys := firstKeys
-	if file.Version > 1 {
-		keys = slices.Concat(firstKeys, secondKeys)
-	}
-	if err := jsonfile.Require(text, keys...); err != nil {
-		return Code{}, err
-	}
-	layout, err := file.Config(0).Layout()
-	switch {
-	case err != nil:
-		return Code{}, err
-	case file.TunedFor != "" || file.SectionSize == 0:
-		return Code{}, errors.New("it must state its section and outer code, and leave nothing to a table")
-	case layout.Sections != file.Sections:
-		return Code{}, fmt.Errorf("it contradicts itself: its message bits and outer code make %d sections, not %d", layout.Sections, file.Sections)
-	}
-	return file.Code, nil
-}
-
-// Save writes a code file, in version 1 if that can hold it, so that any release reads it.
-func (c Code) Save(path string) error {
-	if c.MessageBits == 0 && c.Outer.Source == nil && c.SectionSize > 1 && c.Transform != coupling.Orthogonal {
-		return jsonfile.Write(path, firstFile{jsonfile.Header{Format: header.Format, Version: 1}, c})
-	}
-	return jsonfile.Write(path, secondFile{header, c, c.MessageBits, c.PAM, c.Bend, c.Outer})
 }

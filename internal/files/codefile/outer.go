@@ -21,13 +21,20 @@ type Outer struct {
 
 const none = "none"
 
+// MatrixFile has what a matrix file may leave unsaid.
+type MatrixFile struct {
+	Coefficients ldpc.Coefficients
+	// Lifting is the block size of a prototype matrix.
+	Lifting int
+}
+
 // ParseOuter reads the text of an --outer flag: an ensemble, or else a matrix file.
-func ParseOuter(text string, coefficients ldpc.Coefficients) (Outer, error) {
+func ParseOuter(text string, file MatrixFile) (Outer, error) {
 	if text == none {
 		return Outer{}, nil
 	}
 	if _, missing := os.Stat(text); missing == nil || !strings.HasPrefix(text, "ldpc:") && text != "ldpc" {
-		matrix, err := ldpc.Load(text, coefficients)
+		matrix, err := ldpc.Load(text, file.Coefficients)
 		return Outer{matrix, filepath.Base(text)}, err
 	}
 	ensemble, err := ldpc.ParseEnsemble(text)

@@ -44,11 +44,12 @@ var roles = func() map[string]string {
 	for role, names := range map[string]string{
 		EbN0: "ebn0db ebn0 ebn0indb ebn0linear", EsN0: "esn0db esn0 esn0indb esn0linear", DB: "snrdb snrindb db", SNR: "snr snrlinear",
 		Rate: "rate r coderate", Sections: "sections", SectionSize: "sectionsize", MessageBits: "messagebits",
-		"frames": "frames fra nframes numframes blocks packets", "errors": "frameerrors fe blockerrors packeterrors",
+		"frames": "frames fra nframes numframes blocks packets", "errors": "frameerrors errors fe blockerrors packeterrors",
 		"FER low": "ferlow", "FER high": "ferhigh", "BER low": "berlow", "BER high": "berhigh", "SER low": "serlow", "SER high": "serhigh",
-		label: "label name code curve series decoder design psk n k l b modulation channel",
+		label:        "label name code curve series decoder design psk n k l b modulation channel scheme round crc peakdb adcbits",
+		"throughput": "throughput",
 		ignored: "predictedser theoryser 95interval endedby ended failedframes seconds secs etrt simthr be se biterrors sectionerrors meaniterations iter power " +
-			"gapdb capacity rfinite rbp ropt undetectederrors undetected outage channeluses",
+			"gapdb capacity rfinite rbp ropt undetectederrors undetected outage channeluses iterations",
 	} {
 		for _, name := range strings.Fields(names) {
 			all[name] = role

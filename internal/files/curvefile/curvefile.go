@@ -13,6 +13,7 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/base/textfile"
+	"github.com/sparcsim/sparc/ldpc"
 )
 
 // Limits on a file.
@@ -171,4 +172,13 @@ func deriveNoise(values map[string]float64) {
 	case hasEbN0 && !hasDB && hasRate:
 		values[DB] = channel.FromEbN0dB(ebN0, rate).DB()
 	}
+}
+
+// HasDrawnOuter reports a row whose column outer holds an ensemble. Such a code's sections follow
+// from its length and rate.
+func (r Row) HasDrawnOuter() bool {
+	return slices.ContainsFunc(slices.Concat(r.Labels, r.Others), func(c Cell) bool {
+		_, err := ldpc.ParseEnsemble(c.Text)
+		return c.Heading == "outer" && err == nil
+	})
 }

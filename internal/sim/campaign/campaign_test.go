@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 )
 
@@ -34,7 +35,8 @@ type command struct {
 func (c command) open(path string) (*Run, error) {
 	c.Threads = 3
 	setup := frames.Setup{Family: frames.Family{Seed: c.seed}, Receiver: frames.Receiver{MaxIterations: decoder.DefaultMaxIterations}}
-	grid := frames.Grid{Sections: []int{32}, SectionSizes: []int{16}, Rates: c.rates, Levels: []float64{15}, Unit: frames.Linear}
+	grid := frames.Grid{Sizes: link.Sizes{Sections: []int{32}, SectionSizes: []int{16}, Rates: c.rates},
+		Levels: []float64{15}, Unit: frames.Linear}
 	return Open(path, must(grid.Cases(setup)), frames.Linear, c.Budget, false)
 }
 
@@ -100,7 +102,7 @@ func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
 		"does not match its checksum": {first, bytes.Replace(good, []byte(`"frames": 100`), []byte(`"frames": 101`), 1)},
 		"damaged, or is not JSON":     {first, good[:len(good)/2]},
 		"line 1: it is damaged":       {first, nil},
-		"use a newer release":         {first, bytes.Replace(good, []byte(`"version": 2`), []byte(`"version": 3`), 1)},
+		"use a newer release":         {first, bytes.Replace(good, []byte(`"version": 3`), []byte(`"version": 4`), 1)},
 	} {
 		os.WriteFile(path, c.content, 0o644)
 		_, err := c.open(path)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 )
 
@@ -43,14 +44,28 @@ func setupDifference(a, b frames.Setup) string {
 	return strings.Join(differences, "; ")
 }
 
-// samePoint allows for the last bits of an snr, which may differ between machines
-// if it was given in dB. The frames do not depend on them.
-func samePoint(a, b frames.Point) bool {
-	return a.Sections == b.Sections && a.Bits == b.Bits && a.SectionSize == b.SectionSize && a.Rate == b.Rate && float32(a.SNR) == float32(b.SNR)
+// pointKey drops the last bits of an snr, which may differ between machines if it was given in
+// dB. The frames do not depend on them.
+func pointKey(p frames.Point) frames.Point {
+	p.SNR = channel.SNR(float32(p.SNR))
+	return p
 }
 
+// find returns the place of a point, or −1. Points may be appended between two calls.
 func (f *File) find(p frames.Point) int {
-	return slices.IndexFunc(f.Points, func(r Record) bool { return samePoint(r.Point, p) })
+	if f.places == nil {
+		f.places = map[frames.Point]int{}
+	}
+	for ; f.indexed < len(f.Points); f.indexed++ {
+		key := pointKey(f.Points[f.indexed].Point)
+		if _, seen := f.places[key]; !seen {
+			f.places[key] = f.indexed
+		}
+	}
+	if i, found := f.places[pointKey(p)]; found {
+		return i
+	}
+	return -1
 }
 
 // missingPoint names a point of f that other lacks, and how the nearest one differs.

@@ -20,9 +20,9 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
-// header's version also stands for the codebook and the frames that a seed gives. Version 2
-// adds keys to version 1, and changes none.
-var header = jsonfile.Header{Format: "sparc-result", Version: 2}
+// header's version also stands for the codebook and the frames that a seed gives. Versions 2
+// and 3 add keys to version 1, and change none.
+var header = jsonfile.Header{Format: "sparc-result", Version: 3}
 
 // File is a result file.
 type File struct {
@@ -41,6 +41,10 @@ type File struct {
 	Points     []Record `json:"points"`
 	// Checksum is the CRC-32 of the compact JSON of all the rest.
 	Checksum string `json:"checksum,omitempty"`
+
+	// places finds the first indexed points.
+	places  map[frames.Point]int
+	indexed int
 }
 
 // Record is one point of a file.

@@ -33,6 +33,7 @@ func Merge(paths []string, partial bool) (*File, error) {
 	slices.SortStableFunc(files, func(a, b namedFile) int { return cmp.Compare(a.Shards[0], b.Shards[0]) })
 	merged := *files[0].File
 	merged.Header, merged.Shards, merged.Points = header, nil, make([]Record, len(merged.Points))
+	merged.places, merged.indexed = nil, 0
 	for i := range merged.Points {
 		merged.Points[i] = Record{Point: files[0].Points[i].Point, End: montecarlo.EndFrames}
 	}

@@ -1,7 +1,6 @@
 package campaign
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +21,8 @@ const saveInterval = 2 * time.Second
 type Run struct {
 	// Resumed is the number of frames that the file held.
 	Resumed uint64
+	// EndsAtZero passes over the points of a code that come after one without errors.
+	EndsAtZero bool
 
 	file   *File
 	cases  []frames.Case
@@ -90,7 +91,8 @@ func (r *Run) resume(old *File, keepKernel bool) error {
 func (r *Run) Kernels() []string { return r.file.Kernels }
 
 func (r *Run) save() error {
-	if r.saved = time.Now(); r.path == "" {
+	r.saved = time.Now()
+	if r.path == "" {
 		return nil
 	}
 	return r.file.Save(r.path)
@@ -99,19 +101,23 @@ func (r *Run) save() error {
 // Simulate finishes case i, or counts until ctx ends. watch is called after each frame.
 func (r *Run) Simulate(ctx context.Context, i int, watch func(*frames.Result)) (frames.Result, error) {
 	record := &r.file.Points[i]
-	result := frames.Result{Case: r.cases[i], Counts: record.Counts, Seconds: record.Seconds}
-	keep := func() error {
-		record.Counts, record.End, record.Seconds = result.Counts, cmp.Or(result.End, record.End), result.Seconds
+	if r.EndsAtZero && record.Frames == 0 && slices.ContainsFunc(r.file.Points[:i], record.followsClean) {
+		record.End = montecarlo.EndFrames
+		return frames.Result{}, nil
+	}
+	return record.simulate(ctx, r.cases[i], r.budget, watch, func() error {
 		if time.Since(r.saved) < saveInterval {
 			return nil
 		}
 		return r.save()
-	}
-	err := result.Simulate(ctx, r.budget, func(frames.Outcome) error {
-		watch(&result)
-		return keep()
 	})
-	return result, cmp.Or(err, keep())
+}
+
+// followsClean reports whether another point of the same code lost no first transmission at a lower snr.
+func (record *Record) followsClean(other Record) bool {
+	sameCode := other.Bits == record.Bits && other.SectionSize == record.SectionSize && other.Rate == record.Rate
+	clean := other.Frames > 0 && other.FrameErrors == 0
+	return sameCode && clean && other.Rounds() == 1 && other.SNR < record.SNR
 }
 
 // Close saves the file a last time, and lets it go.

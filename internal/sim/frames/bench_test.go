@@ -20,11 +20,11 @@ func BenchmarkFrame(b *testing.B) {
 			point   Point
 			threads int
 		}{
-			{"band", band, Point{2048, 512, 1.5, 15, 0}, 1},
-			{"band-fresh", Setup{Family: band.Family, FreshCodebook: true}, Point{2048, 512, 1.5, 15, 0}, 1},
-			{"band-2threads", band, Point{2048, 512, 1.5, 15, 0}, 2},
-			{"seeded", seeded, Point{1024, 256, 1.5, 15, 0}, 1},
-			{"seeded-hopeless", seeded, Point{1024, 256, 1.9, 15, 0}, 1},
+			{"band", band, Point{Sections: 2048, SectionSize: 512, Rate: 1.5, SNR: 15}, 1},
+			{"band-fresh", Setup{Family: band.Family, FreshCodebook: true}, Point{Sections: 2048, SectionSize: 512, Rate: 1.5, SNR: 15}, 1},
+			{"band-2threads", band, Point{Sections: 2048, SectionSize: 512, Rate: 1.5, SNR: 15}, 2},
+			{"seeded", seeded, Point{Sections: 1024, SectionSize: 256, Rate: 1.5, SNR: 15}, 1},
+			{"seeded-hopeless", seeded, Point{Sections: 1024, SectionSize: 256, Rate: 1.9, SNR: 15}, 1},
 		} {
 			b.Run(c.name, func(b *testing.B) { simulate(b, c.setup, c.point, Budget{Frames: uint64(b.N), Threads: c.threads}) })
 		}
@@ -39,6 +39,7 @@ func BenchmarkOuterFrame(b *testing.B) {
 			bits       int
 			rate, ebN0 float64
 		}{
+			{"64", 64, 0.5, 3}, {"256", 256, 1, 4.2}, {"3000", 3000, 0.25, 0.3},
 			{"6720", 6720, 1.6, 5.2}, {"6720-hopeless", 6720, 1.6, 4},
 			{"5888", 5888, 0.8, 2.1}, {"5888-hopeless", 5888, 0.8, 1},
 			{"6000", 6000, 2, 7.1}, {"6000-hopeless", 6000, 2, 5.5},
@@ -56,7 +57,7 @@ func BenchmarkGrowth(b *testing.B) {
 	for _, transform := range []coupling.Transform{coupling.Hadamard, coupling.Orthogonal} {
 		for _, sections := range []int{1024, 10240} {
 			b.Run(fmt.Sprintf("%v-%d", transform, sections), func(b *testing.B) {
-				simulate(b, Setup{Family: Family{Design: paperSeeded, Transform: transform}}, Point{sections, 256, 1.5, 15, 0}, Budget{Frames: uint64(b.N), Threads: 1})
+				simulate(b, Setup{Family: Family{Design: paperSeeded, Transform: transform}}, Point{Sections: sections, SectionSize: 256, Rate: 1.5, SNR: 15}, Budget{Frames: uint64(b.N), Threads: 1})
 			})
 		}
 	}

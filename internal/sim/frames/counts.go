@@ -28,16 +28,24 @@ type Counts struct {
 	// of version 1 judged none.
 	Undetected uint64 `json:"undetected_errors,omitempty"`
 	Judged     uint64 `json:"judged_frames,omitempty"`
+	// Resent counts the samples that were sent in increments.
+	Resent uint64 `json:"increment_samples,omitempty"`
 }
 
 func (c *Counts) count(index uint64, o Outcome) {
 	frame := Counts{
-		Frames: 1, FrameErrors: uint64(min(o.SectionErrors, 1)),
-		SectionErrors: uint64(o.SectionErrors), BitErrors: uint64(o.BitErrors), Iterations: uint64(o.Iterations),
-		SectionSquares: float64(o.SectionErrors) * float64(o.SectionErrors), BitSquares: float64(o.BitErrors) * float64(o.BitErrors),
-		PowerSum: math.Round(o.Power*(1<<20)) / (1 << 20),
+		Frames:         1,
+		Judged:         1,
+		FrameErrors:    uint64(min(o.SectionErrors, 1)),
+		SectionErrors:  uint64(o.SectionErrors),
+		BitErrors:      uint64(o.BitErrors),
+		Iterations:     uint64(o.Iterations),
+		SectionSquares: float64(o.SectionErrors) * float64(o.SectionErrors),
+		BitSquares:     float64(o.BitErrors) * float64(o.BitErrors),
+		PowerSum:       math.Round(o.Power*(1<<20)) / (1 << 20),
+		Resent:         uint64(o.Resent),
 	}
-	if frame.Judged = 1; o.Stop == decoder.Converged {
+	if o.Stop == decoder.Converged {
 		frame.Undetected = frame.FrameErrors
 	}
 	c.Add(frame)
@@ -50,6 +58,7 @@ func (c *Counts) count(index uint64, o Outcome) {
 func (c *Counts) Add(other Counts) {
 	c.Frames += other.Frames
 	c.Undetected += other.Undetected
+	c.Resent += other.Resent
 	c.Judged += other.Judged
 	c.FrameErrors += other.FrameErrors
 	c.SectionErrors += other.SectionErrors

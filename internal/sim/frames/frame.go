@@ -2,101 +2,141 @@ package frames
 
 import (
 	"context"
+	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/link"
 )
 
 // Outcome is what one frame gave.
 type Outcome struct {
 	SectionErrors, BitErrors int
 	Power                    float64
+	// Resent counts the samples of the increments, until the receiver was content or the rounds ran out.
+	Resent int
 	decoder.Result
 }
 
-// transceiver sends frames through the link, for one thread.
+// transceiver sends frames through any link, for one thread: encode, channel, decode, count.
 type transceiver struct {
 	Case
 	key                uint64
-	code               *codec.Code
-	decoder            *codec.Decoder
-	link               *channel.Link
+	code               link.Code
+	decoder            link.Decoder
+	channel            *channel.Link
 	sent, decoded      []uint32
 	samples, variances []float32
 }
 
-func newTransceiver(c Case, code *codec.Code, config decoder.Config) (*transceiver, error) {
-	t := &transceiver{Case: c, key: c.key(), code: code,
-		sent: make([]uint32, code.Sections()), decoded: make([]uint32, code.Sections()), samples: kernel.Floats(c.ChannelUses), variances: kernel.Floats(c.ChannelUses)}
-	var err error
-	if t.decoder, err = code.NewDecoder(config); err != nil {
+func newTransceiver(c Case, code link.Code, config decoder.Config) (t *transceiver, err error) {
+	t = &transceiver{Case: c, key: c.key(), code: code}
+	t.sent, t.decoded = make([]uint32, code.Sections()), make([]uint32, code.Sections())
+	t.samples, t.variances = kernel.Floats(c.ChannelUses), kernel.Floats(c.ChannelUses)
+	t.decoder, err = code.NewDecoder(config)
+	if err != nil {
 		return nil, err
 	}
-	t.link, err = channel.NewLink(c.Channel, c.SNR.NoiseVariance(), c.Complex, 0)
+	t.channel, err = channel.NewLink(c.Channel, c.SNR.NoiseVariance(), c.Complex, 0)
 	return t, err
 }
 
 // frame depends only on the case and the index.
-func (t *transceiver) frame(ctx context.Context, index uint64) (outcome Outcome, err error) {
-	if outcome.Power, err = t.transmit(index); err != nil {
-		return outcome, err
+func (t *transceiver) frame(ctx context.Context, index uint64) (Outcome, error) {
+	if err := t.encode(index); err != nil {
+		return Outcome{}, err
 	}
-	if !t.Channel.IsAWGN() {
-		outcome.Result, err = t.decoder.DecodeVariances(ctx, t.samples, t.variances)
-	} else if t.EstimateNoise {
-		outcome.Result, err = t.decoder.DecodeBlind(ctx, t.samples)
-	} else {
-		outcome.Result, err = t.decoder.Decode(ctx, t.samples, t.SNR.NoiseVariance())
+	outcome := Outcome{Power: kernel.Energy(t.samples) / float64(len(t.samples))}
+	t.channel.Seed(random.Key(t.key, uint64(random.Noise), index))
+	start := 0
+	for _, end := range t.Ends[:t.Rounds()] {
+		samples, variances := t.samples[start:end], t.variances[start:end]
+		t.channel.Transmit(samples, variances)
+		if err := channel.Quantise(samples, variances, t.ADCBits); err != nil {
+			return outcome, err
+		}
+		start, outcome.Resent = end, end-t.Ends[0]
+		if end < t.ChannelUses && t.beyondCapacity(end) {
+			continue
+		}
+		result, err := t.decode(ctx, end)
+		if err != nil {
+			return outcome, err
+		}
+		result.Iterations += outcome.Iterations
+		outcome.Result = result
+		if result.Stop == decoder.Converged {
+			break
+		}
 	}
-	if err != nil {
-		return outcome, err
-	}
-	t.decoder.Symbols(t.decoded)
-	if t.dropSpareBits(t.decoded); slices.Equal(t.sent, t.decoded) {
-		return outcome, nil
-	}
-	for l, symbol := range t.sent {
-		wrong := bits.OnesCount32(symbol ^ t.decoded[l])
-		outcome.BitErrors += wrong
-		outcome.SectionErrors += min(wrong, 1)
-	}
+	outcome.SectionErrors, outcome.BitErrors = t.countErrors()
 	return outcome, nil
 }
 
-// transmit fills t.sent and t.samples, and returns the codeword's power.
-func (t *transceiver) transmit(index uint64) (float64, error) {
-	if t.FreshCodebook {
-		t.code = t.code.WithSeed(random.Key(t.key, uint64(random.Codebook), index))
-		if err := t.decoder.SetCode(t.code); err != nil {
-			return 0, err
+func (t *transceiver) encode(index uint64) (err error) {
+	if reseeder, can := t.decoder.(link.Reseeder); can && t.FreshCodebook {
+		t.code, err = reseeder.Reseed(random.Key(t.key, uint64(random.Codebook), index))
+		if err != nil {
+			return err
 		}
 	}
 	t.drawMessage(index)
-	if err := t.code.EncodeSymbols(t.samples, t.sent); err != nil {
-		return 0, err
+	return t.code.EncodeSymbols(t.samples, t.sent)
+}
+
+// beyondCapacity reports that the first samples carry five standard deviations less information
+// than the message has. A receiver would not try to decode them.
+func (t *transceiver) beyondCapacity(samples int) bool {
+	nats, variance := 0.0, 0.0
+	for _, noise := range t.variances[:samples] {
+		share := 1 / (1 + float64(noise)) // of the signal in the received power
+		nats -= math.Log1p(-share) / 2
+		variance += share * (2 - share) / 2
 	}
-	power := kernel.Energy(t.samples) / float64(len(t.samples))
-	t.link.Seed(random.Key(t.key, uint64(random.Noise), index))
-	t.link.Transmit(t.samples, t.variances)
-	return power, nil
+	return nats+5*math.Sqrt(variance) < math.Ln2*float64(t.MessageBits())
+}
+
+func (t *transceiver) decode(ctx context.Context, samples int) (decoder.Result, error) {
+	switch {
+	case !t.Channel.IsAWGN():
+		return t.decoder.DecodeVariances(ctx, t.samples[:samples], t.variances[:samples])
+	case t.EstimateNoise:
+		return t.decoder.DecodeBlind(ctx, t.samples[:samples])
+	}
+	return t.decoder.Decode(ctx, t.samples[:samples], t.SNR.NoiseVariance())
+}
+
+func (t *transceiver) countErrors() (symbolErrors, bitErrors int) {
+	t.decoder.Symbols(t.decoded)
+	t.dropSpareBits(t.decoded)
+	if slices.Equal(t.sent, t.decoded) {
+		return 0, 0
+	}
+	for l, symbol := range t.sent {
+		wrong := bits.OnesCount32(symbol ^ t.decoded[l])
+		bitErrors += wrong
+		symbolErrors += min(wrong, 1)
+	}
+	return symbolErrors, bitErrors
 }
 
 // drawMessage takes a word for each symbol of a plain SPARC, as result files of version 1 did.
 // Other codes have many short symbols, and share a word among them.
 func (t *transceiver) drawMessage(index uint64) {
-	message, width, each := random.New(t.key, random.Message, index), t.code.SymbolBits(), 1
+	message := random.New(t.key, random.Message, index)
+	width, each := t.code.SymbolBits(), 1
 	if !t.IsPlain() {
 		each = 64 / width
 	}
 	for start := 0; start < len(t.sent); start += each {
 		word, symbols := message.Uint64(), t.sent[start:min(start+each, len(t.sent))]
 		for l := range symbols {
-			symbols[l], word = uint32(word>>((64-width)&63)), word<<(width&63)
+			symbols[l] = uint32(word >> ((64 - width) & 63))
+			word <<= width & 63
 		}
 	}
 	t.dropSpareBits(t.sent)

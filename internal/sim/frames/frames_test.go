@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/files/design"
@@ -41,7 +40,7 @@ func simulate(t testing.TB, setup Setup, point Point, budget Budget) Result {
 
 func TestThreadsChangeNoCount(t *testing.T) {
 	for _, fresh := range []bool{false, true} {
-		setup, point := Setup{FreshCodebook: fresh}, Point{64, 16, 1.5, 15, 0}
+		setup, point := Setup{FreshCodebook: fresh}, Point{Sections: 64, SectionSize: 16, Rate: 1.5, SNR: 15}
 		want := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 1})
 		got := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 7})
 		if !reflect.DeepEqual(got.Counts, want.Counts) || got.FrameErrors != 40 || got.End != montecarlo.EndErrors {
@@ -52,14 +51,14 @@ func TestThreadsChangeNoCount(t *testing.T) {
 
 // 40,960 fair bits have a BER of 0.5 ± 0.0025.
 func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
-	result := simulate(t, Setup{Family: Family{Design: paperSeeded}}, Point{256, 256, 1.5, channel.FromDB(-60), 0}, Budget{Frames: 20})
+	result := simulate(t, Setup{Family: Family{Design: paperSeeded}}, Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: channel.FromDB(-60)}, Budget{Frames: 20})
 	if ber := result.BER().Value; math.Abs(ber-0.5) > 0.01 {
 		t.Errorf("BER %g", ber)
 	}
 }
 
 func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
-	point, budget := Point{4096, 4, 1.7, 100, 0}, Budget{Frames: 30}
+	point, budget := Point{Sections: 4096, SectionSize: 4, Rate: 1.7, SNR: 100}, Budget{Frames: 30}
 	live, paper := simulate(t, Setup{}, point, budget), simulate(t, Setup{Family: Family{Modes: coupling.PaperModes}}, point, budget)
 	if live.FrameErrors != 0 || paper.FrameErrors < 15 {
 		t.Errorf("of 30 frames, %d fail with live modes and %d with the paper's", live.FrameErrors, paper.FrameErrors)
@@ -75,7 +74,7 @@ func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
 	}
 	for _, row := range rows {
 		setup := Setup{Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true, channel.Profile{}}
-		point := Point{960, int(row["section_size"]), 1.6, channel.FromEbN0dB(ebn0, 1.6), 0}
+		point := Point{Sections: 960, SectionSize: int(row["section_size"]), Rate: 1.6, SNR: channel.FromEbN0dB(ebn0, 1.6)}
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
 		if fer := simulate(t, setup, point, Budget{Frames: 25_000, Errors: errors}).FER(); fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
@@ -97,7 +96,7 @@ func TestFloodingLandsOnThePublishedTail(t *testing.T) {
 
 func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
 	testkit.Long(t)
-	result := simulate(t, Setup{Family: Family{Design: publishedBand}}, Point{960, 128, 1.6, channel.FromEbN0dB(7, 1.6), 0}, Budget{Frames: 5000})
+	result := simulate(t, Setup{Family: Family{Design: publishedBand}}, Point{Sections: 960, SectionSize: 128, Rate: 1.6, SNR: channel.FromEbN0dB(7, 1.6)}, Budget{Frames: 5000})
 	if fer := result.FER(); fer.Value > 6e-3 {
 		t.Errorf("FER %+v, want at most 6e-3", fer)
 	}
@@ -110,7 +109,7 @@ func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 	testkit.Slow(t)
 	const peerFrames, peerFER, peerSections, peerSquares = 810, 110.0 / 810, 13996.0 / 810, 1869884.0 / 810
 	setup := Setup{Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true, channel.Profile{}}
-	r := simulate(t, setup, Point{256, 256, 1.5, 15, 0}, Budget{Frames: 1500})
+	r := simulate(t, setup, Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: 15}, Budget{Frames: 1500})
 	spread := 3 * math.Sqrt(1.0/peerFrames+1/float64(r.Frames))
 	if math.Abs(r.FER().Value-peerFER) > spread*math.Sqrt(peerFER*(1-peerFER)) ||
 		math.Abs(256*r.SER().Value-peerSections) > spread*math.Sqrt(peerSquares-peerSections*peerSections) {
@@ -122,8 +121,8 @@ func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
 	testkit.Long(t)
 	family, budget := Family{Design: design.Of(coupling.Band{Omega: 3, Lambda: 8})}, Budget{Frames: 2000}
-	told := simulate(t, Setup{Family: family}, Point{512, 64, 1.5, channel.FromDB(11), 0}, budget)
-	blind := simulate(t, Setup{Family: family, Receiver: Receiver{EstimateNoise: true}}, Point{512, 64, 1.5, channel.FromDB(11.1), 0}, budget)
+	told := simulate(t, Setup{Family: family}, Point{Sections: 512, SectionSize: 64, Rate: 1.5, SNR: channel.FromDB(11)}, budget)
+	blind := simulate(t, Setup{Family: family, Receiver: Receiver{EstimateNoise: true}}, Point{Sections: 512, SectionSize: 64, Rate: 1.5, SNR: channel.FromDB(11.1)}, budget)
 	if blind.FrameErrors > told.FrameErrors || told.FrameErrors < 100 {
 		t.Errorf("%d errors when told, and %d when blind at 0.1 dB more", told.FrameErrors, blind.FrameErrors)
 	}
@@ -131,10 +130,10 @@ func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
 
 // A result file of version 1 can be continued only while a seed gives the same frames.
 func TestFramesArePinned(t *testing.T) {
-	c, _ := Setup{Family: Family{Seed: 1}, FreshCodebook: true}.Case(Point{16, 16, 1, 15, 0})
-	code, _ := codec.New(c.Config)
+	c, _ := Setup{Family: Family{Seed: 1}, FreshCodebook: true}.Case(Point{Sections: 16, SectionSize: 16, Rate: 1, SNR: 15})
+	code, _ := c.Build()
 	link, _ := newTransceiver(c, code, decoder.Config{})
-	if _, err := link.transmit(5); err != nil {
+	if _, err := link.frame(t.Context(), 5); err != nil {
 		t.Fatal(err)
 	}
 	if got := fmt.Sprintf("%v %.5f", link.sent[:4], link.samples[61:]); got != "[8 14 2 2] [0.95527 -1.55469 0.51423]" {
@@ -146,7 +145,7 @@ func TestFramesArePinned(t *testing.T) {
 // never returns to it loses over a tenth of these frames.
 func TestSequentialLosesNoMoreThanFlooding(t *testing.T) {
 	testkit.Slow(t)
-	point, budget, family := Point{512, 4, 2.2, 100, 0}, Budget{Frames: 600}, Family{Design: paperSeeded}
+	point, budget, family := Point{Sections: 512, SectionSize: 4, Rate: 2.2, SNR: 100}, Budget{Frames: 600}, Family{Design: paperSeeded}
 	sequential := simulate(t, Setup{Family: family}, point, budget)
 	flooding := simulate(t, Setup{Family: family, Receiver: Receiver{Schedule: decoder.Flooding, MaxIterations: 200}}, point, budget)
 	if sequential.FER().Low > flooding.FER().High {

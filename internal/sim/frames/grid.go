@@ -3,6 +3,7 @@ package frames
 import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/link"
 )
 
 // Unit is a way to state the noise. Its value is the name of its flag.
@@ -35,16 +36,43 @@ func (u Unit) SNR(level, rate float64) (channel.SNR, error) {
 
 // Grid is the product of the swept parameters.
 type Grid struct {
-	Sections, SectionSizes []int
-	// Bits, if not empty, stands in place of Sections.
-	Bits          []int
-	Rates, Levels []float64
-	Unit          Unit
+	link.Sizes
+	Levels []float64
+	Unit   Unit
 }
 
-// Cases checks every point of a grid. The noise varies fastest, then the rate.
+// Cases checks every point of a grid. The round varies fastest, then the noise, then the rate.
 func (g Grid) Cases(setup Setup) ([]Case, error) {
 	var cases []Case
+	for _, size := range g.sizes() {
+		// Eb/N0 needs the rounded rate, which does not depend on the noise.
+		first, err := setup.Case(size)
+		if err != nil {
+			return nil, err
+		}
+		for _, level := range g.Levels {
+			point := first.Point
+			point.SNR, err = g.Unit.SNR(level, first.ActualRate())
+			if err != nil {
+				return nil, err
+			}
+			for round := range first.Ends {
+				if len(first.Ends) > 1 {
+					point.Round = round + 1
+				}
+				c, err := setup.Case(point)
+				if err != nil {
+					return nil, err
+				}
+				cases = append(cases, c)
+			}
+		}
+	}
+	return cases, nil
+}
+
+// sizes returns a point for each code, at an snr of 1.
+func (g Grid) sizes() (points []Point) {
 	var lengths []Point
 	for _, bits := range g.Bits {
 		lengths = append(lengths, Point{Bits: bits})
@@ -53,26 +81,12 @@ func (g Grid) Cases(setup Setup) ([]Case, error) {
 		lengths = append(lengths, Point{Sections: g.Sections[i]})
 	}
 	for _, size := range g.SectionSizes {
-		for _, length := range lengths {
+		for _, point := range lengths {
 			for _, rate := range g.Rates {
-				// Eb/N0 needs the rounded rate, which does not depend on the noise.
-				shape, err := setup.Case(Point{length.Sections, size, rate, 1, length.Bits})
-				if err != nil {
-					return nil, err
-				}
-				for _, level := range g.Levels {
-					point := shape.Point
-					if point.SNR, err = g.Unit.SNR(level, shape.ActualRate()); err != nil {
-						return nil, err
-					}
-					c, err := setup.Case(point)
-					if err != nil {
-						return nil, err
-					}
-					cases = append(cases, c)
-				}
+				point.SectionSize, point.Rate, point.SNR = size, rate, 1
+				points = append(points, point)
 			}
 		}
 	}
-	return cases, nil
+	return points
 }

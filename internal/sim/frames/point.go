@@ -7,11 +7,12 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/files/codefile"
+	"github.com/sparcsim/sparc/internal/link"
 )
 
 // Family is the part of a code that no sweep changes.
@@ -24,11 +25,19 @@ type Receiver struct {
 	MaxIterations int               `json:"max_iter"`
 	Patience      float64           `json:"patience"`
 	EstimateNoise bool              `json:"estimate_noise"`
+	Effort        decoder.Effort    `json:"effort,omitzero"`
 }
 
-// Config returns the settings as the decoder takes them.
-func (r Receiver) Config() decoder.Config {
-	return decoder.Config{Algorithm: r.Algorithm, ForceAMP: true, Schedule: r.Schedule, MaxIterations: r.MaxIterations, Patience: r.Patience}
+// ReceiverOf is the inverse of DecoderConfig.
+func ReceiverOf(c decoder.Config, estimateNoise bool) Receiver {
+	return Receiver{Algorithm: c.Algorithm, Schedule: c.Schedule, MaxIterations: c.MaxIterations,
+		Patience: c.Patience, Effort: c.Effort, EstimateNoise: estimateNoise}
+}
+
+// DecoderConfig returns the settings as the decoder takes them.
+func (r Receiver) DecoderConfig() decoder.Config {
+	return decoder.Config{Algorithm: r.Algorithm, ForceAMP: true, Schedule: r.Schedule,
+		MaxIterations: r.MaxIterations, Patience: r.Patience, Effort: r.Effort}
 }
 
 // Setup is what all points of a run share.
@@ -49,49 +58,56 @@ type Point struct {
 	SNR  channel.SNR `json:"snr"`
 	// Bits, if not 0, is the message's length, from which Sections follows.
 	Bits int `json:"message_bits,omitempty"`
+	// Round is the last transmission that a frame may use, from 1. It is 0 without increments.
+	Round int `json:"round,omitempty"`
 }
 
 // Case is a point of a setup that has passed every check.
 type Case struct {
 	Setup
 	Point
+	link.Spec
+	// ChannelUses counts all rounds up to the point's.
 	ChannelUses int
-	// Config is the code, with nothing left to a table.
-	Config codec.Config
 }
 
 // Case checks a point, without building its code. It fills in the sections and their size.
 func (s Setup) Case(p Point) (Case, error) {
-	config, err := codefile.Code{Sections: p.Sections, SectionSize: p.SectionSize, Rate: p.Rate, MessageBits: p.Bits, Family: s.Family}.Config(p.SNR).Resolve()
+	spec, err := link.SpecOf(p.code(s.Family), p.SNR)
 	if err != nil {
 		return Case{}, err
 	}
-	layout, err := config.Layout()
-	if err != nil {
-		return Case{}, err
+	switch {
+	case s.EstimateNoise && !s.Channel.IsAWGN():
+		return Case{}, invalid.Errorf("EstimateNoise",
+			"it estimates one variance, and the channel %v gives each sample its own; leave out one of them", s.Channel)
+	case p.Round < 0 || p.Round > len(spec.Ends):
+		return Case{}, fmt.Errorf("the code has no round %d", p.Round)
 	}
-	if s.EstimateNoise && !s.Channel.IsAWGN() {
-		return Case{}, invalid.Errorf("estimate-noise", "it estimates one variance, and the channel %v gives each sample its own; leave out one of them", s.Channel)
-	}
-	p.Sections, p.SectionSize = layout.Sections, config.SectionSize
-	return Case{s, p, layout.Rows, config}, cmp.Or(s.Receiver.Config().Check(layout), s.Channel.Check())
+	p.Sections, p.SectionSize = spec.SentSections, spec.Size
+	c := Case{Setup: s, Point: p, Spec: spec, ChannelUses: spec.Ends[p.Rounds()-1]}
+	return c, cmp.Or(spec.CheckDecoder(s.DecoderConfig()), s.Channel.Check())
 }
+
+func (p Point) code(family Family) codefile.Code {
+	return codefile.Code{Sections: p.Sections, SectionSize: p.SectionSize, Rate: p.Rate, MessageBits: p.Bits, Family: family}
+}
+
+// Rounds returns the most transmissions of a frame.
+func (p Point) Rounds() int { return max(p.Round, 1) }
 
 // Stored returns the code as a file holds it.
 func (c Case) Stored() codefile.Code {
-	return codefile.Code{Sections: c.Sections, Rate: c.Rate, MessageBits: c.Bits, Family: c.Family}.With(c.Config)
+	code := c.code(c.Family)
+	if c.IsNR() {
+		code.QAM, code.TunedFor = c.NR.QAM, ""
+		return code
+	}
+	return code.With(c.Config)
 }
-
-// IsPlain reports a SPARC with no outer code and sections of several entries.
-func (c Case) IsPlain() bool { return c.Config.Outer == nil && c.SectionSize > 1 }
 
 // MessageSymbols returns the sections of a frame that are not parity.
 func (c Case) MessageSymbols() int { return (c.MessageBits() + c.SymbolBits() - 1) / c.SymbolBits() }
-
-// SymbolBits returns the bits in a section.
-func (c Case) SymbolBits() int {
-	return math.Ilogb(float64(c.SectionSize * max(c.Config.PSK, 1) * max(c.Config.PAM, 1)))
-}
 
 // MessageBits returns the bits in a frame.
 func (c Case) MessageBits() int { return c.Config.MessageBits }
@@ -102,20 +118,34 @@ func (c Case) ActualRate() float64 { return float64(c.MessageBits()) / float64(c
 // EbN0dB returns the noise level at the actual rate.
 func (c Case) EbN0dB() float64 { return c.SNR.EbN0dB(c.ActualRate()) }
 
-// key seeds the frames. It leaves out the design and the decoder, so that they
+// key seeds the frames. It leaves out the design, the decoder and the round, so that they
 // can be compared on the same frames, and the last bits of the snr, which
 // depend on the unit that it was given in.
 func (c Case) key() uint64 {
 	return random.Key(c.Seed, uint64(c.Sections), uint64(c.SectionSize), uint64(c.SymbolBits()),
-		uint64(c.ChannelUses), uint64(math.Float32bits(float32(c.SNR))))
+		uint64(c.Ends[0]), uint64(math.Float32bits(float32(c.SNR))))
 }
 
-func (r Receiver) String() string {
-	text := fmt.Sprintf("%s, %s, at most %d iterations", r.Algorithm, r.Schedule, r.MaxIterations)
-	if r.Schedule == decoder.Sequential {
-		text += fmt.Sprintf(", patience %g", r.Patience)
+// DescribeDecoder states the receiver's settings.
+func (s Setup) DescribeDecoder() string {
+	if s.Scheme == codefile.NR {
+		schedule := "layered"
+		if s.Schedule == decoder.Flooding {
+			schedule = "flooding"
+		}
+		return fmt.Sprintf("exact demapping, %s sum-product, at most %d iterations", schedule, s.MaxIterations)
 	}
-	if r.EstimateNoise {
+	text := fmt.Sprintf("%s, %s, at most %d iterations", s.Algorithm, s.Schedule, s.MaxIterations)
+	if s.Transform == coupling.Identity {
+		text = fmt.Sprintf("layered sum-product, at most %d iterations", s.MaxIterations)
+	}
+	if s.Schedule == decoder.Sequential {
+		text += fmt.Sprintf(", patience %g", s.Patience)
+	}
+	if s.Effort != decoder.Normal {
+		text += fmt.Sprint(", effort ", s.Effort)
+	}
+	if s.EstimateNoise {
 		text += ", noise estimated"
 	}
 	return text

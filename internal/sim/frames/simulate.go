@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/need"
 	"github.com/sparcsim/sparc/internal/sim/stats"
@@ -48,6 +48,12 @@ func (r Result) burstRate(errors uint64, squares float64, unitsPerFrame int) sta
 		UnitsPerFrame: float64(unitsPerFrame), Errors: float64(errors), Squares: squares}.Rate()
 }
 
+// Throughput returns the bits of the right frames, for each sample that was sent.
+func (r Result) Throughput() float64 {
+	spent := float64(r.Frames)*float64(r.Ends[0]) + float64(r.Resent)
+	return float64(r.Frames-r.FrameErrors) * float64(r.MessageBits()) / spent
+}
+
 // Done returns the share of a budget that a result has used.
 func (b Budget) Done(r *Result) float64 {
 	done := float64(r.Frames) / float64(b.Shard.Share(b.Frames))
@@ -64,7 +70,8 @@ func (b Budget) Done(r *Result) float64 {
 // ctx ends. watch, if not nil, is called after each frame is counted.
 func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome) error) error {
 	enough := func() bool { return budget.Errors > 0 && r.FrameErrors >= budget.Errors }
-	plan := montecarlo.Plan{First: r.Frames, Last: budget.Shard.Share(budget.Frames), Threads: budget.Threads, Entries: r.Sections * r.SectionSize}
+	plan := montecarlo.Plan{First: r.Frames, Last: budget.Shard.Share(budget.Frames), Threads: budget.Threads}
+	plan.Entries = r.Sections * r.SectionSize
 	if budget.MaxTime > 0 {
 		plan.MaxTime = budget.MaxTime - time.Duration(r.Seconds*float64(time.Second))
 	}
@@ -84,7 +91,7 @@ func (r *Result) Simulate(ctx context.Context, budget Budget, watch func(Outcome
 	if err != nil {
 		return err
 	}
-	c, config := r.Case, r.Receiver.Config()
+	c, config := r.Case, r.DecoderConfig()
 	config.Threads = plan.ThreadsEach()
 	newTrial := func() (montecarlo.Trial[Outcome], error) {
 		t, err := newTransceiver(c, code, config)
@@ -121,9 +128,9 @@ func (b Budget) String() string {
 }
 
 // build fits a plan to the memory, and then builds the code.
-func (c Case) build(plan *montecarlo.Plan) (*codec.Code, error) {
-	if err := plan.Fit(need.Code(c.Config, c.Algorithm, c.FreshCodebook, 0)); err != nil {
+func (c Case) build(plan *montecarlo.Plan) (link.Code, error) {
+	if err := plan.Fit(need.Code(c.Spec, c.Algorithm, c.FreshCodebook, 0)); err != nil {
 		return nil, err
 	}
-	return codec.New(c.Config)
+	return c.Build()
 }

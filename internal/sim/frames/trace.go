@@ -2,8 +2,9 @@ package frames
 
 import (
 	"context"
+	"errors"
 
-	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/wave"
 )
@@ -14,7 +15,10 @@ type tracer struct {
 	trace wave.Trace
 }
 
-func newTracer(c Case, code *codec.Code) (*tracer, error) {
+func newTracer(c Case, code link.Code) (*tracer, error) {
+	if c.IsNR() {
+		return nil, errors.New("the scheme nr has no blocks whose errors could be traced")
+	}
 	layout, err := c.Config.Layout()
 	if err != nil {
 		return nil, err
@@ -22,10 +26,10 @@ func newTracer(c Case, code *codec.Code) (*tracer, error) {
 	if err := wave.CheckSize(c.MaxIterations, len(layout.Columns)); err != nil {
 		return nil, err
 	}
-	t, config := &tracer{}, c.Receiver.Config()
+	t, config := &tracer{}, c.DecoderConfig()
 	mse, wrong := make([]float64, len(layout.Columns)), make([]int, len(layout.Columns))
 	config.OnIteration = func(int) {
-		t.decoder.BlockErrors(mse, wrong, t.sent)
+		t.decoder.(link.Tracer).BlockErrors(mse, wrong, t.sent)
 		blocks := make([]wave.Block, len(mse))
 		for c, column := range layout.Columns {
 			blocks[c] = wave.Block{MSE: mse[c], SER: float64(wrong[c]) / float64(column.Sections)}

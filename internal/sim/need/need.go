@@ -2,10 +2,10 @@
 package need
 
 import (
-	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/memory"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/ldpc"
 	"github.com/sparcsim/sparc/sensing"
 )
@@ -20,46 +20,66 @@ func solver(layout *coupling.Layout, padded bool) (n memory.Need, entries int64)
 		} else if layout.Transform == coupling.Orthogonal {
 			n.Shared += 2 * slots
 		}
-		if n.Shared += 24*rows + 12*int64(column.Slots); padded {
+		n.Shared += 24*rows + 12*int64(column.Slots)
+		if padded {
 			own = slots
 		}
 		entries, longest, n.Each = entries+own, max(longest, slots), n.Each+8*rows
 	}
-	if n.Each += 4*(entries+longest) + 40*int64(layout.Rows); padded {
+	n.Each += 4*(entries+longest) + 44*int64(layout.Rows)
+	if padded {
 		n.Each += 4 * entries
 	}
 	return n, entries
 }
 
 // Code is a code with a decoder on each thread, and so many more bytes for each sample there.
-// It is nothing for a configuration that New will refuse.
-func Code(config codec.Config, algorithm decoder.Algorithm, fresh bool, bytesPerSample int64) memory.Need {
-	layout, err := config.Layout()
+func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSample int64) memory.Need {
+	samples := int64(spec.Ends[len(spec.Ends)-1])
+	if spec.IsNR() { // a codeword has up to 5.2 bits for each of the message, and a sample up to 5
+		bits := int64(spec.NR.MessageBits)
+		return memory.Need{Shared: 40 * samples, Each: (36+bytesPerSample)*samples + 60*bits + 1<<20}
+	}
+	layout, err := spec.Config.Layout()
 	if err != nil {
 		return memory.Need{}
 	}
 	n, entries := solver(layout, algorithm == decoder.VAMP)
 	sections := int64(layout.Sections)
-	n.Each += 12*sections + bytesPerSample*int64(layout.Rows)
-	if config, _ = config.Resolve(); config.Outer != nil || config.SectionSize == 1 {
-		values, edges := int64(config.SectionSize*max(config.PSK, 1)*max(config.PAM, 1)), 2*sections
-		switch outer := config.Outer.(type) {
-		case ldpc.Ensemble:
-			for weight, share := range outer.Shares {
-				edges += int64(float64(sections) * share * float64(weight-2))
-			}
-		case *ldpc.Matrix:
-			edges = 0
-			for i := range outer.Rows() {
-				edges += int64(len(outer.Row(i)))
-			}
-		}
-		n.Shared, n.Each = n.Shared+32*edges+40*sections, n.Each+4*values*(edges+2*sections)+8*entries+24*sections
+	n.Each += 12*sections + bytesPerSample*samples
+	if spec.HasFrontEnd() {
+		n.Each += 36 * samples
 	}
+	if !spec.IsPlain() {
+		values, edges := int64(1)<<spec.SymbolBits(), outerEdges(spec.Config.Outer, sections)
+		n.Shared += 32*edges + 40*sections
+		n.Each += 4*values*(edges+2*sections) + 8*entries + 24*sections
+	}
+	// Each round has a code and a decoder for all up to it. An increment is up to three times as dense.
+	growth := 0.0
+	for _, end := range spec.Ends {
+		growth += 3*float64(end)/float64(spec.Ends[0]) - 2
+	}
+	n.Shared, n.Each = int64(growth*float64(n.Shared)), int64(growth*float64(n.Each))
 	if fresh { // the next is drawn while the last is still held
 		n.Each += 2 * n.Shared
 	}
 	return n
+}
+
+func outerEdges(source ldpc.Source, sections int64) (edges int64) {
+	switch outer := source.(type) {
+	case ldpc.Ensemble:
+		for weight, share := range outer.Shares {
+			edges += int64(float64(sections) * share * float64(weight-2))
+		}
+	case *ldpc.Matrix:
+		for i := range outer.Rows() {
+			edges += int64(len(outer.Row(i)))
+		}
+		return edges
+	}
+	return edges + 2*sections
 }
 
 // Sensor is a sensor with a recoverer, a signal and its estimate on each thread.

@@ -29,12 +29,15 @@ func sections(e capacity.Ensemble) (*capacity.Sections, error) {
 }
 
 // optional gives NaN, which a table shows as empty, for a threshold that does not
-// exist. It keeps the first other error.
+// exist, and +Inf for one that no snr reaches. It keeps the first other error.
 type optional struct{ err error }
 
 func (o *optional) of(value float64, err error) float64 {
 	if err == nil {
 		return value
+	}
+	if errors.Is(err, capacity.ErrOutOfReach) {
+		return math.Inf(1)
 	}
 	if o.err == nil && !errors.Is(err, capacity.ErrNoTransition) {
 		o.err = err
@@ -51,23 +54,37 @@ type ratesKey struct {
 	channel.SNR
 }
 
-var knownRates = struct {
+// cache keeps the values of a slow function for the life of the process.
+type cache[K comparable, V any] struct {
 	sync.Mutex
-	known map[ratesKey]Rates
-}{known: map[ratesKey]Rates{}}
+	compute func(K) V
+	known   map[K]V
+}
 
-// RatesOf returns the uncoupled thresholds of a case, which its checks have put in range.
+func newCache[K comparable, V any](compute func(K) V) *cache[K, V] {
+	return &cache[K, V]{compute: compute, known: map[K]V{}}
+}
+
+func (c *cache[K, V]) get(key K) V {
+	c.Lock()
+	defer c.Unlock()
+	value, known := c.known[key]
+	if !known {
+		value = c.compute(key)
+		c.known[key] = value
+	}
+	return value
+}
+
+var knownRates = newCache(func(key ratesKey) Rates {
+	rates, _ := RatesAt(key.Ensemble, key.SNR, nil, 0) // a case's checks have put both in range
+	return rates
+})
+
+// RatesOf returns the uncoupled thresholds of a case.
 func RatesOf(c frames.Case) Rates {
 	if !Describes(c) {
 		return Rates{BP: math.NaN(), Optimal: math.NaN()}
 	}
-	knownRates.Lock()
-	defer knownRates.Unlock()
-	key := ratesKey{EnsembleOf(c), c.SNR}
-	rates, known := knownRates.known[key]
-	if !known {
-		rates, _ = RatesAt(key.Ensemble, key.SNR, nil, 0)
-		knownRates.known[key] = rates
-	}
-	return rates
+	return knownRates.get(ratesKey{EnsembleOf(c), c.SNR})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
@@ -14,68 +15,69 @@ func allDescribed(cases []frames.Case) bool {
 	return !slices.ContainsFunc(cases, func(c frames.Case) bool { return !Describes(c) })
 }
 
-// InBlocks reports a channel whose limit is an outage probability, and not a capacity.
-func InBlocks(c frames.Case) bool { return c.Channel.Block > 1 }
+// InBlocks is that of a case's Frame.
+func InBlocks(c frames.Case) bool { return FrameOf(c).InBlocks() }
 
-// Capacity returns the ergodic capacity of a case's channel. It is NaN for a channel in blocks.
-func Capacity(c frames.Case) float64 {
-	if InBlocks(c) {
-		return math.NaN()
-	}
-	return capacity.Ergodic(c.Channel, c.SNR)
-}
+// Capacity is that of a case's Frame, at its snr.
+func Capacity(c frames.Case) float64 { return FrameOf(c).Capacity(c.SNR) }
 
-// LeastSNR returns the snr whose Capacity is a case's rate.
-func LeastSNR(c frames.Case) channel.SNR {
-	if InBlocks(c) {
-		return channel.SNR(math.NaN())
-	}
-	return capacity.ErgodicSNR(c.Channel, c.ActualRate())
-}
+// LeastSNR is that of a case's Frame.
+func LeastSNR(c frames.Case) channel.SNR { return FrameOf(c).LeastSNR() }
 
-// Outage returns the outage probability of a case. It is NaN unless the channel is in blocks.
-func Outage(c frames.Case) float64 {
-	if !InBlocks(c) {
-		return math.NaN()
-	}
-	uses := c.ChannelUses
-	if c.Complex {
-		uses /= 2
-	}
-	return capacity.Outage(c.Channel, c.SNR, c.ActualRate(), uses)
-}
+// Outage is that of a case's Frame, at its snr.
+func Outage(c frames.Case) float64 { return FrameOf(c).Outage(c.SNR) }
 
-// FiniteLength returns the best rate of any code of a case's length, at TargetFER. It is NaN
-// unless the channel is AWGN.
+// FiniteLength returns the normal approximation to the best rate of a case's length, at TargetFER.
+// It is NaN unless the frame is ideal.
 func FiniteLength(c frames.Case) float64 {
-	if !c.Channel.IsAWGN() {
+	if !FrameOf(c).IsIdeal() {
 		return math.NaN()
 	}
 	return capacity.FiniteLength(c.SNR, c.ChannelUses, TargetFER)
 }
 
-// FiniteLengthSNR returns the snr at which a case's rate is its FiniteLength on AWGN.
-func FiniteLengthSNR(c frames.Case) channel.SNR {
+// waterfallWidth returns the decibels from capacity to the normal approximation, on AWGN.
+func waterfallWidth(c frames.Case) float64 {
 	least := capacity.ShannonSNR(c.ActualRate())
-	return least * channel.FromDB(stats.Crossing(-10, 30, func(dB float64) bool {
+	return stats.Crossing(-10, 30, func(dB float64) bool {
 		return capacity.FiniteLength(least*channel.FromDB(dB), c.ChannelUses, TargetFER) < c.ActualRate()
-	}))
+	})
 }
 
-// Waterfall returns values of Eb/N0, in dB, across the fall of a code's error rate. They are
-// round, and depend on nothing but the case, so that a run can be resumed.
+// WaterfallTop returns an Eb/N0 at which most frames of a code are lost, and about the decibels
+// in which its error rate then falls by a factor of six.
+func WaterfallTop(c frames.Case) (ebN0dB, stride float64) {
+	start := capacity.ErgodicSNR(c.Channel, c.ActualRate()).EbN0dB(c.ActualRate()) + 0.3
+	stride = max(waterfallWidth(c)/2, 0.02)
+	if InBlocks(c) {
+		stride += 6 * math.Sqrt(min(float64(c.Channel.Block)/float64(c.ChannelUses), 1))
+	}
+	return min(start, 100), stride
+}
+
+// Waterfall returns values of Eb/N0, in dB, across the fall of the error rate of a code's rounds.
+// They are round, and depend on nothing but the case, so that a run can be resumed.
 func Waterfall(c frames.Case) (levels []float64) {
 	// The normal approximation gives the width, and the Shannon limit of the channel the place.
-	width := FiniteLengthSNR(c).DB() - capacity.ShannonSNR(c.ActualRate()).DB()
-	start := capacity.ErgodicSNR(c.Channel, c.ActualRate()).EbN0dB(c.ActualRate()) + 0.3
-	span := 0.75 + 2*max(width, 0.1)
+	start, _ := WaterfallTop(c)
+	span := 0.75 + 2*max(waterfallWidth(c), 0.1)
 	switch {
 	case InBlocks(c):
 		span += 3 + 24*math.Sqrt(min(float64(c.Channel.Block)/float64(c.ChannelUses), 1))
+	case c.IsNR() || c.Transform == coupling.Identity:
+		span += 2.25
 	case c.Config.Outer == nil:
 		start, span = start+1, span+5
 	case c.TunedFor == "" || !c.Channel.IsAWGN():
 		span += 1
+	}
+	if c.HasFrontEnd() {
+		span += 4
+	}
+	if last := c.Ends[len(c.Ends)-1]; last > c.ChannelUses { // the last round works at a lower snr
+		lowRate := float64(c.MessageBits()) / float64(last)
+		gain := capacity.ShannonSNR(c.ActualRate()).DB() - capacity.ShannonSNR(lowRate).DB()
+		start, span = start-gain, span+gain
 	}
 	hundredths := 5.0
 	for _, wider := range []float64{10, 20, 25, 50, 100, 200} {

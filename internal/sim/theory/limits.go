@@ -23,7 +23,7 @@ const (
 )
 
 // Describes reports whether the thresholds and predictions of the plain SPARC on AWGN hold for a case.
-func Describes(c frames.Case) bool { return c.IsPlain() && c.Channel.IsAWGN() }
+func Describes(c frames.Case) bool { return c.IsPlain() && c.Channel.IsAWGN() && !c.HasFrontEnd() }
 
 // EnsembleOf returns the ensemble whose theory describes a case.
 func EnsembleOf(c frames.Case) capacity.Ensemble {
@@ -75,9 +75,22 @@ func Predict(c frames.Case) (ser float64, iterations int) {
 	return ser, last.Iteration
 }
 
-// Limit is a named threshold. It is NaN where there is none.
+// LimitKind tells the limits of a plain code apart.
+type LimitKind int
+
+// The kinds of limit.
+const (
+	BPThreshold LimitKind = iota
+	DesignThreshold
+	OptimalThreshold
+	CapacityLimit
+)
+
+func (k LimitKind) String() string { return [...]string{"BP", "design", "optimal", "capacity"}[k] }
+
+// Limit is a threshold. It is NaN where there is no transition, and +Inf where no snr is enough.
 type Limit struct {
-	Name  string
+	Kind  LimitKind
 	Value float64
 }
 
@@ -98,7 +111,7 @@ func RateLimits(cases []frames.Case) []Limit {
 		return nil
 	}
 	if !allDescribed(cases) {
-		return []Limit{{"capacity", Capacity(cases[0])}}
+		return []Limit{{CapacityLimit, Capacity(cases[0])}}
 	}
 	if stats.Varies(cases, EnsembleOf) {
 		return nil
@@ -108,7 +121,10 @@ func RateLimits(cases []frames.Case) []Limit {
 	if err != nil {
 		return nil
 	}
-	limits := []Limit{{"BP", rates.BP}, {"design", rates.Design}, {"optimal", rates.Optimal}, {"capacity", capacity.Shannon(rates.SNR)}}
+	limits := []Limit{
+		{BPThreshold, rates.BP}, {DesignThreshold, rates.Design}, {OptimalThreshold, rates.Optimal},
+		{CapacityLimit, capacity.Shannon(rates.SNR)},
+	}
 	if base == nil {
 		return slices.Delete(limits, 1, 2)
 	}
@@ -117,15 +133,11 @@ func RateLimits(cases []frames.Case) []Limit {
 
 // SNRLimits returns the thresholds as linear snrs, if the cases share a section size and a rate.
 func SNRLimits(cases []frames.Case) []Limit {
-	if stats.Varies(cases, frames.Case.ActualRate) || stats.Varies(cases, func(c frames.Case) channel.Profile { return c.Channel }) {
+	if stats.Varies(cases, func(c frames.Case) float64 { return FrameOf(c).NominalRate }) || stats.Varies(cases, func(c frames.Case) channel.Profile { return c.Channel }) {
 		return nil
 	}
 	if !allDescribed(cases) {
-		limits := []Limit{{"capacity", float64(LeastSNR(cases[0]))}}
-		if cases[0].Channel.IsAWGN() && !stats.Varies(cases, frames.Case.MessageBits) {
-			limits = append(limits, Limit{"finite-length limit", float64(FiniteLengthSNR(cases[0]))})
-		}
-		return limits
+		return []Limit{{CapacityLimit, float64(LeastSNR(cases[0]))}}
 	}
 	if stats.Varies(cases, EnsembleOf) {
 		return nil
@@ -135,7 +147,10 @@ func SNRLimits(cases []frames.Case) []Limit {
 	if err != nil {
 		return nil
 	}
-	limits := []Limit{{"BP", float64(snrs.BP)}, {"design", float64(snrs.Design)}, {"optimal", float64(snrs.Optimal)}, {"capacity", float64(capacity.ShannonSNR(snrs.Rate))}}
+	limits := []Limit{
+		{BPThreshold, float64(snrs.BP)}, {DesignThreshold, float64(snrs.Design)},
+		{OptimalThreshold, float64(snrs.Optimal)}, {CapacityLimit, float64(capacity.ShannonSNR(snrs.Rate))},
+	}
 	if base == nil {
 		return slices.Delete(limits, 1, 2)
 	}

@@ -28,15 +28,19 @@ const LongBits = 150_000
 
 // Describes reports whether the curves hold for a case: VAMP, on one orthogonal block.
 func Describes(c frames.Case) bool {
+	if c.IsPlain() || c.IsNR() || c.Rounds() > 1 {
+		return false
+	}
 	layout, err := c.Config.Layout()
-	return err == nil && !c.IsPlain() && layout.Transform == coupling.Orthogonal && len(layout.Columns) == 1 && len(layout.Base.Powers) == 1
+	return err == nil && layout.Transform == coupling.Orthogonal && len(layout.Columns)*len(layout.Base.Powers) == 1
 }
 
 // ChartOf returns the chart of a case that the curves describe, with the mean path of some frames.
 func ChartOf(ctx context.Context, c frames.Case, denoiser Curve, count uint64, threads int) (chart Chart, err error) {
 	chart.Denoiser = denoiser
 	linear := LinearOf(c)
-	chart.Linear, chart.Threshold, chart.Predicted = linear.Curve(c.SNR), linear.Threshold(chart.Denoiser), linear.Path(chart.Denoiser, c.SNR, c.MaxIterations)
+	chart.Linear, chart.Threshold = linear.Curve(c.SNR), linear.Threshold(denoiser)
+	chart.Predicted = linear.Path(denoiser, c.SNR, c.MaxIterations)
 	if count == 0 {
 		return chart, nil
 	}
@@ -77,15 +81,21 @@ func newTracer(c frames.Case) (montecarlo.Trial[wave.Trace], error) {
 	link, linkErr := channel.NewLink(c.Channel, c.SNR.NoiseVariance(), c.Complex, 0)
 	s := &spy{bench: b, miss: kernel.Floats(len(b.signal))}
 	problem := decoder.Problem{Operator: view, Denoiser: s, Samples: kernel.Floats(view.Rows), NoiseVariances: kernel.Floats(view.Rows)}
+	stage := stageOf(c)
 	if b.code.HasChecks() {
 		problem.Finished = b.denoiser.Finished
 	}
 	return func(ctx context.Context, index uint64) (wave.Trace, error) {
 		view.Apply(problem.Samples, func(_ int, x []float32) { copy(x, b.signal) })
+		stage.Limiter.Apply(problem.Samples)
 		link.Seed(random.Key(c.Seed, uint64(random.Noise), index))
 		link.Transmit(problem.Samples, problem.NoiseVariances)
 		for i, variance := range problem.NoiseVariances {
 			problem.NoiseVariances[i] = min(variance, 1e12)
+		}
+		if stage.Active() {
+			stage.Load(problem.Samples, problem.NoiseVariances, problem.NoiseVariances)
+			problem.Likelihood = stage.Score
 		}
 		s.trace = nil
 		b.denoiser.Reset()

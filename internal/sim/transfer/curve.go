@@ -46,7 +46,7 @@ func newBench(config codec.Config) (*bench, error) {
 	matrix, isMatrix := config.Outer.(*ldpc.Matrix)
 	if ensemble, isEnsemble := config.Outer.(ldpc.Ensemble); isEnsemble {
 		width := bits.Len(uint(alphabet.Values())) - 1
-		matrix, err = ensemble.Draw(alphabet.Values(), (config.MessageBits+width-1)/width, config.Sections, config.Seed)
+		matrix, err = ensemble.Draw(alphabet.Values(), (config.MessageBits+config.CRC+width-1)/width, config.Sections, config.Seed)
 	} else if !isMatrix {
 		matrix, err = ldpc.NewMatrix(alphabet.Values(), layout.Sections, nil, nil)
 	}
@@ -68,6 +68,7 @@ func Measure(ctx context.Context, config codec.Config, messageBits int) (curve C
 	if _, isMatrix := config.Outer.(*ldpc.Matrix); !isMatrix {
 		config.MessageBits, config.Sections = messageBits, 0
 	}
+	config.Increments = codec.Increments{}
 	config.Rate, config.Transform, config.Design = 8, coupling.Orthogonal, nil // the rows do not matter
 	b, err := newBench(config)
 	if err != nil {

@@ -15,6 +15,8 @@ type Linear struct {
 	// Entries and Rows are the transform's length and the channel uses, for each section.
 	Entries, Rows float64
 	Channel       channel.Profile
+	// hardware is nil without a peak limit or a converter.
+	hardware *hardware
 }
 
 // LinearOf returns the step of a case.
@@ -23,14 +25,25 @@ func LinearOf(c frames.Case) Linear {
 	if c.Config.PSK > 2 {
 		entries *= 2
 	}
-	return Linear{max(entries, rows), rows, c.Channel}
+	l := Linear{Entries: max(entries, rows), Rows: rows, Channel: c.Channel}
+	if c.HasFrontEnd() {
+		l.hardware = newHardware(c)
+	}
+	return l
 }
 
 // precision returns the one that the step gives for an extrinsic variance e of each entry.
 func (l Linear) precision(e float64, snr channel.SNR) float64 {
 	theta := e * l.Entries
-	lambda := l.Rows * l.Channel.Mean(func(power float64) float64 { return power / (power*theta + snr.NoiseVariance()) })
-	return 1 / max(1/lambda-e, 1e-12)
+	return 1 / max(1/(l.Rows*l.information(theta, snr))-e, 1e-12)
+}
+
+// information returns the mean d of a sample whose prediction has the variance θ.
+func (l Linear) information(theta float64, snr channel.SNR) float64 {
+	if l.hardware != nil {
+		return l.hardware.information(theta, snr)
+	}
+	return l.Channel.Mean(func(power float64) float64 { return power / (power*theta + snr.NoiseVariance()) })
 }
 
 // extrinsic returns the variance that the denoiser passes on at a point.

@@ -45,7 +45,7 @@ func (d Design) Run(ctx context.Context) (entries []search.Entry, err error) {
 	}
 	var choices []tuned.Choice
 	for _, name := range []string{tuned.AWGN, tuned.Rayleigh} {
-		choice, err := tuned.Pick(name, d.Bits, d.Rate)
+		choice, err := tuned.Pick(tuned.Request{Table: name, Bits: d.Bits, Rate: d.Rate})
 		if err != nil {
 			return nil, err
 		}

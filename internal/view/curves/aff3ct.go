@@ -26,7 +26,7 @@ func Open(out io.Writer, format table.Format, command []string, cases []frames.C
 	s := newSweep(cases, frames.EbN0)
 	var head strings.Builder
 	fmt.Fprintf(&head, "[metadata]\ncommand=%s\ntitle=%s\n\n[trace]\n# * Simulation -----------------------------------\n",
-		plain(strings.Join(command, " ")), plain("SPARC "+labels(s.fixed, EbN0, cases[0])+" "+kind(cases[0])))
+		plain(strings.Join(command, " ")), plain(table.If(!cases[0].IsNR(), "SPARC ")+labels(s.fixed, EbN0, cases[0])+" "+kind(cases[0])))
 	for _, setting := range shape.Settings {
 		fmt.Fprintf(&head, "#    ** %-9s = %s\n", setting.Name, plain(setting.Value))
 	}

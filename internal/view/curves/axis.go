@@ -26,6 +26,9 @@ const (
 	Sections    Variable = "sections"
 	SectionSize Variable = "section_size"
 	MessageBits Variable = "message_bits"
+	// round and scheme only tell curves apart.
+	round  Variable = "round"
+	scheme Variable = "scheme"
 )
 
 func (v Variable) isNoise() bool { return v == EbN0 || v == EsN0 || v == DB || v == SNR }
@@ -61,6 +64,10 @@ func (v Variable) of(c frames.Case) float64 {
 // label states a case's value, so that values that differ by rounding read alike.
 func (v Variable) label(c frames.Case) string {
 	switch v {
+	case round:
+		return fmt.Sprint("round ", c.Rounds())
+	case scheme:
+		return CodeName(c)
 	case Rate:
 		return fmt.Sprintf("R = %g", c.Rate)
 	case MessageBits:
@@ -85,7 +92,10 @@ type sweep struct {
 func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
 	noise := map[frames.Unit]Variable{frames.Linear: SNR, frames.DB: DB, frames.EbN0: EbN0}[unit]
 	sizes := []Variable{Sections, SectionSize}
-	if cases[0].TunedFor != "" {
+	if cases[0].Round > 0 { // Eb/N0 differs from round to round
+		noise = DB
+	}
+	if cases[0].TunedFor != "" || cases[0].IsNR() {
 		sizes = []Variable{MessageBits}
 	} else if cases[0].Bits > 0 {
 		sizes[0] = MessageBits
@@ -97,14 +107,22 @@ func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
 			s.fixed = append(s.fixed, v)
 		}
 	}
+	for _, v := range []Variable{scheme, round} {
+		if stats.Varies(cases, v.label) {
+			s.swept = append(s.swept, v)
+		}
+	}
 	return s
 }
 
 // longest returns the swept variable with the most values, the noise in a tie.
 func (s sweep) longest(cases []frames.Case) Variable {
 	best, most := Rate, 0
+	if cases[0].Round > 0 {
+		best = DB
+	}
 	for _, v := range s.swept {
-		if n := len(stats.Group(cases, v.label)); n >= most {
+		if n := len(stats.Group(cases, v.label)); n >= most && v != round && v != scheme {
 			best, most = v, n
 		}
 	}

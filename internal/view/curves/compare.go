@@ -43,6 +43,16 @@ type labelled struct {
 	points  func(Measure) []chart.Point
 }
 
+// resultCurve is a curve of our own. Only a frame's last round has its whole throughput.
+func resultCurve(label string, results []frames.Result, x Variable) labelled {
+	return labelled{label, results, func(m Measure) []chart.Point {
+		if r := results[0]; m == Throughput && r.Rounds() < len(r.Ends) {
+			return nil
+		}
+		return m.Points(results, x)
+	}}
+}
+
 func (s Source) curves(x Variable, measures []Measure, note func(string)) (curves []labelled, err error) {
 	if s.results != nil {
 		sweep := newSweep(Cases(s.results), s.unit)
@@ -51,7 +61,8 @@ func (s Source) curves(x Variable, measures []Measure, note func(string)) (curve
 		}
 		key := func(r frames.Result) string { return labels(sweep.swept, x, r.Case) }
 		for _, group := range stats.Group(s.results, key) {
-			curves = append(curves, labelled{strings.TrimSuffix(s.label("")+", "+key(group[0]), ", "), group, func(m Measure) []chart.Point { return m.Points(group, x) }})
+			label := strings.TrimSuffix(s.label("")+", "+key(group[0]), ", ")
+			curves = append(curves, resultCurve(label, group, x))
 		}
 	}
 	rateMovesNoise := s.results == nil && s.preferred()[0] == Rate
@@ -73,7 +84,7 @@ func (s Source) curves(x Variable, measures []Measure, note func(string)) (curve
 			curves = append(curves, labelled{c.label, nil, func(m Measure) (points []chart.Point) {
 				for _, r := range c.rows {
 					if value, known := rate(r, m); known {
-						points = append(points, ratePoint(r.Values[string(x)], value))
+						points = append(points, rowPoint(r.Values[string(x)], value, m))
 					}
 				}
 				return points
@@ -89,7 +100,11 @@ const maxCurves = 200
 // Compare lays sources on one picture, with a panel for each measure that any has. It warns
 // of each row that it leaves out.
 func Compare(sources []Source, x Variable, measures []Measure, warn func(string)) (panels []chart.Panel, err error) {
-	if x, err = common(sources, x); err != nil {
+	if x == Auto && slices.Contains(measures, Throughput) {
+		x = DB
+	}
+	x, err = common(sources, x)
+	if err != nil {
 		return nil, err
 	}
 	var curves []labelled
@@ -115,19 +130,11 @@ func Compare(sources []Source, x Variable, measures []Measure, warn func(string)
 		cases = append(cases, Cases(source.results)...)
 	}
 	var marks []chart.Mark
-	if len(sources) == 1 && len(cases) > 0 { // thresholds belong to one code
-		marks = Marks(cases, x)
+	if len(cases) > 0 { // thresholds belong to one code, and the capacity to all
+		marks = marksOf(cases, x, len(sources) == 1)
 	}
 	for _, m := range measures {
-		panel := chart.Panel{X: x.axis(), Y: ErrorAxis(m.Name), Marks: marks}
-		for i, c := range curves {
-			if points := c.points(m); len(points) > 0 {
-				panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: Style(i)})
-			}
-			if m.Name == FER.Name && c.results != nil {
-				panel.Series = append(panel.Series, outage(c.results, x, "outage probability", Style(i))...)
-			}
-		}
+		panel := measurePanel(chart.Panel{X: x.axis(), Marks: marks}, curves, m, x)
 		if len(panel.Series) > 0 {
 			panels = append(panels, panel)
 		}
@@ -136,4 +143,11 @@ func Compare(sources []Source, x Variable, measures []Measure, warn func(string)
 		return nil, errors.New("no file has a value to draw; see --y")
 	}
 	return panels, nil
+}
+
+func rowPoint(x float64, value stats.Rate, m Measure) chart.Point {
+	if m == Throughput {
+		return chart.Point{X: x, Y: value.Value}
+	}
+	return ratePoint(x, value)
 }

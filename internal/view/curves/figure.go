@@ -1,13 +1,11 @@
 package curves
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/sim/theory"
@@ -32,25 +30,43 @@ func Cases(results []frames.Result) []frames.Case {
 	return cases
 }
 
-// Measure is one of the error rates.
-type Measure struct {
-	Name string
-	Of   func(frames.Result) stats.Rate
+// Measure is one of the error rates, or the throughput.
+type Measure int
+
+// The measures of a result.
+const (
+	FER Measure = iota
+	SER
+	BER
+	Throughput
+)
+
+func (m Measure) String() string { return [...]string{"FER", "SER", "BER", "throughput"}[m] }
+
+func (m Measure) axis() chart.Axis {
+	if m == Throughput {
+		return chart.Axis{Label: "Throughput (bits per real channel use)"}
+	}
+	return ErrorAxis(m.String())
 }
 
-// The error rates of a result.
-var (
-	FER = Measure{"FER", frames.Result.FER}
-	SER = Measure{"SER", frames.Result.SER}
-	BER = Measure{"BER", frames.Result.BER}
-)
+func (m Measure) point(r frames.Result, x Variable) chart.Point {
+	rates := [...]func(frames.Result) stats.Rate{frames.Result.FER, frames.Result.SER, frames.Result.BER}
+	switch {
+	case m == Throughput:
+		return chart.Point{X: x.of(r.Case), Y: r.Throughput()}
+	case m != FER && r.FrameErrors == 0: // only the FER has a bound worth drawing
+		return chart.Point{X: x.of(r.Case), Y: math.NaN()}
+	}
+	return ratePoint(x.of(r.Case), rates[m](r))
+}
 
 // ParseMeasures reads a list such as "fer,ber".
 func ParseMeasures(text string) (measures []Measure, err error) {
 	for name := range strings.SplitSeq(text, ",") {
-		m, known := map[string]Measure{"fer": FER, "ser": SER, "ber": BER}[name]
-		if !known || len(measures) == 3 {
-			return nil, fmt.Errorf("%q is not allowed; use fer, ser or ber, or a list of them", text)
+		m, known := map[string]Measure{"fer": FER, "ser": SER, "ber": BER, "throughput": Throughput}[name]
+		if !known || len(measures) == 4 {
+			return nil, fmt.Errorf("%q is not allowed; use fer, ser, ber or throughput, or a list of them", text)
 		}
 		measures = append(measures, m)
 	}
@@ -71,104 +87,71 @@ func ratePoint(x float64, rate stats.Rate) chart.Point {
 func (m Measure) Points(results []frames.Result, x Variable) []chart.Point {
 	points := make([]chart.Point, len(results))
 	for i, result := range results {
-		points[i] = ratePoint(x.of(result.Case), m.Of(result))
+		points[i] = m.point(result, x)
 	}
 	return points
 }
 
-// Figure draws the results of one run against its longest sweep. One curve gets
-// one panel with all three rates; several get a panel each for FER and BER.
+// Figure draws the results of one run against its longest sweep. One curve gets one panel with its
+// rates. Several get a panel each for FER and BER, or with increments for FER and throughput.
 func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 	cases := Cases(results)
 	s := newSweep(cases, unit)
 	x := s.longest(cases)
-	frame := chart.Panel{Title: labels(s.fixed, x, cases[0]) + ", " + kind(cases[0]), X: x.axis(), Y: ErrorAxis("Error rate"), Marks: Marks(cases, x)}
-	frame.Title = strings.TrimPrefix(frame.Title, ", ")
-	groups := stats.Group(results, func(r frames.Result) string { return labels(s.swept, x, r.Case) })
-	if len(groups) == 1 {
+	frame := chart.Panel{X: x.axis(), Y: ErrorAxis("Error rate"), Marks: Marks(cases, x)}
+	frame.Title = strings.TrimPrefix(labels(s.fixed, x, cases[0])+", "+kind(cases[0]), ", ")
+	var curves []labelled
+	for _, group := range stats.Group(results, func(r frames.Result) string { return labels(s.swept, x, r.Case) }) {
+		curves = append(curves, resultCurve(labels(s.swept, x, group[0].Case), group, x))
+	}
+	if len(curves) == 1 {
+		frame.Series = limitSeries(results, x, chart.Style{})
 		for i, m := range []Measure{FER, SER, BER} {
-			series := chart.Series{Label: m.Name, Points: m.Points(results, x), Style: chart.Style{Colour: chart.Colour(i), Marker: i + 1}}
-			for j, point := range series.Points {
-				if i > 0 && point.Bound { // all three have the same bound
-					series.Points[j] = chart.Point{X: point.X, Y: math.NaN()}
-				}
+			if m != SER || !cases[0].IsNR() {
+				frame.Series = append(frame.Series, chart.Series{Label: m.String(), Points: m.Points(results, x), Style: Style(i)})
 			}
-			frame.Series = append(frame.Series, series)
 		}
-		frame.Series = append(frame.Series, outage(results, x, "outage probability", chart.Style{})...)
 		return []chart.Panel{frame}
 	}
-	var panels []chart.Panel
-	for _, m := range []Measure{FER, BER} {
-		panel := frame
-		panel.Y.Label = m.Name
-		for i, group := range groups {
-			panel.Series = append(panel.Series, chart.Series{Label: labels(s.swept, x, group[0].Case), Points: m.Points(group, x), Style: Style(i)})
-			if m.Name == FER.Name {
-				panel.Series = append(panel.Series, outage(group, x, "outage probability", Style(i))...)
-			}
-		}
-		panels = append(panels, panel)
+	second := BER
+	if cases[0].Round > 0 {
+		second = Throughput
 	}
-	return panels
+	return []chart.Panel{measurePanel(frame, curves, FER, x), measurePanel(frame, curves, second, x)}
 }
 
-// outage returns the limit of a channel in blocks as a dotted curve, and nothing for another.
-func outage(results []frames.Result, x Variable, label string, style chart.Style) []chart.Series {
-	if !theory.InBlocks(results[0].Case) {
-		return nil
-	}
-	points := chart.Curve(results, func(r frames.Result) (float64, float64) {
-		if p := theory.Outage(r.Case); p > 0.01/float64(r.Frames) { // a lower one would squeeze the curve
-			return x.of(r.Case), p
+// measurePanel adds one measure of some curves to an empty panel, over the limits of those that are ours.
+func measurePanel(panel chart.Panel, curves []labelled, m Measure, x Variable) chart.Panel {
+	panel.Y = m.axis()
+	var limits []chart.Series
+	for i, c := range curves {
+		points := c.points(m)
+		if len(points) == 0 {
+			continue
 		}
-		return x.of(r.Case), math.NaN()
-	})
-	return []chart.Series{{Label: label, Points: points, Style: chart.Style{Colour: style.Colour, Dash: 2}}}
+		panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: Style(i)})
+		switch {
+		case c.results == nil || i >= mostLimits:
+		case m == FER:
+			limits = append(limits, limitSeries(c.results, x, Style(i))...)
+		case m == Throughput && x.isNoise():
+			limits = append(limits, capacityCurve(c.results, x))
+		}
+	}
+	panel.Series = append(limits, panel.Series...)
+	return panel
 }
+
+// mostLimits is the number of curves that get their limits drawn.
+const mostLimits = 12
 
 // kind names what a title must say beside the sizes.
 func kind(c frames.Case) string {
-	text := c.Design.String()
-	if c.TunedFor != "" {
-		text = "tuned for " + c.TunedFor
-	} else if c.Config.Outer != nil {
-		text = c.Outer.String()
-	}
-	if !c.Channel.IsAWGN() {
-		text += ", on " + c.Channel.String()
-	}
-	return text
+	frame := theory.FrameOf(c)
+	return CodeName(c) + table.If(!frame.IsIdeal(), ", on "+DescribeChannel(frame))
 }
 
 // Style tells the i-th curve from the others, in grey print too.
 func Style(i int) chart.Style {
 	return chart.Style{Colour: chart.Colour(i), Marker: i + 1, Dash: i / 7}
-}
-
-// Marks returns the thresholds that the cases share, as values of x. It leaves
-// out those so far off that they would squeeze the curves.
-func Marks(cases []frames.Case, x Variable) (marks []chart.Mark) {
-	switch {
-	case x == Rate:
-		for _, limit := range theory.RateLimits(cases) {
-			marks = append(marks, mark(limit, limit.Value))
-		}
-	case x.isNoise():
-		highest := slices.MaxFunc(cases, func(a, b frames.Case) int { return cmp.Compare(a.SNR, b.SNR) })
-		for _, limit := range theory.SNRLimits(cases) {
-			at := highest
-			if at.SNR = channel.SNR(limit.Value); at.SNR < 2*highest.SNR {
-				marks = append(marks, mark(limit, x.of(at)))
-			}
-		}
-	}
-	return slices.DeleteFunc(marks, func(m chart.Mark) bool { return math.IsNaN(m.X) })
-}
-
-func mark(limit theory.Limit, x float64) chart.Mark {
-	if limit.Name == "capacity" || strings.HasSuffix(limit.Name, "limit") {
-		return chart.Mark{Label: limit.Name, X: x}
-	}
-	return chart.Mark{Label: limit.Name + " threshold", X: x}
 }

@@ -11,17 +11,14 @@ import (
 // SearchTable returns the table of a search's entries.
 func SearchTable(c frames.Case, settings ...table.Setting) table.Table[search.Entry] {
 	cases := []frames.Case{c}
-	described := slices.DeleteFunc(Describe(cases), func(s table.Setting) bool { return s.Name == "design" || s.Name == "tuned" })
-	shape := table.Table[search.Entry]{Settings: append(described, settings...)}
-	adopt := func(columns []table.Column[frames.Result]) {
-		for _, column := range columns {
-			shape.Columns = append(shape.Columns, table.Column[search.Entry]{Name: column.Name, Title: column.Title, Width: column.Width,
-				Cell: func(e search.Entry) table.Cell { return column.Cell(e.Result) }})
-		}
+	result := func(e search.Entry) frames.Result { return e.Result }
+	name := func(e search.Entry) string { return e.Name }
+	return table.Table[search.Entry]{
+		Settings: append(describe(cases, nil), settings...),
+		Columns: slices.Concat(
+			table.Adapt(resultColumns(cases), result),
+			[]table.Column[search.Entry]{table.Texts("design", "", 0, name)},
+			table.Adapt(laterColumns(cases), result),
+			[]table.Column[search.Entry]{table.Texts("", "design", 30, name)}),
 	}
-	adopt(resultColumns(cases))
-	shape.Columns = append(shape.Columns, table.Texts("design", "", 0, func(e search.Entry) string { return e.Name }))
-	adopt(laterColumns(cases))
-	shape.Columns = append(shape.Columns, table.Texts("", "design", 0, func(e search.Entry) string { return e.Name }))
-	return shape
 }

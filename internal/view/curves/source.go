@@ -3,6 +3,7 @@ package curves
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -37,20 +38,29 @@ func Read(path string) (source Source, err error) {
 	if err != nil {
 		return source, err
 	}
-	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) && !tableFormat.Match(text) {
-		var file *campaign.File
-		if file, err = campaign.Parse(path, text); err != nil {
-			return source, err
-		}
-		source.unit = file.Unit
-		source.results, err = file.Counted()
-	} else {
+	var header jsonfile.Header
+	_ = json.Unmarshal(text, &header) // each reader names the faults of its own format
+	var files []*campaign.File
+	switch {
+	case header.Format == campaign.LedgerFormat:
+		files, err = campaign.ParseLedger(path, text)
+	case bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) && !tableFormat.Match(text):
+		files = make([]*campaign.File, 1)
+		files[0], err = campaign.Parse(path, text)
+	default:
 		source.table, err = curvefile.Parse(string(text))
+		if err != nil {
+			err = fmt.Errorf("%s: %w", path, err)
+		}
 	}
-	if err != nil {
-		return source, fmt.Errorf("%s: %w", path, err)
+	for i := 0; i < len(files) && err == nil; i++ {
+		results, empty := files[i].Counted()
+		if empty != nil {
+			return source, fmt.Errorf("%s: %w", path, empty)
+		}
+		source.unit, source.results = files[i].Unit, append(source.results, results...)
 	}
-	return source, nil
+	return source, err
 }
 
 func (s Source) label(title string) string {
@@ -123,10 +133,9 @@ func split(whole rowCurve, x Variable, rateMovesNoise bool, note func(string)) (
 			curves = splitBy(curves, func(r curvefile.Row) string { return cellKey(r.Labels, cell.Heading) })
 		}
 	}
-	outer := cellKey(slices.Concat(whole.rows[0].Labels, whole.rows[0].Others), "outer")
 	for _, v := range []Variable{Sections, SectionSize, MessageBits, Rate, SNR} {
 		follows := v == MessageBits && (x == Sections || x == SectionSize) || v == Sections && x == MessageBits ||
-			(v == Sections || v == SectionSize) && tuned && strings.Contains(outer, "ldpc:")
+			(v == Sections || v == SectionSize) && tuned && whole.rows[0].HasDrawnOuter()
 		if v != x && !follows && !(x.isNoise() && (v == SNR || v == Rate && rateMovesNoise)) {
 			if _, hasEbN0 := whole.rows[0].Values[string(EbN0)]; v == SNR && hasEbN0 && !varies(whole.rows, EbN0) {
 				continue
@@ -174,12 +183,12 @@ func (c rowCurve) withoutRepeats(x Variable, note func(string)) (best []rowCurve
 // rate returns a measure with whatever interval the row allows. With no errors and
 // no count of frames, nothing is known.
 func rate(r curvefile.Row, m Measure) (stats.Rate, bool) {
-	value, found := r.Values[m.Name]
+	value, found := r.Values[m.String()]
 	frames, events := r.Values["frames"], r.Values["errors"]
-	rate := stats.Rate{Value: value, Low: r.Values[m.Name+" low"], High: r.Values[m.Name+" high"]}
-	if _, counted := r.Values["errors"]; rate.High == 0 && frames > 0 && events <= frames && (value == 0 || m.Name == FER.Name && counted) {
+	rate := stats.Rate{Value: value, Low: r.Values[m.String()+" low"], High: r.Values[m.String()+" high"]}
+	if _, counted := r.Values["errors"]; rate.High == 0 && frames > 0 && events <= frames && (value == 0 || m == FER && counted) {
 		bounds := stats.Binomial(min(events, frames*math.Ceil(value)), frames)
 		rate.Low, rate.High = bounds.Low, bounds.High
 	}
-	return rate, found && (value > 0 || rate.High > 0)
+	return rate, found && (value > 0 || rate.High > 0 || m == Throughput)
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
@@ -24,11 +23,7 @@ func describeTheory(cases []frames.Case) []table.Setting {
 	list := func(limits []theory.Limit, show func(float64) string) string {
 		var parts []string
 		for _, limit := range limits {
-			if math.IsNaN(limit.Value) {
-				parts = append(parts, limit.Name+" none")
-			} else {
-				parts = append(parts, limit.Name+" "+show(limit.Value))
-			}
+			parts = append(parts, fmt.Sprint(limit.Kind, " ", cmp.Or(thresholds.Missing(limit.Value), show(limit.Value))))
 		}
 		return strings.Join(parts, ", ")
 	}
@@ -48,18 +43,20 @@ func describeTheory(cases []frames.Case) []table.Setting {
 		text = fmt.Sprintf("thresholds in R: BP %s, optimal %s", table.Span(rates, "%.3f", func(r theory.Rates) float64 { return r.BP }),
 			table.Span(rates, "%.3f", func(r theory.Rates) float64 { return r.Optimal }))
 	}
-	return []table.Setting{
-		{Name: "limits", Value: fmt.Sprintf("capacity %s; best rate of any code of this length at FER %g: %s",
-			table.Span(cases, "%.4f", func(c frames.Case) float64 { return capacity.Shannon(c.SNR) }), theory.TargetFER, table.Span(cases, "%.4f", theory.FiniteLength))},
-		{Name: "theory", Value: text + " (" + strings.Split(thresholds.EnsembleName(theory.EnsembleOf(cases[0])), ":")[0] + ")"},
-	}
+	limits := fmt.Sprintf("capacity %s; at this length and FER %g, the normal approximation allows the rate %s",
+		table.Span(cases, "%.4f", theory.Capacity), theory.TargetFER, table.Span(cases, "%.4f", theory.FiniteLength))
+	ensemble, _ := thresholds.EnsembleName(theory.EnsembleOf(cases[0]))
+	return []table.Setting{{Name: "limits", Value: limits}, {Name: "theory", Value: text + " (" + ensemble + ")"}}
 }
 
 // theoryColumns returns the theory that stands beside each result.
 func theoryColumns(cases []frames.Case) []table.Column[frames.Result] {
 	return []table.Column[frames.Result]{
-		table.Numbers("predicted_ser", table.If(theory.Describes(cases[0]), "theory SER"), 0, "%.2e", func(r frames.Result) float64 { ser, _ := theory.Predict(r.Case); return ser }),
-		table.Numbers("gap_db", table.If(!theory.InBlocks(cases[0]), "gap dB"), 0, "%.2f", func(r frames.Result) float64 { return r.SNR.DB() - theory.LeastSNR(r.Case).DB() }),
+		table.Numbers("predicted_ser", table.If(theory.Describes(cases[0]), "theory SER"), 0, "%.2e", func(r frames.Result) float64 {
+			ser, _ := theory.Predict(r.Case)
+			return ser
+		}).Spare(2),
+		table.Numbers("gap_db", "", 0, "", func(r frames.Result) float64 { return r.SNR.DB() - theory.LeastSNR(r.Case).DB() }),
 		table.Numbers("capacity", "", 0, "", func(r frames.Result) float64 { return theory.Capacity(r.Case) }),
 		table.Numbers("r_finite", "", 0, "", func(r frames.Result) float64 { return theory.FiniteLength(r.Case) }),
 		table.Numbers("r_bp", "", 0, "", func(r frames.Result) float64 { return theory.RatesOf(r.Case).BP }),
@@ -72,12 +69,32 @@ func describeLimits(cases []frames.Case) string {
 	if theory.InBlocks(cases[0]) {
 		return "the outage probability, in its column"
 	}
-	ebN0 := func(limit func(frames.Case) channel.SNR) string {
-		return table.Span(cases, "%.2f", func(c frames.Case) float64 { return limit(c).EbN0dB(c.ActualRate()) })
+	var codes []theory.Needs
+	for _, group := range stats.Group(cases, theory.FrameOf) {
+		codes = append(codes, theory.Needs{Frame: theory.FrameOf(group[0])})
 	}
-	text := fmt.Sprintf("capacity %s, which needs Eb/N0 %s dB at this rate", table.Span(cases, "%.4f", theory.Capacity), ebN0(theory.LeastSNR))
-	if !cases[0].Channel.IsAWGN() {
+	if len(codes) > mostLimits { // the ends of the sweep give the range
+		codes = []theory.Needs{codes[0], codes[len(codes)-1]}
+	}
+	for i := range codes {
+		codes[i] = codes[i].Needs(theory.TargetFER)
+	}
+	span := func(value func(theory.Needs) float64) string { return table.Span(codes, "%.2f", value) }
+	least := codes[len(codes)-1].Capacity
+	text := fmt.Sprintf("capacity needs Eb/N0 %s dB at this rate", span(func(n theory.Needs) float64 { return n.Capacity }))
+	switch {
+	case math.IsNaN(least):
+		return "none is known for this channel"
+	case math.IsInf(least, 1):
+		return "the capacity is below this rate at any snr"
+	case !cases[0].Channel.IsAWGN():
 		return "ergodic " + text
+	case !codes[0].IsIdeal():
+		return text
 	}
-	return fmt.Sprintf("%s; any code of this length needs %s dB for FER %g", text, ebN0(theory.FiniteLengthSNR), theory.TargetFER)
+	return fmt.Sprintf("%s; for FER %g at this length, no code needs less than %s dB (converse) and some code at most %s dB "+
+		"(achievable); the normal approximation is %s dB", text, theory.TargetFER,
+		span(func(n theory.Needs) float64 { return n.Converse }),
+		span(func(n theory.Needs) float64 { return n.Achievable }),
+		span(func(n theory.Needs) float64 { return n.Normal }))
 }

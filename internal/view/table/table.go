@@ -5,6 +5,7 @@ package table
 import (
 	"bytes"
 	"io"
+	"slices"
 )
 
 // Format is a kind of output.
@@ -27,6 +28,43 @@ type Column[R any] struct {
 	Title string // in the table; none leaves it out there
 	Width int    // the least width in the table
 	Cell  func(R) Cell
+	// spare, if not 0, lets a table that is too wide leave it out, the highest first.
+	spare int
+}
+
+// Spare marks a column that a terminal can do without.
+func (c Column[R]) Spare(rank int) Column[R] {
+	c.spare = rank
+	return c
+}
+
+// Adapt returns the columns of a part of a row as those of the row.
+func Adapt[P, R any](columns []Column[P], part func(R) P) (adapted []Column[R]) {
+	for _, c := range columns {
+		adapted = append(adapted, Column[R]{c.Name, c.Title, c.Width, func(row R) Cell { return c.Cell(part(row)) }, c.spare})
+	}
+	return adapted
+}
+
+// terminalWidth is the most characters in a line of a table.
+const terminalWidth = 100
+
+// fitted returns the columns that have a title, without the spare ones that do not fit a terminal.
+func fitted[R any](columns []Column[R]) []Column[R] {
+	columns = slices.DeleteFunc(slices.Clone(columns), func(c Column[R]) bool { return c.Title == "" })
+	for {
+		width, sparest := 0, 0
+		for i, c := range columns {
+			width += 1 + max(c.Width, len(c.Title))
+			if c.spare > columns[sparest].spare {
+				sparest = i
+			}
+		}
+		if width <= terminalWidth || columns[sparest].spare == 0 {
+			return columns
+		}
+		columns = slices.Delete(columns, sparest, sparest+1)
+	}
 }
 
 // Setting is one line above the table.
@@ -56,6 +94,9 @@ func (t Table[R]) Open(out io.Writer, format Format) (Writer[R], error) {
 	w := &writer[R]{out: out}
 	var headings []string
 	var widths []int
+	if format == FormatTable {
+		t.Columns = fitted(t.Columns)
+	}
 	for _, column := range t.Columns {
 		heading := column.Name
 		if format.ForPeople() {
@@ -124,15 +165,15 @@ func WriteAll[R any](w Writer[R], rows []R) error {
 
 // Numbers returns a column of Number cells.
 func Numbers[R any](name, title string, width int, verb string, value func(R) float64) Column[R] {
-	return Column[R]{name, title, width, func(row R) Cell { return Number(value(row), verb) }}
+	return Column[R]{name, title, width, func(row R) Cell { return Number(value(row), verb) }, 0}
 }
 
 // Counts returns a column of Count cells.
 func Counts[R any, T int | uint64](name, title string, width int, value func(R) T) Column[R] {
-	return Column[R]{name, title, width, func(row R) Cell { return Count(value(row)) }}
+	return Column[R]{name, title, width, func(row R) Cell { return Count(value(row)) }, 0}
 }
 
 // Texts returns a column of Text cells.
 func Texts[R any](name, title string, width int, value func(R) string) Column[R] {
-	return Column[R]{name, title, width, func(row R) Cell { return Text(value(row)) }}
+	return Column[R]{name, title, width, func(row R) Cell { return Text(value(row)) }, 0}
 }

@@ -47,7 +47,10 @@ func (e *textEncoder) escaped(text string) string {
 func (e *textEncoder) head(settings []Setting) {
 	if !e.markdown {
 		for _, s := range settings {
-			fmt.Fprintf(e.out, "# %-9s %s\n", s.Name, OneLine(s.Value))
+			for _, line := range wrapped(OneLine(s.Value), terminalWidth-len("# ")-nameWidth-1) {
+				fmt.Fprintf(e.out, "# %-*s %s\n", nameWidth, s.Name, line)
+				s.Name = ""
+			}
 		}
 		e.line(e.titles)
 		return
@@ -108,4 +111,21 @@ func (e *textEncoder) newStream(widths []int) *tablewriter.Table {
 		tablewriter.WithPadding(padding), tablewriter.WithRowAlignment(tw.AlignRight), tablewriter.WithRowAutoWrap(tw.WrapNone))
 	_ = stream.Start() // fails only where streaming is off
 	return stream
+}
+
+// nameWidth is the room for the name of a setting.
+const nameWidth = 9
+
+// wrapped breaks a text at spaces into lines of a width, where it can.
+func wrapped(text string, width int) []string {
+	words := strings.Split(text, " ")
+	lines := words[:1:1]
+	for _, word := range words[1:] {
+		if last := &lines[len(lines)-1]; twwidth.Width(*last)+1+twwidth.Width(word) <= width {
+			*last += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
 }

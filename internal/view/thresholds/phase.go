@@ -2,7 +2,6 @@ package thresholds
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/sparcsim/sparc/capacity"
@@ -16,9 +15,9 @@ import (
 const maxPanels = 12
 
 var (
-	optimalStyle = chart.Style{Colour: chart.Colour(1), Marker: 2}
-	bpStyle      = chart.Style{Colour: chart.Colour(0), Marker: 1}
-	designStyle  = chart.Style{Colour: chart.Colour(2), Marker: 3}
+	optimalStyle = chart.Style{Colour: chart.Colour(1)}
+	bpStyle      = chart.Style{Colour: chart.Colour(0)}
+	designStyle  = chart.Style{Colour: chart.Colour(2)}
 )
 
 // The axes of a code's rate and of its section size.
@@ -35,43 +34,77 @@ func CheckPanels(n int) error {
 	return nil
 }
 
-// addCurve adds a value against B, unless it exists nowhere.
-func addCurve[R any](panel *chart.Panel, label string, style chart.Style, rows []R, size func(R) int, value func(R) float64) {
-	if slices.ContainsFunc(rows, func(row R) bool { return !math.IsNaN(value(row)) }) {
-		panel.Series = append(panel.Series, chart.Series{Label: label, Style: style,
-			Points: chart.Curve(rows, func(row R) (float64, float64) { return float64(size(row)), value(row) })})
-	}
+// diagram draws thresholds as lines, since they are limits and no measurements.
+type diagram[R any] struct {
+	size  func(R) int
+	level func(R) float64 // the snr or the rate
+	// title takes a level.
+	title        string
+	levelAxis, y chart.Axis
+	lines        []line[R]
 }
 
-// PhaseDiagram draws rate against B, as the paper does, with a panel for each snr.
-func PhaseDiagram(rows []theory.Rates) (panels []chart.Panel) {
-	for _, group := range stats.Group(rows, func(r theory.Rates) float64 { return float64(r.SNR) }) {
-		panel := chart.Panel{Title: fmt.Sprintf("snr = %.6g", group[0].SNR), X: SizeAxis, Y: RateAxis}
-		add := func(label string, style chart.Style, value func(theory.Rates) float64) {
-			addCurve(&panel, label, style, group, func(r theory.Rates) int { return r.SectionSize }, value)
-		}
-		add("capacity", chart.Style{}, func(r theory.Rates) float64 { return capacity.Shannon(r.SNR) })
-		add("optimal threshold", optimalStyle, func(r theory.Rates) float64 { return r.Optimal })
-		add("design threshold", designStyle, func(r theory.Rates) float64 { return r.Design })
-		add("BP threshold", bpStyle, func(r theory.Rates) float64 { return r.BP })
-		add("BP limit for large B", chart.Style{Colour: bpStyle.Colour, Dash: 2}, func(r theory.Rates) float64 { return capacity.LargeSectionBP(r.SNR) })
-		panels = append(panels, panel)
+type line[R any] struct {
+	label string
+	style chart.Style
+	value func(R) float64
+}
+
+// draw goes against B, with a panel for each level. With one B it goes against the level.
+func (d diagram[R]) draw(rows []R) (panels []chart.Panel) {
+	if !stats.Varies(rows, d.size) {
+		return []chart.Panel{d.panel(fmt.Sprint("B = ", d.size(rows[0])), d.levelAxis, rows, d.level)}
+	}
+	for _, group := range stats.Group(rows, d.level) {
+		title := fmt.Sprintf(d.title, d.level(group[0]))
+		panels = append(panels, d.panel(title, SizeAxis, group, func(r R) float64 { return float64(d.size(r)) }))
 	}
 	return panels
 }
 
-// NoiseDiagram draws Eb/N0 against B, with a panel for each rate.
-func NoiseDiagram(rows []theory.SNRs) (panels []chart.Panel) {
-	for _, group := range stats.Group(rows, func(s theory.SNRs) float64 { return s.Rate }) {
-		panel := chart.Panel{Title: fmt.Sprintf("R = %.6g", group[0].Rate), X: SizeAxis, Y: chart.Axis{Label: "Eb/N0 (dB)"}}
-		add := func(label string, style chart.Style, value func(theory.SNRs) float64) {
-			addCurve(&panel, label, style, group, func(s theory.SNRs) int { return s.SectionSize }, value)
+func (d diagram[R]) panel(title string, axis chart.Axis, rows []R, x func(R) float64) chart.Panel {
+	panel := chart.Panel{Title: title, X: axis, Y: d.y}
+	for _, l := range d.lines {
+		points := chart.Curve(rows, func(r R) (float64, float64) { return x(r), l.value(r) })
+		points = slices.DeleteFunc(points, func(p chart.Point) bool { return Missing(p.Y) != "" })
+		if len(points) == 1 { // one value gets a short dash
+			points = []chart.Point{{X: 0.96 * points[0].X, Y: points[0].Y}, {X: 1.04 * points[0].X, Y: points[0].Y}}
 		}
-		add("BP threshold", bpStyle, func(s theory.SNRs) float64 { return s.BP.EbN0dB(s.Rate) })
-		add("design threshold", designStyle, func(s theory.SNRs) float64 { return s.Design.EbN0dB(s.Rate) })
-		add("optimal threshold", optimalStyle, func(s theory.SNRs) float64 { return s.Optimal.EbN0dB(s.Rate) })
-		add("capacity", chart.Style{}, func(s theory.SNRs) float64 { return capacity.LeastEbN0dB(s.Rate) })
-		panels = append(panels, panel)
+		if len(points) > 0 {
+			panel.Series = append(panel.Series, chart.Series{Label: l.label, Points: points, Style: l.style})
+		}
 	}
-	return panels
+	return panel
+}
+
+// PhaseDiagram draws the rate of each threshold, as the paper does.
+func PhaseDiagram(rows []theory.Rates) []chart.Panel {
+	return diagram[theory.Rates]{
+		size:  func(r theory.Rates) int { return r.SectionSize },
+		level: func(r theory.Rates) float64 { return float64(r.SNR) },
+		title: "snr = %.6g", levelAxis: chart.Axis{Label: "snr", Scale: chart.Log10}, y: RateAxis,
+		lines: []line[theory.Rates]{
+			{"capacity", chart.Style{}, func(r theory.Rates) float64 { return capacity.Shannon(r.SNR) }},
+			{"optimal threshold", optimalStyle, func(r theory.Rates) float64 { return r.Optimal }},
+			{"design threshold", designStyle, func(r theory.Rates) float64 { return r.Design }},
+			{"BP threshold", bpStyle, func(r theory.Rates) float64 { return r.BP }},
+			{"BP limit for large B", chart.Style{Colour: bpStyle.Colour, Dash: 2},
+				func(r theory.Rates) float64 { return capacity.LargeSectionBP(r.SNR) }},
+		},
+	}.draw(rows)
+}
+
+// NoiseDiagram draws the Eb/N0 of each threshold.
+func NoiseDiagram(rows []theory.SNRs) []chart.Panel {
+	return diagram[theory.SNRs]{
+		size:  func(s theory.SNRs) int { return s.SectionSize },
+		level: func(s theory.SNRs) float64 { return s.Rate },
+		title: "R = %.6g", levelAxis: RateAxis, y: chart.Axis{Label: "Eb/N0 (dB)"},
+		lines: []line[theory.SNRs]{
+			{"BP threshold", bpStyle, func(s theory.SNRs) float64 { return s.BP.EbN0dB(s.Rate) }},
+			{"design threshold", designStyle, func(s theory.SNRs) float64 { return s.Design.EbN0dB(s.Rate) }},
+			{"optimal threshold", optimalStyle, func(s theory.SNRs) float64 { return s.Optimal.EbN0dB(s.Rate) }},
+			{"capacity", chart.Style{}, func(s theory.SNRs) float64 { return capacity.LeastEbN0dB(s.Rate) }},
+		},
+	}.draw(rows)
 }

@@ -1,0 +1,118 @@
+package codefile
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
+)
+
+// versionKeys lists the keys that each version adds. A file has them all, even those that are
+// empty, so that a lost one shows.
+var versionKeys = [][]string{
+	{"sections", "section_size", "rate", "design", "matrix", "modes", "complex", "psk", "seed"},
+	{"message_bits", "outer", "pam", "bend"},
+	{"scheme", "qam", "rv", "crc", "increments", "peak_db", "adc_bits"},
+}
+
+type firstFile struct {
+	jsonfile.Header
+	Code
+}
+
+type secondFile struct {
+	firstFile
+	MessageBits int     `json:"message_bits"`
+	PAM         int     `json:"pam"`
+	Bend        float64 `json:"bend"`
+	Outer       Outer   `json:"outer"`
+}
+
+type thirdFile struct {
+	secondFile
+	Scheme     Scheme           `json:"scheme"`
+	QAM        int              `json:"qam"`
+	RV         int              `json:"rv"`
+	CRC        int              `json:"crc"`
+	Increments codec.Increments `json:"increments"`
+	PeakDB     float64          `json:"peak_db"`
+	ADCBits    int              `json:"adc_bits"`
+}
+
+// Load reads and checks a code file.
+func Load(path string) (Code, error) {
+	text, err := jsonfile.ReadText(path)
+	if err != nil {
+		return Code{}, err
+	}
+	code, err := Parse(text)
+	if err != nil {
+		return Code{}, fmt.Errorf("%s: %v", path, err)
+	}
+	return code, nil
+}
+
+// Parse is Load for a file's text.
+func Parse(text []byte) (Code, error) {
+	file, err := jsonfile.Decode[firstFile](text, header, false)
+	if err != nil {
+		return Code{}, err
+	}
+	if err := jsonfile.Require(text, slices.Concat(versionKeys[:file.Version]...)...); err != nil {
+		return Code{}, err
+	}
+	return file.Code, file.check()
+}
+
+func (c Code) check() error {
+	if c.TunedFor != "" || c.Table != 0 || c.SectionSize == 0 || c.Scheme == NR && c.QAM == 0 {
+		return errors.New("it must state its section and outer code, or its QAM, and leave nothing to a table")
+	}
+	if c.Scheme == NR {
+		_, err := c.NRConfig().Resolve()
+		return err
+	}
+	layout, err := c.Config(0).Layout()
+	if err == nil && layout.Sections != c.Sections {
+		return fmt.Errorf("it contradicts itself: its message bits and outer code make %d sections, not %d",
+			layout.Sections, c.Sections)
+	}
+	return err
+}
+
+// version returns the oldest that can hold the code, so that as many releases as possible read it.
+func (c Code) version() int {
+	hasFrontEnd := c.PeakDB != 0 || c.ADCBits != 0
+	switch {
+	case c.Scheme == NR || c.CRC != 0 || c.Increments[0] != 0 || hasFrontEnd || c.Transform == coupling.Identity:
+		return 3
+	case c.MessageBits != 0 || c.Outer.Source != nil || c.SectionSize == 1 || c.Transform == coupling.Orthogonal:
+		return 2
+	}
+	return 1
+}
+
+// Text returns the content of the code's file.
+func (c Code) Text() ([]byte, error) {
+	first := firstFile{jsonfile.Header{Format: header.Format, Version: c.version()}, c}
+	second := secondFile{first, c.MessageBits, c.PAM, c.Bend, c.Outer}
+	switch first.Version {
+	case 1:
+		return jsonfile.Text(first)
+	case 2:
+		return jsonfile.Text(second)
+	}
+	return jsonfile.Text(thirdFile{second, c.Scheme, c.QAM, c.RV, c.CRC, c.Increments, c.PeakDB, c.ADCBits})
+}
+
+// Save writes a code file.
+func (c Code) Save(path string) error {
+	text, err := c.Text()
+	if err != nil {
+		return err
+	}
+	return jsonfile.WriteText(path, text)
+}

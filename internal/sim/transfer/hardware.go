@@ -1,0 +1,55 @@
+package transfer
+
+import (
+	"math"
+
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/coding/frontend"
+	"github.com/sparcsim/sparc/internal/coding/harq"
+	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+)
+
+// hardware averages the decoder's own output stage over a fixed draw of samples. It serves one goroutine.
+type hardware struct {
+	stage frontend.Stage
+	// Each sample has three standard normal values, and its noise variance at an snr of 1.
+	prediction, miss, noise, fades []float32
+	mean, y, variances, g, d       []float32
+}
+
+const hardwareSamples = 1 << 13
+
+func newHardware(c frames.Case) *hardware {
+	h := &hardware{stage: stageOf(c)}
+	for _, x := range []*[]float32{&h.prediction, &h.miss, &h.noise, &h.fades, &h.mean, &h.y, &h.variances, &h.g, &h.d} {
+		*x = kernel.Floats(hardwareSamples)
+	}
+	awgn, _ := channel.NewAWGN(1, 0) // 1 is a variance
+	for _, x := range [][]float32{h.prediction, h.miss, h.noise} {
+		awgn.AddNoise(x)
+		kernel.Scale(x, x, float32(math.Sqrt(hardwareSamples/kernel.Energy(x))))
+	}
+	profile := c.Channel
+	profile.Block = 0
+	link, _ := channel.NewLink(profile, 1, false, 0) // the case is checked
+	link.Transmit(h.y, h.fades)
+	return h
+}
+
+func stageOf(c frames.Case) frontend.Stage {
+	return frontend.Stage{Limiter: frontend.ForGaussian(c.PeakDB), Converter: frontend.Converter(c.ADCBits)}
+}
+
+func (h *hardware) information(theta float64, snr channel.SNR) float64 {
+	kernel.Scale(h.mean, h.prediction, float32(math.Sqrt(max(1-theta, 0))))
+	kernel.Combine(h.y, h.mean, h.miss, h.miss, 1, float32(math.Sqrt(theta)), 0)
+	h.stage.Limiter.Apply(h.y)
+	for i, fade := range h.fades {
+		h.variances[i] = min(fade*float32(snr.NoiseVariance()), harq.Erased)
+		h.y[i] += h.noise[i] * float32(math.Sqrt(float64(h.variances[i])))
+	}
+	h.stage.Load(h.y, h.variances, h.variances)
+	h.stage.Score(h.g, h.d, h.mean, theta, 0)
+	return max(kernel.Sum(h.d)/hardwareSamples, 1e-12)
+}

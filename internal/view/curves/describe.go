@@ -1,0 +1,161 @@
+package curves
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/sim/campaign"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/stats"
+	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/view/table"
+)
+
+// Describe returns the lines that state the code, the decoder and the noise of
+// some cases, which share a setup.
+func Describe(cases []frames.Case) []table.Setting {
+	return describe(cases, describeCodes(cases))
+}
+
+// describe puts some lines on the codes between the others.
+func describe(cases []frames.Case, codes []table.Setting) []table.Setting {
+	c := cases[0]
+	noise := fmt.Sprintf("snr %s = %s dB, Eb/N0 %s dB",
+		table.Span(cases, "%.4g", SNR.of), table.Span(cases, "%.2f", DB.of), table.Span(cases, "%.2f", EbN0.of))
+	settings := slices.Concat([]table.Setting{{Name: "code", Value: describeSize(cases)}}, codes, DescribeLink(c))
+	settings = append(settings, table.Setting{Name: "decoder", Value: c.DescribeDecoder()})
+	if frame := theory.FrameOf(c); !frame.IsIdeal() {
+		text := DescribeChannel(frame) + table.If(!c.Channel.IsAWGN(), ", with gains that the receiver knows")
+		settings = append(settings, table.Setting{Name: "channel", Value: text})
+	}
+	return append(settings, table.Setting{Name: "noise", Value: noise}, table.Setting{Name: "seed", Value: fmt.Sprint(c.Seed)})
+}
+
+func describeSize(cases []frames.Case) string {
+	c := cases[0]
+	count := func(v Variable) string { return table.Span(cases, "%.0f", v.of) }
+	uses := table.Span(cases, "%.0f", func(c frames.Case) float64 { return float64(c.ChannelUses) })
+	text := table.If(!c.IsPlain() || c.Bits > 0, "k = "+count(MessageBits)+", ")
+	text += table.If(!c.IsNR(), "L = "+count(Sections)+", B = "+count(SectionSize)+", ")
+	return text + fmt.Sprintf("M = %s, R = %s, %s", uses, table.Span(cases, "%.4f", Rate.of), describeCodebook(cases))
+}
+
+func describeCodebook(cases []frames.Case) string {
+	s := cases[0].Setup
+	if s.TunedFor == "" {
+		s.Family = cases[0].Stored().Family
+	}
+	field, transform, codebook := "real", s.Transform.String(), "fixed codebook"
+	if s.Complex {
+		field = "complex"
+	}
+	if s.FreshCodebook {
+		codebook = "fresh codebooks"
+	}
+	switch {
+	case cases[0].IsNR():
+		return field + ", " + CodeName(cases[0])
+	case s.PAM > 0:
+		field += fmt.Sprintf(" %d-PAM with bend %v", s.PAM, s.Bend)
+	case s.PSK > 1:
+		field += fmt.Sprintf(" %d-PSK", s.PSK)
+	case s.Transform == coupling.Hadamard:
+		transform += fmt.Sprintf(" with %s modes", s.Modes)
+	}
+	return strings.Join([]string{field, transform, codebook}, ", ")
+}
+
+// describeCodes states the design and the outer code, and the flags of each code that we chose.
+func describeCodes(cases []frames.Case) (settings []table.Setting) {
+	c, name := cases[0], "nr"
+	if !c.IsNR() {
+		settings, name = append(settings, table.Setting{Name: "design", Value: c.Design.String()}), "tuned"
+	}
+	if c.Outer.Source != nil {
+		settings = append(settings, table.Setting{Name: "outer", Value: c.Outer.String()})
+	}
+	if c.TunedFor == "" && !c.IsNR() {
+		return settings
+	}
+	codes := stats.Group(cases, func(c frames.Case) string { return c.Stored().Flags() })
+	for i, group := range codes {
+		numbered := name + table.If(len(codes) > 1, fmt.Sprint(" ", i+1))
+		settings = append(settings, table.Setting{Name: numbered, Value: group[0].Stored().Flags()})
+	}
+	return settings
+}
+
+// DescribeBriefly states a scheme's code and decoder in one line.
+func DescribeBriefly(cases []frames.Case) table.Setting {
+	c := cases[0]
+	text := CodeName(c) + "; " + c.DescribeDecoder()
+	if c.IsNR() {
+		orders := table.Span(cases, "%.0f", func(c frames.Case) float64 { return float64(c.NR.QAM) })
+		text = fmt.Sprintf("%s of %s points; %s", CodeName(c), orders, c.DescribeDecoder())
+	}
+	return table.Setting{Name: c.Scheme.String(), Value: fmt.Sprintf("%s; seed %d", text, c.Seed)}
+}
+
+// CodeName is what a title or a legend calls a code.
+func CodeName(c frames.Case) string {
+	switch {
+	case c.IsNR():
+		return "5G NR LDPC on QAM"
+	case c.TunedFor != "" && c.Transform == coupling.Identity:
+		return "tuned, without mixing"
+	case c.TunedFor != "":
+		return "tuned for " + c.TunedFor + table.If(c.Table > 1, fmt.Sprint(", edition ", c.Table))
+	case c.Config.Outer != nil:
+		return c.Outer.String()
+	}
+	return c.Design.String()
+}
+
+// DescribeLink states the CRC and the increments, if there are any.
+func DescribeLink(c frames.Case) (settings []table.Setting) {
+	if c.CRC > 0 {
+		settings = append(settings, table.Setting{Name: "crc", Value: fmt.Sprintf("%d bits, whose energy counts against Eb/N0", c.CRC)})
+	}
+	if len(c.Ends) > 1 {
+		text := fmt.Sprintf("increments of %v; a row's R and Eb/N0 count all samples up to its round", c.Increments)
+		settings = append(settings, table.Setting{Name: "rounds", Value: text})
+	}
+	return settings
+}
+
+// DescribeChannel names the gains and the hardware.
+func DescribeChannel(f theory.Frame) string {
+	return f.Channel.String() +
+		table.If(f.FrontEnd.PeakDB > 0, fmt.Sprintf(", peak %v dB", f.FrontEnd.PeakDB)) +
+		table.If(f.FrontEnd.ADCBits > 0, fmt.Sprintf(", %d-bit converter", f.FrontEnd.ADCBits))
+}
+
+// mostWarnings bounds the codes that are examined, since each may take a tenth of a second.
+const mostWarnings = 8
+
+// Warnings returns a line for each code that cannot work at any snr.
+func Warnings(ctx context.Context, cases []frames.Case) (settings []table.Setting) {
+	name := func(c frames.Case) string {
+		return fmt.Sprintf("%v at k = %d, R = %.4g", c.Scheme, c.MessageBits(), c.ActualRate())
+	}
+	codes := stats.Group(cases, name)
+	for _, group := range codes[:min(len(codes), mostWarnings)] {
+		if reason := theory.Hopeless(ctx, group[0]); reason != "" {
+			label := "warning" + table.If(len(settings) > 0, fmt.Sprint(" ", len(settings)+1))
+			settings = append(settings, table.Setting{Name: label, Value: name(group[0]) + " cannot work at any snr: " + reason})
+		}
+	}
+	return settings
+}
+
+// FileSettings returns the lines that state how the counts were made.
+func FileSettings(f *campaign.File) []table.Setting {
+	settings := []table.Setting{{Name: "kernel", Value: strings.Join(f.Kernels, ", ")}}
+	if uint64(len(f.Shards)) < f.ShardCount {
+		settings = append(settings, table.Setting{Name: "shards", Value: "only " + f.DescribeShards()})
+	}
+	return settings
+}

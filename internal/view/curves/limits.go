@@ -1,0 +1,133 @@
+package curves
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/sparcsim/sparc/capacity"
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/stats"
+	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/view/chart"
+)
+
+// Band draws the range between the two finite-length bounds. Its edge keeps a narrow one visible.
+func Band(points []chart.Point) []chart.Series {
+	if len(points) == 0 {
+		return nil
+	}
+	grey, edge := color.Gray{175}, slices.Clone(points)
+	for i, p := range points {
+		edge[i] = chart.Point{X: p.X, Y: p.Low}
+	}
+	return []chart.Series{
+		{Label: "best possible code", Points: points, Style: chart.Style{Colour: grey, Band: true}},
+		{Points: edge, Style: chart.Style{Colour: grey}},
+	}
+}
+
+// limitSeries returns the least frame error rate that theory allows along one curve: the outage
+// probability for a channel in blocks, and the finite-length bounds on AWGN.
+func limitSeries(results []frames.Result, x Variable, style chart.Style) []chart.Series {
+	least := 1.0 // a lower value would squeeze the curve
+	for _, r := range results {
+		least = min(least, 0.5/float64(r.Frames))
+	}
+	switch frame := theory.FrameOf(results[0].Case); {
+	case frame.InBlocks():
+		points := chart.Curve(results, func(r frames.Result) (float64, float64) {
+			if p := theory.Outage(r.Case); p > least/50 {
+				return x.of(r.Case), p
+			}
+			return x.of(r.Case), math.NaN()
+		})
+		return []chart.Series{{Label: "outage probability", Points: points, Style: chart.Style{Colour: style.Colour, Dash: 2}}}
+	case frame.IsIdeal():
+		return Band(boundPoints(boundCases(results, x, least), x, least))
+	}
+	return nil
+}
+
+// boundCases returns the places at which the bounds are drawn. Against the noise or the rate they
+// follow the bounds' own fall, which may lie beside the results.
+func boundCases(results []frames.Result, x Variable, least float64) (cases []frames.Case) {
+	const steps = 24
+	c := results[0].Case
+	oneCode := !slices.ContainsFunc(results, func(r frames.Result) bool { return r.ChannelUses != c.ChannelUses })
+	for i := range steps + 1 {
+		fer := 0.9 * math.Pow(least/0.9, math.Pow(float64(i)/steps, 2))
+		switch {
+		case x.isNoise() && oneCode:
+			c.SNR = capacity.Converse.SNR(c.MessageBits(), c.ChannelUses, fer)
+		case x == Rate && !stats.Varies(results, func(r frames.Result) channel.SNR { return r.SNR }):
+			rate := capacity.FiniteLength(c.SNR, c.ChannelUses, fer)
+			c.ChannelUses = int(float64(c.MessageBits()) / max(rate, 0.01))
+		default:
+			cases = Cases(results)
+			slices.SortFunc(cases, func(a, b frames.Case) int { return cmp.Compare(x.of(a), x.of(b)) })
+			return cases[:min(len(cases), 4*steps)]
+		}
+		cases = append(cases, c)
+	}
+	return cases
+}
+
+func boundPoints(cases []frames.Case, x Variable, least float64) (points []chart.Point) {
+	for _, c := range cases {
+		low := capacity.Converse.FER(c.MessageBits(), c.ChannelUses, c.SNR)
+		high := capacity.Achievable.FER(c.MessageBits(), c.ChannelUses, c.SNR)
+		if high > least && low > least/1e3 {
+			points = append(points, chart.Point{X: x.of(c), Y: low, Low: low, High: high})
+		}
+	}
+	return points
+}
+
+// Marks returns the thresholds that the cases share, as values of x. It leaves
+// out those so far off that they would squeeze the curves.
+func Marks(cases []frames.Case, x Variable) []chart.Mark { return marksOf(cases, x, true) }
+
+// marksOf leaves out all but the capacity, unless withThresholds is set.
+func marksOf(cases []frames.Case, x Variable, withThresholds bool) (marks []chart.Mark) {
+	add := func(limit theory.Limit, at float64) {
+		if (withThresholds || limit.Kind == theory.CapacityLimit) && !math.IsNaN(at) {
+			marks = append(marks, mark(limit, at))
+		}
+	}
+	switch {
+	case x == Rate:
+		for _, limit := range theory.RateLimits(cases) {
+			add(limit, limit.Value)
+		}
+	case x.isNoise():
+		highest := slices.MaxFunc(cases, func(a, b frames.Case) int { return cmp.Compare(a.SNR, b.SNR) })
+		for _, limit := range theory.SNRLimits(cases) {
+			at := highest
+			at.SNR = channel.SNR(limit.Value)
+			if at.SNR < 2*highest.SNR {
+				add(limit, x.of(at))
+			}
+		}
+	}
+	return marks
+}
+
+func mark(limit theory.Limit, x float64) chart.Mark {
+	if limit.Kind == theory.CapacityLimit {
+		return chart.Mark{Label: limit.Kind.String(), X: x}
+	}
+	return chart.Mark{Label: limit.Kind.String() + " threshold", X: x}
+}
+
+// capacityCurve is the limit of the throughput, against the noise.
+func capacityCurve(results []frames.Result, x Variable) chart.Series {
+	points := chart.Curve(results, func(r frames.Result) (float64, float64) {
+		frame := theory.FrameOf(r.Case)
+		frame.Channel.Block = 0 // rounds average over the blocks
+		return x.of(r.Case), frame.Capacity(r.SNR)
+	})
+	return chart.Series{Label: "capacity", Points: points, Style: chart.Style{Dash: 1}}
+}
