@@ -48,7 +48,7 @@ type Config struct {
 	MessageBits int
 	// TunedFor names the table of a tuned code: "awgn" (the default) or "rayleigh", for fast
 	// fading. Each has any MessageBits from 64 to 2^20 and any Rate from 0.1 to 3. A table
-	// never changes; a better one will have another name.
+	// never changes; a better one is a new edition.
 	TunedFor string
 	// Outer is an LDPC code across the sections, which is decoded with them. Its field has
 	// as many elements as a section has values, at most 256.
@@ -60,6 +60,9 @@ type Config struct {
 	// ForceHadamard keeps the Hadamard transform under an outer code.
 	ForceHadamard bool
 
+	// Table is the edition of the tuned codes: 1 (the default, for good) or 2, which is better
+	// for short frames and has lower error floors.
+	Table int
 	// CRC adds 8, 16 or 24 check bits, which MessageBits and Rate do not count. A frame is then
 	// Converged only if they hold.
 	CRC int

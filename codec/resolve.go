@@ -97,9 +97,12 @@ func (c Config) payloadSymbols() int { return c.symbolsFor(c.MessageBits + c.CRC
 func (c Config) withTuning() (Config, error) {
 	statesSection := c.SectionSize != 0 || c.PSK > 1 || c.PAM != 0 || c.Bend != 0
 	if c.MessageBits == 0 || c.Sections != 0 || statesSection || c.Outer != nil {
+		const reason = "a tuned code takes the message bits and the rate, and no sections, alphabet or outer code"
 		if c.TunedFor != "" {
-			return c, invalid.Errorf("TunedFor",
-				"a tuned code takes the message bits and the rate, and no sections, alphabet or outer code")
+			return c, invalid.Errorf("TunedFor", reason)
+		}
+		if c.Table != 0 {
+			return c, invalid.Errorf("Table", reason)
 		}
 		return c, nil
 	}
@@ -108,10 +111,10 @@ func (c Config) withTuning() (Config, error) {
 		return c, invalid.Errorf("SectionSize",
 			"it is missing; only a tuned code needs none, and that has the full design and the orthogonal matrix")
 	}
-	choice, err := tuned.Pick(tuned.Request{Table: cmp.Or(c.TunedFor, tuned.AWGN), Bits: c.MessageBits, Rate: c.Rate,
-		CheckBits: c.CRC, Unmixed: c.Transform == coupling.Identity})
+	choice, err := tuned.Pick(tuned.Request{Table: cmp.Or(c.TunedFor, tuned.AWGN), Edition: c.Table,
+		Bits: c.MessageBits, Rate: c.Rate, CheckBits: c.CRC, Unmixed: c.Transform == coupling.Identity})
 	c.SectionSize, c.PSK, c.PAM, c.Bend = choice.SectionSize, choice.PSK, choice.PAM, choice.Bend
-	c.TunedFor, c.Outer = "", choice.Outer
+	c.TunedFor, c.Table, c.Outer = "", 0, choice.Outer
 	return c, err
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/atomicfile"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
@@ -50,8 +51,12 @@ func designCommand() *cobra.Command {
 }
 
 func (f *designFlags) run(ctx context.Context) (err error) {
-	if f.Given("message-bits") && !f.Given("section-size", "psk", "matrix", "modes", "sections") {
+	ownMatrix := f.Given("matrix") && f.Request.Transform != coupling.Identity
+	if f.Given("message-bits") && !ownMatrix && !f.Given("section-size", "psk", "modes", "sections") {
 		return f.tune(ctx)
+	}
+	if f.Given("crc", "increments", "peak-db", "adc-bits") || f.Request.Transform == coupling.Identity {
+		return invalid.Errorf("MessageBits", "only the search for a tuned code knows a CRC, increments and hardware; give -k and -R alone")
 	}
 	r := &f.request
 	f.Warn = nil // the flags ask for a plain code

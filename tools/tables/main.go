@@ -1,60 +1,78 @@
-// Make makes a table of tuned codes, as internal/tuned holds them:
+// Tables makes edition 2 of a table of tuned codes again:
 //
-//	go run ./internal/tuned/make -channel awgn >table.csv
+//	go run ./tools/tables awgn table.csv
 //
-// The search is noisy, so it gives codes about as good as the released ones, and not the same.
-// Some released knots were then moved after longer runs, to lower their floors.
-// A released table never changes. Give a better one a new name.
+// It keeps each band as it finishes, and the same command goes on from there. The search is seeded
+// and counts its work by a model, so one build gives one table. A kernel or a decoder that rounds
+// differently gives other codes that are about as good.
 package main
 
 import (
 	"context"
+	"errors"
 	"flag"
+	"io"
+	"io/fs"
 	"log"
 	"os"
 	"runtime"
+	"sync"
 
-	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/base/atomicfile"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/sim/tuning"
 )
 
 func main() {
-	plan := tuning.Plan{
-		Bands: [][]float64{{0.1, 0.25, 0.36}, {0.36, 0.5, 0.66}, {0.66, 0.8, 1.02}, {1.02, 1.2, 1.4, 1.62}, {1.62, 1.85, 2.05}, {2.05, 2.3, 2.55}, {2.55, 3}},
-		// A search compares kinds to about 0.05 dB. Where longer runs told them apart, or one
-		// decodes much faster for as little, the kind is fixed. From 2.05 to 2.55 bit, 16 amplitudes
-		// gain 0.1 dB on 8, but floor near 1e-4 and take three times as long.
-		Classes: []tuning.Class{
-			{FromBits: 4400, TunedBits: 6000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.62: -4, 2.05: -8}},
-			{FromBits: 1800, TunedBits: 3000, Effort: 60, Kinds: map[float64]int{0.1: 64, 0.36: 16, 1.02: 4, 1.5: -4, 1.75: -8, 2.35: -16},
-				Bands: [][]float64{{0.1, 0.25, 0.36}, {0.36, 0.5, 0.66}, {0.66, 0.8, 1.02}, {1.02, 1.2, 1.5}, {1.5, 1.75}, {1.75, 1.9, 2.05, 2.35}, {2.35, 2.55}, {2.55, 3}}},
-			{FromBits: 14_000, TunedBits: 30_000, Effort: 14, Kinds: map[float64]int{2.05: -8}},
-			{FromBits: 512, TunedBits: 1024, Effort: 8},
-			{FromBits: 160, TunedBits: 256, Effort: 8},
-			{FromBits: 64, TunedBits: 90, Effort: 3},
-		},
-		Found: func(class tuning.Class, rate float64, found tuning.Found) {
-			log.Printf("k=%d R=%v: kind %d, bend %v, %v, about %.2f dB", class.TunedBits, rate, found.Kind(), found.Bend, found.Outer, found.EbN0dB)
-		},
-	}
-	flag.TextVar(&plan.Channel, "channel", channel.Profile{}, "the channel to tune for")
-	flag.IntVar(&plan.Threads, "threads", runtime.GOMAXPROCS(0), "searches to run at once")
-	effort := flag.Float64("effort", 1, "multiplies the work, which takes an hour or more of one core")
+	threads := flag.Int("threads", runtime.GOMAXPROCS(0), "bands to search at once")
 	flag.Parse()
-	if !plan.Channel.IsAWGN() { // the best code changes more slowly with the rate
-		plan.Bands = [][]float64{{0.1, 0.45}, {0.45, 0.8, 1}, {1, 1.6, 2}, {2, 2.5, 3}}
-		for i := range plan.Classes {
-			plan.Classes[i].Kinds, plan.Classes[i].Bands = map[float64]int{0.45: 4}, nil
-		}
+	if flag.NArg() != 2 || tuned.Get(flag.Arg(0), 1) == nil {
+		log.Fatal("usage: tables [-threads N] awgn|rayleigh OUT")
 	}
-	for i := range plan.Classes {
-		plan.Classes[i].Effort *= *effort
+	if err := kernel.Use("avx2"); err != nil {
+		log.Print("without AVX2, the knots will differ from the released ones")
 	}
-	table, err := plan.Table(context.Background())
-	if err == nil {
-		err = table.Write(os.Stdout)
-	}
-	if err != nil {
+	if err := makeTable(flag.Arg(0), flag.Arg(1), *threads); err != nil {
 		log.Fatal(err)
 	}
+}
+
+func makeTable(name, path string, threads int) (err error) {
+	plan := tuning.SecondEdition(name)
+	plan.Threads = threads
+	plan.Done, err = load(path)
+	if err != nil {
+		return err
+	}
+	var mutex sync.Mutex
+	kept := plan.Done
+	plan.Made = func(band tuned.Table) error {
+		mutex.Lock()
+		defer mutex.Unlock()
+		log.Printf("from %d bits, rates %v to %v", band[0].FromBits, band[0].Rate, band[len(band)-1].Rate)
+		kept = append(kept, band...)
+		return save(path, kept)
+	}
+	table, err := plan.Table(context.Background())
+	if err != nil {
+		return err
+	}
+	return save(path, table)
+}
+
+func load(path string) (tuned.Table, error) {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return tuned.Read(file)
+}
+
+func save(path string, table tuned.Table) error {
+	return atomicfile.WriteBuffered(path, func(w io.Writer) error { return table.Write(w) })
 }

@@ -9,21 +9,19 @@ import (
 // layer is up to 16 checks of a graph without structure. Their beliefs are copied side by side,
 // so that the kernel of a lifted graph can update them.
 type layer struct {
-	rows  []int32
-	edges []laneEdge
+	rows []int32
+	// links has an entry for each value of each edge.
+	links []link
+	// heavy lists the first beliefs of the columns with so many messages that their product could leave float32.
+	heavy []int32
 	// checks is one block row, whose edge j joins block j of the copies with no shift.
 	checks kernel.Checks
 	// first is the number of blocks of messages that the earlier layers have.
 	first int
 }
 
-// laneEdge has the offsets, in floats, of an edge's first planes.
-type laneEdge struct {
-	post, message, copy int32
-	value               byte
-	// heavy marks a column with so many messages that their product could leave float32.
-	heavy bool
-}
+// link has the places of one value of an edge: among the beliefs, their messages and the layer's copies.
+type link struct{ post, message, copy uint32 }
 
 // makeLayers groups rows of like weight, and otherwise keeps their order.
 func (g *Graph) makeLayers() {
@@ -43,7 +41,7 @@ func (g *Graph) makeLayers() {
 			l.checks.Edges = append(l.checks.Edges, kernel.NewEdge(g.Field.Size, j, j, 0, 1))
 			for lane, i := range rows {
 				if row := g.Row(int(i)); j < len(row) {
-					l.edges = append(l.edges, g.newLaneEdge(row[j], j*g.blockFloats()+lane, used))
+					l.addEdge(g, row[j], j*g.blockFloats()+lane, used)
 				}
 			}
 		}
@@ -52,13 +50,18 @@ func (g *Graph) makeLayers() {
 	}
 }
 
-// newLaneEdge takes the next message of the edge's slot. used counts those that are taken.
-func (g *Graph) newLaneEdge(e Edge, copy int, used []int) laneEdge {
+// addEdge takes the next message of the edge's slot. used counts those that are taken.
+func (l *layer) addEdge(g *Graph, e Edge, copy int, used []int) {
 	slot, size := g.Slot(int(e.Column)), g.blockFloats()
 	block, lane := slot/lift, slot%lift
-	message := (g.first[block]+used[slot])*size + lane
+	post, message := block*size+lane, (g.first[block]+used[slot])*size+lane
 	used[slot]++
-	return laneEdge{int32(block*size + lane), int32(message), int32(copy), e.Value, g.degrees[block] > 3}
+	for v, u := range g.Field.Times[e.Value][:g.Field.Size] {
+		l.links = append(l.links, link{uint32(post + v*lift), uint32(message + v*lift), uint32(copy + int(u)*lift)})
+	}
+	if g.degrees[block] > 3 {
+		l.heavy = append(l.heavy, int32(post))
+	}
 }
 
 // leastBelief keeps a belief clear of denormals.
@@ -73,33 +76,37 @@ func (b *Beliefs) sweepLayers() {
 		l := &g.layers[i]
 		degree := len(l.checks.Edges)
 		copies, fresh := b.copies[:degree*size], b.layerMessages[l.first*size:][:degree*size]
-		if len(l.edges) < degree*lift { // a missing edge adds a sure 0
+		if len(l.links) < len(copies) { // a missing edge adds a sure 0
 			kernel.Fill(copies, leastBelief)
 			for j := range degree {
 				kernel.Fill(copies[j*size:][:lift], 1)
 			}
 		}
-		for _, e := range l.edges {
-			post, terms := b.post[e.post:], copies[e.copy:]
-			for v, u := range g.Field.Times[e.value][:q] {
-				terms[int(u)*lift] = post[v*lift]
-			}
-		}
+		gather(copies, b.post, l.links)
 		l.checks.Sweep(copies, fresh, b.signs[i*size:][:size], b.scratch)
-		for _, e := range l.edges {
-			post, terms := b.post[e.post:], fresh[e.copy:]
-			message := b.messages[e.message:]
-			for v, u := range g.Field.Times[e.value][:q] {
-				next := terms[int(u)*lift]
-				belief := post[v*lift] * (next / message[v*lift])
-				if belief < leastBelief {
-					belief = leastBelief
-				}
-				post[v*lift], message[v*lift] = belief, next
-			}
-			if e.heavy {
-				kernel.Normalise(post, q)
-			}
+		absorb(b.post, b.messages, fresh, l.links)
+		for _, first := range l.heavy {
+			kernel.Normalise(b.post[first:], q)
 		}
+	}
+}
+
+// gather and absorb are not inlined, which keeps their slices in registers.
+//
+//go:noinline
+func gather(copies, post []float32, links []link) {
+	for _, l := range links {
+		copies[l.copy] = post[l.post]
+	}
+}
+
+// absorb replaces each old message in a belief by the fresh one.
+//
+//go:noinline
+func absorb(post, messages, fresh []float32, links []link) {
+	for _, l := range links {
+		next := fresh[l.copy]
+		post[l.post] = post[l.post]*(next/messages[l.message]) + leastBelief
+		messages[l.message] = next
 	}
 }

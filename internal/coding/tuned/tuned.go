@@ -33,11 +33,21 @@ type Choice struct {
 	SectionSize, PSK, PAM int
 	Bend                  float64
 	Outer                 ldpc.Ensemble
+	// Unmixed sends the sections as they are. No table has such a knot.
+	Unmixed bool
 }
 
-// Kind returns the number of values of the section, negated for one with amplitudes. Two
-// choices of one kind can be blended.
-func (c Choice) Kind() int { return c.SectionSize*c.PSK*(1-min(c.PAM, 1)) - c.PAM }
+// Kind is what two choices must share to be blended.
+type Kind struct {
+	// Values is the number that a section has: Amplitudes of one entry, or else signed places.
+	Values              int
+	Amplitudes, Unmixed bool
+}
+
+// Kind returns the choice's.
+func (c Choice) Kind() Kind {
+	return Kind{Values: c.SectionSize * c.PSK * max(c.PAM, 1), Amplitudes: c.PAM > 0, Unmixed: c.Unmixed}
+}
 
 // Knot is a choice for one rate, and for lengths from some bits up to the next knots'.
 type Knot struct {
@@ -66,7 +76,9 @@ func Read(r io.Reader) (t Table, err error) {
 	for i := 1; i < len(records) && err == nil; i++ {
 		var k Knot
 		var outer string
-		if _, err = fmt.Sscan(strings.Join(records[i], " "), &k.FromBits, &k.Rate, &k.SectionSize, &k.PSK, &k.PAM, &k.Bend, &outer); err == nil {
+		fields := strings.Join(records[i], " ")
+		_, err = fmt.Sscan(fields, &k.FromBits, &k.Rate, &k.SectionSize, &k.PSK, &k.PAM, &k.Bend, &outer)
+		if err == nil {
 			k.Outer, err = ldpc.ParseEnsemble(outer)
 		}
 		t = append(t, k)
@@ -77,25 +89,40 @@ func Read(r io.Reader) (t Table, err error) {
 //go:embed *.csv
 var files embed.FS
 
-var tables = sync.OnceValue(func() map[string]Table {
-	all := map[string]Table{}
-	for _, name := range []string{AWGN, Rayleigh} {
-		text, err := files.ReadFile(name + ".csv")
-		if err == nil {
-			all[name], err = Read(bytes.NewReader(text))
-		}
-		if err != nil {
-			panic(err)
+// Editions is the number of the latest.
+const Editions = 2
+
+type tableName struct {
+	channel string
+	edition int
+}
+
+var tables = sync.OnceValue(func() map[tableName]Table {
+	all := map[tableName]Table{}
+	for _, channel := range []string{AWGN, Rayleigh} {
+		for edition, suffix := range [Editions]string{".csv", "-2.csv"} {
+			text, err := files.ReadFile(channel + suffix)
+			if err == nil {
+				all[tableName{channel, edition + 1}], err = Read(bytes.NewReader(text))
+			}
+			if err != nil {
+				panic(err) // the file is part of the program
+			}
 		}
 	}
 	return all
 })
 
+// Get returns an edition of a table, or nil. It must not be changed.
+func Get(name string, edition int) Table { return tables()[tableName{name, edition}] }
+
 // Request names a tuned code.
 type Request struct {
 	Table string
-	Bits  int
-	Rate  float64
+	// Edition is 0 for the first.
+	Edition int
+	Bits    int
+	Rate    float64
 	// CheckBits are sent with the message, and Bits and Rate do not count them.
 	CheckBits int
 	// Unmixed asks for a code that needs no transform.
@@ -105,8 +132,11 @@ type Request struct {
 // Pick returns the choice for a request.
 func Pick(r Request) (Choice, error) {
 	const other = "for another, give the section and the outer code"
+	table := Get(r.Table, max(r.Edition, 1))
 	switch {
-	case tables()[r.Table] == nil:
+	case r.Edition < 0 || r.Edition > Editions:
+		return Choice{}, invalid.Errorf("Table", "there is no edition %d; use 1 or 2", r.Edition)
+	case table == nil:
 		return Choice{}, invalid.Errorf("TunedFor", "%.40q is not known; use %s or %s", r.Table, AWGN, Rayleigh)
 	case r.Bits < MinBits || r.Bits > MaxBits:
 		return Choice{}, invalid.Errorf("MessageBits", "tuned codes have from %d to %d bits, not %d; %s",
@@ -122,7 +152,7 @@ func Pick(r Request) (Choice, error) {
 	if r.Unmixed {
 		return Unmixed(rate, 0), nil
 	}
-	choice := tables()[r.Table].At(bits, min(rate, MaxRate))
+	choice := table.At(bits, min(rate, MaxRate))
 	if rate > MaxRate { // the check bits have taken it past the table
 		choice.Outer.Rate = min(thousandths(choice.Outer.Rate*rate/MaxRate), 0.95)
 	}
@@ -134,17 +164,22 @@ func thousandths(x float64) float64 { return math.Round(1000*x) / 1000 }
 // Unmixed returns a code with one section for each channel use. Its section has about a bit more
 // than the rate, and so many extra bits.
 func Unmixed(rate float64, extraBits int) Choice {
-	bits := max(int(rate+1.6), 2) + extraBits
+	bits := max(int(rate+1.6)+extraBits, 1)
 	outerRate := min(max(thousandths(rate/float64(bits)), 0.02), 0.95)
-	heavy := thousandths([]float64{0.55, 0.3, 0.2, 0.1}[min(bits-2, 3)])
-	return Choice{SectionSize: 1, PSK: 1, PAM: 1 << bits, Bend: 0.4,
-		Outer: ldpc.Ensemble{Rate: outerRate, Shares: map[int]float64{3: heavy}}}
+	outer := ldpc.Ensemble{Rate: outerRate, Shares: map[int]float64{3: [...]float64{0.4, 0.55, 0.3, 0.2, 0.1}[min(bits, 5)-1]}}
+	if bits == 1 {
+		outer.Shares[8] = 0.2
+		return Choice{SectionSize: 1, PSK: 2, Outer: outer, Unmixed: true}
+	}
+	return Choice{SectionSize: 1, PSK: 1, PAM: 1 << bits, Bend: 0.4, Outer: outer, Unmixed: true}
 }
 
 // At blends the two knots around a rate.
 func (t Table) At(bits int, rate float64) (choice Choice) {
 	for i, above := range t[1:] {
-		if below := t[i]; below.FromBits == above.FromBits && below.FromBits <= bits && below.Rate < above.Rate && below.Rate <= rate && rate <= above.Rate {
+		below := t[i]
+		neighbours := below.FromBits == above.FromBits && below.Rate < above.Rate
+		if neighbours && below.FromBits <= bits && below.Rate <= rate && rate <= above.Rate {
 			choice = blend(below.Choice, above.Choice, (rate-below.Rate)/(above.Rate-below.Rate))
 		}
 	}

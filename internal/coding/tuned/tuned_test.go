@@ -14,7 +14,7 @@ func TestReleasedTablesNeverChange(t *testing.T) {
 		Rayleigh: "70b9f2af23d2a1acff0f0e91e83e1007d382d22849e6e8cd6f2229d36a38aa96",
 	} {
 		var text strings.Builder
-		if err := tables()[name].Write(&text); err != nil {
+		if err := Get(name, 1).Write(&text); err != nil {
 			t.Fatal(err)
 		}
 		if got := fmt.Sprintf("%x", sha256.Sum256([]byte(text.String()))); got != want {
@@ -44,7 +44,8 @@ func TestGoldenBlends(t *testing.T) {
 		{100, 2.3333, "{1 1 8 0.833 ldpc:rate=0.633}"},
 		{500, 3, "{4 2 0 0 ldpc:rate=0.4}"},
 	} {
-		if got := fmt.Sprint(table.At(c.bits, c.rate)); got != c.want {
+		at := table.At(c.bits, c.rate)
+		if got := fmt.Sprintf("{%v %v %v %v %v}", at.SectionSize, at.PSK, at.PAM, at.Bend, at.Outer); got != c.want {
 			t.Errorf("%+v: got %s", c, got)
 		}
 	}
@@ -57,12 +58,12 @@ func TestKnotsJoinUpAndBlendOneKind(t *testing.T) {
 			starts := k.FromBits > before.FromBits && before.Rate == MaxRate && k.Rate == MinRate
 			continues := k.FromBits == before.FromBits && (k.Rate == before.Rate || k.Rate > before.Rate && k.Kind() == before.Kind())
 			if !starts && !continues {
-				t.Errorf("%s: %v follows %v", name, k, before)
+				t.Errorf("%v: %v follows %v", name, k, before)
 			}
 			before = k
 		}
 		if table[0].FromBits != MinBits || before.Rate != MaxRate {
-			t.Errorf("%s does not cover its range", name)
+			t.Errorf("%v does not cover its range", name)
 		}
 	}
 }

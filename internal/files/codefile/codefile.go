@@ -58,7 +58,7 @@ func (c Code) Config(snr channel.SNR) codec.Config {
 	config := codec.Config{
 		Sections: c.Sections, SectionSize: c.SectionSize, MessageBits: c.MessageBits, Rate: c.Rate,
 		Design: c.Design.At(snr), Transform: c.Transform, Modes: c.Modes, Complex: c.Complex, Seed: c.Seed,
-		PSK: c.PSK, PAM: c.PAM, Bend: c.Bend, TunedFor: c.TunedFor,
+		PSK: c.PSK, PAM: c.PAM, Bend: c.Bend, TunedFor: c.TunedFor, Table: c.Table,
 		Outer: c.Outer.Source, ForceHadamard: c.Outer.Source != nil,
 		CRC: c.CRC, Increments: c.Increments, PeakDB: c.PeakDB, ADCBits: c.ADCBits,
 	}

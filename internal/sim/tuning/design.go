@@ -9,6 +9,7 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
@@ -26,68 +27,118 @@ type Design struct {
 	Threads  int
 	Progress func(stage string, done float64)
 	Keep     func(codefile.Code) error
+
+	start time.Time
 }
 
-// Run searches, lets the result and the tuned codes compete, and measures the winner and the
-// case's own code on frames that decided nothing.
-func (d Design) Run(ctx context.Context) (entries []search.Entry, err error) {
+// Run searches, lets the result and the tuned code compete, and measures the winner and that
+// code on frames that decided nothing.
+func (d Design) Run(ctx context.Context) ([]search.Entry, error) {
 	if math.IsInf(float64(capacity.ErgodicSNR(d.Channel, d.Rate)), 0) {
-		return nil, invalid.Errorf("channel", "it erases everything")
+		return nil, invalid.Errorf("Profile", "it erases everything")
 	}
-	start := time.Now()
-	progress := func(stage string) { d.Progress(stage, float64(time.Since(start))/float64(d.MaxTime)) }
-	keep := func(choice tuned.Choice) error {
-		c, err := CaseOf(choice, d.Setup, d.Point)
-		if err != nil {
-			return err
-		}
-		return d.Keep(c.Stored())
-	}
-	var choices []tuned.Choice
-	for _, name := range []string{tuned.AWGN, tuned.Rayleigh} {
-		choice, err := tuned.Pick(tuned.Request{Table: name, Bits: d.Bits, Rate: d.Rate})
-		if err != nil {
-			return nil, err
-		}
-		choices = append(choices, choice)
-	}
-	if d.Channel.Fading && d.Channel.K < 3 {
-		slices.Reverse(choices)
-	}
-	found, err := Request{Bits: d.Bits, Rate: d.Rate, Complex: d.Complex, Channel: d.Channel, Seed: d.Seed, Threads: d.Threads,
-		Starts: choices, MaxTime: d.MaxTime * 6 / 10, Progress: progress, Keep: keep}.Run(ctx)
+	d.start = time.Now()
+	starts, tableChoice, err := d.starts()
 	if err != nil {
 		return nil, err
 	}
-	measure := func(stage string, choice tuned.Choice, seed uint64, snr channel.SNR, share float64) frames.Result {
-		setup, point := d.Setup, d.Point
-		setup.Seed, point.SNR = seed, snr
-		c, failure := CaseOf(choice, setup, point)
-		result, budget := frames.Result{Case: c}, frames.Budget{Frames: frames.EndlessFrames, Errors: 1000, MaxTime: time.Duration(share * float64(d.MaxTime)), Threads: d.Threads}
-		if err = cmp.Or(err, failure); err == nil {
-			err = result.Simulate(ctx, budget, func(frames.Outcome) error { progress(stage); return nil })
-		}
-		return result
+	found, err := Request{
+		Bits: d.Bits, Rate: d.Rate, Link: d.Setup, Threads: d.Threads,
+		Starts: starts, OnlyStarts: d.Transform == coupling.Identity,
+		MaxTime: d.MaxTime * 6 / 10, Progress: d.progress, Keep: d.keep,
+	}.Run(ctx)
+	if err != nil {
+		return nil, err
 	}
-	// A search can end worse than it began. Two thirds of the way down the waterfall, that shows.
 	snr := channel.FromEbN0dB(found.EbN0dB, d.Rate)
 	if d.AtItsSNR {
 		snr = d.SNR
 	}
-	winner, least := found.Choice, math.Inf(1)
-	for _, choice := range []tuned.Choice{choices[0], found.Choice} {
-		rate := measure("deciding", choice, random.Key(d.Seed, uint64(random.Search)), min(snr, channel.FromEbN0dB(found.EbN0dB-found.Spread, d.Rate)), 0.1).FER()
-		if rate.Value < least {
-			winner, least = choice, rate.Value
-		}
-	}
-	if err = cmp.Or(err, ctx.Err(), keep(winner)); err != nil {
+	// A search can end worse than it began. Two thirds of the way down the waterfall, that shows.
+	winner, err := d.better(ctx, tableChoice, found.Choice, min(snr, channel.FromEbN0dB(found.EbN0dB-found.Spread, d.Rate)))
+	if err = cmp.Or(err, ctx.Err(), d.keep(winner)); err != nil {
 		return nil, err
 	}
-	for i, choice := range []tuned.Choice{winner, choices[0]} {
-		if result := measure("measuring on new frames", choice, d.Seed, snr, 0.1); result.Frames > 0 {
-			entries = append(entries, search.Entry{Name: []string{"", "the tuned code, "}[i] + result.Stored().Flags(), Result: result})
+	var entries []search.Entry
+	for i, choice := range []tuned.Choice{winner, tableChoice} {
+		result, err := d.measure(ctx, "measuring on new frames", choice, d.Seed, snr)
+		if err != nil {
+			return entries, err
+		}
+		if result.Frames > 0 {
+			name := [...]string{"", "the tuned code, "}[i] + result.Stored().Flags()
+			entries = append(entries, search.Entry{Name: name, Result: result})
 		}
 	}
-	return entries, cmp.Or(err, ctx.Err())
+	return entries, ctx.Err()
+}
+
+// starts returns the codes to start from, the likeliest first, and the table's own.
+func (d Design) starts() (starts []tuned.Choice, own tuned.Choice, err error) {
+	names := []string{tuned.AWGN, tuned.Rayleigh}
+	if d.Channel.Fading && d.Channel.K < 3 {
+		slices.Reverse(names)
+	}
+	for _, name := range names {
+		choice, err := tuned.Pick(tuned.Request{Table: name, Edition: tuned.Editions, Bits: d.Bits, Rate: d.Rate, CheckBits: d.CRC})
+		if err != nil {
+			return nil, own, err
+		}
+		starts = append(starts, choice)
+	}
+	// Mixing wins on an ideal channel. It can lose on slow fading, and behind a low peak or a coarse converter.
+	rate := d.Rate * float64(d.Bits+d.CRC) / float64(d.Bits)
+	var unmixed []tuned.Choice
+	for _, extraBits := range []int{0, 1, -1} {
+		if choice := tuned.Unmixed(rate, extraBits); float64(choice.Kind().Values) > math.Exp2(rate/0.95) {
+			unmixed = append(unmixed, choice)
+		}
+	}
+	switch {
+	case d.Transform == coupling.Identity:
+		return unmixed, unmixed[0], nil
+	case d.Channel.Block > 1 || d.HasFrontEnd():
+		return slices.Concat(starts[:1], unmixed, starts[1:]), starts[0], nil
+	}
+	return starts, starts[0], nil
+}
+
+func (d Design) progress(stage string) {
+	d.Progress(stage, float64(time.Since(d.start))/float64(d.MaxTime))
+}
+
+func (d Design) keep(choice tuned.Choice) error {
+	c, err := CaseOf(choice, d.Setup, d.Point)
+	if err != nil {
+		return err
+	}
+	return d.Keep(c.Stored())
+}
+
+// better returns the one of two choices with fewer errors, and the first in a tie.
+func (d Design) better(ctx context.Context, first, second tuned.Choice, snr channel.SNR) (tuned.Choice, error) {
+	seed := random.Key(d.Seed, uint64(random.Search))
+	a, firstErr := d.measure(ctx, "deciding", first, seed, snr)
+	b, secondErr := d.measure(ctx, "deciding", second, seed, snr)
+	if a.FER().Value <= b.FER().Value {
+		return first, cmp.Or(firstErr, secondErr)
+	}
+	return second, cmp.Or(firstErr, secondErr)
+}
+
+// measure takes a tenth of the time.
+func (d Design) measure(ctx context.Context, stage string, choice tuned.Choice, seed uint64, snr channel.SNR) (frames.Result, error) {
+	setup, point := d.Setup, d.Point
+	setup.Seed, point.SNR = seed, snr
+	c, err := CaseOf(choice, setup, point)
+	if err != nil {
+		return frames.Result{}, err
+	}
+	result := frames.Result{Case: c}
+	budget := frames.Budget{Frames: frames.EndlessFrames, Errors: 1000, MaxTime: d.MaxTime / 10, Threads: d.Threads}
+	err = result.Simulate(ctx, budget, func(frames.Outcome) error {
+		d.progress(stage)
+		return nil
+	})
+	return result, err
 }

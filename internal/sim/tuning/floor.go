@@ -9,7 +9,7 @@ import (
 )
 
 // mostLightEdges limits the weight-2 columns at a check of a small field. Beyond it the estimate
-// below falls short: with 10, a million frames at 1.6 bit had 16 undetected errors.
+// below is too low.
 const mostLightEdges = 7
 
 // floor estimates the frame error rate that cycles of weight-2 columns leave once all else is
@@ -45,7 +45,8 @@ func floor(c frames.Case, choice tuned.Choice) float64 {
 	}
 	// Columns of weight 3 open more ways, each at the price of a further path. That factor and
 	// the last are fitted to measured floors, which they match within a factor of about 4.
-	if ways += 0.35 * b * 3 * choice.Outer.Shares[3] * float64(c.Sections) / checks; !(ways > 1) {
+	ways += 0.35 * b * 3 * choice.Outer.Shares[3] * float64(c.Sections) / checks
+	if !(ways > 1) {
 		return 0
 	}
 	girth := 2 + math.Log(min(checks, 2048))/math.Log(ways)

@@ -29,8 +29,9 @@ func (s *searcher) threshold(ctx context.Context, at shape) float64 {
 	curve, known := curves.known[at]
 	curves.Unlock()
 	if !known {
-		c.Config.Seed, c.Config.Complex = 0, false
-		if curve, err = transfer.Measure(ctx, c.Config, screenBits); err != nil {
+		c.Config.Seed, c.Config.Complex, c.Config.CRC = 0, false, 0
+		curve, err = transfer.Measure(ctx, c.Config, screenBits)
+		if err != nil {
 			return math.Inf(1)
 		}
 		curves.Lock()
@@ -61,7 +62,8 @@ func (s *searcher) screen(ctx context.Context) (field []*contender) {
 				i, best = i+step, next
 			}
 		}
-		if s.Progress("screening by transfer curves"); !math.IsInf(best, 1) {
+		s.Progress("screening by transfer curves")
+		if !math.IsInf(best, 1) {
 			field = append(field, &contender{centre: onGrid(i), level: best})
 		}
 	}

@@ -20,8 +20,6 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/coupling"
-	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/frames"
@@ -29,11 +27,10 @@ import (
 
 // Request describes a search.
 type Request struct {
-	Bits    int
-	Rate    float64
-	Complex bool
-	Channel channel.Profile
-	Seed    uint64
+	Bits int
+	Rate float64
+	// Link has the channel, the hardware, the CRC and the increments to tune for, and the seed.
+	Link    frames.Setup
 	Threads int
 	// Starts are tried beside what the curves suggest, or alone if OnlyStarts is set.
 	Starts     []tuned.Choice
@@ -78,14 +75,16 @@ const (
 	targetZ = -3.09
 	// mostFloor is how much of that error rate may be floor. Half a decibel further on,
 	// such a floor is some five times lower.
-	mostFloor = 5e-5
+	mostFloor = 2e-5
+	// floorWeight is how many more frames a failure counts for if it belongs to the floor.
+	floorWeight = 4
 	// errorsEach ends a simulation, of which a search plans so many.
 	errorsEach, plannedSimulations = 25, 70
 )
 
 // Run returns the best code that it found, or ctx's error.
 func (r Request) Run(ctx context.Context) (Found, error) {
-	s := &searcher{Request: r, stream: random.New(r.Seed, random.Search, 0), start: time.Now(), aim: 0.2}
+	s := &searcher{Request: r, stream: random.New(r.Link.Seed, random.Search, 0), start: time.Now(), aim: 0.2}
 	s.spread = s.waterfallSpread()
 	stride := min(max(math.Sqrt(s.spread/0.14), 0.7), 2.5)
 	s.steps = vector{0.07 * stride, 0.07 * stride, 0.1 * stride, 0.015}
@@ -97,10 +96,12 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 	}
 	for _, start := range slices.Backward(r.Starts) {
 		field = slices.DeleteFunc(field, func(c *contender) bool { return c.centre.kind == start.Kind() })
-		field = slices.Insert(field, 0, &contender{centre: shapeOf(start), level: capacity.ErgodicSNR(r.Channel, r.Rate).DB() + 0.5 + s.spread})
+		level := capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB() + 0.5 + s.spread
+		field = slices.Insert(field, 0, &contender{centre: shapeOf(start), level: level})
 	}
 	for i, c := range field {
-		if c.score = math.Inf(1); i == 0 || s.spent() < 0.4 {
+		c.score = math.Inf(1)
+		if i == 0 || s.spent() < 0.4 {
 			s.calibrate(ctx, c)
 		}
 	}
@@ -110,7 +111,8 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 	}{{3, 0.35}, {2, 0.6}, {1, 1}} {
 		field = slices.DeleteFunc(field, func(c *contender) bool { return math.IsInf(c.score, 1) })
 		slices.SortStableFunc(field, func(a, b *contender) int { return cmp.Compare(a.score, b.score) })
-		if field = field[:min(len(field), round.keep)]; len(field) == 0 {
+		field = field[:min(len(field), round.keep)]
+		if len(field) == 0 {
 			return Found{}, cmp.Or(ctx.Err(), errors.New("no code that was tried decodes at this length and rate on this channel"))
 		}
 		if err := cmp.Or(s.Keep(field[0].centre.choice()), ctx.Err()); err != nil {
@@ -134,56 +136,13 @@ func (s *searcher) spent() float64 {
 
 // waterfallSpread is that of the normal approximation, widened as measured waterfalls are.
 func (s *searcher) waterfallSpread() float64 {
-	snr := capacity.ErgodicSNR(s.Channel, s.Rate)
-	variance := s.Channel.Mean(func(power float64) float64 {
+	snr := capacity.ErgodicSNR(s.Link.Channel, s.Rate)
+	variance := s.Link.Channel.Mean(func(power float64) float64 {
 		x := power * float64(snr)
-		return x*(x+2)/(2*(x+1)*(x+1))*math.Log2E*math.Log2E + float64(max(s.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-s.Rate, 2)
+		return x*(x+2)/(2*(x+1)*(x+1))*math.Log2E*math.Log2E + float64(max(s.Link.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-s.Rate, 2)
 	})
-	slope := (capacity.Ergodic(s.Channel, snr*channel.FromDB(0.01)) - s.Rate) / 0.01
+	slope := (capacity.Ergodic(s.Link.Channel, snr*channel.FromDB(0.01)) - s.Rate) / 0.01
 	return 1.4 * math.Sqrt(variance*s.Rate/float64(s.Bits)) / slope
-}
-
-// CaseOf returns the case of a choice.
-func CaseOf(choice tuned.Choice, setup frames.Setup, point frames.Point) (frames.Case, error) {
-	setup.Family = frames.Family{Transform: coupling.Orthogonal, Complex: setup.Complex, Seed: setup.Seed, PSK: choice.PSK, PAM: choice.PAM, Bend: choice.Bend}
-	setup.Outer.Source, point.SectionSize = choice.Outer, choice.SectionSize
-	return setup.Case(point)
-}
-
-func (s *searcher) caseOf(at shape, dB float64) (frames.Case, error) {
-	setup := frames.Setup{Receiver: frames.Receiver{Algorithm: decoder.VAMP, MaxIterations: 300, Patience: 1.5}, Channel: s.Channel}
-	setup.Complex, setup.Seed = s.Complex, random.Key(s.Seed, uint64(random.Search), s.simulations)
-	return CaseOf(at.choice(), setup, frames.Point{Bits: s.Bits, Rate: s.Rate, SNR: channel.FromDB(dB)})
-}
-
-// simulate returns the normal quantile of a shape's frame error rate, with its variance. A
-// frame with few wrong sections counts several times, as more snr helps those least.
-func (s *searcher) simulate(ctx context.Context, at shape, dB float64) (z, variance float64) {
-	s.simulations++
-	c, err := s.caseOf(at, dB)
-	if s.work += 2e-3; err != nil {
-		return 3, 1
-	}
-	result, failures := frames.Result{Case: c}, 0.0
-	budget := frames.Budget{Frames: uint64(1.5 * errorsEach / s.aim), Errors: errorsEach, Threads: s.Threads, MaxTime: s.MaxTime / 20}
-	err = result.Simulate(ctx, budget, func(o frames.Outcome) error {
-		if o.SectionErrors > 0 && o.SectionErrors <= min(c.MessageSymbols()/150, 16) {
-			failures += 4
-		}
-		return nil
-	})
-	if err != nil || result.Frames == 0 {
-		return 3, 1
-	}
-	sections, count := float64(c.Sections), float64(result.Frames)
-	each := sections * float64(at.values()) * (at.x[lightWeight] + 2)
-	if each *= 0.35e-9; c.Sections-c.MessageSymbols() < 128 { // not lifted
-		each *= 5
-	}
-	s.work += 5e-6*sections + float64(result.Iterations)*(each+1.5e-9*float64(max(c.Sections*c.SectionSize, c.ChannelUses))+1e-6)
-	p := (min(failures+float64(result.FrameErrors), count) + 0.5) / (count + 1)
-	z = distuv.UnitNormal.Quantile(p)
-	return z, p*(1-p)/count/math.Pow(distuv.UnitNormal.Prob(z), 2) + 0.01*max(z, 1)*max(z, 1)
 }
 
 func (s *searcher) scaled(at shape) (x vector) {
@@ -214,7 +173,7 @@ func (s *searcher) calibrate(ctx context.Context, c *contender) {
 // withLowFloor adds weight until the floor is low enough. A short code's floor is no lower
 // than its waterfall, and simulation sees it.
 func (s *searcher) withLowFloor(at shape, dB float64) shape {
-	for at = at.clamped(); s.Bits >= 1500 && at.x[lightWeight] < 3; at.x[lightWeight] += 0.005 {
+	for at = at.clamped(); s.Bits >= 1000 && !at.kind.Unmixed && at.x[lightWeight] < 3; at.x[lightWeight] += 0.005 {
 		if c, err := s.caseOf(at, dB); err != nil || floor(c, at.choice()) <= mostFloor {
 			break
 		}
@@ -226,7 +185,9 @@ func (s *searcher) withLowFloor(at shape, dB float64) shape {
 func (s *searcher) near(c *contender, steps float64) shape {
 	at := c.centre
 	for i := range at.x {
-		if i == bend && at.kind > 0 || i == heavyShare && s.Bits < 12_000 {
+		fixedRate := i == logitRate && at.kind.Unmixed // it has one section for each sample
+		lightOnly := i == heavyShare && s.Bits < 12_000 && at.values() > 2
+		if i == bend && !at.kind.Amplitudes || fixedRate || lightOnly {
 			continue
 		}
 		normal, _ := s.stream.NormalPair()

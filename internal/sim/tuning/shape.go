@@ -9,7 +9,7 @@ import (
 
 // shape is a code of one kind, as a point that a search can move.
 type shape struct {
-	kind int // tuned.Choice.Kind
+	kind tuned.Kind
 	x    vector
 }
 
@@ -27,53 +27,64 @@ const (
 )
 
 // kinds are the signed sections of 64 down to 2 values, and those of 4 to 32 amplitudes.
-var kinds = []int{64, 32, 16, 8, 4, 2, -4, -8, -16, -32}
+var kinds = []tuned.Kind{
+	{Values: 64}, {Values: 32}, {Values: 16}, {Values: 8}, {Values: 4}, {Values: 2},
+	{Values: 4, Amplitudes: true}, {Values: 8, Amplitudes: true},
+	{Values: 16, Amplitudes: true}, {Values: 32, Amplitudes: true},
+}
 
-func (s shape) values() int { return max(s.kind, -s.kind) }
+func (s shape) values() int { return s.kind.Values }
 
 func (s shape) bits() float64 { return math.Log2(float64(s.values())) }
 
 func (s shape) outerRate() float64 { return 1 / (1 + math.Exp(-s.x[logitRate])) }
 
 func (s shape) clamped() shape {
-	s.x = vector{min(max(s.x[logitRate], -2.5), 4.5), min(max(s.x[lightWeight], 2), 4), min(max(s.x[bend], 0), 3), min(max(s.x[heavyShare], 0), 0.3)}
+	low, high := vector{-3.8, 2, 0, 0}, vector{4.5, 4, 3, 0.3}
+	for i, x := range s.x {
+		s.x[i] = min(max(x, low[i]), high[i])
+	}
 	return s
 }
 
 func thousandths(x float64) float64 { return math.Round(1000*x) / 1000 }
 
 func (s shape) choice() tuned.Choice {
-	c := tuned.Choice{SectionSize: s.kind / 2, PSK: 2}
-	if s.kind < 0 {
-		c = tuned.Choice{SectionSize: 1, PSK: 1, PAM: -s.kind, Bend: thousandths(s.x[bend])}
+	c := tuned.Choice{SectionSize: s.values() / 2, PSK: 2}
+	if s.kind.Amplitudes {
+		c = tuned.Choice{SectionSize: 1, PSK: 1, PAM: s.values(), Bend: thousandths(s.x[bend])}
 	}
+	c.Unmixed = s.kind.Unmixed
 	heavy, weight := thousandths(s.x[heavyShare]), s.x[lightWeight]
 	four := thousandths((1 - heavy) * max(weight-3, 0))
-	c.Outer = ldpc.Ensemble{Rate: thousandths(s.outerRate()), Shares: map[int]float64{3: thousandths((1-heavy)*min(weight-2, 1) - four), 4: four, heavyWeight: heavy}}
+	three := thousandths((1-heavy)*min(weight-2, 1) - four)
+	c.Outer = ldpc.Ensemble{Rate: thousandths(s.outerRate()), Shares: map[int]float64{3: three, 4: four, heavyWeight: heavy}}
 	return c
 }
 
 func shapeOf(c tuned.Choice) shape {
 	shares := c.Outer.Shares
-	return shape{c.Kind(), vector{math.Log(c.Outer.Rate / (1 - c.Outer.Rate)), 2 + (shares[3]+2*shares[4])/(1-shares[heavyWeight]), c.Bend, shares[heavyWeight]}}
+	light := 2 + (shares[3]+2*shares[4])/(1-shares[heavyWeight])
+	return shape{c.Kind(), vector{math.Log(c.Outer.Rate / (1 - c.Outer.Rate)), light, c.Bend, shares[heavyWeight]}}
 }
 
 // guess returns a rough shape of a kind for a rate, if the kind can serve there. Its
 // constants follow the best codes at about 6000 bits.
-func guess(kind int, rate float64) (s shape, serves bool) {
+func guess(kind tuned.Kind, rate float64) (s shape, serves bool) {
 	s.kind = kind
-	if kind < 0 {
+	if kind.Amplitudes {
 		outerRate := (0.22 + 0.68*rate/s.bits())
 		s.x[logitRate], serves = math.Log(outerRate/math.Abs(1-outerRate)), outerRate > 0.45 && outerRate < 0.97
 	} else {
-		s.x[logitRate], serves = 2.4*rate+0.9*max(rate-1.1, 0)*s.bits()-1.9+0.12*s.bits(), rate < 2.35-0.25*s.bits() && rate > 0.8-0.2*s.bits()
+		s.x[logitRate] = 2.4*rate + 0.9*max(rate-1.1, 0)*s.bits() - 1.9 + 0.12*s.bits()
+		serves = rate < 2.35-0.25*s.bits() && rate > 0.8-0.2*s.bits()
 	}
 	return s.withUsualProfile(), serves
 }
 
 func (s shape) withUsualProfile() shape {
 	s.x[lightWeight] = 2 + s.outerRate()*[]float64{1.6, 0.75, 0.4, 0.25, 0.15, 0.1}[int(s.bits())-1]
-	if s.kind < 0 {
+	if s.kind.Amplitudes {
 		s.x[bend] = 1.5 - 1.3*s.outerRate()
 	}
 	return s.clamped()

@@ -2,107 +2,117 @@ package tuning
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
-// Class is the lengths that share the knots of a table.
+// Class is the lengths that share the knots of a table. A knot is the code at one rate; the
+// table blends the two around any other.
 type Class struct {
 	FromBits, TunedBits int
-	// Effort is that of the highest rate of a band. The others get half.
+	// Effort is that of the search for the highest knot of a band. The others get half. With 0 the
+	// class is not searched: the base's knots only get what weight their floors need.
 	Effort float64
-	// Kinds fixes the kind of section of the bands that start at some rates.
-	Kinds map[float64]int
-	// Bands, if not nil, replace those of the plan.
-	Bands [][]float64
 }
 
-// Plan says how to make a table.
+// Plan says how to make a table from an earlier one.
 type Plan struct {
 	Channel channel.Profile
-	// Bands are rising rates. Each has one kind of section, and starts where the last one ends.
-	Bands [][]float64
-	// Classes are searched in this order. Each starts from the nearest one before it.
+	// Base gives the rates of the knots, and a start for each.
+	Base    tuned.Table
 	Classes []Class
 	Threads int
-	// Found is told each knot, from any goroutine.
-	Found func(Class, float64, Found)
+	// Done has bands that were made before, and are kept as they are.
+	Done tuned.Table
+	// Made is told each new band, from any goroutine.
+	Made func(tuned.Table) error
+}
+
+// Bands splits a table into its runs of rising rates. The knots of a band have one kind of section.
+func Bands(table tuned.Table) (bands []tuned.Table) {
+	for i, knot := range table {
+		if i == 0 || knot.FromBits != table[i-1].FromBits || knot.Rate <= table[i-1].Rate {
+			bands = append(bands, nil)
+		}
+		bands[len(bands)-1] = append(bands[len(bands)-1], knot)
+	}
+	return bands
 }
 
 // Table makes a table. It depends on the plan and the kernel, and not on the clock or the threads.
-func (p Plan) Table(ctx context.Context) (table tuned.Table, err error) {
-	for i, class := range p.Classes {
-		var neighbour Class
-		for _, other := range p.Classes[:i] {
-			distance := func(c Class) float64 { return math.Abs(math.Log(float64(c.TunedBits) / float64(class.TunedBits))) }
-			if distance(other) < distance(neighbour) {
-				neighbour = other
+func (p Plan) Table(ctx context.Context) (tuned.Table, error) {
+	base := Bands(p.Base)
+	bands, err := montecarlo.Map(ctx, p.Threads, len(base), func(i int) (tuned.Table, error) {
+		first := base[i][0]
+		for j, knot := range p.Done {
+			// A band starts at the rate at which the one before it ends.
+			rest := p.Done[j:min(j+len(base[i]), len(p.Done))]
+			samePlace := func(a, b tuned.Knot) bool { return a.FromBits == b.FromBits && a.Rate == b.Rate }
+			if samePlace(knot, first) && slices.EqualFunc(rest, base[i], samePlace) {
+				return rest, nil
 			}
 		}
-		knots, err := p.class(ctx, class, func(rate float64) (starts []tuned.Choice) {
-			if i > 0 {
-				starts = append(starts, table.At(neighbour.FromBits, rate))
+		band, err := p.Band(ctx, base[i])
+		if err != nil {
+			return nil, fmt.Errorf("the band from %d bits and the rate %v: %w", first.FromBits, first.Rate, err)
+		}
+		return band, p.Made(band)
+	})
+	return slices.Concat(bands...), err
+}
+
+// Band remakes one band of the base. It chooses the kind at the highest rate, and carries it down,
+// since a kind fails quickly above the rates that suit it, and slowly below.
+func (p Plan) Band(ctx context.Context, base tuned.Table) (tuned.Table, error) {
+	place := slices.IndexFunc(p.Classes, func(c Class) bool { return c.FromBits == base[0].FromBits })
+	if place < 0 {
+		return nil, errors.New("the plan has no such class")
+	}
+	class, band := p.Classes[place], slices.Clone(base)
+	for i := range slices.Backward(band) {
+		r := Request{Bits: class.TunedBits, Rate: band[i].Rate, Threads: 1, Effort: class.Effort}
+		r.Link.Channel, r.Link.Seed = p.Channel, random.Key(uint64(r.Bits), math.Float64bits(r.Rate))
+		r.Progress, r.Keep = func(string) {}, func(tuned.Choice) error { return nil }
+		r.Starts = []tuned.Choice{base[i].Choice}
+		if class.Effort == 0 {
+			band[i].Choice = r.lowerFloor(base[i].Choice)
+			continue
+		}
+		if i < len(band)-1 {
+			r.OnlyStarts, r.Effort = true, class.Effort/2
+			if band[i+1].Kind() != base[i].Kind() {
+				r.Starts[0] = carried(band[i+1], r.Rate)
 			}
-			return starts
-		})
+		}
+		found, err := r.Run(ctx)
 		if err != nil {
 			return nil, err
 		}
-		table = append(table, knots...)
-		slices.SortStableFunc(table, func(a, b tuned.Knot) int { return a.FromBits - b.FromBits })
+		band[i].Choice = found.Choice
 	}
-	return table, nil
+	return band, nil
 }
 
-func (p Plan) search(ctx context.Context, class Class, r Request) (tuned.Knot, error) {
-	r.Bits, r.Channel, r.Threads, r.Seed = class.TunedBits, p.Channel, 1, random.Key(uint64(class.TunedBits), math.Float64bits(r.Rate))
-	r.Progress, r.Keep = func(string) {}, func(tuned.Choice) error { return nil }
-	found, err := r.Run(ctx)
-	if err != nil {
-		return tuned.Knot{}, fmt.Errorf("%d bits at the rate %v: %w", r.Bits, r.Rate, err)
+// lowerFloor adds weight to a choice if its floor is too high where it should reach FER 1e-3.
+func (r Request) lowerFloor(choice tuned.Choice) tuned.Choice {
+	s := &searcher{Request: r}
+	gap := 0.4 + 0.15*r.Rate + 3*s.waterfallSpread()/1.4
+	if r.Link.Channel.Fading {
+		gap += 0.4
 	}
-	p.Found(class, r.Rate, found)
-	return tuned.Knot{FromBits: class.FromBits, Rate: r.Rate, Choice: found.Choice}, nil
-}
-
-// class chooses each band's kind at its highest rate, and carries it down. A kind fails
-// quickly above the rates that suit it, and slowly below.
-func (p Plan) class(ctx context.Context, class Class, starts func(rate float64) []tuned.Choice) (tuned.Table, error) {
-	if class.Bands != nil {
-		p.Bands = class.Bands
+	before := shapeOf(choice)
+	if after := s.withLowFloor(before, capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB()+gap); after != before.clamped() {
+		return after.choice()
 	}
-	bands, err := montecarlo.Map(ctx, p.Threads, len(p.Bands), func(i int) (knots tuned.Table, err error) {
-		for _, rate := range slices.Backward(p.Bands[i]) {
-			r := Request{Rate: rate, Starts: starts(rate - 1e-6), Effort: class.Effort}
-			if kind := class.Kinds[p.Bands[i][0]]; kind != 0 && len(knots) == 0 {
-				if r.OnlyStarts = true; len(r.Starts) == 0 || r.Starts[0].Kind() != kind {
-					at, _ := guess(kind, rate)
-					r.Starts = []tuned.Choice{at.choice()}
-				}
-			}
-			if len(knots) > 0 {
-				r = Request{Rate: rate, Starts: []tuned.Choice{carried(knots[0], rate)}, OnlyStarts: true, Effort: class.Effort / 2}
-				if other := starts(rate + 1e-6); len(other) > 0 && other[0].Kind() == knots[0].Kind() {
-					r.Starts = other
-				}
-			}
-			knot, err := p.search(ctx, class, r)
-			if err != nil {
-				return nil, err
-			}
-			knots = slices.Insert(knots, 0, knot)
-		}
-		return knots, nil
-	})
-	return slices.Concat(bands...), err
+	return choice
 }
 
 // carried moves a knot to another rate, as the guesses move.
@@ -110,6 +120,22 @@ func carried(from tuned.Knot, rate float64) tuned.Choice {
 	at := shapeOf(from.Choice)
 	here, _ := guess(at.kind, from.Rate)
 	there, _ := guess(at.kind, rate)
-	floats.Add(at.x[:], floats.SubTo(there.x[:], there.x[:], here.x[:]))
+	for i := range at.x {
+		at.x[i] += there.x[i] - here.x[i]
+	}
 	return at.clamped().choice()
+}
+
+// SecondEdition returns the plan of edition 2 of a table.
+func SecondEdition(name string) Plan {
+	plan := Plan{Base: tuned.Get(name, 1), Channel: channel.Profile{Fading: name == tuned.Rayleigh}}
+	plan.Classes = []Class{
+		{FromBits: 64, TunedBits: 96, Effort: 6},
+		{FromBits: 160, TunedBits: 256, Effort: 12},
+		{FromBits: 512, TunedBits: 1024, Effort: 12},
+		{FromBits: 1800, TunedBits: 3000},
+		{FromBits: 4400, TunedBits: 6000},
+		{FromBits: 14_000, TunedBits: 30_000},
+	}
+	return plan
 }
