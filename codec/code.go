@@ -22,6 +22,7 @@ type Code struct {
 	ends     []int
 	check    crc.Check
 	limiter  frontend.Limiter
+	matrix   *ldpc.Matrix
 	payloads kernel.Pool[payload]
 }
 
@@ -67,6 +68,9 @@ func newCode(config Config, operator *coupling.Operator) (*Code, error) {
 	matrix, err := config.matrix(operator.Sections)
 	if err != nil {
 		return nil, err
+	}
+	if config.Outer != nil {
+		c.matrix = matrix
 	}
 	first := outer.New(matrix, config.payloadSymbols(), config.alphabet(), config.Seed, operator)
 	if config.Transform == coupling.Identity {
@@ -114,3 +118,6 @@ func checkLength(what string, got, want int) error {
 	}
 	return nil
 }
+
+// Matrix returns the parity-check matrix of the outer code in the first round, or nil if there is none.
+func (c *Code) Matrix() *ldpc.Matrix { return c.matrix }

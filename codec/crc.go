@@ -40,15 +40,12 @@ func (d *Decoder) acceptable() bool {
 	return d.code.check.Holds(d.payload.bits)
 }
 
-// neighbourBudget is the number of other codewords that a frame may try against its CRC. A wrong
-// one passes with a chance of 2^−bits. So a frame whose first codeword fails is falsely accepted
-// with a chance of at most 2^−7, 2^−12 or 2^−18.
+// neighbourBudget is the number of other codewords that a frame may try against its CRC. A wrong one
+// passes with a chance of 2^−bits. With 16 bits, that keeps false accepts below 1e-5 of all frames
+// even where one in six fails.
 func (c *Code) neighbourBudget() int {
-	switch c.check.Bits {
-	case 8:
+	if c.check.Bits < 24 {
 		return 2
-	case 16:
-		return 16
 	}
 	return 64
 }

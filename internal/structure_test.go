@@ -28,10 +28,10 @@ func graph(t *testing.T) map[string][]string {
 }
 
 const (
-	public    = `\./(capacity|channel|codec|coupling|decoder|hadamard|ldpc|sensing)$`
+	public    = `\./(capacity|channel|codec|coupling|decoder|hadamard|ldpc|nr|sensing)$`
 	cliLibs   = `github.com/(spf13|schollz)/`
 	viewLibs  = `github.com/olekukonko/|gonum.org/v1/plot|codeberg.org/go-(pdf|fonts)`
-	frontEnds = `\./(cmd|internal/cli)`
+	frontEnds = `\./(cmd|capi|tools|internal/cli)`
 )
 
 var rules = []struct {

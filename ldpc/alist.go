@@ -26,13 +26,13 @@ type alist struct {
 	zeroAt, topAt int
 }
 
-func readAlist(in *lines, header []int, c Coefficients) (t table, err error) {
+func readAlist(in *lines, header []int, c Coefficients, rowsFirst bool) (t table, err error) {
 	a := &alist{lines: in, fieldSize: append(header, 2)[2]}
 	if err := checkShape(a.fieldSize, header[0], header[1]); err != nil || header[1] == 0 {
 		return t, in.errorf("%v", cmp.Or(err, errors.New("it has no checks")))
 	}
 	first, second := &side{name: "column"}, &side{name: "row"}
-	if header[0] < header[1] {
+	if rowsFirst {
 		first.name, second.name = second.name, first.name
 	}
 	// The short form has no line of largest weights, and lists only the rows.
@@ -45,7 +45,9 @@ func readAlist(in *lines, header []int, c Coefficients) (t table, err error) {
 	if first.name == "row" {
 		columns, rows = second, first
 	}
-	if short {
+	if short && a.fieldSize > 2 && len(in.ahead) == rows.weights[0] {
+		c, err = a.readApart(rows, columns, c)
+	} else if short {
 		err = a.readLists(rows, columns, paired)
 	} else if err = a.readLists(first, second, paired); err == nil {
 		err = a.readLists(second, first, paired)
@@ -105,6 +107,47 @@ func (a *alist) readLists(s, other *side, paired bool) error {
 		s.lists, s.lines = append(s.lists, list), append(s.lines, a.number)
 	}
 	return nil
+}
+
+// readApart reads Lab-STICC's form: the columns of every row, and then the coefficients of every row.
+// Where the columns count from 0, the coefficient c stands for α^(c−1). It returns what the lists then hold.
+func (a *alist) readApart(rows, columns *side, c Coefficients) (Coefficients, error) {
+	count := len(rows.weights)
+	lines := make([][]int, 2*count)
+	for i := range lines {
+		var err error
+		lines[i], err = a.exactly(rows.weights[i%count], fmt.Sprintf("row %d", i%count+1))
+		if err != nil {
+			return c, err
+		}
+		rows.lines = append(rows.lines, a.number)
+	}
+	fromZero, hasZero := slices.Contains(slices.Concat(lines[:count]...), 0), slices.Contains(slices.Concat(lines[count:]...), 0)
+	indexShift, valueShift := 0, 0
+	if fromZero {
+		indexShift = 1
+	}
+	switch {
+	case fromZero && !hasZero && c != Values:
+		valueShift, c = -1, Exponents
+	case !hasZero && c == Unstated:
+		return c, invalid.Errorf("Coefficients", "its columns count from 1, so its coefficients could be values or exponents; say which")
+	}
+	for i, indices := range lines[:count] {
+		var pairs []int
+		for j, index := range indices {
+			pairs = append(pairs, index+indexShift, lines[count+i][j]+valueShift)
+		}
+		list, err := a.entries(pairs, columns, true)
+		if err == nil && len(list) < len(indices) {
+			err = a.errorf("row %d has a negative column", i+1)
+		}
+		if err != nil {
+			return c, err
+		}
+		rows.lists = append(rows.lists, list)
+	}
+	return c, nil
 }
 
 // entries reads one list, without its padding.

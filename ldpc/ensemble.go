@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/textfile"
 	"github.com/sparcsim/sparc/internal/coding/galois"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -144,10 +145,41 @@ func (e Ensemble) Draw(fieldSize, message, codeword int, seed uint64) (*Matrix, 
 		return nil, outerError("%v", err)
 	}
 	field := galois.Of(fieldSize)
+	if err := e.foreseeGap(field, columns, rows); err != nil {
+		return nil, outerError("%v; use lower weights or a shorter frame", err)
+	}
 	starts, edges := grow(e, field, columns, rows, seed)
 	m, err := newMatrix(field, columns, starts, edges, nil)
 	if err != nil {
 		return nil, outerError("%v; use lower weights or a shorter frame", err)
 	}
 	return m, nil
+}
+
+// sampleColumns is the size of a matrix that is quick to draw, and yet shows the gap of a large one.
+const sampleColumns = 1 << 14
+
+// foreseeGap spares a long draw that is sure to be too dense. Where the gap is a fair share of the rows,
+// it grows in proportion to them. The margin leaves all close cases to the draw itself.
+func (e Ensemble) foreseeGap(field *galois.Field, columns, rows int) error {
+	const leastShare, margin = 0.02, 1.5
+	if columns < 4*sampleColumns || checkGap(rows/4, rows, field.Bits) == nil {
+		return nil
+	}
+	sampleRows := roundRows(float64(rows) / float64(columns) * sampleColumns)
+	if sampleRows < 4*leastLifted {
+		return nil
+	}
+	starts, edges := grow(e, field, sampleColumns, sampleRows, 0)
+	sample, err := newMatrix(field, sampleColumns, starts, edges, nil)
+	if err != nil {
+		return nil // the draw itself will tell
+	}
+	g := tanner.Of(sample)
+	_, gap := triangulate(g, transpose(g), 0)
+	share := float64(len(gap)) / float64(sampleRows)
+	if share < leastShare || checkGap(int(share*float64(rows)/margin), rows, field.Bits) == nil {
+		return nil
+	}
+	return checkGap(int(share*float64(rows)), rows, field.Bits)
 }

@@ -67,10 +67,13 @@ func (l *lines) advance() {
 
 // whole also reads 1.000e+00, as NumPy and Octave save it.
 func whole(field string) (int, bool) {
+	if field == "-" || field == "−" || field == "–" { // as standards print a block of zeros
+		return -1, true
+	}
 	if n, err := strconv.ParseInt(field, 10, 32); err == nil {
 		return int(n), true
 	}
-	value, err := strconv.ParseFloat(strings.Replace(field, "−", "-", 1), 64)
+	value, err := strconv.ParseFloat(strings.NewReplacer("−", "-", "–", "-").Replace(field), 64)
 	return int(min(max(value, -math.MaxInt32), math.MaxInt32)), err == nil && value == math.Trunc(value)
 }
 

@@ -62,7 +62,7 @@ func TestABadFileIsRefusedWithItsLine(t *testing.T) {
 		{text: "1 0 1\n0 1\n"}:                          "line 2: it has 2 numbers",
 		{text: "4 2 6\n"}:                               "line 1: a field of 6",
 		{text: withValues}:                              "Coefficients: : its coefficients could be values or exponents",
-		{name: "a.qc", text: "2 1 3\n0 3\n"}:            "line 2: the shift 3",
+		{name: "a.qc", text: "2 1 3\n0 -3\n"}:           "line 2: the shift -3",
 		{"", "3 1 4\n1 1 0\n2\n1 0 2 2\n", ldpc.Values}: "line 4 has the coefficient 0",
 	} {
 		if _, err := f.read(); err == nil || !strings.Contains(err.Error(), want) {

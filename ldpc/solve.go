@@ -132,6 +132,16 @@ func triangulate(g *tanner.Graph, t transposed, first int) (pivots []pivot, gap 
 	return pivots, gap
 }
 
+// checkGap takes the bits of a symbol.
+func checkGap(gap, rows, bits int) error {
+	weightBits := int64(rows) * int64(bits) * int64((gap+63)/64*64)
+	if gap > mostTailGap && gap*bits > maxGapBits || weightBits > maxWeightBits {
+		limit := min(int64(maxGapBits), maxWeightBits/int64(rows)) / int64(bits)
+		return fmt.Errorf("it is too dense to encode: about %d of its rows cannot be solved by substitution, and the limit is %d", gap, limit)
+	}
+	return nil
+}
+
 func solve(g *tanner.Graph) (solution, error) {
 	t := transpose(g)
 	pivots, gap := triangulate(g, t, max(g.Columns-g.Rows(), 0))
@@ -139,8 +149,8 @@ func solve(g *tanner.Graph) (solution, error) {
 		pivots, gap = triangulate(g, t, 0)
 	}
 	s := solution{gapRows: gap, space: space{g.Field, (len(gap) + 63) / 64}}
-	if len(gap) > mostTailGap && len(gap)*s.Bits > maxGapBits || int64(g.Rows())*int64(s.size())*64 > maxWeightBits {
-		return s, fmt.Errorf("it is too dense to encode: %d of its rows cannot be solved by substitution, and the limit is about %d", len(gap), maxGapBits/s.Bits)
+	if err := checkGap(len(gap), g.Rows(), s.Bits); err != nil {
+		return s, err
 	}
 	// weights[row] is how much of that row each gap row needs, to lose the pivots' columns.
 	weights, isParity := make([]uint64, g.Rows()*s.size()), make([]bool, g.Columns)

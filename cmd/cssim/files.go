@@ -11,30 +11,28 @@ import (
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/memory"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/cli/sensors"
 	"github.com/sparcsim/sparc/internal/files/picture"
 	"github.com/sparcsim/sparc/internal/files/samples"
 	"github.com/sparcsim/sparc/internal/sim/need"
 	"github.com/sparcsim/sparc/sensing"
 )
 
-const maxValues = 1 << 26
-
 // fileFlags are what measure and recover share.
 type fileFlags struct {
-	setupFlags
+	sensors.Flags
 	length  int
 	alpha   float64
-	model   sensing.Model
 	threads int
 	format  samples.Format
 }
 
 func (f *fileFlags) add(flags *pflag.FlagSet, lengthHelp, defaultAlpha, alphaHelp string) {
-	flags.VarP(cli.Integer(&f.length, "", 1, maxValues), "length", "N", lengthHelp)
+	flags.VarP(cli.Integer(&f.length, "", 1, sensors.MaxValues), "length", "N", lengthHelp)
 	flags.Var(cli.Number(&f.alpha, defaultAlpha, 1e-8, 16), "alpha", alphaHelp)
-	f.addOperator(flags)
+	f.AddOperator(flags)
 	matrix := flags.Lookup("matrix")
-	matrix.Value, matrix.Usage = matrixValue{matrix.Value, &f.matrixFile}, matrix.Usage+"; a file is a dense matrix of your own"
+	matrix.Value, matrix.Usage = matrixValue{matrix.Value, &f.MatrixFile}, matrix.Usage+"; a file is a dense matrix of your own"
 	cli.AddOutFormat(flags, &f.format)
 	cli.AddMachine(flags, &f.threads)
 }
@@ -62,7 +60,7 @@ func readArray(path string, want samples.Want) (a samples.Array, depth int, err 
 	if picture.Is(path) {
 		a, depth, err = picture.Read(path)
 	} else {
-		a, err = samples.ReadAll(path, want, maxValues)
+		a, err = samples.ReadAll(path, want, sensors.MaxValues)
 	}
 	if err == nil && a.Doubt != "" {
 		cli.Warn(path + ": " + a.Doubt)
@@ -72,50 +70,54 @@ func readArray(path string, want samples.Want) (a samples.Array, depth int, err 
 
 // read takes the field from the files, unless a flag gives it.
 func (f *fileFlags) read(in, out string, anyShape bool) (a, matrix samples.Array, depth int, err error) {
-	if err := cmp.Or(f.resolve(), samples.CheckOutput(out)); err != nil {
+	if err := cmp.Or(f.Resolve(), samples.CheckOutput(out)); err != nil {
 		return a, matrix, 0, err
 	}
-	if f.matrixFile != "" {
+	if f.MatrixFile != "" {
 		if matrix, err = f.readMatrix(out); err != nil {
 			return a, matrix, 0, err
 		}
 	}
-	if a, depth, err = readArray(in, samples.Want{Complex: f.setup.Complex, Array: anyShape}); err != nil {
+	if a, depth, err = readArray(in, samples.Want{Complex: f.Setup.Complex, Array: anyShape}); err != nil {
 		return a, matrix, 0, err
 	}
-	if (a.Complex || matrix.Complex) && !f.setup.Complex && f.flags.Changed("field") {
-		return a, matrix, 0, invalid.Errorf("field", "%s holds complex numbers; use complex", map[bool]string{true: in, false: f.matrixFile}[a.Complex])
+	if (a.Complex || matrix.Complex) && !f.Setup.Complex && f.Set.Changed("field") {
+		culprit := f.MatrixFile
+		if a.Complex {
+			culprit = in
+		}
+		return a, matrix, 0, invalid.Errorf("field", "%s holds complex numbers; use complex", culprit)
 	}
-	if f.setup.Complex = f.setup.Complex || a.Complex || matrix.Complex; f.setup.Complex {
+	if f.Setup.Complex = f.Setup.Complex || a.Complex || matrix.Complex; f.Setup.Complex {
 		a, matrix = a.AsComplex(), matrix.AsComplex()
 	}
-	return a, matrix, depth, f.resolve()
+	return a, matrix, depth, f.Resolve()
 }
 
 func (f *fileFlags) readMatrix(out string) (samples.Array, error) {
-	if path, _ := samples.SplitName(f.matrixFile); cli.SameFile(path, out) {
+	if path, _ := samples.SplitName(f.MatrixFile); cli.SameFile(path, out) {
 		return samples.Array{}, invalid.Errorf("matrix", "%s is also OUT; name another output", path)
 	}
-	if f.flags.Changed("design") {
+	if f.Set.Changed("design") {
 		return samples.Array{}, invalid.Errorf("design", "a matrix from a file has none; leave it out")
 	}
-	matrix, err := samples.ReadAll(f.matrixFile, samples.Want{Array: true}, 1<<23)
+	matrix, err := samples.ReadAll(f.MatrixFile, samples.Want{Array: true}, 1<<23)
 	if err == nil && len(matrix.Shape) != 2 {
-		err = fmt.Errorf("%s is no array of two dimensions; save it with a row for each measurement", f.matrixFile)
+		err = fmt.Errorf("%s is no array of two dimensions; save it with a row for each measurement", f.MatrixFile)
 	}
 	if err != nil {
 		return matrix, invalid.Errorf("matrix", "%v", err)
 	}
 	if matrix.Doubt != "" {
-		cli.Warn(f.matrixFile + ": " + matrix.Doubt)
+		cli.Warn(f.MatrixFile + ": " + matrix.Doubt)
 	}
 	return matrix, nil
 }
 
 // sensor refuses one that does not fit the memory, with so many more bytes.
 func (f *fileFlags) sensor(length, measurements int, matrix samples.Array, more int64) (*sensing.Sensor, error) {
-	config := f.setup.Sensor(length, measurements)
-	if f.matrixFile == "" {
+	config := f.Setup.Sensor(length, measurements)
+	if f.MatrixFile == "" {
 		size := need.Sensor(config)
 		if err := memory.Check(size.Shared + size.Each + more); err != nil {
 			return nil, err
@@ -124,7 +126,7 @@ func (f *fileFlags) sensor(length, measurements int, matrix samples.Array, more 
 	}
 	if matrix.Shape[0] != measurements || matrix.Shape[1] != length {
 		return nil, invalid.Errorf("matrix", "%s has %d rows of %d entries, but here are %d measurements of %d entries; it needs a row for each measurement",
-			f.matrixFile, matrix.Shape[0], matrix.Shape[1], measurements, length)
+			f.MatrixFile, matrix.Shape[0], matrix.Shape[1], measurements, length)
 	}
 	if err := memory.Check(need.Dense(config) + more); err != nil {
 		return nil, err

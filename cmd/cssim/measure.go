@@ -23,7 +23,7 @@ func measureCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "measure IN OUT",
 		Short:   "Measure a vector, an array or a picture",
-		Long:    "Measure a vector, an array or a picture (PNG, JPEG or TIFF), and print the command that recovers it.",
+		Long:    "Measure a vector, an array or a picture (PNG, JPEG, TIFF, BMP, PGM or PPM), and print the command that recovers it.",
 		Example: "  cssim measure --alpha 0.3 signal.npy y.npy\n  cssim measure --alpha 0.25 photo.png y.npy",
 		Args:    cli.InOut,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -31,7 +31,7 @@ func measureCommand() *cobra.Command {
 		},
 	}
 	f.add(cmd.Flags(), "entries that IN must have", "0.5", "measurements for each entry")
-	cmd.Flags().Var(cli.Number(&f.model.NoiseVariance, "0", 0, 1e50), "noise", "variance of noise to add, for each real dimension")
+	cmd.Flags().Var(cli.Number(&f.Model.NoiseVariance, "0", 0, 1e50), "noise", "variance of noise to add, for each real dimension")
 	return cmd
 }
 
@@ -48,7 +48,7 @@ func (f *fileFlags) measure(in, out string) error {
 		return fmt.Errorf("%s: %w", in, errors.New(err.Error()))
 	}
 	count, err := recovery.Measurements(f.alpha, signal.Len())
-	if f.matrixFile != "" && !f.flags.Changed("alpha") {
+	if f.MatrixFile != "" && !f.Set.Changed("alpha") {
 		count = matrix.Shape[0]
 	}
 	if err != nil {
@@ -58,7 +58,7 @@ func (f *fileFlags) measure(in, out string) error {
 	if err != nil {
 		return err
 	}
-	awgn, err := channel.NewAWGN(f.model.NoiseVariance, f.setup.Seed)
+	awgn, err := channel.NewAWGN(f.Model.NoiseVariance, f.Setup.Seed)
 	y := make([]float32, len(signal.Floats)/signal.Len()*count)
 	if err = cmp.Or(err, sensor.Measure(y, signal.Floats)); err != nil {
 		return err
@@ -86,13 +86,13 @@ func (f *fileFlags) undoing(signal samples.Array, depth, count int, measurements
 		words = append(words, "--field", "complex")
 	}
 	for _, name := range []string{"matrix", "design", "seed", "noise"} {
-		if value := f.flags.Lookup(name).Value.String(); name == "matrix" && f.matrixFile != "" {
-			words = append(words, "--matrix", f.matrixFile)
-		} else if f.flags.Changed(name) {
+		if value := f.Set.Lookup(name).Value.String(); name == "matrix" && f.MatrixFile != "" {
+			words = append(words, "--matrix", f.MatrixFile)
+		} else if f.Set.Changed(name) {
 			words = append(words, "--"+name, value)
 		}
 	}
-	if len(signal.Shape) > 1 && 4*count > 3*signal.Len() && !f.flags.Changed("noise") { // from there on, not knowing it costs
+	if len(signal.Shape) > 1 && 4*count > 3*signal.Len() && !f.Set.Changed("noise") { // from there on, not knowing it costs
 		words = append(words, "--noise", "0")
 	}
 	if measurements != samples.Pipe && strings.HasPrefix(measurements, "-") {

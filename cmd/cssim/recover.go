@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,9 +23,6 @@ import (
 
 type recoverFlags struct {
 	fileFlags
-	shape []int
-	basis sensing.Basis
-	prior sensing.Prior
 	depth int
 	truth string
 	keep  bool
@@ -50,13 +45,8 @@ With a --shape of two dimensions the defaults are --basis wavelet --prior local.
 	}
 	flags := cmd.Flags()
 	f.add(flags, "entries in the signal; this or --shape is required", "", "measurements for each entry that IN must have")
-	f.addRecovery(flags)
-	flags.Var(cli.Value(&f.shape, "SHAPE", "", parseShape), "shape", "rows, columns and perhaps channels, such as 480x640x3")
-	flags.Var(cli.Choice(&f.basis, sensing.Identity, sensing.DCT, sensing.Wavelet), "basis", "where the signal is simple")
-	flags.Var(cli.Choice(&f.prior, sensing.GaussBernoulli, sensing.Mixture, sensing.Local, sensing.NonNegative, sensing.Binary), "prior", "what its coefficients are like")
-	flags.Var(cli.Number(&f.model.Density, "", 1e-6, 1), "rho", "share of entries that are not zero")
-	addNonZeros(flags, &f.model.Mean, &f.model.Variance, "", "")
-	flags.Var(cli.Number(&f.model.NoiseVariance, "", 0, 1e50), "noise", "noise variance, for each real dimension")
+	f.AddRecovery(flags)
+	f.AddModel(flags)
 	flags.Var(cli.Value(&f.depth, "8|16", "", func(text string) (int, error) {
 		if text != "8" && text != "16" {
 			return 0, fmt.Errorf("%q is not allowed; use 8 or 16", text)
@@ -69,47 +59,16 @@ With a --shape of two dimensions the defaults are --basis wavelet --prior local.
 	return cmd
 }
 
-func parseShape(text string) (shape []int, err error) {
-	entries := 1.0
-	for _, word := range regexp.MustCompile(`\s*[xX×,*]\s*`).Split(strings.Trim(text, "()[] "), -1) {
-		side, err := strconv.Atoi(word)
-		if entries *= float64(side); err != nil || side < 1 || entries > maxValues {
-			return nil, fmt.Errorf("%q is not allowed; use rows x columns, such as 480x640 or 480x640x3, with at most 2^26 entries", text)
-		}
-		shape = append(shape, side)
-	}
-	return shape, nil
-}
-
-// options returns what the flags ask for. A picture's defaults hold unless another flag rules them out.
-func (f *recoverFlags) options() sensing.Options {
-	o, given := f.setup.Options(), f.flags.Changed
-	o.Model, o.Threads, o.Shape, o.Basis, o.Prior = f.model, f.threads, f.shape, f.basis, f.prior
-	for name, part := range map[string]sensing.Known{"rho": sensing.KnownDensity, "mean": sensing.KnownMean, "variance": sensing.KnownVariance, "noise": sensing.KnownNoise} {
-		if given(name) {
-			o.Known |= part
-		}
-	}
-	isSparse := o.Known&^sensing.KnownNoise != 0 || o.Prior == sensing.NonNegative || o.Prior == sensing.Binary
-	if len(f.shape) > 1 && !given("basis") && !isSparse {
-		o.Basis = sensing.Wavelet
-	}
-	if !given("prior") && !o.Lasso && !isSparse && (o.Basis != sensing.Identity) {
-		o.Prior = sensing.Local
-	}
-	return o
-}
-
 // size settles the signal's length, from -N, --shape or the matrix.
 func (f *recoverFlags) size(matrix samples.Array) error {
 	entries := 1
-	for _, side := range f.shape {
+	for _, side := range f.Shape {
 		entries *= side
 	}
 	switch {
-	case f.shape != nil && f.length != 0 && f.length != entries:
+	case f.Shape != nil && f.length != 0 && f.length != entries:
 		return invalid.Errorf("shape", "it has %d entries, but -N says %d", entries, f.length)
-	case f.shape != nil:
+	case f.Shape != nil:
 		f.length = entries
 	case f.length == 0:
 		f.length = matrix.Shape[1]
@@ -123,8 +82,8 @@ func (f *recoverFlags) readTruth(out string) (truth samples.Array, depth int, er
 	} else if cli.SameFile(path, out) || cli.SameFile(path, string(f.plot)) {
 		return truth, 0, invalid.Errorf("truth", "%s would be overwritten; name another output", path)
 	}
-	truth, depth, err = readArray(f.truth, samples.Want{Complex: f.setup.Complex, Array: true})
-	if err == nil && (truth.Len() != f.length || truth.Complex != f.setup.Complex || len(truth.Shape) > 1 && len(f.shape) > 1 && truth.Shape[0] != f.shape[0]) {
+	truth, depth, err = readArray(f.truth, samples.Want{Complex: f.Setup.Complex, Array: true})
+	if err == nil && (truth.Len() != f.length || truth.Complex != f.Setup.Complex || len(truth.Shape) > 1 && len(f.Shape) > 1 && truth.Shape[0] != f.Shape[0]) {
 		err = fmt.Errorf("%s has %d values in the shape %v, unlike the signal; a shape gives the rows first", f.truth, truth.Len(), truth.Shape)
 	}
 	if err != nil {
@@ -135,13 +94,13 @@ func (f *recoverFlags) readTruth(out string) (truth samples.Array, depth int, er
 
 // writer checks OUT at once, and returns what writes it.
 func (f *recoverFlags) writer(in, out string) (func(samples.Array, sensing.Result) error, error) {
-	output := samples.Output{Path: out, Format: f.format, Fallback: samples.Text, Complex: f.setup.Complex}
+	output := samples.Output{Path: out, Format: f.format, Fallback: samples.Text, Complex: f.Setup.Complex}
 	switch {
 	case f.plot != "" && (cli.SameFile(string(f.plot), out) || cli.SameFile(string(f.plot), in)):
 		return nil, invalid.Errorf("plot", "%s is also IN or OUT; name another file", f.plot)
 	case !picture.Named(out) || f.format != samples.Auto:
 		return func(a samples.Array, _ sensing.Result) error { return output.WriteArray(a) }, output.Check()
-	case !picture.CanHold(f.shape, f.setup.Complex):
+	case !picture.CanHold(f.Shape, f.Setup.Complex):
 		return nil, invalid.Errorf("shape", "%s is a picture, which needs a real signal and a shape such as 480x640 or 480x640x3", out)
 	}
 	return func(a samples.Array, result sensing.Result) error {
@@ -156,7 +115,7 @@ func (f *recoverFlags) writer(in, out string) (func(samples.Array, sensing.Resul
 }
 
 func (f *recoverFlags) recover(ctx context.Context, in, out string) error {
-	if f.length == 0 && f.shape == nil && f.matrixFile == "" {
+	if f.length == 0 && f.Shape == nil && f.MatrixFile == "" {
 		return invalid.Errorf("length", "the measurements do not hold the signal's length; give it, or --shape, as measure printed it")
 	}
 	y, matrix, depth, err := f.read(in, out, false)
@@ -172,7 +131,7 @@ func (f *recoverFlags) recover(ctx context.Context, in, out string) error {
 	if want, _ := recovery.Measurements(f.alpha, f.length); f.alpha != 0 && want != y.Len() {
 		return fmt.Errorf("%s: it has %d values, but -N and --alpha make %d", in, y.Len(), want)
 	}
-	report := recoveries.Report{Options: f.options(), Measurements: y.Len(), Estimate: samples.Array{Complex: y.Complex, Shape: f.shape}}
+	report := recoveries.Report{Options: f.Options(f.threads), Measurements: y.Len(), Estimate: samples.Array{Complex: y.Complex, Shape: f.Shape}}
 	write, err := f.writer(in, out)
 	if err != nil {
 		return err
@@ -205,7 +164,7 @@ func (f *recoverFlags) solve(ctx context.Context, options sensing.Options, y, ma
 	defer status.Clear()
 	options.OnIteration = func(iteration int) { status.Show(fmt.Sprintf("iteration %d", iteration)) }
 	var recoverer *sensing.Recoverer
-	if f.matrixFile != "" && len(matrix.Floats) > 1<<20 {
+	if f.MatrixFile != "" && len(matrix.Floats) > 1<<20 {
 		cli.Warn("taking the SVD of the matrix, which may need minutes")
 	}
 	if err := cli.Interruptible(ctx, func() (err error) { recoverer, err = sensor.NewRecoverer(options); return err }); err != nil {

@@ -33,7 +33,7 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 			if err != nil {
 				return err
 			}
-			shape := table.Table[recovery.Result]{Settings: append(recoveries.Describe(f.setup), cli.Machine(threads)), Columns: recoveries.Columns()}
+			shape := table.Table[recovery.Result]{Settings: append(recoveries.Describe(f.Setup), cli.Machine(threads)), Columns: recoveries.Columns()}
 			out, err := shape.Open(os.Stdout, output.Format)
 			if err != nil {
 				return err
@@ -51,8 +51,8 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 	}
 	flags := cmd.Flags()
 	f.addSignals(flags, "0.15:0.025:0.35")
-	f.addRecovery(flags)
-	flags.BoolVar(&f.setup.Learn, "learn", false, "keep the density, mean, variance and noise from the decoder, which learns them")
+	f.AddRecovery(flags)
+	flags.BoolVar(&f.Setup.Learn, "learn", false, "keep the density, mean, variance and noise from the decoder, which learns them")
 	flags.Var(cli.Integer(&count, "10", 1, 1e15), "trials", "signals for each point")
 	cli.AddMachine(flags, &threads)
 	output.Add(flags)

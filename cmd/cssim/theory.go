@@ -9,6 +9,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
+	"github.com/sparcsim/sparc/internal/cli/sensors"
 	"github.com/sparcsim/sparc/internal/sim/recovery"
 	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/recoveries"
@@ -40,7 +41,7 @@ func thresholdsCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.Var(cli.Numbers(&densities, "0.05,0.1,0.2,0.3,0.4,0.5,0.7"), "rho", "share of entries that are not zero")
-	addNonZeros(flags, &mean, &variance, "0", "1")
+	sensors.AddNonZeros(flags, &mean, &variance, "0", "1")
 	cli.AddThreads(flags, &threads)
 	output.Add(flags)
 	return cmd
@@ -59,7 +60,7 @@ func evolveCommand() *cobra.Command {
 		Example: "  cssim evolve -N 2^20 --alpha 0.22 --design seeded:lc=8,w=1,sqrtj=0.1,beta=1.36 --trials 1 --plot mse.png",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			f.setup.Schedule = decoder.Flooding
+			f.Setup.Schedule = decoder.Flooding
 			cases, err := f.cases()
 			if err != nil {
 				return err
@@ -79,8 +80,8 @@ func evolveCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	f.addSignals(flags, "0.25")
-	f.addAlgorithm(flags, decoder.AMP, decoder.VAMP)
-	cli.AddMaxIterations(flags, &f.setup.MaxIterations, 2000)
+	f.AddAlgorithm(flags, decoder.AMP, decoder.VAMP)
+	cli.AddMaxIterations(flags, &f.Setup.MaxIterations, 2000)
 	flags.Var(cli.Integer(&count, "0", 0, 1e15), "trials", "flooding runs to average and lay over the theory")
 	cli.AddMachine(flags, &threads)
 	output.Add(flags)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -17,12 +18,9 @@ import (
 	"github.com/sparcsim/sparc/internal/files/samples"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/modem"
+	"github.com/sparcsim/sparc/internal/sim/batch"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 )
-
-// modemRate is far enough below the default code's threshold and error floor at
-// snr 15 for large files to come through.
-const modemRate = "1"
 
 // modemFlags are what encode, channel and decode share.
 type modemFlags struct {
@@ -30,6 +28,9 @@ type modemFlags struct {
 	saveCode string
 	threads  int
 	format   samples.Format
+
+	raw, codedBits bool
+	llrs           string
 }
 
 func modemCommand(use, short, example string, run func(f *modemFlags, ctx context.Context, in, out string) error) (*cobra.Command, *modemFlags) {
@@ -37,7 +38,7 @@ func modemCommand(use, short, example string, run func(f *modemFlags, ctx contex
 	cmd := &cobra.Command{Use: use + " IN OUT", Short: short, Example: "  " + example, Args: cli.InOut,
 		RunE: func(cmd *cobra.Command, args []string) error { return run(f, cmd.Context(), args[0], args[1]) }}
 	flags := cmd.Flags()
-	f.AddCode(flags, modemRate)
+	f.AddCode(flags, cases.ModemRate)
 	cli.AddMachine(flags, &f.threads)
 	cli.GroupHelp(cmd, helpOrder...)
 	return cmd, f
@@ -65,40 +66,64 @@ func encodeCommand() *cobra.Command {
 	cmd, f := modemCommand("encode", "Encode any bytes into samples", "sparcsim encode --save-code link.json photo.jpg tx.f32", (*modemFlags).encode)
 	cmd.Flags().StringVar(&f.saveCode, "save-code", "", "write a code `FILE` for the other end")
 	cli.AddOutFormat(cmd.Flags(), &f.format)
+	cmd.Flags().BoolVar(&f.raw, "raw", false, rawHelp)
+	cmd.Flags().BoolVar(&f.codedBits, "coded-bits", false, "with --raw and --scheme nr, write the rate-matched bits in place of samples")
 	return cmd
 }
 
 func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 	c, err := f.link(out)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	if f.saveCode != "" && (cli.SameFile(f.saveCode, in) || cli.SameFile(f.saveCode, out)) {
+	case f.saveCode != "" && (cli.SameFile(f.saveCode, in) || cli.SameFile(f.saveCode, out)):
 		return invalid.Errorf("save-code", "%s is also IN or OUT; name another file", f.saveCode)
-	}
-	m, err := modem.New(c.Spec, f.threads)
-	if err != nil {
-		return err
+	case f.codedBits && !(f.raw && c.IsNR()):
+		return invalid.Errorf("coded-bits", "it needs --raw and --scheme nr")
 	}
 	file, _, err := samples.OpenInput(in)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	return samples.Output{Path: out, Format: f.format, Fallback: samples.F32, UnitPower: true, Complex: c.Complex}.Stream(func(write func([]float32) error) error {
-		if f.saveCode != "" {
-			if err := c.Stored().Save(f.saveCode); err != nil {
-				return err
-			}
+	input := bufio.NewReader(file)
+	if f.codedBits {
+		return cmp.Or(f.save(c), writeCodedBits(c, input, out))
+	}
+	encode, err := f.encoder(ctx, c, input)
+	if err != nil {
+		return err
+	}
+	output := samples.Output{Path: out, Format: f.format, Fallback: samples.F32, UnitPower: true, Complex: c.Complex}
+	return output.Stream(func(write func([]float32) error) error {
+		if err := f.save(c); err != nil {
+			return err
 		}
-		return m.Encode(ctx, bufio.NewReader(file), write)
+		return encode(write)
 	})
+}
+
+func (f *modemFlags) save(c frames.Case) error {
+	if f.saveCode == "" {
+		return nil
+	}
+	return c.Stored().Save(f.saveCode)
+}
+
+// encoder builds the code, with or without the modem's framing.
+func (f *modemFlags) encoder(ctx context.Context, c frames.Case, in io.Reader) (func(modem.Sink) error, error) {
+	if f.raw {
+		codec, err := batch.New(c.Spec, c.DecoderConfig(), f.threads)
+		return func(write modem.Sink) error { return codec.EncodeStream(ctx, in, write, f.threads) }, err
+	}
+	m, err := modem.New(c.Spec, f.threads)
+	return func(write modem.Sink) error { return m.Encode(ctx, in, write) }, err
 }
 
 func channelCommand() *cobra.Command {
 	cmd, f := modemCommand("channel", "Add white Gaussian noise to samples of power 1", "sparcsim channel --snr-db 12 tx.f32 rx.f32", (*modemFlags).channel)
 	cmd.Long = cmd.Short + ". The code matters only to --ebn0 and --adc-bits, and --seed is that of the noise."
-	f.Noise.Add(cmd.Flags(), "15")
+	f.Noise.Add(cmd.Flags(), cases.ModemSNR)
 	cli.AddOutFormat(cmd.Flags(), &f.format)
 	return cmd
 }
@@ -137,13 +162,20 @@ func decodeCommand() *cobra.Command {
 	cmd.Long = cmd.Short + ".\nThe noise and the gain are estimated unless the noise is given.\nIf any frame is bad, decode keeps the good data, names the bad frames and exits 1."
 	f.Noise.Add(cmd.Flags(), "")
 	f.AddDecoder(cmd.Flags())
+	cmd.Flags().BoolVar(&f.raw, "raw", false, rawHelp+"; the gain must be 1")
+	cmd.Flags().StringVar(&f.llrs, "llrs", "", "with --raw, write ln(P(0)/P(1)) of each message bit to a `FILE` of samples")
 	return cmd
 }
 
 func (f *modemFlags) decode(ctx context.Context, in, out string) error {
 	c, err := f.link(out)
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	case f.raw:
+		return f.decodeRaw(ctx, c, in, out)
+	case f.llrs != "":
+		return invalid.Errorf("llrs", "it needs --raw")
 	}
 	m, err := modem.New(c.Spec, f.threads)
 	if err != nil {

@@ -17,6 +17,7 @@ var renamed = map[string]string{
 	"MaxIterations": "max-iter",
 	"Measurements":  "alpha",
 	"NoiseVariance": "noise",
+	"Order":         "outer-order",
 	"Profile":       "channel",
 	"Transform":     "matrix",
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/ldpc"
 )
 
 // Code is the sending end of any scheme. Its methods are those of codec.Code.
@@ -17,6 +18,7 @@ type Code interface {
 	SymbolBits() int
 	RoundEnds() []int
 	Rate() float64
+	Matrix() (*ldpc.Matrix, error)
 
 	EncodeSymbols(dst []float32, symbols []uint32) error
 	EncodeBits(dst []float32, bits []byte) error

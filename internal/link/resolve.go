@@ -29,7 +29,7 @@ type Request struct {
 	Decoder decoder.Config
 	// OuterText is an ensemble, or the name of a matrix file that MatrixFile describes.
 	OuterText  string
-	MatrixFile codefile.MatrixFile
+	MatrixFile ldpc.Dialect
 	// File is the code file that the field Code names.
 	File codefile.Code
 	// Fading says that the code is for a simulated channel that fades.
@@ -42,11 +42,11 @@ var (
 	// sectionFields rule out a tuned code.
 	sectionFields = []string{"SectionSize", "PSK", "PAM", "Bend", "Outer", "Design", "Transform", "Modes"}
 	sparcFields   = slices.Concat(sectionFields,
-		[]string{"Sections", "Coefficients", "Lifting", "Table", "Algorithm", "Patience", "Effort", "EstimateNoise"})
+		[]string{"Sections", "Coefficients", "Order", "Lifting", "Table", "Algorithm", "Patience", "Effort", "EstimateNoise"})
 	nrFields = []string{"QAM", "RV"}
 	// codeFields are those that a code file stands for.
 	codeFields = slices.Concat(sectionFields, nrFields, []string{"MessageBits", "Sections", "Rate", "Complex", "Seed",
-		"Coefficients", "Lifting", "TunedFor", "Table", "Scheme", "CRC", "Increments", "PeakDB", "ADCBits"})
+		"Coefficients", "Order", "Lifting", "TunedFor", "Table", "Scheme", "CRC", "Increments", "PeakDB", "ADCBits"})
 )
 
 // firstStated returns the first of some fields that the user gave, or "".
@@ -115,7 +115,7 @@ func (r *Request) takeNR() error {
 	if len(r.Bits) == 0 {
 		return invalid.Errorf("MessageBits", "the scheme nr needs it")
 	}
-	r.SectionSizes = []int{1}
+	r.SectionSizes, r.Table = []int{1}, 0
 	r.Design, r.Transform, r.Modes, r.PSK, r.PAM, r.Bend = design.Spec{}, coupling.Identity, coupling.LiveModes, 1, 0, 0
 	if !r.Stated("TunedFor") {
 		r.TunedFor = ""
@@ -131,7 +131,7 @@ func (r *Request) takeNR() error {
 
 func (r *Request) takeSPARC() (note string, err error) {
 	if r.Stated("Outer") {
-		r.Outer, err = codefile.ParseOuter(r.OuterText, r.MatrixFile)
+		r.Outer, note, err = codefile.ParseOuter(r.OuterText, r.MatrixFile)
 		if err != nil {
 			return "", err
 		}
@@ -172,7 +172,7 @@ func (r *Request) takeSPARC() (note string, err error) {
 // checkSPARC takes the first field that rules out a tuned code.
 func (r Request) checkSPARC(own string) error {
 	_, isMatrix := r.Outer.Source.(*ldpc.Matrix)
-	ofMatrix, ofTable := r.firstStated("Coefficients", "Lifting"), r.firstStated("TunedFor", "Table")
+	ofMatrix, ofTable := r.firstStated("Coefficients", "Order", "Lifting"), r.firstStated("TunedFor", "Table")
 	switch {
 	case r.firstStated(nrFields...) != "":
 		return invalid.Errorf(r.firstStated(nrFields...), "it is for %v nr", invalid.Field("Scheme"))

@@ -3,6 +3,7 @@ package link
 import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/ldpc"
 )
 
 type sparcCode struct{ *codec.Code }
@@ -21,3 +22,5 @@ func (d sparcDecoder) Reseed(seed uint64) (Code, error) {
 	code := d.first.WithSeed(seed)
 	return sparcCode{code}, d.SetCode(code)
 }
+
+func (c sparcCode) Matrix() (*ldpc.Matrix, error) { return c.Code.Matrix(), nil }

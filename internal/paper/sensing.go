@@ -50,7 +50,10 @@ func sensingPhases(s *session) (panels []chart.Panel) {
 	length, count := pick(s, 1<<16, 1<<20), pick[uint64](s, 2, 10)
 	for _, isComplex := range []bool{false, true} {
 		panel := recoveries.PhaseDiagram(0, 1, 0.8)
-		panel.Title = fmt.Sprintf("%s, N = %d", map[bool]string{false: "Real, Hadamard", true: "Complex, Fourier"}[isComplex], length)
+		panel.Title = fmt.Sprint("Real, Hadamard, N = ", length)
+		if isComplex {
+			panel.Title = fmt.Sprint("Complex, Fourier, N = ", length)
+		}
 		for i, coupled := range []bool{false, true} {
 			for j, setup := range []recovery.Setup{s.paperSetup(), s.defaultSetup()} {
 				label := []string{"full, ", "coupled, "}[i] + []string{"paper", "default"}[j]

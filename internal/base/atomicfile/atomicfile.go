@@ -144,7 +144,8 @@ func Check(path string) error {
 	if err != nil {
 		return describe(path, err)
 	}
-	return describe(path, cmp.Or(file.Close(), os.Remove(file.Name())))
+	defer os.Remove(file.Name())
+	return describe(path, file.Close())
 }
 
 // createBeside honours the umask, which os.CreateTemp does not.

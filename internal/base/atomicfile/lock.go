@@ -3,6 +3,9 @@ package atomicfile
 import (
 	"fmt"
 	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
 
 	"github.com/gofrs/flock"
 )
@@ -33,6 +36,7 @@ func Lock(path string) (unlock func(), err error) {
 		held, heldErr := guard.Stat()
 		current, currentErr := os.Stat(guard.Path())
 		if heldErr == nil && currentErr == nil && os.SameFile(held, current) {
+			removeStale(target)
 			return func() {
 				stuck := os.Remove(guard.Path()) != nil
 				_ = guard.Unlock() // the end of the process frees it anyway
@@ -44,6 +48,17 @@ func Lock(path string) (unlock func(), err error) {
 		_ = guard.Unlock()
 		if heldErr != nil {
 			return nil, fmt.Errorf("cannot lock %s: %w", path, heldErr)
+		}
+	}
+}
+
+// removeStale removes the temporary files of a writer that was killed. The caller holds the lock.
+func removeStale(path string) {
+	own := regexp.MustCompile(`^\.` + regexp.QuoteMeta(strings.ToValidUTF8(filepath.Base(path), "")) + `\.[0-9a-f]{8}\.tmp$`)
+	entries, _ := os.ReadDir(filepath.Dir(path)) // they do no harm if they stay
+	for _, entry := range entries {
+		if own.MatchString(entry.Name()) {
+			_ = os.Remove(filepath.Join(filepath.Dir(path), entry.Name()))
 		}
 	}
 }

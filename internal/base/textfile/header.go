@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -17,7 +18,10 @@ type layout struct {
 	header    []string // without an index, or nil
 	index     bool     // the first column numbers the rows
 	counts    bool     // it runs 0, 1, 2 or 1, 2, 3, but nothing calls it an index
-	doubt     string
+	// passed lists other columns, from 1, that hold no signal: text, or an index that the header names.
+	passed []int
+	width  int // of the first row, with all columns
+	doubt  string
 }
 
 var (
@@ -117,8 +121,42 @@ func findLayout(head []byte, splits bool, firstLine int) (l layout, err error) {
 		l.header, l.index = title, true
 	}
 	l.counts = !l.index && width > 1 && counts && len(rows) > 3
-	return l, nil
+	l.width = width
+	return l, l.findPassed(rows)
 }
+
+// findPassed drops such columns from the header too.
+func (l *layout) findPassed(rows [][]word) error {
+	if l.width < 2 || len(rows) < 2 || slices.ContainsFunc(rows[:len(rows)-1], func(row []word) bool { return len(row) != l.width }) {
+		return nil
+	}
+	offset, most := l.width-len(l.header), l.width-1
+	if l.index {
+		most--
+	}
+	for column := l.width - 1; column > 0 || column == 0 && !l.index; column-- {
+		var cells []string
+		for _, row := range rows {
+			cells = append(cells, texts(row[min(column, len(row)):min(column+1, len(row))])...)
+		}
+		counts := column > 0 && len(cells) > 3 && (counting(cells, 0) || counting(cells, 1))
+		isIndex := counts && l.header != nil && indexName.MatchString(l.header[column-offset])
+		switch {
+		case (isIndex || !slices.ContainsFunc(cells, mayBeNumber)) && len(l.passed) < most:
+			l.passed = append(l.passed, column+1)
+			if l.header != nil {
+				l.header = slices.Delete(l.header, column-offset, column-offset+1)
+			}
+		case counts && l.header == nil && column == l.width-1 && l.width <= 3:
+			return errors.New("its last column counts the rows like an index; save it without one, or with a header such as x,index")
+		}
+	}
+	return nil
+}
+
+var startsAsNumber = regexp.MustCompile(`(?i)^["'(\[]*[-+−]?(\.?\d[^-:/]*$|\.?\d[\d.,]*(e[-+]?\d+)?([-+].*[ij]\)?)?$|nan|inf|n/?a$)`)
+
+func mayBeNumber(text string) bool { return startsAsNumber.MatchString(text) }
 
 // Split cuts a line at a separator, or at any blanks for a space.
 func Split(line string, separator rune) ([]string, error) {

@@ -95,7 +95,11 @@ func octaveVariable(text, name string) (string, error) {
 		}
 		var byRow strings.Builder
 		for j := range rows * columns {
-			byRow.WriteString(fields[2+j%columns*rows+j/columns] + map[bool]string{true: "\n", false: " "}[(j+1)%columns == 0])
+			separator := " "
+			if (j+1)%columns == 0 {
+				separator = "\n"
+			}
+			byRow.WriteString(fields[2+j%columns*rows+j/columns] + separator)
 		}
 		return byRow.String(), nil
 	case err == nil && rows*columns != len(fields):

@@ -102,12 +102,21 @@ func (s *Scanner) Counts() bool { return s.counts && s.only == 0 }
 // Doubt says what the reader had to guess, if anything.
 func (s *Scanner) Doubt() string { return s.doubt }
 
-// place returns a word's column without the index.
+// place returns a word's column among those that hold numbers, or 0 for any other.
 func (s *Scanner) place(w word) int {
+	place := w.column
 	if s.index {
-		return w.column - 1
+		place--
 	}
-	return w.column
+	for _, column := range s.passed {
+		if column == w.column {
+			return 0
+		}
+		if column < w.column {
+			place--
+		}
+	}
+	return place
 }
 
 func (s *Scanner) reads(w word) bool { return s.place(w) > 0 && (s.only == 0 || s.place(w) == s.only) }
@@ -120,7 +129,8 @@ func (s *Scanner) nextWord() (word, error) {
 		if err == nil && w.line < s.firstLine {
 			continue
 		}
-		if (err != nil || w.column == 1) && s.last.line > 0 && (s.index || s.only > 0) && s.place(s.last) < len(s.header) {
+		skipsColumns := s.index || s.only > 0 || s.passed != nil
+		if (err != nil || w.column == 1) && s.last.line > 0 && skipsColumns && s.last.column < s.width {
 			return w, fmt.Errorf("line %d: a value is missing", s.last.line)
 		}
 		if err != nil {

@@ -41,6 +41,13 @@ type Flags struct {
 	resolved *link.Request
 }
 
+// The defaults of the modem. The rate is far enough below the default code's threshold and error
+// floor at that snr for large files to come through.
+const (
+	ModemRate = "1"
+	ModemSNR  = "15"
+)
+
 // The groups of flags in the help.
 const (
 	GroupCode     = "The code"
@@ -106,6 +113,8 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 		"outer `CODE`: ldpc:rate=0.94,d3=0.5,d4=0.5 or a matrix file; the design is then full by default")
 	flags.Var(cli.Named("KIND", cli.Choice(&r.MatrixFile.Coefficients, ldpc.Unstated, ldpc.Values, ldpc.Exponents)),
 		"outer-entries", "how a non-binary matrix file writes its coefficients: values or exponents")
+	flags.Var(cli.Named("SIDE", cli.Choice(&r.MatrixFile.Order, ldpc.ByRank, ldpc.ColumnsFirst, ldpc.RowsFirst)),
+		"outer-order", "what an alist lists first: columns or rows")
 	flags.Var(cli.Integer(&r.MatrixFile.Lifting, "", 1, 1<<22), "lifting", "block size of a prototype matrix whose file does not give it")
 	flags.Var(cli.Integer(&r.RV, "", 0, 3), "rv", "redundancy version of the first transmission of nr")
 	cli.EndGroup(flags, GroupSections)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/base/jsonfile"
+	"github.com/sparcsim/sparc/internal/files/matrixfile"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
@@ -21,24 +22,18 @@ type Outer struct {
 
 const none = "none"
 
-// MatrixFile has what a matrix file may leave unsaid.
-type MatrixFile struct {
-	Coefficients ldpc.Coefficients
-	// Lifting is the block size of a prototype matrix.
-	Lifting int
-}
-
-// ParseOuter reads the text of an --outer flag: an ensemble, or else a matrix file.
-func ParseOuter(text string, file MatrixFile) (Outer, error) {
+// ParseOuter reads the text of an --outer flag: an ensemble, or else a matrix file. The note, if any, says
+// what had to be guessed.
+func ParseOuter(text string, dialect ldpc.Dialect) (o Outer, note string, err error) {
 	if text == none {
-		return Outer{}, nil
+		return o, "", nil
 	}
 	if _, missing := os.Stat(text); missing == nil || !strings.HasPrefix(text, "ldpc:") && text != "ldpc" {
-		matrix, err := ldpc.Load(text, file.Coefficients)
-		return Outer{matrix, filepath.Base(text)}, err
+		matrix, note, err := matrixfile.Load(text, dialect)
+		return Outer{matrix, filepath.Base(text)}, note, err
 	}
-	ensemble, err := ldpc.ParseEnsemble(text)
-	return Outer{Source: ensemble}, err
+	o.Source, err = ldpc.ParseEnsemble(text)
+	return o, "", err
 }
 
 func (o Outer) String() string {

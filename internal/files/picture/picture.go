@@ -1,5 +1,5 @@
-// Package picture reads PNG, JPEG and TIFF files as arrays of rows, columns and, in colour,
-// three channels. It writes PNG and TIFF. The values are the file's own: up to 255 or 65535.
+// Package picture reads PNG, JPEG, TIFF, BMP, PGM and PPM files as arrays of rows, columns and, in
+// colour, three channels. It writes PNG and TIFF. The values are the file's own: up to 255 or 65535.
 package picture
 
 import (
@@ -15,6 +15,7 @@ import (
 	"os"
 	"slices"
 
+	"golang.org/x/image/bmp"
 	"golang.org/x/image/tiff"
 
 	"github.com/sparcsim/sparc/internal/base/memory"
@@ -24,26 +25,41 @@ import (
 // MaxValues limits a picture's pixels times its channels.
 const MaxValues = 1 << 26
 
+// maxFileSize is twice what the largest picture needs without compression.
+const maxFileSize = 1 << 29
+
+const noTransparency = "its transparency is left out"
+
 type format struct {
-	signatures, extensions []string
-	config                 func(io.Reader) (image.Config, error)
-	decode                 func(io.Reader) (image.Image, error)
-	encode                 func(io.Writer, image.Image) error
+	// signature matches the first bytes, each taken as a rune.
+	signature  string
+	extensions []string
+	read       func(format, []byte) (samples.Array, int, error)
+	// These are those of the format's library.
+	config func(io.Reader) (image.Config, error)
+	decode func(io.Reader) (image.Image, error)
+	encode func(io.Writer, image.Image) error
 }
 
 var formats = []format{
-	{[]string{"\x89PNG\r\n"}, []string{".png"}, png.DecodeConfig, png.Decode, png.Encode},
-	{[]string{"\xff\xd8\xff"}, nil, jpeg.DecodeConfig, jpeg.Decode, nil},
-	{[]string{"II*\x00", "MM\x00*"}, []string{".tif", ".tiff"}, tiff.DecodeConfig, tiff.Decode,
-		func(w io.Writer, m image.Image) error {
-			return tiff.Encode(w, m, &tiff.Options{Compression: tiff.Deflate})
-		}},
+	{`\x89PNG\r\n`, []string{".png"}, readPNG, png.DecodeConfig, png.Decode, png.Encode},
+	{`\xff\xd8\xff`, nil, readJPEG, jpeg.DecodeConfig, jpeg.Decode, nil},
+	{`II\*\x00|MM\x00\*`, []string{".tif", ".tiff"}, readTIFF, tiff.DecodeConfig, tiff.Decode, encodeTIFF},
+	{signature: `II\+\x00\x08\x00|MM\x00\+\x00\x08`, read: refuseBigTIFF},
+	{`BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\x00\x00\x00`, nil, readPixels, bmp.DecodeConfig, bmp.Decode, nil},
+	{signature: `P[2356]\s+[#\d]`, read: readNetpbm},
+}
+
+func encodeTIFF(w io.Writer, m image.Image) error {
+	return tiff.Encode(w, m, &tiff.Options{Compression: tiff.Deflate})
+}
+
+func refuseBigTIFF(format, []byte) (samples.Array, int, error) {
+	return samples.Array{}, 0, errors.New("it is a BigTIFF file; save it as an ordinary TIFF, as PNG or as an array")
 }
 
 func formatOf(head []byte) int {
-	return slices.IndexFunc(formats, func(f format) bool {
-		return slices.ContainsFunc(f.signatures, func(signature string) bool { return bytes.HasPrefix(head, []byte(signature)) })
-	})
+	return slices.IndexFunc(formats, func(f format) bool { return samples.StartsWith(head, f.signature) })
 }
 
 // Is reports whether a file starts as a picture does. Raw floats may by chance, so
@@ -68,28 +84,42 @@ func Read(path string) (samples.Array, int, error) {
 
 // Decode refuses a picture that is too large from its header.
 func Decode(in *io.SectionReader) (a samples.Array, depth int, err error) {
-	head := make([]byte, 26)
-	n, _ := in.ReadAt(head, 0) // a short file has no format
-	at := formatOf(head[:n])
-	if at < 0 {
-		return a, 0, errors.New("it is no PNG, JPEG or TIFF file")
+	if n, _ := in.ReadAt([]byte{0}, maxFileSize); n > 0 {
+		return a, 0, fmt.Errorf("it is past the limit of %d MiB", maxFileSize>>20)
 	}
+	data, err := io.ReadAll(in)
+	if err != nil {
+		return a, 0, err
+	}
+	at := formatOf(data)
+	if at < 0 {
+		return a, 0, errors.New("it is no PNG, JPEG, TIFF, BMP, PGM or PPM file")
+	}
+	return formats[at].read(formats[at], data)
+}
+
+func tooLarge(rows, columns int) error {
+	return fmt.Errorf("it has %d rows of %d pixels; the limit is %d values, which is 8192x8192 in grey", rows, columns, MaxValues)
+}
+
+// readPixels leaves all to the format's library.
+func readPixels(kind format, data []byte) (a samples.Array, depth int, err error) {
 	const unreadable = "it is damaged, or of a kind that we cannot read (%w); save it as PNG, or as an array"
-	config, err := formats[at].config(io.NewSectionReader(in, 0, in.Size()))
+	config, err := kind.config(bytes.NewReader(data))
 	if err != nil {
 		return a, 0, fmt.Errorf(unreadable, err)
 	}
 	channels, depth := layoutOf(config.ColorModel)
-	if at == 0 && head[25] == 4 { // PNG's grey with transparency is decoded as colour
+	if data[0] == 0x89 && data[25] == 4 { // PNG's grey with transparency is decoded as colour
 		channels = 1
 	}
 	if values := float64(config.Width) * float64(config.Height) * float64(channels); values > MaxValues || values < 1 {
-		return a, 0, fmt.Errorf("it has %d rows of %d pixels; the limit is %d values, which is 8192x8192 in grey", config.Height, config.Width, MaxValues)
+		return a, 0, tooLarge(config.Height, config.Width)
 	}
-	if err := memory.Check(int64(config.Width) * int64(config.Height) * int64(8+4*channels)); err != nil {
+	if err := memory.Check(int64(config.Width) * int64(config.Height) * int64(8+8*channels)); err != nil {
 		return a, 0, err
 	}
-	m, err := formats[at].decode(in)
+	m, err := kind.decode(bytes.NewReader(data))
 	if err != nil {
 		return a, 0, fmt.Errorf(unreadable, err)
 	}
@@ -120,7 +150,7 @@ func arrayOf(m image.Image, channels, depth int) samples.Array {
 		for x := box.Min.X; x < box.Max.X; x++ {
 			c := straight(m.At(x, y))
 			if isGrey = isGrey && c.R == c.G && c.G == c.B; c.A != math.MaxUint16 {
-				a.Doubt = "its transparency is left out"
+				a.Doubt = noTransparency
 			}
 			for _, value := range []uint16{c.R, c.G, c.B}[:channels] {
 				a.Floats = append(a.Floats, float32(value>>(16-depth)))

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -75,36 +76,41 @@ var foreign = []struct{ signature, extensions, mend string }{
 	{`^(\x1f\x8b\x08[\x00\x08]|BZh\d1AY|\xfd7zXZ\x00|\x28\xb5\x2f\xfd|7z\xbc\xaf)`, ".gz .bz2 .xz .zst .7z .zip .tar", "compressed or an archive; use the plain file"},
 	{`^(fLaC|OggS|ID3[\x02-\x04]\x00|FORM....AIF[FC]|\.snd|caff|riff\x2e\x91)`, ".flac .ogg .opus .mp3 .aif .aiff .au .m4a .w64", "a sound format other than WAV; use .wav"},
 	{`^(\xd0\xcf\x11\xe0|PAR1|ARROW1|\x80[\x04\x05]\x95|SIMPLE  =|TDSm|%PDF-)`, ".xls .xlsx .ods .parquet .feather .pkl .pickle .pt .fits .tdms .json .pdf .svg", "a table or document of another program; use .csv or .npy"},
-	{`^(\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]\x00|II\*\x00\x08\x00|MM\x00\*\x00|GIF8[79]a|RIFF....WEBP)`, ".png .jpg .jpeg .tif .tiff .gif .bmp .webp", "a picture; use a format for samples, such as .npy"},
+	{`^(\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]\x00|II\*\x00\x08\x00|MM\x00\*\x00|II\+\x00\x08|MM\x00\+\x00|GIF8[79]a|RIFF....WEBP|` +
+		`BM.{12}[\x0c\x28\x6c\x7c]\x00\x00\x00|P[1-7]\s+[#\d])`,
+		".png .jpg .jpeg .tif .tiff .gif .bmp .webp .pgm .ppm .pbm .pnm .heic .avif .jp2", "a picture; use a format for samples, such as .npy"},
 }
 
-// latin1 gives each byte a rune of its own, so that a pattern can name it.
-func latin1(head []byte) string {
-	text, _ := charmap.ISO8859_1.NewDecoder().Bytes(head) // every byte has a rune
-	return string(text)
+// StartsWith matches the start of a file with a pattern, in which each byte is a rune of its own.
+func StartsWith(head []byte, pattern string) bool {
+	text, _ := charmap.ISO8859_1.NewDecoder().Bytes(head[:min(len(head), 32)]) // every byte has a rune
+	return regexp.MustCompile("(?s)^(?:" + pattern + ")").Match(text)
 }
 
 // sniffLength is how much of a file tells its format.
 const sniffLength = 4096
 
 // sniff trusts what a file shows of itself over its name. A few raw floats can look like text
-// by chance, so a short file goes by its name. The first release stored raw floats under any
-// name that it did not know, so a file that lacks its format's signature may be those.
+// by chance, so a short file goes by its name.
 func sniff(head []byte, named Format) (Format, error) {
-	start := latin1(head[:min(len(head), 16)])
 	for _, other := range foreign {
-		if regexp.MustCompile("(?s)" + other.signature).MatchString(start) {
+		if StartsWith(head, other.signature) {
 			return Auto, errors.New("it is " + other.mend)
+		}
+	}
+	for userBlock := 512; userBlock < len(head); userBlock *= 2 {
+		if bytes.HasPrefix(head[userBlock:], []byte("\x89HDF\r\n")) {
+			return Auto, errors.New("it is HDF5; use .npy, or .mat by save -v7")
 		}
 	}
 	switch isText := textfile.LooksLikeText(head[:min(len(head), 512)]); {
 	case bytes.HasPrefix(head, []byte(npyMagic)):
 		return NPY, nil
-	case strings.HasPrefix(start, "PK\x03\x04"), strings.HasPrefix(start, "PK\x05\x06"):
+	case StartsWith(head, `PK\x03\x04|PK\x05\x06`):
 		return NPZ, nil
-	case len(head) >= matHeaderSize && slices.Contains([]string{"\x00\x01IM", "\x01\x00MI"}, string(head[124:128])), strings.HasPrefix(start, "MATLAB 5"):
+	case isMAT5(head):
 		return MAT, nil
-	case regexp.MustCompile(`(?s)^(RIFF|RIFX|RF64)....WAVE`).MatchString(start):
+	case StartsWith(head, `(RIFF|RIFX|RF64|BW64)....WAVE`):
 		return WAV, nil
 	case len(head) >= 262 && string(head[257:262]) == "ustar":
 		return SigMF, nil
@@ -112,7 +118,7 @@ func sniff(head []byte, named Format) (Format, error) {
 		return named, nil
 	case isText && (raw[named] == "" || len(head) >= 64):
 		return Text, nil
-	case named == MAT && len(head) >= 20 && binary.LittleEndian.Uint32(head) < 5000 && binary.LittleEndian.Uint32(head[16:]) < 4096 && head[16] != 0:
+	case raw[named] == "" && (isMAT4(head, binary.LittleEndian) || isMAT4(head, binary.BigEndian)):
 		return Auto, errors.New("it is a MAT file of level 4; save it with -v7")
 	case raw[named] == "", named != F32 && named != CF32 && holdsTameFloats(head):
 		return F32, nil
@@ -120,9 +126,36 @@ func sniff(head []byte, named Format) (Format, error) {
 	return named, nil
 }
 
-// holdsTameFloats reports samples of one scale, as float32. No other type looks like them.
-func holdsTameFloats(head []byte) bool {
-	low, high, zeros := 255, 0, 0
+func isMAT5(head []byte) bool {
+	version := string(head[min(len(head), 124):min(len(head), matHeaderSize)])
+	return version == "\x00\x01IM" || version == "\x01\x00MI" || bytes.HasPrefix(head, []byte("MATLAB 5"))
+}
+
+// isMAT4 looks at the five words of its header: the type, rows, columns, a flag and the length of the name.
+func isMAT4(head []byte, order binary.ByteOrder) bool {
+	return len(head) >= 20 && order.Uint32(head) < 5000 && order.Uint32(head[12:]) <= 1 && order.Uint32(head[16:])-1 < 4096
+}
+
+// checkMisnamed is for a file without a signature. The first release stored raw floats under any name that
+// it did not know. So a name that stands for another format is passed over, with a word, if the content can only be those.
+func checkMisnamed(head []byte, name string) (doubt string, err error) {
+	isNamed := FormatOf(name) != Auto && raw[FormatOf(name)] == ""
+	for _, other := range foreign {
+		isNamed = isNamed || slices.Contains(strings.Fields(other.extensions), extension(name))
+	}
+	if !isNamed || len(head) == 0 {
+		return "", nil
+	}
+	if low, high, zeros := exponents(head); zeros*16 > len(head) || high-low > 40 || high == 255 || len(head) < 4 {
+		hint := map[Format]string{MAT: " (for HDF5, save it with -v7)"}[FormatOf(name)]
+		return "", fmt.Errorf("it does not start as a %s file does%s; if it is raw float32, name it .f32", extension(name), hint)
+	}
+	return fmt.Sprintf("it does not start as a %s file does, so it is read as raw float32", extension(name)), nil
+}
+
+// exponents returns the range of those of float32 values, and counts the ones that are 0.
+func exponents(head []byte) (low, high, zeros int) {
+	low = 255
 	for i := range len(head) / 4 {
 		if exponent := int(binary.LittleEndian.Uint32(head[4*i:]) >> 23 & 0xff); exponent == 0 {
 			zeros++
@@ -130,6 +163,12 @@ func holdsTameFloats(head []byte) bool {
 			low, high = min(low, exponent), max(high, exponent)
 		}
 	}
+	return low, high, zeros
+}
+
+// holdsTameFloats reports samples of one scale, as float32. No other type looks like them.
+func holdsTameFloats(head []byte) bool {
+	low, high, zeros := exponents(head)
 	return len(head) >= 128 && zeros*16 < len(head) && low > 127-30 && high < 127+16 && high-low >= 3
 }
 

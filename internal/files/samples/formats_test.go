@@ -104,7 +104,7 @@ func TestArraysKeepTheirShapeAndIntegersTheirValues(t *testing.T) {
 			t.Errorf("%s: got %v, %v, %v", name, got, err, readErr)
 		}
 	}
-	for _, name := range []string{"a.h5", "a.flac", "a.sigmf", "a.cs16"} {
+	for _, name := range []string{"a.h5", "a.flac", "a.cs16"} {
 		if (Output{Path: filepath.Join(t.TempDir(), name), Complex: true}).Check() == nil {
 			t.Errorf("%s was not refused", name)
 		}

@@ -3,9 +3,11 @@ package samples
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -67,9 +69,15 @@ func Open(text string, want Want) (r *Reader, err error) {
 	var metadata []byte
 	var missing error
 	if isPair {
-		if metadata, missing = jsonfile.ReadText(meta); missing == nil {
-			path = data
+		metadata, missing = jsonfile.ReadText(meta)
+	}
+	var recording sigmfMetadata
+	if isPair && missing == nil {
+		recording, err = parseSigMF(bytes.NewReader(metadata))
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", meta, err)
 		}
+		path = filepath.Join(filepath.Dir(data), recording.dataset(filepath.Base(data)))
 	}
 	file, shown, err := OpenInput(path)
 	if err != nil {
@@ -77,7 +85,7 @@ func Open(text string, want Want) (r *Reader, err error) {
 	}
 	if isPair && missing == nil {
 		r = &Reader{Name: shown, Format: SigMF}
-		r.content, err = openSigMF(bytes.NewReader(metadata), file)
+		r.content, err = recording.openFile(file)
 		r, err = r.opened(want, err)
 	} else if r, err = NewReader(file, shown, name, want); err == nil && isPair {
 		r.Doubt = fmt.Sprintf("%s is missing, so it is read as raw float32", meta)
@@ -118,12 +126,13 @@ func NewReader(stream io.Reader, name, variable string, want Want) (*Reader, err
 	case NPY:
 		r.content, err = openNPY(in)
 	case WAV:
-		r.content, err = openWAV(in)
+		r.content, err = openWAV(in.Reader)
 	default:
 		n, isComplex, _ := parseDatatype(raw[r.Format])
 		r.content = content{source: newBinarySource(in, n, -1), isComplex: isComplex || want.Complex}
 		if r.Format == F32 {
-			err = checkFloat32(head, want.Complex)
+			r.Doubt, err = checkMisnamed(head, name)
+			err = cmp.Or(err, checkFloat32(head, want.Complex))
 		}
 	}
 	if variable != "" && err == nil && !slices.Contains([]Format{Text, NPZ, MAT, SigMF}, r.Format) {

@@ -18,7 +18,9 @@ const (
 
 	matInt8, matInt32, matUint32, matSingle, matMatrix, matCompressed = 1, 5, 6, 7, 14, 15
 
+	matSparseClass = 5
 	matSingleClass = 7
+	matLogicalFlag = 0x200
 	matComplexFlag = 0x800
 )
 
@@ -69,6 +71,7 @@ type matVariable struct {
 	textfile.Variable
 	content
 	*matStream
+	isSparse, isLogical bool
 }
 
 func readMATVariable(in io.Reader, kind uint32, order binary.ByteOrder) (v matVariable, err error) {
@@ -87,6 +90,7 @@ func readMATVariable(in io.Reader, kind uint32, order binary.ByteOrder) (v matVa
 		return v, errMAT
 	}
 	v.Name, v.Fault, v.isComplex, v.byColumn = string(name), matFaults[order.Uint32(flags)&0xff], order.Uint32(flags)&matComplexFlag != 0, true
+	v.isSparse, v.isLogical = order.Uint32(flags)&0xff == matSparseClass, order.Uint32(flags)&matLogicalFlag != 0
 	for ; len(shape) >= 4; shape = shape[4:] {
 		v.shape = append(v.shape, int(int32(order.Uint32(shape))))
 	}
@@ -94,13 +98,14 @@ func readMATVariable(in io.Reader, kind uint32, order binary.ByteOrder) (v matVa
 	return v, nil
 }
 
-func openMAT(in *input, name string) (content, error) {
+// chooseMAT opens a variable, and returns the way to open it again.
+func chooseMAT(in *input, name string, allowSparse bool) (matVariable, func() (matVariable, error), error) {
 	file, size, err := in.whole()
 	var header [matHeaderSize]byte
 	if err != nil {
-		return content{}, err
+		return matVariable{}, nil, err
 	} else if _, err := file.ReadAt(header[:], 0); err != nil {
-		return content{}, errMAT
+		return matVariable{}, nil, errMAT
 	}
 	var order binary.ByteOrder = binary.LittleEndian
 	if header[126] == 'M' {
@@ -116,20 +121,31 @@ func openMAT(in *input, name string) (content, error) {
 		}
 		v, failure := open()
 		if err != nil || failure != nil || start+length > size {
-			return content{}, errMAT
+			return matVariable{}, nil, errMAT
 		} else if len(variables) == maxVariables {
-			return content{}, fmt.Errorf("it is past the limit of %d variables", maxVariables)
+			return matVariable{}, nil, fmt.Errorf("it is past the limit of %d variables", maxVariables)
+		}
+		if v.isSparse && allowSparse {
+			v.Fault = ""
 		}
 		variables, openers, at = append(variables, v.Variable), append(openers, open), start+length
 	}
 	i, err := textfile.Choose(variables, name)
 	if err != nil {
+		return matVariable{}, nil, err
+	}
+	v, err := openers[i]()
+	return v, openers[i], err
+}
+
+func openMAT(in *input, name string) (content, error) {
+	v, reopen, err := chooseMAT(in, name, false)
+	if err != nil {
 		return content{}, err
 	}
-	v, _ := openers[i]() // it opened before
 	v.source, err = v.part(v.isComplex)
 	if err == nil && v.isComplex { // the imaginary parts follow all the real ones, so a second stream reads them
-		later, _ := openers[i]()
+		later, _ := reopen() // it opened before
 		_, skipped, _ := later.tag()
 		_, _ = io.CopyN(io.Discard, later.in, skipped) // the next read fails too
 		var imaginary source
@@ -174,7 +190,10 @@ func (p *pairSource) read(dst []float64) (int, error) {
 	for i := range dst {
 		if n, err := p.parts[p.turn].read(dst[i : i+1]); n == 0 {
 			_, other := p.parts[1].read(dst[i : i+1])
-			return i, cmp.Or(map[bool]error{true: other}[err == io.EOF], err)
+			if err == io.EOF && other != nil {
+				return i, other
+			}
+			return i, err
 		}
 		p.turn ^= 1
 	}

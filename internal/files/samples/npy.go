@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -77,22 +78,30 @@ func openNPY(in io.Reader) (c content, err error) {
 	return c, err
 }
 
-// openNPZ opens one array of numpy.savez.
-func openNPZ(in *input, name string) (content, error) {
+func openZip(in *input) (*zip.Reader, error) {
 	at, size, err := in.whole()
 	if err != nil {
-		return content{}, err
+		return nil, err
 	}
 	archive, err := zip.NewReader(at, size)
 	if err != nil {
-		return content{}, errors.New("its zip archive is damaged or cut off")
+		return nil, errors.New("its zip archive is damaged or cut off")
 	}
-	open := func(i int) (content, error) {
-		member, err := archive.File[i].Open()
-		if err != nil {
-			return content{}, err
-		}
-		return openNPY(member)
+	archive.File = slices.DeleteFunc(archive.File, func(f *zip.File) bool { return isAppleDouble(f.Name) || f.Mode().IsDir() })
+	return archive, nil
+}
+
+// npyLabel matches the header of text, and of a single value of any type.
+var npyLabel = regexp.MustCompile(`['"]descr['"]\s*:\s*['"][<>|=]?[SU]|['"]shape['"]\s*:\s*\(\s*\)`)
+
+// openNPZ opens one array of numpy.savez. An array that cannot be read still counts, so that no other takes its place.
+func openNPZ(in *input, name string) (content, error) {
+	archive, err := openZip(in)
+	if err != nil {
+		return content{}, err
+	}
+	if isSciPySparse(archive) {
+		return content{}, errors.New("it holds a sparse matrix of SciPy; save a full one, by toarray()")
 	}
 	var variables []textfile.Variable
 	for i, file := range archive.File {
@@ -100,17 +109,25 @@ func openNPZ(in *input, name string) (content, error) {
 		if !isArray || i == maxVariables {
 			return content{}, fmt.Errorf("it is a zip archive or a spreadsheet, and not a .npz of at most %d arrays; use .csv or .npy", maxVariables)
 		}
-		c, err := open(i)
-		v := textfile.Variable{Name: own, Scalar: err != nil || len(c.shape) == 0}
-		if variables = append(variables, v); own == "indptr" {
-			return content{}, errors.New("it holds a sparse matrix of SciPy; save a full one, by toarray()")
+		header := ""
+		if member, err := file.Open(); err == nil {
+			header, _ = readNPYHeader(member) // if it is chosen, the error comes again
 		}
+		variables = append(variables, textfile.Variable{Name: own, Scalar: npyLabel.MatchString(header)})
 	}
 	i, err := textfile.Choose(variables, name)
 	if err != nil {
 		return content{}, err
 	}
-	return open(i)
+	var c content
+	member, err := archive.File[i].Open()
+	if err == nil {
+		c, err = openNPY(member)
+	}
+	if err != nil {
+		return c, fmt.Errorf("its array %.40q: %w", variables[i].Name, err)
+	}
+	return c, nil
 }
 
 // maxVariables limits the arrays in one file.
@@ -124,8 +141,7 @@ func writeNPY(out io.Writer, d data) error {
 	for _, n := range d.shape {
 		shape += fmt.Sprint(n, ", ")
 	}
-	dictionary := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, strings.TrimSuffix(shape, " "))
-	if _, err := fmt.Fprintf(out, "%s\x01\x00%c\x00%-*s\n", npyMagic, npyHeaderSize-10, npyHeaderSize-11, dictionary); err != nil {
+	if _, err := io.WriteString(out, npyHeader(kind, strings.TrimSuffix(shape, " "))); err != nil {
 		return err
 	}
 	return d.each(encoder(out, float32LE))
@@ -138,4 +154,9 @@ func writeNPZ(out io.Writer, d data) error {
 		return err
 	}
 	return cmp.Or(writeNPY(member, d), archive.Close())
+}
+
+func npyHeader(kind, shape string) string {
+	dictionary := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, shape)
+	return fmt.Sprintf("%s\x01\x00%c\x00%-*s\n", npyMagic, npyHeaderSize-10, npyHeaderSize-11, dictionary)
 }

@@ -7,9 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
+	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/base/jsonfile"
@@ -25,6 +26,7 @@ type sigmfMetadata struct {
 		Version  string `json:"core:version"`
 		Channels int    `json:"core:num_channels,omitempty"`
 		Dataset  string `json:"core:dataset,omitempty"`
+		Offset   int64  `json:"core:offset,omitempty"`
 		Trailing int64  `json:"core:trailing_bytes,omitempty"`
 	} `json:"global"`
 	Captures    []sigmfCapture    `json:"captures"`
@@ -42,19 +44,73 @@ func sigmfPair(path string) (data, meta string, isPair bool) {
 	return base + sigmfData, base + sigmfMeta, extension(path) == sigmfData || extension(path) == sigmfMeta
 }
 
-func openSigMF(metadata, samples io.Reader) (c content, err error) {
-	var meta sigmfMetadata
-	if err := json.NewDecoder(io.LimitReader(textfile.UTF8(metadata), jsonfile.MaxSize)).Decode(&meta); err != nil {
-		return c, fmt.Errorf("its SigMF metadata is damaged, or past the limit of %d MiB: %v", jsonfile.MaxSize>>20, err)
-	}
-	n, isComplex, err := parseDatatype(meta.Global.Datatype)
-	switch {
+func parseSigMF(metadata io.Reader) (meta sigmfMetadata, err error) {
+	err = json.NewDecoder(io.LimitReader(textfile.UTF8(metadata), jsonfile.MaxSize)).Decode(&meta)
+	switch name := meta.Global.Dataset; {
+	case err != nil:
+		err = fmt.Errorf("its SigMF metadata is damaged, or past the limit of %d MiB: %v", jsonfile.MaxSize>>20, err)
 	case meta.Global.Channels > 1:
 		err = fmt.Errorf("it has %d channels; save one", meta.Global.Channels)
-	case meta.Global.Trailing != 0 || meta.Global.Dataset != "" || slices.ContainsFunc(meta.Captures, func(c sigmfCapture) bool { return c.Header != 0 }):
-		err = errors.New("it is a non-conforming SigMF dataset, with headers or trailing bytes; save the samples alone")
+	case strings.ContainsAny(name, `/\`):
+		err = fmt.Errorf("its core:dataset %.80q must be a file beside the metadata, without a folder", name)
 	}
-	return content{source: newBinarySource(samples, n, -1), isComplex: isComplex}, err
+	return meta, err
+}
+
+// dataset returns the name of the file of samples, given the usual one.
+func (m sigmfMetadata) dataset(usual string) string { return cmp.Or(m.Global.Dataset, usual) }
+
+func (m sigmfMetadata) openFile(file *os.File) (content, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return content{}, err
+	}
+	if !info.Mode().IsRegular() {
+		return m.open(file, math.MaxInt64)
+	}
+	return m.open(file, info.Size())
+}
+
+// open passes over the bytes that are no samples: a header before each capture, and those at the end.
+func (m sigmfMetadata) open(file io.Reader, size int64) (content, error) {
+	n, isComplex, err := parseDatatype(m.Global.Datatype)
+	if err != nil {
+		return content{}, err
+	}
+	width := int64(n.size * Array{Complex: isComplex}.parts())
+	left := size - m.Global.Trailing
+	var parts []io.Reader
+	start := m.Global.Offset
+	if len(m.Captures) > 0 && m.Captures[0].Start < start { // some writers count from the file's start
+		start = 0
+	}
+	for _, capture := range m.Captures {
+		if capture.Header == 0 {
+			continue
+		}
+		samples := capture.Start - start
+		if min(samples, capture.Header) < 0 || samples > left/width || capture.Header > left-samples*width {
+			return content{}, errors.New("its core:header_bytes and core:sample_start do not fit its dataset")
+		}
+		parts = append(parts, io.LimitReader(file, samples*width), skipped{file, capture.Header})
+		start, left = capture.Start, left-samples*width-capture.Header
+	}
+	if m.Global.Trailing < 0 || left < 0 {
+		return content{}, errors.New("its core:trailing_bytes do not fit its dataset")
+	}
+	samples := io.MultiReader(append(parts, io.LimitReader(file, left))...)
+	return content{source: newBinarySource(samples, n, -1), isComplex: isComplex}, nil
+}
+
+// skipped is an empty stream that uses up some bytes of another.
+type skipped struct {
+	in    io.Reader
+	count int64
+}
+
+func (s skipped) Read([]byte) (int, error) {
+	_, err := io.CopyN(io.Discard, s.in, s.count)
+	return 0, cmp.Or(err, io.EOF)
 }
 
 // openSigMFArchive opens one recording of a tar file.
@@ -64,27 +120,65 @@ func openSigMFArchive(in *input, name string) (content, error) {
 		return content{}, err
 	}
 	all := io.NewSectionReader(file, 0, size)
-	archive, members := tar.NewReader(all), map[string]io.Reader{}
+	archive, members := tar.NewReader(all), map[string]*io.SectionReader{}
 	var variables []textfile.Variable
+	var stems []string
 	for header, err := archive.Next(); err != io.EOF; header, err = archive.Next() {
 		if err != nil || len(members) > maxVariables {
 			return content{}, errors.New("its tar archive is damaged or cut off, or has too many files")
 		}
+		if header.Typeflag != tar.TypeReg || isAppleDouble(header.Name) {
+			continue
+		}
 		at, _ := all.Seek(0, io.SeekCurrent) // it cannot fail
-		members[path.Base(header.Name)] = io.NewSectionReader(file, at, header.Size)
-		if own, isData := strings.CutSuffix(path.Base(header.Name), sigmfData); isData {
-			variables = append(variables, textfile.Variable{Name: own})
+		members[path.Clean(header.Name)] = io.NewSectionReader(file, at, header.Size)
+		if stem, isMeta := strings.CutSuffix(path.Clean(header.Name), sigmfMeta); isMeta {
+			variables, stems = append(variables, textfile.Variable{Name: path.Base(stem)}), append(stems, stem)
 		}
 	}
-	i, err := textfile.Choose(variables, name)
-	if err != nil || members[variables[i].Name+sigmfMeta] == nil {
-		return content{}, cmp.Or(err, errors.New("its recording has no metadata"))
+	if len(variables) == 0 {
+		return content{}, errors.New("it is a tar archive with no SigMF metadata")
 	}
-	return openSigMF(members[variables[i].Name+sigmfMeta], members[variables[i].Name+sigmfData])
+	i, err := textfile.Choose(variables, name)
+	if err != nil {
+		return content{}, err
+	}
+	meta, err := parseSigMF(members[stems[i]+sigmfMeta])
+	if err != nil {
+		return content{}, err
+	}
+	data := members[path.Join(path.Dir(stems[i]), meta.dataset(path.Base(stems[i]+sigmfData)))]
+	if data == nil {
+		return content{}, errors.New("its recording has metadata but no samples")
+	}
+	return meta.open(data, data.Size())
 }
 
-func writeSigMFMetadata(path, datatype string) error {
+// isAppleDouble reports the files that macOS adds to an archive.
+func isAppleDouble(name string) bool { return strings.HasPrefix(path.Base(name), "._") }
+
+func newSigMFMetadata(datatype string) sigmfMetadata {
 	meta := sigmfMetadata{Captures: []sigmfCapture{{}}, Annotations: []json.RawMessage{}}
 	meta.Global.Datatype, meta.Global.Version = datatype, "1.0.0"
-	return jsonfile.Write(path, meta)
+	return meta
+}
+
+// writeSigMFArchive writes a tar file with one recording of float32, in a folder of its name.
+func writeSigMFArchive(out io.Writer, d data, file, datatype string) error {
+	name := cmp.Or(strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)), variableName)
+	meta, err := json.MarshalIndent(newSigMFMetadata(datatype), "", "  ")
+	if err != nil {
+		return err
+	}
+	archive := tar.NewWriter(out)
+	begin := func(suffix string, size int64) error {
+		return archive.WriteHeader(&tar.Header{Name: name + "/" + name + suffix, Mode: 0o644, Size: size, Format: tar.FormatPAX})
+	}
+	if err := begin(sigmfMeta, int64(len(meta))); err != nil {
+		return err
+	}
+	if _, err := archive.Write(meta); err != nil {
+		return err
+	}
+	return cmp.Or(begin(sigmfData, 4*d.count), d.each(encoder(archive, float32LE)), archive.Close())
 }

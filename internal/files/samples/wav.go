@@ -1,6 +1,8 @@
 package samples
 
 import (
+	"bufio"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -17,22 +19,30 @@ const (
 var errWAV = errors.New("its WAV header is damaged or cut off")
 
 // openWAV reads RIFF, RIFX and RF64. Two channels are I and Q.
-func openWAV(in io.Reader) (c content, err error) {
+func openWAV(in *bufio.Reader) (c content, err error) {
 	var start [12]byte
 	_, _ = io.ReadFull(in, start[:]) // sniff saw it
 	n, long := number{order: binary.LittleEndian}, int64(-1)
 	if start[3] == 'X' {
 		n.order = binary.BigEndian
 	}
-	for {
+	total := int64(n.order.Uint32(start[4:]))
+	for offset := int64(4); ; {
 		var tag [8]byte
 		if _, err := io.ReadFull(in, tag[:]); err != nil {
 			return c, errWAV
 		}
 		size := int64(n.order.Uint32(tag[4:]))
 		if string(tag[:4]) == "data" {
-			return wavData(in, c, n, size, long)
+			if long >= 0 && (size == math.MaxUint32 || size == 0) {
+				size = long
+			}
+			isKnown := size > 0 && (size == long && size < 1<<62 || !isPlaceholder(size))
+			// Empty data is truly empty if the file's own size says that a chunk follows it.
+			isEmpty := size == 0 && total > offset+8 && !isPlaceholder(total) && startsChunk(in)
+			return wavData(in, c, n, size, isKnown || isEmpty)
 		}
+		offset += 8 + size + size%2
 		body := make([]byte, 40)
 		read, _ := io.ReadFull(in, body[:min(size, 40)])
 		if _, err := io.CopyN(io.Discard, in, size+size%2-int64(read)); err != nil {
@@ -40,11 +50,16 @@ func openWAV(in io.Reader) (c content, err error) {
 		}
 		switch string(tag[:4]) {
 		case "ds64":
-			long = int64(n.order.Uint64(body[8:]) >> 1 << 1 & math.MaxInt64)
+			total = int64(min(n.order.Uint64(body), math.MaxInt64))
+			long = int64(min(n.order.Uint64(body[8:]), math.MaxInt64))
+			if long == math.MaxUint32 {
+				long = math.MaxInt64
+			}
 		case "fmt ":
 			coding, channels := n.order.Uint16(body), int(n.order.Uint16(body[2:]))
 			if coding == wavExtensible {
-				coding = n.order.Uint16(body[24:])
+				// The coding starts a GUID. Big-endian writers take it for two bytes or for four.
+				coding = cmp.Or(n.order.Uint16(body[24:]), n.order.Uint16(body[26:]))
 			}
 			if channels != 1 && channels != 2 {
 				return c, fmt.Errorf("it has %d channels; save one, or two for I and Q", channels)
@@ -60,17 +75,26 @@ func openWAV(in io.Reader) (c content, err error) {
 	}
 }
 
-func wavData(in io.Reader, c content, n number, size, long int64) (content, error) {
+// isPlaceholder reports a size that programs give when they write to a pipe, and cannot know the true one.
+func isPlaceholder(size int64) bool {
+	return size >= 0x7fff0000 && size <= 0x80000100 || size >= 0xffff0000
+}
+
+func startsChunk(in *bufio.Reader) bool {
+	name, _ := in.Peek(4) // a short one is no name
+	return StartsWith(name, `[\w ]{4}`)
+}
+
+func wavData(in *bufio.Reader, c content, n number, size int64, isKnown bool) (content, error) {
 	switch {
 	case !n.valid():
 		return c, errWAV
-	case long >= 0:
-		size = long
-	case size == 0 || size >= 0x7fff0000 && size <= 0x80000000 || size >= 0xffff0000: // a program that wrote to a pipe could not know
-		c.source = newBinarySource(in, n, -1)
-		return c, nil
+	case isKnown:
+		c.source = newBinarySource(io.LimitReader(in, size), n, size/int64(n.size))
+	default:
+		frame := int64(n.size * Array{Complex: c.isComplex}.parts())
+		c.source = newBinarySource(&wavStream{in: in, order: n.order, frame: frame}, n, -1)
 	}
-	c.source = newBinarySource(io.LimitReader(in, size), n, size/int64(n.size))
 	return c, nil
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sparcsim/sparc/internal/base/atomicfile"
 	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
 )
 
 // Output describes a file to write.
@@ -41,10 +42,7 @@ func (o Output) format() (Format, error) {
 			format = given
 		}
 	}
-	_, _, isPair := sigmfPair(o.Path)
 	switch {
-	case format == SigMF && !isPair:
-		return format, fmt.Errorf("cannot write %s: a SigMF recording is two files; end the name in %s", o.Path, sigmfData)
 	case strings.HasPrefix(raw[format], "c") && !o.Complex:
 		return format, invalid.Errorf("field", "%s is for complex samples, and these are real; use --field complex, or .f32", o.Path)
 	case !o.UnitPower && slices.Contains([]Format{CS16, CS8, CU8, WAV16}, format):
@@ -112,7 +110,7 @@ func (o Output) Stream(fill func(write func([]float32) error) error) error {
 	if err != nil {
 		return err
 	}
-	if raw[format] != "" || format == Text || format == SigMF {
+	if _, _, isPair := sigmfPair(o.Path); raw[format] != "" || format == Text || format == SigMF && isPair {
 		return o.write(format, data{isComplex: o.Complex, shape: []int{0}, each: fill})
 	}
 	spool, err := os.CreateTemp(filepath.Dir(o.Path), ".sparc*.tmp")
@@ -151,6 +149,9 @@ func (o Output) write(format Format, d data) error {
 	}
 	return CreateOutput(path, func(file *os.File) (err error) {
 		out := bufio.NewWriterSize(file, 1<<16)
+		if format == SigMF && !isPair {
+			return cmp.Or(writeSigMFArchive(out, d, path, datatype), out.Flush())
+		}
 		switch format {
 		case NPY:
 			err = writeNPY(out, d)
@@ -171,7 +172,7 @@ func (o Output) write(format Format, d data) error {
 		default:
 			n, _, _ := parseDatatype(datatype)
 			if err = d.each(encoder(out, n)); err == nil && isPair {
-				err = writeSigMFMetadata(meta, datatype)
+				err = jsonfile.Write(meta, newSigMFMetadata(datatype))
 			}
 		}
 		return cmp.Or(err, out.Flush())

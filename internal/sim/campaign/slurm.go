@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/sim/frames"
@@ -27,13 +28,48 @@ func (s *slurm) number(name string, fallback int) int {
 	return n
 }
 
+// firstSpecialStep is below the ids of the batch script, of salloc's shell and of an ssh login.
+const firstSpecialStep = 0xfffffff0
+
+// step returns this process's place among the tasks of its srun, and how many of them its node has.
+// It is alone under --pty, where only one task has a terminal, and where its variables are another step's.
+func (s *slurm) step() (rank, tasks, onNode int) {
+	rank, tasks = s.number("PROCID", 0), s.number("STEP_NUM_TASKS", 0)
+	id, _ := strconv.ParseInt(os.Getenv("SLURM_STEP_ID"), 10, 64) // without one, it is an ordinary step
+	if tasks == 0 || id < 0 || id >= firstSpecialStep || os.Getenv("SLURM_PTY_PORT") != "" {
+		return 0, 1, 1
+	}
+	onNode, total := tasksPerNode(os.Getenv("SLURM_STEP_TASKS_PER_NODE"), s.number("NODEID", 0))
+	if ids := os.Getenv("SLURM_GTIDS"); ids == "0" && onNode > 1 { // sbatch was called inside an srun
+		return 0, 1, 1
+	}
+	tasks = max(tasks, total)
+	if rank >= tasks {
+		s.err = cmp.Or(s.err, fmt.Errorf("SLURM_PROCID is %d, but the step has only %d tasks", rank, tasks))
+	}
+	return rank, tasks, max(onNode, 1)
+}
+
+// tasksPerNode reads a list such as 2(x3),1.
+func tasksPerNode(list string, node int) (onNode, total int) {
+	for item := range strings.SplitSeq(list, ",") {
+		tasks, nodes := 0, 1
+		_, _ = fmt.Sscanf(item, "%d(x%d)", &tasks, &nodes) // the repeat may be missing
+		if node >= 0 && node < nodes {
+			onNode = tasks
+		}
+		node, total = node-nodes, total+tasks*nodes
+	}
+	return onNode, total
+}
+
 // SlurmShard returns this task's place in its job array and among the tasks of its srun, or the
 // whole run outside both. A task that is submitted again takes the shard of its result file, if
 // that is the one it had in an array from 0 or 1.
 func SlurmShard(resultFile string) (frames.Shard, error) {
 	var s slurm
-	tasks := max(s.number("STEP_NUM_TASKS", 1), 1)
-	rank, id := min(s.number("PROCID", 0), tasks-1), s.number("ARRAY_TASK_ID", -1)
+	rank, tasks, _ := s.step()
+	id := s.number("ARRAY_TASK_ID", -1)
 	count, first, step := s.number("ARRAY_TASK_COUNT", 0), s.number("ARRAY_TASK_MIN", 0), max(s.number("ARRAY_TASK_STEP", 1), 1)
 	last := s.number("ARRAY_TASK_MAX", first+(count-1)*step)
 	if s.err != nil {
@@ -58,9 +94,8 @@ func SlurmShard(resultFile string) (frames.Shard, error) {
 // may run on, which is the answer outside a job.
 func SlurmThreads(usable int) (int, error) {
 	var s slurm
-	neighbours := 1
-	_, _ = fmt.Sscanf(os.Getenv("SLURM_STEP_TASKS_PER_NODE"), "%d", &neighbours) // as in 2(x3),1
-	share := s.number("CPUS_ON_NODE", usable*neighbours) / max(neighbours, 1)
+	_, _, neighbours := new(slurm).step() // any error there is about the shard
+	share := s.number("CPUS_ON_NODE", usable*neighbours) / neighbours
 	threads := s.number("CPUS_PER_TASK", min(share, usable))
 	if s.err != nil {
 		return 0, invalid.Errorf("threads", "%v; give --threads", s.err)

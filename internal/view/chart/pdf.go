@@ -67,7 +67,12 @@ func (p *pdf) SetColor(c color.Color) {
 	rgb := color.RGBAModel.Convert(c).(color.RGBA)
 	if hidden := rgb.A == 0; hidden != p.hidden {
 		p.hidden = hidden
-		p.doc.SetTextRenderingMode(map[bool]int{false: 0, true: 3}[hidden]) // fill, or neither fill nor stroke
+		const filled, invisible = 0, 3
+		mode := filled
+		if hidden {
+			mode = invisible
+		}
+		p.doc.SetTextRenderingMode(mode)
 	}
 	for _, set := range []func(r, g, b int){p.doc.SetDrawColor, p.doc.SetFillColor, p.doc.SetTextColor} {
 		set(int(rgb.R), int(rgb.G), int(rgb.B))

@@ -62,9 +62,14 @@ func (r Report) Summary() string {
 		return text.String()
 	}
 	miss := stats.Compare(r.Truth.Floats, r.Estimate.Floats, r.Peak)
-	if r.Peak > 0 {
+	switch {
+	case miss.Error == 0:
+		return text.String() + "The estimate equals the truth.\n"
+	case miss.Power == 0:
+		return fmt.Sprintf("%sThe truth is 0 everywhere, and the squared miss is %.2g.\n", text.String(), miss.Error)
+	case r.Peak > 0:
 		fmt.Fprintf(&text, "PSNR %.2f dB", channel.SNR(r.Peak*r.Peak/miss.Clipped).DB())
-	} else {
+	default:
 		fmt.Fprintf(&text, "SNR %.2f dB, or %.2f dB about the mean", channel.SNR(miss.Power/miss.Error).DB(), channel.SNR(miss.Variance/miss.Error).DB())
 	}
 	return fmt.Sprintf("%s; the true relative squared miss is %.2g.\n", text.String(), miss.Error/miss.Power)

@@ -1,0 +1,64 @@
+/* Uses every function of sparc.h as a program would, and exits 1 at the first surprise. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sparc.h"
+
+#define CHECK(holds) \
+	if (!(holds)) { \
+		fprintf(stderr, "line %d: %s: %s\n", __LINE__, #holds, sparc_message()); \
+		exit(1); \
+	}
+
+enum { FRAMES = 3, BITS = 512, USES = 512, LENGTH = 1024, MEASUREMENTS = 512 };
+
+static void use_a_code(void) {
+	static uint8_t sent[FRAMES * BITS], got[FRAMES * BITS], converged[FRAMES];
+	static float samples[FRAMES * USES];
+	static char file[1 << 14];
+	const float variances[FRAMES] = {0.05f, 0.05f, 0.05f};
+	const int cancel = 1;
+	size_t bits, rounds, ends[SPARC_MAX_ROUNDS], needed;
+	sparc_code sender, receiver;
+
+	CHECK(sparc_code_new("-k 512 -R 1 --crc 16", NULL, &sender) == SPARC_OK);
+	CHECK(sparc_code_sizes(sender, &bits, &rounds, ends) == SPARC_OK && bits == BITS && rounds == 1 && ends[0] == USES);
+	CHECK(sparc_code_file(sender, file, sizeof file, &needed) == SPARC_OK && needed == strlen(file) + 1);
+	CHECK(sparc_code_new("--max-iter 30", file, &receiver) == SPARC_OK);
+
+	for (int i = 0; i < FRAMES * BITS; i++) sent[i] = i * i % 7 < 2;
+	CHECK(sparc_encode(sender, FRAMES, sent, samples, USES, 0, NULL) == SPARC_OK);
+	for (int i = 0; i < FRAMES * USES; i++) samples[i] += 0.3f * sinf((float)(i * i));
+	CHECK(sparc_decode(receiver, FRAMES, samples, USES, variances, 1, got, NULL, converged, NULL, NULL, NULL, 0, NULL) == SPARC_OK);
+	CHECK(memcmp(sent, got, sizeof sent) == 0 && converged[0] && converged[FRAMES - 1]);
+
+	CHECK(sparc_encode(sender, FRAMES, sent, samples, USES, 0, &cancel) == SPARC_CANCELLED);
+	CHECK(sparc_encode(sender, FRAMES, sent, samples, USES - 1, 0, NULL) == SPARC_INVALID && strstr(sparc_message(), "length"));
+	CHECK(sparc_encode(sender, FRAMES, NULL, samples, USES, 0, NULL) == SPARC_INVALID && strstr(sparc_message(), "bits"));
+	CHECK(sparc_encode(sender, SIZE_MAX, sent, samples, USES, 0, NULL) == SPARC_INVALID);
+	sent[BITS] = 2;
+	CHECK(sparc_encode(sender, FRAMES, sent, samples, USES, 0, NULL) == SPARC_INVALID && strstr(sparc_message(), "frame 1"));
+	CHECK(sparc_code_free(sender) == SPARC_OK && sparc_code_free(receiver) == SPARC_OK);
+	CHECK(sparc_code_free(sender) == SPARC_INVALID);
+	CHECK(sparc_code_new("-k 512 -R 0", NULL, &sender) == SPARC_INVALID && sender == 0 && strstr(sparc_message(), "rate"));
+}
+
+static void use_a_sensor(void) {
+	static float signal[LENGTH], estimate[LENGTH], measurements[MEASUREMENTS];
+	uint8_t converged;
+
+	for (int i = 0; i < LENGTH; i += 13) signal[i] = sinf((float)(i * i + 1));
+	CHECK(sparc_measure("--seed 3", NULL, 1, signal, LENGTH, measurements, MEASUREMENTS, 0, NULL) == SPARC_OK);
+	CHECK(sparc_recover("--seed 3", NULL, 1, measurements, MEASUREMENTS, estimate, LENGTH, &converged, NULL, NULL, 0, NULL) == SPARC_OK);
+	CHECK(converged);
+	for (int i = 0; i < LENGTH; i++) CHECK(fabsf(estimate[i] - signal[i]) < 1e-3f);
+}
+
+int main(void) {
+	CHECK(sparc_interface_version() == SPARC_INTERFACE_VERSION && strlen(sparc_version()) > 0);
+	use_a_code();
+	use_a_sensor();
+	return 0;
+}

@@ -1,0 +1,115 @@
+package batch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// streamSamples is about how many samples of a stream are in memory at once.
+const streamSamples = 1 << 22
+
+// ErrNotConverged means that a stream was decoded to its end, but some frames may be wrong.
+var ErrNotConverged = errors.New("did not converge, so their bits may be wrong")
+
+// ReadMessages hands whole messages of so many bits, a byte each, to use.
+func ReadMessages(in io.Reader, messageBits, atOnce int, use func(bits []byte) error) error {
+	bits := make([]byte, atOnce*messageBits)
+	for offset := 0; ; offset += len(bits) {
+		n, err := io.ReadFull(in, bits)
+		if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
+			return err
+		}
+		if i := slices.IndexFunc(bits[:n], func(bit byte) bool { return bit > 1 }); i >= 0 {
+			return fmt.Errorf("byte %d of the input is %d; raw messages have the byte 0 or 1 for each bit", offset+i, bits[i])
+		}
+		if n%messageBits != 0 {
+			return fmt.Errorf("the input has %d bits, which are not whole messages of %d", offset+n, messageBits)
+		}
+		if err := use(bits[:n]); err != nil || n < len(bits) {
+			return err
+		}
+	}
+}
+
+// streamShape returns the samples of a frame with all its rounds, and the frames to hold at once.
+func (c *Codec) streamShape(threads int) (length, atOnce int) {
+	length = slices.Max(c.RoundEnds())
+	return length, max(streamSamples/length, min(threads, c.maxThreads))
+}
+
+// EncodeStream turns messages into frames with all their rounds, and adds no framing.
+func (c *Codec) EncodeStream(ctx context.Context, in io.Reader, write func([]float32) error, threads int) error {
+	length, atOnce := c.streamShape(threads)
+	buffer := make([]float32, atOnce*length)
+	return ReadMessages(in, c.MessageBits(), atOnce, func(bits []byte) error {
+		samples := buffer[:len(bits)/c.MessageBits()*length]
+		if err := c.Encode(ctx, samples, bits, threads); err != nil {
+			return err
+		}
+		return write(samples)
+	})
+}
+
+// Stream is a source of frames, and what takes their results.
+type Stream struct {
+	// Read fills its argument, unless it returns an error.
+	Read func([]float32) (int, error)
+	// NoiseVariance is 0 if it is to be estimated.
+	NoiseVariance float32
+	Bits          io.Writer
+	// LLRs may be nil.
+	LLRs func([]float32) error
+}
+
+// DecodeStream undoes EncodeStream. It writes every frame, and then reports those that failed.
+func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
+	length, atOnce := c.streamShape(threads)
+	buffer := make([]float32, atOnce*length)
+	var failed []int
+	done := 0
+	for n := len(buffer); n == len(buffer); done += n / length {
+		var err error
+		n, err = s.Read(buffer)
+		if err != nil && err != io.EOF {
+			return err
+		}
+		if n%length != 0 {
+			return fmt.Errorf("the input has %d samples, which are not whole frames of %d", done*length+n, length)
+		}
+		converged, err := c.decodeAndWrite(ctx, s, buffer[:n], n/length, threads)
+		if err != nil {
+			return err
+		}
+		for i, flag := range converged {
+			if flag == 0 {
+				failed = append(failed, done+i)
+			}
+		}
+	}
+	if len(failed) > 0 {
+		first := failed[:min(len(failed), 20)]
+		return fmt.Errorf("%d of %d frames %w; the first, counted from 0, are %v", len(failed), done, ErrNotConverged, first)
+	}
+	return nil
+}
+
+func (c *Codec) decodeAndWrite(ctx context.Context, s Stream, samples []float32, count, threads int) ([]byte, error) {
+	f := Frames{Samples: samples, Bits: make([]byte, count*c.MessageBits()), Converged: make([]byte, count)}
+	if s.NoiseVariance > 0 {
+		f.Variances = slices.Repeat([]float32{s.NoiseVariance}, count)
+	}
+	if s.LLRs != nil {
+		f.LLRs = make([]float32, len(f.Bits))
+	}
+	if err := c.Decode(ctx, f, threads); err != nil {
+		return nil, err
+	}
+	_, err := s.Bits.Write(f.Bits)
+	if err == nil && s.LLRs != nil {
+		err = s.LLRs(f.LLRs)
+	}
+	return f.Converged, err
+}

@@ -1,0 +1,10 @@
+"""Sparse superposition codes, the LDPC code of 5G, and compressed sensing.
+
+Keywords are the flags of the commands, with underscores for hyphens: ``peak_db=6`` is ``--peak-db 6``.
+"""
+
+from ._code import Code, Decoded
+from ._sensing import Recovered, measure, recover
+from ._tables import limits, required, run
+
+__all__ = ["Code", "Decoded", "Recovered", "limits", "measure", "recover", "required", "run"]

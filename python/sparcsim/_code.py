@@ -1,0 +1,188 @@
+"""Codes: encoding and decoding batches of frames."""
+
+import math
+import operator
+import os
+import warnings
+import weakref
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _arrays
+from ._arrays import Bits, Floats
+from ._library import MAX_ROUNDS, Library, library
+from ._options import Option, flags, quoted
+
+# These keywords choose the decoder, so a code file does not hold them.
+_OF_DECODER = ("decoder", "schedule", "max_iter", "patience", "effort")
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """The result of Code.decode. Each array has the leading shape of the batch."""
+
+    bits: Bits
+    """The likeliest message, of the shape (..., message_bits)."""
+    llrs: Floats
+    """ln(P(0)/P(1)) for each of those bits."""
+    converged: NDArray[np.bool_]
+    """Whether the decoder trusts the frame: all checks and any CRC hold, and it explains the samples."""
+    iterations: NDArray[np.int32]
+    extrinsic_mean: Floats | None
+    """With extrinsic=True, each real sample as the code and all other samples predict it."""
+    extrinsic_variance: Floats | None
+
+
+class _Handle:
+    """A code in one copy of the library."""
+
+    def __init__(self, options: list[str], code_file: bytes | None) -> None:
+        self.library = library()
+        value = np.zeros(1, np.uint64)
+        self.warning = self.library.call("sparc_code_new", quoted(options), code_file, value)
+        self.value = int(value[0])
+        weakref.finalize(self, _free, self.library, self.value).atexit = False
+
+    def sizes(self) -> tuple[int, tuple[int, ...]]:
+        bits, rounds, ends = np.zeros(1, np.uintp), np.zeros(1, np.uintp), np.zeros(MAX_ROUNDS, np.uintp)
+        self.library.call("sparc_code_sizes", self.value, bits, rounds, ends)
+        return int(bits[0]), tuple(ends[: int(rounds[0])].tolist())
+
+    def code_file(self) -> bytes:
+        needed = np.zeros(1, np.uintp)
+        self.library.call("sparc_code_file", self.value, None, 0, needed)
+        text = np.zeros(int(needed[0]), np.uint8)
+        self.library.call("sparc_code_file", self.value, text, text.size, needed)
+        return text[:-1].tobytes()
+
+
+def _free(owner: Library, handle: int) -> None:
+    if owner.process == os.getpid():
+        owner.call("sparc_code_free", handle)
+
+
+class Code:
+    """A code with its decoder. Threads may share it, and it can be pickled.
+
+    ``Code(6720, 1.6)`` is the tuned code for 6,720 message bits at 1.6 bits for each real channel use.
+    Further keywords are the flags of ``sparcsim decode``, such as ``table=2``, ``scheme="nr"``, ``crc=16``,
+    ``increments=[0.25, 0.25]``, ``peak_db=6`` or ``max_iter=30``. ``Code(code="link.json")`` reads a code file.
+    """
+
+    def __init__(self, message_bits: int | None = None, rate: float | None = None, **options: Option) -> None:
+        self._handle: _Handle | None = _Handle(flags({"k": message_bits, "R": rate, **options}), None)
+        if self._handle.warning:
+            warnings.warn(self._handle.warning, stacklevel=2)
+        self._message_bits, self._round_ends = self._handle.sizes()
+        self._code_file = self._handle.code_file()
+        self._decoder_flags = flags({name: options.get(name) for name in _OF_DECODER})
+
+    @property
+    def message_bits(self) -> int:
+        return self._message_bits
+
+    @property
+    def channel_uses(self) -> int:
+        """The real samples in a codeword, without any increments."""
+        return self._round_ends[0]
+
+    @property
+    def round_ends(self) -> tuple[int, ...]:
+        """The real samples that have been sent after each round."""
+        return self._round_ends
+
+    @property
+    def rate(self) -> float:
+        return self.message_bits / self.channel_uses
+
+    def __repr__(self) -> str:
+        return f"<sparcsim.Code of {self.message_bits} bits in {self.channel_uses} real channel uses>"
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**self.__dict__, "_handle": None}
+
+    def _built(self) -> _Handle:
+        """Builds the code again after unpickling or a fork."""
+        if self._handle is None or self._handle.library.process != os.getpid():
+            self._handle = _Handle(self._decoder_flags, self._code_file)
+        return self._handle
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a code file, which ``--code`` and ``Code(code=path)`` read."""
+        Path(path).write_bytes(self._code_file)
+
+    def encode(self, bits: ArrayLike, *, rounds: int = 1, threads: int | None = None) -> Floats:
+        """Turns bits of the shape (..., message_bits) into samples of power 1, of the shape (..., channel_uses).
+
+        With more rounds, their increments follow the codeword. For complex channel uses, take
+        ``.view(np.complex64)`` of the result.
+        """
+        if not 1 <= operator.index(rounds) <= len(self.round_ends):
+            raise ValueError(f"rounds: {rounds} is not allowed; the code has {len(self.round_ends)}")
+        messages = _arrays.bits("bits", bits, self.message_bits)
+        batch, length = messages.shape[:-1], self.round_ends[rounds - 1]
+        samples = np.empty((*batch, length), np.float32)
+        code = self._built()
+        code.library.compute(
+            "sparc_encode", code.value, math.prod(batch), messages, samples, length, threads=threads, size=samples.size
+        )
+        return samples
+
+    def decode(
+        self,
+        received: ArrayLike,
+        noise_variance: ArrayLike | None = None,
+        *,
+        threads: int | None = None,
+        extrinsic: bool = False,
+    ) -> Decoded:
+        """Decodes frames whose last axis is as long as one of round_ends. A frame that fails is no error.
+
+        A complex sample counts as two real ones. noise_variance is that of each real dimension: a number,
+        or an array that broadcasts to received, in which inf marks an erased sample. None has it estimated.
+        By default all cores are used.
+        """
+        array = _arrays.numeric("received", received, "iufc")
+        parts = 2 if array.dtype.kind == "c" else 1
+        if any(end % parts for end in self.round_ends):
+            raise ValueError('received: complex samples need an even number of real ones; use field="complex"')
+        array = _arrays.rows("received", array, tuple(end // parts for end in self.round_ends))
+        samples = _arrays.floats("received", array)
+        variances = _variances(noise_variance, array.shape, parts)
+        batch, length = samples.shape[:-1], samples.shape[-1]
+        result = Decoded(
+            bits=np.empty((*batch, self.message_bits), np.uint8),
+            llrs=np.empty((*batch, self.message_bits), np.float32),
+            converged=np.empty(batch, np.bool_),
+            iterations=np.empty(batch, np.int32),
+            extrinsic_mean=np.empty_like(samples) if extrinsic else None,
+            extrinsic_variance=np.empty_like(samples) if extrinsic else None,
+        )
+        code = self._built()
+        inputs = (code.value, math.prod(batch), samples, length, variances, variances.shape[-1])
+        code.library.compute("sparc_decode", *inputs, *vars(result).values(), threads=threads, size=samples.size)
+        return result
+
+
+def _variances(noise_variance: ArrayLike | None, shape: tuple[int, ...], parts: int) -> Floats:
+    """Returns 0, 1 or all values for each frame."""
+    if noise_variance is None:
+        return np.empty(0, np.float32)
+    array: NDArray[Any] = _arrays.numeric("noise_variance", noise_variance, "iuf")
+    if not (array >= 0).all():
+        raise ValueError(f"noise_variance: {_arrays.first(array, ~(array >= 0))} is not allowed; use 0 or more")
+    for_each_frame = array.shape[-1:] in ((), (1,)) and bool((array < 1e30).all())
+    try:
+        array = np.broadcast_to(array, (*shape[:-1], 1) if for_each_frame else shape)
+    except ValueError:
+        raise ValueError(
+            f"noise_variance: the shape {array.shape} does not broadcast to {shape}; for each frame, use (..., 1)"
+        ) from None
+    if parts == 2 and not for_each_frame:
+        array = np.repeat(array, 2, axis=-1)
+    with np.errstate(over="ignore"):
+        return np.require(array, np.float32, ["C", "A", "E"])
