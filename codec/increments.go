@@ -88,7 +88,7 @@ func (c Config) extend(first *outer.Code, ends []int) ([]*outer.Code, error) {
 			Unmixed:    c.Transform == coupling.Identity,
 			OuterRate:  float64(first.Symbols()) / float64(first.Operator().Sections),
 			Load:       float64(first.Operator().Sections*c.SectionSize) / float64(ends[0]),
-		}, float64(ends[round-1]+ends[round])/float64(2*ends[0]))
+		}, float64(ends[round-1])/float64(ends[0]), float64(ends[round])/float64(ends[0]))
 		sections := max(int(math.Round(float64(rows)*shape.Load/float64(c.SectionSize))), 1)
 		layout, err := c.layout(sections, rows)
 		if err != nil {

@@ -30,6 +30,8 @@ var goodFiles = map[file]string{
 	{"", "4 2 8\n\n1 2 1 1\n3 2\n\n1 1  2 2  4 3\n2 4  3 1\n", ldpc.Exponents}:                                                        fieldRows,
 	{text: "3 1 4\n1 1 0\n2\n1 0 2 2\n"}:                                                                                              "[[{0 1} {1 3}]] []",
 	{text: "3 1 2\n\n0 1 -1\n1 0 1\n"}:                                                                                                "[[{0 1} {3 1}] [{1 1} {2 1}]] [2 3]",
+	{name: "a.qc", text: "2 1 3\n3 8\n"}:                                                                                              "[[{0 1} {5 1}] [{1 1} {3 1}] [{2 1} {4 1}]] []",
+	{text: "4 2 8\n1 2 1 1\n3 2\n0 1 3\n1 2\n2 3 4\n5 2\n"}:                                                                           fieldRows,
 	{name: "a.qc", text: "2 1 3\n0 2\n"}:                                                                                              "[[{0 1} {5 1}] [{1 1} {3 1}] [{2 1} {4 1}]] []",
 }
 
@@ -71,13 +73,44 @@ func TestABadFileIsRefusedWithItsLine(t *testing.T) {
 	}
 }
 
+func TestPrototypesNeedTheirLifting(t *testing.T) {
+	const want = "[[{0 1} {5 1}] [{1 1} {4 1}]]"
+	for _, text := range []string{"0 -1 1\n", "2, −1, 3\n", "0 - 1\n"} {
+		m, _, err := ldpc.Dialect{Lifting: 2}.Read(strings.NewReader(text), "a.txt")
+		if err != nil || fmt.Sprint(rowsOf(m)) != want {
+			t.Errorf("%q: got %v, %v", text, m, err)
+		}
+		if _, err := (file{text: text}).read(); err == nil || !strings.Contains(err.Error(), "Lifting") {
+			t.Errorf("%q without a lifting: %v", text, err)
+		}
+	}
+}
+
+// Three equal checks on two columns, or two equal checks on three.
+func TestAnAlistOfDoubtfulOrderIsRefused(t *testing.T) {
+	const text = "2 3\n3 2\n3 3\n2 2 2\n1 2 3\n1 2 3\n1 2\n1 2\n1 2\n"
+	if _, err := (file{text: text}).read(); err == nil || !strings.Contains(err.Error(), "ambiguous") {
+		t.Errorf("got %v", err)
+	}
+	for order, columns := range map[ldpc.Order]int{ldpc.ColumnsFirst: 2, ldpc.RowsFirst: 3} {
+		m, _, err := ldpc.Dialect{Order: order}.Read(strings.NewReader(text), "")
+		if err != nil || m.Columns() != columns {
+			t.Errorf("%v first: got %v, %v", order, m, err)
+		}
+	}
+}
+
 // What is accepted must encode.
 func FuzzRead(f *testing.F) {
 	for good := range goodFiles {
 		f.Add(good.text, good.name != "", uint8(good.Coefficients))
 	}
 	f.Fuzz(func(t *testing.T, text string, isQC bool, coefficients uint8) {
-		if m, err := (file{map[bool]string{true: "a.qc"}[isQC], text, ldpc.Coefficients(coefficients % 3)}).read(); err == nil {
+		input := file{"", text, ldpc.Coefficients(coefficients % 3)}
+		if isQC {
+			input.name = "a.qc"
+		}
+		if m, err := input.read(); err == nil {
 			checkEncoder(t, m, rand.New(rand.NewPCG(1, 2)))
 		}
 	})

@@ -72,6 +72,9 @@ func (s Spec) HasFrontEnd() bool { return s.Config.PeakDB != 0 || s.Config.ADCBi
 
 // SymbolBits returns the bits in a symbol of the message.
 func (s Spec) SymbolBits() int {
+	if s.IsNR() {
+		return 1
+	}
 	return math.Ilogb(float64(s.Size * max(s.Config.PSK, 1) * max(s.Config.PAM, 1)))
 }
 

@@ -20,12 +20,12 @@ type Increment struct {
 	Load float64
 }
 
-// IncrementFor returns the shape of an increment whose middle lies at so many lengths of the first
+// IncrementFor returns the shape of an increment from start to end, in lengths of the first
 // round. The rule is part of the codebook. It was fitted to the best shapes of 17 codes of both
 // tables, and its products are rounded one by one so that every machine agrees.
-func IncrementFor(m Mother, middle float64) Increment {
+func IncrementFor(m Mother, start, end float64) Increment {
 	// late rises from 0 for a short first increment to 1 where the frame has doubled.
-	late := min(max((middle-1.125)/0.375, 0), 1)
+	late := min(max(((start+end)/2-1.125)/0.375, 0), 1)
 	terms := [...]float64{4, 3, 2.5, 2.25, 2}[min(m.SymbolBits, 5)-1]
 	switch {
 	case m.OuterRate > 0.68 && m.SymbolBits == 2 && !m.Amplitudes:
@@ -33,8 +33,12 @@ func IncrementFor(m Mother, middle float64) Increment {
 	case m.OuterRate > 0.68 && m.SymbolBits == 3:
 		terms += 0.5
 	}
-	// With few checks of its own, a mother needs long sums at first.
-	terms += float64((1 - late) * float64(22*max(m.OuterRate-0.85, 0)))
+	// With few checks of its own, a mother needs long sums at first. An earlier increment has brought those.
+	lateSums, lateLoad := late, late
+	if start > 1 {
+		lateSums, lateLoad = min(late+float64(4*(start-1)), 1), float64(late*late)
+	}
+	terms += float64((1 - lateSums) * float64(22*max(m.OuterRate-0.85, 0)))
 	shape := Increment{Terms: int(math.Round(16 * terms)), Load: 1.3}
 	switch {
 	case m.Unmixed:
@@ -42,7 +46,7 @@ func IncrementFor(m Mother, middle float64) Increment {
 	case m.OuterRate > 0.85 && m.Amplitudes || m.Amplitudes && m.SymbolBits > 3:
 		shape.Load = 1.5 + late/2
 	case m.OuterRate > 0.85:
-		shape.Load = max(m.Load, 1.2) * (1 + float64(0.6*late))
+		shape.Load = max(m.Load, 1.2) * (1 + float64(0.6*lateLoad))
 	case m.Amplitudes && m.SymbolBits == 3:
 		shape.Load = 1.1
 	case m.SymbolBits > 3:

@@ -16,7 +16,11 @@ import (
 func TestFilesOfOtherTools(t *testing.T) {
 	for name, isComplex := range map[string]bool{"octave-v6.mat": false, "octave-v7-complex.mat": true, "scipy.mat": false, "numpy.npz": false,
 		"pcm16.wav": false, "float-stereo.wav": true, "ci16.sigmf-data": true, "ci16.sigmf-meta": true, "float16.npy": false} {
-		want, _ := ReadAll("testdata/tools/"+map[bool]string{false: "real.f32", true: "complex.cf32"}[isComplex], Want{}, 100)
+		twin := "real.f32"
+		if isComplex {
+			twin = "complex.cf32"
+		}
+		want, _ := ReadAll("testdata/tools/"+twin, Want{}, 100)
 		if got, err := ReadAll("testdata/tools/"+name, Want{}, 100); err != nil || got.Complex != isComplex || !slices.Equal(got.Floats, want.Floats) {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
@@ -71,8 +75,14 @@ var printedTexts = map[string]string{
 	octaveHead + "int16 matrix\n# ndims: 2\n 2 2\n 1\n 3\n 2\n 4\n":                                          "[1 2 3 4] [2 2]",
 	octaveHead + "matrix\n# rows: 3\n# columns: 1\n 1\n 2\n":                                                 "cut short",
 	octaveHead + "sparse matrix\n# nnz: 1\n# rows: 3\n# columns: 1\n1 1 2":                                   "sparse",
-	"1e-50\n2e-50\n":      "below the range of float32",
-	"MATLAB 7.3 MAT-file": "save it with -v7",
+	"x,index\n0.5,0\n0.6,1\n0.7,2\n0.8,3\n":                                                                  "[0.5 0.6 0.7 0.8] []",
+	"0.5 0\n0.6 1\n0.7 2\n0.8 3\n":                                                                           "like an index",
+	"x,note\n0.5,ok\n0.6,late\n":                                                                             "[0.5 0.6] []",
+	"label,re,im\na,1.5,2\nb,3,4\n":                                                                          "[1.5 2 3 4] []",
+	"day,x\n2026-01-01,0.5\n2026-01-02,0.6\n":                                                                "[0.5 0.6] []",
+	"x,note\n0.5,ok\n0.6,late\nnone\n":                                                                       "line 4",
+	"1e-50\n2e-50\n":                                                                                         "below the range of float32",
+	"MATLAB 7.3 MAT-file":                                                                                    "save it with -v7",
 }
 
 func TestTextOfOtherTools(t *testing.T) {

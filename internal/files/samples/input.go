@@ -97,7 +97,7 @@ func Open(text string, want Want) (r *Reader, err error) {
 	r.close = file.Close
 	if b, isBinary := r.source.(*binarySource); isBinary && b.total >= 0 {
 		r.announced = b.total
-	} else if info, err := file.Stat(); isBinary && err == nil {
+	} else if info, err := file.Stat(); isBinary && err == nil && raw[r.Format] != "" {
 		r.announced = info.Size() / int64(b.size)
 	} else if r.shape != nil {
 		r.announced, _ = r.floats()

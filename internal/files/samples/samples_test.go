@@ -157,8 +157,15 @@ func FuzzReader(f *testing.F) {
 	for _, text := range slices.Concat(realTexts, slices.Sorted(maps.Keys(printedTexts))) {
 		f.Add([]byte(text), true, false)
 	}
+	for file := range streamedWAVs {
+		f.Add([]byte(file), false, false)
+	}
 	f.Fuzz(func(t *testing.T, data []byte, isText, wantComplex bool) {
-		r, err := NewReader(bytes.NewReader(data), map[bool]string{true: "x.txt"}[isText], "", Want{Complex: wantComplex, Array: isText})
+		name := ""
+		if isText {
+			name = "x.txt"
+		}
+		r, err := NewReader(bytes.NewReader(data), name, "", Want{Complex: wantComplex, Array: isText})
 		for chunk, total := make([]float32, 7), 0; err == nil; {
 			var n int
 			n, err = r.Read(chunk)

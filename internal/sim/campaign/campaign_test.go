@@ -192,6 +192,18 @@ func TestSlurmTasksNeverShareAFrame(t *testing.T) {
 	if got := fmt.Sprint(must(SlurmShard("")), must(SlurmThreads(64)), must(SlurmThreads(2))); got != "{7 8} 4 2" {
 		t.Errorf("an srun in an array got %s", got)
 	}
+	for pairs, want := range map[string]string{
+		"PROCID=0 PTY_PORT=4000":      "{0 1} 8",
+		"PROCID=0 STEP_ID=4294967290": "{0 1} 8",
+		"PROCID=0 GTIDS=0":            "{0 1} 8",
+		"PROCID=4 STEP_NUM_TASKS=5 STEP_TASKS_PER_NODE=2(x2),1 NODEID=2": "{4 5} 8",
+		"PROCID=3 STEP_TASKS_PER_NODE=2(x2) NODEID=1 GTIDS=2,3":          "{3 4} 4",
+	} {
+		set("ARRAY_TASK_ID= STEP_NUM_TASKS=2 STEP_TASKS_PER_NODE=2 PTY_PORT= STEP_ID=0 GTIDS= NODEID=0 " + pairs)
+		if got := fmt.Sprint(must(SlurmShard("")), must(SlurmThreads(64))); got != want {
+			t.Errorf("%s: got %s, want %s", pairs, got, want)
+		}
+	}
 }
 
 // A file that lacks a key of today's struct stands for one that is older than that key.
