@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/sparcsim/sparc/codec"
@@ -42,6 +43,18 @@ var goldenOrthogonalCodes = map[string]codec.Config{
 	"orthogonal-shifted": {Sections: 29, SectionSize: 256, Rate: 1, Transform: coupling.Orthogonal, Seed: 13},
 }
 
+// goldenLinkCodes are version 3. Their files hold all rounds.
+var goldenLinkCodes = map[string]codec.Config{
+	"crc-8":              {Sections: 40, SectionSize: 16, Rate: 1, CRC: 8, Seed: 14},
+	"crc-16":             {MessageBits: 128, Rate: 3, CRC: 16, Seed: 15},
+	"crc-24":             {MessageBits: 300, Rate: 1, CRC: 24, Seed: 16},
+	"increments-pam":     {MessageBits: 600, Rate: 2.3, Increments: codec.Increments{0.3, 1}, Seed: 17},
+	"increments-signed":  {MessageBits: 5000, Rate: 1.6, Increments: codec.Increments{0.1, 0.15, 0.2}, Seed: 18},
+	"increments-unmixed": {MessageBits: 300, Rate: 0.3, Transform: coupling.Identity, Increments: codec.Increments{0.5}, Seed: 19},
+	"peak":               {MessageBits: 300, Rate: 1, PeakDB: 4.5, Seed: 20},
+	"peak-unmixed":       {MessageBits: 300, Rate: 1.5, Transform: coupling.Identity, PeakDB: 3, Seed: 21},
+}
+
 // Section l carries the symbol (l² + 3l) modulo the alphabet. Hadamard codewords
 // must match bit for bit; a dense product depends on the order of its sum.
 func TestGoldenCodewords(t *testing.T) {
@@ -49,12 +62,13 @@ func TestGoldenCodewords(t *testing.T) {
 		all := maps.Clone(goldenCodes)
 		maps.Copy(all, goldenOuterCodes)
 		maps.Copy(all, goldenOrthogonalCodes)
+		maps.Copy(all, goldenLinkCodes)
 		for name, config := range all {
 			code := must(codec.New(config))
-			symbols, samples := make([]uint32, code.Sections()), make([]float32, code.ChannelUses())
+			symbols, samples := make([]uint32, code.Sections()), make([]float32, slices.Max(code.RoundEnds()))
 			for l := range symbols {
 				symbols[l] = uint32(l*l+3*l) % (1 << code.SymbolBits())
-				if config.Outer != nil {
+				if config.MessageBits > 0 {
 					symbols[l] = uint32(l*l+3*l+l/3) % (1 << code.SymbolBits())
 				}
 			}

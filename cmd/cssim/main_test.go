@@ -12,6 +12,8 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"cssim": main
 
 func TestScripts(t *testing.T) { testkit.Scripts(t) }
 
-func TestReadme(t *testing.T) { testkit.Readme(t, "cssim", map[string]string{"run": "--trials 1"}) }
+func TestReadme(t *testing.T) {
+	testkit.Page(t, "README.md", "cssim", map[string]string{"run": "--trials 1"})
+}
 
 func TestReleasedInterface(t *testing.T) { testkit.Released(t, "cssim") }

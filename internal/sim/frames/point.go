@@ -150,3 +150,14 @@ func (s Setup) DescribeDecoder() string {
 	}
 	return text
 }
+
+// HasNewerEdition reports a tuned code that the second edition of its table replaces.
+func (c Case) HasNewerEdition() bool {
+	if c.IsNR() || c.TunedFor == "" || c.Table > 1 {
+		return false
+	}
+	newer := c.code(c.Family)
+	newer.Table = 2
+	config, err := newer.Config(0).Resolve()
+	return err == nil && newer.With(config).Flags() != c.Stored().Flags()
+}

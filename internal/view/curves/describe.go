@@ -85,6 +85,9 @@ func describeCodes(cases []frames.Case) (settings []table.Setting) {
 		numbered := name + table.If(len(codes) > 1, fmt.Sprint(" ", i+1))
 		settings = append(settings, table.Setting{Name: numbered, Value: group[0].Stored().Flags()})
 	}
+	if slices.ContainsFunc(codes, func(group []frames.Case) bool { return group[0].HasNewerEdition() }) {
+		settings = append(settings, table.Setting{Name: "table", Value: "edition 1; --table 2 has a code with a lower floor or waterfall"})
+	}
 	return settings
 }
 

@@ -7,10 +7,10 @@ import (
 	"testing"
 )
 
-// Readme runs the README's commands of a program, in order, in an empty folder.
+// Page runs a program's commands on a page of the manual, in order, in an empty folder.
 // shorten gives the flags that keep a subcommand quick.
-func Readme(t *testing.T, program string, shorten map[string]string) {
-	text, err := os.ReadFile(path("README.md"))
+func Page(t *testing.T, page, program string, shorten map[string]string) {
+	text, err := os.ReadFile(path(page))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -27,6 +27,6 @@ func Readme(t *testing.T, program string, shorten map[string]string) {
 		}
 	}
 	if ran == 0 {
-		t.Error("the README has no such command")
+		t.Error("the page has no such command")
 	}
 }
