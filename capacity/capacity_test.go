@@ -46,7 +46,13 @@ func TestChannelLimits(t *testing.T) {
 	near(t, "least Eb/N0 at rate 1/2", capacity.LeastEbN0dB(0.5), 0, 1e-12)
 	near(t, "gap", capacity.GapdB(30, 1), 10, 1e-12)
 	// At snr 1, V = 3/8·log2(e)², and Q⁻¹(1e-3) = 3.090232.
-	near(t, "finite length", capacity.FiniteLength(1, 1024, 1e-3), 0.5-math.Sqrt(3.0/8/1024)*math.Log2E*3.090232+10.0/2048, 1e-7)
+	near(
+		t,
+		"finite length",
+		capacity.FiniteLength(1, 1024, 1e-3),
+		0.5-math.Sqrt(3.0/8/1024)*math.Log2E*3.090232+10.0/2048,
+		1e-7,
+	)
 	for _, value := range []float64{capacity.Shannon(-0.5), capacity.FiniteLength(1, 0, 0.1), capacity.FiniteLength(1, 9, 1), capacity.LeastEbN0dB(-1)} {
 		if !math.IsNaN(value) {
 			t.Errorf("got %g outside the domain", value)
@@ -56,7 +62,11 @@ func TestChannelLimits(t *testing.T) {
 
 func TestReferenceThresholds(t *testing.T) {
 	for _, row := range testkit.Table(t, "sparc-thresholds.csv") {
-		theory, snr := must(capacity.NewSections(capacity.Ensemble{SectionSize: int(row["section_size"])})), channel.SNR(row["snr"])
+		theory, snr := must(
+			capacity.NewSections(capacity.Ensemble{SectionSize: int(row["section_size"])}),
+		), channel.SNR(
+			row["snr"],
+		)
 		near(t, "capacity", capacity.Shannon(snr), row["capacity"], 1e-5)
 		for name, threshold := range map[string]func(channel.SNR) (float64, error){"r_bp": theory.BPRate, "r_opt": theory.OptimalRate} {
 			rate, err := threshold(snr)
@@ -79,8 +89,18 @@ func TestThresholdsAreOrderedOverTheWholeRange(t *testing.T) {
 					continue
 				}
 				found++
-				if optimal := must(theory.OptimalRate(snr)); !(0 < bp && bp <= optimal && optimal <= capacity.Shannon(snr)) {
-					t.Errorf("B=%d, live %t, snr %g: %.9f, %.9f, %.9f", size, live, snr, bp, optimal, capacity.Shannon(snr))
+				if optimal := must(
+					theory.OptimalRate(snr),
+				); !(0 < bp && bp <= optimal && optimal <= capacity.Shannon(snr)) {
+					t.Errorf(
+						"B=%d, live %t, snr %g: %.9f, %.9f, %.9f",
+						size,
+						live,
+						snr,
+						bp,
+						optimal,
+						capacity.Shannon(snr),
+					)
 				}
 			}
 			if found < 3 {
@@ -110,7 +130,13 @@ func TestCouplingClimbsFromBPTowardsOptimal(t *testing.T) {
 	// Inside a band, the rate and the power are both higher by Lr/Lc than the
 	// means, and the wave runs up to the optimal threshold there.
 	const inner = 37.0 / 32
-	near(t, "threshold of a band", threshold(coupling.Band{Omega: 6, Lambda: 32}), must(theory.OptimalRate(15*inner))/inner, 0.01)
+	near(
+		t,
+		"threshold of a band",
+		threshold(coupling.Band{Omega: 6, Lambda: 32}),
+		must(theory.OptimalRate(15*inner))/inner,
+		0.01,
+	)
 }
 
 // sampleSection draws one section, and returns its squared error, the surprise
@@ -181,7 +207,11 @@ func TestInformationGrowsAsHalfTheMMSE(t *testing.T) {
 
 // The four phases of B positions are the two signs of 2B axes.
 func TestQPSKIsBPSKWithTwiceThePositions(t *testing.T) {
-	quadrature, binary := must(capacity.NewSections(capacity.Ensemble{SectionSize: 32, PSK: 4})), must(capacity.NewSections(capacity.Ensemble{SectionSize: 64, PSK: 2}))
+	quadrature, binary := must(
+		capacity.NewSections(capacity.Ensemble{SectionSize: 32, PSK: 4}),
+	), must(
+		capacity.NewSections(capacity.Ensemble{SectionSize: 64, PSK: 2}),
+	)
 	near(t, "BP", must(quadrature.BPRate(15)), must(binary.BPRate(15)), 1e-3)
 	near(t, "optimal", must(quadrature.OptimalRate(15)), must(binary.OptimalRate(15)), 1e-3)
 }

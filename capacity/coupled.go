@@ -48,7 +48,12 @@ func (s *Sections) Evolve(design coupling.Design, rate float64, snr channel.SNR)
 }
 
 // EvolveOn is Evolve on a channel with gains, which it takes to be independent.
-func (s *Sections) EvolveOn(profile channel.Profile, design coupling.Design, rate float64, snr channel.SNR) (iter.Seq[State], error) {
+func (s *Sections) EvolveOn(
+	profile channel.Profile,
+	design coupling.Design,
+	rate float64,
+	snr channel.SNR,
+) (iter.Seq[State], error) {
 	if err := cmp.Or(checkRate(rate), checkSNR(snr), profile.Check()); err != nil {
 		return nil, err
 	}
@@ -91,7 +96,8 @@ func (s *Sections) DesignRate(base coupling.Matrix, snr channel.SNR, tolerance f
 	low := b.rate(b.valley) / 1.1
 	decodes := s.decodes(base, snr, b)
 	for !decodes(low) {
-		if low /= 2; low < 1e-9 {
+		low /= 2
+		if low < 1e-9 {
 			return 0, ErrNoTransition
 		}
 	}

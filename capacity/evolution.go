@@ -53,7 +53,10 @@ func newEvolution(base coupling.Matrix, noise, load, initial float64, risk func(
 	for r, row := range base.Variances {
 		for c, w := range row {
 			if w > 0 {
-				e.blocks = append(e.blocks, evolutionBlock{r, c, w * base.ColumnShares[c] / power, w * base.RowShares[r] / power})
+				e.blocks = append(
+					e.blocks,
+					evolutionBlock{r, c, w * base.ColumnShares[c] / power, w * base.RowShares[r] / power},
+				)
 			}
 		}
 	}
@@ -73,7 +76,10 @@ func (e *evolution) step(previous []float64) (change float64) {
 	}
 	for r := 0; r < len(e.phi) && !e.profile.IsAWGN(); r++ {
 		theta := e.phi[r] - e.noise
-		e.phi[r] = 1 / max(e.profile.Mean(func(power float64) float64 { return power / (power*theta + e.noise) }), leastVariance)
+		e.phi[r] = 1 / max(
+			e.profile.Mean(func(power float64) float64 { return power / (power*theta + e.noise) }),
+			leastVariance,
+		)
 	}
 	copy(previous, e.Lambda)
 	clear(e.Lambda)

@@ -21,7 +21,9 @@ func ErgodicSNR(p channel.Profile, rate float64) channel.SNR {
 		return ShannonSNR(rate / (1 - p.Erasure))
 	}
 	least := ShannonSNR(rate) // fading costs less than 2.6 dB
-	return least * channel.SNR(bisect(1, 2, 1e-9, func(factor float64) bool { return Ergodic(p, least*channel.SNR(factor)) < rate }))
+	return least * channel.SNR(
+		bisect(1, 2, 1e-9, func(factor float64) bool { return Ergodic(p, least*channel.SNR(factor)) < rate }),
+	)
 }
 
 // Outage returns the chance that the gains of a frame of so many channel uses, real or

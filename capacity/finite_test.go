@@ -31,7 +31,8 @@ func TestBoundsAtTheEnds(t *testing.T) {
 			for _, fer := range []float64{0.1, 1e-9} {
 				dB := func(b capacity.Bound) float64 { return b.SNR(bits, int(float64(bits)/rate), fer).DB() }
 				converse, normal, achievable := dB(capacity.Converse), dB(capacity.Normal), dB(capacity.Achievable)
-				if !(converse <= achievable) || bits == 1_000_000 && !(math.Abs(achievable-normal)+normal-converse < 0.002) {
+				if !(converse <= achievable) ||
+					bits == 1_000_000 && !(math.Abs(achievable-normal)+normal-converse < 0.002) {
 					t.Errorf("k=%d, R=%v, FER %v: %v, %v and %v dB", bits, rate, fer, converse, normal, achievable)
 				}
 			}
@@ -50,12 +51,20 @@ func TestFrontEndsMatchClosedForms(t *testing.T) {
 		if got := (capacity.FrontEnd{ADCBits: 1}).Capacity(snr); math.Abs(got-want) > 0.002 {
 			t.Errorf("one bit at the snr %v: %v, want %v", snr, got, want)
 		}
-		if got := (capacity.FrontEnd{PeakDB: 30, ADCBits: 12}).Capacity(snr); math.Abs(got-capacity.Shannon(snr)) > 0.003 {
+		if got := (capacity.FrontEnd{PeakDB: 30, ADCBits: 12}).Capacity(
+			snr,
+		); math.Abs(
+			got-capacity.Shannon(snr),
+		) > 0.003 {
 			t.Errorf("nearly ideal hardware at the snr %v: %v", snr, got)
 		}
 	}
 	ideal := capacity.ShannonSNR(1.6)
-	if six, two := (capacity.FrontEnd{PeakDB: 6}).SNR(1.6), (capacity.FrontEnd{PeakDB: 2}).SNR(1.6); !(ideal < six && six < two) {
+	if six, two := (capacity.FrontEnd{PeakDB: 6}).SNR(
+		1.6,
+	), (capacity.FrontEnd{PeakDB: 2}).SNR(
+		1.6,
+	); !(ideal < six && six < two) {
 		t.Errorf("peaks of 6 and 2 dB need the snrs %v and %v", six, two)
 	}
 	if snr := (capacity.FrontEnd{ADCBits: 2}).SNR(2); !math.IsInf(float64(snr), 1) {

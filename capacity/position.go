@@ -27,7 +27,13 @@ func newPositionLaw(sigma, step, shift float64) *positionLaw {
 	reach := sigma * (tailSigmas + sigma/2)
 	first := int(-reach/step) - 3
 	n := int((sigma*sigma+reach+shift)/step) + 4 - first
-	return &positionLaw{step: step, first: first, empty: make([]float64, n), full: make([]float64, n), sure: make([]float64, n)}
+	return &positionLaw{
+		step:  step,
+		first: first,
+		empty: make([]float64, n),
+		full:  make([]float64, n),
+		sure:  make([]float64, n),
+	}
 }
 
 // plainLaw is for a positive non-zero: t = σ·z, or σ² + σ·z.
@@ -55,7 +61,11 @@ func keyedLaw(sigma float64, phases int, phaseOnly bool) *positionLaw {
 	points := constellation(phases)
 	var emptyTotal, fullTotal float64
 	for x := nearest + dx/2; x < sigma+tailSigmas; x += dx {
-		width := min(x*math.Tan(math.Pi/float64(phases)), tailSigmas+sigma*math.Sin(math.Pi/float64(phases)), 2*tailSigmas)
+		width := min(
+			x*math.Tan(math.Pi/float64(phases)),
+			tailSigmas+sigma*math.Sin(math.Pi/float64(phases)),
+			2*tailSigmas,
+		)
 		for j, node := range nodes {
 			y, area := node*width, weights[j]*width
 			if phases == 2 { // y tells nothing, so it needs no integral

@@ -126,7 +126,8 @@ func (p Sparse) BPAlpha() (float64, error) {
 // and the soft threshold that gets there, in standard deviations of the noise.
 // Both depend on the density alone.
 func (p Sparse) Lasso() (alpha, threshold float64, err error) {
-	if p, err = p.checked(); err != nil {
+	p, err = p.checked()
+	if err != nil {
 		return 0, 0, err
 	}
 	threshold, alpha = gridMinimum(func(tau float64) float64 {
@@ -150,7 +151,11 @@ type Measurement struct {
 // vanishing error. Each State reuses the slices of the one before.
 func (p Sparse) Evolve(m Measurement) (iter.Seq[State], error) {
 	p, err := p.checked()
-	if err = cmp.Or(err, invalid.Range("alpha", m.Alpha, 1e-9, 1e3), invalid.Variance("NoiseVariance", m.NoiseVariance)); err != nil {
+	if err = cmp.Or(
+		err,
+		invalid.Range("alpha", m.Alpha, 1e-9, 1e3),
+		invalid.Variance("NoiseVariance", m.NoiseVariance),
+	); err != nil {
 		return nil, err
 	}
 	if m.Design == nil {
@@ -161,7 +166,10 @@ func (p Sparse) Evolve(m Measurement) (iter.Seq[State], error) {
 		return nil, err
 	}
 	if len(base.Powers) > 1 {
-		return nil, invalid.Errorf("Design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
+		return nil, invalid.Errorf(
+			"Design",
+			"a power allocation is for codes; use full, seeded, band or a matrix of variances",
+		)
 	}
 	// The table is for a signal of power 1, and holds risk(s)/s against ln s.
 	scale := p.power()
@@ -177,9 +185,15 @@ func (p Sparse) Evolve(m Measurement) (iter.Seq[State], error) {
 	}
 	table := newLogSpline(nodes, func(logS float64) float64 { return risk(math.Exp(logS)) / math.Exp(logS) })
 	return restartable(func() *evolution {
-		return newEvolution(base, max(m.NoiseVariance, 1e-16*scale), m.Alpha, p.Density*scale, func(lambda float64) float64 {
-			logS := min(-math.Log(lambda*scale), table.last)
-			return table.at(logS) * math.Exp(logS) * scale
-		})
+		return newEvolution(
+			base,
+			max(m.NoiseVariance, 1e-16*scale),
+			m.Alpha,
+			p.Density*scale,
+			func(lambda float64) float64 {
+				logS := min(-math.Log(lambda*scale), table.last)
+				return table.at(logS) * math.Exp(logS) * scale
+			},
+		)
 	}), nil
 }

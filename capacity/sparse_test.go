@@ -34,14 +34,23 @@ func TestEvolutionTurnsAtTheTransition(t *testing.T) {
 		lassoAlpha, _, _ := signal.Lasso()
 		for lasso, alpha := range map[bool]float64{false: must(signal.BPAlpha()), true: lassoAlpha} {
 			scale := math.Max(signal.Variance, 1)
-			above, below := finalError(signal, capacity.Measurement{Alpha: alpha + 0.003, Lasso: lasso}), finalError(signal, capacity.Measurement{Alpha: alpha - 0.003, Lasso: lasso})
+			above, below := finalError(
+				signal,
+				capacity.Measurement{Alpha: alpha + 0.003, Lasso: lasso},
+			), finalError(
+				signal,
+				capacity.Measurement{Alpha: alpha - 0.003, Lasso: lasso},
+			)
 			if !(above < 1e-10*scale && below > 1e-6*scale) {
 				t.Errorf("%+v, lasso %t: MSE %g above and %g below", signal, lasso, above, below)
 			}
 		}
 	}
 	seeded := coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.3, Beta: 2}
-	if mse := finalError(capacity.Sparse{Density: 0.1}, capacity.Measurement{Design: seeded, Alpha: 0.15}); mse > 1e-10 {
+	if mse := finalError(
+		capacity.Sparse{Density: 0.1},
+		capacity.Measurement{Design: seeded, Alpha: 0.15},
+	); mse > 1e-10 {
 		t.Errorf("coupling leaves an MSE of %g", mse)
 	}
 }

@@ -69,7 +69,8 @@ func (l *Link) Transmit(samples, variances []float32) {
 		deviation := l.awgn.deviation / math.Sqrt(power)
 		for i := start; i < min(start+block, len(samples)); i++ {
 			samples[i] += float32(deviation * l.awgn.source.NormFloat64())
-			if variances[i] = float32(deviation * deviation); power == 0 {
+			variances[i] = float32(deviation * deviation)
+			if power == 0 {
 				samples[i], variances[i] = 0, float32(math.Inf(1))
 			}
 		}

@@ -74,7 +74,10 @@ func (p *Profile) UnmarshalText(text []byte) error {
 	name, pairs, hasKeys := strings.Cut(string(text), ":")
 	keys, known := map[string][]string{"awgn": {}, "rayleigh": {"block"}, "rician": {"k", "block"}, "erasure": {"p", "block"}, "burst": {"p"}}[name]
 	if !known {
-		return channelError("%.40q is not known; use awgn, rayleigh, rician:k=K, erasure:p=P (each but awgn with block=N) or burst:p=P", name)
+		return channelError(
+			"%.40q is not known; use awgn, rayleigh, rician:k=K, erasure:p=P (each but awgn with block=N) or burst:p=P",
+			name,
+		)
 	}
 	values := map[string]float64{}
 	for pair := range strings.SplitSeq(pairs, ",") {
@@ -95,7 +98,13 @@ func (p *Profile) UnmarshalText(text []byte) error {
 			return channelError("%s needs a value, as in %[1]s:%s=0.1", name, key)
 		}
 	}
-	*p = Profile{Fading: name == "rayleigh" || name == "rician", K: values["k"], Erasure: values["p"], Block: int(values["block"]), Burst: name == "burst"}
+	*p = Profile{
+		Fading:  name == "rayleigh" || name == "rician",
+		K:       values["k"],
+		Erasure: values["p"],
+		Block:   int(values["block"]),
+		Burst:   name == "burst",
+	}
 	err := p.Check()
 	if p.IsAWGN() {
 		*p = Profile{}

@@ -44,8 +44,17 @@ func must[T any](value T, err error) T {
 }
 
 func newBench(code *codec.Code, config decoder.Config) *bench {
-	return &bench{Code: code, Decoder: must(code.NewDecoder(config)), source: rand.New(rand.NewPCG(1, 2)),
-		sent: make([]uint32, code.Sections()), decoded: make([]uint32, code.Sections()), samples: make([]float32, code.ChannelUses())}
+	return &bench{
+		Code:    code,
+		Decoder: must(code.NewDecoder(config)),
+		source:  rand.New(rand.NewPCG(1, 2)),
+		sent: make(
+			[]uint32,
+			code.Sections(),
+		),
+		decoded: make([]uint32, code.Sections()),
+		samples: make([]float32, code.ChannelUses()),
+	}
 }
 
 func (b *bench) send(noise float64) {
@@ -78,12 +87,29 @@ func TestEveryKindOfCodeDecodesWithoutNoise(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		testkit.Property(t, func(t *rapid.T) {
 			config := codec.Config{
-				Sections: rapid.IntRange(40, 100).Draw(t, "L"), SectionSize: 1 << rapid.IntRange(1, 8).Draw(t, "log B"), Rate: 0.4,
-				Design: rapid.SampledFrom([]coupling.Design{nil, coupling.Band{Omega: 2, Lambda: 4}}).Draw(t, "design"),
-				PSK:    1 << rapid.IntRange(0, 3).Draw(t, "log K"), Seed: rapid.Uint64().Draw(t, "seed"),
+				Sections: rapid.IntRange(
+					40,
+					100,
+				).Draw(
+					t,
+					"L",
+				),
+				SectionSize: 1 << rapid.IntRange(1, 8).Draw(t, "log B"),
+				Rate:        0.4,
+				Design: rapid.SampledFrom(
+					[]coupling.Design{nil, coupling.Band{Omega: 2, Lambda: 4}},
+				).Draw(
+					t,
+					"design",
+				),
+				PSK:  1 << rapid.IntRange(0, 3).Draw(t, "log K"),
+				Seed: rapid.Uint64().Draw(t, "seed"),
 			}
 			config.Complex = config.PSK > 2 || rapid.Bool().Draw(t, "complex")
-			settings := decoder.Config{Algorithm: decoder.Algorithm(rapid.IntRange(0, 1).Draw(t, "vamp")), Schedule: decoder.Schedule(rapid.IntRange(0, 1).Draw(t, "flooding"))}
+			settings := decoder.Config{
+				Algorithm: decoder.Algorithm(rapid.IntRange(0, 1).Draw(t, "vamp")),
+				Schedule:  decoder.Schedule(rapid.IntRange(0, 1).Draw(t, "flooding")),
+			}
 			noise := rapid.SampledFrom([]float64{0, channel.FromDB(120).NoiseVariance()}).Draw(t, "noise")
 			wrong, result := newBench(must(codec.New(config)), settings).frame(noise)
 			if wrong != 0 || result.Stop != decoder.Converged || math.IsNaN(result.Uncertainty) {
@@ -121,12 +147,19 @@ func TestBitsBytesAndSymbolsAreOneMessage(t *testing.T) {
 			b.sent[i/b.SymbolBits()] = b.sent[i/b.SymbolBits()]<<1 | uint32(bit)
 		}
 		fromBits, fromBytes := slices.Clone(b.samples), slices.Clone(b.samples)
-		check(errors.Join(b.EncodeSymbols(b.samples, b.sent), b.EncodeBits(fromBits, bits), b.EncodeBytes(fromBytes, data)))
+		check(
+			errors.Join(
+				b.EncodeSymbols(b.samples, b.sent),
+				b.EncodeBits(fromBits, bits),
+				b.EncodeBytes(fromBytes, data),
+			),
+		)
 		must(b.Decode(t.Context(), b.samples, 0))
 		gotData, gotBits := make([]byte, len(data)), make([]byte, len(bits))
 		b.Bytes(gotData)
 		b.Bits(gotBits)
-		if !slices.Equal(b.samples, fromBits) || !slices.Equal(b.samples, fromBytes) || !bytes.Equal(gotData, data) || !bytes.Equal(gotBits, bits) {
+		if !slices.Equal(b.samples, fromBits) || !slices.Equal(b.samples, fromBytes) || !bytes.Equal(gotData, data) ||
+			!bytes.Equal(gotBits, bits) {
 			t.Errorf("B=%d: the three forms differ", size)
 		}
 	}
@@ -165,14 +198,24 @@ func TestEqualSymbolsGiveAGaussianCodeword(t *testing.T) {
 	for _, y := range b.samples {
 		fourth += math.Pow(float64(y), 4)
 	}
-	if kurtosis := fourth * float64(len(b.samples)) / math.Pow(kernel.Energy(b.samples), 2); math.Abs(kurtosis-3) > 0.26 {
+	if kurtosis := fourth * float64(
+		len(b.samples),
+	) / math.Pow(
+		kernel.Energy(b.samples),
+		2,
+	); math.Abs(
+		kurtosis-3,
+	) > 0.26 {
 		t.Errorf("kurtosis %g", kurtosis)
 	}
 }
 
 func TestAFrameAllocatesNothing(t *testing.T) {
 	for _, settings := range []decoder.Config{{}, {Algorithm: decoder.VAMP, Schedule: decoder.Flooding}} {
-		b := newBench(must(codec.New(codec.Config{Sections: 200, SectionSize: 64, Rate: 1, Design: paperDesign})), settings)
+		b := newBench(
+			must(codec.New(codec.Config{Sections: 200, SectionSize: 64, Rate: 1, Design: paperDesign})),
+			settings,
+		)
 		data, bits := make([]byte, b.MessageBytes()), make([]byte, b.MessageBits())
 		if n := testing.AllocsPerRun(5, func() {
 			b.frame(0.05)
@@ -202,7 +245,9 @@ func TestAThreadNeedsAtMost12BytesAnEntry(t *testing.T) {
 }
 
 func TestGoroutinesShareACode(t *testing.T) {
-	code := must(codec.New(codec.Config{Sections: 100, SectionSize: 32, Rate: 0.7, Design: coupling.Band{Omega: 2, Lambda: 3}}))
+	code := must(
+		codec.New(codec.Config{Sections: 100, SectionSize: 32, Rate: 0.7, Design: coupling.Band{Omega: 2, Lambda: 3}}),
+	)
 	var group sync.WaitGroup
 	for range 8 {
 		group.Go(func() {
@@ -267,7 +312,13 @@ func TestBadDataIsAnError(t *testing.T) {
 func TestThreadsChangeNoResult(t *testing.T) {
 	code := must(codec.New(codec.Config{Sections: 2000, SectionSize: 256, Rate: 1.5}))
 	for _, algorithm := range []decoder.Algorithm{decoder.AMP, decoder.VAMP} {
-		alone, team := newBench(code, decoder.Config{Algorithm: algorithm, MaxIterations: 3}), newBench(code, decoder.Config{Algorithm: algorithm, MaxIterations: 3, Threads: 3})
+		alone, team := newBench(
+			code,
+			decoder.Config{Algorithm: algorithm, MaxIterations: 3},
+		), newBench(
+			code,
+			decoder.Config{Algorithm: algorithm, MaxIterations: 3, Threads: 3},
+		)
 		_, want := alone.frame(0.06)
 		if _, got := team.frame(0.06); got != want || !slices.Equal(team.decoded, alone.decoded) {
 			t.Errorf("3 threads: %+v, 1 thread: %+v", got, want)
@@ -277,7 +328,12 @@ func TestThreadsChangeNoResult(t *testing.T) {
 
 func TestNoCommandOrPlotLibraryIsLinked(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", ".", "../sensing").Output()
-	if found := regexp.MustCompile(`cobra|pflag|plot|progressbar|internal/(cli|report|chart)`).Find(out); err != nil || found != nil {
+	if found := regexp.MustCompile(
+		`cobra|pflag|plot|progressbar|internal/(cli|report|chart)`,
+	).Find(
+		out,
+	); err != nil ||
+		found != nil {
 		t.Errorf("found %q, %v", found, err)
 	}
 }

@@ -167,7 +167,11 @@ func (d *Decoder) Resume(ctx context.Context, samples, variances []float32) (dec
 // likelihood describes. It is given each sample before any peak limit, and takes the place of
 // PeakDB and ADCBits too. The decoder sees no samples, so Converged rests on the checks and the
 // CRC, or else on the doubt. The transform must mix.
-func (d *Decoder) DecodeLikelihood(ctx context.Context, rounds int, likelihood decoder.Likelihood) (decoder.Result, error) {
+func (d *Decoder) DecodeLikelihood(
+	ctx context.Context,
+	rounds int,
+	likelihood decoder.Likelihood,
+) (decoder.Result, error) {
 	switch {
 	case likelihood == nil:
 		return decoder.Result{}, errors.New("the likelihood is nil")

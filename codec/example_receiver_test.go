@@ -1,8 +1,10 @@
 package codec_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
+	"log"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -14,12 +16,11 @@ import (
 )
 
 // Impulsive noise: one sample in twenty gets a noise of variance 25, and the receiver does not know which.
-// Here and below, must and check stop at an error.
 func ExampleDecoder_DecodeLikelihood() {
 	shares, noises := [2]float64{0.95, 0.05}, [2]float64{0.1, 25}
-	code := must(codec.New(codec.Config{MessageBits: 2000, Rate: 1}))
+	code := value(codec.New(codec.Config{MessageBits: 2000, Rate: 1}))
 	y, source := make([]float32, code.ChannelUses()), rand.New(rand.NewPCG(1, 1))
-	check(code.EncodeBytes(y, make([]byte, code.MessageBytes())))
+	stopAt(code.EncodeBytes(y, make([]byte, code.MessageBytes())))
 	for i := range y {
 		noise := noises[0]
 		if source.Float64() < shares[1] {
@@ -43,10 +44,10 @@ func ExampleDecoder_DecodeLikelihood() {
 			g[i], d[i] = float32(slope/p), float32(slope*slope/(p*p)-curve/p)
 		}
 	}
-	receiver := must(code.NewDecoder(decoder.Config{}))
+	receiver := value(code.NewDecoder(decoder.Config{}))
 	meanNoise := shares[0]*noises[0] + shares[1]*noises[1]
-	asGaussian := must(receiver.Decode(context.Background(), y, meanNoise))
-	asMixture := must(receiver.DecodeLikelihood(context.Background(), 1, mixture))
+	asGaussian := value(receiver.Decode(context.Background(), y, meanNoise))
+	asMixture := value(receiver.DecodeLikelihood(context.Background(), 1, mixture))
 	fmt.Println("as Gaussian noise:", asGaussian.Stop == decoder.Converged)
 	fmt.Println("as a mixture:", asMixture.Stop == decoder.Converged)
 	// Output:
@@ -57,7 +58,7 @@ func ExampleDecoder_DecodeLikelihood() {
 // A turbo equaliser on a channel of three taps. The decoder's extrinsic output is the equaliser's prior.
 func ExampleDecoder_Resume() {
 	const noise = 0.06
-	code := must(codec.New(codec.Config{MessageBits: 300, Rate: 1}))
+	code := value(codec.New(codec.Config{MessageBits: 300, Rate: 1}))
 	n, source := code.ChannelUses(), rand.New(rand.NewPCG(2, 2))
 	h := mat.NewDense(n+2, n, nil)
 	for i := range n {
@@ -66,28 +67,33 @@ func ExampleDecoder_Resume() {
 		}
 	}
 	x, y := make([]float32, n), mat.NewVecDense(n+2, nil)
-	patient, turbo := must(code.NewDecoder(decoder.Config{})), must(code.NewDecoder(decoder.Config{MaxIterations: 6}))
+	patient, turbo := value(code.NewDecoder(decoder.Config{})), value(code.NewDecoder(decoder.Config{MaxIterations: 6}))
+	message, got := make([]byte, code.MessageBytes()), make([]byte, code.MessageBytes())
 	once, iterated := 0, 0
 	for range 10 {
-		message, _, _ := transmit(code, 0, source)
-		check(code.EncodeBytes(x, message))
+		for i := range message {
+			message[i] = byte(source.Uint32())
+		}
+		stopAt(code.EncodeBytes(x, message))
 		y.MulVec(h, mat.NewVecDense(n, widened(x)))
 		for i := range n + 2 {
 			y.SetVec(i, y.AtVec(i)+math.Sqrt(noise)*source.NormFloat64())
 		}
 		mean, variance := make([]float32, n), slices.Repeat([]float32{1}, n)
 		samples, variances := equalise(h, y, noise, mean, variance)
-		must(patient.DecodeVariances(context.Background(), samples, variances))
-		result := must(turbo.DecodeVariances(context.Background(), samples, variances))
+		value(patient.DecodeVariances(context.Background(), samples, variances))
+		result := value(turbo.DecodeVariances(context.Background(), samples, variances))
 		for pass := 0; pass < 12 && result.Stop != decoder.Converged; pass++ {
 			turbo.Extrinsic(mean, variance)
 			samples, variances = equalise(h, y, noise, mean, variance)
-			result = must(turbo.Resume(context.Background(), samples, variances))
+			result = value(turbo.Resume(context.Background(), samples, variances))
 		}
-		if holds(patient, message) {
+		patient.Bytes(got)
+		if bytes.Equal(got, message) {
 			once++
 		}
-		if holds(turbo, message) {
+		turbo.Bytes(got)
+		if bytes.Equal(got, message) {
 			iterated++
 		}
 	}
@@ -109,7 +115,7 @@ func equalise(h *mat.Dense, y *mat.VecDense, noise float64, mean, variance []flo
 		weighted.SetVec(i, weighted.AtVec(i)/noise+float64(mean[i]/variance[i]))
 	}
 	var covariance mat.Dense
-	check(covariance.Inverse(&precision))
+	stopAt(covariance.Inverse(&precision))
 	posterior.MulVec(&covariance, &weighted)
 	for i := range mean {
 		own := 1/covariance.At(i, i) - 1/float64(variance[i])
@@ -124,4 +130,15 @@ func widened(values []float32) (wide []float64) {
 		wide = append(wide, float64(value))
 	}
 	return wide
+}
+
+func stopAt(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func value[T any](result T, err error) T {
+	stopAt(err)
+	return result
 }

@@ -21,17 +21,60 @@ var goldenCodes = map[string]codec.Config{
 	"band-small-b": {Sections: 101, SectionSize: 4, Rate: 1, Design: coupling.Band{Omega: 3, Lambda: 5}},
 	"paper-modes":  {Sections: 50, SectionSize: 8, Rate: 1, Modes: coupling.PaperModes, Seed: 2},
 	"bpsk":         {Sections: 33, SectionSize: 16, Rate: 1, PSK: 2, Seed: 3},
-	"8psk":         {Sections: 33, SectionSize: 32, Rate: 1.1, Complex: true, PSK: 8, Design: coupling.Band{Omega: 2, Lambda: 3}, Seed: 4},
+	"8psk": {
+		Sections:    33,
+		SectionSize: 32,
+		Rate:        1.1,
+		Complex:     true,
+		PSK:         8,
+		Design:      coupling.Band{Omega: 2, Lambda: 3},
+		Seed:        4,
+	},
 	"powers": {Sections: 70, SectionSize: 128, Rate: 1.2, Seed: 5, Design: coupling.Matrix{
-		Variances: [][]float64{{2, 0.5}, {0, 1}}, RowShares: []float64{3, 2}, ColumnShares: []float64{1, 2}, Powers: []float64{3, 2, 1.5}}},
-	"gaussian": {Sections: 20, SectionSize: 8, Rate: 1, Transform: coupling.Gaussian, Design: coupling.Band{Omega: 2, Lambda: 2}, Seed: 6},
+		Variances: [][]float64{
+			{2, 0.5},
+			{0, 1},
+		},
+		RowShares:    []float64{3, 2},
+		ColumnShares: []float64{1, 2},
+		Powers:       []float64{3, 2, 1.5},
+	}},
+	"gaussian": {
+		Sections:    20,
+		SectionSize: 8,
+		Rate:        1,
+		Transform:   coupling.Gaussian,
+		Design:      coupling.Band{Omega: 2, Lambda: 2},
+		Seed:        6,
+	},
 }
 
 // goldenOuterCodes are version 2. Their symbols have l/3 more, or the binary ones would all be 0.
 var goldenOuterCodes = map[string]codec.Config{
-	"outer-binary":    {MessageBits: 1001, Rate: 1.3, SectionSize: 1, PSK: 2, Outer: ensemble("rate=0.85,d3=0.5,d4=0.5"), Seed: 7},
-	"outer-signed":    {MessageBits: 1200, Rate: 0.8, SectionSize: 2, PSK: 2, Outer: ensemble("rate=0.6,d3=0.4"), Seed: 8},
-	"outer-pam":       {MessageBits: 200, Rate: 2, PAM: 8, Bend: 0.7, Outer: ensemble("rate=0.61,d3=0.2,d5=0.05"), Seed: 9},
+	"outer-binary": {
+		MessageBits: 1001,
+		Rate:        1.3,
+		SectionSize: 1,
+		PSK:         2,
+		Outer:       ensemble("rate=0.85,d3=0.5,d4=0.5"),
+		Seed:        7,
+	},
+	"outer-signed": {
+		MessageBits: 1200,
+		Rate:        0.8,
+		SectionSize: 2,
+		PSK:         2,
+		Outer:       ensemble("rate=0.6,d3=0.4"),
+		Seed:        8,
+	},
+	"outer-pam": {
+		MessageBits: 200,
+		Rate:        2,
+		PAM:         8,
+		Bend:        0.7,
+		Outer:       ensemble("rate=0.61,d3=0.2,d5=0.05"),
+		Seed:        9,
+	},
 	"outer-long-rows": {MessageBits: 150, Rate: 0.1, SectionSize: 4, PSK: 2, Outer: ensemble("rate=0.5"), Seed: 10},
 }
 
@@ -45,14 +88,20 @@ var goldenOrthogonalCodes = map[string]codec.Config{
 
 // goldenLinkCodes are version 3. Their files hold all rounds.
 var goldenLinkCodes = map[string]codec.Config{
-	"crc-8":              {Sections: 40, SectionSize: 16, Rate: 1, CRC: 8, Seed: 14},
-	"crc-16":             {MessageBits: 128, Rate: 3, CRC: 16, Seed: 15},
-	"crc-24":             {MessageBits: 300, Rate: 1, CRC: 24, Seed: 16},
-	"increments-pam":     {MessageBits: 600, Rate: 2.3, Increments: codec.Increments{0.3, 1}, Seed: 17},
-	"increments-signed":  {MessageBits: 5000, Rate: 1.6, Increments: codec.Increments{0.1, 0.15, 0.2}, Seed: 18},
-	"increments-unmixed": {MessageBits: 300, Rate: 0.3, Transform: coupling.Identity, Increments: codec.Increments{0.5}, Seed: 19},
-	"peak":               {MessageBits: 300, Rate: 1, PeakDB: 4.5, Seed: 20},
-	"peak-unmixed":       {MessageBits: 300, Rate: 1.5, Transform: coupling.Identity, PeakDB: 3, Seed: 21},
+	"crc-8":             {Sections: 40, SectionSize: 16, Rate: 1, CRC: 8, Seed: 14},
+	"crc-16":            {MessageBits: 128, Rate: 3, CRC: 16, Seed: 15},
+	"crc-24":            {MessageBits: 300, Rate: 1, CRC: 24, Seed: 16},
+	"increments-pam":    {MessageBits: 600, Rate: 2.3, Increments: codec.Increments{0.3, 1}, Seed: 17},
+	"increments-signed": {MessageBits: 5000, Rate: 1.6, Increments: codec.Increments{0.1, 0.15, 0.2}, Seed: 18},
+	"increments-unmixed": {
+		MessageBits: 300,
+		Rate:        0.3,
+		Transform:   coupling.Identity,
+		Increments:  codec.Increments{0.5},
+		Seed:        19,
+	},
+	"peak":         {MessageBits: 300, Rate: 1, PeakDB: 4.5, Seed: 20},
+	"peak-unmixed": {MessageBits: 300, Rate: 1.5, Transform: coupling.Identity, PeakDB: 3, Seed: 21},
 }
 
 // Section l carries the symbol (l² + 3l) modulo the alphabet. Hadamard codewords

@@ -64,7 +64,11 @@ func (c Config) roundEnds(first *coupling.Layout) ([]int, error) {
 	oneBlock := len(first.Columns)*len(first.Base.RowShares)*len(first.Base.Powers) == 1
 	switch {
 	case c.Outer == nil:
-		return nil, invalid.Errorf("Increments", "they extend an outer code; use a tuned code, or give %v", invalid.Field("Outer"))
+		return nil, invalid.Errorf(
+			"Increments",
+			"they extend an outer code; use a tuned code, or give %v",
+			invalid.Field("Outer"),
+		)
 	case !oneBlock || c.PSK > 2 || c.Transform != coupling.Orthogonal && c.Transform != coupling.Identity:
 		return nil, invalid.Errorf("Increments",
 			"they need the full design, at most two phases, and the orthogonal or identity matrix")
@@ -95,7 +99,10 @@ func (c Config) extend(first *outer.Code, ends []int) ([]*outer.Code, error) {
 			return nil, err
 		}
 		seed := random.Key(c.Seed, uint64(random.Increment), uint64(round))
-		increments = append(increments, outer.Increment{Operator: layout.Operator(seed), Terms: shape.Terms, Seed: seed})
+		increments = append(
+			increments,
+			outer.Increment{Operator: layout.Operator(seed), Terms: shape.Terms, Seed: seed},
+		)
 		code, err := first.Extended(increments)
 		if err != nil {
 			return nil, invalid.Errorf("Increments", "%v", err)

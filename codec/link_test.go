@@ -47,7 +47,13 @@ func TestTheFirstRoundIsThePlainCodeword(t *testing.T) {
 // At 7.5 dB the capacity is 1.36 bit: below the first round's rate, and 2 dB above that of two rounds.
 func TestIncrementsRescueAFrameEvenIfOneIsLost(t *testing.T) {
 	code := must(codec.New(codec.Config{MessageBits: 2000, Rate: 1.6, Increments: codec.Increments{0.6, 0.6, 0.6}}))
-	d, ends, source := must(code.NewDecoder(decoder.Config{})), append([]int{0}, code.RoundEnds()...), rand.New(rand.NewPCG(2, 2))
+	d, ends, source := must(
+		code.NewDecoder(decoder.Config{}),
+	), append(
+		[]int{0},
+		code.RoundEnds()...), rand.New(
+		rand.NewPCG(2, 2),
+	)
 	for _, rounds := range [][]int{{1, 2}, {1, 3, 4}} {
 		message, samples, noise := transmit(code, 7.5, source)
 		var result decoder.Result
@@ -67,7 +73,11 @@ func TestIncrementsRescueAFrameEvenIfOneIsLost(t *testing.T) {
 // The columns of this code have weight 2, so it has many light codewords.
 func TestACRCCatchesWrongCodewords(t *testing.T) {
 	undetected := func(bits int) (count int) {
-		code := must(codec.New(codec.Config{MessageBits: 64, Rate: 1, SectionSize: 1, PSK: 2, CRC: bits, Outer: ensemble("rate=0.8")}))
+		code := must(
+			codec.New(
+				codec.Config{MessageBits: 64, Rate: 1, SectionSize: 1, PSK: 2, CRC: bits, Outer: ensemble("rate=0.8")},
+			),
+		)
 		d, source := must(code.NewDecoder(decoder.Config{})), rand.New(rand.NewPCG(3, 3))
 		for range 500 {
 			message, samples, noise := transmit(code, 7.5, source)
@@ -107,7 +117,10 @@ func TestFrontEndsKeepTheirLimitsAndDecode(t *testing.T) {
 			if config.ADCBits > 0 {
 				check(channel.Quantise(samples, slices.Repeat([]float32{float32(noise)}, len(samples)), config.ADCBits))
 			}
-			if result := must(d.Decode(t.Context(), samples, noise)); result.Stop != decoder.Converged || !holds(d, message) {
+			if result := must(
+				d.Decode(t.Context(), samples, noise),
+			); result.Stop != decoder.Converged ||
+				!holds(d, message) {
 				t.Errorf("%s at %v dB: %v", name, snrDB, result.Stop)
 			}
 		}

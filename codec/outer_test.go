@@ -35,16 +35,44 @@ func punctured() *ldpc.Matrix {
 
 // everyKind has each path of the encoder and the denoisers. All decode at an snr of 100.
 var everyKind = map[string]codec.Config{
-	"binary":     {MessageBits: 2999, Rate: 1.5, SectionSize: 1, PSK: 2, Outer: ensemble("rate=0.93,d3=0.5,d4=0.5")},
-	"signed":     {MessageBits: 1001, Rate: 0.7, SectionSize: 16, PSK: 2, Outer: ensemble("rate=0.6,d3=0.1"), Complex: true},
-	"pam":        {MessageBits: 1502, Rate: 2, PAM: 16, Bend: 0.8, Outer: ensemble("rate=0.55,d3=0.2")},
-	"many rows":  {MessageBits: 300, Rate: 0.2, SectionSize: 1, PSK: 2, Outer: ensemble("rate=0.5,d3=0.8")},
-	"punctured":  {Rate: 0.7, SectionSize: 2, PSK: 2, Outer: punctured()},
-	"band":       {Sections: 200, SectionSize: 64, Rate: 1.1, Design: coupling.Band{Omega: 2, Lambda: 5}, Outer: ensemble("rate=0.95,d3=0.3"), ForceHadamard: true},
-	"band, vamp": {MessageBits: 900, SectionSize: 4, PSK: 8, Complex: true, Rate: 1, Design: coupling.Band{Omega: 2, Lambda: 3}, Outer: ensemble("rate=0.8,d3=0.3")},
-	"uncoded":    {Sections: 333, PAM: 4, Bend: 0.2, Rate: 1, Transform: coupling.Orthogonal},
-	"orthogonal": {MessageBits: 1003, SectionSize: 32, Rate: 1.1, Design: coupling.Band{Omega: 2, Lambda: 3}, Transform: coupling.Orthogonal},
-	"plain":      {Sections: 128, SectionSize: 64, Rate: 1},
+	"binary": {MessageBits: 2999, Rate: 1.5, SectionSize: 1, PSK: 2, Outer: ensemble("rate=0.93,d3=0.5,d4=0.5")},
+	"signed": {
+		MessageBits: 1001,
+		Rate:        0.7,
+		SectionSize: 16,
+		PSK:         2,
+		Outer:       ensemble("rate=0.6,d3=0.1"),
+		Complex:     true,
+	},
+	"pam":       {MessageBits: 1502, Rate: 2, PAM: 16, Bend: 0.8, Outer: ensemble("rate=0.55,d3=0.2")},
+	"many rows": {MessageBits: 300, Rate: 0.2, SectionSize: 1, PSK: 2, Outer: ensemble("rate=0.5,d3=0.8")},
+	"punctured": {Rate: 0.7, SectionSize: 2, PSK: 2, Outer: punctured()},
+	"band": {
+		Sections:      200,
+		SectionSize:   64,
+		Rate:          1.1,
+		Design:        coupling.Band{Omega: 2, Lambda: 5},
+		Outer:         ensemble("rate=0.95,d3=0.3"),
+		ForceHadamard: true,
+	},
+	"band, vamp": {
+		MessageBits: 900,
+		SectionSize: 4,
+		PSK:         8,
+		Complex:     true,
+		Rate:        1,
+		Design:      coupling.Band{Omega: 2, Lambda: 3},
+		Outer:       ensemble("rate=0.8,d3=0.3"),
+	},
+	"uncoded": {Sections: 333, PAM: 4, Bend: 0.2, Rate: 1, Transform: coupling.Orthogonal},
+	"orthogonal": {
+		MessageBits: 1003,
+		SectionSize: 32,
+		Rate:        1.1,
+		Design:      coupling.Band{Omega: 2, Lambda: 3},
+		Transform:   coupling.Orthogonal,
+	},
+	"plain": {Sections: 128, SectionSize: 64, Rate: 1},
 }
 
 // link is a code with a random message and its codeword.
@@ -59,7 +87,16 @@ type link struct {
 func newLink(config codec.Config) *link {
 	code := must(codec.New(config))
 	k, n := code.MessageBits(), code.ChannelUses()
-	return &link{code, must(code.NewDecoder(decoder.Config{})), rand.New(rand.NewPCG(1, 2)), make([]byte, k), make([]byte, k), make([]float32, n), make([]float32, n), make([]float32, n)}
+	return &link{
+		code,
+		must(code.NewDecoder(decoder.Config{})),
+		rand.New(rand.NewPCG(1, 2)),
+		make([]byte, k),
+		make([]byte, k),
+		make([]float32, n),
+		make([]float32, n),
+		make([]float32, n),
+	}
 }
 
 func (l *link) send(gain, noise float64) []float32 {
@@ -98,9 +135,22 @@ func TestEveryKindComesBackInEveryForm(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		eachKind(t, func(t *testing.T, l *link) {
 			for _, noise := range []float64{0, 0.01} {
-				l.mustPass(t, fmt.Sprint("noise ", noise), must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)))
+				l.mustPass(
+					t,
+					fmt.Sprint("noise ", noise),
+					must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)),
+				)
 			}
-			llrs, symbols, data := make([]float32, l.MessageBits()), make([]uint32, l.Sections()), make([]byte, l.MessageBytes())
+			llrs, symbols, data := make(
+				[]float32,
+				l.MessageBits(),
+			), make(
+				[]uint32,
+				l.Sections(),
+			), make(
+				[]byte,
+				l.MessageBytes(),
+			)
 			l.receiver.LLRs(llrs)
 			for i, llr := range llrs {
 				if !(llr*(1-2*float32(l.sent[i])) > 0) || math.IsInf(float64(llr), 0) {
@@ -108,12 +158,14 @@ func TestEveryKindComesBackInEveryForm(t *testing.T) {
 				}
 			}
 			l.receiver.Symbols(symbols)
-			if check(l.EncodeSymbols(l.y, symbols)); !slices.Equal(l.x, l.y) {
+			check(l.EncodeSymbols(l.y, symbols))
+			if !slices.Equal(l.x, l.y) {
 				t.Error("the symbols give another codeword")
 			}
 			l.receiver.Bytes(data)
 			clear(l.sent[8*len(data):])
-			if check(cmp.Or(l.EncodeBytes(l.y, data), l.EncodeBits(l.x, l.sent))); !slices.Equal(l.x, l.y) {
+			check(cmp.Or(l.EncodeBytes(l.y, data), l.EncodeBits(l.x, l.sent)))
+			if !slices.Equal(l.x, l.y) {
 				t.Error("the bytes give another codeword")
 			}
 		})
@@ -141,7 +193,12 @@ func TestNoiseAloneGivesCoinFlips(t *testing.T) {
 func TestStuckFramesSettle(t *testing.T) {
 	testkit.Slow(t)
 	const frames = 40
-	l, noise, iterations := newLink(codec.Config{MessageBits: 6720, Rate: 1.6}), channel.FromEbN0dB(4.4, 1.6).NoiseVariance(), 0
+	l, noise, iterations := newLink(
+		codec.Config{MessageBits: 6720, Rate: 1.6},
+	), channel.FromEbN0dB(
+		4.4,
+		1.6,
+	).NoiseVariance(), 0
 	for range frames {
 		iterations += must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)).Iterations
 	}
@@ -181,13 +238,13 @@ func TestImpossibleCodesNameTheirField(t *testing.T) {
 		"Outer: rate=1:":                 {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 1}},
 		"too few for columns of weight":  {MessageBits: 99, SectionSize: 4, Outer: ensemble("rate=0.9,d8=0.5")},
 		"the shares add up to 1.2":       {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 0.5, Shares: map[int]float64{3: 0.6, 4: 0.6}}},
-		"SectionSize: a section has":    {MessageBits: 99, SectionSize: 512, Outer: ensemble("rate=0.5")},
+		"SectionSize: a section has":     {MessageBits: 99, SectionSize: 512, Outer: ensemble("rate=0.5")},
 		"over GF(4), but a section has":  {SectionSize: 8, Outer: punctured()},
-		"MessageBits: the sections or":  {MessageBits: 99, Outer: punctured()},
+		"MessageBits: the sections or":   {MessageBits: 99, Outer: punctured()},
 		"PAM: it is for sections of one": {Sections: 9, SectionSize: 2, PAM: 4},
 		"Bend: it shapes":                {Sections: 9, SectionSize: 2, Bend: 1},
 		"from 64 to 1048576 bits":        {MessageBits: 63},
-		"TunedFor:":                     {MessageBits: 99, TunedFor: "rain"},
+		"TunedFor:":                      {MessageBits: 99, TunedFor: "rain"},
 	} {
 		config.Rate = 1
 		if _, err := codec.New(config); err == nil || !strings.Contains(err.Error(), want) {
@@ -199,7 +256,16 @@ func TestImpossibleCodesNameTheirField(t *testing.T) {
 // BenchmarkOuter gives the time to build, to encode, and for an iteration with one variance and with many.
 func BenchmarkOuter(b *testing.B) {
 	for _, bits := range []int{10_000, 100_000, 1_000_000} {
-		config, noise := codec.Config{MessageBits: bits, Rate: 0.8, SectionSize: 2, PSK: 2, Outer: ensemble("rate=0.6,d3=0.4")}, channel.FromEbN0dB(2.1, 0.8).NoiseVariance()
+		config, noise := codec.Config{
+			MessageBits: bits,
+			Rate:        0.8,
+			SectionSize: 2,
+			PSK:         2,
+			Outer:       ensemble("rate=0.6,d3=0.4"),
+		}, channel.FromEbN0dB(
+			2.1,
+			0.8,
+		).NoiseVariance()
 		b.Run(fmt.Sprint(bits), func(b *testing.B) {
 			l := newLink(config)
 			y, each := l.send(1, noise), slices.Repeat([]float32{float32(noise)}, l.ChannelUses())

@@ -20,7 +20,13 @@ type plainCode struct {
 
 func newPlainCode(config Config, operator *coupling.Operator) *plainCode {
 	alphabet := config.alphabet()
-	return &plainCode{operator, alphabet, alphabet.Masks(config.Seed, operator.Sections), config.phases(), config.symbolBits()}
+	return &plainCode{
+		operator,
+		alphabet,
+		alphabet.Masks(config.Seed, operator.Sections),
+		config.phases(),
+		config.symbolBits(),
+	}
 }
 
 func (c *plainCode) encode(dst []float32, m message) {

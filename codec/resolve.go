@@ -82,8 +82,12 @@ func (c Config) withSize() (Config, int, error) {
 	case c.MessageBits == 0:
 		c.MessageBits = room
 	case c.payloadSymbols() != symbols:
-		return c, 0, invalid.Errorf("MessageBits",
-			"the sections or the outer matrix fix the message at %d bits, not %d; leave one of them out", room, c.MessageBits)
+		return c, 0, invalid.Errorf(
+			"MessageBits",
+			"the sections or the outer matrix fix the message at %d bits, not %d; leave one of them out",
+			room,
+			c.MessageBits,
+		)
 	}
 	return c, sections, nil
 }
@@ -107,7 +111,8 @@ func (c Config) withTuning() (Config, error) {
 		return c, nil
 	}
 	_, isFull := c.Design.(coupling.Full)
-	if c.Design != nil && !isFull || c.ForceHadamard || c.Transform == coupling.Gaussian || c.Transform == coupling.Fourier {
+	if c.Design != nil && !isFull || c.ForceHadamard || c.Transform == coupling.Gaussian ||
+		c.Transform == coupling.Fourier {
 		return c, invalid.Errorf("SectionSize",
 			"it is missing; only a tuned code needs none, and that has the full design and the orthogonal matrix")
 	}
@@ -130,14 +135,24 @@ func (c Config) checkSection() error {
 	case c.Bend != 0 && c.PAM == 0:
 		return invalid.Errorf("Bend", "it shapes the amplitudes of %v; give that too", invalid.Field("PAM"))
 	case !isPowerOfTwo(c.SectionSize) || c.SectionSize > maxSectionSize:
-		return invalid.Errorf("SectionSize", "%d is not allowed; use a power of two from 2 to %d", c.SectionSize, maxSectionSize)
+		return invalid.Errorf(
+			"SectionSize",
+			"%d is not allowed; use a power of two from 2 to %d",
+			c.SectionSize,
+			maxSectionSize,
+		)
 	case c.symbolBits() == 0:
 		return invalid.Errorf("SectionSize", "1 carries no bit; use a power of two from 2 to %d, or add %v 2 or %v",
 			maxSectionSize, invalid.Field("PSK"), invalid.Field("PAM"))
 	case c.PSK > 2 && !c.Complex:
 		return invalid.Errorf("PSK", "a real code has at most 2 phases; use the complex field for %d", c.PSK)
 	case c.Outer != nil && 1<<c.symbolBits() > maxField:
-		return invalid.Errorf("SectionSize", "a section has %d values, and an outer code's field at most %d; use a smaller section", 1<<c.symbolBits(), maxField)
+		return invalid.Errorf(
+			"SectionSize",
+			"a section has %d values, and an outer code's field at most %d; use a smaller section",
+			1<<c.symbolBits(),
+			maxField,
+		)
 	}
 	return cmp.Or(invalid.Range("Bend", c.Bend, 0, 10), invalid.Range("MessageBits", c.MessageBits, 0, 1<<30))
 }

@@ -66,7 +66,11 @@ type reception struct {
 }
 
 // problem returns the solver's view of a reception.
-func (r reception) problem(operator *coupling.Operator, denoiser decoder.Denoiser, rule *decoder.StopRule) decoder.Problem {
+func (r reception) problem(
+	operator *coupling.Operator,
+	denoiser decoder.Denoiser,
+	rule *decoder.StopRule,
+) decoder.Problem {
 	p := decoder.Problem{Operator: operator, Denoiser: denoiser, Rule: rule}
 	p.Samples, p.NoiseVariance, p.NoiseVariances = r.samples, r.noise, r.variances
 	p.Likelihood, p.Resume = r.likelihood, r.resume

@@ -53,10 +53,22 @@ func TestLLRsAreCalibrated(t *testing.T) {
 
 func TestSoftOutputOfACleanFrame(t *testing.T) {
 	for _, psk := range []int{1, 2, 8} {
-		b := newBench(must(codec.New(codec.Config{Sections: 50, SectionSize: 4, Rate: 0.4, PSK: psk, Complex: true})), decoder.Config{})
+		b := newBench(
+			must(codec.New(codec.Config{Sections: 50, SectionSize: 4, Rate: 0.4, PSK: psk, Complex: true})),
+			decoder.Config{},
+		)
 		b.frame(0)
 		symbols := 1 << b.SymbolBits()
-		posteriors, llrs, bits := make([]float32, 50*symbols), make([]float32, b.MessageBits()), make([]byte, b.MessageBits())
+		posteriors, llrs, bits := make(
+			[]float32,
+			50*symbols,
+		), make(
+			[]float32,
+			b.MessageBits(),
+		), make(
+			[]byte,
+			b.MessageBits(),
+		)
 		b.Posteriors(posteriors)
 		b.LLRs(llrs)
 		b.Bits(bits)
@@ -78,11 +90,15 @@ func TestSoftOutputOfACleanFrame(t *testing.T) {
 
 // 5851 samples fix the variance to 1.8%; the tolerance is 4 times that.
 func TestDecodeBlindFindsTheNoise(t *testing.T) {
-	b := newBench(must(codec.New(codec.Config{Sections: 1024, SectionSize: 256, Rate: 1.4, Design: paperDesign})), decoder.Config{})
+	b := newBench(
+		must(codec.New(codec.Config{Sections: 1024, SectionSize: 256, Rate: 1.4, Design: paperDesign})),
+		decoder.Config{},
+	)
 	for _, noise := range []float64{0, 1e-6, 1e-3, 0.06} {
 		b.send(noise)
 		result := must(b.DecodeBlind(t.Context(), b.samples))
-		if b.wrongSections() != 0 || result.Stop != decoder.Converged || math.Abs(result.NoiseVariance-noise) > 0.075*noise+1e-12 {
+		if b.wrongSections() != 0 || result.Stop != decoder.Converged ||
+			math.Abs(result.NoiseVariance-noise) > 0.075*noise+1e-12 {
 			t.Errorf("noise %g: %d wrong sections, %+v", noise, b.wrongSections(), result)
 		}
 	}

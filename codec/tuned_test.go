@@ -15,19 +15,26 @@ import (
 func TestAnyLengthAndRateGivesAWorkingCode(t *testing.T) {
 	source := rand.New(rand.NewPCG(1, 2))
 	for i := range 60 {
-		config := codec.Config{MessageBits: int(64 * math.Pow(300, source.Float64())), Rate: 0.1 + 2.9*source.Float64(), Complex: i%3 == 0, TunedFor: []string{"", "rayleigh"}[i%2]}
+		config := codec.Config{
+			MessageBits: int(64 * math.Pow(300, source.Float64())),
+			Rate:        0.1 + 2.9*source.Float64(),
+			Complex:     i%3 == 0,
+			TunedFor:    []string{"", "rayleigh"}[i%2],
+		}
 		if i < 4 {
 			config.MessageBits, config.Rate = 64, []float64{0.1, 3}[i/2]
 		}
 		l := newLink(config)
-		if l.MessageBits() != config.MessageBits || math.Abs(float64(l.ChannelUses())-float64(config.MessageBits)/config.Rate) > 1 {
+		if l.MessageBits() != config.MessageBits ||
+			math.Abs(float64(l.ChannelUses())-float64(config.MessageBits)/config.Rate) > 1 {
 			t.Errorf("%+v has %d bits in %d samples", config, l.MessageBits(), l.ChannelUses())
 		}
 		noise := capacity.ShannonSNR(config.Rate).NoiseVariance() / 6.3
 		l.mustPass(t, "a tuned code", must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)))
 
 		stated := newLink(must(config.Resolve()))
-		if stated.send(1, noise); !slices.Equal(stated.x, l.x) {
+		stated.send(1, noise)
+		if !slices.Equal(stated.x, l.x) {
 			t.Errorf("%+v differs from its resolved form", config)
 		}
 	}

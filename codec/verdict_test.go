@@ -29,13 +29,17 @@ func TestAWrongMessageIsNeverConverged(t *testing.T) {
 				func() (decoder.Result, error) { return l.receiver.DecodeBlind(t.Context(), y) },
 			} {
 				// Without checks, the negative of a signed codeword is a codeword.
-				if result := must(decode()); result.Stop == decoder.Converged && l.wrongShare() > 0 && !(c.gain == -1 && strings.HasSuffix(t.Name(), "uncoded")) {
+				if result := must(
+					decode(),
+				); result.Stop == decoder.Converged && l.wrongShare() > 0 &&
+					!(c.gain == -1 && strings.HasSuffix(t.Name(), "uncoded")) {
 					t.Errorf("%s: converged with a share of %.3g wrong", name, l.wrongShare())
 				}
 			}
 		}
 		check(l.receiver.SetCode(l.WithSeed(9)))
-		if must(l.receiver.Decode(t.Context(), l.send(1, 0), 0)).Stop == decoder.Converged && !strings.HasSuffix(t.Name(), "uncoded") {
+		if must(l.receiver.Decode(t.Context(), l.send(1, 0), 0)).Stop == decoder.Converged &&
+			!strings.HasSuffix(t.Name(), "uncoded") {
 			t.Error("converged with the wrong seed")
 		}
 	})
@@ -44,7 +48,11 @@ func TestAWrongMessageIsNeverConverged(t *testing.T) {
 func TestAMisstatedNoiseFailsNoRightFrame(t *testing.T) {
 	eachKind(t, func(t *testing.T, l *link) {
 		for _, factor := range []float64{1 / 1.6, 1.6} {
-			l.mustPass(t, fmt.Sprint("times ", factor), must(l.receiver.Decode(t.Context(), l.send(1, 0.01), 0.01*factor)))
+			l.mustPass(
+				t,
+				fmt.Sprint("times ", factor),
+				must(l.receiver.Decode(t.Context(), l.send(1, 0.01), 0.01*factor)),
+			)
 		}
 	})
 }
@@ -53,7 +61,8 @@ func TestErasedSamplesAreIgnored(t *testing.T) {
 	eachKind(t, func(t *testing.T, l *link) {
 		y, inf := l.send(1, 0.005), float32(math.Inf(1))
 		for i := range y {
-			if l.each[i] = 0.005; i%12 == 0 {
+			l.each[i] = 0.005
+			if i%12 == 0 {
 				y[i], l.each[i] = float32(math.NaN()), inf
 			} else if i%12 == 1 {
 				y[i], l.each[i] = y[i]+30*float32(l.source.NormFloat64()), 900
@@ -64,7 +73,8 @@ func TestErasedSamplesAreIgnored(t *testing.T) {
 		}
 		kernel.Fill(l.each, inf)
 		result, llrs := must(l.receiver.DecodeVariances(t.Context(), y, l.each)), make([]float32, l.MessageBits())
-		if l.receiver.LLRs(llrs); result.Stop != decoder.Stalled || !(kernel.Energy(llrs) < 1e-3) || math.IsNaN(result.Uncertainty) {
+		l.receiver.LLRs(llrs)
+		if result.Stop != decoder.Stalled || !(kernel.Energy(llrs) < 1e-3) || math.IsNaN(result.Uncertainty) {
 			t.Errorf("all erased: %+v, LLRs of energy %v", result, kernel.Energy(llrs))
 		}
 		for _, bad := range [][]float32{l.each[1:], append(l.each[1:], -1), append(l.each[1:], float32(math.NaN()))} {
@@ -84,7 +94,8 @@ func TestTheGainIsFound(t *testing.T) {
 			}
 			result, found, err := l.receiver.DecodeUnknownGain(t.Context(), l.send(gain, 0.01*gain*gain))
 			check(err)
-			if l.mustPass(t, fmt.Sprint("gain ", gain), result); math.Abs(found/gain-1) > 0.03 || math.Abs(result.NoiseVariance/0.01-1) > 0.4 {
+			l.mustPass(t, fmt.Sprint("gain ", gain), result)
+			if math.Abs(found/gain-1) > 0.03 || math.Abs(result.NoiseVariance/0.01-1) > 0.4 {
 				t.Errorf("gain %v found as %v, with the noise %v", gain, found, result.NoiseVariance)
 			}
 		}
@@ -98,7 +109,8 @@ func TestNearlySquareCodesNeedNoNoiseOrGain(t *testing.T) {
 		for range 10 {
 			result := must(l.receiver.DecodeBlind(t.Context(), l.send(1, noise)))
 			// The noise of 2,000 samples has a relative deviation of 3.2%.
-			if l.mustPass(t, fmt.Sprint("blind at the rate ", rate), result); math.Abs(result.NoiseVariance/noise-1) > 0.15 {
+			l.mustPass(t, fmt.Sprint("blind at the rate ", rate), result)
+			if math.Abs(result.NoiseVariance/noise-1) > 0.15 {
 				t.Errorf("rate %v: the noise %v found as %v", rate, noise, result.NoiseVariance)
 			}
 		}
@@ -142,7 +154,10 @@ func BenchmarkUnknownGain(b *testing.B) {
 				known += math.Ceil(l.wrongShare())
 				_, _, _ = l.receiver.DecodeUnknownGain(b.Context(), l.y)
 				unknown += math.Ceil(l.wrongShare())
-				_, _, _ = l.receiver.DecodeUnknownGain(b.Context(), l.send(1, channel.FromEbN0dB(c.ebN0+0.2, c.Rate).NoiseVariance()))
+				_, _, _ = l.receiver.DecodeUnknownGain(
+					b.Context(),
+					l.send(1, channel.FromEbN0dB(c.ebN0+0.2, c.Rate).NoiseVariance()),
+				)
 				more += math.Ceil(l.wrongShare())
 			}
 			for unit, errors := range map[string]float64{"FER-known": known, "FER-unknown": unknown, "FER-unknown+0.2dB": more} {

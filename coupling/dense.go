@@ -50,13 +50,27 @@ func Orthonormal(rows []float32, sections, sectionSize int) (*Operator, error) {
 		return nil, invalid.Errorf("Transform", "%d floats are not at most %d rows of %[2]d", len(rows), width)
 	}
 	base, _ := Full{}.Base(1) // it fits every rate
-	l, err := NewLayout(Config{Base: base, Rows: len(rows) / width, Sections: sections, SectionSize: sectionSize, Signal: Real, Transform: Gaussian})
+	l, err := NewLayout(
+		Config{
+			Base:        base,
+			Rows:        len(rows) / width,
+			Sections:    sections,
+			SectionSize: sectionSize,
+			Signal:      Real,
+			Transform:   Gaussian,
+		},
+	)
 	if err != nil {
 		return nil, err
 	}
 	l.Transform, l.Columns[0].Blocks[0].Variance = Orthogonal, 1/float64(width)
-	return &Operator{Layout: l, amplitudes: [][]float32{l.amplitudes(l.Columns[0])}, derived: true, pool: &kernel.Pool[Workspace]{},
-		draws: []draw{denseRows{blas32.General{Rows: l.Rows, Cols: width, Stride: width, Data: rows}}}}, nil
+	return &Operator{
+		Layout:     l,
+		amplitudes: [][]float32{l.amplitudes(l.Columns[0])},
+		derived:    true,
+		pool:       &kernel.Pool[Workspace]{},
+		draws:      []draw{denseRows{blas32.General{Rows: l.Rows, Cols: width, Stride: width, Data: rows}}},
+	}, nil
 }
 
 func vector(x []float32) blas32.Vector { return blas32.Vector{N: len(x), Inc: 1, Data: x} }

@@ -54,7 +54,8 @@ func NewLayout(c Config) (*Layout, error) {
 		return nil, err
 	}
 	var err error
-	if c.Base, err = c.Base.Base(0); err != nil {
+	c.Base, err = c.Base.Base(0)
+	if err != nil {
 		return nil, err
 	}
 	if c.Transform == Identity && len(c.Base.RowShares)*len(c.Base.ColumnShares)*len(c.Base.Powers) > 1 {
@@ -166,8 +167,13 @@ func (l *Layout) splitColumns() error {
 	for c := range l.Columns {
 		column := Column{Sections: starts[c+1] - starts[c], Slots: 1}
 		if column.Sections == 0 {
-			return designError("block column %d of %d gets none of the %d sections; use fewer blocks (such as the design full) or a longer frame",
-				c+1, len(l.Columns), l.Sections)
+			return designError(
+				"block column %d of %d gets none of the %d sections; "+
+					"use fewer blocks (such as the design full) or a longer frame",
+				c+1,
+				len(l.Columns),
+				l.Sections,
+			)
 		}
 		for r, row := range l.Base.Variances {
 			if row[c] > 0 {
@@ -194,9 +200,17 @@ func (l *Layout) splitColumns() error {
 	}
 	switch {
 	case dense > maxDense:
-		return invalid.Errorf("Transform", "gaussian would store %.3g entries, past the limit of 2^30; use a fast transform or a shorter frame", float64(dense))
+		return invalid.Errorf(
+			"Transform",
+			"gaussian would store %.3g entries, past the limit of 2^30; use a fast transform or a shorter frame",
+			float64(dense),
+		)
 	case draws > maxDraws || longest > maxTransform:
-		return designError("it needs %d modes and a transform of %d, past the limit of 2^29; use narrower coupling or a shorter frame", draws, longest)
+		return designError(
+			"it needs %d modes and a transform of %d, past the limit of 2^29; use narrower coupling or a shorter frame",
+			draws,
+			longest,
+		)
 	}
 	return nil
 }

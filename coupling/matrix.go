@@ -50,13 +50,16 @@ func (m Matrix) Base(float64) (Matrix, error) {
 		base.Variances[r] = slices.Clone(row)
 	}
 	var err error
-	if base.RowShares, err = shares("row shares", m.RowShares, rows); err != nil {
+	base.RowShares, err = shares("row shares", m.RowShares, rows)
+	if err != nil {
 		return Matrix{}, err
 	}
-	if base.ColumnShares, err = shares("column shares", m.ColumnShares, columns); err != nil {
+	base.ColumnShares, err = shares("column shares", m.ColumnShares, columns)
+	if err != nil {
 		return Matrix{}, err
 	}
-	if base.Powers, err = shares("powers", m.Powers, max(len(m.Powers), 1)); err != nil {
+	base.Powers, err = shares("powers", m.Powers, max(len(m.Powers), 1))
+	if err != nil {
 		return Matrix{}, err
 	}
 	return base, nil
@@ -79,7 +82,12 @@ func checkVariances(variances [][]float64) error {
 		before := len(positive)
 		for c, w := range row {
 			if invalid.Variance("", w) != nil {
-				return designError("the variance in row %d, column %d is %v; use a finite value of 0 or more", r+1, c+1, w)
+				return designError(
+					"the variance in row %d, column %d is %v; use a finite value of 0 or more",
+					r+1,
+					c+1,
+					w,
+				)
 			}
 			if w > 0 {
 				reached[c], positive = true, append(positive, w)
@@ -98,7 +106,13 @@ func checkVariances(variances [][]float64) error {
 func checkPositive(what string, values []float64) error {
 	low, high := slices.Min(values), slices.Max(values)
 	if !(low >= 1e-100 && high <= 1e100 && high <= low*maxSpread) {
-		return designError("the %s run from %g to %g; use positive, finite values within a factor of %g", what, low, high, maxSpread)
+		return designError(
+			"the %s run from %g to %g; use positive, finite values within a factor of %g",
+			what,
+			low,
+			high,
+			maxSpread,
+		)
 	}
 	return nil
 }

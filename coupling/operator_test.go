@@ -17,8 +17,11 @@ func drawOperator(t *rapid.T) *Operator {
 	design := rapid.SampledFrom([]Design{Full{}, Band{2, 3}, Seeded{3, 4, 1, 0.5, 1.2}}).Draw(t, "design")
 	base, _ := design.Base(1)
 	config := Config{
-		Base: base, Rows: 2 * rapid.IntRange(6, 60).Draw(t, "rows"), Sections: rapid.IntRange(3, 20).Draw(t, "sections"),
-		SectionSize: 1 << rapid.IntRange(1, 9).Draw(t, "order"), Modes: Modes(rapid.IntRange(0, 1).Draw(t, "modes")),
+		Base:        base,
+		Rows:        2 * rapid.IntRange(6, 60).Draw(t, "rows"),
+		Sections:    rapid.IntRange(3, 20).Draw(t, "sections"),
+		SectionSize: 1 << rapid.IntRange(1, 9).Draw(t, "order"),
+		Modes:       Modes(rapid.IntRange(0, 1).Draw(t, "modes")),
 	}
 	switch rapid.IntRange(0, 4).Draw(t, "kind") {
 	case 0:
@@ -26,7 +29,12 @@ func drawOperator(t *rapid.T) *Operator {
 	case 1:
 		config.Signal, config.SectionSize = Real, config.SectionSize/2
 	case 2:
-		config.Signal, config.SectionSize, config.Transform = Complex, 2, rapid.SampledFrom([]Transform{Fourier, Gaussian}).Draw(t, "complex")
+		config.Signal, config.SectionSize, config.Transform = Complex, 2, rapid.SampledFrom(
+			[]Transform{Fourier, Gaussian},
+		).Draw(
+			t,
+			"complex",
+		)
 	}
 	layout, err := NewLayout(config)
 	if err != nil {
@@ -50,7 +58,9 @@ func definition(o *Operator, c int) func(row, i int) float64 {
 			return weight * float64(1-2*(bits.OnesCount(uint(mode&i))%2))
 		}
 		// The real or imaginary part of exp(−2πi·jk/n), times 1 or i.
-		return weight * math.Cos(-2*math.Pi*float64(mode/2*(i/2))/float64(o.Columns[c].Slots)+math.Pi/2*float64(i%2-row%2))
+		return weight * math.Cos(
+			-2*math.Pi*float64(mode/2*(i/2))/float64(o.Columns[c].Slots)+math.Pi/2*float64(i%2-row%2),
+		)
 	}
 }
 
@@ -116,7 +126,12 @@ func TestSeededRowsFollowThePaper(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if seed, rest := layout.Height(0), layout.Height(16); seed != 576 || rest != 284 { // β·M/Lc and M·(Lc−β)/(Lc·(Lr−1))
+	if seed, rest := layout.Height(
+		0,
+	), layout.Height(
+		16,
+	); seed != 576 ||
+		rest != 284 { // β·M/Lc and M·(Lc−β)/(Lc·(Lr−1))
 		t.Errorf("block rows of %d and %d", seed, rest)
 	}
 	for _, column := range layout.Columns {
@@ -135,7 +150,16 @@ func TestLargeColumnsMatchTheirDefinition(t *testing.T) {
 			c.Base, c.Rows = base, 300_000
 			layout, _ := NewLayout(c)
 			o := layout.Operator(1)
-			x, g, entry := kerneltest.Normals(c.Sections*c.SectionSize, 1), kerneltest.Normals(c.Rows, 2), definition(o, 0)
+			x, g, entry := kerneltest.Normals(
+				c.Sections*c.SectionSize,
+				1,
+			), kerneltest.Normals(
+				c.Rows,
+				2,
+			), definition(
+				o,
+				0,
+			)
 			alone, team := o.Acquire(1), o.Acquire(3)
 			forward, adjoint := slices.Clone(alone.Forward(0, x)), alone.Adjoint(0, g)
 			if !slices.Equal(forward, team.Forward(0, x)) || !slices.Equal(adjoint, team.Adjoint(0, g)) {
@@ -146,7 +170,15 @@ func TestLargeColumnsMatchTheirDefinition(t *testing.T) {
 				want += entry(c.Rows-1, i) * float64(v)
 			}
 			if !(math.Abs(float64(forward[c.Rows-1])-want) < 1e-3 && math.Abs(dot(forward, g)-dot(x, adjoint)) < 1e-6*math.Sqrt(kernel.Energy(forward)*kernel.Energy(g))) {
-				t.Errorf("%d×%d: last row %g, want %g; <Fx,g> = %g, <x,F'g> = %g", c.Sections, c.SectionSize, forward[c.Rows-1], want, dot(forward, g), dot(x, adjoint))
+				t.Errorf(
+					"%d×%d: last row %g, want %g; <Fx,g> = %g, <x,F'g> = %g",
+					c.Sections,
+					c.SectionSize,
+					forward[c.Rows-1],
+					want,
+					dot(forward, g),
+					dot(x, adjoint),
+				)
 			}
 		}
 	})

@@ -44,7 +44,8 @@ func drawOrthogonal(l *Layout, c int, seed uint64) orthogonalRows {
 func (o orthogonalRows) scratchSize(kernel.Team) int { return o.floats }
 
 func (o orthogonalRows) forward(team kernel.Team, dst, x, scratch []float32) {
-	if scratch = scratch[:o.floats]; len(x) < o.floats {
+	scratch = scratch[:o.floats]
+	if len(x) < o.floats {
 		clear(scratch[copy(scratch, x):])
 		x = scratch
 	}

@@ -23,7 +23,11 @@ func Parse(text string) (Design, error) {
 	family, list, _ := strings.Cut(strings.TrimSpace(text), ":")
 	build, known := families[family]
 	if !known {
-		return nil, designError("%q is not known; use %s", family, strings.Join(slices.Sorted(maps.Keys(families)), ", "))
+		return nil, designError(
+			"%q is not known; use %s",
+			family,
+			strings.Join(slices.Sorted(maps.Keys(families)), ", "),
+		)
 	}
 	keys, err := splitKeys(list)
 	if err != nil {
@@ -47,7 +51,12 @@ func Parse(text string) (Design, error) {
 var families = map[string]func(*keyList) Design{
 	"full": func(*keyList) Design { return Full{} },
 	"seeded": func(k *keyList) Design {
-		s := Seeded{Columns: k.integer("lc", 16), Window: k.integer("w", 2), SqrtJ: k.number("sqrtj", 0.4), Beta: k.number("beta", 1.8)}
+		s := Seeded{
+			Columns: k.integer("lc", 16),
+			Window:  k.integer("w", 2),
+			SqrtJ:   k.number("sqrtj", 0.4),
+			Beta:    k.number("beta", 1.8),
+		}
 		s.Rows = k.integer("lr", s.Columns+min(s.Window, 1))
 		return s
 	},

@@ -56,7 +56,9 @@ func (p Power) Base(rate float64) (Matrix, error) {
 	case !(factor > 0 && factor <= 2):
 		return Matrix{}, designError("factor=%v: use a value above 0 and at most 2", factor)
 	case p.Allocation == Iterative && !(rate > 0):
-		return Matrix{}, designError("an iterative allocation depends on the rate; use it in a code, or use kind=exponential")
+		return Matrix{}, designError(
+			"an iterative allocation depends on the rate; use it in a code, or use kind=exponential",
+		)
 	}
 	m, err := cmp.Or(p.Band, Band{1, 1}).Base(rate)
 	if err != nil {
@@ -68,7 +70,12 @@ func (p Power) Base(rate float64) (Matrix, error) {
 			m.Powers[g] = math.Pow(1+snr, -factor*float64(g)/float64(len(m.Powers)))
 		}
 	} else if !allocate(m.Powers, snr, factor*rate) {
-		return Matrix{}, designError("groups=%d is too few for the rate %v; use %.0f or more", len(m.Powers), rate, math.Ceil(4*factor*rate))
+		return Matrix{}, designError(
+			"groups=%d is too few for the rate %v; use %.0f or more",
+			len(m.Powers),
+			rate,
+			math.Ceil(4*factor*rate),
+		)
 	}
 	return m.Base(rate)
 }
@@ -91,7 +98,12 @@ func allocate(powers []float64, snr, rate float64) bool {
 }
 
 func (p Power) String() string {
-	text := fmt.Sprintf("power:kind=%s,groups=%d,factor=%v", map[Allocation]string{Iterative: "iterative", Exponential: "exponential"}[p.Allocation], p.groups(), cmp.Or(p.Factor, 1))
+	text := fmt.Sprintf(
+		"power:kind=%s,groups=%d,factor=%v",
+		map[Allocation]string{Iterative: "iterative", Exponential: "exponential"}[p.Allocation],
+		p.groups(),
+		cmp.Or(p.Factor, 1),
+	)
 	if p.SNR != 0 {
 		text += fmt.Sprintf(",snr=%v", p.SNR)
 	}

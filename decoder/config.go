@@ -126,7 +126,9 @@ const (
 	Diverged
 )
 
-var stops = invalid.Choices[Stop]{Names: []string{"not run", "converged", "stalled", "iteration limit", "cancelled", "diverged"}}
+var stops = invalid.Choices[Stop]{
+	Names: []string{"not run", "converged", "stalled", "iteration limit", "cancelled", "diverged"},
+}
 
 func (s Stop) String() string { return stops.Name(s) }
 

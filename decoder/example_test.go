@@ -26,7 +26,9 @@ func (s signs) Denoise(mean []float32, o decoder.Observation) (variance float64)
 // A prior of your own: 1024 signs are found from 700 measurements.
 func Example() {
 	base, _ := coupling.Full{}.Base(0)
-	layout, _ := coupling.NewLayout(coupling.Config{Base: base, Rows: 700, Sections: 1024, SectionSize: 1, Signal: coupling.Real})
+	layout, _ := coupling.NewLayout(
+		coupling.Config{Base: base, Rows: 700, Sections: 1024, SectionSize: 1, Signal: coupling.Real},
+	)
 	operator, y := layout.Operator(1), make([]float32, 700)
 	operator.Apply(y, func(_ int, x []float32) {
 		for i := range x {
@@ -35,7 +37,10 @@ func Example() {
 	})
 
 	solver, _ := decoder.New(layout, decoder.Config{Algorithm: decoder.VAMP})
-	result := solver.Solve(context.Background(), decoder.Problem{Operator: operator, Denoiser: signs{1024}, Samples: y, Doubt: 0.5})
+	result := solver.Solve(
+		context.Background(),
+		decoder.Problem{Operator: operator, Denoiser: signs{1024}, Samples: y, Doubt: 0.5},
+	)
 	fmt.Println(result.Stop, solver.Mean(0)[:8])
 	// Output: converged [1 -1 1 1 1 1 -1 1]
 }

@@ -75,7 +75,12 @@ func paperAMP(f [][]float64, y []float32, delta float64, size, iterations int) (
 func TestFloodingIsThePapersAlgorithm(t *testing.T) {
 	const size, delta, iterations = 32, 1.0 / 15, 8
 	for _, design := range []coupling.Design{coupling.Full{}, coupling.Seeded{Columns: 4, Rows: 5, Window: 1, SqrtJ: 0.4, Beta: 1.3}} {
-		operator, y := transmission(t, design, coupling.Config{Rows: 330, Sections: 90, SectionSize: size, Modes: coupling.PaperModes}, delta)
+		operator, y := transmission(
+			t,
+			design,
+			coupling.Config{Rows: 330, Sections: 90, SectionSize: size, Modes: coupling.PaperModes},
+			delta,
+		)
 		want := paperAMP(denseMatrix(operator), y, delta, size, iterations)
 		kerneltest.Each(t, func(t *testing.T) {
 			var solver *decoder.Solver
@@ -90,9 +95,21 @@ func TestFloodingIsThePapersAlgorithm(t *testing.T) {
 					}
 				}
 			}
-			solver, _ = decoder.New(operator.Layout, decoder.Config{Schedule: decoder.Flooding, MaxIterations: iterations, OnIteration: compare})
-			result := solver.Solve(t.Context(), decoder.Problem{Operator: operator, Denoiser: decoder.NewSections(operator, 1), Samples: y, NoiseVariance: delta})
-			if result.Stop != decoder.IterationLimit || result.Iterations != iterations || result.Updates != iterations*len(operator.Columns) {
+			solver, _ = decoder.New(
+				operator.Layout,
+				decoder.Config{Schedule: decoder.Flooding, MaxIterations: iterations, OnIteration: compare},
+			)
+			result := solver.Solve(
+				t.Context(),
+				decoder.Problem{
+					Operator:      operator,
+					Denoiser:      decoder.NewSections(operator, 1),
+					Samples:       y,
+					NoiseVariance: delta,
+				},
+			)
+			if result.Stop != decoder.IterationLimit || result.Iterations != iterations ||
+				result.Updates != iterations*len(operator.Columns) {
 				t.Errorf("%v: %+v", design, result)
 			}
 		})

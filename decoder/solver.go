@@ -120,7 +120,8 @@ func carver(layout *coupling.Layout, algorithm Algorithm) func(floats int) []flo
 	total := 0
 	for _, shape := range layout.Columns {
 		entries := lines(shape.Sections * layout.SectionSize)
-		if total += entries + lines(shape.Rows); algorithm == VAMP {
+		total += entries + lines(shape.Rows)
+		if algorithm == VAMP {
 			total += entries
 		}
 	}

@@ -11,7 +11,12 @@ import (
 )
 
 // transmission returns an operator and a noisy codeword of it.
-func transmission(t *testing.T, design coupling.Design, config coupling.Config, delta float64) (*coupling.Operator, []float32) {
+func transmission(
+	t *testing.T,
+	design coupling.Design,
+	config coupling.Config,
+	delta float64,
+) (*coupling.Operator, []float32) {
 	t.Helper()
 	config.Base, _ = design.Base(1)
 	layout, err := coupling.NewLayout(config)
@@ -48,13 +53,27 @@ func TestStopsSayWhy(t *testing.T) {
 		{rows: 2600, ctx: cancelled, want: decoder.Cancelled},
 		{rows: 2600, first: float32(math.Inf(1)), want: decoder.Diverged},
 	} {
-		operator, y := transmission(t, coupling.Band{Omega: 3, Lambda: 8}, coupling.Config{Rows: c.rows, Sections: 512, SectionSize: 64}, delta)
+		operator, y := transmission(
+			t,
+			coupling.Band{Omega: 3, Lambda: 8},
+			coupling.Config{Rows: c.rows, Sections: 512, SectionSize: 64},
+			delta,
+		)
 		y[0] += c.first
 		if c.ctx == nil {
 			c.ctx = t.Context()
 		}
 		solver, _ := decoder.New(operator.Layout, c.config)
-		result := solver.Solve(c.ctx, decoder.Problem{Operator: operator, Denoiser: decoder.NewSections(operator, 1), Samples: y, NoiseVariance: delta, Doubt: 0.5})
+		result := solver.Solve(
+			c.ctx,
+			decoder.Problem{
+				Operator:      operator,
+				Denoiser:      decoder.NewSections(operator, 1),
+				Samples:       y,
+				NoiseVariance: delta,
+				Doubt:         0.5,
+			},
+		)
 		if result.Stop != c.want {
 			t.Errorf("got %+v, want %v", result, c.want)
 		}

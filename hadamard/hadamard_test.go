@@ -80,11 +80,23 @@ func TestOrthogonalAtAwkwardLengths(t *testing.T) {
 	first := map[int][]float32{}
 	kerneltest.Each(t, func(t *testing.T) {
 		for _, n := range []int{1, 2, 3, 7, 9, 15, 17, 100, 448, 1023, 1025, 5 << 10, 8170, 8193, 7 << 13, 3<<16 + 1} {
-			o, x, y := hadamard.NewOrthogonal(n, 3), kerneltest.Guarded(t, kerneltest.Normals(n, 1)), kerneltest.Normals(n, 2)
+			o, x, y := hadamard.NewOrthogonal(
+				n,
+				3,
+			), kerneltest.Guarded(
+				t,
+				kerneltest.Normals(n, 1),
+			), kerneltest.Normals(
+				n,
+				2,
+			)
 			image, back := make([]float32, n), slices.Clone(y)
 			o.Forward(image, x)
 			o.Inverse(back)
-			if tolerance := 1e-6 * float64(n+3); math.Abs(kernel.Energy(image)-kernel.Energy(x)) > tolerance || math.Abs(kernel.Dot(image, y)-kernel.Dot(x, back)) > tolerance {
+			if tolerance := 1e-6 * float64(
+				n+3,
+			); math.Abs(kernel.Energy(image)-kernel.Energy(x)) > tolerance ||
+				math.Abs(kernel.Dot(image, y)-kernel.Dot(x, back)) > tolerance {
 				t.Errorf("n=%d is not orthogonal", n)
 			}
 			if first[n] == nil {
@@ -96,7 +108,8 @@ func TestOrthogonalAtAwkwardLengths(t *testing.T) {
 				clear(y)
 				y[at] = 1
 				// The odd factor gives some outputs 2.1 times the mean variance. Allow them 5 standard deviations.
-				if o.Forward(y, y); float64(max(slices.Max(y), -slices.Min(y))) > 5*math.Sqrt(2.1/float64(n)) {
+				o.Forward(y, y)
+				if float64(max(slices.Max(y), -slices.Min(y))) > 5*math.Sqrt(2.1/float64(n)) {
 					t.Errorf("n=%d: entry %d is not spread", n, at)
 				}
 			}

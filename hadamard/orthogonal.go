@@ -40,7 +40,8 @@ func NewOrthogonal(n int, seed uint64) *Orthogonal {
 		stream, signs := random.New(seed, random.Mixing, uint64(pass)), make([]byte, size+7)
 		var word uint64
 		for i := 0; i < size; i += 8 { // a word serves 64 entries
-			if word <<= 1; i%64 == 0 {
+			word <<= 1
+			if i%64 == 0 {
 				word = stream.Uint64()
 			}
 			binary.LittleEndian.PutUint64(signs[i:], word&(kernel.Negative*0x0101010101010101))

@@ -50,7 +50,8 @@ func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) 
 		panic("hadamard: bad run or mode")
 	}
 	if slots == nil { // any length will do, and tiles gain nothing while all fits L2
-		if run = n; n > 2*kernel.L2Floats {
+		run = n
+		if n > 2*kernel.L2Floats {
 			run = max(kernel.L1Floats, n/64)
 		}
 	}
@@ -71,9 +72,15 @@ func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) 
 	}
 
 	runBits, widthBits := uint32(bits.TrailingZeros(uint(run)))&31, uint32(bits.TrailingZeros(uint(r.width)))&31
-	r.modes = kernel.Modes{Places: modes, Weights: weights}.ByTile(run/r.width, func(mode uint32) (tile, inside uint32) {
-		return mode & uint32(run-1) >> widthBits, mode>>runBits<<widthBits | mode&uint32(r.width-1)
-	})
+	r.modes = kernel.Modes{
+		Places:  modes,
+		Weights: weights,
+	}.ByTile(
+		run/r.width,
+		func(mode uint32) (tile, inside uint32) {
+			return mode & uint32(run-1) >> widthBits, mode>>runBits<<widthBits | mode&uint32(r.width-1)
+		},
+	)
 	return r
 }
 

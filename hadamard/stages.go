@@ -29,14 +29,16 @@ func blocked(r *kernel.Butterflies, head kernel.Head, dst, src []float32, from, 
 		block = kernel.L2Floats
 	}
 	odd := to / (to & -to)
-	if block = odd * evenSplit(block>>bits.Len(uint(odd-1)), to/odd); len(dst) > kernel.L1Floats && from < block {
+	block = odd * evenSplit(block>>bits.Len(uint(odd-1)), to/odd)
+	if len(dst) > kernel.L1Floats && from < block {
 		for start := 0; start < len(dst); start += block {
 			end := min(start+block, len(dst))
 			blocked(r, head, dst[start:end], src[start:end], from, min(to, block))
 		}
 		from = block
 	} else if from == 1 {
-		if from = r.Lanes * r.Radix; to < from {
+		from = r.Lanes * r.Radix
+		if to < from {
 			head, from = r.One, r.Lanes
 		}
 		head(&dst[0], &src[0], len(dst))

@@ -15,7 +15,14 @@ const module = "github.com/sparcsim/sparc/"
 
 // graph gives the direct imports of every package that the project links.
 func graph(t *testing.T) map[string][]string {
-	out, err := exec.Command("go", "list", "-deps", "-f", "{{.ImportPath}} {{join .Imports \" \"}}", module+"...").Output()
+	out, err := exec.Command(
+		"go",
+		"list",
+		"-deps",
+		"-f",
+		"{{.ImportPath}} {{join .Imports \" \"}}",
+		module+"...",
+	).Output()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -43,12 +50,36 @@ var rules = []struct {
 	{"only cmd and cli know the command line", `\./`, frontEnds, cliLibs + "|" + frontEnds, false},
 	{"only view knows a table or plot library", `\./`, `\./internal/view/`, viewLibs, false},
 	{"simulation shows nothing", `\./internal/(sim|files|modem)`, "none", `\./internal/(view|paper)|` + viewLibs, true},
-	{"presentation simulates nothing", `\./internal/view/`, "none", `\./internal/(sim/montecarlo|base/random|paper)`, false},
+	{
+		"presentation simulates nothing",
+		`\./internal/view/`,
+		"none",
+		`\./internal/(sim/montecarlo|base/random|paper)`,
+		false,
+	},
 	{"files know no simulation", `\./internal/files/`, "none", `\./internal/sim/`, true},
-	{"the library links no CLI, table or plot", public, "none", cliLibs + "|" + viewLibs + `|\./internal/(sim|view|cli|paper|modem|files)`, true},
-	{"the parts of codes know no file or simulation", `\./internal/(base|coding|kernel)`, "none", `\./internal/(sim|files)`, true},
+	{
+		"the library links no CLI, table or plot",
+		public,
+		"none",
+		cliLibs + "|" + viewLibs + `|\./internal/(sim|view|cli|paper|modem|files)`,
+		true,
+	},
+	{
+		"the parts of codes know no file or simulation",
+		`\./internal/(base|coding|kernel)`,
+		"none",
+		`\./internal/(sim|files)`,
+		true,
+	},
 	{"the core knows no code or signal", `\./decoder$`, "none", `\./(codec|sensing|ldpc)$`, true},
-	{"the transform is below the operators", `\./(hadamard|internal/kernel)$`, "none", `\./(coupling|decoder|ldpc)$`, true},
+	{
+		"the transform is below the operators",
+		`\./(hadamard|internal/kernel)$`,
+		"none",
+		`\./(coupling|decoder|ldpc)$`,
+		true,
+	},
 }
 
 func violations(imports map[string][]string) (found []string) {
@@ -83,7 +114,11 @@ func TestImportsRunOneWay(t *testing.T) {
 		t.Error("the operators do not call package hadamard")
 	}
 	imports["./internal/base/random"] = append(imports["./internal/base/random"], "./internal/view/chart")
-	if found := strings.Join(violations(imports), "\n"); !strings.Contains(found, "./codec imports") || !strings.Contains(found, "simulation shows nothing") {
+	if found := strings.Join(
+		violations(imports),
+		"\n",
+	); !strings.Contains(found, "./codec imports") ||
+		!strings.Contains(found, "simulation shows nothing") {
 		t.Errorf("a planted import gave only:\n%s", found)
 	}
 }

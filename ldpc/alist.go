@@ -40,7 +40,8 @@ func readAlist(in *lines, header []int, c Coefficients, rowsFirst bool) (t table
 	if err := a.readWeights(first, second, header, short); err != nil {
 		return t, err
 	}
-	paired := len(header) == 3 && (a.fieldSize > 2 || len(in.ahead) >= 2*first.weights[0] && !slices.Contains(in.ahead, 0))
+	paired := len(header) == 3 &&
+		(a.fieldSize > 2 || len(in.ahead) >= 2*first.weights[0] && !slices.Contains(in.ahead, 0))
 	columns, rows := first, second
 	if first.name == "row" {
 		columns, rows = second, first
@@ -64,26 +65,35 @@ func readAlist(in *lines, header []int, c Coefficients, rowsFirst bool) (t table
 func (a *alist) readWeights(first, second *side, header []int, short bool) (err error) {
 	largest := []int{header[1], header[0]}
 	if !short {
-		if largest, err = a.exactly(2, "the largest weights"); err != nil {
+		largest, err = a.exactly(2, "the largest weights")
+		if err != nil {
 			return err
 		}
 	}
 	var totals [2]int
 	for i, s := range []*side{first, second} {
-		if s.weights, err = a.exactly(header[i], "the weights of the "+s.name+"s"); err != nil {
+		s.weights, err = a.exactly(header[i], "the weights of the "+s.name+"s")
+		if err != nil {
 			return err
 		}
 		for j, weight := range s.weights {
 			if most := min(largest[i], header[1-i]); weight < 0 || weight > most {
 				return a.errorf("%s %d has the weight %d, but the lines above allow 0 to %d", s.name, j+1, weight, most)
 			}
-			if totals[i] += weight; totals[i] > maxEdges {
+			totals[i] += weight
+			if totals[i] > maxEdges {
 				return a.errorf("it is past the limit of 2^25 non-zeros")
 			}
 		}
 	}
 	if totals[0] != totals[1] {
-		return a.errorf("the weights of the %ss add up to %d, but those of the %ss to %d", second.name, totals[1], first.name, totals[0])
+		return a.errorf(
+			"the weights of the %ss add up to %d, but those of the %ss to %d",
+			second.name,
+			totals[1],
+			first.name,
+			totals[0],
+		)
 	}
 	return nil
 }
@@ -93,7 +103,8 @@ func (a *alist) readLists(s, other *side, paired bool) error {
 		var numbers []int
 		if weight > 0 || len(a.ahead) > 0 && slices.Max(a.ahead) == 0 { // an empty list may be a blank line
 			var err error
-			if numbers, err = a.next(fmt.Sprintf("%s %d of %d", s.name, i+1, len(s.weights))); err != nil {
+			numbers, err = a.next(fmt.Sprintf("%s %d of %d", s.name, i+1, len(s.weights)))
+			if err != nil {
 				return err
 			}
 		}
@@ -102,7 +113,14 @@ func (a *alist) readLists(s, other *side, paired bool) error {
 			return err
 		}
 		if len(list) != weight {
-			return a.errorf("%s %d lists %d %ss, but its weight is %d; the file may be cut short", s.name, i+1, len(list), other.name, weight)
+			return a.errorf(
+				"%s %d lists %d %ss, but its weight is %d; the file may be cut short",
+				s.name,
+				i+1,
+				len(list),
+				other.name,
+				weight,
+			)
 		}
 		s.lists, s.lines = append(s.lists, list), append(s.lines, a.number)
 	}
@@ -122,7 +140,13 @@ func (a *alist) readApart(rows, columns *side, c Coefficients) (Coefficients, er
 		}
 		rows.lines = append(rows.lines, a.number)
 	}
-	fromZero, hasZero := slices.Contains(slices.Concat(lines[:count]...), 0), slices.Contains(slices.Concat(lines[count:]...), 0)
+	fromZero, hasZero := slices.Contains(
+		slices.Concat(lines[:count]...),
+		0,
+	), slices.Contains(
+		slices.Concat(lines[count:]...),
+		0,
+	)
 	indexShift, valueShift := 0, 0
 	if fromZero {
 		indexShift = 1
@@ -131,7 +155,10 @@ func (a *alist) readApart(rows, columns *side, c Coefficients) (Coefficients, er
 	case fromZero && !hasZero && c != Values:
 		valueShift, c = -1, Exponents
 	case !hasZero && c == Unstated:
-		return c, invalid.Errorf("Coefficients", "its columns count from 1, so its coefficients could be values or exponents; say which")
+		return c, invalid.Errorf(
+			"Coefficients",
+			"its columns count from 1, so its coefficients could be values or exponents; say which",
+		)
 	}
 	for i, indices := range lines[:count] {
 		var pairs []int
@@ -188,11 +215,23 @@ func agree(columns, rows *side) error {
 	seen := make([]int, len(columns.weights))
 	for i, list := range rows.lists {
 		for _, e := range list {
-			if seen[e.Column]++; seen[e.Column] > columns.weights[e.Column] {
-				return fmt.Errorf("line %d: it contradicts itself: more rows list column %d than its weight of %d", rows.lines[i], e.Column+1, columns.weights[e.Column])
+			seen[e.Column]++
+			if seen[e.Column] > columns.weights[e.Column] {
+				return fmt.Errorf(
+					"line %d: it contradicts itself: more rows list column %d than its weight of %d",
+					rows.lines[i],
+					e.Column+1,
+					columns.weights[e.Column],
+				)
 			}
 			if columns.lists != nil && columns.lists[e.Column][seen[e.Column]-1] != (Entry{i, e.Value}) {
-				return fmt.Errorf("line %d: it contradicts line %d: the lists of row %d and column %d do not match", rows.lines[i], columns.lines[e.Column], i+1, e.Column+1)
+				return fmt.Errorf(
+					"line %d: it contradicts line %d: the lists of row %d and column %d do not match",
+					rows.lines[i],
+					columns.lines[e.Column],
+					i+1,
+					e.Column+1,
+				)
 			}
 		}
 	}
@@ -204,7 +243,12 @@ func (a *alist) convert(rows *side, c Coefficients) error {
 	refuse := func(format string, args ...any) error { return invalid.Errorf("Coefficients", format, args...) }
 	switch top := a.fieldSize - 1; {
 	case a.zeroAt > 0 && a.topAt > 0 && c != Exponents:
-		return fmt.Errorf("line %d has the coefficient 0, which is no value, and line %d has %d, which is no exponent", a.zeroAt, a.topAt, top)
+		return fmt.Errorf(
+			"line %d has the coefficient 0, which is no value, and line %d has %d, which is no exponent",
+			a.zeroAt,
+			a.topAt,
+			top,
+		)
 	case c == Values && a.zeroAt > 0:
 		return refuse("line %d has the coefficient 0, which is no value; use exponents", a.zeroAt)
 	case c == Exponents && a.topAt > 0:

@@ -23,7 +23,13 @@ type run struct{ slot, length int32 }
 // NewEncoder returns an encoder.
 func (m *Matrix) NewEncoder() *Encoder {
 	g := tanner.Of(m)
-	e := &Encoder{matrix: m, word: make([]byte, g.Blocks()*kernel.Lift), sums: make([]byte, g.Rows()), trials: make([]byte, g.Rows()), gapSums: make(dense, m.size())}
+	e := &Encoder{
+		matrix:  m,
+		word:    make([]byte, g.Blocks()*kernel.Lift),
+		sums:    make([]byte, g.Rows()),
+		trials:  make([]byte, g.Rows()),
+		gapSums: make(dense, m.size()),
+	}
 	for _, column := range m.message {
 		slot, last := int32(g.Slot(int(column))), len(e.runs)-1
 		if last >= 0 && e.runs[last].slot+e.runs[last].length == slot {
@@ -40,7 +46,13 @@ func (m *Matrix) NewEncoder() *Encoder {
 func (e *Encoder) Encode(dst, message []byte) error {
 	m, g := e.matrix, tanner.Of(e.matrix)
 	if len(dst) != m.Columns() || len(message) != m.Dimension() {
-		return fmt.Errorf("got %d symbols of message and room for %d, but the code has %d and %d", len(message), len(dst), m.Dimension(), m.Columns())
+		return fmt.Errorf(
+			"got %d symbols of message and room for %d, but the code has %d and %d",
+			len(message),
+			len(dst),
+			m.Dimension(),
+			m.Columns(),
+		)
 	}
 	if i := firstOutside(message, m.FieldSize()); i >= 0 {
 		return fmt.Errorf("symbol %d is %d, but the field ends at %d", i, message[i], m.FieldSize()-1)
@@ -54,7 +66,8 @@ func (e *Encoder) Encode(dst, message []byte) error {
 		e.closeGap()
 	}
 	m.substitute(e.word, e.sums)
-	if copy(dst, e.word); g.Sent < g.Columns {
+	copy(dst, e.word)
+	if g.Sent < g.Columns {
 		for column := range dst {
 			dst[column] = e.word[g.Slot(column)]
 		}

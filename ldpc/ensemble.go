@@ -44,7 +44,10 @@ func ParseEnsemble(text string) (Ensemble, error) {
 		weight, weightErr := strconv.Atoi(strings.TrimPrefix(key, "d"))
 		switch {
 		case key != "rate" && (weightErr != nil || key != fmt.Sprint("d", weight)):
-			return e, outerError("the key %.40q is not known; use rate, and d3, d4 and so on for the shares of the column weights", key)
+			return e, outerError(
+				"the key %.40q is not known; use rate, and d3, d4 and so on for the shares of the column weights",
+				key,
+			)
 		case err != nil:
 			return e, outerError("%s=%.40s is not a number", key, number)
 		case seen[key]:
@@ -87,7 +90,10 @@ func (e Ensemble) check() error {
 		rest -= e.Shares[weight]
 	}
 	if rest < -1e-9 {
-		return outerError("the shares add up to %.4g; make them at most 1, and the rest of the columns get weight 2", 1-rest)
+		return outerError(
+			"the shares add up to %.4g; make them at most 1, and the rest of the columns get weight 2",
+			1-rest,
+		)
 	}
 	if share, given := e.Shares[2]; given && !(math.Abs(share-rest) < 1e-3) {
 		return outerError("d2=%v, but the other shares leave %.4g; leave d2 out", share, rest)
@@ -112,7 +118,8 @@ func (e Ensemble) Size(message, codeword int) (columns, rows int, err error) {
 	if err := e.check(); err != nil {
 		return 0, 0, err
 	}
-	if columns, rows = codeword, roundRows(float64(codeword)*(1-e.Rate)); codeword == 0 {
+	columns, rows = codeword, roundRows(float64(codeword)*(1-e.Rate))
+	if codeword == 0 {
 		rows = roundRows(float64(message) * (1 - e.Rate) / e.Rate)
 		columns = min(message, maxColumns) + rows
 	}
@@ -122,13 +129,28 @@ func (e Ensemble) Size(message, codeword int) (columns, rows int, err error) {
 	}
 	switch edges := mean * float64(columns); {
 	case rows >= columns:
-		return 0, 0, outerError("rate=%v leaves no message bits in %d symbols; use a higher rate or a longer frame", e.Rate, columns)
+		return 0, 0, outerError(
+			"rate=%v leaves no message bits in %d symbols; use a higher rate or a longer frame",
+			e.Rate,
+			columns,
+		)
 	case columns > maxColumns || edges > maxEdges:
 		return 0, 0, outerError("it is past the limit of 2^22 symbols and 2^25 non-zeros; use a shorter frame")
 	case heaviest > rows:
-		return 0, 0, outerError("rate=%v gives %d checks, too few for columns of weight %d; use a lower rate, lower weights or a longer frame", e.Rate, rows, heaviest)
+		return 0, 0, outerError(
+			"rate=%v gives %d checks, too few for columns of weight %d; "+
+				"use a lower rate, lower weights or a longer frame",
+			e.Rate,
+			rows,
+			heaviest,
+		)
 	case edges/float64(rows) > maxRowWeight-64:
-		return 0, 0, outerError("rate=%v puts %.0f symbols in a check, past the limit of about %d; use a lower rate", e.Rate, edges/float64(rows), maxRowWeight)
+		return 0, 0, outerError(
+			"rate=%v puts %.0f symbols in a check, past the limit of about %d; use a lower rate",
+			e.Rate,
+			edges/float64(rows),
+			maxRowWeight,
+		)
 	}
 	return columns, rows, nil
 }

@@ -44,7 +44,13 @@ type grower struct {
 }
 
 func grow(e Ensemble, field *galois.Field, columns, rows int, seed uint64) (starts []int32, edges []tanner.Edge) {
-	g := &grower{Field: field, stream: random.New(seed, random.Graph, 0), distance: bytes.Repeat([]byte{far}, rows), gain: make([]byte, rows), shortest: make([]int, field.Size)}
+	g := &grower{
+		Field:    field,
+		stream:   random.New(seed, random.Graph, 0),
+		distance: bytes.Repeat([]byte{far}, rows),
+		gain:     make([]byte, rows),
+		shortest: make([]int, field.Size),
+	}
 	if rows >= leastLifted {
 		g.laneBits = 4
 	}
@@ -101,7 +107,10 @@ func (g *grower) addColumn(block int32, weight int) {
 		g.links[l.row] = append(g.links[l.row], l)
 		for _, other := range column {
 			if other != l {
-				g.hops[l.row] = append(g.hops[l.row], hop{g.check(other) ^ int32(l.shift), g.Times[other.value][g.Inverse[l.value]]})
+				g.hops[l.row] = append(
+					g.hops[l.row],
+					hop{g.check(other) ^ int32(l.shift), g.Times[other.value][g.Inverse[l.value]]},
+				)
 			}
 		}
 	}

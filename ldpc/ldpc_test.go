@@ -28,7 +28,8 @@ func times(q int, a, b byte) (product byte) {
 	modulus := map[int]int{2: 3, 4: 7, 8: 11, 16: 19, 32: 37, 64: 67, 128: 137, 256: 285}[q]
 	for x := int(a); b != 0; b >>= 1 {
 		product ^= byte(x) * (b & 1)
-		if x <<= 1; x >= q {
+		x <<= 1
+		if x >= q {
 			x ^= modulus
 		}
 	}
@@ -91,7 +92,15 @@ func checkEncoder(t interface{ Fatalf(string, ...any) }, m *ldpc.Matrix, source 
 func TestAnyMatrixEncodes(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		q, columns := 1<<rapid.IntRange(1, 8).Draw(t, "bits"), rapid.IntRange(1, 150).Draw(t, "columns")
-		source, density := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), rapid.Float64Range(0, 0.6).Draw(t, "density")
+		source, density := rand.New(
+			rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0),
+		), rapid.Float64Range(
+			0,
+			0.6,
+		).Draw(
+			t,
+			"density",
+		)
 		rows := make([][]ldpc.Entry, source.IntN(columns+3))
 		for i := range rows {
 			for column := range columns {
@@ -115,11 +124,17 @@ func TestAnyMatrixEncodes(t *testing.T) {
 
 func TestDrawnMatricesEncodeAndHaveTheirWeights(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
-		e := ldpc.Ensemble{Rate: rapid.Float64Range(0.2, 0.9).Draw(t, "rate"), Shares: map[int]float64{3: 0.25, 4: rapid.Float64Range(0, 0.75).Draw(t, "d4")}}
+		e := ldpc.Ensemble{
+			Rate:   rapid.Float64Range(0.2, 0.9).Draw(t, "rate"),
+			Shares: map[int]float64{3: 0.25, 4: rapid.Float64Range(0, 0.75).Draw(t, "d4")},
+		}
 		symbols := rapid.IntRange(60, 600).Draw(t, "symbols")
 		m := must(e.Draw(1<<rapid.IntRange(1, 8).Draw(t, "bits"), symbols, 0, rapid.Uint64().Draw(t, "seed")))
 		edges := len(slices.Concat(rowsOf(m)...))
-		if want := float64(m.Columns()) * (2.25 + 2*e.Shares[4]); m.Dimension() < symbols || math.Abs(float64(edges)-want) > 48 {
+		if want := float64(
+			m.Columns(),
+		) * (2.25 + 2*e.Shares[4]); m.Dimension() < symbols ||
+			math.Abs(float64(edges)-want) > 48 {
 			t.Fatalf("%v has %d non-zeros, want %v", m, edges, want)
 		}
 		checkEncoder(t, m, rand.New(rand.NewPCG(1, 2)))
@@ -178,7 +193,11 @@ func plainSumProduct(q int, rows [][]ldpc.Entry, logits []float32, together, swe
 
 func TestThePlainDecoderIsExactOnATree(t *testing.T) {
 	const q, columns = 4, 7
-	rows := [][]ldpc.Entry{{{Column: 0, Value: 1}, {Column: 1, Value: 2}, {Column: 2, Value: 3}}, {{Column: 2, Value: 2}, {Column: 3, Value: 1}, {Column: 4, Value: 2}}, {{Column: 2, Value: 1}, {Column: 5, Value: 3}, {Column: 6, Value: 3}}}
+	rows := [][]ldpc.Entry{
+		{{Column: 0, Value: 1}, {Column: 1, Value: 2}, {Column: 2, Value: 3}},
+		{{Column: 2, Value: 2}, {Column: 3, Value: 1}, {Column: 4, Value: 2}},
+		{{Column: 2, Value: 1}, {Column: 5, Value: 3}, {Column: 6, Value: 3}},
+	}
 	logits, exact, total := kerneltest.Normals(q*columns, 1), make([]float64, q*columns), 0.0
 	for n := range 1 << (2 * columns) {
 		word, weight := make([]byte, columns), 1.0
@@ -224,7 +243,16 @@ func TestTheVectorDecoderMatchesThePlainOne(t *testing.T) {
 
 func TestTheDecoderTakesInfinitiesAndRefusesNaN(t *testing.T) {
 	m := must(ldpc.Ensemble{Rate: 0.5}.Draw(8, 20, 0, 1))
-	d, word, got, llrs := m.NewDecoder(), make([]byte, m.Columns()), make([]byte, m.Columns()), make([]float32, 3*m.Columns())
+	d, word, got, llrs := m.NewDecoder(), make(
+		[]byte,
+		m.Columns(),
+	), make(
+		[]byte,
+		m.Columns(),
+	), make(
+		[]float32,
+		3*m.Columns(),
+	)
 	if must(d.Decode(got, llrs, 5)).Satisfied {
 		t.Error("satisfied with nothing known")
 	}

@@ -45,7 +45,8 @@ func (l *lines) advance() {
 	for l.ahead = nil; l.ahead == nil && l.err == nil && l.scanner.Scan(); {
 		l.scanned++
 		text := l.scanner.Text()
-		if l.size += len(text) + 1; l.size > maxFileSize {
+		l.size += len(text) + 1
+		if l.size > maxFileSize {
 			l.err = fmt.Errorf("it is past the limit of %d MiB", maxFileSize>>20)
 		}
 		if comment := strings.IndexAny(text, "#%"); comment >= 0 {
@@ -54,7 +55,8 @@ func (l *lines) advance() {
 		for field := range strings.FieldsFuncSeq(text, isSeparator) {
 			value, isWhole := whole(field)
 			if !isWhole {
-				if l.ahead = nil; l.number > 0 || l.scanned > maxTitleLines || !strings.ContainsFunc(text, unicode.IsLetter) {
+				l.ahead = nil
+				if l.number > 0 || l.scanned > maxTitleLines || !strings.ContainsFunc(text, unicode.IsLetter) {
 					l.err = fmt.Errorf("line %d: %.40q is not a whole number", l.scanned, field)
 				}
 				break
@@ -86,7 +88,8 @@ func (l *lines) next(what string) ([]int, error) {
 		return nil, fmt.Errorf("it is cut short: it ends at line %d, before %s", l.scanned, what)
 	}
 	numbers, err := l.ahead, l.err
-	if l.number = l.scanned; err == nil {
+	l.number = l.scanned
+	if err == nil {
 		l.advance()
 	}
 	return numbers, err

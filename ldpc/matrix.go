@@ -93,13 +93,20 @@ func checkShape(fieldSize, columns, rows int) error {
 	return nil
 }
 
-func newMatrix(field *galois.Field, columns int, starts []int32, edges []tanner.Edge, punctured []bool) (*Matrix, error) {
+func newMatrix(
+	field *galois.Field,
+	columns int,
+	starts []int32,
+	edges []tanner.Edge,
+	punctured []bool,
+) (*Matrix, error) {
 	graph, err := tanner.New(field, columns, starts, edges, punctured)
 	if err != nil {
 		return nil, err
 	}
 	m := &Matrix{handle: tanner.HandleOf(graph)}
-	if m.solution, err = solve(graph); err != nil {
+	m.solution, err = solve(graph)
+	if err != nil {
 		return nil, err
 	}
 	if m.Dimension() == 0 {
@@ -150,7 +157,13 @@ func (m *Matrix) MessageColumns() []int {
 }
 
 func (m *Matrix) String() string {
-	text := fmt.Sprintf("%d checks on %d symbols of GF(%d), dimension %d", m.Rows(), m.Columns(), m.FieldSize(), m.Dimension())
+	text := fmt.Sprintf(
+		"%d checks on %d symbols of GF(%d), dimension %d",
+		m.Rows(),
+		m.Columns(),
+		m.FieldSize(),
+		m.Dimension(),
+	)
 	if absent := m.Columns() - tanner.Of(m).Sent; absent > 0 {
 		text += fmt.Sprintf(", %d punctured", absent)
 	}

@@ -30,7 +30,10 @@ func readQuasiCyclic(in *lines, header []int, z int) (t table, err error) {
 	sent, err := in.exactly(across, "the puncturing")
 	for block, flag := range sent {
 		if flag != 0 && flag != 1 {
-			return t, in.errorf("the header announces %d block rows, and a line after them holds only 0 (punctured) and 1", down)
+			return t, in.errorf(
+				"the header announces %d block rows, and a line after them holds only 0 (punctured) and 1",
+				down,
+			)
 		}
 		for k := 0; k < z && flag == 0; k++ {
 			t.punctured = append(t.punctured, block*z+k)
@@ -64,7 +67,13 @@ func readPrototype(in *lines, shifts []int, z int) (t table, err error) {
 
 func checkBlocks(across, down, z int) error {
 	if min(across, down, z) < 1 || max(across, down) > maxColumns/z {
-		return fmt.Errorf("%d by %d blocks of size %d are no matrix, or are past the limit of %d columns", across, down, z, maxColumns)
+		return fmt.Errorf(
+			"%d by %d blocks of size %d are no matrix, or are past the limit of %d columns",
+			across,
+			down,
+			z,
+			maxColumns,
+		)
 	}
 	return nil
 }

@@ -25,7 +25,10 @@ const (
 	Exponents
 )
 
-var coefficients = invalid.Choices[Coefficients]{Parameter: "Coefficients", Names: []string{"unstated", "values", "exponents"}}
+var coefficients = invalid.Choices[Coefficients]{
+	Parameter: "Coefficients",
+	Names:     []string{"unstated", "values", "exponents"},
+}
 
 func (c Coefficients) String() string { return coefficients.Name(c) }
 
@@ -121,15 +124,22 @@ func (d Dialect) parse(in *lines, isQC bool) (m *Matrix, note string, err error)
 	case d.Lifting != 0:
 		t, err = readPrototype(in, header, d.Lifting)
 	case slices.Min(header) < 0:
-		err = invalid.Errorf("Lifting", "line %d has shifts of a prototype, but no header says the size of its blocks; give it", first)
+		err = invalid.Errorf(
+			"Lifting",
+			"line %d has shifts of a prototype, but no header says the size of its blocks; give it",
+			first,
+		)
 	case slices.Max(header) <= 1:
 		t, err = readDense(in, header)
 	case len(header) == 2 || len(header) == 3:
 		guessedOrder = d.Order == ByRank && header[0] < header[1]
 		t, err = readAlist(in, header, d.Coefficients, guessedOrder || d.Order == RowsFirst)
 	default:
-		err = in.errorf("it is neither a row of 0 and 1, nor the two or three numbers that start an alist or .qc file; "+
-			"for a prototype, give %v", invalid.Field("Lifting"))
+		err = in.errorf(
+			"it is neither a row of 0 and 1, nor the two or three numbers that start an alist or .qc file; "+
+				"for a prototype, give %v",
+			invalid.Field("Lifting"),
+		)
 	}
 	if err != nil {
 		return nil, "", err
@@ -148,8 +158,13 @@ func (d Dialect) parse(in *lines, isQC bool) (m *Matrix, note string, err error)
 // way it has more checks than columns, and a message bit for each row that depends on others here.
 func checkOrder(m *Matrix) (note string, err error) {
 	dependent := m.Rows() - (m.Columns() - m.Dimension())
-	both := fmt.Sprintf("its order is ambiguous: rows first it has %d message symbols in %d, and columns first %d in %d",
-		m.Dimension(), m.Columns(), dependent, m.Rows())
+	both := fmt.Sprintf(
+		"its order is ambiguous: rows first it has %d message symbols in %d, and columns first %d in %d",
+		m.Dimension(),
+		m.Columns(),
+		dependent,
+		m.Rows(),
+	)
 	switch {
 	case dependent == 0:
 		return "", nil
@@ -187,7 +202,8 @@ func readDense(in *lines, row []int) (t table, err error) {
 		case in.atEnd():
 			return t, nil
 		}
-		if row, err = in.next("a row"); err != nil {
+		row, err = in.next("a row")
+		if err != nil {
 			return t, err
 		}
 	}

@@ -105,7 +105,8 @@ func triangulate(g *tanner.Graph, t transposed, first int) (pivots []pivot, gap 
 			continue
 		}
 		column := queues[lowest][0]
-		if queues[lowest] = queues[lowest][1:]; left[column] != lowest {
+		queues[lowest] = queues[lowest][1:]
+		if left[column] != lowest {
 			continue
 		}
 		left[column] = 0
@@ -113,7 +114,8 @@ func triangulate(g *tanner.Graph, t transposed, first int) (pivots []pivot, gap 
 			if taken[e.row] {
 				continue
 			}
-			if taken[e.row] = true; len(pivots) == 0 || pivots[len(pivots)-1].column != column {
+			taken[e.row] = true
+			if len(pivots) == 0 || pivots[len(pivots)-1].column != column {
 				pivots = append(pivots, pivot{e, column})
 			} else {
 				gap = append(gap, e.row)
@@ -137,7 +139,11 @@ func checkGap(gap, rows, bits int) error {
 	weightBits := int64(rows) * int64(bits) * int64((gap+63)/64*64)
 	if gap > mostTailGap && gap*bits > maxGapBits || weightBits > maxWeightBits {
 		limit := min(int64(maxGapBits), maxWeightBits/int64(rows)) / int64(bits)
-		return fmt.Errorf("it is too dense to encode: about %d of its rows cannot be solved by substitution, and the limit is %d", gap, limit)
+		return fmt.Errorf(
+			"it is too dense to encode: about %d of its rows cannot be solved by substitution, and the limit is %d",
+			gap,
+			limit,
+		)
 	}
 	return nil
 }
@@ -161,7 +167,11 @@ func solve(g *tanner.Graph) (solution, error) {
 		isParity[p.column] = true
 		for _, e := range t.column(p.column) {
 			if e.row != p.row {
-				s.addScaled(s.nth(weights, int(p.row)), s.Times[e.value][s.Inverse[p.value]], s.nth(weights, int(e.row)))
+				s.addScaled(
+					s.nth(weights, int(p.row)),
+					s.Times[e.value][s.Inverse[p.value]],
+					s.nth(weights, int(e.row)),
+				)
 			}
 		}
 	}
@@ -215,6 +225,9 @@ func (s *solution) closeGap(g *tanner.Graph, t transposed, weights []uint64, isP
 			s.addScaled(row, s.dot(row, reduced), unit)
 		}
 		copy(s.nth(s.inverse, rank), unit)
-		isParity[column], s.closers = true, append(s.closers, closer{int32(g.Slot(int(column))), slices.Clone(t.column(column))})
+		isParity[column], s.closers = true, append(
+			s.closers,
+			closer{int32(g.Slot(int(column))), slices.Clone(t.column(column))},
+		)
 	}
 }

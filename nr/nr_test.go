@@ -85,8 +85,17 @@ type link struct {
 
 func newLink(config nr.Config, receiver decoder.Config) *link {
 	code := must(nr.New(config))
-	return &link{code, must(code.NewDecoder(receiver)), rand.New(rand.NewPCG(1, 2)),
-		make([]byte, code.MessageBits()), make([]byte, code.MessageBits()), make([]float32, slices.Max(code.RoundEnds()))}
+	return &link{
+		code,
+		must(code.NewDecoder(receiver)),
+		rand.New(rand.NewPCG(1, 2)),
+		make(
+			[]byte,
+			code.MessageBits(),
+		),
+		make([]byte, code.MessageBits()),
+		make([]float32, slices.Max(code.RoundEnds())),
+	}
 }
 
 func (l *link) send(noise float64) []float32 {
@@ -116,7 +125,10 @@ func TestEveryLengthComesBack(t *testing.T) {
 			}
 			l := newLink(config, decoder.Config{})
 			for _, noise := range []float64{0, capacity.ShannonSNR(config.Rate).NoiseVariance() / 8} {
-				if result := must(l.receiver.Decode(t.Context(), l.send(noise), noise)); result.Stop != decoder.Converged || !l.right() {
+				if result := must(
+					l.receiver.Decode(t.Context(), l.send(noise), noise),
+				); result.Stop != decoder.Converged ||
+					!l.right() {
 					t.Errorf("%+v (%v) at the noise %v: %+v", config, l.Code, noise, result)
 				}
 			}
@@ -170,7 +182,11 @@ func TestFloodingLandsOnThePublishedCurves(t *testing.T) {
 				lost++
 			}
 		}
-		if deviation := math.Sqrt(fer * (1 - fer) * (1/frames + 1/number(7))); math.Abs(lost/frames-fer) > 3.5*deviation {
+		if deviation := math.Sqrt(
+			fer * (1 - fer) * (1/frames + 1/number(7)),
+		); math.Abs(
+			lost/frames-fer,
+		) > 3.5*deviation {
 			t.Errorf("%v: FER %v, published %v", row[:6], lost/frames, fer)
 		}
 		checked++
@@ -184,7 +200,12 @@ func BenchmarkDecode(b *testing.B) {
 	kerneltest.Each(b, func(b *testing.B) {
 		for _, config := range []nr.Config{{MessageBits: 8448, Rate: 1.0 / 3}, {MessageBits: 6720, Rate: 1.6}} {
 			b.Run(fmt.Sprint(config.MessageBits), func(b *testing.B) {
-				l, noise := newLink(config, decoder.Config{MaxIterations: 10}), capacity.ShannonSNR(config.Rate).NoiseVariance()
+				l, noise := newLink(
+					config,
+					decoder.Config{MaxIterations: 10},
+				), capacity.ShannonSNR(
+					config.Rate,
+				).NoiseVariance()
 				y := l.send(noise) // hopeless, so that all ten iterations run
 				for b.Loop() {
 					must(l.receiver.Decode(b.Context(), y, noise))

@@ -75,7 +75,13 @@ func (t transfer) run() {
 
 // gather writes the noisy view of a block column to x.
 func (g *priorAdapter) gather(o decoder.Observation) transfer {
-	t := transfer{o, g.places[o.Column], g.sensor.signs[o.Column], g.x[:int(g.counts[o.Column])*g.sensor.config.dimensions()], nil}
+	t := transfer{
+		o,
+		g.places[o.Column],
+		g.sensor.signs[o.Column],
+		g.x[:int(g.counts[o.Column])*g.sensor.config.dimensions()],
+		nil,
+	}
 	t.run()
 	return t
 }

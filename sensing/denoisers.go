@@ -23,7 +23,14 @@ func (e entries) Energy(column int) float64 {
 }
 
 func (e entries) seen(o decoder.Observation) kernel.Entries {
-	return kernel.Entries{X: o.Estimate, Field: o.Field, Signs: e.signs[o.Column], Step: o.Step, Complex: e.config.Complex, Team: kernel.Team(o.Threads)}
+	return kernel.Entries{
+		X:       o.Estimate,
+		Field:   o.Field,
+		Signs:   e.signs[o.Column],
+		Step:    o.Step,
+		Complex: e.config.Complex,
+		Team:    kernel.Team(o.Threads),
+	}
 }
 
 // lasso is the soft threshold.

@@ -48,11 +48,23 @@ func NewDense(config Config, matrix []float32) (*Sensor, error) {
 	config = Config{Length: config.Length, Measurements: config.Measurements, Complex: config.Complex}
 	d := config.dimensions()
 	rows, columns := d*config.Measurements, d*config.Length
-	if config.Length < 1 || config.Measurements < 1 || float64(config.Length)*float64(config.Measurements)*float64(d*d) > maxMatrix {
-		return nil, invalid.Errorf("Transform", "it is %d by %d; use from 1 to %d entries", config.Measurements, config.Length, maxMatrix/(d*d))
+	if config.Length < 1 || config.Measurements < 1 ||
+		float64(config.Length)*float64(config.Measurements)*float64(d*d) > maxMatrix {
+		return nil, invalid.Errorf(
+			"Transform",
+			"it is %d by %d; use from 1 to %d entries",
+			config.Measurements,
+			config.Length,
+			maxMatrix/(d*d),
+		)
 	}
 	if len(matrix) != config.Measurements*columns {
-		return nil, invalid.Errorf("Transform", "it has %d floats, but its size asks for %d", len(matrix), config.Measurements*columns)
+		return nil, invalid.Errorf(
+			"Transform",
+			"it has %d floats, but its size asks for %d",
+			len(matrix),
+			config.Measurements*columns,
+		)
 	}
 	if size, err := rootMeanSquare("matrix", matrix); err != nil || size == 0 {
 		return nil, cmp.Or(err, invalid.Errorf("Transform", "it holds only zeros"))
@@ -60,7 +72,8 @@ func NewDense(config Config, matrix []float32) (*Sensor, error) {
 	a := &dense{matrix: mat.NewDense(rows, columns, nil), norms: make([]float64, columns)}
 	for at, value := range matrix {
 		i, j := d*(at/columns), at%columns
-		if a.matrix.Set(i, j, float64(value)); config.Complex { // a + ib is the block [a −b; b a]
+		a.matrix.Set(i, j, float64(value))
+		if config.Complex { // a + ib is the block [a −b; b a]
 			a.matrix.Set(i, j, float64(value)*float64(1-2*(j%2)))
 			a.matrix.Set(i+1, j^1, float64(value))
 		}
@@ -85,7 +98,11 @@ func (a *dense) whitenedFor(o Options) (*whitened, error) {
 	case o.Basis != Identity || o.Denoise != nil:
 		return a.plain()
 	case least < 1e-12:
-		return nil, invalid.Errorf("Transform", "column %d is zero, so nothing measures that entry; leave it out, or give a basis", floats.MinIdx(a.norms)+1)
+		return nil, invalid.Errorf(
+			"Transform",
+			"column %d is zero, so nothing measures that entry; leave it out, or give a basis",
+			floats.MinIdx(a.norms)+1,
+		)
 	case o.Prior == Binary || floats.Max(a.norms) < 2*least:
 		return a.plain()
 	}

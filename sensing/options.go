@@ -68,7 +68,12 @@ const DefaultMaxIterations = 10000
 func (o Options) knows(part Known) bool { return o.Known&part != 0 }
 
 func (o Options) solverConfig(c Config) decoder.Config {
-	config := decoder.Config{Schedule: o.Schedule, MaxIterations: cmp.Or(o.MaxIterations, DefaultMaxIterations), Threads: o.Threads, OnIteration: o.OnIteration}
+	config := decoder.Config{
+		Schedule:      o.Schedule,
+		MaxIterations: cmp.Or(o.MaxIterations, DefaultMaxIterations),
+		Threads:       o.Threads,
+		OnIteration:   o.OnIteration,
+	}
 	if !o.PlainAMP && c.Transform != coupling.Gaussian {
 		config.Algorithm = decoder.VAMP
 	}
@@ -99,12 +104,22 @@ func (o Options) Check(c Config) error {
 	}
 	// The solver keeps every slot, as it does for VAMP.
 	padded := decoder.Config{Algorithm: Options{}.solverConfig(c).Algorithm}
-	return cmp.Or(o.checkPrior(c, len(layout.Columns)), invalid.Range("Tolerance", o.Tolerance, 0, 1), o.solverConfig(c).Check(layout), padded.Check(layout))
+	return cmp.Or(
+		o.checkPrior(c, len(layout.Columns)),
+		invalid.Range("Tolerance", o.Tolerance, 0, 1),
+		o.solverConfig(c).Check(layout),
+		padded.Check(layout),
+	)
 }
 
 // scaled returns the model of the signal times factor.
 func (m Model) scaled(factor float64) Model {
-	return Model{m.Density, m.Mean * complex(factor, 0), m.Variance * factor * factor, m.NoiseVariance * factor * factor}
+	return Model{
+		m.Density,
+		m.Mean * complex(factor, 0),
+		m.Variance * factor * factor,
+		m.NoiseVariance * factor * factor,
+	}
 }
 
 // power is the mean square of a non-zero, for each of its d real dimensions.

@@ -13,7 +13,13 @@ type placement struct {
 }
 
 func (s *Sensor) placement(c int, signal, column []float32) placement {
-	return placement{signal: signal, column: column, signs: s.signs[c], entries: s.entries[c], shift: s.config.dimensions() - 1}
+	return placement{
+		signal:  signal,
+		column:  column,
+		signs:   s.signs[c],
+		entries: s.entries[c],
+		shift:   s.config.dimensions() - 1,
+	}
 }
 
 // fillColumn leaves 0 in the empty slots. The signal must be finite.

@@ -41,10 +41,12 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 		if options.PlainAMP {
 			return nil, invalid.Errorf("Algorithm", "amp diverges on most matrices; use vamp with one of your own")
 		}
-		if r.whitened, err = s.dense.whitenedFor(options); err != nil {
+		r.whitened, err = s.dense.whitenedFor(options)
+		if err != nil {
 			return nil, err
 		}
-		if s, r.sensor = r.whitened.sensor, r.whitened.sensor; r.whitened.norms != nil {
+		s, r.sensor = r.whitened.sensor, r.whitened.sensor
+		if r.whitened.norms != nil {
 			r.options.Known &^= KnownMean | KnownVariance
 		}
 	}
@@ -76,7 +78,8 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 	if kernel.Overlap(dst, measurements) {
 		measurements = slices.Clone(measurements)
 	}
-	if r.scale, r.noiseGain = size, 1; r.whitened != nil {
+	r.scale, r.noiseGain = size, 1
+	if r.whitened != nil {
 		r.whiten(measurements, size)
 	} else {
 		for i, v := range measurements {
@@ -87,7 +90,8 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 	if r.whitened != nil && best.Stop == decoder.Converged && best.measured && r.options.isCompressible() {
 		r.crossCheck(ctx, &best)
 	}
-	if best.Model = best.Model.scaled(r.scale); r.whitened != nil {
+	best.Model = best.Model.scaled(r.scale)
+	if r.whitened != nil {
 		best.Model.NoiseVariance /= r.noiseGain
 	}
 	if r.whitened != nil || best.measured {
@@ -118,7 +122,8 @@ func (r *Recoverer) search(ctx context.Context, dst []float32) verdict {
 		return best
 	}
 	try := func(next verdict, isBetter bool) {
-		if best.Iterations += next.Iterations; isBetter {
+		best.Iterations += next.Iterations
+		if isBetter {
 			next.Iterations = best.Iterations
 			best = r.keep(next, dst)
 		}
@@ -129,7 +134,8 @@ func (r *Recoverer) search(ctx context.Context, dst []float32) verdict {
 		try(second, second.Stop == decoder.Converged)
 	}
 	// Or the small entries of a signal that has much larger ones, which a mixture tells apart.
-	if (best.Stop != decoder.Converged || best.inDoubt) && o.Prior != Binary && ctx.Err() == nil && !(o.PlainAMP && o.isPaper()) {
+	if (best.Stop != decoder.Converged || best.inDoubt) && o.Prior != Binary && ctx.Err() == nil &&
+		!(o.PlainAMP && o.isPaper()) {
 		mixture := o
 		mixture.Prior = Mixture
 		third := r.attempt(ctx, mixture, decoder.Measured)
@@ -143,8 +149,14 @@ const damping = 0.2
 
 func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Variances) verdict {
 	r.startModel()
-	problem := decoder.Problem{Operator: r.sensor.operator, Samples: r.y, NoiseVariance: max(r.model.NoiseVariance, r.rounding),
-		Variances: variances, Target: o.Tolerance, Doubt: math.Inf(1)}
+	problem := decoder.Problem{
+		Operator:      r.sensor.operator,
+		Samples:       r.y,
+		NoiseVariance: max(r.model.NoiseVariance, r.rounding),
+		Variances:     variances,
+		Target:        o.Tolerance,
+		Doubt:         math.Inf(1),
+	}
 	if r.whitened != nil {
 		problem.NoiseProfile, problem.Damping = r.profile, damping
 	}
@@ -155,7 +167,8 @@ func (r *Recoverer) attempt(ctx context.Context, o Options, variances decoder.Va
 	switch shared := (entries{r.sensor, r.counts, &r.model}); {
 	case !o.isPaper():
 		g = r.newPriorAdapter(o)
-		if problem.Denoiser, problem.Damping = g, damping; o.Basis != Identity && o.isCompressible() {
+		problem.Denoiser, problem.Damping = g, damping
+		if o.Basis != Identity && o.isCompressible() {
 			problem.Finished = g.settled
 		}
 	case o.Lasso:

@@ -113,7 +113,14 @@ func (r *Recoverer) judgeSparse(solved decoder.Result) verdict {
 // judgeMeasured takes the error from the residual. With VAMP it then takes the linear step,
 // which leaves e·(1 − e·λ) of an error e, unless it must allow for an unknown noise.
 func (r *Recoverer) judgeMeasured(solved decoder.Result, g *priorAdapter) verdict {
-	v := verdict{Result: Result{Stop: solved.Stop, Iterations: solved.Iterations, Model: Model{NoiseVariance: r.model.NoiseVariance}}, measured: true}
+	v := verdict{
+		Result: Result{
+			Stop:       solved.Stop,
+			Iterations: solved.Iterations,
+			Model:      Model{NoiseVariance: r.model.NoiseVariance},
+		},
+		measured: true,
+	}
 	isVAMP := r.options.solverConfig(r.sensor.config).Algorithm == decoder.VAMP
 	seen, phi, _ := r.nextResidual(func(o decoder.Observation) {
 		if e := o.Step - o.Variance; isVAMP && len(r.counts) == 1 {
@@ -122,7 +129,8 @@ func (r *Recoverer) judgeMeasured(solved decoder.Result, g *priorAdapter) verdic
 			v.Error = e * claim * float64(len(o.Field)) / r.floats()
 		}
 	})
-	if v.seen = seen; !isVAMP || len(r.counts) > 1 {
+	v.seen = seen
+	if !isVAMP || len(r.counts) > 1 {
 		v.Error = phi - r.model.NoiseVariance
 	}
 	// Under a much stronger noise, the residual hides the error.
@@ -132,9 +140,11 @@ func (r *Recoverer) judgeMeasured(solved decoder.Result, g *priorAdapter) verdic
 	}
 	noise := r.acceptedNoise(0)
 	exact := v.Error < r.allowedError(r.rounding)
-	fits := r.options.isCompressible() && len(r.y) >= fewSpare/2 && (r.options.Basis != Identity || v.Error <= max(mostPlainError, r.allowedError(noise)))
+	fits := r.options.isCompressible() && len(r.y) >= fewSpare/2 &&
+		(r.options.Basis != Identity || v.Error <= max(mostPlainError, r.allowedError(noise)))
 	if exact || !r.options.isCompressible() {
-		fits = v.Error <= r.allowedError(noise) && (r.options.Denoise != nil || r.isSignificant(v.Error, noise, exact, 2048))
+		fits = v.Error <= r.allowedError(noise) &&
+			(r.options.Denoise != nil || r.isSignificant(v.Error, noise, exact, 2048))
 	}
 	if v.Stop == decoder.Converged && !fits {
 		v.Stop = decoder.Stalled

@@ -53,7 +53,12 @@ func Example() {
 }
 
 // recovery returns the result and the squared error relative to the signal's energy.
-func recovery(config sensing.Config, options sensing.Options, signal []float32, noise float64) (sensing.Result, float64) {
+func recovery(
+	config sensing.Config,
+	options sensing.Options,
+	signal []float32,
+	noise float64,
+) (sensing.Result, float64) {
 	sensor := must(sensing.New(config))
 	y, estimate := make([]float32, len(signal)/config.Length*config.Measurements), make([]float32, len(signal))
 	if err := sensor.Measure(y, signal); err != nil {
@@ -95,7 +100,13 @@ func TestRealDataIsRecoveredLikeAnyOther(t *testing.T) {
 				n:     {Length: n, Measurements: 2600, Design: coupling.Seeded{Columns: 4, Rows: 5, Window: 1, SqrtJ: 0.4, Beta: 1.4}},
 				2 * n: {Length: n, Measurements: 2400, Complex: true},
 			} {
-				if result, miss := recovery(config, sensing.Options{}, clustered(floats, 0.1, value), 0); result.Stop != decoder.Converged || !(miss < 1e-9) {
+				if result, miss := recovery(
+					config,
+					sensing.Options{},
+					clustered(floats, 0.1, value),
+					0,
+				); result.Stop != decoder.Converged ||
+					!(miss < 1e-9) {
 					t.Errorf("%s, complex %t: error %g, %+v", name, config.Complex, miss, result)
 				}
 			}
@@ -108,9 +119,20 @@ func TestTheModelIsLearned(t *testing.T) {
 	const n = 1 << 16
 	for d, mean := range map[int]complex128{1: 5, 2: 5 + 5i} {
 		config := sensing.Config{Length: n, Measurements: n * 4 / 10, Complex: d == 2}
-		result, _ := recovery(config, sensing.Options{}, clustered(d*n, 0.1, func(z float64) float64 { return 5 + 3*z }), 0.01)
+		result, _ := recovery(
+			config,
+			sensing.Options{},
+			clustered(d*n, 0.1, func(z float64) float64 { return 5 + 3*z }),
+			0.01,
+		)
 		m := result.Model
-		if worst := max(math.Abs(m.Density/0.1-1), cmplx.Abs(m.Mean/mean-1), math.Abs(m.Variance/9-1), math.Abs(m.NoiseVariance/0.01-1)); worst > 0.08 || result.Stop != decoder.Converged {
+		if worst := max(
+			math.Abs(m.Density/0.1-1),
+			cmplx.Abs(m.Mean/mean-1),
+			math.Abs(m.Variance/9-1),
+			math.Abs(m.NoiseVariance/0.01-1),
+		); worst > 0.08 ||
+			result.Stop != decoder.Converged {
 			t.Errorf("%+v", result)
 		}
 	}
@@ -141,17 +163,20 @@ func TestZerosAndBadInput(t *testing.T) {
 	config := sensing.Config{Length: 8, Measurements: 4}
 	sensor := must(sensing.New(config))
 	recoverer, estimate := must(sensor.NewRecoverer(sensing.Options{})), slices.Repeat([]float32{1}, 8)
-	if result := must(recoverer.Recover(t.Context(), estimate, make([]float32, 4))); result.Stop != decoder.Converged || slices.Max(estimate) != 0 {
+	if result := must(
+		recoverer.Recover(t.Context(), estimate, make([]float32, 4)),
+	); result.Stop != decoder.Converged ||
+		slices.Max(estimate) != 0 {
 		t.Errorf("zeros give %v, %+v", estimate, result)
 	}
 	_, nan := recoverer.Recover(t.Context(), estimate, []float32{0, float32(math.NaN()), 0, 0})
 	_, length := sensing.New(sensing.Config{Length: 1 << 27, Measurements: 1})
 	for want, err := range map[string]error{
-		"value 1 is NaN": nan,
-		"Length: 134217": length,
-		"got 7 floats":   sensor.Measure(make([]float32, 4), make([]float32, 7)),
-		"too large":      sensor.Measure(make([]float32, 4), slices.Repeat([]float32{3e38}, 8)),
-		"Density: 0 is out":  sensing.Options{Known: sensing.KnownDensity}.Check(config),
+		"value 1 is NaN":    nan,
+		"Length: 134217":    length,
+		"got 7 floats":      sensor.Measure(make([]float32, 4), make([]float32, 7)),
+		"too large":         sensor.Measure(make([]float32, 4), slices.Repeat([]float32{3e38}, 8)),
+		"Density: 0 is out": sensing.Options{Known: sensing.KnownDensity}.Check(config),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
@@ -168,9 +193,23 @@ func TestGoldenMeasurements(t *testing.T) {
 			for i := range signal {
 				signal[i] = float32(i*i%7 - 2)
 			}
-			sensor := must(sensing.New(sensing.Config{Length: 100, Measurements: 40, Complex: d == 2, Design: coupling.Band{Omega: 2, Lambda: 3}, Seed: 8}))
+			sensor := must(
+				sensing.New(
+					sensing.Config{
+						Length:       100,
+						Measurements: 40,
+						Complex:      d == 2,
+						Design:       coupling.Band{Omega: 2, Lambda: 3},
+						Seed:         8,
+					},
+				),
+			)
 			want := must(samples.ReadAll("../testdata/measurements/"+name, samples.Want{}, 100)).Floats
-			if err := sensor.Measure(got, signal); err != nil || !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-5 }) {
+			if err := sensor.Measure(
+				got,
+				signal,
+			); err != nil ||
+				!slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-5 }) {
 				t.Errorf("%s: got %v, %v", name, got, err)
 			}
 		}
@@ -180,7 +219,13 @@ func TestGoldenMeasurements(t *testing.T) {
 func TestThreadsChangeNoResult(t *testing.T) {
 	config, signal := sensing.Config{Length: 1 << 18, Measurements: 1 << 17}, clustered(1<<18, 0.1, math.Abs)
 	want, wantMiss := recovery(config, sensing.Options{MaxIterations: 3}, signal, 0)
-	if got, miss := recovery(config, sensing.Options{MaxIterations: 3, Threads: 3}, signal, 0); got != want || miss != wantMiss {
+	if got, miss := recovery(
+		config,
+		sensing.Options{MaxIterations: 3, Threads: 3},
+		signal,
+		0,
+	); got != want ||
+		miss != wantMiss {
 		t.Errorf("3 threads: %+v, 1 thread: %+v", got, want)
 	}
 }

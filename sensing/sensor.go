@@ -56,10 +56,19 @@ func (c Config) Layout() (*coupling.Layout, error) {
 		return nil, err
 	}
 	if len(base.Powers) > 1 {
-		return nil, invalid.Errorf("Design", "a power allocation is for codes; use full, seeded, band or a matrix of variances")
+		return nil, invalid.Errorf(
+			"Design",
+			"a power allocation is for codes; use full, seeded, band or a matrix of variances",
+		)
 	}
-	shape := coupling.Config{Base: base, Rows: c.Measurements * c.dimensions(), Sections: c.Length, SectionSize: c.dimensions(),
-		Signal: coupling.Real, Transform: c.Transform}
+	shape := coupling.Config{
+		Base:        base,
+		Rows:        c.Measurements * c.dimensions(),
+		Sections:    c.Length,
+		SectionSize: c.dimensions(),
+		Signal:      coupling.Real,
+		Transform:   c.Transform,
+	}
 	if c.Complex {
 		shape.Signal = coupling.Complex
 		if c.Transform == coupling.Hadamard {
@@ -166,7 +175,8 @@ func (s *Sensor) checkLengths(signal, measurements []float32) error {
 func rootMeanSquare(what string, values []float32) (float64, error) {
 	sum := 0.0
 	for i, v := range values {
-		if sum += float64(v) * float64(v); !(sum <= math.MaxFloat64) {
+		sum += float64(v) * float64(v)
+		if !(sum <= math.MaxFloat64) {
 			return 0, fmt.Errorf("%s value %d is %v", what, i, v)
 		}
 	}

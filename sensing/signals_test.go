@@ -33,7 +33,8 @@ type trial struct {
 }
 
 func (c trial) sensor() *sensing.Sensor {
-	if c.config.Length = len(c.signal); c.config.Complex {
+	c.config.Length = len(c.signal)
+	if c.config.Complex {
 		c.config.Length /= 2
 	}
 	if c.matrix != nil {
@@ -43,7 +44,12 @@ func (c trial) sensor() *sensing.Sensor {
 }
 
 func (c trial) measure() []float32 {
-	y, source := make([]float32, c.config.Measurements*map[bool]int{false: 1, true: 2}[c.config.Complex]), rand.New(rand.NewPCG(c.config.Seed, 9))
+	y, source := make(
+		[]float32,
+		c.config.Measurements*map[bool]int{false: 1, true: 2}[c.config.Complex],
+	), rand.New(
+		rand.NewPCG(c.config.Seed, 9),
+	)
 	if err := c.sensor().Measure(y, c.signal); err != nil {
 		panic(err)
 	}
@@ -71,7 +77,8 @@ func (c trial) run(t testing.TB) (result sensing.Result, miss float64) {
 func (c trial) want(t *testing.T, name string, most float64) {
 	t.Helper()
 	result, miss := c.run(t)
-	if result.Stop != decoder.Converged || !(miss < most) || miss > 1e-6 && !(math.Abs(math.Log2(result.Error/miss)) < 1) {
+	if result.Stop != decoder.Converged || !(miss < most) ||
+		miss > 1e-6 && !(math.Abs(math.Log2(result.Error/miss)) < 1) {
 		t.Errorf("%s: error %.2g, want below %g: %+v", name, miss, most, result)
 	}
 }
@@ -105,8 +112,11 @@ func scene(rows, columns, channels int) []float32 {
 }
 
 func photograph(rows, columns, channels int, alpha float64) trial {
-	return trial{signal: scene(rows, columns, channels), config: sensing.Config{Measurements: int(alpha * float64(rows*columns*channels))},
-		options: sensing.Options{Basis: sensing.Wavelet, Prior: sensing.Local, Shape: []int{rows, columns, channels}}}
+	return trial{
+		signal:  scene(rows, columns, channels),
+		config:  sensing.Config{Measurements: int(alpha * float64(rows*columns*channels))},
+		options: sensing.Options{Basis: sensing.Wavelet, Prior: sensing.Local, Shape: []int{rows, columns, channels}},
+	}
 }
 
 func TestPicturesComeBackAsGoodAsClaimed(t *testing.T) {
@@ -135,7 +145,13 @@ func TestTheClaimCoversANoiseThatIsNotGiven(t *testing.T) {
 			c.want(t, fmt.Sprint("α ", alpha, ", noise ", noise), 8e-3)
 		}
 	}
-	c := trial{signal: drawn(8192, 0.1, 1, same), config: sensing.Config{Measurements: 7000}, noise: 1e-3, untold: true, options: sensing.Options{Prior: sensing.Mixture}}
+	c := trial{
+		signal:  drawn(8192, 0.1, 1, same),
+		config:  sensing.Config{Measurements: 7000},
+		noise:   1e-3,
+		untold:  true,
+		options: sensing.Options{Prior: sensing.Mixture},
+	}
 	c.want(t, "sparse", 2e-2)
 }
 
@@ -171,7 +187,12 @@ func TestFailuresAreNotCalledConverged(t *testing.T) {
 func TestShortSignalsAreRightOrRefused(t *testing.T) {
 	right := 0
 	for seed := range uint64(60) {
-		result, miss := trial{signal: append(drawn(63, 0.04, seed, same), 1), config: sensing.Config{Measurements: 12, Seed: seed}}.run(t)
+		result, miss := trial{
+			signal: append(drawn(63, 0.04, seed, same), 1),
+			config: sensing.Config{Measurements: 12, Seed: seed},
+		}.run(
+			t,
+		)
 		if result.Stop == decoder.Converged && miss > 1e-6 {
 			t.Errorf("seed %d: error %.2g, but %+v", seed, miss, result)
 		} else if result.Stop == decoder.Converged {
@@ -207,7 +228,15 @@ func TestEachPriorRecoversItsSignal(t *testing.T) {
 	}
 	tones := drawn(1009, 0.05, 5, same)
 	basis.NewCosine(basis.Plane{Rows: 1, Columns: 1009}).Inverse(tones, nil)
-	trial{signal: tones, config: sensing.Config{Measurements: 300}, options: sensing.Options{Basis: sensing.DCT}}.want(t, "tones", 1e-8)
+	trial{
+		signal:  tones,
+		config:  sensing.Config{Measurements: 300},
+		options: sensing.Options{Basis: sensing.DCT},
+	}.want(
+		t,
+		"tones",
+		1e-8,
+	)
 }
 
 // The fixed point of VAMP's state evolution, with the least error of each prior found by
@@ -236,7 +265,14 @@ func TestSeparablePriorsFollowStateEvolution(t *testing.T) {
 			}
 			e = 1 / (1/least - 1/s)
 		}
-		_, miss := trial{signal: drawn(n, c.density, 6, c.value), config: sensing.Config{Measurements: int(math.Round(alpha * n))}, noise: c.noise, options: sensing.Options{Prior: prior}}.run(t)
+		_, miss := trial{
+			signal:  drawn(n, c.density, 6, c.value),
+			config:  sensing.Config{Measurements: int(math.Round(alpha * n))},
+			noise:   c.noise,
+			options: sensing.Options{Prior: prior},
+		}.run(
+			t,
+		)
 		if ratio := miss * c.density / least; math.Abs(ratio-1) > 0.1 {
 			t.Errorf("%v: the error is %.3f times that of state evolution", prior, ratio)
 		}
@@ -254,7 +290,10 @@ func hardMatrix(rows, columns int, condition float64, change func(j int, value f
 	svd.Factorize(mat.NewDense(rows, columns, wide), mat.SVDThin)
 	svd.UTo(&u)
 	svd.VTo(&v)
-	u.Apply(func(_, j int, value float64) float64 { return value * math.Pow(condition, -float64(j)/float64(rows-1)) }, &u)
+	u.Apply(
+		func(_, j int, value float64) float64 { return value * math.Pow(condition, -float64(j)/float64(rows-1)) },
+		&u,
+	)
 	a.Mul(&u, v.T())
 	matrix := make([]float32, rows*columns)
 	for i, value := range a.RawMatrix().Data {
@@ -303,7 +342,10 @@ func TestComplexMatrixMultiplies(t *testing.T) {
 }
 
 func TestSlicesMayOverlap(t *testing.T) {
-	c := trial{signal: drawn(1024, 0.1, 1, same), config: sensing.Config{Measurements: 512, Design: must(coupling.Parse("band:omega=2,lambda=3"))}}
+	c := trial{
+		signal: drawn(1024, 0.1, 1, same),
+		config: sensing.Config{Measurements: 512, Design: must(coupling.Parse("band:omega=2,lambda=3"))},
+	}
 	for _, offset := range []int{0, 300} {
 		buffer := slices.Clone(c.signal)
 		y := buffer[offset:][:512]

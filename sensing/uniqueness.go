@@ -44,7 +44,8 @@ func (r *Recoverer) isSignificant(miss, noise float64, exact bool, mostRows floa
 			found++
 		}
 	})
-	if !exact && !r.options.knows(KnownNoise) && noise > r.allowedError(r.rounding)/1e3 && (m-found < fewSpare || found < 8) {
+	if !exact && !r.options.knows(KnownNoise) && noise > r.allowedError(r.rounding)/1e3 &&
+		(m-found < fewSpare || found < 8) {
 		return false // a few large entries and noise, or many small ones?
 	}
 	if m-found < fewSpare && !beatsChance(m, n, found, noise+miss) {
@@ -105,7 +106,8 @@ func (r *Recoverer) isAmbiguous(least float64) bool {
 			}
 		}
 		for place, x := range r.solver.Mean(c) {
-			ambiguous = ambiguous || r.sensor.signs[c][place] != 0 && float64(x*x) <= least && float64(seen[place])*r.floats() < 1e-9
+			ambiguous = ambiguous ||
+				r.sensor.signs[c][place] != 0 && float64(x*x) <= least && float64(seen[place])*r.floats() < 1e-9
 		}
 	}
 	return ambiguous

@@ -32,7 +32,10 @@ func (f *fileFlags) add(flags *pflag.FlagSet, lengthHelp, defaultAlpha, alphaHel
 	flags.Var(cli.Number(&f.alpha, defaultAlpha, 1e-8, 16), "alpha", alphaHelp)
 	f.AddOperator(flags)
 	matrix := flags.Lookup("matrix")
-	matrix.Value, matrix.Usage = matrixValue{matrix.Value, &f.MatrixFile}, matrix.Usage+"; a file is a dense matrix of your own"
+	matrix.Value, matrix.Usage = matrixValue{
+		matrix.Value,
+		&f.MatrixFile,
+	}, matrix.Usage+"; a file is a dense matrix of your own"
 	cli.AddOutFormat(flags, &f.format)
 	cli.AddMachine(flags, &f.threads)
 }
@@ -74,11 +77,13 @@ func (f *fileFlags) read(in, out string, anyShape bool) (a, matrix samples.Array
 		return a, matrix, 0, err
 	}
 	if f.MatrixFile != "" {
-		if matrix, err = f.readMatrix(out); err != nil {
+		matrix, err = f.readMatrix(out)
+		if err != nil {
 			return a, matrix, 0, err
 		}
 	}
-	if a, depth, err = readArray(in, samples.Want{Complex: f.Setup.Complex, Array: anyShape}); err != nil {
+	a, depth, err = readArray(in, samples.Want{Complex: f.Setup.Complex, Array: anyShape})
+	if err != nil {
 		return a, matrix, 0, err
 	}
 	if (a.Complex || matrix.Complex) && !f.Setup.Complex && f.Set.Changed("field") {
@@ -88,7 +93,8 @@ func (f *fileFlags) read(in, out string, anyShape bool) (a, matrix samples.Array
 		}
 		return a, matrix, 0, invalid.Errorf("field", "%s holds complex numbers; use complex", culprit)
 	}
-	if f.Setup.Complex = f.Setup.Complex || a.Complex || matrix.Complex; f.Setup.Complex {
+	f.Setup.Complex = f.Setup.Complex || a.Complex || matrix.Complex
+	if f.Setup.Complex {
 		a, matrix = a.AsComplex(), matrix.AsComplex()
 	}
 	return a, matrix, depth, f.Resolve()
@@ -125,8 +131,16 @@ func (f *fileFlags) sensor(length, measurements int, matrix samples.Array, more 
 		return sensing.New(config)
 	}
 	if matrix.Shape[0] != measurements || matrix.Shape[1] != length {
-		return nil, invalid.Errorf("matrix", "%s has %d rows of %d entries, but here are %d measurements of %d entries; it needs a row for each measurement",
-			f.MatrixFile, matrix.Shape[0], matrix.Shape[1], measurements, length)
+		return nil, invalid.Errorf(
+			"matrix",
+			"%s has %d rows of %d entries, but here are %d measurements of %d entries; "+
+				"it needs a row for each measurement",
+			f.MatrixFile,
+			matrix.Shape[0],
+			matrix.Shape[1],
+			measurements,
+			length,
+		)
 	}
 	if err := memory.Check(need.Dense(config) + more); err != nil {
 		return nil, err

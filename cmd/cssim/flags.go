@@ -27,7 +27,10 @@ func (f *caseFlags) addSignals(flags *pflag.FlagSet, defaultAlpha string) {
 
 func (f *caseFlags) cases() ([]recovery.Case, error) {
 	g := f.grid
-	if err := cmp.Or(f.Resolve(), cli.CheckPoints(sweptFlags, len(g.Lengths), len(g.Densities), len(g.Alphas), len(g.Noises))); err != nil {
+	if err := cmp.Or(
+		f.Resolve(),
+		cli.CheckPoints(sweptFlags, len(g.Lengths), len(g.Densities), len(g.Alphas), len(g.Noises)),
+	); err != nil {
 		return nil, err
 	}
 	return g.Cases(f.Setup)

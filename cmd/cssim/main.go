@@ -12,6 +12,13 @@ import (
 
 func main() {
 	root := &cobra.Command{Use: "cssim", Short: "Compressed sensing by approximate message passing"}
-	root.AddCommand(runCommand(), thresholdsCommand(), evolveCommand(), measureCommand(), recoverCommand(), cli.ReproduceCommand(paper.Sensing))
+	root.AddCommand(
+		runCommand(),
+		thresholdsCommand(),
+		evolveCommand(),
+		measureCommand(),
+		recoverCommand(),
+		cli.ReproduceCommand(paper.Sensing),
+	)
 	os.Exit(cli.Main(root))
 }

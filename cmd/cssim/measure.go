@@ -21,9 +21,10 @@ import (
 func measureCommand() *cobra.Command {
 	var f fileFlags
 	cmd := &cobra.Command{
-		Use:     "measure IN OUT",
-		Short:   "Measure a vector, an array or a picture",
-		Long:    "Measure a vector, an array or a picture (PNG, JPEG, TIFF, BMP, PGM or PPM), and print the command that recovers it.",
+		Use:   "measure IN OUT",
+		Short: "Measure a vector, an array or a picture",
+		Long: "Measure a vector, an array or a picture (PNG, JPEG, TIFF, BMP, PGM or PPM), and print the command " +
+			"that recovers it.",
 		Example: "  cssim measure --alpha 0.3 signal.npy y.npy\n  cssim measure --alpha 0.25 photo.png y.npy",
 		Args:    cli.InOut,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -31,7 +32,11 @@ func measureCommand() *cobra.Command {
 		},
 	}
 	f.add(cmd.Flags(), "entries that IN must have", "0.5", "measurements for each entry")
-	cmd.Flags().Var(cli.Number(&f.Model.NoiseVariance, "0", 0, 1e50), "noise", "variance of noise to add, for each real dimension")
+	cmd.Flags().Var(
+		cli.Number(&f.Model.NoiseVariance, "0", 0, 1e50),
+		"noise",
+		"variance of noise to add, for each real dimension",
+	)
 	return cmd
 }
 
@@ -44,7 +49,9 @@ func (f *fileFlags) measure(in, out string) error {
 	if f.length != 0 && f.length != signal.Len() {
 		return fmt.Errorf("%s: it has %d values, but -N says %d", in, signal.Len(), f.length)
 	}
-	if err := (sensing.Options{Shape: signal.Shape}).Check(sensing.Config{Length: signal.Len(), Measurements: 1}); err != nil {
+	if err := (sensing.Options{Shape: signal.Shape}).Check(
+		sensing.Config{Length: signal.Len(), Measurements: 1},
+	); err != nil {
 		return fmt.Errorf("%s: %w", in, errors.New(err.Error()))
 	}
 	count, err := recovery.Measurements(f.alpha, signal.Len())
@@ -67,7 +74,13 @@ func (f *fileFlags) measure(in, out string) error {
 	if err := output.WriteArray(samples.Array{Floats: y, Complex: signal.Complex}); err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "%d measurements of %d values. To recover them:\n  %s\n", count, signal.Len(), cli.CommandLine(f.undoing(signal, depth, count, out)))
+	fmt.Fprintf(
+		os.Stderr,
+		"%d measurements of %d values. To recover them:\n  %s\n",
+		count,
+		signal.Len(),
+		cli.CommandLine(f.undoing(signal, depth, count, out)),
+	)
 	return nil
 }
 
@@ -78,7 +91,8 @@ func (f *fileFlags) undoing(signal samples.Array, depth, count int, measurements
 		words[2], words[3] = "--shape", strings.ReplaceAll(strings.Trim(fmt.Sprint(signal.Shape), "[]"), " ", "x")
 	}
 	if depth != 0 && !signal.Complex {
-		if estimate = "estimate.png"; picture.White(signal.Floats) != whiteOf(depth) || depth == 16 {
+		estimate = "estimate.png"
+		if picture.White(signal.Floats) != whiteOf(depth) || depth == 16 {
 			words = append(words, "--depth", strconv.Itoa(depth))
 		}
 	}
@@ -92,7 +106,8 @@ func (f *fileFlags) undoing(signal samples.Array, depth, count int, measurements
 			words = append(words, "--"+name, value)
 		}
 	}
-	if len(signal.Shape) > 1 && 4*count > 3*signal.Len() && !f.Set.Changed("noise") { // from there on, not knowing it costs
+	if len(signal.Shape) > 1 && 4*count > 3*signal.Len() &&
+		!f.Set.Changed("noise") { // from there on, not knowing it costs
 		words = append(words, "--noise", "0")
 	}
 	if measurements != samples.Pipe && strings.HasPrefix(measurements, "-") {

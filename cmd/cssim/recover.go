@@ -39,12 +39,18 @@ func recoverCommand() *cobra.Command {
 writes nothing and exits 1.
 
 With a --shape of two dimensions the defaults are --basis wavelet --prior local.`,
-		Example: "  cssim recover -N 4096 y.npy estimate.npy\n  cssim recover --shape 512x512 --truth photo.png --plot both.png y.npy estimate.png",
-		Args:    cli.InOut,
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.recover(cmd.Context(), args[0], args[1]) },
+		Example: "  cssim recover -N 4096 y.npy estimate.npy\n  cssim recover --shape 512x512 --truth photo.png " +
+			"--plot both.png y.npy estimate.png",
+		Args: cli.InOut,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.recover(cmd.Context(), args[0], args[1]) },
 	}
 	flags := cmd.Flags()
-	f.add(flags, "entries in the signal; this or --shape is required", "", "measurements for each entry that IN must have")
+	f.add(
+		flags,
+		"entries in the signal; this or --shape is required",
+		"",
+		"measurements for each entry that IN must have",
+	)
 	f.AddRecovery(flags)
 	f.AddModel(flags)
 	flags.Var(cli.Value(&f.depth, "8|16", "", func(text string) (int, error) {
@@ -83,8 +89,14 @@ func (f *recoverFlags) readTruth(out string) (truth samples.Array, depth int, er
 		return truth, 0, invalid.Errorf("truth", "%s would be overwritten; name another output", path)
 	}
 	truth, depth, err = readArray(f.truth, samples.Want{Complex: f.Setup.Complex, Array: true})
-	if err == nil && (truth.Len() != f.length || truth.Complex != f.Setup.Complex || len(truth.Shape) > 1 && len(f.Shape) > 1 && truth.Shape[0] != f.Shape[0]) {
-		err = fmt.Errorf("%s has %d values in the shape %v, unlike the signal; a shape gives the rows first", f.truth, truth.Len(), truth.Shape)
+	if err == nil &&
+		(truth.Len() != f.length || truth.Complex != f.Setup.Complex || len(truth.Shape) > 1 && len(f.Shape) > 1 && truth.Shape[0] != f.Shape[0]) {
+		err = fmt.Errorf(
+			"%s has %d values in the shape %v, unlike the signal; a shape gives the rows first",
+			f.truth,
+			truth.Len(),
+			truth.Shape,
+		)
 	}
 	if err != nil {
 		return truth, 0, invalid.Errorf("truth", "%v", err)
@@ -101,12 +113,17 @@ func (f *recoverFlags) writer(in, out string) (func(samples.Array, sensing.Resul
 	case !picture.Named(out) || f.format != samples.Auto:
 		return func(a samples.Array, _ sensing.Result) error { return output.WriteArray(a) }, output.Check()
 	case !picture.CanHold(f.Shape, f.Setup.Complex):
-		return nil, invalid.Errorf("shape", "%s is a picture, which needs a real signal and a shape such as 480x640 or 480x640x3", out)
+		return nil, invalid.Errorf(
+			"shape",
+			"%s is a picture, which needs a real signal and a shape such as 480x640 or 480x640x3",
+			out,
+		)
 	}
 	return func(a samples.Array, result sensing.Result) error {
 		white := whiteOf(f.depth)
 		if f.depth == 0 {
-			if white = picture.White(a.Floats); white == 1 {
+			white = picture.White(a.Floats)
+			if white == 1 {
 				cli.Warn("the values lie from 0 to 1, so 1 is white; --depth 8 keeps them as they are")
 			}
 		}
@@ -116,7 +133,10 @@ func (f *recoverFlags) writer(in, out string) (func(samples.Array, sensing.Resul
 
 func (f *recoverFlags) recover(ctx context.Context, in, out string) error {
 	if f.length == 0 && f.Shape == nil && f.MatrixFile == "" {
-		return invalid.Errorf("length", "the measurements do not hold the signal's length; give it, or --shape, as measure printed it")
+		return invalid.Errorf(
+			"length",
+			"the measurements do not hold the signal's length; give it, or --shape, as measure printed it",
+		)
 	}
 	y, matrix, depth, err := f.read(in, out, false)
 	if err == nil && depth != 0 {
@@ -131,17 +151,23 @@ func (f *recoverFlags) recover(ctx context.Context, in, out string) error {
 	if want, _ := recovery.Measurements(f.alpha, f.length); f.alpha != 0 && want != y.Len() {
 		return fmt.Errorf("%s: it has %d values, but -N and --alpha make %d", in, y.Len(), want)
 	}
-	report := recoveries.Report{Options: f.Options(f.threads), Measurements: y.Len(), Estimate: samples.Array{Complex: y.Complex, Shape: f.Shape}}
+	report := recoveries.Report{
+		Options:      f.Options(f.threads),
+		Measurements: y.Len(),
+		Estimate:     samples.Array{Complex: y.Complex, Shape: f.Shape},
+	}
 	write, err := f.writer(in, out)
 	if err != nil {
 		return err
 	}
-	if report.Truth, depth, err = f.readTruth(out); err != nil {
+	report.Truth, depth, err = f.readTruth(out)
+	if err != nil {
 		return err
 	}
 	f.depth = cmp.Or(f.depth, depth)
 	report.Peak = float64(whiteOf(depth))
-	if report.Estimate.Floats, report.Result, err = f.solve(ctx, report.Options, y, matrix); err != nil {
+	report.Estimate.Floats, report.Result, err = f.solve(ctx, report.Options, y, matrix)
+	if err != nil {
 		return err
 	}
 	fmt.Fprint(os.Stderr, report.Summary())
@@ -154,7 +180,11 @@ func (f *recoverFlags) recover(ctx context.Context, in, out string) error {
 	return errors.Join(err, f.plot.Save(report.Panels))
 }
 
-func (f *recoverFlags) solve(ctx context.Context, options sensing.Options, y, matrix samples.Array) (estimate []float32, result sensing.Result, err error) {
+func (f *recoverFlags) solve(
+	ctx context.Context,
+	options sensing.Options,
+	y, matrix samples.Array,
+) (estimate []float32, result sensing.Result, err error) {
 	floats := len(y.Floats) / y.Len() * f.length
 	sensor, err := f.sensor(f.length, y.Len(), matrix, need.Prior(options, floats))
 	if err != nil {
@@ -167,7 +197,10 @@ func (f *recoverFlags) solve(ctx context.Context, options sensing.Options, y, ma
 	if f.MatrixFile != "" && len(matrix.Floats) > 1<<20 {
 		cli.Warn("taking the SVD of the matrix, which may need minutes")
 	}
-	if err := cli.Interruptible(ctx, func() (err error) { recoverer, err = sensor.NewRecoverer(options); return err }); err != nil {
+	if err := cli.Interruptible(
+		ctx,
+		func() (err error) { recoverer, err = sensor.NewRecoverer(options); return err },
+	); err != nil {
 		return nil, result, err
 	}
 	estimate = make([]float32, floats)

@@ -33,7 +33,10 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 			if err != nil {
 				return err
 			}
-			shape := table.Table[recovery.Result]{Settings: append(recoveries.Describe(f.Setup), cli.Machine(threads)), Columns: recoveries.Columns()}
+			shape := table.Table[recovery.Result]{
+				Settings: append(recoveries.Describe(f.Setup), cli.Machine(threads)),
+				Columns:  recoveries.Columns(),
+			}
 			out, err := shape.Open(os.Stdout, output.Format)
 			if err != nil {
 				return err
@@ -41,18 +44,34 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 			simulate := func(i int, bar *cli.Progress) (recovery.Result, bool, error) {
 				result, err := cases[i].Simulate(cmd.Context(), count, threads, func(r *recovery.Result) {
 					if bar.Due() {
-						bar.Show(float64(r.Trials)/float64(count), fmt.Sprintf("%d trials, %d successes", r.Trials, r.Successes))
+						bar.Show(
+							float64(r.Trials)/float64(count),
+							fmt.Sprintf("%d trials, %d successes", r.Trials, r.Successes),
+						)
 					}
 				})
 				return result, result.Trials > 0, err
 			}
-			return cli.Sweep[recovery.Result]{Points: len(cases), Simulate: simulate, Figure: recoveries.Figure}.Run(cmd.Context(), out, output.Plot)
+			return cli.Sweep[recovery.Result]{
+				Points:   len(cases),
+				Simulate: simulate,
+				Figure:   recoveries.Figure,
+			}.Run(
+				cmd.Context(),
+				out,
+				output.Plot,
+			)
 		},
 	}
 	flags := cmd.Flags()
 	f.addSignals(flags, "0.15:0.025:0.35")
 	f.AddRecovery(flags)
-	flags.BoolVar(&f.Setup.Learn, "learn", false, "keep the density, mean, variance and noise from the decoder, which learns them")
+	flags.BoolVar(
+		&f.Setup.Learn,
+		"learn",
+		false,
+		"keep the density, mean, variance and noise from the decoder, which learns them",
+	)
 	flags.Var(cli.Integer(&count, "10", 1, 1e15), "trials", "signals for each point")
 	cli.AddMachine(flags, &threads)
 	output.Add(flags)

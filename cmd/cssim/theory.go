@@ -55,10 +55,11 @@ func evolveCommand() *cobra.Command {
 		output  cli.Output
 	)
 	cmd := &cobra.Command{
-		Use:     "evolve",
-		Short:   "Print the error by block that state evolution predicts for flooding AMP",
-		Example: "  cssim evolve -N 2^20 --alpha 0.22 --design seeded:lc=8,w=1,sqrtj=0.1,beta=1.36 --trials 1 --plot mse.png",
-		Args:    cobra.NoArgs,
+		Use:   "evolve",
+		Short: "Print the error by block that state evolution predicts for flooding AMP",
+		Example: "  cssim evolve -N 2^20 --alpha 0.22 --design seeded:lc=8,w=1,sqrtj=0.1,beta=1.36 --trials 1 " +
+			"--plot mse.png",
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			f.Setup.Schedule = decoder.Flooding
 			cases, err := f.cases()
@@ -73,9 +74,19 @@ func evolveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			title := fmt.Sprintf("%s, density %g, M/N = %.4g, noise %g", c.Algorithm(), c.Density, c.ActualAlpha(), c.Noise)
-			return output.ShowWave(wave, title, append(recoveries.Describe(c.Setup), table.Setting{Name: "point", Value: title},
-				table.Setting{Name: "measured", Value: fmt.Sprintf("%d trials of N = %d", count, c.Length)}))
+			title := fmt.Sprintf(
+				"%s, density %g, M/N = %.4g, noise %g",
+				c.Algorithm(),
+				c.Density,
+				c.ActualAlpha(),
+				c.Noise,
+			)
+			return output.ShowWave(
+				wave,
+				title,
+				append(recoveries.Describe(c.Setup), table.Setting{Name: "point", Value: title},
+					table.Setting{Name: "measured", Value: fmt.Sprintf("%d trials of N = %d", count, c.Length)}),
+			)
 		},
 	}
 	flags := cmd.Flags()

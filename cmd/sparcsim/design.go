@@ -32,8 +32,10 @@ func designCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "design",
 		Short: "Search for the design with the lowest frame error rate, or with -k for an outer code",
-		Example: "  sparcsim design -L 1024 -B 256 -R 1.62 --snr 15 --max-time 10m --out best.json\n  sparcsim run -R 1.62 --design best.json\n" +
-			"  sparcsim design -k 4000 -R 1.3 --channel rician:k=4 --out code.json\n  sparcsim run --code code.json --ebn0 5",
+		Example: "  sparcsim design -L 1024 -B 256 -R 1.62 --snr 15 --max-time 10m --out best.json\n  sparcsim run " +
+			"-R 1.62 --design best.json\n" +
+			"  sparcsim design -k 4000 -R 1.3 --channel rician:k=4 --out code.json\n  sparcsim run --code " +
+			"code.json --ebn0 5",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
 	}
@@ -42,7 +44,11 @@ func designCommand() *cobra.Command {
 	f.Noise.Add(flags, "15")
 	f.AddChannel(flags)
 	f.AddDecoder(flags)
-	flags.Var(cli.Duration(&f.request.MaxTime, "1m"), "max-time", "time for the search and the measurement of its winner")
+	flags.Var(
+		cli.Duration(&f.request.MaxTime, "1m"),
+		"max-time",
+		"time for the search and the measurement of its winner",
+	)
 	flags.StringVar(&f.out, "out", "", "keep the best design or code so far in this `FILE` (required)")
 	cli.AddMachine(flags, &f.request.Threads)
 	cli.AddFormat(flags, &f.format)
@@ -56,11 +62,15 @@ func (f *designFlags) run(ctx context.Context) (err error) {
 		return f.tune(ctx)
 	}
 	if f.Given("crc", "increments", "peak-db", "adc-bits") || f.Request.Transform == coupling.Identity {
-		return invalid.Errorf("MessageBits", "only the search for a tuned code knows a CRC, increments and hardware; give -k and -R alone")
+		return invalid.Errorf(
+			"MessageBits",
+			"only the search for a tuned code knows a CRC, increments and hardware; give -k and -R alone",
+		)
 	}
 	r := &f.request
 	f.Warn = nil // the flags ask for a plain code
-	if r.Case, err = f.Single(); err != nil {
+	r.Case, err = f.Single()
+	if err != nil {
 		return err
 	}
 	if err := search.Check(r.Case); err != nil {
@@ -96,22 +106,35 @@ func (f *designFlags) tune(ctx context.Context) error {
 		return err
 	}
 	log := newSearchLog()
-	entries, err := tuning.Design{Case: c, AtItsSNR: f.NoiseGiven(), MaxTime: f.request.MaxTime, Threads: f.request.Threads, Progress: log.show,
+	entries, err := tuning.Design{
+		Case:     c,
+		AtItsSNR: f.NoiseGiven(),
+		MaxTime:  f.request.MaxTime,
+		Threads:  f.request.Threads,
+		Progress: log.show,
 		Keep: func(code codefile.Code) error {
 			log.leader = code.Flags()
 			return code.Save(f.out)
-		}}.Run(ctx)
+		},
+	}.Run(
+		ctx,
+	)
 	return f.report(log, entries, err)
 }
 
 func (f *designFlags) report(log *searchLog, entries []search.Entry, err error) error {
-	if log.bar.Clear(); log.leader != "" {
+	log.bar.Clear()
+	if log.leader != "" {
 		fmt.Fprintf(os.Stderr, "%s holds the best design: %s\n", f.out, log.leader)
 	}
 	if len(entries) == 0 {
 		return err
 	}
-	shape := curves.SearchTable(entries[0].Case, cli.Machine(f.request.Threads), table.Setting{Name: "frames", Value: "none that the search used"})
+	shape := curves.SearchTable(
+		entries[0].Case,
+		cli.Machine(f.request.Threads),
+		table.Setting{Name: "frames", Value: "none that the search used"},
+	)
 	return cmp.Or(shape.WriteAll(os.Stdout, f.format, entries), err)
 }
 
@@ -128,7 +151,8 @@ func (l *searchLog) show(stage string, done float64) {
 		l.bar.Clear()
 		fmt.Fprintf(os.Stderr, "%3.0f%%  %s; best so far: %s\n", 100*done, stage, cmp.Or(l.leader, "none"))
 	}
-	if l.stage = stage; l.bar.Due() {
+	l.stage = stage
+	if l.bar.Due() {
 		l.bar.Show(done, stage)
 	}
 }

@@ -44,7 +44,11 @@ func evolveCommand() *cobra.Command {
 	f.Noise.Add(flags, "15")
 	f.AddChannel(flags)
 	cli.AddMaxIterations(flags, &f.Request.Decoder.MaxIterations, decoder.DefaultMaxIterations)
-	flags.Var(cli.Integer(&f.count, "0", 0, frames.EndlessFrames), "frames", "flooding runs to average and lay over the theory")
+	flags.Var(
+		cli.Integer(&f.count, "0", 0, frames.EndlessFrames),
+		"frames",
+		"flooding runs to average and lay over the theory",
+	)
 	cli.AddMachine(flags, &f.threads)
 	f.output.Add(flags)
 	cli.GroupHelp(cmd, helpOrder...)
@@ -64,7 +68,11 @@ func (f *evolveFlags) run(ctx context.Context) error {
 		return f.showTransfer(ctx, c)
 	}
 	if (!c.IsPlain() || c.HasFrontEnd()) && f.count == 0 {
-		return invalid.Errorf("frames", "the transfer curves are for the full design on the orthogonal matrix; give some frames to measure this code's wave")
+		return invalid.Errorf(
+			"frames",
+			"the transfer curves are for the full design on the orthogonal matrix; "+
+				"give some frames to measure this code's wave",
+		)
 	}
 	w, err := theory.Wave(ctx, c, f.count, f.threads)
 	if err != nil {
@@ -74,9 +82,15 @@ func (f *evolveFlags) run(ctx context.Context) error {
 }
 
 func (f *evolveFlags) settings(c frames.Case) []table.Setting {
-	settings := append(curves.Describe([]frames.Case{c}), table.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", f.count)})
+	settings := append(
+		curves.Describe([]frames.Case{c}),
+		table.Setting{Name: "measured", Value: fmt.Sprintf("%d frames", f.count)},
+	)
 	if theory.InBlocks(c) {
-		settings = append(settings, table.Setting{Name: "theory", Value: "for a frame of very many blocks; it knows nothing of outages"})
+		settings = append(
+			settings,
+			table.Setting{Name: "theory", Value: "for a frame of very many blocks; it knows nothing of outages"},
+		)
 	}
 	return settings
 }
@@ -88,7 +102,10 @@ func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
 		return err
 	}
 	if threshold := transfer.LinearOf(c).Threshold(denoiser); !f.NoiseGiven() && !math.IsInf(float64(threshold), 0) {
-		f.Unit, c.SNR = frames.EbN0, channel.FromEbN0dB(math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10, c.ActualRate())
+		f.Unit, c.SNR = frames.EbN0, channel.FromEbN0dB(
+			math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10,
+			c.ActualRate(),
+		)
 	}
 	found, err := transfer.ChartOf(ctx, c, denoiser, f.count, f.threads)
 	if err != nil {
@@ -97,5 +114,7 @@ func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
 	if err := waves.WriteTransfer(found, c.ActualRate(), os.Stdout, f.output.Format, f.settings(c)); err != nil {
 		return err
 	}
-	return f.output.Plot.Save(func() []chart.Panel { return []chart.Panel{waves.TransferPanel(found, curves.Title(c, f.Unit))} })
+	return f.output.Plot.Save(
+		func() []chart.Panel { return []chart.Panel{waves.TransferPanel(found, curves.Title(c, f.Unit))} },
+	)
 }

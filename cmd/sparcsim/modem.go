@@ -33,7 +33,10 @@ type modemFlags struct {
 	llrs           string
 }
 
-func modemCommand(use, short, example string, run func(f *modemFlags, ctx context.Context, in, out string) error) (*cobra.Command, *modemFlags) {
+func modemCommand(
+	use, short, example string,
+	run func(f *modemFlags, ctx context.Context, in, out string) error,
+) (*cobra.Command, *modemFlags) {
 	f := &modemFlags{}
 	cmd := &cobra.Command{Use: use + " IN OUT", Short: short, Example: "  " + example, Args: cli.InOut,
 		RunE: func(cmd *cobra.Command, args []string) error { return run(f, cmd.Context(), args[0], args[1]) }}
@@ -63,11 +66,21 @@ func openSamples(path string, isComplex bool) (*samples.Reader, error) {
 }
 
 func encodeCommand() *cobra.Command {
-	cmd, f := modemCommand("encode", "Encode any bytes into samples", "sparcsim encode --save-code link.json photo.jpg tx.f32", (*modemFlags).encode)
+	cmd, f := modemCommand(
+		"encode",
+		"Encode any bytes into samples",
+		"sparcsim encode --save-code link.json photo.jpg tx.f32",
+		(*modemFlags).encode,
+	)
 	cmd.Flags().StringVar(&f.saveCode, "save-code", "", "write a code `FILE` for the other end")
 	cli.AddOutFormat(cmd.Flags(), &f.format)
 	cmd.Flags().BoolVar(&f.raw, "raw", false, rawHelp)
-	cmd.Flags().BoolVar(&f.codedBits, "coded-bits", false, "with --raw and --scheme nr, write the rate-matched bits in place of samples")
+	cmd.Flags().BoolVar(
+		&f.codedBits,
+		"coded-bits",
+		false,
+		"with --raw and --scheme nr, write the rate-matched bits in place of samples",
+	)
 	return cmd
 }
 
@@ -121,7 +134,12 @@ func (f *modemFlags) encoder(ctx context.Context, c frames.Case, in io.Reader) (
 }
 
 func channelCommand() *cobra.Command {
-	cmd, f := modemCommand("channel", "Add white Gaussian noise to samples of power 1", "sparcsim channel --snr-db 12 tx.f32 rx.f32", (*modemFlags).channel)
+	cmd, f := modemCommand(
+		"channel",
+		"Add white Gaussian noise to samples of power 1",
+		"sparcsim channel --snr-db 12 tx.f32 rx.f32",
+		(*modemFlags).channel,
+	)
 	cmd.Long = cmd.Short + ". The code matters only to --ebn0 and --adc-bits, and --seed is that of the noise."
 	f.Noise.Add(cmd.Flags(), cases.ModemSNR)
 	cli.AddOutFormat(cmd.Flags(), &f.format)
@@ -143,27 +161,51 @@ func (f *modemFlags) channel(ctx context.Context, in, out string) error {
 		return err
 	}
 	defer reader.Close()
-	output := samples.Output{Path: out, Format: f.format, Fallback: samples.F32, UnitPower: true, Complex: reader.Complex || c.Complex}
+	output := samples.Output{
+		Path:      out,
+		Format:    f.format,
+		Fallback:  samples.F32,
+		UnitPower: true,
+		Complex:   reader.Complex || c.Complex,
+	}
 	if reader.Format == samples.F32 && samples.FormatOf(out) == samples.CF32 { // a pipe does not say that it is complex
 		output.Complex = true
 	}
 	return output.Stream(func(write func([]float32) error) error {
 		power, err := modem.AddNoise(ctx, reader.Read, modem.Converted(write, c.SNR, c.ADCBits), c.SNR, seed, f.threads)
 		if err == nil && !power.IsUnit() {
-			cli.Warn(fmt.Sprintf("the samples have the power %.3g for each real dimension, not 1, so their snr is %.2f dB and not %.2f dB",
-				power.Mean, (c.SNR * channel.SNR(power.Mean)).DB(), c.SNR.DB()))
+			cli.Warn(
+				fmt.Sprintf(
+					"the samples have the power %.3g for each real dimension, not 1, so their snr is %.2f dB and "+
+						"not %.2f dB",
+					power.Mean,
+					(c.SNR * channel.SNR(power.Mean)).DB(),
+					c.SNR.DB(),
+				),
+			)
 		}
 		return err
 	})
 }
 
 func decodeCommand() *cobra.Command {
-	cmd, f := modemCommand("decode", "Decode samples into the bytes that were encoded", "sparcsim decode --code link.json rx.f32 photo.jpg", (*modemFlags).decode)
-	cmd.Long = cmd.Short + ".\nThe noise and the gain are estimated unless the noise is given.\nIf any frame is bad, decode keeps the good data, names the bad frames and exits 1."
+	cmd, f := modemCommand(
+		"decode",
+		"Decode samples into the bytes that were encoded",
+		"sparcsim decode --code link.json rx.f32 photo.jpg",
+		(*modemFlags).decode,
+	)
+	cmd.Long = cmd.Short + ".\nThe noise and the gain are estimated unless the noise is given.\nIf any frame is " +
+		"bad, decode keeps the good data, names the bad frames and exits 1."
 	f.Noise.Add(cmd.Flags(), "")
 	f.AddDecoder(cmd.Flags())
 	cmd.Flags().BoolVar(&f.raw, "raw", false, rawHelp+"; the gain must be 1")
-	cmd.Flags().StringVar(&f.llrs, "llrs", "", "with --raw, write ln(P(0)/P(1)) of each message bit to a `FILE` of samples")
+	cmd.Flags().StringVar(
+		&f.llrs,
+		"llrs",
+		"",
+		"with --raw, write ln(P(0)/P(1)) of each message bit to a `FILE` of samples",
+	)
 	return cmd
 }
 
@@ -194,7 +236,8 @@ func (f *modemFlags) decode(ctx context.Context, in, out string) error {
 	var verdict error
 	err = samples.CreateOutput(out, func(file *os.File) error {
 		buffer := bufio.NewWriter(file)
-		if verdict = m.Decode(ctx, reader.Read, buffer, receiver); verdict != nil && !errors.Is(verdict, modem.ErrIncomplete) {
+		verdict = m.Decode(ctx, reader.Read, buffer, receiver)
+		if verdict != nil && !errors.Is(verdict, modem.ErrIncomplete) {
 			return verdict
 		}
 		return buffer.Flush()

@@ -45,7 +45,12 @@ func mergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			rows, err := curves.Open(os.Stdout, output.Format, commandLine(), curves.Cases(results), curves.FileSettings(file)...)
+			rows, err := curves.Open(
+				os.Stdout,
+				output.Format,
+				commandLine(),
+				curves.Cases(results),
+				curves.FileSettings(file)...)
 			if err == nil {
 				err = table.WriteAll(rows, results)
 			}
@@ -79,12 +84,18 @@ func plotCommand() *cobra.Command {
 				return invalid.Errorf("plot", "name the picture to write, such as --plot curves.png")
 			}
 			if len(labels) > len(paths) {
-				return invalid.Errorf("label", "there are %d for %d files; give at most one for each, in their order", len(labels), len(paths))
+				return invalid.Errorf(
+					"label",
+					"there are %d for %d files; give at most one for each, in their order",
+					len(labels),
+					len(paths),
+				)
 			}
 			return cli.Interruptible(cmd.Context(), func() (err error) {
 				sources := make([]curves.Source, len(paths))
 				for i, path := range paths {
-					if sources[i], err = curves.Read(path); err != nil {
+					sources[i], err = curves.Read(path)
+					if err != nil {
 						return err
 					}
 					if i < len(labels) {
@@ -102,8 +113,27 @@ func plotCommand() *cobra.Command {
 	flags := cmd.Flags()
 	cli.AddPlot(flags, &plot)
 	flags.Var(flags.Lookup("plot").Value, "out", "the same as --plot")
-	flags.Var(cli.Choice(&x, curves.Auto, curves.EbN0, curves.DB, curves.SNR, curves.Rate, curves.Sections, curves.SectionSize, curves.MessageBits, curves.EsN0), "x", "column to draw against")
-	flags.Var(cli.Value(&measures, "LIST", "fer,ber", curves.ParseMeasures), "y", "panels to draw, of fer, ser, ber and throughput")
+	flags.Var(
+		cli.Choice(
+			&x,
+			curves.Auto,
+			curves.EbN0,
+			curves.DB,
+			curves.SNR,
+			curves.Rate,
+			curves.Sections,
+			curves.SectionSize,
+			curves.MessageBits,
+			curves.EsN0,
+		),
+		"x",
+		"column to draw against",
+	)
+	flags.Var(
+		cli.Value(&measures, "LIST", "fer,ber", curves.ParseMeasures),
+		"y",
+		"panels to draw, of fer, ser, ber and throughput",
+	)
 	flags.StringArrayVar(&labels, "label", nil, "`TEXT` for the legend; repeat it for each file")
 	return cmd
 }
@@ -126,8 +156,16 @@ func replayCommand() *cobra.Command {
 		},
 	}
 	flags := cmd.Flags()
-	flags.Var(cli.Integer(&f.point, "", 1, 1e6), "point", "row of the result, from 1 (default the first that lists the frame, or any, as failed)")
-	flags.Var(cli.Integer(&f.frame, "", 0, frames.EndlessFrames), "frame", "index of the frame (default the first that failed)")
+	flags.Var(
+		cli.Integer(&f.point, "", 1, 1e6),
+		"point",
+		"row of the result, from 1 (default the first that lists the frame, or any, as failed)",
+	)
+	flags.Var(
+		cli.Integer(&f.frame, "", 0, frames.EndlessFrames),
+		"frame",
+		"index of the frame (default the first that failed)",
+	)
 	f.output.Add(flags)
 	return cmd
 }
@@ -141,7 +179,11 @@ func (f *replayFlags) choose(results []frames.Result, frameGiven bool) error {
 	}
 	switch {
 	case f.point == 0 || f.point > len(results):
-		return invalid.Errorf("point", "the file has %d points, and lists no such failed frame; give --point and --frame", len(results))
+		return invalid.Errorf(
+			"point",
+			"the file has %d points, and lists no such failed frame; give --point and --frame",
+			len(results),
+		)
 	case frameGiven:
 		return nil
 	case len(results[f.point-1].Failed) == 0:
@@ -164,7 +206,12 @@ func (f *replayFlags) run(ctx context.Context, path string, frameGiven bool) err
 		return err
 	}
 	if !file.UseKernel() || len(file.Kernels) > 1 {
-		fmt.Fprintf(os.Stderr, "sparcsim: the counts come from the kernels %v and this is %s; a frame on the edge may end otherwise\n", file.Kernels, kernel.Name())
+		fmt.Fprintf(
+			os.Stderr,
+			"sparcsim: the counts come from the kernels %v and this is %s; a frame on the edge may end otherwise\n",
+			file.Kernels,
+			kernel.Name(),
+		)
 	}
 	c := results[f.point-1].Case
 	outcome, trace, err := c.Replay(ctx, f.frame)
@@ -173,6 +220,9 @@ func (f *replayFlags) run(ctx context.Context, path string, frameGiven bool) err
 	}
 	summary := fmt.Sprintf("%d of point %d: %s after %d iterations, with %d section errors and %d bit errors",
 		f.frame, f.point, outcome.Stop, outcome.Iterations, outcome.SectionErrors, outcome.BitErrors)
-	return f.output.ShowWave(wave.Wave{Measured: trace, Unit: "section"}, fmt.Sprintf("Frame %d, %s", f.frame, curves.Title(c, file.Unit)),
-		append(curves.Describe([]frames.Case{c}), table.Setting{Name: "frame", Value: summary}))
+	return f.output.ShowWave(
+		wave.Wave{Measured: trace, Unit: "section"},
+		fmt.Sprintf("Frame %d, %s", f.frame, curves.Title(c, file.Unit)),
+		append(curves.Describe([]frames.Case{c}), table.Setting{Name: "frame", Value: summary}),
+	)
 }

@@ -28,7 +28,14 @@ const (
 )
 
 // helpOrder puts first what a newcomer needs.
-var helpOrder = []string{cases.GroupCode, cases.GroupChannel, groupStop, cli.GroupOther, cases.GroupLink, cases.GroupDecoder}
+var helpOrder = []string{
+	cases.GroupCode,
+	cases.GroupChannel,
+	groupStop,
+	cli.GroupOther,
+	cases.GroupLink,
+	cases.GroupDecoder,
+}
 
 type runFlags struct {
 	cases.Flags
@@ -63,7 +70,11 @@ With nothing swept and no -R, the paper's code is swept over the rates ` + paper
 	f.AddEstimateNoise(flags)
 	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, frames.EndlessFrames), "frames",
 		"most frames for a point; no limit if only --max-time is given")
-	flags.Var(cli.Integer(&f.budget.Errors, "100", 0, frames.EndlessFrames), "errors", "frame errors that end a point; 0 is never")
+	flags.Var(
+		cli.Integer(&f.budget.Errors, "100", 0, frames.EndlessFrames),
+		"errors",
+		"frame errors that end a point; 0 is never",
+	)
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
 	cli.EndGroup(flags, groupStop)
 	f.output.Add(flags, curves.FormatAFF3CT)
@@ -143,7 +154,9 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		}
 	}()
 	if run.Resumed > 0 {
-		cli.Warn(fmt.Sprintf("continuing %s, which holds %d frames by the kernels %v", f.out, run.Resumed, run.Kernels()))
+		cli.Warn(
+			fmt.Sprintf("continuing %s, which holds %d frames by the kernels %v", f.out, run.Resumed, run.Kernels()),
+		)
 	}
 	run.EndsAtZero = f.automatic && f.budget.Shard.Of() == 1 // shards would end at different points
 	settings := slices.Concat(warnings(ctx, points, f.output.Format), f.settings())
@@ -168,7 +181,12 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 func (f *runFlags) settings() []table.Setting {
 	settings := []table.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
 	if shard := f.budget.Shard; shard.Of() > 1 {
-		share := fmt.Sprintf("%d of %d, with %d of those frames", shard.Index, shard.Count, shard.Share(f.budget.Frames))
+		share := fmt.Sprintf(
+			"%d of %d, with %d of those frames",
+			shard.Index,
+			shard.Count,
+			shard.Share(f.budget.Frames),
+		)
 		settings = append(settings, table.Setting{Name: "shard", Value: share})
 	}
 	return settings

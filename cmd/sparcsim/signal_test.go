@@ -19,7 +19,9 @@ import (
 
 func TestInterruptPrintsWhatWasCounted(t *testing.T) {
 	// The first point fails at once, and the second never ends.
-	cmd := exec.Command("sparcsim", strings.Fields("run -L 32 -B 16 --design full -R 3,0.3,0.2 --frames 1e15 --format csv")...)
+	cmd := exec.Command(
+		"sparcsim",
+		strings.Fields("run -L 32 -B 16 --design full -R 3,0.3,0.2 --frames 1e15 --format csv")...)
 	pipe, _ := cmd.StdoutPipe()
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
@@ -42,7 +44,13 @@ func TestAKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 	testkit.Slow(t)
 	path := filepath.Join(t.TempDir(), "result.json")
 	command := func(frames uint64, more ...string) *exec.Cmd {
-		return exec.Command("sparcsim", append(strings.Fields(fmt.Sprint("run -L 256 -B 64 -R 1.5 --errors 0 --threads 1 --format csv --frames ", frames)), more...)...)
+		return exec.Command(
+			"sparcsim",
+			append(
+				strings.Fields(
+					fmt.Sprint("run -L 256 -B 64 -R 1.5 --errors 0 --threads 1 --format csv --frames ", frames),
+				),
+				more...)...)
 	}
 	victim := command(1e12, "--out", path)
 	if err := victim.Start(); err != nil {
@@ -69,7 +77,11 @@ func TestAKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 		return strings.Join(strings.Split(strings.Split(string(out), "\n")[1], ",")[:18], ",") // all before the seconds
 	}
 	total := file.Points[0].Frames + 100
-	if resumed, unbroken := counts(command(total, "--out", path)), counts(command(total, "--threads", "2")); resumed != unbroken {
+	if resumed, unbroken := counts(
+		command(total, "--out", path),
+	), counts(
+		command(total, "--threads", "2"),
+	); resumed != unbroken {
 		t.Errorf("resumed:  %s\nunbroken: %s", resumed, unbroken)
 	}
 }
@@ -83,7 +95,10 @@ func TestAFullDiskIsReportedAndLosesNothing(t *testing.T) {
 	}
 	before, _ := os.ReadFile(path)
 	out, err := exec.Command("sh", "-c", "ulimit -f 0; "+run+"1e12 --errors 0", path).CombinedOutput()
-	if after, _ := os.ReadFile(path); err == nil || !strings.Contains(string(out), "cannot write "+path) || string(after) != string(before) {
+	if after, _ := os.ReadFile(
+		path,
+	); err == nil || !strings.Contains(string(out), "cannot write "+path) ||
+		string(after) != string(before) {
 		t.Errorf("%v: %s", err, out)
 	}
 }

@@ -31,14 +31,20 @@ func thresholdsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "thresholds",
 		Short: "Print capacity and the BP and optimal thresholds",
-		Long:  "Print capacity and the BP and optimal thresholds: as rates at each snr, or with -R as snrs at each rate.",
+		Long: "Print capacity and the BP and optimal thresholds: as rates at each snr, or with -R as snrs " +
+			"at each rate.",
 		Example: `  sparcsim thresholds --snr 15 --plot phase.pdf
   sparcsim thresholds -R 1.6 -B 128 --modes live --design band`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), cmd.Flags()) },
 	}
 	flags := cmd.Flags()
-	flags.VarP(cli.Integers(&f.request.SectionSizes, "2,4,8,16,32,64,128,256,512,1024"), "section-size", "B", "entries in a section")
+	flags.VarP(
+		cli.Integers(&f.request.SectionSizes, "2,4,8,16,32,64,128,256,512,1024"),
+		"section-size",
+		"B",
+		"entries in a section",
+	)
 	f.noise.Add(flags, "7,15,100")
 	flags.VarP(cli.Numbers(&f.rates, ""), "rate", "R", "find the snr of each threshold at these rates")
 	flags.Var(cli.Switch(&f.request.LiveModes, "paper", "live"), "modes", "the paper's ensemble, or the codec's")
@@ -65,10 +71,16 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 	if flags.Changed("design") {
 		f.request.BaseName, f.request.Base = f.design.String(), func(snr channel.SNR) (coupling.Matrix, error) { return f.design.At(snr).Base(0) }
 	}
-	if err := cmp.Or(f.request.Check(), cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels))); err != nil {
+	if err := cmp.Or(
+		f.request.Check(),
+		cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels)),
+	); err != nil {
 		return err
 	}
-	if err := thresholds.CheckPanels(len(levels)); err != nil && f.output.Plot != "" && len(f.request.SectionSizes) > 1 {
+	if err := thresholds.CheckPanels(
+		len(levels),
+	); err != nil && f.output.Plot != "" &&
+		len(f.request.SectionSizes) > 1 {
 		return err
 	}
 	if f.rates != nil {
@@ -80,7 +92,8 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 	}
 	snrs := make([]channel.SNR, len(levels))
 	for i, level := range levels {
-		if snrs[i], err = unit.SNR(level, 0); err != nil {
+		snrs[i], err = unit.SNR(level, 0)
+		if err != nil {
 			return err
 		}
 	}

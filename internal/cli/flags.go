@@ -31,7 +31,11 @@ func AddThreads(flags *pflag.FlagSet, threads *int) {
 	usable := min(runtime.GOMAXPROCS(0), montecarlo.MaxThreads)
 	given, _ := campaign.SlurmThreads(usable) // run reports a bad variable
 	*threads = cmp.Or(given, usable)
-	flags.Var(Integer(threads, "", 1, montecarlo.MaxThreads), "threads", "threads to use (default all cores, or those of a Slurm task)")
+	flags.Var(
+		Integer(threads, "", 1, montecarlo.MaxThreads),
+		"threads",
+		"threads to use (default all cores, or those of a Slurm task)",
+	)
 }
 
 // AddMachine adds --threads and --kernel. The kernel takes effect when parsed.
@@ -44,7 +48,11 @@ func AddMachine(flags *pflag.FlagSet, threads *int) {
 
 // AddSchedule adds --schedule and --max-iter.
 func AddSchedule(flags *pflag.FlagSet, schedule *decoder.Schedule, maxIterations *int, initial int) {
-	flags.Var(Choice(schedule, decoder.Sequential, decoder.Flooding), "schedule", "order of the block updates; flooding is the paper's")
+	flags.Var(
+		Choice(schedule, decoder.Sequential, decoder.Flooding),
+		"schedule",
+		"order of the block updates; flooding is the paper's",
+	)
 	AddMaxIterations(flags, maxIterations, initial)
 }
 

@@ -13,7 +13,9 @@ import (
 
 // AddFormat adds --format, with the formats of every command and any others.
 func AddFormat(flags *pflag.FlagSet, dst *table.Format, others ...table.Format) {
-	formats := append([]table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON, table.FormatMarkdown}, others...)
+	formats := append(
+		[]table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON, table.FormatMarkdown},
+		others...)
 	flags.Var(Choice(dst, formats...), "format", "form of the results")
 }
 

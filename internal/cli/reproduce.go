@@ -34,7 +34,8 @@ func ReproduceCommand(experiments []paper.Experiment) *cobra.Command {
 					fmt.Fprintf(os.Stderr, "%s, %v: %s\n", chosen[i].Name, time.Since(start).Round(time.Second), curve)
 				}
 				var paths []string
-				if paths, err = lab.Run(cmd.Context(), chosen[i]); err == nil {
+				paths, err = lab.Run(cmd.Context(), chosen[i])
+				if err == nil {
 					fmt.Println(strings.Join(paths, "\n"))
 				}
 			}
@@ -53,7 +54,8 @@ func ReproduceCommand(experiments []paper.Experiment) *cobra.Command {
 func choose(experiments []paper.Experiment, names []string) (chosen []paper.Experiment, err error) {
 	var known []string
 	for _, e := range experiments {
-		if known = append(known, e.Name); slices.Contains(names, e.Name) || slices.Contains(names, "all") {
+		known = append(known, e.Name)
+		if slices.Contains(names, e.Name) || slices.Contains(names, "all") {
 			chosen = append(chosen, e)
 		}
 	}

@@ -82,7 +82,17 @@ func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []i
 		if routine == nil {
 			routine = r.weighAny
 		}
-		routine(&post[0], unsafe.SliceData(messages), &theta[0], &curvature[0], &degrees[0], &a.values[0], q, a.planes, blocks)
+		routine(
+			&post[0],
+			unsafe.SliceData(messages),
+			&theta[0],
+			&curvature[0],
+			&degrees[0],
+			&a.values[0],
+			q,
+			a.planes,
+			blocks,
+		)
 		return
 	}
 	for block, degree := range degrees {
@@ -116,7 +126,8 @@ func Normalise(p []float32, q int) {
 		total += p[i]
 	}
 	for i, scale := 0, 1/total; i < len(p); i += Lift {
-		if p[i] *= scale; p[i] < leastBelief {
+		p[i] *= scale
+		if p[i] < leastBelief {
 			p[i] = leastBelief
 		}
 	}

@@ -29,10 +29,18 @@ type Butterflies struct {
 func ActiveButterflies() *Butterflies { return &active.Load().butterflies }
 
 func (r *routines) gatherButterflies() {
-	r.butterflies = Butterflies{Lanes: r.lanes, Radix: r.headRadix, One: r.headOne, Head: r.head, Across: r.headAcross, collect: r.collect, spread: r.spread,
+	r.butterflies = Butterflies{
+		Lanes:   r.lanes,
+		Radix:   r.headRadix,
+		One:     r.headOne,
+		Head:    r.head,
+		Across:  r.headAcross,
+		collect: r.collect,
+		spread:  r.spread,
 		Pass:    [4]Pass{r.pass2, r.pass4, r.pass8, r.pass16},
 		Inward:  [4]TilePass{r.inward2, r.inward4, r.inward8, r.inward16},
-		Outward: [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16}}
+		Outward: [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16},
+	}
 }
 
 // ButterfliesTwin does in Go the stages that join runs of length from into runs of length to.

@@ -22,8 +22,13 @@ type Edge struct {
 // edge's q planes among all messages.
 func NewEdge(q, block, message, shift int, coefficient byte) Edge {
 	size := int64(4 * Lift * q)
-	return Edge{int64(block)*size + int64(4*shift), int64(message)*size + int64(4*shift), 8 * int64(q) * int64(coefficient),
-		uint32(shift), 0x04040404 * uint32(shift&3)}
+	return Edge{
+		int64(block)*size + int64(4*shift),
+		int64(message)*size + int64(4*shift),
+		8 * int64(q) * int64(coefficient),
+		uint32(shift),
+		0x04040404 * uint32(shift&3),
+	}
 }
 
 // Checks is blocks of Lift parity checks over GF(Q). Its parts are not checked against each other.
@@ -46,7 +51,16 @@ func (c *Checks) Sweep(post, messages, signs, scratch []float32) {
 	sameLength(len(signs), len(c.Degrees)*size)
 	if c.Q <= 16 && len(c.Degrees) > 0 {
 		if fused := []sweepRoutine{r.sweep2, r.sweep4, r.sweep8, r.sweep16}[bits.Len(uint(c.Q))-2]; fused != nil {
-			fused(&post[0], &messages[0], &scratch[0], &c.Planes[0], &c.Edges[0], &signs[0], &c.Degrees[0], len(c.Degrees))
+			fused(
+				&post[0],
+				&messages[0],
+				&scratch[0],
+				&c.Planes[0],
+				&c.Edges[0],
+				&signs[0],
+				&c.Degrees[0],
+				len(c.Degrees),
+			)
 			return
 		}
 	}
@@ -67,10 +81,19 @@ func (c *Checks) Sweep(post, messages, signs, scratch []float32) {
 	}
 }
 
-func (c *Checks) eachLane(edges []Edge, post, messages, scratch []float32, step func(post, message, scratch []float32, planes []int64)) {
+func (c *Checks) eachLane(
+	edges []Edge,
+	post, messages, scratch []float32,
+	step func(post, message, scratch []float32, planes []int64),
+) {
 	for j, e := range edges {
 		for lane := range Lift {
-			step(post[int(e.post/4)^lane:], messages[int(e.message/4)^lane:], scratch[j*c.Q*Lift+lane:], c.Planes[e.planes/8:][:c.Q])
+			step(
+				post[int(e.post/4)^lane:],
+				messages[int(e.message/4)^lane:],
+				scratch[j*c.Q*Lift+lane:],
+				c.Planes[e.planes/8:][:c.Q],
+			)
 		}
 	}
 }

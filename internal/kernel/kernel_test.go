@@ -109,7 +109,13 @@ func TestSoftmaxMatchesFloat64(t *testing.T) {
 
 func checkSoftmax(t *testing.T, phases, size, sections int) {
 	x, field := normals(t, size*sections, 1), normals(t, size*sections, 2)
-	s := kernel.Softmax{Size: size, Amplitudes: normals(t, sections, 3), XGain: 4, FieldGain: 1.5, Rotations: rotations(phases)}
+	s := kernel.Softmax{
+		Size:       size,
+		Amplitudes: normals(t, sections, 3),
+		XGain:      4,
+		FieldGain:  1.5,
+		Rotations:  rotations(phases),
+	}
 	for l, a := range s.Amplitudes {
 		s.Amplitudes[l] = max(a+1, 0) // some are empty slots
 	}
@@ -133,7 +139,12 @@ func TestSoftmaxSurvivesHugeLogits(t *testing.T) {
 		for _, phases := range []int{1, 16} {
 			for size := 2; size <= 1024; size *= 2 {
 				x := normals(t, 64*size, 1)
-				s := kernel.Softmax{Size: size, Amplitudes: slices.Repeat([]float32{1}, 64), XGain: 1e20, Rotations: rotations(phases)}
+				s := kernel.Softmax{
+					Size:       size,
+					Amplitudes: slices.Repeat([]float32{1}, 64),
+					XGain:      1e20,
+					Rotations:  rotations(phases),
+				}
 				near(t, "energy of one-hot sections", s.Apply(x, x, x), 64, 1e-4)
 			}
 		}

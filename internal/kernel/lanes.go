@@ -37,5 +37,13 @@ func (b *Butterflies) Spread(spectrum, g []float32, m Modes) {
 	Zero(spectrum)
 	whole, last := len(g)&^(b.Lanes-1), len(g)-b.Lanes
 	b.spread(&g[0], &spectrum[0], &m.Places[0], &m.Weights[0], &laneSigns[0], &laneMasks[16], whole)
-	b.spread(&g[last], &spectrum[0], &m.Places[last], &m.Weights[last], &laneSigns[0], &laneMasks[16-b.Lanes+len(g)-whole], b.Lanes)
+	b.spread(
+		&g[last],
+		&spectrum[0],
+		&m.Places[last],
+		&m.Weights[last],
+		&laneSigns[0],
+		&laneMasks[16-b.Lanes+len(g)-whole],
+		b.Lanes,
+	)
 }

@@ -46,10 +46,19 @@ func TestFourierMatchesGonum(t *testing.T) {
 }
 
 // eachEntries visits real and complex signals, with a way to read entry i of a slice.
-func eachEntries(t *testing.T, visit func(e kernel.Entries, d int, seen []complex128, at func([]float32, int) complex128)) {
+func eachEntries(
+	t *testing.T,
+	visit func(e kernel.Entries, d int, seen []complex128, at func([]float32, int) complex128),
+) {
 	for _, n := range lengths {
 		for d := 1; d <= 2; d++ {
-			e := kernel.Entries{X: normals(t, d*n, 1), Field: normals(t, d*n, 2), Signs: normals(t, d*n, 3), Step: 0.5, Complex: d == 2}
+			e := kernel.Entries{
+				X:       normals(t, d*n, 1),
+				Field:   normals(t, d*n, 2),
+				Signs:   normals(t, d*n, 3),
+				Step:    0.5,
+				Complex: d == 2,
+			}
 			for i := range e.Signs {
 				e.Signs[i] = float32(i/d*7%5%3 - 1)
 			}

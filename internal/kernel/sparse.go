@@ -32,7 +32,13 @@ type sparseCall struct {
 	twin      func(re, im float32, sums *sums) (float32, float32)
 }
 
-func (e Entries) run(dst []float32, lanes int, routine sparseRoutine, c sparseConstants, twin func(re, im float32, sums *sums) (float32, float32)) sums {
+func (e Entries) run(
+	dst []float32,
+	lanes int,
+	routine sparseRoutine,
+	c sparseConstants,
+	twin func(re, im float32, sums *sums) (float32, float32),
+) sums {
 	sameLength(len(dst), len(e.X), len(e.Field), len(e.Signs))
 	c.step, c.pair = float32(e.Step), float32(e.dimensions()-1)
 	return total(e.Team, len(dst), sparseCall{e, dst, c, lanes, routine, twin})

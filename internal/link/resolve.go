@@ -41,8 +41,20 @@ type Request struct {
 var (
 	// sectionFields rule out a tuned code.
 	sectionFields = []string{"SectionSize", "PSK", "PAM", "Bend", "Outer", "Design", "Transform", "Modes"}
-	sparcFields   = slices.Concat(sectionFields,
-		[]string{"Sections", "Coefficients", "Order", "Lifting", "Table", "Algorithm", "Patience", "Effort", "EstimateNoise"})
+	sparcFields   = slices.Concat(
+		sectionFields,
+		[]string{
+			"Sections",
+			"Coefficients",
+			"Order",
+			"Lifting",
+			"Table",
+			"Algorithm",
+			"Patience",
+			"Effort",
+			"EstimateNoise",
+		},
+	)
 	nrFields = []string{"QAM", "RV"}
 	// codeFields are those that a code file stands for.
 	codeFields = slices.Concat(sectionFields, nrFields, []string{"MessageBits", "Sections", "Rate", "Complex", "Seed",
@@ -177,7 +189,11 @@ func (r Request) checkSPARC(own string) error {
 	case r.firstStated(nrFields...) != "":
 		return invalid.Errorf(r.firstStated(nrFields...), "it is for %v nr", invalid.Field("Scheme"))
 	case r.Stated("MessageBits") && r.Stated("Sections"):
-		return invalid.Errorf("MessageBits", "%v states the length already; give one of them", invalid.Field("Sections"))
+		return invalid.Errorf(
+			"MessageBits",
+			"%v states the length already; give one of them",
+			invalid.Field("Sections"),
+		)
 	case r.Stated("MessageBits") && slices.Min(r.Bits) < 1:
 		return invalid.Errorf("MessageBits", "%d is not allowed; use 1 or more", slices.Min(r.Bits))
 	case r.Stated("SectionSize") && slices.Contains(r.SectionSizes, 0):
@@ -185,8 +201,12 @@ func (r Request) checkSPARC(own string) error {
 	case ofMatrix != "" && !isMatrix:
 		return invalid.Errorf(ofMatrix, "it is for a matrix file; give %v FILE too", invalid.Field("Outer"))
 	case ofTable != "" && (own != "" || !r.Stated("MessageBits")):
-		return invalid.Errorf(ofTable, "a tuned code takes %v and %v, and nothing on its sections, design or outer code",
-			invalid.Field("MessageBits"), invalid.Field("Rate"))
+		return invalid.Errorf(
+			ofTable,
+			"a tuned code takes %v and %v, and nothing on its sections, design or outer code",
+			invalid.Field("MessageBits"),
+			invalid.Field("Rate"),
+		)
 	}
 	return nil
 }

@@ -81,10 +81,20 @@ func (a *assembler) bridge(lost int64) error {
 		fault = "damaged"
 	}
 	if lost*size > maxFill {
-		a.problem("%s: %s; that is too much to fill with zeros, so later data has moved up", frameRange(a.next, lost), fault)
+		a.problem(
+			"%s: %s; that is too much to fill with zeros, so later data has moved up",
+			frameRange(a.next, lost),
+			fault,
+		)
 		return nil
 	}
-	a.problem("%s: %s; bytes %d to %d are filled with zeros", frameRange(a.next, lost), fault, a.next*size, (a.next+lost)*size-1)
+	a.problem(
+		"%s: %s; bytes %d to %d are filled with zeros",
+		frameRange(a.next, lost),
+		fault,
+		a.next*size,
+		(a.next+lost)*size-1,
+	)
 	_, err := io.CopyN(a.out, zeros{}, lost*size)
 	return err
 }
@@ -107,8 +117,12 @@ func (a *assembler) finish(cut error) error {
 		a.problem("after the last frame: %v", cut)
 	}
 	if a.good == 0 {
-		return fmt.Errorf("no frame could be decoded (%d tried). The code parameters or the seed may differ from those of encode; "+
-			"or the noise is too strong, or the samples are shifted or cut off, or are scaled and the noise was given", a.damaged)
+		return fmt.Errorf(
+			"no frame could be decoded (%d tried). The code parameters or the seed may differ from those of encode; "+
+				"or the noise is too strong, or the samples are shifted or cut off, or are scaled and the "+
+				"noise was given",
+			a.damaged,
+		)
 	}
 	if a.damaged > 0 {
 		a.problem("%s: damaged", frameRange(a.next, a.damaged))

@@ -48,7 +48,12 @@ type framer struct {
 
 func newFramer(size int, seed uint64) (framer, error) {
 	if size < minFrameSize {
-		return framer{}, invalid.Errorf("Sections", "a frame of this code has %d bytes, and the framing needs %d; use more sections or message bits", size, minFrameSize)
+		return framer{}, invalid.Errorf(
+			"Sections",
+			"a frame of this code has %d bytes, and the framing needs %d; use more sections or message bits",
+			size,
+			minFrameSize,
+		)
 	}
 	return framer{size, seed}, nil
 }

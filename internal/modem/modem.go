@@ -76,7 +76,8 @@ func (m *Modem) Encode(ctx context.Context, in io.Reader, out Sink) error {
 			data, n := j.frame[overhead:], 0
 			if !drained {
 				var err error
-				if n, err = io.ReadFull(in, data); err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
+				n, err = io.ReadFull(in, data)
+				if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
 					return false, err
 				}
 			}

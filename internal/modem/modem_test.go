@@ -43,7 +43,8 @@ func collect(t *testing.T, produce func(Sink) error) (all []float32) {
 func sourceOf(all []float32) Source {
 	return func(dst []float32) (n int, err error) {
 		n = copy(dst, all)
-		if all = all[n:]; n < len(dst) {
+		all = all[n:]
+		if n < len(dst) {
 			err = io.EOF
 		}
 		return n, err
@@ -58,7 +59,14 @@ func encode(t *testing.T, config codec.Config, data []byte) []float32 {
 
 func decode(t *testing.T, config codec.Config, stream []float32) (data []byte, warnings string, err error) {
 	var out bytes.Buffer
-	err = must(New(specOf(config), 3)).Decode(t.Context(), sourceOf(stream), &out, Receiver{Warn: func(w string) { warnings += w + "\n" }})
+	err = must(
+		New(specOf(config), 3),
+	).Decode(
+		t.Context(),
+		sourceOf(stream),
+		&out,
+		Receiver{Warn: func(w string) { warnings += w + "\n" }},
+	)
 	return out.Bytes(), warnings, err
 }
 
@@ -71,7 +79,10 @@ func randomBytes(n int, seed byte) []byte {
 func roundTrip(t *testing.T, config codec.Config, data []byte) {
 	t.Helper()
 	clean := encode(t, config, data)
-	noisy := collect(t, func(out Sink) error { _, err := AddNoise(t.Context(), sourceOf(clean), out, 15, 1, 2); return err })
+	noisy := collect(
+		t,
+		func(out Sink) error { _, err := AddNoise(t.Context(), sourceOf(clean), out, 15, 1, 2); return err },
+	)
 	if got, warnings, err := decode(t, config, noisy); err != nil || !bytes.Equal(got, data) {
 		t.Fatalf("%d bytes came back as %d: %v\n%s", len(data), len(got), err, warnings)
 	}
@@ -113,14 +124,24 @@ func TestFaultsAreNamedAndGoodDataKept(t *testing.T) {
 		"4 more frames follow":             {slices.Concat(frames, frames[:4]), data},
 		"from another stream":              {[][]float32{frames[0], foreign, frames[2], frames[3], frames[4]}, slices.Concat(data[:24], randomBytes(100, 2)[24:48], data[48:])},
 	} {
-		if got, warnings, err := decode(t, small, slices.Concat(c.frames...)); !errors.Is(err, ErrIncomplete) || !strings.Contains(warnings, want) || !bytes.Equal(got, c.kept) {
+		if got, warnings, err := decode(
+			t,
+			small,
+			slices.Concat(c.frames...),
+		); !errors.Is(err, ErrIncomplete) || !strings.Contains(warnings, want) ||
+			!bytes.Equal(got, c.kept) {
 			t.Errorf("want %q; got %v and %d bytes after:\n%s", want, err, len(got), warnings)
 		}
 	}
 	other := small
 	other.Seed++
 	for _, stream := range [][]float32{nil, slices.Concat(frames...)} {
-		if _, _, err := decode(t, other, stream); err == nil || !strings.Contains(err.Error(), "code parameters or the seed may differ") {
+		if _, _, err := decode(
+			t,
+			other,
+			stream,
+		); err == nil ||
+			!strings.Contains(err.Error(), "code parameters or the seed may differ") {
 			t.Errorf("got %v", err)
 		}
 	}
@@ -138,7 +159,10 @@ func TestZerosGiveAGaussianSignal(t *testing.T) {
 		fourth += math.Pow(float64(y), 4)
 		lagged += float64(y * stream[i])
 	}
-	if kurtosis := fourth * float64(len(stream)-m) / second / second; math.Abs(kurtosis-(3-2.0/256)) > 0.044 || math.Abs(lagged/second) > 0.009 {
+	if kurtosis := fourth * float64(
+		len(stream)-m,
+	) / second / second; math.Abs(kurtosis-(3-2.0/256)) > 0.044 ||
+		math.Abs(lagged/second) > 0.009 {
 		t.Errorf("kurtosis %g, correlation %g", kurtosis, lagged/second)
 	}
 }
@@ -146,9 +170,18 @@ func TestZerosGiveAGaussianSignal(t *testing.T) {
 // The golden files are version 1 of the code file and the framing. They must never change.
 func TestGoldenStream(t *testing.T) {
 	config := must(codefile.Load("../../testdata/modem/code.json")).Config(0)
-	data, want := must(os.ReadFile("../../testdata/modem/message.txt")), must(samples.ReadAll("../../testdata/modem/stream.f32", samples.Want{}, 1<<20)).Floats
+	data, want := must(
+		os.ReadFile("../../testdata/modem/message.txt"),
+	), must(
+		samples.ReadAll("../../testdata/modem/stream.f32", samples.Want{}, 1<<20),
+	).Floats
 	kerneltest.Each(t, func(t *testing.T) {
-		if got, _, err := decode(t, config, want); err != nil || !bytes.Equal(got, data) || !slices.Equal(encode(t, config, data), want) {
+		if got, _, err := decode(
+			t,
+			config,
+			want,
+		); err != nil || !bytes.Equal(got, data) ||
+			!slices.Equal(encode(t, config, data), want) {
 			t.Errorf("decoded %q, %v; or the encoder differs", got, err)
 		}
 	})

@@ -24,7 +24,14 @@ type Power struct {
 func (p Power) IsUnit() bool { return math.Abs(p.Mean-1) <= 0.05+6*math.Sqrt(2/float64(p.count)) }
 
 // AddNoise passes samples through the AWGN channel, and returns their power before it.
-func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed uint64, threads int) (power Power, err error) {
+func AddNoise(
+	ctx context.Context,
+	in Source,
+	out Sink,
+	snr channel.SNR,
+	seed uint64,
+	threads int,
+) (power Power, err error) {
 	type chunk struct {
 		index   uint64
 		samples []float32
@@ -38,7 +45,8 @@ func AddNoise(ctx context.Context, in Source, out Sink, snr channel.SNR, seed ui
 			}
 			n, err := in(c.samples[:noiseChunk])
 			c.index, c.samples, next = next, c.samples[:n], next+1
-			if power.count += n; n > 0 {
+			power.count += n
+			if n > 0 {
 				power.Mean += (kernel.Energy(c.samples) - float64(n)*power.Mean) / float64(power.count)
 			}
 			if err == io.EOF {

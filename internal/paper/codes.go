@@ -34,9 +34,16 @@ type variant struct {
 // variants have a new codebook for each frame, as the paper's instances do.
 func (s *session) variants(d coupling.Design, paperIterations int) [2]variant {
 	family := frames.Family{Design: design.Of(d), Seed: s.Seed}
-	ours := frames.Setup{Family: family, Receiver: frames.Receiver{MaxIterations: decoder.DefaultMaxIterations, Patience: decoder.DefaultPatience}, FreshCodebook: true}
+	ours := frames.Setup{
+		Family:        family,
+		Receiver:      frames.Receiver{MaxIterations: decoder.DefaultMaxIterations, Patience: decoder.DefaultPatience},
+		FreshCodebook: true,
+	}
 	paper := ours
-	paper.Modes, paper.Receiver = coupling.PaperModes, frames.Receiver{Schedule: decoder.Flooding, MaxIterations: paperIterations}
+	paper.Modes, paper.Receiver = coupling.PaperModes, frames.Receiver{
+		Schedule:      decoder.Flooding,
+		MaxIterations: paperIterations,
+	}
 	return [2]variant{{"paper", paper}, {"default", ours}}
 }
 
@@ -57,7 +64,14 @@ func (s *session) frames(setup frames.Setup, point frames.Point, p protocol) (re
 	}
 	// Stored states have these keys, so their form is fixed.
 	key := fmt.Sprint(c.Design, " ", c.Transform, " ", c.Modes, " ", c.DescribeDecoder(), " ") +
-		fmt.Sprintf("{%v %v %v %v} %v", point.Sections, point.SectionSize, point.Rate, point.SNR, p.ser) // part of the state file's format
+		fmt.Sprintf(
+			"{%v %v %v %v} %v",
+			point.Sections,
+			point.SectionSize,
+			point.Rate,
+			point.SNR,
+			p.ser,
+		) // part of the state file's format
 	counts := s.state.Frames[key]
 	result = frames.Result{Case: c, Counts: counts.Counts}
 	enough := func() bool { return p.bad > 0 && counts.Bad >= p.bad }
@@ -65,7 +79,8 @@ func (s *session) frames(setup frames.Setup, point frames.Point, p protocol) (re
 		return result, false
 	}
 	err = result.Simulate(s.ctx, frames.Budget{Frames: p.frames, Threads: s.Threads}, func(o frames.Outcome) error {
-		if counts.Counts = result.Counts; float64(o.SectionErrors) > p.ser*float64(c.Sections) {
+		counts.Counts = result.Counts
+		if float64(o.SectionErrors) > p.ser*float64(c.Sections) {
 			counts.Bad++
 		}
 		if err := keep(s.state, s.state.Frames, key, counts); err != nil || !enough() {
@@ -105,7 +120,11 @@ func distance(s *session) []chart.Panel {
 	hadamard := s.variants(coupling.Full{}, 500)
 	gaussian := hadamard[0]
 	gaussian.Transform, gaussian.FreshCodebook, gaussian.MaxIterations = coupling.Gaussian, s.Full, pick(s, 100, 500)
-	panel := chart.Panel{Title: "L = 256, snr = 100, no coupling", X: thresholds.SizeAxis, Y: chart.Axis{Label: "Distance below the BP threshold (dB)"}}
+	panel := chart.Panel{
+		Title: "L = 256, snr = 100, no coupling",
+		X:     thresholds.SizeAxis,
+		Y:     chart.Axis{Label: "Distance below the BP threshold (dB)"},
+	}
 	for i, c := range []struct {
 		label  string
 		setup  frames.Setup
@@ -123,7 +142,13 @@ func distance(s *session) []chart.Panel {
 			if i == 0 && size < 16 {
 				low = bp * 0.2
 			}
-			rate := s.highestRate(c.setup, frames.Point{Sections: sections, SectionSize: size, SNR: snr}, protocol{frames: c.frames, bad: c.frames / 2}, low, bp*1.15)
+			rate := s.highestRate(
+				c.setup,
+				frames.Point{Sections: sections, SectionSize: size, SNR: snr},
+				protocol{frames: c.frames, bad: c.frames / 2},
+				low,
+				bp*1.15,
+			)
 			return float64(size), 10 * math.Log10(bp/rate)
 		})
 		panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: curves.Style(i)})
@@ -138,8 +163,15 @@ func errorRates(s *session) (panels []chart.Panel) {
 		first, gap float64 // of the rates
 	}{{15, 4, 1, 0.1}, {15, 256, 1.45, 0.05}, {100, 4, 1.9, 0.125}, {100, 256, 2.1, 0.1}} {
 		rates := s.thresholds(c.size, c.snr)
-		panel := chart.Panel{Title: fmt.Sprintf("snr = %g, B = %d", c.snr, c.size), X: thresholds.RateAxis,
-			Marks: []chart.Mark{{Label: "BP threshold", X: rates.BP}, {Label: "optimal threshold", X: rates.Optimal}, {Label: "capacity", X: capacity.Shannon(c.snr)}}}
+		panel := chart.Panel{
+			Title: fmt.Sprintf("snr = %g, B = %d", c.snr, c.size),
+			X:     thresholds.RateAxis,
+			Marks: []chart.Mark{
+				{Label: "BP threshold", X: rates.BP},
+				{Label: "optimal threshold", X: rates.Optimal},
+				{Label: "capacity", X: capacity.Shannon(c.snr)},
+			},
+		}
 		blocks, sections := panel, panel
 		blocks.Y, sections.Y = curves.ErrorAxis("Block error rate"), curves.ErrorAxis("Section error rate")
 		for i, length := range []int{512, 2048} {
@@ -148,13 +180,28 @@ func errorRates(s *session) (panels []chart.Panel) {
 				s.announce(panel.Title + ", " + label)
 				var results []frames.Result
 				for k := range 8 {
-					point := frames.Point{Sections: length, SectionSize: c.size, Rate: c.first + float64(k)*c.gap, SNR: c.snr}
-					result, _ := s.frames(v.Setup, point, pick(s, protocol{frames: 600, bad: 30}, protocol{frames: 10_000}))
+					point := frames.Point{
+						Sections:    length,
+						SectionSize: c.size,
+						Rate:        c.first + float64(k)*c.gap,
+						SNR:         c.snr,
+					}
+					result, _ := s.frames(
+						v.Setup,
+						point,
+						pick(s, protocol{frames: 600, bad: 30}, protocol{frames: 10_000}),
+					)
 					results = append(results, result)
 				}
 				style := chart.Style{Colour: chart.Colour(i), Dash: 1 - j, Marker: []int{4, 1}[j]}
-				blocks.Series = append(blocks.Series, chart.Series{Label: label, Points: curves.FER.Points(results, curves.Rate), Style: style})
-				sections.Series = append(sections.Series, chart.Series{Label: label, Points: curves.SER.Points(results, curves.Rate), Style: style})
+				blocks.Series = append(
+					blocks.Series,
+					chart.Series{Label: label, Points: curves.FER.Points(results, curves.Rate), Style: style},
+				)
+				sections.Series = append(
+					sections.Series,
+					chart.Series{Label: label, Points: curves.SER.Points(results, curves.Rate), Style: style},
+				)
 			}
 		}
 		panels = append(panels, blocks, sections)
@@ -188,10 +235,28 @@ func codePhases(s *session) (panels []chart.Panel) {
 			for j, v := range s.variants(d, 500) {
 				label := []string{"full, ", "coupled, "}[i] + v.name
 				s.announce(p.title + ", " + label)
-				points := chart.Curve(pick(s, []int{4, 16, 64, 256}, sizesUpTo(1024)), func(size int) (float64, float64) {
-					return float64(size), s.highestRate(v.Setup, frames.Point{Sections: p.sections, SectionSize: size, SNR: snr}, p.protocol, p.low, 2)
-				})
-				panel.Series = append(panel.Series, chart.Series{Label: label, Points: points, Style: chart.Style{Colour: chart.Colour(2 + i), Dash: 1 - j, Marker: []int{4, 1}[j]}})
+				points := chart.Curve(
+					pick(s, []int{4, 16, 64, 256}, sizesUpTo(1024)),
+					func(size int) (float64, float64) {
+						return float64(
+								size,
+							), s.highestRate(
+								v.Setup,
+								frames.Point{Sections: p.sections, SectionSize: size, SNR: snr},
+								p.protocol,
+								p.low,
+								2,
+							)
+					},
+				)
+				panel.Series = append(
+					panel.Series,
+					chart.Series{
+						Label:  label,
+						Points: points,
+						Style:  chart.Style{Colour: chart.Colour(2 + i), Dash: 1 - j, Marker: []int{4, 1}[j]},
+					},
+				)
 			}
 		}
 		panels = append(panels, panel)

@@ -88,7 +88,8 @@ func (l Lab) Run(ctx context.Context, e Experiment) (paths []string, err error) 
 	}
 	s := &session{Lab: l, ctx: ctx, state: &state{}}
 	if l.Full {
-		if s.state, err = openState(base+".state.json", l.Seed); err != nil {
+		s.state, err = openState(base+".state.json", l.Seed)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -96,7 +97,10 @@ func (l Lab) Run(ctx context.Context, e Experiment) (paths []string, err error) 
 	if err := cmp.Or(s.state.close(), s.err); err != nil {
 		return nil, err
 	}
-	return paths, cmp.Or(atomicfile.WriteBuffered(paths[0], func(w io.Writer) error { return writeCSV(w, panels) }), chart.Save(paths[1], panels...))
+	return paths, cmp.Or(
+		atomicfile.WriteBuffered(paths[0], func(w io.Writer) error { return writeCSV(w, panels) }),
+		chart.Save(paths[1], panels...),
+	)
 }
 
 // value is one point of a picture.

@@ -25,7 +25,13 @@ var Sensing = []Experiment{
 
 // paperSetup is flooding AMP, and defaultSetup is sequential VAMP.
 func (s *session) paperSetup() recovery.Setup {
-	return recovery.Setup{Seed: s.Seed, Variance: 1, PlainAMP: true, Schedule: decoder.Flooding, MaxIterations: pick(s, 1000, 3000)}
+	return recovery.Setup{
+		Seed:          s.Seed,
+		Variance:      1,
+		PlainAMP:      true,
+		Schedule:      decoder.Flooding,
+		MaxIterations: pick(s, 1000, 3000),
+	}
 }
 
 func (s *session) defaultSetup() recovery.Setup {
@@ -63,12 +69,36 @@ func sensingPhases(s *session) (panels []chart.Panel) {
 					line := recovery.Case{Setup: setup, Point: recovery.Point{Density: density}}.Line()
 					return density, edge(min(line+0.2, 0.999), density, pick(s, 6, 8), func(alpha float64) bool {
 						if coupled { // the seed lies safely above the line
-							setup.Design = design.Of(coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.2, Beta: max(1.2*line/alpha, 1)})
+							setup.Design = design.Of(
+								coupling.Seeded{
+									Columns: 16,
+									Rows:    17,
+									Window:  2,
+									SqrtJ:   0.2,
+									Beta:    max(1.2*line/alpha, 1),
+								},
+							)
 						}
-						return 2*s.trials(setup, recovery.Point{Length: length, Density: density, Alpha: alpha}, count, s.Threads).Successes > count
+						return 2*s.trials(
+							setup,
+							recovery.Point{Length: length, Density: density, Alpha: alpha},
+							count,
+							s.Threads,
+						).Successes > count
 					})
 				})
-				panel.Series = append(panel.Series, chart.Series{Label: label, Points: points, Style: chart.Style{Colour: []color.Color{color.Black, chart.Colour(4)}[i], Marker: []int{5, 4}[j], NoLine: true}})
+				panel.Series = append(
+					panel.Series,
+					chart.Series{
+						Label:  label,
+						Points: points,
+						Style: chart.Style{
+							Colour: []color.Color{color.Black, chart.Colour(4)}[i],
+							Marker: []int{5, 4}[j],
+							NoLine: true,
+						},
+					},
+				)
 			}
 		}
 		panels = append(panels, panel)
@@ -89,26 +119,54 @@ func evolution(s *session) (panels []chart.Panel) {
 	}
 	// The paper's Lr = 10 leaves the last block row empty.
 	coupled := s.paperSetup()
-	coupled.Design, coupled.MaxIterations = design.Of(coupling.Seeded{Columns: 8, Rows: 9, Window: 1, SqrtJ: 0.1, Beta: 1.36}), 100
-	panels = append(panels, waves.ByIteration(measure(coupled, 1<<20, 0.22), "Coupled Hadamard by block, N = 2^20, M/N = 0.22"))
+	coupled.Design, coupled.MaxIterations = design.Of(
+		coupling.Seeded{Columns: 8, Rows: 9, Window: 1, SqrtJ: 0.1, Beta: 1.36},
+	), 100
+	panels = append(
+		panels,
+		waves.ByIteration(measure(coupled, 1<<20, 0.22), "Coupled Hadamard by block, N = 2^20, M/N = 0.22"),
+	)
 	coupled.Gaussian = true
-	panels = append(panels, waves.ByIteration(measure(coupled, 1<<14, 0.22), "Coupled Gaussian by block, N = 2^14, M/N = 0.22"))
+	panels = append(
+		panels,
+		waves.ByIteration(measure(coupled, 1<<14, 0.22), "Coupled Gaussian by block, N = 2^14, M/N = 0.22"),
+	)
 
 	for _, isComplex := range []bool{false, true} {
 		fast := s.paperSetup()
 		fast.Complex, fast.MaxIterations = isComplex, 60
 		dense, vamp := fast, fast
 		dense.Gaussian, vamp.PlainAMP = true, false
-		panel := chart.Panel{Title: fast.Algorithm() + " on full operators, M/N = 0.25 (right) and 0.35 (left)", X: panels[0].X, Y: panels[0].Y}
+		panel := chart.Panel{
+			Title: fast.Algorithm() + " on full operators, M/N = 0.25 (right) and 0.35 (left)",
+			X:     panels[0].X,
+			Y:     panels[0].Y,
+		}
 		for _, alpha := range []float64{0.25, 0.35} {
 			add := func(label string, trace wave.Trace, style chart.Style) {
-				panel.Series = append(panel.Series, chart.Series{Label: label, Name: fmt.Sprint(label, ", alpha ", alpha), Points: waves.Points(trace, 0), Style: style})
+				panel.Series = append(
+					panel.Series,
+					chart.Series{
+						Label:  label,
+						Name:   fmt.Sprint(label, ", alpha ", alpha),
+						Points: waves.Points(trace, 0),
+						Style:  style,
+					},
+				)
 			}
 			w := measure(fast, 1<<20, alpha)
 			add("state evolution", w.Predicted, chart.Style{})
 			add("fast operator", w.Measured, chart.Style{Colour: chart.Colour(0), Marker: 4, NoLine: true})
-			add("Gaussian matrix", measure(dense, pick(s, 1<<12, 1<<14), alpha).Measured, chart.Style{Colour: chart.Colour(1), Marker: 5, NoLine: true})
-			add("fast operator, VAMP (default)", measure(vamp, 1<<20, alpha).Measured, chart.Style{Colour: chart.Colour(2), Marker: 3, NoLine: true})
+			add(
+				"Gaussian matrix",
+				measure(dense, pick(s, 1<<12, 1<<14), alpha).Measured,
+				chart.Style{Colour: chart.Colour(1), Marker: 5, NoLine: true},
+			)
+			add(
+				"fast operator, VAMP (default)",
+				measure(vamp, 1<<20, alpha).Measured,
+				chart.Style{Colour: chart.Colour(2), Marker: 3, NoLine: true},
+			)
 		}
 		panels = append(panels, panel)
 	}
@@ -118,14 +176,25 @@ func evolution(s *session) (panels []chart.Panel) {
 // timing is on one thread, with bars of one standard deviation as in the paper.
 func timing(s *session) []chart.Panel {
 	const count = 10
-	panel := chart.Panel{Title: "Density 0.1, M/N = 0.35, one thread", X: chart.Axis{Label: "Signal size N", Scale: chart.Log2}, Y: chart.Axis{Label: "Seconds to recover", Scale: chart.Log10}}
+	panel := chart.Panel{
+		Title: "Density 0.1, M/N = 0.35, one thread",
+		X:     chart.Axis{Label: "Signal size N", Scale: chart.Log2},
+		Y:     chart.Axis{Label: "Seconds to recover", Scale: chart.Log10},
+	}
 	for i, isComplex := range []bool{false, true} {
 		dense := s.paperSetup()
 		dense.Gaussian = true
 		for j, setup := range []recovery.Setup{dense, s.paperSetup(), s.defaultSetup()} {
 			setup.Complex = isComplex
-			series := chart.Series{Label: fmt.Sprintf("%s, %s, %s", setup.Algorithm(), setup.Matrix(), []string{"paper", "paper", "default"}[j]),
-				Style: chart.Style{Colour: chart.Colour(j), Marker: 1 + 3*i, Dash: i}}
+			series := chart.Series{
+				Label: fmt.Sprintf(
+					"%s, %s, %s",
+					setup.Algorithm(),
+					setup.Matrix(),
+					[]string{"paper", "paper", "default"}[j],
+				),
+				Style: chart.Style{Colour: chart.Colour(j), Marker: 1 + 3*i, Dash: i},
+			}
 			s.announce(series.Label)
 			top := 1 << 20
 			if setup.Gaussian {
@@ -135,7 +204,10 @@ func timing(s *session) []chart.Panel {
 				c := s.trials(setup, recovery.Point{Length: length, Density: 0.1, Alpha: 0.35}, count, 1)
 				mean := c.RecoverySeconds / count
 				deviation := math.Sqrt(max(c.RecoverySquares-count*mean*mean, 0) / (count - 1))
-				series.Points = append(series.Points, chart.Point{X: float64(length), Y: mean, Low: max(mean-deviation, 0), High: mean + deviation})
+				series.Points = append(
+					series.Points,
+					chart.Point{X: float64(length), Y: mean, Low: max(mean-deviation, 0), High: mean + deviation},
+				)
 			}
 			panel.Series = append(panel.Series, series)
 		}

@@ -40,7 +40,12 @@ func openState(path string, seed uint64) (*state, error) {
 	}
 	s, err := jsonfile.Read[state](path, stateHeader)
 	if errors.Is(err, fs.ErrNotExist) {
-		s, err = state{Header: stateHeader, Seed: seed, Frames: map[string]frameCounts{}, Sensing: map[string]recovery.Counts{}}, nil
+		s, err = state{
+			Header:  stateHeader,
+			Seed:    seed,
+			Frames:  map[string]frameCounts{},
+			Sensing: map[string]recovery.Counts{},
+		}, nil
 	}
 	if err == nil && (s.Seed != seed || s.Frames == nil || s.Sensing == nil) {
 		err = fmt.Errorf("%s is damaged, or was made with the seed %d; use that seed, or another --out", path, s.Seed)
@@ -58,7 +63,8 @@ func keep[T any](s *state, points map[string]T, key string, counts T) error {
 	if s.path == "" {
 		return nil
 	}
-	if points[key] = counts; time.Since(s.saved) < 2*time.Second {
+	points[key] = counts
+	if time.Since(s.saved) < 2*time.Second {
 		return nil
 	}
 	s.saved = time.Now()

@@ -40,7 +40,11 @@ func Released(t *testing.T, program string) {
 		case "flags":
 			help := run(words[2], "--help")
 			for _, flag := range regexp.MustCompile(`(-\w )?--\S+`).FindAllString(want, -1) {
-				if !regexp.MustCompile(`(?m)^ +(-\w, )?` + strings.Replace(flag, " ", ", ", 1) + ` `).MatchString(help) {
+				if !regexp.MustCompile(
+					`(?m)^ +(-\w, )?` + strings.Replace(flag, " ", ", ", 1) + ` `,
+				).MatchString(
+					help,
+				) {
 					t.Errorf("%s %s has lost %s", program, words[2], flag)
 				}
 			}

@@ -22,7 +22,10 @@ func Scripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		"status": func(ts *testscript.TestScript, _ bool, args []string) {
 			var exit *exec.ExitError
-			if err := ts.Exec(args[1], args[2:]...); !errors.As(err, &exit) || strconv.Itoa(exit.ExitCode()) != args[0] {
+			if err := ts.Exec(
+				args[1],
+				args[2:]...); !errors.As(err, &exit) ||
+				strconv.Itoa(exit.ExitCode()) != args[0] {
 				ts.Fatalf("got %v, want exit status %s", err, args[0])
 			}
 			if strings.Contains(ts.ReadFile("stderr"), "goroutine ") {
@@ -35,7 +38,10 @@ func Scripts(t *testing.T) {
 				ts.Check(err)
 				return value
 			}
-			if value := number(column(ts, args[0])[int(number(args[1]))]); value < number(args[2]) || value > number(args[3]) {
+			if value := number(
+				column(ts, args[0])[int(number(args[1]))],
+			); value < number(args[2]) ||
+				value > number(args[3]) {
 				ts.Fatalf("%s is %g", args[0], value)
 			}
 		},

@@ -36,7 +36,8 @@ func Table(t testing.TB, name string) []map[string]float64 {
 		for j, cell := range record {
 			value := math.NaN()
 			if cell != "" {
-				if value, err = strconv.ParseFloat(cell, 64); err != nil {
+				value, err = strconv.ParseFloat(cell, 64)
+				if err != nil {
 					t.Fatal(err)
 				}
 			}

@@ -71,7 +71,8 @@ func retry(patient bool, attempt func() error) error {
 func standardStream(path string) *os.File {
 	named, missing := os.Stat(path)
 	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
-		if info, err := stream.Stat(); missing == nil && err == nil && info.Mode().IsRegular() && os.SameFile(named, info) {
+		if info, err := stream.Stat(); missing == nil && err == nil && info.Mode().IsRegular() &&
+			os.SameFile(named, info) {
 			return stream
 		}
 	}
@@ -93,7 +94,8 @@ func resolve(path string) (target string, isDescriptor bool) {
 		if err != nil {
 			break
 		}
-		if path = next; !filepath.IsAbs(next) {
+		path = next
+		if !filepath.IsAbs(next) {
 			path = folder + string(filepath.Separator) + next
 		}
 	}

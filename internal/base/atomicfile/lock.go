@@ -30,7 +30,10 @@ func Lock(path string) (unlock func(), err error) {
 			return nil, fmt.Errorf("cannot lock %s: %w", path, err)
 		}
 		if !locked {
-			return nil, fmt.Errorf("%s is in use by another run; wait for it, or give each run or shard its own file", path)
+			return nil, fmt.Errorf(
+				"%s is in use by another run; wait for it, or give each run or shard its own file",
+				path,
+			)
 		}
 		// The last holder may have removed the file between our open and our lock.
 		held, heldErr := guard.Stat()
@@ -54,7 +57,9 @@ func Lock(path string) (unlock func(), err error) {
 
 // removeStale removes the temporary files of a writer that was killed. The caller holds the lock.
 func removeStale(path string) {
-	own := regexp.MustCompile(`^\.` + regexp.QuoteMeta(strings.ToValidUTF8(filepath.Base(path), "")) + `\.[0-9a-f]{8}\.tmp$`)
+	own := regexp.MustCompile(
+		`^\.` + regexp.QuoteMeta(strings.ToValidUTF8(filepath.Base(path), "")) + `\.[0-9a-f]{8}\.tmp$`,
+	)
 	entries, _ := os.ReadDir(filepath.Dir(path)) // they do no harm if they stay
 	for _, entry := range entries {
 		if own.MatchString(entry.Name()) {

@@ -50,7 +50,11 @@ func Decode[T any](text []byte, want Header, optional bool) (T, error) {
 	case header.Format != want.Format && !(optional && header.Format == ""):
 		return document, fmt.Errorf("its format is %.40q, not %q", header.Format, want.Format)
 	case header.Version > want.Version:
-		return document, fmt.Errorf("it has version %d, and this program reads up to %d; use a newer release", header.Version, want.Version)
+		return document, fmt.Errorf(
+			"it has version %d, and this program reads up to %d; use a newer release",
+			header.Version,
+			want.Version,
+		)
 	case header.Version < 1 && !(optional && header.Version == 0):
 		return document, errors.New("it has no valid version")
 	}
@@ -80,7 +84,8 @@ func Require(text []byte, keys ...string) error {
 	_, err := decoder.Token()
 	for err == nil && decoder.More() {
 		var key json.Token
-		if key, err = decoder.Token(); err != nil {
+		key, err = decoder.Token()
+		if err != nil {
 			break
 		}
 		name := strings.ToLower(fmt.Sprint(key))
@@ -118,7 +123,8 @@ func Read[T any](path string, want Header) (document T, err error) {
 	if err != nil {
 		return document, err
 	}
-	if document, err = Decode[T](text, want, false); err != nil {
+	document, err = Decode[T](text, want, false)
+	if err != nil {
 		return document, fmt.Errorf("%s: %v", path, err)
 	}
 	return document, nil

@@ -33,8 +33,12 @@ func (n Need) threadsIn(room int64, wanted int) (int, error) {
 	// The runtime rounds its arenas, and cannot always use freed addresses again.
 	usable := room - room/6 - min(room/4, 32<<20)
 	if n.Shared+n.Each > usable {
-		return 0, fmt.Errorf("this needs about %d MB of memory, and the process has only %d MB to use (by ulimit, its cgroup or the machine); raise that, or use a smaller size",
-			(n.Shared+n.Each)*6/5e6, room/1e6)
+		return 0, fmt.Errorf(
+			"this needs about %d MB of memory, and the process has only %d MB to use (by ulimit, its cgroup or the "+
+				"machine); raise that, or use a smaller size",
+			(n.Shared+n.Each)*6/5e6,
+			room/1e6,
+		)
 	}
 	return int(min(int64(wanted), (usable-n.Shared)/max(n.Each, 1))), nil
 }

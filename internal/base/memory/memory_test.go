@@ -7,7 +7,10 @@ import (
 )
 
 func TestTheTightestLimitCounts(t *testing.T) {
-	root := fstest.MapFS{"proc/self/status": {Data: []byte("VmSize:\t 1000 kB\nVmRSS:\t 10 kB\n")}, "proc/meminfo": {Data: []byte("MemTotal: 9000 kB\n")}}
+	root := fstest.MapFS{
+		"proc/self/status": {Data: []byte("VmSize:\t 1000 kB\nVmRSS:\t 10 kB\n")},
+		"proc/meminfo":     {Data: []byte("MemTotal: 9000 kB\n")},
+	}
 	for _, step := range []struct {
 		file, text string
 		want       int64
@@ -17,7 +20,8 @@ func TestTheTightestLimitCounts(t *testing.T) {
 		{"sys/fs/cgroup/job/memory.max", "8000000\n", 8000000 - 10<<10},
 		{"proc/self/limits", "Max data size  unlimited\nMax address space  5000000  5000000  bytes\n", 5000000 - 1000<<10},
 	} {
-		if root[step.file] = (&fstest.MapFile{Data: []byte(step.text)}); available(root) != step.want {
+		root[step.file] = (&fstest.MapFile{Data: []byte(step.text)})
+		if available(root) != step.want {
 			t.Errorf("after %s: %d, want %d", step.file, available(root), step.want)
 		}
 	}

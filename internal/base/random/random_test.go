@@ -28,7 +28,8 @@ func TestSubsetsAndPermutationsAreUniform(t *testing.T) {
 		first[order[0]]++
 	}
 	for i := range n {
-		if math.Abs(chosen[i]-draws*0.4) > 4*math.Sqrt(draws*0.24) || math.Abs(first[i]-draws*0.2) > 4*math.Sqrt(draws*0.16) {
+		if math.Abs(chosen[i]-draws*0.4) > 4*math.Sqrt(draws*0.24) ||
+			math.Abs(first[i]-draws*0.2) > 4*math.Sqrt(draws*0.16) {
 			t.Errorf("%d was chosen %g times and first %g times", i, chosen[i], first[i])
 		}
 	}

@@ -38,12 +38,16 @@ func firstDataLine(head []byte) int {
 			lines = append(lines, tally{line: w.line})
 		}
 		t := &lines[len(lines)-1]
-		if _, err := parse(strings.ReplaceAll(w.text, ",", ".")); err == nil || missing.MatchString(w.text) && t.others == 0 {
+		if _, err := parse(
+			strings.ReplaceAll(w.text, ",", "."),
+		); err == nil ||
+			missing.MatchString(w.text) && t.others == 0 {
 			t.numbers++
 			return
 		}
 		t.others++
-		if !strings.ContainsFunc(w.text, unicode.IsDigit) || unicode.IsLetter([]rune(w.text)[0]) && !strings.Contains(w.text, ".") {
+		if !strings.ContainsFunc(w.text, unicode.IsDigit) ||
+			unicode.IsLetter([]rune(w.text)[0]) && !strings.Contains(w.text, ".") {
 			t.words++
 		}
 	})

@@ -44,7 +44,8 @@ func LooksLikeText(head []byte) bool {
 		if r < ' ' && r != '\t' && r != '\n' && r != '\r' {
 			return false
 		}
-		if all++; r < 0x7f {
+		all++
+		if r < 0x7f {
 			plain++
 		}
 	}

@@ -25,7 +25,9 @@ type layout struct {
 }
 
 var (
-	indexName  = regexp.MustCompile(`(?i)^(|unnamed: 0|index|idx|id|row|no\.?|nr\.?|#|n|k|sample|samples|sample[ _]?(index|no\.?|number))$`)
+	indexName = regexp.MustCompile(
+		`(?i)^(|unnamed: 0|index|idx|id|row|no\.?|nr\.?|#|n|k|sample|samples|sample[ _]?(index|no\.?|number))$`,
+	)
 	wholeFloat = regexp.MustCompile(`^-?\d+\.0$`)
 )
 
@@ -82,11 +84,18 @@ func findLayout(head []byte, splits bool, firstLine int) (l layout, err error) {
 		return l, nil
 	}
 	// pandas names columns 0, 1, 2 if they have no names, and writes every float with a point.
-	if first := texts(rows[0]); title == nil && len(rows) > 1 && (counting(first, 0) || counting(first, 1)) && !strings.ContainsAny(strings.Join(first, ""), ".eE") {
+	if first := texts(
+		rows[0],
+	); title == nil && len(rows) > 1 && (counting(first, 0) || counting(first, 1)) &&
+		!strings.ContainsAny(strings.Join(first, ""), ".eE") {
 		rest := texts(slices.Concat(rows[1:]...))
 		allFloats := !slices.ContainsFunc(rest, func(text string) bool { return !strings.ContainsAny(text, ".eEj") })
 		pointed := allFloats && slices.ContainsFunc(rest, wholeFloat.MatchString)
-		ambiguous := fmt.Errorf("line %d could be a header of column numbers, as pandas writes it; remove it, or write its values with a point", firstLine)
+		ambiguous := fmt.Errorf(
+			"line %d could be a header of column numbers, as pandas writes it; "+
+				"remove it, or write its values with a point",
+			firstLine,
+		)
 		switch {
 		case counting(first, 1): // data, unless the other rows would have written 1.0, 2.0, 3.0
 			if pointed && len(first) > 2 {
@@ -99,7 +108,10 @@ func findLayout(head []byte, splits bool, firstLine int) (l layout, err error) {
 		case len(first) > 2:
 			return l, ambiguous
 		case allFloats && len(rest) >= 8:
-			l.doubt = fmt.Sprintf("line %d is read as data; remove it if it is the header that pandas writes for unnamed columns", firstLine)
+			l.doubt = fmt.Sprintf(
+				"line %d is read as data; remove it if it is the header that pandas writes for unnamed columns",
+				firstLine,
+			)
 		}
 		if title != nil {
 			rows = rows[1:]
@@ -127,7 +139,8 @@ func findLayout(head []byte, splits bool, firstLine int) (l layout, err error) {
 
 // findPassed drops such columns from the header too.
 func (l *layout) findPassed(rows [][]word) error {
-	if l.width < 2 || len(rows) < 2 || slices.ContainsFunc(rows[:len(rows)-1], func(row []word) bool { return len(row) != l.width }) {
+	if l.width < 2 || len(rows) < 2 ||
+		slices.ContainsFunc(rows[:len(rows)-1], func(row []word) bool { return len(row) != l.width }) {
 		return nil
 	}
 	offset, most := l.width-len(l.header), l.width-1
@@ -148,13 +161,17 @@ func (l *layout) findPassed(rows [][]word) error {
 				l.header = slices.Delete(l.header, column-offset, column-offset+1)
 			}
 		case counts && l.header == nil && column == l.width-1 && l.width <= 3:
-			return errors.New("its last column counts the rows like an index; save it without one, or with a header such as x,index")
+			return errors.New(
+				"its last column counts the rows like an index; save it without one, or with a header such as x,index",
+			)
 		}
 	}
 	return nil
 }
 
-var startsAsNumber = regexp.MustCompile(`(?i)^["'(\[]*[-+−]?(\.?\d[^-:/]*$|\.?\d[\d.,]*(e[-+]?\d+)?([-+].*[ij]\)?)?$|nan|inf|n/?a$)`)
+var startsAsNumber = regexp.MustCompile(
+	`(?i)^["'(\[]*[-+−]?(\.?\d[^-:/]*$|\.?\d[\d.,]*(e[-+]?\d+)?([-+].*[ij]\)?)?$|nan|inf|n/?a$)`,
+)
 
 func mayBeNumber(text string) bool { return startsAsNumber.MatchString(text) }
 

@@ -81,7 +81,8 @@ func (l *lexer) next() (word, error) {
 // atEmptyCell passes over the second quote of a line that is only "", which pandas writes for NaN.
 func (l *lexer) atEmptyCell() bool {
 	ahead, _ := l.in.Peek(2)
-	if l.column > 0 || l.separators > 0 || len(ahead) == 0 || ahead[0] != '"' || len(ahead) == 2 && !isLineEnd(rune(ahead[1])) {
+	if l.column > 0 || l.separators > 0 || len(ahead) == 0 || ahead[0] != '"' ||
+		len(ahead) == 2 && !isLineEnd(rune(ahead[1])) {
 		return false
 	}
 	_, _ = l.in.Discard(1) // the byte is there

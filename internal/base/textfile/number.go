@@ -31,7 +31,8 @@ func parse(text string) (complex128, error) {
 // Real reads a cell with a decimal point or comma.
 func Real(cell string) (float64, error) {
 	value, err := parse(strings.NewReplacer(",", ".", "−", "-").Replace(cell))
-	if err != nil || imag(value) != 0 || strings.ContainsAny(cell, "()") || math.IsNaN(real(value)) || math.IsInf(real(value), 0) {
+	if err != nil || imag(value) != 0 || strings.ContainsAny(cell, "()") || math.IsNaN(real(value)) ||
+		math.IsInf(real(value), 0) {
 		return 0, fmt.Errorf("%.40q is not a finite number", cell)
 	}
 	return real(value), nil
@@ -40,7 +41,8 @@ func Real(cell string) (float64, error) {
 // Whole reads a count. It refuses what may have a thousands separator.
 func Whole(cell string) (float64, error) {
 	value, err := Real(cell)
-	if err != nil || value < 0 || value != math.Trunc(value) || thousands.MatchString(strings.ReplaceAll(cell, ".", ",")) {
+	if err != nil || value < 0 || value != math.Trunc(value) ||
+		thousands.MatchString(strings.ReplaceAll(cell, ".", ",")) {
 		return 0, fmt.Errorf("%.40q is not a count; write a whole number, with no thousands separator", cell)
 	}
 	return value, nil

@@ -40,9 +40,17 @@ func Choose(variables []Variable, name string) (int, error) {
 	case len(arrays) == 0 && name != "":
 		return 0, fmt.Errorf("it has no variable %.40q, only %s", name, list)
 	case len(arrays) != 1:
-		return 0, fmt.Errorf("it holds the variables %s; name one, as in FILE:%s", list, variables[append(arrays, 0)[0]].Name)
+		return 0, fmt.Errorf(
+			"it holds the variables %s; name one, as in FILE:%s",
+			list,
+			variables[append(arrays, 0)[0]].Name,
+		)
 	case variables[arrays[0]].Fault != "":
-		return 0, fmt.Errorf("its variable %s is %s; save a full array of numbers", names[arrays[0]], variables[arrays[0]].Fault)
+		return 0, fmt.Errorf(
+			"its variable %s is %s; save a full array of numbers",
+			names[arrays[0]],
+			variables[arrays[0]].Fault,
+		)
 	}
 	return arrays[0], nil
 }
@@ -51,7 +59,9 @@ var (
 	octaveKey     = regexp.MustCompile(`(?m)^[#%] (type|rows|columns|ndims): *(.*?)\s*$`)
 	octavePair    = regexp.MustCompile(`\(([^(),]+),([^(),]+)\)`)
 	octaveComment = regexp.MustCompile(`(?m)^[#%].*$`)
-	octaveNumbers = regexp.MustCompile(`^(global )?((float |u?int\d+ |bool )?(complex )?(matrix|scalar)|bool|(double_)?range)$`)
+	octaveNumbers = regexp.MustCompile(
+		`^(global )?((float |u?int\d+ |bool )?(complex )?(matrix|scalar)|bool|(double_)?range)$`,
+	)
 )
 
 // octaveVariable returns the rows of a variable in Octave's own text format.
@@ -64,7 +74,10 @@ func octaveVariable(text, name string) (string, error) {
 		for _, pair := range octaveKey.FindAllStringSubmatch(text[at[1]:min(at[1]+256, starts[i+1][0])], -1) {
 			own[pair[1]] = pair[2]
 		}
-		v := Variable{Name: text[at[2]:at[3]], Scalar: strings.HasSuffix(own["type"], "scalar") || own["type"] == "bool"}
+		v := Variable{
+			Name:   text[at[2]:at[3]],
+			Scalar: strings.HasSuffix(own["type"], "scalar") || own["type"] == "bool",
+		}
 		if strings.HasSuffix(own["type"], "string") {
 			v.Fault = "text"
 		} else if !octaveNumbers.MatchString(own["type"]) || cmp.Or(own["ndims"], "2") != "2" {
@@ -76,13 +89,22 @@ func octaveVariable(text, name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	body := octavePair.ReplaceAllString(octaveComment.ReplaceAllString(text[starts[i][0]:starts[i+1][0]], ""), "$1+${2}j")
+	body := octavePair.ReplaceAllString(
+		octaveComment.ReplaceAllString(text[starts[i][0]:starts[i+1][0]], ""),
+		"$1+${2}j",
+	)
 	fields, wrong := strings.Fields(body), fmt.Errorf("its variable %.40q is cut short or damaged", variables[i].Name)
 	var rows, columns int
 	switch _, err := fmt.Sscan(keys[i]["rows"]+" "+keys[i]["columns"], &rows, &columns); {
 	case strings.HasSuffix(keys[i]["type"], "range"):
 		var base, limit, step float64
-		if _, err := fmt.Sscan(strings.Join(fields, " "), &base, &limit, &step); err != nil || !((limit-base)/step < 1<<24) {
+		if _, err := fmt.Sscan(
+			strings.Join(fields, " "),
+			&base,
+			&limit,
+			&step,
+		); err != nil ||
+			!((limit-base)/step < 1<<24) {
 			return "", wrong
 		}
 		for fields = nil; float64(len(fields)) <= (limit-base)/step+1e-10; {
@@ -90,7 +112,12 @@ func octaveVariable(text, name string) (string, error) {
 		}
 		return strings.Join(fields, "\n"), nil
 	case keys[i]["ndims"] != "": // the shape, then the values by column
-		if _, err := fmt.Sscan(strings.Join(fields[:min(len(fields), 2)], " "), &rows, &columns); err != nil || min(rows, columns) < 1 || max(rows, columns) > len(fields) || rows*columns != len(fields)-2 {
+		if _, err := fmt.Sscan(
+			strings.Join(fields[:min(len(fields), 2)], " "),
+			&rows,
+			&columns,
+		); err != nil || min(rows, columns) < 1 || max(rows, columns) > len(fields) ||
+			rows*columns != len(fields)-2 {
 			return "", wrong
 		}
 		var byRow strings.Builder

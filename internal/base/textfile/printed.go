@@ -33,7 +33,9 @@ func plain(in *bufio.Reader, head []byte, name string, table bool) (*strings.Rea
 	case octaveName.Match(head) && bytes.Contains(head, []byte(" type: ")):
 		rewrite = func(text string) (string, error) { return octaveVariable(text, name) }
 	case sparse.Match(head):
-		return nil, errors.New("it is a sparse or Matrix Market listing, with sizes or places among its values; save the full array")
+		return nil, errors.New(
+			"it is a sparse or Matrix Market listing, with sizes or places among its values; save the full array",
+		)
 	case bracketed.Match(head) && !bytes.ContainsAny(head[bracketed.FindIndex(head)[1]:][:min(1, len(head)-bracketed.FindIndex(head)[1])], letters):
 		rewrite = func(text string) (string, error) { return unbracket(text, table) }
 	case !columnBlock.Match(head) && !scaleLine.Match(head):
@@ -65,13 +67,22 @@ var (
 // unbracket puts each innermost list on one line.
 func unbracket(text string, table bool) (string, error) {
 	if at := strings.Index(text, "..."); at >= 0 {
-		return "", fmt.Errorf("line %d: \"...\" stands for values that were not printed; save the array with numpy.save or savetxt", 1+strings.Count(text[:at], "\n"))
+		return "", fmt.Errorf(
+			"line %d: \"...\" stands for values that were not printed; save the array with numpy.save or savetxt",
+			1+strings.Count(text[:at], "\n"),
+		)
 	}
 	if strings.Count(text, "[") != strings.Count(text, "]") {
 		return "", errors.New("its brackets do not match; it may be cut short")
 	}
 	start := bracketed.FindStringIndex(text)[1] - 1
-	text = strings.Repeat("\n", strings.Count(text[:start], "\n")) + pythonTail.ReplaceAllString(pythonScalar.ReplaceAllString(text[start:], "$1"), "]")
+	text = strings.Repeat(
+		"\n",
+		strings.Count(text[:start], "\n"),
+	) + pythonTail.ReplaceAllString(
+		pythonScalar.ReplaceAllString(text[start:], "$1"),
+		"]",
+	)
 	nested, isComplex := strings.Count(text, "[") > 1, strings.Contains(text, "j")
 	text = innermost.ReplaceAllStringFunc(spacedComplex.ReplaceAllString(text, "$1${2}j"), func(list string) string {
 		switch {
@@ -95,11 +106,18 @@ func unwrapColumns(text string) (string, error) {
 	blocks := columnBlock.Split(text, -1)
 	var rows [][]string
 	for i, block := range blocks[min(len(blocks)-1, 1):] {
-		lines := slices.DeleteFunc(strings.Split(block, "\n"), func(line string) bool { return strings.TrimSpace(line) == "" })
+		lines := slices.DeleteFunc(
+			strings.Split(block, "\n"),
+			func(line string) bool { return strings.TrimSpace(line) == "" },
+		)
 		if i == 0 {
 			rows = make([][]string, len(lines))
 		} else if len(lines) != len(rows) {
-			return "", fmt.Errorf("its blocks of columns have %d and %d rows; it may be cut short, or hold two arrays", len(rows), len(lines))
+			return "", fmt.Errorf(
+				"its blocks of columns have %d and %d rows; it may be cut short, or hold two arrays",
+				len(rows),
+				len(lines),
+			)
 		}
 		for j, line := range lines {
 			rows[j] = append(rows[j], plainNumber.ReplaceAllString(line, "${0}"+exponent))

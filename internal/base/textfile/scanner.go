@@ -66,12 +66,17 @@ func NewScanner(r io.Reader, table bool, name string) (*Scanner, error) {
 	firstLine := firstDataLine(head)
 	splits := commasSplit(head, firstLine, table || name != "" || bytes.HasPrefix(head, []byte(",")))
 	s := &Scanner{lexer: newLexer(in, splits), lead: -1}
-	if s.layout, err = findLayout(head, splits, firstLine); err != nil {
+	s.layout, err = findLayout(head, splits, firstLine)
+	if err != nil {
 		return nil, err
 	}
 	if name != "" {
-		if s.only = 1 + slices.Index(s.header, name); s.only == 0 {
-			s.only = 1 + slices.IndexFunc(s.header, func(heading string) bool { return strings.EqualFold(heading, name) })
+		s.only = 1 + slices.Index(s.header, name)
+		if s.only == 0 {
+			s.only = 1 + slices.IndexFunc(
+				s.header,
+				func(heading string) bool { return strings.EqualFold(heading, name) },
+			)
 		}
 		if s.only == 0 {
 			return nil, fmt.Errorf("it has no column %.40q; its header has %.200q", name, s.header)
@@ -136,7 +141,8 @@ func (s *Scanner) nextWord() (word, error) {
 		if err != nil {
 			return w, err
 		}
-		if s.last = w; s.lead < 0 {
+		s.last = w
+		if s.lead < 0 {
 			s.lead = w.lead
 		}
 		if w.text == `""` || w.column == 1 && w.lead > s.lead {
@@ -152,7 +158,12 @@ func (s *Scanner) nextWord() (word, error) {
 func (s *Scanner) Next() (Number, error) {
 	w, err := s.nextWord()
 	if err == io.EOF && s.comma.line > 0 && !(s.notTable && s.notThousands) {
-		return Number{}, fmt.Errorf("line %d: the comma in %q could mark decimals, thousands or a second column; save one column or row, with decimal points", s.comma.line, s.comma.text)
+		return Number{}, fmt.Errorf(
+			"line %d: the comma in %q could mark decimals, thousands or a second column; "+
+				"save one column or row, with decimal points",
+			s.comma.line,
+			s.comma.text,
+		)
 	}
 	if err != nil {
 		return Number{}, err
@@ -163,9 +174,16 @@ func (s *Scanner) Next() (Number, error) {
 	case w.gap:
 		return n, n.Errorf("the field before it is empty")
 	case !n.IsComplex && strings.HasPrefix(w.text, "(") && strings.HasSuffix(w.text, ")"):
-		return n, n.Errorf("%.40q could be negative, as in accounts; write it with or without a minus, and no brackets", w.text)
+		return n, n.Errorf(
+			"%.40q could be negative, as in accounts; write it with or without a minus, and no brackets",
+			w.text,
+		)
 	case w.column > 1 && s.divider != 0 && (w.after == ' ') != (s.divider == ' '):
-		return n, n.Errorf("some numbers are divided by %q and some by %q; use one separator, and no spaces inside a number", s.divider, w.after)
+		return n, n.Errorf(
+			"some numbers are divided by %q and some by %q; use one separator, and no spaces inside a number",
+			s.divider,
+			w.after,
+		)
 	case err != nil || math.IsNaN(size) || math.IsInf(size, 0):
 		return n, n.Errorf("%.40q is not a finite number", w.text)
 	}
@@ -174,7 +192,13 @@ func (s *Scanner) Next() (Number, error) {
 	}
 	s.noteDecimalMark(w)
 	if s.point.line > 0 && s.comma.line > 0 {
-		return n, fmt.Errorf("line %d has %q but line %d has %q; use one decimal mark, and no thousands separator", s.point.line, s.point.text, s.comma.line, s.comma.text)
+		return n, fmt.Errorf(
+			"line %d has %q but line %d has %q; use one decimal mark, and no thousands separator",
+			s.point.line,
+			s.point.text,
+			s.comma.line,
+			s.comma.text,
+		)
 	}
 	return n, nil
 }
@@ -210,11 +234,19 @@ func Table(r io.Reader, limit int) (rows [][]float64, err error) {
 	for count := 1; ; count++ {
 		n, err := s.Next()
 		if (err == io.EOF || err == nil && n.Line != line) && len(rows) > 1 && len(rows[len(rows)-1]) != len(rows[0]) {
-			return nil, fmt.Errorf("line %d has %d numbers, but the first row has %d", line, len(rows[len(rows)-1]), len(rows[0]))
+			return nil, fmt.Errorf(
+				"line %d has %d numbers, but the first row has %d",
+				line,
+				len(rows[len(rows)-1]),
+				len(rows[0]),
+			)
 		}
 		switch {
 		case err == io.EOF && s.Counts() && rows[0][0] == 0:
-			return nil, errors.New("its first column counts 0, 1, 2 like an index; save it without one, or with a header that leaves it unnamed")
+			return nil, errors.New(
+				"its first column counts 0, 1, 2 like an index; " +
+					"save it without one, or with a header that leaves it unnamed",
+			)
 		case err == io.EOF:
 			return rows, nil
 		case err != nil:

@@ -26,14 +26,20 @@ func (f *Flags) resolve(r link.Request) (link.Request, frames.Setup, error) {
 		return r, frames.Setup{}, err
 	}
 	if r.Stated("Patience") && r.Decoder.Schedule == decoder.Flooding {
-		return r, frames.Setup{}, invalid.Errorf("Patience", "flooding never gives up; leave it out, or use --schedule sequential")
+		return r, frames.Setup{}, invalid.Errorf(
+			"Patience",
+			"flooding never gives up; leave it out, or use --schedule sequential",
+		)
 	}
 	if note != "" && f.Warn != nil {
 		f.Warn(cli.WithFlags(note))
 		f.Warn = nil // once is enough
 	}
 	setup := f.Setup
-	setup.Family, setup.Receiver = r.Family, frames.ReceiverOf(r.Decoder, f.Setup.EstimateNoise && r.Stated("EstimateNoise"))
+	setup.Family, setup.Receiver = r.Family, frames.ReceiverOf(
+		r.Decoder,
+		f.Setup.EstimateNoise && r.Stated("EstimateNoise"),
+	)
 	return r, setup, nil
 }
 
@@ -62,8 +68,16 @@ func (f *Flags) Grid() (grid frames.Grid, err error) {
 
 // Expand checks every point of a grid.
 func Expand(grid frames.Grid, setup frames.Setup) ([]frames.Case, error) {
-	rounds := 1 + len(slices.DeleteFunc(slices.Clone(setup.Increments[:]), func(share float64) bool { return share == 0 }))
-	lengths := []int{max(len(grid.Sections), len(grid.Bits)), len(grid.SectionSizes), len(grid.Rates), len(grid.Levels), rounds}
+	rounds := 1 + len(
+		slices.DeleteFunc(slices.Clone(setup.Increments[:]), func(share float64) bool { return share == 0 }),
+	)
+	lengths := []int{
+		max(len(grid.Sections), len(grid.Bits)),
+		len(grid.SectionSizes),
+		len(grid.Rates),
+		len(grid.Levels),
+		rounds,
+	}
 	if err := cli.CheckPoints("-k, -L, -B, -R and --"+string(grid.Unit), lengths...); err != nil {
 		return nil, err
 	}
@@ -86,7 +100,10 @@ func (f *Flags) Single() (frames.Case, error) {
 		return frames.Case{}, err
 	}
 	if len(cases) > len(cases[0].Ends) {
-		return frames.Case{}, invalid.Errorf("-k, -L, -B, -R and --"+string(f.Unit), "this command takes one value of each, not a sweep")
+		return frames.Case{}, invalid.Errorf(
+			"-k, -L, -B, -R and --"+string(f.Unit),
+			"this command takes one value of each, not a sweep",
+		)
 	}
 	return cases[0], nil
 }

@@ -61,7 +61,12 @@ const (
 func (f *Flags) AddSize(flags *pflag.FlagSet, rate string) {
 	r := &f.Request
 	f.Set, f.Warn, flags.SortFlags = flags, cli.Warn, false
-	flags.VarP(cli.Integers(&r.Bits, ""), "message-bits", "k", "bits in a message, in place of -L; with -R alone, a tuned code")
+	flags.VarP(
+		cli.Integers(&r.Bits, ""),
+		"message-bits",
+		"k",
+		"bits in a message, in place of -L; with -R alone, a tuned code",
+	)
 	flags.VarP(cli.Numbers(&r.Rates, rate), "rate", "R", "message bits per real channel use")
 	flags.Var(cli.Switch(&r.Complex, "real", "complex"), "field", "kind of channel use")
 	cli.AddSeed(flags, &r.Seed)
@@ -73,8 +78,12 @@ func (f *Flags) AddSize(flags *pflag.FlagSet, rate string) {
 	transforms := []coupling.Transform{
 		coupling.Hadamard, coupling.Fourier, coupling.Gaussian, coupling.Orthogonal, coupling.Identity,
 	}
-	flags.Var(cli.Named("KIND", cli.Choice(&r.Transform, transforms...)), "matrix",
-		"hadamard; orthogonal, the default with an outer code; gaussian, the dense baseline; or identity, for no mixing")
+	flags.Var(
+		cli.Named("KIND", cli.Choice(&r.Transform, transforms...)),
+		"matrix",
+		"hadamard; orthogonal, the default with an outer code; gaussian, the dense baseline; "+
+			"or identity, for no mixing",
+	)
 	flags.Var(cli.Choice(&r.Modes, coupling.LiveModes, coupling.PaperModes), "modes",
 		"Hadamard rows to draw: those that carry information, or as the paper does")
 	cli.EndGroup(flags, GroupSections)
@@ -93,17 +102,33 @@ func (f *Flags) addLink(flags *pflag.FlagSet) {
 // AddFrontEnd adds --peak-db and --adc-bits.
 func AddFrontEnd(flags *pflag.FlagSet, peakDB *float64, adcBits *int) {
 	flags.Var(cli.Number(peakDB, "", 1, 40), "peak-db", "no sample's power is more than so many dB above the mean")
-	flags.Var(cli.Integer(adcBits, "", 1, 12), "adc-bits", "bits of a uniform converter on each real sample, after the noise")
+	flags.Var(
+		cli.Integer(adcBits, "", 1, 12),
+		"adc-bits",
+		"bits of a uniform converter on each real sample, after the noise",
+	)
 }
 
 // AddCode adds all that defines a code.
 func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 	r := &f.Request
 	f.AddSize(flags, rate)
-	flags.Var(cli.Value(&f.Schemes, "sparc|nr", "sparc", parseSchemes), "scheme", "kind of code; nr is the LDPC code of 5G on QAM")
-	flags.Var(cli.Choice(&r.TunedFor, tuned.AWGN, tuned.Rayleigh), "tuned-for", "the channel that -k and -R choose the best code for")
+	flags.Var(
+		cli.Value(&f.Schemes, "sparc|nr", "sparc", parseSchemes),
+		"scheme",
+		"kind of code; nr is the LDPC code of 5G on QAM",
+	)
+	flags.Var(
+		cli.Choice(&r.TunedFor, tuned.AWGN, tuned.Rayleigh),
+		"tuned-for",
+		"the channel that -k and -R choose the best code for",
+	)
 	flags.Var(cli.Choice(&r.Table, 1, 2), "table", "edition of the tuned codes; 2 is better")
-	flags.Var(cli.Integer(&r.QAM, "", 2, 1024), "qam", "points of the QAM of nr: 4, 16, 64, 256 or 1024 (default the best at the rate)")
+	flags.Var(
+		cli.Integer(&r.QAM, "", 2, 1024),
+		"qam",
+		"points of the QAM of nr: 4, 16, 64, 256 or 1024 (default the best at the rate)",
+	)
 	flags.Var(cli.Value(&r.File, "FILE", "", codefile.Load), "code", "code file, in place of all flags of the code")
 	cli.EndGroup(flags, GroupCode)
 	AddDesign(flags, &r.Design, "seeded")
@@ -115,7 +140,11 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 		"outer-entries", "how a non-binary matrix file writes its coefficients: values or exponents")
 	flags.Var(cli.Named("SIDE", cli.Choice(&r.MatrixFile.Order, ldpc.ByRank, ldpc.ColumnsFirst, ldpc.RowsFirst)),
 		"outer-order", "what an alist lists first: columns or rows")
-	flags.Var(cli.Integer(&r.MatrixFile.Lifting, "", 1, 1<<22), "lifting", "block size of a prototype matrix whose file does not give it")
+	flags.Var(
+		cli.Integer(&r.MatrixFile.Lifting, "", 1, 1<<22),
+		"lifting",
+		"block size of a prototype matrix whose file does not give it",
+	)
 	flags.Var(cli.Integer(&r.RV, "", 0, 3), "rv", "redundancy version of the first transmission of nr")
 	cli.EndGroup(flags, GroupSections)
 }
@@ -162,7 +191,11 @@ func AddProfile(flags *pflag.FlagSet, dst *channel.Profile) {
 func (f *Flags) AddChannel(flags *pflag.FlagSet) {
 	AddProfile(flags, &f.Setup.Channel)
 	cli.EndGroup(flags, GroupChannel)
-	flags.Var(cli.Switch(&f.Setup.FreshCodebook, "fixed", "fresh"), "codebook", "one codebook for all frames, or a new one for each")
+	flags.Var(
+		cli.Switch(&f.Setup.FreshCodebook, "fixed", "fresh"),
+		"codebook",
+		"one codebook for all frames, or a new one for each",
+	)
 	cli.EndGroup(flags, GroupSections)
 }
 

@@ -29,7 +29,11 @@ func (n *Noise) Levels(flags *pflag.FlagSet) (frames.Unit, []float64, error) {
 			continue
 		}
 		if given {
-			return "", nil, invalid.Errorf(string(other.unit), "--%s states the noise already; give one of --snr, --snr-db and --ebn0", unit)
+			return "", nil, invalid.Errorf(
+				string(other.unit),
+				"--%s states the noise already; give one of --snr, --snr-db and --ebn0",
+				unit,
+			)
 		}
 		unit, levels, given = other.unit, other.levels, true
 	}

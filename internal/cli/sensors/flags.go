@@ -40,7 +40,11 @@ type Flags struct {
 func (f *Flags) AddOperator(flags *pflag.FlagSet) {
 	f.Set = flags
 	flags.Var(cli.Switch(&f.Setup.Complex, "real", "complex"), "field", "kind of signal")
-	flags.Var(cli.Choice(&f.matrix, coupling.Hadamard, coupling.Fourier, coupling.Gaussian), "matrix", "entries of the blocks; complex signals get fourier")
+	flags.Var(
+		cli.Choice(&f.matrix, coupling.Hadamard, coupling.Fourier, coupling.Gaussian),
+		"matrix",
+		"entries of the blocks; complex signals get fourier",
+	)
 	cli.AddDesign(flags, &f.Setup.Design, "full", "")
 	cli.AddSeed(flags, &f.Setup.Seed)
 }
@@ -66,7 +70,11 @@ func AddNonZeros(flags *pflag.FlagSet, mean *complex128, variance *float64, defa
 		}
 		return value, nil
 	}), "mean", "mean of a non-zero")
-	flags.Var(cli.Number(variance, defaultVariance, 1e-50, 1e50), "variance", "variance of a non-zero, for each real dimension")
+	flags.Var(
+		cli.Number(variance, defaultVariance, 1e-50, 1e50),
+		"variance",
+		"variance of a non-zero, for each real dimension",
+	)
 }
 
 // Resolve checks the flags against each other. The Fourier matrix implies a complex signal.
@@ -87,9 +95,28 @@ func (f *Flags) Resolve() error {
 
 // AddModel adds what is known of the signal.
 func (f *Flags) AddModel(flags *pflag.FlagSet) {
-	flags.Var(cli.Value(&f.Shape, "SHAPE", "", parseShape), "shape", "rows, columns and perhaps channels, such as 480x640x3")
-	flags.Var(cli.Choice(&f.basis, sensing.Identity, sensing.DCT, sensing.Wavelet), "basis", "where the signal is simple")
-	flags.Var(cli.Choice(&f.prior, sensing.GaussBernoulli, sensing.Mixture, sensing.Local, sensing.NonNegative, sensing.Binary), "prior", "what its coefficients are like")
+	flags.Var(
+		cli.Value(&f.Shape, "SHAPE", "", parseShape),
+		"shape",
+		"rows, columns and perhaps channels, such as 480x640x3",
+	)
+	flags.Var(
+		cli.Choice(&f.basis, sensing.Identity, sensing.DCT, sensing.Wavelet),
+		"basis",
+		"where the signal is simple",
+	)
+	flags.Var(
+		cli.Choice(
+			&f.prior,
+			sensing.GaussBernoulli,
+			sensing.Mixture,
+			sensing.Local,
+			sensing.NonNegative,
+			sensing.Binary,
+		),
+		"prior",
+		"what its coefficients are like",
+	)
 	flags.Var(cli.Number(&f.Model.Density, "", 1e-6, 1), "rho", "share of entries that are not zero")
 	AddNonZeros(flags, &f.Model.Mean, &f.Model.Variance, "", "")
 	flags.Var(cli.Number(&f.Model.NoiseVariance, "", 0, 1e50), "noise", "noise variance, for each real dimension")
@@ -99,8 +126,12 @@ func parseShape(text string) (shape []int, err error) {
 	entries := 1.0
 	for _, word := range regexp.MustCompile(`\s*[xX×,*]\s*`).Split(strings.Trim(text, "()[] "), -1) {
 		side, err := strconv.Atoi(word)
-		if entries *= float64(side); err != nil || side < 1 || entries > MaxValues {
-			return nil, fmt.Errorf("%q is not allowed; use rows x columns, such as 480x640 or 480x640x3, with at most 2^26 entries", text)
+		entries *= float64(side)
+		if err != nil || side < 1 || entries > MaxValues {
+			return nil, fmt.Errorf(
+				"%q is not allowed; use rows x columns, such as 480x640 or 480x640x3, with at most 2^26 entries",
+				text,
+			)
 		}
 		shape = append(shape, side)
 	}

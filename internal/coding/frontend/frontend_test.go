@@ -54,7 +54,11 @@ func TestScoresMatchNumericalIntegration(t *testing.T) {
 							return math.Exp(-math.Pow(float64(y[i])-send(z), 2) / (2 * noise))
 						}
 						scale := math.Sqrt(2 * noise)
-						return math.Erf((float64(s.high[i])-send(z))/scale) - math.Erf((float64(s.low[i])-send(z))/scale)
+						return math.Erf(
+							(float64(s.high[i])-send(z))/scale,
+						) - math.Erf(
+							(float64(s.low[i])-send(z))/scale,
+						)
 					})
 					missG, missD := (float64(g[i])-wantG)*math.Sqrt(theta+noise), (float64(d[i])-wantD)*(theta+noise)
 					if !(max(math.Abs(missG), math.Abs(missD)/(1+math.Abs(wantD)*(theta+noise))) < c.tolerance) {

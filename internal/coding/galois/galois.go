@@ -38,7 +38,8 @@ func newField(m int) *Field {
 	order := f.Size - 1
 	for e, x := 0, 1; e < order; e++ {
 		f.Power[e] = byte(x)
-		if x <<= 1; x >= f.Size {
+		x <<= 1
+		if x >= f.Size {
 			x ^= polynomials[m]
 		}
 	}

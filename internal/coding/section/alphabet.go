@@ -29,7 +29,12 @@ func New(size, phases, amplitudes int, bend float64) Alphabet {
 
 // keyed returns the alphabet of a section of a size whose non-zero has so many phases.
 func keyed(size, phases int) Alphabet {
-	a := Alphabet{size: size, planes: 1 + min(phases/4, 1), labelBits: bits.TrailingZeros(uint(phases)), points: make([]complex64, phases)}
+	a := Alphabet{
+		size:      size,
+		planes:    1 + min(phases/4, 1),
+		labelBits: bits.TrailingZeros(uint(phases)),
+		points:    make([]complex64, phases),
+	}
 	for k := range phases {
 		// Whole quarter turns are exact, so that points on an axis stay on it.
 		quarters, rest := 4*k/phases, 4*k%phases
@@ -45,7 +50,15 @@ func keyed(size, phases int) Alphabet {
 // levels returns the alphabet of one entry with q amplitudes u + bend·u³, for u equally
 // spaced from −1 to 1, scaled to power 1.
 func levels(q int, bend float64) Alphabet {
-	a, levels, power := Alphabet{size: 1, planes: 1, labelBits: bits.TrailingZeros(uint(q)), points: make([]complex64, q)}, make([]float64, q), 0.0
+	a, levels, power := Alphabet{
+		size:      1,
+		planes:    1,
+		labelBits: bits.TrailingZeros(uint(q)),
+		points:    make([]complex64, q),
+	}, make(
+		[]float64,
+		q,
+	), 0.0
 	for k := range levels {
 		u := float64(2*k-q+1) / float64(q-1)
 		levels[k] = u + float64(bend*u*u*u)

@@ -263,7 +263,11 @@ func (o *Ordered) consider(solution, first, second int32, keep int) {
 	if len(o.best) == keep && cost >= o.best[keep-1].cost {
 		return
 	}
-	place, _ := slices.BinarySearchFunc(o.best, cost, func(p pick, cost float32) int { return cmp.Compare(p.cost, cost) })
+	place, _ := slices.BinarySearchFunc(
+		o.best,
+		cost,
+		func(p pick, cost float32) int { return cmp.Compare(p.cost, cost) },
+	)
 	o.best = slices.Insert(o.best[:min(len(o.best), keep-1)], place, pick{first, second, cost})
 }
 

@@ -65,7 +65,10 @@ var columns = []string{"from_bits", "rate", "section_size", "psk", "pam", "bend"
 func (t Table) Write(w io.Writer) error {
 	records := [][]string{columns}
 	for _, k := range t {
-		records = append(records, strings.Fields(fmt.Sprintln(k.FromBits, k.Rate, k.SectionSize, k.PSK, k.PAM, k.Bend, k.Outer)))
+		records = append(
+			records,
+			strings.Fields(fmt.Sprintln(k.FromBits, k.Rate, k.SectionSize, k.PSK, k.PAM, k.Bend, k.Outer)),
+		)
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }
@@ -166,7 +169,10 @@ func thousandths(x float64) float64 { return math.Round(1000*x) / 1000 }
 func Unmixed(rate float64, extraBits int) Choice {
 	bits := max(int(rate+1.6)+extraBits, 1)
 	outerRate := min(max(thousandths(rate/float64(bits)), 0.02), 0.95)
-	outer := ldpc.Ensemble{Rate: outerRate, Shares: map[int]float64{3: [...]float64{0.4, 0.55, 0.3, 0.2, 0.1}[min(bits, 5)-1]}}
+	outer := ldpc.Ensemble{
+		Rate:   outerRate,
+		Shares: map[int]float64{3: [...]float64{0.4, 0.55, 0.3, 0.2, 0.1}[min(bits, 5)-1]},
+	}
 	if bits == 1 {
 		outer.Shares[8] = 0.2
 		return Choice{SectionSize: 1, PSK: 2, Outer: outer, Unmixed: true}
@@ -193,7 +199,13 @@ func blend(a, b Choice, share float64) Choice {
 		return math.Round(x + float64(share*(y-x)))
 	}
 	c := a
-	c.Bend, c.Outer = between(a.Bend, b.Bend)/1000, ldpc.Ensemble{Rate: between(a.Outer.Rate, b.Outer.Rate) / 1000, Shares: map[int]float64{}}
+	c.Bend, c.Outer = between(
+		a.Bend,
+		b.Bend,
+	)/1000, ldpc.Ensemble{
+		Rate:   between(a.Outer.Rate, b.Outer.Rate) / 1000,
+		Shares: map[int]float64{},
+	}
 	left := 1000.0
 	for weight := 32; weight > 2; weight-- {
 		if part := min(between(a.Outer.Shares[weight], b.Outer.Shares[weight]), left); part > 0 {

@@ -56,7 +56,8 @@ func TestKnotsJoinUpAndBlendOneKind(t *testing.T) {
 		before := Knot{Rate: MaxRate}
 		for _, k := range table {
 			starts := k.FromBits > before.FromBits && before.Rate == MaxRate && k.Rate == MinRate
-			continues := k.FromBits == before.FromBits && (k.Rate == before.Rate || k.Rate > before.Rate && k.Kind() == before.Kind())
+			continues := k.FromBits == before.FromBits &&
+				(k.Rate == before.Rate || k.Rate > before.Rate && k.Kind() == before.Kind())
 			if !starts && !continues {
 				t.Errorf("%v: %v follows %v", name, k, before)
 			}

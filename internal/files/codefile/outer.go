@@ -61,13 +61,20 @@ func (o Outer) MarshalJSON() ([]byte, error) {
 	if !isMatrix {
 		return json.Marshal(o.String())
 	}
-	stored := storedMatrix{matrix.FieldSize(), matrix.Columns(), [][]int{}, [][]int{}, append([]int{}, matrix.Punctured()...)}
+	stored := storedMatrix{
+		matrix.FieldSize(),
+		matrix.Columns(),
+		[][]int{},
+		[][]int{},
+		append([]int{}, matrix.Punctured()...),
+	}
 	for i := range matrix.Rows() {
 		columns, values := []int{}, []int{}
 		for _, e := range matrix.Row(i) {
 			columns, values = append(columns, e.Column), append(values, int(e.Value))
 		}
-		if stored.Rows = append(stored.Rows, columns); stored.FieldSize > 2 {
+		stored.Rows = append(stored.Rows, columns)
+		if stored.FieldSize > 2 {
 			stored.Values = append(stored.Values, values)
 		}
 	}
@@ -78,7 +85,8 @@ func (o Outer) MarshalJSON() ([]byte, error) {
 func (o *Outer) UnmarshalJSON(data []byte) (err error) {
 	var text string
 	if json.Unmarshal(data, &text) == nil {
-		if *o = (Outer{}); text != none {
+		*o = (Outer{})
+		if text != none {
 			o.Source, err = ldpc.ParseEnsemble(text)
 		}
 		return err

@@ -46,9 +46,11 @@ var roles = func() map[string]string {
 		Rate: "rate r coderate", Sections: "sections", SectionSize: "sectionsize", MessageBits: "messagebits",
 		"frames": "frames fra nframes numframes blocks packets", "errors": "frameerrors errors fe blockerrors packeterrors",
 		"FER low": "ferlow", "FER high": "ferhigh", "BER low": "berlow", "BER high": "berhigh", "SER low": "serlow", "SER high": "serhigh",
-		label:        "label name code curve series decoder design psk n k l b modulation channel scheme round crc peakdb adcbits",
+		label: "label name code curve series decoder design psk n k l b modulation channel scheme round crc " +
+			"peakdb adcbits",
 		"throughput": "throughput",
-		ignored: "predictedser theoryser 95interval endedby ended failedframes seconds secs etrt simthr be se biterrors sectionerrors meaniterations iter power " +
+		ignored: "predictedser theoryser 95interval endedby ended failedframes seconds secs etrt simthr be se " +
+			"biterrors sectionerrors meaniterations iter power " +
 			"gapdb capacity rfinite rbp ropt undetectederrors undetected outage channeluses iterations",
 	} {
 		for _, name := range strings.Fields(names) {
@@ -61,8 +63,10 @@ var roles = func() map[string]string {
 var (
 	notAlphanumeric = regexp.MustCompile(`[^\pL\pN]`)
 	noiseDensity    = strings.NewReplacer("₀", "0", "ebno", "ebn0", "esno", "esn0")
-	rateName        = regexp.MustCompile(`(?i)(?:^|[^\pL\pN])(?:(ber|bit[ _-]?error[ _-]?(?:rate|ratio|probability))|(ser|(?:symbol|section)[ _-]?error[ _-]?(?:rate|ratio|probability))|` +
-		`(fer|bler|wer|cer|cwer|(?-i:PER)|(?:frame|block|word|codeword|packet)[ _-]?error[ _-]?(?:rate|ratio|probability)))(?:[^\pL\pN]|$)`)
+	rateName        = regexp.MustCompile(
+		`(?i)(?:^|[^\pL\pN])(?:(ber|bit[ _-]?error[ _-]?(?:rate|ratio|probability))|(ser|(?:symbol|section)[ _-]?error[ _-]?(?:rate|ratio|probability))|` +
+			`(fer|bler|wer|cer|cwer|(?-i:PER)|(?:frame|block|word|codeword|packet)[ _-]?error[ _-]?(?:rate|ratio|probability)))(?:[^\pL\pN]|$)`,
+	)
 	rateUnit = regexp.MustCompile(`(?i)(\bin )?(%|percent|\bpct\b)|\blog(10)?`)
 )
 
@@ -73,7 +77,8 @@ func squeeze(heading string) string {
 
 func columnOf(heading string) (c column) {
 	squeezed := noiseDensity.Replace(squeeze(heading))
-	if c.role, c.linear = roles[squeezed], strings.HasSuffix(squeezed, "0linear"); c.role != "" {
+	c.role, c.linear = roles[squeezed], strings.HasSuffix(squeezed, "0linear")
+	if c.role != "" {
 		return c
 	}
 	if squeezed == "per" {
@@ -145,6 +150,7 @@ func (c column) parse(text string, values map[string]float64) error {
 }
 
 func isHeader(cells []string) bool {
-	return isFigure(cells) || len(cells) <= maxColumns && slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isVariable() }) &&
-		slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isRate() })
+	return isFigure(cells) ||
+		len(cells) <= maxColumns && slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isVariable() }) &&
+			slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isRate() })
 }

@@ -92,14 +92,16 @@ func (f *File) add(s sheet) error {
 	}
 	columns, names := make([]column, len(s.header.cells)), []string(nil)
 	s.rows = slices.DeleteFunc(s.rows, func(r record) bool {
-		isTotal := slices.ContainsFunc(r.cells[:min(len(r.cells), 2)], totalRow.MatchString) && r.line == s.rows[len(s.rows)-1].line
+		isTotal := slices.ContainsFunc(r.cells[:min(len(r.cells), 2)], totalRow.MatchString) &&
+			r.line == s.rows[len(s.rows)-1].line
 		if isTotal {
 			f.Notes = append(f.Notes, fmt.Sprintf("line %d is a total, and is left out", r.line))
 		}
 		return isTotal
 	})
 	for i, heading := range s.header.cells {
-		if columns[i] = columnOf(heading); columns[i].role == "" && s.isLabel(i) {
+		columns[i] = columnOf(heading)
+		if columns[i].role == "" && s.isLabel(i) {
 			columns[i].role = label
 		}
 		if c := columns[i]; c.isRate() && !slices.Contains(names, c.curve) {

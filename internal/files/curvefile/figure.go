@@ -12,7 +12,8 @@ import (
 var figureColumns = []string{"panel", "series", "x_name", "x", "y_name", "y", "y_low", "y_high"}
 
 func isFigure(header []string) bool {
-	return len(header) <= maxColumns && !slices.ContainsFunc(figureColumns, func(name string) bool { return find(header, name) < 0 })
+	return len(header) <= maxColumns &&
+		!slices.ContainsFunc(figureColumns, func(name string) bool { return find(header, name) < 0 })
 }
 
 func find(header []string, name string) int {
@@ -51,7 +52,12 @@ func (f *File) addFigure(s sheet) error {
 		}
 		columns := []column{x, {role: y.role}, {role: y.role + " low"}, {role: y.role + " high"}}
 		names := []string{"x", "y", "y_low", "y_high"}
-		row, err := parseRow(sheet{header: record{cells: names}}, columns, record{r.line, []string{cell("x"), cell("y"), cell("y_low"), cell("y_high")}}, "")
+		row, err := parseRow(
+			sheet{header: record{cells: names}},
+			columns,
+			record{r.line, []string{cell("x"), cell("y"), cell("y_low"), cell("y_high")}},
+			"",
+		)
 		if err != nil {
 			return fmt.Errorf("line %d, %w", r.line, err)
 		}
@@ -66,7 +72,10 @@ func (f *File) addFigure(s sheet) error {
 		return errors.New("its figure holds no error rates; reproduce draws it, in the format that --picture names")
 	}
 	if left > 0 {
-		f.Notes = append(f.Notes, fmt.Sprintf("%d rows are thresholds or other values that are no error rates, and are left out", left))
+		f.Notes = append(
+			f.Notes,
+			fmt.Sprintf("%d rows are thresholds or other values that are no error rates, and are left out", left),
+		)
 	}
 	return nil
 }

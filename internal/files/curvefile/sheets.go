@@ -16,14 +16,19 @@ import (
 )
 
 var (
-	errNoHeader = errors.New("it is no result file or AFF3CT trace, and no line is a header such as ebn0_db,fer,ber (or snr_db, snr or rate, and ser)")
-	errTooLong  = fmt.Errorf("it is past the limit of %d rows", maxRows)
+	errNoHeader = errors.New(
+		"it is no result file or AFF3CT trace, and no line is a header such as ebn0_db,fer,ber (or snr_db, snr or " +
+			"rate, and ser)",
+	)
+	errTooLong = fmt.Errorf("it is past the limit of %d rows", maxRows)
 
 	mayBeHeader = regexp.MustCompile(`(?i)[bfslwcp]er|error|y.?name`)
 	// oneNoise is the line of our own table that states a single snr.
 	oneNoise = regexp.MustCompile(`^(?:# noise +|- \*\*noise\*\*: )snr (\S+) = `)
 	// joined is the parts of a heading that blanks do not divide.
-	joined = regexp.MustCompile(`(?i)95% interval|theory SER|gap dB|(bit|frame|block|symbol|packet|word) error rate|\S+ (\([^()]*\)|\[[^][]*\]|in dB)`)
+	joined = regexp.MustCompile(
+		`(?i)95% interval|theory SER|gap dB|(bit|frame|block|symbol|packet|word) error rate|\S+ (\([^()]*\)|\[[^][]*\]|in dB)`,
+	)
 	bareDB = regexp.MustCompile(`(?i)\S+ dB\b`)
 	wide   = regexp.MustCompile(`\s{2,}`)
 	markup = regexp.MustCompile(`\\([[:punct:]])`)
@@ -35,12 +40,16 @@ func cut(line string, separator rune) ([]string, error) {
 		return textfile.Split(line, separator)
 	}
 	line = strings.ReplaceAll(strings.ReplaceAll(line, `\|`, "¦"), "||", "|")
-	return textfile.Split(markup.ReplaceAllString(strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(line), "|"), "|"), "$1"), '|')
+	return textfile.Split(
+		markup.ReplaceAllString(strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(line), "|"), "|"), "$1"),
+		'|',
+	)
 }
 
 // headings returns the ways to read a line as a header, and their separator.
 func headings(line string) (ways [][]string, separator rune) {
-	if line = strings.TrimLeft(line, "#%"); len(line) > 1<<14 || !mayBeHeader.MatchString(line) {
+	line = strings.TrimLeft(line, "#%")
+	if len(line) > 1<<14 || !mayBeHeader.MatchString(line) {
 		return nil, 0
 	}
 	for _, separator := range "\t;,|" {
@@ -111,13 +120,18 @@ func (r *sheetReader) take(n int, line string) error {
 			r.next.title, r.sheets = cmp.Or(r.next.title, r.sheets[last].title), r.sheets[:last]
 		}
 		r.next.header = record{n, ways[0]}
-		r.sheets, r.next, r.ways, r.separator, r.isTrace = append(r.sheets, r.next), sheet{}, ways, separator, isComment && separator == '|'
+		r.sheets, r.next, r.ways, r.separator, r.isTrace = append(
+			r.sheets,
+			r.next,
+		), sheet{}, ways, separator, isComment &&
+			separator == '|'
 		return nil
 	}
 	if isComment && slices.Contains(strings.Fields(line), "FRA") && strings.Contains(line, "|") {
 		return fmt.Errorf("line %d: the trace has no Eb/N0 column, so it cannot stand beside an AWGN curve", n)
 	}
-	if r.sheets == nil || strings.Trim(line, " \t;,|\"\x1a-=:+") == "" || strings.HasPrefix(line, "- **") || isComment && !r.isRow(line, true) ||
+	if r.sheets == nil || strings.Trim(line, " \t;,|\"\x1a-=:+") == "" || strings.HasPrefix(line, "- **") ||
+		isComment && !r.isRow(line, true) ||
 		r.isTrace && (!strings.Contains(line, "|") || strings.Contains(line, "=")) {
 		return nil
 	}
@@ -135,15 +149,22 @@ func (r *sheetReader) isRow(line string, isComment bool) bool {
 	if err != nil || len(cells) != len(header) {
 		return false
 	}
-	if first := columnOf(header[0]); isComment && (first.isVariable() || first.isRate()) && !textfile.IsSpreadsheetError(line[1:]) {
+	if first := columnOf(
+		header[0],
+	); isComment && (first.isVariable() || first.isRate()) &&
+		!textfile.IsSpreadsheetError(line[1:]) {
 		return false
 	}
 	for i, cell := range cells {
-		if _, err := textfile.Real(cell); err == nil && (columnOf(header[i]).isVariable() || columnOf(header[i]).isRate()) {
+		if _, err := textfile.Real(
+			cell,
+		); err == nil &&
+			(columnOf(header[i]).isVariable() || columnOf(header[i]).isRate()) {
 			return true
 		}
 	}
-	return isFigure(header) && slices.ContainsFunc(cells, func(cell string) bool { _, err := textfile.Real(cell); return err == nil })
+	return isFigure(header) &&
+		slices.ContainsFunc(cells, func(cell string) bool { _, err := textfile.Real(cell); return err == nil })
 }
 
 func (r *sheetReader) addRow(n int, line string) error {
@@ -152,7 +173,11 @@ func (r *sheetReader) addRow(n int, line string) error {
 	if err != nil {
 		return fmt.Errorf("line %d: its quotes do not match", n)
 	}
-	if way := slices.IndexFunc(r.ways, func(way []string) bool { return len(way) == len(cells) }); way >= 0 && len(s.rows) == 0 {
+	if way := slices.IndexFunc(
+		r.ways,
+		func(way []string) bool { return len(way) == len(cells) },
+	); way >= 0 &&
+		len(s.rows) == 0 {
 		s.header.cells = r.ways[way]
 	}
 	width := len(s.header.cells)
@@ -162,9 +187,15 @@ func (r *sheetReader) addRow(n int, line string) error {
 	case r.separator == ' ' && len(cells) == width+1 && cells[0] == fmt.Sprint(len(s.rows)): // as pandas prints
 		cells = cells[1:]
 	case len(cells) > width && strings.Join(cells[width:], "") != "", r.separator == ' ' && len(cells) < width:
-		return fmt.Errorf("line %d has %d fields, but the header has %d; check the separator and the decimal mark", n, len(cells), width)
+		return fmt.Errorf(
+			"line %d has %d fields, but the header has %d; check the separator and the decimal mark",
+			n,
+			len(cells),
+			width,
+		)
 	}
-	if r.rows++; r.rows > maxRows {
+	r.rows++
+	if r.rows > maxRows {
 		return errTooLong
 	}
 	s.rows = append(s.rows, record{n, cells})

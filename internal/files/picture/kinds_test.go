@@ -10,7 +10,15 @@ import (
 
 // tiffOf returns an uncompressed TIFF of 2 rows and 3 columns, whose data starts at byte 8.
 func tiffOf(data string, more directory) []byte {
-	d := directory{256: {3}, 257: {2}, 259: {1}, tagBits: {8}, tagPhotometric: {grey}, tagStripStarts: {8}, tagStripSizes: {6}}
+	d := directory{
+		256:            {3},
+		257:            {2},
+		259:            {1},
+		tagBits:        {8},
+		tagPhotometric: {grey},
+		tagStripStarts: {8},
+		tagStripSizes:  {6},
+	}
 	maps.Copy(d, more)
 	return tagFile{[]byte("MM\x00*\x00\x00\x00\x00" + data), binary.BigEndian}.with(d)
 }

@@ -50,7 +50,9 @@ func readNetpbm(_ format, data []byte) (a samples.Array, depth int, err error) {
 	return a, depth, err
 }
 
-var errRaster = errors.New("its PGM or PPM data is not as long as its header says; it may be cut off, or have several pages")
+var errRaster = errors.New(
+	"its PGM or PPM data is not as long as its header says; it may be cut off, or have several pages",
+)
 
 func plainRaster(raster []byte, count int) (values []float32, err error) {
 	for word := range bytes.FieldsSeq(raster) {

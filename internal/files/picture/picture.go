@@ -99,7 +99,12 @@ func Decode(in *io.SectionReader) (a samples.Array, depth int, err error) {
 }
 
 func tooLarge(rows, columns int) error {
-	return fmt.Errorf("it has %d rows of %d pixels; the limit is %d values, which is 8192x8192 in grey", rows, columns, MaxValues)
+	return fmt.Errorf(
+		"it has %d rows of %d pixels; the limit is %d values, which is 8192x8192 in grey",
+		rows,
+		columns,
+		MaxValues,
+	)
 }
 
 // readPixels leaves all to the format's library.
@@ -144,12 +149,16 @@ func layoutOf(model color.Model) (channels, depth int) {
 // arrayOf leaves out transparency. A palette of greys is grey.
 func arrayOf(m image.Image, channels, depth int) samples.Array {
 	box := m.Bounds()
-	a := samples.Array{Floats: make([]float32, 0, box.Dx()*box.Dy()*channels), Shape: []int{box.Dy(), box.Dx(), channels}}
+	a := samples.Array{
+		Floats: make([]float32, 0, box.Dx()*box.Dy()*channels),
+		Shape:  []int{box.Dy(), box.Dx(), channels},
+	}
 	isGrey := true
 	for y := box.Min.Y; y < box.Max.Y; y++ {
 		for x := box.Min.X; x < box.Max.X; x++ {
 			c := straight(m.At(x, y))
-			if isGrey = isGrey && c.R == c.G && c.G == c.B; c.A != math.MaxUint16 {
+			isGrey = isGrey && c.R == c.G && c.G == c.B
+			if c.A != math.MaxUint16 {
 				a.Doubt = noTransparency
 			}
 			for _, value := range []uint16{c.R, c.G, c.B}[:channels] {

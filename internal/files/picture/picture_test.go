@@ -39,7 +39,10 @@ func TestPicturesComeBackAtTheirScale(t *testing.T) {
 				if err := Write(path, a, White(a.Floats), 0); err != nil {
 					t.Fatal(err)
 				}
-				if got, bits, err := Read(path); err != nil || !Is(path) || bits != depth || !reflect.DeepEqual(got, a) {
+				if got, bits, err := Read(
+					path,
+				); err != nil || !Is(path) || bits != depth ||
+					!reflect.DeepEqual(got, a) {
 					t.Errorf("%s: wrote %v, read %v of %d bits, %v", name, a, got, bits, err)
 				}
 			}
@@ -49,7 +52,12 @@ func TestPicturesComeBackAtTheirScale(t *testing.T) {
 
 func TestKindsOfPixel(t *testing.T) {
 	box := image.Rect(0, 0, 2, 1)
-	grey := &image.Paletted{Pix: []uint8{1, 0}, Stride: 2, Rect: box, Palette: color.Palette{color.Gray{7}, color.Gray{200}}}
+	grey := &image.Paletted{
+		Pix:     []uint8{1, 0},
+		Stride:  2,
+		Rect:    box,
+		Palette: color.Palette{color.Gray{7}, color.Gray{200}},
+	}
 	faint := &image.NRGBA{Pix: []uint8{10, 20, 30, 1, 40, 50, 60, 255}, Stride: 8, Rect: box}
 	var photo bytes.Buffer
 	jpeg.Encode(&photo, &image.Gray{Pix: []uint8{90, 90}, Stride: 2, Rect: box}, &jpeg.Options{Quality: 100})
@@ -58,7 +66,10 @@ func TestKindsOfPixel(t *testing.T) {
 		{Floats: []float32{10, 20, 30, 40, 50, 60}, Shape: []int{1, 2, 3}, Doubt: "its transparency is left out"},
 		{Floats: []float32{90, 90}, Shape: []int{1, 2}},
 	} {
-		if got, _, err := decode([][]byte{encoded(grey), encoded(faint), photo.Bytes()}[i]); err != nil || !reflect.DeepEqual(got, want) {
+		if got, _, err := decode(
+			[][]byte{encoded(grey), encoded(faint), photo.Bytes()}[i],
+		); err != nil ||
+			!reflect.DeepEqual(got, want) {
 			t.Errorf("got %v, %v; want %v", got, err, want)
 		}
 	}
@@ -92,7 +103,10 @@ func FuzzDecode(f *testing.F) {
 		f.Add(file.Bytes())
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
-		if a, _, err := decode(file); err == nil && (!CanHold(a.Shape, false) || a.Len()%(a.Shape[0]*a.Shape[1]) != 0 || a.Len() > MaxValues) {
+		if a, _, err := decode(
+			file,
+		); err == nil &&
+			(!CanHold(a.Shape, false) || a.Len()%(a.Shape[0]*a.Shape[1]) != 0 || a.Len() > MaxValues) {
 			t.Errorf("%d values in the shape %v", a.Len(), a.Shape)
 		}
 	})

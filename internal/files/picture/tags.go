@@ -68,7 +68,8 @@ func (f tagFile) slice(at, size uint64) []byte {
 	return f.data[at : at+size]
 }
 
-// directory also returns the place of the next one, or 0. Its values take at most as many numbers as the file has bytes.
+// directory also returns the place of the next one, or 0. Its values take at most as many numbers as the file has
+// bytes.
 func (f tagFile) directory(at uint32) (d directory, next uint32, err error) {
 	count := f.slice(uint64(at), 2)
 	if count == nil {

@@ -54,7 +54,16 @@ func White(values []float32) float32 {
 
 // Image returns the picture of an array in which black and white have some values.
 func Image(a samples.Array, black, white float32, depth int) image.Image {
-	box, channels, top := image.Rect(0, 0, a.Shape[1], a.Shape[0]), len(a.Floats)/(a.Shape[0]*a.Shape[1]), float32(int(1)<<depth-1)
+	box, channels, top := image.Rect(
+		0,
+		0,
+		a.Shape[1],
+		a.Shape[0],
+	), len(
+		a.Floats,
+	)/(a.Shape[0]*a.Shape[1]), float32(
+		int(1)<<depth-1,
+	)
 	var m draw.RGBA64Image
 	switch {
 	case channels == 1 && depth == 8:
@@ -85,8 +94,14 @@ func Write(path string, a samples.Array, white float32, relativeError float64) e
 		clipped += math.Pow(float64(value-min(max(value, 0), white)), 2)
 	}
 	if clipped > max((squares-sum*sum/float64(len(a.Floats)))/100, max(relativeError, 1e-9)*squares) {
-		return fmt.Errorf("cannot write %s: the values run from %.4g to %.4g, and a picture holds 0 to %v; write an array, such as .npy",
-			path, slices.Min(a.Floats), slices.Max(a.Floats), white)
+		return fmt.Errorf(
+			"cannot write %s: the values run from %.4g to %.4g, and a picture holds 0 to %v; "+
+				"write an array, such as .npy",
+			path,
+			slices.Min(a.Floats),
+			slices.Max(a.Floats),
+			white,
+		)
 	}
 	depth := 8
 	if white > math.MaxUint8 {

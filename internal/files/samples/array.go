@@ -47,7 +47,8 @@ func ReadAll(path string, want Want, limit int) (Array, error) {
 	for err == nil {
 		var n int
 		n, err = r.Read(chunk)
-		if a.Floats = append(a.Floats, chunk[:n]...); a.Len() > limit {
+		a.Floats = append(a.Floats, chunk[:n]...)
+		if a.Len() > limit {
 			return Array{}, tooLong
 		}
 	}

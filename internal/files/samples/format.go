@@ -43,7 +43,15 @@ const (
 var Formats = []Format{Auto, F32, CF32, NPY, Text, F64, CF64, CS16, CS8, CU8, NPZ, MAT, WAV, WAV16, SigMF}
 
 // raw gives the numbers of the formats that have no header, as SigMF names them.
-var raw = map[Format]string{F32: "rf32_le", CF32: "cf32_le", F64: "rf64_le", CF64: "cf64_le", CS16: "ci16_le", CS8: "ci8", CU8: "cu8"}
+var raw = map[Format]string{
+	F32:  "rf32_le",
+	CF32: "cf32_le",
+	F64:  "rf64_le",
+	CF64: "cf64_le",
+	CS16: "ci16_le",
+	CS8:  "ci8",
+	CU8:  "cu8",
+}
 
 // Pipe is the name of standard input and output.
 const Pipe = "-"
@@ -52,8 +60,19 @@ const Pipe = "-"
 const maxWhole = 1 << 30
 
 var extensions = map[Format]string{
-	F32: ".f32 .raw .bin", CF32: ".cf32 .cfile .fc32", F64: ".f64", CF64: ".cf64 .fc64", CS16: ".cs16 .ci16 .sc16", CS8: ".cs8 .ci8 .sc8", CU8: ".cu8",
-	NPY: ".npy", NPZ: ".npz", MAT: ".mat", WAV: ".wav .wave", SigMF: ".sigmf-data .sigmf-meta .sigmf", Text: ".txt .csv .tsv",
+	F32:   ".f32 .raw .bin",
+	CF32:  ".cf32 .cfile .fc32",
+	F64:   ".f64",
+	CF64:  ".cf64 .fc64",
+	CS16:  ".cs16 .ci16 .sc16",
+	CS8:   ".cs8 .ci8 .sc8",
+	CU8:   ".cu8",
+	NPY:   ".npy",
+	NPZ:   ".npz",
+	MAT:   ".mat",
+	WAV:   ".wav .wave",
+	SigMF: ".sigmf-data .sigmf-meta .sigmf",
+	Text:  ".txt .csv .tsv",
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
@@ -73,12 +92,27 @@ var foreign = []struct{ signature, extensions, mend string }{
 	{`^MATLAB 7\.3`, "", "a MAT 7.3 file, which is HDF5; save it with -v7"},
 	{`^\x89HDF\r\n`, ".h5 .hdf5 .hdf .nc", "HDF5; use .npy, or .mat by save -v7"},
 	{`^Octave-1-[LB]`, "", "Octave's own binary format; save it with -v7"},
-	{`^(\x1f\x8b\x08[\x00\x08]|BZh\d1AY|\xfd7zXZ\x00|\x28\xb5\x2f\xfd|7z\xbc\xaf)`, ".gz .bz2 .xz .zst .7z .zip .tar", "compressed or an archive; use the plain file"},
-	{`^(fLaC|OggS|ID3[\x02-\x04]\x00|FORM....AIF[FC]|\.snd|caff|riff\x2e\x91)`, ".flac .ogg .opus .mp3 .aif .aiff .au .m4a .w64", "a sound format other than WAV; use .wav"},
-	{`^(\xd0\xcf\x11\xe0|PAR1|ARROW1|\x80[\x04\x05]\x95|SIMPLE  =|TDSm|%PDF-)`, ".xls .xlsx .ods .parquet .feather .pkl .pickle .pt .fits .tdms .json .pdf .svg", "a table or document of another program; use .csv or .npy"},
-	{`^(\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]\x00|II\*\x00\x08\x00|MM\x00\*\x00|II\+\x00\x08|MM\x00\+\x00|GIF8[79]a|RIFF....WEBP|` +
-		`BM.{12}[\x0c\x28\x6c\x7c]\x00\x00\x00|P[1-7]\s+[#\d])`,
-		".png .jpg .jpeg .tif .tiff .gif .bmp .webp .pgm .ppm .pbm .pnm .heic .avif .jp2", "a picture; use a format for samples, such as .npy"},
+	{
+		`^(\x1f\x8b\x08[\x00\x08]|BZh\d1AY|\xfd7zXZ\x00|\x28\xb5\x2f\xfd|7z\xbc\xaf)`,
+		".gz .bz2 .xz .zst .7z .zip .tar",
+		"compressed or an archive; use the plain file",
+	},
+	{
+		`^(fLaC|OggS|ID3[\x02-\x04]\x00|FORM....AIF[FC]|\.snd|caff|riff\x2e\x91)`,
+		".flac .ogg .opus .mp3 .aif .aiff .au .m4a .w64",
+		"a sound format other than WAV; use .wav",
+	},
+	{
+		`^(\xd0\xcf\x11\xe0|PAR1|ARROW1|\x80[\x04\x05]\x95|SIMPLE  =|TDSm|%PDF-)`,
+		".xls .xlsx .ods .parquet .feather .pkl .pickle .pt .fits .tdms .json .pdf .svg",
+		"a table or document of another program; use .csv or .npy",
+	},
+	{
+		`^(\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]\x00|II\*\x00\x08\x00|MM\x00\*\x00|II\+\x00\x08|MM\x00\+\x00|GIF8[79]a|RIFF....WEBP|` +
+			`BM.{12}[\x0c\x28\x6c\x7c]\x00\x00\x00|P[1-7]\s+[#\d])`,
+		".png .jpg .jpeg .tif .tiff .gif .bmp .webp .pgm .ppm .pbm .pnm .heic .avif .jp2",
+		"a picture; use a format for samples, such as .npy",
+	},
 }
 
 // StartsWith matches the start of a file with a pattern, in which each byte is a rune of its own.
@@ -133,11 +167,13 @@ func isMAT5(head []byte) bool {
 
 // isMAT4 looks at the five words of its header: the type, rows, columns, a flag and the length of the name.
 func isMAT4(head []byte, order binary.ByteOrder) bool {
-	return len(head) >= 20 && order.Uint32(head) < 5000 && order.Uint32(head[12:]) <= 1 && order.Uint32(head[16:])-1 < 4096
+	return len(head) >= 20 && order.Uint32(head) < 5000 && order.Uint32(head[12:]) <= 1 &&
+		order.Uint32(head[16:])-1 < 4096
 }
 
 // checkMisnamed is for a file without a signature. The first release stored raw floats under any name that
-// it did not know. So a name that stands for another format is passed over, with a word, if the content can only be those.
+// it did not know. So a name that stands for another format is passed over, with a word, if the content can only
+// be those.
 func checkMisnamed(head []byte, name string) (doubt string, err error) {
 	isNamed := FormatOf(name) != Auto && raw[FormatOf(name)] == ""
 	for _, other := range foreign {
@@ -148,7 +184,11 @@ func checkMisnamed(head []byte, name string) (doubt string, err error) {
 	}
 	if low, high, zeros := exponents(head); zeros*16 > len(head) || high-low > 40 || high == 255 || len(head) < 4 {
 		hint := map[Format]string{MAT: " (for HDF5, save it with -v7)"}[FormatOf(name)]
-		return "", fmt.Errorf("it does not start as a %s file does%s; if it is raw float32, name it .f32", extension(name), hint)
+		return "", fmt.Errorf(
+			"it does not start as a %s file does%s; if it is raw float32, name it .f32",
+			extension(name),
+			hint,
+		)
 	}
 	return fmt.Sprintf("it does not start as a %s file does, so it is read as raw float32", extension(name)), nil
 }
@@ -189,7 +229,8 @@ func checkFloat32(head []byte, isComplex bool) error {
 		case bits>>23&0xff < 127-110 || bits>>23&0xff > 127+100 && bits>>23&0xff < 255:
 			wild[i%2]++
 		default:
-			if tame[i%2]++; i%2 == 1 && bits>>23&0xff >= 126 && bits>>23&0xff <= 129 {
+			tame[i%2]++
+			if i%2 == 1 && bits>>23&0xff >= 126 && bits>>23&0xff <= 129 {
 				nearOne++
 			}
 		}
@@ -200,7 +241,9 @@ func checkFloat32(head []byte, isComplex bool) error {
 		return errors.New("it looks like float64, not float32; name it .f64 (.cf64 if complex), or save float32")
 	}
 	if wild[0]+wild[1] >= 16 && (wild[0]+wild[1])*12 > tame[0]+tame[1] && tame[0]+tame[1] >= 16 {
-		return errors.New("it does not look like float32; if it holds integers, name it by their type, such as .cs16 or .cu8")
+		return errors.New(
+			"it does not look like float32; if it holds integers, name it by their type, such as .cs16 or .cu8",
+		)
 	}
 	return nil
 }

@@ -21,11 +21,22 @@ func TestFilesOfOtherTools(t *testing.T) {
 			twin = "complex.cf32"
 		}
 		want, _ := ReadAll("testdata/tools/"+twin, Want{}, 100)
-		if got, err := ReadAll("testdata/tools/"+name, Want{}, 100); err != nil || got.Complex != isComplex || !slices.Equal(got.Floats, want.Floats) {
+		if got, err := ReadAll(
+			"testdata/tools/"+name,
+			Want{},
+			100,
+		); err != nil || got.Complex != isComplex ||
+			!slices.Equal(got.Floats, want.Floats) {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
 		whole, _ := os.ReadFile("testdata/tools/" + name)
-		if _, err := readText(t, name, string(whole[:len(whole)-9]), false); err == nil && !strings.Contains(name, "sigmf") {
+		if _, err := readText(
+			t,
+			name,
+			string(whole[:len(whole)-9]),
+			false,
+		); err == nil &&
+			!strings.Contains(name, "sigmf") {
 			t.Errorf("%s: no error when it is cut", name)
 		}
 	}
@@ -33,7 +44,14 @@ func TestFilesOfOtherTools(t *testing.T) {
 		"several.mat:A": "[0 1 2 3 4 5] [2 3]", "several.npz:A": "[0 1 2 3 4 5] [2 3]", "several.mat:n": "[1 2 3] []", "several.npz:n": "[1 2 3] []",
 		"several.mat": "name one, as in FILE:A", "several.npz": "name one", "several.mat:S": "is sparse", "several.mat:y": "no variable", "float64.bin": "float64", "real.f32:x": "no name",
 	} {
-		if a, err := ReadAll("testdata/tools/"+name, Want{Array: true}, 100); !strings.Contains(fmt.Sprint(a.Floats, a.Shape, err), want) {
+		if a, err := ReadAll(
+			"testdata/tools/"+name,
+			Want{Array: true},
+			100,
+		); !strings.Contains(
+			fmt.Sprint(a.Floats, a.Shape, err),
+			want,
+		) {
 			t.Errorf("%s: got %v, %v", name, a, err)
 		}
 	}
@@ -91,7 +109,14 @@ func TestTextOfOtherTools(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		if a, err := ReadAll(path, Want{Array: true}, 100); !strings.Contains(fmt.Sprint(a.Floats, a.Shape, err), want) {
+		if a, err := ReadAll(
+			path,
+			Want{Array: true},
+			100,
+		); !strings.Contains(
+			fmt.Sprint(a.Floats, a.Shape, err),
+			want,
+		) {
 			t.Errorf("%q: got %v, %v", text, a, err)
 		}
 	}
@@ -110,7 +135,8 @@ func TestArraysKeepTheirShapeAndIntegersTheirValues(t *testing.T) {
 		err := out.WriteArray(a)
 		got, readErr := ReadAll(out.Path, Want{Array: true}, 100)
 		near := func(x, y float32) bool { return x == y || step > 0 && max(x-y/headroom, y/headroom-x) <= step/2 }
-		if err != nil || readErr != nil || !slices.EqualFunc(got.Floats, a.Floats, near) || step == 0 && !slices.Equal(got.Shape, a.Shape) {
+		if err != nil || readErr != nil || !slices.EqualFunc(got.Floats, a.Floats, near) ||
+			step == 0 && !slices.Equal(got.Shape, a.Shape) {
 			t.Errorf("%s: got %v, %v, %v", name, got, err, readErr)
 		}
 	}
@@ -128,7 +154,13 @@ func TestWidenedFloatsAreNotTakenForFloat32(t *testing.T) {
 		levels = binary.LittleEndian.AppendUint32(levels, math.Float32bits(float32(i%3*2-2)))
 	}
 	for _, isComplex := range []bool{false, true} {
-		if _, err := readText(t, "x.bin", string(doubles), isComplex); err == nil || !strings.Contains(err.Error(), "float64") {
+		if _, err := readText(
+			t,
+			"x.bin",
+			string(doubles),
+			isComplex,
+		); err == nil ||
+			!strings.Contains(err.Error(), "float64") {
 			t.Errorf("doubles gave %v", err)
 		}
 		if a, err := readText(t, "x.bin", string(levels), isComplex); err != nil || len(a.Floats) != 32 {

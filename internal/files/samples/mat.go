@@ -27,8 +27,27 @@ const (
 var (
 	errMAT = errors.New("its MAT data is damaged or cut off")
 
-	matNumbers = map[uint32]string{1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
-	matFaults  = map[uint32]string{1: "a cell array", 2: "a struct", 3: "an object", 4: "text", 5: "sparse", 16: "a function", 17: "an object"}
+	matNumbers = map[uint32]string{
+		1:  "i1",
+		2:  "u1",
+		3:  "i2",
+		4:  "u2",
+		5:  "i4",
+		6:  "u4",
+		7:  "f4",
+		9:  "f8",
+		12: "i8",
+		13: "u8",
+	}
+	matFaults = map[uint32]string{
+		1:  "a cell array",
+		2:  "a struct",
+		3:  "an object",
+		4:  "text",
+		5:  "sparse",
+		16: "a function",
+		17: "an object",
+	}
 )
 
 // matStream reads the elements inside a matrix.
@@ -45,7 +64,8 @@ func (m *matStream) tag() (kind uint32, size int64, err error) {
 	if _, err := io.ReadFull(m.in, word[:]); err != nil {
 		return 0, 0, errMAT
 	}
-	if kind = m.order.Uint32(word[:]); kind>>16 != 0 { // a small one shares eight bytes with its tag
+	kind = m.order.Uint32(word[:])
+	if kind>>16 != 0 { // a small one shares eight bytes with its tag
 		m.padding = 4 - int64(min(kind>>16, 4))
 		return kind & 0xffff, 4 - m.padding, nil
 	}
@@ -77,7 +97,8 @@ type matVariable struct {
 func readMATVariable(in io.Reader, kind uint32, order binary.ByteOrder) (v matVariable, err error) {
 	v.matStream = &matStream{in: in, order: order}
 	if kind == matCompressed {
-		if v.in, err = zlib.NewReader(in); err != nil {
+		v.in, err = zlib.NewReader(in)
+		if err != nil {
 			return v, errMAT
 		}
 		kind, _, _ = v.tag()
@@ -89,7 +110,11 @@ func readMATVariable(in io.Reader, kind uint32, order binary.ByteOrder) (v matVa
 	if err != nil || kind != matMatrix || len(flags) < 4 {
 		return v, errMAT
 	}
-	v.Name, v.Fault, v.isComplex, v.byColumn = string(name), matFaults[order.Uint32(flags)&0xff], order.Uint32(flags)&matComplexFlag != 0, true
+	v.Name, v.Fault, v.isComplex, v.byColumn = string(
+		name,
+	), matFaults[order.Uint32(flags)&0xff], order.Uint32(
+		flags,
+	)&matComplexFlag != 0, true
 	v.isSparse, v.isLogical = order.Uint32(flags)&0xff == matSparseClass, order.Uint32(flags)&matLogicalFlag != 0
 	for ; len(shape) >= 4; shape = shape[4:] {
 		v.shape = append(v.shape, int(int32(order.Uint32(shape))))
@@ -216,17 +241,25 @@ func writeMAT(out io.Writer, d data) error {
 	}
 	words = append(words, 1<<16|matInt8, uint32(variableName[0]))
 	words = append([]uint32{matMatrix, uint32(4*int64(len(words)) + parts*(8+size+size%8))}, words...)
-	_, err := fmt.Fprintf(out, "%-116s\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01IM", "MATLAB 5.0 MAT-file, written by sparc")
+	_, err := fmt.Fprintf(
+		out,
+		"%-116s\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01IM",
+		"MATLAB 5.0 MAT-file, written by sparc",
+	)
 	err = cmp.Or(err, binary.Write(out, binary.LittleEndian, words))
 	for part := int64(0); part < parts && err == nil; part++ {
 		write, own := encoder(out, float32LE), []float32(nil)
-		err = cmp.Or(binary.Write(out, binary.LittleEndian, []uint32{matSingle, uint32(size)}), d.each(func(floats []float32) error {
-			own = own[:0]
-			for i := part; i < int64(len(floats)); i += parts {
-				own = append(own, floats[i])
-			}
-			return write(own)
-		}), write(make([]float32, size%8/4)))
+		err = cmp.Or(
+			binary.Write(out, binary.LittleEndian, []uint32{matSingle, uint32(size)}),
+			d.each(func(floats []float32) error {
+				own = own[:0]
+				for i := part; i < int64(len(floats)); i += parts {
+					own = append(own, floats[i])
+				}
+				return write(own)
+			}),
+			write(make([]float32, size%8/4)),
+		)
 	}
 	return err
 }

@@ -53,25 +53,37 @@ func readNPYHeader(in io.Reader) (string, error) {
 
 func openNPY(in io.Reader) (c content, err error) {
 	header, err := readNPYHeader(in)
-	kind, fortran, shape := npyType.FindStringSubmatch(header), npyFortran.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
+	kind, fortran, shape := npyType.FindStringSubmatch(
+		header,
+	), npyFortran.FindStringSubmatch(
+		header,
+	), npyShape.FindStringSubmatch(
+		header,
+	)
 	if err != nil || kind == nil || fortran == nil || shape == nil {
 		return c, cmp.Or(err, errNPYHeader)
 	}
 	for _, field := range strings.FieldsFunc(shape[1], func(r rune) bool { return !unicode.IsDigit(r) }) {
 		n, err := strconv.Atoi(field)
-		if c.shape = append(c.shape, n); err != nil {
+		c.shape = append(c.shape, n)
+		if err != nil {
 			return c, errNPYHeader
 		}
 	}
 	n := number{order: binary.LittleEndian}
-	if n.size, _ = strconv.Atoi(kind[3]); kind[1] == ">" {
+	n.size, _ = strconv.Atoi(kind[3])
+	if kind[1] == ">" {
 		n.order = binary.BigEndian
 	}
-	if n.kind = map[string]byte{"f": 'f', "c": 'f', "i": 'i', "u": 'u', "b": 'u'}[kind[2]]; kind[2] == "c" {
+	n.kind = map[string]byte{"f": 'f', "c": 'f', "i": 'i', "u": 'u', "b": 'u'}[kind[2]]
+	if kind[2] == "c" {
 		c.isComplex, n.size = true, n.size/2
 	}
 	if !n.valid() {
-		return c, fmt.Errorf("it holds the type %.40q; save floats, complex numbers or integers", cmp.Or(kind[1]+kind[2]+kind[3], "structured"))
+		return c, fmt.Errorf(
+			"it holds the type %.40q; save floats, complex numbers or integers",
+			cmp.Or(kind[1]+kind[2]+kind[3], "structured"),
+		)
 	}
 	floats, err := c.floats()
 	c.byColumn, c.source = fortran[1] == "True", newBinarySource(in, n, floats)
@@ -87,7 +99,10 @@ func openZip(in *input) (*zip.Reader, error) {
 	if err != nil {
 		return nil, errors.New("its zip archive is damaged or cut off")
 	}
-	archive.File = slices.DeleteFunc(archive.File, func(f *zip.File) bool { return isAppleDouble(f.Name) || f.Mode().IsDir() })
+	archive.File = slices.DeleteFunc(
+		archive.File,
+		func(f *zip.File) bool { return isAppleDouble(f.Name) || f.Mode().IsDir() },
+	)
 	return archive, nil
 }
 
@@ -107,7 +122,10 @@ func openNPZ(in *input, name string) (content, error) {
 	for i, file := range archive.File {
 		own, isArray := strings.CutSuffix(file.Name, ".npy")
 		if !isArray || i == maxVariables {
-			return content{}, fmt.Errorf("it is a zip archive or a spreadsheet, and not a .npz of at most %d arrays; use .csv or .npy", maxVariables)
+			return content{}, fmt.Errorf(
+				"it is a zip archive or a spreadsheet, and not a .npz of at most %d arrays; use .csv or .npy",
+				maxVariables,
+			)
 		}
 		header := ""
 		if member, err := file.Open(); err == nil {

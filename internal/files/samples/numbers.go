@@ -22,7 +22,8 @@ type number struct {
 var float32LE = number{kind: 'f', size: 4, order: binary.LittleEndian}
 
 func (n number) valid() bool {
-	return n.kind == 'f' && (n.size == 2 || n.size == 4 || n.size == 8) || (n.kind == 'i' || n.kind == 'u') && n.size >= 1 && n.size <= 8
+	return n.kind == 'f' && (n.size == 2 || n.size == 4 || n.size == 8) ||
+		(n.kind == 'i' || n.kind == 'u') && n.size >= 1 && n.size <= 8
 }
 
 // decoder returns the function that reads one.
@@ -65,7 +66,8 @@ func (n number) appendTo(dst []byte, v float32) []byte {
 	}
 	bits, top := math.Float64bits(float64(v)), math.Ldexp(1, 8*n.size-1)
 	if n.kind != 'f' {
-		if bits = uint64(int64(min(max(math.Round(float64(v)/headroom*top), -top), top-1))); n.kind == 'u' {
+		bits = uint64(int64(min(max(math.Round(float64(v)/headroom*top), -top), top-1)))
+		if n.kind == 'u' {
 			bits += uint64(top)
 		}
 	}

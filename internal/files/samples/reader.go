@@ -30,7 +30,8 @@ func (c content) floats() (int64, error) {
 		total = 2
 	}
 	for _, n := range c.shape {
-		if total *= float64(n); n < 0 || total > 1<<52 {
+		total *= float64(n)
+		if n < 0 || total > 1<<52 {
 			return 0, fmt.Errorf("its shape %v is damaged", c.shape)
 		}
 	}
@@ -85,11 +86,17 @@ func (r *Reader) Read(dst []float32) (n int, err error) {
 		got, err = r.source.read(r.exact[:min(len(dst)-n, len(r.exact))])
 		for _, v := range r.exact[:got] {
 			size := math.Abs(v)
-			if dst[n] = float32(v); size > r.largest {
+			dst[n] = float32(v)
+			if size > r.largest {
 				r.largest = size
 			}
 			if !(size <= math.MaxFloat32) && !r.KeepNonFinite {
-				return n, fmt.Errorf("%s: the value at index %d is %v; values must be finite, and fit float32", r.Name, r.index(), v)
+				return n, fmt.Errorf(
+					"%s: the value at index %d is %v; values must be finite, and fit float32",
+					r.Name,
+					r.index(),
+					v,
+				)
 			}
 			r.underflowed = r.underflowed || size < leastNormal && float64(dst[n]) != v
 			n, r.count = n+1, r.count+1

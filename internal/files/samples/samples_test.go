@@ -48,7 +48,13 @@ var realTexts = []string{
 func TestTextAsPeopleSaveIt(t *testing.T) {
 	for _, text := range realTexts {
 		for _, name := range []string{"x.csv", "unnamed"} {
-			if v, err := readText(t, name, text, false); err != nil || v.Complex || !slices.Equal(v.Floats, []float32{0, 1.5, -0.25, 30}) {
+			if v, err := readText(
+				t,
+				name,
+				text,
+				false,
+			); err != nil || v.Complex ||
+				!slices.Equal(v.Floats, []float32{0, 1.5, -0.25, 30}) {
 				t.Errorf("%s %q: got %v, %v", name, text, v, err)
 			}
 		}
@@ -61,7 +67,13 @@ func TestTextAsPeopleSaveIt(t *testing.T) {
 		"re,im\n0,0\n1.5,-2\n0,3\n":             true,
 		"0;0\n1,5;-2\n0;3\n":                    true,
 	} {
-		if v, err := readText(t, "z.txt", text, pairs); err != nil || !v.Complex || !slices.Equal(v.Floats, []float32{0, 0, 1.5, -2, 0, 3}) {
+		if v, err := readText(
+			t,
+			"z.txt",
+			text,
+			pairs,
+		); err != nil || !v.Complex ||
+			!slices.Equal(v.Floats, []float32{0, 0, 1.5, -2, 0, 3}) {
 			t.Errorf("%q: got %v, %v", text, v, err)
 		}
 	}
@@ -96,7 +108,13 @@ func TestDoubtfulTextIsRefusedWithItsPlace(t *testing.T) {
 		"1e39\n":              "does not fit float32",
 		"0x10\n":              "not a finite number",
 	} {
-		if _, err := readText(t, "x.txt", text, false); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "x.txt") {
+		if _, err := readText(
+			t,
+			"x.txt",
+			text,
+			false,
+		); err == nil || !strings.Contains(err.Error(), want) ||
+			!strings.Contains(err.Error(), "x.txt") {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -113,17 +131,25 @@ func TestNumPyFiles(t *testing.T) {
 		kind, detail, _ := strings.Cut(filepath.Base(path), "_")
 		want := map[string][]float32{"real": {0, 3, 0, 100}, "complex": {0, 0, 1.5, -2, 0, 3}}[kind]
 		cause := map[string]string{"matrix.npy": "shape [2 2]", "nan.npy": "index 1 is NaN", "strings.npy": "the type"}[detail]
-		if !slices.Equal(v.Floats, want) || v.Complex != (kind == "complex") || (err != nil) != (cause != "") || err != nil && !strings.Contains(err.Error(), cause) {
+		if !slices.Equal(v.Floats, want) || v.Complex != (kind == "complex") || (err != nil) != (cause != "") ||
+			err != nil && !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v, %v", path, v, err)
 		}
 	}
 	whole, _ := os.ReadFile("testdata/complex_c8.npy")
 	var ours bytes.Buffer
-	if _ = writeNPY(&ours, data{true, 6, []int{3}, func(func([]float32) error) error { return nil }}); !bytes.HasPrefix(whole, ours.Bytes()) {
+	_ = writeNPY(&ours, data{true, 6, []int{3}, func(func([]float32) error) error { return nil }})
+	if !bytes.HasPrefix(whole, ours.Bytes()) {
 		t.Errorf("our header %q is not NumPy's", ours.Bytes())
 	}
 	for cut := 1; cut < len(whole); cut++ {
-		if _, err := readText(t, "cut.npy", string(whole[:cut]), false); err == nil || cut >= npyHeaderSize && !errors.Is(err, ErrTruncated) {
+		if _, err := readText(
+			t,
+			"cut.npy",
+			string(whole[:cut]),
+			false,
+		); err == nil ||
+			cut >= npyHeaderSize && !errors.Is(err, ErrTruncated) {
 			t.Errorf("cut at %d: %v", cut, err)
 		}
 	}
@@ -137,10 +163,17 @@ func TestWhatIsWrittenReadsBackExactly(t *testing.T) {
 	for name, isComplex := range map[string]bool{"r.f32": false, "r.npy": false, "r.txt": false, "c.cf32": true, "c.npy": true, "c.csv": true,
 		"r.mat": false, "c.mat": true, "c.npz": true, "r.wav": false, "c.wav": true, "c.sigmf-data": true, "r.sigmf-meta": false, "c.cf64": true} {
 		out := Output{Path: filepath.Join(t.TempDir(), name), Complex: isComplex}
-		if err := out.Stream(func(write func([]float32) error) error { return errors.Join(write(floats[:2]), write(floats[2:])) }); err != nil {
+		if err := out.Stream(
+			func(write func([]float32) error) error { return errors.Join(write(floats[:2]), write(floats[2:])) },
+		); err != nil {
 			t.Fatal(err)
 		}
-		if v, err := ReadAll(out.Path, Want{}, 10); err != nil || v.Complex != isComplex || !slices.Equal(v.Floats, floats) {
+		if v, err := ReadAll(
+			out.Path,
+			Want{},
+			10,
+		); err != nil || v.Complex != isComplex ||
+			!slices.Equal(v.Floats, floats) {
 			t.Errorf("%s: got %v, %v", name, v, err)
 		}
 	}
@@ -169,7 +202,12 @@ func FuzzReader(f *testing.F) {
 		for chunk, total := make([]float32, 7), 0; err == nil; {
 			var n int
 			n, err = r.Read(chunk)
-			if total += n; total > 1<<25+2048*len(data) || slices.ContainsFunc(chunk[:n], func(v float32) bool { return math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) }) {
+			total += n
+			if total > 1<<25+2048*len(data) ||
+				slices.ContainsFunc(
+					chunk[:n],
+					func(v float32) bool { return math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) },
+				) {
 				t.Fatalf("%d floats from %d bytes, ending in %v", total, len(data), chunk[:n])
 			}
 		}

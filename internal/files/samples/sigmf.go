@@ -172,7 +172,9 @@ func writeSigMFArchive(out io.Writer, d data, file, datatype string) error {
 	}
 	archive := tar.NewWriter(out)
 	begin := func(suffix string, size int64) error {
-		return archive.WriteHeader(&tar.Header{Name: name + "/" + name + suffix, Mode: 0o644, Size: size, Format: tar.FormatPAX})
+		return archive.WriteHeader(
+			&tar.Header{Name: name + "/" + name + suffix, Mode: 0o644, Size: size, Format: tar.FormatPAX},
+		)
 	}
 	if err := begin(sigmfMeta, int64(len(meta))); err != nil {
 		return err

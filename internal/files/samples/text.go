@@ -28,7 +28,9 @@ type textSource struct {
 var (
 	realName      = regexp.MustCompile(`(?i)^(.*[^a-z])?(re|real|i|in-?phase)([^a-z].*)?$`)
 	imaginaryName = regexp.MustCompile(`(?i)^(.*[^a-z])?(im|imag|imaginary|q|quadrature)([^a-z].*)?$`)
-	otherName     = regexp.MustCompile(`(?i)^(t|time|timestamp|seconds|f|freq|frequency|mag|magnitude|abs|phase|angle|arg)([^a-z].*)?$`)
+	otherName     = regexp.MustCompile(
+		`(?i)^(t|time|timestamp|seconds|f|freq|frequency|mag|magnitude|abs|phase|angle|arg)([^a-z].*)?$`,
+	)
 )
 
 func openText(in io.Reader, column string, want Want) (c content, doubt string, err error) {
@@ -45,9 +47,16 @@ func openText(in io.Reader, column string, want Want) (c content, doubt string, 
 	switch {
 	case t.swapped || named(0, 1):
 	case s.Counts() && s.Columns <= 3:
-		err = errors.New("its first column counts the rows like an index; save it without one, or with a header such as index,x or re,im, or name a column as FILE:NAME")
+		err = errors.New(
+			"its first column counts the rows like an index; " +
+				"save it without one, or with a header such as index,x or re,im, or name a column as FILE:NAME",
+		)
 	case len(header) > 1 && slices.ContainsFunc(header, otherName.MatchString):
-		err = fmt.Errorf("its columns %.200q are not parts of one signal; name one, as in FILE:%.40s, or save re,im", header, header[len(header)-1])
+		err = fmt.Errorf(
+			"its columns %.200q are not parts of one signal; name one, as in FILE:%.40s, or save re,im",
+			header,
+			header[len(header)-1],
+		)
 	}
 	t.complex = t.pairs || s.HasComplex
 	return content{source: t, isComplex: t.complex}, s.Doubt(), err
@@ -70,7 +79,8 @@ func (t *textSource) advance() error {
 	t.parts, t.pending = [2]float64{real(value), imag(value)}, t.parts[:1]
 	if t.pairs && err == nil {
 		value, err = t.next()
-		if t.parts[1] = real(value); t.swapped {
+		t.parts[1] = real(value)
+		if t.swapped {
 			t.parts[0], t.parts[1] = t.parts[1], t.parts[0]
 		}
 	}
@@ -86,8 +96,14 @@ func (t *textSource) advance() error {
 func (t *textSource) next() (complex128, error) {
 	n, err := t.scanner.Next()
 	if err == io.EOF || err == nil && n.Line != t.last.Line {
-		if t.width = cmp.Or(t.width, t.last.Column); t.last.Column != t.width || t.pairs && t.last.Column == 1 {
-			return 0, fmt.Errorf("line %d has %d values, but the first row has %d; a value may be missing", t.last.Line, t.last.Column, max(t.width, t.scanner.Columns))
+		t.width = cmp.Or(t.width, t.last.Column)
+		if t.last.Column != t.width || t.pairs && t.last.Column == 1 {
+			return 0, fmt.Errorf(
+				"line %d has %d values, but the first row has %d; a value may be missing",
+				t.last.Line,
+				t.last.Column,
+				max(t.width, t.scanner.Columns),
+			)
 		}
 	}
 	switch t.last = n; {
@@ -98,7 +114,10 @@ func (t *textSource) next() (complex128, error) {
 	case t.pairs && n.Column > 2:
 		err = n.Errorf("each line must have two columns, the real and the imaginary part")
 	case !t.pairs && !t.table && t.width > 0 && max(t.width, n.Column) > 1:
-		err = n.Errorf("there are several rows and several columns; save one row or one column, or name one as FILE:NAME (or give --field complex for two columns re, im)")
+		err = n.Errorf(
+			"there are several rows and several columns; " +
+				"save one row or one column, or name one as FILE:NAME (or give --field complex for two columns re, im)",
+		)
 	case max(math.Abs(real(n.Value)), math.Abs(imag(n.Value))) > math.MaxFloat32:
 		err = n.Errorf("the value does not fit float32; scale the data down")
 	}
@@ -116,12 +135,14 @@ func textEncoder(out io.Writer, isComplex bool, width int, separator byte) func(
 			if imaginary && !math.Signbit(float64(v)) {
 				buffer = append(buffer, '+')
 			}
-			if buffer = strconv.AppendFloat(buffer, float64(v), 'g', -1, 32); imaginary {
+			buffer = strconv.AppendFloat(buffer, float64(v), 'g', -1, 32)
+			if imaginary {
 				buffer = append(buffer, 'j')
 			} else if isComplex {
 				continue
 			}
-			if column = (column + 1) % width; column == 0 {
+			column = (column + 1) % width
+			if column == 0 {
 				buffer = append(buffer, '\n')
 			} else {
 				buffer = append(buffer, separator)

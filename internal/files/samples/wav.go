@@ -65,7 +65,8 @@ func openWAV(in *bufio.Reader) (c content, err error) {
 				return c, fmt.Errorf("it has %d channels; save one, or two for I and Q", channels)
 			}
 			c.isComplex, n.size, n.fullScale = channels == 2, int(n.order.Uint16(body[12:]))/channels, coding == wavPCM
-			if n.kind = map[uint16]byte{wavPCM: 'i', wavFloat: 'f'}[coding]; n.size == 1 && coding == wavPCM {
+			n.kind = map[uint16]byte{wavPCM: 'i', wavFloat: 'f'}[coding]
+			if n.size == 1 && coding == wavPCM {
 				n.kind = 'u'
 			}
 			if !n.valid() {
@@ -111,7 +112,11 @@ func writeWAV(out io.Writer, d data, n number) error {
 	}
 	le, frame := binary.LittleEndian, channels*n.size
 	head := append(le.AppendUint32([]byte("RIFF"), uint32(size+50)), "WAVEfmt \x12\x00\x00\x00"...)
-	head, _ = binary.Append(head, le, []uint32{uint32(channels<<16 | coding), wavRate, uint32(wavRate * frame), uint32(8*n.size<<16 | frame)})
+	head, _ = binary.Append(
+		head,
+		le,
+		[]uint32{uint32(channels<<16 | coding), wavRate, uint32(wavRate * frame), uint32(8*n.size<<16 | frame)},
+	)
 	head = le.AppendUint32(append(head, "\x00\x00fact\x04\x00\x00\x00"...), uint32(d.count/int64(channels)))
 	if _, err := out.Write(le.AppendUint32(append(head, "data"...), uint32(size))); err != nil {
 		return err

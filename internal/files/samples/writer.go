@@ -32,7 +32,8 @@ const variableName = "x"
 // format refuses a name that promises a format which we do not write.
 func (o Output) format() (Format, error) {
 	for _, other := range foreign {
-		if (o.Format == Auto || o.Format == "") && slices.Contains(strings.Fields(other.extensions), extension(o.Path)) {
+		if (o.Format == Auto || o.Format == "") &&
+			slices.Contains(strings.Fields(other.extensions), extension(o.Path)) {
 			return Auto, fmt.Errorf("cannot write %s: its extension stands for %s", o.Path, other.mend)
 		}
 	}
@@ -44,9 +45,16 @@ func (o Output) format() (Format, error) {
 	}
 	switch {
 	case strings.HasPrefix(raw[format], "c") && !o.Complex:
-		return format, invalid.Errorf("field", "%s is for complex samples, and these are real; use --field complex, or .f32", o.Path)
+		return format, invalid.Errorf(
+			"field",
+			"%s is for complex samples, and these are real; use --field complex, or .f32",
+			o.Path,
+		)
 	case !o.UnitPower && slices.Contains([]Format{CS16, CS8, CU8, WAV16}, format):
-		return format, fmt.Errorf("cannot write %s: integers would lose the scale of the values; use a format of floats", o.Path)
+		return format, fmt.Errorf(
+			"cannot write %s: integers would lose the scale of the values; use a format of floats",
+			o.Path,
+		)
 	}
 	return format, nil
 }
@@ -115,7 +123,8 @@ func (o Output) Stream(fill func(write func([]float32) error) error) error {
 	}
 	spool, err := os.CreateTemp(filepath.Dir(o.Path), ".sparc*.tmp")
 	if err != nil {
-		if spool, err = os.CreateTemp("", "sparc*.tmp"); err != nil {
+		spool, err = os.CreateTemp("", "sparc*.tmp")
+		if err != nil {
 			return err
 		}
 	}
@@ -126,16 +135,24 @@ func (o Output) Stream(fill func(write func([]float32) error) error) error {
 	if err != nil {
 		return err
 	}
-	return o.write(format, data{o.Complex, size / 4, []int{int(size / 4 / int64(Array{Complex: o.Complex}.parts()))}, func(write func([]float32) error) error {
-		in, chunk := io.NewSectionReader(spool, 0, size), make([]float32, 1<<14)
-		for left := size / 4; left > 0; left -= int64(len(chunk)) {
-			chunk = chunk[:min(left, int64(len(chunk)))]
-			if err := cmp.Or(binary.Read(in, binary.LittleEndian, chunk), write(chunk)); err != nil {
-				return err
-			}
-		}
-		return nil
-	}})
+	return o.write(
+		format,
+		data{
+			o.Complex,
+			size / 4,
+			[]int{int(size / 4 / int64(Array{Complex: o.Complex}.parts()))},
+			func(write func([]float32) error) error {
+				in, chunk := io.NewSectionReader(spool, 0, size), make([]float32, 1<<14)
+				for left := size / 4; left > 0; left -= int64(len(chunk)) {
+					chunk = chunk[:min(left, int64(len(chunk)))]
+					if err := cmp.Or(binary.Read(in, binary.LittleEndian, chunk), write(chunk)); err != nil {
+						return err
+					}
+				}
+				return nil
+			},
+		},
+	)
 }
 
 func (o Output) write(format Format, d data) error {

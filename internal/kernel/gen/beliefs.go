@@ -20,8 +20,10 @@ func fieldsInRegisters(m machine) []int { return []int{2, 4, 8, 16}[:bits.Len(ui
 
 func beliefRoutines(m machine) []routine {
 	const (
-		weigh   = "func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)"
-		moments = "func(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)"
+		weigh = "func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, " +
+			"blocks int)"
+		moments = "func(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, " +
+			"blocks int)"
 	)
 	all := []routine{{"weighAny", weigh, 0, weighAny}, {"momentsAny", moments, 0, momentsAny}}
 	for _, q := range fieldsInRegisters(m) {
@@ -131,7 +133,15 @@ func unlessLastFew(m machine, left word, body func()) {
 }
 
 func weighSmall(m machine, q, planes int) {
-	post, theta, curvature, values := m.wordParam("post"), m.wordParam("theta"), m.wordParam("curvature"), m.wordParam("values")
+	post, theta, curvature, values := m.wordParam(
+		"post",
+	), m.wordParam(
+		"theta",
+	), m.wordParam(
+		"curvature",
+	), m.wordParam(
+		"values",
+	)
 	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
 	eachBlockOfMessages(m, []word{post, theta, curvature}, func(messages, degree word) {
 		ps := make([]vec, q)

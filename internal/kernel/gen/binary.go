@@ -8,7 +8,12 @@ const (
 
 func binaryRoutines() []routine {
 	return []routine{
-		{"binaryChecks", "func(odds, in, messages, scratch *float32, places *int64, degree, stride int)", 0, binaryChecks},
+		{
+			"binaryChecks",
+			"func(odds, in, messages, scratch *float32, places *int64, degree, stride int)",
+			0,
+			binaryChecks,
+		},
 		{"parity", "func(in *float32, degree, stride int)", 0, parity},
 	}
 }

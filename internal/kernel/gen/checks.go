@@ -18,7 +18,15 @@ func checkRoutines(m machine) []routine {
 		{"leaveOneOut", "func(dst, spectra *float32, n, degree int)", 0, leaveOneOut},
 	}
 	for _, q := range fieldsInRegisters(m) {
-		all = append(all, routine{fmt.Sprint("sweep", q), edges + "signs *float32, degrees *int64, checks int)", 0, func(m machine) { sweep(m, q) }})
+		all = append(
+			all,
+			routine{
+				fmt.Sprint("sweep", q),
+				edges + "signs *float32, degrees *int64, checks int)",
+				0,
+				func(m machine) { sweep(m, q) },
+			},
+		)
 	}
 	return all
 }
@@ -34,11 +42,21 @@ type edgeView struct {
 func newEdgeView(m machine) *edgeView {
 	numbers := make([]uint32, m.lanes())
 	for i := range numbers {
-		if numbers[i] = uint32(i); m.lanes() == 4 { // NEON permutes bytes
+		numbers[i] = uint32(i)
+		if m.lanes() == 4 { // NEON permutes bytes
 			numbers[i] = 0x03020100 + 0x04040404*uint32(i)
 		}
 	}
-	return &edgeView{m, newWord(m), newWord(m), newWord(m), newWord(m), newWord(m), bitPattern(m, numbers...), newVec(m)}
+	return &edgeView{
+		m,
+		newWord(m),
+		newWord(m),
+		newWord(m),
+		newWord(m),
+		newWord(m),
+		bitPattern(m, numbers...),
+		newVec(m),
+	}
 }
 
 // eachPart starts e.edge anew for each vector of a plane, whose byte offset is e.part.
@@ -118,8 +136,26 @@ func (e *edgeView) send(u int, w, floor vec) {
 // sweep updates blocks of checks in turn. The scratch has 2q vectors for each edge: its
 // spectrum, and the product of those before it. The running products stay in registers if they fit.
 func sweep(m machine, q int) {
-	e, edges, signs, degrees, slot := newEdgeView(m), m.wordParam("edges"), m.wordParam("signs"), m.wordParam("degrees"), newWord(m)
-	one, floor, messageFloor, tiny := m.constant(1), m.constant(leastBelief), m.constant(leastMessage*float32(q)), m.constant(leastProduct)
+	e, edges, signs, degrees, slot := newEdgeView(
+		m,
+	), m.wordParam(
+		"edges",
+	), m.wordParam(
+		"signs",
+	), m.wordParam(
+		"degrees",
+	), newWord(
+		m,
+	)
+	one, floor, messageFloor, tiny := m.constant(
+		1,
+	), m.constant(
+		leastBelief,
+	), m.constant(
+		leastMessage*float32(q),
+	), m.constant(
+		leastProduct,
+	)
 	var running []vec
 	if q < headRadix(m) {
 		running = newVecs(m, q-1)
@@ -295,7 +331,13 @@ func leaveOneOut(m machine) {
 		free(m, v)
 	}
 	repeat(m, degree, 1, func() {
-		stream(m, n, 1, []word{dst, next, spectra}, func() { product(next, loaded(m, at(dst)), loaded(m, at(spectra))) })
+		stream(
+			m,
+			n,
+			1,
+			[]word{dst, next, spectra},
+			func() { product(next, loaded(m, at(dst)), loaded(m, at(spectra))) },
+		)
 	})
 	m.moveWord(back, bytes)
 	m.xorWord(next, next)

@@ -18,7 +18,12 @@ const (
 func frontEndRoutines() []routine {
 	return []routine{
 		{"scoreCells", "func(pull, d, mean, low, high, noise, numbers *float32, n int, theta float32)", 0, scoreCells},
-		{"scoreClipped", "func(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)", 0, scoreClipped},
+		{
+			"scoreClipped",
+			"func(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)",
+			0,
+			scoreClipped,
+		},
 	}
 }
 

@@ -18,8 +18,11 @@ func hadamardRoutines(m machine) []routine {
 		{name: "headAcross", signature: headSignature, body: func(m machine) { head(m, headRadix(m), false) }},
 	}
 	for _, runs := range []int{3, 5, 7} {
-		all = append(all, routine{name: fmt.Sprint("reflect", runs), signature: "func(x *float32, groups, stride, width int)",
-			body: func(m machine) { stridedPass(m, runs, reflection(m, runs)) }})
+		all = append(
+			all,
+			routine{name: fmt.Sprint("reflect", runs), signature: "func(x *float32, groups, stride, width int)",
+				body: func(m machine) { stridedPass(m, runs, reflection(m, runs)) }},
+		)
 	}
 	for radix := 2; radix <= headRadix(m); radix *= 2 {
 		all = append(all, routine{

@@ -16,7 +16,16 @@ type laneModes struct {
 }
 
 func newLaneModes(m machine) laneModes {
-	return laneModes{m, m.wordParam("values"), m.wordParam("spectrum"), m.wordParam("places"), m.wordParam("weights"), m.wordParam("signs"), m.wordParam("n"), newWord(m)}
+	return laneModes{
+		m,
+		m.wordParam("values"),
+		m.wordParam("spectrum"),
+		m.wordParam("places"),
+		m.wordParam("weights"),
+		m.wordParam("signs"),
+		m.wordParam("n"),
+		newWord(m),
+	}
 }
 
 // with gives use the vector that holds mode i, and that mode's signs: a row of 16 floats. Loads

@@ -12,7 +12,11 @@ func linearRoutines() []routine {
 		{name: "dot", signature: "func(x, y *float32, n int) (sum float32)", body: dot},
 		{name: "flip", signature: "func(dst, x *float32, signs *byte, n int, a float32)", body: flip},
 		{name: "divide", signature: "func(dst, z, noise *float32, n int, theta float32) (sum float32)", body: divide},
-		{name: "replace", signature: "func(z, u, fresh, pull *float32, n int, onsager float32) (change float32)", body: replace},
+		{
+			name:      "replace",
+			signature: "func(z, u, fresh, pull *float32, n int, onsager float32) (change float32)",
+			body:      replace,
+		},
 	}
 }
 
@@ -68,7 +72,11 @@ func route(m machine) {
 	weights, n := m.wordParam("weights"), m.wordParam("n")
 	repeat(m, n, 4, func() {
 		for i := range 4 {
-			m.routeOne(element{at(dst), &address{to, 4 * i}}, element{at(src), &address{from, 4 * i}}, address{weights, 4 * i})
+			m.routeOne(
+				element{at(dst), &address{to, 4 * i}},
+				element{at(src), &address{from, 4 * i}},
+				address{weights, 4 * i},
+			)
 		}
 		for _, pointer := range []word{to, from, weights} {
 			m.addInt(pointer, 16)
@@ -99,7 +107,17 @@ func dot(m machine) {
 }
 
 func flip(m machine) {
-	dst, x, signs, n, a := m.wordParam("dst"), m.wordParam("x"), m.wordParam("signs"), m.wordParam("n"), m.floatParam("a")
+	dst, x, signs, n, a := m.wordParam(
+		"dst",
+	), m.wordParam(
+		"x",
+	), m.wordParam(
+		"signs",
+	), m.wordParam(
+		"n",
+	), m.floatParam(
+		"a",
+	)
 	stream(m, n, 1, []word{dst, x}, func() {
 		v, sign := loaded(m, at(x)), newVec(m)
 		m.loadSigns(sign, at(signs))
@@ -136,7 +154,15 @@ func inRegister(m machine, c vec) vec {
 
 // routeModes is route between values in order and places of a spectrum.
 func routeModes(m machine, gather bool) {
-	values, spectrum, places, weights := m.wordParam("values"), m.wordParam("spectrum"), m.wordParam("places"), m.wordParam("weights")
+	values, spectrum, places, weights := m.wordParam(
+		"values",
+	), m.wordParam(
+		"spectrum",
+	), m.wordParam(
+		"places",
+	), m.wordParam(
+		"weights",
+	)
 	repeat(m, m.wordParam("n"), 4, func() {
 		for i := range 4 {
 			src, dst := element{address: address{values, 4 * i}}, element{at(spectrum), &address{places, 4 * i}}

@@ -81,7 +81,15 @@ func (n *neon) begin(symbol, signature string, frame int) {
 	if frame == 0 {
 		flags = "NOSPLIT"
 	}
-	fmt.Fprintf(&n.code, "\n// %s\nTEXT ·%s(SB), %s, $%d-%d\n", strings.Replace(signature, "func", "func "+symbol, 1), symbol, flags, frame, n.layOut(signature))
+	fmt.Fprintf(
+		&n.code,
+		"\n// %s\nTEXT ·%s(SB), %s, $%d-%d\n",
+		strings.Replace(signature, "func", "func "+symbol, 1),
+		symbol,
+		flags,
+		frame,
+		n.layOut(signature),
+	)
 }
 
 func (n *neon) end() { n.emit("RET") }
@@ -114,8 +122,16 @@ func (n *neon) loadBits(dst vec, lanes [4]uint32) {
 	if n.constants[lanes] == "" {
 		symbol := fmt.Sprintf("constant%d<>", len(n.constants))
 		n.constants[lanes] = symbol
-		fmt.Fprintf(&n.data, "\nDATA %s+0(SB)/8, $0x%08x%08x\nDATA %[1]s+8(SB)/8, $0x%08[4]x%08[5]x\nGLOBL %[1]s(SB), RODATA|NOPTR, $16\n",
-			symbol, lanes[1], lanes[0], lanes[3], lanes[2])
+		fmt.Fprintf(
+			&n.data,
+			"\nDATA %s+0(SB)/8, $0x%08x%08x\nDATA %[1]s+8(SB)/8, $0x%08[4]x%08[5]x\nGLOBL %[1]s(SB), "+
+				"RODATA|NOPTR, $16\n",
+			symbol,
+			lanes[1],
+			lanes[0],
+			lanes[3],
+			lanes[2],
+		)
 	}
 	n.emit("MOVD $%s(SB), R%d", n.constants[lanes], spareWord)
 	n.load(dst, at(spareWord))

@@ -15,7 +15,8 @@ const chains = 4
 
 func softmaxRoutines() []routine {
 	const (
-		common = "func(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size int, "
+		common = "func(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, " +
+			"turns, size int, "
 		wide   = common + "sections int) (energy float32)"
 		narrow = common + "n, step int, owners *int32) (energy float32)"
 	)

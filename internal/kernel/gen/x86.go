@@ -77,7 +77,9 @@ func mem(a address) operand.Mem { return operand.Mem{Base: x86Words[a.base], Dis
 func (x *x86) begin(symbol, signature string, frame int) {
 	x.reset(2*x.lanes(), len(x86Words))
 	asm.Function(symbol)
-	asm.SignatureExpr(regexp.MustCompile(`\*[A-Z]\w*`).ReplaceAllString(signature, "*byte")) // avo knows no type of ours
+	asm.SignatureExpr(
+		regexp.MustCompile(`\*[A-Z]\w*`).ReplaceAllString(signature, "*byte"),
+	) // avo knows no type of ours
 	if frame > 0 {
 		x.frame = asm.AllocLocal(frame)
 	} else {

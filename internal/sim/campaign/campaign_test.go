@@ -34,7 +34,10 @@ type command struct {
 
 func (c command) open(path string) (*Run, error) {
 	c.Threads = 3
-	setup := frames.Setup{Family: frames.Family{Seed: c.seed}, Receiver: frames.Receiver{MaxIterations: decoder.DefaultMaxIterations}}
+	setup := frames.Setup{
+		Family:   frames.Family{Seed: c.seed},
+		Receiver: frames.Receiver{MaxIterations: decoder.DefaultMaxIterations},
+	}
 	grid := frames.Grid{Sizes: link.Sizes{Sections: []int{32}, SectionSizes: []int{16}, Rates: c.rates},
 		Levels: []float64{15}, Unit: frames.Linear}
 	return Open(path, must(grid.Cases(setup)), frames.Linear, c.Budget, false)
@@ -48,7 +51,8 @@ func (c command) run(t *testing.T, path string, count int) string {
 	defer cancel()
 	for i := 0; i < len(c.rates) && ctx.Err() == nil; i++ {
 		must(r.Simulate(ctx, i, func(*frames.Result) {
-			if count--; count == 0 {
+			count--
+			if count == 0 {
 				cancel()
 			}
 		}))
@@ -62,7 +66,9 @@ func (c command) run(t *testing.T, path string, count int) string {
 func sameCounts(t *testing.T, got, want *File) {
 	t.Helper()
 	for _, record := range want.Points {
-		if other := got.Points[got.find(record.Point)]; !reflect.DeepEqual(other.Counts, record.Counts) || other.End != record.End || record.FrameErrors == 0 {
+		if other := got.Points[got.find(record.Point)]; !reflect.DeepEqual(other.Counts, record.Counts) ||
+			other.End != record.End ||
+			record.FrameErrors == 0 {
 			t.Errorf("got %+v\nwant %+v", other, record)
 		}
 	}
@@ -78,7 +84,14 @@ func wantError(t *testing.T, err error, text string) {
 func TestABrokenAndExtendedRunEndsAsAnUnbrokenOne(t *testing.T) {
 	dir := t.TempDir()
 	whole := command{rates: []float64{1.6, 1.3, 1.4}, Budget: frames.Budget{Frames: 20000, Errors: 1500}}
-	path := command{rates: []float64{1.3}, Budget: frames.Budget{Frames: 700, Errors: 10}}.run(t, filepath.Join(dir, "broken"), 0)
+	path := command{
+		rates:  []float64{1.3},
+		Budget: frames.Budget{Frames: 700, Errors: 10},
+	}.run(
+		t,
+		filepath.Join(dir, "broken"),
+		0,
+	)
 	for _, frames := range []int{1, 500, 3000, 0} {
 		whole.run(t, path, frames)
 	}
@@ -130,7 +143,10 @@ func TestMergedShardsAreASingleRun(t *testing.T) {
 	a, b, c := shard(single, 0, 3, 0), shard(single, 1, 3, 0), shard(single, 2, 3, 0)
 	want, half, whole := must(Load(shard(single, 0, 1, 0))), filepath.Join(dir, "half"), filepath.Join(dir, "whole")
 	sameCounts(t, must(Merge([]string{c, a, b}, false)), want)
-	if err := errors.Join(must(Merge([]string{c, a}, true)).SaveMerged(half), must(Merge([]string{b, half}, false)).SaveMerged(whole)); err != nil {
+	if err := errors.Join(
+		must(Merge([]string{c, a}, true)).SaveMerged(half),
+		must(Merge([]string{b, half}, false)).SaveMerged(whole),
+	); err != nil {
 		t.Fatal(err)
 	}
 	sameCounts(t, must(Load(whole)), want)
@@ -171,7 +187,8 @@ func TestSlurmShard(t *testing.T) {
 // The file is version 1, and must open in every release.
 func TestReleasedResultOpens(t *testing.T) {
 	results := must(must(Load("../../../testdata/released/result-v1.json")).Counted())
-	if r := results[len(results)-1]; len(results) != 2 || r.Frames != 300 || r.Seed != 7 || r.Design.String() != "2×2 matrix" {
+	if r := results[len(results)-1]; len(results) != 2 || r.Frames != 300 || r.Seed != 7 ||
+		r.Design.String() != "2×2 matrix" {
 		t.Errorf("got %+v", results)
 	}
 }
@@ -183,12 +200,21 @@ func TestSlurmTasksNeverShareAFrame(t *testing.T) {
 			t.Setenv("SLURM_"+name, value)
 		}
 	}
-	path := command{rates: []float64{1.3}, Budget: frames.Budget{Frames: 8, Shard: frames.Shard{Index: 3, Count: 4}}}.run(t, filepath.Join(t.TempDir(), "3.json"), 0)
+	path := command{
+		rates:  []float64{1.3},
+		Budget: frames.Budget{Frames: 8, Shard: frames.Shard{Index: 3, Count: 4}},
+	}.run(
+		t,
+		filepath.Join(t.TempDir(), "3.json"),
+		0,
+	)
 	set("ARRAY_TASK_ID=3 ARRAY_TASK_COUNT=1 ARRAY_TASK_MIN=3 ARRAY_TASK_MAX=3")
 	if got := fmt.Sprint(SlurmShard(path)); got != "{3 4} <nil>" {
 		t.Errorf("a task that is submitted again got %s", got)
 	}
-	set("ARRAY_TASK_COUNT=4 ARRAY_TASK_MIN=0 STEP_NUM_TASKS=2 PROCID=1 STEP_TASKS_PER_NODE=2(x1) CPUS_ON_NODE=8 CPUS_PER_TASK=")
+	set(
+		"ARRAY_TASK_COUNT=4 ARRAY_TASK_MIN=0 STEP_NUM_TASKS=2 PROCID=1 STEP_TASKS_PER_NODE=2(x1) CPUS_ON_NODE=8 CPUS_PER_TASK=",
+	)
 	if got := fmt.Sprint(must(SlurmShard("")), must(SlurmThreads(64)), must(SlurmThreads(2))); got != "{7 8} 4 2" {
 		t.Errorf("an srun in an array got %s", got)
 	}
@@ -222,7 +248,10 @@ func TestTheChecksumCoversWhatWasStored(t *testing.T) {
 	if _, err := Parse("older.json", []byte(stored)); err != nil {
 		t.Error(err)
 	}
-	if _, err := Parse("edited.json", []byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1))); err == nil {
+	if _, err := Parse(
+		"edited.json",
+		[]byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1)),
+	); err == nil {
 		t.Error("an edited file was accepted")
 	}
 }

@@ -76,7 +76,12 @@ func (f *File) missingPoint(other *File) string {
 		if p.Bits > 0 {
 			size = fmt.Sprint("message bits ", p.Bits)
 		}
-		return []string{size, fmt.Sprint("section size ", p.SectionSize), fmt.Sprint("rate ", p.Rate), fmt.Sprintf("snr %.7g", p.SNR)}
+		return []string{
+			size,
+			fmt.Sprint("section size ", p.SectionSize),
+			fmt.Sprint("rate ", p.Rate),
+			fmt.Sprintf("snr %.7g", p.SNR),
+		}
 	}
 	for _, record := range f.Points {
 		if other.find(record.Point) >= 0 {
@@ -85,12 +90,19 @@ func (f *File) missingPoint(other *File) string {
 		own := fields(record.Point)
 		var nearest []string
 		for i, candidate := range other.Points {
-			differing := slices.DeleteFunc(fields(candidate.Point), func(field string) bool { return slices.Contains(own, field) })
+			differing := slices.DeleteFunc(
+				fields(candidate.Point),
+				func(field string) bool { return slices.Contains(own, field) },
+			)
 			if i == 0 || len(differing) < len(nearest) {
 				nearest = differing
 			}
 		}
-		return fmt.Sprintf("the point with %s (the nearest has %s)", strings.Join(own, ", "), strings.Join(nearest, ", "))
+		return fmt.Sprintf(
+			"the point with %s (the nearest has %s)",
+			strings.Join(own, ", "),
+			strings.Join(nearest, ", "),
+		)
 	}
 	return ""
 }

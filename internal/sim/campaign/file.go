@@ -57,8 +57,17 @@ type Record struct {
 
 // New returns the file of a run that has counted nothing yet.
 func New(cases []frames.Case, unit frames.Unit, budget frames.Budget) *File {
-	f := &File{Header: header, Programs: []string{version.Short()}, Kernels: []string{kernel.Name()}, Setup: cases[0].Setup, Unit: unit,
-		Frames: budget.Frames, Errors: budget.Errors, Shards: []uint64{budget.Shard.Index}, ShardCount: budget.Shard.Of()}
+	f := &File{
+		Header:     header,
+		Programs:   []string{version.Short()},
+		Kernels:    []string{kernel.Name()},
+		Setup:      cases[0].Setup,
+		Unit:       unit,
+		Frames:     budget.Frames,
+		Errors:     budget.Errors,
+		Shards:     []uint64{budget.Shard.Index},
+		ShardCount: budget.Shard.Of(),
+	}
 	for _, c := range cases {
 		f.Points = append(f.Points, Record{Point: c.Point, End: montecarlo.EndInterrupted})
 	}
@@ -155,7 +164,8 @@ func (f *File) Results() ([]frames.Result, error) {
 // Counted returns the points that have frames.
 func (f *File) Counted() ([]frames.Result, error) {
 	results, err := f.Results()
-	if results = slices.DeleteFunc(results, func(r frames.Result) bool { return r.Frames == 0 }); len(results) == 0 {
+	results = slices.DeleteFunc(results, func(r frames.Result) bool { return r.Frames == 0 })
+	if len(results) == 0 {
 		return nil, cmp.Or(err, errors.New("no frame has been counted yet"))
 	}
 	return results, nil

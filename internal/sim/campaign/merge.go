@@ -44,7 +44,13 @@ func Merge(paths []string, partial bool) (*File, error) {
 		}
 		for _, shard := range file.Shards {
 			if owner, taken := owners[shard]; taken {
-				return nil, fmt.Errorf("%s and %s overlap: both hold shard %d of %d", owner, file.path, shard, file.ShardCount)
+				return nil, fmt.Errorf(
+					"%s and %s overlap: both hold shard %d of %d",
+					owner,
+					file.path,
+					shard,
+					file.ShardCount,
+				)
 			}
 			owners[shard] = file.path
 		}
@@ -67,7 +73,13 @@ func (f *File) difference(other *File) string {
 		return fmt.Sprintf("it is one of %d shards, not of %d, so their frames overlap", f.ShardCount, other.ShardCount)
 	}
 	if f.Frames != other.Frames || f.Errors != other.Errors {
-		return fmt.Sprintf("its --frames and --errors are %d and %d, not %d and %d", f.Frames, f.Errors, other.Frames, other.Errors)
+		return fmt.Sprintf(
+			"its --frames and --errors are %d and %d, not %d and %d",
+			f.Frames,
+			f.Errors,
+			other.Frames,
+			other.Errors,
+		)
 	}
 	if missing := other.missingPoint(f); missing != "" {
 		return "it lacks " + missing
@@ -79,7 +91,12 @@ func (f *File) difference(other *File) string {
 }
 
 // endOrder runs from the most complete end to the least, which a merged point takes.
-var endOrder = []montecarlo.End{montecarlo.EndFrames, montecarlo.EndErrors, montecarlo.EndTime, montecarlo.EndInterrupted}
+var endOrder = []montecarlo.End{
+	montecarlo.EndFrames,
+	montecarlo.EndErrors,
+	montecarlo.EndTime,
+	montecarlo.EndInterrupted,
+}
 
 func (f *File) add(other *File) {
 	f.Shards = slices.Sorted(slices.Values(append(f.Shards, other.Shards...)))

@@ -41,7 +41,8 @@ func Open(path string, cases []frames.Case, unit frames.Unit, budget frames.Budg
 		return r, nil
 	}
 	var err error
-	if r.unlock, err = atomicfile.Lock(path); err != nil {
+	r.unlock, err = atomicfile.Lock(path)
+	if err != nil {
 		return nil, err
 	}
 	old, err := Load(path)
@@ -60,7 +61,11 @@ func Open(path string, cases []frames.Case, unit frames.Unit, budget frames.Budg
 
 func (r *Run) resume(old *File, keepKernel bool) error {
 	refuse := func(format string, args ...any) error {
-		return fmt.Errorf("%s was made by another command: %s. Repeat that command, or name another file", r.path, fmt.Sprintf(format, args...))
+		return fmt.Errorf(
+			"%s was made by another command: %s. Repeat that command, or name another file",
+			r.path,
+			fmt.Sprintf(format, args...),
+		)
 	}
 	if difference := setupDifference(old.Setup, r.file.Setup); difference != "" {
 		return refuse("its %s", difference)
@@ -78,7 +83,8 @@ func (r *Run) resume(old *File, keepKernel bool) error {
 	}
 	r.file.Kernels, r.file.Programs = union(old.Kernels, []string{kernel.Name()}), union(old.Programs, r.file.Programs)
 	for _, record := range old.Points {
-		if record.End == montecarlo.EndFrames && r.budget.Frames > old.Frames || record.End == montecarlo.EndErrors && (r.budget.Errors == 0 || r.budget.Errors > old.Errors) {
+		if record.End == montecarlo.EndFrames && r.budget.Frames > old.Frames ||
+			record.End == montecarlo.EndErrors && (r.budget.Errors == 0 || r.budget.Errors > old.Errors) {
 			record.End = montecarlo.EndInterrupted // it has a new budget to finish
 		}
 		r.file.Points[r.file.find(record.Point)] = record

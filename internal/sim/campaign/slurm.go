@@ -70,7 +70,16 @@ func SlurmShard(resultFile string) (frames.Shard, error) {
 	var s slurm
 	rank, tasks, _ := s.step()
 	id := s.number("ARRAY_TASK_ID", -1)
-	count, first, step := s.number("ARRAY_TASK_COUNT", 0), s.number("ARRAY_TASK_MIN", 0), max(s.number("ARRAY_TASK_STEP", 1), 1)
+	count, first, step := s.number(
+		"ARRAY_TASK_COUNT",
+		0,
+	), s.number(
+		"ARRAY_TASK_MIN",
+		0,
+	), max(
+		s.number("ARRAY_TASK_STEP", 1),
+		1,
+	)
 	last := s.number("ARRAY_TASK_MAX", first+(count-1)*step)
 	if s.err != nil {
 		return frames.Shard{}, invalid.Errorf("shard", "%v; give --shard I/N", s.err)
@@ -84,8 +93,17 @@ func SlurmShard(resultFile string) (frames.Shard, error) {
 	}
 	// Anything else may be some tasks of a larger array, and would repeat the others' frames.
 	whole := first == 0 && step == 1 || first == step && count > min(step, 2) || first == 0 && count > 2
-	if !whole || count < 1 || count > frames.MaxShards/tasks || last != first+(count-1)*step || id < first || id > last || (id-first)%step != 0 {
-		return frames.Shard{}, invalid.Errorf("shard", "task %d of a job array of %d tasks from %d to %d has no clear share; use --array=0-N, or give --shard I/N", id, count, first, last)
+	if !whole || count < 1 || count > frames.MaxShards/tasks || last != first+(count-1)*step || id < first ||
+		id > last ||
+		(id-first)%step != 0 {
+		return frames.Shard{}, invalid.Errorf(
+			"shard",
+			"task %d of a job array of %d tasks from %d to %d has no clear share; use --array=0-N, or give --shard I/N",
+			id,
+			count,
+			first,
+			last,
+		)
 	}
 	return frames.Shard{Index: uint64((id-first)/step*tasks + rank), Count: uint64(count * tasks)}, nil
 }

@@ -26,7 +26,10 @@ func BenchmarkFrame(b *testing.B) {
 			{"seeded", seeded, Point{Sections: 1024, SectionSize: 256, Rate: 1.5, SNR: 15}, 1},
 			{"seeded-hopeless", seeded, Point{Sections: 1024, SectionSize: 256, Rate: 1.9, SNR: 15}, 1},
 		} {
-			b.Run(c.name, func(b *testing.B) { simulate(b, c.setup, c.point, Budget{Frames: uint64(b.N), Threads: c.threads}) })
+			b.Run(
+				c.name,
+				func(b *testing.B) { simulate(b, c.setup, c.point, Budget{Frames: uint64(b.N), Threads: c.threads}) },
+			)
 		}
 	})
 }
@@ -45,7 +48,12 @@ func BenchmarkOuterFrame(b *testing.B) {
 			{"6000", 6000, 2, 7.1}, {"6000-hopeless", 6000, 2, 5.5},
 		} {
 			b.Run(c.name, func(b *testing.B) {
-				simulate(b, tunedFor(tuned.AWGN), Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)}, Budget{Frames: uint64(b.N), Threads: 1})
+				simulate(
+					b,
+					tunedFor(tuned.AWGN),
+					Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)},
+					Budget{Frames: uint64(b.N), Threads: 1},
+				)
 				b.ReportMetric(float64(c.bits*b.N)/b.Elapsed().Seconds()/1e6, "Mbit/s")
 			})
 		}
@@ -57,7 +65,12 @@ func BenchmarkGrowth(b *testing.B) {
 	for _, transform := range []coupling.Transform{coupling.Hadamard, coupling.Orthogonal} {
 		for _, sections := range []int{1024, 10240} {
 			b.Run(fmt.Sprintf("%v-%d", transform, sections), func(b *testing.B) {
-				simulate(b, Setup{Family: Family{Design: paperSeeded, Transform: transform}}, Point{Sections: sections, SectionSize: 256, Rate: 1.5, SNR: 15}, Budget{Frames: uint64(b.N), Threads: 1})
+				simulate(
+					b,
+					Setup{Family: Family{Design: paperSeeded, Transform: transform}},
+					Point{Sections: sections, SectionSize: 256, Rate: 1.5, SNR: 15},
+					Budget{Frames: uint64(b.N), Threads: 1},
+				)
 			})
 		}
 	}

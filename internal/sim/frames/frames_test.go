@@ -51,7 +51,12 @@ func TestThreadsChangeNoCount(t *testing.T) {
 
 // 40,960 fair bits have a BER of 0.5 ± 0.0025.
 func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
-	result := simulate(t, Setup{Family: Family{Design: paperSeeded}}, Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: channel.FromDB(-60)}, Budget{Frames: 20})
+	result := simulate(
+		t,
+		Setup{Family: Family{Design: paperSeeded}},
+		Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: channel.FromDB(-60)},
+		Budget{Frames: 20},
+	)
 	if ber := result.BER().Value; math.Abs(ber-0.5) > 0.01 {
 		t.Errorf("BER %g", ber)
 	}
@@ -59,7 +64,17 @@ func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
 
 func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
 	point, budget := Point{Sections: 4096, SectionSize: 4, Rate: 1.7, SNR: 100}, Budget{Frames: 30}
-	live, paper := simulate(t, Setup{}, point, budget), simulate(t, Setup{Family: Family{Modes: coupling.PaperModes}}, point, budget)
+	live, paper := simulate(
+		t,
+		Setup{},
+		point,
+		budget,
+	), simulate(
+		t,
+		Setup{Family: Family{Modes: coupling.PaperModes}},
+		point,
+		budget,
+	)
 	if live.FrameErrors != 0 || paper.FrameErrors < 15 {
 		t.Errorf("of 30 frames, %d fail with live modes and %d with the paper's", live.FrameErrors, paper.FrameErrors)
 	}
@@ -68,15 +83,34 @@ func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
 // checkPublished simulates the published rows at an Eb/N0 by flooding. Each FER must be
 // within a factor of 1.6 of the published one, or 2 with PSK.
 func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
-	rows := slices.DeleteFunc(testkit.Table(t, "published-curve.csv"), func(row map[string]float64) bool { return row["ebn0_db"] != ebn0 })
+	rows := slices.DeleteFunc(
+		testkit.Table(t, "published-curve.csv"),
+		func(row map[string]float64) bool { return row["ebn0_db"] != ebn0 },
+	)
 	if len(rows) != 2 {
 		t.Fatalf("%d published rows at %g dB", len(rows), ebn0)
 	}
 	for _, row := range rows {
-		setup := Setup{Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true, channel.Profile{}}
-		point := Point{Sections: 960, SectionSize: int(row["section_size"]), Rate: 1.6, SNR: channel.FromEbN0dB(ebn0, 1.6)}
+		setup := Setup{
+			Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])},
+			Receiver{Schedule: decoder.Flooding, MaxIterations: 100},
+			true,
+			channel.Profile{},
+		}
+		point := Point{
+			Sections:    960,
+			SectionSize: int(row["section_size"]),
+			Rate:        1.6,
+			SNR:         channel.FromEbN0dB(ebn0, 1.6),
+		}
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
-		if fer := simulate(t, setup, point, Budget{Frames: 25_000, Errors: errors}).FER(); fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
+		if fer := simulate(
+			t,
+			setup,
+			point,
+			Budget{Frames: 25_000, Errors: errors},
+		).FER(); fer.Value > row["fer"]*factor ||
+			fer.Value < row["fer"]/factor {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
 		}
 	}
@@ -96,7 +130,12 @@ func TestFloodingLandsOnThePublishedTail(t *testing.T) {
 
 func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
 	testkit.Long(t)
-	result := simulate(t, Setup{Family: Family{Design: publishedBand}}, Point{Sections: 960, SectionSize: 128, Rate: 1.6, SNR: channel.FromEbN0dB(7, 1.6)}, Budget{Frames: 5000})
+	result := simulate(
+		t,
+		Setup{Family: Family{Design: publishedBand}},
+		Point{Sections: 960, SectionSize: 128, Rate: 1.6, SNR: channel.FromEbN0dB(7, 1.6)},
+		Budget{Frames: 5000},
+	)
 	if fer := result.FER(); fer.Value > 6e-3 {
 		t.Errorf("FER %+v, want at most 6e-3", fer)
 	}
@@ -108,7 +147,12 @@ func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
 func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 	testkit.Slow(t)
 	const peerFrames, peerFER, peerSections, peerSquares = 810, 110.0 / 810, 13996.0 / 810, 1869884.0 / 810
-	setup := Setup{Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes}, Receiver{Schedule: decoder.Flooding, MaxIterations: 100}, true, channel.Profile{}}
+	setup := Setup{
+		Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes},
+		Receiver{Schedule: decoder.Flooding, MaxIterations: 100},
+		true,
+		channel.Profile{},
+	}
 	r := simulate(t, setup, Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: 15}, Budget{Frames: 1500})
 	spread := 3 * math.Sqrt(1.0/peerFrames+1/float64(r.Frames))
 	if math.Abs(r.FER().Value-peerFER) > spread*math.Sqrt(peerFER*(1-peerFER)) ||
@@ -121,8 +165,18 @@ func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
 	testkit.Long(t)
 	family, budget := Family{Design: design.Of(coupling.Band{Omega: 3, Lambda: 8})}, Budget{Frames: 2000}
-	told := simulate(t, Setup{Family: family}, Point{Sections: 512, SectionSize: 64, Rate: 1.5, SNR: channel.FromDB(11)}, budget)
-	blind := simulate(t, Setup{Family: family, Receiver: Receiver{EstimateNoise: true}}, Point{Sections: 512, SectionSize: 64, Rate: 1.5, SNR: channel.FromDB(11.1)}, budget)
+	told := simulate(
+		t,
+		Setup{Family: family},
+		Point{Sections: 512, SectionSize: 64, Rate: 1.5, SNR: channel.FromDB(11)},
+		budget,
+	)
+	blind := simulate(
+		t,
+		Setup{Family: family, Receiver: Receiver{EstimateNoise: true}},
+		Point{Sections: 512, SectionSize: 64, Rate: 1.5, SNR: channel.FromDB(11.1)},
+		budget,
+	)
 	if blind.FrameErrors > told.FrameErrors || told.FrameErrors < 100 {
 		t.Errorf("%d errors when told, and %d when blind at 0.1 dB more", told.FrameErrors, blind.FrameErrors)
 	}
@@ -130,7 +184,12 @@ func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
 
 // A result file of version 1 can be continued only while a seed gives the same frames.
 func TestFramesArePinned(t *testing.T) {
-	c, _ := Setup{Family: Family{Seed: 1}, FreshCodebook: true}.Case(Point{Sections: 16, SectionSize: 16, Rate: 1, SNR: 15})
+	c, _ := Setup{
+		Family:        Family{Seed: 1},
+		FreshCodebook: true,
+	}.Case(
+		Point{Sections: 16, SectionSize: 16, Rate: 1, SNR: 15},
+	)
 	code, _ := c.Build()
 	link, _ := newTransceiver(c, code, decoder.Config{})
 	if _, err := link.frame(t.Context(), 5); err != nil {
@@ -145,9 +204,23 @@ func TestFramesArePinned(t *testing.T) {
 // never returns to it loses over a tenth of these frames.
 func TestSequentialLosesNoMoreThanFlooding(t *testing.T) {
 	testkit.Slow(t)
-	point, budget, family := Point{Sections: 512, SectionSize: 4, Rate: 2.2, SNR: 100}, Budget{Frames: 600}, Family{Design: paperSeeded}
+	point, budget, family := Point{
+		Sections:    512,
+		SectionSize: 4,
+		Rate:        2.2,
+		SNR:         100,
+	}, Budget{
+		Frames: 600,
+	}, Family{
+		Design: paperSeeded,
+	}
 	sequential := simulate(t, Setup{Family: family}, point, budget)
-	flooding := simulate(t, Setup{Family: family, Receiver: Receiver{Schedule: decoder.Flooding, MaxIterations: 200}}, point, budget)
+	flooding := simulate(
+		t,
+		Setup{Family: family, Receiver: Receiver{Schedule: decoder.Flooding, MaxIterations: 200}},
+		point,
+		budget,
+	)
 	if sequential.FER().Low > flooding.FER().High {
 		t.Errorf("sequential %+v, flooding %+v", sequential.FER(), flooding.FER())
 	}

@@ -12,7 +12,11 @@ import (
 )
 
 func tunedFor(table string) Setup {
-	return Setup{Family: Family{TunedFor: table}, Receiver: Receiver{Algorithm: decoder.VAMP}, Channel: channel.Profile{Fading: table == tuned.Rayleigh}}
+	return Setup{
+		Family:   Family{TunedFor: table},
+		Receiver: Receiver{Algorithm: decoder.VAMP},
+		Channel:  channel.Profile{Fading: table == tuned.Rayleigh},
+	}
 }
 
 // With one pass of the transform, these lengths lose a tenth of their frames or more. Others
@@ -22,7 +26,12 @@ func TestNoRoundLengthGivesABadCode(t *testing.T) {
 	setup := Setup{Family: Family{Transform: coupling.Orthogonal, PSK: 2}, Receiver: Receiver{Algorithm: decoder.VAMP}}
 	setup.Outer.Source = ldpc.Ensemble{Rate: 0.941, Shares: map[int]float64{3: 0.75}}
 	for _, sections := range []int{5 << 9, 3 << 10, 7 << 9, 4095, 4096, 4097} {
-		if result := simulate(t, setup, Point{Sections: sections, SectionSize: 2, Rate: 1.6, SNR: channel.FromEbN0dB(5.2, 1.6)}, Budget{Frames: 300}); result.FrameErrors >= 9 {
+		if result := simulate(
+			t,
+			setup,
+			Point{Sections: sections, SectionSize: 2, Rate: 1.6, SNR: channel.FromEbN0dB(5.2, 1.6)},
+			Budget{Frames: 300},
+		); result.FrameErrors >= 9 {
 			t.Errorf("%d sections lose %d of 300 frames", sections, result.FrameErrors)
 		}
 	}
@@ -40,7 +49,12 @@ func TestTunedCodesReachTheirFigures(t *testing.T) {
 		{tuned.AWGN, 5888, 0.8, 2.05}, {tuned.AWGN, 6720, 1.6, 5.25}, {tuned.AWGN, 6000, 2, 7.05},
 		{tuned.Rayleigh, 5888, 0.8, 3.7}, {tuned.Rayleigh, 6720, 1.6, 7.7},
 	} {
-		result := simulate(t, tunedFor(c.table), Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)}, Budget{Frames: 10_000})
+		result := simulate(
+			t,
+			tunedFor(c.table),
+			Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)},
+			Budget{Frames: 10_000},
+		)
 		if result.FrameErrors >= 22 {
 			t.Errorf("%+v loses %d of 10,000 frames", c, result.FrameErrors)
 		}

@@ -90,7 +90,13 @@ func (s Setup) Case(p Point) (Case, error) {
 }
 
 func (p Point) code(family Family) codefile.Code {
-	return codefile.Code{Sections: p.Sections, SectionSize: p.SectionSize, Rate: p.Rate, MessageBits: p.Bits, Family: family}
+	return codefile.Code{
+		Sections:    p.Sections,
+		SectionSize: p.SectionSize,
+		Rate:        p.Rate,
+		MessageBits: p.Bits,
+		Family:      family,
+	}
 }
 
 // Rounds returns the most transmissions of a frame.

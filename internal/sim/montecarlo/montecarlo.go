@@ -70,7 +70,12 @@ type batch[T any] struct {
 // Run runs the trials of a plan, with one Trial for each thread, and
 // hands the outcomes to count in order, until count returns false. The end of
 // ctx is no error: what was counted stands.
-func Run[T any](ctx context.Context, plan Plan, newTrial func() (Trial[T], error), count func(number uint64, outcome T) (bool, error)) (End, error) {
+func Run[T any](
+	ctx context.Context,
+	plan Plan,
+	newTrial func() (Trial[T], error),
+	count func(number uint64, outcome T) (bool, error),
+) (End, error) {
 	if plan.Entries >= largeEntries {
 		runtime.GC()
 		defer debug.SetGCPercent(debug.SetGCPercent(10))

@@ -34,7 +34,12 @@ var errStopped = errors.New("stopped")
 
 // Run returns when Fill or Emit ends it, at the first error, or when ctx ends.
 func (p Pipeline[J]) Run(ctx context.Context) error {
-	r := &run[J]{Pipeline: p, jobs: make([]J, p.Window), done: make([]bool, p.Window), room: make(chan struct{}, p.Window)}
+	r := &run[J]{
+		Pipeline: p,
+		jobs:     make([]J, p.Window),
+		done:     make([]bool, p.Window),
+		room:     make(chan struct{}, p.Window),
+	}
 	group, inner := errgroup.WithContext(ctx)
 	for range p.Threads {
 		group.Go(func() (err error) {
@@ -74,7 +79,8 @@ func (r *run[J]) work(ctx context.Context) error {
 			return err
 		}
 		if worker == nil {
-			if worker, err = r.NewWorker(); err != nil {
+			worker, err = r.NewWorker()
+			if err != nil {
 				return err
 			}
 		}

@@ -60,7 +60,13 @@ func (s Setup) Case(p Point) (Case, error) {
 
 // Sensor returns the configuration of an operator.
 func (s Setup) Sensor(length, measurements int) sensing.Config {
-	config := sensing.Config{Length: length, Measurements: measurements, Complex: s.Complex, Design: s.Design.At(0), Seed: s.Seed}
+	config := sensing.Config{
+		Length:       length,
+		Measurements: measurements,
+		Complex:      s.Complex,
+		Design:       s.Design.At(0),
+		Seed:         s.Seed,
+	}
 	if s.Gaussian {
 		config.Transform = coupling.Gaussian
 	}
@@ -111,7 +117,13 @@ func (c Case) goal() float64 {
 // key seeds the trials. It leaves out the operator and the algorithm, so that they
 // can be compared on the same signals.
 func (c Case) key() uint64 {
-	return random.Key(c.Seed, uint64(c.Length), uint64(c.Measurements), math.Float64bits(c.Density), math.Float64bits(c.Noise))
+	return random.Key(
+		c.Seed,
+		uint64(c.Length),
+		uint64(c.Measurements),
+		math.Float64bits(c.Density),
+		math.Float64bits(c.Noise),
+	)
 }
 
 // Grid is the product of the swept parameters.

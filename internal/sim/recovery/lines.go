@@ -27,11 +27,22 @@ type Lines struct {
 
 // LinesAt computes the transitions, for non-zeros of the given mean and variance. A
 // real signal takes the mean's real part.
-func LinesAt(ctx context.Context, densities []float64, mean complex128, variance float64, threads int) ([]Lines, error) {
+func LinesAt(
+	ctx context.Context,
+	densities []float64,
+	mean complex128,
+	variance float64,
+	threads int,
+) ([]Lines, error) {
 	return montecarlo.Map(ctx, threads, len(densities), func(i int) (lines Lines, err error) {
 		lines.Density = densities[i]
 		for a := 0; a < len(Algorithms) && err == nil; a++ {
-			signal := capacity.Sparse{Density: lines.Density, Complex: Algorithms[a].Complex, Mean: mean, Variance: variance}
+			signal := capacity.Sparse{
+				Density:  lines.Density,
+				Complex:  Algorithms[a].Complex,
+				Mean:     mean,
+				Variance: variance,
+			}
 			if !signal.Complex {
 				signal.Mean = complex(real(mean), 0)
 			}

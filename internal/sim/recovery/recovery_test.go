@@ -34,7 +34,13 @@ func TestEachAlgorithmTurnsAtItsLine(t *testing.T) {
 	for _, row := range testkit.Table(t, "cs-thresholds.csv")[1:] {
 		for a, name := range []string{"alpha_bp", "alpha_cbp", "alpha_lasso", "alpha_classo"} {
 			for offset, want := range map[float64]uint64{0.03: 2, -0.03: 0} {
-				if r := simulate(t, Algorithms[a], Point{1 << 16, row["rho"], row[name] + offset, 0}, 2, 2); r.Successes != want {
+				if r := simulate(
+					t,
+					Algorithms[a],
+					Point{1 << 16, row["rho"], row[name] + offset, 0},
+					2,
+					2,
+				); r.Successes != want {
 					t.Errorf("%s%+g at rho %g: %d of 2 succeed", name, offset, row["rho"], r.Successes)
 				}
 			}
@@ -75,7 +81,19 @@ func TestGaussianAMPFollowsStateEvolution(t *testing.T) {
 }
 
 func TestThreadsChangeNoResult(t *testing.T) {
-	one, many := simulate(t, Setup{Learn: true}, Point{500, 0.1, 0.22, 0}, 200, 1), simulate(t, Setup{Learn: true}, Point{500, 0.1, 0.22, 0}, 200, 5)
+	one, many := simulate(
+		t,
+		Setup{Learn: true},
+		Point{500, 0.1, 0.22, 0},
+		200,
+		1,
+	), simulate(
+		t,
+		Setup{Learn: true},
+		Point{500, 0.1, 0.22, 0},
+		200,
+		5,
+	)
 	if one.Successes != many.Successes || one.SumMSE != many.SumMSE || one.Successes == 0 || one.Successes == 200 {
 		t.Errorf("1 thread: %+v\n5 threads: %+v", one, many)
 	}

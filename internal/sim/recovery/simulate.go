@@ -33,10 +33,18 @@ type experimenter struct {
 
 func newExperimenter(c Case, sensor *sensing.Sensor, options sensing.Options) (*experimenter, error) {
 	d := c.dimensions()
-	e := &experimenter{Case: c, sensor: sensor,
-		signal: kernel.Floats(d * c.Length), estimate: kernel.Floats(d * c.Length), measurements: kernel.Floats(d * c.Measurements)}
+	e := &experimenter{
+		Case:   c,
+		sensor: sensor,
+		signal: kernel.Floats(
+			d * c.Length,
+		),
+		estimate:     kernel.Floats(d * c.Length),
+		measurements: kernel.Floats(d * c.Measurements),
+	}
 	var err error
-	if e.recoverer, err = sensor.NewRecoverer(options); err != nil {
+	e.recoverer, err = sensor.NewRecoverer(options)
+	if err != nil {
 		return nil, err
 	}
 	e.awgn, err = channel.NewAWGN(c.Noise, 0)
@@ -97,7 +105,14 @@ type Result struct {
 
 // build returns a plan that fits the memory, and then the sensor.
 func (c Case) build(trials uint64, threads int) (montecarlo.Plan, *sensing.Sensor, error) {
-	plan, config := montecarlo.Plan{Last: trials, Threads: threads, Entries: c.Length * c.dimensions()}, c.Sensor(c.Length, c.Measurements)
+	plan, config := montecarlo.Plan{
+		Last:    trials,
+		Threads: threads,
+		Entries: c.Length * c.dimensions(),
+	}, c.Sensor(
+		c.Length,
+		c.Measurements,
+	)
 	if err := plan.Fit(need.Sensor(config)); err != nil {
 		return plan, nil, err
 	}

@@ -13,11 +13,14 @@ import (
 // Wave returns the state evolution of a case, with the mean of some trials beside it.
 func (c Case) Wave(ctx context.Context, trials uint64, threads int) (wave.Wave, error) {
 	w, config := wave.Wave{Unit: "entry"}, c.Sensor(c.Length, c.Measurements)
-	states, err := c.Signal().Evolve(capacity.Measurement{Design: config.Design, Alpha: c.ActualAlpha(), NoiseVariance: c.Noise, Lasso: c.Lasso})
+	states, err := c.Signal().Evolve(
+		capacity.Measurement{Design: config.Design, Alpha: c.ActualAlpha(), NoiseVariance: c.Noise, Lasso: c.Lasso},
+	)
 	if err != nil {
 		return w, err
 	}
-	if w.Predicted, err = wave.Predict(ctx, states, c.MaxIterations, nil); err != nil {
+	w.Predicted, err = wave.Predict(ctx, states, c.MaxIterations, nil)
+	if err != nil {
 		return w, err
 	}
 	w.Predicted = w.Predicted.Scaled(float64(c.dimensions())).Until(exactMSE / 1000 * c.Variance)

@@ -52,7 +52,12 @@ type Answer struct {
 }
 
 // Solve goes on from the counts in a ledger, and adds to them. watch is told the point that is being simulated.
-func (q Question) Solve(ctx context.Context, b Budget, ledger *campaign.Ledger, watch func(*frames.Result)) (Answer, error) {
+func (q Question) Solve(
+	ctx context.Context,
+	b Budget,
+	ledger *campaign.Ledger,
+	watch func(*frames.Result),
+) (Answer, error) {
 	if b.Frames == 0 {
 		b.Frames = uint64(min(DefaultErrors/q.FER, frames.EndlessFrames))
 	}

@@ -49,7 +49,13 @@ func (s *searcher) newCandidate(d coupling.Design, name string) *candidate {
 	if math.IsNaN(ser) {
 		return nil
 	}
-	return &candidate{name: name, base: base, floor: ser * float64(s.Sections), iterations: iterations, actual: frames.Result{Case: c}}
+	return &candidate{
+		name:       name,
+		base:       base,
+		floor:      ser * float64(s.Sections),
+		iterations: iterations,
+		actual:     frames.Result{Case: c},
+	}
 }
 
 // caseOf gives every design the same frames, with the rate multiplied by stress.
@@ -61,9 +67,19 @@ func (s *searcher) caseOf(base coupling.Matrix, stress float64) (frames.Case, er
 }
 
 // simulate adds frames to a result, and keeps track of the speed.
-func (s *searcher) simulate(ctx context.Context, result *frames.Result, count uint64, watch func(frames.Outcome) error) {
+func (s *searcher) simulate(
+	ctx context.Context,
+	result *frames.Result,
+	count uint64,
+	watch func(frames.Outcome) error,
+) {
 	start, before := time.Now(), result.Frames
-	if err := result.Simulate(ctx, frames.Budget{Frames: before + count, Threads: s.Threads}, watch); err != nil && s.err == nil {
+	if err := result.Simulate(
+		ctx,
+		frames.Budget{Frames: before + count, Threads: s.Threads},
+		watch,
+	); err != nil &&
+		s.err == nil {
 		s.err = err
 	}
 	const memory = 0.9
@@ -89,14 +105,19 @@ func (s *searcher) strain(ctx context.Context, c *candidate, first, count uint64
 		return
 	}
 	sections := float64(s.Sections)
-	s.simulate(ctx, &frames.Result{Case: harder, Counts: frames.Counts{Frames: first}}, count, func(o frames.Outcome) error {
-		c.stressed.frames++
-		c.stressed.wrong += float64(o.SectionErrors) / sections
-		if float64(o.SectionErrors) > 2+0.01*sections+min(3*c.floor, 0.05*sections) {
-			c.stressed.stalls++
-		}
-		return nil
-	})
+	s.simulate(
+		ctx,
+		&frames.Result{Case: harder, Counts: frames.Counts{Frames: first}},
+		count,
+		func(o frames.Outcome) error {
+			c.stressed.frames++
+			c.stressed.wrong += float64(o.SectionErrors) / sections
+			if float64(o.SectionErrors) > 2+0.01*sections+min(3*c.floor, 0.05*sections) {
+				c.stressed.stalls++
+			}
+			return nil
+		},
+	)
 }
 
 // stallRate is kept off 0 and 1. Where all frames stall, those that get further count less.
@@ -119,7 +140,14 @@ func (s *searcher) extrapolated(c *candidate) float64 {
 // errors. The SER decides where every frame fails.
 func (c *candidate) measured() float64 {
 	frames, errors := float64(c.actual.Frames), float64(c.actual.FrameErrors)
-	return (errors+2)/(frames+2/max(c.prior, 1e-300)) + float64(c.actual.SectionErrors)/max(frames, 1)/float64(c.actual.Sections)
+	return (errors+2)/(frames+2/max(c.prior, 1e-300)) + float64(
+		c.actual.SectionErrors,
+	)/max(
+		frames,
+		1,
+	)/float64(
+		c.actual.Sections,
+	)
 }
 
 // aimedStalls is the stall rate at which a frame tells most about a better one.

@@ -29,8 +29,14 @@ func families(sections int, snr float64) []member {
 	all := []member{{coupling.Full{}, "full"}}
 	snr = min(snr, coupling.MaxPowerSNR)
 	for _, factor := range []float64{0.7, 0.8, 0.9, 0.95, 1, 1.05, 1.1} {
-		all = append(all, member{coupling.Power{SNR: snr, Factor: factor}, "iterative"},
-			member{coupling.Power{Allocation: coupling.Exponential, SNR: snr, Factor: factor - 0.3, Groups: 32}, "exponential"})
+		all = append(
+			all,
+			member{coupling.Power{SNR: snr, Factor: factor}, "iterative"},
+			member{
+				coupling.Power{Allocation: coupling.Exponential, SNR: snr, Factor: factor - 0.3, Groups: 32},
+				"exponential",
+			},
+		)
 	}
 	for _, columns := range []int{2, 4, 8, 16, 32, 64} {
 		if columns*max(leastSections, columns/2) > sections {
@@ -43,7 +49,13 @@ func families(sections int, snr float64) []member {
 			band := coupling.Band{Omega: width + 1, Lambda: columns}
 			all = append(all, member{band, fmt.Sprint("band", columns)})
 			for _, factor := range []float64{0.6, 0.75} {
-				all = append(all, member{coupling.Power{SNR: snr, Factor: factor, Groups: 8, Band: band}, fmt.Sprint("power", columns)})
+				all = append(
+					all,
+					member{
+						coupling.Power{SNR: snr, Factor: factor, Groups: 8, Band: band},
+						fmt.Sprint("power", columns),
+					},
+				)
 			}
 			for _, design := range taperedDesigns(columns, width, snr) {
 				all = append(all, member{design, fmt.Sprint("tapered", columns, width)})
@@ -51,7 +63,13 @@ func families(sections int, snr float64) []member {
 			for rows := columns; rows <= columns+min(width, 3); rows++ {
 				for _, sqrtJ := range []float64{0.3, 0.5, 0.7, 0.9} {
 					for _, beta := range []float64{0.9, 1.1, 1.3, 1.5, 1.8, 2.2} {
-						all = append(all, member{coupling.Seeded{Columns: columns, Rows: rows, Window: width, SqrtJ: sqrtJ, Beta: beta}, fmt.Sprint("seeded", columns, width)})
+						all = append(
+							all,
+							member{
+								coupling.Seeded{Columns: columns, Rows: rows, Window: width, SqrtJ: sqrtJ, Beta: beta},
+								fmt.Sprint("seeded", columns, width),
+							},
+						)
 					}
 				}
 			}

@@ -82,7 +82,8 @@ func (m *model) chainOf(base coupling.Matrix) *chain {
 	ch, power := &chain{shares: base.ColumnShares, rows: len(base.RowShares)}, 0.0
 	for r, row := range base.Variances {
 		for c, w := range row {
-			if power += base.RowShares[r] * w * base.ColumnShares[c]; w > 0 {
+			power += base.RowShares[r] * w * base.ColumnShares[c]
+			if w > 0 {
 				ch.blocks = append(ch.blocks, block{r, c, w * base.ColumnShares[c], w * base.RowShares[r]})
 			}
 		}

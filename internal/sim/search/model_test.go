@@ -18,7 +18,8 @@ func TestTheModelPredictsStallsWithinHalfADeviation(t *testing.T) {
 	r := request(t, time.Hour, new(Best))
 	r.Sections, r.SectionSize, r.Rate = 384, 128, 1.58
 	var err error
-	if r.Case, err = r.Setup.Case(r.Point); err != nil {
+	r.Case, err = r.Setup.Case(r.Point)
+	if err != nil {
 		t.Fatal(err)
 	}
 	s := &searcher{Request: r, stress: 1, recentSeconds: 1}

@@ -64,12 +64,17 @@ func (s *searcher) modelled(ctx context.Context, field []*candidate) []*candidat
 		})
 	}
 	rank(ctx, field, 1)
-	refined, _ := montecarlo.Map(context.WithoutCancel(ctx), s.Threads, min(s.Threads, len(field), 8), func(i int) ([]*candidate, error) {
-		seed := s.searchSeed + 100
-		return s.minimise(ctx, field[i], func() { seed++ }, func(c *candidate) float64 {
-			return c.floor + distuv.UnitNormal.CDF(m.stallZ(c.base, seed))
-		}), nil
-	})
+	refined, _ := montecarlo.Map(
+		context.WithoutCancel(ctx),
+		s.Threads,
+		min(s.Threads, len(field), 8),
+		func(i int) ([]*candidate, error) {
+			seed := s.searchSeed + 100
+			return s.minimise(ctx, field[i], func() { seed++ }, func(c *candidate) float64 {
+				return c.floor + distuv.UnitNormal.CDF(m.stallZ(c.base, seed))
+			}), nil
+		},
+	)
 	if added := slices.Concat(refined...); len(added) > 0 {
 		field = append(added, field...)
 		rank(context.WithoutCancel(ctx), field[:len(added)+len(refined)], 4)
@@ -79,7 +84,12 @@ func (s *searcher) modelled(ctx context.Context, field []*candidate) []*candidat
 
 // minimise lowers a noisy error rate by CMA-ES until ctx ends. It returns a few means of the
 // recent populations, which are less noisy than any one member.
-func (s *searcher) minimise(ctx context.Context, start *candidate, newGeneration func(), fer func(*candidate) float64) (means []*candidate) {
+func (s *searcher) minimise(
+	ctx context.Context,
+	start *candidate,
+	newGeneration func(),
+	fer func(*candidate) float64,
+) (means []*candidate) {
 	form := shape{start.base}
 	var history [][]float64
 	objective := func(x []float64) float64 {
@@ -95,11 +105,15 @@ func (s *searcher) minimise(ctx context.Context, start *candidate, newGeneration
 	}
 	// It ends only by ctx, and its own best point is just the luckiest.
 	_, _ = optimize.Minimize(
-		optimize.Problem{Func: objective, Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() }},
+		optimize.Problem{
+			Func:   objective,
+			Status: func() (optimize.Status, error) { return optimize.NotTerminated, ctx.Err() },
+		},
 		make([]float64, form.parameters()),
 		&optimize.Settings{Converger: optimize.NeverTerminate{}},
 		&optimize.CmaEsChol{InitStepSize: firstStep, Population: population, ForgetBest: true, StopLogDet: math.NaN(),
-			InitCholesky: isotropic(form.parameters(), firstStep), Src: rand.NewPCG(s.searchSeed, s.frames)})
+			InitCholesky: isotropic(form.parameters(), firstStep), Src: rand.NewPCG(s.searchSeed, s.frames)},
+	)
 	// Noise makes the population drift where nothing pulls it, so a longer mean, or
 	// one drawn back towards the start, is often better than the last.
 	for _, choice := range []struct{ recent, reach float64 }{{0.15, 1}, {0.5, 1}, {0.3, 0.6}} {
@@ -108,7 +122,11 @@ func (s *searcher) minimise(ctx context.Context, start *candidate, newGeneration
 		for _, x := range recent {
 			floats.AddScaled(mean, choice.reach/float64(len(recent)), x)
 		}
-		if c := s.newCandidate(form.at(mean), "refined from "+strings.TrimPrefix(start.name, "refined from ")); c != nil && len(recent) >= population {
+		if c := s.newCandidate(
+			form.at(mean),
+			"refined from "+strings.TrimPrefix(start.name, "refined from "),
+		); c != nil &&
+			len(recent) >= population {
 			means = append(means, c)
 		}
 	}

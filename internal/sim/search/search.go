@@ -60,11 +60,22 @@ type searcher struct {
 // Check refuses a point at which no design can work.
 func Check(c frames.Case) error {
 	if limit := capacity.Ergodic(c.Channel, c.SNR); c.ActualRate() >= limit {
-		return invalid.Errorf("rate", "%.4g is not below the capacity %.4g at snr %.4g, so no design can work; use a lower rate or an snr above %.4g",
-			c.ActualRate(), limit, c.SNR, capacity.ErgodicSNR(c.Channel, c.ActualRate()))
+		return invalid.Errorf(
+			"rate",
+			"%.4g is not below the capacity %.4g at snr %.4g, so no design can work; "+
+				"use a lower rate or an snr above %.4g",
+			c.ActualRate(),
+			limit,
+			c.SNR,
+			capacity.ErgodicSNR(c.Channel, c.ActualRate()),
+		)
 	}
 	if c.TunedFor == "" && !theory.Describes(c) {
-		return invalid.Errorf("channel", "the search for a coupling is for sections of several entries on AWGN; give -k and -R alone to search for an outer code")
+		return invalid.Errorf(
+			"channel",
+			"the search for a coupling is for sections of several entries on AWGN; "+
+				"give -k and -R alone to search for an outer code",
+		)
 	}
 	return nil
 }
@@ -72,7 +83,13 @@ func Check(c frames.Case) error {
 // Run searches for most of the time, and spends the rest to measure the winner and,
 // if it fits, the paper's design. If ctx ends, it returns what has been measured.
 func (r Request) Run(ctx context.Context) ([]Entry, error) {
-	s := &searcher{Request: r, searchSeed: random.Key(r.Seed, uint64(random.Search)), start: time.Now(), stress: 1, recentSeconds: 1e-9}
+	s := &searcher{
+		Request:       r,
+		searchSeed:    random.Key(r.Seed, uint64(random.Search)),
+		start:         time.Now(),
+		stress:        1,
+		recentSeconds: 1e-9,
+	}
 	var field []*candidate
 	s.during(ctx, "screening", 0.1, func(ctx context.Context, _ time.Duration) { field = s.screen(ctx) })
 	if len(field) == 0 {
@@ -80,19 +97,44 @@ func (r Request) Run(ctx context.Context) ([]Entry, error) {
 	}
 	s.lead(field[0])
 	modelling := min(float64(time.Since(s.start)+modellingTime)/float64(s.MaxTime), 0.6)
-	s.during(ctx, "refining by a model", modelling, func(ctx context.Context, _ time.Duration) { field = s.modelled(ctx, field) })
+	s.during(
+		ctx,
+		"refining by a model",
+		modelling,
+		func(ctx context.Context, _ time.Duration) { field = s.modelled(ctx, field) },
+	)
 	s.lead(field[0])
-	s.during(ctx, "racing the families", modelling+0.04, func(ctx context.Context, span time.Duration) { s.calibrate(ctx, field[0], span) })
-	s.during(ctx, "racing the families", min(modelling+s.racingShare(), 0.78), func(ctx context.Context, span time.Duration) { field = s.raceStressed(ctx, field, 3, span) })
+	s.during(
+		ctx,
+		"racing the families",
+		modelling+0.04,
+		func(ctx context.Context, span time.Duration) { s.calibrate(ctx, field[0], span) },
+	)
+	s.during(
+		ctx,
+		"racing the families",
+		min(modelling+s.racingShare(), 0.78),
+		func(ctx context.Context, span time.Duration) { field = s.raceStressed(ctx, field, 3, span) },
+	)
 	finalists := slices.Clone(field)
 	s.during(ctx, "refining the leaders", 0.42, func(ctx context.Context, span time.Duration) {
 		finalists = append(finalists, s.refineEach(ctx, field, span)...)
 	})
-	s.during(ctx, "racing the leaders", 0.47, func(ctx context.Context, span time.Duration) { finalists = s.raceStressed(ctx, finalists, 2, span) })
+	s.during(
+		ctx,
+		"racing the leaders",
+		0.47,
+		func(ctx context.Context, span time.Duration) { finalists = s.raceStressed(ctx, finalists, 2, span) },
+	)
 	s.during(ctx, "refining the best", 0.78, func(ctx context.Context, span time.Duration) {
 		finalists = append(finalists, s.refine(ctx, finalists[0], span)...)
 	})
-	s.during(ctx, "racing the finalists", 0.81, func(ctx context.Context, span time.Duration) { finalists = s.raceStressed(ctx, finalists, 3, span) })
+	s.during(
+		ctx,
+		"racing the finalists",
+		0.81,
+		func(ctx context.Context, span time.Duration) { finalists = s.raceStressed(ctx, finalists, 3, span) },
+	)
 	s.during(ctx, "deciding", 0.9, func(ctx context.Context, span time.Duration) { s.decide(ctx, finalists, span) })
 	if err := cmp.Or(s.err, ctx.Err()); err != nil {
 		return nil, err
@@ -133,12 +175,20 @@ func (s *searcher) lead(c *candidate) {
 
 // race halves the field after each round, until so many are left. Each round has an
 // equal share of the time, so the survivors get ever more frames.
-func (s *searcher) race(ctx context.Context, field []*candidate, keep int, span time.Duration, round func(field []*candidate, frames uint64), score func(*candidate) float64) []*candidate {
+func (s *searcher) race(
+	ctx context.Context,
+	field []*candidate,
+	keep int,
+	span time.Duration,
+	round func(field []*candidate, frames uint64),
+	score func(*candidate) float64,
+) []*candidate {
 	deadline := time.Now().Add(span * 95 / 100)
 	for rounds := max(1, int(math.Ceil(math.Log2(float64(len(field))/float64(keep))))); rounds > 0; rounds-- {
 		round(field, s.framesIn(time.Until(deadline)/time.Duration(rounds*len(field))))
 		slices.SortStableFunc(field, func(a, b *candidate) int { return cmp.Compare(score(a), score(b)) })
-		if field = field[:max(min(keep, len(field)), (len(field)+1)/2)]; ctx.Err() != nil {
+		field = field[:max(min(keep, len(field)), (len(field)+1)/2)]
+		if ctx.Err() != nil {
 			break
 		}
 		s.lead(field[0])

@@ -17,11 +17,21 @@ import (
 )
 
 func request(t *testing.T, maxTime time.Duration, kept *Best) Request {
-	c, err := frames.Setup{Family: frames.Family{Seed: 1}}.Case(frames.Point{Sections: 192, SectionSize: 32, Rate: 1.35, SNR: 15})
+	c, err := frames.Setup{
+		Family: frames.Family{Seed: 1},
+	}.Case(
+		frames.Point{Sections: 192, SectionSize: 32, Rate: 1.35, SNR: 15},
+	)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Request{Case: c, MaxTime: maxTime, Threads: 2, Keep: func(b Best) error { *kept = b; return nil }, Progress: func(string, float64) {}}
+	return Request{
+		Case:     c,
+		MaxTime:  maxTime,
+		Threads:  2,
+		Keep:     func(b Best) error { *kept = b; return nil },
+		Progress: func(string, float64) {},
+	}
 }
 
 // How far the search gets depends on the machine, so docs/results.md measures that.
@@ -39,7 +49,12 @@ func TestTheReportIsAPlainRunOfTheKeptDesign(t *testing.T) {
 			t.Fatal(err)
 		}
 		plain := frames.Result{Case: c}
-		if err := plain.Simulate(t.Context(), frames.Budget{Frames: entries[i].Frames, Threads: 2}, nil); err != nil || !reflect.DeepEqual(plain.Counts, entries[i].Counts) {
+		if err := plain.Simulate(
+			t.Context(),
+			frames.Budget{Frames: entries[i].Frames, Threads: 2},
+			nil,
+		); err != nil ||
+			!reflect.DeepEqual(plain.Counts, entries[i].Counts) {
 			t.Errorf("reported %+v, but a run gives %+v, %v", entries[i].Counts, plain.Counts, err)
 		}
 	}
@@ -70,11 +85,15 @@ func TestScreeningKeepsATaperedDesignThatStallsRarely(t *testing.T) {
 	s := &searcher{Request: request(t, time.Hour, new(Best)), stress: 1, recentSeconds: 1}
 	s.Sections, s.SectionSize, s.Rate = 960, 128, 1.66
 	field := s.screen(t.Context())
-	i := slices.IndexFunc(field, func(c *candidate) bool { return strings.HasPrefix(c.name, "tapered seeded:lc=32,lr=35,w=5") })
+	i := slices.IndexFunc(
+		field,
+		func(c *candidate) bool { return strings.HasPrefix(c.name, "tapered seeded:lc=32,lr=35,w=5") },
+	)
 	if i < 0 {
 		t.Fatal("it was screened out")
 	}
-	if s.strain(t.Context(), field[i], 0, 200); field[i].stressed.stalls > 12 {
+	s.strain(t.Context(), field[i], 0, 200)
+	if field[i].stressed.stalls > 12 {
 		t.Errorf("%s: %+v", field[i].name, field[i].stressed)
 	}
 }
@@ -99,14 +118,21 @@ func TestAShapeAtZeroIsItsMatrix(t *testing.T) {
 	form := shape{base}
 	x := make([]float64, form.parameters())
 	for i := -1; i < len(x); i++ {
-		if clear(x); i >= 0 {
+		clear(x)
+		if i >= 0 {
 			x[i] = 0.1
 		}
 		m, _ := form.at(x).Base(0)
 		moved := math.Abs(m.Powers[0]*float64(len(m.Powers)) - 1)
 		for r, row := range m.Variances {
 			for c, w := range row {
-				moved += math.Abs(w-base.Variances[r][c]) + math.Abs(m.RowShares[r]-base.RowShares[r]) + math.Abs(m.ColumnShares[c]-base.ColumnShares[c])
+				moved += math.Abs(
+					w-base.Variances[r][c],
+				) + math.Abs(
+					m.RowShares[r]-base.RowShares[r],
+				) + math.Abs(
+					m.ColumnShares[c]-base.ColumnShares[c],
+				)
 			}
 		}
 		if (moved > 1e-9) != (i >= 0) {

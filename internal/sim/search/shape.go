@@ -60,7 +60,11 @@ func profile(x []float64, reach float64, i, n int) float64 {
 // any of them matters about equally.
 func (s shape) at(x []float64) coupling.Matrix {
 	rows, columns := len(s.RowShares), len(s.ColumnShares)
-	m := coupling.Matrix{RowShares: slices.Clone(s.RowShares), ColumnShares: slices.Clone(s.ColumnShares), Powers: s.Powers}
+	m := coupling.Matrix{
+		RowShares:    slices.Clone(s.RowShares),
+		ColumnShares: slices.Clone(s.ColumnShares),
+		Powers:       s.Powers,
+	}
 	lowest, _ := s.diagonals()
 	for c := range columns {
 		m.ColumnShares[c] *= profile(x[columnSharesAt:], 0.3, c, columns)
@@ -70,7 +74,19 @@ func (s shape) at(x []float64) coupling.Matrix {
 		m.Variances = append(m.Variances, slices.Clone(row))
 		for c, w := range row {
 			if w > 0 {
-				m.Variances[r][c] *= math.Exp(diagonalReach*x[diagonalsAt+r-c-lowest]) * profile(x[columnGainsAt:], 1, c, columns) * profile(x[rowGainsAt:], 1, r, rows)
+				m.Variances[r][c] *= math.Exp(
+					diagonalReach*x[diagonalsAt+r-c-lowest],
+				) * profile(
+					x[columnGainsAt:],
+					1,
+					c,
+					columns,
+				) * profile(
+					x[rowGainsAt:],
+					1,
+					r,
+					rows,
+				)
 			}
 		}
 	}

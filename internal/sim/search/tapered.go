@@ -28,7 +28,14 @@ func taperedDesigns(columns, width int, snr float64) (designs []tapered) {
 	for extra := (width + 1) / 2; extra <= min(width, (width+3)/2); extra++ {
 		for _, beta := range []float64{0.9, 1.2} {
 			for _, lastGain := range []float64{2, 3, 5} {
-				designs = append(designs, tapered{coupling.Seeded{Columns: columns, Rows: columns + extra, Window: width, SqrtJ: 1, Beta: beta}, lastGain, slope})
+				designs = append(
+					designs,
+					tapered{
+						coupling.Seeded{Columns: columns, Rows: columns + extra, Window: width, SqrtJ: 1, Beta: beta},
+						lastGain,
+						slope,
+					},
+				)
 			}
 		}
 	}

@@ -16,7 +16,12 @@ func Compare(truth, estimate []float32, peak float64) (m Miss) {
 	for i := range truth {
 		x, y := float64(truth[i]), float64(estimate[i])
 		cut := min(max(y, 0), peak)
-		m = Miss{m.Power + x*x/n, m.Variance + (x-mean)*(x-mean)/n, m.Error + (y-x)*(y-x)/n, m.Clipped + (cut-x)*(cut-x)/n}
+		m = Miss{
+			m.Power + x*x/n,
+			m.Variance + (x-mean)*(x-mean)/n,
+			m.Error + (y-x)*(y-x)/n,
+			m.Clipped + (cut-x)*(cut-x)/n,
+		}
 	}
 	return m
 }

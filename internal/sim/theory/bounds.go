@@ -117,7 +117,9 @@ func (f Frame) OutageSNR(fer float64) channel.SNR {
 	case f.Outage(channel.FromDB(highest)) > fer:
 		return channel.SNR(math.Inf(1))
 	}
-	return channel.FromDB(stats.Crossing(lowest, highest, func(dB float64) bool { return f.Outage(channel.FromDB(dB)) > fer }))
+	return channel.FromDB(
+		stats.Crossing(lowest, highest, func(dB float64) bool { return f.Outage(channel.FromDB(dB)) > fer }),
+	)
 }
 
 // BoundSNR returns the snr of a finite-length bound. It is NaN unless the frame IsIdeal.

@@ -27,7 +27,11 @@ func Describes(c frames.Case) bool { return c.IsPlain() && c.Channel.IsAWGN() &&
 
 // EnsembleOf returns the ensemble whose theory describes a case.
 func EnsembleOf(c frames.Case) capacity.Ensemble {
-	return capacity.Ensemble{SectionSize: c.SectionSize, PSK: c.PSK, LiveModes: c.Transform == coupling.Hadamard && c.Modes == coupling.LiveModes}
+	return capacity.Ensemble{
+		SectionSize: c.SectionSize,
+		PSK:         c.PSK,
+		LiveModes:   c.Transform == coupling.Hadamard && c.Modes == coupling.LiveModes,
+	}
 }
 
 func baseOf(c frames.Case) (coupling.Matrix, error) { return c.Design.At(c.SNR).Base(c.Rate) }
@@ -99,7 +103,8 @@ type Limit struct {
 func sharedBase(cases []frames.Case) *coupling.Matrix {
 	base, err := baseOf(cases[0])
 	last, _ := baseOf(cases[len(cases)-1])
-	if err != nil || !slices.Equal(base.Powers, last.Powers) || work(base) > quickWork || len(base.ColumnShares)*len(base.Powers) == 1 {
+	if err != nil || !slices.Equal(base.Powers, last.Powers) || work(base) > quickWork ||
+		len(base.ColumnShares)*len(base.Powers) == 1 {
 		return nil
 	}
 	return &base
@@ -133,7 +138,8 @@ func RateLimits(cases []frames.Case) []Limit {
 
 // SNRLimits returns the thresholds as linear snrs, if the cases share a section size and a rate.
 func SNRLimits(cases []frames.Case) []Limit {
-	if stats.Varies(cases, func(c frames.Case) float64 { return FrameOf(c).NominalRate }) || stats.Varies(cases, func(c frames.Case) channel.Profile { return c.Channel }) {
+	if stats.Varies(cases, func(c frames.Case) float64 { return FrameOf(c).NominalRate }) ||
+		stats.Varies(cases, func(c frames.Case) channel.Profile { return c.Channel }) {
 		return nil
 	}
 	if !allDescribed(cases) {

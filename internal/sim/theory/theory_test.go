@@ -29,7 +29,12 @@ func TestFloodingFollowsStateEvolution(t *testing.T) {
 		"8-PSK":         {frames.Family{Transform: coupling.Gaussian, Complex: true, PSK: 8}, frames.Point{Sections: 500, SectionSize: 4, Rate: 1.3, SNR: 15}},
 	} {
 		c.Seed = 1
-		checked, err := frames.Setup{Family: c.Family, Receiver: frames.Receiver{Schedule: decoder.Flooding, MaxIterations: 6}}.Case(c.Point)
+		checked, err := frames.Setup{
+			Family:   c.Family,
+			Receiver: frames.Receiver{Schedule: decoder.Flooding, MaxIterations: 6},
+		}.Case(
+			c.Point,
+		)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -49,7 +54,11 @@ func TestFloodingFollowsStateEvolution(t *testing.T) {
 // tolerance is 4 times that.
 func TestPredictedSERIsTheErrorFloor(t *testing.T) {
 	testkit.Slow(t)
-	c, err := frames.Setup{Family: frames.Family{Transform: coupling.Gaussian, Seed: 1}}.Case(frames.Point{Sections: 1000, SectionSize: 4, Rate: 0.8, SNR: 3.5})
+	c, err := frames.Setup{
+		Family: frames.Family{Transform: coupling.Gaussian, Seed: 1},
+	}.Case(
+		frames.Point{Sections: 1000, SectionSize: 4, Rate: 0.8, SNR: 3.5},
+	)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -27,7 +27,13 @@ func Wave(ctx context.Context, c frames.Case, count uint64, threads int) (wave.W
 		return wave.Wave{}, err
 	}
 	w := wave.Wave{Unit: "section"}
-	if w.Predicted, err = wave.Predict(ctx, states, c.MaxIterations, func(lambda float64) float64 { return s.BlockSER(base, lambda) }); err != nil {
+	w.Predicted, err = wave.Predict(
+		ctx,
+		states,
+		c.MaxIterations,
+		func(lambda float64) float64 { return s.BlockSER(base, lambda) },
+	)
+	if err != nil {
 		return w, err
 	}
 	if count > 0 {

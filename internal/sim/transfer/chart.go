@@ -80,7 +80,12 @@ func newTracer(c frames.Case) (montecarlo.Trial[wave.Trace], error) {
 	solver, err := decoder.New(view.Layout, decoder.Config{Algorithm: decoder.VAMP, MaxIterations: c.MaxIterations})
 	link, linkErr := channel.NewLink(c.Channel, c.SNR.NoiseVariance(), c.Complex, 0)
 	s := &spy{bench: b, miss: kernel.Floats(len(b.signal))}
-	problem := decoder.Problem{Operator: view, Denoiser: s, Samples: kernel.Floats(view.Rows), NoiseVariances: kernel.Floats(view.Rows)}
+	problem := decoder.Problem{
+		Operator:       view,
+		Denoiser:       s,
+		Samples:        kernel.Floats(view.Rows),
+		NoiseVariances: kernel.Floats(view.Rows),
+	}
 	stage := stageOf(c)
 	if b.code.HasChecks() {
 		problem.Finished = b.denoiser.Finished

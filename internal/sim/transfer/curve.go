@@ -46,7 +46,12 @@ func newBench(config codec.Config) (*bench, error) {
 	matrix, isMatrix := config.Outer.(*ldpc.Matrix)
 	if ensemble, isEnsemble := config.Outer.(ldpc.Ensemble); isEnsemble {
 		width := bits.Len(uint(alphabet.Values())) - 1
-		matrix, err = ensemble.Draw(alphabet.Values(), (config.MessageBits+config.CRC+width-1)/width, config.Sections, config.Seed)
+		matrix, err = ensemble.Draw(
+			alphabet.Values(),
+			(config.MessageBits+config.CRC+width-1)/width,
+			config.Sections,
+			config.Seed,
+		)
 	} else if !isMatrix {
 		matrix, err = ldpc.NewMatrix(alphabet.Values(), layout.Sections, nil, nil)
 	}
@@ -58,7 +63,10 @@ func newBench(config codec.Config) (*bench, error) {
 	view := b.operator.Padded()
 	b.denoiser.Bind(b.code, view)
 	b.signal = kernel.Floats(view.Sections * view.SectionSize)
-	b.code.WithValues(func([]byte) {}, func(values []byte) { b.code.Place(b.signal[:layout.Sections*layout.SectionSize], 0, values) })
+	b.code.WithValues(
+		func([]byte) {},
+		func(values []byte) { b.code.Place(b.signal[:layout.Sections*layout.SectionSize], 0, values) },
+	)
 	return b, nil
 }
 
@@ -89,7 +97,8 @@ func Measure(ctx context.Context, config codec.Config, messageBits int) (curve C
 			before, v = v, b.denoiser.Denoise(mean, o)/b.sections
 			before = min(before, 2)
 		}
-		if curve = append(curve, Point{1 / s, v}); v <= endMSE || b.code.HasChecks() && b.denoiser.Finished() {
+		curve = append(curve, Point{1 / s, v})
+		if v <= endMSE || b.code.HasChecks() && b.denoiser.Finished() {
 			break
 		}
 		if n := len(curve); n > 1 { // aim at a fall of 4%

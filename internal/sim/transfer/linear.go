@@ -86,7 +86,8 @@ func (l Linear) Path(denoiser Curve, snr channel.SNR, limit int) (path Curve) {
 	for e := 1 / l.Entries; len(path) < limit; {
 		p := Point{Precision: l.precision(e, snr)}
 		p.MSE = denoiser.At(p.Precision)
-		if path = append(path, p); p.MSE <= endMSE || l.extrinsic(p) > e*(1-1e-4) {
+		path = append(path, p)
+		if p.MSE <= endMSE || l.extrinsic(p) > e*(1-1e-4) {
 			break
 		}
 		e = l.extrinsic(p)

@@ -55,7 +55,12 @@ func (d Design) Run(ctx context.Context) ([]search.Entry, error) {
 		snr = d.SNR
 	}
 	// A search can end worse than it began. Two thirds of the way down the waterfall, that shows.
-	winner, err := d.better(ctx, tableChoice, found.Choice, min(snr, channel.FromEbN0dB(found.EbN0dB-found.Spread, d.Rate)))
+	winner, err := d.better(
+		ctx,
+		tableChoice,
+		found.Choice,
+		min(snr, channel.FromEbN0dB(found.EbN0dB-found.Spread, d.Rate)),
+	)
 	if err = cmp.Or(err, ctx.Err(), d.keep(winner)); err != nil {
 		return nil, err
 	}
@@ -80,7 +85,9 @@ func (d Design) starts() (starts []tuned.Choice, own tuned.Choice, err error) {
 		slices.Reverse(names)
 	}
 	for _, name := range names {
-		choice, err := tuned.Pick(tuned.Request{Table: name, Edition: tuned.Editions, Bits: d.Bits, Rate: d.Rate, CheckBits: d.CRC})
+		choice, err := tuned.Pick(
+			tuned.Request{Table: name, Edition: tuned.Editions, Bits: d.Bits, Rate: d.Rate, CheckBits: d.CRC},
+		)
 		if err != nil {
 			return nil, own, err
 		}
@@ -127,7 +134,13 @@ func (d Design) better(ctx context.Context, first, second tuned.Choice, snr chan
 }
 
 // measure takes a tenth of the time.
-func (d Design) measure(ctx context.Context, stage string, choice tuned.Choice, seed uint64, snr channel.SNR) (frames.Result, error) {
+func (d Design) measure(
+	ctx context.Context,
+	stage string,
+	choice tuned.Choice,
+	seed uint64,
+	snr channel.SNR,
+) (frames.Result, error) {
 	setup, point := d.Setup, d.Point
 	setup.Seed, point.SNR = seed, snr
 	c, err := CaseOf(choice, setup, point)

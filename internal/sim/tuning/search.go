@@ -113,7 +113,10 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 		slices.SortStableFunc(field, func(a, b *contender) int { return cmp.Compare(a.score, b.score) })
 		field = field[:min(len(field), round.keep)]
 		if len(field) == 0 {
-			return Found{}, cmp.Or(ctx.Err(), errors.New("no code that was tried decodes at this length and rate on this channel"))
+			return Found{}, cmp.Or(
+				ctx.Err(),
+				errors.New("no code that was tried decodes at this length and rate on this channel"),
+			)
 		}
 		if err := cmp.Or(s.Keep(field[0].centre.choice()), ctx.Err()); err != nil {
 			return Found{}, err
@@ -139,7 +142,12 @@ func (s *searcher) waterfallSpread() float64 {
 	snr := capacity.ErgodicSNR(s.Link.Channel, s.Rate)
 	variance := s.Link.Channel.Mean(func(power float64) float64 {
 		x := power * float64(snr)
-		return x*(x+2)/(2*(x+1)*(x+1))*math.Log2E*math.Log2E + float64(max(s.Link.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-s.Rate, 2)
+		return x*(x+2)/(2*(x+1)*(x+1))*math.Log2E*math.Log2E + float64(
+			max(s.Link.Channel.Block, 1),
+		)*math.Pow(
+			capacity.Shannon(channel.SNR(x))-s.Rate,
+			2,
+		)
 	})
 	slope := (capacity.Ergodic(s.Link.Channel, snr*channel.FromDB(0.01)) - s.Rate) / 0.01
 	return 1.4 * math.Sqrt(variance*s.Rate/float64(s.Bits)) / slope
@@ -204,7 +212,10 @@ func (s *searcher) explore(ctx context.Context, c *contender) {
 	if ctx.Err() != nil {
 		return
 	}
-	c.samples = append(c.samples[max(len(c.samples)-200, 0):], sample{s.scaled(at), c.level + s.spread*(z-targetZ), s.spread * s.spread * variance})
+	c.samples = append(
+		c.samples[max(len(c.samples)-200, 0):],
+		sample{s.scaled(at), c.level + s.spread*(z-targetZ), s.spread * s.spread * variance},
+	)
 	smooth := fit(c.samples, s.spread)
 	c.score = smooth.at(s.scaled(c.centre))
 	for range 30 {

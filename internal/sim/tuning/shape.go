@@ -58,7 +58,10 @@ func (s shape) choice() tuned.Choice {
 	heavy, weight := thousandths(s.x[heavyShare]), s.x[lightWeight]
 	four := thousandths((1 - heavy) * max(weight-3, 0))
 	three := thousandths((1-heavy)*min(weight-2, 1) - four)
-	c.Outer = ldpc.Ensemble{Rate: thousandths(s.outerRate()), Shares: map[int]float64{3: three, 4: four, heavyWeight: heavy}}
+	c.Outer = ldpc.Ensemble{
+		Rate:   thousandths(s.outerRate()),
+		Shares: map[int]float64{3: three, 4: four, heavyWeight: heavy},
+	}
 	return c
 }
 

@@ -109,7 +109,10 @@ func (r Request) lowerFloor(choice tuned.Choice) tuned.Choice {
 		gap += 0.4
 	}
 	before := shapeOf(choice)
-	if after := s.withLowFloor(before, capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB()+gap); after != before.clamped() {
+	if after := s.withLowFloor(
+		before,
+		capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB()+gap,
+	); after != before.clamped() {
 		return after.choice()
 	}
 	return choice
@@ -136,6 +139,9 @@ func SecondEdition(name string) Plan {
 		{FromBits: 1800, TunedBits: 3000},
 		{FromBits: 4400, TunedBits: 6000},
 		{FromBits: 14_000, TunedBits: 30_000},
+	}
+	if name == tuned.AWGN { // a shorter search, to bound the time
+		plan.Classes[2].Effort = 5
 	}
 	return plan
 }

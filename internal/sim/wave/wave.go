@@ -31,13 +31,24 @@ const maxCells = 1 << 24
 // CheckSize refuses a trace that could outgrow memory.
 func CheckSize(iterations, blocks int) error {
 	if iterations > maxCells/blocks {
-		return invalid.Errorf("max-iter", "%d iterations of %d blocks are past the limit of 2^24 values in a trace; use at most %d", iterations, blocks, maxCells/blocks)
+		return invalid.Errorf(
+			"max-iter",
+			"%d iterations of %d blocks are past the limit of 2^24 values in a trace; use at most %d",
+			iterations,
+			blocks,
+			maxCells/blocks,
+		)
 	}
 	return nil
 }
 
 // Predict collects state evolution. ser may be nil.
-func Predict(ctx context.Context, states iter.Seq[capacity.State], iterations int, ser func(lambda float64) float64) (trace Trace, err error) {
+func Predict(
+	ctx context.Context,
+	states iter.Seq[capacity.State],
+	iterations int,
+	ser func(lambda float64) float64,
+) (trace Trace, err error) {
 	for state := range states {
 		if err := CheckSize(iterations, len(state.MSE)); err != nil {
 			return nil, err
@@ -49,7 +60,8 @@ func Predict(ctx context.Context, states iter.Seq[capacity.State], iterations in
 				blocks[c].SER = ser(state.Lambda[c])
 			}
 		}
-		if trace = append(trace, blocks); len(trace) == iterations || ctx.Err() != nil {
+		trace = append(trace, blocks)
+		if len(trace) == iterations || ctx.Err() != nil {
 			break
 		}
 	}
@@ -57,7 +69,11 @@ func Predict(ctx context.Context, states iter.Seq[capacity.State], iterations in
 }
 
 // Mean averages the traces of a plan's trials. A trial that ended early keeps its last values.
-func Mean(ctx context.Context, plan montecarlo.Plan, newTrial func() (montecarlo.Trial[Trace], error)) (mean Trace, err error) {
+func Mean(
+	ctx context.Context,
+	plan montecarlo.Plan,
+	newTrial func() (montecarlo.Trial[Trace], error),
+) (mean Trace, err error) {
 	share := 1 / float64(plan.Last-plan.First)
 	_, err = montecarlo.Run(ctx, plan, newTrial, func(_ uint64, trace Trace) (bool, error) {
 		for len(mean) < len(trace) {

@@ -14,7 +14,13 @@ func Guarded(t *testing.T, x []float32) []float32 {
 	t.Helper()
 	page := syscall.Getpagesize()
 	size := (4*len(x)/page + 1) * page
-	memory, err := syscall.Mmap(-1, 0, size+page, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+	memory, err := syscall.Mmap(
+		-1,
+		0,
+		size+page,
+		syscall.PROT_READ|syscall.PROT_WRITE,
+		syscall.MAP_ANON|syscall.MAP_PRIVATE,
+	)
 	if err != nil {
 		t.Fatal(err)
 	}

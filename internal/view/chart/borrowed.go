@@ -38,7 +38,12 @@ var installed = &lender{folders: fontFolders()}
 func fontFolders() []string {
 	folders := []string{"/usr/share/fonts", "/usr/local/share/fonts", "/System/Library/Fonts", "/Library/Fonts"}
 	if home, err := os.UserHomeDir(); err == nil {
-		folders = append(folders, filepath.Join(home, ".fonts"), filepath.Join(home, ".local/share/fonts"), filepath.Join(home, "Library/Fonts"))
+		folders = append(
+			folders,
+			filepath.Join(home, ".fonts"),
+			filepath.Join(home, ".local/share/fonts"),
+			filepath.Join(home, "Library/Fonts"),
+		)
 	}
 	if windows := os.Getenv("WINDIR"); windows != "" {
 		folders = append(folders, filepath.Join(windows, "Fonts"))
@@ -47,8 +52,20 @@ func fontFolders() []string {
 }
 
 // unshaped has the scripts whose characters look the same in any company.
-var unshaped = []*unicode.RangeTable{unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul, unicode.Bopomofo,
-	unicode.Latin, unicode.Greek, unicode.Cyrillic, unicode.Armenian, unicode.Georgian, unicode.Ethiopic, unicode.Common}
+var unshaped = []*unicode.RangeTable{
+	unicode.Han,
+	unicode.Hiragana,
+	unicode.Katakana,
+	unicode.Hangul,
+	unicode.Bopomofo,
+	unicode.Latin,
+	unicode.Greek,
+	unicode.Cyrillic,
+	unicode.Armenian,
+	unicode.Georgian,
+	unicode.Ethiopic,
+	unicode.Common,
+}
 
 func lacks(face font.Face, r rune) bool {
 	index, _ := face.Face.GlyphIndex(nil, r)
@@ -67,7 +84,8 @@ func (l *lender) borrow(face font.Face, r rune) *glyph {
 	}
 	found, sought := l.glyphs[r]
 	for i := 0; i < len(l.paths) && !sought && found == nil; i++ {
-		if found = readGlyph(l.paths[i], r); found != nil {
+		found = readGlyph(l.paths[i], r)
+		if found != nil {
 			l.paths[0], l.paths[i] = l.paths[i], l.paths[0]
 		}
 	}
@@ -130,7 +148,8 @@ func (g *glyph) path(at vg.Point, size vg.Length) (path vg.Path) {
 		for _, p := range segment.Args[:max(int(segment.Op), 1)] { // a line has one, and a cubic three
 			points = append(points, at.Add(vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(size/vg.Length(em))))
 		}
-		if pen = points[len(points)-1]; segment.Op == sfnt.SegmentOpMoveTo {
+		pen = points[len(points)-1]
+		if segment.Op == sfnt.SegmentOpMoveTo {
 			path.Move(pen)
 			continue
 		}
@@ -171,7 +190,11 @@ func (b borrowing) FillString(face font.Face, at vg.Point, text string) {
 }
 
 // eachRun cuts a text at each borrowed glyph, and returns its width.
-func (l *lender) eachRun(face font.Face, text string, visit func(run string, g *glyph, offset vg.Length)) (width vg.Length) {
+func (l *lender) eachRun(
+	face font.Face,
+	text string,
+	visit func(run string, g *glyph, offset vg.Length),
+) (width vg.Length) {
 	own := ""
 	flush := func() {
 		if own != "" {

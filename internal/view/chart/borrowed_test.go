@@ -34,7 +34,15 @@ func TestBorrowedGlyphsLookAsInTheirOwnFont(t *testing.T) {
 	}
 	want, got := vgimg.New(150, 100), vgimg.New(150, 100)
 	want.FillString(ours, vg.Point{X: 10, Y: 20}, text)
-	borrowing{got, &lender{folders: []string{folder}}, color.Black}.FillString(font.Face{Font: ours.Font, Face: poor}, vg.Point{X: 10, Y: 20}, text)
+	borrowing{
+		got,
+		&lender{folders: []string{folder}},
+		color.Black,
+	}.FillString(
+		font.Face{Font: ours.Font, Face: poor},
+		vg.Point{X: 10, Y: 20},
+		text,
+	)
 	inked := func(picture image.Image, x, y int) bool { r, _, _, _ := picture.At(x, y).RGBA(); return r < 1<<15 }
 	var ink, unlike int
 	for size, i := want.Image().Bounds().Size(), 0; i < size.X*size.Y; i++ {

@@ -25,8 +25,23 @@ func saved(t *testing.T, name string, panels ...Panel) []byte {
 }
 
 func TestAwkwardDataStillDraws(t *testing.T) {
-	awkward := []Point{{X: 1, Y: 0}, {X: math.NaN(), Y: 1}, {X: 2, Y: math.Inf(1)}, {X: 3, Y: 1e-300, High: 1}, {X: 3, Y: 0.1, Bound: true}}
-	panels := []Panel{{}, {X: Axis{Scale: Log2}, Y: Axis{Scale: Log10}, Series: []Series{{Label: "ρ", Points: awkward}}, Marks: []Mark{{"none", math.NaN()}}}, {Series: []Series{{Points: awkward[:1]}}}}
+	awkward := []Point{
+		{X: 1, Y: 0},
+		{X: math.NaN(), Y: 1},
+		{X: 2, Y: math.Inf(1)},
+		{X: 3, Y: 1e-300, High: 1},
+		{X: 3, Y: 0.1, Bound: true},
+	}
+	panels := []Panel{
+		{},
+		{
+			X:      Axis{Scale: Log2},
+			Y:      Axis{Scale: Log10},
+			Series: []Series{{Label: "ρ", Points: awkward}},
+			Marks:  []Mark{{"none", math.NaN()}},
+		},
+		{Series: []Series{{Points: awkward[:1]}}},
+	}
 	for name, magic := range map[string]string{"a.PNG": "\x89PNG", "a.svg": "<?xml", "a.pdf": "%PDF"} {
 		if data := saved(t, name, panels...); !bytes.HasPrefix(data, []byte(magic)) {
 			t.Errorf("%s starts with %q", name, data[:5])

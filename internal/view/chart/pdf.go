@@ -88,7 +88,15 @@ func (p *pdf) draw(path vg.Path, style string) {
 		case vg.LineComp:
 			p.doc.LineTo(x, y)
 		case vg.ArcComp:
-			p.doc.ArcTo(x, y, float64(part.Radius), float64(part.Radius), 0, part.Start*180/math.Pi, (part.Start+part.Angle)*180/math.Pi)
+			p.doc.ArcTo(
+				x,
+				y,
+				float64(part.Radius),
+				float64(part.Radius),
+				0,
+				part.Start*180/math.Pi,
+				(part.Start+part.Angle)*180/math.Pi,
+			)
 		case vg.CloseComp:
 			p.doc.ClosePath()
 		}

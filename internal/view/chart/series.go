@@ -27,7 +27,15 @@ func (s Style) line() draw.LineStyle {
 }
 
 func (s Style) drawMarker(c *draw.Canvas, at vg.Point) {
-	shapes := []draw.GlyphDrawer{draw.CircleGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.RingGlyph{}, draw.CrossGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}}
+	shapes := []draw.GlyphDrawer{
+		draw.CircleGlyph{},
+		draw.SquareGlyph{},
+		draw.TriangleGlyph{},
+		draw.RingGlyph{},
+		draw.CrossGlyph{},
+		draw.BoxGlyph{},
+		draw.PyramidGlyph{},
+	}
 	if s.Marker > 0 {
 		c.DrawGlyph(draw.GlyphStyle{Color: s.colour(), Radius: 2.3, Shape: shapes[(s.Marker-1)%len(shapes)]}, at)
 	}
@@ -49,7 +57,10 @@ func (s Style) drawBound(c *draw.Canvas, at vg.Point) {
 	thin := draw.LineStyle{Color: s.colour(), Width: 0.8}
 	c.StrokeLine2(thin, at.X-3, at.Y, at.X+3, at.Y)
 	c.StrokeLine2(thin, at.X, at.Y, at.X, at.Y-5)
-	c.FillPolygon(s.colour(), []vg.Point{{X: at.X - 2.2, Y: at.Y - 4}, {X: at.X + 2.2, Y: at.Y - 4}, {X: at.X, Y: at.Y - 8.5}})
+	c.FillPolygon(
+		s.colour(),
+		[]vg.Point{{X: at.X - 2.2, Y: at.Y - 4}, {X: at.X + 2.2, Y: at.Y - 4}, {X: at.X, Y: at.Y - 8.5}},
+	)
 }
 
 // boundSample is the legend's entry for bounds.
@@ -66,7 +77,10 @@ func (p Panel) Plot(c draw.Canvas, axes *plot.Plot) {
 		var line []vg.Point
 		if s.Band {
 			for _, point := range s.Points {
-				line = append(slices.Insert(line, 0, vg.Point{X: toX(point.X), Y: toY(point.Low)}), vg.Point{X: toX(point.X), Y: toY(point.High)})
+				line = append(
+					slices.Insert(line, 0, vg.Point{X: toX(point.X), Y: toY(point.Low)}),
+					vg.Point{X: toX(point.X), Y: toY(point.High)},
+				)
 			}
 			c.FillPolygon(s.colour(), c.ClipPolygonXY(line))
 			continue
@@ -111,7 +125,13 @@ func (p Panel) drawMarks(c draw.Canvas, toX func(float64) vg.Length, style text.
 	marks := slices.DeleteFunc(slices.Clone(p.Marks), func(m Mark) bool { return !p.X.shows(m.X) })
 	slices.SortFunc(marks, func(a, b Mark) int { return cmp.Compare(a.X, b.X) })
 	for _, mark := range marks {
-		c.StrokeLine2(draw.LineStyle{Color: color.Gray{90}, Width: 0.7, Dashes: []vg.Length{3, 2}}, toX(mark.X), c.Min.Y, toX(mark.X), c.Max.Y)
+		c.StrokeLine2(
+			draw.LineStyle{Color: color.Gray{90}, Width: 0.7, Dashes: []vg.Length{3, 2}},
+			toX(mark.X),
+			c.Min.Y,
+			toX(mark.X),
+			c.Max.Y,
+		)
 	}
 	previousX, top := vg.Length(math.Inf(-1)), c.Min.Y
 	for _, mark := range marks {

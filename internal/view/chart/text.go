@@ -52,7 +52,8 @@ func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 		return
 	}
 	at.X += style.Width(s) * vg.Length(style.XAlign)
-	if style.XAlign = text.XLeft; style.YAlign == text.YTop { // keep the exponent off the ticks above
+	style.XAlign = text.XLeft
+	if style.YAlign == text.YTop { // keep the exponent off the ticks above
 		at.Y -= style.Font.Size / 4
 	}
 	t.Plain.Draw(c, base, style, at)

@@ -14,7 +14,13 @@ import (
 const FormatAFF3CT table.Format = "aff3ct"
 
 // Open starts the output of results, in any format.
-func Open(out io.Writer, format table.Format, command []string, cases []frames.Case, settings ...table.Setting) (table.Writer[frames.Result], error) {
+func Open(
+	out io.Writer,
+	format table.Format,
+	command []string,
+	cases []frames.Case,
+	settings ...table.Setting,
+) (table.Writer[frames.Result], error) {
 	shape := Table(cases, settings...)
 	if format != FormatAFF3CT {
 		return shape.Open(out, format)
@@ -25,8 +31,14 @@ func Open(out io.Writer, format table.Format, command []string, cases []frames.C
 	}
 	s := newSweep(cases, frames.EbN0)
 	var head strings.Builder
-	fmt.Fprintf(&head, "[metadata]\ncommand=%s\ntitle=%s\n\n[trace]\n# * Simulation -----------------------------------\n",
-		plain(strings.Join(command, " ")), plain(table.If(!cases[0].IsNR(), "SPARC ")+labels(s.fixed, EbN0, cases[0])+" "+kind(cases[0])))
+	fmt.Fprintf(
+		&head,
+		"[metadata]\ncommand=%s\ntitle=%s\n\n[trace]\n# * Simulation -----------------------------------\n",
+		plain(
+			strings.Join(command, " "),
+		),
+		plain(table.If(!cases[0].IsNR(), "SPARC ")+labels(s.fixed, EbN0, cases[0])+" "+kind(cases[0])),
+	)
 	for _, setting := range shape.Settings {
 		fmt.Fprintf(&head, "#    ** %-9s = %s\n", setting.Name, plain(setting.Value))
 	}
@@ -44,9 +56,21 @@ type traceWriter struct{ out io.Writer }
 
 func (w traceWriter) Write(r frames.Result) error {
 	megabitsPerSecond, seconds := float64(r.Frames)*float64(r.MessageBits())/1e6/max(r.Seconds, 1e-9), int(r.Seconds)
-	_, err := fmt.Fprintf(w.out, " "+traceRow, fmt.Sprintf("%.3f", esN0dB(r.SNR, r.Complex)), fmt.Sprintf("%.3f", r.EbN0dB()),
-		fmt.Sprint(r.Frames), fmt.Sprint(r.BitErrors), fmt.Sprint(r.FrameErrors), fmt.Sprintf("%.3e", r.BER().Value), fmt.Sprintf("%.3e", r.FER().Value),
-		fmt.Sprintf("%.3f", megabitsPerSecond), fmt.Sprintf("%02dh%02d'%02d", seconds/3600, seconds/60%60, seconds%60))
+	_, err := fmt.Fprintf(
+		w.out,
+		" "+traceRow,
+		fmt.Sprintf("%.3f", esN0dB(r.SNR, r.Complex)),
+		fmt.Sprintf("%.3f", r.EbN0dB()),
+		fmt.Sprint(
+			r.Frames,
+		),
+		fmt.Sprint(r.BitErrors),
+		fmt.Sprint(r.FrameErrors),
+		fmt.Sprintf("%.3e", r.BER().Value),
+		fmt.Sprintf("%.3e", r.FER().Value),
+		fmt.Sprintf("%.3f", megabitsPerSecond),
+		fmt.Sprintf("%02dh%02d'%02d", seconds/3600, seconds/60%60, seconds%60),
+	)
 	return err
 }
 

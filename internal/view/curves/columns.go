@@ -36,15 +36,30 @@ func pointColumns(cases []frames.Case) []column {
 		}}
 	}
 	return []column{
-		sectionCount("sections", table.If(varies(Sections) && c.Bits == 0, "L"), func(r frames.Result) int { return r.Sections }),
+		sectionCount(
+			"sections",
+			table.If(varies(Sections) && c.Bits == 0, "L"),
+			func(r frames.Result) int { return r.Sections },
+		),
 		sectionCount("section_size", table.If(varies(SectionSize) && c.TunedFor == "", "B"),
 			func(r frames.Result) int { return r.SectionSize }),
-		count("", table.If(varies(MessageBits) && c.Bits > 0, "k"), 7, func(r frames.Result) uint64 { return uint64(r.Bits) }),
+		count(
+			"",
+			table.If(varies(MessageBits) && c.Bits > 0, "k"),
+			7,
+			func(r frames.Result) uint64 { return uint64(r.Bits) },
+		),
 		table.Counts("", table.If(c.Round > 0, "round"), 0, frames.Result.Rounds),
 		count("channel_uses", "", 0, func(r frames.Result) uint64 { return uint64(r.ChannelUses) }),
 		number("rate", "R", 6, "%.4f", frames.Result.ActualRate),
 		number("snr", "", 0, "", func(r frames.Result) float64 { return float64(r.SNR) }),
-		number("snr_db", table.If(varies(SNR), "snr_dB"), 6, "%.2f", func(r frames.Result) float64 { return r.SNR.DB() }),
+		number(
+			"snr_db",
+			table.If(varies(SNR), "snr_dB"),
+			6,
+			"%.2f",
+			func(r frames.Result) float64 { return r.SNR.DB() },
+		),
 		number("ebn0_db", "Eb/N0_dB", 0, "%.2f", frames.Result.EbN0dB),
 	}
 }
@@ -83,7 +98,12 @@ func countColumns(c frames.Case) []column {
 		number("ser_high", "", 0, "", func(r frames.Result) float64 { return r.SER().High }),
 		number("ber_low", "", 0, "", func(r frames.Result) float64 { return r.BER().Low }),
 		number("ber_high", "", 0, "", func(r frames.Result) float64 { return r.BER().High }),
-		table.Texts("failed_frames", "", 0, func(r frames.Result) string { return strings.Trim(fmt.Sprint(r.Failed), "[]") }),
+		table.Texts(
+			"failed_frames",
+			"",
+			0,
+			func(r frames.Result) string { return strings.Trim(fmt.Sprint(r.Failed), "[]") },
+		),
 	}
 }
 
@@ -92,15 +112,32 @@ func laterColumns(cases []frames.Case) []column {
 	c := cases[0]
 	return slices.Concat([]column{
 		table.Counts("message_bits", "", 0, frames.Result.MessageBits),
-		column{Name: "undetected_errors", Title: table.If(!c.IsPlain() || c.CRC > 0, "undetected"), Cell: func(r frames.Result) table.Cell {
-			if r.Judged < r.Frames {
-				return table.Cell{}
-			}
-			return table.Count(r.Undetected)
-		}}.Spare(2),
+		column{
+			Name:  "undetected_errors",
+			Title: table.If(!c.IsPlain() || c.CRC > 0, "undetected"),
+			Cell: func(r frames.Result) table.Cell {
+				if r.Judged < r.Frames {
+					return table.Cell{}
+				}
+				return table.Count(r.Undetected)
+			},
+		}.Spare(
+			2,
+		),
 		table.Texts("channel", "", 0, func(r frames.Result) string { return r.Channel.String() }),
-		number("outage", table.If(theory.InBlocks(c), "outage"), 8, "%.2e", func(r frames.Result) float64 { return theory.Outage(r.Case) }),
-		table.Texts("outer", "", 0, func(r frames.Result) string { return table.If(r.Config.Outer != nil, r.Stored().Outer.String()) }),
+		number(
+			"outage",
+			table.If(theory.InBlocks(c), "outage"),
+			8,
+			"%.2e",
+			func(r frames.Result) float64 { return theory.Outage(r.Case) },
+		),
+		table.Texts(
+			"outer",
+			"",
+			0,
+			func(r frames.Result) string { return table.If(r.Config.Outer != nil, r.Stored().Outer.String()) },
+		),
 		table.Texts("scheme", "", 0, func(r frames.Result) string { return r.Scheme.String() }),
 	}, table.Adapt(LinkColumns(), func(r frames.Result) frames.Case { return r.Case }), []column{
 		number("throughput", table.If(c.Round > 0, "throughput"), 0, "%.3f", frames.Result.Throughput),

@@ -21,7 +21,8 @@ func common(sources []Source, wanted Variable) (Variable, error) {
 	candidates := []Variable{wanted}
 	if wanted == Auto {
 		candidates = []Variable{EbN0, DB, EsN0, Rate} // not snr, which is linear here but often dB elsewhere
-		if first := sources[0].preferred(); len(first) > 0 && !slices.ContainsFunc(sources, func(s Source) bool { return slices.Index(s.preferred(), first[0]) != 0 }) {
+		if first := sources[0].preferred(); len(first) > 0 &&
+			!slices.ContainsFunc(sources, func(s Source) bool { return slices.Index(s.preferred(), first[0]) != 0 }) {
 			return first[0], nil
 		}
 	}
@@ -33,7 +34,12 @@ func common(sources []Source, wanted Variable) (Variable, error) {
 			return x, nil
 		}
 	}
-	return "", fmt.Errorf("%s has no column %s (Es/N0 is esn0_db); choose with --x one that all files have (snr is linear, and snr_db in dB)", sources[lacking(candidates[0])].path, candidates[0])
+	return "", fmt.Errorf(
+		"%s has no column %s (Es/N0 is esn0_db); "+
+			"choose with --x one that all files have (snr is linear, and snr_db in dB)",
+		sources[lacking(candidates[0])].path,
+		candidates[0],
+	)
 }
 
 // labelled is one curve of a source.
@@ -78,7 +84,14 @@ func (s Source) curves(x Variable, measures []Measure, note func(string)) (curve
 		}
 		whole := rowCurve{strings.TrimSuffix(s.label(part.Title)+", "+part.Name, ", "), part.Rows}
 		if len(lost) > 0 {
-			note(fmt.Sprintf("%d of the rows of %s, the first on line %d, have no rate to draw, or 0 with no count of frames", len(lost), whole.label, lost[0]))
+			note(
+				fmt.Sprintf(
+					"%d of the rows of %s, the first on line %d, have no rate to draw, or 0 with no count of frames",
+					len(lost),
+					whole.label,
+					lost[0],
+				),
+			)
 		}
 		for _, c := range split(whole, x, rateMovesNoise, note) {
 			curves = append(curves, labelled{c.label, nil, func(m Measure) (points []chart.Point) {
@@ -119,11 +132,20 @@ func Compare(sources []Source, x Variable, measures []Measure, warn func(string)
 			return nil, err
 		}
 		if len(curves)+len(own) > maxCurves {
-			return nil, fmt.Errorf("%s: it makes %d curves, past the limit of %d", source.path, len(curves)+len(own), maxCurves)
+			return nil, fmt.Errorf(
+				"%s: it makes %d curves, past the limit of %d",
+				source.path,
+				len(curves)+len(own),
+				maxCurves,
+			)
 		}
 		for _, c := range own {
 			for n, label := 2, c.label; slices.ContainsFunc(curves, func(other labelled) bool { return other.label == c.label }); n++ {
-				c.label = fmt.Sprintf("%s (%s)", label, cmp.Or(table.If(n == 2 && len(sources) > 1, source.path), fmt.Sprint(n)))
+				c.label = fmt.Sprintf(
+					"%s (%s)",
+					label,
+					cmp.Or(table.If(n == 2 && len(sources) > 1, source.path), fmt.Sprint(n)),
+				)
 			}
 			curves = append(curves, c)
 		}

@@ -93,12 +93,19 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 
 func TestTheTablesOfReproduceAreCurves(t *testing.T) {
 	const header, rate = "panel,series,x_name,x,y_name,y,y_low,y_high\n", ",Rate R (bits per real channel use),"
-	got, err := drawn(t, header+"p,a"+rate+"1,Block error rate,0,0,0.01\np,a"+rate+"2,Block error rate,0.5,0.4,0.6\np,capacity"+rate+"3,Block error rate,,,\n"+
-		"p,a"+rate+"2,Section error rate,0.1,,\nq,a"+rate+"1,Block error rate,0.2,,\n")
+	got, err := drawn(
+		t,
+		header+"p,a"+rate+"1,Block error rate,0,0,0.01\np,a"+rate+"2,Block error rate,0.5,0.4,0.6\np,capacity"+rate+"3,Block error rate,,,\n"+
+			"p,a"+rate+"2,Section error rate,0.1,,\nq,a"+rate+"1,Block error rate,0.2,,\n",
+	)
 	if got != "note;ldpc, p, a: 1 <0.01; 2 0.5;ldpc, q, a: 1 0.2;" {
 		t.Errorf("got %q, %v", got, err)
 	}
-	if _, err := drawn(t, strings.ToUpper(header)+"p,a,Section size B,4,Seconds,1,,\n"); err == nil || !strings.Contains(err.Error(), "holds no error rates") {
+	if _, err := drawn(
+		t,
+		strings.ToUpper(header)+"p,a,Section size B,4,Seconds,1,,\n",
+	); err == nil ||
+		!strings.Contains(err.Error(), "holds no error rates") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -112,7 +119,8 @@ func TestTraceKeepsUsersTextOnItsLine(t *testing.T) {
 	}
 	w.Write(frames.Result{Case: c, Counts: frames.Counts{Frames: 1e6, FrameErrors: 50, BitErrors: 400}, Seconds: 3725})
 	row := strings.Join(strings.Fields(out.String()[strings.Index(out.String(), "ET/RT\n")+6:]), " ")
-	if strings.Count(out.String(), "\n[trace]\n") != 1 || row != "10.000 | 10.000 | 1000000 | 400 | 50 | 2.000e-06 | 5.000e-05 || 0.054 | 01h02'05" {
+	if strings.Count(out.String(), "\n[trace]\n") != 1 ||
+		row != "10.000 | 10.000 | 1000000 | 400 | 50 | 2.000e-06 | 5.000e-05 || 0.054 | 01h02'05" {
 		t.Errorf("got:\n%s", out.String())
 	}
 	if !strings.Contains(out.String(), "\n#     Es/N0 |") {
@@ -132,7 +140,14 @@ func TestEveryFormatOfOursIsReadBack(t *testing.T) {
 		for i, p := range points {
 			p.Sections, p.SectionSize = 100, 4
 			c, _ := frames.Setup{}.Case(p)
-			results = append(results, frames.Result{Case: c, Counts: frames.Counts{Frames: 100, FrameErrors: uint64(25 - 25*i)}, End: "frames"})
+			results = append(
+				results,
+				frames.Result{
+					Case:   c,
+					Counts: frames.Counts{Frames: 100, FrameErrors: uint64(25 - 25*i)},
+					End:    "frames",
+				},
+			)
 		}
 		for _, format := range []table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON, table.FormatMarkdown} {
 			var out strings.Builder
@@ -149,7 +164,11 @@ func FuzzCurves(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if got, _ := drawn(t, text); regexp.MustCompile(`(NaN|Inf);`).MatchString(got) && !regexp.MustCompile("NaN|Inf").MatchString(text) {
+		if got, _ := drawn(
+			t,
+			text,
+		); regexp.MustCompile(`(NaN|Inf);`).MatchString(got) &&
+			!regexp.MustCompile("NaN|Inf").MatchString(text) {
 			t.Errorf("drew %s", got)
 		}
 	})

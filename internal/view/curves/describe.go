@@ -31,7 +31,11 @@ func describe(cases []frames.Case, codes []table.Setting) []table.Setting {
 		text := DescribeChannel(frame) + table.If(!c.Channel.IsAWGN(), ", with gains that the receiver knows")
 		settings = append(settings, table.Setting{Name: "channel", Value: text})
 	}
-	return append(settings, table.Setting{Name: "noise", Value: noise}, table.Setting{Name: "seed", Value: fmt.Sprint(c.Seed)})
+	return append(
+		settings,
+		table.Setting{Name: "noise", Value: noise},
+		table.Setting{Name: "seed", Value: fmt.Sprint(c.Seed)},
+	)
 }
 
 func describeSize(cases []frames.Case) string {
@@ -86,7 +90,10 @@ func describeCodes(cases []frames.Case) (settings []table.Setting) {
 		settings = append(settings, table.Setting{Name: numbered, Value: group[0].Stored().Flags()})
 	}
 	if slices.ContainsFunc(codes, func(group []frames.Case) bool { return group[0].HasNewerEdition() }) {
-		settings = append(settings, table.Setting{Name: "table", Value: "edition 1; --table 2 has a code with a lower floor or waterfall"})
+		settings = append(
+			settings,
+			table.Setting{Name: "table", Value: "edition 1; --table 2 has a code with a lower floor or waterfall"},
+		)
 	}
 	return settings
 }
@@ -120,7 +127,10 @@ func CodeName(c frames.Case) string {
 // DescribeLink states the CRC and the increments, if there are any.
 func DescribeLink(c frames.Case) (settings []table.Setting) {
 	if c.CRC > 0 {
-		settings = append(settings, table.Setting{Name: "crc", Value: fmt.Sprintf("%d bits, whose energy counts against Eb/N0", c.CRC)})
+		settings = append(
+			settings,
+			table.Setting{Name: "crc", Value: fmt.Sprintf("%d bits, whose energy counts against Eb/N0", c.CRC)},
+		)
 	}
 	if len(c.Ends) > 1 {
 		text := fmt.Sprintf("increments of %v; a row's R and Eb/N0 count all samples up to its round", c.Increments)
@@ -148,7 +158,10 @@ func Warnings(ctx context.Context, cases []frames.Case) (settings []table.Settin
 	for _, group := range codes[:min(len(codes), mostWarnings)] {
 		if reason := theory.Hopeless(ctx, group[0]); reason != "" {
 			label := "warning" + table.If(len(settings) > 0, fmt.Sprint(" ", len(settings)+1))
-			settings = append(settings, table.Setting{Name: label, Value: name(group[0]) + " cannot work at any snr: " + reason})
+			settings = append(
+				settings,
+				table.Setting{Name: label, Value: name(group[0]) + " cannot work at any snr: " + reason},
+			)
 		}
 	}
 	return settings

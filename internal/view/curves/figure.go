@@ -108,7 +108,10 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 		frame.Series = limitSeries(results, x, chart.Style{})
 		for i, m := range []Measure{FER, SER, BER} {
 			if m != SER || !cases[0].IsNR() {
-				frame.Series = append(frame.Series, chart.Series{Label: m.String(), Points: m.Points(results, x), Style: Style(i)})
+				frame.Series = append(
+					frame.Series,
+					chart.Series{Label: m.String(), Points: m.Points(results, x), Style: Style(i)},
+				)
 			}
 		}
 		return []chart.Panel{frame}

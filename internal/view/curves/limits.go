@@ -44,7 +44,9 @@ func limitSeries(results []frames.Result, x Variable, style chart.Style) []chart
 			}
 			return x.of(r.Case), math.NaN()
 		})
-		return []chart.Series{{Label: "outage probability", Points: points, Style: chart.Style{Colour: style.Colour, Dash: 2}}}
+		return []chart.Series{
+			{Label: "outage probability", Points: points, Style: chart.Style{Colour: style.Colour, Dash: 2}},
+		}
 	case frame.IsIdeal():
 		return Band(boundPoints(boundCases(results, x, least), x, least))
 	}

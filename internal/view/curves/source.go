@@ -140,10 +140,17 @@ func split(whole rowCurve, x Variable, rateMovesNoise bool, note func(string)) (
 			if _, hasEbN0 := whole.rows[0].Values[string(EbN0)]; v == SNR && hasEbN0 && !varies(whole.rows, EbN0) {
 				continue
 			}
-			if v == Rate && !x.isNoise() && !slices.ContainsFunc(whole.rows, func(r curvefile.Row) bool { return math.Abs(r.Values["rate"]/whole.rows[0].Values["rate"]-1) > 0.01 }) {
+			if v == Rate && !x.isNoise() &&
+				!slices.ContainsFunc(
+					whole.rows,
+					func(r curvefile.Row) bool { return math.Abs(r.Values["rate"]/whole.rows[0].Values["rate"]-1) > 0.01 },
+				) {
 				continue // it differs by the rounding of the length
 			}
-			curves = splitBy(curves, func(r curvefile.Row) string { return fmt.Sprintf(", %s = %.4g", v, r.Values[string(v)]) })
+			curves = splitBy(
+				curves,
+				func(r curvefile.Row) string { return fmt.Sprintf(", %s = %.4g", v, r.Values[string(v)]) },
+			)
 		}
 	}
 	var apart []rowCurve
@@ -161,7 +168,8 @@ func (c rowCurve) withoutRepeats(x Variable, note func(string)) (best []rowCurve
 	}
 	for _, cell := range c.rows[0].Others {
 		parts := splitBy([]rowCurve{c}, func(r curvefile.Row) string { return cellKey(r.Others, cell.Heading) })
-		if len(parts) < len(c.rows) && (best == nil || len(parts) < len(best)) && !slices.ContainsFunc(parts, func(p rowCurve) bool { return p.repeats(x) }) {
+		if len(parts) < len(c.rows) && (best == nil || len(parts) < len(best)) &&
+			!slices.ContainsFunc(parts, func(p rowCurve) bool { return p.repeats(x) }) {
 			best = parts
 		}
 	}
@@ -171,12 +179,20 @@ func (c rowCurve) withoutRepeats(x Variable, note func(string)) (best []rowCurve
 	seen := map[float64]int{}
 	for _, r := range c.rows {
 		i := seen[r.Values[string(x)]]
-		if seen[r.Values[string(x)]]++; i == len(best) {
+		seen[r.Values[string(x)]]++
+		if i == len(best) {
 			best = append(best, rowCurve{label: fmt.Sprintf("%s, from line %d", c.label, r.Line)})
 		}
 		best[i].rows = append(best[i].rows, r)
 	}
-	note(fmt.Sprintf("line %d repeats a value of %s, and no column tells why; the rows are drawn as %d curves", best[1].rows[0].Line, x, len(best)))
+	note(
+		fmt.Sprintf(
+			"line %d repeats a value of %s, and no column tells why; the rows are drawn as %d curves",
+			best[1].rows[0].Line,
+			x,
+			len(best),
+		),
+	)
 	return best
 }
 
@@ -186,7 +202,8 @@ func rate(r curvefile.Row, m Measure) (stats.Rate, bool) {
 	value, found := r.Values[m.String()]
 	frames, events := r.Values["frames"], r.Values["errors"]
 	rate := stats.Rate{Value: value, Low: r.Values[m.String()+" low"], High: r.Values[m.String()+" high"]}
-	if _, counted := r.Values["errors"]; rate.High == 0 && frames > 0 && events <= frames && (value == 0 || m == FER && counted) {
+	if _, counted := r.Values["errors"]; rate.High == 0 && frames > 0 && events <= frames &&
+		(value == 0 || m == FER && counted) {
 		bounds := stats.Binomial(min(events, frames*math.Ceil(value)), frames)
 		rate.Low, rate.High = bounds.Low, bounds.High
 	}

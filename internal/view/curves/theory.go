@@ -23,7 +23,10 @@ func describeTheory(cases []frames.Case) []table.Setting {
 	list := func(limits []theory.Limit, show func(float64) string) string {
 		var parts []string
 		for _, limit := range limits {
-			parts = append(parts, fmt.Sprint(limit.Kind, " ", cmp.Or(thresholds.Missing(limit.Value), show(limit.Value))))
+			parts = append(
+				parts,
+				fmt.Sprint(limit.Kind, " ", cmp.Or(thresholds.Missing(limit.Value), show(limit.Value))),
+			)
 		}
 		return strings.Join(parts, ", ")
 	}
@@ -38,10 +41,17 @@ func describeTheory(cases []frames.Case) []table.Setting {
 		var rates []theory.Rates // they rise with the snr, so its ends give their range
 		for _, group := range stats.Group(cases, theory.EnsembleOf) {
 			bySNR := func(a, b frames.Case) int { return cmp.Compare(a.SNR, b.SNR) }
-			rates = append(rates, theory.RatesOf(slices.MinFunc(group, bySNR)), theory.RatesOf(slices.MaxFunc(group, bySNR)))
+			rates = append(
+				rates,
+				theory.RatesOf(slices.MinFunc(group, bySNR)),
+				theory.RatesOf(slices.MaxFunc(group, bySNR)),
+			)
 		}
-		text = fmt.Sprintf("thresholds in R: BP %s, optimal %s", table.Span(rates, "%.3f", func(r theory.Rates) float64 { return r.BP }),
-			table.Span(rates, "%.3f", func(r theory.Rates) float64 { return r.Optimal }))
+		text = fmt.Sprintf(
+			"thresholds in R: BP %s, optimal %s",
+			table.Span(rates, "%.3f", func(r theory.Rates) float64 { return r.BP }),
+			table.Span(rates, "%.3f", func(r theory.Rates) float64 { return r.Optimal }),
+		)
 	}
 	limits := fmt.Sprintf("capacity %s; at this length and FER %g, the normal approximation allows the rate %s",
 		table.Span(cases, "%.4f", theory.Capacity), theory.TargetFER, table.Span(cases, "%.4f", theory.FiniteLength))
@@ -52,11 +62,25 @@ func describeTheory(cases []frames.Case) []table.Setting {
 // theoryColumns returns the theory that stands beside each result.
 func theoryColumns(cases []frames.Case) []table.Column[frames.Result] {
 	return []table.Column[frames.Result]{
-		table.Numbers("predicted_ser", table.If(theory.Describes(cases[0]), "theory SER"), 0, "%.2e", func(r frames.Result) float64 {
-			ser, _ := theory.Predict(r.Case)
-			return ser
-		}).Spare(2),
-		table.Numbers("gap_db", "", 0, "", func(r frames.Result) float64 { return r.SNR.DB() - theory.LeastSNR(r.Case).DB() }),
+		table.Numbers(
+			"predicted_ser",
+			table.If(theory.Describes(cases[0]), "theory SER"),
+			0,
+			"%.2e",
+			func(r frames.Result) float64 {
+				ser, _ := theory.Predict(r.Case)
+				return ser
+			},
+		).Spare(
+			2,
+		),
+		table.Numbers(
+			"gap_db",
+			"",
+			0,
+			"",
+			func(r frames.Result) float64 { return r.SNR.DB() - theory.LeastSNR(r.Case).DB() },
+		),
 		table.Numbers("capacity", "", 0, "", func(r frames.Result) float64 { return theory.Capacity(r.Case) }),
 		table.Numbers("r_finite", "", 0, "", func(r frames.Result) float64 { return theory.FiniteLength(r.Case) }),
 		table.Numbers("r_bp", "", 0, "", func(r frames.Result) float64 { return theory.RatesOf(r.Case).BP }),
@@ -81,7 +105,10 @@ func describeLimits(cases []frames.Case) string {
 	}
 	span := func(value func(theory.Needs) float64) string { return table.Span(codes, "%.2f", value) }
 	least := codes[len(codes)-1].Capacity
-	text := fmt.Sprintf("capacity needs Eb/N0 %s dB at this rate", span(func(n theory.Needs) float64 { return n.Capacity }))
+	text := fmt.Sprintf(
+		"capacity needs Eb/N0 %s dB at this rate",
+		span(func(n theory.Needs) float64 { return n.Capacity }),
+	)
 	switch {
 	case math.IsNaN(least):
 		return "none is known for this channel"
@@ -92,9 +119,13 @@ func describeLimits(cases []frames.Case) string {
 	case !codes[0].IsIdeal():
 		return text
 	}
-	return fmt.Sprintf("%s; for FER %g at this length, no code needs less than %s dB (converse) and some code at most %s dB "+
-		"(achievable); the normal approximation is %s dB", text, theory.TargetFER,
+	return fmt.Sprintf(
+		"%s; for FER %g at this length, no code needs less than %s dB (converse) and some code at most %s dB "+
+			"(achievable); the normal approximation is %s dB",
+		text,
+		theory.TargetFER,
 		span(func(n theory.Needs) float64 { return n.Converse }),
 		span(func(n theory.Needs) float64 { return n.Achievable }),
-		span(func(n theory.Needs) float64 { return n.Normal }))
+		span(func(n theory.Needs) float64 { return n.Normal }),
+	)
 }

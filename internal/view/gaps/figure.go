@@ -23,7 +23,11 @@ type variable struct {
 }
 
 var variables = []variable{
-	{thresholds.RateAxis, theory.Needs.Rate, func(n theory.Needs) string { return fmt.Sprintf("R = %.3g", n.NominalRate) }},
+	{
+		thresholds.RateAxis,
+		theory.Needs.Rate,
+		func(n theory.Needs) string { return fmt.Sprintf("R = %.3g", n.NominalRate) },
+	},
 	{chart.Axis{Label: "Message bits k", Scale: chart.Log2}, func(n theory.Needs) float64 { return float64(n.Bits) },
 		func(n theory.Needs) string { return fmt.Sprint("k = ", n.Bits) }},
 	{curves.ErrorAxis("Frame error rate"), func(n theory.Needs) float64 { return n.FER },
@@ -34,9 +38,16 @@ var variables = []variable{
 const maxPanels = 12
 
 // panelsOf draws against the variable with the most values, with a panel for each value of the others.
-func panelsOf[R any](rows []R, needs func(R) theory.Needs, draw func([]R, variable) chart.Panel) (panels []chart.Panel) {
+func panelsOf[R any](
+	rows []R,
+	needs func(R) theory.Needs,
+	draw func([]R, variable) chart.Panel,
+) (panels []chart.Panel) {
 	values := func(v variable) int { return len(stats.Group(rows, func(r R) string { return v.label(needs(r)) })) }
-	order := slices.SortedStableFunc(slices.Values(variables), func(a, b variable) int { return cmp.Compare(values(b), values(a)) })
+	order := slices.SortedStableFunc(
+		slices.Values(variables),
+		func(a, b variable) int { return cmp.Compare(values(b), values(a)) },
+	)
 	x := order[0]
 	title := func(r R) string {
 		n := needs(r)
@@ -82,10 +93,14 @@ func limitSeries(rows []theory.Needs, x variable, offset func(theory.Needs) floa
 
 // LimitsFigure draws the Eb/N0 of each limit.
 func LimitsFigure(rows []theory.Needs) []chart.Panel {
-	return panelsOf(rows, func(n theory.Needs) theory.Needs { return n }, func(group []theory.Needs, x variable) chart.Panel {
-		series := limitSeries(group, x, func(theory.Needs) float64 { return 0 })
-		return chart.Panel{Y: chart.Axis{Label: "Eb/N0 (dB)"}, Series: series}
-	})
+	return panelsOf(
+		rows,
+		func(n theory.Needs) theory.Needs { return n },
+		func(group []theory.Needs, x variable) chart.Panel {
+			series := limitSeries(group, x, func(theory.Needs) float64 { return 0 })
+			return chart.Panel{Y: chart.Axis{Label: "Eb/N0 (dB)"}, Series: series}
+		},
+	)
 }
 
 // AnswersFigure draws each scheme's gap, and the limits.
@@ -107,7 +122,10 @@ func AnswersFigure(rows []Row) []chart.Panel {
 			series := chart.Series{Label: curves.CodeName(scheme[0].Case), Style: curves.Style(i)}
 			for _, r := range scheme {
 				shift := offset(r.Limits)
-				series.Points = append(series.Points, chart.Point{X: x.value(r.Limits), Y: r.Level - shift, Low: r.Low - shift, High: r.High - shift})
+				series.Points = append(
+					series.Points,
+					chart.Point{X: x.value(r.Limits), Y: r.Level - shift, Low: r.Low - shift, High: r.High - shift},
+				)
 			}
 			panel.Series = append(panel.Series, series)
 		}

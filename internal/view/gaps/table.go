@@ -40,13 +40,24 @@ func limitColumns(f theory.Frame) []table.Column[theory.Needs] {
 		table.Numbers("fer", "FER", 6, "%.2g", func(n theory.Needs) float64 { return n.FER }),
 		decibels("capacity_db", capacityName(f), func(n theory.Needs) float64 { return n.Capacity }),
 		decibels("converse_db", table.If(f.IsIdeal(), "converse"), func(n theory.Needs) float64 { return n.Converse }),
-		decibels("normal_db", table.If(f.IsIdeal(), "normal"), func(n theory.Needs) float64 { return n.Normal }).Spare(1),
-		decibels("achievable_db", table.If(f.IsIdeal(), "achievable"), func(n theory.Needs) float64 { return n.Achievable }),
+		decibels(
+			"normal_db",
+			table.If(f.IsIdeal(), "normal"),
+			func(n theory.Needs) float64 { return n.Normal },
+		).Spare(
+			1,
+		),
+		decibels(
+			"achievable_db",
+			table.If(f.IsIdeal(), "achievable"),
+			func(n theory.Needs) float64 { return n.Achievable },
+		),
 	}
 }
 
 func describeLimits(f theory.Frame) table.Setting {
-	text := "Eb/N0 in dB. No code of equal-power codewords beats the converse, some code reaches the achievable value, " +
+	text := "Eb/N0 in dB. No code of equal-power codewords beats the converse, some code reaches the " +
+		"achievable value, " +
 		"and normal is an approximation"
 	switch {
 	case f.InBlocks():
@@ -95,25 +106,40 @@ func AnswersTable(questions []required.Question, settings ...table.Setting) tabl
 	}
 	f := theory.FrameOf(cases[0])
 	link := table.Setting{Name: "channel", Value: curves.DescribeChannel(f)}
-	shape.Settings = slices.Concat(shape.Settings, curves.DescribeLink(cases[0]), []table.Setting{link, describeLimits(f)}, settings)
+	shape.Settings = slices.Concat(
+		shape.Settings,
+		curves.DescribeLink(cases[0]),
+		[]table.Setting{link, describeLimits(f)},
+		settings,
+	)
 	hasRounds := cases[0].Round > 0
-	shape.Columns = slices.Concat(table.Adapt(limitColumns(f), func(r Row) theory.Needs { return r.Limits }), []table.Column[Row]{
-		table.Texts("scheme", "scheme", 0, func(r Row) string { return r.Scheme.String() }),
-		table.Counts("", table.If(hasRounds, "round"), 0, Row.Rounds),
-		{Name: "ebn0_db", Title: "needs", Width: 7, Cell: func(r Row) table.Cell { return table.Number(r.Level, "%.2f").Or(ending(r.End)) }},
-		table.Numbers("ebn0_low", "", 0, "", func(r Row) float64 { return r.Low }),
-		table.Numbers("ebn0_high", "", 0, "", func(r Row) float64 { return r.High }),
-		{Title: "95% interval", Width: 13, Cell: func(r Row) table.Cell {
-			return table.Text(table.If(r.End == required.EndInterval, fmt.Sprintf("%.2f..%.2f", r.Low, r.High)))
-		}},
-		table.Counts("frames", "frames", 8, func(r Row) uint64 { return r.Frames }).Spare(2),
-		table.Texts("ended_by", "", 0, func(r Row) string { return string(r.End) }),
-		table.Counts("frame_errors", "", 0, func(r Row) uint64 { return r.Errors }),
-		table.Numbers("seconds", "", 0, "", func(r Row) float64 { return r.Seconds }),
-		table.Numbers("gap_db", "", 0, "", Row.gap),
-	}, table.Adapt(curves.LinkColumns(), func(r Row) frames.Case { return r.Case }), []table.Column[Row]{
-		table.Texts("channel", "", 0, func(r Row) string { return r.Channel.String() }),
-	})
+	shape.Columns = slices.Concat(
+		table.Adapt(limitColumns(f), func(r Row) theory.Needs { return r.Limits }),
+		[]table.Column[Row]{
+			table.Texts("scheme", "scheme", 0, func(r Row) string { return r.Scheme.String() }),
+			table.Counts("", table.If(hasRounds, "round"), 0, Row.Rounds),
+			{
+				Name:  "ebn0_db",
+				Title: "needs",
+				Width: 7,
+				Cell:  func(r Row) table.Cell { return table.Number(r.Level, "%.2f").Or(ending(r.End)) },
+			},
+			table.Numbers("ebn0_low", "", 0, "", func(r Row) float64 { return r.Low }),
+			table.Numbers("ebn0_high", "", 0, "", func(r Row) float64 { return r.High }),
+			{Title: "95% interval", Width: 13, Cell: func(r Row) table.Cell {
+				return table.Text(table.If(r.End == required.EndInterval, fmt.Sprintf("%.2f..%.2f", r.Low, r.High)))
+			}},
+			table.Counts("frames", "frames", 8, func(r Row) uint64 { return r.Frames }).Spare(2),
+			table.Texts("ended_by", "", 0, func(r Row) string { return string(r.End) }),
+			table.Counts("frame_errors", "", 0, func(r Row) uint64 { return r.Errors }),
+			table.Numbers("seconds", "", 0, "", func(r Row) float64 { return r.Seconds }),
+			table.Numbers("gap_db", "", 0, "", Row.gap),
+		},
+		table.Adapt(curves.LinkColumns(), func(r Row) frames.Case { return r.Case }),
+		[]table.Column[Row]{
+			table.Texts("channel", "", 0, func(r Row) string { return r.Channel.String() }),
+		},
+	)
 	return shape
 }
 

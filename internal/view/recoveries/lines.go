@@ -15,12 +15,25 @@ import (
 // LinesTable is the table of Lines.
 func LinesTable() table.Table[recovery.Lines] {
 	shape := table.Table[recovery.Lines]{
-		Settings: []table.Setting{{Name: "values", Value: "least alpha = M/N for exact recovery, without noise or coupling"}},
-		Columns:  []table.Column[recovery.Lines]{table.Numbers("rho", "rho", 6, "%.6g", func(l recovery.Lines) float64 { return l.Density })},
+		Settings: []table.Setting{
+			{Name: "values", Value: "least alpha = M/N for exact recovery, without noise or coupling"},
+		},
+		Columns: []table.Column[recovery.Lines]{
+			table.Numbers("rho", "rho", 6, "%.6g", func(l recovery.Lines) float64 { return l.Density }),
+		},
 	}
 	for a, algorithm := range recovery.Algorithms {
 		name := "alpha_" + strings.ToLower(strings.ReplaceAll(algorithm.Algorithm(), "-", ""))
-		shape.Columns = append(shape.Columns, table.Numbers(name, algorithm.Algorithm(), 7, "%.5f", func(l recovery.Lines) float64 { return l.Alphas[a] }))
+		shape.Columns = append(
+			shape.Columns,
+			table.Numbers(
+				name,
+				algorithm.Algorithm(),
+				7,
+				"%.5f",
+				func(l recovery.Lines) float64 { return l.Alphas[a] },
+			),
+		)
 	}
 	return shape
 }
@@ -32,11 +45,26 @@ func PhaseDiagram(mean complex128, variance, top float64) chart.Panel {
 	for i := range densities {
 		densities[i] = max(top*math.Pow(float64(i+1)/steps, 2), 1e-6)
 	}
-	lines, _ := recovery.LinesAt(context.Background(), densities, mean, variance, 2) // the caller has checked the signal
+	lines, _ := recovery.LinesAt(
+		context.Background(),
+		densities,
+		mean,
+		variance,
+		2,
+	) // the caller has checked the signal
 	panel := chart.Panel{X: chart.Axis{Label: "Density of non-zeros K/N"}, Y: chart.Axis{Label: "Measurement rate M/N"}}
 	for _, a := range []int{2, 3, 0, 1} {
-		panel.Series = append(panel.Series, chart.Series{Label: recovery.Algorithms[a].Algorithm(), Style: chart.Style{Colour: chart.Colour(a), Dash: a / 2},
-			Points: chart.Curve(lines, func(l recovery.Lines) (float64, float64) { return l.Density, l.Alphas[a] })})
+		panel.Series = append(
+			panel.Series,
+			chart.Series{
+				Label: recovery.Algorithms[a].Algorithm(),
+				Style: chart.Style{Colour: chart.Colour(a), Dash: a / 2},
+				Points: chart.Curve(
+					lines,
+					func(l recovery.Lines) (float64, float64) { return l.Density, l.Alphas[a] },
+				),
+			},
+		)
 	}
 	panel.Series = append(panel.Series, chart.Series{Label: "limit M = K", Points: []chart.Point{{}, {X: top, Y: top}}})
 	return panel
@@ -63,10 +91,16 @@ func Figure(results []recovery.Result) []chart.Panel {
 	}
 	groups := stats.Group(results, label)
 	for i, group := range groups {
-		series := chart.Series{Label: label(group[0]), Style: chart.Style{Colour: chart.Shade(i, len(groups)), Marker: 2}}
+		series := chart.Series{
+			Label: label(group[0]),
+			Style: chart.Style{Colour: chart.Shade(i, len(groups)), Marker: 2},
+		}
 		for _, r := range group {
 			rate := r.SuccessRate()
-			series.Points = append(series.Points, chart.Point{X: r.ActualAlpha(), Y: rate.Value, Low: rate.Low, High: rate.High})
+			series.Points = append(
+				series.Points,
+				chart.Point{X: r.ActualAlpha(), Y: rate.Value, Low: rate.Low, High: rate.High},
+			)
 		}
 		rates.Series = append(rates.Series, series)
 	}

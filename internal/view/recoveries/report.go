@@ -53,7 +53,14 @@ func (r Report) Summary() string {
 		if r.Estimate.Complex {
 			mean = fmt.Sprintf("%.4g", m.Mean)
 		}
-		fmt.Fprintf(&text, "Model: density %.4g, mean %s, variance %.4g, noise %.3g.\n", m.Density, mean, m.Variance, m.NoiseVariance)
+		fmt.Fprintf(
+			&text,
+			"Model: density %.4g, mean %s, variance %.4g, noise %.3g.\n",
+			m.Density,
+			mean,
+			m.Variance,
+			m.NoiseVariance,
+		)
 	}
 	if r.Stop == decoder.Converged && r.Options.Known&sensing.KnownNoise == 0 {
 		text.WriteString(r.noiseCaveat())
@@ -70,7 +77,12 @@ func (r Report) Summary() string {
 	case r.Peak > 0:
 		fmt.Fprintf(&text, "PSNR %.2f dB", channel.SNR(r.Peak*r.Peak/miss.Clipped).DB())
 	default:
-		fmt.Fprintf(&text, "SNR %.2f dB, or %.2f dB about the mean", channel.SNR(miss.Power/miss.Error).DB(), channel.SNR(miss.Variance/miss.Error).DB())
+		fmt.Fprintf(
+			&text,
+			"SNR %.2f dB, or %.2f dB about the mean",
+			channel.SNR(miss.Power/miss.Error).DB(),
+			channel.SNR(miss.Variance/miss.Error).DB(),
+		)
 	}
 	return fmt.Sprintf("%s; the true relative squared miss is %.2g.\n", text.String(), miss.Error/miss.Power)
 }
@@ -80,7 +92,8 @@ func (r Report) Failure() error {
 	if r.Stop == decoder.Converged {
 		return nil
 	}
-	const operator, more = "an -N or --shape, --seed, --design or --matrix unlike that of measure", "too few measurements for this signal (raise --alpha)"
+	const operator, more = "an -N or --shape, --seed, --design or --matrix unlike " +
+		"that of measure", "too few measurements for this signal (raise --alpha)"
 	causes := []string{more, operator}
 	if r.Error > 0.4 {
 		slices.Reverse(causes)
@@ -89,7 +102,11 @@ func (r Report) Failure() error {
 	case r.Stop == decoder.IterationLimit:
 		causes = append([]string{"too low a --max-iter"}, causes...)
 	case len(o.Shape) < 2 && o.Basis == sensing.Identity:
-		causes = append(causes, "a signal that the prior does not fit (try --prior mixture, --basis dct or wavelet, or --shape for a picture)")
+		causes = append(
+			causes,
+			"a signal that the prior does not fit (try --prior mixture, --basis dct or wavelet, or --shape "+
+				"for a picture)",
+		)
 	case o.Prior != sensing.Local || o.Basis != sensing.Wavelet:
 		causes = append(causes, "a signal that the prior does not fit (try --basis wavelet --prior local)")
 	default:
@@ -100,8 +117,15 @@ func (r Report) Failure() error {
 	} else {
 		causes = append(causes, "more noise than --noise says")
 	}
-	return fmt.Errorf("did not converge: %s after %d iterations, with an estimated relative error of %.2g and a residual of %.2g.\nLikely causes: %s.\n--keep writes the estimate all the same",
-		r.Stop, r.Iterations, r.Error, r.Residual, strings.Join(causes, "; "))
+	return fmt.Errorf(
+		"did not converge: %s after %d iterations, with an estimated relative error of %.2g and a residual of "+
+			"%.2g.\nLikely causes: %s.\n--keep writes the estimate all the same",
+		r.Stop,
+		r.Iterations,
+		r.Error,
+		r.Residual,
+		strings.Join(causes, "; "),
+	)
 }
 
 // Panels draws the truth, the estimate and the error side by side, or the estimate alone.
@@ -109,7 +133,11 @@ func (r Report) Panels() []chart.Panel {
 	arrays, titles := []samples.Array{r.Estimate}, []string{"Estimate"}
 	if r.Truth.Floats != nil {
 		r.Truth.Shape = r.Estimate.Shape
-		miss := samples.Array{Floats: make([]float32, len(r.Truth.Floats)), Shape: r.Estimate.Shape, Complex: r.Estimate.Complex}
+		miss := samples.Array{
+			Floats:  make([]float32, len(r.Truth.Floats)),
+			Shape:   r.Estimate.Shape,
+			Complex: r.Estimate.Complex,
+		}
 		for i, x := range r.Truth.Floats {
 			miss.Floats[i] = r.Estimate.Floats[i] - x
 		}
@@ -125,7 +153,16 @@ func (r Report) Panels() []chart.Panel {
 			panel.Picture = picture.Image(a, black, max(white, black+1e-30), 8)
 		} else {
 			reach := max(white-black, 1e-30) / 8
-			panel.Title, panel.Picture = fmt.Sprintf("Error, from %.3g to %.3g", -reach, reach), picture.Image(a, -reach, reach, 8)
+			panel.Title, panel.Picture = fmt.Sprintf(
+				"Error, from %.3g to %.3g",
+				-reach,
+				reach,
+			), picture.Image(
+				a,
+				-reach,
+				reach,
+				8,
+			)
 		}
 		panels = append(panels, panel)
 	}

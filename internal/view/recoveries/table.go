@@ -23,7 +23,17 @@ func Describe(s recovery.Setup) []table.Setting {
 	return []table.Setting{
 		{Name: "signal", Value: fmt.Sprintf("%s and variance %g", signal, s.Variance)},
 		{Name: "operator", Value: s.Matrix() + ", " + s.Design.String()},
-		{Name: "decoder", Value: fmt.Sprintf("%s by %s, %s, at most %d iterations, model %s", s.Algorithm(), rule, s.Schedule, s.MaxIterations, model)},
+		{
+			Name: "decoder",
+			Value: fmt.Sprintf(
+				"%s by %s, %s, at most %d iterations, model %s",
+				s.Algorithm(),
+				rule,
+				s.Schedule,
+				s.MaxIterations,
+				model,
+			),
+		},
 		{Name: "seed", Value: fmt.Sprint(s.Seed)},
 	}
 }
@@ -38,7 +48,13 @@ func Columns() []table.Column[recovery.Result] {
 		table.Counts("trials", "trials", 0, func(r recovery.Result) uint64 { return r.Trials }),
 		table.Counts("successes", "successes", 0, func(r recovery.Result) uint64 { return r.Successes }),
 		table.Numbers("mse", "MSE", 8, "%.2e", func(r recovery.Result) float64 { return mean(r.SumMSE, r) }),
-		table.Numbers("mean_iterations", "iter", 6, "%.1f", func(r recovery.Result) float64 { return mean(float64(r.Iterations), r) }),
+		table.Numbers(
+			"mean_iterations",
+			"iter",
+			6,
+			"%.1f",
+			func(r recovery.Result) float64 { return mean(float64(r.Iterations), r) },
+		),
 		table.Numbers("seconds", "secs", 6, "%.2f", func(r recovery.Result) float64 { return r.Seconds }),
 		table.Counts("measurements", "M", 7, func(r recovery.Result) int { return r.Measurements }),
 		table.Numbers("noise", "noise", 6, "%.3g", func(r recovery.Result) float64 { return r.Noise }),

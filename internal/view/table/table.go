@@ -41,7 +41,10 @@ func (c Column[R]) Spare(rank int) Column[R] {
 // Adapt returns the columns of a part of a row as those of the row.
 func Adapt[P, R any](columns []Column[P], part func(R) P) (adapted []Column[R]) {
 	for _, c := range columns {
-		adapted = append(adapted, Column[R]{c.Name, c.Title, c.Width, func(row R) Cell { return c.Cell(part(row)) }, c.spare})
+		adapted = append(
+			adapted,
+			Column[R]{c.Name, c.Title, c.Width, func(row R) Cell { return c.Cell(part(row)) }, c.spare},
+		)
 	}
 	return adapted
 }
@@ -103,7 +106,16 @@ func (t Table[R]) Open(out io.Writer, format Format) (Writer[R], error) {
 			heading = column.Title
 		}
 		if heading != "" {
-			w.columns, headings, widths = append(w.columns, column), append(headings, heading), append(widths, column.Width)
+			w.columns, headings, widths = append(
+				w.columns,
+				column,
+			), append(
+				headings,
+				heading,
+			), append(
+				widths,
+				column.Width,
+			)
 		}
 	}
 	switch format {

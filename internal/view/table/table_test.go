@@ -53,13 +53,20 @@ func TestJSON(t *testing.T) {
 		t.Fatal(err)
 	}
 	rows := document.Rows
-	if document.Version != 1 || document.Settings["file"] != "a\nb" || rows[0].Label != `=cmd("a,b")` || *rows[0].Value != -1.0/3 || rows[1].Value != nil {
+	if document.Version != 1 || document.Settings["file"] != "a\nb" || rows[0].Label != `=cmd("a,b")` ||
+		*rows[0].Value != -1.0/3 ||
+		rows[1].Value != nil {
 		t.Errorf("got %+v", document)
 	}
 }
 
 func TestRowsAppearAtOnceWholeAndAsText(t *testing.T) {
-	shape := Table[string]{Columns: []Column[string]{Texts("", "a", 3, func(s string) string { return s }), Texts("", "b", 2, func(string) string { return "x" })}}
+	shape := Table[string]{
+		Columns: []Column[string]{
+			Texts("", "a", 3, func(s string) string { return s }),
+			Texts("", "b", 2, func(string) string { return "x" }),
+		},
+	}
 	for format, want := range map[Format][]string{
 		FormatTable:    {"   1  x\n", " <b>|wide cell  x\n", "   2  x\n"},
 		FormatMarkdown: {"|   1 |   x |\n", "| \\<b>\\|wide cell |   x |\n", "|   2 |   x |\n"},

@@ -101,14 +101,21 @@ func (e *textEncoder) newStream(widths []int) *tablewriter.Table {
 	for i, width := range widths {
 		padded.Set(i, width+len(padding.Left)+len(padding.Right))
 	}
-	stream := tablewriter.NewTable(e.out,
+	stream := tablewriter.NewTable(
+		e.out,
 		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{
 			Symbols:  tw.NewSymbols(tw.StyleMarkdown),
 			Borders:  tw.Border{Left: bars, Right: bars, Top: tw.Off, Bottom: tw.Off},
 			Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: bars, BetweenRows: tw.Off}},
 		})),
-		tablewriter.WithStreaming(tw.StreamConfig{Enable: true}), tablewriter.WithColumnWidths(padded),
-		tablewriter.WithPadding(padding), tablewriter.WithRowAlignment(tw.AlignRight), tablewriter.WithRowAutoWrap(tw.WrapNone))
+		tablewriter.WithStreaming(tw.StreamConfig{Enable: true}),
+		tablewriter.WithColumnWidths(padded),
+		tablewriter.WithPadding(
+			padding,
+		),
+		tablewriter.WithRowAlignment(tw.AlignRight),
+		tablewriter.WithRowAutoWrap(tw.WrapNone),
+	)
 	_ = stream.Start() // fails only where streaming is off
 	return stream
 }

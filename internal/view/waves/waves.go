@@ -40,20 +40,28 @@ func Write(w wave.Wave, out io.Writer, format table.Format, settings []table.Set
 	if !format.ForPeople() {
 		return table.Table[wave.Cell]{Settings: settings, Columns: Columns(w)}.WriteAll(out, format, w.Cells())
 	}
-	shape := table.Table[line]{Settings: append(settings, table.Setting{Name: "values", Value: "mean squared error for each " + w.Unit + ", by block column"}),
+	shape := table.Table[line]{
+		Settings: append(
+			settings,
+			table.Setting{Name: "values", Value: "mean squared error for each " + w.Unit + ", by block column"},
+		),
 		Columns: []table.Column[line]{
 			table.Counts("", "iter", 0, func(l line) int { return l.iteration }),
 			{Title: "source", Width: 8, Cell: func(l line) table.Cell { return table.Text(l.source) }},
-		}}
+		},
+	}
 	for c := range w.Blocks() {
-		shape.Columns = append(shape.Columns, table.Column[line]{Title: fmt.Sprint(c + 1), Width: 6, Cell: func(l line) table.Cell {
-			if mse := l.blocks[c].MSE; mse < 1e-99 {
-				return table.Count(0)
-			} else if mse < 1e-2 || mse >= 10 {
-				return table.Number(mse, "%.0e")
-			}
-			return table.Number(l.blocks[c].MSE, "%.3f")
-		}})
+		shape.Columns = append(
+			shape.Columns,
+			table.Column[line]{Title: fmt.Sprint(c + 1), Width: 6, Cell: func(l line) table.Cell {
+				if mse := l.blocks[c].MSE; mse < 1e-99 {
+					return table.Count(0)
+				} else if mse < 1e-2 || mse >= 10 {
+					return table.Number(mse, "%.0e")
+				}
+				return table.Number(l.blocks[c].MSE, "%.3f")
+			}},
+		)
 	}
 	var lines []line
 	for i := range w.Iterations() {
@@ -76,7 +84,11 @@ func Panels(w wave.Wave, title string) []chart.Panel {
 	if w.Blocks() == 1 {
 		return []chart.Panel{inTime}
 	}
-	across := chart.Panel{Title: title, X: chart.Axis{Label: "Block column", Scale: chart.Whole}, Y: chart.Axis{Label: inTime.Y.Label}}
+	across := chart.Panel{
+		Title: title,
+		X:     chart.Axis{Label: "Block column", Scale: chart.Whole},
+		Y:     chart.Axis{Label: inTime.Y.Label},
+	}
 	const snapshots = 7
 	step := (w.Iterations() + snapshots - 1) / snapshots
 	for i := 0; i < w.Iterations(); i += step {
@@ -103,7 +115,14 @@ func byIteration(w wave.Wave, title string, most int) chart.Panel {
 	shown := min(most, w.Blocks())
 	for i := range shown {
 		c := i * (w.Blocks() - 1) / max(shown-1, 1)
-		addPair(w, &panel, "", fmt.Sprint("block ", c+1), chart.Shade(c, w.Blocks()), func(t wave.Trace) []chart.Point { return Points(t, c) })
+		addPair(
+			w,
+			&panel,
+			"",
+			fmt.Sprint("block ", c+1),
+			chart.Shade(c, w.Blocks()),
+			func(t wave.Trace) []chart.Point { return Points(t, c) },
+		)
 		if len(w.Predicted) > 0 && len(w.Measured) > 0 {
 			rings := &panel.Series[len(panel.Series)-1]
 			rings.Points = thinned(rings.Points)
@@ -114,7 +133,11 @@ func byIteration(w wave.Wave, title string, most int) chart.Panel {
 	}
 	panel.Y.Floor = top * 1e-6
 	if len(w.Predicted) > 0 && len(w.Measured) > 0 {
-		panel.Series = append(panel.Series, chart.Series{Label: "state evolution"}, chart.Series{Label: "measured", Style: chart.Style{Marker: 4, NoLine: true}})
+		panel.Series = append(
+			panel.Series,
+			chart.Series{Label: "state evolution"},
+			chart.Series{Label: "measured", Style: chart.Style{Marker: 4, NoLine: true}},
+		)
 	}
 	return panel
 }
@@ -137,11 +160,33 @@ func Points(t wave.Trace, block int) (points []chart.Point) {
 }
 
 // addPair draws theory as a line and measurement as rings, joined if there is no theory.
-func addPair(w wave.Wave, panel *chart.Panel, label, name string, colour color.Color, points func(wave.Trace) []chart.Point) {
+func addPair(
+	w wave.Wave,
+	panel *chart.Panel,
+	label, name string,
+	colour color.Color,
+	points func(wave.Trace) []chart.Point,
+) {
 	if len(w.Predicted) > 0 {
-		panel.Series = append(panel.Series, chart.Series{Label: label, Name: name + ", theory", Points: points(w.Predicted), Style: chart.Style{Colour: colour}})
+		panel.Series = append(
+			panel.Series,
+			chart.Series{
+				Label:  label,
+				Name:   name + ", theory",
+				Points: points(w.Predicted),
+				Style:  chart.Style{Colour: colour},
+			},
+		)
 	}
 	if len(w.Measured) > 0 {
-		panel.Series = append(panel.Series, chart.Series{Label: label, Name: name + ", measured", Points: points(w.Measured), Style: chart.Style{Colour: colour, Marker: 4, NoLine: len(w.Predicted) > 0}})
+		panel.Series = append(
+			panel.Series,
+			chart.Series{
+				Label:  label,
+				Name:   name + ", measured",
+				Points: points(w.Measured),
+				Style:  chart.Style{Colour: colour, Marker: 4, NoLine: len(w.Predicted) > 0},
+			},
+		)
 	}
 }

@@ -9,7 +9,21 @@ import (
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
-var planes = []Plane{{1, 1}, {1, 7}, {1, 8}, {1, 67}, {1, 2503}, {1, 4100}, {9, 1}, {2, 2}, {3, 40}, {16, 16}, {17, 33}, {71, 10}, {45, 64}}
+var planes = []Plane{
+	{1, 1},
+	{1, 7},
+	{1, 8},
+	{1, 67},
+	{1, 2503},
+	{1, 4100},
+	{9, 1},
+	{2, 2},
+	{3, 40},
+	{16, 16},
+	{17, 33},
+	{71, 10},
+	{45, 64},
+}
 
 func normals(n int, seed uint64) []float32 {
 	source, x := rand.New(rand.NewPCG(seed, 1)), make([]float32, n)
@@ -30,17 +44,26 @@ func TestEveryBasisIsOrthogonal(t *testing.T) {
 	for _, plane := range planes {
 		transforms := []Transform{NewCosine(plane)}
 		for shift, filter := range [][]float32{Haar, Symlet4, Symlet8} {
-			transforms = append(transforms, NewWavelet(plane, filter, 0, 0), NewWavelet(plane, filter, 5*shift+3, 7*shift+5))
+			transforms = append(
+				transforms,
+				NewWavelet(plane, filter, 0, 0),
+				NewWavelet(plane, filter, 5*shift+3, 7*shift+5),
+			)
 		}
 		for i, transform := range transforms {
 			x, y, scratch := normals(plane.Len(), 1), normals(plane.Len(), 2), make([]float32, plane.Len())
 			a, b := slices.Clone(x), slices.Clone(y)
 			transform.Forward(a, scratch)
 			transform.Forward(b, scratch)
-			if miss := math.Abs(kernel.Dot(a, b)-kernel.Dot(x, y)) + math.Abs(kernel.Energy(a)-kernel.Energy(x)); !(miss < 5e-6*float64(plane.Len())) {
+			if miss := math.Abs(
+				kernel.Dot(a, b)-kernel.Dot(x, y),
+			) + math.Abs(
+				kernel.Energy(a)-kernel.Energy(x),
+			); !(miss < 5e-6*float64(plane.Len())) {
 				t.Errorf("%v, transform %d: products change by %g", plane, i, miss)
 			}
-			if transform.Inverse(a, scratch); !(distance(a, x) < 1e-5) {
+			transform.Inverse(a, scratch)
+			if !(distance(a, x) < 1e-5) {
 				t.Errorf("%v, transform %d: the inverse misses by %g", plane, i, distance(a, x))
 			}
 		}
@@ -52,10 +75,13 @@ func TestCosineFollowsItsDefinition(t *testing.T) {
 		x, want := normals(n, 3), make([]float32, n)
 		for k := range want {
 			for i, value := range x {
-				want[k] += value * float32(math.Sqrt(float64(1+min(k, 1))/float64(n))*math.Cos(math.Pi*float64(k*(2*i+1))/float64(2*n)))
+				want[k] += value * float32(
+					math.Sqrt(float64(1+min(k, 1))/float64(n))*math.Cos(math.Pi*float64(k*(2*i+1))/float64(2*n)),
+				)
 			}
 		}
-		if NewCosine(Plane{1, n}).Forward(x, nil); distance(x, want) > 1e-5 {
+		NewCosine(Plane{1, n}).Forward(x, nil)
+		if distance(x, want) > 1e-5 {
 			t.Errorf("length %d: off by %g", n, distance(x, want))
 		}
 	}
@@ -93,10 +119,13 @@ func TestBandsCoverThePlaneOnce(t *testing.T) {
 func TestGreyHasNoColour(t *testing.T) {
 	x := []float32{2, 1, 2, 5, 2, -3}
 	y := slices.Clone(x)
-	if Colour(y, make([]float32, 6), false); math.Abs(float64(y[0])-2*math.Sqrt(3))+math.Abs(float64(y[2]))+math.Abs(float64(y[4])) > 1e-6 || math.Abs(kernel.Energy(y)-47) > 1e-4 {
+	Colour(y, make([]float32, 6), false)
+	if math.Abs(float64(y[0])-2*math.Sqrt(3))+math.Abs(float64(y[2]))+math.Abs(float64(y[4])) > 1e-6 ||
+		math.Abs(kernel.Energy(y)-47) > 1e-4 {
 		t.Errorf("got %v", y)
 	}
-	if Colour(y, make([]float32, 6), true); distance(x, y) > 1e-6 {
+	Colour(y, make([]float32, 6), true)
+	if distance(x, y) > 1e-6 {
 		t.Errorf("came back as %v", y)
 	}
 }

@@ -46,7 +46,10 @@ type cosineLine struct {
 func newCosineLine(n int) *cosineLine {
 	line := &cosineLine{fourier: newFourier(n), work: make([]complex128, n)}
 	for k := range n {
-		line.turns = append(line.turns, cmplx.Rect(math.Sqrt(float64(1+min(k, 1))/float64(n)), -math.Pi*float64(k)/float64(2*n)))
+		line.turns = append(
+			line.turns,
+			cmplx.Rect(math.Sqrt(float64(1+min(k, 1))/float64(n)), -math.Pi*float64(k)/float64(2*n)),
+		)
 	}
 	return line
 }
@@ -93,7 +96,18 @@ func newFourier(n int) func([]complex128) {
 		return func(x []complex128) { fft.Coefficients(x, x) }
 	}
 	size := 1 << bits.Len(uint(2*n))
-	fft, chirp, filter, work := fourier.NewCmplxFFT(size), make([]complex128, n), make([]complex128, size), make([]complex128, size)
+	fft, chirp, filter, work := fourier.NewCmplxFFT(
+		size,
+	), make(
+		[]complex128,
+		n,
+	), make(
+		[]complex128,
+		size,
+	), make(
+		[]complex128,
+		size,
+	)
 	for k := range chirp {
 		chirp[k] = cmplx.Rect(1, -math.Pi*float64(int64(k)*int64(k)%int64(2*n))/float64(n))
 		filter[k] = cmplx.Conj(chirp[k]) / complex(float64(size), 0)

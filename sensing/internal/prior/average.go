@@ -69,7 +69,8 @@ func (a *Average) Denoise(x []float32, noise float64) (divergence float64) {
 			divergence += share * w.divergence
 		}
 	}
-	if copy(x, a.sum); a.Colour {
+	copy(x, a.sum)
+	if a.Colour {
 		basis.Colour(x, a.sum, true)
 	}
 	return divergence

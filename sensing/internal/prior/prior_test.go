@@ -46,7 +46,16 @@ func TestSeparablePriorsAgreeWithIntegration(t *testing.T) {
 				mean, variance := posterior(c.atoms, c.density, r, noise)
 				x := []float32{float32(r)}
 				if got := (c.fresh().Denoise(x, noise) - c.learned) * noise; !(math.Abs(float64(x[0])-mean) < 1e-4 && math.Abs(got-variance) < 1e-4) {
-					t.Errorf("%s at %v in noise %v: mean %v and variance %v, want %v and %v", name, r, noise, x[0], got, mean, variance)
+					t.Errorf(
+						"%s at %v in noise %v: mean %v and variance %v, want %v and %v",
+						name,
+						r,
+						noise,
+						x[0],
+						got,
+						mean,
+						variance,
+					)
 				}
 			}
 		}
@@ -71,7 +80,12 @@ func TestMixtureLearnsThePosteriorMean(t *testing.T) {
 		view.Denoise(x, noise, scratch)
 	}
 	for i, r := range noisy[:30] {
-		mean, _ := posterior(map[float64]float64{0: 0.6}, func(x float64) float64 { return 0.3*normal(x, 1) + 0.1*normal(x, 16) }, float64(r), noise)
+		mean, _ := posterior(
+			map[float64]float64{0: 0.6},
+			func(x float64) float64 { return 0.3*normal(x, 1) + 0.1*normal(x, 16) },
+			float64(r),
+			noise,
+		)
 		if !(math.Abs(float64(x[i])-mean) < 0.03*math.Sqrt(noise)) {
 			t.Errorf("at %v: %v, want %v", r, x[i], mean)
 		}
@@ -89,7 +103,13 @@ func TestLocalDivergenceFollowsStein(t *testing.T) {
 	clean, noise, x := make([]float64, 3*plane.Len()), make([]float64, 3*plane.Len()), make([]float32, 3*plane.Len())
 	for i := range x {
 		row, column := float64(i/250%201), float64(i%250)
-		clean[i], noise[i] = 6*math.Floor(math.Hypot(row-90, column-100)/25)+float64(1+i/plane.Len())*math.Sin(row*column/200), source.NormFloat64()
+		clean[i], noise[i] = 6*math.Floor(
+			math.Hypot(row-90, column-100)/25,
+		)+float64(
+			1+i/plane.Len(),
+		)*math.Sin(
+			row*column/200,
+		), source.NormFloat64()
 		x[i] = float32(clean[i] + noise[i])
 	}
 	divergence, product, miss := a.Denoise(x, 1), 0.0, 0.0

@@ -64,7 +64,8 @@ func (p *Binary) Denoise(x []float32, noise float64) float64 {
 		lows, lowSum = lows+1-chance, lowSum+(1-chance)*float64(r)
 		variance += chance * (1 - chance) * gap * gap
 	}
-	if p.Chance = clampChance(highs / float64(len(x))); min(highs, lows) > 0.1 {
+	p.Chance = clampChance(highs / float64(len(x)))
+	if min(highs, lows) > 0.1 {
 		p.Low, p.High = lowSum/lows, highSum/highs
 	}
 	// The two levels are estimated from x too.
@@ -131,7 +132,8 @@ type SoftThreshold float64
 func (p SoftThreshold) Denoise(x []float32, noise float64) (divergence float64) {
 	limit := float32(float64(p) * math.Sqrt(noise))
 	for i, r := range x {
-		if x[i] = r - min(max(r, -limit), limit); x[i] != 0 {
+		x[i] = r - min(max(r, -limit), limit)
+		if x[i] != 0 {
 			divergence++
 		}
 	}
