@@ -96,25 +96,44 @@ func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []i
 		return
 	}
 	for block, degree := range degrees {
-		for lane := range Lift {
-			p, t, peak := post[block*q*Lift+lane:], theta[block*a.planes*Lift+lane:], float32(-math.MaxFloat32)
-			for v, x := range a.values {
-				p[v*Lift] = x.a*t[x.first/4] + x.b*t[x.second/4] - x.energy*curvature[block*Lift+lane]
-				peak = max(peak, p[v*Lift])
-			}
-			for v := range q {
-				p[v*Lift] = exp2(p[v*Lift] - peak)
-			}
-			for j := range int(degree) {
-				for v := range q {
-					p[v*Lift] = max(p[v*Lift]*messages[(j*q+v)*Lift+lane], leastBelief)
-				}
-				if int(degree)-j > 3 { // the last three cannot take the largest belief down to the floor
-					Normalise(p, q)
+		own := planesOf(post[block*q*Lift:], q)
+		a.likelihoods(own, planesOf(theta[block*a.planes*Lift:], a.planes), (*plane)(curvature[block*Lift:]))
+		for left := degree; left > 0; left-- {
+			message := planesOf(messages, q)
+			for v := range own {
+				p, m := &own[v], &message[v]
+				for lane := range Lift {
+					p[lane] = atLeast(p[lane]*m[lane], leastBelief)
 				}
 			}
+			if left > 3 { // the last three cannot take the largest belief down to the floor
+				normalisePlanes(own)
+			}
+			messages = messages[q*Lift:]
 		}
-		messages = messages[int(degree)*q*Lift:]
+	}
+}
+
+// likelihoods writes those of one block, each over its section's largest.
+func (a *Alphabet) likelihoods(own, theta []plane, curvature *plane) {
+	var peak plane
+	for v, x := range a.values {
+		p, first, second := &own[v], &theta[x.first/planeBytes], &theta[x.second/planeBytes]
+		for lane := range Lift {
+			p[lane] = x.a*first[lane] + x.b*second[lane] - x.energy*curvature[lane]
+		}
+		if v == 0 {
+			peak = *p
+		}
+		for lane := range Lift {
+			peak[lane] = max(peak[lane], p[lane])
+		}
+	}
+	for v := range own {
+		p := &own[v]
+		for lane := range Lift {
+			p[lane] = exp2(p[lane] - peak[lane])
+		}
 	}
 }
 
@@ -147,23 +166,33 @@ func (a *Alphabet) Moments(mean, variance, doubt []float32, hard []byte, post []
 		return
 	}
 	clear(mean)
-	for l := range hard {
-		p, sums := post[l/Lift*q*Lift+l%Lift:], mean[l/Lift*a.planes*Lift+l%Lift:]
-		var total, top, energy float32
-		for v, x := range a.values {
-			weight := p[v*Lift]
-			if weight >= top {
-				top, hard[l] = weight, byte(v)
-			}
-			total, energy = total+weight, energy+weight*x.energy
-			sums[x.first/4] += weight * x.a
-			sums[x.second/4] += weight * x.b
+	for block := range blocks {
+		at := block * Lift
+		own, sums := planesOf(post[at*q:], q), planesOf(mean[at*a.planes:], a.planes)
+		a.momentsTwin(sums, (*plane)(variance[at:]), (*plane)(doubt[at:]), (*[Lift]byte)(hard[at:]), own)
+	}
+}
+
+func (a *Alphabet) momentsTwin(sums []plane, variance, doubt *plane, hard *[Lift]byte, own []plane) {
+	var total, energy plane
+	var top [Lift]uint64 // the bits of the largest belief, and then its value
+	for v, x := range a.values {
+		p, first, second := &own[v], &sums[x.first/planeBytes], &sums[x.second/planeBytes]
+		for lane, weight := range p {
+			top[lane] = max(top[lane], uint64(math.Float32bits(weight))<<8|uint64(v))
+			total[lane] += weight
+			energy[lane] += weight * x.energy
+			first[lane] += weight * x.a
+			second[lane] += weight * x.b
 		}
-		energy /= total
-		for j := range a.planes {
-			sums[j*Lift] /= total
-			energy -= sums[j*Lift] * sums[j*Lift]
+	}
+	for lane := range Lift {
+		spread := energy[lane] / total[lane]
+		for j := range sums {
+			mean := sums[j][lane] / total[lane]
+			sums[j][lane], spread = mean, spread-mean*mean
 		}
-		variance[l], doubt[l] = max(energy, 0), 1-top/total
+		hard[lane], variance[lane] = byte(top[lane]), max(spread, 0)
+		doubt[lane] = 1 - math.Float32frombits(uint32(top[lane]>>8))/total[lane]
 	}
 }

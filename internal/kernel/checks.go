@@ -73,45 +73,50 @@ func (c *Checks) Sweep(post, messages, signs, scratch []float32) {
 			Convolve(out, in, signs[i*size:][:size])
 			r.absorb(&post[0], &messages[0], &out[0], &c.Planes[0], &edges[0], len(edges), c.Q, floor)
 		} else {
-			c.eachLane(edges, post, messages, in, extractLane)
+			c.extractTwin(edges, post, messages, in)
 			Convolve(out, in, signs[i*size:][:size])
-			c.eachLane(edges, post, messages, out, absorbLane)
+			c.absorbTwin(edges, post, messages, out, floor)
 		}
 		rest = rest[degree:]
 	}
 }
 
-func (c *Checks) eachLane(
-	edges []Edge,
-	post, messages, scratch []float32,
-	step func(post, message, scratch []float32, planes []int64),
-) {
+// blocks returns the beliefs and the message of an edge, in the lanes of the column.
+func (e Edge) blocks(post, messages []float32, q int) (own, message []plane) {
+	return planesOf(post[e.post/4&^(Lift-1):], q), planesOf(messages[e.message/4&^(Lift-1):], q)
+}
+
+func (c *Checks) extractTwin(edges []Edge, post, messages, scratch []float32) {
 	for j, e := range edges {
-		for lane := range Lift {
-			step(
-				post[int(e.post/4)^lane:],
-				messages[int(e.message/4)^lane:],
-				scratch[j*c.Q*Lift+lane:],
-				c.Planes[e.planes/8:][:c.Q],
-			)
+		own, message := e.blocks(post, messages, c.Q)
+		for v := range own {
+			p, m := &own[v], &message[v]
+			for lane := range Lift {
+				p[lane] /= m[lane]
+			}
+		}
+		normalisePlanes(own)
+		terms := planesOf(scratch[j*c.Q*Lift:], c.Q)
+		for u, offset := range c.Planes[e.planes/8:][:c.Q] {
+			term, p := &terms[u], &own[offset/planeBytes]
+			for lane := range uint32(Lift) {
+				term[lane] = p[(lane^e.lane)%Lift]
+			}
 		}
 	}
 }
 
-func extractLane(post, message, scratch []float32, planes []int64) {
-	for _, offset := range planes {
-		post[offset/4] /= message[offset/4]
-	}
-	Normalise(post, len(planes))
-	for u, offset := range planes {
-		scratch[u*Lift] = post[offset/4]
-	}
-}
-
-func absorbLane(post, message, scratch []float32, planes []int64) {
-	for u, offset := range planes {
-		message[offset/4] = max(scratch[u*Lift], LeastMessage*float32(len(planes)))
-		post[offset/4] *= message[offset/4]
+func (c *Checks) absorbTwin(edges []Edge, post, messages, scratch []float32, floor float32) {
+	for j, e := range edges {
+		own, message := e.blocks(post, messages, c.Q)
+		terms := planesOf(scratch[j*c.Q*Lift:], c.Q)
+		for u, offset := range c.Planes[e.planes/8:][:c.Q] {
+			term, p, m := &terms[u], &own[offset/planeBytes], &message[offset/planeBytes]
+			for lane := range uint32(Lift) {
+				m[lane] = atLeast(term[(lane^e.lane)%Lift], floor)
+				p[lane] *= m[lane]
+			}
+		}
 	}
 }
 
@@ -126,13 +131,7 @@ func Convolve(out, in, signs []float32) {
 	if r.lanes > 0 && len(in) > size {
 		r.leaveOneOut(&out[0], &in[0], size, len(in)/size)
 	} else {
-		for i := size; i < len(out); i++ {
-			out[i] = out[i-size]*in[i-size] + leastProduct
-		}
-		for i := len(out) - size - 1; i >= 0; i-- {
-			out[i] *= in[i+size]
-			in[i] = in[i]*in[i+size] + leastProduct
-		}
+		leaveOneOutTwin(planesOf(out, len(out)/Lift), planesOf(in, len(in)/Lift), size/Lift)
 	}
 	r.transformPlanes(out, size)
 }
@@ -140,7 +139,7 @@ func Convolve(out, in, signs []float32) {
 // transformPlanes is the Hadamard transform across the planes of each run of size floats.
 func (r *routines) transformPlanes(x []float32, size int) {
 	if r.lanes == 0 {
-		ButterfliesTwin(x, Lift, size)
+		transformPlanesTwin(planesOf(x, len(x)/Lift), size/Lift)
 		return
 	}
 	for stride := Lift; stride < size; {

@@ -160,11 +160,18 @@ func (l *layout) findPassed(rows [][]word) error {
 			if l.header != nil {
 				l.header = slices.Delete(l.header, column-offset, column-offset+1)
 			}
+			if !isIndex {
+				l.doubt = fmt.Sprintf("column %d holds text, such as %.20q, and is left out", column+1, cells[0])
+			}
 		case counts && l.header == nil && column == l.width-1 && l.width <= 3:
 			return errors.New(
 				"its last column counts the rows like an index; save it without one, or with a header such as x,index",
 			)
 		}
+	}
+	if l.header == nil && len(l.passed) > 0 && len(l.passed) < most {
+		return errors.New("it has text and several columns of numbers, and no header that fits them; " +
+			"save the signal alone, or with a header and no spaces in the text")
 	}
 	return nil
 }
