@@ -60,8 +60,8 @@ type Config struct {
 	// ForceHadamard keeps the Hadamard transform under an outer code.
 	ForceHadamard bool
 
-	// Table is the edition of the tuned codes: 1 (the default, for good) or 2, which is better
-	// for short frames and has lower error floors.
+	// Table is the edition of the tuned codes: 1 (the default, for good) or 2, which is tuned for
+	// lower error floors.
 	Table int
 	// CRC adds 8, 16 or 24 check bits, which MessageBits and Rate do not count. A frame is then
 	// Converged only if they hold.

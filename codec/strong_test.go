@@ -34,6 +34,7 @@ func TestAStrongerSignalIsNeverWorse(t *testing.T) {
 			MessageBits: int(64 * math.Pow(24, source.Float64())),
 			Rate:        3 - 2.9*math.Pow(source.Float64(), 1.6),
 			TunedFor:    []string{"awgn", "rayleigh"}[i%2],
+			Table: 1 + i/2%2,
 		}
 		if i == 0 {
 			config.MessageBits, config.Rate = 512, 3

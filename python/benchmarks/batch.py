@@ -12,10 +12,10 @@ SNR_DB = 10.2
 
 
 def seconds_in_python(code: sparcsim.Code, rng: np.random.Generator) -> float:
-    """Counts the encoder and the decoder with its LLRs, but not the channel in NumPy."""
+    """Counts the encoder and the decoder, but not the channel in NumPy."""
     bits = rng.integers(0, 2, (FRAMES, code.message_bits), np.uint8)
     variance = 10 ** (-SNR_DB / 10)
-    noise = np.sqrt(variance) * rng.standard_normal((FRAMES, code.channel_uses), np.float32)
+    noise = np.float32(np.sqrt(variance)) * rng.standard_normal((FRAMES, code.channel_uses), np.float32)
     start = time.perf_counter()
     code.decode(code.encode(bits) + noise, variance)
     return time.perf_counter() - start

@@ -40,7 +40,7 @@ def frame_error_rate(code: sparcsim.Code, snr_db: float, frames: int) -> float:
 
 
 def main(picture: str = "mimo.png", frames: str = "1000") -> None:
-    snrs_db = np.arange(10.5, 13.1, 0.5)
+    snrs_db = np.arange(13.75, 15.6, 0.25)
     for scheme in ("sparc", "nr"):
         code = sparcsim.Code(3000, 1.5, scheme=scheme, tuned_for="rayleigh", field="complex")
         rates = np.array([frame_error_rate(code, snr_db, int(frames)) for snr_db in snrs_db])

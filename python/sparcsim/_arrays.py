@@ -25,7 +25,8 @@ def numeric(name: str, values: ArrayLike, kinds: str) -> NDArray[Any]:
 def bits(name: str, values: ArrayLike, length: int) -> Bits:
     array = numeric(name, values, "biuf")
     array = rows(name, array, (length,))
-    wrong = (array != 0) & (array != 1)
+    is_sure = array.dtype.kind != "f" and array.min(initial=0) >= 0 and array.max(initial=0) <= 1
+    wrong = np.zeros(0, np.bool_) if is_sure else (array != 0) & (array != 1)
     if wrong.any():
         raise ValueError(f"{name}: {first(array, wrong)} is neither 0 nor 1")
     return np.require(array, np.uint8, ["C", "A", "E"])

@@ -5,7 +5,9 @@ import operator
 import os
 import warnings
 import weakref
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -27,14 +29,18 @@ class Decoded:
 
     bits: Bits
     """The likeliest message, of the shape (..., message_bits)."""
-    llrs: Floats
-    """ln(P(0)/P(1)) for each of those bits."""
     converged: NDArray[np.bool_]
     """Whether the decoder trusts the frame: all checks and any CRC hold, and it explains the samples."""
     iterations: NDArray[np.int32]
     extrinsic_mean: Floats | None
     """With extrinsic=True, each real sample as the code and all other samples predict it."""
     extrinsic_variance: Floats | None
+    _llrs: Floats | Callable[[], "Decoded"] = field(repr=False)
+
+    @cached_property
+    def llrs(self) -> Floats:
+        """ln(P(0)/P(1)) for each bit. Unless decode had llrs=True, the first use decodes the batch again."""
+        return self._llrs().llrs if callable(self._llrs) else self._llrs
 
 
 class _Handle:
@@ -138,13 +144,15 @@ class Code:
         noise_variance: ArrayLike | None = None,
         *,
         threads: int | None = None,
+        llrs: bool = False,
         extrinsic: bool = False,
     ) -> Decoded:
         """Decodes frames whose last axis is as long as one of round_ends. A frame that fails is no error.
 
         A complex sample counts as two real ones. noise_variance is that of each real dimension: a number,
         or an array that broadcasts to received, in which inf marks an erased sample. None has it estimated.
-        By default all cores are used.
+        By default all cores are used. The LLRs cost more than the decoding, so they wait until the result is
+        asked for them. If you will need them, llrs=True is faster.
         """
         array = _arrays.numeric("received", received, "iufc")
         parts = 2 if array.dtype.kind == "c" else 1
@@ -153,19 +161,22 @@ class Code:
         array = _arrays.rows("received", array, tuple(end // parts for end in self.round_ends))
         samples = _arrays.floats("received", array)
         variances = _variances(noise_variance, array.shape, parts)
+        if not llrs:  # the caller may reuse its arrays before it asks for them
+            samples, variances = samples.copy(), variances.copy()
+        return self._decode(samples, variances, threads, llrs, extrinsic)
+
+    def _decode(self, samples: Floats, variances: Floats, threads: int | None, soft: bool, extrinsic: bool) -> Decoded:
         batch, length = samples.shape[:-1], samples.shape[-1]
-        result = Decoded(
-            bits=np.empty((*batch, self.message_bits), np.uint8),
-            llrs=np.empty((*batch, self.message_bits), np.float32),
-            converged=np.empty(batch, np.bool_),
-            iterations=np.empty(batch, np.int32),
-            extrinsic_mean=np.empty_like(samples) if extrinsic else None,
-            extrinsic_variance=np.empty_like(samples) if extrinsic else None,
-        )
+        bits = np.empty((*batch, self.message_bits), np.uint8)
+        llrs = np.empty(bits.shape, np.float32) if soft else None
+        converged, iterations = np.empty(batch, np.bool_), np.empty(batch, np.int32)
+        mean, variance = (np.empty_like(samples), np.empty_like(samples)) if extrinsic else (None, None)
         code = self._built()
         inputs = (code.value, math.prod(batch), samples, length, variances, variances.shape[-1])
-        code.library.compute("sparc_decode", *inputs, *vars(result).values(), threads=threads, size=samples.size)
-        return result
+        outputs = (bits, llrs, converged, iterations, mean, variance)
+        code.library.compute("sparc_decode", *inputs, *outputs, threads=threads, size=samples.size)
+        again = partial(self._decode, samples, variances, threads, True, False)
+        return Decoded(bits, converged, iterations, mean, variance, again if llrs is None else llrs)
 
 
 def _variances(noise_variance: ArrayLike | None, shape: tuple[int, ...], parts: int) -> Floats:
@@ -175,7 +186,7 @@ def _variances(noise_variance: ArrayLike | None, shape: tuple[int, ...], parts: 
     array: NDArray[Any] = _arrays.numeric("noise_variance", noise_variance, "iuf")
     if not (array >= 0).all():
         raise ValueError(f"noise_variance: {_arrays.first(array, ~(array >= 0))} is not allowed; use 0 or more")
-    for_each_frame = array.shape[-1:] in ((), (1,)) and bool((array < 1e30).all())
+    for_each_frame = array.shape[-1:] in ((), (1,)) and bool((array < 1e12).all())
     try:
         array = np.broadcast_to(array, (*shape[:-1], 1) if for_each_frame else shape)
     except ValueError:

@@ -80,6 +80,14 @@ def test_erased_samples_are_predicted():
     assert np.mean((result.extrinsic_mean - samples)[:, :20] ** 2) < 0.05
 
 
+def test_late_llrs_are_those_of_the_frames_as_they_were():
+    received = noisy(CODE.encode(message(CODE, 40)), 0.25).astype(np.float32)
+    early, late = CODE.decode(received, 0.25, llrs=True), CODE.decode(received, 0.25)
+    received[:] = 0
+    assert np.array_equal(pickle.loads(pickle.dumps(late)).llrs, early.llrs)
+    assert 0 < early.converged.sum() < 40
+
+
 def test_noise_alone_does_not_converge():
     assert not CODE.decode(noisy(np.zeros((20, CODE.channel_uses)), 1), 0.1).converged.any()
 

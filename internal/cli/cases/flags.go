@@ -123,7 +123,7 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 		"tuned-for",
 		"the channel that -k and -R choose the best code for",
 	)
-	flags.Var(cli.Choice(&r.Table, 1, 2), "table", "edition of the tuned codes; 2 is better")
+	flags.Var(cli.Choice(&r.Table, 1, 2), "table", "edition of the tuned codes; 2 is tuned for lower floors")
 	flags.Var(
 		cli.Integer(&r.QAM, "", 2, 1024),
 		"qam",

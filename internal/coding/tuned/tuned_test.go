@@ -9,16 +9,22 @@ import (
 
 // The tables are part of the codebook.
 func TestReleasedTablesNeverChange(t *testing.T) {
-	for name, want := range map[string]string{
-		AWGN:     "a5734fdc69b77ee77828a9fcbfc42e44df9588cf5255592242ca58d96de8bed9",
-		Rayleigh: "70b9f2af23d2a1acff0f0e91e83e1007d382d22849e6e8cd6f2229d36a38aa96",
+	for _, table := range []struct {
+		name    string
+		edition int
+		hash    string
+	}{
+		{AWGN, 1, "a5734fdc69b77ee77828a9fcbfc42e44df9588cf5255592242ca58d96de8bed9"},
+		{Rayleigh, 1, "70b9f2af23d2a1acff0f0e91e83e1007d382d22849e6e8cd6f2229d36a38aa96"},
+		{AWGN, 2, "fb3fe756eb3e2a59b907768b1c2503148868eec3f13c6588d1db671eaf8c094b"},
+		{Rayleigh, 2, "84dd4d4225738f18f85b40e44774985fa7907659321c7a84e56562b5aeb4a0cd"},
 	} {
 		var text strings.Builder
-		if err := Get(name, 1).Write(&text); err != nil {
+		if err := Get(table.name, table.edition).Write(&text); err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprintf("%x", sha256.Sum256([]byte(text.String()))); got != want {
-			t.Errorf("%s has the hash %s", name, got)
+		if got := fmt.Sprintf("%x", sha256.Sum256([]byte(text.String()))); got != table.hash {
+			t.Errorf("edition %d of %s has the hash %s", table.edition, table.name, got)
 		}
 	}
 }

@@ -92,7 +92,7 @@ func describeCodes(cases []frames.Case) (settings []table.Setting) {
 	if slices.ContainsFunc(codes, func(group []frames.Case) bool { return group[0].HasNewerEdition() }) {
 		settings = append(
 			settings,
-			table.Setting{Name: "table", Value: "edition 1; --table 2 has a code with a lower floor or waterfall"},
+			table.Setting{Name: "table", Value: "edition 1; --table 2 has a newer code, tuned for a lower floor"},
 		)
 	}
 	return settings
