@@ -16,22 +16,33 @@ import (
 func (d *checker) writeSoft(w *softWriter, r reception) {
 	switch {
 	case !d.HasChecks():
-		d.writeBeliefs(w, 1)
+		d.writeBeliefs(w, 1, 0)
 	case d.checksHold() && (!d.listed || r.converged):
 		d.writeFromNeighbours(w, r)
+	case d.listed:
+		d.writeBeliefs(w, d.temperature(w.p), d.trustInListed())
 	default:
-		d.writeBeliefs(w, d.temperature(w.p))
+		d.writeBeliefs(w, d.temperature(w.p), 0)
 	}
 }
 
-// writeBeliefs raises the beliefs to a power.
-func (d *checker) writeBeliefs(w *softWriter, power float64) {
+// trustInListed returns the weight of a codeword from the search, beside the beliefs. It grows with the
+// lead in nats over the next best one, and more slowly in a longer frame, where the search misses more.
+// The constants are fitted to codes of 64 to 256 bits.
+func (d *checker) trustInListed() float32 {
+	const leastDoubt = 0.02
+	lead, scale := d.closest.runnerUp-d.closest.misfit, float64(d.Symbols()*d.width)/28
+	return 1 - float32(min(max(0.8*math.Exp(-lead/scale), leastDoubt), mostDoubt))
+}
+
+// writeBeliefs raises the beliefs to a power, and gives the decisions some weight beside them.
+func (d *checker) writeBeliefs(w *softWriter, power float64, trust float32) {
 	for l := range d.Symbols() {
 		d.denoiser.Posterior(w.p, l)
 		temper(w.p, power)
-		if d.listed { // such a codeword is right about half of the time
-			kernel.Scale(w.p, w.p, mostDoubt)
-			w.p[d.denoiser.Decision(l)] += 1 - mostDoubt
+		if trust > 0 {
+			kernel.Scale(w.p, w.p, 1-trust)
+			w.p[d.denoiser.Decision(l)] += trust
 		}
 		w.next()
 	}

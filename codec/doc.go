@@ -7,7 +7,7 @@
 // SectionSize, Rate, ChannelUses and the noise variance here. Codewords have
 // mean power 1 for each real channel use.
 //
-// For the best code that we know, give [Config] only MessageBits and Rate.
+// For a tuned code, give [Config] only MessageBits, Rate and perhaps Table.
 //
 // A [Code] is immutable, and goroutines may share it. Each goroutine needs a
 // [Decoder] of its own. Neither allocates for a frame.

@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"bytes"
 	"context"
 	"math"
 	"slices"
@@ -27,7 +28,8 @@ var listings = map[decoder.Effort]listing{
 // closest is the best codeword that a search has met.
 type closest struct {
 	values []byte
-	misfit float64
+	// runnerUp is the misfit of the next best.
+	misfit, runnerUp float64
 }
 
 // fewFailedChecks is the most that a frame longer than the scope may fail for a search to be worth its time.
@@ -39,11 +41,15 @@ func (d *checker) lookAround(r reception, scope tanner.Scope) {
 		return
 	}
 	for _, candidate := range d.denoiser.Neighbours(scope) {
-		if misfit := d.misfit(r, candidate); misfit < d.closest.misfit {
-			d.denoiser.Toggle(candidate.Changes)
-			d.closest = closest{append(d.closest.values[:0], d.denoiser.Decisions()...), misfit}
-			d.denoiser.Toggle(candidate.Changes)
+		misfit, best := d.misfit(r, candidate), &d.closest
+		d.denoiser.Toggle(candidate.Changes)
+		switch decisions := d.denoiser.Decisions(); {
+		case misfit < best.misfit && !bytes.Equal(decisions, best.values):
+			*best = closest{append(best.values[:0], decisions...), misfit, best.misfit}
+		case misfit < best.runnerUp && !bytes.Equal(decisions, best.values):
+			best.runnerUp = misfit
 		}
+		d.denoiser.Toggle(candidate.Changes)
 	}
 }
 
@@ -61,7 +67,7 @@ func (d *checker) swapClosest() bool {
 }
 
 func (d *checker) searchCodewords(_ context.Context, r reception, l listing) (iterations int) {
-	d.closest.misfit = math.Inf(1)
+	d.closest = closest{d.closest.values[:0], math.Inf(1), math.Inf(1)}
 	d.lookAround(r, l.Scope)
 	return 0
 }

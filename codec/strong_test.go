@@ -34,7 +34,7 @@ func TestAStrongerSignalIsNeverWorse(t *testing.T) {
 			MessageBits: int(64 * math.Pow(24, source.Float64())),
 			Rate:        3 - 2.9*math.Pow(source.Float64(), 1.6),
 			TunedFor:    []string{"awgn", "rayleigh"}[i%2],
-			Table: 1 + i/2%2,
+			Table:       1 + i/2%2,
 		}
 		if i == 0 {
 			config.MessageBits, config.Rate = 512, 3
@@ -71,7 +71,7 @@ func TestLLRsPredictTheWrongBitsOfTunedCodes(t *testing.T) {
 	for _, c := range []struct {
 		bits       int
 		rate, ebN0 float64
-	}{{256, 2, 8}, {128, 2.5, 11}, {64, 0.5, 2}, {128, 1, 4.5}, {1000, 1, 2.6}} {
+	}{{256, 2, 8}, {128, 2.5, 11}, {64, 0.5, 2}, {128, 1, 4.5}, {1000, 1, 2.6}, {64, 1.4, 6.5}, {100, 0.2, 1}, {256, 0.5, 1.6}} {
 		l := newLink(codec.Config{MessageBits: c.bits, Rate: c.rate})
 		noise, llrs := channel.FromEbN0dB(c.ebN0, c.rate).NoiseVariance(), make([]float32, c.bits)
 		var all, failed struct{ seen, predicted float64 }

@@ -43,8 +43,10 @@ func IncrementFor(m Mother, start, end float64) Increment {
 	switch {
 	case m.Unmixed:
 		shape.Load = 1
-	case m.OuterRate > 0.85 && m.Amplitudes || m.Amplitudes && m.SymbolBits > 3:
+	case m.Amplitudes && m.OuterRate > 0.85:
 		shape.Load = 1.5 + late/2
+	case m.Amplitudes && m.SymbolBits > 3:
+		shape.Load = max(1.5-late, 1.05+float64(0.3*late))
 	case m.OuterRate > 0.85:
 		shape.Load = max(m.Load, 1.2) * (1 + float64(0.6*lateLoad))
 	case m.Amplitudes && m.SymbolBits == 3:
