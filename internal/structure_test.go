@@ -67,7 +67,7 @@ var rules = []struct {
 	},
 	{
 		"the parts of codes know no file or simulation",
-		`\./internal/(base|coding|kernel)`,
+		`\./internal/(base|coding|galois|kernel)`,
 		"none",
 		`\./internal/(sim|files)`,
 		true,

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
-	"github.com/sparcsim/sparc/internal/coding/galois"
+	"github.com/sparcsim/sparc/internal/galois"
 )
 
 // side is the columns or the rows of an alist.

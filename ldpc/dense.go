@@ -3,7 +3,7 @@ package ldpc
 import (
 	"math/bits"
 
-	"github.com/sparcsim/sparc/internal/coding/galois"
+	"github.com/sparcsim/sparc/internal/galois"
 )
 
 // dense is a vector over a field of 2^m elements, as m planes of bits.

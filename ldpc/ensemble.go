@@ -10,8 +10,8 @@ import (
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/textfile"
-	"github.com/sparcsim/sparc/internal/coding/galois"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
+	"github.com/sparcsim/sparc/internal/galois"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 

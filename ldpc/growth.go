@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/internal/base/random"
-	"github.com/sparcsim/sparc/internal/coding/galois"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
+	"github.com/sparcsim/sparc/internal/galois"
 )
 
 // The constants of progressive edge growth are part of the codebook (docs/codebook.md).

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sparcsim/sparc/internal/coding/galois"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
+	"github.com/sparcsim/sparc/internal/galois"
 )
 
 // Limits on a matrix.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/sparcsim/sparc/internal/coding/galois"
+	"github.com/sparcsim/sparc/internal/galois"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
