@@ -62,11 +62,8 @@ func TestChannelLimits(t *testing.T) {
 
 func TestReferenceThresholds(t *testing.T) {
 	for _, row := range testkit.Table(t, "sparc-thresholds.csv") {
-		theory, snr := must(
-			capacity.NewSections(capacity.Ensemble{SectionSize: int(row["section_size"])}),
-		), channel.SNR(
-			row["snr"],
-		)
+		theory := must(capacity.NewSections(capacity.Ensemble{SectionSize: int(row["section_size"])}))
+		snr := channel.SNR(row["snr"])
 		near(t, "capacity", capacity.Shannon(snr), row["capacity"], 1e-5)
 		for name, threshold := range map[string]func(channel.SNR) (float64, error){"r_bp": theory.BPRate, "r_opt": theory.OptimalRate} {
 			rate, err := threshold(snr)
@@ -207,11 +204,8 @@ func TestInformationGrowsAsHalfTheMMSE(t *testing.T) {
 
 // The four phases of B positions are the two signs of 2B axes.
 func TestQPSKIsBPSKWithTwiceThePositions(t *testing.T) {
-	quadrature, binary := must(
-		capacity.NewSections(capacity.Ensemble{SectionSize: 32, PSK: 4}),
-	), must(
-		capacity.NewSections(capacity.Ensemble{SectionSize: 64, PSK: 2}),
-	)
+	quadrature := must(capacity.NewSections(capacity.Ensemble{SectionSize: 32, PSK: 4}))
+	binary := must(capacity.NewSections(capacity.Ensemble{SectionSize: 64, PSK: 2}))
 	near(t, "BP", must(quadrature.BPRate(15)), must(binary.BPRate(15)), 1e-3)
 	near(t, "optimal", must(quadrature.OptimalRate(15)), must(binary.OptimalRate(15)), 1e-3)
 }

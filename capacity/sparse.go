@@ -151,11 +151,8 @@ type Measurement struct {
 // vanishing error. Each State reuses the slices of the one before.
 func (p Sparse) Evolve(m Measurement) (iter.Seq[State], error) {
 	p, err := p.checked()
-	if err = cmp.Or(
-		err,
-		invalid.Range("alpha", m.Alpha, 1e-9, 1e3),
-		invalid.Variance("NoiseVariance", m.NoiseVariance),
-	); err != nil {
+	err = cmp.Or(err, invalid.Range("alpha", m.Alpha, 1e-9, 1e3), invalid.Variance("NoiseVariance", m.NoiseVariance))
+	if err != nil {
 		return nil, err
 	}
 	if m.Design == nil {

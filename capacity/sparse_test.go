@@ -34,13 +34,8 @@ func TestEvolutionTurnsAtTheTransition(t *testing.T) {
 		lassoAlpha, _, _ := signal.Lasso()
 		for lasso, alpha := range map[bool]float64{false: must(signal.BPAlpha()), true: lassoAlpha} {
 			scale := math.Max(signal.Variance, 1)
-			above, below := finalError(
-				signal,
-				capacity.Measurement{Alpha: alpha + 0.003, Lasso: lasso},
-			), finalError(
-				signal,
-				capacity.Measurement{Alpha: alpha - 0.003, Lasso: lasso},
-			)
+			above := finalError(signal, capacity.Measurement{Alpha: alpha + 0.003, Lasso: lasso})
+			below := finalError(signal, capacity.Measurement{Alpha: alpha - 0.003, Lasso: lasso})
 			if !(above < 1e-10*scale && below > 1e-6*scale) {
 				t.Errorf("%+v, lasso %t: MSE %g above and %g below", signal, lasso, above, below)
 			}

@@ -38,10 +38,8 @@ func BenchmarkSweep(b *testing.B) {
 				c.Design = coupling.Full{}
 			}
 			b.Run(fmt.Sprintf("%.4s-L%d-B%d-K%d", c.Design, c.Sections, c.SectionSize, c.PSK), func(b *testing.B) {
-				link, sweeps := newBench(
-					must(codec.New(c)),
-					decoder.Config{Schedule: decoder.Flooding, MaxIterations: 20},
-				), 0
+				link := newBench(must(codec.New(c)), decoder.Config{Schedule: decoder.Flooding, MaxIterations: 20})
+				sweeps := 0
 				link.send(0.2)
 				for b.Loop() {
 					sweeps += must(link.Decode(b.Context(), link.samples, 0.2)).Iterations

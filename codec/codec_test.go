@@ -312,13 +312,8 @@ func TestBadDataIsAnError(t *testing.T) {
 func TestThreadsChangeNoResult(t *testing.T) {
 	code := must(codec.New(codec.Config{Sections: 2000, SectionSize: 256, Rate: 1.5}))
 	for _, algorithm := range []decoder.Algorithm{decoder.AMP, decoder.VAMP} {
-		alone, team := newBench(
-			code,
-			decoder.Config{Algorithm: algorithm, MaxIterations: 3},
-		), newBench(
-			code,
-			decoder.Config{Algorithm: algorithm, MaxIterations: 3, Threads: 3},
-		)
+		alone := newBench(code, decoder.Config{Algorithm: algorithm, MaxIterations: 3})
+		team := newBench(code, decoder.Config{Algorithm: algorithm, MaxIterations: 3, Threads: 3})
 		_, want := alone.frame(0.06)
 		if _, got := team.frame(0.06); got != want || !slices.Equal(team.decoded, alone.decoded) {
 			t.Errorf("3 threads: %+v, 1 thread: %+v", got, want)

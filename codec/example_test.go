@@ -135,14 +135,9 @@ func ExampleDecoder_DecodeVariances() {
 		log.Fatal(err)
 	}
 
-	noise, variances, source := channel.FromDB(
-		11,
-	).NoiseVariance(), make(
-		[]float32,
-		len(samples),
-	), rand.New(
-		rand.NewPCG(1, 2),
-	)
+	noise := channel.FromDB(11).NoiseVariance()
+	variances := make([]float32, len(samples))
+	source := rand.New(rand.NewPCG(1, 2))
 	for i := 0; i < len(samples); i += 2 {
 		// Two paths of equal strength cut deep notches into the 64 subcarriers.
 		gain := (1 + cmplx.Rect(1, -2*math.Pi*3*float64(i/2%64)/64)) / math.Sqrt2

@@ -47,13 +47,9 @@ func TestTheFirstRoundIsThePlainCodeword(t *testing.T) {
 // At 7.5 dB the capacity is 1.36 bit: below the first round's rate, and 2 dB above that of two rounds.
 func TestIncrementsRescueAFrameEvenIfOneIsLost(t *testing.T) {
 	code := must(codec.New(codec.Config{MessageBits: 2000, Rate: 1.6, Increments: codec.Increments{0.6, 0.6, 0.6}}))
-	d, ends, source := must(
-		code.NewDecoder(decoder.Config{}),
-	), append(
-		[]int{0},
-		code.RoundEnds()...), rand.New(
-		rand.NewPCG(2, 2),
-	)
+	d := must(code.NewDecoder(decoder.Config{}))
+	ends := append([]int{0}, code.RoundEnds()...)
+	source := rand.New(rand.NewPCG(2, 2))
 	for _, rounds := range [][]int{{1, 2}, {1, 3, 4}} {
 		message, samples, noise := transmit(code, 7.5, source)
 		var result decoder.Result

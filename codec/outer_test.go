@@ -141,16 +141,9 @@ func TestEveryKindComesBackInEveryForm(t *testing.T) {
 					must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)),
 				)
 			}
-			llrs, symbols, data := make(
-				[]float32,
-				l.MessageBits(),
-			), make(
-				[]uint32,
-				l.Sections(),
-			), make(
-				[]byte,
-				l.MessageBytes(),
-			)
+			llrs := make([]float32, l.MessageBits())
+			symbols := make([]uint32, l.Sections())
+			data := make([]byte, l.MessageBytes())
 			l.receiver.LLRs(llrs)
 			for i, llr := range llrs {
 				if !(llr*(1-2*float32(l.sent[i])) > 0) || math.IsInf(float64(llr), 0) {
@@ -193,12 +186,9 @@ func TestNoiseAloneGivesCoinFlips(t *testing.T) {
 func TestStuckFramesSettle(t *testing.T) {
 	testkit.Slow(t)
 	const frames = 40
-	l, noise, iterations := newLink(
-		codec.Config{MessageBits: 6720, Rate: 1.6},
-	), channel.FromEbN0dB(
-		4.4,
-		1.6,
-	).NoiseVariance(), 0
+	l := newLink(codec.Config{MessageBits: 6720, Rate: 1.6})
+	noise := channel.FromEbN0dB(4.4, 1.6).NoiseVariance()
+	iterations := 0
 	for range frames {
 		iterations += must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)).Iterations
 	}
@@ -256,16 +246,8 @@ func TestImpossibleCodesNameTheirField(t *testing.T) {
 // BenchmarkOuter gives the time to build, to encode, and for an iteration with one variance and with many.
 func BenchmarkOuter(b *testing.B) {
 	for _, bits := range []int{10_000, 100_000, 1_000_000} {
-		config, noise := codec.Config{
-			MessageBits: bits,
-			Rate:        0.8,
-			SectionSize: 2,
-			PSK:         2,
-			Outer:       ensemble("rate=0.6,d3=0.4"),
-		}, channel.FromEbN0dB(
-			2.1,
-			0.8,
-		).NoiseVariance()
+		config := codec.Config{MessageBits: bits, Rate: 0.8, SectionSize: 2, PSK: 2, Outer: ensemble("rate=0.6,d3=0.4")}
+		noise := channel.FromEbN0dB(2.1, 0.8).NoiseVariance()
 		b.Run(fmt.Sprint(bits), func(b *testing.B) {
 			l := newLink(config)
 			y, each := l.send(1, noise), slices.Repeat([]float32{float32(noise)}, l.ChannelUses())

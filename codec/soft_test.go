@@ -59,16 +59,9 @@ func TestSoftOutputOfACleanFrame(t *testing.T) {
 		)
 		b.frame(0)
 		symbols := 1 << b.SymbolBits()
-		posteriors, llrs, bits := make(
-			[]float32,
-			50*symbols,
-		), make(
-			[]float32,
-			b.MessageBits(),
-		), make(
-			[]byte,
-			b.MessageBits(),
-		)
+		posteriors := make([]float32, 50*symbols)
+		llrs := make([]float32, b.MessageBits())
+		bits := make([]byte, b.MessageBits())
 		b.Posteriors(posteriors)
 		b.LLRs(llrs)
 		b.Bits(bits)

@@ -29,12 +29,9 @@ func drawOperator(t *rapid.T) *Operator {
 	case 1:
 		config.Signal, config.SectionSize = Real, config.SectionSize/2
 	case 2:
-		config.Signal, config.SectionSize, config.Transform = Complex, 2, rapid.SampledFrom(
-			[]Transform{Fourier, Gaussian},
-		).Draw(
-			t,
-			"complex",
-		)
+		config.Signal = Complex
+		config.SectionSize = 2
+		config.Transform = rapid.SampledFrom([]Transform{Fourier, Gaussian}).Draw(t, "complex")
 	}
 	layout, err := NewLayout(config)
 	if err != nil {
@@ -150,16 +147,9 @@ func TestLargeColumnsMatchTheirDefinition(t *testing.T) {
 			c.Base, c.Rows = base, 300_000
 			layout, _ := NewLayout(c)
 			o := layout.Operator(1)
-			x, g, entry := kerneltest.Normals(
-				c.Sections*c.SectionSize,
-				1,
-			), kerneltest.Normals(
-				c.Rows,
-				2,
-			), definition(
-				o,
-				0,
-			)
+			x := kerneltest.Normals(c.Sections*c.SectionSize, 1)
+			g := kerneltest.Normals(c.Rows, 2)
+			entry := definition(o, 0)
 			alone, team := o.Acquire(1), o.Acquire(3)
 			forward, adjoint := slices.Clone(alone.Forward(0, x)), alone.Adjoint(0, g)
 			if !slices.Equal(forward, team.Forward(0, x)) || !slices.Equal(adjoint, team.Adjoint(0, g)) {

@@ -80,16 +80,9 @@ func TestOrthogonalAtAwkwardLengths(t *testing.T) {
 	first := map[int][]float32{}
 	kerneltest.Each(t, func(t *testing.T) {
 		for _, n := range []int{1, 2, 3, 7, 9, 15, 17, 100, 448, 1023, 1025, 5 << 10, 8170, 8193, 7 << 13, 3<<16 + 1} {
-			o, x, y := hadamard.NewOrthogonal(
-				n,
-				3,
-			), kerneltest.Guarded(
-				t,
-				kerneltest.Normals(n, 1),
-			), kerneltest.Normals(
-				n,
-				2,
-			)
+			o := hadamard.NewOrthogonal(n, 3)
+			x := kerneltest.Guarded(t, kerneltest.Normals(n, 1))
+			y := kerneltest.Normals(n, 2)
 			image, back := make([]float32, n), slices.Clone(y)
 			o.Forward(image, x)
 			o.Inverse(back)

@@ -140,13 +140,8 @@ func (a *alist) readApart(rows, columns *side, c Coefficients) (Coefficients, er
 		}
 		rows.lines = append(rows.lines, a.number)
 	}
-	fromZero, hasZero := slices.Contains(
-		slices.Concat(lines[:count]...),
-		0,
-	), slices.Contains(
-		slices.Concat(lines[count:]...),
-		0,
-	)
+	fromZero := slices.Contains(slices.Concat(lines[:count]...), 0)
+	hasZero := slices.Contains(slices.Concat(lines[count:]...), 0)
 	indexShift, valueShift := 0, 0
 	if fromZero {
 		indexShift = 1

@@ -92,15 +92,8 @@ func checkEncoder(t interface{ Fatalf(string, ...any) }, m *ldpc.Matrix, source 
 func TestAnyMatrixEncodes(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		q, columns := 1<<rapid.IntRange(1, 8).Draw(t, "bits"), rapid.IntRange(1, 150).Draw(t, "columns")
-		source, density := rand.New(
-			rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0),
-		), rapid.Float64Range(
-			0,
-			0.6,
-		).Draw(
-			t,
-			"density",
-		)
+		source := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		density := rapid.Float64Range(0, 0.6).Draw(t, "density")
 		rows := make([][]ldpc.Entry, source.IntN(columns+3))
 		for i := range rows {
 			for column := range columns {
@@ -243,16 +236,10 @@ func TestTheVectorDecoderMatchesThePlainOne(t *testing.T) {
 
 func TestTheDecoderTakesInfinitiesAndRefusesNaN(t *testing.T) {
 	m := must(ldpc.Ensemble{Rate: 0.5}.Draw(8, 20, 0, 1))
-	d, word, got, llrs := m.NewDecoder(), make(
-		[]byte,
-		m.Columns(),
-	), make(
-		[]byte,
-		m.Columns(),
-	), make(
-		[]float32,
-		3*m.Columns(),
-	)
+	d := m.NewDecoder()
+	word := make([]byte, m.Columns())
+	got := make([]byte, m.Columns())
+	llrs := make([]float32, 3*m.Columns())
 	if must(d.Decode(got, llrs, 5)).Satisfied {
 		t.Error("satisfied with nothing known")
 	}

@@ -225,9 +225,7 @@ func (s *solution) closeGap(g *tanner.Graph, t transposed, weights []uint64, isP
 			s.addScaled(row, s.dot(row, reduced), unit)
 		}
 		copy(s.nth(s.inverse, rank), unit)
-		isParity[column], s.closers = true, append(
-			s.closers,
-			closer{int32(g.Slot(int(column))), slices.Clone(t.column(column))},
-		)
+		isParity[column] = true
+		s.closers = append(s.closers, closer{int32(g.Slot(int(column))), slices.Clone(t.column(column))})
 	}
 }

@@ -200,12 +200,8 @@ func BenchmarkDecode(b *testing.B) {
 	kerneltest.Each(b, func(b *testing.B) {
 		for _, config := range []nr.Config{{MessageBits: 8448, Rate: 1.0 / 3}, {MessageBits: 6720, Rate: 1.6}} {
 			b.Run(fmt.Sprint(config.MessageBits), func(b *testing.B) {
-				l, noise := newLink(
-					config,
-					decoder.Config{MaxIterations: 10},
-				), capacity.ShannonSNR(
-					config.Rate,
-				).NoiseVariance()
+				l := newLink(config, decoder.Config{MaxIterations: 10})
+				noise := capacity.ShannonSNR(config.Rate).NoiseVariance()
 				y := l.send(noise) // hopeless, so that all ten iterations run
 				for b.Loop() {
 					must(l.receiver.Decode(b.Context(), y, noise))

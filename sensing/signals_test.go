@@ -44,12 +44,8 @@ func (c trial) sensor() *sensing.Sensor {
 }
 
 func (c trial) measure() []float32 {
-	y, source := make(
-		[]float32,
-		c.config.Measurements*map[bool]int{false: 1, true: 2}[c.config.Complex],
-	), rand.New(
-		rand.NewPCG(c.config.Seed, 9),
-	)
+	y := make([]float32, c.config.Measurements*map[bool]int{false: 1, true: 2}[c.config.Complex])
+	source := rand.New(rand.NewPCG(c.config.Seed, 9))
 	if err := c.sensor().Measure(y, c.signal); err != nil {
 		panic(err)
 	}

@@ -32,10 +32,8 @@ func (f *fileFlags) add(flags *pflag.FlagSet, lengthHelp, defaultAlpha, alphaHel
 	flags.Var(cli.Number(&f.alpha, defaultAlpha, 1e-8, 16), "alpha", alphaHelp)
 	f.AddOperator(flags)
 	matrix := flags.Lookup("matrix")
-	matrix.Value, matrix.Usage = matrixValue{
-		matrix.Value,
-		&f.MatrixFile,
-	}, matrix.Usage+"; a file is a dense matrix of your own"
+	matrix.Value = matrixValue{matrix.Value, &f.MatrixFile}
+	matrix.Usage = matrix.Usage + "; a file is a dense matrix of your own"
 	cli.AddOutFormat(flags, &f.format)
 	cli.AddMachine(flags, &f.threads)
 }

@@ -27,10 +27,8 @@ func (f *caseFlags) addSignals(flags *pflag.FlagSet, defaultAlpha string) {
 
 func (f *caseFlags) cases() ([]recovery.Case, error) {
 	g := f.grid
-	if err := cmp.Or(
-		f.Resolve(),
-		cli.CheckPoints(sweptFlags, len(g.Lengths), len(g.Densities), len(g.Alphas), len(g.Noises)),
-	); err != nil {
+	tooMany := cli.CheckPoints(sweptFlags, len(g.Lengths), len(g.Densities), len(g.Alphas), len(g.Noises))
+	if err := cmp.Or(f.Resolve(), tooMany); err != nil {
 		return nil, err
 	}
 	return g.Cases(f.Setup)

@@ -49,9 +49,8 @@ func (f *fileFlags) measure(in, out string) error {
 	if f.length != 0 && f.length != signal.Len() {
 		return fmt.Errorf("%s: it has %d values, but -N says %d", in, signal.Len(), f.length)
 	}
-	if err := (sensing.Options{Shape: signal.Shape}).Check(
-		sensing.Config{Length: signal.Len(), Measurements: 1},
-	); err != nil {
+	options := sensing.Options{Shape: signal.Shape}
+	if err := options.Check(sensing.Config{Length: signal.Len(), Measurements: 1}); err != nil {
 		return fmt.Errorf("%s: %w", in, errors.New(err.Error()))
 	}
 	count, err := recovery.Measurements(f.alpha, signal.Len())

@@ -197,10 +197,11 @@ func (f *recoverFlags) solve(
 	if f.MatrixFile != "" && len(matrix.Floats) > 1<<20 {
 		cli.Warn("taking the SVD of the matrix, which may need minutes")
 	}
-	if err := cli.Interruptible(
-		ctx,
-		func() (err error) { recoverer, err = sensor.NewRecoverer(options); return err },
-	); err != nil {
+	err = cli.Interruptible(ctx, func() (err error) {
+		recoverer, err = sensor.NewRecoverer(options)
+		return err
+	})
+	if err != nil {
 		return nil, result, err
 	}
 	estimate = make([]float32, floats)

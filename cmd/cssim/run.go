@@ -52,15 +52,8 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 				})
 				return result, result.Trials > 0, err
 			}
-			return cli.Sweep[recovery.Result]{
-				Points:   len(cases),
-				Simulate: simulate,
-				Figure:   recoveries.Figure,
-			}.Run(
-				cmd.Context(),
-				out,
-				output.Plot,
-			)
+			sweep := cli.Sweep[recovery.Result]{Points: len(cases), Simulate: simulate, Figure: recoveries.Figure}
+			return sweep.Run(cmd.Context(), out, output.Plot)
 		},
 	}
 	flags := cmd.Flags()

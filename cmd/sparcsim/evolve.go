@@ -102,10 +102,8 @@ func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
 		return err
 	}
 	if threshold := transfer.LinearOf(c).Threshold(denoiser); !f.NoiseGiven() && !math.IsInf(float64(threshold), 0) {
-		f.Unit, c.SNR = frames.EbN0, channel.FromEbN0dB(
-			math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10,
-			c.ActualRate(),
-		)
+		f.Unit = frames.EbN0
+		c.SNR = channel.FromEbN0dB(math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10, c.ActualRate())
 	}
 	found, err := transfer.ChartOf(ctx, c, denoiser, f.count, f.threads)
 	if err != nil {

@@ -71,10 +71,8 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 	if flags.Changed("design") {
 		f.request.BaseName, f.request.Base = f.design.String(), func(snr channel.SNR) (coupling.Matrix, error) { return f.design.At(snr).Base(0) }
 	}
-	if err := cmp.Or(
-		f.request.Check(),
-		cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels)),
-	); err != nil {
+	tooMany := cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels))
+	if err := cmp.Or(f.request.Check(), tooMany); err != nil {
 		return err
 	}
 	if err := thresholds.CheckPanels(

@@ -105,18 +105,8 @@ func (f fourier) run(team Team, x, src []float32, group int) {
 		}
 		return
 	}
-	top, below := fourierStrips{
-		f,
-		x,
-		src,
-		group,
-		max(1, min(int(team), len(x)/PartFloats)),
-	}, fourierQuarters{
-		f,
-		(team + 3) / 4,
-		x,
-		group,
-	}
+	top := fourierStrips{f, x, src, group, max(1, min(int(team), len(x)/PartFloats))}
+	below := fourierQuarters{f, (team + 3) / 4, x, group}
 	if f.lanes == 0 {
 		top.strips = 1
 	}

@@ -170,11 +170,8 @@ func TestZerosGiveAGaussianSignal(t *testing.T) {
 // The golden files are version 1 of the code file and the framing. They must never change.
 func TestGoldenStream(t *testing.T) {
 	config := must(codefile.Load("../../testdata/modem/code.json")).Config(0)
-	data, want := must(
-		os.ReadFile("../../testdata/modem/message.txt"),
-	), must(
-		samples.ReadAll("../../testdata/modem/stream.f32", samples.Want{}, 1<<20),
-	).Floats
+	data := must(os.ReadFile("../../testdata/modem/message.txt"))
+	want := must(samples.ReadAll("../../testdata/modem/stream.f32", samples.Want{}, 1<<20)).Floats
 	kerneltest.Each(t, func(t *testing.T) {
 		if got, _, err := decode(
 			t,

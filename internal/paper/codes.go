@@ -40,10 +40,8 @@ func (s *session) variants(d coupling.Design, paperIterations int) [2]variant {
 		FreshCodebook: true,
 	}
 	paper := ours
-	paper.Modes, paper.Receiver = coupling.PaperModes, frames.Receiver{
-		Schedule:      decoder.Flooding,
-		MaxIterations: paperIterations,
-	}
+	paper.Modes = coupling.PaperModes
+	paper.Receiver = frames.Receiver{Schedule: decoder.Flooding, MaxIterations: paperIterations}
 	return [2]variant{{"paper", paper}, {"default", ours}}
 }
 
@@ -238,15 +236,8 @@ func codePhases(s *session) (panels []chart.Panel) {
 				points := chart.Curve(
 					pick(s, []int{4, 16, 64, 256}, sizesUpTo(1024)),
 					func(size int) (float64, float64) {
-						return float64(
-								size,
-							), s.highestRate(
-								v.Setup,
-								frames.Point{Sections: p.sections, SectionSize: size, SNR: snr},
-								p.protocol,
-								p.low,
-								2,
-							)
+						point := frames.Point{Sections: p.sections, SectionSize: size, SNR: snr}
+						return float64(size), s.highestRate(v.Setup, point, p.protocol, p.low, 2)
 					},
 				)
 				panel.Series = append(

@@ -119,9 +119,8 @@ func evolution(s *session) (panels []chart.Panel) {
 	}
 	// The paper's Lr = 10 leaves the last block row empty.
 	coupled := s.paperSetup()
-	coupled.Design, coupled.MaxIterations = design.Of(
-		coupling.Seeded{Columns: 8, Rows: 9, Window: 1, SqrtJ: 0.1, Beta: 1.36},
-	), 100
+	coupled.Design = design.Of(coupling.Seeded{Columns: 8, Rows: 9, Window: 1, SqrtJ: 0.1, Beta: 1.36})
+	coupled.MaxIterations = 100
 	panels = append(
 		panels,
 		waves.ByIteration(measure(coupled, 1<<20, 0.22), "Coupled Hadamard by block, N = 2^20, M/N = 0.22"),

@@ -40,12 +40,13 @@ func openState(path string, seed uint64) (*state, error) {
 	}
 	s, err := jsonfile.Read[state](path, stateHeader)
 	if errors.Is(err, fs.ErrNotExist) {
-		s, err = state{
+		s = state{
 			Header:  stateHeader,
 			Seed:    seed,
 			Frames:  map[string]frameCounts{},
 			Sensing: map[string]recovery.Counts{},
-		}, nil
+		}
+		err = nil
 	}
 	if err == nil && (s.Seed != seed || s.Frames == nil || s.Sensing == nil) {
 		err = fmt.Errorf("%s is damaged, or was made with the seed %d; use that seed, or another --out", path, s.Seed)

@@ -76,13 +76,8 @@ func unbracket(text string, table bool) (string, error) {
 		return "", errors.New("its brackets do not match; it may be cut short")
 	}
 	start := bracketed.FindStringIndex(text)[1] - 1
-	text = strings.Repeat(
-		"\n",
-		strings.Count(text[:start], "\n"),
-	) + pythonTail.ReplaceAllString(
-		pythonScalar.ReplaceAllString(text[start:], "$1"),
-		"]",
-	)
+	numbers := pythonTail.ReplaceAllString(pythonScalar.ReplaceAllString(text[start:], "$1"), "]")
+	text = strings.Repeat("\n", strings.Count(text[:start], "\n")) + numbers
 	nested, isComplex := strings.Count(text, "[") > 1, strings.Contains(text, "j")
 	text = innermost.ReplaceAllStringFunc(spacedComplex.ReplaceAllString(text, "$1${2}j"), func(list string) string {
 		switch {

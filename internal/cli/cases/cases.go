@@ -36,10 +36,8 @@ func (f *Flags) resolve(r link.Request) (link.Request, frames.Setup, error) {
 		f.Warn = nil // once is enough
 	}
 	setup := f.Setup
-	setup.Family, setup.Receiver = r.Family, frames.ReceiverOf(
-		r.Decoder,
-		f.Setup.EstimateNoise && r.Stated("EstimateNoise"),
-	)
+	setup.Family = r.Family
+	setup.Receiver = frames.ReceiverOf(r.Decoder, f.Setup.EstimateNoise && r.Stated("EstimateNoise"))
 	return r, setup, nil
 }
 

@@ -50,15 +50,9 @@ func keyed(size, phases int) Alphabet {
 // levels returns the alphabet of one entry with q amplitudes u + bend·u³, for u equally
 // spaced from −1 to 1, scaled to power 1.
 func levels(q int, bend float64) Alphabet {
-	a, levels, power := Alphabet{
-		size:      1,
-		planes:    1,
-		labelBits: bits.TrailingZeros(uint(q)),
-		points:    make([]complex64, q),
-	}, make(
-		[]float64,
-		q,
-	), 0.0
+	a := Alphabet{size: 1, planes: 1, labelBits: bits.TrailingZeros(uint(q)), points: make([]complex64, q)}
+	levels := make([]float64, q)
+	power := 0.0
 	for k := range levels {
 		u := float64(2*k-q+1) / float64(q-1)
 		levels[k] = u + float64(bend*u*u*u)

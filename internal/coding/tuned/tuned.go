@@ -199,13 +199,8 @@ func blend(a, b Choice, share float64) Choice {
 		return math.Round(x + float64(share*(y-x)))
 	}
 	c := a
-	c.Bend, c.Outer = between(
-		a.Bend,
-		b.Bend,
-	)/1000, ldpc.Ensemble{
-		Rate:   between(a.Outer.Rate, b.Outer.Rate) / 1000,
-		Shares: map[int]float64{},
-	}
+	c.Bend = between(a.Bend, b.Bend) / 1000
+	c.Outer = ldpc.Ensemble{Rate: between(a.Outer.Rate, b.Outer.Rate) / 1000, Shares: map[int]float64{}}
 	left := 1000.0
 	for weight := 32; weight > 2; weight-- {
 		if part := min(between(a.Outer.Shares[weight], b.Outer.Shares[weight]), left); part > 0 {

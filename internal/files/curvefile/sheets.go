@@ -120,11 +120,11 @@ func (r *sheetReader) take(n int, line string) error {
 			r.next.title, r.sheets = cmp.Or(r.next.title, r.sheets[last].title), r.sheets[:last]
 		}
 		r.next.header = record{n, ways[0]}
-		r.sheets, r.next, r.ways, r.separator, r.isTrace = append(
-			r.sheets,
-			r.next,
-		), sheet{}, ways, separator, isComment &&
-			separator == '|'
+		r.sheets = append(r.sheets, r.next)
+		r.next = sheet{}
+		r.ways = ways
+		r.separator = separator
+		r.isTrace = isComment && separator == '|'
 		return nil
 	}
 	if isComment && slices.Contains(strings.Fields(line), "FRA") && strings.Contains(line, "|") {

@@ -54,16 +54,9 @@ func White(values []float32) float32 {
 
 // Image returns the picture of an array in which black and white have some values.
 func Image(a samples.Array, black, white float32, depth int) image.Image {
-	box, channels, top := image.Rect(
-		0,
-		0,
-		a.Shape[1],
-		a.Shape[0],
-	), len(
-		a.Floats,
-	)/(a.Shape[0]*a.Shape[1]), float32(
-		int(1)<<depth-1,
-	)
+	box := image.Rect(0, 0, a.Shape[1], a.Shape[0])
+	channels := len(a.Floats) / (a.Shape[0] * a.Shape[1])
+	top := float32(int(1)<<depth - 1)
 	var m draw.RGBA64Image
 	switch {
 	case channels == 1 && depth == 8:

@@ -110,11 +110,10 @@ func readMATVariable(in io.Reader, kind uint32, order binary.ByteOrder) (v matVa
 	if err != nil || kind != matMatrix || len(flags) < 4 {
 		return v, errMAT
 	}
-	v.Name, v.Fault, v.isComplex, v.byColumn = string(
-		name,
-	), matFaults[order.Uint32(flags)&0xff], order.Uint32(
-		flags,
-	)&matComplexFlag != 0, true
+	v.Name = string(name)
+	v.Fault = matFaults[order.Uint32(flags)&0xff]
+	v.isComplex = order.Uint32(flags)&matComplexFlag != 0
+	v.byColumn = true
 	v.isSparse, v.isLogical = order.Uint32(flags)&0xff == matSparseClass, order.Uint32(flags)&matLogicalFlag != 0
 	for ; len(shape) >= 4; shape = shape[4:] {
 		v.shape = append(v.shape, int(int32(order.Uint32(shape))))

@@ -53,13 +53,9 @@ func readNPYHeader(in io.Reader) (string, error) {
 
 func openNPY(in io.Reader) (c content, err error) {
 	header, err := readNPYHeader(in)
-	kind, fortran, shape := npyType.FindStringSubmatch(
-		header,
-	), npyFortran.FindStringSubmatch(
-		header,
-	), npyShape.FindStringSubmatch(
-		header,
-	)
+	kind := npyType.FindStringSubmatch(header)
+	fortran := npyFortran.FindStringSubmatch(header)
+	shape := npyShape.FindStringSubmatch(header)
 	if err != nil || kind == nil || fortran == nil || shape == nil {
 		return c, cmp.Or(err, errNPYHeader)
 	}

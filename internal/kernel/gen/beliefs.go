@@ -133,15 +133,10 @@ func unlessLastFew(m machine, left word, body func()) {
 }
 
 func weighSmall(m machine, q, planes int) {
-	post, theta, curvature, values := m.wordParam(
-		"post",
-	), m.wordParam(
-		"theta",
-	), m.wordParam(
-		"curvature",
-	), m.wordParam(
-		"values",
-	)
+	post := m.wordParam("post")
+	theta := m.wordParam("theta")
+	curvature := m.wordParam("curvature")
+	values := m.wordParam("values")
 	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
 	eachBlockOfMessages(m, []word{post, theta, curvature}, func(messages, degree word) {
 		ps := make([]vec, q)

@@ -136,26 +136,15 @@ func (e *edgeView) send(u int, w, floor vec) {
 // sweep updates blocks of checks in turn. The scratch has 2q vectors for each edge: its
 // spectrum, and the product of those before it. The running products stay in registers if they fit.
 func sweep(m machine, q int) {
-	e, edges, signs, degrees, slot := newEdgeView(
-		m,
-	), m.wordParam(
-		"edges",
-	), m.wordParam(
-		"signs",
-	), m.wordParam(
-		"degrees",
-	), newWord(
-		m,
-	)
-	one, floor, messageFloor, tiny := m.constant(
-		1,
-	), m.constant(
-		leastBelief,
-	), m.constant(
-		leastMessage*float32(q),
-	), m.constant(
-		leastProduct,
-	)
+	e := newEdgeView(m)
+	edges := m.wordParam("edges")
+	signs := m.wordParam("signs")
+	degrees := m.wordParam("degrees")
+	slot := newWord(m)
+	one := m.constant(1)
+	floor := m.constant(leastBelief)
+	messageFloor := m.constant(leastMessage * float32(q))
+	tiny := m.constant(leastProduct)
 	var running []vec
 	if q < headRadix(m) {
 		running = newVecs(m, q-1)

@@ -116,19 +116,10 @@ func fourierTail(m machine, adjoint bool) {
 			return m.constant(slices.Concat(slices.Repeat(lower, distance/2), slices.Repeat(upper, distance/2))...)
 		}
 		zeros, ones := []float32{0, 0}, []float32{1, 1}
-		s.signs, s.upper, s.lower, s.odd = alternating(
-			m,
-			distance,
-		), halves(
-			zeros,
-			ones,
-		), halves(
-			ones,
-			zeros,
-		), halves(
-			zeros,
-			[]float32{1, -1},
-		)
+		s.signs = alternating(m, distance)
+		s.upper = halves(zeros, ones)
+		s.lower = halves(ones, zeros)
+		s.odd = halves(zeros, []float32{1, -1})
 		stages = append(stages, s)
 	}
 	if !adjoint {

@@ -107,17 +107,11 @@ func dot(m machine) {
 }
 
 func flip(m machine) {
-	dst, x, signs, n, a := m.wordParam(
-		"dst",
-	), m.wordParam(
-		"x",
-	), m.wordParam(
-		"signs",
-	), m.wordParam(
-		"n",
-	), m.floatParam(
-		"a",
-	)
+	dst := m.wordParam("dst")
+	x := m.wordParam("x")
+	signs := m.wordParam("signs")
+	n := m.wordParam("n")
+	a := m.floatParam("a")
 	stream(m, n, 1, []word{dst, x}, func() {
 		v, sign := loaded(m, at(x)), newVec(m)
 		m.loadSigns(sign, at(signs))
@@ -154,15 +148,10 @@ func inRegister(m machine, c vec) vec {
 
 // routeModes is route between values in order and places of a spectrum.
 func routeModes(m machine, gather bool) {
-	values, spectrum, places, weights := m.wordParam(
-		"values",
-	), m.wordParam(
-		"spectrum",
-	), m.wordParam(
-		"places",
-	), m.wordParam(
-		"weights",
-	)
+	values := m.wordParam("values")
+	spectrum := m.wordParam("spectrum")
+	places := m.wordParam("places")
+	weights := m.wordParam("weights")
 	repeat(m, m.wordParam("n"), 4, func() {
 		for i := range 4 {
 			src, dst := element{address: address{values, 4 * i}}, element{at(spectrum), &address{places, 4 * i}}

@@ -31,10 +31,8 @@ func main() {
 	dir := flag.String("dir", "..", "folder to write to")
 	flag.Parse()
 	arm := newNEON()
-	if err := errors.Join(
-		generate(*dir, "amd64", x86Assembly, newAVX512(), newAVX2()),
-		generate(*dir, "arm64", arm.assembly, arm),
-	); err != nil {
+	x86Err := generate(*dir, "amd64", x86Assembly, newAVX512(), newAVX2())
+	if err := errors.Join(x86Err, generate(*dir, "arm64", arm.assembly, arm)); err != nil {
 		log.Fatal(err)
 	}
 }

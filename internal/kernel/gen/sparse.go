@@ -47,17 +47,11 @@ func (e entrywise) norm(v vec) vec {
 
 // run gives body r = sign·(x + step·field) to turn into the output, and stores the sums.
 func (e entrywise) run(sums []vec, body func(r, sign vec)) {
-	dst, x, field, signs, n := e.wordParam(
-		"dst",
-	), e.wordParam(
-		"x",
-	), e.wordParam(
-		"field",
-	), e.wordParam(
-		"signs",
-	), e.wordParam(
-		"n",
-	)
+	dst := e.wordParam("dst")
+	x := e.wordParam("x")
+	field := e.wordParam("field")
+	signs := e.wordParam("signs")
+	n := e.wordParam("n")
 	stream(e, n, 1, []word{dst, x, field, signs}, func() {
 		r, sign := loaded(e, at(field)), loaded(e, at(x))
 		e.apply(e.mul, r, stepAt)

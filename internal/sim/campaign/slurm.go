@@ -70,16 +70,9 @@ func SlurmShard(resultFile string) (frames.Shard, error) {
 	var s slurm
 	rank, tasks, _ := s.step()
 	id := s.number("ARRAY_TASK_ID", -1)
-	count, first, step := s.number(
-		"ARRAY_TASK_COUNT",
-		0,
-	), s.number(
-		"ARRAY_TASK_MIN",
-		0,
-	), max(
-		s.number("ARRAY_TASK_STEP", 1),
-		1,
-	)
+	count := s.number("ARRAY_TASK_COUNT", 0)
+	first := s.number("ARRAY_TASK_MIN", 0)
+	step := max(s.number("ARRAY_TASK_STEP", 1), 1)
 	last := s.number("ARRAY_TASK_MAX", first+(count-1)*step)
 	if s.err != nil {
 		return frames.Shard{}, invalid.Errorf("shard", "%v; give --shard I/N", s.err)

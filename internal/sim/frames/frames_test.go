@@ -64,17 +64,8 @@ func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
 
 func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
 	point, budget := Point{Sections: 4096, SectionSize: 4, Rate: 1.7, SNR: 100}, Budget{Frames: 30}
-	live, paper := simulate(
-		t,
-		Setup{},
-		point,
-		budget,
-	), simulate(
-		t,
-		Setup{Family: Family{Modes: coupling.PaperModes}},
-		point,
-		budget,
-	)
+	live := simulate(t, Setup{}, point, budget)
+	paper := simulate(t, Setup{Family: Family{Modes: coupling.PaperModes}}, point, budget)
 	if live.FrameErrors != 0 || paper.FrameErrors < 15 {
 		t.Errorf("of 30 frames, %d fail with live modes and %d with the paper's", live.FrameErrors, paper.FrameErrors)
 	}
@@ -204,16 +195,9 @@ func TestFramesArePinned(t *testing.T) {
 // never returns to it loses over a tenth of these frames.
 func TestSequentialLosesNoMoreThanFlooding(t *testing.T) {
 	testkit.Slow(t)
-	point, budget, family := Point{
-		Sections:    512,
-		SectionSize: 4,
-		Rate:        2.2,
-		SNR:         100,
-	}, Budget{
-		Frames: 600,
-	}, Family{
-		Design: paperSeeded,
-	}
+	point := Point{Sections: 512, SectionSize: 4, Rate: 2.2, SNR: 100}
+	budget := Budget{Frames: 600}
+	family := Family{Design: paperSeeded}
 	sequential := simulate(t, Setup{Family: family}, point, budget)
 	flooding := simulate(
 		t,

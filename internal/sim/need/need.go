@@ -14,17 +14,9 @@ import (
 func solver(layout *coupling.Layout, padded bool) (n memory.Need, entries int64) {
 	var longest int64
 	for _, column := range layout.Columns {
-		rows, own, slots := int64(
-			column.Rows,
-		), int64(
-			column.Sections,
-		)*int64(
-			layout.SectionSize,
-		), int64(
-			column.Slots,
-		)*int64(
-			layout.SectionSize,
-		)
+		rows := int64(column.Rows)
+		own := int64(column.Sections) * int64(layout.SectionSize)
+		slots := int64(column.Slots) * int64(layout.SectionSize)
 		if layout.Transform == coupling.Gaussian {
 			n.Shared += 4 * rows * own
 		} else if layout.Transform == coupling.Orthogonal {

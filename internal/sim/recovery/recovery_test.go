@@ -81,19 +81,8 @@ func TestGaussianAMPFollowsStateEvolution(t *testing.T) {
 }
 
 func TestThreadsChangeNoResult(t *testing.T) {
-	one, many := simulate(
-		t,
-		Setup{Learn: true},
-		Point{500, 0.1, 0.22, 0},
-		200,
-		1,
-	), simulate(
-		t,
-		Setup{Learn: true},
-		Point{500, 0.1, 0.22, 0},
-		200,
-		5,
-	)
+	one := simulate(t, Setup{Learn: true}, Point{500, 0.1, 0.22, 0}, 200, 1)
+	many := simulate(t, Setup{Learn: true}, Point{500, 0.1, 0.22, 0}, 200, 5)
 	if one.Successes != many.Successes || one.SumMSE != many.SumMSE || one.Successes == 0 || one.Successes == 200 {
 		t.Errorf("1 thread: %+v\n5 threads: %+v", one, many)
 	}

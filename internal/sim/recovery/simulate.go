@@ -105,14 +105,8 @@ type Result struct {
 
 // build returns a plan that fits the memory, and then the sensor.
 func (c Case) build(trials uint64, threads int) (montecarlo.Plan, *sensing.Sensor, error) {
-	plan, config := montecarlo.Plan{
-		Last:    trials,
-		Threads: threads,
-		Entries: c.Length * c.dimensions(),
-	}, c.Sensor(
-		c.Length,
-		c.Measurements,
-	)
+	plan := montecarlo.Plan{Last: trials, Threads: threads, Entries: c.Length * c.dimensions()}
+	config := c.Sensor(c.Length, c.Measurements)
 	if err := plan.Fit(need.Sensor(config)); err != nil {
 		return plan, nil, err
 	}

@@ -140,14 +140,8 @@ func (s *searcher) extrapolated(c *candidate) float64 {
 // errors. The SER decides where every frame fails.
 func (c *candidate) measured() float64 {
 	frames, errors := float64(c.actual.Frames), float64(c.actual.FrameErrors)
-	return (errors+2)/(frames+2/max(c.prior, 1e-300)) + float64(
-		c.actual.SectionErrors,
-	)/max(
-		frames,
-		1,
-	)/float64(
-		c.actual.Sections,
-	)
+	wrongSections := float64(c.actual.SectionErrors) / max(frames, 1) / float64(c.actual.Sections)
+	return (errors+2)/(frames+2/max(c.prior, 1e-300)) + wrongSections
 }
 
 // aimedStalls is the stall rate at which a frame tells most about a better one.

@@ -74,19 +74,9 @@ func (s shape) at(x []float64) coupling.Matrix {
 		m.Variances = append(m.Variances, slices.Clone(row))
 		for c, w := range row {
 			if w > 0 {
-				m.Variances[r][c] *= math.Exp(
-					diagonalReach*x[diagonalsAt+r-c-lowest],
-				) * profile(
-					x[columnGainsAt:],
-					1,
-					c,
-					columns,
-				) * profile(
-					x[rowGainsAt:],
-					1,
-					r,
-					rows,
-				)
+				diagonal := math.Exp(diagonalReach * x[diagonalsAt+r-c-lowest])
+				columnGain, rowGain := profile(x[columnGainsAt:], 1, c, columns), profile(x[rowGainsAt:], 1, r, rows)
+				m.Variances[r][c] *= diagonal * columnGain * rowGain
 			}
 		}
 	}

@@ -142,12 +142,8 @@ func (s *searcher) waterfallSpread() float64 {
 	snr := capacity.ErgodicSNR(s.Link.Channel, s.Rate)
 	variance := s.Link.Channel.Mean(func(power float64) float64 {
 		x := power * float64(snr)
-		return x*(x+2)/(2*(x+1)*(x+1))*math.Log2E*math.Log2E + float64(
-			max(s.Link.Channel.Block, 1),
-		)*math.Pow(
-			capacity.Shannon(channel.SNR(x))-s.Rate,
-			2,
-		)
+		dispersion := x * (x + 2) / (2 * (x + 1) * (x + 1)) * math.Log2E * math.Log2E
+		return dispersion + float64(max(s.Link.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-s.Rate, 2)
 	})
 	slope := (capacity.Ergodic(s.Link.Channel, snr*channel.FromDB(0.01)) - s.Rate) / 0.01
 	return 1.4 * math.Sqrt(variance*s.Rate/float64(s.Bits)) / slope

@@ -109,10 +109,8 @@ func (r Request) lowerFloor(choice tuned.Choice) tuned.Choice {
 		gap += 0.4
 	}
 	before := shapeOf(choice)
-	if after := s.withLowFloor(
-		before,
-		capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB()+gap,
-	); after != before.clamped() {
+	after := s.withLowFloor(before, capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB()+gap)
+	if after != before.clamped() {
 		return after.choice()
 	}
 	return choice

@@ -30,12 +30,8 @@ func newLegend(panels []Panel, style text.Style) (legend plot.Legend, width, hei
 		}
 		label = table.OneLine(label)
 		legend.Add(label, sample...)
-		width, height = max(
-			width,
-			style.Width(label)+legend.ThumbnailWidth+2*margin,
-		), height+style.Height(
-			label,
-		)+legend.Padding
+		width = max(width, style.Width(label)+legend.ThumbnailWidth+2*margin)
+		height = height + style.Height(label) + legend.Padding
 	}
 	bounds := false
 	for _, panel := range panels {

@@ -153,16 +153,8 @@ func (r Report) Panels() []chart.Panel {
 			panel.Picture = picture.Image(a, black, max(white, black+1e-30), 8)
 		} else {
 			reach := max(white-black, 1e-30) / 8
-			panel.Title, panel.Picture = fmt.Sprintf(
-				"Error, from %.3g to %.3g",
-				-reach,
-				reach,
-			), picture.Image(
-				a,
-				-reach,
-				reach,
-				8,
-			)
+			panel.Title = fmt.Sprintf("Error, from %.3g to %.3g", -reach, reach)
+			panel.Picture = picture.Image(a, -reach, reach, 8)
 		}
 		panels = append(panels, panel)
 	}

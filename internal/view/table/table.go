@@ -106,16 +106,9 @@ func (t Table[R]) Open(out io.Writer, format Format) (Writer[R], error) {
 			heading = column.Title
 		}
 		if heading != "" {
-			w.columns, headings, widths = append(
-				w.columns,
-				column,
-			), append(
-				headings,
-				heading,
-			), append(
-				widths,
-				column.Width,
-			)
+			w.columns = append(w.columns, column)
+			headings = append(headings, heading)
+			widths = append(widths, column.Width)
 		}
 	}
 	switch format {

@@ -96,18 +96,10 @@ func newFourier(n int) func([]complex128) {
 		return func(x []complex128) { fft.Coefficients(x, x) }
 	}
 	size := 1 << bits.Len(uint(2*n))
-	fft, chirp, filter, work := fourier.NewCmplxFFT(
-		size,
-	), make(
-		[]complex128,
-		n,
-	), make(
-		[]complex128,
-		size,
-	), make(
-		[]complex128,
-		size,
-	)
+	fft := fourier.NewCmplxFFT(size)
+	chirp := make([]complex128, n)
+	filter := make([]complex128, size)
+	work := make([]complex128, size)
 	for k := range chirp {
 		chirp[k] = cmplx.Rect(1, -math.Pi*float64(int64(k)*int64(k)%int64(2*n))/float64(n))
 		filter[k] = cmplx.Conj(chirp[k]) / complex(float64(size), 0)

@@ -115,14 +115,8 @@ func (m *Mixture) sideEnergy(b, i int, s *Scratch, guided bool) []float32 {
 			side[len(side)-1] += float32(len(side)-n) * row[n-1]
 			weights++
 		case other.Level == band.Level+1 && other.Orientation == band.Orientation:
-			row, halved := m.row(
-				energy,
-				other,
-				i*other.Rows/band.Rows,
-			), min(
-				band.Columns/other.Columns/2+band.Columns%other.Columns,
-				1,
-			)
+			row := m.row(energy, other, i*other.Rows/band.Rows)
+			halved := min(band.Columns/other.Columns/2+band.Columns%other.Columns, 1)
 			for j := range side {
 				side[j] += parentWeight * row[min(j>>halved, len(row)-1)]
 			}

@@ -53,16 +53,9 @@ func (m *Mixture) Denoise(x []float32, noise float64, s *Scratch, guided bool) (
 	}
 	for b, band := range m.bands {
 		ladders := m.ladders[b]
-		keys, counts, segments := grown(
-			&s.keys,
-			band.Len(),
-		), grown(
-			&s.counts,
-			len(ladders)*bins,
-		), grown(
-			&s.segments,
-			len(ladders)*bins,
-		)
+		keys := grown(&s.keys, band.Len())
+		counts := grown(&s.counts, len(ladders)*bins)
+		segments := grown(&s.segments, len(ladders)*bins)
 		clear(counts)
 		for i := range band.Rows {
 			m.classify(keys[i*band.Columns:][:band.Columns], x, b, i, precision, s, guided)

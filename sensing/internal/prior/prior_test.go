@@ -103,13 +103,8 @@ func TestLocalDivergenceFollowsStein(t *testing.T) {
 	clean, noise, x := make([]float64, 3*plane.Len()), make([]float64, 3*plane.Len()), make([]float32, 3*plane.Len())
 	for i := range x {
 		row, column := float64(i/250%201), float64(i%250)
-		clean[i], noise[i] = 6*math.Floor(
-			math.Hypot(row-90, column-100)/25,
-		)+float64(
-			1+i/plane.Len(),
-		)*math.Sin(
-			row*column/200,
-		), source.NormFloat64()
+		clean[i] = 6*math.Floor(math.Hypot(row-90, column-100)/25) + float64(1+i/plane.Len())*math.Sin(row*column/200)
+		noise[i] = source.NormFloat64()
 		x[i] = float32(clean[i] + noise[i])
 	}
 	divergence, product, miss := a.Denoise(x, 1), 0.0, 0.0
