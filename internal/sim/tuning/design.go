@@ -98,12 +98,15 @@ func (d Design) starts() (starts []tuned.Choice, own tuned.Choice, err error) {
 	var unmixed []tuned.Choice
 	for _, extraBits := range []int{0, 1, -1} {
 		if choice := tuned.Unmixed(rate, extraBits); float64(choice.Kind().Values) > math.Exp2(rate/0.95) {
+			if choice.Kind().Values == 2 {
+				choice.Outer.Shares = map[int]float64{3: 0.42, heavyBinaryWeight: 0.14}
+			}
 			unmixed = append(unmixed, choice)
 		}
 	}
 	switch {
 	case d.Transform == coupling.Identity:
-		return unmixed, unmixed[0], nil
+		return unmixed, tuned.Unmixed(rate, 0), nil
 	case d.Channel.Block > 1 || d.HasFrontEnd():
 		return slices.Concat(starts[:1], unmixed, starts[1:]), starts[0], nil
 	}

@@ -18,7 +18,7 @@ const mostLightEdges = 7
 // Bhattacharyya parameter of a section.
 func floor(c frames.Case, choice tuned.Choice) float64 {
 	checks, light := float64(c.Sections-c.MessageSymbols()), 1.0
-	for weight := range heavyWeight + 1 {
+	for weight := range heavyBinaryWeight + 1 {
 		light -= choice.Outer.Shares[weight]
 	}
 	degree := 2 * light * float64(c.Sections) / checks

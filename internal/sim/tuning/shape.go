@@ -24,7 +24,16 @@ const (
 	heavyShare
 
 	heavyWeight = 8
+	// Signs without mixing are a plain binary LDPC code, which gains from fewer and heavier columns.
+	heavyBinaryWeight = 16
 )
+
+func heavyWeightOf(kind tuned.Kind) int {
+	if kind.Unmixed && kind.Values == 2 {
+		return heavyBinaryWeight
+	}
+	return heavyWeight
+}
 
 // kinds are the signed sections of 64 down to 2 values, and those of 4 to 32 amplitudes.
 var kinds = []tuned.Kind{
@@ -60,15 +69,16 @@ func (s shape) choice() tuned.Choice {
 	three := thousandths((1-heavy)*min(weight-2, 1) - four)
 	c.Outer = ldpc.Ensemble{
 		Rate:   thousandths(s.outerRate()),
-		Shares: map[int]float64{3: three, 4: four, heavyWeight: heavy},
+		Shares: map[int]float64{3: three, 4: four, heavyWeightOf(s.kind): heavy},
 	}
 	return c
 }
 
 func shapeOf(c tuned.Choice) shape {
 	shares := c.Outer.Shares
-	light := 2 + (shares[3]+2*shares[4])/(1-shares[heavyWeight])
-	return shape{c.Kind(), vector{math.Log(c.Outer.Rate / (1 - c.Outer.Rate)), light, c.Bend, shares[heavyWeight]}}
+	heavy := shares[heavyWeight] + shares[heavyBinaryWeight]
+	light := 2 + (shares[3]+2*shares[4])/(1-heavy)
+	return shape{c.Kind(), vector{math.Log(c.Outer.Rate / (1 - c.Outer.Rate)), light, c.Bend, heavy}}
 }
 
 // guess returns a rough shape of a kind for a rate, if the kind can serve there. Its
