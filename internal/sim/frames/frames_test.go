@@ -95,13 +95,8 @@ func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
 			SNR:         channel.FromEbN0dB(ebn0, 1.6),
 		}
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
-		if fer := simulate(
-			t,
-			setup,
-			point,
-			Budget{Frames: 25_000, Errors: errors},
-		).FER(); fer.Value > row["fer"]*factor ||
-			fer.Value < row["fer"]/factor {
+		fer := simulate(t, setup, point, Budget{Frames: 25_000, Errors: errors}).FER()
+		if fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
 		}
 	}
