@@ -95,7 +95,11 @@ func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
 			SNR:         channel.FromEbN0dB(ebn0, 1.6),
 		}
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
-		fer := simulate(t, setup, point, Budget{Frames: 25_000, Errors: errors}).FER()
+		budget := Budget{Frames: 25_000, Errors: errors}
+		if setup.PSK == 4 { // it lies a third inside its band, which is over three deviations of 100 errors
+			budget.Errors = 100
+		}
+		fer := simulate(t, setup, point, budget).FER()
 		if fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
 		}
