@@ -30,28 +30,54 @@ type Value struct {
 type Alphabet struct {
 	planes int
 	values []Value
-	shape  int // 0 for any; for the unrolled kernels log2(q), plus 4 if signed
+	// signed says that each entry is +1 for an even value and −1 for the next.
+	signed bool
 }
 
 // NewAlphabet takes value v to be real(points[v]) at the entry places[v], and any
 // imaginary part at the next entry.
 func NewAlphabet(entries int, places []int, points []complex64) *Alphabet {
-	q := len(points)
-	a, signed := &Alphabet{planes: entries}, 2*entries == q
+	a := &Alphabet{planes: entries, signed: 2*entries == len(points)}
 	for v, point := range points {
-		first, re, im := int64(4*Lift*places[v]), real(point), imag(point)
+		first, re, im := int64(planeBytes*places[v]), real(point), imag(point)
 		value := Value{first, first, re, im, re*re + im*im, uint32(v)}
 		if im != 0 {
-			value.second += 4 * Lift
+			value.second += planeBytes
 		}
-		a.values, signed = append(a.values, value), signed && places[v] == v/2 && point == complex(float32(1-v%2*2), 0)
-	}
-	if q <= 16 && entries == 1 && (q > 2 || signed) {
-		a.shape = bits.Len(uint(q)) - 1
-	} else if q <= 16 && signed {
-		a.shape = bits.Len(uint(q)) + 3
+		a.values = append(a.values, value)
+		a.signed = a.signed && places[v] == v/2 && point == complex(float32(1-v%2*2), 0)
 	}
 	return a
+}
+
+// beliefRoutines are the kernels for one kind of alphabet.
+type beliefRoutines struct {
+	weigh   weighRoutine
+	moments momentsRoutine
+}
+
+// routines returns the unrolled kernels if the instruction set has the registers for them.
+func (a *Alphabet) routines(r *routines) beliefRoutines {
+	q := len(a.values)
+	var unrolled [4]beliefRoutines // for 2, 4, 8 and 16 values
+	looped := beliefRoutines{r.weighAny, r.momentsAny}
+	switch {
+	case a.signed:
+		looped = beliefRoutines{r.weighSigned, r.momentsSigned}
+		unrolled[0] = beliefRoutines{r.weighLevels2, r.momentsLevels2}
+		unrolled[1] = beliefRoutines{r.weighSigned4, r.momentsSigned4}
+		unrolled[2] = beliefRoutines{r.weighSigned8, r.momentsSigned8}
+		unrolled[3] = beliefRoutines{r.weighSigned16, r.momentsSigned16}
+	case a.planes == 1 && q > 2:
+		looped = beliefRoutines{r.weighLevels, r.momentsLevels}
+		unrolled[1] = beliefRoutines{r.weighLevels4, r.momentsLevels4}
+		unrolled[2] = beliefRoutines{r.weighLevels8, r.momentsLevels8}
+		unrolled[3] = beliefRoutines{r.weighLevels16, r.momentsLevels16}
+	}
+	if i := bits.Len(uint(q)) - 2; i < len(unrolled) && unrolled[i].weigh != nil {
+		return unrolled[i]
+	}
+	return looped
 }
 
 // DirectAlphabet returns the alphabet whose θ is a logit for each value.
@@ -78,21 +104,8 @@ func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []i
 	q, blocks := len(a.values), len(degrees)
 	sameLength(Lift*blocks, len(post)/q, len(theta)/a.planes, len(curvature))
 	if r := active.Load(); r.lanes > 0 && blocks > 0 {
-		routine := []weighRoutine{nil, r.weighLevels2, r.weighLevels4, r.weighLevels8, r.weighLevels16, nil, r.weighSigned4, r.weighSigned8, r.weighSigned16}[a.shape]
-		if routine == nil {
-			routine = r.weighAny
-		}
-		routine(
-			&post[0],
-			unsafe.SliceData(messages),
-			&theta[0],
-			&curvature[0],
-			&degrees[0],
-			&a.values[0],
-			q,
-			a.planes,
-			blocks,
-		)
+		weigh, messages := a.routines(r).weigh, unsafe.SliceData(messages)
+		weigh(&post[0], messages, &theta[0], &curvature[0], &degrees[0], &a.values[0], q, a.planes, blocks)
 		return
 	}
 	for block, degree := range degrees {
@@ -137,6 +150,40 @@ func (a *Alphabet) likelihoods(own, theta []plane, curvature *plane) {
 	}
 }
 
+// Factors are the places of three blocks of the state, in bytes.
+type Factors [3]uint32
+
+// FactorsAt returns those of three block numbers.
+func FactorsAt(q int, blocks [3]int) (f Factors) {
+	for i, block := range blocks {
+		f[i] = uint32(block * q * planeBytes)
+	}
+	return f
+}
+
+// At returns the product of the three at an offset in floats.
+func (f *Factors) At(state []float32, offset int) float32 {
+	state = state[offset:]
+	return state[f[0]/4] * state[f[1]/4] * state[f[2]/4]
+}
+
+// Multiply writes each block of post times its factors.
+func Multiply(dst, post, state []float32, factors []Factors) {
+	sameLength(len(dst), len(post))
+	size := len(post) / len(factors)
+	if r := active.Load(); r.lanes > 0 {
+		r.multiply(&dst[0], &post[0], &state[0], &factors[0][0], size, len(factors))
+		return
+	}
+	for block, f := range factors {
+		product, own := dst[block*size:][:size], post[block*size:][:size]
+		a, b, c := state[f[0]/4:][:size], state[f[1]/4:][:size], state[f[2]/4:][:size]
+		for i, p := range own {
+			product[i] = p * a[i] * b[i] * c[i]
+		}
+	}
+}
+
 // Normalise makes the q beliefs of one section, a plane apart, sum to 1.
 func Normalise(p []float32, q int) {
 	p = p[:(q-1)*Lift+1]
@@ -158,11 +205,7 @@ func (a *Alphabet) Moments(mean, variance, doubt []float32, hard []byte, post []
 	q, blocks := len(a.values), len(hard)/Lift
 	sameLength(Lift*blocks, len(post)/q, len(mean)/a.planes, len(variance), len(doubt))
 	if r := active.Load(); r.lanes > 0 && blocks > 0 {
-		routine := []momentsRoutine{nil, r.momentsLevels2, r.momentsLevels4, r.momentsLevels8, r.momentsLevels16, nil, r.momentsSigned4, r.momentsSigned8, r.momentsSigned16}[a.shape]
-		if routine == nil {
-			routine = r.momentsAny
-		}
-		routine(&mean[0], &variance[0], &doubt[0], &hard[0], &post[0], &a.values[0], q, a.planes, blocks)
+		a.routines(r).moments(&mean[0], &variance[0], &doubt[0], &hard[0], &post[0], &a.values[0], q, a.planes, blocks)
 		return
 	}
 	clear(mean)

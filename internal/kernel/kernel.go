@@ -37,15 +37,17 @@ type routines struct {
 
 	reflect3, reflect5, reflect7 Pass
 
-	weighAny, weighLevels2, weighLevels4, weighLevels8, weighLevels16           weighRoutine
-	weighSigned4, weighSigned8, weighSigned16                                   weighRoutine
-	momentsAny, momentsLevels2, momentsLevels4, momentsLevels8, momentsLevels16 momentsRoutine
-	momentsSigned4, momentsSigned8, momentsSigned16                             momentsRoutine
+	weighAny, weighLevels, weighSigned                      weighRoutine
+	weighLevels2, weighLevels4, weighLevels8, weighLevels16 weighRoutine
+	weighSigned4, weighSigned8, weighSigned16               weighRoutine
 
-	sweep2, sweep4, sweep8, sweep16 sweepRoutine
-	extract                         func(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
-	absorb                          func(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
-	leaveOneOut                     func(dst, spectra *float32, n, degree int)
+	momentsAny, momentsLevels, momentsSigned                        momentsRoutine
+	momentsLevels2, momentsLevels4, momentsLevels8, momentsLevels16 momentsRoutine
+	momentsSigned4, momentsSigned8, momentsSigned16                 momentsRoutine
+
+	multiply func(dst, post, state *float32, factors *uint32, size, blocks int)
+
+	sweep2, sweep4, sweep8, sweep16, sweep32, sweep64, sweep128, sweep256 sweepRoutine
 
 	binaryChecks func(odds, in, messages, scratch *float32, places *int64, degree, stride int)
 	parity       func(in *float32, degree, stride int)

@@ -54,7 +54,12 @@ var avx512 = routines{
 	adjoint4:        adjoint4AVX512,
 	adjointTail:     adjointTailAVX512,
 	weighAny:        weighAnyAVX512,
+	weighLevels:     weighLevelsAVX512,
+	weighSigned:     weighSignedAVX512,
 	momentsAny:      momentsAnyAVX512,
+	momentsLevels:   momentsLevelsAVX512,
+	momentsSigned:   momentsSignedAVX512,
+	multiply:        multiplyAVX512,
 	weighLevels2:    weighLevels2AVX512,
 	momentsLevels2:  momentsLevels2AVX512,
 	weighLevels4:    weighLevels4AVX512,
@@ -69,13 +74,14 @@ var avx512 = routines{
 	momentsLevels16: momentsLevels16AVX512,
 	weighSigned16:   weighSigned16AVX512,
 	momentsSigned16: momentsSigned16AVX512,
-	extract:         extractAVX512,
-	absorb:          absorbAVX512,
-	leaveOneOut:     leaveOneOutAVX512,
 	sweep2:          sweep2AVX512,
 	sweep4:          sweep4AVX512,
 	sweep8:          sweep8AVX512,
 	sweep16:         sweep16AVX512,
+	sweep32:         sweep32AVX512,
+	sweep64:         sweep64AVX512,
+	sweep128:        sweep128AVX512,
+	sweep256:        sweep256AVX512,
 	binaryChecks:    binaryChecksAVX512,
 	parity:          parityAVX512,
 	scoreCells:      scoreCellsAVX512,
@@ -129,7 +135,12 @@ var avx2 = routines{
 	adjoint4:       adjoint4AVX2,
 	adjointTail:    adjointTailAVX2,
 	weighAny:       weighAnyAVX2,
+	weighLevels:    weighLevelsAVX2,
+	weighSigned:    weighSignedAVX2,
 	momentsAny:     momentsAnyAVX2,
+	momentsLevels:  momentsLevelsAVX2,
+	momentsSigned:  momentsSignedAVX2,
+	multiply:       multiplyAVX2,
 	weighLevels2:   weighLevels2AVX2,
 	momentsLevels2: momentsLevels2AVX2,
 	weighLevels4:   weighLevels4AVX2,
@@ -140,12 +151,14 @@ var avx2 = routines{
 	momentsLevels8: momentsLevels8AVX2,
 	weighSigned8:   weighSigned8AVX2,
 	momentsSigned8: momentsSigned8AVX2,
-	extract:        extractAVX2,
-	absorb:         absorbAVX2,
-	leaveOneOut:    leaveOneOutAVX2,
 	sweep2:         sweep2AVX2,
 	sweep4:         sweep4AVX2,
 	sweep8:         sweep8AVX2,
+	sweep16:        sweep16AVX2,
+	sweep32:        sweep32AVX2,
+	sweep64:        sweep64AVX2,
+	sweep128:       sweep128AVX2,
+	sweep256:       sweep256AVX2,
 	binaryChecks:   binaryChecksAVX2,
 	parity:         parityAVX2,
 	scoreCells:     scoreCellsAVX2,
@@ -291,7 +304,22 @@ func adjointTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first
 func weighAnyAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
+func weighLevelsAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSignedAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
 func momentsAnyAVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevelsAVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSignedAVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func multiplyAVX512(dst, post, state *float32, factors *uint32, size, blocks int)
 
 //go:noescape
 func weighLevels2AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
@@ -336,25 +364,28 @@ func weighSigned16AVX512(post, messages, theta, curvature *float32, degrees *int
 func momentsSigned16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
 
 //go:noescape
-func extractAVX512(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+func sweep2AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func absorbAVX512(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+func sweep4AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func leaveOneOutAVX512(dst, spectra *float32, n, degree int)
+func sweep8AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep2AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep16AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep4AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep32AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep8AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep64AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep16AVX512(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep128AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+
+//go:noescape
+func sweep256AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
 func binaryChecksAVX512(odds, in, messages, scratch *float32, places *int64, degree, stride int)
@@ -498,7 +529,22 @@ func adjointTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first i
 func weighAnyAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
+func weighLevelsAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSignedAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
 func momentsAnyAVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevelsAVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSignedAVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func multiplyAVX2(dst, post, state *float32, factors *uint32, size, blocks int)
 
 //go:noescape
 func weighLevels2AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
@@ -531,22 +577,28 @@ func weighSigned8AVX2(post, messages, theta, curvature *float32, degrees *int64,
 func momentsSigned8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
 
 //go:noescape
-func extractAVX2(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+func sweep2AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func absorbAVX2(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+func sweep4AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func leaveOneOutAVX2(dst, spectra *float32, n, degree int)
+func sweep8AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep2AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep16AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep4AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep32AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep8AVX2(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep64AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+
+//go:noescape
+func sweep128AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+
+//go:noescape
+func sweep256AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
 func binaryChecksAVX2(odds, in, messages, scratch *float32, places *int64, degree, stride int)

@@ -54,7 +54,12 @@ var neon = routines{
 	adjoint4:        adjoint4NEON,
 	adjointTail:     adjointTailNEON,
 	weighAny:        weighAnyNEON,
+	weighLevels:     weighLevelsNEON,
+	weighSigned:     weighSignedNEON,
 	momentsAny:      momentsAnyNEON,
+	momentsLevels:   momentsLevelsNEON,
+	momentsSigned:   momentsSignedNEON,
+	multiply:        multiplyNEON,
 	weighLevels2:    weighLevels2NEON,
 	momentsLevels2:  momentsLevels2NEON,
 	weighLevels4:    weighLevels4NEON,
@@ -69,13 +74,14 @@ var neon = routines{
 	momentsLevels16: momentsLevels16NEON,
 	weighSigned16:   weighSigned16NEON,
 	momentsSigned16: momentsSigned16NEON,
-	extract:         extractNEON,
-	absorb:          absorbNEON,
-	leaveOneOut:     leaveOneOutNEON,
 	sweep2:          sweep2NEON,
 	sweep4:          sweep4NEON,
 	sweep8:          sweep8NEON,
 	sweep16:         sweep16NEON,
+	sweep32:         sweep32NEON,
+	sweep64:         sweep64NEON,
+	sweep128:        sweep128NEON,
+	sweep256:        sweep256NEON,
 	binaryChecks:    binaryChecksNEON,
 	parity:          parityNEON,
 	scoreCells:      scoreCellsNEON,
@@ -221,7 +227,22 @@ func adjointTailNEON(x *float32, n int, twiddles *float32, lanes *int32, first i
 func weighAnyNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
+func weighLevelsNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
+func weighSignedNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+
+//go:noescape
 func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+
+//go:noescape
+func multiplyNEON(dst, post, state *float32, factors *uint32, size, blocks int)
 
 //go:noescape
 func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
@@ -266,25 +287,28 @@ func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64
 func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
 
 //go:noescape
-func extractNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
+func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func absorbNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
+func sweep4NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func leaveOneOutNEON(dst, spectra *float32, n, degree int)
+func sweep8NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep2NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep16NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep4NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep32NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep8NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep64NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
-func sweep16NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
+func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+
+//go:noescape
+func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
 
 //go:noescape
 func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int)

@@ -96,16 +96,16 @@ DATA constant22<>+0(SB)/8, $0x1780000017800000
 DATA constant22<>+8(SB)/8, $0x1780000017800000
 GLOBL constant22<>(SB), RODATA|NOPTR, $16
 
-DATA constant23<>+0(SB)/8, $0x7fffff007fffff00
-DATA constant23<>+8(SB)/8, $0x7fffff007fffff00
+DATA constant23<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant23<>+8(SB)/8, $0x7fffffff7fffffff
 GLOBL constant23<>(SB), RODATA|NOPTR, $16
 
-DATA constant24<>+0(SB)/8, $0x000000ff000000ff
-DATA constant24<>+8(SB)/8, $0x000000ff000000ff
+DATA constant24<>+0(SB)/8, $0x7fffff007fffff00
+DATA constant24<>+8(SB)/8, $0x7fffff007fffff00
 GLOBL constant24<>(SB), RODATA|NOPTR, $16
 
-DATA constant25<>+0(SB)/8, $0x0706050403020100
-DATA constant25<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant25<>+0(SB)/8, $0x000000ff000000ff
+DATA constant25<>+8(SB)/8, $0x000000ff000000ff
 GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
 DATA constant26<>+0(SB)/8, $0x219392ef219392ef
@@ -116,29 +116,49 @@ DATA constant27<>+0(SB)/8, $0x360637bd360637bd
 DATA constant27<>+8(SB)/8, $0x360637bd360637bd
 GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
-DATA constant28<>+0(SB)/8, $0x368637bd368637bd
-DATA constant28<>+8(SB)/8, $0x368637bd368637bd
+DATA constant28<>+0(SB)/8, $0x0706050403020100
+DATA constant28<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
-DATA constant29<>+0(SB)/8, $0x370637bd370637bd
-DATA constant29<>+8(SB)/8, $0x370637bd370637bd
+DATA constant29<>+0(SB)/8, $0x368637bd368637bd
+DATA constant29<>+8(SB)/8, $0x368637bd368637bd
 GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
-DATA constant30<>+0(SB)/8, $0x378637bd378637bd
-DATA constant30<>+8(SB)/8, $0x378637bd378637bd
+DATA constant30<>+0(SB)/8, $0x370637bd370637bd
+DATA constant30<>+8(SB)/8, $0x370637bd370637bd
 GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
-DATA constant31<>+0(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant31<>+8(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant31<>+0(SB)/8, $0x378637bd378637bd
+DATA constant31<>+8(SB)/8, $0x378637bd378637bd
 GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
-DATA constant32<>+0(SB)/8, $0x6c8000006c800000
-DATA constant32<>+8(SB)/8, $0x6c8000006c800000
+DATA constant32<>+0(SB)/8, $0x380637bd380637bd
+DATA constant32<>+8(SB)/8, $0x380637bd380637bd
 GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
-DATA constant33<>+0(SB)/8, $0x1280000012800000
-DATA constant33<>+8(SB)/8, $0x1280000012800000
+DATA constant33<>+0(SB)/8, $0x388637bd388637bd
+DATA constant33<>+8(SB)/8, $0x388637bd388637bd
 GLOBL constant33<>(SB), RODATA|NOPTR, $16
+
+DATA constant34<>+0(SB)/8, $0x390637bd390637bd
+DATA constant34<>+8(SB)/8, $0x390637bd390637bd
+GLOBL constant34<>(SB), RODATA|NOPTR, $16
+
+DATA constant35<>+0(SB)/8, $0x398637bd398637bd
+DATA constant35<>+8(SB)/8, $0x398637bd398637bd
+GLOBL constant35<>(SB), RODATA|NOPTR, $16
+
+DATA constant36<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant36<>+8(SB)/8, $0x3f7ffff03f7ffff0
+GLOBL constant36<>(SB), RODATA|NOPTR, $16
+
+DATA constant37<>+0(SB)/8, $0x6c8000006c800000
+DATA constant37<>+8(SB)/8, $0x6c8000006c800000
+GLOBL constant37<>(SB), RODATA|NOPTR, $16
+
+DATA constant38<>+0(SB)/8, $0x1280000012800000
+DATA constant38<>+8(SB)/8, $0x1280000012800000
+GLOBL constant38<>(SB), RODATA|NOPTR, $16
 
 // func headOneNEON(dst, src *float32, n int)
 TEXT ·headOneNEON(SB), NOSPLIT, $0-24
@@ -4059,6 +4079,8 @@ TEXT ·weighAnyNEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F7
 	MOVD $constant11<>(SB), R15
 	FMOVQ 0(R15), F8
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F9
 	MOVD messages+8(FP), R3
 	MOVD degrees+32(FP), R4
 	MOVD blocks+64(FP), R6
@@ -4070,31 +4092,31 @@ label1:
 label2:
 	MOVD R3, R5
 	MOVD 0(R4), R8
-	FMOVQ 0(R2), F9
-	VMOV V8.B16, V10.B16
+	FMOVQ 0(R2), F10
+	VMOV V8.B16, V11.B16
 	MOVD values+40(FP), R9
 	MOVD R0, R10
 	MOVD q+48(FP), R11
 
 label3:
+	VEOR V12.B16, V12.B16, V12.B16
 	ADD $24, R9, R15
 	VLD1R (R15), [V13.S4]
-	VEOR V11.B16, V11.B16, V11.B16
-	WORD $0x4ea9cdab // fmls v11, v13, v9
+	WORD $0x4eaacdac // fmls v12, v13, v10
 	MOVD 0(R9), R12
 	ADD $16, R9, R15
 	VLD1R (R15), [V14.S4]
 	ADD R1, R12
 	FMOVQ 0(R12), F13
-	WORD $0x4e2ecdab // fmla v11, v13, v14
+	WORD $0x4e2ecdac // fmla v12, v13, v14
 	MOVD 8(R9), R12
 	ADD $20, R9, R15
 	VLD1R (R15), [V14.S4]
 	ADD R1, R12
 	FMOVQ 0(R12), F13
-	WORD $0x4e2ecdab // fmla v11, v13, v14
-	WORD $0x4e2bf54a // fmax v10, v10, v11
-	FMOVQ F11, 0(R10)
+	WORD $0x4e2ecdac // fmla v12, v13, v14
+	WORD $0x4e2cf56b // fmax v11, v11, v12
+	FMOVQ F12, 0(R10)
 	ADD $32, R9
 	ADD $64, R10
 	SUB $1, R11
@@ -4104,26 +4126,44 @@ label3:
 	MOVD q+48(FP), R10
 
 label4:
-	FMOVQ 0(R9), F11
-	WORD $0x4eaad56b // fsub v11, v11, v10
-	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e21996e // frintm v14, v11
-	WORD $0x4eaed56d // fsub v13, v11, v14
-	WORD $0x4ea1b9cb // fcvtzs v11, v14
-	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V14.B16
+	FMOVQ 0(R9), F10
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	FMOVQ 64(R9), F12
+	WORD $0x4eabd58c // fsub v12, v12, v11
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e21994f // frintm v15, v10
+	WORD $0x4eafd54d // fsub v13, v10, v15
+	WORD $0x4ea1b9ea // fcvtzs v10, v15
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V15.B16
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e219990 // frintm v16, v12
+	WORD $0x4eb0d58e // fsub v14, v12, v16
+	WORD $0x4ea1ba0c // fcvtzs v12, v16
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V16.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e2dcddf // fmla v31, v14, v13
-	VMOV V3.B16, V14.B16
-	WORD $0x4e2dcfee // fmla v14, v31, v13
-	VMOV V4.B16, V31.B16
-	WORD $0x4e2dcddf // fmla v31, v14, v13
-	VMOV V5.B16, V14.B16
-	WORD $0x4e2dcfee // fmla v14, v31, v13
-	VADD V14.S4, V11.S4, V11.S4
-	FMOVQ F11, 0(R9)
-	ADD $64, R9
-	SUB $1, R10
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V2.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VMOV V3.B16, V16.B16
+	WORD $0x4e2dcff0 // fmla v16, v31, v13
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2ecdff // fmla v31, v15, v14
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2dce0f // fmla v15, v16, v13
+	VMOV V4.B16, V16.B16
+	WORD $0x4e2ecff0 // fmla v16, v31, v14
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V5.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V15.S4, V12.S4, V12.S4
+	FMOVQ F10, 0(R9)
+	FMOVQ F12, 64(R9)
+	ADD $128, R9
+	SUB $2, R10
 	CMP $0, R10
 	BGT label4
 	CMP $0, R8
@@ -4131,32 +4171,438 @@ label4:
 	MOVD R8, R9
 
 label6:
-	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V11.B16, V11.B16, V11.B16
 	MOVD R0, R10
 	MOVD q+48(FP), R11
 
 label7:
-	FMOVQ 0(R10), F11
-	FMOVQ 0(R5), F13
-	WORD $0x6e2ddd6b // fmul v11, v11, v13
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x4e2bd58c // fadd v12, v12, v11
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R5), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x4e2ad56b // fadd v11, v11, v10
 	ADD $64, R5
-	FMOVQ F11, 0(R10)
+	FMOVQ F10, 0(R10)
 	ADD $64, R10
 	SUB $1, R11
 	CMP $0, R11
 	BGT label7
 	CMP $3, R8
 	BLE label8
-	WORD $0x6e2cfccc // fdiv v12, v6, v12
+	WORD $0x6e2bfccb // fdiv v11, v6, v11
 	MOVD R0, R10
 	MOVD q+48(FP), R11
 
 label9:
-	FMOVQ 0(R10), F11
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
-	FMOVQ F11, 0(R10)
+	FMOVQ 0(R10), F10
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ F10, 0(R10)
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+
+label8:
+	SUB $1, R8
+	SUB $1, R9
+	CMP $0, R9
+	BGT label6
+
+label5:
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R5
+	SUB $16, R7
+	CMP $0, R7
+	BGT label2
+	MOVD R5, R3
+	SUB $64, R3
+	ADD $8, R4
+	MOVD q+48(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R0
+	MOVD planes+56(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R1
+	SUB $1, R6
+	CMP $0, R6
+	BGT label1
+	RET
+
+// func weighLevelsNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighLevelsNEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD $constant11<>(SB), R15
+	FMOVQ 0(R15), F8
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F9
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD blocks+64(FP), R6
+
+label1:
+	EOR R7, R7
+	ADD $64, R7
+
+label2:
+	MOVD R3, R5
+	MOVD 0(R4), R8
+	FMOVQ 0(R2), F10
+	FMOVQ 0(R1), F11
+	VMOV V8.B16, V12.B16
+	MOVD values+40(FP), R9
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label3:
+	ADD $16, R9, R15
+	VLD1R (R15), [V13.S4]
+	ADD $24, R9, R15
+	VLD1R (R15), [V14.S4]
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	WORD $0x4eaacdcd // fmls v13, v14, v10
+	WORD $0x4e2df58c // fmax v12, v12, v13
+	FMOVQ F13, 0(R10)
+	ADD $32, R9
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	MOVD R0, R9
+	MOVD q+48(FP), R10
+
+label4:
+	FMOVQ 0(R9), F10
+	WORD $0x4eacd54a // fsub v10, v10, v12
+	FMOVQ 64(R9), F11
+	WORD $0x4eacd56b // fsub v11, v11, v12
+	FMOVQ 128(R9), F13
+	WORD $0x4eacd5ad // fsub v13, v13, v12
+	FMOVQ 192(R9), F14
+	WORD $0x4eacd5ce // fsub v14, v14, v12
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e219953 // frintm v19, v10
+	WORD $0x4eb3d54f // fsub v15, v10, v19
+	WORD $0x4ea1ba6a // fcvtzs v10, v19
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V19.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e219974 // frintm v20, v11
+	WORD $0x4eb4d570 // fsub v16, v11, v20
+	WORD $0x4ea1ba8b // fcvtzs v11, v20
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V20.B16
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V21.B16
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199d6 // frintm v22, v14
+	WORD $0x4eb6d5d2 // fsub v18, v14, v22
+	WORD $0x4ea1bace // fcvtzs v14, v22
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V22.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2fce7f // fmla v31, v19, v15
+	VMOV V2.B16, V19.B16
+	WORD $0x4e30ce93 // fmla v19, v20, v16
+	VMOV V2.B16, V20.B16
+	WORD $0x4e31ceb4 // fmla v20, v21, v17
+	VMOV V2.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V3.B16, V22.B16
+	WORD $0x4e2fcff6 // fmla v22, v31, v15
+	VMOV V3.B16, V31.B16
+	WORD $0x4e30ce7f // fmla v31, v19, v16
+	VMOV V3.B16, V19.B16
+	WORD $0x4e31ce93 // fmla v19, v20, v17
+	VMOV V3.B16, V20.B16
+	WORD $0x4e32ceb4 // fmla v20, v21, v18
+	VMOV V4.B16, V21.B16
+	WORD $0x4e2fced5 // fmla v21, v22, v15
+	VMOV V4.B16, V22.B16
+	WORD $0x4e30cff6 // fmla v22, v31, v16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31ce7f // fmla v31, v19, v17
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32ce93 // fmla v19, v20, v18
+	VMOV V5.B16, V20.B16
+	WORD $0x4e2fceb4 // fmla v20, v21, v15
+	VMOV V5.B16, V21.B16
+	WORD $0x4e30ced5 // fmla v21, v22, v16
+	VMOV V5.B16, V22.B16
+	WORD $0x4e31cff6 // fmla v22, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32ce7f // fmla v31, v19, v18
+	VADD V20.S4, V10.S4, V10.S4
+	VADD V21.S4, V11.S4, V11.S4
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V31.S4, V14.S4, V14.S4
+	FMOVQ F10, 0(R9)
+	FMOVQ F11, 64(R9)
+	FMOVQ F13, 128(R9)
+	FMOVQ F14, 192(R9)
+	ADD $256, R9
+	SUB $4, R10
+	CMP $0, R10
+	BGT label4
+	CMP $0, R8
+	BLE label5
+	MOVD R8, R9
+
+label6:
+	VEOR V11.B16, V11.B16, V11.B16
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label7:
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R5), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x4e2ad56b // fadd v11, v11, v10
+	ADD $64, R5
+	FMOVQ F10, 0(R10)
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	CMP $3, R8
+	BLE label8
+	WORD $0x6e2bfccb // fdiv v11, v6, v11
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label9:
+	FMOVQ 0(R10), F10
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ F10, 0(R10)
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+
+label8:
+	SUB $1, R8
+	SUB $1, R9
+	CMP $0, R9
+	BGT label6
+
+label5:
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R5
+	SUB $16, R7
+	CMP $0, R7
+	BGT label2
+	MOVD R5, R3
+	SUB $64, R3
+	ADD $8, R4
+	MOVD q+48(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R0
+	MOVD planes+56(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R1
+	SUB $1, R6
+	CMP $0, R6
+	BGT label1
+	RET
+
+// func weighSignedNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+TEXT ·weighSignedNEON(SB), NOSPLIT, $0-72
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD $constant11<>(SB), R15
+	FMOVQ 0(R15), F8
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F9
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD blocks+64(FP), R6
+
+label1:
+	EOR R7, R7
+	ADD $64, R7
+
+label2:
+	MOVD R3, R5
+	MOVD 0(R4), R8
+	VEOR V10.B16, V10.B16, V10.B16
+	MOVD R1, R9
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label3:
+	FMOVQ 0(R9), F11
+	VAND V11.B16, V9.B16, V11.B16
+	WORD $0x4e2bf54a // fmax v10, v10, v11
+	FMOVQ 64(R9), F11
+	VAND V11.B16, V9.B16, V11.B16
+	WORD $0x4e2bf54a // fmax v10, v10, v11
+	ADD $128, R9
+	ADD $256, R10
+	SUB $4, R11
+	CMP $0, R11
+	BGT label3
+	VEOR V11.B16, V11.B16, V11.B16
+	WORD $0x4eaad56b // fsub v11, v11, v10
+	MOVD R1, R9
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label4:
+	FMOVQ 0(R9), F10
+	WORD $0x4eaad56c // fsub v12, v11, v10
+	WORD $0x4e2ad56a // fadd v10, v11, v10
+	FMOVQ 64(R9), F13
+	WORD $0x4eadd56e // fsub v14, v11, v13
+	WORD $0x4e2dd56d // fadd v13, v11, v13
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e219953 // frintm v19, v10
+	WORD $0x4eb3d54f // fsub v15, v10, v19
+	WORD $0x4ea1ba6a // fcvtzs v10, v19
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V19.B16
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e219994 // frintm v20, v12
+	WORD $0x4eb4d590 // fsub v16, v12, v20
+	WORD $0x4ea1ba8c // fcvtzs v12, v20
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V20.B16
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V21.B16
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199d6 // frintm v22, v14
+	WORD $0x4eb6d5d2 // fsub v18, v14, v22
+	WORD $0x4ea1bace // fcvtzs v14, v22
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V22.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e2fce7f // fmla v31, v19, v15
+	VMOV V2.B16, V19.B16
+	WORD $0x4e30ce93 // fmla v19, v20, v16
+	VMOV V2.B16, V20.B16
+	WORD $0x4e31ceb4 // fmla v20, v21, v17
+	VMOV V2.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V3.B16, V22.B16
+	WORD $0x4e2fcff6 // fmla v22, v31, v15
+	VMOV V3.B16, V31.B16
+	WORD $0x4e30ce7f // fmla v31, v19, v16
+	VMOV V3.B16, V19.B16
+	WORD $0x4e31ce93 // fmla v19, v20, v17
+	VMOV V3.B16, V20.B16
+	WORD $0x4e32ceb4 // fmla v20, v21, v18
+	VMOV V4.B16, V21.B16
+	WORD $0x4e2fced5 // fmla v21, v22, v15
+	VMOV V4.B16, V22.B16
+	WORD $0x4e30cff6 // fmla v22, v31, v16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31ce7f // fmla v31, v19, v17
+	VMOV V4.B16, V19.B16
+	WORD $0x4e32ce93 // fmla v19, v20, v18
+	VMOV V5.B16, V20.B16
+	WORD $0x4e2fceb4 // fmla v20, v21, v15
+	VMOV V5.B16, V21.B16
+	WORD $0x4e30ced5 // fmla v21, v22, v16
+	VMOV V5.B16, V22.B16
+	WORD $0x4e31cff6 // fmla v22, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32ce7f // fmla v31, v19, v18
+	VADD V20.S4, V10.S4, V10.S4
+	VADD V21.S4, V12.S4, V12.S4
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V31.S4, V14.S4, V14.S4
+	FMOVQ F10, 0(R10)
+	FMOVQ F12, 64(R10)
+	FMOVQ F13, 128(R10)
+	FMOVQ F14, 192(R10)
+	ADD $128, R9
+	ADD $256, R10
+	SUB $4, R11
+	CMP $0, R11
+	BGT label4
+	CMP $0, R8
+	BLE label5
+	MOVD R8, R9
+
+label6:
+	VEOR V11.B16, V11.B16, V11.B16
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label7:
+	FMOVQ 0(R10), F10
+	FMOVQ 0(R5), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x4e2ad56b // fadd v11, v11, v10
+	ADD $64, R5
+	FMOVQ F10, 0(R10)
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	CMP $3, R8
+	BLE label8
+	WORD $0x6e2bfccb // fdiv v11, v6, v11
+	MOVD R0, R10
+	MOVD q+48(FP), R11
+
+label9:
+	FMOVQ 0(R10), F10
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ F10, 0(R10)
 	ADD $64, R10
 	SUB $1, R11
 	CMP $0, R11
@@ -4200,9 +4646,9 @@ TEXT ·momentsAnyNEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -4268,28 +4714,28 @@ label4:
 	MOVD R9, R10
 
 label5:
-	FMOVQ 0(R8), F7
-	WORD $0x6e23dce7 // fmul v7, v7, v3
-	WORD $0x4ea7cce5 // fmls v5, v7, v7
-	FMOVQ F7, 0(R8)
+	FMOVQ 0(R8), F6
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R8)
 	ADD $64, R8
 	SUB $1, R10
 	CMP $0, R10
 	BGT label5
-	VEOR V7.B16, V7.B16, V7.B16
-	WORD $0x4e27f4a5 // fmax v5, v5, v7
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
 	FMOVQ F5, 0(R0)
-	VAND V4.B16, V2.B16, V7.B16
-	WORD $0x0e6128ff // xtn.4h v31, v7
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
 	FMOVS F31, 0(R2)
 	ADD $4, R2
 	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V7.B16
-	WORD $0x4ea3cc87 // fmls v7, v4, v3
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4e7 // fmax v7, v7, v4
-	FMOVQ F7, 0(R1)
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
 	ADD $16, R3
 	ADD $16, R4
 	ADD $16, R0
@@ -4305,6 +4751,304 @@ label5:
 	SUB $1, R7
 	LSL $6, R7
 	ADD R7, R3
+	SUB $1, R6
+	CMP $0, R6
+	BGT label1
+	RET
+
+// func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsLevelsNEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD blocks+64(FP), R5
+	MOVD R5, R6
+
+label1:
+	EOR R7, R7
+	ADD $64, R7
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	MOVD values+40(FP), R8
+	MOVD R4, R9
+	MOVD q+48(FP), R10
+
+label3:
+	FMOVQ 0(R9), F7
+	ADD $16, R8, R15
+	VLD1R (R15), [V8.S4]
+	WORD $0x4e28cce6 // fmla v6, v7, v8
+	WORD $0x4e27d463 // fadd v3, v3, v7
+	ADD $24, R8, R15
+	VLD1R (R15), [V9.S4]
+	WORD $0x4e29cce5 // fmla v5, v7, v9
+	ADD $28, R8, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	ADD $32, R8
+	ADD $64, R9
+	SUB $1, R10
+	CMP $0, R10
+	BGT label3
+	FMOVQ F6, 0(R3)
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	MOVD R3, R8
+	MOVD planes+56(FP), R9
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R8), F6
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R8)
+	ADD $64, R8
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R7
+	CMP $0, R7
+	BGT label2
+	MOVD q+48(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R4
+	MOVD planes+56(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R3
+	SUB $1, R6
+	CMP $0, R6
+	BGT label1
+	RET
+
+// func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+TEXT ·momentsSignedNEON(SB), NOSPLIT, $0-72
+	MOVD variance+8(FP), R0
+	MOVD doubt+16(FP), R1
+	MOVD hard+24(FP), R2
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD mean+0(FP), R3
+	MOVD post+32(FP), R4
+	MOVD blocks+64(FP), R5
+	MOVD R5, R6
+
+label1:
+	EOR R7, R7
+	ADD $64, R7
+
+label2:
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	MOVD R3, R8
+	MOVD values+40(FP), R9
+	MOVD R4, R10
+	MOVD q+48(FP), R11
+
+label3:
+	FMOVQ 0(R10), F6
+	FMOVQ 64(R10), F7
+	ADD $28, R9, R15
+	VLD1R (R15), [V9.S4]
+	VAND V6.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	ADD $60, R9, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	FMOVQ F6, 0(R8)
+	ADD $64, R8
+	ADD $64, R9
+	ADD $128, R10
+	SUB $2, R11
+	CMP $0, R11
+	BGT label3
+	VMOV V3.B16, V5.B16
+	WORD $0x6e23fc03 // fdiv v3, v0, v3
+	WORD $0x6e23dca5 // fmul v5, v5, v3
+	MOVD R3, R8
+	MOVD planes+56(FP), R9
+	MOVD R9, R10
+
+label4:
+	FMOVQ 0(R8), F6
+	WORD $0x6e23dcc6 // fmul v6, v6, v3
+	WORD $0x4ea6ccc5 // fmls v5, v6, v6
+	FMOVQ F6, 0(R8)
+	ADD $64, R8
+	SUB $1, R10
+	CMP $0, R10
+	BGT label4
+	VEOR V6.B16, V6.B16, V6.B16
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	FMOVQ F5, 0(R0)
+	VAND V4.B16, V2.B16, V6.B16
+	WORD $0x0e6128df // xtn.4h v31, v6
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R2)
+	ADD $4, R2
+	VORR V4.B16, V2.B16, V4.B16
+	VMOV V0.B16, V6.B16
+	WORD $0x4ea3cc86 // fmls v6, v4, v3
+	VEOR V4.B16, V4.B16, V4.B16
+	WORD $0x4e24f4c6 // fmax v6, v6, v4
+	FMOVQ F6, 0(R1)
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	ADD $16, R1
+	SUB $16, R7
+	CMP $0, R7
+	BGT label2
+	MOVD q+48(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R4
+	MOVD planes+56(FP), R7
+	SUB $1, R7
+	LSL $6, R7
+	ADD R7, R3
+	SUB $1, R6
+	CMP $0, R6
+	BGT label1
+	RET
+
+// func multiplyNEON(dst, post, state *float32, factors *uint32, size, blocks int)
+TEXT ·multiplyNEON(SB), NOSPLIT, $0-48
+	MOVD dst+0(FP), R0
+	MOVD post+8(FP), R1
+	MOVD state+16(FP), R2
+	MOVD factors+24(FP), R3
+	MOVD size+32(FP), R4
+	MOVD blocks+40(FP), R5
+	MOVD R5, R6
+
+label1:
+	MOVWU 0(R3), R7
+	ADD R2, R7
+	MOVWU 4(R3), R8
+	ADD R2, R8
+	MOVWU 8(R3), R9
+	ADD R2, R9
+	MOVD R4, R10
+
+label2:
+	FMOVQ 0(R1), F0
+	FMOVQ 0(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 0(R0)
+	FMOVQ 16(R1), F0
+	FMOVQ 16(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 16(R0)
+	FMOVQ 32(R1), F0
+	FMOVQ 32(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 32(R0)
+	FMOVQ 48(R1), F0
+	FMOVQ 48(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 48(R0)
+	FMOVQ 64(R1), F0
+	FMOVQ 64(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 64(R0)
+	FMOVQ 80(R1), F0
+	FMOVQ 80(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 80(R0)
+	FMOVQ 96(R1), F0
+	FMOVQ 96(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 96(R0)
+	FMOVQ 112(R1), F0
+	FMOVQ 112(R7), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdc00 // fmul v0, v0, v31
+	FMOVQ F0, 112(R0)
+	ADD $128, R7
+	ADD $128, R8
+	ADD $128, R9
+	ADD $128, R0
+	ADD $128, R1
+	SUB $32, R10
+	CMP $0, R10
+	BGT label2
+	ADD $12, R3
 	SUB $1, R6
 	CMP $0, R6
 	BGT label1
@@ -4345,12 +5089,12 @@ label2:
 	MOVD 0(R5), R9
 	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	ADD $48, R3, R15
 	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e29f50a // fmax v10, v8, v9
 	WORD $0x4eaad508 // fsub v8, v8, v10
 	WORD $0x4eaad529 // fsub v9, v9, v10
@@ -4389,11 +5133,11 @@ label2:
 	MOVD R9, R10
 
 label4:
-	FMOVQ 0(R6), F10
-	WORD $0x6e2add08 // fmul v8, v8, v10
+	FMOVQ 0(R6), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 64(R6), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
 	CMP $3, R9
 	BLE label5
@@ -4439,9 +5183,9 @@ TEXT ·momentsLevels2NEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -4552,32 +5296,32 @@ label2:
 	MOVD 0(R5), R9
 	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	ADD $24, R3, R15
 	VLD1R (R15), [V9.S4]
 	FMOVQ 0(R2), F10
 	WORD $0x4eaacd28 // fmls v8, v9, v10
 	ADD $48, R3, R15
 	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	ADD $56, R3, R15
 	VLD1R (R15), [V10.S4]
 	FMOVQ 0(R2), F11
 	WORD $0x4eabcd49 // fmls v9, v10, v11
 	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R1), F11
-	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD $88, R3, R15
 	VLD1R (R15), [V11.S4]
 	FMOVQ 0(R2), F12
 	WORD $0x4eaccd6a // fmls v10, v11, v12
 	ADD $112, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R1), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD $120, R3, R15
 	VLD1R (R15), [V12.S4]
 	FMOVQ 0(R2), F13
@@ -4654,17 +5398,17 @@ label2:
 	MOVD R9, R10
 
 label4:
-	FMOVQ 0(R6), F12
-	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	FMOVQ 0(R6), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F12
-	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ 64(R6), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F12
-	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
 	CMP $3, R9
 	BLE label5
@@ -4718,9 +5462,9 @@ TEXT ·momentsLevels4NEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -4857,20 +5601,20 @@ label2:
 	MOVD 0(R5), R9
 	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	ADD $48, R3, R15
 	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
-	FMOVQ 64(R1), F11
-	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD $112, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 64(R1), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e29f50c // fmax v12, v8, v9
 	WORD $0x4e2bf54d // fmax v13, v10, v11
 	WORD $0x4e2df58c // fmax v12, v12, v13
@@ -4943,17 +5687,17 @@ label2:
 	MOVD R9, R10
 
 label4:
-	FMOVQ 0(R6), F12
-	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	FMOVQ 0(R6), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F12
-	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ 64(R6), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F12
-	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
 	CMP $3, R9
 	BLE label5
@@ -5007,9 +5751,9 @@ TEXT ·momentsSigned4NEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -5150,64 +5894,64 @@ label2:
 	MOVD 0(R5), R9
 	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	ADD $24, R3, R15
 	VLD1R (R15), [V9.S4]
 	FMOVQ 0(R2), F10
 	WORD $0x4eaacd28 // fmls v8, v9, v10
 	ADD $48, R3, R15
 	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	ADD $56, R3, R15
 	VLD1R (R15), [V10.S4]
 	FMOVQ 0(R2), F11
 	WORD $0x4eabcd49 // fmls v9, v10, v11
 	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R1), F11
-	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD $88, R3, R15
 	VLD1R (R15), [V11.S4]
 	FMOVQ 0(R2), F12
 	WORD $0x4eaccd6a // fmls v10, v11, v12
 	ADD $112, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R1), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD $120, R3, R15
 	VLD1R (R15), [V12.S4]
 	FMOVQ 0(R2), F13
 	WORD $0x4eadcd8b // fmls v11, v12, v13
 	ADD $144, R3, R15
 	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R1), F13
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD $152, R3, R15
 	VLD1R (R15), [V13.S4]
 	FMOVQ 0(R2), F14
 	WORD $0x4eaecdac // fmls v12, v13, v14
 	ADD $176, R3, R15
 	VLD1R (R15), [V13.S4]
-	FMOVQ 0(R1), F14
-	WORD $0x6e2eddad // fmul v13, v13, v14
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD $184, R3, R15
 	VLD1R (R15), [V14.S4]
 	FMOVQ 0(R2), F15
 	WORD $0x4eafcdcd // fmls v13, v14, v15
 	ADD $208, R3, R15
 	VLD1R (R15), [V14.S4]
-	FMOVQ 0(R1), F15
-	WORD $0x6e2fddce // fmul v14, v14, v15
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD $216, R3, R15
 	VLD1R (R15), [V15.S4]
 	FMOVQ 0(R2), F16
 	WORD $0x4eb0cdee // fmls v14, v15, v16
 	ADD $240, R3, R15
 	VLD1R (R15), [V15.S4]
-	FMOVQ 0(R1), F16
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD $248, R3, R15
 	VLD1R (R15), [V16.S4]
 	FMOVQ 0(R2), F17
@@ -5352,29 +6096,29 @@ label2:
 	MOVD R9, R10
 
 label4:
-	FMOVQ 0(R6), F16
-	WORD $0x6e30dd08 // fmul v8, v8, v16
+	FMOVQ 0(R6), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F16
-	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ 64(R6), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F16
-	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F16
-	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F16
-	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 256(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F16
-	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 320(R6), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F16
-	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 384(R6), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F16
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	FMOVQ 448(R6), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e27f5ef // fmax v15, v15, v7
 	CMP $3, R9
 	BLE label5
@@ -5444,9 +6188,9 @@ TEXT ·momentsLevels8NEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -5635,36 +6379,36 @@ label2:
 	MOVD 0(R5), R9
 	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	ADD $48, R3, R15
 	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
-	FMOVQ 64(R1), F11
-	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD $112, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 64(R1), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD $144, R3, R15
 	VLD1R (R15), [V12.S4]
-	FMOVQ 128(R1), F13
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	FMOVQ 128(R1), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD $176, R3, R15
 	VLD1R (R15), [V13.S4]
-	FMOVQ 128(R1), F14
-	WORD $0x6e2eddad // fmul v13, v13, v14
+	FMOVQ 128(R1), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD $208, R3, R15
 	VLD1R (R15), [V14.S4]
-	FMOVQ 192(R1), F15
-	WORD $0x6e2fddce // fmul v14, v14, v15
+	FMOVQ 192(R1), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD $240, R3, R15
 	VLD1R (R15), [V15.S4]
-	FMOVQ 192(R1), F16
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	FMOVQ 192(R1), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e29f510 // fmax v16, v8, v9
 	WORD $0x4e2bf551 // fmax v17, v10, v11
 	WORD $0x4e31f610 // fmax v16, v16, v17
@@ -5805,29 +6549,29 @@ label2:
 	MOVD R9, R10
 
 label4:
-	FMOVQ 0(R6), F16
-	WORD $0x6e30dd08 // fmul v8, v8, v16
+	FMOVQ 0(R6), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F16
-	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ 64(R6), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F16
-	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F16
-	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F16
-	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 256(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F16
-	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 320(R6), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F16
-	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 384(R6), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F16
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	FMOVQ 448(R6), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e27f5ef // fmax v15, v15, v7
 	CMP $3, R9
 	BLE label5
@@ -5897,9 +6641,9 @@ TEXT ·momentsSigned8NEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -6100,128 +6844,128 @@ label2:
 	MOVD 0(R5), R9
 	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	ADD $24, R3, R15
 	VLD1R (R15), [V9.S4]
 	FMOVQ 0(R2), F10
 	WORD $0x4eaacd28 // fmls v8, v9, v10
 	ADD $48, R3, R15
 	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	ADD $56, R3, R15
 	VLD1R (R15), [V10.S4]
 	FMOVQ 0(R2), F11
 	WORD $0x4eabcd49 // fmls v9, v10, v11
 	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R1), F11
-	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD $88, R3, R15
 	VLD1R (R15), [V11.S4]
 	FMOVQ 0(R2), F12
 	WORD $0x4eaccd6a // fmls v10, v11, v12
 	ADD $112, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R1), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD $120, R3, R15
 	VLD1R (R15), [V12.S4]
 	FMOVQ 0(R2), F13
 	WORD $0x4eadcd8b // fmls v11, v12, v13
 	ADD $144, R3, R15
 	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R1), F13
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD $152, R3, R15
 	VLD1R (R15), [V13.S4]
 	FMOVQ 0(R2), F14
 	WORD $0x4eaecdac // fmls v12, v13, v14
 	ADD $176, R3, R15
 	VLD1R (R15), [V13.S4]
-	FMOVQ 0(R1), F14
-	WORD $0x6e2eddad // fmul v13, v13, v14
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD $184, R3, R15
 	VLD1R (R15), [V14.S4]
 	FMOVQ 0(R2), F15
 	WORD $0x4eafcdcd // fmls v13, v14, v15
 	ADD $208, R3, R15
 	VLD1R (R15), [V14.S4]
-	FMOVQ 0(R1), F15
-	WORD $0x6e2fddce // fmul v14, v14, v15
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD $216, R3, R15
 	VLD1R (R15), [V15.S4]
 	FMOVQ 0(R2), F16
 	WORD $0x4eb0cdee // fmls v14, v15, v16
 	ADD $240, R3, R15
 	VLD1R (R15), [V15.S4]
-	FMOVQ 0(R1), F16
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD $248, R3, R15
 	VLD1R (R15), [V16.S4]
 	FMOVQ 0(R2), F17
 	WORD $0x4eb1ce0f // fmls v15, v16, v17
 	ADD $272, R3, R15
 	VLD1R (R15), [V16.S4]
-	FMOVQ 0(R1), F17
-	WORD $0x6e31de10 // fmul v16, v16, v17
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD $280, R3, R15
 	VLD1R (R15), [V17.S4]
 	FMOVQ 0(R2), F18
 	WORD $0x4eb2ce30 // fmls v16, v17, v18
 	ADD $304, R3, R15
 	VLD1R (R15), [V17.S4]
-	FMOVQ 0(R1), F18
-	WORD $0x6e32de31 // fmul v17, v17, v18
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD $312, R3, R15
 	VLD1R (R15), [V18.S4]
 	FMOVQ 0(R2), F19
 	WORD $0x4eb3ce51 // fmls v17, v18, v19
 	ADD $336, R3, R15
 	VLD1R (R15), [V18.S4]
-	FMOVQ 0(R1), F19
-	WORD $0x6e33de52 // fmul v18, v18, v19
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD $344, R3, R15
 	VLD1R (R15), [V19.S4]
 	FMOVQ 0(R2), F20
 	WORD $0x4eb4ce72 // fmls v18, v19, v20
 	ADD $368, R3, R15
 	VLD1R (R15), [V19.S4]
-	FMOVQ 0(R1), F20
-	WORD $0x6e34de73 // fmul v19, v19, v20
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD $376, R3, R15
 	VLD1R (R15), [V20.S4]
 	FMOVQ 0(R2), F21
 	WORD $0x4eb5ce93 // fmls v19, v20, v21
 	ADD $400, R3, R15
 	VLD1R (R15), [V20.S4]
-	FMOVQ 0(R1), F21
-	WORD $0x6e35de94 // fmul v20, v20, v21
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD $408, R3, R15
 	VLD1R (R15), [V21.S4]
 	FMOVQ 0(R2), F22
 	WORD $0x4eb6ceb4 // fmls v20, v21, v22
 	ADD $432, R3, R15
 	VLD1R (R15), [V21.S4]
-	FMOVQ 0(R1), F22
-	WORD $0x6e36deb5 // fmul v21, v21, v22
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD $440, R3, R15
 	VLD1R (R15), [V22.S4]
 	FMOVQ 0(R2), F23
 	WORD $0x4eb7ced5 // fmls v21, v22, v23
 	ADD $464, R3, R15
 	VLD1R (R15), [V22.S4]
-	FMOVQ 0(R1), F23
-	WORD $0x6e37ded6 // fmul v22, v22, v23
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD $472, R3, R15
 	VLD1R (R15), [V23.S4]
 	FMOVQ 0(R2), F24
 	WORD $0x4eb8cef6 // fmls v22, v23, v24
 	ADD $496, R3, R15
 	VLD1R (R15), [V23.S4]
-	FMOVQ 0(R1), F24
-	WORD $0x6e38def7 // fmul v23, v23, v24
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD $504, R3, R15
 	VLD1R (R15), [V24.S4]
 	FMOVQ 0(R2), F25
@@ -6502,53 +7246,53 @@ label2:
 	MOVD R9, R10
 
 label4:
-	FMOVQ 0(R6), F24
-	WORD $0x6e38dd08 // fmul v8, v8, v24
+	FMOVQ 0(R6), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F24
-	WORD $0x6e38dd29 // fmul v9, v9, v24
+	FMOVQ 64(R6), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F24
-	WORD $0x6e38dd4a // fmul v10, v10, v24
+	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F24
-	WORD $0x6e38dd6b // fmul v11, v11, v24
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F24
-	WORD $0x6e38dd8c // fmul v12, v12, v24
+	FMOVQ 256(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F24
-	WORD $0x6e38ddad // fmul v13, v13, v24
+	FMOVQ 320(R6), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F24
-	WORD $0x6e38ddce // fmul v14, v14, v24
+	FMOVQ 384(R6), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F24
-	WORD $0x6e38ddef // fmul v15, v15, v24
+	FMOVQ 448(R6), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 512(R6), F24
-	WORD $0x6e38de10 // fmul v16, v16, v24
+	FMOVQ 512(R6), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	WORD $0x4e27f610 // fmax v16, v16, v7
-	FMOVQ 576(R6), F24
-	WORD $0x6e38de31 // fmul v17, v17, v24
+	FMOVQ 576(R6), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	WORD $0x4e27f631 // fmax v17, v17, v7
-	FMOVQ 640(R6), F24
-	WORD $0x6e38de52 // fmul v18, v18, v24
+	FMOVQ 640(R6), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	WORD $0x4e27f652 // fmax v18, v18, v7
-	FMOVQ 704(R6), F24
-	WORD $0x6e38de73 // fmul v19, v19, v24
+	FMOVQ 704(R6), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	WORD $0x4e27f673 // fmax v19, v19, v7
-	FMOVQ 768(R6), F24
-	WORD $0x6e38de94 // fmul v20, v20, v24
+	FMOVQ 768(R6), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	WORD $0x4e27f694 // fmax v20, v20, v7
-	FMOVQ 832(R6), F24
-	WORD $0x6e38deb5 // fmul v21, v21, v24
+	FMOVQ 832(R6), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	FMOVQ 896(R6), F24
-	WORD $0x6e38ded6 // fmul v22, v22, v24
+	FMOVQ 896(R6), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	FMOVQ 960(R6), F24
-	WORD $0x6e38def7 // fmul v23, v23, v24
+	FMOVQ 960(R6), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
 	CMP $3, R9
 	BLE label5
@@ -6650,9 +7394,9 @@ TEXT ·momentsLevels16NEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -6945,68 +7689,68 @@ label2:
 	MOVD 0(R5), R9
 	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	ADD $48, R3, R15
 	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
-	FMOVQ 64(R1), F11
-	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD $112, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 64(R1), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD $144, R3, R15
 	VLD1R (R15), [V12.S4]
-	FMOVQ 128(R1), F13
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	FMOVQ 128(R1), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD $176, R3, R15
 	VLD1R (R15), [V13.S4]
-	FMOVQ 128(R1), F14
-	WORD $0x6e2eddad // fmul v13, v13, v14
+	FMOVQ 128(R1), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD $208, R3, R15
 	VLD1R (R15), [V14.S4]
-	FMOVQ 192(R1), F15
-	WORD $0x6e2fddce // fmul v14, v14, v15
+	FMOVQ 192(R1), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD $240, R3, R15
 	VLD1R (R15), [V15.S4]
-	FMOVQ 192(R1), F16
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	FMOVQ 192(R1), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD $272, R3, R15
 	VLD1R (R15), [V16.S4]
-	FMOVQ 256(R1), F17
-	WORD $0x6e31de10 // fmul v16, v16, v17
+	FMOVQ 256(R1), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD $304, R3, R15
 	VLD1R (R15), [V17.S4]
-	FMOVQ 256(R1), F18
-	WORD $0x6e32de31 // fmul v17, v17, v18
+	FMOVQ 256(R1), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD $336, R3, R15
 	VLD1R (R15), [V18.S4]
-	FMOVQ 320(R1), F19
-	WORD $0x6e33de52 // fmul v18, v18, v19
+	FMOVQ 320(R1), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD $368, R3, R15
 	VLD1R (R15), [V19.S4]
-	FMOVQ 320(R1), F20
-	WORD $0x6e34de73 // fmul v19, v19, v20
+	FMOVQ 320(R1), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD $400, R3, R15
 	VLD1R (R15), [V20.S4]
-	FMOVQ 384(R1), F21
-	WORD $0x6e35de94 // fmul v20, v20, v21
+	FMOVQ 384(R1), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD $432, R3, R15
 	VLD1R (R15), [V21.S4]
-	FMOVQ 384(R1), F22
-	WORD $0x6e36deb5 // fmul v21, v21, v22
+	FMOVQ 384(R1), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD $464, R3, R15
 	VLD1R (R15), [V22.S4]
-	FMOVQ 448(R1), F23
-	WORD $0x6e37ded6 // fmul v22, v22, v23
+	FMOVQ 448(R1), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD $496, R3, R15
 	VLD1R (R15), [V23.S4]
-	FMOVQ 448(R1), F24
-	WORD $0x6e38def7 // fmul v23, v23, v24
+	FMOVQ 448(R1), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	WORD $0x4e29f518 // fmax v24, v8, v9
 	WORD $0x4e2bf559 // fmax v25, v10, v11
 	WORD $0x4e39f718 // fmax v24, v24, v25
@@ -7283,53 +8027,53 @@ label2:
 	MOVD R9, R10
 
 label4:
-	FMOVQ 0(R6), F24
-	WORD $0x6e38dd08 // fmul v8, v8, v24
+	FMOVQ 0(R6), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F24
-	WORD $0x6e38dd29 // fmul v9, v9, v24
+	FMOVQ 64(R6), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F24
-	WORD $0x6e38dd4a // fmul v10, v10, v24
+	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F24
-	WORD $0x6e38dd6b // fmul v11, v11, v24
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F24
-	WORD $0x6e38dd8c // fmul v12, v12, v24
+	FMOVQ 256(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F24
-	WORD $0x6e38ddad // fmul v13, v13, v24
+	FMOVQ 320(R6), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F24
-	WORD $0x6e38ddce // fmul v14, v14, v24
+	FMOVQ 384(R6), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F24
-	WORD $0x6e38ddef // fmul v15, v15, v24
+	FMOVQ 448(R6), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 512(R6), F24
-	WORD $0x6e38de10 // fmul v16, v16, v24
+	FMOVQ 512(R6), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	WORD $0x4e27f610 // fmax v16, v16, v7
-	FMOVQ 576(R6), F24
-	WORD $0x6e38de31 // fmul v17, v17, v24
+	FMOVQ 576(R6), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	WORD $0x4e27f631 // fmax v17, v17, v7
-	FMOVQ 640(R6), F24
-	WORD $0x6e38de52 // fmul v18, v18, v24
+	FMOVQ 640(R6), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	WORD $0x4e27f652 // fmax v18, v18, v7
-	FMOVQ 704(R6), F24
-	WORD $0x6e38de73 // fmul v19, v19, v24
+	FMOVQ 704(R6), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	WORD $0x4e27f673 // fmax v19, v19, v7
-	FMOVQ 768(R6), F24
-	WORD $0x6e38de94 // fmul v20, v20, v24
+	FMOVQ 768(R6), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	WORD $0x4e27f694 // fmax v20, v20, v7
-	FMOVQ 832(R6), F24
-	WORD $0x6e38deb5 // fmul v21, v21, v24
+	FMOVQ 832(R6), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	FMOVQ 896(R6), F24
-	WORD $0x6e38ded6 // fmul v22, v22, v24
+	FMOVQ 896(R6), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	FMOVQ 960(R6), F24
-	WORD $0x6e38def7 // fmul v23, v23, v24
+	FMOVQ 960(R6), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
 	CMP $3, R9
 	BLE label5
@@ -7431,9 +8175,9 @@ TEXT ·momentsSigned16NEON(SB), NOSPLIT, $0-72
 	MOVD hard+24(FP), R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant24<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD mean+0(FP), R3
 	MOVD post+32(FP), R4
@@ -7719,1657 +8463,2607 @@ label2:
 	BGT label1
 	RET
 
-// func extractNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int)
-TEXT ·extractNEON(SB), NOSPLIT, $0-56
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F0
+// func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep2NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant22<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD edges+32(FP), R5
-	EOR R0, R0
-
-label1:
-	MOVD R5, R1
-	MOVD scratch+16(FP), R6
-	MOVD degree+40(FP), R7
-	ADD R0, R6
-
-label2:
-	VEOR V4.B16, V4.B16, V4.B16
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R8
-	ADD R8, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R8
-	ADD R8, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R8
-	ADD R8, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	MOVD R6, R8
-	MOVD q+48(FP), R9
-
-label3:
-	MOVD 0(R4), R10
-	ADD R10, R3, R11
-	ADD R2, R10
-	FMOVQ 0(R10), F5
-	FMOVQ 0(R11), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	WORD $0x4e25d484 // fadd v4, v4, v5
-	FMOVQ F5, 0(R8)
-	ADD $8, R4
-	ADD $64, R8
-	SUB $1, R9
-	CMP $0, R9
-	BGT label3
-	WORD $0x6e24fc44 // fdiv v4, v2, v4
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R8
-	ADD R8, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R8
-	ADD R8, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R8
-	ADD R8, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	MOVD R6, R8
-	MOVD q+48(FP), R9
-
-label4:
-	FMOVQ 0(R8), F6
-	WORD $0x6e24dcc6 // fmul v6, v6, v4
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	MOVD 0(R4), R10
-	ADD R10, R3, R11
-	ADD R2, R10
-	FMOVQ F6, 0(R10)
-	VTBL V1.B16, [V6.B16], V6.B16
-	FMOVQ F6, 0(R8)
-	ADD $8, R4
-	ADD $64, R8
-	SUB $1, R9
-	CMP $0, R9
-	BGT label4
-	ADD $64, R6
-	MOVD q+48(FP), R8
-	SUB $1, R8
-	LSL $6, R8
-	ADD R8, R6
-	ADD $32, R1
-	SUB $1, R7
-	CMP $0, R7
-	BGT label2
-	ADD $16, R0
-	CMP $48, R0
-	BLE label1
-	RET
-
-// func absorbNEON(post, messages, scratch *float32, planes *int64, edges *Edge, degree, q int, floor float32)
-TEXT ·absorbNEON(SB), NOSPLIT, $0-60
-	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F0
-	FMOVS floor+56(FP), F2
-	VDUP V2.S[0], V2.S4
-	MOVD edges+32(FP), R5
-	EOR R0, R0
-
-label1:
-	MOVD R5, R1
-	MOVD scratch+16(FP), R6
-	MOVD degree+40(FP), R7
-	ADD R0, R6
-
-label2:
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R8
-	ADD R8, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R8
-	ADD R8, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R8
-	ADD R8, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	MOVD R6, R8
-	MOVD q+48(FP), R9
-
-label3:
-	FMOVQ 0(R8), F3
-	VTBL V1.B16, [V3.B16], V3.B16
-	WORD $0x4e22f463 // fmax v3, v3, v2
-	MOVD 0(R4), R10
-	ADD R10, R3, R11
-	ADD R2, R10
-	FMOVQ F3, 0(R11)
-	FMOVQ 0(R10), F4
-	WORD $0x6e24dc63 // fmul v3, v3, v4
-	FMOVQ F3, 0(R10)
-	ADD $8, R4
-	ADD $64, R8
-	SUB $1, R9
-	CMP $0, R9
-	BGT label3
-	ADD $64, R6
-	MOVD q+48(FP), R8
-	SUB $1, R8
-	LSL $6, R8
-	ADD R8, R6
-	ADD $32, R1
-	SUB $1, R7
-	CMP $0, R7
-	BGT label2
-	ADD $16, R0
-	CMP $48, R0
-	BLE label1
-	RET
-
-// func leaveOneOutNEON(dst, spectra *float32, n, degree int)
-TEXT ·leaveOneOutNEON(SB), NOSPLIT, $0-32
-	MOVD dst+0(FP), R0
-	MOVD spectra+8(FP), R1
-	MOVD n+16(FP), R2
-	MOVD degree+24(FP), R3
 	MOVD $constant26<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD R2, R4
-	LSL $2, R4
-	SUB $1, R3
-	ADD R0, R4, R6
-	MOVD R3, R7
-
-label1:
-	MOVD R2, R8
-
-label2:
-	FMOVQ 0(R0), F1
-	FMOVQ 0(R1), F2
-	VMOV V0.B16, V3.B16
-	WORD $0x4e22cc23 // fmla v3, v1, v2
-	FMOVQ F3, 0(R6)
-	ADD $16, R0
-	ADD $16, R6
-	ADD $16, R1
-	SUB $4, R8
-	CMP $0, R8
-	BGT label2
-	SUB $1, R7
-	CMP $0, R7
-	BGT label1
-	MOVD R4, R5
-	EOR R6, R6
-	SUB $1, R6
-	EOR R6, R5
-	ADD $1, R5
-	ADD R1, R5, R6
-	ADD R5, R0
-	MOVD R3, R7
-
-label3:
-	MOVD R2, R8
-
-label4:
-	FMOVQ 0(R1), F3
-	FMOVQ 0(R0), F4
-	WORD $0x6e23dc84 // fmul v4, v4, v3
-	FMOVQ F4, 0(R0)
-	FMOVQ 0(R6), F5
-	VMOV V0.B16, V6.B16
-	WORD $0x4e25cc66 // fmla v6, v3, v5
-	FMOVQ F6, 0(R6)
-	ADD $16, R0
-	ADD $16, R6
-	ADD $16, R1
-	SUB $4, R8
-	CMP $0, R8
-	BGT label4
-	ADD R5, R0
-	ADD R5, R6
-	ADD R5, R1
-	ADD R5, R0
-	ADD R5, R6
-	ADD R5, R1
-	SUB $1, R7
-	CMP $0, R7
-	BGT label3
-	RET
-
-// func sweep2NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
-TEXT ·sweep2NEON(SB), NOSPLIT, $0-64
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD edges+32(FP), R5
-	MOVD signs+40(FP), R6
-	MOVD degrees+48(FP), R7
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F2
+	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
-	FMOVQ 0(R15), F3
+	FMOVQ 0(R15), F2
 	MOVD $constant27<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant26<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD checks+56(FP), R9
-
-label1:
-	EOR R0, R0
-
-label2:
-	MOVD R5, R1
-	MOVD scratch+16(FP), R10
-	MOVD R10, R8
-	ADD R6, R0, R10
-	FMOVQ 64(R10), F7
-	VMOV V7.B16, V6.B16
-	MOVD 0(R7), R10
-
-label3:
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F7
-	FMOVQ 0(R12), F8
-	WORD $0x6e28fce7 // fdiv v7, v7, v8
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F8
-	FMOVQ 0(R12), F9
-	WORD $0x6e29fd08 // fdiv v8, v8, v9
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x6e29fc49 // fdiv v9, v2, v9
-	WORD $0x6e29dce7 // fmul v7, v7, v9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	WORD $0x6e29dd08 // fmul v8, v8, v9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F7, 0(R11)
-	VTBL V1.B16, [V7.B16], V7.B16
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F8, 0(R11)
-	VTBL V1.B16, [V8.B16], V8.B16
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	FMOVQ F6, 48(R8)
-	FMOVQ F8, 16(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e28ccc7 // fmla v7, v6, v8
-	VMOV V7.B16, V6.B16
-	ADD $64, R8
-	ADD $32, R1
-	SUB $1, R10
-	CMP $0, R10
-	BGT label3
-	VMOV V2.B16, V7.B16
-	VMOV V7.B16, V6.B16
-	MOVD 0(R7), R10
-
-label4:
-	SUB $64, R8
-	SUB $32, R1
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	VMOV V2.B16, V7.B16
-	FMOVQ 48(R8), F8
-	WORD $0x6e26dd08 // fmul v8, v8, v6
-	FMOVQ 16(R8), F9
-	VMOV V5.B16, V10.B16
-	WORD $0x4e29ccca // fmla v10, v6, v9
-	VMOV V10.B16, V6.B16
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	VTBL V1.B16, [V9.B16], V9.B16
-	WORD $0x4e24f529 // fmax v9, v9, v4
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F9, 0(R12)
-	FMOVQ 0(R11), F7
-	WORD $0x6e27dd29 // fmul v9, v9, v7
-	FMOVQ F9, 0(R11)
-	VTBL V1.B16, [V8.B16], V8.B16
-	WORD $0x4e24f508 // fmax v8, v8, v4
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F8, 0(R12)
-	FMOVQ 0(R11), F7
-	WORD $0x6e27dd08 // fmul v8, v8, v7
-	FMOVQ F8, 0(R11)
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-	ADD $16, R0
-	CMP $48, R0
-	BLE label2
-	MOVD 0(R7), R10
-	LSL $5, R10
-	ADD R10, R5
-	ADD $8, R7
-	ADD $128, R6
-	SUB $1, R9
-	CMP $0, R9
-	BGT label1
-	RET
-
-// func sweep4NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
-TEXT ·sweep4NEON(SB), NOSPLIT, $0-64
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD edges+32(FP), R5
-	MOVD signs+40(FP), R6
-	MOVD degrees+48(FP), R7
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F3
 	MOVD $constant28<>(SB), R15
 	FMOVQ 0(R15), F4
-	MOVD $constant26<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD checks+56(FP), R9
+	MOVD checks+40(FP), R4
 
 label1:
-	EOR R0, R0
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
 
 label2:
-	MOVD R5, R1
-	MOVD scratch+16(FP), R10
-	MOVD R10, R8
-	ADD R6, R0, R10
-	FMOVQ 64(R10), F9
-	VMOV V9.B16, V6.B16
-	FMOVQ 128(R10), F9
-	VMOV V9.B16, V7.B16
-	FMOVQ 192(R10), F9
-	VMOV V9.B16, V8.B16
-	MOVD 0(R7), R10
-
-label3:
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F9
-	FMOVQ 0(R12), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F10
-	FMOVQ 0(R12), F11
-	WORD $0x6e2bfd4a // fdiv v10, v10, v11
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F11
-	FMOVQ 0(R12), F12
-	WORD $0x6e2cfd6b // fdiv v11, v11, v12
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F12
-	FMOVQ 0(R12), F13
-	WORD $0x6e2dfd8c // fdiv v12, v12, v13
-	WORD $0x4e2ad52d // fadd v13, v9, v10
-	WORD $0x4e2cd56e // fadd v14, v11, v12
-	WORD $0x4e2ed5ad // fadd v13, v13, v14
-	WORD $0x6e2dfc4d // fdiv v13, v2, v13
-	WORD $0x6e2ddd29 // fmul v9, v9, v13
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	WORD $0x6e2ddd6b // fmul v11, v11, v13
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F9, 0(R11)
-	VTBL V1.B16, [V9.B16], V9.B16
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F10, 0(R11)
-	VTBL V1.B16, [V10.B16], V10.B16
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F11, 0(R11)
-	VTBL V1.B16, [V11.B16], V11.B16
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F12, 0(R11)
-	VTBL V1.B16, [V12.B16], V12.B16
-	WORD $0x4e2ad52d // fadd v13, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e29d5ab // fadd v11, v13, v9
-	WORD $0x4ea9d5a9 // fsub v9, v13, v9
-	WORD $0x4e2cd54d // fadd v13, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	FMOVQ F6, 80(R8)
-	FMOVQ F13, 16(R8)
-	VMOV V5.B16, V10.B16
-	WORD $0x4e2dccca // fmla v10, v6, v13
-	VMOV V10.B16, V6.B16
-	FMOVQ F7, 96(R8)
-	FMOVQ F9, 32(R8)
-	VMOV V5.B16, V10.B16
-	WORD $0x4e29ccea // fmla v10, v7, v9
-	VMOV V10.B16, V7.B16
-	FMOVQ F8, 112(R8)
-	FMOVQ F12, 48(R8)
-	VMOV V5.B16, V9.B16
-	WORD $0x4e2ccd09 // fmla v9, v8, v12
-	VMOV V9.B16, V8.B16
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	ADD $128, R7
 	ADD $128, R8
-	ADD $32, R1
-	SUB $1, R10
-	CMP $0, R10
-	BGT label3
-	VMOV V2.B16, V9.B16
-	VMOV V9.B16, V6.B16
-	VMOV V2.B16, V9.B16
-	VMOV V9.B16, V7.B16
-	VMOV V2.B16, V9.B16
-	VMOV V9.B16, V8.B16
-	MOVD 0(R7), R10
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	VMOV V8.B16, V6.B16
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 256(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	ADD R3, R10
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 64(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	VMOV V8.B16, V6.B16
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 272(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $16, R10
+	ADD R3, R10
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 64(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	VMOV V8.B16, V6.B16
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 288(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $32, R10
+	ADD R3, R10
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 64(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	VMOV V8.B16, V6.B16
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 304(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $48, R10
+	ADD R3, R10
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 64(R10)
+	ADD $36, R2
+	ADD $320, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
 
 label4:
-	SUB $128, R8
-	SUB $32, R1
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	VMOV V2.B16, V9.B16
-	FMOVQ 80(R8), F10
-	WORD $0x6e26dd4a // fmul v10, v10, v6
-	FMOVQ 16(R8), F11
-	VMOV V5.B16, V12.B16
-	WORD $0x4e2bcccc // fmla v12, v6, v11
-	VMOV V12.B16, V6.B16
-	FMOVQ 96(R8), F11
-	WORD $0x6e27dd6b // fmul v11, v11, v7
-	FMOVQ 32(R8), F12
-	VMOV V5.B16, V13.B16
-	WORD $0x4e2ccced // fmla v13, v7, v12
-	VMOV V13.B16, V7.B16
-	FMOVQ 112(R8), F12
+	FMOVQ 64(R5), F5
+	MOVWU 28(R0), R7
+
+label5:
+	FMOVQ F5, 192(R3)
+	FMOVQ 64(R3), F6
+	VMOV V1.B16, V31.B16
+	WORD $0x4e26ccbf // fmla v31, v5, v6
+	VMOV V31.B16, V5.B16
+	ADD $320, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label5
+	VMOV V0.B16, V5.B16
+	MOVWU 28(R0), R7
+
+label6:
+	SUB $320, R3
+	FMOVQ 192(R3), F6
+	WORD $0x6e25dcc6 // fmul v6, v6, v5
+	FMOVQ F6, 192(R3)
+	FMOVQ 64(R3), F6
+	VMOV V1.B16, V31.B16
+	WORD $0x4e26ccbf // fmla v31, v5, v6
+	VMOV V31.B16, V5.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label6
+	ADD $16, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label4
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label7:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R3, R8
+	FMOVQ 192(R8), F6
+	VTBL V5.B16, [V6.B16], V6.B16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e26d4e8 // fadd v8, v7, v6
+	WORD $0x4ea6d4e6 // fsub v6, v7, v6
+	MOVD 0(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 0(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 0(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $16, R8
+	ADD R3, R8
+	FMOVQ 192(R8), F6
+	VTBL V5.B16, [V6.B16], V6.B16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e26d4e8 // fadd v8, v7, v6
+	WORD $0x4ea6d4e6 // fsub v6, v7, v6
+	MOVD 0(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 16(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 16(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $32, R8
+	ADD R3, R8
+	FMOVQ 192(R8), F6
+	VTBL V5.B16, [V6.B16], V6.B16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e26d4e8 // fadd v8, v7, v6
+	WORD $0x4ea6d4e6 // fsub v6, v7, v6
+	MOVD 0(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 32(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 32(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $48, R8
+	ADD R3, R8
+	FMOVQ 192(R8), F6
+	VTBL V5.B16, [V6.B16], V6.B16
+	VMOV V0.B16, V7.B16
+	WORD $0x4e26d4e8 // fadd v8, v7, v6
+	WORD $0x4ea6d4e6 // fsub v6, v7, v6
+	MOVD 0(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 48(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 48(R15)
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label8
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	ADD $128, R7
+	ADD $128, R8
+
+label8:
+	ADD $36, R2
+	ADD $320, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label7
+	MOVD R2, R0
+	ADD $128, R1
+	SUB $1, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func sweep4NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep4NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant29<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD checks+40(FP), R4
+
+label1:
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label2:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 144(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 160(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 176(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 208(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 224(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 240(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	VMOV V8.B16, V7.B16
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 512(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	ADD R3, R10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 64(R10)
+	WORD $0x6e27dcc6 // fmul v6, v6, v7
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 128(R10)
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 192(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	VMOV V8.B16, V7.B16
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 528(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $16, R10
+	ADD R3, R10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 64(R10)
+	WORD $0x6e27dcc6 // fmul v6, v6, v7
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 128(R10)
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 192(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	VMOV V8.B16, V7.B16
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 544(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $32, R10
+	ADD R3, R10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 64(R10)
+	WORD $0x6e27dcc6 // fmul v6, v6, v7
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 128(R10)
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 192(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	VMOV V8.B16, V7.B16
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 560(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $48, R10
+	ADD R3, R10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 64(R10)
+	WORD $0x6e27dcc6 // fmul v6, v6, v7
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 128(R10)
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 192(R10)
+	ADD $36, R2
+	ADD $576, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
+
+label4:
+	FMOVQ 64(R5), F5
+	FMOVQ 128(R5), F6
+	FMOVQ 192(R5), F7
+	MOVWU 28(R0), R7
+
+label5:
+	FMOVQ F5, 320(R3)
+	FMOVQ 64(R3), F8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e28ccbf // fmla v31, v5, v8
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 384(R3)
+	FMOVQ 128(R3), F8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e28ccdf // fmla v31, v6, v8
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 448(R3)
+	FMOVQ 192(R3), F8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e28ccff // fmla v31, v7, v8
+	VMOV V31.B16, V7.B16
+	ADD $576, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label5
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	MOVWU 28(R0), R7
+
+label6:
+	SUB $576, R3
+	FMOVQ 320(R3), F8
+	WORD $0x6e25dd08 // fmul v8, v8, v5
+	FMOVQ F8, 320(R3)
+	FMOVQ 64(R3), F8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e28ccbf // fmla v31, v5, v8
+	VMOV V31.B16, V5.B16
+	FMOVQ 384(R3), F8
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	FMOVQ F8, 384(R3)
+	FMOVQ 128(R3), F8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e28ccdf // fmla v31, v6, v8
+	VMOV V31.B16, V6.B16
+	FMOVQ 448(R3), F8
+	WORD $0x6e27dd08 // fmul v8, v8, v7
+	FMOVQ F8, 448(R3)
+	FMOVQ 192(R3), F8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e28ccff // fmla v31, v7, v8
+	VMOV V31.B16, V7.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label6
+	ADD $16, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label4
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label7:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R3, R8
+	FMOVQ 320(R8), F6
+	FMOVQ 384(R8), F7
+	FMOVQ 448(R8), F8
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VMOV V0.B16, V9.B16
+	WORD $0x4e26d52a // fadd v10, v9, v6
+	WORD $0x4ea6d526 // fsub v6, v9, v6
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e29d547 // fadd v7, v10, v9
+	WORD $0x4ea9d549 // fsub v9, v10, v9
+	WORD $0x4e28d4ca // fadd v10, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	MOVD 0(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 0(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 0(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 0(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 0(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $16, R8
+	ADD R3, R8
+	FMOVQ 320(R8), F6
+	FMOVQ 384(R8), F7
+	FMOVQ 448(R8), F8
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VMOV V0.B16, V9.B16
+	WORD $0x4e26d52a // fadd v10, v9, v6
+	WORD $0x4ea6d526 // fsub v6, v9, v6
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e29d547 // fadd v7, v10, v9
+	WORD $0x4ea9d549 // fsub v9, v10, v9
+	WORD $0x4e28d4ca // fadd v10, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	MOVD 0(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 16(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 16(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 16(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 16(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $32, R8
+	ADD R3, R8
+	FMOVQ 320(R8), F6
+	FMOVQ 384(R8), F7
+	FMOVQ 448(R8), F8
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VMOV V0.B16, V9.B16
+	WORD $0x4e26d52a // fadd v10, v9, v6
+	WORD $0x4ea6d526 // fsub v6, v9, v6
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e29d547 // fadd v7, v10, v9
+	WORD $0x4ea9d549 // fsub v9, v10, v9
+	WORD $0x4e28d4ca // fadd v10, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	MOVD 0(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 32(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 32(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 32(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 32(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $48, R8
+	ADD R3, R8
+	FMOVQ 320(R8), F6
+	FMOVQ 384(R8), F7
+	FMOVQ 448(R8), F8
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VMOV V0.B16, V9.B16
+	WORD $0x4e26d52a // fadd v10, v9, v6
+	WORD $0x4ea6d526 // fsub v6, v9, v6
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e29d547 // fadd v7, v10, v9
+	WORD $0x4ea9d549 // fsub v9, v10, v9
+	WORD $0x4e28d4ca // fadd v10, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	MOVD 0(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 48(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 48(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 48(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 48(R15)
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label8
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 544(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 544(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 544(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 544(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+
+label8:
+	ADD $36, R2
+	ADD $576, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label7
+	MOVD R2, R0
+	ADD $256, R1
+	SUB $1, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func sweep8NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep8NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant30<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD checks+40(FP), R4
+
+label1:
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label2:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label4:
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 144(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 160(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 176(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 208(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 224(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 240(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $1, R6
+	BLE label4
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 1024(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	ADD R3, R10
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 64(R10)
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 128(R10)
+	WORD $0x6e29dcc6 // fmul v6, v6, v9
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 192(R10)
+	WORD $0x6e29dce7 // fmul v7, v7, v9
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 256(R10)
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 320(R10)
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 384(R10)
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	FMOVQ F13, 448(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 1040(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $16, R10
+	ADD R3, R10
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 64(R10)
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 128(R10)
+	WORD $0x6e29dcc6 // fmul v6, v6, v9
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 192(R10)
+	WORD $0x6e29dce7 // fmul v7, v7, v9
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 256(R10)
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 320(R10)
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 384(R10)
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	FMOVQ F13, 448(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 1056(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $32, R10
+	ADD R3, R10
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 64(R10)
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 128(R10)
+	WORD $0x6e29dcc6 // fmul v6, v6, v9
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 192(R10)
+	WORD $0x6e29dce7 // fmul v7, v7, v9
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 256(R10)
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 320(R10)
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 384(R10)
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	FMOVQ F13, 448(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	VMOV V11.B16, V9.B16
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 1072(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $48, R10
+	ADD R3, R10
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 64(R10)
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 128(R10)
+	WORD $0x6e29dcc6 // fmul v6, v6, v9
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 192(R10)
+	WORD $0x6e29dce7 // fmul v7, v7, v9
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 256(R10)
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 320(R10)
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 384(R10)
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	FMOVQ F13, 448(R10)
+	ADD $36, R2
+	ADD $1088, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
+
+label5:
+	FMOVQ 64(R5), F5
+	FMOVQ 128(R5), F6
+	FMOVQ 192(R5), F7
+	FMOVQ 256(R5), F8
+	FMOVQ 320(R5), F9
+	FMOVQ 384(R5), F10
+	FMOVQ 448(R5), F11
+	MOVWU 28(R0), R7
+
+label6:
+	FMOVQ F5, 576(R3)
+	FMOVQ 64(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccbf // fmla v31, v5, v12
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 640(R3)
+	FMOVQ 128(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccdf // fmla v31, v6, v12
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 704(R3)
+	FMOVQ 192(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccff // fmla v31, v7, v12
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 768(R3)
+	FMOVQ 256(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd1f // fmla v31, v8, v12
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 832(R3)
+	FMOVQ 320(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd3f // fmla v31, v9, v12
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 896(R3)
+	FMOVQ 384(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd5f // fmla v31, v10, v12
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 960(R3)
+	FMOVQ 448(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd7f // fmla v31, v11, v12
+	VMOV V31.B16, V11.B16
+	ADD $1088, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	MOVWU 28(R0), R7
+
+label7:
+	SUB $1088, R3
+	FMOVQ 576(R3), F12
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ F12, 576(R3)
+	FMOVQ 64(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccbf // fmla v31, v5, v12
+	VMOV V31.B16, V5.B16
+	FMOVQ 640(R3), F12
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ F12, 640(R3)
+	FMOVQ 128(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccdf // fmla v31, v6, v12
+	VMOV V31.B16, V6.B16
+	FMOVQ 704(R3), F12
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ F12, 704(R3)
+	FMOVQ 192(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccff // fmla v31, v7, v12
+	VMOV V31.B16, V7.B16
+	FMOVQ 768(R3), F12
 	WORD $0x6e28dd8c // fmul v12, v12, v8
-	FMOVQ 48(R8), F13
-	VMOV V5.B16, V14.B16
-	WORD $0x4e2dcd0e // fmla v14, v8, v13
-	VMOV V14.B16, V8.B16
-	WORD $0x4e2ad52d // fadd v13, v9, v10
+	FMOVQ F12, 768(R3)
+	FMOVQ 256(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd1f // fmla v31, v8, v12
+	VMOV V31.B16, V8.B16
+	FMOVQ 832(R3), F12
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	FMOVQ F12, 832(R3)
+	FMOVQ 320(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd3f // fmla v31, v9, v12
+	VMOV V31.B16, V9.B16
+	FMOVQ 896(R3), F12
+	WORD $0x6e2add8c // fmul v12, v12, v10
+	FMOVQ F12, 896(R3)
+	FMOVQ 384(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd5f // fmla v31, v10, v12
+	VMOV V31.B16, V10.B16
+	FMOVQ 960(R3), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ F12, 960(R3)
+	FMOVQ 448(R3), F12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd7f // fmla v31, v11, v12
+	VMOV V31.B16, V11.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label7
+	ADD $16, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label5
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label8:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R3, R8
+	FMOVQ 576(R8), F6
+	FMOVQ 640(R8), F7
+	FMOVQ 704(R8), F8
+	FMOVQ 768(R8), F9
+	FMOVQ 832(R8), F10
+	FMOVQ 896(R8), F11
+	FMOVQ 960(R8), F12
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VMOV V0.B16, V13.B16
+	WORD $0x4e26d5ae // fadd v14, v13, v6
+	WORD $0x4ea6d5a6 // fsub v6, v13, v6
+	WORD $0x4e28d4ed // fadd v13, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
 	WORD $0x4eaad52a // fsub v10, v9, v10
 	WORD $0x4e2cd569 // fadd v9, v11, v12
 	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e29d5ab // fadd v11, v13, v9
-	WORD $0x4ea9d5a9 // fsub v9, v13, v9
-	WORD $0x4e2cd54d // fadd v13, v10, v12
+	WORD $0x4e2dd5cb // fadd v11, v14, v13
+	WORD $0x4eadd5cd // fsub v13, v14, v13
+	WORD $0x4e28d4ce // fadd v14, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
 	WORD $0x4eacd54c // fsub v12, v10, v12
-	VTBL V1.B16, [V11.B16], V11.B16
-	WORD $0x4e24f56b // fmax v11, v11, v4
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F11, 0(R12)
-	FMOVQ 0(R11), F10
-	WORD $0x6e2add6b // fmul v11, v11, v10
-	FMOVQ F11, 0(R11)
-	VTBL V1.B16, [V13.B16], V13.B16
-	WORD $0x4e24f5ad // fmax v13, v13, v4
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F13, 0(R12)
-	FMOVQ 0(R11), F10
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 0(R11)
-	VTBL V1.B16, [V9.B16], V9.B16
-	WORD $0x4e24f529 // fmax v9, v9, v4
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F9, 0(R12)
-	FMOVQ 0(R11), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
-	FMOVQ F9, 0(R11)
-	VTBL V1.B16, [V12.B16], V12.B16
-	WORD $0x4e24f58c // fmax v12, v12, v4
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F12, 0(R12)
-	FMOVQ 0(R11), F9
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	FMOVQ F12, 0(R11)
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-	ADD $16, R0
-	CMP $48, R0
-	BLE label2
-	MOVD 0(R7), R10
-	LSL $5, R10
-	ADD R10, R5
-	ADD $8, R7
-	ADD $256, R6
-	SUB $1, R9
-	CMP $0, R9
-	BGT label1
-	RET
-
-// func sweep8NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
-TEXT ·sweep8NEON(SB), NOSPLIT, $0-64
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD edges+32(FP), R5
-	MOVD signs+40(FP), R6
-	MOVD degrees+48(FP), R7
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant22<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant29<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant26<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD checks+56(FP), R9
-
-label1:
-	EOR R0, R0
-
-label2:
-	MOVD R5, R1
-	MOVD scratch+16(FP), R10
-	MOVD R10, R8
-	ADD R6, R0, R10
-	FMOVQ 64(R10), F13
-	VMOV V13.B16, V6.B16
-	FMOVQ 128(R10), F13
-	VMOV V13.B16, V7.B16
-	FMOVQ 192(R10), F13
-	VMOV V13.B16, V8.B16
-	FMOVQ 256(R10), F13
-	VMOV V13.B16, V9.B16
-	FMOVQ 320(R10), F13
-	VMOV V13.B16, V10.B16
-	FMOVQ 384(R10), F13
-	VMOV V13.B16, V11.B16
-	FMOVQ 448(R10), F13
-	VMOV V13.B16, V12.B16
-	MOVD 0(R7), R10
-
-label3:
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F13
-	FMOVQ 0(R12), F14
-	WORD $0x6e2efdad // fdiv v13, v13, v14
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F14
-	FMOVQ 0(R12), F15
-	WORD $0x6e2ffdce // fdiv v14, v14, v15
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F15
-	FMOVQ 0(R12), F16
-	WORD $0x6e30fdef // fdiv v15, v15, v16
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F16
-	FMOVQ 0(R12), F17
-	WORD $0x6e31fe10 // fdiv v16, v16, v17
-	MOVD 32(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F17
-	FMOVQ 0(R12), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	MOVD 40(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F18
-	FMOVQ 0(R12), F19
-	WORD $0x6e33fe52 // fdiv v18, v18, v19
-	MOVD 48(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F19
-	FMOVQ 0(R12), F20
-	WORD $0x6e34fe73 // fdiv v19, v19, v20
-	MOVD 56(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F20
-	FMOVQ 0(R12), F21
-	WORD $0x6e35fe94 // fdiv v20, v20, v21
-	WORD $0x4e2ed5b5 // fadd v21, v13, v14
-	WORD $0x4e30d5f6 // fadd v22, v15, v16
-	WORD $0x4e36d6b5 // fadd v21, v21, v22
-	WORD $0x4e32d636 // fadd v22, v17, v18
-	WORD $0x4e36d6b5 // fadd v21, v21, v22
-	WORD $0x4e34d676 // fadd v22, v19, v20
-	WORD $0x4e36d6b5 // fadd v21, v21, v22
-	WORD $0x6e35fc55 // fdiv v21, v2, v21
-	WORD $0x6e35ddad // fmul v13, v13, v21
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	WORD $0x6e35ddce // fmul v14, v14, v21
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	WORD $0x6e35ddef // fmul v15, v15, v21
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	WORD $0x6e35de10 // fmul v16, v16, v21
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	WORD $0x6e35de31 // fmul v17, v17, v21
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	WORD $0x6e35de52 // fmul v18, v18, v21
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	WORD $0x6e35de73 // fmul v19, v19, v21
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	WORD $0x6e35de94 // fmul v20, v20, v21
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F13, 0(R11)
-	VTBL V1.B16, [V13.B16], V13.B16
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F14, 0(R11)
-	VTBL V1.B16, [V14.B16], V14.B16
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F15, 0(R11)
-	VTBL V1.B16, [V15.B16], V15.B16
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F16, 0(R11)
-	VTBL V1.B16, [V16.B16], V16.B16
-	MOVD 32(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F17, 0(R11)
-	VTBL V1.B16, [V17.B16], V17.B16
-	MOVD 40(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F18, 0(R11)
-	VTBL V1.B16, [V18.B16], V18.B16
-	MOVD 48(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F19, 0(R11)
-	VTBL V1.B16, [V19.B16], V19.B16
-	MOVD 56(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F20, 0(R11)
-	VTBL V1.B16, [V20.B16], V20.B16
-	WORD $0x4e2ed5b5 // fadd v21, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e2dd6b3 // fadd v19, v21, v13
-	WORD $0x4eadd6ad // fsub v13, v21, v13
-	WORD $0x4e30d5d5 // fadd v21, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e2ed672 // fadd v18, v19, v14
-	WORD $0x4eaed66e // fsub v14, v19, v14
-	WORD $0x4e2fd6b3 // fadd v19, v21, v15
-	WORD $0x4eafd6af // fsub v15, v21, v15
-	WORD $0x4e31d5b5 // fadd v21, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	FMOVQ F6, 144(R8)
-	FMOVQ F19, 16(R8)
-	VMOV V5.B16, V16.B16
-	WORD $0x4e33ccd0 // fmla v16, v6, v19
-	VMOV V16.B16, V6.B16
-	FMOVQ F7, 160(R8)
-	FMOVQ F21, 32(R8)
-	VMOV V5.B16, V16.B16
-	WORD $0x4e35ccf0 // fmla v16, v7, v21
-	VMOV V16.B16, V7.B16
-	FMOVQ F8, 176(R8)
-	FMOVQ F13, 48(R8)
-	VMOV V5.B16, V16.B16
-	WORD $0x4e2dcd10 // fmla v16, v8, v13
-	VMOV V16.B16, V8.B16
-	FMOVQ F9, 192(R8)
-	FMOVQ F14, 64(R8)
-	VMOV V5.B16, V13.B16
-	WORD $0x4e2ecd2d // fmla v13, v9, v14
-	VMOV V13.B16, V9.B16
-	FMOVQ F10, 208(R8)
-	FMOVQ F15, 80(R8)
-	VMOV V5.B16, V13.B16
-	WORD $0x4e2fcd4d // fmla v13, v10, v15
-	VMOV V13.B16, V10.B16
-	FMOVQ F11, 224(R8)
-	FMOVQ F17, 96(R8)
-	VMOV V5.B16, V13.B16
-	WORD $0x4e31cd6d // fmla v13, v11, v17
-	VMOV V13.B16, V11.B16
-	FMOVQ F12, 240(R8)
-	FMOVQ F20, 112(R8)
-	VMOV V5.B16, V13.B16
-	WORD $0x4e34cd8d // fmla v13, v12, v20
-	VMOV V13.B16, V12.B16
-	ADD $256, R8
-	ADD $32, R1
-	SUB $1, R10
-	CMP $0, R10
-	BGT label3
-	VMOV V2.B16, V13.B16
-	VMOV V13.B16, V6.B16
-	VMOV V2.B16, V13.B16
-	VMOV V13.B16, V7.B16
-	VMOV V2.B16, V13.B16
-	VMOV V13.B16, V8.B16
-	VMOV V2.B16, V13.B16
-	VMOV V13.B16, V9.B16
-	VMOV V2.B16, V13.B16
-	VMOV V13.B16, V10.B16
-	VMOV V2.B16, V13.B16
-	VMOV V13.B16, V11.B16
-	VMOV V2.B16, V13.B16
-	VMOV V13.B16, V12.B16
-	MOVD 0(R7), R10
-
-label4:
-	SUB $256, R8
-	SUB $32, R1
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	VMOV V2.B16, V13.B16
-	FMOVQ 144(R8), F14
-	WORD $0x6e26ddce // fmul v14, v14, v6
-	FMOVQ 16(R8), F15
-	VMOV V5.B16, V16.B16
-	WORD $0x4e2fccd0 // fmla v16, v6, v15
-	VMOV V16.B16, V6.B16
-	FMOVQ 160(R8), F15
-	WORD $0x6e27ddef // fmul v15, v15, v7
-	FMOVQ 32(R8), F16
-	VMOV V5.B16, V17.B16
-	WORD $0x4e30ccf1 // fmla v17, v7, v16
-	VMOV V17.B16, V7.B16
-	FMOVQ 176(R8), F16
-	WORD $0x6e28de10 // fmul v16, v16, v8
-	FMOVQ 48(R8), F17
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31cd12 // fmla v18, v8, v17
-	VMOV V18.B16, V8.B16
-	FMOVQ 192(R8), F17
-	WORD $0x6e29de31 // fmul v17, v17, v9
-	FMOVQ 64(R8), F18
-	VMOV V5.B16, V19.B16
-	WORD $0x4e32cd33 // fmla v19, v9, v18
-	VMOV V19.B16, V9.B16
-	FMOVQ 208(R8), F18
-	WORD $0x6e2ade52 // fmul v18, v18, v10
-	FMOVQ 80(R8), F19
-	VMOV V5.B16, V20.B16
-	WORD $0x4e33cd54 // fmla v20, v10, v19
-	VMOV V20.B16, V10.B16
-	FMOVQ 224(R8), F19
-	WORD $0x6e2bde73 // fmul v19, v19, v11
-	FMOVQ 96(R8), F20
-	VMOV V5.B16, V21.B16
-	WORD $0x4e34cd75 // fmla v21, v11, v20
-	VMOV V21.B16, V11.B16
-	FMOVQ 240(R8), F20
-	WORD $0x6e2cde94 // fmul v20, v20, v12
-	FMOVQ 112(R8), F21
-	VMOV V5.B16, V22.B16
-	WORD $0x4e35cd96 // fmla v22, v12, v21
-	VMOV V22.B16, V12.B16
-	WORD $0x4e2ed5b5 // fadd v21, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e2dd6b3 // fadd v19, v21, v13
-	WORD $0x4eadd6ad // fsub v13, v21, v13
-	WORD $0x4e30d5d5 // fadd v21, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e2ed672 // fadd v18, v19, v14
-	WORD $0x4eaed66e // fsub v14, v19, v14
-	WORD $0x4e2fd6b3 // fadd v19, v21, v15
-	WORD $0x4eafd6af // fsub v15, v21, v15
-	WORD $0x4e31d5b5 // fadd v21, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	VTBL V1.B16, [V18.B16], V18.B16
-	WORD $0x4e24f652 // fmax v18, v18, v4
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F18, 0(R12)
-	FMOVQ 0(R11), F16
-	WORD $0x6e30de52 // fmul v18, v18, v16
-	FMOVQ F18, 0(R11)
-	VTBL V1.B16, [V19.B16], V19.B16
-	WORD $0x4e24f673 // fmax v19, v19, v4
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F19, 0(R12)
-	FMOVQ 0(R11), F16
-	WORD $0x6e30de73 // fmul v19, v19, v16
-	FMOVQ F19, 0(R11)
-	VTBL V1.B16, [V21.B16], V21.B16
-	WORD $0x4e24f6b5 // fmax v21, v21, v4
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F21, 0(R12)
-	FMOVQ 0(R11), F16
-	WORD $0x6e30deb5 // fmul v21, v21, v16
-	FMOVQ F21, 0(R11)
-	VTBL V1.B16, [V13.B16], V13.B16
-	WORD $0x4e24f5ad // fmax v13, v13, v4
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F13, 0(R12)
-	FMOVQ 0(R11), F16
-	WORD $0x6e30ddad // fmul v13, v13, v16
-	FMOVQ F13, 0(R11)
-	VTBL V1.B16, [V14.B16], V14.B16
-	WORD $0x4e24f5ce // fmax v14, v14, v4
-	MOVD 32(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F14, 0(R12)
-	FMOVQ 0(R11), F13
-	WORD $0x6e2dddce // fmul v14, v14, v13
-	FMOVQ F14, 0(R11)
-	VTBL V1.B16, [V15.B16], V15.B16
-	WORD $0x4e24f5ef // fmax v15, v15, v4
-	MOVD 40(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F15, 0(R12)
-	FMOVQ 0(R11), F13
-	WORD $0x6e2dddef // fmul v15, v15, v13
-	FMOVQ F15, 0(R11)
-	VTBL V1.B16, [V17.B16], V17.B16
-	WORD $0x4e24f631 // fmax v17, v17, v4
-	MOVD 48(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F17, 0(R12)
-	FMOVQ 0(R11), F13
-	WORD $0x6e2dde31 // fmul v17, v17, v13
-	FMOVQ F17, 0(R11)
-	VTBL V1.B16, [V20.B16], V20.B16
-	WORD $0x4e24f694 // fmax v20, v20, v4
-	MOVD 56(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F20, 0(R12)
-	FMOVQ 0(R11), F13
-	WORD $0x6e2dde94 // fmul v20, v20, v13
-	FMOVQ F20, 0(R11)
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-	ADD $16, R0
-	CMP $48, R0
-	BLE label2
-	MOVD 0(R7), R10
-	LSL $5, R10
-	ADD R10, R5
-	ADD $8, R7
-	ADD $512, R6
-	SUB $1, R9
-	CMP $0, R9
-	BGT label1
-	RET
-
-// func sweep16NEON(post, messages, scratch *float32, planes *int64, edges *Edge, signs *float32, degrees *int64, checks int)
-TEXT ·sweep16NEON(SB), NOSPLIT, $0-64
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD edges+32(FP), R5
-	MOVD signs+40(FP), R6
-	MOVD degrees+48(FP), R7
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant22<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant30<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant26<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD checks+56(FP), R9
-
-label1:
-	EOR R0, R0
-
-label2:
-	MOVD R5, R1
-	MOVD scratch+16(FP), R10
-	MOVD R10, R8
-	ADD R6, R0, R10
-	FMOVQ 64(R10), F6
-	FMOVQ F6, 272(R8)
-	FMOVQ 128(R10), F6
-	FMOVQ F6, 288(R8)
-	FMOVQ 192(R10), F6
-	FMOVQ F6, 304(R8)
-	FMOVQ 256(R10), F6
-	FMOVQ F6, 320(R8)
-	FMOVQ 320(R10), F6
-	FMOVQ F6, 336(R8)
-	FMOVQ 384(R10), F6
-	FMOVQ F6, 352(R8)
-	FMOVQ 448(R10), F6
-	FMOVQ F6, 368(R8)
-	FMOVQ 512(R10), F6
-	FMOVQ F6, 384(R8)
-	FMOVQ 576(R10), F6
-	FMOVQ F6, 400(R8)
-	FMOVQ 640(R10), F6
-	FMOVQ F6, 416(R8)
-	FMOVQ 704(R10), F6
-	FMOVQ F6, 432(R8)
-	FMOVQ 768(R10), F6
-	FMOVQ F6, 448(R8)
-	FMOVQ 832(R10), F6
-	FMOVQ F6, 464(R8)
-	FMOVQ 896(R10), F6
-	FMOVQ F6, 480(R8)
-	FMOVQ 960(R10), F6
-	FMOVQ F6, 496(R8)
-	MOVD 0(R7), R10
-
-label3:
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F6
-	FMOVQ 0(R12), F7
-	WORD $0x6e27fcc6 // fdiv v6, v6, v7
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F7
-	FMOVQ 0(R12), F8
-	WORD $0x6e28fce7 // fdiv v7, v7, v8
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F8
-	FMOVQ 0(R12), F9
-	WORD $0x6e29fd08 // fdiv v8, v8, v9
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F9
-	FMOVQ 0(R12), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	MOVD 32(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F10
-	FMOVQ 0(R12), F11
-	WORD $0x6e2bfd4a // fdiv v10, v10, v11
-	MOVD 40(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F11
-	FMOVQ 0(R12), F12
-	WORD $0x6e2cfd6b // fdiv v11, v11, v12
-	MOVD 48(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F12
-	FMOVQ 0(R12), F13
-	WORD $0x6e2dfd8c // fdiv v12, v12, v13
-	MOVD 56(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F13
-	FMOVQ 0(R12), F14
-	WORD $0x6e2efdad // fdiv v13, v13, v14
-	MOVD 64(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F14
-	FMOVQ 0(R12), F15
-	WORD $0x6e2ffdce // fdiv v14, v14, v15
-	MOVD 72(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F15
-	FMOVQ 0(R12), F16
-	WORD $0x6e30fdef // fdiv v15, v15, v16
-	MOVD 80(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F16
-	FMOVQ 0(R12), F17
-	WORD $0x6e31fe10 // fdiv v16, v16, v17
-	MOVD 88(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F17
-	FMOVQ 0(R12), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	MOVD 96(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F18
-	FMOVQ 0(R12), F19
-	WORD $0x6e33fe52 // fdiv v18, v18, v19
-	MOVD 104(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F19
-	FMOVQ 0(R12), F20
-	WORD $0x6e34fe73 // fdiv v19, v19, v20
-	MOVD 112(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F20
-	FMOVQ 0(R12), F21
-	WORD $0x6e35fe94 // fdiv v20, v20, v21
-	MOVD 120(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ 0(R11), F21
-	FMOVQ 0(R12), F22
-	WORD $0x6e36feb5 // fdiv v21, v21, v22
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4e29d517 // fadd v23, v8, v9
-	WORD $0x4e37d6d6 // fadd v22, v22, v23
-	WORD $0x4e2bd557 // fadd v23, v10, v11
-	WORD $0x4e37d6d6 // fadd v22, v22, v23
-	WORD $0x4e2dd597 // fadd v23, v12, v13
-	WORD $0x4e37d6d6 // fadd v22, v22, v23
-	WORD $0x4e2fd5d7 // fadd v23, v14, v15
-	WORD $0x4e37d6d6 // fadd v22, v22, v23
-	WORD $0x4e31d617 // fadd v23, v16, v17
-	WORD $0x4e37d6d6 // fadd v22, v22, v23
-	WORD $0x4e33d657 // fadd v23, v18, v19
-	WORD $0x4e37d6d6 // fadd v22, v22, v23
-	WORD $0x4e35d697 // fadd v23, v20, v21
-	WORD $0x4e37d6d6 // fadd v22, v22, v23
-	WORD $0x6e36fc56 // fdiv v22, v2, v22
-	WORD $0x6e36dcc6 // fmul v6, v6, v22
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	WORD $0x6e36dce7 // fmul v7, v7, v22
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	WORD $0x6e36dd08 // fmul v8, v8, v22
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	WORD $0x6e36dd29 // fmul v9, v9, v22
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	WORD $0x6e36dd4a // fmul v10, v10, v22
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5cb // fadd v11, v14, v7
+	WORD $0x4ea7d5c7 // fsub v7, v14, v7
+	WORD $0x4e29d5ae // fadd v14, v13, v9
+	WORD $0x4ea9d5a9 // fsub v9, v13, v9
+	WORD $0x4e2cd50d // fadd v13, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	WORD $0x6e36dd6b // fmul v11, v11, v22
+	ADD R7, R8, R15
+	FMOVQ F10, 0(R15)
+	MOVD 8(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	WORD $0x6e36dd8c // fmul v12, v12, v22
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	WORD $0x6e36ddad // fmul v13, v13, v22
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	WORD $0x6e36ddce // fmul v14, v14, v22
+	ADD R7, R8, R15
+	FMOVQ F11, 0(R15)
+	MOVD 16(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	WORD $0x6e36ddef // fmul v15, v15, v22
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	WORD $0x6e36de10 // fmul v16, v16, v22
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	WORD $0x6e36de31 // fmul v17, v17, v22
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	WORD $0x6e36de52 // fmul v18, v18, v22
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	WORD $0x6e36de73 // fmul v19, v19, v22
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	WORD $0x6e36de94 // fmul v20, v20, v22
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	WORD $0x6e36deb5 // fmul v21, v21, v22
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F6, 0(R11)
-	VTBL V1.B16, [V6.B16], V6.B16
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F7, 0(R11)
-	VTBL V1.B16, [V7.B16], V7.B16
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F8, 0(R11)
-	VTBL V1.B16, [V8.B16], V8.B16
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F9, 0(R11)
-	VTBL V1.B16, [V9.B16], V9.B16
-	MOVD 32(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F10, 0(R11)
-	VTBL V1.B16, [V10.B16], V10.B16
-	MOVD 40(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F11, 0(R11)
-	VTBL V1.B16, [V11.B16], V11.B16
-	MOVD 48(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F12, 0(R11)
-	VTBL V1.B16, [V12.B16], V12.B16
-	MOVD 56(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F13, 0(R11)
-	VTBL V1.B16, [V13.B16], V13.B16
-	MOVD 64(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F14, 0(R11)
-	VTBL V1.B16, [V14.B16], V14.B16
-	MOVD 72(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F15, 0(R11)
-	VTBL V1.B16, [V15.B16], V15.B16
-	MOVD 80(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F16, 0(R11)
-	VTBL V1.B16, [V16.B16], V16.B16
-	MOVD 88(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F17, 0(R11)
-	VTBL V1.B16, [V17.B16], V17.B16
-	MOVD 96(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F18, 0(R11)
-	VTBL V1.B16, [V18.B16], V18.B16
-	MOVD 104(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F19, 0(R11)
-	VTBL V1.B16, [V19.B16], V19.B16
-	MOVD 112(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F20, 0(R11)
-	VTBL V1.B16, [V20.B16], V20.B16
-	MOVD 120(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F21, 0(R11)
-	VTBL V1.B16, [V21.B16], V21.B16
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	ADD R7, R8, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R8, R15
+	FMOVQ F13, 0(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 0(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 0(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $16, R8
+	ADD R3, R8
+	FMOVQ 576(R8), F6
+	FMOVQ 640(R8), F7
+	FMOVQ 704(R8), F8
+	FMOVQ 768(R8), F9
+	FMOVQ 832(R8), F10
+	FMOVQ 896(R8), F11
+	FMOVQ 960(R8), F12
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VMOV V0.B16, V13.B16
+	WORD $0x4e26d5ae // fadd v14, v13, v6
+	WORD $0x4ea6d5a6 // fsub v6, v13, v6
+	WORD $0x4e28d4ed // fadd v13, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2dd5cb // fadd v11, v14, v13
+	WORD $0x4eadd5cd // fsub v13, v14, v13
+	WORD $0x4e28d4ce // fadd v14, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	FMOVQ 272(R8), F13
-	FMOVQ F19, 16(R8)
-	VMOV V5.B16, V17.B16
-	WORD $0x4e33cdb1 // fmla v17, v13, v19
-	FMOVQ F17, 784(R8)
-	FMOVQ 288(R8), F13
-	FMOVQ F20, 32(R8)
-	VMOV V5.B16, V17.B16
-	WORD $0x4e34cdb1 // fmla v17, v13, v20
-	FMOVQ F17, 800(R8)
-	FMOVQ 304(R8), F13
-	FMOVQ F22, 48(R8)
-	VMOV V5.B16, V17.B16
-	WORD $0x4e36cdb1 // fmla v17, v13, v22
-	FMOVQ F17, 816(R8)
-	FMOVQ 320(R8), F13
-	FMOVQ F6, 64(R8)
-	VMOV V5.B16, V17.B16
-	WORD $0x4e26cdb1 // fmla v17, v13, v6
-	FMOVQ F17, 832(R8)
-	FMOVQ 336(R8), F6
-	FMOVQ F7, 80(R8)
-	VMOV V5.B16, V13.B16
-	WORD $0x4e27cccd // fmla v13, v6, v7
-	FMOVQ F13, 848(R8)
-	FMOVQ 352(R8), F6
-	FMOVQ F8, 96(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e28ccc7 // fmla v7, v6, v8
-	FMOVQ F7, 864(R8)
-	FMOVQ 368(R8), F6
-	FMOVQ F10, 112(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e2accc7 // fmla v7, v6, v10
-	FMOVQ F7, 880(R8)
-	FMOVQ 384(R8), F6
-	FMOVQ F9, 128(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e29ccc7 // fmla v7, v6, v9
-	FMOVQ F7, 896(R8)
-	FMOVQ 400(R8), F6
-	FMOVQ F11, 144(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e2bccc7 // fmla v7, v6, v11
-	FMOVQ F7, 912(R8)
-	FMOVQ 416(R8), F6
-	FMOVQ F12, 160(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e2cccc7 // fmla v7, v6, v12
-	FMOVQ F7, 928(R8)
-	FMOVQ 432(R8), F6
-	FMOVQ F14, 176(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e2eccc7 // fmla v7, v6, v14
-	FMOVQ F7, 944(R8)
-	FMOVQ 448(R8), F6
-	FMOVQ F15, 192(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e2fccc7 // fmla v7, v6, v15
-	FMOVQ F7, 960(R8)
-	FMOVQ 464(R8), F6
-	FMOVQ F16, 208(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e30ccc7 // fmla v7, v6, v16
-	FMOVQ F7, 976(R8)
-	FMOVQ 480(R8), F6
-	FMOVQ F18, 224(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e32ccc7 // fmla v7, v6, v18
-	FMOVQ F7, 992(R8)
-	FMOVQ 496(R8), F6
-	FMOVQ F21, 240(R8)
-	VMOV V5.B16, V7.B16
-	WORD $0x4e35ccc7 // fmla v7, v6, v21
-	FMOVQ F7, 1008(R8)
-	ADD $512, R8
-	ADD $32, R1
-	SUB $1, R10
-	CMP $0, R10
-	BGT label3
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 16(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 32(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 48(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 64(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 80(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 96(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 112(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 128(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 144(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 160(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 176(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 192(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 208(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 224(R8)
-	VMOV V2.B16, V6.B16
-	FMOVQ F6, 240(R8)
-	MOVD 0(R7), R10
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5cb // fadd v11, v14, v7
+	WORD $0x4ea7d5c7 // fsub v7, v14, v7
+	WORD $0x4e29d5ae // fadd v14, v13, v9
+	WORD $0x4ea9d5a9 // fsub v9, v13, v9
+	WORD $0x4e2cd50d // fadd v13, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 16(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R8, R15
+	FMOVQ F11, 16(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R8, R15
+	FMOVQ F14, 16(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R8, R15
+	FMOVQ F13, 16(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 16(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 16(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 16(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 16(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $32, R8
+	ADD R3, R8
+	FMOVQ 576(R8), F6
+	FMOVQ 640(R8), F7
+	FMOVQ 704(R8), F8
+	FMOVQ 768(R8), F9
+	FMOVQ 832(R8), F10
+	FMOVQ 896(R8), F11
+	FMOVQ 960(R8), F12
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VMOV V0.B16, V13.B16
+	WORD $0x4e26d5ae // fadd v14, v13, v6
+	WORD $0x4ea6d5a6 // fsub v6, v13, v6
+	WORD $0x4e28d4ed // fadd v13, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2dd5cb // fadd v11, v14, v13
+	WORD $0x4eadd5cd // fsub v13, v14, v13
+	WORD $0x4e28d4ce // fadd v14, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5cb // fadd v11, v14, v7
+	WORD $0x4ea7d5c7 // fsub v7, v14, v7
+	WORD $0x4e29d5ae // fadd v14, v13, v9
+	WORD $0x4ea9d5a9 // fsub v9, v13, v9
+	WORD $0x4e2cd50d // fadd v13, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 32(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R8, R15
+	FMOVQ F11, 32(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R8, R15
+	FMOVQ F14, 32(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R8, R15
+	FMOVQ F13, 32(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 32(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 32(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 32(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 32(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $48, R8
+	ADD R3, R8
+	FMOVQ 576(R8), F6
+	FMOVQ 640(R8), F7
+	FMOVQ 704(R8), F8
+	FMOVQ 768(R8), F9
+	FMOVQ 832(R8), F10
+	FMOVQ 896(R8), F11
+	FMOVQ 960(R8), F12
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VMOV V0.B16, V13.B16
+	WORD $0x4e26d5ae // fadd v14, v13, v6
+	WORD $0x4ea6d5a6 // fsub v6, v13, v6
+	WORD $0x4e28d4ed // fadd v13, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2dd5cb // fadd v11, v14, v13
+	WORD $0x4eadd5cd // fsub v13, v14, v13
+	WORD $0x4e28d4ce // fadd v14, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5cb // fadd v11, v14, v7
+	WORD $0x4ea7d5c7 // fsub v7, v14, v7
+	WORD $0x4e29d5ae // fadd v14, v13, v9
+	WORD $0x4ea9d5a9 // fsub v9, v13, v9
+	WORD $0x4e2cd50d // fadd v13, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 48(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R8, R15
+	FMOVQ F11, 48(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R8, R15
+	FMOVQ F14, 48(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R8, R15
+	FMOVQ F13, 48(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 48(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 48(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 48(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 48(R15)
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label9
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label10:
+	FMOVQ 0(R7), F5
+	FMOVQ 1024(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 1024(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 1024(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 1024(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $1, R6
+	BLE label10
+
+label9:
+	ADD $36, R2
+	ADD $1088, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label8
+	MOVD R2, R0
+	ADD $512, R1
+	SUB $1, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func sweep16NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep16NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant31<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD checks+40(FP), R4
+
+label1:
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label2:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
 
 label4:
-	SUB $512, R8
-	SUB $32, R1
-	MOVD 0(R1), R2
-	EOR R0, R2
-	AND $-16, R2
-	MOVD post+0(FP), R11
-	ADD R11, R2
-	MOVD 8(R1), R3
-	EOR R0, R3
-	AND $-16, R3
-	MOVD messages+8(FP), R11
-	ADD R11, R3
-	MOVD 16(R1), R4
-	MOVD planes+24(FP), R11
-	ADD R11, R4
-	ADD $28, R1, R15
-	VLD1R (R15), [V1.S4]
-	VEOR V1.B16, V0.B16, V1.B16
-	VMOV V2.B16, V6.B16
-	FMOVQ 272(R8), F7
-	FMOVQ 528(R8), F8
-	WORD $0x6e28dce7 // fmul v7, v7, v8
-	FMOVQ 16(R8), F9
-	VMOV V5.B16, V10.B16
-	WORD $0x4e29cd0a // fmla v10, v8, v9
-	FMOVQ F10, 16(R8)
-	FMOVQ 288(R8), F8
-	FMOVQ 544(R8), F9
-	WORD $0x6e29dd08 // fmul v8, v8, v9
-	FMOVQ 32(R8), F10
-	VMOV V5.B16, V11.B16
-	WORD $0x4e2acd2b // fmla v11, v9, v10
-	FMOVQ F11, 32(R8)
-	FMOVQ 304(R8), F9
-	FMOVQ 560(R8), F10
-	WORD $0x6e2add29 // fmul v9, v9, v10
-	FMOVQ 48(R8), F11
-	VMOV V5.B16, V12.B16
-	WORD $0x4e2bcd4c // fmla v12, v10, v11
-	FMOVQ F12, 48(R8)
-	FMOVQ 320(R8), F10
-	FMOVQ 576(R8), F11
-	WORD $0x6e2bdd4a // fmul v10, v10, v11
-	FMOVQ 64(R8), F12
-	VMOV V5.B16, V13.B16
-	WORD $0x4e2ccd6d // fmla v13, v11, v12
-	FMOVQ F13, 64(R8)
-	FMOVQ 336(R8), F11
-	FMOVQ 592(R8), F12
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
-	FMOVQ 80(R8), F13
-	VMOV V5.B16, V14.B16
-	WORD $0x4e2dcd8e // fmla v14, v12, v13
-	FMOVQ F14, 80(R8)
-	FMOVQ 352(R8), F12
-	FMOVQ 608(R8), F13
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
-	FMOVQ 96(R8), F14
-	VMOV V5.B16, V15.B16
-	WORD $0x4e2ecdaf // fmla v15, v13, v14
-	FMOVQ F15, 96(R8)
-	FMOVQ 368(R8), F13
-	FMOVQ 624(R8), F14
-	WORD $0x6e2eddad // fmul v13, v13, v14
-	FMOVQ 112(R8), F15
-	VMOV V5.B16, V16.B16
-	WORD $0x4e2fcdd0 // fmla v16, v14, v15
-	FMOVQ F16, 112(R8)
-	FMOVQ 384(R8), F14
-	FMOVQ 640(R8), F15
-	WORD $0x6e2fddce // fmul v14, v14, v15
-	FMOVQ 128(R8), F16
-	VMOV V5.B16, V17.B16
-	WORD $0x4e30cdf1 // fmla v17, v15, v16
-	FMOVQ F17, 128(R8)
-	FMOVQ 400(R8), F15
-	FMOVQ 656(R8), F16
-	WORD $0x6e30ddef // fmul v15, v15, v16
-	FMOVQ 144(R8), F17
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce12 // fmla v18, v16, v17
-	FMOVQ F18, 144(R8)
-	FMOVQ 416(R8), F16
-	FMOVQ 672(R8), F17
-	WORD $0x6e31de10 // fmul v16, v16, v17
-	FMOVQ 160(R8), F18
-	VMOV V5.B16, V19.B16
-	WORD $0x4e32ce33 // fmla v19, v17, v18
-	FMOVQ F19, 160(R8)
-	FMOVQ 432(R8), F17
-	FMOVQ 688(R8), F18
-	WORD $0x6e32de31 // fmul v17, v17, v18
-	FMOVQ 176(R8), F19
-	VMOV V5.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20, v18, v19
-	FMOVQ F20, 176(R8)
-	FMOVQ 448(R8), F18
-	FMOVQ 704(R8), F19
-	WORD $0x6e33de52 // fmul v18, v18, v19
-	FMOVQ 192(R8), F20
-	VMOV V5.B16, V21.B16
-	WORD $0x4e34ce75 // fmla v21, v19, v20
-	FMOVQ F21, 192(R8)
-	FMOVQ 464(R8), F19
-	FMOVQ 720(R8), F20
-	WORD $0x6e34de73 // fmul v19, v19, v20
-	FMOVQ 208(R8), F21
-	VMOV V5.B16, V22.B16
-	WORD $0x4e35ce96 // fmla v22, v20, v21
-	FMOVQ F22, 208(R8)
-	FMOVQ 480(R8), F20
-	FMOVQ 736(R8), F21
-	WORD $0x6e35de94 // fmul v20, v20, v21
-	FMOVQ 224(R8), F22
-	VMOV V5.B16, V23.B16
-	WORD $0x4e36ceb7 // fmla v23, v21, v22
-	FMOVQ F23, 224(R8)
-	FMOVQ 496(R8), F21
-	FMOVQ 752(R8), F22
-	WORD $0x6e36deb5 // fmul v21, v21, v22
-	FMOVQ 240(R8), F23
-	VMOV V5.B16, V24.B16
-	WORD $0x4e37ced8 // fmla v24, v22, v23
-	FMOVQ F24, 240(R8)
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 144(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 160(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 176(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 208(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 224(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 240(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $3, R6
+	BLE label4
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	WORD $0x4e27d4d6 // fadd v22, v6, v7
 	WORD $0x4ea7d4c7 // fsub v7, v6, v7
 	WORD $0x4e29d506 // fadd v6, v8, v9
@@ -9434,163 +11128,10849 @@ label4:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	VTBL V1.B16, [V17.B16], V17.B16
-	WORD $0x4e24f631 // fmax v17, v17, v4
-	MOVD 0(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F17, 0(R12)
-	FMOVQ 0(R11), F13
+	VMOV V17.B16, V13.B16
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	FMOVQ F13, 2048(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	ADD R3, R10
 	WORD $0x6e2dde31 // fmul v17, v17, v13
-	FMOVQ F17, 0(R11)
-	VTBL V1.B16, [V19.B16], V19.B16
-	WORD $0x4e24f673 // fmax v19, v19, v4
-	MOVD 8(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F19, 0(R12)
-	FMOVQ 0(R11), F13
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F17, 0(R10)
 	WORD $0x6e2dde73 // fmul v19, v19, v13
-	FMOVQ F19, 0(R11)
-	VTBL V1.B16, [V20.B16], V20.B16
-	WORD $0x4e24f694 // fmax v20, v20, v4
-	MOVD 16(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F20, 0(R12)
-	FMOVQ 0(R11), F13
+	VTBL V5.B16, [V19.B16], V19.B16
+	FMOVQ F19, 64(R10)
 	WORD $0x6e2dde94 // fmul v20, v20, v13
-	FMOVQ F20, 0(R11)
-	VTBL V1.B16, [V22.B16], V22.B16
-	WORD $0x4e24f6d6 // fmax v22, v22, v4
-	MOVD 24(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F22, 0(R12)
-	FMOVQ 0(R11), F13
+	VTBL V5.B16, [V20.B16], V20.B16
+	FMOVQ F20, 128(R10)
 	WORD $0x6e2dded6 // fmul v22, v22, v13
-	FMOVQ F22, 0(R11)
-	VTBL V1.B16, [V6.B16], V6.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD 32(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F6, 0(R12)
-	FMOVQ 0(R11), F13
+	VTBL V5.B16, [V22.B16], V22.B16
+	FMOVQ F22, 192(R10)
 	WORD $0x6e2ddcc6 // fmul v6, v6, v13
-	FMOVQ F6, 0(R11)
-	VTBL V1.B16, [V7.B16], V7.B16
-	WORD $0x4e24f4e7 // fmax v7, v7, v4
-	MOVD 40(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F7, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dce7 // fmul v7, v7, v6
-	FMOVQ F7, 0(R11)
-	VTBL V1.B16, [V8.B16], V8.B16
-	WORD $0x4e24f508 // fmax v8, v8, v4
-	MOVD 48(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F8, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dd08 // fmul v8, v8, v6
-	FMOVQ F8, 0(R11)
-	VTBL V1.B16, [V10.B16], V10.B16
-	WORD $0x4e24f54a // fmax v10, v10, v4
-	MOVD 56(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F10, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dd4a // fmul v10, v10, v6
-	FMOVQ F10, 0(R11)
-	VTBL V1.B16, [V9.B16], V9.B16
-	WORD $0x4e24f529 // fmax v9, v9, v4
-	MOVD 64(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F9, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dd29 // fmul v9, v9, v6
-	FMOVQ F9, 0(R11)
-	VTBL V1.B16, [V11.B16], V11.B16
-	WORD $0x4e24f56b // fmax v11, v11, v4
-	MOVD 72(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F11, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26dd6b // fmul v11, v11, v6
-	FMOVQ F11, 0(R11)
-	VTBL V1.B16, [V12.B16], V12.B16
-	WORD $0x4e24f58c // fmax v12, v12, v4
-	MOVD 80(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F12, 0(R12)
-	FMOVQ 0(R11), F6
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 256(R10)
+	WORD $0x6e2ddce7 // fmul v7, v7, v13
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 320(R10)
+	WORD $0x6e2ddd08 // fmul v8, v8, v13
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 384(R10)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 448(R10)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 512(R10)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	VTBL V5.B16, [V11.B16], V11.B16
+	FMOVQ F11, 576(R10)
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 640(R10)
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 704(R10)
+	WORD $0x6e2dddef // fmul v15, v15, v13
+	VTBL V5.B16, [V15.B16], V15.B16
+	FMOVQ F15, 768(R10)
+	WORD $0x6e2dde10 // fmul v16, v16, v13
+	VTBL V5.B16, [V16.B16], V16.B16
+	FMOVQ F16, 832(R10)
+	WORD $0x6e2dde52 // fmul v18, v18, v13
+	VTBL V5.B16, [V18.B16], V18.B16
+	FMOVQ F18, 896(R10)
+	WORD $0x6e2ddeb5 // fmul v21, v21, v13
+	VTBL V5.B16, [V21.B16], V21.B16
+	FMOVQ F21, 960(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 16(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R10, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	VMOV V17.B16, V13.B16
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	FMOVQ F13, 2064(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $16, R10
+	ADD R3, R10
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F17, 0(R10)
+	WORD $0x6e2dde73 // fmul v19, v19, v13
+	VTBL V5.B16, [V19.B16], V19.B16
+	FMOVQ F19, 64(R10)
+	WORD $0x6e2dde94 // fmul v20, v20, v13
+	VTBL V5.B16, [V20.B16], V20.B16
+	FMOVQ F20, 128(R10)
+	WORD $0x6e2dded6 // fmul v22, v22, v13
+	VTBL V5.B16, [V22.B16], V22.B16
+	FMOVQ F22, 192(R10)
+	WORD $0x6e2ddcc6 // fmul v6, v6, v13
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 256(R10)
+	WORD $0x6e2ddce7 // fmul v7, v7, v13
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 320(R10)
+	WORD $0x6e2ddd08 // fmul v8, v8, v13
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 384(R10)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 448(R10)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 512(R10)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	VTBL V5.B16, [V11.B16], V11.B16
+	FMOVQ F11, 576(R10)
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 640(R10)
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 704(R10)
+	WORD $0x6e2dddef // fmul v15, v15, v13
+	VTBL V5.B16, [V15.B16], V15.B16
+	FMOVQ F15, 768(R10)
+	WORD $0x6e2dde10 // fmul v16, v16, v13
+	VTBL V5.B16, [V16.B16], V16.B16
+	FMOVQ F16, 832(R10)
+	WORD $0x6e2dde52 // fmul v18, v18, v13
+	VTBL V5.B16, [V18.B16], V18.B16
+	FMOVQ F18, 896(R10)
+	WORD $0x6e2ddeb5 // fmul v21, v21, v13
+	VTBL V5.B16, [V21.B16], V21.B16
+	FMOVQ F21, 960(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 32(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R10, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	VMOV V17.B16, V13.B16
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	FMOVQ F13, 2080(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $32, R10
+	ADD R3, R10
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F17, 0(R10)
+	WORD $0x6e2dde73 // fmul v19, v19, v13
+	VTBL V5.B16, [V19.B16], V19.B16
+	FMOVQ F19, 64(R10)
+	WORD $0x6e2dde94 // fmul v20, v20, v13
+	VTBL V5.B16, [V20.B16], V20.B16
+	FMOVQ F20, 128(R10)
+	WORD $0x6e2dded6 // fmul v22, v22, v13
+	VTBL V5.B16, [V22.B16], V22.B16
+	FMOVQ F22, 192(R10)
+	WORD $0x6e2ddcc6 // fmul v6, v6, v13
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 256(R10)
+	WORD $0x6e2ddce7 // fmul v7, v7, v13
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 320(R10)
+	WORD $0x6e2ddd08 // fmul v8, v8, v13
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 384(R10)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 448(R10)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 512(R10)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	VTBL V5.B16, [V11.B16], V11.B16
+	FMOVQ F11, 576(R10)
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 640(R10)
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 704(R10)
+	WORD $0x6e2dddef // fmul v15, v15, v13
+	VTBL V5.B16, [V15.B16], V15.B16
+	FMOVQ F15, 768(R10)
+	WORD $0x6e2dde10 // fmul v16, v16, v13
+	VTBL V5.B16, [V16.B16], V16.B16
+	FMOVQ F16, 832(R10)
+	WORD $0x6e2dde52 // fmul v18, v18, v13
+	VTBL V5.B16, [V18.B16], V18.B16
+	FMOVQ F18, 896(R10)
+	WORD $0x6e2ddeb5 // fmul v21, v21, v13
+	VTBL V5.B16, [V21.B16], V21.B16
+	FMOVQ F21, 960(R10)
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F6
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F7
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F8
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F9
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 48(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R10, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	VMOV V17.B16, V13.B16
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	FMOVQ F13, 2096(R3)
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
+	EOR $48, R10
+	ADD R3, R10
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F17, 0(R10)
+	WORD $0x6e2dde73 // fmul v19, v19, v13
+	VTBL V5.B16, [V19.B16], V19.B16
+	FMOVQ F19, 64(R10)
+	WORD $0x6e2dde94 // fmul v20, v20, v13
+	VTBL V5.B16, [V20.B16], V20.B16
+	FMOVQ F20, 128(R10)
+	WORD $0x6e2dded6 // fmul v22, v22, v13
+	VTBL V5.B16, [V22.B16], V22.B16
+	FMOVQ F22, 192(R10)
+	WORD $0x6e2ddcc6 // fmul v6, v6, v13
+	VTBL V5.B16, [V6.B16], V6.B16
+	FMOVQ F6, 256(R10)
+	WORD $0x6e2ddce7 // fmul v7, v7, v13
+	VTBL V5.B16, [V7.B16], V7.B16
+	FMOVQ F7, 320(R10)
+	WORD $0x6e2ddd08 // fmul v8, v8, v13
+	VTBL V5.B16, [V8.B16], V8.B16
+	FMOVQ F8, 384(R10)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	VTBL V5.B16, [V10.B16], V10.B16
+	FMOVQ F10, 448(R10)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	VTBL V5.B16, [V9.B16], V9.B16
+	FMOVQ F9, 512(R10)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	VTBL V5.B16, [V11.B16], V11.B16
+	FMOVQ F11, 576(R10)
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	VTBL V5.B16, [V12.B16], V12.B16
+	FMOVQ F12, 640(R10)
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	VTBL V5.B16, [V14.B16], V14.B16
+	FMOVQ F14, 704(R10)
+	WORD $0x6e2dddef // fmul v15, v15, v13
+	VTBL V5.B16, [V15.B16], V15.B16
+	FMOVQ F15, 768(R10)
+	WORD $0x6e2dde10 // fmul v16, v16, v13
+	VTBL V5.B16, [V16.B16], V16.B16
+	FMOVQ F16, 832(R10)
+	WORD $0x6e2dde52 // fmul v18, v18, v13
+	VTBL V5.B16, [V18.B16], V18.B16
+	FMOVQ F18, 896(R10)
+	WORD $0x6e2ddeb5 // fmul v21, v21, v13
+	VTBL V5.B16, [V21.B16], V21.B16
+	FMOVQ F21, 960(R10)
+	ADD $36, R2
+	ADD $2112, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
+
+label5:
+	FMOVQ 0(R5), F5
+	FMOVQ 64(R5), F6
+	FMOVQ 128(R5), F7
+	FMOVQ 192(R5), F8
+	FMOVQ 256(R5), F9
+	FMOVQ 320(R5), F10
+	FMOVQ 384(R5), F11
+	FMOVQ 448(R5), F12
+	MOVWU 28(R0), R7
+
+label6:
+	FMOVQ F5, 1024(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 1088(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 1152(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 1216(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 1280(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 1344(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 1408(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 1472(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $2112, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R7
+
+label7:
+	SUB $2112, R3
+	FMOVQ 1024(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 1024(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 1088(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 1088(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 1152(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 1152(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 1216(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 1216(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 1280(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 1280(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 1344(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 1344(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 1408(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 1408(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 1472(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 1472(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label7
+	MOVD R5, R7
+	ADD $512, R3
+	FMOVQ 0(R5), F5
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R5), F6
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R5), F7
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R5), F8
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R5), F9
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R5), F10
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R5), F11
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R5), F12
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVWU 28(R0), R8
+
+label8:
+	FMOVQ F5, 1024(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 1088(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 1152(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 1216(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 1280(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 1344(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 1408(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 1472(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $2112, R3
+	SUB $1, R8
+	CMP $0, R8
+	BGT label8
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R8
+
+label9:
+	SUB $2112, R3
+	FMOVQ 1024(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 1024(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 1088(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 1088(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 1152(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 1152(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 1216(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 1216(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 1280(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 1280(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 1344(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 1344(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 1408(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 1408(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 1472(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 1472(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R8
+	CMP $0, R8
+	BGT label9
+	ADD $64, R7
+	SUB $496, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label5
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label10:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R3, R8
+	FMOVQ 1024(R8), F6
+	FMOVQ 1088(R8), F7
+	FMOVQ 1152(R8), F8
+	FMOVQ 1216(R8), F9
+	FMOVQ 1280(R8), F10
+	FMOVQ 1344(R8), F11
+	FMOVQ 1408(R8), F12
+	FMOVQ 1472(R8), F13
+	FMOVQ 1536(R8), F14
+	FMOVQ 1600(R8), F15
+	FMOVQ 1664(R8), F16
+	FMOVQ 1728(R8), F17
+	FMOVQ 1792(R8), F18
+	FMOVQ 1856(R8), F19
+	FMOVQ 1920(R8), F20
+	FMOVQ 1984(R8), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R6), R8
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R8, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R8, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R8, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R7, R8, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R6), R8
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R8, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R6), R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R8, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R6), R8
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R8, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R6), R8
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R8, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R6), R8
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R8, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R6), R8
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R8, R15
+	FMOVQ F21, 0(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $16, R8
+	ADD R3, R8
+	FMOVQ 1024(R8), F6
+	FMOVQ 1088(R8), F7
+	FMOVQ 1152(R8), F8
+	FMOVQ 1216(R8), F9
+	FMOVQ 1280(R8), F10
+	FMOVQ 1344(R8), F11
+	FMOVQ 1408(R8), F12
+	FMOVQ 1472(R8), F13
+	FMOVQ 1536(R8), F14
+	FMOVQ 1600(R8), F15
+	FMOVQ 1664(R8), F16
+	FMOVQ 1728(R8), F17
+	FMOVQ 1792(R8), F18
+	FMOVQ 1856(R8), F19
+	FMOVQ 1920(R8), F20
+	FMOVQ 1984(R8), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R6), R8
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R8, R15
+	FMOVQ F17, 16(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R8, R15
+	FMOVQ F19, 16(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R8, R15
+	FMOVQ F20, 16(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R7, R8, R15
+	FMOVQ F22, 16(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 16(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 16(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 16(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 16(R15)
+	MOVD 64(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 16(R15)
+	MOVD 72(R6), R8
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R8, R15
+	FMOVQ F11, 16(R15)
+	MOVD 80(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 16(R15)
+	MOVD 88(R6), R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R8, R15
+	FMOVQ F14, 16(R15)
+	MOVD 96(R6), R8
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R8, R15
+	FMOVQ F15, 16(R15)
+	MOVD 104(R6), R8
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R8, R15
+	FMOVQ F16, 16(R15)
+	MOVD 112(R6), R8
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R8, R15
+	FMOVQ F18, 16(R15)
+	MOVD 120(R6), R8
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R8, R15
+	FMOVQ F21, 16(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $32, R8
+	ADD R3, R8
+	FMOVQ 1024(R8), F6
+	FMOVQ 1088(R8), F7
+	FMOVQ 1152(R8), F8
+	FMOVQ 1216(R8), F9
+	FMOVQ 1280(R8), F10
+	FMOVQ 1344(R8), F11
+	FMOVQ 1408(R8), F12
+	FMOVQ 1472(R8), F13
+	FMOVQ 1536(R8), F14
+	FMOVQ 1600(R8), F15
+	FMOVQ 1664(R8), F16
+	FMOVQ 1728(R8), F17
+	FMOVQ 1792(R8), F18
+	FMOVQ 1856(R8), F19
+	FMOVQ 1920(R8), F20
+	FMOVQ 1984(R8), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R6), R8
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R8, R15
+	FMOVQ F17, 32(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R8, R15
+	FMOVQ F19, 32(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R8, R15
+	FMOVQ F20, 32(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R7, R8, R15
+	FMOVQ F22, 32(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 32(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 32(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 32(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 32(R15)
+	MOVD 64(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 32(R15)
+	MOVD 72(R6), R8
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R8, R15
+	FMOVQ F11, 32(R15)
+	MOVD 80(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 32(R15)
+	MOVD 88(R6), R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R8, R15
+	FMOVQ F14, 32(R15)
+	MOVD 96(R6), R8
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R8, R15
+	FMOVQ F15, 32(R15)
+	MOVD 104(R6), R8
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R8, R15
+	FMOVQ F16, 32(R15)
+	MOVD 112(R6), R8
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R8, R15
+	FMOVQ F18, 32(R15)
+	MOVD 120(R6), R8
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R8, R15
+	FMOVQ F21, 32(R15)
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	EOR $48, R8
+	ADD R3, R8
+	FMOVQ 1024(R8), F6
+	FMOVQ 1088(R8), F7
+	FMOVQ 1152(R8), F8
+	FMOVQ 1216(R8), F9
+	FMOVQ 1280(R8), F10
+	FMOVQ 1344(R8), F11
+	FMOVQ 1408(R8), F12
+	FMOVQ 1472(R8), F13
+	FMOVQ 1536(R8), F14
+	FMOVQ 1600(R8), F15
+	FMOVQ 1664(R8), F16
+	FMOVQ 1728(R8), F17
+	FMOVQ 1792(R8), F18
+	FMOVQ 1856(R8), F19
+	FMOVQ 1920(R8), F20
+	FMOVQ 1984(R8), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R6), R8
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R8, R15
+	FMOVQ F17, 48(R15)
+	MOVD 8(R6), R8
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R8, R15
+	FMOVQ F19, 48(R15)
+	MOVD 16(R6), R8
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R8, R15
+	FMOVQ F20, 48(R15)
+	MOVD 24(R6), R8
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R7, R8, R15
+	FMOVQ F22, 48(R15)
+	MOVD 32(R6), R8
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R8, R15
+	FMOVQ F6, 48(R15)
+	MOVD 40(R6), R8
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R8, R15
+	FMOVQ F7, 48(R15)
+	MOVD 48(R6), R8
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R8, R15
+	FMOVQ F8, 48(R15)
+	MOVD 56(R6), R8
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R8, R15
+	FMOVQ F10, 48(R15)
+	MOVD 64(R6), R8
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R8, R15
+	FMOVQ F9, 48(R15)
+	MOVD 72(R6), R8
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R8, R15
+	FMOVQ F11, 48(R15)
+	MOVD 80(R6), R8
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R8, R15
+	FMOVQ F12, 48(R15)
+	MOVD 88(R6), R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R8, R15
+	FMOVQ F14, 48(R15)
+	MOVD 96(R6), R8
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R8, R15
+	FMOVQ F15, 48(R15)
+	MOVD 104(R6), R8
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R8, R15
+	FMOVQ F16, 48(R15)
+	MOVD 112(R6), R8
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R8, R15
+	FMOVQ F18, 48(R15)
+	MOVD 120(R6), R8
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R8, R15
+	FMOVQ F21, 48(R15)
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label11
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label12:
+	FMOVQ 0(R7), F5
+	FMOVQ 2048(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 2048(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 2048(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 2048(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $3, R6
+	BLE label12
+
+label11:
+	ADD $36, R2
+	ADD $2112, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label10
+	MOVD R2, R0
+	ADD $576, R1
+	SUB $1, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func sweep32NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep32NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant32<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD checks+40(FP), R4
+
+label1:
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label2:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label4:
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 144(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 160(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 176(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 208(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 224(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 240(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $7, R6
+	BLE label4
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	EOR R10, R10
+
+label5:
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed4a5 // fadd v5, v5, v14
+	FMOVQ F14, 2048(R3)
+	FMOVQ F15, 2112(R3)
+	FMOVQ F17, 2176(R3)
+	FMOVQ F9, 2240(R3)
+	FMOVQ F10, 2304(R3)
+	FMOVQ F11, 2368(R3)
+	FMOVQ F13, 2432(R3)
+	FMOVQ F16, 2496(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed4c6 // fadd v6, v6, v14
+	FMOVQ F14, 2064(R3)
+	FMOVQ F15, 2128(R3)
+	FMOVQ F17, 2192(R3)
+	FMOVQ F9, 2256(R3)
+	FMOVQ F10, 2320(R3)
+	FMOVQ F11, 2384(R3)
+	FMOVQ F13, 2448(R3)
+	FMOVQ F16, 2512(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed4e7 // fadd v7, v7, v14
+	FMOVQ F14, 2080(R3)
+	FMOVQ F15, 2144(R3)
+	FMOVQ F17, 2208(R3)
+	FMOVQ F9, 2272(R3)
+	FMOVQ F10, 2336(R3)
+	FMOVQ F11, 2400(R3)
+	FMOVQ F13, 2464(R3)
+	FMOVQ F16, 2528(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed508 // fadd v8, v8, v14
+	FMOVQ F14, 2096(R3)
+	FMOVQ F15, 2160(R3)
+	FMOVQ F17, 2224(R3)
+	FMOVQ F9, 2288(R3)
+	FMOVQ F10, 2352(R3)
+	FMOVQ F11, 2416(R3)
+	FMOVQ F13, 2480(R3)
+	FMOVQ F16, 2544(R3)
+	ADD $64, R6
+	ADD $64, R3
+	ADD $448, R3
+	ADD $1, R10
+	CMP $3, R10
+	BLE label5
+	SUB $2048, R3
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 4096(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 4112(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 4128(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 4144(R3)
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	EOR R6, R6
+
+label6:
+	FMOVQ 2048(R3), F10
+	FMOVQ 2560(R3), F11
+	FMOVQ 3072(R3), F12
+	FMOVQ 3584(R3), F13
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2ad5cc // fadd v12, v14, v10
+	WORD $0x4eaad5ca // fsub v10, v14, v10
+	WORD $0x4e2dd56e // fadd v14, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 0(R7)
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 512(R7)
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1024(R7)
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 1536(R7)
+	FMOVQ 2064(R3), F10
+	FMOVQ 2576(R3), F11
+	FMOVQ 3088(R3), F12
+	FMOVQ 3600(R3), F13
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2ad5cc // fadd v12, v14, v10
+	WORD $0x4eaad5ca // fsub v10, v14, v10
+	WORD $0x4e2dd56e // fadd v14, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
 	WORD $0x6e26dd8c // fmul v12, v12, v6
-	FMOVQ F12, 0(R11)
-	VTBL V1.B16, [V14.B16], V14.B16
-	WORD $0x4e24f5ce // fmax v14, v14, v4
-	MOVD 88(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F14, 0(R12)
-	FMOVQ 0(R11), F6
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 0(R7)
 	WORD $0x6e26ddce // fmul v14, v14, v6
-	FMOVQ F14, 0(R11)
-	VTBL V1.B16, [V15.B16], V15.B16
-	WORD $0x4e24f5ef // fmax v15, v15, v4
-	MOVD 96(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F15, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26ddef // fmul v15, v15, v6
-	FMOVQ F15, 0(R11)
-	VTBL V1.B16, [V16.B16], V16.B16
-	WORD $0x4e24f610 // fmax v16, v16, v4
-	MOVD 104(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F16, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26de10 // fmul v16, v16, v6
-	FMOVQ F16, 0(R11)
-	VTBL V1.B16, [V18.B16], V18.B16
-	WORD $0x4e24f652 // fmax v18, v18, v4
-	MOVD 112(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F18, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26de52 // fmul v18, v18, v6
-	FMOVQ F18, 0(R11)
-	VTBL V1.B16, [V21.B16], V21.B16
-	WORD $0x4e24f6b5 // fmax v21, v21, v4
-	MOVD 120(R4), R11
-	ADD R11, R3, R12
-	ADD R2, R11
-	FMOVQ F21, 0(R12)
-	FMOVQ 0(R11), F6
-	WORD $0x6e26deb5 // fmul v21, v21, v6
-	FMOVQ F21, 0(R11)
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-	ADD $16, R0
-	CMP $48, R0
-	BLE label2
-	MOVD 0(R7), R10
-	LSL $5, R10
-	ADD R10, R5
-	ADD $8, R7
-	ADD $1024, R6
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 512(R7)
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1024(R7)
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 1536(R7)
+	FMOVQ 2080(R3), F10
+	FMOVQ 2592(R3), F11
+	FMOVQ 3104(R3), F12
+	FMOVQ 3616(R3), F13
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2ad5cc // fadd v12, v14, v10
+	WORD $0x4eaad5ca // fsub v10, v14, v10
+	WORD $0x4e2dd56e // fadd v14, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 0(R7)
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 512(R7)
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1024(R7)
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 1536(R7)
+	FMOVQ 2096(R3), F10
+	FMOVQ 2608(R3), F11
+	FMOVQ 3120(R3), F12
+	FMOVQ 3632(R3), F13
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2ad5cc // fadd v12, v14, v10
+	WORD $0x4eaad5ca // fsub v10, v14, v10
+	WORD $0x4e2dd56e // fadd v14, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 0(R7)
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 512(R7)
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1024(R7)
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 1536(R7)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $7, R6
+	BLE label6
+	ADD $1536, R3
+	SUB $2048, R3
+	ADD $36, R2
+	ADD $4160, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
+
+label7:
+	FMOVQ 0(R5), F5
+	FMOVQ 64(R5), F6
+	FMOVQ 128(R5), F7
+	FMOVQ 192(R5), F8
+	FMOVQ 256(R5), F9
+	FMOVQ 320(R5), F10
+	FMOVQ 384(R5), F11
+	FMOVQ 448(R5), F12
+	MOVWU 28(R0), R7
+
+label8:
+	FMOVQ F5, 2048(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 2112(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 2176(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 2240(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 2304(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 2368(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 2432(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 2496(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $4160, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label8
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R7
+
+label9:
+	SUB $4160, R3
+	FMOVQ 2048(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 2048(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 2112(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 2112(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 2176(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 2176(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 2240(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 2240(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 2304(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 2304(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 2368(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 2368(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 2432(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 2432(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 2496(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 2496(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label9
+	MOVD R5, R7
+	EOR R8, R8
+
+label10:
+	ADD $512, R3
+	FMOVQ 0(R5), F5
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R5), F6
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R5), F7
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R5), F8
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R5), F9
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R5), F10
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R5), F11
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R5), F12
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVWU 28(R0), R9
+
+label11:
+	FMOVQ F5, 2048(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 2112(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 2176(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 2240(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 2304(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 2368(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 2432(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 2496(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $4160, R3
 	SUB $1, R9
 	CMP $0, R9
+	BGT label11
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R9
+
+label12:
+	SUB $4160, R3
+	FMOVQ 2048(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 2048(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 2112(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 2112(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 2176(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 2176(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 2240(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 2240(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 2304(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 2304(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 2368(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 2368(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 2432(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 2432(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 2496(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 2496(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label12
+	ADD $64, R7
+	ADD $1, R8
+	CMP $2, R8
+	BLE label10
+	SUB $1520, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label7
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label13:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	EOR R6, R6
+
+label14:
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	FMOVQ 2048(R7), F6
+	FMOVQ 2560(R7), F7
+	FMOVQ 3072(R7), F8
+	FMOVQ 3584(R7), F9
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	FMOVQ F8, 0(R3)
+	FMOVQ F10, 512(R3)
+	FMOVQ F6, 1024(R3)
+	FMOVQ F9, 1536(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
+	FMOVQ 2048(R7), F6
+	FMOVQ 2560(R7), F7
+	FMOVQ 3072(R7), F8
+	FMOVQ 3584(R7), F9
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	FMOVQ F8, 16(R3)
+	FMOVQ F10, 528(R3)
+	FMOVQ F6, 1040(R3)
+	FMOVQ F9, 1552(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	FMOVQ 2048(R7), F6
+	FMOVQ 2560(R7), F7
+	FMOVQ 3072(R7), F8
+	FMOVQ 3584(R7), F9
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	FMOVQ F8, 32(R3)
+	FMOVQ F10, 544(R3)
+	FMOVQ F6, 1056(R3)
+	FMOVQ F9, 1568(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	FMOVQ 2048(R7), F6
+	FMOVQ 2560(R7), F7
+	FMOVQ 3072(R7), F8
+	FMOVQ 3584(R7), F9
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	WORD $0x4e27d4ca // fadd v10, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e26d548 // fadd v8, v10, v6
+	WORD $0x4ea6d546 // fsub v6, v10, v6
+	WORD $0x4e29d4ea // fadd v10, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	FMOVQ F8, 48(R3)
+	FMOVQ F10, 560(R3)
+	FMOVQ F6, 1072(R3)
+	FMOVQ F9, 1584(R3)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $7, R6
+	BLE label14
+	ADD $1536, R3
+	SUB $2048, R3
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
+
+label15:
+	FMOVQ 0(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 128(R3), F7
+	FMOVQ 192(R3), F8
+	FMOVQ 256(R3), F9
+	FMOVQ 320(R3), F10
+	FMOVQ 384(R3), F11
+	FMOVQ 448(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 0(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 0(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 0(R15)
+	FMOVQ 16(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 144(R3), F7
+	FMOVQ 208(R3), F8
+	FMOVQ 272(R3), F9
+	FMOVQ 336(R3), F10
+	FMOVQ 400(R3), F11
+	FMOVQ 464(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 16(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 16(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 16(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 16(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 16(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 16(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 16(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 16(R15)
+	FMOVQ 32(R3), F5
+	FMOVQ 96(R3), F6
+	FMOVQ 160(R3), F7
+	FMOVQ 224(R3), F8
+	FMOVQ 288(R3), F9
+	FMOVQ 352(R3), F10
+	FMOVQ 416(R3), F11
+	FMOVQ 480(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 32(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 32(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 32(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 32(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 32(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 32(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 32(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 32(R15)
+	FMOVQ 48(R3), F5
+	FMOVQ 112(R3), F6
+	FMOVQ 176(R3), F7
+	FMOVQ 240(R3), F8
+	FMOVQ 304(R3), F9
+	FMOVQ 368(R3), F10
+	FMOVQ 432(R3), F11
+	FMOVQ 496(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 48(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 48(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 48(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 48(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 48(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 48(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 48(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 48(R15)
+	ADD $64, R6
+	ADD $64, R3
+	ADD $448, R3
+	ADD $1, R8
+	CMP $3, R8
+	BLE label15
+	SUB $2048, R3
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label16
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label17:
+	FMOVQ 0(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $7, R6
+	BLE label17
+
+label16:
+	ADD $36, R2
+	ADD $4160, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label13
+	MOVD R2, R0
+	ADD $704, R1
+	SUB $1, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func sweep64NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep64NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant33<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD checks+40(FP), R4
+
+label1:
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label2:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label4:
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 144(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 160(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 176(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 208(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 224(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 240(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $15, R6
+	BLE label4
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	EOR R10, R10
+
+label5:
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed4a5 // fadd v5, v5, v14
+	FMOVQ F14, 4096(R3)
+	FMOVQ F15, 4160(R3)
+	FMOVQ F17, 4224(R3)
+	FMOVQ F9, 4288(R3)
+	FMOVQ F10, 4352(R3)
+	FMOVQ F11, 4416(R3)
+	FMOVQ F13, 4480(R3)
+	FMOVQ F16, 4544(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed4c6 // fadd v6, v6, v14
+	FMOVQ F14, 4112(R3)
+	FMOVQ F15, 4176(R3)
+	FMOVQ F17, 4240(R3)
+	FMOVQ F9, 4304(R3)
+	FMOVQ F10, 4368(R3)
+	FMOVQ F11, 4432(R3)
+	FMOVQ F13, 4496(R3)
+	FMOVQ F16, 4560(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed4e7 // fadd v7, v7, v14
+	FMOVQ F14, 4128(R3)
+	FMOVQ F15, 4192(R3)
+	FMOVQ F17, 4256(R3)
+	FMOVQ F9, 4320(R3)
+	FMOVQ F10, 4384(R3)
+	FMOVQ F11, 4448(R3)
+	FMOVQ F13, 4512(R3)
+	FMOVQ F16, 4576(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e29d62f // fadd v15, v17, v9
+	WORD $0x4ea9d629 // fsub v9, v17, v9
+	WORD $0x4e2cd551 // fadd v17, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e2ad5ee // fadd v14, v15, v10
+	WORD $0x4eaad5ea // fsub v10, v15, v10
+	WORD $0x4e2bd62f // fadd v15, v17, v11
+	WORD $0x4eabd62b // fsub v11, v17, v11
+	WORD $0x4e2dd531 // fadd v17, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e2ed508 // fadd v8, v8, v14
+	FMOVQ F14, 4144(R3)
+	FMOVQ F15, 4208(R3)
+	FMOVQ F17, 4272(R3)
+	FMOVQ F9, 4336(R3)
+	FMOVQ F10, 4400(R3)
+	FMOVQ F11, 4464(R3)
+	FMOVQ F13, 4528(R3)
+	FMOVQ F16, 4592(R3)
+	ADD $64, R6
+	ADD $64, R3
+	ADD $448, R3
+	ADD $1, R10
+	CMP $7, R10
+	BLE label5
+	SUB $4096, R3
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 8192(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 8208(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 8224(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 8240(R3)
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	EOR R6, R6
+
+label6:
+	FMOVQ 4096(R3), F10
+	FMOVQ 4608(R3), F11
+	FMOVQ 5120(R3), F12
+	FMOVQ 5632(R3), F13
+	FMOVQ 6144(R3), F14
+	FMOVQ 6656(R3), F15
+	FMOVQ 7168(R3), F16
+	FMOVQ 7680(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 512(R7)
+	WORD $0x6e25de52 // fmul v18, v18, v5
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 1024(R7)
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1536(R7)
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 2048(R7)
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 2560(R7)
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 3072(R7)
+	WORD $0x6e25de31 // fmul v17, v17, v5
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 3584(R7)
+	FMOVQ 4112(R3), F10
+	FMOVQ 4624(R3), F11
+	FMOVQ 5136(R3), F12
+	FMOVQ 5648(R3), F13
+	FMOVQ 6160(R3), F14
+	FMOVQ 6672(R3), F15
+	FMOVQ 7184(R3), F16
+	FMOVQ 7696(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 512(R7)
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 1024(R7)
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1536(R7)
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 2048(R7)
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 2560(R7)
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 3072(R7)
+	WORD $0x6e26de31 // fmul v17, v17, v6
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 3584(R7)
+	FMOVQ 4128(R3), F10
+	FMOVQ 4640(R3), F11
+	FMOVQ 5152(R3), F12
+	FMOVQ 5664(R3), F13
+	FMOVQ 6176(R3), F14
+	FMOVQ 6688(R3), F15
+	FMOVQ 7200(R3), F16
+	FMOVQ 7712(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 512(R7)
+	WORD $0x6e27de52 // fmul v18, v18, v7
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 1024(R7)
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1536(R7)
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 2048(R7)
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 2560(R7)
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 3072(R7)
+	WORD $0x6e27de31 // fmul v17, v17, v7
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 3584(R7)
+	FMOVQ 4144(R3), F10
+	FMOVQ 4656(R3), F11
+	FMOVQ 5168(R3), F12
+	FMOVQ 5680(R3), F13
+	FMOVQ 6192(R3), F14
+	FMOVQ 6704(R3), F15
+	FMOVQ 7216(R3), F16
+	FMOVQ 7728(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 512(R7)
+	WORD $0x6e28de52 // fmul v18, v18, v8
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 1024(R7)
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 1536(R7)
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 2048(R7)
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 2560(R7)
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 3072(R7)
+	WORD $0x6e28de31 // fmul v17, v17, v8
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 3584(R7)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $7, R6
+	BLE label6
+	ADD $3584, R3
+	SUB $4096, R3
+	ADD $36, R2
+	ADD $8256, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
+
+label7:
+	FMOVQ 0(R5), F5
+	FMOVQ 64(R5), F6
+	FMOVQ 128(R5), F7
+	FMOVQ 192(R5), F8
+	FMOVQ 256(R5), F9
+	FMOVQ 320(R5), F10
+	FMOVQ 384(R5), F11
+	FMOVQ 448(R5), F12
+	MOVWU 28(R0), R7
+
+label8:
+	FMOVQ F5, 4096(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 4160(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 4224(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 4288(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 4352(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 4416(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 4480(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 4544(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $8256, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label8
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R7
+
+label9:
+	SUB $8256, R3
+	FMOVQ 4096(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 4096(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 4160(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 4160(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 4224(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 4224(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 4288(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 4288(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 4352(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 4352(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 4416(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 4416(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 4480(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 4480(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 4544(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 4544(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label9
+	MOVD R5, R7
+	EOR R8, R8
+
+label10:
+	ADD $512, R3
+	FMOVQ 0(R5), F5
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R5), F6
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R5), F7
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R5), F8
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R5), F9
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R5), F10
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R5), F11
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R5), F12
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVWU 28(R0), R9
+
+label11:
+	FMOVQ F5, 4096(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 4160(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 4224(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 4288(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 4352(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 4416(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 4480(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 4544(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $8256, R3
+	SUB $1, R9
+	CMP $0, R9
+	BGT label11
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R9
+
+label12:
+	SUB $8256, R3
+	FMOVQ 4096(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 4096(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 4160(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 4160(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 4224(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 4224(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 4288(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 4288(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 4352(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 4352(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 4416(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 4416(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 4480(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 4480(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 4544(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 4544(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label12
+	ADD $64, R7
+	ADD $1, R8
+	CMP $6, R8
+	BLE label10
+	SUB $3568, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label7
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label13:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	EOR R6, R6
+
+label14:
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	FMOVQ 4096(R7), F6
+	FMOVQ 4608(R7), F7
+	FMOVQ 5120(R7), F8
+	FMOVQ 5632(R7), F9
+	FMOVQ 6144(R7), F10
+	FMOVQ 6656(R7), F11
+	FMOVQ 7168(R7), F12
+	FMOVQ 7680(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 0(R3)
+	FMOVQ F12, 512(R3)
+	FMOVQ F14, 1024(R3)
+	FMOVQ F6, 1536(R3)
+	FMOVQ F7, 2048(R3)
+	FMOVQ F8, 2560(R3)
+	FMOVQ F10, 3072(R3)
+	FMOVQ F13, 3584(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
+	FMOVQ 4096(R7), F6
+	FMOVQ 4608(R7), F7
+	FMOVQ 5120(R7), F8
+	FMOVQ 5632(R7), F9
+	FMOVQ 6144(R7), F10
+	FMOVQ 6656(R7), F11
+	FMOVQ 7168(R7), F12
+	FMOVQ 7680(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 16(R3)
+	FMOVQ F12, 528(R3)
+	FMOVQ F14, 1040(R3)
+	FMOVQ F6, 1552(R3)
+	FMOVQ F7, 2064(R3)
+	FMOVQ F8, 2576(R3)
+	FMOVQ F10, 3088(R3)
+	FMOVQ F13, 3600(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	FMOVQ 4096(R7), F6
+	FMOVQ 4608(R7), F7
+	FMOVQ 5120(R7), F8
+	FMOVQ 5632(R7), F9
+	FMOVQ 6144(R7), F10
+	FMOVQ 6656(R7), F11
+	FMOVQ 7168(R7), F12
+	FMOVQ 7680(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 32(R3)
+	FMOVQ F12, 544(R3)
+	FMOVQ F14, 1056(R3)
+	FMOVQ F6, 1568(R3)
+	FMOVQ F7, 2080(R3)
+	FMOVQ F8, 2592(R3)
+	FMOVQ F10, 3104(R3)
+	FMOVQ F13, 3616(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	FMOVQ 4096(R7), F6
+	FMOVQ 4608(R7), F7
+	FMOVQ 5120(R7), F8
+	FMOVQ 5632(R7), F9
+	FMOVQ 6144(R7), F10
+	FMOVQ 6656(R7), F11
+	FMOVQ 7168(R7), F12
+	FMOVQ 7680(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 48(R3)
+	FMOVQ F12, 560(R3)
+	FMOVQ F14, 1072(R3)
+	FMOVQ F6, 1584(R3)
+	FMOVQ F7, 2096(R3)
+	FMOVQ F8, 2608(R3)
+	FMOVQ F10, 3120(R3)
+	FMOVQ F13, 3632(R3)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $7, R6
+	BLE label14
+	ADD $3584, R3
+	SUB $4096, R3
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
+
+label15:
+	FMOVQ 0(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 128(R3), F7
+	FMOVQ 192(R3), F8
+	FMOVQ 256(R3), F9
+	FMOVQ 320(R3), F10
+	FMOVQ 384(R3), F11
+	FMOVQ 448(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 0(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 0(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 0(R15)
+	FMOVQ 16(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 144(R3), F7
+	FMOVQ 208(R3), F8
+	FMOVQ 272(R3), F9
+	FMOVQ 336(R3), F10
+	FMOVQ 400(R3), F11
+	FMOVQ 464(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 16(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 16(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 16(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 16(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 16(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 16(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 16(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 16(R15)
+	FMOVQ 32(R3), F5
+	FMOVQ 96(R3), F6
+	FMOVQ 160(R3), F7
+	FMOVQ 224(R3), F8
+	FMOVQ 288(R3), F9
+	FMOVQ 352(R3), F10
+	FMOVQ 416(R3), F11
+	FMOVQ 480(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 32(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 32(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 32(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 32(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 32(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 32(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 32(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 32(R15)
+	FMOVQ 48(R3), F5
+	FMOVQ 112(R3), F6
+	FMOVQ 176(R3), F7
+	FMOVQ 240(R3), F8
+	FMOVQ 304(R3), F9
+	FMOVQ 368(R3), F10
+	FMOVQ 432(R3), F11
+	FMOVQ 496(R3), F12
+	WORD $0x4e26d4ad // fadd v13, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d5ab // fadd v11, v13, v5
+	WORD $0x4ea5d5a5 // fsub v5, v13, v5
+	WORD $0x4e28d4cd // fadd v13, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e27d5ab // fadd v11, v13, v7
+	WORD $0x4ea7d5a7 // fsub v7, v13, v7
+	WORD $0x4e29d4ad // fadd v13, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	MOVD 0(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 48(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 48(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 48(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 48(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 48(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 48(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 48(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R7, R9, R15
+	FMOVQ F12, 48(R15)
+	ADD $64, R6
+	ADD $64, R3
+	ADD $448, R3
+	ADD $1, R8
+	CMP $7, R8
+	BLE label15
+	SUB $4096, R3
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label16
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label17:
+	FMOVQ 0(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $15, R6
+	BLE label17
+
+label16:
+	ADD $36, R2
+	ADD $8256, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label13
+	MOVD R2, R0
+	ADD $960, R1
+	SUB $1, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep128NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant34<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD checks+40(FP), R4
+
+label1:
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label2:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label4:
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 144(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 160(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 176(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 208(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 224(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 240(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $31, R6
+	BLE label4
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	EOR R10, R10
+
+label5:
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d4a5 // fadd v5, v5, v20
+	FMOVQ F20, 8192(R3)
+	FMOVQ F22, 8256(R3)
+	FMOVQ F23, 8320(R3)
+	FMOVQ F25, 8384(R3)
+	FMOVQ F9, 8448(R3)
+	FMOVQ F10, 8512(R3)
+	FMOVQ F11, 8576(R3)
+	FMOVQ F13, 8640(R3)
+	FMOVQ F12, 8704(R3)
+	FMOVQ F14, 8768(R3)
+	FMOVQ F15, 8832(R3)
+	FMOVQ F17, 8896(R3)
+	FMOVQ F18, 8960(R3)
+	FMOVQ F19, 9024(R3)
+	FMOVQ F21, 9088(R3)
+	FMOVQ F24, 9152(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d4c6 // fadd v6, v6, v20
+	FMOVQ F20, 8208(R3)
+	FMOVQ F22, 8272(R3)
+	FMOVQ F23, 8336(R3)
+	FMOVQ F25, 8400(R3)
+	FMOVQ F9, 8464(R3)
+	FMOVQ F10, 8528(R3)
+	FMOVQ F11, 8592(R3)
+	FMOVQ F13, 8656(R3)
+	FMOVQ F12, 8720(R3)
+	FMOVQ F14, 8784(R3)
+	FMOVQ F15, 8848(R3)
+	FMOVQ F17, 8912(R3)
+	FMOVQ F18, 8976(R3)
+	FMOVQ F19, 9040(R3)
+	FMOVQ F21, 9104(R3)
+	FMOVQ F24, 9168(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d4e7 // fadd v7, v7, v20
+	FMOVQ F20, 8224(R3)
+	FMOVQ F22, 8288(R3)
+	FMOVQ F23, 8352(R3)
+	FMOVQ F25, 8416(R3)
+	FMOVQ F9, 8480(R3)
+	FMOVQ F10, 8544(R3)
+	FMOVQ F11, 8608(R3)
+	FMOVQ F13, 8672(R3)
+	FMOVQ F12, 8736(R3)
+	FMOVQ F14, 8800(R3)
+	FMOVQ F15, 8864(R3)
+	FMOVQ F17, 8928(R3)
+	FMOVQ F18, 8992(R3)
+	FMOVQ F19, 9056(R3)
+	FMOVQ F21, 9120(R3)
+	FMOVQ F24, 9184(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d508 // fadd v8, v8, v20
+	FMOVQ F20, 8240(R3)
+	FMOVQ F22, 8304(R3)
+	FMOVQ F23, 8368(R3)
+	FMOVQ F25, 8432(R3)
+	FMOVQ F9, 8496(R3)
+	FMOVQ F10, 8560(R3)
+	FMOVQ F11, 8624(R3)
+	FMOVQ F13, 8688(R3)
+	FMOVQ F12, 8752(R3)
+	FMOVQ F14, 8816(R3)
+	FMOVQ F15, 8880(R3)
+	FMOVQ F17, 8944(R3)
+	FMOVQ F18, 9008(R3)
+	FMOVQ F19, 9072(R3)
+	FMOVQ F21, 9136(R3)
+	FMOVQ F24, 9200(R3)
+	ADD $128, R6
+	ADD $64, R3
+	ADD $960, R3
+	ADD $1, R10
+	CMP $7, R10
+	BLE label5
+	SUB $8192, R3
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 16384(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 16400(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 16416(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 16432(R3)
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	EOR R6, R6
+
+label6:
+	FMOVQ 8192(R3), F10
+	FMOVQ 9216(R3), F11
+	FMOVQ 10240(R3), F12
+	FMOVQ 11264(R3), F13
+	FMOVQ 12288(R3), F14
+	FMOVQ 13312(R3), F15
+	FMOVQ 14336(R3), F16
+	FMOVQ 15360(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 1024(R7)
+	WORD $0x6e25de52 // fmul v18, v18, v5
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 2048(R7)
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 3072(R7)
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 4096(R7)
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 5120(R7)
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 6144(R7)
+	WORD $0x6e25de31 // fmul v17, v17, v5
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 7168(R7)
+	FMOVQ 8208(R3), F10
+	FMOVQ 9232(R3), F11
+	FMOVQ 10256(R3), F12
+	FMOVQ 11280(R3), F13
+	FMOVQ 12304(R3), F14
+	FMOVQ 13328(R3), F15
+	FMOVQ 14352(R3), F16
+	FMOVQ 15376(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 1024(R7)
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 2048(R7)
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 3072(R7)
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 4096(R7)
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 5120(R7)
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 6144(R7)
+	WORD $0x6e26de31 // fmul v17, v17, v6
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 7168(R7)
+	FMOVQ 8224(R3), F10
+	FMOVQ 9248(R3), F11
+	FMOVQ 10272(R3), F12
+	FMOVQ 11296(R3), F13
+	FMOVQ 12320(R3), F14
+	FMOVQ 13344(R3), F15
+	FMOVQ 14368(R3), F16
+	FMOVQ 15392(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 1024(R7)
+	WORD $0x6e27de52 // fmul v18, v18, v7
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 2048(R7)
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 3072(R7)
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 4096(R7)
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 5120(R7)
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 6144(R7)
+	WORD $0x6e27de31 // fmul v17, v17, v7
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 7168(R7)
+	FMOVQ 8240(R3), F10
+	FMOVQ 9264(R3), F11
+	FMOVQ 10288(R3), F12
+	FMOVQ 11312(R3), F13
+	FMOVQ 12336(R3), F14
+	FMOVQ 13360(R3), F15
+	FMOVQ 14384(R3), F16
+	FMOVQ 15408(R3), F17
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 0(R7)
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 1024(R7)
+	WORD $0x6e28de52 // fmul v18, v18, v8
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 2048(R7)
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 3072(R7)
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 4096(R7)
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 5120(R7)
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 6144(R7)
+	WORD $0x6e28de31 // fmul v17, v17, v8
+	VTBL V9.B16, [V17.B16], V17.B16
+	FMOVQ F17, 7168(R7)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $15, R6
+	BLE label6
+	ADD $7168, R3
+	SUB $8192, R3
+	ADD $36, R2
+	ADD $16448, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
+
+label7:
+	FMOVQ 0(R5), F5
+	FMOVQ 64(R5), F6
+	FMOVQ 128(R5), F7
+	FMOVQ 192(R5), F8
+	FMOVQ 256(R5), F9
+	FMOVQ 320(R5), F10
+	FMOVQ 384(R5), F11
+	FMOVQ 448(R5), F12
+	MOVWU 28(R0), R7
+
+label8:
+	FMOVQ F5, 8192(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 8256(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 8320(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 8384(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 8448(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 8512(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 8576(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 8640(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $16448, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label8
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R7
+
+label9:
+	SUB $16448, R3
+	FMOVQ 8192(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 8192(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 8256(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 8256(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 8320(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 8320(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 8384(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 8384(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 8448(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 8448(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 8512(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 8512(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 8576(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 8576(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 8640(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 8640(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label9
+	MOVD R5, R7
+	EOR R8, R8
+
+label10:
+	ADD $512, R3
+	FMOVQ 0(R5), F5
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R5), F6
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R5), F7
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R5), F8
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R5), F9
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R5), F10
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R5), F11
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R5), F12
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVWU 28(R0), R9
+
+label11:
+	FMOVQ F5, 8192(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 8256(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 8320(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 8384(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 8448(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 8512(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 8576(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 8640(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $16448, R3
+	SUB $1, R9
+	CMP $0, R9
+	BGT label11
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R9
+
+label12:
+	SUB $16448, R3
+	FMOVQ 8192(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 8192(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 8256(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 8256(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 8320(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 8320(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 8384(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 8384(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 8448(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 8448(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 8512(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 8512(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 8576(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 8576(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 8640(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 8640(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label12
+	ADD $64, R7
+	ADD $1, R8
+	CMP $14, R8
+	BLE label10
+	SUB $7664, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label7
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label13:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	EOR R6, R6
+
+label14:
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	FMOVQ 8192(R7), F6
+	FMOVQ 9216(R7), F7
+	FMOVQ 10240(R7), F8
+	FMOVQ 11264(R7), F9
+	FMOVQ 12288(R7), F10
+	FMOVQ 13312(R7), F11
+	FMOVQ 14336(R7), F12
+	FMOVQ 15360(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 0(R3)
+	FMOVQ F12, 1024(R3)
+	FMOVQ F14, 2048(R3)
+	FMOVQ F6, 3072(R3)
+	FMOVQ F7, 4096(R3)
+	FMOVQ F8, 5120(R3)
+	FMOVQ F10, 6144(R3)
+	FMOVQ F13, 7168(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
+	FMOVQ 8192(R7), F6
+	FMOVQ 9216(R7), F7
+	FMOVQ 10240(R7), F8
+	FMOVQ 11264(R7), F9
+	FMOVQ 12288(R7), F10
+	FMOVQ 13312(R7), F11
+	FMOVQ 14336(R7), F12
+	FMOVQ 15360(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 16(R3)
+	FMOVQ F12, 1040(R3)
+	FMOVQ F14, 2064(R3)
+	FMOVQ F6, 3088(R3)
+	FMOVQ F7, 4112(R3)
+	FMOVQ F8, 5136(R3)
+	FMOVQ F10, 6160(R3)
+	FMOVQ F13, 7184(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	FMOVQ 8192(R7), F6
+	FMOVQ 9216(R7), F7
+	FMOVQ 10240(R7), F8
+	FMOVQ 11264(R7), F9
+	FMOVQ 12288(R7), F10
+	FMOVQ 13312(R7), F11
+	FMOVQ 14336(R7), F12
+	FMOVQ 15360(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 32(R3)
+	FMOVQ F12, 1056(R3)
+	FMOVQ F14, 2080(R3)
+	FMOVQ F6, 3104(R3)
+	FMOVQ F7, 4128(R3)
+	FMOVQ F8, 5152(R3)
+	FMOVQ F10, 6176(R3)
+	FMOVQ F13, 7200(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	FMOVQ 8192(R7), F6
+	FMOVQ 9216(R7), F7
+	FMOVQ 10240(R7), F8
+	FMOVQ 11264(R7), F9
+	FMOVQ 12288(R7), F10
+	FMOVQ 13312(R7), F11
+	FMOVQ 14336(R7), F12
+	FMOVQ 15360(R7), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	FMOVQ F11, 48(R3)
+	FMOVQ F12, 1072(R3)
+	FMOVQ F14, 2096(R3)
+	FMOVQ F6, 3120(R3)
+	FMOVQ F7, 4144(R3)
+	FMOVQ F8, 5168(R3)
+	FMOVQ F10, 6192(R3)
+	FMOVQ F13, 7216(R3)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $15, R6
+	BLE label14
+	ADD $7168, R3
+	SUB $8192, R3
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
+
+label15:
+	FMOVQ 0(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 128(R3), F7
+	FMOVQ 192(R3), F8
+	FMOVQ 256(R3), F9
+	FMOVQ 320(R3), F10
+	FMOVQ 384(R3), F11
+	FMOVQ 448(R3), F12
+	FMOVQ 512(R3), F13
+	FMOVQ 576(R3), F14
+	FMOVQ 640(R3), F15
+	FMOVQ 704(R3), F16
+	FMOVQ 768(R3), F17
+	FMOVQ 832(R3), F18
+	FMOVQ 896(R3), F19
+	FMOVQ 960(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 0(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 0(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 0(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 0(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 0(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 0(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 0(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 0(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 0(R15)
+	FMOVQ 16(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 144(R3), F7
+	FMOVQ 208(R3), F8
+	FMOVQ 272(R3), F9
+	FMOVQ 336(R3), F10
+	FMOVQ 400(R3), F11
+	FMOVQ 464(R3), F12
+	FMOVQ 528(R3), F13
+	FMOVQ 592(R3), F14
+	FMOVQ 656(R3), F15
+	FMOVQ 720(R3), F16
+	FMOVQ 784(R3), F17
+	FMOVQ 848(R3), F18
+	FMOVQ 912(R3), F19
+	FMOVQ 976(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 16(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 16(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 16(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 16(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 16(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 16(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 16(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 16(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 16(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 16(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 16(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 16(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 16(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 16(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 16(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 16(R15)
+	FMOVQ 32(R3), F5
+	FMOVQ 96(R3), F6
+	FMOVQ 160(R3), F7
+	FMOVQ 224(R3), F8
+	FMOVQ 288(R3), F9
+	FMOVQ 352(R3), F10
+	FMOVQ 416(R3), F11
+	FMOVQ 480(R3), F12
+	FMOVQ 544(R3), F13
+	FMOVQ 608(R3), F14
+	FMOVQ 672(R3), F15
+	FMOVQ 736(R3), F16
+	FMOVQ 800(R3), F17
+	FMOVQ 864(R3), F18
+	FMOVQ 928(R3), F19
+	FMOVQ 992(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 32(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 32(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 32(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 32(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 32(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 32(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 32(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 32(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 32(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 32(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 32(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 32(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 32(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 32(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 32(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 32(R15)
+	FMOVQ 48(R3), F5
+	FMOVQ 112(R3), F6
+	FMOVQ 176(R3), F7
+	FMOVQ 240(R3), F8
+	FMOVQ 304(R3), F9
+	FMOVQ 368(R3), F10
+	FMOVQ 432(R3), F11
+	FMOVQ 496(R3), F12
+	FMOVQ 560(R3), F13
+	FMOVQ 624(R3), F14
+	FMOVQ 688(R3), F15
+	FMOVQ 752(R3), F16
+	FMOVQ 816(R3), F17
+	FMOVQ 880(R3), F18
+	FMOVQ 944(R3), F19
+	FMOVQ 1008(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 48(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 48(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 48(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 48(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 48(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 48(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 48(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 48(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 48(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 48(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 48(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 48(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 48(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 48(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 48(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 48(R15)
+	ADD $128, R6
+	ADD $64, R3
+	ADD $960, R3
+	ADD $1, R8
+	CMP $7, R8
+	BLE label15
+	SUB $8192, R3
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label16
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label17:
+	FMOVQ 0(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $31, R6
+	BLE label17
+
+label16:
+	ADD $36, R2
+	ADD $16448, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label13
+	MOVD R2, R0
+	ADD $1472, R1
+	SUB $1, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+TEXT ·sweep256NEON(SB), NOSPLIT, $0-48
+	MOVD edges+24(FP), R0
+	MOVD signs+32(FP), R1
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant26<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant35<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD checks+40(FP), R4
+
+label1:
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label2:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label3
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label4:
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 48(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 80(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 96(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 112(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 144(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 160(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 176(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 208(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 224(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 240(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $63, R6
+	BLE label4
+
+label3:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVWU 12(R2), R9
+	ADD R6, R9
+	MOVD planes+16(FP), R10
+	MOVWU 16(R2), R6
+	ADD R10, R6
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	EOR R10, R10
+
+label5:
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d4a5 // fadd v5, v5, v20
+	FMOVQ F20, 16384(R3)
+	FMOVQ F22, 16448(R3)
+	FMOVQ F23, 16512(R3)
+	FMOVQ F25, 16576(R3)
+	FMOVQ F9, 16640(R3)
+	FMOVQ F10, 16704(R3)
+	FMOVQ F11, 16768(R3)
+	FMOVQ F13, 16832(R3)
+	FMOVQ F12, 16896(R3)
+	FMOVQ F14, 16960(R3)
+	FMOVQ F15, 17024(R3)
+	FMOVQ F17, 17088(R3)
+	FMOVQ F18, 17152(R3)
+	FMOVQ F19, 17216(R3)
+	FMOVQ F21, 17280(R3)
+	FMOVQ F24, 17344(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 16(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 16(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d4c6 // fadd v6, v6, v20
+	FMOVQ F20, 16400(R3)
+	FMOVQ F22, 16464(R3)
+	FMOVQ F23, 16528(R3)
+	FMOVQ F25, 16592(R3)
+	FMOVQ F9, 16656(R3)
+	FMOVQ F10, 16720(R3)
+	FMOVQ F11, 16784(R3)
+	FMOVQ F13, 16848(R3)
+	FMOVQ F12, 16912(R3)
+	FMOVQ F14, 16976(R3)
+	FMOVQ F15, 17040(R3)
+	FMOVQ F17, 17104(R3)
+	FMOVQ F18, 17168(R3)
+	FMOVQ F19, 17232(R3)
+	FMOVQ F21, 17296(R3)
+	FMOVQ F24, 17360(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 32(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 32(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d4e7 // fadd v7, v7, v20
+	FMOVQ F20, 16416(R3)
+	FMOVQ F22, 16480(R3)
+	FMOVQ F23, 16544(R3)
+	FMOVQ F25, 16608(R3)
+	FMOVQ F9, 16672(R3)
+	FMOVQ F10, 16736(R3)
+	FMOVQ F11, 16800(R3)
+	FMOVQ F13, 16864(R3)
+	FMOVQ F12, 16928(R3)
+	FMOVQ F14, 16992(R3)
+	FMOVQ F15, 17056(R3)
+	FMOVQ F17, 17120(R3)
+	FMOVQ F18, 17184(R3)
+	FMOVQ F19, 17248(R3)
+	FMOVQ F21, 17312(R3)
+	FMOVQ F24, 17376(R3)
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F9
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 48(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 48(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e36d6b3 // fadd v19, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e29d737 // fadd v23, v25, v9
+	WORD $0x4ea9d729 // fsub v9, v25, v9
+	WORD $0x4e2cd559 // fadd v25, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e38d6d3 // fadd v19, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x4e2ad6f6 // fadd v22, v23, v10
+	WORD $0x4eaad6ea // fsub v10, v23, v10
+	WORD $0x4e2bd737 // fadd v23, v25, v11
+	WORD $0x4eabd72b // fsub v11, v25, v11
+	WORD $0x4e2dd539 // fadd v25, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e30d589 // fadd v9, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e35d62f // fadd v15, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e38d691 // fadd v17, v20, v24
+	WORD $0x4eb8d698 // fsub v24, v20, v24
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed6f6 // fadd v22, v23, v14
+	WORD $0x4eaed6ee // fsub v14, v23, v14
+	WORD $0x4e2fd737 // fadd v23, v25, v15
+	WORD $0x4eafd72f // fsub v15, v25, v15
+	WORD $0x4e31d539 // fadd v25, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e35d5ab // fadd v11, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	WORD $0x4e38d60d // fadd v13, v16, v24
+	WORD $0x4eb8d618 // fsub v24, v16, v24
+	WORD $0x4e34d508 // fadd v8, v8, v20
+	FMOVQ F20, 16432(R3)
+	FMOVQ F22, 16496(R3)
+	FMOVQ F23, 16560(R3)
+	FMOVQ F25, 16624(R3)
+	FMOVQ F9, 16688(R3)
+	FMOVQ F10, 16752(R3)
+	FMOVQ F11, 16816(R3)
+	FMOVQ F13, 16880(R3)
+	FMOVQ F12, 16944(R3)
+	FMOVQ F14, 17008(R3)
+	FMOVQ F15, 17072(R3)
+	FMOVQ F17, 17136(R3)
+	FMOVQ F18, 17200(R3)
+	FMOVQ F19, 17264(R3)
+	FMOVQ F21, 17328(R3)
+	FMOVQ F24, 17392(R3)
+	ADD $128, R6
+	ADD $64, R3
+	ADD $960, R3
+	ADD $1, R10
+	CMP $15, R10
+	BLE label5
+	SUB $16384, R3
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 32768(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 32784(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 32800(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 32816(R3)
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	EOR R6, R6
+
+label6:
+	FMOVQ 16384(R3), F10
+	FMOVQ 17408(R3), F11
+	FMOVQ 18432(R3), F12
+	FMOVQ 19456(R3), F13
+	FMOVQ 20480(R3), F14
+	FMOVQ 21504(R3), F15
+	FMOVQ 22528(R3), F16
+	FMOVQ 23552(R3), F17
+	FMOVQ 24576(R3), F18
+	FMOVQ 25600(R3), F19
+	FMOVQ 26624(R3), F20
+	FMOVQ 27648(R3), F21
+	FMOVQ 28672(R3), F22
+	FMOVQ 29696(R3), F23
+	FMOVQ 30720(R3), F24
+	FMOVQ 31744(R3), F25
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	WORD $0x6e25deb5 // fmul v21, v21, v5
+	VTBL V9.B16, [V21.B16], V21.B16
+	FMOVQ F21, 0(R7)
+	WORD $0x6e25def7 // fmul v23, v23, v5
+	VTBL V9.B16, [V23.B16], V23.B16
+	FMOVQ F23, 1024(R7)
+	WORD $0x6e25df18 // fmul v24, v24, v5
+	VTBL V9.B16, [V24.B16], V24.B16
+	FMOVQ F24, 2048(R7)
+	WORD $0x6e25df5a // fmul v26, v26, v5
+	VTBL V9.B16, [V26.B16], V26.B16
+	FMOVQ F26, 3072(R7)
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 4096(R7)
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 5120(R7)
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 6144(R7)
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 7168(R7)
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 8192(R7)
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 9216(R7)
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 10240(R7)
+	WORD $0x6e25de52 // fmul v18, v18, v5
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 11264(R7)
+	WORD $0x6e25de73 // fmul v19, v19, v5
+	VTBL V9.B16, [V19.B16], V19.B16
+	FMOVQ F19, 12288(R7)
+	WORD $0x6e25de94 // fmul v20, v20, v5
+	VTBL V9.B16, [V20.B16], V20.B16
+	FMOVQ F20, 13312(R7)
+	WORD $0x6e25ded6 // fmul v22, v22, v5
+	VTBL V9.B16, [V22.B16], V22.B16
+	FMOVQ F22, 14336(R7)
+	WORD $0x6e25df39 // fmul v25, v25, v5
+	VTBL V9.B16, [V25.B16], V25.B16
+	FMOVQ F25, 15360(R7)
+	FMOVQ 16400(R3), F10
+	FMOVQ 17424(R3), F11
+	FMOVQ 18448(R3), F12
+	FMOVQ 19472(R3), F13
+	FMOVQ 20496(R3), F14
+	FMOVQ 21520(R3), F15
+	FMOVQ 22544(R3), F16
+	FMOVQ 23568(R3), F17
+	FMOVQ 24592(R3), F18
+	FMOVQ 25616(R3), F19
+	FMOVQ 26640(R3), F20
+	FMOVQ 27664(R3), F21
+	FMOVQ 28688(R3), F22
+	FMOVQ 29712(R3), F23
+	FMOVQ 30736(R3), F24
+	FMOVQ 31760(R3), F25
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
+	WORD $0x6e26deb5 // fmul v21, v21, v6
+	VTBL V9.B16, [V21.B16], V21.B16
+	FMOVQ F21, 0(R7)
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	VTBL V9.B16, [V23.B16], V23.B16
+	FMOVQ F23, 1024(R7)
+	WORD $0x6e26df18 // fmul v24, v24, v6
+	VTBL V9.B16, [V24.B16], V24.B16
+	FMOVQ F24, 2048(R7)
+	WORD $0x6e26df5a // fmul v26, v26, v6
+	VTBL V9.B16, [V26.B16], V26.B16
+	FMOVQ F26, 3072(R7)
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 4096(R7)
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 5120(R7)
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 6144(R7)
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 7168(R7)
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 8192(R7)
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 9216(R7)
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 10240(R7)
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 11264(R7)
+	WORD $0x6e26de73 // fmul v19, v19, v6
+	VTBL V9.B16, [V19.B16], V19.B16
+	FMOVQ F19, 12288(R7)
+	WORD $0x6e26de94 // fmul v20, v20, v6
+	VTBL V9.B16, [V20.B16], V20.B16
+	FMOVQ F20, 13312(R7)
+	WORD $0x6e26ded6 // fmul v22, v22, v6
+	VTBL V9.B16, [V22.B16], V22.B16
+	FMOVQ F22, 14336(R7)
+	WORD $0x6e26df39 // fmul v25, v25, v6
+	VTBL V9.B16, [V25.B16], V25.B16
+	FMOVQ F25, 15360(R7)
+	FMOVQ 16416(R3), F10
+	FMOVQ 17440(R3), F11
+	FMOVQ 18464(R3), F12
+	FMOVQ 19488(R3), F13
+	FMOVQ 20512(R3), F14
+	FMOVQ 21536(R3), F15
+	FMOVQ 22560(R3), F16
+	FMOVQ 23584(R3), F17
+	FMOVQ 24608(R3), F18
+	FMOVQ 25632(R3), F19
+	FMOVQ 26656(R3), F20
+	FMOVQ 27680(R3), F21
+	FMOVQ 28704(R3), F22
+	FMOVQ 29728(R3), F23
+	FMOVQ 30752(R3), F24
+	FMOVQ 31776(R3), F25
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	WORD $0x6e27deb5 // fmul v21, v21, v7
+	VTBL V9.B16, [V21.B16], V21.B16
+	FMOVQ F21, 0(R7)
+	WORD $0x6e27def7 // fmul v23, v23, v7
+	VTBL V9.B16, [V23.B16], V23.B16
+	FMOVQ F23, 1024(R7)
+	WORD $0x6e27df18 // fmul v24, v24, v7
+	VTBL V9.B16, [V24.B16], V24.B16
+	FMOVQ F24, 2048(R7)
+	WORD $0x6e27df5a // fmul v26, v26, v7
+	VTBL V9.B16, [V26.B16], V26.B16
+	FMOVQ F26, 3072(R7)
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 4096(R7)
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 5120(R7)
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 6144(R7)
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 7168(R7)
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 8192(R7)
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 9216(R7)
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 10240(R7)
+	WORD $0x6e27de52 // fmul v18, v18, v7
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 11264(R7)
+	WORD $0x6e27de73 // fmul v19, v19, v7
+	VTBL V9.B16, [V19.B16], V19.B16
+	FMOVQ F19, 12288(R7)
+	WORD $0x6e27de94 // fmul v20, v20, v7
+	VTBL V9.B16, [V20.B16], V20.B16
+	FMOVQ F20, 13312(R7)
+	WORD $0x6e27ded6 // fmul v22, v22, v7
+	VTBL V9.B16, [V22.B16], V22.B16
+	FMOVQ F22, 14336(R7)
+	WORD $0x6e27df39 // fmul v25, v25, v7
+	VTBL V9.B16, [V25.B16], V25.B16
+	FMOVQ F25, 15360(R7)
+	FMOVQ 16432(R3), F10
+	FMOVQ 17456(R3), F11
+	FMOVQ 18480(R3), F12
+	FMOVQ 19504(R3), F13
+	FMOVQ 20528(R3), F14
+	FMOVQ 21552(R3), F15
+	FMOVQ 22576(R3), F16
+	FMOVQ 23600(R3), F17
+	FMOVQ 24624(R3), F18
+	FMOVQ 25648(R3), F19
+	FMOVQ 26672(R3), F20
+	FMOVQ 27696(R3), F21
+	FMOVQ 28720(R3), F22
+	FMOVQ 29744(R3), F23
+	FMOVQ 30768(R3), F24
+	FMOVQ 31792(R3), F25
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	WORD $0x6e28deb5 // fmul v21, v21, v8
+	VTBL V9.B16, [V21.B16], V21.B16
+	FMOVQ F21, 0(R7)
+	WORD $0x6e28def7 // fmul v23, v23, v8
+	VTBL V9.B16, [V23.B16], V23.B16
+	FMOVQ F23, 1024(R7)
+	WORD $0x6e28df18 // fmul v24, v24, v8
+	VTBL V9.B16, [V24.B16], V24.B16
+	FMOVQ F24, 2048(R7)
+	WORD $0x6e28df5a // fmul v26, v26, v8
+	VTBL V9.B16, [V26.B16], V26.B16
+	FMOVQ F26, 3072(R7)
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ F10, 4096(R7)
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V9.B16, [V11.B16], V11.B16
+	FMOVQ F11, 5120(R7)
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F12, 6144(R7)
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V9.B16, [V14.B16], V14.B16
+	FMOVQ F14, 7168(R7)
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	VTBL V9.B16, [V13.B16], V13.B16
+	FMOVQ F13, 8192(R7)
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V9.B16, [V15.B16], V15.B16
+	FMOVQ F15, 9216(R7)
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V9.B16, [V16.B16], V16.B16
+	FMOVQ F16, 10240(R7)
+	WORD $0x6e28de52 // fmul v18, v18, v8
+	VTBL V9.B16, [V18.B16], V18.B16
+	FMOVQ F18, 11264(R7)
+	WORD $0x6e28de73 // fmul v19, v19, v8
+	VTBL V9.B16, [V19.B16], V19.B16
+	FMOVQ F19, 12288(R7)
+	WORD $0x6e28de94 // fmul v20, v20, v8
+	VTBL V9.B16, [V20.B16], V20.B16
+	FMOVQ F20, 13312(R7)
+	WORD $0x6e28ded6 // fmul v22, v22, v8
+	VTBL V9.B16, [V22.B16], V22.B16
+	FMOVQ F22, 14336(R7)
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	VTBL V9.B16, [V25.B16], V25.B16
+	FMOVQ F25, 15360(R7)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $15, R6
+	BLE label6
+	ADD $15360, R3
+	SUB $16384, R3
+	ADD $36, R2
+	ADD $32832, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label2
+	MOVD R1, R5
+	MOVD scratch+8(FP), R6
+	MOVD R6, R3
+	EOR R6, R6
+
+label7:
+	FMOVQ 0(R5), F5
+	FMOVQ 64(R5), F6
+	FMOVQ 128(R5), F7
+	FMOVQ 192(R5), F8
+	FMOVQ 256(R5), F9
+	FMOVQ 320(R5), F10
+	FMOVQ 384(R5), F11
+	FMOVQ 448(R5), F12
+	MOVWU 28(R0), R7
+
+label8:
+	FMOVQ F5, 16384(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 16448(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 16512(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 16576(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 16640(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 16704(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 16768(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 16832(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $32832, R3
+	SUB $1, R7
+	CMP $0, R7
+	BGT label8
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R7
+
+label9:
+	SUB $32832, R3
+	FMOVQ 16384(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 16384(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 16448(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 16448(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 16512(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 16512(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 16576(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 16576(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 16640(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 16640(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 16704(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 16704(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 16768(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 16768(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 16832(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 16832(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label9
+	MOVD R5, R7
+	EOR R8, R8
+
+label10:
+	ADD $512, R3
+	FMOVQ 0(R5), F5
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R5), F6
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R5), F7
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R5), F8
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R5), F9
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R5), F10
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R5), F11
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R5), F12
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVWU 28(R0), R9
+
+label11:
+	FMOVQ F5, 16384(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 16448(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 16512(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 16576(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 16640(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 16704(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 16768(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 16832(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $32832, R3
+	SUB $1, R9
+	CMP $0, R9
+	BGT label11
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R9
+
+label12:
+	SUB $32832, R3
+	FMOVQ 16384(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 16384(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 16448(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 16448(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 16512(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 16512(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 16576(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 16576(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 16640(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 16640(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 16704(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 16704(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 16768(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 16768(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 16832(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 16832(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label12
+	ADD $64, R7
+	ADD $1, R8
+	CMP $30, R8
+	BLE label10
+	SUB $15856, R3
+	ADD $16, R5
+	ADD $1, R6
+	CMP $3, R6
+	BLE label7
+	MOVD R0, R2
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVWU 28(R0), R5
+
+label13:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	EOR R6, R6
+
+label14:
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R3, R7
+	FMOVQ 16384(R7), F6
+	FMOVQ 17408(R7), F7
+	FMOVQ 18432(R7), F8
+	FMOVQ 19456(R7), F9
+	FMOVQ 20480(R7), F10
+	FMOVQ 21504(R7), F11
+	FMOVQ 22528(R7), F12
+	FMOVQ 23552(R7), F13
+	FMOVQ 24576(R7), F14
+	FMOVQ 25600(R7), F15
+	FMOVQ 26624(R7), F16
+	FMOVQ 27648(R7), F17
+	FMOVQ 28672(R7), F18
+	FMOVQ 29696(R7), F19
+	FMOVQ 30720(R7), F20
+	FMOVQ 31744(R7), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	FMOVQ F17, 0(R3)
+	FMOVQ F19, 1024(R3)
+	FMOVQ F20, 2048(R3)
+	FMOVQ F22, 3072(R3)
+	FMOVQ F6, 4096(R3)
+	FMOVQ F7, 5120(R3)
+	FMOVQ F8, 6144(R3)
+	FMOVQ F10, 7168(R3)
+	FMOVQ F9, 8192(R3)
+	FMOVQ F11, 9216(R3)
+	FMOVQ F12, 10240(R3)
+	FMOVQ F14, 11264(R3)
+	FMOVQ F15, 12288(R3)
+	FMOVQ F16, 13312(R3)
+	FMOVQ F18, 14336(R3)
+	FMOVQ F21, 15360(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $16, R7
+	ADD R3, R7
+	FMOVQ 16384(R7), F6
+	FMOVQ 17408(R7), F7
+	FMOVQ 18432(R7), F8
+	FMOVQ 19456(R7), F9
+	FMOVQ 20480(R7), F10
+	FMOVQ 21504(R7), F11
+	FMOVQ 22528(R7), F12
+	FMOVQ 23552(R7), F13
+	FMOVQ 24576(R7), F14
+	FMOVQ 25600(R7), F15
+	FMOVQ 26624(R7), F16
+	FMOVQ 27648(R7), F17
+	FMOVQ 28672(R7), F18
+	FMOVQ 29696(R7), F19
+	FMOVQ 30720(R7), F20
+	FMOVQ 31744(R7), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	FMOVQ F17, 16(R3)
+	FMOVQ F19, 1040(R3)
+	FMOVQ F20, 2064(R3)
+	FMOVQ F22, 3088(R3)
+	FMOVQ F6, 4112(R3)
+	FMOVQ F7, 5136(R3)
+	FMOVQ F8, 6160(R3)
+	FMOVQ F10, 7184(R3)
+	FMOVQ F9, 8208(R3)
+	FMOVQ F11, 9232(R3)
+	FMOVQ F12, 10256(R3)
+	FMOVQ F14, 11280(R3)
+	FMOVQ F15, 12304(R3)
+	FMOVQ F16, 13328(R3)
+	FMOVQ F18, 14352(R3)
+	FMOVQ F21, 15376(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $32, R7
+	ADD R3, R7
+	FMOVQ 16384(R7), F6
+	FMOVQ 17408(R7), F7
+	FMOVQ 18432(R7), F8
+	FMOVQ 19456(R7), F9
+	FMOVQ 20480(R7), F10
+	FMOVQ 21504(R7), F11
+	FMOVQ 22528(R7), F12
+	FMOVQ 23552(R7), F13
+	FMOVQ 24576(R7), F14
+	FMOVQ 25600(R7), F15
+	FMOVQ 26624(R7), F16
+	FMOVQ 27648(R7), F17
+	FMOVQ 28672(R7), F18
+	FMOVQ 29696(R7), F19
+	FMOVQ 30720(R7), F20
+	FMOVQ 31744(R7), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	FMOVQ F17, 32(R3)
+	FMOVQ F19, 1056(R3)
+	FMOVQ F20, 2080(R3)
+	FMOVQ F22, 3104(R3)
+	FMOVQ F6, 4128(R3)
+	FMOVQ F7, 5152(R3)
+	FMOVQ F8, 6176(R3)
+	FMOVQ F10, 7200(R3)
+	FMOVQ F9, 8224(R3)
+	FMOVQ F11, 9248(R3)
+	FMOVQ F12, 10272(R3)
+	FMOVQ F14, 11296(R3)
+	FMOVQ F15, 12320(R3)
+	FMOVQ F16, 13344(R3)
+	FMOVQ F18, 14368(R3)
+	FMOVQ F21, 15392(R3)
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	EOR $48, R7
+	ADD R3, R7
+	FMOVQ 16384(R7), F6
+	FMOVQ 17408(R7), F7
+	FMOVQ 18432(R7), F8
+	FMOVQ 19456(R7), F9
+	FMOVQ 20480(R7), F10
+	FMOVQ 21504(R7), F11
+	FMOVQ 22528(R7), F12
+	FMOVQ 23552(R7), F13
+	FMOVQ 24576(R7), F14
+	FMOVQ 25600(R7), F15
+	FMOVQ 26624(R7), F16
+	FMOVQ 27648(R7), F17
+	FMOVQ 28672(R7), F18
+	FMOVQ 29696(R7), F19
+	FMOVQ 30720(R7), F20
+	FMOVQ 31744(R7), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	FMOVQ F17, 48(R3)
+	FMOVQ F19, 1072(R3)
+	FMOVQ F20, 2096(R3)
+	FMOVQ F22, 3120(R3)
+	FMOVQ F6, 4144(R3)
+	FMOVQ F7, 5168(R3)
+	FMOVQ F8, 6192(R3)
+	FMOVQ F10, 7216(R3)
+	FMOVQ F9, 8240(R3)
+	FMOVQ F11, 9264(R3)
+	FMOVQ F12, 10288(R3)
+	FMOVQ F14, 11312(R3)
+	FMOVQ F15, 12336(R3)
+	FMOVQ F16, 13360(R3)
+	FMOVQ F18, 14384(R3)
+	FMOVQ F21, 15408(R3)
+	ADD $64, R3
+	ADD $1, R6
+	CMP $15, R6
+	BLE label14
+	ADD $15360, R3
+	SUB $16384, R3
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
+
+label15:
+	FMOVQ 0(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 128(R3), F7
+	FMOVQ 192(R3), F8
+	FMOVQ 256(R3), F9
+	FMOVQ 320(R3), F10
+	FMOVQ 384(R3), F11
+	FMOVQ 448(R3), F12
+	FMOVQ 512(R3), F13
+	FMOVQ 576(R3), F14
+	FMOVQ 640(R3), F15
+	FMOVQ 704(R3), F16
+	FMOVQ 768(R3), F17
+	FMOVQ 832(R3), F18
+	FMOVQ 896(R3), F19
+	FMOVQ 960(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 0(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 0(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 0(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 0(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 0(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 0(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 0(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 0(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 0(R15)
+	FMOVQ 16(R3), F5
+	FMOVQ 80(R3), F6
+	FMOVQ 144(R3), F7
+	FMOVQ 208(R3), F8
+	FMOVQ 272(R3), F9
+	FMOVQ 336(R3), F10
+	FMOVQ 400(R3), F11
+	FMOVQ 464(R3), F12
+	FMOVQ 528(R3), F13
+	FMOVQ 592(R3), F14
+	FMOVQ 656(R3), F15
+	FMOVQ 720(R3), F16
+	FMOVQ 784(R3), F17
+	FMOVQ 848(R3), F18
+	FMOVQ 912(R3), F19
+	FMOVQ 976(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 16(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 16(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 16(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 16(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 16(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 16(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 16(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 16(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 16(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 16(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 16(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 16(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 16(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 16(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 16(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 16(R15)
+	FMOVQ 32(R3), F5
+	FMOVQ 96(R3), F6
+	FMOVQ 160(R3), F7
+	FMOVQ 224(R3), F8
+	FMOVQ 288(R3), F9
+	FMOVQ 352(R3), F10
+	FMOVQ 416(R3), F11
+	FMOVQ 480(R3), F12
+	FMOVQ 544(R3), F13
+	FMOVQ 608(R3), F14
+	FMOVQ 672(R3), F15
+	FMOVQ 736(R3), F16
+	FMOVQ 800(R3), F17
+	FMOVQ 864(R3), F18
+	FMOVQ 928(R3), F19
+	FMOVQ 992(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 32(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 32(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 32(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 32(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 32(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 32(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 32(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 32(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 32(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 32(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 32(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 32(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 32(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 32(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 32(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 32(R15)
+	FMOVQ 48(R3), F5
+	FMOVQ 112(R3), F6
+	FMOVQ 176(R3), F7
+	FMOVQ 240(R3), F8
+	FMOVQ 304(R3), F9
+	FMOVQ 368(R3), F10
+	FMOVQ 432(R3), F11
+	FMOVQ 496(R3), F12
+	FMOVQ 560(R3), F13
+	FMOVQ 624(R3), F14
+	FMOVQ 688(R3), F15
+	FMOVQ 752(R3), F16
+	FMOVQ 816(R3), F17
+	FMOVQ 880(R3), F18
+	FMOVQ 944(R3), F19
+	FMOVQ 1008(R3), F20
+	WORD $0x4e26d4b5 // fadd v21, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	WORD $0x4e28d4e5 // fadd v5, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e2ad527 // fadd v7, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4eaed5ae // fsub v14, v13, v14
+	WORD $0x4e30d5ed // fadd v13, v15, v16
+	WORD $0x4eb0d5f0 // fsub v16, v15, v16
+	WORD $0x4e32d62f // fadd v15, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d6b3 // fadd v19, v21, v5
+	WORD $0x4ea5d6a5 // fsub v5, v21, v5
+	WORD $0x4e28d4d5 // fadd v21, v6, v8
+	WORD $0x4ea8d4c8 // fsub v8, v6, v8
+	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd547 // fadd v7, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e30d5cb // fadd v11, v14, v16
+	WORD $0x4eb0d5d0 // fsub v16, v14, v16
+	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d64f // fadd v15, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e27d6b3 // fadd v19, v21, v7
+	WORD $0x4ea7d6a7 // fsub v7, v21, v7
+	WORD $0x4e29d4b5 // fadd v21, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2cd505 // fadd v5, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e31d5ab // fadd v11, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e34d60d // fadd v13, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd6b3 // fadd v19, v21, v11
+	WORD $0x4eabd6ab // fsub v11, v21, v11
+	WORD $0x4e2dd4b5 // fadd v21, v5, v13
+	WORD $0x4eadd4ad // fsub v13, v5, v13
+	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e31d527 // fadd v7, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	WORD $0x4e34d589 // fadd v9, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	MOVD 0(R6), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R7, R9, R15
+	FMOVQ F16, 48(R15)
+	MOVD 8(R6), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R7, R9, R15
+	FMOVQ F18, 48(R15)
+	MOVD 16(R6), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R7, R9, R15
+	FMOVQ F19, 48(R15)
+	MOVD 24(R6), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R7, R9, R15
+	FMOVQ F21, 48(R15)
+	MOVD 32(R6), R9
+	WORD $0x4e23f4a5 // fmax v5, v5, v3
+	ADD R7, R9, R15
+	FMOVQ F5, 48(R15)
+	MOVD 40(R6), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R7, R9, R15
+	FMOVQ F6, 48(R15)
+	MOVD 48(R6), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R7, R9, R15
+	FMOVQ F7, 48(R15)
+	MOVD 56(R6), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R7, R9, R15
+	FMOVQ F9, 48(R15)
+	MOVD 64(R6), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R7, R9, R15
+	FMOVQ F8, 48(R15)
+	MOVD 72(R6), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R7, R9, R15
+	FMOVQ F10, 48(R15)
+	MOVD 80(R6), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R7, R9, R15
+	FMOVQ F11, 48(R15)
+	MOVD 88(R6), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R7, R9, R15
+	FMOVQ F13, 48(R15)
+	MOVD 96(R6), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R7, R9, R15
+	FMOVQ F14, 48(R15)
+	MOVD 104(R6), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R7, R9, R15
+	FMOVQ F15, 48(R15)
+	MOVD 112(R6), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R7, R9, R15
+	FMOVQ F17, 48(R15)
+	MOVD 120(R6), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R7, R9, R15
+	FMOVQ F20, 48(R15)
+	ADD $128, R6
+	ADD $64, R3
+	ADD $960, R3
+	ADD $1, R8
+	CMP $15, R8
+	BLE label15
+	SUB $16384, R3
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label16
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label17:
+	FMOVQ 0(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $63, R6
+	BLE label17
+
+label16:
+	ADD $36, R2
+	ADD $32832, R3
+	SUB $1, R5
+	CMP $0, R5
+	BGT label13
+	MOVD R2, R0
+	ADD $2496, R1
+	SUB $1, R4
+	CMP $0, R4
 	BGT label1
 	RET
 
@@ -9602,11 +21982,11 @@ TEXT ·binaryChecksNEON(SB), NOSPLIT, $0-56
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
 	FMOVQ 0(R15), F1
-	MOVD $constant31<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant32<>(SB), R15
+	MOVD $constant37<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant33<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
 	LSL $2, R1
 	EOR R2, R2

@@ -9,7 +9,7 @@ import (
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
-// Denoiser is the posterior of the sections given their checks, by one layered sweep in each
+// Denoiser is the posterior of the sections given their checks, by layered sweeps in each
 // iteration. The checks' messages are kept from one to the next. It serves one goroutine.
 type Denoiser struct {
 	*Code
@@ -23,6 +23,8 @@ type Denoiser struct {
 	// flat and decisions are scratch for Extrinsic.
 	flat      []float32
 	decisions []byte
+	// skipped counts the iterations since the last sweep.
+	skipped int
 }
 
 // Bind sets the code, and keeps what memory it can.
@@ -47,6 +49,7 @@ func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
 func (d *Denoiser) Reset() {
 	d.beliefs.Reset()
 	clear(d.beliefs.Doubt)
+	d.skipped = 0
 	if len(d.starts) == 1 {
 		return
 	}
@@ -80,8 +83,8 @@ func (d *Denoiser) Denoise(mean []float32, o decoder.Observation) float64 {
 		last = len(d.sent) // with the punctured ones
 	}
 	d.weigh(first, last)
-	if !d.coupled() && !d.silent() {
-		d.beliefs.Sweep()
+	if !d.coupled() {
+		d.sweep()
 	}
 	d.beliefs.Read(d.planar, first/lift, d.mean[first*size:last*size])
 	variance := 0.0
@@ -139,8 +142,8 @@ func (d *Denoiser) denoiseInterleaved(mean []float32, o decoder.Observation) flo
 		kernel.Scale(d.curvature[first:last], d.sent[first:last], gain/2)
 	}
 	d.weigh(first, last)
-	if o.Column == 0 && !d.silent() {
-		d.beliefs.Sweep()
+	if o.Column == 0 {
+		d.sweep()
 	}
 	d.beliefs.Read(d.planar, first/lift, mean[:whole])
 	d.beliefs.Read(d.planar, first/lift+sections/lift, tail)
@@ -152,13 +155,6 @@ func (d *Denoiser) denoiseInterleaved(mean []float32, o decoder.Observation) flo
 
 // Doubt returns the number of wrong sections that the posterior expects.
 func (d *Denoiser) Doubt() float64 { return kernel.Dot(d.beliefs.Doubt, d.sent) }
-
-// silentDoubt is the doubt for each check from which the checks can say nothing: each then
-// has some ten neighbours that are probably wrong.
-const silentDoubt = 4
-
-// silent goes by the doubt that the last Read found.
-func (d *Denoiser) silent() bool { return d.Doubt() > silentDoubt*float64(d.graph.Rows()) }
 
 // Finished reports whether the decisions meet every check. Few checks can hold by chance,
 // so it allows only as much doubt as they have bits to spare.

@@ -3,7 +3,7 @@ package tanner
 import (
 	"bytes"
 	"crypto/subtle"
-	"math/bits"
+	"slices"
 
 	"github.com/sparcsim/sparc/internal/kernel"
 )
@@ -15,12 +15,15 @@ type Beliefs struct {
 	Hard            []byte
 	Doubt, Variance []float32
 
-	graph                          *Graph
-	cyclic                         cyclicState
-	syndrome, sums                 []byte
-	post, messages, signs, scratch []float32
-	// With layers: the messages in the order of the checks, and the beliefs that one layer reads.
-	layerMessages, copies []float32
+	graph          *Graph
+	cyclic         cyclicState
+	syndrome, sums []byte
+	// state is as the graph's layout says, and post and messages are parts of it.
+	state, post, messages []float32
+	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
+	layerState []float32
+	// whole has a few posteriors with all their messages.
+	whole, signs, scratch []float32
 }
 
 func resized[T any](x []T, n int, allocate func(int) []T) []T {
@@ -36,18 +39,18 @@ func newBytes(n int) []byte { return make([]byte, n) }
 // codeword plus the coset, which has a symbol for each slot and may be nil.
 func (b *Beliefs) Bind(g *Graph, coset []byte) {
 	slots, size := g.Blocks()*lift, g.blockFloats()
-	groups := len(g.layers) + len(g.checks.Degrees)
-	floats := func(x *[]float32, n int) { *x = resized(*x, n, kernel.Floats) }
 	b.graph = g
 	b.Hard, b.syndrome = resized(b.Hard, slots, newBytes), resized(b.syndrome, g.Rows(), newBytes)
-	floats(&b.Doubt, slots)
-	floats(&b.Variance, slots)
-	floats(&b.post, g.Blocks()*size)
-	floats(&b.messages, g.first[g.Blocks()]*size)
-	floats(&b.signs, groups*size)
-	floats(&b.scratch, kernel.CheckScratch(g.Field.Size, g.mostDegree))
-	floats(&b.layerMessages, g.layerEdges*size)
-	floats(&b.copies, min(g.layerEdges, g.mostDegree)*size)
+	b.Doubt, b.Variance = resized(b.Doubt, slots, kernel.Floats), resized(b.Variance, slots, kernel.Floats)
+	b.state = resized(b.state, (firstPost+g.Blocks()+g.messages)*size, kernel.Floats)
+	kernel.Fill(b.state[:size], 1)
+	b.post, b.messages = b.state[firstPost*size:][:g.Blocks()*size], b.state[(firstPost+g.Blocks())*size:]
+	b.whole = resized(b.whole, max(wholeFloats, size), kernel.Floats)
+	b.scratch = resized(b.scratch, kernel.CheckScratch(g.Field.Size, g.mostDegree), kernel.Floats)
+	if g.layers != nil {
+		b.layerState = resized(b.layerState, (firstPost+2*g.mostDegree)*size, kernel.Floats)
+		kernel.Fill(b.layerState[:size], 1)
+	}
 	if g.cyclic != nil {
 		b.cyclic.bind(g, coset)
 	}
@@ -55,6 +58,17 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 	if coset != nil {
 		g.Syndrome(b.syndrome, coset)
 	}
+	b.setSigns()
+}
+
+// wholeFloats is what Read takes at a time. It stays in the first level of cache.
+const wholeFloats = 2048
+
+// setSigns gives the kernel the sum that each check must have.
+func (b *Beliefs) setSigns() {
+	g := b.graph
+	groups, each := len(g.layers)+len(g.rowDegrees), kernel.SignFloats(g.Field.Size)
+	b.signs = resized(b.signs, groups*each, kernel.Floats)
 	for group := range groups {
 		for lane := range lift {
 			var sum byte
@@ -63,9 +77,7 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 			} else if rows := g.layers[group].rows; lane < len(rows) {
 				sum = b.syndrome[rows[lane]]
 			}
-			for u := range g.Field.Size {
-				b.signs[group*size+u*lift+lane] = float32(1 - bits.OnesCount8(sum&byte(u))%2*2)
-			}
+			kernel.SetSigns(b.signs[group*each:][:each], lane, sum)
 		}
 	}
 }
@@ -73,21 +85,24 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 // Reset forgets what the checks have said.
 func (b *Beliefs) Reset() {
 	kernel.Fill(b.messages, 1)
-	kernel.Fill(b.layerMessages, 1)
 	if b.graph.cyclic != nil {
 		b.cyclic.odds.Reset(b.cyclic.rows)
 	}
 }
 
+// leastLikelihood is the least that kernel.Alphabet.Weigh gives a value.
+const leastLikelihood = 0x1p-50
+
 // Weigh sets the beliefs of the blocks from first on, by kernel.Alphabet.Weigh.
 func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float32) {
 	g := b.graph
 	last, size := first+len(curvature)/lift, g.blockFloats()
-	a.Weigh(b.post[first*size:last*size], b.messages[g.first[first]*size:], theta, curvature, g.degrees[first:last])
+	messages := b.messages[g.mergedBefore[first]*size:]
+	a.Weigh(b.post[first*size:last*size], messages, theta, curvature, g.mergedDegrees[first:last])
 	if used := g.Sent % lift; used > 0 && first <= g.Sent/lift && g.Sent/lift < last { // an empty slot holds a sure 0
 		planes := b.post[g.Sent/lift*size:][:size]
 		for v := range g.Field.Size {
-			kernel.Fill(planes[v*lift+used:(v+1)*lift], leastBelief)
+			kernel.Fill(planes[v*lift+used:(v+1)*lift], leastLikelihood)
 		}
 		kernel.Fill(planes[used:lift], 1)
 	}
@@ -101,15 +116,24 @@ func (b *Beliefs) Sweep() {
 	case b.graph.layers != nil:
 		b.sweepLayers()
 	default:
-		b.graph.checks.Sweep(b.post, b.messages, b.signs, b.scratch)
+		b.graph.checks.Sweep(b.state, b.signs, b.scratch)
 	}
 }
 
 // Read writes the means of the blocks from first on, in planes, and their Hard, Doubt and Variance.
 func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
-	start, q := first*lift, b.graph.Field.Size
-	end := start + len(mean)/a.Entries()
-	a.Moments(mean, b.Variance[start:end], b.Doubt[start:end], b.Hard[start:end], b.post[start*q:end*q])
+	size := b.graph.blockFloats()
+	for part := range slices.Chunk(mean, len(b.whole)/size*lift*a.Entries()) {
+		last := first + len(part)/(lift*a.Entries())
+		post := b.post[first*size : last*size]
+		if b.graph.factors != nil {
+			kernel.Multiply(b.whole[:len(post)], post, b.state, b.graph.factors[first:last])
+			post = b.whole[:len(post)]
+		}
+		start, end := first*lift, last*lift
+		a.Moments(part, b.Variance[start:end], b.Doubt[start:end], b.Hard[start:end], post)
+		first = last
+	}
 }
 
 // Satisfied reports whether Hard meets every check.
@@ -120,9 +144,9 @@ func (b *Beliefs) Satisfied() bool {
 
 // Posterior writes the probability of each value XOR mask of a slot. None is below 2^−50.
 func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
-	p, total := b.post[slot/lift*b.graph.blockFloats()+slot%lift:], float32(0)
+	var total float32
 	for v := range dst {
-		dst[v] = p[(v^int(mask))*lift]
+		dst[v] = b.belief(slot, byte(v)^mask)
 		total += dst[v]
 	}
 	for v := range dst {
@@ -132,7 +156,12 @@ func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
 
 // belief returns that of a slot's value, up to a factor for the slot.
 func (b *Beliefs) belief(slot int, value byte) float32 {
-	return b.post[slot/lift*b.graph.blockFloats()+int(value)*lift+slot%lift]
+	block, offset := slot/lift, int(value)*lift+slot%lift
+	p := b.post[block*b.graph.blockFloats()+offset]
+	if b.graph.factors != nil {
+		p *= b.graph.factors[block].At(b.state, offset)
+	}
+	return p
 }
 
 // mismatch writes by how much Hard misses each check.

@@ -21,7 +21,7 @@ func (g *Graph) findCyclic() bool {
 	}
 	// For Weigh, each slot has one message: the product of all that its checks say.
 	for block := range g.degrees {
-		g.degrees[block], g.first[block+1] = 1, block+1
+		g.degrees[block] = 1
 	}
 	return true
 }

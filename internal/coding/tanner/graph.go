@@ -32,16 +32,15 @@ type Graph struct {
 	edges   []Edge
 	slots   []int32 // by column, or nil if none is punctured
 	degrees []int64 // by block: the most of any lane
-	first   []int   // by block: the number of its first message
+	layout
 
 	// A graph that is lifted by XOR has blocks, a cyclic one has cyclic, and any other has layers.
 	cyclic     *Cyclic
 	blocks     []blockEdge
+	rowDegrees []int
 	checks     kernel.Checks
 	layers     []layer
 	mostDegree int
-	// layerEdges is the sum of the layers' degrees.
-	layerEdges int
 
 	columnIndex func() columnIndex
 }
@@ -73,15 +72,22 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 		weights[slot]++
 		g.degrees[slot/lift] = max(g.degrees[slot/lift], int64(weights[slot]))
 	}
-	g.first = make([]int, len(g.degrees)+1)
-	for block, degree := range g.degrees {
-		g.first[block+1] = g.first[block] + int(degree)
+	blocks := int64(1 + g.Blocks())
+	for _, degree := range g.degrees {
+		blocks += degree
 	}
-	if floats := int64(g.first[len(g.degrees)]+len(g.degrees)) * int64(g.blockFloats()); floats > maxFloats {
+	if floats := blocks * int64(g.blockFloats()); floats > maxFloats {
 		return nil, fmt.Errorf("its decoder would keep %.3g messages, past the limit of 2^30", float64(floats))
 	}
 	g.checks = kernel.Checks{Q: field.Size, Planes: planeTables[field.Bits]()}
-	if !g.findLift() && !g.findCyclic() {
+	switch {
+	case g.findLift():
+		g.placeMessages(mostSeparate)
+		g.linkBlocks()
+	case g.findCyclic():
+		g.placeMessages(0)
+	default:
+		g.placeMessages(0)
 		g.makeLayers()
 	}
 	return g, nil

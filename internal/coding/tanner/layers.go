@@ -14,10 +14,9 @@ type layer struct {
 	links []link
 	// heavy lists the first beliefs of the columns with so many messages that their product could leave float32.
 	heavy []int32
-	// checks is one block row, whose edge j joins block j of the copies with no shift.
+	// checks is one block row, whose edge j reads block j of the copies with no shift.
 	checks kernel.Checks
-	// first is the number of blocks of messages that the earlier layers have.
-	first int
+	degree int
 }
 
 // link has the places of one value of an edge: among the beliefs, their messages and the layer's copies.
@@ -32,21 +31,23 @@ func (g *Graph) makeLayers() {
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int32) int { return len(g.Row(int(a))) - len(g.Row(int(b))) })
+	for _, i := range order {
+		g.mostDegree = max(g.mostDegree, len(g.Row(int(i))))
+	}
 	used := make([]int, g.Blocks()*lift)
 	for rows := range slices.Chunk(order, lift) {
-		g.mostDegree = len(g.Row(int(rows[len(rows)-1])))
-		l := layer{rows: rows, checks: g.checks, first: g.layerEdges}
-		l.checks.Degrees = []int64{int64(g.mostDegree)}
-		for j := range g.mostDegree {
-			l.checks.Edges = append(l.checks.Edges, kernel.NewEdge(g.Field.Size, j, j, 0, 1))
+		l := layer{rows: rows, checks: g.checks, degree: len(g.Row(int(rows[len(rows)-1])))}
+		var links []kernel.Link
+		for j := range l.degree {
+			links = append(links, kernel.Link{Post: firstPost + j, Message: firstPost + g.mostDegree + j, Coefficient: 1})
 			for lane, i := range rows {
 				if row := g.Row(int(i)); j < len(row) {
 					l.addEdge(g, row[j], j*g.blockFloats()+lane, used)
 				}
 			}
 		}
+		l.checks.AddRow(links)
 		g.layers = append(g.layers, l)
-		g.layerEdges += g.mostDegree
 	}
 }
 
@@ -71,19 +72,19 @@ const leastBelief = 0x1p-80
 // that share a section all read it before any of them writes.
 func (b *Beliefs) sweepLayers() {
 	g := b.graph
-	q, size := g.Field.Size, g.blockFloats()
+	q, size, signFloats := g.Field.Size, g.blockFloats(), kernel.SignFloats(g.Field.Size)
+	fresh := b.layerState[(firstPost+g.mostDegree)*size:]
 	for i := range g.layers {
 		l := &g.layers[i]
-		degree := len(l.checks.Edges)
-		copies, fresh := b.copies[:degree*size], b.layerMessages[l.first*size:][:degree*size]
+		copies := b.layerState[firstPost*size:][:l.degree*size]
 		if len(l.links) < len(copies) { // a missing edge adds a sure 0
 			kernel.Fill(copies, leastBelief)
-			for j := range degree {
+			for j := range l.degree {
 				kernel.Fill(copies[j*size:][:lift], 1)
 			}
 		}
-		gather(copies, b.post, l.links)
-		l.checks.Sweep(copies, fresh, b.signs[i*size:][:size], b.scratch)
+		gather(copies, b.post, b.messages, l.links)
+		l.checks.Sweep(b.layerState, b.signs[i*signFloats:][:signFloats], b.scratch)
 		absorb(b.post, b.messages, fresh, l.links)
 		for _, first := range l.heavy {
 			kernel.Normalise(b.post[first:], q)
@@ -94,9 +95,9 @@ func (b *Beliefs) sweepLayers() {
 // gather and absorb are not inlined, which keeps their slices in registers.
 //
 //go:noinline
-func gather(copies, post []float32, links []link) {
+func gather(copies, post, messages []float32, links []link) {
 	for _, l := range links {
-		copies[l.copy] = post[l.post]
+		copies[l.copy] = post[l.post] / messages[l.message]
 	}
 }
 

@@ -3,6 +3,7 @@ package tanner
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/sparcsim/sparc/internal/kernel"
 )
@@ -20,27 +21,48 @@ func (g *Graph) findLift() bool {
 		return false
 	}
 	var blocks []blockEdge
-	var degrees []int64
+	var degrees []int
 	for first := 0; first < g.Rows(); first += lift {
 		row := g.blockRow(first)
 		if len(row) == 0 {
 			return false
 		}
-		blocks, degrees = append(blocks, row...), append(degrees, int64(len(row)))
+		blocks, degrees = append(blocks, row...), append(degrees, len(row))
 	}
-	used, edges := make([]int, g.Blocks()), make([]kernel.Edge, len(blocks))
-	for i, e := range blocks {
-		if used[e.block] == int(g.degrees[e.block]) {
-			return false
-		}
-		edges[i] = kernel.NewEdge(g.Field.Size, int(e.block), g.first[e.block]+used[e.block], int(e.shift), e.value)
+	used := make([]int64, g.Blocks())
+	for _, e := range blocks {
 		used[e.block]++
 	}
-	g.blocks, g.checks.Degrees, g.checks.Edges = blocks, degrees, edges
-	for _, degree := range degrees {
-		g.mostDegree = max(g.mostDegree, int(degree))
+	if !slices.Equal(used, g.degrees) {
+		return false
 	}
+	g.blocks, g.rowDegrees = blocks, degrees
 	return true
+}
+
+// linkBlocks gives the kernel the block rows of a lifted graph.
+func (g *Graph) linkBlocks() {
+	used, rest := make([]int, g.Blocks()), g.blocks
+	var links []kernel.Link
+	for _, degree := range g.rowDegrees {
+		links = links[:0]
+		for _, e := range rest[:degree] {
+			block := int(e.block)
+			others := g.separateMessages(block, used[block])
+			links = append(links, kernel.Link{
+				Post:        firstPost + block,
+				Message:     g.messageBlock(block, used[block]),
+				Factors:     [2]int(others[:2]),
+				Merged:      g.isMerged(block),
+				Shift:       int(e.shift),
+				Coefficient: e.value,
+			})
+			used[block]++
+		}
+		g.checks.AddRow(links)
+		g.mostDegree = max(g.mostDegree, degree)
+		rest = rest[degree:]
+	}
 }
 
 // blockRow returns the edges that 16 rows share, or nil. Columns rise within a row.
@@ -147,7 +169,7 @@ func (g *Graph) Syndrome(dst, word []byte) {
 		}
 	}
 	rest := g.blocks
-	for i, degree := range g.checks.Degrees {
+	for i, degree := range g.rowDegrees {
 		sum := g.blockSum(rest[:degree], word)
 		binary.LittleEndian.PutUint64(dst[i*lift:], sum.low)
 		binary.LittleEndian.PutUint64(dst[i*lift+8:], sum.high)
@@ -163,7 +185,7 @@ func (g *Graph) hasSyndrome(word, want []byte) bool {
 		}
 	}
 	rest := g.blocks
-	for i, degree := range g.checks.Degrees {
+	for i, degree := range g.rowDegrees {
 		if g.blockSum(rest[:degree], word) != loadLanes(want[i*lift:]) {
 			return false
 		}
@@ -171,3 +193,6 @@ func (g *Graph) hasSyndrome(word, want []byte) bool {
 	}
 	return true
 }
+
+// IsLifted reports whether the graph is made of blocks that the vector kernels take as they are.
+func (g *Graph) IsLifted() bool { return g.blocks != nil }

@@ -25,7 +25,15 @@ func beliefRoutines(m machine) []routine {
 		moments = "func(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, " +
 			"blocks int)"
 	)
-	all := []routine{{"weighAny", weigh, 0, weighAny}, {"momentsAny", moments, 0, momentsAny}}
+	all := []routine{
+		{"weighAny", weigh, 0, func(m machine) { weighLarge(m, anyLikelihoods) }},
+		{"weighLevels", weigh, 0, func(m machine) { weighLarge(m, levelLikelihoods) }},
+		{"weighSigned", weigh, 0, func(m machine) { weighLarge(m, signedLikelihoods) }},
+		{"momentsAny", moments, 0, func(m machine) { momentsLarge(m, anyMoments) }},
+		{"momentsLevels", moments, 0, func(m machine) { momentsLarge(m, levelMoments) }},
+		{"momentsSigned", moments, 0, func(m machine) { momentsLarge(m, signedMoments) }},
+		{"multiply", "func(dst, post, state *float32, factors *uint32, size, blocks int)", 0, multiply},
+	}
 	for _, q := range fieldsInRegisters(m) {
 		for _, planes := range slices.Compact([]int{1, q / 2}) {
 			name := fmt.Sprint("Signed", q)
@@ -96,12 +104,6 @@ func normalise(m machine, vs []vec, one, floor vec) {
 	free(m, scale)
 }
 
-func timesLoaded(m machine, v vec, a address) {
-	factor := loaded(m, a)
-	m.mul(v, v, factor)
-	free(m, factor)
-}
-
 // eachBlockOfMessages visits the parts of each block. body may move its copy of the
 // pointer to the block's messages, and must leave it at their end.
 func eachBlockOfMessages(m machine, pointers []word, body func(messages, degree word), next func()) {
@@ -142,7 +144,7 @@ func weighSmall(m machine, q, planes int) {
 		ps := make([]vec, q)
 		for v := range ps {
 			ps[v] = broadcasted(m, address{values, v*valueBytes + valueA})
-			timesLoaded(m, ps[v], plane(theta, v*planes/q))
+			m.mulBy(ps[v], plane(theta, v*planes/q))
 			if planes == 1 && q > 2 { // otherwise all values have one energy
 				energy, kappa := broadcasted(m, address{values, v*valueBytes + valueEnergy}), loaded(m, at(curvature))
 				m.mulSub(ps[v], energy, kappa)
@@ -159,7 +161,7 @@ func weighSmall(m machine, q, planes int) {
 		}
 		repeatAny(m, degree, func() {
 			for v, p := range ps {
-				timesLoaded(m, p, plane(messages, v))
+				m.mulBy(p, plane(messages, v))
 				m.max(p, p, floor)
 			}
 			unlessLastFew(m, degree, func() { normalise(m, ps, one, floor) })
@@ -176,15 +178,7 @@ func weighSmall(m machine, q, planes int) {
 }
 
 // eachPlane runs body for the q planes from post on.
-func eachPlane(m machine, post word, body func(p word)) {
-	p, left, top := copied(m, post), m.wordParam("q"), newLabel(m)
-	m.label(top)
-	body(p)
-	m.addInt(p, planeBytes)
-	m.addInt(left, -1)
-	m.jumpIfPositive(left, top)
-	freeWords(m, p, left)
-}
+func eachPlane(m machine, post word, body func(p word)) { eachRunOfPlanes(m, post, 1, body) }
 
 // eachValue is eachPlane with the plane's Value.
 func eachValue(m machine, post word, body func(p, value word)) {
@@ -216,24 +210,19 @@ func skipPlanes(m machine, p word, count string) {
 	freeWords(m, bytes)
 }
 
-func weighAny(m machine) {
+// likelihoods emits those of one vector of sections, each over its section's largest.
+type likelihoods func(m machine, post, theta, curvature word, exp2 func(...vec), constants largeConstants)
+
+type largeConstants struct{ lowest, magnitude vec }
+
+// weighLarge is for a field whose planes do not fit the registers.
+func weighLarge(m machine, write likelihoods) {
 	post, theta, curvature := m.wordParam("post"), m.wordParam("theta"), m.wordParam("curvature")
-	exp2, one, floor, lowest := m.exp2(), m.constant(1), m.constant(leastBelief), m.constant(-math.MaxFloat32)
+	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
+	constants := largeConstants{m.constant(-math.MaxFloat32), bitPattern(m, 0x7fffffff)}
 	eachBlockOfMessages(m, []word{post, theta, curvature}, func(messages, degree word) {
-		kappa, peak, v, total := loaded(m, at(curvature)), newVec(m), newVec(m), newVec(m)
-		m.move(peak, lowest)
-		eachValue(m, post, func(p, value word) {
-			energy := broadcasted(m, address{value, valueEnergy})
-			m.zero(v)
-			m.mulSub(v, energy, kappa)
-			eachTerm(m, theta, value, func(a address, factor vec) {
-				m.load(energy, a)
-				m.mulAdd(v, energy, factor)
-			})
-			m.max(peak, peak, v)
-			m.store(at(p), v)
-			free(m, energy)
-		})
+		write(m, post, theta, curvature, exp2, constants)
+		v, total := newVec(m), newVec(m)
 		update := func(change func()) {
 			eachPlane(m, post, func(p word) {
 				m.load(v, at(p))
@@ -241,14 +230,10 @@ func weighAny(m machine) {
 				m.store(at(p), v)
 			})
 		}
-		update(func() {
-			m.sub(v, v, peak)
-			exp2(v)
-		})
 		repeatAny(m, degree, func() {
 			m.zero(total)
 			update(func() {
-				timesLoaded(m, v, at(messages))
+				m.mulBy(v, at(messages))
 				m.max(v, v, floor)
 				m.add(total, total, v)
 				m.addInt(messages, planeBytes)
@@ -264,117 +249,128 @@ func weighAny(m machine) {
 	})
 }
 
-// summary gathers what both kinds of moments share. A value's number goes into the low
-// bits of its weight, so that the largest weight carries its own position.
-type summary struct {
-	m                         machine
-	variance, doubt, hard     word
-	one, highBits, numberBits vec
-	total, top, energy        vec
+// eachRunOfPlanes runs body for the q planes from post on, so many at a time.
+func eachRunOfPlanes(m machine, post word, run int, body func(p word)) {
+	p, left, top := copied(m, post), m.wordParam("q"), newLabel(m)
+	m.label(top)
+	body(p)
+	m.addInt(p, run*planeBytes)
+	m.addInt(left, -run)
+	m.jumpIfPositive(left, top)
+	freeWords(m, p, left)
 }
 
-func newSummary(m machine) *summary {
-	return &summary{m, m.wordParam("variance"), m.wordParam("doubt"), m.wordParam("hard"),
-		m.constant(1), bitPattern(m, 0x7fffff00), bitPattern(m, 0xff), newVec(m), newVec(m), newVec(m)}
-}
-
-func (s *summary) start() {
-	s.m.zero(s.total)
-	s.m.zero(s.top)
-	s.m.zero(s.energy)
-}
-
-func (s *summary) take(p vec, value address) {
-	m := s.m
-	m.add(s.total, s.total, p)
-	factor, tagged := broadcasted(m, address{value.base, value.offset + valueEnergy}), newVec(m)
-	m.mulAdd(s.energy, p, factor)
-	m.broadcast(factor, address{value.base, value.offset + valueNumber})
-	m.and(tagged, p, s.highBits)
-	m.or(tagged, tagged, factor)
-	m.max(s.top, s.top, tagged)
-	free(m, factor, tagged)
-}
-
-// finish calls means with a function that normalises and stores each plane of the mean.
-func (s *summary) finish(means func(store func(dst address, sum vec))) {
-	m := s.m
-	invert(m, s.total, s.one)
-	m.mul(s.energy, s.energy, s.total)
-	means(func(dst address, sum vec) {
-		m.mul(sum, sum, s.total)
-		m.mulSub(s.energy, sum, sum)
-		m.store(dst, sum)
-		free(m, sum)
+// exponentiate replaces each logit by 2^(logit − peak), and frees the peak.
+func exponentiate(m machine, post word, run int, peak vec, exp2 func(...vec)) {
+	eachRunOfPlanes(m, post, run, func(p word) {
+		vs := make([]vec, run)
+		for i := range vs {
+			vs[i] = loaded(m, plane(p, i))
+			m.sub(vs[i], vs[i], peak)
+		}
+		exp2(vs...)
+		for i, v := range vs {
+			m.store(plane(p, i), v)
+		}
+		free(m, vs...)
 	})
-	v := zeroed(m)
-	m.max(s.energy, s.energy, v)
-	m.store(at(s.variance), s.energy)
-	m.and(v, s.top, s.numberBits)
-	m.storeBytes(at(s.hard), v)
-	m.addInt(s.hard, m.lanes())
-	m.or(s.top, s.top, s.numberBits) // rounds up, so that a sure section has no doubt
-	m.move(v, s.one)
-	m.mulSub(v, s.top, s.total)
-	m.zero(s.top)
-	m.max(v, v, s.top)
-	m.store(at(s.doubt), v)
-	free(m, v)
+	free(m, peak)
 }
 
-func momentsSmall(m machine, q, planes int) {
-	s, mean, post, values := newSummary(m), m.wordParam("mean"), m.wordParam("post"), m.wordParam("values")
-	repeat(m, m.wordParam("blocks"), 1, func() {
-		eachPart(m, []word{mean, post, s.variance, s.doubt}, func() {
-			s.start()
-			sums := make([]vec, planes)
-			for j := range sums {
-				sums[j] = zeroed(m)
-			}
-			for v := range q {
-				p, a := loaded(m, plane(post, v)), broadcasted(m, address{values, v*valueBytes + valueA})
-				m.mulAdd(sums[v*planes/q], p, a)
-				s.take(p, address{values, v * valueBytes})
-				free(m, p, a)
-			}
-			s.finish(func(store func(address, vec)) {
-				for j, sum := range sums {
-					store(plane(mean, j), sum)
-				}
-			})
+func anyLikelihoods(m machine, post, theta, curvature word, exp2 func(...vec), constants largeConstants) {
+	kappa, peak := loaded(m, at(curvature)), newVec(m)
+	m.move(peak, constants.lowest)
+	eachValue(m, post, func(p, value word) {
+		logit, operand := zeroed(m), broadcasted(m, address{value, valueEnergy})
+		m.mulSub(logit, operand, kappa)
+		eachTerm(m, theta, value, func(a address, factor vec) {
+			m.load(operand, a)
+			m.mulAdd(logit, operand, factor)
 		})
-		m.addInt(post, (q-1)*planeBytes)
-		m.addInt(mean, (planes-1)*planeBytes)
+		m.max(peak, peak, logit)
+		m.store(at(p), logit)
+		free(m, logit, operand)
 	})
+	free(m, kappa)
+	exponentiate(m, post, 2, peak, exp2)
 }
 
-func momentsAny(m machine) {
-	s, mean, post := newSummary(m), m.wordParam("mean"), m.wordParam("post")
-	eachMean := func(body func(a address)) {
-		p, planes := copied(m, mean), m.wordParam("planes")
-		repeat(m, planes, 1, func() {
-			body(at(p))
-			m.addInt(p, planeBytes)
+func levelLikelihoods(m machine, post, theta, curvature word, exp2 func(...vec), constants largeConstants) {
+	kappa, slope, peak := loaded(m, at(curvature)), loaded(m, at(theta)), newVec(m)
+	m.move(peak, constants.lowest)
+	eachValue(m, post, func(p, value word) {
+		logit, energy := broadcasted(m, address{value, valueA}), broadcasted(m, address{value, valueEnergy})
+		m.mul(logit, logit, slope)
+		m.mulSub(logit, energy, kappa)
+		m.max(peak, peak, logit)
+		m.store(at(p), logit)
+		free(m, logit, energy)
+	})
+	free(m, kappa, slope)
+	exponentiate(m, post, 4, peak, exp2)
+}
+
+// signedLikelihoods has the logits ±θ for each entry. All values have one energy.
+func signedLikelihoods(m machine, post, theta, _ word, exp2 func(...vec), constants largeConstants) {
+	const entries = 2 // at a time
+	eachRun := func(body func(p, entry word)) {
+		entry := copied(m, theta)
+		eachRunOfPlanes(m, post, 2*entries, func(p word) {
+			body(p, entry)
+			m.addInt(entry, entries*planeBytes)
 		})
-		freeWords(m, p, planes)
+		freeWords(m, entry)
 	}
+	peak := zeroed(m)
+	eachRun(func(_, entry word) {
+		for j := range entries {
+			size := loaded(m, plane(entry, j))
+			m.and(size, size, constants.magnitude)
+			m.max(peak, peak, size)
+			free(m, size)
+		}
+	})
+	negated := zeroed(m)
+	m.sub(negated, negated, peak)
+	free(m, peak)
+	eachRun(func(p, entry word) {
+		var vs []vec
+		for j := range entries {
+			plus, minus := loaded(m, plane(entry, j)), newVec(m)
+			m.sub(minus, negated, plus)
+			m.add(plus, negated, plus)
+			vs = append(vs, plus, minus)
+		}
+		exp2(vs...)
+		for i, v := range vs {
+			m.store(plane(p, i), v)
+		}
+		free(m, vs...)
+	})
+	free(m, negated)
+}
+
+// multiply writes each block of post times three blocks of the state. size is their floats.
+func multiply(m machine) {
+	dst, post, state := m.wordParam("dst"), m.wordParam("post"), m.wordParam("state")
+	factors, size := m.wordParam("factors"), m.wordParam("size")
 	repeat(m, m.wordParam("blocks"), 1, func() {
-		eachPart(m, []word{mean, post, s.variance, s.doubt}, func() {
-			s.start()
-			eachMean(func(a address) { m.store(a, s.total) })
-			eachValue(m, post, func(at, value word) {
-				p := loaded(m, address{at, 0})
-				s.take(p, address{value, 0})
-				eachTerm(m, mean, value, func(a address, factor vec) {
-					sum := loaded(m, a)
-					m.mulAdd(sum, p, factor)
-					m.store(a, sum)
-					free(m, sum)
-				})
-			})
-			s.finish(func(store func(address, vec)) { eachMean(func(a address) { store(a, loaded(m, a)) }) })
+		pointers := []word{newWord(m), newWord(m), newWord(m)}
+		for i, pointer := range pointers {
+			m.loadIndex(pointer, address{factors, 4 * i})
+			m.addWord(pointer, state)
+		}
+		vectors := 2 * planeBytes / vectorBytes(m)
+		stream(m, size, vectors, append(pointers, dst, post), func() {
+			for i := range vectors {
+				v := loaded(m, nth(m, post, i))
+				for _, pointer := range pointers {
+					m.mulBy(v, nth(m, pointer, i))
+				}
+				m.store(nth(m, dst, i), v)
+				free(m, v)
+			}
 		})
-		skipPlanes(m, post, "q")
-		skipPlanes(m, mean, "planes")
+		m.addInt(factors, 4*len(pointers))
 	})
 }

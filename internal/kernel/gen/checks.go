@@ -1,349 +1,486 @@
 package main
 
-import "fmt"
-
-// The parent's Edge, LeastMessage and leastProduct must agree with these.
-const (
-	edgePost, edgeMessage, edgePlanes, edgeLane, edgeLaneBytes, edgeBytes = 0, 8, 16, 24, 28, 32
-
-	leastMessage = 1e-6
-	leastProduct = 1e-18
+import (
+	"fmt"
+	"math/bits"
+	"slices"
 )
 
-func checkRoutines(m machine) []routine {
-	const edges = "func(post, messages, scratch *float32, planes *int64, edges *Edge, "
-	all := []routine{
-		{"extract", edges + "degree, q int)", 0, func(m machine) { eachEdgeAny(m, extract) }},
-		{"absorb", edges + "degree, q int, floor float32)", 0, func(m machine) { eachEdgeAny(m, absorb) }},
-		{"leaveOneOut", "func(dst, spectra *float32, n, degree int)", 0, leaveOneOut},
-	}
-	for _, q := range fieldsInRegisters(m) {
-		all = append(
-			all,
-			routine{
-				fmt.Sprint("sweep", q),
-				edges + "signs *float32, degrees *int64, checks int)",
-				0,
-				func(m machine) { sweep(m, q) },
-			},
-		)
+// The offsets of the fields of the parent's Edge.
+const (
+	edgePost = 4 * iota
+	edgeMessage
+	edgeFirstFactor
+	edgeSecondFactor
+	edgePlanes
+	edgeLane
+	edgeLaneBytes
+	edgeDegree
+	edgeMerged
+	edgeBytes
+)
+
+// The parent's constants of these names must agree.
+const (
+	leastMessage = 1e-6
+	leastProduct = 1e-18
+	signRun      = 8
+)
+
+func checkRoutines() (all []routine) {
+	const signature = "func(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)"
+	for q := 2; q <= 256; q *= 2 {
+		all = append(all, routine{fmt.Sprint("sweep", q), signature, 0, func(m machine) { newSweeper(m, q).sweep() }})
 	}
 	return all
 }
 
-// edgeView finds one vector of an edge's planes. Lane i of a check meets lane i XOR shift of a block.
-type edgeView struct {
-	m                     machine
-	part, edge            word
-	post, messages, table word
-	numbers, indices      vec
+// sweeper emits the parent's Checks.Sweep for one field. The slot of an edge in the scratch has q
+// planes of its own spectrum, q of the product of all other spectra, and one with the factor that
+// normalised its own. Each of the first two serves as room while the other is transformed.
+type sweeper struct {
+	machine
+	q int
+	// radices are those of the passes of a transform.
+	radices []int
+	// edges and signs are those of the block row.
+	edges, signs, edge, slot word
+
+	one, tiny, beliefFloor, messageFloor, laneNumbers vec
 }
 
-func newEdgeView(m machine) *edgeView {
+func newSweeper(m machine, q int) *sweeper {
+	s := &sweeper{machine: m, q: q, radices: radices(q, headRadix(m))}
+	s.edges = m.wordParam("edges")
+	s.signs = m.wordParam("signs")
+	s.edge, s.slot = newWord(m), newWord(m)
+	s.one = m.constant(1)
+	s.tiny = m.constant(leastProduct)
+	s.beliefFloor = m.constant(leastBelief)
+	s.messageFloor = m.constant(leastMessage * float32(q))
 	numbers := make([]uint32, m.lanes())
 	for i := range numbers {
 		numbers[i] = uint32(i)
-		if m.lanes() == 4 { // NEON permutes bytes
+		if s.permutesBytes() {
 			numbers[i] = 0x03020100 + 0x04040404*uint32(i)
 		}
 	}
-	return &edgeView{
-		m,
-		newWord(m),
-		newWord(m),
-		newWord(m),
-		newWord(m),
-		newWord(m),
-		bitPattern(m, numbers...),
-		newVec(m),
-	}
+	s.laneNumbers = bitPattern(m, numbers...)
+	return s
 }
 
-// eachPart starts e.edge anew for each vector of a plane, whose byte offset is e.part.
-func (e *edgeView) eachPart(edges word, body func()) {
-	e.m.xorWord(e.part, e.part)
-	top := newLabel(e.m)
-	e.m.label(top)
-	e.m.moveWord(e.edge, edges)
+func (s *sweeper) permutesBytes() bool { return s.name() == "NEON" }
+
+// parts returns the vectors in a plane.
+func (s *sweeper) parts() int { return planeBytes / vectorBytes(s) }
+
+// part returns one vector of the plane at an address.
+func (s *sweeper) part(a address, i int) address { return address{a.base, a.offset + i*vectorBytes(s)} }
+
+// radices splits a transform of length q into as few passes as it can, all of about one size.
+func radices(q, most int) (split []int) {
+	stages, mostStages := bits.Len(uint(q))-1, bits.Len(uint(most))-1
+	for passes := (stages + mostStages - 1) / mostStages; passes > 0; passes-- {
+		taken := (stages + passes - 1) / passes
+		split = append(split, 1<<taken)
+		stages -= taken
+	}
+	return split
+}
+
+// firstPlane is 1 if plane 0 of a spectrum, which is always 1, need not be stored.
+func (s *sweeper) firstPlane() int {
+	if s.q <= signRun {
+		return 1
+	}
+	return 0
+}
+
+func (s *sweeper) slotBytes() int { return (2*s.q + 1) * planeBytes }
+
+func (s *sweeper) sweep() {
+	checks, nextCheck := s.wordParam("checks"), newLabel(s)
+	s.label(nextCheck)
+	s.eachEdge(s.receive)
+	s.leaveOneOut()
+	s.eachEdge(s.send)
+	s.moveWord(s.edges, s.edge)
+	run := min(s.q, signRun)
+	s.addInt(s.signs, (run+s.q/run-1)*planeBytes)
+	s.addInt(checks, -1)
+	s.jumpIfPositive(checks, nextCheck)
+}
+
+// loadSlot points to the first slot of the scratch.
+func (s *sweeper) loadSlot() {
+	scratch := s.wordParam("scratch")
+	s.moveWord(s.slot, scratch)
+	freeWords(s, scratch)
+}
+
+// degreeTimes repeats body once for each edge of the block row.
+func (s *sweeper) degreeTimes(body func()) {
+	left, again := newWord(s), newLabel(s)
+	s.loadIndex(left, address{s.edges, edgeDegree})
+	s.label(again)
 	body()
-	if size := vectorBytes(e.m); size < planeBytes {
-		e.m.addInt(e.part, size)
-		e.m.jumpIfAtMost(e.part, planeBytes-size, top)
-	}
+	s.addInt(left, -1)
+	s.jumpIfPositive(left, again)
+	freeWords(s, left)
 }
 
-func (e *edgeView) open() {
-	m := e.m
-	for _, field := range []struct {
-		dst    word
-		offset int
-		base   string
-	}{{e.post, edgePost, "post"}, {e.messages, edgeMessage, "messages"}, {e.table, edgePlanes, "planes"}} {
-		m.loadWord(field.dst, address{e.edge, field.offset})
-		if field.dst != e.table { // the offset's low bits hold the shift
-			m.xorWord(field.dst, e.part)
-			m.andInt(field.dst, -vectorBytes(m))
-		}
-		base := m.wordParam(field.base)
-		m.addWord(field.dst, base)
-		freeWords(m, base)
-	}
-	shift := edgeLane
-	if m.lanes() == 4 { // NEON permutes bytes
-		shift = edgeLaneBytes
-	}
-	m.broadcast(e.indices, address{e.edge, shift})
-	m.xor(e.indices, e.indices, e.numbers)
-}
-
-// at visits the belief and the message of the value that the edge's coefficient turns into u.
-func (e *edgeView) at(u int, body func(post, message address)) {
-	post, message := loadedWord(e.m, address{e.table, 8 * u}), newWord(e.m)
-	e.m.sumWords(message, post, e.messages)
-	e.m.addWord(post, e.post)
-	body(at(post), at(message))
-	freeWords(e.m, post, message)
-}
-
-func (e *edgeView) divided(u int) vec {
-	p := newVec(e.m)
-	e.at(u, func(post, message address) {
-		e.m.load(p, post)
-		old := loaded(e.m, message)
-		e.m.div(p, p, old)
-		free(e.m, old)
-	})
-	return p
-}
-
-// keep stores an extrinsic belief in place of the whole one, and turns it to the check's lanes.
-func (e *edgeView) keep(u int, p vec) {
-	e.at(u, func(post, _ address) { e.m.store(post, p) })
-	e.m.permute(p, p, e.indices)
-}
-
-func (e *edgeView) send(u int, w, floor vec) {
-	e.m.permute(w, w, e.indices)
-	e.m.max(w, w, floor)
-	e.at(u, func(post, message address) {
-		e.m.store(message, w)
-		timesLoaded(e.m, w, post)
-		e.m.store(post, w)
-	})
-	free(e.m, w)
-}
-
-// sweep updates blocks of checks in turn. The scratch has 2q vectors for each edge: its
-// spectrum, and the product of those before it. The running products stay in registers if they fit.
-func sweep(m machine, q int) {
-	e := newEdgeView(m)
-	edges := m.wordParam("edges")
-	signs := m.wordParam("signs")
-	degrees := m.wordParam("degrees")
-	slot := newWord(m)
-	one := m.constant(1)
-	floor := m.constant(leastBelief)
-	messageFloor := m.constant(leastMessage * float32(q))
-	tiny := m.constant(leastProduct)
-	var running []vec
-	if q < headRadix(m) {
-		running = newVecs(m, q-1)
-	}
-	// use gives the running product of plane u, which lies at home unless it has a register.
-	use := func(u int, home address) vec {
-		if running != nil {
-			return running[u-1]
-		}
-		return loaded(m, home)
-	}
-	set := func(u int, home address, v vec) {
-		if running != nil {
-			m.move(running[u-1], v)
-		} else {
-			m.store(home, v)
-		}
-		free(m, v)
-	}
-	advance := func(u int, product, f vec, home address) {
-		next := newVec(m)
-		m.move(next, tiny)
-		m.mulAdd(next, product, f)
-		set(u, home, next)
-		if running == nil {
-			free(m, product)
-		}
-		free(m, f)
-	}
-	checks, top := m.wordParam("checks"), newLabel(m)
-	m.label(top)
-	eachEdge := func(body func()) {
-		degree := loadedWord(m, at(degrees))
-		again := newLabel(m)
-		m.label(again)
+func (s *sweeper) eachEdge(body func()) {
+	s.moveWord(s.edge, s.edges)
+	s.loadSlot()
+	s.degreeTimes(func() {
 		body()
-		m.addInt(degree, -1)
-		m.jumpIfPositive(degree, again)
-		freeWords(m, degree)
-	}
-	e.eachPart(edges, func() {
-		start := m.wordParam("scratch")
-		m.moveWord(slot, start)
-		m.sumWords(start, signs, e.part)
-		for u := 1; u < q; u++ {
-			set(u, nth(m, slot, q+u), loaded(m, plane(start, u)))
-		}
-		freeWords(m, start)
-		eachEdge(func() {
-			e.open()
-			fs := make([]vec, q)
-			for u := range fs {
-				fs[u] = e.divided(u)
-			}
-			normalise(m, fs, one, floor)
-			for u, f := range fs {
-				e.keep(u, f)
-			}
-			butterflies(m, fs, one)
-			free(m, fs[0])
-			for u := 1; u < q; u++ {
-				before := use(u, nth(m, slot, q+u))
-				if running != nil {
-					m.store(nth(m, slot, q+u), before)
-				}
-				m.store(nth(m, slot, u), fs[u])
-				advance(u, before, fs[u], nth(m, slot, 3*q+u))
-			}
-			m.addInt(slot, 2*q*vectorBytes(m))
-			m.addInt(e.edge, edgeBytes)
-		})
-		unit := func() vec {
-			v := newVec(m)
-			m.move(v, one)
-			return v
-		}
-		for u := 1; u < q; u++ {
-			set(u, nth(m, slot, u), unit())
-		}
-		eachEdge(func() {
-			m.addInt(slot, -2*q*vectorBytes(m))
-			m.addInt(e.edge, -edgeBytes)
-			e.open()
-			ws := []vec{unit()}
-			for u := 1; u < q; u++ {
-				w, after := loaded(m, nth(m, slot, q+u)), use(u, nth(m, slot, 2*q+u))
-				m.mul(w, w, after)
-				advance(u, after, loaded(m, nth(m, slot, u)), nth(m, slot, u))
-				ws = append(ws, w)
-			}
-			butterflies(m, ws, one)
-			for u, w := range ws {
-				e.send(u, w, messageFloor)
-			}
-		})
+		s.addInt(s.edge, edgeBytes)
+		s.addInt(s.slot, s.slotBytes())
 	})
-	degree := loadedWord(m, at(degrees))
-	m.shiftLeft(degree, 5)
-	m.addWord(edges, degree)
-	m.addInt(degrees, 8)
-	m.addInt(signs, q*planeBytes)
-	m.addInt(checks, -1)
-	m.jumpIfPositive(checks, top)
 }
 
-// eachEdgeAny runs a step on each edge of a check. The step is given a loop over the
-// planes of the edge and of the scratch.
-func eachEdgeAny(m machine, newStep func(e *edgeView) func(planes func(body func(scratch address)))) {
-	e := newEdgeView(m)
-	step := newStep(e)
-	e.eachPart(m.wordParam("edges"), func() {
-		slot, degree := m.wordParam("scratch"), m.wordParam("degree")
-		m.addWord(slot, e.part)
-		again := newLabel(m)
-		m.label(again)
-		step(func(body func(address)) {
-			e.open()
-			eachPlane(m, slot, func(p word) {
-				body(at(p))
-				m.addInt(e.table, 8)
+// blocks returns pointers to the blocks that some fields of the edge name.
+func (s *sweeper) blocks(fields ...int) (pointers []word) {
+	state := s.wordParam("state")
+	for _, field := range fields {
+		pointer := newWord(s)
+		s.loadIndex(pointer, address{s.edge, field})
+		s.addWord(pointer, state)
+		pointers = append(pointers, pointer)
+	}
+	freeWords(s, state)
+	return pointers
+}
+
+// planeTable returns a pointer to the offsets of the planes, in the order of the edge's terms.
+func (s *sweeper) planeTable() word {
+	table, planes := newWord(s), s.wordParam("planes")
+	s.loadIndex(table, address{s.edge, edgePlanes})
+	s.addWord(table, planes)
+	freeWords(s, planes)
+	return table
+}
+
+// laneIndices returns what permute needs to move a vector between the block's lanes and the check's.
+func (s *sweeper) laneIndices() vec {
+	field := edgeLane
+	if s.permutesBytes() {
+		field = edgeLaneBytes
+	}
+	indices := broadcasted(s, address{s.edge, field})
+	s.xor(indices, indices, s.laneNumbers)
+	return indices
+}
+
+// checkPart returns a pointer into the slot, at the vector of the check's lanes that meets one vector
+// of the block's. Lane i of a check meets lane i XOR shift of a block.
+func (s *sweeper) checkPart(part int) word {
+	if s.parts() == 1 {
+		return copied(s, s.slot)
+	}
+	pointer := newWord(s)
+	s.loadIndex(pointer, address{s.edge, edgeLane})
+	s.shiftLeft(pointer, 2)
+	s.andInt(pointer, -vectorBytes(s))
+	if part > 0 {
+		s.xorInt(pointer, part*vectorBytes(s))
+	}
+	s.addWord(pointer, s.slot)
+	return pointer
+}
+
+// ifMerged visits each vector of the edge's belief and message, if the one includes the other.
+func (s *sweeper) ifMerged(body func(post, message address, part int)) {
+	merged, skip := newWord(s), newLabel(s)
+	s.loadIndex(merged, address{s.edge, edgeMerged})
+	s.jumpIfAtMost(merged, 0, skip)
+	freeWords(s, merged)
+	pointers := s.blocks(edgePost, edgeMessage)
+	run := min(s.q, 4)
+	times(s, s.q/run, func() {
+		for i := range run * s.parts() {
+			body(nth(s, pointers[0], i), nth(s, pointers[1], i), i%s.parts())
+		}
+		s.addInt(pointers[0], run*planeBytes)
+		s.addInt(pointers[1], run*planeBytes)
+	})
+	freeWords(s, pointers...)
+	s.label(skip)
+}
+
+// eachGroup visits the groups of planes that one pass joins. It moves the slot to each group's first
+// plane, and gives the others' offsets in bytes.
+func (s *sweeper) eachGroup(pass int, body func(offsets []int)) {
+	radix, stride := s.radices[pass], 1
+	for _, earlier := range s.radices[:pass] {
+		stride *= earlier
+	}
+	offsets := make([]int, radix)
+	for i := range offsets {
+		offsets[i] = i * stride * planeBytes
+	}
+	if radix == s.q {
+		body(offsets)
+		return
+	}
+	times(s, s.q/(radix*stride), func() {
+		times(s, stride, func() {
+			body(offsets)
+			s.addInt(s.slot, planeBytes)
+		})
+		s.addInt(s.slot, (radix-1)*stride*planeBytes)
+	})
+	s.addInt(s.slot, -s.q*planeBytes)
+}
+
+func (s *sweeper) loadAll(start address, offsets []int) []vec {
+	vs := make([]vec, len(offsets))
+	for i, offset := range offsets {
+		vs[i] = loaded(s, address{start.base, start.offset + offset})
+	}
+	return vs
+}
+
+func (s *sweeper) storeAll(start address, offsets []int, vs []vec) {
+	for i, offset := range offsets {
+		s.store(address{start.base, start.offset + offset}, vs[i])
+	}
+	free(s, vs...)
+}
+
+// middlePasses does all but the first and the last, on the q planes from an address in the slot.
+func (s *sweeper) middlePasses(room address) {
+	for pass := 1; pass < len(s.radices)-1; pass++ {
+		s.eachGroup(pass, func(offsets []int) {
+			for part := range s.parts() {
+				vs := s.loadAll(s.part(room, part), offsets)
+				butterflies(s, vs, s.one)
+				s.storeAll(s.part(room, part), offsets, vs)
+			}
+		})
+	}
+}
+
+func (s *sweeper) scalePlane() address { return plane(s.slot, 2*s.q) }
+
+// receive writes the spectrum of the edge's term, normalised and in the check's lanes.
+func (s *sweeper) receive() {
+	s.ifMerged(func(post, message address, _ int) {
+		p, old := loaded(s, post), loaded(s, message)
+		s.div(p, p, old)
+		s.store(post, p)
+		free(s, p, old)
+	})
+	blocks, table := s.blocks(edgePost, edgeFirstFactor, edgeSecondFactor), s.planeTable()
+	if len(s.radices) > 1 {
+		s.receiveInPasses(blocks, table)
+		return
+	}
+	indices := s.laneIndices()
+	s.eachGroup(0, func(offsets []int) {
+		for part := range s.parts() {
+			vs := s.extrinsic(blocks, table, part)
+			butterflies(s, vs, s.one)
+			scale := newVec(s)
+			s.move(scale, vs[0])
+			s.invertSum(scale, part)
+			s.storeSpectrum(vs, offsets, scale, indices, part)
+			free(s, scale)
+		}
+	})
+	free(s, indices)
+	freeWords(s, append(blocks, table)...)
+}
+
+func (s *sweeper) receiveInPasses(blocks []word, table word) {
+	room, scales := plane(s.slot, s.q), make([]vec, s.parts())
+	for part := range scales {
+		scales[part] = zeroed(s)
+	}
+	s.eachGroup(0, func(offsets []int) {
+		for part, sum := range scales {
+			vs := s.extrinsic(blocks, table, part)
+			butterflies(s, vs, s.one)
+			s.add(sum, sum, vs[0])
+			s.storeAll(s.part(room, part), offsets, vs)
+		}
+		s.addInt(table, 8*len(offsets))
+	})
+	freeWords(s, append(blocks, table)...)
+	for part, sum := range scales {
+		s.invertSum(sum, part)
+	}
+	s.middlePasses(room)
+	indices := s.laneIndices()
+	s.eachGroup(len(s.radices)-1, func(offsets []int) {
+		for part, scale := range scales {
+			vs := s.loadAll(s.part(room, part), offsets)
+			butterflies(s, vs, s.one)
+			s.storeSpectrum(vs, offsets, scale, indices, part)
+		}
+	})
+	free(s, append(scales, indices)...)
+}
+
+// extrinsic returns the product of some blocks, for the next values in a table of planes.
+func (s *sweeper) extrinsic(blocks []word, table word, part int) []vec {
+	vs := newVecs(s, s.radices[0])
+	for i, v := range vs {
+		offset := loadedWord(s, address{table, 8 * i})
+		s.loadSum(v, nth(s, blocks[0], part), offset)
+		for _, factor := range blocks[1:] {
+			s.mulBySum(v, nth(s, factor, part), offset)
+		}
+		freeWords(s, offset)
+	}
+	return vs
+}
+
+// invertSum turns the sum of the values into the factor that normalises them, and keeps that.
+func (s *sweeper) invertSum(sum vec, part int) {
+	invert(s, sum, s.one)
+	s.store(s.part(s.scalePlane(), part), sum)
+}
+
+func (s *sweeper) storeSpectrum(vs []vec, offsets []int, scale, indices vec, part int) {
+	pointer := s.checkPart(part)
+	for i := s.firstPlane(); i < len(vs); i++ {
+		s.mul(vs[i], vs[i], scale)
+		s.permute(vs[i], vs[i], indices)
+		s.store(address{pointer, offsets[i]}, vs[i])
+	}
+	free(s, vs...)
+	freeWords(s, pointer)
+}
+
+// leaveOneOut gives each edge the product of the check's signs and all other spectra.
+func (s *sweeper) leaveOneOut() {
+	run := min(s.q, signRun)
+	signs := copied(s, s.signs)
+	s.loadSlot()
+	times(s, s.parts(), func() {
+		s.multiplyOthers(signs, func(vec) {})
+		if s.q > run {
+			factors := copied(s, signs)
+			times(s, s.q/run-1, func() {
+				s.addInt(s.slot, run*planeBytes)
+				s.multiplyOthers(signs, func(sign vec) { s.mulBy(sign, plane(factors, run)) })
+				s.addInt(factors, planeBytes)
 			})
-		})
-		m.addInt(slot, planeBytes)
-		skipPlanes(m, slot, "q")
-		m.addInt(e.edge, edgeBytes)
-		m.addInt(degree, -1)
-		m.jumpIfPositive(degree, again)
+			freeWords(s, factors)
+		}
+		s.addInt(s.slot, vectorBytes(s)-(s.q-run)*planeBytes)
+		s.addInt(signs, vectorBytes(s))
 	})
+	freeWords(s, signs)
 }
 
-func extract(e *edgeView) func(func(func(address))) {
-	m := e.m
-	one, floor := m.constant(1), m.constant(leastBelief)
-	return func(planes func(func(address))) {
-		scale := zeroed(m)
-		planes(func(scratch address) {
-			p := e.divided(0)
-			m.add(scale, scale, p)
-			m.store(scratch, p)
-		})
-		invert(m, scale, one)
-		planes(func(scratch address) {
-			p := loaded(m, scratch)
-			m.mul(p, p, scale)
-			m.max(p, p, floor)
-			e.keep(0, p)
-			m.store(scratch, p)
-		})
+// multiplyOthers does that for one run of planes: first the products of the edges before each, and
+// then of those after it. It leaves the slot where it was.
+func (s *sweeper) multiplyOthers(signs word, adjust func(sign vec)) {
+	first := s.firstPlane()
+	products := newVecs(s, min(s.q, signRun)-first)
+	own := func(i int) address { return plane(s.slot, first+i) }
+	others := func(i int) address { return plane(s.slot, s.q+first+i) }
+	include := func(i int) {
+		factor := loaded(s, own(i))
+		s.mulPlus(products[i], factor, s.tiny)
+		free(s, factor)
 	}
-}
-
-func absorb(e *edgeView) func(func(func(address))) {
-	floor := e.m.floatParam("floor")
-	return func(planes func(func(address))) {
-		planes(func(scratch address) { e.send(0, loaded(e.m, scratch), floor) })
+	for i, product := range products {
+		s.load(product, plane(signs, first+i))
+		adjust(product)
 	}
-}
-
-// leaveOneOut multiplies the first n floats of dst by all spectra but the j-th, into the
-// j-th run of dst. It uses up the spectra, and needs a degree of 2 or more.
-func leaveOneOut(m machine) {
-	dst, spectra, n, degree := m.wordParam("dst"), m.wordParam("spectra"), m.wordParam("n"), m.wordParam("degree")
-	tiny, bytes, back := m.constant(leastProduct), copied(m, n), newWord(m)
-	m.shiftLeft(bytes, 2)
-	m.addInt(degree, -1)
-	next := newWord(m)
-	m.sumWords(next, dst, bytes)
-	product := func(dst word, a, b vec) {
-		v := newVec(m)
-		m.move(v, tiny)
-		m.mulAdd(v, a, b)
-		m.store(at(dst), v)
-		free(m, v)
-	}
-	repeat(m, degree, 1, func() {
-		stream(
-			m,
-			n,
-			1,
-			[]word{dst, next, spectra},
-			func() { product(next, loaded(m, at(dst)), loaded(m, at(spectra))) },
-		)
+	s.degreeTimes(func() {
+		for i, product := range products {
+			s.store(others(i), product)
+			include(i)
+		}
+		s.addInt(s.slot, s.slotBytes())
 	})
-	m.moveWord(back, bytes)
-	m.xorWord(next, next)
-	m.addInt(next, -1)
-	m.xorWord(back, next)
-	m.addInt(back, 1) // −bytes
-	m.sumWords(next, spectra, back)
-	m.addWord(dst, back)
-	repeat(m, degree, 1, func() {
-		stream(m, n, 1, []word{dst, next, spectra}, func() {
-			after, w := loaded(m, at(spectra)), loaded(m, at(dst))
-			m.mul(w, w, after)
-			m.store(at(dst), w)
-			product(next, after, loaded(m, at(next)))
-		})
-		for _, p := range []word{dst, next, spectra, dst, next, spectra} {
-			m.addWord(p, back)
+	for _, product := range products {
+		s.move(product, s.one)
+	}
+	s.degreeTimes(func() {
+		s.addInt(s.slot, -s.slotBytes())
+		for i, product := range products {
+			before := loaded(s, others(i))
+			s.mul(before, before, product)
+			s.store(others(i), before)
+			free(s, before)
+			include(i)
 		}
 	})
+	free(s, products...)
+}
+
+// send turns the product of the other spectra into the edge's message.
+func (s *sweeper) send() {
+	if len(s.radices) > 1 {
+		s.sendInPasses()
+	} else {
+		indices, message, table := s.laneIndices(), s.blocks(edgeMessage)[0], s.planeTable()
+		s.eachGroup(0, func(offsets []int) {
+			for part := range s.parts() {
+				s.storeMessage(s.loadProduct(offsets, indices, part), message, table, part)
+			}
+		})
+		free(s, indices)
+		freeWords(s, message, table)
+	}
+	s.ifMerged(func(post, message address, part int) {
+		p := loaded(s, post)
+		s.mulBy(p, s.part(s.scalePlane(), part))
+		s.max(p, p, s.beliefFloor)
+		s.mulBy(p, message)
+		s.store(post, p)
+		free(s, p)
+	})
+}
+
+func (s *sweeper) sendInPasses() {
+	room, indices := at(s.slot), s.laneIndices()
+	s.eachGroup(len(s.radices)-1, func(offsets []int) {
+		for part := range s.parts() {
+			s.storeAll(s.part(room, part), offsets, s.loadProduct(offsets, indices, part))
+		}
+	})
+	free(s, indices)
+	s.middlePasses(room)
+	message, table := s.blocks(edgeMessage)[0], s.planeTable()
+	s.eachGroup(0, func(offsets []int) {
+		for part := range s.parts() {
+			vs := s.loadAll(s.part(room, part), offsets)
+			butterflies(s, vs, s.one)
+			s.storeMessage(vs, message, table, part)
+		}
+		s.addInt(table, 8*len(offsets))
+	})
+	freeWords(s, message, table)
+}
+
+// loadProduct returns one pass over the product of the other spectra, in the block's lanes.
+func (s *sweeper) loadProduct(offsets []int, indices vec, part int) []vec {
+	pointer := s.checkPart(part)
+	vs := s.loadAll(plane(pointer, s.q), offsets[s.firstPlane():])
+	freeWords(s, pointer)
+	for _, v := range vs {
+		s.permute(v, v, indices)
+	}
+	if s.firstPlane() > 0 {
+		vs = slices.Insert(vs, 0, newVec(s))
+		s.move(vs[0], s.one)
+	}
+	butterflies(s, vs, s.one)
+	return vs
+}
+
+func (s *sweeper) storeMessage(vs []vec, message, table word, part int) {
+	for i, v := range vs {
+		offset := loadedWord(s, address{table, 8 * i})
+		s.max(v, v, s.messageFloor)
+		s.storeSum(nth(s, message, part), offset, v)
+		freeWords(s, offset)
+	}
+	free(s, vs...)
 }

@@ -64,6 +64,7 @@ type machine interface {
 	addScaled(dst, base, index word, bits int) // base + index<<bits, for at most 3 bits
 	xorWord(dst, src word)
 	andInt(dst word, mask int)
+	xorInt(dst word, mask int)
 	addInt(dst word, n int)
 	shiftLeft(dst word, bits int)
 	shiftRight(dst word, bits int)
@@ -76,6 +77,11 @@ type machine interface {
 
 	load(dst vec, src address)
 	store(dst address, src vec)
+	// loadSum, storeSum and mulBySum add a word to the address.
+	loadSum(dst vec, base address, offset word)
+	storeSum(base address, offset word, src vec)
+	mulBySum(v vec, base address, offset word)
+	mulBy(v vec, factor address)
 	broadcast(dst vec, src address)
 	storeLane(dst address, src vec)
 	storeBytes(dst address, src vec) // each lane is an integer from 0 to 255
@@ -105,6 +111,7 @@ type machine interface {
 	xor(dst, a, b vec)
 	mulAdd(acc, a, b vec) // acc += a·b
 	mulSub(acc, a, b vec) // acc −= a·b
+	mulPlus(v, a, b vec)  // v = v·a + b
 	// subFrom sets b = a − b on the multiply pipes, if they are separate.
 	subFrom(b, a, one vec)
 	// exp2 returns an emitter of t = 2^max(t, exp2Floor), for t < 128. It interleaves
@@ -186,6 +193,21 @@ func repeat(m machine, count word, step int, body func()) {
 	body()
 	m.addInt(left, -step)
 	m.jumpIfPositive(left, top)
+	freeWords(m, left)
+}
+
+// times emits body a fixed number of times, which is at least 1.
+func times(m machine, count int, body func()) {
+	if count == 1 {
+		body()
+		return
+	}
+	left, top := newWord(m), newLabel(m)
+	m.xorWord(left, left)
+	m.label(top)
+	body()
+	m.addInt(left, 1)
+	m.jumpIfAtMost(left, count-1, top)
 	freeWords(m, left)
 }
 

@@ -24,7 +24,7 @@ type routine struct {
 
 func routinesFor(m machine) []routine {
 	return slices.Concat(hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(),
-		fourierRoutines(), beliefRoutines(m), checkRoutines(m), binaryRoutines(), frontEndRoutines())
+		fourierRoutines(), beliefRoutines(m), checkRoutines(), binaryRoutines(), frontEndRoutines())
 }
 
 func main() {

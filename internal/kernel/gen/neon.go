@@ -293,3 +293,31 @@ func (n *neon) addPairs(dst, a, b vec, _ bool)  { n.encode("faddp", 0x6e20d400, 
 func (n *neon) addScaled(dst, base, index word, bits int) {
 	n.emit("ADD R%d<<%d, R%d, R%d", index, bits, base, dst)
 }
+
+func (n *neon) loadSum(dst vec, base address, offset word) {
+	n.sumWords(spareWord, base.base, offset)
+	n.load(dst, address{spareWord, base.offset})
+}
+
+func (n *neon) storeSum(base address, offset word, src vec) {
+	n.sumWords(spareWord, base.base, offset)
+	n.store(address{spareWord, base.offset}, src)
+}
+
+func (n *neon) mulBySum(v vec, base address, offset word) {
+	n.loadSum(spareVec, base, offset)
+	n.mul(v, v, spareVec)
+}
+
+func (n *neon) mulBy(v vec, factor address) {
+	n.load(spareVec, factor)
+	n.mul(v, v, spareVec)
+}
+
+func (n *neon) mulPlus(v, a, b vec) {
+	n.move(spareVec, b)
+	n.mulAdd(spareVec, v, a)
+	n.move(v, spareVec)
+}
+
+func (n *neon) xorInt(dst word, mask int) { n.emit("EOR $%d, R%d", mask, dst) }

@@ -124,7 +124,10 @@ func (x *x86) framePointer() word {
 
 // constant stays in memory on AVX2, which has no registers to spare.
 func (x *x86) constant(pattern ...float32) vec {
-	key := fmt.Sprint(pattern)
+	key := "" // of the bits, since masks are all NaN
+	for _, value := range pattern {
+		key += fmt.Sprintf("%08x", math.Float32bits(value))
+	}
 	if x.known[key] == 0 {
 		symbol := asm.StaticGlobal(fmt.Sprintf("constant%d%s", len(x.constants), x.name()))
 		asm.DataAttributes(attr.RODATA | attr.NOPTR)
@@ -268,9 +271,7 @@ func (x *x86) xor(dst, a, b vec) { asm.VXORPS(x.op(b), x.op(a), x.op(dst)) }
 func (x *x86) xorWord(dst, src word)     { asm.XORQ(x86Words[src], x86Words[dst]) }
 func (x *x86) andInt(dst word, mask int) { asm.ANDQ(operand.I32(mask), x86Words[dst]) }
 
-func (x *x86) sumWords(dst, a, b word) {
-	asm.LEAQ(operand.Mem{Base: x86Words[a], Index: x86Words[b], Scale: 1}, x86Words[dst])
-}
+func (x *x86) sumWords(dst, a, b word) { asm.LEAQ(sum(at(a), b), x86Words[dst]) }
 
 func (x *x86) storeBytes(dst address, src vec) {
 	if x.wide {
@@ -313,3 +314,15 @@ func (x *x86) addPairs(dst, a, b vec, runs bool) {
 	x.add(dst, dst, even)
 	free(x, even)
 }
+
+func sum(base address, offset word) operand.Mem {
+	return operand.Mem{Base: x86Words[base.base], Disp: base.offset, Index: x86Words[offset], Scale: 1}
+}
+
+func (x *x86) loadSum(dst vec, base address, offset word)  { asm.VMOVUPS(sum(base, offset), x.op(dst)) }
+func (x *x86) storeSum(base address, offset word, src vec) { asm.VMOVUPS(x.op(src), sum(base, offset)) }
+func (x *x86) mulBySum(v vec, base address, offset word)   { asm.VMULPS(sum(base, offset), x.op(v), x.op(v)) }
+func (x *x86) mulBy(v vec, factor address)         { asm.VMULPS(mem(factor), x.op(v), x.op(v)) }
+func (x *x86) mulPlus(v, a, b vec)                 { asm.VFMADD213PS(x.op(b), x.op(a), x.op(v)) }
+
+func (x *x86) xorInt(dst word, mask int) { asm.XORQ(operand.I32(mask), x86Words[dst]) }
