@@ -32,7 +32,7 @@ func (c *outerCode) newDetector(config decoder.Config) (detector, error) {
 	d := &outerDetector{mixer: m, rule: decoder.StopRule{Doubt: math.Inf(1)}}
 	d.bind(c)
 	if c.HasChecks() {
-		d.rule.Finished, d.rule.Iterative = d.denoiser.Finished, true
+		d.rule.Finished, d.rule.Iterative = d.finished, true
 		d.revisitRule = d.rule
 		d.revisitRule.Finished = d.revisited
 	}
@@ -45,6 +45,20 @@ type outerDetector struct {
 	mixer
 	rule, revisitRule decoder.StopRule
 	revisit           revisit
+	// unconfirmed says that the checks held in the last iteration, and that one more is to confirm them.
+	unconfirmed bool
+}
+
+// The checks of a short frame can hold while much of the other sections' interference is left, and
+// then on a wrong codeword up to ten times as often as noise alone would make them. So with more than
+// this doubt, a frame of at most so many sections takes one more iteration.
+const confirmedDoubt, confirmedSections = 0.1, 512
+
+func (d *outerDetector) finished() bool {
+	holds := d.denoiser.Finished()
+	doubtful := holds && d.Operator().Sections <= confirmedSections && d.denoiser.Doubt() > confirmedDoubt
+	d.unconfirmed = doubtful && !d.unconfirmed
+	return holds && !d.unconfirmed
 }
 
 func (d *outerDetector) bind(book codebook) {
@@ -54,11 +68,14 @@ func (d *outerDetector) bind(book codebook) {
 }
 
 func (d *outerDetector) solve(ctx context.Context, r reception) decoder.Result {
-	d.listed = false
+	d.listed, d.unconfirmed = false, false
 	if !r.resume {
 		d.denoiser.Reset()
 	}
 	result := d.solver.Solve(ctx, r.problem(d.view, &d.denoiser, &d.rule))
+	if d.unconfirmed && (result.Stop == decoder.Stalled || result.Stop == decoder.IterationLimit) {
+		result.Stop = decoder.Converged // there was no iteration left to confirm it
+	}
 	if result.Stop == decoder.Converged && !d.HasChecks() && d.denoiser.Doubt() > tornSection {
 		result.Stop = decoder.Stalled
 	}
