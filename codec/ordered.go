@@ -18,11 +18,19 @@ type listing struct {
 	tanner.Scope
 	// visits are the iterations of a second decoding at which a short frame is searched.
 	visits []int
+	// restarts is the most decodings of dithered samples. With always set, a weak signal gets them all too.
+	restarts int
+	always   bool
 }
 
 var listings = map[decoder.Effort]listing{
-	decoder.Normal:   {tanner.Scope{Slots: 384, Pairs: 32, Keep: 6}, []int{3, 6, 10}},
-	decoder.Thorough: {tanner.Scope{Slots: 1024, Pairs: 128, Keep: 24}, []int{1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20}},
+	decoder.Normal: {
+		Scope: tanner.Scope{Slots: 384, Pairs: 32, Keep: 6}, visits: []int{3, 6, 10}, restarts: 32,
+	},
+	decoder.Thorough: {
+		Scope: tanner.Scope{Slots: 1024, Pairs: 128, Keep: 24}, visits: []int{1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20},
+		restarts: 128, always: true,
+	},
 }
 
 // closest is the best codeword that a search has met.
@@ -30,6 +38,8 @@ type closest struct {
 	values []byte
 	// runnerUp is the misfit of the next best.
 	misfit, runnerUp float64
+	// hits counts the searches that have met it.
+	hits int
 }
 
 // fewFailedChecks is the most that a frame longer than the scope may fail for a search to be worth its time.
@@ -44,9 +54,11 @@ func (d *checker) lookAround(r reception, scope tanner.Scope) {
 		misfit, best := d.misfit(r, candidate), &d.closest
 		d.denoiser.Toggle(candidate.Changes)
 		switch decisions := d.denoiser.Decisions(); {
-		case misfit < best.misfit && !bytes.Equal(decisions, best.values):
-			*best = closest{append(best.values[:0], decisions...), misfit, best.misfit}
-		case misfit < best.runnerUp && !bytes.Equal(decisions, best.values):
+		case bytes.Equal(decisions, best.values):
+			best.hits++
+		case misfit < best.misfit:
+			*best = closest{append(best.values[:0], decisions...), misfit, best.misfit, 1}
+		case misfit < best.runnerUp:
 			best.runnerUp = misfit
 		}
 		d.denoiser.Toggle(candidate.Changes)
@@ -67,7 +79,7 @@ func (d *checker) swapClosest() bool {
 }
 
 func (d *checker) searchCodewords(_ context.Context, r reception, l listing) (iterations int) {
-	d.closest = closest{d.closest.values[:0], math.Inf(1), math.Inf(1)}
+	d.closest = closest{d.closest.values[:0], math.Inf(1), math.Inf(1), 0}
 	d.lookAround(r, l.Scope)
 	return 0
 }
@@ -79,24 +91,34 @@ func (d *outerDetector) searchCodewords(ctx context.Context, r reception, l list
 	if d.Operator().Sections > l.Slots || r.likelihood != nil || d.checksHold() {
 		return 0
 	}
-	d.revisit = revisit{reception: r, listing: l}
-	d.denoiser.Reset()
-	return d.solver.Solve(ctx, r.problem(d.view, &d.denoiser, &d.revisitRule)).Iterations
+	iterations = d.decodeAgain(ctx, r, revisit{reception: r, scope: l.Scope, visits: l.visits})
+	if more := d.restart(ctx, r, l); more > 0 { // the soft outputs must be those of the samples as they came
+		iterations += more + d.decodeAgain(ctx, r, revisit{reception: r, visits: l.visits})
+	}
+	return iterations
 }
 
-// revisit is the state of that second decoding.
+// revisit is the state of a further decoding, which searches at some iterations and ends at the last.
 type revisit struct {
+	// reception is what codewords are judged by.
 	reception
-	listing
+	scope      tanner.Scope
+	visits     []int
 	iterations int
+}
+
+func (d *outerDetector) decodeAgain(ctx context.Context, r reception, v revisit) (iterations int) {
+	d.revisit, r.resume = v, false
+	d.denoiser.Reset()
+	return d.solver.Solve(ctx, r.problem(d.view, &d.denoiser, &d.revisitRule)).Iterations
 }
 
 func (d *outerDetector) revisited() bool {
 	v := &d.revisit
 	v.iterations++
 	d.denoiser.Finished() // a coupled code sweeps its checks there
-	if slices.Contains(v.visits, v.iterations) {
-		d.lookAround(v.reception, v.Scope)
+	if v.scope.Keep > 0 && slices.Contains(v.visits, v.iterations) {
+		d.lookAround(v.reception, v.scope)
 	}
 	return v.iterations >= slices.Max(v.visits)
 }

@@ -45,6 +45,7 @@ type outerDetector struct {
 	mixer
 	rule, revisitRule decoder.StopRule
 	revisit           revisit
+	dithered          []float32
 	// unconfirmed says that the checks held in the last iteration, and that one more is to confirm them.
 	unconfirmed bool
 }

@@ -53,7 +53,8 @@ func (s *Schedule) UnmarshalText(name []byte) error { return schedules.Parse(s, 
 type Effort int
 
 const (
-	// Normal lists codewords by ordered statistics, which costs a failed frame about as much again.
+	// Normal lists codewords by ordered statistics. Far enough down the curve that failures are
+	// rare, it also decodes a failed frame of a few hundred bits again, from dithered samples.
 	Normal Effort = iota
 	// Quick does not search.
 	Quick

@@ -30,6 +30,8 @@ const (
 	Mixing      Purpose = 13
 	Fading      Purpose = 14
 	Increment   Purpose = 15
+	Mending     Purpose = 16
+	Dither      Purpose = 17
 )
 
 // Key hashes numbers into one, with a SplitMix64 step for each.
