@@ -38,14 +38,15 @@ func New(config Config) (*Code, error) {
 		return nil, err
 	}
 	if ensemble, isEnsemble := config.ensemble(); isEnsemble { // the caller may change its own
-		config.Outer = ldpc.Ensemble{Rate: ensemble.Rate, Shares: maps.Clone(ensemble.Shares)}
+		ensemble.Shares = maps.Clone(ensemble.Shares)
+		config.Outer = ensemble
 	}
 	return newCode(config, layout.Operator(config.Seed))
 }
 
 // WithSeed returns the code that New would give for another seed. See
-// Decoder.SetCode. An outer ensemble is drawn anew, which takes as long as some ten frames;
-// if New would refuse that draw as too dense, the next seed serves for it.
+// Decoder.SetCode. An outer ensemble is drawn anew, which takes as long as some ten frames,
+// or hundreds if it is mended; if New would refuse that draw as too dense, the next seed serves for it.
 func (c *Code) WithSeed(seed uint64) *Code {
 	config := c.config
 	config.Seed = seed
@@ -65,7 +66,7 @@ func newCode(config Config, operator *coupling.Operator) (*Code, error) {
 		c.books = []codebook{newPlainCode(config, operator)}
 		return c, nil
 	}
-	matrix, err := config.matrix(operator.Sections)
+	matrix, err := config.matrix(operator.Layout)
 	if err != nil {
 		return nil, err
 	}

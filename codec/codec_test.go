@@ -48,10 +48,7 @@ func newBench(code *codec.Code, config decoder.Config) *bench {
 		Code:    code,
 		Decoder: must(code.NewDecoder(config)),
 		source:  rand.New(rand.NewPCG(1, 2)),
-		sent: make(
-			[]uint32,
-			code.Sections(),
-		),
+		sent:    make([]uint32, code.Sections()),
 		decoded: make([]uint32, code.Sections()),
 		samples: make([]float32, code.ChannelUses()),
 	}
@@ -87,21 +84,12 @@ func TestEveryKindOfCodeDecodesWithoutNoise(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		testkit.Property(t, func(t *rapid.T) {
 			config := codec.Config{
-				Sections: rapid.IntRange(
-					40,
-					100,
-				).Draw(
-					t,
-					"L",
-				),
+				Sections:    rapid.IntRange(40, 100).Draw(t, "L"),
 				SectionSize: 1 << rapid.IntRange(1, 8).Draw(t, "log B"),
 				Rate:        0.4,
 				Design: rapid.SampledFrom(
 					[]coupling.Design{nil, coupling.Band{Omega: 2, Lambda: 4}},
-				).Draw(
-					t,
-					"design",
-				),
+				).Draw(t, "design"),
 				PSK:  1 << rapid.IntRange(0, 3).Draw(t, "log K"),
 				Seed: rapid.Uint64().Draw(t, "seed"),
 			}
@@ -124,7 +112,10 @@ func TestExtremeShapesDecode(t *testing.T) {
 		{Sections: 1, SectionSize: 2, Rate: 0.1},
 		{Sections: 1, SectionSize: 65536, Rate: 0.25},
 		{Sections: 17, SectionSize: 65536, Rate: 0.7},
-		{Sections: 64, SectionSize: 16, Rate: 0.8, Transform: coupling.Gaussian, Design: coupling.Band{Omega: 2, Lambda: 2}},
+		{
+			Sections: 64, SectionSize: 16, Rate: 0.8, Transform: coupling.Gaussian,
+			Design: coupling.Band{Omega: 2, Lambda: 2},
+		},
 		{Sections: 300, SectionSize: 64, Rate: 1, Modes: coupling.PaperModes, Design: paperDesign},
 	} {
 		if wrong, result := newBench(must(codec.New(config)), decoder.Config{}).frame(0.01); wrong != 0 {
@@ -172,7 +163,10 @@ func TestMeanPowerIsOne(t *testing.T) {
 		{Sections: 1024, SectionSize: 4, Modes: coupling.PaperModes},
 		{Sections: 700, SectionSize: 2, Modes: coupling.PaperModes, Design: paperDesign},
 		{Sections: 300, SectionSize: 8, Complex: true, PSK: 8, Design: coupling.Band{Omega: 3, Lambda: 7}},
-		{Sections: 500, SectionSize: 4, Modes: coupling.PaperModes, Design: coupling.Matrix{Variances: [][]float64{{1, 3}}, Powers: []float64{9, 2, 1}}},
+		{
+			Sections: 500, SectionSize: 4, Modes: coupling.PaperModes,
+			Design: coupling.Matrix{Variances: [][]float64{{1, 3}}, Powers: []float64{9, 2, 1}},
+		},
 		{Sections: 200, SectionSize: 2, Rate: 0.25, Transform: coupling.Gaussian, Design: paperDesign},
 	} {
 		if config.Rate == 0 {
@@ -198,12 +192,7 @@ func TestEqualSymbolsGiveAGaussianCodeword(t *testing.T) {
 	for _, y := range b.samples {
 		fourth += math.Pow(float64(y), 4)
 	}
-	if kurtosis := fourth * float64(
-		len(b.samples),
-	) / math.Pow(
-		kernel.Energy(b.samples),
-		2,
-	); math.Abs(
+	if kurtosis := fourth * float64(len(b.samples)) / math.Pow(kernel.Energy(b.samples), 2); math.Abs(
 		kurtosis-3,
 	) > 0.26 {
 		t.Errorf("kurtosis %g", kurtosis)
@@ -325,9 +314,7 @@ func TestNoCommandOrPlotLibraryIsLinked(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", ".", "../sensing").Output()
 	if found := regexp.MustCompile(
 		`cobra|pflag|plot|progressbar|internal/(cli|report|chart)`,
-	).Find(
-		out,
-	); err != nil ||
+	).Find(out); err != nil ||
 		found != nil {
 		t.Errorf("found %q, %v", found, err)
 	}

@@ -149,21 +149,11 @@ func (c Config) channelUses() (int, error) {
 	uses := unit * math.Round(messageBits/c.Rate/unit)
 	switch {
 	case uses < 1:
-		return 0, invalid.Errorf(
-			"Rate",
-			"%v leaves no channel use for %v bits; use at most %v",
-			c.Rate,
-			messageBits,
-			messageBits/unit,
-		)
+		return 0, invalid.Errorf("Rate", "%v leaves no channel use for %v bits; use at most %v",
+			c.Rate, messageBits, messageBits/unit)
 	case uses > maxChannelUses:
-		return 0, invalid.Errorf(
-			"Rate",
-			"%v needs %.3g channel uses, past the limit of 2^27; use at least %.3g",
-			c.Rate,
-			uses,
-			1.01*messageBits/maxChannelUses,
-		)
+		return 0, invalid.Errorf("Rate", "%v needs %.3g channel uses, past the limit of 2^27; use at least %.3g",
+			c.Rate, uses, 1.01*messageBits/maxChannelUses)
 	}
 	return int(uses), nil
 }

@@ -142,7 +142,8 @@ func ExampleDecoder_DecodeVariances() {
 		// Two paths of equal strength cut deep notches into the 64 subcarriers.
 		gain := (1 + cmplx.Rect(1, -2*math.Pi*3*float64(i/2%64)/64)) / math.Sqrt2
 		sent := complex(float64(samples[i]), float64(samples[i+1]))
-		equalised := (gain*sent + complex(math.Sqrt(noise), 0)*complex(source.NormFloat64(), source.NormFloat64())) / gain
+		added := complex(math.Sqrt(noise), 0) * complex(source.NormFloat64(), source.NormFloat64())
+		equalised := (gain*sent + added) / gain
 		samples[i], samples[i+1] = float32(real(equalised)), float32(imag(equalised))
 		variances[i] = float32(noise / math.Pow(cmplx.Abs(gain), 2))
 		variances[i+1] = variances[i]

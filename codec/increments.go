@@ -64,11 +64,8 @@ func (c Config) roundEnds(first *coupling.Layout) ([]int, error) {
 	oneBlock := len(first.Columns)*len(first.Base.RowShares)*len(first.Base.Powers) == 1
 	switch {
 	case c.Outer == nil:
-		return nil, invalid.Errorf(
-			"Increments",
-			"they extend an outer code; use a tuned code, or give %v",
-			invalid.Field("Outer"),
-		)
+		return nil, invalid.Errorf("Increments", "they extend an outer code; use a tuned code, or give %v",
+			invalid.Field("Outer"))
 	case !oneBlock || c.PSK > 2 || c.Transform != coupling.Orthogonal && c.Transform != coupling.Identity:
 		return nil, invalid.Errorf("Increments",
 			"they need the full design, at most two phases, and the orthogonal or identity matrix")

@@ -113,9 +113,7 @@ func TestFrontEndsKeepTheirLimitsAndDecode(t *testing.T) {
 			if config.ADCBits > 0 {
 				check(channel.Quantise(samples, slices.Repeat([]float32{float32(noise)}, len(samples)), config.ADCBits))
 			}
-			if result := must(
-				d.Decode(t.Context(), samples, noise),
-			); result.Stop != decoder.Converged ||
+			if result := must(d.Decode(t.Context(), samples, noise)); result.Stop != decoder.Converged ||
 				!holds(d, message) {
 				t.Errorf("%s at %v dB: %v", name, snrDB, result.Stop)
 			}

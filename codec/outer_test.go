@@ -225,9 +225,12 @@ func TestWithSeedIsNewWithThatSeed(t *testing.T) {
 
 func TestImpossibleCodesNameTheirField(t *testing.T) {
 	for want, config := range map[string]codec.Config{
-		"Outer: rate=1:":                 {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 1}},
-		"too few for columns of weight":  {MessageBits: 99, SectionSize: 4, Outer: ensemble("rate=0.9,d8=0.5")},
-		"the shares add up to 1.2":       {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 0.5, Shares: map[int]float64{3: 0.6, 4: 0.6}}},
+		"Outer: rate=1:":                {MessageBits: 99, SectionSize: 4, Outer: ldpc.Ensemble{Rate: 1}},
+		"too few for columns of weight": {MessageBits: 99, SectionSize: 4, Outer: ensemble("rate=0.9,d8=0.5")},
+		"the shares add up to 1.2": {
+			MessageBits: 99, SectionSize: 4,
+			Outer: ldpc.Ensemble{Rate: 0.5, Shares: map[int]float64{3: 0.6, 4: 0.6}},
+		},
 		"SectionSize: a section has":     {MessageBits: 99, SectionSize: 512, Outer: ensemble("rate=0.5")},
 		"over GF(4), but a section has":  {SectionSize: 8, Outer: punctured()},
 		"MessageBits: the sections or":   {MessageBits: 99, Outer: punctured()},

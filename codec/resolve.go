@@ -83,11 +83,8 @@ func (c Config) withSize() (Config, int, error) {
 		c.MessageBits = room
 	case c.payloadSymbols() != symbols:
 		return c, 0, invalid.Errorf(
-			"MessageBits",
-			"the sections or the outer matrix fix the message at %d bits, not %d; leave one of them out",
-			room,
-			c.MessageBits,
-		)
+			"MessageBits", "the sections or the outer matrix fix the message at %d bits, not %d; leave one of them out",
+			room, c.MessageBits)
 	}
 	return c, sections, nil
 }
@@ -135,12 +132,8 @@ func (c Config) checkSection() error {
 	case c.Bend != 0 && c.PAM == 0:
 		return invalid.Errorf("Bend", "it shapes the amplitudes of %v; give that too", invalid.Field("PAM"))
 	case !isPowerOfTwo(c.SectionSize) || c.SectionSize > maxSectionSize:
-		return invalid.Errorf(
-			"SectionSize",
-			"%d is not allowed; use a power of two from 2 to %d",
-			c.SectionSize,
-			maxSectionSize,
-		)
+		return invalid.Errorf("SectionSize", "%d is not allowed; use a power of two from 2 to %d",
+			c.SectionSize, maxSectionSize)
 	case c.symbolBits() == 0:
 		return invalid.Errorf("SectionSize", "1 carries no bit; use a power of two from 2 to %d, or add %v 2 or %v",
 			maxSectionSize, invalid.Field("PSK"), invalid.Field("PAM"))
@@ -148,11 +141,8 @@ func (c Config) checkSection() error {
 		return invalid.Errorf("PSK", "a real code has at most 2 phases; use the complex field for %d", c.PSK)
 	case c.Outer != nil && 1<<c.symbolBits() > maxField:
 		return invalid.Errorf(
-			"SectionSize",
-			"a section has %d values, and an outer code's field at most %d; use a smaller section",
-			1<<c.symbolBits(),
-			maxField,
-		)
+			"SectionSize", "a section has %d values, and an outer code's field at most %d; use a smaller section",
+			1<<c.symbolBits(), maxField)
 	}
 	return cmp.Or(invalid.Range("Bend", c.Bend, 0, 10), invalid.Range("MessageBits", c.MessageBits, 0, 1<<30))
 }
@@ -190,16 +180,4 @@ func (c Config) ensemble() (ldpc.Ensemble, bool) {
 	}
 	ensemble, isEnsemble := c.Outer.(ldpc.Ensemble)
 	return ensemble, isEnsemble
-}
-
-// matrix returns the outer code's. Sections of one entry share its denoiser, so without one
-// they get a matrix of no rows.
-func (c Config) matrix(sections int) (*ldpc.Matrix, error) {
-	if ensemble, isEnsemble := c.ensemble(); isEnsemble {
-		return ensemble.Draw(1<<c.symbolBits(), c.payloadSymbols(), c.Sections, c.Seed)
-	}
-	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix {
-		return matrix, nil
-	}
-	return ldpc.NewMatrix(1<<c.symbolBits(), sections, nil, nil)
 }

@@ -23,8 +23,10 @@ func TestLLRsAreCalibrated(t *testing.T) {
 		decoder.Algorithm
 		snr channel.SNR
 	}{
-		"error floor":  {codec.Config{Sections: 3000, SectionSize: 4, Rate: 0.6}, decoder.VAMP, 2.5},
-		"stalled wave": {codec.Config{Sections: 2000, SectionSize: 64, Rate: 1.9, Design: paperDesign}, decoder.AMP, 15},
+		"error floor": {codec.Config{Sections: 3000, SectionSize: 4, Rate: 0.6}, decoder.VAMP, 2.5},
+		"stalled wave": {
+			codec.Config{Sections: 2000, SectionSize: 64, Rate: 1.9, Design: paperDesign}, decoder.AMP, 15,
+		},
 		"8-PSK, powers": {codec.Config{Sections: 2000, SectionSize: 32, Rate: 2.1, Complex: true, PSK: 8,
 			Design: coupling.Power{Allocation: coupling.Exponential}}, decoder.AMP, 15},
 	} {

@@ -29,9 +29,7 @@ func TestAWrongMessageIsNeverConverged(t *testing.T) {
 				func() (decoder.Result, error) { return l.receiver.DecodeBlind(t.Context(), y) },
 			} {
 				// Without checks, the negative of a signed codeword is a codeword.
-				if result := must(
-					decode(),
-				); result.Stop == decoder.Converged && l.wrongShare() > 0 &&
+				if result := must(decode()); result.Stop == decoder.Converged && l.wrongShare() > 0 &&
 					!(c.gain == -1 && strings.HasSuffix(t.Name(), "uncoded")) {
 					t.Errorf("%s: converged with a share of %.3g wrong", name, l.wrongShare())
 				}
@@ -143,7 +141,9 @@ func BenchmarkUnknownGain(b *testing.B) {
 		ebN0 float64
 	}{
 		{codec.Config{MessageBits: 6720, Rate: 1.6}, 4.85}, {codec.Config{MessageBits: 5888, Rate: 0.8}, 1.75}, {codec.Config{MessageBits: 6000, Rate: 2.5}, 8.95},
-		{codec.Config{MessageBits: 1024, Rate: 0.25}, 0.3}, {codec.Config{MessageBits: 256, Rate: 1}, 3}, {codec.Config{Sections: 256, SectionSize: 64, Rate: 1}, 4.6},
+		{codec.Config{MessageBits: 1024, Rate: 0.25}, 0.3}, {codec.Config{MessageBits: 256, Rate: 1}, 3}, {
+			codec.Config{Sections: 256, SectionSize: 64, Rate: 1}, 4.6,
+		},
 	} {
 		l := newLink(c.Config)
 		b.Run(fmt.Sprint(l.MessageBits(), "-", c.Rate), func(b *testing.B) {
@@ -160,7 +160,9 @@ func BenchmarkUnknownGain(b *testing.B) {
 				)
 				more += math.Ceil(l.wrongShare())
 			}
-			for unit, errors := range map[string]float64{"FER-known": known, "FER-unknown": unknown, "FER-unknown+0.2dB": more} {
+			for unit, errors := range map[string]float64{
+				"FER-known": known, "FER-unknown": unknown, "FER-unknown+0.2dB": more,
+			} {
 				b.ReportMetric(errors/float64(b.N), unit)
 			}
 		})

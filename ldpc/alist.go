@@ -50,8 +50,11 @@ func readAlist(in *lines, header []int, c Coefficients, rowsFirst bool) (t table
 		c, err = a.readApart(rows, columns, c)
 	} else if short {
 		err = a.readLists(rows, columns, paired)
-	} else if err = a.readLists(first, second, paired); err == nil {
-		err = a.readLists(second, first, paired)
+	} else {
+		err = a.readLists(first, second, paired)
+		if err == nil {
+			err = a.readLists(second, first, paired)
+		}
 	}
 	if err == nil {
 		err = cmp.Or(in.end(), agree(columns, rows))
@@ -87,13 +90,8 @@ func (a *alist) readWeights(first, second *side, header []int, short bool) (err 
 		}
 	}
 	if totals[0] != totals[1] {
-		return a.errorf(
-			"the weights of the %ss add up to %d, but those of the %ss to %d",
-			second.name,
-			totals[1],
-			first.name,
-			totals[0],
-		)
+		return a.errorf("the weights of the %ss add up to %d, but those of the %ss to %d",
+			second.name, totals[1], first.name, totals[0])
 	}
 	return nil
 }
@@ -113,14 +111,8 @@ func (a *alist) readLists(s, other *side, paired bool) error {
 			return err
 		}
 		if len(list) != weight {
-			return a.errorf(
-				"%s %d lists %d %ss, but its weight is %d; the file may be cut short",
-				s.name,
-				i+1,
-				len(list),
-				other.name,
-				weight,
-			)
+			return a.errorf("%s %d lists %d %ss, but its weight is %d; the file may be cut short",
+				s.name, i+1, len(list), other.name, weight)
 		}
 		s.lists, s.lines = append(s.lists, list), append(s.lines, a.number)
 	}
@@ -212,21 +204,12 @@ func agree(columns, rows *side) error {
 		for _, e := range list {
 			seen[e.Column]++
 			if seen[e.Column] > columns.weights[e.Column] {
-				return fmt.Errorf(
-					"line %d: it contradicts itself: more rows list column %d than its weight of %d",
-					rows.lines[i],
-					e.Column+1,
-					columns.weights[e.Column],
-				)
+				return fmt.Errorf("line %d: it contradicts itself: more rows list column %d than its weight of %d",
+					rows.lines[i], e.Column+1, columns.weights[e.Column])
 			}
 			if columns.lists != nil && columns.lists[e.Column][seen[e.Column]-1] != (Entry{i, e.Value}) {
-				return fmt.Errorf(
-					"line %d: it contradicts line %d: the lists of row %d and column %d do not match",
-					rows.lines[i],
-					columns.lines[e.Column],
-					i+1,
-					e.Column+1,
-				)
+				return fmt.Errorf("line %d: it contradicts line %d: the lists of row %d and column %d do not match",
+					rows.lines[i], columns.lines[e.Column], i+1, e.Column+1)
 			}
 		}
 	}
@@ -238,12 +221,8 @@ func (a *alist) convert(rows *side, c Coefficients) error {
 	refuse := func(format string, args ...any) error { return invalid.Errorf("Coefficients", format, args...) }
 	switch top := a.fieldSize - 1; {
 	case a.zeroAt > 0 && a.topAt > 0 && c != Exponents:
-		return fmt.Errorf(
-			"line %d has the coefficient 0, which is no value, and line %d has %d, which is no exponent",
-			a.zeroAt,
-			a.topAt,
-			top,
-		)
+		return fmt.Errorf("line %d has the coefficient 0, which is no value, and line %d has %d, which is no exponent",
+			a.zeroAt, a.topAt, top)
 	case c == Values && a.zeroAt > 0:
 		return refuse("line %d has the coefficient 0, which is no value; use exponents", a.zeroAt)
 	case c == Exponents && a.topAt > 0:

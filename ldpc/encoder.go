@@ -46,13 +46,8 @@ func (m *Matrix) NewEncoder() *Encoder {
 func (e *Encoder) Encode(dst, message []byte) error {
 	m, g := e.matrix, tanner.Of(e.matrix)
 	if len(dst) != m.Columns() || len(message) != m.Dimension() {
-		return fmt.Errorf(
-			"got %d symbols of message and room for %d, but the code has %d and %d",
-			len(message),
-			len(dst),
-			m.Dimension(),
-			m.Columns(),
-		)
+		return fmt.Errorf("got %d symbols of message and room for %d, but the code has %d and %d",
+			len(message), len(dst), m.Dimension(), m.Columns())
 	}
 	if i := firstOutside(message, m.FieldSize()); i >= 0 {
 		return fmt.Errorf("symbol %d is %d, but the field ends at %d", i, message[i], m.FieldSize()-1)
@@ -77,8 +72,8 @@ func (e *Encoder) Encode(dst, message []byte) error {
 
 // firstOutside returns the place of the first symbol that is not below size, or −1.
 func firstOutside(symbols []byte, size int) int {
-	start := 0
-	for start+8 <= len(symbols) && binary.LittleEndian.Uint64(symbols[start:])&^(uint64(size-1)*0x0101010101010101) == 0 {
+	start, allowedBits := 0, uint64(size-1)*0x0101010101010101
+	for start+8 <= len(symbols) && binary.LittleEndian.Uint64(symbols[start:])&^allowedBits == 0 {
 		start += 8
 	}
 	for i := start; i < len(symbols); i++ {

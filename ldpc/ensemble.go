@@ -22,6 +22,10 @@ type Ensemble struct {
 	// Shares gives the share of the columns that have a weight, from 1 to 32. The rest
 	// have weight 2.
 	Shares map[int]float64
+	// Mend asks package codec to search the drawn matrix for codewords that its sections make easy to
+	// confuse, and to redraw coefficients until fewer are left. That lowers the floor of undetected
+	// errors, and takes up to some tenths of a second. Draw knows no sections, and does not mend.
+	Mend bool
 }
 
 func (Ensemble) isSource() {}
@@ -43,17 +47,19 @@ func ParseEnsemble(text string) (Ensemble, error) {
 		value, err := textfile.Fraction(number)
 		weight, weightErr := strconv.Atoi(strings.TrimPrefix(key, "d"))
 		switch {
-		case key != "rate" && (weightErr != nil || key != fmt.Sprint("d", weight)):
-			return e, outerError(
-				"the key %.40q is not known; use rate, and d3, d4 and so on for the shares of the column weights",
-				key,
-			)
+		case key != "rate" && key != "mend" && (weightErr != nil || key != fmt.Sprint("d", weight)):
+			const known = "rate, mend, and d3, d4 and so on for the shares of the column weights"
+			return e, outerError("the key %.40q is not known; use %s", key, known)
 		case err != nil:
 			return e, outerError("%s=%.40s is not a number", key, number)
 		case seen[key]:
 			return e, outerError("%s is given twice", key)
 		case key == "rate":
 			e.Rate = value
+		case key == "mend" && value != 0 && value != 1:
+			return e, outerError("mend=%v is not allowed; use 0 or 1", value)
+		case key == "mend":
+			e.Mend = value == 1
 		default:
 			e.Shares[weight] = value
 		}
@@ -75,6 +81,9 @@ func (e Ensemble) String() string {
 	for _, weight := range e.weights() {
 		text += fmt.Sprintf(",d%d=%v", weight, e.Shares[weight])
 	}
+	if e.Mend {
+		text += ",mend=1"
+	}
 	return text
 }
 
@@ -90,10 +99,8 @@ func (e Ensemble) check() error {
 		rest -= e.Shares[weight]
 	}
 	if rest < -1e-9 {
-		return outerError(
-			"the shares add up to %.4g; make them at most 1, and the rest of the columns get weight 2",
-			1-rest,
-		)
+		return outerError("the shares add up to %.4g; make them at most 1, and the rest of the columns get weight 2",
+			1-rest)
 	}
 	if share, given := e.Shares[2]; given && !(math.Abs(share-rest) < 1e-3) {
 		return outerError("d2=%v, but the other shares leave %.4g; leave d2 out", share, rest)
@@ -129,11 +136,8 @@ func (e Ensemble) Size(message, codeword int) (columns, rows int, err error) {
 	}
 	switch edges := mean * float64(columns); {
 	case rows >= columns:
-		return 0, 0, outerError(
-			"rate=%v leaves no message bits in %d symbols; use a higher rate or a longer frame",
-			e.Rate,
-			columns,
-		)
+		return 0, 0, outerError("rate=%v leaves no message bits in %d symbols; use a higher rate or a longer frame",
+			e.Rate, columns)
 	case columns > maxColumns || edges > maxEdges:
 		return 0, 0, outerError("it is past the limit of 2^22 symbols and 2^25 non-zeros; use a shorter frame")
 	case heaviest > rows:
@@ -145,12 +149,8 @@ func (e Ensemble) Size(message, codeword int) (columns, rows int, err error) {
 			heaviest,
 		)
 	case edges/float64(rows) > maxRowWeight-64:
-		return 0, 0, outerError(
-			"rate=%v puts %.0f symbols in a check, past the limit of about %d; use a lower rate",
-			e.Rate,
-			edges/float64(rows),
-			maxRowWeight,
-		)
+		return 0, 0, outerError("rate=%v puts %.0f symbols in a check, past the limit of about %d; use a lower rate",
+			e.Rate, edges/float64(rows), maxRowWeight)
 	}
 	return columns, rows, nil
 }

@@ -124,9 +124,7 @@ func TestDrawnMatricesEncodeAndHaveTheirWeights(t *testing.T) {
 		symbols := rapid.IntRange(60, 600).Draw(t, "symbols")
 		m := must(e.Draw(1<<rapid.IntRange(1, 8).Draw(t, "bits"), symbols, 0, rapid.Uint64().Draw(t, "seed")))
 		edges := len(slices.Concat(rowsOf(m)...))
-		if want := float64(
-			m.Columns(),
-		) * (2.25 + 2*e.Shares[4]); m.Dimension() < symbols ||
+		if want := float64(m.Columns()) * (2.25 + 2*e.Shares[4]); m.Dimension() < symbols ||
 			math.Abs(float64(edges)-want) > 48 {
 			t.Fatalf("%v has %d non-zeros, want %v", m, edges, want)
 		}
@@ -213,7 +211,9 @@ func TestThePlainDecoderIsExactOnATree(t *testing.T) {
 
 // Lifted graphs have 128 rows or more. The others go by rising weight, 16 rows at a time.
 func TestTheVectorDecoderMatchesThePlainOne(t *testing.T) {
-	for _, c := range []struct{ q, symbols int }{{2, 133}, {4, 150}, {8, 131}, {16, 129}, {32, 128}, {2, 41}, {8, 30}, {256, 4}} {
+	for _, c := range []struct{ q, symbols int }{
+		{2, 133}, {4, 150}, {8, 131}, {16, 129}, {32, 128}, {2, 41}, {8, 30}, {256, 4},
+	} {
 		m := must(ldpc.Ensemble{Rate: 0.5, Shares: map[int]float64{3: 0.3, 4: 0.1}}.Draw(c.q, c.symbols, 0, 1))
 		rows, logits := rowsOf(m), kerneltest.Normals(c.q*m.Columns(), 2)
 		kernel.Scale(logits, logits, 1.5)

@@ -157,13 +157,8 @@ func (m *Matrix) MessageColumns() []int {
 }
 
 func (m *Matrix) String() string {
-	text := fmt.Sprintf(
-		"%d checks on %d symbols of GF(%d), dimension %d",
-		m.Rows(),
-		m.Columns(),
-		m.FieldSize(),
-		m.Dimension(),
-	)
+	text := fmt.Sprintf("%d checks on %d symbols of GF(%d), dimension %d",
+		m.Rows(), m.Columns(), m.FieldSize(), m.Dimension())
 	if absent := m.Columns() - tanner.Of(m).Sent; absent > 0 {
 		text += fmt.Sprintf(", %d punctured", absent)
 	}

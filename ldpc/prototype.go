@@ -67,13 +67,8 @@ func readPrototype(in *lines, shifts []int, z int) (t table, err error) {
 
 func checkBlocks(across, down, z int) error {
 	if min(across, down, z) < 1 || max(across, down) > maxColumns/z {
-		return fmt.Errorf(
-			"%d by %d blocks of size %d are no matrix, or are past the limit of %d columns",
-			across,
-			down,
-			z,
-			maxColumns,
-		)
+		return fmt.Errorf("%d by %d blocks of size %d are no matrix, or are past the limit of %d columns",
+			across, down, z, maxColumns)
 	}
 	return nil
 }

@@ -160,11 +160,7 @@ func checkOrder(m *Matrix) (note string, err error) {
 	dependent := m.Rows() - (m.Columns() - m.Dimension())
 	both := fmt.Sprintf(
 		"its order is ambiguous: rows first it has %d message symbols in %d, and columns first %d in %d",
-		m.Dimension(),
-		m.Columns(),
-		dependent,
-		m.Rows(),
-	)
+		m.Dimension(), m.Columns(), dependent, m.Rows())
 	switch {
 	case dependent == 0:
 		return "", nil

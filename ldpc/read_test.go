@@ -27,12 +27,14 @@ var goodFiles = map[file]string{
 	{text: "2 4\r3 2\r3 2\r1 2 1 1\r1 2 4\r2 3\r1\r1 2\r2\r1\r"}:                                                                      binaryRows,
 	{text: "1,1,0,1\n0.0e+00,1.0e+00,1,0\n"}:                                                                                          binaryRows,
 	{"", withValues, ldpc.Values}:                                                                                                     fieldRows,
-	{"", "4 2 8\n\n1 2 1 1\n3 2\n\n1 1  2 2  4 3\n2 4  3 1\n", ldpc.Exponents}:                                                        fieldRows,
-	{text: "3 1 4\n1 1 0\n2\n1 0 2 2\n"}:                                                                                              "[[{0 1} {1 3}]] []",
-	{text: "3 1 2\n\n0 1 -1\n1 0 1\n"}:                                                                                                "[[{0 1} {3 1}] [{1 1} {2 1}]] [2 3]",
-	{name: "a.qc", text: "2 1 3\n3 8\n"}:                                                                                              "[[{0 1} {5 1}] [{1 1} {3 1}] [{2 1} {4 1}]] []",
-	{text: "4 2 8\n1 2 1 1\n3 2\n0 1 3\n1 2\n2 3 4\n5 2\n"}:                                                                           fieldRows,
-	{name: "a.qc", text: "2 1 3\n0 2\n"}:                                                                                              "[[{0 1} {5 1}] [{1 1} {3 1}] [{2 1} {4 1}]] []",
+	{
+		"", "4 2 8\n\n1 2 1 1\n3 2\n\n1 1  2 2  4 3\n2 4  3 1\n", ldpc.Exponents,
+	}: fieldRows,
+	{text: "3 1 4\n1 1 0\n2\n1 0 2 2\n"}:                    "[[{0 1} {1 3}]] []",
+	{text: "3 1 2\n\n0 1 -1\n1 0 1\n"}:                      "[[{0 1} {3 1}] [{1 1} {2 1}]] [2 3]",
+	{name: "a.qc", text: "2 1 3\n3 8\n"}:                    "[[{0 1} {5 1}] [{1 1} {3 1}] [{2 1} {4 1}]] []",
+	{text: "4 2 8\n1 2 1 1\n3 2\n0 1 3\n1 2\n2 3 4\n5 2\n"}: fieldRows,
+	{name: "a.qc", text: "2 1 3\n0 2\n"}:                    "[[{0 1} {5 1}] [{1 1} {3 1}] [{2 1} {4 1}]] []",
 }
 
 func (f file) read() (*ldpc.Matrix, error) {

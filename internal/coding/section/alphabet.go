@@ -75,6 +75,20 @@ func (a Alphabet) Point(symbol uint32) (place int, point complex64) {
 	return int(symbol>>a.labelBits) * a.planes, a.points[int(symbol)&(len(a.points)-1)]
 }
 
+// Distance returns the squared distance between two symbols.
+func (a Alphabet) Distance(first, second uint32) float64 {
+	energy := func(x complex64) float64 {
+		re, im := float64(real(x)), float64(imag(x))
+		return float64(re*re) + float64(im*im)
+	}
+	i, x := a.Point(first)
+	j, y := a.Point(second)
+	if i != j {
+		return energy(x) + energy(y)
+	}
+	return energy(x - y)
+}
+
 // Planar returns the alphabet as the kernels of an outer code take it.
 func (a Alphabet) Planar() *kernel.Alphabet {
 	places, points := make([]int, a.Values()), make([]complex64, a.Values())

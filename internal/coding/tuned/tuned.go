@@ -201,6 +201,7 @@ func blend(a, b Choice, share float64) Choice {
 	c := a
 	c.Bend = between(a.Bend, b.Bend) / 1000
 	c.Outer = ldpc.Ensemble{Rate: between(a.Outer.Rate, b.Outer.Rate) / 1000, Shares: map[int]float64{}}
+	c.Outer.Mend = a.Outer.Mend
 	left := 1000.0
 	for weight := 32; weight > 2; weight-- {
 		if part := min(between(a.Outer.Shares[weight], b.Outer.Shares[weight]), left); part > 0 {

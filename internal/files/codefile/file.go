@@ -8,6 +8,7 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/jsonfile"
+	"github.com/sparcsim/sparc/ldpc"
 )
 
 // versionKeys lists the keys that each version adds. A file has them all, even those that are
@@ -86,8 +87,11 @@ func (c Code) check() error {
 // version returns the oldest that can hold the code, so that as many releases as possible read it.
 func (c Code) version() int {
 	hasFrontEnd := c.PeakDB != 0 || c.ADCBits != 0
+	ensemble, _ := c.Outer.Source.(ldpc.Ensemble)
 	switch {
-	case c.Scheme == NR || c.CRC != 0 || c.Increments[0] != 0 || hasFrontEnd || c.Transform == coupling.Identity:
+	case c.Scheme == NR || c.CRC != 0 || c.Increments[0] != 0 || hasFrontEnd:
+		return 3
+	case c.Transform == coupling.Identity || ensemble.Mend:
 		return 3
 	case c.MessageBits != 0 || c.Outer.Source != nil || c.SectionSize == 1 || c.Transform == coupling.Orthogonal:
 		return 2

@@ -92,7 +92,7 @@ func (o *Outer) UnmarshalJSON(data []byte) (err error) {
 		return err
 	}
 	stored, err := jsonfile.Strict[storedMatrix](data)
-	if err = cmp.Or(err, jsonfile.Require(data, "field_size", "columns", "rows", "values", "punctured")); err != nil {
+	if err := cmp.Or(err, jsonfile.Require(data, "field_size", "columns", "rows", "values", "punctured")); err != nil {
 		return err
 	}
 	rows := make([][]ldpc.Entry, len(stored.Rows))
