@@ -160,6 +160,9 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 	}
 	run.EndsAtZero = f.automatic && f.budget.Shard.Of() == 1 // shards would end at different points
 	settings := slices.Concat(warnings(ctx, points, f.output.Format), f.settings())
+	if f.output.Format != table.FormatCSV { // which has no header
+		settings = append(curves.Floors(points), settings...)
+	}
 	rows, err := curves.Open(os.Stdout, f.output.Format, commandLine(), points, settings...)
 	if err != nil {
 		return err
@@ -181,12 +184,8 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 func (f *runFlags) settings() []table.Setting {
 	settings := []table.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
 	if shard := f.budget.Shard; shard.Of() > 1 {
-		share := fmt.Sprintf(
-			"%d of %d, with %d of those frames",
-			shard.Index,
-			shard.Count,
-			shard.Share(f.budget.Frames),
-		)
+		share := fmt.Sprintf("%d of %d, with %d of those frames",
+			shard.Index, shard.Count, shard.Share(f.budget.Frames))
 		settings = append(settings, table.Setting{Name: "shard", Value: share})
 	}
 	return settings

@@ -65,12 +65,15 @@ func newCache[K comparable, V any](compute func(K) V) *cache[K, V] {
 	return &cache[K, V]{compute: compute, known: map[K]V{}}
 }
 
-func (c *cache[K, V]) get(key K) V {
+func (c *cache[K, V]) get(key K) V { return c.getOr(key, c.compute) }
+
+// getOr is get for a value that needs more than its key.
+func (c *cache[K, V]) getOr(key K, compute func(K) V) V {
 	c.Lock()
 	defer c.Unlock()
 	value, known := c.known[key]
 	if !known {
-		value = c.compute(key)
+		value = compute(key)
 		c.known[key] = value
 	}
 	return value

@@ -23,18 +23,25 @@ func TestFloodingFollowsStateEvolution(t *testing.T) {
 		frames.Family
 		frames.Point
 	}{
-		"gaussian":      {frames.Family{Transform: coupling.Gaussian}, frames.Point{Sections: 600, SectionSize: 8, Rate: 1.4, SNR: 15}},
-		"gaussian band": {frames.Family{Transform: coupling.Gaussian, Design: band}, frames.Point{Sections: 1500, SectionSize: 4, Rate: 1.2, SNR: 15}},
-		"power":         {frames.Family{Design: powers}, frames.Point{Sections: 2048, SectionSize: 128, Rate: 1.45, SNR: 15}},
-		"8-PSK":         {frames.Family{Transform: coupling.Gaussian, Complex: true, PSK: 8}, frames.Point{Sections: 500, SectionSize: 4, Rate: 1.3, SNR: 15}},
+		"gaussian": {
+			frames.Family{Transform: coupling.Gaussian},
+			frames.Point{Sections: 600, SectionSize: 8, Rate: 1.4, SNR: 15},
+		},
+		"gaussian band": {
+			frames.Family{Transform: coupling.Gaussian, Design: band},
+			frames.Point{Sections: 1500, SectionSize: 4, Rate: 1.2, SNR: 15},
+		},
+		"power": {frames.Family{Design: powers}, frames.Point{Sections: 2048, SectionSize: 128, Rate: 1.45, SNR: 15}},
+		"8-PSK": {
+			frames.Family{Transform: coupling.Gaussian, Complex: true, PSK: 8},
+			frames.Point{Sections: 500, SectionSize: 4, Rate: 1.3, SNR: 15},
+		},
 	} {
 		c.Seed = 1
 		checked, err := frames.Setup{
 			Family:   c.Family,
 			Receiver: frames.Receiver{Schedule: decoder.Flooding, MaxIterations: 6},
-		}.Case(
-			c.Point,
-		)
+		}.Case(c.Point)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -43,7 +50,8 @@ func TestFloodingFollowsStateEvolution(t *testing.T) {
 			t.Fatalf("%s: %d iterations, %v", name, len(w.Measured), err)
 		}
 		for _, cell := range w.Cells() {
-			if !(math.Abs(cell.Measured.MSE-cell.Predicted.MSE) < 0.04 && math.Abs(cell.Measured.SER-cell.Predicted.SER) < 0.04) {
+			got, want := cell.Measured, cell.Predicted
+			if !(math.Abs(got.MSE-want.MSE) < 0.04 && math.Abs(got.SER-want.SER) < 0.04) {
 				t.Errorf("%s: %+v", name, cell)
 			}
 		}
@@ -56,9 +64,7 @@ func TestPredictedSERIsTheErrorFloor(t *testing.T) {
 	testkit.Slow(t)
 	c, err := frames.Setup{
 		Family: frames.Family{Transform: coupling.Gaussian, Seed: 1},
-	}.Case(
-		frames.Point{Sections: 1000, SectionSize: 4, Rate: 0.8, SNR: 3.5},
-	)
+	}.Case(frames.Point{Sections: 1000, SectionSize: 4, Rate: 0.8, SNR: 3.5})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -34,9 +34,7 @@ func Open(
 	fmt.Fprintf(
 		&head,
 		"[metadata]\ncommand=%s\ntitle=%s\n\n[trace]\n# * Simulation -----------------------------------\n",
-		plain(
-			strings.Join(command, " "),
-		),
+		plain(strings.Join(command, " ")),
 		plain(table.If(!cases[0].IsNR(), "SPARC ")+labels(s.fixed, EbN0, cases[0])+" "+kind(cases[0])),
 	)
 	for _, setting := range shape.Settings {
@@ -61,9 +59,7 @@ func (w traceWriter) Write(r frames.Result) error {
 		" "+traceRow,
 		fmt.Sprintf("%.3f", esN0dB(r.SNR, r.Complex)),
 		fmt.Sprintf("%.3f", r.EbN0dB()),
-		fmt.Sprint(
-			r.Frames,
-		),
+		fmt.Sprint(r.Frames),
 		fmt.Sprint(r.BitErrors),
 		fmt.Sprint(r.FrameErrors),
 		fmt.Sprintf("%.3e", r.BER().Value),

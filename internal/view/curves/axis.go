@@ -4,7 +4,6 @@ package curves
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/sim/frames"
@@ -35,8 +34,13 @@ func (v Variable) isNoise() bool { return v == EbN0 || v == EsN0 || v == DB || v
 
 func (v Variable) axis() chart.Axis {
 	return map[Variable]chart.Axis{
-		EbN0: {Label: "Eb/N0 (dB)"}, EsN0: {Label: "Es/N0 (dB)"}, DB: {Label: "snr (dB)"}, SNR: {Label: "snr"}, Rate: thresholds.RateAxis,
-		Sections: {Label: "Sections L", Scale: chart.Log2}, SectionSize: thresholds.SizeAxis,
+		EbN0:        {Label: "Eb/N0 (dB)"},
+		EsN0:        {Label: "Es/N0 (dB)"},
+		DB:          {Label: "snr (dB)"},
+		SNR:         {Label: "snr"},
+		Rate:        thresholds.RateAxis,
+		Sections:    {Label: "Sections L", Scale: chart.Log2},
+		SectionSize: thresholds.SizeAxis,
 		MessageBits: {Label: "Message bits k", Scale: chart.Log2},
 	}[v]
 }
@@ -132,8 +136,10 @@ func (s sweep) longest(cases []frames.Case) Variable {
 // labels states the variables of a case, all but x.
 func labels(variables []Variable, x Variable, c frames.Case) string {
 	var parts []string
-	for _, v := range slices.DeleteFunc(slices.Clone(variables), func(v Variable) bool { return v == x || v.isNoise() && x.isNoise() }) {
-		parts = append(parts, v.label(c))
+	for _, v := range variables {
+		if v != x && !(v.isNoise() && x.isNoise()) {
+			parts = append(parts, v.label(c))
+		}
 	}
 	return strings.Join(parts, ", ")
 }

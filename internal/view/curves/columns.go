@@ -121,9 +121,7 @@ func laterColumns(cases []frames.Case) []column {
 				}
 				return table.Count(r.Undetected)
 			},
-		}.Spare(
-			2,
-		),
+		}.Spare(2),
 		table.Texts("channel", "", 0, func(r frames.Result) string { return r.Channel.String() }),
 		number(
 			"outage",

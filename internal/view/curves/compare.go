@@ -132,20 +132,14 @@ func Compare(sources []Source, x Variable, measures []Measure, warn func(string)
 			return nil, err
 		}
 		if len(curves)+len(own) > maxCurves {
-			return nil, fmt.Errorf(
-				"%s: it makes %d curves, past the limit of %d",
-				source.path,
-				len(curves)+len(own),
-				maxCurves,
-			)
+			return nil, fmt.Errorf("%s: it makes %d curves, past the limit of %d",
+				source.path, len(curves)+len(own), maxCurves)
 		}
 		for _, c := range own {
-			for n, label := 2, c.label; slices.ContainsFunc(curves, func(other labelled) bool { return other.label == c.label }); n++ {
-				c.label = fmt.Sprintf(
-					"%s (%s)",
-					label,
-					cmp.Or(table.If(n == 2 && len(sources) > 1, source.path), fmt.Sprint(n)),
-				)
+			isTaken := func(other labelled) bool { return other.label == c.label }
+			for n, label := 2, c.label; slices.ContainsFunc(curves, isTaken); n++ {
+				mark := cmp.Or(table.If(n == 2 && len(sources) > 1, source.path), fmt.Sprint(n))
+				c.label = fmt.Sprintf("%s (%s)", label, mark)
 			}
 			curves = append(curves, c)
 		}

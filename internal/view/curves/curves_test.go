@@ -31,7 +31,7 @@ func drawn(t *testing.T, text string) (string, error) {
 	for _, series := range panels[0].Series {
 		out.WriteString(series.Label + ":")
 		for _, p := range series.Points {
-			fmt.Fprintf(&out, " %.3g %s%.3g;", p.X, map[bool]string{true: "<"}[p.Bound], p.Y)
+			fmt.Fprintf(&out, " %.3g %s%.3g;", p.X, table.If(p.Bound, "<"), p.Y)
 		}
 	}
 	return out.String(), nil
@@ -101,10 +101,7 @@ func TestTheTablesOfReproduceAreCurves(t *testing.T) {
 	if got != "note;ldpc, p, a: 1 <0.01; 2 0.5;ldpc, q, a: 1 0.2;" {
 		t.Errorf("got %q, %v", got, err)
 	}
-	if _, err := drawn(
-		t,
-		strings.ToUpper(header)+"p,a,Section size B,4,Seconds,1,,\n",
-	); err == nil ||
+	if _, err := drawn(t, strings.ToUpper(header)+"p,a,Section size B,4,Seconds,1,,\n"); err == nil ||
 		!strings.Contains(err.Error(), "holds no error rates") {
 		t.Errorf("got %v", err)
 	}
@@ -149,7 +146,9 @@ func TestEveryFormatOfOursIsReadBack(t *testing.T) {
 				},
 			)
 		}
-		for _, format := range []table.Format{table.FormatTable, table.FormatCSV, table.FormatJSON, table.FormatMarkdown} {
+		for _, format := range []table.Format{
+			table.FormatTable, table.FormatCSV, table.FormatJSON, table.FormatMarkdown,
+		} {
 			var out strings.Builder
 			_ = Table(Cases(results)).WriteAll(&out, format, results)
 			if got, err := drawn(t, out.String()); strings.ReplaceAll(got, "<0.036;", "<0.0362;") != want {
@@ -160,14 +159,14 @@ func TestEveryFormatOfOursIsReadBack(t *testing.T) {
 }
 
 func FuzzCurves(f *testing.F) {
-	for _, text := range []string{"code,ebn0_db,fer\nA,1,0.1\nB,1,0.2\n", "title=a\n# Eb/N0 | FRA | FER\n 1 | 9 | 0\n", "R  snr (dB)  BER x\n1/2 3 <1%\n", `{"format":"sparc-table","version":1,"rows":[{"snr":1,"fer":0.1}]}`} {
+	for _, text := range []string{
+		"code,ebn0_db,fer\nA,1,0.1\nB,1,0.2\n", "title=a\n# Eb/N0 | FRA | FER\n 1 | 9 | 0\n",
+		"R  snr (dB)  BER x\n1/2 3 <1%\n", `{"format":"sparc-table","version":1,"rows":[{"snr":1,"fer":0.1}]}`,
+	} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if got, _ := drawn(
-			t,
-			text,
-		); regexp.MustCompile(`(NaN|Inf);`).MatchString(got) &&
+		if got, _ := drawn(t, text); regexp.MustCompile(`(NaN|Inf);`).MatchString(got) &&
 			!regexp.MustCompile("NaN|Inf").MatchString(text) {
 			t.Errorf("drew %s", got)
 		}

@@ -30,13 +30,14 @@ func Band(points []chart.Point) []chart.Series {
 }
 
 // limitSeries returns the least frame error rate that theory allows along one curve: the outage
-// probability for a channel in blocks, and the finite-length bounds on AWGN.
+// probability for a channel in blocks, and the finite-length bounds on AWGN. It adds the code's own floor.
 func limitSeries(results []frames.Result, x Variable, style chart.Style) []chart.Series {
 	least := 1.0 // a lower value would squeeze the curve
 	for _, r := range results {
 		least = min(least, 0.5/float64(r.Frames))
 	}
-	switch frame := theory.FrameOf(results[0].Case); {
+	frame, floor := theory.FrameOf(results[0].Case), floorSeries(results, x, style, least/1000)
+	switch {
 	case frame.InBlocks():
 		points := chart.Curve(results, func(r frames.Result) (float64, float64) {
 			if p := theory.Outage(r.Case); p > least/50 {
@@ -48,9 +49,9 @@ func limitSeries(results []frames.Result, x Variable, style chart.Style) []chart
 			{Label: "outage probability", Points: points, Style: chart.Style{Colour: style.Colour, Dash: 2}},
 		}
 	case frame.IsIdeal():
-		return Band(boundPoints(boundCases(results, x, least), x, least))
+		return append(Band(boundPoints(boundCases(results, x, least), x, least)), floor...)
 	}
-	return nil
+	return floor
 }
 
 // boundCases returns the places at which the bounds are drawn. Against the noise or the rate they

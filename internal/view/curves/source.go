@@ -140,11 +140,10 @@ func split(whole rowCurve, x Variable, rateMovesNoise bool, note func(string)) (
 			if _, hasEbN0 := whole.rows[0].Values[string(EbN0)]; v == SNR && hasEbN0 && !varies(whole.rows, EbN0) {
 				continue
 			}
-			if v == Rate && !x.isNoise() &&
-				!slices.ContainsFunc(
-					whole.rows,
-					func(r curvefile.Row) bool { return math.Abs(r.Values["rate"]/whole.rows[0].Values["rate"]-1) > 0.01 },
-				) {
+			otherRate := func(r curvefile.Row) bool {
+				return math.Abs(r.Values["rate"]/whole.rows[0].Values["rate"]-1) > 0.01
+			}
+			if v == Rate && !x.isNoise() && !slices.ContainsFunc(whole.rows, otherRate) {
 				continue // it differs by the rounding of the length
 			}
 			curves = splitBy(

@@ -71,9 +71,7 @@ func theoryColumns(cases []frames.Case) []table.Column[frames.Result] {
 				ser, _ := theory.Predict(r.Case)
 				return ser
 			},
-		).Spare(
-			2,
-		),
+		).Spare(2),
 		table.Numbers(
 			"gap_db",
 			"",
@@ -105,10 +103,8 @@ func describeLimits(cases []frames.Case) string {
 	}
 	span := func(value func(theory.Needs) float64) string { return table.Span(codes, "%.2f", value) }
 	least := codes[len(codes)-1].Capacity
-	text := fmt.Sprintf(
-		"capacity needs Eb/N0 %s dB at this rate",
-		span(func(n theory.Needs) float64 { return n.Capacity }),
-	)
+	text := fmt.Sprintf("capacity needs Eb/N0 %s dB at this rate",
+		span(func(n theory.Needs) float64 { return n.Capacity }))
 	switch {
 	case math.IsNaN(least):
 		return "none is known for this channel"
