@@ -61,7 +61,7 @@ func (d Design) Run(ctx context.Context) ([]search.Entry, error) {
 		found.Choice,
 		min(snr, channel.FromEbN0dB(found.EbN0dB-found.Spread, d.Rate)),
 	)
-	if err = cmp.Or(err, ctx.Err(), d.keep(winner)); err != nil {
+	if err := cmp.Or(err, ctx.Err(), d.keep(winner)); err != nil {
 		return nil, err
 	}
 	var entries []search.Entry

@@ -1,54 +1,90 @@
 package tuning
 
 import (
+	"cmp"
+	"context"
 	"math"
 
+	"github.com/sparcsim/sparc/capacity"
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/internal/base/random"
+	"github.com/sparcsim/sparc/internal/coding/light"
 	"github.com/sparcsim/sparc/internal/coding/section"
-	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/theory"
 )
 
-// mostLightEdges limits the weight-2 columns at a check of a small field. Beyond it the estimate
-// below is too low.
-const mostLightEdges = 7
+// mostFloor returns the rate of undetected errors that a code may have, half a decibel past FER 1e-3.
+// The light codewords of the shortest codes make their waterfall, which simulation sees.
+func mostFloor(bits int) float64 {
+	switch {
+	case bits >= 1000:
+		return 7e-6
+	case bits >= 160:
+		return 6e-5
+	}
+	return 1
+}
 
-// floor estimates the frame error rate that cycles of weight-2 columns leave once all else is
-// decoded. A graph with μ ways on from each check has about μ^ℓ/2ℓ cycles of length ℓ, from its
-// girth on, and each is taken for a codeword with a chance of about B^ℓ, where B is the
-// Bhattacharyya parameter of a section.
-func floor(c frames.Case, choice tuned.Choice) float64 {
-	checks, light := float64(c.Sections-c.MessageSymbols()), 1.0
-	for weight := range heavyBinaryWeight + 1 {
-		light -= choice.Outer.Shares[weight]
+// floorSNR returns that place in dB, by the usual distance of a tuned code from capacity.
+func (r Request) floorSNR() float64 {
+	gap := 0.9 + 0.15*r.Rate + 3*r.waterfallSpread()/1.4
+	if r.Link.Channel.Fading {
+		gap += 0.4
 	}
-	degree := 2 * light * float64(c.Sections) / checks
-	whole, part := math.Modf(degree)
-	ways := whole * (whole - 1 + 2*part) / max(degree, 1)
-	// The precision at the end, when the other sections are known.
-	precision := float64(c.ChannelUses) / float64(c.Sections) * float64(c.SNR)
-	if !c.Channel.IsAWGN() { // the fades are never quite undone
-		precision *= 0.85 * (1 - c.Channel.Erasure)
-	}
-	alphabet, b := section.New(choice.SectionSize, choice.PSK, choice.PAM, choice.Bend), 0.0
-	q := uint32(alphabet.Values())
-	if q <= 4 && degree > mostLightEdges {
-		return 1
-	}
-	for pair := range q * q {
-		i, x := alphabet.Point(pair / q)
-		j, y := alphabet.Point(pair % q)
-		if distance := float64(real(x)*real(x) + real(y)*real(y)); i != j {
-			b += math.Exp(-precision*distance/8) / float64(q*(q-1))
-		} else if x != y {
-			b += math.Exp(-precision*(distance-2*float64(real(x)*real(y)))/8) / float64(q*(q-1))
+	return capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB() + gap
+}
+
+// hasLowFloor mends and searches the graphs of two seeds. Where no floor can be estimated, any shape passes.
+func (r Request) hasLowFloor(at shape) bool {
+	const seeds = 2
+	setup, sum := r.Link, 0.0
+	setup.CRC, setup.Increments = 0, codec.Increments{}
+	point := frames.Point{Bits: r.Bits, Rate: r.Rate, SNR: channel.FromDB(r.floorSNR())}
+	for seed := uint64(0); seed < seeds && sum <= seeds*mostFloor(r.Bits) && mostFloor(r.Bits) < 1; seed++ {
+		setup.Seed = random.Key(r.Link.Seed, uint64(random.Mending), seed)
+		c, err := CaseOf(at.mended(), setup, point)
+		if err != nil {
+			return true // simulation will refuse it
 		}
+		sum += theory.FloorOnce(c)
 	}
-	// Columns of weight 3 open more ways, each at the price of a further path. That factor and
-	// the last are fitted to measured floors, which they match within a factor of about 4.
-	ways += 0.35 * b * 3 * choice.Outer.Shares[3] * float64(c.Sections) / checks
-	if !(ways > 1) {
-		return 0
+	return !(sum > seeds*mostFloor(r.Bits))
+}
+
+// weightStep is how much withLowFloor adds to the mean weight at a time.
+const weightStep = 0.025
+
+// withLowFloor adds weight until the floor is low enough, for the shortest frames that the code serves.
+func (r Request) withLowFloor(ctx context.Context, at shape) shape {
+	r.Bits = cmp.Or(r.ShortestBits, r.Bits)
+	at = at.clamped()
+	for at.x[lightWeight] < 3 && ctx.Err() == nil && !r.hasLowFloor(at) {
+		at.x[lightWeight] += weightStep
 	}
-	girth := 2 + math.Log(min(checks, 2048))/math.Log(ways)
-	return min(math.Pow(ways*b, girth)/(2*girth*max(1-ways*b, 0.02))*0.6/math.Pow(float64(q-1), 1.7), 1)
+	return at
+}
+
+// cycleGrowth is the factor by which the union bound grows with each further symbol of a cycle of
+// weight-2 columns: the ways on from a check, times the chance that a section is confused. It stands in
+// for the floor among shapes of one kind, and costs no search.
+func (r Request) cycleGrowth(at shape) float64 {
+	choice := at.choice()
+	share := (1 - at.x[heavyShare]) * max(3-at.x[lightWeight], 0)
+	whole, part := math.Modf(2 * share / (1 - at.outerRate()))
+	ways := whole * (whole - 1 + 2*part) / max(whole+part, 1)
+	samples := at.bits() * at.outerRate() / r.Rate // for each section
+	precision := samples * float64(channel.FromDB(r.floorSNR()))
+	alphabet := section.New(choice.SectionSize, choice.PSK, choice.PAM, choice.Bend)
+	return ways * light.Confusion(alphabet, precision)
+}
+
+// withGrowthUpTo adds weight until cycleGrowth is within a limit.
+func (r Request) withGrowthUpTo(at shape, limit float64) shape {
+	at = at.clamped()
+	for at.x[lightWeight] < 3 && r.cycleGrowth(at) > limit {
+		at.x[lightWeight] += weightStep / 4
+	}
+	return at
 }

@@ -47,7 +47,7 @@ func (s *searcher) screen(ctx context.Context) (field []*contender) {
 	const grid = 0.2
 	for _, kind := range kinds {
 		at, serves := guess(kind, s.Rate)
-		if !serves {
+		if !serves || s.MostWork > 0 && s.iterationWork(at) > s.MostWork {
 			continue
 		}
 		onGrid := func(i float64) shape { return shape{kind, vector{logitRate: i * grid}}.withUsualProfile() }

@@ -35,6 +35,10 @@ type Request struct {
 	// Starts are tried beside what the curves suggest, or alone if OnlyStarts is set.
 	Starts     []tuned.Choice
 	OnlyStarts bool
+	// ShortestBits, if not 0, is the length at which the floor must be low, in place of Bits.
+	ShortestBits int
+	// MostWork, if not 0, leaves out the kinds whose iteration costs more than that, by the model.
+	MostWork float64
 	// Effort is in seconds of one fast core, by a model of the work, so that a search can be
 	// repeated. MaxTime, if not 0, goes by the clock in its place.
 	Effort  float64
@@ -57,6 +61,8 @@ type contender struct {
 	centre       shape
 	level, score float64 // the snr to simulate at, and the one that the centre needs; in dB
 	samples      []sample
+	// mostGrowth bounds cycleGrowth. It is that of the start, if the start needed weight for its floor.
+	mostGrowth float64
 }
 
 type searcher struct {
@@ -73,21 +79,24 @@ type searcher struct {
 const (
 	// targetZ is the normal quantile of the frame error rate 1e-3.
 	targetZ = -3.09
-	// mostFloor is how much of that error rate may be floor. Half a decibel further on,
-	// such a floor is some five times lower.
-	mostFloor = 2e-5
-	// floorWeight is how many more frames a failure counts for if it belongs to the floor.
-	floorWeight = 4
+	// floorWeight is how many more frames a failure counts for if it belongs to the floor. The
+	// simulations do not mend their graphs, so they see more of those already.
+	floorWeight = 1
 	// errorsEach ends a simulation, of which a search plans so many.
 	errorsEach, plannedSimulations = 25, 70
 )
 
-// Run returns the best code that it found, or ctx's error.
-func (r Request) Run(ctx context.Context) (Found, error) {
+func (r Request) newSearcher() *searcher {
 	s := &searcher{Request: r, stream: random.New(r.Link.Seed, random.Search, 0), start: time.Now(), aim: 0.2}
 	s.spread = s.waterfallSpread()
 	stride := min(max(math.Sqrt(s.spread/0.14), 0.7), 2.5)
-	s.steps = vector{0.07 * stride, 0.07 * stride, 0.1 * stride, 0.015}
+	s.steps = vector{0.07 * stride, 0.06 * stride, 0.1 * stride, 0.012}
+	return s
+}
+
+// Run returns the best code that it found, or ctx's error.
+func (r Request) Run(ctx context.Context) (Found, error) {
+	s := r.newSearcher()
 	var field []*contender
 	if !r.OnlyStarts {
 		screening, cancel := context.WithTimeout(ctx, cmp.Or(r.MaxTime/4, time.Hour))
@@ -96,12 +105,12 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 	}
 	for _, start := range slices.Backward(r.Starts) {
 		field = slices.DeleteFunc(field, func(c *contender) bool { return c.centre.kind == start.Kind() })
-		level := capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB() + 0.5 + s.spread
-		field = slices.Insert(field, 0, &contender{centre: shapeOf(start), level: level})
+		field = slices.Insert(field, 0, s.contenderOf(shapeOf(start)))
 	}
 	for i, c := range field {
 		c.score = math.Inf(1)
 		if i == 0 || s.spent() < 0.4 {
+			s.boundFloor(ctx, c)
 			s.calibrate(ctx, c)
 		}
 	}
@@ -113,12 +122,9 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 		slices.SortStableFunc(field, func(a, b *contender) int { return cmp.Compare(a.score, b.score) })
 		field = field[:min(len(field), round.keep)]
 		if len(field) == 0 {
-			return Found{}, cmp.Or(
-				ctx.Err(),
-				errors.New("no code that was tried decodes at this length and rate on this channel"),
-			)
+			return Found{}, cmp.Or(ctx.Err(), errNoCode)
 		}
-		if err := cmp.Or(s.Keep(field[0].centre.choice()), ctx.Err()); err != nil {
+		if err := cmp.Or(s.Keep(field[0].centre.mended()), ctx.Err()); err != nil {
 			return Found{}, err
 		}
 		for turn := 0; s.spent() < round.until && ctx.Err() == nil; turn++ {
@@ -126,8 +132,30 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 			s.explore(ctx, field[turn%len(field)])
 		}
 	}
-	best := Found{field[0].centre.choice(), channel.FromDB(field[0].score).EbN0dB(r.Rate), s.spread}
+	winner := s.withLowFloor(ctx, field[0].centre)
+	best := Found{winner.mended(), channel.FromDB(field[0].score).EbN0dB(r.Rate), s.spread}
 	return best, cmp.Or(ctx.Err(), s.Keep(best.Choice))
+}
+
+var errNoCode = errors.New("no code that was tried decodes at this length and rate on this channel")
+
+func (s *searcher) contenderOf(at shape) *contender {
+	return &contender{centre: at, level: capacity.ErgodicSNR(s.Link.Channel, s.Rate).DB() + 0.5 + s.spread}
+}
+
+// boundFloor gives a contender a low floor, and keeps its neighbours near that. A start that needed
+// no weight has some room.
+func (s *searcher) boundFloor(ctx context.Context, c *contender) {
+	s.Progress("searching for light codewords")
+	start := c.centre.clamped()
+	c.centre = s.withLowFloor(ctx, start)
+	c.mostGrowth = s.cycleGrowth(c.centre)
+	switch {
+	case mostFloor(s.Bits) == 1:
+		c.mostGrowth = math.Inf(1)
+	case c.centre == start:
+		c.mostGrowth *= 1.15
+	}
 }
 
 func (s *searcher) spent() float64 {
@@ -138,15 +166,15 @@ func (s *searcher) spent() float64 {
 }
 
 // waterfallSpread is that of the normal approximation, widened as measured waterfalls are.
-func (s *searcher) waterfallSpread() float64 {
-	snr := capacity.ErgodicSNR(s.Link.Channel, s.Rate)
-	variance := s.Link.Channel.Mean(func(power float64) float64 {
+func (r Request) waterfallSpread() float64 {
+	snr := capacity.ErgodicSNR(r.Link.Channel, r.Rate)
+	variance := r.Link.Channel.Mean(func(power float64) float64 {
 		x := power * float64(snr)
 		dispersion := x * (x + 2) / (2 * (x + 1) * (x + 1)) * math.Log2E * math.Log2E
-		return dispersion + float64(max(s.Link.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-s.Rate, 2)
+		return dispersion + float64(max(r.Link.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-r.Rate, 2)
 	})
-	slope := (capacity.Ergodic(s.Link.Channel, snr*channel.FromDB(0.01)) - s.Rate) / 0.01
-	return 1.4 * math.Sqrt(variance*s.Rate/float64(s.Bits)) / slope
+	slope := (capacity.Ergodic(r.Link.Channel, snr*channel.FromDB(0.01)) - r.Rate) / 0.01
+	return 1.4 * math.Sqrt(variance*r.Rate/float64(r.Bits)) / slope
 }
 
 func (s *searcher) scaled(at shape) (x vector) {
@@ -158,7 +186,6 @@ func (s *searcher) scaled(at shape) (x vector) {
 func (s *searcher) calibrate(ctx context.Context, c *contender) {
 	s.Progress("finding the waterfalls")
 	for try := 0; try < 14 && ctx.Err() == nil; try++ {
-		c.centre = s.withLowFloor(c.centre, c.level+2*s.spread)
 		before := s.spent()
 		z, variance := s.simulate(ctx, c.centre, c.level)
 		off := z - distuv.UnitNormal.Quantile(s.aim)
@@ -174,30 +201,19 @@ func (s *searcher) calibrate(ctx context.Context, c *contender) {
 	}
 }
 
-// withLowFloor adds weight until the floor is low enough. A short code's floor is no lower
-// than its waterfall, and simulation sees it.
-func (s *searcher) withLowFloor(at shape, dB float64) shape {
-	for at = at.clamped(); s.Bits >= 1000 && !at.kind.Unmixed && at.x[lightWeight] < 3; at.x[lightWeight] += 0.005 {
-		if c, err := s.caseOf(at, dB); err != nil || floor(c, at.choice()) <= mostFloor {
-			break
-		}
-	}
-	return at
-}
-
 // near returns a random neighbour.
 func (s *searcher) near(c *contender, steps float64) shape {
 	at := c.centre
 	for i := range at.x {
 		fixedRate := i == logitRate && at.kind.Unmixed // it has one section for each sample
-		lightOnly := i == heavyShare && s.Bits < 12_000 && at.values() > 2
+		lightOnly := i == heavyShare && s.Bits < leastHeavyBits && at.values() > 2
 		if i == bend && !at.kind.Amplitudes || fixedRate || lightOnly {
 			continue
 		}
 		normal, _ := s.stream.NormalPair()
 		at.x[i] += steps * s.steps[i] * normal
 	}
-	return s.withLowFloor(at, c.score)
+	return s.withGrowthUpTo(at, c.mostGrowth)
 }
 
 // explore simulates a neighbour of the centre, and moves the centre down the smoothed scores.

@@ -23,7 +23,9 @@ const (
 	bend
 	heavyShare
 
-	heavyWeight = 8
+	heavyWeight = 12
+	// leastHeavyBits is the length from which heavy columns gain.
+	leastHeavyBits = 512
 	// Signs without mixing are a plain binary LDPC code, which gains from fewer and heavier columns.
 	heavyBinaryWeight = 16
 )
@@ -74,9 +76,20 @@ func (s shape) choice() tuned.Choice {
 	return c
 }
 
+// mended returns the choice as it is given out. Mending takes too long for each simulation of a search.
+func (s shape) mended() tuned.Choice {
+	c := s.choice()
+	c.Outer.Mend = s.values() > 2
+	return c
+}
+
+// shapeOf keeps the edges of the heavy columns, whatever their weight.
 func shapeOf(c tuned.Choice) shape {
 	shares := c.Outer.Shares
-	heavy := shares[heavyWeight] + shares[heavyBinaryWeight]
+	heavy := 0.0
+	for weight := 5; weight <= heavyBinaryWeight; weight++ {
+		heavy += shares[weight] * float64(weight) / float64(heavyWeightOf(c.Kind()))
+	}
 	light := 2 + (shares[3]+2*shares[4])/(1-heavy)
 	return shape{c.Kind(), vector{math.Log(c.Outer.Rate / (1 - c.Outer.Rate)), light, c.Bend, heavy}}
 }

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
@@ -18,9 +17,11 @@ import (
 // table blends the two around any other.
 type Class struct {
 	FromBits, TunedBits int
+	// FloorBits is the length at which the floor is judged.
+	FloorBits int
 	// Effort is that of the search for the highest knot of a band. The others get half. With 0 the
-	// class is not searched: the base's knots only get what weight their floors need.
-	Effort float64
+	// base's knots are only refined, and try heavy columns up to the rate HeavyUpTo.
+	Effort, HeavyUpTo float64
 }
 
 // Plan says how to make a table from an earlier one.
@@ -78,12 +79,9 @@ func (p Plan) Band(ctx context.Context, base tuned.Table) (tuned.Table, error) {
 	}
 	class, band := p.Classes[place], slices.Clone(base)
 	for i := range slices.Backward(band) {
-		r := Request{Bits: class.TunedBits, Rate: band[i].Rate, Threads: 1, Effort: class.Effort}
-		r.Link.Channel, r.Link.Seed = p.Channel, random.Key(uint64(r.Bits), math.Float64bits(r.Rate))
-		r.Progress, r.Keep = func(string) {}, func(tuned.Choice) error { return nil }
-		r.Starts = []tuned.Choice{base[i].Choice}
+		r := p.request(class, base[i])
 		if class.Effort == 0 {
-			band[i].Choice = r.lowerFloor(base[i].Choice)
+			band[i].Choice = r.refine(ctx, shapeOf(base[i].Choice), base[len(base)-1].Rate <= class.HeavyUpTo).mended()
 			continue
 		}
 		if i < len(band)-1 {
@@ -96,24 +94,26 @@ func (p Plan) Band(ctx context.Context, base tuned.Table) (tuned.Table, error) {
 		if err != nil {
 			return nil, err
 		}
-		band[i].Choice = found.Choice
+		// A search can end worse than it began.
+		start := r.withLowFloor(ctx, shapeOf(r.Starts[0]))
+		band[i].Choice = r.contest(ctx, class.contestFER(), start, shapeOf(found.Choice)).mended()
 	}
-	return band, nil
+	return band, ctx.Err()
 }
 
-// lowerFloor adds weight to a choice if its floor is too high where it should reach FER 1e-3.
-func (r Request) lowerFloor(choice tuned.Choice) tuned.Choice {
-	s := &searcher{Request: r}
-	gap := 0.4 + 0.15*r.Rate + 3*s.waterfallSpread()/1.4
-	if r.Link.Channel.Fading {
-		gap += 0.4
-	}
-	before := shapeOf(choice)
-	after := s.withLowFloor(before, capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB()+gap)
-	if after != before.clamped() {
-		return after.choice()
-	}
-	return choice
+// contestFER is as low as the length can afford.
+func (c Class) contestFER() float64 { return min(float64(c.TunedBits)*3e-5, 0.1) }
+
+// mostSlowdown bounds the work of a knot's iteration, against that of the base.
+const mostSlowdown = 1.7
+
+func (p Plan) request(class Class, base tuned.Knot) Request {
+	r := Request{Bits: class.TunedBits, ShortestBits: class.FloorBits, Rate: base.Rate}
+	r.Threads, r.Effort = 1, class.Effort
+	r.Link.Channel, r.Link.Seed = p.Channel, random.Key(uint64(r.Bits), math.Float64bits(r.Rate))
+	r.Progress, r.Keep = func(string) {}, func(tuned.Choice) error { return nil }
+	r.Starts, r.MostWork = []tuned.Choice{base.Choice}, mostSlowdown*r.iterationWork(shapeOf(base.Choice))
+	return r
 }
 
 // carried moves a knot to another rate, as the guesses move.
@@ -131,15 +131,12 @@ func carried(from tuned.Knot, rate float64) tuned.Choice {
 func SecondEdition(name string) Plan {
 	plan := Plan{Base: tuned.Get(name, 1), Channel: channel.Profile{Fading: name == tuned.Rayleigh}}
 	plan.Classes = []Class{
-		{FromBits: 64, TunedBits: 96, Effort: 6},
-		{FromBits: 160, TunedBits: 256, Effort: 12},
-		{FromBits: 512, TunedBits: 1024, Effort: 12},
-		{FromBits: 1800, TunedBits: 3000},
-		{FromBits: 4400, TunedBits: 6000},
-		{FromBits: 14_000, TunedBits: 30_000},
-	}
-	if name == tuned.AWGN { // a shorter search, to bound the time
-		plan.Classes[2].Effort = 5
+		{FromBits: 64, TunedBits: 96, Effort: 3},
+		{FromBits: 160, TunedBits: 256, Effort: 5},
+		{FromBits: 512, TunedBits: 1024, Effort: 7},
+		{FromBits: 1800, TunedBits: 3000, FloorBits: 2400, HeavyUpTo: tuned.MaxRate},
+		{FromBits: 4400, TunedBits: 6000, FloorBits: 5000, HeavyUpTo: 1.1},
+		{FromBits: 14_000, TunedBits: 16_000, HeavyUpTo: 0.7},
 	}
 	return plan
 }

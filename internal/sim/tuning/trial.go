@@ -50,6 +50,10 @@ func (s *searcher) inTurn(c frames.Case) (frames.Case, error) {
 // simulate returns the normal quantile of a shape's frame error rate, with its variance. A wrong
 // codeword, or a frame with few wrong sections, counts several times, as more snr helps those least.
 func (s *searcher) simulate(ctx context.Context, at shape, dB float64) (z, variance float64) {
+	return s.simulateUntil(ctx, at, dB, errorsEach)
+}
+
+func (s *searcher) simulateUntil(ctx context.Context, at shape, dB float64, errors uint64) (z, variance float64) {
 	const hopelessZ = 3
 	s.simulations++
 	s.work += 2e-3
@@ -61,7 +65,7 @@ func (s *searcher) simulate(ctx context.Context, at shape, dB float64) (z, varia
 		return hopelessZ, 1
 	}
 	result, extra := frames.Result{Case: c}, 0.0
-	budget := frames.Budget{Frames: uint64(1.5 * errorsEach / s.aim), Errors: errorsEach, Threads: s.Threads}
+	budget := frames.Budget{Frames: uint64(1.5 * float64(errors) / s.aim), Errors: errors, Threads: s.Threads}
 	budget.MaxTime = s.MaxTime / 20
 	err = result.Simulate(ctx, budget, func(o frames.Outcome) error {
 		small := o.SectionErrors <= min(c.MessageSymbols()/150, 16)
@@ -73,7 +77,7 @@ func (s *searcher) simulate(ctx context.Context, at shape, dB float64) (z, varia
 	if err != nil || result.Frames == 0 {
 		return hopelessZ, 1
 	}
-	s.work += workOf(result, at)
+	s.work += s.workOf(result, at)
 	count := float64(result.Frames)
 	p := (min(extra+float64(result.FrameErrors), count) + 0.5) / (count + 1)
 	z = distuv.UnitNormal.Quantile(p)
@@ -81,12 +85,17 @@ func (s *searcher) simulate(ctx context.Context, at shape, dB float64) (z, varia
 }
 
 // workOf models the seconds that a simulation takes on one fast core.
-func workOf(r frames.Result, at shape) float64 {
-	sections := float64(r.Sections)
-	checks := 0.35e-9 * sections * float64(at.values()) * (at.x[lightWeight] + 2)
-	if r.Sections-r.MessageSymbols() < 128 { // not lifted
+func (r Request) workOf(result frames.Result, at shape) float64 {
+	return 5e-6*float64(result.Sections) + float64(result.Iterations)*r.iterationWork(at)
+}
+
+// iterationWork models the seconds of one iteration.
+func (r Request) iterationWork(at shape) float64 {
+	sections := float64(r.Bits) / at.bits() / at.outerRate()
+	checks := 0.35e-9 * sections * float64(at.values()) * (at.x[lightWeight] + heavyWeight*at.x[heavyShare] + 2)
+	if sections*(1-at.outerRate()) < 128 { // not lifted
 		checks *= 3
 	}
-	mixing := 1.5e-9 * float64(max(r.Sections*r.SectionSize, r.ChannelUses))
-	return 5e-6*sections + float64(r.Iterations)*(checks+mixing+1e-6)
+	mixing := 1.5e-9 * max(sections*float64(at.choice().SectionSize), float64(r.Bits)/r.Rate)
+	return checks + mixing + 1e-6
 }
