@@ -39,7 +39,8 @@ func (g *Graph) makeLayers() {
 		l := layer{rows: rows, checks: g.checks, degree: len(g.Row(int(rows[len(rows)-1])))}
 		var links []kernel.Link
 		for j := range l.degree {
-			links = append(links, kernel.Link{Post: firstPost + j, Message: firstPost + g.mostDegree + j, Coefficient: 1})
+			post := firstPost + j
+			links = append(links, kernel.Link{Post: post, Message: post + g.mostDegree, Coefficient: 1})
 			for lane, i := range rows {
 				if row := g.Row(int(i)); j < len(row) {
 					l.addEdge(g, row[j], j*g.blockFloats()+lane, used)
