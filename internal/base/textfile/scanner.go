@@ -174,10 +174,8 @@ func (s *Scanner) Next() (Number, error) {
 	case w.gap:
 		return n, n.Errorf("the field before it is empty")
 	case !n.IsComplex && strings.HasPrefix(w.text, "(") && strings.HasSuffix(w.text, ")"):
-		return n, n.Errorf(
-			"%.40q could be negative, as in accounts; write it with or without a minus, and no brackets",
-			w.text,
-		)
+		return n, n.Errorf("%.40q could be negative, as in accounts; write it with or without a minus, and no brackets",
+			w.text)
 	case w.column > 1 && s.divider != 0 && (w.after == ' ') != (s.divider == ' '):
 		return n, n.Errorf(
 			"some numbers are divided by %q and some by %q; use one separator, and no spaces inside a number",
@@ -192,13 +190,8 @@ func (s *Scanner) Next() (Number, error) {
 	}
 	s.noteDecimalMark(w)
 	if s.point.line > 0 && s.comma.line > 0 {
-		return n, fmt.Errorf(
-			"line %d has %q but line %d has %q; use one decimal mark, and no thousands separator",
-			s.point.line,
-			s.point.text,
-			s.comma.line,
-			s.comma.text,
-		)
+		return n, fmt.Errorf("line %d has %q but line %d has %q; use one decimal mark, and no thousands separator",
+			s.point.line, s.point.text, s.comma.line, s.comma.text)
 	}
 	return n, nil
 }
@@ -215,7 +208,8 @@ func (s *Scanner) noteDecimalMark(w word) {
 	}
 	hasComma := strings.Contains(w.text, ",")
 	// A line without a comma, or with several fields, rules out a table split by commas.
-	s.notTable = s.notTable || !hasComma || w.column > 1 || s.lexer.commaSplits || !twoColumns.MatchString(w.text)
+	severalFields := w.column > 1 || s.width > 1
+	s.notTable = s.notTable || !hasComma || severalFields || s.lexer.commaSplits || !twoColumns.MatchString(w.text)
 	if hasComma {
 		if s.comma.line == 0 {
 			s.comma = w
@@ -234,12 +228,8 @@ func Table(r io.Reader, limit int) (rows [][]float64, err error) {
 	for count := 1; ; count++ {
 		n, err := s.Next()
 		if (err == io.EOF || err == nil && n.Line != line) && len(rows) > 1 && len(rows[len(rows)-1]) != len(rows[0]) {
-			return nil, fmt.Errorf(
-				"line %d has %d numbers, but the first row has %d",
-				line,
-				len(rows[len(rows)-1]),
-				len(rows[0]),
-			)
+			return nil, fmt.Errorf("line %d has %d numbers, but the first row has %d",
+				line, len(rows[len(rows)-1]), len(rows[0]))
 		}
 		switch {
 		case err == io.EOF && s.Counts() && rows[0][0] == 0:

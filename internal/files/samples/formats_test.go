@@ -21,21 +21,12 @@ func TestFilesOfOtherTools(t *testing.T) {
 			twin = "complex.cf32"
 		}
 		want, _ := ReadAll("testdata/tools/"+twin, Want{}, 100)
-		if got, err := ReadAll(
-			"testdata/tools/"+name,
-			Want{},
-			100,
-		); err != nil || got.Complex != isComplex ||
+		if got, err := ReadAll("testdata/tools/"+name, Want{}, 100); err != nil || got.Complex != isComplex ||
 			!slices.Equal(got.Floats, want.Floats) {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
 		whole, _ := os.ReadFile("testdata/tools/" + name)
-		if _, err := readText(
-			t,
-			name,
-			string(whole[:len(whole)-9]),
-			false,
-		); err == nil &&
+		if _, err := readText(t, name, string(whole[:len(whole)-9]), false); err == nil &&
 			!strings.Contains(name, "sigmf") {
 			t.Errorf("%s: no error when it is cut", name)
 		}
@@ -44,11 +35,7 @@ func TestFilesOfOtherTools(t *testing.T) {
 		"several.mat:A": "[0 1 2 3 4 5] [2 3]", "several.npz:A": "[0 1 2 3 4 5] [2 3]", "several.mat:n": "[1 2 3] []", "several.npz:n": "[1 2 3] []",
 		"several.mat": "name one, as in FILE:A", "several.npz": "name one", "several.mat:S": "is sparse", "several.mat:y": "no variable", "float64.bin": "float64", "real.f32:x": "no name",
 	} {
-		if a, err := ReadAll(
-			"testdata/tools/"+name,
-			Want{Array: true},
-			100,
-		); !strings.Contains(
+		if a, err := ReadAll("testdata/tools/"+name, Want{Array: true}, 100); !strings.Contains(
 			fmt.Sprint(a.Floats, a.Shape, err),
 			want,
 		) {
@@ -95,6 +82,8 @@ var printedTexts = map[string]string{
 	octaveHead + "sparse matrix\n# nnz: 1\n# rows: 3\n# columns: 1\n1 1 2":                                   "sparse",
 	"x,index\n0.5,0\n0.6,1\n0.7,2\n0.8,3\n":                                                                  "[0.5 0.6 0.7 0.8] []",
 	"0.5 0\n0.6 1\n0.7 2\n0.8 3\n":                                                                           "like an index",
+	"x;index\n0,5;0\n0,6;1\n0,7;2\n0,8;3\n":                                                                  "[0.5 0.6 0.7 0.8] []",
+	"x;note\n0,5;ok\n0,6;late\n":                                                                             "[0.5 0.6] []",
 	"x,note\n0.5,ok\n0.6,late\n":                                                                             "[0.5 0.6] []",
 	"label,re,im\na,1.5,2\nb,3,4\n":                                                                          "[1.5 2 3 4] []",
 	"day,x\n2026-01-01,0.5\n2026-01-02,0.6\n":                                                                "[0.5 0.6] []",
@@ -109,11 +98,7 @@ func TestTextOfOtherTools(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		if a, err := ReadAll(
-			path,
-			Want{Array: true},
-			100,
-		); !strings.Contains(
+		if a, err := ReadAll(path, Want{Array: true}, 100); !strings.Contains(
 			fmt.Sprint(a.Floats, a.Shape, err),
 			want,
 		) {
@@ -130,7 +115,9 @@ func TestTextOfOtherTools(t *testing.T) {
 
 func TestArraysKeepTheirShapeAndIntegersTheirValues(t *testing.T) {
 	a := Array{Floats: []float32{1, -2, 3, 0.5, 0, -1.5, 2, 2, 1, 1, 0, 4}, Complex: true, Shape: []int{2, 3}}
-	for name, step := range map[string]float32{"a.npy": 0, "a.npz": 0, "a.mat": 0, "a.csv": 0, "a.cs16": 0x1p-15, "a.cs8": 0x1p-7, "a.cu8": 0x1p-7} {
+	for name, step := range map[string]float32{
+		"a.npy": 0, "a.npz": 0, "a.mat": 0, "a.csv": 0, "a.cs16": 0x1p-15, "a.cs8": 0x1p-7, "a.cu8": 0x1p-7,
+	} {
 		out := Output{Path: filepath.Join(t.TempDir(), name), UnitPower: true}
 		err := out.WriteArray(a)
 		got, readErr := ReadAll(out.Path, Want{Array: true}, 100)
@@ -154,12 +141,7 @@ func TestWidenedFloatsAreNotTakenForFloat32(t *testing.T) {
 		levels = binary.LittleEndian.AppendUint32(levels, math.Float32bits(float32(i%3*2-2)))
 	}
 	for _, isComplex := range []bool{false, true} {
-		if _, err := readText(
-			t,
-			"x.bin",
-			string(doubles),
-			isComplex,
-		); err == nil ||
+		if _, err := readText(t, "x.bin", string(doubles), isComplex); err == nil ||
 			!strings.Contains(err.Error(), "float64") {
 			t.Errorf("doubles gave %v", err)
 		}
