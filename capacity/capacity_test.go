@@ -53,7 +53,10 @@ func TestChannelLimits(t *testing.T) {
 		0.5-math.Sqrt(3.0/8/1024)*math.Log2E*3.090232+10.0/2048,
 		1e-7,
 	)
-	for _, value := range []float64{capacity.Shannon(-0.5), capacity.FiniteLength(1, 0, 0.1), capacity.FiniteLength(1, 9, 1), capacity.LeastEbN0dB(-1)} {
+	for _, value := range []float64{
+		capacity.Shannon(-0.5), capacity.FiniteLength(1, 0, 0.1), capacity.FiniteLength(1, 9, 1),
+		capacity.LeastEbN0dB(-1),
+	} {
 		if !math.IsNaN(value) {
 			t.Errorf("got %g outside the domain", value)
 		}
@@ -65,7 +68,9 @@ func TestReferenceThresholds(t *testing.T) {
 		theory := must(capacity.NewSections(capacity.Ensemble{SectionSize: int(row["section_size"])}))
 		snr := channel.SNR(row["snr"])
 		near(t, "capacity", capacity.Shannon(snr), row["capacity"], 1e-5)
-		for name, threshold := range map[string]func(channel.SNR) (float64, error){"r_bp": theory.BPRate, "r_opt": theory.OptimalRate} {
+		for name, threshold := range map[string]func(channel.SNR) (float64, error){
+			"r_bp": theory.BPRate, "r_opt": theory.OptimalRate,
+		} {
 			rate, err := threshold(snr)
 			if math.IsNaN(row[name]) != errors.Is(err, capacity.ErrNoTransition) {
 				t.Errorf("%v: %s gives %v", row, name, err)
@@ -89,15 +94,8 @@ func TestThresholdsAreOrderedOverTheWholeRange(t *testing.T) {
 				if optimal := must(
 					theory.OptimalRate(snr),
 				); !(0 < bp && bp <= optimal && optimal <= capacity.Shannon(snr)) {
-					t.Errorf(
-						"B=%d, live %t, snr %g: %.9f, %.9f, %.9f",
-						size,
-						live,
-						snr,
-						bp,
-						optimal,
-						capacity.Shannon(snr),
-					)
+					t.Errorf("B=%d, live %t, snr %g: %.9f, %.9f, %.9f",
+						size, live, snr, bp, optimal, capacity.Shannon(snr))
 				}
 			}
 			if found < 3 {
@@ -127,13 +125,8 @@ func TestCouplingClimbsFromBPTowardsOptimal(t *testing.T) {
 	// Inside a band, the rate and the power are both higher by Lr/Lc than the
 	// means, and the wave runs up to the optimal threshold there.
 	const inner = 37.0 / 32
-	near(
-		t,
-		"threshold of a band",
-		threshold(coupling.Band{Omega: 6, Lambda: 32}),
-		must(theory.OptimalRate(15*inner))/inner,
-		0.01,
-	)
+	near(t, "threshold of a band",
+		threshold(coupling.Band{Omega: 6, Lambda: 32}), must(theory.OptimalRate(15*inner))/inner, 0.01)
 }
 
 // sampleSection draws one section, and returns its squared error, the surprise
@@ -182,7 +175,10 @@ func TestIntegralsMatchSampling(t *testing.T) {
 		for i := range n {
 			samples[0][i], samples[1][i], samples[2][i] = sampleSection(source, c.size, c.phases, c.lambda)
 		}
-		for i, got := range []float64{theory.MMSE(c.lambda), math.Log(float64(c.size*c.phases)) - theory.Information(c.lambda), theory.SER(c.lambda)} {
+		for i, got := range []float64{
+			theory.MMSE(c.lambda), math.Log(float64(c.size*c.phases)) - theory.Information(c.lambda),
+			theory.SER(c.lambda),
+		} {
 			mean, deviation := stat.MeanStdDev(samples[i][:], nil)
 			near(t, fmt.Sprint([]string{"mmse", "entropy", "SER"}[i], c), got, mean, 4*deviation/math.Sqrt(n))
 		}

@@ -86,7 +86,7 @@ func (s *Sections) BlockSER(base coupling.Matrix, lambda float64) (ser float64) 
 // 0.1, and the time grows as it shrinks, since the wave slows near the threshold.
 func (s *Sections) DesignRate(base coupling.Matrix, snr channel.SNR, tolerance float64) (float64, error) {
 	base, err := base.Base(0)
-	if err = cmp.Or(err, checkTolerance(tolerance)); err != nil {
+	if err := cmp.Or(err, checkTolerance(tolerance)); err != nil {
 		return 0, err
 	}
 	b, err := s.branches(snr)
@@ -127,7 +127,7 @@ func checkTolerance(tolerance float64) error { return invalid.Range("Tolerance",
 // DesignSNR returns the snr at which DesignRate is rate, within a relative tolerance.
 func (s *Sections) DesignSNR(base coupling.Matrix, rate, tolerance float64) (channel.SNR, error) {
 	base, err := base.Base(0)
-	if err = cmp.Or(err, checkTolerance(tolerance)); err != nil {
+	if err := cmp.Or(err, checkTolerance(tolerance)); err != nil {
 		return 0, err
 	}
 	// Only the side of rate matters to the search, and one evolution tells that.

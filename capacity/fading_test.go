@@ -35,21 +35,11 @@ func TestFadingLimitsMatchTheirClosedForms(t *testing.T) {
 			(k*k+4*k+2)/((k+1)*(k+1)),
 			1e-5,
 		)
-		within(
-			t,
-			"mean of h² by its law",
-			quad.Fixed(func(x float64) float64 { return 1 - rician.Below(x) }, 0, 20, 2000, nil, 0),
-			1,
-			1e-6,
-		)
+		within(t, "mean of h² by its law",
+			quad.Fixed(func(x float64) float64 { return 1 - rician.Below(x) }, 0, 20, 2000, nil, 0), 1, 1e-6)
 	}
-	within(
-		t,
-		"outage of one block",
-		capacity.Outage(channel.Profile{Fading: true, Block: 500}, 100, 1, 300),
-		-math.Expm1(-0.03),
-		1e-9,
-	)
+	within(t, "outage of one block",
+		capacity.Outage(channel.Profile{Fading: true, Block: 500}, 100, 1, 300), -math.Expm1(-0.03), 1e-9)
 	// Two blocks fail if (1 + snr·a)(1 + snr·b) < 2^(4R).
 	two := quad.Fixed(
 		func(a float64) float64 { return math.Exp(-a) * -math.Expm1(-(16/(1+100*a)-1)/100) },
@@ -59,20 +49,10 @@ func TestFadingLimitsMatchTheirClosedForms(t *testing.T) {
 		nil,
 		0,
 	)
-	within(
-		t,
-		"outage of two blocks",
-		capacity.Outage(channel.Profile{Fading: true, Block: 150}, 100, 1, 300),
-		two,
-		1e-3,
-	)
-	within(
-		t,
-		"three of four blocks erased",
-		capacity.Outage(channel.Profile{Erasure: 0.1, Block: 25}, 15, 0.9, 100),
-		4*0.001*0.9+0.0001,
-		1e-9,
-	)
+	within(t, "outage of two blocks",
+		capacity.Outage(channel.Profile{Fading: true, Block: 150}, 100, 1, 300), two, 1e-3)
+	within(t, "three of four blocks erased",
+		capacity.Outage(channel.Profile{Erasure: 0.1, Block: 25}, 15, 0.9, 100), 4*0.001*0.9+0.0001, 1e-9)
 	// The convolution and the normal approximation meet at 256 blocks.
 	within(t, "many blocks", capacity.Outage(rayleigh, 10, 1.4, 256), capacity.Outage(rayleigh, 10, 1.4, 257), 0.03)
 }

@@ -120,7 +120,13 @@ func phasePosterior(points []complex128, x, y float64) (sum, certainty, entropy 
 func (law *positionLaw) deposit(t, empty, full, certainty float64) {
 	whole, f := math.Modf(t / law.step)
 	start := int(whole) - 1 - law.first
-	for i, share := range [4]float64{-f * (f - 1) * (f - 2) / 6, (f + 1) * (f - 1) * (f - 2) / 2, -(f + 1) * f * (f - 2) / 2, (f + 1) * f * (f - 1) / 6} {
+	lagrange := [4]float64{
+		-f * (f - 1) * (f - 2) / 6,
+		(f + 1) * (f - 1) * (f - 2) / 2,
+		-(f + 1) * f * (f - 2) / 2,
+		(f + 1) * f * (f - 1) / 6,
+	}
+	for i, share := range lagrange {
 		law.empty[start+i] += share * empty
 		law.full[start+i] += share * full
 		law.sure[start+i] += share * full * certainty

@@ -30,9 +30,13 @@ func finalError(signal capacity.Sparse, m capacity.Measurement) (worst float64) 
 }
 
 func TestEvolutionTurnsAtTheTransition(t *testing.T) {
-	for _, signal := range []capacity.Sparse{{Density: 0.2}, {Density: 0.3, Complex: true, Mean: 1 + 2i, Variance: 0.5}, {Density: 0.1, Mean: 3e6, Variance: 1e12}} {
+	for _, signal := range []capacity.Sparse{
+		{Density: 0.2}, {Density: 0.3, Complex: true, Mean: 1 + 2i, Variance: 0.5},
+		{Density: 0.1, Mean: 3e6, Variance: 1e12},
+	} {
 		lassoAlpha, _, _ := signal.Lasso()
-		for lasso, alpha := range map[bool]float64{false: must(signal.BPAlpha()), true: lassoAlpha} {
+		for i, alpha := range []float64{must(signal.BPAlpha()), lassoAlpha} {
+			lasso := i == 1
 			scale := math.Max(signal.Variance, 1)
 			above := finalError(signal, capacity.Measurement{Alpha: alpha + 0.003, Lasso: lasso})
 			below := finalError(signal, capacity.Measurement{Alpha: alpha - 0.003, Lasso: lasso})

@@ -56,7 +56,9 @@ func TestBadVarianceIsRefused(t *testing.T) {
 // With 20,000 gains, the share below a value has a standard deviation of at most 0.0036, and
 // the tolerance is 4 times that. The whitened noise has its variance within 4 of its own 0.5%.
 func TestLinksFollowTheirProfile(t *testing.T) {
-	for _, text := range []string{"awgn", "rayleigh:block=2", "rician:k=4,block=2", "erasure:p=0.25,block=2", "burst:p=0.25"} {
+	for _, text := range []string{
+		"awgn", "rayleigh:block=2", "rician:k=4,block=2", "erasure:p=0.25,block=2", "burst:p=0.25",
+	} {
 		var p channel.Profile
 		if err := p.UnmarshalText([]byte(text)); err != nil || p.String() != text {
 			t.Fatalf("%s reads as %v, %v", text, p, err)
@@ -80,7 +82,9 @@ func TestLinksFollowTheirProfile(t *testing.T) {
 			t.Errorf("%s: %g below 0.6, want %g; whitened variance %g", text, faded, p.Below(0.6), whitened/kept)
 		}
 	}
-	for _, text := range []string{"rain", "rician", "erasure:p=2", "rayleigh:block=0", "rayleigh:k=1", "awgn:", "rician:k=nan"} {
+	for _, text := range []string{
+		"rain", "rician", "erasure:p=2", "rayleigh:block=0", "rayleigh:k=1", "awgn:", "rician:k=nan",
+	} {
 		if new(channel.Profile).UnmarshalText([]byte(text)) == nil {
 			t.Errorf("%s gave no error", text)
 		}

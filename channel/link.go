@@ -24,7 +24,7 @@ type Link struct {
 // each pair of samples is one channel use, with one gain.
 func NewLink(profile Profile, noiseVariance float64, isComplex bool, seed uint64) (*Link, error) {
 	awgn, err := NewAWGN(noiseVariance, seed)
-	if err = cmp.Or(err, profile.Check()); err != nil {
+	if err := cmp.Or(err, profile.Check()); err != nil {
 		return nil, err
 	}
 	l := &Link{profile: profile, floats: 1, awgn: awgn}

@@ -72,7 +72,7 @@ func (p Profile) MarshalText() ([]byte, error) { return []byte(p.String()), nil 
 // UnmarshalText reads what String writes.
 func (p *Profile) UnmarshalText(text []byte) error {
 	name, pairs, hasKeys := strings.Cut(string(text), ":")
-	keys, known := map[string][]string{"awgn": {}, "rayleigh": {"block"}, "rician": {"k", "block"}, "erasure": {"p", "block"}, "burst": {"p"}}[name]
+	keys, known := profileKeys[name]
 	if !known {
 		return channelError(
 			"%.40q is not known; use awgn, rayleigh, rician:k=K, erasure:p=P (each but awgn with block=N) or burst:p=P",
@@ -153,4 +153,13 @@ func (p Profile) Mean(f func(power float64) float64) float64 {
 		sum += step * y * density * math.Exp(-(p.K+y)/2) * f(power)
 	}
 	return sum
+}
+
+// profileKeys has the keys that each kind of channel takes.
+var profileKeys = map[string][]string{
+	"awgn":     {},
+	"rayleigh": {"block"},
+	"rician":   {"k", "block"},
+	"erasure":  {"p", "block"},
+	"burst":    {"p"},
 }

@@ -55,32 +55,21 @@ func (s Seeded) Base(rate float64) (Matrix, error) {
 func (s Seeded) check() error {
 	switch {
 	case s.Columns < 2 || s.Columns > maxBlocks || s.Rows < 2 || s.Rows > maxBlocks:
-		return designError(
-			"lc=%d, lr=%d: use values from 2 to %d (for one block, use full)",
-			s.Columns,
-			s.Rows,
-			maxBlocks,
-		)
+		return designError("lc=%d, lr=%d: use values from 2 to %d (for one block, use full)",
+			s.Columns, s.Rows, maxBlocks)
 	case s.Window < 0 || s.Window > maxBlocks:
 		return designError("w=%d: use a value from 0 to %d", s.Window, maxBlocks)
 	case !(s.SqrtJ == 0 || s.SqrtJ >= 1e-4 && s.SqrtJ <= 1e4):
 		return designError("sqrtj=%v: use 0, or a value from 1e-4 to 1e4", s.SqrtJ)
 	case !(s.Beta > 0 && s.Beta < float64(s.Columns)):
-		return designError(
-			"beta=%v: use a value above 0 and below lc=%d, where the seed would take every row",
-			s.Beta,
-			s.Columns,
-		)
+		return designError("beta=%v: use a value above 0 and below lc=%d, where the seed would take every row",
+			s.Beta, s.Columns)
 	case s.Rows > s.Columns+s.Window:
 		return designError("block row %d is empty, since lr=%d is more than lc+w; use lr=%d or w=%d",
 			s.Columns+s.Window+1, s.Rows, s.Columns+s.Window, s.Rows-s.Columns)
 	case s.Rows < s.Columns-1 || s.Rows < s.Columns && s.SqrtJ == 0:
-		return designError(
-			"block column %d is empty, since lr=%d is less than lc; use lr=%d or more",
-			s.Columns,
-			s.Rows,
-			s.Columns,
-		)
+		return designError("block column %d is empty, since lr=%d is less than lc; use lr=%d or more",
+			s.Columns, s.Rows, s.Columns)
 	}
 	return nil
 }
@@ -96,12 +85,8 @@ type Band struct{ Omega, Lambda int }
 // Base implements Design.
 func (b Band) Base(rate float64) (Matrix, error) {
 	if b.Omega < 1 || b.Lambda < 1 || b.Omega > maxBlocks || b.Lambda > maxBlocks+1-b.Omega {
-		return Matrix{}, designError(
-			"omega=%d, lambda=%d: use values of 1 or more, with lambda+omega-1 at most %d",
-			b.Omega,
-			b.Lambda,
-			maxBlocks,
-		)
+		return Matrix{}, designError("omega=%d, lambda=%d: use values of 1 or more, with lambda+omega-1 at most %d",
+			b.Omega, b.Lambda, maxBlocks)
 	}
 	m := Matrix{Variances: zeros(b.Lambda+b.Omega-1, b.Lambda)}
 	for c := range b.Lambda {

@@ -44,10 +44,7 @@ func TestLoad(t *testing.T) {
 		`{"version": 2, "variances": [[1]]}`:   "newer release",
 		`{"format": "sparc-code", "seed": 1 }`: `"sparc-code", not "sparc-design"`,
 	} {
-		if _, err := loadText(
-			t,
-			text,
-		); err == nil || !strings.Contains(err.Error(), cause) ||
+		if _, err := loadText(t, text); err == nil || !strings.Contains(err.Error(), cause) ||
 			!strings.Contains(err.Error(), "design.txt") {
 			t.Errorf("%q: got %v, want %q", text, err, cause)
 		}

@@ -82,12 +82,8 @@ func checkVariances(variances [][]float64) error {
 		before := len(positive)
 		for c, w := range row {
 			if invalid.Variance("", w) != nil {
-				return designError(
-					"the variance in row %d, column %d is %v; use a finite value of 0 or more",
-					r+1,
-					c+1,
-					w,
-				)
+				return designError("the variance in row %d, column %d is %v; use a finite value of 0 or more",
+					r+1, c+1, w)
 			}
 			if w > 0 {
 				reached[c], positive = true, append(positive, w)
@@ -106,13 +102,8 @@ func checkVariances(variances [][]float64) error {
 func checkPositive(what string, values []float64) error {
 	low, high := slices.Min(values), slices.Max(values)
 	if !(low >= 1e-100 && high <= 1e100 && high <= low*maxSpread) {
-		return designError(
-			"the %s run from %g to %g; use positive, finite values within a factor of %g",
-			what,
-			low,
-			high,
-			maxSpread,
-		)
+		return designError("the %s run from %g to %g; use positive, finite values within a factor of %g",
+			what, low, high, maxSpread)
 	}
 	return nil
 }

@@ -111,10 +111,14 @@ func (o *Operator) Padded() *Operator {
 		var slots []uint32
 		if short, isShort := o.draws[c].(slotted); isShort {
 			slots, p.draws[c] = short.slots, short.draw
-		} else if slots = o.drawSlots(c, o.seed); slots == nil {
-			continue
-		} else if o.Transform != Orthogonal {
-			p.draws[c] = o.newDraw(c, o.seed, nil)
+		} else {
+			slots = o.drawSlots(c, o.seed)
+			if slots == nil {
+				continue
+			}
+			if o.Transform != Orthogonal {
+				p.draws[c] = o.newDraw(c, o.seed, nil)
+			}
 		}
 		p.amplitudes[c] = newAmplitudes(column.Slots)
 		for section, slot := range slots {

@@ -123,11 +123,7 @@ func TestSeededRowsFollowThePaper(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if seed, rest := layout.Height(
-		0,
-	), layout.Height(
-		16,
-	); seed != 576 ||
+	if seed, rest := layout.Height(0), layout.Height(16); seed != 576 ||
 		rest != 284 { // β·M/Lc and M·(Lc−β)/(Lc·(Lr−1))
 		t.Errorf("block rows of %d and %d", seed, rest)
 	}
@@ -143,7 +139,9 @@ func TestLargeColumnsMatchTheirDefinition(t *testing.T) {
 	base, _ := Full{}.Base(1)
 	kerneltest.Each(t, func(t *testing.T) {
 		for _, c := range []Config{{Sections: 512, SectionSize: 1024}, {Sections: 6000, SectionSize: 64}, {Sections: 7, SectionSize: 1 << 16},
-			{Sections: 100_000, SectionSize: 4}, {Sections: 200_000, SectionSize: 2, Signal: Complex, Transform: Fourier}} {
+			{Sections: 100_000, SectionSize: 4}, {
+				Sections: 200_000, SectionSize: 2, Signal: Complex, Transform: Fourier,
+			}} {
 			c.Base, c.Rows = base, 300_000
 			layout, _ := NewLayout(c)
 			o := layout.Operator(1)
@@ -159,16 +157,10 @@ func TestLargeColumnsMatchTheirDefinition(t *testing.T) {
 			for i, v := range x {
 				want += entry(c.Rows-1, i) * float64(v)
 			}
-			if !(math.Abs(float64(forward[c.Rows-1])-want) < 1e-3 && math.Abs(dot(forward, g)-dot(x, adjoint)) < 1e-6*math.Sqrt(kernel.Energy(forward)*kernel.Energy(g))) {
-				t.Errorf(
-					"%d×%d: last row %g, want %g; <Fx,g> = %g, <x,F'g> = %g",
-					c.Sections,
-					c.SectionSize,
-					forward[c.Rows-1],
-					want,
-					dot(forward, g),
-					dot(x, adjoint),
-				)
+			mismatch := math.Abs(dot(forward, g)-dot(x, adjoint)) / math.Sqrt(kernel.Energy(forward)*kernel.Energy(g))
+			if !(math.Abs(float64(forward[c.Rows-1])-want) < 1e-3 && mismatch < 1e-6) {
+				t.Errorf("%d×%d: last row %g, want %g; <Fx,g> = %g, <x,F'g> = %g",
+					c.Sections, c.SectionSize, forward[c.Rows-1], want, dot(forward, g), dot(x, adjoint))
 			}
 		}
 	})

@@ -23,11 +23,8 @@ func Parse(text string) (Design, error) {
 	family, list, _ := strings.Cut(strings.TrimSpace(text), ":")
 	build, known := families[family]
 	if !known {
-		return nil, designError(
-			"%q is not known; use %s",
-			family,
-			strings.Join(slices.Sorted(maps.Keys(families)), ", "),
-		)
+		return nil, designError("%q is not known; use %s",
+			family, strings.Join(slices.Sorted(maps.Keys(families)), ", "))
 	}
 	keys, err := splitKeys(list)
 	if err != nil {

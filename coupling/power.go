@@ -70,12 +70,8 @@ func (p Power) Base(rate float64) (Matrix, error) {
 			m.Powers[g] = math.Pow(1+snr, -factor*float64(g)/float64(len(m.Powers)))
 		}
 	} else if !allocate(m.Powers, snr, factor*rate) {
-		return Matrix{}, designError(
-			"groups=%d is too few for the rate %v; use %.0f or more",
-			len(m.Powers),
-			rate,
-			math.Ceil(4*factor*rate),
-		)
+		return Matrix{}, designError("groups=%d is too few for the rate %v; use %.0f or more",
+			len(m.Powers), rate, math.Ceil(4*factor*rate))
 	}
 	return m.Base(rate)
 }

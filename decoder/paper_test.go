@@ -74,7 +74,9 @@ func paperAMP(f [][]float64, y []float32, delta float64, size, iterations int) (
 
 func TestFloodingIsThePapersAlgorithm(t *testing.T) {
 	const size, delta, iterations = 32, 1.0 / 15, 8
-	for _, design := range []coupling.Design{coupling.Full{}, coupling.Seeded{Columns: 4, Rows: 5, Window: 1, SqrtJ: 0.4, Beta: 1.3}} {
+	for _, design := range []coupling.Design{
+		coupling.Full{}, coupling.Seeded{Columns: 4, Rows: 5, Window: 1, SqrtJ: 0.4, Beta: 1.3},
+	} {
 		operator, y := transmission(
 			t,
 			design,

@@ -86,9 +86,7 @@ func TestOrthogonalAtAwkwardLengths(t *testing.T) {
 			image, back := make([]float32, n), slices.Clone(y)
 			o.Forward(image, x)
 			o.Inverse(back)
-			if tolerance := 1e-6 * float64(
-				n+3,
-			); math.Abs(kernel.Energy(image)-kernel.Energy(x)) > tolerance ||
+			if tolerance := 1e-6 * float64(n+3); math.Abs(kernel.Energy(image)-kernel.Energy(x)) > tolerance ||
 				math.Abs(kernel.Dot(image, y)-kernel.Dot(x, back)) > tolerance {
 				t.Errorf("n=%d is not orthogonal", n)
 			}

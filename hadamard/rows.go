@@ -72,15 +72,10 @@ func NewRows(n int, modes []uint32, weights []float32, slots []uint32, run int) 
 	}
 
 	runBits, widthBits := uint32(bits.TrailingZeros(uint(run)))&31, uint32(bits.TrailingZeros(uint(r.width)))&31
-	r.modes = kernel.Modes{
-		Places:  modes,
-		Weights: weights,
-	}.ByTile(
-		run/r.width,
-		func(mode uint32) (tile, inside uint32) {
-			return mode & uint32(run-1) >> widthBits, mode>>runBits<<widthBits | mode&uint32(r.width-1)
-		},
-	)
+	locate := func(mode uint32) (tile, inside uint32) {
+		return mode & uint32(run-1) >> widthBits, mode>>runBits<<widthBits | mode&uint32(r.width-1)
+	}
+	r.modes = kernel.Modes{Places: modes, Weights: weights}.ByTile(run/r.width, locate)
 	return r
 }
 

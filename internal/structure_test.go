@@ -114,10 +114,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		t.Error("the operators do not call package hadamard")
 	}
 	imports["./internal/base/random"] = append(imports["./internal/base/random"], "./internal/view/chart")
-	if found := strings.Join(
-		violations(imports),
-		"\n",
-	); !strings.Contains(found, "./codec imports") ||
+	if found := strings.Join(violations(imports), "\n"); !strings.Contains(found, "./codec imports") ||
 		!strings.Contains(found, "simulation shows nothing") {
 		t.Errorf("a planted import gave only:\n%s", found)
 	}

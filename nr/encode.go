@@ -56,12 +56,8 @@ func (c *Code) CodedBits(dst, bits []byte) error {
 	width := c.SampleBits()
 	rounds, err := harq.Rounds(c.ends, "samples of room", len(dst)/width)
 	if err != nil || len(dst)%width != 0 {
-		return fmt.Errorf(
-			"got room for %d bits, but the rounds of this code end at %d times %v",
-			len(dst),
-			width,
-			c.ends,
-		)
+		return fmt.Errorf("got room for %d bits, but the rounds of this code end at %d times %v",
+			len(dst), width, c.ends)
 	}
 	e := c.takeEncoder()
 	defer c.encoders.Give(e)

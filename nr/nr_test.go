@@ -89,10 +89,7 @@ func newLink(config nr.Config, receiver decoder.Config) *link {
 		code,
 		must(code.NewDecoder(receiver)),
 		rand.New(rand.NewPCG(1, 2)),
-		make(
-			[]byte,
-			code.MessageBits(),
-		),
+		make([]byte, code.MessageBits()),
 		make([]byte, code.MessageBits()),
 		make([]float32, slices.Max(code.RoundEnds())),
 	}
@@ -139,12 +136,20 @@ func TestEveryLengthComesBack(t *testing.T) {
 // By section 5.2.2, 20,000 bits and 24 of CRC make three blocks of 6,699, with Z = 320.
 func TestSegmentationFollowsTheStandard(t *testing.T) {
 	for config, want := range map[nr.Config]string{
-		{MessageBits: 20_000, Rate: 1, CRC: 24}:                                     "base graph 1, Z = 320, code blocks 3, redundancy versions [0]",
-		{MessageBits: 8424, Rate: 1, CRC: 24}:                                       "base graph 1, Z = 384, code blocks 1, redundancy versions [0]",
-		{MessageBits: 8432, Rate: 1, CRC: 24}:                                       "base graph 1, Z = 208, code blocks 2, redundancy versions [0]",
-		{MessageBits: 4000, Rate: 0.2, CRC: 24}:                                     "base graph 2, Z = 208, code blocks 2, redundancy versions [0]",
-		{MessageBits: 3824, Rate: 0.5, CRC: 16}:                                     "base graph 2, Z = 384, code blocks 1, redundancy versions [0]",
-		{MessageBits: 8448, Rate: 0.85, QAM: 4, Increments: codec.Increments{1, 1}}: "base graph 1, Z = 384, code blocks 1, redundancy versions [0 2 1]",
+		{
+			MessageBits: 20_000, Rate: 1, CRC: 24,
+		}: "base graph 1, Z = 320, code blocks 3, redundancy versions [0]",
+		{MessageBits: 8424, Rate: 1, CRC: 24}: "base graph 1, Z = 384, code blocks 1, redundancy versions [0]",
+		{MessageBits: 8432, Rate: 1, CRC: 24}: "base graph 1, Z = 208, code blocks 2, redundancy versions [0]",
+		{
+			MessageBits: 4000, Rate: 0.2, CRC: 24,
+		}: "base graph 2, Z = 208, code blocks 2, redundancy versions [0]",
+		{
+			MessageBits: 3824, Rate: 0.5, CRC: 16,
+		}: "base graph 2, Z = 384, code blocks 1, redundancy versions [0]",
+		{
+			MessageBits: 8448, Rate: 0.85, QAM: 4, Increments: codec.Increments{1, 1},
+		}: "base graph 1, Z = 384, code blocks 1, redundancy versions [0 2 1]",
 	} {
 		if got := must(nr.New(config)).String(); got != want {
 			t.Errorf("%+v: %s", config, got)
@@ -182,9 +187,7 @@ func TestFloodingLandsOnThePublishedCurves(t *testing.T) {
 				lost++
 			}
 		}
-		if deviation := math.Sqrt(
-			fer * (1 - fer) * (1/frames + 1/number(7)),
-		); math.Abs(
+		if deviation := math.Sqrt(fer * (1 - fer) * (1/frames + 1/number(7))); math.Abs(
 			lost/frames-fer,
 		) > 3.5*deviation {
 			t.Errorf("%v: FER %v, published %v", row[:6], lost/frames, fer)

@@ -38,10 +38,13 @@ func TestCriteriaKeepTheirFalseAlarmRates(t *testing.T) {
 		rate    float64
 		fires   func(moments) bool
 	}{
-		"excess power": {[]int{32, 200}, 1e-2, func(m moments) bool { return excessPower(m.squares/m.count, int(m.count)) > 0 }},
-		"like noise":   {[]int{16, 64, 256}, 1e-3, func(m moments) bool { return !looksLikeNoise(m) }},
-		"outlier":      {[]int{32, 100}, 1e-2, func(m moments) bool { return hasOutlier(m, 1) }},
-		"allowed":      {[]int{2, 8}, 1e-4, func(m moments) bool { return m.squares/m.count > allowedError(1, 0) }},
+		"excess power": {
+			[]int{32, 200}, 1e-2,
+			func(m moments) bool { return excessPower(m.squares/m.count, int(m.count)) > 0 },
+		},
+		"like noise": {[]int{16, 64, 256}, 1e-3, func(m moments) bool { return !looksLikeNoise(m) }},
+		"outlier":    {[]int{32, 100}, 1e-2, func(m moments) bool { return hasOutlier(m, 1) }},
+		"allowed":    {[]int{2, 8}, 1e-4, func(m moments) bool { return m.squares/m.count > allowedError(1, 0) }},
 	} {
 		for _, n := range c.lengths {
 			if rate := rateOf(int(40/c.rate), n, normal, c.fires); rate > c.rate {

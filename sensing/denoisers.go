@@ -91,7 +91,8 @@ func (b *bayes) Denoise(mean []float32, o decoder.Observation) float64 {
 		entries: trust * b.counts[o.Column],
 		count:   trust * moments.Weight,
 		sum:     complex(trust, 0) * (complex(moments.Weight, 0)*m.Mean + shift),
-		squares: trust * (moments.Weight*(squared(m.Mean)+d*k*o.Variance) + 2*real(shift*cmplx.Conj(m.Mean)) + k*k*moments.Second),
+		squares: trust * (moments.Weight*(squared(m.Mean)+d*k*o.Variance) +
+			2*real(shift*cmplx.Conj(m.Mean)) + k*k*moments.Second),
 	}
 	b.maximise()
 	return moments.Variance

@@ -50,21 +50,12 @@ func NewDense(config Config, matrix []float32) (*Sensor, error) {
 	rows, columns := d*config.Measurements, d*config.Length
 	if config.Length < 1 || config.Measurements < 1 ||
 		float64(config.Length)*float64(config.Measurements)*float64(d*d) > maxMatrix {
-		return nil, invalid.Errorf(
-			"Transform",
-			"it is %d by %d; use from 1 to %d entries",
-			config.Measurements,
-			config.Length,
-			maxMatrix/(d*d),
-		)
+		return nil, invalid.Errorf("Transform", "it is %d by %d; use from 1 to %d entries",
+			config.Measurements, config.Length, maxMatrix/(d*d))
 	}
 	if len(matrix) != config.Measurements*columns {
-		return nil, invalid.Errorf(
-			"Transform",
-			"it has %d floats, but its size asks for %d",
-			len(matrix),
-			config.Measurements*columns,
-		)
+		return nil, invalid.Errorf("Transform", "it has %d floats, but its size asks for %d",
+			len(matrix), config.Measurements*columns)
 	}
 	if size, err := rootMeanSquare("matrix", matrix); err != nil || size == 0 {
 		return nil, cmp.Or(err, invalid.Errorf("Transform", "it holds only zeros"))

@@ -119,22 +119,15 @@ func (o Options) checkPrior(c Config, blockColumns int) error {
 	}
 	switch positive := o.Prior == NonNegative || o.Prior == Binary; {
 	case len(o.Shape) > 3 || len(o.Shape) == 3 && o.Shape[2] > mostChannels:
-		return invalid.Errorf(
-			"Shape",
-			"%v is not rows, columns and at most %d channels, in that order",
-			o.Shape,
-			mostChannels,
-		)
+		return invalid.Errorf("Shape", "%v is not rows, columns and at most %d channels, in that order",
+			o.Shape, mostChannels)
 	case len(o.Shape) > 0 && entries != float64(c.Length):
 		return invalid.Errorf("Shape", "%v does not have the signal's %d entries", o.Shape, c.Length)
 	case o.Prior != GaussBernoulli && (o.Lasso || o.Denoise != nil), o.Lasso && o.Denoise != nil:
 		return invalid.Errorf("Prior", "a prior, the lasso and a denoiser of your own exclude each other; give one")
 	case positive && (c.Complex || o.Basis != Identity):
-		return invalid.Errorf(
-			"Prior",
-			"%v describes the entries of a real signal; use the identity basis, or mixture",
-			o.Prior,
-		)
+		return invalid.Errorf("Prior", "%v describes the entries of a real signal; use the identity basis, or mixture",
+			o.Prior)
 	case !o.isEntrywise() && blockColumns > 1:
 		return invalid.Errorf(
 			"Design",

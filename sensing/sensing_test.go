@@ -97,7 +97,10 @@ func TestRealDataIsRecoveredLikeAnyOther(t *testing.T) {
 			"1e-25":    func(z float64) float64 { return 1e-25 * z },
 		} {
 			for floats, config := range map[int]sensing.Config{
-				n:     {Length: n, Measurements: 2600, Design: coupling.Seeded{Columns: 4, Rows: 5, Window: 1, SqrtJ: 0.4, Beta: 1.4}},
+				n: {
+					Length: n, Measurements: 2600,
+					Design: coupling.Seeded{Columns: 4, Rows: 5, Window: 1, SqrtJ: 0.4, Beta: 1.4},
+				},
 				2 * n: {Length: n, Measurements: 2400, Complex: true},
 			} {
 				if result, miss := recovery(
@@ -140,7 +143,9 @@ func TestTheModelIsLearned(t *testing.T) {
 
 func TestAFailureIsNeverCalledConverged(t *testing.T) {
 	failures := 0
-	for _, options := range []sensing.Options{{}, {Lasso: true}, {PlainAMP: true}, {Known: sensing.KnownDensity, Model: sensing.Model{Density: 0.01}}} {
+	for _, options := range []sensing.Options{
+		{}, {Lasso: true}, {PlainAMP: true}, {Known: sensing.KnownDensity, Model: sensing.Model{Density: 0.01}},
+	} {
 		for _, density := range []float64{0.02, 0.1, 0.4, 0.8, 1} {
 			for _, measurements := range []int{20, 200, 400, 1000, 1700, 1950} {
 				signal := clustered(2000, density, func(z float64) float64 { return z })
@@ -205,10 +210,7 @@ func TestGoldenMeasurements(t *testing.T) {
 				),
 			)
 			want := must(samples.ReadAll("../testdata/measurements/"+name, samples.Want{}, 100)).Floats
-			if err := sensor.Measure(
-				got,
-				signal,
-			); err != nil ||
+			if err := sensor.Measure(got, signal); err != nil ||
 				!slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-5 }) {
 				t.Errorf("%s: got %v, %v", name, got, err)
 			}
@@ -219,12 +221,7 @@ func TestGoldenMeasurements(t *testing.T) {
 func TestThreadsChangeNoResult(t *testing.T) {
 	config, signal := sensing.Config{Length: 1 << 18, Measurements: 1 << 17}, clustered(1<<18, 0.1, math.Abs)
 	want, wantMiss := recovery(config, sensing.Options{MaxIterations: 3}, signal, 0)
-	if got, miss := recovery(
-		config,
-		sensing.Options{MaxIterations: 3, Threads: 3},
-		signal,
-		0,
-	); got != want ||
+	if got, miss := recovery(config, sensing.Options{MaxIterations: 3, Threads: 3}, signal, 0); got != want ||
 		miss != wantMiss {
 		t.Errorf("3 threads: %+v, 1 thread: %+v", got, want)
 	}

@@ -44,7 +44,11 @@ func (c trial) sensor() *sensing.Sensor {
 }
 
 func (c trial) measure() []float32 {
-	y := make([]float32, c.config.Measurements*map[bool]int{false: 1, true: 2}[c.config.Complex])
+	floats := c.config.Measurements
+	if c.config.Complex {
+		floats *= 2
+	}
+	y := make([]float32, floats)
 	source := rand.New(rand.NewPCG(c.config.Seed, 9))
 	if err := c.sensor().Measure(y, c.signal); err != nil {
 		panic(err)
@@ -186,9 +190,7 @@ func TestShortSignalsAreRightOrRefused(t *testing.T) {
 		result, miss := trial{
 			signal: append(drawn(63, 0.04, seed, same), 1),
 			config: sensing.Config{Measurements: 12, Seed: seed},
-		}.run(
-			t,
-		)
+		}.run(t)
 		if result.Stop == decoder.Converged && miss > 1e-6 {
 			t.Errorf("seed %d: error %.2g, but %+v", seed, miss, result)
 		} else if result.Stop == decoder.Converged {
@@ -212,13 +214,33 @@ func TestEachPriorRecoversItsSignal(t *testing.T) {
 	const n = 4000
 	band := sensing.Config{Measurements: 1700, Design: must(coupling.Parse("band:omega=2,lambda=3"))}
 	for name, c := range map[string]trial{
-		"nonnegative, where bayes fails": {signal: drawn(n, 0.2, 1, math.Abs), config: sensing.Config{Measurements: 1300}, options: sensing.Options{Prior: sensing.NonNegative}},
-		"nonnegative, coupled":           {signal: drawn(n, 0.1, 1, math.Abs), config: band, options: sensing.Options{Prior: sensing.NonNegative}},
-		"0 and 255":                      {signal: drawn(n, 0.5, 2, func(float64) float64 { return 255 }), config: sensing.Config{Measurements: 2300}, options: sensing.Options{Prior: sensing.Binary}},
-		"−1 and 1":                       {signal: drawn(n, 1, 3, func(x float64) float64 { return math.Copysign(1, x) }), config: sensing.Config{Measurements: 2300}, options: sensing.Options{Prior: sensing.Binary}},
-		"2 and 3":                        {signal: drawn(n, 1, 3, func(x float64) float64 { return 2.5 + math.Copysign(0.5, x-0.5) }), config: sensing.Config{Measurements: 2600}, options: sensing.Options{Prior: sensing.Binary}},
-		"mixture":                        {signal: drawn(n, 0.1, 4, math.Exp), config: sensing.Config{Measurements: 1300}, options: sensing.Options{Prior: sensing.Mixture}},
-		"mixture, coupled":               {signal: drawn(n, 0.1, 4, same), config: band, options: sensing.Options{Prior: sensing.Mixture}},
+		"nonnegative, where bayes fails": {
+			signal: drawn(n, 0.2, 1, math.Abs), config: sensing.Config{Measurements: 1300},
+			options: sensing.Options{Prior: sensing.NonNegative},
+		},
+		"nonnegative, coupled": {
+			signal: drawn(n, 0.1, 1, math.Abs), config: band,
+			options: sensing.Options{Prior: sensing.NonNegative},
+		},
+		"0 and 255": {
+			signal: drawn(n, 0.5, 2, func(float64) float64 { return 255 }),
+			config: sensing.Config{Measurements: 2300}, options: sensing.Options{Prior: sensing.Binary},
+		},
+		"−1 and 1": {
+			signal: drawn(n, 1, 3, func(x float64) float64 { return math.Copysign(1, x) }),
+			config: sensing.Config{Measurements: 2300}, options: sensing.Options{Prior: sensing.Binary},
+		},
+		"2 and 3": {
+			signal: drawn(n, 1, 3, func(x float64) float64 { return 2.5 + math.Copysign(0.5, x-0.5) }),
+			config: sensing.Config{Measurements: 2600}, options: sensing.Options{Prior: sensing.Binary},
+		},
+		"mixture": {
+			signal: drawn(n, 0.1, 4, math.Exp), config: sensing.Config{Measurements: 1300},
+			options: sensing.Options{Prior: sensing.Mixture},
+		},
+		"mixture, coupled": {
+			signal: drawn(n, 0.1, 4, same), config: band, options: sensing.Options{Prior: sensing.Mixture},
+		},
 	} {
 		c.want(t, name, 1e-8)
 	}
@@ -228,11 +250,7 @@ func TestEachPriorRecoversItsSignal(t *testing.T) {
 		signal:  tones,
 		config:  sensing.Config{Measurements: 300},
 		options: sensing.Options{Basis: sensing.DCT},
-	}.want(
-		t,
-		"tones",
-		1e-8,
-	)
+	}.want(t, "tones", 1e-8)
 }
 
 // The fixed point of VAMP's state evolution, with the least error of each prior found by
@@ -243,7 +261,10 @@ func TestSeparablePriorsFollowStateEvolution(t *testing.T) {
 	for prior, c := range map[sensing.Prior]struct {
 		density, noise float64
 		value          func(float64) float64
-	}{sensing.NonNegative: {0.15, 0.004, math.Abs}, sensing.Binary: {0.15, 0.03, func(float64) float64 { return 1 }}, sensing.Mixture: {0.15, 0.004, same}} {
+	}{
+		sensing.NonNegative: {0.15, 0.004, math.Abs},
+		sensing.Binary:      {0.15, 0.03, func(float64) float64 { return 1 }}, sensing.Mixture: {0.15, 0.004, same},
+	} {
 		values, weights := []float64{0}, []float64{1 - c.density}
 		for x := -5.99; x < 6; x += 0.02 {
 			values, weights = append(values, c.value(x)), append(weights, 0.02*c.density*normal(x, 1))
@@ -266,9 +287,7 @@ func TestSeparablePriorsFollowStateEvolution(t *testing.T) {
 			config:  sensing.Config{Measurements: int(math.Round(alpha * n))},
 			noise:   c.noise,
 			options: sensing.Options{Prior: prior},
-		}.run(
-			t,
-		)
+		}.run(t)
 		if ratio := miss * c.density / least; math.Abs(ratio-1) > 0.1 {
 			t.Errorf("%v: the error is %.3f times that of state evolution", prior, ratio)
 		}

@@ -43,7 +43,7 @@ func measureCommand() *cobra.Command {
 func (f *fileFlags) measure(in, out string) error {
 	signal, matrix, depth, err := f.read(in, out, true)
 	output := samples.Output{Path: out, Format: f.format, Fallback: samples.Text, Complex: signal.Complex}
-	if err = cmp.Or(err, output.Check()); err != nil {
+	if err := cmp.Or(err, output.Check()); err != nil {
 		return err
 	}
 	if f.length != 0 && f.length != signal.Len() {
@@ -66,20 +66,15 @@ func (f *fileFlags) measure(in, out string) error {
 	}
 	awgn, err := channel.NewAWGN(f.Model.NoiseVariance, f.Setup.Seed)
 	y := make([]float32, len(signal.Floats)/signal.Len()*count)
-	if err = cmp.Or(err, sensor.Measure(y, signal.Floats)); err != nil {
+	if err := cmp.Or(err, sensor.Measure(y, signal.Floats)); err != nil {
 		return err
 	}
 	awgn.AddNoise(y)
 	if err := output.WriteArray(samples.Array{Floats: y, Complex: signal.Complex}); err != nil {
 		return err
 	}
-	fmt.Fprintf(
-		os.Stderr,
-		"%d measurements of %d values. To recover them:\n  %s\n",
-		count,
-		signal.Len(),
-		cli.CommandLine(f.undoing(signal, depth, count, out)),
-	)
+	fmt.Fprintf(os.Stderr, "%d measurements of %d values. To recover them:\n  %s\n",
+		count, signal.Len(), cli.CommandLine(f.undoing(signal, depth, count, out)))
 	return nil
 }
 

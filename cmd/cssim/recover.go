@@ -83,20 +83,18 @@ func (f *recoverFlags) size(matrix samples.Array) error {
 }
 
 func (f *recoverFlags) readTruth(out string) (truth samples.Array, depth int, err error) {
-	if path, _ := samples.SplitName(f.truth); f.truth == "" {
+	if f.truth == "" {
 		return truth, 0, nil
-	} else if cli.SameFile(path, out) || cli.SameFile(path, string(f.plot)) {
+	}
+	path, _ := samples.SplitName(f.truth)
+	if cli.SameFile(path, out) || cli.SameFile(path, string(f.plot)) {
 		return truth, 0, invalid.Errorf("truth", "%s would be overwritten; name another output", path)
 	}
 	truth, depth, err = readArray(f.truth, samples.Want{Complex: f.Setup.Complex, Array: true})
-	if err == nil &&
-		(truth.Len() != f.length || truth.Complex != f.Setup.Complex || len(truth.Shape) > 1 && len(f.Shape) > 1 && truth.Shape[0] != f.Shape[0]) {
-		err = fmt.Errorf(
-			"%s has %d values in the shape %v, unlike the signal; a shape gives the rows first",
-			f.truth,
-			truth.Len(),
-			truth.Shape,
-		)
+	otherRows := len(truth.Shape) > 1 && len(f.Shape) > 1 && truth.Shape[0] != f.Shape[0]
+	if err == nil && (truth.Len() != f.length || truth.Complex != f.Setup.Complex || otherRows) {
+		err = fmt.Errorf("%s has %d values in the shape %v, unlike the signal; a shape gives the rows first",
+			f.truth, truth.Len(), truth.Shape)
 	}
 	if err != nil {
 		return truth, 0, invalid.Errorf("truth", "%v", err)

@@ -74,13 +74,8 @@ func evolveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			title := fmt.Sprintf(
-				"%s, density %g, M/N = %.4g, noise %g",
-				c.Algorithm(),
-				c.Density,
-				c.ActualAlpha(),
-				c.Noise,
-			)
+			title := fmt.Sprintf("%s, density %g, M/N = %.4g, noise %g",
+				c.Algorithm(), c.Density, c.ActualAlpha(), c.Noise)
 			return output.ShowWave(
 				wave,
 				title,

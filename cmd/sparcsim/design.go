@@ -102,11 +102,11 @@ func (f *designFlags) tune(ctx context.Context) error {
 	if err == nil && f.NoiseGiven() {
 		err = search.Check(c)
 	}
-	if err = cmp.Or(err, f.checkOut()); err != nil {
+	if err := cmp.Or(err, f.checkOut()); err != nil {
 		return err
 	}
 	log := newSearchLog()
-	entries, err := tuning.Design{
+	design := tuning.Design{
 		Case:     c,
 		AtItsSNR: f.NoiseGiven(),
 		MaxTime:  f.request.MaxTime,
@@ -116,9 +116,8 @@ func (f *designFlags) tune(ctx context.Context) error {
 			log.leader = code.Flags()
 			return code.Save(f.out)
 		},
-	}.Run(
-		ctx,
-	)
+	}
+	entries, err := design.Run(ctx)
 	return f.report(log, entries, err)
 }
 

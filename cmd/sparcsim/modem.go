@@ -67,11 +67,8 @@ func openSamples(path string, isComplex bool) (*samples.Reader, error) {
 
 func encodeCommand() *cobra.Command {
 	cmd, f := modemCommand(
-		"encode",
-		"Encode any bytes into samples",
-		"sparcsim encode --save-code link.json photo.jpg tx.f32",
-		(*modemFlags).encode,
-	)
+		"encode", "Encode any bytes into samples", "sparcsim encode --save-code link.json photo.jpg tx.f32",
+		(*modemFlags).encode)
 	cmd.Flags().StringVar(&f.saveCode, "save-code", "", "write a code `FILE` for the other end")
 	cli.AddOutFormat(cmd.Flags(), &f.format)
 	cmd.Flags().BoolVar(&f.raw, "raw", false, rawHelp)
@@ -135,11 +132,8 @@ func (f *modemFlags) encoder(ctx context.Context, c frames.Case, in io.Reader) (
 
 func channelCommand() *cobra.Command {
 	cmd, f := modemCommand(
-		"channel",
-		"Add white Gaussian noise to samples of power 1",
-		"sparcsim channel --snr-db 12 tx.f32 rx.f32",
-		(*modemFlags).channel,
-	)
+		"channel", "Add white Gaussian noise to samples of power 1", "sparcsim channel --snr-db 12 tx.f32 rx.f32",
+		(*modemFlags).channel)
 	cmd.Long = cmd.Short + ". The code matters only to --ebn0 and --adc-bits, and --seed is that of the noise."
 	f.Noise.Add(cmd.Flags(), cases.ModemSNR)
 	cli.AddOutFormat(cmd.Flags(), &f.format)

@@ -27,9 +27,7 @@ func writeCodedBits(c frames.Case, in io.Reader, out string) error {
 	coded := make([]byte, slices.Max(c.Ends)*code.SampleBits())
 	return samples.CreateOutput(out, func(file *os.File) error {
 		return batch.ReadMessages(in, code.MessageBits(), 1, func(bits []byte) error {
-			if len(bits) == 0 {
-				return nil
-			}
+
 			if err := code.CodedBits(coded, bits); err != nil {
 				return err
 			}

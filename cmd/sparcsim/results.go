@@ -84,12 +84,8 @@ func plotCommand() *cobra.Command {
 				return invalid.Errorf("plot", "name the picture to write, such as --plot curves.png")
 			}
 			if len(labels) > len(paths) {
-				return invalid.Errorf(
-					"label",
-					"there are %d for %d files; give at most one for each, in their order",
-					len(labels),
-					len(paths),
-				)
+				return invalid.Errorf("label", "there are %d for %d files; give at most one for each, in their order",
+					len(labels), len(paths))
 			}
 			return cli.Interruptible(cmd.Context(), func() (err error) {
 				sources := make([]curves.Source, len(paths))

@@ -77,9 +77,7 @@ func TestAKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 		return strings.Join(strings.Split(strings.Split(string(out), "\n")[1], ",")[:18], ",") // all before the seconds
 	}
 	total := file.Points[0].Frames + 100
-	if resumed, unbroken := counts(
-		command(total, "--out", path),
-	), counts(
+	if resumed, unbroken := counts(command(total, "--out", path)), counts(
 		command(total, "--threads", "2"),
 	); resumed != unbroken {
 		t.Errorf("resumed:  %s\nunbroken: %s", resumed, unbroken)
@@ -95,9 +93,7 @@ func TestAFullDiskIsReportedAndLosesNothing(t *testing.T) {
 	}
 	before, _ := os.ReadFile(path)
 	out, err := exec.Command("sh", "-c", "ulimit -f 0; "+run+"1e12 --errors 0", path).CombinedOutput()
-	if after, _ := os.ReadFile(
-		path,
-	); err == nil || !strings.Contains(string(out), "cannot write "+path) ||
+	if after, _ := os.ReadFile(path); err == nil || !strings.Contains(string(out), "cannot write "+path) ||
 		string(after) != string(before) {
 		t.Errorf("%v: %s", err, out)
 	}

@@ -69,17 +69,17 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 		levels = f.rates
 	}
 	if flags.Changed("design") {
-		f.request.BaseName, f.request.Base = f.design.String(), func(snr channel.SNR) (coupling.Matrix, error) { return f.design.At(snr).Base(0) }
+		f.request.BaseName = f.design.String()
+		f.request.Base = func(snr channel.SNR) (coupling.Matrix, error) { return f.design.At(snr).Base(0) }
 	}
 	tooMany := cli.CheckPoints("-B and the snrs or rates", len(f.request.SectionSizes), len(levels))
 	if err := cmp.Or(f.request.Check(), tooMany); err != nil {
 		return err
 	}
-	if err := thresholds.CheckPanels(
-		len(levels),
-	); err != nil && f.output.Plot != "" &&
-		len(f.request.SectionSizes) > 1 {
-		return err
+	if f.output.Plot != "" && len(f.request.SectionSizes) > 1 {
+		if err := thresholds.CheckPanels(len(levels)); err != nil {
+			return err
+		}
 	}
 	if f.rates != nil {
 		rows, err := f.request.SNRs(ctx, f.rates)

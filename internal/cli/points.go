@@ -32,8 +32,10 @@ func (s Sweep[R]) Run(ctx context.Context, out table.Writer[R], plot Plot) (err 
 		bar := NewProgress(fmt.Sprintf("point %d/%d: ", i+1, s.Points))
 		row, counted, failure := s.Simulate(i, bar)
 		bar.Clear()
-		if err = failure; counted {
-			rows, err = append(rows, row), cmp.Or(err, out.Write(row))
+		err = failure
+		if counted {
+			rows = append(rows, row)
+			err = cmp.Or(err, out.Write(row))
 		}
 	}
 	err = cmp.Or(err, out.Close())

@@ -138,12 +138,8 @@ func CheckPoints(flags string, lengths ...int) error {
 		points *= float64(n)
 	}
 	if points > montecarlo.MaxPoints {
-		return invalid.Errorf(
-			flags,
-			"together they make %.0f points, past the limit of %d; use shorter sweeps",
-			points,
-			montecarlo.MaxPoints,
-		)
+		return invalid.Errorf(flags, "together they make %.0f points, past the limit of %d; use shorter sweeps",
+			points, montecarlo.MaxPoints)
 	}
 	return nil
 }

@@ -111,11 +111,8 @@ func Use(name string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf(
-		"%q is not a kernel that this build runs on this CPU; use auto, %s",
-		name,
-		strings.Join(Names(), ", "),
-	)
+	return fmt.Errorf("%q is not a kernel that this build runs on this CPU; use auto, %s",
+		name, strings.Join(Names(), ", "))
 }
 
 // Floats returns n zeros that start on a cache line.

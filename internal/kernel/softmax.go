@@ -6,8 +6,10 @@ import (
 )
 
 type (
-	wideSoftmax   func(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size, sections int) float32
-	narrowSoftmax func(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32, turns, size, n, step int, owners *int32) float32
+	wideSoftmax func(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32,
+		turns, size, sections int) float32
+	narrowSoftmax func(dst, x, field, amplitudes *float32, xGain, fieldGain float32, rotations *float32,
+		turns, size, n, step int, owners *int32) float32
 )
 
 // maxSectionsPerCall is the room in the stack frame of the wide routines.

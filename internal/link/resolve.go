@@ -176,7 +176,8 @@ func (r *Request) takeSPARC() (note string, err error) {
 	}
 	if r.Stated("MessageBits") && !hasOuter && !r.Stated("Outer") {
 		note = fmt.Sprintf("with %v this is a code without an outer code, which needs decibels more than the "+
-			"tuned one; for that, give only %v and %v", invalid.Field(own), invalid.Field("MessageBits"), invalid.Field("Rate"))
+			"tuned one; for that, give only %v and %v",
+			invalid.Field(own), invalid.Field("MessageBits"), invalid.Field("Rate"))
 	}
 	return note, nil
 }
@@ -189,11 +190,8 @@ func (r Request) checkSPARC(own string) error {
 	case r.firstStated(nrFields...) != "":
 		return invalid.Errorf(r.firstStated(nrFields...), "it is for %v nr", invalid.Field("Scheme"))
 	case r.Stated("MessageBits") && r.Stated("Sections"):
-		return invalid.Errorf(
-			"MessageBits",
-			"%v states the length already; give one of them",
-			invalid.Field("Sections"),
-		)
+		return invalid.Errorf("MessageBits", "%v states the length already; give one of them",
+			invalid.Field("Sections"))
 	case r.Stated("MessageBits") && slices.Min(r.Bits) < 1:
 		return invalid.Errorf("MessageBits", "%d is not allowed; use 1 or more", slices.Min(r.Bits))
 	case r.Stated("SectionSize") && slices.Contains(r.SectionSizes, 0):
@@ -202,11 +200,8 @@ func (r Request) checkSPARC(own string) error {
 		return invalid.Errorf(ofMatrix, "it is for a matrix file; give %v FILE too", invalid.Field("Outer"))
 	case ofTable != "" && (own != "" || !r.Stated("MessageBits")):
 		return invalid.Errorf(
-			ofTable,
-			"a tuned code takes %v and %v, and nothing on its sections, design or outer code",
-			invalid.Field("MessageBits"),
-			invalid.Field("Rate"),
-		)
+			ofTable, "a tuned code takes %v and %v, and nothing on its sections, design or outer code",
+			invalid.Field("MessageBits"), invalid.Field("Rate"))
 	}
 	return nil
 }

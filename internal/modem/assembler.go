@@ -81,20 +81,12 @@ func (a *assembler) bridge(lost int64) error {
 		fault = "damaged"
 	}
 	if lost*size > maxFill {
-		a.problem(
-			"%s: %s; that is too much to fill with zeros, so later data has moved up",
-			frameRange(a.next, lost),
-			fault,
-		)
+		a.problem("%s: %s; that is too much to fill with zeros, so later data has moved up",
+			frameRange(a.next, lost), fault)
 		return nil
 	}
-	a.problem(
-		"%s: %s; bytes %d to %d are filled with zeros",
-		frameRange(a.next, lost),
-		fault,
-		a.next*size,
-		(a.next+lost)*size-1,
-	)
+	a.problem("%s: %s; bytes %d to %d are filled with zeros",
+		frameRange(a.next, lost), fault, a.next*size, (a.next+lost)*size-1)
 	_, err := io.CopyN(a.out, zeros{}, lost*size)
 	return err
 }

@@ -61,12 +61,7 @@ func decode(t *testing.T, config codec.Config, stream []float32) (data []byte, w
 	var out bytes.Buffer
 	err = must(
 		New(specOf(config), 3),
-	).Decode(
-		t.Context(),
-		sourceOf(stream),
-		&out,
-		Receiver{Warn: func(w string) { warnings += w + "\n" }},
-	)
+	).Decode(t.Context(), sourceOf(stream), &out, Receiver{Warn: func(w string) { warnings += w + "\n" }})
 	return out.Bytes(), warnings, err
 }
 
@@ -113,16 +108,22 @@ func TestFaultsAreNamedAndGoodDataKept(t *testing.T) {
 	}{
 		"frame 1: damaged; bytes 24 to 47": {[][]float32{frames[0], noise, frames[2], frames[3], frames[4]}, blanked},
 		"frame 1: missing":                 {slices.Delete(slices.Clone(frames), 1, 2), blanked},
-		"frames 0 to 1: damaged or miss":   {append([][]float32{slices.Repeat([]float32{float32(math.NaN())}, m)}, frames[2:]...), append(make([]byte, 48), data[48:]...)},
-		"frame 2: repeated":                {slices.Insert(slices.Clone(frames), 2, frames[2]), data},
-		"frame 4: repeated":                {append(frames[:5:5], frames[4]), data},
-		"belong nowhere":                   {slices.Insert(slices.Clone(frames), 2, noise), data},
-		"the last frame is missing":        {frames[:4], data[:96]},
-		"frame 4: damaged":                 {append(frames[:4:4], noise), data[:96]},
-		"frame 4: cut off":                 {append(frames[:4:4], frames[4][:m-1]), data[:96]},
-		"after the last frame":             {append(frames[:5:5], noise[:1]), data},
-		"4 more frames follow":             {slices.Concat(frames, frames[:4]), data},
-		"from another stream":              {[][]float32{frames[0], foreign, frames[2], frames[3], frames[4]}, slices.Concat(data[:24], randomBytes(100, 2)[24:48], data[48:])},
+		"frames 0 to 1: damaged or miss": {
+			append([][]float32{slices.Repeat([]float32{float32(math.NaN())}, m)}, frames[2:]...),
+			append(make([]byte, 48), data[48:]...),
+		},
+		"frame 2: repeated":         {slices.Insert(slices.Clone(frames), 2, frames[2]), data},
+		"frame 4: repeated":         {append(frames[:5:5], frames[4]), data},
+		"belong nowhere":            {slices.Insert(slices.Clone(frames), 2, noise), data},
+		"the last frame is missing": {frames[:4], data[:96]},
+		"frame 4: damaged":          {append(frames[:4:4], noise), data[:96]},
+		"frame 4: cut off":          {append(frames[:4:4], frames[4][:m-1]), data[:96]},
+		"after the last frame":      {append(frames[:5:5], noise[:1]), data},
+		"4 more frames follow":      {slices.Concat(frames, frames[:4]), data},
+		"from another stream": {
+			[][]float32{frames[0], foreign, frames[2], frames[3], frames[4]},
+			slices.Concat(data[:24], randomBytes(100, 2)[24:48], data[48:]),
+		},
 	} {
 		if got, warnings, err := decode(
 			t,
@@ -136,11 +137,7 @@ func TestFaultsAreNamedAndGoodDataKept(t *testing.T) {
 	other := small
 	other.Seed++
 	for _, stream := range [][]float32{nil, slices.Concat(frames...)} {
-		if _, _, err := decode(
-			t,
-			other,
-			stream,
-		); err == nil ||
+		if _, _, err := decode(t, other, stream); err == nil ||
 			!strings.Contains(err.Error(), "code parameters or the seed may differ") {
 			t.Errorf("got %v", err)
 		}
@@ -159,9 +156,7 @@ func TestZerosGiveAGaussianSignal(t *testing.T) {
 		fourth += math.Pow(float64(y), 4)
 		lagged += float64(y * stream[i])
 	}
-	if kurtosis := fourth * float64(
-		len(stream)-m,
-	) / second / second; math.Abs(kurtosis-(3-2.0/256)) > 0.044 ||
+	if kurtosis := fourth * float64(len(stream)-m) / second / second; math.Abs(kurtosis-(3-2.0/256)) > 0.044 ||
 		math.Abs(lagged/second) > 0.009 {
 		t.Errorf("kurtosis %g, correlation %g", kurtosis, lagged/second)
 	}
@@ -173,11 +168,7 @@ func TestGoldenStream(t *testing.T) {
 	data := must(os.ReadFile("../../testdata/modem/message.txt"))
 	want := must(samples.ReadAll("../../testdata/modem/stream.f32", samples.Want{}, 1<<20)).Floats
 	kerneltest.Each(t, func(t *testing.T) {
-		if got, _, err := decode(
-			t,
-			config,
-			want,
-		); err != nil || !bytes.Equal(got, data) ||
+		if got, _, err := decode(t, config, want); err != nil || !bytes.Equal(got, data) ||
 			!slices.Equal(encode(t, config, data), want) {
 			t.Errorf("decoded %q, %v; or the encoder differs", got, err)
 		}
@@ -203,7 +194,8 @@ func FuzzFraming(f *testing.F) {
 			framer.pack(frame, packets[int(step&0x3f)%len(packets)])
 			if step&0x40 != 0 {
 				copy(frame[crcSize:], data)
-				frame[crcSize], frame[crcSize+1], frame[crcSize+2], forged = frame[crcSize]&0xc0, 0, 0, true // keep the gaps short
+				forged = true
+				frame[crcSize], frame[crcSize+1], frame[crcSize+2] = frame[crcSize]&0xc0, 0, 0 // keep the gaps short
 				binary.BigEndian.PutUint32(frame, crc32.Update(versionCRC, castagnoli, frame[crcSize:]))
 				framer.scramble(frame)
 			}

@@ -222,14 +222,18 @@ func codePhases(s *session) (panels []chart.Panel) {
 		low float64
 	}{
 		{"Protocol 1: L = 100", 100, pick(s, protocol{5000, 5, 0.1}, protocol{10_000, 10, 0.1}), 0.3},
-		{fmt.Sprint("Protocol 2: L = ", pick(s, 2048, 8192)), pick(s, 2048, 8192), pick(s, protocol{50, 5, 0.1}, protocol{100, 10, 0.1}), 0.6},
+		{
+			fmt.Sprint("Protocol 2: L = ", pick(s, 2048, 8192)), pick(s, 2048, 8192),
+			pick(s, protocol{50, 5, 0.1}, protocol{100, 10, 0.1}), 0.6,
+		},
 	} {
 		panel := thresholds.PhaseDiagram(rates)[0]
 		panel.Title = p.title + ", snr = 15"
 		for i := range panel.Series {
 			panel.Series[i].Marker = 0
 		}
-		for i, d := range []coupling.Design{coupling.Full{}, coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.3, Beta: 1.2}} {
+		seeded := coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.3, Beta: 1.2}
+		for i, d := range []coupling.Design{coupling.Full{}, seeded} {
 			for j, v := range s.variants(d, 500) {
 				label := []string{"full, ", "coupled, "}[i] + v.name
 				s.announce(p.title + ", " + label)

@@ -21,15 +21,13 @@ import (
 var small = Experiment{Name: "small", run: func(s *session) []chart.Panel {
 	points := chart.Curve([]int{8, 16, 32}, func(size int) (float64, float64) {
 		s.announce(fmt.Sprint(size))
-		return float64(
-				size,
-			), s.highestRate(
-				s.variants(coupling.Full{}, 100)[0].Setup,
-				frames.Point{Sections: 64, SectionSize: size, SNR: 15},
-				protocol{40, 4, 0.1},
-				0.5,
-				2,
-			)
+		return float64(size), s.highestRate(
+			s.variants(coupling.Full{}, 100)[0].Setup,
+			frames.Point{Sections: 64, SectionSize: size, SNR: 15},
+			protocol{40, 4, 0.1},
+			0.5,
+			2,
+		)
 	})
 	return []chart.Panel{{Title: "=title", Series: []chart.Series{{Label: "rate", Points: points}}}}
 }}
@@ -61,11 +59,7 @@ func TestAFullRunResumesToTheSameTable(t *testing.T) {
 		t.Errorf("another seed gave %v", err)
 	}
 	resumed, err := run(dir, 1, "")
-	if unbroken, _ := run(
-		t.TempDir(),
-		1,
-		"",
-	); err != nil || resumed != unbroken ||
+	if unbroken, _ := run(t.TempDir(), 1, ""); err != nil || resumed != unbroken ||
 		!strings.Contains(resumed, "\n'=title,rate,,32,,1.") {
 		t.Errorf("%v\nresumed:\n%s\nunbroken:\n%s", err, resumed, unbroken)
 	}
@@ -84,12 +78,7 @@ func TestEveryExperimentStopsWhenCancelled(t *testing.T) {
 }
 
 func TestEdge(t *testing.T) {
-	rising, falling := edge(
-		1,
-		4,
-		12,
-		func(x float64) bool { return x < 3 },
-	), edge(
+	rising, falling := edge(1, 4, 12, func(x float64) bool { return x < 3 }), edge(
 		4,
 		1,
 		12,
@@ -132,9 +121,7 @@ func resume(t *testing.T, path string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if table, _ := os.ReadFile(
-		paths[0],
-	); !strings.HasPrefix(
+	if table, _ := os.ReadFile(paths[0]); !strings.HasPrefix(
 		string(table),
 		"panel,series,x_name,x,y_name,y,y_low,y_high",
 	) {

@@ -161,11 +161,8 @@ func evolution(s *session) (panels []chart.Panel) {
 				measure(dense, pick(s, 1<<12, 1<<14), alpha).Measured,
 				chart.Style{Colour: chart.Colour(1), Marker: 5, NoLine: true},
 			)
-			add(
-				"fast operator, VAMP (default)",
-				measure(vamp, 1<<20, alpha).Measured,
-				chart.Style{Colour: chart.Colour(2), Marker: 3, NoLine: true},
-			)
+			add("fast operator, VAMP (default)",
+				measure(vamp, 1<<20, alpha).Measured, chart.Style{Colour: chart.Colour(2), Marker: 3, NoLine: true})
 		}
 		panels = append(panels, panel)
 	}

@@ -36,15 +36,13 @@ func Released(t *testing.T, program string) {
 		if len(words) < 3 || words[1] != program {
 			continue
 		}
-		switch checked++; words[0] {
+		checked++
+		switch words[0] {
 		case "flags":
 			help := run(words[2], "--help")
 			for _, flag := range regexp.MustCompile(`(-\w )?--\S+`).FindAllString(want, -1) {
-				if !regexp.MustCompile(
-					`(?m)^ +(-\w, )?` + strings.Replace(flag, " ", ", ", 1) + ` `,
-				).MatchString(
-					help,
-				) {
+				listed := regexp.MustCompile(`(?m)^ +(-\w, )?` + strings.Replace(flag, " ", ", ", 1) + ` `)
+				if !listed.MatchString(help) {
 					t.Errorf("%s %s has lost %s", program, words[2], flag)
 				}
 			}

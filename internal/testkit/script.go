@@ -22,10 +22,8 @@ func Scripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		"status": func(ts *testscript.TestScript, _ bool, args []string) {
 			var exit *exec.ExitError
-			if err := ts.Exec(
-				args[1],
-				args[2:]...); !errors.As(err, &exit) ||
-				strconv.Itoa(exit.ExitCode()) != args[0] {
+			err := ts.Exec(args[1], args[2:]...)
+			if !errors.As(err, &exit) || strconv.Itoa(exit.ExitCode()) != args[0] {
 				ts.Fatalf("got %v, want exit status %s", err, args[0])
 			}
 			if strings.Contains(ts.ReadFile("stderr"), "goroutine ") {
@@ -38,10 +36,8 @@ func Scripts(t *testing.T) {
 				ts.Check(err)
 				return value
 			}
-			if value := number(
-				column(ts, args[0])[int(number(args[1]))],
-			); value < number(args[2]) ||
-				value > number(args[3]) {
+			value := number(column(ts, args[0])[int(number(args[1]))])
+			if value < number(args[2]) || value > number(args[3]) {
 				ts.Fatalf("%s is %g", args[0], value)
 			}
 		},
@@ -49,7 +45,8 @@ func Scripts(t *testing.T) {
 			row, err := strconv.Atoi(args[1])
 			ts.Check(err)
 			var text strings.Builder
-			for _, name := range []string{"frames", "frame_errors", "section_errors", "bit_errors", "mean_iterations", "power"} {
+			counts := []string{"frames", "frame_errors", "section_errors", "bit_errors", "mean_iterations", "power"}
+			for _, name := range counts {
 				text.WriteString(column(ts, name)[row] + "\n")
 			}
 			ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(text.String()), 0o644))

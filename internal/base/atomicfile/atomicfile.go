@@ -60,7 +60,10 @@ func Write(path string, fill func(*os.File) error) error {
 // retry waits up to two seconds for another process to close a file, which on Windows blocks a rename.
 func retry(patient bool, attempt func() error) error {
 	err := attempt()
-	for pause := time.Millisecond; patient && err != nil && !errors.Is(err, fs.ErrNotExist) && pause < 2*time.Second; pause *= 2 {
+	for pause := time.Millisecond; patient && pause < 2*time.Second; pause *= 2 {
+		if err == nil || errors.Is(err, fs.ErrNotExist) {
+			break
+		}
 		time.Sleep(pause)
 		err = attempt()
 	}

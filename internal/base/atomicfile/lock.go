@@ -30,10 +30,8 @@ func Lock(path string) (unlock func(), err error) {
 			return nil, fmt.Errorf("cannot lock %s: %w", path, err)
 		}
 		if !locked {
-			return nil, fmt.Errorf(
-				"%s is in use by another run; wait for it, or give each run or shard its own file",
-				path,
-			)
+			return nil, fmt.Errorf("%s is in use by another run; wait for it, or give each run or shard its own file",
+				path)
 		}
 		// The last holder may have removed the file between our open and our lock.
 		held, heldErr := guard.Stat()

@@ -50,11 +50,8 @@ func Decode[T any](text []byte, want Header, optional bool) (T, error) {
 	case header.Format != want.Format && !(optional && header.Format == ""):
 		return document, fmt.Errorf("its format is %.40q, not %q", header.Format, want.Format)
 	case header.Version > want.Version:
-		return document, fmt.Errorf(
-			"it has version %d, and this program reads up to %d; use a newer release",
-			header.Version,
-			want.Version,
-		)
+		return document, fmt.Errorf("it has version %d, and this program reads up to %d; use a newer release",
+			header.Version, want.Version)
 	case header.Version < 1 && !(optional && header.Version == 0):
 		return document, errors.New("it has no valid version")
 	}

@@ -73,7 +73,8 @@ func available(root fs.FS) int64 {
 		least = min(least, (kilobytes+swap)<<10)
 	}
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
-	for _, group := range regexp.MustCompile(`(?m)^\d+:(|.*\bmemory\b.*):(/.*)$`).FindAllStringSubmatch(string(groups), -1) {
+	memoryGroup := regexp.MustCompile(`(?m)^\d+:(|.*\bmemory\b.*):(/.*)$`)
+	for _, group := range memoryGroup.FindAllStringSubmatch(string(groups), -1) {
 		for folder, last := group[2], ""; folder != last; folder, last = path.Dir(folder), folder {
 			limit(path.Join("sys/fs/cgroup", folder, "memory.max"), "", "VmRSS:")
 			limit(path.Join("sys/fs/cgroup/memory", folder, "memory.limit_in_bytes"), "", "VmRSS:")

@@ -18,7 +18,10 @@ func TestTheTightestLimitCounts(t *testing.T) {
 		{"proc/self/cgroup", "0::/job/step\n", 9000 << 10},
 		{"sys/fs/cgroup/job/step/memory.max", "max\n", 9000 << 10},
 		{"sys/fs/cgroup/job/memory.max", "8000000\n", 8000000 - 10<<10},
-		{"proc/self/limits", "Max data size  unlimited\nMax address space  5000000  5000000  bytes\n", 5000000 - 1000<<10},
+		{
+			"proc/self/limits", "Max data size  unlimited\nMax address space  5000000  5000000  bytes\n",
+			5000000 - 1000<<10,
+		},
 	} {
 		root[step.file] = (&fstest.MapFile{Data: []byte(step.text)})
 		if available(root) != step.want {

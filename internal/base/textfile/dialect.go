@@ -38,10 +38,8 @@ func firstDataLine(head []byte) int {
 			lines = append(lines, tally{line: w.line})
 		}
 		t := &lines[len(lines)-1]
-		if _, err := parse(
-			strings.ReplaceAll(w.text, ",", "."),
-		); err == nil ||
-			missing.MatchString(w.text) && t.others == 0 {
+		_, err := parse(strings.ReplaceAll(w.text, ",", "."))
+		if err == nil || missing.MatchString(w.text) && t.others == 0 {
 			t.numbers++
 			return
 		}

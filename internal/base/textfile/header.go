@@ -84,10 +84,9 @@ func findLayout(head []byte, splits bool, firstLine int) (l layout, err error) {
 		return l, nil
 	}
 	// pandas names columns 0, 1, 2 if they have no names, and writes every float with a point.
-	if first := texts(
-		rows[0],
-	); title == nil && len(rows) > 1 && (counting(first, 0) || counting(first, 1)) &&
-		!strings.ContainsAny(strings.Join(first, ""), ".eE") {
+	first := texts(rows[0])
+	isNumbered := (counting(first, 0) || counting(first, 1)) && !strings.ContainsAny(strings.Join(first, ""), ".eE")
+	if title == nil && len(rows) > 1 && isNumbered {
 		rest := texts(slices.Concat(rows[1:]...))
 		allFloats := !slices.ContainsFunc(rest, func(text string) bool { return !strings.ContainsAny(text, ".eEj") })
 		pointed := allFloats && slices.ContainsFunc(rest, wholeFloat.MatchString)

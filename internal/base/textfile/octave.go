@@ -40,17 +40,11 @@ func Choose(variables []Variable, name string) (int, error) {
 	case len(arrays) == 0 && name != "":
 		return 0, fmt.Errorf("it has no variable %.40q, only %s", name, list)
 	case len(arrays) != 1:
-		return 0, fmt.Errorf(
-			"it holds the variables %s; name one, as in FILE:%s",
-			list,
-			variables[append(arrays, 0)[0]].Name,
-		)
+		return 0, fmt.Errorf("it holds the variables %s; name one, as in FILE:%s",
+			list, variables[append(arrays, 0)[0]].Name)
 	case variables[arrays[0]].Fault != "":
-		return 0, fmt.Errorf(
-			"its variable %s is %s; save a full array of numbers",
-			names[arrays[0]],
-			variables[arrays[0]].Fault,
-		)
+		return 0, fmt.Errorf("its variable %s is %s; save a full array of numbers",
+			names[arrays[0]], variables[arrays[0]].Fault)
 	}
 	return arrays[0], nil
 }
@@ -98,13 +92,8 @@ func octaveVariable(text, name string) (string, error) {
 	switch _, err := fmt.Sscan(keys[i]["rows"]+" "+keys[i]["columns"], &rows, &columns); {
 	case strings.HasSuffix(keys[i]["type"], "range"):
 		var base, limit, step float64
-		if _, err := fmt.Sscan(
-			strings.Join(fields, " "),
-			&base,
-			&limit,
-			&step,
-		); err != nil ||
-			!((limit-base)/step < 1<<24) {
+		_, err := fmt.Sscan(strings.Join(fields, " "), &base, &limit, &step)
+		if err != nil || !((limit-base)/step < 1<<24) {
 			return "", wrong
 		}
 		for fields = nil; float64(len(fields)) <= (limit-base)/step+1e-10; {
@@ -112,12 +101,8 @@ func octaveVariable(text, name string) (string, error) {
 		}
 		return strings.Join(fields, "\n"), nil
 	case keys[i]["ndims"] != "": // the shape, then the values by column
-		if _, err := fmt.Sscan(
-			strings.Join(fields[:min(len(fields), 2)], " "),
-			&rows,
-			&columns,
-		); err != nil || min(rows, columns) < 1 || max(rows, columns) > len(fields) ||
-			rows*columns != len(fields)-2 {
+		_, err := fmt.Sscan(strings.Join(fields[:min(len(fields), 2)], " "), &rows, &columns)
+		if err != nil || min(rows, columns) < 1 || max(rows, columns) > len(fields) || rows*columns != len(fields)-2 {
 			return "", wrong
 		}
 		var byRow strings.Builder

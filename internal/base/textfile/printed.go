@@ -36,7 +36,7 @@ func plain(in *bufio.Reader, head []byte, name string, table bool) (*strings.Rea
 		return nil, errors.New(
 			"it is a sparse or Matrix Market listing, with sizes or places among its values; save the full array",
 		)
-	case bracketed.Match(head) && !bytes.ContainsAny(head[bracketed.FindIndex(head)[1]:][:min(1, len(head)-bracketed.FindIndex(head)[1])], letters):
+	case opensBracket(head):
 		rewrite = func(text string) (string, error) { return unbracket(text, table) }
 	case !columnBlock.Match(head) && !scaleLine.Match(head):
 		return nil, nil
@@ -81,8 +81,8 @@ func unbracket(text string, table bool) (string, error) {
 	nested, isComplex := strings.Count(text, "[") > 1, strings.Contains(text, "j")
 	text = innermost.ReplaceAllStringFunc(spacedComplex.ReplaceAllString(text, "$1${2}j"), func(list string) string {
 		switch {
-		case strings.Contains(list, ";") && strings.Contains(list, ".") || strings.Contains(list, ";") && !strings.Contains(list, ","): // MATLAB's rows
-			return strings.ReplaceAll(list, ";", "\n")
+		case strings.Contains(list, ";") && (strings.Contains(list, ".") || !strings.Contains(list, ",")):
+			return strings.ReplaceAll(list, ";", "\n") // MATLAB's rows
 		case table && !nested && !isComplex:
 			return list
 		}
@@ -108,11 +108,8 @@ func unwrapColumns(text string) (string, error) {
 		if i == 0 {
 			rows = make([][]string, len(lines))
 		} else if len(lines) != len(rows) {
-			return "", fmt.Errorf(
-				"its blocks of columns have %d and %d rows; it may be cut short, or hold two arrays",
-				len(rows),
-				len(lines),
-			)
+			return "", fmt.Errorf("its blocks of columns have %d and %d rows; it may be cut short, or hold two arrays",
+				len(rows), len(lines))
 		}
 		for j, line := range lines {
 			rows[j] = append(rows[j], plainNumber.ReplaceAllString(line, "${0}"+exponent))
@@ -123,4 +120,14 @@ func unwrapColumns(text string) (string, error) {
 		joined.WriteString(strings.Join(row, " ") + "\n")
 	}
 	return joined.String(), nil
+}
+
+// opensBracket reports a list of numbers in brackets, and not a title such as [data].
+func opensBracket(head []byte) bool {
+	found := bracketed.FindIndex(head)
+	if found == nil {
+		return false
+	}
+	rest := head[found[1]:]
+	return !bytes.ContainsAny(rest[:min(1, len(rest))], letters)
 }

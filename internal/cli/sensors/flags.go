@@ -142,7 +142,13 @@ func parseShape(text string) (shape []int, err error) {
 func (f *Flags) Options(threads int) sensing.Options {
 	o, given := f.Setup.Options(), f.Set.Changed
 	o.Model, o.Threads, o.Shape, o.Basis, o.Prior = f.Model, threads, f.Shape, f.basis, f.prior
-	for name, part := range map[string]sensing.Known{"rho": sensing.KnownDensity, "mean": sensing.KnownMean, "variance": sensing.KnownVariance, "noise": sensing.KnownNoise} {
+	parts := map[string]sensing.Known{
+		"rho":      sensing.KnownDensity,
+		"mean":     sensing.KnownMean,
+		"variance": sensing.KnownVariance,
+		"noise":    sensing.KnownNoise,
+	}
+	for name, part := range parts {
 		if given(name) {
 			o.Known |= part
 		}

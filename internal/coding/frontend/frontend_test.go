@@ -54,9 +54,7 @@ func TestScoresMatchNumericalIntegration(t *testing.T) {
 							return math.Exp(-math.Pow(float64(y[i])-send(z), 2) / (2 * noise))
 						}
 						scale := math.Sqrt(2 * noise)
-						return math.Erf(
-							(float64(s.high[i])-send(z))/scale,
-						) - math.Erf(
+						return math.Erf((float64(s.high[i])-send(z))/scale) - math.Erf(
 							(float64(s.low[i])-send(z))/scale,
 						)
 					})

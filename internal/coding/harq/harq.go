@@ -77,7 +77,7 @@ func (b *Buffer) resize(rounds int) {
 // Start takes the first rounds of a new frame, with one noise variance.
 func (b *Buffer) Start(samples []float32, noise float64) error {
 	rounds, err := Rounds(b.ends, "samples", len(samples))
-	if err = cmp.Or(invalid.Range("NoiseVariance", noise, 0, MostPower), err); err != nil {
+	if err := cmp.Or(invalid.Range("NoiseVariance", noise, 0, MostPower), err); err != nil {
 		return err
 	}
 	if err := checkSamples(samples); err != nil {

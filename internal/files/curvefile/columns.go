@@ -42,10 +42,22 @@ type column struct {
 var roles = func() map[string]string {
 	all := map[string]string{}
 	for role, names := range map[string]string{
-		EbN0: "ebn0db ebn0 ebn0indb ebn0linear", EsN0: "esn0db esn0 esn0indb esn0linear", DB: "snrdb snrindb db", SNR: "snr snrlinear",
-		Rate: "rate r coderate", Sections: "sections", SectionSize: "sectionsize", MessageBits: "messagebits",
-		"frames": "frames fra nframes numframes blocks packets", "errors": "frameerrors errors fe blockerrors packeterrors",
-		"FER low": "ferlow", "FER high": "ferhigh", "BER low": "berlow", "BER high": "berhigh", "SER low": "serlow", "SER high": "serhigh",
+		EbN0:        "ebn0db ebn0 ebn0indb ebn0linear",
+		EsN0:        "esn0db esn0 esn0indb esn0linear",
+		DB:          "snrdb snrindb db",
+		SNR:         "snr snrlinear",
+		Rate:        "rate r coderate",
+		Sections:    "sections",
+		SectionSize: "sectionsize",
+		MessageBits: "messagebits",
+		"frames":    "frames fra nframes numframes blocks packets",
+		"errors":    "frameerrors errors fe blockerrors packeterrors",
+		"FER low":   "ferlow",
+		"FER high":  "ferhigh",
+		"BER low":   "berlow",
+		"BER high":  "berhigh",
+		"SER low":   "serlow",
+		"SER high":  "serhigh",
 		label: "label name code curve series decoder design psk n k l b modulation channel scheme round crc " +
 			"peakdb adcbits",
 		"throughput": "throughput",
@@ -60,13 +72,16 @@ var roles = func() map[string]string {
 	return all
 }()
 
+const errorRate = `[ _-]?error[ _-]?(?:rate|ratio|probability)`
+
 var (
 	notAlphanumeric = regexp.MustCompile(`[^\pL\pN]`)
 	noiseDensity    = strings.NewReplacer("₀", "0", "ebno", "ebn0", "esno", "esn0")
-	rateName        = regexp.MustCompile(
-		`(?i)(?:^|[^\pL\pN])(?:(ber|bit[ _-]?error[ _-]?(?:rate|ratio|probability))|(ser|(?:symbol|section)[ _-]?error[ _-]?(?:rate|ratio|probability))|` +
-			`(fer|bler|wer|cer|cwer|(?-i:PER)|(?:frame|block|word|codeword|packet)[ _-]?error[ _-]?(?:rate|ratio|probability)))(?:[^\pL\pN]|$)`,
-	)
+	rateName        = regexp.MustCompile(`(?i)(?:^|[^\pL\pN])(?:` +
+		`(ber|bit` + errorRate + `)|` +
+		`(ser|(?:symbol|section)` + errorRate + `)|` +
+		`(fer|bler|wer|cer|cwer|(?-i:PER)|(?:frame|block|word|codeword|packet)` + errorRate + `)` +
+		`)(?:[^\pL\pN]|$)`)
 	rateUnit = regexp.MustCompile(`(?i)(\bin )?(%|percent|\bpct\b)|\blog(10)?`)
 )
 
@@ -84,7 +99,8 @@ func columnOf(heading string) (c column) {
 	if squeezed == "per" {
 		heading = strings.ToUpper(heading)
 	}
-	for found := rateName.FindStringSubmatchIndex(heading); found != nil; found = rateName.FindStringSubmatchIndex(heading) {
+	for rateName.MatchString(heading) {
+		found := rateName.FindStringSubmatchIndex(heading)
 		group := slices.IndexFunc([]int{found[2], found[4], found[6]}, func(at int) bool { return at >= 0 })
 		role := []string{"BER", "SER", "FER"}[group]
 		if c.role != "" && c.role != role {
@@ -150,7 +166,8 @@ func (c column) parse(text string, values map[string]float64) error {
 }
 
 func isHeader(cells []string) bool {
+	isVariable := func(cell string) bool { return columnOf(cell).isVariable() }
+	isRate := func(cell string) bool { return columnOf(cell).isRate() }
 	return isFigure(cells) ||
-		len(cells) <= maxColumns && slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isVariable() }) &&
-			slices.ContainsFunc(cells, func(cell string) bool { return columnOf(cell).isRate() })
+		len(cells) <= maxColumns && slices.ContainsFunc(cells, isVariable) && slices.ContainsFunc(cells, isRate)
 }

@@ -27,7 +27,8 @@ var (
 	oneNoise = regexp.MustCompile(`^(?:# noise +|- \*\*noise\*\*: )snr (\S+) = `)
 	// joined is the parts of a heading that blanks do not divide.
 	joined = regexp.MustCompile(
-		`(?i)95% interval|theory SER|gap dB|(bit|frame|block|symbol|packet|word) error rate|\S+ (\([^()]*\)|\[[^][]*\]|in dB)`,
+		`(?i)95% interval|theory SER|gap dB|(bit|frame|block|symbol|packet|word) error rate|` +
+			`\S+ (\([^()]*\)|\[[^][]*\]|in dB)`,
 	)
 	bareDB = regexp.MustCompile(`(?i)\S+ dB\b`)
 	wide   = regexp.MustCompile(`\s{2,}`)
@@ -59,7 +60,12 @@ func headings(line string) (ways [][]string, separator rune) {
 	}
 	glue := func(text string) string { return strings.ReplaceAll(text, " ", "\x00") }
 	glued := joined.ReplaceAllStringFunc(line, glue)
-	for _, cells := range [][]string{strings.Fields(glued), wide.Split(strings.TrimSpace(line), -1), strings.Fields(bareDB.ReplaceAllStringFunc(glued, glue))} {
+	splits := [][]string{
+		strings.Fields(glued),
+		wide.Split(strings.TrimSpace(line), -1),
+		strings.Fields(bareDB.ReplaceAllStringFunc(glued, glue)),
+	}
+	for _, cells := range splits {
 		for i, cell := range cells {
 			cells[i] = strings.ReplaceAll(cell, "\x00", " ")
 		}
@@ -149,22 +155,21 @@ func (r *sheetReader) isRow(line string, isComment bool) bool {
 	if err != nil || len(cells) != len(header) {
 		return false
 	}
-	if first := columnOf(
-		header[0],
-	); isComment && (first.isVariable() || first.isRate()) &&
-		!textfile.IsSpreadsheetError(line[1:]) {
+	first := columnOf(header[0])
+	if isComment && (first.isVariable() || first.isRate()) && !textfile.IsSpreadsheetError(line[1:]) {
 		return false
 	}
 	for i, cell := range cells {
-		if _, err := textfile.Real(
-			cell,
-		); err == nil &&
-			(columnOf(header[i]).isVariable() || columnOf(header[i]).isRate()) {
+		if c := columnOf(header[i]); isNumber(cell) && (c.isVariable() || c.isRate()) {
 			return true
 		}
 	}
-	return isFigure(header) &&
-		slices.ContainsFunc(cells, func(cell string) bool { _, err := textfile.Real(cell); return err == nil })
+	return isFigure(header) && slices.ContainsFunc(cells, isNumber)
+}
+
+func isNumber(cell string) bool {
+	_, err := textfile.Real(cell)
+	return err == nil
 }
 
 func (r *sheetReader) addRow(n int, line string) error {
@@ -173,11 +178,8 @@ func (r *sheetReader) addRow(n int, line string) error {
 	if err != nil {
 		return fmt.Errorf("line %d: its quotes do not match", n)
 	}
-	if way := slices.IndexFunc(
-		r.ways,
-		func(way []string) bool { return len(way) == len(cells) },
-	); way >= 0 &&
-		len(s.rows) == 0 {
+	way := slices.IndexFunc(r.ways, func(way []string) bool { return len(way) == len(cells) })
+	if way >= 0 && len(s.rows) == 0 {
 		s.header.cells = r.ways[way]
 	}
 	width := len(s.header.cells)
@@ -187,12 +189,8 @@ func (r *sheetReader) addRow(n int, line string) error {
 	case r.separator == ' ' && len(cells) == width+1 && cells[0] == fmt.Sprint(len(s.rows)): // as pandas prints
 		cells = cells[1:]
 	case len(cells) > width && strings.Join(cells[width:], "") != "", r.separator == ' ' && len(cells) < width:
-		return fmt.Errorf(
-			"line %d has %d fields, but the header has %d; check the separator and the decimal mark",
-			n,
-			len(cells),
-			width,
-		)
+		return fmt.Errorf("line %d has %d fields, but the header has %d; check the separator and the decimal mark",
+			n, len(cells), width)
 	}
 	r.rows++
 	if r.rows > maxRows {

@@ -27,10 +27,7 @@ func TestArraysOfOtherTools(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, name := range []string{"uint8.npy", "csr.npz", "full.mat", "sparse.mat"} {
-		if got, _, err := Load(
-			filepath.Join("testdata", name),
-			ldpc.Dialect{},
-		); err != nil ||
+		if got, _, err := Load(filepath.Join("testdata", name), ldpc.Dialect{}); err != nil ||
 			content(got) != content(want) {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
@@ -48,10 +45,7 @@ func TestASavedMatrixComesBack(t *testing.T) {
 			if _, err := Save(path, want); err != nil {
 				t.Fatal(err)
 			}
-			if got, _, err := Load(
-				path,
-				ldpc.Dialect{Coefficients: ldpc.Values},
-			); err != nil ||
+			if got, _, err := Load(path, ldpc.Dialect{Coefficients: ldpc.Values}); err != nil ||
 				content(got) != content(want) {
 				t.Errorf("%s over GF(%d): got %v, %v", name, fieldSize, got, err)
 			}

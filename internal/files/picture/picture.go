@@ -99,12 +99,8 @@ func Decode(in *io.SectionReader) (a samples.Array, depth int, err error) {
 }
 
 func tooLarge(rows, columns int) error {
-	return fmt.Errorf(
-		"it has %d rows of %d pixels; the limit is %d values, which is 8192x8192 in grey",
-		rows,
-		columns,
-		MaxValues,
-	)
+	return fmt.Errorf("it has %d rows of %d pixels; the limit is %d values, which is 8192x8192 in grey",
+		rows, columns, MaxValues)
 }
 
 // readPixels leaves all to the format's library.

@@ -39,9 +39,7 @@ func TestPicturesComeBackAtTheirScale(t *testing.T) {
 				if err := Write(path, a, White(a.Floats), 0); err != nil {
 					t.Fatal(err)
 				}
-				if got, bits, err := Read(
-					path,
-				); err != nil || !Is(path) || bits != depth ||
+				if got, bits, err := Read(path); err != nil || !Is(path) || bits != depth ||
 					!reflect.DeepEqual(got, a) {
 					t.Errorf("%s: wrote %v, read %v of %d bits, %v", name, a, got, bits, err)
 				}
@@ -66,9 +64,7 @@ func TestKindsOfPixel(t *testing.T) {
 		{Floats: []float32{10, 20, 30, 40, 50, 60}, Shape: []int{1, 2, 3}, Doubt: "its transparency is left out"},
 		{Floats: []float32{90, 90}, Shape: []int{1, 2}},
 	} {
-		if got, _, err := decode(
-			[][]byte{encoded(grey), encoded(faint), photo.Bytes()}[i],
-		); err != nil ||
+		if got, _, err := decode([][]byte{encoded(grey), encoded(faint), photo.Bytes()}[i]); err != nil ||
 			!reflect.DeepEqual(got, want) {
 			t.Errorf("got %v, %v; want %v", got, err, want)
 		}
@@ -103,9 +99,7 @@ func FuzzDecode(f *testing.F) {
 		f.Add(file.Bytes())
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
-		if a, _, err := decode(
-			file,
-		); err == nil &&
+		if a, _, err := decode(file); err == nil &&
 			(!CanHold(a.Shape, false) || a.Len()%(a.Shape[0]*a.Shape[1]) != 0 || a.Len() > MaxValues) {
 			t.Errorf("%d values in the shape %v", a.Len(), a.Shape)
 		}

@@ -84,7 +84,8 @@ func readPlanes(kind format, f tagFile, page directory) (a samples.Array, depth 
 		d := maps.Clone(page)
 		delete(d, tagExtra)
 		d[tagSamples], d[tagPhotometric] = []uint32{1}, []uint32{min(page.first(tagPhotometric), grey)}
-		for _, tag := range []uint16{tagBits, tagSampleKind, tagStripStarts, tagStripSizes, tagTileStarts, tagTileSizes} {
+		byPlane := []uint16{tagBits, tagSampleKind, tagStripStarts, tagStripSizes, tagTileStarts, tagTileSizes}
+		for _, tag := range byPlane {
 			if each := len(page[tag]) / planes; each > 0 {
 				d[tag] = page[tag][channel*each:][:each]
 			}

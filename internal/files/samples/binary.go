@@ -36,19 +36,11 @@ func (b *binarySource) read(dst []float64) (n int, err error) {
 		n, b.done = n+whole, b.done+int64(whole)
 		switch {
 		case err == io.EOF && b.done < b.total:
-			return n, fmt.Errorf(
-				"%w: it ends after %d of the %d numbers that its header announces",
-				ErrTruncated,
-				b.done,
-				b.total,
-			)
+			return n, fmt.Errorf("%w: it ends after %d of the %d numbers that its header announces",
+				ErrTruncated, b.done, b.total)
 		case err == io.EOF && len(data)%b.size != 0:
-			return n, fmt.Errorf(
-				"%w, or holds another type of number: %d bytes follow the last of its %d numbers",
-				ErrTruncated,
-				len(data)%b.size,
-				b.done,
-			)
+			return n, fmt.Errorf("%w, or holds another type of number: %d bytes follow the last of its %d numbers",
+				ErrTruncated, len(data)%b.size, b.done)
 		case err != nil:
 			return n, err
 		}

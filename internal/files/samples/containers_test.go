@@ -52,7 +52,11 @@ func TestWAVsEndWhereTheirSamplesDo(t *testing.T) {
 func TestNoNamedFormatFallsThroughToRaw(t *testing.T) {
 	floats := strings.Repeat("\x3f\x80\x00\x00", 8)
 	for _, c := range []struct{ name, content, want string }{
-		{"x.mat", "\x00\x00\x03\xf2\x00\x00\x00\x08\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x02x\x00" + floats, "level 4"},
+		{
+			"x.mat",
+			"\x00\x00\x03\xf2\x00\x00\x00\x08\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\x00\x02x\x00" + floats,
+			"level 4",
+		},
 		{"x.mat", strings.Repeat("\x00", 1024) + "\x89HDF\r\n\x1a\n" + floats, "HDF5"},
 		{"x.mat", strings.Repeat("\x00", 8192) + "\x89HDF\r\n\x1a\n" + floats, "HDF5"},
 		{"x.wav", strings.Repeat("\x00", 64), "does not start as a .wav"},

@@ -108,7 +108,8 @@ var foreign = []struct{ signature, extensions, mend string }{
 		"a table or document of another program; use .csv or .npy",
 	},
 	{
-		`^(\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]\x00|II\*\x00\x08\x00|MM\x00\*\x00|II\+\x00\x08|MM\x00\+\x00|GIF8[79]a|RIFF....WEBP|` +
+		`^(\x89PNG\r\n|\xff\xd8\xff[\xdb\xe0-\xef]\x00|II\*\x00\x08\x00|MM\x00\*\x00|` +
+			`II\+\x00\x08|MM\x00\+\x00|GIF8[79]a|RIFF....WEBP|` +
 			`BM.{12}[\x0c\x28\x6c\x7c]\x00\x00\x00|P[1-7]\s+[#\d])`,
 		".png .jpg .jpeg .tif .tiff .gif .bmp .webp .pgm .ppm .pbm .pnm .heic .avif .jp2",
 		"a picture; use a format for samples, such as .npy",
@@ -184,11 +185,8 @@ func checkMisnamed(head []byte, name string) (doubt string, err error) {
 	}
 	if low, high, zeros := exponents(head); zeros*16 > len(head) || high-low > 40 || high == 255 || len(head) < 4 {
 		hint := map[Format]string{MAT: " (for HDF5, save it with -v7)"}[FormatOf(name)]
-		return "", fmt.Errorf(
-			"it does not start as a %s file does%s; if it is raw float32, name it .f32",
-			extension(name),
-			hint,
-		)
+		return "", fmt.Errorf("it does not start as a %s file does%s; if it is raw float32, name it .f32",
+			extension(name), hint)
 	}
 	return fmt.Sprintf("it does not start as a %s file does, so it is read as raw float32", extension(name)), nil
 }

@@ -87,8 +87,11 @@ func Open(text string, want Want) (r *Reader, err error) {
 		r = &Reader{Name: shown, Format: SigMF}
 		r.content, err = recording.openFile(file)
 		r, err = r.opened(want, err)
-	} else if r, err = NewReader(file, shown, name, want); err == nil && isPair {
-		r.Doubt = fmt.Sprintf("%s is missing, so it is read as raw float32", meta)
+	} else {
+		r, err = NewReader(file, shown, name, want)
+		if err == nil && isPair {
+			r.Doubt = fmt.Sprintf("%s is missing, so it is read as raw float32", meta)
+		}
 	}
 	if err != nil {
 		file.Close()

@@ -76,10 +76,8 @@ func openNPY(in io.Reader) (c content, err error) {
 		c.isComplex, n.size = true, n.size/2
 	}
 	if !n.valid() {
-		return c, fmt.Errorf(
-			"it holds the type %.40q; save floats, complex numbers or integers",
-			cmp.Or(kind[1]+kind[2]+kind[3], "structured"),
-		)
+		return c, fmt.Errorf("it holds the type %.40q; save floats, complex numbers or integers",
+			cmp.Or(kind[1]+kind[2]+kind[3], "structured"))
 	}
 	floats, err := c.floats()
 	c.byColumn, c.source = fortran[1] == "True", newBinarySource(in, n, floats)

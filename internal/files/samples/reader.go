@@ -91,12 +91,8 @@ func (r *Reader) Read(dst []float32) (n int, err error) {
 				r.largest = size
 			}
 			if !(size <= math.MaxFloat32) && !r.KeepNonFinite {
-				return n, fmt.Errorf(
-					"%s: the value at index %d is %v; values must be finite, and fit float32",
-					r.Name,
-					r.index(),
-					v,
-				)
+				return n, fmt.Errorf("%s: the value at index %d is %v; values must be finite, and fit float32",
+					r.Name, r.index(), v)
 			}
 			r.underflowed = r.underflowed || size < leastNormal && float64(dst[n]) != v
 			n, r.count = n+1, r.count+1

@@ -48,12 +48,7 @@ var realTexts = []string{
 func TestTextAsPeopleSaveIt(t *testing.T) {
 	for _, text := range realTexts {
 		for _, name := range []string{"x.csv", "unnamed"} {
-			if v, err := readText(
-				t,
-				name,
-				text,
-				false,
-			); err != nil || v.Complex ||
+			if v, err := readText(t, name, text, false); err != nil || v.Complex ||
 				!slices.Equal(v.Floats, []float32{0, 1.5, -0.25, 30}) {
 				t.Errorf("%s %q: got %v, %v", name, text, v, err)
 			}
@@ -67,12 +62,7 @@ func TestTextAsPeopleSaveIt(t *testing.T) {
 		"re,im\n0,0\n1.5,-2\n0,3\n":             true,
 		"0;0\n1,5;-2\n0;3\n":                    true,
 	} {
-		if v, err := readText(
-			t,
-			"z.txt",
-			text,
-			pairs,
-		); err != nil || !v.Complex ||
+		if v, err := readText(t, "z.txt", text, pairs); err != nil || !v.Complex ||
 			!slices.Equal(v.Floats, []float32{0, 0, 1.5, -2, 0, 3}) {
 			t.Errorf("%q: got %v, %v", text, v, err)
 		}
@@ -108,12 +98,7 @@ func TestDoubtfulTextIsRefusedWithItsPlace(t *testing.T) {
 		"1e39\n":              "does not fit float32",
 		"0x10\n":              "not a finite number",
 	} {
-		if _, err := readText(
-			t,
-			"x.txt",
-			text,
-			false,
-		); err == nil || !strings.Contains(err.Error(), want) ||
+		if _, err := readText(t, "x.txt", text, false); err == nil || !strings.Contains(err.Error(), want) ||
 			!strings.Contains(err.Error(), "x.txt") {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
@@ -130,7 +115,9 @@ func TestNumPyFiles(t *testing.T) {
 		v, err := ReadAll(path, Want{}, 100)
 		kind, detail, _ := strings.Cut(filepath.Base(path), "_")
 		want := map[string][]float32{"real": {0, 3, 0, 100}, "complex": {0, 0, 1.5, -2, 0, 3}}[kind]
-		cause := map[string]string{"matrix.npy": "shape [2 2]", "nan.npy": "index 1 is NaN", "strings.npy": "the type"}[detail]
+		cause := map[string]string{
+			"matrix.npy": "shape [2 2]", "nan.npy": "index 1 is NaN", "strings.npy": "the type",
+		}[detail]
 		if !slices.Equal(v.Floats, want) || v.Complex != (kind == "complex") || (err != nil) != (cause != "") ||
 			err != nil && !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v, %v", path, v, err)
@@ -143,12 +130,7 @@ func TestNumPyFiles(t *testing.T) {
 		t.Errorf("our header %q is not NumPy's", ours.Bytes())
 	}
 	for cut := 1; cut < len(whole); cut++ {
-		if _, err := readText(
-			t,
-			"cut.npy",
-			string(whole[:cut]),
-			false,
-		); err == nil ||
+		if _, err := readText(t, "cut.npy", string(whole[:cut]), false); err == nil ||
 			cut >= npyHeaderSize && !errors.Is(err, ErrTruncated) {
 			t.Errorf("cut at %d: %v", cut, err)
 		}
@@ -168,11 +150,7 @@ func TestWhatIsWrittenReadsBackExactly(t *testing.T) {
 		); err != nil {
 			t.Fatal(err)
 		}
-		if v, err := ReadAll(
-			out.Path,
-			Want{},
-			10,
-		); err != nil || v.Complex != isComplex ||
+		if v, err := ReadAll(out.Path, Want{}, 10); err != nil || v.Complex != isComplex ||
 			!slices.Equal(v.Floats, floats) {
 			t.Errorf("%s: got %v, %v", name, v, err)
 		}

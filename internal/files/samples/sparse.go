@@ -10,6 +10,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 )
 
 // maxNonZeros limits a sparse matrix, and its sides.
@@ -147,7 +148,8 @@ func isSciPySparse(archive *zip.Reader) bool {
 // readSciPy reads what scipy.sparse.save_npz writes for the formats csr, csc and coo.
 func readSciPy(archive *zip.Reader) (s Sparse, err error) {
 	arrays, layout := map[string][]int{}, ""
-	for _, name := range []string{"format", "shape", "data", "indices", "indptr", "row", "col", "coords", "field_size", "punctured"} {
+	names := strings.Fields("format shape data indices indptr row col coords field_size punctured")
+	for _, name := range names {
 		member, missing := archive.Open(name + ".npy")
 		switch {
 		case missing != nil:
@@ -241,7 +243,8 @@ func (s Sparse) WriteSciPy(out io.Writer) error {
 		return err
 	}
 	names := []string{"shape", "data", "indices", "indptr", "field_size", "punctured"}
-	for i, values := range [][]int{{s.Rows, s.Columns}, s.Value, s.Column, starts, s.Extra[names[4]], s.Extra[names[5]]} {
+	arrays := [][]int{{s.Rows, s.Columns}, s.Value, s.Column, starts, s.Extra[names[4]], s.Extra[names[5]]}
+	for i, values := range arrays {
 		member, err := archive.Create(names[i] + ".npy")
 		if err != nil {
 			return err

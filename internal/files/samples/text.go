@@ -52,11 +52,8 @@ func openText(in io.Reader, column string, want Want) (c content, doubt string, 
 				"save it without one, or with a header such as index,x or re,im, or name a column as FILE:NAME",
 		)
 	case len(header) > 1 && slices.ContainsFunc(header, otherName.MatchString):
-		err = fmt.Errorf(
-			"its columns %.200q are not parts of one signal; name one, as in FILE:%.40s, or save re,im",
-			header,
-			header[len(header)-1],
-		)
+		err = fmt.Errorf("its columns %.200q are not parts of one signal; name one, as in FILE:%.40s, or save re,im",
+			header, header[len(header)-1])
 	}
 	t.complex = t.pairs || s.HasComplex
 	return content{source: t, isComplex: t.complex}, s.Doubt(), err
@@ -98,12 +95,8 @@ func (t *textSource) next() (complex128, error) {
 	if err == io.EOF || err == nil && n.Line != t.last.Line {
 		t.width = cmp.Or(t.width, t.last.Column)
 		if t.last.Column != t.width || t.pairs && t.last.Column == 1 {
-			return 0, fmt.Errorf(
-				"line %d has %d values, but the first row has %d; a value may be missing",
-				t.last.Line,
-				t.last.Column,
-				max(t.width, t.scanner.Columns),
-			)
+			return 0, fmt.Errorf("line %d has %d values, but the first row has %d; a value may be missing",
+				t.last.Line, t.last.Column, max(t.width, t.scanner.Columns))
 		}
 	}
 	switch t.last = n; {

@@ -188,7 +188,8 @@ func (o Output) write(format Format, d data) error {
 			err = d.each(textEncoder(out, d.isComplex, width, cmp.Or(separator, ' ')))
 		default:
 			n, _, _ := parseDatatype(datatype)
-			if err = d.each(encoder(out, n)); err == nil && isPair {
+			err = d.each(encoder(out, n))
+			if err == nil && isPair {
 				err = jsonfile.Write(meta, newSigMFMetadata(datatype))
 			}
 		}

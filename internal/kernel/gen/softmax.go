@@ -62,7 +62,9 @@ func wideSoftmax(m machine, c constellation, unroll int) {
 		freeWords(m, dst, note, amplitude)
 	}
 	// accumulate runs through a section. Its vectors take turns on a few accumulators.
-	accumulate := func(count int, pointers []word, start func(vec), join func(dst, a, b vec), visit func(accs []vec)) vec {
+	accumulate := func(
+		count int, pointers []word, start func(vec), join func(dst, a, b vec), visit func(accs []vec),
+	) vec {
 		accs := newVecs(m, min(unroll, count))
 		for _, acc := range accs {
 			start(acc)

@@ -321,8 +321,10 @@ func sum(base address, offset word) operand.Mem {
 
 func (x *x86) loadSum(dst vec, base address, offset word)  { asm.VMOVUPS(sum(base, offset), x.op(dst)) }
 func (x *x86) storeSum(base address, offset word, src vec) { asm.VMOVUPS(x.op(src), sum(base, offset)) }
-func (x *x86) mulBySum(v vec, base address, offset word)   { asm.VMULPS(sum(base, offset), x.op(v), x.op(v)) }
-func (x *x86) mulBy(v vec, factor address)         { asm.VMULPS(mem(factor), x.op(v), x.op(v)) }
-func (x *x86) mulPlus(v, a, b vec)                 { asm.VFMADD213PS(x.op(b), x.op(a), x.op(v)) }
+func (x *x86) mulBySum(v vec, base address, offset word) {
+	asm.VMULPS(sum(base, offset), x.op(v), x.op(v))
+}
+func (x *x86) mulBy(v vec, factor address) { asm.VMULPS(mem(factor), x.op(v), x.op(v)) }
+func (x *x86) mulPlus(v, a, b vec)         { asm.VFMADD213PS(x.op(b), x.op(a), x.op(v)) }
 
 func (x *x86) xorInt(dst word, mask int) { asm.XORQ(operand.I32(mask), x86Words[dst]) }

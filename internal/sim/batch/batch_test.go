@@ -40,11 +40,7 @@ func TestAStreamNamesItsBadFrameAndKeepsTheRest(t *testing.T) {
 		}
 	}
 	samples = samples[1:]
-	if err := codec.DecodeStream(
-		t.Context(),
-		Stream{Read: read, Bits: io.Discard},
-		2,
-	); err == nil ||
+	if err := codec.DecodeStream(t.Context(), Stream{Read: read, Bits: io.Discard}, 2); err == nil ||
 		!strings.Contains(err.Error(), "whole frames") {
 		t.Errorf("a cut stream gave %v", err)
 	}

@@ -39,12 +39,8 @@ func New(spec link.Spec, config decoder.Config, threads int) (*Codec, error) {
 // CheckLength refuses a number of samples that is not that of whole rounds.
 func (c *Codec) CheckLength(length int) error {
 	if ends := c.RoundEnds(); !slices.Contains(ends, length) {
-		return invalid.Errorf(
-			"length",
-			"a frame has %d samples here, but the rounds of the code end after %v",
-			length,
-			ends,
-		)
+		return invalid.Errorf("length", "a frame has %d samples here, but the rounds of the code end after %v",
+			length, ends)
 	}
 	return nil
 }

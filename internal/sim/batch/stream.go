@@ -23,14 +23,14 @@ func ReadMessages(in io.Reader, messageBits, atOnce int, use func(bits []byte) e
 			return err
 		}
 		if i := slices.IndexFunc(bits[:n], func(bit byte) bool { return bit > 1 }); i >= 0 {
-			return fmt.Errorf(
-				"byte %d of the input is %d; raw messages have the byte 0 or 1 for each bit",
-				offset+i,
-				bits[i],
-			)
+			return fmt.Errorf("byte %d of the input is %d; raw messages have the byte 0 or 1 for each bit",
+				offset+i, bits[i])
 		}
 		if n%messageBits != 0 {
 			return fmt.Errorf("the input has %d bits, which are not whole messages of %d", offset+n, messageBits)
+		}
+		if n == 0 {
+			return nil
 		}
 		if err := use(bits[:n]); err != nil || n < len(bits) {
 			return err
@@ -95,13 +95,8 @@ func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
 	}
 	if len(failed) > 0 {
 		first := failed[:min(len(failed), 20)]
-		return fmt.Errorf(
-			"%d of %d frames %w; the first, counted from 0, are %v",
-			len(failed),
-			done,
-			ErrNotConverged,
-			first,
-		)
+		return fmt.Errorf("%d of %d frames %w; the first, counted from 0, are %v",
+			len(failed), done, ErrNotConverged, first)
 	}
 	return nil
 }

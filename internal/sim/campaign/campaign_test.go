@@ -87,11 +87,7 @@ func TestABrokenAndExtendedRunEndsAsAnUnbrokenOne(t *testing.T) {
 	path := command{
 		rates:  []float64{1.3},
 		Budget: frames.Budget{Frames: 700, Errors: 10},
-	}.run(
-		t,
-		filepath.Join(dir, "broken"),
-		0,
-	)
+	}.run(t, filepath.Join(dir, "broken"), 0)
 	for _, frames := range []int{1, 500, 3000, 0} {
 		whole.run(t, path, frames)
 	}
@@ -109,13 +105,17 @@ func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
 		command
 		content []byte
 	}{
-		"seed is 0, not 5":            {command{5, first.rates, first.Budget}, good},
-		"the nearest has rate 1.5":    {command{0, []float64{1.5}, first.Budget}, good},
-		"shard 0 of 1, not 1 of 2":    {command{0, first.rates, frames.Budget{Frames: 100, Shard: frames.Shard{Index: 1, Count: 2}}}, good},
-		"does not match its checksum": {first, bytes.Replace(good, []byte(`"frames": 100`), []byte(`"frames": 101`), 1)},
-		"damaged, or is not JSON":     {first, good[:len(good)/2]},
-		"line 1: it is damaged":       {first, nil},
-		"use a newer release":         {first, bytes.Replace(good, []byte(`"version": 3`), []byte(`"version": 4`), 1)},
+		"seed is 0, not 5":         {command{5, first.rates, first.Budget}, good},
+		"the nearest has rate 1.5": {command{0, []float64{1.5}, first.Budget}, good},
+		"shard 0 of 1, not 1 of 2": {
+			command{0, first.rates, frames.Budget{Frames: 100, Shard: frames.Shard{Index: 1, Count: 2}}}, good,
+		},
+		"does not match its checksum": {
+			first, bytes.Replace(good, []byte(`"frames": 100`), []byte(`"frames": 101`), 1),
+		},
+		"damaged, or is not JSON": {first, good[:len(good)/2]},
+		"line 1: it is damaged":   {first, nil},
+		"use a newer release":     {first, bytes.Replace(good, []byte(`"version": 3`), []byte(`"version": 4`), 1)},
 	} {
 		os.WriteFile(path, c.content, 0o644)
 		_, err := c.open(path)
@@ -203,11 +203,7 @@ func TestSlurmTasksNeverShareAFrame(t *testing.T) {
 	path := command{
 		rates:  []float64{1.3},
 		Budget: frames.Budget{Frames: 8, Shard: frames.Shard{Index: 3, Count: 4}},
-	}.run(
-		t,
-		filepath.Join(t.TempDir(), "3.json"),
-		0,
-	)
+	}.run(t, filepath.Join(t.TempDir(), "3.json"), 0)
 	set("ARRAY_TASK_ID=3 ARRAY_TASK_COUNT=1 ARRAY_TASK_MIN=3 ARRAY_TASK_MAX=3")
 	if got := fmt.Sprint(SlurmShard(path)); got != "{3 4} <nil>" {
 		t.Errorf("a task that is submitted again got %s", got)

@@ -98,11 +98,8 @@ func (f *File) missingPoint(other *File) string {
 				nearest = differing
 			}
 		}
-		return fmt.Sprintf(
-			"the point with %s (the nearest has %s)",
-			strings.Join(own, ", "),
-			strings.Join(nearest, ", "),
-		)
+		return fmt.Sprintf("the point with %s (the nearest has %s)",
+			strings.Join(own, ", "), strings.Join(nearest, ", "))
 	}
 	return ""
 }

@@ -44,13 +44,8 @@ func Merge(paths []string, partial bool) (*File, error) {
 		}
 		for _, shard := range file.Shards {
 			if owner, taken := owners[shard]; taken {
-				return nil, fmt.Errorf(
-					"%s and %s overlap: both hold shard %d of %d",
-					owner,
-					file.path,
-					shard,
-					file.ShardCount,
-				)
+				return nil, fmt.Errorf("%s and %s overlap: both hold shard %d of %d",
+					owner, file.path, shard, file.ShardCount)
 			}
 			owners[shard] = file.path
 		}
@@ -73,13 +68,8 @@ func (f *File) difference(other *File) string {
 		return fmt.Sprintf("it is one of %d shards, not of %d, so their frames overlap", f.ShardCount, other.ShardCount)
 	}
 	if f.Frames != other.Frames || f.Errors != other.Errors {
-		return fmt.Sprintf(
-			"its --frames and --errors are %d and %d, not %d and %d",
-			f.Frames,
-			f.Errors,
-			other.Frames,
-			other.Errors,
-		)
+		return fmt.Sprintf("its --frames and --errors are %d and %d, not %d and %d",
+			f.Frames, f.Errors, other.Frames, other.Errors)
 	}
 	if missing := other.missingPoint(f); missing != "" {
 		return "it lacks " + missing

@@ -61,11 +61,8 @@ func Open(path string, cases []frames.Case, unit frames.Unit, budget frames.Budg
 
 func (r *Run) resume(old *File, keepKernel bool) error {
 	refuse := func(format string, args ...any) error {
-		return fmt.Errorf(
-			"%s was made by another command: %s. Repeat that command, or name another file",
-			r.path,
-			fmt.Sprintf(format, args...),
-		)
+		return fmt.Errorf("%s was made by another command: %s. Repeat that command, or name another file",
+			r.path, fmt.Sprintf(format, args...))
 	}
 	if difference := setupDifference(old.Setup, r.file.Setup); difference != "" {
 		return refuse("its %s", difference)

@@ -21,7 +21,10 @@ func BenchmarkFrame(b *testing.B) {
 			threads int
 		}{
 			{"band", band, Point{Sections: 2048, SectionSize: 512, Rate: 1.5, SNR: 15}, 1},
-			{"band-fresh", Setup{Family: band.Family, FreshCodebook: true}, Point{Sections: 2048, SectionSize: 512, Rate: 1.5, SNR: 15}, 1},
+			{
+				"band-fresh", Setup{Family: band.Family, FreshCodebook: true},
+				Point{Sections: 2048, SectionSize: 512, Rate: 1.5, SNR: 15}, 1,
+			},
 			{"band-2threads", band, Point{Sections: 2048, SectionSize: 512, Rate: 1.5, SNR: 15}, 2},
 			{"seeded", seeded, Point{Sections: 1024, SectionSize: 256, Rate: 1.5, SNR: 15}, 1},
 			{"seeded-hopeless", seeded, Point{Sections: 1024, SectionSize: 256, Rate: 1.9, SNR: 15}, 1},

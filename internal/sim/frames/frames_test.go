@@ -177,9 +177,7 @@ func TestFramesArePinned(t *testing.T) {
 	c, _ := Setup{
 		Family:        Family{Seed: 1},
 		FreshCodebook: true,
-	}.Case(
-		Point{Sections: 16, SectionSize: 16, Rate: 1, SNR: 15},
-	)
+	}.Case(Point{Sections: 16, SectionSize: 16, Rate: 1, SNR: 15})
 	code, _ := c.Build()
 	link, _ := newTransceiver(c, code, decoder.Config{})
 	if _, err := link.frame(t.Context(), 5); err != nil {

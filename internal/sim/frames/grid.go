@@ -30,12 +30,8 @@ func (u Unit) SNR(level, rate float64) (channel.SNR, error) {
 	}
 	if !(snr >= minSNR && snr <= maxSNR) {
 		return 0, invalid.Errorf(
-			string(u),
-			"%v is out of range; use a linear snr from %g to %g, which is -200 to 200 dB",
-			level,
-			minSNR,
-			maxSNR,
-		)
+			string(u), "%v is out of range; use a linear snr from %g to %g, which is -200 to 200 dB",
+			level, minSNR, maxSNR)
 	}
 	return snr, nil
 }

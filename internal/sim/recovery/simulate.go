@@ -34,11 +34,9 @@ type experimenter struct {
 func newExperimenter(c Case, sensor *sensing.Sensor, options sensing.Options) (*experimenter, error) {
 	d := c.dimensions()
 	e := &experimenter{
-		Case:   c,
-		sensor: sensor,
-		signal: kernel.Floats(
-			d * c.Length,
-		),
+		Case:         c,
+		sensor:       sensor,
+		signal:       kernel.Floats(d * c.Length),
 		estimate:     kernel.Floats(d * c.Length),
 		measurements: kernel.Floats(d * c.Measurements),
 	}
@@ -57,7 +55,8 @@ func (e *experimenter) drawSignal(index uint64) {
 	source, d, decay := rand.New(&stream), e.dimensions(), -math.Log1p(-e.Density)
 	mean, deviation := [2]float64{real(e.Mean), imag(e.Mean)}, math.Sqrt(e.Variance)
 	clear(e.signal)
-	for i := math.Floor(source.ExpFloat64() / decay); i < float64(e.Length); i += 1 + math.Floor(source.ExpFloat64()/decay) {
+	zeros := func() float64 { return math.Floor(source.ExpFloat64() / decay) } // before the next non-zero
+	for i := zeros(); i < float64(e.Length); i += 1 + zeros() {
 		for part := range d {
 			e.signal[d*int(i)+part] = float32(mean[part] + deviation*source.NormFloat64())
 		}

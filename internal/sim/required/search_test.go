@@ -60,7 +60,10 @@ func TestTheIntervalCoversTheTruth(t *testing.T) {
 		"with floor": {Search{1e-4, 0.1, 1, 0.3}, func(dB float64) float64 {
 			return min(q((dB-2)/0.2)+1e-4*math.Exp(-3*(dB-2.6)), 1)
 		}, 1.0 / 3},
-		"one fade": {Search{1e-2, 0.5, 3, 1}, func(dB float64) float64 { return -math.Expm1(-3 / math.Pow(10, dB/10)) }, 1},
+		"one fade": {
+			Search{1e-2, 0.5, 3, 1}, func(dB float64) float64 { return -math.Expm1(-3 / math.Pow(10, dB/10)) },
+			1,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

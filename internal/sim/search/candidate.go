@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -74,14 +75,8 @@ func (s *searcher) simulate(
 	watch func(frames.Outcome) error,
 ) {
 	start, before := time.Now(), result.Frames
-	if err := result.Simulate(
-		ctx,
-		frames.Budget{Frames: before + count, Threads: s.Threads},
-		watch,
-	); err != nil &&
-		s.err == nil {
-		s.err = err
-	}
+	err := result.Simulate(ctx, frames.Budget{Frames: before + count, Threads: s.Threads}, watch)
+	s.err = cmp.Or(s.err, err)
 	const memory = 0.9
 	s.recentFrames = memory*s.recentFrames + float64(result.Frames-before)
 	s.recentSeconds = memory*s.recentSeconds + time.Since(start).Seconds()

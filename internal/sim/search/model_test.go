@@ -27,7 +27,9 @@ func TestTheModelPredictsStallsWithinHalfADeviation(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, d := range []coupling.Design{coupling.Band{Omega: 3, Lambda: 16}, coupling.Band{Omega: 2, Lambda: 4}, PaperDesign} {
+	for _, d := range []coupling.Design{
+		coupling.Band{Omega: 3, Lambda: 16}, coupling.Band{Omega: 2, Lambda: 4}, PaperDesign,
+	} {
 		c, predicted := s.newCandidate(d, ""), 0.0
 		c.floor = 0 // so that stalls count even where state evolution stalls
 		s.strain(t.Context(), c, 0, 300)

@@ -122,11 +122,8 @@ func (s *searcher) minimise(
 		for _, x := range recent {
 			floats.AddScaled(mean, choice.reach/float64(len(recent)), x)
 		}
-		if c := s.newCandidate(
-			form.at(mean),
-			"refined from "+strings.TrimPrefix(start.name, "refined from "),
-		); c != nil &&
-			len(recent) >= population {
+		c := s.newCandidate(form.at(mean), "refined from "+strings.TrimPrefix(start.name, "refined from "))
+		if c != nil && len(recent) >= population {
 			means = append(means, c)
 		}
 	}

@@ -97,19 +97,11 @@ func (r Request) Run(ctx context.Context) ([]Entry, error) {
 	}
 	s.lead(field[0])
 	modelling := min(float64(time.Since(s.start)+modellingTime)/float64(s.MaxTime), 0.6)
-	s.during(
-		ctx,
-		"refining by a model",
-		modelling,
-		func(ctx context.Context, _ time.Duration) { field = s.modelled(ctx, field) },
-	)
+	s.during(ctx, "refining by a model",
+		modelling, func(ctx context.Context, _ time.Duration) { field = s.modelled(ctx, field) })
 	s.lead(field[0])
-	s.during(
-		ctx,
-		"racing the families",
-		modelling+0.04,
-		func(ctx context.Context, span time.Duration) { s.calibrate(ctx, field[0], span) },
-	)
+	s.during(ctx, "racing the families",
+		modelling+0.04, func(ctx context.Context, span time.Duration) { s.calibrate(ctx, field[0], span) })
 	s.during(
 		ctx,
 		"racing the families",
@@ -129,12 +121,8 @@ func (r Request) Run(ctx context.Context) ([]Entry, error) {
 	s.during(ctx, "refining the best", 0.78, func(ctx context.Context, span time.Duration) {
 		finalists = append(finalists, s.refine(ctx, finalists[0], span)...)
 	})
-	s.during(
-		ctx,
-		"racing the finalists",
-		0.81,
-		func(ctx context.Context, span time.Duration) { finalists = s.raceStressed(ctx, finalists, 3, span) },
-	)
+	s.during(ctx, "racing the finalists",
+		0.81, func(ctx context.Context, span time.Duration) { finalists = s.raceStressed(ctx, finalists, 3, span) })
 	s.during(ctx, "deciding", 0.9, func(ctx context.Context, span time.Duration) { s.decide(ctx, finalists, span) })
 	if err := cmp.Or(s.err, ctx.Err()); err != nil {
 		return nil, err

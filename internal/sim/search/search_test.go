@@ -19,9 +19,7 @@ import (
 func request(t *testing.T, maxTime time.Duration, kept *Best) Request {
 	c, err := frames.Setup{
 		Family: frames.Family{Seed: 1},
-	}.Case(
-		frames.Point{Sections: 192, SectionSize: 32, Rate: 1.35, SNR: 15},
-	)
+	}.Case(frames.Point{Sections: 192, SectionSize: 32, Rate: 1.35, SNR: 15})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,7 +64,9 @@ func TestARaceFindsTheDesignThatDecodes(t *testing.T) {
 	s := &searcher{Request: request(t, time.Hour, &kept), stress: 1, recentSeconds: 1}
 	s.Sections, s.Rate = 1024, 1.6
 	var field []*candidate
-	for _, d := range []coupling.Design{coupling.Full{}, coupling.Band{Omega: 1, Lambda: 4}, PaperDesign, coupling.Band{Omega: 1, Lambda: 2}} {
+	for _, d := range []coupling.Design{
+		coupling.Full{}, coupling.Band{Omega: 1, Lambda: 4}, PaperDesign, coupling.Band{Omega: 1, Lambda: 2},
+	} {
 		field = append(field, s.newCandidate(d, d.String()))
 	}
 	s.race(t.Context(), field, 1, time.Hour, func(field []*candidate, _ uint64) {
@@ -126,11 +126,7 @@ func TestAShapeAtZeroIsItsMatrix(t *testing.T) {
 		moved := math.Abs(m.Powers[0]*float64(len(m.Powers)) - 1)
 		for r, row := range m.Variances {
 			for c, w := range row {
-				moved += math.Abs(
-					w-base.Variances[r][c],
-				) + math.Abs(
-					m.RowShares[r]-base.RowShares[r],
-				) + math.Abs(
+				moved += math.Abs(w-base.Variances[r][c]) + math.Abs(m.RowShares[r]-base.RowShares[r]) + math.Abs(
 					m.ColumnShares[c]-base.ColumnShares[c],
 				)
 			}

@@ -22,7 +22,8 @@ const hardwareSamples = 1 << 13
 
 func newHardware(c frames.Case) *hardware {
 	h := &hardware{stage: stageOf(c)}
-	for _, x := range []*[]float32{&h.prediction, &h.miss, &h.noise, &h.fades, &h.mean, &h.y, &h.variances, &h.g, &h.d} {
+	arrays := []*[]float32{&h.prediction, &h.miss, &h.noise, &h.fades, &h.mean, &h.y, &h.variances, &h.g, &h.d}
+	for _, x := range arrays {
 		*x = kernel.Floats(hardwareSamples)
 	}
 	awgn, _ := channel.NewAWGN(1, 0) // 1 is a variance

@@ -64,7 +64,8 @@ func (l Linear) Curve(snr channel.SNR) (curve Curve) {
 func (l Linear) Threshold(denoiser Curve) channel.SNR {
 	const highest = 70
 	closed := func(dB float64) bool {
-		for i, p := range slices.Backward(denoiser[:len(denoiser)-1]) { // the curve may fall anywhere up to the next point
+		// The curve may fall anywhere up to the next point.
+		for i, p := range slices.Backward(denoiser[:len(denoiser)-1]) {
 			needed := p.Precision
 			if denoiser[i+1].MSE < p.MSE/2 {
 				needed = math.Sqrt(p.Precision * denoiser[i+1].Precision)

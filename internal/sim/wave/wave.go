@@ -32,12 +32,8 @@ const maxCells = 1 << 24
 func CheckSize(iterations, blocks int) error {
 	if iterations > maxCells/blocks {
 		return invalid.Errorf(
-			"max-iter",
-			"%d iterations of %d blocks are past the limit of 2^24 values in a trace; use at most %d",
-			iterations,
-			blocks,
-			maxCells/blocks,
-		)
+			"max-iter", "%d iterations of %d blocks are past the limit of 2^24 values in a trace; use at most %d",
+			iterations, blocks, maxCells/blocks)
 	}
 	return nil
 }

@@ -23,7 +23,9 @@ func TestBorrowedGlyphsLookAsInTheirOwnFont(t *testing.T) {
 	if _, err := ours.Face.WriteSourceTo(nil, &source); err != nil {
 		t.Fatal(err)
 	}
-	for name, data := range map[string][]byte{"a-damaged.ttf": []byte("no font"), "b.ttf": goregular.TTF, "c.TTF": source.Bytes()} {
+	for name, data := range map[string][]byte{
+		"a-damaged.ttf": []byte("no font"), "b.ttf": goregular.TTF, "c.TTF": source.Bytes(),
+	} {
 		if err := os.WriteFile(filepath.Join(folder, name), data, 0o666); err != nil {
 			t.Fatal(err)
 		}
@@ -38,11 +40,7 @@ func TestBorrowedGlyphsLookAsInTheirOwnFont(t *testing.T) {
 		got,
 		&lender{folders: []string{folder}},
 		color.Black,
-	}.FillString(
-		font.Face{Font: ours.Font, Face: poor},
-		vg.Point{X: 10, Y: 20},
-		text,
-	)
+	}.FillString(font.Face{Font: ours.Font, Face: poor}, vg.Point{X: 10, Y: 20}, text)
 	inked := func(picture image.Image, x, y int) bool { r, _, _, _ := picture.At(x, y).RGBA(); return r < 1<<15 }
 	var ink, unlike int
 	for size, i := want.Image().Bounds().Size(), 0; i < size.X*size.Y; i++ {

@@ -91,7 +91,8 @@ func (p Panel) Plot(c draw.Canvas, axes *plot.Plot) {
 			}
 			line = nil
 		}
-		for _, point := range slices.SortedStableFunc(slices.Values(s.Points), func(a, b Point) int { return cmp.Compare(a.X, b.X) }) {
+		byX := func(a, b Point) int { return cmp.Compare(a.X, b.X) }
+		for _, point := range slices.SortedStableFunc(slices.Values(s.Points), byX) {
 			if !p.X.shows(point.X) || !p.Y.shows(point.Y) {
 				endLine()
 				continue

@@ -44,9 +44,7 @@ func limitColumns(f theory.Frame) []table.Column[theory.Needs] {
 			"normal_db",
 			table.If(f.IsIdeal(), "normal"),
 			func(n theory.Needs) float64 { return n.Normal },
-		).Spare(
-			1,
-		),
+		).Spare(1),
 		decibels(
 			"achievable_db",
 			table.If(f.IsIdeal(), "achievable"),

@@ -53,14 +53,8 @@ func (r Report) Summary() string {
 		if r.Estimate.Complex {
 			mean = fmt.Sprintf("%.4g", m.Mean)
 		}
-		fmt.Fprintf(
-			&text,
-			"Model: density %.4g, mean %s, variance %.4g, noise %.3g.\n",
-			m.Density,
-			mean,
-			m.Variance,
-			m.NoiseVariance,
-		)
+		fmt.Fprintf(&text, "Model: density %.4g, mean %s, variance %.4g, noise %.3g.\n",
+			m.Density, mean, m.Variance, m.NoiseVariance)
 	}
 	if r.Stop == decoder.Converged && r.Options.Known&sensing.KnownNoise == 0 {
 		text.WriteString(r.noiseCaveat())
@@ -77,12 +71,8 @@ func (r Report) Summary() string {
 	case r.Peak > 0:
 		fmt.Fprintf(&text, "PSNR %.2f dB", channel.SNR(r.Peak*r.Peak/miss.Clipped).DB())
 	default:
-		fmt.Fprintf(
-			&text,
-			"SNR %.2f dB, or %.2f dB about the mean",
-			channel.SNR(miss.Power/miss.Error).DB(),
-			channel.SNR(miss.Variance/miss.Error).DB(),
-		)
+		fmt.Fprintf(&text, "SNR %.2f dB, or %.2f dB about the mean",
+			channel.SNR(miss.Power/miss.Error).DB(), channel.SNR(miss.Variance/miss.Error).DB())
 	}
 	return fmt.Sprintf("%s; the true relative squared miss is %.2g.\n", text.String(), miss.Error/miss.Power)
 }

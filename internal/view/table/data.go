@@ -21,12 +21,8 @@ func (e *jsonEncoder) head(settings []Setting) {
 	for _, s := range settings {
 		pairs = append(pairs, Text(s.Name).json()+": "+Text(s.Value).json())
 	}
-	fmt.Fprintf(
-		e.out,
-		"{\"format\": \"sparc-table\", \"version\": %d,\n\"settings\": {%s},\n\"rows\": [",
-		jsonVersion,
-		strings.Join(pairs, ", "),
-	)
+	fmt.Fprintf(e.out, "{\"format\": \"sparc-table\", \"version\": %d,\n\"settings\": {%s},\n\"rows\": [",
+		jsonVersion, strings.Join(pairs, ", "))
 }
 
 func (e *jsonEncoder) row(cells []Cell) {

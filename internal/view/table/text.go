@@ -110,9 +110,7 @@ func (e *textEncoder) newStream(widths []int) *tablewriter.Table {
 		})),
 		tablewriter.WithStreaming(tw.StreamConfig{Enable: true}),
 		tablewriter.WithColumnWidths(padded),
-		tablewriter.WithPadding(
-			padding,
-		),
+		tablewriter.WithPadding(padding),
 		tablewriter.WithRowAlignment(tw.AlignRight),
 		tablewriter.WithRowAutoWrap(tw.WrapNone),
 	)

@@ -31,11 +31,8 @@ func WriteTransfer(c transfer.Chart, rate float64, out io.Writer, format table.F
 	for i := range steps {
 		steps[i] = step{i + 1, at(c.Predicted, i), at(c.Measured, i)}
 	}
-	threshold := fmt.Sprintf(
-		"Eb/N0 %.2f dB, snr %.4g: the least at which the tunnel is open",
-		c.Threshold.EbN0dB(rate),
-		c.Threshold,
-	)
+	threshold := fmt.Sprintf("Eb/N0 %.2f dB, snr %.4g: the least at which the tunnel is open",
+		c.Threshold.EbN0dB(rate), c.Threshold)
 	if math.IsInf(float64(c.Threshold), 0) {
 		threshold = "none: no snr opens the tunnel"
 	}
@@ -65,11 +62,7 @@ func WriteTransfer(c transfer.Chart, rate float64, out io.Writer, format table.F
 			),
 			table.Numbers("threshold_ebn0_db", "", 0, "", func(step) float64 { return c.Threshold.EbN0dB(rate) }),
 		},
-	}.WriteAll(
-		out,
-		format,
-		steps,
-	)
+	}.WriteAll(out, format, steps)
 }
 
 // TransferPanel draws the two curves where the linear step can take the denoiser, with the tunnel shaded.

@@ -37,25 +37,27 @@ func TestSeparablePriorsAgreeWithIntegration(t *testing.T) {
 		density func(float64) float64
 		learned float64 // divergence for the parameters
 	}{
-		"nonnegative": {func() Prior { return &NonNegative{0.2, 3} }, map[float64]float64{0: 0.8}, func(x float64) float64 { return 0.2 * (1 + math.Copysign(1, x)) * normal(x, 3) }, 0},
-		"binary":      {func() Prior { return &Binary{Low: -0.5, High: 2, Chance: 0.3} }, map[float64]float64{-0.5: 0.7, 2: 0.3}, nil, 2},
-		"sparse":      {func() Prior { return &Sparse{Density: 0.1, Variance: 2} }, map[float64]float64{0: 0.9}, func(x float64) float64 { return 0.1 * normal(x, 2) }, 0},
+		"nonnegative": {
+			func() Prior { return &NonNegative{0.2, 3} }, map[float64]float64{0: 0.8},
+			func(x float64) float64 { return 0.2 * (1 + math.Copysign(1, x)) * normal(x, 3) }, 0,
+		},
+		"binary": {
+			func() Prior { return &Binary{Low: -0.5, High: 2, Chance: 0.3} },
+			map[float64]float64{-0.5: 0.7, 2: 0.3}, nil, 2,
+		},
+		"sparse": {
+			func() Prior { return &Sparse{Density: 0.1, Variance: 2} }, map[float64]float64{0: 0.9},
+			func(x float64) float64 { return 0.1 * normal(x, 2) }, 0,
+		},
 	} {
 		for _, noise := range []float64{0.05, 1, 4} {
 			for r := -5.0; r <= 5; r += 0.625 {
 				mean, variance := posterior(c.atoms, c.density, r, noise)
 				x := []float32{float32(r)}
-				if got := (c.fresh().Denoise(x, noise) - c.learned) * noise; !(math.Abs(float64(x[0])-mean) < 1e-4 && math.Abs(got-variance) < 1e-4) {
-					t.Errorf(
-						"%s at %v in noise %v: mean %v and variance %v, want %v and %v",
-						name,
-						r,
-						noise,
-						x[0],
-						got,
-						mean,
-						variance,
-					)
+				got := (c.fresh().Denoise(x, noise) - c.learned) * noise
+				if !(math.Abs(float64(x[0])-mean) < 1e-4 && math.Abs(got-variance) < 1e-4) {
+					t.Errorf("%s at %v in noise %v: mean %v and variance %v, want %v and %v",
+						name, r, noise, x[0], got, mean, variance)
 				}
 			}
 		}
