@@ -15,13 +15,16 @@ const (
 	// VAMP is vector AMP, exact for orthogonal rows. It gains where there are
 	// many rows for each entry, and needs a fast transform.
 	VAMP
+	// MinSum is for package nr alone: offset min-sum in fixed point, as receivers in hardware do it.
+	// It is several times faster than that package's sum-product, and needs more snr.
+	MinSum
 )
 
-var algorithms = invalid.Choices[Algorithm]{Parameter: "Algorithm", Names: []string{"amp", "vamp"}}
+var algorithms = invalid.Choices[Algorithm]{Parameter: "Algorithm", Names: []string{"amp", "vamp", "min-sum"}}
 
 func (a Algorithm) String() string { return algorithms.Name(a) }
 
-// MarshalText returns "amp" or "vamp".
+// MarshalText returns "amp", "vamp" or "min-sum".
 func (a Algorithm) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
 
 // UnmarshalText reads what MarshalText writes.
@@ -102,6 +105,9 @@ const (
 )
 
 func (c Config) check() error {
+	if c.Algorithm == MinSum {
+		return invalid.Errorf("Algorithm", "min-sum is for the code of 5G; use amp or vamp")
+	}
 	return cmp.Or(
 		algorithms.Check(c.Algorithm),
 		schedules.Check(c.Schedule),

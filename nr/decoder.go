@@ -22,22 +22,40 @@ type Decoder struct {
 	config   decoder.Config
 	buffer   harq.Buffer
 	demapper *demapper
-	state    *tanner.Odds
+	state    checks
 	// channel and posterior have the odds P(0)/P(1) of every bit of every block's codeword.
 	channel, posterior []float32
 	// data is the decided message with its CRC, and block is scratch for one code block.
 	data, block []byte
+	// unread, if not 0, is the length of the last block, whose posterior has only its message so far.
+	unread int
+}
+
+// checks is layered decoding on some block rows, by one rule or another.
+type checks interface {
+	Reset(rows []int)
+	Set(odds []float32)
+	Get(odds []float32)
+	Sweep(rows []int)
+	Satisfied(rows []int) bool
 }
 
 // NewDecoder returns a decoder. Of the configuration it uses MaxIterations, and the Schedule:
-// Sequential is layered.
+// Sequential is layered. The rule is sum-product, unless the Algorithm is decoder.MinSum.
 func (c *Code) NewDecoder(config decoder.Config) (*Decoder, error) {
 	if err := invalid.Range("MaxIterations", config.MaxIterations, 0, 1_000_000_000); err != nil {
 		return nil, err
 	}
 	config.MaxIterations = cmp.Or(config.MaxIterations, DefaultMaxIterations)
 	d := &Decoder{code: c, config: config, buffer: harq.NewBuffer(c.ends), demapper: newDemapper(c)}
-	d.state = tanner.NewOdds(c.matrix)
+	switch {
+	case config.Algorithm != decoder.MinSum:
+		d.state = tanner.NewOdds(c.matrix)
+	case config.Schedule == decoder.Flooding:
+		return nil, invalid.Errorf("Schedule", "min-sum is always layered; leave out flooding")
+	default:
+		d.state = tanner.NewMinSum(c.matrix)
+	}
 	d.channel, d.posterior = kernel.Floats(c.blocks*c.wordBits()), kernel.Floats(c.blocks*c.wordBits())
 	d.data, d.block = make([]byte, c.blocks*c.dataBits), make([]byte, c.blockBits())
 	kernel.Fill(d.posterior, 1)
@@ -105,8 +123,8 @@ func (d *Decoder) decodeBlock(ctx context.Context, block int) (iterations int, s
 	d.state.Reset(rows)
 	d.state.Set(channel)
 	for stop == 0 {
-		if d.config.Schedule == decoder.Flooding {
-			d.state.Flood(rows, channel)
+		if exact, isExact := d.state.(*tanner.Odds); isExact && d.config.Schedule == decoder.Flooding {
+			exact.Flood(rows, channel)
 		} else {
 			d.state.Sweep(rows)
 		}
@@ -131,6 +149,10 @@ const guessOdds = 1e-5
 // since guesses of 0 meet every check.
 func (d *Decoder) readBlock(block, used int) (decided bool) {
 	c := d.code
+	d.unread = 0
+	if block == c.blocks-1 { // its parity stays in the state, until Extrinsic asks for it
+		d.unread, used = used, c.graph.messageColumns*c.matrix.Z
+	}
 	posterior := d.posterior[block*c.wordBits():][:used]
 	d.state.Get(posterior)
 	decided = true
@@ -186,5 +208,6 @@ func (d *Decoder) LLRs(dst []float32) {
 func (d *Decoder) Extrinsic(mean, variance []float32) {
 	mustHold(len(mean), len(d.buffer.Samples))
 	mustHold(len(variance), len(mean))
+	d.state.Get(d.posterior[(d.code.blocks-1)*d.code.wordBits():][:d.unread])
 	d.demapper.predict(mean, variance, d.posterior)
 }

@@ -64,16 +64,18 @@ func (m *demapper) demap(channel, samples, variances []float32) {
 
 // weigh sets the likelihood of each level of some samples.
 func (m *demapper) weigh(samples, variances []float32) {
-	clear(m.theta)
-	for i, y := range samples {
-		m.curvature[i] = 0
-		switch {
-		case variances[i] >= harq.Erased:
-		case m.cells != nil:
-			m.cells.Add(m.theta[i/lift*lift*len(m.code.levels)+i%lift:], y, variances[i], variances[i])
-		default:
-			gain := math.Log2E / (variances[i] + leastNoise)
-			m.theta[i], m.curvature[i] = gain*y, gain/2
+	n := len(samples)
+	if m.cells == nil { // θ = y/Δ and the curvature is 1/2Δ, both in bits; an erased sample gets about 0
+		kernel.Scale(m.theta[:n], samples, math.Log2E)
+		kernel.Divide(m.theta[:n], m.theta[:n], variances, leastNoise)
+		kernel.Fill(m.curvature, math.Log2E/2)
+		kernel.Divide(m.curvature[:n], m.curvature[:n], variances, leastNoise)
+	} else {
+		clear(m.theta)
+		for i, y := range samples {
+			if variances[i] < harq.Erased {
+				m.cells.Add(m.theta[i/lift*lift*len(m.code.levels)+i%lift:], y, variances[i], variances[i])
+			}
 		}
 	}
 	m.alphabet.Weigh(m.weights, nil, m.theta, m.curvature, m.noMessages[:])
@@ -81,7 +83,7 @@ func (m *demapper) weigh(samples, variances []float32) {
 
 // bitOdds reads the top bit of a block of samples, sums it out of the planes, and goes on with the next.
 func bitOdds(dst, planes []float32, width int) {
-	for bit := range width {
+	for bit := range width - 1 {
 		lower, upper := planes[:len(planes)/2], planes[len(planes)/2:]
 		var zeros, ones [lift]float32
 		for at := 0; at < len(lower); at += lift {
@@ -96,6 +98,10 @@ func bitOdds(dst, planes []float32, width int) {
 			dst[lane*width+bit] = zeros[lane] / ones[lane]
 		}
 		planes = lower
+	}
+	zeros, ones := (*[lift]float32)(planes), (*[lift]float32)(planes[lift:])
+	for lane := range len(dst) / width {
+		dst[lane*width+width-1] = zeros[lane] / ones[lane]
 	}
 }
 

@@ -120,13 +120,13 @@ func TestEveryLengthComesBack(t *testing.T) {
 			if k < 200 {
 				config.Rate, config.CRC = min(config.Rate, 2), 0
 			}
-			l := newLink(config, decoder.Config{})
-			for _, noise := range []float64{0, capacity.ShannonSNR(config.Rate).NoiseVariance() / 8} {
-				if result := must(
-					l.receiver.Decode(t.Context(), l.send(noise), noise),
-				); result.Stop != decoder.Converged ||
-					!l.right() {
-					t.Errorf("%+v (%v) at the noise %v: %+v", config, l.Code, noise, result)
+			for _, rule := range []decoder.Algorithm{0, decoder.MinSum} {
+				l := newLink(config, decoder.Config{Algorithm: rule})
+				for _, noise := range []float64{0, capacity.ShannonSNR(config.Rate).NoiseVariance() / 8} {
+					result := must(l.receiver.Decode(t.Context(), l.send(noise), noise))
+					if result.Stop != decoder.Converged || !l.right() {
+						t.Errorf("%+v (%v) by %v at the noise %v: %+v", config, l.Code, rule, noise, result)
+					}
 				}
 			}
 		}
@@ -153,6 +153,24 @@ func TestSegmentationFollowsTheStandard(t *testing.T) {
 	} {
 		if got := must(nr.New(config)).String(); got != want {
 			t.Errorf("%+v: %s", config, got)
+		}
+	}
+}
+
+// The parity of the last code block is read only on demand.
+func TestExtrinsicPredictsEverySampleOfEachBlock(t *testing.T) {
+	for _, rule := range []decoder.Algorithm{0, decoder.MinSum} {
+		l := newLink(nr.Config{MessageBits: 9000, Rate: 1}, decoder.Config{Algorithm: rule})
+		clean := slices.Clone(l.send(0))
+		must(l.receiver.Decode(t.Context(), l.y, 0.1))
+		mean, variance := make([]float32, len(clean)), make([]float32, len(clean))
+		l.receiver.Extrinsic(mean, variance)
+		var missed float64
+		for i, x := range clean {
+			missed += math.Pow(float64(mean[i]-x), 2) / float64(len(clean))
+		}
+		if !(missed < 0.1) { // a sample that is not predicted misses by 1 on average
+			t.Errorf("%v: the mean squared error is %.3f", rule, missed)
 		}
 	}
 }
@@ -199,17 +217,66 @@ func TestFloodingLandsOnThePublishedCurves(t *testing.T) {
 	}
 }
 
+// Fixed point leaves no room for rounding, so a frame that fails has the same LLRs on every kernel.
+// The lifting sizes are 7, 26 and 320.
+func TestMinSumIsAlikeOnEveryKernel(t *testing.T) {
+	for _, bits := range []int{40, 200, 6720} {
+		var want []float32
+		kerneltest.Each(t, func(t *testing.T) {
+			l := newLink(nr.Config{MessageBits: bits, Rate: 0.5}, decoder.Config{Algorithm: decoder.MinSum})
+			for i := range l.y { // whole powers of two as odds, which every kernel demaps alike
+				l.y[i] = float32(l.source.IntN(7)-3) * math.Ln2 / 2
+			}
+			result := must(l.receiver.Decode(t.Context(), l.y, 1))
+			got := make([]float32, bits)
+			l.receiver.LLRs(got)
+			if want == nil {
+				want = got
+			}
+			if result.Stop == decoder.Converged || !slices.Equal(got, want) {
+				t.Errorf("%d bits: %v, or the LLRs differ from the first kernel's", bits, result.Stop)
+			}
+		})
+	}
+}
+
+// Offset min-sum is known to lose some tenths of a decibel. With 0.4 dB more it must lose fewer of 200
+// frames than sum-product, and more without.
+func TestMinSumIsALittleBehindSumProduct(t *testing.T) {
+	lost := func(rule decoder.Algorithm, ebN0dB float64) (count int) {
+		l := newLink(nr.Config{MessageBits: 2000, Rate: 0.5}, decoder.Config{Algorithm: rule, MaxIterations: 20})
+		noise := channel.FromEbN0dB(ebN0dB, 0.5).NoiseVariance()
+		for range 200 {
+			must(l.receiver.Decode(t.Context(), l.send(noise), noise))
+			if !l.right() {
+				count++
+			}
+		}
+		return count
+	}
+	exact, same, later := lost(0, 0.8), lost(decoder.MinSum, 0.8), lost(decoder.MinSum, 1.2)
+	if !(later < exact && exact < same) {
+		t.Errorf("sum-product lost %d frames; min-sum lost %d, and %d with 0.4 dB more", exact, same, later)
+	}
+}
+
 func BenchmarkDecode(b *testing.B) {
+	rules := []struct {
+		name string
+		rule decoder.Algorithm
+	}{{"sum-product", 0}, {"min-sum", decoder.MinSum}}
 	kerneltest.Each(b, func(b *testing.B) {
 		for _, config := range []nr.Config{{MessageBits: 8448, Rate: 1.0 / 3}, {MessageBits: 6720, Rate: 1.6}} {
-			b.Run(fmt.Sprint(config.MessageBits), func(b *testing.B) {
-				l := newLink(config, decoder.Config{MaxIterations: 10})
-				noise := capacity.ShannonSNR(config.Rate).NoiseVariance()
-				y := l.send(noise) // hopeless, so that all ten iterations run
-				for b.Loop() {
-					must(l.receiver.Decode(b.Context(), y, noise))
-				}
-			})
+			for _, r := range rules {
+				b.Run(fmt.Sprint(config.MessageBits, "-", r.name), func(b *testing.B) {
+					l := newLink(config, decoder.Config{Algorithm: r.rule, MaxIterations: 10})
+					noise := capacity.ShannonSNR(config.Rate).NoiseVariance()
+					y := l.send(noise) // hopeless, so that all ten iterations run
+					for b.Loop() {
+						must(l.receiver.Decode(b.Context(), y, noise))
+					}
+				})
+			}
 		}
 	})
 }

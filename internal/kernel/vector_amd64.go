@@ -86,6 +86,7 @@ var avx512 = routines{
 	parity:          parityAVX512,
 	scoreCells:      scoreCellsAVX512,
 	scoreClipped:    scoreClippedAVX512,
+	minSumChecks:    minSumChecksAVX512,
 }
 
 var avx2 = routines{
@@ -163,6 +164,7 @@ var avx2 = routines{
 	parity:         parityAVX2,
 	scoreCells:     scoreCellsAVX2,
 	scoreClipped:   scoreClippedAVX2,
+	minSumChecks:   minSumChecksAVX2,
 }
 
 //go:noescape
@@ -400,6 +402,9 @@ func scoreCellsAVX512(pull, d, mean, low, high, noise, numbers *float32, n int, 
 func scoreClippedAVX512(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)
 
 //go:noescape
+func minSumChecksAVX512(llrs, messages, scratch *int16, places *uint32, degree, z int)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
@@ -611,3 +616,6 @@ func scoreCellsAVX2(pull, d, mean, low, high, noise, numbers *float32, n int, th
 
 //go:noescape
 func scoreClippedAVX2(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)
+
+//go:noescape
+func minSumChecksAVX2(llrs, messages, scratch *int16, places *uint32, degree, z int)

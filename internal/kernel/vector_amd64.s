@@ -12770,6 +12770,96 @@ label1:
 	VZEROUPPER
 	RET
 
+// func minSumChecksAVX512(llrs *int16, messages *int16, scratch *int16, places *uint32, degree int, z int)
+// Requires: AVX, AVX2
+TEXT ·minSumChecksAVX512(SB), NOSPLIT, $0-48
+	MOVQ         $0x00007fff, AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         $0x00000190, AX
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Y1
+	MOVQ         $0x00000009, AX
+	VMOVQ        AX, X2
+	VPBROADCASTW X2, Y2
+	MOVQ         $0x00000001, AX
+	VMOVQ        AX, X3
+	VPBROADCASTW X3, Y3
+	MOVQ         messages+8(FP), AX
+	MOVQ         degree+32(FP), BX
+	MOVQ         z+40(FP), CX
+	MOVQ         CX, DX
+	ADDQ         $-1, DX
+	ANDQ         $-16, DX
+	SHLQ         $0x01, DX
+	SHLQ         $0x01, CX
+
+label1:
+	MOVQ    llrs+0(FP), R10
+	LEAQ    (R10)(DX*1), DI
+	LEAQ    (DI)(CX*1), R8
+	MOVQ    AX, R9
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VPXOR   Y6, Y6, Y6
+	MOVQ    places+24(FP), R10
+	MOVQ    scratch+16(FP), R11
+	MOVQ    BX, R12
+
+label3:
+	MOVLQZX  (R10), SI
+	VMOVDQU  (DI)(SI*2), Y7
+	VPSUBW   (R9), Y7, Y7
+	VMOVDQU  Y7, (R11)
+	VPXOR    Y7, Y6, Y6
+	VPABSW   Y7, Y8
+	VPMAXUW  Y8, Y4, Y9
+	VPMINUW  Y9, Y5, Y5
+	VPMINUW  Y8, Y4, Y4
+	ADDQ     $+32, R9
+	ADDQ     $+8, R10
+	ADDQ     $+32, R11
+	ADDQ     $-1, R12
+	TESTQ    R12, R12
+	JG       label3
+	VPSUBUSW Y2, Y4, Y10
+	VPMINUW  Y1, Y10, Y10
+	VPSUBUSW Y2, Y5, Y11
+	VPMINUW  Y1, Y11, Y11
+	VPXOR    Y10, Y11, Y11
+	MOVQ     places+24(FP), R10
+	MOVQ     scratch+16(FP), R11
+	MOVQ     BX, R12
+
+label4:
+	VMOVDQU  (R11), Y7
+	VPABSW   Y7, Y8
+	VPCMPEQW Y8, Y4, Y8
+	VPAND    Y11, Y8, Y8
+	VPXOR    Y10, Y8, Y8
+	VPXOR    Y7, Y6, Y9
+	VPOR     Y3, Y9, Y9
+	VPSIGNW  Y9, Y8, Y8
+	VMOVDQU  Y8, (AX)
+	VPADDW   Y8, Y7, Y7
+	MOVLQZX  4(R10), SI
+	VMOVDQU  Y7, (DI)(SI*2)
+	VMOVDQU  Y7, (R8)(SI*2)
+	ADDQ     $+32, AX
+	ADDQ     $+8, R10
+	ADDQ     $+32, R11
+	ADDQ     $-1, R12
+	TESTQ    R12, R12
+	JG       label4
+	CMPQ     DX, $+0
+	JLE      label2
+	ADDQ     $-32, DX
+	JMP      label1
+
+label2:
+	VZEROUPPER
+	RET
+
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
 TEXT ·headOneAVX2(SB), NOSPLIT, $0-24
@@ -24124,5 +24214,95 @@ label1:
 	ADDQ         $-8, R9
 	TESTQ        R9, R9
 	JG           label1
+	VZEROUPPER
+	RET
+
+// func minSumChecksAVX2(llrs *int16, messages *int16, scratch *int16, places *uint32, degree int, z int)
+// Requires: AVX, AVX2
+TEXT ·minSumChecksAVX2(SB), NOSPLIT, $0-48
+	MOVQ         $0x00007fff, AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         $0x00000190, AX
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Y1
+	MOVQ         $0x00000009, AX
+	VMOVQ        AX, X2
+	VPBROADCASTW X2, Y2
+	MOVQ         $0x00000001, AX
+	VMOVQ        AX, X3
+	VPBROADCASTW X3, Y3
+	MOVQ         messages+8(FP), AX
+	MOVQ         degree+32(FP), BX
+	MOVQ         z+40(FP), CX
+	MOVQ         CX, DX
+	ADDQ         $-1, DX
+	ANDQ         $-16, DX
+	SHLQ         $0x01, DX
+	SHLQ         $0x01, CX
+
+label1:
+	MOVQ    llrs+0(FP), R10
+	LEAQ    (R10)(DX*1), DI
+	LEAQ    (DI)(CX*1), R8
+	MOVQ    AX, R9
+	VMOVDQU Y0, Y4
+	VMOVDQU Y0, Y5
+	VPXOR   Y6, Y6, Y6
+	MOVQ    places+24(FP), R10
+	MOVQ    scratch+16(FP), R11
+	MOVQ    BX, R12
+
+label3:
+	MOVLQZX  (R10), SI
+	VMOVDQU  (DI)(SI*2), Y7
+	VPSUBW   (R9), Y7, Y7
+	VMOVDQU  Y7, (R11)
+	VPXOR    Y7, Y6, Y6
+	VPABSW   Y7, Y8
+	VPMAXUW  Y8, Y4, Y9
+	VPMINUW  Y9, Y5, Y5
+	VPMINUW  Y8, Y4, Y4
+	ADDQ     $+32, R9
+	ADDQ     $+8, R10
+	ADDQ     $+32, R11
+	ADDQ     $-1, R12
+	TESTQ    R12, R12
+	JG       label3
+	VPSUBUSW Y2, Y4, Y10
+	VPMINUW  Y1, Y10, Y10
+	VPSUBUSW Y2, Y5, Y11
+	VPMINUW  Y1, Y11, Y11
+	VPXOR    Y10, Y11, Y11
+	MOVQ     places+24(FP), R10
+	MOVQ     scratch+16(FP), R11
+	MOVQ     BX, R12
+
+label4:
+	VMOVDQU  (R11), Y7
+	VPABSW   Y7, Y8
+	VPCMPEQW Y8, Y4, Y8
+	VPAND    Y11, Y8, Y8
+	VPXOR    Y10, Y8, Y8
+	VPXOR    Y7, Y6, Y9
+	VPOR     Y3, Y9, Y9
+	VPSIGNW  Y9, Y8, Y8
+	VMOVDQU  Y8, (AX)
+	VPADDW   Y8, Y7, Y7
+	MOVLQZX  4(R10), SI
+	VMOVDQU  Y7, (DI)(SI*2)
+	VMOVDQU  Y7, (R8)(SI*2)
+	ADDQ     $+32, AX
+	ADDQ     $+8, R10
+	ADDQ     $+32, R11
+	ADDQ     $-1, R12
+	TESTQ    R12, R12
+	JG       label4
+	CMPQ     DX, $+0
+	JLE      label2
+	ADDQ     $-32, DX
+	JMP      label1
+
+label2:
 	VZEROUPPER
 	RET

@@ -41,20 +41,9 @@ type Request struct {
 var (
 	// sectionFields rule out a tuned code.
 	sectionFields = []string{"SectionSize", "PSK", "PAM", "Bend", "Outer", "Design", "Transform", "Modes"}
-	sparcFields   = slices.Concat(
-		sectionFields,
-		[]string{
-			"Sections",
-			"Coefficients",
-			"Order",
-			"Lifting",
-			"Table",
-			"Algorithm",
-			"Patience",
-			"Effort",
-			"EstimateNoise",
-		},
-	)
+	sparcFields   = slices.Concat(sectionFields, []string{
+		"Sections", "Coefficients", "Order", "Lifting", "Table", "Algorithm", "Patience", "Effort", "EstimateNoise",
+	})
 	nrFields = []string{"QAM", "RV"}
 	// codeFields are those that a code file stands for.
 	codeFields = slices.Concat(sectionFields, nrFields, []string{"MessageBits", "Sections", "Rate", "Complex", "Seed",
@@ -121,8 +110,13 @@ func (r *Request) takeFile() error {
 }
 
 func (r *Request) takeNR() error {
-	if field := r.firstStated(sparcFields...); field != "" {
-		return invalid.Errorf(field, "it is for the scheme sparc; leave it out with nr")
+	for _, field := range sparcFields {
+		if isMinSum := field == "Algorithm" && r.Decoder.Algorithm == decoder.MinSum; r.Stated(field) && !isMinSum {
+			return invalid.Errorf(field, "it is for the scheme sparc; leave it out with nr")
+		}
+	}
+	if r.Decoder.Algorithm == decoder.MinSum && r.Decoder.Schedule == decoder.Flooding {
+		return invalid.Errorf("Schedule", "min-sum is always layered; leave out flooding")
 	}
 	if len(r.Bits) == 0 {
 		return invalid.Errorf("MessageBits", "the scheme nr needs it")

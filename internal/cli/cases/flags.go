@@ -170,8 +170,8 @@ func AddDesign(flags *pflag.FlagSet, dst *design.Spec, initial string) {
 // AddDecoder adds its settings.
 func (f *Flags) AddDecoder(flags *pflag.FlagSet) {
 	d := &f.Request.Decoder
-	flags.Var(cli.Choice(&d.Algorithm, decoder.AMP, decoder.VAMP), "decoder",
-		"message-passing rule; vamp is the default with an outer code")
+	flags.Var(cli.Choice(&d.Algorithm, decoder.AMP, decoder.VAMP, decoder.MinSum), "decoder",
+		"message-passing rule; vamp is the default with an outer code, and min-sum is for nr")
 	cli.AddSchedule(flags, &d.Schedule, &d.MaxIterations, decoder.DefaultMaxIterations)
 	flags.Lookup("max-iter").Usage = "most iterations; 50 for nr"
 	flags.Var(cli.Number(&d.Patience, fmt.Sprint(decoder.DefaultPatience), 0.01, 1e9), "patience",

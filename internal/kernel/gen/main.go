@@ -24,7 +24,8 @@ type routine struct {
 
 func routinesFor(m machine) []routine {
 	return slices.Concat(hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(),
-		fourierRoutines(), beliefRoutines(m), checkRoutines(), binaryRoutines(), frontEndRoutines())
+		fourierRoutines(), beliefRoutines(m), checkRoutines(), binaryRoutines(), frontEndRoutines(),
+		minSumRoutines(m))
 }
 
 func main() {

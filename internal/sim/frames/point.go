@@ -139,7 +139,11 @@ func (s Setup) DescribeDecoder() string {
 		if s.Schedule == decoder.Flooding {
 			schedule = "flooding"
 		}
-		return fmt.Sprintf("exact demapping, %s sum-product, at most %d iterations", schedule, s.MaxIterations)
+		rule := "sum-product"
+		if s.Algorithm == decoder.MinSum {
+			rule = "offset min-sum in 16 bits"
+		}
+		return fmt.Sprintf("exact demapping, %s %s, at most %d iterations", schedule, rule, s.MaxIterations)
 	}
 	text := fmt.Sprintf("%s, %s, at most %d iterations", s.Algorithm, s.Schedule, s.MaxIterations)
 	if s.Transform == coupling.Identity {
