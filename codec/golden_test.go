@@ -100,8 +100,10 @@ var goldenLinkCodes = map[string]codec.Config{
 		Increments:  codec.Increments{0.5},
 		Seed:        19,
 	},
-	"peak":         {MessageBits: 300, Rate: 1, PeakDB: 4.5, Seed: 20},
-	"peak-unmixed": {MessageBits: 300, Rate: 1.5, Transform: coupling.Identity, PeakDB: 3, Seed: 21},
+	"mended-signed": {MessageBits: 2000, Rate: 0.5, Table: 2, Seed: 22},
+	"mended-pam":    {MessageBits: 300, Rate: 2.6, Table: 2, Seed: 23},
+	"peak":          {MessageBits: 300, Rate: 1, PeakDB: 4.5, Seed: 20},
+	"peak-unmixed":  {MessageBits: 300, Rate: 1.5, Transform: coupling.Identity, PeakDB: 3, Seed: 21},
 }
 
 // Section l carries the symbol (l² + 3l) modulo the alphabet. Hadamard codewords

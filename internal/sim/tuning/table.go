@@ -20,8 +20,11 @@ type Class struct {
 	// FloorBits is the length at which the floor is judged.
 	FloorBits int
 	// Effort is that of the search for the highest knot of a band. The others get half. With 0 the
-	// base's knots are only refined, and try heavy columns up to the rate HeavyUpTo.
-	Effort, HeavyUpTo float64
+	// base's knots are only refined.
+	Effort float64
+	// A refined band that ends between these rates also tries heavy columns. Above them those gain
+	// little, and the largest fields of the longest frames would take an hour.
+	HeavyFrom, HeavyUpTo float64
 }
 
 // Plan says how to make a table from an earlier one.
@@ -81,7 +84,9 @@ func (p Plan) Band(ctx context.Context, base tuned.Table) (tuned.Table, error) {
 	for i := range slices.Backward(band) {
 		r := p.request(class, base[i])
 		if class.Effort == 0 {
-			band[i].Choice = r.refine(ctx, shapeOf(base[i].Choice), base[len(base)-1].Rate <= class.HeavyUpTo).mended()
+			end := base[len(base)-1].Rate
+			triesHeavy := class.HeavyFrom <= end && end <= class.HeavyUpTo
+			band[i].Choice = r.refine(ctx, shapeOf(base[i].Choice), triesHeavy).mended()
 			continue
 		}
 		if i < len(band)-1 {
@@ -133,10 +138,10 @@ func SecondEdition(name string) Plan {
 	plan.Classes = []Class{
 		{FromBits: 64, TunedBits: 96, Effort: 3},
 		{FromBits: 160, TunedBits: 256, Effort: 5},
-		{FromBits: 512, TunedBits: 1024, Effort: 7},
+		{FromBits: 512, TunedBits: 1024, Effort: 5},
 		{FromBits: 1800, TunedBits: 3000, FloorBits: 2400, HeavyUpTo: tuned.MaxRate},
 		{FromBits: 4400, TunedBits: 6000, FloorBits: 5000, HeavyUpTo: 1.1},
-		{FromBits: 14_000, TunedBits: 16_000, HeavyUpTo: 0.7},
+		{FromBits: 14_000, TunedBits: 16_000, HeavyFrom: 0.4, HeavyUpTo: 0.7},
 	}
 	return plan
 }

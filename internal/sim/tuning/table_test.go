@@ -5,13 +5,12 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 // The start has the outer rate 0.9 and only columns of weight 2, which leaves many light codewords.
 func TestASmallKnotIsRemadeAlikeAndBetter(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it searches twice")
-	}
+	testkit.Slow(t)
 	start := tuned.Knot{FromBits: 64, Rate: 1, Choice: tuned.Choice{SectionSize: 1, PSK: 2}}
 	start.Outer.Rate = 0.9
 	plan := Plan{Base: tuned.Table{start}, Classes: []Class{{FromBits: 64, TunedBits: 96, Effort: 0.3}}, Threads: 1}
