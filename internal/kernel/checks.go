@@ -1,6 +1,10 @@
 package kernel
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+	"unsafe"
+)
 
 const (
 	// LeastMessage is the least probability that a check gives a value.
@@ -9,9 +13,11 @@ const (
 	leastProduct = 1e-18
 	// signRun is the number of signs of a check that are stored whole.
 	signRun = 8
+	// A state of more floats than aheadFrom is prefetched, by up to mostAhead edges.
+	aheadFrom, mostAhead = 1 << 19, 8
 )
 
-type sweepRoutine func(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+type sweepRoutine func(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 // Link says how a block of checks meets a block of sections. Its blocks are numbered within one
 // array, the state, and each has q planes.
@@ -60,6 +66,7 @@ func (c *Checks) AddRow(links []Link) {
 		c.edges = append(c.edges, e)
 	}
 	c.rows++
+	c.edges = slices.Grow(c.edges, mostAhead) // the kernel reads that far
 }
 
 // CheckScratch returns the floats of scratch for checks up to a degree.
@@ -93,5 +100,9 @@ func (c *Checks) Sweep(state, signs, scratch []float32) {
 		return
 	}
 	byField := [...]sweepRoutine{r.sweep2, r.sweep4, r.sweep8, r.sweep16, r.sweep32, r.sweep64, r.sweep128, r.sweep256}
-	byField[bits.Len(uint(c.Q))-2](&state[0], &scratch[0], &c.Planes[0], &c.edges[0], &signs[0], c.rows)
+	ahead := 0
+	if len(state) > aheadFrom {
+		ahead = max(2*mostAhead/c.Q, 1) * int(unsafe.Sizeof(Edge{}))
+	}
+	byField[bits.Len(uint(c.Q))-2](&state[0], &scratch[0], &c.Planes[0], &c.edges[0], &signs[0], c.rows, ahead)
 }

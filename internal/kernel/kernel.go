@@ -61,15 +61,15 @@ type routines struct {
 	fourier2, fourier4, adjoint2, adjoint4 fourierPass
 	fourierTail, adjointTail               fourierTail
 
-	zero            func(dst *float32, n int)
-	route           func(dst, src *float32, to, from *uint32, weights *float32, n int)
-	gather, scatter func(values, spectrum *float32, places *uint32, weights *float32, n int)
-	scale           func(dst, x *float32, n int, a float32)
-	combine         func(dst, x, y, z *float32, n int, a, b, c float32)
-	dot             func(x, y *float32, n int) float32
-	flip            func(dst, x *float32, signs *byte, n int, a float32)
-	divide          func(dst, z, noise *float32, n int, theta float32) float32
-	replace         func(z, u, fresh, g *float32, n int, onsager float32) float32
+	zero                                   func(dst *float32, n int)
+	route                                  func(dst, src *float32, to, from *uint32, weights *float32, n int)
+	gather, scatter, gatherFar, scatterFar modesRoutine
+	scale                                  func(dst, x *float32, n int, a float32)
+	combine                                func(dst, x, y, z *float32, n int, a, b, c float32)
+	dot                                    func(x, y *float32, n int) float32
+	flip                                   func(dst, x *float32, signs *byte, n int, a float32)
+	divide                                 func(dst, z, noise *float32, n int, theta float32) float32
+	replace                                func(z, u, fresh, g *float32, n int, onsager float32) float32
 }
 
 // vectorPart returns how many of n floats fill whole vectors.

@@ -6,6 +6,11 @@ type Modes struct {
 	Weights []float32
 }
 
+type modesRoutine func(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+// A spectrum of more than cachedFloats is prefetched, so many places ahead.
+const cachedFloats, placesAhead = 1 << 20, 48
+
 type modesCall struct {
 	Modes
 	values, spectrum []float32
@@ -14,14 +19,15 @@ type modesCall struct {
 
 // sums leaves the indices unchecked on the vector kernels: Gather's caller keeps them in range.
 func (c modesCall) sums(start, end int) sums {
-	if r, n := active.Load(), (end-start)&^3; r.lanes > 0 && n > 0 {
-		routine := r.scatter
-		if c.gather {
-			routine = r.gather
-		}
-		routine(&c.values[start], &c.spectrum[0], &c.Places[start], &c.Weights[start], n)
-		start += n
+	r := active.Load()
+	near, far := r.scatter, r.scatterFar
+	if c.gather {
+		near, far = r.gather, r.gatherFar
 	}
+	if len(c.spectrum) > cachedFloats {
+		start = c.run(far, start, end-placesAhead)
+	}
+	start = c.run(near, start, end)
 	values, weights := c.values[start:end], c.Weights[start:end]
 	for i, place := range c.Places[start:end] {
 		if c.gather {
@@ -31,6 +37,16 @@ func (c modesCall) sums(start, end int) sums {
 		}
 	}
 	return sums{}
+}
+
+// run does what it can of the modes up to end, and returns the next.
+func (c modesCall) run(routine modesRoutine, start, end int) int {
+	n := (end - start) &^ 3
+	if routine == nil || n <= 0 {
+		return start
+	}
+	routine(&c.values[start], &c.spectrum[0], &c.Places[start], &c.Weights[start], n)
+	return start + n
 }
 
 // Gather sets dst to the weighted places of spectrum.

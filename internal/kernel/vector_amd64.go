@@ -37,7 +37,9 @@ var avx512 = routines{
 	zero:            zeroAVX512,
 	route:           routeAVX512,
 	gather:          gatherAVX512,
+	gatherFar:       gatherFarAVX512,
 	scatter:         scatterAVX512,
+	scatterFar:      scatterFarAVX512,
 	combine:         combineAVX512,
 	dot:             dotAVX512,
 	flip:            flipAVX512,
@@ -119,7 +121,9 @@ var avx2 = routines{
 	zero:           zeroAVX2,
 	route:          routeAVX2,
 	gather:         gatherAVX2,
+	gatherFar:      gatherFarAVX2,
 	scatter:        scatterAVX2,
+	scatterFar:     scatterFarAVX2,
 	combine:        combineAVX2,
 	dot:            dotAVX2,
 	flip:           flipAVX2,
@@ -255,7 +259,13 @@ func routeAVX512(dst, src *float32, to, from *uint32, weights *float32, n int)
 func gatherAVX512(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
+func gatherFarAVX512(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
 func scatterAVX512(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scatterFarAVX512(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
 func combineAVX512(dst, x, y, z *float32, n int, a, b, c float32)
@@ -366,28 +376,28 @@ func weighSigned16AVX512(post, messages, theta, curvature *float32, degrees *int
 func momentsSigned16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
 
 //go:noescape
-func sweep2AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep2AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep4AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep4AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep8AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep8AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep16AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep16AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep32AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep32AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep64AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep64AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep128AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep128AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep256AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep256AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
 func binaryChecksAVX512(odds, in, messages, scratch *float32, places *int64, degree, stride int)
@@ -483,7 +493,13 @@ func routeAVX2(dst, src *float32, to, from *uint32, weights *float32, n int)
 func gatherAVX2(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
+func gatherFarAVX2(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
 func scatterAVX2(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scatterFarAVX2(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
 func combineAVX2(dst, x, y, z *float32, n int, a, b, c float32)
@@ -582,28 +598,28 @@ func weighSigned8AVX2(post, messages, theta, curvature *float32, degrees *int64,
 func momentsSigned8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
 
 //go:noescape
-func sweep2AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep2AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep4AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep4AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep8AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep8AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep16AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep16AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep32AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep32AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep64AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep64AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep128AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep128AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep256AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep256AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
 func binaryChecksAVX2(odds, in, messages, scratch *float32, places *int64, degree, stride int)

@@ -3174,6 +3174,54 @@ label1:
 	VZEROUPPER
 	RET
 
+// func gatherFarAVX512(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX, MMX+
+TEXT ·gatherFarAVX512(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	MOVLQZX    192(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    (CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     (DX), X0, X0
+	VMOVSS     X0, (AX)
+	MOVLQZX    196(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    4(CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     4(DX), X0, X0
+	VMOVSS     X0, 4(AX)
+	MOVLQZX    200(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    8(CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     8(DX), X0, X0
+	VMOVSS     X0, 8(AX)
+	MOVLQZX    204(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    12(CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     12(DX), X0, X0
+	VMOVSS     X0, 12(AX)
+	ADDQ       $+16, AX
+	ADDQ       $+16, CX
+	ADDQ       $+16, DX
+	ADDQ       $-4, DI
+	TESTQ      DI, DI
+	JG         label1
+	VZEROUPPER
+	RET
+
 // func scatterAVX512(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
 // Requires: AVX
 TEXT ·scatterAVX512(SB), NOSPLIT, $0-40
@@ -3207,6 +3255,54 @@ label1:
 	ADDQ    $-4, DI
 	TESTQ   DI, DI
 	JG      label1
+	VZEROUPPER
+	RET
+
+// func scatterFarAVX512(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX, MMX+
+TEXT ·scatterFarAVX512(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	MOVLQZX    192(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     (AX), X0
+	VMULSS     (DX), X0, X0
+	MOVLQZX    (CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	MOVLQZX    196(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     4(AX), X0
+	VMULSS     4(DX), X0, X0
+	MOVLQZX    4(CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	MOVLQZX    200(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     8(AX), X0
+	VMULSS     8(DX), X0, X0
+	MOVLQZX    8(CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	MOVLQZX    204(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     12(AX), X0
+	VMULSS     12(DX), X0, X0
+	MOVLQZX    12(CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	ADDQ       $+16, AX
+	ADDQ       $+16, CX
+	ADDQ       $+16, DX
+	ADDQ       $-4, DI
+	TESTQ      DI, DI
+	JG         label1
 	VZEROUPPER
 	RET
 
@@ -7889,9 +7985,9 @@ label1:
 	VZEROUPPER
 	RET
 
-// func sweep2AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep2AVX512(SB), NOSPLIT, $0-48
+// func sweep2AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep2AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -7908,9 +8004,36 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label3
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	MOVLQZX    4(R8), R13
+	ADDQ       R9, R13
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	ADDQ       $+128, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	ADDQ       $+128, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	ADDQ       $+128, R13
+
+label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label3
+	JLE     label4
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -7927,7 +8050,7 @@ label2:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 
-label3:
+label4:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -7968,18 +8091,18 @@ label3:
 	VMOVUPS      64(DI), Z5
 	MOVLQZX      28(AX), R8
 
-label4:
+label5:
 	VMOVUPS     Z5, 192(DX)
 	VMOVUPS     64(DX), Z6
 	VFMADD213PS Z1, Z6, Z5
 	ADDQ        $+320, DX
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label4
+	JG          label5
 	VMOVUPS     Z0, Z5
 	MOVLQZX     28(AX), R8
 
-label5:
+label6:
 	ADDQ        $-320, DX
 	VMOVUPS     192(DX), Z6
 	VMULPS      Z5, Z6, Z6
@@ -7988,7 +8111,7 @@ label5:
 	VFMADD213PS Z1, Z6, Z5
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label5
+	JG          label6
 	ADDQ        $+64, DX
 	ADDQ        $+64, DI
 	MOVQ        AX, CX
@@ -7996,7 +8119,7 @@ label5:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label6:
+label7:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	MOVQ         state+0(FP), R8
@@ -8019,7 +8142,7 @@ label6:
 	VMOVUPS      Z6, (R9)(R10*1)
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label8
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -8038,12 +8161,12 @@ label6:
 	ADDQ         $+128, R9
 	ADDQ         $+128, R10
 
-label7:
+label8:
 	ADDQ  $+36, CX
 	ADDQ  $+320, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label6
+	JG    label7
 	MOVQ  CX, AX
 	ADDQ  $+128, BX
 	ADDQ  $-1, SI
@@ -8082,9 +8205,9 @@ DATA constant34AVX512<>+48(SB)/8, $0x0000000d0000000c
 DATA constant34AVX512<>+56(SB)/8, $0x0000000f0000000e
 GLOBL constant34AVX512<>(SB), RODATA|NOPTR, $64
 
-// func sweep4AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep4AVX512(SB), NOSPLIT, $0-48
+// func sweep4AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep4AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -8101,9 +8224,44 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label3
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	MOVLQZX    4(R8), R13
+	ADDQ       R9, R13
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+
+label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label3
+	JLE     label4
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -8128,7 +8286,7 @@ label2:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 
-label3:
+label4:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -8191,7 +8349,7 @@ label3:
 	VMOVUPS      192(DI), Z7
 	MOVLQZX      28(AX), R8
 
-label4:
+label5:
 	VMOVUPS     Z5, 320(DX)
 	VMOVUPS     64(DX), Z8
 	VFMADD213PS Z1, Z8, Z5
@@ -8204,13 +8362,13 @@ label4:
 	ADDQ        $+576, DX
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label4
+	JG          label5
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	MOVLQZX     28(AX), R8
 
-label5:
+label6:
 	ADDQ        $-576, DX
 	VMOVUPS     320(DX), Z8
 	VMULPS      Z5, Z8, Z8
@@ -8229,7 +8387,7 @@ label5:
 	VFMADD213PS Z1, Z8, Z7
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label5
+	JG          label6
 	ADDQ        $+64, DX
 	ADDQ        $+64, DI
 	MOVQ        AX, CX
@@ -8237,7 +8395,7 @@ label5:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label6:
+label7:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	MOVQ         state+0(FP), R8
@@ -8276,7 +8434,7 @@ label6:
 	VMOVUPS      Z8, (R9)(R10*1)
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label8
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -8305,12 +8463,12 @@ label6:
 	ADDQ         $+256, R9
 	ADDQ         $+256, R10
 
-label7:
+label8:
 	ADDQ  $+36, CX
 	ADDQ  $+576, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label6
+	JG    label7
 	MOVQ  CX, AX
 	ADDQ  $+256, BX
 	ADDQ  $-1, SI
@@ -8329,9 +8487,9 @@ DATA constant35AVX512<>+48(SB)/8, $0x368637bd368637bd
 DATA constant35AVX512<>+56(SB)/8, $0x368637bd368637bd
 GLOBL constant35AVX512<>(SB), RODATA|NOPTR, $64
 
-// func sweep8AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep8AVX512(SB), NOSPLIT, $0-48
+// func sweep8AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep8AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -8348,9 +8506,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+1
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -8358,7 +8557,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -8379,9 +8578,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -8492,7 +8691,7 @@ label3:
 	VMOVUPS      448(DI), Z11
 	MOVLQZX      28(AX), R8
 
-label5:
+label7:
 	VMOVUPS     Z5, 576(DX)
 	VMOVUPS     64(DX), Z12
 	VFMADD213PS Z1, Z12, Z5
@@ -8517,7 +8716,7 @@ label5:
 	ADDQ        $+1088, DX
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label5
+	JG          label7
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -8527,7 +8726,7 @@ label5:
 	VMOVUPS     Z0, Z11
 	MOVLQZX     28(AX), R8
 
-label6:
+label8:
 	ADDQ        $-1088, DX
 	VMOVUPS     576(DX), Z12
 	VMULPS      Z5, Z12, Z12
@@ -8566,7 +8765,7 @@ label6:
 	VFMADD213PS Z1, Z12, Z11
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label6
+	JG          label8
 	ADDQ        $+64, DX
 	ADDQ        $+64, DI
 	MOVQ        AX, CX
@@ -8574,7 +8773,7 @@ label6:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label7:
+label9:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	MOVQ         state+0(FP), R8
@@ -8649,7 +8848,7 @@ label7:
 	VMOVUPS      Z12, (R9)(R10*1)
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label8
+	JLE          label10
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -8657,7 +8856,7 @@ label7:
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label9:
+label11:
 	VMOVUPS (R9), Z5
 	VMULPS  1024(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -8682,14 +8881,14 @@ label9:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
-	JLE     label9
+	JLE     label11
 
-label8:
+label10:
 	ADDQ  $+36, CX
 	ADDQ  $+1088, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label7
+	JG    label9
 	MOVQ  CX, AX
 	ADDQ  $+512, BX
 	ADDQ  $-1, SI
@@ -8708,9 +8907,9 @@ DATA constant36AVX512<>+48(SB)/8, $0x370637bd370637bd
 DATA constant36AVX512<>+56(SB)/8, $0x370637bd370637bd
 GLOBL constant36AVX512<>(SB), RODATA|NOPTR, $64
 
-// func sweep16AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep16AVX512(SB), NOSPLIT, $0-48
+// func sweep16AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep16AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -8727,9 +8926,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+3
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -8737,7 +8977,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -8758,9 +8998,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -8971,110 +9211,6 @@ label3:
 	VMOVUPS      448(DI), Z12
 	MOVLQZX      28(AX), R8
 
-label5:
-	VMOVUPS     Z5, 1024(DX)
-	VMOVUPS     (DX), Z13
-	VFMADD213PS Z1, Z13, Z5
-	VMOVUPS     Z6, 1088(DX)
-	VMOVUPS     64(DX), Z13
-	VFMADD213PS Z1, Z13, Z6
-	VMOVUPS     Z7, 1152(DX)
-	VMOVUPS     128(DX), Z13
-	VFMADD213PS Z1, Z13, Z7
-	VMOVUPS     Z8, 1216(DX)
-	VMOVUPS     192(DX), Z13
-	VFMADD213PS Z1, Z13, Z8
-	VMOVUPS     Z9, 1280(DX)
-	VMOVUPS     256(DX), Z13
-	VFMADD213PS Z1, Z13, Z9
-	VMOVUPS     Z10, 1344(DX)
-	VMOVUPS     320(DX), Z13
-	VFMADD213PS Z1, Z13, Z10
-	VMOVUPS     Z11, 1408(DX)
-	VMOVUPS     384(DX), Z13
-	VFMADD213PS Z1, Z13, Z11
-	VMOVUPS     Z12, 1472(DX)
-	VMOVUPS     448(DX), Z13
-	VFMADD213PS Z1, Z13, Z12
-	ADDQ        $+2112, DX
-	ADDQ        $-1, R8
-	TESTQ       R8, R8
-	JG          label5
-	VMOVUPS     Z0, Z5
-	VMOVUPS     Z0, Z6
-	VMOVUPS     Z0, Z7
-	VMOVUPS     Z0, Z8
-	VMOVUPS     Z0, Z9
-	VMOVUPS     Z0, Z10
-	VMOVUPS     Z0, Z11
-	VMOVUPS     Z0, Z12
-	MOVLQZX     28(AX), R8
-
-label6:
-	ADDQ        $-2112, DX
-	VMOVUPS     1024(DX), Z13
-	VMULPS      Z5, Z13, Z13
-	VMOVUPS     Z13, 1024(DX)
-	VMOVUPS     (DX), Z13
-	VFMADD213PS Z1, Z13, Z5
-	VMOVUPS     1088(DX), Z13
-	VMULPS      Z6, Z13, Z13
-	VMOVUPS     Z13, 1088(DX)
-	VMOVUPS     64(DX), Z13
-	VFMADD213PS Z1, Z13, Z6
-	VMOVUPS     1152(DX), Z13
-	VMULPS      Z7, Z13, Z13
-	VMOVUPS     Z13, 1152(DX)
-	VMOVUPS     128(DX), Z13
-	VFMADD213PS Z1, Z13, Z7
-	VMOVUPS     1216(DX), Z13
-	VMULPS      Z8, Z13, Z13
-	VMOVUPS     Z13, 1216(DX)
-	VMOVUPS     192(DX), Z13
-	VFMADD213PS Z1, Z13, Z8
-	VMOVUPS     1280(DX), Z13
-	VMULPS      Z9, Z13, Z13
-	VMOVUPS     Z13, 1280(DX)
-	VMOVUPS     256(DX), Z13
-	VFMADD213PS Z1, Z13, Z9
-	VMOVUPS     1344(DX), Z13
-	VMULPS      Z10, Z13, Z13
-	VMOVUPS     Z13, 1344(DX)
-	VMOVUPS     320(DX), Z13
-	VFMADD213PS Z1, Z13, Z10
-	VMOVUPS     1408(DX), Z13
-	VMULPS      Z11, Z13, Z13
-	VMOVUPS     Z13, 1408(DX)
-	VMOVUPS     384(DX), Z13
-	VFMADD213PS Z1, Z13, Z11
-	VMOVUPS     1472(DX), Z13
-	VMULPS      Z12, Z13, Z13
-	VMOVUPS     Z13, 1472(DX)
-	VMOVUPS     448(DX), Z13
-	VFMADD213PS Z1, Z13, Z12
-	ADDQ        $-1, R8
-	TESTQ       R8, R8
-	JG          label6
-	MOVQ        DI, R8
-	ADDQ        $+512, DX
-	VMOVUPS     (DI), Z5
-	VMULPS      512(R8), Z5, Z5
-	VMOVUPS     64(DI), Z6
-	VMULPS      512(R8), Z6, Z6
-	VMOVUPS     128(DI), Z7
-	VMULPS      512(R8), Z7, Z7
-	VMOVUPS     192(DI), Z8
-	VMULPS      512(R8), Z8, Z8
-	VMOVUPS     256(DI), Z9
-	VMULPS      512(R8), Z9, Z9
-	VMOVUPS     320(DI), Z10
-	VMULPS      512(R8), Z10, Z10
-	VMOVUPS     384(DI), Z11
-	VMULPS      512(R8), Z11, Z11
-	VMOVUPS     448(DI), Z12
-	VMULPS      512(R8), Z12, Z12
-	MOVLQZX     28(AX), R9
-
 label7:
 	VMOVUPS     Z5, 1024(DX)
 	VMOVUPS     (DX), Z13
@@ -9101,8 +9237,8 @@ label7:
 	VMOVUPS     448(DX), Z13
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $+2112, DX
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
+	ADDQ        $-1, R8
+	TESTQ       R8, R8
 	JG          label7
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
@@ -9112,7 +9248,7 @@ label7:
 	VMOVUPS     Z0, Z10
 	VMOVUPS     Z0, Z11
 	VMOVUPS     Z0, Z12
-	MOVLQZX     28(AX), R9
+	MOVLQZX     28(AX), R8
 
 label8:
 	ADDQ        $-2112, DX
@@ -9156,9 +9292,113 @@ label8:
 	VMOVUPS     Z13, 1472(DX)
 	VMOVUPS     448(DX), Z13
 	VFMADD213PS Z1, Z13, Z12
+	ADDQ        $-1, R8
+	TESTQ       R8, R8
+	JG          label8
+	MOVQ        DI, R8
+	ADDQ        $+512, DX
+	VMOVUPS     (DI), Z5
+	VMULPS      512(R8), Z5, Z5
+	VMOVUPS     64(DI), Z6
+	VMULPS      512(R8), Z6, Z6
+	VMOVUPS     128(DI), Z7
+	VMULPS      512(R8), Z7, Z7
+	VMOVUPS     192(DI), Z8
+	VMULPS      512(R8), Z8, Z8
+	VMOVUPS     256(DI), Z9
+	VMULPS      512(R8), Z9, Z9
+	VMOVUPS     320(DI), Z10
+	VMULPS      512(R8), Z10, Z10
+	VMOVUPS     384(DI), Z11
+	VMULPS      512(R8), Z11, Z11
+	VMOVUPS     448(DI), Z12
+	VMULPS      512(R8), Z12, Z12
+	MOVLQZX     28(AX), R9
+
+label9:
+	VMOVUPS     Z5, 1024(DX)
+	VMOVUPS     (DX), Z13
+	VFMADD213PS Z1, Z13, Z5
+	VMOVUPS     Z6, 1088(DX)
+	VMOVUPS     64(DX), Z13
+	VFMADD213PS Z1, Z13, Z6
+	VMOVUPS     Z7, 1152(DX)
+	VMOVUPS     128(DX), Z13
+	VFMADD213PS Z1, Z13, Z7
+	VMOVUPS     Z8, 1216(DX)
+	VMOVUPS     192(DX), Z13
+	VFMADD213PS Z1, Z13, Z8
+	VMOVUPS     Z9, 1280(DX)
+	VMOVUPS     256(DX), Z13
+	VFMADD213PS Z1, Z13, Z9
+	VMOVUPS     Z10, 1344(DX)
+	VMOVUPS     320(DX), Z13
+	VFMADD213PS Z1, Z13, Z10
+	VMOVUPS     Z11, 1408(DX)
+	VMOVUPS     384(DX), Z13
+	VFMADD213PS Z1, Z13, Z11
+	VMOVUPS     Z12, 1472(DX)
+	VMOVUPS     448(DX), Z13
+	VFMADD213PS Z1, Z13, Z12
+	ADDQ        $+2112, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label8
+	JG          label9
+	VMOVUPS     Z0, Z5
+	VMOVUPS     Z0, Z6
+	VMOVUPS     Z0, Z7
+	VMOVUPS     Z0, Z8
+	VMOVUPS     Z0, Z9
+	VMOVUPS     Z0, Z10
+	VMOVUPS     Z0, Z11
+	VMOVUPS     Z0, Z12
+	MOVLQZX     28(AX), R9
+
+label10:
+	ADDQ        $-2112, DX
+	VMOVUPS     1024(DX), Z13
+	VMULPS      Z5, Z13, Z13
+	VMOVUPS     Z13, 1024(DX)
+	VMOVUPS     (DX), Z13
+	VFMADD213PS Z1, Z13, Z5
+	VMOVUPS     1088(DX), Z13
+	VMULPS      Z6, Z13, Z13
+	VMOVUPS     Z13, 1088(DX)
+	VMOVUPS     64(DX), Z13
+	VFMADD213PS Z1, Z13, Z6
+	VMOVUPS     1152(DX), Z13
+	VMULPS      Z7, Z13, Z13
+	VMOVUPS     Z13, 1152(DX)
+	VMOVUPS     128(DX), Z13
+	VFMADD213PS Z1, Z13, Z7
+	VMOVUPS     1216(DX), Z13
+	VMULPS      Z8, Z13, Z13
+	VMOVUPS     Z13, 1216(DX)
+	VMOVUPS     192(DX), Z13
+	VFMADD213PS Z1, Z13, Z8
+	VMOVUPS     1280(DX), Z13
+	VMULPS      Z9, Z13, Z13
+	VMOVUPS     Z13, 1280(DX)
+	VMOVUPS     256(DX), Z13
+	VFMADD213PS Z1, Z13, Z9
+	VMOVUPS     1344(DX), Z13
+	VMULPS      Z10, Z13, Z13
+	VMOVUPS     Z13, 1344(DX)
+	VMOVUPS     320(DX), Z13
+	VFMADD213PS Z1, Z13, Z10
+	VMOVUPS     1408(DX), Z13
+	VMULPS      Z11, Z13, Z13
+	VMOVUPS     Z13, 1408(DX)
+	VMOVUPS     384(DX), Z13
+	VFMADD213PS Z1, Z13, Z11
+	VMOVUPS     1472(DX), Z13
+	VMULPS      Z12, Z13, Z13
+	VMOVUPS     Z13, 1472(DX)
+	VMOVUPS     448(DX), Z13
+	VFMADD213PS Z1, Z13, Z12
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label10
 	ADDQ        $+64, R8
 	ADDQ        $-448, DX
 	ADDQ        $+64, DI
@@ -9167,7 +9407,7 @@ label8:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label9:
+label11:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	MOVQ         state+0(FP), R8
@@ -9323,7 +9563,7 @@ label9:
 	VMOVUPS      Z21, (R9)(R10*1)
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label10
+	JLE          label12
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -9331,7 +9571,7 @@ label9:
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label11:
+label13:
 	VMOVUPS (R9), Z5
 	VMULPS  2048(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -9356,14 +9596,14 @@ label11:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label11
+	JLE     label13
 
-label10:
+label12:
 	ADDQ  $+36, CX
 	ADDQ  $+2112, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label9
+	JG    label11
 	MOVQ  CX, AX
 	ADDQ  $+576, BX
 	ADDQ  $-1, SI
@@ -9382,9 +9622,9 @@ DATA constant37AVX512<>+48(SB)/8, $0x378637bd378637bd
 DATA constant37AVX512<>+56(SB)/8, $0x378637bd378637bd
 GLOBL constant37AVX512<>(SB), RODATA|NOPTR, $64
 
-// func sweep32AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep32AVX512(SB), NOSPLIT, $0-48
+// func sweep32AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep32AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -9401,9 +9641,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+7
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -9411,7 +9692,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -9432,9 +9713,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -9448,7 +9729,7 @@ label3:
 	VXORPS  Z5, Z5, Z5
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z6
 	VMULPS       (R10)(R13*1), Z6, Z6
@@ -9519,7 +9800,7 @@ label5:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label5
+	JLE          label7
 	ADDQ         $-2048, DX
 	VDIVPS       Z5, Z0, Z5
 	VMOVUPS      Z5, 4096(DX)
@@ -9527,7 +9808,7 @@ label5:
 	VXORPS       Z4, Z6, Z6
 	XORQ         R8, R8
 
-label6:
+label8:
 	VMOVUPS      2048(DX), Z7
 	VMOVUPS      2560(DX), Z8
 	VMOVUPS      3072(DX), Z9
@@ -9556,7 +9837,7 @@ label6:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label6
+	JLE          label8
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
 	ADDQ         $+36, CX
@@ -9577,7 +9858,7 @@ label6:
 	VMOVUPS      448(DI), Z12
 	MOVLQZX      28(AX), R8
 
-label7:
+label9:
 	VMOVUPS     Z5, 2048(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -9605,7 +9886,7 @@ label7:
 	ADDQ        $+4160, DX
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label7
+	JG          label9
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -9616,7 +9897,7 @@ label7:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R8
 
-label8:
+label10:
 	ADDQ        $-4160, DX
 	VMOVUPS     2048(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -9660,11 +9941,11 @@ label8:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label8
+	JG          label10
 	MOVQ        DI, R8
 	XORQ        R9, R9
 
-label9:
+label11:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Z5
 	VMULPS  512(R8), Z5, Z5
@@ -9684,7 +9965,7 @@ label9:
 	VMULPS  512(R8), Z12, Z12
 	MOVLQZX 28(AX), R10
 
-label10:
+label12:
 	VMOVUPS     Z5, 2048(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -9712,7 +9993,7 @@ label10:
 	ADDQ        $+4160, DX
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label10
+	JG          label12
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -9723,7 +10004,7 @@ label10:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R10
 
-label11:
+label13:
 	ADDQ        $-4160, DX
 	VMOVUPS     2048(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -9767,11 +10048,11 @@ label11:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label11
+	JG          label13
 	ADDQ        $+64, R8
 	ADDQ        $+1, R9
 	CMPQ        R9, $+2
-	JLE         label9
+	JLE         label11
 	ADDQ        $-1472, DX
 	ADDQ        $+64, DI
 	MOVQ        AX, CX
@@ -9779,12 +10060,12 @@ label11:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label12:
+label14:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	XORQ         R8, R8
 
-label13:
+label15:
 	MOVQ         DX, R9
 	VMOVUPS      2048(R9), Z6
 	VMOVUPS      2560(R9), Z7
@@ -9809,7 +10090,7 @@ label13:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label13
+	JLE          label15
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
 	MOVQ         state+0(FP), R8
@@ -9820,7 +10101,7 @@ label13:
 	ADDQ         R10, R8
 	XORQ         R10, R10
 
-label14:
+label16:
 	VMOVUPS      (DX), Z5
 	VMOVUPS      64(DX), Z6
 	VMOVUPS      128(DX), Z7
@@ -9882,11 +10163,11 @@ label14:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R10
 	CMPQ         R10, $+3
-	JLE          label14
+	JLE          label16
 	ADDQ         $-2048, DX
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label15
+	JLE          label17
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -9894,7 +10175,7 @@ label14:
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label16:
+label18:
 	VMOVUPS (R9), Z5
 	VMULPS  4096(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -9919,14 +10200,14 @@ label16:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label16
+	JLE     label18
 
-label15:
+label17:
 	ADDQ  $+36, CX
 	ADDQ  $+4160, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label12
+	JG    label14
 	MOVQ  CX, AX
 	ADDQ  $+704, BX
 	ADDQ  $-1, SI
@@ -9945,9 +10226,9 @@ DATA constant38AVX512<>+48(SB)/8, $0x380637bd380637bd
 DATA constant38AVX512<>+56(SB)/8, $0x380637bd380637bd
 GLOBL constant38AVX512<>(SB), RODATA|NOPTR, $64
 
-// func sweep64AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep64AVX512(SB), NOSPLIT, $0-48
+// func sweep64AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep64AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -9964,9 +10245,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+15
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -9974,7 +10296,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -9995,9 +10317,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -10011,7 +10333,7 @@ label3:
 	VXORPS  Z5, Z5, Z5
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z6
 	VMULPS       (R10)(R13*1), Z6, Z6
@@ -10082,7 +10404,7 @@ label5:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label5
+	JLE          label7
 	ADDQ         $-4096, DX
 	VDIVPS       Z5, Z0, Z5
 	VMOVUPS      Z5, 8192(DX)
@@ -10090,7 +10412,7 @@ label5:
 	VXORPS       Z4, Z6, Z6
 	XORQ         R8, R8
 
-label6:
+label8:
 	VMOVUPS      4096(DX), Z7
 	VMOVUPS      4608(DX), Z8
 	VMOVUPS      5120(DX), Z9
@@ -10151,7 +10473,7 @@ label6:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label6
+	JLE          label8
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
 	ADDQ         $+36, CX
@@ -10172,7 +10494,7 @@ label6:
 	VMOVUPS      448(DI), Z12
 	MOVLQZX      28(AX), R8
 
-label7:
+label9:
 	VMOVUPS     Z5, 4096(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -10200,7 +10522,7 @@ label7:
 	ADDQ        $+8256, DX
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label7
+	JG          label9
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -10211,7 +10533,7 @@ label7:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R8
 
-label8:
+label10:
 	ADDQ        $-8256, DX
 	VMOVUPS     4096(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -10255,11 +10577,11 @@ label8:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label8
+	JG          label10
 	MOVQ        DI, R8
 	XORQ        R9, R9
 
-label9:
+label11:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Z5
 	VMULPS  512(R8), Z5, Z5
@@ -10279,7 +10601,7 @@ label9:
 	VMULPS  512(R8), Z12, Z12
 	MOVLQZX 28(AX), R10
 
-label10:
+label12:
 	VMOVUPS     Z5, 4096(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -10307,7 +10629,7 @@ label10:
 	ADDQ        $+8256, DX
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label10
+	JG          label12
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -10318,7 +10640,7 @@ label10:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R10
 
-label11:
+label13:
 	ADDQ        $-8256, DX
 	VMOVUPS     4096(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -10362,11 +10684,11 @@ label11:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label11
+	JG          label13
 	ADDQ        $+64, R8
 	ADDQ        $+1, R9
 	CMPQ        R9, $+6
-	JLE         label9
+	JLE         label11
 	ADDQ        $-3520, DX
 	ADDQ        $+64, DI
 	MOVQ        AX, CX
@@ -10374,12 +10696,12 @@ label11:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label12:
+label14:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	XORQ         R8, R8
 
-label13:
+label15:
 	MOVQ         DX, R9
 	VMOVUPS      4096(R9), Z6
 	VMOVUPS      4608(R9), Z7
@@ -10432,7 +10754,7 @@ label13:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label13
+	JLE          label15
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
 	MOVQ         state+0(FP), R8
@@ -10443,7 +10765,7 @@ label13:
 	ADDQ         R10, R8
 	XORQ         R10, R10
 
-label14:
+label16:
 	VMOVUPS      (DX), Z5
 	VMOVUPS      64(DX), Z6
 	VMOVUPS      128(DX), Z7
@@ -10505,11 +10827,11 @@ label14:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R10
 	CMPQ         R10, $+7
-	JLE          label14
+	JLE          label16
 	ADDQ         $-4096, DX
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label15
+	JLE          label17
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -10517,7 +10839,7 @@ label14:
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label16:
+label18:
 	VMOVUPS (R9), Z5
 	VMULPS  8192(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -10542,14 +10864,14 @@ label16:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
-	JLE     label16
+	JLE     label18
 
-label15:
+label17:
 	ADDQ  $+36, CX
 	ADDQ  $+8256, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label12
+	JG    label14
 	MOVQ  CX, AX
 	ADDQ  $+960, BX
 	ADDQ  $-1, SI
@@ -10568,9 +10890,9 @@ DATA constant39AVX512<>+48(SB)/8, $0x388637bd388637bd
 DATA constant39AVX512<>+56(SB)/8, $0x388637bd388637bd
 GLOBL constant39AVX512<>(SB), RODATA|NOPTR, $64
 
-// func sweep128AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep128AVX512(SB), NOSPLIT, $0-48
+// func sweep128AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep128AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -10587,9 +10909,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+31
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -10597,7 +10960,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -10618,9 +10981,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -10634,7 +10997,7 @@ label3:
 	VXORPS  Z5, Z5, Z5
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z6
 	VMULPS       (R10)(R13*1), Z6, Z6
@@ -10785,7 +11148,7 @@ label5:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label5
+	JLE          label7
 	ADDQ         $-8192, DX
 	VDIVPS       Z5, Z0, Z5
 	VMOVUPS      Z5, 16384(DX)
@@ -10793,7 +11156,7 @@ label5:
 	VXORPS       Z4, Z6, Z6
 	XORQ         R8, R8
 
-label6:
+label8:
 	VMOVUPS      8192(DX), Z7
 	VMOVUPS      9216(DX), Z8
 	VMOVUPS      10240(DX), Z9
@@ -10854,7 +11217,7 @@ label6:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label6
+	JLE          label8
 	ADDQ         $+7168, DX
 	ADDQ         $-8192, DX
 	ADDQ         $+36, CX
@@ -10875,7 +11238,7 @@ label6:
 	VMOVUPS      448(DI), Z12
 	MOVLQZX      28(AX), R8
 
-label7:
+label9:
 	VMOVUPS     Z5, 8192(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -10903,7 +11266,7 @@ label7:
 	ADDQ        $+16448, DX
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label7
+	JG          label9
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -10914,7 +11277,7 @@ label7:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R8
 
-label8:
+label10:
 	ADDQ        $-16448, DX
 	VMOVUPS     8192(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -10958,11 +11321,11 @@ label8:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label8
+	JG          label10
 	MOVQ        DI, R8
 	XORQ        R9, R9
 
-label9:
+label11:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Z5
 	VMULPS  512(R8), Z5, Z5
@@ -10982,7 +11345,7 @@ label9:
 	VMULPS  512(R8), Z12, Z12
 	MOVLQZX 28(AX), R10
 
-label10:
+label12:
 	VMOVUPS     Z5, 8192(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -11010,7 +11373,7 @@ label10:
 	ADDQ        $+16448, DX
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label10
+	JG          label12
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -11021,7 +11384,7 @@ label10:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R10
 
-label11:
+label13:
 	ADDQ        $-16448, DX
 	VMOVUPS     8192(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -11065,11 +11428,11 @@ label11:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label11
+	JG          label13
 	ADDQ        $+64, R8
 	ADDQ        $+1, R9
 	CMPQ        R9, $+14
-	JLE         label9
+	JLE         label11
 	ADDQ        $-7616, DX
 	ADDQ        $+64, DI
 	MOVQ        AX, CX
@@ -11077,12 +11440,12 @@ label11:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label12:
+label14:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	XORQ         R8, R8
 
-label13:
+label15:
 	MOVQ         DX, R9
 	VMOVUPS      8192(R9), Z6
 	VMOVUPS      9216(R9), Z7
@@ -11135,7 +11498,7 @@ label13:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label13
+	JLE          label15
 	ADDQ         $+7168, DX
 	ADDQ         $-8192, DX
 	MOVQ         state+0(FP), R8
@@ -11146,7 +11509,7 @@ label13:
 	ADDQ         R10, R8
 	XORQ         R10, R10
 
-label14:
+label16:
 	VMOVUPS      (DX), Z5
 	VMOVUPS      64(DX), Z6
 	VMOVUPS      128(DX), Z7
@@ -11280,11 +11643,11 @@ label14:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R10
 	CMPQ         R10, $+7
-	JLE          label14
+	JLE          label16
 	ADDQ         $-8192, DX
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label15
+	JLE          label17
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -11292,7 +11655,7 @@ label14:
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label16:
+label18:
 	VMOVUPS (R9), Z5
 	VMULPS  16384(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -11317,14 +11680,14 @@ label16:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label16
+	JLE     label18
 
-label15:
+label17:
 	ADDQ  $+36, CX
 	ADDQ  $+16448, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label12
+	JG    label14
 	MOVQ  CX, AX
 	ADDQ  $+1472, BX
 	ADDQ  $-1, SI
@@ -11343,9 +11706,9 @@ DATA constant40AVX512<>+48(SB)/8, $0x390637bd390637bd
 DATA constant40AVX512<>+56(SB)/8, $0x390637bd390637bd
 GLOBL constant40AVX512<>(SB), RODATA|NOPTR, $64
 
-// func sweep256AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·sweep256AVX512(SB), NOSPLIT, $0-48
+// func sweep256AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·sweep256AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
@@ -11362,9 +11725,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+63
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -11372,7 +11776,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -11393,9 +11797,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -11409,7 +11813,7 @@ label3:
 	VXORPS  Z5, Z5, Z5
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z6
 	VMULPS       (R10)(R13*1), Z6, Z6
@@ -11560,7 +11964,7 @@ label5:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+15
-	JLE          label5
+	JLE          label7
 	ADDQ         $-16384, DX
 	VDIVPS       Z5, Z0, Z5
 	VMOVUPS      Z5, 32768(DX)
@@ -11568,7 +11972,7 @@ label5:
 	VXORPS       Z4, Z6, Z6
 	XORQ         R8, R8
 
-label6:
+label8:
 	VMOVUPS      16384(DX), Z7
 	VMOVUPS      17408(DX), Z8
 	VMOVUPS      18432(DX), Z9
@@ -11701,7 +12105,7 @@ label6:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label6
+	JLE          label8
 	ADDQ         $+15360, DX
 	ADDQ         $-16384, DX
 	ADDQ         $+36, CX
@@ -11722,7 +12126,7 @@ label6:
 	VMOVUPS      448(DI), Z12
 	MOVLQZX      28(AX), R8
 
-label7:
+label9:
 	VMOVUPS     Z5, 16384(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -11750,7 +12154,7 @@ label7:
 	ADDQ        $+32832, DX
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label7
+	JG          label9
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -11761,7 +12165,7 @@ label7:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R8
 
-label8:
+label10:
 	ADDQ        $-32832, DX
 	VMOVUPS     16384(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -11805,11 +12209,11 @@ label8:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R8
 	TESTQ       R8, R8
-	JG          label8
+	JG          label10
 	MOVQ        DI, R8
 	XORQ        R9, R9
 
-label9:
+label11:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Z5
 	VMULPS  512(R8), Z5, Z5
@@ -11829,7 +12233,7 @@ label9:
 	VMULPS  512(R8), Z12, Z12
 	MOVLQZX 28(AX), R10
 
-label10:
+label12:
 	VMOVUPS     Z5, 16384(DX)
 	VMOVUPS     (DX), Z13
 	VFMADD213PS Z1, Z13, Z5
@@ -11857,7 +12261,7 @@ label10:
 	ADDQ        $+32832, DX
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label10
+	JG          label12
 	VMOVUPS     Z0, Z5
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
@@ -11868,7 +12272,7 @@ label10:
 	VMOVUPS     Z0, Z12
 	MOVLQZX     28(AX), R10
 
-label11:
+label13:
 	ADDQ        $-32832, DX
 	VMOVUPS     16384(DX), Z13
 	VMULPS      Z5, Z13, Z13
@@ -11912,11 +12316,11 @@ label11:
 	VFMADD213PS Z1, Z13, Z12
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label11
+	JG          label13
 	ADDQ        $+64, R8
 	ADDQ        $+1, R9
 	CMPQ        R9, $+30
-	JLE         label9
+	JLE         label11
 	ADDQ        $-15808, DX
 	ADDQ        $+64, DI
 	MOVQ        AX, CX
@@ -11924,12 +12328,12 @@ label11:
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label12:
+label14:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	XORQ         R8, R8
 
-label13:
+label15:
 	MOVQ         DX, R9
 	VMOVUPS      16384(R9), Z6
 	VMOVUPS      17408(R9), Z7
@@ -12046,7 +12450,7 @@ label13:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label13
+	JLE          label15
 	ADDQ         $+15360, DX
 	ADDQ         $-16384, DX
 	MOVQ         state+0(FP), R8
@@ -12057,7 +12461,7 @@ label13:
 	ADDQ         R10, R8
 	XORQ         R10, R10
 
-label14:
+label16:
 	VMOVUPS      (DX), Z5
 	VMOVUPS      64(DX), Z6
 	VMOVUPS      128(DX), Z7
@@ -12191,11 +12595,11 @@ label14:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R10
 	CMPQ         R10, $+15
-	JLE          label14
+	JLE          label16
 	ADDQ         $-16384, DX
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label15
+	JLE          label17
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -12203,7 +12607,7 @@ label14:
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label16:
+label18:
 	VMOVUPS (R9), Z5
 	VMULPS  32768(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -12228,14 +12632,14 @@ label16:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label16
+	JLE     label18
 
-label15:
+label17:
 	ADDQ  $+36, CX
 	ADDQ  $+32832, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label12
+	JG    label14
 	MOVQ  CX, AX
 	ADDQ  $+2496, BX
 	ADDQ  $-1, SI
@@ -15029,6 +15433,54 @@ label1:
 	VZEROUPPER
 	RET
 
+// func gatherFarAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX, MMX+
+TEXT ·gatherFarAVX2(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	MOVLQZX    192(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    (CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     (DX), X0, X0
+	VMOVSS     X0, (AX)
+	MOVLQZX    196(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    4(CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     4(DX), X0, X0
+	VMOVSS     X0, 4(AX)
+	MOVLQZX    200(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    8(CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     8(DX), X0, X0
+	VMOVSS     X0, 8(AX)
+	MOVLQZX    204(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	MOVLQZX    12(CX), R8
+	VMOVSS     (BX)(R8*4), X0
+	VMULSS     12(DX), X0, X0
+	VMOVSS     X0, 12(AX)
+	ADDQ       $+16, AX
+	ADDQ       $+16, CX
+	ADDQ       $+16, DX
+	ADDQ       $-4, DI
+	TESTQ      DI, DI
+	JG         label1
+	VZEROUPPER
+	RET
+
 // func scatterAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
 // Requires: AVX
 TEXT ·scatterAVX2(SB), NOSPLIT, $0-40
@@ -15062,6 +15514,54 @@ label1:
 	ADDQ    $-4, DI
 	TESTQ   DI, DI
 	JG      label1
+	VZEROUPPER
+	RET
+
+// func scatterFarAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, n int)
+// Requires: AVX, MMX+
+TEXT ·scatterFarAVX2(SB), NOSPLIT, $0-40
+	MOVQ values+0(FP), AX
+	MOVQ spectrum+8(FP), BX
+	MOVQ places+16(FP), CX
+	MOVQ weights+24(FP), DX
+	MOVQ n+32(FP), SI
+	MOVQ SI, DI
+
+label1:
+	MOVLQZX    192(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     (AX), X0
+	VMULSS     (DX), X0, X0
+	MOVLQZX    (CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	MOVLQZX    196(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     4(AX), X0
+	VMULSS     4(DX), X0, X0
+	MOVLQZX    4(CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	MOVLQZX    200(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     8(AX), X0
+	VMULSS     8(DX), X0, X0
+	MOVLQZX    8(CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	MOVLQZX    204(CX), R8
+	LEAQ       (BX)(R8*4), R8
+	PREFETCHT0 (R8)
+	VMOVSS     12(AX), X0
+	VMULSS     12(DX), X0, X0
+	MOVLQZX    12(CX), R8
+	VMOVSS     X0, (BX)(R8*4)
+	ADDQ       $+16, AX
+	ADDQ       $+16, CX
+	ADDQ       $+16, DX
+	ADDQ       $-4, DI
+	TESTQ      DI, DI
+	JG         label1
 	VZEROUPPER
 	RET
 
@@ -18366,9 +18866,9 @@ label2:
 	VZEROUPPER
 	RET
 
-// func sweep2AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep2AVX2(SB), NOSPLIT, $0-48
+// func sweep2AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep2AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -18380,9 +18880,36 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label3
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	MOVLQZX    4(R8), R13
+	ADDQ       R9, R13
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	ADDQ       $+128, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	ADDQ       $+128, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	ADDQ       $+128, R13
+
+label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label3
+	JLE     label4
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -18407,7 +18934,7 @@ label2:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 
-label3:
+label4:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -18473,22 +19000,22 @@ label3:
 	MOVQ         R8, DX
 	XORQ         R8, R8
 
-label4:
+label5:
 	VMOVUPS 64(DI), Y0
 	MOVLQZX 28(AX), R9
 
-label5:
+label6:
 	VMOVUPS     Y0, 192(DX)
 	VMOVUPS     64(DX), Y1
 	VFMADD213PS constant28AVX2<>+0(SB), Y1, Y0
 	ADDQ        $+320, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label5
+	JG          label6
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	MOVLQZX     28(AX), R9
 
-label6:
+label7:
 	ADDQ        $-320, DX
 	VMOVUPS     192(DX), Y1
 	VMULPS      Y0, Y1, Y1
@@ -18497,18 +19024,18 @@ label6:
 	VFMADD213PS constant28AVX2<>+0(SB), Y1, Y0
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label6
+	JG          label7
 	ADDQ        $+32, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label4
+	JLE         label5
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label7:
+label8:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
@@ -18550,7 +19077,7 @@ label7:
 	VMOVUPS      Y1, 32(R9)(R10*1)
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label8
+	JLE          label9
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -18579,12 +19106,12 @@ label7:
 	ADDQ         $+128, R9
 	ADDQ         $+128, R10
 
-label8:
+label9:
 	ADDQ  $+36, CX
 	ADDQ  $+320, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label7
+	JG    label8
 	MOVQ  CX, AX
 	ADDQ  $+128, BX
 	ADDQ  $-1, SI
@@ -18611,9 +19138,9 @@ DATA constant30AVX2<>+16(SB)/8, $0x0000000500000004
 DATA constant30AVX2<>+24(SB)/8, $0x0000000700000006
 GLOBL constant30AVX2<>(SB), RODATA|NOPTR, $32
 
-// func sweep4AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep4AVX2(SB), NOSPLIT, $0-48
+// func sweep4AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep4AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -18625,9 +19152,44 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label3
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	MOVLQZX    4(R8), R13
+	ADDQ       R9, R13
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+
+label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label3
+	JLE     label4
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -18668,7 +19230,7 @@ label2:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 
-label3:
+label4:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -18774,13 +19336,13 @@ label3:
 	MOVQ         R8, DX
 	XORQ         R8, R8
 
-label4:
+label5:
 	VMOVUPS 64(DI), Y0
 	VMOVUPS 128(DI), Y1
 	VMOVUPS 192(DI), Y2
 	MOVLQZX 28(AX), R9
 
-label5:
+label6:
 	VMOVUPS     Y0, 320(DX)
 	VMOVUPS     64(DX), Y3
 	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y0
@@ -18793,13 +19355,13 @@ label5:
 	ADDQ        $+576, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label5
+	JG          label6
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
 	MOVLQZX     28(AX), R9
 
-label6:
+label7:
 	ADDQ        $-576, DX
 	VMOVUPS     320(DX), Y3
 	VMULPS      Y0, Y3, Y3
@@ -18818,18 +19380,18 @@ label6:
 	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y2
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label6
+	JG          label7
 	ADDQ        $+32, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label4
+	JLE         label5
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label7:
+label8:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
@@ -18903,7 +19465,7 @@ label7:
 	VMOVUPS      Y3, 32(R9)(R10*1)
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label8
+	JLE          label9
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -18952,12 +19514,12 @@ label7:
 	ADDQ         $+256, R9
 	ADDQ         $+256, R10
 
-label8:
+label9:
 	ADDQ  $+36, CX
 	ADDQ  $+576, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label7
+	JG    label8
 	MOVQ  CX, AX
 	ADDQ  $+256, BX
 	ADDQ  $-1, SI
@@ -18972,9 +19534,9 @@ DATA constant31AVX2<>+16(SB)/8, $0x368637bd368637bd
 DATA constant31AVX2<>+24(SB)/8, $0x368637bd368637bd
 GLOBL constant31AVX2<>(SB), RODATA|NOPTR, $32
 
-// func sweep8AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep8AVX2(SB), NOSPLIT, $0-48
+// func sweep8AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep8AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -18986,9 +19548,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+1
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -18996,7 +19599,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Y0
 	VMOVUPS (R10), Y1
 	VDIVPS  Y1, Y0, Y0
@@ -19033,9 +19636,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -19229,7 +19832,7 @@ label3:
 	MOVQ         R8, DX
 	XORQ         R8, R8
 
-label5:
+label7:
 	VMOVUPS 64(DI), Y0
 	VMOVUPS 128(DI), Y1
 	VMOVUPS 192(DI), Y2
@@ -19239,7 +19842,7 @@ label5:
 	VMOVUPS 448(DI), Y6
 	MOVLQZX 28(AX), R9
 
-label6:
+label8:
 	VMOVUPS     Y0, 576(DX)
 	VMOVUPS     64(DX), Y7
 	VFMADD213PS constant28AVX2<>+0(SB), Y7, Y0
@@ -19264,7 +19867,7 @@ label6:
 	ADDQ        $+1088, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label6
+	JG          label8
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -19274,7 +19877,7 @@ label6:
 	VMOVUPS     constant0AVX2<>+0(SB), Y6
 	MOVLQZX     28(AX), R9
 
-label7:
+label9:
 	ADDQ        $-1088, DX
 	VMOVUPS     576(DX), Y7
 	VMULPS      Y0, Y7, Y7
@@ -19313,18 +19916,18 @@ label7:
 	VFMADD213PS constant28AVX2<>+0(SB), Y7, Y6
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label7
+	JG          label9
 	ADDQ        $+32, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label5
+	JLE         label7
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label8:
+label10:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
@@ -19470,7 +20073,7 @@ label8:
 	VMOVUPS      Y7, 32(R9)(R10*1)
 	MOVLQZX      32(CX), R8
 	CMPQ         R8, $+0
-	JLE          label9
+	JLE          label11
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -19478,7 +20081,7 @@ label8:
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label10:
+label12:
 	VMOVUPS (R9), Y0
 	VMULPS  1024(DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
@@ -19523,14 +20126,14 @@ label10:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
-	JLE     label10
+	JLE     label12
 
-label9:
+label11:
 	ADDQ  $+36, CX
 	ADDQ  $+1088, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label8
+	JG    label10
 	MOVQ  CX, AX
 	ADDQ  $+512, BX
 	ADDQ  $-1, SI
@@ -19545,9 +20148,9 @@ DATA constant32AVX2<>+16(SB)/8, $0x370637bd370637bd
 DATA constant32AVX2<>+24(SB)/8, $0x370637bd370637bd
 GLOBL constant32AVX2<>(SB), RODATA|NOPTR, $32
 
-// func sweep16AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep16AVX2(SB), NOSPLIT, $0-48
+// func sweep16AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep16AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -19559,9 +20162,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+3
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -19569,7 +20213,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Y0
 	VMOVUPS (R10), Y1
 	VDIVPS  Y1, Y0, Y0
@@ -19606,9 +20250,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -19623,7 +20267,7 @@ label3:
 	VXORPS  Y1, Y1, Y1
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y2
 	VMULPS       (R10)(R13*1), Y2, Y2
@@ -19687,7 +20331,7 @@ label5:
 	ADDQ         $+192, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label5
+	JLE          label7
 	ADDQ         $-1024, DX
 	VMOVUPS      constant0AVX2<>+0(SB), Y2
 	VDIVPS       Y0, Y2, Y0
@@ -19699,7 +20343,7 @@ label5:
 	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
 	XORQ         R8, R8
 
-label6:
+label8:
 	VMOVUPS 1024(DX), Y3
 	VMOVUPS 1280(DX), Y4
 	VMOVUPS 1536(DX), Y5
@@ -19760,7 +20404,7 @@ label6:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label6
+	JLE     label8
 	ADDQ    $+768, DX
 	ADDQ    $-1024, DX
 	ADDQ    $+36, CX
@@ -19773,7 +20417,7 @@ label6:
 	MOVQ    R8, DX
 	XORQ    R8, R8
 
-label7:
+label9:
 	VMOVUPS (DI), Y0
 	VMOVUPS 64(DI), Y1
 	VMOVUPS 128(DI), Y2
@@ -19783,110 +20427,6 @@ label7:
 	VMOVUPS 384(DI), Y6
 	VMOVUPS 448(DI), Y7
 	MOVLQZX 28(AX), R9
-
-label8:
-	VMOVUPS     Y0, 1024(DX)
-	VMOVUPS     (DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
-	VMOVUPS     Y1, 1088(DX)
-	VMOVUPS     64(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y1
-	VMOVUPS     Y2, 1152(DX)
-	VMOVUPS     128(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y2
-	VMOVUPS     Y3, 1216(DX)
-	VMOVUPS     192(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y3
-	VMOVUPS     Y4, 1280(DX)
-	VMOVUPS     256(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y4
-	VMOVUPS     Y5, 1344(DX)
-	VMOVUPS     320(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y5
-	VMOVUPS     Y6, 1408(DX)
-	VMOVUPS     384(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y6
-	VMOVUPS     Y7, 1472(DX)
-	VMOVUPS     448(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
-	ADDQ        $+2112, DX
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
-	JG          label8
-	VMOVUPS     constant0AVX2<>+0(SB), Y0
-	VMOVUPS     constant0AVX2<>+0(SB), Y1
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	MOVLQZX     28(AX), R9
-
-label9:
-	ADDQ        $-2112, DX
-	VMOVUPS     1024(DX), Y8
-	VMULPS      Y0, Y8, Y8
-	VMOVUPS     Y8, 1024(DX)
-	VMOVUPS     (DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
-	VMOVUPS     1088(DX), Y8
-	VMULPS      Y1, Y8, Y8
-	VMOVUPS     Y8, 1088(DX)
-	VMOVUPS     64(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y1
-	VMOVUPS     1152(DX), Y8
-	VMULPS      Y2, Y8, Y8
-	VMOVUPS     Y8, 1152(DX)
-	VMOVUPS     128(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y2
-	VMOVUPS     1216(DX), Y8
-	VMULPS      Y3, Y8, Y8
-	VMOVUPS     Y8, 1216(DX)
-	VMOVUPS     192(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y3
-	VMOVUPS     1280(DX), Y8
-	VMULPS      Y4, Y8, Y8
-	VMOVUPS     Y8, 1280(DX)
-	VMOVUPS     256(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y4
-	VMOVUPS     1344(DX), Y8
-	VMULPS      Y5, Y8, Y8
-	VMOVUPS     Y8, 1344(DX)
-	VMOVUPS     320(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y5
-	VMOVUPS     1408(DX), Y8
-	VMULPS      Y6, Y8, Y8
-	VMOVUPS     Y8, 1408(DX)
-	VMOVUPS     384(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y6
-	VMOVUPS     1472(DX), Y8
-	VMULPS      Y7, Y8, Y8
-	VMOVUPS     Y8, 1472(DX)
-	VMOVUPS     448(DX), Y8
-	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
-	JG          label9
-	MOVQ        DI, R9
-	ADDQ        $+512, DX
-	VMOVUPS     (DI), Y0
-	VMULPS      512(R9), Y0, Y0
-	VMOVUPS     64(DI), Y1
-	VMULPS      512(R9), Y1, Y1
-	VMOVUPS     128(DI), Y2
-	VMULPS      512(R9), Y2, Y2
-	VMOVUPS     192(DI), Y3
-	VMULPS      512(R9), Y3, Y3
-	VMOVUPS     256(DI), Y4
-	VMULPS      512(R9), Y4, Y4
-	VMOVUPS     320(DI), Y5
-	VMULPS      512(R9), Y5, Y5
-	VMOVUPS     384(DI), Y6
-	VMULPS      512(R9), Y6, Y6
-	VMOVUPS     448(DI), Y7
-	VMULPS      512(R9), Y7, Y7
-	MOVLQZX     28(AX), R10
 
 label10:
 	VMOVUPS     Y0, 1024(DX)
@@ -19914,8 +20454,8 @@ label10:
 	VMOVUPS     448(DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $+2112, DX
-	ADDQ        $-1, R10
-	TESTQ       R10, R10
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
 	JG          label10
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
@@ -19925,7 +20465,7 @@ label10:
 	VMOVUPS     constant0AVX2<>+0(SB), Y5
 	VMOVUPS     constant0AVX2<>+0(SB), Y6
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	MOVLQZX     28(AX), R10
+	MOVLQZX     28(AX), R9
 
 label11:
 	ADDQ        $-2112, DX
@@ -19969,26 +20509,130 @@ label11:
 	VMOVUPS     Y8, 1472(DX)
 	VMOVUPS     448(DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
+	ADDQ        $-1, R9
+	TESTQ       R9, R9
+	JG          label11
+	MOVQ        DI, R9
+	ADDQ        $+512, DX
+	VMOVUPS     (DI), Y0
+	VMULPS      512(R9), Y0, Y0
+	VMOVUPS     64(DI), Y1
+	VMULPS      512(R9), Y1, Y1
+	VMOVUPS     128(DI), Y2
+	VMULPS      512(R9), Y2, Y2
+	VMOVUPS     192(DI), Y3
+	VMULPS      512(R9), Y3, Y3
+	VMOVUPS     256(DI), Y4
+	VMULPS      512(R9), Y4, Y4
+	VMOVUPS     320(DI), Y5
+	VMULPS      512(R9), Y5, Y5
+	VMOVUPS     384(DI), Y6
+	VMULPS      512(R9), Y6, Y6
+	VMOVUPS     448(DI), Y7
+	VMULPS      512(R9), Y7, Y7
+	MOVLQZX     28(AX), R10
+
+label12:
+	VMOVUPS     Y0, 1024(DX)
+	VMOVUPS     (DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
+	VMOVUPS     Y1, 1088(DX)
+	VMOVUPS     64(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y1
+	VMOVUPS     Y2, 1152(DX)
+	VMOVUPS     128(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y2
+	VMOVUPS     Y3, 1216(DX)
+	VMOVUPS     192(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y3
+	VMOVUPS     Y4, 1280(DX)
+	VMOVUPS     256(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y4
+	VMOVUPS     Y5, 1344(DX)
+	VMOVUPS     320(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y5
+	VMOVUPS     Y6, 1408(DX)
+	VMOVUPS     384(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y6
+	VMOVUPS     Y7, 1472(DX)
+	VMOVUPS     448(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
+	ADDQ        $+2112, DX
 	ADDQ        $-1, R10
 	TESTQ       R10, R10
-	JG          label11
+	JG          label12
+	VMOVUPS     constant0AVX2<>+0(SB), Y0
+	VMOVUPS     constant0AVX2<>+0(SB), Y1
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	MOVLQZX     28(AX), R10
+
+label13:
+	ADDQ        $-2112, DX
+	VMOVUPS     1024(DX), Y8
+	VMULPS      Y0, Y8, Y8
+	VMOVUPS     Y8, 1024(DX)
+	VMOVUPS     (DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
+	VMOVUPS     1088(DX), Y8
+	VMULPS      Y1, Y8, Y8
+	VMOVUPS     Y8, 1088(DX)
+	VMOVUPS     64(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y1
+	VMOVUPS     1152(DX), Y8
+	VMULPS      Y2, Y8, Y8
+	VMOVUPS     Y8, 1152(DX)
+	VMOVUPS     128(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y2
+	VMOVUPS     1216(DX), Y8
+	VMULPS      Y3, Y8, Y8
+	VMOVUPS     Y8, 1216(DX)
+	VMOVUPS     192(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y3
+	VMOVUPS     1280(DX), Y8
+	VMULPS      Y4, Y8, Y8
+	VMOVUPS     Y8, 1280(DX)
+	VMOVUPS     256(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y4
+	VMOVUPS     1344(DX), Y8
+	VMULPS      Y5, Y8, Y8
+	VMOVUPS     Y8, 1344(DX)
+	VMOVUPS     320(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y5
+	VMOVUPS     1408(DX), Y8
+	VMULPS      Y6, Y8, Y8
+	VMOVUPS     Y8, 1408(DX)
+	VMOVUPS     384(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y6
+	VMOVUPS     1472(DX), Y8
+	VMULPS      Y7, Y8, Y8
+	VMOVUPS     Y8, 1472(DX)
+	VMOVUPS     448(DX), Y8
+	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
+	ADDQ        $-1, R10
+	TESTQ       R10, R10
+	JG          label13
 	ADDQ        $+64, R9
 	ADDQ        $-480, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label7
+	JLE         label9
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label12:
+label14:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	XORQ         R8, R8
 
-label13:
+label15:
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
 	ANDQ    $-32, R9
@@ -20041,7 +20685,7 @@ label13:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label13
+	JLE     label15
 	ADDQ    $+768, DX
 	ADDQ    $-1024, DX
 	MOVQ    state+0(FP), R8
@@ -20052,7 +20696,7 @@ label13:
 	ADDQ    R10, R8
 	XORQ    R10, R10
 
-label14:
+label16:
 	VMOVUPS (DX), Y0
 	VMOVUPS 64(DX), Y1
 	VMOVUPS 128(DX), Y2
@@ -20106,11 +20750,11 @@ label14:
 	ADDQ    $+192, DX
 	ADDQ    $+1, R10
 	CMPQ    R10, $+3
-	JLE     label14
+	JLE     label16
 	ADDQ    $-1024, DX
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label15
+	JLE     label17
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -20118,7 +20762,7 @@ label14:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label16:
+label18:
 	VMOVUPS (R9), Y0
 	VMULPS  2048(DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
@@ -20163,14 +20807,14 @@ label16:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label16
+	JLE     label18
 
-label15:
+label17:
 	ADDQ  $+36, CX
 	ADDQ  $+2112, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label12
+	JG    label14
 	MOVQ  CX, AX
 	ADDQ  $+576, BX
 	ADDQ  $-1, SI
@@ -20185,9 +20829,9 @@ DATA constant33AVX2<>+16(SB)/8, $0x378637bd378637bd
 DATA constant33AVX2<>+24(SB)/8, $0x378637bd378637bd
 GLOBL constant33AVX2<>(SB), RODATA|NOPTR, $32
 
-// func sweep32AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep32AVX2(SB), NOSPLIT, $0-48
+// func sweep32AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep32AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -20199,9 +20843,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+7
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -20209,7 +20894,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Y0
 	VMOVUPS (R10), Y1
 	VDIVPS  Y1, Y0, Y0
@@ -20246,9 +20931,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -20263,7 +20948,7 @@ label3:
 	VXORPS  Y1, Y1, Y1
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y2
 	VMULPS       (R10)(R13*1), Y2, Y2
@@ -20399,7 +21084,7 @@ label5:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label5
+	JLE          label7
 	ADDQ         $-2048, DX
 	VMOVUPS      constant0AVX2<>+0(SB), Y2
 	VDIVPS       Y0, Y2, Y0
@@ -20411,7 +21096,7 @@ label5:
 	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
 	XORQ         R8, R8
 
-label6:
+label8:
 	VMOVUPS 2048(DX), Y3
 	VMOVUPS 2560(DX), Y4
 	VMOVUPS 3072(DX), Y5
@@ -20472,7 +21157,7 @@ label6:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label6
+	JLE     label8
 	ADDQ    $+1536, DX
 	ADDQ    $-2048, DX
 	ADDQ    $+36, CX
@@ -20485,7 +21170,7 @@ label6:
 	MOVQ    R8, DX
 	XORQ    R8, R8
 
-label7:
+label9:
 	VMOVUPS (DI), Y0
 	VMOVUPS 64(DI), Y1
 	VMOVUPS 128(DI), Y2
@@ -20496,7 +21181,7 @@ label7:
 	VMOVUPS 448(DI), Y7
 	MOVLQZX 28(AX), R9
 
-label8:
+label10:
 	VMOVUPS     Y0, 2048(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -20524,7 +21209,7 @@ label8:
 	ADDQ        $+4160, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label8
+	JG          label10
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -20535,7 +21220,7 @@ label8:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R9
 
-label9:
+label11:
 	ADDQ        $-4160, DX
 	VMOVUPS     2048(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -20579,11 +21264,11 @@ label9:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label9
+	JG          label11
 	MOVQ        DI, R9
 	XORQ        R10, R10
 
-label10:
+label12:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Y0
 	VMULPS  512(R9), Y0, Y0
@@ -20603,7 +21288,7 @@ label10:
 	VMULPS  512(R9), Y7, Y7
 	MOVLQZX 28(AX), R11
 
-label11:
+label13:
 	VMOVUPS     Y0, 2048(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -20631,7 +21316,7 @@ label11:
 	ADDQ        $+4160, DX
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label11
+	JG          label13
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -20642,7 +21327,7 @@ label11:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R11
 
-label12:
+label14:
 	ADDQ        $-4160, DX
 	VMOVUPS     2048(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -20686,27 +21371,27 @@ label12:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label12
+	JG          label14
 	ADDQ        $+64, R9
 	ADDQ        $+1, R10
 	CMPQ        R10, $+2
-	JLE         label10
+	JLE         label12
 	ADDQ        $-1504, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label7
+	JLE         label9
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label13:
+label15:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	XORQ         R8, R8
 
-label14:
+label16:
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
 	ANDQ    $-32, R9
@@ -20759,7 +21444,7 @@ label14:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label14
+	JLE     label16
 	ADDQ    $+1536, DX
 	ADDQ    $-2048, DX
 	MOVQ    state+0(FP), R8
@@ -20770,7 +21455,7 @@ label14:
 	ADDQ    R10, R8
 	XORQ    R10, R10
 
-label15:
+label17:
 	VMOVUPS (DX), Y0
 	VMOVUPS 64(DX), Y1
 	VMOVUPS 128(DX), Y2
@@ -20888,11 +21573,11 @@ label15:
 	ADDQ    $+448, DX
 	ADDQ    $+1, R10
 	CMPQ    R10, $+3
-	JLE     label15
+	JLE     label17
 	ADDQ    $-2048, DX
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label16
+	JLE     label18
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -20900,7 +21585,7 @@ label15:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label17:
+label19:
 	VMOVUPS (R9), Y0
 	VMULPS  4096(DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
@@ -20945,14 +21630,14 @@ label17:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label17
+	JLE     label19
 
-label16:
+label18:
 	ADDQ  $+36, CX
 	ADDQ  $+4160, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label13
+	JG    label15
 	MOVQ  CX, AX
 	ADDQ  $+704, BX
 	ADDQ  $-1, SI
@@ -20967,9 +21652,9 @@ DATA constant34AVX2<>+16(SB)/8, $0x380637bd380637bd
 DATA constant34AVX2<>+24(SB)/8, $0x380637bd380637bd
 GLOBL constant34AVX2<>(SB), RODATA|NOPTR, $32
 
-// func sweep64AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep64AVX2(SB), NOSPLIT, $0-48
+// func sweep64AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep64AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -20981,9 +21666,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+15
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -20991,7 +21717,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Y0
 	VMOVUPS (R10), Y1
 	VDIVPS  Y1, Y0, Y0
@@ -21028,9 +21754,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -21045,7 +21771,7 @@ label3:
 	VXORPS  Y1, Y1, Y1
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y2
 	VMULPS       (R10)(R13*1), Y2, Y2
@@ -21181,7 +21907,7 @@ label5:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label5
+	JLE          label7
 	ADDQ         $-4096, DX
 	VMOVUPS      constant0AVX2<>+0(SB), Y2
 	VDIVPS       Y0, Y2, Y0
@@ -21193,7 +21919,7 @@ label5:
 	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
 	XORQ         R8, R8
 
-label6:
+label8:
 	VMOVUPS 4096(DX), Y3
 	VMOVUPS 4608(DX), Y4
 	VMOVUPS 5120(DX), Y5
@@ -21318,7 +22044,7 @@ label6:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label6
+	JLE     label8
 	ADDQ    $+3584, DX
 	ADDQ    $-4096, DX
 	ADDQ    $+36, CX
@@ -21331,7 +22057,7 @@ label6:
 	MOVQ    R8, DX
 	XORQ    R8, R8
 
-label7:
+label9:
 	VMOVUPS (DI), Y0
 	VMOVUPS 64(DI), Y1
 	VMOVUPS 128(DI), Y2
@@ -21342,7 +22068,7 @@ label7:
 	VMOVUPS 448(DI), Y7
 	MOVLQZX 28(AX), R9
 
-label8:
+label10:
 	VMOVUPS     Y0, 4096(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -21370,7 +22096,7 @@ label8:
 	ADDQ        $+8256, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label8
+	JG          label10
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -21381,7 +22107,7 @@ label8:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R9
 
-label9:
+label11:
 	ADDQ        $-8256, DX
 	VMOVUPS     4096(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -21425,11 +22151,11 @@ label9:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label9
+	JG          label11
 	MOVQ        DI, R9
 	XORQ        R10, R10
 
-label10:
+label12:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Y0
 	VMULPS  512(R9), Y0, Y0
@@ -21449,7 +22175,7 @@ label10:
 	VMULPS  512(R9), Y7, Y7
 	MOVLQZX 28(AX), R11
 
-label11:
+label13:
 	VMOVUPS     Y0, 4096(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -21477,7 +22203,7 @@ label11:
 	ADDQ        $+8256, DX
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label11
+	JG          label13
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -21488,7 +22214,7 @@ label11:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R11
 
-label12:
+label14:
 	ADDQ        $-8256, DX
 	VMOVUPS     4096(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -21532,27 +22258,27 @@ label12:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label12
+	JG          label14
 	ADDQ        $+64, R9
 	ADDQ        $+1, R10
 	CMPQ        R10, $+6
-	JLE         label10
+	JLE         label12
 	ADDQ        $-3552, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label7
+	JLE         label9
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label13:
+label15:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	XORQ         R8, R8
 
-label14:
+label16:
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
 	ANDQ    $-32, R9
@@ -21661,7 +22387,7 @@ label14:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label14
+	JLE     label16
 	ADDQ    $+3584, DX
 	ADDQ    $-4096, DX
 	MOVQ    state+0(FP), R8
@@ -21672,7 +22398,7 @@ label14:
 	ADDQ    R10, R8
 	XORQ    R10, R10
 
-label15:
+label17:
 	VMOVUPS (DX), Y0
 	VMOVUPS 64(DX), Y1
 	VMOVUPS 128(DX), Y2
@@ -21790,11 +22516,11 @@ label15:
 	ADDQ    $+448, DX
 	ADDQ    $+1, R10
 	CMPQ    R10, $+7
-	JLE     label15
+	JLE     label17
 	ADDQ    $-4096, DX
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label16
+	JLE     label18
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -21802,7 +22528,7 @@ label15:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label17:
+label19:
 	VMOVUPS (R9), Y0
 	VMULPS  8192(DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
@@ -21847,14 +22573,14 @@ label17:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
-	JLE     label17
+	JLE     label19
 
-label16:
+label18:
 	ADDQ  $+36, CX
 	ADDQ  $+8256, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label13
+	JG    label15
 	MOVQ  CX, AX
 	ADDQ  $+960, BX
 	ADDQ  $-1, SI
@@ -21869,9 +22595,9 @@ DATA constant35AVX2<>+16(SB)/8, $0x388637bd388637bd
 DATA constant35AVX2<>+24(SB)/8, $0x388637bd388637bd
 GLOBL constant35AVX2<>(SB), RODATA|NOPTR, $32
 
-// func sweep128AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep128AVX2(SB), NOSPLIT, $0-48
+// func sweep128AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep128AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -21883,9 +22609,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+31
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -21893,7 +22660,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Y0
 	VMOVUPS (R10), Y1
 	VDIVPS  Y1, Y0, Y0
@@ -21930,9 +22697,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -21947,7 +22714,7 @@ label3:
 	VXORPS  Y1, Y1, Y1
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ    (R8), R13
 	VMOVUPS (R9)(R13*1), Y2
 	VMULPS  (R10)(R13*1), Y2, Y2
@@ -22083,7 +22850,7 @@ label5:
 	ADDQ    $+448, DX
 	ADDQ    $+1, R12
 	CMPQ    R12, $+15
-	JLE     label5
+	JLE     label7
 	ADDQ    $-8192, DX
 	VMOVUPS constant0AVX2<>+0(SB), Y2
 	VDIVPS  Y0, Y2, Y0
@@ -22093,10 +22860,10 @@ label5:
 	VMOVUPS Y1, 16416(DX)
 	XORQ    R8, R8
 
-label6:
+label8:
 	XORQ R9, R9
 
-label7:
+label9:
 	VMOVUPS      8192(DX), Y2
 	VMOVUPS      8704(DX), Y3
 	VMOVUPS      9216(DX), Y4
@@ -22132,17 +22899,17 @@ label7:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label7
+	JLE          label9
 	ADDQ         $+1536, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label6
+	JLE          label8
 	ADDQ         $-8192, DX
 	VBROADCASTSS 20(CX), Y2
 	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
 	XORQ         R8, R8
 
-label8:
+label10:
 	VMOVUPS 8192(DX), Y3
 	VMOVUPS 10240(DX), Y4
 	VMOVUPS 12288(DX), Y5
@@ -22203,7 +22970,7 @@ label8:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label8
+	JLE     label10
 	ADDQ    $+6144, DX
 	ADDQ    $-8192, DX
 	ADDQ    $+36, CX
@@ -22216,7 +22983,7 @@ label8:
 	MOVQ    R8, DX
 	XORQ    R8, R8
 
-label9:
+label11:
 	VMOVUPS (DI), Y0
 	VMOVUPS 64(DI), Y1
 	VMOVUPS 128(DI), Y2
@@ -22227,7 +22994,7 @@ label9:
 	VMOVUPS 448(DI), Y7
 	MOVLQZX 28(AX), R9
 
-label10:
+label12:
 	VMOVUPS     Y0, 8192(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -22255,7 +23022,7 @@ label10:
 	ADDQ        $+16448, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label10
+	JG          label12
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -22266,7 +23033,7 @@ label10:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R9
 
-label11:
+label13:
 	ADDQ        $-16448, DX
 	VMOVUPS     8192(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -22310,11 +23077,11 @@ label11:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label11
+	JG          label13
 	MOVQ        DI, R9
 	XORQ        R10, R10
 
-label12:
+label14:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Y0
 	VMULPS  512(R9), Y0, Y0
@@ -22334,7 +23101,7 @@ label12:
 	VMULPS  512(R9), Y7, Y7
 	MOVLQZX 28(AX), R11
 
-label13:
+label15:
 	VMOVUPS     Y0, 8192(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -22362,7 +23129,7 @@ label13:
 	ADDQ        $+16448, DX
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label13
+	JG          label15
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -22373,7 +23140,7 @@ label13:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R11
 
-label14:
+label16:
 	ADDQ        $-16448, DX
 	VMOVUPS     8192(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -22417,27 +23184,27 @@ label14:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label14
+	JG          label16
 	ADDQ        $+64, R9
 	ADDQ        $+1, R10
 	CMPQ        R10, $+14
-	JLE         label12
+	JLE         label14
 	ADDQ        $-7648, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label9
+	JLE         label11
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label15:
+label17:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	XORQ         R8, R8
 
-label16:
+label18:
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
 	ANDQ    $-32, R9
@@ -22490,15 +23257,15 @@ label16:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label16
+	JLE     label18
 	ADDQ    $+6144, DX
 	ADDQ    $-8192, DX
 	XORQ    R8, R8
 
-label17:
+label19:
 	XORQ R9, R9
 
-label18:
+label20:
 	VMOVUPS (DX), Y0
 	VMOVUPS 512(DX), Y1
 	VMOVUPS 1024(DX), Y2
@@ -22534,11 +23301,11 @@ label18:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R9
 	CMPQ    R9, $+7
-	JLE     label18
+	JLE     label20
 	ADDQ    $+1536, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label17
+	JLE     label19
 	ADDQ    $-8192, DX
 	MOVQ    state+0(FP), R8
 	MOVLQZX 4(CX), R9
@@ -22548,7 +23315,7 @@ label18:
 	ADDQ    R10, R8
 	XORQ    R10, R10
 
-label19:
+label21:
 	VMOVUPS (DX), Y0
 	VMOVUPS 64(DX), Y1
 	VMOVUPS 128(DX), Y2
@@ -22666,11 +23433,11 @@ label19:
 	ADDQ    $+448, DX
 	ADDQ    $+1, R10
 	CMPQ    R10, $+15
-	JLE     label19
+	JLE     label21
 	ADDQ    $-8192, DX
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label20
+	JLE     label22
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -22678,7 +23445,7 @@ label19:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label21:
+label23:
 	VMOVUPS (R9), Y0
 	VMULPS  16384(DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
@@ -22723,14 +23490,14 @@ label21:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label21
+	JLE     label23
 
-label20:
+label22:
 	ADDQ  $+36, CX
 	ADDQ  $+16448, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label15
+	JG    label17
 	MOVQ  CX, AX
 	ADDQ  $+1472, BX
 	ADDQ  $-1, SI
@@ -22745,9 +23512,9 @@ DATA constant36AVX2<>+16(SB)/8, $0x390637bd390637bd
 DATA constant36AVX2<>+24(SB)/8, $0x390637bd390637bd
 GLOBL constant36AVX2<>(SB), RODATA|NOPTR, $32
 
-// func sweep256AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·sweep256AVX2(SB), NOSPLIT, $0-48
+// func sweep256AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep256AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
 	MOVQ checks+40(FP), SI
@@ -22759,9 +23526,50 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVLQZX 32(CX), R8
+	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label4:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+63
+	JLE        label4
+
+label3:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -22769,7 +23577,7 @@ label2:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label4:
+label6:
 	VMOVUPS (R9), Y0
 	VMOVUPS (R10), Y1
 	VDIVPS  Y1, Y0, Y0
@@ -22806,9 +23614,9 @@ label4:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label4
+	JLE     label6
 
-label3:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -22823,7 +23631,7 @@ label3:
 	VXORPS  Y1, Y1, Y1
 	XORQ    R12, R12
 
-label5:
+label7:
 	MOVQ    (R8), R13
 	VMOVUPS (R9)(R13*1), Y2
 	VMULPS  (R10)(R13*1), Y2, Y2
@@ -22959,7 +23767,7 @@ label5:
 	ADDQ    $+448, DX
 	ADDQ    $+1, R12
 	CMPQ    R12, $+31
-	JLE     label5
+	JLE     label7
 	ADDQ    $-16384, DX
 	VMOVUPS constant0AVX2<>+0(SB), Y2
 	VDIVPS  Y0, Y2, Y0
@@ -22969,10 +23777,10 @@ label5:
 	VMOVUPS Y1, 32800(DX)
 	XORQ    R8, R8
 
-label6:
+label8:
 	XORQ R9, R9
 
-label7:
+label9:
 	VMOVUPS      16384(DX), Y2
 	VMOVUPS      16896(DX), Y3
 	VMOVUPS      17408(DX), Y4
@@ -23056,17 +23864,17 @@ label7:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label7
+	JLE          label9
 	ADDQ         $+3584, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label6
+	JLE          label8
 	ADDQ         $-16384, DX
 	VBROADCASTSS 20(CX), Y2
 	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
 	XORQ         R8, R8
 
-label8:
+label10:
 	VMOVUPS 16384(DX), Y3
 	VMOVUPS 20480(DX), Y4
 	VMOVUPS 24576(DX), Y5
@@ -23127,7 +23935,7 @@ label8:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label8
+	JLE     label10
 	ADDQ    $+12288, DX
 	ADDQ    $-16384, DX
 	ADDQ    $+36, CX
@@ -23140,7 +23948,7 @@ label8:
 	MOVQ    R8, DX
 	XORQ    R8, R8
 
-label9:
+label11:
 	VMOVUPS (DI), Y0
 	VMOVUPS 64(DI), Y1
 	VMOVUPS 128(DI), Y2
@@ -23151,7 +23959,7 @@ label9:
 	VMOVUPS 448(DI), Y7
 	MOVLQZX 28(AX), R9
 
-label10:
+label12:
 	VMOVUPS     Y0, 16384(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -23179,7 +23987,7 @@ label10:
 	ADDQ        $+32832, DX
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label10
+	JG          label12
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -23190,7 +23998,7 @@ label10:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R9
 
-label11:
+label13:
 	ADDQ        $-32832, DX
 	VMOVUPS     16384(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -23234,11 +24042,11 @@ label11:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R9
 	TESTQ       R9, R9
-	JG          label11
+	JG          label13
 	MOVQ        DI, R9
 	XORQ        R10, R10
 
-label12:
+label14:
 	ADDQ    $+512, DX
 	VMOVUPS (DI), Y0
 	VMULPS  512(R9), Y0, Y0
@@ -23258,7 +24066,7 @@ label12:
 	VMULPS  512(R9), Y7, Y7
 	MOVLQZX 28(AX), R11
 
-label13:
+label15:
 	VMOVUPS     Y0, 16384(DX)
 	VMOVUPS     (DX), Y8
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y0
@@ -23286,7 +24094,7 @@ label13:
 	ADDQ        $+32832, DX
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label13
+	JG          label15
 	VMOVUPS     constant0AVX2<>+0(SB), Y0
 	VMOVUPS     constant0AVX2<>+0(SB), Y1
 	VMOVUPS     constant0AVX2<>+0(SB), Y2
@@ -23297,7 +24105,7 @@ label13:
 	VMOVUPS     constant0AVX2<>+0(SB), Y7
 	MOVLQZX     28(AX), R11
 
-label14:
+label16:
 	ADDQ        $-32832, DX
 	VMOVUPS     16384(DX), Y8
 	VMULPS      Y0, Y8, Y8
@@ -23341,27 +24149,27 @@ label14:
 	VFMADD213PS constant28AVX2<>+0(SB), Y8, Y7
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label14
+	JG          label16
 	ADDQ        $+64, R9
 	ADDQ        $+1, R10
 	CMPQ        R10, $+30
-	JLE         label12
+	JLE         label14
 	ADDQ        $-15840, DX
 	ADDQ        $+32, DI
 	ADDQ        $+1, R8
 	CMPQ        R8, $+1
-	JLE         label9
+	JLE         label11
 	MOVQ        AX, CX
 	MOVQ        scratch+8(FP), DI
 	MOVQ        DI, DX
 	MOVLQZX     28(AX), DI
 
-label15:
+label17:
 	VBROADCASTSS 20(CX), Y0
 	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
 	XORQ         R8, R8
 
-label16:
+label18:
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
 	ANDQ    $-32, R9
@@ -23414,15 +24222,15 @@ label16:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label16
+	JLE     label18
 	ADDQ    $+12288, DX
 	ADDQ    $-16384, DX
 	XORQ    R8, R8
 
-label17:
+label19:
 	XORQ R9, R9
 
-label18:
+label20:
 	VMOVUPS (DX), Y0
 	VMOVUPS 512(DX), Y1
 	VMOVUPS 1024(DX), Y2
@@ -23506,11 +24314,11 @@ label18:
 	ADDQ    $+64, DX
 	ADDQ    $+1, R9
 	CMPQ    R9, $+7
-	JLE     label18
+	JLE     label20
 	ADDQ    $+3584, DX
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label17
+	JLE     label19
 	ADDQ    $-16384, DX
 	MOVQ    state+0(FP), R8
 	MOVLQZX 4(CX), R9
@@ -23520,7 +24328,7 @@ label18:
 	ADDQ    R10, R8
 	XORQ    R10, R10
 
-label19:
+label21:
 	VMOVUPS (DX), Y0
 	VMOVUPS 64(DX), Y1
 	VMOVUPS 128(DX), Y2
@@ -23638,11 +24446,11 @@ label19:
 	ADDQ    $+448, DX
 	ADDQ    $+1, R10
 	CMPQ    R10, $+31
-	JLE     label19
+	JLE     label21
 	ADDQ    $-16384, DX
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label20
+	JLE     label22
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -23650,7 +24458,7 @@ label19:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label21:
+label23:
 	VMOVUPS (R9), Y0
 	VMULPS  32768(DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
@@ -23695,14 +24503,14 @@ label21:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label21
+	JLE     label23
 
-label20:
+label22:
 	ADDQ  $+36, CX
 	ADDQ  $+32832, DX
 	ADDQ  $-1, DI
 	TESTQ DI, DI
-	JG    label15
+	JG    label17
 	MOVQ  CX, AX
 	ADDQ  $+2496, BX
 	ADDQ  $-1, SI

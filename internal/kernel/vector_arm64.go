@@ -37,7 +37,9 @@ var neon = routines{
 	zero:            zeroNEON,
 	route:           routeNEON,
 	gather:          gatherNEON,
+	gatherFar:       gatherFarNEON,
 	scatter:         scatterNEON,
+	scatterFar:      scatterFarNEON,
 	combine:         combineNEON,
 	dot:             dotNEON,
 	flip:            flipNEON,
@@ -176,7 +178,13 @@ func routeNEON(dst, src *float32, to, from *uint32, weights *float32, n int)
 func gatherNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
+func gatherFarNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
 func scatterNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scatterFarNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
 
 //go:noescape
 func combineNEON(dst, x, y, z *float32, n int, a, b, c float32)
@@ -287,28 +295,28 @@ func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64
 func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
 
 //go:noescape
-func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep4NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep4NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep8NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep8NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep16NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep16NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep32NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep32NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep64NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep64NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
+func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
 func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int)

@@ -3111,6 +3111,56 @@ label1:
 	BGT label1
 	RET
 
+// func gatherFarNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+TEXT ·gatherFarNEON(SB), NOSPLIT, $0-40
+	MOVD values+0(FP), R0
+	MOVD spectrum+8(FP), R1
+	MOVD places+16(FP), R2
+	MOVD weights+24(FP), R3
+	MOVD n+32(FP), R4
+	MOVD R4, R5
+
+label1:
+	MOVWU 192(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
+	MOVWU 0(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 0(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 0(R0)
+	MOVWU 196(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
+	MOVWU 4(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 4(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 4(R0)
+	MOVWU 200(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
+	MOVWU 8(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 8(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 8(R0)
+	MOVWU 204(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
+	MOVWU 12(R2), R15
+	FMOVS (R1)(R15<<2), F0
+	FMOVS 12(R3), F31
+	FMULS F31, F0
+	FMOVS F0, 12(R0)
+	ADD $16, R0
+	ADD $16, R2
+	ADD $16, R3
+	SUB $4, R5
+	CMP $0, R5
+	BGT label1
+	RET
+
 // func scatterNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
 TEXT ·scatterNEON(SB), NOSPLIT, $0-40
 	MOVD values+0(FP), R0
@@ -3136,6 +3186,56 @@ label1:
 	FMULS F31, F0
 	MOVWU 8(R2), R16
 	FMOVS F0, (R1)(R16<<2)
+	FMOVS 12(R0), F0
+	FMOVS 12(R3), F31
+	FMULS F31, F0
+	MOVWU 12(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	ADD $16, R0
+	ADD $16, R2
+	ADD $16, R3
+	SUB $4, R5
+	CMP $0, R5
+	BGT label1
+	RET
+
+// func scatterFarNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+TEXT ·scatterFarNEON(SB), NOSPLIT, $0-40
+	MOVD values+0(FP), R0
+	MOVD spectrum+8(FP), R1
+	MOVD places+16(FP), R2
+	MOVD weights+24(FP), R3
+	MOVD n+32(FP), R4
+	MOVD R4, R5
+
+label1:
+	MOVWU 192(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
+	FMOVS 0(R0), F0
+	FMOVS 0(R3), F31
+	FMULS F31, F0
+	MOVWU 0(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	MOVWU 196(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
+	FMOVS 4(R0), F0
+	FMOVS 4(R3), F31
+	FMULS F31, F0
+	MOVWU 4(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	MOVWU 200(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
+	FMOVS 8(R0), F0
+	FMOVS 8(R3), F31
+	FMULS F31, F0
+	MOVWU 8(R2), R16
+	FMOVS F0, (R1)(R16<<2)
+	MOVWU 204(R2), R6
+	ADD R6<<2, R1, R6
+	PRFM 0(R6), PLDL1KEEP
 	FMOVS 12(R0), F0
 	FMOVS 12(R3), F31
 	FMULS F31, F0
@@ -8463,8 +8563,8 @@ label2:
 	BGT label1
 	RET
 
-// func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep2NEON(SB), NOSPLIT, $0-48
+// func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep2NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -8486,9 +8586,36 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	ADD $128, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	ADD $128, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	ADD $128, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	ADD $128, R11
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label4
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -8529,7 +8656,7 @@ label2:
 	ADD $128, R7
 	ADD $128, R8
 
-label3:
+label4:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -8676,11 +8803,11 @@ label3:
 	MOVD R6, R3
 	EOR R6, R6
 
-label4:
+label5:
 	FMOVQ 64(R5), F5
 	MOVWU 28(R0), R7
 
-label5:
+label6:
 	FMOVQ F5, 192(R3)
 	FMOVQ 64(R3), F6
 	VMOV V1.B16, V31.B16
@@ -8689,11 +8816,11 @@ label5:
 	ADD $320, R3
 	SUB $1, R7
 	CMP $0, R7
-	BGT label5
+	BGT label6
 	VMOV V0.B16, V5.B16
 	MOVWU 28(R0), R7
 
-label6:
+label7:
 	SUB $320, R3
 	FMOVQ 192(R3), F6
 	WORD $0x6e25dcc6 // fmul v6, v6, v5
@@ -8704,18 +8831,18 @@ label6:
 	VMOV V31.B16, V5.B16
 	SUB $1, R7
 	CMP $0, R7
-	BGT label6
+	BGT label7
 	ADD $16, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label4
+	BLE label5
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label7:
+label8:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -8798,7 +8925,7 @@ label7:
 	FMOVQ F6, 48(R15)
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label8
+	BLE label9
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -8863,12 +8990,12 @@ label7:
 	ADD $128, R7
 	ADD $128, R8
 
-label8:
+label9:
 	ADD $36, R2
 	ADD $320, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label7
+	BGT label8
 	MOVD R2, R0
 	ADD $128, R1
 	SUB $1, R4
@@ -8876,8 +9003,8 @@ label8:
 	BGT label1
 	RET
 
-// func sweep4NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep4NEON(SB), NOSPLIT, $0-48
+// func sweep4NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep4NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -8899,9 +9026,44 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label4
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -8974,7 +9136,7 @@ label2:
 	ADD $256, R7
 	ADD $256, R8
 
-label3:
+label4:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -9241,13 +9403,13 @@ label3:
 	MOVD R6, R3
 	EOR R6, R6
 
-label4:
+label5:
 	FMOVQ 64(R5), F5
 	FMOVQ 128(R5), F6
 	FMOVQ 192(R5), F7
 	MOVWU 28(R0), R7
 
-label5:
+label6:
 	FMOVQ F5, 320(R3)
 	FMOVQ 64(R3), F8
 	VMOV V1.B16, V31.B16
@@ -9266,13 +9428,13 @@ label5:
 	ADD $576, R3
 	SUB $1, R7
 	CMP $0, R7
-	BGT label5
+	BGT label6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	MOVWU 28(R0), R7
 
-label6:
+label7:
 	SUB $576, R3
 	FMOVQ 320(R3), F8
 	WORD $0x6e25dd08 // fmul v8, v8, v5
@@ -9297,18 +9459,18 @@ label6:
 	VMOV V31.B16, V7.B16
 	SUB $1, R7
 	CMP $0, R7
-	BGT label6
+	BGT label7
 	ADD $16, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label4
+	BLE label5
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label7:
+label8:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -9463,7 +9625,7 @@ label7:
 	FMOVQ F8, 48(R15)
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label8
+	BLE label9
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -9584,12 +9746,12 @@ label7:
 	ADD $256, R7
 	ADD $256, R8
 
-label8:
+label9:
 	ADD $36, R2
 	ADD $576, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label7
+	BGT label8
 	MOVD R2, R0
 	ADD $256, R1
 	SUB $1, R4
@@ -9597,8 +9759,8 @@ label8:
 	BGT label1
 	RET
 
-// func sweep8NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep8NEON(SB), NOSPLIT, $0-48
+// func sweep8NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep8NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -9620,9 +9782,50 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label4:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $1, R7
+	BLE label4
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -9630,7 +9833,7 @@ label2:
 	ADD R6, R8
 	EOR R6, R6
 
-label4:
+label6:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -9699,9 +9902,9 @@ label4:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $1, R6
-	BLE label4
+	BLE label6
 
-label3:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -10224,7 +10427,7 @@ label3:
 	MOVD R6, R3
 	EOR R6, R6
 
-label5:
+label7:
 	FMOVQ 64(R5), F5
 	FMOVQ 128(R5), F6
 	FMOVQ 192(R5), F7
@@ -10234,7 +10437,7 @@ label5:
 	FMOVQ 448(R5), F11
 	MOVWU 28(R0), R7
 
-label6:
+label8:
 	FMOVQ F5, 576(R3)
 	FMOVQ 64(R3), F12
 	VMOV V1.B16, V31.B16
@@ -10273,7 +10476,7 @@ label6:
 	ADD $1088, R3
 	SUB $1, R7
 	CMP $0, R7
-	BGT label6
+	BGT label8
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -10283,7 +10486,7 @@ label6:
 	VMOV V0.B16, V11.B16
 	MOVWU 28(R0), R7
 
-label7:
+label9:
 	SUB $1088, R3
 	FMOVQ 576(R3), F12
 	WORD $0x6e25dd8c // fmul v12, v12, v5
@@ -10336,18 +10539,18 @@ label7:
 	VMOV V31.B16, V11.B16
 	SUB $1, R7
 	CMP $0, R7
-	BGT label7
+	BGT label9
 	ADD $16, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label5
+	BLE label7
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label8:
+label10:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -10662,7 +10865,7 @@ label8:
 	FMOVQ F12, 48(R15)
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label9
+	BLE label11
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -10670,7 +10873,7 @@ label8:
 	ADD R6, R8
 	EOR R6, R6
 
-label10:
+label12:
 	FMOVQ 0(R7), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -10787,14 +10990,14 @@ label10:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $1, R6
-	BLE label10
+	BLE label12
 
-label9:
+label11:
 	ADD $36, R2
 	ADD $1088, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label8
+	BGT label10
 	MOVD R2, R0
 	ADD $512, R1
 	SUB $1, R4
@@ -10802,8 +11005,8 @@ label9:
 	BGT label1
 	RET
 
-// func sweep16NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep16NEON(SB), NOSPLIT, $0-48
+// func sweep16NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep16NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -10825,9 +11028,50 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label4:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $3, R7
+	BLE label4
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -10835,7 +11079,7 @@ label2:
 	ADD R6, R8
 	EOR R6, R6
 
-label4:
+label6:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -10904,9 +11148,9 @@ label4:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $3, R6
-	BLE label4
+	BLE label6
 
-label3:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -11985,160 +12229,16 @@ label3:
 	MOVD R6, R3
 	EOR R6, R6
 
-label5:
-	FMOVQ 0(R5), F5
-	FMOVQ 64(R5), F6
-	FMOVQ 128(R5), F7
-	FMOVQ 192(R5), F8
-	FMOVQ 256(R5), F9
-	FMOVQ 320(R5), F10
-	FMOVQ 384(R5), F11
-	FMOVQ 448(R5), F12
-	MOVWU 28(R0), R7
-
-label6:
-	FMOVQ F5, 1024(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 1088(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 1152(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 1216(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 1280(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 1344(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 1408(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 1472(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $2112, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label6
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R7
-
 label7:
-	SUB $2112, R3
-	FMOVQ 1024(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 1024(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 1088(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 1088(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 1152(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 1152(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 1216(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 1216(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 1280(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 1280(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ 1344(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 1344(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ 1408(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 1408(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ 1472(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 1472(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label7
-	MOVD R5, R7
-	ADD $512, R3
 	FMOVQ 0(R5), F5
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	FMOVQ 64(R5), F6
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
 	FMOVQ 128(R5), F7
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
 	FMOVQ 192(R5), F8
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
 	FMOVQ 256(R5), F9
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	FMOVQ 320(R5), F10
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	FMOVQ 384(R5), F11
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	FMOVQ 448(R5), F12
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVWU 28(R0), R8
+	MOVWU 28(R0), R7
 
 label8:
 	FMOVQ F5, 1024(R3)
@@ -12182,8 +12282,8 @@ label8:
 	WORD $0x4e2dcd9f // fmla v31, v12, v13
 	VMOV V31.B16, V12.B16
 	ADD $2112, R3
-	SUB $1, R8
-	CMP $0, R8
+	SUB $1, R7
+	CMP $0, R7
 	BGT label8
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
@@ -12193,7 +12293,7 @@ label8:
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R8
+	MOVWU 28(R0), R7
 
 label9:
 	SUB $2112, R3
@@ -12253,21 +12353,165 @@ label9:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e2dcd9f // fmla v31, v12, v13
 	VMOV V31.B16, V12.B16
+	SUB $1, R7
+	CMP $0, R7
+	BGT label9
+	MOVD R5, R7
+	ADD $512, R3
+	FMOVQ 0(R5), F5
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R5), F6
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R5), F7
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R5), F8
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R5), F9
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R5), F10
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R5), F11
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R5), F12
+	FMOVQ 512(R7), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVWU 28(R0), R8
+
+label10:
+	FMOVQ F5, 1024(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ F6, 1088(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ F7, 1152(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ F8, 1216(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ F9, 1280(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ F10, 1344(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ F11, 1408(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ F12, 1472(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	ADD $2112, R3
 	SUB $1, R8
 	CMP $0, R8
-	BGT label9
+	BGT label10
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	MOVWU 28(R0), R8
+
+label11:
+	SUB $2112, R3
+	FMOVQ 1024(R3), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ F13, 1024(R3)
+	FMOVQ 0(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccbf // fmla v31, v5, v13
+	VMOV V31.B16, V5.B16
+	FMOVQ 1088(R3), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ F13, 1088(R3)
+	FMOVQ 64(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	FMOVQ 1152(R3), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ F13, 1152(R3)
+	FMOVQ 128(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccff // fmla v31, v7, v13
+	VMOV V31.B16, V7.B16
+	FMOVQ 1216(R3), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ F13, 1216(R3)
+	FMOVQ 192(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	FMOVQ 1280(R3), F13
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 1280(R3)
+	FMOVQ 256(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	VMOV V31.B16, V9.B16
+	FMOVQ 1344(R3), F13
+	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ F13, 1344(R3)
+	FMOVQ 320(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	VMOV V31.B16, V10.B16
+	FMOVQ 1408(R3), F13
+	WORD $0x6e2bddad // fmul v13, v13, v11
+	FMOVQ F13, 1408(R3)
+	FMOVQ 384(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	VMOV V31.B16, V11.B16
+	FMOVQ 1472(R3), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ F13, 1472(R3)
+	FMOVQ 448(R3), F13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	VMOV V31.B16, V12.B16
+	SUB $1, R8
+	CMP $0, R8
+	BGT label11
 	ADD $64, R7
 	SUB $496, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label5
+	BLE label7
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label10:
+label12:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -12938,7 +13182,7 @@ label10:
 	FMOVQ F21, 48(R15)
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label11
+	BLE label13
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -12946,7 +13190,7 @@ label10:
 	ADD R6, R8
 	EOR R6, R6
 
-label12:
+label14:
 	FMOVQ 0(R7), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -13063,14 +13307,14 @@ label12:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $3, R6
-	BLE label12
+	BLE label14
 
-label11:
+label13:
 	ADD $36, R2
 	ADD $2112, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label10
+	BGT label12
 	MOVD R2, R0
 	ADD $576, R1
 	SUB $1, R4
@@ -13078,8 +13322,8 @@ label11:
 	BGT label1
 	RET
 
-// func sweep32NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep32NEON(SB), NOSPLIT, $0-48
+// func sweep32NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep32NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -13101,9 +13345,50 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label4:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $7, R7
+	BLE label4
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -13111,7 +13396,7 @@ label2:
 	ADD R6, R8
 	EOR R6, R6
 
-label4:
+label6:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -13180,9 +13465,9 @@ label4:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $7, R6
-	BLE label4
+	BLE label6
 
-label3:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -13199,7 +13484,7 @@ label3:
 	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label5:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F9
@@ -13625,7 +13910,7 @@ label5:
 	ADD $448, R3
 	ADD $1, R10
 	CMP $3, R10
-	BLE label5
+	BLE label7
 	SUB $2048, R3
 	WORD $0x6e25fc05 // fdiv v5, v0, v5
 	FMOVQ F5, 4096(R3)
@@ -13640,7 +13925,7 @@ label5:
 	VEOR V9.B16, V4.B16, V9.B16
 	EOR R6, R6
 
-label6:
+label8:
 	FMOVQ 2048(R3), F10
 	FMOVQ 2560(R3), F11
 	FMOVQ 3072(R3), F12
@@ -13759,7 +14044,7 @@ label6:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label6
+	BLE label8
 	ADD $1536, R3
 	SUB $2048, R3
 	ADD $36, R2
@@ -13772,7 +14057,7 @@ label6:
 	MOVD R6, R3
 	EOR R6, R6
 
-label7:
+label9:
 	FMOVQ 0(R5), F5
 	FMOVQ 64(R5), F6
 	FMOVQ 128(R5), F7
@@ -13783,7 +14068,7 @@ label7:
 	FMOVQ 448(R5), F12
 	MOVWU 28(R0), R7
 
-label8:
+label10:
 	FMOVQ F5, 2048(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -13827,7 +14112,7 @@ label8:
 	ADD $4160, R3
 	SUB $1, R7
 	CMP $0, R7
-	BGT label8
+	BGT label10
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -13838,7 +14123,7 @@ label8:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R7
 
-label9:
+label11:
 	SUB $4160, R3
 	FMOVQ 2048(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -13898,11 +14183,11 @@ label9:
 	VMOV V31.B16, V12.B16
 	SUB $1, R7
 	CMP $0, R7
-	BGT label9
+	BGT label11
 	MOVD R5, R7
 	EOR R8, R8
 
-label10:
+label12:
 	ADD $512, R3
 	FMOVQ 0(R5), F5
 	FMOVQ 512(R7), F31
@@ -13930,7 +14215,7 @@ label10:
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVWU 28(R0), R9
 
-label11:
+label13:
 	FMOVQ F5, 2048(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -13974,7 +14259,7 @@ label11:
 	ADD $4160, R3
 	SUB $1, R9
 	CMP $0, R9
-	BGT label11
+	BGT label13
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -13985,7 +14270,7 @@ label11:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R9
 
-label12:
+label14:
 	SUB $4160, R3
 	FMOVQ 2048(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -14045,28 +14330,28 @@ label12:
 	VMOV V31.B16, V12.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label12
+	BGT label14
 	ADD $64, R7
 	ADD $1, R8
 	CMP $2, R8
-	BLE label10
+	BLE label12
 	SUB $1520, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label7
+	BLE label9
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label13:
+label15:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
 	EOR R6, R6
 
-label14:
+label16:
 	MOVWU 20(R2), R7
 	LSL $2, R7
 	AND $-16, R7
@@ -14169,7 +14454,7 @@ label14:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label14
+	BLE label16
 	ADD $1536, R3
 	SUB $2048, R3
 	MOVD state+0(FP), R6
@@ -14180,7 +14465,7 @@ label14:
 	ADD R8, R6
 	EOR R8, R8
 
-label15:
+label17:
 	FMOVQ 0(R3), F5
 	FMOVQ 64(R3), F6
 	FMOVQ 128(R3), F7
@@ -14442,11 +14727,11 @@ label15:
 	ADD $448, R3
 	ADD $1, R8
 	CMP $3, R8
-	BLE label15
+	BLE label17
 	SUB $2048, R3
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label16
+	BLE label18
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -14454,7 +14739,7 @@ label15:
 	ADD R6, R8
 	EOR R6, R6
 
-label17:
+label19:
 	FMOVQ 0(R7), F5
 	FMOVQ 4096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -14571,14 +14856,14 @@ label17:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $7, R6
-	BLE label17
+	BLE label19
 
-label16:
+label18:
 	ADD $36, R2
 	ADD $4160, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label13
+	BGT label15
 	MOVD R2, R0
 	ADD $704, R1
 	SUB $1, R4
@@ -14586,8 +14871,8 @@ label16:
 	BGT label1
 	RET
 
-// func sweep64NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep64NEON(SB), NOSPLIT, $0-48
+// func sweep64NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep64NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -14609,9 +14894,50 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label4:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $15, R7
+	BLE label4
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -14619,7 +14945,7 @@ label2:
 	ADD R6, R8
 	EOR R6, R6
 
-label4:
+label6:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -14688,9 +15014,9 @@ label4:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $15, R6
-	BLE label4
+	BLE label6
 
-label3:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -14707,7 +15033,7 @@ label3:
 	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label5:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F9
@@ -15133,7 +15459,7 @@ label5:
 	ADD $448, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label5
+	BLE label7
 	SUB $4096, R3
 	WORD $0x6e25fc05 // fdiv v5, v0, v5
 	FMOVQ F5, 8192(R3)
@@ -15148,7 +15474,7 @@ label5:
 	VEOR V9.B16, V4.B16, V9.B16
 	EOR R6, R6
 
-label6:
+label8:
 	FMOVQ 4096(R3), F10
 	FMOVQ 4608(R3), F11
 	FMOVQ 5120(R3), F12
@@ -15395,7 +15721,7 @@ label6:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label6
+	BLE label8
 	ADD $3584, R3
 	SUB $4096, R3
 	ADD $36, R2
@@ -15408,7 +15734,7 @@ label6:
 	MOVD R6, R3
 	EOR R6, R6
 
-label7:
+label9:
 	FMOVQ 0(R5), F5
 	FMOVQ 64(R5), F6
 	FMOVQ 128(R5), F7
@@ -15419,7 +15745,7 @@ label7:
 	FMOVQ 448(R5), F12
 	MOVWU 28(R0), R7
 
-label8:
+label10:
 	FMOVQ F5, 4096(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -15463,7 +15789,7 @@ label8:
 	ADD $8256, R3
 	SUB $1, R7
 	CMP $0, R7
-	BGT label8
+	BGT label10
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -15474,7 +15800,7 @@ label8:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R7
 
-label9:
+label11:
 	SUB $8256, R3
 	FMOVQ 4096(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -15534,11 +15860,11 @@ label9:
 	VMOV V31.B16, V12.B16
 	SUB $1, R7
 	CMP $0, R7
-	BGT label9
+	BGT label11
 	MOVD R5, R7
 	EOR R8, R8
 
-label10:
+label12:
 	ADD $512, R3
 	FMOVQ 0(R5), F5
 	FMOVQ 512(R7), F31
@@ -15566,7 +15892,7 @@ label10:
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVWU 28(R0), R9
 
-label11:
+label13:
 	FMOVQ F5, 4096(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -15610,7 +15936,7 @@ label11:
 	ADD $8256, R3
 	SUB $1, R9
 	CMP $0, R9
-	BGT label11
+	BGT label13
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -15621,7 +15947,7 @@ label11:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R9
 
-label12:
+label14:
 	SUB $8256, R3
 	FMOVQ 4096(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -15681,28 +16007,28 @@ label12:
 	VMOV V31.B16, V12.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label12
+	BGT label14
 	ADD $64, R7
 	ADD $1, R8
 	CMP $6, R8
-	BLE label10
+	BLE label12
 	SUB $3568, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label7
+	BLE label9
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label13:
+label15:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
 	EOR R6, R6
 
-label14:
+label16:
 	MOVWU 20(R2), R7
 	LSL $2, R7
 	AND $-16, R7
@@ -15917,7 +16243,7 @@ label14:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label14
+	BLE label16
 	ADD $3584, R3
 	SUB $4096, R3
 	MOVD state+0(FP), R6
@@ -15928,7 +16254,7 @@ label14:
 	ADD R8, R6
 	EOR R8, R8
 
-label15:
+label17:
 	FMOVQ 0(R3), F5
 	FMOVQ 64(R3), F6
 	FMOVQ 128(R3), F7
@@ -16190,11 +16516,11 @@ label15:
 	ADD $448, R3
 	ADD $1, R8
 	CMP $7, R8
-	BLE label15
+	BLE label17
 	SUB $4096, R3
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label16
+	BLE label18
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -16202,7 +16528,7 @@ label15:
 	ADD R6, R8
 	EOR R6, R6
 
-label17:
+label19:
 	FMOVQ 0(R7), F5
 	FMOVQ 8192(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -16319,14 +16645,14 @@ label17:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $15, R6
-	BLE label17
+	BLE label19
 
-label16:
+label18:
 	ADD $36, R2
 	ADD $8256, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label13
+	BGT label15
 	MOVD R2, R0
 	ADD $960, R1
 	SUB $1, R4
@@ -16334,8 +16660,8 @@ label16:
 	BGT label1
 	RET
 
-// func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep128NEON(SB), NOSPLIT, $0-48
+// func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep128NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -16357,9 +16683,50 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label4:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $31, R7
+	BLE label4
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -16367,7 +16734,7 @@ label2:
 	ADD R6, R8
 	EOR R6, R6
 
-label4:
+label6:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -16436,9 +16803,9 @@ label4:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $31, R6
-	BLE label4
+	BLE label6
 
-label3:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -16455,7 +16822,7 @@ label3:
 	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label5:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F9
@@ -17361,7 +17728,7 @@ label5:
 	ADD $960, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label5
+	BLE label7
 	SUB $8192, R3
 	WORD $0x6e25fc05 // fdiv v5, v0, v5
 	FMOVQ F5, 16384(R3)
@@ -17376,7 +17743,7 @@ label5:
 	VEOR V9.B16, V4.B16, V9.B16
 	EOR R6, R6
 
-label6:
+label8:
 	FMOVQ 8192(R3), F10
 	FMOVQ 9216(R3), F11
 	FMOVQ 10240(R3), F12
@@ -17623,7 +17990,7 @@ label6:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label6
+	BLE label8
 	ADD $7168, R3
 	SUB $8192, R3
 	ADD $36, R2
@@ -17636,7 +18003,7 @@ label6:
 	MOVD R6, R3
 	EOR R6, R6
 
-label7:
+label9:
 	FMOVQ 0(R5), F5
 	FMOVQ 64(R5), F6
 	FMOVQ 128(R5), F7
@@ -17647,7 +18014,7 @@ label7:
 	FMOVQ 448(R5), F12
 	MOVWU 28(R0), R7
 
-label8:
+label10:
 	FMOVQ F5, 8192(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -17691,7 +18058,7 @@ label8:
 	ADD $16448, R3
 	SUB $1, R7
 	CMP $0, R7
-	BGT label8
+	BGT label10
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -17702,7 +18069,7 @@ label8:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R7
 
-label9:
+label11:
 	SUB $16448, R3
 	FMOVQ 8192(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -17762,11 +18129,11 @@ label9:
 	VMOV V31.B16, V12.B16
 	SUB $1, R7
 	CMP $0, R7
-	BGT label9
+	BGT label11
 	MOVD R5, R7
 	EOR R8, R8
 
-label10:
+label12:
 	ADD $512, R3
 	FMOVQ 0(R5), F5
 	FMOVQ 512(R7), F31
@@ -17794,7 +18161,7 @@ label10:
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVWU 28(R0), R9
 
-label11:
+label13:
 	FMOVQ F5, 8192(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -17838,7 +18205,7 @@ label11:
 	ADD $16448, R3
 	SUB $1, R9
 	CMP $0, R9
-	BGT label11
+	BGT label13
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -17849,7 +18216,7 @@ label11:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R9
 
-label12:
+label14:
 	SUB $16448, R3
 	FMOVQ 8192(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -17909,28 +18276,28 @@ label12:
 	VMOV V31.B16, V12.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label12
+	BGT label14
 	ADD $64, R7
 	ADD $1, R8
 	CMP $14, R8
-	BLE label10
+	BLE label12
 	SUB $7664, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label7
+	BLE label9
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label13:
+label15:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
 	EOR R6, R6
 
-label14:
+label16:
 	MOVWU 20(R2), R7
 	LSL $2, R7
 	AND $-16, R7
@@ -18145,7 +18512,7 @@ label14:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label14
+	BLE label16
 	ADD $7168, R3
 	SUB $8192, R3
 	MOVD state+0(FP), R6
@@ -18156,7 +18523,7 @@ label14:
 	ADD R8, R6
 	EOR R8, R8
 
-label15:
+label17:
 	FMOVQ 0(R3), F5
 	FMOVQ 64(R3), F6
 	FMOVQ 128(R3), F7
@@ -18738,11 +19105,11 @@ label15:
 	ADD $960, R3
 	ADD $1, R8
 	CMP $7, R8
-	BLE label15
+	BLE label17
 	SUB $8192, R3
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label16
+	BLE label18
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -18750,7 +19117,7 @@ label15:
 	ADD R6, R8
 	EOR R6, R6
 
-label17:
+label19:
 	FMOVQ 0(R7), F5
 	FMOVQ 16384(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -18867,14 +19234,14 @@ label17:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $31, R6
-	BLE label17
+	BLE label19
 
-label16:
+label18:
 	ADD $36, R2
 	ADD $16448, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label13
+	BGT label15
 	MOVD R2, R0
 	ADD $1472, R1
 	SUB $1, R4
@@ -18882,8 +19249,8 @@ label16:
 	BGT label1
 	RET
 
-// func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)
-TEXT ·sweep256NEON(SB), NOSPLIT, $0-48
+// func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
+TEXT ·sweep256NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -18905,9 +19272,50 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVWU 32(R2), R6
+	MOVD ahead+48(FP), R6
 	CMP $0, R6
 	BLE label3
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label4:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $63, R7
+	BLE label4
+
+label3:
+	MOVWU 32(R2), R6
+	CMP $0, R6
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -18915,7 +19323,7 @@ label2:
 	ADD R6, R8
 	EOR R6, R6
 
-label4:
+label6:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -18984,9 +19392,9 @@ label4:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $63, R6
-	BLE label4
+	BLE label6
 
-label3:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -19003,7 +19411,7 @@ label3:
 	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label5:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F9
@@ -19909,7 +20317,7 @@ label5:
 	ADD $960, R3
 	ADD $1, R10
 	CMP $15, R10
-	BLE label5
+	BLE label7
 	SUB $16384, R3
 	WORD $0x6e25fc05 // fdiv v5, v0, v5
 	FMOVQ F5, 32768(R3)
@@ -19924,7 +20332,7 @@ label5:
 	VEOR V9.B16, V4.B16, V9.B16
 	EOR R6, R6
 
-label6:
+label8:
 	FMOVQ 16384(R3), F10
 	FMOVQ 17408(R3), F11
 	FMOVQ 18432(R3), F12
@@ -20459,7 +20867,7 @@ label6:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label6
+	BLE label8
 	ADD $15360, R3
 	SUB $16384, R3
 	ADD $36, R2
@@ -20472,7 +20880,7 @@ label6:
 	MOVD R6, R3
 	EOR R6, R6
 
-label7:
+label9:
 	FMOVQ 0(R5), F5
 	FMOVQ 64(R5), F6
 	FMOVQ 128(R5), F7
@@ -20483,7 +20891,7 @@ label7:
 	FMOVQ 448(R5), F12
 	MOVWU 28(R0), R7
 
-label8:
+label10:
 	FMOVQ F5, 16384(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -20527,7 +20935,7 @@ label8:
 	ADD $32832, R3
 	SUB $1, R7
 	CMP $0, R7
-	BGT label8
+	BGT label10
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -20538,7 +20946,7 @@ label8:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R7
 
-label9:
+label11:
 	SUB $32832, R3
 	FMOVQ 16384(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -20598,11 +21006,11 @@ label9:
 	VMOV V31.B16, V12.B16
 	SUB $1, R7
 	CMP $0, R7
-	BGT label9
+	BGT label11
 	MOVD R5, R7
 	EOR R8, R8
 
-label10:
+label12:
 	ADD $512, R3
 	FMOVQ 0(R5), F5
 	FMOVQ 512(R7), F31
@@ -20630,7 +21038,7 @@ label10:
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVWU 28(R0), R9
 
-label11:
+label13:
 	FMOVQ F5, 16384(R3)
 	FMOVQ 0(R3), F13
 	VMOV V1.B16, V31.B16
@@ -20674,7 +21082,7 @@ label11:
 	ADD $32832, R3
 	SUB $1, R9
 	CMP $0, R9
-	BGT label11
+	BGT label13
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
@@ -20685,7 +21093,7 @@ label11:
 	VMOV V0.B16, V12.B16
 	MOVWU 28(R0), R9
 
-label12:
+label14:
 	SUB $32832, R3
 	FMOVQ 16384(R3), F13
 	WORD $0x6e25ddad // fmul v13, v13, v5
@@ -20745,28 +21153,28 @@ label12:
 	VMOV V31.B16, V12.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label12
+	BGT label14
 	ADD $64, R7
 	ADD $1, R8
 	CMP $30, R8
-	BLE label10
+	BLE label12
 	SUB $15856, R3
 	ADD $16, R5
 	ADD $1, R6
 	CMP $3, R6
-	BLE label7
+	BLE label9
 	MOVD R0, R2
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVWU 28(R0), R5
 
-label13:
+label15:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
 	EOR R6, R6
 
-label14:
+label16:
 	MOVWU 20(R2), R7
 	LSL $2, R7
 	AND $-16, R7
@@ -21237,7 +21645,7 @@ label14:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label14
+	BLE label16
 	ADD $15360, R3
 	SUB $16384, R3
 	MOVD state+0(FP), R6
@@ -21248,7 +21656,7 @@ label14:
 	ADD R8, R6
 	EOR R8, R8
 
-label15:
+label17:
 	FMOVQ 0(R3), F5
 	FMOVQ 64(R3), F6
 	FMOVQ 128(R3), F7
@@ -21830,11 +22238,11 @@ label15:
 	ADD $960, R3
 	ADD $1, R8
 	CMP $15, R8
-	BLE label15
+	BLE label17
 	SUB $16384, R3
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label16
+	BLE label18
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -21842,7 +22250,7 @@ label15:
 	ADD R6, R8
 	EOR R6, R6
 
-label17:
+label19:
 	FMOVQ 0(R7), F5
 	FMOVQ 32768(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -21959,14 +22367,14 @@ label17:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $63, R6
-	BLE label17
+	BLE label19
 
-label16:
+label18:
 	ADD $36, R2
 	ADD $32832, R3
 	SUB $1, R5
 	CMP $0, R5
-	BGT label13
+	BGT label15
 	MOVD R2, R0
 	ADD $2496, R1
 	SUB $1, R4

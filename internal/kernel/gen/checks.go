@@ -28,7 +28,7 @@ const (
 )
 
 func checkRoutines() (all []routine) {
-	const signature = "func(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks int)"
+	const signature = "func(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)"
 	for q := 2; q <= 256; q *= 2 {
 		all = append(all, routine{fmt.Sprint("sweep", q), signature, 0, func(m machine) { newSweeper(m, q).sweep() }})
 	}
@@ -140,11 +140,13 @@ func (s *sweeper) eachEdge(body func()) {
 }
 
 // blocks returns pointers to the blocks that some fields of the edge name.
-func (s *sweeper) blocks(fields ...int) (pointers []word) {
+func (s *sweeper) blocks(fields ...int) []word { return s.blocksOf(s.edge, fields...) }
+
+func (s *sweeper) blocksOf(edge word, fields ...int) (pointers []word) {
 	state := s.wordParam("state")
 	for _, field := range fields {
 		pointer := newWord(s)
-		s.loadIndex(pointer, address{s.edge, field})
+		s.loadIndex(pointer, address{edge, field})
 		s.addWord(pointer, state)
 		pointers = append(pointers, pointer)
 	}
@@ -261,10 +263,30 @@ func (s *sweeper) middlePasses(room address) {
 	}
 }
 
+// prefetchAhead asks for the blocks of a later edge, if the parameter ahead gives its distance in bytes.
+func (s *sweeper) prefetchAhead() {
+	ahead, skip := s.wordParam("ahead"), newLabel(s)
+	s.jumpIfAtMost(ahead, 0, skip)
+	s.addWord(ahead, s.edge)
+	pointers := s.blocksOf(ahead, edgePost, edgeFirstFactor, edgeSecondFactor, edgeMessage)
+	run := min(s.q, 4)
+	times(s, s.q/run, func() {
+		for _, pointer := range pointers {
+			for v := range run {
+				s.prefetch(plane(pointer, v))
+			}
+			s.addInt(pointer, run*planeBytes)
+		}
+	})
+	freeWords(s, append(pointers, ahead)...)
+	s.label(skip)
+}
+
 func (s *sweeper) scalePlane() address { return plane(s.slot, 2*s.q) }
 
 // receive writes the spectrum of the edge's term, normalised and in the check's lanes.
 func (s *sweeper) receive() {
+	s.prefetchAhead()
 	s.ifMerged(func(post, message address, _ int) {
 		p, old := loaded(s, post), loaded(s, message)
 		s.div(p, p, old)

@@ -6,8 +6,10 @@ func linearRoutines() []routine {
 		{name: "scale", signature: "func(dst, x *float32, n int, a float32)", body: scale},
 		{name: "zero", signature: "func(dst *float32, n int)", body: zero},
 		{name: "route", signature: "func(dst, src *float32, to, from *uint32, weights *float32, n int)", body: route},
-		{name: "gather", signature: modes, body: func(m machine) { routeModes(m, true) }},
-		{name: "scatter", signature: modes, body: func(m machine) { routeModes(m, false) }},
+		{name: "gather", signature: modes, body: func(m machine) { routeModes(m, true, false) }},
+		{name: "gatherFar", signature: modes, body: func(m machine) { routeModes(m, true, true) }},
+		{name: "scatter", signature: modes, body: func(m machine) { routeModes(m, false, false) }},
+		{name: "scatterFar", signature: modes, body: func(m machine) { routeModes(m, false, true) }},
 		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combine},
 		{name: "dot", signature: "func(x, y *float32, n int) (sum float32)", body: dot},
 		{name: "flip", signature: "func(dst, x *float32, signs *byte, n int, a float32)", body: flip},
@@ -146,14 +148,25 @@ func inRegister(m machine, c vec) vec {
 	return v
 }
 
-// routeModes is route between values in order and places of a spectrum.
-func routeModes(m machine, gather bool) {
+// placesAhead must agree with the parent's.
+const placesAhead = 48
+
+// routeModes is route between values in order and places of a spectrum. If that is far from the
+// cache, it prefetches.
+func routeModes(m machine, gather, far bool) {
 	values := m.wordParam("values")
 	spectrum := m.wordParam("spectrum")
 	places := m.wordParam("places")
 	weights := m.wordParam("weights")
 	repeat(m, m.wordParam("n"), 4, func() {
 		for i := range 4 {
+			if far {
+				ahead := newWord(m)
+				m.loadIndex(ahead, address{places, 4 * (i + placesAhead)})
+				m.addScaled(ahead, spectrum, ahead, 2)
+				m.prefetch(at(ahead))
+				freeWords(m, ahead)
+			}
 			src, dst := element{address: address{values, 4 * i}}, element{at(spectrum), &address{places, 4 * i}}
 			if gather {
 				src, dst = dst, src
