@@ -4,6 +4,7 @@ import (
 	"context"
 	"hash/crc32"
 	"io"
+	"slices"
 
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/link"
@@ -18,11 +19,14 @@ type Modem struct {
 	ends    []int
 	framer  framer
 	threads int
+	// window is the number of frames that are on their way at once.
+	window int
 }
 
 // New builds the modem of a code.
 func New(spec link.Spec, threads int) (*Modem, error) {
-	threads, err := need.Code(spec, decoder.VAMP, false, 4*jobsPerThread).Threads(threads)
+	jobs := jobsFor(slices.Max(spec.Ends))
+	threads, err := need.Code(spec, decoder.VAMP, false, 4*int64(jobs)).Threads(threads)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +35,7 @@ func New(spec link.Spec, threads int) (*Modem, error) {
 		return nil, err
 	}
 	framer, err := newFramer(code.MessageBytes(), spec.Config.Seed)
-	return &Modem{code, spec.Ends, framer, threads}, err
+	return &Modem{code, spec.Ends, framer, threads, jobs * threads}, err
 }
 
 // Source fills dst with samples, unless it returns an error.
@@ -52,6 +56,14 @@ type job struct {
 // jobsPerThread bounds the memory of a stream.
 const jobsPerThread = 8
 
+// jobsFor returns fewer for a frame so long that two keep a thread busy.
+func jobsFor(samples int) int {
+	if samples > 1<<20 {
+		return 2
+	}
+	return jobsPerThread
+}
+
 func (m *Modem) prepare(j *job) {
 	if j.frame == nil {
 		j.frame, j.samples = make([]byte, m.framer.size), make([]float32, m.ends[len(m.ends)-1])
@@ -67,7 +79,7 @@ func (m *Modem) Encode(ctx context.Context, in io.Reader, out Sink) error {
 		return m.code.EncodeBytes(j.samples, j.frame)
 	}
 	return montecarlo.Pipeline[job]{
-		Threads: m.threads, Window: jobsPerThread * m.threads,
+		Threads: m.threads, Window: m.window,
 		Fill: func(j *job) (bool, error) {
 			if ended {
 				return false, nil

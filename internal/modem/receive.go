@@ -31,7 +31,7 @@ func (m *Modem) Decode(ctx context.Context, in Source, out io.Writer, r Receiver
 	var cut error
 	silentTail, spikes := false, 0
 	err := montecarlo.Pipeline[job]{
-		Threads: m.threads, Window: jobsPerThread * m.threads,
+		Threads: m.threads, Window: m.window,
 		Fill: func(j *job) (bool, error) {
 			m.prepare(j)
 			n, err := in(j.samples)

@@ -17,12 +17,15 @@ func solver(layout *coupling.Layout, padded bool) (n memory.Need, entries int64)
 		rows := int64(column.Rows)
 		own := int64(column.Sections) * int64(layout.SectionSize)
 		slots := int64(column.Slots) * int64(layout.SectionSize)
-		if layout.Transform == coupling.Gaussian {
-			n.Shared += 4 * rows * own
-		} else if layout.Transform == coupling.Orthogonal {
-			n.Shared += 2 * slots
+		switch layout.Transform {
+		case coupling.Gaussian:
+			n.Shared += 4*rows*own + 24*rows
+		case coupling.Orthogonal:
+			n.Shared += 2*slots + 8*rows
+		default:
+			n.Shared += 24 * rows
 		}
-		n.Shared += 24*rows + 12*int64(column.Slots)
+		n.Shared += 12 * int64(column.Slots)
 		if padded {
 			own = slots
 		}
@@ -55,7 +58,7 @@ func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSampl
 	if !spec.IsPlain() {
 		values, edges := int64(1)<<spec.SymbolBits(), outerEdges(spec.Config.Outer, sections)
 		n.Shared += 32*edges + 40*sections
-		n.Each += 4*values*(edges+2*sections) + 8*entries + 24*sections
+		n.Each += 4*values*(edges+sections) + 8*entries + (24+values)*sections
 	}
 	// Each round has a code and a decoder for all up to it. An increment is up to three times as dense.
 	growth := 0.0
