@@ -91,9 +91,8 @@ func TestThresholdsAreOrderedOverTheWholeRange(t *testing.T) {
 					continue
 				}
 				found++
-				if optimal := must(
-					theory.OptimalRate(snr),
-				); !(0 < bp && bp <= optimal && optimal <= capacity.Shannon(snr)) {
+				optimal := must(theory.OptimalRate(snr))
+				if !(0 < bp && bp <= optimal && optimal <= capacity.Shannon(snr)) {
 					t.Errorf("B=%d, live %t, snr %g: %.9f, %.9f, %.9f",
 						size, live, snr, bp, optimal, capacity.Shannon(snr))
 				}

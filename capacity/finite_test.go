@@ -51,16 +51,14 @@ func TestFrontEndsMatchClosedForms(t *testing.T) {
 		if got := (capacity.FrontEnd{ADCBits: 1}).Capacity(snr); math.Abs(got-want) > 0.002 {
 			t.Errorf("one bit at the snr %v: %v, want %v", snr, got, want)
 		}
-		if got := (capacity.FrontEnd{PeakDB: 30, ADCBits: 12}).Capacity(snr); math.Abs(
-			got-capacity.Shannon(snr),
-		) > 0.003 {
+		got := (capacity.FrontEnd{PeakDB: 30, ADCBits: 12}).Capacity(snr)
+		if math.Abs(got-capacity.Shannon(snr)) > 0.003 {
 			t.Errorf("nearly ideal hardware at the snr %v: %v", snr, got)
 		}
 	}
 	ideal := capacity.ShannonSNR(1.6)
-	if six, two := (capacity.FrontEnd{PeakDB: 6}).SNR(1.6), (capacity.FrontEnd{PeakDB: 2}).SNR(
-		1.6,
-	); !(ideal < six && six < two) {
+	six, two := (capacity.FrontEnd{PeakDB: 6}).SNR(1.6), (capacity.FrontEnd{PeakDB: 2}).SNR(1.6)
+	if !(ideal < six && six < two) {
 		t.Errorf("peaks of 6 and 2 dB need the snrs %v and %v", six, two)
 	}
 	if snr := (capacity.FrontEnd{ADCBits: 2}).SNR(2); !math.IsInf(float64(snr), 1) {

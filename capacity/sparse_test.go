@@ -46,10 +46,8 @@ func TestEvolutionTurnsAtTheTransition(t *testing.T) {
 		}
 	}
 	seeded := coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.3, Beta: 2}
-	if mse := finalError(
-		capacity.Sparse{Density: 0.1},
-		capacity.Measurement{Design: seeded, Alpha: 0.15},
-	); mse > 1e-10 {
+	mse := finalError(capacity.Sparse{Density: 0.1}, capacity.Measurement{Design: seeded, Alpha: 0.15})
+	if mse > 1e-10 {
 		t.Errorf("coupling leaves an MSE of %g", mse)
 	}
 }

@@ -192,9 +192,8 @@ func TestEqualSymbolsGiveAGaussianCodeword(t *testing.T) {
 	for _, y := range b.samples {
 		fourth += math.Pow(float64(y), 4)
 	}
-	if kurtosis := fourth * float64(len(b.samples)) / math.Pow(kernel.Energy(b.samples), 2); math.Abs(
-		kurtosis-3,
-	) > 0.26 {
+	kurtosis := fourth * float64(len(b.samples)) / math.Pow(kernel.Energy(b.samples), 2)
+	if math.Abs(kurtosis-3) > 0.26 {
 		t.Errorf("kurtosis %g", kurtosis)
 	}
 }
@@ -312,9 +311,8 @@ func TestThreadsChangeNoResult(t *testing.T) {
 
 func TestNoCommandOrPlotLibraryIsLinked(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", ".", "../sensing").Output()
-	if found := regexp.MustCompile(
-		`cobra|pflag|plot|progressbar|internal/(cli|report|chart)`,
-	).Find(out); err != nil ||
+	found := regexp.MustCompile(`cobra|pflag|plot|progressbar|internal/(cli|report|chart)`).Find(out)
+	if err != nil ||
 		found != nil {
 		t.Errorf("found %q, %v", found, err)
 	}

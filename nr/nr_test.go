@@ -205,9 +205,8 @@ func TestFloodingLandsOnThePublishedCurves(t *testing.T) {
 				lost++
 			}
 		}
-		if deviation := math.Sqrt(fer * (1 - fer) * (1/frames + 1/number(7))); math.Abs(
-			lost/frames-fer,
-		) > 3.5*deviation {
+		deviation := math.Sqrt(fer * (1 - fer) * (1/frames + 1/number(7)))
+		if math.Abs(lost/frames-fer) > 3.5*deviation {
 			t.Errorf("%v: FER %v, published %v", row[:6], lost/frames, fer)
 		}
 		checked++

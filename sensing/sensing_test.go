@@ -103,12 +103,8 @@ func TestRealDataIsRecoveredLikeAnyOther(t *testing.T) {
 				},
 				2 * n: {Length: n, Measurements: 2400, Complex: true},
 			} {
-				if result, miss := recovery(
-					config,
-					sensing.Options{},
-					clustered(floats, 0.1, value),
-					0,
-				); result.Stop != decoder.Converged ||
+				result, miss := recovery(config, sensing.Options{}, clustered(floats, 0.1, value), 0)
+				if result.Stop != decoder.Converged ||
 					!(miss < 1e-9) {
 					t.Errorf("%s, complex %t: error %g, %+v", name, config.Complex, miss, result)
 				}
@@ -129,12 +125,13 @@ func TestTheModelIsLearned(t *testing.T) {
 			0.01,
 		)
 		m := result.Model
-		if worst := max(
+		worst := max(
 			math.Abs(m.Density/0.1-1),
 			cmplx.Abs(m.Mean/mean-1),
 			math.Abs(m.Variance/9-1),
 			math.Abs(m.NoiseVariance/0.01-1),
-		); worst > 0.08 ||
+		)
+		if worst > 0.08 ||
 			result.Stop != decoder.Converged {
 			t.Errorf("%+v", result)
 		}
@@ -168,9 +165,8 @@ func TestZerosAndBadInput(t *testing.T) {
 	config := sensing.Config{Length: 8, Measurements: 4}
 	sensor := must(sensing.New(config))
 	recoverer, estimate := must(sensor.NewRecoverer(sensing.Options{})), slices.Repeat([]float32{1}, 8)
-	if result := must(
-		recoverer.Recover(t.Context(), estimate, make([]float32, 4)),
-	); result.Stop != decoder.Converged ||
+	result := must(recoverer.Recover(t.Context(), estimate, make([]float32, 4)))
+	if result.Stop != decoder.Converged ||
 		slices.Max(estimate) != 0 {
 		t.Errorf("zeros give %v, %+v", estimate, result)
 	}

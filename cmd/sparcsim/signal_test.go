@@ -77,9 +77,8 @@ func TestAKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 		return strings.Join(strings.Split(strings.Split(string(out), "\n")[1], ",")[:18], ",") // all before the seconds
 	}
 	total := file.Points[0].Frames + 100
-	if resumed, unbroken := counts(command(total, "--out", path)), counts(
-		command(total, "--threads", "2"),
-	); resumed != unbroken {
+	resumed, unbroken := counts(command(total, "--out", path)), counts(command(total, "--threads", "2"))
+	if resumed != unbroken {
 		t.Errorf("resumed:  %s\nunbroken: %s", resumed, unbroken)
 	}
 }

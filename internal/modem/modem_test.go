@@ -125,11 +125,8 @@ func TestFaultsAreNamedAndGoodDataKept(t *testing.T) {
 			slices.Concat(data[:24], randomBytes(100, 2)[24:48], data[48:]),
 		},
 	} {
-		if got, warnings, err := decode(
-			t,
-			small,
-			slices.Concat(c.frames...),
-		); !errors.Is(err, ErrIncomplete) || !strings.Contains(warnings, want) ||
+		got, warnings, err := decode(t, small, slices.Concat(c.frames...))
+		if !errors.Is(err, ErrIncomplete) || !strings.Contains(warnings, want) ||
 			!bytes.Equal(got, c.kept) {
 			t.Errorf("want %q; got %v and %d bytes after:\n%s", want, err, len(got), warnings)
 		}

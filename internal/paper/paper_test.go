@@ -84,12 +84,8 @@ func TestEdge(t *testing.T) {
 		12,
 		func(x float64) bool { return x > 3 },
 	)
-	if never := edge(
-		1,
-		4,
-		3,
-		func(float64) bool { return false },
-	); math.Abs(rising-3) > 1e-3 || math.Abs(falling-3) > 1e-3 ||
+	never := edge(1, 4, 3, func(float64) bool { return false })
+	if math.Abs(rising-3) > 1e-3 || math.Abs(falling-3) > 1e-3 ||
 		!math.IsNaN(never) {
 		t.Errorf("got %g, %g and %g", rising, falling, never)
 	}
@@ -121,10 +117,8 @@ func resume(t *testing.T, path string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if table, _ := os.ReadFile(paths[0]); !strings.HasPrefix(
-		string(table),
-		"panel,series,x_name,x,y_name,y,y_low,y_high",
-	) {
+	table, _ := os.ReadFile(paths[0])
+	if !strings.HasPrefix(string(table), "panel,series,x_name,x,y_name,y,y_low,y_high") {
 		t.Errorf("the columns have changed:\n%s", table)
 	}
 }

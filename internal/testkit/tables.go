@@ -46,19 +46,3 @@ func Table(t testing.TB, name string) []map[string]float64 {
 	}
 	return rows
 }
-
-// Slow skips a long statistical test under -short.
-func Slow(t testing.TB) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("a long statistical test")
-	}
-}
-
-// Long keeps the longest statistical tests out of a plain run: it skips unless SPARC_LONG_TESTS is set.
-func Long(t testing.TB) {
-	t.Helper()
-	if os.Getenv("SPARC_LONG_TESTS") == "" {
-		t.Skip("a very long statistical test; set SPARC_LONG_TESTS=1")
-	}
-}

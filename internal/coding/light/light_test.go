@@ -7,6 +7,7 @@ import (
 
 	"github.com/sparcsim/sparc/internal/coding/section"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
+	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/ldpc"
 )
 
@@ -104,9 +105,7 @@ func TestEveryCopyOfAFoundWordIsACodeword(t *testing.T) {
 }
 
 func TestMendingLowersTheFloorOfUnluckySeeds(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it searches a hundred times")
-	}
+	testkit.Slow(t)
 	const precision = 45
 	metric := NewMetric(section.New(1, 1, 16, 0.8), precision)
 	var before, after []float64

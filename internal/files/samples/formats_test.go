@@ -35,10 +35,8 @@ func TestFilesOfOtherTools(t *testing.T) {
 		"several.mat:A": "[0 1 2 3 4 5] [2 3]", "several.npz:A": "[0 1 2 3 4 5] [2 3]", "several.mat:n": "[1 2 3] []", "several.npz:n": "[1 2 3] []",
 		"several.mat": "name one, as in FILE:A", "several.npz": "name one", "several.mat:S": "is sparse", "several.mat:y": "no variable", "float64.bin": "float64", "real.f32:x": "no name",
 	} {
-		if a, err := ReadAll("testdata/tools/"+name, Want{Array: true}, 100); !strings.Contains(
-			fmt.Sprint(a.Floats, a.Shape, err),
-			want,
-		) {
+		a, err := ReadAll("testdata/tools/"+name, Want{Array: true}, 100)
+		if !strings.Contains(fmt.Sprint(a.Floats, a.Shape, err), want) {
 			t.Errorf("%s: got %v, %v", name, a, err)
 		}
 	}
@@ -98,10 +96,8 @@ func TestTextOfOtherTools(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		if a, err := ReadAll(path, Want{Array: true}, 100); !strings.Contains(
-			fmt.Sprint(a.Floats, a.Shape, err),
-			want,
-		) {
+		a, err := ReadAll(path, Want{Array: true}, 100)
+		if !strings.Contains(fmt.Sprint(a.Floats, a.Shape, err), want) {
 			t.Errorf("%q: got %v, %v", text, a, err)
 		}
 	}

@@ -145,9 +145,10 @@ func TestWhatIsWrittenReadsBackExactly(t *testing.T) {
 	for name, isComplex := range map[string]bool{"r.f32": false, "r.npy": false, "r.txt": false, "c.cf32": true, "c.npy": true, "c.csv": true,
 		"r.mat": false, "c.mat": true, "c.npz": true, "r.wav": false, "c.wav": true, "c.sigmf-data": true, "r.sigmf-meta": false, "c.cf64": true} {
 		out := Output{Path: filepath.Join(t.TempDir(), name), Complex: isComplex}
-		if err := out.Stream(
+		err := out.Stream(
 			func(write func([]float32) error) error { return errors.Join(write(floats[:2]), write(floats[2:])) },
-		); err != nil {
+		)
+		if err != nil {
 			t.Fatal(err)
 		}
 		if v, err := ReadAll(out.Path, Want{}, 10); err != nil || v.Complex != isComplex ||

@@ -143,10 +143,11 @@ func TestMergedShardsAreASingleRun(t *testing.T) {
 	a, b, c := shard(single, 0, 3, 0), shard(single, 1, 3, 0), shard(single, 2, 3, 0)
 	want, half, whole := must(Load(shard(single, 0, 1, 0))), filepath.Join(dir, "half"), filepath.Join(dir, "whole")
 	sameCounts(t, must(Merge([]string{c, a, b}, false)), want)
-	if err := errors.Join(
+	err := errors.Join(
 		must(Merge([]string{c, a}, true)).SaveMerged(half),
 		must(Merge([]string{b, half}, false)).SaveMerged(whole),
-	); err != nil {
+	)
+	if err != nil {
 		t.Fatal(err)
 	}
 	sameCounts(t, must(Load(whole)), want)
@@ -244,10 +245,8 @@ func TestTheChecksumCoversWhatWasStored(t *testing.T) {
 	if _, err := Parse("older.json", []byte(stored)); err != nil {
 		t.Error(err)
 	}
-	if _, err := Parse(
-		"edited.json",
-		[]byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1)),
-	); err == nil {
+	_, err = Parse("edited.json", []byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1)))
+	if err == nil {
 		t.Error("an edited file was accepted")
 	}
 }

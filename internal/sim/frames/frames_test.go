@@ -73,49 +73,43 @@ func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
 
 // checkPublished simulates the published rows at an Eb/N0 by flooding. Each FER must be
 // within a factor of 1.6 of the published one, or 2 with PSK.
-func checkPublished(t *testing.T, ebn0 float64, errors uint64) {
-	rows := slices.DeleteFunc(
-		testkit.Table(t, "published-curve.csv"),
-		func(row map[string]float64) bool { return row["ebn0_db"] != ebn0 },
-	)
+//
+// 100 errors give a standard deviation of 10%. The B=128 code lies only 15% inside its band at 7 dB,
+// so an estimate outside the band goes on to 400 errors, and is judged there.
+func checkPublished(t *testing.T, ebN0 float64) {
+	elsewhere := func(row map[string]float64) bool { return row["ebn0_db"] != ebN0 }
+	rows := slices.DeleteFunc(testkit.Table(t, "published-curve.csv"), elsewhere)
 	if len(rows) != 2 {
-		t.Fatalf("%d published rows at %g dB", len(rows), ebn0)
+		t.Fatalf("%d published rows at %g dB", len(rows), ebN0)
 	}
 	for _, row := range rows {
 		setup := Setup{
-			Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])},
-			Receiver{Schedule: decoder.Flooding, MaxIterations: 100},
-			true,
-			channel.Profile{},
+			Family:        Family{Design: publishedBand, Complex: true, PSK: int(row["psk"])},
+			Receiver:      Receiver{Schedule: decoder.Flooding, MaxIterations: 100},
+			FreshCodebook: true,
 		}
-		point := Point{
-			Sections:    960,
-			SectionSize: int(row["section_size"]),
-			Rate:        1.6,
-			SNR:         channel.FromEbN0dB(ebn0, 1.6),
-		}
+		point := Point{Sections: 960, SectionSize: int(row["section_size"]), Rate: 1.6}
+		point.SNR = channel.FromEbN0dB(ebN0, point.Rate)
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
-		budget := Budget{Frames: 25_000, Errors: errors}
-		if setup.PSK == 4 { // it lies a third inside its band, which is over three deviations of 100 errors
-			budget.Errors = 100
+		inBand := func(fer float64) bool { return fer <= row["fer"]*factor && fer >= row["fer"]/factor }
+		result := simulate(t, setup, point, Budget{Frames: 25_000, Errors: 100})
+		if !inBand(result.FER().Value) {
+			result = simulate(t, setup, point, Budget{Frames: 25_000, Errors: 400})
 		}
-		fer := simulate(t, setup, point, budget).FER()
-		if fer.Value > row["fer"]*factor || fer.Value < row["fer"]/factor {
-			t.Errorf("%v: FER %+v is not within a factor of %g", row, fer, factor)
+		if !inBand(result.FER().Value) {
+			t.Errorf("%v: FER %+v is not within a factor of %g", row, result.FER(), factor)
 		}
 	}
 }
 
-// 100 errors give a standard deviation of 10%.
 func TestFloodingLandsOnThePublishedCurve(t *testing.T) {
 	testkit.Slow(t)
-	checkPublished(t, 6.5, 100)
+	checkPublished(t, 6.5)
 }
 
-// The B=128 code lies 15% inside its band here, so this takes 400 errors, for 5%.
 func TestFloodingLandsOnThePublishedTail(t *testing.T) {
 	testkit.Long(t)
-	checkPublished(t, 7, 400)
+	checkPublished(t, 7)
 }
 
 func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {

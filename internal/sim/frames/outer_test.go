@@ -26,12 +26,9 @@ func TestNoRoundLengthGivesABadCode(t *testing.T) {
 	setup := Setup{Family: Family{Transform: coupling.Orthogonal, PSK: 2}, Receiver: Receiver{Algorithm: decoder.VAMP}}
 	setup.Outer.Source = ldpc.Ensemble{Rate: 0.941, Shares: map[int]float64{3: 0.75}}
 	for _, sections := range []int{5 << 9, 3 << 10, 7 << 9, 4095, 4096, 4097} {
-		if result := simulate(
-			t,
-			setup,
-			Point{Sections: sections, SectionSize: 2, Rate: 1.6, SNR: channel.FromEbN0dB(5.2, 1.6)},
-			Budget{Frames: 300},
-		); result.FrameErrors >= 9 {
+		point := Point{Sections: sections, SectionSize: 2, Rate: 1.6, SNR: channel.FromEbN0dB(5.2, 1.6)}
+		result := simulate(t, setup, point, Budget{Frames: 300})
+		if result.FrameErrors >= 9 {
 			t.Errorf("%d sections lose %d of 300 frames", sections, result.FrameErrors)
 		}
 	}

@@ -34,13 +34,8 @@ func TestEachAlgorithmTurnsAtItsLine(t *testing.T) {
 	for _, row := range testkit.Table(t, "cs-thresholds.csv")[1:] {
 		for a, name := range []string{"alpha_bp", "alpha_cbp", "alpha_lasso", "alpha_classo"} {
 			for offset, want := range map[float64]uint64{0.03: 2, -0.03: 0} {
-				if r := simulate(
-					t,
-					Algorithms[a],
-					Point{1 << 16, row["rho"], row[name] + offset, 0},
-					2,
-					2,
-				); r.Successes != want {
+				r := simulate(t, Algorithms[a], Point{1 << 16, row["rho"], row[name] + offset, 0}, 2, 2)
+				if r.Successes != want {
 					t.Errorf("%s%+g at rho %g: %d of 2 succeed", name, offset, row["rho"], r.Successes)
 				}
 			}

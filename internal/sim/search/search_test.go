@@ -47,11 +47,8 @@ func TestTheReportIsAPlainRunOfTheKeptDesign(t *testing.T) {
 			t.Fatal(err)
 		}
 		plain := frames.Result{Case: c}
-		if err := plain.Simulate(
-			t.Context(),
-			frames.Budget{Frames: entries[i].Frames, Threads: 2},
-			nil,
-		); err != nil ||
+		err = plain.Simulate(t.Context(), frames.Budget{Frames: entries[i].Frames, Threads: 2}, nil)
+		if err != nil ||
 			!reflect.DeepEqual(plain.Counts, entries[i].Counts) {
 			t.Errorf("reported %+v, but a run gives %+v, %v", entries[i].Counts, plain.Counts, err)
 		}

@@ -55,9 +55,8 @@ func TestEveryBasisIsOrthogonal(t *testing.T) {
 			a, b := slices.Clone(x), slices.Clone(y)
 			transform.Forward(a, scratch)
 			transform.Forward(b, scratch)
-			if miss := math.Abs(kernel.Dot(a, b)-kernel.Dot(x, y)) + math.Abs(
-				kernel.Energy(a)-kernel.Energy(x),
-			); !(miss < 5e-6*float64(plane.Len())) {
+			miss := math.Abs(kernel.Dot(a, b)-kernel.Dot(x, y)) + math.Abs(kernel.Energy(a)-kernel.Energy(x))
+			if !(miss < 5e-6*float64(plane.Len())) {
 				t.Errorf("%v, transform %d: products change by %g", plane, i, miss)
 			}
 			transform.Inverse(a, scratch)
