@@ -16,8 +16,8 @@ func TestReleasedTablesNeverChange(t *testing.T) {
 	}{
 		{AWGN, 1, "a5734fdc69b77ee77828a9fcbfc42e44df9588cf5255592242ca58d96de8bed9"},
 		{Rayleigh, 1, "70b9f2af23d2a1acff0f0e91e83e1007d382d22849e6e8cd6f2229d36a38aa96"},
-		{AWGN, 2, "813d5f68821422f2d63dc6c176faa1a16cae4fc94316de1e2fed9349f391e38a"},
-		{Rayleigh, 2, "02bd9fe137097a22f502cbef3e523afebc9a4d25ce0b9818dd4fd29f221d3a46"},
+		{AWGN, 2, "554bdc2aa97ade5d58ab64d931de5343e58ff9c25fd159c3de3624193089b281"},
+		{Rayleigh, 2, "ac785e3a40278cd597656ad1e43d5f9d0f027b6c94c2a9332a28f9602bb6ccc2"},
 	} {
 		var text strings.Builder
 		if err := Get(table.name, table.edition).Write(&text); err != nil {

@@ -10,6 +10,9 @@ import (
 // A contest simulates each entrant on so many graphs, to so many errors on each.
 const contestGraphs, contestErrors = 2, 30
 
+// mostContestedBits is the length from which a contest takes too long for a small gain.
+const mostContestedBits = 10_000
+
 // contest returns the best of some shapes, at an snr where the first has about the error rate to aim
 // at. Another must beat the first by a standard deviation.
 func (r Request) contest(ctx context.Context, aim float64, entrants ...shape) shape {
@@ -50,7 +53,13 @@ func (s shape) withHeavyColumns(share float64) shape {
 
 // refine keeps a long code's kind, rate and bend. It gives it a low floor, and lets some heavy columns compete.
 func (r Request) refine(ctx context.Context, at shape, withContest bool) shape {
-	at = r.withLowFloor(ctx, at)
+	start := at.clamped()
+	at = r.withLowFloor(ctx, start)
+	if at != start && r.Bits < mostContestedBits { // more weight suits a higher outer rate
+		higher := at
+		higher.x[logitRate] += 0.035
+		at = r.contest(ctx, 0.06, at, r.withLowFloor(ctx, higher))
+	}
 	if !withContest {
 		return at
 	}

@@ -15,21 +15,30 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/theory"
 )
 
-// mostFloor returns the rate of undetected errors that a code may have, half a decibel past FER 1e-3.
-// The light codewords of the shortest codes make their waterfall, which simulation sees.
-func mostFloor(bits int) float64 {
+// longBits is the length from which a floor must be below 1e-5, half a decibel past FER 1e-3.
+const longBits = 1000
+
+// mostFloor returns the rate of undetected errors that a code may have at floorSNR. The light codewords
+// of the shortest codes make their waterfall, which simulation sees.
+func (r Request) mostFloor() float64 {
 	switch {
-	case bits >= 1000:
+	case r.floorLimit > 0:
+		return r.floorLimit
+	case r.Bits >= longBits:
 		return 7e-6
-	case bits >= 160:
+	case r.Bits >= 160:
 		return 6e-5
 	}
 	return 1
 }
 
-// floorSNR returns that place in dB, by the usual distance of a tuned code from capacity.
+// floorSNR returns, in dB, where a tuned code usually has FER 1e-3, and for a long one half a decibel more.
 func (r Request) floorSNR() float64 {
-	gap := 0.9 + 0.15*r.Rate + 3*r.waterfallSpread()/1.4
+	deviation := r.waterfallSpread() / 1.4 // by the normal approximation
+	gap := 0.9 + 0.15*r.Rate + 3*deviation
+	if r.Bits >= longBits {
+		gap += 0.1 + deviation
+	}
 	if r.Link.Channel.Fading {
 		gap += 0.4
 	}
@@ -42,7 +51,7 @@ func (r Request) hasLowFloor(at shape) bool {
 	setup, sum := r.Link, 0.0
 	setup.CRC, setup.Increments = 0, codec.Increments{}
 	point := frames.Point{Bits: r.Bits, Rate: r.Rate, SNR: channel.FromDB(r.floorSNR())}
-	for seed := uint64(0); seed < seeds && sum <= seeds*mostFloor(r.Bits) && mostFloor(r.Bits) < 1; seed++ {
+	for seed := uint64(0); seed < seeds && sum <= seeds*r.mostFloor() && r.mostFloor() < 1; seed++ {
 		setup.Seed = random.Key(r.Link.Seed, uint64(random.Mending), seed)
 		c, err := CaseOf(at.mended(), setup, point)
 		if err != nil {
@@ -50,7 +59,7 @@ func (r Request) hasLowFloor(at shape) bool {
 		}
 		sum += theory.FloorOnce(c)
 	}
-	return !(sum > seeds*mostFloor(r.Bits))
+	return !(sum > seeds*r.mostFloor())
 }
 
 // weightStep is how much withLowFloor adds to the mean weight at a time.

@@ -46,6 +46,9 @@ type Request struct {
 	// Progress is told the stage, and Keep each new leader. Neither may be nil.
 	Progress func(stage string)
 	Keep     func(tuned.Choice) error
+
+	// floorLimit, if not 0, takes the place of the usual mostFloor.
+	floorLimit float64
 }
 
 // Found is a code, with the Eb/N0 that the search expects it to need. That is no measurement.
@@ -151,7 +154,7 @@ func (s *searcher) boundFloor(ctx context.Context, c *contender) {
 	c.centre = s.withLowFloor(ctx, start)
 	c.mostGrowth = s.cycleGrowth(c.centre)
 	switch {
-	case mostFloor(s.Bits) == 1:
+	case s.mostFloor() == 1:
 		c.mostGrowth = math.Inf(1)
 	case c.centre == start:
 		c.mostGrowth *= 1.15

@@ -1,6 +1,7 @@
 package tuning
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,8 @@ type Class struct {
 	FromBits, TunedBits int
 	// FloorBits is the length at which the floor is judged.
 	FloorBits int
+	// MostFloor, if not 0, bounds the floor after the search, in a class too short for the search to do so.
+	MostFloor float64
 	// Effort is that of the search for the highest knot of a band. The others get half. With 0 the
 	// base's knots are only refined.
 	Effort float64
@@ -80,15 +83,41 @@ func (p Plan) Band(ctx context.Context, base tuned.Table) (tuned.Table, error) {
 	if place < 0 {
 		return nil, errors.New("the plan has no such class")
 	}
-	class, band := p.Classes[place], slices.Clone(base)
+	class := p.Classes[place]
+	if class.Effort == 0 {
+		return p.refineBand(ctx, class, base), ctx.Err()
+	}
+	band, err := p.searchBand(ctx, class, base, true)
+	if err == nil && p.losesToBase(ctx, class, band, base) {
+		band, err = p.searchBand(ctx, class, base, false)
+	}
+	p.limitFloors(ctx, class, band)
+	return band, cmp.Or(err, ctx.Err())
+}
+
+// limitFloors adds weight to the knots of a class that has a MostFloor.
+func (p Plan) limitFloors(ctx context.Context, class Class, band tuned.Table) {
+	for i := 0; i < len(band) && class.MostFloor > 0; i++ {
+		r := p.request(class, band[i])
+		r.floorLimit = class.MostFloor
+		band[i].Choice = r.withLowFloor(ctx, shapeOf(band[i].Choice)).mended()
+	}
+}
+
+func (p Plan) refineBand(ctx context.Context, class Class, base tuned.Table) tuned.Table {
+	band, end := slices.Clone(base), base[len(base)-1].Rate
+	triesHeavy := class.HeavyFrom <= end && end <= class.HeavyUpTo
+	for i, knot := range base {
+		band[i].Choice = p.request(class, knot).refine(ctx, shapeOf(knot.Choice), triesHeavy).mended()
+	}
+	return band
+}
+
+func (p Plan) searchBand(ctx context.Context, class Class, base tuned.Table, anyKind bool) (tuned.Table, error) {
+	band := slices.Clone(base)
 	for i := range slices.Backward(band) {
 		r := p.request(class, base[i])
-		if class.Effort == 0 {
-			end := base[len(base)-1].Rate
-			triesHeavy := class.HeavyFrom <= end && end <= class.HeavyUpTo
-			band[i].Choice = r.refine(ctx, shapeOf(base[i].Choice), triesHeavy).mended()
-			continue
-		}
+		r.OnlyStarts = !anyKind
 		if i < len(band)-1 {
 			r.OnlyStarts, r.Effort = true, class.Effort/2
 			if band[i+1].Kind() != base[i].Kind() {
@@ -103,7 +132,17 @@ func (p Plan) Band(ctx context.Context, base tuned.Table) (tuned.Table, error) {
 		start := r.withLowFloor(ctx, shapeOf(r.Starts[0]))
 		band[i].Choice = r.contest(ctx, class.contestFER(), start, shapeOf(found.Choice)).mended()
 	}
-	return band, ctx.Err()
+	return band, nil
+}
+
+// losesToBase reports a new kind that is worse than the base's at the band's lowest rate.
+func (p Plan) losesToBase(ctx context.Context, class Class, band, base tuned.Table) bool {
+	if band[0].Kind() == base[0].Kind() {
+		return false
+	}
+	r := p.request(class, base[0])
+	old := r.withLowFloor(ctx, shapeOf(base[0].Choice))
+	return r.contest(ctx, class.contestFER(), shapeOf(band[0].Choice), old) == old
 }
 
 // contestFER is as low as the length can afford.
@@ -136,7 +175,7 @@ func carried(from tuned.Knot, rate float64) tuned.Choice {
 func SecondEdition(name string) Plan {
 	plan := Plan{Base: tuned.Get(name, 1), Channel: channel.Profile{Fading: name == tuned.Rayleigh}}
 	plan.Classes = []Class{
-		{FromBits: 64, TunedBits: 96, Effort: 3},
+		{FromBits: 64, TunedBits: 96, Effort: 3, MostFloor: 8e-5},
 		{FromBits: 160, TunedBits: 256, Effort: 5},
 		{FromBits: 512, TunedBits: 1024, Effort: 5},
 		{FromBits: 1800, TunedBits: 3000, FloorBits: 2400, HeavyUpTo: tuned.MaxRate},
