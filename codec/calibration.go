@@ -28,11 +28,15 @@ func (d *checker) writeSoft(w *softWriter, r reception) {
 
 // trustInListed returns the weight of a codeword from the search, beside the beliefs. It grows with the
 // lead in nats over the next best one, and more slowly in a longer frame, where the search misses more.
-// The constants are fitted to codes of 64 to 256 bits.
+// It is higher if several restarts agree. The constants are fitted to codes of 64 to 256 bits.
 func (d *checker) trustInListed() float32 {
 	const leastDoubt = 0.02
 	lead, scale := d.closest.runnerUp-d.closest.misfit, float64(d.Symbols()*d.width)/28
-	return 1 - float32(min(max(0.8*math.Exp(-lead/scale), leastDoubt), mostDoubt))
+	doubt := min(max(0.8*math.Exp(-lead/scale), leastDoubt), mostDoubt)
+	if d.closest.hits >= enoughHits {
+		doubt *= 0.45
+	}
+	return 1 - float32(doubt)
 }
 
 // writeBeliefs raises the beliefs to a power, and gives the decisions some weight beside them.
