@@ -101,7 +101,7 @@ var goldenLinkCodes = map[string]codec.Config{
 		Seed:        19,
 	},
 	"mended-signed": {MessageBits: 2000, Rate: 0.5, Table: 2, Seed: 22},
-	"mended-pam": {MessageBits: 300, Rate: 2.6, Table: 2, Seed: 23},
+	"mended-pam":    {MessageBits: 300, Rate: 2.6, Table: 2, Seed: 23},
 	"peak":          {MessageBits: 300, Rate: 1, PeakDB: 4.5, Seed: 20},
 	"peak-unmixed":  {MessageBits: 300, Rate: 1.5, Transform: coupling.Identity, PeakDB: 3, Seed: 21},
 }
