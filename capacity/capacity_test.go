@@ -64,6 +64,7 @@ func TestChannelLimits(t *testing.T) {
 }
 
 func TestReferenceThresholds(t *testing.T) {
+	testkit.Slow(t)
 	for _, row := range testkit.Table(t, "sparc-thresholds.csv") {
 		theory := must(capacity.NewSections(capacity.Ensemble{SectionSize: int(row["section_size"])}))
 		snr := channel.SNR(row["snr"])
@@ -82,6 +83,7 @@ func TestReferenceThresholds(t *testing.T) {
 }
 
 func TestThresholdsAreOrderedOverTheWholeRange(t *testing.T) {
+	testkit.Slow(t)
 	for size := 2; size <= 65536; size *= 2 {
 		for _, live := range []bool{false, true} {
 			theory, found := must(capacity.NewSections(capacity.Ensemble{SectionSize: size, LiveModes: live})), 0
@@ -163,6 +165,7 @@ func sampleSection(source *rand.Rand, size, phases int, lambda float64) (squared
 
 // The tolerance is 4 standard errors of 20,000 samples.
 func TestIntegralsMatchSampling(t *testing.T) {
+	testkit.Slow(t)
 	const n = 20000
 	source := rand.New(rand.NewPCG(1, 2))
 	for _, c := range []struct {

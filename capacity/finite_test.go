@@ -26,6 +26,7 @@ func TestBoundsMatchAnotherQuadrature(t *testing.T) {
 
 // The two bounds keep their order everywhere, and close in on the approximation as frames grow.
 func TestBoundsAtTheEnds(t *testing.T) {
+	testkit.Slow(t)
 	for _, bits := range []int{8, 40, 1000, 1_000_000} {
 		for _, rate := range []float64{0.01, 0.5, 2} {
 			for _, fer := range []float64{0.1, 1e-9} {

@@ -9,10 +9,12 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 // 8 dB above capacity even the shortest code loses fewer than one frame in 10,000.
 func TestAnyLengthAndRateGivesAWorkingCode(t *testing.T) {
+	testkit.Slow(t)
 	source := rand.New(rand.NewPCG(1, 2))
 	for i := range 60 {
 		config := codec.Config{

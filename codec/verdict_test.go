@@ -11,9 +11,11 @@ import (
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/testkit"
 )
 
 func TestAWrongMessageIsNeverConverged(t *testing.T) {
+	testkit.Slow(t)
 	eachKind(t, func(t *testing.T, l *link) {
 		hopeless := 1.3 * capacity.ShannonSNR(l.Rate()).NoiseVariance()
 		for name, c := range map[string]struct{ gain, noise, stated float64 }{
@@ -120,6 +122,7 @@ func TestNearlySquareCodesNeedNoNoiseOrGain(t *testing.T) {
 
 // The power of so short a codeword says little of its gain.
 func TestShortFramesOfAHighRateFindTheirGain(t *testing.T) {
+	testkit.Slow(t)
 	for _, bits := range []int{64, 128, 256} {
 		l := newLink(codec.Config{MessageBits: bits, Rate: 3})
 		for range 20 {

@@ -14,6 +14,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/files/samples"
+	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 	"github.com/sparcsim/sparc/sensing"
 )
@@ -139,6 +140,7 @@ func TestTheModelIsLearned(t *testing.T) {
 }
 
 func TestAFailureIsNeverCalledConverged(t *testing.T) {
+	testkit.Slow(t)
 	failures := 0
 	for _, options := range []sensing.Options{
 		{}, {Lasso: true}, {PlainAMP: true}, {Known: sensing.KnownDensity, Model: sensing.Model{Density: 0.01}},

@@ -15,6 +15,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/sim/stats"
+	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/sensing"
 	"github.com/sparcsim/sparc/sensing/internal/basis"
 )
@@ -138,6 +139,7 @@ func TestPicturesComeBackAsGoodAsClaimed(t *testing.T) {
 }
 
 func TestTheClaimCoversANoiseThatIsNotGiven(t *testing.T) {
+	testkit.Slow(t)
 	for _, alpha := range []float64{0.25, 0.6, 0.75, 0.9, 0.98} {
 		for _, noise := range []float64{0, 5, 50} {
 			c := photograph(128, 128, 1, alpha)
@@ -256,6 +258,7 @@ func TestEachPriorRecoversItsSignal(t *testing.T) {
 // The fixed point of VAMP's state evolution, with the least error of each prior found by
 // summing over a grid. The tolerance of 10% is about three deviations of one trial.
 func TestSeparablePriorsFollowStateEvolution(t *testing.T) {
+	testkit.Slow(t)
 	const n, alpha = 1 << 16, 0.4
 	normal := func(x, variance float64) float64 { return math.Exp(-x*x/2/variance) / math.Sqrt(2*math.Pi*variance) }
 	for prior, c := range map[sensing.Prior]struct {

@@ -14,6 +14,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/recovery"
+	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/internal/view/chart"
 )
 
@@ -66,6 +67,7 @@ func TestAFullRunResumesToTheSameTable(t *testing.T) {
 }
 
 func TestEveryExperimentStopsWhenCancelled(t *testing.T) {
+	testkit.Slow(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, e := range slices.Concat(Codes, Sensing) {

@@ -63,6 +63,7 @@ func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
 }
 
 func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
+	testkit.Slow(t)
 	point, budget := Point{Sections: 4096, SectionSize: 4, Rate: 1.7, SNR: 100}, Budget{Frames: 30}
 	live := simulate(t, Setup{}, point, budget)
 	paper := simulate(t, Setup{Family: Family{Modes: coupling.PaperModes}}, point, budget)
