@@ -78,6 +78,9 @@ type pick struct {
 	cost          float32
 }
 
+// usualKeep is the room that the first search makes, so that one of a wider scope need not allocate.
+const usualKeep = 16
+
 // Search returns the likeliest codewords, best first, until the next call. If the decisions
 // are a codeword, they are among them with no changes.
 func (o *Ordered) Search(b *Beliefs, channel Channel, scope Scope) []Candidate {
@@ -88,7 +91,7 @@ func (o *Ordered) Search(b *Beliefs, channel Channel, scope Scope) []Candidate {
 	if !solved {
 		return nil
 	}
-	o.best = slices.Grow(o.best[:0], scope.Keep)
+	o.best = slices.Grow(o.best[:0], max(scope.Keep, usualKeep))
 	o.consider(solution, -1, -1, scope.Keep)
 	for i, first := range o.free {
 		o.consider(solution, first, -1, scope.Keep)
