@@ -7995,12 +7995,13 @@ TEXT ·sweep2AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS constant28AVX512<>+0(SB), Z2
 	VMOVUPS constant33AVX512<>+0(SB), Z3
 	VMOVUPS constant34AVX512<>+0(SB), Z4
+	MOVQ    scratch+8(FP), SI
+	MOVQ    SI, DX
 	MOVQ    checks+40(FP), SI
 
 label1:
+	VMOVUPS 64(BX), Z5
 	MOVQ    AX, CX
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
 	MOVLQZX 28(AX), DI
 
 label2:
@@ -8039,135 +8040,103 @@ label3:
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
+	VMOVUPS (R9), Z6
+	VMOVUPS (R10), Z7
+	VDIVPS  Z7, Z6, Z6
+	VMOVUPS Z6, (R9)
+	VMOVUPS 64(R9), Z6
+	VMOVUPS 64(R10), Z7
+	VDIVPS  Z7, Z6, Z6
+	VMOVUPS Z6, 64(R9)
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 
 label4:
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      8(CX), R10
-	ADDQ         R8, R10
-	MOVLQZX      12(CX), R11
-	ADDQ         R8, R11
-	MOVQ         planes+16(FP), R12
+	MOVQ         planes+16(FP), R9
 	MOVLQZX      16(CX), R8
-	ADDQ         R12, R8
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Z6
-	VMULPS       (R10)(R12*1), Z6, Z6
-	VMULPS       (R11)(R12*1), Z6, Z6
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Z7
-	VMULPS       (R10)(R12*1), Z7, Z7
-	VMULPS       (R11)(R12*1), Z7, Z7
+	ADDQ         R9, R8
+	MOVQ         8(R8), R9
+	MOVQ         state+0(FP), R8
+	MOVLQZX      (CX), R10
+	ADDQ         R8, R10
+	MOVLQZX      8(CX), R11
+	ADDQ         R8, R11
+	MOVLQZX      12(CX), R12
+	ADDQ         R8, R12
+	VMOVUPS      (R10), Z6
+	VMOVUPS      (R10)(R9*1), Z7
+	VMULPS       (R11), Z6, Z6
+	VMULPS       (R11)(R9*1), Z7, Z7
+	VMULPS       (R12), Z6, Z6
+	VMULPS       (R12)(R9*1), Z7, Z7
 	VADDPS       Z7, Z6, Z8
 	VFNMADD132PS Z0, Z6, Z7
-	VMOVUPS      Z8, Z6
-	VDIVPS       Z6, Z0, Z6
-	VMOVUPS      Z6, 256(DX)
-	MOVQ         DX, R12
-	VMULPS       Z6, Z7, Z7
-	VPERMPS      Z7, Z5, Z7
-	VMOVUPS      Z7, 64(R12)
+	VDIVPS       Z8, Z0, Z8
+	VMOVUPS      Z5, 192(DX)
+	VMOVUPS      Z8, 256(DX)
+	VMULPS       Z8, Z7, Z7
+	VBROADCASTSS 20(CX), Z6
+	VXORPS       Z4, Z6, Z6
+	VPERMPS      Z7, Z6, Z7
+	VMOVUPS      Z7, 64(DX)
+	VFMADD213PS  Z1, Z7, Z5
 	ADDQ         $+36, CX
 	ADDQ         $+320, DX
 	ADDQ         $-1, DI
 	TESTQ        DI, DI
 	JG           label2
-	MOVQ         BX, DI
-	MOVQ         scratch+8(FP), R8
-	MOVQ         R8, DX
-	VMOVUPS      64(DI), Z5
+	VMOVUPS      Z0, Z5
+	MOVQ         CX, DI
 	MOVLQZX      28(AX), R8
 
 label5:
-	VMOVUPS     Z5, 192(DX)
-	VMOVUPS     64(DX), Z6
-	VFMADD213PS Z1, Z6, Z5
-	ADDQ        $+320, DX
-	ADDQ        $-1, R8
-	TESTQ       R8, R8
-	JG          label5
-	VMOVUPS     Z0, Z5
-	MOVLQZX     28(AX), R8
+	ADDQ         $-36, CX
+	ADDQ         $-320, DX
+	VBROADCASTSS 20(CX), Z6
+	VXORPS       Z4, Z6, Z6
+	VMOVUPS      192(DX), Z7
+	VMOVUPS      64(DX), Z8
+	VMULPS       Z5, Z7, Z7
+	VFMADD213PS  Z1, Z8, Z5
+	VPERMPS      Z7, Z6, Z7
+	VMOVUPS      Z0, Z6
+	VADDPS       Z7, Z6, Z8
+	VFNMADD132PS Z0, Z6, Z7
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R9
+	ADDQ         R10, R9
+	MOVQ         8(R9), R10
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R11
+	ADDQ         R9, R11
+	VMAXPS       Z3, Z8, Z8
+	VMAXPS       Z3, Z7, Z7
+	VMOVUPS      Z8, (R11)
+	VMOVUPS      Z7, (R11)(R10*1)
+	MOVLQZX      32(CX), R9
+	CMPQ         R9, $+0
+	JLE          label6
+	MOVQ         state+0(FP), R9
+	MOVLQZX      (CX), R10
+	ADDQ         R9, R10
+	MOVLQZX      4(CX), R11
+	ADDQ         R9, R11
+	VMOVUPS      (R10), Z6
+	VMULPS       256(DX), Z6, Z6
+	VMAXPS       Z2, Z6, Z6
+	VMULPS       (R11), Z6, Z6
+	VMOVUPS      Z6, (R10)
+	VMOVUPS      64(R10), Z6
+	VMULPS       256(DX), Z6, Z6
+	VMAXPS       Z2, Z6, Z6
+	VMULPS       64(R11), Z6, Z6
+	VMOVUPS      Z6, 64(R10)
 
 label6:
-	ADDQ        $-320, DX
-	VMOVUPS     192(DX), Z6
-	VMULPS      Z5, Z6, Z6
-	VMOVUPS     Z6, 192(DX)
-	VMOVUPS     64(DX), Z6
-	VFMADD213PS Z1, Z6, Z5
-	ADDQ        $-1, R8
-	TESTQ       R8, R8
-	JG          label6
-	ADDQ        $+64, DX
-	ADDQ        $+64, DI
-	MOVQ        AX, CX
-	MOVQ        scratch+8(FP), DI
-	MOVQ        DI, DX
-	MOVLQZX     28(AX), DI
-
-label7:
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	MOVQ         DX, R10
-	VMOVUPS      192(R10), Z6
-	VPERMPS      Z6, Z5, Z6
-	VMOVUPS      Z0, Z7
-	VADDPS       Z6, Z7, Z8
-	VFNMADD132PS Z0, Z7, Z6
-	MOVQ         (R8), R10
-	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z6, (R9)(R10*1)
-	MOVLQZX      32(CX), R8
-	CMPQ         R8, $+0
-	JLE          label8
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R8, R10
-	VMOVUPS      (R9), Z5
-	VMULPS       256(DX), Z5, Z5
-	VMAXPS       Z2, Z5, Z5
-	VMULPS       (R10), Z5, Z5
-	VMOVUPS      Z5, (R9)
-	VMOVUPS      64(R9), Z5
-	VMULPS       256(DX), Z5, Z5
-	VMAXPS       Z2, Z5, Z5
-	VMULPS       64(R10), Z5, Z5
-	VMOVUPS      Z5, 64(R9)
-	ADDQ         $+128, R9
-	ADDQ         $+128, R10
-
-label8:
-	ADDQ  $+36, CX
-	ADDQ  $+320, DX
-	ADDQ  $-1, DI
-	TESTQ DI, DI
-	JG    label7
-	MOVQ  CX, AX
+	ADDQ  $-1, R8
+	TESTQ R8, R8
+	JG    label5
+	MOVQ  DI, AX
 	ADDQ  $+128, BX
 	ADDQ  $-1, SI
 	TESTQ SI, SI
@@ -8215,12 +8184,15 @@ TEXT ·sweep4AVX512(SB), NOSPLIT, $0-56
 	VMOVUPS constant28AVX512<>+0(SB), Z2
 	VMOVUPS constant35AVX512<>+0(SB), Z3
 	VMOVUPS constant34AVX512<>+0(SB), Z4
+	MOVQ    scratch+8(FP), SI
+	MOVQ    SI, DX
 	MOVQ    checks+40(FP), SI
 
 label1:
+	VMOVUPS 64(BX), Z5
+	VMOVUPS 128(BX), Z6
+	VMOVUPS 192(BX), Z7
 	MOVQ    AX, CX
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
 	MOVLQZX 28(AX), DI
 
 label2:
@@ -8267,209 +8239,169 @@ label3:
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
+	VMOVUPS (R9), Z8
+	VMOVUPS (R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, (R9)
+	VMOVUPS 64(R9), Z8
+	VMOVUPS 64(R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, 64(R9)
+	VMOVUPS 128(R9), Z8
+	VMOVUPS 128(R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, 128(R9)
+	VMOVUPS 192(R9), Z8
+	VMOVUPS 192(R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, 192(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 
 label4:
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      8(CX), R10
-	ADDQ         R8, R10
-	MOVLQZX      12(CX), R11
-	ADDQ         R8, R11
-	MOVQ         planes+16(FP), R12
+	MOVQ         planes+16(FP), R9
 	MOVLQZX      16(CX), R8
-	ADDQ         R12, R8
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Z6
-	VMULPS       (R10)(R12*1), Z6, Z6
-	VMULPS       (R11)(R12*1), Z6, Z6
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Z7
-	VMULPS       (R10)(R12*1), Z7, Z7
-	VMULPS       (R11)(R12*1), Z7, Z7
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Z8
-	VMULPS       (R10)(R12*1), Z8, Z8
-	VMULPS       (R11)(R12*1), Z8, Z8
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Z9
-	VMULPS       (R10)(R12*1), Z9, Z9
-	VMULPS       (R11)(R12*1), Z9, Z9
-	VADDPS       Z7, Z6, Z10
-	VFNMADD132PS Z0, Z6, Z7
-	VADDPS       Z9, Z8, Z6
+	ADDQ         R9, R8
+	MOVQ         8(R8), R9
+	MOVQ         16(R8), R10
+	MOVQ         24(R8), R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      (CX), R12
+	ADDQ         R8, R12
+	MOVLQZX      8(CX), R13
+	ADDQ         R8, R13
+	MOVLQZX      12(CX), R14
+	ADDQ         R8, R14
+	VMOVUPS      (R12), Z8
+	VMOVUPS      (R12)(R9*1), Z9
+	VMOVUPS      (R12)(R10*1), Z10
+	VMOVUPS      (R12)(R11*1), Z11
+	VMULPS       (R13), Z8, Z8
+	VMULPS       (R13)(R9*1), Z9, Z9
+	VMULPS       (R13)(R10*1), Z10, Z10
+	VMULPS       (R13)(R11*1), Z11, Z11
+	VMULPS       (R14), Z8, Z8
+	VMULPS       (R14)(R9*1), Z9, Z9
+	VMULPS       (R14)(R10*1), Z10, Z10
+	VMULPS       (R14)(R11*1), Z11, Z11
+	VADDPS       Z9, Z8, Z12
 	VFNMADD132PS Z0, Z8, Z9
-	VADDPS       Z6, Z10, Z8
-	VFNMADD132PS Z0, Z10, Z6
-	VADDPS       Z9, Z7, Z10
-	VFNMADD132PS Z0, Z7, Z9
-	VMOVUPS      Z8, Z7
-	VDIVPS       Z7, Z0, Z7
-	VMOVUPS      Z7, 512(DX)
-	MOVQ         DX, R12
-	VMULPS       Z7, Z10, Z10
-	VPERMPS      Z10, Z5, Z10
-	VMOVUPS      Z10, 64(R12)
-	VMULPS       Z7, Z6, Z6
-	VPERMPS      Z6, Z5, Z6
-	VMOVUPS      Z6, 128(R12)
-	VMULPS       Z7, Z9, Z9
-	VPERMPS      Z9, Z5, Z9
-	VMOVUPS      Z9, 192(R12)
+	VADDPS       Z11, Z10, Z8
+	VFNMADD132PS Z0, Z10, Z11
+	VADDPS       Z8, Z12, Z10
+	VFNMADD132PS Z0, Z12, Z8
+	VADDPS       Z11, Z9, Z12
+	VFNMADD132PS Z0, Z9, Z11
+	VDIVPS       Z10, Z0, Z10
+	VMOVUPS      Z5, 320(DX)
+	VMOVUPS      Z6, 384(DX)
+	VMOVUPS      Z7, 448(DX)
+	VMOVUPS      Z10, 512(DX)
+	VMULPS       Z10, Z12, Z12
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z10, Z11, Z11
+	VBROADCASTSS 20(CX), Z9
+	VXORPS       Z4, Z9, Z9
+	VPERMPS      Z12, Z9, Z12
+	VPERMPS      Z8, Z9, Z8
+	VPERMPS      Z11, Z9, Z11
+	VMOVUPS      Z12, 64(DX)
+	VFMADD213PS  Z1, Z12, Z5
+	VMOVUPS      Z8, 128(DX)
+	VFMADD213PS  Z1, Z8, Z6
+	VMOVUPS      Z11, 192(DX)
+	VFMADD213PS  Z1, Z11, Z7
 	ADDQ         $+36, CX
 	ADDQ         $+576, DX
 	ADDQ         $-1, DI
 	TESTQ        DI, DI
 	JG           label2
-	MOVQ         BX, DI
-	MOVQ         scratch+8(FP), R8
-	MOVQ         R8, DX
-	VMOVUPS      64(DI), Z5
-	VMOVUPS      128(DI), Z6
-	VMOVUPS      192(DI), Z7
+	VMOVUPS      Z0, Z5
+	VMOVUPS      Z0, Z6
+	VMOVUPS      Z0, Z7
+	MOVQ         CX, DI
 	MOVLQZX      28(AX), R8
 
 label5:
-	VMOVUPS     Z5, 320(DX)
-	VMOVUPS     64(DX), Z8
-	VFMADD213PS Z1, Z8, Z5
-	VMOVUPS     Z6, 384(DX)
-	VMOVUPS     128(DX), Z8
-	VFMADD213PS Z1, Z8, Z6
-	VMOVUPS     Z7, 448(DX)
-	VMOVUPS     192(DX), Z8
-	VFMADD213PS Z1, Z8, Z7
-	ADDQ        $+576, DX
-	ADDQ        $-1, R8
-	TESTQ       R8, R8
-	JG          label5
-	VMOVUPS     Z0, Z5
-	VMOVUPS     Z0, Z6
-	VMOVUPS     Z0, Z7
-	MOVLQZX     28(AX), R8
+	ADDQ         $-36, CX
+	ADDQ         $-576, DX
+	VBROADCASTSS 20(CX), Z8
+	VXORPS       Z4, Z8, Z8
+	VMOVUPS      320(DX), Z9
+	VMOVUPS      64(DX), Z10
+	VMULPS       Z5, Z9, Z9
+	VFMADD213PS  Z1, Z10, Z5
+	VPERMPS      Z9, Z8, Z9
+	VMOVUPS      384(DX), Z10
+	VMOVUPS      128(DX), Z11
+	VMULPS       Z6, Z10, Z10
+	VFMADD213PS  Z1, Z11, Z6
+	VPERMPS      Z10, Z8, Z10
+	VMOVUPS      448(DX), Z11
+	VMOVUPS      192(DX), Z12
+	VMULPS       Z7, Z11, Z11
+	VFMADD213PS  Z1, Z12, Z7
+	VPERMPS      Z11, Z8, Z11
+	VMOVUPS      Z0, Z8
+	VADDPS       Z9, Z8, Z12
+	VFNMADD132PS Z0, Z8, Z9
+	VADDPS       Z11, Z10, Z8
+	VFNMADD132PS Z0, Z10, Z11
+	VADDPS       Z8, Z12, Z10
+	VFNMADD132PS Z0, Z12, Z8
+	VADDPS       Z11, Z9, Z12
+	VFNMADD132PS Z0, Z9, Z11
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R9
+	ADDQ         R10, R9
+	MOVQ         8(R9), R10
+	MOVQ         16(R9), R11
+	MOVQ         24(R9), R12
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R13
+	ADDQ         R9, R13
+	VMAXPS       Z3, Z10, Z10
+	VMAXPS       Z3, Z12, Z12
+	VMAXPS       Z3, Z8, Z8
+	VMAXPS       Z3, Z11, Z11
+	VMOVUPS      Z10, (R13)
+	VMOVUPS      Z12, (R13)(R10*1)
+	VMOVUPS      Z8, (R13)(R11*1)
+	VMOVUPS      Z11, (R13)(R12*1)
+	MOVLQZX      32(CX), R9
+	CMPQ         R9, $+0
+	JLE          label6
+	MOVQ         state+0(FP), R9
+	MOVLQZX      (CX), R10
+	ADDQ         R9, R10
+	MOVLQZX      4(CX), R11
+	ADDQ         R9, R11
+	VMOVUPS      (R10), Z8
+	VMULPS       512(DX), Z8, Z8
+	VMAXPS       Z2, Z8, Z8
+	VMULPS       (R11), Z8, Z8
+	VMOVUPS      Z8, (R10)
+	VMOVUPS      64(R10), Z8
+	VMULPS       512(DX), Z8, Z8
+	VMAXPS       Z2, Z8, Z8
+	VMULPS       64(R11), Z8, Z8
+	VMOVUPS      Z8, 64(R10)
+	VMOVUPS      128(R10), Z8
+	VMULPS       512(DX), Z8, Z8
+	VMAXPS       Z2, Z8, Z8
+	VMULPS       128(R11), Z8, Z8
+	VMOVUPS      Z8, 128(R10)
+	VMOVUPS      192(R10), Z8
+	VMULPS       512(DX), Z8, Z8
+	VMAXPS       Z2, Z8, Z8
+	VMULPS       192(R11), Z8, Z8
+	VMOVUPS      Z8, 192(R10)
 
 label6:
-	ADDQ        $-576, DX
-	VMOVUPS     320(DX), Z8
-	VMULPS      Z5, Z8, Z8
-	VMOVUPS     Z8, 320(DX)
-	VMOVUPS     64(DX), Z8
-	VFMADD213PS Z1, Z8, Z5
-	VMOVUPS     384(DX), Z8
-	VMULPS      Z6, Z8, Z8
-	VMOVUPS     Z8, 384(DX)
-	VMOVUPS     128(DX), Z8
-	VFMADD213PS Z1, Z8, Z6
-	VMOVUPS     448(DX), Z8
-	VMULPS      Z7, Z8, Z8
-	VMOVUPS     Z8, 448(DX)
-	VMOVUPS     192(DX), Z8
-	VFMADD213PS Z1, Z8, Z7
-	ADDQ        $-1, R8
-	TESTQ       R8, R8
-	JG          label6
-	ADDQ        $+64, DX
-	ADDQ        $+64, DI
-	MOVQ        AX, CX
-	MOVQ        scratch+8(FP), DI
-	MOVQ        DI, DX
-	MOVLQZX     28(AX), DI
-
-label7:
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	MOVQ         DX, R10
-	VMOVUPS      320(R10), Z6
-	VMOVUPS      384(R10), Z7
-	VMOVUPS      448(R10), Z8
-	VPERMPS      Z6, Z5, Z6
-	VPERMPS      Z7, Z5, Z7
-	VPERMPS      Z8, Z5, Z8
-	VMOVUPS      Z0, Z9
-	VADDPS       Z6, Z9, Z10
-	VFNMADD132PS Z0, Z9, Z6
-	VADDPS       Z8, Z7, Z9
-	VFNMADD132PS Z0, Z7, Z8
-	VADDPS       Z9, Z10, Z7
-	VFNMADD132PS Z0, Z10, Z9
-	VADDPS       Z8, Z6, Z10
-	VFNMADD132PS Z0, Z6, Z8
-	MOVQ         (R8), R10
-	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z7, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       Z3, Z10, Z10
-	VMOVUPS      Z10, (R9)(R10*1)
-	MOVQ         16(R8), R10
-	VMAXPS       Z3, Z9, Z9
-	VMOVUPS      Z9, (R9)(R10*1)
-	MOVQ         24(R8), R10
-	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R9)(R10*1)
-	MOVLQZX      32(CX), R8
-	CMPQ         R8, $+0
-	JLE          label8
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R8, R10
-	VMOVUPS      (R9), Z5
-	VMULPS       512(DX), Z5, Z5
-	VMAXPS       Z2, Z5, Z5
-	VMULPS       (R10), Z5, Z5
-	VMOVUPS      Z5, (R9)
-	VMOVUPS      64(R9), Z5
-	VMULPS       512(DX), Z5, Z5
-	VMAXPS       Z2, Z5, Z5
-	VMULPS       64(R10), Z5, Z5
-	VMOVUPS      Z5, 64(R9)
-	VMOVUPS      128(R9), Z5
-	VMULPS       512(DX), Z5, Z5
-	VMAXPS       Z2, Z5, Z5
-	VMULPS       128(R10), Z5, Z5
-	VMOVUPS      Z5, 128(R9)
-	VMOVUPS      192(R9), Z5
-	VMULPS       512(DX), Z5, Z5
-	VMAXPS       Z2, Z5, Z5
-	VMULPS       192(R10), Z5, Z5
-	VMOVUPS      Z5, 192(R9)
-	ADDQ         $+256, R9
-	ADDQ         $+256, R10
-
-label8:
-	ADDQ  $+36, CX
-	ADDQ  $+576, DX
-	ADDQ  $-1, DI
-	TESTQ DI, DI
-	JG    label7
-	MOVQ  CX, AX
+	ADDQ  $-1, R8
+	TESTQ R8, R8
+	JG    label5
+	MOVQ  DI, AX
 	ADDQ  $+256, BX
 	ADDQ  $-1, SI
 	TESTQ SI, SI
@@ -18871,12 +18803,14 @@ label2:
 TEXT ·sweep2AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
+	MOVQ scratch+8(FP), SI
+	MOVQ SI, DX
 	MOVQ checks+40(FP), SI
 
 label1:
+	VMOVUPS 64(BX), Y0
+	VMOVUPS 96(BX), Y1
 	MOVQ    AX, CX
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
 	MOVLQZX 28(AX), DI
 
 label2:
@@ -18915,204 +18849,169 @@ label3:
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Y0
-	VMOVUPS (R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMOVUPS 32(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMOVUPS 64(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMOVUPS 96(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 96(R9)
+	VMOVUPS (R9), Y2
+	VMOVUPS (R10), Y3
+	VDIVPS  Y3, Y2, Y2
+	VMOVUPS Y2, (R9)
+	VMOVUPS 32(R9), Y2
+	VMOVUPS 32(R10), Y3
+	VDIVPS  Y3, Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VMOVUPS 64(R9), Y2
+	VMOVUPS 64(R10), Y3
+	VDIVPS  Y3, Y2, Y2
+	VMOVUPS Y2, 64(R9)
+	VMOVUPS 96(R9), Y2
+	VMOVUPS 96(R10), Y3
+	VDIVPS  Y3, Y2, Y2
+	VMOVUPS Y2, 96(R9)
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 
 label4:
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      8(CX), R10
-	ADDQ         R8, R10
-	MOVLQZX      12(CX), R11
-	ADDQ         R8, R11
-	MOVQ         planes+16(FP), R12
+	MOVQ         planes+16(FP), R9
 	MOVLQZX      16(CX), R8
-	ADDQ         R12, R8
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y1
-	VMULPS       (R10)(R12*1), Y1, Y1
-	VMULPS       (R11)(R12*1), Y1, Y1
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y2
-	VMULPS       (R10)(R12*1), Y2, Y2
-	VMULPS       (R11)(R12*1), Y2, Y2
-	VADDPS       Y2, Y1, Y3
-	VSUBPS       Y2, Y1, Y2
-	VMOVUPS      Y3, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VDIVPS       Y1, Y4, Y1
-	VMOVUPS      Y1, 256(DX)
-	MOVLQZX      20(CX), R12
-	SHLQ         $0x02, R12
-	ANDQ         $-32, R12
-	ADDQ         DX, R12
-	VMULPS       Y1, Y2, Y2
-	VPERMPS      Y2, Y0, Y2
-	VMOVUPS      Y2, 64(R12)
-	MOVQ         (R8), R12
-	VMOVUPS      32(R9)(R12*1), Y1
-	VMULPS       32(R10)(R12*1), Y1, Y1
-	VMULPS       32(R11)(R12*1), Y1, Y1
-	MOVQ         8(R8), R12
-	VMOVUPS      32(R9)(R12*1), Y2
-	VMULPS       32(R10)(R12*1), Y2, Y2
-	VMULPS       32(R11)(R12*1), Y2, Y2
-	VADDPS       Y2, Y1, Y3
-	VSUBPS       Y2, Y1, Y2
-	VMOVUPS      Y3, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VDIVPS       Y1, Y4, Y1
-	VMOVUPS      Y1, 288(DX)
-	MOVLQZX      20(CX), R12
-	SHLQ         $0x02, R12
-	ANDQ         $-32, R12
+	ADDQ         R9, R8
+	MOVQ         8(R8), R9
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R10
+	SHLQ         $0x02, R10
+	ANDQ         $-32, R10
+	ADDQ         R10, R8
+	MOVLQZX      (CX), R10
+	ADDQ         R8, R10
+	MOVLQZX      8(CX), R11
+	ADDQ         R8, R11
+	MOVLQZX      12(CX), R12
+	ADDQ         R8, R12
+	VMOVUPS      (R10), Y2
+	VMOVUPS      (R10)(R9*1), Y3
+	VMULPS       (R11), Y2, Y2
+	VMULPS       (R11)(R9*1), Y3, Y3
+	VMULPS       (R12), Y2, Y2
+	VMULPS       (R12)(R9*1), Y3, Y3
+	XORQ         $+32, R10
+	XORQ         $+32, R11
 	XORQ         $+32, R12
-	ADDQ         DX, R12
-	VMULPS       Y1, Y2, Y2
-	VPERMPS      Y2, Y0, Y2
-	VMOVUPS      Y2, 64(R12)
+	VMOVUPS      (R10), Y4
+	VMOVUPS      (R10)(R9*1), Y5
+	VMULPS       (R11), Y4, Y4
+	VMULPS       (R11)(R9*1), Y5, Y5
+	VMULPS       (R12), Y4, Y4
+	VMULPS       (R12)(R9*1), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VSUBPS       Y3, Y2, Y3
+	VMOVUPS      constant0AVX2<>+0(SB), Y2
+	VDIVPS       Y6, Y2, Y6
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VDIVPS       Y2, Y4, Y2
+	VMOVUPS      Y0, 192(DX)
+	VMOVUPS      Y1, 224(DX)
+	VMOVUPS      Y6, 256(DX)
+	VMULPS       Y6, Y3, Y3
+	VMOVUPS      Y2, 288(DX)
+	VMULPS       Y2, Y5, Y5
+	VBROADCASTSS 20(CX), Y2
+	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
+	VPERMPS      Y3, Y2, Y3
+	VPERMPS      Y5, Y2, Y5
+	VMOVUPS      Y3, 64(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y3, Y0
+	VMOVUPS      Y5, 96(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y5, Y1
 	ADDQ         $+36, CX
 	ADDQ         $+320, DX
 	ADDQ         $-1, DI
 	TESTQ        DI, DI
 	JG           label2
-	MOVQ         BX, DI
-	MOVQ         scratch+8(FP), R8
-	MOVQ         R8, DX
-	XORQ         R8, R8
+	VMOVUPS      constant0AVX2<>+0(SB), Y0
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	MOVQ         CX, DI
+	MOVLQZX      28(AX), R8
 
 label5:
-	VMOVUPS 64(DI), Y0
-	MOVLQZX 28(AX), R9
+	ADDQ         $-36, CX
+	ADDQ         $-320, DX
+	VBROADCASTSS 20(CX), Y2
+	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      192(DX), Y3
+	VMOVUPS      64(DX), Y4
+	VMULPS       Y0, Y3, Y3
+	VFMADD213PS  constant28AVX2<>+0(SB), Y4, Y0
+	VPERMPS      Y3, Y2, Y3
+	VMOVUPS      224(DX), Y4
+	VMOVUPS      96(DX), Y5
+	VMULPS       Y1, Y4, Y4
+	VFMADD213PS  constant28AVX2<>+0(SB), Y5, Y1
+	VPERMPS      Y4, Y2, Y4
+	VMOVUPS      constant0AVX2<>+0(SB), Y2
+	VADDPS       Y3, Y2, Y5
+	VSUBPS       Y3, Y2, Y3
+	VMOVUPS      constant0AVX2<>+0(SB), Y2
+	VADDPS       Y4, Y2, Y6
+	VSUBPS       Y4, Y2, Y4
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R9
+	ADDQ         R10, R9
+	MOVQ         8(R9), R10
+	MOVQ         state+0(FP), R9
+	MOVLQZX      20(CX), R11
+	SHLQ         $0x02, R11
+	ANDQ         $-32, R11
+	ADDQ         R11, R9
+	MOVLQZX      4(CX), R11
+	ADDQ         R9, R11
+	VMAXPS       constant29AVX2<>+0(SB), Y5, Y5
+	VMAXPS       constant29AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y5, (R11)
+	VMOVUPS      Y3, (R11)(R10*1)
+	XORQ         $+32, R11
+	VMAXPS       constant29AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant29AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y6, (R11)
+	VMOVUPS      Y4, (R11)(R10*1)
+	MOVLQZX      32(CX), R9
+	CMPQ         R9, $+0
+	JLE          label6
+	MOVQ         state+0(FP), R9
+	MOVLQZX      20(CX), R10
+	SHLQ         $0x02, R10
+	ANDQ         $-32, R10
+	ADDQ         R10, R9
+	MOVLQZX      (CX), R10
+	ADDQ         R9, R10
+	MOVLQZX      4(CX), R11
+	ADDQ         R9, R11
+	VMOVUPS      (R10), Y2
+	VMULPS       256(DX), Y2, Y2
+	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMOVUPS      64(R10), Y2
+	VMULPS       256(DX), Y2, Y2
+	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS       64(R11), Y2, Y2
+	VMOVUPS      Y2, 64(R10)
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	VMOVUPS      (R10), Y2
+	VMULPS       288(DX), Y2, Y2
+	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      Y2, (R10)
+	VMOVUPS      64(R10), Y2
+	VMULPS       288(DX), Y2, Y2
+	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS       64(R11), Y2, Y2
+	VMOVUPS      Y2, 64(R10)
 
 label6:
-	VMOVUPS     Y0, 192(DX)
-	VMOVUPS     64(DX), Y1
-	VFMADD213PS constant28AVX2<>+0(SB), Y1, Y0
-	ADDQ        $+320, DX
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
-	JG          label6
-	VMOVUPS     constant0AVX2<>+0(SB), Y0
-	MOVLQZX     28(AX), R9
-
-label7:
-	ADDQ        $-320, DX
-	VMOVUPS     192(DX), Y1
-	VMULPS      Y0, Y1, Y1
-	VMOVUPS     Y1, 192(DX)
-	VMOVUPS     64(DX), Y1
-	VFMADD213PS constant28AVX2<>+0(SB), Y1, Y0
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
-	JG          label7
-	ADDQ        $+32, DX
-	ADDQ        $+32, DI
-	ADDQ        $+1, R8
-	CMPQ        R8, $+1
-	JLE         label5
-	MOVQ        AX, CX
-	MOVQ        scratch+8(FP), DI
-	MOVQ        DI, DX
-	MOVLQZX     28(AX), DI
-
-label8:
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
-	MOVQ         state+0(FP), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         DX, R10
-	VMOVUPS      192(R10), Y1
-	VPERMPS      Y1, Y0, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y2
-	VADDPS       Y1, Y2, Y3
-	VSUBPS       Y1, Y2, Y1
-	MOVQ         (R8), R10
-	VMAXPS       constant29AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant29AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      Y1, (R9)(R10*1)
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	XORQ         $+32, R10
-	ADDQ         DX, R10
-	VMOVUPS      192(R10), Y1
-	VPERMPS      Y1, Y0, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y2
-	VADDPS       Y1, Y2, Y3
-	VSUBPS       Y1, Y2, Y1
-	MOVQ         (R8), R10
-	VMAXPS       constant29AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, 32(R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant29AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      Y1, 32(R9)(R10*1)
-	MOVLQZX      32(CX), R8
-	CMPQ         R8, $+0
-	JLE          label9
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R8, R10
-	VMOVUPS      (R9), Y0
-	VMULPS       256(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       (R10), Y0, Y0
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      32(R9), Y0
-	VMULPS       288(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       32(R10), Y0, Y0
-	VMOVUPS      Y0, 32(R9)
-	VMOVUPS      64(R9), Y0
-	VMULPS       256(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       64(R10), Y0, Y0
-	VMOVUPS      Y0, 64(R9)
-	VMOVUPS      96(R9), Y0
-	VMULPS       288(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       96(R10), Y0, Y0
-	VMOVUPS      Y0, 96(R9)
-	ADDQ         $+128, R9
-	ADDQ         $+128, R10
-
-label9:
-	ADDQ  $+36, CX
-	ADDQ  $+320, DX
-	ADDQ  $-1, DI
-	TESTQ DI, DI
-	JG    label8
-	MOVQ  CX, AX
+	ADDQ  $-1, R8
+	TESTQ R8, R8
+	JG    label5
+	MOVQ  DI, AX
 	ADDQ  $+128, BX
 	ADDQ  $-1, SI
 	TESTQ SI, SI
@@ -19143,12 +19042,18 @@ GLOBL constant30AVX2<>(SB), RODATA|NOPTR, $32
 TEXT ·sweep4AVX2(SB), NOSPLIT, $0-56
 	MOVQ edges+24(FP), AX
 	MOVQ signs+32(FP), BX
+	MOVQ scratch+8(FP), SI
+	MOVQ SI, DX
 	MOVQ checks+40(FP), SI
 
 label1:
+	VMOVUPS 64(BX), Y0
+	VMOVUPS 128(BX), Y1
+	VMOVUPS 192(BX), Y2
+	VMOVUPS 96(BX), Y3
+	VMOVUPS 160(BX), Y4
+	VMOVUPS 224(BX), Y5
 	MOVQ    AX, CX
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
 	MOVLQZX 28(AX), DI
 
 label2:
@@ -19195,332 +19100,297 @@ label3:
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Y0
-	VMOVUPS (R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMOVUPS 32(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMOVUPS 64(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMOVUPS 96(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 96(R9)
-	VMOVUPS 128(R9), Y0
-	VMOVUPS 128(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 128(R9)
-	VMOVUPS 160(R9), Y0
-	VMOVUPS 160(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 160(R9)
-	VMOVUPS 192(R9), Y0
-	VMOVUPS 192(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 192(R9)
-	VMOVUPS 224(R9), Y0
-	VMOVUPS 224(R10), Y1
-	VDIVPS  Y1, Y0, Y0
-	VMOVUPS Y0, 224(R9)
+	VMOVUPS (R9), Y6
+	VMOVUPS (R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, (R9)
+	VMOVUPS 32(R9), Y6
+	VMOVUPS 32(R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, 32(R9)
+	VMOVUPS 64(R9), Y6
+	VMOVUPS 64(R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, 64(R9)
+	VMOVUPS 96(R9), Y6
+	VMOVUPS 96(R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, 96(R9)
+	VMOVUPS 128(R9), Y6
+	VMOVUPS 128(R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, 128(R9)
+	VMOVUPS 160(R9), Y6
+	VMOVUPS 160(R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, 160(R9)
+	VMOVUPS 192(R9), Y6
+	VMOVUPS 192(R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, 192(R9)
+	VMOVUPS 224(R9), Y6
+	VMOVUPS 224(R10), Y7
+	VDIVPS  Y7, Y6, Y6
+	VMOVUPS Y6, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 
 label4:
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      8(CX), R10
-	ADDQ         R8, R10
-	MOVLQZX      12(CX), R11
-	ADDQ         R8, R11
-	MOVQ         planes+16(FP), R12
+	MOVQ         planes+16(FP), R9
 	MOVLQZX      16(CX), R8
+	ADDQ         R9, R8
+	MOVQ         8(R8), R9
+	MOVQ         16(R8), R10
+	MOVQ         24(R8), R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R12
+	SHLQ         $0x02, R12
+	ANDQ         $-32, R12
 	ADDQ         R12, R8
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y1
-	VMULPS       (R10)(R12*1), Y1, Y1
-	VMULPS       (R11)(R12*1), Y1, Y1
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y2
-	VMULPS       (R10)(R12*1), Y2, Y2
-	VMULPS       (R11)(R12*1), Y2, Y2
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y3
-	VMULPS       (R10)(R12*1), Y3, Y3
-	VMULPS       (R11)(R12*1), Y3, Y3
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	VMULPS       (R11)(R12*1), Y4, Y4
-	VADDPS       Y2, Y1, Y5
-	VSUBPS       Y2, Y1, Y2
-	VADDPS       Y4, Y3, Y1
-	VSUBPS       Y4, Y3, Y4
-	VADDPS       Y1, Y5, Y3
-	VSUBPS       Y1, Y5, Y1
-	VADDPS       Y4, Y2, Y5
-	VSUBPS       Y4, Y2, Y4
-	VMOVUPS      Y3, Y2
-	VMOVUPS      constant0AVX2<>+0(SB), Y6
-	VDIVPS       Y2, Y6, Y2
-	VMOVUPS      Y2, 512(DX)
-	MOVLQZX      20(CX), R12
-	SHLQ         $0x02, R12
-	ANDQ         $-32, R12
-	ADDQ         DX, R12
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y0, Y5
-	VMOVUPS      Y5, 64(R12)
-	VMULPS       Y2, Y1, Y1
-	VPERMPS      Y1, Y0, Y1
-	VMOVUPS      Y1, 128(R12)
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y0, Y4
-	VMOVUPS      Y4, 192(R12)
-	MOVQ         (R8), R12
-	VMOVUPS      32(R9)(R12*1), Y1
-	VMULPS       32(R10)(R12*1), Y1, Y1
-	VMULPS       32(R11)(R12*1), Y1, Y1
-	MOVQ         8(R8), R12
-	VMOVUPS      32(R9)(R12*1), Y2
-	VMULPS       32(R10)(R12*1), Y2, Y2
-	VMULPS       32(R11)(R12*1), Y2, Y2
-	MOVQ         16(R8), R12
-	VMOVUPS      32(R9)(R12*1), Y3
-	VMULPS       32(R10)(R12*1), Y3, Y3
-	VMULPS       32(R11)(R12*1), Y3, Y3
-	MOVQ         24(R8), R12
-	VMOVUPS      32(R9)(R12*1), Y4
-	VMULPS       32(R10)(R12*1), Y4, Y4
-	VMULPS       32(R11)(R12*1), Y4, Y4
-	VADDPS       Y2, Y1, Y5
-	VSUBPS       Y2, Y1, Y2
-	VADDPS       Y4, Y3, Y1
-	VSUBPS       Y4, Y3, Y4
-	VADDPS       Y1, Y5, Y3
-	VSUBPS       Y1, Y5, Y1
-	VADDPS       Y4, Y2, Y5
-	VSUBPS       Y4, Y2, Y4
-	VMOVUPS      Y3, Y2
-	VMOVUPS      constant0AVX2<>+0(SB), Y6
-	VDIVPS       Y2, Y6, Y2
-	VMOVUPS      Y2, 544(DX)
-	MOVLQZX      20(CX), R12
-	SHLQ         $0x02, R12
-	ANDQ         $-32, R12
+	MOVLQZX      (CX), R12
+	ADDQ         R8, R12
+	MOVLQZX      8(CX), R13
+	ADDQ         R8, R13
+	MOVLQZX      12(CX), R14
+	ADDQ         R8, R14
+	VMOVUPS      (R12), Y6
+	VMOVUPS      (R12)(R9*1), Y7
+	VMOVUPS      (R12)(R10*1), Y8
+	VMOVUPS      (R12)(R11*1), Y9
+	VMULPS       (R13), Y6, Y6
+	VMULPS       (R13)(R9*1), Y7, Y7
+	VMULPS       (R13)(R10*1), Y8, Y8
+	VMULPS       (R13)(R11*1), Y9, Y9
+	VMULPS       (R14), Y6, Y6
+	VMULPS       (R14)(R9*1), Y7, Y7
+	VMULPS       (R14)(R10*1), Y8, Y8
+	VMULPS       (R14)(R11*1), Y9, Y9
 	XORQ         $+32, R12
-	ADDQ         DX, R12
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y0, Y5
-	VMOVUPS      Y5, 64(R12)
-	VMULPS       Y2, Y1, Y1
-	VPERMPS      Y1, Y0, Y1
-	VMOVUPS      Y1, 128(R12)
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y0, Y4
-	VMOVUPS      Y4, 192(R12)
+	XORQ         $+32, R13
+	XORQ         $+32, R14
+	VMOVUPS      (R12), Y10
+	VMOVUPS      (R12)(R9*1), Y11
+	VMOVUPS      (R12)(R10*1), Y12
+	VMOVUPS      (R12)(R11*1), Y13
+	VMULPS       (R13), Y10, Y10
+	VMULPS       (R13)(R9*1), Y11, Y11
+	VMULPS       (R13)(R10*1), Y12, Y12
+	VMULPS       (R13)(R11*1), Y13, Y13
+	VMULPS       (R14), Y10, Y10
+	VMULPS       (R14)(R9*1), Y11, Y11
+	VMULPS       (R14)(R10*1), Y12, Y12
+	VMULPS       (R14)(R11*1), Y13, Y13
+	VADDPS       Y7, Y6, Y14
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y6, Y14, Y8
+	VSUBPS       Y6, Y14, Y6
+	VADDPS       Y9, Y7, Y14
+	VSUBPS       Y9, Y7, Y9
+	VMOVUPS      constant0AVX2<>+0(SB), Y7
+	VDIVPS       Y8, Y7, Y8
+	VADDPS       Y11, Y10, Y7
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y13, Y12, Y10
+	VSUBPS       Y13, Y12, Y13
+	VADDPS       Y10, Y7, Y12
+	VSUBPS       Y10, Y7, Y10
+	VADDPS       Y13, Y11, Y7
+	VSUBPS       Y13, Y11, Y13
+	VMOVUPS      constant0AVX2<>+0(SB), Y11
+	VDIVPS       Y12, Y11, Y12
+	VMOVUPS      Y0, 320(DX)
+	VMOVUPS      Y1, 384(DX)
+	VMOVUPS      Y2, 448(DX)
+	VMOVUPS      Y3, 352(DX)
+	VMOVUPS      Y4, 416(DX)
+	VMOVUPS      Y5, 480(DX)
+	VMOVUPS      Y8, 512(DX)
+	VMULPS       Y8, Y14, Y14
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y9, Y9
+	VMOVUPS      Y12, 544(DX)
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y13, Y13
+	VBROADCASTSS 20(CX), Y8
+	VXORPS       constant30AVX2<>+0(SB), Y8, Y8
+	VPERMPS      Y14, Y8, Y14
+	VPERMPS      Y6, Y8, Y6
+	VPERMPS      Y9, Y8, Y9
+	VPERMPS      Y7, Y8, Y7
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y13, Y8, Y13
+	VMOVUPS      Y14, 64(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y14, Y0
+	VMOVUPS      Y6, 128(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y6, Y1
+	VMOVUPS      Y9, 192(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y9, Y2
+	VMOVUPS      Y7, 96(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y7, Y3
+	VMOVUPS      Y10, 160(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y10, Y4
+	VMOVUPS      Y13, 224(DX)
+	VFMADD213PS  constant28AVX2<>+0(SB), Y13, Y5
 	ADDQ         $+36, CX
 	ADDQ         $+576, DX
 	ADDQ         $-1, DI
 	TESTQ        DI, DI
 	JG           label2
-	MOVQ         BX, DI
-	MOVQ         scratch+8(FP), R8
-	MOVQ         R8, DX
-	XORQ         R8, R8
+	VMOVUPS      constant0AVX2<>+0(SB), Y0
+	VMOVUPS      constant0AVX2<>+0(SB), Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y2
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	VMOVUPS      constant0AVX2<>+0(SB), Y5
+	MOVQ         CX, DI
+	MOVLQZX      28(AX), R8
 
 label5:
-	VMOVUPS 64(DI), Y0
-	VMOVUPS 128(DI), Y1
-	VMOVUPS 192(DI), Y2
-	MOVLQZX 28(AX), R9
+	ADDQ         $-36, CX
+	ADDQ         $-576, DX
+	VBROADCASTSS 20(CX), Y6
+	VXORPS       constant30AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      320(DX), Y7
+	VMOVUPS      64(DX), Y8
+	VMULPS       Y0, Y7, Y7
+	VFMADD213PS  constant28AVX2<>+0(SB), Y8, Y0
+	VPERMPS      Y7, Y6, Y7
+	VMOVUPS      384(DX), Y8
+	VMOVUPS      128(DX), Y9
+	VMULPS       Y1, Y8, Y8
+	VFMADD213PS  constant28AVX2<>+0(SB), Y9, Y1
+	VPERMPS      Y8, Y6, Y8
+	VMOVUPS      448(DX), Y9
+	VMOVUPS      192(DX), Y10
+	VMULPS       Y2, Y9, Y9
+	VFMADD213PS  constant28AVX2<>+0(SB), Y10, Y2
+	VPERMPS      Y9, Y6, Y9
+	VMOVUPS      352(DX), Y10
+	VMOVUPS      96(DX), Y11
+	VMULPS       Y3, Y10, Y10
+	VFMADD213PS  constant28AVX2<>+0(SB), Y11, Y3
+	VPERMPS      Y10, Y6, Y10
+	VMOVUPS      416(DX), Y11
+	VMOVUPS      160(DX), Y12
+	VMULPS       Y4, Y11, Y11
+	VFMADD213PS  constant28AVX2<>+0(SB), Y12, Y4
+	VPERMPS      Y11, Y6, Y11
+	VMOVUPS      480(DX), Y12
+	VMOVUPS      224(DX), Y13
+	VMULPS       Y5, Y12, Y12
+	VFMADD213PS  constant28AVX2<>+0(SB), Y13, Y5
+	VPERMPS      Y12, Y6, Y12
+	VMOVUPS      constant0AVX2<>+0(SB), Y6
+	VADDPS       Y7, Y6, Y13
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y6, Y13, Y8
+	VSUBPS       Y6, Y13, Y6
+	VADDPS       Y9, Y7, Y13
+	VSUBPS       Y9, Y7, Y9
+	VMOVUPS      constant0AVX2<>+0(SB), Y7
+	VADDPS       Y10, Y7, Y14
+	VSUBPS       Y10, Y7, Y10
+	VADDPS       Y12, Y11, Y7
+	VSUBPS       Y12, Y11, Y12
+	VADDPS       Y7, Y14, Y11
+	VSUBPS       Y7, Y14, Y7
+	VADDPS       Y12, Y10, Y14
+	VSUBPS       Y12, Y10, Y12
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R9
+	ADDQ         R10, R9
+	MOVQ         8(R9), R10
+	MOVQ         16(R9), R11
+	MOVQ         24(R9), R12
+	MOVQ         state+0(FP), R9
+	MOVLQZX      20(CX), R13
+	SHLQ         $0x02, R13
+	ANDQ         $-32, R13
+	ADDQ         R13, R9
+	MOVLQZX      4(CX), R13
+	ADDQ         R9, R13
+	VMAXPS       constant31AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant31AVX2<>+0(SB), Y13, Y13
+	VMAXPS       constant31AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant31AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y8, (R13)
+	VMOVUPS      Y13, (R13)(R10*1)
+	VMOVUPS      Y6, (R13)(R11*1)
+	VMOVUPS      Y9, (R13)(R12*1)
+	XORQ         $+32, R13
+	VMAXPS       constant31AVX2<>+0(SB), Y11, Y11
+	VMAXPS       constant31AVX2<>+0(SB), Y14, Y14
+	VMAXPS       constant31AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant31AVX2<>+0(SB), Y12, Y12
+	VMOVUPS      Y11, (R13)
+	VMOVUPS      Y14, (R13)(R10*1)
+	VMOVUPS      Y7, (R13)(R11*1)
+	VMOVUPS      Y12, (R13)(R12*1)
+	MOVLQZX      32(CX), R9
+	CMPQ         R9, $+0
+	JLE          label6
+	MOVQ         state+0(FP), R9
+	MOVLQZX      20(CX), R10
+	SHLQ         $0x02, R10
+	ANDQ         $-32, R10
+	ADDQ         R10, R9
+	MOVLQZX      (CX), R10
+	ADDQ         R9, R10
+	MOVLQZX      4(CX), R11
+	ADDQ         R9, R11
+	VMOVUPS      (R10), Y6
+	VMULPS       512(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       (R11), Y6, Y6
+	VMOVUPS      Y6, (R10)
+	VMOVUPS      64(R10), Y6
+	VMULPS       512(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       64(R11), Y6, Y6
+	VMOVUPS      Y6, 64(R10)
+	VMOVUPS      128(R10), Y6
+	VMULPS       512(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       128(R11), Y6, Y6
+	VMOVUPS      Y6, 128(R10)
+	VMOVUPS      192(R10), Y6
+	VMULPS       512(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       192(R11), Y6, Y6
+	VMOVUPS      Y6, 192(R10)
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	VMOVUPS      (R10), Y6
+	VMULPS       544(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       (R11), Y6, Y6
+	VMOVUPS      Y6, (R10)
+	VMOVUPS      64(R10), Y6
+	VMULPS       544(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       64(R11), Y6, Y6
+	VMOVUPS      Y6, 64(R10)
+	VMOVUPS      128(R10), Y6
+	VMULPS       544(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       128(R11), Y6, Y6
+	VMOVUPS      Y6, 128(R10)
+	VMOVUPS      192(R10), Y6
+	VMULPS       544(DX), Y6, Y6
+	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS       192(R11), Y6, Y6
+	VMOVUPS      Y6, 192(R10)
 
 label6:
-	VMOVUPS     Y0, 320(DX)
-	VMOVUPS     64(DX), Y3
-	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y0
-	VMOVUPS     Y1, 384(DX)
-	VMOVUPS     128(DX), Y3
-	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y1
-	VMOVUPS     Y2, 448(DX)
-	VMOVUPS     192(DX), Y3
-	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y2
-	ADDQ        $+576, DX
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
-	JG          label6
-	VMOVUPS     constant0AVX2<>+0(SB), Y0
-	VMOVUPS     constant0AVX2<>+0(SB), Y1
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	MOVLQZX     28(AX), R9
-
-label7:
-	ADDQ        $-576, DX
-	VMOVUPS     320(DX), Y3
-	VMULPS      Y0, Y3, Y3
-	VMOVUPS     Y3, 320(DX)
-	VMOVUPS     64(DX), Y3
-	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y0
-	VMOVUPS     384(DX), Y3
-	VMULPS      Y1, Y3, Y3
-	VMOVUPS     Y3, 384(DX)
-	VMOVUPS     128(DX), Y3
-	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y1
-	VMOVUPS     448(DX), Y3
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     Y3, 448(DX)
-	VMOVUPS     192(DX), Y3
-	VFMADD213PS constant28AVX2<>+0(SB), Y3, Y2
-	ADDQ        $-1, R9
-	TESTQ       R9, R9
-	JG          label7
-	ADDQ        $+32, DX
-	ADDQ        $+32, DI
-	ADDQ        $+1, R8
-	CMPQ        R8, $+1
-	JLE         label5
-	MOVQ        AX, CX
-	MOVQ        scratch+8(FP), DI
-	MOVQ        DI, DX
-	MOVLQZX     28(AX), DI
-
-label8:
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant30AVX2<>+0(SB), Y0, Y0
-	MOVQ         state+0(FP), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         DX, R10
-	VMOVUPS      320(R10), Y1
-	VMOVUPS      384(R10), Y2
-	VMOVUPS      448(R10), Y3
-	VPERMPS      Y1, Y0, Y1
-	VPERMPS      Y2, Y0, Y2
-	VPERMPS      Y3, Y0, Y3
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VADDPS       Y1, Y4, Y5
-	VSUBPS       Y1, Y4, Y1
-	VADDPS       Y3, Y2, Y4
-	VSUBPS       Y3, Y2, Y3
-	VADDPS       Y4, Y5, Y2
-	VSUBPS       Y4, Y5, Y4
-	VADDPS       Y3, Y1, Y5
-	VSUBPS       Y3, Y1, Y3
-	MOVQ         (R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, (R9)(R10*1)
-	MOVQ         16(R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R10*1)
-	MOVQ         24(R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R10*1)
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	XORQ         $+32, R10
-	ADDQ         DX, R10
-	VMOVUPS      320(R10), Y1
-	VMOVUPS      384(R10), Y2
-	VMOVUPS      448(R10), Y3
-	VPERMPS      Y1, Y0, Y1
-	VPERMPS      Y2, Y0, Y2
-	VPERMPS      Y3, Y0, Y3
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VADDPS       Y1, Y4, Y5
-	VSUBPS       Y1, Y4, Y1
-	VADDPS       Y3, Y2, Y4
-	VSUBPS       Y3, Y2, Y3
-	VADDPS       Y4, Y5, Y2
-	VSUBPS       Y4, Y5, Y4
-	VADDPS       Y3, Y1, Y5
-	VSUBPS       Y3, Y1, Y3
-	MOVQ         (R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, 32(R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, 32(R9)(R10*1)
-	MOVQ         16(R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, 32(R9)(R10*1)
-	MOVQ         24(R8), R10
-	VMAXPS       constant31AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, 32(R9)(R10*1)
-	MOVLQZX      32(CX), R8
-	CMPQ         R8, $+0
-	JLE          label9
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R8, R10
-	VMOVUPS      (R9), Y0
-	VMULPS       512(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       (R10), Y0, Y0
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      32(R9), Y0
-	VMULPS       544(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       32(R10), Y0, Y0
-	VMOVUPS      Y0, 32(R9)
-	VMOVUPS      64(R9), Y0
-	VMULPS       512(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       64(R10), Y0, Y0
-	VMOVUPS      Y0, 64(R9)
-	VMOVUPS      96(R9), Y0
-	VMULPS       544(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       96(R10), Y0, Y0
-	VMOVUPS      Y0, 96(R9)
-	VMOVUPS      128(R9), Y0
-	VMULPS       512(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       128(R10), Y0, Y0
-	VMOVUPS      Y0, 128(R9)
-	VMOVUPS      160(R9), Y0
-	VMULPS       544(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       160(R10), Y0, Y0
-	VMOVUPS      Y0, 160(R9)
-	VMOVUPS      192(R9), Y0
-	VMULPS       512(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       192(R10), Y0, Y0
-	VMOVUPS      Y0, 192(R9)
-	VMOVUPS      224(R9), Y0
-	VMULPS       544(DX), Y0, Y0
-	VMAXPS       constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS       224(R10), Y0, Y0
-	VMOVUPS      Y0, 224(R9)
-	ADDQ         $+256, R9
-	ADDQ         $+256, R10
-
-label9:
-	ADDQ  $+36, CX
-	ADDQ  $+576, DX
-	ADDQ  $-1, DI
-	TESTQ DI, DI
-	JG    label8
-	MOVQ  CX, AX
+	ADDQ  $-1, R8
+	TESTQ R8, R8
+	JG    label5
+	MOVQ  DI, AX
 	ADDQ  $+256, BX
 	ADDQ  $-1, SI
 	TESTQ SI, SI

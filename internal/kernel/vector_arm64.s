@@ -8577,12 +8577,16 @@ TEXT ·sweep2NEON(SB), NOSPLIT, $0-56
 	FMOVQ 0(R15), F3
 	MOVD $constant28<>(SB), R15
 	FMOVQ 0(R15), F4
+	MOVD scratch+8(FP), R4
+	MOVD R4, R3
 	MOVD checks+40(FP), R4
 
 label1:
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 96(R1), F7
+	FMOVQ 112(R1), F8
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -8621,382 +8625,369 @@ label3:
 	ADD R6, R7
 	MOVWU 4(R2), R8
 	ADD R6, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 16(R7)
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 32(R7)
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 48(R7)
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	FMOVQ 80(R7), F9
+	FMOVQ 80(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 80(R7)
+	FMOVQ 96(R7), F9
+	FMOVQ 96(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 96(R7)
+	FMOVQ 112(R7), F9
+	FMOVQ 112(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 112(R7)
 	ADD $128, R7
 	ADD $128, R8
 
 label4:
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 8(R2), R8
-	ADD R6, R8
-	MOVWU 12(R2), R9
-	ADD R6, R9
-	MOVD planes+16(FP), R10
+	MOVD planes+16(FP), R7
 	MOVWU 16(R2), R6
-	ADD R10, R6
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F6
-	ADD R8, R10, R15
+	ADD R7, R6
+	MOVD 8(R6), R7
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R6
+	MOVWU 0(R2), R8
+	ADD R6, R8
+	MOVWU 8(R2), R9
+	ADD R6, R9
+	MOVWU 12(R2), R10
+	ADD R6, R10
+	FMOVQ 0(R8), F9
+	ADD R8, R7, R15
+	FMOVQ 0(R15), F10
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R7, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R10, R7, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	VMOV V8.B16, V6.B16
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 256(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	ADD R3, R10
-	WORD $0x6e26dce7 // fmul v7, v7, v6
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 64(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	VMOV V8.B16, V6.B16
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 272(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	EOR $16, R8
+	EOR $16, R9
 	EOR $16, R10
-	ADD R3, R10
-	WORD $0x6e26dce7 // fmul v7, v7, v6
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 64(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 32(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 32(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	VMOV V8.B16, V6.B16
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 288(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
+	FMOVQ 0(R8), F11
+	ADD R8, R7, R15
+	FMOVQ 0(R15), F12
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F5, 192(R3)
+	FMOVQ F6, 208(R3)
+	FMOVQ F13, 256(R3)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ F9, 272(R3)
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	VTBL V9.B16, [V10.B16], V10.B16
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F10, 64(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2accbf // fmla v31, v5, v10
+	VMOV V31.B16, V5.B16
+	FMOVQ F12, 80(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccdf // fmla v31, v6, v12
+	VMOV V31.B16, V6.B16
+	MOVD planes+16(FP), R7
+	MOVWU 16(R2), R6
+	ADD R7, R6
+	MOVD 8(R6), R7
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R6
+	MOVWU 0(R2), R8
+	ADD R6, R8
+	MOVWU 8(R2), R9
+	ADD R6, R9
+	MOVWU 12(R2), R10
+	ADD R6, R10
+	EOR $32, R8
+	EOR $32, R9
 	EOR $32, R10
-	ADD R3, R10
-	WORD $0x6e26dce7 // fmul v7, v7, v6
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 64(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 48(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 48(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	VMOV V8.B16, V6.B16
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 304(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $48, R10
-	ADD R3, R10
-	WORD $0x6e26dce7 // fmul v7, v7, v6
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 64(R10)
+	FMOVQ 0(R8), F9
+	ADD R8, R7, R15
+	FMOVQ 0(R15), F10
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R9, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	EOR $16, R8
+	EOR $16, R9
+	EOR $16, R10
+	FMOVQ 0(R8), F11
+	ADD R8, R7, R15
+	FMOVQ 0(R15), F12
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x4e2cd569 // fadd v9, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F7, 224(R3)
+	FMOVQ F8, 240(R3)
+	FMOVQ F13, 288(R3)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ F9, 304(R3)
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	VTBL V9.B16, [V10.B16], V10.B16
+	VTBL V9.B16, [V12.B16], V12.B16
+	FMOVQ F10, 96(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2accff // fmla v31, v7, v10
+	VMOV V31.B16, V7.B16
+	FMOVQ F12, 112(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd1f // fmla v31, v8, v12
+	VMOV V31.B16, V8.B16
 	ADD $36, R2
 	ADD $320, R3
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	MOVD R2, R5
+	MOVWU 28(R0), R6
 
 label5:
-	FMOVQ 64(R5), F5
-	MOVWU 28(R0), R7
+	SUB $36, R2
+	SUB $320, R3
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	FMOVQ 192(R3), F10
+	FMOVQ 64(R3), F11
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2bccbf // fmla v31, v5, v11
+	VMOV V31.B16, V5.B16
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ 208(R3), F11
+	FMOVQ 80(R3), F12
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2cccdf // fmla v31, v6, v12
+	VMOV V31.B16, V6.B16
+	VTBL V9.B16, [V11.B16], V11.B16
+	VMOV V0.B16, V9.B16
+	WORD $0x4e2ad52c // fadd v12, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	VMOV V0.B16, V9.B16
+	WORD $0x4e2bd52d // fadd v13, v9, v11
+	WORD $0x4eabd52b // fsub v11, v9, v11
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R7
+	ADD R8, R7
+	MOVD 8(R7), R8
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R9
+	LSL $2, R9
+	AND $-16, R9
+	ADD R9, R7
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	FMOVQ F12, 0(R9)
+	ADD R9, R8, R15
+	FMOVQ F10, 0(R15)
+	EOR $16, R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	FMOVQ F13, 0(R9)
+	ADD R9, R8, R15
+	FMOVQ F11, 0(R15)
+	ADD $24, R2, R15
+	VLD1R (R15), [V9.S4]
+	VEOR V9.B16, V4.B16, V9.B16
+	FMOVQ 224(R3), F10
+	FMOVQ 96(R3), F11
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2bccff // fmla v31, v7, v11
+	VMOV V31.B16, V7.B16
+	VTBL V9.B16, [V10.B16], V10.B16
+	FMOVQ 240(R3), F11
+	FMOVQ 112(R3), F12
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2ccd1f // fmla v31, v8, v12
+	VMOV V31.B16, V8.B16
+	VTBL V9.B16, [V11.B16], V11.B16
+	VMOV V0.B16, V9.B16
+	WORD $0x4e2ad52c // fadd v12, v9, v10
+	WORD $0x4eaad52a // fsub v10, v9, v10
+	VMOV V0.B16, V9.B16
+	WORD $0x4e2bd52d // fadd v13, v9, v11
+	WORD $0x4eabd52b // fsub v11, v9, v11
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R7
+	ADD R8, R7
+	MOVD 8(R7), R8
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R9
+	LSL $2, R9
+	AND $-16, R9
+	ADD R9, R7
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	EOR $32, R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	FMOVQ F12, 0(R9)
+	ADD R9, R8, R15
+	FMOVQ F10, 0(R15)
+	EOR $16, R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	FMOVQ F13, 0(R9)
+	ADD R9, R8, R15
+	FMOVQ F11, 0(R15)
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label6
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	FMOVQ 0(R8), F9
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 0(R8)
+	FMOVQ 64(R8), F9
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 64(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F9
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 0(R8)
+	FMOVQ 64(R8), F9
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 64(R8)
+	EOR $48, R8
+	EOR $48, R9
+	FMOVQ 0(R8), F9
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 0(R8)
+	FMOVQ 64(R8), F9
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 64(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F9
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 0(R8)
+	FMOVQ 64(R8), F9
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ F9, 64(R8)
 
 label6:
-	FMOVQ F5, 192(R3)
-	FMOVQ 64(R3), F6
-	VMOV V1.B16, V31.B16
-	WORD $0x4e26ccbf // fmla v31, v5, v6
-	VMOV V31.B16, V5.B16
-	ADD $320, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label6
-	VMOV V0.B16, V5.B16
-	MOVWU 28(R0), R7
-
-label7:
-	SUB $320, R3
-	FMOVQ 192(R3), F6
-	WORD $0x6e25dcc6 // fmul v6, v6, v5
-	FMOVQ F6, 192(R3)
-	FMOVQ 64(R3), F6
-	VMOV V1.B16, V31.B16
-	WORD $0x4e26ccbf // fmla v31, v5, v6
-	VMOV V31.B16, V5.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label7
-	ADD $16, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label5
-	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
-
-label8:
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R3, R8
-	FMOVQ 192(R8), F6
-	VTBL V5.B16, [V6.B16], V6.B16
-	VMOV V0.B16, V7.B16
-	WORD $0x4e26d4e8 // fadd v8, v7, v6
-	WORD $0x4ea6d4e6 // fsub v6, v7, v6
-	MOVD 0(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 0(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 0(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $16, R8
-	ADD R3, R8
-	FMOVQ 192(R8), F6
-	VTBL V5.B16, [V6.B16], V6.B16
-	VMOV V0.B16, V7.B16
-	WORD $0x4e26d4e8 // fadd v8, v7, v6
-	WORD $0x4ea6d4e6 // fsub v6, v7, v6
-	MOVD 0(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 16(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 16(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $32, R8
-	ADD R3, R8
-	FMOVQ 192(R8), F6
-	VTBL V5.B16, [V6.B16], V6.B16
-	VMOV V0.B16, V7.B16
-	WORD $0x4e26d4e8 // fadd v8, v7, v6
-	WORD $0x4ea6d4e6 // fsub v6, v7, v6
-	MOVD 0(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 32(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 32(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $48, R8
-	ADD R3, R8
-	FMOVQ 192(R8), F6
-	VTBL V5.B16, [V6.B16], V6.B16
-	VMOV V0.B16, V7.B16
-	WORD $0x4e26d4e8 // fadd v8, v7, v6
-	WORD $0x4ea6d4e6 // fsub v6, v7, v6
-	MOVD 0(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 48(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 48(R15)
-	MOVWU 32(R2), R6
+	SUB $1, R6
 	CMP $0, R6
-	BLE label9
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 4(R2), R8
-	ADD R6, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 256(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 272(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 288(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 304(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 256(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 272(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 288(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 304(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	ADD $128, R7
-	ADD $128, R8
-
-label9:
-	ADD $36, R2
-	ADD $320, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label8
-	MOVD R2, R0
+	BGT label5
+	MOVD R5, R0
 	ADD $128, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -9017,12 +9008,24 @@ TEXT ·sweep4NEON(SB), NOSPLIT, $0-56
 	FMOVQ 0(R15), F3
 	MOVD $constant28<>(SB), R15
 	FMOVQ 0(R15), F4
+	MOVD scratch+8(FP), R4
+	MOVD R4, R3
 	MOVD checks+40(FP), R4
 
 label1:
+	FMOVQ 64(R1), F5
+	FMOVQ 128(R1), F6
+	FMOVQ 192(R1), F7
+	FMOVQ 80(R1), F8
+	FMOVQ 144(R1), F9
+	FMOVQ 208(R1), F10
+	FMOVQ 96(R1), F11
+	FMOVQ 160(R1), F12
+	FMOVQ 224(R1), F13
+	FMOVQ 112(R1), F14
+	FMOVQ 176(R1), F15
+	FMOVQ 240(R1), F16
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -9069,690 +9072,721 @@ label3:
 	ADD R6, R7
 	MOVWU 4(R2), R8
 	ADD R6, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 144(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 160(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 176(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 208(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
-	FMOVQ 224(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
-	FMOVQ 240(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 240(R7)
+	FMOVQ 0(R7), F17
+	FMOVQ 0(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 0(R7)
+	FMOVQ 16(R7), F17
+	FMOVQ 16(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 16(R7)
+	FMOVQ 32(R7), F17
+	FMOVQ 32(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 32(R7)
+	FMOVQ 48(R7), F17
+	FMOVQ 48(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 48(R7)
+	FMOVQ 64(R7), F17
+	FMOVQ 64(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 64(R7)
+	FMOVQ 80(R7), F17
+	FMOVQ 80(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 80(R7)
+	FMOVQ 96(R7), F17
+	FMOVQ 96(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 96(R7)
+	FMOVQ 112(R7), F17
+	FMOVQ 112(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 112(R7)
+	FMOVQ 128(R7), F17
+	FMOVQ 128(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 128(R7)
+	FMOVQ 144(R7), F17
+	FMOVQ 144(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 144(R7)
+	FMOVQ 160(R7), F17
+	FMOVQ 160(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 160(R7)
+	FMOVQ 176(R7), F17
+	FMOVQ 176(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 176(R7)
+	FMOVQ 192(R7), F17
+	FMOVQ 192(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 192(R7)
+	FMOVQ 208(R7), F17
+	FMOVQ 208(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 208(R7)
+	FMOVQ 224(R7), F17
+	FMOVQ 224(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 224(R7)
+	FMOVQ 240(R7), F17
+	FMOVQ 240(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 240(R7)
 	ADD $256, R7
 	ADD $256, R8
 
 label4:
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 8(R2), R8
-	ADD R6, R8
-	MOVWU 12(R2), R9
-	ADD R6, R9
-	MOVD planes+16(FP), R10
+	MOVD planes+16(FP), R7
 	MOVWU 16(R2), R6
+	ADD R7, R6
+	MOVD 8(R6), R7
+	MOVD 16(R6), R8
+	MOVD 24(R6), R9
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R10
+	LSL $2, R10
+	AND $-16, R10
 	ADD R10, R6
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F6
-	ADD R8, R10, R15
+	MOVWU 0(R2), R10
+	ADD R6, R10
+	MOVWU 8(R2), R11
+	ADD R6, R11
+	MOVWU 12(R2), R12
+	ADD R6, R12
+	FMOVQ 0(R10), F17
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F18
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F19
+	ADD R10, R9, R15
+	FMOVQ 0(R15), F20
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R11, R7, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R11, R8, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F7
-	ADD R8, R10, R15
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R11, R9, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R12, R7, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F8
-	ADD R8, R10, R15
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R12, R8, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R12, R9, R15
 	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27d4ca // fadd v10, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e26d548 // fadd v8, v10, v6
-	WORD $0x4ea6d546 // fsub v6, v10, v6
-	WORD $0x4e29d4ea // fadd v10, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	VMOV V8.B16, V7.B16
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 512(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	ADD R3, R10
-	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 64(R10)
-	WORD $0x6e27dcc6 // fmul v6, v6, v7
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 128(R10)
-	WORD $0x6e27dd29 // fmul v9, v9, v7
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 192(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F8
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27d4ca // fadd v10, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e26d548 // fadd v8, v10, v6
-	WORD $0x4ea6d546 // fsub v6, v10, v6
-	WORD $0x4e29d4ea // fadd v10, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	VMOV V8.B16, V7.B16
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 528(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	EOR $16, R10
-	ADD R3, R10
-	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 64(R10)
-	WORD $0x6e27dcc6 // fmul v6, v6, v7
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 128(R10)
-	WORD $0x6e27dd29 // fmul v9, v9, v7
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 192(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 32(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 32(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 32(R15), F8
-	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 32(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27d4ca // fadd v10, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e26d548 // fadd v8, v10, v6
-	WORD $0x4ea6d546 // fsub v6, v10, v6
-	WORD $0x4e29d4ea // fadd v10, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	VMOV V8.B16, V7.B16
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 544(R3)
+	EOR $16, R11
+	EOR $16, R12
+	FMOVQ 0(R10), F21
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F22
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F23
+	ADD R10, R9, R15
+	FMOVQ 0(R15), F24
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R11, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R12, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R12, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R12, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e32d639 // fadd v25, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e31d733 // fadd v19, v25, v17
+	WORD $0x4eb1d731 // fsub v17, v25, v17
+	WORD $0x4e34d659 // fadd v25, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x6e33fc13 // fdiv v19, v0, v19
+	WORD $0x4e36d6b2 // fadd v18, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e35d657 // fadd v23, v18, v21
+	WORD $0x4eb5d655 // fsub v21, v18, v21
+	WORD $0x4e38d6d2 // fadd v18, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x6e37fc17 // fdiv v23, v0, v23
+	FMOVQ F5, 320(R3)
+	FMOVQ F6, 384(R3)
+	FMOVQ F7, 448(R3)
+	FMOVQ F8, 336(R3)
+	FMOVQ F9, 400(R3)
+	FMOVQ F10, 464(R3)
+	FMOVQ F19, 512(R3)
+	WORD $0x6e33df39 // fmul v25, v25, v19
+	WORD $0x6e33de31 // fmul v17, v17, v19
+	WORD $0x6e33de94 // fmul v20, v20, v19
+	FMOVQ F23, 528(R3)
+	WORD $0x6e37de52 // fmul v18, v18, v23
+	WORD $0x6e37deb5 // fmul v21, v21, v23
+	WORD $0x6e37df18 // fmul v24, v24, v23
+	ADD $24, R2, R15
+	VLD1R (R15), [V19.S4]
+	VEOR V19.B16, V4.B16, V19.B16
+	VTBL V19.B16, [V25.B16], V25.B16
+	VTBL V19.B16, [V17.B16], V17.B16
+	VTBL V19.B16, [V20.B16], V20.B16
+	VTBL V19.B16, [V18.B16], V18.B16
+	VTBL V19.B16, [V21.B16], V21.B16
+	VTBL V19.B16, [V24.B16], V24.B16
+	FMOVQ F25, 64(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e39ccbf // fmla v31, v5, v25
+	VMOV V31.B16, V5.B16
+	FMOVQ F17, 128(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ccdf // fmla v31, v6, v17
+	VMOV V31.B16, V6.B16
+	FMOVQ F20, 192(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e34ccff // fmla v31, v7, v20
+	VMOV V31.B16, V7.B16
+	FMOVQ F18, 80(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd1f // fmla v31, v8, v18
+	VMOV V31.B16, V8.B16
+	FMOVQ F21, 144(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e35cd3f // fmla v31, v9, v21
+	VMOV V31.B16, V9.B16
+	FMOVQ F24, 208(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e38cd5f // fmla v31, v10, v24
+	VMOV V31.B16, V10.B16
+	MOVD planes+16(FP), R7
+	MOVWU 16(R2), R6
+	ADD R7, R6
+	MOVD 8(R6), R7
+	MOVD 16(R6), R8
+	MOVD 24(R6), R9
+	MOVD state+0(FP), R6
 	MOVWU 20(R2), R10
 	LSL $2, R10
 	AND $-16, R10
+	ADD R10, R6
+	MOVWU 0(R2), R10
+	ADD R6, R10
+	MOVWU 8(R2), R11
+	ADD R6, R11
+	MOVWU 12(R2), R12
+	ADD R6, R12
 	EOR $32, R10
-	ADD R3, R10
-	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 64(R10)
-	WORD $0x6e27dcc6 // fmul v6, v6, v7
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 128(R10)
-	WORD $0x6e27dd29 // fmul v9, v9, v7
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 192(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 48(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 48(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 48(R15), F8
-	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 48(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27d4ca // fadd v10, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e26d548 // fadd v8, v10, v6
-	WORD $0x4ea6d546 // fsub v6, v10, v6
-	WORD $0x4e29d4ea // fadd v10, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	VMOV V8.B16, V7.B16
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 560(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $48, R10
-	ADD R3, R10
-	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 64(R10)
-	WORD $0x6e27dcc6 // fmul v6, v6, v7
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 128(R10)
-	WORD $0x6e27dd29 // fmul v9, v9, v7
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 192(R10)
+	EOR $32, R11
+	EOR $32, R12
+	FMOVQ 0(R10), F17
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F18
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F19
+	ADD R10, R9, R15
+	FMOVQ 0(R15), F20
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R11, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R12, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R12, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R12, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	EOR $16, R10
+	EOR $16, R11
+	EOR $16, R12
+	FMOVQ 0(R10), F21
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F22
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F23
+	ADD R10, R9, R15
+	FMOVQ 0(R15), F24
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R11, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R12, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R12, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R12, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e32d639 // fadd v25, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e31d733 // fadd v19, v25, v17
+	WORD $0x4eb1d731 // fsub v17, v25, v17
+	WORD $0x4e34d659 // fadd v25, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	WORD $0x6e33fc13 // fdiv v19, v0, v19
+	WORD $0x4e36d6b2 // fadd v18, v21, v22
+	WORD $0x4eb6d6b6 // fsub v22, v21, v22
+	WORD $0x4e38d6f5 // fadd v21, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e35d657 // fadd v23, v18, v21
+	WORD $0x4eb5d655 // fsub v21, v18, v21
+	WORD $0x4e38d6d2 // fadd v18, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	WORD $0x6e37fc17 // fdiv v23, v0, v23
+	FMOVQ F11, 352(R3)
+	FMOVQ F12, 416(R3)
+	FMOVQ F13, 480(R3)
+	FMOVQ F14, 368(R3)
+	FMOVQ F15, 432(R3)
+	FMOVQ F16, 496(R3)
+	FMOVQ F19, 544(R3)
+	WORD $0x6e33df39 // fmul v25, v25, v19
+	WORD $0x6e33de31 // fmul v17, v17, v19
+	WORD $0x6e33de94 // fmul v20, v20, v19
+	FMOVQ F23, 560(R3)
+	WORD $0x6e37de52 // fmul v18, v18, v23
+	WORD $0x6e37deb5 // fmul v21, v21, v23
+	WORD $0x6e37df18 // fmul v24, v24, v23
+	ADD $24, R2, R15
+	VLD1R (R15), [V19.S4]
+	VEOR V19.B16, V4.B16, V19.B16
+	VTBL V19.B16, [V25.B16], V25.B16
+	VTBL V19.B16, [V17.B16], V17.B16
+	VTBL V19.B16, [V20.B16], V20.B16
+	VTBL V19.B16, [V18.B16], V18.B16
+	VTBL V19.B16, [V21.B16], V21.B16
+	VTBL V19.B16, [V24.B16], V24.B16
+	FMOVQ F25, 96(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e39cd7f // fmla v31, v11, v25
+	VMOV V31.B16, V11.B16
+	FMOVQ F17, 160(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ F20, 224(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e34cdbf // fmla v31, v13, v20
+	VMOV V31.B16, V13.B16
+	FMOVQ F18, 112(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ F21, 176(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e35cdff // fmla v31, v15, v21
+	VMOV V31.B16, V15.B16
+	FMOVQ F24, 240(R3)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e38ce1f // fmla v31, v16, v24
+	VMOV V31.B16, V16.B16
 	ADD $36, R2
 	ADD $576, R3
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
-
-label5:
-	FMOVQ 64(R5), F5
-	FMOVQ 128(R5), F6
-	FMOVQ 192(R5), F7
-	MOVWU 28(R0), R7
-
-label6:
-	FMOVQ F5, 320(R3)
-	FMOVQ 64(R3), F8
-	VMOV V1.B16, V31.B16
-	WORD $0x4e28ccbf // fmla v31, v5, v8
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 384(R3)
-	FMOVQ 128(R3), F8
-	VMOV V1.B16, V31.B16
-	WORD $0x4e28ccdf // fmla v31, v6, v8
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 448(R3)
-	FMOVQ 192(R3), F8
-	VMOV V1.B16, V31.B16
-	WORD $0x4e28ccff // fmla v31, v7, v8
-	VMOV V31.B16, V7.B16
-	ADD $576, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
-	MOVWU 28(R0), R7
+	VMOV V0.B16, V8.B16
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVD R2, R5
+	MOVWU 28(R0), R6
 
-label7:
+label5:
+	SUB $36, R2
 	SUB $576, R3
-	FMOVQ 320(R3), F8
-	WORD $0x6e25dd08 // fmul v8, v8, v5
-	FMOVQ F8, 320(R3)
-	FMOVQ 64(R3), F8
-	VMOV V1.B16, V31.B16
-	WORD $0x4e28ccbf // fmla v31, v5, v8
-	VMOV V31.B16, V5.B16
-	FMOVQ 384(R3), F8
-	WORD $0x6e26dd08 // fmul v8, v8, v6
-	FMOVQ F8, 384(R3)
-	FMOVQ 128(R3), F8
-	VMOV V1.B16, V31.B16
-	WORD $0x4e28ccdf // fmla v31, v6, v8
-	VMOV V31.B16, V6.B16
-	FMOVQ 448(R3), F8
-	WORD $0x6e27dd08 // fmul v8, v8, v7
-	FMOVQ F8, 448(R3)
-	FMOVQ 192(R3), F8
-	VMOV V1.B16, V31.B16
-	WORD $0x4e28ccff // fmla v31, v7, v8
-	VMOV V31.B16, V7.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label7
-	ADD $16, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label5
-	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
-
-label8:
 	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
+	VLD1R (R15), [V17.S4]
+	VEOR V17.B16, V4.B16, V17.B16
+	FMOVQ 320(R3), F18
+	FMOVQ 64(R3), F19
+	WORD $0x6e25de52 // fmul v18, v18, v5
+	VMOV V1.B16, V31.B16
+	WORD $0x4e33ccbf // fmla v31, v5, v19
+	VMOV V31.B16, V5.B16
+	VTBL V17.B16, [V18.B16], V18.B16
+	FMOVQ 384(R3), F19
+	FMOVQ 128(R3), F20
+	WORD $0x6e26de73 // fmul v19, v19, v6
+	VMOV V1.B16, V31.B16
+	WORD $0x4e34ccdf // fmla v31, v6, v20
+	VMOV V31.B16, V6.B16
+	VTBL V17.B16, [V19.B16], V19.B16
+	FMOVQ 448(R3), F20
+	FMOVQ 192(R3), F21
+	WORD $0x6e27de94 // fmul v20, v20, v7
+	VMOV V1.B16, V31.B16
+	WORD $0x4e35ccff // fmla v31, v7, v21
+	VMOV V31.B16, V7.B16
+	VTBL V17.B16, [V20.B16], V20.B16
+	FMOVQ 336(R3), F21
+	FMOVQ 80(R3), F22
+	WORD $0x6e28deb5 // fmul v21, v21, v8
+	VMOV V1.B16, V31.B16
+	WORD $0x4e36cd1f // fmla v31, v8, v22
+	VMOV V31.B16, V8.B16
+	VTBL V17.B16, [V21.B16], V21.B16
+	FMOVQ 400(R3), F22
+	FMOVQ 144(R3), F23
+	WORD $0x6e29ded6 // fmul v22, v22, v9
+	VMOV V1.B16, V31.B16
+	WORD $0x4e37cd3f // fmla v31, v9, v23
+	VMOV V31.B16, V9.B16
+	VTBL V17.B16, [V22.B16], V22.B16
+	FMOVQ 464(R3), F23
+	FMOVQ 208(R3), F24
+	WORD $0x6e2adef7 // fmul v23, v23, v10
+	VMOV V1.B16, V31.B16
+	WORD $0x4e38cd5f // fmla v31, v10, v24
+	VMOV V31.B16, V10.B16
+	VTBL V17.B16, [V23.B16], V23.B16
+	VMOV V0.B16, V17.B16
+	WORD $0x4e32d638 // fadd v24, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e31d713 // fadd v19, v24, v17
+	WORD $0x4eb1d711 // fsub v17, v24, v17
+	WORD $0x4e34d658 // fadd v24, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	VMOV V0.B16, V18.B16
+	WORD $0x4e35d659 // fadd v25, v18, v21
+	WORD $0x4eb5d655 // fsub v21, v18, v21
+	WORD $0x4e37d6d2 // fadd v18, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e32d736 // fadd v22, v25, v18
+	WORD $0x4eb2d732 // fsub v18, v25, v18
+	WORD $0x4e37d6b9 // fadd v25, v21, v23
+	WORD $0x4eb7d6b7 // fsub v23, v21, v23
 	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
+	MOVWU 16(R2), R7
+	ADD R8, R7
+	MOVD 8(R7), R8
+	MOVD 16(R7), R9
+	MOVD 24(R7), R10
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R11
+	LSL $2, R11
+	AND $-16, R11
+	ADD R11, R7
+	MOVWU 4(R2), R11
+	ADD R7, R11
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	WORD $0x4e23f718 // fmax v24, v24, v3
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	FMOVQ F19, 0(R11)
+	ADD R11, R8, R15
+	FMOVQ F24, 0(R15)
+	ADD R11, R9, R15
+	FMOVQ F17, 0(R15)
+	ADD R11, R10, R15
+	FMOVQ F20, 0(R15)
+	EOR $16, R11
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	WORD $0x4e23f739 // fmax v25, v25, v3
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	WORD $0x4e23f6f7 // fmax v23, v23, v3
+	FMOVQ F22, 0(R11)
+	ADD R11, R8, R15
+	FMOVQ F25, 0(R15)
+	ADD R11, R9, R15
+	FMOVQ F18, 0(R15)
+	ADD R11, R10, R15
+	FMOVQ F23, 0(R15)
+	ADD $24, R2, R15
+	VLD1R (R15), [V17.S4]
+	VEOR V17.B16, V4.B16, V17.B16
+	FMOVQ 352(R3), F18
+	FMOVQ 96(R3), F19
+	WORD $0x6e2bde52 // fmul v18, v18, v11
+	VMOV V1.B16, V31.B16
+	WORD $0x4e33cd7f // fmla v31, v11, v19
+	VMOV V31.B16, V11.B16
+	VTBL V17.B16, [V18.B16], V18.B16
+	FMOVQ 416(R3), F19
+	FMOVQ 160(R3), F20
+	WORD $0x6e2cde73 // fmul v19, v19, v12
+	VMOV V1.B16, V31.B16
+	WORD $0x4e34cd9f // fmla v31, v12, v20
+	VMOV V31.B16, V12.B16
+	VTBL V17.B16, [V19.B16], V19.B16
+	FMOVQ 480(R3), F20
+	FMOVQ 224(R3), F21
+	WORD $0x6e2dde94 // fmul v20, v20, v13
+	VMOV V1.B16, V31.B16
+	WORD $0x4e35cdbf // fmla v31, v13, v21
+	VMOV V31.B16, V13.B16
+	VTBL V17.B16, [V20.B16], V20.B16
+	FMOVQ 368(R3), F21
+	FMOVQ 112(R3), F22
+	WORD $0x6e2edeb5 // fmul v21, v21, v14
+	VMOV V1.B16, V31.B16
+	WORD $0x4e36cddf // fmla v31, v14, v22
+	VMOV V31.B16, V14.B16
+	VTBL V17.B16, [V21.B16], V21.B16
+	FMOVQ 432(R3), F22
+	FMOVQ 176(R3), F23
+	WORD $0x6e2fded6 // fmul v22, v22, v15
+	VMOV V1.B16, V31.B16
+	WORD $0x4e37cdff // fmla v31, v15, v23
+	VMOV V31.B16, V15.B16
+	VTBL V17.B16, [V22.B16], V22.B16
+	FMOVQ 496(R3), F23
+	FMOVQ 240(R3), F24
+	WORD $0x6e30def7 // fmul v23, v23, v16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e38ce1f // fmla v31, v16, v24
+	VMOV V31.B16, V16.B16
+	VTBL V17.B16, [V23.B16], V23.B16
+	VMOV V0.B16, V17.B16
+	WORD $0x4e32d638 // fadd v24, v17, v18
+	WORD $0x4eb2d632 // fsub v18, v17, v18
+	WORD $0x4e34d671 // fadd v17, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e31d713 // fadd v19, v24, v17
+	WORD $0x4eb1d711 // fsub v17, v24, v17
+	WORD $0x4e34d658 // fadd v24, v18, v20
+	WORD $0x4eb4d654 // fsub v20, v18, v20
+	VMOV V0.B16, V18.B16
+	WORD $0x4e35d659 // fadd v25, v18, v21
+	WORD $0x4eb5d655 // fsub v21, v18, v21
+	WORD $0x4e37d6d2 // fadd v18, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e32d736 // fadd v22, v25, v18
+	WORD $0x4eb2d732 // fsub v18, v25, v18
+	WORD $0x4e37d6b9 // fadd v25, v21, v23
+	WORD $0x4eb7d6b7 // fsub v23, v21, v23
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R7
+	ADD R8, R7
+	MOVD 8(R7), R8
+	MOVD 16(R7), R9
+	MOVD 24(R7), R10
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R11
+	LSL $2, R11
+	AND $-16, R11
+	ADD R11, R7
+	MOVWU 4(R2), R11
+	ADD R7, R11
+	EOR $32, R11
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	WORD $0x4e23f718 // fmax v24, v24, v3
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	FMOVQ F19, 0(R11)
+	ADD R11, R8, R15
+	FMOVQ F24, 0(R15)
+	ADD R11, R9, R15
+	FMOVQ F17, 0(R15)
+	ADD R11, R10, R15
+	FMOVQ F20, 0(R15)
+	EOR $16, R11
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	WORD $0x4e23f739 // fmax v25, v25, v3
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	WORD $0x4e23f6f7 // fmax v23, v23, v3
+	FMOVQ F22, 0(R11)
+	ADD R11, R8, R15
+	FMOVQ F25, 0(R15)
+	ADD R11, R9, R15
+	FMOVQ F18, 0(R15)
+	ADD R11, R10, R15
+	FMOVQ F23, 0(R15)
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label6
+	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	LSL $2, R8
 	AND $-16, R8
-	ADD R3, R8
-	FMOVQ 320(R8), F6
-	FMOVQ 384(R8), F7
-	FMOVQ 448(R8), F8
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VMOV V0.B16, V9.B16
-	WORD $0x4e26d52a // fadd v10, v9, v6
-	WORD $0x4ea6d526 // fsub v6, v9, v6
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e29d547 // fadd v7, v10, v9
-	WORD $0x4ea9d549 // fsub v9, v10, v9
-	WORD $0x4e28d4ca // fadd v10, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	MOVD 0(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 0(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 0(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 0(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 0(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	FMOVQ 0(R8), F17
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 0(R8)
+	FMOVQ 64(R8), F17
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 64(R8)
+	FMOVQ 128(R8), F17
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 128(R8)
+	FMOVQ 192(R8), F17
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 192(R8)
 	EOR $16, R8
-	ADD R3, R8
-	FMOVQ 320(R8), F6
-	FMOVQ 384(R8), F7
-	FMOVQ 448(R8), F8
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VMOV V0.B16, V9.B16
-	WORD $0x4e26d52a // fadd v10, v9, v6
-	WORD $0x4ea6d526 // fsub v6, v9, v6
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e29d547 // fadd v7, v10, v9
-	WORD $0x4ea9d549 // fsub v9, v10, v9
-	WORD $0x4e28d4ca // fadd v10, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	MOVD 0(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 16(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 16(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 16(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 16(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $32, R8
-	ADD R3, R8
-	FMOVQ 320(R8), F6
-	FMOVQ 384(R8), F7
-	FMOVQ 448(R8), F8
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VMOV V0.B16, V9.B16
-	WORD $0x4e26d52a // fadd v10, v9, v6
-	WORD $0x4ea6d526 // fsub v6, v9, v6
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e29d547 // fadd v7, v10, v9
-	WORD $0x4ea9d549 // fsub v9, v10, v9
-	WORD $0x4e28d4ca // fadd v10, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	MOVD 0(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 32(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 32(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 32(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 32(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F17
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 0(R8)
+	FMOVQ 64(R8), F17
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 64(R8)
+	FMOVQ 128(R8), F17
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 128(R8)
+	FMOVQ 192(R8), F17
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 192(R8)
 	EOR $48, R8
-	ADD R3, R8
-	FMOVQ 320(R8), F6
-	FMOVQ 384(R8), F7
-	FMOVQ 448(R8), F8
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VMOV V0.B16, V9.B16
-	WORD $0x4e26d52a // fadd v10, v9, v6
-	WORD $0x4ea6d526 // fsub v6, v9, v6
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e29d547 // fadd v7, v10, v9
-	WORD $0x4ea9d549 // fsub v9, v10, v9
-	WORD $0x4e28d4ca // fadd v10, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	MOVD 0(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 48(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 48(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 48(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 48(R15)
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label9
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 4(R2), R8
-	ADD R6, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
+	EOR $48, R9
+	FMOVQ 0(R8), F17
 	FMOVQ 544(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 560(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 0(R8)
+	FMOVQ 64(R8), F17
 	FMOVQ 544(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 560(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 144(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 64(R8)
+	FMOVQ 128(R8), F17
 	FMOVQ 544(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 160(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 560(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 176(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 208(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 128(R8)
+	FMOVQ 192(R8), F17
 	FMOVQ 544(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 224(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F17
 	FMOVQ 560(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 240(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 240(R7)
-	ADD $256, R7
-	ADD $256, R8
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 0(R8)
+	FMOVQ 64(R8), F17
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 64(R8)
+	FMOVQ 128(R8), F17
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 128(R8)
+	FMOVQ 192(R8), F17
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ F17, 192(R8)
 
-label9:
-	ADD $36, R2
-	ADD $576, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label8
-	MOVD R2, R0
+label6:
+	SUB $1, R6
+	CMP $0, R6
+	BGT label5
+	MOVD R5, R0
 	ADD $256, R1
 	SUB $1, R4
 	CMP $0, R4

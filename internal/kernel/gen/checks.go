@@ -30,7 +30,11 @@ const (
 func checkRoutines() (all []routine) {
 	const signature = "func(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)"
 	for q := 2; q <= 256; q *= 2 {
-		all = append(all, routine{fmt.Sprint("sweep", q), signature, 0, func(m machine) { newSweeper(m, q).sweep() }})
+		body := func(m machine) { newSweeper(m, q).sweep() }
+		if q <= mostSmallField {
+			body = func(m machine) { smallSweeper{sweeper: newSweeper(m, q)}.sweep() }
+		}
+		all = append(all, routine{fmt.Sprint("sweep", q), signature, 0, body})
 	}
 	return all
 }
@@ -140,10 +144,12 @@ func (s *sweeper) eachEdge(body func()) {
 }
 
 // blocks returns pointers to the blocks that some fields of the edge name.
-func (s *sweeper) blocks(fields ...int) []word { return s.blocksOf(s.edge, fields...) }
+func (s *sweeper) blocks(fields ...int) []word {
+	return s.blocksFrom(s.wordParam("state"), s.edge, fields...)
+}
 
-func (s *sweeper) blocksOf(edge word, fields ...int) (pointers []word) {
-	state := s.wordParam("state")
+// blocksFrom is blocks for any edge, and frees its pointer to the state.
+func (s *sweeper) blocksFrom(state, edge word, fields ...int) (pointers []word) {
 	for _, field := range fields {
 		pointer := newWord(s)
 		s.loadIndex(pointer, address{edge, field})
@@ -174,16 +180,22 @@ func (s *sweeper) laneIndices() vec {
 	return indices
 }
 
+// shiftedPart returns the offset of the vector that the edge's shift exchanges with a plane's first.
+func (s *sweeper) shiftedPart() word {
+	offset := newWord(s)
+	s.loadIndex(offset, address{s.edge, edgeLane})
+	s.shiftLeft(offset, 2)
+	s.andInt(offset, -vectorBytes(s))
+	return offset
+}
+
 // checkPart returns a pointer into the slot, at the vector of the check's lanes that meets one vector
 // of the block's. Lane i of a check meets lane i XOR shift of a block.
 func (s *sweeper) checkPart(part int) word {
 	if s.parts() == 1 {
 		return copied(s, s.slot)
 	}
-	pointer := newWord(s)
-	s.loadIndex(pointer, address{s.edge, edgeLane})
-	s.shiftLeft(pointer, 2)
-	s.andInt(pointer, -vectorBytes(s))
+	pointer := s.shiftedPart()
 	if part > 0 {
 		s.xorInt(pointer, part*vectorBytes(s))
 	}
@@ -193,21 +205,47 @@ func (s *sweeper) checkPart(part int) word {
 
 // ifMerged visits each vector of the edge's belief and message, if the one includes the other.
 func (s *sweeper) ifMerged(body func(post, message address, part int)) {
+	s.whenMerged(func() {
+		pointers := s.blocks(edgePost, edgeMessage)
+		run := min(s.q, 4)
+		times(s, s.q/run, func() {
+			for i := range run * s.parts() {
+				body(nth(s, pointers[0], i), nth(s, pointers[1], i), i%s.parts())
+			}
+			s.addInt(pointers[0], run*planeBytes)
+			s.addInt(pointers[1], run*planeBytes)
+		})
+		freeWords(s, pointers...)
+	})
+}
+
+func (s *sweeper) whenMerged(body func()) {
 	merged, skip := newWord(s), newLabel(s)
 	s.loadIndex(merged, address{s.edge, edgeMerged})
 	s.jumpIfAtMost(merged, 0, skip)
 	freeWords(s, merged)
-	pointers := s.blocks(edgePost, edgeMessage)
-	run := min(s.q, 4)
-	times(s, s.q/run, func() {
-		for i := range run * s.parts() {
-			body(nth(s, pointers[0], i), nth(s, pointers[1], i), i%s.parts())
-		}
-		s.addInt(pointers[0], run*planeBytes)
-		s.addInt(pointers[1], run*planeBytes)
-	})
-	freeWords(s, pointers...)
+	body()
 	s.label(skip)
+}
+
+// divideMerged takes the old message out of a belief that includes it.
+func (s *sweeper) divideMerged() {
+	s.ifMerged(func(post, message address, _ int) {
+		p, old := loaded(s, post), loaded(s, message)
+		s.div(p, p, old)
+		s.store(post, p)
+		free(s, p, old)
+	})
+}
+
+// absorb normalises one vector of such a belief, and puts the new message in.
+func (s *sweeper) absorb(post, message address, part int) {
+	p := loaded(s, post)
+	s.mulBy(p, s.part(s.scalePlane(), part))
+	s.max(p, p, s.beliefFloor)
+	s.mulBy(p, message)
+	s.store(post, p)
+	free(s, p)
 }
 
 // eachGroup visits the groups of planes that one pass joins. It moves the slot to each group's first
@@ -268,7 +306,7 @@ func (s *sweeper) prefetchAhead() {
 	ahead, skip := s.wordParam("ahead"), newLabel(s)
 	s.jumpIfAtMost(ahead, 0, skip)
 	s.addWord(ahead, s.edge)
-	pointers := s.blocksOf(ahead, edgePost, edgeFirstFactor, edgeSecondFactor, edgeMessage)
+	pointers := s.blocksFrom(s.wordParam("state"), ahead, edgePost, edgeFirstFactor, edgeSecondFactor, edgeMessage)
 	run := min(s.q, 4)
 	times(s, s.q/run, func() {
 		for _, pointer := range pointers {
@@ -286,13 +324,8 @@ func (s *sweeper) scalePlane() address { return plane(s.slot, 2*s.q) }
 
 // receive writes the spectrum of the edge's term, normalised and in the check's lanes.
 func (s *sweeper) receive() {
-	s.prefetchAhead()
-	s.ifMerged(func(post, message address, _ int) {
-		p, old := loaded(s, post), loaded(s, message)
-		s.div(p, p, old)
-		s.store(post, p)
-		free(s, p, old)
-	})
+		s.prefetchAhead()
+	s.divideMerged()
 	blocks, table := s.blocks(edgePost, edgeFirstFactor, edgeSecondFactor), s.planeTable()
 	if len(s.radices) > 1 {
 		s.receiveInPasses(blocks, table)
@@ -450,14 +483,7 @@ func (s *sweeper) send() {
 		free(s, indices)
 		freeWords(s, message, table)
 	}
-	s.ifMerged(func(post, message address, part int) {
-		p := loaded(s, post)
-		s.mulBy(p, s.part(s.scalePlane(), part))
-		s.max(p, p, s.beliefFloor)
-		s.mulBy(p, message)
-		s.store(post, p)
-		free(s, p)
-	})
+		s.ifMerged(s.absorb)
 }
 
 func (s *sweeper) sendInPasses() {
