@@ -8567,6 +8567,7 @@ label2:
 TEXT ·sweep2NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -8577,8 +8578,6 @@ TEXT ·sweep2NEON(SB), NOSPLIT, $0-56
 	FMOVQ 0(R15), F3
 	MOVD $constant28<>(SB), R15
 	FMOVQ 0(R15), F4
-	MOVD scratch+8(FP), R4
-	MOVD R4, R3
 	MOVD checks+40(FP), R4
 
 label1:
@@ -8621,6 +8620,10 @@ label3:
 	CMP $0, R6
 	BLE label4
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -8629,34 +8632,42 @@ label3:
 	FMOVQ 0(R8), F10
 	WORD $0x6e2afd29 // fdiv v9, v9, v10
 	FMOVQ F9, 0(R7)
-	FMOVQ 16(R7), F9
-	FMOVQ 16(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 16(R7)
-	FMOVQ 32(R7), F9
-	FMOVQ 32(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 32(R7)
-	FMOVQ 48(R7), F9
-	FMOVQ 48(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 48(R7)
 	FMOVQ 64(R7), F9
 	FMOVQ 64(R8), F10
 	WORD $0x6e2afd29 // fdiv v9, v9, v10
 	FMOVQ F9, 64(R7)
-	FMOVQ 80(R7), F9
-	FMOVQ 80(R8), F10
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
 	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 80(R7)
-	FMOVQ 96(R7), F9
-	FMOVQ 96(R8), F10
+	FMOVQ F9, 0(R7)
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
 	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 96(R7)
-	FMOVQ 112(R7), F9
-	FMOVQ 112(R8), F10
+	FMOVQ F9, 64(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
 	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 112(R7)
+	FMOVQ F9, 0(R7)
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $128, R7
 	ADD $128, R8
 
@@ -8982,6 +8993,10 @@ label5:
 	FMOVQ 64(R9), F31
 	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	FMOVQ F9, 64(R8)
+	EOR $48, R8
+	EOR $48, R9
+	ADD $128, R8
+	ADD $128, R9
 
 label6:
 	SUB $1, R6
@@ -8998,6 +9013,7 @@ label6:
 TEXT ·sweep4NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -9008,8 +9024,6 @@ TEXT ·sweep4NEON(SB), NOSPLIT, $0-56
 	FMOVQ 0(R15), F3
 	MOVD $constant28<>(SB), R15
 	FMOVQ 0(R15), F4
-	MOVD scratch+8(FP), R4
-	MOVD R4, R3
 	MOVD checks+40(FP), R4
 
 label1:
@@ -9068,6 +9082,10 @@ label3:
 	CMP $0, R6
 	BLE label4
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -9076,66 +9094,74 @@ label3:
 	FMOVQ 0(R8), F18
 	WORD $0x6e32fe31 // fdiv v17, v17, v18
 	FMOVQ F17, 0(R7)
-	FMOVQ 16(R7), F17
-	FMOVQ 16(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 16(R7)
-	FMOVQ 32(R7), F17
-	FMOVQ 32(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 32(R7)
-	FMOVQ 48(R7), F17
-	FMOVQ 48(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 48(R7)
 	FMOVQ 64(R7), F17
 	FMOVQ 64(R8), F18
 	WORD $0x6e32fe31 // fdiv v17, v17, v18
 	FMOVQ F17, 64(R7)
-	FMOVQ 80(R7), F17
-	FMOVQ 80(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 80(R7)
-	FMOVQ 96(R7), F17
-	FMOVQ 96(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 96(R7)
-	FMOVQ 112(R7), F17
-	FMOVQ 112(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 112(R7)
 	FMOVQ 128(R7), F17
 	FMOVQ 128(R8), F18
 	WORD $0x6e32fe31 // fdiv v17, v17, v18
 	FMOVQ F17, 128(R7)
-	FMOVQ 144(R7), F17
-	FMOVQ 144(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 144(R7)
-	FMOVQ 160(R7), F17
-	FMOVQ 160(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 160(R7)
-	FMOVQ 176(R7), F17
-	FMOVQ 176(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 176(R7)
 	FMOVQ 192(R7), F17
 	FMOVQ 192(R8), F18
 	WORD $0x6e32fe31 // fdiv v17, v17, v18
 	FMOVQ F17, 192(R7)
-	FMOVQ 208(R7), F17
-	FMOVQ 208(R8), F18
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F17
+	FMOVQ 0(R8), F18
 	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 208(R7)
-	FMOVQ 224(R7), F17
-	FMOVQ 224(R8), F18
+	FMOVQ F17, 0(R7)
+	FMOVQ 64(R7), F17
+	FMOVQ 64(R8), F18
 	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 224(R7)
-	FMOVQ 240(R7), F17
-	FMOVQ 240(R8), F18
+	FMOVQ F17, 64(R7)
+	FMOVQ 128(R7), F17
+	FMOVQ 128(R8), F18
 	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 240(R7)
+	FMOVQ F17, 128(R7)
+	FMOVQ 192(R7), F17
+	FMOVQ 192(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F17
+	FMOVQ 0(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 0(R7)
+	FMOVQ 64(R7), F17
+	FMOVQ 64(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 64(R7)
+	FMOVQ 128(R7), F17
+	FMOVQ 128(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 128(R7)
+	FMOVQ 192(R7), F17
+	FMOVQ 192(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 192(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F17
+	FMOVQ 0(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 0(R7)
+	FMOVQ 64(R7), F17
+	FMOVQ 64(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 64(R7)
+	FMOVQ 128(R7), F17
+	FMOVQ 128(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 128(R7)
+	FMOVQ 192(R7), F17
+	FMOVQ 192(R8), F18
+	WORD $0x6e32fe31 // fdiv v17, v17, v18
+	FMOVQ F17, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
 
@@ -9781,6 +9807,10 @@ label5:
 	FMOVQ 192(R9), F31
 	WORD $0x6e3fde31 // fmul v17, v17, v31
 	FMOVQ F17, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
+	ADD $256, R8
+	ADD $256, R9
 
 label6:
 	SUB $1, R6
@@ -9797,6 +9827,7 @@ label6:
 TEXT ·sweep8NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -9811,8 +9842,6 @@ TEXT ·sweep8NEON(SB), NOSPLIT, $0-56
 
 label1:
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -9861,6 +9890,10 @@ label3:
 	CMP $0, R6
 	BLE label5
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -9872,66 +9905,74 @@ label6:
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
 	FMOVQ 64(R7), F5
 	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
 	FMOVQ 128(R7), F5
 	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 144(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 160(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 176(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 176(R7)
 	FMOVQ 192(R7), F5
 	FMOVQ 192(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 208(R8), F6
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
-	FMOVQ 224(R8), F6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
-	FMOVQ 240(R8), F6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 240(R7)
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
@@ -9939,7 +9980,21 @@ label6:
 	BLE label6
 
 label5:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVWU 12(R2), R6
+	CMP $0, R6
+	BLE label7
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -9949,46 +10004,7 @@ label5:
 	MOVD planes+16(FP), R10
 	MOVWU 16(R2), R6
 	ADD R10, R6
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
 	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F8
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 32(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
 	ADD R8, R10, R15
@@ -9997,7 +10013,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 40(R6), R10
+	MOVD 8(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F11
 	ADD R8, R10, R15
@@ -10006,7 +10022,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 48(R6), R10
+	MOVD 16(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F12
 	ADD R8, R10, R15
@@ -10015,7 +10031,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 56(R6), R10
+	MOVD 24(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F13
 	ADD R8, R10, R15
@@ -10024,1015 +10040,2633 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27d4ce // fadd v14, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e26d5cc // fadd v12, v14, v6
-	WORD $0x4ea6d5c6 // fsub v6, v14, v6
-	WORD $0x4e29d4ee // fadd v14, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e27d58b // fadd v11, v12, v7
-	WORD $0x4ea7d587 // fsub v7, v12, v7
-	WORD $0x4e28d5cc // fadd v12, v14, v8
-	WORD $0x4ea8d5c8 // fsub v8, v14, v8
-	WORD $0x4e2ad4ce // fadd v14, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	VMOV V11.B16, V9.B16
-	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 1024(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	ADD R3, R10
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 64(R10)
-	WORD $0x6e29ddce // fmul v14, v14, v9
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 128(R10)
-	WORD $0x6e29dcc6 // fmul v6, v6, v9
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 192(R10)
-	WORD $0x6e29dce7 // fmul v7, v7, v9
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 256(R10)
-	WORD $0x6e29dd08 // fmul v8, v8, v9
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 320(R10)
-	WORD $0x6e29dd4a // fmul v10, v10, v9
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 384(R10)
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	VTBL V5.B16, [V13.B16], V13.B16
-	FMOVQ F13, 448(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F8
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	MOVD 32(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F10
+	FMOVQ 0(R15), F14
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F11
+	FMOVQ 0(R15), F15
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F12
+	FMOVQ 0(R15), F16
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F13
+	FMOVQ 0(R15), F17
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27d4ce // fadd v14, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
 	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e26d5cc // fadd v12, v14, v6
-	WORD $0x4ea6d5c6 // fsub v6, v14, v6
-	WORD $0x4e29d4ee // fadd v14, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e27d58b // fadd v11, v12, v7
-	WORD $0x4ea7d587 // fsub v7, v12, v7
-	WORD $0x4e28d5cc // fadd v12, v14, v8
-	WORD $0x4ea8d5c8 // fsub v8, v14, v8
-	WORD $0x4e2ad4ce // fadd v14, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	VMOV V11.B16, V9.B16
-	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 1040(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $16, R10
-	ADD R3, R10
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 64(R10)
-	WORD $0x6e29ddce // fmul v14, v14, v9
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 128(R10)
-	WORD $0x6e29dcc6 // fmul v6, v6, v9
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 192(R10)
-	WORD $0x6e29dce7 // fmul v7, v7, v9
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 256(R10)
-	WORD $0x6e29dd08 // fmul v8, v8, v9
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 320(R10)
-	WORD $0x6e29dd4a // fmul v10, v10, v9
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 1024(R3)
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e26dd4a // fmul v10, v10, v6
 	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 384(R10)
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	VTBL V5.B16, [V13.B16], V13.B16
-	FMOVQ F13, 448(R10)
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e26de31 // fmul v17, v17, v6
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 64(R3)
+	FMOVQ F18, 128(R3)
+	FMOVQ F10, 192(R3)
+	FMOVQ F11, 256(R3)
+	FMOVQ F12, 320(R3)
+	FMOVQ F14, 384(R3)
+	FMOVQ F17, 448(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F6
+	FMOVQ 0(R15), F10
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F7
+	FMOVQ 0(R15), F11
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F8
+	FMOVQ 0(R15), F12
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F9
+	FMOVQ 0(R15), F13
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F10
+	FMOVQ 0(R15), F14
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F11
+	FMOVQ 0(R15), F15
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F12
+	FMOVQ 0(R15), F16
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F13
+	FMOVQ 0(R15), F17
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27d4ce // fadd v14, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
 	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e26d5cc // fadd v12, v14, v6
-	WORD $0x4ea6d5c6 // fsub v6, v14, v6
-	WORD $0x4e29d4ee // fadd v14, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e27d58b // fadd v11, v12, v7
-	WORD $0x4ea7d587 // fsub v7, v12, v7
-	WORD $0x4e28d5cc // fadd v12, v14, v8
-	WORD $0x4ea8d5c8 // fsub v8, v14, v8
-	WORD $0x4e2ad4ce // fadd v14, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	VMOV V11.B16, V9.B16
-	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 1056(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $32, R10
-	ADD R3, R10
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 64(R10)
-	WORD $0x6e29ddce // fmul v14, v14, v9
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 128(R10)
-	WORD $0x6e29dcc6 // fmul v6, v6, v9
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 192(R10)
-	WORD $0x6e29dce7 // fmul v7, v7, v9
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 256(R10)
-	WORD $0x6e29dd08 // fmul v8, v8, v9
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 320(R10)
-	WORD $0x6e29dd4a // fmul v10, v10, v9
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 1040(R3)
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e27de52 // fmul v18, v18, v7
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e27dd4a // fmul v10, v10, v7
 	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 384(R10)
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	VTBL V5.B16, [V13.B16], V13.B16
-	FMOVQ F13, 448(R10)
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e27de31 // fmul v17, v17, v7
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 80(R3)
+	FMOVQ F18, 144(R3)
+	FMOVQ F10, 208(R3)
+	FMOVQ F11, 272(R3)
+	FMOVQ F12, 336(R3)
+	FMOVQ F14, 400(R3)
+	FMOVQ F17, 464(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F6
+	FMOVQ 0(R15), F10
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F7
+	FMOVQ 0(R15), F11
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F8
+	FMOVQ 0(R15), F12
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F9
+	FMOVQ 0(R15), F13
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F10
+	FMOVQ 0(R15), F14
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F11
+	FMOVQ 0(R15), F15
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F12
+	FMOVQ 0(R15), F16
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F13
+	FMOVQ 0(R15), F17
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27d4ce // fadd v14, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
 	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e26d5cc // fadd v12, v14, v6
-	WORD $0x4ea6d5c6 // fsub v6, v14, v6
-	WORD $0x4e29d4ee // fadd v14, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e27d58b // fadd v11, v12, v7
-	WORD $0x4ea7d587 // fsub v7, v12, v7
-	WORD $0x4e28d5cc // fadd v12, v14, v8
-	WORD $0x4ea8d5c8 // fsub v8, v14, v8
-	WORD $0x4e2ad4ce // fadd v14, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	VMOV V11.B16, V9.B16
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd508 // fadd v8, v8, v15
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 1056(R3)
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e28de52 // fmul v18, v18, v8
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e28de31 // fmul v17, v17, v8
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 96(R3)
+	FMOVQ F18, 160(R3)
+	FMOVQ F10, 224(R3)
+	FMOVQ F11, 288(R3)
+	FMOVQ F12, 352(R3)
+	FMOVQ F14, 416(R3)
+	FMOVQ F17, 480(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd529 // fadd v9, v9, v15
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	FMOVQ F9, 1072(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $48, R10
-	ADD R3, R10
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 64(R10)
-	WORD $0x6e29ddce // fmul v14, v14, v9
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 128(R10)
-	WORD $0x6e29dcc6 // fmul v6, v6, v9
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 192(R10)
-	WORD $0x6e29dce7 // fmul v7, v7, v9
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 256(R10)
-	WORD $0x6e29dd08 // fmul v8, v8, v9
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 320(R10)
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e29de52 // fmul v18, v18, v9
+	VTBL V5.B16, [V18.B16], V18.B16
 	WORD $0x6e29dd4a // fmul v10, v10, v9
 	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 384(R10)
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	VTBL V5.B16, [V13.B16], V13.B16
-	FMOVQ F13, 448(R10)
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 112(R3)
+	FMOVQ F18, 176(R3)
+	FMOVQ F10, 240(R3)
+	FMOVQ F11, 304(R3)
+	FMOVQ F12, 368(R3)
+	FMOVQ F14, 432(R3)
+	FMOVQ F17, 496(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
+	ADD $64, R6
+	CMP $0, R2
+	BGT label8
+
+label7:
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R6
+	ADD R9, R6
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 1024(R3)
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e26de31 // fmul v17, v17, v6
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 64(R3)
+	FMOVQ F18, 128(R3)
+	FMOVQ F10, 192(R3)
+	FMOVQ F11, 256(R3)
+	FMOVQ F12, 320(R3)
+	FMOVQ F14, 384(R3)
+	FMOVQ F17, 448(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 1040(R3)
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e27de52 // fmul v18, v18, v7
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e27de31 // fmul v17, v17, v7
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 80(R3)
+	FMOVQ F18, 144(R3)
+	FMOVQ F10, 208(R3)
+	FMOVQ F11, 272(R3)
+	FMOVQ F12, 336(R3)
+	FMOVQ F14, 400(R3)
+	FMOVQ F17, 464(R3)
+	EOR $48, R7
+	EOR $48, R8
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd508 // fadd v8, v8, v15
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 1056(R3)
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e28de52 // fmul v18, v18, v8
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e28de31 // fmul v17, v17, v8
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 96(R3)
+	FMOVQ F18, 160(R3)
+	FMOVQ F10, 224(R3)
+	FMOVQ F11, 288(R3)
+	FMOVQ F12, 352(R3)
+	FMOVQ F14, 416(R3)
+	FMOVQ F17, 480(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd529 // fadd v9, v9, v15
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 1072(R3)
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e29de52 // fmul v18, v18, v9
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	VTBL V5.B16, [V17.B16], V17.B16
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 112(R3)
+	FMOVQ F18, 176(R3)
+	FMOVQ F10, 240(R3)
+	FMOVQ F11, 304(R3)
+	FMOVQ F12, 368(R3)
+	FMOVQ F14, 432(R3)
+	FMOVQ F17, 496(R3)
+	EOR $48, R7
+	EOR $48, R8
+	ADD $64, R6
+
+label8:
 	ADD $36, R2
 	ADD $1088, R3
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
+	MOVWU 28(R0), R5
+	CMP $2, R5
+	BLE label10
+	CMP $3, R5
+	BLE label11
+	CMP $4, R5
+	BLE label12
+	CMP $5, R5
+	BLE label13
+	CMP $6, R5
+	BLE label14
+	CMP $7, R5
+	BLE label15
 
-label7:
-	FMOVQ 64(R5), F5
-	FMOVQ 128(R5), F6
-	FMOVQ 192(R5), F7
-	FMOVQ 256(R5), F8
-	FMOVQ 320(R5), F9
-	FMOVQ 384(R5), F10
-	FMOVQ 448(R5), F11
-	MOVWU 28(R0), R7
-
-label8:
-	FMOVQ F5, 576(R3)
-	FMOVQ 64(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccbf // fmla v31, v5, v12
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 640(R3)
-	FMOVQ 128(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccdf // fmla v31, v6, v12
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 704(R3)
-	FMOVQ 192(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccff // fmla v31, v7, v12
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 768(R3)
-	FMOVQ 256(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd1f // fmla v31, v8, v12
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 832(R3)
-	FMOVQ 320(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd3f // fmla v31, v9, v12
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 896(R3)
-	FMOVQ 384(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd5f // fmla v31, v10, v12
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 960(R3)
-	FMOVQ 448(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd7f // fmla v31, v11, v12
-	VMOV V31.B16, V11.B16
-	ADD $1088, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label8
+label10:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $1, R7
+
+label16:
+	MOVD R1, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 64(R8), F10
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	FMOVQ 128(R8), F11
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	FMOVQ 192(R8), F12
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ 256(R8), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ 320(R8), F14
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	FMOVQ 384(R8), F15
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	FMOVQ 448(R8), F16
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	MOVWU 28(R0), R9
+
+label18:
+	FMOVQ 0(R5), F17
+	FMOVQ F9, 512(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 64(R5), F17
+	FMOVQ F10, 576(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 128(R5), F17
+	FMOVQ F11, 640(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 192(R5), F17
+	FMOVQ F12, 704(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 256(R5), F17
+	FMOVQ F13, 768(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 320(R5), F17
+	FMOVQ F14, 832(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 384(R5), F17
+	FMOVQ F15, 896(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 448(R5), F17
+	FMOVQ F16, 960(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $1088, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label18
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
-	MOVWU 28(R0), R7
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
 
-label9:
-	SUB $1088, R3
-	FMOVQ 576(R3), F12
-	WORD $0x6e25dd8c // fmul v12, v12, v5
-	FMOVQ F12, 576(R3)
-	FMOVQ 64(R3), F12
+label19:
+	SUB $1088, R5
+	FMOVQ 512(R5), F17
+	FMOVQ 0(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 0(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccbf // fmla v31, v5, v12
-	VMOV V31.B16, V5.B16
-	FMOVQ 640(R3), F12
-	WORD $0x6e26dd8c // fmul v12, v12, v6
-	FMOVQ F12, 640(R3)
-	FMOVQ 128(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccdf // fmla v31, v6, v12
-	VMOV V31.B16, V6.B16
-	FMOVQ 704(R3), F12
-	WORD $0x6e27dd8c // fmul v12, v12, v7
-	FMOVQ F12, 704(R3)
-	FMOVQ 192(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccff // fmla v31, v7, v12
-	VMOV V31.B16, V7.B16
-	FMOVQ 768(R3), F12
-	WORD $0x6e28dd8c // fmul v12, v12, v8
-	FMOVQ F12, 768(R3)
-	FMOVQ 256(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd1f // fmla v31, v8, v12
-	VMOV V31.B16, V8.B16
-	FMOVQ 832(R3), F12
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	FMOVQ F12, 832(R3)
-	FMOVQ 320(R3), F12
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd3f // fmla v31, v9, v12
+	WORD $0x4e32cd3f // fmla v31, v9, v18
 	VMOV V31.B16, V9.B16
-	FMOVQ 896(R3), F12
-	WORD $0x6e2add8c // fmul v12, v12, v10
-	FMOVQ F12, 896(R3)
-	FMOVQ 384(R3), F12
+	FMOVQ 576(R5), F17
+	FMOVQ 64(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 64(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd5f // fmla v31, v10, v12
+	WORD $0x4e32cd5f // fmla v31, v10, v18
 	VMOV V31.B16, V10.B16
-	FMOVQ 960(R3), F12
-	WORD $0x6e2bdd8c // fmul v12, v12, v11
-	FMOVQ F12, 960(R3)
-	FMOVQ 448(R3), F12
+	FMOVQ 640(R5), F17
+	FMOVQ 128(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 128(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd7f // fmla v31, v11, v12
+	WORD $0x4e32cd7f // fmla v31, v11, v18
 	VMOV V31.B16, V11.B16
+	FMOVQ 704(R5), F17
+	FMOVQ 192(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 192(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 768(R5), F17
+	FMOVQ 256(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 832(R5), F17
+	FMOVQ 320(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 896(R5), F17
+	FMOVQ 384(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 960(R5), F17
+	FMOVQ 448(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label19
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 80(R8), F10
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ 144(R8), F11
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ 208(R8), F12
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ 272(R8), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ 336(R8), F14
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ 400(R8), F15
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	FMOVQ 464(R8), F16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	MOVWU 28(R0), R9
+
+label20:
+	FMOVQ 16(R5), F17
+	FMOVQ F9, 528(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 80(R5), F17
+	FMOVQ F10, 592(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 144(R5), F17
+	FMOVQ F11, 656(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 208(R5), F17
+	FMOVQ F12, 720(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 272(R5), F17
+	FMOVQ F13, 784(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 336(R5), F17
+	FMOVQ F14, 848(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 400(R5), F17
+	FMOVQ F15, 912(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 464(R5), F17
+	FMOVQ F16, 976(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $1088, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label20
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label21:
+	SUB $1088, R5
+	FMOVQ 528(R5), F17
+	FMOVQ 16(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 16(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 592(R5), F17
+	FMOVQ 80(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 80(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 656(R5), F17
+	FMOVQ 144(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 720(R5), F17
+	FMOVQ 208(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 784(R5), F17
+	FMOVQ 272(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 848(R5), F17
+	FMOVQ 336(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 912(R5), F17
+	FMOVQ 400(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 976(R5), F17
+	FMOVQ 464(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label21
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 96(R8), F10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	FMOVQ 160(R8), F11
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ 224(R8), F12
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ 288(R8), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ 352(R8), F14
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	FMOVQ 416(R8), F15
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	FMOVQ 480(R8), F16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVWU 28(R0), R9
+
+label22:
+	FMOVQ 32(R5), F17
+	FMOVQ F9, 544(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 96(R5), F17
+	FMOVQ F10, 608(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 160(R5), F17
+	FMOVQ F11, 672(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 224(R5), F17
+	FMOVQ F12, 736(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 288(R5), F17
+	FMOVQ F13, 800(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 352(R5), F17
+	FMOVQ F14, 864(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 416(R5), F17
+	FMOVQ F15, 928(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 480(R5), F17
+	FMOVQ F16, 992(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $1088, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label22
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label23:
+	SUB $1088, R5
+	FMOVQ 544(R5), F17
+	FMOVQ 32(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 32(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 608(R5), F17
+	FMOVQ 96(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 96(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 672(R5), F17
+	FMOVQ 160(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 736(R5), F17
+	FMOVQ 224(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 800(R5), F17
+	FMOVQ 288(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 864(R5), F17
+	FMOVQ 352(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 928(R5), F17
+	FMOVQ 416(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 992(R5), F17
+	FMOVQ 480(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label23
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 112(R8), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	FMOVQ 176(R8), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ 240(R8), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	FMOVQ 304(R8), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ 368(R8), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	FMOVQ 432(R8), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	FMOVQ 496(R8), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	MOVWU 28(R0), R9
+
+label24:
+	FMOVQ 48(R5), F17
+	FMOVQ F9, 560(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 112(R5), F17
+	FMOVQ F10, 624(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 176(R5), F17
+	FMOVQ F11, 688(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 240(R5), F17
+	FMOVQ F12, 752(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 304(R5), F17
+	FMOVQ F13, 816(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 368(R5), F17
+	FMOVQ F14, 880(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 432(R5), F17
+	FMOVQ F15, 944(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 496(R5), F17
+	FMOVQ F16, 1008(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $1088, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label24
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label25:
+	SUB $1088, R5
+	FMOVQ 560(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 48(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 624(R5), F17
+	FMOVQ 112(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 688(R5), F17
+	FMOVQ 176(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 752(R5), F17
+	FMOVQ 240(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 816(R5), F17
+	FMOVQ 304(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 880(R5), F17
+	FMOVQ 368(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 944(R5), F17
+	FMOVQ 432(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 1008(R5), F17
+	FMOVQ 496(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label25
+	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BGT label9
-	ADD $16, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label7
-	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
+	BLE label17
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label16
 
-label10:
+label17:
+	CMP $0, R2
+	BGT label9
+
+label11:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $1, R7
+
+label26:
+	MOVD R1, R8
+	EOR R9, R9
+
+label28:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1088(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2176(R5), F12
+	FMOVQ F11, 2176(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 1088(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 1088(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1104(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2192(R5), F12
+	FMOVQ F11, 2192(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 1104(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 1104(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1120(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2208(R5), F12
+	FMOVQ F11, 2208(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 1120(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 1120(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1136(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2224(R5), F12
+	FMOVQ F11, 2224(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 1136(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 1136(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label28
+	SUB $1, R7
+	CMP $0, R7
+	BLE label27
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label26
+
+label27:
+	CMP $0, R2
+	BGT label9
+
+label12:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $1, R7
+
+label29:
+	MOVD R1, R8
+	EOR R9, R9
+
+label31:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1088(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2176(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3264(R5), F13
+	FMOVQ F12, 3264(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 2176(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 2176(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 1088(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 1088(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1104(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2192(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3280(R5), F13
+	FMOVQ F12, 3280(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 2192(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 2192(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 1104(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 1104(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1120(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2208(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3296(R5), F13
+	FMOVQ F12, 3296(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 2208(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 2208(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 1120(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 1120(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1136(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3312(R5), F13
+	FMOVQ F12, 3312(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 2224(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 2224(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 1136(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 1136(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label31
+	SUB $1, R7
+	CMP $0, R7
+	BLE label30
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label29
+
+label30:
+	CMP $0, R2
+	BGT label9
+
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $1, R7
+
+label32:
+	MOVD R1, R8
+	EOR R9, R9
+
+label34:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1088(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2176(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3264(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4352(R5), F14
+	FMOVQ F13, 4352(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 3264(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 3264(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 2176(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 2176(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 1088(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 1088(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1104(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2192(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3280(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4368(R5), F14
+	FMOVQ F13, 4368(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 3280(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 3280(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 2192(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 2192(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 1104(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 1104(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1120(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2208(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3296(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4384(R5), F14
+	FMOVQ F13, 4384(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 3296(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 3296(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 2208(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 2208(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 1120(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 1120(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1136(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3312(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4400(R5), F14
+	FMOVQ F13, 4400(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 3312(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 3312(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 2224(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 2224(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 1136(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 1136(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label34
+	SUB $1, R7
+	CMP $0, R7
+	BLE label33
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label32
+
+label33:
+	CMP $0, R2
+	BGT label9
+
+label14:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $1, R7
+
+label35:
+	MOVD R1, R8
+	EOR R9, R9
+
+label37:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1088(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2176(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3264(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4352(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5440(R5), F15
+	FMOVQ F14, 5440(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 4352(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 4352(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 3264(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 3264(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 2176(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 2176(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 1088(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 1088(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1104(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2192(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3280(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4368(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5456(R5), F15
+	FMOVQ F14, 5456(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 4368(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 4368(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 3280(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 3280(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 2192(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 2192(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 1104(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 1104(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1120(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2208(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3296(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4384(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5472(R5), F15
+	FMOVQ F14, 5472(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 4384(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 4384(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 3296(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 3296(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 2208(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 2208(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 1120(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 1120(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1136(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3312(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4400(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5488(R5), F15
+	FMOVQ F14, 5488(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 4400(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 4400(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 3312(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 3312(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 2224(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 2224(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 1136(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 1136(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label37
+	SUB $1, R7
+	CMP $0, R7
+	BLE label36
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label35
+
+label36:
+	CMP $0, R2
+	BGT label9
+
+label15:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $1, R7
+
+label38:
+	MOVD R1, R8
+	EOR R9, R9
+
+label40:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1088(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2176(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3264(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4352(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5440(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 6528(R5), F16
+	FMOVQ F15, 6528(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 5440(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 5440(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 4352(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 4352(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 3264(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 3264(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 2176(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 2176(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 1088(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 1088(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1104(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2192(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3280(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4368(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5456(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 6544(R5), F16
+	FMOVQ F15, 6544(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 5456(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 5456(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 4368(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 4368(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 3280(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 3280(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 2192(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 2192(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 1104(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 1104(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1120(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2208(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3296(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4384(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5472(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 6560(R5), F16
+	FMOVQ F15, 6560(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 5472(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 5472(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 4384(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 4384(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 3296(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 3296(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 2208(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 2208(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 1120(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 1120(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 1136(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 2224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 3312(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 4400(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 5488(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 6576(R5), F16
+	FMOVQ F15, 6576(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 5488(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 5488(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 4400(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 4400(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 3312(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 3312(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 2224(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 2224(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 1136(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 1136(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label40
+	SUB $1, R7
+	CMP $0, R7
+	BLE label39
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label38
+
+label39:
+
+label9:
+	MOVD R2, R5
+	MOVWU 28(R0), R6
+
+label41:
+	SUB $36, R2
+	SUB $1088, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
+	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	LSL $2, R8
 	AND $-16, R8
-	ADD R3, R8
-	FMOVQ 576(R8), F6
-	FMOVQ 640(R8), F7
-	FMOVQ 704(R8), F8
-	FMOVQ 768(R8), F9
-	FMOVQ 832(R8), F10
-	FMOVQ 896(R8), F11
-	FMOVQ 960(R8), F12
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VMOV V0.B16, V13.B16
-	WORD $0x4e26d5ae // fadd v14, v13, v6
-	WORD $0x4ea6d5a6 // fsub v6, v13, v6
-	WORD $0x4e28d4ed // fadd v13, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2dd5cb // fadd v11, v14, v13
-	WORD $0x4eadd5cd // fsub v13, v14, v13
-	WORD $0x4e28d4ce // fadd v14, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5cb // fadd v11, v14, v7
-	WORD $0x4ea7d5c7 // fsub v7, v14, v7
-	WORD $0x4e29d5ae // fadd v14, v13, v9
-	WORD $0x4ea9d5a9 // fsub v9, v13, v9
-	WORD $0x4e2cd50d // fadd v13, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 0(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 0(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 0(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R8, R15
-	FMOVQ F13, 0(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 0(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 0(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 0(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 0(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $16, R8
-	ADD R3, R8
-	FMOVQ 576(R8), F6
-	FMOVQ 640(R8), F7
-	FMOVQ 704(R8), F8
-	FMOVQ 768(R8), F9
-	FMOVQ 832(R8), F10
-	FMOVQ 896(R8), F11
-	FMOVQ 960(R8), F12
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VMOV V0.B16, V13.B16
-	WORD $0x4e26d5ae // fadd v14, v13, v6
-	WORD $0x4ea6d5a6 // fsub v6, v13, v6
-	WORD $0x4e28d4ed // fadd v13, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2dd5cb // fadd v11, v14, v13
-	WORD $0x4eadd5cd // fsub v13, v14, v13
-	WORD $0x4e28d4ce // fadd v14, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5cb // fadd v11, v14, v7
-	WORD $0x4ea7d5c7 // fsub v7, v14, v7
-	WORD $0x4e29d5ae // fadd v14, v13, v9
-	WORD $0x4ea9d5a9 // fsub v9, v13, v9
-	WORD $0x4e2cd50d // fadd v13, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 16(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 16(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 16(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R8, R15
-	FMOVQ F13, 16(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 16(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 16(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 16(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 16(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $32, R8
-	ADD R3, R8
-	FMOVQ 576(R8), F6
-	FMOVQ 640(R8), F7
-	FMOVQ 704(R8), F8
-	FMOVQ 768(R8), F9
-	FMOVQ 832(R8), F10
-	FMOVQ 896(R8), F11
-	FMOVQ 960(R8), F12
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VMOV V0.B16, V13.B16
-	WORD $0x4e26d5ae // fadd v14, v13, v6
-	WORD $0x4ea6d5a6 // fsub v6, v13, v6
-	WORD $0x4e28d4ed // fadd v13, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2dd5cb // fadd v11, v14, v13
-	WORD $0x4eadd5cd // fsub v13, v14, v13
-	WORD $0x4e28d4ce // fadd v14, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5cb // fadd v11, v14, v7
-	WORD $0x4ea7d5c7 // fsub v7, v14, v7
-	WORD $0x4e29d5ae // fadd v14, v13, v9
-	WORD $0x4ea9d5a9 // fsub v9, v13, v9
-	WORD $0x4e2cd50d // fadd v13, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 32(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 32(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 32(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R8, R15
-	FMOVQ F13, 32(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 32(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 32(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 32(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 32(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $48, R8
-	ADD R3, R8
-	FMOVQ 576(R8), F6
-	FMOVQ 640(R8), F7
-	FMOVQ 704(R8), F8
-	FMOVQ 768(R8), F9
-	FMOVQ 832(R8), F10
-	FMOVQ 896(R8), F11
-	FMOVQ 960(R8), F12
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VMOV V0.B16, V13.B16
-	WORD $0x4e26d5ae // fadd v14, v13, v6
-	WORD $0x4ea6d5a6 // fsub v6, v13, v6
-	WORD $0x4e28d4ed // fadd v13, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2dd5cb // fadd v11, v14, v13
-	WORD $0x4eadd5cd // fsub v13, v14, v13
-	WORD $0x4e28d4ce // fadd v14, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5cb // fadd v11, v14, v7
-	WORD $0x4ea7d5c7 // fsub v7, v14, v7
-	WORD $0x4e29d5ae // fadd v14, v13, v9
-	WORD $0x4ea9d5a9 // fsub v9, v13, v9
-	WORD $0x4e2cd50d // fadd v13, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 48(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 48(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 48(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R8, R15
-	FMOVQ F13, 48(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 48(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 48(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 48(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 48(R15)
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label11
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
+	ADD R8, R7
 	MOVWU 4(R2), R8
-	ADD R6, R8
-	EOR R6, R6
+	ADD R7, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R7
+	ADD R9, R7
+	FMOVQ 0(R3), F6
+	FMOVQ 64(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 192(R3), F9
+	FMOVQ 256(R3), F10
+	FMOVQ 320(R3), F11
+	FMOVQ 384(R3), F12
+	FMOVQ 448(R3), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R9, R15
+	FMOVQ F13, 0(R15)
+	EOR $16, R8
+	FMOVQ 16(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F9
+	FMOVQ 272(R3), F10
+	FMOVQ 336(R3), F11
+	FMOVQ 400(R3), F12
+	FMOVQ 464(R3), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R9, R15
+	FMOVQ F13, 0(R15)
+	EOR $48, R8
+	FMOVQ 32(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 160(R3), F8
+	FMOVQ 224(R3), F9
+	FMOVQ 288(R3), F10
+	FMOVQ 352(R3), F11
+	FMOVQ 416(R3), F12
+	FMOVQ 480(R3), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R9, R15
+	FMOVQ F13, 0(R15)
+	EOR $16, R8
+	FMOVQ 48(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 176(R3), F8
+	FMOVQ 240(R3), F9
+	FMOVQ 304(R3), F10
+	FMOVQ 368(R3), F11
+	FMOVQ 432(R3), F12
+	FMOVQ 496(R3), F13
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R9, R15
+	FMOVQ F13, 0(R15)
+	EOR $48, R8
+	ADD $64, R7
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label42
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	EOR R7, R7
 
-label12:
-	FMOVQ 0(R7), F5
+label43:
+	FMOVQ 0(R8), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 1040(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 1056(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 1072(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
+	FMOVQ 64(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 1040(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 1056(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 1072(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R8), F31
+	FMOVQ 128(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 1040(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 144(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 1056(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 160(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 1072(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 176(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R8), F31
+	FMOVQ 192(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 1040(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 208(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 1056(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 224(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 1072(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 240(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 240(R7)
-	ADD $256, R7
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
 	ADD $256, R8
-	ADD $1, R6
-	CMP $1, R6
-	BLE label12
+	ADD $256, R9
+	ADD $1, R7
+	CMP $1, R7
+	BLE label43
 
-label11:
-	ADD $36, R2
-	ADD $1088, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label10
-	MOVD R2, R0
+label42:
+	SUB $1, R6
+	CMP $0, R6
+	BGT label41
+	MOVD R5, R0
 	ADD $512, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -11043,6 +12677,7 @@ label11:
 TEXT ·sweep16NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -11057,8 +12692,6 @@ TEXT ·sweep16NEON(SB), NOSPLIT, $0-56
 
 label1:
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -11107,6 +12740,10 @@ label3:
 	CMP $0, R6
 	BLE label5
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -11118,66 +12755,74 @@ label6:
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
 	FMOVQ 64(R7), F5
 	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
 	FMOVQ 128(R7), F5
 	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 144(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 160(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 176(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 176(R7)
 	FMOVQ 192(R7), F5
 	FMOVQ 192(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 208(R8), F6
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
-	FMOVQ 224(R8), F6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
-	FMOVQ 240(R8), F6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 240(R7)
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
@@ -11185,7 +12830,21 @@ label6:
 	BLE label6
 
 label5:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVWU 12(R2), R6
+	CMP $0, R6
+	BLE label7
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -11195,46 +12854,7 @@ label5:
 	MOVD planes+16(FP), R10
 	MOVWU 16(R2), R6
 	ADD R10, R6
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
 	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F8
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 0(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 32(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
 	ADD R8, R10, R15
@@ -11243,7 +12863,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 40(R6), R10
+	MOVD 8(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F11
 	ADD R8, R10, R15
@@ -11252,7 +12872,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 48(R6), R10
+	MOVD 16(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F12
 	ADD R8, R10, R15
@@ -11261,7 +12881,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 56(R6), R10
+	MOVD 24(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F13
 	ADD R8, R10, R15
@@ -11270,7 +12890,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 64(R6), R10
+	MOVD 32(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F14
 	ADD R8, R10, R15
@@ -11279,7 +12899,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 72(R6), R10
+	MOVD 40(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F15
 	ADD R8, R10, R15
@@ -11288,7 +12908,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 80(R6), R10
+	MOVD 48(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F16
 	ADD R8, R10, R15
@@ -11297,7 +12917,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	MOVD 88(R6), R10
+	MOVD 56(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F17
 	ADD R8, R10, R15
@@ -11306,7 +12926,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde31 // fmul v17, v17, v31
-	MOVD 96(R6), R10
+	MOVD 64(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F18
 	ADD R8, R10, R15
@@ -11315,7 +12935,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde52 // fmul v18, v18, v31
-	MOVD 104(R6), R10
+	MOVD 72(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F19
 	ADD R8, R10, R15
@@ -11324,7 +12944,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde73 // fmul v19, v19, v31
-	MOVD 112(R6), R10
+	MOVD 80(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F20
 	ADD R8, R10, R15
@@ -11333,7 +12953,7 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde94 // fmul v20, v20, v31
-	MOVD 120(R6), R10
+	MOVD 88(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F21
 	ADD R8, R10, R15
@@ -11342,274 +12962,43 @@ label5:
 	ADD R9, R10, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	VMOV V17.B16, V13.B16
-	WORD $0x6e2dfc0d // fdiv v13, v0, v13
-	FMOVQ F13, 2048(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	ADD R3, R10
-	WORD $0x6e2dde31 // fmul v17, v17, v13
-	VTBL V5.B16, [V17.B16], V17.B16
-	FMOVQ F17, 0(R10)
-	WORD $0x6e2dde73 // fmul v19, v19, v13
-	VTBL V5.B16, [V19.B16], V19.B16
-	FMOVQ F19, 64(R10)
-	WORD $0x6e2dde94 // fmul v20, v20, v13
-	VTBL V5.B16, [V20.B16], V20.B16
-	FMOVQ F20, 128(R10)
-	WORD $0x6e2dded6 // fmul v22, v22, v13
-	VTBL V5.B16, [V22.B16], V22.B16
-	FMOVQ F22, 192(R10)
-	WORD $0x6e2ddcc6 // fmul v6, v6, v13
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 256(R10)
-	WORD $0x6e2ddce7 // fmul v7, v7, v13
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 320(R10)
-	WORD $0x6e2ddd08 // fmul v8, v8, v13
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 384(R10)
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 448(R10)
-	WORD $0x6e2ddd29 // fmul v9, v9, v13
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 512(R10)
-	WORD $0x6e2ddd6b // fmul v11, v11, v13
-	VTBL V5.B16, [V11.B16], V11.B16
-	FMOVQ F11, 576(R10)
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 640(R10)
-	WORD $0x6e2dddce // fmul v14, v14, v13
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 704(R10)
-	WORD $0x6e2dddef // fmul v15, v15, v13
-	VTBL V5.B16, [V15.B16], V15.B16
-	FMOVQ F15, 768(R10)
-	WORD $0x6e2dde10 // fmul v16, v16, v13
-	VTBL V5.B16, [V16.B16], V16.B16
-	FMOVQ F16, 832(R10)
-	WORD $0x6e2dde52 // fmul v18, v18, v13
-	VTBL V5.B16, [V18.B16], V18.B16
-	FMOVQ F18, 896(R10)
-	WORD $0x6e2ddeb5 // fmul v21, v21, v13
-	VTBL V5.B16, [V21.B16], V21.B16
-	FMOVQ F21, 960(R10)
-	MOVD 0(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F6
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	MOVD 8(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F7
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	MOVD 16(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F8
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	MOVD 24(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F9
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 32(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F10
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 40(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F11
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 48(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F12
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 56(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F13
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 64(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F14
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 72(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F15
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 80(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F16
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	MOVD 88(R6), R10
-	ADD R7, R10, R15
-	FMOVQ 16(R15), F17
-	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
 	MOVD 96(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F18
+	FMOVQ 0(R15), F22
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	MOVD 104(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F19
+	FMOVQ 0(R15), F23
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 112(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F20
+	FMOVQ 0(R15), F24
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	MOVD 120(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 16(R15), F21
+	FMOVQ 0(R15), F25
 	ADD R8, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R10, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
 	WORD $0x4eadd58d // fsub v13, v12, v13
@@ -11621,13 +13010,13 @@ label5:
 	WORD $0x4eb3d653 // fsub v19, v18, v19
 	WORD $0x4e35d692 // fadd v18, v20, v21
 	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
 	WORD $0x4e2ed58b // fadd v11, v12, v14
 	WORD $0x4eaed58e // fsub v14, v12, v14
@@ -11637,243 +13026,241 @@ label5:
 	WORD $0x4eb2d612 // fsub v18, v16, v18
 	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	VMOV V17.B16, V13.B16
-	WORD $0x6e2dfc0d // fdiv v13, v0, v13
-	FMOVQ F13, 2064(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $16, R10
-	ADD R3, R10
-	WORD $0x6e2dde31 // fmul v17, v17, v13
-	VTBL V5.B16, [V17.B16], V17.B16
-	FMOVQ F17, 0(R10)
-	WORD $0x6e2dde73 // fmul v19, v19, v13
-	VTBL V5.B16, [V19.B16], V19.B16
-	FMOVQ F19, 64(R10)
-	WORD $0x6e2dde94 // fmul v20, v20, v13
-	VTBL V5.B16, [V20.B16], V20.B16
-	FMOVQ F20, 128(R10)
-	WORD $0x6e2dded6 // fmul v22, v22, v13
-	VTBL V5.B16, [V22.B16], V22.B16
-	FMOVQ F22, 192(R10)
-	WORD $0x6e2ddcc6 // fmul v6, v6, v13
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 256(R10)
-	WORD $0x6e2ddce7 // fmul v7, v7, v13
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 320(R10)
-	WORD $0x6e2ddd08 // fmul v8, v8, v13
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 384(R10)
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 448(R10)
-	WORD $0x6e2ddd29 // fmul v9, v9, v13
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 512(R10)
-	WORD $0x6e2ddd6b // fmul v11, v11, v13
-	VTBL V5.B16, [V11.B16], V11.B16
-	FMOVQ F11, 576(R10)
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 640(R10)
-	WORD $0x6e2dddce // fmul v14, v14, v13
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 704(R10)
-	WORD $0x6e2dddef // fmul v15, v15, v13
-	VTBL V5.B16, [V15.B16], V15.B16
-	FMOVQ F15, 768(R10)
-	WORD $0x6e2dde10 // fmul v16, v16, v13
-	VTBL V5.B16, [V16.B16], V16.B16
-	FMOVQ F16, 832(R10)
-	WORD $0x6e2dde52 // fmul v18, v18, v13
-	VTBL V5.B16, [V18.B16], V18.B16
-	FMOVQ F18, 896(R10)
-	WORD $0x6e2ddeb5 // fmul v21, v21, v13
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4c6 // fadd v6, v6, v21
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 2048(R3)
+	WORD $0x6e26deb5 // fmul v21, v21, v6
 	VTBL V5.B16, [V21.B16], V21.B16
-	FMOVQ F21, 960(R10)
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e26df18 // fmul v24, v24, v6
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e26df5a // fmul v26, v26, v6
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e26de73 // fmul v19, v19, v6
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e26de94 // fmul v20, v20, v6
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e26ded6 // fmul v22, v22, v6
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e26df39 // fmul v25, v25, v6
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 0(R3)
+	FMOVQ F23, 64(R3)
+	FMOVQ F24, 128(R3)
+	FMOVQ F26, 192(R3)
+	FMOVQ F10, 256(R3)
+	FMOVQ F11, 320(R3)
+	FMOVQ F12, 384(R3)
+	FMOVQ F14, 448(R3)
+	FMOVQ F13, 512(R3)
+	FMOVQ F15, 576(R3)
+	FMOVQ F16, 640(R3)
+	FMOVQ F18, 704(R3)
+	FMOVQ F19, 768(R3)
+	FMOVQ F20, 832(R3)
+	FMOVQ F22, 896(R3)
+	FMOVQ F25, 960(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F6
+	FMOVQ 0(R15), F10
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F7
+	FMOVQ 0(R15), F11
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F8
+	FMOVQ 0(R15), F12
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F9
+	FMOVQ 0(R15), F13
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F10
+	FMOVQ 0(R15), F14
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F11
+	FMOVQ 0(R15), F15
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F12
+	FMOVQ 0(R15), F16
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F13
+	FMOVQ 0(R15), F17
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	MOVD 64(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F14
+	FMOVQ 0(R15), F18
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	MOVD 72(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F15
+	FMOVQ 0(R15), F19
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	MOVD 80(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F16
+	FMOVQ 0(R15), F20
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	MOVD 88(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F17
+	FMOVQ 0(R15), F21
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	MOVD 96(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F18
+	FMOVQ 0(R15), F22
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	MOVD 104(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F19
+	FMOVQ 0(R15), F23
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 112(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F20
+	FMOVQ 0(R15), F24
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	MOVD 120(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 32(R15), F21
+	FMOVQ 0(R15), F25
 	ADD R8, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R10, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
 	WORD $0x4eadd58d // fsub v13, v12, v13
@@ -11885,13 +13272,13 @@ label5:
 	WORD $0x4eb3d653 // fsub v19, v18, v19
 	WORD $0x4e35d692 // fadd v18, v20, v21
 	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
 	WORD $0x4e2ed58b // fadd v11, v12, v14
 	WORD $0x4eaed58e // fsub v14, v12, v14
@@ -11901,243 +13288,241 @@ label5:
 	WORD $0x4eb2d612 // fsub v18, v16, v18
 	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	VMOV V17.B16, V13.B16
-	WORD $0x6e2dfc0d // fdiv v13, v0, v13
-	FMOVQ F13, 2080(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $32, R10
-	ADD R3, R10
-	WORD $0x6e2dde31 // fmul v17, v17, v13
-	VTBL V5.B16, [V17.B16], V17.B16
-	FMOVQ F17, 0(R10)
-	WORD $0x6e2dde73 // fmul v19, v19, v13
-	VTBL V5.B16, [V19.B16], V19.B16
-	FMOVQ F19, 64(R10)
-	WORD $0x6e2dde94 // fmul v20, v20, v13
-	VTBL V5.B16, [V20.B16], V20.B16
-	FMOVQ F20, 128(R10)
-	WORD $0x6e2dded6 // fmul v22, v22, v13
-	VTBL V5.B16, [V22.B16], V22.B16
-	FMOVQ F22, 192(R10)
-	WORD $0x6e2ddcc6 // fmul v6, v6, v13
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 256(R10)
-	WORD $0x6e2ddce7 // fmul v7, v7, v13
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 320(R10)
-	WORD $0x6e2ddd08 // fmul v8, v8, v13
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 384(R10)
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 448(R10)
-	WORD $0x6e2ddd29 // fmul v9, v9, v13
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 512(R10)
-	WORD $0x6e2ddd6b // fmul v11, v11, v13
-	VTBL V5.B16, [V11.B16], V11.B16
-	FMOVQ F11, 576(R10)
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 640(R10)
-	WORD $0x6e2dddce // fmul v14, v14, v13
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 704(R10)
-	WORD $0x6e2dddef // fmul v15, v15, v13
-	VTBL V5.B16, [V15.B16], V15.B16
-	FMOVQ F15, 768(R10)
-	WORD $0x6e2dde10 // fmul v16, v16, v13
-	VTBL V5.B16, [V16.B16], V16.B16
-	FMOVQ F16, 832(R10)
-	WORD $0x6e2dde52 // fmul v18, v18, v13
-	VTBL V5.B16, [V18.B16], V18.B16
-	FMOVQ F18, 896(R10)
-	WORD $0x6e2ddeb5 // fmul v21, v21, v13
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4e7 // fadd v7, v7, v21
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 2064(R3)
+	WORD $0x6e27deb5 // fmul v21, v21, v7
 	VTBL V5.B16, [V21.B16], V21.B16
-	FMOVQ F21, 960(R10)
+	WORD $0x6e27def7 // fmul v23, v23, v7
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e27df18 // fmul v24, v24, v7
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e27df5a // fmul v26, v26, v7
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e27de52 // fmul v18, v18, v7
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e27de73 // fmul v19, v19, v7
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e27de94 // fmul v20, v20, v7
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e27ded6 // fmul v22, v22, v7
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e27df39 // fmul v25, v25, v7
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 16(R3)
+	FMOVQ F23, 80(R3)
+	FMOVQ F24, 144(R3)
+	FMOVQ F26, 208(R3)
+	FMOVQ F10, 272(R3)
+	FMOVQ F11, 336(R3)
+	FMOVQ F12, 400(R3)
+	FMOVQ F14, 464(R3)
+	FMOVQ F13, 528(R3)
+	FMOVQ F15, 592(R3)
+	FMOVQ F16, 656(R3)
+	FMOVQ F18, 720(R3)
+	FMOVQ F19, 784(R3)
+	FMOVQ F20, 848(R3)
+	FMOVQ F22, 912(R3)
+	FMOVQ F25, 976(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F6
+	FMOVQ 0(R15), F10
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F7
+	FMOVQ 0(R15), F11
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F8
+	FMOVQ 0(R15), F12
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F9
+	FMOVQ 0(R15), F13
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F10
+	FMOVQ 0(R15), F14
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F11
+	FMOVQ 0(R15), F15
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F12
+	FMOVQ 0(R15), F16
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F13
+	FMOVQ 0(R15), F17
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	MOVD 64(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F14
+	FMOVQ 0(R15), F18
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	MOVD 72(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F15
+	FMOVQ 0(R15), F19
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	MOVD 80(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F16
+	FMOVQ 0(R15), F20
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	MOVD 88(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F17
+	FMOVQ 0(R15), F21
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	MOVD 96(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F18
+	FMOVQ 0(R15), F22
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	MOVD 104(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F19
+	FMOVQ 0(R15), F23
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 112(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F20
+	FMOVQ 0(R15), F24
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	MOVD 120(R6), R10
 	ADD R7, R10, R15
-	FMOVQ 48(R15), F21
+	FMOVQ 0(R15), F25
 	ADD R8, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R10, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
 	WORD $0x4eadd58d // fsub v13, v12, v13
@@ -12149,13 +13534,13 @@ label5:
 	WORD $0x4eb3d653 // fsub v19, v18, v19
 	WORD $0x4e35d692 // fadd v18, v20, v21
 	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
 	WORD $0x4e2ed58b // fadd v11, v12, v14
 	WORD $0x4eaed58e // fsub v14, v12, v14
@@ -12165,1191 +13550,3317 @@ label5:
 	WORD $0x4eb2d612 // fsub v18, v16, v18
 	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	VMOV V17.B16, V13.B16
-	WORD $0x6e2dfc0d // fdiv v13, v0, v13
-	FMOVQ F13, 2096(R3)
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	EOR $48, R10
-	ADD R3, R10
-	WORD $0x6e2dde31 // fmul v17, v17, v13
-	VTBL V5.B16, [V17.B16], V17.B16
-	FMOVQ F17, 0(R10)
-	WORD $0x6e2dde73 // fmul v19, v19, v13
-	VTBL V5.B16, [V19.B16], V19.B16
-	FMOVQ F19, 64(R10)
-	WORD $0x6e2dde94 // fmul v20, v20, v13
-	VTBL V5.B16, [V20.B16], V20.B16
-	FMOVQ F20, 128(R10)
-	WORD $0x6e2dded6 // fmul v22, v22, v13
-	VTBL V5.B16, [V22.B16], V22.B16
-	FMOVQ F22, 192(R10)
-	WORD $0x6e2ddcc6 // fmul v6, v6, v13
-	VTBL V5.B16, [V6.B16], V6.B16
-	FMOVQ F6, 256(R10)
-	WORD $0x6e2ddce7 // fmul v7, v7, v13
-	VTBL V5.B16, [V7.B16], V7.B16
-	FMOVQ F7, 320(R10)
-	WORD $0x6e2ddd08 // fmul v8, v8, v13
-	VTBL V5.B16, [V8.B16], V8.B16
-	FMOVQ F8, 384(R10)
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	VTBL V5.B16, [V10.B16], V10.B16
-	FMOVQ F10, 448(R10)
-	WORD $0x6e2ddd29 // fmul v9, v9, v13
-	VTBL V5.B16, [V9.B16], V9.B16
-	FMOVQ F9, 512(R10)
-	WORD $0x6e2ddd6b // fmul v11, v11, v13
-	VTBL V5.B16, [V11.B16], V11.B16
-	FMOVQ F11, 576(R10)
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
-	VTBL V5.B16, [V12.B16], V12.B16
-	FMOVQ F12, 640(R10)
-	WORD $0x6e2dddce // fmul v14, v14, v13
-	VTBL V5.B16, [V14.B16], V14.B16
-	FMOVQ F14, 704(R10)
-	WORD $0x6e2dddef // fmul v15, v15, v13
-	VTBL V5.B16, [V15.B16], V15.B16
-	FMOVQ F15, 768(R10)
-	WORD $0x6e2dde10 // fmul v16, v16, v13
-	VTBL V5.B16, [V16.B16], V16.B16
-	FMOVQ F16, 832(R10)
-	WORD $0x6e2dde52 // fmul v18, v18, v13
-	VTBL V5.B16, [V18.B16], V18.B16
-	FMOVQ F18, 896(R10)
-	WORD $0x6e2ddeb5 // fmul v21, v21, v13
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d508 // fadd v8, v8, v21
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 2080(R3)
+	WORD $0x6e28deb5 // fmul v21, v21, v8
 	VTBL V5.B16, [V21.B16], V21.B16
-	FMOVQ F21, 960(R10)
+	WORD $0x6e28def7 // fmul v23, v23, v8
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e28df18 // fmul v24, v24, v8
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e28df5a // fmul v26, v26, v8
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e28de52 // fmul v18, v18, v8
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e28de73 // fmul v19, v19, v8
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e28de94 // fmul v20, v20, v8
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e28ded6 // fmul v22, v22, v8
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 32(R3)
+	FMOVQ F23, 96(R3)
+	FMOVQ F24, 160(R3)
+	FMOVQ F26, 224(R3)
+	FMOVQ F10, 288(R3)
+	FMOVQ F11, 352(R3)
+	FMOVQ F12, 416(R3)
+	FMOVQ F14, 480(R3)
+	FMOVQ F13, 544(R3)
+	FMOVQ F15, 608(R3)
+	FMOVQ F16, 672(R3)
+	FMOVQ F18, 736(R3)
+	FMOVQ F19, 800(R3)
+	FMOVQ F20, 864(R3)
+	FMOVQ F22, 928(R3)
+	FMOVQ F25, 992(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	ADD R9, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d529 // fadd v9, v9, v21
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 2096(R3)
+	WORD $0x6e29deb5 // fmul v21, v21, v9
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x6e29def7 // fmul v23, v23, v9
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e29df18 // fmul v24, v24, v9
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e29de52 // fmul v18, v18, v9
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e29de73 // fmul v19, v19, v9
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e29de94 // fmul v20, v20, v9
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e29ded6 // fmul v22, v22, v9
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e29df39 // fmul v25, v25, v9
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 48(R3)
+	FMOVQ F23, 112(R3)
+	FMOVQ F24, 176(R3)
+	FMOVQ F26, 240(R3)
+	FMOVQ F10, 304(R3)
+	FMOVQ F11, 368(R3)
+	FMOVQ F12, 432(R3)
+	FMOVQ F14, 496(R3)
+	FMOVQ F13, 560(R3)
+	FMOVQ F15, 624(R3)
+	FMOVQ F16, 688(R3)
+	FMOVQ F18, 752(R3)
+	FMOVQ F19, 816(R3)
+	FMOVQ F20, 880(R3)
+	FMOVQ F22, 944(R3)
+	FMOVQ F25, 1008(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
+	ADD $128, R6
+	CMP $0, R2
+	BGT label8
+
+label7:
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R6
+	ADD R9, R6
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4c6 // fadd v6, v6, v21
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 2048(R3)
+	WORD $0x6e26deb5 // fmul v21, v21, v6
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e26df18 // fmul v24, v24, v6
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e26df5a // fmul v26, v26, v6
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e26de52 // fmul v18, v18, v6
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e26de73 // fmul v19, v19, v6
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e26de94 // fmul v20, v20, v6
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e26ded6 // fmul v22, v22, v6
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e26df39 // fmul v25, v25, v6
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 0(R3)
+	FMOVQ F23, 64(R3)
+	FMOVQ F24, 128(R3)
+	FMOVQ F26, 192(R3)
+	FMOVQ F10, 256(R3)
+	FMOVQ F11, 320(R3)
+	FMOVQ F12, 384(R3)
+	FMOVQ F14, 448(R3)
+	FMOVQ F13, 512(R3)
+	FMOVQ F15, 576(R3)
+	FMOVQ F16, 640(R3)
+	FMOVQ F18, 704(R3)
+	FMOVQ F19, 768(R3)
+	FMOVQ F20, 832(R3)
+	FMOVQ F22, 896(R3)
+	FMOVQ F25, 960(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4e7 // fadd v7, v7, v21
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 2064(R3)
+	WORD $0x6e27deb5 // fmul v21, v21, v7
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x6e27def7 // fmul v23, v23, v7
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e27df18 // fmul v24, v24, v7
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e27df5a // fmul v26, v26, v7
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e27de52 // fmul v18, v18, v7
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e27de73 // fmul v19, v19, v7
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e27de94 // fmul v20, v20, v7
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e27ded6 // fmul v22, v22, v7
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e27df39 // fmul v25, v25, v7
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 16(R3)
+	FMOVQ F23, 80(R3)
+	FMOVQ F24, 144(R3)
+	FMOVQ F26, 208(R3)
+	FMOVQ F10, 272(R3)
+	FMOVQ F11, 336(R3)
+	FMOVQ F12, 400(R3)
+	FMOVQ F14, 464(R3)
+	FMOVQ F13, 528(R3)
+	FMOVQ F15, 592(R3)
+	FMOVQ F16, 656(R3)
+	FMOVQ F18, 720(R3)
+	FMOVQ F19, 784(R3)
+	FMOVQ F20, 848(R3)
+	FMOVQ F22, 912(R3)
+	FMOVQ F25, 976(R3)
+	EOR $48, R7
+	EOR $48, R8
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d508 // fadd v8, v8, v21
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 2080(R3)
+	WORD $0x6e28deb5 // fmul v21, v21, v8
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x6e28def7 // fmul v23, v23, v8
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e28df18 // fmul v24, v24, v8
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e28df5a // fmul v26, v26, v8
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e28de52 // fmul v18, v18, v8
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e28de73 // fmul v19, v19, v8
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e28de94 // fmul v20, v20, v8
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e28ded6 // fmul v22, v22, v8
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e28df39 // fmul v25, v25, v8
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 32(R3)
+	FMOVQ F23, 96(R3)
+	FMOVQ F24, 160(R3)
+	FMOVQ F26, 224(R3)
+	FMOVQ F10, 288(R3)
+	FMOVQ F11, 352(R3)
+	FMOVQ F12, 416(R3)
+	FMOVQ F14, 480(R3)
+	FMOVQ F13, 544(R3)
+	FMOVQ F15, 608(R3)
+	FMOVQ F16, 672(R3)
+	FMOVQ F18, 736(R3)
+	FMOVQ F19, 800(R3)
+	FMOVQ F20, 864(R3)
+	FMOVQ F22, 928(R3)
+	FMOVQ F25, 992(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R9
+	ADD R7, R9, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R9, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d529 // fadd v9, v9, v21
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 2096(R3)
+	WORD $0x6e29deb5 // fmul v21, v21, v9
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x6e29def7 // fmul v23, v23, v9
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e29df18 // fmul v24, v24, v9
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e29df5a // fmul v26, v26, v9
+	VTBL V5.B16, [V26.B16], V26.B16
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e29de52 // fmul v18, v18, v9
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e29de73 // fmul v19, v19, v9
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e29de94 // fmul v20, v20, v9
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e29ded6 // fmul v22, v22, v9
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e29df39 // fmul v25, v25, v9
+	VTBL V5.B16, [V25.B16], V25.B16
+	FMOVQ F21, 48(R3)
+	FMOVQ F23, 112(R3)
+	FMOVQ F24, 176(R3)
+	FMOVQ F26, 240(R3)
+	FMOVQ F10, 304(R3)
+	FMOVQ F11, 368(R3)
+	FMOVQ F12, 432(R3)
+	FMOVQ F14, 496(R3)
+	FMOVQ F13, 560(R3)
+	FMOVQ F15, 624(R3)
+	FMOVQ F16, 688(R3)
+	FMOVQ F18, 752(R3)
+	FMOVQ F19, 816(R3)
+	FMOVQ F20, 880(R3)
+	FMOVQ F22, 944(R3)
+	FMOVQ F25, 1008(R3)
+	EOR $48, R7
+	EOR $48, R8
+	ADD $128, R6
+
+label8:
 	ADD $36, R2
 	ADD $2112, R3
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
-
-label7:
-	FMOVQ 0(R5), F5
-	FMOVQ 64(R5), F6
-	FMOVQ 128(R5), F7
-	FMOVQ 192(R5), F8
-	FMOVQ 256(R5), F9
-	FMOVQ 320(R5), F10
-	FMOVQ 384(R5), F11
-	FMOVQ 448(R5), F12
-	MOVWU 28(R0), R7
-
-label8:
-	FMOVQ F5, 1024(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 1088(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 1152(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 1216(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 1280(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 1344(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 1408(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 1472(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $2112, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label8
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R7
-
-label9:
-	SUB $2112, R3
-	FMOVQ 1024(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 1024(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 1088(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 1088(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 1152(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 1152(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 1216(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 1216(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 1280(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 1280(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ 1344(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 1344(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ 1408(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 1408(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ 1472(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 1472(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label9
-	MOVD R5, R7
-	ADD $512, R3
-	FMOVQ 0(R5), F5
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ 64(R5), F6
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 128(R5), F7
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R5), F8
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	FMOVQ 256(R5), F9
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ 320(R5), F10
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 384(R5), F11
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	FMOVQ 448(R5), F12
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVWU 28(R0), R8
+	MOVWU 28(R0), R5
+	CMP $2, R5
+	BLE label10
+	CMP $3, R5
+	BLE label11
+	CMP $4, R5
+	BLE label12
+	CMP $5, R5
+	BLE label13
+	CMP $6, R5
+	BLE label14
+	CMP $7, R5
+	BLE label15
 
 label10:
-	FMOVQ F5, 1024(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 1088(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 1152(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 1216(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 1280(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 1344(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 1408(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 1472(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $2112, R3
-	SUB $1, R8
-	CMP $0, R8
-	BGT label10
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $2, R7
+
+label16:
+	MOVD R1, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 64(R8), F10
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	FMOVQ 128(R8), F11
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	FMOVQ 192(R8), F12
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ 256(R8), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ 320(R8), F14
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	FMOVQ 384(R8), F15
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	FMOVQ 448(R8), F16
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	MOVWU 28(R0), R9
+
+label18:
+	FMOVQ 0(R5), F17
+	FMOVQ F9, 1024(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 64(R5), F17
+	FMOVQ F10, 1088(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 128(R5), F17
+	FMOVQ F11, 1152(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 192(R5), F17
+	FMOVQ F12, 1216(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 256(R5), F17
+	FMOVQ F13, 1280(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 320(R5), F17
+	FMOVQ F14, 1344(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 384(R5), F17
+	FMOVQ F15, 1408(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 448(R5), F17
+	FMOVQ F16, 1472(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $2112, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label18
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R8
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label19:
+	SUB $2112, R5
+	FMOVQ 1024(R5), F17
+	FMOVQ 0(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 0(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 1088(R5), F17
+	FMOVQ 64(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 64(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 1152(R5), F17
+	FMOVQ 128(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 128(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 1216(R5), F17
+	FMOVQ 192(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 192(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 1280(R5), F17
+	FMOVQ 256(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 1344(R5), F17
+	FMOVQ 320(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 1408(R5), F17
+	FMOVQ 384(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 1472(R5), F17
+	FMOVQ 448(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label19
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 80(R8), F10
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ 144(R8), F11
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ 208(R8), F12
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ 272(R8), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ 336(R8), F14
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ 400(R8), F15
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	FMOVQ 464(R8), F16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	MOVWU 28(R0), R9
+
+label20:
+	FMOVQ 16(R5), F17
+	FMOVQ F9, 1040(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 80(R5), F17
+	FMOVQ F10, 1104(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 144(R5), F17
+	FMOVQ F11, 1168(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 208(R5), F17
+	FMOVQ F12, 1232(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 272(R5), F17
+	FMOVQ F13, 1296(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 336(R5), F17
+	FMOVQ F14, 1360(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 400(R5), F17
+	FMOVQ F15, 1424(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 464(R5), F17
+	FMOVQ F16, 1488(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $2112, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label20
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label21:
+	SUB $2112, R5
+	FMOVQ 1040(R5), F17
+	FMOVQ 16(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 16(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 1104(R5), F17
+	FMOVQ 80(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 80(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 1168(R5), F17
+	FMOVQ 144(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 1232(R5), F17
+	FMOVQ 208(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 1296(R5), F17
+	FMOVQ 272(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 1360(R5), F17
+	FMOVQ 336(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 1424(R5), F17
+	FMOVQ 400(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 1488(R5), F17
+	FMOVQ 464(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label21
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 96(R8), F10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	FMOVQ 160(R8), F11
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ 224(R8), F12
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ 288(R8), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ 352(R8), F14
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	FMOVQ 416(R8), F15
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	FMOVQ 480(R8), F16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVWU 28(R0), R9
+
+label22:
+	FMOVQ 32(R5), F17
+	FMOVQ F9, 1056(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 96(R5), F17
+	FMOVQ F10, 1120(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 160(R5), F17
+	FMOVQ F11, 1184(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 224(R5), F17
+	FMOVQ F12, 1248(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 288(R5), F17
+	FMOVQ F13, 1312(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 352(R5), F17
+	FMOVQ F14, 1376(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 416(R5), F17
+	FMOVQ F15, 1440(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 480(R5), F17
+	FMOVQ F16, 1504(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $2112, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label22
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label23:
+	SUB $2112, R5
+	FMOVQ 1056(R5), F17
+	FMOVQ 32(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 32(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 1120(R5), F17
+	FMOVQ 96(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 96(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 1184(R5), F17
+	FMOVQ 160(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 1248(R5), F17
+	FMOVQ 224(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 1312(R5), F17
+	FMOVQ 288(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 1376(R5), F17
+	FMOVQ 352(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 1440(R5), F17
+	FMOVQ 416(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 1504(R5), F17
+	FMOVQ 480(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label23
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 112(R8), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	FMOVQ 176(R8), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ 240(R8), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	FMOVQ 304(R8), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ 368(R8), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	FMOVQ 432(R8), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	FMOVQ 496(R8), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	MOVWU 28(R0), R9
+
+label24:
+	FMOVQ 48(R5), F17
+	FMOVQ F9, 1072(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 112(R5), F17
+	FMOVQ F10, 1136(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 176(R5), F17
+	FMOVQ F11, 1200(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 240(R5), F17
+	FMOVQ F12, 1264(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 304(R5), F17
+	FMOVQ F13, 1328(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 368(R5), F17
+	FMOVQ F14, 1392(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 432(R5), F17
+	FMOVQ F15, 1456(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 496(R5), F17
+	FMOVQ F16, 1520(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $2112, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label24
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label25:
+	SUB $2112, R5
+	FMOVQ 1072(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 48(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 1136(R5), F17
+	FMOVQ 112(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 1200(R5), F17
+	FMOVQ 176(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 1264(R5), F17
+	FMOVQ 240(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 1328(R5), F17
+	FMOVQ 304(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 1392(R5), F17
+	FMOVQ 368(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 1456(R5), F17
+	FMOVQ 432(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 1520(R5), F17
+	FMOVQ 496(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label25
+	ADD $512, R5
+	SUB $1, R7
+	CMP $0, R7
+	BLE label17
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label16
+
+label17:
+	CMP $0, R2
+	BGT label9
 
 label11:
-	SUB $2112, R3
-	FMOVQ 1024(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 1024(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 1088(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 1088(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 1152(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 1152(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 1216(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 1216(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 1280(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 1280(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ 1344(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 1344(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ 1408(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 1408(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ 1472(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 1472(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	SUB $1, R8
-	CMP $0, R8
-	BGT label11
-	ADD $64, R7
-	SUB $496, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label7
-	MOVD R0, R2
 	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $2, R7
+
+label26:
+	MOVD R1, R8
+	EOR R9, R9
+
+label28:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2112(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4224(R5), F12
+	FMOVQ F11, 4224(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 2112(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 2112(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2128(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4240(R5), F12
+	FMOVQ F11, 4240(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 2128(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 2128(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2144(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4256(R5), F12
+	FMOVQ F11, 4256(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 2144(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 2144(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4272(R5), F12
+	FMOVQ F11, 4272(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 2160(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 2160(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label28
+	SUB $1, R7
+	CMP $0, R7
+	BLE label27
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label26
+
+label27:
+	CMP $0, R2
+	BGT label9
 
 label12:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $2, R7
+
+label29:
+	MOVD R1, R8
+	EOR R9, R9
+
+label31:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2112(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6336(R5), F13
+	FMOVQ F12, 6336(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 4224(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 4224(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 2112(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 2112(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2128(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4240(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6352(R5), F13
+	FMOVQ F12, 6352(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 4240(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 4240(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 2128(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 2128(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2144(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4256(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6368(R5), F13
+	FMOVQ F12, 6368(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 4256(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 4256(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 2144(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 2144(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4272(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6384(R5), F13
+	FMOVQ F12, 6384(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 4272(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 4272(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 2160(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 2160(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label31
+	SUB $1, R7
+	CMP $0, R7
+	BLE label30
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label29
+
+label30:
+	CMP $0, R2
+	BGT label9
+
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $2, R7
+
+label32:
+	MOVD R1, R8
+	EOR R9, R9
+
+label34:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2112(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6336(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8448(R5), F14
+	FMOVQ F13, 8448(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 6336(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 6336(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 4224(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 4224(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 2112(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 2112(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2128(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4240(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6352(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8464(R5), F14
+	FMOVQ F13, 8464(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 6352(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 6352(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 4240(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 4240(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 2128(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 2128(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2144(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4256(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6368(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8480(R5), F14
+	FMOVQ F13, 8480(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 6368(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 6368(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 4256(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 4256(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 2144(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 2144(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4272(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6384(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8496(R5), F14
+	FMOVQ F13, 8496(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 6384(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 6384(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 4272(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 4272(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 2160(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 2160(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label34
+	SUB $1, R7
+	CMP $0, R7
+	BLE label33
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label32
+
+label33:
+	CMP $0, R2
+	BGT label9
+
+label14:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $2, R7
+
+label35:
+	MOVD R1, R8
+	EOR R9, R9
+
+label37:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2112(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6336(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8448(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10560(R5), F15
+	FMOVQ F14, 10560(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 8448(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 8448(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 6336(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 6336(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 4224(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 4224(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 2112(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 2112(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2128(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4240(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6352(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8464(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10576(R5), F15
+	FMOVQ F14, 10576(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 8464(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 8464(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 6352(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 6352(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 4240(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 4240(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 2128(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 2128(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2144(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4256(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6368(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8480(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10592(R5), F15
+	FMOVQ F14, 10592(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 8480(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 8480(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 6368(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 6368(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 4256(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 4256(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 2144(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 2144(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4272(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6384(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8496(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10608(R5), F15
+	FMOVQ F14, 10608(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 8496(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 8496(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 6384(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 6384(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 4272(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 4272(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 2160(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 2160(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label37
+	SUB $1, R7
+	CMP $0, R7
+	BLE label36
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label35
+
+label36:
+	CMP $0, R2
+	BGT label9
+
+label15:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $2, R7
+
+label38:
+	MOVD R1, R8
+	EOR R9, R9
+
+label40:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2112(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4224(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6336(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8448(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10560(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 12672(R5), F16
+	FMOVQ F15, 12672(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 10560(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 10560(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 8448(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 8448(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 6336(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 6336(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 4224(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 4224(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 2112(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 2112(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2128(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4240(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6352(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8464(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10576(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 12688(R5), F16
+	FMOVQ F15, 12688(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 10576(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 10576(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 8464(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 8464(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 6352(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 6352(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 4240(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 4240(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 2128(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 2128(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2144(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4256(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6368(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8480(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10592(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 12704(R5), F16
+	FMOVQ F15, 12704(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 10592(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 10592(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 8480(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 8480(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 6368(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 6368(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 4256(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 4256(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 2144(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 2144(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 2160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 4272(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 6384(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 8496(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 10608(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 12720(R5), F16
+	FMOVQ F15, 12720(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 10608(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 10608(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 8496(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 8496(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 6384(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 6384(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 4272(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 4272(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 2160(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 2160(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label40
+	SUB $1, R7
+	CMP $0, R7
+	BLE label39
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label38
+
+label39:
+
+label9:
+	MOVD R2, R5
+	MOVWU 28(R0), R6
+
+label41:
+	SUB $36, R2
+	SUB $2112, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
+	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	LSL $2, R8
 	AND $-16, R8
-	ADD R3, R8
-	FMOVQ 1024(R8), F6
-	FMOVQ 1088(R8), F7
-	FMOVQ 1152(R8), F8
-	FMOVQ 1216(R8), F9
-	FMOVQ 1280(R8), F10
-	FMOVQ 1344(R8), F11
-	FMOVQ 1408(R8), F12
-	FMOVQ 1472(R8), F13
-	FMOVQ 1536(R8), F14
-	FMOVQ 1600(R8), F15
-	FMOVQ 1664(R8), F16
-	FMOVQ 1728(R8), F17
-	FMOVQ 1792(R8), F18
-	FMOVQ 1856(R8), F19
-	FMOVQ 1920(R8), F20
-	FMOVQ 1984(R8), F21
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VTBL V5.B16, [V13.B16], V13.B16
-	VTBL V5.B16, [V14.B16], V14.B16
-	VTBL V5.B16, [V15.B16], V15.B16
-	VTBL V5.B16, [V16.B16], V16.B16
-	VTBL V5.B16, [V17.B16], V17.B16
-	VTBL V5.B16, [V18.B16], V18.B16
-	VTBL V5.B16, [V19.B16], V19.B16
-	VTBL V5.B16, [V20.B16], V20.B16
-	VTBL V5.B16, [V21.B16], V21.B16
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R6), R8
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R8, R15
-	FMOVQ F17, 0(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R8, R15
-	FMOVQ F19, 0(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R8, R15
-	FMOVQ F20, 0(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R7, R8, R15
-	FMOVQ F22, 0(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 0(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 0(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 0(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 0(R15)
-	MOVD 64(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 0(R15)
-	MOVD 72(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 0(R15)
-	MOVD 80(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 0(R15)
-	MOVD 88(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 0(R15)
-	MOVD 96(R6), R8
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R8, R15
-	FMOVQ F15, 0(R15)
-	MOVD 104(R6), R8
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R8, R15
-	FMOVQ F16, 0(R15)
-	MOVD 112(R6), R8
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R8, R15
-	FMOVQ F18, 0(R15)
-	MOVD 120(R6), R8
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R8, R15
-	FMOVQ F21, 0(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $16, R8
-	ADD R3, R8
-	FMOVQ 1024(R8), F6
-	FMOVQ 1088(R8), F7
-	FMOVQ 1152(R8), F8
-	FMOVQ 1216(R8), F9
-	FMOVQ 1280(R8), F10
-	FMOVQ 1344(R8), F11
-	FMOVQ 1408(R8), F12
-	FMOVQ 1472(R8), F13
-	FMOVQ 1536(R8), F14
-	FMOVQ 1600(R8), F15
-	FMOVQ 1664(R8), F16
-	FMOVQ 1728(R8), F17
-	FMOVQ 1792(R8), F18
-	FMOVQ 1856(R8), F19
-	FMOVQ 1920(R8), F20
-	FMOVQ 1984(R8), F21
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VTBL V5.B16, [V13.B16], V13.B16
-	VTBL V5.B16, [V14.B16], V14.B16
-	VTBL V5.B16, [V15.B16], V15.B16
-	VTBL V5.B16, [V16.B16], V16.B16
-	VTBL V5.B16, [V17.B16], V17.B16
-	VTBL V5.B16, [V18.B16], V18.B16
-	VTBL V5.B16, [V19.B16], V19.B16
-	VTBL V5.B16, [V20.B16], V20.B16
-	VTBL V5.B16, [V21.B16], V21.B16
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R6), R8
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R8, R15
-	FMOVQ F17, 16(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R8, R15
-	FMOVQ F19, 16(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R8, R15
-	FMOVQ F20, 16(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R7, R8, R15
-	FMOVQ F22, 16(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 16(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 16(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 16(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 16(R15)
-	MOVD 64(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 16(R15)
-	MOVD 72(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 16(R15)
-	MOVD 80(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 16(R15)
-	MOVD 88(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 16(R15)
-	MOVD 96(R6), R8
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R8, R15
-	FMOVQ F15, 16(R15)
-	MOVD 104(R6), R8
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R8, R15
-	FMOVQ F16, 16(R15)
-	MOVD 112(R6), R8
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R8, R15
-	FMOVQ F18, 16(R15)
-	MOVD 120(R6), R8
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R8, R15
-	FMOVQ F21, 16(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $32, R8
-	ADD R3, R8
-	FMOVQ 1024(R8), F6
-	FMOVQ 1088(R8), F7
-	FMOVQ 1152(R8), F8
-	FMOVQ 1216(R8), F9
-	FMOVQ 1280(R8), F10
-	FMOVQ 1344(R8), F11
-	FMOVQ 1408(R8), F12
-	FMOVQ 1472(R8), F13
-	FMOVQ 1536(R8), F14
-	FMOVQ 1600(R8), F15
-	FMOVQ 1664(R8), F16
-	FMOVQ 1728(R8), F17
-	FMOVQ 1792(R8), F18
-	FMOVQ 1856(R8), F19
-	FMOVQ 1920(R8), F20
-	FMOVQ 1984(R8), F21
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VTBL V5.B16, [V13.B16], V13.B16
-	VTBL V5.B16, [V14.B16], V14.B16
-	VTBL V5.B16, [V15.B16], V15.B16
-	VTBL V5.B16, [V16.B16], V16.B16
-	VTBL V5.B16, [V17.B16], V17.B16
-	VTBL V5.B16, [V18.B16], V18.B16
-	VTBL V5.B16, [V19.B16], V19.B16
-	VTBL V5.B16, [V20.B16], V20.B16
-	VTBL V5.B16, [V21.B16], V21.B16
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R6), R8
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R8, R15
-	FMOVQ F17, 32(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R8, R15
-	FMOVQ F19, 32(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R8, R15
-	FMOVQ F20, 32(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R7, R8, R15
-	FMOVQ F22, 32(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 32(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 32(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 32(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 32(R15)
-	MOVD 64(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 32(R15)
-	MOVD 72(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 32(R15)
-	MOVD 80(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 32(R15)
-	MOVD 88(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 32(R15)
-	MOVD 96(R6), R8
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R8, R15
-	FMOVQ F15, 32(R15)
-	MOVD 104(R6), R8
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R8, R15
-	FMOVQ F16, 32(R15)
-	MOVD 112(R6), R8
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R8, R15
-	FMOVQ F18, 32(R15)
-	MOVD 120(R6), R8
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R8, R15
-	FMOVQ F21, 32(R15)
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	EOR $48, R8
-	ADD R3, R8
-	FMOVQ 1024(R8), F6
-	FMOVQ 1088(R8), F7
-	FMOVQ 1152(R8), F8
-	FMOVQ 1216(R8), F9
-	FMOVQ 1280(R8), F10
-	FMOVQ 1344(R8), F11
-	FMOVQ 1408(R8), F12
-	FMOVQ 1472(R8), F13
-	FMOVQ 1536(R8), F14
-	FMOVQ 1600(R8), F15
-	FMOVQ 1664(R8), F16
-	FMOVQ 1728(R8), F17
-	FMOVQ 1792(R8), F18
-	FMOVQ 1856(R8), F19
-	FMOVQ 1920(R8), F20
-	FMOVQ 1984(R8), F21
-	VTBL V5.B16, [V6.B16], V6.B16
-	VTBL V5.B16, [V7.B16], V7.B16
-	VTBL V5.B16, [V8.B16], V8.B16
-	VTBL V5.B16, [V9.B16], V9.B16
-	VTBL V5.B16, [V10.B16], V10.B16
-	VTBL V5.B16, [V11.B16], V11.B16
-	VTBL V5.B16, [V12.B16], V12.B16
-	VTBL V5.B16, [V13.B16], V13.B16
-	VTBL V5.B16, [V14.B16], V14.B16
-	VTBL V5.B16, [V15.B16], V15.B16
-	VTBL V5.B16, [V16.B16], V16.B16
-	VTBL V5.B16, [V17.B16], V17.B16
-	VTBL V5.B16, [V18.B16], V18.B16
-	VTBL V5.B16, [V19.B16], V19.B16
-	VTBL V5.B16, [V20.B16], V20.B16
-	VTBL V5.B16, [V21.B16], V21.B16
-	WORD $0x4e27d4d6 // fadd v22, v6, v7
-	WORD $0x4ea7d4c7 // fsub v7, v6, v7
-	WORD $0x4e29d506 // fadd v6, v8, v9
-	WORD $0x4ea9d509 // fsub v9, v8, v9
-	WORD $0x4e2bd548 // fadd v8, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e26d6d4 // fadd v20, v22, v6
-	WORD $0x4ea6d6c6 // fsub v6, v22, v6
-	WORD $0x4e29d4f6 // fadd v22, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e27d693 // fadd v19, v20, v7
-	WORD $0x4ea7d687 // fsub v7, v20, v7
-	WORD $0x4e28d6d4 // fadd v20, v22, v8
-	WORD $0x4ea8d6c8 // fsub v8, v22, v8
-	WORD $0x4e2ad4d6 // fadd v22, v6, v10
-	WORD $0x4eaad4ca // fsub v10, v6, v10
-	WORD $0x4e2dd526 // fadd v6, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e2fd569 // fadd v9, v11, v15
-	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e30d58b // fadd v11, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e35d62e // fadd v14, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e29d671 // fadd v17, v19, v9
-	WORD $0x4ea9d669 // fsub v9, v19, v9
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed4d6 // fadd v22, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e2fd4e6 // fadd v6, v7, v15
-	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e30d507 // fadd v7, v8, v16
-	WORD $0x4eb0d510 // fsub v16, v8, v16
-	WORD $0x4e32d548 // fadd v8, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e35d5aa // fadd v10, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R6), R8
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R8, R15
-	FMOVQ F17, 48(R15)
-	MOVD 8(R6), R8
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R8, R15
-	FMOVQ F19, 48(R15)
-	MOVD 16(R6), R8
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R8, R15
-	FMOVQ F20, 48(R15)
-	MOVD 24(R6), R8
-	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R7, R8, R15
-	FMOVQ F22, 48(R15)
-	MOVD 32(R6), R8
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R8, R15
-	FMOVQ F6, 48(R15)
-	MOVD 40(R6), R8
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R8, R15
-	FMOVQ F7, 48(R15)
-	MOVD 48(R6), R8
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R8, R15
-	FMOVQ F8, 48(R15)
-	MOVD 56(R6), R8
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R8, R15
-	FMOVQ F10, 48(R15)
-	MOVD 64(R6), R8
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R8, R15
-	FMOVQ F9, 48(R15)
-	MOVD 72(R6), R8
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R8, R15
-	FMOVQ F11, 48(R15)
-	MOVD 80(R6), R8
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R8, R15
-	FMOVQ F12, 48(R15)
-	MOVD 88(R6), R8
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R8, R15
-	FMOVQ F14, 48(R15)
-	MOVD 96(R6), R8
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R8, R15
-	FMOVQ F15, 48(R15)
-	MOVD 104(R6), R8
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R8, R15
-	FMOVQ F16, 48(R15)
-	MOVD 112(R6), R8
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R8, R15
-	FMOVQ F18, 48(R15)
-	MOVD 120(R6), R8
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R8, R15
-	FMOVQ F21, 48(R15)
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label13
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
+	ADD R8, R7
 	MOVWU 4(R2), R8
-	ADD R6, R8
-	EOR R6, R6
+	ADD R7, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R7
+	ADD R9, R7
+	FMOVQ 0(R3), F6
+	FMOVQ 64(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 192(R3), F9
+	FMOVQ 256(R3), F10
+	FMOVQ 320(R3), F11
+	FMOVQ 384(R3), F12
+	FMOVQ 448(R3), F13
+	FMOVQ 512(R3), F14
+	FMOVQ 576(R3), F15
+	FMOVQ 640(R3), F16
+	FMOVQ 704(R3), F17
+	FMOVQ 768(R3), F18
+	FMOVQ 832(R3), F19
+	FMOVQ 896(R3), F20
+	FMOVQ 960(R3), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R8, R9, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R9, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R8, R9, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R9, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R9, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R9, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R9, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R9, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R8
+	FMOVQ 16(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F9
+	FMOVQ 272(R3), F10
+	FMOVQ 336(R3), F11
+	FMOVQ 400(R3), F12
+	FMOVQ 464(R3), F13
+	FMOVQ 528(R3), F14
+	FMOVQ 592(R3), F15
+	FMOVQ 656(R3), F16
+	FMOVQ 720(R3), F17
+	FMOVQ 784(R3), F18
+	FMOVQ 848(R3), F19
+	FMOVQ 912(R3), F20
+	FMOVQ 976(R3), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R8, R9, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R9, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R8, R9, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R9, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R9, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R9, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R9, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R9, R15
+	FMOVQ F21, 0(R15)
+	EOR $48, R8
+	FMOVQ 32(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 160(R3), F8
+	FMOVQ 224(R3), F9
+	FMOVQ 288(R3), F10
+	FMOVQ 352(R3), F11
+	FMOVQ 416(R3), F12
+	FMOVQ 480(R3), F13
+	FMOVQ 544(R3), F14
+	FMOVQ 608(R3), F15
+	FMOVQ 672(R3), F16
+	FMOVQ 736(R3), F17
+	FMOVQ 800(R3), F18
+	FMOVQ 864(R3), F19
+	FMOVQ 928(R3), F20
+	FMOVQ 992(R3), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R8, R9, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R9, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R8, R9, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R9, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R9, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R9, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R9, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R9, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R8
+	FMOVQ 48(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 176(R3), F8
+	FMOVQ 240(R3), F9
+	FMOVQ 304(R3), F10
+	FMOVQ 368(R3), F11
+	FMOVQ 432(R3), F12
+	FMOVQ 496(R3), F13
+	FMOVQ 560(R3), F14
+	FMOVQ 624(R3), F15
+	FMOVQ 688(R3), F16
+	FMOVQ 752(R3), F17
+	FMOVQ 816(R3), F18
+	FMOVQ 880(R3), F19
+	FMOVQ 944(R3), F20
+	FMOVQ 1008(R3), F21
+	VTBL V5.B16, [V6.B16], V6.B16
+	VTBL V5.B16, [V7.B16], V7.B16
+	VTBL V5.B16, [V8.B16], V8.B16
+	VTBL V5.B16, [V9.B16], V9.B16
+	VTBL V5.B16, [V10.B16], V10.B16
+	VTBL V5.B16, [V11.B16], V11.B16
+	VTBL V5.B16, [V12.B16], V12.B16
+	VTBL V5.B16, [V13.B16], V13.B16
+	VTBL V5.B16, [V14.B16], V14.B16
+	VTBL V5.B16, [V15.B16], V15.B16
+	VTBL V5.B16, [V16.B16], V16.B16
+	VTBL V5.B16, [V17.B16], V17.B16
+	VTBL V5.B16, [V18.B16], V18.B16
+	VTBL V5.B16, [V19.B16], V19.B16
+	VTBL V5.B16, [V20.B16], V20.B16
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
+	WORD $0x4eafd56f // fsub v15, v11, v15
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e2fd4e6 // fadd v6, v7, v15
+	WORD $0x4eafd4ef // fsub v15, v7, v15
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R9
+	WORD $0x4e23f631 // fmax v17, v17, v3
+	ADD R8, R9, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R9
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R9, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R9
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	ADD R8, R9, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R9
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R9, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R9
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R9, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R9
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R9, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R9
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R9, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R9
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R9, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R9
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R9, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R9
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R9, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R9
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R9, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R9
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R9, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R9
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R9, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R9
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R9, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R9
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R9, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R9
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R9, R15
+	FMOVQ F21, 0(R15)
+	EOR $48, R8
+	ADD $128, R7
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label42
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	EOR R7, R7
 
-label14:
-	FMOVQ 0(R7), F5
+label43:
+	FMOVQ 0(R8), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 2064(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 2080(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 2096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
+	FMOVQ 64(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 2064(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 2080(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 2096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R8), F31
+	FMOVQ 128(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 2064(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 144(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 2080(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 160(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 2096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 176(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R8), F31
+	FMOVQ 192(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 2064(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 208(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 2080(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 224(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 2096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 240(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 240(R7)
-	ADD $256, R7
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
 	ADD $256, R8
-	ADD $1, R6
-	CMP $3, R6
-	BLE label14
+	ADD $256, R9
+	ADD $1, R7
+	CMP $3, R7
+	BLE label43
 
-label13:
-	ADD $36, R2
-	ADD $2112, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label12
-	MOVD R2, R0
+label42:
+	SUB $1, R6
+	CMP $0, R6
+	BGT label41
+	MOVD R5, R0
 	ADD $576, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -13360,6 +16871,7 @@ label13:
 TEXT ·sweep32NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -13374,8 +16886,6 @@ TEXT ·sweep32NEON(SB), NOSPLIT, $0-56
 
 label1:
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -13424,6 +16934,10 @@ label3:
 	CMP $0, R6
 	BLE label5
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -13435,66 +16949,74 @@ label6:
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
 	FMOVQ 64(R7), F5
 	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
 	FMOVQ 128(R7), F5
 	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 144(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 160(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 176(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 176(R7)
 	FMOVQ 192(R7), F5
 	FMOVQ 192(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 208(R8), F6
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
-	FMOVQ 224(R8), F6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
-	FMOVQ 240(R8), F6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 240(R7)
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
@@ -13502,7 +17024,21 @@ label6:
 	BLE label6
 
 label5:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVWU 12(R2), R6
+	CMP $0, R6
+	BLE label7
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -13512,23 +17048,10 @@ label5:
 	MOVD planes+16(FP), R10
 	MOVWU 16(R2), R6
 	ADD R10, R6
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label7:
+label9:
 	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 0(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
@@ -13537,7 +17060,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
+	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
@@ -13546,7 +17069,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
+	MOVD 16(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
@@ -13555,7 +17078,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
+	MOVD 24(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
@@ -13564,7 +17087,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
+	MOVD 32(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
@@ -13573,7 +17096,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
+	MOVD 40(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
@@ -13582,7 +17105,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 56(R6), R11
+	MOVD 48(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
@@ -13591,436 +17114,765 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed4a5 // fadd v5, v5, v14
-	FMOVQ F14, 2048(R3)
-	FMOVQ F15, 2112(R3)
-	FMOVQ F17, 2176(R3)
-	FMOVQ F9, 2240(R3)
-	FMOVQ F10, 2304(R3)
-	FMOVQ F11, 2368(R3)
-	FMOVQ F13, 2432(R3)
-	FMOVQ F16, 2496(R3)
-	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F10
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F11
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F12
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F13
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F14
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F15
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 16(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed4c6 // fadd v6, v6, v14
-	FMOVQ F14, 2064(R3)
-	FMOVQ F15, 2128(R3)
-	FMOVQ F17, 2192(R3)
-	FMOVQ F9, 2256(R3)
-	FMOVQ F10, 2320(R3)
-	FMOVQ F11, 2384(R3)
-	FMOVQ F13, 2448(R3)
-	FMOVQ F16, 2512(R3)
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 64(R3)
+	FMOVQ F18, 128(R3)
+	FMOVQ F10, 192(R3)
+	FMOVQ F11, 256(R3)
+	FMOVQ F12, 320(R3)
+	FMOVQ F14, 384(R3)
+	FMOVQ F17, 448(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed4e7 // fadd v7, v7, v14
-	FMOVQ F14, 2080(R3)
-	FMOVQ F15, 2144(R3)
-	FMOVQ F17, 2208(R3)
-	FMOVQ F9, 2272(R3)
-	FMOVQ F10, 2336(R3)
-	FMOVQ F11, 2400(R3)
-	FMOVQ F13, 2464(R3)
-	FMOVQ F16, 2528(R3)
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 80(R3)
+	FMOVQ F18, 144(R3)
+	FMOVQ F10, 208(R3)
+	FMOVQ F11, 272(R3)
+	FMOVQ F12, 336(R3)
+	FMOVQ F14, 400(R3)
+	FMOVQ F17, 464(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd508 // fadd v8, v8, v15
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 96(R3)
+	FMOVQ F18, 160(R3)
+	FMOVQ F10, 224(R3)
+	FMOVQ F11, 288(R3)
+	FMOVQ F12, 352(R3)
+	FMOVQ F14, 416(R3)
+	FMOVQ F17, 480(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
+	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed508 // fadd v8, v8, v14
-	FMOVQ F14, 2096(R3)
-	FMOVQ F15, 2160(R3)
-	FMOVQ F17, 2224(R3)
-	FMOVQ F9, 2288(R3)
-	FMOVQ F10, 2352(R3)
-	FMOVQ F11, 2416(R3)
-	FMOVQ F13, 2480(R3)
-	FMOVQ F16, 2544(R3)
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd529 // fadd v9, v9, v15
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 112(R3)
+	FMOVQ F18, 176(R3)
+	FMOVQ F10, 240(R3)
+	FMOVQ F11, 304(R3)
+	FMOVQ F12, 368(R3)
+	FMOVQ F14, 432(R3)
+	FMOVQ F17, 496(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	ADD $64, R6
 	ADD $64, R3
 	ADD $448, R3
 	ADD $1, R10
 	CMP $3, R10
-	BLE label7
+	BLE label9
 	SUB $2048, R3
-	WORD $0x6e25fc05 // fdiv v5, v0, v5
-	FMOVQ F5, 4096(R3)
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 4112(R3)
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 4128(R3)
-	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 4144(R3)
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	EOR R6, R6
+	CMP $0, R2
+	BGT label8
+
+label7:
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R6
+	ADD R9, R6
+	EOR R9, R9
+
+label10:
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 64(R3)
+	FMOVQ F18, 128(R3)
+	FMOVQ F10, 192(R3)
+	FMOVQ F11, 256(R3)
+	FMOVQ F12, 320(R3)
+	FMOVQ F14, 384(R3)
+	FMOVQ F17, 448(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 80(R3)
+	FMOVQ F18, 144(R3)
+	FMOVQ F10, 208(R3)
+	FMOVQ F11, 272(R3)
+	FMOVQ F12, 336(R3)
+	FMOVQ F14, 400(R3)
+	FMOVQ F17, 464(R3)
+	EOR $48, R7
+	EOR $48, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd508 // fadd v8, v8, v15
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 96(R3)
+	FMOVQ F18, 160(R3)
+	FMOVQ F10, 224(R3)
+	FMOVQ F11, 288(R3)
+	FMOVQ F12, 352(R3)
+	FMOVQ F14, 416(R3)
+	FMOVQ F17, 480(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd529 // fadd v9, v9, v15
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 112(R3)
+	FMOVQ F18, 176(R3)
+	FMOVQ F10, 240(R3)
+	FMOVQ F11, 304(R3)
+	FMOVQ F12, 368(R3)
+	FMOVQ F14, 432(R3)
+	FMOVQ F17, 496(R3)
+	EOR $48, R7
+	EOR $48, R8
+	ADD $64, R6
+	ADD $64, R3
+	ADD $448, R3
+	ADD $1, R9
+	CMP $3, R9
+	BLE label10
+	SUB $2048, R3
 
 label8:
-	FMOVQ 2048(R3), F10
-	FMOVQ 2560(R3), F11
-	FMOVQ 3072(R3), F12
-	FMOVQ 3584(R3), F13
-	WORD $0x4e2bd54e // fadd v14, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2ad5cc // fadd v12, v14, v10
-	WORD $0x4eaad5ca // fsub v10, v14, v10
-	WORD $0x4e2dd56e // fadd v14, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	WORD $0x6e25dd8c // fmul v12, v12, v5
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 0(R7)
-	WORD $0x6e25ddce // fmul v14, v14, v5
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 512(R7)
-	WORD $0x6e25dd4a // fmul v10, v10, v5
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1024(R7)
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 1536(R7)
-	FMOVQ 2064(R3), F10
-	FMOVQ 2576(R3), F11
-	FMOVQ 3088(R3), F12
-	FMOVQ 3600(R3), F13
-	WORD $0x4e2bd54e // fadd v14, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2ad5cc // fadd v12, v14, v10
-	WORD $0x4eaad5ca // fsub v10, v14, v10
-	WORD $0x4e2dd56e // fadd v14, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	WORD $0x6e26dd8c // fmul v12, v12, v6
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 0(R7)
-	WORD $0x6e26ddce // fmul v14, v14, v6
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 512(R7)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 4096(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 4112(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 4128(R3)
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 4144(R3)
+	EOR R6, R6
+
+label11:
+	FMOVQ 0(R3), F10
+	FMOVQ 512(R3), F11
+	FMOVQ 1024(R3), F12
+	FMOVQ 1536(R3), F13
 	WORD $0x6e26dd4a // fmul v10, v10, v6
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1024(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	VTBL V5.B16, [V12.B16], V12.B16
 	WORD $0x6e26ddad // fmul v13, v13, v6
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 1536(R7)
-	FMOVQ 2080(R3), F10
-	FMOVQ 2592(R3), F11
-	FMOVQ 3104(R3), F12
-	FMOVQ 3616(R3), F13
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x4e2bd54e // fadd v14, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -14029,27 +17881,22 @@ label8:
 	WORD $0x4eaad5ca // fsub v10, v14, v10
 	WORD $0x4e2dd56e // fadd v14, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	WORD $0x6e27dd8c // fmul v12, v12, v7
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 0(R7)
-	WORD $0x6e27ddce // fmul v14, v14, v7
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 512(R7)
+	FMOVQ F12, 0(R3)
+	FMOVQ F14, 512(R3)
+	FMOVQ F10, 1024(R3)
+	FMOVQ F13, 1536(R3)
+	FMOVQ 16(R3), F10
+	FMOVQ 528(R3), F11
+	FMOVQ 1040(R3), F12
+	FMOVQ 1552(R3), F13
 	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1024(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	VTBL V5.B16, [V12.B16], V12.B16
 	WORD $0x6e27ddad // fmul v13, v13, v7
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 1536(R7)
-	FMOVQ 2096(R3), F10
-	FMOVQ 2608(R3), F11
-	FMOVQ 3120(R3), F12
-	FMOVQ 3632(R3), F13
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x4e2bd54e // fadd v14, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -14058,27 +17905,62 @@ label8:
 	WORD $0x4eaad5ca // fsub v10, v14, v10
 	WORD $0x4e2dd56e // fadd v14, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	WORD $0x6e28dd8c // fmul v12, v12, v8
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 0(R7)
-	WORD $0x6e28ddce // fmul v14, v14, v8
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 512(R7)
+	FMOVQ F12, 16(R3)
+	FMOVQ F14, 528(R3)
+	FMOVQ F10, 1040(R3)
+	FMOVQ F13, 1552(R3)
+	FMOVQ 32(R3), F10
+	FMOVQ 544(R3), F11
+	FMOVQ 1056(R3), F12
+	FMOVQ 1568(R3), F13
 	WORD $0x6e28dd4a // fmul v10, v10, v8
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1024(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	VTBL V5.B16, [V12.B16], V12.B16
 	WORD $0x6e28ddad // fmul v13, v13, v8
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 1536(R7)
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2ad5cc // fadd v12, v14, v10
+	WORD $0x4eaad5ca // fsub v10, v14, v10
+	WORD $0x4e2dd56e // fadd v14, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	FMOVQ F12, 32(R3)
+	FMOVQ F14, 544(R3)
+	FMOVQ F10, 1056(R3)
+	FMOVQ F13, 1568(R3)
+	FMOVQ 48(R3), F10
+	FMOVQ 560(R3), F11
+	FMOVQ 1072(R3), F12
+	FMOVQ 1584(R3), F13
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2ad5cc // fadd v12, v14, v10
+	WORD $0x4eaad5ca // fsub v10, v14, v10
+	WORD $0x4e2dd56e // fadd v14, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	FMOVQ F12, 48(R3)
+	FMOVQ F14, 560(R3)
+	FMOVQ F10, 1072(R3)
+	FMOVQ F13, 1584(R3)
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label8
+	BLE label11
 	ADD $1536, R3
 	SUB $2048, R3
 	ADD $36, R2
@@ -14086,314 +17968,1294 @@ label8:
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
-
-label9:
-	FMOVQ 0(R5), F5
-	FMOVQ 64(R5), F6
-	FMOVQ 128(R5), F7
-	FMOVQ 192(R5), F8
-	FMOVQ 256(R5), F9
-	FMOVQ 320(R5), F10
-	FMOVQ 384(R5), F11
-	FMOVQ 448(R5), F12
-	MOVWU 28(R0), R7
-
-label10:
-	FMOVQ F5, 2048(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 2112(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 2176(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 2240(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 2304(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 2368(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 2432(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 2496(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $4160, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label10
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R7
-
-label11:
-	SUB $4160, R3
-	FMOVQ 2048(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 2048(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 2112(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 2112(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 2176(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 2176(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 2240(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 2240(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 2304(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 2304(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ 2368(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 2368(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ 2432(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 2432(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ 2496(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 2496(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label11
-	MOVD R5, R7
-	EOR R8, R8
-
-label12:
-	ADD $512, R3
-	FMOVQ 0(R5), F5
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ 64(R5), F6
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 128(R5), F7
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R5), F8
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	FMOVQ 256(R5), F9
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ 320(R5), F10
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 384(R5), F11
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	FMOVQ 448(R5), F12
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVWU 28(R0), R9
+	MOVWU 28(R0), R5
+	CMP $2, R5
+	BLE label13
+	CMP $3, R5
+	BLE label14
+	CMP $4, R5
+	BLE label15
+	CMP $5, R5
+	BLE label16
+	CMP $6, R5
+	BLE label17
+	CMP $7, R5
+	BLE label18
 
 label13:
-	FMOVQ F5, 2048(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 2112(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 2176(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 2240(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 2304(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 2368(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 2432(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 2496(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $4160, R3
-	SUB $1, R9
-	CMP $0, R9
-	BGT label13
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $4, R7
+
+label19:
+	MOVD R1, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 64(R8), F10
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	FMOVQ 128(R8), F11
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	FMOVQ 192(R8), F12
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ 256(R8), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ 320(R8), F14
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	FMOVQ 384(R8), F15
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	FMOVQ 448(R8), F16
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	MOVWU 28(R0), R9
+
+label21:
+	FMOVQ 0(R5), F17
+	FMOVQ F9, 2048(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 64(R5), F17
+	FMOVQ F10, 2112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 128(R5), F17
+	FMOVQ F11, 2176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 192(R5), F17
+	FMOVQ F12, 2240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 256(R5), F17
+	FMOVQ F13, 2304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 320(R5), F17
+	FMOVQ F14, 2368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 384(R5), F17
+	FMOVQ F15, 2432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 448(R5), F17
+	FMOVQ F16, 2496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $4160, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label14:
-	SUB $4160, R3
-	FMOVQ 2048(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 2048(R3)
-	FMOVQ 0(R3), F13
+label22:
+	SUB $4160, R5
+	FMOVQ 2048(R5), F17
+	FMOVQ 0(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 0(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 2112(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 2112(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 2176(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 2176(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 2240(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 2240(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 2304(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 2304(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	WORD $0x4e32cd3f // fmla v31, v9, v18
 	VMOV V31.B16, V9.B16
-	FMOVQ 2368(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 2368(R3)
-	FMOVQ 320(R3), F13
+	FMOVQ 2112(R5), F17
+	FMOVQ 64(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 64(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	WORD $0x4e32cd5f // fmla v31, v10, v18
 	VMOV V31.B16, V10.B16
-	FMOVQ 2432(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 2432(R3)
-	FMOVQ 384(R3), F13
+	FMOVQ 2176(R5), F17
+	FMOVQ 128(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 128(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	WORD $0x4e32cd7f // fmla v31, v11, v18
 	VMOV V31.B16, V11.B16
-	FMOVQ 2496(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 2496(R3)
-	FMOVQ 448(R3), F13
+	FMOVQ 2240(R5), F17
+	FMOVQ 192(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 192(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	WORD $0x4e32cd9f // fmla v31, v12, v18
 	VMOV V31.B16, V12.B16
+	FMOVQ 2304(R5), F17
+	FMOVQ 256(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 2368(R5), F17
+	FMOVQ 320(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 2432(R5), F17
+	FMOVQ 384(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 2496(R5), F17
+	FMOVQ 448(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label14
-	ADD $64, R7
-	ADD $1, R8
-	CMP $2, R8
-	BLE label12
-	SUB $1520, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label9
-	MOVD R0, R2
+	BGT label22
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 80(R8), F10
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ 144(R8), F11
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ 208(R8), F12
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ 272(R8), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ 336(R8), F14
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ 400(R8), F15
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	FMOVQ 464(R8), F16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	MOVWU 28(R0), R9
+
+label23:
+	FMOVQ 16(R5), F17
+	FMOVQ F9, 2064(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 80(R5), F17
+	FMOVQ F10, 2128(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 144(R5), F17
+	FMOVQ F11, 2192(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 208(R5), F17
+	FMOVQ F12, 2256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 272(R5), F17
+	FMOVQ F13, 2320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 336(R5), F17
+	FMOVQ F14, 2384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 400(R5), F17
+	FMOVQ F15, 2448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 464(R5), F17
+	FMOVQ F16, 2512(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $4160, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label23
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label24:
+	SUB $4160, R5
+	FMOVQ 2064(R5), F17
+	FMOVQ 16(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 16(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 2128(R5), F17
+	FMOVQ 80(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 80(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 2192(R5), F17
+	FMOVQ 144(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 2256(R5), F17
+	FMOVQ 208(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 2320(R5), F17
+	FMOVQ 272(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 2384(R5), F17
+	FMOVQ 336(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 2448(R5), F17
+	FMOVQ 400(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 2512(R5), F17
+	FMOVQ 464(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label24
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 96(R8), F10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	FMOVQ 160(R8), F11
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ 224(R8), F12
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ 288(R8), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ 352(R8), F14
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	FMOVQ 416(R8), F15
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	FMOVQ 480(R8), F16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVWU 28(R0), R9
+
+label25:
+	FMOVQ 32(R5), F17
+	FMOVQ F9, 2080(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 96(R5), F17
+	FMOVQ F10, 2144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 160(R5), F17
+	FMOVQ F11, 2208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 224(R5), F17
+	FMOVQ F12, 2272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 288(R5), F17
+	FMOVQ F13, 2336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 352(R5), F17
+	FMOVQ F14, 2400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 416(R5), F17
+	FMOVQ F15, 2464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 480(R5), F17
+	FMOVQ F16, 2528(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $4160, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label25
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label26:
+	SUB $4160, R5
+	FMOVQ 2080(R5), F17
+	FMOVQ 32(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 32(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 2144(R5), F17
+	FMOVQ 96(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 96(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 2208(R5), F17
+	FMOVQ 160(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 2272(R5), F17
+	FMOVQ 224(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 2336(R5), F17
+	FMOVQ 288(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 2400(R5), F17
+	FMOVQ 352(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 2464(R5), F17
+	FMOVQ 416(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 2528(R5), F17
+	FMOVQ 480(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label26
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 112(R8), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	FMOVQ 176(R8), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ 240(R8), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	FMOVQ 304(R8), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ 368(R8), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	FMOVQ 432(R8), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	FMOVQ 496(R8), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	MOVWU 28(R0), R9
+
+label27:
+	FMOVQ 48(R5), F17
+	FMOVQ F9, 2096(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 112(R5), F17
+	FMOVQ F10, 2160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 176(R5), F17
+	FMOVQ F11, 2224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 240(R5), F17
+	FMOVQ F12, 2288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 304(R5), F17
+	FMOVQ F13, 2352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 368(R5), F17
+	FMOVQ F14, 2416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 432(R5), F17
+	FMOVQ F15, 2480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 496(R5), F17
+	FMOVQ F16, 2544(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $4160, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label27
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label28:
+	SUB $4160, R5
+	FMOVQ 2096(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 48(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 2160(R5), F17
+	FMOVQ 112(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 2224(R5), F17
+	FMOVQ 176(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 2288(R5), F17
+	FMOVQ 240(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 2352(R5), F17
+	FMOVQ 304(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 2416(R5), F17
+	FMOVQ 368(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 2480(R5), F17
+	FMOVQ 432(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 2544(R5), F17
+	FMOVQ 496(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label28
+	ADD $512, R5
+	SUB $1, R7
+	CMP $0, R7
+	BLE label20
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label19
+
+label20:
+	CMP $0, R2
+	BGT label12
+
+label14:
 	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $4, R7
+
+label29:
+	MOVD R1, R8
+	EOR R9, R9
+
+label31:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8320(R5), F12
+	FMOVQ F11, 8320(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 4160(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 4160(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4176(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8336(R5), F12
+	FMOVQ F11, 8336(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 4176(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 4176(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4192(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8352(R5), F12
+	FMOVQ F11, 8352(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 4192(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 4192(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4208(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8368(R5), F12
+	FMOVQ F11, 8368(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 4208(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 4208(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label31
+	SUB $1, R7
+	CMP $0, R7
+	BLE label30
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label29
+
+label30:
+	CMP $0, R2
+	BGT label12
 
 label15:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $4, R7
+
+label32:
+	MOVD R1, R8
+	EOR R9, R9
+
+label34:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8320(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12480(R5), F13
+	FMOVQ F12, 12480(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 8320(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 8320(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 4160(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 4160(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4176(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8336(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12496(R5), F13
+	FMOVQ F12, 12496(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 8336(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 8336(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 4176(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 4176(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4192(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8352(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12512(R5), F13
+	FMOVQ F12, 12512(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 8352(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 8352(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 4192(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 4192(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4208(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8368(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12528(R5), F13
+	FMOVQ F12, 12528(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 8368(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 8368(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 4208(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 4208(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label34
+	SUB $1, R7
+	CMP $0, R7
+	BLE label33
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label32
+
+label33:
+	CMP $0, R2
+	BGT label12
+
+label16:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $4, R7
+
+label35:
+	MOVD R1, R8
+	EOR R9, R9
+
+label37:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8320(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12480(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16640(R5), F14
+	FMOVQ F13, 16640(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 12480(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 12480(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 8320(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 8320(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 4160(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 4160(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4176(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8336(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12496(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16656(R5), F14
+	FMOVQ F13, 16656(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 12496(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 12496(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 8336(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 8336(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 4176(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 4176(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4192(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8352(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12512(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16672(R5), F14
+	FMOVQ F13, 16672(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 12512(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 12512(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 8352(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 8352(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 4192(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 4192(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4208(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8368(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12528(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16688(R5), F14
+	FMOVQ F13, 16688(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 12528(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 12528(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 8368(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 8368(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 4208(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 4208(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label37
+	SUB $1, R7
+	CMP $0, R7
+	BLE label36
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label35
+
+label36:
+	CMP $0, R2
+	BGT label12
+
+label17:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $4, R7
+
+label38:
+	MOVD R1, R8
+	EOR R9, R9
+
+label40:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8320(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12480(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16640(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20800(R5), F15
+	FMOVQ F14, 20800(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 16640(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 16640(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 12480(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 12480(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 8320(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 8320(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 4160(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 4160(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4176(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8336(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12496(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16656(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20816(R5), F15
+	FMOVQ F14, 20816(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 16656(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 16656(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 12496(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 12496(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 8336(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 8336(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 4176(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 4176(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4192(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8352(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12512(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16672(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20832(R5), F15
+	FMOVQ F14, 20832(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 16672(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 16672(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 12512(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 12512(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 8352(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 8352(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 4192(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 4192(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4208(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8368(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12528(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16688(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20848(R5), F15
+	FMOVQ F14, 20848(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 16688(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 16688(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 12528(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 12528(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 8368(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 8368(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 4208(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 4208(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label40
+	SUB $1, R7
+	CMP $0, R7
+	BLE label39
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label38
+
+label39:
+	CMP $0, R2
+	BGT label12
+
+label18:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $4, R7
+
+label41:
+	MOVD R1, R8
+	EOR R9, R9
+
+label43:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4160(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8320(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12480(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16640(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20800(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 24960(R5), F16
+	FMOVQ F15, 24960(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 20800(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 20800(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 16640(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 16640(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 12480(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 12480(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 8320(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 8320(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 4160(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 4160(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4176(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8336(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12496(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16656(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20816(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 24976(R5), F16
+	FMOVQ F15, 24976(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 20816(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 20816(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 16656(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 16656(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 12496(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 12496(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 8336(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 8336(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 4176(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 4176(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4192(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8352(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12512(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16672(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20832(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 24992(R5), F16
+	FMOVQ F15, 24992(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 20832(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 20832(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 16672(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 16672(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 12512(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 12512(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 8352(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 8352(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 4192(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 4192(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 4208(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 8368(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 12528(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 16688(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 20848(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 25008(R5), F16
+	FMOVQ F15, 25008(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 20848(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 20848(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 16688(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 16688(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 12528(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 12528(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 8368(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 8368(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 4208(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 4208(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label43
+	SUB $1, R7
+	CMP $0, R7
+	BLE label42
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label41
+
+label42:
+
+label12:
+	MOVD R2, R5
+	MOVWU 28(R0), R6
+
+label44:
+	SUB $36, R2
+	SUB $4160, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
-	EOR R6, R6
+	EOR R7, R7
 
-label16:
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	FMOVQ 2048(R7), F6
-	FMOVQ 2560(R7), F7
-	FMOVQ 3072(R7), F8
-	FMOVQ 3584(R7), F9
+label45:
+	FMOVQ 0(R3), F6
+	FMOVQ 512(R3), F7
+	FMOVQ 1024(R3), F8
+	FMOVQ 1536(R3), F9
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -14410,15 +19272,10 @@ label16:
 	FMOVQ F10, 512(R3)
 	FMOVQ F6, 1024(R3)
 	FMOVQ F9, 1536(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	FMOVQ 2048(R7), F6
-	FMOVQ 2560(R7), F7
-	FMOVQ 3072(R7), F8
-	FMOVQ 3584(R7), F9
+	FMOVQ 16(R3), F6
+	FMOVQ 528(R3), F7
+	FMOVQ 1040(R3), F8
+	FMOVQ 1552(R3), F9
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -14435,15 +19292,10 @@ label16:
 	FMOVQ F10, 528(R3)
 	FMOVQ F6, 1040(R3)
 	FMOVQ F9, 1552(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	FMOVQ 2048(R7), F6
-	FMOVQ 2560(R7), F7
-	FMOVQ 3072(R7), F8
-	FMOVQ 3584(R7), F9
+	FMOVQ 32(R3), F6
+	FMOVQ 544(R3), F7
+	FMOVQ 1056(R3), F8
+	FMOVQ 1568(R3), F9
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -14460,15 +19312,10 @@ label16:
 	FMOVQ F10, 544(R3)
 	FMOVQ F6, 1056(R3)
 	FMOVQ F9, 1568(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	FMOVQ 2048(R7), F6
-	FMOVQ 2560(R7), F7
-	FMOVQ 3072(R7), F8
-	FMOVQ 3584(R7), F9
+	FMOVQ 48(R3), F6
+	FMOVQ 560(R3), F7
+	FMOVQ 1072(R3), F8
+	FMOVQ 1584(R3), F9
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -14486,419 +19333,437 @@ label16:
 	FMOVQ F6, 1072(R3)
 	FMOVQ F9, 1584(R3)
 	ADD $64, R3
-	ADD $1, R6
-	CMP $7, R6
-	BLE label16
+	ADD $1, R7
+	CMP $7, R7
+	BLE label45
 	ADD $1536, R3
 	SUB $2048, R3
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
-	EOR R8, R8
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R7
+	ADD R9, R7
+	EOR R9, R9
 
-label17:
-	FMOVQ 0(R3), F5
-	FMOVQ 64(R3), F6
-	FMOVQ 128(R3), F7
-	FMOVQ 192(R3), F8
-	FMOVQ 256(R3), F9
-	FMOVQ 320(R3), F10
-	FMOVQ 384(R3), F11
-	FMOVQ 448(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+label46:
+	FMOVQ 0(R3), F6
+	FMOVQ 64(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 192(R3), F9
+	FMOVQ 256(R3), F10
+	FMOVQ 320(R3), F11
+	FMOVQ 384(R3), F12
+	FMOVQ 448(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 0(R15)
-	MOVD 8(R6), R9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F11, 0(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 0(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 0(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 0(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 0(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 0(R15)
-	MOVD 56(R6), R9
+	MOVD 8(R7), R10
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F12, 0(R15)
-	FMOVQ 16(R3), F5
-	FMOVQ 80(R3), F6
-	FMOVQ 144(R3), F7
-	FMOVQ 208(R3), F8
-	FMOVQ 272(R3), F9
-	FMOVQ 336(R3), F10
-	FMOVQ 400(R3), F11
-	FMOVQ 464(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 16(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 16(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 16(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 16(R15)
-	MOVD 32(R6), R9
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 16(R15)
-	MOVD 40(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 16(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 16(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
-	FMOVQ F12, 16(R15)
-	FMOVQ 32(R3), F5
-	FMOVQ 96(R3), F6
-	FMOVQ 160(R3), F7
-	FMOVQ 224(R3), F8
-	FMOVQ 288(R3), F9
-	FMOVQ 352(R3), F10
-	FMOVQ 416(R3), F11
-	FMOVQ 480(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 32(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 32(R15)
-	MOVD 16(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 32(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 32(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 32(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 32(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 32(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
-	FMOVQ F12, 32(R15)
-	FMOVQ 48(R3), F5
-	FMOVQ 112(R3), F6
-	FMOVQ 176(R3), F7
-	FMOVQ 240(R3), F8
-	FMOVQ 304(R3), F9
-	FMOVQ 368(R3), F10
-	FMOVQ 432(R3), F11
-	FMOVQ 496(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $16, R8
+	FMOVQ 16(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F9
+	FMOVQ 272(R3), F10
+	FMOVQ 336(R3), F11
+	FMOVQ 400(R3), F12
+	FMOVQ 464(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 48(R15)
-	MOVD 8(R6), R9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 48(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 48(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 48(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 48(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 48(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 48(R15)
-	MOVD 56(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R10
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
-	FMOVQ F12, 48(R15)
-	ADD $64, R6
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $48, R8
+	FMOVQ 32(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 160(R3), F8
+	FMOVQ 224(R3), F9
+	FMOVQ 288(R3), F10
+	FMOVQ 352(R3), F11
+	FMOVQ 416(R3), F12
+	FMOVQ 480(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $16, R8
+	FMOVQ 48(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 176(R3), F8
+	FMOVQ 240(R3), F9
+	FMOVQ 304(R3), F10
+	FMOVQ 368(R3), F11
+	FMOVQ 432(R3), F12
+	FMOVQ 496(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $48, R8
+	ADD $64, R7
 	ADD $64, R3
 	ADD $448, R3
-	ADD $1, R8
-	CMP $3, R8
-	BLE label17
+	ADD $1, R9
+	CMP $3, R9
+	BLE label46
 	SUB $2048, R3
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label18
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 4(R2), R8
-	ADD R6, R8
-	EOR R6, R6
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label47
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	EOR R7, R7
 
-label19:
-	FMOVQ 0(R7), F5
+label48:
+	FMOVQ 0(R8), F5
 	FMOVQ 4096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 4112(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 4128(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 4144(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
 	FMOVQ 4096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
+	FMOVQ 64(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 4112(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 4128(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 4144(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
 	FMOVQ 4096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R8), F31
+	FMOVQ 128(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 4112(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 144(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 4128(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 160(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 4144(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 176(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
 	FMOVQ 4096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R8), F31
+	FMOVQ 192(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 4112(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 208(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 4128(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 224(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 4144(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 240(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 240(R7)
-	ADD $256, R7
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
 	ADD $256, R8
-	ADD $1, R6
-	CMP $7, R6
-	BLE label19
+	ADD $256, R9
+	ADD $1, R7
+	CMP $7, R7
+	BLE label48
 
-label18:
-	ADD $36, R2
-	ADD $4160, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label15
-	MOVD R2, R0
+label47:
+	SUB $1, R6
+	CMP $0, R6
+	BGT label44
+	MOVD R5, R0
 	ADD $704, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -14909,6 +19774,7 @@ label18:
 TEXT ·sweep64NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -14923,8 +19789,6 @@ TEXT ·sweep64NEON(SB), NOSPLIT, $0-56
 
 label1:
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -14973,6 +19837,10 @@ label3:
 	CMP $0, R6
 	BLE label5
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -14984,66 +19852,74 @@ label6:
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
 	FMOVQ 64(R7), F5
 	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
 	FMOVQ 128(R7), F5
 	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 144(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 160(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 176(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 176(R7)
 	FMOVQ 192(R7), F5
 	FMOVQ 192(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 208(R8), F6
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
-	FMOVQ 224(R8), F6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
-	FMOVQ 240(R8), F6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 240(R7)
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
@@ -15051,7 +19927,21 @@ label6:
 	BLE label6
 
 label5:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVWU 12(R2), R6
+	CMP $0, R6
+	BLE label7
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -15061,23 +19951,10 @@ label5:
 	MOVD planes+16(FP), R10
 	MOVWU 16(R2), R6
 	ADD R10, R6
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label7:
+label9:
 	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 0(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
@@ -15086,7 +19963,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
+	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
@@ -15095,7 +19972,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
+	MOVD 16(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
@@ -15104,7 +19981,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
+	MOVD 24(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
@@ -15113,7 +19990,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
+	MOVD 32(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
@@ -15122,7 +19999,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
+	MOVD 40(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
@@ -15131,7 +20008,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 56(R6), R11
+	MOVD 48(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
@@ -15140,504 +20017,777 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed4a5 // fadd v5, v5, v14
-	FMOVQ F14, 4096(R3)
-	FMOVQ F15, 4160(R3)
-	FMOVQ F17, 4224(R3)
-	FMOVQ F9, 4288(R3)
-	FMOVQ F10, 4352(R3)
-	FMOVQ F11, 4416(R3)
-	FMOVQ F13, 4480(R3)
-	FMOVQ F16, 4544(R3)
-	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F10
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F11
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F12
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F13
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F14
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F15
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 16(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed4c6 // fadd v6, v6, v14
-	FMOVQ F14, 4112(R3)
-	FMOVQ F15, 4176(R3)
-	FMOVQ F17, 4240(R3)
-	FMOVQ F9, 4304(R3)
-	FMOVQ F10, 4368(R3)
-	FMOVQ F11, 4432(R3)
-	FMOVQ F13, 4496(R3)
-	FMOVQ F16, 4560(R3)
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 64(R3)
+	FMOVQ F18, 128(R3)
+	FMOVQ F10, 192(R3)
+	FMOVQ F11, 256(R3)
+	FMOVQ F12, 320(R3)
+	FMOVQ F14, 384(R3)
+	FMOVQ F17, 448(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed4e7 // fadd v7, v7, v14
-	FMOVQ F14, 4128(R3)
-	FMOVQ F15, 4192(R3)
-	FMOVQ F17, 4256(R3)
-	FMOVQ F9, 4320(R3)
-	FMOVQ F10, 4384(R3)
-	FMOVQ F11, 4448(R3)
-	FMOVQ F13, 4512(R3)
-	FMOVQ F16, 4576(R3)
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 80(R3)
+	FMOVQ F18, 144(R3)
+	FMOVQ F10, 208(R3)
+	FMOVQ F11, 272(R3)
+	FMOVQ F12, 336(R3)
+	FMOVQ F14, 400(R3)
+	FMOVQ F17, 464(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd508 // fadd v8, v8, v15
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 96(R3)
+	FMOVQ F18, 160(R3)
+	FMOVQ F10, 224(R3)
+	FMOVQ F11, 288(R3)
+	FMOVQ F12, 352(R3)
+	FMOVQ F14, 416(R3)
+	FMOVQ F17, 480(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
+	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e2ad531 // fadd v17, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e29d62f // fadd v15, v17, v9
-	WORD $0x4ea9d629 // fsub v9, v17, v9
-	WORD $0x4e2cd551 // fadd v17, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e2ad5ee // fadd v14, v15, v10
-	WORD $0x4eaad5ea // fsub v10, v15, v10
-	WORD $0x4e2bd62f // fadd v15, v17, v11
-	WORD $0x4eabd62b // fsub v11, v17, v11
-	WORD $0x4e2dd531 // fadd v17, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e2ed508 // fadd v8, v8, v14
-	FMOVQ F14, 4144(R3)
-	FMOVQ F15, 4208(R3)
-	FMOVQ F17, 4272(R3)
-	FMOVQ F9, 4336(R3)
-	FMOVQ F10, 4400(R3)
-	FMOVQ F11, 4464(R3)
-	FMOVQ F13, 4528(R3)
-	FMOVQ F16, 4592(R3)
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd529 // fadd v9, v9, v15
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 112(R3)
+	FMOVQ F18, 176(R3)
+	FMOVQ F10, 240(R3)
+	FMOVQ F11, 304(R3)
+	FMOVQ F12, 368(R3)
+	FMOVQ F14, 432(R3)
+	FMOVQ F17, 496(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	ADD $64, R6
 	ADD $64, R3
 	ADD $448, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label7
+	BLE label9
 	SUB $4096, R3
-	WORD $0x6e25fc05 // fdiv v5, v0, v5
-	FMOVQ F5, 8192(R3)
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 8208(R3)
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 8224(R3)
-	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 8240(R3)
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	EOR R6, R6
+	CMP $0, R2
+	BGT label8
+
+label7:
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R6
+	ADD R9, R6
+	EOR R9, R9
+
+label10:
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4c6 // fadd v6, v6, v15
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 64(R3)
+	FMOVQ F18, 128(R3)
+	FMOVQ F10, 192(R3)
+	FMOVQ F11, 256(R3)
+	FMOVQ F12, 320(R3)
+	FMOVQ F14, 384(R3)
+	FMOVQ F17, 448(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd4e7 // fadd v7, v7, v15
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 80(R3)
+	FMOVQ F18, 144(R3)
+	FMOVQ F10, 208(R3)
+	FMOVQ F11, 272(R3)
+	FMOVQ F12, 336(R3)
+	FMOVQ F14, 400(R3)
+	FMOVQ F17, 464(R3)
+	EOR $48, R7
+	EOR $48, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd508 // fadd v8, v8, v15
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 96(R3)
+	FMOVQ F18, 160(R3)
+	FMOVQ F10, 224(R3)
+	FMOVQ F11, 288(R3)
+	FMOVQ F12, 352(R3)
+	FMOVQ F14, 416(R3)
+	FMOVQ F17, 480(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e2fd529 // fadd v9, v9, v15
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 112(R3)
+	FMOVQ F18, 176(R3)
+	FMOVQ F10, 240(R3)
+	FMOVQ F11, 304(R3)
+	FMOVQ F12, 368(R3)
+	FMOVQ F14, 432(R3)
+	FMOVQ F17, 496(R3)
+	EOR $48, R7
+	EOR $48, R8
+	ADD $64, R6
+	ADD $64, R3
+	ADD $448, R3
+	ADD $1, R9
+	CMP $7, R9
+	BLE label10
+	SUB $4096, R3
 
 label8:
-	FMOVQ 4096(R3), F10
-	FMOVQ 4608(R3), F11
-	FMOVQ 5120(R3), F12
-	FMOVQ 5632(R3), F13
-	FMOVQ 6144(R3), F14
-	FMOVQ 6656(R3), F15
-	FMOVQ 7168(R3), F16
-	FMOVQ 7680(R3), F17
-	WORD $0x4e2bd552 // fadd v18, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e2ad650 // fadd v16, v18, v10
-	WORD $0x4eaad64a // fsub v10, v18, v10
-	WORD $0x4e2dd572 // fadd v18, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e2bd60f // fadd v15, v16, v11
-	WORD $0x4eabd60b // fsub v11, v16, v11
-	WORD $0x4e2cd650 // fadd v16, v18, v12
-	WORD $0x4eacd64c // fsub v12, v18, v12
-	WORD $0x4e2ed552 // fadd v18, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e31d5aa // fadd v10, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	WORD $0x6e25ddef // fmul v15, v15, v5
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e25de10 // fmul v16, v16, v5
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 512(R7)
-	WORD $0x6e25de52 // fmul v18, v18, v5
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 1024(R7)
-	WORD $0x6e25dd4a // fmul v10, v10, v5
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1536(R7)
-	WORD $0x6e25dd6b // fmul v11, v11, v5
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 2048(R7)
-	WORD $0x6e25dd8c // fmul v12, v12, v5
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 2560(R7)
-	WORD $0x6e25ddce // fmul v14, v14, v5
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 3072(R7)
-	WORD $0x6e25de31 // fmul v17, v17, v5
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 3584(R7)
-	FMOVQ 4112(R3), F10
-	FMOVQ 4624(R3), F11
-	FMOVQ 5136(R3), F12
-	FMOVQ 5648(R3), F13
-	FMOVQ 6160(R3), F14
-	FMOVQ 6672(R3), F15
-	FMOVQ 7184(R3), F16
-	FMOVQ 7696(R3), F17
-	WORD $0x4e2bd552 // fadd v18, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e2ad650 // fadd v16, v18, v10
-	WORD $0x4eaad64a // fsub v10, v18, v10
-	WORD $0x4e2dd572 // fadd v18, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e2bd60f // fadd v15, v16, v11
-	WORD $0x4eabd60b // fsub v11, v16, v11
-	WORD $0x4e2cd650 // fadd v16, v18, v12
-	WORD $0x4eacd64c // fsub v12, v18, v12
-	WORD $0x4e2ed552 // fadd v18, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e31d5aa // fadd v10, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	WORD $0x6e26ddef // fmul v15, v15, v6
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e26de10 // fmul v16, v16, v6
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 512(R7)
-	WORD $0x6e26de52 // fmul v18, v18, v6
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 1024(R7)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 8192(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 8208(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 8224(R3)
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 8240(R3)
+	EOR R6, R6
+
+label11:
+	FMOVQ 0(R3), F10
+	FMOVQ 512(R3), F11
+	FMOVQ 1024(R3), F12
+	FMOVQ 1536(R3), F13
+	FMOVQ 2048(R3), F14
+	FMOVQ 2560(R3), F15
+	FMOVQ 3072(R3), F16
+	FMOVQ 3584(R3), F17
 	WORD $0x6e26dd4a // fmul v10, v10, v6
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1536(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e26dd6b // fmul v11, v11, v6
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 2048(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e26dd8c // fmul v12, v12, v6
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 2560(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x6e26ddce // fmul v14, v14, v6
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 3072(R7)
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V5.B16, [V16.B16], V16.B16
 	WORD $0x6e26de31 // fmul v17, v17, v6
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 3584(R7)
-	FMOVQ 4128(R3), F10
-	FMOVQ 4640(R3), F11
-	FMOVQ 5152(R3), F12
-	FMOVQ 5664(R3), F13
-	FMOVQ 6176(R3), F14
-	FMOVQ 6688(R3), F15
-	FMOVQ 7200(R3), F16
-	FMOVQ 7712(R3), F17
+	VTBL V5.B16, [V17.B16], V17.B16
 	WORD $0x4e2bd552 // fadd v18, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -15662,43 +20812,38 @@ label8:
 	WORD $0x4eaed54e // fsub v14, v10, v14
 	WORD $0x4e31d5aa // fadd v10, v13, v17
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	WORD $0x6e27ddef // fmul v15, v15, v7
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e27de10 // fmul v16, v16, v7
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 512(R7)
-	WORD $0x6e27de52 // fmul v18, v18, v7
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 1024(R7)
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 512(R3)
+	FMOVQ F18, 1024(R3)
+	FMOVQ F10, 1536(R3)
+	FMOVQ F11, 2048(R3)
+	FMOVQ F12, 2560(R3)
+	FMOVQ F14, 3072(R3)
+	FMOVQ F17, 3584(R3)
+	FMOVQ 16(R3), F10
+	FMOVQ 528(R3), F11
+	FMOVQ 1040(R3), F12
+	FMOVQ 1552(R3), F13
+	FMOVQ 2064(R3), F14
+	FMOVQ 2576(R3), F15
+	FMOVQ 3088(R3), F16
+	FMOVQ 3600(R3), F17
 	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1536(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e27dd6b // fmul v11, v11, v7
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 2048(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e27dd8c // fmul v12, v12, v7
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 2560(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x6e27ddce // fmul v14, v14, v7
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 3072(R7)
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V5.B16, [V16.B16], V16.B16
 	WORD $0x6e27de31 // fmul v17, v17, v7
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 3584(R7)
-	FMOVQ 4144(R3), F10
-	FMOVQ 4656(R3), F11
-	FMOVQ 5168(R3), F12
-	FMOVQ 5680(R3), F13
-	FMOVQ 6192(R3), F14
-	FMOVQ 6704(R3), F15
-	FMOVQ 7216(R3), F16
-	FMOVQ 7728(R3), F17
+	VTBL V5.B16, [V17.B16], V17.B16
 	WORD $0x4e2bd552 // fadd v18, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -15723,39 +20868,130 @@ label8:
 	WORD $0x4eaed54e // fsub v14, v10, v14
 	WORD $0x4e31d5aa // fadd v10, v13, v17
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	WORD $0x6e28ddef // fmul v15, v15, v8
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e28de10 // fmul v16, v16, v8
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 512(R7)
-	WORD $0x6e28de52 // fmul v18, v18, v8
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 1024(R7)
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 528(R3)
+	FMOVQ F18, 1040(R3)
+	FMOVQ F10, 1552(R3)
+	FMOVQ F11, 2064(R3)
+	FMOVQ F12, 2576(R3)
+	FMOVQ F14, 3088(R3)
+	FMOVQ F17, 3600(R3)
+	FMOVQ 32(R3), F10
+	FMOVQ 544(R3), F11
+	FMOVQ 1056(R3), F12
+	FMOVQ 1568(R3), F13
+	FMOVQ 2080(R3), F14
+	FMOVQ 2592(R3), F15
+	FMOVQ 3104(R3), F16
+	FMOVQ 3616(R3), F17
 	WORD $0x6e28dd4a // fmul v10, v10, v8
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 1536(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e28dd6b // fmul v11, v11, v8
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 2048(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e28dd8c // fmul v12, v12, v8
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 2560(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x6e28ddce // fmul v14, v14, v8
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 3072(R7)
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V5.B16, [V16.B16], V16.B16
 	WORD $0x6e28de31 // fmul v17, v17, v8
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 3584(R7)
+	VTBL V5.B16, [V17.B16], V17.B16
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 544(R3)
+	FMOVQ F18, 1056(R3)
+	FMOVQ F10, 1568(R3)
+	FMOVQ F11, 2080(R3)
+	FMOVQ F12, 2592(R3)
+	FMOVQ F14, 3104(R3)
+	FMOVQ F17, 3616(R3)
+	FMOVQ 48(R3), F10
+	FMOVQ 560(R3), F11
+	FMOVQ 1072(R3), F12
+	FMOVQ 1584(R3), F13
+	FMOVQ 2096(R3), F14
+	FMOVQ 2608(R3), F15
+	FMOVQ 3120(R3), F16
+	FMOVQ 3632(R3), F17
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	VTBL V5.B16, [V17.B16], V17.B16
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 560(R3)
+	FMOVQ F18, 1072(R3)
+	FMOVQ F10, 1584(R3)
+	FMOVQ F11, 2096(R3)
+	FMOVQ F12, 2608(R3)
+	FMOVQ F14, 3120(R3)
+	FMOVQ F17, 3632(R3)
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label8
+	BLE label11
 	ADD $3584, R3
 	SUB $4096, R3
 	ADD $36, R2
@@ -15763,318 +20999,1298 @@ label8:
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
-
-label9:
-	FMOVQ 0(R5), F5
-	FMOVQ 64(R5), F6
-	FMOVQ 128(R5), F7
-	FMOVQ 192(R5), F8
-	FMOVQ 256(R5), F9
-	FMOVQ 320(R5), F10
-	FMOVQ 384(R5), F11
-	FMOVQ 448(R5), F12
-	MOVWU 28(R0), R7
-
-label10:
-	FMOVQ F5, 4096(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 4160(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 4224(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 4288(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 4352(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 4416(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 4480(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 4544(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $8256, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label10
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R7
-
-label11:
-	SUB $8256, R3
-	FMOVQ 4096(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 4096(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 4160(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 4160(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 4224(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 4224(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 4288(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 4288(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 4352(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 4352(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ 4416(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 4416(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ 4480(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 4480(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ 4544(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 4544(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label11
-	MOVD R5, R7
-	EOR R8, R8
-
-label12:
-	ADD $512, R3
-	FMOVQ 0(R5), F5
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ 64(R5), F6
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 128(R5), F7
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R5), F8
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	FMOVQ 256(R5), F9
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ 320(R5), F10
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 384(R5), F11
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	FMOVQ 448(R5), F12
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVWU 28(R0), R9
+	MOVWU 28(R0), R5
+	CMP $2, R5
+	BLE label13
+	CMP $3, R5
+	BLE label14
+	CMP $4, R5
+	BLE label15
+	CMP $5, R5
+	BLE label16
+	CMP $6, R5
+	BLE label17
+	CMP $7, R5
+	BLE label18
 
 label13:
-	FMOVQ F5, 4096(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 4160(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 4224(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 4288(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 4352(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 4416(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 4480(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 4544(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $8256, R3
-	SUB $1, R9
-	CMP $0, R9
-	BGT label13
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $8, R7
+
+label19:
+	MOVD R1, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 64(R8), F10
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	FMOVQ 128(R8), F11
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	FMOVQ 192(R8), F12
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ 256(R8), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ 320(R8), F14
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	FMOVQ 384(R8), F15
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	FMOVQ 448(R8), F16
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	MOVWU 28(R0), R9
+
+label21:
+	FMOVQ 0(R5), F17
+	FMOVQ F9, 4096(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 64(R5), F17
+	FMOVQ F10, 4160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 128(R5), F17
+	FMOVQ F11, 4224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 192(R5), F17
+	FMOVQ F12, 4288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 256(R5), F17
+	FMOVQ F13, 4352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 320(R5), F17
+	FMOVQ F14, 4416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 384(R5), F17
+	FMOVQ F15, 4480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 448(R5), F17
+	FMOVQ F16, 4544(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $8256, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label14:
-	SUB $8256, R3
-	FMOVQ 4096(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 4096(R3)
-	FMOVQ 0(R3), F13
+label22:
+	SUB $8256, R5
+	FMOVQ 4096(R5), F17
+	FMOVQ 0(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 0(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 4160(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 4160(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 4224(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 4224(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 4288(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 4288(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 4352(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 4352(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	WORD $0x4e32cd3f // fmla v31, v9, v18
 	VMOV V31.B16, V9.B16
-	FMOVQ 4416(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 4416(R3)
-	FMOVQ 320(R3), F13
+	FMOVQ 4160(R5), F17
+	FMOVQ 64(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 64(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	WORD $0x4e32cd5f // fmla v31, v10, v18
 	VMOV V31.B16, V10.B16
-	FMOVQ 4480(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 4480(R3)
-	FMOVQ 384(R3), F13
+	FMOVQ 4224(R5), F17
+	FMOVQ 128(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 128(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	WORD $0x4e32cd7f // fmla v31, v11, v18
 	VMOV V31.B16, V11.B16
-	FMOVQ 4544(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 4544(R3)
-	FMOVQ 448(R3), F13
+	FMOVQ 4288(R5), F17
+	FMOVQ 192(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 192(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	WORD $0x4e32cd9f // fmla v31, v12, v18
 	VMOV V31.B16, V12.B16
+	FMOVQ 4352(R5), F17
+	FMOVQ 256(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 4416(R5), F17
+	FMOVQ 320(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 4480(R5), F17
+	FMOVQ 384(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 4544(R5), F17
+	FMOVQ 448(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label14
-	ADD $64, R7
-	ADD $1, R8
-	CMP $6, R8
-	BLE label12
-	SUB $3568, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label9
-	MOVD R0, R2
+	BGT label22
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 80(R8), F10
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ 144(R8), F11
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ 208(R8), F12
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ 272(R8), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ 336(R8), F14
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ 400(R8), F15
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	FMOVQ 464(R8), F16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	MOVWU 28(R0), R9
+
+label23:
+	FMOVQ 16(R5), F17
+	FMOVQ F9, 4112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 80(R5), F17
+	FMOVQ F10, 4176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 144(R5), F17
+	FMOVQ F11, 4240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 208(R5), F17
+	FMOVQ F12, 4304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 272(R5), F17
+	FMOVQ F13, 4368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 336(R5), F17
+	FMOVQ F14, 4432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 400(R5), F17
+	FMOVQ F15, 4496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 464(R5), F17
+	FMOVQ F16, 4560(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $8256, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label23
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label24:
+	SUB $8256, R5
+	FMOVQ 4112(R5), F17
+	FMOVQ 16(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 16(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 4176(R5), F17
+	FMOVQ 80(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 80(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 4240(R5), F17
+	FMOVQ 144(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 4304(R5), F17
+	FMOVQ 208(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 4368(R5), F17
+	FMOVQ 272(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 4432(R5), F17
+	FMOVQ 336(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 4496(R5), F17
+	FMOVQ 400(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 4560(R5), F17
+	FMOVQ 464(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label24
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 96(R8), F10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	FMOVQ 160(R8), F11
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ 224(R8), F12
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ 288(R8), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ 352(R8), F14
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	FMOVQ 416(R8), F15
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	FMOVQ 480(R8), F16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVWU 28(R0), R9
+
+label25:
+	FMOVQ 32(R5), F17
+	FMOVQ F9, 4128(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 96(R5), F17
+	FMOVQ F10, 4192(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 160(R5), F17
+	FMOVQ F11, 4256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 224(R5), F17
+	FMOVQ F12, 4320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 288(R5), F17
+	FMOVQ F13, 4384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 352(R5), F17
+	FMOVQ F14, 4448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 416(R5), F17
+	FMOVQ F15, 4512(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 480(R5), F17
+	FMOVQ F16, 4576(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $8256, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label25
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label26:
+	SUB $8256, R5
+	FMOVQ 4128(R5), F17
+	FMOVQ 32(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 32(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 4192(R5), F17
+	FMOVQ 96(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 96(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 4256(R5), F17
+	FMOVQ 160(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 4320(R5), F17
+	FMOVQ 224(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 4384(R5), F17
+	FMOVQ 288(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 4448(R5), F17
+	FMOVQ 352(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 4512(R5), F17
+	FMOVQ 416(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 4576(R5), F17
+	FMOVQ 480(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label26
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 112(R8), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	FMOVQ 176(R8), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ 240(R8), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	FMOVQ 304(R8), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ 368(R8), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	FMOVQ 432(R8), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	FMOVQ 496(R8), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	MOVWU 28(R0), R9
+
+label27:
+	FMOVQ 48(R5), F17
+	FMOVQ F9, 4144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 112(R5), F17
+	FMOVQ F10, 4208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 176(R5), F17
+	FMOVQ F11, 4272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 240(R5), F17
+	FMOVQ F12, 4336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 304(R5), F17
+	FMOVQ F13, 4400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 368(R5), F17
+	FMOVQ F14, 4464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 432(R5), F17
+	FMOVQ F15, 4528(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 496(R5), F17
+	FMOVQ F16, 4592(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $8256, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label27
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label28:
+	SUB $8256, R5
+	FMOVQ 4144(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 48(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 4208(R5), F17
+	FMOVQ 112(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 4272(R5), F17
+	FMOVQ 176(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 4336(R5), F17
+	FMOVQ 240(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 4400(R5), F17
+	FMOVQ 304(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 4464(R5), F17
+	FMOVQ 368(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 4528(R5), F17
+	FMOVQ 432(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 4592(R5), F17
+	FMOVQ 496(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label28
+	ADD $512, R5
+	SUB $1, R7
+	CMP $0, R7
+	BLE label20
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label19
+
+label20:
+	CMP $0, R2
+	BGT label12
+
+label14:
 	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $8, R7
+
+label29:
+	MOVD R1, R8
+	EOR R9, R9
+
+label31:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8256(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16512(R5), F12
+	FMOVQ F11, 16512(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 8256(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 8256(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8272(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16528(R5), F12
+	FMOVQ F11, 16528(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 8272(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 8272(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8288(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16544(R5), F12
+	FMOVQ F11, 16544(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 8288(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 8288(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8304(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16560(R5), F12
+	FMOVQ F11, 16560(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 8304(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 8304(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label31
+	SUB $1, R7
+	CMP $0, R7
+	BLE label30
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label29
+
+label30:
+	CMP $0, R2
+	BGT label12
 
 label15:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $8, R7
+
+label32:
+	MOVD R1, R8
+	EOR R9, R9
+
+label34:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8256(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16512(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24768(R5), F13
+	FMOVQ F12, 24768(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 16512(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 16512(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 8256(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 8256(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8272(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16528(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24784(R5), F13
+	FMOVQ F12, 24784(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 16528(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 16528(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 8272(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 8272(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8288(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16544(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24800(R5), F13
+	FMOVQ F12, 24800(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 16544(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 16544(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 8288(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 8288(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8304(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16560(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24816(R5), F13
+	FMOVQ F12, 24816(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 16560(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 16560(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 8304(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 8304(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label34
+	SUB $1, R7
+	CMP $0, R7
+	BLE label33
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label32
+
+label33:
+	CMP $0, R2
+	BGT label12
+
+label16:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $8, R7
+
+label35:
+	MOVD R1, R8
+	EOR R9, R9
+
+label37:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8256(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16512(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24768(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33024(R5), F14
+	FMOVQ F13, 33024(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 24768(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 24768(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 16512(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 16512(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 8256(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 8256(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8272(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16528(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24784(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33040(R5), F14
+	FMOVQ F13, 33040(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 24784(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 24784(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 16528(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 16528(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 8272(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 8272(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8288(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16544(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24800(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33056(R5), F14
+	FMOVQ F13, 33056(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 24800(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 24800(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 16544(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 16544(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 8288(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 8288(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8304(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16560(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24816(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33072(R5), F14
+	FMOVQ F13, 33072(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 24816(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 24816(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 16560(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 16560(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 8304(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 8304(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label37
+	SUB $1, R7
+	CMP $0, R7
+	BLE label36
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label35
+
+label36:
+	CMP $0, R2
+	BGT label12
+
+label17:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $8, R7
+
+label38:
+	MOVD R1, R8
+	EOR R9, R9
+
+label40:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8256(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16512(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24768(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33024(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41280(R5), F15
+	FMOVQ F14, 41280(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 33024(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 33024(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 24768(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 24768(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 16512(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 16512(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 8256(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 8256(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8272(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16528(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24784(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33040(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41296(R5), F15
+	FMOVQ F14, 41296(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 33040(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 33040(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 24784(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 24784(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 16528(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 16528(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 8272(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 8272(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8288(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16544(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24800(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33056(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41312(R5), F15
+	FMOVQ F14, 41312(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 33056(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 33056(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 24800(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 24800(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 16544(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 16544(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 8288(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 8288(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8304(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16560(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24816(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33072(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41328(R5), F15
+	FMOVQ F14, 41328(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 33072(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 33072(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 24816(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 24816(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 16560(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 16560(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 8304(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 8304(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label40
+	SUB $1, R7
+	CMP $0, R7
+	BLE label39
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label38
+
+label39:
+	CMP $0, R2
+	BGT label12
+
+label18:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $8, R7
+
+label41:
+	MOVD R1, R8
+	EOR R9, R9
+
+label43:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8256(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16512(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24768(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33024(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41280(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 49536(R5), F16
+	FMOVQ F15, 49536(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 41280(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 41280(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 33024(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 33024(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 24768(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 24768(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 16512(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 16512(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 8256(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 8256(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8272(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16528(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24784(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33040(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41296(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 49552(R5), F16
+	FMOVQ F15, 49552(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 41296(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 41296(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 33040(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 33040(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 24784(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 24784(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 16528(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 16528(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 8272(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 8272(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8288(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16544(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24800(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33056(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41312(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 49568(R5), F16
+	FMOVQ F15, 49568(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 41312(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 41312(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 33056(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 33056(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 24800(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 24800(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 16544(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 16544(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 8288(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 8288(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 8304(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 16560(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 24816(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 33072(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 41328(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 49584(R5), F16
+	FMOVQ F15, 49584(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 41328(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 41328(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 33072(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 33072(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 24816(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 24816(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 16560(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 16560(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 8304(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 8304(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label43
+	SUB $1, R7
+	CMP $0, R7
+	BLE label42
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label41
+
+label42:
+
+label12:
+	MOVD R2, R5
+	MOVWU 28(R0), R6
+
+label44:
+	SUB $36, R2
+	SUB $8256, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
-	EOR R6, R6
+	EOR R7, R7
 
-label16:
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	FMOVQ 4096(R7), F6
-	FMOVQ 4608(R7), F7
-	FMOVQ 5120(R7), F8
-	FMOVQ 5632(R7), F9
-	FMOVQ 6144(R7), F10
-	FMOVQ 6656(R7), F11
-	FMOVQ 7168(R7), F12
-	FMOVQ 7680(R7), F13
+label45:
+	FMOVQ 0(R3), F6
+	FMOVQ 512(R3), F7
+	FMOVQ 1024(R3), F8
+	FMOVQ 1536(R3), F9
+	FMOVQ 2048(R3), F10
+	FMOVQ 2560(R3), F11
+	FMOVQ 3072(R3), F12
+	FMOVQ 3584(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -16115,19 +22331,14 @@ label16:
 	FMOVQ F8, 2560(R3)
 	FMOVQ F10, 3072(R3)
 	FMOVQ F13, 3584(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	FMOVQ 4096(R7), F6
-	FMOVQ 4608(R7), F7
-	FMOVQ 5120(R7), F8
-	FMOVQ 5632(R7), F9
-	FMOVQ 6144(R7), F10
-	FMOVQ 6656(R7), F11
-	FMOVQ 7168(R7), F12
-	FMOVQ 7680(R7), F13
+	FMOVQ 16(R3), F6
+	FMOVQ 528(R3), F7
+	FMOVQ 1040(R3), F8
+	FMOVQ 1552(R3), F9
+	FMOVQ 2064(R3), F10
+	FMOVQ 2576(R3), F11
+	FMOVQ 3088(R3), F12
+	FMOVQ 3600(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -16168,19 +22379,14 @@ label16:
 	FMOVQ F8, 2576(R3)
 	FMOVQ F10, 3088(R3)
 	FMOVQ F13, 3600(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	FMOVQ 4096(R7), F6
-	FMOVQ 4608(R7), F7
-	FMOVQ 5120(R7), F8
-	FMOVQ 5632(R7), F9
-	FMOVQ 6144(R7), F10
-	FMOVQ 6656(R7), F11
-	FMOVQ 7168(R7), F12
-	FMOVQ 7680(R7), F13
+	FMOVQ 32(R3), F6
+	FMOVQ 544(R3), F7
+	FMOVQ 1056(R3), F8
+	FMOVQ 1568(R3), F9
+	FMOVQ 2080(R3), F10
+	FMOVQ 2592(R3), F11
+	FMOVQ 3104(R3), F12
+	FMOVQ 3616(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -16221,19 +22427,14 @@ label16:
 	FMOVQ F8, 2592(R3)
 	FMOVQ F10, 3104(R3)
 	FMOVQ F13, 3616(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	FMOVQ 4096(R7), F6
-	FMOVQ 4608(R7), F7
-	FMOVQ 5120(R7), F8
-	FMOVQ 5632(R7), F9
-	FMOVQ 6144(R7), F10
-	FMOVQ 6656(R7), F11
-	FMOVQ 7168(R7), F12
-	FMOVQ 7680(R7), F13
+	FMOVQ 48(R3), F6
+	FMOVQ 560(R3), F7
+	FMOVQ 1072(R3), F8
+	FMOVQ 1584(R3), F9
+	FMOVQ 2096(R3), F10
+	FMOVQ 2608(R3), F11
+	FMOVQ 3120(R3), F12
+	FMOVQ 3632(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -16275,419 +22476,437 @@ label16:
 	FMOVQ F10, 3120(R3)
 	FMOVQ F13, 3632(R3)
 	ADD $64, R3
-	ADD $1, R6
-	CMP $7, R6
-	BLE label16
+	ADD $1, R7
+	CMP $7, R7
+	BLE label45
 	ADD $3584, R3
 	SUB $4096, R3
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
-	EOR R8, R8
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R7
+	ADD R9, R7
+	EOR R9, R9
 
-label17:
-	FMOVQ 0(R3), F5
-	FMOVQ 64(R3), F6
-	FMOVQ 128(R3), F7
-	FMOVQ 192(R3), F8
-	FMOVQ 256(R3), F9
-	FMOVQ 320(R3), F10
-	FMOVQ 384(R3), F11
-	FMOVQ 448(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+label46:
+	FMOVQ 0(R3), F6
+	FMOVQ 64(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 192(R3), F9
+	FMOVQ 256(R3), F10
+	FMOVQ 320(R3), F11
+	FMOVQ 384(R3), F12
+	FMOVQ 448(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 0(R15)
-	MOVD 8(R6), R9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F11, 0(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 0(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 0(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 0(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 0(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 0(R15)
-	MOVD 56(R6), R9
+	MOVD 8(R7), R10
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F12, 0(R15)
-	FMOVQ 16(R3), F5
-	FMOVQ 80(R3), F6
-	FMOVQ 144(R3), F7
-	FMOVQ 208(R3), F8
-	FMOVQ 272(R3), F9
-	FMOVQ 336(R3), F10
-	FMOVQ 400(R3), F11
-	FMOVQ 464(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 16(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 16(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 16(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 16(R15)
-	MOVD 32(R6), R9
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 16(R15)
-	MOVD 40(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 16(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 16(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
-	FMOVQ F12, 16(R15)
-	FMOVQ 32(R3), F5
-	FMOVQ 96(R3), F6
-	FMOVQ 160(R3), F7
-	FMOVQ 224(R3), F8
-	FMOVQ 288(R3), F9
-	FMOVQ 352(R3), F10
-	FMOVQ 416(R3), F11
-	FMOVQ 480(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
-	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 32(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 32(R15)
-	MOVD 16(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 32(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 32(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 32(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 32(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 32(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
-	FMOVQ F12, 32(R15)
-	FMOVQ 48(R3), F5
-	FMOVQ 112(R3), F6
-	FMOVQ 176(R3), F7
-	FMOVQ 240(R3), F8
-	FMOVQ 304(R3), F9
-	FMOVQ 368(R3), F10
-	FMOVQ 432(R3), F11
-	FMOVQ 496(R3), F12
-	WORD $0x4e26d4ad // fadd v13, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e25d5ab // fadd v11, v13, v5
-	WORD $0x4ea5d5a5 // fsub v5, v13, v5
-	WORD $0x4e28d4cd // fadd v13, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $16, R8
+	FMOVQ 16(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F9
+	FMOVQ 272(R3), F10
+	FMOVQ 336(R3), F11
+	FMOVQ 400(R3), F12
+	FMOVQ 464(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e26d56a // fadd v10, v11, v6
-	WORD $0x4ea6d566 // fsub v6, v11, v6
-	WORD $0x4e27d5ab // fadd v11, v13, v7
-	WORD $0x4ea7d5a7 // fsub v7, v13, v7
-	WORD $0x4e29d4ad // fadd v13, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	MOVD 0(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 48(R15)
-	MOVD 8(R6), R9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 48(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 48(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 48(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 48(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 48(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 48(R15)
-	MOVD 56(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R10
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R7, R9, R15
-	FMOVQ F12, 48(R15)
-	ADD $64, R6
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $48, R8
+	FMOVQ 32(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 160(R3), F8
+	FMOVQ 224(R3), F9
+	FMOVQ 288(R3), F10
+	FMOVQ 352(R3), F11
+	FMOVQ 416(R3), F12
+	FMOVQ 480(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $16, R8
+	FMOVQ 48(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 176(R3), F8
+	FMOVQ 240(R3), F9
+	FMOVQ 304(R3), F10
+	FMOVQ 368(R3), F11
+	FMOVQ 432(R3), F12
+	FMOVQ 496(R3), F13
+	WORD $0x4e27d4ce // fadd v14, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e26d5cc // fadd v12, v14, v6
+	WORD $0x4ea6d5c6 // fsub v6, v14, v6
+	WORD $0x4e29d4ee // fadd v14, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e27d58b // fadd v11, v12, v7
+	WORD $0x4ea7d587 // fsub v7, v12, v7
+	WORD $0x4e28d5cc // fadd v12, v14, v8
+	WORD $0x4ea8d5c8 // fsub v8, v14, v8
+	WORD $0x4e2ad4ce // fadd v14, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	MOVD 0(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 16(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	ADD R8, R10, R15
+	FMOVQ F13, 0(R15)
+	EOR $48, R8
+	ADD $64, R7
 	ADD $64, R3
 	ADD $448, R3
-	ADD $1, R8
-	CMP $7, R8
-	BLE label17
+	ADD $1, R9
+	CMP $7, R9
+	BLE label46
 	SUB $4096, R3
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label18
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 4(R2), R8
-	ADD R6, R8
-	EOR R6, R6
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label47
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	EOR R7, R7
 
-label19:
-	FMOVQ 0(R7), F5
+label48:
+	FMOVQ 0(R8), F5
 	FMOVQ 8192(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 8208(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 8224(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 8240(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
 	FMOVQ 8192(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
+	FMOVQ 64(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 8208(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 8224(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 8240(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
 	FMOVQ 8192(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R8), F31
+	FMOVQ 128(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 8208(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 144(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 8224(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 160(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 8240(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 176(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
 	FMOVQ 8192(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R8), F31
+	FMOVQ 192(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 8208(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 208(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 8224(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 224(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 8240(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 240(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 240(R7)
-	ADD $256, R7
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
 	ADD $256, R8
-	ADD $1, R6
-	CMP $15, R6
-	BLE label19
+	ADD $256, R9
+	ADD $1, R7
+	CMP $15, R7
+	BLE label48
 
-label18:
-	ADD $36, R2
-	ADD $8256, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label15
-	MOVD R2, R0
+label47:
+	SUB $1, R6
+	CMP $0, R6
+	BGT label44
+	MOVD R5, R0
 	ADD $960, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -16698,6 +22917,7 @@ label18:
 TEXT ·sweep128NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -16712,8 +22932,6 @@ TEXT ·sweep128NEON(SB), NOSPLIT, $0-56
 
 label1:
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -16762,6 +22980,10 @@ label3:
 	CMP $0, R6
 	BLE label5
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -16773,66 +22995,74 @@ label6:
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
 	FMOVQ 64(R7), F5
 	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
 	FMOVQ 128(R7), F5
 	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 144(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 160(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 176(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 176(R7)
 	FMOVQ 192(R7), F5
 	FMOVQ 192(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 208(R8), F6
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
-	FMOVQ 224(R8), F6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
-	FMOVQ 240(R8), F6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 240(R7)
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
@@ -16840,7 +23070,21 @@ label6:
 	BLE label6
 
 label5:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVWU 12(R2), R6
+	CMP $0, R6
+	BLE label7
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -16850,23 +23094,10 @@ label5:
 	MOVD planes+16(FP), R10
 	MOVWU 16(R2), R6
 	ADD R10, R6
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label7:
+label9:
 	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 0(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
@@ -16875,7 +23106,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
+	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
@@ -16884,7 +23115,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
+	MOVD 16(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
@@ -16893,7 +23124,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
+	MOVD 24(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
@@ -16902,7 +23133,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
+	MOVD 32(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
@@ -16911,7 +23142,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
+	MOVD 40(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
@@ -16920,7 +23151,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 56(R6), R11
+	MOVD 48(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
@@ -16929,7 +23160,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	MOVD 64(R6), R11
+	MOVD 56(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
@@ -16938,7 +23169,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde31 // fmul v17, v17, v31
-	MOVD 72(R6), R11
+	MOVD 64(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F18
 	ADD R8, R11, R15
@@ -16947,7 +23178,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde52 // fmul v18, v18, v31
-	MOVD 80(R6), R11
+	MOVD 72(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F19
 	ADD R8, R11, R15
@@ -16956,7 +23187,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde73 // fmul v19, v19, v31
-	MOVD 88(R6), R11
+	MOVD 80(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F20
 	ADD R8, R11, R15
@@ -16965,7 +23196,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde94 // fmul v20, v20, v31
-	MOVD 96(R6), R11
+	MOVD 88(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F21
 	ADD R8, R11, R15
@@ -16974,7 +23205,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	MOVD 104(R6), R11
+	MOVD 96(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F22
 	ADD R8, R11, R15
@@ -16983,7 +23214,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fded6 // fmul v22, v22, v31
-	MOVD 112(R6), R11
+	MOVD 104(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F23
 	ADD R8, R11, R15
@@ -16992,7 +23223,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	MOVD 120(R6), R11
+	MOVD 112(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F24
 	ADD R8, R11, R15
@@ -17001,912 +23232,1569 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
-	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e33d56a // fadd v10, v11, v19
-	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d4a5 // fadd v5, v5, v20
-	FMOVQ F20, 8192(R3)
-	FMOVQ F22, 8256(R3)
-	FMOVQ F23, 8320(R3)
-	FMOVQ F25, 8384(R3)
-	FMOVQ F9, 8448(R3)
-	FMOVQ F10, 8512(R3)
-	FMOVQ F11, 8576(R3)
-	FMOVQ F13, 8640(R3)
-	FMOVQ F12, 8704(R3)
-	FMOVQ F14, 8768(R3)
-	FMOVQ F15, 8832(R3)
-	FMOVQ F17, 8896(R3)
-	FMOVQ F18, 8960(R3)
-	FMOVQ F19, 9024(R3)
-	FMOVQ F21, 9088(R3)
-	FMOVQ F24, 9152(R3)
-	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F10
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F11
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F12
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F13
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F14
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F15
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 56(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F16
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	MOVD 64(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F17
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	MOVD 72(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F18
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	MOVD 80(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F19
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	MOVD 88(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F20
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	MOVD 96(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F21
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	MOVD 104(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F22
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	MOVD 112(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F23
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 120(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 16(R15), F24
+	FMOVQ 0(R15), F25
 	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
 	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e33d56a // fadd v10, v11, v19
 	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d4c6 // fadd v6, v6, v20
-	FMOVQ F20, 8208(R3)
-	FMOVQ F22, 8272(R3)
-	FMOVQ F23, 8336(R3)
-	FMOVQ F25, 8400(R3)
-	FMOVQ F9, 8464(R3)
-	FMOVQ F10, 8528(R3)
-	FMOVQ F11, 8592(R3)
-	FMOVQ F13, 8656(R3)
-	FMOVQ F12, 8720(R3)
-	FMOVQ F14, 8784(R3)
-	FMOVQ F15, 8848(R3)
-	FMOVQ F17, 8912(R3)
-	FMOVQ F18, 8976(R3)
-	FMOVQ F19, 9040(R3)
-	FMOVQ F21, 9104(R3)
-	FMOVQ F24, 9168(R3)
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4c6 // fadd v6, v6, v21
+	FMOVQ F21, 0(R3)
+	FMOVQ F23, 64(R3)
+	FMOVQ F24, 128(R3)
+	FMOVQ F26, 192(R3)
+	FMOVQ F10, 256(R3)
+	FMOVQ F11, 320(R3)
+	FMOVQ F12, 384(R3)
+	FMOVQ F14, 448(R3)
+	FMOVQ F13, 512(R3)
+	FMOVQ F15, 576(R3)
+	FMOVQ F16, 640(R3)
+	FMOVQ F18, 704(R3)
+	FMOVQ F19, 768(R3)
+	FMOVQ F20, 832(R3)
+	FMOVQ F22, 896(R3)
+	FMOVQ F25, 960(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	MOVD 64(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F17
+	FMOVQ 0(R15), F18
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	MOVD 72(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F18
+	FMOVQ 0(R15), F19
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	MOVD 80(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F19
+	FMOVQ 0(R15), F20
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	MOVD 88(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F20
+	FMOVQ 0(R15), F21
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	MOVD 96(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F21
+	FMOVQ 0(R15), F22
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	MOVD 104(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F22
+	FMOVQ 0(R15), F23
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 112(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F23
+	FMOVQ 0(R15), F24
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	MOVD 120(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F24
+	FMOVQ 0(R15), F25
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
 	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e33d56a // fadd v10, v11, v19
 	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d4e7 // fadd v7, v7, v20
-	FMOVQ F20, 8224(R3)
-	FMOVQ F22, 8288(R3)
-	FMOVQ F23, 8352(R3)
-	FMOVQ F25, 8416(R3)
-	FMOVQ F9, 8480(R3)
-	FMOVQ F10, 8544(R3)
-	FMOVQ F11, 8608(R3)
-	FMOVQ F13, 8672(R3)
-	FMOVQ F12, 8736(R3)
-	FMOVQ F14, 8800(R3)
-	FMOVQ F15, 8864(R3)
-	FMOVQ F17, 8928(R3)
-	FMOVQ F18, 8992(R3)
-	FMOVQ F19, 9056(R3)
-	FMOVQ F21, 9120(R3)
-	FMOVQ F24, 9184(R3)
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4e7 // fadd v7, v7, v21
+	FMOVQ F21, 16(R3)
+	FMOVQ F23, 80(R3)
+	FMOVQ F24, 144(R3)
+	FMOVQ F26, 208(R3)
+	FMOVQ F10, 272(R3)
+	FMOVQ F11, 336(R3)
+	FMOVQ F12, 400(R3)
+	FMOVQ F14, 464(R3)
+	FMOVQ F13, 528(R3)
+	FMOVQ F15, 592(R3)
+	FMOVQ F16, 656(R3)
+	FMOVQ F18, 720(R3)
+	FMOVQ F19, 784(R3)
+	FMOVQ F20, 848(R3)
+	FMOVQ F22, 912(R3)
+	FMOVQ F25, 976(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	MOVD 64(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F17
+	FMOVQ 0(R15), F18
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	MOVD 72(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F18
+	FMOVQ 0(R15), F19
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	MOVD 80(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F19
+	FMOVQ 0(R15), F20
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	MOVD 88(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F20
+	FMOVQ 0(R15), F21
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	MOVD 96(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F21
+	FMOVQ 0(R15), F22
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	MOVD 104(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F22
+	FMOVQ 0(R15), F23
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 112(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F23
+	FMOVQ 0(R15), F24
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	MOVD 120(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F24
+	FMOVQ 0(R15), F25
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
 	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e33d56a // fadd v10, v11, v19
 	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d508 // fadd v8, v8, v20
-	FMOVQ F20, 8240(R3)
-	FMOVQ F22, 8304(R3)
-	FMOVQ F23, 8368(R3)
-	FMOVQ F25, 8432(R3)
-	FMOVQ F9, 8496(R3)
-	FMOVQ F10, 8560(R3)
-	FMOVQ F11, 8624(R3)
-	FMOVQ F13, 8688(R3)
-	FMOVQ F12, 8752(R3)
-	FMOVQ F14, 8816(R3)
-	FMOVQ F15, 8880(R3)
-	FMOVQ F17, 8944(R3)
-	FMOVQ F18, 9008(R3)
-	FMOVQ F19, 9072(R3)
-	FMOVQ F21, 9136(R3)
-	FMOVQ F24, 9200(R3)
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d508 // fadd v8, v8, v21
+	FMOVQ F21, 32(R3)
+	FMOVQ F23, 96(R3)
+	FMOVQ F24, 160(R3)
+	FMOVQ F26, 224(R3)
+	FMOVQ F10, 288(R3)
+	FMOVQ F11, 352(R3)
+	FMOVQ F12, 416(R3)
+	FMOVQ F14, 480(R3)
+	FMOVQ F13, 544(R3)
+	FMOVQ F15, 608(R3)
+	FMOVQ F16, 672(R3)
+	FMOVQ F18, 736(R3)
+	FMOVQ F19, 800(R3)
+	FMOVQ F20, 864(R3)
+	FMOVQ F22, 928(R3)
+	FMOVQ F25, 992(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d529 // fadd v9, v9, v21
+	FMOVQ F21, 48(R3)
+	FMOVQ F23, 112(R3)
+	FMOVQ F24, 176(R3)
+	FMOVQ F26, 240(R3)
+	FMOVQ F10, 304(R3)
+	FMOVQ F11, 368(R3)
+	FMOVQ F12, 432(R3)
+	FMOVQ F14, 496(R3)
+	FMOVQ F13, 560(R3)
+	FMOVQ F15, 624(R3)
+	FMOVQ F16, 688(R3)
+	FMOVQ F18, 752(R3)
+	FMOVQ F19, 816(R3)
+	FMOVQ F20, 880(R3)
+	FMOVQ F22, 944(R3)
+	FMOVQ F25, 1008(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	ADD $128, R6
 	ADD $64, R3
 	ADD $960, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label7
+	BLE label9
 	SUB $8192, R3
-	WORD $0x6e25fc05 // fdiv v5, v0, v5
-	FMOVQ F5, 16384(R3)
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 16400(R3)
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 16416(R3)
-	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 16432(R3)
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	EOR R6, R6
+	CMP $0, R2
+	BGT label8
+
+label7:
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R6
+	ADD R9, R6
+	EOR R9, R9
+
+label10:
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4c6 // fadd v6, v6, v21
+	FMOVQ F21, 0(R3)
+	FMOVQ F23, 64(R3)
+	FMOVQ F24, 128(R3)
+	FMOVQ F26, 192(R3)
+	FMOVQ F10, 256(R3)
+	FMOVQ F11, 320(R3)
+	FMOVQ F12, 384(R3)
+	FMOVQ F14, 448(R3)
+	FMOVQ F13, 512(R3)
+	FMOVQ F15, 576(R3)
+	FMOVQ F16, 640(R3)
+	FMOVQ F18, 704(R3)
+	FMOVQ F19, 768(R3)
+	FMOVQ F20, 832(R3)
+	FMOVQ F22, 896(R3)
+	FMOVQ F25, 960(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4e7 // fadd v7, v7, v21
+	FMOVQ F21, 16(R3)
+	FMOVQ F23, 80(R3)
+	FMOVQ F24, 144(R3)
+	FMOVQ F26, 208(R3)
+	FMOVQ F10, 272(R3)
+	FMOVQ F11, 336(R3)
+	FMOVQ F12, 400(R3)
+	FMOVQ F14, 464(R3)
+	FMOVQ F13, 528(R3)
+	FMOVQ F15, 592(R3)
+	FMOVQ F16, 656(R3)
+	FMOVQ F18, 720(R3)
+	FMOVQ F19, 784(R3)
+	FMOVQ F20, 848(R3)
+	FMOVQ F22, 912(R3)
+	FMOVQ F25, 976(R3)
+	EOR $48, R7
+	EOR $48, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d508 // fadd v8, v8, v21
+	FMOVQ F21, 32(R3)
+	FMOVQ F23, 96(R3)
+	FMOVQ F24, 160(R3)
+	FMOVQ F26, 224(R3)
+	FMOVQ F10, 288(R3)
+	FMOVQ F11, 352(R3)
+	FMOVQ F12, 416(R3)
+	FMOVQ F14, 480(R3)
+	FMOVQ F13, 544(R3)
+	FMOVQ F15, 608(R3)
+	FMOVQ F16, 672(R3)
+	FMOVQ F18, 736(R3)
+	FMOVQ F19, 800(R3)
+	FMOVQ F20, 864(R3)
+	FMOVQ F22, 928(R3)
+	FMOVQ F25, 992(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d529 // fadd v9, v9, v21
+	FMOVQ F21, 48(R3)
+	FMOVQ F23, 112(R3)
+	FMOVQ F24, 176(R3)
+	FMOVQ F26, 240(R3)
+	FMOVQ F10, 304(R3)
+	FMOVQ F11, 368(R3)
+	FMOVQ F12, 432(R3)
+	FMOVQ F14, 496(R3)
+	FMOVQ F13, 560(R3)
+	FMOVQ F15, 624(R3)
+	FMOVQ F16, 688(R3)
+	FMOVQ F18, 752(R3)
+	FMOVQ F19, 816(R3)
+	FMOVQ F20, 880(R3)
+	FMOVQ F22, 944(R3)
+	FMOVQ F25, 1008(R3)
+	EOR $48, R7
+	EOR $48, R8
+	ADD $128, R6
+	ADD $64, R3
+	ADD $960, R3
+	ADD $1, R9
+	CMP $7, R9
+	BLE label10
+	SUB $8192, R3
 
 label8:
-	FMOVQ 8192(R3), F10
-	FMOVQ 9216(R3), F11
-	FMOVQ 10240(R3), F12
-	FMOVQ 11264(R3), F13
-	FMOVQ 12288(R3), F14
-	FMOVQ 13312(R3), F15
-	FMOVQ 14336(R3), F16
-	FMOVQ 15360(R3), F17
-	WORD $0x4e2bd552 // fadd v18, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e2ad650 // fadd v16, v18, v10
-	WORD $0x4eaad64a // fsub v10, v18, v10
-	WORD $0x4e2dd572 // fadd v18, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e2bd60f // fadd v15, v16, v11
-	WORD $0x4eabd60b // fsub v11, v16, v11
-	WORD $0x4e2cd650 // fadd v16, v18, v12
-	WORD $0x4eacd64c // fsub v12, v18, v12
-	WORD $0x4e2ed552 // fadd v18, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e31d5aa // fadd v10, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	WORD $0x6e25ddef // fmul v15, v15, v5
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e25de10 // fmul v16, v16, v5
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 1024(R7)
-	WORD $0x6e25de52 // fmul v18, v18, v5
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 2048(R7)
-	WORD $0x6e25dd4a // fmul v10, v10, v5
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 3072(R7)
-	WORD $0x6e25dd6b // fmul v11, v11, v5
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 4096(R7)
-	WORD $0x6e25dd8c // fmul v12, v12, v5
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 5120(R7)
-	WORD $0x6e25ddce // fmul v14, v14, v5
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 6144(R7)
-	WORD $0x6e25de31 // fmul v17, v17, v5
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 7168(R7)
-	FMOVQ 8208(R3), F10
-	FMOVQ 9232(R3), F11
-	FMOVQ 10256(R3), F12
-	FMOVQ 11280(R3), F13
-	FMOVQ 12304(R3), F14
-	FMOVQ 13328(R3), F15
-	FMOVQ 14352(R3), F16
-	FMOVQ 15376(R3), F17
-	WORD $0x4e2bd552 // fadd v18, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e2ad650 // fadd v16, v18, v10
-	WORD $0x4eaad64a // fsub v10, v18, v10
-	WORD $0x4e2dd572 // fadd v18, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e2bd60f // fadd v15, v16, v11
-	WORD $0x4eabd60b // fsub v11, v16, v11
-	WORD $0x4e2cd650 // fadd v16, v18, v12
-	WORD $0x4eacd64c // fsub v12, v18, v12
-	WORD $0x4e2ed552 // fadd v18, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e31d5aa // fadd v10, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	WORD $0x6e26ddef // fmul v15, v15, v6
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e26de10 // fmul v16, v16, v6
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 1024(R7)
-	WORD $0x6e26de52 // fmul v18, v18, v6
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 2048(R7)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 16384(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 16400(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 16416(R3)
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 16432(R3)
+	EOR R6, R6
+
+label11:
+	FMOVQ 0(R3), F10
+	FMOVQ 1024(R3), F11
+	FMOVQ 2048(R3), F12
+	FMOVQ 3072(R3), F13
+	FMOVQ 4096(R3), F14
+	FMOVQ 5120(R3), F15
+	FMOVQ 6144(R3), F16
+	FMOVQ 7168(R3), F17
 	WORD $0x6e26dd4a // fmul v10, v10, v6
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 3072(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e26dd6b // fmul v11, v11, v6
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 4096(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e26dd8c // fmul v12, v12, v6
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 5120(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x6e26ddce // fmul v14, v14, v6
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 6144(R7)
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	VTBL V5.B16, [V16.B16], V16.B16
 	WORD $0x6e26de31 // fmul v17, v17, v6
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 7168(R7)
-	FMOVQ 8224(R3), F10
-	FMOVQ 9248(R3), F11
-	FMOVQ 10272(R3), F12
-	FMOVQ 11296(R3), F13
-	FMOVQ 12320(R3), F14
-	FMOVQ 13344(R3), F15
-	FMOVQ 14368(R3), F16
-	FMOVQ 15392(R3), F17
+	VTBL V5.B16, [V17.B16], V17.B16
 	WORD $0x4e2bd552 // fadd v18, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -17931,43 +24819,38 @@ label8:
 	WORD $0x4eaed54e // fsub v14, v10, v14
 	WORD $0x4e31d5aa // fadd v10, v13, v17
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	WORD $0x6e27ddef // fmul v15, v15, v7
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e27de10 // fmul v16, v16, v7
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 1024(R7)
-	WORD $0x6e27de52 // fmul v18, v18, v7
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 2048(R7)
+	FMOVQ F15, 0(R3)
+	FMOVQ F16, 1024(R3)
+	FMOVQ F18, 2048(R3)
+	FMOVQ F10, 3072(R3)
+	FMOVQ F11, 4096(R3)
+	FMOVQ F12, 5120(R3)
+	FMOVQ F14, 6144(R3)
+	FMOVQ F17, 7168(R3)
+	FMOVQ 16(R3), F10
+	FMOVQ 1040(R3), F11
+	FMOVQ 2064(R3), F12
+	FMOVQ 3088(R3), F13
+	FMOVQ 4112(R3), F14
+	FMOVQ 5136(R3), F15
+	FMOVQ 6160(R3), F16
+	FMOVQ 7184(R3), F17
 	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 3072(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e27dd6b // fmul v11, v11, v7
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 4096(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e27dd8c // fmul v12, v12, v7
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 5120(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x6e27ddce // fmul v14, v14, v7
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 6144(R7)
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	VTBL V5.B16, [V16.B16], V16.B16
 	WORD $0x6e27de31 // fmul v17, v17, v7
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 7168(R7)
-	FMOVQ 8240(R3), F10
-	FMOVQ 9264(R3), F11
-	FMOVQ 10288(R3), F12
-	FMOVQ 11312(R3), F13
-	FMOVQ 12336(R3), F14
-	FMOVQ 13360(R3), F15
-	FMOVQ 14384(R3), F16
-	FMOVQ 15408(R3), F17
+	VTBL V5.B16, [V17.B16], V17.B16
 	WORD $0x4e2bd552 // fadd v18, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -17992,39 +24875,130 @@ label8:
 	WORD $0x4eaed54e // fsub v14, v10, v14
 	WORD $0x4e31d5aa // fadd v10, v13, v17
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	WORD $0x6e28ddef // fmul v15, v15, v8
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 0(R7)
-	WORD $0x6e28de10 // fmul v16, v16, v8
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 1024(R7)
-	WORD $0x6e28de52 // fmul v18, v18, v8
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 2048(R7)
+	FMOVQ F15, 16(R3)
+	FMOVQ F16, 1040(R3)
+	FMOVQ F18, 2064(R3)
+	FMOVQ F10, 3088(R3)
+	FMOVQ F11, 4112(R3)
+	FMOVQ F12, 5136(R3)
+	FMOVQ F14, 6160(R3)
+	FMOVQ F17, 7184(R3)
+	FMOVQ 32(R3), F10
+	FMOVQ 1056(R3), F11
+	FMOVQ 2080(R3), F12
+	FMOVQ 3104(R3), F13
+	FMOVQ 4128(R3), F14
+	FMOVQ 5152(R3), F15
+	FMOVQ 6176(R3), F16
+	FMOVQ 7200(R3), F17
 	WORD $0x6e28dd4a // fmul v10, v10, v8
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 3072(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e28dd6b // fmul v11, v11, v8
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 4096(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e28dd8c // fmul v12, v12, v8
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 5120(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	VTBL V5.B16, [V13.B16], V13.B16
 	WORD $0x6e28ddce // fmul v14, v14, v8
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 6144(R7)
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	VTBL V5.B16, [V16.B16], V16.B16
 	WORD $0x6e28de31 // fmul v17, v17, v8
-	VTBL V9.B16, [V17.B16], V17.B16
-	FMOVQ F17, 7168(R7)
+	VTBL V5.B16, [V17.B16], V17.B16
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	FMOVQ F15, 32(R3)
+	FMOVQ F16, 1056(R3)
+	FMOVQ F18, 2080(R3)
+	FMOVQ F10, 3104(R3)
+	FMOVQ F11, 4128(R3)
+	FMOVQ F12, 5152(R3)
+	FMOVQ F14, 6176(R3)
+	FMOVQ F17, 7200(R3)
+	FMOVQ 48(R3), F10
+	FMOVQ 1072(R3), F11
+	FMOVQ 2096(R3), F12
+	FMOVQ 3120(R3), F13
+	FMOVQ 4144(R3), F14
+	FMOVQ 5168(R3), F15
+	FMOVQ 6192(R3), F16
+	FMOVQ 7216(R3), F17
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	VTBL V5.B16, [V17.B16], V17.B16
+	WORD $0x4e2bd552 // fadd v18, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e2ad650 // fadd v16, v18, v10
+	WORD $0x4eaad64a // fsub v10, v18, v10
+	WORD $0x4e2dd572 // fadd v18, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e2bd60f // fadd v15, v16, v11
+	WORD $0x4eabd60b // fsub v11, v16, v11
+	WORD $0x4e2cd650 // fadd v16, v18, v12
+	WORD $0x4eacd64c // fsub v12, v18, v12
+	WORD $0x4e2ed552 // fadd v18, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	FMOVQ F15, 48(R3)
+	FMOVQ F16, 1072(R3)
+	FMOVQ F18, 2096(R3)
+	FMOVQ F10, 3120(R3)
+	FMOVQ F11, 4144(R3)
+	FMOVQ F12, 5168(R3)
+	FMOVQ F14, 6192(R3)
+	FMOVQ F17, 7216(R3)
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label8
+	BLE label11
 	ADD $7168, R3
 	SUB $8192, R3
 	ADD $36, R2
@@ -18032,318 +25006,1298 @@ label8:
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
-
-label9:
-	FMOVQ 0(R5), F5
-	FMOVQ 64(R5), F6
-	FMOVQ 128(R5), F7
-	FMOVQ 192(R5), F8
-	FMOVQ 256(R5), F9
-	FMOVQ 320(R5), F10
-	FMOVQ 384(R5), F11
-	FMOVQ 448(R5), F12
-	MOVWU 28(R0), R7
-
-label10:
-	FMOVQ F5, 8192(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 8256(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 8320(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 8384(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 8448(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 8512(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 8576(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 8640(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $16448, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label10
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R7
-
-label11:
-	SUB $16448, R3
-	FMOVQ 8192(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 8192(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 8256(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 8256(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 8320(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 8320(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 8384(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 8384(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 8448(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 8448(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ 8512(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 8512(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ 8576(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 8576(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ 8640(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 8640(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label11
-	MOVD R5, R7
-	EOR R8, R8
-
-label12:
-	ADD $512, R3
-	FMOVQ 0(R5), F5
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ 64(R5), F6
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 128(R5), F7
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R5), F8
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	FMOVQ 256(R5), F9
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ 320(R5), F10
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 384(R5), F11
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	FMOVQ 448(R5), F12
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVWU 28(R0), R9
+	MOVWU 28(R0), R5
+	CMP $2, R5
+	BLE label13
+	CMP $3, R5
+	BLE label14
+	CMP $4, R5
+	BLE label15
+	CMP $5, R5
+	BLE label16
+	CMP $6, R5
+	BLE label17
+	CMP $7, R5
+	BLE label18
 
 label13:
-	FMOVQ F5, 8192(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 8256(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 8320(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 8384(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 8448(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 8512(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 8576(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 8640(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $16448, R3
-	SUB $1, R9
-	CMP $0, R9
-	BGT label13
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $16, R7
+
+label19:
+	MOVD R1, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 64(R8), F10
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	FMOVQ 128(R8), F11
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	FMOVQ 192(R8), F12
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ 256(R8), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ 320(R8), F14
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	FMOVQ 384(R8), F15
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	FMOVQ 448(R8), F16
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	MOVWU 28(R0), R9
+
+label21:
+	FMOVQ 0(R5), F17
+	FMOVQ F9, 8192(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 64(R5), F17
+	FMOVQ F10, 8256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 128(R5), F17
+	FMOVQ F11, 8320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 192(R5), F17
+	FMOVQ F12, 8384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 256(R5), F17
+	FMOVQ F13, 8448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 320(R5), F17
+	FMOVQ F14, 8512(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 384(R5), F17
+	FMOVQ F15, 8576(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 448(R5), F17
+	FMOVQ F16, 8640(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $16448, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label14:
-	SUB $16448, R3
-	FMOVQ 8192(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 8192(R3)
-	FMOVQ 0(R3), F13
+label22:
+	SUB $16448, R5
+	FMOVQ 8192(R5), F17
+	FMOVQ 0(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 0(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 8256(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 8256(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 8320(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 8320(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 8384(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 8384(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 8448(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 8448(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	WORD $0x4e32cd3f // fmla v31, v9, v18
 	VMOV V31.B16, V9.B16
-	FMOVQ 8512(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 8512(R3)
-	FMOVQ 320(R3), F13
+	FMOVQ 8256(R5), F17
+	FMOVQ 64(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 64(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	WORD $0x4e32cd5f // fmla v31, v10, v18
 	VMOV V31.B16, V10.B16
-	FMOVQ 8576(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 8576(R3)
-	FMOVQ 384(R3), F13
+	FMOVQ 8320(R5), F17
+	FMOVQ 128(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 128(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	WORD $0x4e32cd7f // fmla v31, v11, v18
 	VMOV V31.B16, V11.B16
-	FMOVQ 8640(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 8640(R3)
-	FMOVQ 448(R3), F13
+	FMOVQ 8384(R5), F17
+	FMOVQ 192(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 192(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	WORD $0x4e32cd9f // fmla v31, v12, v18
 	VMOV V31.B16, V12.B16
+	FMOVQ 8448(R5), F17
+	FMOVQ 256(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 8512(R5), F17
+	FMOVQ 320(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 8576(R5), F17
+	FMOVQ 384(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 8640(R5), F17
+	FMOVQ 448(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label14
-	ADD $64, R7
-	ADD $1, R8
-	CMP $14, R8
-	BLE label12
-	SUB $7664, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label9
-	MOVD R0, R2
+	BGT label22
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 80(R8), F10
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ 144(R8), F11
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ 208(R8), F12
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ 272(R8), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ 336(R8), F14
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ 400(R8), F15
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	FMOVQ 464(R8), F16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	MOVWU 28(R0), R9
+
+label23:
+	FMOVQ 16(R5), F17
+	FMOVQ F9, 8208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 80(R5), F17
+	FMOVQ F10, 8272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 144(R5), F17
+	FMOVQ F11, 8336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 208(R5), F17
+	FMOVQ F12, 8400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 272(R5), F17
+	FMOVQ F13, 8464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 336(R5), F17
+	FMOVQ F14, 8528(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 400(R5), F17
+	FMOVQ F15, 8592(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 464(R5), F17
+	FMOVQ F16, 8656(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $16448, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label23
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label24:
+	SUB $16448, R5
+	FMOVQ 8208(R5), F17
+	FMOVQ 16(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 16(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 8272(R5), F17
+	FMOVQ 80(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 80(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 8336(R5), F17
+	FMOVQ 144(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 8400(R5), F17
+	FMOVQ 208(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 8464(R5), F17
+	FMOVQ 272(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 8528(R5), F17
+	FMOVQ 336(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 8592(R5), F17
+	FMOVQ 400(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 8656(R5), F17
+	FMOVQ 464(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label24
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 96(R8), F10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	FMOVQ 160(R8), F11
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ 224(R8), F12
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ 288(R8), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ 352(R8), F14
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	FMOVQ 416(R8), F15
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	FMOVQ 480(R8), F16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVWU 28(R0), R9
+
+label25:
+	FMOVQ 32(R5), F17
+	FMOVQ F9, 8224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 96(R5), F17
+	FMOVQ F10, 8288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 160(R5), F17
+	FMOVQ F11, 8352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 224(R5), F17
+	FMOVQ F12, 8416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 288(R5), F17
+	FMOVQ F13, 8480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 352(R5), F17
+	FMOVQ F14, 8544(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 416(R5), F17
+	FMOVQ F15, 8608(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 480(R5), F17
+	FMOVQ F16, 8672(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $16448, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label25
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label26:
+	SUB $16448, R5
+	FMOVQ 8224(R5), F17
+	FMOVQ 32(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 32(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 8288(R5), F17
+	FMOVQ 96(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 96(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 8352(R5), F17
+	FMOVQ 160(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 8416(R5), F17
+	FMOVQ 224(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 8480(R5), F17
+	FMOVQ 288(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 8544(R5), F17
+	FMOVQ 352(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 8608(R5), F17
+	FMOVQ 416(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 8672(R5), F17
+	FMOVQ 480(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label26
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 112(R8), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	FMOVQ 176(R8), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ 240(R8), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	FMOVQ 304(R8), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ 368(R8), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	FMOVQ 432(R8), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	FMOVQ 496(R8), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	MOVWU 28(R0), R9
+
+label27:
+	FMOVQ 48(R5), F17
+	FMOVQ F9, 8240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 112(R5), F17
+	FMOVQ F10, 8304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 176(R5), F17
+	FMOVQ F11, 8368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 240(R5), F17
+	FMOVQ F12, 8432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 304(R5), F17
+	FMOVQ F13, 8496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 368(R5), F17
+	FMOVQ F14, 8560(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 432(R5), F17
+	FMOVQ F15, 8624(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 496(R5), F17
+	FMOVQ F16, 8688(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $16448, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label27
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label28:
+	SUB $16448, R5
+	FMOVQ 8240(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 48(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 8304(R5), F17
+	FMOVQ 112(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 8368(R5), F17
+	FMOVQ 176(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 8432(R5), F17
+	FMOVQ 240(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 8496(R5), F17
+	FMOVQ 304(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 8560(R5), F17
+	FMOVQ 368(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 8624(R5), F17
+	FMOVQ 432(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 8688(R5), F17
+	FMOVQ 496(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label28
+	ADD $512, R5
+	SUB $1, R7
+	CMP $0, R7
+	BLE label20
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label19
+
+label20:
+	CMP $0, R2
+	BGT label12
+
+label14:
 	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $16, R7
+
+label29:
+	MOVD R1, R8
+	EOR R9, R9
+
+label31:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16448(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32896(R5), F12
+	FMOVQ F11, 32896(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 16448(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 16448(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16464(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32912(R5), F12
+	FMOVQ F11, 32912(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 16464(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 16464(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16480(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32928(R5), F12
+	FMOVQ F11, 32928(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 16480(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 16480(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16496(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32944(R5), F12
+	FMOVQ F11, 32944(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 16496(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 16496(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label31
+	SUB $1, R7
+	CMP $0, R7
+	BLE label30
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label29
+
+label30:
+	CMP $0, R2
+	BGT label12
 
 label15:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $16, R7
+
+label32:
+	MOVD R1, R8
+	EOR R9, R9
+
+label34:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16448(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32896(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49344(R5), F13
+	FMOVQ F12, 49344(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 32896(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 32896(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 16448(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 16448(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16464(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32912(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49360(R5), F13
+	FMOVQ F12, 49360(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 32912(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 32912(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 16464(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 16464(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16480(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32928(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49376(R5), F13
+	FMOVQ F12, 49376(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 32928(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 32928(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 16480(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 16480(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16496(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32944(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49392(R5), F13
+	FMOVQ F12, 49392(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 32944(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 32944(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 16496(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 16496(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label34
+	SUB $1, R7
+	CMP $0, R7
+	BLE label33
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label32
+
+label33:
+	CMP $0, R2
+	BGT label12
+
+label16:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $16, R7
+
+label35:
+	MOVD R1, R8
+	EOR R9, R9
+
+label37:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16448(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32896(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49344(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65792(R5), F14
+	FMOVQ F13, 65792(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 49344(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 49344(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 32896(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 32896(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 16448(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 16448(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16464(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32912(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49360(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65808(R5), F14
+	FMOVQ F13, 65808(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 49360(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 49360(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 32912(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 32912(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 16464(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 16464(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16480(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32928(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49376(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65824(R5), F14
+	FMOVQ F13, 65824(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 49376(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 49376(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 32928(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 32928(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 16480(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 16480(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16496(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32944(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49392(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65840(R5), F14
+	FMOVQ F13, 65840(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 49392(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 49392(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 32944(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 32944(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 16496(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 16496(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label37
+	SUB $1, R7
+	CMP $0, R7
+	BLE label36
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label35
+
+label36:
+	CMP $0, R2
+	BGT label12
+
+label17:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $16, R7
+
+label38:
+	MOVD R1, R8
+	EOR R9, R9
+
+label40:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16448(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32896(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49344(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65792(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82240(R5), F15
+	FMOVQ F14, 82240(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 65792(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 65792(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 49344(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 49344(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 32896(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 32896(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 16448(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 16448(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16464(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32912(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49360(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65808(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82256(R5), F15
+	FMOVQ F14, 82256(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 65808(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 65808(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 49360(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 49360(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 32912(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 32912(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 16464(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 16464(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16480(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32928(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49376(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65824(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82272(R5), F15
+	FMOVQ F14, 82272(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 65824(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 65824(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 49376(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 49376(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 32928(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 32928(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 16480(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 16480(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16496(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32944(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49392(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65840(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82288(R5), F15
+	FMOVQ F14, 82288(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 65840(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 65840(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 49392(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 49392(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 32944(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 32944(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 16496(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 16496(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label40
+	SUB $1, R7
+	CMP $0, R7
+	BLE label39
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label38
+
+label39:
+	CMP $0, R2
+	BGT label12
+
+label18:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $16, R7
+
+label41:
+	MOVD R1, R8
+	EOR R9, R9
+
+label43:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16448(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32896(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49344(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65792(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82240(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 98688(R5), F16
+	FMOVQ F15, 98688(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 82240(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 82240(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 65792(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 65792(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 49344(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 49344(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 32896(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 32896(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 16448(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 16448(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16464(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32912(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49360(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65808(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82256(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 98704(R5), F16
+	FMOVQ F15, 98704(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 82256(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 82256(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 65808(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 65808(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 49360(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 49360(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 32912(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 32912(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 16464(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 16464(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16480(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32928(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49376(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65824(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82272(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 98720(R5), F16
+	FMOVQ F15, 98720(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 82272(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 82272(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 65824(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 65824(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 49376(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 49376(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 32928(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 32928(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 16480(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 16480(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 16496(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 32944(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 49392(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 65840(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 82288(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 98736(R5), F16
+	FMOVQ F15, 98736(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 82288(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 82288(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 65840(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 65840(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 49392(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 49392(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 32944(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 32944(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 16496(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 16496(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label43
+	SUB $1, R7
+	CMP $0, R7
+	BLE label42
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label41
+
+label42:
+
+label12:
+	MOVD R2, R5
+	MOVWU 28(R0), R6
+
+label44:
+	SUB $36, R2
+	SUB $16448, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
-	EOR R6, R6
+	EOR R7, R7
 
-label16:
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	FMOVQ 8192(R7), F6
-	FMOVQ 9216(R7), F7
-	FMOVQ 10240(R7), F8
-	FMOVQ 11264(R7), F9
-	FMOVQ 12288(R7), F10
-	FMOVQ 13312(R7), F11
-	FMOVQ 14336(R7), F12
-	FMOVQ 15360(R7), F13
+label45:
+	FMOVQ 0(R3), F6
+	FMOVQ 1024(R3), F7
+	FMOVQ 2048(R3), F8
+	FMOVQ 3072(R3), F9
+	FMOVQ 4096(R3), F10
+	FMOVQ 5120(R3), F11
+	FMOVQ 6144(R3), F12
+	FMOVQ 7168(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -18384,19 +26338,14 @@ label16:
 	FMOVQ F8, 5120(R3)
 	FMOVQ F10, 6144(R3)
 	FMOVQ F13, 7168(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	FMOVQ 8192(R7), F6
-	FMOVQ 9216(R7), F7
-	FMOVQ 10240(R7), F8
-	FMOVQ 11264(R7), F9
-	FMOVQ 12288(R7), F10
-	FMOVQ 13312(R7), F11
-	FMOVQ 14336(R7), F12
-	FMOVQ 15360(R7), F13
+	FMOVQ 16(R3), F6
+	FMOVQ 1040(R3), F7
+	FMOVQ 2064(R3), F8
+	FMOVQ 3088(R3), F9
+	FMOVQ 4112(R3), F10
+	FMOVQ 5136(R3), F11
+	FMOVQ 6160(R3), F12
+	FMOVQ 7184(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -18437,19 +26386,14 @@ label16:
 	FMOVQ F8, 5136(R3)
 	FMOVQ F10, 6160(R3)
 	FMOVQ F13, 7184(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	FMOVQ 8192(R7), F6
-	FMOVQ 9216(R7), F7
-	FMOVQ 10240(R7), F8
-	FMOVQ 11264(R7), F9
-	FMOVQ 12288(R7), F10
-	FMOVQ 13312(R7), F11
-	FMOVQ 14336(R7), F12
-	FMOVQ 15360(R7), F13
+	FMOVQ 32(R3), F6
+	FMOVQ 1056(R3), F7
+	FMOVQ 2080(R3), F8
+	FMOVQ 3104(R3), F9
+	FMOVQ 4128(R3), F10
+	FMOVQ 5152(R3), F11
+	FMOVQ 6176(R3), F12
+	FMOVQ 7200(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -18490,19 +26434,14 @@ label16:
 	FMOVQ F8, 5152(R3)
 	FMOVQ F10, 6176(R3)
 	FMOVQ F13, 7200(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	FMOVQ 8192(R7), F6
-	FMOVQ 9216(R7), F7
-	FMOVQ 10240(R7), F8
-	FMOVQ 11264(R7), F9
-	FMOVQ 12288(R7), F10
-	FMOVQ 13312(R7), F11
-	FMOVQ 14336(R7), F12
-	FMOVQ 15360(R7), F13
+	FMOVQ 48(R3), F6
+	FMOVQ 1072(R3), F7
+	FMOVQ 2096(R3), F8
+	FMOVQ 3120(R3), F9
+	FMOVQ 4144(R3), F10
+	FMOVQ 5168(R3), F11
+	FMOVQ 6192(R3), F12
+	FMOVQ 7216(R3), F13
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -18544,739 +26483,757 @@ label16:
 	FMOVQ F10, 6192(R3)
 	FMOVQ F13, 7216(R3)
 	ADD $64, R3
-	ADD $1, R6
-	CMP $15, R6
-	BLE label16
+	ADD $1, R7
+	CMP $15, R7
+	BLE label45
 	ADD $7168, R3
 	SUB $8192, R3
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
-	EOR R8, R8
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R7
+	ADD R9, R7
+	EOR R9, R9
 
-label17:
-	FMOVQ 0(R3), F5
-	FMOVQ 64(R3), F6
-	FMOVQ 128(R3), F7
-	FMOVQ 192(R3), F8
-	FMOVQ 256(R3), F9
-	FMOVQ 320(R3), F10
-	FMOVQ 384(R3), F11
-	FMOVQ 448(R3), F12
-	FMOVQ 512(R3), F13
-	FMOVQ 576(R3), F14
-	FMOVQ 640(R3), F15
-	FMOVQ 704(R3), F16
-	FMOVQ 768(R3), F17
-	FMOVQ 832(R3), F18
-	FMOVQ 896(R3), F19
-	FMOVQ 960(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+label46:
+	FMOVQ 0(R3), F6
+	FMOVQ 64(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 192(R3), F9
+	FMOVQ 256(R3), F10
+	FMOVQ 320(R3), F11
+	FMOVQ 384(R3), F12
+	FMOVQ 448(R3), F13
+	FMOVQ 512(R3), F14
+	FMOVQ 576(R3), F15
+	FMOVQ 640(R3), F16
+	FMOVQ 704(R3), F17
+	FMOVQ 768(R3), F18
+	FMOVQ 832(R3), F19
+	FMOVQ 896(R3), F20
+	FMOVQ 960(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 0(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 0(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 0(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 0(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 0(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 0(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 0(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 0(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 0(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 0(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 0(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 0(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 0(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 0(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F17, 0(R15)
-	MOVD 120(R6), R9
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F20, 0(R15)
-	FMOVQ 16(R3), F5
-	FMOVQ 80(R3), F6
-	FMOVQ 144(R3), F7
-	FMOVQ 208(R3), F8
-	FMOVQ 272(R3), F9
-	FMOVQ 336(R3), F10
-	FMOVQ 400(R3), F11
-	FMOVQ 464(R3), F12
-	FMOVQ 528(R3), F13
-	FMOVQ 592(R3), F14
-	FMOVQ 656(R3), F15
-	FMOVQ 720(R3), F16
-	FMOVQ 784(R3), F17
-	FMOVQ 848(R3), F18
-	FMOVQ 912(R3), F19
-	FMOVQ 976(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R8
+	FMOVQ 16(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F9
+	FMOVQ 272(R3), F10
+	FMOVQ 336(R3), F11
+	FMOVQ 400(R3), F12
+	FMOVQ 464(R3), F13
+	FMOVQ 528(R3), F14
+	FMOVQ 592(R3), F15
+	FMOVQ 656(R3), F16
+	FMOVQ 720(R3), F17
+	FMOVQ 784(R3), F18
+	FMOVQ 848(R3), F19
+	FMOVQ 912(R3), F20
+	FMOVQ 976(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 16(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 16(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 16(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 16(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 16(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 16(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 16(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 16(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 16(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 16(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 16(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 16(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 16(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 16(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
-	FMOVQ F17, 16(R15)
-	MOVD 120(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
-	FMOVQ F20, 16(R15)
-	FMOVQ 32(R3), F5
-	FMOVQ 96(R3), F6
-	FMOVQ 160(R3), F7
-	FMOVQ 224(R3), F8
-	FMOVQ 288(R3), F9
-	FMOVQ 352(R3), F10
-	FMOVQ 416(R3), F11
-	FMOVQ 480(R3), F12
-	FMOVQ 544(R3), F13
-	FMOVQ 608(R3), F14
-	FMOVQ 672(R3), F15
-	FMOVQ 736(R3), F16
-	FMOVQ 800(R3), F17
-	FMOVQ 864(R3), F18
-	FMOVQ 928(R3), F19
-	FMOVQ 992(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	ADD R8, R10, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $48, R8
+	FMOVQ 32(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 160(R3), F8
+	FMOVQ 224(R3), F9
+	FMOVQ 288(R3), F10
+	FMOVQ 352(R3), F11
+	FMOVQ 416(R3), F12
+	FMOVQ 480(R3), F13
+	FMOVQ 544(R3), F14
+	FMOVQ 608(R3), F15
+	FMOVQ 672(R3), F16
+	FMOVQ 736(R3), F17
+	FMOVQ 800(R3), F18
+	FMOVQ 864(R3), F19
+	FMOVQ 928(R3), F20
+	FMOVQ 992(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 32(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 32(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 32(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 32(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 32(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 32(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 32(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 32(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 32(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 32(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 32(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 32(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 32(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 32(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
-	FMOVQ F17, 32(R15)
-	MOVD 120(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
-	FMOVQ F20, 32(R15)
-	FMOVQ 48(R3), F5
-	FMOVQ 112(R3), F6
-	FMOVQ 176(R3), F7
-	FMOVQ 240(R3), F8
-	FMOVQ 304(R3), F9
-	FMOVQ 368(R3), F10
-	FMOVQ 432(R3), F11
-	FMOVQ 496(R3), F12
-	FMOVQ 560(R3), F13
-	FMOVQ 624(R3), F14
-	FMOVQ 688(R3), F15
-	FMOVQ 752(R3), F16
-	FMOVQ 816(R3), F17
-	FMOVQ 880(R3), F18
-	FMOVQ 944(R3), F19
-	FMOVQ 1008(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	ADD R8, R10, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R8
+	FMOVQ 48(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 176(R3), F8
+	FMOVQ 240(R3), F9
+	FMOVQ 304(R3), F10
+	FMOVQ 368(R3), F11
+	FMOVQ 432(R3), F12
+	FMOVQ 496(R3), F13
+	FMOVQ 560(R3), F14
+	FMOVQ 624(R3), F15
+	FMOVQ 688(R3), F16
+	FMOVQ 752(R3), F17
+	FMOVQ 816(R3), F18
+	FMOVQ 880(R3), F19
+	FMOVQ 944(R3), F20
+	FMOVQ 1008(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 48(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 48(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 48(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 48(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 48(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 48(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 48(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 48(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 48(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 48(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 48(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 48(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 48(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 48(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
-	FMOVQ F17, 48(R15)
-	MOVD 120(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
-	FMOVQ F20, 48(R15)
-	ADD $128, R6
+	ADD R8, R10, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $48, R8
+	ADD $128, R7
 	ADD $64, R3
 	ADD $960, R3
-	ADD $1, R8
-	CMP $7, R8
-	BLE label17
+	ADD $1, R9
+	CMP $7, R9
+	BLE label46
 	SUB $8192, R3
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label18
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 4(R2), R8
-	ADD R6, R8
-	EOR R6, R6
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label47
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	EOR R7, R7
 
-label19:
-	FMOVQ 0(R7), F5
+label48:
+	FMOVQ 0(R8), F5
 	FMOVQ 16384(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16400(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 16416(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 16432(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
 	FMOVQ 16384(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
+	FMOVQ 64(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 16400(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 16416(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 16432(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
 	FMOVQ 16384(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R8), F31
+	FMOVQ 128(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 16400(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 144(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 16416(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 160(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 16432(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 176(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
 	FMOVQ 16384(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R8), F31
+	FMOVQ 192(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 16400(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 208(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 16416(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 224(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 16432(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 240(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 240(R7)
-	ADD $256, R7
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
 	ADD $256, R8
-	ADD $1, R6
-	CMP $31, R6
-	BLE label19
+	ADD $256, R9
+	ADD $1, R7
+	CMP $31, R7
+	BLE label48
 
-label18:
-	ADD $36, R2
-	ADD $16448, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label15
-	MOVD R2, R0
+label47:
+	SUB $1, R6
+	CMP $0, R6
+	BGT label44
+	MOVD R5, R0
 	ADD $1472, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -19287,6 +27244,7 @@ label18:
 TEXT ·sweep256NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
+	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant26<>(SB), R15
@@ -19301,8 +27259,6 @@ TEXT ·sweep256NEON(SB), NOSPLIT, $0-56
 
 label1:
 	MOVD R0, R2
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
 	MOVWU 28(R0), R5
 
 label2:
@@ -19351,6 +27307,10 @@ label3:
 	CMP $0, R6
 	BLE label5
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -19362,66 +27322,74 @@ label6:
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 16(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 48(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 48(R7)
 	FMOVQ 64(R7), F5
 	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 80(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 96(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 112(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 112(R7)
 	FMOVQ 128(R7), F5
 	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 144(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 160(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 176(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 176(R7)
 	FMOVQ 192(R7), F5
 	FMOVQ 192(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
 	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
-	FMOVQ 208(R8), F6
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
-	FMOVQ 224(R8), F6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
-	FMOVQ 240(R8), F6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 240(R7)
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $16, R7
+	EOR $16, R8
+	FMOVQ 0(R7), F5
+	FMOVQ 0(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 0(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 64(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 64(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 128(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 128(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 192(R8), F6
+	WORD $0x6e26fca5 // fdiv v5, v5, v6
+	FMOVQ F5, 192(R7)
+	EOR $48, R7
+	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
@@ -19429,7 +27397,21 @@ label6:
 	BLE label6
 
 label5:
+	ADD $24, R2, R15
+	VLD1R (R15), [V5.S4]
+	VEOR V5.B16, V4.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVWU 12(R2), R6
+	CMP $0, R6
+	BLE label7
 	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -19439,23 +27421,10 @@ label5:
 	MOVD planes+16(FP), R10
 	MOVWU 16(R2), R6
 	ADD R10, R6
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-	VEOR V8.B16, V8.B16, V8.B16
 	EOR R10, R10
 
-label7:
+label9:
 	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 0(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
@@ -19464,7 +27433,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
+	MOVD 8(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
@@ -19473,7 +27442,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
+	MOVD 16(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
@@ -19482,7 +27451,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
+	MOVD 24(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
@@ -19491,7 +27460,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
+	MOVD 32(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
@@ -19500,7 +27469,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
+	MOVD 40(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
@@ -19509,7 +27478,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 56(R6), R11
+	MOVD 48(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
@@ -19518,7 +27487,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	MOVD 64(R6), R11
+	MOVD 56(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
@@ -19527,7 +27496,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde31 // fmul v17, v17, v31
-	MOVD 72(R6), R11
+	MOVD 64(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F18
 	ADD R8, R11, R15
@@ -19536,7 +27505,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde52 // fmul v18, v18, v31
-	MOVD 80(R6), R11
+	MOVD 72(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F19
 	ADD R8, R11, R15
@@ -19545,7 +27514,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde73 // fmul v19, v19, v31
-	MOVD 88(R6), R11
+	MOVD 80(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F20
 	ADD R8, R11, R15
@@ -19554,7 +27523,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fde94 // fmul v20, v20, v31
-	MOVD 96(R6), R11
+	MOVD 88(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F21
 	ADD R8, R11, R15
@@ -19563,7 +27532,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	MOVD 104(R6), R11
+	MOVD 96(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F22
 	ADD R8, R11, R15
@@ -19572,7 +27541,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fded6 // fmul v22, v22, v31
-	MOVD 112(R6), R11
+	MOVD 104(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F23
 	ADD R8, R11, R15
@@ -19581,7 +27550,7 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	MOVD 120(R6), R11
+	MOVD 112(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F24
 	ADD R8, R11, R15
@@ -19590,1064 +27559,1593 @@ label7:
 	ADD R9, R11, R15
 	FMOVQ 0(R15), F31
 	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
-	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e33d56a // fadd v10, v11, v19
-	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d4a5 // fadd v5, v5, v20
-	FMOVQ F20, 16384(R3)
-	FMOVQ F22, 16448(R3)
-	FMOVQ F23, 16512(R3)
-	FMOVQ F25, 16576(R3)
-	FMOVQ F9, 16640(R3)
-	FMOVQ F10, 16704(R3)
-	FMOVQ F11, 16768(R3)
-	FMOVQ F13, 16832(R3)
-	FMOVQ F12, 16896(R3)
-	FMOVQ F14, 16960(R3)
-	FMOVQ F15, 17024(R3)
-	FMOVQ F17, 17088(R3)
-	FMOVQ F18, 17152(R3)
-	FMOVQ F19, 17216(R3)
-	FMOVQ F21, 17280(R3)
-	FMOVQ F24, 17344(R3)
-	MOVD 0(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F9
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	MOVD 8(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F10
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	MOVD 16(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F11
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	MOVD 24(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F12
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVD 32(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F13
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	MOVD 40(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F14
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	MOVD 48(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F15
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	MOVD 56(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F16
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	MOVD 64(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F17
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	MOVD 72(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F18
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	MOVD 80(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F19
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	MOVD 88(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F20
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	MOVD 96(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F21
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	MOVD 104(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F22
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	MOVD 112(R6), R11
-	ADD R7, R11, R15
-	FMOVQ 16(R15), F23
-	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 120(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 16(R15), F24
+	FMOVQ 0(R15), F25
 	ADD R8, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R11, R15
-	FMOVQ 16(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
 	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e33d56a // fadd v10, v11, v19
 	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d4c6 // fadd v6, v6, v20
-	FMOVQ F20, 16400(R3)
-	FMOVQ F22, 16464(R3)
-	FMOVQ F23, 16528(R3)
-	FMOVQ F25, 16592(R3)
-	FMOVQ F9, 16656(R3)
-	FMOVQ F10, 16720(R3)
-	FMOVQ F11, 16784(R3)
-	FMOVQ F13, 16848(R3)
-	FMOVQ F12, 16912(R3)
-	FMOVQ F14, 16976(R3)
-	FMOVQ F15, 17040(R3)
-	FMOVQ F17, 17104(R3)
-	FMOVQ F18, 17168(R3)
-	FMOVQ F19, 17232(R3)
-	FMOVQ F21, 17296(R3)
-	FMOVQ F24, 17360(R3)
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4c6 // fadd v6, v6, v21
+	FMOVQ F21, 0(R3)
+	FMOVQ F23, 64(R3)
+	FMOVQ F24, 128(R3)
+	FMOVQ F26, 192(R3)
+	FMOVQ F10, 256(R3)
+	FMOVQ F11, 320(R3)
+	FMOVQ F12, 384(R3)
+	FMOVQ F14, 448(R3)
+	FMOVQ F13, 512(R3)
+	FMOVQ F15, 576(R3)
+	FMOVQ F16, 640(R3)
+	FMOVQ F18, 704(R3)
+	FMOVQ F19, 768(R3)
+	FMOVQ F20, 832(R3)
+	FMOVQ F22, 896(R3)
+	FMOVQ F25, 960(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	MOVD 64(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F17
+	FMOVQ 0(R15), F18
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	MOVD 72(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F18
+	FMOVQ 0(R15), F19
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	MOVD 80(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F19
+	FMOVQ 0(R15), F20
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	MOVD 88(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F20
+	FMOVQ 0(R15), F21
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	MOVD 96(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F21
+	FMOVQ 0(R15), F22
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	MOVD 104(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F22
+	FMOVQ 0(R15), F23
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 112(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F23
+	FMOVQ 0(R15), F24
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	MOVD 120(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 32(R15), F24
+	FMOVQ 0(R15), F25
 	ADD R8, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R11, R15
-	FMOVQ 32(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
 	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e33d56a // fadd v10, v11, v19
 	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d4e7 // fadd v7, v7, v20
-	FMOVQ F20, 16416(R3)
-	FMOVQ F22, 16480(R3)
-	FMOVQ F23, 16544(R3)
-	FMOVQ F25, 16608(R3)
-	FMOVQ F9, 16672(R3)
-	FMOVQ F10, 16736(R3)
-	FMOVQ F11, 16800(R3)
-	FMOVQ F13, 16864(R3)
-	FMOVQ F12, 16928(R3)
-	FMOVQ F14, 16992(R3)
-	FMOVQ F15, 17056(R3)
-	FMOVQ F17, 17120(R3)
-	FMOVQ F18, 17184(R3)
-	FMOVQ F19, 17248(R3)
-	FMOVQ F21, 17312(R3)
-	FMOVQ F24, 17376(R3)
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4e7 // fadd v7, v7, v21
+	FMOVQ F21, 16(R3)
+	FMOVQ F23, 80(R3)
+	FMOVQ F24, 144(R3)
+	FMOVQ F26, 208(R3)
+	FMOVQ F10, 272(R3)
+	FMOVQ F11, 336(R3)
+	FMOVQ F12, 400(R3)
+	FMOVQ F14, 464(R3)
+	FMOVQ F13, 528(R3)
+	FMOVQ F15, 592(R3)
+	FMOVQ F16, 656(R3)
+	FMOVQ F18, 720(R3)
+	FMOVQ F19, 784(R3)
+	FMOVQ F20, 848(R3)
+	FMOVQ F22, 912(R3)
+	FMOVQ F25, 976(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F9
+	FMOVQ 0(R15), F10
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	MOVD 8(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F10
+	FMOVQ 0(R15), F11
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	MOVD 16(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F11
+	FMOVQ 0(R15), F12
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	MOVD 24(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F12
+	FMOVQ 0(R15), F13
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
 	MOVD 32(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F13
+	FMOVQ 0(R15), F14
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
 	MOVD 40(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F14
+	FMOVQ 0(R15), F15
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
 	MOVD 48(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F15
+	FMOVQ 0(R15), F16
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
 	MOVD 56(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F16
+	FMOVQ 0(R15), F17
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
 	MOVD 64(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F17
+	FMOVQ 0(R15), F18
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
 	MOVD 72(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F18
+	FMOVQ 0(R15), F19
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
 	MOVD 80(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F19
+	FMOVQ 0(R15), F20
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	MOVD 88(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F20
+	FMOVQ 0(R15), F21
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	MOVD 96(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F21
+	FMOVQ 0(R15), F22
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
 	MOVD 104(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F22
+	FMOVQ 0(R15), F23
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	MOVD 112(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F23
+	FMOVQ 0(R15), F24
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	MOVD 120(R6), R11
 	ADD R7, R11, R15
-	FMOVQ 48(R15), F24
+	FMOVQ 0(R15), F25
 	ADD R8, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
 	ADD R9, R11, R15
-	FMOVQ 48(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e2ad539 // fadd v25, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e36d6b3 // fadd v19, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e29d737 // fadd v23, v25, v9
-	WORD $0x4ea9d729 // fsub v9, v25, v9
-	WORD $0x4e2cd559 // fadd v25, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e35d672 // fadd v18, v19, v21
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
 	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e38d6d3 // fadd v19, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x4e2ad6f6 // fadd v22, v23, v10
-	WORD $0x4eaad6ea // fsub v10, v23, v10
-	WORD $0x4e2bd737 // fadd v23, v25, v11
-	WORD $0x4eabd72b // fsub v11, v25, v11
-	WORD $0x4e2dd539 // fadd v25, v9, v13
-	WORD $0x4eadd52d // fsub v13, v9, v13
-	WORD $0x4e30d589 // fadd v9, v12, v16
-	WORD $0x4eb0d590 // fsub v16, v12, v16
-	WORD $0x4e32d5cc // fadd v12, v14, v18
-	WORD $0x4eb2d5d2 // fsub v18, v14, v18
-	WORD $0x4e33d5ee // fadd v14, v15, v19
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
 	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e35d62f // fadd v15, v17, v21
-	WORD $0x4eb5d635 // fsub v21, v17, v21
-	WORD $0x4e38d691 // fadd v17, v20, v24
-	WORD $0x4eb8d698 // fsub v24, v20, v24
-	WORD $0x4e2cd6d4 // fadd v20, v22, v12
-	WORD $0x4eacd6cc // fsub v12, v22, v12
-	WORD $0x4e2ed6f6 // fadd v22, v23, v14
-	WORD $0x4eaed6ee // fsub v14, v23, v14
-	WORD $0x4e2fd737 // fadd v23, v25, v15
-	WORD $0x4eafd72f // fsub v15, v25, v15
-	WORD $0x4e31d539 // fadd v25, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e32d549 // fadd v9, v10, v18
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e33d56a // fadd v10, v11, v19
 	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e35d5ab // fadd v11, v13, v21
-	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	WORD $0x4e38d60d // fadd v13, v16, v24
-	WORD $0x4eb8d618 // fsub v24, v16, v24
-	WORD $0x4e34d508 // fadd v8, v8, v20
-	FMOVQ F20, 16432(R3)
-	FMOVQ F22, 16496(R3)
-	FMOVQ F23, 16560(R3)
-	FMOVQ F25, 16624(R3)
-	FMOVQ F9, 16688(R3)
-	FMOVQ F10, 16752(R3)
-	FMOVQ F11, 16816(R3)
-	FMOVQ F13, 16880(R3)
-	FMOVQ F12, 16944(R3)
-	FMOVQ F14, 17008(R3)
-	FMOVQ F15, 17072(R3)
-	FMOVQ F17, 17136(R3)
-	FMOVQ F18, 17200(R3)
-	FMOVQ F19, 17264(R3)
-	FMOVQ F21, 17328(R3)
-	FMOVQ F24, 17392(R3)
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d508 // fadd v8, v8, v21
+	FMOVQ F21, 32(R3)
+	FMOVQ F23, 96(R3)
+	FMOVQ F24, 160(R3)
+	FMOVQ F26, 224(R3)
+	FMOVQ F10, 288(R3)
+	FMOVQ F11, 352(R3)
+	FMOVQ F12, 416(R3)
+	FMOVQ F14, 480(R3)
+	FMOVQ F13, 544(R3)
+	FMOVQ F15, 608(R3)
+	FMOVQ F16, 672(R3)
+	FMOVQ F18, 736(R3)
+	FMOVQ F19, 800(R3)
+	FMOVQ F20, 864(R3)
+	FMOVQ F22, 928(R3)
+	FMOVQ F25, 992(R3)
+	EOR $16, R7
+	EOR $16, R8
+	EOR $16, R9
+	MOVD 0(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R11
+	ADD R7, R11, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	ADD R9, R11, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d529 // fadd v9, v9, v21
+	FMOVQ F21, 48(R3)
+	FMOVQ F23, 112(R3)
+	FMOVQ F24, 176(R3)
+	FMOVQ F26, 240(R3)
+	FMOVQ F10, 304(R3)
+	FMOVQ F11, 368(R3)
+	FMOVQ F12, 432(R3)
+	FMOVQ F14, 496(R3)
+	FMOVQ F13, 560(R3)
+	FMOVQ F15, 624(R3)
+	FMOVQ F16, 688(R3)
+	FMOVQ F18, 752(R3)
+	FMOVQ F19, 816(R3)
+	FMOVQ F20, 880(R3)
+	FMOVQ F22, 944(R3)
+	FMOVQ F25, 1008(R3)
+	EOR $48, R7
+	EOR $48, R8
+	EOR $48, R9
 	ADD $128, R6
 	ADD $64, R3
 	ADD $960, R3
 	ADD $1, R10
 	CMP $15, R10
-	BLE label7
+	BLE label9
 	SUB $16384, R3
-	WORD $0x6e25fc05 // fdiv v5, v0, v5
-	FMOVQ F5, 32768(R3)
-	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 32784(R3)
-	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 32800(R3)
-	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 32816(R3)
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	EOR R6, R6
+	CMP $0, R2
+	BGT label8
+
+label7:
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	LSL $2, R7
+	AND $-16, R7
+	ADD R7, R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 8(R2), R8
+	ADD R6, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R6
+	ADD R9, R6
+	EOR R9, R9
+
+label10:
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4c6 // fadd v6, v6, v21
+	FMOVQ F21, 0(R3)
+	FMOVQ F23, 64(R3)
+	FMOVQ F24, 128(R3)
+	FMOVQ F26, 192(R3)
+	FMOVQ F10, 256(R3)
+	FMOVQ F11, 320(R3)
+	FMOVQ F12, 384(R3)
+	FMOVQ F14, 448(R3)
+	FMOVQ F13, 512(R3)
+	FMOVQ F15, 576(R3)
+	FMOVQ F16, 640(R3)
+	FMOVQ F18, 704(R3)
+	FMOVQ F19, 768(R3)
+	FMOVQ F20, 832(R3)
+	FMOVQ F22, 896(R3)
+	FMOVQ F25, 960(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d4e7 // fadd v7, v7, v21
+	FMOVQ F21, 16(R3)
+	FMOVQ F23, 80(R3)
+	FMOVQ F24, 144(R3)
+	FMOVQ F26, 208(R3)
+	FMOVQ F10, 272(R3)
+	FMOVQ F11, 336(R3)
+	FMOVQ F12, 400(R3)
+	FMOVQ F14, 464(R3)
+	FMOVQ F13, 528(R3)
+	FMOVQ F15, 592(R3)
+	FMOVQ F16, 656(R3)
+	FMOVQ F18, 720(R3)
+	FMOVQ F19, 784(R3)
+	FMOVQ F20, 848(R3)
+	FMOVQ F22, 912(R3)
+	FMOVQ F25, 976(R3)
+	EOR $48, R7
+	EOR $48, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d508 // fadd v8, v8, v21
+	FMOVQ F21, 32(R3)
+	FMOVQ F23, 96(R3)
+	FMOVQ F24, 160(R3)
+	FMOVQ F26, 224(R3)
+	FMOVQ F10, 288(R3)
+	FMOVQ F11, 352(R3)
+	FMOVQ F12, 416(R3)
+	FMOVQ F14, 480(R3)
+	FMOVQ F13, 544(R3)
+	FMOVQ F15, 608(R3)
+	FMOVQ F16, 672(R3)
+	FMOVQ F18, 736(R3)
+	FMOVQ F19, 800(R3)
+	FMOVQ F20, 864(R3)
+	FMOVQ F22, 928(R3)
+	FMOVQ F25, 992(R3)
+	EOR $16, R7
+	EOR $16, R8
+	MOVD 0(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F10
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	MOVD 8(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F11
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	MOVD 16(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F12
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	MOVD 24(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F13
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	MOVD 32(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F14
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	MOVD 40(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F15
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	MOVD 48(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F16
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	MOVD 56(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F17
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	MOVD 64(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F18
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	MOVD 72(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F19
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	MOVD 80(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F20
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	MOVD 88(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F21
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	MOVD 96(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F22
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	MOVD 104(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F23
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	MOVD 112(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F24
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	MOVD 120(R6), R10
+	ADD R7, R10, R15
+	FMOVQ 0(R15), F25
+	ADD R8, R10, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	WORD $0x4e35d529 // fadd v9, v9, v21
+	FMOVQ F21, 48(R3)
+	FMOVQ F23, 112(R3)
+	FMOVQ F24, 176(R3)
+	FMOVQ F26, 240(R3)
+	FMOVQ F10, 304(R3)
+	FMOVQ F11, 368(R3)
+	FMOVQ F12, 432(R3)
+	FMOVQ F14, 496(R3)
+	FMOVQ F13, 560(R3)
+	FMOVQ F15, 624(R3)
+	FMOVQ F16, 688(R3)
+	FMOVQ F18, 752(R3)
+	FMOVQ F19, 816(R3)
+	FMOVQ F20, 880(R3)
+	FMOVQ F22, 944(R3)
+	FMOVQ F25, 1008(R3)
+	EOR $48, R7
+	EOR $48, R8
+	ADD $128, R6
+	ADD $64, R3
+	ADD $960, R3
+	ADD $1, R9
+	CMP $15, R9
+	BLE label10
+	SUB $16384, R3
 
 label8:
-	FMOVQ 16384(R3), F10
-	FMOVQ 17408(R3), F11
-	FMOVQ 18432(R3), F12
-	FMOVQ 19456(R3), F13
-	FMOVQ 20480(R3), F14
-	FMOVQ 21504(R3), F15
-	FMOVQ 22528(R3), F16
-	FMOVQ 23552(R3), F17
-	FMOVQ 24576(R3), F18
-	FMOVQ 25600(R3), F19
-	FMOVQ 26624(R3), F20
-	FMOVQ 27648(R3), F21
-	FMOVQ 28672(R3), F22
-	FMOVQ 29696(R3), F23
-	FMOVQ 30720(R3), F24
-	FMOVQ 31744(R3), F25
-	WORD $0x4e2bd55a // fadd v26, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e37d6d4 // fadd v20, v22, v23
-	WORD $0x4eb7d6d7 // fsub v23, v22, v23
-	WORD $0x4e39d716 // fadd v22, v24, v25
-	WORD $0x4eb9d719 // fsub v25, v24, v25
-	WORD $0x4e2ad758 // fadd v24, v26, v10
-	WORD $0x4eaad74a // fsub v10, v26, v10
-	WORD $0x4e2dd57a // fadd v26, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e36d693 // fadd v19, v20, v22
-	WORD $0x4eb6d696 // fsub v22, v20, v22
-	WORD $0x4e39d6f4 // fadd v20, v23, v25
-	WORD $0x4eb9d6f9 // fsub v25, v23, v25
-	WORD $0x4e2bd717 // fadd v23, v24, v11
-	WORD $0x4eabd70b // fsub v11, v24, v11
-	WORD $0x4e2cd758 // fadd v24, v26, v12
-	WORD $0x4eacd74c // fsub v12, v26, v12
-	WORD $0x4e2ed55a // fadd v26, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e31d5aa // fadd v10, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e33d5ed // fadd v13, v15, v19
-	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e34d60f // fadd v15, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e36d650 // fadd v16, v18, v22
-	WORD $0x4eb6d656 // fsub v22, v18, v22
-	WORD $0x4e39d6b2 // fadd v18, v21, v25
-	WORD $0x4eb9d6b9 // fsub v25, v21, v25
-	WORD $0x4e2dd6f5 // fadd v21, v23, v13
-	WORD $0x4eadd6ed // fsub v13, v23, v13
-	WORD $0x4e2fd717 // fadd v23, v24, v15
-	WORD $0x4eafd70f // fsub v15, v24, v15
-	WORD $0x4e30d758 // fadd v24, v26, v16
-	WORD $0x4eb0d750 // fsub v16, v26, v16
-	WORD $0x4e32d55a // fadd v26, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e33d56a // fadd v10, v11, v19
-	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e34d58b // fadd v11, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	WORD $0x4e36d5cc // fadd v12, v14, v22
-	WORD $0x4eb6d5d6 // fsub v22, v14, v22
-	WORD $0x4e39d62e // fadd v14, v17, v25
-	WORD $0x4eb9d639 // fsub v25, v17, v25
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	WORD $0x6e25deb5 // fmul v21, v21, v5
-	VTBL V9.B16, [V21.B16], V21.B16
-	FMOVQ F21, 0(R7)
-	WORD $0x6e25def7 // fmul v23, v23, v5
-	VTBL V9.B16, [V23.B16], V23.B16
-	FMOVQ F23, 1024(R7)
-	WORD $0x6e25df18 // fmul v24, v24, v5
-	VTBL V9.B16, [V24.B16], V24.B16
-	FMOVQ F24, 2048(R7)
-	WORD $0x6e25df5a // fmul v26, v26, v5
-	VTBL V9.B16, [V26.B16], V26.B16
-	FMOVQ F26, 3072(R7)
-	WORD $0x6e25dd4a // fmul v10, v10, v5
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 4096(R7)
-	WORD $0x6e25dd6b // fmul v11, v11, v5
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 5120(R7)
-	WORD $0x6e25dd8c // fmul v12, v12, v5
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 6144(R7)
-	WORD $0x6e25ddce // fmul v14, v14, v5
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 7168(R7)
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 8192(R7)
-	WORD $0x6e25ddef // fmul v15, v15, v5
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 9216(R7)
-	WORD $0x6e25de10 // fmul v16, v16, v5
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 10240(R7)
-	WORD $0x6e25de52 // fmul v18, v18, v5
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 11264(R7)
-	WORD $0x6e25de73 // fmul v19, v19, v5
-	VTBL V9.B16, [V19.B16], V19.B16
-	FMOVQ F19, 12288(R7)
-	WORD $0x6e25de94 // fmul v20, v20, v5
-	VTBL V9.B16, [V20.B16], V20.B16
-	FMOVQ F20, 13312(R7)
-	WORD $0x6e25ded6 // fmul v22, v22, v5
-	VTBL V9.B16, [V22.B16], V22.B16
-	FMOVQ F22, 14336(R7)
-	WORD $0x6e25df39 // fmul v25, v25, v5
-	VTBL V9.B16, [V25.B16], V25.B16
-	FMOVQ F25, 15360(R7)
-	FMOVQ 16400(R3), F10
-	FMOVQ 17424(R3), F11
-	FMOVQ 18448(R3), F12
-	FMOVQ 19472(R3), F13
-	FMOVQ 20496(R3), F14
-	FMOVQ 21520(R3), F15
-	FMOVQ 22544(R3), F16
-	FMOVQ 23568(R3), F17
-	FMOVQ 24592(R3), F18
-	FMOVQ 25616(R3), F19
-	FMOVQ 26640(R3), F20
-	FMOVQ 27664(R3), F21
-	FMOVQ 28688(R3), F22
-	FMOVQ 29712(R3), F23
-	FMOVQ 30736(R3), F24
-	FMOVQ 31760(R3), F25
-	WORD $0x4e2bd55a // fadd v26, v10, v11
-	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e35d692 // fadd v18, v20, v21
-	WORD $0x4eb5d695 // fsub v21, v20, v21
-	WORD $0x4e37d6d4 // fadd v20, v22, v23
-	WORD $0x4eb7d6d7 // fsub v23, v22, v23
-	WORD $0x4e39d716 // fadd v22, v24, v25
-	WORD $0x4eb9d719 // fsub v25, v24, v25
-	WORD $0x4e2ad758 // fadd v24, v26, v10
-	WORD $0x4eaad74a // fsub v10, v26, v10
-	WORD $0x4e2dd57a // fadd v26, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e32d60f // fadd v15, v16, v18
-	WORD $0x4eb2d612 // fsub v18, v16, v18
-	WORD $0x4e35d670 // fadd v16, v19, v21
-	WORD $0x4eb5d675 // fsub v21, v19, v21
-	WORD $0x4e36d693 // fadd v19, v20, v22
-	WORD $0x4eb6d696 // fsub v22, v20, v22
-	WORD $0x4e39d6f4 // fadd v20, v23, v25
-	WORD $0x4eb9d6f9 // fsub v25, v23, v25
-	WORD $0x4e2bd717 // fadd v23, v24, v11
-	WORD $0x4eabd70b // fsub v11, v24, v11
-	WORD $0x4e2cd758 // fadd v24, v26, v12
-	WORD $0x4eacd74c // fsub v12, v26, v12
-	WORD $0x4e2ed55a // fadd v26, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e31d5aa // fadd v10, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e33d5ed // fadd v13, v15, v19
-	WORD $0x4eb3d5f3 // fsub v19, v15, v19
-	WORD $0x4e34d60f // fadd v15, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e36d650 // fadd v16, v18, v22
-	WORD $0x4eb6d656 // fsub v22, v18, v22
-	WORD $0x4e39d6b2 // fadd v18, v21, v25
-	WORD $0x4eb9d6b9 // fsub v25, v21, v25
-	WORD $0x4e2dd6f5 // fadd v21, v23, v13
-	WORD $0x4eadd6ed // fsub v13, v23, v13
-	WORD $0x4e2fd717 // fadd v23, v24, v15
-	WORD $0x4eafd70f // fsub v15, v24, v15
-	WORD $0x4e30d758 // fadd v24, v26, v16
-	WORD $0x4eb0d750 // fsub v16, v26, v16
-	WORD $0x4e32d55a // fadd v26, v10, v18
-	WORD $0x4eb2d552 // fsub v18, v10, v18
-	WORD $0x4e33d56a // fadd v10, v11, v19
-	WORD $0x4eb3d573 // fsub v19, v11, v19
-	WORD $0x4e34d58b // fadd v11, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	WORD $0x4e36d5cc // fadd v12, v14, v22
-	WORD $0x4eb6d5d6 // fsub v22, v14, v22
-	WORD $0x4e39d62e // fadd v14, v17, v25
-	WORD $0x4eb9d639 // fsub v25, v17, v25
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	WORD $0x6e26deb5 // fmul v21, v21, v6
-	VTBL V9.B16, [V21.B16], V21.B16
-	FMOVQ F21, 0(R7)
-	WORD $0x6e26def7 // fmul v23, v23, v6
-	VTBL V9.B16, [V23.B16], V23.B16
-	FMOVQ F23, 1024(R7)
-	WORD $0x6e26df18 // fmul v24, v24, v6
-	VTBL V9.B16, [V24.B16], V24.B16
-	FMOVQ F24, 2048(R7)
-	WORD $0x6e26df5a // fmul v26, v26, v6
-	VTBL V9.B16, [V26.B16], V26.B16
-	FMOVQ F26, 3072(R7)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 32768(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 32784(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 32800(R3)
+	WORD $0x6e29fc09 // fdiv v9, v0, v9
+	FMOVQ F9, 32816(R3)
+	EOR R6, R6
+
+label11:
+	FMOVQ 0(R3), F10
+	FMOVQ 1024(R3), F11
+	FMOVQ 2048(R3), F12
+	FMOVQ 3072(R3), F13
+	FMOVQ 4096(R3), F14
+	FMOVQ 5120(R3), F15
+	FMOVQ 6144(R3), F16
+	FMOVQ 7168(R3), F17
+	FMOVQ 8192(R3), F18
+	FMOVQ 9216(R3), F19
+	FMOVQ 10240(R3), F20
+	FMOVQ 11264(R3), F21
+	FMOVQ 12288(R3), F22
+	FMOVQ 13312(R3), F23
+	FMOVQ 14336(R3), F24
+	FMOVQ 15360(R3), F25
 	WORD $0x6e26dd4a // fmul v10, v10, v6
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 4096(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e26dd6b // fmul v11, v11, v6
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 5120(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e26dd8c // fmul v12, v12, v6
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 6144(R7)
-	WORD $0x6e26ddce // fmul v14, v14, v6
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 7168(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
 	WORD $0x6e26ddad // fmul v13, v13, v6
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 8192(R7)
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	VTBL V5.B16, [V14.B16], V14.B16
 	WORD $0x6e26ddef // fmul v15, v15, v6
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 9216(R7)
+	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e26de10 // fmul v16, v16, v6
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 10240(R7)
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e26de31 // fmul v17, v17, v6
+	VTBL V5.B16, [V17.B16], V17.B16
 	WORD $0x6e26de52 // fmul v18, v18, v6
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 11264(R7)
+	VTBL V5.B16, [V18.B16], V18.B16
 	WORD $0x6e26de73 // fmul v19, v19, v6
-	VTBL V9.B16, [V19.B16], V19.B16
-	FMOVQ F19, 12288(R7)
+	VTBL V5.B16, [V19.B16], V19.B16
 	WORD $0x6e26de94 // fmul v20, v20, v6
-	VTBL V9.B16, [V20.B16], V20.B16
-	FMOVQ F20, 13312(R7)
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e26deb5 // fmul v21, v21, v6
+	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e26ded6 // fmul v22, v22, v6
-	VTBL V9.B16, [V22.B16], V22.B16
-	FMOVQ F22, 14336(R7)
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e26def7 // fmul v23, v23, v6
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e26df18 // fmul v24, v24, v6
+	VTBL V5.B16, [V24.B16], V24.B16
 	WORD $0x6e26df39 // fmul v25, v25, v6
-	VTBL V9.B16, [V25.B16], V25.B16
-	FMOVQ F25, 15360(R7)
-	FMOVQ 16416(R3), F10
-	FMOVQ 17440(R3), F11
-	FMOVQ 18464(R3), F12
-	FMOVQ 19488(R3), F13
-	FMOVQ 20512(R3), F14
-	FMOVQ 21536(R3), F15
-	FMOVQ 22560(R3), F16
-	FMOVQ 23584(R3), F17
-	FMOVQ 24608(R3), F18
-	FMOVQ 25632(R3), F19
-	FMOVQ 26656(R3), F20
-	FMOVQ 27680(R3), F21
-	FMOVQ 28704(R3), F22
-	FMOVQ 29728(R3), F23
-	FMOVQ 30752(R3), F24
-	FMOVQ 31776(R3), F25
+	VTBL V5.B16, [V25.B16], V25.B16
 	WORD $0x4e2bd55a // fadd v26, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -20712,75 +29210,70 @@ label8:
 	WORD $0x4eb6d5d6 // fsub v22, v14, v22
 	WORD $0x4e39d62e // fadd v14, v17, v25
 	WORD $0x4eb9d639 // fsub v25, v17, v25
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	WORD $0x6e27deb5 // fmul v21, v21, v7
-	VTBL V9.B16, [V21.B16], V21.B16
-	FMOVQ F21, 0(R7)
-	WORD $0x6e27def7 // fmul v23, v23, v7
-	VTBL V9.B16, [V23.B16], V23.B16
-	FMOVQ F23, 1024(R7)
-	WORD $0x6e27df18 // fmul v24, v24, v7
-	VTBL V9.B16, [V24.B16], V24.B16
-	FMOVQ F24, 2048(R7)
-	WORD $0x6e27df5a // fmul v26, v26, v7
-	VTBL V9.B16, [V26.B16], V26.B16
-	FMOVQ F26, 3072(R7)
+	FMOVQ F21, 0(R3)
+	FMOVQ F23, 1024(R3)
+	FMOVQ F24, 2048(R3)
+	FMOVQ F26, 3072(R3)
+	FMOVQ F10, 4096(R3)
+	FMOVQ F11, 5120(R3)
+	FMOVQ F12, 6144(R3)
+	FMOVQ F14, 7168(R3)
+	FMOVQ F13, 8192(R3)
+	FMOVQ F15, 9216(R3)
+	FMOVQ F16, 10240(R3)
+	FMOVQ F18, 11264(R3)
+	FMOVQ F19, 12288(R3)
+	FMOVQ F20, 13312(R3)
+	FMOVQ F22, 14336(R3)
+	FMOVQ F25, 15360(R3)
+	FMOVQ 16(R3), F10
+	FMOVQ 1040(R3), F11
+	FMOVQ 2064(R3), F12
+	FMOVQ 3088(R3), F13
+	FMOVQ 4112(R3), F14
+	FMOVQ 5136(R3), F15
+	FMOVQ 6160(R3), F16
+	FMOVQ 7184(R3), F17
+	FMOVQ 8208(R3), F18
+	FMOVQ 9232(R3), F19
+	FMOVQ 10256(R3), F20
+	FMOVQ 11280(R3), F21
+	FMOVQ 12304(R3), F22
+	FMOVQ 13328(R3), F23
+	FMOVQ 14352(R3), F24
+	FMOVQ 15376(R3), F25
 	WORD $0x6e27dd4a // fmul v10, v10, v7
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 4096(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e27dd6b // fmul v11, v11, v7
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 5120(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e27dd8c // fmul v12, v12, v7
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 6144(R7)
-	WORD $0x6e27ddce // fmul v14, v14, v7
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 7168(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
 	WORD $0x6e27ddad // fmul v13, v13, v7
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 8192(R7)
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	VTBL V5.B16, [V14.B16], V14.B16
 	WORD $0x6e27ddef // fmul v15, v15, v7
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 9216(R7)
+	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e27de10 // fmul v16, v16, v7
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 10240(R7)
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e27de31 // fmul v17, v17, v7
+	VTBL V5.B16, [V17.B16], V17.B16
 	WORD $0x6e27de52 // fmul v18, v18, v7
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 11264(R7)
+	VTBL V5.B16, [V18.B16], V18.B16
 	WORD $0x6e27de73 // fmul v19, v19, v7
-	VTBL V9.B16, [V19.B16], V19.B16
-	FMOVQ F19, 12288(R7)
+	VTBL V5.B16, [V19.B16], V19.B16
 	WORD $0x6e27de94 // fmul v20, v20, v7
-	VTBL V9.B16, [V20.B16], V20.B16
-	FMOVQ F20, 13312(R7)
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e27deb5 // fmul v21, v21, v7
+	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e27ded6 // fmul v22, v22, v7
-	VTBL V9.B16, [V22.B16], V22.B16
-	FMOVQ F22, 14336(R7)
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e27def7 // fmul v23, v23, v7
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e27df18 // fmul v24, v24, v7
+	VTBL V5.B16, [V24.B16], V24.B16
 	WORD $0x6e27df39 // fmul v25, v25, v7
-	VTBL V9.B16, [V25.B16], V25.B16
-	FMOVQ F25, 15360(R7)
-	FMOVQ 16432(R3), F10
-	FMOVQ 17456(R3), F11
-	FMOVQ 18480(R3), F12
-	FMOVQ 19504(R3), F13
-	FMOVQ 20528(R3), F14
-	FMOVQ 21552(R3), F15
-	FMOVQ 22576(R3), F16
-	FMOVQ 23600(R3), F17
-	FMOVQ 24624(R3), F18
-	FMOVQ 25648(R3), F19
-	FMOVQ 26672(R3), F20
-	FMOVQ 27696(R3), F21
-	FMOVQ 28720(R3), F22
-	FMOVQ 29744(R3), F23
-	FMOVQ 30768(R3), F24
-	FMOVQ 31792(R3), F25
+	VTBL V5.B16, [V25.B16], V25.B16
 	WORD $0x4e2bd55a // fadd v26, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
 	WORD $0x4e2dd58a // fadd v10, v12, v13
@@ -20845,63 +29338,282 @@ label8:
 	WORD $0x4eb6d5d6 // fsub v22, v14, v22
 	WORD $0x4e39d62e // fadd v14, v17, v25
 	WORD $0x4eb9d639 // fsub v25, v17, v25
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	WORD $0x6e28deb5 // fmul v21, v21, v8
-	VTBL V9.B16, [V21.B16], V21.B16
-	FMOVQ F21, 0(R7)
-	WORD $0x6e28def7 // fmul v23, v23, v8
-	VTBL V9.B16, [V23.B16], V23.B16
-	FMOVQ F23, 1024(R7)
-	WORD $0x6e28df18 // fmul v24, v24, v8
-	VTBL V9.B16, [V24.B16], V24.B16
-	FMOVQ F24, 2048(R7)
-	WORD $0x6e28df5a // fmul v26, v26, v8
-	VTBL V9.B16, [V26.B16], V26.B16
-	FMOVQ F26, 3072(R7)
+	FMOVQ F21, 16(R3)
+	FMOVQ F23, 1040(R3)
+	FMOVQ F24, 2064(R3)
+	FMOVQ F26, 3088(R3)
+	FMOVQ F10, 4112(R3)
+	FMOVQ F11, 5136(R3)
+	FMOVQ F12, 6160(R3)
+	FMOVQ F14, 7184(R3)
+	FMOVQ F13, 8208(R3)
+	FMOVQ F15, 9232(R3)
+	FMOVQ F16, 10256(R3)
+	FMOVQ F18, 11280(R3)
+	FMOVQ F19, 12304(R3)
+	FMOVQ F20, 13328(R3)
+	FMOVQ F22, 14352(R3)
+	FMOVQ F25, 15376(R3)
+	FMOVQ 32(R3), F10
+	FMOVQ 1056(R3), F11
+	FMOVQ 2080(R3), F12
+	FMOVQ 3104(R3), F13
+	FMOVQ 4128(R3), F14
+	FMOVQ 5152(R3), F15
+	FMOVQ 6176(R3), F16
+	FMOVQ 7200(R3), F17
+	FMOVQ 8224(R3), F18
+	FMOVQ 9248(R3), F19
+	FMOVQ 10272(R3), F20
+	FMOVQ 11296(R3), F21
+	FMOVQ 12320(R3), F22
+	FMOVQ 13344(R3), F23
+	FMOVQ 14368(R3), F24
+	FMOVQ 15392(R3), F25
 	WORD $0x6e28dd4a // fmul v10, v10, v8
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ F10, 4096(R7)
+	VTBL V5.B16, [V10.B16], V10.B16
 	WORD $0x6e28dd6b // fmul v11, v11, v8
-	VTBL V9.B16, [V11.B16], V11.B16
-	FMOVQ F11, 5120(R7)
+	VTBL V5.B16, [V11.B16], V11.B16
 	WORD $0x6e28dd8c // fmul v12, v12, v8
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F12, 6144(R7)
-	WORD $0x6e28ddce // fmul v14, v14, v8
-	VTBL V9.B16, [V14.B16], V14.B16
-	FMOVQ F14, 7168(R7)
+	VTBL V5.B16, [V12.B16], V12.B16
 	WORD $0x6e28ddad // fmul v13, v13, v8
-	VTBL V9.B16, [V13.B16], V13.B16
-	FMOVQ F13, 8192(R7)
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	VTBL V5.B16, [V14.B16], V14.B16
 	WORD $0x6e28ddef // fmul v15, v15, v8
-	VTBL V9.B16, [V15.B16], V15.B16
-	FMOVQ F15, 9216(R7)
+	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e28de10 // fmul v16, v16, v8
-	VTBL V9.B16, [V16.B16], V16.B16
-	FMOVQ F16, 10240(R7)
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e28de31 // fmul v17, v17, v8
+	VTBL V5.B16, [V17.B16], V17.B16
 	WORD $0x6e28de52 // fmul v18, v18, v8
-	VTBL V9.B16, [V18.B16], V18.B16
-	FMOVQ F18, 11264(R7)
+	VTBL V5.B16, [V18.B16], V18.B16
 	WORD $0x6e28de73 // fmul v19, v19, v8
-	VTBL V9.B16, [V19.B16], V19.B16
-	FMOVQ F19, 12288(R7)
+	VTBL V5.B16, [V19.B16], V19.B16
 	WORD $0x6e28de94 // fmul v20, v20, v8
-	VTBL V9.B16, [V20.B16], V20.B16
-	FMOVQ F20, 13312(R7)
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e28deb5 // fmul v21, v21, v8
+	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e28ded6 // fmul v22, v22, v8
-	VTBL V9.B16, [V22.B16], V22.B16
-	FMOVQ F22, 14336(R7)
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e28def7 // fmul v23, v23, v8
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e28df18 // fmul v24, v24, v8
+	VTBL V5.B16, [V24.B16], V24.B16
 	WORD $0x6e28df39 // fmul v25, v25, v8
-	VTBL V9.B16, [V25.B16], V25.B16
-	FMOVQ F25, 15360(R7)
+	VTBL V5.B16, [V25.B16], V25.B16
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	FMOVQ F21, 32(R3)
+	FMOVQ F23, 1056(R3)
+	FMOVQ F24, 2080(R3)
+	FMOVQ F26, 3104(R3)
+	FMOVQ F10, 4128(R3)
+	FMOVQ F11, 5152(R3)
+	FMOVQ F12, 6176(R3)
+	FMOVQ F14, 7200(R3)
+	FMOVQ F13, 8224(R3)
+	FMOVQ F15, 9248(R3)
+	FMOVQ F16, 10272(R3)
+	FMOVQ F18, 11296(R3)
+	FMOVQ F19, 12320(R3)
+	FMOVQ F20, 13344(R3)
+	FMOVQ F22, 14368(R3)
+	FMOVQ F25, 15392(R3)
+	FMOVQ 48(R3), F10
+	FMOVQ 1072(R3), F11
+	FMOVQ 2096(R3), F12
+	FMOVQ 3120(R3), F13
+	FMOVQ 4144(R3), F14
+	FMOVQ 5168(R3), F15
+	FMOVQ 6192(R3), F16
+	FMOVQ 7216(R3), F17
+	FMOVQ 8240(R3), F18
+	FMOVQ 9264(R3), F19
+	FMOVQ 10288(R3), F20
+	FMOVQ 11312(R3), F21
+	FMOVQ 12336(R3), F22
+	FMOVQ 13360(R3), F23
+	FMOVQ 14384(R3), F24
+	FMOVQ 15408(R3), F25
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	VTBL V5.B16, [V10.B16], V10.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	VTBL V5.B16, [V11.B16], V11.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	VTBL V5.B16, [V12.B16], V12.B16
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	VTBL V5.B16, [V13.B16], V13.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	VTBL V5.B16, [V14.B16], V14.B16
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	VTBL V5.B16, [V15.B16], V15.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	VTBL V5.B16, [V16.B16], V16.B16
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	VTBL V5.B16, [V17.B16], V17.B16
+	WORD $0x6e29de52 // fmul v18, v18, v9
+	VTBL V5.B16, [V18.B16], V18.B16
+	WORD $0x6e29de73 // fmul v19, v19, v9
+	VTBL V5.B16, [V19.B16], V19.B16
+	WORD $0x6e29de94 // fmul v20, v20, v9
+	VTBL V5.B16, [V20.B16], V20.B16
+	WORD $0x6e29deb5 // fmul v21, v21, v9
+	VTBL V5.B16, [V21.B16], V21.B16
+	WORD $0x6e29ded6 // fmul v22, v22, v9
+	VTBL V5.B16, [V22.B16], V22.B16
+	WORD $0x6e29def7 // fmul v23, v23, v9
+	VTBL V5.B16, [V23.B16], V23.B16
+	WORD $0x6e29df18 // fmul v24, v24, v9
+	VTBL V5.B16, [V24.B16], V24.B16
+	WORD $0x6e29df39 // fmul v25, v25, v9
+	VTBL V5.B16, [V25.B16], V25.B16
+	WORD $0x4e2bd55a // fadd v26, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e37d6d4 // fadd v20, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e2ad758 // fadd v24, v26, v10
+	WORD $0x4eaad74a // fsub v10, v26, v10
+	WORD $0x4e2dd57a // fadd v26, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e36d693 // fadd v19, v20, v22
+	WORD $0x4eb6d696 // fsub v22, v20, v22
+	WORD $0x4e39d6f4 // fadd v20, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x4e2bd717 // fadd v23, v24, v11
+	WORD $0x4eabd70b // fsub v11, v24, v11
+	WORD $0x4e2cd758 // fadd v24, v26, v12
+	WORD $0x4eacd74c // fsub v12, v26, v12
+	WORD $0x4e2ed55a // fadd v26, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e33d5ed // fadd v13, v15, v19
+	WORD $0x4eb3d5f3 // fsub v19, v15, v19
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e36d650 // fadd v16, v18, v22
+	WORD $0x4eb6d656 // fsub v22, v18, v22
+	WORD $0x4e39d6b2 // fadd v18, v21, v25
+	WORD $0x4eb9d6b9 // fsub v25, v21, v25
+	WORD $0x4e2dd6f5 // fadd v21, v23, v13
+	WORD $0x4eadd6ed // fsub v13, v23, v13
+	WORD $0x4e2fd717 // fadd v23, v24, v15
+	WORD $0x4eafd70f // fsub v15, v24, v15
+	WORD $0x4e30d758 // fadd v24, v26, v16
+	WORD $0x4eb0d750 // fsub v16, v26, v16
+	WORD $0x4e32d55a // fadd v26, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e33d56a // fadd v10, v11, v19
+	WORD $0x4eb3d573 // fsub v19, v11, v19
+	WORD $0x4e34d58b // fadd v11, v12, v20
+	WORD $0x4eb4d594 // fsub v20, v12, v20
+	WORD $0x4e36d5cc // fadd v12, v14, v22
+	WORD $0x4eb6d5d6 // fsub v22, v14, v22
+	WORD $0x4e39d62e // fadd v14, v17, v25
+	WORD $0x4eb9d639 // fsub v25, v17, v25
+	FMOVQ F21, 48(R3)
+	FMOVQ F23, 1072(R3)
+	FMOVQ F24, 2096(R3)
+	FMOVQ F26, 3120(R3)
+	FMOVQ F10, 4144(R3)
+	FMOVQ F11, 5168(R3)
+	FMOVQ F12, 6192(R3)
+	FMOVQ F14, 7216(R3)
+	FMOVQ F13, 8240(R3)
+	FMOVQ F15, 9264(R3)
+	FMOVQ F16, 10288(R3)
+	FMOVQ F18, 11312(R3)
+	FMOVQ F19, 12336(R3)
+	FMOVQ F20, 13360(R3)
+	FMOVQ F22, 14384(R3)
+	FMOVQ F25, 15408(R3)
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label8
+	BLE label11
 	ADD $15360, R3
 	SUB $16384, R3
 	ADD $36, R2
@@ -20909,326 +29621,1306 @@ label8:
 	SUB $1, R5
 	CMP $0, R5
 	BGT label2
-	MOVD R1, R5
-	MOVD scratch+8(FP), R6
-	MOVD R6, R3
-	EOR R6, R6
-
-label9:
-	FMOVQ 0(R5), F5
-	FMOVQ 64(R5), F6
-	FMOVQ 128(R5), F7
-	FMOVQ 192(R5), F8
-	FMOVQ 256(R5), F9
-	FMOVQ 320(R5), F10
-	FMOVQ 384(R5), F11
-	FMOVQ 448(R5), F12
-	MOVWU 28(R0), R7
-
-label10:
-	FMOVQ F5, 16384(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 16448(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 16512(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 16576(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 16640(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 16704(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 16768(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 16832(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $32832, R3
-	SUB $1, R7
-	CMP $0, R7
-	BGT label10
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	MOVWU 28(R0), R7
-
-label11:
-	SUB $32832, R3
-	FMOVQ 16384(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 16384(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 16448(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 16448(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 16512(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 16512(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 16576(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 16576(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 16640(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 16640(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ 16704(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 16704(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ 16768(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 16768(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ 16832(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 16832(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	SUB $1, R7
-	CMP $0, R7
-	BGT label11
-	MOVD R5, R7
-	EOR R8, R8
-
-label12:
-	ADD $512, R3
-	FMOVQ 0(R5), F5
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ 64(R5), F6
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 128(R5), F7
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R5), F8
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	FMOVQ 256(R5), F9
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ 320(R5), F10
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 384(R5), F11
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	FMOVQ 448(R5), F12
-	FMOVQ 512(R7), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	MOVWU 28(R0), R9
+	MOVWU 28(R0), R5
+	CMP $2, R5
+	BLE label13
+	CMP $3, R5
+	BLE label14
+	CMP $4, R5
+	BLE label15
+	CMP $5, R5
+	BLE label16
+	CMP $6, R5
+	BLE label17
+	CMP $7, R5
+	BLE label18
 
 label13:
-	FMOVQ F5, 16384(R3)
-	FMOVQ 0(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ F6, 16448(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ F7, 16512(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ F8, 16576(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ F9, 16640(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
-	VMOV V31.B16, V9.B16
-	FMOVQ F10, 16704(R3)
-	FMOVQ 320(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
-	VMOV V31.B16, V10.B16
-	FMOVQ F11, 16768(R3)
-	FMOVQ 384(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
-	VMOV V31.B16, V11.B16
-	FMOVQ F12, 16832(R3)
-	FMOVQ 448(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
-	VMOV V31.B16, V12.B16
-	ADD $32832, R3
-	SUB $1, R9
-	CMP $0, R9
-	BGT label13
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
 	VMOV V0.B16, V5.B16
 	VMOV V0.B16, V6.B16
 	VMOV V0.B16, V7.B16
 	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $32, R7
+
+label19:
+	MOVD R1, R8
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 64(R8), F10
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	FMOVQ 128(R8), F11
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	FMOVQ 192(R8), F12
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ 256(R8), F13
+	WORD $0x6e25ddad // fmul v13, v13, v5
+	FMOVQ 320(R8), F14
+	WORD $0x6e25ddce // fmul v14, v14, v5
+	FMOVQ 384(R8), F15
+	WORD $0x6e25ddef // fmul v15, v15, v5
+	FMOVQ 448(R8), F16
+	WORD $0x6e25de10 // fmul v16, v16, v5
+	MOVWU 28(R0), R9
+
+label21:
+	FMOVQ 0(R5), F17
+	FMOVQ F9, 16384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 64(R5), F17
+	FMOVQ F10, 16448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 128(R5), F17
+	FMOVQ F11, 16512(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 192(R5), F17
+	FMOVQ F12, 16576(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 256(R5), F17
+	FMOVQ F13, 16640(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 320(R5), F17
+	FMOVQ F14, 16704(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 384(R5), F17
+	FMOVQ F15, 16768(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 448(R5), F17
+	FMOVQ F16, 16832(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $32832, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
 	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label14:
-	SUB $32832, R3
-	FMOVQ 16384(R3), F13
-	WORD $0x6e25ddad // fmul v13, v13, v5
-	FMOVQ F13, 16384(R3)
-	FMOVQ 0(R3), F13
+label22:
+	SUB $32832, R5
+	FMOVQ 16384(R5), F17
+	FMOVQ 0(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 0(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccbf // fmla v31, v5, v13
-	VMOV V31.B16, V5.B16
-	FMOVQ 16448(R3), F13
-	WORD $0x6e26ddad // fmul v13, v13, v6
-	FMOVQ F13, 16448(R3)
-	FMOVQ 64(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccdf // fmla v31, v6, v13
-	VMOV V31.B16, V6.B16
-	FMOVQ 16512(R3), F13
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	FMOVQ F13, 16512(R3)
-	FMOVQ 128(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dccff // fmla v31, v7, v13
-	VMOV V31.B16, V7.B16
-	FMOVQ 16576(R3), F13
-	WORD $0x6e28ddad // fmul v13, v13, v8
-	FMOVQ F13, 16576(R3)
-	FMOVQ 192(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd1f // fmla v31, v8, v13
-	VMOV V31.B16, V8.B16
-	FMOVQ 16640(R3), F13
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	FMOVQ F13, 16640(R3)
-	FMOVQ 256(R3), F13
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd3f // fmla v31, v9, v13
+	WORD $0x4e32cd3f // fmla v31, v9, v18
 	VMOV V31.B16, V9.B16
-	FMOVQ 16704(R3), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
-	FMOVQ F13, 16704(R3)
-	FMOVQ 320(R3), F13
+	FMOVQ 16448(R5), F17
+	FMOVQ 64(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 64(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd5f // fmla v31, v10, v13
+	WORD $0x4e32cd5f // fmla v31, v10, v18
 	VMOV V31.B16, V10.B16
-	FMOVQ 16768(R3), F13
-	WORD $0x6e2bddad // fmul v13, v13, v11
-	FMOVQ F13, 16768(R3)
-	FMOVQ 384(R3), F13
+	FMOVQ 16512(R5), F17
+	FMOVQ 128(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 128(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd7f // fmla v31, v11, v13
+	WORD $0x4e32cd7f // fmla v31, v11, v18
 	VMOV V31.B16, V11.B16
-	FMOVQ 16832(R3), F13
-	WORD $0x6e2cddad // fmul v13, v13, v12
-	FMOVQ F13, 16832(R3)
-	FMOVQ 448(R3), F13
+	FMOVQ 16576(R5), F17
+	FMOVQ 192(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 192(R5)
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2dcd9f // fmla v31, v12, v13
+	WORD $0x4e32cd9f // fmla v31, v12, v18
 	VMOV V31.B16, V12.B16
+	FMOVQ 16640(R5), F17
+	FMOVQ 256(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 256(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 16704(R5), F17
+	FMOVQ 320(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 320(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 16768(R5), F17
+	FMOVQ 384(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 384(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 16832(R5), F17
+	FMOVQ 448(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 448(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label14
-	ADD $64, R7
-	ADD $1, R8
-	CMP $30, R8
-	BLE label12
-	SUB $15856, R3
-	ADD $16, R5
-	ADD $1, R6
-	CMP $3, R6
-	BLE label9
-	MOVD R0, R2
+	BGT label22
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 80(R8), F10
+	WORD $0x6e26dd4a // fmul v10, v10, v6
+	FMOVQ 144(R8), F11
+	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ 208(R8), F12
+	WORD $0x6e26dd8c // fmul v12, v12, v6
+	FMOVQ 272(R8), F13
+	WORD $0x6e26ddad // fmul v13, v13, v6
+	FMOVQ 336(R8), F14
+	WORD $0x6e26ddce // fmul v14, v14, v6
+	FMOVQ 400(R8), F15
+	WORD $0x6e26ddef // fmul v15, v15, v6
+	FMOVQ 464(R8), F16
+	WORD $0x6e26de10 // fmul v16, v16, v6
+	MOVWU 28(R0), R9
+
+label23:
+	FMOVQ 16(R5), F17
+	FMOVQ F9, 16400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 80(R5), F17
+	FMOVQ F10, 16464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 144(R5), F17
+	FMOVQ F11, 16528(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 208(R5), F17
+	FMOVQ F12, 16592(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 272(R5), F17
+	FMOVQ F13, 16656(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 336(R5), F17
+	FMOVQ F14, 16720(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 400(R5), F17
+	FMOVQ F15, 16784(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 464(R5), F17
+	FMOVQ F16, 16848(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $32832, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label23
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label24:
+	SUB $32832, R5
+	FMOVQ 16400(R5), F17
+	FMOVQ 16(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 16(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 16464(R5), F17
+	FMOVQ 80(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 80(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 16528(R5), F17
+	FMOVQ 144(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 144(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 16592(R5), F17
+	FMOVQ 208(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 208(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 16656(R5), F17
+	FMOVQ 272(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 272(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 16720(R5), F17
+	FMOVQ 336(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 336(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 16784(R5), F17
+	FMOVQ 400(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 400(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 16848(R5), F17
+	FMOVQ 464(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 464(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label24
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 96(R8), F10
+	WORD $0x6e27dd4a // fmul v10, v10, v7
+	FMOVQ 160(R8), F11
+	WORD $0x6e27dd6b // fmul v11, v11, v7
+	FMOVQ 224(R8), F12
+	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ 288(R8), F13
+	WORD $0x6e27ddad // fmul v13, v13, v7
+	FMOVQ 352(R8), F14
+	WORD $0x6e27ddce // fmul v14, v14, v7
+	FMOVQ 416(R8), F15
+	WORD $0x6e27ddef // fmul v15, v15, v7
+	FMOVQ 480(R8), F16
+	WORD $0x6e27de10 // fmul v16, v16, v7
+	MOVWU 28(R0), R9
+
+label25:
+	FMOVQ 32(R5), F17
+	FMOVQ F9, 16416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 96(R5), F17
+	FMOVQ F10, 16480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 160(R5), F17
+	FMOVQ F11, 16544(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 224(R5), F17
+	FMOVQ F12, 16608(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 288(R5), F17
+	FMOVQ F13, 16672(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 352(R5), F17
+	FMOVQ F14, 16736(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 416(R5), F17
+	FMOVQ F15, 16800(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 480(R5), F17
+	FMOVQ F16, 16864(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $32832, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label25
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label26:
+	SUB $32832, R5
+	FMOVQ 16416(R5), F17
+	FMOVQ 32(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 32(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 16480(R5), F17
+	FMOVQ 96(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 96(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 16544(R5), F17
+	FMOVQ 160(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 160(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 16608(R5), F17
+	FMOVQ 224(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 224(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 16672(R5), F17
+	FMOVQ 288(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 288(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 16736(R5), F17
+	FMOVQ 352(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 352(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 16800(R5), F17
+	FMOVQ 416(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 416(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 16864(R5), F17
+	FMOVQ 480(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 480(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label26
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 112(R8), F10
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	FMOVQ 176(R8), F11
+	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ 240(R8), F12
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	FMOVQ 304(R8), F13
+	WORD $0x6e28ddad // fmul v13, v13, v8
+	FMOVQ 368(R8), F14
+	WORD $0x6e28ddce // fmul v14, v14, v8
+	FMOVQ 432(R8), F15
+	WORD $0x6e28ddef // fmul v15, v15, v8
+	FMOVQ 496(R8), F16
+	WORD $0x6e28de10 // fmul v16, v16, v8
+	MOVWU 28(R0), R9
+
+label27:
+	FMOVQ 48(R5), F17
+	FMOVQ F9, 16432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd3f // fmla v31, v9, v17
+	VMOV V31.B16, V9.B16
+	FMOVQ 112(R5), F17
+	FMOVQ F10, 16496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd5f // fmla v31, v10, v17
+	VMOV V31.B16, V10.B16
+	FMOVQ 176(R5), F17
+	FMOVQ F11, 16560(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd7f // fmla v31, v11, v17
+	VMOV V31.B16, V11.B16
+	FMOVQ 240(R5), F17
+	FMOVQ F12, 16624(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cd9f // fmla v31, v12, v17
+	VMOV V31.B16, V12.B16
+	FMOVQ 304(R5), F17
+	FMOVQ F13, 16688(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdbf // fmla v31, v13, v17
+	VMOV V31.B16, V13.B16
+	FMOVQ 368(R5), F17
+	FMOVQ F14, 16752(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cddf // fmla v31, v14, v17
+	VMOV V31.B16, V14.B16
+	FMOVQ 432(R5), F17
+	FMOVQ F15, 16816(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31cdff // fmla v31, v15, v17
+	VMOV V31.B16, V15.B16
+	FMOVQ 496(R5), F17
+	FMOVQ F16, 16880(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e31ce1f // fmla v31, v16, v17
+	VMOV V31.B16, V16.B16
+	ADD $32832, R5
+	SUB $1, R9
+	CMP $0, R9
+	BGT label27
+	VMOV V0.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	VMOV V0.B16, V11.B16
+	VMOV V0.B16, V12.B16
+	VMOV V0.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	VMOV V0.B16, V15.B16
+	VMOV V0.B16, V16.B16
+	MOVWU 28(R0), R9
+
+label28:
+	SUB $32832, R5
+	FMOVQ 16432(R5), F17
+	FMOVQ 48(R5), F18
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 48(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd3f // fmla v31, v9, v18
+	VMOV V31.B16, V9.B16
+	FMOVQ 16496(R5), F17
+	FMOVQ 112(R5), F18
+	WORD $0x6e2ade31 // fmul v17, v17, v10
+	FMOVQ F17, 112(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd5f // fmla v31, v10, v18
+	VMOV V31.B16, V10.B16
+	FMOVQ 16560(R5), F17
+	FMOVQ 176(R5), F18
+	WORD $0x6e2bde31 // fmul v17, v17, v11
+	FMOVQ F17, 176(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd7f // fmla v31, v11, v18
+	VMOV V31.B16, V11.B16
+	FMOVQ 16624(R5), F17
+	FMOVQ 240(R5), F18
+	WORD $0x6e2cde31 // fmul v17, v17, v12
+	FMOVQ F17, 240(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ 16688(R5), F17
+	FMOVQ 304(R5), F18
+	WORD $0x6e2dde31 // fmul v17, v17, v13
+	FMOVQ F17, 304(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdbf // fmla v31, v13, v18
+	VMOV V31.B16, V13.B16
+	FMOVQ 16752(R5), F17
+	FMOVQ 368(R5), F18
+	WORD $0x6e2ede31 // fmul v17, v17, v14
+	FMOVQ F17, 368(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cddf // fmla v31, v14, v18
+	VMOV V31.B16, V14.B16
+	FMOVQ 16816(R5), F17
+	FMOVQ 432(R5), F18
+	WORD $0x6e2fde31 // fmul v17, v17, v15
+	FMOVQ F17, 432(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cdff // fmla v31, v15, v18
+	VMOV V31.B16, V15.B16
+	FMOVQ 16880(R5), F17
+	FMOVQ 496(R5), F18
+	WORD $0x6e30de31 // fmul v17, v17, v16
+	FMOVQ F17, 496(R5)
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ce1f // fmla v31, v16, v18
+	VMOV V31.B16, V16.B16
+	SUB $1, R9
+	CMP $0, R9
+	BGT label28
+	ADD $512, R5
+	SUB $1, R7
+	CMP $0, R7
+	BLE label20
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label19
+
+label20:
+	CMP $0, R2
+	BGT label12
+
+label14:
 	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVWU 28(R0), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $32, R7
+
+label29:
+	MOVD R1, R8
+	EOR R9, R9
+
+label31:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32832(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65664(R5), F12
+	FMOVQ F11, 65664(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 32832(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 32832(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32848(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65680(R5), F12
+	FMOVQ F11, 65680(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 32848(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 32848(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32864(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65696(R5), F12
+	FMOVQ F11, 65696(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 32864(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 32864(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32880(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65712(R5), F12
+	FMOVQ F11, 65712(R5)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	FMOVQ 32880(R5), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ F10, 32880(R5)
+	WORD $0x6e2cdd29 // fmul v9, v9, v12
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label31
+	SUB $1, R7
+	CMP $0, R7
+	BLE label30
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label29
+
+label30:
+	CMP $0, R2
+	BGT label12
 
 label15:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $32, R7
+
+label32:
+	MOVD R1, R8
+	EOR R9, R9
+
+label34:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32832(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65664(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98496(R5), F13
+	FMOVQ F12, 98496(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 65664(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 65664(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 32832(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 32832(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32848(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65680(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98512(R5), F13
+	FMOVQ F12, 98512(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 65680(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 65680(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 32848(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 32848(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32864(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65696(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98528(R5), F13
+	FMOVQ F12, 98528(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 65696(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 65696(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 32864(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 32864(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32880(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65712(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98544(R5), F13
+	FMOVQ F12, 98544(R5)
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	FMOVQ 65712(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F11, 65712(R5)
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	FMOVQ 32880(R5), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ F10, 32880(R5)
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label34
+	SUB $1, R7
+	CMP $0, R7
+	BLE label33
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label32
+
+label33:
+	CMP $0, R2
+	BGT label12
+
+label16:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $32, R7
+
+label35:
+	MOVD R1, R8
+	EOR R9, R9
+
+label37:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32832(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65664(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98496(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131328(R5), F14
+	FMOVQ F13, 131328(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 98496(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 98496(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 65664(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 65664(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 32832(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 32832(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32848(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65680(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98512(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131344(R5), F14
+	FMOVQ F13, 131344(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 98512(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 98512(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 65680(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 65680(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 32848(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 32848(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32864(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65696(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98528(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131360(R5), F14
+	FMOVQ F13, 131360(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 98528(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 98528(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 65696(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 65696(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 32864(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 32864(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32880(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65712(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98544(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131376(R5), F14
+	FMOVQ F13, 131376(R5)
+	WORD $0x6e2edd8c // fmul v12, v12, v14
+	FMOVQ 98544(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F12, 98544(R5)
+	WORD $0x6e2edd6b // fmul v11, v11, v14
+	FMOVQ 65712(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F11, 65712(R5)
+	WORD $0x6e2edd4a // fmul v10, v10, v14
+	FMOVQ 32880(R5), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ F10, 32880(R5)
+	WORD $0x6e2edd29 // fmul v9, v9, v14
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label37
+	SUB $1, R7
+	CMP $0, R7
+	BLE label36
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label35
+
+label36:
+	CMP $0, R2
+	BGT label12
+
+label17:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $32, R7
+
+label38:
+	MOVD R1, R8
+	EOR R9, R9
+
+label40:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32832(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65664(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98496(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131328(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164160(R5), F15
+	FMOVQ F14, 164160(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 131328(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 131328(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 98496(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 98496(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 65664(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 65664(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 32832(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 32832(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32848(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65680(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98512(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131344(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164176(R5), F15
+	FMOVQ F14, 164176(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 131344(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 131344(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 98512(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 98512(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 65680(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 65680(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 32848(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 32848(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32864(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65696(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98528(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131360(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164192(R5), F15
+	FMOVQ F14, 164192(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 131360(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 131360(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 98528(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 98528(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 65696(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 65696(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 32864(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 32864(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32880(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65712(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98544(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131376(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164208(R5), F15
+	FMOVQ F14, 164208(R5)
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	FMOVQ 131376(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F13, 131376(R5)
+	WORD $0x6e2fdd8c // fmul v12, v12, v15
+	FMOVQ 98544(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F12, 98544(R5)
+	WORD $0x6e2fdd6b // fmul v11, v11, v15
+	FMOVQ 65712(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F11, 65712(R5)
+	WORD $0x6e2fdd4a // fmul v10, v10, v15
+	FMOVQ 32880(R5), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ F10, 32880(R5)
+	WORD $0x6e2fdd29 // fmul v9, v9, v15
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label40
+	SUB $1, R7
+	CMP $0, R7
+	BLE label39
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label38
+
+label39:
+	CMP $0, R2
+	BGT label12
+
+label18:
+	MOVD scratch+8(FP), R5
+	MOVD R1, R6
+	VMOV V0.B16, V5.B16
+	VMOV V0.B16, V6.B16
+	VMOV V0.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	EOR R7, R7
+	ADD $32, R7
+
+label41:
+	MOVD R1, R8
+	EOR R9, R9
+
+label43:
+	FMOVQ 0(R8), F9
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ 0(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32832(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65664(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98496(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131328(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164160(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 196992(R5), F16
+	FMOVQ F15, 196992(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 164160(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 164160(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 131328(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 131328(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 98496(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 98496(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 65664(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 65664(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 32832(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 32832(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 0(R5)
+	FMOVQ 16(R8), F9
+	WORD $0x6e26dd29 // fmul v9, v9, v6
+	FMOVQ 16(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32848(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65680(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98512(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131344(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164176(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 197008(R5), F16
+	FMOVQ F15, 197008(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 164176(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 164176(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 131344(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 131344(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 98512(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 98512(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 65680(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 65680(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 32848(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 32848(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 16(R5)
+	FMOVQ 32(R8), F9
+	WORD $0x6e27dd29 // fmul v9, v9, v7
+	FMOVQ 32(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32864(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65696(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98528(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131360(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164192(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 197024(R5), F16
+	FMOVQ F15, 197024(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 164192(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 164192(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 131360(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 131360(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 98528(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 98528(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 65696(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 65696(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 32864(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 32864(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 32(R5)
+	FMOVQ 48(R8), F9
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ 48(R5), F10
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ 32880(R5), F11
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	FMOVQ 65712(R5), F12
+	WORD $0x6e2bdd8c // fmul v12, v12, v11
+	FMOVQ 98544(R5), F13
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	FMOVQ 131376(R5), F14
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	FMOVQ 164208(R5), F15
+	WORD $0x6e2eddef // fmul v15, v15, v14
+	FMOVQ 197040(R5), F16
+	FMOVQ F15, 197040(R5)
+	WORD $0x6e30ddce // fmul v14, v14, v16
+	FMOVQ 164208(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F14, 164208(R5)
+	WORD $0x6e30ddad // fmul v13, v13, v16
+	FMOVQ 131376(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F13, 131376(R5)
+	WORD $0x6e30dd8c // fmul v12, v12, v16
+	FMOVQ 98544(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F12, 98544(R5)
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	FMOVQ 65712(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F11, 65712(R5)
+	WORD $0x6e30dd4a // fmul v10, v10, v16
+	FMOVQ 32880(R5), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ F10, 32880(R5)
+	WORD $0x6e30dd29 // fmul v9, v9, v16
+	FMOVQ F9, 48(R5)
+	ADD $64, R5
+	ADD $64, R8
+	ADD $1, R9
+	CMP $7, R9
+	BLE label43
+	SUB $1, R7
+	CMP $0, R7
+	BLE label42
+	FMOVQ 512(R6), F5
+	FMOVQ 528(R6), F6
+	FMOVQ 544(R6), F7
+	FMOVQ 560(R6), F8
+	ADD $64, R6
+	CMP $0, R7
+	BGT label41
+
+label42:
+
+label12:
+	MOVD R2, R5
+	MOVWU 28(R0), R6
+
+label44:
+	SUB $36, R2
+	SUB $32832, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
-	EOR R6, R6
+	EOR R7, R7
 
-label16:
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R3, R7
-	FMOVQ 16384(R7), F6
-	FMOVQ 17408(R7), F7
-	FMOVQ 18432(R7), F8
-	FMOVQ 19456(R7), F9
-	FMOVQ 20480(R7), F10
-	FMOVQ 21504(R7), F11
-	FMOVQ 22528(R7), F12
-	FMOVQ 23552(R7), F13
-	FMOVQ 24576(R7), F14
-	FMOVQ 25600(R7), F15
-	FMOVQ 26624(R7), F16
-	FMOVQ 27648(R7), F17
-	FMOVQ 28672(R7), F18
-	FMOVQ 29696(R7), F19
-	FMOVQ 30720(R7), F20
-	FMOVQ 31744(R7), F21
+label45:
+	FMOVQ 0(R3), F6
+	FMOVQ 1024(R3), F7
+	FMOVQ 2048(R3), F8
+	FMOVQ 3072(R3), F9
+	FMOVQ 4096(R3), F10
+	FMOVQ 5120(R3), F11
+	FMOVQ 6144(R3), F12
+	FMOVQ 7168(R3), F13
+	FMOVQ 8192(R3), F14
+	FMOVQ 9216(R3), F15
+	FMOVQ 10240(R3), F16
+	FMOVQ 11264(R3), F17
+	FMOVQ 12288(R3), F18
+	FMOVQ 13312(R3), F19
+	FMOVQ 14336(R3), F20
+	FMOVQ 15360(R3), F21
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -21325,27 +31017,22 @@ label16:
 	FMOVQ F16, 13312(R3)
 	FMOVQ F18, 14336(R3)
 	FMOVQ F21, 15360(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $16, R7
-	ADD R3, R7
-	FMOVQ 16384(R7), F6
-	FMOVQ 17408(R7), F7
-	FMOVQ 18432(R7), F8
-	FMOVQ 19456(R7), F9
-	FMOVQ 20480(R7), F10
-	FMOVQ 21504(R7), F11
-	FMOVQ 22528(R7), F12
-	FMOVQ 23552(R7), F13
-	FMOVQ 24576(R7), F14
-	FMOVQ 25600(R7), F15
-	FMOVQ 26624(R7), F16
-	FMOVQ 27648(R7), F17
-	FMOVQ 28672(R7), F18
-	FMOVQ 29696(R7), F19
-	FMOVQ 30720(R7), F20
-	FMOVQ 31744(R7), F21
+	FMOVQ 16(R3), F6
+	FMOVQ 1040(R3), F7
+	FMOVQ 2064(R3), F8
+	FMOVQ 3088(R3), F9
+	FMOVQ 4112(R3), F10
+	FMOVQ 5136(R3), F11
+	FMOVQ 6160(R3), F12
+	FMOVQ 7184(R3), F13
+	FMOVQ 8208(R3), F14
+	FMOVQ 9232(R3), F15
+	FMOVQ 10256(R3), F16
+	FMOVQ 11280(R3), F17
+	FMOVQ 12304(R3), F18
+	FMOVQ 13328(R3), F19
+	FMOVQ 14352(R3), F20
+	FMOVQ 15376(R3), F21
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -21442,27 +31129,22 @@ label16:
 	FMOVQ F16, 13328(R3)
 	FMOVQ F18, 14352(R3)
 	FMOVQ F21, 15376(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $32, R7
-	ADD R3, R7
-	FMOVQ 16384(R7), F6
-	FMOVQ 17408(R7), F7
-	FMOVQ 18432(R7), F8
-	FMOVQ 19456(R7), F9
-	FMOVQ 20480(R7), F10
-	FMOVQ 21504(R7), F11
-	FMOVQ 22528(R7), F12
-	FMOVQ 23552(R7), F13
-	FMOVQ 24576(R7), F14
-	FMOVQ 25600(R7), F15
-	FMOVQ 26624(R7), F16
-	FMOVQ 27648(R7), F17
-	FMOVQ 28672(R7), F18
-	FMOVQ 29696(R7), F19
-	FMOVQ 30720(R7), F20
-	FMOVQ 31744(R7), F21
+	FMOVQ 32(R3), F6
+	FMOVQ 1056(R3), F7
+	FMOVQ 2080(R3), F8
+	FMOVQ 3104(R3), F9
+	FMOVQ 4128(R3), F10
+	FMOVQ 5152(R3), F11
+	FMOVQ 6176(R3), F12
+	FMOVQ 7200(R3), F13
+	FMOVQ 8224(R3), F14
+	FMOVQ 9248(R3), F15
+	FMOVQ 10272(R3), F16
+	FMOVQ 11296(R3), F17
+	FMOVQ 12320(R3), F18
+	FMOVQ 13344(R3), F19
+	FMOVQ 14368(R3), F20
+	FMOVQ 15392(R3), F21
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -21559,27 +31241,22 @@ label16:
 	FMOVQ F16, 13344(R3)
 	FMOVQ F18, 14368(R3)
 	FMOVQ F21, 15392(R3)
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	EOR $48, R7
-	ADD R3, R7
-	FMOVQ 16384(R7), F6
-	FMOVQ 17408(R7), F7
-	FMOVQ 18432(R7), F8
-	FMOVQ 19456(R7), F9
-	FMOVQ 20480(R7), F10
-	FMOVQ 21504(R7), F11
-	FMOVQ 22528(R7), F12
-	FMOVQ 23552(R7), F13
-	FMOVQ 24576(R7), F14
-	FMOVQ 25600(R7), F15
-	FMOVQ 26624(R7), F16
-	FMOVQ 27648(R7), F17
-	FMOVQ 28672(R7), F18
-	FMOVQ 29696(R7), F19
-	FMOVQ 30720(R7), F20
-	FMOVQ 31744(R7), F21
+	FMOVQ 48(R3), F6
+	FMOVQ 1072(R3), F7
+	FMOVQ 2096(R3), F8
+	FMOVQ 3120(R3), F9
+	FMOVQ 4144(R3), F10
+	FMOVQ 5168(R3), F11
+	FMOVQ 6192(R3), F12
+	FMOVQ 7216(R3), F13
+	FMOVQ 8240(R3), F14
+	FMOVQ 9264(R3), F15
+	FMOVQ 10288(R3), F16
+	FMOVQ 11312(R3), F17
+	FMOVQ 12336(R3), F18
+	FMOVQ 13360(R3), F19
+	FMOVQ 14384(R3), F20
+	FMOVQ 15408(R3), F21
 	VTBL V5.B16, [V6.B16], V6.B16
 	VTBL V5.B16, [V7.B16], V7.B16
 	VTBL V5.B16, [V8.B16], V8.B16
@@ -21677,739 +31354,757 @@ label16:
 	FMOVQ F18, 14384(R3)
 	FMOVQ F21, 15408(R3)
 	ADD $64, R3
-	ADD $1, R6
-	CMP $15, R6
-	BLE label16
+	ADD $1, R7
+	CMP $15, R7
+	BLE label45
 	ADD $15360, R3
 	SUB $16384, R3
-	MOVD state+0(FP), R6
-	MOVWU 4(R2), R7
-	ADD R6, R7
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R6
-	ADD R8, R6
-	EOR R8, R8
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
+	MOVD planes+16(FP), R9
+	MOVWU 16(R2), R7
+	ADD R9, R7
+	EOR R9, R9
 
-label17:
-	FMOVQ 0(R3), F5
-	FMOVQ 64(R3), F6
-	FMOVQ 128(R3), F7
-	FMOVQ 192(R3), F8
-	FMOVQ 256(R3), F9
-	FMOVQ 320(R3), F10
-	FMOVQ 384(R3), F11
-	FMOVQ 448(R3), F12
-	FMOVQ 512(R3), F13
-	FMOVQ 576(R3), F14
-	FMOVQ 640(R3), F15
-	FMOVQ 704(R3), F16
-	FMOVQ 768(R3), F17
-	FMOVQ 832(R3), F18
-	FMOVQ 896(R3), F19
-	FMOVQ 960(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+label46:
+	FMOVQ 0(R3), F6
+	FMOVQ 64(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 192(R3), F9
+	FMOVQ 256(R3), F10
+	FMOVQ 320(R3), F11
+	FMOVQ 384(R3), F12
+	FMOVQ 448(R3), F13
+	FMOVQ 512(R3), F14
+	FMOVQ 576(R3), F15
+	FMOVQ 640(R3), F16
+	FMOVQ 704(R3), F17
+	FMOVQ 768(R3), F18
+	FMOVQ 832(R3), F19
+	FMOVQ 896(R3), F20
+	FMOVQ 960(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 0(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 0(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 0(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 0(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 0(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 0(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 0(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 0(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 0(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 0(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 0(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 0(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 0(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 0(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F17, 0(R15)
-	MOVD 120(R6), R9
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
+	ADD R8, R10, R15
 	FMOVQ F20, 0(R15)
-	FMOVQ 16(R3), F5
-	FMOVQ 80(R3), F6
-	FMOVQ 144(R3), F7
-	FMOVQ 208(R3), F8
-	FMOVQ 272(R3), F9
-	FMOVQ 336(R3), F10
-	FMOVQ 400(R3), F11
-	FMOVQ 464(R3), F12
-	FMOVQ 528(R3), F13
-	FMOVQ 592(R3), F14
-	FMOVQ 656(R3), F15
-	FMOVQ 720(R3), F16
-	FMOVQ 784(R3), F17
-	FMOVQ 848(R3), F18
-	FMOVQ 912(R3), F19
-	FMOVQ 976(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R8
+	FMOVQ 16(R3), F6
+	FMOVQ 80(R3), F7
+	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F9
+	FMOVQ 272(R3), F10
+	FMOVQ 336(R3), F11
+	FMOVQ 400(R3), F12
+	FMOVQ 464(R3), F13
+	FMOVQ 528(R3), F14
+	FMOVQ 592(R3), F15
+	FMOVQ 656(R3), F16
+	FMOVQ 720(R3), F17
+	FMOVQ 784(R3), F18
+	FMOVQ 848(R3), F19
+	FMOVQ 912(R3), F20
+	FMOVQ 976(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 16(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 16(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 16(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 16(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 16(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 16(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 16(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 16(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 16(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 16(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 16(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 16(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 16(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 16(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
-	FMOVQ F17, 16(R15)
-	MOVD 120(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
-	FMOVQ F20, 16(R15)
-	FMOVQ 32(R3), F5
-	FMOVQ 96(R3), F6
-	FMOVQ 160(R3), F7
-	FMOVQ 224(R3), F8
-	FMOVQ 288(R3), F9
-	FMOVQ 352(R3), F10
-	FMOVQ 416(R3), F11
-	FMOVQ 480(R3), F12
-	FMOVQ 544(R3), F13
-	FMOVQ 608(R3), F14
-	FMOVQ 672(R3), F15
-	FMOVQ 736(R3), F16
-	FMOVQ 800(R3), F17
-	FMOVQ 864(R3), F18
-	FMOVQ 928(R3), F19
-	FMOVQ 992(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	ADD R8, R10, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $48, R8
+	FMOVQ 32(R3), F6
+	FMOVQ 96(R3), F7
+	FMOVQ 160(R3), F8
+	FMOVQ 224(R3), F9
+	FMOVQ 288(R3), F10
+	FMOVQ 352(R3), F11
+	FMOVQ 416(R3), F12
+	FMOVQ 480(R3), F13
+	FMOVQ 544(R3), F14
+	FMOVQ 608(R3), F15
+	FMOVQ 672(R3), F16
+	FMOVQ 736(R3), F17
+	FMOVQ 800(R3), F18
+	FMOVQ 864(R3), F19
+	FMOVQ 928(R3), F20
+	FMOVQ 992(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 32(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 32(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 32(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 32(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 32(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 32(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 32(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 32(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 32(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 32(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 32(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 32(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 32(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 32(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
-	FMOVQ F17, 32(R15)
-	MOVD 120(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
-	FMOVQ F20, 32(R15)
-	FMOVQ 48(R3), F5
-	FMOVQ 112(R3), F6
-	FMOVQ 176(R3), F7
-	FMOVQ 240(R3), F8
-	FMOVQ 304(R3), F9
-	FMOVQ 368(R3), F10
-	FMOVQ 432(R3), F11
-	FMOVQ 496(R3), F12
-	FMOVQ 560(R3), F13
-	FMOVQ 624(R3), F14
-	FMOVQ 688(R3), F15
-	FMOVQ 752(R3), F16
-	FMOVQ 816(R3), F17
-	FMOVQ 880(R3), F18
-	FMOVQ 944(R3), F19
-	FMOVQ 1008(R3), F20
-	WORD $0x4e26d4b5 // fadd v21, v5, v6
-	WORD $0x4ea6d4a6 // fsub v6, v5, v6
-	WORD $0x4e28d4e5 // fadd v5, v7, v8
-	WORD $0x4ea8d4e8 // fsub v8, v7, v8
-	WORD $0x4e2ad527 // fadd v7, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x4e2ed5ab // fadd v11, v13, v14
-	WORD $0x4eaed5ae // fsub v14, v13, v14
-	WORD $0x4e30d5ed // fadd v13, v15, v16
-	WORD $0x4eb0d5f0 // fsub v16, v15, v16
-	WORD $0x4e32d62f // fadd v15, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d6b3 // fadd v19, v21, v5
-	WORD $0x4ea5d6a5 // fsub v5, v21, v5
-	WORD $0x4e28d4d5 // fadd v21, v6, v8
-	WORD $0x4ea8d4c8 // fsub v8, v6, v8
-	WORD $0x4e29d4e6 // fadd v6, v7, v9
+	ADD R8, R10, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R8
+	FMOVQ 48(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 176(R3), F8
+	FMOVQ 240(R3), F9
+	FMOVQ 304(R3), F10
+	FMOVQ 368(R3), F11
+	FMOVQ 432(R3), F12
+	FMOVQ 496(R3), F13
+	FMOVQ 560(R3), F14
+	FMOVQ 624(R3), F15
+	FMOVQ 688(R3), F16
+	FMOVQ 752(R3), F17
+	FMOVQ 816(R3), F18
+	FMOVQ 880(R3), F19
+	FMOVQ 944(R3), F20
+	FMOVQ 1008(R3), F21
+	WORD $0x4e27d4d6 // fadd v22, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e26d6d4 // fadd v20, v22, v6
+	WORD $0x4ea6d6c6 // fsub v6, v22, v6
+	WORD $0x4e29d4f6 // fadd v22, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2cd547 // fadd v7, v10, v12
-	WORD $0x4eacd54c // fsub v12, v10, v12
-	WORD $0x4e2dd56a // fadd v10, v11, v13
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
 	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e30d5cb // fadd v11, v14, v16
-	WORD $0x4eb0d5d0 // fsub v16, v14, v16
-	WORD $0x4e31d5ee // fadd v14, v15, v17
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
 	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d64f // fadd v15, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e27d6b3 // fadd v19, v21, v7
-	WORD $0x4ea7d6a7 // fsub v7, v21, v7
-	WORD $0x4e29d4b5 // fadd v21, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2cd505 // fadd v5, v8, v12
-	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e2fd56a // fadd v10, v11, v15
+	WORD $0x4e32d60f // fadd v15, v16, v18
+	WORD $0x4eb2d612 // fsub v18, v16, v18
+	WORD $0x4e35d670 // fadd v16, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x4e27d693 // fadd v19, v20, v7
+	WORD $0x4ea7d687 // fsub v7, v20, v7
+	WORD $0x4e28d6d4 // fadd v20, v22, v8
+	WORD $0x4ea8d6c8 // fsub v8, v22, v8
+	WORD $0x4e2ad4d6 // fadd v22, v6, v10
+	WORD $0x4eaad4ca // fsub v10, v6, v10
+	WORD $0x4e2dd526 // fadd v6, v9, v13
+	WORD $0x4eadd52d // fsub v13, v9, v13
+	WORD $0x4e2fd569 // fadd v9, v11, v15
 	WORD $0x4eafd56f // fsub v15, v11, v15
-	WORD $0x4e31d5ab // fadd v11, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e34d60d // fadd v13, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd6b3 // fadd v19, v21, v11
-	WORD $0x4eabd6ab // fsub v11, v21, v11
-	WORD $0x4e2dd4b5 // fadd v21, v5, v13
-	WORD $0x4eadd4ad // fsub v13, v5, v13
-	WORD $0x4e2ed4c5 // fadd v5, v6, v14
+	WORD $0x4e30d58b // fadd v11, v12, v16
+	WORD $0x4eb0d590 // fsub v16, v12, v16
+	WORD $0x4e32d5cc // fadd v12, v14, v18
+	WORD $0x4eb2d5d2 // fsub v18, v14, v18
+	WORD $0x4e35d62e // fadd v14, v17, v21
+	WORD $0x4eb5d635 // fsub v21, v17, v21
+	WORD $0x4e29d671 // fadd v17, v19, v9
+	WORD $0x4ea9d669 // fsub v9, v19, v9
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd6d4 // fadd v20, v22, v12
+	WORD $0x4eacd6cc // fsub v12, v22, v12
+	WORD $0x4e2ed4d6 // fadd v22, v6, v14
 	WORD $0x4eaed4ce // fsub v14, v6, v14
 	WORD $0x4e2fd4e6 // fadd v6, v7, v15
 	WORD $0x4eafd4ef // fsub v15, v7, v15
-	WORD $0x4e31d527 // fadd v7, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	WORD $0x4e34d589 // fadd v9, v12, v20
-	WORD $0x4eb4d594 // fsub v20, v12, v20
-	MOVD 0(R6), R9
-	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R7, R9, R15
-	FMOVQ F16, 48(R15)
-	MOVD 8(R6), R9
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R7, R9, R15
-	FMOVQ F18, 48(R15)
-	MOVD 16(R6), R9
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R7, R9, R15
-	FMOVQ F19, 48(R15)
-	MOVD 24(R6), R9
-	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R7, R9, R15
-	FMOVQ F21, 48(R15)
-	MOVD 32(R6), R9
-	WORD $0x4e23f4a5 // fmax v5, v5, v3
-	ADD R7, R9, R15
-	FMOVQ F5, 48(R15)
-	MOVD 40(R6), R9
-	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R7, R9, R15
-	FMOVQ F6, 48(R15)
-	MOVD 48(R6), R9
-	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R7, R9, R15
-	FMOVQ F7, 48(R15)
-	MOVD 56(R6), R9
-	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R7, R9, R15
-	FMOVQ F9, 48(R15)
-	MOVD 64(R6), R9
-	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R7, R9, R15
-	FMOVQ F8, 48(R15)
-	MOVD 72(R6), R9
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R7, R9, R15
-	FMOVQ F10, 48(R15)
-	MOVD 80(R6), R9
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R7, R9, R15
-	FMOVQ F11, 48(R15)
-	MOVD 88(R6), R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R7, R9, R15
-	FMOVQ F13, 48(R15)
-	MOVD 96(R6), R9
-	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R7, R9, R15
-	FMOVQ F14, 48(R15)
-	MOVD 104(R6), R9
-	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R7, R9, R15
-	FMOVQ F15, 48(R15)
-	MOVD 112(R6), R9
+	WORD $0x4e30d507 // fadd v7, v8, v16
+	WORD $0x4eb0d510 // fsub v16, v8, v16
+	WORD $0x4e32d548 // fadd v8, v10, v18
+	WORD $0x4eb2d552 // fsub v18, v10, v18
+	WORD $0x4e35d5aa // fadd v10, v13, v21
+	WORD $0x4eb5d5b5 // fsub v21, v13, v21
+	MOVD 0(R7), R10
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R7, R9, R15
-	FMOVQ F17, 48(R15)
-	MOVD 120(R6), R9
+	ADD R8, R10, R15
+	FMOVQ F17, 0(R15)
+	MOVD 8(R7), R10
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	ADD R8, R10, R15
+	FMOVQ F19, 0(R15)
+	MOVD 16(R7), R10
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R7, R9, R15
-	FMOVQ F20, 48(R15)
-	ADD $128, R6
+	ADD R8, R10, R15
+	FMOVQ F20, 0(R15)
+	MOVD 24(R7), R10
+	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	ADD R8, R10, R15
+	FMOVQ F22, 0(R15)
+	MOVD 32(R7), R10
+	WORD $0x4e23f4c6 // fmax v6, v6, v3
+	ADD R8, R10, R15
+	FMOVQ F6, 0(R15)
+	MOVD 40(R7), R10
+	WORD $0x4e23f4e7 // fmax v7, v7, v3
+	ADD R8, R10, R15
+	FMOVQ F7, 0(R15)
+	MOVD 48(R7), R10
+	WORD $0x4e23f508 // fmax v8, v8, v3
+	ADD R8, R10, R15
+	FMOVQ F8, 0(R15)
+	MOVD 56(R7), R10
+	WORD $0x4e23f54a // fmax v10, v10, v3
+	ADD R8, R10, R15
+	FMOVQ F10, 0(R15)
+	MOVD 64(R7), R10
+	WORD $0x4e23f529 // fmax v9, v9, v3
+	ADD R8, R10, R15
+	FMOVQ F9, 0(R15)
+	MOVD 72(R7), R10
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	ADD R8, R10, R15
+	FMOVQ F11, 0(R15)
+	MOVD 80(R7), R10
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	ADD R8, R10, R15
+	FMOVQ F12, 0(R15)
+	MOVD 88(R7), R10
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	ADD R8, R10, R15
+	FMOVQ F14, 0(R15)
+	MOVD 96(R7), R10
+	WORD $0x4e23f5ef // fmax v15, v15, v3
+	ADD R8, R10, R15
+	FMOVQ F15, 0(R15)
+	MOVD 104(R7), R10
+	WORD $0x4e23f610 // fmax v16, v16, v3
+	ADD R8, R10, R15
+	FMOVQ F16, 0(R15)
+	MOVD 112(R7), R10
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	ADD R8, R10, R15
+	FMOVQ F18, 0(R15)
+	MOVD 120(R7), R10
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	ADD R8, R10, R15
+	FMOVQ F21, 0(R15)
+	EOR $48, R8
+	ADD $128, R7
 	ADD $64, R3
 	ADD $960, R3
-	ADD $1, R8
-	CMP $15, R8
-	BLE label17
+	ADD $1, R9
+	CMP $15, R9
+	BLE label46
 	SUB $16384, R3
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label18
-	MOVD state+0(FP), R6
-	MOVWU 0(R2), R7
-	ADD R6, R7
-	MOVWU 4(R2), R8
-	ADD R6, R8
-	EOR R6, R6
+	MOVWU 32(R2), R7
+	CMP $0, R7
+	BLE label47
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	LSL $2, R8
+	AND $-16, R8
+	ADD R8, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 4(R2), R9
+	ADD R7, R9
+	EOR R7, R7
 
-label19:
-	FMOVQ 0(R7), F5
+label48:
+	FMOVQ 0(R8), F5
 	FMOVQ 32768(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R7)
-	FMOVQ 16(R7), F5
-	FMOVQ 32784(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 16(R7)
-	FMOVQ 32(R7), F5
-	FMOVQ 32800(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 32(R7)
-	FMOVQ 48(R7), F5
-	FMOVQ 32816(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 48(R7)
-	FMOVQ 64(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
 	FMOVQ 32768(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R8), F31
+	FMOVQ 64(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R7)
-	FMOVQ 80(R7), F5
-	FMOVQ 32784(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 80(R7)
-	FMOVQ 96(R7), F5
-	FMOVQ 32800(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 96(R7)
-	FMOVQ 112(R7), F5
-	FMOVQ 32816(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 112(R7)
-	FMOVQ 128(R7), F5
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
 	FMOVQ 32768(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R8), F31
+	FMOVQ 128(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R7)
-	FMOVQ 144(R7), F5
-	FMOVQ 32784(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 144(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 144(R7)
-	FMOVQ 160(R7), F5
-	FMOVQ 32800(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 160(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 160(R7)
-	FMOVQ 176(R7), F5
-	FMOVQ 32816(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 176(R8), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 176(R7)
-	FMOVQ 192(R7), F5
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
 	FMOVQ 32768(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R8), F31
+	FMOVQ 192(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R7)
-	FMOVQ 208(R7), F5
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 32784(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 208(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 208(R7)
-	FMOVQ 224(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 32800(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 224(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 224(R7)
-	FMOVQ 240(R7), F5
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F5
 	FMOVQ 32816(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 240(R8), F31
+	FMOVQ 0(R9), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 240(R7)
-	ADD $256, R7
+	FMOVQ F5, 0(R8)
+	FMOVQ 64(R8), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R8)
+	FMOVQ 128(R8), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R8)
+	FMOVQ 192(R8), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R8)
+	EOR $48, R8
+	EOR $48, R9
 	ADD $256, R8
-	ADD $1, R6
-	CMP $63, R6
-	BLE label19
+	ADD $256, R9
+	ADD $1, R7
+	CMP $63, R7
+	BLE label48
 
-label18:
-	ADD $36, R2
-	ADD $32832, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label15
-	MOVD R2, R0
+label47:
+	SUB $1, R6
+	CMP $0, R6
+	BGT label44
+	MOVD R5, R0
 	ADD $2496, R1
 	SUB $1, R4
 	CMP $0, R4

@@ -29,30 +29,12 @@ func (s smallSweeper) sweep() {
 		s.products = append(s.products, newVecs(s, s.q-1))
 	}
 	s.last = s.parts()
-	s.loadSlot()
-	nextCheck, checks := newLabel(s), s.wordParam("checks")
-	s.label(nextCheck)
-	s.eachProduct(func(product vec, part, u int) { s.load(product, s.part(plane(s.signs, u), part)) })
-	s.moveWord(s.edge, s.edges)
-	s.degreeTimes(func() {
-		s.prefetchAhead()
-		s.divideMerged()
-		s.eachPair(smallSweeper.receive)
-		s.addInt(s.edge, edgeBytes)
-		s.addInt(s.slot, s.slotBytes())
-	})
-	s.eachProduct(func(product vec, _, _ int) { s.move(product, s.one) })
-	end := copied(s, s.edge)
-	s.degreeTimes(func() {
-		s.addInt(s.edge, -edgeBytes)
-		s.addInt(s.slot, -s.slotBytes())
-		s.eachPair(smallSweeper.send)
-		s.whenMerged(s.absorbAll)
-	})
-	s.moveWord(s.edges, end)
-	s.addInt(s.signs, s.q*planeBytes)
-	s.addInt(checks, -1)
-	s.jumpIfPositive(checks, nextCheck)
+	loadSigns := func(product vec, part, u int) { s.load(product, s.part(plane(s.signs, u), part)) }
+	s.eachCheck(
+		func() { s.eachProduct(loadSigns) },
+		func() { s.eachPair(smallSweeper.receive) },
+		func() { s.eachProduct(func(product vec, _, _ int) { s.move(product, s.one) }) },
+		func() { s.eachPair(smallSweeper.send) })
 }
 
 func (s smallSweeper) eachProduct(visit func(product vec, part, u int)) {
@@ -68,20 +50,9 @@ func (s smallSweeper) before(part, u int) address { return s.part(plane(s.slot, 
 
 // eachPartOf points to some blocks of the edge, at the vector that meets each part of the check's lanes.
 func (s smallSweeper) eachPartOf(fields []int, body func(blocks []word, part int)) {
-	start := s.wordParam("state")
-	if s.parts() > 1 {
-		offset := s.shiftedPart()
-		s.addWord(start, offset)
-		freeWords(s, offset)
-	}
-	blocks := s.blocksFrom(start, s.edge, fields...)
-	previous := 0
+	blocks, previous := s.shiftedBlocks(fields...), 0
 	for part := s.first; part < s.last; part++ {
-		for _, block := range blocks {
-			if part != previous {
-				s.xorInt(block, (part^previous)*vectorBytes(s))
-			}
-		}
+		s.changePart(blocks, previous, part)
 		body(blocks, part)
 		previous = part
 	}
@@ -167,10 +138,4 @@ func (s smallSweeper) send() {
 	freeWords(s, offsets...)
 	}
 
-func (s smallSweeper) absorbAll() {
-	s.eachPartOf([]int{edgePost, edgeMessage}, func(blocks []word, part int) {
-		for v := range s.q {
-			s.absorb(plane(blocks[0], v), plane(blocks[1], v), part)
-		}
-	})
-}
+

@@ -218,10 +218,9 @@ func (x *x86) sqrt(dst, src vec)    { asm.VSQRTPS(x.op(src), x.op(dst)) }
 func (x *x86) mulAdd(acc, a, b vec) { asm.VFMADD231PS(x.op(b), x.op(a), x.op(acc)) }
 func (x *x86) mulSub(acc, a, b vec) { asm.VFNMADD231PS(x.op(b), x.op(a), x.op(acc)) }
 
-// subFrom subtracts plainly on AVX2, where reading `one` from memory costs more
-// than the idle multiply pipes give.
+// subFrom subtracts plainly if `one` is in memory. Reading it costs more than the idle multiply pipes give.
 func (x *x86) subFrom(b, a, one vec) {
-	if x.wide {
+	if one >= 0 {
 		asm.VFNMADD132PS(x.op(one), x.op(a), x.op(b))
 	} else {
 		x.sub(b, a, b)
