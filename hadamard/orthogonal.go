@@ -70,9 +70,9 @@ func (o *Orthogonal) Forward(dst, src []float32) {
 	}
 	size := len(o.signs[0])
 	copy(dst[size:], src[size:])
-	o.pass(dst[:size], src[:size], o.signs[0], true)
+	o.forwardPass(dst[:size], src[:size], o.signs[0])
 	if last := dst[o.length-size:]; len(o.signs) > 1 {
-		o.pass(last, last, o.signs[1], true)
+		o.forwardPass(last, last, o.signs[1])
 	}
 }
 
@@ -81,38 +81,61 @@ func (o *Orthogonal) Inverse(x []float32) {
 	sameLength(len(x), o.length)
 	size := len(o.signs[0])
 	if last := x[o.length-size:]; len(o.signs) > 1 {
-		o.pass(last, last, o.signs[1], false)
+		o.inversePass(last, o.signs[1])
 	}
-	o.pass(x[:size], x[:size], o.signs[0], false)
+	o.inversePass(x[:size], o.signs[0])
 }
 
-// pass does the signs and the low stages on each block while it is in L1. The factors
-// commute, so the inverse may do the high stages first.
-func (o *Orthogonal) pass(dst, src []float32, signs []byte, forward bool) {
-	run := min(len(dst)/o.odd, interleave)
-	group, block := o.odd*run, len(dst)
+// split returns the length of a pass's runs, and that of a block which stays in L1.
+func (o *Orthogonal) split() (run, block int) {
+	size := len(o.signs[0])
+	run, block = min(size/o.odd, interleave), size
 	for block > kernel.L1Floats {
 		block /= 2
 	}
-	block = max(o.odd*evenSplit(block/o.odd, len(dst)/o.odd), min(group, block))
-	if !forward {
-		stages(dst, block, len(dst))
-	}
+	return run, max(o.odd*evenSplit(block/o.odd, size/o.odd), min(o.odd*run, block))
+}
+
+// forwardPass does the signs and the low stages on each block, and then the high stages.
+func (o *Orthogonal) forwardPass(dst, src []float32, signs []byte) {
+	run, block := o.split()
+	k := kernel.ActiveButterflies()
 	for start := 0; start < len(dst); start += block {
 		x := dst[start : start+block]
-		if forward {
+		if head := k.Lanes * k.Radix; head > 0 && run >= head {
+			k.FlipThenHead(&x[0], &src[start], &signs[start], block, o.scale)
+			stages(x, head, run)
+		} else {
 			kernel.Flip(x, src[start:start+block], signs[start:start+block], o.scale)
+			transformRuns(x, x, run)
 		}
-		transformRuns(x, x, run)
-		if o.odd > 1 {
-			kernel.Reflect(x, o.odd, run)
-		}
-		stages(x, group, block)
-		if !forward {
+		o.joinRuns(x, run)
+	}
+	stages(dst, block, len(dst))
+}
+
+// inversePass takes those steps in the other order. The stages commute.
+func (o *Orthogonal) inversePass(all []float32, signs []byte) {
+	run, block := o.split()
+	k := kernel.ActiveButterflies()
+	stages(all, block, len(all))
+	for start := 0; start < len(all); start += block {
+		x := all[start : start+block]
+		o.joinRuns(x, run)
+		if head := k.Lanes * k.Radix; head > 0 && run >= head {
+			stages(x, head, run)
+			k.HeadThenFlip(&x[0], &x[0], &signs[start], block, o.scale)
+		} else {
+			transformRuns(x, x, run)
 			kernel.Flip(x, x, signs[start:start+block], o.scale)
 		}
 	}
-	if forward {
-		stages(dst, block, len(dst))
+}
+
+// joinRuns does the odd factor of a block, and the stages above it.
+func (o *Orthogonal) joinRuns(block []float32, run int) {
+	if o.odd > 1 {
+		kernel.Reflect(block, o.odd, run)
 	}
+	stages(block, o.odd*run, len(block))
 }

@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"math"
 	"math/bits"
 	"slices"
 	"unsafe"
@@ -14,10 +13,7 @@ const Lift = 16
 // leastBelief keeps a belief, times a message, clear of denormals.
 const leastBelief = 0x1p-80
 
-type (
-	weighRoutine   func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-	momentsRoutine func(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-)
+type weighRoutine func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 // Value is one value of a section, in the layout that the assembly reads.
 type Value struct {
@@ -150,40 +146,6 @@ func (a *Alphabet) likelihoods(own, theta []plane, curvature *plane) {
 	}
 }
 
-// Factors are the places of three blocks of the state, in bytes.
-type Factors [3]uint32
-
-// FactorsAt returns those of three block numbers.
-func FactorsAt(q int, blocks [3]int) (f Factors) {
-	for i, block := range blocks {
-		f[i] = uint32(block * q * planeBytes)
-	}
-	return f
-}
-
-// At returns the product of the three at an offset in floats.
-func (f *Factors) At(state []float32, offset int) float32 {
-	state = state[offset:]
-	return state[f[0]/4] * state[f[1]/4] * state[f[2]/4]
-}
-
-// Multiply writes each block of post times its factors.
-func Multiply(dst, post, state []float32, factors []Factors) {
-	sameLength(len(dst), len(post))
-	size := len(post) / len(factors)
-	if r := active.Load(); r.lanes > 0 {
-		r.multiply(&dst[0], &post[0], &state[0], &factors[0][0], size, len(factors))
-		return
-	}
-	for block, f := range factors {
-		product, own := dst[block*size:][:size], post[block*size:][:size]
-		a, b, c := state[f[0]/4:][:size], state[f[1]/4:][:size], state[f[2]/4:][:size]
-		for i, p := range own {
-			product[i] = p * a[i] * b[i] * c[i]
-		}
-	}
-}
-
 // Normalise makes the q beliefs of one section, a plane apart, sum to 1.
 func Normalise(p []float32, q int) {
 	p = p[:(q-1)*Lift+1]
@@ -196,46 +158,5 @@ func Normalise(p []float32, q int) {
 		if p[i] < leastBelief {
 			p[i] = leastBelief
 		}
-	}
-}
-
-// Moments reads the beliefs of some blocks. For each section it writes the mean, the
-// variance, the likeliest value, and the chance that this is wrong.
-func (a *Alphabet) Moments(mean, variance, doubt []float32, hard []byte, post []float32) {
-	q, blocks := len(a.values), len(hard)/Lift
-	sameLength(Lift*blocks, len(post)/q, len(mean)/a.planes, len(variance), len(doubt))
-	if r := active.Load(); r.lanes > 0 && blocks > 0 {
-		a.routines(r).moments(&mean[0], &variance[0], &doubt[0], &hard[0], &post[0], &a.values[0], q, a.planes, blocks)
-		return
-	}
-	clear(mean)
-	for block := range blocks {
-		at := block * Lift
-		own, sums := planesOf(post[at*q:], q), planesOf(mean[at*a.planes:], a.planes)
-		a.momentsTwin(sums, (*plane)(variance[at:]), (*plane)(doubt[at:]), (*[Lift]byte)(hard[at:]), own)
-	}
-}
-
-func (a *Alphabet) momentsTwin(sums []plane, variance, doubt *plane, hard *[Lift]byte, own []plane) {
-	var total, energy plane
-	var top [Lift]uint64 // the bits of the largest belief, and then its value
-	for v, x := range a.values {
-		p, first, second := &own[v], &sums[x.first/planeBytes], &sums[x.second/planeBytes]
-		for lane, weight := range p {
-			top[lane] = max(top[lane], uint64(math.Float32bits(weight))<<8|uint64(v))
-			total[lane] += weight
-			energy[lane] += weight * x.energy
-			first[lane] += weight * x.a
-			second[lane] += weight * x.b
-		}
-	}
-	for lane := range Lift {
-		spread := energy[lane] / total[lane]
-		for j := range sums {
-			mean := sums[j][lane] / total[lane]
-			sums[j][lane], spread = mean, spread-mean*mean
-		}
-		hard[lane], variance[lane] = byte(top[lane]), max(spread, 0)
-		doubt[lane] = 1 - math.Float32frombits(uint32(top[lane]>>8))/total[lane]
 	}
 }

@@ -18,8 +18,10 @@ type Butterflies struct {
 	Lanes, Radix int
 	// One transforms each vector, and Head each run of Radix vectors. Across is Head without One.
 	One, Head, Across Head
-	Pass              [4]Pass
-	Inward, Outward   [4]TilePass
+	// FlipThenHead and HeadThenFlip do Flip in the same pass.
+	FlipThenHead, HeadThenFlip flipRoutine
+	Pass                       [4]Pass
+	Inward, Outward            [4]TilePass
 
 	collect collectRoutine
 	spread  spreadRoutine
@@ -30,16 +32,18 @@ func ActiveButterflies() *Butterflies { return &active.Load().butterflies }
 
 func (r *routines) gatherButterflies() {
 	r.butterflies = Butterflies{
-		Lanes:   r.lanes,
-		Radix:   r.headRadix,
-		One:     r.headOne,
-		Head:    r.head,
-		Across:  r.headAcross,
-		collect: r.collect,
-		spread:  r.spread,
-		Pass:    [4]Pass{r.pass2, r.pass4, r.pass8, r.pass16},
-		Inward:  [4]TilePass{r.inward2, r.inward4, r.inward8, r.inward16},
-		Outward: [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16},
+		Lanes:        r.lanes,
+		Radix:        r.headRadix,
+		One:          r.headOne,
+		Head:         r.head,
+		Across:       r.headAcross,
+		FlipThenHead: r.flipThenHead,
+		HeadThenFlip: r.headThenFlip,
+		collect:      r.collect,
+		spread:       r.spread,
+		Pass:         [4]Pass{r.pass2, r.pass4, r.pass8, r.pass16},
+		Inward:       [4]TilePass{r.inward2, r.inward4, r.inward8, r.inward16},
+		Outward:      [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16},
 	}
 }
 

@@ -26,6 +26,7 @@ type routines struct {
 	spread  spreadRoutine
 
 	headOne, head, headAcross   Head
+	flipThenHead, headThenFlip  flipRoutine
 	pass2, pass4, pass8, pass16 Pass
 
 	inward2, inward4, inward8, inward16     TilePass
@@ -45,8 +46,6 @@ type routines struct {
 	momentsLevels2, momentsLevels4, momentsLevels8, momentsLevels16 momentsRoutine
 	momentsSigned4, momentsSigned8, momentsSigned16                 momentsRoutine
 
-	multiply func(dst, post, state *float32, factors *uint32, size, blocks int)
-
 	sweep2, sweep4, sweep8, sweep16, sweep32, sweep64, sweep128, sweep256 sweepRoutine
 
 	binaryChecks func(odds, in, messages, scratch *float32, places *int64, degree, stride int)
@@ -63,11 +62,12 @@ type routines struct {
 
 	zero                                   func(dst *float32, n int)
 	route                                  func(dst, src *float32, to, from *uint32, weights *float32, n int)
+	compress, expand                       markedRoutine
 	gather, scatter, gatherFar, scatterFar modesRoutine
 	scale                                  func(dst, x *float32, n int, a float32)
 	combine                                func(dst, x, y, z *float32, n int, a, b, c float32)
 	dot                                    func(x, y *float32, n int) float32
-	flip                                   func(dst, x *float32, signs *byte, n int, a float32)
+	flip                                   flipRoutine
 	divide                                 func(dst, z, noise *float32, n int, theta float32) float32
 	replace                                func(z, u, fresh, g *float32, n int, onsager float32) float32
 }

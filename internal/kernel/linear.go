@@ -60,6 +60,8 @@ func Dot(x, y []float32) float64 {
 	return sum
 }
 
+type flipRoutine func(dst, x *float32, signs *byte, n int, a float32)
+
 // Negative is the sign byte that makes Flip negate. The other is 0.
 const Negative = 0x80
 

@@ -11,6 +11,8 @@ var avx512 = routines{
 	headOne:         headOneAVX512,
 	head:            headAVX512,
 	headAcross:      headAcrossAVX512,
+	flipThenHead:    flipThenHeadAVX512,
+	headThenFlip:    headThenFlipAVX512,
 	reflect3:        reflect3AVX512,
 	reflect5:        reflect5AVX512,
 	reflect7:        reflect7AVX512,
@@ -61,7 +63,6 @@ var avx512 = routines{
 	momentsAny:      momentsAnyAVX512,
 	momentsLevels:   momentsLevelsAVX512,
 	momentsSigned:   momentsSignedAVX512,
-	multiply:        multiplyAVX512,
 	weighLevels2:    weighLevels2AVX512,
 	momentsLevels2:  momentsLevels2AVX512,
 	weighLevels4:    weighLevels4AVX512,
@@ -89,6 +90,8 @@ var avx512 = routines{
 	scoreCells:      scoreCellsAVX512,
 	scoreClipped:    scoreClippedAVX512,
 	minSumChecks:    minSumChecksAVX512,
+	compress:        compressAVX512,
+	expand:          expandAVX512,
 }
 
 var avx2 = routines{
@@ -98,6 +101,8 @@ var avx2 = routines{
 	headOne:        headOneAVX2,
 	head:           headAVX2,
 	headAcross:     headAcrossAVX2,
+	flipThenHead:   flipThenHeadAVX2,
+	headThenFlip:   headThenFlipAVX2,
 	reflect3:       reflect3AVX2,
 	reflect5:       reflect5AVX2,
 	reflect7:       reflect7AVX2,
@@ -145,7 +150,6 @@ var avx2 = routines{
 	momentsAny:     momentsAnyAVX2,
 	momentsLevels:  momentsLevelsAVX2,
 	momentsSigned:  momentsSignedAVX2,
-	multiply:       multiplyAVX2,
 	weighLevels2:   weighLevels2AVX2,
 	momentsLevels2: momentsLevels2AVX2,
 	weighLevels4:   weighLevels4AVX2,
@@ -169,6 +173,8 @@ var avx2 = routines{
 	scoreCells:     scoreCellsAVX2,
 	scoreClipped:   scoreClippedAVX2,
 	minSumChecks:   minSumChecksAVX2,
+	compress:       compressAVX2,
+	expand:         expandAVX2,
 }
 
 //go:noescape
@@ -179,6 +185,12 @@ func headAVX512(dst, src *float32, n int)
 
 //go:noescape
 func headAcrossAVX512(dst, src *float32, n int)
+
+//go:noescape
+func flipThenHeadAVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlipAVX512(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
 func reflect3AVX512(x *float32, groups, stride, width int)
@@ -322,58 +334,55 @@ func weighLevelsAVX512(post, messages, theta, curvature *float32, degrees *int64
 func weighSignedAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsAnyAVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsAnyAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevelsAVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevelsAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSignedAVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-
-//go:noescape
-func multiplyAVX512(dst, post, state *float32, factors *uint32, size, blocks int)
+func momentsSignedAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels2AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels2AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels2AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func sweep2AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
@@ -415,6 +424,12 @@ func scoreClippedAVX512(pull, d, mean, y, noise, numbers *float32, n int, theta,
 func minSumChecksAVX512(llrs, messages, scratch *int16, places *uint32, degree, z int)
 
 //go:noescape
+func compressAVX512(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+
+//go:noescape
+func expandAVX512(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
@@ -422,6 +437,12 @@ func headAVX2(dst, src *float32, n int)
 
 //go:noescape
 func headAcrossAVX2(dst, src *float32, n int)
+
+//go:noescape
+func flipThenHeadAVX2(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlipAVX2(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
 func reflect3AVX2(x *float32, groups, stride, width int)
@@ -556,46 +577,43 @@ func weighLevelsAVX2(post, messages, theta, curvature *float32, degrees *int64, 
 func weighSignedAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsAnyAVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsAnyAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevelsAVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevelsAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSignedAVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-
-//go:noescape
-func multiplyAVX2(dst, post, state *float32, factors *uint32, size, blocks int)
+func momentsSignedAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels2AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels2AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels2AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func sweep2AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
@@ -635,3 +653,9 @@ func scoreClippedAVX2(pull, d, mean, y, noise, numbers *float32, n int, theta, p
 
 //go:noescape
 func minSumChecksAVX2(llrs, messages, scratch *int16, places *uint32, degree, z int)
+
+//go:noescape
+func compressAVX2(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+
+//go:noescape
+func expandAVX2(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)

@@ -446,6 +446,616 @@ label1:
 	VZEROUPPER
 	RET
 
+// func flipThenHeadAVX512(dst *float32, src *float32, signs *byte, n int, a float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·flipThenHeadAVX512(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), BX
+	MOVQ         signs+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS a+32(FP), Z0
+	VMOVUPS      constant0AVX512<>+0(SB), Z1
+	VMOVUPS      constant1AVX512<>+0(SB), Z2
+	VMOVUPS      constant2AVX512<>+0(SB), Z3
+	VMOVUPS      constant3AVX512<>+0(SB), Z4
+	VMOVUPS      constant4AVX512<>+0(SB), Z5
+	MOVQ         DX, SI
+
+label1:
+	VPMOVZXBD    (CX), Z6
+	VPSLLD       $0x18, Z6, Z6
+	VXORPS       Z0, Z6, Z6
+	VMULPS       (BX), Z6, Z6
+	VPMOVZXBD    16(CX), Z7
+	VPSLLD       $0x18, Z7, Z7
+	VXORPS       Z0, Z7, Z7
+	VMULPS       64(BX), Z7, Z7
+	VPMOVZXBD    32(CX), Z8
+	VPSLLD       $0x18, Z8, Z8
+	VXORPS       Z0, Z8, Z8
+	VMULPS       128(BX), Z8, Z8
+	VPMOVZXBD    48(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       192(BX), Z9, Z9
+	VPMOVZXBD    64(CX), Z10
+	VPSLLD       $0x18, Z10, Z10
+	VXORPS       Z0, Z10, Z10
+	VMULPS       256(BX), Z10, Z10
+	VPMOVZXBD    80(CX), Z11
+	VPSLLD       $0x18, Z11, Z11
+	VXORPS       Z0, Z11, Z11
+	VMULPS       320(BX), Z11, Z11
+	VPMOVZXBD    96(CX), Z12
+	VPSLLD       $0x18, Z12, Z12
+	VXORPS       Z0, Z12, Z12
+	VMULPS       384(BX), Z12, Z12
+	VPMOVZXBD    112(CX), Z13
+	VPSLLD       $0x18, Z13, Z13
+	VXORPS       Z0, Z13, Z13
+	VMULPS       448(BX), Z13, Z13
+	VPMOVZXBD    128(CX), Z14
+	VPSLLD       $0x18, Z14, Z14
+	VXORPS       Z0, Z14, Z14
+	VMULPS       512(BX), Z14, Z14
+	VPMOVZXBD    144(CX), Z15
+	VPSLLD       $0x18, Z15, Z15
+	VXORPS       Z0, Z15, Z15
+	VMULPS       576(BX), Z15, Z15
+	VPMOVZXBD    160(CX), Z16
+	VPSLLD       $0x18, Z16, Z16
+	VXORPS       Z0, Z16, Z16
+	VMULPS       640(BX), Z16, Z16
+	VPMOVZXBD    176(CX), Z17
+	VPSLLD       $0x18, Z17, Z17
+	VXORPS       Z0, Z17, Z17
+	VMULPS       704(BX), Z17, Z17
+	VPMOVZXBD    192(CX), Z18
+	VPSLLD       $0x18, Z18, Z18
+	VXORPS       Z0, Z18, Z18
+	VMULPS       768(BX), Z18, Z18
+	VPMOVZXBD    208(CX), Z19
+	VPSLLD       $0x18, Z19, Z19
+	VXORPS       Z0, Z19, Z19
+	VMULPS       832(BX), Z19, Z19
+	VPMOVZXBD    224(CX), Z20
+	VPSLLD       $0x18, Z20, Z20
+	VXORPS       Z0, Z20, Z20
+	VMULPS       896(BX), Z20, Z20
+	VPMOVZXBD    240(CX), Z21
+	VPSLLD       $0x18, Z21, Z21
+	VXORPS       Z0, Z21, Z21
+	VMULPS       960(BX), Z21, Z21
+	VSHUFPS      $0xb1, Z6, Z6, Z22
+	VFMADD231PS  Z2, Z6, Z22
+	VSHUFPS      $0xb1, Z7, Z7, Z6
+	VFMADD231PS  Z2, Z7, Z6
+	VSHUFPS      $0xb1, Z8, Z8, Z7
+	VFMADD231PS  Z2, Z8, Z7
+	VSHUFPS      $0xb1, Z9, Z9, Z8
+	VFMADD231PS  Z2, Z9, Z8
+	VSHUFPS      $0xb1, Z10, Z10, Z9
+	VFMADD231PS  Z2, Z10, Z9
+	VSHUFPS      $0xb1, Z11, Z11, Z10
+	VFMADD231PS  Z2, Z11, Z10
+	VSHUFPS      $0xb1, Z12, Z12, Z11
+	VFMADD231PS  Z2, Z12, Z11
+	VSHUFPS      $0xb1, Z13, Z13, Z12
+	VFMADD231PS  Z2, Z13, Z12
+	VSHUFPS      $0xb1, Z14, Z14, Z13
+	VFMADD231PS  Z2, Z14, Z13
+	VSHUFPS      $0xb1, Z15, Z15, Z14
+	VFMADD231PS  Z2, Z15, Z14
+	VSHUFPS      $0xb1, Z16, Z16, Z15
+	VFMADD231PS  Z2, Z16, Z15
+	VSHUFPS      $0xb1, Z17, Z17, Z16
+	VFMADD231PS  Z2, Z17, Z16
+	VSHUFPS      $0xb1, Z18, Z18, Z17
+	VFMADD231PS  Z2, Z18, Z17
+	VSHUFPS      $0xb1, Z19, Z19, Z18
+	VFMADD231PS  Z2, Z19, Z18
+	VSHUFPS      $0xb1, Z20, Z20, Z19
+	VFMADD231PS  Z2, Z20, Z19
+	VSHUFPS      $0xb1, Z21, Z21, Z20
+	VFMADD231PS  Z2, Z21, Z20
+	VSHUFPS      $0x4e, Z22, Z22, Z21
+	VFMADD231PS  Z3, Z22, Z21
+	VSHUFPS      $0x4e, Z6, Z6, Z22
+	VFMADD231PS  Z3, Z6, Z22
+	VSHUFPS      $0x4e, Z7, Z7, Z6
+	VFMADD231PS  Z3, Z7, Z6
+	VSHUFPS      $0x4e, Z8, Z8, Z7
+	VFMADD231PS  Z3, Z8, Z7
+	VSHUFPS      $0x4e, Z9, Z9, Z8
+	VFMADD231PS  Z3, Z9, Z8
+	VSHUFPS      $0x4e, Z10, Z10, Z9
+	VFMADD231PS  Z3, Z10, Z9
+	VSHUFPS      $0x4e, Z11, Z11, Z10
+	VFMADD231PS  Z3, Z11, Z10
+	VSHUFPS      $0x4e, Z12, Z12, Z11
+	VFMADD231PS  Z3, Z12, Z11
+	VSHUFPS      $0x4e, Z13, Z13, Z12
+	VFMADD231PS  Z3, Z13, Z12
+	VSHUFPS      $0x4e, Z14, Z14, Z13
+	VFMADD231PS  Z3, Z14, Z13
+	VSHUFPS      $0x4e, Z15, Z15, Z14
+	VFMADD231PS  Z3, Z15, Z14
+	VSHUFPS      $0x4e, Z16, Z16, Z15
+	VFMADD231PS  Z3, Z16, Z15
+	VSHUFPS      $0x4e, Z17, Z17, Z16
+	VFMADD231PS  Z3, Z17, Z16
+	VSHUFPS      $0x4e, Z18, Z18, Z17
+	VFMADD231PS  Z3, Z18, Z17
+	VSHUFPS      $0x4e, Z19, Z19, Z18
+	VFMADD231PS  Z3, Z19, Z18
+	VSHUFPS      $0x4e, Z20, Z20, Z19
+	VFMADD231PS  Z3, Z20, Z19
+	VSHUFF32X4   $0xb1, Z21, Z21, Z20
+	VFMADD231PS  Z4, Z21, Z20
+	VSHUFF32X4   $0xb1, Z22, Z22, Z21
+	VFMADD231PS  Z4, Z22, Z21
+	VSHUFF32X4   $0xb1, Z6, Z6, Z22
+	VFMADD231PS  Z4, Z6, Z22
+	VSHUFF32X4   $0xb1, Z7, Z7, Z6
+	VFMADD231PS  Z4, Z7, Z6
+	VSHUFF32X4   $0xb1, Z8, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z7
+	VSHUFF32X4   $0xb1, Z9, Z9, Z8
+	VFMADD231PS  Z4, Z9, Z8
+	VSHUFF32X4   $0xb1, Z10, Z10, Z9
+	VFMADD231PS  Z4, Z10, Z9
+	VSHUFF32X4   $0xb1, Z11, Z11, Z10
+	VFMADD231PS  Z4, Z11, Z10
+	VSHUFF32X4   $0xb1, Z12, Z12, Z11
+	VFMADD231PS  Z4, Z12, Z11
+	VSHUFF32X4   $0xb1, Z13, Z13, Z12
+	VFMADD231PS  Z4, Z13, Z12
+	VSHUFF32X4   $0xb1, Z14, Z14, Z13
+	VFMADD231PS  Z4, Z14, Z13
+	VSHUFF32X4   $0xb1, Z15, Z15, Z14
+	VFMADD231PS  Z4, Z15, Z14
+	VSHUFF32X4   $0xb1, Z16, Z16, Z15
+	VFMADD231PS  Z4, Z16, Z15
+	VSHUFF32X4   $0xb1, Z17, Z17, Z16
+	VFMADD231PS  Z4, Z17, Z16
+	VSHUFF32X4   $0xb1, Z18, Z18, Z17
+	VFMADD231PS  Z4, Z18, Z17
+	VSHUFF32X4   $0xb1, Z19, Z19, Z18
+	VFMADD231PS  Z4, Z19, Z18
+	VSHUFF32X4   $0x4e, Z20, Z20, Z19
+	VFMADD231PS  Z5, Z20, Z19
+	VSHUFF32X4   $0x4e, Z21, Z21, Z20
+	VFMADD231PS  Z5, Z21, Z20
+	VSHUFF32X4   $0x4e, Z22, Z22, Z21
+	VFMADD231PS  Z5, Z22, Z21
+	VSHUFF32X4   $0x4e, Z6, Z6, Z22
+	VFMADD231PS  Z5, Z6, Z22
+	VSHUFF32X4   $0x4e, Z7, Z7, Z6
+	VFMADD231PS  Z5, Z7, Z6
+	VSHUFF32X4   $0x4e, Z8, Z8, Z7
+	VFMADD231PS  Z5, Z8, Z7
+	VSHUFF32X4   $0x4e, Z9, Z9, Z8
+	VFMADD231PS  Z5, Z9, Z8
+	VSHUFF32X4   $0x4e, Z10, Z10, Z9
+	VFMADD231PS  Z5, Z10, Z9
+	VSHUFF32X4   $0x4e, Z11, Z11, Z10
+	VFMADD231PS  Z5, Z11, Z10
+	VSHUFF32X4   $0x4e, Z12, Z12, Z11
+	VFMADD231PS  Z5, Z12, Z11
+	VSHUFF32X4   $0x4e, Z13, Z13, Z12
+	VFMADD231PS  Z5, Z13, Z12
+	VSHUFF32X4   $0x4e, Z14, Z14, Z13
+	VFMADD231PS  Z5, Z14, Z13
+	VSHUFF32X4   $0x4e, Z15, Z15, Z14
+	VFMADD231PS  Z5, Z15, Z14
+	VSHUFF32X4   $0x4e, Z16, Z16, Z15
+	VFMADD231PS  Z5, Z16, Z15
+	VSHUFF32X4   $0x4e, Z17, Z17, Z16
+	VFMADD231PS  Z5, Z17, Z16
+	VSHUFF32X4   $0x4e, Z18, Z18, Z17
+	VFMADD231PS  Z5, Z18, Z17
+	VADDPS       Z20, Z19, Z18
+	VFNMADD132PS Z1, Z19, Z20
+	VADDPS       Z22, Z21, Z19
+	VFNMADD132PS Z1, Z21, Z22
+	VADDPS       Z7, Z6, Z21
+	VFNMADD132PS Z1, Z6, Z7
+	VADDPS       Z9, Z8, Z6
+	VFNMADD132PS Z1, Z8, Z9
+	VADDPS       Z11, Z10, Z8
+	VFNMADD132PS Z1, Z10, Z11
+	VADDPS       Z13, Z12, Z10
+	VFNMADD132PS Z1, Z12, Z13
+	VADDPS       Z15, Z14, Z12
+	VFNMADD132PS Z1, Z14, Z15
+	VADDPS       Z17, Z16, Z14
+	VFNMADD132PS Z1, Z16, Z17
+	VADDPS       Z19, Z18, Z16
+	VFNMADD132PS Z1, Z18, Z19
+	VADDPS       Z22, Z20, Z18
+	VFNMADD132PS Z1, Z20, Z22
+	VADDPS       Z6, Z21, Z20
+	VFNMADD132PS Z1, Z21, Z6
+	VADDPS       Z9, Z7, Z21
+	VFNMADD132PS Z1, Z7, Z9
+	VADDPS       Z10, Z8, Z7
+	VFNMADD132PS Z1, Z8, Z10
+	VADDPS       Z13, Z11, Z8
+	VFNMADD132PS Z1, Z11, Z13
+	VADDPS       Z14, Z12, Z11
+	VFNMADD132PS Z1, Z12, Z14
+	VADDPS       Z17, Z15, Z12
+	VFNMADD132PS Z1, Z15, Z17
+	VADDPS       Z20, Z16, Z15
+	VFNMADD132PS Z1, Z16, Z20
+	VADDPS       Z21, Z18, Z16
+	VFNMADD132PS Z1, Z18, Z21
+	VADDPS       Z6, Z19, Z18
+	VFNMADD132PS Z1, Z19, Z6
+	VADDPS       Z9, Z22, Z19
+	VFNMADD132PS Z1, Z22, Z9
+	VADDPS       Z11, Z7, Z22
+	VFNMADD132PS Z1, Z7, Z11
+	VADDPS       Z12, Z8, Z7
+	VFNMADD132PS Z1, Z8, Z12
+	VADDPS       Z14, Z10, Z8
+	VFNMADD132PS Z1, Z10, Z14
+	VADDPS       Z17, Z13, Z10
+	VFNMADD132PS Z1, Z13, Z17
+	VADDPS       Z22, Z15, Z13
+	VFNMADD132PS Z1, Z15, Z22
+	VADDPS       Z7, Z16, Z15
+	VFNMADD132PS Z1, Z16, Z7
+	VADDPS       Z8, Z18, Z16
+	VFNMADD132PS Z1, Z18, Z8
+	VADDPS       Z10, Z19, Z18
+	VFNMADD132PS Z1, Z19, Z10
+	VADDPS       Z11, Z20, Z19
+	VFNMADD132PS Z1, Z20, Z11
+	VADDPS       Z12, Z21, Z20
+	VFNMADD132PS Z1, Z21, Z12
+	VADDPS       Z14, Z6, Z21
+	VFNMADD132PS Z1, Z6, Z14
+	VADDPS       Z17, Z9, Z6
+	VFNMADD132PS Z1, Z9, Z17
+	VMOVUPS      Z13, (AX)
+	VMOVUPS      Z15, 64(AX)
+	VMOVUPS      Z16, 128(AX)
+	VMOVUPS      Z18, 192(AX)
+	VMOVUPS      Z19, 256(AX)
+	VMOVUPS      Z20, 320(AX)
+	VMOVUPS      Z21, 384(AX)
+	VMOVUPS      Z6, 448(AX)
+	VMOVUPS      Z22, 512(AX)
+	VMOVUPS      Z7, 576(AX)
+	VMOVUPS      Z8, 640(AX)
+	VMOVUPS      Z10, 704(AX)
+	VMOVUPS      Z11, 768(AX)
+	VMOVUPS      Z12, 832(AX)
+	VMOVUPS      Z14, 896(AX)
+	VMOVUPS      Z17, 960(AX)
+	ADDQ         $+256, CX
+	ADDQ         $+1024, AX
+	ADDQ         $+1024, BX
+	ADDQ         $-256, SI
+	TESTQ        SI, SI
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func headThenFlipAVX512(dst *float32, src *float32, signs *byte, n int, a float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·headThenFlipAVX512(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), BX
+	MOVQ         signs+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS a+32(FP), Z0
+	VMOVUPS      constant0AVX512<>+0(SB), Z1
+	VMOVUPS      constant1AVX512<>+0(SB), Z2
+	VMOVUPS      constant2AVX512<>+0(SB), Z3
+	VMOVUPS      constant3AVX512<>+0(SB), Z4
+	VMOVUPS      constant4AVX512<>+0(SB), Z5
+	MOVQ         DX, SI
+
+label1:
+	VMOVUPS      (BX), Z6
+	VMOVUPS      64(BX), Z7
+	VMOVUPS      128(BX), Z8
+	VMOVUPS      192(BX), Z9
+	VMOVUPS      256(BX), Z10
+	VMOVUPS      320(BX), Z11
+	VMOVUPS      384(BX), Z12
+	VMOVUPS      448(BX), Z13
+	VMOVUPS      512(BX), Z14
+	VMOVUPS      576(BX), Z15
+	VMOVUPS      640(BX), Z16
+	VMOVUPS      704(BX), Z17
+	VMOVUPS      768(BX), Z18
+	VMOVUPS      832(BX), Z19
+	VMOVUPS      896(BX), Z20
+	VMOVUPS      960(BX), Z21
+	VSHUFPS      $0xb1, Z6, Z6, Z22
+	VFMADD231PS  Z2, Z6, Z22
+	VSHUFPS      $0xb1, Z7, Z7, Z6
+	VFMADD231PS  Z2, Z7, Z6
+	VSHUFPS      $0xb1, Z8, Z8, Z7
+	VFMADD231PS  Z2, Z8, Z7
+	VSHUFPS      $0xb1, Z9, Z9, Z8
+	VFMADD231PS  Z2, Z9, Z8
+	VSHUFPS      $0xb1, Z10, Z10, Z9
+	VFMADD231PS  Z2, Z10, Z9
+	VSHUFPS      $0xb1, Z11, Z11, Z10
+	VFMADD231PS  Z2, Z11, Z10
+	VSHUFPS      $0xb1, Z12, Z12, Z11
+	VFMADD231PS  Z2, Z12, Z11
+	VSHUFPS      $0xb1, Z13, Z13, Z12
+	VFMADD231PS  Z2, Z13, Z12
+	VSHUFPS      $0xb1, Z14, Z14, Z13
+	VFMADD231PS  Z2, Z14, Z13
+	VSHUFPS      $0xb1, Z15, Z15, Z14
+	VFMADD231PS  Z2, Z15, Z14
+	VSHUFPS      $0xb1, Z16, Z16, Z15
+	VFMADD231PS  Z2, Z16, Z15
+	VSHUFPS      $0xb1, Z17, Z17, Z16
+	VFMADD231PS  Z2, Z17, Z16
+	VSHUFPS      $0xb1, Z18, Z18, Z17
+	VFMADD231PS  Z2, Z18, Z17
+	VSHUFPS      $0xb1, Z19, Z19, Z18
+	VFMADD231PS  Z2, Z19, Z18
+	VSHUFPS      $0xb1, Z20, Z20, Z19
+	VFMADD231PS  Z2, Z20, Z19
+	VSHUFPS      $0xb1, Z21, Z21, Z20
+	VFMADD231PS  Z2, Z21, Z20
+	VSHUFPS      $0x4e, Z22, Z22, Z21
+	VFMADD231PS  Z3, Z22, Z21
+	VSHUFPS      $0x4e, Z6, Z6, Z22
+	VFMADD231PS  Z3, Z6, Z22
+	VSHUFPS      $0x4e, Z7, Z7, Z6
+	VFMADD231PS  Z3, Z7, Z6
+	VSHUFPS      $0x4e, Z8, Z8, Z7
+	VFMADD231PS  Z3, Z8, Z7
+	VSHUFPS      $0x4e, Z9, Z9, Z8
+	VFMADD231PS  Z3, Z9, Z8
+	VSHUFPS      $0x4e, Z10, Z10, Z9
+	VFMADD231PS  Z3, Z10, Z9
+	VSHUFPS      $0x4e, Z11, Z11, Z10
+	VFMADD231PS  Z3, Z11, Z10
+	VSHUFPS      $0x4e, Z12, Z12, Z11
+	VFMADD231PS  Z3, Z12, Z11
+	VSHUFPS      $0x4e, Z13, Z13, Z12
+	VFMADD231PS  Z3, Z13, Z12
+	VSHUFPS      $0x4e, Z14, Z14, Z13
+	VFMADD231PS  Z3, Z14, Z13
+	VSHUFPS      $0x4e, Z15, Z15, Z14
+	VFMADD231PS  Z3, Z15, Z14
+	VSHUFPS      $0x4e, Z16, Z16, Z15
+	VFMADD231PS  Z3, Z16, Z15
+	VSHUFPS      $0x4e, Z17, Z17, Z16
+	VFMADD231PS  Z3, Z17, Z16
+	VSHUFPS      $0x4e, Z18, Z18, Z17
+	VFMADD231PS  Z3, Z18, Z17
+	VSHUFPS      $0x4e, Z19, Z19, Z18
+	VFMADD231PS  Z3, Z19, Z18
+	VSHUFPS      $0x4e, Z20, Z20, Z19
+	VFMADD231PS  Z3, Z20, Z19
+	VSHUFF32X4   $0xb1, Z21, Z21, Z20
+	VFMADD231PS  Z4, Z21, Z20
+	VSHUFF32X4   $0xb1, Z22, Z22, Z21
+	VFMADD231PS  Z4, Z22, Z21
+	VSHUFF32X4   $0xb1, Z6, Z6, Z22
+	VFMADD231PS  Z4, Z6, Z22
+	VSHUFF32X4   $0xb1, Z7, Z7, Z6
+	VFMADD231PS  Z4, Z7, Z6
+	VSHUFF32X4   $0xb1, Z8, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z7
+	VSHUFF32X4   $0xb1, Z9, Z9, Z8
+	VFMADD231PS  Z4, Z9, Z8
+	VSHUFF32X4   $0xb1, Z10, Z10, Z9
+	VFMADD231PS  Z4, Z10, Z9
+	VSHUFF32X4   $0xb1, Z11, Z11, Z10
+	VFMADD231PS  Z4, Z11, Z10
+	VSHUFF32X4   $0xb1, Z12, Z12, Z11
+	VFMADD231PS  Z4, Z12, Z11
+	VSHUFF32X4   $0xb1, Z13, Z13, Z12
+	VFMADD231PS  Z4, Z13, Z12
+	VSHUFF32X4   $0xb1, Z14, Z14, Z13
+	VFMADD231PS  Z4, Z14, Z13
+	VSHUFF32X4   $0xb1, Z15, Z15, Z14
+	VFMADD231PS  Z4, Z15, Z14
+	VSHUFF32X4   $0xb1, Z16, Z16, Z15
+	VFMADD231PS  Z4, Z16, Z15
+	VSHUFF32X4   $0xb1, Z17, Z17, Z16
+	VFMADD231PS  Z4, Z17, Z16
+	VSHUFF32X4   $0xb1, Z18, Z18, Z17
+	VFMADD231PS  Z4, Z18, Z17
+	VSHUFF32X4   $0xb1, Z19, Z19, Z18
+	VFMADD231PS  Z4, Z19, Z18
+	VSHUFF32X4   $0x4e, Z20, Z20, Z19
+	VFMADD231PS  Z5, Z20, Z19
+	VSHUFF32X4   $0x4e, Z21, Z21, Z20
+	VFMADD231PS  Z5, Z21, Z20
+	VSHUFF32X4   $0x4e, Z22, Z22, Z21
+	VFMADD231PS  Z5, Z22, Z21
+	VSHUFF32X4   $0x4e, Z6, Z6, Z22
+	VFMADD231PS  Z5, Z6, Z22
+	VSHUFF32X4   $0x4e, Z7, Z7, Z6
+	VFMADD231PS  Z5, Z7, Z6
+	VSHUFF32X4   $0x4e, Z8, Z8, Z7
+	VFMADD231PS  Z5, Z8, Z7
+	VSHUFF32X4   $0x4e, Z9, Z9, Z8
+	VFMADD231PS  Z5, Z9, Z8
+	VSHUFF32X4   $0x4e, Z10, Z10, Z9
+	VFMADD231PS  Z5, Z10, Z9
+	VSHUFF32X4   $0x4e, Z11, Z11, Z10
+	VFMADD231PS  Z5, Z11, Z10
+	VSHUFF32X4   $0x4e, Z12, Z12, Z11
+	VFMADD231PS  Z5, Z12, Z11
+	VSHUFF32X4   $0x4e, Z13, Z13, Z12
+	VFMADD231PS  Z5, Z13, Z12
+	VSHUFF32X4   $0x4e, Z14, Z14, Z13
+	VFMADD231PS  Z5, Z14, Z13
+	VSHUFF32X4   $0x4e, Z15, Z15, Z14
+	VFMADD231PS  Z5, Z15, Z14
+	VSHUFF32X4   $0x4e, Z16, Z16, Z15
+	VFMADD231PS  Z5, Z16, Z15
+	VSHUFF32X4   $0x4e, Z17, Z17, Z16
+	VFMADD231PS  Z5, Z17, Z16
+	VSHUFF32X4   $0x4e, Z18, Z18, Z17
+	VFMADD231PS  Z5, Z18, Z17
+	VADDPS       Z20, Z19, Z18
+	VFNMADD132PS Z1, Z19, Z20
+	VADDPS       Z22, Z21, Z19
+	VFNMADD132PS Z1, Z21, Z22
+	VADDPS       Z7, Z6, Z21
+	VFNMADD132PS Z1, Z6, Z7
+	VADDPS       Z9, Z8, Z6
+	VFNMADD132PS Z1, Z8, Z9
+	VADDPS       Z11, Z10, Z8
+	VFNMADD132PS Z1, Z10, Z11
+	VADDPS       Z13, Z12, Z10
+	VFNMADD132PS Z1, Z12, Z13
+	VADDPS       Z15, Z14, Z12
+	VFNMADD132PS Z1, Z14, Z15
+	VADDPS       Z17, Z16, Z14
+	VFNMADD132PS Z1, Z16, Z17
+	VADDPS       Z19, Z18, Z16
+	VFNMADD132PS Z1, Z18, Z19
+	VADDPS       Z22, Z20, Z18
+	VFNMADD132PS Z1, Z20, Z22
+	VADDPS       Z6, Z21, Z20
+	VFNMADD132PS Z1, Z21, Z6
+	VADDPS       Z9, Z7, Z21
+	VFNMADD132PS Z1, Z7, Z9
+	VADDPS       Z10, Z8, Z7
+	VFNMADD132PS Z1, Z8, Z10
+	VADDPS       Z13, Z11, Z8
+	VFNMADD132PS Z1, Z11, Z13
+	VADDPS       Z14, Z12, Z11
+	VFNMADD132PS Z1, Z12, Z14
+	VADDPS       Z17, Z15, Z12
+	VFNMADD132PS Z1, Z15, Z17
+	VADDPS       Z20, Z16, Z15
+	VFNMADD132PS Z1, Z16, Z20
+	VADDPS       Z21, Z18, Z16
+	VFNMADD132PS Z1, Z18, Z21
+	VADDPS       Z6, Z19, Z18
+	VFNMADD132PS Z1, Z19, Z6
+	VADDPS       Z9, Z22, Z19
+	VFNMADD132PS Z1, Z22, Z9
+	VADDPS       Z11, Z7, Z22
+	VFNMADD132PS Z1, Z7, Z11
+	VADDPS       Z12, Z8, Z7
+	VFNMADD132PS Z1, Z8, Z12
+	VADDPS       Z14, Z10, Z8
+	VFNMADD132PS Z1, Z10, Z14
+	VADDPS       Z17, Z13, Z10
+	VFNMADD132PS Z1, Z13, Z17
+	VADDPS       Z22, Z15, Z13
+	VFNMADD132PS Z1, Z15, Z22
+	VADDPS       Z7, Z16, Z15
+	VFNMADD132PS Z1, Z16, Z7
+	VADDPS       Z8, Z18, Z16
+	VFNMADD132PS Z1, Z18, Z8
+	VADDPS       Z10, Z19, Z18
+	VFNMADD132PS Z1, Z19, Z10
+	VADDPS       Z11, Z20, Z19
+	VFNMADD132PS Z1, Z20, Z11
+	VADDPS       Z12, Z21, Z20
+	VFNMADD132PS Z1, Z21, Z12
+	VADDPS       Z14, Z6, Z21
+	VFNMADD132PS Z1, Z6, Z14
+	VADDPS       Z17, Z9, Z6
+	VFNMADD132PS Z1, Z9, Z17
+	VPMOVZXBD    (CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z13, Z13
+	VMOVUPS      Z13, (AX)
+	VPMOVZXBD    16(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z15, Z15
+	VMOVUPS      Z15, 64(AX)
+	VPMOVZXBD    32(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z16, Z16
+	VMOVUPS      Z16, 128(AX)
+	VPMOVZXBD    48(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z18, Z18
+	VMOVUPS      Z18, 192(AX)
+	VPMOVZXBD    64(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z19, Z19
+	VMOVUPS      Z19, 256(AX)
+	VPMOVZXBD    80(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z20, Z20
+	VMOVUPS      Z20, 320(AX)
+	VPMOVZXBD    96(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z21, Z21
+	VMOVUPS      Z21, 384(AX)
+	VPMOVZXBD    112(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z6, Z6
+	VMOVUPS      Z6, 448(AX)
+	VPMOVZXBD    128(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z22, Z22
+	VMOVUPS      Z22, 512(AX)
+	VPMOVZXBD    144(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z7, Z7
+	VMOVUPS      Z7, 576(AX)
+	VPMOVZXBD    160(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z8, Z8
+	VMOVUPS      Z8, 640(AX)
+	VPMOVZXBD    176(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z10, Z10
+	VMOVUPS      Z10, 704(AX)
+	VPMOVZXBD    192(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z11, Z11
+	VMOVUPS      Z11, 768(AX)
+	VPMOVZXBD    208(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z12, Z12
+	VMOVUPS      Z12, 832(AX)
+	VPMOVZXBD    224(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z14, Z14
+	VMOVUPS      Z14, 896(AX)
+	VPMOVZXBD    240(CX), Z9
+	VPSLLD       $0x18, Z9, Z9
+	VXORPS       Z0, Z9, Z9
+	VMULPS       Z9, Z17, Z17
+	VMOVUPS      Z17, 960(AX)
+	ADDQ         $+256, CX
+	ADDQ         $+1024, AX
+	ADDQ         $+1024, BX
+	ADDQ         $-256, SI
+	TESTQ        SI, SI
+	JG           label1
+	VZEROUPPER
+	RET
+
 // func reflect3AVX512(x *float32, groups int, stride int, width int)
 // Requires: AVX, AVX512F
 TEXT ·reflect3AVX512(SB), NOSPLIT, $0-32
@@ -3063,17 +3673,47 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
 	MOVQ         x+8(FP), BX
 	MOVQ         n+16(FP), CX
 	VBROADCASTSS a+24(FP), Z0
-	MOVQ         CX, DX
+	ADDQ         $-63, CX
+	CMPQ         CX, $+0
+	JLE          label2
 
 label1:
 	VMOVUPS (BX), Z1
 	VMULPS  Z0, Z1, Z1
 	VMOVUPS Z1, (AX)
+	VMOVUPS 64(BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS 128(BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 128(AX)
+	VMOVUPS 192(BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, BX
+	ADDQ    $-64, CX
+	TESTQ   CX, CX
+	JG      label1
+
+label2:
+	ADDQ $+63, CX
+	ADDQ $-15, CX
+	CMPQ CX, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS (BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, (AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
-	ADDQ    $-16, DX
-	TESTQ   DX, DX
-	JG      label1
+	ADDQ    $-16, CX
+	TESTQ   CX, CX
+	JG      label3
+
+label4:
+	ADDQ $+15, CX
 	VZEROUPPER
 	RET
 
@@ -3317,23 +3957,71 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-52
 	VBROADCASTSS a+40(FP), Z0
 	VBROADCASTSS b+44(FP), Z1
 	VBROADCASTSS c+48(FP), Z2
-	MOVQ         SI, DI
+	ADDQ         $-63, SI
+	CMPQ         SI, $+0
+	JLE          label2
 
 label1:
 	VMOVUPS     (BX), Z3
-	VMULPS      Z0, Z3, Z3
 	VMOVUPS     (CX), Z4
-	VFMADD231PS Z1, Z4, Z3
 	VMOVUPS     (DX), Z5
+	VMULPS      Z0, Z3, Z3
+	VFMADD231PS Z1, Z4, Z3
+	VFMADD231PS Z2, Z5, Z3
+	VMOVUPS     Z3, (AX)
+	VMOVUPS     64(BX), Z3
+	VMOVUPS     64(CX), Z4
+	VMOVUPS     64(DX), Z5
+	VMULPS      Z0, Z3, Z3
+	VFMADD231PS Z1, Z4, Z3
+	VFMADD231PS Z2, Z5, Z3
+	VMOVUPS     Z3, 64(AX)
+	VMOVUPS     128(BX), Z3
+	VMOVUPS     128(CX), Z4
+	VMOVUPS     128(DX), Z5
+	VMULPS      Z0, Z3, Z3
+	VFMADD231PS Z1, Z4, Z3
+	VFMADD231PS Z2, Z5, Z3
+	VMOVUPS     Z3, 128(AX)
+	VMOVUPS     192(BX), Z3
+	VMOVUPS     192(CX), Z4
+	VMOVUPS     192(DX), Z5
+	VMULPS      Z0, Z3, Z3
+	VFMADD231PS Z1, Z4, Z3
+	VFMADD231PS Z2, Z5, Z3
+	VMOVUPS     Z3, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, BX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	ADDQ        $-64, SI
+	TESTQ       SI, SI
+	JG          label1
+
+label2:
+	ADDQ $+63, SI
+	ADDQ $-15, SI
+	CMPQ SI, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS     (BX), Z3
+	VMOVUPS     (CX), Z4
+	VMOVUPS     (DX), Z5
+	VMULPS      Z0, Z3, Z3
+	VFMADD231PS Z1, Z4, Z3
 	VFMADD231PS Z2, Z5, Z3
 	VMOVUPS     Z3, (AX)
 	ADDQ        $+64, AX
 	ADDQ        $+64, BX
 	ADDQ        $+64, CX
 	ADDQ        $+64, DX
-	ADDQ        $-16, DI
-	TESTQ       DI, DI
-	JG          label1
+	ADDQ        $-16, SI
+	TESTQ       SI, SI
+	JG          label3
+
+label4:
+	ADDQ $+15, SI
 	VZEROUPPER
 	RET
 
@@ -3347,10 +4035,11 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-28
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
+	ADDQ   $-63, CX
+	CMPQ   CX, $+0
+	JLE    label2
 
 label1:
-	CMPQ        CX, $+63
-	JLE         label2
 	VMOVUPS     (AX), Z4
 	VMOVUPS     (BX), Z5
 	VFMADD231PS Z5, Z4, Z0
@@ -3370,9 +4059,12 @@ label1:
 	JG          label1
 
 label2:
+	ADDQ $+63, CX
+	ADDQ $-15, CX
+	CMPQ CX, $+0
+	JLE  label4
+
 label3:
-	CMPQ        CX, $+15
-	JLE         label4
 	VMOVUPS     (AX), Z4
 	VMOVUPS     (BX), Z5
 	VFMADD231PS Z5, Z4, Z0
@@ -3383,6 +4075,7 @@ label3:
 	JG          label3
 
 label4:
+	ADDQ       $+15, CX
 	VADDPS     Z1, Z0, Z4
 	VADDPS     Z3, Z2, Z5
 	VADDPS     Z5, Z4, Z4
@@ -3409,11 +4102,10 @@ TEXT ·flipAVX512(SB), NOSPLIT, $0-36
 	MOVQ         DX, SI
 
 label1:
-	VMOVUPS   (BX), Z1
-	VPMOVZXBD (CX), Z2
-	VPSLLD    $0x18, Z2, Z2
-	VXORPS    Z0, Z2, Z2
-	VMULPS    Z2, Z1, Z1
+	VPMOVZXBD (CX), Z1
+	VPSLLD    $0x18, Z1, Z1
+	VXORPS    Z0, Z1, Z1
+	VMULPS    (BX), Z1, Z1
 	VMOVUPS   Z1, (AX)
 	ADDQ      $+16, CX
 	ADDQ      $+64, AX
@@ -3472,35 +4164,97 @@ TEXT ·replaceAVX512(SB), NOSPLIT, $0-52
 	MOVQ         n+32(FP), SI
 	VBROADCASTSS onsager+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
-	MOVQ         SI, DI
+	VXORPS       Z2, Z2, Z2
+	ADDQ         $-63, SI
+	CMPQ         SI, $+0
+	JLE          label2
 
 label1:
-	VMOVUPS      (CX), Z2
-	VMOVUPS      (BX), Z3
-	VMOVUPS      (AX), Z4
-	VMOVUPS      (DX), Z5
-	VFNMADD231PS Z0, Z5, Z2
-	VSUBPS       Z2, Z3, Z3
-	VADDPS       Z3, Z4, Z4
-	VFMADD231PS  Z3, Z3, Z1
-	VMOVUPS      Z2, (BX)
-	VMOVUPS      Z4, (AX)
+	VMOVUPS      (CX), Z3
+	VMOVUPS      (DX), Z4
+	VMOVUPS      (BX), Z5
+	VMOVUPS      (AX), Z6
+	VFNMADD231PS Z0, Z4, Z3
+	VSUBPS       Z3, Z5, Z5
+	VADDPS       Z5, Z6, Z6
+	VFMADD231PS  Z5, Z5, Z1
+	VMOVUPS      Z3, (BX)
+	VMOVUPS      Z6, (AX)
+	VMOVUPS      64(CX), Z3
+	VMOVUPS      64(DX), Z4
+	VMOVUPS      64(BX), Z5
+	VMOVUPS      64(AX), Z6
+	VFNMADD231PS Z0, Z4, Z3
+	VSUBPS       Z3, Z5, Z5
+	VADDPS       Z5, Z6, Z6
+	VFMADD231PS  Z5, Z5, Z2
+	VMOVUPS      Z3, 64(BX)
+	VMOVUPS      Z6, 64(AX)
+	VMOVUPS      128(CX), Z3
+	VMOVUPS      128(DX), Z4
+	VMOVUPS      128(BX), Z5
+	VMOVUPS      128(AX), Z6
+	VFNMADD231PS Z0, Z4, Z3
+	VSUBPS       Z3, Z5, Z5
+	VADDPS       Z5, Z6, Z6
+	VFMADD231PS  Z5, Z5, Z1
+	VMOVUPS      Z3, 128(BX)
+	VMOVUPS      Z6, 128(AX)
+	VMOVUPS      192(CX), Z3
+	VMOVUPS      192(DX), Z4
+	VMOVUPS      192(BX), Z5
+	VMOVUPS      192(AX), Z6
+	VFNMADD231PS Z0, Z4, Z3
+	VSUBPS       Z3, Z5, Z5
+	VADDPS       Z5, Z6, Z6
+	VFMADD231PS  Z5, Z5, Z2
+	VMOVUPS      Z3, 192(BX)
+	VMOVUPS      Z6, 192(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, BX
+	ADDQ         $+256, CX
+	ADDQ         $+256, DX
+	ADDQ         $-64, SI
+	TESTQ        SI, SI
+	JG           label1
+
+label2:
+	ADDQ $+63, SI
+	ADDQ $-15, SI
+	CMPQ SI, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS      (CX), Z3
+	VMOVUPS      (DX), Z4
+	VMOVUPS      (BX), Z5
+	VMOVUPS      (AX), Z6
+	VFNMADD231PS Z0, Z4, Z3
+	VSUBPS       Z3, Z5, Z5
+	VADDPS       Z5, Z6, Z6
+	VFMADD231PS  Z5, Z5, Z1
+	VMOVUPS      Z3, (BX)
+	VMOVUPS      Z6, (AX)
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
-	ADDQ         $-16, DI
-	TESTQ        DI, DI
-	JG           label1
-	VSHUFPS      $0xb1, Z1, Z1, Z6
-	VADDPS       Z6, Z1, Z1
-	VSHUFPS      $0x4e, Z1, Z1, Z6
-	VADDPS       Z6, Z1, Z1
-	VSHUFF32X4   $0xb1, Z1, Z1, Z6
-	VADDPS       Z6, Z1, Z1
-	VSHUFF32X4   $0x4e, Z1, Z1, Z6
-	VADDPS       Z6, Z1, Z1
-	VMOVSS       X1, change+48(FP)
+	ADDQ         $-16, SI
+	TESTQ        SI, SI
+	JG           label3
+
+label4:
+	ADDQ       $+15, SI
+	VADDPS     Z2, Z1, Z3
+	VSHUFPS    $0xb1, Z3, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	VSHUFPS    $0x4e, Z3, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	VSHUFF32X4 $0xb1, Z3, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	VSHUFF32X4 $0x4e, Z3, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	VMOVSS     X3, change+48(FP)
 	VZEROUPPER
 	RET
 
@@ -5175,105 +5929,114 @@ label4:
 	VZEROUPPER
 	RET
 
-// func momentsAnyAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsAnyAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsAnyAVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsAnyAVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    blocks+64(FP), DI
-	MOVQ    DI, R8
+	MOVQ    factors+40(FP), DX
+	MOVQ    blocks+72(FP), SI
 
 label1:
+	MOVQ   (DX), DI
+	MOVQ   8(DX), R8
+	MOVQ   16(DX), R9
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
-	MOVQ   DX, R9
-	MOVQ   planes+56(FP), R10
-	MOVQ   R10, R11
+	MOVQ   AX, R10
+	MOVQ   planes+64(FP), R11
+	MOVQ   R11, R12
 
 label2:
-	VMOVUPS Z3, (R9)
-	ADDQ    $+64, R9
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
+	VMOVUPS Z3, (R10)
+	ADDQ    $+64, R10
+	ADDQ    $-1, R12
+	TESTQ   R12, R12
 	JG      label2
-	MOVQ    values+40(FP), R9
-	MOVQ    SI, R10
-	MOVQ    q+48(FP), R11
+	MOVQ    values+48(FP), R10
+	MOVQ    BX, R11
+	MOVQ    q+56(FP), R12
 
 label3:
-	VMOVUPS      (R10), Z6
+	VMOVUPS      (R11), Z6
+	VMULPS       (R11)(DI*1), Z6, Z6
+	VMULPS       (R11)(R8*1), Z6, Z6
+	VMULPS       (R11)(R9*1), Z6, Z6
 	VADDPS       Z6, Z3, Z3
-	VBROADCASTSS 24(R9), Z7
+	VBROADCASTSS 24(R10), Z7
 	VFMADD231PS  Z7, Z6, Z5
-	VBROADCASTSS 28(R9), Z7
+	VBROADCASTSS 28(R10), Z7
 	VANDPS       Z1, Z6, Z8
 	VORPS        Z7, Z8, Z8
 	VMAXPS       Z8, Z4, Z4
-	MOVQ         (R9), R12
-	VBROADCASTSS 16(R9), Z7
-	ADDQ         DX, R12
-	VMOVUPS      (R12), Z8
+	MOVQ         (R10), R13
+	VBROADCASTSS 16(R10), Z7
+	ADDQ         AX, R13
+	VMOVUPS      (R13), Z8
 	VFMADD231PS  Z7, Z6, Z8
-	VMOVUPS      Z8, (R12)
-	MOVQ         8(R9), R12
-	VBROADCASTSS 20(R9), Z7
-	ADDQ         DX, R12
-	VMOVUPS      (R12), Z8
+	VMOVUPS      Z8, (R13)
+	MOVQ         8(R10), R13
+	VBROADCASTSS 20(R10), Z7
+	ADDQ         AX, R13
+	VMOVUPS      (R13), Z8
 	VFMADD231PS  Z7, Z6, Z8
-	VMOVUPS      Z8, (R12)
-	ADDQ         $+32, R9
-	ADDQ         $+64, R10
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
+	VMOVUPS      Z8, (R13)
+	ADDQ         $+32, R10
+	ADDQ         $+64, R11
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
 	JG           label3
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
-	MOVQ         DX, R9
-	MOVQ         planes+56(FP), R10
-	MOVQ         R10, R11
+	MOVQ         AX, R10
+	MOVQ         planes+64(FP), R11
+	MOVQ         R11, R12
 
 label4:
-	VMOVUPS      (R9), Z6
+	VMOVUPS      (R10), Z6
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (R9)
-	ADDQ         $+64, R9
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
+	VMOVUPS      Z6, (R10)
+	ADDQ         $+64, R10
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
 	JG           label4
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R10
+	LEAQ         (R10)(CX*4), R10
+	VMOVUPS      Z5, (R10)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R10
+	LEAQ         (R10)(CX*1), R10
+	VPMOVDB      Z6, (R10)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R10
+	LEAQ         (R10)(CX*4), R10
+	VMOVUPS      Z6, (R10)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	MOVQ         q+48(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, SI
-	MOVQ         planes+56(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, DX
-	ADDQ         $-1, R8
-	TESTQ        R8, R8
+	MOVQ         q+56(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, BX
+	MOVQ         planes+64(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, AX
+	ADDQ         $+24, DX
+	ADDQ         $-1, SI
+	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -5298,224 +6061,219 @@ DATA constant31AVX512<>+48(SB)/8, $0x000000ff000000ff
 DATA constant31AVX512<>+56(SB)/8, $0x000000ff000000ff
 GLOBL constant31AVX512<>(SB), RODATA|NOPTR, $64
 
-// func momentsLevelsAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevelsAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevelsAVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsLevelsAVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    blocks+64(FP), DI
-	MOVQ    DI, R8
+	MOVQ    factors+40(FP), DX
+	MOVQ    blocks+72(FP), SI
 
 label1:
+	MOVQ   (DX), DI
+	MOVQ   8(DX), R8
+	MOVQ   16(DX), R9
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
-	MOVQ   values+40(FP), R9
-	MOVQ   SI, R10
-	MOVQ   q+48(FP), R11
+	MOVQ   values+48(FP), R10
+	MOVQ   BX, R11
+	MOVQ   q+56(FP), R12
 
 label2:
-	VMOVUPS      (R10), Z7
-	VBROADCASTSS 16(R9), Z8
+	VMOVUPS      (R11), Z7
+	VMULPS       (R11)(DI*1), Z7, Z7
+	VMULPS       (R11)(R8*1), Z7, Z7
+	VMULPS       (R11)(R9*1), Z7, Z7
+	VBROADCASTSS 16(R10), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(R9), Z9
+	VBROADCASTSS 24(R10), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(R9), Z9
+	VBROADCASTSS 28(R10), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	ADDQ         $+32, R9
-	ADDQ         $+64, R10
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
+	ADDQ         $+32, R10
+	ADDQ         $+64, R11
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
 	JG           label2
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
-	MOVQ         DX, R9
-	MOVQ         planes+56(FP), R10
-	MOVQ         R10, R11
+	MOVQ         AX, R10
+	MOVQ         planes+64(FP), R11
+	MOVQ         R11, R12
 
 label3:
-	VMOVUPS      (R9), Z6
+	VMOVUPS      (R10), Z6
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (R9)
-	ADDQ         $+64, R9
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
+	VMOVUPS      Z6, (R10)
+	ADDQ         $+64, R10
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
 	JG           label3
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R10
+	LEAQ         (R10)(CX*4), R10
+	VMOVUPS      Z5, (R10)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R10
+	LEAQ         (R10)(CX*1), R10
+	VPMOVDB      Z6, (R10)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R10
+	LEAQ         (R10)(CX*4), R10
+	VMOVUPS      Z6, (R10)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	MOVQ         q+48(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, SI
-	MOVQ         planes+56(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, DX
-	ADDQ         $-1, R8
-	TESTQ        R8, R8
+	MOVQ         q+56(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, BX
+	MOVQ         planes+64(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, AX
+	ADDQ         $+24, DX
+	ADDQ         $-1, SI
+	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func momentsSignedAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsSignedAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSignedAVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsSignedAVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    blocks+64(FP), DI
-	MOVQ    DI, R8
+	MOVQ    factors+40(FP), DX
+	MOVQ    blocks+72(FP), SI
 
 label1:
+	MOVQ   (DX), DI
+	MOVQ   8(DX), R8
+	MOVQ   16(DX), R9
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
-	MOVQ   DX, R9
-	MOVQ   values+40(FP), R10
-	MOVQ   SI, R11
-	MOVQ   q+48(FP), R12
+	MOVQ   AX, R10
+	MOVQ   values+48(FP), R11
+	MOVQ   BX, R12
+	MOVQ   q+56(FP), R13
 
 label2:
-	VMOVUPS      (R11), Z6
-	VMOVUPS      64(R11), Z7
-	VBROADCASTSS 28(R10), Z9
-	VANDPS       Z1, Z6, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VBROADCASTSS 60(R10), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
+	VMOVUPS      (R12), Z6
+	VMULPS       (R12)(DI*1), Z6, Z6
+	VMULPS       (R12)(R8*1), Z6, Z6
+	VMULPS       (R12)(R9*1), Z6, Z6
+	VMOVUPS      64(R12), Z7
+	VMULPS       64(R12)(DI*1), Z7, Z7
+	VMULPS       64(R12)(R8*1), Z7, Z7
+	VMULPS       64(R12)(R9*1), Z7, Z7
+	VBROADCASTSS 28(R11), Z8
+	VANDPS       Z1, Z6, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VBROADCASTSS 60(R11), Z8
+	VANDPS       Z1, Z7, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
 	VADDPS       Z7, Z6, Z8
 	VADDPS       Z8, Z3, Z3
 	VSUBPS       Z7, Z6, Z6
-	VMOVUPS      Z6, (R9)
-	ADDQ         $+64, R9
-	ADDQ         $+64, R10
+	VMOVUPS      Z6, (R10)
+	VMOVUPS      128(R12), Z6
+	VMULPS       128(R12)(DI*1), Z6, Z6
+	VMULPS       128(R12)(R8*1), Z6, Z6
+	VMULPS       128(R12)(R9*1), Z6, Z6
+	VMOVUPS      192(R12), Z7
+	VMULPS       192(R12)(DI*1), Z7, Z7
+	VMULPS       192(R12)(R8*1), Z7, Z7
+	VMULPS       192(R12)(R9*1), Z7, Z7
+	VBROADCASTSS 92(R11), Z8
+	VANDPS       Z1, Z6, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VBROADCASTSS 124(R11), Z8
+	VANDPS       Z1, Z7, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VADDPS       Z7, Z6, Z8
+	VADDPS       Z8, Z3, Z3
+	VSUBPS       Z7, Z6, Z6
+	VMOVUPS      Z6, 64(R10)
+	ADDQ         $+128, R10
 	ADDQ         $+128, R11
-	ADDQ         $-2, R12
-	TESTQ        R12, R12
+	ADDQ         $+256, R12
+	ADDQ         $-4, R13
+	TESTQ        R13, R13
 	JG           label2
 	VMOVUPS      Z3, Z5
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
-	MOVQ         DX, R9
-	MOVQ         planes+56(FP), R10
-	MOVQ         R10, R11
+	MOVQ         AX, R10
+	MOVQ         planes+64(FP), R11
+	MOVQ         R11, R12
 
 label3:
-	VMOVUPS      (R9), Z6
+	VMOVUPS      (R10), Z6
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (R9)
-	ADDQ         $+64, R9
-	ADDQ         $-1, R11
-	TESTQ        R11, R11
+	VMOVUPS      Z6, (R10)
+	ADDQ         $+64, R10
+	ADDQ         $-1, R12
+	TESTQ        R12, R12
 	JG           label3
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R10
+	LEAQ         (R10)(CX*4), R10
+	VMOVUPS      Z5, (R10)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R10
+	LEAQ         (R10)(CX*1), R10
+	VPMOVDB      Z6, (R10)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R10
+	LEAQ         (R10)(CX*4), R10
+	VMOVUPS      Z6, (R10)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	MOVQ         q+48(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, SI
-	MOVQ         planes+56(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, DX
-	ADDQ         $-1, R8
-	TESTQ        R8, R8
+	MOVQ         q+56(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, BX
+	MOVQ         planes+64(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, AX
+	ADDQ         $+24, DX
+	ADDQ         $-1, SI
+	TESTQ        SI, SI
 	JG           label1
-	VZEROUPPER
-	RET
-
-// func multiplyAVX512(dst *float32, post *float32, state *float32, factors *uint32, size int, blocks int)
-// Requires: AVX, AVX512F
-TEXT ·multiplyAVX512(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ post+8(FP), BX
-	MOVQ state+16(FP), CX
-	MOVQ factors+24(FP), DX
-	MOVQ size+32(FP), SI
-	MOVQ blocks+40(FP), DI
-	MOVQ DI, R8
-
-label1:
-	MOVLQZX (DX), R9
-	ADDQ    CX, R9
-	MOVLQZX 4(DX), R10
-	ADDQ    CX, R10
-	MOVLQZX 8(DX), R11
-	ADDQ    CX, R11
-	MOVQ    SI, R12
-
-label2:
-	VMOVUPS (BX), Z0
-	VMULPS  (R9), Z0, Z0
-	VMULPS  (R10), Z0, Z0
-	VMULPS  (R11), Z0, Z0
-	VMOVUPS Z0, (AX)
-	VMOVUPS 64(BX), Z0
-	VMULPS  64(R9), Z0, Z0
-	VMULPS  64(R10), Z0, Z0
-	VMULPS  64(R11), Z0, Z0
-	VMOVUPS Z0, 64(AX)
-	ADDQ    $+128, R9
-	ADDQ    $+128, R10
-	ADDQ    $+128, R11
-	ADDQ    $+128, AX
-	ADDQ    $+128, BX
-	ADDQ    $-32, R12
-	TESTQ   R12, R12
-	JG      label2
-	ADDQ    $+12, DX
-	ADDQ    $-1, R8
-	TESTQ   R8, R8
-	JG      label1
 	VZEROUPPER
 	RET
 
@@ -5534,6 +6292,7 @@ TEXT ·weighLevels2AVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
 	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
 	MOVQ    messages+8(FP), SI
 	MOVQ    degrees+32(FP), DI
 	MOVQ    blocks+64(FP), R9
@@ -5541,46 +6300,47 @@ TEXT ·weighLevels2AVX512(SB), NOSPLIT, $0-72
 label1:
 	MOVQ         SI, R8
 	MOVQ         (DI), R10
-	VBROADCASTSS 16(DX), Z8
-	VMULPS       (BX), Z8, Z8
-	VBROADCASTSS 48(DX), Z9
-	VMULPS       (BX), Z9, Z9
-	VMAXPS       Z9, Z8, Z10
-	VSUBPS       Z10, Z8, Z8
-	VSUBPS       Z10, Z9, Z9
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z9, Z9
-	VREDUCEPS    $0x09, Z8, Z10
-	VMOVUPS      Z1, Z12
-	VREDUCEPS    $0x09, Z9, Z11
+	VMOVUPS      (CX), Z9
+	VBROADCASTSS 16(DX), Z10
+	VMULPS       (BX), Z10, Z10
+	VBROADCASTSS 48(DX), Z11
+	VMULPS       (BX), Z11, Z11
+	VMAXPS       Z11, Z10, Z12
+	VSUBPS       Z12, Z10, Z10
+	VSUBPS       Z12, Z11, Z11
+	VMAXPS       Z0, Z10, Z10
+	VMAXPS       Z0, Z11, Z11
+	VREDUCEPS    $0x09, Z10, Z9
 	VMOVUPS      Z1, Z13
-	VFMADD213PS  Z2, Z10, Z12
-	VFMADD213PS  Z2, Z11, Z13
-	VFMADD213PS  Z3, Z10, Z12
-	VFMADD213PS  Z3, Z11, Z13
-	VFMADD213PS  Z4, Z10, Z12
-	VFMADD213PS  Z4, Z11, Z13
-	VFMADD213PS  Z5, Z10, Z12
-	VFMADD213PS  Z5, Z11, Z13
-	VSCALEFPS    Z8, Z12, Z8
-	VSCALEFPS    Z9, Z13, Z9
+	VREDUCEPS    $0x09, Z11, Z12
+	VMOVUPS      Z1, Z14
+	VFMADD213PS  Z2, Z9, Z13
+	VFMADD213PS  Z2, Z12, Z14
+	VFMADD213PS  Z3, Z9, Z13
+	VFMADD213PS  Z3, Z12, Z14
+	VFMADD213PS  Z4, Z9, Z13
+	VFMADD213PS  Z4, Z12, Z14
+	VFMADD213PS  Z5, Z9, Z13
+	VFMADD213PS  Z5, Z12, Z14
+	VSCALEFPS    Z10, Z13, Z10
+	VSCALEFPS    Z11, Z14, Z11
 	CMPQ         R10, $+0
 	JLE          label2
 	MOVQ         R10, R11
 
 label3:
-	VMULPS (R8), Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS 64(R8), Z9, Z9
-	VMAXPS Z7, Z9, Z9
+	VMULPS (R8), Z10, Z10
+	VMAXPS Z7, Z10, Z10
+	VMULPS 64(R8), Z11, Z11
+	VMAXPS Z7, Z11, Z11
 	CMPQ   R10, $+3
 	JLE    label4
-	VADDPS Z9, Z8, Z10
-	VDIVPS Z10, Z6, Z10
-	VMULPS Z10, Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS Z10, Z9, Z9
-	VMAXPS Z7, Z9, Z9
+	VADDPS Z11, Z10, Z9
+	VDIVPS Z9, Z6, Z9
+	VMULPS Z9, Z10, Z10
+	VMAXPS Z7, Z10, Z10
+	VMULPS Z9, Z11, Z11
+	VMAXPS Z7, Z11, Z11
 
 label4:
 	ADDQ  $-1, R10
@@ -5590,8 +6350,8 @@ label4:
 	JG    label3
 
 label2:
-	VMOVUPS Z8, (AX)
-	VMOVUPS Z9, 64(AX)
+	VMOVUPS Z10, (AX)
+	VMOVUPS Z11, 64(AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
 	ADDQ    $+64, CX
@@ -5608,43 +6368,50 @@ label2:
 	VZEROUPPER
 	RET
 
-// func momentsLevels2AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevels2AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels2AVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsLevels2AVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    values+40(FP), DI
-	MOVQ    blocks+64(FP), R8
-	MOVQ    R8, R9
+	MOVQ    values+48(FP), DX
+	MOVQ    factors+40(FP), SI
+	MOVQ    blocks+72(FP), DI
 
 label1:
+	MOVQ         (SI), R8
+	MOVQ         8(SI), R9
+	MOVQ         16(SI), R10
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
 	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (SI), Z7
-	VBROADCASTSS 16(DI), Z8
+	VMOVUPS      (BX), Z7
+	VMULPS       (BX)(R8*1), Z7, Z7
+	VMULPS       (BX)(R9*1), Z7, Z7
+	VMULPS       (BX)(R10*1), Z7, Z7
+	VBROADCASTSS 16(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DI), Z9
+	VBROADCASTSS 24(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DI), Z9
+	VBROADCASTSS 28(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(SI), Z7
-	VBROADCASTSS 48(DI), Z8
+	VMOVUPS      64(BX), Z7
+	VMULPS       64(BX)(R8*1), Z7, Z7
+	VMULPS       64(BX)(R9*1), Z7, Z7
+	VMULPS       64(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 48(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DI), Z9
+	VBROADCASTSS 56(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DI), Z9
+	VBROADCASTSS 60(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
@@ -5652,27 +6419,32 @@ label1:
 	VMULPS       Z3, Z5, Z5
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z5, (R11)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
+	VPMOVDB      Z6, (R11)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	ADDQ         $+64, SI
-	ADDQ         $+0, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+64, BX
+	ADDQ         $+0, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -5692,6 +6464,7 @@ TEXT ·weighLevels4AVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
 	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
 	MOVQ    messages+8(FP), SI
 	MOVQ    degrees+32(FP), DI
 	MOVQ    blocks+64(FP), R9
@@ -5699,92 +6472,89 @@ TEXT ·weighLevels4AVX512(SB), NOSPLIT, $0-72
 label1:
 	MOVQ         SI, R8
 	MOVQ         (DI), R10
-	VBROADCASTSS 16(DX), Z8
-	VMULPS       (BX), Z8, Z8
-	VBROADCASTSS 24(DX), Z9
-	VMOVUPS      (CX), Z10
-	VFNMADD231PS Z10, Z9, Z8
-	VBROADCASTSS 48(DX), Z9
-	VMULPS       (BX), Z9, Z9
-	VBROADCASTSS 56(DX), Z10
-	VMOVUPS      (CX), Z11
-	VFNMADD231PS Z11, Z10, Z9
-	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      (CX), Z9
+	VBROADCASTSS 16(DX), Z10
 	VMULPS       (BX), Z10, Z10
-	VBROADCASTSS 88(DX), Z11
-	VMOVUPS      (CX), Z12
-	VFNMADD231PS Z12, Z11, Z10
-	VBROADCASTSS 112(DX), Z11
+	VBROADCASTSS 24(DX), Z11
+	VFNMADD231PS Z9, Z11, Z10
+	VBROADCASTSS 48(DX), Z11
 	VMULPS       (BX), Z11, Z11
-	VBROADCASTSS 120(DX), Z12
-	VMOVUPS      (CX), Z13
-	VFNMADD231PS Z13, Z12, Z11
-	VMAXPS       Z9, Z8, Z12
-	VMAXPS       Z11, Z10, Z13
-	VMAXPS       Z13, Z12, Z12
-	VSUBPS       Z12, Z8, Z8
-	VSUBPS       Z12, Z9, Z9
-	VSUBPS       Z12, Z10, Z10
-	VSUBPS       Z12, Z11, Z11
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z9, Z9
-	VREDUCEPS    $0x09, Z8, Z12
-	VMOVUPS      Z1, Z14
-	VREDUCEPS    $0x09, Z9, Z13
-	VMOVUPS      Z1, Z15
-	VFMADD213PS  Z2, Z12, Z14
-	VFMADD213PS  Z2, Z13, Z15
-	VFMADD213PS  Z3, Z12, Z14
-	VFMADD213PS  Z3, Z13, Z15
-	VFMADD213PS  Z4, Z12, Z14
-	VFMADD213PS  Z4, Z13, Z15
-	VFMADD213PS  Z5, Z12, Z14
-	VFMADD213PS  Z5, Z13, Z15
-	VSCALEFPS    Z8, Z14, Z8
-	VSCALEFPS    Z9, Z15, Z9
+	VBROADCASTSS 56(DX), Z12
+	VFNMADD231PS Z9, Z12, Z11
+	VBROADCASTSS 80(DX), Z12
+	VMULPS       (BX), Z12, Z12
+	VBROADCASTSS 88(DX), Z13
+	VFNMADD231PS Z9, Z13, Z12
+	VBROADCASTSS 112(DX), Z13
+	VMULPS       (BX), Z13, Z13
+	VBROADCASTSS 120(DX), Z14
+	VFNMADD231PS Z9, Z14, Z13
+	VMAXPS       Z11, Z10, Z14
+	VMAXPS       Z13, Z12, Z15
+	VMAXPS       Z15, Z14, Z14
+	VSUBPS       Z14, Z10, Z10
+	VSUBPS       Z14, Z11, Z11
+	VSUBPS       Z14, Z12, Z12
+	VSUBPS       Z14, Z13, Z13
 	VMAXPS       Z0, Z10, Z10
 	VMAXPS       Z0, Z11, Z11
-	VREDUCEPS    $0x09, Z10, Z12
-	VMOVUPS      Z1, Z14
-	VREDUCEPS    $0x09, Z11, Z13
-	VMOVUPS      Z1, Z15
-	VFMADD213PS  Z2, Z12, Z14
-	VFMADD213PS  Z2, Z13, Z15
-	VFMADD213PS  Z3, Z12, Z14
-	VFMADD213PS  Z3, Z13, Z15
-	VFMADD213PS  Z4, Z12, Z14
-	VFMADD213PS  Z4, Z13, Z15
-	VFMADD213PS  Z5, Z12, Z14
-	VFMADD213PS  Z5, Z13, Z15
-	VSCALEFPS    Z10, Z14, Z10
-	VSCALEFPS    Z11, Z15, Z11
+	VMAXPS       Z0, Z12, Z12
+	VMAXPS       Z0, Z13, Z13
+	VREDUCEPS    $0x09, Z10, Z9
+	VMOVUPS      Z1, Z17
+	VREDUCEPS    $0x09, Z11, Z14
+	VMOVUPS      Z1, Z18
+	VREDUCEPS    $0x09, Z12, Z15
+	VMOVUPS      Z1, Z19
+	VREDUCEPS    $0x09, Z13, Z16
+	VMOVUPS      Z1, Z20
+	VFMADD213PS  Z2, Z9, Z17
+	VFMADD213PS  Z2, Z14, Z18
+	VFMADD213PS  Z2, Z15, Z19
+	VFMADD213PS  Z2, Z16, Z20
+	VFMADD213PS  Z3, Z9, Z17
+	VFMADD213PS  Z3, Z14, Z18
+	VFMADD213PS  Z3, Z15, Z19
+	VFMADD213PS  Z3, Z16, Z20
+	VFMADD213PS  Z4, Z9, Z17
+	VFMADD213PS  Z4, Z14, Z18
+	VFMADD213PS  Z4, Z15, Z19
+	VFMADD213PS  Z4, Z16, Z20
+	VFMADD213PS  Z5, Z9, Z17
+	VFMADD213PS  Z5, Z14, Z18
+	VFMADD213PS  Z5, Z15, Z19
+	VFMADD213PS  Z5, Z16, Z20
+	VSCALEFPS    Z10, Z17, Z10
+	VSCALEFPS    Z11, Z18, Z11
+	VSCALEFPS    Z12, Z19, Z12
+	VSCALEFPS    Z13, Z20, Z13
 	CMPQ         R10, $+0
 	JLE          label2
 	MOVQ         R10, R11
 
 label3:
-	VMULPS (R8), Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS 64(R8), Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z10, Z10
+	VMULPS (R8), Z10, Z10
 	VMAXPS Z7, Z10, Z10
-	VMULPS 192(R8), Z11, Z11
+	VMULPS 64(R8), Z11, Z11
 	VMAXPS Z7, Z11, Z11
+	VMULPS 128(R8), Z12, Z12
+	VMAXPS Z7, Z12, Z12
+	VMULPS 192(R8), Z13, Z13
+	VMAXPS Z7, Z13, Z13
 	CMPQ   R10, $+3
 	JLE    label4
-	VADDPS Z9, Z8, Z12
-	VADDPS Z11, Z10, Z13
-	VADDPS Z13, Z12, Z12
-	VDIVPS Z12, Z6, Z12
-	VMULPS Z12, Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS Z12, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z12, Z10, Z10
+	VADDPS Z11, Z10, Z9
+	VADDPS Z13, Z12, Z14
+	VADDPS Z14, Z9, Z9
+	VDIVPS Z9, Z6, Z9
+	VMULPS Z9, Z10, Z10
 	VMAXPS Z7, Z10, Z10
-	VMULPS Z12, Z11, Z11
+	VMULPS Z9, Z11, Z11
 	VMAXPS Z7, Z11, Z11
+	VMULPS Z9, Z12, Z12
+	VMAXPS Z7, Z12, Z12
+	VMULPS Z9, Z13, Z13
+	VMAXPS Z7, Z13, Z13
 
 label4:
 	ADDQ  $-1, R10
@@ -5794,10 +6564,10 @@ label4:
 	JG    label3
 
 label2:
-	VMOVUPS Z8, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, 192(AX)
+	VMOVUPS Z10, (AX)
+	VMOVUPS Z11, 64(AX)
+	VMOVUPS Z12, 128(AX)
+	VMOVUPS Z13, 192(AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
 	ADDQ    $+64, CX
@@ -5814,63 +6584,76 @@ label2:
 	VZEROUPPER
 	RET
 
-// func momentsLevels4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevels4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels4AVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsLevels4AVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    values+40(FP), DI
-	MOVQ    blocks+64(FP), R8
-	MOVQ    R8, R9
+	MOVQ    values+48(FP), DX
+	MOVQ    factors+40(FP), SI
+	MOVQ    blocks+72(FP), DI
 
 label1:
+	MOVQ         (SI), R8
+	MOVQ         8(SI), R9
+	MOVQ         16(SI), R10
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
 	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (SI), Z7
-	VBROADCASTSS 16(DI), Z8
+	VMOVUPS      (BX), Z7
+	VMULPS       (BX)(R8*1), Z7, Z7
+	VMULPS       (BX)(R9*1), Z7, Z7
+	VMULPS       (BX)(R10*1), Z7, Z7
+	VBROADCASTSS 16(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DI), Z9
+	VBROADCASTSS 24(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DI), Z9
+	VBROADCASTSS 28(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(SI), Z7
-	VBROADCASTSS 48(DI), Z8
+	VMOVUPS      64(BX), Z7
+	VMULPS       64(BX)(R8*1), Z7, Z7
+	VMULPS       64(BX)(R9*1), Z7, Z7
+	VMULPS       64(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 48(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DI), Z9
+	VBROADCASTSS 56(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DI), Z9
+	VBROADCASTSS 60(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      128(SI), Z7
-	VBROADCASTSS 80(DI), Z8
+	VMOVUPS      128(BX), Z7
+	VMULPS       128(BX)(R8*1), Z7, Z7
+	VMULPS       128(BX)(R9*1), Z7, Z7
+	VMULPS       128(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 80(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 88(DI), Z9
+	VBROADCASTSS 88(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 92(DI), Z9
+	VBROADCASTSS 92(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      192(SI), Z7
-	VBROADCASTSS 112(DI), Z8
+	VMOVUPS      192(BX), Z7
+	VMULPS       192(BX)(R8*1), Z7, Z7
+	VMULPS       192(BX)(R9*1), Z7, Z7
+	VMULPS       192(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 112(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 120(DI), Z9
+	VBROADCASTSS 120(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 124(DI), Z9
+	VBROADCASTSS 124(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
@@ -5878,27 +6661,32 @@ label1:
 	VMULPS       Z3, Z5, Z5
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z5, (R11)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
+	VPMOVDB      Z6, (R11)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	ADDQ         $+192, SI
-	ADDQ         $+0, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+192, BX
+	ADDQ         $+0, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -5918,87 +6706,84 @@ TEXT ·weighSigned4AVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
 	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
 	MOVQ    messages+8(FP), SI
 	MOVQ    degrees+32(FP), DI
 	MOVQ    blocks+64(FP), R9
 
 label1:
-	MOVQ         SI, R8
-	MOVQ         (DI), R10
-	VBROADCASTSS 16(DX), Z8
-	VMULPS       (BX), Z8, Z8
-	VBROADCASTSS 48(DX), Z9
-	VMULPS       (BX), Z9, Z9
-	VBROADCASTSS 80(DX), Z10
-	VMULPS       64(BX), Z10, Z10
-	VBROADCASTSS 112(DX), Z11
-	VMULPS       64(BX), Z11, Z11
-	VMAXPS       Z9, Z8, Z12
-	VMAXPS       Z11, Z10, Z13
-	VMAXPS       Z13, Z12, Z12
-	VSUBPS       Z12, Z8, Z8
-	VSUBPS       Z12, Z9, Z9
-	VSUBPS       Z12, Z10, Z10
-	VSUBPS       Z12, Z11, Z11
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z9, Z9
-	VREDUCEPS    $0x09, Z8, Z12
-	VMOVUPS      Z1, Z14
-	VREDUCEPS    $0x09, Z9, Z13
-	VMOVUPS      Z1, Z15
-	VFMADD213PS  Z2, Z12, Z14
-	VFMADD213PS  Z2, Z13, Z15
-	VFMADD213PS  Z3, Z12, Z14
-	VFMADD213PS  Z3, Z13, Z15
-	VFMADD213PS  Z4, Z12, Z14
-	VFMADD213PS  Z4, Z13, Z15
-	VFMADD213PS  Z5, Z12, Z14
-	VFMADD213PS  Z5, Z13, Z15
-	VSCALEFPS    Z8, Z14, Z8
-	VSCALEFPS    Z9, Z15, Z9
-	VMAXPS       Z0, Z10, Z10
-	VMAXPS       Z0, Z11, Z11
-	VREDUCEPS    $0x09, Z10, Z12
-	VMOVUPS      Z1, Z14
-	VREDUCEPS    $0x09, Z11, Z13
-	VMOVUPS      Z1, Z15
-	VFMADD213PS  Z2, Z12, Z14
-	VFMADD213PS  Z2, Z13, Z15
-	VFMADD213PS  Z3, Z12, Z14
-	VFMADD213PS  Z3, Z13, Z15
-	VFMADD213PS  Z4, Z12, Z14
-	VFMADD213PS  Z4, Z13, Z15
-	VFMADD213PS  Z5, Z12, Z14
-	VFMADD213PS  Z5, Z13, Z15
-	VSCALEFPS    Z10, Z14, Z10
-	VSCALEFPS    Z11, Z15, Z11
-	CMPQ         R10, $+0
-	JLE          label2
-	MOVQ         R10, R11
+	MOVQ        SI, R8
+	MOVQ        (DI), R10
+	VMOVUPS     (BX), Z11
+	VANDPS      Z8, Z11, Z9
+	VMOVUPS     64(BX), Z12
+	VANDPS      Z8, Z12, Z10
+	VMAXPS      Z10, Z9, Z13
+	VXORPS      Z14, Z14, Z14
+	VSUBPS      Z13, Z14, Z14
+	VSUBPS      Z11, Z14, Z9
+	VADDPS      Z11, Z14, Z11
+	VSUBPS      Z12, Z14, Z10
+	VADDPS      Z12, Z14, Z12
+	VMAXPS      Z0, Z11, Z11
+	VMAXPS      Z0, Z9, Z9
+	VMAXPS      Z0, Z12, Z12
+	VMAXPS      Z0, Z10, Z10
+	VREDUCEPS   $0x09, Z11, Z13
+	VMOVUPS     Z1, Z17
+	VREDUCEPS   $0x09, Z9, Z14
+	VMOVUPS     Z1, Z18
+	VREDUCEPS   $0x09, Z12, Z15
+	VMOVUPS     Z1, Z19
+	VREDUCEPS   $0x09, Z10, Z16
+	VMOVUPS     Z1, Z20
+	VFMADD213PS Z2, Z13, Z17
+	VFMADD213PS Z2, Z14, Z18
+	VFMADD213PS Z2, Z15, Z19
+	VFMADD213PS Z2, Z16, Z20
+	VFMADD213PS Z3, Z13, Z17
+	VFMADD213PS Z3, Z14, Z18
+	VFMADD213PS Z3, Z15, Z19
+	VFMADD213PS Z3, Z16, Z20
+	VFMADD213PS Z4, Z13, Z17
+	VFMADD213PS Z4, Z14, Z18
+	VFMADD213PS Z4, Z15, Z19
+	VFMADD213PS Z4, Z16, Z20
+	VFMADD213PS Z5, Z13, Z17
+	VFMADD213PS Z5, Z14, Z18
+	VFMADD213PS Z5, Z15, Z19
+	VFMADD213PS Z5, Z16, Z20
+	VSCALEFPS   Z11, Z17, Z11
+	VSCALEFPS   Z9, Z18, Z9
+	VSCALEFPS   Z12, Z19, Z12
+	VSCALEFPS   Z10, Z20, Z10
+	CMPQ        R10, $+0
+	JLE         label2
+	MOVQ        R10, R11
 
 label3:
-	VMULPS (R8), Z8, Z8
-	VMAXPS Z7, Z8, Z8
+	VMULPS (R8), Z11, Z11
+	VMAXPS Z7, Z11, Z11
 	VMULPS 64(R8), Z9, Z9
 	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z10, Z10
+	VMULPS 128(R8), Z12, Z12
+	VMAXPS Z7, Z12, Z12
+	VMULPS 192(R8), Z10, Z10
 	VMAXPS Z7, Z10, Z10
-	VMULPS 192(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
 	CMPQ   R10, $+3
 	JLE    label4
-	VADDPS Z9, Z8, Z12
-	VADDPS Z11, Z10, Z13
-	VADDPS Z13, Z12, Z12
-	VDIVPS Z12, Z6, Z12
-	VMULPS Z12, Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS Z12, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z12, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z12, Z11, Z11
+	VADDPS Z9, Z11, Z13
+	VADDPS Z10, Z12, Z14
+	VADDPS Z14, Z13, Z13
+	VDIVPS Z13, Z6, Z13
+	VMULPS Z13, Z11, Z11
 	VMAXPS Z7, Z11, Z11
+	VMULPS Z13, Z9, Z9
+	VMAXPS Z7, Z9, Z9
+	VMULPS Z13, Z12, Z12
+	VMAXPS Z7, Z12, Z12
+	VMULPS Z13, Z10, Z10
+	VMAXPS Z7, Z10, Z10
 
 label4:
 	ADDQ  $-1, R10
@@ -6008,10 +6793,10 @@ label4:
 	JG    label3
 
 label2:
-	VMOVUPS Z8, (AX)
+	VMOVUPS Z11, (AX)
 	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, 192(AX)
+	VMOVUPS Z12, 128(AX)
+	VMOVUPS Z10, 192(AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
 	ADDQ    $+64, CX
@@ -6028,95 +6813,98 @@ label2:
 	VZEROUPPER
 	RET
 
-// func momentsSigned4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsSigned4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSigned4AVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsSigned4AVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    values+40(FP), DI
-	MOVQ    blocks+64(FP), R8
-	MOVQ    R8, R9
+	MOVQ    values+48(FP), DX
+	MOVQ    factors+40(FP), SI
+	MOVQ    blocks+72(FP), DI
 
 label1:
+	MOVQ         (SI), R8
+	MOVQ         8(SI), R9
+	MOVQ         16(SI), R10
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	VMOVUPS      (SI), Z8
-	VBROADCASTSS 16(DI), Z9
-	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS      (BX), Z6
+	VMULPS       (BX)(R8*1), Z6, Z6
+	VMULPS       (BX)(R9*1), Z6, Z6
+	VMULPS       (BX)(R10*1), Z6, Z6
+	VMOVUPS      64(BX), Z7
+	VMULPS       64(BX)(R8*1), Z7, Z7
+	VMULPS       64(BX)(R9*1), Z7, Z7
+	VMULPS       64(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 28(DX), Z8
+	VANDPS       Z1, Z6, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VBROADCASTSS 60(DX), Z8
+	VANDPS       Z1, Z7, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VADDPS       Z7, Z6, Z8
 	VADDPS       Z8, Z3, Z3
-	VBROADCASTSS 24(DI), Z10
-	VFMADD231PS  Z10, Z8, Z5
-	VBROADCASTSS 28(DI), Z10
-	VANDPS       Z1, Z8, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
-	VMOVUPS      64(SI), Z8
-	VBROADCASTSS 48(DI), Z9
-	VFMADD231PS  Z9, Z8, Z6
-	VADDPS       Z8, Z3, Z3
-	VBROADCASTSS 56(DI), Z10
-	VFMADD231PS  Z10, Z8, Z5
-	VBROADCASTSS 60(DI), Z10
-	VANDPS       Z1, Z8, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
-	VMOVUPS      128(SI), Z8
-	VBROADCASTSS 80(DI), Z9
-	VFMADD231PS  Z9, Z8, Z7
-	VADDPS       Z8, Z3, Z3
-	VBROADCASTSS 88(DI), Z10
-	VFMADD231PS  Z10, Z8, Z5
-	VBROADCASTSS 92(DI), Z10
-	VANDPS       Z1, Z8, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
-	VMOVUPS      192(SI), Z8
-	VBROADCASTSS 112(DI), Z9
-	VFMADD231PS  Z9, Z8, Z7
-	VADDPS       Z8, Z3, Z3
-	VBROADCASTSS 120(DI), Z10
-	VFMADD231PS  Z10, Z8, Z5
-	VBROADCASTSS 124(DI), Z10
-	VANDPS       Z1, Z8, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VMOVUPS      128(BX), Z7
+	VMULPS       128(BX)(R8*1), Z7, Z7
+	VMULPS       128(BX)(R9*1), Z7, Z7
+	VMULPS       128(BX)(R10*1), Z7, Z7
+	VMOVUPS      192(BX), Z8
+	VMULPS       192(BX)(R8*1), Z8, Z8
+	VMULPS       192(BX)(R9*1), Z8, Z8
+	VMULPS       192(BX)(R10*1), Z8, Z8
+	VBROADCASTSS 92(DX), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VBROADCASTSS 124(DX), Z9
+	VANDPS       Z1, Z8, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VADDPS       Z8, Z7, Z9
+	VADDPS       Z9, Z3, Z3
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      Z3, Z5
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VMULPS       Z3, Z7, Z7
 	VFNMADD231PS Z7, Z7, Z5
-	VMOVUPS      Z7, 64(DX)
+	VMOVUPS      Z7, 64(AX)
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z5, (R11)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
+	VPMOVDB      Z6, (R11)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	ADDQ         $+192, SI
-	ADDQ         $+64, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+192, BX
+	ADDQ         $+64, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -6136,6 +6924,7 @@ TEXT ·weighLevels8AVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
 	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
 	MOVQ    messages+8(FP), SI
 	MOVQ    degrees+32(FP), DI
 	MOVQ    blocks+64(FP), R9
@@ -6143,172 +6932,165 @@ TEXT ·weighLevels8AVX512(SB), NOSPLIT, $0-72
 label1:
 	MOVQ         SI, R8
 	MOVQ         (DI), R10
-	VBROADCASTSS 16(DX), Z8
-	VMULPS       (BX), Z8, Z8
-	VBROADCASTSS 24(DX), Z9
-	VMOVUPS      (CX), Z10
-	VFNMADD231PS Z10, Z9, Z8
-	VBROADCASTSS 48(DX), Z9
-	VMULPS       (BX), Z9, Z9
-	VBROADCASTSS 56(DX), Z10
-	VMOVUPS      (CX), Z11
-	VFNMADD231PS Z11, Z10, Z9
-	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      (CX), Z9
+	VBROADCASTSS 16(DX), Z10
 	VMULPS       (BX), Z10, Z10
-	VBROADCASTSS 88(DX), Z11
-	VMOVUPS      (CX), Z12
-	VFNMADD231PS Z12, Z11, Z10
-	VBROADCASTSS 112(DX), Z11
+	VBROADCASTSS 24(DX), Z11
+	VFNMADD231PS Z9, Z11, Z10
+	VBROADCASTSS 48(DX), Z11
 	VMULPS       (BX), Z11, Z11
-	VBROADCASTSS 120(DX), Z12
-	VMOVUPS      (CX), Z13
-	VFNMADD231PS Z13, Z12, Z11
-	VBROADCASTSS 144(DX), Z12
+	VBROADCASTSS 56(DX), Z12
+	VFNMADD231PS Z9, Z12, Z11
+	VBROADCASTSS 80(DX), Z12
 	VMULPS       (BX), Z12, Z12
-	VBROADCASTSS 152(DX), Z13
-	VMOVUPS      (CX), Z14
-	VFNMADD231PS Z14, Z13, Z12
-	VBROADCASTSS 176(DX), Z13
+	VBROADCASTSS 88(DX), Z13
+	VFNMADD231PS Z9, Z13, Z12
+	VBROADCASTSS 112(DX), Z13
 	VMULPS       (BX), Z13, Z13
-	VBROADCASTSS 184(DX), Z14
-	VMOVUPS      (CX), Z15
-	VFNMADD231PS Z15, Z14, Z13
-	VBROADCASTSS 208(DX), Z14
+	VBROADCASTSS 120(DX), Z14
+	VFNMADD231PS Z9, Z14, Z13
+	VBROADCASTSS 144(DX), Z14
 	VMULPS       (BX), Z14, Z14
-	VBROADCASTSS 216(DX), Z15
-	VMOVUPS      (CX), Z16
-	VFNMADD231PS Z16, Z15, Z14
-	VBROADCASTSS 240(DX), Z15
+	VBROADCASTSS 152(DX), Z15
+	VFNMADD231PS Z9, Z15, Z14
+	VBROADCASTSS 176(DX), Z15
 	VMULPS       (BX), Z15, Z15
-	VBROADCASTSS 248(DX), Z16
-	VMOVUPS      (CX), Z17
-	VFNMADD231PS Z17, Z16, Z15
-	VMAXPS       Z9, Z8, Z16
-	VMAXPS       Z11, Z10, Z17
-	VMAXPS       Z17, Z16, Z16
-	VMAXPS       Z13, Z12, Z17
-	VMAXPS       Z17, Z16, Z16
-	VMAXPS       Z15, Z14, Z17
-	VMAXPS       Z17, Z16, Z16
-	VSUBPS       Z16, Z8, Z8
-	VSUBPS       Z16, Z9, Z9
-	VSUBPS       Z16, Z10, Z10
-	VSUBPS       Z16, Z11, Z11
-	VSUBPS       Z16, Z12, Z12
-	VSUBPS       Z16, Z13, Z13
-	VSUBPS       Z16, Z14, Z14
-	VSUBPS       Z16, Z15, Z15
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z9, Z9
-	VREDUCEPS    $0x09, Z8, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z9, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z8, Z18, Z8
-	VSCALEFPS    Z9, Z19, Z9
+	VBROADCASTSS 184(DX), Z16
+	VFNMADD231PS Z9, Z16, Z15
+	VBROADCASTSS 208(DX), Z16
+	VMULPS       (BX), Z16, Z16
+	VBROADCASTSS 216(DX), Z17
+	VFNMADD231PS Z9, Z17, Z16
+	VBROADCASTSS 240(DX), Z17
+	VMULPS       (BX), Z17, Z17
+	VBROADCASTSS 248(DX), Z18
+	VFNMADD231PS Z9, Z18, Z17
+	VMAXPS       Z11, Z10, Z18
+	VMAXPS       Z13, Z12, Z19
+	VMAXPS       Z19, Z18, Z18
+	VMAXPS       Z15, Z14, Z19
+	VMAXPS       Z19, Z18, Z18
+	VMAXPS       Z17, Z16, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSUBPS       Z18, Z10, Z10
+	VSUBPS       Z18, Z11, Z11
+	VSUBPS       Z18, Z12, Z12
+	VSUBPS       Z18, Z13, Z13
+	VSUBPS       Z18, Z14, Z14
+	VSUBPS       Z18, Z15, Z15
+	VSUBPS       Z18, Z16, Z16
+	VSUBPS       Z18, Z17, Z17
 	VMAXPS       Z0, Z10, Z10
 	VMAXPS       Z0, Z11, Z11
-	VREDUCEPS    $0x09, Z10, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z11, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z10, Z18, Z10
-	VSCALEFPS    Z11, Z19, Z11
 	VMAXPS       Z0, Z12, Z12
 	VMAXPS       Z0, Z13, Z13
-	VREDUCEPS    $0x09, Z12, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z13, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z12, Z18, Z12
-	VSCALEFPS    Z13, Z19, Z13
+	VREDUCEPS    $0x09, Z10, Z9
+	VMOVUPS      Z1, Z21
+	VREDUCEPS    $0x09, Z11, Z18
+	VMOVUPS      Z1, Z22
+	VREDUCEPS    $0x09, Z12, Z19
+	VMOVUPS      Z1, Z23
+	VREDUCEPS    $0x09, Z13, Z20
+	VMOVUPS      Z1, Z24
+	VFMADD213PS  Z2, Z9, Z21
+	VFMADD213PS  Z2, Z18, Z22
+	VFMADD213PS  Z2, Z19, Z23
+	VFMADD213PS  Z2, Z20, Z24
+	VFMADD213PS  Z3, Z9, Z21
+	VFMADD213PS  Z3, Z18, Z22
+	VFMADD213PS  Z3, Z19, Z23
+	VFMADD213PS  Z3, Z20, Z24
+	VFMADD213PS  Z4, Z9, Z21
+	VFMADD213PS  Z4, Z18, Z22
+	VFMADD213PS  Z4, Z19, Z23
+	VFMADD213PS  Z4, Z20, Z24
+	VFMADD213PS  Z5, Z9, Z21
+	VFMADD213PS  Z5, Z18, Z22
+	VFMADD213PS  Z5, Z19, Z23
+	VFMADD213PS  Z5, Z20, Z24
+	VSCALEFPS    Z10, Z21, Z10
+	VSCALEFPS    Z11, Z22, Z11
+	VSCALEFPS    Z12, Z23, Z12
+	VSCALEFPS    Z13, Z24, Z13
 	VMAXPS       Z0, Z14, Z14
 	VMAXPS       Z0, Z15, Z15
-	VREDUCEPS    $0x09, Z14, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z15, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z14, Z18, Z14
-	VSCALEFPS    Z15, Z19, Z15
+	VMAXPS       Z0, Z16, Z16
+	VMAXPS       Z0, Z17, Z17
+	VREDUCEPS    $0x09, Z14, Z9
+	VMOVUPS      Z1, Z21
+	VREDUCEPS    $0x09, Z15, Z18
+	VMOVUPS      Z1, Z22
+	VREDUCEPS    $0x09, Z16, Z19
+	VMOVUPS      Z1, Z23
+	VREDUCEPS    $0x09, Z17, Z20
+	VMOVUPS      Z1, Z24
+	VFMADD213PS  Z2, Z9, Z21
+	VFMADD213PS  Z2, Z18, Z22
+	VFMADD213PS  Z2, Z19, Z23
+	VFMADD213PS  Z2, Z20, Z24
+	VFMADD213PS  Z3, Z9, Z21
+	VFMADD213PS  Z3, Z18, Z22
+	VFMADD213PS  Z3, Z19, Z23
+	VFMADD213PS  Z3, Z20, Z24
+	VFMADD213PS  Z4, Z9, Z21
+	VFMADD213PS  Z4, Z18, Z22
+	VFMADD213PS  Z4, Z19, Z23
+	VFMADD213PS  Z4, Z20, Z24
+	VFMADD213PS  Z5, Z9, Z21
+	VFMADD213PS  Z5, Z18, Z22
+	VFMADD213PS  Z5, Z19, Z23
+	VFMADD213PS  Z5, Z20, Z24
+	VSCALEFPS    Z14, Z21, Z14
+	VSCALEFPS    Z15, Z22, Z15
+	VSCALEFPS    Z16, Z23, Z16
+	VSCALEFPS    Z17, Z24, Z17
 	CMPQ         R10, $+0
 	JLE          label2
 	MOVQ         R10, R11
 
 label3:
-	VMULPS (R8), Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS 64(R8), Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z10, Z10
+	VMULPS (R8), Z10, Z10
 	VMAXPS Z7, Z10, Z10
-	VMULPS 192(R8), Z11, Z11
+	VMULPS 64(R8), Z11, Z11
 	VMAXPS Z7, Z11, Z11
-	VMULPS 256(R8), Z12, Z12
+	VMULPS 128(R8), Z12, Z12
 	VMAXPS Z7, Z12, Z12
-	VMULPS 320(R8), Z13, Z13
+	VMULPS 192(R8), Z13, Z13
 	VMAXPS Z7, Z13, Z13
-	VMULPS 384(R8), Z14, Z14
+	VMULPS 256(R8), Z14, Z14
 	VMAXPS Z7, Z14, Z14
-	VMULPS 448(R8), Z15, Z15
+	VMULPS 320(R8), Z15, Z15
 	VMAXPS Z7, Z15, Z15
+	VMULPS 384(R8), Z16, Z16
+	VMAXPS Z7, Z16, Z16
+	VMULPS 448(R8), Z17, Z17
+	VMAXPS Z7, Z17, Z17
 	CMPQ   R10, $+3
 	JLE    label4
-	VADDPS Z9, Z8, Z16
-	VADDPS Z11, Z10, Z17
-	VADDPS Z17, Z16, Z16
-	VADDPS Z13, Z12, Z17
-	VADDPS Z17, Z16, Z16
-	VADDPS Z15, Z14, Z17
-	VADDPS Z17, Z16, Z16
-	VDIVPS Z16, Z6, Z16
-	VMULPS Z16, Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS Z16, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z16, Z10, Z10
+	VADDPS Z11, Z10, Z9
+	VADDPS Z13, Z12, Z18
+	VADDPS Z18, Z9, Z9
+	VADDPS Z15, Z14, Z18
+	VADDPS Z18, Z9, Z9
+	VADDPS Z17, Z16, Z18
+	VADDPS Z18, Z9, Z9
+	VDIVPS Z9, Z6, Z9
+	VMULPS Z9, Z10, Z10
 	VMAXPS Z7, Z10, Z10
-	VMULPS Z16, Z11, Z11
+	VMULPS Z9, Z11, Z11
 	VMAXPS Z7, Z11, Z11
-	VMULPS Z16, Z12, Z12
+	VMULPS Z9, Z12, Z12
 	VMAXPS Z7, Z12, Z12
-	VMULPS Z16, Z13, Z13
+	VMULPS Z9, Z13, Z13
 	VMAXPS Z7, Z13, Z13
-	VMULPS Z16, Z14, Z14
+	VMULPS Z9, Z14, Z14
 	VMAXPS Z7, Z14, Z14
-	VMULPS Z16, Z15, Z15
+	VMULPS Z9, Z15, Z15
 	VMAXPS Z7, Z15, Z15
+	VMULPS Z9, Z16, Z16
+	VMAXPS Z7, Z16, Z16
+	VMULPS Z9, Z17, Z17
+	VMAXPS Z7, Z17, Z17
 
 label4:
 	ADDQ  $-1, R10
@@ -6318,14 +7100,14 @@ label4:
 	JG    label3
 
 label2:
-	VMOVUPS Z8, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, 192(AX)
-	VMOVUPS Z12, 256(AX)
-	VMOVUPS Z13, 320(AX)
-	VMOVUPS Z14, 384(AX)
-	VMOVUPS Z15, 448(AX)
+	VMOVUPS Z10, (AX)
+	VMOVUPS Z11, 64(AX)
+	VMOVUPS Z12, 128(AX)
+	VMOVUPS Z13, 192(AX)
+	VMOVUPS Z14, 256(AX)
+	VMOVUPS Z15, 320(AX)
+	VMOVUPS Z16, 384(AX)
+	VMOVUPS Z17, 448(AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
 	ADDQ    $+64, CX
@@ -6342,103 +7124,128 @@ label2:
 	VZEROUPPER
 	RET
 
-// func momentsLevels8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevels8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels8AVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsLevels8AVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    values+40(FP), DI
-	MOVQ    blocks+64(FP), R8
-	MOVQ    R8, R9
+	MOVQ    values+48(FP), DX
+	MOVQ    factors+40(FP), SI
+	MOVQ    blocks+72(FP), DI
 
 label1:
+	MOVQ         (SI), R8
+	MOVQ         8(SI), R9
+	MOVQ         16(SI), R10
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
 	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (SI), Z7
-	VBROADCASTSS 16(DI), Z8
+	VMOVUPS      (BX), Z7
+	VMULPS       (BX)(R8*1), Z7, Z7
+	VMULPS       (BX)(R9*1), Z7, Z7
+	VMULPS       (BX)(R10*1), Z7, Z7
+	VBROADCASTSS 16(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DI), Z9
+	VBROADCASTSS 24(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DI), Z9
+	VBROADCASTSS 28(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(SI), Z7
-	VBROADCASTSS 48(DI), Z8
+	VMOVUPS      64(BX), Z7
+	VMULPS       64(BX)(R8*1), Z7, Z7
+	VMULPS       64(BX)(R9*1), Z7, Z7
+	VMULPS       64(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 48(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DI), Z9
+	VBROADCASTSS 56(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DI), Z9
+	VBROADCASTSS 60(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      128(SI), Z7
-	VBROADCASTSS 80(DI), Z8
+	VMOVUPS      128(BX), Z7
+	VMULPS       128(BX)(R8*1), Z7, Z7
+	VMULPS       128(BX)(R9*1), Z7, Z7
+	VMULPS       128(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 80(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 88(DI), Z9
+	VBROADCASTSS 88(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 92(DI), Z9
+	VBROADCASTSS 92(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      192(SI), Z7
-	VBROADCASTSS 112(DI), Z8
+	VMOVUPS      192(BX), Z7
+	VMULPS       192(BX)(R8*1), Z7, Z7
+	VMULPS       192(BX)(R9*1), Z7, Z7
+	VMULPS       192(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 112(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 120(DI), Z9
+	VBROADCASTSS 120(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 124(DI), Z9
+	VBROADCASTSS 124(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      256(SI), Z7
-	VBROADCASTSS 144(DI), Z8
+	VMOVUPS      256(BX), Z7
+	VMULPS       256(BX)(R8*1), Z7, Z7
+	VMULPS       256(BX)(R9*1), Z7, Z7
+	VMULPS       256(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 144(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 152(DI), Z9
+	VBROADCASTSS 152(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 156(DI), Z9
+	VBROADCASTSS 156(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      320(SI), Z7
-	VBROADCASTSS 176(DI), Z8
+	VMOVUPS      320(BX), Z7
+	VMULPS       320(BX)(R8*1), Z7, Z7
+	VMULPS       320(BX)(R9*1), Z7, Z7
+	VMULPS       320(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 176(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 184(DI), Z9
+	VBROADCASTSS 184(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 188(DI), Z9
+	VBROADCASTSS 188(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      384(SI), Z7
-	VBROADCASTSS 208(DI), Z8
+	VMOVUPS      384(BX), Z7
+	VMULPS       384(BX)(R8*1), Z7, Z7
+	VMULPS       384(BX)(R9*1), Z7, Z7
+	VMULPS       384(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 208(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 216(DI), Z9
+	VBROADCASTSS 216(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 220(DI), Z9
+	VBROADCASTSS 220(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      448(SI), Z7
-	VBROADCASTSS 240(DI), Z8
+	VMOVUPS      448(BX), Z7
+	VMULPS       448(BX)(R8*1), Z7, Z7
+	VMULPS       448(BX)(R9*1), Z7, Z7
+	VMULPS       448(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 240(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 248(DI), Z9
+	VBROADCASTSS 248(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 252(DI), Z9
+	VBROADCASTSS 252(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
@@ -6446,27 +7253,32 @@ label1:
 	VMULPS       Z3, Z5, Z5
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z5, (R11)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
+	VPMOVDB      Z6, (R11)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	ADDQ         $+448, SI
-	ADDQ         $+0, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+448, BX
+	ADDQ         $+0, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -6486,155 +7298,146 @@ TEXT ·weighSigned8AVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
 	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
 	MOVQ    messages+8(FP), SI
 	MOVQ    degrees+32(FP), DI
 	MOVQ    blocks+64(FP), R9
 
 label1:
-	MOVQ         SI, R8
-	MOVQ         (DI), R10
-	VBROADCASTSS 16(DX), Z8
-	VMULPS       (BX), Z8, Z8
-	VBROADCASTSS 48(DX), Z9
-	VMULPS       (BX), Z9, Z9
-	VBROADCASTSS 80(DX), Z10
-	VMULPS       64(BX), Z10, Z10
-	VBROADCASTSS 112(DX), Z11
-	VMULPS       64(BX), Z11, Z11
-	VBROADCASTSS 144(DX), Z12
-	VMULPS       128(BX), Z12, Z12
-	VBROADCASTSS 176(DX), Z13
-	VMULPS       128(BX), Z13, Z13
-	VBROADCASTSS 208(DX), Z14
-	VMULPS       192(BX), Z14, Z14
-	VBROADCASTSS 240(DX), Z15
-	VMULPS       192(BX), Z15, Z15
-	VMAXPS       Z9, Z8, Z16
-	VMAXPS       Z11, Z10, Z17
-	VMAXPS       Z17, Z16, Z16
-	VMAXPS       Z13, Z12, Z17
-	VMAXPS       Z17, Z16, Z16
-	VMAXPS       Z15, Z14, Z17
-	VMAXPS       Z17, Z16, Z16
-	VSUBPS       Z16, Z8, Z8
-	VSUBPS       Z16, Z9, Z9
-	VSUBPS       Z16, Z10, Z10
-	VSUBPS       Z16, Z11, Z11
-	VSUBPS       Z16, Z12, Z12
-	VSUBPS       Z16, Z13, Z13
-	VSUBPS       Z16, Z14, Z14
-	VSUBPS       Z16, Z15, Z15
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z9, Z9
-	VREDUCEPS    $0x09, Z8, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z9, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z8, Z18, Z8
-	VSCALEFPS    Z9, Z19, Z9
-	VMAXPS       Z0, Z10, Z10
-	VMAXPS       Z0, Z11, Z11
-	VREDUCEPS    $0x09, Z10, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z11, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z10, Z18, Z10
-	VSCALEFPS    Z11, Z19, Z11
-	VMAXPS       Z0, Z12, Z12
-	VMAXPS       Z0, Z13, Z13
-	VREDUCEPS    $0x09, Z12, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z13, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z12, Z18, Z12
-	VSCALEFPS    Z13, Z19, Z13
-	VMAXPS       Z0, Z14, Z14
-	VMAXPS       Z0, Z15, Z15
-	VREDUCEPS    $0x09, Z14, Z16
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z15, Z17
-	VMOVUPS      Z1, Z19
-	VFMADD213PS  Z2, Z16, Z18
-	VFMADD213PS  Z2, Z17, Z19
-	VFMADD213PS  Z3, Z16, Z18
-	VFMADD213PS  Z3, Z17, Z19
-	VFMADD213PS  Z4, Z16, Z18
-	VFMADD213PS  Z4, Z17, Z19
-	VFMADD213PS  Z5, Z16, Z18
-	VFMADD213PS  Z5, Z17, Z19
-	VSCALEFPS    Z14, Z18, Z14
-	VSCALEFPS    Z15, Z19, Z15
-	CMPQ         R10, $+0
-	JLE          label2
-	MOVQ         R10, R11
+	MOVQ        SI, R8
+	MOVQ        (DI), R10
+	VMOVUPS     (BX), Z13
+	VANDPS      Z8, Z13, Z9
+	VMOVUPS     64(BX), Z14
+	VANDPS      Z8, Z14, Z10
+	VMOVUPS     128(BX), Z15
+	VANDPS      Z8, Z15, Z11
+	VMOVUPS     192(BX), Z16
+	VANDPS      Z8, Z16, Z12
+	VMAXPS      Z10, Z9, Z17
+	VMAXPS      Z12, Z11, Z18
+	VMAXPS      Z18, Z17, Z17
+	VXORPS      Z18, Z18, Z18
+	VSUBPS      Z17, Z18, Z18
+	VSUBPS      Z13, Z18, Z9
+	VADDPS      Z13, Z18, Z13
+	VSUBPS      Z14, Z18, Z10
+	VADDPS      Z14, Z18, Z14
+	VSUBPS      Z15, Z18, Z11
+	VADDPS      Z15, Z18, Z15
+	VSUBPS      Z16, Z18, Z12
+	VADDPS      Z16, Z18, Z16
+	VMAXPS      Z0, Z13, Z13
+	VMAXPS      Z0, Z9, Z9
+	VMAXPS      Z0, Z14, Z14
+	VMAXPS      Z0, Z10, Z10
+	VREDUCEPS   $0x09, Z13, Z17
+	VMOVUPS     Z1, Z21
+	VREDUCEPS   $0x09, Z9, Z18
+	VMOVUPS     Z1, Z22
+	VREDUCEPS   $0x09, Z14, Z19
+	VMOVUPS     Z1, Z23
+	VREDUCEPS   $0x09, Z10, Z20
+	VMOVUPS     Z1, Z24
+	VFMADD213PS Z2, Z17, Z21
+	VFMADD213PS Z2, Z18, Z22
+	VFMADD213PS Z2, Z19, Z23
+	VFMADD213PS Z2, Z20, Z24
+	VFMADD213PS Z3, Z17, Z21
+	VFMADD213PS Z3, Z18, Z22
+	VFMADD213PS Z3, Z19, Z23
+	VFMADD213PS Z3, Z20, Z24
+	VFMADD213PS Z4, Z17, Z21
+	VFMADD213PS Z4, Z18, Z22
+	VFMADD213PS Z4, Z19, Z23
+	VFMADD213PS Z4, Z20, Z24
+	VFMADD213PS Z5, Z17, Z21
+	VFMADD213PS Z5, Z18, Z22
+	VFMADD213PS Z5, Z19, Z23
+	VFMADD213PS Z5, Z20, Z24
+	VSCALEFPS   Z13, Z21, Z13
+	VSCALEFPS   Z9, Z22, Z9
+	VSCALEFPS   Z14, Z23, Z14
+	VSCALEFPS   Z10, Z24, Z10
+	VMAXPS      Z0, Z15, Z15
+	VMAXPS      Z0, Z11, Z11
+	VMAXPS      Z0, Z16, Z16
+	VMAXPS      Z0, Z12, Z12
+	VREDUCEPS   $0x09, Z15, Z17
+	VMOVUPS     Z1, Z21
+	VREDUCEPS   $0x09, Z11, Z18
+	VMOVUPS     Z1, Z22
+	VREDUCEPS   $0x09, Z16, Z19
+	VMOVUPS     Z1, Z23
+	VREDUCEPS   $0x09, Z12, Z20
+	VMOVUPS     Z1, Z24
+	VFMADD213PS Z2, Z17, Z21
+	VFMADD213PS Z2, Z18, Z22
+	VFMADD213PS Z2, Z19, Z23
+	VFMADD213PS Z2, Z20, Z24
+	VFMADD213PS Z3, Z17, Z21
+	VFMADD213PS Z3, Z18, Z22
+	VFMADD213PS Z3, Z19, Z23
+	VFMADD213PS Z3, Z20, Z24
+	VFMADD213PS Z4, Z17, Z21
+	VFMADD213PS Z4, Z18, Z22
+	VFMADD213PS Z4, Z19, Z23
+	VFMADD213PS Z4, Z20, Z24
+	VFMADD213PS Z5, Z17, Z21
+	VFMADD213PS Z5, Z18, Z22
+	VFMADD213PS Z5, Z19, Z23
+	VFMADD213PS Z5, Z20, Z24
+	VSCALEFPS   Z15, Z21, Z15
+	VSCALEFPS   Z11, Z22, Z11
+	VSCALEFPS   Z16, Z23, Z16
+	VSCALEFPS   Z12, Z24, Z12
+	CMPQ        R10, $+0
+	JLE         label2
+	MOVQ        R10, R11
 
 label3:
-	VMULPS (R8), Z8, Z8
-	VMAXPS Z7, Z8, Z8
+	VMULPS (R8), Z13, Z13
+	VMAXPS Z7, Z13, Z13
 	VMULPS 64(R8), Z9, Z9
 	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 192(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 256(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS 320(R8), Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS 384(R8), Z14, Z14
+	VMULPS 128(R8), Z14, Z14
 	VMAXPS Z7, Z14, Z14
-	VMULPS 448(R8), Z15, Z15
+	VMULPS 192(R8), Z10, Z10
+	VMAXPS Z7, Z10, Z10
+	VMULPS 256(R8), Z15, Z15
 	VMAXPS Z7, Z15, Z15
+	VMULPS 320(R8), Z11, Z11
+	VMAXPS Z7, Z11, Z11
+	VMULPS 384(R8), Z16, Z16
+	VMAXPS Z7, Z16, Z16
+	VMULPS 448(R8), Z12, Z12
+	VMAXPS Z7, Z12, Z12
 	CMPQ   R10, $+3
 	JLE    label4
-	VADDPS Z9, Z8, Z16
-	VADDPS Z11, Z10, Z17
-	VADDPS Z17, Z16, Z16
-	VADDPS Z13, Z12, Z17
-	VADDPS Z17, Z16, Z16
-	VADDPS Z15, Z14, Z17
-	VADDPS Z17, Z16, Z16
-	VDIVPS Z16, Z6, Z16
-	VMULPS Z16, Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS Z16, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z16, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z16, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z16, Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS Z16, Z13, Z13
+	VADDPS Z9, Z13, Z17
+	VADDPS Z10, Z14, Z18
+	VADDPS Z18, Z17, Z17
+	VADDPS Z11, Z15, Z18
+	VADDPS Z18, Z17, Z17
+	VADDPS Z12, Z16, Z18
+	VADDPS Z18, Z17, Z17
+	VDIVPS Z17, Z6, Z17
+	VMULPS Z17, Z13, Z13
 	VMAXPS Z7, Z13, Z13
-	VMULPS Z16, Z14, Z14
+	VMULPS Z17, Z9, Z9
+	VMAXPS Z7, Z9, Z9
+	VMULPS Z17, Z14, Z14
 	VMAXPS Z7, Z14, Z14
-	VMULPS Z16, Z15, Z15
+	VMULPS Z17, Z10, Z10
+	VMAXPS Z7, Z10, Z10
+	VMULPS Z17, Z15, Z15
 	VMAXPS Z7, Z15, Z15
+	VMULPS Z17, Z11, Z11
+	VMAXPS Z7, Z11, Z11
+	VMULPS Z17, Z16, Z16
+	VMAXPS Z7, Z16, Z16
+	VMULPS Z17, Z12, Z12
+	VMAXPS Z7, Z12, Z12
 
 label4:
 	ADDQ  $-1, R10
@@ -6644,14 +7447,14 @@ label4:
 	JG    label3
 
 label2:
-	VMOVUPS Z8, (AX)
+	VMOVUPS Z13, (AX)
 	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, 192(AX)
-	VMOVUPS Z12, 256(AX)
-	VMOVUPS Z13, 320(AX)
-	VMOVUPS Z14, 384(AX)
-	VMOVUPS Z15, 448(AX)
+	VMOVUPS Z14, 128(AX)
+	VMOVUPS Z10, 192(AX)
+	VMOVUPS Z15, 256(AX)
+	VMOVUPS Z11, 320(AX)
+	VMOVUPS Z16, 384(AX)
+	VMOVUPS Z12, 448(AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
 	ADDQ    $+64, CX
@@ -6668,143 +7471,142 @@ label2:
 	VZEROUPPER
 	RET
 
-// func momentsSigned8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsSigned8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSigned8AVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsSigned8AVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    values+40(FP), DI
-	MOVQ    blocks+64(FP), R8
-	MOVQ    R8, R9
+	MOVQ    values+48(FP), DX
+	MOVQ    factors+40(FP), SI
+	MOVQ    blocks+72(FP), DI
 
 label1:
+	MOVQ         (SI), R8
+	MOVQ         8(SI), R9
+	MOVQ         16(SI), R10
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	VXORPS       Z8, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VMOVUPS      (SI), Z10
-	VBROADCASTSS 16(DI), Z11
-	VFMADD231PS  Z11, Z10, Z6
+	VMOVUPS      (BX), Z6
+	VMULPS       (BX)(R8*1), Z6, Z6
+	VMULPS       (BX)(R9*1), Z6, Z6
+	VMULPS       (BX)(R10*1), Z6, Z6
+	VMOVUPS      64(BX), Z7
+	VMULPS       64(BX)(R8*1), Z7, Z7
+	VMULPS       64(BX)(R9*1), Z7, Z7
+	VMULPS       64(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 28(DX), Z8
+	VANDPS       Z1, Z6, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VBROADCASTSS 60(DX), Z8
+	VANDPS       Z1, Z7, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VADDPS       Z7, Z6, Z8
+	VADDPS       Z8, Z3, Z3
+	VSUBPS       Z7, Z6, Z6
+	VMOVUPS      128(BX), Z7
+	VMULPS       128(BX)(R8*1), Z7, Z7
+	VMULPS       128(BX)(R9*1), Z7, Z7
+	VMULPS       128(BX)(R10*1), Z7, Z7
+	VMOVUPS      192(BX), Z8
+	VMULPS       192(BX)(R8*1), Z8, Z8
+	VMULPS       192(BX)(R9*1), Z8, Z8
+	VMULPS       192(BX)(R10*1), Z8, Z8
+	VBROADCASTSS 92(DX), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VBROADCASTSS 124(DX), Z9
+	VANDPS       Z1, Z8, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VADDPS       Z8, Z7, Z9
+	VADDPS       Z9, Z3, Z3
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      256(BX), Z8
+	VMULPS       256(BX)(R8*1), Z8, Z8
+	VMULPS       256(BX)(R9*1), Z8, Z8
+	VMULPS       256(BX)(R10*1), Z8, Z8
+	VMOVUPS      320(BX), Z9
+	VMULPS       320(BX)(R8*1), Z9, Z9
+	VMULPS       320(BX)(R9*1), Z9, Z9
+	VMULPS       320(BX)(R10*1), Z9, Z9
+	VBROADCASTSS 156(DX), Z10
+	VANDPS       Z1, Z8, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VBROADCASTSS 188(DX), Z10
+	VANDPS       Z1, Z9, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VADDPS       Z9, Z8, Z10
 	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 24(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 28(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VMOVUPS      64(SI), Z10
-	VBROADCASTSS 48(DI), Z11
-	VFMADD231PS  Z11, Z10, Z6
-	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 56(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 60(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VMOVUPS      128(SI), Z10
-	VBROADCASTSS 80(DI), Z11
-	VFMADD231PS  Z11, Z10, Z7
-	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 88(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 92(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VMOVUPS      192(SI), Z10
-	VBROADCASTSS 112(DI), Z11
-	VFMADD231PS  Z11, Z10, Z7
-	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 120(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 124(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VMOVUPS      256(SI), Z10
-	VBROADCASTSS 144(DI), Z11
-	VFMADD231PS  Z11, Z10, Z8
-	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 152(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 156(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VMOVUPS      320(SI), Z10
-	VBROADCASTSS 176(DI), Z11
-	VFMADD231PS  Z11, Z10, Z8
-	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 184(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 188(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VMOVUPS      384(SI), Z10
-	VBROADCASTSS 208(DI), Z11
-	VFMADD231PS  Z11, Z10, Z9
-	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 216(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 220(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VMOVUPS      448(SI), Z10
-	VBROADCASTSS 240(DI), Z11
-	VFMADD231PS  Z11, Z10, Z9
-	VADDPS       Z10, Z3, Z3
-	VBROADCASTSS 248(DI), Z12
-	VFMADD231PS  Z12, Z10, Z5
-	VBROADCASTSS 252(DI), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
+	VSUBPS       Z9, Z8, Z8
+	VMOVUPS      384(BX), Z9
+	VMULPS       384(BX)(R8*1), Z9, Z9
+	VMULPS       384(BX)(R9*1), Z9, Z9
+	VMULPS       384(BX)(R10*1), Z9, Z9
+	VMOVUPS      448(BX), Z10
+	VMULPS       448(BX)(R8*1), Z10, Z10
+	VMULPS       448(BX)(R9*1), Z10, Z10
+	VMULPS       448(BX)(R10*1), Z10, Z10
+	VBROADCASTSS 220(DX), Z11
+	VANDPS       Z1, Z9, Z12
+	VORPS        Z11, Z12, Z12
+	VMAXPS       Z12, Z4, Z4
+	VBROADCASTSS 252(DX), Z11
+	VANDPS       Z1, Z10, Z12
+	VORPS        Z11, Z12, Z12
+	VMAXPS       Z12, Z4, Z4
+	VADDPS       Z10, Z9, Z11
+	VADDPS       Z11, Z3, Z3
+	VSUBPS       Z10, Z9, Z9
+	VMOVUPS      Z3, Z5
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VMULPS       Z3, Z7, Z7
 	VFNMADD231PS Z7, Z7, Z5
-	VMOVUPS      Z7, 64(DX)
+	VMOVUPS      Z7, 64(AX)
 	VMULPS       Z3, Z8, Z8
 	VFNMADD231PS Z8, Z8, Z5
-	VMOVUPS      Z8, 128(DX)
+	VMOVUPS      Z8, 128(AX)
 	VMULPS       Z3, Z9, Z9
 	VFNMADD231PS Z9, Z9, Z5
-	VMOVUPS      Z9, 192(DX)
+	VMOVUPS      Z9, 192(AX)
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z5, (R11)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
+	VPMOVDB      Z6, (R11)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	ADDQ         $+448, SI
-	ADDQ         $+192, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+448, BX
+	ADDQ         $+192, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -6824,6 +7626,7 @@ TEXT ·weighLevels16AVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
 	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
 	MOVQ    messages+8(FP), SI
 	MOVQ    degrees+32(FP), DI
 	MOVQ    blocks+64(FP), R9
@@ -6831,332 +7634,317 @@ TEXT ·weighLevels16AVX512(SB), NOSPLIT, $0-72
 label1:
 	MOVQ         SI, R8
 	MOVQ         (DI), R10
-	VBROADCASTSS 16(DX), Z8
-	VMULPS       (BX), Z8, Z8
-	VBROADCASTSS 24(DX), Z9
-	VMOVUPS      (CX), Z10
-	VFNMADD231PS Z10, Z9, Z8
-	VBROADCASTSS 48(DX), Z9
-	VMULPS       (BX), Z9, Z9
-	VBROADCASTSS 56(DX), Z10
-	VMOVUPS      (CX), Z11
-	VFNMADD231PS Z11, Z10, Z9
-	VBROADCASTSS 80(DX), Z10
+	VMOVUPS      (CX), Z9
+	VBROADCASTSS 16(DX), Z10
 	VMULPS       (BX), Z10, Z10
-	VBROADCASTSS 88(DX), Z11
-	VMOVUPS      (CX), Z12
-	VFNMADD231PS Z12, Z11, Z10
-	VBROADCASTSS 112(DX), Z11
+	VBROADCASTSS 24(DX), Z11
+	VFNMADD231PS Z9, Z11, Z10
+	VBROADCASTSS 48(DX), Z11
 	VMULPS       (BX), Z11, Z11
-	VBROADCASTSS 120(DX), Z12
-	VMOVUPS      (CX), Z13
-	VFNMADD231PS Z13, Z12, Z11
-	VBROADCASTSS 144(DX), Z12
+	VBROADCASTSS 56(DX), Z12
+	VFNMADD231PS Z9, Z12, Z11
+	VBROADCASTSS 80(DX), Z12
 	VMULPS       (BX), Z12, Z12
-	VBROADCASTSS 152(DX), Z13
-	VMOVUPS      (CX), Z14
-	VFNMADD231PS Z14, Z13, Z12
-	VBROADCASTSS 176(DX), Z13
+	VBROADCASTSS 88(DX), Z13
+	VFNMADD231PS Z9, Z13, Z12
+	VBROADCASTSS 112(DX), Z13
 	VMULPS       (BX), Z13, Z13
-	VBROADCASTSS 184(DX), Z14
-	VMOVUPS      (CX), Z15
-	VFNMADD231PS Z15, Z14, Z13
-	VBROADCASTSS 208(DX), Z14
+	VBROADCASTSS 120(DX), Z14
+	VFNMADD231PS Z9, Z14, Z13
+	VBROADCASTSS 144(DX), Z14
 	VMULPS       (BX), Z14, Z14
-	VBROADCASTSS 216(DX), Z15
-	VMOVUPS      (CX), Z16
-	VFNMADD231PS Z16, Z15, Z14
-	VBROADCASTSS 240(DX), Z15
+	VBROADCASTSS 152(DX), Z15
+	VFNMADD231PS Z9, Z15, Z14
+	VBROADCASTSS 176(DX), Z15
 	VMULPS       (BX), Z15, Z15
-	VBROADCASTSS 248(DX), Z16
-	VMOVUPS      (CX), Z17
-	VFNMADD231PS Z17, Z16, Z15
-	VBROADCASTSS 272(DX), Z16
+	VBROADCASTSS 184(DX), Z16
+	VFNMADD231PS Z9, Z16, Z15
+	VBROADCASTSS 208(DX), Z16
 	VMULPS       (BX), Z16, Z16
-	VBROADCASTSS 280(DX), Z17
-	VMOVUPS      (CX), Z18
-	VFNMADD231PS Z18, Z17, Z16
-	VBROADCASTSS 304(DX), Z17
+	VBROADCASTSS 216(DX), Z17
+	VFNMADD231PS Z9, Z17, Z16
+	VBROADCASTSS 240(DX), Z17
 	VMULPS       (BX), Z17, Z17
-	VBROADCASTSS 312(DX), Z18
-	VMOVUPS      (CX), Z19
-	VFNMADD231PS Z19, Z18, Z17
-	VBROADCASTSS 336(DX), Z18
+	VBROADCASTSS 248(DX), Z18
+	VFNMADD231PS Z9, Z18, Z17
+	VBROADCASTSS 272(DX), Z18
 	VMULPS       (BX), Z18, Z18
-	VBROADCASTSS 344(DX), Z19
-	VMOVUPS      (CX), Z20
-	VFNMADD231PS Z20, Z19, Z18
-	VBROADCASTSS 368(DX), Z19
+	VBROADCASTSS 280(DX), Z19
+	VFNMADD231PS Z9, Z19, Z18
+	VBROADCASTSS 304(DX), Z19
 	VMULPS       (BX), Z19, Z19
-	VBROADCASTSS 376(DX), Z20
-	VMOVUPS      (CX), Z21
-	VFNMADD231PS Z21, Z20, Z19
-	VBROADCASTSS 400(DX), Z20
+	VBROADCASTSS 312(DX), Z20
+	VFNMADD231PS Z9, Z20, Z19
+	VBROADCASTSS 336(DX), Z20
 	VMULPS       (BX), Z20, Z20
-	VBROADCASTSS 408(DX), Z21
-	VMOVUPS      (CX), Z22
-	VFNMADD231PS Z22, Z21, Z20
-	VBROADCASTSS 432(DX), Z21
+	VBROADCASTSS 344(DX), Z21
+	VFNMADD231PS Z9, Z21, Z20
+	VBROADCASTSS 368(DX), Z21
 	VMULPS       (BX), Z21, Z21
-	VBROADCASTSS 440(DX), Z22
-	VMOVUPS      (CX), Z23
-	VFNMADD231PS Z23, Z22, Z21
-	VBROADCASTSS 464(DX), Z22
+	VBROADCASTSS 376(DX), Z22
+	VFNMADD231PS Z9, Z22, Z21
+	VBROADCASTSS 400(DX), Z22
 	VMULPS       (BX), Z22, Z22
-	VBROADCASTSS 472(DX), Z23
-	VMOVUPS      (CX), Z24
-	VFNMADD231PS Z24, Z23, Z22
-	VBROADCASTSS 496(DX), Z23
+	VBROADCASTSS 408(DX), Z23
+	VFNMADD231PS Z9, Z23, Z22
+	VBROADCASTSS 432(DX), Z23
 	VMULPS       (BX), Z23, Z23
-	VBROADCASTSS 504(DX), Z24
-	VMOVUPS      (CX), Z25
-	VFNMADD231PS Z25, Z24, Z23
-	VMAXPS       Z9, Z8, Z24
-	VMAXPS       Z11, Z10, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z13, Z12, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z15, Z14, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z17, Z16, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z19, Z18, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z21, Z20, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z23, Z22, Z25
-	VMAXPS       Z25, Z24, Z24
-	VSUBPS       Z24, Z8, Z8
-	VSUBPS       Z24, Z9, Z9
-	VSUBPS       Z24, Z10, Z10
-	VSUBPS       Z24, Z11, Z11
-	VSUBPS       Z24, Z12, Z12
-	VSUBPS       Z24, Z13, Z13
-	VSUBPS       Z24, Z14, Z14
-	VSUBPS       Z24, Z15, Z15
-	VSUBPS       Z24, Z16, Z16
-	VSUBPS       Z24, Z17, Z17
-	VSUBPS       Z24, Z18, Z18
-	VSUBPS       Z24, Z19, Z19
-	VSUBPS       Z24, Z20, Z20
-	VSUBPS       Z24, Z21, Z21
-	VSUBPS       Z24, Z22, Z22
-	VSUBPS       Z24, Z23, Z23
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z9, Z9
-	VREDUCEPS    $0x09, Z8, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z9, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z8, Z26, Z8
-	VSCALEFPS    Z9, Z27, Z9
+	VBROADCASTSS 440(DX), Z24
+	VFNMADD231PS Z9, Z24, Z23
+	VBROADCASTSS 464(DX), Z24
+	VMULPS       (BX), Z24, Z24
+	VBROADCASTSS 472(DX), Z25
+	VFNMADD231PS Z9, Z25, Z24
+	VBROADCASTSS 496(DX), Z25
+	VMULPS       (BX), Z25, Z25
+	VBROADCASTSS 504(DX), Z26
+	VFNMADD231PS Z9, Z26, Z25
+	VMAXPS       Z11, Z10, Z26
+	VMAXPS       Z13, Z12, Z27
+	VMAXPS       Z27, Z26, Z26
+	VMAXPS       Z15, Z14, Z27
+	VMAXPS       Z27, Z26, Z26
+	VMAXPS       Z17, Z16, Z27
+	VMAXPS       Z27, Z26, Z26
+	VMAXPS       Z19, Z18, Z27
+	VMAXPS       Z27, Z26, Z26
+	VMAXPS       Z21, Z20, Z27
+	VMAXPS       Z27, Z26, Z26
+	VMAXPS       Z23, Z22, Z27
+	VMAXPS       Z27, Z26, Z26
+	VMAXPS       Z25, Z24, Z27
+	VMAXPS       Z27, Z26, Z26
+	VSUBPS       Z26, Z10, Z10
+	VSUBPS       Z26, Z11, Z11
+	VSUBPS       Z26, Z12, Z12
+	VSUBPS       Z26, Z13, Z13
+	VSUBPS       Z26, Z14, Z14
+	VSUBPS       Z26, Z15, Z15
+	VSUBPS       Z26, Z16, Z16
+	VSUBPS       Z26, Z17, Z17
+	VSUBPS       Z26, Z18, Z18
+	VSUBPS       Z26, Z19, Z19
+	VSUBPS       Z26, Z20, Z20
+	VSUBPS       Z26, Z21, Z21
+	VSUBPS       Z26, Z22, Z22
+	VSUBPS       Z26, Z23, Z23
+	VSUBPS       Z26, Z24, Z24
+	VSUBPS       Z26, Z25, Z25
 	VMAXPS       Z0, Z10, Z10
 	VMAXPS       Z0, Z11, Z11
-	VREDUCEPS    $0x09, Z10, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z11, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z10, Z26, Z10
-	VSCALEFPS    Z11, Z27, Z11
 	VMAXPS       Z0, Z12, Z12
+	VREDUCEPS    $0x09, Z10, Z9
+	VMOVUPS      Z1, Z28
+	VREDUCEPS    $0x09, Z11, Z26
+	VMOVUPS      Z1, Z29
+	VREDUCEPS    $0x09, Z12, Z27
+	VMOVUPS      Z1, Z30
+	VFMADD213PS  Z2, Z9, Z28
+	VFMADD213PS  Z2, Z26, Z29
+	VFMADD213PS  Z2, Z27, Z30
+	VFMADD213PS  Z3, Z9, Z28
+	VFMADD213PS  Z3, Z26, Z29
+	VFMADD213PS  Z3, Z27, Z30
+	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z4, Z26, Z29
+	VFMADD213PS  Z4, Z27, Z30
+	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z26, Z29
+	VFMADD213PS  Z5, Z27, Z30
+	VSCALEFPS    Z10, Z28, Z10
+	VSCALEFPS    Z11, Z29, Z11
+	VSCALEFPS    Z12, Z30, Z12
 	VMAXPS       Z0, Z13, Z13
-	VREDUCEPS    $0x09, Z12, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z13, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z12, Z26, Z12
-	VSCALEFPS    Z13, Z27, Z13
 	VMAXPS       Z0, Z14, Z14
 	VMAXPS       Z0, Z15, Z15
-	VREDUCEPS    $0x09, Z14, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z15, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z14, Z26, Z14
-	VSCALEFPS    Z15, Z27, Z15
+	VREDUCEPS    $0x09, Z13, Z9
+	VMOVUPS      Z1, Z28
+	VREDUCEPS    $0x09, Z14, Z26
+	VMOVUPS      Z1, Z29
+	VREDUCEPS    $0x09, Z15, Z27
+	VMOVUPS      Z1, Z30
+	VFMADD213PS  Z2, Z9, Z28
+	VFMADD213PS  Z2, Z26, Z29
+	VFMADD213PS  Z2, Z27, Z30
+	VFMADD213PS  Z3, Z9, Z28
+	VFMADD213PS  Z3, Z26, Z29
+	VFMADD213PS  Z3, Z27, Z30
+	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z4, Z26, Z29
+	VFMADD213PS  Z4, Z27, Z30
+	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z26, Z29
+	VFMADD213PS  Z5, Z27, Z30
+	VSCALEFPS    Z13, Z28, Z13
+	VSCALEFPS    Z14, Z29, Z14
+	VSCALEFPS    Z15, Z30, Z15
 	VMAXPS       Z0, Z16, Z16
 	VMAXPS       Z0, Z17, Z17
-	VREDUCEPS    $0x09, Z16, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z17, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z16, Z26, Z16
-	VSCALEFPS    Z17, Z27, Z17
 	VMAXPS       Z0, Z18, Z18
+	VREDUCEPS    $0x09, Z16, Z9
+	VMOVUPS      Z1, Z28
+	VREDUCEPS    $0x09, Z17, Z26
+	VMOVUPS      Z1, Z29
+	VREDUCEPS    $0x09, Z18, Z27
+	VMOVUPS      Z1, Z30
+	VFMADD213PS  Z2, Z9, Z28
+	VFMADD213PS  Z2, Z26, Z29
+	VFMADD213PS  Z2, Z27, Z30
+	VFMADD213PS  Z3, Z9, Z28
+	VFMADD213PS  Z3, Z26, Z29
+	VFMADD213PS  Z3, Z27, Z30
+	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z4, Z26, Z29
+	VFMADD213PS  Z4, Z27, Z30
+	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z26, Z29
+	VFMADD213PS  Z5, Z27, Z30
+	VSCALEFPS    Z16, Z28, Z16
+	VSCALEFPS    Z17, Z29, Z17
+	VSCALEFPS    Z18, Z30, Z18
 	VMAXPS       Z0, Z19, Z19
-	VREDUCEPS    $0x09, Z18, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z19, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z18, Z26, Z18
-	VSCALEFPS    Z19, Z27, Z19
 	VMAXPS       Z0, Z20, Z20
 	VMAXPS       Z0, Z21, Z21
-	VREDUCEPS    $0x09, Z20, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z21, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z20, Z26, Z20
-	VSCALEFPS    Z21, Z27, Z21
+	VREDUCEPS    $0x09, Z19, Z9
+	VMOVUPS      Z1, Z28
+	VREDUCEPS    $0x09, Z20, Z26
+	VMOVUPS      Z1, Z29
+	VREDUCEPS    $0x09, Z21, Z27
+	VMOVUPS      Z1, Z30
+	VFMADD213PS  Z2, Z9, Z28
+	VFMADD213PS  Z2, Z26, Z29
+	VFMADD213PS  Z2, Z27, Z30
+	VFMADD213PS  Z3, Z9, Z28
+	VFMADD213PS  Z3, Z26, Z29
+	VFMADD213PS  Z3, Z27, Z30
+	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z4, Z26, Z29
+	VFMADD213PS  Z4, Z27, Z30
+	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z26, Z29
+	VFMADD213PS  Z5, Z27, Z30
+	VSCALEFPS    Z19, Z28, Z19
+	VSCALEFPS    Z20, Z29, Z20
+	VSCALEFPS    Z21, Z30, Z21
 	VMAXPS       Z0, Z22, Z22
 	VMAXPS       Z0, Z23, Z23
-	VREDUCEPS    $0x09, Z22, Z24
+	VMAXPS       Z0, Z24, Z24
+	VREDUCEPS    $0x09, Z22, Z9
+	VMOVUPS      Z1, Z28
+	VREDUCEPS    $0x09, Z23, Z26
+	VMOVUPS      Z1, Z29
+	VREDUCEPS    $0x09, Z24, Z27
+	VMOVUPS      Z1, Z30
+	VFMADD213PS  Z2, Z9, Z28
+	VFMADD213PS  Z2, Z26, Z29
+	VFMADD213PS  Z2, Z27, Z30
+	VFMADD213PS  Z3, Z9, Z28
+	VFMADD213PS  Z3, Z26, Z29
+	VFMADD213PS  Z3, Z27, Z30
+	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z4, Z26, Z29
+	VFMADD213PS  Z4, Z27, Z30
+	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z26, Z29
+	VFMADD213PS  Z5, Z27, Z30
+	VSCALEFPS    Z22, Z28, Z22
+	VSCALEFPS    Z23, Z29, Z23
+	VSCALEFPS    Z24, Z30, Z24
+	VMAXPS       Z0, Z25, Z25
+	VREDUCEPS    $0x09, Z25, Z9
 	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z23, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z22, Z26, Z22
-	VSCALEFPS    Z23, Z27, Z23
+	VFMADD213PS  Z2, Z9, Z26
+	VFMADD213PS  Z3, Z9, Z26
+	VFMADD213PS  Z4, Z9, Z26
+	VFMADD213PS  Z5, Z9, Z26
+	VSCALEFPS    Z25, Z26, Z25
 	CMPQ         R10, $+0
 	JLE          label2
 	MOVQ         R10, R11
 
 label3:
-	VMULPS (R8), Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS 64(R8), Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z10, Z10
+	VMULPS (R8), Z10, Z10
 	VMAXPS Z7, Z10, Z10
-	VMULPS 192(R8), Z11, Z11
+	VMULPS 64(R8), Z11, Z11
 	VMAXPS Z7, Z11, Z11
-	VMULPS 256(R8), Z12, Z12
+	VMULPS 128(R8), Z12, Z12
 	VMAXPS Z7, Z12, Z12
-	VMULPS 320(R8), Z13, Z13
+	VMULPS 192(R8), Z13, Z13
 	VMAXPS Z7, Z13, Z13
-	VMULPS 384(R8), Z14, Z14
+	VMULPS 256(R8), Z14, Z14
 	VMAXPS Z7, Z14, Z14
-	VMULPS 448(R8), Z15, Z15
+	VMULPS 320(R8), Z15, Z15
 	VMAXPS Z7, Z15, Z15
-	VMULPS 512(R8), Z16, Z16
+	VMULPS 384(R8), Z16, Z16
 	VMAXPS Z7, Z16, Z16
-	VMULPS 576(R8), Z17, Z17
+	VMULPS 448(R8), Z17, Z17
 	VMAXPS Z7, Z17, Z17
-	VMULPS 640(R8), Z18, Z18
+	VMULPS 512(R8), Z18, Z18
 	VMAXPS Z7, Z18, Z18
-	VMULPS 704(R8), Z19, Z19
+	VMULPS 576(R8), Z19, Z19
 	VMAXPS Z7, Z19, Z19
-	VMULPS 768(R8), Z20, Z20
+	VMULPS 640(R8), Z20, Z20
 	VMAXPS Z7, Z20, Z20
-	VMULPS 832(R8), Z21, Z21
+	VMULPS 704(R8), Z21, Z21
 	VMAXPS Z7, Z21, Z21
-	VMULPS 896(R8), Z22, Z22
+	VMULPS 768(R8), Z22, Z22
 	VMAXPS Z7, Z22, Z22
-	VMULPS 960(R8), Z23, Z23
+	VMULPS 832(R8), Z23, Z23
 	VMAXPS Z7, Z23, Z23
+	VMULPS 896(R8), Z24, Z24
+	VMAXPS Z7, Z24, Z24
+	VMULPS 960(R8), Z25, Z25
+	VMAXPS Z7, Z25, Z25
 	CMPQ   R10, $+3
 	JLE    label4
-	VADDPS Z9, Z8, Z24
-	VADDPS Z11, Z10, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z13, Z12, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z15, Z14, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z17, Z16, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z19, Z18, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z21, Z20, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z23, Z22, Z25
-	VADDPS Z25, Z24, Z24
-	VDIVPS Z24, Z6, Z24
-	VMULPS Z24, Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS Z24, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z24, Z10, Z10
+	VADDPS Z11, Z10, Z9
+	VADDPS Z13, Z12, Z26
+	VADDPS Z26, Z9, Z9
+	VADDPS Z15, Z14, Z26
+	VADDPS Z26, Z9, Z9
+	VADDPS Z17, Z16, Z26
+	VADDPS Z26, Z9, Z9
+	VADDPS Z19, Z18, Z26
+	VADDPS Z26, Z9, Z9
+	VADDPS Z21, Z20, Z26
+	VADDPS Z26, Z9, Z9
+	VADDPS Z23, Z22, Z26
+	VADDPS Z26, Z9, Z9
+	VADDPS Z25, Z24, Z26
+	VADDPS Z26, Z9, Z9
+	VDIVPS Z9, Z6, Z9
+	VMULPS Z9, Z10, Z10
 	VMAXPS Z7, Z10, Z10
-	VMULPS Z24, Z11, Z11
+	VMULPS Z9, Z11, Z11
 	VMAXPS Z7, Z11, Z11
-	VMULPS Z24, Z12, Z12
+	VMULPS Z9, Z12, Z12
 	VMAXPS Z7, Z12, Z12
-	VMULPS Z24, Z13, Z13
+	VMULPS Z9, Z13, Z13
 	VMAXPS Z7, Z13, Z13
-	VMULPS Z24, Z14, Z14
+	VMULPS Z9, Z14, Z14
 	VMAXPS Z7, Z14, Z14
-	VMULPS Z24, Z15, Z15
+	VMULPS Z9, Z15, Z15
 	VMAXPS Z7, Z15, Z15
-	VMULPS Z24, Z16, Z16
+	VMULPS Z9, Z16, Z16
 	VMAXPS Z7, Z16, Z16
-	VMULPS Z24, Z17, Z17
+	VMULPS Z9, Z17, Z17
 	VMAXPS Z7, Z17, Z17
-	VMULPS Z24, Z18, Z18
+	VMULPS Z9, Z18, Z18
 	VMAXPS Z7, Z18, Z18
-	VMULPS Z24, Z19, Z19
+	VMULPS Z9, Z19, Z19
 	VMAXPS Z7, Z19, Z19
-	VMULPS Z24, Z20, Z20
+	VMULPS Z9, Z20, Z20
 	VMAXPS Z7, Z20, Z20
-	VMULPS Z24, Z21, Z21
+	VMULPS Z9, Z21, Z21
 	VMAXPS Z7, Z21, Z21
-	VMULPS Z24, Z22, Z22
+	VMULPS Z9, Z22, Z22
 	VMAXPS Z7, Z22, Z22
-	VMULPS Z24, Z23, Z23
+	VMULPS Z9, Z23, Z23
 	VMAXPS Z7, Z23, Z23
+	VMULPS Z9, Z24, Z24
+	VMAXPS Z7, Z24, Z24
+	VMULPS Z9, Z25, Z25
+	VMAXPS Z7, Z25, Z25
 
 label4:
 	ADDQ  $-1, R10
@@ -7166,22 +7954,22 @@ label4:
 	JG    label3
 
 label2:
-	VMOVUPS Z8, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, 192(AX)
-	VMOVUPS Z12, 256(AX)
-	VMOVUPS Z13, 320(AX)
-	VMOVUPS Z14, 384(AX)
-	VMOVUPS Z15, 448(AX)
-	VMOVUPS Z16, 512(AX)
-	VMOVUPS Z17, 576(AX)
-	VMOVUPS Z18, 640(AX)
-	VMOVUPS Z19, 704(AX)
-	VMOVUPS Z20, 768(AX)
-	VMOVUPS Z21, 832(AX)
-	VMOVUPS Z22, 896(AX)
-	VMOVUPS Z23, 960(AX)
+	VMOVUPS Z10, (AX)
+	VMOVUPS Z11, 64(AX)
+	VMOVUPS Z12, 128(AX)
+	VMOVUPS Z13, 192(AX)
+	VMOVUPS Z14, 256(AX)
+	VMOVUPS Z15, 320(AX)
+	VMOVUPS Z16, 384(AX)
+	VMOVUPS Z17, 448(AX)
+	VMOVUPS Z18, 512(AX)
+	VMOVUPS Z19, 576(AX)
+	VMOVUPS Z20, 640(AX)
+	VMOVUPS Z21, 704(AX)
+	VMOVUPS Z22, 768(AX)
+	VMOVUPS Z23, 832(AX)
+	VMOVUPS Z24, 896(AX)
+	VMOVUPS Z25, 960(AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
 	ADDQ    $+64, CX
@@ -7198,183 +7986,232 @@ label2:
 	VZEROUPPER
 	RET
 
-// func momentsLevels16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevels16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels16AVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsLevels16AVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    values+40(FP), DI
-	MOVQ    blocks+64(FP), R8
-	MOVQ    R8, R9
+	MOVQ    values+48(FP), DX
+	MOVQ    factors+40(FP), SI
+	MOVQ    blocks+72(FP), DI
 
 label1:
+	MOVQ         (SI), R8
+	MOVQ         8(SI), R9
+	MOVQ         16(SI), R10
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
 	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (SI), Z7
-	VBROADCASTSS 16(DI), Z8
+	VMOVUPS      (BX), Z7
+	VMULPS       (BX)(R8*1), Z7, Z7
+	VMULPS       (BX)(R9*1), Z7, Z7
+	VMULPS       (BX)(R10*1), Z7, Z7
+	VBROADCASTSS 16(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DI), Z9
+	VBROADCASTSS 24(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DI), Z9
+	VBROADCASTSS 28(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(SI), Z7
-	VBROADCASTSS 48(DI), Z8
+	VMOVUPS      64(BX), Z7
+	VMULPS       64(BX)(R8*1), Z7, Z7
+	VMULPS       64(BX)(R9*1), Z7, Z7
+	VMULPS       64(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 48(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DI), Z9
+	VBROADCASTSS 56(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DI), Z9
+	VBROADCASTSS 60(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      128(SI), Z7
-	VBROADCASTSS 80(DI), Z8
+	VMOVUPS      128(BX), Z7
+	VMULPS       128(BX)(R8*1), Z7, Z7
+	VMULPS       128(BX)(R9*1), Z7, Z7
+	VMULPS       128(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 80(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 88(DI), Z9
+	VBROADCASTSS 88(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 92(DI), Z9
+	VBROADCASTSS 92(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      192(SI), Z7
-	VBROADCASTSS 112(DI), Z8
+	VMOVUPS      192(BX), Z7
+	VMULPS       192(BX)(R8*1), Z7, Z7
+	VMULPS       192(BX)(R9*1), Z7, Z7
+	VMULPS       192(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 112(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 120(DI), Z9
+	VBROADCASTSS 120(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 124(DI), Z9
+	VBROADCASTSS 124(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      256(SI), Z7
-	VBROADCASTSS 144(DI), Z8
+	VMOVUPS      256(BX), Z7
+	VMULPS       256(BX)(R8*1), Z7, Z7
+	VMULPS       256(BX)(R9*1), Z7, Z7
+	VMULPS       256(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 144(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 152(DI), Z9
+	VBROADCASTSS 152(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 156(DI), Z9
+	VBROADCASTSS 156(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      320(SI), Z7
-	VBROADCASTSS 176(DI), Z8
+	VMOVUPS      320(BX), Z7
+	VMULPS       320(BX)(R8*1), Z7, Z7
+	VMULPS       320(BX)(R9*1), Z7, Z7
+	VMULPS       320(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 176(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 184(DI), Z9
+	VBROADCASTSS 184(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 188(DI), Z9
+	VBROADCASTSS 188(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      384(SI), Z7
-	VBROADCASTSS 208(DI), Z8
+	VMOVUPS      384(BX), Z7
+	VMULPS       384(BX)(R8*1), Z7, Z7
+	VMULPS       384(BX)(R9*1), Z7, Z7
+	VMULPS       384(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 208(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 216(DI), Z9
+	VBROADCASTSS 216(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 220(DI), Z9
+	VBROADCASTSS 220(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      448(SI), Z7
-	VBROADCASTSS 240(DI), Z8
+	VMOVUPS      448(BX), Z7
+	VMULPS       448(BX)(R8*1), Z7, Z7
+	VMULPS       448(BX)(R9*1), Z7, Z7
+	VMULPS       448(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 240(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 248(DI), Z9
+	VBROADCASTSS 248(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 252(DI), Z9
+	VBROADCASTSS 252(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      512(SI), Z7
-	VBROADCASTSS 272(DI), Z8
+	VMOVUPS      512(BX), Z7
+	VMULPS       512(BX)(R8*1), Z7, Z7
+	VMULPS       512(BX)(R9*1), Z7, Z7
+	VMULPS       512(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 272(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 280(DI), Z9
+	VBROADCASTSS 280(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 284(DI), Z9
+	VBROADCASTSS 284(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      576(SI), Z7
-	VBROADCASTSS 304(DI), Z8
+	VMOVUPS      576(BX), Z7
+	VMULPS       576(BX)(R8*1), Z7, Z7
+	VMULPS       576(BX)(R9*1), Z7, Z7
+	VMULPS       576(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 304(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 312(DI), Z9
+	VBROADCASTSS 312(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 316(DI), Z9
+	VBROADCASTSS 316(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      640(SI), Z7
-	VBROADCASTSS 336(DI), Z8
+	VMOVUPS      640(BX), Z7
+	VMULPS       640(BX)(R8*1), Z7, Z7
+	VMULPS       640(BX)(R9*1), Z7, Z7
+	VMULPS       640(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 336(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 344(DI), Z9
+	VBROADCASTSS 344(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 348(DI), Z9
+	VBROADCASTSS 348(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      704(SI), Z7
-	VBROADCASTSS 368(DI), Z8
+	VMOVUPS      704(BX), Z7
+	VMULPS       704(BX)(R8*1), Z7, Z7
+	VMULPS       704(BX)(R9*1), Z7, Z7
+	VMULPS       704(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 368(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 376(DI), Z9
+	VBROADCASTSS 376(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 380(DI), Z9
+	VBROADCASTSS 380(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      768(SI), Z7
-	VBROADCASTSS 400(DI), Z8
+	VMOVUPS      768(BX), Z7
+	VMULPS       768(BX)(R8*1), Z7, Z7
+	VMULPS       768(BX)(R9*1), Z7, Z7
+	VMULPS       768(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 400(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 408(DI), Z9
+	VBROADCASTSS 408(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 412(DI), Z9
+	VBROADCASTSS 412(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      832(SI), Z7
-	VBROADCASTSS 432(DI), Z8
+	VMOVUPS      832(BX), Z7
+	VMULPS       832(BX)(R8*1), Z7, Z7
+	VMULPS       832(BX)(R9*1), Z7, Z7
+	VMULPS       832(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 432(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 440(DI), Z9
+	VBROADCASTSS 440(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 444(DI), Z9
+	VBROADCASTSS 444(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      896(SI), Z7
-	VBROADCASTSS 464(DI), Z8
+	VMOVUPS      896(BX), Z7
+	VMULPS       896(BX)(R8*1), Z7, Z7
+	VMULPS       896(BX)(R9*1), Z7, Z7
+	VMULPS       896(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 464(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 472(DI), Z9
+	VBROADCASTSS 472(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 476(DI), Z9
+	VBROADCASTSS 476(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      960(SI), Z7
-	VBROADCASTSS 496(DI), Z8
+	VMOVUPS      960(BX), Z7
+	VMULPS       960(BX)(R8*1), Z7, Z7
+	VMULPS       960(BX)(R9*1), Z7, Z7
+	VMULPS       960(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 496(DX), Z8
 	VFMADD231PS  Z8, Z7, Z6
 	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 504(DI), Z9
+	VBROADCASTSS 504(DX), Z9
 	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 508(DI), Z9
+	VBROADCASTSS 508(DX), Z9
 	VANDPS       Z1, Z7, Z10
 	VORPS        Z9, Z10, Z10
 	VMAXPS       Z10, Z4, Z4
@@ -7382,27 +8219,32 @@ label1:
 	VMULPS       Z3, Z5, Z5
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z5, (R11)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
+	VPMOVDB      Z6, (R11)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	ADDQ         $+960, SI
-	ADDQ         $+0, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+960, BX
+	ADDQ         $+0, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -7422,291 +8264,270 @@ TEXT ·weighSigned16AVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant0AVX512<>+0(SB), Z5
 	VMOVUPS constant0AVX512<>+0(SB), Z6
 	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
 	MOVQ    messages+8(FP), SI
 	MOVQ    degrees+32(FP), DI
 	MOVQ    blocks+64(FP), R9
 
 label1:
-	MOVQ         SI, R8
-	MOVQ         (DI), R10
-	VBROADCASTSS 16(DX), Z8
-	VMULPS       (BX), Z8, Z8
-	VBROADCASTSS 48(DX), Z9
-	VMULPS       (BX), Z9, Z9
-	VBROADCASTSS 80(DX), Z10
-	VMULPS       64(BX), Z10, Z10
-	VBROADCASTSS 112(DX), Z11
-	VMULPS       64(BX), Z11, Z11
-	VBROADCASTSS 144(DX), Z12
-	VMULPS       128(BX), Z12, Z12
-	VBROADCASTSS 176(DX), Z13
-	VMULPS       128(BX), Z13, Z13
-	VBROADCASTSS 208(DX), Z14
-	VMULPS       192(BX), Z14, Z14
-	VBROADCASTSS 240(DX), Z15
-	VMULPS       192(BX), Z15, Z15
-	VBROADCASTSS 272(DX), Z16
-	VMULPS       256(BX), Z16, Z16
-	VBROADCASTSS 304(DX), Z17
-	VMULPS       256(BX), Z17, Z17
-	VBROADCASTSS 336(DX), Z18
-	VMULPS       320(BX), Z18, Z18
-	VBROADCASTSS 368(DX), Z19
-	VMULPS       320(BX), Z19, Z19
-	VBROADCASTSS 400(DX), Z20
-	VMULPS       384(BX), Z20, Z20
-	VBROADCASTSS 432(DX), Z21
-	VMULPS       384(BX), Z21, Z21
-	VBROADCASTSS 464(DX), Z22
-	VMULPS       448(BX), Z22, Z22
-	VBROADCASTSS 496(DX), Z23
-	VMULPS       448(BX), Z23, Z23
-	VMAXPS       Z9, Z8, Z24
-	VMAXPS       Z11, Z10, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z13, Z12, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z15, Z14, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z17, Z16, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z19, Z18, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z21, Z20, Z25
-	VMAXPS       Z25, Z24, Z24
-	VMAXPS       Z23, Z22, Z25
-	VMAXPS       Z25, Z24, Z24
-	VSUBPS       Z24, Z8, Z8
-	VSUBPS       Z24, Z9, Z9
-	VSUBPS       Z24, Z10, Z10
-	VSUBPS       Z24, Z11, Z11
-	VSUBPS       Z24, Z12, Z12
-	VSUBPS       Z24, Z13, Z13
-	VSUBPS       Z24, Z14, Z14
-	VSUBPS       Z24, Z15, Z15
-	VSUBPS       Z24, Z16, Z16
-	VSUBPS       Z24, Z17, Z17
-	VSUBPS       Z24, Z18, Z18
-	VSUBPS       Z24, Z19, Z19
-	VSUBPS       Z24, Z20, Z20
-	VSUBPS       Z24, Z21, Z21
-	VSUBPS       Z24, Z22, Z22
-	VSUBPS       Z24, Z23, Z23
-	VMAXPS       Z0, Z8, Z8
-	VMAXPS       Z0, Z9, Z9
-	VREDUCEPS    $0x09, Z8, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z9, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z8, Z26, Z8
-	VSCALEFPS    Z9, Z27, Z9
-	VMAXPS       Z0, Z10, Z10
-	VMAXPS       Z0, Z11, Z11
-	VREDUCEPS    $0x09, Z10, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z11, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z10, Z26, Z10
-	VSCALEFPS    Z11, Z27, Z11
-	VMAXPS       Z0, Z12, Z12
-	VMAXPS       Z0, Z13, Z13
-	VREDUCEPS    $0x09, Z12, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z13, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z12, Z26, Z12
-	VSCALEFPS    Z13, Z27, Z13
-	VMAXPS       Z0, Z14, Z14
-	VMAXPS       Z0, Z15, Z15
-	VREDUCEPS    $0x09, Z14, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z15, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z14, Z26, Z14
-	VSCALEFPS    Z15, Z27, Z15
-	VMAXPS       Z0, Z16, Z16
-	VMAXPS       Z0, Z17, Z17
-	VREDUCEPS    $0x09, Z16, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z17, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z16, Z26, Z16
-	VSCALEFPS    Z17, Z27, Z17
-	VMAXPS       Z0, Z18, Z18
-	VMAXPS       Z0, Z19, Z19
-	VREDUCEPS    $0x09, Z18, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z19, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z18, Z26, Z18
-	VSCALEFPS    Z19, Z27, Z19
-	VMAXPS       Z0, Z20, Z20
-	VMAXPS       Z0, Z21, Z21
-	VREDUCEPS    $0x09, Z20, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z21, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z20, Z26, Z20
-	VSCALEFPS    Z21, Z27, Z21
-	VMAXPS       Z0, Z22, Z22
-	VMAXPS       Z0, Z23, Z23
-	VREDUCEPS    $0x09, Z22, Z24
-	VMOVUPS      Z1, Z26
-	VREDUCEPS    $0x09, Z23, Z25
-	VMOVUPS      Z1, Z27
-	VFMADD213PS  Z2, Z24, Z26
-	VFMADD213PS  Z2, Z25, Z27
-	VFMADD213PS  Z3, Z24, Z26
-	VFMADD213PS  Z3, Z25, Z27
-	VFMADD213PS  Z4, Z24, Z26
-	VFMADD213PS  Z4, Z25, Z27
-	VFMADD213PS  Z5, Z24, Z26
-	VFMADD213PS  Z5, Z25, Z27
-	VSCALEFPS    Z22, Z26, Z22
-	VSCALEFPS    Z23, Z27, Z23
-	CMPQ         R10, $+0
-	JLE          label2
-	MOVQ         R10, R11
+	MOVQ        SI, R8
+	MOVQ        (DI), R10
+	VMOVUPS     (BX), Z17
+	VANDPS      Z8, Z17, Z9
+	VMOVUPS     64(BX), Z18
+	VANDPS      Z8, Z18, Z10
+	VMOVUPS     128(BX), Z19
+	VANDPS      Z8, Z19, Z11
+	VMOVUPS     192(BX), Z20
+	VANDPS      Z8, Z20, Z12
+	VMOVUPS     256(BX), Z21
+	VANDPS      Z8, Z21, Z13
+	VMOVUPS     320(BX), Z22
+	VANDPS      Z8, Z22, Z14
+	VMOVUPS     384(BX), Z23
+	VANDPS      Z8, Z23, Z15
+	VMOVUPS     448(BX), Z24
+	VANDPS      Z8, Z24, Z16
+	VMAXPS      Z10, Z9, Z25
+	VMAXPS      Z12, Z11, Z26
+	VMAXPS      Z26, Z25, Z25
+	VMAXPS      Z14, Z13, Z26
+	VMAXPS      Z26, Z25, Z25
+	VMAXPS      Z16, Z15, Z26
+	VMAXPS      Z26, Z25, Z25
+	VXORPS      Z26, Z26, Z26
+	VSUBPS      Z25, Z26, Z26
+	VSUBPS      Z17, Z26, Z9
+	VADDPS      Z17, Z26, Z17
+	VSUBPS      Z18, Z26, Z10
+	VADDPS      Z18, Z26, Z18
+	VSUBPS      Z19, Z26, Z11
+	VADDPS      Z19, Z26, Z19
+	VSUBPS      Z20, Z26, Z12
+	VADDPS      Z20, Z26, Z20
+	VSUBPS      Z21, Z26, Z13
+	VADDPS      Z21, Z26, Z21
+	VSUBPS      Z22, Z26, Z14
+	VADDPS      Z22, Z26, Z22
+	VSUBPS      Z23, Z26, Z15
+	VADDPS      Z23, Z26, Z23
+	VSUBPS      Z24, Z26, Z16
+	VADDPS      Z24, Z26, Z24
+	VMAXPS      Z0, Z17, Z17
+	VMAXPS      Z0, Z9, Z9
+	VMAXPS      Z0, Z18, Z18
+	VREDUCEPS   $0x09, Z17, Z25
+	VMOVUPS     Z1, Z28
+	VREDUCEPS   $0x09, Z9, Z26
+	VMOVUPS     Z1, Z29
+	VREDUCEPS   $0x09, Z18, Z27
+	VMOVUPS     Z1, Z30
+	VFMADD213PS Z2, Z25, Z28
+	VFMADD213PS Z2, Z26, Z29
+	VFMADD213PS Z2, Z27, Z30
+	VFMADD213PS Z3, Z25, Z28
+	VFMADD213PS Z3, Z26, Z29
+	VFMADD213PS Z3, Z27, Z30
+	VFMADD213PS Z4, Z25, Z28
+	VFMADD213PS Z4, Z26, Z29
+	VFMADD213PS Z4, Z27, Z30
+	VFMADD213PS Z5, Z25, Z28
+	VFMADD213PS Z5, Z26, Z29
+	VFMADD213PS Z5, Z27, Z30
+	VSCALEFPS   Z17, Z28, Z17
+	VSCALEFPS   Z9, Z29, Z9
+	VSCALEFPS   Z18, Z30, Z18
+	VMAXPS      Z0, Z10, Z10
+	VMAXPS      Z0, Z19, Z19
+	VMAXPS      Z0, Z11, Z11
+	VREDUCEPS   $0x09, Z10, Z25
+	VMOVUPS     Z1, Z28
+	VREDUCEPS   $0x09, Z19, Z26
+	VMOVUPS     Z1, Z29
+	VREDUCEPS   $0x09, Z11, Z27
+	VMOVUPS     Z1, Z30
+	VFMADD213PS Z2, Z25, Z28
+	VFMADD213PS Z2, Z26, Z29
+	VFMADD213PS Z2, Z27, Z30
+	VFMADD213PS Z3, Z25, Z28
+	VFMADD213PS Z3, Z26, Z29
+	VFMADD213PS Z3, Z27, Z30
+	VFMADD213PS Z4, Z25, Z28
+	VFMADD213PS Z4, Z26, Z29
+	VFMADD213PS Z4, Z27, Z30
+	VFMADD213PS Z5, Z25, Z28
+	VFMADD213PS Z5, Z26, Z29
+	VFMADD213PS Z5, Z27, Z30
+	VSCALEFPS   Z10, Z28, Z10
+	VSCALEFPS   Z19, Z29, Z19
+	VSCALEFPS   Z11, Z30, Z11
+	VMAXPS      Z0, Z20, Z20
+	VMAXPS      Z0, Z12, Z12
+	VMAXPS      Z0, Z21, Z21
+	VREDUCEPS   $0x09, Z20, Z25
+	VMOVUPS     Z1, Z28
+	VREDUCEPS   $0x09, Z12, Z26
+	VMOVUPS     Z1, Z29
+	VREDUCEPS   $0x09, Z21, Z27
+	VMOVUPS     Z1, Z30
+	VFMADD213PS Z2, Z25, Z28
+	VFMADD213PS Z2, Z26, Z29
+	VFMADD213PS Z2, Z27, Z30
+	VFMADD213PS Z3, Z25, Z28
+	VFMADD213PS Z3, Z26, Z29
+	VFMADD213PS Z3, Z27, Z30
+	VFMADD213PS Z4, Z25, Z28
+	VFMADD213PS Z4, Z26, Z29
+	VFMADD213PS Z4, Z27, Z30
+	VFMADD213PS Z5, Z25, Z28
+	VFMADD213PS Z5, Z26, Z29
+	VFMADD213PS Z5, Z27, Z30
+	VSCALEFPS   Z20, Z28, Z20
+	VSCALEFPS   Z12, Z29, Z12
+	VSCALEFPS   Z21, Z30, Z21
+	VMAXPS      Z0, Z13, Z13
+	VMAXPS      Z0, Z22, Z22
+	VMAXPS      Z0, Z14, Z14
+	VREDUCEPS   $0x09, Z13, Z25
+	VMOVUPS     Z1, Z28
+	VREDUCEPS   $0x09, Z22, Z26
+	VMOVUPS     Z1, Z29
+	VREDUCEPS   $0x09, Z14, Z27
+	VMOVUPS     Z1, Z30
+	VFMADD213PS Z2, Z25, Z28
+	VFMADD213PS Z2, Z26, Z29
+	VFMADD213PS Z2, Z27, Z30
+	VFMADD213PS Z3, Z25, Z28
+	VFMADD213PS Z3, Z26, Z29
+	VFMADD213PS Z3, Z27, Z30
+	VFMADD213PS Z4, Z25, Z28
+	VFMADD213PS Z4, Z26, Z29
+	VFMADD213PS Z4, Z27, Z30
+	VFMADD213PS Z5, Z25, Z28
+	VFMADD213PS Z5, Z26, Z29
+	VFMADD213PS Z5, Z27, Z30
+	VSCALEFPS   Z13, Z28, Z13
+	VSCALEFPS   Z22, Z29, Z22
+	VSCALEFPS   Z14, Z30, Z14
+	VMAXPS      Z0, Z23, Z23
+	VMAXPS      Z0, Z15, Z15
+	VMAXPS      Z0, Z24, Z24
+	VREDUCEPS   $0x09, Z23, Z25
+	VMOVUPS     Z1, Z28
+	VREDUCEPS   $0x09, Z15, Z26
+	VMOVUPS     Z1, Z29
+	VREDUCEPS   $0x09, Z24, Z27
+	VMOVUPS     Z1, Z30
+	VFMADD213PS Z2, Z25, Z28
+	VFMADD213PS Z2, Z26, Z29
+	VFMADD213PS Z2, Z27, Z30
+	VFMADD213PS Z3, Z25, Z28
+	VFMADD213PS Z3, Z26, Z29
+	VFMADD213PS Z3, Z27, Z30
+	VFMADD213PS Z4, Z25, Z28
+	VFMADD213PS Z4, Z26, Z29
+	VFMADD213PS Z4, Z27, Z30
+	VFMADD213PS Z5, Z25, Z28
+	VFMADD213PS Z5, Z26, Z29
+	VFMADD213PS Z5, Z27, Z30
+	VSCALEFPS   Z23, Z28, Z23
+	VSCALEFPS   Z15, Z29, Z15
+	VSCALEFPS   Z24, Z30, Z24
+	VMAXPS      Z0, Z16, Z16
+	VREDUCEPS   $0x09, Z16, Z25
+	VMOVUPS     Z1, Z26
+	VFMADD213PS Z2, Z25, Z26
+	VFMADD213PS Z3, Z25, Z26
+	VFMADD213PS Z4, Z25, Z26
+	VFMADD213PS Z5, Z25, Z26
+	VSCALEFPS   Z16, Z26, Z16
+	CMPQ        R10, $+0
+	JLE         label2
+	MOVQ        R10, R11
 
 label3:
-	VMULPS (R8), Z8, Z8
-	VMAXPS Z7, Z8, Z8
+	VMULPS (R8), Z17, Z17
+	VMAXPS Z7, Z17, Z17
 	VMULPS 64(R8), Z9, Z9
 	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 192(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 256(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS 320(R8), Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS 384(R8), Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS 448(R8), Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS 512(R8), Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	VMULPS 576(R8), Z17, Z17
-	VMAXPS Z7, Z17, Z17
-	VMULPS 640(R8), Z18, Z18
+	VMULPS 128(R8), Z18, Z18
 	VMAXPS Z7, Z18, Z18
-	VMULPS 704(R8), Z19, Z19
+	VMULPS 192(R8), Z10, Z10
+	VMAXPS Z7, Z10, Z10
+	VMULPS 256(R8), Z19, Z19
 	VMAXPS Z7, Z19, Z19
-	VMULPS 768(R8), Z20, Z20
+	VMULPS 320(R8), Z11, Z11
+	VMAXPS Z7, Z11, Z11
+	VMULPS 384(R8), Z20, Z20
 	VMAXPS Z7, Z20, Z20
-	VMULPS 832(R8), Z21, Z21
+	VMULPS 448(R8), Z12, Z12
+	VMAXPS Z7, Z12, Z12
+	VMULPS 512(R8), Z21, Z21
 	VMAXPS Z7, Z21, Z21
-	VMULPS 896(R8), Z22, Z22
+	VMULPS 576(R8), Z13, Z13
+	VMAXPS Z7, Z13, Z13
+	VMULPS 640(R8), Z22, Z22
 	VMAXPS Z7, Z22, Z22
-	VMULPS 960(R8), Z23, Z23
+	VMULPS 704(R8), Z14, Z14
+	VMAXPS Z7, Z14, Z14
+	VMULPS 768(R8), Z23, Z23
 	VMAXPS Z7, Z23, Z23
+	VMULPS 832(R8), Z15, Z15
+	VMAXPS Z7, Z15, Z15
+	VMULPS 896(R8), Z24, Z24
+	VMAXPS Z7, Z24, Z24
+	VMULPS 960(R8), Z16, Z16
+	VMAXPS Z7, Z16, Z16
 	CMPQ   R10, $+3
 	JLE    label4
-	VADDPS Z9, Z8, Z24
-	VADDPS Z11, Z10, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z13, Z12, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z15, Z14, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z17, Z16, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z19, Z18, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z21, Z20, Z25
-	VADDPS Z25, Z24, Z24
-	VADDPS Z23, Z22, Z25
-	VADDPS Z25, Z24, Z24
-	VDIVPS Z24, Z6, Z24
-	VMULPS Z24, Z8, Z8
-	VMAXPS Z7, Z8, Z8
-	VMULPS Z24, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z24, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z24, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z24, Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS Z24, Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS Z24, Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS Z24, Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS Z24, Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	VMULPS Z24, Z17, Z17
+	VADDPS Z9, Z17, Z25
+	VADDPS Z10, Z18, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z11, Z19, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z12, Z20, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z13, Z21, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z14, Z22, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z15, Z23, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z16, Z24, Z26
+	VADDPS Z26, Z25, Z25
+	VDIVPS Z25, Z6, Z25
+	VMULPS Z25, Z17, Z17
 	VMAXPS Z7, Z17, Z17
-	VMULPS Z24, Z18, Z18
+	VMULPS Z25, Z9, Z9
+	VMAXPS Z7, Z9, Z9
+	VMULPS Z25, Z18, Z18
 	VMAXPS Z7, Z18, Z18
-	VMULPS Z24, Z19, Z19
+	VMULPS Z25, Z10, Z10
+	VMAXPS Z7, Z10, Z10
+	VMULPS Z25, Z19, Z19
 	VMAXPS Z7, Z19, Z19
-	VMULPS Z24, Z20, Z20
+	VMULPS Z25, Z11, Z11
+	VMAXPS Z7, Z11, Z11
+	VMULPS Z25, Z20, Z20
 	VMAXPS Z7, Z20, Z20
-	VMULPS Z24, Z21, Z21
+	VMULPS Z25, Z12, Z12
+	VMAXPS Z7, Z12, Z12
+	VMULPS Z25, Z21, Z21
 	VMAXPS Z7, Z21, Z21
-	VMULPS Z24, Z22, Z22
+	VMULPS Z25, Z13, Z13
+	VMAXPS Z7, Z13, Z13
+	VMULPS Z25, Z22, Z22
 	VMAXPS Z7, Z22, Z22
-	VMULPS Z24, Z23, Z23
+	VMULPS Z25, Z14, Z14
+	VMAXPS Z7, Z14, Z14
+	VMULPS Z25, Z23, Z23
 	VMAXPS Z7, Z23, Z23
+	VMULPS Z25, Z15, Z15
+	VMAXPS Z7, Z15, Z15
+	VMULPS Z25, Z24, Z24
+	VMAXPS Z7, Z24, Z24
+	VMULPS Z25, Z16, Z16
+	VMAXPS Z7, Z16, Z16
 
 label4:
 	ADDQ  $-1, R10
@@ -7716,22 +8537,22 @@ label4:
 	JG    label3
 
 label2:
-	VMOVUPS Z8, (AX)
+	VMOVUPS Z17, (AX)
 	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z10, 128(AX)
-	VMOVUPS Z11, 192(AX)
-	VMOVUPS Z12, 256(AX)
-	VMOVUPS Z13, 320(AX)
-	VMOVUPS Z14, 384(AX)
-	VMOVUPS Z15, 448(AX)
-	VMOVUPS Z16, 512(AX)
-	VMOVUPS Z17, 576(AX)
-	VMOVUPS Z18, 640(AX)
-	VMOVUPS Z19, 704(AX)
-	VMOVUPS Z20, 768(AX)
-	VMOVUPS Z21, 832(AX)
-	VMOVUPS Z22, 896(AX)
-	VMOVUPS Z23, 960(AX)
+	VMOVUPS Z18, 128(AX)
+	VMOVUPS Z10, 192(AX)
+	VMOVUPS Z19, 256(AX)
+	VMOVUPS Z11, 320(AX)
+	VMOVUPS Z20, 384(AX)
+	VMOVUPS Z12, 448(AX)
+	VMOVUPS Z21, 512(AX)
+	VMOVUPS Z13, 576(AX)
+	VMOVUPS Z22, 640(AX)
+	VMOVUPS Z14, 704(AX)
+	VMOVUPS Z23, 768(AX)
+	VMOVUPS Z15, 832(AX)
+	VMOVUPS Z24, 896(AX)
+	VMOVUPS Z16, 960(AX)
 	ADDQ    $+64, AX
 	ADDQ    $+64, BX
 	ADDQ    $+64, CX
@@ -7748,239 +8569,230 @@ label2:
 	VZEROUPPER
 	RET
 
-// func momentsSigned16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsSigned16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSigned16AVX512(SB), NOSPLIT, $0-72
-	MOVQ    variance+8(FP), AX
-	MOVQ    doubt+16(FP), BX
-	MOVQ    hard+24(FP), CX
+TEXT ·momentsSigned16AVX512(SB), NOSPLIT, $0-80
+	MOVQ    mean+0(FP), AX
+	MOVQ    post+32(FP), BX
+	XORQ    CX, CX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    mean+0(FP), DX
-	MOVQ    post+32(FP), SI
-	MOVQ    values+40(FP), DI
-	MOVQ    blocks+64(FP), R8
-	MOVQ    R8, R9
+	MOVQ    values+48(FP), DX
+	MOVQ    factors+40(FP), SI
+	MOVQ    blocks+72(FP), DI
 
 label1:
+	MOVQ         (SI), R8
+	MOVQ         8(SI), R9
+	MOVQ         16(SI), R10
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
 	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VXORPS       Z7, Z7, Z7
-	VXORPS       Z8, Z8, Z8
-	VXORPS       Z9, Z9, Z9
-	VXORPS       Z10, Z10, Z10
-	VXORPS       Z11, Z11, Z11
-	VXORPS       Z12, Z12, Z12
-	VXORPS       Z13, Z13, Z13
-	VMOVUPS      (SI), Z14
-	VBROADCASTSS 16(DI), Z15
-	VFMADD231PS  Z15, Z14, Z6
+	VMOVUPS      (BX), Z6
+	VMULPS       (BX)(R8*1), Z6, Z6
+	VMULPS       (BX)(R9*1), Z6, Z6
+	VMULPS       (BX)(R10*1), Z6, Z6
+	VMOVUPS      64(BX), Z7
+	VMULPS       64(BX)(R8*1), Z7, Z7
+	VMULPS       64(BX)(R9*1), Z7, Z7
+	VMULPS       64(BX)(R10*1), Z7, Z7
+	VBROADCASTSS 28(DX), Z8
+	VANDPS       Z1, Z6, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VBROADCASTSS 60(DX), Z8
+	VANDPS       Z1, Z7, Z9
+	VORPS        Z8, Z9, Z9
+	VMAXPS       Z9, Z4, Z4
+	VADDPS       Z7, Z6, Z8
+	VADDPS       Z8, Z3, Z3
+	VSUBPS       Z7, Z6, Z6
+	VMOVUPS      128(BX), Z7
+	VMULPS       128(BX)(R8*1), Z7, Z7
+	VMULPS       128(BX)(R9*1), Z7, Z7
+	VMULPS       128(BX)(R10*1), Z7, Z7
+	VMOVUPS      192(BX), Z8
+	VMULPS       192(BX)(R8*1), Z8, Z8
+	VMULPS       192(BX)(R9*1), Z8, Z8
+	VMULPS       192(BX)(R10*1), Z8, Z8
+	VBROADCASTSS 92(DX), Z9
+	VANDPS       Z1, Z7, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VBROADCASTSS 124(DX), Z9
+	VANDPS       Z1, Z8, Z10
+	VORPS        Z9, Z10, Z10
+	VMAXPS       Z10, Z4, Z4
+	VADDPS       Z8, Z7, Z9
+	VADDPS       Z9, Z3, Z3
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      256(BX), Z8
+	VMULPS       256(BX)(R8*1), Z8, Z8
+	VMULPS       256(BX)(R9*1), Z8, Z8
+	VMULPS       256(BX)(R10*1), Z8, Z8
+	VMOVUPS      320(BX), Z9
+	VMULPS       320(BX)(R8*1), Z9, Z9
+	VMULPS       320(BX)(R9*1), Z9, Z9
+	VMULPS       320(BX)(R10*1), Z9, Z9
+	VBROADCASTSS 156(DX), Z10
+	VANDPS       Z1, Z8, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VBROADCASTSS 188(DX), Z10
+	VANDPS       Z1, Z9, Z11
+	VORPS        Z10, Z11, Z11
+	VMAXPS       Z11, Z4, Z4
+	VADDPS       Z9, Z8, Z10
+	VADDPS       Z10, Z3, Z3
+	VSUBPS       Z9, Z8, Z8
+	VMOVUPS      384(BX), Z9
+	VMULPS       384(BX)(R8*1), Z9, Z9
+	VMULPS       384(BX)(R9*1), Z9, Z9
+	VMULPS       384(BX)(R10*1), Z9, Z9
+	VMOVUPS      448(BX), Z10
+	VMULPS       448(BX)(R8*1), Z10, Z10
+	VMULPS       448(BX)(R9*1), Z10, Z10
+	VMULPS       448(BX)(R10*1), Z10, Z10
+	VBROADCASTSS 220(DX), Z11
+	VANDPS       Z1, Z9, Z12
+	VORPS        Z11, Z12, Z12
+	VMAXPS       Z12, Z4, Z4
+	VBROADCASTSS 252(DX), Z11
+	VANDPS       Z1, Z10, Z12
+	VORPS        Z11, Z12, Z12
+	VMAXPS       Z12, Z4, Z4
+	VADDPS       Z10, Z9, Z11
+	VADDPS       Z11, Z3, Z3
+	VSUBPS       Z10, Z9, Z9
+	VMOVUPS      512(BX), Z10
+	VMULPS       512(BX)(R8*1), Z10, Z10
+	VMULPS       512(BX)(R9*1), Z10, Z10
+	VMULPS       512(BX)(R10*1), Z10, Z10
+	VMOVUPS      576(BX), Z11
+	VMULPS       576(BX)(R8*1), Z11, Z11
+	VMULPS       576(BX)(R9*1), Z11, Z11
+	VMULPS       576(BX)(R10*1), Z11, Z11
+	VBROADCASTSS 284(DX), Z12
+	VANDPS       Z1, Z10, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VBROADCASTSS 316(DX), Z12
+	VANDPS       Z1, Z11, Z13
+	VORPS        Z12, Z13, Z13
+	VMAXPS       Z13, Z4, Z4
+	VADDPS       Z11, Z10, Z12
+	VADDPS       Z12, Z3, Z3
+	VSUBPS       Z11, Z10, Z10
+	VMOVUPS      640(BX), Z11
+	VMULPS       640(BX)(R8*1), Z11, Z11
+	VMULPS       640(BX)(R9*1), Z11, Z11
+	VMULPS       640(BX)(R10*1), Z11, Z11
+	VMOVUPS      704(BX), Z12
+	VMULPS       704(BX)(R8*1), Z12, Z12
+	VMULPS       704(BX)(R9*1), Z12, Z12
+	VMULPS       704(BX)(R10*1), Z12, Z12
+	VBROADCASTSS 348(DX), Z13
+	VANDPS       Z1, Z11, Z14
+	VORPS        Z13, Z14, Z14
+	VMAXPS       Z14, Z4, Z4
+	VBROADCASTSS 380(DX), Z13
+	VANDPS       Z1, Z12, Z14
+	VORPS        Z13, Z14, Z14
+	VMAXPS       Z14, Z4, Z4
+	VADDPS       Z12, Z11, Z13
+	VADDPS       Z13, Z3, Z3
+	VSUBPS       Z12, Z11, Z11
+	VMOVUPS      768(BX), Z12
+	VMULPS       768(BX)(R8*1), Z12, Z12
+	VMULPS       768(BX)(R9*1), Z12, Z12
+	VMULPS       768(BX)(R10*1), Z12, Z12
+	VMOVUPS      832(BX), Z13
+	VMULPS       832(BX)(R8*1), Z13, Z13
+	VMULPS       832(BX)(R9*1), Z13, Z13
+	VMULPS       832(BX)(R10*1), Z13, Z13
+	VBROADCASTSS 412(DX), Z14
+	VANDPS       Z1, Z12, Z15
+	VORPS        Z14, Z15, Z15
+	VMAXPS       Z15, Z4, Z4
+	VBROADCASTSS 444(DX), Z14
+	VANDPS       Z1, Z13, Z15
+	VORPS        Z14, Z15, Z15
+	VMAXPS       Z15, Z4, Z4
+	VADDPS       Z13, Z12, Z14
 	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 24(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 28(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      64(SI), Z14
-	VBROADCASTSS 48(DI), Z15
-	VFMADD231PS  Z15, Z14, Z6
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 56(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 60(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      128(SI), Z14
-	VBROADCASTSS 80(DI), Z15
-	VFMADD231PS  Z15, Z14, Z7
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 88(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 92(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      192(SI), Z14
-	VBROADCASTSS 112(DI), Z15
-	VFMADD231PS  Z15, Z14, Z7
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 120(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 124(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      256(SI), Z14
-	VBROADCASTSS 144(DI), Z15
-	VFMADD231PS  Z15, Z14, Z8
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 152(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 156(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      320(SI), Z14
-	VBROADCASTSS 176(DI), Z15
-	VFMADD231PS  Z15, Z14, Z8
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 184(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 188(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      384(SI), Z14
-	VBROADCASTSS 208(DI), Z15
-	VFMADD231PS  Z15, Z14, Z9
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 216(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 220(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      448(SI), Z14
-	VBROADCASTSS 240(DI), Z15
-	VFMADD231PS  Z15, Z14, Z9
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 248(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 252(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      512(SI), Z14
-	VBROADCASTSS 272(DI), Z15
-	VFMADD231PS  Z15, Z14, Z10
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 280(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 284(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      576(SI), Z14
-	VBROADCASTSS 304(DI), Z15
-	VFMADD231PS  Z15, Z14, Z10
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 312(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 316(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      640(SI), Z14
-	VBROADCASTSS 336(DI), Z15
-	VFMADD231PS  Z15, Z14, Z11
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 344(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 348(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      704(SI), Z14
-	VBROADCASTSS 368(DI), Z15
-	VFMADD231PS  Z15, Z14, Z11
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 376(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 380(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      768(SI), Z14
-	VBROADCASTSS 400(DI), Z15
-	VFMADD231PS  Z15, Z14, Z12
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 408(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 412(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      832(SI), Z14
-	VBROADCASTSS 432(DI), Z15
-	VFMADD231PS  Z15, Z14, Z12
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 440(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 444(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      896(SI), Z14
-	VBROADCASTSS 464(DI), Z15
-	VFMADD231PS  Z15, Z14, Z13
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 472(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 476(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
-	VMOVUPS      960(SI), Z14
-	VBROADCASTSS 496(DI), Z15
-	VFMADD231PS  Z15, Z14, Z13
-	VADDPS       Z14, Z3, Z3
-	VBROADCASTSS 504(DI), Z16
-	VFMADD231PS  Z16, Z14, Z5
-	VBROADCASTSS 508(DI), Z16
-	VANDPS       Z1, Z14, Z17
-	VORPS        Z16, Z17, Z17
-	VMAXPS       Z17, Z4, Z4
+	VSUBPS       Z13, Z12, Z12
+	VMOVUPS      896(BX), Z13
+	VMULPS       896(BX)(R8*1), Z13, Z13
+	VMULPS       896(BX)(R9*1), Z13, Z13
+	VMULPS       896(BX)(R10*1), Z13, Z13
+	VMOVUPS      960(BX), Z14
+	VMULPS       960(BX)(R8*1), Z14, Z14
+	VMULPS       960(BX)(R9*1), Z14, Z14
+	VMULPS       960(BX)(R10*1), Z14, Z14
+	VBROADCASTSS 476(DX), Z15
+	VANDPS       Z1, Z13, Z16
+	VORPS        Z15, Z16, Z16
+	VMAXPS       Z16, Z4, Z4
+	VBROADCASTSS 508(DX), Z15
+	VANDPS       Z1, Z14, Z16
+	VORPS        Z15, Z16, Z16
+	VMAXPS       Z16, Z4, Z4
+	VADDPS       Z14, Z13, Z15
+	VADDPS       Z15, Z3, Z3
+	VSUBPS       Z14, Z13, Z13
+	VMOVUPS      Z3, Z5
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
 	VMULPS       Z3, Z6, Z6
 	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (DX)
+	VMOVUPS      Z6, (AX)
 	VMULPS       Z3, Z7, Z7
 	VFNMADD231PS Z7, Z7, Z5
-	VMOVUPS      Z7, 64(DX)
+	VMOVUPS      Z7, 64(AX)
 	VMULPS       Z3, Z8, Z8
 	VFNMADD231PS Z8, Z8, Z5
-	VMOVUPS      Z8, 128(DX)
+	VMOVUPS      Z8, 128(AX)
 	VMULPS       Z3, Z9, Z9
 	VFNMADD231PS Z9, Z9, Z5
-	VMOVUPS      Z9, 192(DX)
+	VMOVUPS      Z9, 192(AX)
 	VMULPS       Z3, Z10, Z10
 	VFNMADD231PS Z10, Z10, Z5
-	VMOVUPS      Z10, 256(DX)
+	VMOVUPS      Z10, 256(AX)
 	VMULPS       Z3, Z11, Z11
 	VFNMADD231PS Z11, Z11, Z5
-	VMOVUPS      Z11, 320(DX)
+	VMOVUPS      Z11, 320(AX)
 	VMULPS       Z3, Z12, Z12
 	VFNMADD231PS Z12, Z12, Z5
-	VMOVUPS      Z12, 384(DX)
+	VMOVUPS      Z12, 384(AX)
 	VMULPS       Z3, Z13, Z13
 	VFNMADD231PS Z13, Z13, Z5
-	VMOVUPS      Z13, 448(DX)
+	VMOVUPS      Z13, 448(AX)
 	VXORPS       Z6, Z6, Z6
 	VMAXPS       Z6, Z5, Z5
-	VMOVUPS      Z5, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z5, (R11)
 	VANDPS       Z2, Z4, Z6
-	VPMOVDB      Z6, (CX)
-	ADDQ         $+16, CX
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
+	VPMOVDB      Z6, (R11)
 	VORPS        Z2, Z4, Z4
 	VMOVUPS      Z0, Z6
 	VFNMADD231PS Z3, Z4, Z6
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z6, Z6
-	VMOVUPS      Z6, (BX)
-	ADDQ         $+64, DX
-	ADDQ         $+64, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Z6, (R11)
+	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	ADDQ         $+960, SI
-	ADDQ         $+448, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+960, BX
+	ADDQ         $+448, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -15175,23 +15987,128 @@ label2:
 	VZEROUPPER
 	RET
 
+// func compressAVX512(values *float32, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
+TEXT ·compressAVX512(SB), NOSPLIT, $0-44
+	MOVQ         values+0(FP), AX
+	MOVQ         spectrum+8(FP), BX
+	MOVQ         marks+16(FP), CX
+	MOVQ         lanes+24(FP), DX
+	VBROADCASTSS weight+40(FP), Z0
+	VXORPS       Z1, Z1, Z1
+	MOVQ         n+32(FP), DI
+	MOVQ         DI, R8
+
+label1:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   1(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    32(BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   2(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    64(BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   3(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    96(BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+4, CX
+	ADDQ      $+128, BX
+	ADDQ      $-4, R8
+	TESTQ     R8, R8
+	JG        label1
+	VZEROUPPER
+	RET
+
+// func expandAVX512(values *float32, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, POPCNT
+TEXT ·expandAVX512(SB), NOSPLIT, $0-44
+	MOVQ         values+0(FP), AX
+	MOVQ         spectrum+8(FP), BX
+	MOVQ         marks+16(FP), CX
+	MOVQ         lanes+24(FP), DX
+	VBROADCASTSS weight+40(FP), Z0
+	VXORPS       Z1, Z1, Z1
+	MOVQ         n+32(FP), DI
+	MOVQ         DI, R8
+
+label1:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, (BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   1(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, 32(BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   2(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, 64(BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   3(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, 96(BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+4, CX
+	ADDQ      $+128, BX
+	ADDQ      $-4, R8
+	TESTQ     R8, R8
+	JG        label1
+	VZEROUPPER
+	RET
+
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
 TEXT ·headOneAVX2(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), BX
-	MOVQ n+16(FP), CX
-	MOVQ CX, DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    src+8(FP), BX
+	MOVQ    n+16(FP), CX
+	VMOVUPS constant1AVX2<>+0(SB), Y0
+	VMOVUPS constant2AVX2<>+0(SB), Y1
+	VMOVUPS constant3AVX2<>+0(SB), Y2
+	MOVQ    CX, DX
 
 label1:
-	VMOVUPS     (BX), Y0
-	VSHUFPS     $0xb1, Y0, Y0, Y1
-	VFMADD231PS constant1AVX2<>+0(SB), Y0, Y1
-	VSHUFPS     $0x4e, Y1, Y1, Y0
-	VFMADD231PS constant2AVX2<>+0(SB), Y1, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VFMADD231PS constant3AVX2<>+0(SB), Y0, Y1
-	VMOVUPS     Y1, (AX)
+	VMOVUPS     (BX), Y3
+	VSHUFPS     $0xb1, Y3, Y3, Y4
+	VFMADD231PS Y0, Y3, Y4
+	VSHUFPS     $0x4e, Y4, Y4, Y3
+	VFMADD231PS Y1, Y4, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y4
+	VFMADD231PS Y2, Y3, Y4
+	VMOVUPS     Y4, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, BX
 	ADDQ        $-8, DX
@@ -15227,100 +16144,103 @@ GLOBL constant3AVX2<>(SB), RODATA|NOPTR, $32
 // func headAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
 TEXT ·headAVX2(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), BX
-	MOVQ n+16(FP), CX
-	MOVQ CX, DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    src+8(FP), BX
+	MOVQ    n+16(FP), CX
+	VMOVUPS constant1AVX2<>+0(SB), Y0
+	VMOVUPS constant2AVX2<>+0(SB), Y1
+	VMOVUPS constant3AVX2<>+0(SB), Y2
+	MOVQ    CX, DX
 
 label1:
-	VMOVUPS     (BX), Y0
-	VMOVUPS     32(BX), Y1
-	VMOVUPS     64(BX), Y2
-	VMOVUPS     96(BX), Y3
-	VMOVUPS     128(BX), Y4
-	VMOVUPS     160(BX), Y5
-	VMOVUPS     192(BX), Y6
-	VMOVUPS     224(BX), Y7
-	VSHUFPS     $0xb1, Y0, Y0, Y8
-	VFMADD231PS constant1AVX2<>+0(SB), Y0, Y8
-	VSHUFPS     $0xb1, Y1, Y1, Y0
-	VFMADD231PS constant1AVX2<>+0(SB), Y1, Y0
-	VSHUFPS     $0xb1, Y2, Y2, Y1
-	VFMADD231PS constant1AVX2<>+0(SB), Y2, Y1
-	VSHUFPS     $0xb1, Y3, Y3, Y2
-	VFMADD231PS constant1AVX2<>+0(SB), Y3, Y2
+	VMOVUPS     (BX), Y3
+	VMOVUPS     32(BX), Y4
+	VMOVUPS     64(BX), Y5
+	VMOVUPS     96(BX), Y6
+	VMOVUPS     128(BX), Y7
+	VMOVUPS     160(BX), Y8
+	VMOVUPS     192(BX), Y9
+	VMOVUPS     224(BX), Y10
+	VSHUFPS     $0xb1, Y3, Y3, Y11
+	VFMADD231PS Y0, Y3, Y11
 	VSHUFPS     $0xb1, Y4, Y4, Y3
-	VFMADD231PS constant1AVX2<>+0(SB), Y4, Y3
+	VFMADD231PS Y0, Y4, Y3
 	VSHUFPS     $0xb1, Y5, Y5, Y4
-	VFMADD231PS constant1AVX2<>+0(SB), Y5, Y4
+	VFMADD231PS Y0, Y5, Y4
 	VSHUFPS     $0xb1, Y6, Y6, Y5
-	VFMADD231PS constant1AVX2<>+0(SB), Y6, Y5
+	VFMADD231PS Y0, Y6, Y5
 	VSHUFPS     $0xb1, Y7, Y7, Y6
-	VFMADD231PS constant1AVX2<>+0(SB), Y7, Y6
-	VSHUFPS     $0x4e, Y8, Y8, Y7
-	VFMADD231PS constant2AVX2<>+0(SB), Y8, Y7
-	VSHUFPS     $0x4e, Y0, Y0, Y8
-	VFMADD231PS constant2AVX2<>+0(SB), Y0, Y8
-	VSHUFPS     $0x4e, Y1, Y1, Y0
-	VFMADD231PS constant2AVX2<>+0(SB), Y1, Y0
-	VSHUFPS     $0x4e, Y2, Y2, Y1
-	VFMADD231PS constant2AVX2<>+0(SB), Y2, Y1
-	VSHUFPS     $0x4e, Y3, Y3, Y2
-	VFMADD231PS constant2AVX2<>+0(SB), Y3, Y2
+	VFMADD231PS Y0, Y7, Y6
+	VSHUFPS     $0xb1, Y8, Y8, Y7
+	VFMADD231PS Y0, Y8, Y7
+	VSHUFPS     $0xb1, Y9, Y9, Y8
+	VFMADD231PS Y0, Y9, Y8
+	VSHUFPS     $0xb1, Y10, Y10, Y9
+	VFMADD231PS Y0, Y10, Y9
+	VSHUFPS     $0x4e, Y11, Y11, Y10
+	VFMADD231PS Y1, Y11, Y10
+	VSHUFPS     $0x4e, Y3, Y3, Y11
+	VFMADD231PS Y1, Y3, Y11
 	VSHUFPS     $0x4e, Y4, Y4, Y3
-	VFMADD231PS constant2AVX2<>+0(SB), Y4, Y3
+	VFMADD231PS Y1, Y4, Y3
 	VSHUFPS     $0x4e, Y5, Y5, Y4
-	VFMADD231PS constant2AVX2<>+0(SB), Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
 	VSHUFPS     $0x4e, Y6, Y6, Y5
-	VFMADD231PS constant2AVX2<>+0(SB), Y6, Y5
-	VPERM2F128  $0x01, Y7, Y7, Y6
-	VFMADD231PS constant3AVX2<>+0(SB), Y7, Y6
-	VPERM2F128  $0x01, Y8, Y8, Y7
-	VFMADD231PS constant3AVX2<>+0(SB), Y8, Y7
-	VPERM2F128  $0x01, Y0, Y0, Y8
-	VFMADD231PS constant3AVX2<>+0(SB), Y0, Y8
-	VPERM2F128  $0x01, Y1, Y1, Y0
-	VFMADD231PS constant3AVX2<>+0(SB), Y1, Y0
-	VPERM2F128  $0x01, Y2, Y2, Y1
-	VFMADD231PS constant3AVX2<>+0(SB), Y2, Y1
-	VPERM2F128  $0x01, Y3, Y3, Y2
-	VFMADD231PS constant3AVX2<>+0(SB), Y3, Y2
+	VFMADD231PS Y1, Y6, Y5
+	VSHUFPS     $0x4e, Y7, Y7, Y6
+	VFMADD231PS Y1, Y7, Y6
+	VSHUFPS     $0x4e, Y8, Y8, Y7
+	VFMADD231PS Y1, Y8, Y7
+	VSHUFPS     $0x4e, Y9, Y9, Y8
+	VFMADD231PS Y1, Y9, Y8
+	VPERM2F128  $0x01, Y10, Y10, Y9
+	VFMADD231PS Y2, Y10, Y9
+	VPERM2F128  $0x01, Y11, Y11, Y10
+	VFMADD231PS Y2, Y11, Y10
+	VPERM2F128  $0x01, Y3, Y3, Y11
+	VFMADD231PS Y2, Y3, Y11
 	VPERM2F128  $0x01, Y4, Y4, Y3
-	VFMADD231PS constant3AVX2<>+0(SB), Y4, Y3
+	VFMADD231PS Y2, Y4, Y3
 	VPERM2F128  $0x01, Y5, Y5, Y4
-	VFMADD231PS constant3AVX2<>+0(SB), Y5, Y4
-	VADDPS      Y7, Y6, Y5
+	VFMADD231PS Y2, Y5, Y4
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y2, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VPERM2F128  $0x01, Y8, Y8, Y7
+	VFMADD231PS Y2, Y8, Y7
+	VADDPS      Y10, Y9, Y8
+	VSUBPS      Y10, Y9, Y10
+	VADDPS      Y3, Y11, Y9
+	VSUBPS      Y3, Y11, Y3
+	VADDPS      Y5, Y4, Y11
+	VSUBPS      Y5, Y4, Y5
+	VADDPS      Y7, Y6, Y4
 	VSUBPS      Y7, Y6, Y7
-	VADDPS      Y0, Y8, Y6
-	VSUBPS      Y0, Y8, Y0
-	VADDPS      Y2, Y1, Y8
-	VSUBPS      Y2, Y1, Y2
-	VADDPS      Y4, Y3, Y1
-	VSUBPS      Y4, Y3, Y4
-	VADDPS      Y6, Y5, Y3
-	VSUBPS      Y6, Y5, Y6
-	VADDPS      Y0, Y7, Y5
-	VSUBPS      Y0, Y7, Y0
-	VADDPS      Y1, Y8, Y7
-	VSUBPS      Y1, Y8, Y1
-	VADDPS      Y4, Y2, Y8
-	VSUBPS      Y4, Y2, Y4
-	VADDPS      Y7, Y3, Y2
+	VADDPS      Y9, Y8, Y6
+	VSUBPS      Y9, Y8, Y9
+	VADDPS      Y3, Y10, Y8
+	VSUBPS      Y3, Y10, Y3
+	VADDPS      Y4, Y11, Y10
+	VSUBPS      Y4, Y11, Y4
+	VADDPS      Y7, Y5, Y11
+	VSUBPS      Y7, Y5, Y7
+	VADDPS      Y10, Y6, Y5
+	VSUBPS      Y10, Y6, Y10
+	VADDPS      Y11, Y8, Y6
+	VSUBPS      Y11, Y8, Y11
+	VADDPS      Y4, Y9, Y8
+	VSUBPS      Y4, Y9, Y4
+	VADDPS      Y7, Y3, Y9
 	VSUBPS      Y7, Y3, Y7
-	VADDPS      Y8, Y5, Y3
-	VSUBPS      Y8, Y5, Y8
-	VADDPS      Y1, Y6, Y5
-	VSUBPS      Y1, Y6, Y1
-	VADDPS      Y4, Y0, Y6
-	VSUBPS      Y4, Y0, Y4
-	VMOVUPS     Y2, (AX)
-	VMOVUPS     Y3, 32(AX)
-	VMOVUPS     Y5, 64(AX)
-	VMOVUPS     Y6, 96(AX)
-	VMOVUPS     Y7, 128(AX)
-	VMOVUPS     Y8, 160(AX)
-	VMOVUPS     Y1, 192(AX)
-	VMOVUPS     Y4, 224(AX)
+	VMOVUPS     Y5, (AX)
+	VMOVUPS     Y6, 32(AX)
+	VMOVUPS     Y8, 64(AX)
+	VMOVUPS     Y9, 96(AX)
+	VMOVUPS     Y10, 128(AX)
+	VMOVUPS     Y11, 160(AX)
+	VMOVUPS     Y4, 192(AX)
+	VMOVUPS     Y7, 224(AX)
 	ADDQ        $+256, AX
 	ADDQ        $+256, BX
 	ADDQ        $-64, DX
@@ -15383,6 +16303,284 @@ label1:
 	ADDQ    $-64, DX
 	TESTQ   DX, DX
 	JG      label1
+	VZEROUPPER
+	RET
+
+// func flipThenHeadAVX2(dst *float32, src *float32, signs *byte, n int, a float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·flipThenHeadAVX2(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), BX
+	MOVQ         signs+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS a+32(FP), Y0
+	VMOVUPS      constant1AVX2<>+0(SB), Y1
+	VMOVUPS      constant2AVX2<>+0(SB), Y2
+	VMOVUPS      constant3AVX2<>+0(SB), Y3
+	MOVQ         DX, SI
+
+label1:
+	VPMOVZXBD   (CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      (BX), Y4, Y4
+	VPMOVZXBD   8(CX), Y5
+	VPSLLD      $0x18, Y5, Y5
+	VXORPS      Y0, Y5, Y5
+	VMULPS      32(BX), Y5, Y5
+	VPMOVZXBD   16(CX), Y6
+	VPSLLD      $0x18, Y6, Y6
+	VXORPS      Y0, Y6, Y6
+	VMULPS      64(BX), Y6, Y6
+	VPMOVZXBD   24(CX), Y7
+	VPSLLD      $0x18, Y7, Y7
+	VXORPS      Y0, Y7, Y7
+	VMULPS      96(BX), Y7, Y7
+	VPMOVZXBD   32(CX), Y8
+	VPSLLD      $0x18, Y8, Y8
+	VXORPS      Y0, Y8, Y8
+	VMULPS      128(BX), Y8, Y8
+	VPMOVZXBD   40(CX), Y9
+	VPSLLD      $0x18, Y9, Y9
+	VXORPS      Y0, Y9, Y9
+	VMULPS      160(BX), Y9, Y9
+	VPMOVZXBD   48(CX), Y10
+	VPSLLD      $0x18, Y10, Y10
+	VXORPS      Y0, Y10, Y10
+	VMULPS      192(BX), Y10, Y10
+	VPMOVZXBD   56(CX), Y11
+	VPSLLD      $0x18, Y11, Y11
+	VXORPS      Y0, Y11, Y11
+	VMULPS      224(BX), Y11, Y11
+	VSHUFPS     $0xb1, Y4, Y4, Y12
+	VFMADD231PS Y1, Y4, Y12
+	VSHUFPS     $0xb1, Y5, Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
+	VSHUFPS     $0xb1, Y6, Y6, Y5
+	VFMADD231PS Y1, Y6, Y5
+	VSHUFPS     $0xb1, Y7, Y7, Y6
+	VFMADD231PS Y1, Y7, Y6
+	VSHUFPS     $0xb1, Y8, Y8, Y7
+	VFMADD231PS Y1, Y8, Y7
+	VSHUFPS     $0xb1, Y9, Y9, Y8
+	VFMADD231PS Y1, Y9, Y8
+	VSHUFPS     $0xb1, Y10, Y10, Y9
+	VFMADD231PS Y1, Y10, Y9
+	VSHUFPS     $0xb1, Y11, Y11, Y10
+	VFMADD231PS Y1, Y11, Y10
+	VSHUFPS     $0x4e, Y12, Y12, Y11
+	VFMADD231PS Y2, Y12, Y11
+	VSHUFPS     $0x4e, Y4, Y4, Y12
+	VFMADD231PS Y2, Y4, Y12
+	VSHUFPS     $0x4e, Y5, Y5, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VSHUFPS     $0x4e, Y6, Y6, Y5
+	VFMADD231PS Y2, Y6, Y5
+	VSHUFPS     $0x4e, Y7, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VSHUFPS     $0x4e, Y8, Y8, Y7
+	VFMADD231PS Y2, Y8, Y7
+	VSHUFPS     $0x4e, Y9, Y9, Y8
+	VFMADD231PS Y2, Y9, Y8
+	VSHUFPS     $0x4e, Y10, Y10, Y9
+	VFMADD231PS Y2, Y10, Y9
+	VPERM2F128  $0x01, Y11, Y11, Y10
+	VFMADD231PS Y3, Y11, Y10
+	VPERM2F128  $0x01, Y12, Y12, Y11
+	VFMADD231PS Y3, Y12, Y11
+	VPERM2F128  $0x01, Y4, Y4, Y12
+	VFMADD231PS Y3, Y4, Y12
+	VPERM2F128  $0x01, Y5, Y5, Y4
+	VFMADD231PS Y3, Y5, Y4
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y3, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y3, Y7, Y6
+	VPERM2F128  $0x01, Y8, Y8, Y7
+	VFMADD231PS Y3, Y8, Y7
+	VPERM2F128  $0x01, Y9, Y9, Y8
+	VFMADD231PS Y3, Y9, Y8
+	VADDPS      Y11, Y10, Y9
+	VSUBPS      Y11, Y10, Y11
+	VADDPS      Y4, Y12, Y10
+	VSUBPS      Y4, Y12, Y4
+	VADDPS      Y6, Y5, Y12
+	VSUBPS      Y6, Y5, Y6
+	VADDPS      Y8, Y7, Y5
+	VSUBPS      Y8, Y7, Y8
+	VADDPS      Y10, Y9, Y7
+	VSUBPS      Y10, Y9, Y10
+	VADDPS      Y4, Y11, Y9
+	VSUBPS      Y4, Y11, Y4
+	VADDPS      Y5, Y12, Y11
+	VSUBPS      Y5, Y12, Y5
+	VADDPS      Y8, Y6, Y12
+	VSUBPS      Y8, Y6, Y8
+	VADDPS      Y11, Y7, Y6
+	VSUBPS      Y11, Y7, Y11
+	VADDPS      Y12, Y9, Y7
+	VSUBPS      Y12, Y9, Y12
+	VADDPS      Y5, Y10, Y9
+	VSUBPS      Y5, Y10, Y5
+	VADDPS      Y8, Y4, Y10
+	VSUBPS      Y8, Y4, Y8
+	VMOVUPS     Y6, (AX)
+	VMOVUPS     Y7, 32(AX)
+	VMOVUPS     Y9, 64(AX)
+	VMOVUPS     Y10, 96(AX)
+	VMOVUPS     Y11, 128(AX)
+	VMOVUPS     Y12, 160(AX)
+	VMOVUPS     Y5, 192(AX)
+	VMOVUPS     Y8, 224(AX)
+	ADDQ        $+64, CX
+	ADDQ        $+256, AX
+	ADDQ        $+256, BX
+	ADDQ        $-64, SI
+	TESTQ       SI, SI
+	JG          label1
+	VZEROUPPER
+	RET
+
+// func headThenFlipAVX2(dst *float32, src *float32, signs *byte, n int, a float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·headThenFlipAVX2(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), BX
+	MOVQ         signs+16(FP), CX
+	MOVQ         n+24(FP), DX
+	VBROADCASTSS a+32(FP), Y0
+	VMOVUPS      constant1AVX2<>+0(SB), Y1
+	VMOVUPS      constant2AVX2<>+0(SB), Y2
+	VMOVUPS      constant3AVX2<>+0(SB), Y3
+	MOVQ         DX, SI
+
+label1:
+	VMOVUPS     (BX), Y4
+	VMOVUPS     32(BX), Y5
+	VMOVUPS     64(BX), Y6
+	VMOVUPS     96(BX), Y7
+	VMOVUPS     128(BX), Y8
+	VMOVUPS     160(BX), Y9
+	VMOVUPS     192(BX), Y10
+	VMOVUPS     224(BX), Y11
+	VSHUFPS     $0xb1, Y4, Y4, Y12
+	VFMADD231PS Y1, Y4, Y12
+	VSHUFPS     $0xb1, Y5, Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
+	VSHUFPS     $0xb1, Y6, Y6, Y5
+	VFMADD231PS Y1, Y6, Y5
+	VSHUFPS     $0xb1, Y7, Y7, Y6
+	VFMADD231PS Y1, Y7, Y6
+	VSHUFPS     $0xb1, Y8, Y8, Y7
+	VFMADD231PS Y1, Y8, Y7
+	VSHUFPS     $0xb1, Y9, Y9, Y8
+	VFMADD231PS Y1, Y9, Y8
+	VSHUFPS     $0xb1, Y10, Y10, Y9
+	VFMADD231PS Y1, Y10, Y9
+	VSHUFPS     $0xb1, Y11, Y11, Y10
+	VFMADD231PS Y1, Y11, Y10
+	VSHUFPS     $0x4e, Y12, Y12, Y11
+	VFMADD231PS Y2, Y12, Y11
+	VSHUFPS     $0x4e, Y4, Y4, Y12
+	VFMADD231PS Y2, Y4, Y12
+	VSHUFPS     $0x4e, Y5, Y5, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VSHUFPS     $0x4e, Y6, Y6, Y5
+	VFMADD231PS Y2, Y6, Y5
+	VSHUFPS     $0x4e, Y7, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VSHUFPS     $0x4e, Y8, Y8, Y7
+	VFMADD231PS Y2, Y8, Y7
+	VSHUFPS     $0x4e, Y9, Y9, Y8
+	VFMADD231PS Y2, Y9, Y8
+	VSHUFPS     $0x4e, Y10, Y10, Y9
+	VFMADD231PS Y2, Y10, Y9
+	VPERM2F128  $0x01, Y11, Y11, Y10
+	VFMADD231PS Y3, Y11, Y10
+	VPERM2F128  $0x01, Y12, Y12, Y11
+	VFMADD231PS Y3, Y12, Y11
+	VPERM2F128  $0x01, Y4, Y4, Y12
+	VFMADD231PS Y3, Y4, Y12
+	VPERM2F128  $0x01, Y5, Y5, Y4
+	VFMADD231PS Y3, Y5, Y4
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y3, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y3, Y7, Y6
+	VPERM2F128  $0x01, Y8, Y8, Y7
+	VFMADD231PS Y3, Y8, Y7
+	VPERM2F128  $0x01, Y9, Y9, Y8
+	VFMADD231PS Y3, Y9, Y8
+	VADDPS      Y11, Y10, Y9
+	VSUBPS      Y11, Y10, Y11
+	VADDPS      Y4, Y12, Y10
+	VSUBPS      Y4, Y12, Y4
+	VADDPS      Y6, Y5, Y12
+	VSUBPS      Y6, Y5, Y6
+	VADDPS      Y8, Y7, Y5
+	VSUBPS      Y8, Y7, Y8
+	VADDPS      Y10, Y9, Y7
+	VSUBPS      Y10, Y9, Y10
+	VADDPS      Y4, Y11, Y9
+	VSUBPS      Y4, Y11, Y4
+	VADDPS      Y5, Y12, Y11
+	VSUBPS      Y5, Y12, Y5
+	VADDPS      Y8, Y6, Y12
+	VSUBPS      Y8, Y6, Y8
+	VADDPS      Y11, Y7, Y6
+	VSUBPS      Y11, Y7, Y11
+	VADDPS      Y12, Y9, Y7
+	VSUBPS      Y12, Y9, Y12
+	VADDPS      Y5, Y10, Y9
+	VSUBPS      Y5, Y10, Y5
+	VADDPS      Y8, Y4, Y10
+	VSUBPS      Y8, Y4, Y8
+	VPMOVZXBD   (CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y6, Y6
+	VMOVUPS     Y6, (AX)
+	VPMOVZXBD   8(CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y7, Y7
+	VMOVUPS     Y7, 32(AX)
+	VPMOVZXBD   16(CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y9, Y9
+	VMOVUPS     Y9, 64(AX)
+	VPMOVZXBD   24(CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 96(AX)
+	VPMOVZXBD   32(CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 128(AX)
+	VPMOVZXBD   40(CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y12, Y12
+	VMOVUPS     Y12, 160(AX)
+	VPMOVZXBD   48(CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y5, Y5
+	VMOVUPS     Y5, 192(AX)
+	VPMOVZXBD   56(CX), Y4
+	VPSLLD      $0x18, Y4, Y4
+	VXORPS      Y0, Y4, Y4
+	VMULPS      Y4, Y8, Y8
+	VMOVUPS     Y8, 224(AX)
+	ADDQ        $+64, CX
+	ADDQ        $+256, AX
+	ADDQ        $+256, BX
+	ADDQ        $-64, SI
+	TESTQ       SI, SI
+	JG          label1
 	VZEROUPPER
 	RET
 
@@ -17233,17 +18431,47 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-28
 	MOVQ         x+8(FP), BX
 	MOVQ         n+16(FP), CX
 	VBROADCASTSS a+24(FP), Y0
-	MOVQ         CX, DX
+	ADDQ         $-31, CX
+	CMPQ         CX, $+0
+	JLE          label2
 
 label1:
 	VMOVUPS (BX), Y1
 	VMULPS  Y0, Y1, Y1
 	VMOVUPS Y1, (AX)
+	VMOVUPS 32(BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS 64(BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS 96(BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, BX
+	ADDQ    $-32, CX
+	TESTQ   CX, CX
+	JG      label1
+
+label2:
+	ADDQ $+31, CX
+	ADDQ $-7, CX
+	CMPQ CX, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS (BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, (AX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, BX
-	ADDQ    $-8, DX
-	TESTQ   DX, DX
-	JG      label1
+	ADDQ    $-8, CX
+	TESTQ   CX, CX
+	JG      label3
+
+label4:
+	ADDQ $+7, CX
 	VZEROUPPER
 	RET
 
@@ -17487,23 +18715,71 @@ TEXT ·combineAVX2(SB), NOSPLIT, $0-52
 	VBROADCASTSS a+40(FP), Y0
 	VBROADCASTSS b+44(FP), Y1
 	VBROADCASTSS c+48(FP), Y2
-	MOVQ         SI, DI
+	ADDQ         $-31, SI
+	CMPQ         SI, $+0
+	JLE          label2
 
 label1:
 	VMOVUPS     (BX), Y3
-	VMULPS      Y0, Y3, Y3
 	VMOVUPS     (CX), Y4
-	VFMADD231PS Y1, Y4, Y3
 	VMOVUPS     (DX), Y5
+	VMULPS      Y0, Y3, Y3
+	VFMADD231PS Y1, Y4, Y3
+	VFMADD231PS Y2, Y5, Y3
+	VMOVUPS     Y3, (AX)
+	VMOVUPS     32(BX), Y3
+	VMOVUPS     32(CX), Y4
+	VMOVUPS     32(DX), Y5
+	VMULPS      Y0, Y3, Y3
+	VFMADD231PS Y1, Y4, Y3
+	VFMADD231PS Y2, Y5, Y3
+	VMOVUPS     Y3, 32(AX)
+	VMOVUPS     64(BX), Y3
+	VMOVUPS     64(CX), Y4
+	VMOVUPS     64(DX), Y5
+	VMULPS      Y0, Y3, Y3
+	VFMADD231PS Y1, Y4, Y3
+	VFMADD231PS Y2, Y5, Y3
+	VMOVUPS     Y3, 64(AX)
+	VMOVUPS     96(BX), Y3
+	VMOVUPS     96(CX), Y4
+	VMOVUPS     96(DX), Y5
+	VMULPS      Y0, Y3, Y3
+	VFMADD231PS Y1, Y4, Y3
+	VFMADD231PS Y2, Y5, Y3
+	VMOVUPS     Y3, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, BX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $-32, SI
+	TESTQ       SI, SI
+	JG          label1
+
+label2:
+	ADDQ $+31, SI
+	ADDQ $-7, SI
+	CMPQ SI, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS     (BX), Y3
+	VMOVUPS     (CX), Y4
+	VMOVUPS     (DX), Y5
+	VMULPS      Y0, Y3, Y3
+	VFMADD231PS Y1, Y4, Y3
 	VFMADD231PS Y2, Y5, Y3
 	VMOVUPS     Y3, (AX)
 	ADDQ        $+32, AX
 	ADDQ        $+32, BX
 	ADDQ        $+32, CX
 	ADDQ        $+32, DX
-	ADDQ        $-8, DI
-	TESTQ       DI, DI
-	JG          label1
+	ADDQ        $-8, SI
+	TESTQ       SI, SI
+	JG          label3
+
+label4:
+	ADDQ $+7, SI
 	VZEROUPPER
 	RET
 
@@ -17517,10 +18793,11 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-28
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
+	ADDQ   $-31, CX
+	CMPQ   CX, $+0
+	JLE    label2
 
 label1:
-	CMPQ        CX, $+31
-	JLE         label2
 	VMOVUPS     (AX), Y4
 	VMOVUPS     (BX), Y5
 	VFMADD231PS Y5, Y4, Y0
@@ -17540,9 +18817,12 @@ label1:
 	JG          label1
 
 label2:
+	ADDQ $+31, CX
+	ADDQ $-7, CX
+	CMPQ CX, $+0
+	JLE  label4
+
 label3:
-	CMPQ        CX, $+7
-	JLE         label4
 	VMOVUPS     (AX), Y4
 	VMOVUPS     (BX), Y5
 	VFMADD231PS Y5, Y4, Y0
@@ -17553,6 +18833,7 @@ label3:
 	JG          label3
 
 label4:
+	ADDQ       $+7, CX
 	VADDPS     Y1, Y0, Y4
 	VADDPS     Y3, Y2, Y5
 	VADDPS     Y5, Y4, Y4
@@ -17577,11 +18858,10 @@ TEXT ·flipAVX2(SB), NOSPLIT, $0-36
 	MOVQ         DX, SI
 
 label1:
-	VMOVUPS   (BX), Y1
-	VPMOVZXBD (CX), Y2
-	VPSLLD    $0x18, Y2, Y2
-	VXORPS    Y0, Y2, Y2
-	VMULPS    Y2, Y1, Y1
+	VPMOVZXBD (CX), Y1
+	VPSLLD    $0x18, Y1, Y1
+	VXORPS    Y0, Y1, Y1
+	VMULPS    (BX), Y1, Y1
 	VMOVUPS   Y1, (AX)
 	ADDQ      $+8, CX
 	ADDQ      $+32, AX
@@ -17638,33 +18918,95 @@ TEXT ·replaceAVX2(SB), NOSPLIT, $0-52
 	MOVQ         n+32(FP), SI
 	VBROADCASTSS onsager+40(FP), Y0
 	VXORPS       Y1, Y1, Y1
-	MOVQ         SI, DI
+	VXORPS       Y2, Y2, Y2
+	ADDQ         $-31, SI
+	CMPQ         SI, $+0
+	JLE          label2
 
 label1:
-	VMOVUPS      (CX), Y2
-	VMOVUPS      (BX), Y3
-	VMOVUPS      (AX), Y4
-	VMOVUPS      (DX), Y5
-	VFNMADD231PS Y0, Y5, Y2
-	VSUBPS       Y2, Y3, Y3
-	VADDPS       Y3, Y4, Y4
-	VFMADD231PS  Y3, Y3, Y1
-	VMOVUPS      Y2, (BX)
-	VMOVUPS      Y4, (AX)
+	VMOVUPS      (CX), Y3
+	VMOVUPS      (DX), Y4
+	VMOVUPS      (BX), Y5
+	VMOVUPS      (AX), Y6
+	VFNMADD231PS Y0, Y4, Y3
+	VSUBPS       Y3, Y5, Y5
+	VADDPS       Y5, Y6, Y6
+	VFMADD231PS  Y5, Y5, Y1
+	VMOVUPS      Y3, (BX)
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      32(CX), Y3
+	VMOVUPS      32(DX), Y4
+	VMOVUPS      32(BX), Y5
+	VMOVUPS      32(AX), Y6
+	VFNMADD231PS Y0, Y4, Y3
+	VSUBPS       Y3, Y5, Y5
+	VADDPS       Y5, Y6, Y6
+	VFMADD231PS  Y5, Y5, Y2
+	VMOVUPS      Y3, 32(BX)
+	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      64(CX), Y3
+	VMOVUPS      64(DX), Y4
+	VMOVUPS      64(BX), Y5
+	VMOVUPS      64(AX), Y6
+	VFNMADD231PS Y0, Y4, Y3
+	VSUBPS       Y3, Y5, Y5
+	VADDPS       Y5, Y6, Y6
+	VFMADD231PS  Y5, Y5, Y1
+	VMOVUPS      Y3, 64(BX)
+	VMOVUPS      Y6, 64(AX)
+	VMOVUPS      96(CX), Y3
+	VMOVUPS      96(DX), Y4
+	VMOVUPS      96(BX), Y5
+	VMOVUPS      96(AX), Y6
+	VFNMADD231PS Y0, Y4, Y3
+	VSUBPS       Y3, Y5, Y5
+	VADDPS       Y5, Y6, Y6
+	VFMADD231PS  Y5, Y5, Y2
+	VMOVUPS      Y3, 96(BX)
+	VMOVUPS      Y6, 96(AX)
+	ADDQ         $+128, AX
+	ADDQ         $+128, BX
+	ADDQ         $+128, CX
+	ADDQ         $+128, DX
+	ADDQ         $-32, SI
+	TESTQ        SI, SI
+	JG           label1
+
+label2:
+	ADDQ $+31, SI
+	ADDQ $-7, SI
+	CMPQ SI, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS      (CX), Y3
+	VMOVUPS      (DX), Y4
+	VMOVUPS      (BX), Y5
+	VMOVUPS      (AX), Y6
+	VFNMADD231PS Y0, Y4, Y3
+	VSUBPS       Y3, Y5, Y5
+	VADDPS       Y5, Y6, Y6
+	VFMADD231PS  Y5, Y5, Y1
+	VMOVUPS      Y3, (BX)
+	VMOVUPS      Y6, (AX)
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
 	ADDQ         $+32, CX
 	ADDQ         $+32, DX
-	ADDQ         $-8, DI
-	TESTQ        DI, DI
-	JG           label1
-	VSHUFPS      $0xb1, Y1, Y1, Y6
-	VADDPS       Y6, Y1, Y1
-	VSHUFPS      $0x4e, Y1, Y1, Y6
-	VADDPS       Y6, Y1, Y1
-	VPERM2F128   $0x01, Y1, Y1, Y6
-	VADDPS       Y6, Y1, Y1
-	VMOVSS       X1, change+48(FP)
+	ADDQ         $-8, SI
+	TESTQ        SI, SI
+	JG           label3
+
+label4:
+	ADDQ       $+7, SI
+	VADDPS     Y2, Y1, Y3
+	VSHUFPS    $0xb1, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VSHUFPS    $0x4e, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VMOVSS     X3, change+48(FP)
 	VZEROUPPER
 	RET
 
@@ -18999,113 +20341,122 @@ label5:
 	VZEROUPPER
 	RET
 
-// func momentsAnyAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsAnyAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsAnyAVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ blocks+64(FP), DI
-	MOVQ DI, R8
+TEXT ·momentsAnyAVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ factors+40(FP), DX
+	MOVQ blocks+72(FP), SI
 
 label1:
-	XORQ R9, R9
-	ADDQ $+64, R9
+	MOVQ (DX), DI
+	MOVQ 8(DX), R8
+	MOVQ 16(DX), R9
+	XORQ R10, R10
+	ADDQ $+64, R10
 
 label2:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
-	MOVQ   DX, R10
-	MOVQ   planes+56(FP), R11
-	MOVQ   R11, R12
+	MOVQ   AX, R11
+	MOVQ   planes+64(FP), R12
+	MOVQ   R12, R13
 
 label3:
-	VMOVUPS Y0, (R10)
-	ADDQ    $+64, R10
-	ADDQ    $-1, R12
-	TESTQ   R12, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    $+64, R11
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
 	JG      label3
-	MOVQ    values+40(FP), R10
-	MOVQ    SI, R11
-	MOVQ    q+48(FP), R12
+	MOVQ    values+48(FP), R11
+	MOVQ    BX, R12
+	MOVQ    q+56(FP), R13
 
 label4:
-	VMOVUPS      (R11), Y3
+	VMOVUPS      (R12), Y3
+	VMULPS       (R12)(DI*1), Y3, Y3
+	VMULPS       (R12)(R8*1), Y3, Y3
+	VMULPS       (R12)(R9*1), Y3, Y3
 	VADDPS       Y3, Y0, Y0
-	VBROADCASTSS 24(R10), Y4
+	VBROADCASTSS 24(R11), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VBROADCASTSS 28(R10), Y4
+	VBROADCASTSS 28(R11), Y4
 	VANDPS       constant26AVX2<>+0(SB), Y3, Y5
 	VORPS        Y4, Y5, Y5
 	VMAXPS       Y5, Y1, Y1
-	MOVQ         (R10), R13
-	VBROADCASTSS 16(R10), Y4
-	ADDQ         DX, R13
-	VMOVUPS      (R13), Y5
+	MOVQ         (R11), R14
+	VBROADCASTSS 16(R11), Y4
+	ADDQ         AX, R14
+	VMOVUPS      (R14), Y5
 	VFMADD231PS  Y4, Y3, Y5
-	VMOVUPS      Y5, (R13)
-	MOVQ         8(R10), R13
-	VBROADCASTSS 20(R10), Y4
-	ADDQ         DX, R13
-	VMOVUPS      (R13), Y5
+	VMOVUPS      Y5, (R14)
+	MOVQ         8(R11), R14
+	VBROADCASTSS 20(R11), Y4
+	ADDQ         AX, R14
+	VMOVUPS      (R14), Y5
 	VFMADD231PS  Y4, Y3, Y5
-	VMOVUPS      Y5, (R13)
-	ADDQ         $+32, R10
-	ADDQ         $+64, R11
-	ADDQ         $-1, R12
-	TESTQ        R12, R12
+	VMOVUPS      Y5, (R14)
+	ADDQ         $+32, R11
+	ADDQ         $+64, R12
+	ADDQ         $-1, R13
+	TESTQ        R13, R13
 	JG           label4
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VDIVPS       Y0, Y3, Y0
 	VMULPS       Y0, Y2, Y2
-	MOVQ         DX, R10
-	MOVQ         planes+56(FP), R11
-	MOVQ         R11, R12
+	MOVQ         AX, R11
+	MOVQ         planes+64(FP), R12
+	MOVQ         R12, R13
 
 label5:
-	VMOVUPS      (R10), Y3
+	VMOVUPS      (R11), Y3
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (R10)
-	ADDQ         $+64, R10
-	ADDQ         $-1, R12
-	TESTQ        R12, R12
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+64, R11
+	ADDQ         $-1, R13
+	TESTQ        R13, R13
 	JG           label5
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Y2, (R11)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R11)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R9
-	TESTQ        R9, R9
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
 	JG           label2
-	MOVQ         q+48(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, SI
-	MOVQ         planes+56(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, DX
-	ADDQ         $-1, R8
-	TESTQ        R8, R8
+	MOVQ         q+56(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, BX
+	MOVQ         planes+64(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, AX
+	ADDQ         $+24, DX
+	ADDQ         $-1, SI
+	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -19122,250 +20473,235 @@ DATA constant27AVX2<>+16(SB)/8, $0x000000ff000000ff
 DATA constant27AVX2<>+24(SB)/8, $0x000000ff000000ff
 GLOBL constant27AVX2<>(SB), RODATA|NOPTR, $32
 
-// func momentsLevelsAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevelsAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevelsAVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ blocks+64(FP), DI
-	MOVQ DI, R8
+TEXT ·momentsLevelsAVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ factors+40(FP), DX
+	MOVQ blocks+72(FP), SI
 
 label1:
-	XORQ R9, R9
-	ADDQ $+64, R9
+	MOVQ (DX), DI
+	MOVQ 8(DX), R8
+	MOVQ 16(DX), R9
+	XORQ R10, R10
+	ADDQ $+64, R10
 
 label2:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVQ   values+40(FP), R10
-	MOVQ   SI, R11
-	MOVQ   q+48(FP), R12
+	MOVQ   values+48(FP), R11
+	MOVQ   BX, R12
+	MOVQ   q+56(FP), R13
 
 label3:
-	VMOVUPS      (R11), Y4
-	VBROADCASTSS 16(R10), Y5
+	VMOVUPS      (R12), Y4
+	VMULPS       (R12)(DI*1), Y4, Y4
+	VMULPS       (R12)(R8*1), Y4, Y4
+	VMULPS       (R12)(R9*1), Y4, Y4
+	VBROADCASTSS 16(R11), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 24(R10), Y6
+	VBROADCASTSS 24(R11), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 28(R10), Y6
+	VBROADCASTSS 28(R11), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	ADDQ         $+32, R10
-	ADDQ         $+64, R11
-	ADDQ         $-1, R12
-	TESTQ        R12, R12
+	ADDQ         $+32, R11
+	ADDQ         $+64, R12
+	ADDQ         $-1, R13
+	TESTQ        R13, R13
 	JG           label3
-	VMOVUPS      Y3, (DX)
+	VMOVUPS      Y3, (AX)
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VDIVPS       Y0, Y3, Y0
 	VMULPS       Y0, Y2, Y2
-	MOVQ         DX, R10
-	MOVQ         planes+56(FP), R11
-	MOVQ         R11, R12
+	MOVQ         AX, R11
+	MOVQ         planes+64(FP), R12
+	MOVQ         R12, R13
 
 label4:
-	VMOVUPS      (R10), Y3
+	VMOVUPS      (R11), Y3
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (R10)
-	ADDQ         $+64, R10
-	ADDQ         $-1, R12
-	TESTQ        R12, R12
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+64, R11
+	ADDQ         $-1, R13
+	TESTQ        R13, R13
 	JG           label4
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Y2, (R11)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R11)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R9
-	TESTQ        R9, R9
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
 	JG           label2
-	MOVQ         q+48(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, SI
-	MOVQ         planes+56(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, DX
-	ADDQ         $-1, R8
-	TESTQ        R8, R8
+	MOVQ         q+56(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, BX
+	MOVQ         planes+64(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, AX
+	ADDQ         $+24, DX
+	ADDQ         $-1, SI
+	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func momentsSignedAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsSignedAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsSignedAVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ blocks+64(FP), DI
-	MOVQ DI, R8
+TEXT ·momentsSignedAVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ factors+40(FP), DX
+	MOVQ blocks+72(FP), SI
 
 label1:
-	XORQ R9, R9
-	ADDQ $+64, R9
+	MOVQ (DX), DI
+	MOVQ 8(DX), R8
+	MOVQ 16(DX), R9
+	XORQ R10, R10
+	ADDQ $+64, R10
 
 label2:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
-	MOVQ   DX, R10
-	MOVQ   values+40(FP), R11
-	MOVQ   SI, R12
-	MOVQ   q+48(FP), R13
+	MOVQ   AX, R11
+	MOVQ   values+48(FP), R12
+	MOVQ   BX, R13
+	MOVQ   q+56(FP), R14
 
 label3:
-	VMOVUPS      (R12), Y3
-	VMOVUPS      64(R12), Y4
-	VBROADCASTSS 28(R11), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y3, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VBROADCASTSS 60(R11), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
+	VMOVUPS      (R13), Y3
+	VMULPS       (R13)(DI*1), Y3, Y3
+	VMULPS       (R13)(R8*1), Y3, Y3
+	VMULPS       (R13)(R9*1), Y3, Y3
+	VMOVUPS      64(R13), Y4
+	VMULPS       64(R13)(DI*1), Y4, Y4
+	VMULPS       64(R13)(R8*1), Y4, Y4
+	VMULPS       64(R13)(R9*1), Y4, Y4
+	VBROADCASTSS 28(R12), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
+	VBROADCASTSS 60(R12), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
 	VADDPS       Y4, Y3, Y5
 	VADDPS       Y5, Y0, Y0
 	VSUBPS       Y4, Y3, Y3
-	VMOVUPS      Y3, (R10)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
+	VMOVUPS      Y3, (R11)
+	VMOVUPS      128(R13), Y3
+	VMULPS       128(R13)(DI*1), Y3, Y3
+	VMULPS       128(R13)(R8*1), Y3, Y3
+	VMULPS       128(R13)(R9*1), Y3, Y3
+	VMOVUPS      192(R13), Y4
+	VMULPS       192(R13)(DI*1), Y4, Y4
+	VMULPS       192(R13)(R8*1), Y4, Y4
+	VMULPS       192(R13)(R9*1), Y4, Y4
+	VBROADCASTSS 92(R12), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
+	VBROADCASTSS 124(R12), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
+	VADDPS       Y4, Y3, Y5
+	VADDPS       Y5, Y0, Y0
+	VSUBPS       Y4, Y3, Y3
+	VMOVUPS      Y3, 64(R11)
+	ADDQ         $+128, R11
 	ADDQ         $+128, R12
-	ADDQ         $-2, R13
-	TESTQ        R13, R13
+	ADDQ         $+256, R13
+	ADDQ         $-4, R14
+	TESTQ        R14, R14
 	JG           label3
 	VMOVUPS      Y0, Y2
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VDIVPS       Y0, Y3, Y0
 	VMULPS       Y0, Y2, Y2
-	MOVQ         DX, R10
-	MOVQ         planes+56(FP), R11
-	MOVQ         R11, R12
+	MOVQ         AX, R11
+	MOVQ         planes+64(FP), R12
+	MOVQ         R12, R13
 
 label4:
-	VMOVUPS      (R10), Y3
+	VMOVUPS      (R11), Y3
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (R10)
-	ADDQ         $+64, R10
-	ADDQ         $-1, R12
-	TESTQ        R12, R12
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+64, R11
+	ADDQ         $-1, R13
+	TESTQ        R13, R13
 	JG           label4
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Y2, (R11)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R11
+	LEAQ         (R11)(CX*1), R11
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R11)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R11
+	LEAQ         (R11)(CX*4), R11
+	VMOVUPS      Y3, (R11)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R9
-	TESTQ        R9, R9
+	ADDQ         $-32, R10
+	TESTQ        R10, R10
 	JG           label2
-	MOVQ         q+48(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, SI
-	MOVQ         planes+56(FP), R9
-	ADDQ         $-1, R9
-	SHLQ         $0x06, R9
-	ADDQ         R9, DX
-	ADDQ         $-1, R8
-	TESTQ        R8, R8
+	MOVQ         q+56(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, BX
+	MOVQ         planes+64(FP), R10
+	ADDQ         $-1, R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, AX
+	ADDQ         $+24, DX
+	ADDQ         $-1, SI
+	TESTQ        SI, SI
 	JG           label1
-	VZEROUPPER
-	RET
-
-// func multiplyAVX2(dst *float32, post *float32, state *float32, factors *uint32, size int, blocks int)
-// Requires: AVX
-TEXT ·multiplyAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst+0(FP), AX
-	MOVQ post+8(FP), BX
-	MOVQ state+16(FP), CX
-	MOVQ factors+24(FP), DX
-	MOVQ size+32(FP), SI
-	MOVQ blocks+40(FP), DI
-	MOVQ DI, R8
-
-label1:
-	MOVLQZX (DX), R9
-	ADDQ    CX, R9
-	MOVLQZX 4(DX), R10
-	ADDQ    CX, R10
-	MOVLQZX 8(DX), R11
-	ADDQ    CX, R11
-	MOVQ    SI, R12
-
-label2:
-	VMOVUPS (BX), Y0
-	VMULPS  (R9), Y0, Y0
-	VMULPS  (R10), Y0, Y0
-	VMULPS  (R11), Y0, Y0
-	VMOVUPS Y0, (AX)
-	VMOVUPS 32(BX), Y0
-	VMULPS  32(R9), Y0, Y0
-	VMULPS  32(R10), Y0, Y0
-	VMULPS  32(R11), Y0, Y0
-	VMOVUPS Y0, 32(AX)
-	VMOVUPS 64(BX), Y0
-	VMULPS  64(R9), Y0, Y0
-	VMULPS  64(R10), Y0, Y0
-	VMULPS  64(R11), Y0, Y0
-	VMOVUPS Y0, 64(AX)
-	VMOVUPS 96(BX), Y0
-	VMULPS  96(R9), Y0, Y0
-	VMULPS  96(R10), Y0, Y0
-	VMULPS  96(R11), Y0, Y0
-	VMOVUPS Y0, 96(AX)
-	ADDQ    $+128, R9
-	ADDQ    $+128, R10
-	ADDQ    $+128, R11
-	ADDQ    $+128, AX
-	ADDQ    $+128, BX
-	ADDQ    $-32, R12
-	TESTQ   R12, R12
-	JG      label2
-	ADDQ    $+12, DX
-	ADDQ    $-1, R8
-	TESTQ   R8, R8
-	JG      label1
 	VZEROUPPER
 	RET
 
@@ -19387,53 +20723,54 @@ label1:
 label2:
 	MOVQ         SI, R8
 	MOVQ         (DI), R11
-	VBROADCASTSS 16(DX), Y0
-	VMULPS       (BX), Y0, Y0
-	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (CX), Y0
+	VBROADCASTSS 16(DX), Y1
 	VMULPS       (BX), Y1, Y1
-	VMAXPS       Y1, Y0, Y2
-	VSUBPS       Y2, Y0, Y0
-	VSUBPS       Y2, Y1, Y1
-	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 48(DX), Y2
+	VMULPS       (BX), Y2, Y2
+	VMAXPS       Y2, Y1, Y3
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y3, Y2, Y2
 	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VROUNDPS     $0x09, Y0, Y4
-	VSUBPS       Y4, Y0, Y2
-	VCVTPS2DQ    Y4, Y0
-	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y4
-	VROUNDPS     $0x09, Y1, Y5
-	VSUBPS       Y5, Y1, Y3
-	VCVTPS2DQ    Y5, Y1
+	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VROUNDPS     $0x09, Y1, Y4
+	VSUBPS       Y4, Y1, Y0
+	VCVTPS2DQ    Y4, Y1
 	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y4
+	VROUNDPS     $0x09, Y2, Y5
+	VSUBPS       Y5, Y2, Y3
+	VCVTPS2DQ    Y5, Y2
+	VPSLLD       $0x17, Y2, Y2
 	VMOVUPS      constant8AVX2<>+0(SB), Y5
-	VFMADD213PS  constant9AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y4
 	VFMADD213PS  constant9AVX2<>+0(SB), Y3, Y5
-	VFMADD213PS  constant10AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y4
 	VFMADD213PS  constant10AVX2<>+0(SB), Y3, Y5
-	VFMADD213PS  constant11AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y4
 	VFMADD213PS  constant11AVX2<>+0(SB), Y3, Y5
-	VFMADD213PS  constant0AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y4
 	VFMADD213PS  constant0AVX2<>+0(SB), Y3, Y5
-	VPADDD       Y4, Y0, Y0
-	VPADDD       Y5, Y1, Y1
+	VPADDD       Y4, Y1, Y1
+	VPADDD       Y5, Y2, Y2
 	CMPQ         R11, $+0
 	JLE          label3
 	MOVQ         R11, R12
 
 label4:
-	VMULPS  (R8), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R8), Y1, Y1
+	VMULPS  (R8), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R8), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	CMPQ    R11, $+3
 	JLE     label5
-	VADDPS  Y1, Y0, Y2
+	VADDPS  Y2, Y1, Y0
 	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y2, Y3, Y2
-	VMULPS  Y2, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  Y2, Y1, Y1
+	VDIVPS  Y0, Y3, Y0
+	VMULPS  Y0, Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y0, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 
 label5:
 	ADDQ  $-1, R11
@@ -19443,8 +20780,8 @@ label5:
 	JG    label4
 
 label3:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 64(AX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, BX
 	ADDQ    $+32, CX
@@ -19464,44 +20801,51 @@ label3:
 	VZEROUPPER
 	RET
 
-// func momentsLevels2AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevels2AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevels2AVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ values+40(FP), DI
-	MOVQ blocks+64(FP), R8
-	MOVQ R8, R9
+TEXT ·momentsLevels2AVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ values+48(FP), DX
+	MOVQ factors+40(FP), SI
+	MOVQ blocks+72(FP), DI
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
+	MOVQ (SI), R8
+	MOVQ 8(SI), R9
+	MOVQ 16(SI), R10
+	XORQ R11, R11
+	ADDQ $+64, R11
 
 label2:
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
-	VMOVUPS      (SI), Y4
-	VBROADCASTSS 16(DI), Y5
+	VMOVUPS      (BX), Y4
+	VMULPS       (BX)(R8*1), Y4, Y4
+	VMULPS       (BX)(R9*1), Y4, Y4
+	VMULPS       (BX)(R10*1), Y4, Y4
+	VBROADCASTSS 16(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 24(DI), Y6
+	VBROADCASTSS 24(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 28(DI), Y6
+	VBROADCASTSS 28(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      64(SI), Y4
-	VBROADCASTSS 48(DI), Y5
+	VMOVUPS      64(BX), Y4
+	VMULPS       64(BX)(R8*1), Y4, Y4
+	VMULPS       64(BX)(R9*1), Y4, Y4
+	VMULPS       64(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 48(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 56(DI), Y6
+	VBROADCASTSS 56(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 60(DI), Y6
+	VBROADCASTSS 60(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
@@ -19510,33 +20854,38 @@ label2:
 	VMULPS       Y0, Y2, Y2
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (DX)
+	VMOVUPS      Y3, (AX)
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y2, (R12)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R12
+	LEAQ         (R12)(CX*1), R12
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R12)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y3, (R12)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R10
-	TESTQ        R10, R10
+	ADDQ         $-32, R11
+	TESTQ        R11, R11
 	JG           label2
-	ADDQ         $+64, SI
-	ADDQ         $+0, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+64, BX
+	ADDQ         $+0, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -19559,105 +20908,102 @@ label1:
 label2:
 	MOVQ         SI, R8
 	MOVQ         (DI), R11
-	VBROADCASTSS 16(DX), Y0
-	VMULPS       (BX), Y0, Y0
-	VBROADCASTSS 24(DX), Y1
-	VMOVUPS      (CX), Y2
-	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (CX), Y0
+	VBROADCASTSS 16(DX), Y1
 	VMULPS       (BX), Y1, Y1
-	VBROADCASTSS 56(DX), Y2
-	VMOVUPS      (CX), Y3
-	VFNMADD231PS Y3, Y2, Y1
-	VBROADCASTSS 80(DX), Y2
+	VBROADCASTSS 24(DX), Y2
+	VFNMADD231PS Y0, Y2, Y1
+	VBROADCASTSS 48(DX), Y2
 	VMULPS       (BX), Y2, Y2
-	VBROADCASTSS 88(DX), Y3
-	VMOVUPS      (CX), Y4
-	VFNMADD231PS Y4, Y3, Y2
-	VBROADCASTSS 112(DX), Y3
+	VBROADCASTSS 56(DX), Y3
+	VFNMADD231PS Y0, Y3, Y2
+	VBROADCASTSS 80(DX), Y3
 	VMULPS       (BX), Y3, Y3
-	VBROADCASTSS 120(DX), Y4
-	VMOVUPS      (CX), Y5
-	VFNMADD231PS Y5, Y4, Y3
-	VMAXPS       Y1, Y0, Y4
-	VMAXPS       Y3, Y2, Y5
-	VMAXPS       Y5, Y4, Y4
-	VSUBPS       Y4, Y0, Y0
-	VSUBPS       Y4, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VSUBPS       Y4, Y3, Y3
-	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 88(DX), Y4
+	VFNMADD231PS Y0, Y4, Y3
+	VBROADCASTSS 112(DX), Y4
+	VMULPS       (BX), Y4, Y4
+	VBROADCASTSS 120(DX), Y5
+	VFNMADD231PS Y0, Y5, Y4
+	VMAXPS       Y2, Y1, Y5
+	VMAXPS       Y4, Y3, Y6
+	VMAXPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y5, Y2, Y2
+	VSUBPS       Y5, Y3, Y3
+	VSUBPS       Y5, Y4, Y4
 	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VROUNDPS     $0x09, Y0, Y6
-	VSUBPS       Y6, Y0, Y4
-	VCVTPS2DQ    Y6, Y0
-	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y6
-	VROUNDPS     $0x09, Y1, Y7
-	VSUBPS       Y7, Y1, Y5
-	VCVTPS2DQ    Y7, Y1
-	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y7
-	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
-	VPADDD       Y6, Y0, Y0
-	VPADDD       Y7, Y1, Y1
 	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
 	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
-	VROUNDPS     $0x09, Y2, Y6
-	VSUBPS       Y6, Y2, Y4
-	VCVTPS2DQ    Y6, Y2
+	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
+	VROUNDPS     $0x09, Y1, Y8
+	VSUBPS       Y8, Y1, Y0
+	VCVTPS2DQ    Y8, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y8
+	VROUNDPS     $0x09, Y2, Y9
+	VSUBPS       Y9, Y2, Y5
+	VCVTPS2DQ    Y9, Y2
 	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y6
-	VROUNDPS     $0x09, Y3, Y7
-	VSUBPS       Y7, Y3, Y5
-	VCVTPS2DQ    Y7, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y9
+	VROUNDPS     $0x09, Y3, Y10
+	VSUBPS       Y10, Y3, Y6
+	VCVTPS2DQ    Y10, Y3
 	VPSLLD       $0x17, Y3, Y3
-	VMOVUPS      constant8AVX2<>+0(SB), Y7
-	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
-	VPADDD       Y6, Y2, Y2
-	VPADDD       Y7, Y3, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VROUNDPS     $0x09, Y4, Y11
+	VSUBPS       Y11, Y4, Y7
+	VCVTPS2DQ    Y11, Y4
+	VPSLLD       $0x17, Y4, Y4
+	VMOVUPS      constant8AVX2<>+0(SB), Y11
+	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y8
+	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS  constant9AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y8
+	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS  constant10AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y8
+	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS  constant11AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y8
+	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS  constant0AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y7, Y11
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y9, Y2, Y2
+	VPADDD       Y10, Y3, Y3
+	VPADDD       Y11, Y4, Y4
 	CMPQ         R11, $+0
 	JLE          label3
 	MOVQ         R11, R12
 
 label4:
-	VMULPS  (R8), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R8), Y1, Y1
+	VMULPS  (R8), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R8), Y2, Y2
+	VMULPS  64(R8), Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  192(R8), Y3, Y3
+	VMULPS  128(R8), Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  192(R8), Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
 	CMPQ    R11, $+3
 	JLE     label5
-	VADDPS  Y1, Y0, Y4
-	VADDPS  Y3, Y2, Y5
-	VADDPS  Y5, Y4, Y4
+	VADDPS  Y2, Y1, Y0
+	VADDPS  Y4, Y3, Y5
+	VADDPS  Y5, Y0, Y0
 	VMOVUPS constant0AVX2<>+0(SB), Y5
-	VDIVPS  Y4, Y5, Y4
-	VMULPS  Y4, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  Y4, Y1, Y1
+	VDIVPS  Y0, Y5, Y0
+	VMULPS  Y0, Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  Y4, Y2, Y2
+	VMULPS  Y0, Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  Y4, Y3, Y3
+	VMULPS  Y0, Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y0, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
 
 label5:
 	ADDQ  $-1, R11
@@ -19667,10 +21013,10 @@ label5:
 	JG    label4
 
 label3:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 64(AX)
-	VMOVUPS Y2, 128(AX)
-	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 128(AX)
+	VMOVUPS Y4, 192(AX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, BX
 	ADDQ    $+32, CX
@@ -19690,64 +21036,77 @@ label3:
 	VZEROUPPER
 	RET
 
-// func momentsLevels4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevels4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevels4AVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ values+40(FP), DI
-	MOVQ blocks+64(FP), R8
-	MOVQ R8, R9
+TEXT ·momentsLevels4AVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ values+48(FP), DX
+	MOVQ factors+40(FP), SI
+	MOVQ blocks+72(FP), DI
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
+	MOVQ (SI), R8
+	MOVQ 8(SI), R9
+	MOVQ 16(SI), R10
+	XORQ R11, R11
+	ADDQ $+64, R11
 
 label2:
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
-	VMOVUPS      (SI), Y4
-	VBROADCASTSS 16(DI), Y5
+	VMOVUPS      (BX), Y4
+	VMULPS       (BX)(R8*1), Y4, Y4
+	VMULPS       (BX)(R9*1), Y4, Y4
+	VMULPS       (BX)(R10*1), Y4, Y4
+	VBROADCASTSS 16(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 24(DI), Y6
+	VBROADCASTSS 24(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 28(DI), Y6
+	VBROADCASTSS 28(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      64(SI), Y4
-	VBROADCASTSS 48(DI), Y5
+	VMOVUPS      64(BX), Y4
+	VMULPS       64(BX)(R8*1), Y4, Y4
+	VMULPS       64(BX)(R9*1), Y4, Y4
+	VMULPS       64(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 48(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 56(DI), Y6
+	VBROADCASTSS 56(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 60(DI), Y6
+	VBROADCASTSS 60(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      128(SI), Y4
-	VBROADCASTSS 80(DI), Y5
+	VMOVUPS      128(BX), Y4
+	VMULPS       128(BX)(R8*1), Y4, Y4
+	VMULPS       128(BX)(R9*1), Y4, Y4
+	VMULPS       128(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 80(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 88(DI), Y6
+	VBROADCASTSS 88(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 92(DI), Y6
+	VBROADCASTSS 92(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      192(SI), Y4
-	VBROADCASTSS 112(DI), Y5
+	VMOVUPS      192(BX), Y4
+	VMULPS       192(BX)(R8*1), Y4, Y4
+	VMULPS       192(BX)(R9*1), Y4, Y4
+	VMULPS       192(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 112(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 120(DI), Y6
+	VBROADCASTSS 120(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 124(DI), Y6
+	VBROADCASTSS 124(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
@@ -19756,33 +21115,38 @@ label2:
 	VMULPS       Y0, Y2, Y2
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (DX)
+	VMOVUPS      Y3, (AX)
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y2, (R12)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R12
+	LEAQ         (R12)(CX*1), R12
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R12)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y3, (R12)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R10
-	TESTQ        R10, R10
+	ADDQ         $-32, R11
+	TESTQ        R11, R11
 	JG           label2
-	ADDQ         $+192, SI
-	ADDQ         $+0, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+192, BX
+	ADDQ         $+0, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -19803,95 +21167,91 @@ label1:
 	ADDQ $+64, R10
 
 label2:
-	MOVQ         SI, R8
-	MOVQ         (DI), R11
-	VBROADCASTSS 16(DX), Y0
-	VMULPS       (BX), Y0, Y0
-	VBROADCASTSS 48(DX), Y1
-	VMULPS       (BX), Y1, Y1
-	VBROADCASTSS 80(DX), Y2
-	VMULPS       64(BX), Y2, Y2
-	VBROADCASTSS 112(DX), Y3
-	VMULPS       64(BX), Y3, Y3
-	VMAXPS       Y1, Y0, Y4
-	VMAXPS       Y3, Y2, Y5
-	VMAXPS       Y5, Y4, Y4
-	VSUBPS       Y4, Y0, Y0
-	VSUBPS       Y4, Y1, Y1
-	VSUBPS       Y4, Y2, Y2
-	VSUBPS       Y4, Y3, Y3
-	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VROUNDPS     $0x09, Y0, Y6
-	VSUBPS       Y6, Y0, Y4
-	VCVTPS2DQ    Y6, Y0
-	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y6
-	VROUNDPS     $0x09, Y1, Y7
-	VSUBPS       Y7, Y1, Y5
-	VCVTPS2DQ    Y7, Y1
-	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y7
-	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
-	VPADDD       Y6, Y0, Y0
-	VPADDD       Y7, Y1, Y1
-	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
-	VROUNDPS     $0x09, Y2, Y6
-	VSUBPS       Y6, Y2, Y4
-	VCVTPS2DQ    Y6, Y2
-	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y6
-	VROUNDPS     $0x09, Y3, Y7
-	VSUBPS       Y7, Y3, Y5
-	VCVTPS2DQ    Y7, Y3
-	VPSLLD       $0x17, Y3, Y3
-	VMOVUPS      constant8AVX2<>+0(SB), Y7
-	VFMADD213PS  constant9AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant10AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant11AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS  constant0AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y7
-	VPADDD       Y6, Y2, Y2
-	VPADDD       Y7, Y3, Y3
-	CMPQ         R11, $+0
-	JLE          label3
-	MOVQ         R11, R12
+	MOVQ        SI, R8
+	MOVQ        (DI), R11
+	VMOVUPS     (BX), Y2
+	VANDPS      constant25AVX2<>+0(SB), Y2, Y0
+	VMOVUPS     64(BX), Y3
+	VANDPS      constant25AVX2<>+0(SB), Y3, Y1
+	VMAXPS      Y1, Y0, Y4
+	VXORPS      Y5, Y5, Y5
+	VSUBPS      Y4, Y5, Y5
+	VSUBPS      Y2, Y5, Y0
+	VADDPS      Y2, Y5, Y2
+	VSUBPS      Y3, Y5, Y1
+	VADDPS      Y3, Y5, Y3
+	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS    $0x09, Y2, Y8
+	VSUBPS      Y8, Y2, Y4
+	VCVTPS2DQ   Y8, Y2
+	VPSLLD      $0x17, Y2, Y2
+	VMOVUPS     constant8AVX2<>+0(SB), Y8
+	VROUNDPS    $0x09, Y0, Y9
+	VSUBPS      Y9, Y0, Y5
+	VCVTPS2DQ   Y9, Y0
+	VPSLLD      $0x17, Y0, Y0
+	VMOVUPS     constant8AVX2<>+0(SB), Y9
+	VROUNDPS    $0x09, Y3, Y10
+	VSUBPS      Y10, Y3, Y6
+	VCVTPS2DQ   Y10, Y3
+	VPSLLD      $0x17, Y3, Y3
+	VMOVUPS     constant8AVX2<>+0(SB), Y10
+	VROUNDPS    $0x09, Y1, Y11
+	VSUBPS      Y11, Y1, Y7
+	VCVTPS2DQ   Y11, Y1
+	VPSLLD      $0x17, Y1, Y1
+	VMOVUPS     constant8AVX2<>+0(SB), Y11
+	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y8
+	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS constant9AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y8
+	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS constant10AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y8
+	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS constant11AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS constant11AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y8
+	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS constant0AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y11
+	VPADDD      Y8, Y2, Y2
+	VPADDD      Y9, Y0, Y0
+	VPADDD      Y10, Y3, Y3
+	VPADDD      Y11, Y1, Y1
+	CMPQ        R11, $+0
+	JLE         label3
+	MOVQ        R11, R12
 
 label4:
-	VMULPS  (R8), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R8), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R8), Y2, Y2
+	VMULPS  (R8), Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  192(R8), Y3, Y3
+	VMULPS  64(R8), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R8), Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  192(R8), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 	CMPQ    R11, $+3
 	JLE     label5
-	VADDPS  Y1, Y0, Y4
-	VADDPS  Y3, Y2, Y5
+	VADDPS  Y0, Y2, Y4
+	VADDPS  Y1, Y3, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS constant0AVX2<>+0(SB), Y5
 	VDIVPS  Y4, Y5, Y4
-	VMULPS  Y4, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  Y4, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y4, Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y4, Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 
 label5:
 	ADDQ  $-1, R11
@@ -19901,10 +21261,10 @@ label5:
 	JG    label4
 
 label3:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 64(AX)
-	VMOVUPS Y2, 128(AX)
-	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y2, (AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y3, 128(AX)
+	VMOVUPS Y1, 192(AX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, BX
 	ADDQ    $+32, CX
@@ -19924,103 +21284,106 @@ label3:
 	VZEROUPPER
 	RET
 
-// func momentsSigned4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsSigned4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsSigned4AVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ values+40(FP), DI
-	MOVQ blocks+64(FP), R8
-	MOVQ R8, R9
+TEXT ·momentsSigned4AVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ values+48(FP), DX
+	MOVQ factors+40(FP), SI
+	MOVQ blocks+72(FP), DI
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
+	MOVQ (SI), R8
+	MOVQ 8(SI), R9
+	MOVQ 16(SI), R10
+	XORQ R11, R11
+	ADDQ $+64, R11
 
 label2:
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VXORPS       Y4, Y4, Y4
-	VMOVUPS      (SI), Y5
-	VBROADCASTSS 16(DI), Y6
-	VFMADD231PS  Y6, Y5, Y3
+	VMOVUPS      (BX), Y3
+	VMULPS       (BX)(R8*1), Y3, Y3
+	VMULPS       (BX)(R9*1), Y3, Y3
+	VMULPS       (BX)(R10*1), Y3, Y3
+	VMOVUPS      64(BX), Y4
+	VMULPS       64(BX)(R8*1), Y4, Y4
+	VMULPS       64(BX)(R9*1), Y4, Y4
+	VMULPS       64(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 28(DX), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
+	VBROADCASTSS 60(DX), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
+	VADDPS       Y4, Y3, Y5
 	VADDPS       Y5, Y0, Y0
-	VBROADCASTSS 24(DI), Y7
-	VFMADD231PS  Y7, Y5, Y2
-	VBROADCASTSS 28(DI), Y7
-	VANDPS       constant26AVX2<>+0(SB), Y5, Y8
-	VORPS        Y7, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      64(SI), Y5
-	VBROADCASTSS 48(DI), Y6
-	VFMADD231PS  Y6, Y5, Y3
-	VADDPS       Y5, Y0, Y0
-	VBROADCASTSS 56(DI), Y7
-	VFMADD231PS  Y7, Y5, Y2
-	VBROADCASTSS 60(DI), Y7
-	VANDPS       constant26AVX2<>+0(SB), Y5, Y8
-	VORPS        Y7, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      128(SI), Y5
-	VBROADCASTSS 80(DI), Y6
-	VFMADD231PS  Y6, Y5, Y4
-	VADDPS       Y5, Y0, Y0
-	VBROADCASTSS 88(DI), Y7
-	VFMADD231PS  Y7, Y5, Y2
-	VBROADCASTSS 92(DI), Y7
-	VANDPS       constant26AVX2<>+0(SB), Y5, Y8
-	VORPS        Y7, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
-	VMOVUPS      192(SI), Y5
-	VBROADCASTSS 112(DI), Y6
-	VFMADD231PS  Y6, Y5, Y4
-	VADDPS       Y5, Y0, Y0
-	VBROADCASTSS 120(DI), Y7
-	VFMADD231PS  Y7, Y5, Y2
-	VBROADCASTSS 124(DI), Y7
-	VANDPS       constant26AVX2<>+0(SB), Y5, Y8
-	VORPS        Y7, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
+	VSUBPS       Y4, Y3, Y3
+	VMOVUPS      128(BX), Y4
+	VMULPS       128(BX)(R8*1), Y4, Y4
+	VMULPS       128(BX)(R9*1), Y4, Y4
+	VMULPS       128(BX)(R10*1), Y4, Y4
+	VMOVUPS      192(BX), Y5
+	VMULPS       192(BX)(R8*1), Y5, Y5
+	VMULPS       192(BX)(R9*1), Y5, Y5
+	VMULPS       192(BX)(R10*1), Y5, Y5
+	VBROADCASTSS 92(DX), Y6
+	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VBROADCASTSS 124(DX), Y6
+	VANDPS       constant26AVX2<>+0(SB), Y5, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VADDPS       Y5, Y4, Y6
+	VADDPS       Y6, Y0, Y0
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y2
 	VMOVUPS      constant0AVX2<>+0(SB), Y5
 	VDIVPS       Y0, Y5, Y0
 	VMULPS       Y0, Y2, Y2
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (DX)
+	VMOVUPS      Y3, (AX)
 	VMULPS       Y0, Y4, Y4
 	VFNMADD231PS Y4, Y4, Y2
-	VMOVUPS      Y4, 64(DX)
+	VMOVUPS      Y4, 64(AX)
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y2, (R12)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R12
+	LEAQ         (R12)(CX*1), R12
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R12)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y3, (R12)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R10
-	TESTQ        R10, R10
+	ADDQ         $-32, R11
+	TESTQ        R11, R11
 	JG           label2
-	ADDQ         $+192, SI
-	ADDQ         $+64, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+192, BX
+	ADDQ         $+64, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -20043,197 +21406,190 @@ label1:
 label2:
 	MOVQ         SI, R8
 	MOVQ         (DI), R11
-	VBROADCASTSS 16(DX), Y0
-	VMULPS       (BX), Y0, Y0
-	VBROADCASTSS 24(DX), Y1
-	VMOVUPS      (CX), Y2
-	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 48(DX), Y1
+	VMOVUPS      (CX), Y0
+	VBROADCASTSS 16(DX), Y1
 	VMULPS       (BX), Y1, Y1
-	VBROADCASTSS 56(DX), Y2
-	VMOVUPS      (CX), Y3
-	VFNMADD231PS Y3, Y2, Y1
-	VBROADCASTSS 80(DX), Y2
+	VBROADCASTSS 24(DX), Y2
+	VFNMADD231PS Y0, Y2, Y1
+	VBROADCASTSS 48(DX), Y2
 	VMULPS       (BX), Y2, Y2
-	VBROADCASTSS 88(DX), Y3
-	VMOVUPS      (CX), Y4
-	VFNMADD231PS Y4, Y3, Y2
-	VBROADCASTSS 112(DX), Y3
+	VBROADCASTSS 56(DX), Y3
+	VFNMADD231PS Y0, Y3, Y2
+	VBROADCASTSS 80(DX), Y3
 	VMULPS       (BX), Y3, Y3
-	VBROADCASTSS 120(DX), Y4
-	VMOVUPS      (CX), Y5
-	VFNMADD231PS Y5, Y4, Y3
-	VBROADCASTSS 144(DX), Y4
+	VBROADCASTSS 88(DX), Y4
+	VFNMADD231PS Y0, Y4, Y3
+	VBROADCASTSS 112(DX), Y4
 	VMULPS       (BX), Y4, Y4
-	VBROADCASTSS 152(DX), Y5
-	VMOVUPS      (CX), Y6
-	VFNMADD231PS Y6, Y5, Y4
-	VBROADCASTSS 176(DX), Y5
+	VBROADCASTSS 120(DX), Y5
+	VFNMADD231PS Y0, Y5, Y4
+	VBROADCASTSS 144(DX), Y5
 	VMULPS       (BX), Y5, Y5
-	VBROADCASTSS 184(DX), Y6
-	VMOVUPS      (CX), Y7
-	VFNMADD231PS Y7, Y6, Y5
-	VBROADCASTSS 208(DX), Y6
+	VBROADCASTSS 152(DX), Y6
+	VFNMADD231PS Y0, Y6, Y5
+	VBROADCASTSS 176(DX), Y6
 	VMULPS       (BX), Y6, Y6
-	VBROADCASTSS 216(DX), Y7
-	VMOVUPS      (CX), Y8
-	VFNMADD231PS Y8, Y7, Y6
-	VBROADCASTSS 240(DX), Y7
+	VBROADCASTSS 184(DX), Y7
+	VFNMADD231PS Y0, Y7, Y6
+	VBROADCASTSS 208(DX), Y7
 	VMULPS       (BX), Y7, Y7
-	VBROADCASTSS 248(DX), Y8
-	VMOVUPS      (CX), Y9
-	VFNMADD231PS Y9, Y8, Y7
-	VMAXPS       Y1, Y0, Y8
-	VMAXPS       Y3, Y2, Y9
-	VMAXPS       Y9, Y8, Y8
-	VMAXPS       Y5, Y4, Y9
-	VMAXPS       Y9, Y8, Y8
-	VMAXPS       Y7, Y6, Y9
-	VMAXPS       Y9, Y8, Y8
-	VSUBPS       Y8, Y0, Y0
-	VSUBPS       Y8, Y1, Y1
-	VSUBPS       Y8, Y2, Y2
-	VSUBPS       Y8, Y3, Y3
-	VSUBPS       Y8, Y4, Y4
-	VSUBPS       Y8, Y5, Y5
-	VSUBPS       Y8, Y6, Y6
-	VSUBPS       Y8, Y7, Y7
-	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 216(DX), Y8
+	VFNMADD231PS Y0, Y8, Y7
+	VBROADCASTSS 240(DX), Y8
+	VMULPS       (BX), Y8, Y8
+	VBROADCASTSS 248(DX), Y9
+	VFNMADD231PS Y0, Y9, Y8
+	VMAXPS       Y2, Y1, Y9
+	VMAXPS       Y4, Y3, Y10
+	VMAXPS       Y10, Y9, Y9
+	VMAXPS       Y6, Y5, Y10
+	VMAXPS       Y10, Y9, Y9
+	VMAXPS       Y8, Y7, Y10
+	VMAXPS       Y10, Y9, Y9
+	VSUBPS       Y9, Y1, Y1
+	VSUBPS       Y9, Y2, Y2
+	VSUBPS       Y9, Y3, Y3
+	VSUBPS       Y9, Y4, Y4
+	VSUBPS       Y9, Y5, Y5
+	VSUBPS       Y9, Y6, Y6
+	VSUBPS       Y9, Y7, Y7
+	VSUBPS       Y9, Y8, Y8
 	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VROUNDPS     $0x09, Y0, Y10
-	VSUBPS       Y10, Y0, Y8
-	VCVTPS2DQ    Y10, Y0
-	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y1, Y11
-	VSUBPS       Y11, Y1, Y9
-	VCVTPS2DQ    Y11, Y1
-	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y0, Y0
-	VPADDD       Y11, Y1, Y1
 	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
 	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
-	VROUNDPS     $0x09, Y2, Y10
-	VSUBPS       Y10, Y2, Y8
-	VCVTPS2DQ    Y10, Y2
-	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y3, Y11
-	VSUBPS       Y11, Y3, Y9
-	VCVTPS2DQ    Y11, Y3
-	VPSLLD       $0x17, Y3, Y3
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y2, Y2
-	VPADDD       Y11, Y3, Y3
 	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
-	VROUNDPS     $0x09, Y4, Y10
-	VSUBPS       Y10, Y4, Y8
-	VCVTPS2DQ    Y10, Y4
+	VROUNDPS     $0x09, Y1, Y12
+	VSUBPS       Y12, Y1, Y0
+	VCVTPS2DQ    Y12, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VROUNDPS     $0x09, Y2, Y13
+	VSUBPS       Y13, Y2, Y9
+	VCVTPS2DQ    Y13, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VROUNDPS     $0x09, Y3, Y14
+	VSUBPS       Y14, Y3, Y10
+	VCVTPS2DQ    Y14, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VROUNDPS     $0x09, Y4, Y15
+	VSUBPS       Y15, Y4, Y11
+	VCVTPS2DQ    Y15, Y4
 	VPSLLD       $0x17, Y4, Y4
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y5, Y11
-	VSUBPS       Y11, Y5, Y9
-	VCVTPS2DQ    Y11, Y5
-	VPSLLD       $0x17, Y5, Y5
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y4, Y4
-	VPADDD       Y11, Y5, Y5
+	VMOVUPS      constant8AVX2<>+0(SB), Y15
+	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD       Y12, Y1, Y1
+	VPADDD       Y13, Y2, Y2
+	VPADDD       Y14, Y3, Y3
+	VPADDD       Y15, Y4, Y4
+	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
 	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
 	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
-	VROUNDPS     $0x09, Y6, Y10
-	VSUBPS       Y10, Y6, Y8
-	VCVTPS2DQ    Y10, Y6
+	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
+	VROUNDPS     $0x09, Y5, Y12
+	VSUBPS       Y12, Y5, Y0
+	VCVTPS2DQ    Y12, Y5
+	VPSLLD       $0x17, Y5, Y5
+	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VROUNDPS     $0x09, Y6, Y13
+	VSUBPS       Y13, Y6, Y9
+	VCVTPS2DQ    Y13, Y6
 	VPSLLD       $0x17, Y6, Y6
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y7, Y11
-	VSUBPS       Y11, Y7, Y9
-	VCVTPS2DQ    Y11, Y7
+	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VROUNDPS     $0x09, Y7, Y14
+	VSUBPS       Y14, Y7, Y10
+	VCVTPS2DQ    Y14, Y7
 	VPSLLD       $0x17, Y7, Y7
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y6, Y6
-	VPADDD       Y11, Y7, Y7
+	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VROUNDPS     $0x09, Y8, Y15
+	VSUBPS       Y15, Y8, Y11
+	VCVTPS2DQ    Y15, Y8
+	VPSLLD       $0x17, Y8, Y8
+	VMOVUPS      constant8AVX2<>+0(SB), Y15
+	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD       Y12, Y5, Y5
+	VPADDD       Y13, Y6, Y6
+	VPADDD       Y14, Y7, Y7
+	VPADDD       Y15, Y8, Y8
 	CMPQ         R11, $+0
 	JLE          label3
 	MOVQ         R11, R12
 
 label4:
-	VMULPS  (R8), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R8), Y1, Y1
+	VMULPS  (R8), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R8), Y2, Y2
+	VMULPS  64(R8), Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  192(R8), Y3, Y3
+	VMULPS  128(R8), Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  256(R8), Y4, Y4
+	VMULPS  192(R8), Y4, Y4
 	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-	VMULPS  320(R8), Y5, Y5
+	VMULPS  256(R8), Y5, Y5
 	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
-	VMULPS  384(R8), Y6, Y6
+	VMULPS  320(R8), Y6, Y6
 	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS  448(R8), Y7, Y7
+	VMULPS  384(R8), Y7, Y7
 	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  448(R8), Y8, Y8
+	VMAXPS  constant24AVX2<>+0(SB), Y8, Y8
 	CMPQ    R11, $+3
 	JLE     label5
-	VADDPS  Y1, Y0, Y8
-	VADDPS  Y3, Y2, Y9
-	VADDPS  Y9, Y8, Y8
-	VADDPS  Y5, Y4, Y9
-	VADDPS  Y9, Y8, Y8
-	VADDPS  Y7, Y6, Y9
-	VADDPS  Y9, Y8, Y8
+	VADDPS  Y2, Y1, Y0
+	VADDPS  Y4, Y3, Y9
+	VADDPS  Y9, Y0, Y0
+	VADDPS  Y6, Y5, Y9
+	VADDPS  Y9, Y0, Y0
+	VADDPS  Y8, Y7, Y9
+	VADDPS  Y9, Y0, Y0
 	VMOVUPS constant0AVX2<>+0(SB), Y9
-	VDIVPS  Y8, Y9, Y8
-	VMULPS  Y8, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  Y8, Y1, Y1
+	VDIVPS  Y0, Y9, Y0
+	VMULPS  Y0, Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  Y8, Y2, Y2
+	VMULPS  Y0, Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  Y8, Y3, Y3
+	VMULPS  Y0, Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  Y8, Y4, Y4
+	VMULPS  Y0, Y4, Y4
 	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-	VMULPS  Y8, Y5, Y5
+	VMULPS  Y0, Y5, Y5
 	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
-	VMULPS  Y8, Y6, Y6
+	VMULPS  Y0, Y6, Y6
 	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS  Y8, Y7, Y7
+	VMULPS  Y0, Y7, Y7
 	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  Y0, Y8, Y8
+	VMAXPS  constant24AVX2<>+0(SB), Y8, Y8
 
 label5:
 	ADDQ  $-1, R11
@@ -20243,14 +21599,14 @@ label5:
 	JG    label4
 
 label3:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 64(AX)
-	VMOVUPS Y2, 128(AX)
-	VMOVUPS Y3, 192(AX)
-	VMOVUPS Y4, 256(AX)
-	VMOVUPS Y5, 320(AX)
-	VMOVUPS Y6, 384(AX)
-	VMOVUPS Y7, 448(AX)
+	VMOVUPS Y1, (AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 128(AX)
+	VMOVUPS Y4, 192(AX)
+	VMOVUPS Y5, 256(AX)
+	VMOVUPS Y6, 320(AX)
+	VMOVUPS Y7, 384(AX)
+	VMOVUPS Y8, 448(AX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, BX
 	ADDQ    $+32, CX
@@ -20270,104 +21626,129 @@ label3:
 	VZEROUPPER
 	RET
 
-// func momentsLevels8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsLevels8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevels8AVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ values+40(FP), DI
-	MOVQ blocks+64(FP), R8
-	MOVQ R8, R9
+TEXT ·momentsLevels8AVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ values+48(FP), DX
+	MOVQ factors+40(FP), SI
+	MOVQ blocks+72(FP), DI
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
+	MOVQ (SI), R8
+	MOVQ 8(SI), R9
+	MOVQ 16(SI), R10
+	XORQ R11, R11
+	ADDQ $+64, R11
 
 label2:
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
-	VMOVUPS      (SI), Y4
-	VBROADCASTSS 16(DI), Y5
+	VMOVUPS      (BX), Y4
+	VMULPS       (BX)(R8*1), Y4, Y4
+	VMULPS       (BX)(R9*1), Y4, Y4
+	VMULPS       (BX)(R10*1), Y4, Y4
+	VBROADCASTSS 16(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 24(DI), Y6
+	VBROADCASTSS 24(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 28(DI), Y6
+	VBROADCASTSS 28(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      64(SI), Y4
-	VBROADCASTSS 48(DI), Y5
+	VMOVUPS      64(BX), Y4
+	VMULPS       64(BX)(R8*1), Y4, Y4
+	VMULPS       64(BX)(R9*1), Y4, Y4
+	VMULPS       64(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 48(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 56(DI), Y6
+	VBROADCASTSS 56(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 60(DI), Y6
+	VBROADCASTSS 60(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      128(SI), Y4
-	VBROADCASTSS 80(DI), Y5
+	VMOVUPS      128(BX), Y4
+	VMULPS       128(BX)(R8*1), Y4, Y4
+	VMULPS       128(BX)(R9*1), Y4, Y4
+	VMULPS       128(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 80(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 88(DI), Y6
+	VBROADCASTSS 88(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 92(DI), Y6
+	VBROADCASTSS 92(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      192(SI), Y4
-	VBROADCASTSS 112(DI), Y5
+	VMOVUPS      192(BX), Y4
+	VMULPS       192(BX)(R8*1), Y4, Y4
+	VMULPS       192(BX)(R9*1), Y4, Y4
+	VMULPS       192(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 112(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 120(DI), Y6
+	VBROADCASTSS 120(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 124(DI), Y6
+	VBROADCASTSS 124(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      256(SI), Y4
-	VBROADCASTSS 144(DI), Y5
+	VMOVUPS      256(BX), Y4
+	VMULPS       256(BX)(R8*1), Y4, Y4
+	VMULPS       256(BX)(R9*1), Y4, Y4
+	VMULPS       256(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 144(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 152(DI), Y6
+	VBROADCASTSS 152(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 156(DI), Y6
+	VBROADCASTSS 156(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      320(SI), Y4
-	VBROADCASTSS 176(DI), Y5
+	VMOVUPS      320(BX), Y4
+	VMULPS       320(BX)(R8*1), Y4, Y4
+	VMULPS       320(BX)(R9*1), Y4, Y4
+	VMULPS       320(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 176(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 184(DI), Y6
+	VBROADCASTSS 184(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 188(DI), Y6
+	VBROADCASTSS 188(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      384(SI), Y4
-	VBROADCASTSS 208(DI), Y5
+	VMOVUPS      384(BX), Y4
+	VMULPS       384(BX)(R8*1), Y4, Y4
+	VMULPS       384(BX)(R9*1), Y4, Y4
+	VMULPS       384(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 208(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 216(DI), Y6
+	VBROADCASTSS 216(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 220(DI), Y6
+	VBROADCASTSS 220(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      448(SI), Y4
-	VBROADCASTSS 240(DI), Y5
+	VMOVUPS      448(BX), Y4
+	VMULPS       448(BX)(R8*1), Y4, Y4
+	VMULPS       448(BX)(R9*1), Y4, Y4
+	VMULPS       448(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 240(DX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 248(DI), Y6
+	VBROADCASTSS 248(DX), Y6
 	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 252(DI), Y6
+	VBROADCASTSS 252(DX), Y6
 	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
@@ -20376,33 +21757,38 @@ label2:
 	VMULPS       Y0, Y2, Y2
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (DX)
+	VMOVUPS      Y3, (AX)
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y2, (R12)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R12
+	LEAQ         (R12)(CX*1), R12
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R12)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y3, (R12)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R10
-	TESTQ        R10, R10
+	ADDQ         $-32, R11
+	TESTQ        R11, R11
 	JG           label2
-	ADDQ         $+448, SI
-	ADDQ         $+0, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+448, BX
+	ADDQ         $+0, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -20423,175 +21809,165 @@ label1:
 	ADDQ $+64, R10
 
 label2:
-	MOVQ         SI, R8
-	MOVQ         (DI), R11
-	VBROADCASTSS 16(DX), Y0
-	VMULPS       (BX), Y0, Y0
-	VBROADCASTSS 48(DX), Y1
-	VMULPS       (BX), Y1, Y1
-	VBROADCASTSS 80(DX), Y2
-	VMULPS       64(BX), Y2, Y2
-	VBROADCASTSS 112(DX), Y3
-	VMULPS       64(BX), Y3, Y3
-	VBROADCASTSS 144(DX), Y4
-	VMULPS       128(BX), Y4, Y4
-	VBROADCASTSS 176(DX), Y5
-	VMULPS       128(BX), Y5, Y5
-	VBROADCASTSS 208(DX), Y6
-	VMULPS       192(BX), Y6, Y6
-	VBROADCASTSS 240(DX), Y7
-	VMULPS       192(BX), Y7, Y7
-	VMAXPS       Y1, Y0, Y8
-	VMAXPS       Y3, Y2, Y9
-	VMAXPS       Y9, Y8, Y8
-	VMAXPS       Y5, Y4, Y9
-	VMAXPS       Y9, Y8, Y8
-	VMAXPS       Y7, Y6, Y9
-	VMAXPS       Y9, Y8, Y8
-	VSUBPS       Y8, Y0, Y0
-	VSUBPS       Y8, Y1, Y1
-	VSUBPS       Y8, Y2, Y2
-	VSUBPS       Y8, Y3, Y3
-	VSUBPS       Y8, Y4, Y4
-	VSUBPS       Y8, Y5, Y5
-	VSUBPS       Y8, Y6, Y6
-	VSUBPS       Y8, Y7, Y7
-	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VROUNDPS     $0x09, Y0, Y10
-	VSUBPS       Y10, Y0, Y8
-	VCVTPS2DQ    Y10, Y0
-	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y1, Y11
-	VSUBPS       Y11, Y1, Y9
-	VCVTPS2DQ    Y11, Y1
-	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y0, Y0
-	VPADDD       Y11, Y1, Y1
-	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
-	VROUNDPS     $0x09, Y2, Y10
-	VSUBPS       Y10, Y2, Y8
-	VCVTPS2DQ    Y10, Y2
-	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y3, Y11
-	VSUBPS       Y11, Y3, Y9
-	VCVTPS2DQ    Y11, Y3
-	VPSLLD       $0x17, Y3, Y3
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y2, Y2
-	VPADDD       Y11, Y3, Y3
-	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
-	VROUNDPS     $0x09, Y4, Y10
-	VSUBPS       Y10, Y4, Y8
-	VCVTPS2DQ    Y10, Y4
-	VPSLLD       $0x17, Y4, Y4
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y5, Y11
-	VSUBPS       Y11, Y5, Y9
-	VCVTPS2DQ    Y11, Y5
-	VPSLLD       $0x17, Y5, Y5
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y4, Y4
-	VPADDD       Y11, Y5, Y5
-	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
-	VROUNDPS     $0x09, Y6, Y10
-	VSUBPS       Y10, Y6, Y8
-	VCVTPS2DQ    Y10, Y6
-	VPSLLD       $0x17, Y6, Y6
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y7, Y11
-	VSUBPS       Y11, Y7, Y9
-	VCVTPS2DQ    Y11, Y7
-	VPSLLD       $0x17, Y7, Y7
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y11
-	VPADDD       Y10, Y6, Y6
-	VPADDD       Y11, Y7, Y7
-	CMPQ         R11, $+0
-	JLE          label3
-	MOVQ         R11, R12
+	MOVQ        SI, R8
+	MOVQ        (DI), R11
+	VMOVUPS     (BX), Y4
+	VANDPS      constant25AVX2<>+0(SB), Y4, Y0
+	VMOVUPS     64(BX), Y5
+	VANDPS      constant25AVX2<>+0(SB), Y5, Y1
+	VMOVUPS     128(BX), Y6
+	VANDPS      constant25AVX2<>+0(SB), Y6, Y2
+	VMOVUPS     192(BX), Y7
+	VANDPS      constant25AVX2<>+0(SB), Y7, Y3
+	VMAXPS      Y1, Y0, Y8
+	VMAXPS      Y3, Y2, Y9
+	VMAXPS      Y9, Y8, Y8
+	VXORPS      Y9, Y9, Y9
+	VSUBPS      Y8, Y9, Y9
+	VSUBPS      Y4, Y9, Y0
+	VADDPS      Y4, Y9, Y4
+	VSUBPS      Y5, Y9, Y1
+	VADDPS      Y5, Y9, Y5
+	VSUBPS      Y6, Y9, Y2
+	VADDPS      Y6, Y9, Y6
+	VSUBPS      Y7, Y9, Y3
+	VADDPS      Y7, Y9, Y7
+	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS    $0x09, Y4, Y12
+	VSUBPS      Y12, Y4, Y8
+	VCVTPS2DQ   Y12, Y4
+	VPSLLD      $0x17, Y4, Y4
+	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VROUNDPS    $0x09, Y0, Y13
+	VSUBPS      Y13, Y0, Y9
+	VCVTPS2DQ   Y13, Y0
+	VPSLLD      $0x17, Y0, Y0
+	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VROUNDPS    $0x09, Y5, Y14
+	VSUBPS      Y14, Y5, Y10
+	VCVTPS2DQ   Y14, Y5
+	VPSLLD      $0x17, Y5, Y5
+	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VROUNDPS    $0x09, Y1, Y15
+	VSUBPS      Y15, Y1, Y11
+	VCVTPS2DQ   Y15, Y1
+	VPSLLD      $0x17, Y1, Y1
+	VMOVUPS     constant8AVX2<>+0(SB), Y15
+	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD      Y12, Y4, Y4
+	VPADDD      Y13, Y0, Y0
+	VPADDD      Y14, Y5, Y5
+	VPADDD      Y15, Y1, Y1
+	VMAXPS      constant7AVX2<>+0(SB), Y6, Y6
+	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant7AVX2<>+0(SB), Y7, Y7
+	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
+	VROUNDPS    $0x09, Y6, Y12
+	VSUBPS      Y12, Y6, Y8
+	VCVTPS2DQ   Y12, Y6
+	VPSLLD      $0x17, Y6, Y6
+	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VROUNDPS    $0x09, Y2, Y13
+	VSUBPS      Y13, Y2, Y9
+	VCVTPS2DQ   Y13, Y2
+	VPSLLD      $0x17, Y2, Y2
+	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VROUNDPS    $0x09, Y7, Y14
+	VSUBPS      Y14, Y7, Y10
+	VCVTPS2DQ   Y14, Y7
+	VPSLLD      $0x17, Y7, Y7
+	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VROUNDPS    $0x09, Y3, Y15
+	VSUBPS      Y15, Y3, Y11
+	VCVTPS2DQ   Y15, Y3
+	VPSLLD      $0x17, Y3, Y3
+	VMOVUPS     constant8AVX2<>+0(SB), Y15
+	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD      Y12, Y6, Y6
+	VPADDD      Y13, Y2, Y2
+	VPADDD      Y14, Y7, Y7
+	VPADDD      Y15, Y3, Y3
+	CMPQ        R11, $+0
+	JLE         label3
+	MOVQ        R11, R12
 
 label4:
-	VMULPS  (R8), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R8), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R8), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  192(R8), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  256(R8), Y4, Y4
+	VMULPS  (R8), Y4, Y4
 	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-	VMULPS  320(R8), Y5, Y5
+	VMULPS  64(R8), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R8), Y5, Y5
 	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
-	VMULPS  384(R8), Y6, Y6
+	VMULPS  192(R8), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  256(R8), Y6, Y6
 	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS  448(R8), Y7, Y7
+	VMULPS  320(R8), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  384(R8), Y7, Y7
 	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  448(R8), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
 	CMPQ    R11, $+3
 	JLE     label5
-	VADDPS  Y1, Y0, Y8
-	VADDPS  Y3, Y2, Y9
+	VADDPS  Y0, Y4, Y8
+	VADDPS  Y1, Y5, Y9
 	VADDPS  Y9, Y8, Y8
-	VADDPS  Y5, Y4, Y9
+	VADDPS  Y2, Y6, Y9
 	VADDPS  Y9, Y8, Y8
-	VADDPS  Y7, Y6, Y9
+	VADDPS  Y3, Y7, Y9
 	VADDPS  Y9, Y8, Y8
 	VMOVUPS constant0AVX2<>+0(SB), Y9
 	VDIVPS  Y8, Y9, Y8
-	VMULPS  Y8, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  Y8, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  Y8, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  Y8, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
 	VMULPS  Y8, Y4, Y4
 	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y8, Y5, Y5
 	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y8, Y6, Y6
 	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y8, Y7, Y7
 	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
 
 label5:
 	ADDQ  $-1, R11
@@ -20601,14 +21977,14 @@ label5:
 	JG    label4
 
 label3:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 64(AX)
-	VMOVUPS Y2, 128(AX)
-	VMOVUPS Y3, 192(AX)
-	VMOVUPS Y4, 256(AX)
-	VMOVUPS Y5, 320(AX)
-	VMOVUPS Y6, 384(AX)
-	VMOVUPS Y7, 448(AX)
+	VMOVUPS Y4, (AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y5, 128(AX)
+	VMOVUPS Y1, 192(AX)
+	VMOVUPS Y6, 256(AX)
+	VMOVUPS Y2, 320(AX)
+	VMOVUPS Y7, 384(AX)
+	VMOVUPS Y3, 448(AX)
 	ADDQ    $+32, AX
 	ADDQ    $+32, BX
 	ADDQ    $+32, CX
@@ -20628,151 +22004,150 @@ label3:
 	VZEROUPPER
 	RET
 
-// func momentsSigned8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, values *byte, q int, planes int, blocks int)
+// func momentsSigned8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsSigned8AVX2(SB), NOSPLIT, $0-72
-	MOVQ variance+8(FP), AX
-	MOVQ doubt+16(FP), BX
-	MOVQ hard+24(FP), CX
-	MOVQ mean+0(FP), DX
-	MOVQ post+32(FP), SI
-	MOVQ values+40(FP), DI
-	MOVQ blocks+64(FP), R8
-	MOVQ R8, R9
+TEXT ·momentsSigned8AVX2(SB), NOSPLIT, $0-80
+	MOVQ mean+0(FP), AX
+	MOVQ post+32(FP), BX
+	XORQ CX, CX
+	MOVQ values+48(FP), DX
+	MOVQ factors+40(FP), SI
+	MOVQ blocks+72(FP), DI
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
+	MOVQ (SI), R8
+	MOVQ 8(SI), R9
+	MOVQ 16(SI), R10
+	XORQ R11, R11
+	ADDQ $+64, R11
 
 label2:
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VXORPS       Y4, Y4, Y4
-	VXORPS       Y5, Y5, Y5
-	VXORPS       Y6, Y6, Y6
-	VMOVUPS      (SI), Y7
-	VBROADCASTSS 16(DI), Y8
-	VFMADD231PS  Y8, Y7, Y3
+	VMOVUPS      (BX), Y3
+	VMULPS       (BX)(R8*1), Y3, Y3
+	VMULPS       (BX)(R9*1), Y3, Y3
+	VMULPS       (BX)(R10*1), Y3, Y3
+	VMOVUPS      64(BX), Y4
+	VMULPS       64(BX)(R8*1), Y4, Y4
+	VMULPS       64(BX)(R9*1), Y4, Y4
+	VMULPS       64(BX)(R10*1), Y4, Y4
+	VBROADCASTSS 28(DX), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
+	VBROADCASTSS 60(DX), Y5
+	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
+	VORPS        Y5, Y6, Y6
+	VMAXPS       Y6, Y1, Y1
+	VADDPS       Y4, Y3, Y5
+	VADDPS       Y5, Y0, Y0
+	VSUBPS       Y4, Y3, Y3
+	VMOVUPS      128(BX), Y4
+	VMULPS       128(BX)(R8*1), Y4, Y4
+	VMULPS       128(BX)(R9*1), Y4, Y4
+	VMULPS       128(BX)(R10*1), Y4, Y4
+	VMOVUPS      192(BX), Y5
+	VMULPS       192(BX)(R8*1), Y5, Y5
+	VMULPS       192(BX)(R9*1), Y5, Y5
+	VMULPS       192(BX)(R10*1), Y5, Y5
+	VBROADCASTSS 92(DX), Y6
+	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VBROADCASTSS 124(DX), Y6
+	VANDPS       constant26AVX2<>+0(SB), Y5, Y7
+	VORPS        Y6, Y7, Y7
+	VMAXPS       Y7, Y1, Y1
+	VADDPS       Y5, Y4, Y6
+	VADDPS       Y6, Y0, Y0
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      256(BX), Y5
+	VMULPS       256(BX)(R8*1), Y5, Y5
+	VMULPS       256(BX)(R9*1), Y5, Y5
+	VMULPS       256(BX)(R10*1), Y5, Y5
+	VMOVUPS      320(BX), Y6
+	VMULPS       320(BX)(R8*1), Y6, Y6
+	VMULPS       320(BX)(R9*1), Y6, Y6
+	VMULPS       320(BX)(R10*1), Y6, Y6
+	VBROADCASTSS 156(DX), Y7
+	VANDPS       constant26AVX2<>+0(SB), Y5, Y8
+	VORPS        Y7, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VBROADCASTSS 188(DX), Y7
+	VANDPS       constant26AVX2<>+0(SB), Y6, Y8
+	VORPS        Y7, Y8, Y8
+	VMAXPS       Y8, Y1, Y1
+	VADDPS       Y6, Y5, Y7
 	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 24(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 28(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
-	VMOVUPS      64(SI), Y7
-	VBROADCASTSS 48(DI), Y8
-	VFMADD231PS  Y8, Y7, Y3
-	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 56(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 60(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
-	VMOVUPS      128(SI), Y7
-	VBROADCASTSS 80(DI), Y8
-	VFMADD231PS  Y8, Y7, Y4
-	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 88(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 92(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
-	VMOVUPS      192(SI), Y7
-	VBROADCASTSS 112(DI), Y8
-	VFMADD231PS  Y8, Y7, Y4
-	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 120(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 124(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
-	VMOVUPS      256(SI), Y7
-	VBROADCASTSS 144(DI), Y8
-	VFMADD231PS  Y8, Y7, Y5
-	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 152(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 156(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
-	VMOVUPS      320(SI), Y7
-	VBROADCASTSS 176(DI), Y8
-	VFMADD231PS  Y8, Y7, Y5
-	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 184(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 188(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
-	VMOVUPS      384(SI), Y7
-	VBROADCASTSS 208(DI), Y8
-	VFMADD231PS  Y8, Y7, Y6
-	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 216(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 220(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
-	VMOVUPS      448(SI), Y7
-	VBROADCASTSS 240(DI), Y8
-	VFMADD231PS  Y8, Y7, Y6
-	VADDPS       Y7, Y0, Y0
-	VBROADCASTSS 248(DI), Y9
-	VFMADD231PS  Y9, Y7, Y2
-	VBROADCASTSS 252(DI), Y9
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y10
-	VORPS        Y9, Y10, Y10
-	VMAXPS       Y10, Y1, Y1
+	VSUBPS       Y6, Y5, Y5
+	VMOVUPS      384(BX), Y6
+	VMULPS       384(BX)(R8*1), Y6, Y6
+	VMULPS       384(BX)(R9*1), Y6, Y6
+	VMULPS       384(BX)(R10*1), Y6, Y6
+	VMOVUPS      448(BX), Y7
+	VMULPS       448(BX)(R8*1), Y7, Y7
+	VMULPS       448(BX)(R9*1), Y7, Y7
+	VMULPS       448(BX)(R10*1), Y7, Y7
+	VBROADCASTSS 220(DX), Y8
+	VANDPS       constant26AVX2<>+0(SB), Y6, Y9
+	VORPS        Y8, Y9, Y9
+	VMAXPS       Y9, Y1, Y1
+	VBROADCASTSS 252(DX), Y8
+	VANDPS       constant26AVX2<>+0(SB), Y7, Y9
+	VORPS        Y8, Y9, Y9
+	VMAXPS       Y9, Y1, Y1
+	VADDPS       Y7, Y6, Y8
+	VADDPS       Y8, Y0, Y0
+	VSUBPS       Y7, Y6, Y6
+	VMOVUPS      Y0, Y2
 	VMOVUPS      constant0AVX2<>+0(SB), Y7
 	VDIVPS       Y0, Y7, Y0
 	VMULPS       Y0, Y2, Y2
 	VMULPS       Y0, Y3, Y3
 	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (DX)
+	VMOVUPS      Y3, (AX)
 	VMULPS       Y0, Y4, Y4
 	VFNMADD231PS Y4, Y4, Y2
-	VMOVUPS      Y4, 64(DX)
+	VMOVUPS      Y4, 64(AX)
 	VMULPS       Y0, Y5, Y5
 	VFNMADD231PS Y5, Y5, Y2
-	VMOVUPS      Y5, 128(DX)
+	VMOVUPS      Y5, 128(AX)
 	VMULPS       Y0, Y6, Y6
 	VFNMADD231PS Y6, Y6, Y2
-	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      Y6, 192(AX)
 	VXORPS       Y3, Y3, Y3
 	VMAXPS       Y3, Y2, Y2
-	VMOVUPS      Y2, (AX)
+	MOVQ         variance+8(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y2, (R12)
 	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	MOVQ         hard+24(FP), R12
+	LEAQ         (R12)(CX*1), R12
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (CX)
-	ADDQ         $+8, CX
+	VMOVQ        X4, (R12)
 	VORPS        constant27AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y3
-	VMOVUPS      Y3, (BX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, SI
+	MOVQ         doubt+16(FP), R12
+	LEAQ         (R12)(CX*4), R12
+	VMOVUPS      Y3, (R12)
+	ADDQ         $+8, CX
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
-	ADDQ         $-32, R10
-	TESTQ        R10, R10
+	ADDQ         $-32, R11
+	TESTQ        R11, R11
 	JG           label2
-	ADDQ         $+448, SI
-	ADDQ         $+192, DX
-	ADDQ         $-1, R9
-	TESTQ        R9, R9
+	ADDQ         $+448, BX
+	ADDQ         $+192, AX
+	ADDQ         $+24, SI
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -30493,5 +31868,107 @@ label4:
 	JMP      label1
 
 label2:
+	VZEROUPPER
+	RET
+
+// func compressAVX2(values *float32, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·compressAVX2(SB), NOSPLIT, $0-44
+	MOVQ         values+0(FP), AX
+	MOVQ         spectrum+8(FP), BX
+	MOVQ         marks+16(FP), CX
+	MOVQ         lanes+24(FP), DX
+	VBROADCASTSS weight+40(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         n+32(FP), DI
+	MOVQ         DI, R8
+
+label1:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   1(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    32(BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   2(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    64(BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   3(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    96(BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+4, CX
+	ADDQ      $+128, BX
+	ADDQ      $-4, R8
+	TESTQ     R8, R8
+	JG        label1
+	VZEROUPPER
+	RET
+
+// func expandAVX2(values *float32, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·expandAVX2(SB), NOSPLIT, $0-44
+	MOVQ         values+0(FP), AX
+	MOVQ         spectrum+8(FP), BX
+	MOVQ         marks+16(FP), CX
+	MOVQ         lanes+24(FP), DX
+	VBROADCASTSS weight+40(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         n+32(FP), DI
+	MOVQ         DI, R8
+
+label1:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, (BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   1(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, 32(BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   2(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, 64(BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	MOVBQZX   3(CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, 96(BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+4, CX
+	ADDQ      $+128, BX
+	ADDQ      $-4, R8
+	TESTQ     R8, R8
+	JG        label1
 	VZEROUPPER
 	RET

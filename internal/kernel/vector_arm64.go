@@ -11,6 +11,8 @@ var neon = routines{
 	headOne:         headOneNEON,
 	head:            headNEON,
 	headAcross:      headAcrossNEON,
+	flipThenHead:    flipThenHeadNEON,
+	headThenFlip:    headThenFlipNEON,
 	reflect3:        reflect3NEON,
 	reflect5:        reflect5NEON,
 	reflect7:        reflect7NEON,
@@ -61,7 +63,6 @@ var neon = routines{
 	momentsAny:      momentsAnyNEON,
 	momentsLevels:   momentsLevelsNEON,
 	momentsSigned:   momentsSignedNEON,
-	multiply:        multiplyNEON,
 	weighLevels2:    weighLevels2NEON,
 	momentsLevels2:  momentsLevels2NEON,
 	weighLevels4:    weighLevels4NEON,
@@ -98,6 +99,12 @@ func headNEON(dst, src *float32, n int)
 
 //go:noescape
 func headAcrossNEON(dst, src *float32, n int)
+
+//go:noescape
+func flipThenHeadNEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlipNEON(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
 func reflect3NEON(x *float32, groups, stride, width int)
@@ -241,58 +248,55 @@ func weighLevelsNEON(post, messages, theta, curvature *float32, degrees *int64, 
 func weighSignedNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-
-//go:noescape
-func multiplyNEON(dst, post, state *float32, factors *uint32, size, blocks int)
+func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighLevels16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
+func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
 
 //go:noescape
 func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)

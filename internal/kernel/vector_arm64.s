@@ -481,6 +481,568 @@ label1:
 	BGT label1
 	RET
 
+// func flipThenHeadNEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·flipThenHeadNEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVS 0(R2), F4
+	VUXTL V4.B8, V4.H8
+	VUXTL V4.H4, V4.S4
+	VSHL $24, V4.S4, V4.S4
+	VEOR V4.B16, V0.B16, V4.B16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVS 4(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	FMOVQ 16(R1), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVS 8(R2), F6
+	VUXTL V6.B8, V6.H8
+	VUXTL V6.H4, V6.S4
+	VSHL $24, V6.S4, V6.S4
+	VEOR V6.B16, V0.B16, V6.B16
+	FMOVQ 32(R1), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVS 12(R2), F7
+	VUXTL V7.B8, V7.H8
+	VUXTL V7.H4, V7.S4
+	VSHL $24, V7.S4, V7.S4
+	VEOR V7.B16, V0.B16, V7.B16
+	FMOVQ 48(R1), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVS 16(R2), F8
+	VUXTL V8.B8, V8.H8
+	VUXTL V8.H4, V8.S4
+	VSHL $24, V8.S4, V8.S4
+	VEOR V8.B16, V0.B16, V8.B16
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVS 20(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	FMOVQ 80(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVS 24(R2), F10
+	VUXTL V10.B8, V10.H8
+	VUXTL V10.H4, V10.S4
+	VSHL $24, V10.S4, V10.S4
+	VEOR V10.B16, V0.B16, V10.B16
+	FMOVQ 96(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVS 28(R2), F11
+	VUXTL V11.B8, V11.H8
+	VUXTL V11.H4, V11.S4
+	VSHL $24, V11.S4, V11.S4
+	VEOR V11.B16, V0.B16, V11.B16
+	FMOVQ 112(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVS 32(R2), F12
+	VUXTL V12.B8, V12.H8
+	VUXTL V12.H4, V12.S4
+	VSHL $24, V12.S4, V12.S4
+	VEOR V12.B16, V0.B16, V12.B16
+	FMOVQ 128(R1), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVS 36(R2), F13
+	VUXTL V13.B8, V13.H8
+	VUXTL V13.H4, V13.S4
+	VSHL $24, V13.S4, V13.S4
+	VEOR V13.B16, V0.B16, V13.B16
+	FMOVQ 144(R1), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVS 40(R2), F14
+	VUXTL V14.B8, V14.H8
+	VUXTL V14.H4, V14.S4
+	VSHL $24, V14.S4, V14.S4
+	VEOR V14.B16, V0.B16, V14.B16
+	FMOVQ 160(R1), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVS 44(R2), F15
+	VUXTL V15.B8, V15.H8
+	VUXTL V15.H4, V15.S4
+	VSHL $24, V15.S4, V15.S4
+	VEOR V15.B16, V0.B16, V15.B16
+	FMOVQ 176(R1), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVS 48(R2), F16
+	VUXTL V16.B8, V16.H8
+	VUXTL V16.H4, V16.S4
+	VSHL $24, V16.S4, V16.S4
+	VEOR V16.B16, V0.B16, V16.B16
+	FMOVQ 192(R1), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVS 52(R2), F17
+	VUXTL V17.B8, V17.H8
+	VUXTL V17.H4, V17.S4
+	VSHL $24, V17.S4, V17.S4
+	VEOR V17.B16, V0.B16, V17.B16
+	FMOVQ 208(R1), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVS 56(R2), F18
+	VUXTL V18.B8, V18.H8
+	VUXTL V18.H4, V18.S4
+	VSHL $24, V18.S4, V18.S4
+	VEOR V18.B16, V0.B16, V18.B16
+	FMOVQ 224(R1), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVS 60(R2), F19
+	VUXTL V19.B8, V19.H8
+	VUXTL V19.H4, V19.S4
+	VSHL $24, V19.S4, V19.S4
+	VEOR V19.B16, V0.B16, V19.B16
+	FMOVQ 240(R1), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	VREV64 V4.S4, V20.S4
+	WORD $0x4e22cc94 // fmla v20, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VREV64 V6.S4, V5.S4
+	WORD $0x4e22ccc5 // fmla v5, v6, v2
+	VREV64 V7.S4, V6.S4
+	WORD $0x4e22cce6 // fmla v6, v7, v2
+	VREV64 V8.S4, V7.S4
+	WORD $0x4e22cd07 // fmla v7, v8, v2
+	VREV64 V9.S4, V8.S4
+	WORD $0x4e22cd28 // fmla v8, v9, v2
+	VREV64 V10.S4, V9.S4
+	WORD $0x4e22cd49 // fmla v9, v10, v2
+	VREV64 V11.S4, V10.S4
+	WORD $0x4e22cd6a // fmla v10, v11, v2
+	VREV64 V12.S4, V11.S4
+	WORD $0x4e22cd8b // fmla v11, v12, v2
+	VREV64 V13.S4, V12.S4
+	WORD $0x4e22cdac // fmla v12, v13, v2
+	VREV64 V14.S4, V13.S4
+	WORD $0x4e22cdcd // fmla v13, v14, v2
+	VREV64 V15.S4, V14.S4
+	WORD $0x4e22cdee // fmla v14, v15, v2
+	VREV64 V16.S4, V15.S4
+	WORD $0x4e22ce0f // fmla v15, v16, v2
+	VREV64 V17.S4, V16.S4
+	WORD $0x4e22ce30 // fmla v16, v17, v2
+	VREV64 V18.S4, V17.S4
+	WORD $0x4e22ce51 // fmla v17, v18, v2
+	VREV64 V19.S4, V18.S4
+	WORD $0x4e22ce72 // fmla v18, v19, v2
+	VEXT $8, V20.B16, V20.B16, V19.B16
+	WORD $0x4e23ce93 // fmla v19, v20, v3
+	VEXT $8, V4.B16, V4.B16, V20.B16
+	WORD $0x4e23cc94 // fmla v20, v4, v3
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	VEXT $8, V7.B16, V7.B16, V6.B16
+	WORD $0x4e23cce6 // fmla v6, v7, v3
+	VEXT $8, V8.B16, V8.B16, V7.B16
+	WORD $0x4e23cd07 // fmla v7, v8, v3
+	VEXT $8, V9.B16, V9.B16, V8.B16
+	WORD $0x4e23cd28 // fmla v8, v9, v3
+	VEXT $8, V10.B16, V10.B16, V9.B16
+	WORD $0x4e23cd49 // fmla v9, v10, v3
+	VEXT $8, V11.B16, V11.B16, V10.B16
+	WORD $0x4e23cd6a // fmla v10, v11, v3
+	VEXT $8, V12.B16, V12.B16, V11.B16
+	WORD $0x4e23cd8b // fmla v11, v12, v3
+	VEXT $8, V13.B16, V13.B16, V12.B16
+	WORD $0x4e23cdac // fmla v12, v13, v3
+	VEXT $8, V14.B16, V14.B16, V13.B16
+	WORD $0x4e23cdcd // fmla v13, v14, v3
+	VEXT $8, V15.B16, V15.B16, V14.B16
+	WORD $0x4e23cdee // fmla v14, v15, v3
+	VEXT $8, V16.B16, V16.B16, V15.B16
+	WORD $0x4e23ce0f // fmla v15, v16, v3
+	VEXT $8, V17.B16, V17.B16, V16.B16
+	WORD $0x4e23ce30 // fmla v16, v17, v3
+	VEXT $8, V18.B16, V18.B16, V17.B16
+	WORD $0x4e23ce51 // fmla v17, v18, v3
+	WORD $0x4e34d672 // fadd v18, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d493 // fadd v19, v4, v5
+	WORD $0x4ea5d485 // fsub v5, v4, v5
+	WORD $0x4e27d4c4 // fadd v4, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e25d692 // fadd v18, v20, v5
+	WORD $0x4ea5d685 // fsub v5, v20, v5
+	WORD $0x4e26d494 // fadd v20, v4, v6
+	WORD $0x4ea6d486 // fsub v6, v4, v6
+	WORD $0x4e29d4e4 // fadd v4, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e24d650 // fadd v16, v18, v4
+	WORD $0x4ea4d644 // fsub v4, v18, v4
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e29d4b3 // fadd v19, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2bd4e5 // fadd v5, v7, v11
+	WORD $0x4eabd4eb // fsub v11, v7, v11
+	WORD $0x4e2cd507 // fadd v7, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e25d5ed // fadd v13, v15, v5
+	WORD $0x4ea5d5e5 // fsub v5, v15, v5
+	WORD $0x4e27d60f // fadd v15, v16, v7
+	WORD $0x4ea7d607 // fsub v7, v16, v7
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd494 // fadd v20, v4, v12
+	WORD $0x4eacd48c // fsub v12, v4, v12
+	WORD $0x4e2ed4c4 // fadd v4, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e31d526 // fadd v6, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	FMOVQ F13, 0(R0)
+	FMOVQ F15, 16(R0)
+	FMOVQ F16, 32(R0)
+	FMOVQ F18, 48(R0)
+	FMOVQ F19, 64(R0)
+	FMOVQ F20, 80(R0)
+	FMOVQ F4, 96(R0)
+	FMOVQ F6, 112(R0)
+	FMOVQ F5, 128(R0)
+	FMOVQ F7, 144(R0)
+	FMOVQ F8, 160(R0)
+	FMOVQ F10, 176(R0)
+	FMOVQ F11, 192(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F14, 224(R0)
+	FMOVQ F17, 240(R0)
+	ADD $64, R2
+	ADD $256, R0
+	ADD $256, R1
+	SUB $64, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func headThenFlipNEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·headThenFlipNEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVQ 0(R1), F4
+	FMOVQ 16(R1), F5
+	FMOVQ 32(R1), F6
+	FMOVQ 48(R1), F7
+	FMOVQ 64(R1), F8
+	FMOVQ 80(R1), F9
+	FMOVQ 96(R1), F10
+	FMOVQ 112(R1), F11
+	FMOVQ 128(R1), F12
+	FMOVQ 144(R1), F13
+	FMOVQ 160(R1), F14
+	FMOVQ 176(R1), F15
+	FMOVQ 192(R1), F16
+	FMOVQ 208(R1), F17
+	FMOVQ 224(R1), F18
+	FMOVQ 240(R1), F19
+	VREV64 V4.S4, V20.S4
+	WORD $0x4e22cc94 // fmla v20, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VREV64 V6.S4, V5.S4
+	WORD $0x4e22ccc5 // fmla v5, v6, v2
+	VREV64 V7.S4, V6.S4
+	WORD $0x4e22cce6 // fmla v6, v7, v2
+	VREV64 V8.S4, V7.S4
+	WORD $0x4e22cd07 // fmla v7, v8, v2
+	VREV64 V9.S4, V8.S4
+	WORD $0x4e22cd28 // fmla v8, v9, v2
+	VREV64 V10.S4, V9.S4
+	WORD $0x4e22cd49 // fmla v9, v10, v2
+	VREV64 V11.S4, V10.S4
+	WORD $0x4e22cd6a // fmla v10, v11, v2
+	VREV64 V12.S4, V11.S4
+	WORD $0x4e22cd8b // fmla v11, v12, v2
+	VREV64 V13.S4, V12.S4
+	WORD $0x4e22cdac // fmla v12, v13, v2
+	VREV64 V14.S4, V13.S4
+	WORD $0x4e22cdcd // fmla v13, v14, v2
+	VREV64 V15.S4, V14.S4
+	WORD $0x4e22cdee // fmla v14, v15, v2
+	VREV64 V16.S4, V15.S4
+	WORD $0x4e22ce0f // fmla v15, v16, v2
+	VREV64 V17.S4, V16.S4
+	WORD $0x4e22ce30 // fmla v16, v17, v2
+	VREV64 V18.S4, V17.S4
+	WORD $0x4e22ce51 // fmla v17, v18, v2
+	VREV64 V19.S4, V18.S4
+	WORD $0x4e22ce72 // fmla v18, v19, v2
+	VEXT $8, V20.B16, V20.B16, V19.B16
+	WORD $0x4e23ce93 // fmla v19, v20, v3
+	VEXT $8, V4.B16, V4.B16, V20.B16
+	WORD $0x4e23cc94 // fmla v20, v4, v3
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	VEXT $8, V7.B16, V7.B16, V6.B16
+	WORD $0x4e23cce6 // fmla v6, v7, v3
+	VEXT $8, V8.B16, V8.B16, V7.B16
+	WORD $0x4e23cd07 // fmla v7, v8, v3
+	VEXT $8, V9.B16, V9.B16, V8.B16
+	WORD $0x4e23cd28 // fmla v8, v9, v3
+	VEXT $8, V10.B16, V10.B16, V9.B16
+	WORD $0x4e23cd49 // fmla v9, v10, v3
+	VEXT $8, V11.B16, V11.B16, V10.B16
+	WORD $0x4e23cd6a // fmla v10, v11, v3
+	VEXT $8, V12.B16, V12.B16, V11.B16
+	WORD $0x4e23cd8b // fmla v11, v12, v3
+	VEXT $8, V13.B16, V13.B16, V12.B16
+	WORD $0x4e23cdac // fmla v12, v13, v3
+	VEXT $8, V14.B16, V14.B16, V13.B16
+	WORD $0x4e23cdcd // fmla v13, v14, v3
+	VEXT $8, V15.B16, V15.B16, V14.B16
+	WORD $0x4e23cdee // fmla v14, v15, v3
+	VEXT $8, V16.B16, V16.B16, V15.B16
+	WORD $0x4e23ce0f // fmla v15, v16, v3
+	VEXT $8, V17.B16, V17.B16, V16.B16
+	WORD $0x4e23ce30 // fmla v16, v17, v3
+	VEXT $8, V18.B16, V18.B16, V17.B16
+	WORD $0x4e23ce51 // fmla v17, v18, v3
+	WORD $0x4e34d672 // fadd v18, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d493 // fadd v19, v4, v5
+	WORD $0x4ea5d485 // fsub v5, v4, v5
+	WORD $0x4e27d4c4 // fadd v4, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e25d692 // fadd v18, v20, v5
+	WORD $0x4ea5d685 // fsub v5, v20, v5
+	WORD $0x4e26d494 // fadd v20, v4, v6
+	WORD $0x4ea6d486 // fsub v6, v4, v6
+	WORD $0x4e29d4e4 // fadd v4, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e24d650 // fadd v16, v18, v4
+	WORD $0x4ea4d644 // fsub v4, v18, v4
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e29d4b3 // fadd v19, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2bd4e5 // fadd v5, v7, v11
+	WORD $0x4eabd4eb // fsub v11, v7, v11
+	WORD $0x4e2cd507 // fadd v7, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e25d5ed // fadd v13, v15, v5
+	WORD $0x4ea5d5e5 // fsub v5, v15, v5
+	WORD $0x4e27d60f // fadd v15, v16, v7
+	WORD $0x4ea7d607 // fsub v7, v16, v7
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd494 // fadd v20, v4, v12
+	WORD $0x4eacd48c // fsub v12, v4, v12
+	WORD $0x4e2ed4c4 // fadd v4, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e31d526 // fadd v6, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	FMOVS 0(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	FMOVQ F13, 0(R0)
+	FMOVS 4(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29ddef // fmul v15, v15, v9
+	FMOVQ F15, 16(R0)
+	FMOVS 8(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	FMOVQ F16, 32(R0)
+	FMOVS 12(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29de52 // fmul v18, v18, v9
+	FMOVQ F18, 48(R0)
+	FMOVS 16(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29de73 // fmul v19, v19, v9
+	FMOVQ F19, 64(R0)
+	FMOVS 20(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29de94 // fmul v20, v20, v9
+	FMOVQ F20, 80(R0)
+	FMOVS 24(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dc84 // fmul v4, v4, v9
+	FMOVQ F4, 96(R0)
+	FMOVS 28(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dcc6 // fmul v6, v6, v9
+	FMOVQ F6, 112(R0)
+	FMOVS 32(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dca5 // fmul v5, v5, v9
+	FMOVQ F5, 128(R0)
+	FMOVS 36(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dce7 // fmul v7, v7, v9
+	FMOVQ F7, 144(R0)
+	FMOVS 40(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dd08 // fmul v8, v8, v9
+	FMOVQ F8, 160(R0)
+	FMOVS 44(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	FMOVQ F10, 176(R0)
+	FMOVS 48(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	FMOVQ F11, 192(R0)
+	FMOVS 52(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	FMOVQ F12, 208(R0)
+	FMOVS 56(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29ddce // fmul v14, v14, v9
+	FMOVQ F14, 224(R0)
+	FMOVS 60(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 240(R0)
+	ADD $64, R2
+	ADD $256, R0
+	ADD $256, R1
+	SUB $64, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
 // func reflect3NEON(x *float32, groups, stride, width int)
 TEXT ·reflect3NEON(SB), NOSPLIT, $0-32
 	MOVD $constant3<>(SB), R15
@@ -2999,17 +3561,47 @@ TEXT ·scaleNEON(SB), NOSPLIT, $0-28
 	MOVD n+16(FP), R2
 	FMOVS a+24(FP), F0
 	VDUP V0.S[0], V0.S4
-	MOVD R2, R3
+	SUB $15, R2
+	CMP $0, R2
+	BLE label2
 
 label1:
 	FMOVQ 0(R1), F1
 	WORD $0x6e20dc21 // fmul v1, v1, v0
 	FMOVQ F1, 0(R0)
+	FMOVQ 16(R1), F1
+	WORD $0x6e20dc21 // fmul v1, v1, v0
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R1), F1
+	WORD $0x6e20dc21 // fmul v1, v1, v0
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R1), F1
+	WORD $0x6e20dc21 // fmul v1, v1, v0
+	FMOVQ F1, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	SUB $16, R2
+	CMP $0, R2
+	BGT label1
+
+label2:
+	ADD $15, R2
+	SUB $3, R2
+	CMP $0, R2
+	BLE label4
+
+label3:
+	FMOVQ 0(R1), F1
+	WORD $0x6e20dc21 // fmul v1, v1, v0
+	FMOVQ F1, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
-	SUB $4, R3
-	CMP $0, R3
-	BGT label1
+	SUB $4, R2
+	CMP $0, R2
+	BGT label3
+
+label4:
+	ADD $3, R2
 	RET
 
 // func zeroNEON(dst *float32, n int)
@@ -3262,23 +3854,71 @@ TEXT ·combineNEON(SB), NOSPLIT, $0-52
 	VDUP V1.S[0], V1.S4
 	FMOVS c+48(FP), F2
 	VDUP V2.S[0], V2.S4
-	MOVD R4, R5
+	SUB $15, R4
+	CMP $0, R4
+	BLE label2
 
 label1:
 	FMOVQ 0(R1), F3
-	WORD $0x6e20dc63 // fmul v3, v3, v0
 	FMOVQ 0(R2), F4
-	WORD $0x4e21cc83 // fmla v3, v4, v1
 	FMOVQ 0(R3), F5
+	WORD $0x6e20dc63 // fmul v3, v3, v0
+	WORD $0x4e21cc83 // fmla v3, v4, v1
+	WORD $0x4e22cca3 // fmla v3, v5, v2
+	FMOVQ F3, 0(R0)
+	FMOVQ 16(R1), F3
+	FMOVQ 16(R2), F4
+	FMOVQ 16(R3), F5
+	WORD $0x6e20dc63 // fmul v3, v3, v0
+	WORD $0x4e21cc83 // fmla v3, v4, v1
+	WORD $0x4e22cca3 // fmla v3, v5, v2
+	FMOVQ F3, 16(R0)
+	FMOVQ 32(R1), F3
+	FMOVQ 32(R2), F4
+	FMOVQ 32(R3), F5
+	WORD $0x6e20dc63 // fmul v3, v3, v0
+	WORD $0x4e21cc83 // fmla v3, v4, v1
+	WORD $0x4e22cca3 // fmla v3, v5, v2
+	FMOVQ F3, 32(R0)
+	FMOVQ 48(R1), F3
+	FMOVQ 48(R2), F4
+	FMOVQ 48(R3), F5
+	WORD $0x6e20dc63 // fmul v3, v3, v0
+	WORD $0x4e21cc83 // fmla v3, v4, v1
+	WORD $0x4e22cca3 // fmla v3, v5, v2
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+	SUB $16, R4
+	CMP $0, R4
+	BGT label1
+
+label2:
+	ADD $15, R4
+	SUB $3, R4
+	CMP $0, R4
+	BLE label4
+
+label3:
+	FMOVQ 0(R1), F3
+	FMOVQ 0(R2), F4
+	FMOVQ 0(R3), F5
+	WORD $0x6e20dc63 // fmul v3, v3, v0
+	WORD $0x4e21cc83 // fmla v3, v4, v1
 	WORD $0x4e22cca3 // fmla v3, v5, v2
 	FMOVQ F3, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
 	ADD $16, R3
-	SUB $4, R5
-	CMP $0, R5
-	BGT label1
+	SUB $4, R4
+	CMP $0, R4
+	BGT label3
+
+label4:
+	ADD $3, R4
 	RET
 
 // func dotNEON(x, y *float32, n int) (sum float32)
@@ -3290,10 +3930,11 @@ TEXT ·dotNEON(SB), NOSPLIT, $0-28
 	VEOR V1.B16, V1.B16, V1.B16
 	VEOR V2.B16, V2.B16, V2.B16
 	VEOR V3.B16, V3.B16, V3.B16
+	SUB $15, R2
+	CMP $0, R2
+	BLE label2
 
 label1:
-	CMP $15, R2
-	BLE label2
 	FMOVQ 0(R0), F4
 	FMOVQ 0(R1), F5
 	WORD $0x4e25cc80 // fmla v0, v4, v5
@@ -3313,10 +3954,12 @@ label1:
 	BGT label1
 
 label2:
+	ADD $15, R2
+	SUB $3, R2
+	CMP $0, R2
+	BLE label4
 
 label3:
-	CMP $3, R2
-	BLE label4
 	FMOVQ 0(R0), F4
 	FMOVQ 0(R1), F5
 	WORD $0x4e25cc80 // fmla v0, v4, v5
@@ -3327,6 +3970,7 @@ label3:
 	BGT label3
 
 label4:
+	ADD $3, R2
 	WORD $0x4e21d404 // fadd v4, v0, v1
 	WORD $0x4e23d445 // fadd v5, v2, v3
 	WORD $0x4e25d484 // fadd v4, v4, v5
@@ -3348,13 +3992,13 @@ TEXT ·flipNEON(SB), NOSPLIT, $0-36
 	MOVD R3, R4
 
 label1:
-	FMOVQ 0(R1), F1
-	FMOVS 0(R2), F2
-	VUXTL V2.B8, V2.H8
-	VUXTL V2.H4, V2.S4
-	VSHL $24, V2.S4, V2.S4
-	VEOR V2.B16, V0.B16, V2.B16
-	WORD $0x6e22dc21 // fmul v1, v1, v2
+	FMOVS 0(R2), F1
+	VUXTL V1.B8, V1.H8
+	VUXTL V1.H4, V1.S4
+	VSHL $24, V1.S4, V1.S4
+	VEOR V1.B16, V0.B16, V1.B16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdc21 // fmul v1, v1, v31
 	FMOVQ F1, 0(R0)
 	ADD $4, R2
 	ADD $16, R0
@@ -3408,31 +4052,93 @@ TEXT ·replaceNEON(SB), NOSPLIT, $0-52
 	FMOVS onsager+40(FP), F0
 	VDUP V0.S[0], V0.S4
 	VEOR V1.B16, V1.B16, V1.B16
-	MOVD R4, R5
+	VEOR V2.B16, V2.B16, V2.B16
+	SUB $15, R4
+	CMP $0, R4
+	BLE label2
 
 label1:
-	FMOVQ 0(R2), F2
-	FMOVQ 0(R1), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 0(R3), F5
-	WORD $0x4ea0cca2 // fmls v2, v5, v0
-	WORD $0x4ea2d463 // fsub v3, v3, v2
-	WORD $0x4e23d484 // fadd v4, v4, v3
-	WORD $0x4e23cc61 // fmla v1, v3, v3
-	FMOVQ F2, 0(R1)
-	FMOVQ F4, 0(R0)
+	FMOVQ 0(R2), F3
+	FMOVQ 0(R3), F4
+	FMOVQ 0(R1), F5
+	FMOVQ 0(R0), F6
+	WORD $0x4ea0cc83 // fmls v3, v4, v0
+	WORD $0x4ea3d4a5 // fsub v5, v5, v3
+	WORD $0x4e25d4c6 // fadd v6, v6, v5
+	WORD $0x4e25cca1 // fmla v1, v5, v5
+	FMOVQ F3, 0(R1)
+	FMOVQ F6, 0(R0)
+	FMOVQ 16(R2), F3
+	FMOVQ 16(R3), F4
+	FMOVQ 16(R1), F5
+	FMOVQ 16(R0), F6
+	WORD $0x4ea0cc83 // fmls v3, v4, v0
+	WORD $0x4ea3d4a5 // fsub v5, v5, v3
+	WORD $0x4e25d4c6 // fadd v6, v6, v5
+	WORD $0x4e25cca2 // fmla v2, v5, v5
+	FMOVQ F3, 16(R1)
+	FMOVQ F6, 16(R0)
+	FMOVQ 32(R2), F3
+	FMOVQ 32(R3), F4
+	FMOVQ 32(R1), F5
+	FMOVQ 32(R0), F6
+	WORD $0x4ea0cc83 // fmls v3, v4, v0
+	WORD $0x4ea3d4a5 // fsub v5, v5, v3
+	WORD $0x4e25d4c6 // fadd v6, v6, v5
+	WORD $0x4e25cca1 // fmla v1, v5, v5
+	FMOVQ F3, 32(R1)
+	FMOVQ F6, 32(R0)
+	FMOVQ 48(R2), F3
+	FMOVQ 48(R3), F4
+	FMOVQ 48(R1), F5
+	FMOVQ 48(R0), F6
+	WORD $0x4ea0cc83 // fmls v3, v4, v0
+	WORD $0x4ea3d4a5 // fsub v5, v5, v3
+	WORD $0x4e25d4c6 // fadd v6, v6, v5
+	WORD $0x4e25cca2 // fmla v2, v5, v5
+	FMOVQ F3, 48(R1)
+	FMOVQ F6, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+	SUB $16, R4
+	CMP $0, R4
+	BGT label1
+
+label2:
+	ADD $15, R4
+	SUB $3, R4
+	CMP $0, R4
+	BLE label4
+
+label3:
+	FMOVQ 0(R2), F3
+	FMOVQ 0(R3), F4
+	FMOVQ 0(R1), F5
+	FMOVQ 0(R0), F6
+	WORD $0x4ea0cc83 // fmls v3, v4, v0
+	WORD $0x4ea3d4a5 // fsub v5, v5, v3
+	WORD $0x4e25d4c6 // fadd v6, v6, v5
+	WORD $0x4e25cca1 // fmla v1, v5, v5
+	FMOVQ F3, 0(R1)
+	FMOVQ F6, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
 	ADD $16, R3
-	SUB $4, R5
-	CMP $0, R5
-	BGT label1
-	VREV64 V1.S4, V6.S4
-	WORD $0x4e26d421 // fadd v1, v1, v6
-	VEXT $8, V1.B16, V1.B16, V6.B16
-	WORD $0x4e26d421 // fadd v1, v1, v6
-	FMOVS F1, change+48(FP)
+	SUB $4, R4
+	CMP $0, R4
+	BGT label3
+
+label4:
+	ADD $3, R4
+	WORD $0x4e22d423 // fadd v3, v1, v2
+	VREV64 V3.S4, V4.S4
+	WORD $0x4e24d463 // fadd v3, v3, v4
+	VEXT $8, V3.B16, V3.B16, V4.B16
+	WORD $0x4e24d463 // fadd v3, v3, v4
+	FMOVS F3, change+48(FP)
 	RET
 
 // func gaussBernoulliNEON(dst, x, field, signs *float32, n int, constants, sums *float32)
@@ -4739,418 +5445,408 @@ label5:
 	BGT label1
 	RET
 
-// func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsAnyNEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsAnyNEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD blocks+64(FP), R5
-	MOVD R5, R6
+	MOVD factors+40(FP), R3
+	MOVD blocks+72(FP), R4
 
 label1:
-	EOR R7, R7
-	ADD $64, R7
+	MOVD 0(R3), R5
+	MOVD 8(R3), R6
+	MOVD 16(R3), R7
+	EOR R8, R8
+	ADD $64, R8
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
-	MOVD R3, R8
-	MOVD planes+56(FP), R9
-	MOVD R9, R10
+	MOVD R0, R9
+	MOVD planes+64(FP), R10
+	MOVD R10, R11
 
 label3:
-	FMOVQ F3, 0(R8)
-	ADD $64, R8
-	SUB $1, R10
-	CMP $0, R10
+	FMOVQ F3, 0(R9)
+	ADD $64, R9
+	SUB $1, R11
+	CMP $0, R11
 	BGT label3
-	MOVD values+40(FP), R8
-	MOVD R4, R9
-	MOVD q+48(FP), R10
+	MOVD values+48(FP), R9
+	MOVD R1, R10
+	MOVD q+56(FP), R11
 
 label4:
-	FMOVQ 0(R9), F6
+	FMOVQ 0(R10), F6
+	ADD R10, R5, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
 	WORD $0x4e26d463 // fadd v3, v3, v6
-	ADD $24, R8, R15
+	ADD $24, R9, R15
 	VLD1R (R15), [V7.S4]
 	WORD $0x4e27ccc5 // fmla v5, v6, v7
-	ADD $28, R8, R15
+	ADD $28, R9, R15
 	VLD1R (R15), [V7.S4]
 	VAND V6.B16, V1.B16, V8.B16
 	VORR V8.B16, V7.B16, V8.B16
 	WORD $0x4e28f484 // fmax v4, v4, v8
-	MOVD 0(R8), R11
-	ADD $16, R8, R15
+	MOVD 0(R9), R12
+	ADD $16, R9, R15
 	VLD1R (R15), [V7.S4]
-	ADD R3, R11
-	FMOVQ 0(R11), F8
+	ADD R0, R12
+	FMOVQ 0(R12), F8
 	WORD $0x4e27ccc8 // fmla v8, v6, v7
-	FMOVQ F8, 0(R11)
-	MOVD 8(R8), R11
-	ADD $20, R8, R15
+	FMOVQ F8, 0(R12)
+	MOVD 8(R9), R12
+	ADD $20, R9, R15
 	VLD1R (R15), [V7.S4]
-	ADD R3, R11
-	FMOVQ 0(R11), F8
+	ADD R0, R12
+	FMOVQ 0(R12), F8
 	WORD $0x4e27ccc8 // fmla v8, v6, v7
-	FMOVQ F8, 0(R11)
-	ADD $32, R8
-	ADD $64, R9
-	SUB $1, R10
-	CMP $0, R10
+	FMOVQ F8, 0(R12)
+	ADD $32, R9
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
 	BGT label4
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
-	MOVD R3, R8
-	MOVD planes+56(FP), R9
-	MOVD R9, R10
+	MOVD R0, R9
+	MOVD planes+64(FP), R10
+	MOVD R10, R11
 
 label5:
-	FMOVQ 0(R8), F6
+	FMOVQ 0(R9), F6
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R8)
-	ADD $64, R8
-	SUB $1, R10
-	CMP $0, R10
+	FMOVQ F6, 0(R9)
+	ADD $64, R9
+	SUB $1, R11
+	CMP $0, R11
 	BGT label5
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R9
+	ADD R2<<2, R9, R9
+	FMOVQ F5, 0(R9)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R9
+	ADD R2<<0, R9, R9
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R9)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R9
+	ADD R2<<2, R9, R9
+	FMOVQ F6, 0(R9)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R7
-	CMP $0, R7
+	SUB $16, R8
+	CMP $0, R8
 	BGT label2
-	MOVD q+48(FP), R7
-	SUB $1, R7
-	LSL $6, R7
-	ADD R7, R4
-	MOVD planes+56(FP), R7
-	SUB $1, R7
-	LSL $6, R7
-	ADD R7, R3
-	SUB $1, R6
-	CMP $0, R6
+	MOVD q+56(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R1
+	MOVD planes+64(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R0
+	ADD $24, R3
+	SUB $1, R4
+	CMP $0, R4
 	BGT label1
 	RET
 
-// func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsLevelsNEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsLevelsNEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD blocks+64(FP), R5
-	MOVD R5, R6
+	MOVD factors+40(FP), R3
+	MOVD blocks+72(FP), R4
 
 label1:
-	EOR R7, R7
-	ADD $64, R7
+	MOVD 0(R3), R5
+	MOVD 8(R3), R6
+	MOVD 16(R3), R7
+	EOR R8, R8
+	ADD $64, R8
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
-	MOVD values+40(FP), R8
-	MOVD R4, R9
-	MOVD q+48(FP), R10
+	MOVD values+48(FP), R9
+	MOVD R1, R10
+	MOVD q+56(FP), R11
 
 label3:
-	FMOVQ 0(R9), F7
-	ADD $16, R8, R15
+	FMOVQ 0(R10), F7
+	ADD R10, R5, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $16, R9, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R8, R15
+	ADD $24, R9, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R8, R15
+	ADD $28, R9, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	ADD $32, R8
-	ADD $64, R9
-	SUB $1, R10
-	CMP $0, R10
+	ADD $32, R9
+	ADD $64, R10
+	SUB $1, R11
+	CMP $0, R11
 	BGT label3
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
-	MOVD R3, R8
-	MOVD planes+56(FP), R9
-	MOVD R9, R10
+	MOVD R0, R9
+	MOVD planes+64(FP), R10
+	MOVD R10, R11
 
 label4:
-	FMOVQ 0(R8), F6
+	FMOVQ 0(R9), F6
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R8)
-	ADD $64, R8
-	SUB $1, R10
-	CMP $0, R10
+	FMOVQ F6, 0(R9)
+	ADD $64, R9
+	SUB $1, R11
+	CMP $0, R11
 	BGT label4
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R9
+	ADD R2<<2, R9, R9
+	FMOVQ F5, 0(R9)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R9
+	ADD R2<<0, R9, R9
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R9)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R9
+	ADD R2<<2, R9, R9
+	FMOVQ F6, 0(R9)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R7
-	CMP $0, R7
+	SUB $16, R8
+	CMP $0, R8
 	BGT label2
-	MOVD q+48(FP), R7
-	SUB $1, R7
-	LSL $6, R7
-	ADD R7, R4
-	MOVD planes+56(FP), R7
-	SUB $1, R7
-	LSL $6, R7
-	ADD R7, R3
-	SUB $1, R6
-	CMP $0, R6
+	MOVD q+56(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R1
+	MOVD planes+64(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R0
+	ADD $24, R3
+	SUB $1, R4
+	CMP $0, R4
 	BGT label1
 	RET
 
-// func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsSignedNEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsSignedNEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD blocks+64(FP), R5
-	MOVD R5, R6
+	MOVD factors+40(FP), R3
+	MOVD blocks+72(FP), R4
 
 label1:
-	EOR R7, R7
-	ADD $64, R7
+	MOVD 0(R3), R5
+	MOVD 8(R3), R6
+	MOVD 16(R3), R7
+	EOR R8, R8
+	ADD $64, R8
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
-	MOVD R3, R8
-	MOVD values+40(FP), R9
-	MOVD R4, R10
-	MOVD q+48(FP), R11
+	MOVD R0, R9
+	MOVD values+48(FP), R10
+	MOVD R1, R11
+	MOVD q+56(FP), R12
 
 label3:
-	FMOVQ 0(R10), F6
-	FMOVQ 64(R10), F7
-	ADD $28, R9, R15
-	VLD1R (R15), [V9.S4]
-	VAND V6.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	ADD $60, R9, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
+	FMOVQ 0(R11), F6
+	ADD R11, R5, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 64(R11), F7
+	ADD R11, R5, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R11, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R11, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $28, R10, R15
+	VLD1R (R15), [V8.S4]
+	VAND V6.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	ADD $60, R10, R15
+	VLD1R (R15), [V8.S4]
+	VAND V7.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
 	WORD $0x4e27d4c8 // fadd v8, v6, v7
 	WORD $0x4e28d463 // fadd v3, v3, v8
 	WORD $0x4ea7d4c6 // fsub v6, v6, v7
-	FMOVQ F6, 0(R8)
-	ADD $64, R8
-	ADD $64, R9
+	FMOVQ F6, 0(R9)
+	FMOVQ 128(R11), F6
+	ADD R11, R5, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R11, R6, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R11, R7, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R11), F7
+	ADD R11, R5, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R11, R6, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R11, R7, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $92, R10, R15
+	VLD1R (R15), [V8.S4]
+	VAND V6.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	ADD $124, R10, R15
+	VLD1R (R15), [V8.S4]
+	VAND V7.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	FMOVQ F6, 64(R9)
+	ADD $128, R9
 	ADD $128, R10
-	SUB $2, R11
-	CMP $0, R11
+	ADD $256, R11
+	SUB $4, R12
+	CMP $0, R12
 	BGT label3
 	VMOV V3.B16, V5.B16
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
-	MOVD R3, R8
-	MOVD planes+56(FP), R9
-	MOVD R9, R10
+	MOVD R0, R9
+	MOVD planes+64(FP), R10
+	MOVD R10, R11
 
 label4:
-	FMOVQ 0(R8), F6
+	FMOVQ 0(R9), F6
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R8)
-	ADD $64, R8
-	SUB $1, R10
-	CMP $0, R10
+	FMOVQ F6, 0(R9)
+	ADD $64, R9
+	SUB $1, R11
+	CMP $0, R11
 	BGT label4
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R9
+	ADD R2<<2, R9, R9
+	FMOVQ F5, 0(R9)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R9
+	ADD R2<<0, R9, R9
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R9)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R9
+	ADD R2<<2, R9, R9
+	FMOVQ F6, 0(R9)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R7
-	CMP $0, R7
+	SUB $16, R8
+	CMP $0, R8
 	BGT label2
-	MOVD q+48(FP), R7
-	SUB $1, R7
-	LSL $6, R7
-	ADD R7, R4
-	MOVD planes+56(FP), R7
-	SUB $1, R7
-	LSL $6, R7
-	ADD R7, R3
-	SUB $1, R6
-	CMP $0, R6
-	BGT label1
-	RET
-
-// func multiplyNEON(dst, post, state *float32, factors *uint32, size, blocks int)
-TEXT ·multiplyNEON(SB), NOSPLIT, $0-48
-	MOVD dst+0(FP), R0
-	MOVD post+8(FP), R1
-	MOVD state+16(FP), R2
-	MOVD factors+24(FP), R3
-	MOVD size+32(FP), R4
-	MOVD blocks+40(FP), R5
-	MOVD R5, R6
-
-label1:
-	MOVWU 0(R3), R7
-	ADD R2, R7
-	MOVWU 4(R3), R8
-	ADD R2, R8
-	MOVWU 8(R3), R9
-	ADD R2, R9
-	MOVD R4, R10
-
-label2:
-	FMOVQ 0(R1), F0
-	FMOVQ 0(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 0(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 0(R0)
-	FMOVQ 16(R1), F0
-	FMOVQ 16(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 16(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 16(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 16(R0)
-	FMOVQ 32(R1), F0
-	FMOVQ 32(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 32(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 32(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 32(R0)
-	FMOVQ 48(R1), F0
-	FMOVQ 48(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 48(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 48(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 48(R0)
-	FMOVQ 64(R1), F0
-	FMOVQ 64(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 64(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 64(R0)
-	FMOVQ 80(R1), F0
-	FMOVQ 80(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 80(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 80(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 80(R0)
-	FMOVQ 96(R1), F0
-	FMOVQ 96(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 96(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 96(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 96(R0)
-	FMOVQ 112(R1), F0
-	FMOVQ 112(R7), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 112(R8), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ 112(R9), F31
-	WORD $0x6e3fdc00 // fmul v0, v0, v31
-	FMOVQ F0, 112(R0)
-	ADD $128, R7
-	ADD $128, R8
-	ADD $128, R9
-	ADD $128, R0
-	ADD $128, R1
-	SUB $32, R10
-	CMP $0, R10
-	BGT label2
-	ADD $12, R3
-	SUB $1, R6
-	CMP $0, R6
+	MOVD q+56(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R1
+	MOVD planes+64(FP), R8
+	SUB $1, R8
+	LSL $6, R8
+	ADD R8, R0
+	ADD $24, R3
+	SUB $1, R4
+	CMP $0, R4
 	BGT label1
 	RET
 
@@ -5176,6 +5872,8 @@ TEXT ·weighLevels2NEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
 	MOVD messages+8(FP), R4
 	MOVD degrees+32(FP), R5
 	MOVD blocks+64(FP), R7
@@ -5187,66 +5885,67 @@ label1:
 label2:
 	MOVD R4, R6
 	MOVD 0(R5), R9
+	FMOVQ 0(R2), F9
 	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
+	VLD1R (R15), [V10.S4]
 	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	ADD $48, R3, R15
-	VLD1R (R15), [V9.S4]
+	VLD1R (R15), [V11.S4]
 	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e29f50a // fmax v10, v8, v9
-	WORD $0x4eaad508 // fsub v8, v8, v10
-	WORD $0x4eaad529 // fsub v9, v9, v10
-	WORD $0x4e20f508 // fmax v8, v8, v0
-	WORD $0x4e21990c // frintm v12, v8
-	WORD $0x4eacd50a // fsub v10, v8, v12
-	WORD $0x4ea1b988 // fcvtzs v8, v12
-	VSHL $23, V8.S4, V8.S4
-	VMOV V1.B16, V12.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e21992d // frintm v13, v9
-	WORD $0x4eadd52b // fsub v11, v9, v13
-	WORD $0x4ea1b9a9 // fcvtzs v9, v13
-	VSHL $23, V9.S4, V9.S4
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e2bf54c // fmax v12, v10, v11
+	WORD $0x4eacd54a // fsub v10, v10, v12
+	WORD $0x4eacd56b // fsub v11, v11, v12
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e21994d // frintm v13, v10
+	WORD $0x4eadd549 // fsub v9, v10, v13
+	WORD $0x4ea1b9aa // fcvtzs v10, v13
+	VSHL $23, V10.S4, V10.S4
 	VMOV V1.B16, V13.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e21996e // frintm v14, v11
+	WORD $0x4eaed56c // fsub v12, v11, v14
+	WORD $0x4ea1b9cb // fcvtzs v11, v14
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V14.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e2acd9f // fmla v31, v12, v10
-	VMOV V2.B16, V12.B16
-	WORD $0x4e2bcdac // fmla v12, v13, v11
-	VMOV V3.B16, V13.B16
-	WORD $0x4e2acfed // fmla v13, v31, v10
+	WORD $0x4e29cdbf // fmla v31, v13, v9
+	VMOV V2.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VMOV V3.B16, V14.B16
+	WORD $0x4e29cfee // fmla v14, v31, v9
 	VMOV V3.B16, V31.B16
-	WORD $0x4e2bcd9f // fmla v31, v12, v11
-	VMOV V4.B16, V12.B16
-	WORD $0x4e2acdac // fmla v12, v13, v10
+	WORD $0x4e2ccdbf // fmla v31, v13, v12
 	VMOV V4.B16, V13.B16
-	WORD $0x4e2bcfed // fmla v13, v31, v11
+	WORD $0x4e29cdcd // fmla v13, v14, v9
+	VMOV V4.B16, V14.B16
+	WORD $0x4e2ccfee // fmla v14, v31, v12
 	VMOV V5.B16, V31.B16
-	WORD $0x4e2acd9f // fmla v31, v12, v10
-	VMOV V5.B16, V12.B16
-	WORD $0x4e2bcdac // fmla v12, v13, v11
-	VADD V31.S4, V8.S4, V8.S4
-	VADD V12.S4, V9.S4, V9.S4
+	WORD $0x4e29cdbf // fmla v31, v13, v9
+	VMOV V5.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VADD V31.S4, V10.S4, V10.S4
+	VADD V13.S4, V11.S4, V11.S4
 	CMP $0, R9
 	BLE label3
 	MOVD R9, R10
 
 label4:
 	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e27f54a // fmax v10, v10, v7
 	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e27f56b // fmax v11, v11, v7
 	CMP $3, R9
 	BLE label5
-	WORD $0x4e29d50a // fadd v10, v8, v9
-	WORD $0x6e2afcca // fdiv v10, v6, v10
-	WORD $0x6e2add08 // fmul v8, v8, v10
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	WORD $0x6e2add29 // fmul v9, v9, v10
-	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x4e2bd549 // fadd v9, v10, v11
+	WORD $0x6e29fcc9 // fdiv v9, v6, v9
+	WORD $0x6e29dd4a // fmul v10, v10, v9
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e29dd6b // fmul v11, v11, v9
+	WORD $0x4e27f56b // fmax v11, v11, v7
 
 label5:
 	SUB $1, R9
@@ -5256,8 +5955,8 @@ label5:
 	BGT label4
 
 label3:
-	FMOVQ F8, 0(R0)
-	FMOVQ F9, 64(R0)
+	FMOVQ F10, 0(R0)
+	FMOVQ F11, 64(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -5276,54 +5975,73 @@ label3:
 	BGT label1
 	RET
 
-// func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels2NEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels2NEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD values+40(FP), R5
-	MOVD blocks+64(FP), R6
-	MOVD R6, R7
+	MOVD values+48(FP), R3
+	MOVD factors+40(FP), R4
+	MOVD blocks+72(FP), R5
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	MOVD 0(R4), R6
+	MOVD 8(R4), R7
+	MOVD 16(R4), R8
+	EOR R9, R9
+	ADD $64, R9
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R4), F7
-	ADD $16, R5, R15
+	FMOVQ 0(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R5, R15
+	ADD $24, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R5, R15
+	ADD $28, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R4), F7
-	ADD $48, R5, R15
+	FMOVQ 64(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $48, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R5, R15
+	ADD $56, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R5, R15
+	ADD $60, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
@@ -5332,32 +6050,37 @@ label2:
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F5, 0(R10)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R10
+	ADD R2<<0, R10, R10
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R10)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F6, 0(R10)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R8
-	CMP $0, R8
+	SUB $16, R9
+	CMP $0, R9
 	BGT label2
-	ADD $64, R4
-	ADD $0, R3
-	SUB $1, R7
-	CMP $0, R7
+	ADD $64, R1
+	ADD $0, R0
+	ADD $24, R4
+	SUB $1, R5
+	CMP $0, R5
 	BGT label1
 	RET
 
@@ -5383,6 +6106,8 @@ TEXT ·weighLevels4NEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
 	MOVD messages+8(FP), R4
 	MOVD degrees+32(FP), R5
 	MOVD blocks+64(FP), R7
@@ -5394,136 +6119,133 @@ label1:
 label2:
 	MOVD R4, R6
 	MOVD 0(R5), R9
+	FMOVQ 0(R2), F9
 	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $24, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R2), F10
-	WORD $0x4eaacd28 // fmls v8, v9, v10
-	ADD $48, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $56, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R2), F11
-	WORD $0x4eabcd49 // fmls v9, v10, v11
-	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $88, R3, R15
+	ADD $24, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R2), F12
-	WORD $0x4eaccd6a // fmls v10, v11, v12
-	ADD $112, R3, R15
+	WORD $0x4ea9cd6a // fmls v10, v11, v9
+	ADD $48, R3, R15
 	VLD1R (R15), [V11.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $120, R3, R15
+	ADD $56, R3, R15
 	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R2), F13
-	WORD $0x4eadcd8b // fmls v11, v12, v13
-	WORD $0x4e29f50c // fmax v12, v8, v9
-	WORD $0x4e2bf54d // fmax v13, v10, v11
-	WORD $0x4e2df58c // fmax v12, v12, v13
-	WORD $0x4eacd508 // fsub v8, v8, v12
-	WORD $0x4eacd529 // fsub v9, v9, v12
-	WORD $0x4eacd54a // fsub v10, v10, v12
-	WORD $0x4eacd56b // fsub v11, v11, v12
-	WORD $0x4e20f508 // fmax v8, v8, v0
-	WORD $0x4e21990e // frintm v14, v8
-	WORD $0x4eaed50c // fsub v12, v8, v14
-	WORD $0x4ea1b9c8 // fcvtzs v8, v14
-	VSHL $23, V8.S4, V8.S4
-	VMOV V1.B16, V14.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e21992f // frintm v15, v9
-	WORD $0x4eafd52d // fsub v13, v9, v15
-	WORD $0x4ea1b9e9 // fcvtzs v9, v15
-	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V15.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V2.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
-	VMOV V3.B16, V15.B16
-	WORD $0x4e2ccfef // fmla v15, v31, v12
-	VMOV V3.B16, V31.B16
-	WORD $0x4e2dcddf // fmla v31, v14, v13
-	VMOV V4.B16, V14.B16
-	WORD $0x4e2ccdee // fmla v14, v15, v12
-	VMOV V4.B16, V15.B16
-	WORD $0x4e2dcfef // fmla v15, v31, v13
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V5.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
-	VADD V31.S4, V8.S4, V8.S4
-	VADD V14.S4, V9.S4, V9.S4
+	WORD $0x4ea9cd8b // fmls v11, v12, v9
+	ADD $80, R3, R15
+	VLD1R (R15), [V12.S4]
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD $88, R3, R15
+	VLD1R (R15), [V13.S4]
+	WORD $0x4ea9cdac // fmls v12, v13, v9
+	ADD $112, R3, R15
+	VLD1R (R15), [V13.S4]
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD $120, R3, R15
+	VLD1R (R15), [V14.S4]
+	WORD $0x4ea9cdcd // fmls v13, v14, v9
+	WORD $0x4e2bf54e // fmax v14, v10, v11
+	WORD $0x4e2df58f // fmax v15, v12, v13
+	WORD $0x4e2ff5ce // fmax v14, v14, v15
+	WORD $0x4eaed54a // fsub v10, v10, v14
+	WORD $0x4eaed56b // fsub v11, v11, v14
+	WORD $0x4eaed58c // fsub v12, v12, v14
+	WORD $0x4eaed5ad // fsub v13, v13, v14
 	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e21994e // frintm v14, v10
-	WORD $0x4eaed54c // fsub v12, v10, v14
-	WORD $0x4ea1b9ca // fcvtzs v10, v14
+	WORD $0x4e219951 // frintm v17, v10
+	WORD $0x4eb1d549 // fsub v9, v10, v17
+	WORD $0x4ea1ba2a // fcvtzs v10, v17
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V14.B16
+	VMOV V1.B16, V17.B16
 	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e21996f // frintm v15, v11
-	WORD $0x4eafd56d // fsub v13, v11, v15
-	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	WORD $0x4e219972 // frintm v18, v11
+	WORD $0x4eb2d56e // fsub v14, v11, v18
+	WORD $0x4ea1ba4b // fcvtzs v11, v18
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e219993 // frintm v19, v12
+	WORD $0x4eb3d58f // fsub v15, v12, v19
+	WORD $0x4ea1ba6c // fcvtzs v12, v19
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V19.B16
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199b4 // frintm v20, v13
+	WORD $0x4eb4d5b0 // fsub v16, v13, v20
+	WORD $0x4ea1ba8d // fcvtzs v13, v20
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V20.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V2.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
-	VMOV V3.B16, V15.B16
-	WORD $0x4e2ccfef // fmla v15, v31, v12
+	WORD $0x4e29ce3f // fmla v31, v17, v9
+	VMOV V2.B16, V17.B16
+	WORD $0x4e2ece51 // fmla v17, v18, v14
+	VMOV V2.B16, V18.B16
+	WORD $0x4e2fce72 // fmla v18, v19, v15
+	VMOV V2.B16, V19.B16
+	WORD $0x4e30ce93 // fmla v19, v20, v16
+	VMOV V3.B16, V20.B16
+	WORD $0x4e29cff4 // fmla v20, v31, v9
 	VMOV V3.B16, V31.B16
-	WORD $0x4e2dcddf // fmla v31, v14, v13
-	VMOV V4.B16, V14.B16
-	WORD $0x4e2ccdee // fmla v14, v15, v12
-	VMOV V4.B16, V15.B16
-	WORD $0x4e2dcfef // fmla v15, v31, v13
+	WORD $0x4e2ece3f // fmla v31, v17, v14
+	VMOV V3.B16, V17.B16
+	WORD $0x4e2fce51 // fmla v17, v18, v15
+	VMOV V3.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e29ce93 // fmla v19, v20, v9
+	VMOV V4.B16, V20.B16
+	WORD $0x4e2ecff4 // fmla v20, v31, v14
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2fce3f // fmla v31, v17, v15
+	VMOV V4.B16, V17.B16
+	WORD $0x4e30ce51 // fmla v17, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e29ce72 // fmla v18, v19, v9
+	VMOV V5.B16, V19.B16
+	WORD $0x4e2ece93 // fmla v19, v20, v14
+	VMOV V5.B16, V20.B16
+	WORD $0x4e2fcff4 // fmla v20, v31, v15
 	VMOV V5.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V5.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
-	VADD V31.S4, V10.S4, V10.S4
-	VADD V14.S4, V11.S4, V11.S4
+	WORD $0x4e30ce3f // fmla v31, v17, v16
+	VADD V18.S4, V10.S4, V10.S4
+	VADD V19.S4, V11.S4, V11.S4
+	VADD V20.S4, V12.S4, V12.S4
+	VADD V31.S4, V13.S4, V13.S4
 	CMP $0, R9
 	BLE label3
 	MOVD R9, R10
 
 label4:
 	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F31
+	FMOVQ 64(R6), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
+	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e27f5ad // fmax v13, v13, v7
 	CMP $3, R9
 	BLE label5
-	WORD $0x4e29d50c // fadd v12, v8, v9
-	WORD $0x4e2bd54d // fadd v13, v10, v11
-	WORD $0x4e2dd58c // fadd v12, v12, v13
-	WORD $0x6e2cfccc // fdiv v12, v6, v12
-	WORD $0x6e2cdd08 // fmul v8, v8, v12
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	WORD $0x6e2cdd29 // fmul v9, v9, v12
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4e2bd549 // fadd v9, v10, v11
+	WORD $0x4e2dd58e // fadd v14, v12, v13
+	WORD $0x4e2ed529 // fadd v9, v9, v14
+	WORD $0x6e29fcc9 // fdiv v9, v6, v9
+	WORD $0x6e29dd4a // fmul v10, v10, v9
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x6e29dd6b // fmul v11, v11, v9
 	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e29dd8c // fmul v12, v12, v9
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e29ddad // fmul v13, v13, v9
+	WORD $0x4e27f5ad // fmax v13, v13, v7
 
 label5:
 	SUB $1, R9
@@ -5533,10 +6255,10 @@ label5:
 	BGT label4
 
 label3:
-	FMOVQ F8, 0(R0)
-	FMOVQ F9, 64(R0)
-	FMOVQ F10, 128(R0)
-	FMOVQ F11, 192(R0)
+	FMOVQ F10, 0(R0)
+	FMOVQ F11, 64(R0)
+	FMOVQ F12, 128(R0)
+	FMOVQ F13, 192(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -5555,80 +6277,117 @@ label3:
 	BGT label1
 	RET
 
-// func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels4NEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels4NEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD values+40(FP), R5
-	MOVD blocks+64(FP), R6
-	MOVD R6, R7
+	MOVD values+48(FP), R3
+	MOVD factors+40(FP), R4
+	MOVD blocks+72(FP), R5
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	MOVD 0(R4), R6
+	MOVD 8(R4), R7
+	MOVD 16(R4), R8
+	EOR R9, R9
+	ADD $64, R9
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R4), F7
-	ADD $16, R5, R15
+	FMOVQ 0(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R5, R15
+	ADD $24, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R5, R15
+	ADD $28, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R4), F7
-	ADD $48, R5, R15
+	FMOVQ 64(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $48, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R5, R15
+	ADD $56, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R5, R15
+	ADD $60, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 128(R4), F7
-	ADD $80, R5, R15
+	FMOVQ 128(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $80, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $88, R5, R15
+	ADD $88, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $92, R5, R15
+	ADD $92, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 192(R4), F7
-	ADD $112, R5, R15
+	FMOVQ 192(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $112, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $120, R5, R15
+	ADD $120, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $124, R5, R15
+	ADD $124, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
@@ -5637,32 +6396,37 @@ label2:
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F5, 0(R10)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R10
+	ADD R2<<0, R10, R10
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R10)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F6, 0(R10)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R8
-	CMP $0, R8
+	SUB $16, R9
+	CMP $0, R9
 	BGT label2
-	ADD $192, R4
-	ADD $0, R3
-	SUB $1, R7
-	CMP $0, R7
+	ADD $192, R1
+	ADD $0, R0
+	ADD $24, R4
+	SUB $1, R5
+	CMP $0, R5
 	BGT label1
 	RET
 
@@ -5688,6 +6452,8 @@ TEXT ·weighSigned4NEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
 	MOVD messages+8(FP), R4
 	MOVD degrees+32(FP), R5
 	MOVD blocks+64(FP), R7
@@ -5699,120 +6465,108 @@ label1:
 label2:
 	MOVD R4, R6
 	MOVD 0(R5), R9
-	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $80, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 64(R1), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $112, R3, R15
-	VLD1R (R15), [V11.S4]
-	FMOVQ 64(R1), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e29f50c // fmax v12, v8, v9
-	WORD $0x4e2bf54d // fmax v13, v10, v11
-	WORD $0x4e2df58c // fmax v12, v12, v13
-	WORD $0x4eacd508 // fsub v8, v8, v12
-	WORD $0x4eacd529 // fsub v9, v9, v12
-	WORD $0x4eacd54a // fsub v10, v10, v12
-	WORD $0x4eacd56b // fsub v11, v11, v12
-	WORD $0x4e20f508 // fmax v8, v8, v0
-	WORD $0x4e21990e // frintm v14, v8
-	WORD $0x4eaed50c // fsub v12, v8, v14
-	WORD $0x4ea1b9c8 // fcvtzs v8, v14
-	VSHL $23, V8.S4, V8.S4
-	VMOV V1.B16, V14.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e21992f // frintm v15, v9
-	WORD $0x4eafd52d // fsub v13, v9, v15
-	WORD $0x4ea1b9e9 // fcvtzs v9, v15
-	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V15.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V2.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
-	VMOV V3.B16, V15.B16
-	WORD $0x4e2ccfef // fmla v15, v31, v12
-	VMOV V3.B16, V31.B16
-	WORD $0x4e2dcddf // fmla v31, v14, v13
-	VMOV V4.B16, V14.B16
-	WORD $0x4e2ccdee // fmla v14, v15, v12
-	VMOV V4.B16, V15.B16
-	WORD $0x4e2dcfef // fmla v15, v31, v13
-	VMOV V5.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V5.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
-	VADD V31.S4, V8.S4, V8.S4
-	VADD V14.S4, V9.S4, V9.S4
-	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e21994e // frintm v14, v10
-	WORD $0x4eaed54c // fsub v12, v10, v14
-	WORD $0x4ea1b9ca // fcvtzs v10, v14
-	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V14.B16
+	FMOVQ 0(R1), F11
+	VAND V11.B16, V8.B16, V9.B16
+	FMOVQ 64(R1), F12
+	VAND V12.B16, V8.B16, V10.B16
+	WORD $0x4e2af52d // fmax v13, v9, v10
+	VEOR V14.B16, V14.B16, V14.B16
+	WORD $0x4eadd5ce // fsub v14, v14, v13
+	WORD $0x4eabd5c9 // fsub v9, v14, v11
+	WORD $0x4e2bd5cb // fadd v11, v14, v11
+	WORD $0x4eacd5ca // fsub v10, v14, v12
+	WORD $0x4e2cd5cc // fadd v12, v14, v12
 	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e21996f // frintm v15, v11
-	WORD $0x4eafd56d // fsub v13, v11, v15
-	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	WORD $0x4e219971 // frintm v17, v11
+	WORD $0x4eb1d56d // fsub v13, v11, v17
+	WORD $0x4ea1ba2b // fcvtzs v11, v17
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V15.B16
+	VMOV V1.B16, V17.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e219932 // frintm v18, v9
+	WORD $0x4eb2d52e // fsub v14, v9, v18
+	WORD $0x4ea1ba49 // fcvtzs v9, v18
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e219993 // frintm v19, v12
+	WORD $0x4eb3d58f // fsub v15, v12, v19
+	WORD $0x4ea1ba6c // fcvtzs v12, v19
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V19.B16
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e219954 // frintm v20, v10
+	WORD $0x4eb4d550 // fsub v16, v10, v20
+	WORD $0x4ea1ba8a // fcvtzs v10, v20
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V20.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V2.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
-	VMOV V3.B16, V15.B16
-	WORD $0x4e2ccfef // fmla v15, v31, v12
+	WORD $0x4e2dce3f // fmla v31, v17, v13
+	VMOV V2.B16, V17.B16
+	WORD $0x4e2ece51 // fmla v17, v18, v14
+	VMOV V2.B16, V18.B16
+	WORD $0x4e2fce72 // fmla v18, v19, v15
+	VMOV V2.B16, V19.B16
+	WORD $0x4e30ce93 // fmla v19, v20, v16
+	VMOV V3.B16, V20.B16
+	WORD $0x4e2dcff4 // fmla v20, v31, v13
 	VMOV V3.B16, V31.B16
-	WORD $0x4e2dcddf // fmla v31, v14, v13
-	VMOV V4.B16, V14.B16
-	WORD $0x4e2ccdee // fmla v14, v15, v12
-	VMOV V4.B16, V15.B16
-	WORD $0x4e2dcfef // fmla v15, v31, v13
+	WORD $0x4e2ece3f // fmla v31, v17, v14
+	VMOV V3.B16, V17.B16
+	WORD $0x4e2fce51 // fmla v17, v18, v15
+	VMOV V3.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e2dce93 // fmla v19, v20, v13
+	VMOV V4.B16, V20.B16
+	WORD $0x4e2ecff4 // fmla v20, v31, v14
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2fce3f // fmla v31, v17, v15
+	VMOV V4.B16, V17.B16
+	WORD $0x4e30ce51 // fmla v17, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e2dce72 // fmla v18, v19, v13
+	VMOV V5.B16, V19.B16
+	WORD $0x4e2ece93 // fmla v19, v20, v14
+	VMOV V5.B16, V20.B16
+	WORD $0x4e2fcff4 // fmla v20, v31, v15
 	VMOV V5.B16, V31.B16
-	WORD $0x4e2ccddf // fmla v31, v14, v12
-	VMOV V5.B16, V14.B16
-	WORD $0x4e2dcdee // fmla v14, v15, v13
+	WORD $0x4e30ce3f // fmla v31, v17, v16
+	VADD V18.S4, V11.S4, V11.S4
+	VADD V19.S4, V9.S4, V9.S4
+	VADD V20.S4, V12.S4, V12.S4
 	VADD V31.S4, V10.S4, V10.S4
-	VADD V14.S4, V11.S4, V11.S4
 	CMP $0, R9
 	BLE label3
 	MOVD R9, R10
 
 label4:
 	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e27f56b // fmax v11, v11, v7
 	FMOVQ 64(R6), F31
 	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	FMOVQ 192(R6), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
 	CMP $3, R9
 	BLE label5
-	WORD $0x4e29d50c // fadd v12, v8, v9
-	WORD $0x4e2bd54d // fadd v13, v10, v11
-	WORD $0x4e2dd58c // fadd v12, v12, v13
-	WORD $0x6e2cfccc // fdiv v12, v6, v12
-	WORD $0x6e2cdd08 // fmul v8, v8, v12
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	WORD $0x6e2cdd29 // fmul v9, v9, v12
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e2cdd4a // fmul v10, v10, v12
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x4e29d56d // fadd v13, v11, v9
+	WORD $0x4e2ad58e // fadd v14, v12, v10
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfccd // fdiv v13, v6, v13
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
 	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e27f54a // fmax v10, v10, v7
 
 label5:
 	SUB $1, R9
@@ -5822,10 +6576,10 @@ label5:
 	BGT label4
 
 label3:
-	FMOVQ F8, 0(R0)
+	FMOVQ F11, 0(R0)
 	FMOVQ F9, 64(R0)
-	FMOVQ F10, 128(R0)
-	FMOVQ F11, 192(R0)
+	FMOVQ F12, 128(R0)
+	FMOVQ F10, 192(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -5844,118 +6598,137 @@ label3:
 	BGT label1
 	RET
 
-// func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsSigned4NEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsSigned4NEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD values+40(FP), R5
-	MOVD blocks+64(FP), R6
-	MOVD R6, R7
+	MOVD values+48(FP), R3
+	MOVD factors+40(FP), R4
+	MOVD blocks+72(FP), R5
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	MOVD 0(R4), R6
+	MOVD 8(R4), R7
+	MOVD 16(R4), R8
+	EOR R9, R9
+	ADD $64, R9
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-	FMOVQ 0(R4), F8
-	ADD $16, R5, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cd06 // fmla v6, v8, v9
+	FMOVQ 0(R1), F6
+	ADD R1, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R1, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R1, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 64(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $28, R3, R15
+	VLD1R (R15), [V8.S4]
+	VAND V6.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	ADD $60, R3, R15
+	VLD1R (R15), [V8.S4]
+	VAND V7.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
 	WORD $0x4e28d463 // fadd v3, v3, v8
-	ADD $24, R5, R15
-	VLD1R (R15), [V10.S4]
-	WORD $0x4e2acd05 // fmla v5, v8, v10
-	ADD $28, R5, R15
-	VLD1R (R15), [V10.S4]
-	VAND V8.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
-	FMOVQ 64(R4), F8
-	ADD $48, R5, R15
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	FMOVQ 128(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R1), F8
+	ADD R1, R6, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R7, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R8, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD $92, R3, R15
 	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cd06 // fmla v6, v8, v9
-	WORD $0x4e28d463 // fadd v3, v3, v8
-	ADD $56, R5, R15
-	VLD1R (R15), [V10.S4]
-	WORD $0x4e2acd05 // fmla v5, v8, v10
-	ADD $60, R5, R15
-	VLD1R (R15), [V10.S4]
-	VAND V8.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
-	FMOVQ 128(R4), F8
-	ADD $80, R5, R15
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	ADD $124, R3, R15
 	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cd07 // fmla v7, v8, v9
-	WORD $0x4e28d463 // fadd v3, v3, v8
-	ADD $88, R5, R15
-	VLD1R (R15), [V10.S4]
-	WORD $0x4e2acd05 // fmla v5, v8, v10
-	ADD $92, R5, R15
-	VLD1R (R15), [V10.S4]
-	VAND V8.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
-	FMOVQ 192(R4), F8
-	ADD $112, R5, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cd07 // fmla v7, v8, v9
-	WORD $0x4e28d463 // fadd v3, v3, v8
-	ADD $120, R5, R15
-	VLD1R (R15), [V10.S4]
-	WORD $0x4e2acd05 // fmla v5, v8, v10
-	ADD $124, R5, R15
-	VLD1R (R15), [V10.S4]
-	VAND V8.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
+	VAND V8.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4e29d463 // fadd v3, v3, v9
+	WORD $0x4ea8d4e7 // fsub v7, v7, v8
+	VMOV V3.B16, V5.B16
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	WORD $0x6e23dce7 // fmul v7, v7, v3
 	WORD $0x4ea7cce5 // fmls v5, v7, v7
-	FMOVQ F7, 64(R3)
+	FMOVQ F7, 64(R0)
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F5, 0(R10)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R10
+	ADD R2<<0, R10, R10
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R10)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F6, 0(R10)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R8
-	CMP $0, R8
+	SUB $16, R9
+	CMP $0, R9
 	BGT label2
-	ADD $192, R4
-	ADD $64, R3
-	SUB $1, R7
-	CMP $0, R7
+	ADD $192, R1
+	ADD $64, R0
+	ADD $24, R4
+	SUB $1, R5
+	CMP $0, R5
 	BGT label1
 	RET
 
@@ -5981,6 +6754,8 @@ TEXT ·weighLevels8NEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
 	MOVD messages+8(FP), R4
 	MOVD degrees+32(FP), R5
 	MOVD blocks+64(FP), R7
@@ -5992,260 +6767,253 @@ label1:
 label2:
 	MOVD R4, R6
 	MOVD 0(R5), R9
+	FMOVQ 0(R2), F9
 	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $24, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R2), F10
-	WORD $0x4eaacd28 // fmls v8, v9, v10
-	ADD $48, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $56, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R2), F11
-	WORD $0x4eabcd49 // fmls v9, v10, v11
-	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $88, R3, R15
+	ADD $24, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R2), F12
-	WORD $0x4eaccd6a // fmls v10, v11, v12
-	ADD $112, R3, R15
+	WORD $0x4ea9cd6a // fmls v10, v11, v9
+	ADD $48, R3, R15
 	VLD1R (R15), [V11.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $120, R3, R15
+	ADD $56, R3, R15
 	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R2), F13
-	WORD $0x4eadcd8b // fmls v11, v12, v13
-	ADD $144, R3, R15
+	WORD $0x4ea9cd8b // fmls v11, v12, v9
+	ADD $80, R3, R15
 	VLD1R (R15), [V12.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $152, R3, R15
+	ADD $88, R3, R15
 	VLD1R (R15), [V13.S4]
-	FMOVQ 0(R2), F14
-	WORD $0x4eaecdac // fmls v12, v13, v14
-	ADD $176, R3, R15
+	WORD $0x4ea9cdac // fmls v12, v13, v9
+	ADD $112, R3, R15
 	VLD1R (R15), [V13.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $184, R3, R15
+	ADD $120, R3, R15
 	VLD1R (R15), [V14.S4]
-	FMOVQ 0(R2), F15
-	WORD $0x4eafcdcd // fmls v13, v14, v15
-	ADD $208, R3, R15
+	WORD $0x4ea9cdcd // fmls v13, v14, v9
+	ADD $144, R3, R15
 	VLD1R (R15), [V14.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD $216, R3, R15
+	ADD $152, R3, R15
 	VLD1R (R15), [V15.S4]
-	FMOVQ 0(R2), F16
-	WORD $0x4eb0cdee // fmls v14, v15, v16
-	ADD $240, R3, R15
+	WORD $0x4ea9cdee // fmls v14, v15, v9
+	ADD $176, R3, R15
 	VLD1R (R15), [V15.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD $248, R3, R15
+	ADD $184, R3, R15
 	VLD1R (R15), [V16.S4]
-	FMOVQ 0(R2), F17
-	WORD $0x4eb1ce0f // fmls v15, v16, v17
-	WORD $0x4e29f510 // fmax v16, v8, v9
-	WORD $0x4e2bf551 // fmax v17, v10, v11
-	WORD $0x4e31f610 // fmax v16, v16, v17
-	WORD $0x4e2df591 // fmax v17, v12, v13
-	WORD $0x4e31f610 // fmax v16, v16, v17
-	WORD $0x4e2ff5d1 // fmax v17, v14, v15
-	WORD $0x4e31f610 // fmax v16, v16, v17
-	WORD $0x4eb0d508 // fsub v8, v8, v16
-	WORD $0x4eb0d529 // fsub v9, v9, v16
-	WORD $0x4eb0d54a // fsub v10, v10, v16
-	WORD $0x4eb0d56b // fsub v11, v11, v16
-	WORD $0x4eb0d58c // fsub v12, v12, v16
-	WORD $0x4eb0d5ad // fsub v13, v13, v16
-	WORD $0x4eb0d5ce // fsub v14, v14, v16
-	WORD $0x4eb0d5ef // fsub v15, v15, v16
-	WORD $0x4e20f508 // fmax v8, v8, v0
-	WORD $0x4e219912 // frintm v18, v8
-	WORD $0x4eb2d510 // fsub v16, v8, v18
-	WORD $0x4ea1ba48 // fcvtzs v8, v18
-	VSHL $23, V8.S4, V8.S4
-	VMOV V1.B16, V18.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e219933 // frintm v19, v9
-	WORD $0x4eb3d531 // fsub v17, v9, v19
-	WORD $0x4ea1ba69 // fcvtzs v9, v19
-	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V19.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
-	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
-	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V8.S4, V8.S4
-	VADD V18.S4, V9.S4, V9.S4
+	WORD $0x4ea9ce0f // fmls v15, v16, v9
+	ADD $208, R3, R15
+	VLD1R (R15), [V16.S4]
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	ADD $216, R3, R15
+	VLD1R (R15), [V17.S4]
+	WORD $0x4ea9ce30 // fmls v16, v17, v9
+	ADD $240, R3, R15
+	VLD1R (R15), [V17.S4]
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	ADD $248, R3, R15
+	VLD1R (R15), [V18.S4]
+	WORD $0x4ea9ce51 // fmls v17, v18, v9
+	WORD $0x4e2bf552 // fmax v18, v10, v11
+	WORD $0x4e2df593 // fmax v19, v12, v13
+	WORD $0x4e33f652 // fmax v18, v18, v19
+	WORD $0x4e2ff5d3 // fmax v19, v14, v15
+	WORD $0x4e33f652 // fmax v18, v18, v19
+	WORD $0x4e31f613 // fmax v19, v16, v17
+	WORD $0x4e33f652 // fmax v18, v18, v19
+	WORD $0x4eb2d54a // fsub v10, v10, v18
+	WORD $0x4eb2d56b // fsub v11, v11, v18
+	WORD $0x4eb2d58c // fsub v12, v12, v18
+	WORD $0x4eb2d5ad // fsub v13, v13, v18
+	WORD $0x4eb2d5ce // fsub v14, v14, v18
+	WORD $0x4eb2d5ef // fsub v15, v15, v18
+	WORD $0x4eb2d610 // fsub v16, v16, v18
+	WORD $0x4eb2d631 // fsub v17, v17, v18
 	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e219952 // frintm v18, v10
-	WORD $0x4eb2d550 // fsub v16, v10, v18
-	WORD $0x4ea1ba4a // fcvtzs v10, v18
+	WORD $0x4e219955 // frintm v21, v10
+	WORD $0x4eb5d549 // fsub v9, v10, v21
+	WORD $0x4ea1baaa // fcvtzs v10, v21
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V21.B16
 	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e219973 // frintm v19, v11
-	WORD $0x4eb3d571 // fsub v17, v11, v19
-	WORD $0x4ea1ba6b // fcvtzs v11, v19
+	WORD $0x4e219976 // frintm v22, v11
+	WORD $0x4eb6d572 // fsub v18, v11, v22
+	WORD $0x4ea1bacb // fcvtzs v11, v22
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V19.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
-	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
-	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V10.S4, V10.S4
-	VADD V18.S4, V11.S4, V11.S4
+	VMOV V1.B16, V22.B16
 	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e219992 // frintm v18, v12
-	WORD $0x4eb2d590 // fsub v16, v12, v18
-	WORD $0x4ea1ba4c // fcvtzs v12, v18
+	WORD $0x4e219997 // frintm v23, v12
+	WORD $0x4eb7d593 // fsub v19, v12, v23
+	WORD $0x4ea1baec // fcvtzs v12, v23
 	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V23.B16
 	WORD $0x4e20f5ad // fmax v13, v13, v0
-	WORD $0x4e2199b3 // frintm v19, v13
-	WORD $0x4eb3d5b1 // fsub v17, v13, v19
-	WORD $0x4ea1ba6d // fcvtzs v13, v19
+	WORD $0x4e2199b8 // frintm v24, v13
+	WORD $0x4eb8d5b4 // fsub v20, v13, v24
+	WORD $0x4ea1bb0d // fcvtzs v13, v24
 	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V24.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
+	WORD $0x4e29cebf // fmla v31, v21, v9
+	VMOV V2.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V2.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V2.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V3.B16, V24.B16
+	WORD $0x4e29cff8 // fmla v24, v31, v9
 	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V3.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V3.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V4.B16, V23.B16
+	WORD $0x4e29cf17 // fmla v23, v24, v9
+	VMOV V4.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V4.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V4.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V5.B16, V22.B16
+	WORD $0x4e29cef6 // fmla v22, v23, v9
+	VMOV V5.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V5.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
 	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V12.S4, V12.S4
-	VADD V18.S4, V13.S4, V13.S4
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V10.S4, V10.S4
+	VADD V23.S4, V11.S4, V11.S4
+	VADD V24.S4, V12.S4, V12.S4
+	VADD V31.S4, V13.S4, V13.S4
 	WORD $0x4e20f5ce // fmax v14, v14, v0
-	WORD $0x4e2199d2 // frintm v18, v14
-	WORD $0x4eb2d5d0 // fsub v16, v14, v18
-	WORD $0x4ea1ba4e // fcvtzs v14, v18
+	WORD $0x4e2199d5 // frintm v21, v14
+	WORD $0x4eb5d5c9 // fsub v9, v14, v21
+	WORD $0x4ea1baae // fcvtzs v14, v21
 	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V18.B16
+	VMOV V1.B16, V21.B16
 	WORD $0x4e20f5ef // fmax v15, v15, v0
-	WORD $0x4e2199f3 // frintm v19, v15
-	WORD $0x4eb3d5f1 // fsub v17, v15, v19
-	WORD $0x4ea1ba6f // fcvtzs v15, v19
+	WORD $0x4e2199f6 // frintm v22, v15
+	WORD $0x4eb6d5f2 // fsub v18, v15, v22
+	WORD $0x4ea1bacf // fcvtzs v15, v22
 	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V22.B16
+	WORD $0x4e20f610 // fmax v16, v16, v0
+	WORD $0x4e219a17 // frintm v23, v16
+	WORD $0x4eb7d613 // fsub v19, v16, v23
+	WORD $0x4ea1baf0 // fcvtzs v16, v23
+	VSHL $23, V16.S4, V16.S4
+	VMOV V1.B16, V23.B16
+	WORD $0x4e20f631 // fmax v17, v17, v0
+	WORD $0x4e219a38 // frintm v24, v17
+	WORD $0x4eb8d634 // fsub v20, v17, v24
+	WORD $0x4ea1bb11 // fcvtzs v17, v24
+	VSHL $23, V17.S4, V17.S4
+	VMOV V1.B16, V24.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
+	WORD $0x4e29cebf // fmla v31, v21, v9
+	VMOV V2.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V2.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V2.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V3.B16, V24.B16
+	WORD $0x4e29cff8 // fmla v24, v31, v9
 	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V3.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V3.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V4.B16, V23.B16
+	WORD $0x4e29cf17 // fmla v23, v24, v9
+	VMOV V4.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V4.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V4.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V5.B16, V22.B16
+	WORD $0x4e29cef6 // fmla v22, v23, v9
+	VMOV V5.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V5.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
 	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V14.S4, V14.S4
-	VADD V18.S4, V15.S4, V15.S4
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V14.S4, V14.S4
+	VADD V23.S4, V15.S4, V15.S4
+	VADD V24.S4, V16.S4, V16.S4
+	VADD V31.S4, V17.S4, V17.S4
 	CMP $0, R9
 	BLE label3
 	MOVD R9, R10
 
 label4:
 	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F31
+	FMOVQ 64(R6), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F31
+	FMOVQ 128(R6), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F31
+	FMOVQ 192(R6), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F31
+	FMOVQ 256(R6), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F31
+	FMOVQ 320(R6), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e27f5ef // fmax v15, v15, v7
+	FMOVQ 384(R6), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e27f610 // fmax v16, v16, v7
+	FMOVQ 448(R6), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e27f631 // fmax v17, v17, v7
 	CMP $3, R9
 	BLE label5
-	WORD $0x4e29d510 // fadd v16, v8, v9
-	WORD $0x4e2bd551 // fadd v17, v10, v11
-	WORD $0x4e31d610 // fadd v16, v16, v17
-	WORD $0x4e2dd591 // fadd v17, v12, v13
-	WORD $0x4e31d610 // fadd v16, v16, v17
-	WORD $0x4e2fd5d1 // fadd v17, v14, v15
-	WORD $0x4e31d610 // fadd v16, v16, v17
-	WORD $0x6e30fcd0 // fdiv v16, v6, v16
-	WORD $0x6e30dd08 // fmul v8, v8, v16
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	WORD $0x6e30dd29 // fmul v9, v9, v16
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e30dd4a // fmul v10, v10, v16
+	WORD $0x4e2bd549 // fadd v9, v10, v11
+	WORD $0x4e2dd592 // fadd v18, v12, v13
+	WORD $0x4e32d529 // fadd v9, v9, v18
+	WORD $0x4e2fd5d2 // fadd v18, v14, v15
+	WORD $0x4e32d529 // fadd v9, v9, v18
+	WORD $0x4e31d612 // fadd v18, v16, v17
+	WORD $0x4e32d529 // fadd v9, v9, v18
+	WORD $0x6e29fcc9 // fdiv v9, v6, v9
+	WORD $0x6e29dd4a // fmul v10, v10, v9
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e30dd6b // fmul v11, v11, v16
+	WORD $0x6e29dd6b // fmul v11, v11, v9
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e30dd8c // fmul v12, v12, v16
+	WORD $0x6e29dd8c // fmul v12, v12, v9
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e30ddad // fmul v13, v13, v16
+	WORD $0x6e29ddad // fmul v13, v13, v9
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e30ddce // fmul v14, v14, v16
+	WORD $0x6e29ddce // fmul v14, v14, v9
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x6e29ddef // fmul v15, v15, v9
 	WORD $0x4e27f5ef // fmax v15, v15, v7
+	WORD $0x6e29de10 // fmul v16, v16, v9
+	WORD $0x4e27f610 // fmax v16, v16, v7
+	WORD $0x6e29de31 // fmul v17, v17, v9
+	WORD $0x4e27f631 // fmax v17, v17, v7
 
 label5:
 	SUB $1, R9
@@ -6255,14 +7023,14 @@ label5:
 	BGT label4
 
 label3:
-	FMOVQ F8, 0(R0)
-	FMOVQ F9, 64(R0)
-	FMOVQ F10, 128(R0)
-	FMOVQ F11, 192(R0)
-	FMOVQ F12, 256(R0)
-	FMOVQ F13, 320(R0)
-	FMOVQ F14, 384(R0)
-	FMOVQ F15, 448(R0)
+	FMOVQ F10, 0(R0)
+	FMOVQ F11, 64(R0)
+	FMOVQ F12, 128(R0)
+	FMOVQ F13, 192(R0)
+	FMOVQ F14, 256(R0)
+	FMOVQ F15, 320(R0)
+	FMOVQ F16, 384(R0)
+	FMOVQ F17, 448(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -6281,132 +7049,205 @@ label3:
 	BGT label1
 	RET
 
-// func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels8NEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels8NEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD values+40(FP), R5
-	MOVD blocks+64(FP), R6
-	MOVD R6, R7
+	MOVD values+48(FP), R3
+	MOVD factors+40(FP), R4
+	MOVD blocks+72(FP), R5
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	MOVD 0(R4), R6
+	MOVD 8(R4), R7
+	MOVD 16(R4), R8
+	EOR R9, R9
+	ADD $64, R9
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R4), F7
-	ADD $16, R5, R15
+	FMOVQ 0(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R5, R15
+	ADD $24, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R5, R15
+	ADD $28, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R4), F7
-	ADD $48, R5, R15
+	FMOVQ 64(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $48, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R5, R15
+	ADD $56, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R5, R15
+	ADD $60, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 128(R4), F7
-	ADD $80, R5, R15
+	FMOVQ 128(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $80, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $88, R5, R15
+	ADD $88, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $92, R5, R15
+	ADD $92, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 192(R4), F7
-	ADD $112, R5, R15
+	FMOVQ 192(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $112, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $120, R5, R15
+	ADD $120, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $124, R5, R15
+	ADD $124, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 256(R4), F7
-	ADD $144, R5, R15
+	FMOVQ 256(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $144, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $152, R5, R15
+	ADD $152, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $156, R5, R15
+	ADD $156, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 320(R4), F7
-	ADD $176, R5, R15
+	FMOVQ 320(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $176, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $184, R5, R15
+	ADD $184, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $188, R5, R15
+	ADD $188, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 384(R4), F7
-	ADD $208, R5, R15
+	FMOVQ 384(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $208, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $216, R5, R15
+	ADD $216, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $220, R5, R15
+	ADD $220, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 448(R4), F7
-	ADD $240, R5, R15
+	FMOVQ 448(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $240, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $248, R5, R15
+	ADD $248, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $252, R5, R15
+	ADD $252, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
@@ -6415,32 +7256,37 @@ label2:
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F5, 0(R10)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R10
+	ADD R2<<0, R10, R10
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R10)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F6, 0(R10)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R8
-	CMP $0, R8
+	SUB $16, R9
+	CMP $0, R9
 	BGT label2
-	ADD $448, R4
-	ADD $0, R3
-	SUB $1, R7
-	CMP $0, R7
+	ADD $448, R1
+	ADD $0, R0
+	ADD $24, R4
+	SUB $1, R5
+	CMP $0, R5
 	BGT label1
 	RET
 
@@ -6466,6 +7312,8 @@ TEXT ·weighSigned8NEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
 	MOVD messages+8(FP), R4
 	MOVD degrees+32(FP), R5
 	MOVD blocks+64(FP), R7
@@ -6477,228 +7325,202 @@ label1:
 label2:
 	MOVD R4, R6
 	MOVD 0(R5), R9
-	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $80, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 64(R1), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $112, R3, R15
-	VLD1R (R15), [V11.S4]
-	FMOVQ 64(R1), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $144, R3, R15
-	VLD1R (R15), [V12.S4]
-	FMOVQ 128(R1), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $176, R3, R15
-	VLD1R (R15), [V13.S4]
-	FMOVQ 128(R1), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $208, R3, R15
-	VLD1R (R15), [V14.S4]
-	FMOVQ 192(R1), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD $240, R3, R15
-	VLD1R (R15), [V15.S4]
-	FMOVQ 192(R1), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	WORD $0x4e29f510 // fmax v16, v8, v9
-	WORD $0x4e2bf551 // fmax v17, v10, v11
-	WORD $0x4e31f610 // fmax v16, v16, v17
-	WORD $0x4e2df591 // fmax v17, v12, v13
-	WORD $0x4e31f610 // fmax v16, v16, v17
-	WORD $0x4e2ff5d1 // fmax v17, v14, v15
-	WORD $0x4e31f610 // fmax v16, v16, v17
-	WORD $0x4eb0d508 // fsub v8, v8, v16
-	WORD $0x4eb0d529 // fsub v9, v9, v16
-	WORD $0x4eb0d54a // fsub v10, v10, v16
-	WORD $0x4eb0d56b // fsub v11, v11, v16
-	WORD $0x4eb0d58c // fsub v12, v12, v16
-	WORD $0x4eb0d5ad // fsub v13, v13, v16
-	WORD $0x4eb0d5ce // fsub v14, v14, v16
-	WORD $0x4eb0d5ef // fsub v15, v15, v16
-	WORD $0x4e20f508 // fmax v8, v8, v0
-	WORD $0x4e219912 // frintm v18, v8
-	WORD $0x4eb2d510 // fsub v16, v8, v18
-	WORD $0x4ea1ba48 // fcvtzs v8, v18
-	VSHL $23, V8.S4, V8.S4
-	VMOV V1.B16, V18.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e219933 // frintm v19, v9
-	WORD $0x4eb3d531 // fsub v17, v9, v19
-	WORD $0x4ea1ba69 // fcvtzs v9, v19
-	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V19.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
-	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
-	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V8.S4, V8.S4
-	VADD V18.S4, V9.S4, V9.S4
-	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e219952 // frintm v18, v10
-	WORD $0x4eb2d550 // fsub v16, v10, v18
-	WORD $0x4ea1ba4a // fcvtzs v10, v18
-	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V18.B16
-	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e219973 // frintm v19, v11
-	WORD $0x4eb3d571 // fsub v17, v11, v19
-	WORD $0x4ea1ba6b // fcvtzs v11, v19
-	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V19.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
-	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
-	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V10.S4, V10.S4
-	VADD V18.S4, V11.S4, V11.S4
-	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e219992 // frintm v18, v12
-	WORD $0x4eb2d590 // fsub v16, v12, v18
-	WORD $0x4ea1ba4c // fcvtzs v12, v18
-	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V18.B16
+	FMOVQ 0(R1), F13
+	VAND V13.B16, V8.B16, V9.B16
+	FMOVQ 64(R1), F14
+	VAND V14.B16, V8.B16, V10.B16
+	FMOVQ 128(R1), F15
+	VAND V15.B16, V8.B16, V11.B16
+	FMOVQ 192(R1), F16
+	VAND V16.B16, V8.B16, V12.B16
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	VEOR V18.B16, V18.B16, V18.B16
+	WORD $0x4eb1d652 // fsub v18, v18, v17
+	WORD $0x4eadd649 // fsub v9, v18, v13
+	WORD $0x4e2dd64d // fadd v13, v18, v13
+	WORD $0x4eaed64a // fsub v10, v18, v14
+	WORD $0x4e2ed64e // fadd v14, v18, v14
+	WORD $0x4eafd64b // fsub v11, v18, v15
+	WORD $0x4e2fd64f // fadd v15, v18, v15
+	WORD $0x4eb0d64c // fsub v12, v18, v16
+	WORD $0x4e30d650 // fadd v16, v18, v16
 	WORD $0x4e20f5ad // fmax v13, v13, v0
-	WORD $0x4e2199b3 // frintm v19, v13
-	WORD $0x4eb3d5b1 // fsub v17, v13, v19
-	WORD $0x4ea1ba6d // fcvtzs v13, v19
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
 	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V19.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
-	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
-	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V12.S4, V12.S4
-	VADD V18.S4, V13.S4, V13.S4
+	VMOV V1.B16, V21.B16
+	WORD $0x4e20f529 // fmax v9, v9, v0
+	WORD $0x4e219936 // frintm v22, v9
+	WORD $0x4eb6d532 // fsub v18, v9, v22
+	WORD $0x4ea1bac9 // fcvtzs v9, v22
+	VSHL $23, V9.S4, V9.S4
+	VMOV V1.B16, V22.B16
 	WORD $0x4e20f5ce // fmax v14, v14, v0
-	WORD $0x4e2199d2 // frintm v18, v14
-	WORD $0x4eb2d5d0 // fsub v16, v14, v18
-	WORD $0x4ea1ba4e // fcvtzs v14, v18
+	WORD $0x4e2199d7 // frintm v23, v14
+	WORD $0x4eb7d5d3 // fsub v19, v14, v23
+	WORD $0x4ea1baee // fcvtzs v14, v23
 	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V18.B16
-	WORD $0x4e20f5ef // fmax v15, v15, v0
-	WORD $0x4e2199f3 // frintm v19, v15
-	WORD $0x4eb3d5f1 // fsub v17, v15, v19
-	WORD $0x4ea1ba6f // fcvtzs v15, v19
-	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V19.B16
+	VMOV V1.B16, V23.B16
+	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e219958 // frintm v24, v10
+	WORD $0x4eb8d554 // fsub v20, v10, v24
+	WORD $0x4ea1bb0a // fcvtzs v10, v24
+	VSHL $23, V10.S4, V10.S4
+	VMOV V1.B16, V24.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V2.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VMOV V3.B16, V19.B16
-	WORD $0x4e30cff3 // fmla v19, v31, v16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V2.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V2.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V2.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V3.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
 	VMOV V3.B16, V31.B16
-	WORD $0x4e31ce5f // fmla v31, v18, v17
-	VMOV V4.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e31cff3 // fmla v19, v31, v17
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V3.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V3.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V4.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V4.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V4.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V4.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V5.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V5.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V5.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
 	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce5f // fmla v31, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e31ce72 // fmla v18, v19, v17
-	VADD V31.S4, V14.S4, V14.S4
-	VADD V18.S4, V15.S4, V15.S4
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V9.S4, V9.S4
+	VADD V24.S4, V14.S4, V14.S4
+	VADD V31.S4, V10.S4, V10.S4
+	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e2199f5 // frintm v21, v15
+	WORD $0x4eb5d5f1 // fsub v17, v15, v21
+	WORD $0x4ea1baaf // fcvtzs v15, v21
+	VSHL $23, V15.S4, V15.S4
+	VMOV V1.B16, V21.B16
+	WORD $0x4e20f56b // fmax v11, v11, v0
+	WORD $0x4e219976 // frintm v22, v11
+	WORD $0x4eb6d572 // fsub v18, v11, v22
+	WORD $0x4ea1bacb // fcvtzs v11, v22
+	VSHL $23, V11.S4, V11.S4
+	VMOV V1.B16, V22.B16
+	WORD $0x4e20f610 // fmax v16, v16, v0
+	WORD $0x4e219a17 // frintm v23, v16
+	WORD $0x4eb7d613 // fsub v19, v16, v23
+	WORD $0x4ea1baf0 // fcvtzs v16, v23
+	VSHL $23, V16.S4, V16.S4
+	VMOV V1.B16, V23.B16
+	WORD $0x4e20f58c // fmax v12, v12, v0
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V1.B16, V24.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V2.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V2.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V2.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V3.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V3.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V3.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V3.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V4.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V4.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V4.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V4.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V5.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V5.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V5.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V5.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V15.S4, V15.S4
+	VADD V23.S4, V11.S4, V11.S4
+	VADD V24.S4, V16.S4, V16.S4
+	VADD V31.S4, V12.S4, V12.S4
 	CMP $0, R9
 	BLE label3
 	MOVD R9, R10
 
 label4:
 	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e27f5ad // fmax v13, v13, v7
 	FMOVQ 64(R6), F31
 	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F31
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	FMOVQ 256(R6), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e27f5ef // fmax v15, v15, v7
+	FMOVQ 320(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	FMOVQ 384(R6), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e27f610 // fmax v16, v16, v7
+	FMOVQ 448(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e27f58c // fmax v12, v12, v7
 	CMP $3, R9
 	BLE label5
-	WORD $0x4e29d510 // fadd v16, v8, v9
-	WORD $0x4e2bd551 // fadd v17, v10, v11
-	WORD $0x4e31d610 // fadd v16, v16, v17
-	WORD $0x4e2dd591 // fadd v17, v12, v13
-	WORD $0x4e31d610 // fadd v16, v16, v17
-	WORD $0x4e2fd5d1 // fadd v17, v14, v15
-	WORD $0x4e31d610 // fadd v16, v16, v17
-	WORD $0x6e30fcd0 // fdiv v16, v6, v16
-	WORD $0x6e30dd08 // fmul v8, v8, v16
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	WORD $0x6e30dd29 // fmul v9, v9, v16
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e30dd4a // fmul v10, v10, v16
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e30dd6b // fmul v11, v11, v16
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e30dd8c // fmul v12, v12, v16
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e30ddad // fmul v13, v13, v16
+	WORD $0x4e29d5b1 // fadd v17, v13, v9
+	WORD $0x4e2ad5d2 // fadd v18, v14, v10
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2bd5f2 // fadd v18, v15, v11
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2cd612 // fadd v18, v16, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fcd1 // fdiv v17, v6, v17
+	WORD $0x6e31ddad // fmul v13, v13, v17
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e30ddce // fmul v14, v14, v16
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e31ddce // fmul v14, v14, v17
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e30ddef // fmul v15, v15, v16
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e31ddef // fmul v15, v15, v17
 	WORD $0x4e27f5ef // fmax v15, v15, v7
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e27f610 // fmax v16, v16, v7
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e27f58c // fmax v12, v12, v7
 
 label5:
 	SUB $1, R9
@@ -6708,14 +7530,14 @@ label5:
 	BGT label4
 
 label3:
-	FMOVQ F8, 0(R0)
+	FMOVQ F13, 0(R0)
 	FMOVQ F9, 64(R0)
-	FMOVQ F10, 128(R0)
-	FMOVQ F11, 192(R0)
-	FMOVQ F12, 256(R0)
-	FMOVQ F13, 320(R0)
-	FMOVQ F14, 384(R0)
-	FMOVQ F15, 448(R0)
+	FMOVQ F14, 128(R0)
+	FMOVQ F10, 192(R0)
+	FMOVQ F15, 256(R0)
+	FMOVQ F11, 320(R0)
+	FMOVQ F16, 384(R0)
+	FMOVQ F12, 448(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -6734,178 +7556,209 @@ label3:
 	BGT label1
 	RET
 
-// func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsSigned8NEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsSigned8NEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD values+40(FP), R5
-	MOVD blocks+64(FP), R6
-	MOVD R6, R7
+	MOVD values+48(FP), R3
+	MOVD factors+40(FP), R4
+	MOVD blocks+72(FP), R5
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	MOVD 0(R4), R6
+	MOVD 8(R4), R7
+	MOVD 16(R4), R8
+	EOR R9, R9
+	ADD $64, R9
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-	VEOR V8.B16, V8.B16, V8.B16
-	VEOR V9.B16, V9.B16, V9.B16
-	FMOVQ 0(R4), F10
-	ADD $16, R5, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd46 // fmla v6, v10, v11
+	FMOVQ 0(R1), F6
+	ADD R1, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R1, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R1, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 64(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $28, R3, R15
+	VLD1R (R15), [V8.S4]
+	VAND V6.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	ADD $60, R3, R15
+	VLD1R (R15), [V8.S4]
+	VAND V7.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	FMOVQ 128(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R1), F8
+	ADD R1, R6, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R7, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R8, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD $92, R3, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	ADD $124, R3, R15
+	VLD1R (R15), [V9.S4]
+	VAND V8.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4e29d463 // fadd v3, v3, v9
+	WORD $0x4ea8d4e7 // fsub v7, v7, v8
+	FMOVQ 256(R1), F8
+	ADD R1, R6, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R7, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R8, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R1), F9
+	ADD R1, R6, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R7, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R8, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD $156, R3, R15
+	VLD1R (R15), [V10.S4]
+	VAND V8.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	ADD $188, R3, R15
+	VLD1R (R15), [V10.S4]
+	VAND V9.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	WORD $0x4e29d50a // fadd v10, v8, v9
 	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $24, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $28, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	FMOVQ 64(R4), F10
-	ADD $48, R5, R15
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	FMOVQ 384(R1), F9
+	ADD R1, R6, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R7, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R8, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 448(R1), F10
+	ADD R1, R6, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R1, R7, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R1, R8, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD $220, R3, R15
 	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd46 // fmla v6, v10, v11
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $56, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $60, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	FMOVQ 128(R4), F10
-	ADD $80, R5, R15
+	VAND V9.B16, V1.B16, V12.B16
+	VORR V12.B16, V11.B16, V12.B16
+	WORD $0x4e2cf484 // fmax v4, v4, v12
+	ADD $252, R3, R15
 	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd47 // fmla v7, v10, v11
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $88, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $92, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	FMOVQ 192(R4), F10
-	ADD $112, R5, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd47 // fmla v7, v10, v11
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $120, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $124, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	FMOVQ 256(R4), F10
-	ADD $144, R5, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd48 // fmla v8, v10, v11
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $152, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $156, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	FMOVQ 320(R4), F10
-	ADD $176, R5, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd48 // fmla v8, v10, v11
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $184, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $188, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	FMOVQ 384(R4), F10
-	ADD $208, R5, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd49 // fmla v9, v10, v11
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $216, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $220, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	FMOVQ 448(R4), F10
-	ADD $240, R5, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4e2bcd49 // fmla v9, v10, v11
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	ADD $248, R5, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4e2ccd45 // fmla v5, v10, v12
-	ADD $252, R5, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
+	VAND V10.B16, V1.B16, V12.B16
+	VORR V12.B16, V11.B16, V12.B16
+	WORD $0x4e2cf484 // fmax v4, v4, v12
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4e2bd463 // fadd v3, v3, v11
+	WORD $0x4eaad529 // fsub v9, v9, v10
+	VMOV V3.B16, V5.B16
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	WORD $0x6e23dce7 // fmul v7, v7, v3
 	WORD $0x4ea7cce5 // fmls v5, v7, v7
-	FMOVQ F7, 64(R3)
+	FMOVQ F7, 64(R0)
 	WORD $0x6e23dd08 // fmul v8, v8, v3
 	WORD $0x4ea8cd05 // fmls v5, v8, v8
-	FMOVQ F8, 128(R3)
+	FMOVQ F8, 128(R0)
 	WORD $0x6e23dd29 // fmul v9, v9, v3
 	WORD $0x4ea9cd25 // fmls v5, v9, v9
-	FMOVQ F9, 192(R3)
+	FMOVQ F9, 192(R0)
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F5, 0(R10)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R10
+	ADD R2<<0, R10, R10
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R10)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F6, 0(R10)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R8
-	CMP $0, R8
+	SUB $16, R9
+	CMP $0, R9
 	BGT label2
-	ADD $448, R4
-	ADD $192, R3
-	SUB $1, R7
-	CMP $0, R7
+	ADD $448, R1
+	ADD $192, R0
+	ADD $24, R4
+	SUB $1, R5
+	CMP $0, R5
 	BGT label1
 	RET
 
@@ -6931,6 +7784,8 @@ TEXT ·weighLevels16NEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
 	MOVD messages+8(FP), R4
 	MOVD degrees+32(FP), R5
 	MOVD blocks+64(FP), R7
@@ -6942,508 +7797,493 @@ label1:
 label2:
 	MOVD R4, R6
 	MOVD 0(R5), R9
+	FMOVQ 0(R2), F9
 	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $24, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R2), F10
-	WORD $0x4eaacd28 // fmls v8, v9, v10
-	ADD $48, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $56, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R2), F11
-	WORD $0x4eabcd49 // fmls v9, v10, v11
-	ADD $80, R3, R15
 	VLD1R (R15), [V10.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $88, R3, R15
+	ADD $24, R3, R15
 	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R2), F12
-	WORD $0x4eaccd6a // fmls v10, v11, v12
-	ADD $112, R3, R15
+	WORD $0x4ea9cd6a // fmls v10, v11, v9
+	ADD $48, R3, R15
 	VLD1R (R15), [V11.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $120, R3, R15
+	ADD $56, R3, R15
 	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R2), F13
-	WORD $0x4eadcd8b // fmls v11, v12, v13
-	ADD $144, R3, R15
+	WORD $0x4ea9cd8b // fmls v11, v12, v9
+	ADD $80, R3, R15
 	VLD1R (R15), [V12.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $152, R3, R15
+	ADD $88, R3, R15
 	VLD1R (R15), [V13.S4]
-	FMOVQ 0(R2), F14
-	WORD $0x4eaecdac // fmls v12, v13, v14
-	ADD $176, R3, R15
+	WORD $0x4ea9cdac // fmls v12, v13, v9
+	ADD $112, R3, R15
 	VLD1R (R15), [V13.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $184, R3, R15
+	ADD $120, R3, R15
 	VLD1R (R15), [V14.S4]
-	FMOVQ 0(R2), F15
-	WORD $0x4eafcdcd // fmls v13, v14, v15
-	ADD $208, R3, R15
+	WORD $0x4ea9cdcd // fmls v13, v14, v9
+	ADD $144, R3, R15
 	VLD1R (R15), [V14.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD $216, R3, R15
+	ADD $152, R3, R15
 	VLD1R (R15), [V15.S4]
-	FMOVQ 0(R2), F16
-	WORD $0x4eb0cdee // fmls v14, v15, v16
-	ADD $240, R3, R15
+	WORD $0x4ea9cdee // fmls v14, v15, v9
+	ADD $176, R3, R15
 	VLD1R (R15), [V15.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD $248, R3, R15
+	ADD $184, R3, R15
 	VLD1R (R15), [V16.S4]
-	FMOVQ 0(R2), F17
-	WORD $0x4eb1ce0f // fmls v15, v16, v17
-	ADD $272, R3, R15
+	WORD $0x4ea9ce0f // fmls v15, v16, v9
+	ADD $208, R3, R15
 	VLD1R (R15), [V16.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
-	ADD $280, R3, R15
+	ADD $216, R3, R15
 	VLD1R (R15), [V17.S4]
-	FMOVQ 0(R2), F18
-	WORD $0x4eb2ce30 // fmls v16, v17, v18
-	ADD $304, R3, R15
+	WORD $0x4ea9ce30 // fmls v16, v17, v9
+	ADD $240, R3, R15
 	VLD1R (R15), [V17.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD $312, R3, R15
+	ADD $248, R3, R15
 	VLD1R (R15), [V18.S4]
-	FMOVQ 0(R2), F19
-	WORD $0x4eb3ce51 // fmls v17, v18, v19
-	ADD $336, R3, R15
+	WORD $0x4ea9ce51 // fmls v17, v18, v9
+	ADD $272, R3, R15
 	VLD1R (R15), [V18.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD $344, R3, R15
+	ADD $280, R3, R15
 	VLD1R (R15), [V19.S4]
-	FMOVQ 0(R2), F20
-	WORD $0x4eb4ce72 // fmls v18, v19, v20
-	ADD $368, R3, R15
+	WORD $0x4ea9ce72 // fmls v18, v19, v9
+	ADD $304, R3, R15
 	VLD1R (R15), [V19.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD $376, R3, R15
+	ADD $312, R3, R15
 	VLD1R (R15), [V20.S4]
-	FMOVQ 0(R2), F21
-	WORD $0x4eb5ce93 // fmls v19, v20, v21
-	ADD $400, R3, R15
+	WORD $0x4ea9ce93 // fmls v19, v20, v9
+	ADD $336, R3, R15
 	VLD1R (R15), [V20.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fde94 // fmul v20, v20, v31
-	ADD $408, R3, R15
+	ADD $344, R3, R15
 	VLD1R (R15), [V21.S4]
-	FMOVQ 0(R2), F22
-	WORD $0x4eb6ceb4 // fmls v20, v21, v22
-	ADD $432, R3, R15
+	WORD $0x4ea9ceb4 // fmls v20, v21, v9
+	ADD $368, R3, R15
 	VLD1R (R15), [V21.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD $440, R3, R15
+	ADD $376, R3, R15
 	VLD1R (R15), [V22.S4]
-	FMOVQ 0(R2), F23
-	WORD $0x4eb7ced5 // fmls v21, v22, v23
-	ADD $464, R3, R15
+	WORD $0x4ea9ced5 // fmls v21, v22, v9
+	ADD $400, R3, R15
 	VLD1R (R15), [V22.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD $472, R3, R15
+	ADD $408, R3, R15
 	VLD1R (R15), [V23.S4]
-	FMOVQ 0(R2), F24
-	WORD $0x4eb8cef6 // fmls v22, v23, v24
-	ADD $496, R3, R15
+	WORD $0x4ea9cef6 // fmls v22, v23, v9
+	ADD $432, R3, R15
 	VLD1R (R15), [V23.S4]
 	FMOVQ 0(R1), F31
 	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD $504, R3, R15
+	ADD $440, R3, R15
 	VLD1R (R15), [V24.S4]
-	FMOVQ 0(R2), F25
-	WORD $0x4eb9cf17 // fmls v23, v24, v25
-	WORD $0x4e29f518 // fmax v24, v8, v9
-	WORD $0x4e2bf559 // fmax v25, v10, v11
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e2df599 // fmax v25, v12, v13
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e2ff5d9 // fmax v25, v14, v15
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e31f619 // fmax v25, v16, v17
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e33f659 // fmax v25, v18, v19
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e35f699 // fmax v25, v20, v21
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e37f6d9 // fmax v25, v22, v23
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4eb8d508 // fsub v8, v8, v24
-	WORD $0x4eb8d529 // fsub v9, v9, v24
-	WORD $0x4eb8d54a // fsub v10, v10, v24
-	WORD $0x4eb8d56b // fsub v11, v11, v24
-	WORD $0x4eb8d58c // fsub v12, v12, v24
-	WORD $0x4eb8d5ad // fsub v13, v13, v24
-	WORD $0x4eb8d5ce // fsub v14, v14, v24
-	WORD $0x4eb8d5ef // fsub v15, v15, v24
-	WORD $0x4eb8d610 // fsub v16, v16, v24
-	WORD $0x4eb8d631 // fsub v17, v17, v24
-	WORD $0x4eb8d652 // fsub v18, v18, v24
-	WORD $0x4eb8d673 // fsub v19, v19, v24
-	WORD $0x4eb8d694 // fsub v20, v20, v24
-	WORD $0x4eb8d6b5 // fsub v21, v21, v24
-	WORD $0x4eb8d6d6 // fsub v22, v22, v24
-	WORD $0x4eb8d6f7 // fsub v23, v23, v24
-	WORD $0x4e20f508 // fmax v8, v8, v0
-	WORD $0x4e21991a // frintm v26, v8
-	WORD $0x4ebad518 // fsub v24, v8, v26
-	WORD $0x4ea1bb48 // fcvtzs v8, v26
-	VSHL $23, V8.S4, V8.S4
-	VMOV V1.B16, V26.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e21993b // frintm v27, v9
-	WORD $0x4ebbd539 // fsub v25, v9, v27
-	WORD $0x4ea1bb69 // fcvtzs v9, v27
-	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V8.S4, V8.S4
-	VADD V26.S4, V9.S4, V9.S4
+	WORD $0x4ea9cf17 // fmls v23, v24, v9
+	ADD $464, R3, R15
+	VLD1R (R15), [V24.S4]
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD $472, R3, R15
+	VLD1R (R15), [V25.S4]
+	WORD $0x4ea9cf38 // fmls v24, v25, v9
+	ADD $496, R3, R15
+	VLD1R (R15), [V25.S4]
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	ADD $504, R3, R15
+	VLD1R (R15), [V26.S4]
+	WORD $0x4ea9cf59 // fmls v25, v26, v9
+	WORD $0x4e2bf55a // fmax v26, v10, v11
+	WORD $0x4e2df59b // fmax v27, v12, v13
+	WORD $0x4e3bf75a // fmax v26, v26, v27
+	WORD $0x4e2ff5db // fmax v27, v14, v15
+	WORD $0x4e3bf75a // fmax v26, v26, v27
+	WORD $0x4e31f61b // fmax v27, v16, v17
+	WORD $0x4e3bf75a // fmax v26, v26, v27
+	WORD $0x4e33f65b // fmax v27, v18, v19
+	WORD $0x4e3bf75a // fmax v26, v26, v27
+	WORD $0x4e35f69b // fmax v27, v20, v21
+	WORD $0x4e3bf75a // fmax v26, v26, v27
+	WORD $0x4e37f6db // fmax v27, v22, v23
+	WORD $0x4e3bf75a // fmax v26, v26, v27
+	WORD $0x4e39f71b // fmax v27, v24, v25
+	WORD $0x4e3bf75a // fmax v26, v26, v27
+	WORD $0x4ebad54a // fsub v10, v10, v26
+	WORD $0x4ebad56b // fsub v11, v11, v26
+	WORD $0x4ebad58c // fsub v12, v12, v26
+	WORD $0x4ebad5ad // fsub v13, v13, v26
+	WORD $0x4ebad5ce // fsub v14, v14, v26
+	WORD $0x4ebad5ef // fsub v15, v15, v26
+	WORD $0x4ebad610 // fsub v16, v16, v26
+	WORD $0x4ebad631 // fsub v17, v17, v26
+	WORD $0x4ebad652 // fsub v18, v18, v26
+	WORD $0x4ebad673 // fsub v19, v19, v26
+	WORD $0x4ebad694 // fsub v20, v20, v26
+	WORD $0x4ebad6b5 // fsub v21, v21, v26
+	WORD $0x4ebad6d6 // fsub v22, v22, v26
+	WORD $0x4ebad6f7 // fsub v23, v23, v26
+	WORD $0x4ebad718 // fsub v24, v24, v26
+	WORD $0x4ebad739 // fsub v25, v25, v26
 	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e21995a // frintm v26, v10
-	WORD $0x4ebad558 // fsub v24, v10, v26
-	WORD $0x4ea1bb4a // fcvtzs v10, v26
+	WORD $0x4e21995c // frintm v28, v10
+	WORD $0x4ebcd549 // fsub v9, v10, v28
+	WORD $0x4ea1bb8a // fcvtzs v10, v28
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V28.B16
 	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e21997b // frintm v27, v11
-	WORD $0x4ebbd579 // fsub v25, v11, v27
-	WORD $0x4ea1bb6b // fcvtzs v11, v27
+	WORD $0x4e21997d // frintm v29, v11
+	WORD $0x4ebdd57a // fsub v26, v11, v29
+	WORD $0x4ea1bbab // fcvtzs v11, v29
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V10.S4, V10.S4
-	VADD V26.S4, V11.S4, V11.S4
+	VMOV V1.B16, V29.B16
 	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e21999a // frintm v26, v12
-	WORD $0x4ebad598 // fsub v24, v12, v26
-	WORD $0x4ea1bb4c // fcvtzs v12, v26
+	WORD $0x4e21999e // frintm v30, v12
+	WORD $0x4ebed59b // fsub v27, v12, v30
+	WORD $0x4ea1bbcc // fcvtzs v12, v30
 	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e29cf9f // fmla v31, v28, v9
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e29cffe // fmla v30, v31, v9
+	VMOV V3.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e29cfdd // fmla v29, v30, v9
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e29cfbc // fmla v28, v29, v9
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V10.S4, V10.S4
+	VADD V29.S4, V11.S4, V11.S4
+	VADD V30.S4, V12.S4, V12.S4
 	WORD $0x4e20f5ad // fmax v13, v13, v0
-	WORD $0x4e2199bb // frintm v27, v13
-	WORD $0x4ebbd5b9 // fsub v25, v13, v27
-	WORD $0x4ea1bb6d // fcvtzs v13, v27
+	WORD $0x4e2199bc // frintm v28, v13
+	WORD $0x4ebcd5a9 // fsub v9, v13, v28
+	WORD $0x4ea1bb8d // fcvtzs v13, v28
 	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V12.S4, V12.S4
-	VADD V26.S4, V13.S4, V13.S4
+	VMOV V1.B16, V28.B16
 	WORD $0x4e20f5ce // fmax v14, v14, v0
-	WORD $0x4e2199da // frintm v26, v14
-	WORD $0x4ebad5d8 // fsub v24, v14, v26
-	WORD $0x4ea1bb4e // fcvtzs v14, v26
+	WORD $0x4e2199dd // frintm v29, v14
+	WORD $0x4ebdd5da // fsub v26, v14, v29
+	WORD $0x4ea1bbae // fcvtzs v14, v29
 	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V29.B16
 	WORD $0x4e20f5ef // fmax v15, v15, v0
-	WORD $0x4e2199fb // frintm v27, v15
-	WORD $0x4ebbd5f9 // fsub v25, v15, v27
-	WORD $0x4ea1bb6f // fcvtzs v15, v27
+	WORD $0x4e2199fe // frintm v30, v15
+	WORD $0x4ebed5fb // fsub v27, v15, v30
+	WORD $0x4ea1bbcf // fcvtzs v15, v30
 	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V27.B16
+	VMOV V1.B16, V30.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
+	WORD $0x4e29cf9f // fmla v31, v28, v9
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e29cffe // fmla v30, v31, v9
 	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V14.S4, V14.S4
-	VADD V26.S4, V15.S4, V15.S4
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e29cfdd // fmla v29, v30, v9
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e29cfbc // fmla v28, v29, v9
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V13.S4, V13.S4
+	VADD V29.S4, V14.S4, V14.S4
+	VADD V30.S4, V15.S4, V15.S4
 	WORD $0x4e20f610 // fmax v16, v16, v0
-	WORD $0x4e219a1a // frintm v26, v16
-	WORD $0x4ebad618 // fsub v24, v16, v26
-	WORD $0x4ea1bb50 // fcvtzs v16, v26
+	WORD $0x4e219a1c // frintm v28, v16
+	WORD $0x4ebcd609 // fsub v9, v16, v28
+	WORD $0x4ea1bb90 // fcvtzs v16, v28
 	VSHL $23, V16.S4, V16.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V28.B16
 	WORD $0x4e20f631 // fmax v17, v17, v0
-	WORD $0x4e219a3b // frintm v27, v17
-	WORD $0x4ebbd639 // fsub v25, v17, v27
-	WORD $0x4ea1bb71 // fcvtzs v17, v27
+	WORD $0x4e219a3d // frintm v29, v17
+	WORD $0x4ebdd63a // fsub v26, v17, v29
+	WORD $0x4ea1bbb1 // fcvtzs v17, v29
 	VSHL $23, V17.S4, V17.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V16.S4, V16.S4
-	VADD V26.S4, V17.S4, V17.S4
+	VMOV V1.B16, V29.B16
 	WORD $0x4e20f652 // fmax v18, v18, v0
-	WORD $0x4e219a5a // frintm v26, v18
-	WORD $0x4ebad658 // fsub v24, v18, v26
-	WORD $0x4ea1bb52 // fcvtzs v18, v26
+	WORD $0x4e219a5e // frintm v30, v18
+	WORD $0x4ebed65b // fsub v27, v18, v30
+	WORD $0x4ea1bbd2 // fcvtzs v18, v30
 	VSHL $23, V18.S4, V18.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e29cf9f // fmla v31, v28, v9
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e29cffe // fmla v30, v31, v9
+	VMOV V3.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e29cfdd // fmla v29, v30, v9
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e29cfbc // fmla v28, v29, v9
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V16.S4, V16.S4
+	VADD V29.S4, V17.S4, V17.S4
+	VADD V30.S4, V18.S4, V18.S4
 	WORD $0x4e20f673 // fmax v19, v19, v0
-	WORD $0x4e219a7b // frintm v27, v19
-	WORD $0x4ebbd679 // fsub v25, v19, v27
-	WORD $0x4ea1bb73 // fcvtzs v19, v27
+	WORD $0x4e219a7c // frintm v28, v19
+	WORD $0x4ebcd669 // fsub v9, v19, v28
+	WORD $0x4ea1bb93 // fcvtzs v19, v28
 	VSHL $23, V19.S4, V19.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V18.S4, V18.S4
-	VADD V26.S4, V19.S4, V19.S4
+	VMOV V1.B16, V28.B16
 	WORD $0x4e20f694 // fmax v20, v20, v0
-	WORD $0x4e219a9a // frintm v26, v20
-	WORD $0x4ebad698 // fsub v24, v20, v26
-	WORD $0x4ea1bb54 // fcvtzs v20, v26
+	WORD $0x4e219a9d // frintm v29, v20
+	WORD $0x4ebdd69a // fsub v26, v20, v29
+	WORD $0x4ea1bbb4 // fcvtzs v20, v29
 	VSHL $23, V20.S4, V20.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V29.B16
 	WORD $0x4e20f6b5 // fmax v21, v21, v0
-	WORD $0x4e219abb // frintm v27, v21
-	WORD $0x4ebbd6b9 // fsub v25, v21, v27
-	WORD $0x4ea1bb75 // fcvtzs v21, v27
+	WORD $0x4e219abe // frintm v30, v21
+	WORD $0x4ebed6bb // fsub v27, v21, v30
+	WORD $0x4ea1bbd5 // fcvtzs v21, v30
 	VSHL $23, V21.S4, V21.S4
-	VMOV V1.B16, V27.B16
+	VMOV V1.B16, V30.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
+	WORD $0x4e29cf9f // fmla v31, v28, v9
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e29cffe // fmla v30, v31, v9
 	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V20.S4, V20.S4
-	VADD V26.S4, V21.S4, V21.S4
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e29cfdd // fmla v29, v30, v9
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e29cfbc // fmla v28, v29, v9
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V19.S4, V19.S4
+	VADD V29.S4, V20.S4, V20.S4
+	VADD V30.S4, V21.S4, V21.S4
 	WORD $0x4e20f6d6 // fmax v22, v22, v0
-	WORD $0x4e219ada // frintm v26, v22
-	WORD $0x4ebad6d8 // fsub v24, v22, v26
-	WORD $0x4ea1bb56 // fcvtzs v22, v26
+	WORD $0x4e219adc // frintm v28, v22
+	WORD $0x4ebcd6c9 // fsub v9, v22, v28
+	WORD $0x4ea1bb96 // fcvtzs v22, v28
 	VSHL $23, V22.S4, V22.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V28.B16
 	WORD $0x4e20f6f7 // fmax v23, v23, v0
-	WORD $0x4e219afb // frintm v27, v23
-	WORD $0x4ebbd6f9 // fsub v25, v23, v27
-	WORD $0x4ea1bb77 // fcvtzs v23, v27
+	WORD $0x4e219afd // frintm v29, v23
+	WORD $0x4ebdd6fa // fsub v26, v23, v29
+	WORD $0x4ea1bbb7 // fcvtzs v23, v29
 	VSHL $23, V23.S4, V23.S4
-	VMOV V1.B16, V27.B16
+	VMOV V1.B16, V29.B16
+	WORD $0x4e20f718 // fmax v24, v24, v0
+	WORD $0x4e219b1e // frintm v30, v24
+	WORD $0x4ebed71b // fsub v27, v24, v30
+	WORD $0x4ea1bbd8 // fcvtzs v24, v30
+	VSHL $23, V24.S4, V24.S4
+	VMOV V1.B16, V30.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
+	WORD $0x4e29cf9f // fmla v31, v28, v9
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e29cffe // fmla v30, v31, v9
 	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e29cfdd // fmla v29, v30, v9
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e29cfbc // fmla v28, v29, v9
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V22.S4, V22.S4
+	VADD V29.S4, V23.S4, V23.S4
+	VADD V30.S4, V24.S4, V24.S4
+	WORD $0x4e20f739 // fmax v25, v25, v0
+	WORD $0x4e219b3a // frintm v26, v25
+	WORD $0x4ebad729 // fsub v9, v25, v26
+	WORD $0x4ea1bb59 // fcvtzs v25, v26
+	VSHL $23, V25.S4, V25.S4
+	VMOV V1.B16, V26.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e29cf5f // fmla v31, v26, v9
+	VMOV V3.B16, V26.B16
+	WORD $0x4e29cffa // fmla v26, v31, v9
+	VMOV V4.B16, V31.B16
+	WORD $0x4e29cf5f // fmla v31, v26, v9
 	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V22.S4, V22.S4
-	VADD V26.S4, V23.S4, V23.S4
+	WORD $0x4e29cffa // fmla v26, v31, v9
+	VADD V26.S4, V25.S4, V25.S4
 	CMP $0, R9
 	BLE label3
 	MOVD R9, R10
 
 label4:
 	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F31
 	WORD $0x6e3fdd4a // fmul v10, v10, v31
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F31
+	FMOVQ 64(R6), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F31
+	FMOVQ 128(R6), F31
 	WORD $0x6e3fdd8c // fmul v12, v12, v31
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F31
+	FMOVQ 192(R6), F31
 	WORD $0x6e3fddad // fmul v13, v13, v31
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F31
+	FMOVQ 256(R6), F31
 	WORD $0x6e3fddce // fmul v14, v14, v31
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F31
+	FMOVQ 320(R6), F31
 	WORD $0x6e3fddef // fmul v15, v15, v31
 	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 512(R6), F31
+	FMOVQ 384(R6), F31
 	WORD $0x6e3fde10 // fmul v16, v16, v31
 	WORD $0x4e27f610 // fmax v16, v16, v7
-	FMOVQ 576(R6), F31
+	FMOVQ 448(R6), F31
 	WORD $0x6e3fde31 // fmul v17, v17, v31
 	WORD $0x4e27f631 // fmax v17, v17, v7
-	FMOVQ 640(R6), F31
+	FMOVQ 512(R6), F31
 	WORD $0x6e3fde52 // fmul v18, v18, v31
 	WORD $0x4e27f652 // fmax v18, v18, v7
-	FMOVQ 704(R6), F31
+	FMOVQ 576(R6), F31
 	WORD $0x6e3fde73 // fmul v19, v19, v31
 	WORD $0x4e27f673 // fmax v19, v19, v7
-	FMOVQ 768(R6), F31
+	FMOVQ 640(R6), F31
 	WORD $0x6e3fde94 // fmul v20, v20, v31
 	WORD $0x4e27f694 // fmax v20, v20, v7
-	FMOVQ 832(R6), F31
+	FMOVQ 704(R6), F31
 	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	FMOVQ 896(R6), F31
+	FMOVQ 768(R6), F31
 	WORD $0x6e3fded6 // fmul v22, v22, v31
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	FMOVQ 960(R6), F31
+	FMOVQ 832(R6), F31
 	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	FMOVQ 896(R6), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e27f718 // fmax v24, v24, v7
+	FMOVQ 960(R6), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e27f739 // fmax v25, v25, v7
 	CMP $3, R9
 	BLE label5
-	WORD $0x4e29d518 // fadd v24, v8, v9
-	WORD $0x4e2bd559 // fadd v25, v10, v11
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e2dd599 // fadd v25, v12, v13
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e2fd5d9 // fadd v25, v14, v15
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e31d619 // fadd v25, v16, v17
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e33d659 // fadd v25, v18, v19
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e35d699 // fadd v25, v20, v21
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e37d6d9 // fadd v25, v22, v23
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x6e38fcd8 // fdiv v24, v6, v24
-	WORD $0x6e38dd08 // fmul v8, v8, v24
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	WORD $0x6e38dd29 // fmul v9, v9, v24
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e38dd4a // fmul v10, v10, v24
+	WORD $0x4e2bd549 // fadd v9, v10, v11
+	WORD $0x4e2dd59a // fadd v26, v12, v13
+	WORD $0x4e3ad529 // fadd v9, v9, v26
+	WORD $0x4e2fd5da // fadd v26, v14, v15
+	WORD $0x4e3ad529 // fadd v9, v9, v26
+	WORD $0x4e31d61a // fadd v26, v16, v17
+	WORD $0x4e3ad529 // fadd v9, v9, v26
+	WORD $0x4e33d65a // fadd v26, v18, v19
+	WORD $0x4e3ad529 // fadd v9, v9, v26
+	WORD $0x4e35d69a // fadd v26, v20, v21
+	WORD $0x4e3ad529 // fadd v9, v9, v26
+	WORD $0x4e37d6da // fadd v26, v22, v23
+	WORD $0x4e3ad529 // fadd v9, v9, v26
+	WORD $0x4e39d71a // fadd v26, v24, v25
+	WORD $0x4e3ad529 // fadd v9, v9, v26
+	WORD $0x6e29fcc9 // fdiv v9, v6, v9
+	WORD $0x6e29dd4a // fmul v10, v10, v9
 	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e38dd6b // fmul v11, v11, v24
+	WORD $0x6e29dd6b // fmul v11, v11, v9
 	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e38dd8c // fmul v12, v12, v24
+	WORD $0x6e29dd8c // fmul v12, v12, v9
 	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e38ddad // fmul v13, v13, v24
+	WORD $0x6e29ddad // fmul v13, v13, v9
 	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e38ddce // fmul v14, v14, v24
+	WORD $0x6e29ddce // fmul v14, v14, v9
 	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e38ddef // fmul v15, v15, v24
+	WORD $0x6e29ddef // fmul v15, v15, v9
 	WORD $0x4e27f5ef // fmax v15, v15, v7
-	WORD $0x6e38de10 // fmul v16, v16, v24
+	WORD $0x6e29de10 // fmul v16, v16, v9
 	WORD $0x4e27f610 // fmax v16, v16, v7
-	WORD $0x6e38de31 // fmul v17, v17, v24
+	WORD $0x6e29de31 // fmul v17, v17, v9
 	WORD $0x4e27f631 // fmax v17, v17, v7
-	WORD $0x6e38de52 // fmul v18, v18, v24
+	WORD $0x6e29de52 // fmul v18, v18, v9
 	WORD $0x4e27f652 // fmax v18, v18, v7
-	WORD $0x6e38de73 // fmul v19, v19, v24
+	WORD $0x6e29de73 // fmul v19, v19, v9
 	WORD $0x4e27f673 // fmax v19, v19, v7
-	WORD $0x6e38de94 // fmul v20, v20, v24
+	WORD $0x6e29de94 // fmul v20, v20, v9
 	WORD $0x4e27f694 // fmax v20, v20, v7
-	WORD $0x6e38deb5 // fmul v21, v21, v24
+	WORD $0x6e29deb5 // fmul v21, v21, v9
 	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	WORD $0x6e38ded6 // fmul v22, v22, v24
+	WORD $0x6e29ded6 // fmul v22, v22, v9
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x6e29def7 // fmul v23, v23, v9
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	WORD $0x6e29df18 // fmul v24, v24, v9
+	WORD $0x4e27f718 // fmax v24, v24, v7
+	WORD $0x6e29df39 // fmul v25, v25, v9
+	WORD $0x4e27f739 // fmax v25, v25, v7
 
 label5:
 	SUB $1, R9
@@ -7453,22 +8293,22 @@ label5:
 	BGT label4
 
 label3:
-	FMOVQ F8, 0(R0)
-	FMOVQ F9, 64(R0)
-	FMOVQ F10, 128(R0)
-	FMOVQ F11, 192(R0)
-	FMOVQ F12, 256(R0)
-	FMOVQ F13, 320(R0)
-	FMOVQ F14, 384(R0)
-	FMOVQ F15, 448(R0)
-	FMOVQ F16, 512(R0)
-	FMOVQ F17, 576(R0)
-	FMOVQ F18, 640(R0)
-	FMOVQ F19, 704(R0)
-	FMOVQ F20, 768(R0)
-	FMOVQ F21, 832(R0)
-	FMOVQ F22, 896(R0)
-	FMOVQ F23, 960(R0)
+	FMOVQ F10, 0(R0)
+	FMOVQ F11, 64(R0)
+	FMOVQ F12, 128(R0)
+	FMOVQ F13, 192(R0)
+	FMOVQ F14, 256(R0)
+	FMOVQ F15, 320(R0)
+	FMOVQ F16, 384(R0)
+	FMOVQ F17, 448(R0)
+	FMOVQ F18, 512(R0)
+	FMOVQ F19, 576(R0)
+	FMOVQ F20, 640(R0)
+	FMOVQ F21, 704(R0)
+	FMOVQ F22, 768(R0)
+	FMOVQ F23, 832(R0)
+	FMOVQ F24, 896(R0)
+	FMOVQ F25, 960(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -7487,236 +8327,381 @@ label3:
 	BGT label1
 	RET
 
-// func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels16NEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsLevels16NEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD values+40(FP), R5
-	MOVD blocks+64(FP), R6
-	MOVD R6, R7
+	MOVD values+48(FP), R3
+	MOVD factors+40(FP), R4
+	MOVD blocks+72(FP), R5
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	MOVD 0(R4), R6
+	MOVD 8(R4), R7
+	MOVD 16(R4), R8
+	EOR R9, R9
+	ADD $64, R9
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R4), F7
-	ADD $16, R5, R15
+	FMOVQ 0(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $16, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R5, R15
+	ADD $24, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R5, R15
+	ADD $28, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R4), F7
-	ADD $48, R5, R15
+	FMOVQ 64(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $48, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R5, R15
+	ADD $56, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R5, R15
+	ADD $60, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 128(R4), F7
-	ADD $80, R5, R15
+	FMOVQ 128(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $80, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $88, R5, R15
+	ADD $88, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $92, R5, R15
+	ADD $92, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 192(R4), F7
-	ADD $112, R5, R15
+	FMOVQ 192(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $112, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $120, R5, R15
+	ADD $120, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $124, R5, R15
+	ADD $124, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 256(R4), F7
-	ADD $144, R5, R15
+	FMOVQ 256(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $144, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $152, R5, R15
+	ADD $152, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $156, R5, R15
+	ADD $156, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 320(R4), F7
-	ADD $176, R5, R15
+	FMOVQ 320(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $176, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $184, R5, R15
+	ADD $184, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $188, R5, R15
+	ADD $188, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 384(R4), F7
-	ADD $208, R5, R15
+	FMOVQ 384(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $208, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $216, R5, R15
+	ADD $216, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $220, R5, R15
+	ADD $220, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 448(R4), F7
-	ADD $240, R5, R15
+	FMOVQ 448(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $240, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $248, R5, R15
+	ADD $248, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $252, R5, R15
+	ADD $252, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 512(R4), F7
-	ADD $272, R5, R15
+	FMOVQ 512(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 512(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 512(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 512(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $272, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $280, R5, R15
+	ADD $280, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $284, R5, R15
+	ADD $284, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 576(R4), F7
-	ADD $304, R5, R15
+	FMOVQ 576(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 576(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 576(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 576(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $304, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $312, R5, R15
+	ADD $312, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $316, R5, R15
+	ADD $316, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 640(R4), F7
-	ADD $336, R5, R15
+	FMOVQ 640(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 640(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 640(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 640(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $336, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $344, R5, R15
+	ADD $344, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $348, R5, R15
+	ADD $348, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 704(R4), F7
-	ADD $368, R5, R15
+	FMOVQ 704(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 704(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 704(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 704(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $368, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $376, R5, R15
+	ADD $376, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $380, R5, R15
+	ADD $380, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 768(R4), F7
-	ADD $400, R5, R15
+	FMOVQ 768(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 768(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 768(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 768(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $400, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $408, R5, R15
+	ADD $408, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $412, R5, R15
+	ADD $412, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 832(R4), F7
-	ADD $432, R5, R15
+	FMOVQ 832(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 832(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 832(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 832(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $432, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $440, R5, R15
+	ADD $440, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $444, R5, R15
+	ADD $444, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 896(R4), F7
-	ADD $464, R5, R15
+	FMOVQ 896(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 896(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 896(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 896(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $464, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $472, R5, R15
+	ADD $472, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $476, R5, R15
+	ADD $476, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
 	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 960(R4), F7
-	ADD $496, R5, R15
+	FMOVQ 960(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 960(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 960(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 960(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $496, R3, R15
 	VLD1R (R15), [V8.S4]
 	WORD $0x4e28cce6 // fmla v6, v7, v8
 	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $504, R5, R15
+	ADD $504, R3, R15
 	VLD1R (R15), [V9.S4]
 	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $508, R5, R15
+	ADD $508, R3, R15
 	VLD1R (R15), [V9.S4]
 	VAND V7.B16, V1.B16, V10.B16
 	VORR V10.B16, V9.B16, V10.B16
@@ -7725,32 +8710,37 @@ label2:
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F5, 0(R10)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R10
+	ADD R2<<0, R10, R10
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R10)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F6, 0(R10)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R8
-	CMP $0, R8
+	SUB $16, R9
+	CMP $0, R9
 	BGT label2
-	ADD $960, R4
-	ADD $0, R3
-	SUB $1, R7
-	CMP $0, R7
+	ADD $960, R1
+	ADD $0, R0
+	ADD $24, R4
+	SUB $1, R5
+	CMP $0, R5
 	BGT label1
 	RET
 
@@ -7776,6 +8766,8 @@ TEXT ·weighSigned16NEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
 	MOVD messages+8(FP), R4
 	MOVD degrees+32(FP), R5
 	MOVD blocks+64(FP), R7
@@ -7787,444 +8779,390 @@ label1:
 label2:
 	MOVD R4, R6
 	MOVD 0(R5), R9
-	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V9.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $80, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 64(R1), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $112, R3, R15
-	VLD1R (R15), [V11.S4]
-	FMOVQ 64(R1), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $144, R3, R15
-	VLD1R (R15), [V12.S4]
-	FMOVQ 128(R1), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $176, R3, R15
-	VLD1R (R15), [V13.S4]
-	FMOVQ 128(R1), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $208, R3, R15
-	VLD1R (R15), [V14.S4]
-	FMOVQ 192(R1), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD $240, R3, R15
-	VLD1R (R15), [V15.S4]
-	FMOVQ 192(R1), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD $272, R3, R15
-	VLD1R (R15), [V16.S4]
-	FMOVQ 256(R1), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	ADD $304, R3, R15
-	VLD1R (R15), [V17.S4]
-	FMOVQ 256(R1), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD $336, R3, R15
-	VLD1R (R15), [V18.S4]
-	FMOVQ 320(R1), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD $368, R3, R15
-	VLD1R (R15), [V19.S4]
-	FMOVQ 320(R1), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD $400, R3, R15
-	VLD1R (R15), [V20.S4]
-	FMOVQ 384(R1), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	ADD $432, R3, R15
-	VLD1R (R15), [V21.S4]
-	FMOVQ 384(R1), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD $464, R3, R15
-	VLD1R (R15), [V22.S4]
-	FMOVQ 448(R1), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD $496, R3, R15
-	VLD1R (R15), [V23.S4]
-	FMOVQ 448(R1), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	WORD $0x4e29f518 // fmax v24, v8, v9
-	WORD $0x4e2bf559 // fmax v25, v10, v11
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e2df599 // fmax v25, v12, v13
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e2ff5d9 // fmax v25, v14, v15
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e31f619 // fmax v25, v16, v17
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e33f659 // fmax v25, v18, v19
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e35f699 // fmax v25, v20, v21
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4e37f6d9 // fmax v25, v22, v23
-	WORD $0x4e39f718 // fmax v24, v24, v25
-	WORD $0x4eb8d508 // fsub v8, v8, v24
-	WORD $0x4eb8d529 // fsub v9, v9, v24
-	WORD $0x4eb8d54a // fsub v10, v10, v24
-	WORD $0x4eb8d56b // fsub v11, v11, v24
-	WORD $0x4eb8d58c // fsub v12, v12, v24
-	WORD $0x4eb8d5ad // fsub v13, v13, v24
-	WORD $0x4eb8d5ce // fsub v14, v14, v24
-	WORD $0x4eb8d5ef // fsub v15, v15, v24
-	WORD $0x4eb8d610 // fsub v16, v16, v24
-	WORD $0x4eb8d631 // fsub v17, v17, v24
-	WORD $0x4eb8d652 // fsub v18, v18, v24
-	WORD $0x4eb8d673 // fsub v19, v19, v24
-	WORD $0x4eb8d694 // fsub v20, v20, v24
-	WORD $0x4eb8d6b5 // fsub v21, v21, v24
-	WORD $0x4eb8d6d6 // fsub v22, v22, v24
-	WORD $0x4eb8d6f7 // fsub v23, v23, v24
-	WORD $0x4e20f508 // fmax v8, v8, v0
-	WORD $0x4e21991a // frintm v26, v8
-	WORD $0x4ebad518 // fsub v24, v8, v26
-	WORD $0x4ea1bb48 // fcvtzs v8, v26
-	VSHL $23, V8.S4, V8.S4
-	VMOV V1.B16, V26.B16
+	FMOVQ 0(R1), F17
+	VAND V17.B16, V8.B16, V9.B16
+	FMOVQ 64(R1), F18
+	VAND V18.B16, V8.B16, V10.B16
+	FMOVQ 128(R1), F19
+	VAND V19.B16, V8.B16, V11.B16
+	FMOVQ 192(R1), F20
+	VAND V20.B16, V8.B16, V12.B16
+	FMOVQ 256(R1), F21
+	VAND V21.B16, V8.B16, V13.B16
+	FMOVQ 320(R1), F22
+	VAND V22.B16, V8.B16, V14.B16
+	FMOVQ 384(R1), F23
+	VAND V23.B16, V8.B16, V15.B16
+	FMOVQ 448(R1), F24
+	VAND V24.B16, V8.B16, V16.B16
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	VEOR V26.B16, V26.B16, V26.B16
+	WORD $0x4eb9d75a // fsub v26, v26, v25
+	WORD $0x4eb1d749 // fsub v9, v26, v17
+	WORD $0x4e31d751 // fadd v17, v26, v17
+	WORD $0x4eb2d74a // fsub v10, v26, v18
+	WORD $0x4e32d752 // fadd v18, v26, v18
+	WORD $0x4eb3d74b // fsub v11, v26, v19
+	WORD $0x4e33d753 // fadd v19, v26, v19
+	WORD $0x4eb4d74c // fsub v12, v26, v20
+	WORD $0x4e34d754 // fadd v20, v26, v20
+	WORD $0x4eb5d74d // fsub v13, v26, v21
+	WORD $0x4e35d755 // fadd v21, v26, v21
+	WORD $0x4eb6d74e // fsub v14, v26, v22
+	WORD $0x4e36d756 // fadd v22, v26, v22
+	WORD $0x4eb7d74f // fsub v15, v26, v23
+	WORD $0x4e37d757 // fadd v23, v26, v23
+	WORD $0x4eb8d750 // fsub v16, v26, v24
+	WORD $0x4e38d758 // fadd v24, v26, v24
+	WORD $0x4e20f631 // fmax v17, v17, v0
+	WORD $0x4e219a3c // frintm v28, v17
+	WORD $0x4ebcd639 // fsub v25, v17, v28
+	WORD $0x4ea1bb91 // fcvtzs v17, v28
+	VSHL $23, V17.S4, V17.S4
+	VMOV V1.B16, V28.B16
 	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e21993b // frintm v27, v9
-	WORD $0x4ebbd539 // fsub v25, v9, v27
-	WORD $0x4ea1bb69 // fcvtzs v9, v27
+	WORD $0x4e21993d // frintm v29, v9
+	WORD $0x4ebdd53a // fsub v26, v9, v29
+	WORD $0x4ea1bba9 // fcvtzs v9, v29
 	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V27.B16
+	VMOV V1.B16, V29.B16
+	WORD $0x4e20f652 // fmax v18, v18, v0
+	WORD $0x4e219a5e // frintm v30, v18
+	WORD $0x4ebed65b // fsub v27, v18, v30
+	WORD $0x4ea1bbd2 // fcvtzs v18, v30
+	VSHL $23, V18.S4, V18.S4
+	VMOV V1.B16, V30.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
 	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V8.S4, V8.S4
-	VADD V26.S4, V9.S4, V9.S4
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V17.S4, V17.S4
+	VADD V29.S4, V9.S4, V9.S4
+	VADD V30.S4, V18.S4, V18.S4
 	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e21995a // frintm v26, v10
-	WORD $0x4ebad558 // fsub v24, v10, v26
-	WORD $0x4ea1bb4a // fcvtzs v10, v26
+	WORD $0x4e21995c // frintm v28, v10
+	WORD $0x4ebcd559 // fsub v25, v10, v28
+	WORD $0x4ea1bb8a // fcvtzs v10, v28
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V28.B16
+	WORD $0x4e20f673 // fmax v19, v19, v0
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V1.B16, V29.B16
 	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e21997b // frintm v27, v11
-	WORD $0x4ebbd579 // fsub v25, v11, v27
-	WORD $0x4ea1bb6b // fcvtzs v11, v27
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V27.B16
+	VMOV V1.B16, V30.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
 	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V10.S4, V10.S4
-	VADD V26.S4, V11.S4, V11.S4
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V10.S4, V10.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e20f694 // fmax v20, v20, v0
+	WORD $0x4e219a9c // frintm v28, v20
+	WORD $0x4ebcd699 // fsub v25, v20, v28
+	WORD $0x4ea1bb94 // fcvtzs v20, v28
+	VSHL $23, V20.S4, V20.S4
+	VMOV V1.B16, V28.B16
 	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e21999a // frintm v26, v12
-	WORD $0x4ebad598 // fsub v24, v12, v26
-	WORD $0x4ea1bb4c // fcvtzs v12, v26
+	WORD $0x4e21999d // frintm v29, v12
+	WORD $0x4ebdd59a // fsub v26, v12, v29
+	WORD $0x4ea1bbac // fcvtzs v12, v29
 	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V26.B16
+	VMOV V1.B16, V29.B16
+	WORD $0x4e20f6b5 // fmax v21, v21, v0
+	WORD $0x4e219abe // frintm v30, v21
+	WORD $0x4ebed6bb // fsub v27, v21, v30
+	WORD $0x4ea1bbd5 // fcvtzs v21, v30
+	VSHL $23, V21.S4, V21.S4
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V3.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V20.S4, V20.S4
+	VADD V29.S4, V12.S4, V12.S4
+	VADD V30.S4, V21.S4, V21.S4
 	WORD $0x4e20f5ad // fmax v13, v13, v0
-	WORD $0x4e2199bb // frintm v27, v13
-	WORD $0x4ebbd5b9 // fsub v25, v13, v27
-	WORD $0x4ea1bb6d // fcvtzs v13, v27
+	WORD $0x4e2199bc // frintm v28, v13
+	WORD $0x4ebcd5b9 // fsub v25, v13, v28
+	WORD $0x4ea1bb8d // fcvtzs v13, v28
 	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V12.S4, V12.S4
-	VADD V26.S4, V13.S4, V13.S4
+	VMOV V1.B16, V28.B16
+	WORD $0x4e20f6d6 // fmax v22, v22, v0
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V1.B16, V29.B16
 	WORD $0x4e20f5ce // fmax v14, v14, v0
-	WORD $0x4e2199da // frintm v26, v14
-	WORD $0x4ebad5d8 // fsub v24, v14, v26
-	WORD $0x4ea1bb4e // fcvtzs v14, v26
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
 	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V26.B16
-	WORD $0x4e20f5ef // fmax v15, v15, v0
-	WORD $0x4e2199fb // frintm v27, v15
-	WORD $0x4ebbd5f9 // fsub v25, v15, v27
-	WORD $0x4ea1bb6f // fcvtzs v15, v27
-	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V27.B16
+	VMOV V1.B16, V30.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
 	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V14.S4, V14.S4
-	VADD V26.S4, V15.S4, V15.S4
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V13.S4, V13.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e20f6f7 // fmax v23, v23, v0
+	WORD $0x4e219afc // frintm v28, v23
+	WORD $0x4ebcd6f9 // fsub v25, v23, v28
+	WORD $0x4ea1bb97 // fcvtzs v23, v28
+	VSHL $23, V23.S4, V23.S4
+	VMOV V1.B16, V28.B16
+	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e2199fd // frintm v29, v15
+	WORD $0x4ebdd5fa // fsub v26, v15, v29
+	WORD $0x4ea1bbaf // fcvtzs v15, v29
+	VSHL $23, V15.S4, V15.S4
+	VMOV V1.B16, V29.B16
+	WORD $0x4e20f718 // fmax v24, v24, v0
+	WORD $0x4e219b1e // frintm v30, v24
+	WORD $0x4ebed71b // fsub v27, v24, v30
+	WORD $0x4ea1bbd8 // fcvtzs v24, v30
+	VSHL $23, V24.S4, V24.S4
+	VMOV V1.B16, V30.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V2.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V2.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V3.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V3.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V3.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V4.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V4.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V5.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V5.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V5.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V23.S4, V23.S4
+	VADD V29.S4, V15.S4, V15.S4
+	VADD V30.S4, V24.S4, V24.S4
 	WORD $0x4e20f610 // fmax v16, v16, v0
 	WORD $0x4e219a1a // frintm v26, v16
-	WORD $0x4ebad618 // fsub v24, v16, v26
+	WORD $0x4ebad619 // fsub v25, v16, v26
 	WORD $0x4ea1bb50 // fcvtzs v16, v26
 	VSHL $23, V16.S4, V16.S4
 	VMOV V1.B16, V26.B16
-	WORD $0x4e20f631 // fmax v17, v17, v0
-	WORD $0x4e219a3b // frintm v27, v17
-	WORD $0x4ebbd639 // fsub v25, v17, v27
-	WORD $0x4ea1bb71 // fcvtzs v17, v27
-	VSHL $23, V17.S4, V17.S4
-	VMOV V1.B16, V27.B16
 	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
 	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V16.S4, V16.S4
-	VADD V26.S4, V17.S4, V17.S4
-	WORD $0x4e20f652 // fmax v18, v18, v0
-	WORD $0x4e219a5a // frintm v26, v18
-	WORD $0x4ebad658 // fsub v24, v18, v26
-	WORD $0x4ea1bb52 // fcvtzs v18, v26
-	VSHL $23, V18.S4, V18.S4
-	VMOV V1.B16, V26.B16
-	WORD $0x4e20f673 // fmax v19, v19, v0
-	WORD $0x4e219a7b // frintm v27, v19
-	WORD $0x4ebbd679 // fsub v25, v19, v27
-	WORD $0x4ea1bb73 // fcvtzs v19, v27
-	VSHL $23, V19.S4, V19.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
+	VMOV V3.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V4.B16, V31.B16
 	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
 	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V18.S4, V18.S4
-	VADD V26.S4, V19.S4, V19.S4
-	WORD $0x4e20f694 // fmax v20, v20, v0
-	WORD $0x4e219a9a // frintm v26, v20
-	WORD $0x4ebad698 // fsub v24, v20, v26
-	WORD $0x4ea1bb54 // fcvtzs v20, v26
-	VSHL $23, V20.S4, V20.S4
-	VMOV V1.B16, V26.B16
-	WORD $0x4e20f6b5 // fmax v21, v21, v0
-	WORD $0x4e219abb // frintm v27, v21
-	WORD $0x4ebbd6b9 // fsub v25, v21, v27
-	WORD $0x4ea1bb75 // fcvtzs v21, v27
-	VSHL $23, V21.S4, V21.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V20.S4, V20.S4
-	VADD V26.S4, V21.S4, V21.S4
-	WORD $0x4e20f6d6 // fmax v22, v22, v0
-	WORD $0x4e219ada // frintm v26, v22
-	WORD $0x4ebad6d8 // fsub v24, v22, v26
-	WORD $0x4ea1bb56 // fcvtzs v22, v26
-	VSHL $23, V22.S4, V22.S4
-	VMOV V1.B16, V26.B16
-	WORD $0x4e20f6f7 // fmax v23, v23, v0
-	WORD $0x4e219afb // frintm v27, v23
-	WORD $0x4ebbd6f9 // fsub v25, v23, v27
-	WORD $0x4ea1bb77 // fcvtzs v23, v27
-	VSHL $23, V23.S4, V23.S4
-	VMOV V1.B16, V27.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V2.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VMOV V3.B16, V27.B16
-	WORD $0x4e38cffb // fmla v27, v31, v24
-	VMOV V3.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
-	VMOV V4.B16, V26.B16
-	WORD $0x4e38cf7a // fmla v26, v27, v24
-	VMOV V4.B16, V27.B16
-	WORD $0x4e39cffb // fmla v27, v31, v25
-	VMOV V5.B16, V31.B16
-	WORD $0x4e38cf5f // fmla v31, v26, v24
-	VMOV V5.B16, V26.B16
-	WORD $0x4e39cf7a // fmla v26, v27, v25
-	VADD V31.S4, V22.S4, V22.S4
-	VADD V26.S4, V23.S4, V23.S4
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V16.S4, V16.S4
 	CMP $0, R9
 	BLE label3
 	MOVD R9, R10
 
 label4:
 	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	WORD $0x4e27f508 // fmax v8, v8, v7
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e27f631 // fmax v17, v17, v7
 	FMOVQ 64(R6), F31
 	WORD $0x6e3fdd29 // fmul v9, v9, v31
 	WORD $0x4e27f529 // fmax v9, v9, v7
 	FMOVQ 128(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 256(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 320(R6), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 384(R6), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 448(R6), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 512(R6), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	FMOVQ 576(R6), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e27f631 // fmax v17, v17, v7
-	FMOVQ 640(R6), F31
 	WORD $0x6e3fde52 // fmul v18, v18, v31
 	WORD $0x4e27f652 // fmax v18, v18, v7
-	FMOVQ 704(R6), F31
+	FMOVQ 192(R6), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	FMOVQ 256(R6), F31
 	WORD $0x6e3fde73 // fmul v19, v19, v31
 	WORD $0x4e27f673 // fmax v19, v19, v7
-	FMOVQ 768(R6), F31
+	FMOVQ 320(R6), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	FMOVQ 384(R6), F31
 	WORD $0x6e3fde94 // fmul v20, v20, v31
 	WORD $0x4e27f694 // fmax v20, v20, v7
-	FMOVQ 832(R6), F31
+	FMOVQ 448(R6), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	FMOVQ 512(R6), F31
 	WORD $0x6e3fdeb5 // fmul v21, v21, v31
 	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	FMOVQ 896(R6), F31
+	FMOVQ 576(R6), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e27f5ad // fmax v13, v13, v7
+	FMOVQ 640(R6), F31
 	WORD $0x6e3fded6 // fmul v22, v22, v31
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	FMOVQ 960(R6), F31
+	FMOVQ 704(R6), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e27f5ce // fmax v14, v14, v7
+	FMOVQ 768(R6), F31
 	WORD $0x6e3fdef7 // fmul v23, v23, v31
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	FMOVQ 832(R6), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	FMOVQ 896(R6), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e27f718 // fmax v24, v24, v7
+	FMOVQ 960(R6), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e27f610 // fmax v16, v16, v7
 	CMP $3, R9
 	BLE label5
-	WORD $0x4e29d518 // fadd v24, v8, v9
-	WORD $0x4e2bd559 // fadd v25, v10, v11
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e2dd599 // fadd v25, v12, v13
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e2fd5d9 // fadd v25, v14, v15
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e31d619 // fadd v25, v16, v17
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e33d659 // fadd v25, v18, v19
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e35d699 // fadd v25, v20, v21
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x4e37d6d9 // fadd v25, v22, v23
-	WORD $0x4e39d718 // fadd v24, v24, v25
-	WORD $0x6e38fcd8 // fdiv v24, v6, v24
-	WORD $0x6e38dd08 // fmul v8, v8, v24
-	WORD $0x4e27f508 // fmax v8, v8, v7
-	WORD $0x6e38dd29 // fmul v9, v9, v24
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e38dd4a // fmul v10, v10, v24
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e38dd6b // fmul v11, v11, v24
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e38dd8c // fmul v12, v12, v24
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e38ddad // fmul v13, v13, v24
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e38ddce // fmul v14, v14, v24
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e38ddef // fmul v15, v15, v24
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	WORD $0x6e38de10 // fmul v16, v16, v24
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	WORD $0x6e38de31 // fmul v17, v17, v24
+	WORD $0x4e29d639 // fadd v25, v17, v9
+	WORD $0x4e2ad65a // fadd v26, v18, v10
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2bd67a // fadd v26, v19, v11
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2cd69a // fadd v26, v20, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2dd6ba // fadd v26, v21, v13
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed6da // fadd v26, v22, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2fd6fa // fadd v26, v23, v15
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d71a // fadd v26, v24, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fcd9 // fdiv v25, v6, v25
+	WORD $0x6e39de31 // fmul v17, v17, v25
 	WORD $0x4e27f631 // fmax v17, v17, v7
-	WORD $0x6e38de52 // fmul v18, v18, v24
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e27f529 // fmax v9, v9, v7
+	WORD $0x6e39de52 // fmul v18, v18, v25
 	WORD $0x4e27f652 // fmax v18, v18, v7
-	WORD $0x6e38de73 // fmul v19, v19, v24
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e27f54a // fmax v10, v10, v7
+	WORD $0x6e39de73 // fmul v19, v19, v25
 	WORD $0x4e27f673 // fmax v19, v19, v7
-	WORD $0x6e38de94 // fmul v20, v20, v24
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e27f56b // fmax v11, v11, v7
+	WORD $0x6e39de94 // fmul v20, v20, v25
 	WORD $0x4e27f694 // fmax v20, v20, v7
-	WORD $0x6e38deb5 // fmul v21, v21, v24
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e39deb5 // fmul v21, v21, v25
 	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	WORD $0x6e38ded6 // fmul v22, v22, v24
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e27f5ad // fmax v13, v13, v7
+	WORD $0x6e39ded6 // fmul v22, v22, v25
 	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	WORD $0x6e38def7 // fmul v23, v23, v24
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e27f5ce // fmax v14, v14, v7
+	WORD $0x6e39def7 // fmul v23, v23, v25
 	WORD $0x4e27f6f7 // fmax v23, v23, v7
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e27f5ef // fmax v15, v15, v7
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e27f718 // fmax v24, v24, v7
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e27f610 // fmax v16, v16, v7
 
 label5:
 	SUB $1, R9
@@ -8234,22 +9172,22 @@ label5:
 	BGT label4
 
 label3:
-	FMOVQ F8, 0(R0)
+	FMOVQ F17, 0(R0)
 	FMOVQ F9, 64(R0)
-	FMOVQ F10, 128(R0)
-	FMOVQ F11, 192(R0)
-	FMOVQ F12, 256(R0)
-	FMOVQ F13, 320(R0)
-	FMOVQ F14, 384(R0)
-	FMOVQ F15, 448(R0)
-	FMOVQ F16, 512(R0)
-	FMOVQ F17, 576(R0)
-	FMOVQ F18, 640(R0)
-	FMOVQ F19, 704(R0)
-	FMOVQ F20, 768(R0)
-	FMOVQ F21, 832(R0)
-	FMOVQ F22, 896(R0)
-	FMOVQ F23, 960(R0)
+	FMOVQ F18, 128(R0)
+	FMOVQ F10, 192(R0)
+	FMOVQ F19, 256(R0)
+	FMOVQ F11, 320(R0)
+	FMOVQ F20, 384(R0)
+	FMOVQ F12, 448(R0)
+	FMOVQ F21, 512(R0)
+	FMOVQ F13, 576(R0)
+	FMOVQ F22, 640(R0)
+	FMOVQ F14, 704(R0)
+	FMOVQ F23, 768(R0)
+	FMOVQ F15, 832(R0)
+	FMOVQ F24, 896(R0)
+	FMOVQ F16, 960(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -8268,298 +9206,353 @@ label3:
 	BGT label1
 	RET
 
-// func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, blocks int)
-TEXT ·momentsSigned16NEON(SB), NOSPLIT, $0-72
-	MOVD variance+8(FP), R0
-	MOVD doubt+16(FP), R1
-	MOVD hard+24(FP), R2
+// func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+TEXT ·momentsSigned16NEON(SB), NOSPLIT, $0-80
+	MOVD mean+0(FP), R0
+	MOVD post+32(FP), R1
+	EOR R2, R2
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant24<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD mean+0(FP), R3
-	MOVD post+32(FP), R4
-	MOVD values+40(FP), R5
-	MOVD blocks+64(FP), R6
-	MOVD R6, R7
+	MOVD values+48(FP), R3
+	MOVD factors+40(FP), R4
+	MOVD blocks+72(FP), R5
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	MOVD 0(R4), R6
+	MOVD 8(R4), R7
+	MOVD 16(R4), R8
+	EOR R9, R9
+	ADD $64, R9
 
 label2:
 	VEOR V3.B16, V3.B16, V3.B16
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	VEOR V7.B16, V7.B16, V7.B16
-	VEOR V8.B16, V8.B16, V8.B16
-	VEOR V9.B16, V9.B16, V9.B16
-	VEOR V10.B16, V10.B16, V10.B16
-	VEOR V11.B16, V11.B16, V11.B16
-	VEOR V12.B16, V12.B16, V12.B16
-	VEOR V13.B16, V13.B16, V13.B16
-	FMOVQ 0(R4), F14
-	ADD $16, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc6 // fmla v6, v14, v15
+	FMOVQ 0(R1), F6
+	ADD R1, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R1, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	ADD R1, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 64(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 64(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD $28, R3, R15
+	VLD1R (R15), [V8.S4]
+	VAND V6.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	ADD $60, R3, R15
+	VLD1R (R15), [V8.S4]
+	VAND V7.B16, V1.B16, V9.B16
+	VORR V9.B16, V8.B16, V9.B16
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	WORD $0x4e27d4c8 // fadd v8, v6, v7
+	WORD $0x4e28d463 // fadd v3, v3, v8
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	FMOVQ 128(R1), F7
+	ADD R1, R6, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R7, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	ADD R1, R8, R15
+	FMOVQ 128(R15), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R1), F8
+	ADD R1, R6, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R7, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R8, R15
+	FMOVQ 192(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD $92, R3, R15
+	VLD1R (R15), [V9.S4]
+	VAND V7.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	ADD $124, R3, R15
+	VLD1R (R15), [V9.S4]
+	VAND V8.B16, V1.B16, V10.B16
+	VORR V10.B16, V9.B16, V10.B16
+	WORD $0x4e2af484 // fmax v4, v4, v10
+	WORD $0x4e28d4e9 // fadd v9, v7, v8
+	WORD $0x4e29d463 // fadd v3, v3, v9
+	WORD $0x4ea8d4e7 // fsub v7, v7, v8
+	FMOVQ 256(R1), F8
+	ADD R1, R6, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R7, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	ADD R1, R8, R15
+	FMOVQ 256(R15), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R1), F9
+	ADD R1, R6, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R7, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R8, R15
+	FMOVQ 320(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD $156, R3, R15
+	VLD1R (R15), [V10.S4]
+	VAND V8.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	ADD $188, R3, R15
+	VLD1R (R15), [V10.S4]
+	VAND V9.B16, V1.B16, V11.B16
+	VORR V11.B16, V10.B16, V11.B16
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	WORD $0x4e29d50a // fadd v10, v8, v9
+	WORD $0x4e2ad463 // fadd v3, v3, v10
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	FMOVQ 384(R1), F9
+	ADD R1, R6, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R7, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	ADD R1, R8, R15
+	FMOVQ 384(R15), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 448(R1), F10
+	ADD R1, R6, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R1, R7, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R1, R8, R15
+	FMOVQ 448(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD $220, R3, R15
+	VLD1R (R15), [V11.S4]
+	VAND V9.B16, V1.B16, V12.B16
+	VORR V12.B16, V11.B16, V12.B16
+	WORD $0x4e2cf484 // fmax v4, v4, v12
+	ADD $252, R3, R15
+	VLD1R (R15), [V11.S4]
+	VAND V10.B16, V1.B16, V12.B16
+	VORR V12.B16, V11.B16, V12.B16
+	WORD $0x4e2cf484 // fmax v4, v4, v12
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4e2bd463 // fadd v3, v3, v11
+	WORD $0x4eaad529 // fsub v9, v9, v10
+	FMOVQ 512(R1), F10
+	ADD R1, R6, R15
+	FMOVQ 512(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R1, R7, R15
+	FMOVQ 512(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R1, R8, R15
+	FMOVQ 512(R15), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 576(R1), F11
+	ADD R1, R6, R15
+	FMOVQ 576(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R1, R7, R15
+	FMOVQ 576(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R1, R8, R15
+	FMOVQ 576(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD $284, R3, R15
+	VLD1R (R15), [V12.S4]
+	VAND V10.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	ADD $316, R3, R15
+	VLD1R (R15), [V12.S4]
+	VAND V11.B16, V1.B16, V13.B16
+	VORR V13.B16, V12.B16, V13.B16
+	WORD $0x4e2df484 // fmax v4, v4, v13
+	WORD $0x4e2bd54c // fadd v12, v10, v11
+	WORD $0x4e2cd463 // fadd v3, v3, v12
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	FMOVQ 640(R1), F11
+	ADD R1, R6, R15
+	FMOVQ 640(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R1, R7, R15
+	FMOVQ 640(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	ADD R1, R8, R15
+	FMOVQ 640(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 704(R1), F12
+	ADD R1, R6, R15
+	FMOVQ 704(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R1, R7, R15
+	FMOVQ 704(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R1, R8, R15
+	FMOVQ 704(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD $348, R3, R15
+	VLD1R (R15), [V13.S4]
+	VAND V11.B16, V1.B16, V14.B16
+	VORR V14.B16, V13.B16, V14.B16
+	WORD $0x4e2ef484 // fmax v4, v4, v14
+	ADD $380, R3, R15
+	VLD1R (R15), [V13.S4]
+	VAND V12.B16, V1.B16, V14.B16
+	VORR V14.B16, V13.B16, V14.B16
+	WORD $0x4e2ef484 // fmax v4, v4, v14
+	WORD $0x4e2cd56d // fadd v13, v11, v12
+	WORD $0x4e2dd463 // fadd v3, v3, v13
+	WORD $0x4eacd56b // fsub v11, v11, v12
+	FMOVQ 768(R1), F12
+	ADD R1, R6, R15
+	FMOVQ 768(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R1, R7, R15
+	FMOVQ 768(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R1, R8, R15
+	FMOVQ 768(R15), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 832(R1), F13
+	ADD R1, R6, R15
+	FMOVQ 832(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R1, R7, R15
+	FMOVQ 832(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R1, R8, R15
+	FMOVQ 832(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD $412, R3, R15
+	VLD1R (R15), [V14.S4]
+	VAND V12.B16, V1.B16, V15.B16
+	VORR V15.B16, V14.B16, V15.B16
+	WORD $0x4e2ff484 // fmax v4, v4, v15
+	ADD $444, R3, R15
+	VLD1R (R15), [V14.S4]
+	VAND V13.B16, V1.B16, V15.B16
+	VORR V15.B16, V14.B16, V15.B16
+	WORD $0x4e2ff484 // fmax v4, v4, v15
+	WORD $0x4e2dd58e // fadd v14, v12, v13
 	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $24, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $28, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 64(R4), F14
-	ADD $48, R5, R15
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	FMOVQ 896(R1), F13
+	ADD R1, R6, R15
+	FMOVQ 896(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R1, R7, R15
+	FMOVQ 896(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	ADD R1, R8, R15
+	FMOVQ 896(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 960(R1), F14
+	ADD R1, R6, R15
+	FMOVQ 960(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R1, R7, R15
+	FMOVQ 960(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD R1, R8, R15
+	FMOVQ 960(R15), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	ADD $476, R3, R15
 	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc6 // fmla v6, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $56, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $60, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 128(R4), F14
-	ADD $80, R5, R15
+	VAND V13.B16, V1.B16, V16.B16
+	VORR V16.B16, V15.B16, V16.B16
+	WORD $0x4e30f484 // fmax v4, v4, v16
+	ADD $508, R3, R15
 	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc7 // fmla v7, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $88, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $92, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 192(R4), F14
-	ADD $112, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc7 // fmla v7, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $120, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $124, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 256(R4), F14
-	ADD $144, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc8 // fmla v8, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $152, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $156, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 320(R4), F14
-	ADD $176, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc8 // fmla v8, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $184, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $188, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 384(R4), F14
-	ADD $208, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc9 // fmla v9, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $216, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $220, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 448(R4), F14
-	ADD $240, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdc9 // fmla v9, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $248, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $252, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 512(R4), F14
-	ADD $272, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdca // fmla v10, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $280, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $284, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 576(R4), F14
-	ADD $304, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdca // fmla v10, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $312, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $316, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 640(R4), F14
-	ADD $336, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdcb // fmla v11, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $344, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $348, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 704(R4), F14
-	ADD $368, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdcb // fmla v11, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $376, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $380, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 768(R4), F14
-	ADD $400, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdcc // fmla v12, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $408, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $412, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 832(R4), F14
-	ADD $432, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdcc // fmla v12, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $440, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $444, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 896(R4), F14
-	ADD $464, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdcd // fmla v13, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $472, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $476, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
-	FMOVQ 960(R4), F14
-	ADD $496, R5, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4e2fcdcd // fmla v13, v14, v15
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	ADD $504, R5, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4e30cdc5 // fmla v5, v14, v16
-	ADD $508, R5, R15
-	VLD1R (R15), [V16.S4]
-	VAND V14.B16, V1.B16, V17.B16
-	VORR V17.B16, V16.B16, V17.B16
-	WORD $0x4e31f484 // fmax v4, v4, v17
+	VAND V14.B16, V1.B16, V16.B16
+	VORR V16.B16, V15.B16, V16.B16
+	WORD $0x4e30f484 // fmax v4, v4, v16
+	WORD $0x4e2ed5af // fadd v15, v13, v14
+	WORD $0x4e2fd463 // fadd v3, v3, v15
+	WORD $0x4eaed5ad // fsub v13, v13, v14
+	VMOV V3.B16, V5.B16
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	WORD $0x6e23dcc6 // fmul v6, v6, v3
 	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R3)
+	FMOVQ F6, 0(R0)
 	WORD $0x6e23dce7 // fmul v7, v7, v3
 	WORD $0x4ea7cce5 // fmls v5, v7, v7
-	FMOVQ F7, 64(R3)
+	FMOVQ F7, 64(R0)
 	WORD $0x6e23dd08 // fmul v8, v8, v3
 	WORD $0x4ea8cd05 // fmls v5, v8, v8
-	FMOVQ F8, 128(R3)
+	FMOVQ F8, 128(R0)
 	WORD $0x6e23dd29 // fmul v9, v9, v3
 	WORD $0x4ea9cd25 // fmls v5, v9, v9
-	FMOVQ F9, 192(R3)
+	FMOVQ F9, 192(R0)
 	WORD $0x6e23dd4a // fmul v10, v10, v3
 	WORD $0x4eaacd45 // fmls v5, v10, v10
-	FMOVQ F10, 256(R3)
+	FMOVQ F10, 256(R0)
 	WORD $0x6e23dd6b // fmul v11, v11, v3
 	WORD $0x4eabcd65 // fmls v5, v11, v11
-	FMOVQ F11, 320(R3)
+	FMOVQ F11, 320(R0)
 	WORD $0x6e23dd8c // fmul v12, v12, v3
 	WORD $0x4eaccd85 // fmls v5, v12, v12
-	FMOVQ F12, 384(R3)
+	FMOVQ F12, 384(R0)
 	WORD $0x6e23ddad // fmul v13, v13, v3
 	WORD $0x4eadcda5 // fmls v5, v13, v13
-	FMOVQ F13, 448(R3)
+	FMOVQ F13, 448(R0)
 	VEOR V6.B16, V6.B16, V6.B16
 	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	FMOVQ F5, 0(R0)
+	MOVD variance+8(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F5, 0(R10)
 	VAND V4.B16, V2.B16, V6.B16
+	MOVD hard+24(FP), R10
+	ADD R2<<0, R10, R10
 	WORD $0x0e6128df // xtn.4h v31, v6
 	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R2)
-	ADD $4, R2
+	FMOVS F31, 0(R10)
 	VORR V4.B16, V2.B16, V4.B16
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea3cc86 // fmls v6, v4, v3
 	VEOR V4.B16, V4.B16, V4.B16
 	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	FMOVQ F6, 0(R1)
-	ADD $16, R3
-	ADD $16, R4
+	MOVD doubt+16(FP), R10
+	ADD R2<<2, R10, R10
+	FMOVQ F6, 0(R10)
+	ADD $4, R2
 	ADD $16, R0
 	ADD $16, R1
-	SUB $16, R8
-	CMP $0, R8
+	SUB $16, R9
+	CMP $0, R9
 	BGT label2
-	ADD $960, R4
-	ADD $448, R3
-	SUB $1, R7
-	CMP $0, R7
+	ADD $960, R1
+	ADD $448, R0
+	ADD $24, R4
+	SUB $1, R5
+	CMP $0, R5
 	BGT label1
 	RET
 

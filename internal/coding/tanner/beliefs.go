@@ -3,7 +3,6 @@ package tanner
 import (
 	"bytes"
 	"crypto/subtle"
-	"slices"
 
 	"github.com/sparcsim/sparc/internal/kernel"
 )
@@ -21,9 +20,8 @@ type Beliefs struct {
 	// state is as the graph's layout says, and post and messages are parts of it.
 	state, post, messages []float32
 	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
-	layerState []float32
-	// whole has a few posteriors with all their messages.
-	whole, signs, scratch []float32
+	layerState     []float32
+	signs, scratch []float32
 }
 
 func resized[T any](x []T, n int, allocate func(int) []T) []T {
@@ -45,7 +43,6 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 	b.state = resized(b.state, (firstPost+g.Blocks()+g.messages)*size, kernel.Floats)
 	kernel.Fill(b.state[:size], 1)
 	b.post, b.messages = b.state[firstPost*size:][:g.Blocks()*size], b.state[(firstPost+g.Blocks())*size:]
-	b.whole = resized(b.whole, max(wholeFloats, size), kernel.Floats)
 	b.scratch = resized(b.scratch, kernel.CheckScratch(g.Field.Size, g.mostDegree), kernel.Floats)
 	if g.layers != nil {
 		b.layerState = resized(b.layerState, (firstPost+2*g.mostDegree)*size, kernel.Floats)
@@ -60,9 +57,6 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 	}
 	b.setSigns()
 }
-
-// wholeFloats is what Read takes at a time. It stays in the first level of cache.
-const wholeFloats = 2048
 
 // setSigns gives the kernel the sum that each check must have.
 func (b *Beliefs) setSigns() {
@@ -122,18 +116,10 @@ func (b *Beliefs) Sweep() {
 
 // Read writes the means of the blocks from first on, in planes, and their Hard, Doubt and Variance.
 func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
-	size := b.graph.blockFloats()
-	for part := range slices.Chunk(mean, len(b.whole)/size*lift*a.Entries()) {
-		last := first + len(part)/(lift*a.Entries())
-		post := b.post[first*size : last*size]
-		if b.graph.factors != nil {
-			kernel.Multiply(b.whole[:len(post)], post, b.state, b.graph.factors[first:last])
-			post = b.whole[:len(post)]
-		}
-		start, end := first*lift, last*lift
-		a.Moments(part, b.Variance[start:end], b.Doubt[start:end], b.Hard[start:end], post)
-		first = last
-	}
+	last, post := first+len(mean)/(lift*a.Entries()), (firstPost+first)*b.graph.blockFloats()
+	start, end := first*lift, last*lift
+	factors := b.graph.factors[first:last]
+	a.Moments(mean, b.Variance[start:end], b.Doubt[start:end], b.Hard[start:end], b.state, post, factors)
 }
 
 // Satisfied reports whether Hard meets every check.
@@ -157,11 +143,7 @@ func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
 // belief returns that of a slot's value, up to a factor for the slot.
 func (b *Beliefs) belief(slot int, value byte) float32 {
 	block, offset := slot/lift, int(value)*lift+slot%lift
-	p := b.post[block*b.graph.blockFloats()+offset]
-	if b.graph.factors != nil {
-		p *= b.graph.factors[block].At(b.state, offset)
-	}
-	return p
+	return b.graph.factors[block].Product(b.state, (firstPost+block)*b.graph.blockFloats()+offset)
 }
 
 // mismatch writes by how much Hard misses each check.

@@ -13,7 +13,7 @@ type layout struct {
 	// mergedDegrees has the degree of each merged block, and 0 for the others. mergedBefore sums them.
 	mergedDegrees []int64
 	mergedBefore  []int
-	// factors has the messages that each posterior lacks. It is nil if all blocks are merged.
+	// factors has the messages that each posterior lacks.
 	factors  []kernel.Factors
 	messages int
 }
@@ -35,15 +35,13 @@ func (g *Graph) placeMessages(separateUpTo int64) {
 		}
 	}
 	g.mergedBefore = append(g.mergedBefore, g.messages)
-	if separateUpTo == 0 {
-		return
-	}
 	for block, degree := range g.degrees {
 		if !g.isMerged(block) {
 			g.first[block] = g.messages
 			g.messages += int(degree)
 		}
-		g.factors = append(g.factors, kernel.FactorsAt(g.Field.Size, g.separateMessages(block, -1)))
+		lacking := g.separateMessages(block, -1)
+		g.factors = append(g.factors, kernel.FactorsOf(g.Field.Size, firstPost+block, lacking))
 	}
 }
 

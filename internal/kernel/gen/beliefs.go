@@ -22,8 +22,8 @@ func beliefRoutines(m machine) []routine {
 	const (
 		weigh = "func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, " +
 			"blocks int)"
-		moments = "func(mean, variance, doubt *float32, hard *byte, post *float32, values *Value, q, planes, " +
-			"blocks int)"
+		moments = "func(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, " +
+			"q, planes, blocks int)"
 	)
 	all := []routine{
 		{"weighAny", weigh, 0, func(m machine) { weighLarge(m, anyLikelihoods) }},
@@ -32,7 +32,6 @@ func beliefRoutines(m machine) []routine {
 		{"momentsAny", moments, 0, func(m machine) { momentsLarge(m, anyMoments) }},
 		{"momentsLevels", moments, 0, func(m machine) { momentsLarge(m, levelMoments) }},
 		{"momentsSigned", moments, 0, func(m machine) { momentsLarge(m, signedMoments) }},
-		{"multiply", "func(dst, post, state *float32, factors *uint32, size, blocks int)", 0, multiply},
 	}
 	for _, q := range fieldsInRegisters(m) {
 		for _, planes := range slices.Compact([]int{1, q / 2}) {
@@ -134,30 +133,61 @@ func unlessLastFew(m machine, left word, body func()) {
 	m.addInt(left, -1)
 }
 
+func magnitudeMask(m machine) vec { return bitPattern(m, 0x7fffffff) }
+
+// levelLogits returns those of q levels, less the largest.
+func levelLogits(m machine, q int, theta, curvature, values word) []vec {
+	logits, kappa := make([]vec, q), loaded(m, at(curvature))
+	for v := range logits {
+		logits[v] = broadcasted(m, address{values, v*valueBytes + valueA})
+		m.mulBy(logits[v], at(theta))
+		if q > 2 { // otherwise both have one energy
+			energy := broadcasted(m, address{values, v*valueBytes + valueEnergy})
+			m.mulSub(logits[v], energy, kappa)
+			free(m, energy)
+		}
+	}
+	peak := folded(m, logits, m.max)
+	for _, logit := range logits {
+		m.sub(logit, logit, peak)
+	}
+	free(m, peak, kappa)
+	return logits
+}
+
+// signedLogits returns ±θ for each entry, less the largest.
+func signedLogits(m machine, entries int, theta word, magnitude vec) (logits []vec) {
+	sizes := newVecs(m, entries)
+	for j, size := range sizes {
+		logits = append(logits, loaded(m, plane(theta, j)), size)
+		m.and(size, logits[2*j], magnitude)
+	}
+	peak, negated := folded(m, sizes, m.max), zeroed(m)
+	m.sub(negated, negated, peak)
+	for pair := range slices.Chunk(logits, 2) {
+		m.sub(pair[1], negated, pair[0])
+		m.add(pair[0], negated, pair[0])
+	}
+	free(m, peak, negated)
+	return logits
+}
+
 func weighSmall(m machine, q, planes int) {
 	post := m.wordParam("post")
 	theta := m.wordParam("theta")
 	curvature := m.wordParam("curvature")
 	values := m.wordParam("values")
 	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
+	magnitude := magnitudeMask(m)
 	eachBlockOfMessages(m, []word{post, theta, curvature}, func(messages, degree word) {
-		ps := make([]vec, q)
-		for v := range ps {
-			ps[v] = broadcasted(m, address{values, v*valueBytes + valueA})
-			m.mulBy(ps[v], plane(theta, v*planes/q))
-			if planes == 1 && q > 2 { // otherwise all values have one energy
-				energy, kappa := broadcasted(m, address{values, v*valueBytes + valueEnergy}), loaded(m, at(curvature))
-				m.mulSub(ps[v], energy, kappa)
-				free(m, energy, kappa)
-			}
+		var ps []vec
+		if planes == 1 {
+			ps = levelLogits(m, q, theta, curvature, values)
+		} else {
+			ps = signedLogits(m, planes, theta, magnitude)
 		}
-		peak := folded(m, ps, m.max)
-		for _, p := range ps {
-			m.sub(p, p, peak)
-		}
-		free(m, peak)
-		for pair := range slices.Chunk(ps, 2) {
-			exp2(pair...)
+		for some := range slices.Chunk(ps, min(4, spareVecs(m)/2)) {
+			exp2(some...)
 		}
 		repeatAny(m, degree, func() {
 			for v, p := range ps {
@@ -219,7 +249,7 @@ type largeConstants struct{ lowest, magnitude vec }
 func weighLarge(m machine, write likelihoods) {
 	post, theta, curvature := m.wordParam("post"), m.wordParam("theta"), m.wordParam("curvature")
 	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
-	constants := largeConstants{m.constant(-math.MaxFloat32), bitPattern(m, 0x7fffffff)}
+	constants := largeConstants{m.constant(-math.MaxFloat32), magnitudeMask(m)}
 	eachBlockOfMessages(m, []word{post, theta, curvature}, func(messages, degree word) {
 		write(m, post, theta, curvature, exp2, constants)
 		v, total := newVec(m), newVec(m)
@@ -348,29 +378,4 @@ func signedLikelihoods(m machine, post, theta, _ word, exp2 func(...vec), consta
 		free(m, vs...)
 	})
 	free(m, negated)
-}
-
-// multiply writes each block of post times three blocks of the state. size is their floats.
-func multiply(m machine) {
-	dst, post, state := m.wordParam("dst"), m.wordParam("post"), m.wordParam("state")
-	factors, size := m.wordParam("factors"), m.wordParam("size")
-	repeat(m, m.wordParam("blocks"), 1, func() {
-		pointers := []word{newWord(m), newWord(m), newWord(m)}
-		for i, pointer := range pointers {
-			m.loadIndex(pointer, address{factors, 4 * i})
-			m.addWord(pointer, state)
-		}
-		vectors := 2 * planeBytes / vectorBytes(m)
-		stream(m, size, vectors, append(pointers, dst, post), func() {
-			for i := range vectors {
-				v := loaded(m, nth(m, post, i))
-				for _, pointer := range pointers {
-					m.mulBy(v, nth(m, pointer, i))
-				}
-				m.store(nth(m, dst, i), v)
-				free(m, v)
-			}
-		})
-		m.addInt(factors, 4*len(pointers))
-	})
 }

@@ -11,11 +11,16 @@ func headRadix(m machine) int {
 }
 
 func hadamardRoutines(m machine) []routine {
-	const headSignature = "func(dst, src *float32, n int)"
+	const (
+		headSignature = "func(dst, src *float32, n int)"
+		flipSignature = "func(dst, src *float32, signs *byte, n int, a float32)"
+	)
 	all := []routine{
 		{name: "headOne", signature: headSignature, body: func(m machine) { head(m, 1, true) }},
 		{name: "head", signature: headSignature, body: func(m machine) { head(m, headRadix(m), true) }},
 		{name: "headAcross", signature: headSignature, body: func(m machine) { head(m, headRadix(m), false) }},
+		{name: "flipThenHead", signature: flipSignature, body: func(m machine) { flippedHead(m, true) }},
+		{name: "headThenFlip", signature: flipSignature, body: func(m machine) { flippedHead(m, false) }},
 	}
 	for _, runs := range []int{3, 5, 7} {
 		all = append(
@@ -60,16 +65,27 @@ func butterflies(m machine, vs []vec, one vec) {
 // head does the stages inside a vector, if asked to, then those between radix neighbours.
 func head(m machine, radix int, inside bool) {
 	dst, src, n := m.wordParam("dst"), m.wordParam("src"), m.wordParam("n")
-	one := m.constant(1)
-	var signs []vec
-	for distance := 1; inside && distance < m.lanes(); distance *= 2 {
-		signs = append(signs, alternating(m, distance))
-	}
+	join := headStages(m, inside)
 	stream(m, n, radix, []word{dst, src}, func() {
 		vs := make([]vec, radix)
 		for i := range vs {
 			vs[i] = loaded(m, nth(m, src, i))
 		}
+		join(vs)
+		for i, v := range vs {
+			m.store(nth(m, dst, i), v)
+		}
+		free(m, vs...)
+	})
+}
+
+func headStages(m machine, inside bool) func([]vec) {
+	between := butterfliesOf(m)
+	var signs []vec
+	for distance := 1; inside && distance < m.lanes(); distance *= 2 {
+		signs = append(signs, inRegister(m, alternating(m, distance)))
+	}
+	return func(vs []vec) {
 		for stage, sign := range signs {
 			for i, v := range vs {
 				vs[i] = newVec(m)
@@ -78,11 +94,36 @@ func head(m machine, radix int, inside bool) {
 				free(m, v)
 			}
 		}
-		butterflies(m, vs, one)
+		between(vs)
+	}
+}
+
+// flippedHead is head with flip before or after it.
+func flippedHead(m machine, flipFirst bool) {
+	dst, src, signs := m.wordParam("dst"), m.wordParam("src"), m.wordParam("signs")
+	n, a := m.wordParam("n"), m.floatParam("a")
+	join, vs := headStages(m, true), make([]vec, headRadix(m))
+	factor := func(i int) vec { return signedFactor(m, address{signs, i * m.lanes()}, a) }
+	stream(m, n, len(vs), []word{dst, src}, func() {
+		for i := range vs {
+			if flipFirst {
+				vs[i] = factor(i)
+				m.mulBy(vs[i], nth(m, src, i))
+			} else {
+				vs[i] = loaded(m, nth(m, src, i))
+			}
+		}
+		join(vs)
 		for i, v := range vs {
+			if !flipFirst {
+				sign := factor(i)
+				m.mul(v, v, sign)
+				free(m, sign)
+			}
 			m.store(nth(m, dst, i), v)
 		}
 		free(m, vs...)
+		m.addInt(signs, len(vs)*m.lanes())
 	})
 }
 

@@ -24,38 +24,42 @@ func linearRoutines() []routine {
 
 func scale(m machine) {
 	dst, x, n, a := m.wordParam("dst"), m.wordParam("x"), m.wordParam("n"), m.floatParam("a")
-	stream(m, n, 1, []word{dst, x}, func() {
-		v := loaded(m, at(x))
+	streamUnrolled(m, n, []word{dst, x}, func(i int) {
+		v := loaded(m, nth(m, x, i))
 		m.mul(v, v, a)
-		m.store(at(dst), v)
+		m.store(nth(m, dst, i), v)
+		free(m, v)
 	})
 }
 
 func combine(m machine) {
 	dst, x, y, z, n := m.wordParam("dst"), m.wordParam("x"), m.wordParam("y"), m.wordParam("z"), m.wordParam("n")
 	a, b, c := m.floatParam("a"), m.floatParam("b"), m.floatParam("c")
-	stream(m, n, 1, []word{dst, x, y, z}, func() {
-		v := loaded(m, at(x))
-		m.mul(v, v, a)
-		m.mulAdd(v, loaded(m, at(y)), b)
-		m.mulAdd(v, loaded(m, at(z)), c)
-		m.store(at(dst), v)
+	streamUnrolled(m, n, []word{dst, x, y, z}, func(i int) {
+		sum, second, third := loaded(m, nth(m, x, i)), loaded(m, nth(m, y, i)), loaded(m, nth(m, z, i))
+		m.mul(sum, sum, a)
+		m.mulAdd(sum, second, b)
+		m.mulAdd(sum, third, c)
+		m.store(nth(m, dst, i), sum)
+		free(m, sum, second, third)
 	})
 }
 
 func replace(m machine) {
 	z, u, fresh, g, n := m.wordParam("z"), m.wordParam("u"), m.wordParam("fresh"), m.wordParam("pull"), m.wordParam("n")
-	onsager, change := m.floatParam("onsager"), zeroed(m)
-	stream(m, n, 1, []word{z, u, fresh, g}, func() {
-		next, step, residual := loaded(m, at(fresh)), loaded(m, at(u)), loaded(m, at(z))
-		m.mulSub(next, loaded(m, at(g)), onsager)
+	onsager, changes := m.floatParam("onsager"), []vec{zeroed(m), zeroed(m)}
+	streamUnrolled(m, n, []word{z, u, fresh, g}, func(i int) {
+		next, pull := loaded(m, nth(m, fresh, i)), loaded(m, nth(m, g, i))
+		step, residual := loaded(m, nth(m, u, i)), loaded(m, nth(m, z, i))
+		m.mulSub(next, pull, onsager)
 		m.sub(step, step, next)
 		m.add(residual, residual, step)
-		m.mulAdd(change, step, step)
-		m.store(at(u), next)
-		m.store(at(z), residual)
+		m.mulAdd(changes[i%2], step, step)
+		m.store(nth(m, u, i), next)
+		m.store(nth(m, z, i), residual)
+		free(m, next, pull, step, residual)
 	})
-	returnSum(m, "change", change)
+	returnSum(m, "change", folded(m, changes, m.add))
 }
 
 func zero(m machine) {
@@ -86,26 +90,24 @@ func route(m machine) {
 	})
 }
 
-// dot takes four vectors at a time while it can, to hide the latency of the sum.
+// dot keeps four sums, to hide their latency.
 func dot(m machine) {
 	x, y, n := m.wordParam("x"), m.wordParam("y"), m.wordParam("n")
 	sums := []vec{zeroed(m), zeroed(m), zeroed(m), zeroed(m)}
-	for _, vectors := range []int{4, 1} {
-		top, done := newLabel(m), newLabel(m)
-		m.label(top)
-		m.jumpIfAtMost(n, vectors*m.lanes()-1, done)
-		for i, sum := range sums[:vectors] {
-			a, b := loaded(m, nth(m, x, i)), loaded(m, nth(m, y, i))
-			m.mulAdd(sum, a, b)
-			free(m, a, b)
-		}
-		m.addInt(x, vectors*vectorBytes(m))
-		m.addInt(y, vectors*vectorBytes(m))
-		m.addInt(n, -vectors*m.lanes())
-		m.jumpIfPositive(n, top)
-		m.label(done)
-	}
+	streamUnrolled(m, n, []word{x, y}, func(i int) {
+		a, b := loaded(m, nth(m, x, i)), loaded(m, nth(m, y, i))
+		m.mulAdd(sums[i], a, b)
+		free(m, a, b)
+	})
 	returnSum(m, "sum", folded(m, sums, m.add))
+}
+
+// signedFactor returns ±a, by the sign bytes of one vector.
+func signedFactor(m machine, signs address, a vec) vec {
+	v := newVec(m)
+	m.loadSigns(v, signs)
+	m.xor(v, v, a)
+	return v
 }
 
 func flip(m machine) {
@@ -115,10 +117,8 @@ func flip(m machine) {
 	n := m.wordParam("n")
 	a := m.floatParam("a")
 	stream(m, n, 1, []word{dst, x}, func() {
-		v, sign := loaded(m, at(x)), newVec(m)
-		m.loadSigns(sign, at(signs))
-		m.xor(sign, sign, a)
-		m.mul(v, v, sign)
+		v := signedFactor(m, at(signs), a)
+		m.mulBy(v, at(x))
 		m.store(at(dst), v)
 		m.addInt(signs, m.lanes())
 	})

@@ -152,6 +152,16 @@ func free(m machine, vs ...vec) {
 	}
 }
 
+// spareVecs counts the registers that are not taken.
+func spareVecs(m machine) (count int) {
+	for _, taken := range m.registers().vectors {
+		if !taken {
+			count++
+		}
+	}
+	return count
+}
+
 func freeWords(m machine, ws ...word) {
 	for _, w := range ws {
 		m.registers().words[w] = false
@@ -220,6 +230,27 @@ func stream(m machine, n word, vectors int, pointers []word, body func()) {
 			m.addInt(p, vectors*vectorBytes(m))
 		}
 	})
+}
+
+// streamUnrolled runs body for each vector of n floats, in groups while it can, and uses n up. body is given
+// the vector's number after the pointers.
+func streamUnrolled(m machine, n word, pointers []word, body func(i int)) {
+	for _, vectors := range []int{4, 1} {
+		top, done := newLabel(m), newLabel(m)
+		m.addInt(n, 1-vectors*m.lanes())
+		m.jumpIfAtMost(n, 0, done)
+		m.label(top)
+		for i := range vectors {
+			body(i)
+		}
+		for _, p := range pointers {
+			m.addInt(p, vectors*vectorBytes(m))
+		}
+		m.addInt(n, -vectors*m.lanes())
+		m.jumpIfPositive(n, top)
+		m.label(done)
+		m.addInt(n, vectors*m.lanes()-1)
+	}
 }
 
 // reduce leaves op over all lanes in every lane.

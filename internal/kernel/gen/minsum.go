@@ -26,7 +26,7 @@ func minSumRoutines(m machine) []routine {
 const minSumBytes = 32
 
 // shorts names a register of 16 integers.
-func shorts(x *x86) reg.Register { return reg.Vector.Lookup(reg.Index(newVec(x)), reg.S256) }
+func shorts(x *x86) reg.Register { return half(newVec(x)) }
 
 // repeatedShort returns a register with one value in every lane.
 func repeatedShort(x *x86, value uint32) reg.Register {
@@ -35,7 +35,7 @@ func repeatedShort(x *x86, value uint32) reg.Register {
 	v := newVec(x)
 	asm.MOVQ(operand.U32(value), x86Words[w])
 	asm.VMOVQ(x86Words[w], low(v))
-	all := reg.Vector.Lookup(reg.Index(v), reg.S256)
+	all := half(v)
 	asm.VPBROADCASTW(low(v), all)
 	return all
 }

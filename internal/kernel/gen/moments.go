@@ -1,25 +1,52 @@
 package main
 
-// summary gathers what both kinds of moments share. A value's number goes into the low
+// summary gathers what all kinds of moments share. A value's number goes into the low
 // bits of its weight, so that the largest weight carries its own position.
 type summary struct {
-	m                         machine
-	variance, doubt, hard     word
+	m machine
+	// section is the number of the vector's first. factors are the distances from a belief to its own.
+	mean, post, section       word
+	factors                   []word
 	one, highBits, numberBits vec
 	total, top, energy        vec
 }
 
 func newSummary(m machine) *summary {
-	s := &summary{m: m, variance: m.wordParam("variance"), doubt: m.wordParam("doubt"), hard: m.wordParam("hard")}
+	s := &summary{m: m, mean: m.wordParam("mean"), post: m.wordParam("post"), section: newWord(m)}
+	m.xorWord(s.section, s.section)
 	s.one, s.highBits, s.numberBits = m.constant(1), bitPattern(m, 0x7fffff00), bitPattern(m, 0xff)
 	s.total, s.top, s.energy = newVec(m), newVec(m), newVec(m)
 	return s
 }
 
-func (s *summary) start() {
-	s.m.zero(s.total)
-	s.m.zero(s.top)
-	s.m.zero(s.energy)
+// eachVector runs body for each vector of sections, and next after each block.
+func (s *summary) eachVector(body, next func()) {
+	m := s.m
+	factors, blocks, top := m.wordParam("factors"), m.wordParam("blocks"), newLabel(m)
+	m.label(top)
+	for i := range 3 {
+		s.factors = append(s.factors, loadedWord(m, address{factors, 8 * i}))
+	}
+	eachPart(m, []word{s.mean, s.post}, func() {
+		m.zero(s.total)
+		m.zero(s.top)
+		m.zero(s.energy)
+		body()
+		m.addInt(s.section, m.lanes())
+	})
+	next()
+	m.addInt(factors, 8*len(s.factors))
+	m.addInt(blocks, -1)
+	m.jumpIfPositive(blocks, top)
+}
+
+// weight returns a belief times its factors.
+func (s *summary) weight(belief address) vec {
+	p := loaded(s.m, belief)
+	for _, factor := range s.factors {
+		s.m.mulBySum(p, belief, factor)
+	}
+	return p
 }
 
 func (s *summary) take(p vec, value address) {
@@ -40,6 +67,28 @@ func (s *summary) rank(p vec, value address) {
 	free(m, number, tagged)
 }
 
+// takePair takes the two signs of an entry, and returns the difference of their weights.
+func (s *summary) takePair(belief, value address) vec {
+	m := s.m
+	plus, minus := s.weight(belief), s.weight(address{belief.base, belief.offset + planeBytes})
+	s.rank(plus, value)
+	s.rank(minus, address{value.base, value.offset + valueBytes})
+	sum := newVec(m)
+	m.add(sum, plus, minus)
+	m.add(s.total, s.total, sum)
+	m.sub(plus, plus, minus)
+	free(m, minus, sum)
+	return plus
+}
+
+// output visits the place of the sections in a parameter that has 2^bits bytes for each.
+func (s *summary) output(name string, bits int, write func(a address)) {
+	pointer := s.m.wordParam(name)
+	s.m.addScaled(pointer, pointer, s.section, bits)
+	write(at(pointer))
+	freeWords(s.m, pointer)
+}
+
 // finish calls means with a function that normalises and stores each plane of the mean.
 func (s *summary) finish(means func(store func(dst address, sum vec))) {
 	m := s.m
@@ -53,64 +102,71 @@ func (s *summary) finish(means func(store func(dst address, sum vec))) {
 	})
 	v := zeroed(m)
 	m.max(s.energy, s.energy, v)
-	m.store(at(s.variance), s.energy)
+	s.output("variance", 2, func(a address) { m.store(a, s.energy) })
 	m.and(v, s.top, s.numberBits)
-	m.storeBytes(at(s.hard), v)
-	m.addInt(s.hard, m.lanes())
+	s.output("hard", 0, func(a address) { m.storeBytes(a, v) })
 	m.or(s.top, s.top, s.numberBits) // rounds up, so that a sure section has no doubt
 	m.move(v, s.one)
 	m.mulSub(v, s.top, s.total)
 	m.zero(s.top)
 	m.max(v, v, s.top)
-	m.store(at(s.doubt), v)
+	s.output("doubt", 2, func(a address) { m.store(a, v) })
 	free(m, v)
 }
 
+// momentsSmall is for q levels of one entry, or for both signs of each of q/2 entries.
 func momentsSmall(m machine, q, planes int) {
-	s, mean, post, values := newSummary(m), m.wordParam("mean"), m.wordParam("post"), m.wordParam("values")
-	repeat(m, m.wordParam("blocks"), 1, func() {
-		eachPart(m, []word{mean, post, s.variance, s.doubt}, func() {
-			s.start()
-			sums := make([]vec, planes)
+	s, values := newSummary(m), m.wordParam("values")
+	s.eachVector(func() {
+		sums := make([]vec, planes)
+		if planes > 1 {
 			for j := range sums {
-				sums[j] = zeroed(m)
+				sums[j] = s.takePair(plane(s.post, 2*j), address{values, 2 * j * valueBytes})
 			}
+			m.move(s.energy, s.total)
+		} else {
+			sums[0] = zeroed(m)
 			for v := range q {
-				p, a := loaded(m, plane(post, v)), broadcasted(m, address{values, v*valueBytes + valueA})
-				m.mulAdd(sums[v*planes/q], p, a)
-				s.take(p, address{values, v * valueBytes})
-				free(m, p, a)
+				s.takeLevel(sums[0], plane(s.post, v), address{values, v * valueBytes})
 			}
-			s.finish(func(store func(address, vec)) {
-				for j, sum := range sums {
-					store(plane(mean, j), sum)
-				}
-			})
+		}
+		s.finish(func(store func(address, vec)) {
+			for j, sum := range sums {
+				store(plane(s.mean, j), sum)
+			}
 		})
-		m.addInt(post, (q-1)*planeBytes)
-		m.addInt(mean, (planes-1)*planeBytes)
+	}, func() {
+		m.addInt(s.post, (q-1)*planeBytes)
+		m.addInt(s.mean, (planes-1)*planeBytes)
 	})
+}
+
+// takeLevel takes one value of a single entry, and adds its share of the mean to sum.
+func (s *summary) takeLevel(sum vec, belief, value address) {
+	p, level := s.weight(belief), broadcasted(s.m, address{value.base, value.offset + valueA})
+	s.m.mulAdd(sum, p, level)
+	s.take(p, value)
+	free(s.m, p, level)
 }
 
 // momentsLarge is for a field whose planes do not fit the registers. accumulate fills the summary,
 // and leaves the means in their planes, not yet normalised.
-func momentsLarge(m machine, accumulate func(s *summary, mean, post word)) {
-	s, mean, post := newSummary(m), m.wordParam("mean"), m.wordParam("post")
-	repeat(m, m.wordParam("blocks"), 1, func() {
-		eachPart(m, []word{mean, post, s.variance, s.doubt}, func() {
-			s.start()
-			accumulate(s, mean, post)
-			s.finish(func(store func(address, vec)) {
-				eachMean(m, mean, func(a address) { store(a, loaded(m, a)) })
-			})
+func momentsLarge(m machine, accumulate func(s *summary)) {
+	s := newSummary(m)
+	s.eachVector(func() {
+		accumulate(s)
+		s.finish(func(store func(address, vec)) {
+			s.eachMean(func(a address) { store(a, loaded(m, a)) })
 		})
-		skipPlanes(m, post, "q")
-		skipPlanes(m, mean, "planes")
+	}, func() {
+		skipPlanes(m, s.post, "q")
+		skipPlanes(m, s.mean, "planes")
 	})
 }
 
-func eachMean(m machine, mean word, body func(a address)) {
-	p, planes := copied(m, mean), m.wordParam("planes")
+func (s *summary) eachMean(body func(a address)) {
+	m := s.m
+	p, planes := copied(m, s.mean), m.wordParam("planes")
 	repeat(m, planes, 1, func() {
 		body(at(p))
 		m.addInt(p, planeBytes)
@@ -118,13 +174,13 @@ func eachMean(m machine, mean word, body func(a address)) {
 	freeWords(m, p, planes)
 }
 
-func anyMoments(s *summary, mean, post word) {
+func anyMoments(s *summary) {
 	m := s.m
-	eachMean(m, mean, func(a address) { m.store(a, s.total) })
-	eachValue(m, post, func(weight, value word) {
-		p := loaded(m, at(weight))
+	s.eachMean(func(a address) { m.store(a, s.total) })
+	eachValue(m, s.post, func(belief, value word) {
+		p := s.weight(at(belief))
 		s.take(p, at(value))
-		eachTerm(m, mean, value, func(a address, factor vec) {
+		eachTerm(m, s.mean, value, func(a address, factor vec) {
 			sum := loaded(m, a)
 			m.mulAdd(sum, p, factor)
 			m.store(a, sum)
@@ -134,33 +190,25 @@ func anyMoments(s *summary, mean, post word) {
 	})
 }
 
-func levelMoments(s *summary, mean, post word) {
-	m := s.m
-	sum := zeroed(m)
-	eachValue(m, post, func(weight, value word) {
-		p, level := loaded(m, at(weight)), broadcasted(m, address{value, valueA})
-		m.mulAdd(sum, p, level)
-		s.take(p, at(value))
-		free(m, p, level)
-	})
-	m.store(at(mean), sum)
-	free(m, sum)
+func levelMoments(s *summary) {
+	sum := zeroed(s.m)
+	eachValue(s.m, s.post, func(belief, value word) { s.takeLevel(sum, at(belief), at(value)) })
+	s.m.store(at(s.mean), sum)
+	free(s.m, sum)
 }
 
-func signedMoments(s *summary, mean, post word) {
+func signedMoments(s *summary) {
+	const entries = 2 // at a time
 	m := s.m
-	entry, value := copied(m, mean), m.wordParam("values")
-	eachRunOfPlanes(m, post, 2, func(p word) {
-		plus, minus, sum := loaded(m, plane(p, 0)), loaded(m, plane(p, 1)), newVec(m)
-		s.rank(plus, at(value))
-		s.rank(minus, address{value, valueBytes})
-		m.add(sum, plus, minus)
-		m.add(s.total, s.total, sum)
-		m.sub(plus, plus, minus)
-		m.store(at(entry), plus)
-		m.addInt(entry, planeBytes)
-		m.addInt(value, 2*valueBytes)
-		free(m, plus, minus, sum)
+	entry, value := copied(m, s.mean), m.wordParam("values")
+	eachRunOfPlanes(m, s.post, 2*entries, func(p word) {
+		for j := range entries {
+			difference := s.takePair(plane(p, 2*j), address{value, 2 * j * valueBytes})
+			m.store(plane(entry, j), difference)
+			free(m, difference)
+		}
+		m.addInt(entry, entries*planeBytes)
+		m.addInt(value, 2*entries*valueBytes)
 	})
 	m.move(s.energy, s.total)
 	freeWords(m, entry, value)

@@ -1,0 +1,88 @@
+package kernel
+
+import "math/bits"
+
+type markedRoutine func(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+
+// Marked is Modes in the spectrum's own order and with one weight, which is several times as fast.
+type Marked struct {
+	// marks has a bit for each place, the lowest first.
+	marks  []byte
+	weight float32
+	count  int
+	// The vector kernels touch 8 values at a time. They take the first so many bytes of marks, which have so
+	// many values and leave at least 8.
+	vectorBytes, vectorValues int
+}
+
+// compressLanes and expandLanes give the source of each lane, for each byte of marks.
+var compressLanes, expandLanes = func() (compress, expand [256][8]int8) {
+	for mark := range compress {
+		var taken int8
+		for lane := range int8(8) {
+			expand[mark][lane] = -1
+			if mark>>lane&1 != 0 {
+				compress[mark][taken], expand[mark][lane] = lane, taken
+				taken++
+			}
+		}
+	}
+	return compress, expand
+}()
+
+// Mark takes distinct places of a spectrum of some length. It also returns the number of each marked place
+// in that list, in rising order of the places.
+func Mark(length int, places []uint32, weight float32) (m Marked, order []uint32) {
+	m = Marked{marks: make([]byte, (length+7)/8), weight: weight, count: len(places)}
+	for _, place := range places {
+		m.marks[place/8] |= 1 << (place % 8)
+	}
+	before, count := make([]uint32, len(m.marks)), 0
+	for i, mark := range m.marks {
+		if i%4 == 0 && count+8 <= len(places) {
+			m.vectorBytes, m.vectorValues = i, count
+		}
+		before[i] = uint32(count)
+		count += bits.OnesCount8(mark)
+	}
+	order = make([]uint32, len(places))
+	for i, place := range places {
+		lower := m.marks[place/8] & (1<<(place%8) - 1)
+		order[int(before[place/8])+bits.OnesCount8(lower)] = uint32(i)
+	}
+	return m, order
+}
+
+// run returns the bytes of marks and the values that a vector kernel has done.
+func (m *Marked) run(routine markedRoutine, lanes *[256][8]int8, values, spectrum []float32) (bytes, done int) {
+	sameLength(len(values), m.count)
+	sameLength(len(m.marks), (len(spectrum)+7)/8)
+	if routine == nil || m.vectorBytes == 0 {
+		return 0, 0
+	}
+	routine(&values[0], &spectrum[0], &m.marks[0], &lanes[0][0], m.vectorBytes, m.weight)
+	return m.vectorBytes, m.vectorValues
+}
+
+// Gather sets dst to the weighted places of spectrum.
+func (m *Marked) Gather(dst, spectrum []float32) {
+	first, next := m.run(active.Load().compress, &compressLanes, dst, spectrum)
+	for i := first; i < len(m.marks); i++ {
+		for mark := m.marks[i]; mark != 0; mark &= mark - 1 {
+			dst[next] = m.weight * spectrum[8*i+bits.TrailingZeros8(mark)]
+			next++
+		}
+	}
+}
+
+// Scatter is the transpose of Gather.
+func (m *Marked) Scatter(spectrum, g []float32) {
+	first, next := m.run(active.Load().expand, &expandLanes, g, spectrum)
+	clear(spectrum[8*first:])
+	for i := first; i < len(m.marks); i++ {
+		for mark := m.marks[i]; mark != 0; mark &= mark - 1 {
+			spectrum[8*i+bits.TrailingZeros8(mark)] = m.weight * g[next]
+			next++
+		}
+	}
+}
