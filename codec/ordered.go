@@ -110,7 +110,7 @@ type revisit struct {
 func (d *outerDetector) decodeAgain(ctx context.Context, r reception, v revisit) (iterations int) {
 	d.revisit, r.resume = v, false
 	d.denoiser.Reset()
-	return d.solver.Solve(ctx, r.problem(d.view, &d.denoiser, &d.revisitRule)).Iterations
+	return d.run(ctx, r, &d.denoiser, &d.revisitRule).Iterations
 }
 
 func (d *outerDetector) revisited() bool {

@@ -29,7 +29,7 @@ func (c *outerCode) newDetector(config decoder.Config) (detector, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &outerDetector{mixer: m, rule: decoder.StopRule{Doubt: math.Inf(1)}}
+	d := &outerDetector{sortedMixer: sortedMixer{mixer: m}, rule: decoder.StopRule{Doubt: math.Inf(1)}}
 	d.bind(c)
 	if c.HasChecks() {
 		d.rule.Finished, d.rule.Iterative = d.finished, true
@@ -42,7 +42,7 @@ func (c *outerCode) newDetector(config decoder.Config) (detector, error) {
 // outerDetector runs belief propagation inside the denoiser, and stops when the checks hold.
 type outerDetector struct {
 	checker
-	mixer
+	sortedMixer
 	rule, revisitRule decoder.StopRule
 	revisit           revisit
 	dithered          []float32
@@ -73,7 +73,7 @@ func (d *outerDetector) solve(ctx context.Context, r reception) decoder.Result {
 	if !r.resume {
 		d.denoiser.Reset()
 	}
-	result := d.solver.Solve(ctx, r.problem(d.view, &d.denoiser, &d.rule))
+	result := d.run(ctx, r, &d.denoiser, &d.rule)
 	if d.unconfirmed && (result.Stop == decoder.Stalled || result.Stop == decoder.IterationLimit) {
 		result.Stop = decoder.Converged // there was no iteration left to confirm it
 	}

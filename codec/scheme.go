@@ -80,30 +80,6 @@ func (r reception) problem(
 	return p
 }
 
-// mixer is the linear step of a detector: an operator and its solver.
-type mixer struct {
-	padded bool
-	// view is the codebook's operator, or for VAMP its Padded view.
-	view   *coupling.Operator
-	solver *decoder.Solver
-}
-
-func newMixer(operator *coupling.Operator, config decoder.Config) (m mixer, err error) {
-	m.padded = config.Algorithm == decoder.VAMP
-	m.setOperator(operator)
-	m.solver, err = decoder.New(m.view.Layout, config)
-	return m, err
-}
-
-func (m *mixer) setOperator(operator *coupling.Operator) {
-	m.view = operator
-	if m.padded {
-		m.view = operator.Padded()
-	}
-}
-
-func (m *mixer) extrinsic(mean, variance []float32) { m.solver.Extrinsic(mean, variance) }
-
 // tornSection is the posterior variance, and the doubt, of one section that is torn between two
 // symbols. Without checks, a frame with more is Stalled.
 const tornSection = 0.5

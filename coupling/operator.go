@@ -17,7 +17,7 @@ type Operator struct {
 	amplitudes [][]float32
 	draws      []draw
 	seed       uint64
-	// derived marks the result of Padded or Stack.
+	// derived marks the result of Padded, Sorted or Stack.
 	derived bool
 	pool    *kernel.Pool[Workspace]
 }
@@ -42,10 +42,10 @@ func (l *Layout) Operator(seed uint64) *Operator {
 }
 
 // Redraw is Layout.Operator for another seed, and shares memory with o. It panics
-// for the result of Padded.
+// for the result of Padded, Sorted or Stack.
 func (o *Operator) Redraw(seed uint64) *Operator {
 	if o.derived {
-		panic("coupling: Redraw of a padded or stacked operator")
+		panic("coupling: Redraw of a padded, sorted or stacked operator")
 	}
 	next := &Operator{Layout: o.Layout, amplitudes: o.amplitudes, seed: seed, pool: o.pool}
 	for c := range o.Columns {

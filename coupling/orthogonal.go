@@ -2,6 +2,7 @@ package coupling
 
 import (
 	"math"
+	"sync"
 
 	"github.com/sparcsim/sparc/hadamard"
 	"github.com/sparcsim/sparc/internal/base/random"
@@ -14,6 +15,14 @@ type orthogonalRows struct {
 	transform *hadamard.Orthogonal
 	modes     kernel.Modes
 	floats    int
+	// sorted returns the same rows in the order of their modes, if they are of one block.
+	sorted func() (draw, []uint32)
+}
+
+// sortedRows is that result.
+type sortedRows struct {
+	orthogonalRows
+	marked kernel.Marked
 }
 
 // sparseSection is the size from which sections make a sparse signal.
@@ -38,19 +47,29 @@ func drawOrthogonal(l *Layout, c int, seed uint64) orthogonalRows {
 	if l.SectionSize >= sparseSection {
 		transform = transform.ForSparse()
 	}
-	return orthogonalRows{transform, modes, n}
+	o := orthogonalRows{transform: transform, modes: modes, floats: n}
+	o.sorted = sync.OnceValues(func() (draw, []uint32) {
+		marked, order := kernel.Mark(n, modes.Places, modes.Weights[0])
+		return &sortedRows{o, marked}, order
+	})
+	return o
 }
 
 func (o orthogonalRows) scratchSize(kernel.Team) int { return o.floats }
 
-func (o orthogonalRows) forward(team kernel.Team, dst, x, scratch []float32) {
+// spectrum returns the transform of x and the zeros after it, at the start of scratch.
+func (o orthogonalRows) spectrum(x, scratch []float32) []float32 {
 	scratch = scratch[:o.floats]
 	if len(x) < o.floats {
 		clear(scratch[copy(scratch, x):])
 		x = scratch
 	}
 	o.transform.Forward(scratch, x)
-	o.modes.Gather(team, dst, scratch)
+	return scratch
+}
+
+func (o orthogonalRows) forward(team kernel.Team, dst, x, scratch []float32) {
+	o.modes.Gather(team, dst, o.spectrum(x, scratch))
 }
 
 func (o orthogonalRows) adjoint(team kernel.Team, g, scratch []float32) []float32 {
@@ -58,4 +77,27 @@ func (o orthogonalRows) adjoint(team kernel.Team, g, scratch []float32) []float3
 	o.modes.Scatter(team, scratch, g)
 	o.transform.Inverse(scratch)
 	return scratch
+}
+
+func (s *sortedRows) forward(_ kernel.Team, dst, x, scratch []float32) {
+	s.marked.Gather(dst, s.spectrum(x, scratch))
+}
+
+func (s *sortedRows) adjoint(_ kernel.Team, g, scratch []float32) []float32 {
+	scratch = scratch[:s.floats]
+	s.marked.Scatter(scratch, g)
+	s.transform.Inverse(scratch)
+	return scratch
+}
+
+// Sorted returns the operator with its rows in the order in which it is fastest. Row i of that one is row
+// order[i] of o, and order must not be changed. Only an Orthogonal operator of one block has such an order.
+// Any other returns itself and nil.
+func (o *Operator) Sorted() (sorted *Operator, order []uint32) {
+	rows, isOrthogonal := o.draws[0].(orthogonalRows)
+	if !isOrthogonal || len(o.Columns) > 1 || len(o.Columns[0].Blocks) > 1 {
+		return o, nil
+	}
+	d, order := rows.sorted()
+	return &Operator{Layout: o.Layout, amplitudes: o.amplitudes, draws: []draw{d}, derived: true, pool: o.pool}, order
 }

@@ -1,0 +1,90 @@
+package codec
+
+import (
+	"context"
+
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/kernel"
+)
+
+// mixer is the linear step of a detector: an operator and its solver.
+type mixer struct {
+	padded bool
+	// view is the codebook's operator, or for VAMP its Padded view.
+	view   *coupling.Operator
+	solver *decoder.Solver
+}
+
+func newMixer(operator *coupling.Operator, config decoder.Config) (m mixer, err error) {
+	m.padded = config.Algorithm == decoder.VAMP
+	m.setOperator(operator)
+	m.solver, err = decoder.New(m.view.Layout, config)
+	return m, err
+}
+
+func (m *mixer) setOperator(operator *coupling.Operator) {
+	m.view = operator
+	if m.padded {
+		m.view = operator.Padded()
+	}
+}
+
+func (m *mixer) extrinsic(mean, variance []float32) { m.solver.Extrinsic(mean, variance) }
+
+// sortedMixer gives the solver the samples in the order of coupling.Operator.Sorted, where it can.
+type sortedMixer struct {
+	mixer
+	sorted *coupling.Operator
+	order  []uint32
+	// isSorted says that the solver's state is in that order. A likelihood needs the samples' own.
+	isSorted  bool
+	variances []float32
+}
+
+func (m *sortedMixer) setOperator(operator *coupling.Operator) {
+	m.mixer.setOperator(operator)
+	m.sorted, m.order = m.view.Sorted()
+}
+
+func (m *sortedMixer) run(
+	ctx context.Context,
+	r reception,
+	denoiser decoder.Denoiser,
+	rule *decoder.StopRule,
+) decoder.Result {
+	if !r.resume {
+		m.isSorted = m.order != nil && r.likelihood == nil
+	}
+	if !m.isSorted {
+		return m.solver.Solve(ctx, r.problem(m.view, denoiser, rule))
+	}
+	r.samples = m.sort(m.solver.Residual(), r.samples) // the solver starts by copying them there
+	if r.variances != nil {
+		if m.variances == nil {
+			m.variances = kernel.Floats(len(m.order))
+		}
+		r.variances = m.sort(m.variances, r.variances)
+	}
+	return m.solver.Solve(ctx, r.problem(m.sorted, denoiser, rule))
+}
+
+func (m *sortedMixer) sort(dst, src []float32) []float32 {
+	for i, row := range m.order {
+		dst[i] = src[row]
+	}
+	return dst
+}
+
+func (m *sortedMixer) extrinsic(mean, variance []float32) {
+	m.solver.Extrinsic(mean, variance)
+	if !m.isSorted {
+		return
+	}
+	common, sortedMean := variance[0], variance // one block has one variance
+	copy(sortedMean, mean)
+	for i, row := range m.order {
+		mean[row] = sortedMean[i]
+	}
+	kernel.Fill(variance, common)
+}
