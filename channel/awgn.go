@@ -30,8 +30,4 @@ func NewAWGN(noiseVariance float64, seed uint64) (*AWGN, error) {
 func (c *AWGN) Seed(seed uint64) { c.stream = random.New(seed, random.Noise, 0) }
 
 // AddNoise adds the next noise values to samples, in place.
-func (c *AWGN) AddNoise(samples []float32) {
-	for i := range samples {
-		samples[i] += float32(c.deviation * c.source.NormFloat64())
-	}
-}
+func (c *AWGN) AddNoise(samples []float32) { c.stream.AddNormal(samples, c.deviation) }

@@ -2,6 +2,7 @@ package random
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 )
@@ -32,5 +33,20 @@ func TestSubsetsAndPermutationsAreUniform(t *testing.T) {
 			math.Abs(first[i]-draws*0.2) > 4*math.Sqrt(draws*0.16) {
 			t.Errorf("%d was chosen %g times and first %g times", i, chosen[i], first[i])
 		}
+	}
+}
+
+// Two million draws meet every strip some 15,000 times, and the tail about 1,100 times.
+func TestAddNormalIsTheStandardLibrarysStream(t *testing.T) {
+	fast, plain := New(5, Noise, 0), New(5, Noise, 0)
+	samples, reference := make([]float32, 2_000_000), rand.New(&plain)
+	fast.AddNormal(samples, 0.7)
+	for i, got := range samples {
+		if want := float32(0.7 * reference.NormFloat64()); got != want {
+			t.Fatalf("draw %d is %v, want %v", i, got, want)
+		}
+	}
+	if fast != plain {
+		t.Error("the streams end in different places")
 	}
 }
