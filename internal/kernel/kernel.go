@@ -50,6 +50,7 @@ type routines struct {
 
 	binaryChecks func(odds, in, messages, scratch *float32, places *int64, degree, stride int)
 	minSumChecks func(llrs, messages, scratch *int16, places *uint32, degree, z int)
+	sumTerms     func(sums, word *byte, terms *Term, products *byte, n int)
 	parity       func(in *float32, degree, stride int)
 
 	scoreCells   func(g, d, mean, low, high, noise, numbers *float32, n int, theta float32)

@@ -92,6 +92,7 @@ var avx512 = routines{
 	minSumChecks:    minSumChecksAVX512,
 	compress:        compressAVX512,
 	expand:          expandAVX512,
+	sumTerms:        sumTermsAVX512,
 }
 
 var avx2 = routines{
@@ -175,6 +176,7 @@ var avx2 = routines{
 	minSumChecks:   minSumChecksAVX2,
 	compress:       compressAVX2,
 	expand:         expandAVX2,
+	sumTerms:       sumTermsAVX2,
 }
 
 //go:noescape
@@ -430,6 +432,9 @@ func compressAVX512(values, spectrum *float32, marks *byte, lanes *int8, n int, 
 func expandAVX512(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
 
 //go:noescape
+func sumTermsAVX512(sums, word *byte, terms *Term, products *byte, n int)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
@@ -659,3 +664,6 @@ func compressAVX2(values, spectrum *float32, marks *byte, lanes *int8, n int, we
 
 //go:noescape
 func expandAVX2(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
+
+//go:noescape
+func sumTermsAVX2(sums, word *byte, terms *Term, products *byte, n int)

@@ -16089,6 +16089,65 @@ label1:
 	VZEROUPPER
 	RET
 
+// func sumTermsAVX512(sums *byte, word *byte, terms *byte, products *byte, n int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·sumTermsAVX512(SB), NOSPLIT, $0-40
+	MOVQ    word+8(FP), AX
+	MOVQ    terms+16(FP), BX
+	MOVQ    products+24(FP), CX
+	VMOVUPS constant45AVX512<>+0(SB), Z0
+	VMOVUPS constant46AVX512<>+0(SB), Z1
+	VXORPS  Z2, Z2, Z2
+	MOVQ    n+32(FP), SI
+	MOVQ    SI, DI
+
+label1:
+	VPBROADCASTB 4(BX), X5
+	VPXOR        X1, X5, X5
+	MOVLQZX      (BX), DX
+	SHLQ         $0x04, DX
+	VMOVDQU      (AX)(DX*1), X3
+	VPSHUFB      X5, X3, X3
+	VPSRLW       $0x04, X3, X4
+	MOVBQZX      5(BX), DX
+	SHLQ         $0x05, DX
+	VPAND        X0, X3, X3
+	VMOVDQU      (CX)(DX*1), X5
+	VPSHUFB      X3, X5, X3
+	VPXOR        X3, X2, X2
+	VPAND        X0, X4, X4
+	VMOVDQU      16(CX)(DX*1), X5
+	VPSHUFB      X4, X5, X4
+	VPXOR        X4, X2, X2
+	ADDQ         $+8, BX
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
+	JG           label1
+	MOVQ         sums+0(FP), DI
+	VMOVDQU      X2, (DI)
+	VZEROUPPER
+	RET
+
+DATA constant45AVX512<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant45AVX512<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant45AVX512<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant45AVX512<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant45AVX512<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant45AVX512<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant45AVX512<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant45AVX512<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constant45AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant46AVX512<>+0(SB)/8, $0x0706050403020100
+DATA constant46AVX512<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant46AVX512<>+16(SB)/8, $0x0706050403020100
+DATA constant46AVX512<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant46AVX512<>+32(SB)/8, $0x0706050403020100
+DATA constant46AVX512<>+40(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant46AVX512<>+48(SB)/8, $0x0706050403020100
+DATA constant46AVX512<>+56(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant46AVX512<>(SB), RODATA|NOPTR, $64
+
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
 TEXT ·headOneAVX2(SB), NOSPLIT, $0-24
@@ -31972,3 +32031,54 @@ label1:
 	JG        label1
 	VZEROUPPER
 	RET
+
+// func sumTermsAVX2(sums *byte, word *byte, terms *byte, products *byte, n int)
+// Requires: AVX, AVX2
+TEXT ·sumTermsAVX2(SB), NOSPLIT, $0-40
+	MOVQ    word+8(FP), AX
+	MOVQ    terms+16(FP), BX
+	MOVQ    products+24(FP), CX
+	VMOVUPS constant41AVX2<>+0(SB), Y0
+	VMOVUPS constant42AVX2<>+0(SB), Y1
+	VXORPS  Y2, Y2, Y2
+	MOVQ    n+32(FP), SI
+	MOVQ    SI, DI
+
+label1:
+	VPBROADCASTB 4(BX), X5
+	VPXOR        X1, X5, X5
+	MOVLQZX      (BX), DX
+	SHLQ         $0x04, DX
+	VMOVDQU      (AX)(DX*1), X3
+	VPSHUFB      X5, X3, X3
+	VPSRLW       $0x04, X3, X4
+	MOVBQZX      5(BX), DX
+	SHLQ         $0x05, DX
+	VPAND        X0, X3, X3
+	VMOVDQU      (CX)(DX*1), X5
+	VPSHUFB      X3, X5, X3
+	VPXOR        X3, X2, X2
+	VPAND        X0, X4, X4
+	VMOVDQU      16(CX)(DX*1), X5
+	VPSHUFB      X4, X5, X4
+	VPXOR        X4, X2, X2
+	ADDQ         $+8, BX
+	ADDQ         $-1, DI
+	TESTQ        DI, DI
+	JG           label1
+	MOVQ         sums+0(FP), DI
+	VMOVDQU      X2, (DI)
+	VZEROUPPER
+	RET
+
+DATA constant41AVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant41AVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant41AVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant41AVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant42AVX2<>+0(SB)/8, $0x0706050403020100
+DATA constant42AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant42AVX2<>+16(SB)/8, $0x0706050403020100
+DATA constant42AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant42AVX2<>(SB), RODATA|NOPTR, $32

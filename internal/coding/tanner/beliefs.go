@@ -17,6 +17,7 @@ type Beliefs struct {
 	graph          *Graph
 	cyclic         cyclicState
 	syndrome, sums []byte
+	blockSums      [lift]byte
 	// state is as the graph's layout says, and post and messages are parts of it.
 	state, post, messages []float32
 	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
@@ -125,7 +126,7 @@ func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
 // Satisfied reports whether Hard meets every check.
 func (b *Beliefs) Satisfied() bool {
 	b.clearEmptySlots()
-	return b.graph.hasSyndrome(b.Hard, b.syndrome)
+	return b.graph.hasSyndrome(b.Hard, b.syndrome, &b.blockSums)
 }
 
 // Posterior writes the probability of each value XOR mask of a slot. None is below 2^−50.

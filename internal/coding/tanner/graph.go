@@ -36,7 +36,8 @@ type Graph struct {
 
 	// A graph that is lifted by XOR has blocks, a cyclic one has cyclic, and any other has layers.
 	cyclic     *Cyclic
-	blocks     []blockEdge
+	blocks     []kernel.Term
+	products   kernel.Products
 	rowDegrees []int
 	checks     kernel.Checks
 	layers     []layer
@@ -84,6 +85,7 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 	case g.findLift():
 		g.placeMessages(mostSeparate)
 		g.linkBlocks()
+		g.products = productsOf(field)
 	case g.findCyclic():
 		g.placeMessages(0)
 	default:

@@ -57,6 +57,3 @@ func moveMarked(x *x86, move func(eightFloats)) {
 		x.addInt(spectrum, 4*32)
 	})
 }
-
-// half names the first 8 floats of a register.
-func half(v vec) reg.Register { return reg.Vector.Lookup(reg.Index(v), reg.S256) }

@@ -71,6 +71,8 @@ func (x *x86) op(v vec) operand.Op {
 	return reg.Vector.Lookup(reg.Index(v), reg.S256)
 }
 
+// half and low name the first 8 and 4 floats of a register.
+func half(v vec) reg.Register   { return reg.Vector.Lookup(reg.Index(v), reg.S256) }
 func low(v vec) reg.Register    { return reg.Vector.Lookup(reg.Index(v), reg.S128) }
 func mem(a address) operand.Mem { return operand.Mem{Base: x86Words[a.base], Disp: a.offset} }
 
