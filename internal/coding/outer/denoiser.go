@@ -48,7 +48,7 @@ func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
 // Reset starts a frame.
 func (d *Denoiser) Reset() {
 	d.beliefs.Reset()
-	clear(d.beliefs.Doubt)
+	kernel.Fill(d.beliefs.Doubt, firstDoubt)
 	d.skipped = 0
 	if len(d.starts) == 1 {
 		return

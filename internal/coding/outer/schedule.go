@@ -9,7 +9,9 @@ const (
 	silentDoubt = 4
 	// From faintDoubt on, the checks of a field of up to 4 values say little, and sit out so many
 	// iterations. A larger field tells much even of a section that it doubts.
-	faintDoubt, mostSkipped = 1, 2
+	faintDoubt, mostSkipped = 0.9, 3
+	// firstDoubt is what a section is taken to have before the first iteration. It is usual near the waterfall.
+	firstDoubt = 0.25
 	// From this share of checks among the sections on, they do most of the work, and sweep twice.
 	twoSweepShare = 0.35
 )
