@@ -198,7 +198,7 @@ func (e Ensemble) foreseeGap(field *galois.Field, columns, rows int) error {
 		return nil // the draw itself will tell
 	}
 	g := tanner.Of(sample)
-	_, gap := triangulate(g, transpose(g), 0)
+	_, gap := triangulate(g, transpose(g), 0, g.Rows())
 	share := float64(len(gap)) / float64(sampleRows)
 	if share < leastShare || checkGap(int(share*float64(rows)/margin), rows, field.Bits) == nil {
 		return nil

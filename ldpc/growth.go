@@ -49,6 +49,7 @@ func grow(e Ensemble, field *galois.Field, columns, rows int, seed uint64) (star
 		stream:   random.New(seed, random.Graph, 0),
 		distance: bytes.Repeat([]byte{far}, rows),
 		gain:     make([]byte, rows),
+		reached:  make([]int32, 0, rows),
 		shortest: make([]int, field.Size),
 	}
 	if rows >= leastLifted {
@@ -58,6 +59,7 @@ func grow(e Ensemble, field *galois.Field, columns, rows int, seed uint64) (star
 	g.links, g.hops = make([][]link, rows/lanes), make([][]hop, rows/lanes)
 	weights, total := e.blockWeights((columns+lanes-1)/lanes, len(g.links))
 	g.room = total/len(g.links) + 1
+	g.reserveHops(weights)
 	for i, block := range g.stream.Permutation(len(weights)) {
 		g.addColumn(int32(block), weights[i])
 	}
@@ -74,6 +76,19 @@ func grow(e Ensemble, field *galois.Field, columns, rows int, seed uint64) (star
 		}
 	}
 	return starts, edges
+}
+
+// reserveHops keeps the rows' hops close together in memory, with room for about their mean number.
+func (g *grower) reserveHops(weights []int) {
+	total := 0
+	for _, weight := range weights {
+		total += weight * (weight - 1)
+	}
+	each := total/len(g.hops) + 1
+	all := make([]hop, each*len(g.hops))
+	for row := range g.hops {
+		g.hops[row] = all[row*each:][:0:each]
+	}
 }
 
 // blockWeights lists the weights of the block columns: 2 first, then the others, rising.
@@ -121,20 +136,22 @@ func (g *grower) check(l link) int32 { return l.row<<g.laneBits | int32(l.shift)
 
 // search goes breadth first from the checks that lane 0 of a new column has so far.
 func (g *grower) search(column []link) {
-	reached, distance := g.reached[:0], g.distance
-	for _, l := range column {
-		distance[g.check(l)], g.gain[g.check(l)], reached = 0, 1, append(reached, g.check(l))
+	reached, distance, gain := g.reached[:cap(g.reached)], g.distance, g.gain
+	for i, l := range column {
+		distance[g.check(l)], gain[g.check(l)], reached[i] = 0, 1, g.check(l)
 	}
-	for i := 0; i < len(reached) && len(reached) < min(mostReached, len(distance)); i++ {
+	count, most, laneBits := len(column), min(mostReached, len(distance)), g.laneBits&31
+	for i := 0; i < count && count < most; i++ {
 		from := reached[i]
-		lane, next, times := from&(1<<g.laneBits-1), min(distance[from]+1, far-1), &g.Times[g.gain[from]]
-		for _, h := range g.hops[from>>g.laneBits] {
+		lane, next, times := from&(1<<laneBits-1), min(distance[from]+1, far-1), &g.Times[gain[from]]
+		for _, h := range g.hops[from>>laneBits] {
 			if to := h.to ^ lane; distance[to] == far {
-				distance[to], g.gain[to], reached = next, times[h.ratio], append(reached, to)
+				distance[to], gain[to], reached[count] = next, times[h.ratio], to
+				count++
 			}
 		}
 	}
-	g.reached = reached
+	g.reached = reached[:count]
 }
 
 // choose returns the link that closes the longest cycle, and of those one in the emptiest
@@ -142,6 +159,9 @@ func (g *grower) search(column []link) {
 func (g *grower) choose(column []link) (best link) {
 	start, flip := g.stream.Below(len(g.links)), g.stream.Below(1<<g.laneBits)
 	longest, tried := 0, 0
+	improves := func(cycle int, row int32) bool {
+		return cycle > longest || cycle == longest && len(g.links[row]) < len(g.links[best.row])
+	}
 	for room := g.room; tried == 0; room++ { // more room only if the free rows are all in the column
 		for i := 0; i < len(g.links) && tried < mostCandidates; i++ {
 			row := int32((start + i) % len(g.links))
@@ -149,11 +169,13 @@ func (g *grower) choose(column []link) (best link) {
 				continue
 			}
 			tried++
+			if !improves(far+1, row) { // whatever its distances are
+				continue
+			}
 			lanes := g.distance[row<<g.laneBits:][:1<<g.laneBits]
 			doubled := 2 * (int(slices.Min(lanes)) + 1)
 			for lane := range lanes {
-				cycle := min(int(lanes[lane^flip])+1, doubled)
-				if cycle > longest || cycle == longest && len(g.links[row]) < len(g.links[best.row]) {
+				if cycle := min(int(lanes[lane^flip])+1, doubled); improves(cycle, row) {
 					best, longest = link{row: row, shift: byte(lane ^ flip)}, cycle
 				}
 			}

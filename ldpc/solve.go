@@ -83,7 +83,8 @@ type pivot struct {
 
 // triangulate takes, again and again, the column from first on with the fewest rows left, and
 // of those the one that has waited longest. Its first such row becomes a pivot, and the others go to the gap.
-func triangulate(g *tanner.Graph, t transposed, first int) (pivots []pivot, gap []int32) {
+// It gives up once the gap is longer than mostGap.
+func triangulate(g *tanner.Graph, t transposed, first, mostGap int) (pivots []pivot, gap []int32) {
 	left, taken := make([]int32, g.Columns), make([]bool, g.Rows())
 	var queues [][]int32 // by rows left; stale entries are passed over
 	lowest := int32(1)
@@ -99,7 +100,7 @@ func triangulate(g *tanner.Graph, t transposed, first int) (pivots []pivot, gap 
 		left[column] = int32(len(t.column(column)))
 		enqueue(column)
 	}
-	for int(lowest) < len(queues) {
+	for int(lowest) < len(queues) && len(gap) <= mostGap {
 		if len(queues[lowest]) == 0 {
 			lowest++
 			continue
@@ -150,9 +151,9 @@ func checkGap(gap, rows, bits int) error {
 
 func solve(g *tanner.Graph) (solution, error) {
 	t := transpose(g)
-	pivots, gap := triangulate(g, t, max(g.Columns-g.Rows(), 0))
+	pivots, gap := triangulate(g, t, max(g.Columns-g.Rows(), 0), mostTailGap)
 	if len(gap) > mostTailGap {
-		pivots, gap = triangulate(g, t, 0)
+		pivots, gap = triangulate(g, t, 0, g.Rows())
 	}
 	s := solution{gapRows: gap, space: space{g.Field, (len(gap) + 63) / 64}}
 	if err := checkGap(len(gap), g.Rows(), s.Bits); err != nil {
