@@ -36,7 +36,7 @@ func (m *mixer) extrinsic(mean, variance []float32) { m.solver.Extrinsic(mean, v
 type sortedMixer struct {
 	mixer
 	sorted *coupling.Operator
-	order  []uint32
+	ranks  []uint32
 	// isSorted says that the solver's state is in that order. A likelihood needs the samples' own.
 	isSorted  bool
 	variances []float32
@@ -44,7 +44,7 @@ type sortedMixer struct {
 
 func (m *sortedMixer) setOperator(operator *coupling.Operator) {
 	m.mixer.setOperator(operator)
-	m.sorted, m.order = m.view.Sorted()
+	m.sorted, m.ranks = m.view.Sorted()
 }
 
 func (m *sortedMixer) run(
@@ -54,7 +54,7 @@ func (m *sortedMixer) run(
 	rule *decoder.StopRule,
 ) decoder.Result {
 	if !r.resume {
-		m.isSorted = m.order != nil && r.likelihood == nil
+		m.isSorted = m.ranks != nil && r.likelihood == nil
 	}
 	if !m.isSorted {
 		return m.solver.Solve(ctx, r.problem(m.view, denoiser, rule))
@@ -62,7 +62,7 @@ func (m *sortedMixer) run(
 	r.samples = m.sort(m.solver.Residual(), r.samples) // the solver starts by copying them there
 	if r.variances != nil {
 		if m.variances == nil {
-			m.variances = kernel.Floats(len(m.order))
+			m.variances = kernel.Floats(len(m.ranks))
 		}
 		r.variances = m.sort(m.variances, r.variances)
 	}
@@ -70,8 +70,8 @@ func (m *sortedMixer) run(
 }
 
 func (m *sortedMixer) sort(dst, src []float32) []float32 {
-	for i, row := range m.order {
-		dst[i] = src[row]
+	for row, rank := range m.ranks {
+		dst[rank] = src[row]
 	}
 	return dst
 }
@@ -83,8 +83,8 @@ func (m *sortedMixer) extrinsic(mean, variance []float32) {
 	}
 	common, sortedMean := variance[0], variance // one block has one variance
 	copy(sortedMean, mean)
-	for i, row := range m.order {
-		mean[row] = sortedMean[i]
+	for row, rank := range m.ranks {
+		mean[row] = sortedMean[rank]
 	}
 	kernel.Fill(variance, common)
 }

@@ -2,6 +2,7 @@ package coupling
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/sparcsim/sparc/hadamard"
@@ -28,19 +29,29 @@ type sortedRows struct {
 // sparseSection is the size from which sections make a sparse signal.
 const sparseSection = 256
 
-// drawOrthogonal takes each row uniformly from the outputs, and passes over repeats.
+// distinctBelow draws numbers uniformly, and passes over repeats.
+func distinctBelow(n, count int, stream random.Stream) []uint32 {
+	drawn, used, kept := kernel.Array[uint32](count), make([]uint64, n/64+1), 0
+	for kept < count { // without a branch on the repeats, which would often be mispredicted
+		number := uint(stream.Below(n))
+		drawn[kept] = uint32(number)
+		kept += int(^used[number/64] >> (number % 64) & 1)
+		used[number/64] |= 1 << (number % 64)
+	}
+	return drawn
+}
+
+// drawOrthogonal takes the rows from the transform's outputs.
 func drawOrthogonal(l *Layout, c int, seed uint64) orthogonalRows {
 	column := l.Columns[c]
 	n := column.Slots * l.SectionSize
-	modes := kernel.Modes{Places: make([]uint32, 0, column.Rows), Weights: make([]float32, 0, column.Rows)}
-	used, stream := make([]uint64, n/64+1), random.New(seed, random.Modes, uint64(c))
+	modes := kernel.Modes{Places: distinctBelow(n, column.Rows, random.New(seed, random.Modes, uint64(c)))}
 	for _, block := range column.Blocks {
-		weight := float32(math.Sqrt(block.Variance * float64(n)))
-		for end := len(modes.Places) + l.Height(block.Row); len(modes.Places) < end; {
-			if mode := stream.Below(n); used[mode/64]>>(mode%64)&1 == 0 {
-				used[mode/64] |= 1 << (mode % 64)
-				modes.Places, modes.Weights = append(modes.Places, uint32(mode)), append(modes.Weights, weight)
-			}
+		weight, height := float32(math.Sqrt(block.Variance*float64(n))), l.Height(block.Row)
+		if len(column.Blocks) == 1 {
+			modes.Weights = kernel.SharedWeight(weight, height)
+		} else {
+			modes.Weights = append(modes.Weights, slices.Repeat([]float32{weight}, height)...)
 		}
 	}
 	transform := hadamard.NewOrthogonal(n, random.Key(seed, uint64(c)))
@@ -49,8 +60,8 @@ func drawOrthogonal(l *Layout, c int, seed uint64) orthogonalRows {
 	}
 	o := orthogonalRows{transform: transform, modes: modes, floats: n}
 	o.sorted = sync.OnceValues(func() (draw, []uint32) {
-		marked, order := kernel.Mark(n, modes.Places, modes.Weights[0])
-		return &sortedRows{o, marked}, order
+		marked, ranks := kernel.Mark(n, modes.Places, modes.Weights[0])
+		return &sortedRows{o, marked}, ranks
 	})
 	return o
 }
@@ -90,14 +101,14 @@ func (s *sortedRows) adjoint(_ kernel.Team, g, scratch []float32) []float32 {
 	return scratch
 }
 
-// Sorted returns the operator with its rows in the order in which it is fastest. Row i of that one is row
-// order[i] of o, and order must not be changed. Only an Orthogonal operator of one block has such an order.
+// Sorted returns the operator with its rows in the order in which it is fastest. Row i of o is row
+// ranks[i] of that one, and ranks must not be changed. Only an Orthogonal operator of one block has such an order.
 // Any other returns itself and nil.
-func (o *Operator) Sorted() (sorted *Operator, order []uint32) {
+func (o *Operator) Sorted() (sorted *Operator, ranks []uint32) {
 	rows, isOrthogonal := o.draws[0].(orthogonalRows)
 	if !isOrthogonal || len(o.Columns) > 1 || len(o.Columns[0].Blocks) > 1 {
 		return o, nil
 	}
-	d, order := rows.sorted()
-	return &Operator{Layout: o.Layout, amplitudes: o.amplitudes, draws: []draw{d}, derived: true, pool: o.pool}, order
+	d, ranks := rows.sorted()
+	return &Operator{Layout: o.Layout, amplitudes: o.amplitudes, draws: []draw{d}, derived: true, pool: o.pool}, ranks
 }

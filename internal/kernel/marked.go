@@ -1,6 +1,9 @@
 package kernel
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 type markedRoutine func(values, spectrum *float32, marks *byte, lanes *int8, n int, weight float32)
 
@@ -30,33 +33,34 @@ var compressLanes, expandLanes = func() (compress, expand [256][8]int8) {
 	return compress, expand
 }()
 
-// Mark takes distinct places of a spectrum of some length. It also returns the number of each marked place
-// in that list, in rising order of the places.
-func Mark(length int, places []uint32, weight float32) (m Marked, order []uint32) {
-	m = Marked{marks: make([]byte, (length+7)/8), weight: weight, count: len(places)}
+// Mark takes distinct places of a spectrum of some length. It also returns the rank of each among them.
+func Mark(length int, places []uint32, weight float32) (m Marked, ranks []uint32) {
+	words := make([]uint64, (length+63)/64)
 	for _, place := range places {
-		m.marks[place/8] |= 1 << (place % 8)
+		words[place/64] |= 1 << (place % 64)
 	}
-	before, count := make([]uint32, len(m.marks)), 0
-	for i, mark := range m.marks {
-		if i%4 == 0 && count+8 <= len(places) {
-			m.vectorBytes, m.vectorValues = i, count
+	m = Marked{marks: make([]byte, 0, 8*len(words)), weight: weight, count: len(places)}
+	before, count := make([]uint32, len(words)), 0
+	for i, word := range words {
+		if count+8 <= len(places) {
+			m.vectorBytes, m.vectorValues = len(m.marks), count
 		}
+		m.marks = binary.LittleEndian.AppendUint64(m.marks, word)
 		before[i] = uint32(count)
-		count += bits.OnesCount8(mark)
+		count += bits.OnesCount64(word)
 	}
-	order = make([]uint32, len(places))
+	ranks = Array[uint32](len(places))
 	for i, place := range places {
-		lower := m.marks[place/8] & (1<<(place%8) - 1)
-		order[int(before[place/8])+bits.OnesCount8(lower)] = uint32(i)
+		lower := words[place/64] & (1<<(place%64) - 1)
+		ranks[i] = before[place/64] + uint32(bits.OnesCount64(lower))
 	}
-	return m, order
+	return m, ranks
 }
 
 // run returns the bytes of marks and the values that a vector kernel has done.
 func (m *Marked) run(routine markedRoutine, lanes *[256][8]int8, values, spectrum []float32) (bytes, done int) {
 	sameLength(len(values), m.count)
-	sameLength(len(m.marks), (len(spectrum)+7)/8)
+	sameLength(len(m.marks), (len(spectrum)+63)/64*8)
 	if routine == nil || m.vectorBytes == 0 {
 		return 0, 0
 	}

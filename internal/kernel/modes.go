@@ -1,9 +1,17 @@
 package kernel
 
+import "slices"
+
 // Modes reads and writes weighted places of a whole spectrum.
 type Modes struct {
-	Places  []uint32
+	Places []uint32
+	// Weights has one for each place. For Gather and Scatter it may also be a SharedWeight.
 	Weights []float32
+}
+
+// SharedWeight stands for the same weight at so many places.
+func SharedWeight(weight float32, places int) []float32 {
+	return slices.Repeat([]float32{weight}, min(places, tile))
 }
 
 type modesRoutine func(values, spectrum *float32, places *uint32, weights *float32, n int)
@@ -17,36 +25,42 @@ type modesCall struct {
 	gather           bool
 }
 
-// sums leaves the indices unchecked on the vector kernels: Gather's caller keeps them in range.
 func (c modesCall) sums(start, end int) sums {
+	if len(c.Weights) == len(c.Places) {
+		c.move(start, c.Weights[start:end])
+		return sums{}
+	}
+	for ; start < end; start += len(c.Weights) {
+		c.move(start, c.Weights[:min(len(c.Weights), end-start)])
+	}
+	return sums{}
+}
+
+// move does a mode for each weight, from the first on. The vector kernels leave the places unchecked.
+func (c modesCall) move(first int, weights []float32) {
 	r := active.Load()
 	near, far := r.scatter, r.scatterFar
 	if c.gather {
 		near, far = r.gather, r.gatherFar
 	}
-	if len(c.spectrum) > cachedFloats {
-		start = c.run(far, start, end-placesAhead)
-	}
-	start = c.run(near, start, end)
-	values, weights := c.values[start:end], c.Weights[start:end]
-	for i, place := range c.Places[start:end] {
-		if c.gather {
-			values[i] = weights[i] * c.spectrum[place]
-		} else {
-			c.spectrum[place] = weights[i] * values[i]
+	values, places, done := c.values[first:][:len(weights)], c.Places[first:], 0
+	run := func(routine modesRoutine, end int) {
+		if n := (end - done) &^ 3; routine != nil && n > 0 {
+			routine(&values[done], &c.spectrum[0], &places[done], &weights[done], n)
+			done += n
 		}
 	}
-	return sums{}
-}
-
-// run does what it can of the modes up to end, and returns the next.
-func (c modesCall) run(routine modesRoutine, start, end int) int {
-	n := (end - start) &^ 3
-	if routine == nil || n <= 0 {
-		return start
+	if len(c.spectrum) > cachedFloats {
+		run(far, min(len(values), len(places)-placesAhead))
 	}
-	routine(&c.values[start], &c.spectrum[0], &c.Places[start], &c.Weights[start], n)
-	return start + n
+	run(near, len(values))
+	for i := done; i < len(values); i++ {
+		if c.gather {
+			values[i] = weights[i] * c.spectrum[places[i]]
+		} else {
+			c.spectrum[places[i]] = weights[i] * values[i]
+		}
+	}
 }
 
 // Gather sets dst to the weighted places of spectrum.
