@@ -8816,9 +8816,29 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label3
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	VMOVUPS (R9), Z6
+	VMOVUPS (R10), Z7
+	VDIVPS  Z7, Z6, Z6
+	VMOVUPS Z6, (R9)
+	VMOVUPS 64(R9), Z6
+	VMOVUPS 64(R10), Z7
+	VDIVPS  Z7, Z6, Z6
+	VMOVUPS Z6, 64(R9)
+	ADDQ    $+128, R9
+	ADDQ    $+128, R10
+
+label3:
 	MOVQ       ahead+48(FP), R8
 	CMPQ       R8, $+0
-	JLE        label3
+	JLE        label4
 	ADDQ       CX, R8
 	MOVQ       state+0(FP), R9
 	MOVLQZX    (R8), R10
@@ -8841,26 +8861,6 @@ label2:
 	PREFETCHT0 (R13)
 	PREFETCHT0 64(R13)
 	ADDQ       $+128, R13
-
-label3:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label4
-	MOVQ    state+0(FP), R8
-	MOVLQZX (CX), R9
-	ADDQ    R8, R9
-	MOVLQZX 4(CX), R10
-	ADDQ    R8, R10
-	VMOVUPS (R9), Z6
-	VMOVUPS (R10), Z7
-	VDIVPS  Z7, Z6, Z6
-	VMOVUPS Z6, (R9)
-	VMOVUPS 64(R9), Z6
-	VMOVUPS 64(R10), Z7
-	VDIVPS  Z7, Z6, Z6
-	VMOVUPS Z6, 64(R9)
-	ADDQ    $+128, R9
-	ADDQ    $+128, R10
 
 label4:
 	MOVQ         planes+16(FP), R9
@@ -9008,9 +9008,37 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
+	MOVLQZX 32(CX), R8
+	CMPQ    R8, $+0
+	JLE     label3
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	VMOVUPS (R9), Z8
+	VMOVUPS (R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, (R9)
+	VMOVUPS 64(R9), Z8
+	VMOVUPS 64(R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, 64(R9)
+	VMOVUPS 128(R9), Z8
+	VMOVUPS 128(R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, 128(R9)
+	VMOVUPS 192(R9), Z8
+	VMOVUPS 192(R10), Z9
+	VDIVPS  Z9, Z8, Z8
+	VMOVUPS Z8, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+
+label3:
 	MOVQ       ahead+48(FP), R8
 	CMPQ       R8, $+0
-	JLE        label3
+	JLE        label4
 	ADDQ       CX, R8
 	MOVQ       state+0(FP), R9
 	MOVLQZX    (R8), R10
@@ -9041,34 +9069,6 @@ label2:
 	PREFETCHT0 128(R13)
 	PREFETCHT0 192(R13)
 	ADDQ       $+256, R13
-
-label3:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label4
-	MOVQ    state+0(FP), R8
-	MOVLQZX (CX), R9
-	ADDQ    R8, R9
-	MOVLQZX 4(CX), R10
-	ADDQ    R8, R10
-	VMOVUPS (R9), Z8
-	VMOVUPS (R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, (R9)
-	VMOVUPS 64(R9), Z8
-	VMOVUPS 64(R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, 64(R9)
-	VMOVUPS 128(R9), Z8
-	VMOVUPS 128(R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, 128(R9)
-	VMOVUPS 192(R9), Z8
-	VMOVUPS 192(R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, 192(R9)
-	ADDQ    $+256, R9
-	ADDQ    $+256, R10
 
 label4:
 	MOVQ         planes+16(FP), R9
@@ -9251,9 +9251,43 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
+	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label4:
+	VMOVUPS (R9), Z5
+	VMOVUPS (R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
+	VMOVUPS 64(R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
+	VMOVUPS 128(R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
+	VMOVUPS 192(R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+1
+	JLE     label4
+
+label3:
+	MOVQ    ahead+48(FP), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	ADDQ    CX, R8
 	MOVQ    state+0(FP), R9
 	MOVLQZX (R8), R10
@@ -9266,7 +9300,7 @@ label2:
 	ADDQ    R9, R13
 	XORQ    R9, R9
 
-label4:
+label6:
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 128(R10)
@@ -9289,41 +9323,7 @@ label4:
 	ADDQ       $+256, R13
 	ADDQ       $+1, R9
 	CMPQ       R9, $+1
-	JLE        label4
-
-label3:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label5
-	MOVQ    state+0(FP), R8
-	MOVLQZX (CX), R9
-	ADDQ    R8, R9
-	MOVLQZX 4(CX), R10
-	ADDQ    R8, R10
-	XORQ    R8, R8
-
-label6:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
-	ADDQ    $+256, R9
-	ADDQ    $+256, R10
-	ADDQ    $+1, R8
-	CMPQ    R8, $+1
-	JLE     label6
+	JLE        label6
 
 label5:
 	VBROADCASTSS 20(CX), Z5
@@ -10073,9 +10073,43 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
+	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
 	JLE     label3
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label4:
+	VMOVUPS (R9), Z5
+	VMOVUPS (R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
+	VMOVUPS 64(R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
+	VMOVUPS 128(R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
+	VMOVUPS 192(R10), Z6
+	VDIVPS  Z6, Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+3
+	JLE     label4
+
+label3:
+	MOVQ    ahead+48(FP), R8
+	CMPQ    R8, $+0
+	JLE     label5
 	ADDQ    CX, R8
 	MOVQ    state+0(FP), R9
 	MOVLQZX (R8), R10
@@ -10088,7 +10122,7 @@ label2:
 	ADDQ    R9, R13
 	XORQ    R9, R9
 
-label4:
+label6:
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 128(R10)
@@ -10111,41 +10145,7 @@ label4:
 	ADDQ       $+256, R13
 	ADDQ       $+1, R9
 	CMPQ       R9, $+3
-	JLE        label4
-
-label3:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label5
-	MOVQ    state+0(FP), R8
-	MOVLQZX (CX), R9
-	ADDQ    R8, R9
-	MOVLQZX 4(CX), R10
-	ADDQ    R8, R10
-	XORQ    R8, R8
-
-label6:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
-	ADDQ    $+256, R9
-	ADDQ    $+256, R10
-	ADDQ    $+1, R8
-	CMPQ    R8, $+3
-	JLE     label6
+	JLE        label6
 
 label5:
 	VBROADCASTSS 20(CX), Z5
@@ -11159,50 +11159,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+7
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -11210,7 +11169,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -11231,15 +11190,15 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -11252,7 +11211,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -11323,12 +11282,12 @@ label9:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label9
+	JLE          label7
 	ADDQ         $-2048, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -11339,7 +11298,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -11402,15 +11361,30 @@ label10:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label10
+	JLE          label8
 	ADDQ         $-2048, DX
 
-label8:
+label6:
 	VDIVPS  Z6, Z0, Z6
 	VMOVUPS Z6, 4096(DX)
+	MOVQ    state+0(FP), R8
+	MOVLQZX 36(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 44(CX), R10
+	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label11:
+label9:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Z7
 	VMOVUPS      512(DX), Z8
 	VMOVUPS      1024(DX), Z9
@@ -11438,7 +11412,7 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label11
+	JLE          label9
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
 	ADDQ         $+36, CX
@@ -11448,26 +11422,26 @@ label11:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label13
+	JLE          label11
 	CMPQ         DI, $+3
-	JLE          label14
+	JLE          label12
 	CMPQ         DI, $+4
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+5
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+6
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+7
-	JLE          label18
+	JLE          label16
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label19:
+label17:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -11487,7 +11461,7 @@ label19:
 	VMULPS  Z5, Z13, Z13
 	MOVLQZX 28(AX), R11
 
-label21:
+label19:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 2048(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -11515,7 +11489,7 @@ label21:
 	ADDQ        $+4160, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label19
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -11526,7 +11500,7 @@ label21:
 	VMOVUPS     Z0, Z13
 	MOVLQZX     28(AX), R11
 
-label22:
+label20:
 	ADDQ        $-4160, DI
 	VMOVUPS     2048(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -11570,32 +11544,32 @@ label22:
 	VFMADD213PS Z1, Z15, Z13
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label20
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label18
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label17
 
-label20:
+label18:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label14:
+label12:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label23:
+label21:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label23:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11613,31 +11587,31 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label23
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label22
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label21
 
-label24:
+label22:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label26:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11660,31 +11634,31 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label24
 
-label27:
+label25:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label29:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11712,31 +11686,31 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label27
 
-label30:
+label28:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label32:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11769,31 +11743,31 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label30
 
-label33:
+label31:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label35:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label37:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11831,28 +11805,36 @@ label37:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label37
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label36
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label35
+	JG      label33
 
-label36:
-label12:
+label34:
+label10:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label38:
+label36:
 	ADDQ         $-36, CX
 	ADDQ         $-4160, DX
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label39:
+label37:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Z6
 	VMOVUPS      512(DX), Z7
 	VMOVUPS      1024(DX), Z8
@@ -11876,7 +11858,7 @@ label39:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label39
+	JLE          label37
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
 	MOVQ         state+0(FP), R9
@@ -11887,7 +11869,7 @@ label39:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label40:
+label38:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -11949,11 +11931,11 @@ label40:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label40
+	JLE          label38
 	ADDQ         $-2048, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label41
+	JLE          label39
 	MOVQ         state+0(FP), R9
 	MOVLQZX      (CX), R10
 	ADDQ         R9, R10
@@ -11961,7 +11943,7 @@ label40:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label42:
+label40:
 	VMOVUPS (R10), Z5
 	VMULPS  4096(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -11986,12 +11968,12 @@ label42:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+7
-	JLE     label42
+	JLE     label40
 
-label41:
+label39:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label38
+	JG    label36
 	MOVQ  DI, AX
 	ADDQ  $+704, BX
 	ADDQ  $-1, SI
@@ -12028,50 +12010,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+15
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -12079,7 +12020,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -12100,15 +12041,15 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -12121,7 +12062,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -12192,12 +12133,12 @@ label9:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label9
+	JLE          label7
 	ADDQ         $-4096, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -12208,7 +12149,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -12271,15 +12212,38 @@ label10:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label10
+	JLE          label8
 	ADDQ         $-4096, DX
 
-label8:
+label6:
 	VDIVPS  Z6, Z0, Z6
 	VMOVUPS Z6, 8192(DX)
+	MOVQ    state+0(FP), R8
+	MOVLQZX 36(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 44(CX), R10
+	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label11:
+label9:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	ADDQ         $+512, R10
 	VMOVUPS      (DX), Z7
 	VMOVUPS      512(DX), Z8
 	VMOVUPS      1024(DX), Z9
@@ -12339,7 +12303,7 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label11
+	JLE          label9
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
 	ADDQ         $+36, CX
@@ -12349,26 +12313,26 @@ label11:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label13
+	JLE          label11
 	CMPQ         DI, $+3
-	JLE          label14
+	JLE          label12
 	CMPQ         DI, $+4
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+5
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+6
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+7
-	JLE          label18
+	JLE          label16
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label19:
+label17:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -12388,7 +12352,7 @@ label19:
 	VMULPS  Z5, Z13, Z13
 	MOVLQZX 28(AX), R11
 
-label21:
+label19:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 4096(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -12416,7 +12380,7 @@ label21:
 	ADDQ        $+8256, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label19
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -12427,7 +12391,7 @@ label21:
 	VMOVUPS     Z0, Z13
 	MOVLQZX     28(AX), R11
 
-label22:
+label20:
 	ADDQ        $-8256, DI
 	VMOVUPS     4096(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -12471,32 +12435,32 @@ label22:
 	VFMADD213PS Z1, Z15, Z13
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label20
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label18
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label17
 
-label20:
+label18:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label14:
+label12:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label23:
+label21:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label23:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12514,31 +12478,31 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label23
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label22
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label21
 
-label24:
+label22:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label26:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12561,31 +12525,31 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label24
 
-label27:
+label25:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label29:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12613,31 +12577,31 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label27
 
-label30:
+label28:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label32:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12670,31 +12634,31 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label30
 
-label33:
+label31:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label35:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label37:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12732,28 +12696,40 @@ label37:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label37
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label36
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label35
+	JG      label33
 
-label36:
-label12:
+label34:
+label10:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label38:
+label36:
 	ADDQ         $-36, CX
 	ADDQ         $-8256, DX
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label39:
+label37:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	ADDQ         $+512, R10
 	VMOVUPS      (DX), Z6
 	VMOVUPS      512(DX), Z7
 	VMOVUPS      1024(DX), Z8
@@ -12805,7 +12781,7 @@ label39:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label39
+	JLE          label37
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
 	MOVQ         state+0(FP), R9
@@ -12816,7 +12792,7 @@ label39:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label40:
+label38:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -12878,11 +12854,11 @@ label40:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label40
+	JLE          label38
 	ADDQ         $-4096, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label41
+	JLE          label39
 	MOVQ         state+0(FP), R9
 	MOVLQZX      (CX), R10
 	ADDQ         R9, R10
@@ -12890,7 +12866,7 @@ label40:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label42:
+label40:
 	VMOVUPS (R10), Z5
 	VMULPS  8192(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -12915,12 +12891,12 @@ label42:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+15
-	JLE     label42
+	JLE     label40
 
-label41:
+label39:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label38
+	JG    label36
 	MOVQ  DI, AX
 	ADDQ  $+960, BX
 	ADDQ  $-1, SI
@@ -12957,50 +12933,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+31
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -13008,7 +12943,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -13029,15 +12964,15 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -13050,7 +12985,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -13201,12 +13136,12 @@ label9:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label9
+	JLE          label7
 	ADDQ         $-8192, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -13217,7 +13152,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -13352,15 +13287,38 @@ label10:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label10
+	JLE          label8
 	ADDQ         $-8192, DX
 
-label8:
+label6:
 	VDIVPS  Z6, Z0, Z6
 	VMOVUPS Z6, 16384(DX)
+	MOVQ    state+0(FP), R8
+	MOVLQZX 36(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 44(CX), R10
+	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label11:
+label9:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	ADDQ         $+512, R10
 	VMOVUPS      (DX), Z7
 	VMOVUPS      1024(DX), Z8
 	VMOVUPS      2048(DX), Z9
@@ -13420,7 +13378,7 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label11
+	JLE          label9
 	ADDQ         $+7168, DX
 	ADDQ         $-8192, DX
 	ADDQ         $+36, CX
@@ -13430,26 +13388,26 @@ label11:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label13
+	JLE          label11
 	CMPQ         DI, $+3
-	JLE          label14
+	JLE          label12
 	CMPQ         DI, $+4
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+5
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+6
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+7
-	JLE          label18
+	JLE          label16
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label19:
+label17:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -13469,7 +13427,7 @@ label19:
 	VMULPS  Z5, Z13, Z13
 	MOVLQZX 28(AX), R11
 
-label21:
+label19:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 8192(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -13497,7 +13455,7 @@ label21:
 	ADDQ        $+16448, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label19
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -13508,7 +13466,7 @@ label21:
 	VMOVUPS     Z0, Z13
 	MOVLQZX     28(AX), R11
 
-label22:
+label20:
 	ADDQ        $-16448, DI
 	VMOVUPS     8192(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -13552,32 +13510,32 @@ label22:
 	VFMADD213PS Z1, Z15, Z13
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label20
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label18
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label17
 
-label20:
+label18:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label14:
+label12:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label23:
+label21:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label23:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13595,31 +13553,31 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label23
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label22
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label21
 
-label24:
+label22:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label26:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13642,31 +13600,31 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label24
 
-label27:
+label25:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label29:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13694,31 +13652,31 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label27
 
-label30:
+label28:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label32:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13751,31 +13709,31 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label30
 
-label33:
+label31:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label35:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label37:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13813,28 +13771,40 @@ label37:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label37
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label36
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label35
+	JG      label33
 
-label36:
-label12:
+label34:
+label10:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label38:
+label36:
 	ADDQ         $-36, CX
 	ADDQ         $-16448, DX
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label39:
+label37:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	ADDQ         $+512, R10
 	VMOVUPS      (DX), Z6
 	VMOVUPS      1024(DX), Z7
 	VMOVUPS      2048(DX), Z8
@@ -13886,7 +13856,7 @@ label39:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+15
-	JLE          label39
+	JLE          label37
 	ADDQ         $+7168, DX
 	ADDQ         $-8192, DX
 	MOVQ         state+0(FP), R9
@@ -13897,7 +13867,7 @@ label39:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label40:
+label38:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -14031,11 +14001,11 @@ label40:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label40
+	JLE          label38
 	ADDQ         $-8192, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label41
+	JLE          label39
 	MOVQ         state+0(FP), R9
 	MOVLQZX      (CX), R10
 	ADDQ         R9, R10
@@ -14043,7 +14013,7 @@ label40:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label42:
+label40:
 	VMOVUPS (R10), Z5
 	VMULPS  16384(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -14068,12 +14038,12 @@ label42:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+31
-	JLE     label42
+	JLE     label40
 
-label41:
+label39:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label38
+	JG    label36
 	MOVQ  DI, AX
 	ADDQ  $+1472, BX
 	ADDQ  $-1, SI
@@ -14110,50 +14080,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+63
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -14161,7 +14090,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Z5
 	VMOVUPS (R10), Z6
 	VDIVPS  Z6, Z5, Z5
@@ -14182,15 +14111,15 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -14203,7 +14132,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -14354,12 +14283,12 @@ label9:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+15
-	JLE          label9
+	JLE          label7
 	ADDQ         $-16384, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -14370,7 +14299,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -14505,15 +14434,54 @@ label10:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+15
-	JLE          label10
+	JLE          label8
 	ADDQ         $-16384, DX
 
-label8:
+label6:
 	VDIVPS  Z6, Z0, Z6
 	VMOVUPS Z6, 32768(DX)
+	MOVQ    state+0(FP), R8
+	MOVLQZX 36(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 44(CX), R10
+	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label11:
+label9:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	PREFETCHT0   512(R9)
+	PREFETCHT0   576(R9)
+	PREFETCHT0   640(R9)
+	PREFETCHT0   704(R9)
+	PREFETCHT0   768(R9)
+	PREFETCHT0   832(R9)
+	PREFETCHT0   896(R9)
+	PREFETCHT0   960(R9)
+	ADDQ         $+1024, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	PREFETCHT0   512(R10)
+	PREFETCHT0   576(R10)
+	PREFETCHT0   640(R10)
+	PREFETCHT0   704(R10)
+	PREFETCHT0   768(R10)
+	PREFETCHT0   832(R10)
+	PREFETCHT0   896(R10)
+	PREFETCHT0   960(R10)
+	ADDQ         $+1024, R10
 	VMOVUPS      (DX), Z7
 	VMOVUPS      1024(DX), Z8
 	VMOVUPS      2048(DX), Z9
@@ -14645,7 +14613,7 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label11
+	JLE          label9
 	ADDQ         $+15360, DX
 	ADDQ         $-16384, DX
 	ADDQ         $+36, CX
@@ -14655,26 +14623,26 @@ label11:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label13
+	JLE          label11
 	CMPQ         DI, $+3
-	JLE          label14
+	JLE          label12
 	CMPQ         DI, $+4
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+5
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+6
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+7
-	JLE          label18
+	JLE          label16
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label19:
+label17:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -14694,7 +14662,7 @@ label19:
 	VMULPS  Z5, Z13, Z13
 	MOVLQZX 28(AX), R11
 
-label21:
+label19:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 16384(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -14722,7 +14690,7 @@ label21:
 	ADDQ        $+32832, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label19
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -14733,7 +14701,7 @@ label21:
 	VMOVUPS     Z0, Z13
 	MOVLQZX     28(AX), R11
 
-label22:
+label20:
 	ADDQ        $-32832, DI
 	VMOVUPS     16384(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -14777,32 +14745,32 @@ label22:
 	VFMADD213PS Z1, Z15, Z13
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label20
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label18
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label17
 
-label20:
+label18:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label14:
+label12:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label23:
+label21:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label23:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14820,31 +14788,31 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label23
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label22
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label21
 
-label24:
+label22:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label26:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14867,31 +14835,31 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label24
 
-label27:
+label25:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label29:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14919,31 +14887,31 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label27
 
-label30:
+label28:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label32:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14976,31 +14944,31 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label30
 
-label33:
+label31:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label35:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label37:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -15038,28 +15006,48 @@ label37:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label37
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label36
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label35
+	JG      label33
 
-label36:
-label12:
+label34:
+label10:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label38:
+label36:
 	ADDQ         $-36, CX
 	ADDQ         $-32832, DX
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label39:
+label37:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	PREFETCHT0   512(R10)
+	PREFETCHT0   576(R10)
+	PREFETCHT0   640(R10)
+	PREFETCHT0   704(R10)
+	PREFETCHT0   768(R10)
+	PREFETCHT0   832(R10)
+	PREFETCHT0   896(R10)
+	PREFETCHT0   960(R10)
+	ADDQ         $+1024, R10
 	VMOVUPS      (DX), Z6
 	VMOVUPS      1024(DX), Z7
 	VMOVUPS      2048(DX), Z8
@@ -15175,7 +15163,7 @@ label39:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+15
-	JLE          label39
+	JLE          label37
 	ADDQ         $+15360, DX
 	ADDQ         $-16384, DX
 	MOVQ         state+0(FP), R9
@@ -15186,7 +15174,7 @@ label39:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label40:
+label38:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -15320,11 +15308,11 @@ label40:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+15
-	JLE          label40
+	JLE          label38
 	ADDQ         $-16384, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label41
+	JLE          label39
 	MOVQ         state+0(FP), R9
 	MOVLQZX      (CX), R10
 	ADDQ         R9, R10
@@ -15332,7 +15320,7 @@ label40:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label42:
+label40:
 	VMOVUPS (R10), Z5
 	VMULPS  32768(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
@@ -15357,12 +15345,12 @@ label42:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+63
-	JLE     label42
+	JLE     label40
 
-label41:
+label39:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label38
+	JG    label36
 	MOVQ  DI, AX
 	ADDQ  $+2496, BX
 	ADDQ  $-1, SI
@@ -22226,36 +22214,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ       ahead+48(FP), R8
-	CMPQ       R8, $+0
-	JLE        label3
-	ADDQ       CX, R8
-	MOVQ       state+0(FP), R9
-	MOVLQZX    (R8), R10
-	ADDQ       R9, R10
-	MOVLQZX    8(R8), R11
-	ADDQ       R9, R11
-	MOVLQZX    12(R8), R12
-	ADDQ       R9, R12
-	MOVLQZX    4(R8), R13
-	ADDQ       R9, R13
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	ADDQ       $+128, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	ADDQ       $+128, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	ADDQ       $+128, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	ADDQ       $+128, R13
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label4
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -22287,6 +22248,33 @@ label3:
 	XORQ    $+32, R10
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
+
+label3:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label4
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	MOVLQZX    4(R8), R13
+	ADDQ       R9, R13
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	ADDQ       $+128, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	ADDQ       $+128, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	ADDQ       $+128, R13
 
 label4:
 	MOVQ         planes+16(FP), R9
@@ -22480,44 +22468,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ       ahead+48(FP), R8
-	CMPQ       R8, $+0
-	JLE        label3
-	ADDQ       CX, R8
-	MOVQ       state+0(FP), R9
-	MOVLQZX    (R8), R10
-	ADDQ       R9, R10
-	MOVLQZX    8(R8), R11
-	ADDQ       R9, R11
-	MOVLQZX    12(R8), R12
-	ADDQ       R9, R12
-	MOVLQZX    4(R8), R13
-	ADDQ       R9, R13
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label4
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -22565,6 +22518,41 @@ label3:
 	XORQ    $+32, R10
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
+
+label3:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label4
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	MOVLQZX    4(R8), R13
+	ADDQ       R9, R13
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
 
 label4:
 	MOVQ         planes+16(FP), R9
@@ -22853,50 +22841,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+1
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -22908,7 +22855,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Y1
 	VMOVUPS (R10), Y2
 	VDIVPS  Y2, Y1, Y1
@@ -22949,7 +22896,48 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
-	JLE     label6
+	JLE     label4
+
+label3:
+	MOVQ    ahead+48(FP), R8
+	CMPQ    R8, $+0
+	JLE     label5
+	ADDQ    CX, R8
+	MOVQ    state+0(FP), R9
+	MOVLQZX (R8), R10
+	ADDQ    R9, R10
+	MOVLQZX 8(R8), R11
+	ADDQ    R9, R11
+	MOVLQZX 12(R8), R12
+	ADDQ    R9, R12
+	MOVLQZX 4(R8), R13
+	ADDQ    R9, R13
+	XORQ    R9, R9
+
+label6:
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+	PREFETCHT0 (R13)
+	PREFETCHT0 64(R13)
+	PREFETCHT0 128(R13)
+	PREFETCHT0 192(R13)
+	ADDQ       $+256, R13
+	ADDQ       $+1, R9
+	CMPQ       R9, $+1
+	JLE        label6
 
 label5:
 	VBROADCASTSS 20(CX), Y1
@@ -24195,50 +24183,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+3
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -24250,7 +24197,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Y1
 	VMOVUPS (R10), Y2
 	VDIVPS  Y2, Y1, Y1
@@ -24291,16 +24238,16 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
 	SHLQ         $0x02, R9
@@ -24317,7 +24264,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -24387,12 +24334,12 @@ label9:
 	ADDQ         $+192, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label9
+	JLE          label7
 	ADDQ         $-1024, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -24407,7 +24354,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -24467,17 +24414,32 @@ label10:
 	ADDQ         $+192, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label10
+	JLE          label8
 	ADDQ         $-1024, DX
 
-label8:
+label6:
 	VDIVPS  Y2, Y0, Y2
 	VMOVUPS Y2, 2048(DX)
 	VDIVPS  Y3, Y0, Y3
 	VMOVUPS Y3, 2080(DX)
+	MOVQ    state+0(FP), R8
+	MOVLQZX 36(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 44(CX), R10
+	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label11:
+label9:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y4
 	VMOVUPS      256(DX), Y5
 	VMOVUPS      512(DX), Y6
@@ -24529,7 +24491,7 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label11
+	JLE          label9
 	ADDQ         $+768, DX
 	ADDQ         $-1024, DX
 	ADDQ         $+36, CX
@@ -24539,19 +24501,19 @@ label11:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label13
+	JLE          label11
 	CMPQ         DI, $+3
-	JLE          label14
+	JLE          label12
 	CMPQ         DI, $+4
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+5
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+6
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+7
-	JLE          label18
+	JLE          label16
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24559,7 +24521,7 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label19:
+label17:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -24579,7 +24541,7 @@ label19:
 	VMULPS  Y1, Y10, Y10
 	MOVLQZX 28(AX), R11
 
-label21:
+label19:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 1024(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -24607,7 +24569,7 @@ label21:
 	ADDQ        $+2112, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label19
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -24618,7 +24580,7 @@ label21:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label22:
+label20:
 	ADDQ        $-2112, DI
 	VMOVUPS     1024(DI), Y11
 	VMOVUPS     (DI), Y12
@@ -24662,7 +24624,7 @@ label22:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label20
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -24681,7 +24643,7 @@ label22:
 	VMULPS      Y2, Y10, Y10
 	MOVLQZX     28(AX), R11
 
-label23:
+label21:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 1056(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -24709,7 +24671,7 @@ label23:
 	ADDQ        $+2112, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label23
+	JG          label21
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -24720,7 +24682,7 @@ label23:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label24:
+label22:
 	ADDQ        $-2112, DI
 	VMOVUPS     1056(DI), Y11
 	VMOVUPS     32(DI), Y12
@@ -24764,22 +24726,22 @@ label24:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label24
+	JG          label22
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label18
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label17
 
-label20:
+label18:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label14:
+label12:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24787,11 +24749,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label25:
+label23:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label27:
+label25:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24822,21 +24784,21 @@ label27:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label27
+	JLE     label25
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label26
+	JLE     label24
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label25
+	JG      label23
 
-label26:
+label24:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24844,11 +24806,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label28:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label30:
+label28:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24889,21 +24851,21 @@ label30:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label30
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label29
+	JLE     label27
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label28
+	JG      label26
 
-label29:
+label27:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24911,11 +24873,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label31:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label33:
+label31:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24966,21 +24928,21 @@ label33:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label33
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label32
+	JLE     label30
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label31
+	JG      label29
 
-label32:
+label30:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24988,11 +24950,11 @@ label17:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label34:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label36:
+label34:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -25053,21 +25015,21 @@ label36:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label36
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label35
+	JLE     label33
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label34
+	JG      label32
 
-label35:
+label33:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -25075,11 +25037,11 @@ label18:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label37:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label39:
+label37:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -25150,29 +25112,37 @@ label39:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label39
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label38
+	JLE     label36
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label37
+	JG      label35
 
-label38:
-label12:
+label36:
+label10:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label40:
+label38:
 	ADDQ         $-36, CX
 	ADDQ         $-2112, DX
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label41:
+label39:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y2
 	VMOVUPS      256(DX), Y3
 	VMOVUPS      512(DX), Y4
@@ -25216,7 +25186,7 @@ label41:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+3
-	JLE          label41
+	JLE          label39
 	ADDQ         $+768, DX
 	ADDQ         $-1024, DX
 	MOVQ         state+0(FP), R9
@@ -25231,7 +25201,7 @@ label41:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label42:
+label40:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -25287,11 +25257,11 @@ label42:
 	ADDQ         $+192, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label42
+	JLE          label40
 	ADDQ         $-1024, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label43
+	JLE          label41
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	SHLQ         $0x02, R10
@@ -25303,7 +25273,7 @@ label42:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label44:
+label42:
 	VMOVUPS (R10), Y1
 	VMULPS  2048(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
@@ -25352,12 +25322,12 @@ label44:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+3
-	JLE     label44
+	JLE     label42
 
-label43:
+label41:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label40
+	JG    label38
 	MOVQ  DI, AX
 	ADDQ  $+576, BX
 	ADDQ  $-1, SI
@@ -25386,50 +25356,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+7
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -25441,7 +25370,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Y1
 	VMOVUPS (R10), Y2
 	VDIVPS  Y2, Y1, Y1
@@ -25482,16 +25411,16 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
 	SHLQ         $0x02, R9
@@ -25508,7 +25437,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -25650,12 +25579,12 @@ label9:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label9
+	JLE          label7
 	ADDQ         $-2048, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -25670,7 +25599,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -25794,17 +25723,32 @@ label10:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label10
+	JLE          label8
 	ADDQ         $-2048, DX
 
-label8:
+label6:
 	VDIVPS  Y2, Y0, Y2
 	VMOVUPS Y2, 4096(DX)
 	VDIVPS  Y3, Y0, Y3
 	VMOVUPS Y3, 4128(DX)
+	MOVQ    state+0(FP), R8
+	MOVLQZX 36(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 44(CX), R10
+	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label11:
+label9:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y4
 	VMOVUPS      512(DX), Y5
 	VMOVUPS      1024(DX), Y6
@@ -25856,7 +25800,7 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label11
+	JLE          label9
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
 	ADDQ         $+36, CX
@@ -25866,19 +25810,19 @@ label11:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label13
+	JLE          label11
 	CMPQ         DI, $+3
-	JLE          label14
+	JLE          label12
 	CMPQ         DI, $+4
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+5
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+6
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+7
-	JLE          label18
+	JLE          label16
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -25886,7 +25830,7 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label19:
+label17:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -25906,7 +25850,7 @@ label19:
 	VMULPS  Y1, Y10, Y10
 	MOVLQZX 28(AX), R11
 
-label21:
+label19:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 2048(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -25934,7 +25878,7 @@ label21:
 	ADDQ        $+4160, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label19
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -25945,7 +25889,7 @@ label21:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label22:
+label20:
 	ADDQ        $-4160, DI
 	VMOVUPS     2048(DI), Y11
 	VMOVUPS     (DI), Y12
@@ -25989,7 +25933,7 @@ label22:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label20
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -26008,7 +25952,7 @@ label22:
 	VMULPS      Y2, Y10, Y10
 	MOVLQZX     28(AX), R11
 
-label23:
+label21:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 2080(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -26036,7 +25980,7 @@ label23:
 	ADDQ        $+4160, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label23
+	JG          label21
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -26047,7 +25991,7 @@ label23:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label24:
+label22:
 	ADDQ        $-4160, DI
 	VMOVUPS     2080(DI), Y11
 	VMOVUPS     32(DI), Y12
@@ -26091,22 +26035,22 @@ label24:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label24
+	JG          label22
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label18
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label17
 
-label20:
+label18:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label14:
+label12:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26114,11 +26058,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label25:
+label23:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label27:
+label25:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26149,21 +26093,21 @@ label27:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label27
+	JLE     label25
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label26
+	JLE     label24
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label25
+	JG      label23
 
-label26:
+label24:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26171,11 +26115,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label28:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label30:
+label28:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26216,21 +26160,21 @@ label30:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label30
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label29
+	JLE     label27
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label28
+	JG      label26
 
-label29:
+label27:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26238,11 +26182,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label31:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label33:
+label31:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26293,21 +26237,21 @@ label33:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label33
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label32
+	JLE     label30
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label31
+	JG      label29
 
-label32:
+label30:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26315,11 +26259,11 @@ label17:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label34:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label36:
+label34:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26380,21 +26324,21 @@ label36:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label36
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label35
+	JLE     label33
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label34
+	JG      label32
 
-label35:
+label33:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26402,11 +26346,11 @@ label18:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label37:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label39:
+label37:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26477,29 +26421,37 @@ label39:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label39
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label38
+	JLE     label36
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label37
+	JG      label35
 
-label38:
-label12:
+label36:
+label10:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label40:
+label38:
 	ADDQ         $-36, CX
 	ADDQ         $-4160, DX
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label41:
+label39:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -26543,7 +26495,7 @@ label41:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label41
+	JLE          label39
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
 	MOVQ         state+0(FP), R9
@@ -26558,7 +26510,7 @@ label41:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label42:
+label40:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -26678,11 +26630,11 @@ label42:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label42
+	JLE          label40
 	ADDQ         $-2048, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label43
+	JLE          label41
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	SHLQ         $0x02, R10
@@ -26694,7 +26646,7 @@ label42:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label44:
+label42:
 	VMOVUPS (R10), Y1
 	VMULPS  4096(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
@@ -26743,12 +26695,12 @@ label44:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+7
-	JLE     label44
+	JLE     label42
 
-label43:
+label41:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label40
+	JG    label38
 	MOVQ  DI, AX
 	ADDQ  $+704, BX
 	ADDQ  $-1, SI
@@ -26777,50 +26729,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+15
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -26832,7 +26743,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Y1
 	VMOVUPS (R10), Y2
 	VDIVPS  Y2, Y1, Y1
@@ -26873,16 +26784,16 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
 	SHLQ         $0x02, R9
@@ -26899,7 +26810,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -27041,12 +26952,12 @@ label9:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label9
+	JLE          label7
 	ADDQ         $-4096, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -27061,7 +26972,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -27185,17 +27096,40 @@ label10:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label10
+	JLE          label8
 	ADDQ         $-4096, DX
 
-label8:
+label6:
 	VDIVPS  Y2, Y0, Y2
 	VMOVUPS Y2, 8192(DX)
 	VDIVPS  Y3, Y0, Y3
 	VMOVUPS Y3, 8224(DX)
+	MOVQ    state+0(FP), R8
+	MOVLQZX 36(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 44(CX), R10
+	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label11:
+label9:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	ADDQ         $+512, R10
 	VMOVUPS      (DX), Y4
 	VMOVUPS      512(DX), Y5
 	VMOVUPS      1024(DX), Y6
@@ -27311,7 +27245,7 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label11
+	JLE          label9
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
 	ADDQ         $+36, CX
@@ -27321,19 +27255,19 @@ label11:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label13
+	JLE          label11
 	CMPQ         DI, $+3
-	JLE          label14
+	JLE          label12
 	CMPQ         DI, $+4
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+5
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+6
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+7
-	JLE          label18
+	JLE          label16
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27341,7 +27275,7 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label19:
+label17:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -27361,7 +27295,7 @@ label19:
 	VMULPS  Y1, Y10, Y10
 	MOVLQZX 28(AX), R11
 
-label21:
+label19:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 4096(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -27389,7 +27323,7 @@ label21:
 	ADDQ        $+8256, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label19
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -27400,7 +27334,7 @@ label21:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label22:
+label20:
 	ADDQ        $-8256, DI
 	VMOVUPS     4096(DI), Y11
 	VMOVUPS     (DI), Y12
@@ -27444,7 +27378,7 @@ label22:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label20
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -27463,7 +27397,7 @@ label22:
 	VMULPS      Y2, Y10, Y10
 	MOVLQZX     28(AX), R11
 
-label23:
+label21:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 4128(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -27491,7 +27425,7 @@ label23:
 	ADDQ        $+8256, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label23
+	JG          label21
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -27502,7 +27436,7 @@ label23:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label24:
+label22:
 	ADDQ        $-8256, DI
 	VMOVUPS     4128(DI), Y11
 	VMOVUPS     32(DI), Y12
@@ -27546,22 +27480,22 @@ label24:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label24
+	JG          label22
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label18
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label17
 
-label20:
+label18:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label14:
+label12:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27569,11 +27503,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label25:
+label23:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label27:
+label25:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27604,21 +27538,21 @@ label27:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label27
+	JLE     label25
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label26
+	JLE     label24
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label25
+	JG      label23
 
-label26:
+label24:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27626,11 +27560,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label28:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label30:
+label28:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27671,21 +27605,21 @@ label30:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label30
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label29
+	JLE     label27
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label28
+	JG      label26
 
-label29:
+label27:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27693,11 +27627,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label31:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label33:
+label31:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27748,21 +27682,21 @@ label33:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label33
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label32
+	JLE     label30
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label31
+	JG      label29
 
-label32:
+label30:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27770,11 +27704,11 @@ label17:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label34:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label36:
+label34:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27835,21 +27769,21 @@ label36:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label36
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label35
+	JLE     label33
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label34
+	JG      label32
 
-label35:
+label33:
 	TESTQ CX, CX
-	JG    label12
+	JG    label10
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27857,11 +27791,11 @@ label18:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label37:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label39:
+label37:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27932,29 +27866,41 @@ label39:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label39
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label38
+	JLE     label36
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label37
+	JG      label35
 
-label38:
-label12:
+label36:
+label10:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label40:
+label38:
 	ADDQ         $-36, CX
 	ADDQ         $-8256, DX
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label41:
+label39:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	ADDQ         $+512, R10
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -28054,7 +28000,7 @@ label41:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label41
+	JLE          label39
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
 	MOVQ         state+0(FP), R9
@@ -28069,7 +28015,7 @@ label41:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label42:
+label40:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -28189,11 +28135,11 @@ label42:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label42
+	JLE          label40
 	ADDQ         $-4096, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label43
+	JLE          label41
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	SHLQ         $0x02, R10
@@ -28205,7 +28151,7 @@ label42:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label44:
+label42:
 	VMOVUPS (R10), Y1
 	VMULPS  8192(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
@@ -28254,12 +28200,12 @@ label44:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+15
-	JLE     label44
+	JLE     label42
 
-label43:
+label41:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label40
+	JG    label38
 	MOVQ  DI, AX
 	ADDQ  $+960, BX
 	ADDQ  $-1, SI
@@ -28288,50 +28234,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+31
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -28343,7 +28248,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Y1
 	VMOVUPS (R10), Y2
 	VDIVPS  Y2, Y1, Y1
@@ -28384,16 +28289,16 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
 	SHLQ         $0x02, R9
@@ -28410,7 +28315,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -28552,12 +28457,12 @@ label9:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+15
-	JLE          label9
+	JLE          label7
 	ADDQ         $-8192, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -28572,7 +28477,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -28696,20 +28601,20 @@ label10:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+15
-	JLE          label10
+	JLE          label8
 	ADDQ         $-8192, DX
 
-label8:
+label6:
 	VDIVPS  Y2, Y0, Y2
 	VMOVUPS Y2, 16384(DX)
 	VDIVPS  Y3, Y0, Y3
 	VMOVUPS Y3, 16416(DX)
 	XORQ    R8, R8
 
-label11:
+label9:
 	XORQ R9, R9
 
-label12:
+label10:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      512(DX), Y5
 	VMOVUPS      1024(DX), Y6
@@ -28745,15 +28650,30 @@ label12:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label12
+	JLE          label10
 	ADDQ         $+1536, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label11
+	JLE          label9
 	ADDQ         $-8192, DX
+	MOVQ         state+0(FP), R8
+	MOVLQZX      36(CX), R9
+	ADDQ         R8, R9
+	MOVLQZX      44(CX), R10
+	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label13:
+label11:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y4
 	VMOVUPS      2048(DX), Y5
 	VMOVUPS      4096(DX), Y6
@@ -28805,7 +28725,7 @@ label13:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+31
-	JLE          label13
+	JLE          label11
 	ADDQ         $+6144, DX
 	ADDQ         $-8192, DX
 	ADDQ         $+36, CX
@@ -28815,19 +28735,19 @@ label13:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+3
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+4
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+5
-	JLE          label18
+	JLE          label16
 	CMPQ         DI, $+6
-	JLE          label19
+	JLE          label17
 	CMPQ         DI, $+7
-	JLE          label20
+	JLE          label18
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -28835,7 +28755,7 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label21:
+label19:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -28855,7 +28775,7 @@ label21:
 	VMULPS  Y1, Y10, Y10
 	MOVLQZX 28(AX), R11
 
-label23:
+label21:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 8192(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -28883,7 +28803,7 @@ label23:
 	ADDQ        $+16448, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label23
+	JG          label21
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -28894,7 +28814,7 @@ label23:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label24:
+label22:
 	ADDQ        $-16448, DI
 	VMOVUPS     8192(DI), Y11
 	VMOVUPS     (DI), Y12
@@ -28938,7 +28858,7 @@ label24:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label24
+	JG          label22
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -28957,7 +28877,7 @@ label24:
 	VMULPS      Y2, Y10, Y10
 	MOVLQZX     28(AX), R11
 
-label25:
+label23:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 8224(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -28985,7 +28905,7 @@ label25:
 	ADDQ        $+16448, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label25
+	JG          label23
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -28996,7 +28916,7 @@ label25:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label26:
+label24:
 	ADDQ        $-16448, DI
 	VMOVUPS     8224(DI), Y11
 	VMOVUPS     32(DI), Y12
@@ -29040,22 +28960,22 @@ label26:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label26
+	JG          label24
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label22
+	JLE         label20
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label21
+	JG          label19
 
-label22:
+label20:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -29063,11 +28983,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label27:
+label25:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label29:
+label27:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29098,21 +29018,21 @@ label29:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label29
+	JLE     label27
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label28
+	JLE     label26
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label27
+	JG      label25
 
-label28:
+label26:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -29120,11 +29040,11 @@ label17:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label30:
+label28:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label32:
+label30:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29165,21 +29085,21 @@ label32:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label32
+	JLE     label30
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label31
+	JLE     label29
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label30
+	JG      label28
 
-label31:
+label29:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -29187,11 +29107,11 @@ label18:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label33:
+label31:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label35:
+label33:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29242,21 +29162,21 @@ label35:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label35
+	JLE     label33
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label34
+	JLE     label32
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label33
+	JG      label31
 
-label34:
+label32:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label19:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -29264,11 +29184,11 @@ label19:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label36:
+label34:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label38:
+label36:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29329,21 +29249,21 @@ label38:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label38
+	JLE     label36
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label37
+	JLE     label35
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label36
+	JG      label34
 
-label37:
+label35:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label20:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -29351,11 +29271,11 @@ label20:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label39:
+label37:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label41:
+label39:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29426,29 +29346,37 @@ label41:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label41
+	JLE     label39
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label40
+	JLE     label38
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label39
+	JG      label37
 
-label40:
-label14:
+label38:
+label12:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label42:
+label40:
 	ADDQ         $-36, CX
 	ADDQ         $-16448, DX
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label43:
+label41:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y2
 	VMOVUPS      2048(DX), Y3
 	VMOVUPS      4096(DX), Y4
@@ -29492,15 +29420,15 @@ label43:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+31
-	JLE          label43
+	JLE          label41
 	ADDQ         $+6144, DX
 	ADDQ         $-8192, DX
 	XORQ         R9, R9
 
-label44:
+label42:
 	XORQ R10, R10
 
-label45:
+label43:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -29536,11 +29464,11 @@ label45:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R10
 	CMPQ         R10, $+7
-	JLE          label45
+	JLE          label43
 	ADDQ         $+1536, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+3
-	JLE          label44
+	JLE          label42
 	ADDQ         $-8192, DX
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
@@ -29554,7 +29482,7 @@ label45:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label46:
+label44:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -29674,11 +29602,11 @@ label46:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+15
-	JLE          label46
+	JLE          label44
 	ADDQ         $-8192, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label47
+	JLE          label45
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	SHLQ         $0x02, R10
@@ -29690,7 +29618,7 @@ label46:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label48:
+label46:
 	VMOVUPS (R10), Y1
 	VMULPS  16384(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
@@ -29739,12 +29667,12 @@ label48:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+31
-	JLE     label48
+	JLE     label46
 
-label47:
+label45:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label42
+	JG    label40
 	MOVQ  DI, AX
 	ADDQ  $+1472, BX
 	ADDQ  $-1, SI
@@ -29773,50 +29701,9 @@ label1:
 	MOVLQZX 28(AX), DI
 
 label2:
-	MOVQ    ahead+48(FP), R8
-	CMPQ    R8, $+0
-	JLE     label3
-	ADDQ    CX, R8
-	MOVQ    state+0(FP), R9
-	MOVLQZX (R8), R10
-	ADDQ    R9, R10
-	MOVLQZX 8(R8), R11
-	ADDQ    R9, R11
-	MOVLQZX 12(R8), R12
-	ADDQ    R9, R12
-	MOVLQZX 4(R8), R13
-	ADDQ    R9, R13
-	XORQ    R9, R9
-
-label4:
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-	ADDQ       $+1, R9
-	CMPQ       R9, $+63
-	JLE        label4
-
-label3:
 	MOVLQZX 32(CX), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -29828,7 +29715,7 @@ label3:
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label6:
+label4:
 	VMOVUPS (R9), Y1
 	VMOVUPS (R10), Y2
 	VDIVPS  Y2, Y1, Y1
@@ -29869,16 +29756,16 @@ label6:
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
-	JLE     label6
+	JLE     label4
 
-label5:
+label3:
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label7
+	JLE          label5
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
 	SHLQ         $0x02, R9
@@ -29895,7 +29782,7 @@ label5:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label9:
+label7:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -30037,12 +29924,12 @@ label9:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+31
-	JLE          label9
+	JLE          label7
 	ADDQ         $-16384, DX
 	TESTQ        CX, CX
-	JG           label8
+	JG           label6
 
-label7:
+label5:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
 	SHLQ    $0x02, R9
@@ -30057,7 +29944,7 @@ label7:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label10:
+label8:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -30181,20 +30068,20 @@ label10:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+31
-	JLE          label10
+	JLE          label8
 	ADDQ         $-16384, DX
 
-label8:
+label6:
 	VDIVPS  Y2, Y0, Y2
 	VMOVUPS Y2, 32768(DX)
 	VDIVPS  Y3, Y0, Y3
 	VMOVUPS Y3, 32800(DX)
 	XORQ    R8, R8
 
-label11:
+label9:
 	XORQ R9, R9
 
-label12:
+label10:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      512(DX), Y5
 	VMOVUPS      1024(DX), Y6
@@ -30278,15 +30165,30 @@ label12:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label12
+	JLE          label10
 	ADDQ         $+3584, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label11
+	JLE          label9
 	ADDQ         $-16384, DX
+	MOVQ         state+0(FP), R8
+	MOVLQZX      36(CX), R9
+	ADDQ         R8, R9
+	MOVLQZX      44(CX), R10
+	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label13:
+label11:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y4
 	VMOVUPS      4096(DX), Y5
 	VMOVUPS      8192(DX), Y6
@@ -30338,7 +30240,7 @@ label13:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+63
-	JLE          label13
+	JLE          label11
 	ADDQ         $+12288, DX
 	ADDQ         $-16384, DX
 	ADDQ         $+36, CX
@@ -30348,19 +30250,19 @@ label13:
 	JG           label2
 	MOVLQZX      28(AX), DI
 	CMPQ         DI, $+2
-	JLE          label15
+	JLE          label13
 	CMPQ         DI, $+3
-	JLE          label16
+	JLE          label14
 	CMPQ         DI, $+4
-	JLE          label17
+	JLE          label15
 	CMPQ         DI, $+5
-	JLE          label18
+	JLE          label16
 	CMPQ         DI, $+6
-	JLE          label19
+	JLE          label17
 	CMPQ         DI, $+7
-	JLE          label20
+	JLE          label18
 
-label15:
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30368,7 +30270,7 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label21:
+label19:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -30388,7 +30290,7 @@ label21:
 	VMULPS  Y1, Y10, Y10
 	MOVLQZX 28(AX), R11
 
-label23:
+label21:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 16384(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -30416,7 +30318,7 @@ label23:
 	ADDQ        $+32832, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label23
+	JG          label21
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -30427,7 +30329,7 @@ label23:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label24:
+label22:
 	ADDQ        $-32832, DI
 	VMOVUPS     16384(DI), Y11
 	VMOVUPS     (DI), Y12
@@ -30471,7 +30373,7 @@ label24:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label24
+	JG          label22
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -30490,7 +30392,7 @@ label24:
 	VMULPS      Y2, Y10, Y10
 	MOVLQZX     28(AX), R11
 
-label25:
+label23:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 16416(DI)
 	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
@@ -30518,7 +30420,7 @@ label25:
 	ADDQ        $+32832, DI
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label25
+	JG          label23
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -30529,7 +30431,7 @@ label25:
 	VMOVUPS     Y0, Y10
 	MOVLQZX     28(AX), R11
 
-label26:
+label24:
 	ADDQ        $-32832, DI
 	VMOVUPS     16416(DI), Y11
 	VMOVUPS     32(DI), Y12
@@ -30573,22 +30475,22 @@ label26:
 	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-1, R11
 	TESTQ       R11, R11
-	JG          label26
+	JG          label24
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label22
+	JLE         label20
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label21
+	JG          label19
 
-label22:
+label20:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label16:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30596,11 +30498,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label27:
+label25:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label29:
+label27:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30631,21 +30533,21 @@ label29:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label29
+	JLE     label27
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label28
+	JLE     label26
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label27
+	JG      label25
 
-label28:
+label26:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label17:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30653,11 +30555,11 @@ label17:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label30:
+label28:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label32:
+label30:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30698,21 +30600,21 @@ label32:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label32
+	JLE     label30
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label31
+	JLE     label29
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label30
+	JG      label28
 
-label31:
+label29:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label18:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30720,11 +30622,11 @@ label18:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label33:
+label31:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label35:
+label33:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30775,21 +30677,21 @@ label35:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label35
+	JLE     label33
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label34
+	JLE     label32
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label33
+	JG      label31
 
-label34:
+label32:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label19:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30797,11 +30699,11 @@ label19:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label36:
+label34:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label38:
+label36:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30862,21 +30764,21 @@ label38:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label38
+	JLE     label36
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label37
+	JLE     label35
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label36
+	JG      label34
 
-label37:
+label35:
 	TESTQ CX, CX
-	JG    label14
+	JG    label12
 
-label20:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30884,11 +30786,11 @@ label20:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label39:
+label37:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label41:
+label39:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30959,29 +30861,37 @@ label41:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label41
+	JLE     label39
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label40
+	JLE     label38
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label39
+	JG      label37
 
-label40:
-label14:
+label38:
+label12:
 	MOVQ    CX, DI
 	MOVLQZX 28(AX), R8
 
-label42:
+label40:
 	ADDQ         $-36, CX
 	ADDQ         $-32832, DX
 	VBROADCASTSS 20(CX), Y1
 	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
 	XORQ         R9, R9
 
-label43:
+label41:
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	ADDQ         $+256, R10
 	VMOVUPS      (DX), Y2
 	VMOVUPS      4096(DX), Y3
 	VMOVUPS      8192(DX), Y4
@@ -31025,15 +30935,15 @@ label43:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+63
-	JLE          label43
+	JLE          label41
 	ADDQ         $+12288, DX
 	ADDQ         $-16384, DX
 	XORQ         R9, R9
 
-label44:
+label42:
 	XORQ R10, R10
 
-label45:
+label43:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -31117,11 +31027,11 @@ label45:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R10
 	CMPQ         R10, $+7
-	JLE          label45
+	JLE          label43
 	ADDQ         $+3584, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+3
-	JLE          label44
+	JLE          label42
 	ADDQ         $-16384, DX
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
@@ -31135,7 +31045,7 @@ label45:
 	ADDQ         R11, R9
 	XORQ         R11, R11
 
-label46:
+label44:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -31255,11 +31165,11 @@ label46:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+31
-	JLE          label46
+	JLE          label44
 	ADDQ         $-16384, DX
 	MOVLQZX      32(CX), R9
 	CMPQ         R9, $+0
-	JLE          label47
+	JLE          label45
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	SHLQ         $0x02, R10
@@ -31271,7 +31181,7 @@ label46:
 	ADDQ         R9, R11
 	XORQ         R9, R9
 
-label48:
+label46:
 	VMOVUPS (R10), Y1
 	VMULPS  32768(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
@@ -31320,12 +31230,12 @@ label48:
 	ADDQ    $+256, R11
 	ADDQ    $+1, R9
 	CMPQ    R9, $+63
-	JLE     label48
+	JLE     label46
 
-label47:
+label45:
 	ADDQ  $-1, R8
 	TESTQ R8, R8
-	JG    label42
+	JG    label40
 	MOVQ  DI, AX
 	ADDQ  $+2496, BX
 	ADDQ  $-1, SI

@@ -9582,36 +9582,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	ADD $128, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	ADD $128, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	ADD $128, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	ADD $128, R11
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label4
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -9663,6 +9636,33 @@ label3:
 	EOR $48, R8
 	ADD $128, R7
 	ADD $128, R8
+
+label3:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label4
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	ADD $128, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	ADD $128, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	ADD $128, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	ADD $128, R11
 
 label4:
 	MOVD planes+16(FP), R7
@@ -10036,44 +10036,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label4
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -10157,6 +10122,41 @@ label3:
 	EOR $48, R8
 	ADD $256, R7
 	ADD $256, R8
+
+label3:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label4
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
 
 label4:
 	MOVD planes+16(FP), R7
@@ -10838,50 +10838,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	EOR R7, R7
-
-label4:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-	ADD $1, R7
-	CMP $1, R7
-	BLE label4
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -10893,7 +10852,7 @@ label3:
 	ADD R6, R8
 	EOR R6, R6
 
-label6:
+label4:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -10970,6 +10929,47 @@ label6:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $1, R6
+	BLE label4
+
+label3:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label5
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label6:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $1, R7
 	BLE label6
 
 label5:
@@ -13688,50 +13688,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	EOR R7, R7
-
-label4:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-	ADD $1, R7
-	CMP $3, R7
-	BLE label4
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -13743,7 +13702,7 @@ label3:
 	ADD R6, R8
 	EOR R6, R6
 
-label6:
+label4:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -13820,6 +13779,47 @@ label6:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $3, R6
+	BLE label4
+
+label3:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label5
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	MOVWU 4(R6), R11
+	ADD R7, R11
+	EOR R7, R7
+
+label6:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+	PRFM 0(R11), PLDL1KEEP
+	PRFM 64(R11), PLDL1KEEP
+	PRFM 128(R11), PLDL1KEEP
+	PRFM 192(R11), PLDL1KEEP
+	ADD $256, R11
+	ADD $1, R7
+	CMP $3, R7
 	BLE label6
 
 label5:
@@ -17882,50 +17882,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	EOR R7, R7
-
-label4:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-	ADD $1, R7
-	CMP $7, R7
-	BLE label4
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -17937,7 +17896,7 @@ label3:
 	ADD R6, R8
 	EOR R6, R6
 
-label6:
+label4:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -18014,9 +17973,9 @@ label6:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $7, R6
-	BLE label6
+	BLE label4
 
-label5:
+label3:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -18026,7 +17985,7 @@ label5:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label7
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -18043,7 +18002,7 @@ label5:
 	ADD R10, R6
 	EOR R10, R10
 
-label9:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -18481,12 +18440,12 @@ label9:
 	ADD $448, R3
 	ADD $1, R10
 	CMP $3, R10
-	BLE label9
+	BLE label7
 	SUB $2048, R3
 	CMP $0, R2
-	BGT label8
+	BGT label6
 
-label7:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -18501,7 +18460,7 @@ label7:
 	ADD R9, R6
 	EOR R9, R9
 
-label10:
+label8:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -18839,10 +18798,10 @@ label10:
 	ADD $448, R3
 	ADD $1, R9
 	CMP $3, R9
-	BLE label10
+	BLE label8
 	SUB $2048, R3
 
-label8:
+label6:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
 	FMOVQ F6, 4096(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
@@ -18851,9 +18810,24 @@ label8:
 	FMOVQ F8, 4128(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	FMOVQ F9, 4144(R3)
+	MOVD state+0(FP), R6
+	MOVWU 36(R2), R7
+	ADD R6, R7
+	MOVWU 44(R2), R8
+	ADD R6, R8
 	EOR R6, R6
 
-label11:
+label9:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	ADD $256, R7
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
 	FMOVQ 0(R3), F10
 	FMOVQ 512(R3), F11
 	FMOVQ 1024(R3), F12
@@ -18953,7 +18927,7 @@ label11:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label11
+	BLE label9
 	ADD $1536, R3
 	SUB $2048, R3
 	ADD $36, R2
@@ -18963,19 +18937,19 @@ label11:
 	BGT label2
 	MOVWU 28(R0), R5
 	CMP $2, R5
-	BLE label13
+	BLE label11
 	CMP $3, R5
-	BLE label14
+	BLE label12
 	CMP $4, R5
-	BLE label15
+	BLE label13
 	CMP $5, R5
-	BLE label16
+	BLE label14
 	CMP $6, R5
-	BLE label17
+	BLE label15
 	CMP $7, R5
-	BLE label18
+	BLE label16
 
-label13:
+label11:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -18985,7 +18959,7 @@ label13:
 	EOR R7, R7
 	ADD $4, R7
 
-label19:
+label17:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -19005,7 +18979,7 @@ label19:
 	WORD $0x6e25de10 // fmul v16, v16, v5
 	MOVWU 28(R0), R9
 
-label21:
+label19:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 2048(R5)
 	VMOV V1.B16, V31.B16
@@ -19049,7 +19023,7 @@ label21:
 	ADD $4160, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label21
+	BGT label19
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19060,7 +19034,7 @@ label21:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label22:
+label20:
 	SUB $4160, R5
 	FMOVQ 2048(R5), F17
 	FMOVQ 0(R5), F18
@@ -19120,7 +19094,7 @@ label22:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label22
+	BGT label20
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -19139,7 +19113,7 @@ label22:
 	WORD $0x6e26de10 // fmul v16, v16, v6
 	MOVWU 28(R0), R9
 
-label23:
+label21:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 2064(R5)
 	VMOV V1.B16, V31.B16
@@ -19183,7 +19157,7 @@ label23:
 	ADD $4160, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label23
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19194,7 +19168,7 @@ label23:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label24:
+label22:
 	SUB $4160, R5
 	FMOVQ 2064(R5), F17
 	FMOVQ 16(R5), F18
@@ -19254,7 +19228,7 @@ label24:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label24
+	BGT label22
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -19273,7 +19247,7 @@ label24:
 	WORD $0x6e27de10 // fmul v16, v16, v7
 	MOVWU 28(R0), R9
 
-label25:
+label23:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 2080(R5)
 	VMOV V1.B16, V31.B16
@@ -19317,7 +19291,7 @@ label25:
 	ADD $4160, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label25
+	BGT label23
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19328,7 +19302,7 @@ label25:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label26:
+label24:
 	SUB $4160, R5
 	FMOVQ 2080(R5), F17
 	FMOVQ 32(R5), F18
@@ -19388,7 +19362,7 @@ label26:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label26
+	BGT label24
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -19407,7 +19381,7 @@ label26:
 	WORD $0x6e28de10 // fmul v16, v16, v8
 	MOVWU 28(R0), R9
 
-label27:
+label25:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 2096(R5)
 	VMOV V1.B16, V31.B16
@@ -19451,7 +19425,7 @@ label27:
 	ADD $4160, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label27
+	BGT label25
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19462,7 +19436,7 @@ label27:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label28:
+label26:
 	SUB $4160, R5
 	FMOVQ 2096(R5), F17
 	FMOVQ 48(R5), F18
@@ -19522,24 +19496,24 @@ label28:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label28
+	BGT label26
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label20
+	BLE label18
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label19
+	BGT label17
 
-label20:
+label18:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label14:
+label12:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19549,11 +19523,11 @@ label14:
 	EOR R7, R7
 	ADD $4, R7
 
-label29:
+label27:
 	MOVD R1, R8
 	EOR R9, R9
 
-label31:
+label29:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -19614,23 +19588,23 @@ label31:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label31
+	BLE label29
 	SUB $1, R7
 	CMP $0, R7
-	BLE label30
+	BLE label28
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label29
+	BGT label27
 
-label30:
+label28:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label15:
+label13:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19640,11 +19614,11 @@ label15:
 	EOR R7, R7
 	ADD $4, R7
 
-label32:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label34:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -19729,23 +19703,23 @@ label34:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label34
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label33
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label32
+	BGT label30
 
-label33:
+label31:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label16:
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19755,11 +19729,11 @@ label16:
 	EOR R7, R7
 	ADD $4, R7
 
-label35:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label37:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -19868,23 +19842,23 @@ label37:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label37
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label36
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label35
+	BGT label33
 
-label36:
+label34:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label17:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19894,11 +19868,11 @@ label17:
 	EOR R7, R7
 	ADD $4, R7
 
-label38:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label40:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -20031,23 +20005,23 @@ label40:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label40
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label39
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label38
+	BGT label36
 
-label39:
+label37:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label18:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -20057,11 +20031,11 @@ label18:
 	EOR R7, R7
 	ADD $4, R7
 
-label41:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label43:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -20218,33 +20192,41 @@ label43:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label43
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label42
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label41
+	BGT label39
 
-label42:
+label40:
 
-label12:
+label10:
 	MOVD R2, R5
 	MOVWU 28(R0), R6
 
-label44:
+label42:
 	SUB $36, R2
 	SUB $4160, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
 	EOR R7, R7
 
-label45:
+label43:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
 	FMOVQ 0(R3), F6
 	FMOVQ 512(R3), F7
 	FMOVQ 1024(R3), F8
@@ -20328,7 +20310,7 @@ label45:
 	ADD $64, R3
 	ADD $1, R7
 	CMP $7, R7
-	BLE label45
+	BLE label43
 	ADD $1536, R3
 	SUB $2048, R3
 	MOVD state+0(FP), R7
@@ -20343,7 +20325,7 @@ label45:
 	ADD R9, R7
 	EOR R9, R9
 
-label46:
+label44:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -20609,11 +20591,11 @@ label46:
 	ADD $448, R3
 	ADD $1, R9
 	CMP $3, R9
-	BLE label46
+	BLE label44
 	SUB $2048, R3
 	MOVWU 32(R2), R7
 	CMP $0, R7
-	BLE label47
+	BLE label45
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	LSL $2, R8
@@ -20625,7 +20607,7 @@ label46:
 	ADD R7, R9
 	EOR R7, R7
 
-label48:
+label46:
 	FMOVQ 0(R8), F5
 	FMOVQ 4096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -20750,12 +20732,12 @@ label48:
 	ADD $256, R9
 	ADD $1, R7
 	CMP $7, R7
-	BLE label48
+	BLE label46
 
-label47:
+label45:
 	SUB $1, R6
 	CMP $0, R6
-	BGT label44
+	BGT label42
 	MOVD R5, R0
 	ADD $704, R1
 	SUB $1, R4
@@ -20785,50 +20767,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	EOR R7, R7
-
-label4:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-	ADD $1, R7
-	CMP $15, R7
-	BLE label4
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -20840,7 +20781,7 @@ label3:
 	ADD R6, R8
 	EOR R6, R6
 
-label6:
+label4:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -20917,9 +20858,9 @@ label6:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $15, R6
-	BLE label6
+	BLE label4
 
-label5:
+label3:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -20929,7 +20870,7 @@ label5:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label7
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -20946,7 +20887,7 @@ label5:
 	ADD R10, R6
 	EOR R10, R10
 
-label9:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -21384,12 +21325,12 @@ label9:
 	ADD $448, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label9
+	BLE label7
 	SUB $4096, R3
 	CMP $0, R2
-	BGT label8
+	BGT label6
 
-label7:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -21404,7 +21345,7 @@ label7:
 	ADD R9, R6
 	EOR R9, R9
 
-label10:
+label8:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -21742,10 +21683,10 @@ label10:
 	ADD $448, R3
 	ADD $1, R9
 	CMP $7, R9
-	BLE label10
+	BLE label8
 	SUB $4096, R3
 
-label8:
+label6:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
 	FMOVQ F6, 8192(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
@@ -21754,9 +21695,32 @@ label8:
 	FMOVQ F8, 8224(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	FMOVQ F9, 8240(R3)
+	MOVD state+0(FP), R6
+	MOVWU 36(R2), R7
+	ADD R6, R7
+	MOVWU 44(R2), R8
+	ADD R6, R8
 	EOR R6, R6
 
-label11:
+label9:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	PRFM 256(R7), PLDL1KEEP
+	PRFM 320(R7), PLDL1KEEP
+	PRFM 384(R7), PLDL1KEEP
+	PRFM 448(R7), PLDL1KEEP
+	ADD $512, R7
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	PRFM 256(R8), PLDL1KEEP
+	PRFM 320(R8), PLDL1KEEP
+	PRFM 384(R8), PLDL1KEEP
+	PRFM 448(R8), PLDL1KEEP
+	ADD $512, R8
 	FMOVQ 0(R3), F10
 	FMOVQ 512(R3), F11
 	FMOVQ 1024(R3), F12
@@ -21984,7 +21948,7 @@ label11:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label11
+	BLE label9
 	ADD $3584, R3
 	SUB $4096, R3
 	ADD $36, R2
@@ -21994,19 +21958,19 @@ label11:
 	BGT label2
 	MOVWU 28(R0), R5
 	CMP $2, R5
-	BLE label13
+	BLE label11
 	CMP $3, R5
-	BLE label14
+	BLE label12
 	CMP $4, R5
-	BLE label15
+	BLE label13
 	CMP $5, R5
-	BLE label16
+	BLE label14
 	CMP $6, R5
-	BLE label17
+	BLE label15
 	CMP $7, R5
-	BLE label18
+	BLE label16
 
-label13:
+label11:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22016,7 +21980,7 @@ label13:
 	EOR R7, R7
 	ADD $8, R7
 
-label19:
+label17:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -22036,7 +22000,7 @@ label19:
 	WORD $0x6e25de10 // fmul v16, v16, v5
 	MOVWU 28(R0), R9
 
-label21:
+label19:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 4096(R5)
 	VMOV V1.B16, V31.B16
@@ -22080,7 +22044,7 @@ label21:
 	ADD $8256, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label21
+	BGT label19
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22091,7 +22055,7 @@ label21:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label22:
+label20:
 	SUB $8256, R5
 	FMOVQ 4096(R5), F17
 	FMOVQ 0(R5), F18
@@ -22151,7 +22115,7 @@ label22:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label22
+	BGT label20
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -22170,7 +22134,7 @@ label22:
 	WORD $0x6e26de10 // fmul v16, v16, v6
 	MOVWU 28(R0), R9
 
-label23:
+label21:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 4112(R5)
 	VMOV V1.B16, V31.B16
@@ -22214,7 +22178,7 @@ label23:
 	ADD $8256, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label23
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22225,7 +22189,7 @@ label23:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label24:
+label22:
 	SUB $8256, R5
 	FMOVQ 4112(R5), F17
 	FMOVQ 16(R5), F18
@@ -22285,7 +22249,7 @@ label24:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label24
+	BGT label22
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -22304,7 +22268,7 @@ label24:
 	WORD $0x6e27de10 // fmul v16, v16, v7
 	MOVWU 28(R0), R9
 
-label25:
+label23:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 4128(R5)
 	VMOV V1.B16, V31.B16
@@ -22348,7 +22312,7 @@ label25:
 	ADD $8256, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label25
+	BGT label23
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22359,7 +22323,7 @@ label25:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label26:
+label24:
 	SUB $8256, R5
 	FMOVQ 4128(R5), F17
 	FMOVQ 32(R5), F18
@@ -22419,7 +22383,7 @@ label26:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label26
+	BGT label24
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -22438,7 +22402,7 @@ label26:
 	WORD $0x6e28de10 // fmul v16, v16, v8
 	MOVWU 28(R0), R9
 
-label27:
+label25:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 4144(R5)
 	VMOV V1.B16, V31.B16
@@ -22482,7 +22446,7 @@ label27:
 	ADD $8256, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label27
+	BGT label25
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22493,7 +22457,7 @@ label27:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label28:
+label26:
 	SUB $8256, R5
 	FMOVQ 4144(R5), F17
 	FMOVQ 48(R5), F18
@@ -22553,24 +22517,24 @@ label28:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label28
+	BGT label26
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label20
+	BLE label18
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label19
+	BGT label17
 
-label20:
+label18:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label14:
+label12:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22580,11 +22544,11 @@ label14:
 	EOR R7, R7
 	ADD $8, R7
 
-label29:
+label27:
 	MOVD R1, R8
 	EOR R9, R9
 
-label31:
+label29:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -22645,23 +22609,23 @@ label31:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label31
+	BLE label29
 	SUB $1, R7
 	CMP $0, R7
-	BLE label30
+	BLE label28
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label29
+	BGT label27
 
-label30:
+label28:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label15:
+label13:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22671,11 +22635,11 @@ label15:
 	EOR R7, R7
 	ADD $8, R7
 
-label32:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label34:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -22760,23 +22724,23 @@ label34:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label34
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label33
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label32
+	BGT label30
 
-label33:
+label31:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label16:
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22786,11 +22750,11 @@ label16:
 	EOR R7, R7
 	ADD $8, R7
 
-label35:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label37:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -22899,23 +22863,23 @@ label37:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label37
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label36
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label35
+	BGT label33
 
-label36:
+label34:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label17:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22925,11 +22889,11 @@ label17:
 	EOR R7, R7
 	ADD $8, R7
 
-label38:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label40:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -23062,23 +23026,23 @@ label40:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label40
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label39
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label38
+	BGT label36
 
-label39:
+label37:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label18:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -23088,11 +23052,11 @@ label18:
 	EOR R7, R7
 	ADD $8, R7
 
-label41:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label43:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -23249,33 +23213,45 @@ label43:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label43
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label42
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label41
+	BGT label39
 
-label42:
+label40:
 
-label12:
+label10:
 	MOVD R2, R5
 	MOVWU 28(R0), R6
 
-label44:
+label42:
 	SUB $36, R2
 	SUB $8256, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
 	EOR R7, R7
 
-label45:
+label43:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	PRFM 256(R8), PLDL1KEEP
+	PRFM 320(R8), PLDL1KEEP
+	PRFM 384(R8), PLDL1KEEP
+	PRFM 448(R8), PLDL1KEEP
+	ADD $512, R8
 	FMOVQ 0(R3), F6
 	FMOVQ 512(R3), F7
 	FMOVQ 1024(R3), F8
@@ -23471,7 +23447,7 @@ label45:
 	ADD $64, R3
 	ADD $1, R7
 	CMP $7, R7
-	BLE label45
+	BLE label43
 	ADD $3584, R3
 	SUB $4096, R3
 	MOVD state+0(FP), R7
@@ -23486,7 +23462,7 @@ label45:
 	ADD R9, R7
 	EOR R9, R9
 
-label46:
+label44:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -23752,11 +23728,11 @@ label46:
 	ADD $448, R3
 	ADD $1, R9
 	CMP $7, R9
-	BLE label46
+	BLE label44
 	SUB $4096, R3
 	MOVWU 32(R2), R7
 	CMP $0, R7
-	BLE label47
+	BLE label45
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	LSL $2, R8
@@ -23768,7 +23744,7 @@ label46:
 	ADD R7, R9
 	EOR R7, R7
 
-label48:
+label46:
 	FMOVQ 0(R8), F5
 	FMOVQ 8192(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -23893,12 +23869,12 @@ label48:
 	ADD $256, R9
 	ADD $1, R7
 	CMP $15, R7
-	BLE label48
+	BLE label46
 
-label47:
+label45:
 	SUB $1, R6
 	CMP $0, R6
-	BGT label44
+	BGT label42
 	MOVD R5, R0
 	ADD $960, R1
 	SUB $1, R4
@@ -23928,50 +23904,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	EOR R7, R7
-
-label4:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-	ADD $1, R7
-	CMP $31, R7
-	BLE label4
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -23983,7 +23918,7 @@ label3:
 	ADD R6, R8
 	EOR R6, R6
 
-label6:
+label4:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -24060,9 +23995,9 @@ label6:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $31, R6
-	BLE label6
+	BLE label4
 
-label5:
+label3:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -24072,7 +24007,7 @@ label5:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label7
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -24089,7 +24024,7 @@ label5:
 	ADD R10, R6
 	EOR R10, R10
 
-label9:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -25007,12 +24942,12 @@ label9:
 	ADD $960, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label9
+	BLE label7
 	SUB $8192, R3
 	CMP $0, R2
-	BGT label8
+	BGT label6
 
-label7:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -25027,7 +24962,7 @@ label7:
 	ADD R9, R6
 	EOR R9, R9
 
-label10:
+label8:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -25749,10 +25684,10 @@ label10:
 	ADD $960, R3
 	ADD $1, R9
 	CMP $7, R9
-	BLE label10
+	BLE label8
 	SUB $8192, R3
 
-label8:
+label6:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
 	FMOVQ F6, 16384(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
@@ -25761,9 +25696,32 @@ label8:
 	FMOVQ F8, 16416(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	FMOVQ F9, 16432(R3)
+	MOVD state+0(FP), R6
+	MOVWU 36(R2), R7
+	ADD R6, R7
+	MOVWU 44(R2), R8
+	ADD R6, R8
 	EOR R6, R6
 
-label11:
+label9:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	PRFM 256(R7), PLDL1KEEP
+	PRFM 320(R7), PLDL1KEEP
+	PRFM 384(R7), PLDL1KEEP
+	PRFM 448(R7), PLDL1KEEP
+	ADD $512, R7
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	PRFM 256(R8), PLDL1KEEP
+	PRFM 320(R8), PLDL1KEEP
+	PRFM 384(R8), PLDL1KEEP
+	PRFM 448(R8), PLDL1KEEP
+	ADD $512, R8
 	FMOVQ 0(R3), F10
 	FMOVQ 1024(R3), F11
 	FMOVQ 2048(R3), F12
@@ -25991,7 +25949,7 @@ label11:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label11
+	BLE label9
 	ADD $7168, R3
 	SUB $8192, R3
 	ADD $36, R2
@@ -26001,19 +25959,19 @@ label11:
 	BGT label2
 	MOVWU 28(R0), R5
 	CMP $2, R5
-	BLE label13
+	BLE label11
 	CMP $3, R5
-	BLE label14
+	BLE label12
 	CMP $4, R5
-	BLE label15
+	BLE label13
 	CMP $5, R5
-	BLE label16
+	BLE label14
 	CMP $6, R5
-	BLE label17
+	BLE label15
 	CMP $7, R5
-	BLE label18
+	BLE label16
 
-label13:
+label11:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26023,7 +25981,7 @@ label13:
 	EOR R7, R7
 	ADD $16, R7
 
-label19:
+label17:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -26043,7 +26001,7 @@ label19:
 	WORD $0x6e25de10 // fmul v16, v16, v5
 	MOVWU 28(R0), R9
 
-label21:
+label19:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 8192(R5)
 	VMOV V1.B16, V31.B16
@@ -26087,7 +26045,7 @@ label21:
 	ADD $16448, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label21
+	BGT label19
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26098,7 +26056,7 @@ label21:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label22:
+label20:
 	SUB $16448, R5
 	FMOVQ 8192(R5), F17
 	FMOVQ 0(R5), F18
@@ -26158,7 +26116,7 @@ label22:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label22
+	BGT label20
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -26177,7 +26135,7 @@ label22:
 	WORD $0x6e26de10 // fmul v16, v16, v6
 	MOVWU 28(R0), R9
 
-label23:
+label21:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 8208(R5)
 	VMOV V1.B16, V31.B16
@@ -26221,7 +26179,7 @@ label23:
 	ADD $16448, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label23
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26232,7 +26190,7 @@ label23:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label24:
+label22:
 	SUB $16448, R5
 	FMOVQ 8208(R5), F17
 	FMOVQ 16(R5), F18
@@ -26292,7 +26250,7 @@ label24:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label24
+	BGT label22
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -26311,7 +26269,7 @@ label24:
 	WORD $0x6e27de10 // fmul v16, v16, v7
 	MOVWU 28(R0), R9
 
-label25:
+label23:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 8224(R5)
 	VMOV V1.B16, V31.B16
@@ -26355,7 +26313,7 @@ label25:
 	ADD $16448, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label25
+	BGT label23
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26366,7 +26324,7 @@ label25:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label26:
+label24:
 	SUB $16448, R5
 	FMOVQ 8224(R5), F17
 	FMOVQ 32(R5), F18
@@ -26426,7 +26384,7 @@ label26:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label26
+	BGT label24
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -26445,7 +26403,7 @@ label26:
 	WORD $0x6e28de10 // fmul v16, v16, v8
 	MOVWU 28(R0), R9
 
-label27:
+label25:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 8240(R5)
 	VMOV V1.B16, V31.B16
@@ -26489,7 +26447,7 @@ label27:
 	ADD $16448, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label27
+	BGT label25
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26500,7 +26458,7 @@ label27:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label28:
+label26:
 	SUB $16448, R5
 	FMOVQ 8240(R5), F17
 	FMOVQ 48(R5), F18
@@ -26560,24 +26518,24 @@ label28:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label28
+	BGT label26
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label20
+	BLE label18
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label19
+	BGT label17
 
-label20:
+label18:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label14:
+label12:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26587,11 +26545,11 @@ label14:
 	EOR R7, R7
 	ADD $16, R7
 
-label29:
+label27:
 	MOVD R1, R8
 	EOR R9, R9
 
-label31:
+label29:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -26652,23 +26610,23 @@ label31:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label31
+	BLE label29
 	SUB $1, R7
 	CMP $0, R7
-	BLE label30
+	BLE label28
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label29
+	BGT label27
 
-label30:
+label28:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label15:
+label13:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26678,11 +26636,11 @@ label15:
 	EOR R7, R7
 	ADD $16, R7
 
-label32:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label34:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -26767,23 +26725,23 @@ label34:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label34
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label33
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label32
+	BGT label30
 
-label33:
+label31:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label16:
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26793,11 +26751,11 @@ label16:
 	EOR R7, R7
 	ADD $16, R7
 
-label35:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label37:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -26906,23 +26864,23 @@ label37:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label37
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label36
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label35
+	BGT label33
 
-label36:
+label34:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label17:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26932,11 +26890,11 @@ label17:
 	EOR R7, R7
 	ADD $16, R7
 
-label38:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label40:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -27069,23 +27027,23 @@ label40:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label40
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label39
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label38
+	BGT label36
 
-label39:
+label37:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label18:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -27095,11 +27053,11 @@ label18:
 	EOR R7, R7
 	ADD $16, R7
 
-label41:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label43:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -27256,33 +27214,45 @@ label43:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label43
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label42
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label41
+	BGT label39
 
-label42:
+label40:
 
-label12:
+label10:
 	MOVD R2, R5
 	MOVWU 28(R0), R6
 
-label44:
+label42:
 	SUB $36, R2
 	SUB $16448, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
 	EOR R7, R7
 
-label45:
+label43:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	PRFM 256(R8), PLDL1KEEP
+	PRFM 320(R8), PLDL1KEEP
+	PRFM 384(R8), PLDL1KEEP
+	PRFM 448(R8), PLDL1KEEP
+	ADD $512, R8
 	FMOVQ 0(R3), F6
 	FMOVQ 1024(R3), F7
 	FMOVQ 2048(R3), F8
@@ -27478,7 +27448,7 @@ label45:
 	ADD $64, R3
 	ADD $1, R7
 	CMP $15, R7
-	BLE label45
+	BLE label43
 	ADD $7168, R3
 	SUB $8192, R3
 	MOVD state+0(FP), R7
@@ -27493,7 +27463,7 @@ label45:
 	ADD R9, R7
 	EOR R9, R9
 
-label46:
+label44:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -28079,11 +28049,11 @@ label46:
 	ADD $960, R3
 	ADD $1, R9
 	CMP $7, R9
-	BLE label46
+	BLE label44
 	SUB $8192, R3
 	MOVWU 32(R2), R7
 	CMP $0, R7
-	BLE label47
+	BLE label45
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	LSL $2, R8
@@ -28095,7 +28065,7 @@ label46:
 	ADD R7, R9
 	EOR R7, R7
 
-label48:
+label46:
 	FMOVQ 0(R8), F5
 	FMOVQ 16384(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -28220,12 +28190,12 @@ label48:
 	ADD $256, R9
 	ADD $1, R7
 	CMP $31, R7
-	BLE label48
+	BLE label46
 
-label47:
+label45:
 	SUB $1, R6
 	CMP $0, R6
-	BGT label44
+	BGT label42
 	MOVD R5, R0
 	ADD $1472, R1
 	SUB $1, R4
@@ -28255,50 +28225,9 @@ label1:
 	MOVWU 28(R0), R5
 
 label2:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label3
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	EOR R7, R7
-
-label4:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-	ADD $1, R7
-	CMP $63, R7
-	BLE label4
-
-label3:
 	MOVWU 32(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label3
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -28310,7 +28239,7 @@ label3:
 	ADD R6, R8
 	EOR R6, R6
 
-label6:
+label4:
 	FMOVQ 0(R7), F5
 	FMOVQ 0(R8), F6
 	WORD $0x6e26fca5 // fdiv v5, v5, v6
@@ -28387,9 +28316,9 @@ label6:
 	ADD $256, R8
 	ADD $1, R6
 	CMP $63, R6
-	BLE label6
+	BLE label4
 
-label5:
+label3:
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
@@ -28399,7 +28328,7 @@ label5:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label7
+	BLE label5
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -28416,7 +28345,7 @@ label5:
 	ADD R10, R6
 	EOR R10, R10
 
-label9:
+label7:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -29334,12 +29263,12 @@ label9:
 	ADD $960, R3
 	ADD $1, R10
 	CMP $15, R10
-	BLE label9
+	BLE label7
 	SUB $16384, R3
 	CMP $0, R2
-	BGT label8
+	BGT label6
 
-label7:
+label5:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
 	LSL $2, R7
@@ -29354,7 +29283,7 @@ label7:
 	ADD R9, R6
 	EOR R9, R9
 
-label10:
+label8:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -30076,10 +30005,10 @@ label10:
 	ADD $960, R3
 	ADD $1, R9
 	CMP $15, R9
-	BLE label10
+	BLE label8
 	SUB $16384, R3
 
-label8:
+label6:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
 	FMOVQ F6, 32768(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
@@ -30088,9 +30017,48 @@ label8:
 	FMOVQ F8, 32800(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	FMOVQ F9, 32816(R3)
+	MOVD state+0(FP), R6
+	MOVWU 36(R2), R7
+	ADD R6, R7
+	MOVWU 44(R2), R8
+	ADD R6, R8
 	EOR R6, R6
 
-label11:
+label9:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	PRFM 256(R7), PLDL1KEEP
+	PRFM 320(R7), PLDL1KEEP
+	PRFM 384(R7), PLDL1KEEP
+	PRFM 448(R7), PLDL1KEEP
+	PRFM 512(R7), PLDL1KEEP
+	PRFM 576(R7), PLDL1KEEP
+	PRFM 640(R7), PLDL1KEEP
+	PRFM 704(R7), PLDL1KEEP
+	PRFM 768(R7), PLDL1KEEP
+	PRFM 832(R7), PLDL1KEEP
+	PRFM 896(R7), PLDL1KEEP
+	PRFM 960(R7), PLDL1KEEP
+	ADD $1024, R7
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	PRFM 256(R8), PLDL1KEEP
+	PRFM 320(R8), PLDL1KEEP
+	PRFM 384(R8), PLDL1KEEP
+	PRFM 448(R8), PLDL1KEEP
+	PRFM 512(R8), PLDL1KEEP
+	PRFM 576(R8), PLDL1KEEP
+	PRFM 640(R8), PLDL1KEEP
+	PRFM 704(R8), PLDL1KEEP
+	PRFM 768(R8), PLDL1KEEP
+	PRFM 832(R8), PLDL1KEEP
+	PRFM 896(R8), PLDL1KEEP
+	PRFM 960(R8), PLDL1KEEP
+	ADD $1024, R8
 	FMOVQ 0(R3), F10
 	FMOVQ 1024(R3), F11
 	FMOVQ 2048(R3), F12
@@ -30606,7 +30574,7 @@ label11:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label11
+	BLE label9
 	ADD $15360, R3
 	SUB $16384, R3
 	ADD $36, R2
@@ -30616,19 +30584,19 @@ label11:
 	BGT label2
 	MOVWU 28(R0), R5
 	CMP $2, R5
-	BLE label13
+	BLE label11
 	CMP $3, R5
-	BLE label14
+	BLE label12
 	CMP $4, R5
-	BLE label15
+	BLE label13
 	CMP $5, R5
-	BLE label16
+	BLE label14
 	CMP $6, R5
-	BLE label17
+	BLE label15
 	CMP $7, R5
-	BLE label18
+	BLE label16
 
-label13:
+label11:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -30638,7 +30606,7 @@ label13:
 	EOR R7, R7
 	ADD $32, R7
 
-label19:
+label17:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -30658,7 +30626,7 @@ label19:
 	WORD $0x6e25de10 // fmul v16, v16, v5
 	MOVWU 28(R0), R9
 
-label21:
+label19:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 16384(R5)
 	VMOV V1.B16, V31.B16
@@ -30702,7 +30670,7 @@ label21:
 	ADD $32832, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label21
+	BGT label19
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -30713,7 +30681,7 @@ label21:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label22:
+label20:
 	SUB $32832, R5
 	FMOVQ 16384(R5), F17
 	FMOVQ 0(R5), F18
@@ -30773,7 +30741,7 @@ label22:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label22
+	BGT label20
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -30792,7 +30760,7 @@ label22:
 	WORD $0x6e26de10 // fmul v16, v16, v6
 	MOVWU 28(R0), R9
 
-label23:
+label21:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 16400(R5)
 	VMOV V1.B16, V31.B16
@@ -30836,7 +30804,7 @@ label23:
 	ADD $32832, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label23
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -30847,7 +30815,7 @@ label23:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label24:
+label22:
 	SUB $32832, R5
 	FMOVQ 16400(R5), F17
 	FMOVQ 16(R5), F18
@@ -30907,7 +30875,7 @@ label24:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label24
+	BGT label22
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -30926,7 +30894,7 @@ label24:
 	WORD $0x6e27de10 // fmul v16, v16, v7
 	MOVWU 28(R0), R9
 
-label25:
+label23:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 16416(R5)
 	VMOV V1.B16, V31.B16
@@ -30970,7 +30938,7 @@ label25:
 	ADD $32832, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label25
+	BGT label23
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -30981,7 +30949,7 @@ label25:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label26:
+label24:
 	SUB $32832, R5
 	FMOVQ 16416(R5), F17
 	FMOVQ 32(R5), F18
@@ -31041,7 +31009,7 @@ label26:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label26
+	BGT label24
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -31060,7 +31028,7 @@ label26:
 	WORD $0x6e28de10 // fmul v16, v16, v8
 	MOVWU 28(R0), R9
 
-label27:
+label25:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 16432(R5)
 	VMOV V1.B16, V31.B16
@@ -31104,7 +31072,7 @@ label27:
 	ADD $32832, R5
 	SUB $1, R9
 	CMP $0, R9
-	BGT label27
+	BGT label25
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -31115,7 +31083,7 @@ label27:
 	VMOV V0.B16, V16.B16
 	MOVWU 28(R0), R9
 
-label28:
+label26:
 	SUB $32832, R5
 	FMOVQ 16432(R5), F17
 	FMOVQ 48(R5), F18
@@ -31175,24 +31143,24 @@ label28:
 	VMOV V31.B16, V16.B16
 	SUB $1, R9
 	CMP $0, R9
-	BGT label28
+	BGT label26
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label20
+	BLE label18
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label19
+	BGT label17
 
-label20:
+label18:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label14:
+label12:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31202,11 +31170,11 @@ label14:
 	EOR R7, R7
 	ADD $32, R7
 
-label29:
+label27:
 	MOVD R1, R8
 	EOR R9, R9
 
-label31:
+label29:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31267,23 +31235,23 @@ label31:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label31
+	BLE label29
 	SUB $1, R7
 	CMP $0, R7
-	BLE label30
+	BLE label28
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label29
+	BGT label27
 
-label30:
+label28:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label15:
+label13:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31293,11 +31261,11 @@ label15:
 	EOR R7, R7
 	ADD $32, R7
 
-label32:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label34:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31382,23 +31350,23 @@ label34:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label34
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label33
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label32
+	BGT label30
 
-label33:
+label31:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label16:
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31408,11 +31376,11 @@ label16:
 	EOR R7, R7
 	ADD $32, R7
 
-label35:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label37:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31521,23 +31489,23 @@ label37:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label37
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label36
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label35
+	BGT label33
 
-label36:
+label34:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label17:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31547,11 +31515,11 @@ label17:
 	EOR R7, R7
 	ADD $32, R7
 
-label38:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label40:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31684,23 +31652,23 @@ label40:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label40
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label39
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label38
+	BGT label36
 
-label39:
+label37:
 	CMP $0, R2
-	BGT label12
+	BGT label10
 
-label18:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31710,11 +31678,11 @@ label18:
 	EOR R7, R7
 	ADD $32, R7
 
-label41:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label43:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31871,33 +31839,53 @@ label43:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label43
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label42
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label41
+	BGT label39
 
-label42:
+label40:
 
-label12:
+label10:
 	MOVD R2, R5
 	MOVWU 28(R0), R6
 
-label44:
+label42:
 	SUB $36, R2
 	SUB $32832, R3
 	ADD $24, R2, R15
 	VLD1R (R15), [V5.S4]
 	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
 	EOR R7, R7
 
-label45:
+label43:
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	PRFM 256(R8), PLDL1KEEP
+	PRFM 320(R8), PLDL1KEEP
+	PRFM 384(R8), PLDL1KEEP
+	PRFM 448(R8), PLDL1KEEP
+	PRFM 512(R8), PLDL1KEEP
+	PRFM 576(R8), PLDL1KEEP
+	PRFM 640(R8), PLDL1KEEP
+	PRFM 704(R8), PLDL1KEEP
+	PRFM 768(R8), PLDL1KEEP
+	PRFM 832(R8), PLDL1KEEP
+	PRFM 896(R8), PLDL1KEEP
+	PRFM 960(R8), PLDL1KEEP
+	ADD $1024, R8
 	FMOVQ 0(R3), F6
 	FMOVQ 1024(R3), F7
 	FMOVQ 2048(R3), F8
@@ -32349,7 +32337,7 @@ label45:
 	ADD $64, R3
 	ADD $1, R7
 	CMP $15, R7
-	BLE label45
+	BLE label43
 	ADD $15360, R3
 	SUB $16384, R3
 	MOVD state+0(FP), R7
@@ -32364,7 +32352,7 @@ label45:
 	ADD R9, R7
 	EOR R9, R9
 
-label46:
+label44:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -32950,11 +32938,11 @@ label46:
 	ADD $960, R3
 	ADD $1, R9
 	CMP $15, R9
-	BLE label46
+	BLE label44
 	SUB $16384, R3
 	MOVWU 32(R2), R7
 	CMP $0, R7
-	BLE label47
+	BLE label45
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	LSL $2, R8
@@ -32966,7 +32954,7 @@ label46:
 	ADD R7, R9
 	EOR R7, R7
 
-label48:
+label46:
 	FMOVQ 0(R8), F5
 	FMOVQ 32768(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
@@ -33091,12 +33079,12 @@ label48:
 	ADD $256, R9
 	ADD $1, R7
 	CMP $63, R7
-	BLE label48
+	BLE label46
 
-label47:
+label45:
 	SUB $1, R6
 	CMP $0, R6
-	BGT label44
+	BGT label42
 	MOVD R5, R0
 	ADD $2496, R1
 	SUB $1, R4

@@ -87,7 +87,6 @@ func (s *sweeper) eachCheck(start, receive, turn, send func()) {
 	start()
 	s.moveWord(s.edge, s.edges)
 	s.degreeTimes(func() {
-		s.prefetchAhead()
 		s.whenMerged(s.divideMessage)
 		receive()
 		s.addInt(s.edge, edgeBytes)
@@ -226,14 +225,17 @@ func (s *sweeper) prefetchAhead() {
 	s.addWord(ahead, s.edge)
 	pointers := s.blocks(s.wordParam("state"), ahead, edgePost, edgeFirstFactor, edgeSecondFactor, edgeMessage)
 	run := min(s.q, 4)
-	times(s, s.q/run, func() {
-		for _, pointer := range pointers {
-			for v := range run {
-				s.prefetch(plane(pointer, v))
-			}
-			s.addInt(pointer, run*planeBytes)
-		}
-	})
+	times(s, s.q/run, func() { s.prefetchPlanes(pointers, run) })
 	freeWords(s, append(pointers, ahead)...)
 	s.label(skip)
+}
+
+// prefetchPlanes asks for so many at each pointer, and moves it past them.
+func (s *sweeper) prefetchPlanes(pointers []word, count int) {
+	for _, pointer := range pointers {
+		for v := range count {
+			s.prefetch(plane(pointer, v))
+		}
+		s.addInt(pointer, count*planeBytes)
+	}
 }

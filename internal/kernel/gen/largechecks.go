@@ -72,9 +72,13 @@ func (s largeSweeper) storeAll(planes []address, part int, vs []vec) {
 	free(s, vs...)
 }
 
-// inPlace does one pass in the slot. change may alter the vectors before it.
-func (s largeSweeper) inPlace(pass int, change func(v vec, part int)) {
+// inPlace does one pass in the slot. change may alter the vectors before it. Meanwhile it fetches the
+// blocks that will be needed next, and frees their pointers.
+func (s largeSweeper) inPlace(pass int, change func(v vec, part int), next ...word) {
+	defer freeWords(s, next...)
 	s.eachGroup(pass, func(planes []address) {
+		s.prefetchPlanes(next, len(planes))
+
 		for part := range s.parts() {
 			vs := s.loadAll(planes, part)
 			for _, v := range vs {
@@ -107,6 +111,9 @@ func (s largeSweeper) eachGroupOfTerms(fields []int, body func(planes []address,
 
 // receive writes the spectrum of the edge's term, normalised and in the check's lanes.
 func (s largeSweeper) receive() {
+	if s.lastPass() == 0 {
+		s.prefetchAhead()
+	}
 	indices, sums := s.laneIndices(), newVecs(s, s.parts())
 	for _, sum := range sums {
 		s.zero(sum)
@@ -123,7 +130,8 @@ func (s largeSweeper) receive() {
 			s.invertSum(sum, part)
 		}
 		s.middlePasses()
-		s.inPlace(s.lastPass(), func(v vec, part int) { s.normalise(v, sums[part], indices) })
+		next := s.blocks(s.wordParam("state"), s.edge, edgeBytes+edgePost, edgeBytes+edgeFirstFactor)
+		s.inPlace(s.lastPass(), func(v vec, part int) { s.normalise(v, sums[part], indices) }, next...)
 	}
 	free(s, append(sums, indices)...)
 }
@@ -168,7 +176,7 @@ func (s largeSweeper) send() {
 	indices := s.laneIndices()
 	toBlockLanes := func(v vec, _ int) { s.permute(v, v, indices) }
 	if s.lastPass() > 0 {
-		s.inPlace(s.lastPass(), toBlockLanes)
+		s.inPlace(s.lastPass(), toBlockLanes, s.blocks(s.wordParam("state"), s.edge, edgeMessage)...)
 		s.middlePasses()
 	}
 	s.eachGroupOfTerms([]int{edgeMessage}, func(planes []address, part int, message []word, table word) {

@@ -32,7 +32,10 @@ func (s smallSweeper) sweep() {
 	loadSigns := func(product vec, part, u int) { s.load(product, s.part(plane(s.signs, u), part)) }
 	s.eachCheck(
 		func() { s.eachProduct(loadSigns) },
-		func() { s.eachPair(smallSweeper.receive) },
+		func() {
+			s.prefetchAhead()
+			s.eachPair(smallSweeper.receive)
+		},
 		func() { s.eachProduct(func(product vec, _, _ int) { s.move(product, s.one) }) },
 		func() { s.eachPair(smallSweeper.send) })
 }
@@ -136,6 +139,4 @@ func (s smallSweeper) send() {
 		free(s, terms[part]...)
 	})
 	freeWords(s, offsets...)
-	}
-
-
+}
