@@ -1061,44 +1061,36 @@ label1:
 TEXT ·reflect3AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant5AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	SHLQ    $0x02, CX
-	MOVQ    BX, DI
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	MOVQ    groups+8(FP), DX
 
 label1:
 	MOVQ AX, SI
-	MOVQ DX, R8
+	ADDQ CX, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), DI
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Z1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z2
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z3
+	VMOVUPS (SI), Z1
+	VMOVUPS (SI)(BX*1), Z2
+	VMOVUPS (SI)(CX*1), Z3
 	VADDPS  Z2, Z1, Z4
 	VADDPS  Z3, Z4, Z4
 	VMULPS  Z0, Z4, Z4
 	VSUBPS  Z4, Z1, Z1
 	VSUBPS  Z4, Z2, Z2
 	VSUBPS  Z4, Z3, Z3
-	MOVQ    SI, R9
-	VMOVUPS Z1, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z3, (R9)
+	VMOVUPS Z1, (SI)
+	VMOVUPS Z2, (SI)(BX*1)
+	VMOVUPS Z3, (SI)(CX*1)
 	ADDQ    $+64, SI
-	ADDQ    $-16, R8
-	TESTQ   R8, R8
-	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    $-1, DI
+	ADDQ    $-16, DI
 	TESTQ   DI, DI
+	JG      label2
+	ADDQ    $-1, DX
+	TESTQ   DX, DX
 	JG      label1
 	VZEROUPPER
 	RET
@@ -1118,27 +1110,25 @@ GLOBL constant5AVX512<>(SB), RODATA|NOPTR, $64
 TEXT ·reflect5AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant6AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	SHLQ    $0x02, CX
-	MOVQ    BX, DI
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	LEAQ    (CX)(BX*1), DX
+	LEAQ    (DX)(BX*1), SI
+	MOVQ    groups+8(FP), DI
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, R8
+	ADDQ SI, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R9
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Z1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z2
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z3
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z4
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z5
+	VMOVUPS (R8), Z1
+	VMOVUPS (R8)(BX*1), Z2
+	VMOVUPS (R8)(CX*1), Z3
+	VMOVUPS (R8)(DX*1), Z4
+	VMOVUPS (R8)(SI*1), Z5
 	VADDPS  Z2, Z1, Z6
 	VADDPS  Z3, Z6, Z6
 	VADDPS  Z4, Z6, Z6
@@ -1149,25 +1139,15 @@ label2:
 	VSUBPS  Z6, Z3, Z3
 	VSUBPS  Z6, Z4, Z4
 	VSUBPS  Z6, Z5, Z5
-	MOVQ    SI, R9
-	VMOVUPS Z1, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z3, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z4, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z5, (R9)
-	ADDQ    $+64, SI
-	ADDQ    $-16, R8
-	TESTQ   R8, R8
+	VMOVUPS Z1, (R8)
+	VMOVUPS Z2, (R8)(BX*1)
+	VMOVUPS Z3, (R8)(CX*1)
+	VMOVUPS Z4, (R8)(DX*1)
+	VMOVUPS Z5, (R8)(SI*1)
+	ADDQ    $+64, R8
+	ADDQ    $-16, R9
+	TESTQ   R9, R9
 	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
 	ADDQ    $-1, DI
 	TESTQ   DI, DI
 	JG      label1
@@ -1189,31 +1169,29 @@ GLOBL constant6AVX512<>(SB), RODATA|NOPTR, $64
 TEXT ·reflect7AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant7AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	SHLQ    $0x02, CX
-	MOVQ    BX, DI
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	LEAQ    (CX)(BX*1), DX
+	LEAQ    (DX)(BX*1), SI
+	LEAQ    (SI)(BX*1), DI
+	LEAQ    (DI)(BX*1), R8
+	MOVQ    groups+8(FP), R9
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, R10
+	ADDQ R8, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R11
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Z1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z2
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z3
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z4
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z5
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z6
-	ADDQ    CX, R9
-	VMOVUPS (R9), Z7
+	VMOVUPS (R10), Z1
+	VMOVUPS (R10)(BX*1), Z2
+	VMOVUPS (R10)(CX*1), Z3
+	VMOVUPS (R10)(DX*1), Z4
+	VMOVUPS (R10)(SI*1), Z5
+	VMOVUPS (R10)(DI*1), Z6
+	VMOVUPS (R10)(R8*1), Z7
 	VADDPS  Z2, Z1, Z8
 	VADDPS  Z3, Z8, Z8
 	VADDPS  Z4, Z8, Z8
@@ -1228,33 +1206,19 @@ label2:
 	VSUBPS  Z8, Z5, Z5
 	VSUBPS  Z8, Z6, Z6
 	VSUBPS  Z8, Z7, Z7
-	MOVQ    SI, R9
-	VMOVUPS Z1, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z3, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z4, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z5, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z6, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Z7, (R9)
-	ADDQ    $+64, SI
-	ADDQ    $-16, R8
-	TESTQ   R8, R8
+	VMOVUPS Z1, (R10)
+	VMOVUPS Z2, (R10)(BX*1)
+	VMOVUPS Z3, (R10)(CX*1)
+	VMOVUPS Z4, (R10)(DX*1)
+	VMOVUPS Z5, (R10)(SI*1)
+	VMOVUPS Z6, (R10)(DI*1)
+	VMOVUPS Z7, (R10)(R8*1)
+	ADDQ    $+64, R10
+	ADDQ    $-16, R11
+	TESTQ   R11, R11
 	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
 	JG      label1
 	VZEROUPPER
 	RET
@@ -1274,35 +1238,29 @@ GLOBL constant7AVX512<>(SB), RODATA|NOPTR, $64
 TEXT ·pass2AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	SHLQ    $0x02, CX
-	MOVQ    BX, DI
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	MOVQ    groups+8(FP), CX
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, DX
+	ADDQ BX, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), SI
 
 label2:
-	MOVQ         SI, R9
-	VMOVUPS      (R9), Z1
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z2
+	VMOVUPS      (DX), Z1
+	VMOVUPS      (DX)(BX*1), Z2
 	VADDPS       Z2, Z1, Z3
 	VFNMADD132PS Z0, Z1, Z2
-	MOVQ         SI, R9
-	VMOVUPS      Z3, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z2, (R9)
-	ADDQ         $+64, SI
-	ADDQ         $-16, R8
-	TESTQ        R8, R8
+	VMOVUPS      Z3, (DX)
+	VMOVUPS      Z2, (DX)(BX*1)
+	ADDQ         $+64, DX
+	ADDQ         $-16, SI
+	TESTQ        SI, SI
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
+	ADDQ         $-1, CX
+	TESTQ        CX, CX
 	JG           label1
 	VZEROUPPER
 	RET
@@ -1402,25 +1360,23 @@ label2:
 TEXT ·pass4AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	SHLQ    $0x02, CX
-	MOVQ    BX, DI
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	LEAQ    (CX)(BX*1), DX
+	MOVQ    groups+8(FP), SI
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, DI
+	ADDQ DX, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R8
 
 label2:
-	MOVQ         SI, R9
-	VMOVUPS      (R9), Z1
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z2
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z3
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z4
+	VMOVUPS      (DI), Z1
+	VMOVUPS      (DI)(BX*1), Z2
+	VMOVUPS      (DI)(CX*1), Z3
+	VMOVUPS      (DI)(DX*1), Z4
 	VADDPS       Z2, Z1, Z5
 	VFNMADD132PS Z0, Z1, Z2
 	VADDPS       Z4, Z3, Z1
@@ -1429,24 +1385,16 @@ label2:
 	VFNMADD132PS Z0, Z5, Z1
 	VADDPS       Z4, Z2, Z5
 	VFNMADD132PS Z0, Z2, Z4
-	MOVQ         SI, R9
-	VMOVUPS      Z3, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z5, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z1, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z4, (R9)
-	ADDQ         $+64, SI
+	VMOVUPS      Z3, (DI)
+	VMOVUPS      Z5, (DI)(BX*1)
+	VMOVUPS      Z1, (DI)(CX*1)
+	VMOVUPS      Z4, (DI)(DX*1)
+	ADDQ         $+64, DI
 	ADDQ         $-16, R8
 	TESTQ        R8, R8
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
+	ADDQ         $-1, SI
+	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
@@ -1582,33 +1530,31 @@ label2:
 TEXT ·pass8AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	SHLQ    $0x02, CX
-	MOVQ    BX, DI
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	LEAQ    (CX)(BX*1), DX
+	LEAQ    (DX)(BX*1), SI
+	LEAQ    (SI)(BX*1), DI
+	LEAQ    (DI)(BX*1), R8
+	LEAQ    (R8)(BX*1), R9
+	MOVQ    groups+8(FP), R10
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, R11
+	ADDQ R9, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R12
 
 label2:
-	MOVQ         SI, R9
-	VMOVUPS      (R9), Z1
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z2
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z3
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z4
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z5
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z6
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z7
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z8
+	VMOVUPS      (R11), Z1
+	VMOVUPS      (R11)(BX*1), Z2
+	VMOVUPS      (R11)(CX*1), Z3
+	VMOVUPS      (R11)(DX*1), Z4
+	VMOVUPS      (R11)(SI*1), Z5
+	VMOVUPS      (R11)(DI*1), Z6
+	VMOVUPS      (R11)(R8*1), Z7
+	VMOVUPS      (R11)(R9*1), Z8
 	VADDPS       Z2, Z1, Z9
 	VFNMADD132PS Z0, Z1, Z2
 	VADDPS       Z4, Z3, Z1
@@ -1633,36 +1579,20 @@ label2:
 	VFNMADD132PS Z0, Z1, Z5
 	VADDPS       Z8, Z4, Z1
 	VFNMADD132PS Z0, Z4, Z8
-	MOVQ         SI, R9
-	VMOVUPS      Z6, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z7, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z9, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z1, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z2, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z3, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z5, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z8, (R9)
-	ADDQ         $+64, SI
-	ADDQ         $-16, R8
-	TESTQ        R8, R8
+	VMOVUPS      Z6, (R11)
+	VMOVUPS      Z7, (R11)(BX*1)
+	VMOVUPS      Z9, (R11)(CX*1)
+	VMOVUPS      Z1, (R11)(DX*1)
+	VMOVUPS      Z2, (R11)(SI*1)
+	VMOVUPS      Z3, (R11)(DI*1)
+	VMOVUPS      Z5, (R11)(R8*1)
+	VMOVUPS      Z8, (R11)(R9*1)
+	ADDQ         $+64, R11
+	ADDQ         $-16, R12
+	TESTQ        R12, R12
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
+	ADDQ         $-1, R10
+	TESTQ        R10, R10
 	JG           label1
 	VZEROUPPER
 	RET
@@ -1878,49 +1808,42 @@ label2:
 TEXT ·pass16AVX512(SB), NOSPLIT, $0-32
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	MOVQ    x+0(FP), AX
-	MOVQ    groups+8(FP), BX
-	MOVQ    stride+16(FP), CX
-	MOVQ    width+24(FP), DX
-	SHLQ    $0x02, CX
-	MOVQ    BX, DI
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	LEAQ    (CX)(BX*1), DX
+	LEAQ    (DX)(BX*1), SI
+	LEAQ    (SI)(BX*1), DI
+	LEAQ    (DI)(BX*1), R8
+	LEAQ    (R8)(BX*1), R9
+	MOVQ    groups+8(FP), R10
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, R11
+	ADDQ R9, AX
+	ADDQ BX, AX
+	MOVQ AX, R12
+	ADDQ R9, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R13
 
 label2:
-	MOVQ         SI, R9
-	VMOVUPS      (R9), Z1
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z2
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z3
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z4
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z5
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z6
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z7
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z8
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z9
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z10
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z11
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z12
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z13
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z14
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z15
-	ADDQ         CX, R9
-	VMOVUPS      (R9), Z16
+	VMOVUPS      (R11), Z1
+	VMOVUPS      (R11)(BX*1), Z2
+	VMOVUPS      (R11)(CX*1), Z3
+	VMOVUPS      (R11)(DX*1), Z4
+	VMOVUPS      (R11)(SI*1), Z5
+	VMOVUPS      (R11)(DI*1), Z6
+	VMOVUPS      (R11)(R8*1), Z7
+	VMOVUPS      (R11)(R9*1), Z8
+	VMOVUPS      (R12), Z9
+	VMOVUPS      (R12)(BX*1), Z10
+	VMOVUPS      (R12)(CX*1), Z11
+	VMOVUPS      (R12)(DX*1), Z12
+	VMOVUPS      (R12)(SI*1), Z13
+	VMOVUPS      (R12)(DI*1), Z14
+	VMOVUPS      (R12)(R8*1), Z15
+	VMOVUPS      (R12)(R9*1), Z16
 	VADDPS       Z2, Z1, Z17
 	VFNMADD132PS Z0, Z1, Z2
 	VADDPS       Z4, Z3, Z1
@@ -1985,60 +1908,29 @@ label2:
 	VFNMADD132PS Z0, Z5, Z13
 	VADDPS       Z16, Z8, Z5
 	VFNMADD132PS Z0, Z8, Z16
-	MOVQ         SI, R9
-	VMOVUPS      Z12, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z14, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z15, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z17, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z1, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z2, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z3, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z5, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z4, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z6, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z7, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z9, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z10, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z11, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z13, (R9)
-	ADDQ         CX, R9
-	VMOVUPS      Z16, (R9)
-	ADDQ         $+64, SI
-	ADDQ         $-16, R8
-	TESTQ        R8, R8
+	VMOVUPS      Z12, (R11)
+	VMOVUPS      Z14, (R11)(BX*1)
+	VMOVUPS      Z15, (R11)(CX*1)
+	VMOVUPS      Z17, (R11)(DX*1)
+	VMOVUPS      Z1, (R11)(SI*1)
+	VMOVUPS      Z2, (R11)(DI*1)
+	VMOVUPS      Z3, (R11)(R8*1)
+	VMOVUPS      Z5, (R11)(R9*1)
+	VMOVUPS      Z4, (R12)
+	VMOVUPS      Z6, (R12)(BX*1)
+	VMOVUPS      Z7, (R12)(CX*1)
+	VMOVUPS      Z9, (R12)(DX*1)
+	VMOVUPS      Z10, (R12)(SI*1)
+	VMOVUPS      Z11, (R12)(DI*1)
+	VMOVUPS      Z13, (R12)(R8*1)
+	VMOVUPS      Z16, (R12)(R9*1)
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	ADDQ         $-16, R13
+	TESTQ        R13, R13
 	JG           label2
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         CX, AX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
+	ADDQ         $-1, R10
+	TESTQ        R10, R10
 	JG           label1
 	VZEROUPPER
 	RET
@@ -16635,44 +16527,36 @@ label1:
 // Requires: AVX
 TEXT ·reflect3AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	SHLQ $0x02, CX
-	MOVQ BX, DI
+	MOVQ stride+16(FP), BX
+	SHLQ $0x02, BX
+	LEAQ (BX)(BX*1), CX
+	MOVQ groups+8(FP), DX
 
 label1:
 	MOVQ AX, SI
-	MOVQ DX, R8
+	ADDQ CX, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), DI
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Y0
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y2
+	VMOVUPS (SI), Y0
+	VMOVUPS (SI)(BX*1), Y1
+	VMOVUPS (SI)(CX*1), Y2
 	VADDPS  Y1, Y0, Y3
 	VADDPS  Y2, Y3, Y3
 	VMULPS  constant4AVX2<>+0(SB), Y3, Y3
 	VSUBPS  Y3, Y0, Y0
 	VSUBPS  Y3, Y1, Y1
 	VSUBPS  Y3, Y2, Y2
-	MOVQ    SI, R9
-	VMOVUPS Y0, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y1, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y2, (R9)
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, (SI)(BX*1)
+	VMOVUPS Y2, (SI)(CX*1)
 	ADDQ    $+32, SI
-	ADDQ    $-8, R8
-	TESTQ   R8, R8
-	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    $-1, DI
+	ADDQ    $-8, DI
 	TESTQ   DI, DI
+	JG      label2
+	ADDQ    $-1, DX
+	TESTQ   DX, DX
 	JG      label1
 	VZEROUPPER
 	RET
@@ -16687,27 +16571,25 @@ GLOBL constant4AVX2<>(SB), RODATA|NOPTR, $32
 // Requires: AVX
 TEXT ·reflect5AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	SHLQ $0x02, CX
-	MOVQ BX, DI
+	MOVQ stride+16(FP), BX
+	SHLQ $0x02, BX
+	LEAQ (BX)(BX*1), CX
+	LEAQ (CX)(BX*1), DX
+	LEAQ (DX)(BX*1), SI
+	MOVQ groups+8(FP), DI
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, R8
+	ADDQ SI, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R9
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Y0
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y2
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y3
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y4
+	VMOVUPS (R8), Y0
+	VMOVUPS (R8)(BX*1), Y1
+	VMOVUPS (R8)(CX*1), Y2
+	VMOVUPS (R8)(DX*1), Y3
+	VMOVUPS (R8)(SI*1), Y4
 	VADDPS  Y1, Y0, Y5
 	VADDPS  Y2, Y5, Y5
 	VADDPS  Y3, Y5, Y5
@@ -16718,25 +16600,15 @@ label2:
 	VSUBPS  Y5, Y2, Y2
 	VSUBPS  Y5, Y3, Y3
 	VSUBPS  Y5, Y4, Y4
-	MOVQ    SI, R9
-	VMOVUPS Y0, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y1, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y3, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y4, (R9)
-	ADDQ    $+32, SI
-	ADDQ    $-8, R8
-	TESTQ   R8, R8
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, (R8)(BX*1)
+	VMOVUPS Y2, (R8)(CX*1)
+	VMOVUPS Y3, (R8)(DX*1)
+	VMOVUPS Y4, (R8)(SI*1)
+	ADDQ    $+32, R8
+	ADDQ    $-8, R9
+	TESTQ   R9, R9
 	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
 	ADDQ    $-1, DI
 	TESTQ   DI, DI
 	JG      label1
@@ -16753,31 +16625,29 @@ GLOBL constant5AVX2<>(SB), RODATA|NOPTR, $32
 // Requires: AVX
 TEXT ·reflect7AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	SHLQ $0x02, CX
-	MOVQ BX, DI
+	MOVQ stride+16(FP), BX
+	SHLQ $0x02, BX
+	LEAQ (BX)(BX*1), CX
+	LEAQ (CX)(BX*1), DX
+	LEAQ (DX)(BX*1), SI
+	LEAQ (SI)(BX*1), DI
+	LEAQ (DI)(BX*1), R8
+	MOVQ groups+8(FP), R9
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, R10
+	ADDQ R8, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R11
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Y0
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y2
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y3
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y4
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y5
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y6
+	VMOVUPS (R10), Y0
+	VMOVUPS (R10)(BX*1), Y1
+	VMOVUPS (R10)(CX*1), Y2
+	VMOVUPS (R10)(DX*1), Y3
+	VMOVUPS (R10)(SI*1), Y4
+	VMOVUPS (R10)(DI*1), Y5
+	VMOVUPS (R10)(R8*1), Y6
 	VADDPS  Y1, Y0, Y7
 	VADDPS  Y2, Y7, Y7
 	VADDPS  Y3, Y7, Y7
@@ -16792,33 +16662,19 @@ label2:
 	VSUBPS  Y7, Y4, Y4
 	VSUBPS  Y7, Y5, Y5
 	VSUBPS  Y7, Y6, Y6
-	MOVQ    SI, R9
-	VMOVUPS Y0, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y1, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y3, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y4, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y5, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y6, (R9)
-	ADDQ    $+32, SI
-	ADDQ    $-8, R8
-	TESTQ   R8, R8
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, (R10)(BX*1)
+	VMOVUPS Y2, (R10)(CX*1)
+	VMOVUPS Y3, (R10)(DX*1)
+	VMOVUPS Y4, (R10)(SI*1)
+	VMOVUPS Y5, (R10)(DI*1)
+	VMOVUPS Y6, (R10)(R8*1)
+	ADDQ    $+32, R10
+	ADDQ    $-8, R11
+	TESTQ   R11, R11
 	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
+	ADDQ    $-1, R9
+	TESTQ   R9, R9
 	JG      label1
 	VZEROUPPER
 	RET
@@ -16833,35 +16689,29 @@ GLOBL constant6AVX2<>(SB), RODATA|NOPTR, $32
 // Requires: AVX
 TEXT ·pass2AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	SHLQ $0x02, CX
-	MOVQ BX, DI
+	MOVQ stride+16(FP), BX
+	SHLQ $0x02, BX
+	MOVQ groups+8(FP), CX
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, DX
+	ADDQ BX, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), SI
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Y0
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y1
+	VMOVUPS (DX), Y0
+	VMOVUPS (DX)(BX*1), Y1
 	VADDPS  Y1, Y0, Y2
 	VSUBPS  Y1, Y0, Y1
-	MOVQ    SI, R9
-	VMOVUPS Y2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y1, (R9)
-	ADDQ    $+32, SI
-	ADDQ    $-8, R8
-	TESTQ   R8, R8
+	VMOVUPS Y2, (DX)
+	VMOVUPS Y1, (DX)(BX*1)
+	ADDQ    $+32, DX
+	ADDQ    $-8, SI
+	TESTQ   SI, SI
 	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
+	ADDQ    $-1, CX
+	TESTQ   CX, CX
 	JG      label1
 	VZEROUPPER
 	RET
@@ -16958,25 +16808,23 @@ label2:
 // Requires: AVX
 TEXT ·pass4AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	SHLQ $0x02, CX
-	MOVQ BX, DI
+	MOVQ stride+16(FP), BX
+	SHLQ $0x02, BX
+	LEAQ (BX)(BX*1), CX
+	LEAQ (CX)(BX*1), DX
+	MOVQ groups+8(FP), SI
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, DI
+	ADDQ DX, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R8
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Y0
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y2
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y3
+	VMOVUPS (DI), Y0
+	VMOVUPS (DI)(BX*1), Y1
+	VMOVUPS (DI)(CX*1), Y2
+	VMOVUPS (DI)(DX*1), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y1
 	VADDPS  Y3, Y2, Y0
@@ -16985,24 +16833,16 @@ label2:
 	VSUBPS  Y0, Y4, Y0
 	VADDPS  Y3, Y1, Y4
 	VSUBPS  Y3, Y1, Y3
-	MOVQ    SI, R9
-	VMOVUPS Y2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y4, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y0, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y3, (R9)
-	ADDQ    $+32, SI
+	VMOVUPS Y2, (DI)
+	VMOVUPS Y4, (DI)(BX*1)
+	VMOVUPS Y0, (DI)(CX*1)
+	VMOVUPS Y3, (DI)(DX*1)
+	ADDQ    $+32, DI
 	ADDQ    $-8, R8
 	TESTQ   R8, R8
 	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
 	JG      label1
 	VZEROUPPER
 	RET
@@ -17135,33 +16975,31 @@ label2:
 // Requires: AVX
 TEXT ·pass8AVX2(SB), NOSPLIT, $0-32
 	MOVQ x+0(FP), AX
-	MOVQ groups+8(FP), BX
-	MOVQ stride+16(FP), CX
-	MOVQ width+24(FP), DX
-	SHLQ $0x02, CX
-	MOVQ BX, DI
+	MOVQ stride+16(FP), BX
+	SHLQ $0x02, BX
+	LEAQ (BX)(BX*1), CX
+	LEAQ (CX)(BX*1), DX
+	LEAQ (DX)(BX*1), SI
+	LEAQ (SI)(BX*1), DI
+	LEAQ (DI)(BX*1), R8
+	LEAQ (R8)(BX*1), R9
+	MOVQ groups+8(FP), R10
 
 label1:
-	MOVQ AX, SI
-	MOVQ DX, R8
+	MOVQ AX, R11
+	ADDQ R9, AX
+	ADDQ BX, AX
+	MOVQ width+24(FP), R12
 
 label2:
-	MOVQ    SI, R9
-	VMOVUPS (R9), Y0
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y1
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y2
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y3
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y4
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y5
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y6
-	ADDQ    CX, R9
-	VMOVUPS (R9), Y7
+	VMOVUPS (R11), Y0
+	VMOVUPS (R11)(BX*1), Y1
+	VMOVUPS (R11)(CX*1), Y2
+	VMOVUPS (R11)(DX*1), Y3
+	VMOVUPS (R11)(SI*1), Y4
+	VMOVUPS (R11)(DI*1), Y5
+	VMOVUPS (R11)(R8*1), Y6
+	VMOVUPS (R11)(R9*1), Y7
 	VADDPS  Y1, Y0, Y8
 	VSUBPS  Y1, Y0, Y1
 	VADDPS  Y3, Y2, Y0
@@ -17186,36 +17024,20 @@ label2:
 	VSUBPS  Y4, Y0, Y4
 	VADDPS  Y7, Y3, Y0
 	VSUBPS  Y7, Y3, Y7
-	MOVQ    SI, R9
-	VMOVUPS Y5, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y6, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y8, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y0, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y1, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y2, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y4, (R9)
-	ADDQ    CX, R9
-	VMOVUPS Y7, (R9)
-	ADDQ    $+32, SI
-	ADDQ    $-8, R8
-	TESTQ   R8, R8
+	VMOVUPS Y5, (R11)
+	VMOVUPS Y6, (R11)(BX*1)
+	VMOVUPS Y8, (R11)(CX*1)
+	VMOVUPS Y0, (R11)(DX*1)
+	VMOVUPS Y1, (R11)(SI*1)
+	VMOVUPS Y2, (R11)(DI*1)
+	VMOVUPS Y4, (R11)(R8*1)
+	VMOVUPS Y7, (R11)(R9*1)
+	ADDQ    $+32, R11
+	ADDQ    $-8, R12
+	TESTQ   R12, R12
 	JG      label2
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    CX, AX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
+	ADDQ    $-1, R10
+	TESTQ   R10, R10
 	JG      label1
 	VZEROUPPER
 	RET

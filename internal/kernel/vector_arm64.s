@@ -1048,44 +1048,40 @@ TEXT ·reflect3NEON(SB), NOSPLIT, $0-32
 	MOVD $constant3<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	LSL $2, R2
-	MOVD R1, R5
+	MOVD stride+16(FP), R1
+	LSL $2, R1
+	ADD R1, R1, R2
+	MOVD groups+8(FP), R3
 
 label1:
 	MOVD R0, R4
-	MOVD R3, R6
+	ADD R2, R0
+	ADD R1, R0
+	MOVD width+24(FP), R5
 
 label2:
-	MOVD R4, R7
-	FMOVQ 0(R7), F1
-	ADD R2, R7
-	FMOVQ 0(R7), F2
-	ADD R2, R7
-	FMOVQ 0(R7), F3
+	FMOVQ 0(R4), F1
+	ADD R4, R1, R15
+	FMOVQ 0(R15), F2
+	ADD R4, R2, R15
+	FMOVQ 0(R15), F3
 	WORD $0x4e22d424 // fadd v4, v1, v2
 	WORD $0x4e23d484 // fadd v4, v4, v3
 	WORD $0x6e20dc84 // fmul v4, v4, v0
 	WORD $0x4ea4d421 // fsub v1, v1, v4
 	WORD $0x4ea4d442 // fsub v2, v2, v4
 	WORD $0x4ea4d463 // fsub v3, v3, v4
-	MOVD R4, R7
-	FMOVQ F1, 0(R7)
-	ADD R2, R7
-	FMOVQ F2, 0(R7)
-	ADD R2, R7
-	FMOVQ F3, 0(R7)
+	FMOVQ F1, 0(R4)
+	ADD R4, R1, R15
+	FMOVQ F2, 0(R15)
+	ADD R4, R2, R15
+	FMOVQ F3, 0(R15)
 	ADD $16, R4
-	SUB $4, R6
-	CMP $0, R6
-	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	SUB $1, R5
+	SUB $4, R5
 	CMP $0, R5
+	BGT label2
+	SUB $1, R3
+	CMP $0, R3
 	BGT label1
 	RET
 
@@ -1094,27 +1090,29 @@ TEXT ·reflect5NEON(SB), NOSPLIT, $0-32
 	MOVD $constant4<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	LSL $2, R2
-	MOVD R1, R5
+	MOVD stride+16(FP), R1
+	LSL $2, R1
+	ADD R1, R1, R2
+	ADD R2, R1, R3
+	ADD R3, R1, R4
+	MOVD groups+8(FP), R5
 
 label1:
-	MOVD R0, R4
-	MOVD R3, R6
+	MOVD R0, R6
+	ADD R4, R0
+	ADD R1, R0
+	MOVD width+24(FP), R7
 
 label2:
-	MOVD R4, R7
-	FMOVQ 0(R7), F1
-	ADD R2, R7
-	FMOVQ 0(R7), F2
-	ADD R2, R7
-	FMOVQ 0(R7), F3
-	ADD R2, R7
-	FMOVQ 0(R7), F4
-	ADD R2, R7
-	FMOVQ 0(R7), F5
+	FMOVQ 0(R6), F1
+	ADD R6, R1, R15
+	FMOVQ 0(R15), F2
+	ADD R6, R2, R15
+	FMOVQ 0(R15), F3
+	ADD R6, R3, R15
+	FMOVQ 0(R15), F4
+	ADD R6, R4, R15
+	FMOVQ 0(R15), F5
 	WORD $0x4e22d426 // fadd v6, v1, v2
 	WORD $0x4e23d4c6 // fadd v6, v6, v3
 	WORD $0x4e24d4c6 // fadd v6, v6, v4
@@ -1125,25 +1123,19 @@ label2:
 	WORD $0x4ea6d463 // fsub v3, v3, v6
 	WORD $0x4ea6d484 // fsub v4, v4, v6
 	WORD $0x4ea6d4a5 // fsub v5, v5, v6
-	MOVD R4, R7
-	FMOVQ F1, 0(R7)
-	ADD R2, R7
-	FMOVQ F2, 0(R7)
-	ADD R2, R7
-	FMOVQ F3, 0(R7)
-	ADD R2, R7
-	FMOVQ F4, 0(R7)
-	ADD R2, R7
-	FMOVQ F5, 0(R7)
-	ADD $16, R4
-	SUB $4, R6
-	CMP $0, R6
+	FMOVQ F1, 0(R6)
+	ADD R6, R1, R15
+	FMOVQ F2, 0(R15)
+	ADD R6, R2, R15
+	FMOVQ F3, 0(R15)
+	ADD R6, R3, R15
+	FMOVQ F4, 0(R15)
+	ADD R6, R4, R15
+	FMOVQ F5, 0(R15)
+	ADD $16, R6
+	SUB $4, R7
+	CMP $0, R7
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
 	SUB $1, R5
 	CMP $0, R5
 	BGT label1
@@ -1154,31 +1146,35 @@ TEXT ·reflect7NEON(SB), NOSPLIT, $0-32
 	MOVD $constant5<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	LSL $2, R2
-	MOVD R1, R5
+	MOVD stride+16(FP), R1
+	LSL $2, R1
+	ADD R1, R1, R2
+	ADD R2, R1, R3
+	ADD R3, R1, R4
+	ADD R4, R1, R5
+	ADD R5, R1, R6
+	MOVD groups+8(FP), R7
 
 label1:
-	MOVD R0, R4
-	MOVD R3, R6
+	MOVD R0, R8
+	ADD R6, R0
+	ADD R1, R0
+	MOVD width+24(FP), R9
 
 label2:
-	MOVD R4, R7
-	FMOVQ 0(R7), F1
-	ADD R2, R7
-	FMOVQ 0(R7), F2
-	ADD R2, R7
-	FMOVQ 0(R7), F3
-	ADD R2, R7
-	FMOVQ 0(R7), F4
-	ADD R2, R7
-	FMOVQ 0(R7), F5
-	ADD R2, R7
-	FMOVQ 0(R7), F6
-	ADD R2, R7
-	FMOVQ 0(R7), F7
+	FMOVQ 0(R8), F1
+	ADD R8, R1, R15
+	FMOVQ 0(R15), F2
+	ADD R8, R2, R15
+	FMOVQ 0(R15), F3
+	ADD R8, R3, R15
+	FMOVQ 0(R15), F4
+	ADD R8, R4, R15
+	FMOVQ 0(R15), F5
+	ADD R8, R5, R15
+	FMOVQ 0(R15), F6
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F7
 	WORD $0x4e22d428 // fadd v8, v1, v2
 	WORD $0x4e23d508 // fadd v8, v8, v3
 	WORD $0x4e24d508 // fadd v8, v8, v4
@@ -1193,33 +1189,25 @@ label2:
 	WORD $0x4ea8d4a5 // fsub v5, v5, v8
 	WORD $0x4ea8d4c6 // fsub v6, v6, v8
 	WORD $0x4ea8d4e7 // fsub v7, v7, v8
-	MOVD R4, R7
-	FMOVQ F1, 0(R7)
-	ADD R2, R7
-	FMOVQ F2, 0(R7)
-	ADD R2, R7
-	FMOVQ F3, 0(R7)
-	ADD R2, R7
-	FMOVQ F4, 0(R7)
-	ADD R2, R7
-	FMOVQ F5, 0(R7)
-	ADD R2, R7
-	FMOVQ F6, 0(R7)
-	ADD R2, R7
-	FMOVQ F7, 0(R7)
-	ADD $16, R4
-	SUB $4, R6
-	CMP $0, R6
+	FMOVQ F1, 0(R8)
+	ADD R8, R1, R15
+	FMOVQ F2, 0(R15)
+	ADD R8, R2, R15
+	FMOVQ F3, 0(R15)
+	ADD R8, R3, R15
+	FMOVQ F4, 0(R15)
+	ADD R8, R4, R15
+	FMOVQ F5, 0(R15)
+	ADD R8, R5, R15
+	FMOVQ F6, 0(R15)
+	ADD R8, R6, R15
+	FMOVQ F7, 0(R15)
+	ADD $16, R8
+	SUB $4, R9
+	CMP $0, R9
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	SUB $1, R5
-	CMP $0, R5
+	SUB $1, R7
+	CMP $0, R7
 	BGT label1
 	RET
 
@@ -1228,35 +1216,31 @@ TEXT ·pass2NEON(SB), NOSPLIT, $0-32
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	LSL $2, R2
-	MOVD R1, R5
+	MOVD stride+16(FP), R1
+	LSL $2, R1
+	MOVD groups+8(FP), R2
 
 label1:
-	MOVD R0, R4
-	MOVD R3, R6
+	MOVD R0, R3
+	ADD R1, R0
+	ADD R1, R0
+	MOVD width+24(FP), R4
 
 label2:
-	MOVD R4, R7
-	FMOVQ 0(R7), F1
-	ADD R2, R7
-	FMOVQ 0(R7), F2
+	FMOVQ 0(R3), F1
+	ADD R3, R1, R15
+	FMOVQ 0(R15), F2
 	WORD $0x4e22d423 // fadd v3, v1, v2
 	WORD $0x4ea2d422 // fsub v2, v1, v2
-	MOVD R4, R7
-	FMOVQ F3, 0(R7)
-	ADD R2, R7
-	FMOVQ F2, 0(R7)
-	ADD $16, R4
-	SUB $4, R6
-	CMP $0, R6
+	FMOVQ F3, 0(R3)
+	ADD R3, R1, R15
+	FMOVQ F2, 0(R15)
+	ADD $16, R3
+	SUB $4, R4
+	CMP $0, R4
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	SUB $1, R5
-	CMP $0, R5
+	SUB $1, R2
+	CMP $0, R2
 	BGT label1
 	RET
 
@@ -1353,25 +1337,26 @@ TEXT ·pass4NEON(SB), NOSPLIT, $0-32
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	LSL $2, R2
-	MOVD R1, R5
+	MOVD stride+16(FP), R1
+	LSL $2, R1
+	ADD R1, R1, R2
+	ADD R2, R1, R3
+	MOVD groups+8(FP), R4
 
 label1:
-	MOVD R0, R4
-	MOVD R3, R6
+	MOVD R0, R5
+	ADD R3, R0
+	ADD R1, R0
+	MOVD width+24(FP), R6
 
 label2:
-	MOVD R4, R7
-	FMOVQ 0(R7), F1
-	ADD R2, R7
-	FMOVQ 0(R7), F2
-	ADD R2, R7
-	FMOVQ 0(R7), F3
-	ADD R2, R7
-	FMOVQ 0(R7), F4
+	FMOVQ 0(R5), F1
+	ADD R5, R1, R15
+	FMOVQ 0(R15), F2
+	ADD R5, R2, R15
+	FMOVQ 0(R15), F3
+	ADD R5, R3, R15
+	FMOVQ 0(R15), F4
 	WORD $0x4e22d425 // fadd v5, v1, v2
 	WORD $0x4ea2d422 // fsub v2, v1, v2
 	WORD $0x4e24d461 // fadd v1, v3, v4
@@ -1380,24 +1365,19 @@ label2:
 	WORD $0x4ea1d4a1 // fsub v1, v5, v1
 	WORD $0x4e24d445 // fadd v5, v2, v4
 	WORD $0x4ea4d444 // fsub v4, v2, v4
-	MOVD R4, R7
-	FMOVQ F3, 0(R7)
-	ADD R2, R7
-	FMOVQ F5, 0(R7)
-	ADD R2, R7
-	FMOVQ F1, 0(R7)
-	ADD R2, R7
-	FMOVQ F4, 0(R7)
-	ADD $16, R4
+	FMOVQ F3, 0(R5)
+	ADD R5, R1, R15
+	FMOVQ F5, 0(R15)
+	ADD R5, R2, R15
+	FMOVQ F1, 0(R15)
+	ADD R5, R3, R15
+	FMOVQ F4, 0(R15)
+	ADD $16, R5
 	SUB $4, R6
 	CMP $0, R6
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	SUB $1, R5
-	CMP $0, R5
+	SUB $1, R4
+	CMP $0, R4
 	BGT label1
 	RET
 
@@ -1530,33 +1510,38 @@ TEXT ·pass8NEON(SB), NOSPLIT, $0-32
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	LSL $2, R2
-	MOVD R1, R5
+	MOVD stride+16(FP), R1
+	LSL $2, R1
+	ADD R1, R1, R2
+	ADD R2, R1, R3
+	ADD R3, R1, R4
+	ADD R4, R1, R5
+	ADD R5, R1, R6
+	ADD R6, R1, R7
+	MOVD groups+8(FP), R8
 
 label1:
-	MOVD R0, R4
-	MOVD R3, R6
+	MOVD R0, R9
+	ADD R7, R0
+	ADD R1, R0
+	MOVD width+24(FP), R10
 
 label2:
-	MOVD R4, R7
-	FMOVQ 0(R7), F1
-	ADD R2, R7
-	FMOVQ 0(R7), F2
-	ADD R2, R7
-	FMOVQ 0(R7), F3
-	ADD R2, R7
-	FMOVQ 0(R7), F4
-	ADD R2, R7
-	FMOVQ 0(R7), F5
-	ADD R2, R7
-	FMOVQ 0(R7), F6
-	ADD R2, R7
-	FMOVQ 0(R7), F7
-	ADD R2, R7
-	FMOVQ 0(R7), F8
+	FMOVQ 0(R9), F1
+	ADD R9, R1, R15
+	FMOVQ 0(R15), F2
+	ADD R9, R2, R15
+	FMOVQ 0(R15), F3
+	ADD R9, R3, R15
+	FMOVQ 0(R15), F4
+	ADD R9, R4, R15
+	FMOVQ 0(R15), F5
+	ADD R9, R5, R15
+	FMOVQ 0(R15), F6
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F7
+	ADD R9, R7, R15
+	FMOVQ 0(R15), F8
 	WORD $0x4e22d429 // fadd v9, v1, v2
 	WORD $0x4ea2d422 // fsub v2, v1, v2
 	WORD $0x4e24d461 // fadd v1, v3, v4
@@ -1581,36 +1566,27 @@ label2:
 	WORD $0x4ea5d425 // fsub v5, v1, v5
 	WORD $0x4e28d481 // fadd v1, v4, v8
 	WORD $0x4ea8d488 // fsub v8, v4, v8
-	MOVD R4, R7
-	FMOVQ F6, 0(R7)
-	ADD R2, R7
-	FMOVQ F7, 0(R7)
-	ADD R2, R7
-	FMOVQ F9, 0(R7)
-	ADD R2, R7
-	FMOVQ F1, 0(R7)
-	ADD R2, R7
-	FMOVQ F2, 0(R7)
-	ADD R2, R7
-	FMOVQ F3, 0(R7)
-	ADD R2, R7
-	FMOVQ F5, 0(R7)
-	ADD R2, R7
-	FMOVQ F8, 0(R7)
-	ADD $16, R4
-	SUB $4, R6
-	CMP $0, R6
+	FMOVQ F6, 0(R9)
+	ADD R9, R1, R15
+	FMOVQ F7, 0(R15)
+	ADD R9, R2, R15
+	FMOVQ F9, 0(R15)
+	ADD R9, R3, R15
+	FMOVQ F1, 0(R15)
+	ADD R9, R4, R15
+	FMOVQ F2, 0(R15)
+	ADD R9, R5, R15
+	FMOVQ F3, 0(R15)
+	ADD R9, R6, R15
+	FMOVQ F5, 0(R15)
+	ADD R9, R7, R15
+	FMOVQ F8, 0(R15)
+	ADD $16, R9
+	SUB $4, R10
+	CMP $0, R10
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	SUB $1, R5
-	CMP $0, R5
+	SUB $1, R8
+	CMP $0, R8
 	BGT label1
 	RET
 
@@ -1823,49 +1799,56 @@ TEXT ·pass16NEON(SB), NOSPLIT, $0-32
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD x+0(FP), R0
-	MOVD groups+8(FP), R1
-	MOVD stride+16(FP), R2
-	MOVD width+24(FP), R3
-	LSL $2, R2
-	MOVD R1, R5
+	MOVD stride+16(FP), R1
+	LSL $2, R1
+	ADD R1, R1, R2
+	ADD R2, R1, R3
+	ADD R3, R1, R4
+	ADD R4, R1, R5
+	ADD R5, R1, R6
+	ADD R6, R1, R7
+	MOVD groups+8(FP), R8
 
 label1:
-	MOVD R0, R4
-	MOVD R3, R6
+	MOVD R0, R9
+	ADD R7, R0
+	ADD R1, R0
+	MOVD R0, R10
+	ADD R7, R0
+	ADD R1, R0
+	MOVD width+24(FP), R11
 
 label2:
-	MOVD R4, R7
-	FMOVQ 0(R7), F1
-	ADD R2, R7
-	FMOVQ 0(R7), F2
-	ADD R2, R7
-	FMOVQ 0(R7), F3
-	ADD R2, R7
-	FMOVQ 0(R7), F4
-	ADD R2, R7
-	FMOVQ 0(R7), F5
-	ADD R2, R7
-	FMOVQ 0(R7), F6
-	ADD R2, R7
-	FMOVQ 0(R7), F7
-	ADD R2, R7
-	FMOVQ 0(R7), F8
-	ADD R2, R7
-	FMOVQ 0(R7), F9
-	ADD R2, R7
-	FMOVQ 0(R7), F10
-	ADD R2, R7
-	FMOVQ 0(R7), F11
-	ADD R2, R7
-	FMOVQ 0(R7), F12
-	ADD R2, R7
-	FMOVQ 0(R7), F13
-	ADD R2, R7
-	FMOVQ 0(R7), F14
-	ADD R2, R7
-	FMOVQ 0(R7), F15
-	ADD R2, R7
-	FMOVQ 0(R7), F16
+	FMOVQ 0(R9), F1
+	ADD R9, R1, R15
+	FMOVQ 0(R15), F2
+	ADD R9, R2, R15
+	FMOVQ 0(R15), F3
+	ADD R9, R3, R15
+	FMOVQ 0(R15), F4
+	ADD R9, R4, R15
+	FMOVQ 0(R15), F5
+	ADD R9, R5, R15
+	FMOVQ 0(R15), F6
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F7
+	ADD R9, R7, R15
+	FMOVQ 0(R15), F8
+	FMOVQ 0(R10), F9
+	ADD R10, R1, R15
+	FMOVQ 0(R15), F10
+	ADD R10, R2, R15
+	FMOVQ 0(R15), F11
+	ADD R10, R3, R15
+	FMOVQ 0(R15), F12
+	ADD R10, R4, R15
+	FMOVQ 0(R15), F13
+	ADD R10, R5, R15
+	FMOVQ 0(R15), F14
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F15
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F16
 	WORD $0x4e22d431 // fadd v17, v1, v2
 	WORD $0x4ea2d422 // fsub v2, v1, v2
 	WORD $0x4e24d461 // fadd v1, v3, v4
@@ -1930,60 +1913,43 @@ label2:
 	WORD $0x4eadd4ad // fsub v13, v5, v13
 	WORD $0x4e30d505 // fadd v5, v8, v16
 	WORD $0x4eb0d510 // fsub v16, v8, v16
-	MOVD R4, R7
-	FMOVQ F12, 0(R7)
-	ADD R2, R7
-	FMOVQ F14, 0(R7)
-	ADD R2, R7
-	FMOVQ F15, 0(R7)
-	ADD R2, R7
-	FMOVQ F17, 0(R7)
-	ADD R2, R7
-	FMOVQ F1, 0(R7)
-	ADD R2, R7
-	FMOVQ F2, 0(R7)
-	ADD R2, R7
-	FMOVQ F3, 0(R7)
-	ADD R2, R7
-	FMOVQ F5, 0(R7)
-	ADD R2, R7
-	FMOVQ F4, 0(R7)
-	ADD R2, R7
-	FMOVQ F6, 0(R7)
-	ADD R2, R7
-	FMOVQ F7, 0(R7)
-	ADD R2, R7
-	FMOVQ F9, 0(R7)
-	ADD R2, R7
-	FMOVQ F10, 0(R7)
-	ADD R2, R7
-	FMOVQ F11, 0(R7)
-	ADD R2, R7
-	FMOVQ F13, 0(R7)
-	ADD R2, R7
-	FMOVQ F16, 0(R7)
-	ADD $16, R4
-	SUB $4, R6
-	CMP $0, R6
+	FMOVQ F12, 0(R9)
+	ADD R9, R1, R15
+	FMOVQ F14, 0(R15)
+	ADD R9, R2, R15
+	FMOVQ F15, 0(R15)
+	ADD R9, R3, R15
+	FMOVQ F17, 0(R15)
+	ADD R9, R4, R15
+	FMOVQ F1, 0(R15)
+	ADD R9, R5, R15
+	FMOVQ F2, 0(R15)
+	ADD R9, R6, R15
+	FMOVQ F3, 0(R15)
+	ADD R9, R7, R15
+	FMOVQ F5, 0(R15)
+	FMOVQ F4, 0(R10)
+	ADD R10, R1, R15
+	FMOVQ F6, 0(R15)
+	ADD R10, R2, R15
+	FMOVQ F7, 0(R15)
+	ADD R10, R3, R15
+	FMOVQ F9, 0(R15)
+	ADD R10, R4, R15
+	FMOVQ F10, 0(R15)
+	ADD R10, R5, R15
+	FMOVQ F11, 0(R15)
+	ADD R10, R6, R15
+	FMOVQ F13, 0(R15)
+	ADD R10, R7, R15
+	FMOVQ F16, 0(R15)
+	ADD $16, R9
+	ADD $16, R10
+	SUB $4, R11
+	CMP $0, R11
 	BGT label2
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	ADD R2, R0
-	SUB $1, R5
-	CMP $0, R5
+	SUB $1, R8
+	CMP $0, R8
 	BGT label1
 	RET
 

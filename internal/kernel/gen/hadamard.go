@@ -130,18 +130,48 @@ func flippedHead(m machine, flipFirst bool) {
 // stridedPass joins radix runs that lie stride floats apart, over the first
 // width floats of each run, in consecutive groups of radix·stride floats.
 func stridedPass(m machine, radix int, join func([]vec)) {
-	x, groups := m.wordParam("x"), m.wordParam("groups")
-	stride, width := m.wordParam("stride"), m.wordParam("width")
+	const mostOffsets = 8 // a pointer serves so many runs
+	x, stride := m.wordParam("x"), m.wordParam("stride")
 	m.shiftLeft(stride, 2)
-	column := newWord(m)
-	runs := func(visit func(int, address)) { eachRun(m, column, stride, radix, visit) }
-	repeat(m, groups, 1, func() {
-		m.moveWord(column, x)
-		stream(m, width, 1, []word{column}, func() { joinBetween(m, radix, join, runs, runs) })
-		for range radix {
-			m.addWord(x, stride)
+	offsets := []word{stride} // of the runs 1, 2 and so on
+	for len(offsets) < min(radix, mostOffsets)-1 {
+		next := newWord(m)
+		m.sumWords(next, offsets[len(offsets)-1], stride)
+		offsets = append(offsets, next)
+	}
+	groups, nextGroup := m.wordParam("groups"), newLabel(m)
+	m.label(nextGroup)
+	var columns []word
+	for range (radix + mostOffsets - 1) / mostOffsets {
+		columns = append(columns, copied(m, x))
+		m.addWord(x, offsets[len(offsets)-1])
+		m.addWord(x, stride)
+	}
+	left, nextColumn := m.wordParam("width"), newLabel(m)
+	m.label(nextColumn)
+	vs := newVecs(m, radix)
+	for i, v := range vs {
+		if column := at(columns[i/mostOffsets]); i%mostOffsets == 0 {
+			m.load(v, column)
+		} else {
+			m.loadSum(v, column, offsets[i%mostOffsets-1])
 		}
-	})
+	}
+	join(vs)
+	for i, v := range vs {
+		if column := at(columns[i/mostOffsets]); i%mostOffsets == 0 {
+			m.store(column, v)
+		} else {
+			m.storeSum(column, offsets[i%mostOffsets-1], v)
+		}
+	}
+	for _, column := range columns {
+		m.addInt(column, vectorBytes(m))
+	}
+	m.addInt(left, -m.lanes())
+	m.jumpIfPositive(left, nextColumn)
+	m.addInt(groups, -1)
+	m.jumpIfPositive(groups, nextGroup)
 }
 
 // eachRun visits the addresses start + i·strideBytes.
