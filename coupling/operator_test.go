@@ -165,3 +165,30 @@ func TestLargeColumnsMatchTheirDefinition(t *testing.T) {
 		}
 	})
 }
+
+func TestSortedHasTheSameRows(t *testing.T) {
+	draw := func(design Design) *Operator {
+		base, _ := design.Base(1)
+		layout, err := NewLayout(Config{Base: base, Rows: 700, Sections: 300, SectionSize: 4, Transform: Orthogonal})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return layout.Operator(1)
+	}
+	o := draw(Full{})
+	sorted, ranks := o.Sorted()
+	x, w, sortedW := kerneltest.Normals(1200, 1), o.Acquire(1), sorted.Acquire(1)
+	rows, sortedRows := w.Forward(0, x), sortedW.Forward(0, x)
+	for i, row := range rows {
+		if sortedRows[ranks[i]] != row {
+			t.Fatalf("row %d is %v, and %v when sorted", i, row, sortedRows[ranks[i]])
+		}
+	}
+	if !slices.Equal(w.Adjoint(0, rows), sortedW.Adjoint(0, sortedRows)) {
+		t.Error("the adjoints differ")
+	}
+	o = draw(Band{2, 3})
+	if same, ranks := o.Sorted(); same != o || ranks != nil {
+		t.Error("a coupled operator was sorted")
+	}
+}

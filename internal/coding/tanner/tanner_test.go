@@ -115,7 +115,10 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, source *rand.Rand) {
 	}
 }
 
-func TestTheSyndromeIsTheSumOfEachRow(t *testing.T) {
+func TestTheSyndromeIsTheSumOfEachRow(t *testing.T) { kerneltest.Each(t, checkSyndromes) }
+
+func checkSyndromes(t *testing.T) {
+
 	source := rand.New(rand.NewPCG(2, 2))
 	for q := 2; q <= 256; q *= 2 {
 		g := stars(t, galois.Of(q), 4, lift, source)
