@@ -2,7 +2,6 @@ package channel
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/random"
@@ -11,8 +10,7 @@ import (
 // AWGN adds seeded Gaussian noise. It serves one goroutine.
 type AWGN struct {
 	deviation float64
-	stream    random.Stream
-	source    *rand.Rand
+	normals   random.Normals
 }
 
 // NewAWGN returns a channel with the given noise variance for each real use.
@@ -21,13 +19,12 @@ func NewAWGN(noiseVariance float64, seed uint64) (*AWGN, error) {
 		return nil, err
 	}
 	c := &AWGN{deviation: math.Sqrt(noiseVariance)}
-	c.source = rand.New(&c.stream)
 	c.Seed(seed)
 	return c, nil
 }
 
 // Seed restarts the noise, as in a new channel with that seed.
-func (c *AWGN) Seed(seed uint64) { c.stream = random.New(seed, random.Noise, 0) }
+func (c *AWGN) Seed(seed uint64) { c.normals.Stream = random.New(seed, random.Noise, 0) }
 
 // AddNoise adds the next noise values to samples, in place.
-func (c *AWGN) AddNoise(samples []float32) { c.stream.AddNormal(samples, c.deviation) }
+func (c *AWGN) AddNoise(samples []float32) { c.normals.Add(samples, c.deviation) }

@@ -67,8 +67,10 @@ func (l *Link) Transmit(samples, variances []float32) {
 			power = 0
 		}
 		deviation := l.awgn.deviation / math.Sqrt(power)
-		for i := start; i < min(start+block, len(samples)); i++ {
-			samples[i] += float32(deviation * l.awgn.source.NormFloat64())
+		end := min(start+block, len(samples))
+		l.awgn.normals.Add(samples[start:end], deviation)
+		for i := start; i < end; i++ {
+
 			variances[i] = float32(deviation * deviation)
 			if power == 0 {
 				samples[i], variances[i] = 0, float32(math.Inf(1))

@@ -47,7 +47,7 @@ func (s space) dot(u, v dense) (sum byte) {
 		a := s.plane(u, i)
 		for j := range s.Bits {
 			var common uint64
-			for w, word := range s.plane(v, j) {
+			for w, word := range s.plane(v, j)[:len(a)] {
 				common ^= a[w] & word
 			}
 			sum ^= s.Times[1<<i][1<<j] & -byte(bits.OnesCount64(common)&1)

@@ -60,7 +60,8 @@ func (e *Encoder) Encode(dst, message []byte) error {
 	if len(m.closers) > 0 {
 		e.closeGap()
 	}
-	m.substitute(e.word, e.sums)
+	m.substitute(e.sums)
+	m.fixPivots(e.word, e.sums)
 	copy(dst, e.word)
 	if g.Sent < g.Columns {
 		for column := range dst {
@@ -88,7 +89,7 @@ func firstOutside(symbols []byte, size int) int {
 func (e *Encoder) closeGap() {
 	s := &e.matrix.solution
 	copy(e.trials, e.sums)
-	s.substitute(e.word, e.trials)
+	s.substitute(e.trials)
 	clear(e.gapSums)
 	for i, row := range s.gapRows {
 		s.add(e.gapSums, i, e.trials[row])
@@ -102,14 +103,16 @@ func (e *Encoder) closeGap() {
 	}
 }
 
-func (s *solution) substitute(word, sums []byte) {
-	start, times := int32(0), &s.Times
+func (s *solution) substitute(sums []byte) {
+	times := &s.Times
 	for _, step := range s.steps {
-		x := times[step.inverse][sums[step.row]]
-		word[step.slot] = x
-		for _, t := range s.terms[start:step.end] {
-			sums[t.row] ^= times[t.value][x]
-		}
-		start = step.end
+		sums[step.to] ^= times[step.factor][sums[step.from]]
+	}
+}
+
+func (s *solution) fixPivots(word, sums []byte) {
+	times := &s.Times
+	for _, fix := range s.fixes {
+		word[fix.slot] = times[fix.factor][sums[fix.row]]
 	}
 }

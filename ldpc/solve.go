@@ -12,8 +12,10 @@ import (
 // small dense system. Which columns hold the parity is part of the codebook.
 type solution struct {
 	message []int32
-	steps   []step // in the order of substitution
-	terms   []term
+	// steps are in the order of substitution. After them, each pivot's row holds that column's term alone.
+	steps []step
+	fixes []fix
+
 	gapRows []int32
 	// closers are the parity columns that the gap fixes. Row i of inverse gives the i-th
 	// from the gap's sums.
@@ -22,10 +24,16 @@ type solution struct {
 	space
 }
 
-// step fixes a column by a row, and adds it to the other rows that hold it.
+// step adds a multiple of one row's sum to another's.
 type step struct {
-	row, slot, end int32 // end is that of its terms
-	inverse        byte
+	from, to int32
+	factor   byte
+}
+
+// fix sets a slot to a multiple of a row's sum.
+type fix struct {
+	row, slot int32
+	factor    byte
 }
 
 type closer struct {
@@ -179,10 +187,10 @@ func solve(g *tanner.Graph) (solution, error) {
 	for _, p := range slices.Backward(pivots) {
 		for _, e := range t.column(p.column) {
 			if e.row != p.row {
-				s.terms = append(s.terms, e)
+				s.steps = append(s.steps, step{p.row, e.row, s.Times[e.value][s.Inverse[p.value]]})
 			}
 		}
-		s.steps = append(s.steps, step{p.row, int32(g.Slot(int(p.column))), int32(len(s.terms)), s.Inverse[p.value]})
+		s.fixes = append(s.fixes, fix{p.row, int32(g.Slot(int(p.column))), s.Inverse[p.value]})
 	}
 	s.closeGap(g, t, weights, isParity)
 	for column, parity := range isParity {

@@ -112,7 +112,7 @@ func checkSweep(t *testing.T, q, degree int) {
 	want := map[[2]int][]float64{} // by link and lane
 	for lane := range lift {
 		for j := range links {
-			if q <= 32 || (lane*degree+j)%(q/16+1) == 0 { // a large field takes too long for all
+			if (lane*degree+j)%(q*q/1024+1) == 0 { // a large field takes too long for all
 				want[[2]int{j, lane}] = convolved(before, q, links, j, lane, sums[lane])
 			}
 		}

@@ -29,17 +29,33 @@ var strips = func() (table [128]strip) {
 	return table
 }()
 
-// AddNormal adds deviation times the next values of NormFloat64 in math/rand/v2. It does that method's usual
-// case itself, without a branch on the sign, and leaves the rest to it.
-func (s *Stream) AddNormal(samples []float32, deviation float64) {
-	slow := rand.New(s)
+// Normals is a stream of the values of NormFloat64 in math/rand/v2. It does that method's usual case itself,
+// without a branch on the sign, and leaves the rest to it.
+type Normals struct {
+	Stream
+	// pending is a word that the usual case could not use.
+	pending    uint64
+	hasPending bool
+}
+
+// Uint64 gives any pending word first.
+func (n *Normals) Uint64() uint64 {
+	if n.hasPending {
+		n.hasPending = false
+		return n.pending
+	}
+	return n.Stream.Uint64()
+}
+
+// Add adds deviation times the next values.
+func (n *Normals) Add(samples []float32, deviation float64) {
+	slow := rand.New(n)
 	for i := range samples {
-		before := *s
-		word := s.Uint64()
+		word := n.Stream.Uint64()
 		draw, strip := int32(word), strips[word>>32%128]
 		normal := float64(draw) * float64(strip.width)
 		if sign := draw >> 31; uint32(draw^sign-sign) >= strip.inside {
-			*s = before
+			n.pending, n.hasPending = word, true
 			normal = slow.NormFloat64()
 		}
 		samples[i] += float32(deviation * normal)

@@ -37,16 +37,16 @@ func TestSubsetsAndPermutationsAreUniform(t *testing.T) {
 }
 
 // Two million draws meet every strip some 15,000 times, and the tail about 1,100 times.
-func TestAddNormalIsTheStandardLibrarysStream(t *testing.T) {
-	fast, plain := New(5, Noise, 0), New(5, Noise, 0)
+func TestNormalsAreTheStandardLibrarysStream(t *testing.T) {
+	fast, plain := Normals{Stream: New(5, Noise, 0)}, New(5, Noise, 0)
 	samples, reference := make([]float32, 2_000_000), rand.New(&plain)
-	fast.AddNormal(samples, 0.7)
+	fast.Add(samples, 0.7)
 	for i, got := range samples {
 		if want := float32(0.7 * reference.NormFloat64()); got != want {
 			t.Fatalf("draw %d is %v, want %v", i, got, want)
 		}
 	}
-	if fast != plain {
+	if fast.Stream != plain {
 		t.Error("the streams end in different places")
 	}
 }
