@@ -18,7 +18,7 @@ const (
 
 // Config defines a code. Both ends of a link need the same one.
 //
-// MessageBits and Rate alone give a tuned code: the best that we know at that size.
+// MessageBits and Rate alone give a tuned code. With Table: 2, it is the best that we know at that size.
 type Config struct {
 	// Sections is L, with those of an outer code's parity. Sections·SectionSize is at most
 	// 2^28 (2^27 if PSK ≥ 4). It may be left to MessageBits, or to an outer matrix.

@@ -59,7 +59,7 @@ func (m *sortedMixer) run(
 	if !m.isSorted {
 		return m.solver.Solve(ctx, r.problem(m.view, denoiser, rule))
 	}
-	r.samples = m.sort(m.solver.Residual(), r.samples) // the solver starts by copying them there
+	r.samples = m.sort(m.solver.Residual(), r.samples)
 	if r.variances != nil {
 		if m.variances == nil {
 			m.variances = kernel.Floats(len(m.ranks))

@@ -91,20 +91,22 @@ func (d *outerDetector) searchCodewords(ctx context.Context, r reception, l list
 	if d.Operator().Sections > l.Slots || r.likelihood != nil || d.checksHold() {
 		return 0
 	}
-	iterations = d.decodeAgain(ctx, r, revisit{reception: r, scope: l.Scope, visits: l.visits})
+	last := slices.Max(l.visits)
+	iterations = d.decodeAgain(ctx, r, revisit{reception: r, scope: l.Scope, visits: l.visits, last: last})
 	if more := d.restart(ctx, r, l); more > 0 { // the soft outputs must be those of the samples as they came
-		iterations += more + d.decodeAgain(ctx, r, revisit{reception: r, visits: l.visits})
+		iterations += more + d.decodeAgain(ctx, r, revisit{last: last})
 	}
 	return iterations
 }
 
-// revisit is the state of a further decoding, which searches at some iterations and ends at the last.
+// revisit is the state of a further decoding, which searches at some iterations.
 type revisit struct {
 	// reception is what codewords are judged by.
 	reception
-	scope      tanner.Scope
-	visits     []int
-	iterations int
+	scope  tanner.Scope
+	visits []int
+	// last is the iteration at which it ends.
+	last, iterations int
 }
 
 func (d *outerDetector) decodeAgain(ctx context.Context, r reception, v revisit) (iterations int) {
@@ -117,10 +119,10 @@ func (d *outerDetector) revisited() bool {
 	v := &d.revisit
 	v.iterations++
 	d.denoiser.Finished() // a coupled code sweeps its checks there
-	if v.scope.Keep > 0 && slices.Contains(v.visits, v.iterations) {
+	if slices.Contains(v.visits, v.iterations) {
 		d.lookAround(v.reception, v.scope)
 	}
-	return v.iterations >= slices.Max(v.visits)
+	return v.iterations >= v.last
 }
 
 const (

@@ -49,7 +49,8 @@ func (d *outerDetector) restart(ctx context.Context, r reception, l listing) (it
 		}
 		dithered.samples = d.dither(r, &stream)
 		length := restartLengths[i%len(restartLengths):][:1]
-		iterations += d.decodeAgain(ctx, dithered, revisit{reception: r, scope: restartScope, visits: length})
+		atEnd := revisit{reception: r, scope: restartScope, visits: length, last: length[0]}
+		iterations += d.decodeAgain(ctx, dithered, atEnd)
 	}
 	return iterations
 }

@@ -13,7 +13,7 @@ type Problem struct {
 	// Operator must have the layout that the solver was made for.
 	Operator *coupling.Operator
 	Denoiser Denoiser
-	// Samples is y. Its values must be finite.
+	// Samples is y. Its values must be finite. It may be the solver's own Residual, which Solve overwrites.
 	Samples []float32
 	// NoiseVariance is Δ.
 	NoiseVariance float64

@@ -69,7 +69,7 @@ func (f Frame) Capacity(snr channel.SNR) float64 {
 	case f.InBlocks() || f.hasFrontEnd() && f.Channel.Fading:
 		return math.NaN()
 	case f.hasFrontEnd():
-		return (1 - f.Channel.Erasure) * frontEndCapacities.get(frontEndAt{f.FrontEnd, float64(snr)})
+		return (1 - f.Channel.Erasure) * frontEndCapacities.get(frontEndAt{f.FrontEnd, float64(snr)}, frontEndAt.capacity)
 	}
 	return capacity.Ergodic(f.Channel, snr)
 }
@@ -80,7 +80,8 @@ func (f Frame) LeastSNR() channel.SNR {
 	case f.InBlocks() || f.hasFrontEnd() && f.Channel.Fading:
 		return unknownSNR
 	case f.hasFrontEnd():
-		return channel.SNR(frontEndSNRs.get(frontEndAt{f.FrontEnd, f.Rate() / (1 - f.Channel.Erasure)}))
+		unerasedRate := f.Rate() / (1 - f.Channel.Erasure)
+		return channel.SNR(frontEndSNRs.get(frontEndAt{f.FrontEnd, unerasedRate}, frontEndAt.snr))
 	}
 	return capacity.ErgodicSNR(f.Channel, f.Rate())
 }
@@ -91,10 +92,10 @@ type frontEndAt struct {
 	at float64
 }
 
-var (
-	frontEndCapacities = newCache(func(k frontEndAt) float64 { return k.Capacity(channel.SNR(k.at)) })
-	frontEndSNRs       = newCache(func(k frontEndAt) float64 { return float64(k.SNR(k.at)) })
-)
+func (k frontEndAt) capacity() float64 { return k.Capacity(channel.SNR(k.at)) }
+func (k frontEndAt) snr() float64      { return float64(k.SNR(k.at)) }
+
+var frontEndCapacities, frontEndSNRs cache[frontEndAt, float64]
 
 // Outage returns the outage probability with ideal hardware. It is NaN unless the channel is in blocks.
 func (f Frame) Outage(snr channel.SNR) float64 {

@@ -54,23 +54,19 @@ type ratesKey struct {
 	channel.SNR
 }
 
-// cache keeps the values of a slow function for the life of the process.
+// cache keeps the values of a slow function for the life of the process. The zero cache is empty.
 type cache[K comparable, V any] struct {
 	sync.Mutex
-	compute func(K) V
-	known   map[K]V
+	known map[K]V
 }
 
-func newCache[K comparable, V any](compute func(K) V) *cache[K, V] {
-	return &cache[K, V]{compute: compute, known: map[K]V{}}
-}
-
-func (c *cache[K, V]) get(key K) V { return c.getOr(key, c.compute) }
-
-// getOr is get for a value that needs more than its key.
-func (c *cache[K, V]) getOr(key K, compute func(K) V) V {
+// get calls compute only for a key that is new.
+func (c *cache[K, V]) get(key K, compute func(K) V) V {
 	c.Lock()
 	defer c.Unlock()
+	if c.known == nil {
+		c.known = map[K]V{}
+	}
 	value, known := c.known[key]
 	if !known {
 		value = compute(key)
@@ -79,15 +75,17 @@ func (c *cache[K, V]) getOr(key K, compute func(K) V) V {
 	return value
 }
 
-var knownRates = newCache(func(key ratesKey) Rates {
+var knownRates cache[ratesKey, Rates]
+
+func (key ratesKey) rates() Rates {
 	rates, _ := RatesAt(key.Ensemble, key.SNR, nil, 0) // a case's checks have put both in range
 	return rates
-})
+}
 
 // RatesOf returns the uncoupled thresholds of a case.
 func RatesOf(c frames.Case) Rates {
 	if !Describes(c) {
 		return Rates{BP: math.NaN(), Optimal: math.NaN()}
 	}
-	return knownRates.get(ratesKey{EnsembleOf(c), c.SNR})
+	return knownRates.get(ratesKey{EnsembleOf(c), c.SNR}, ratesKey.rates)
 }

@@ -75,8 +75,8 @@ func CodeKeyOf(c frames.Case) CodeKey {
 	return CodeKey{c.Stored().Flags(), c.Seed, matrix}
 }
 
-var spectra = newCache[CodeKey, *light.Spectrum](nil)
+var spectra cache[CodeKey, *light.Spectrum]
 
 func spectrumOf(c frames.Case) *light.Spectrum {
-	return spectra.getOr(CodeKeyOf(c), func(CodeKey) *light.Spectrum { return searchSpectrum(c) })
+	return spectra.get(CodeKeyOf(c), func(CodeKey) *light.Spectrum { return searchSpectrum(c) })
 }

@@ -32,7 +32,8 @@ func (r Request) mostFloor() float64 {
 	return 1
 }
 
-// floorSNR returns, in dB, where a tuned code usually has FER 1e-3, and for a long one half a decibel more.
+// floorSNR returns where the floor is judged, in dB. That is capacity, plus a tuned code's usual gap, plus three
+// deviations of its waterfall for FER 1e-3. A long code is judged a little further on.
 func (r Request) floorSNR() float64 {
 	deviation := r.waterfallSpread() / 1.4 // by the normal approximation
 	gap := 0.9 + 0.15*r.Rate + 3*deviation
