@@ -12,7 +12,7 @@ import (
 // small dense system. Which columns hold the parity is part of the codebook.
 type solution struct {
 	message []int32
-	// steps are in the order of substitution. After them, each pivot's row holds that column's term alone.
+	// steps are in the order of substitution. After them, the sum of each pivot's row fixes its column.
 	steps []step
 	fixes []fix
 

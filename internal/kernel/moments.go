@@ -27,8 +27,8 @@ func (a *Alphabet) Moments(mean, variance, doubt []float32, hard []byte, state [
 	q, blocks := len(a.values), len(factors)
 	sameLength(Lift*blocks, len(mean)/a.planes, len(variance), len(doubt), len(hard))
 	if r := active.Load(); r.lanes > 0 && blocks > 0 {
-		moments := a.routines(r).moments
-		moments(&mean[0], &variance[0], &doubt[0], &hard[0], &state[post], &factors[0], &a.values[0], q, a.planes, blocks)
+		moments, beliefs, values := a.routines(r).moments, &state[post], &a.values[0]
+		moments(&mean[0], &variance[0], &doubt[0], &hard[0], beliefs, &factors[0], values, q, a.planes, blocks)
 		return
 	}
 	clear(mean)

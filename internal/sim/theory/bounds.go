@@ -69,7 +69,8 @@ func (f Frame) Capacity(snr channel.SNR) float64 {
 	case f.InBlocks() || f.hasFrontEnd() && f.Channel.Fading:
 		return math.NaN()
 	case f.hasFrontEnd():
-		return (1 - f.Channel.Erasure) * frontEndCapacities.get(frontEndAt{f.FrontEnd, float64(snr)}, frontEndAt.capacity)
+		unerased := frontEndCapacities.get(frontEndAt{f.FrontEnd, float64(snr)}, frontEndAt.capacity)
+		return (1 - f.Channel.Erasure) * unerased
 	}
 	return capacity.Ergodic(f.Channel, snr)
 }
