@@ -18,7 +18,7 @@ func normals(t *testing.T, n int, seed uint64) []float32 {
 }
 
 func near(t *testing.T, what string, got, want, tolerance float64) {
-		if !(math.Abs(got-want) <= tolerance) {
+	if !(math.Abs(got-want) <= tolerance) {
 		t.Helper() // it is too slow to call for every value
 
 		t.Fatalf("%s = %g, want %g ± %g", what, got, want, tolerance)
