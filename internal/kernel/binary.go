@@ -4,7 +4,10 @@ import "math"
 
 const (
 	// MostOdds bounds the odds P(0)/P(1) of a bit, and their inverse.
-	MostOdds = 0x1p90
+	MostOdds = 0x1p104
+	// SureOdds is a limit for BinaryChecks that leaves room for two messages below MostOdds.
+	SureOdds = 0x1p60
+
 	// mostTanh bounds a message to an LLR of 14.6, which is about LeastMessage.
 	mostTanh = 1 - 0x1p-20
 )
@@ -15,12 +18,15 @@ func BinaryScratch(degree int) int { return 3 * Lift * degree }
 // BinaryChecks is the sum-product update of some binary checks side by side, with one number for
 // each edge. in has a run of odds for each edge, and messages a run of tanh(LLR/2). The length of
 // a run is a multiple of Lift. The new odds of edge j go to odds[places[j]:].
-func BinaryChecks(odds, in, messages, scratch []float32, places []int64) {
+//
+// A check says nothing to a bit that agrees with it and already has odds past sure, which may be +Inf.
+// Odds that were clamped instead would lose what the checks later take back, and could change sign.
+func BinaryChecks(odds, in, messages, scratch []float32, places []int64, sure float32) {
 	sameLength(len(in), len(messages))
 	degree := len(places)
 	stride := len(in) / degree
 	if r := active.Load(); r.lanes > 0 {
-		r.binaryChecks(&odds[0], &in[0], &messages[0], &scratch[0], &places[0], degree, stride)
+		r.binaryChecks(&odds[0], &in[0], &messages[0], &scratch[0], &places[0], degree, stride, sure)
 		return
 	}
 	zeros, tanhs, before := scratch[:degree], scratch[degree:][:degree], scratch[2*degree:][:degree]
@@ -35,6 +41,9 @@ func BinaryChecks(odds, in, messages, scratch []float32, places []int64) {
 		product = 1
 		for j := degree - 1; j >= 0; j-- {
 			old, fresh := messages[j*stride+lane], before[j]*product
+			if fresh > 0 && zeros[j] > sure*(1+old) || fresh < 0 && sure*zeros[j] < 1+old {
+				fresh = 0
+			}
 			messages[j*stride+lane] = fresh
 			odds[int(places[j])+lane] = ClampOdds(zeros[j] * (1 + fresh) / ((1 + old) * (1 - fresh)))
 			product = product*tanhs[j] + leastProduct

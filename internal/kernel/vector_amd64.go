@@ -411,7 +411,7 @@ func sweep128AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *
 func sweep256AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func binaryChecksAVX512(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+func binaryChecksAVX512(odds, in, messages, scratch *float32, places *int64, degree, stride int, sure float32)
 
 //go:noescape
 func parityAVX512(in *float32, degree, stride int)
@@ -645,7 +645,7 @@ func sweep128AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *fl
 func sweep256AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func binaryChecksAVX2(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+func binaryChecksAVX2(odds, in, messages, scratch *float32, places *int64, degree, stride int, sure float32)
 
 //go:noescape
 func parityAVX2(in *float32, degree, stride int)

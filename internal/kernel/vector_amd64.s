@@ -15261,19 +15261,22 @@ DATA constant41AVX512<>+48(SB)/8, $0x398637bd398637bd
 DATA constant41AVX512<>+56(SB)/8, $0x398637bd398637bd
 GLOBL constant41AVX512<>(SB), RODATA|NOPTR, $64
 
-// func binaryChecksAVX512(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int)
-// Requires: AVX, AVX512F
-TEXT ·binaryChecksAVX512(SB), NOSPLIT, $0-56
-	MOVQ    degree+40(FP), AX
-	MOVQ    stride+48(FP), BX
-	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
-	VMOVUPS constant42AVX512<>+0(SB), Z2
-	VMOVUPS constant43AVX512<>+0(SB), Z3
-	VMOVUPS constant44AVX512<>+0(SB), Z4
-	SHLQ    $0x02, BX
-	XORQ    CX, CX
-	MOVQ    BX, DX
+// func binaryChecksAVX512(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int, sure float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·binaryChecksAVX512(SB), NOSPLIT, $0-60
+	MOVQ         degree+40(FP), AX
+	MOVQ         stride+48(FP), BX
+	VMOVUPS      constant0AVX512<>+0(SB), Z0
+	VMOVUPS      constant32AVX512<>+0(SB), Z1
+	VMOVUPS      constant42AVX512<>+0(SB), Z2
+	VMOVUPS      constant43AVX512<>+0(SB), Z3
+	VMOVUPS      constant44AVX512<>+0(SB), Z4
+	VBROADCASTSS sure+56(FP), Z6
+	VXORPS       Z7, Z7, Z7
+	VMOVUPS      constant45AVX512<>+0(SB), Z8
+	SHLQ         $0x02, BX
+	XORQ         CX, CX
+	MOVQ         BX, DX
 
 label1:
 	MOVQ    in+8(FP), SI
@@ -15285,20 +15288,20 @@ label1:
 	MOVQ    AX, R9
 
 label2:
-	VMOVUPS     (SI), Z6
-	VMOVUPS     (DI), Z7
-	VSUBPS      Z7, Z0, Z8
-	VMULPS      Z8, Z6, Z6
-	VADDPS      Z0, Z7, Z7
-	VMOVUPS     Z6, (R8)
-	VADDPS      Z7, Z6, Z8
-	VSUBPS      Z7, Z6, Z6
-	VDIVPS      Z8, Z6, Z6
-	VMOVUPS     Z6, 64(R8)
+	VMOVUPS     (SI), Z9
+	VMOVUPS     (DI), Z10
+	VSUBPS      Z10, Z0, Z11
+	VMULPS      Z11, Z9, Z9
+	VADDPS      Z0, Z10, Z10
+	VMOVUPS     Z9, (R8)
+	VADDPS      Z10, Z9, Z11
+	VSUBPS      Z10, Z9, Z9
+	VDIVPS      Z11, Z9, Z9
+	VMOVUPS     Z9, 64(R8)
 	VMOVUPS     Z5, 128(R8)
-	VMOVUPS     Z1, Z7
-	VFMADD231PS Z6, Z5, Z7
-	VMOVUPS     Z7, Z5
+	VMOVUPS     Z1, Z10
+	VFMADD231PS Z9, Z5, Z10
+	VMOVUPS     Z10, Z5
 	ADDQ        $+192, R8
 	ADDQ        BX, SI
 	ADDQ        BX, DI
@@ -15317,36 +15320,45 @@ label2:
 	MOVQ        AX, R11
 
 label3:
-	ADDQ        $-192, R8
-	ADDQ        $-8, R9
-	ADDQ        R10, DI
-	VMOVUPS     128(R8), Z6
-	VMOVUPS     (R8), Z7
-	VMOVUPS     (DI), Z8
-	VMULPS      Z5, Z6, Z6
-	VMOVUPS     Z6, (DI)
-	VADDPS      Z0, Z8, Z8
-	VADDPS      Z6, Z0, Z9
-	VMULPS      Z9, Z7, Z7
-	VSUBPS      Z6, Z0, Z9
-	VMULPS      Z9, Z8, Z8
-	VDIVPS      Z8, Z7, Z7
-	VMINPS      Z3, Z7, Z7
-	VMAXPS      Z4, Z7, Z7
-	MOVQ        (R9), R12
-	LEAQ        (SI)(R12*4), R12
-	VMOVUPS     Z7, (R12)
-	VMOVUPS     64(R8), Z6
-	VMOVUPS     Z1, Z7
-	VFMADD231PS Z6, Z5, Z7
-	VMOVUPS     Z7, Z5
-	ADDQ        $-1, R11
-	TESTQ       R11, R11
-	JG          label3
-	ADDQ        $+64, CX
-	ADDQ        $-64, DX
-	TESTQ       DX, DX
-	JG          label1
+	ADDQ         $-192, R8
+	ADDQ         $-8, R9
+	ADDQ         R10, DI
+	VMOVUPS      128(R8), Z9
+	VMOVUPS      (R8), Z10
+	VMOVUPS      (DI), Z11
+	VMULPS       Z5, Z9, Z9
+	VADDPS       Z0, Z11, Z11
+	VMULPS       Z11, Z6, Z12
+	VSUBPS       Z10, Z12, Z12
+	VMAXPS       Z7, Z12, Z12
+	VMINPS       Z12, Z9, Z9
+	VMOVUPS      Z11, Z12
+	VFNMADD231PS Z10, Z6, Z12
+	VMULPS       Z8, Z12, Z12
+	VMINPS       Z7, Z12, Z12
+	VMAXPS       Z12, Z9, Z9
+	VMOVUPS      Z9, (DI)
+	VADDPS       Z9, Z0, Z12
+	VMULPS       Z12, Z10, Z10
+	VSUBPS       Z9, Z0, Z12
+	VMULPS       Z12, Z11, Z11
+	VDIVPS       Z11, Z10, Z10
+	VMINPS       Z3, Z10, Z10
+	VMAXPS       Z4, Z10, Z10
+	MOVQ         (R9), R12
+	LEAQ         (SI)(R12*4), R12
+	VMOVUPS      Z10, (R12)
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      Z1, Z10
+	VFMADD231PS  Z9, Z5, Z10
+	VMOVUPS      Z10, Z5
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label3
+	ADDQ         $+64, CX
+	ADDQ         $-64, DX
+	TESTQ        DX, DX
+	JG           label1
 	VZEROUPPER
 	RET
 
@@ -15360,25 +15372,35 @@ DATA constant42AVX512<>+48(SB)/8, $0x3f7ffff03f7ffff0
 DATA constant42AVX512<>+56(SB)/8, $0x3f7ffff03f7ffff0
 GLOBL constant42AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant43AVX512<>+0(SB)/8, $0x6c8000006c800000
-DATA constant43AVX512<>+8(SB)/8, $0x6c8000006c800000
-DATA constant43AVX512<>+16(SB)/8, $0x6c8000006c800000
-DATA constant43AVX512<>+24(SB)/8, $0x6c8000006c800000
-DATA constant43AVX512<>+32(SB)/8, $0x6c8000006c800000
-DATA constant43AVX512<>+40(SB)/8, $0x6c8000006c800000
-DATA constant43AVX512<>+48(SB)/8, $0x6c8000006c800000
-DATA constant43AVX512<>+56(SB)/8, $0x6c8000006c800000
+DATA constant43AVX512<>+0(SB)/8, $0x7380000073800000
+DATA constant43AVX512<>+8(SB)/8, $0x7380000073800000
+DATA constant43AVX512<>+16(SB)/8, $0x7380000073800000
+DATA constant43AVX512<>+24(SB)/8, $0x7380000073800000
+DATA constant43AVX512<>+32(SB)/8, $0x7380000073800000
+DATA constant43AVX512<>+40(SB)/8, $0x7380000073800000
+DATA constant43AVX512<>+48(SB)/8, $0x7380000073800000
+DATA constant43AVX512<>+56(SB)/8, $0x7380000073800000
 GLOBL constant43AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant44AVX512<>+0(SB)/8, $0x1280000012800000
-DATA constant44AVX512<>+8(SB)/8, $0x1280000012800000
-DATA constant44AVX512<>+16(SB)/8, $0x1280000012800000
-DATA constant44AVX512<>+24(SB)/8, $0x1280000012800000
-DATA constant44AVX512<>+32(SB)/8, $0x1280000012800000
-DATA constant44AVX512<>+40(SB)/8, $0x1280000012800000
-DATA constant44AVX512<>+48(SB)/8, $0x1280000012800000
-DATA constant44AVX512<>+56(SB)/8, $0x1280000012800000
+DATA constant44AVX512<>+0(SB)/8, $0x0b8000000b800000
+DATA constant44AVX512<>+8(SB)/8, $0x0b8000000b800000
+DATA constant44AVX512<>+16(SB)/8, $0x0b8000000b800000
+DATA constant44AVX512<>+24(SB)/8, $0x0b8000000b800000
+DATA constant44AVX512<>+32(SB)/8, $0x0b8000000b800000
+DATA constant44AVX512<>+40(SB)/8, $0x0b8000000b800000
+DATA constant44AVX512<>+48(SB)/8, $0x0b8000000b800000
+DATA constant44AVX512<>+56(SB)/8, $0x0b8000000b800000
 GLOBL constant44AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant45AVX512<>+0(SB)/8, $0x5880000058800000
+DATA constant45AVX512<>+8(SB)/8, $0x5880000058800000
+DATA constant45AVX512<>+16(SB)/8, $0x5880000058800000
+DATA constant45AVX512<>+24(SB)/8, $0x5880000058800000
+DATA constant45AVX512<>+32(SB)/8, $0x5880000058800000
+DATA constant45AVX512<>+40(SB)/8, $0x5880000058800000
+DATA constant45AVX512<>+48(SB)/8, $0x5880000058800000
+DATA constant45AVX512<>+56(SB)/8, $0x5880000058800000
+GLOBL constant45AVX512<>(SB), RODATA|NOPTR, $64
 
 // func parityAVX512(in *float32, degree int, stride int)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -15975,8 +15997,8 @@ TEXT ·sumTermsAVX512(SB), NOSPLIT, $0-40
 	MOVQ    word+8(FP), AX
 	MOVQ    terms+16(FP), BX
 	MOVQ    products+24(FP), CX
-	VMOVUPS constant45AVX512<>+0(SB), Z0
-	VMOVUPS constant46AVX512<>+0(SB), Z1
+	VMOVUPS constant46AVX512<>+0(SB), Z0
+	VMOVUPS constant47AVX512<>+0(SB), Z1
 	VXORPS  Z2, Z2, Z2
 	MOVQ    n+32(FP), SI
 	MOVQ    SI, DI
@@ -16008,25 +16030,25 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant45AVX512<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant45AVX512<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant45AVX512<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant45AVX512<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant45AVX512<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant45AVX512<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant45AVX512<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant45AVX512<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL constant45AVX512<>(SB), RODATA|NOPTR, $64
-
-DATA constant46AVX512<>+0(SB)/8, $0x0706050403020100
-DATA constant46AVX512<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant46AVX512<>+16(SB)/8, $0x0706050403020100
-DATA constant46AVX512<>+24(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant46AVX512<>+32(SB)/8, $0x0706050403020100
-DATA constant46AVX512<>+40(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant46AVX512<>+48(SB)/8, $0x0706050403020100
-DATA constant46AVX512<>+56(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant46AVX512<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46AVX512<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46AVX512<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46AVX512<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46AVX512<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46AVX512<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46AVX512<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant46AVX512<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL constant46AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant47AVX512<>+0(SB)/8, $0x0706050403020100
+DATA constant47AVX512<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant47AVX512<>+16(SB)/8, $0x0706050403020100
+DATA constant47AVX512<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant47AVX512<>+32(SB)/8, $0x0706050403020100
+DATA constant47AVX512<>+40(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant47AVX512<>+48(SB)/8, $0x0706050403020100
+DATA constant47AVX512<>+56(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant47AVX512<>(SB), RODATA|NOPTR, $64
 
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
@@ -31072,16 +31094,18 @@ DATA constant37AVX2<>+16(SB)/8, $0x398637bd398637bd
 DATA constant37AVX2<>+24(SB)/8, $0x398637bd398637bd
 GLOBL constant37AVX2<>(SB), RODATA|NOPTR, $32
 
-// func binaryChecksAVX2(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int)
+// func binaryChecksAVX2(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int, sure float32)
 // Requires: AVX, FMA3
-TEXT ·binaryChecksAVX2(SB), NOSPLIT, $0-56
-	MOVQ    degree+40(FP), AX
-	MOVQ    stride+48(FP), BX
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant28AVX2<>+0(SB), Y1
-	SHLQ    $0x02, BX
-	XORQ    CX, CX
-	MOVQ    BX, DX
+TEXT ·binaryChecksAVX2(SB), NOSPLIT, $0-60
+	MOVQ         degree+40(FP), AX
+	MOVQ         stride+48(FP), BX
+	VMOVUPS      constant0AVX2<>+0(SB), Y0
+	VMOVUPS      constant28AVX2<>+0(SB), Y1
+	VBROADCASTSS sure+56(FP), Y3
+	VXORPS       Y4, Y4, Y4
+	SHLQ         $0x02, BX
+	XORQ         CX, CX
+	MOVQ         BX, DX
 
 label1:
 	MOVQ    in+8(FP), SI
@@ -31093,20 +31117,20 @@ label1:
 	MOVQ    AX, R9
 
 label2:
-	VMOVUPS     (SI), Y3
-	VMOVUPS     (DI), Y4
-	VSUBPS      Y4, Y0, Y5
-	VMULPS      Y5, Y3, Y3
-	VADDPS      Y0, Y4, Y4
-	VMOVUPS     Y3, (R8)
-	VADDPS      Y4, Y3, Y5
-	VSUBPS      Y4, Y3, Y3
-	VDIVPS      Y5, Y3, Y3
-	VMOVUPS     Y3, 32(R8)
+	VMOVUPS     (SI), Y5
+	VMOVUPS     (DI), Y6
+	VSUBPS      Y6, Y0, Y7
+	VMULPS      Y7, Y5, Y5
+	VADDPS      Y0, Y6, Y6
+	VMOVUPS     Y5, (R8)
+	VADDPS      Y6, Y5, Y7
+	VSUBPS      Y6, Y5, Y5
+	VDIVPS      Y7, Y5, Y5
+	VMOVUPS     Y5, 32(R8)
 	VMOVUPS     Y2, 64(R8)
-	VMOVUPS     Y1, Y4
-	VFMADD231PS Y3, Y2, Y4
-	VMOVUPS     Y4, Y2
+	VMOVUPS     Y1, Y6
+	VFMADD231PS Y5, Y2, Y6
+	VMOVUPS     Y6, Y2
 	ADDQ        $+96, R8
 	ADDQ        BX, SI
 	ADDQ        BX, DI
@@ -31125,36 +31149,45 @@ label2:
 	MOVQ        AX, R11
 
 label3:
-	ADDQ        $-96, R8
-	ADDQ        $-8, R9
-	ADDQ        R10, DI
-	VMOVUPS     64(R8), Y3
-	VMOVUPS     (R8), Y4
-	VMOVUPS     (DI), Y5
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     Y3, (DI)
-	VADDPS      Y0, Y5, Y5
-	VADDPS      Y3, Y0, Y6
-	VMULPS      Y6, Y4, Y4
-	VSUBPS      Y3, Y0, Y6
-	VMULPS      Y6, Y5, Y5
-	VDIVPS      Y5, Y4, Y4
-	VMINPS      constant39AVX2<>+0(SB), Y4, Y4
-	VMAXPS      constant40AVX2<>+0(SB), Y4, Y4
-	MOVQ        (R9), R12
-	LEAQ        (SI)(R12*4), R12
-	VMOVUPS     Y4, (R12)
-	VMOVUPS     32(R8), Y3
-	VMOVUPS     Y1, Y4
-	VFMADD231PS Y3, Y2, Y4
-	VMOVUPS     Y4, Y2
-	ADDQ        $-1, R11
-	TESTQ       R11, R11
-	JG          label3
-	ADDQ        $+32, CX
-	ADDQ        $-32, DX
-	TESTQ       DX, DX
-	JG          label1
+	ADDQ         $-96, R8
+	ADDQ         $-8, R9
+	ADDQ         R10, DI
+	VMOVUPS      64(R8), Y5
+	VMOVUPS      (R8), Y6
+	VMOVUPS      (DI), Y7
+	VMULPS       Y2, Y5, Y5
+	VADDPS       Y0, Y7, Y7
+	VMULPS       Y7, Y3, Y8
+	VSUBPS       Y6, Y8, Y8
+	VMAXPS       Y4, Y8, Y8
+	VMINPS       Y8, Y5, Y5
+	VMOVUPS      Y7, Y8
+	VFNMADD231PS Y6, Y3, Y8
+	VMULPS       constant41AVX2<>+0(SB), Y8, Y8
+	VMINPS       Y4, Y8, Y8
+	VMAXPS       Y8, Y5, Y5
+	VMOVUPS      Y5, (DI)
+	VADDPS       Y5, Y0, Y8
+	VMULPS       Y8, Y6, Y6
+	VSUBPS       Y5, Y0, Y8
+	VMULPS       Y8, Y7, Y7
+	VDIVPS       Y7, Y6, Y6
+	VMINPS       constant39AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant40AVX2<>+0(SB), Y6, Y6
+	MOVQ         (R9), R12
+	LEAQ         (SI)(R12*4), R12
+	VMOVUPS      Y6, (R12)
+	VMOVUPS      32(R8), Y5
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y5, Y2, Y6
+	VMOVUPS      Y6, Y2
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label3
+	ADDQ         $+32, CX
+	ADDQ         $-32, DX
+	TESTQ        DX, DX
+	JG           label1
 	VZEROUPPER
 	RET
 
@@ -31164,17 +31197,23 @@ DATA constant38AVX2<>+16(SB)/8, $0x3f7ffff03f7ffff0
 DATA constant38AVX2<>+24(SB)/8, $0x3f7ffff03f7ffff0
 GLOBL constant38AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant39AVX2<>+0(SB)/8, $0x6c8000006c800000
-DATA constant39AVX2<>+8(SB)/8, $0x6c8000006c800000
-DATA constant39AVX2<>+16(SB)/8, $0x6c8000006c800000
-DATA constant39AVX2<>+24(SB)/8, $0x6c8000006c800000
+DATA constant39AVX2<>+0(SB)/8, $0x7380000073800000
+DATA constant39AVX2<>+8(SB)/8, $0x7380000073800000
+DATA constant39AVX2<>+16(SB)/8, $0x7380000073800000
+DATA constant39AVX2<>+24(SB)/8, $0x7380000073800000
 GLOBL constant39AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant40AVX2<>+0(SB)/8, $0x1280000012800000
-DATA constant40AVX2<>+8(SB)/8, $0x1280000012800000
-DATA constant40AVX2<>+16(SB)/8, $0x1280000012800000
-DATA constant40AVX2<>+24(SB)/8, $0x1280000012800000
+DATA constant40AVX2<>+0(SB)/8, $0x0b8000000b800000
+DATA constant40AVX2<>+8(SB)/8, $0x0b8000000b800000
+DATA constant40AVX2<>+16(SB)/8, $0x0b8000000b800000
+DATA constant40AVX2<>+24(SB)/8, $0x0b8000000b800000
 GLOBL constant40AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant41AVX2<>+0(SB)/8, $0x5880000058800000
+DATA constant41AVX2<>+8(SB)/8, $0x5880000058800000
+DATA constant41AVX2<>+16(SB)/8, $0x5880000058800000
+DATA constant41AVX2<>+24(SB)/8, $0x5880000058800000
+GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
 
 // func parityAVX2(in *float32, degree int, stride int)
 // Requires: AVX
@@ -31770,8 +31809,8 @@ TEXT ·sumTermsAVX2(SB), NOSPLIT, $0-40
 	MOVQ    word+8(FP), AX
 	MOVQ    terms+16(FP), BX
 	MOVQ    products+24(FP), CX
-	VMOVUPS constant41AVX2<>+0(SB), Y0
-	VMOVUPS constant42AVX2<>+0(SB), Y1
+	VMOVUPS constant42AVX2<>+0(SB), Y0
+	VMOVUPS constant43AVX2<>+0(SB), Y1
 	VXORPS  Y2, Y2, Y2
 	MOVQ    n+32(FP), SI
 	MOVQ    SI, DI
@@ -31803,14 +31842,14 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant41AVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant41AVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant41AVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant41AVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant42AVX2<>+0(SB)/8, $0x0706050403020100
-DATA constant42AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant42AVX2<>+16(SB)/8, $0x0706050403020100
-DATA constant42AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant42AVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant42AVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant42AVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant42AVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL constant42AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant43AVX2<>+0(SB)/8, $0x0706050403020100
+DATA constant43AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant43AVX2<>+16(SB)/8, $0x0706050403020100
+DATA constant43AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant43AVX2<>(SB), RODATA|NOPTR, $32

@@ -323,7 +323,7 @@ func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *fl
 func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 
 //go:noescape
-func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int)
+func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int, sure float32)
 
 //go:noescape
 func parityNEON(in *float32, degree, stride int)

@@ -152,13 +152,17 @@ DATA constant36<>+0(SB)/8, $0x3f7ffff03f7ffff0
 DATA constant36<>+8(SB)/8, $0x3f7ffff03f7ffff0
 GLOBL constant36<>(SB), RODATA|NOPTR, $16
 
-DATA constant37<>+0(SB)/8, $0x6c8000006c800000
-DATA constant37<>+8(SB)/8, $0x6c8000006c800000
+DATA constant37<>+0(SB)/8, $0x7380000073800000
+DATA constant37<>+8(SB)/8, $0x7380000073800000
 GLOBL constant37<>(SB), RODATA|NOPTR, $16
 
-DATA constant38<>+0(SB)/8, $0x1280000012800000
-DATA constant38<>+8(SB)/8, $0x1280000012800000
+DATA constant38<>+0(SB)/8, $0x0b8000000b800000
+DATA constant38<>+8(SB)/8, $0x0b8000000b800000
 GLOBL constant38<>(SB), RODATA|NOPTR, $16
+
+DATA constant39<>+0(SB)/8, $0x5880000058800000
+DATA constant39<>+8(SB)/8, $0x5880000058800000
+GLOBL constant39<>(SB), RODATA|NOPTR, $16
 
 // func headOneNEON(dst, src *float32, n int)
 TEXT ·headOneNEON(SB), NOSPLIT, $0-24
@@ -33058,8 +33062,8 @@ label45:
 	BGT label1
 	RET
 
-// func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int)
-TEXT ·binaryChecksNEON(SB), NOSPLIT, $0-56
+// func binaryChecksNEON(odds, in, messages, scratch *float32, places *int64, degree, stride int, sure float32)
+TEXT ·binaryChecksNEON(SB), NOSPLIT, $0-60
 	MOVD degree+40(FP), R0
 	MOVD stride+48(FP), R1
 	MOVD $constant0<>(SB), R15
@@ -33072,6 +33076,11 @@ TEXT ·binaryChecksNEON(SB), NOSPLIT, $0-56
 	FMOVQ 0(R15), F3
 	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
+	FMOVS sure+56(FP), F6
+	VDUP V6.S[0], V6.S4
+	VEOR V7.B16, V7.B16, V7.B16
+	MOVD $constant39<>(SB), R15
+	FMOVQ 0(R15), F8
 	LSL $2, R1
 	EOR R2, R2
 	MOVD R1, R3
@@ -33086,20 +33095,20 @@ label1:
 	MOVD R0, R7
 
 label2:
-	FMOVQ 0(R4), F6
-	FMOVQ 0(R5), F7
-	WORD $0x4ea7d408 // fsub v8, v0, v7
-	WORD $0x6e28dcc6 // fmul v6, v6, v8
-	WORD $0x4e20d4e7 // fadd v7, v7, v0
-	FMOVQ F6, 0(R6)
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4ea7d4c6 // fsub v6, v6, v7
-	WORD $0x6e28fcc6 // fdiv v6, v6, v8
-	FMOVQ F6, 16(R6)
+	FMOVQ 0(R4), F9
+	FMOVQ 0(R5), F10
+	WORD $0x4eaad40b // fsub v11, v0, v10
+	WORD $0x6e2bdd29 // fmul v9, v9, v11
+	WORD $0x4e20d54a // fadd v10, v10, v0
+	FMOVQ F9, 0(R6)
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4eaad529 // fsub v9, v9, v10
+	WORD $0x6e2bfd29 // fdiv v9, v9, v11
+	FMOVQ F9, 16(R6)
 	FMOVQ F5, 32(R6)
-	VMOV V1.B16, V7.B16
-	WORD $0x4e26cca7 // fmla v7, v5, v6
-	VMOV V7.B16, V5.B16
+	VMOV V1.B16, V10.B16
+	WORD $0x4e29ccaa // fmla v10, v5, v9
+	VMOV V10.B16, V5.B16
 	ADD $48, R6
 	ADD R1, R4
 	ADD R1, R5
@@ -33121,26 +33130,35 @@ label3:
 	SUB $48, R6
 	SUB $8, R7
 	ADD R8, R5
-	FMOVQ 32(R6), F6
-	FMOVQ 0(R6), F7
-	FMOVQ 0(R5), F8
-	WORD $0x6e25dcc6 // fmul v6, v6, v5
-	FMOVQ F6, 0(R5)
-	WORD $0x4e20d508 // fadd v8, v8, v0
-	WORD $0x4e26d409 // fadd v9, v0, v6
-	WORD $0x6e29dce7 // fmul v7, v7, v9
-	WORD $0x4ea6d409 // fsub v9, v0, v6
-	WORD $0x6e29dd08 // fmul v8, v8, v9
-	WORD $0x6e28fce7 // fdiv v7, v7, v8
-	WORD $0x4ea3f4e7 // fmin v7, v7, v3
-	WORD $0x4e24f4e7 // fmax v7, v7, v4
+	FMOVQ 32(R6), F9
+	FMOVQ 0(R6), F10
+	FMOVQ 0(R5), F11
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	WORD $0x4e20d56b // fadd v11, v11, v0
+	WORD $0x6e2bdccc // fmul v12, v6, v11
+	WORD $0x4eaad58c // fsub v12, v12, v10
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x4eacf529 // fmin v9, v9, v12
+	VMOV V11.B16, V12.B16
+	WORD $0x4eaacccc // fmls v12, v6, v10
+	WORD $0x6e28dd8c // fmul v12, v12, v8
+	WORD $0x4ea7f58c // fmin v12, v12, v7
+	WORD $0x4e2cf529 // fmax v9, v9, v12
+	FMOVQ F9, 0(R5)
+	WORD $0x4e29d40c // fadd v12, v0, v9
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4ea9d40c // fsub v12, v0, v9
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	WORD $0x6e2bfd4a // fdiv v10, v10, v11
+	WORD $0x4ea3f54a // fmin v10, v10, v3
+	WORD $0x4e24f54a // fmax v10, v10, v4
 	MOVD 0(R7), R10
 	ADD R10<<2, R4, R10
-	FMOVQ F7, 0(R10)
-	FMOVQ 16(R6), F6
-	VMOV V1.B16, V7.B16
-	WORD $0x4e26cca7 // fmla v7, v5, v6
-	VMOV V7.B16, V5.B16
+	FMOVQ F10, 0(R10)
+	FMOVQ 16(R6), F9
+	VMOV V1.B16, V10.B16
+	WORD $0x4e29ccaa // fmla v10, v5, v9
+	VMOV V10.B16, V5.B16
 	SUB $1, R9
 	CMP $0, R9
 	BGT label3

@@ -81,7 +81,7 @@ func (b *Beliefs) setSigns() {
 func (b *Beliefs) Reset() {
 	kernel.Fill(b.messages, 1)
 	if b.graph.cyclic != nil {
-		b.cyclic.odds.Reset(b.cyclic.rows)
+		b.cyclic.reset()
 	}
 }
 

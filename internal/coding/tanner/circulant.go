@@ -19,7 +19,7 @@ func (g *Graph) findCyclic() bool {
 	if g.cyclic == nil {
 		return false
 	}
-	// For Weigh, each slot has one message: the product of all that its checks say.
+	// For Read, each slot has one message: the product of all that its checks say.
 	for block := range g.degrees {
 		g.degrees[block] = 1
 	}
@@ -58,13 +58,17 @@ type cyclicState struct {
 	rows   []int
 	// By column: the odds around a sweep, and where the slot's plane of the codeword's 0 lies.
 	before, after []float32
-	zeros         []int32
+	// said is the product of a column's messages, as odds. The planes could not hold its range.
+	said []float64
+
+	zeros []int32
 }
 
 func (s *cyclicState) bind(g *Graph, coset []byte) {
 	if s.matrix != g.cyclic {
 		*s = cyclicState{matrix: g.cyclic, odds: NewOdds(g.cyclic), zeros: make([]int32, g.Columns)}
 		s.before, s.after = kernel.Floats(g.Columns), kernel.Floats(g.Columns)
+		s.said = make([]float64, g.Columns)
 		for i := range g.cyclic.Rows {
 			s.rows = append(s.rows, i)
 		}
@@ -78,18 +82,25 @@ func (s *cyclicState) bind(g *Graph, coset []byte) {
 	}
 }
 
-// sweep reads and writes beliefs in planes. The plane of the other value is at an offset XOR lift.
-func (s *cyclicState) sweep(post, messages []float32) {
+func (s *cyclicState) reset() {
+	s.odds.Reset(s.rows)
+	for column := range s.said {
+		s.said[column] = 1
+	}
+}
+
+// sweep reads likelihoods and writes messages, in planes. The plane of the other value is at an offset XOR lift.
+func (s *cyclicState) sweep(likelihoods, messages []float32) {
 	for column, zero := range s.zeros {
-		s.before[column] = kernel.ClampOdds(post[zero] / post[zero^lift])
+		odds := s.said[column] * float64(likelihoods[zero]/likelihoods[zero^lift])
+		s.before[column] = kernel.ClampOdds(float32(odds))
 	}
 	s.odds.Set(s.before)
 	s.odds.Sweep(s.rows)
 	s.odds.Get(s.after)
 	for column, zero := range s.zeros {
-		channel := s.before[column] * messages[zero^lift] / messages[zero]
-		setOdds(post, zero, s.after[column])
-		setOdds(messages, zero, kernel.ClampOdds(s.after[column]/channel))
+		s.said[column] *= float64(s.after[column]) / float64(s.before[column])
+		setOdds(messages, zero, kernel.ClampOdds(float32(s.said[column])))
 	}
 }
 

@@ -1,6 +1,7 @@
 package tanner
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sparcsim/sparc/internal/kernel"
@@ -102,8 +103,8 @@ func (o *Odds) gather(i int) []float32 {
 	return o.in[:len(row)*o.stride]
 }
 
-func (o *Odds) update(i int) {
-	kernel.BinaryChecks(o.odds, o.gather(i), o.messages[i], o.scratch, o.places[i])
+func (o *Odds) update(i int, sure float32) {
+	kernel.BinaryChecks(o.odds, o.gather(i), o.messages[i], o.scratch, o.places[i], sure)
 	for _, block := range o.matrix.Rows[i] {
 		o.rotation[block.Column] = block.Shift
 	}
@@ -112,7 +113,7 @@ func (o *Odds) update(i int) {
 // Sweep updates some block rows, each from what those before it found.
 func (o *Odds) Sweep(rows []int) {
 	for _, i := range rows {
-		o.update(i)
+		o.update(i, kernel.SureOdds)
 	}
 }
 
@@ -124,7 +125,7 @@ func (o *Odds) Flood(rows []int, channel []float32) {
 	o.after = append(o.after[:0], channel...)
 	o.Get(o.before)
 	for _, i := range rows {
-		o.update(i)
+		o.update(i, float32(math.Inf(1))) // they would all fall silent at once, and the odds are summed anew
 		for j, block := range o.matrix.Rows[i] {
 			copy(o.odds[block.Column*o.stride:], o.before[block.Column*z:][:z])
 			o.rotation[block.Column] = 0

@@ -87,7 +87,7 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 		g.linkBlocks()
 		g.products = productsOf(field)
 	case g.findCyclic():
-		g.placeMessages(0)
+		g.placeMessages(mostSeparate)
 	default:
 		g.placeMessages(0)
 		g.makeLayers()

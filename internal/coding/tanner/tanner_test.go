@@ -70,17 +70,30 @@ func TestTheCheckUpdateMatchesEnumeration(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		source := rand.New(rand.NewPCG(1, 1))
 		for q := 2; q <= 256; q *= 2 {
-			for _, shape := range [][2]int{{1, lift}, {2, lift}, {3, lift}, {5, lift}, {2, 3}, {5, 1}} {
+			for _, shape := range [][2]int{{1, lift}, {2, lift}, {3, lift}, {5, lift}, {2, 3}, {5, 1}, {5, 5}} {
 				arms, trees := shape[0], shape[1]
 				t.Run(fmt.Sprintf("GF(%d), %d arms, %d trees", q, arms, trees), func(t *testing.T) {
-					checkCentres(t, stars(t, galois.Of(q), arms, trees, source), trees, source)
+					checkCentres(t, stars(t, galois.Of(q), arms, trees, source), trees, false, source)
 				})
 			}
 		}
 	})
 }
 
-func checkCentres(t *testing.T, g *tanner.Graph, trees int, source *rand.Rand) {
+// Twelve sure messages are past the range of float32. When the checks take them back, no belief may be left
+// from clamping. Five binary trees make a cyclic graph.
+func TestChecksCanTakeBackSureMessages(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		source := rand.New(rand.NewPCG(3, 3))
+		for _, shape := range [][2]int{{2, 5}, {2, 1}, {2, lift}, {8, lift}} {
+			q, trees := shape[0], shape[1]
+			checkCentres(t, stars(t, galois.Of(q), 12, trees, source), trees, true, source)
+		}
+	})
+}
+
+// checkCentres may first let the beliefs become sure of the coset itself.
+func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, source *rand.Rand) {
 	q, slots := g.Field.Size, g.Blocks()*lift
 	theta, coset, likelihood := make([]float32, slots*q), make([]byte, slots), make([][]float64, g.Columns)
 	for column := range likelihood {
@@ -95,8 +108,19 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, source *rand.Rand) {
 	alphabet, mean := kernel.DirectAlphabet(q), make([]float32, slots*q)
 	beliefs.Bind(g, coset)
 	beliefs.Reset()
-	beliefs.Weigh(alphabet, 0, theta, make([]float32, slots))
-	beliefs.Sweep()
+	sweep := func(theta []float32) {
+		beliefs.Weigh(alphabet, 0, theta, make([]float32, slots))
+		beliefs.Sweep()
+	}
+	if sureAtFirst {
+		sure := make([]float32, len(theta))
+		for column, value := range coset {
+			sure[(column/lift*q+int(value))*lift+column%lift] = 30
+		}
+		sweep(sure)
+		sweep(theta)
+	}
+	sweep(theta)
 	beliefs.Sweep() // each check must take its own old message out
 	beliefs.Read(alphabet, 0, mean)
 	got := make([]float32, q)

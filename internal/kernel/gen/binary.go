@@ -2,7 +2,7 @@ package main
 
 // The parent's constants of these names must agree.
 const (
-	mostOdds = 0x1p90
+	mostOdds = 0x1p104
 	mostTanh = 1 - 0x1p-20
 )
 
@@ -10,7 +10,7 @@ func binaryRoutines() []routine {
 	return []routine{
 		{
 			"binaryChecks",
-			"func(odds, in, messages, scratch *float32, places *int64, degree, stride int)",
+			"func(odds, in, messages, scratch *float32, places *int64, degree, stride int, sure float32)",
 			0,
 			binaryChecks,
 		},
@@ -30,13 +30,32 @@ func eachLanePart(m machine, stride word, body func(part word)) {
 	})
 }
 
+// holdingBack returns an emitter that sets a message to 0 if the odds zero/one agree with it and are past
+// sure. The message is bounded by differences that are 0 there, and otherwise far beyond ±1.
+func holdingBack(m machine) func(message, zero, one vec) {
+	sure, none, large := m.floatParam("sure"), zeroed(m), m.constant(0x1p50)
+	return func(message, zero, one vec) {
+		bound := newVec(m)
+		m.mul(bound, sure, one)
+		m.sub(bound, bound, zero)
+		m.max(bound, bound, none)
+		m.min(message, message, bound)
+		m.move(bound, one)
+		m.mulSub(bound, sure, zero)
+		m.mul(bound, bound, large)
+		m.min(bound, bound, none)
+		m.max(message, message, bound)
+		free(m, bound)
+	}
+}
+
 // binaryChecks follows the parent's twin. The scratch has three vectors for each edge: its extrinsic
 // odds, their tanh, and the product of the tanh of the edges before it.
 func binaryChecks(m machine) {
 	degree, stride := m.wordParam("degree"), m.wordParam("stride")
 	one, tiny := inRegister(m, m.constant(1)), inRegister(m, m.constant(leastProduct))
 	start, most, least := m.constant(mostTanh), m.constant(mostOdds), m.constant(1/mostOdds)
-	product := newVec(m)
+	product, holdBack := newVec(m), holdingBack(m)
 	multiply := func(t vec) {
 		next := newVec(m)
 		m.move(next, tiny)
@@ -82,8 +101,9 @@ func binaryChecks(m machine) {
 			m.addWord(messages, back)
 			fresh, zero, ones := loaded(m, nth(m, slot, 2)), loaded(m, nth(m, slot, 0)), loaded(m, at(messages))
 			m.mul(fresh, fresh, product)
-			m.store(at(messages), fresh)
 			m.add(ones, ones, one)
+			holdBack(fresh, zero, ones)
+			m.store(at(messages), fresh)
 			factor := newVec(m)
 			m.add(factor, one, fresh)
 			m.mul(zero, zero, factor)
