@@ -49,15 +49,17 @@ func (n *Normals) Uint64() uint64 {
 
 // Add adds deviation times the next values.
 func (n *Normals) Add(samples []float32, deviation float64) {
-	slow := rand.New(n)
+	slow, stream := rand.New(n), n.Stream // a copy can stay in registers
 	for i := range samples {
-		word := n.Stream.Uint64()
+		word := stream.Uint64()
 		draw, strip := int32(word), strips[word>>32%128]
 		normal := float64(draw) * float64(strip.width)
 		if sign := draw >> 31; uint32(draw^sign-sign) >= strip.inside {
-			n.pending, n.hasPending = word, true
+			n.Stream, n.pending, n.hasPending = stream, word, true
 			normal = slow.NormFloat64()
+			stream = n.Stream
 		}
 		samples[i] += float32(deviation * normal)
 	}
+	n.Stream = stream
 }
