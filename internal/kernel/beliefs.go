@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"unsafe"
@@ -13,7 +14,8 @@ const Lift = 16
 // leastBelief keeps a belief, times a message, clear of denormals.
 const leastBelief = 0x1p-80
 
-type weighRoutine func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+type weighRoutine func(
+	post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 // Value is one value of a section, in the layout that the assembly reads.
 type Value struct {
@@ -26,6 +28,9 @@ type Value struct {
 type Alphabet struct {
 	planes int
 	values []Value
+	// spread is what the unrolled kernels read, in whole planes: the level and the energy of each value, the
+	// number of each, and for 4 values the changes in level and energy along each of the graySteps.
+	spread []float32
 	// signed says that each entry is +1 for an even value and −1 for the next.
 	signed bool
 }
@@ -43,7 +48,37 @@ func NewAlphabet(entries int, places []int, points []complex64) *Alphabet {
 		a.values = append(a.values, value)
 		a.signed = a.signed && places[v] == v/2 && point == complex(float32(1-v%2*2), 0)
 	}
+	a.spreadValues()
 	return a
+}
+
+// graySteps go from value to value between neighbouring levels, if 4 levels have Gray labels.
+var graySteps = [3][2]int{{1, 0}, {1, 3}, {3, 2}}
+
+// isGray reports whether the values 0, 1, 3 and 2 have rising levels.
+func (a *Alphabet) isGray() bool {
+	v := a.values
+	return len(v) == 4 && v[0].a < v[1].a && v[1].a < v[3].a && v[3].a < v[2].a
+}
+
+func (a *Alphabet) spreadValues() {
+	var numbers []float32
+	for _, value := range a.values {
+		numbers = append(numbers, value.a, value.energy)
+	}
+	for _, value := range a.values {
+		numbers = append(numbers, math.Float32frombits(value.number))
+	}
+	for _, step := range graySteps {
+		if a.isGray() {
+			from, to := a.values[step[0]], a.values[step[1]]
+			numbers = append(numbers, to.a-from.a, to.energy-from.energy)
+		}
+	}
+	a.spread = Floats(len(numbers) * Lift)
+	for i, number := range numbers {
+		Fill(a.spread[i*Lift:][:Lift], number)
+	}
 }
 
 // beliefRoutines are the kernels for one kind of alphabet.
@@ -66,7 +101,9 @@ func (a *Alphabet) routines(r *routines) beliefRoutines {
 		unrolled[3] = beliefRoutines{r.weighSigned16, r.momentsSigned16}
 	case a.planes == 1 && q > 2:
 		looped = beliefRoutines{r.weighLevels, r.momentsLevels}
-		unrolled[1] = beliefRoutines{r.weighLevels4, r.momentsLevels4}
+		if a.isGray() {
+			unrolled[1] = beliefRoutines{r.weighLevels4, r.momentsLevels4}
+		}
 		unrolled[2] = beliefRoutines{r.weighLevels8, r.momentsLevels8}
 		unrolled[3] = beliefRoutines{r.weighLevels16, r.momentsLevels16}
 	}
@@ -95,13 +132,14 @@ func (a *Alphabet) Logit(theta, curvature []float32, section int, value byte) fl
 }
 
 // Weigh sets the beliefs of some blocks, up to a factor for each section: a value x has
-// 2^(θ·x − curvature·|x|²), times its messages. Block i has degrees[i] of those.
+// 2^(θ·x − curvature·|x|²), times its messages. Block i has degrees[i] of those. A likelihood
+// below 2^−35 of the largest may be raised.
 func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []int64) {
 	q, blocks := len(a.values), len(degrees)
 	sameLength(Lift*blocks, len(post)/q, len(theta)/a.planes, len(curvature))
 	if r := active.Load(); r.lanes > 0 && blocks > 0 {
 		weigh, messages := a.routines(r).weigh, unsafe.SliceData(messages)
-		weigh(&post[0], messages, &theta[0], &curvature[0], &degrees[0], &a.values[0], q, a.planes, blocks)
+		weigh(&post[0], messages, &theta[0], &curvature[0], &degrees[0], &a.values[0], &a.spread[0], q, a.planes, blocks)
 		return
 	}
 	for block, degree := range degrees {

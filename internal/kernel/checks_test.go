@@ -90,16 +90,29 @@ func convolved(state []float32, q int, links []kernel.Link, j, lane int, sum byt
 func TestSweepIsAConvolution(t *testing.T) {
 	for q := 2; q <= 256; q *= 2 {
 		for degree := 1; degree <= 9; degree++ {
-			t.Run(fmt.Sprintf("GF(%d)-%d", q, degree), func(t *testing.T) { checkSweep(t, q, degree) })
+			t.Run(fmt.Sprintf("GF(%d)-%d", q, degree), func(t *testing.T) { checkSweep(t, q, degree, degree) })
 		}
 	}
 }
 
-func checkSweep(t *testing.T, q, degree int) {
+// With one message to send, the kernel does not even read that link.
+func TestASweepLeavesKeptMessages(t *testing.T) {
+	for q := kernel.LeastPartial; q <= 256; q *= 2 {
+		for _, c := range [][2]int{{2, 1}, {3, 1}, {3, 2}, {4, 1}, {4, 3}, {9, 5}} {
+			t.Run(fmt.Sprintf("GF(%d)-%v", q, c), func(t *testing.T) { checkSweep(t, q, c[0], c[1]) })
+		}
+	}
+}
+
+// checkSweep keeps the messages of the links that are not merged, from the first that is not sent on.
+func checkSweep(t *testing.T, q, degree, sent int) {
 	source := rand.New(rand.NewPCG(uint64(q), uint64(degree)))
 	checks, links := kernel.Checks{Q: q}, randomRow(degree, source)
 	for i := range 3 * q {
 		checks.Planes = append(checks.Planes, int64(4*lift*valueOf(byte(max(i/q, 1)), i%q)))
+	}
+	for j := sent; j < degree; j++ {
+		links[j].Kept = !links[j].Merged
 	}
 	checks.AddRow(links)
 	before, signs := positive((1+4*degree)*q*lift, 1), kernel.Floats(kernel.SignFloats(q))
@@ -124,7 +137,10 @@ func checkSweep(t *testing.T, q, degree int) {
 		for at, message := range want {
 			l, lane := links[at[0]], at[1]
 			got := section(state, q, l.Message, lane^l.Shift)
-			for v := range got {
+			if l.Kept && !slices.Equal(got, section(before, q, l.Message, lane^l.Shift)) {
+				t.Fatalf("link %d has a new message in lane %d", at[0], lane)
+			}
+			for v := 0; v < q && !l.Kept; v++ {
 				near(t, "message", got[v], float64(q)*message[v], 1e-5*float64(q)*(message[v]+0.01))
 			}
 			if !floats.EqualApprox(extrinsic(state, q, l, lane), extrinsic(before, q, l, lane), 1e-5) {
@@ -134,17 +150,48 @@ func checkSweep(t *testing.T, q, degree int) {
 	})
 }
 
-// alphabets returns each kind with q values: levels of one entry, both signs of each entry, and an entry for each.
+// alphabets returns each kind with q values: levels of one entry, both signs of each entry, an entry for each,
+// and levels with Gray labels.
 func alphabets(q int) (places [][]int, points [][]complex64) {
-	places, points = make([][]int, 3), make([][]complex64, 3)
+	places, points = make([][]int, 4), make([][]complex64, 4)
+	places[3], points[3] = make([]int, q), make([]complex64, q)
 	for v := range q {
 		level, sign := float32(2*v+1-q)/float32(q-1), float32(1-v%2*2)
+		points[3][v^v>>1] = complex(level, 0)
 		for kind, place := range []int{0, v / 2, v} {
 			places[kind] = append(places[kind], place)
 			points[kind] = append(points[kind], complex([]float32{-level, sign, 1}[kind], 0))
 		}
 	}
 	return places, points
+}
+
+// A punctured section says nothing, so its spectrum is 0. The sweep divides by spectra.
+func TestASweepBearsSectionsThatSayNothing(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		for _, q := range []int{2, 4, 8} {
+			for silent := 1; silent <= 4; silent++ {
+				checks, links := kernel.Checks{Q: q}, make([]kernel.Link, 5)
+				for i := range 2 * q {
+					checks.Planes = append(checks.Planes, int64(4*lift*(i%q)))
+				}
+				for j := range links {
+					links[j] = kernel.Link{Post: 1 + j, Message: 6 + j, Coefficient: 1}
+				}
+				checks.AddRow(links)
+				state, signs := kernel.Floats(11*q*lift), kernel.Floats(kernel.SignFloats(q))
+				copy(state, positive(len(state), 1))
+				kernel.Fill(state[:(1+silent)*q*lift], 1)
+				kernel.Fill(signs, 1)
+				checks.Sweep(state, signs, kernel.Floats(kernel.CheckScratch(q, len(links))))
+				for j, l := range links {
+					for v, want := range convolved(state, q, links, j, 3, 0) {
+						near(t, "message", section(state, q, l.Message, 3)[v], float64(q)*want, 1e-5)
+					}
+				}
+			}
+		}
+	})
 }
 
 func TestWeighAndMomentsAreBayesRule(t *testing.T) {

@@ -1,40 +1,65 @@
 package kernel
 
-// sweepTwin is Checks.Sweep in plain Go. The scratch has each edge's own spectrum, then the product
-// of the others for each, and then the factor that normalised each.
+// sweepTwin is Checks.Sweep in plain Go. The scratch has the product of all spectra, and then for each
+// edge its own spectrum, all in the check's lanes.
 func (c *Checks) sweepTwin(state, signs, scratch []float32) {
 	q, signFloats := c.Q, SignFloats(c.Q)
 	for rest := c.edges; len(rest) > 0; signs = signs[signFloats:] {
-		degree := int(rest[0].degree)
-		work := planesOf(scratch, degree*(2*q+1))
-		own, others, scales := work[:degree*q], work[degree*q:][:degree*q], work[2*degree*q:]
-		for j := range degree {
-			c.receive(own[j*q:][:q], &scales[j], &rest[j], state)
+		row, merged := rest[:rest[0].rowBytes/edgeBytes], rest[:rest[0].mergedBytes/edgeBytes]
+		work := planesOf(scratch, q+len(row)*(q+1))
+		product, slots := work[:q], work[q:]
+		for j, e := range merged {
+			takeMessageOut(c.block(state, e.post), c.block(state, e.message), &slots[j*(q+1)+q])
 		}
-		expandSigns(others[:q], planesOf(signs, signFloats/Lift))
-		leaveOneOut(others, own, scales, q)
-		for j := range degree {
-			c.send(others[j*q:][:q], &scales[j], &rest[j], state)
+		expandSigns(product, planesOf(signs, signFloats/Lift))
+		for j := range row {
+			if e, own := &row[j], slots[j*(q+1):][:q]; e.flags&flagReceives != 0 {
+				c.receive(own, e, state)
+				multiplyIn(product, own)
+			}
 		}
-		rest = rest[degree:]
+		for j := range row {
+			if e, own := &row[j], slots[j*(q+1):][:q]; e.flags&flagSends != 0 {
+				divideOut(own, product, e)
+				c.send(own, e, state)
+			}
+		}
+		for j, e := range merged {
+			putMessageIn(c.block(state, e.post), c.block(state, e.message), &slots[j*(q+1)+q])
+		}
+		rest = rest[len(row):]
 	}
 }
 
 func (c *Checks) block(state []float32, place uint32) []plane { return planesOf(state[place/4:], c.Q) }
 
-// receive writes the spectrum of an edge's term, and the factor that would normalise it. Both are in
-// the check's lanes.
-func (c *Checks) receive(spectrum []plane, scale *plane, e *Edge, state []float32) {
-	post, first, second := c.block(state, e.post), c.block(state, e.factors[0]), c.block(state, e.factors[1])
-	if e.merged != 0 {
-		message := c.block(state, e.message)
-		for v := range post {
-			p, old := &post[v], &message[v]
-			for lane := range Lift {
-				p[lane] /= old[lane]
-			}
+// takeMessageOut divides a belief by its message, and writes the factor that would normalise the rest.
+func takeMessageOut(post, message []plane, scale *plane) {
+	var sum plane
+	for v := range post {
+		p, old := &post[v], &message[v]
+		for lane := range Lift {
+			p[lane] /= old[lane]
+			sum[lane] += p[lane]
 		}
 	}
+	for lane := range Lift {
+		scale[lane] = 1 / sum[lane]
+	}
+}
+
+func putMessageIn(post, message []plane, scale *plane) {
+	for v := range post {
+		p, fresh := &post[v], &message[v]
+		for lane := range Lift {
+			p[lane] = atLeast(p[lane]*scale[lane], leastBelief) * fresh[lane]
+		}
+	}
+}
+
+// receive writes the spectrum of an edge's term.
+func (c *Checks) receive(spectrum []plane, e *Edge, state []float32) {
+	post, first, second := c.block(state, e.post), c.block(state, e.factors[0]), c.block(state, e.factors[1])
 	shift, offsets := e.lane, c.Planes[e.planes/8:][:c.Q]
 	for u := 0; u < len(offsets); u += 2 { // with the first stage of the transform
 		v, w := offsets[u]/planeBytes, offsets[u+1]/planeBytes
@@ -46,13 +71,10 @@ func (c *Checks) receive(spectrum []plane, scale *plane, e *Edge, state []float3
 		}
 	}
 	laterStages(spectrum)
-	for lane := range Lift {
-		scale[lane] = 1 / spectrum[0][lane]
-	}
 }
 
 // send turns the product of the other spectra into an edge's message.
-func (c *Checks) send(spectrum []plane, scale *plane, e *Edge, state []float32) {
+func (c *Checks) send(spectrum []plane, e *Edge, state []float32) {
 	laterStages(spectrum)
 	message, floor := c.block(state, e.message), LeastMessage*float32(c.Q)
 	shift, offsets := e.lane, c.Planes[e.planes/8:][:c.Q]
@@ -62,16 +84,6 @@ func (c *Checks) send(spectrum []plane, scale *plane, e *Edge, state []float32) 
 		for lane := range uint32(Lift) {
 			x, y := a[(lane^shift)%Lift], b[(lane^shift)%Lift]
 			even[lane], odd[lane] = atLeast(x+y, floor), atLeast(x-y, floor)
-		}
-	}
-	if e.merged == 0 {
-		return
-	}
-	post := c.block(state, e.post)
-	for v := range post {
-		p, fresh := &post[v], &message[v]
-		for lane := range uint32(Lift) {
-			p[lane] = atLeast(p[lane]*scale[(lane^shift)%Lift], leastBelief) * fresh[lane]
 		}
 	}
 }
@@ -87,28 +99,32 @@ func expandSigns(dst, signs []plane) {
 	}
 }
 
-// leaveOneOut multiplies each edge's q planes of out by the normalised spectra of all other edges.
-// The first edge's hold the starting value. Plane 0 is 1 in all.
-func leaveOneOut(out, spectra, scales []plane, q int) {
-	for j := range scales {
-		out[j*q] = out[0]
+// multiplyIn normalises a spectrum, and multiplies the product by it. Its plane 0 becomes the factor.
+func multiplyIn(product, spectrum []plane) {
+	scale := &spectrum[0]
+	for lane := range Lift {
+		scale[lane] = 1 / scale[lane]
 	}
-	for u := 1; u < q; u++ {
-		for lane := 0; lane < Lift; lane += 2 { // two chains hide each other's latency
-			left, right := lane%Lift, (lane+1)%Lift
-			a, b := out[u][left], out[u][right]
-			for j := range scales {
-				f, o, scale := &spectra[j*q+u], &out[j*q+u], &scales[j]
-				x, y := f[left]*scale[left], f[right]*scale[right]
-				f[left], f[right], o[left], o[right] = x, y, a, b
-				a, b = a*x+leastProduct, b*y+leastProduct
-			}
-			a, b = 1, 1
-			for i := len(out) - q + u; i >= 0; i -= q {
-				f, o := &spectra[i], &out[i]
-				o[left], o[right] = o[left]*a, o[right]*b
-				a, b = a*f[left]+leastProduct, b*f[right]+leastProduct
-			}
+	for u := 1; u < len(product); u++ {
+		p, own := &product[u], &spectrum[u]
+		for lane := range Lift {
+			factor := own[lane]*scale[lane] + leastFactor
+			own[lane], p[lane] = factor, p[lane]*factor+leastProduct
+		}
+	}
+}
+
+// divideOut replaces an edge's spectrum by the product of the others.
+func divideOut(spectrum, product []plane, e *Edge) {
+	if e.flags&flagReceives == 0 {
+		copy(spectrum, product)
+		return
+	}
+	spectrum[0] = product[0]
+	for u := 1; u < len(product); u++ {
+		p, own := &product[u], &spectrum[u]
+		for lane := range Lift {
+			own[lane] = p[lane] / own[lane]
 		}
 	}
 }

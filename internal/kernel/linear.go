@@ -19,12 +19,14 @@ func Scale(dst, x []float32, a float32) {
 	}
 }
 
-// Combine sets dst = a·x + b·y + c·z.
+// Combine sets dst = a·x + b·y + c·z. With c = 0, z must still be finite.
 func Combine(dst, x, y, z []float32, a, b, c float32) {
 	sameLength(len(dst), len(x), len(y), len(z))
 	r := active.Load()
 	n := r.vectorPart(len(dst))
-	if n > 0 {
+	if n > 0 && c == 0 {
+		r.combineTwo(&dst[0], &x[0], &y[0], n, a, b)
+	} else if n > 0 {
 		r.combine(&dst[0], &x[0], &y[0], &z[0], n, a, b, c)
 	}
 	for i := n; i < len(dst); i++ {

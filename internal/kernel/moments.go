@@ -3,22 +3,34 @@ package kernel
 import "math"
 
 type momentsRoutine func(
-	mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+	mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32,
+	q, planes, blocks int)
 
-// Factors are the distances in bytes from a block of beliefs to three blocks that multiply it.
-type Factors [3]int64
+// Factors says which three blocks multiply a block of beliefs.
+type Factors struct {
+	distances [3]int64 // in bytes
+	// count leaves out the last ones, if they are blocks of ones.
+	count int64
+}
 
-// FactorsOf returns those between block numbers of a state.
+// FactorsOf returns those between block numbers of a state. Block 0 must hold ones.
 func FactorsOf(q, post int, blocks [3]int) (f Factors) {
 	for i, block := range blocks {
-		f[i] = int64(block-post) * int64(q*planeBytes)
+		f.distances[i] = int64(block-post) * int64(q*planeBytes)
+		if block != 0 {
+			f.count = int64(i + 1)
+		}
 	}
 	return f
 }
 
 // Product returns the belief at a place of the state, times its factors.
 func (f *Factors) Product(state []float32, at int) float32 {
-	return state[at] * state[at+int(f[0]/4)] * state[at+int(f[1]/4)] * state[at+int(f[2]/4)]
+	product := state[at]
+	for _, distance := range f.distances[:f.count] {
+		product *= state[at+int(distance/4)]
+	}
+	return product
 }
 
 // Moments reads the blocks of beliefs from a place of the state on, each times its factors. For each section
@@ -27,15 +39,15 @@ func (a *Alphabet) Moments(mean, variance, doubt []float32, hard []byte, state [
 	q, blocks := len(a.values), len(factors)
 	sameLength(Lift*blocks, len(mean)/a.planes, len(variance), len(doubt), len(hard))
 	if r := active.Load(); r.lanes > 0 && blocks > 0 {
-		moments, beliefs, values := a.routines(r).moments, &state[post], &a.values[0]
-		moments(&mean[0], &variance[0], &doubt[0], &hard[0], beliefs, &factors[0], values, q, a.planes, blocks)
+		a.routines(r).moments(&mean[0], &variance[0], &doubt[0], &hard[0], &state[post], &factors[0],
+			&a.values[0], &a.spread[0], q, a.planes, blocks)
 		return
 	}
 	clear(mean)
 	for block, f := range factors {
 		at := block * Lift
 		var terms [4][]plane
-		for i, distance := range [...]int64{0, f[0], f[1], f[2]} {
+		for i, distance := range [...]int64{0, f.distances[0], f.distances[1], f.distances[2]} {
 			terms[i] = planesOf(state[post+at*q+int(distance/4):], q)
 		}
 		sums := planesOf(mean[at*a.planes:], a.planes)

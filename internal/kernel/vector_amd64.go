@@ -35,13 +35,14 @@ var avx512 = routines{
 	keyedWide:       keyedWideAVX512,
 	keyedNarrow:     keyedNarrowAVX512,
 	argmax:          argmaxAVX512,
-	scale:           scaleAVX512,
 	zero:            zeroAVX512,
 	route:           routeAVX512,
 	gather:          gatherAVX512,
 	gatherFar:       gatherFarAVX512,
 	scatter:         scatterAVX512,
 	scatterFar:      scatterFarAVX512,
+	scale:           scaleAVX512,
+	combineTwo:      combineTwoAVX512,
 	combine:         combineAVX512,
 	dot:             dotAVX512,
 	flip:            flipAVX512,
@@ -123,13 +124,14 @@ var avx2 = routines{
 	keyedWide:      keyedWideAVX2,
 	keyedNarrow:    keyedNarrowAVX2,
 	argmax:         argmaxAVX2,
-	scale:          scaleAVX2,
 	zero:           zeroAVX2,
 	route:          routeAVX2,
 	gather:         gatherAVX2,
 	gatherFar:      gatherFarAVX2,
 	scatter:        scatterAVX2,
 	scatterFar:     scatterFarAVX2,
+	scale:          scaleAVX2,
+	combineTwo:     combineTwoAVX2,
 	combine:        combineAVX2,
 	dot:            dotAVX2,
 	flip:           flipAVX2,
@@ -261,9 +263,6 @@ func keyedNarrowAVX512(dst, x, field, amplitudes *float32, xGain, fieldGain floa
 func argmaxAVX512(x *float32, n int) (position float32)
 
 //go:noescape
-func scaleAVX512(dst, x *float32, n int, a float32)
-
-//go:noescape
 func zeroAVX512(dst *float32, n int)
 
 //go:noescape
@@ -280,6 +279,12 @@ func scatterAVX512(values, spectrum *float32, places *uint32, weights *float32, 
 
 //go:noescape
 func scatterFarAVX512(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scaleAVX512(dst, x *float32, n int, a float32)
+
+//go:noescape
+func combineTwoAVX512(dst, x, y *float32, n int, a, b float32)
 
 //go:noescape
 func combineAVX512(dst, x, y, z *float32, n int, a, b, c float32)
@@ -327,64 +332,64 @@ func adjoint4AVX512(x, src *float32, groups, stride, width int, outer, inner *fl
 func adjointTailAVX512(x *float32, n int, twiddles *float32, lanes *int32, first int)
 
 //go:noescape
-func weighAnyAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighAnyAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevelsAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevelsAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSignedAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSignedAVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsAnyAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsAnyAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevelsAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevelsAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSignedAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSignedAVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels2AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels2AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels2AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels2AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned4AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned4AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned8AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned8AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned16AVX512(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned16AVX512(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
 func sweep2AVX512(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
@@ -507,9 +512,6 @@ func keyedNarrowAVX2(dst, x, field, amplitudes *float32, xGain, fieldGain float3
 func argmaxAVX2(x *float32, n int) (position float32)
 
 //go:noescape
-func scaleAVX2(dst, x *float32, n int, a float32)
-
-//go:noescape
 func zeroAVX2(dst *float32, n int)
 
 //go:noescape
@@ -526,6 +528,12 @@ func scatterAVX2(values, spectrum *float32, places *uint32, weights *float32, n 
 
 //go:noescape
 func scatterFarAVX2(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scaleAVX2(dst, x *float32, n int, a float32)
+
+//go:noescape
+func combineTwoAVX2(dst, x, y *float32, n int, a, b float32)
 
 //go:noescape
 func combineAVX2(dst, x, y, z *float32, n int, a, b, c float32)
@@ -573,52 +581,52 @@ func adjoint4AVX2(x, src *float32, groups, stride, width int, outer, inner *floa
 func adjointTailAVX2(x *float32, n int, twiddles *float32, lanes *int32, first int)
 
 //go:noescape
-func weighAnyAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighAnyAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevelsAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevelsAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSignedAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSignedAVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsAnyAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsAnyAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevelsAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevelsAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSignedAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSignedAVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels2AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels2AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels2AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels2AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned4AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned4AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned8AVX2(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned8AVX2(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
 func sweep2AVX2(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)

@@ -3558,57 +3558,6 @@ DATA constant16AVX512<>+48(SB)/8, $0x4150000041400000
 DATA constant16AVX512<>+56(SB)/8, $0x4170000041600000
 GLOBL constant16AVX512<>(SB), RODATA|NOPTR, $64
 
-// func scaleAVX512(dst *float32, x *float32, n int, a float32)
-// Requires: AVX, AVX512F
-TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), BX
-	MOVQ         n+16(FP), CX
-	VBROADCASTSS a+24(FP), Z0
-	ADDQ         $-63, CX
-	CMPQ         CX, $+0
-	JLE          label2
-
-label1:
-	VMOVUPS (BX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, (AX)
-	VMOVUPS 64(BX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 64(AX)
-	VMOVUPS 128(BX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 128(AX)
-	VMOVUPS 192(BX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 192(AX)
-	ADDQ    $+256, AX
-	ADDQ    $+256, BX
-	ADDQ    $-64, CX
-	TESTQ   CX, CX
-	JG      label1
-
-label2:
-	ADDQ $+63, CX
-	ADDQ $-15, CX
-	CMPQ CX, $+0
-	JLE  label4
-
-label3:
-	VMOVUPS (BX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, (AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $-16, CX
-	TESTQ   CX, CX
-	JG      label3
-
-label4:
-	ADDQ $+15, CX
-	VZEROUPPER
-	RET
-
 // func zeroAVX512(dst *float32, n int)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·zeroAVX512(SB), NOSPLIT, $0-16
@@ -3838,82 +3787,168 @@ label1:
 	VZEROUPPER
 	RET
 
+// func scaleAVX512(dst *float32, x *float32, n int, a float32)
+// Requires: AVX, AVX512F
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-28
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), BX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS a+24(FP), Z0
+	ADDQ         $-63, BX
+	CMPQ         BX, $+0
+	JLE          label2
+
+label1:
+	VMULPS  (CX), Z0, Z1
+	VMOVUPS Z1, (AX)
+	VMULPS  64(CX), Z0, Z1
+	VMOVUPS Z1, 64(AX)
+	VMULPS  128(CX), Z0, Z1
+	VMOVUPS Z1, 128(AX)
+	VMULPS  192(CX), Z0, Z1
+	VMOVUPS Z1, 192(AX)
+	ADDQ    $+256, CX
+	ADDQ    $+256, AX
+	ADDQ    $-64, BX
+	TESTQ   BX, BX
+	JG      label1
+
+label2:
+	ADDQ $+63, BX
+	ADDQ $-15, BX
+	CMPQ BX, $+0
+	JLE  label4
+
+label3:
+	VMULPS  (CX), Z0, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $+64, CX
+	ADDQ    $+64, AX
+	ADDQ    $-16, BX
+	TESTQ   BX, BX
+	JG      label3
+
+label4:
+	ADDQ $+15, BX
+	VZEROUPPER
+	RET
+
+// func combineTwoAVX512(dst *float32, x *float32, y *float32, n int, a float32, b float32)
+// Requires: AVX, AVX512F
+TEXT ·combineTwoAVX512(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+24(FP), BX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS a+32(FP), Z0
+	MOVQ         y+16(FP), DX
+	VBROADCASTSS b+36(FP), Z1
+	ADDQ         $-63, BX
+	CMPQ         BX, $+0
+	JLE          label2
+
+label1:
+	VMULPS      (CX), Z0, Z2
+	VFMADD231PS (DX), Z1, Z2
+	VMOVUPS     Z2, (AX)
+	VMULPS      64(CX), Z0, Z2
+	VFMADD231PS 64(DX), Z1, Z2
+	VMOVUPS     Z2, 64(AX)
+	VMULPS      128(CX), Z0, Z2
+	VFMADD231PS 128(DX), Z1, Z2
+	VMOVUPS     Z2, 128(AX)
+	VMULPS      192(CX), Z0, Z2
+	VFMADD231PS 192(DX), Z1, Z2
+	VMOVUPS     Z2, 192(AX)
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	ADDQ        $+256, AX
+	ADDQ        $-64, BX
+	TESTQ       BX, BX
+	JG          label1
+
+label2:
+	ADDQ $+63, BX
+	ADDQ $-15, BX
+	CMPQ BX, $+0
+	JLE  label4
+
+label3:
+	VMULPS      (CX), Z0, Z2
+	VFMADD231PS (DX), Z1, Z2
+	VMOVUPS     Z2, (AX)
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $+64, AX
+	ADDQ        $-16, BX
+	TESTQ       BX, BX
+	JG          label3
+
+label4:
+	ADDQ $+15, BX
+	VZEROUPPER
+	RET
+
 // func combineAVX512(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32)
 // Requires: AVX, AVX512F
 TEXT ·combineAVX512(SB), NOSPLIT, $0-52
 	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), BX
-	MOVQ         y+16(FP), CX
-	MOVQ         z+24(FP), DX
-	MOVQ         n+32(FP), SI
+	MOVQ         n+32(FP), BX
+	MOVQ         x+8(FP), CX
 	VBROADCASTSS a+40(FP), Z0
+	MOVQ         y+16(FP), DX
 	VBROADCASTSS b+44(FP), Z1
+	MOVQ         z+24(FP), SI
 	VBROADCASTSS c+48(FP), Z2
-	ADDQ         $-63, SI
-	CMPQ         SI, $+0
+	ADDQ         $-63, BX
+	CMPQ         BX, $+0
 	JLE          label2
 
 label1:
-	VMOVUPS     (BX), Z3
-	VMOVUPS     (CX), Z4
-	VMOVUPS     (DX), Z5
-	VMULPS      Z0, Z3, Z3
-	VFMADD231PS Z1, Z4, Z3
-	VFMADD231PS Z2, Z5, Z3
+	VMULPS      (CX), Z0, Z3
+	VFMADD231PS (DX), Z1, Z3
+	VFMADD231PS (SI), Z2, Z3
 	VMOVUPS     Z3, (AX)
-	VMOVUPS     64(BX), Z3
-	VMOVUPS     64(CX), Z4
-	VMOVUPS     64(DX), Z5
-	VMULPS      Z0, Z3, Z3
-	VFMADD231PS Z1, Z4, Z3
-	VFMADD231PS Z2, Z5, Z3
+	VMULPS      64(CX), Z0, Z3
+	VFMADD231PS 64(DX), Z1, Z3
+	VFMADD231PS 64(SI), Z2, Z3
 	VMOVUPS     Z3, 64(AX)
-	VMOVUPS     128(BX), Z3
-	VMOVUPS     128(CX), Z4
-	VMOVUPS     128(DX), Z5
-	VMULPS      Z0, Z3, Z3
-	VFMADD231PS Z1, Z4, Z3
-	VFMADD231PS Z2, Z5, Z3
+	VMULPS      128(CX), Z0, Z3
+	VFMADD231PS 128(DX), Z1, Z3
+	VFMADD231PS 128(SI), Z2, Z3
 	VMOVUPS     Z3, 128(AX)
-	VMOVUPS     192(BX), Z3
-	VMOVUPS     192(CX), Z4
-	VMOVUPS     192(DX), Z5
-	VMULPS      Z0, Z3, Z3
-	VFMADD231PS Z1, Z4, Z3
-	VFMADD231PS Z2, Z5, Z3
+	VMULPS      192(CX), Z0, Z3
+	VFMADD231PS 192(DX), Z1, Z3
+	VFMADD231PS 192(SI), Z2, Z3
 	VMOVUPS     Z3, 192(AX)
-	ADDQ        $+256, AX
-	ADDQ        $+256, BX
 	ADDQ        $+256, CX
 	ADDQ        $+256, DX
-	ADDQ        $-64, SI
-	TESTQ       SI, SI
+	ADDQ        $+256, SI
+	ADDQ        $+256, AX
+	ADDQ        $-64, BX
+	TESTQ       BX, BX
 	JG          label1
 
 label2:
-	ADDQ $+63, SI
-	ADDQ $-15, SI
-	CMPQ SI, $+0
+	ADDQ $+63, BX
+	ADDQ $-15, BX
+	CMPQ BX, $+0
 	JLE  label4
 
 label3:
-	VMOVUPS     (BX), Z3
-	VMOVUPS     (CX), Z4
-	VMOVUPS     (DX), Z5
-	VMULPS      Z0, Z3, Z3
-	VFMADD231PS Z1, Z4, Z3
-	VFMADD231PS Z2, Z5, Z3
+	VMULPS      (CX), Z0, Z3
+	VFMADD231PS (DX), Z1, Z3
+	VFMADD231PS (SI), Z2, Z3
 	VMOVUPS     Z3, (AX)
-	ADDQ        $+64, AX
-	ADDQ        $+64, BX
 	ADDQ        $+64, CX
 	ADDQ        $+64, DX
-	ADDQ        $-16, SI
-	TESTQ       SI, SI
+	ADDQ        $+64, SI
+	ADDQ        $+64, AX
+	ADDQ        $-16, BX
+	TESTQ       BX, BX
 	JG          label3
 
 label4:
-	ADDQ $+15, SI
+	ADDQ $+15, BX
 	VZEROUPPER
 	RET
 
@@ -3933,17 +3968,13 @@ TEXT ·dotAVX512(SB), NOSPLIT, $0-28
 
 label1:
 	VMOVUPS     (AX), Z4
-	VMOVUPS     (BX), Z5
-	VFMADD231PS Z5, Z4, Z0
+	VFMADD231PS (BX), Z4, Z0
 	VMOVUPS     64(AX), Z4
-	VMOVUPS     64(BX), Z5
-	VFMADD231PS Z5, Z4, Z1
+	VFMADD231PS 64(BX), Z4, Z1
 	VMOVUPS     128(AX), Z4
-	VMOVUPS     128(BX), Z5
-	VFMADD231PS Z5, Z4, Z2
+	VFMADD231PS 128(BX), Z4, Z2
 	VMOVUPS     192(AX), Z4
-	VMOVUPS     192(BX), Z5
-	VFMADD231PS Z5, Z4, Z3
+	VFMADD231PS 192(BX), Z4, Z3
 	ADDQ        $+256, AX
 	ADDQ        $+256, BX
 	ADDQ        $-64, CX
@@ -3958,8 +3989,7 @@ label2:
 
 label3:
 	VMOVUPS     (AX), Z4
-	VMOVUPS     (BX), Z5
-	VFMADD231PS Z5, Z4, Z0
+	VFMADD231PS (BX), Z4, Z0
 	ADDQ        $+64, AX
 	ADDQ        $+64, BX
 	ADDQ        $-16, CX
@@ -4063,45 +4093,37 @@ TEXT ·replaceAVX512(SB), NOSPLIT, $0-52
 
 label1:
 	VMOVUPS      (CX), Z3
-	VMOVUPS      (DX), Z4
-	VMOVUPS      (BX), Z5
-	VMOVUPS      (AX), Z6
-	VFNMADD231PS Z0, Z4, Z3
-	VSUBPS       Z3, Z5, Z5
-	VADDPS       Z5, Z6, Z6
-	VFMADD231PS  Z5, Z5, Z1
+	VMOVUPS      (BX), Z4
+	VFNMADD231PS (DX), Z0, Z3
+	VSUBPS       Z3, Z4, Z4
+	VADDPS       (AX), Z4, Z5
+	VFMADD231PS  Z4, Z4, Z1
 	VMOVUPS      Z3, (BX)
-	VMOVUPS      Z6, (AX)
+	VMOVUPS      Z5, (AX)
 	VMOVUPS      64(CX), Z3
-	VMOVUPS      64(DX), Z4
-	VMOVUPS      64(BX), Z5
-	VMOVUPS      64(AX), Z6
-	VFNMADD231PS Z0, Z4, Z3
-	VSUBPS       Z3, Z5, Z5
-	VADDPS       Z5, Z6, Z6
-	VFMADD231PS  Z5, Z5, Z2
+	VMOVUPS      64(BX), Z4
+	VFNMADD231PS 64(DX), Z0, Z3
+	VSUBPS       Z3, Z4, Z4
+	VADDPS       64(AX), Z4, Z5
+	VFMADD231PS  Z4, Z4, Z2
 	VMOVUPS      Z3, 64(BX)
-	VMOVUPS      Z6, 64(AX)
+	VMOVUPS      Z5, 64(AX)
 	VMOVUPS      128(CX), Z3
-	VMOVUPS      128(DX), Z4
-	VMOVUPS      128(BX), Z5
-	VMOVUPS      128(AX), Z6
-	VFNMADD231PS Z0, Z4, Z3
-	VSUBPS       Z3, Z5, Z5
-	VADDPS       Z5, Z6, Z6
-	VFMADD231PS  Z5, Z5, Z1
+	VMOVUPS      128(BX), Z4
+	VFNMADD231PS 128(DX), Z0, Z3
+	VSUBPS       Z3, Z4, Z4
+	VADDPS       128(AX), Z4, Z5
+	VFMADD231PS  Z4, Z4, Z1
 	VMOVUPS      Z3, 128(BX)
-	VMOVUPS      Z6, 128(AX)
+	VMOVUPS      Z5, 128(AX)
 	VMOVUPS      192(CX), Z3
-	VMOVUPS      192(DX), Z4
-	VMOVUPS      192(BX), Z5
-	VMOVUPS      192(AX), Z6
-	VFNMADD231PS Z0, Z4, Z3
-	VSUBPS       Z3, Z5, Z5
-	VADDPS       Z5, Z6, Z6
-	VFMADD231PS  Z5, Z5, Z2
+	VMOVUPS      192(BX), Z4
+	VFNMADD231PS 192(DX), Z0, Z3
+	VSUBPS       Z3, Z4, Z4
+	VADDPS       192(AX), Z4, Z5
+	VFMADD231PS  Z4, Z4, Z2
 	VMOVUPS      Z3, 192(BX)
-	VMOVUPS      Z6, 192(AX)
+	VMOVUPS      Z5, 192(AX)
 	ADDQ         $+256, AX
 	ADDQ         $+256, BX
 	ADDQ         $+256, CX
@@ -4118,15 +4140,13 @@ label2:
 
 label3:
 	VMOVUPS      (CX), Z3
-	VMOVUPS      (DX), Z4
-	VMOVUPS      (BX), Z5
-	VMOVUPS      (AX), Z6
-	VFNMADD231PS Z0, Z4, Z3
-	VSUBPS       Z3, Z5, Z5
-	VADDPS       Z5, Z6, Z6
-	VFMADD231PS  Z5, Z5, Z1
+	VMOVUPS      (BX), Z4
+	VFNMADD231PS (DX), Z0, Z3
+	VSUBPS       Z3, Z4, Z4
+	VADDPS       (AX), Z4, Z5
+	VFMADD231PS  Z4, Z4, Z1
 	VMOVUPS      Z3, (BX)
-	VMOVUPS      Z6, (AX)
+	VMOVUPS      Z5, (AX)
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
 	ADDQ         $+64, CX
@@ -5341,9 +5361,9 @@ label1:
 	VZEROUPPER
 	RET
 
-// func weighAnyAVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighAnyAVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighAnyAVX512(SB), NOSPLIT, $0-72
+TEXT ·weighAnyAVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
@@ -5359,7 +5379,7 @@ TEXT ·weighAnyAVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant29AVX512<>+0(SB), Z9
 	MOVQ    messages+8(FP), DX
 	MOVQ    degrees+32(FP), SI
-	MOVQ    blocks+64(FP), R8
+	MOVQ    blocks+72(FP), R8
 
 label1:
 	MOVQ    DX, DI
@@ -5368,7 +5388,7 @@ label1:
 	VMOVUPS Z8, Z11
 	MOVQ    values+40(FP), R10
 	MOVQ    AX, R11
-	MOVQ    q+48(FP), R12
+	MOVQ    q+56(FP), R12
 
 label2:
 	VXORPS       Z12, Z12, Z12
@@ -5392,7 +5412,7 @@ label2:
 	TESTQ        R12, R12
 	JG           label2
 	MOVQ         AX, R10
-	MOVQ         q+48(FP), R11
+	MOVQ         q+56(FP), R11
 
 label3:
 	VMOVUPS     (R10), Z10
@@ -5428,7 +5448,7 @@ label3:
 label5:
 	VXORPS Z11, Z11, Z11
 	MOVQ   AX, R11
-	MOVQ   q+48(FP), R12
+	MOVQ   q+56(FP), R12
 
 label6:
 	VMOVUPS (R11), Z10
@@ -5445,7 +5465,7 @@ label6:
 	JLE     label7
 	VDIVPS  Z11, Z6, Z11
 	MOVQ    AX, R11
-	MOVQ    q+48(FP), R12
+	MOVQ    q+56(FP), R12
 
 label8:
 	VMOVUPS (R11), Z10
@@ -5471,11 +5491,11 @@ label4:
 	MOVQ  DI, DX
 	ADDQ  $-64, DX
 	ADDQ  $+8, SI
-	MOVQ  q+48(FP), R9
+	MOVQ  q+56(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, AX
-	MOVQ  planes+56(FP), R9
+	MOVQ  planes+64(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, BX
@@ -5505,9 +5525,9 @@ DATA constant29AVX512<>+48(SB)/8, $0x7fffffff7fffffff
 DATA constant29AVX512<>+56(SB)/8, $0x7fffffff7fffffff
 GLOBL constant29AVX512<>(SB), RODATA|NOPTR, $64
 
-// func weighLevelsAVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighLevelsAVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighLevelsAVX512(SB), NOSPLIT, $0-72
+TEXT ·weighLevelsAVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
@@ -5523,7 +5543,7 @@ TEXT ·weighLevelsAVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant29AVX512<>+0(SB), Z9
 	MOVQ    messages+8(FP), DX
 	MOVQ    degrees+32(FP), SI
-	MOVQ    blocks+64(FP), R8
+	MOVQ    blocks+72(FP), R8
 
 label1:
 	MOVQ    DX, DI
@@ -5533,7 +5553,7 @@ label1:
 	VMOVUPS Z8, Z12
 	MOVQ    values+40(FP), R10
 	MOVQ    AX, R11
-	MOVQ    q+48(FP), R12
+	MOVQ    q+56(FP), R12
 
 label2:
 	VBROADCASTSS 16(R10), Z13
@@ -5548,7 +5568,7 @@ label2:
 	TESTQ        R12, R12
 	JG           label2
 	MOVQ         AX, R10
-	MOVQ         q+48(FP), R11
+	MOVQ         q+56(FP), R11
 
 label3:
 	VMOVUPS     (R10), Z10
@@ -5606,7 +5626,7 @@ label3:
 label5:
 	VXORPS Z11, Z11, Z11
 	MOVQ   AX, R11
-	MOVQ   q+48(FP), R12
+	MOVQ   q+56(FP), R12
 
 label6:
 	VMOVUPS (R11), Z10
@@ -5623,7 +5643,7 @@ label6:
 	JLE     label7
 	VDIVPS  Z11, Z6, Z11
 	MOVQ    AX, R11
-	MOVQ    q+48(FP), R12
+	MOVQ    q+56(FP), R12
 
 label8:
 	VMOVUPS (R11), Z10
@@ -5649,11 +5669,11 @@ label4:
 	MOVQ  DI, DX
 	ADDQ  $-64, DX
 	ADDQ  $+8, SI
-	MOVQ  q+48(FP), R9
+	MOVQ  q+56(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, AX
-	MOVQ  planes+56(FP), R9
+	MOVQ  planes+64(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, BX
@@ -5663,9 +5683,9 @@ label4:
 	VZEROUPPER
 	RET
 
-// func weighSignedAVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighSignedAVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighSignedAVX512(SB), NOSPLIT, $0-72
+TEXT ·weighSignedAVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
@@ -5681,7 +5701,7 @@ TEXT ·weighSignedAVX512(SB), NOSPLIT, $0-72
 	VMOVUPS constant29AVX512<>+0(SB), Z9
 	MOVQ    messages+8(FP), DX
 	MOVQ    degrees+32(FP), SI
-	MOVQ    blocks+64(FP), R8
+	MOVQ    blocks+72(FP), R8
 
 label1:
 	MOVQ   DX, DI
@@ -5689,7 +5709,7 @@ label1:
 	VXORPS Z10, Z10, Z10
 	MOVQ   BX, R10
 	MOVQ   AX, R11
-	MOVQ   q+48(FP), R12
+	MOVQ   q+56(FP), R12
 
 label2:
 	VMOVUPS (R10), Z11
@@ -5707,7 +5727,7 @@ label2:
 	VSUBPS  Z10, Z11, Z11
 	MOVQ    BX, R10
 	MOVQ    AX, R11
-	MOVQ    q+48(FP), R12
+	MOVQ    q+56(FP), R12
 
 label3:
 	VMOVUPS     (R10), Z10
@@ -5764,7 +5784,7 @@ label3:
 label5:
 	VXORPS Z11, Z11, Z11
 	MOVQ   AX, R11
-	MOVQ   q+48(FP), R12
+	MOVQ   q+56(FP), R12
 
 label6:
 	VMOVUPS (R11), Z10
@@ -5781,7 +5801,7 @@ label6:
 	JLE     label7
 	VDIVPS  Z11, Z6, Z11
 	MOVQ    AX, R11
-	MOVQ    q+48(FP), R12
+	MOVQ    q+56(FP), R12
 
 label8:
 	VMOVUPS (R11), Z10
@@ -5807,11 +5827,11 @@ label4:
 	MOVQ  DI, DX
 	ADDQ  $-64, DX
 	ADDQ  $+8, SI
-	MOVQ  q+48(FP), R9
+	MOVQ  q+56(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, AX
-	MOVQ  planes+56(FP), R9
+	MOVQ  planes+64(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, BX
@@ -5821,9 +5841,9 @@ label4:
 	VZEROUPPER
 	RET
 
-// func momentsAnyAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsAnyAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsAnyAVX512(SB), NOSPLIT, $0-80
+TEXT ·momentsAnyAVX512(SB), NOSPLIT, $0-88
 	MOVQ    mean+0(FP), AX
 	MOVQ    post+32(FP), BX
 	XORQ    CX, CX
@@ -5831,7 +5851,7 @@ TEXT ·momentsAnyAVX512(SB), NOSPLIT, $0-80
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
 	MOVQ    factors+40(FP), DX
-	MOVQ    blocks+72(FP), SI
+	MOVQ    blocks+80(FP), SI
 
 label1:
 	MOVQ   (DX), DI
@@ -5841,7 +5861,7 @@ label1:
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	MOVQ   AX, R10
-	MOVQ   planes+64(FP), R11
+	MOVQ   planes+72(FP), R11
 	MOVQ   R11, R12
 
 label2:
@@ -5852,7 +5872,7 @@ label2:
 	JG      label2
 	MOVQ    values+48(FP), R10
 	MOVQ    BX, R11
-	MOVQ    q+56(FP), R12
+	MOVQ    q+64(FP), R12
 
 label3:
 	VMOVUPS      (R11), Z6
@@ -5886,7 +5906,7 @@ label3:
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
 	MOVQ         AX, R10
-	MOVQ         planes+64(FP), R11
+	MOVQ         planes+72(FP), R11
 	MOVQ         R11, R12
 
 label4:
@@ -5918,15 +5938,15 @@ label4:
 	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	MOVQ         q+56(FP), R10
+	MOVQ         q+64(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, BX
-	MOVQ         planes+64(FP), R10
+	MOVQ         planes+72(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, AX
-	ADDQ         $+24, DX
+	ADDQ         $+32, DX
 	ADDQ         $-1, SI
 	TESTQ        SI, SI
 	JG           label1
@@ -5953,9 +5973,9 @@ DATA constant31AVX512<>+48(SB)/8, $0x000000ff000000ff
 DATA constant31AVX512<>+56(SB)/8, $0x000000ff000000ff
 GLOBL constant31AVX512<>(SB), RODATA|NOPTR, $64
 
-// func momentsLevelsAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsLevelsAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevelsAVX512(SB), NOSPLIT, $0-80
+TEXT ·momentsLevelsAVX512(SB), NOSPLIT, $0-88
 	MOVQ    mean+0(FP), AX
 	MOVQ    post+32(FP), BX
 	XORQ    CX, CX
@@ -5963,7 +5983,7 @@ TEXT ·momentsLevelsAVX512(SB), NOSPLIT, $0-80
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
 	MOVQ    factors+40(FP), DX
-	MOVQ    blocks+72(FP), SI
+	MOVQ    blocks+80(FP), SI
 
 label1:
 	MOVQ   (DX), DI
@@ -5975,7 +5995,7 @@ label1:
 	VXORPS Z6, Z6, Z6
 	MOVQ   values+48(FP), R10
 	MOVQ   BX, R11
-	MOVQ   q+56(FP), R12
+	MOVQ   q+64(FP), R12
 
 label2:
 	VMOVUPS      (R11), Z7
@@ -6000,7 +6020,7 @@ label2:
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
 	MOVQ         AX, R10
-	MOVQ         planes+64(FP), R11
+	MOVQ         planes+72(FP), R11
 	MOVQ         R11, R12
 
 label3:
@@ -6032,24 +6052,24 @@ label3:
 	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	MOVQ         q+56(FP), R10
+	MOVQ         q+64(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, BX
-	MOVQ         planes+64(FP), R10
+	MOVQ         planes+72(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, AX
-	ADDQ         $+24, DX
+	ADDQ         $+32, DX
 	ADDQ         $-1, SI
 	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func momentsSignedAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsSignedAVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSignedAVX512(SB), NOSPLIT, $0-80
+TEXT ·momentsSignedAVX512(SB), NOSPLIT, $0-88
 	MOVQ    mean+0(FP), AX
 	MOVQ    post+32(FP), BX
 	XORQ    CX, CX
@@ -6057,7 +6077,7 @@ TEXT ·momentsSignedAVX512(SB), NOSPLIT, $0-80
 	VMOVUPS constant30AVX512<>+0(SB), Z1
 	VMOVUPS constant31AVX512<>+0(SB), Z2
 	MOVQ    factors+40(FP), DX
-	MOVQ    blocks+72(FP), SI
+	MOVQ    blocks+80(FP), SI
 
 label1:
 	MOVQ   (DX), DI
@@ -6069,7 +6089,7 @@ label1:
 	MOVQ   AX, R10
 	MOVQ   values+48(FP), R11
 	MOVQ   BX, R12
-	MOVQ   q+56(FP), R13
+	MOVQ   q+64(FP), R13
 
 label2:
 	VMOVUPS      (R12), Z6
@@ -6122,7 +6142,7 @@ label2:
 	VDIVPS       Z3, Z0, Z3
 	VMULPS       Z3, Z5, Z5
 	MOVQ         AX, R10
-	MOVQ         planes+64(FP), R11
+	MOVQ         planes+72(FP), R11
 	MOVQ         R11, R12
 
 label3:
@@ -6154,1050 +6174,1459 @@ label3:
 	ADDQ         $+16, CX
 	ADDQ         $+64, AX
 	ADDQ         $+64, BX
-	MOVQ         q+56(FP), R10
+	MOVQ         q+64(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, BX
-	MOVQ         planes+64(FP), R10
+	MOVQ         planes+72(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, AX
-	ADDQ         $+24, DX
+	ADDQ         $+32, DX
 	ADDQ         $-1, SI
 	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func weighLevels2AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighLevels2AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighLevels2AVX512(SB), NOSPLIT, $0-72
+TEXT ·weighLevels2AVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
-	MOVQ    values+40(FP), DX
-	VMOVUPS constant8AVX512<>+0(SB), Z0
-	VMOVUPS constant9AVX512<>+0(SB), Z1
-	VMOVUPS constant10AVX512<>+0(SB), Z2
-	VMOVUPS constant11AVX512<>+0(SB), Z3
-	VMOVUPS constant12AVX512<>+0(SB), Z4
-	VMOVUPS constant0AVX512<>+0(SB), Z5
-	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant28AVX512<>+0(SB), Z7
-	VMOVUPS constant29AVX512<>+0(SB), Z8
-	MOVQ    messages+8(FP), SI
-	MOVQ    degrees+32(FP), DI
-	MOVQ    blocks+64(FP), R9
-
-label1:
-	MOVQ         SI, R8
-	MOVQ         (DI), R10
-	VMOVUPS      (CX), Z9
-	VBROADCASTSS 16(DX), Z10
-	VMULPS       (BX), Z10, Z10
-	VBROADCASTSS 48(DX), Z11
-	VMULPS       (BX), Z11, Z11
-	VMAXPS       Z11, Z10, Z12
-	VSUBPS       Z12, Z10, Z10
-	VSUBPS       Z12, Z11, Z11
-	VMAXPS       Z0, Z10, Z10
-	VMAXPS       Z0, Z11, Z11
-	VREDUCEPS    $0x09, Z10, Z9
-	VMOVUPS      Z1, Z13
-	VREDUCEPS    $0x09, Z11, Z12
-	VMOVUPS      Z1, Z14
-	VFMADD213PS  Z2, Z9, Z13
-	VFMADD213PS  Z2, Z12, Z14
-	VFMADD213PS  Z3, Z9, Z13
-	VFMADD213PS  Z3, Z12, Z14
-	VFMADD213PS  Z4, Z9, Z13
-	VFMADD213PS  Z4, Z12, Z14
-	VFMADD213PS  Z5, Z9, Z13
-	VFMADD213PS  Z5, Z12, Z14
-	VSCALEFPS    Z10, Z13, Z10
-	VSCALEFPS    Z11, Z14, Z11
-	CMPQ         R10, $+0
-	JLE          label2
-	MOVQ         R10, R11
-
-label3:
-	VMULPS (R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 64(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	CMPQ   R10, $+3
-	JLE    label4
-	VADDPS Z11, Z10, Z9
-	VDIVPS Z9, Z6, Z9
-	VMULPS Z9, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z9, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-
-label4:
-	ADDQ  $-1, R10
-	ADDQ  $+128, R8
-	ADDQ  $-1, R11
-	TESTQ R11, R11
-	JG    label3
-
-label2:
-	VMOVUPS Z10, (AX)
-	VMOVUPS Z11, 64(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, R8
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+64, AX
-	ADDQ    $+0, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
-	VZEROUPPER
-	RET
-
-// func momentsLevels2AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels2AVX512(SB), NOSPLIT, $0-80
-	MOVQ    mean+0(FP), AX
-	MOVQ    post+32(FP), BX
-	XORQ    CX, CX
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    spread+48(FP), DI
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant30AVX512<>+0(SB), Z1
-	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    values+48(FP), DX
-	MOVQ    factors+40(FP), SI
-	MOVQ    blocks+72(FP), DI
-
-label1:
-	MOVQ         (SI), R8
-	MOVQ         8(SI), R9
-	MOVQ         16(SI), R10
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (BX), Z7
-	VMULPS       (BX)(R8*1), Z7, Z7
-	VMULPS       (BX)(R9*1), Z7, Z7
-	VMULPS       (BX)(R10*1), Z7, Z7
-	VBROADCASTSS 16(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(BX), Z7
-	VMULPS       64(BX)(R8*1), Z7, Z7
-	VMULPS       64(BX)(R9*1), Z7, Z7
-	VMULPS       64(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 48(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VDIVPS       Z3, Z0, Z3
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z3, Z6, Z6
-	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (AX)
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z6, Z5, Z5
-	MOVQ         variance+8(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z5, (R11)
-	VANDPS       Z2, Z4, Z6
-	MOVQ         hard+24(FP), R11
-	LEAQ         (R11)(CX*1), R11
-	VPMOVDB      Z6, (R11)
-	VORPS        Z2, Z4, Z4
-	VMOVUPS      Z0, Z6
-	VFNMADD231PS Z3, Z4, Z6
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z6, Z6
-	MOVQ         doubt+16(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         $+16, CX
-	ADDQ         $+64, AX
-	ADDQ         $+64, BX
-	ADDQ         $+64, BX
-	ADDQ         $+0, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
-	VZEROUPPER
-	RET
-
-// func weighLevels4AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighLevels4AVX512(SB), NOSPLIT, $0-72
-	MOVQ    post+0(FP), AX
-	MOVQ    theta+16(FP), BX
-	MOVQ    curvature+24(FP), CX
-	MOVQ    values+40(FP), DX
-	VMOVUPS constant8AVX512<>+0(SB), Z0
-	VMOVUPS constant9AVX512<>+0(SB), Z1
-	VMOVUPS constant10AVX512<>+0(SB), Z2
-	VMOVUPS constant11AVX512<>+0(SB), Z3
-	VMOVUPS constant12AVX512<>+0(SB), Z4
-	VMOVUPS constant0AVX512<>+0(SB), Z5
-	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant28AVX512<>+0(SB), Z7
+	VMOVUPS constant28AVX512<>+0(SB), Z1
+	VMOVUPS constant8AVX512<>+0(SB), Z2
+	VMOVUPS constant9AVX512<>+0(SB), Z3
+	VMOVUPS constant10AVX512<>+0(SB), Z4
+	VMOVUPS constant11AVX512<>+0(SB), Z5
+	VMOVUPS constant12AVX512<>+0(SB), Z6
+	VMOVUPS constant0AVX512<>+0(SB), Z7
 	VMOVUPS constant29AVX512<>+0(SB), Z8
-	MOVQ    messages+8(FP), SI
-	MOVQ    degrees+32(FP), DI
-	MOVQ    blocks+64(FP), R9
+	MOVQ    blocks+72(FP), R8
+	MOVQ    R8, R9
 
 label1:
-	MOVQ         SI, R8
-	MOVQ         (DI), R10
-	VMOVUPS      (CX), Z9
-	VBROADCASTSS 16(DX), Z10
-	VMULPS       (BX), Z10, Z10
-	VBROADCASTSS 24(DX), Z11
-	VFNMADD231PS Z9, Z11, Z10
-	VBROADCASTSS 48(DX), Z11
-	VMULPS       (BX), Z11, Z11
-	VBROADCASTSS 56(DX), Z12
-	VFNMADD231PS Z9, Z12, Z11
-	VBROADCASTSS 80(DX), Z12
-	VMULPS       (BX), Z12, Z12
-	VBROADCASTSS 88(DX), Z13
-	VFNMADD231PS Z9, Z13, Z12
-	VBROADCASTSS 112(DX), Z13
-	VMULPS       (BX), Z13, Z13
-	VBROADCASTSS 120(DX), Z14
-	VFNMADD231PS Z9, Z14, Z13
-	VMAXPS       Z11, Z10, Z14
-	VMAXPS       Z13, Z12, Z15
-	VMAXPS       Z15, Z14, Z14
-	VSUBPS       Z14, Z10, Z10
-	VSUBPS       Z14, Z11, Z11
-	VSUBPS       Z14, Z12, Z12
-	VSUBPS       Z14, Z13, Z13
-	VMAXPS       Z0, Z10, Z10
-	VMAXPS       Z0, Z11, Z11
-	VMAXPS       Z0, Z12, Z12
-	VMAXPS       Z0, Z13, Z13
-	VREDUCEPS    $0x09, Z10, Z9
-	VMOVUPS      Z1, Z17
-	VREDUCEPS    $0x09, Z11, Z14
-	VMOVUPS      Z1, Z18
-	VREDUCEPS    $0x09, Z12, Z15
-	VMOVUPS      Z1, Z19
-	VREDUCEPS    $0x09, Z13, Z16
-	VMOVUPS      Z1, Z20
-	VFMADD213PS  Z2, Z9, Z17
-	VFMADD213PS  Z2, Z14, Z18
-	VFMADD213PS  Z2, Z15, Z19
-	VFMADD213PS  Z2, Z16, Z20
-	VFMADD213PS  Z3, Z9, Z17
-	VFMADD213PS  Z3, Z14, Z18
-	VFMADD213PS  Z3, Z15, Z19
-	VFMADD213PS  Z3, Z16, Z20
-	VFMADD213PS  Z4, Z9, Z17
-	VFMADD213PS  Z4, Z14, Z18
-	VFMADD213PS  Z4, Z15, Z19
-	VFMADD213PS  Z4, Z16, Z20
-	VFMADD213PS  Z5, Z9, Z17
-	VFMADD213PS  Z5, Z14, Z18
-	VFMADD213PS  Z5, Z15, Z19
-	VFMADD213PS  Z5, Z16, Z20
-	VSCALEFPS    Z10, Z17, Z10
-	VSCALEFPS    Z11, Z18, Z11
-	VSCALEFPS    Z12, Z19, Z12
-	VSCALEFPS    Z13, Z20, Z13
-	CMPQ         R10, $+0
-	JLE          label2
-	MOVQ         R10, R11
-
-label3:
-	VMULPS (R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 64(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 128(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS 192(R8), Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	CMPQ   R10, $+3
-	JLE    label4
-	VADDPS Z11, Z10, Z9
-	VADDPS Z13, Z12, Z14
-	VADDPS Z14, Z9, Z9
-	VDIVPS Z9, Z6, Z9
-	VMULPS Z9, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z9, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z9, Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS Z9, Z13, Z13
-	VMAXPS Z7, Z13, Z13
-
-label4:
-	ADDQ  $-1, R10
-	ADDQ  $+256, R8
-	ADDQ  $-1, R11
-	TESTQ R11, R11
-	JG    label3
-
-label2:
-	VMOVUPS Z10, (AX)
-	VMOVUPS Z11, 64(AX)
-	VMOVUPS Z12, 128(AX)
-	VMOVUPS Z13, 192(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, R8
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+192, AX
-	ADDQ    $+0, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
-	VZEROUPPER
-	RET
-
-// func momentsLevels4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels4AVX512(SB), NOSPLIT, $0-80
-	MOVQ    mean+0(FP), AX
-	MOVQ    post+32(FP), BX
-	XORQ    CX, CX
-	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant30AVX512<>+0(SB), Z1
-	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    values+48(FP), DX
-	MOVQ    factors+40(FP), SI
-	MOVQ    blocks+72(FP), DI
-
-label1:
-	MOVQ         (SI), R8
-	MOVQ         8(SI), R9
-	MOVQ         16(SI), R10
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (BX), Z7
-	VMULPS       (BX)(R8*1), Z7, Z7
-	VMULPS       (BX)(R9*1), Z7, Z7
-	VMULPS       (BX)(R10*1), Z7, Z7
-	VBROADCASTSS 16(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(BX), Z7
-	VMULPS       64(BX)(R8*1), Z7, Z7
-	VMULPS       64(BX)(R9*1), Z7, Z7
-	VMULPS       64(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 48(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      128(BX), Z7
-	VMULPS       128(BX)(R8*1), Z7, Z7
-	VMULPS       128(BX)(R9*1), Z7, Z7
-	VMULPS       128(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 80(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 88(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 92(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      192(BX), Z7
-	VMULPS       192(BX)(R8*1), Z7, Z7
-	VMULPS       192(BX)(R9*1), Z7, Z7
-	VMULPS       192(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 112(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 120(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 124(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VDIVPS       Z3, Z0, Z3
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z3, Z6, Z6
-	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (AX)
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z6, Z5, Z5
-	MOVQ         variance+8(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z5, (R11)
-	VANDPS       Z2, Z4, Z6
-	MOVQ         hard+24(FP), R11
-	LEAQ         (R11)(CX*1), R11
-	VPMOVDB      Z6, (R11)
-	VORPS        Z2, Z4, Z4
-	VMOVUPS      Z0, Z6
-	VFNMADD231PS Z3, Z4, Z6
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z6, Z6
-	MOVQ         doubt+16(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         $+16, CX
-	ADDQ         $+64, AX
-	ADDQ         $+64, BX
-	ADDQ         $+192, BX
-	ADDQ         $+0, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
-	VZEROUPPER
-	RET
-
-// func weighSigned4AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighSigned4AVX512(SB), NOSPLIT, $0-72
-	MOVQ    post+0(FP), AX
-	MOVQ    theta+16(FP), BX
-	MOVQ    curvature+24(FP), CX
-	MOVQ    values+40(FP), DX
-	VMOVUPS constant8AVX512<>+0(SB), Z0
-	VMOVUPS constant9AVX512<>+0(SB), Z1
-	VMOVUPS constant10AVX512<>+0(SB), Z2
-	VMOVUPS constant11AVX512<>+0(SB), Z3
-	VMOVUPS constant12AVX512<>+0(SB), Z4
-	VMOVUPS constant0AVX512<>+0(SB), Z5
-	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant28AVX512<>+0(SB), Z7
-	VMOVUPS constant29AVX512<>+0(SB), Z8
-	MOVQ    messages+8(FP), SI
-	MOVQ    degrees+32(FP), DI
-	MOVQ    blocks+64(FP), R9
-
-label1:
-	MOVQ        SI, R8
-	MOVQ        (DI), R10
 	VMOVUPS     (BX), Z11
-	VANDPS      Z8, Z11, Z9
-	VMOVUPS     64(BX), Z12
-	VANDPS      Z8, Z12, Z10
-	VMAXPS      Z10, Z9, Z13
-	VXORPS      Z14, Z14, Z14
-	VSUBPS      Z13, Z14, Z14
-	VSUBPS      Z11, Z14, Z9
-	VADDPS      Z11, Z14, Z11
-	VSUBPS      Z12, Z14, Z10
-	VADDPS      Z12, Z14, Z12
-	VMAXPS      Z0, Z11, Z11
-	VMAXPS      Z0, Z9, Z9
-	VMAXPS      Z0, Z12, Z12
-	VMAXPS      Z0, Z10, Z10
-	VREDUCEPS   $0x09, Z11, Z13
-	VMOVUPS     Z1, Z17
-	VREDUCEPS   $0x09, Z9, Z14
-	VMOVUPS     Z1, Z18
-	VREDUCEPS   $0x09, Z12, Z15
-	VMOVUPS     Z1, Z19
-	VREDUCEPS   $0x09, Z10, Z16
-	VMOVUPS     Z1, Z20
-	VFMADD213PS Z2, Z13, Z17
-	VFMADD213PS Z2, Z14, Z18
-	VFMADD213PS Z2, Z15, Z19
-	VFMADD213PS Z2, Z16, Z20
-	VFMADD213PS Z3, Z13, Z17
-	VFMADD213PS Z3, Z14, Z18
-	VFMADD213PS Z3, Z15, Z19
-	VFMADD213PS Z3, Z16, Z20
-	VFMADD213PS Z4, Z13, Z17
-	VFMADD213PS Z4, Z14, Z18
-	VFMADD213PS Z4, Z15, Z19
-	VFMADD213PS Z4, Z16, Z20
-	VFMADD213PS Z5, Z13, Z17
-	VFMADD213PS Z5, Z14, Z18
-	VFMADD213PS Z5, Z15, Z19
-	VFMADD213PS Z5, Z16, Z20
-	VSCALEFPS   Z11, Z17, Z11
-	VSCALEFPS   Z9, Z18, Z9
-	VSCALEFPS   Z12, Z19, Z12
-	VSCALEFPS   Z10, Z20, Z10
+	VMOVUPS     (CX), Z12
+	VMULPS      (DI), Z11, Z9
+	VMULPS      128(DI), Z11, Z10
+	VMAXPS      Z10, Z9, Z11
+	VSUBPS      Z11, Z9, Z9
+	VSUBPS      Z11, Z10, Z10
+	VMAXPS      Z2, Z9, Z9
+	VMAXPS      Z2, Z10, Z10
+	VREDUCEPS   $0x09, Z9, Z11
+	VMOVUPS     Z3, Z13
+	VREDUCEPS   $0x09, Z10, Z12
+	VMOVUPS     Z3, Z14
+	VFMADD213PS Z4, Z11, Z13
+	VFMADD213PS Z4, Z12, Z14
+	VFMADD213PS Z5, Z11, Z13
+	VFMADD213PS Z5, Z12, Z14
+	VFMADD213PS Z6, Z11, Z13
+	VFMADD213PS Z6, Z12, Z14
+	VFMADD213PS Z7, Z11, Z13
+	VFMADD213PS Z7, Z12, Z14
+	VSCALEFPS   Z9, Z13, Z9
+	VSCALEFPS   Z10, Z14, Z10
+	VMOVUPS     Z9, (AX)
+	VMOVUPS     Z10, 64(AX)
+	MOVQ        (SI), R10
 	CMPQ        R10, $+0
 	JLE         label2
-	MOVQ        R10, R11
+	MOVQ        DX, R11
+	VMOVUPS     (AX), Z9
+	VMOVUPS     64(AX), Z10
+	MOVQ        R11, DX
+	MOVQ        R10, R12
+	MOVQ        R10, R13
 
 label3:
-	VMULPS (R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 64(R8), Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS 192(R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	CMPQ   R10, $+3
+	VMULPS (DX), Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS 64(DX), Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	CMPQ   R12, $+3
 	JLE    label4
-	VADDPS Z9, Z11, Z13
-	VADDPS Z10, Z12, Z14
-	VADDPS Z14, Z13, Z13
-	VDIVPS Z13, Z6, Z13
-	VMULPS Z13, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z13, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z13, Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS Z13, Z10, Z10
-	VMAXPS Z7, Z10, Z10
+	VADDPS Z10, Z9, Z11
+	VDIVPS Z11, Z0, Z11
+	VMULPS Z11, Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS Z11, Z10, Z10
+	VMAXPS Z1, Z10, Z10
 
 label4:
-	ADDQ  $-1, R10
-	ADDQ  $+256, R8
-	ADDQ  $-1, R11
-	TESTQ R11, R11
-	JG    label3
+	ADDQ    $-1, R12
+	ADDQ    $+128, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Z9, (AX)
+	VMOVUPS Z10, 64(AX)
 
 label2:
-	VMOVUPS Z11, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z12, 128(AX)
-	VMOVUPS Z10, 192(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, R8
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+192, AX
-	ADDQ    $+64, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
+	ADDQ  $+8, SI
+	ADDQ  $+128, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func momentsSigned4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsLevels2AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSigned4AVX512(SB), NOSPLIT, $0-80
-	MOVQ    mean+0(FP), AX
-	MOVQ    post+32(FP), BX
-	XORQ    CX, CX
+TEXT ·momentsLevels2AVX512(SB), NOSPLIT, $0-88
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant30AVX512<>+0(SB), Z1
-	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    values+48(FP), DX
-	MOVQ    factors+40(FP), SI
-	MOVQ    blocks+72(FP), DI
+	VXORPS  Z1, Z1, Z1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	VMOVUPS constant32AVX512<>+0(SB), Z2
+	VMOVUPS constant33AVX512<>+0(SB), Z3
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
 
 label1:
-	MOVQ         (SI), R8
-	MOVQ         8(SI), R9
-	MOVQ         16(SI), R10
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VMOVUPS      (BX), Z6
-	VMULPS       (BX)(R8*1), Z6, Z6
-	VMULPS       (BX)(R9*1), Z6, Z6
-	VMULPS       (BX)(R10*1), Z6, Z6
-	VMOVUPS      64(BX), Z7
-	VMULPS       64(BX)(R8*1), Z7, Z7
-	VMULPS       64(BX)(R9*1), Z7, Z7
-	VMULPS       64(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 28(DX), Z8
-	VANDPS       Z1, Z6, Z9
-	VORPS        Z8, Z9, Z9
-	VMAXPS       Z9, Z4, Z4
-	VBROADCASTSS 60(DX), Z8
-	VANDPS       Z1, Z7, Z9
-	VORPS        Z8, Z9, Z9
-	VMAXPS       Z9, Z4, Z4
-	VADDPS       Z7, Z6, Z8
-	VADDPS       Z8, Z3, Z3
-	VSUBPS       Z7, Z6, Z6
-	VMOVUPS      128(BX), Z7
-	VMULPS       128(BX)(R8*1), Z7, Z7
-	VMULPS       128(BX)(R9*1), Z7, Z7
-	VMULPS       128(BX)(R10*1), Z7, Z7
-	VMOVUPS      192(BX), Z8
-	VMULPS       192(BX)(R8*1), Z8, Z8
-	VMULPS       192(BX)(R9*1), Z8, Z8
-	VMULPS       192(BX)(R10*1), Z8, Z8
-	VBROADCASTSS 92(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VBROADCASTSS 124(DX), Z9
-	VANDPS       Z1, Z8, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VADDPS       Z8, Z7, Z9
-	VADDPS       Z9, Z3, Z3
-	VSUBPS       Z8, Z7, Z7
-	VMOVUPS      Z3, Z5
-	VDIVPS       Z3, Z0, Z3
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z3, Z6, Z6
-	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (AX)
-	VMULPS       Z3, Z7, Z7
-	VFNMADD231PS Z7, Z7, Z5
-	VMOVUPS      Z7, 64(AX)
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z6, Z5, Z5
-	MOVQ         variance+8(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z5, (R11)
-	VANDPS       Z2, Z4, Z6
-	MOVQ         hard+24(FP), R11
-	LEAQ         (R11)(CX*1), R11
-	VPMOVDB      Z6, (R11)
-	VORPS        Z2, Z4, Z4
-	VMOVUPS      Z0, Z6
-	VFNMADD231PS Z3, Z4, Z6
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z6, Z6
-	MOVQ         doubt+16(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         $+16, CX
-	ADDQ         $+64, AX
-	ADDQ         $+64, BX
-	ADDQ         $+192, BX
-	ADDQ         $+64, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMULPS       (R12), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMULPS       64(R12), Z5, Z5
+	VADDPS       Z5, Z4, Z6
+	VDIVPS       Z6, Z0, Z6
+	VORPS        Z3, Z5, Z7
+	VANDPS       Z2, Z4, Z8
+	VMAXPS       Z8, Z7, Z7
+	VANDPS       Z3, Z7, Z8
+	VPMOVDB      Z8, (DX)
+	VORPS        Z3, Z7, Z7
+	VMOVUPS      Z0, Z8
+	VFNMADD231PS Z6, Z7, Z8
+	VMAXPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (CX)
+	VMULPS       (DI), Z4, Z8
+	VMULPS       64(DI), Z4, Z7
+	VFMADD231PS  128(DI), Z5, Z8
+	VFMADD231PS  192(DI), Z5, Z7
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z6, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z7
+	VMOVUPS      Z8, (AX)
+	VMAXPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VADDPS       Z5, Z4, Z6
+	VDIVPS       Z6, Z0, Z6
+	VORPS        Z3, Z5, Z7
+	VANDPS       Z2, Z4, Z8
+	VMAXPS       Z8, Z7, Z7
+	VANDPS       Z3, Z7, Z8
+	VPMOVDB      Z8, (DX)
+	VORPS        Z3, Z7, Z7
+	VMOVUPS      Z0, Z8
+	VFNMADD231PS Z6, Z7, Z8
+	VMAXPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (CX)
+	VMULPS       (DI), Z4, Z8
+	VMULPS       64(DI), Z4, Z7
+	VFMADD231PS  128(DI), Z5, Z8
+	VFMADD231PS  192(DI), Z5, Z7
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z6, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z7
+	VMOVUPS      Z8, (AX)
+	VMAXPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VADDPS       Z5, Z4, Z6
+	VDIVPS       Z6, Z0, Z6
+	VORPS        Z3, Z5, Z7
+	VANDPS       Z2, Z4, Z8
+	VMAXPS       Z8, Z7, Z7
+	VANDPS       Z3, Z7, Z8
+	VPMOVDB      Z8, (DX)
+	VORPS        Z3, Z7, Z7
+	VMOVUPS      Z0, Z8
+	VFNMADD231PS Z6, Z7, Z8
+	VMAXPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (CX)
+	VMULPS       (DI), Z4, Z8
+	VMULPS       64(DI), Z4, Z7
+	VFMADD231PS  128(DI), Z5, Z8
+	VFMADD231PS  192(DI), Z5, Z7
+	VMULPS       Z6, Z7, Z7
+	VMULPS       Z6, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z7
+	VMOVUPS      Z8, (AX)
+	VMAXPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+64, AX
+	ADDQ  $+128, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func weighLevels8AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+DATA constant32AVX512<>+0(SB)/8, $0x7ffffffe7ffffffe
+DATA constant32AVX512<>+8(SB)/8, $0x7ffffffe7ffffffe
+DATA constant32AVX512<>+16(SB)/8, $0x7ffffffe7ffffffe
+DATA constant32AVX512<>+24(SB)/8, $0x7ffffffe7ffffffe
+DATA constant32AVX512<>+32(SB)/8, $0x7ffffffe7ffffffe
+DATA constant32AVX512<>+40(SB)/8, $0x7ffffffe7ffffffe
+DATA constant32AVX512<>+48(SB)/8, $0x7ffffffe7ffffffe
+DATA constant32AVX512<>+56(SB)/8, $0x7ffffffe7ffffffe
+GLOBL constant32AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant33AVX512<>+0(SB)/8, $0x0000000100000001
+DATA constant33AVX512<>+8(SB)/8, $0x0000000100000001
+DATA constant33AVX512<>+16(SB)/8, $0x0000000100000001
+DATA constant33AVX512<>+24(SB)/8, $0x0000000100000001
+DATA constant33AVX512<>+32(SB)/8, $0x0000000100000001
+DATA constant33AVX512<>+40(SB)/8, $0x0000000100000001
+DATA constant33AVX512<>+48(SB)/8, $0x0000000100000001
+DATA constant33AVX512<>+56(SB)/8, $0x0000000100000001
+GLOBL constant33AVX512<>(SB), RODATA|NOPTR, $64
+
+// func weighLevels4AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighLevels8AVX512(SB), NOSPLIT, $0-72
+TEXT ·weighLevels4AVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
-	MOVQ    values+40(FP), DX
-	VMOVUPS constant8AVX512<>+0(SB), Z0
-	VMOVUPS constant9AVX512<>+0(SB), Z1
-	VMOVUPS constant10AVX512<>+0(SB), Z2
-	VMOVUPS constant11AVX512<>+0(SB), Z3
-	VMOVUPS constant12AVX512<>+0(SB), Z4
-	VMOVUPS constant0AVX512<>+0(SB), Z5
-	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant28AVX512<>+0(SB), Z7
-	VMOVUPS constant29AVX512<>+0(SB), Z8
-	MOVQ    messages+8(FP), SI
-	MOVQ    degrees+32(FP), DI
-	MOVQ    blocks+64(FP), R9
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    spread+48(FP), DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant28AVX512<>+0(SB), Z1
+	VMOVUPS constant34AVX512<>+0(SB), Z2
+	VMOVUPS constant9AVX512<>+0(SB), Z3
+	VMOVUPS constant10AVX512<>+0(SB), Z4
+	VMOVUPS constant11AVX512<>+0(SB), Z5
+	VMOVUPS constant12AVX512<>+0(SB), Z6
+	VMOVUPS constant0AVX512<>+0(SB), Z7
+	VMOVUPS constant35AVX512<>+0(SB), Z8
+	MOVQ    blocks+72(FP), R8
+	MOVQ    R8, R9
 
 label1:
-	MOVQ         SI, R8
-	MOVQ         (DI), R10
-	VMOVUPS      (CX), Z9
-	VBROADCASTSS 16(DX), Z10
-	VMULPS       (BX), Z10, Z10
-	VBROADCASTSS 24(DX), Z11
-	VFNMADD231PS Z9, Z11, Z10
-	VBROADCASTSS 48(DX), Z11
-	VMULPS       (BX), Z11, Z11
-	VBROADCASTSS 56(DX), Z12
-	VFNMADD231PS Z9, Z12, Z11
-	VBROADCASTSS 80(DX), Z12
-	VMULPS       (BX), Z12, Z12
-	VBROADCASTSS 88(DX), Z13
-	VFNMADD231PS Z9, Z13, Z12
-	VBROADCASTSS 112(DX), Z13
-	VMULPS       (BX), Z13, Z13
-	VBROADCASTSS 120(DX), Z14
-	VFNMADD231PS Z9, Z14, Z13
-	VBROADCASTSS 144(DX), Z14
-	VMULPS       (BX), Z14, Z14
-	VBROADCASTSS 152(DX), Z15
-	VFNMADD231PS Z9, Z15, Z14
-	VBROADCASTSS 176(DX), Z15
-	VMULPS       (BX), Z15, Z15
-	VBROADCASTSS 184(DX), Z16
-	VFNMADD231PS Z9, Z16, Z15
-	VBROADCASTSS 208(DX), Z16
-	VMULPS       (BX), Z16, Z16
-	VBROADCASTSS 216(DX), Z17
-	VFNMADD231PS Z9, Z17, Z16
-	VBROADCASTSS 240(DX), Z17
-	VMULPS       (BX), Z17, Z17
-	VBROADCASTSS 248(DX), Z18
-	VFNMADD231PS Z9, Z18, Z17
-	VMAXPS       Z11, Z10, Z18
-	VMAXPS       Z13, Z12, Z19
-	VMAXPS       Z19, Z18, Z18
-	VMAXPS       Z15, Z14, Z19
-	VMAXPS       Z19, Z18, Z18
-	VMAXPS       Z17, Z16, Z19
-	VMAXPS       Z19, Z18, Z18
-	VSUBPS       Z18, Z10, Z10
-	VSUBPS       Z18, Z11, Z11
-	VSUBPS       Z18, Z12, Z12
-	VSUBPS       Z18, Z13, Z13
-	VSUBPS       Z18, Z14, Z14
-	VSUBPS       Z18, Z15, Z15
-	VSUBPS       Z18, Z16, Z16
-	VSUBPS       Z18, Z17, Z17
-	VMAXPS       Z0, Z10, Z10
-	VMAXPS       Z0, Z11, Z11
-	VMAXPS       Z0, Z12, Z12
-	VMAXPS       Z0, Z13, Z13
-	VREDUCEPS    $0x09, Z10, Z9
-	VMOVUPS      Z1, Z21
-	VREDUCEPS    $0x09, Z11, Z18
-	VMOVUPS      Z1, Z22
-	VREDUCEPS    $0x09, Z12, Z19
-	VMOVUPS      Z1, Z23
-	VREDUCEPS    $0x09, Z13, Z20
-	VMOVUPS      Z1, Z24
-	VFMADD213PS  Z2, Z9, Z21
-	VFMADD213PS  Z2, Z18, Z22
-	VFMADD213PS  Z2, Z19, Z23
-	VFMADD213PS  Z2, Z20, Z24
-	VFMADD213PS  Z3, Z9, Z21
-	VFMADD213PS  Z3, Z18, Z22
-	VFMADD213PS  Z3, Z19, Z23
-	VFMADD213PS  Z3, Z20, Z24
-	VFMADD213PS  Z4, Z9, Z21
-	VFMADD213PS  Z4, Z18, Z22
-	VFMADD213PS  Z4, Z19, Z23
-	VFMADD213PS  Z4, Z20, Z24
-	VFMADD213PS  Z5, Z9, Z21
-	VFMADD213PS  Z5, Z18, Z22
-	VFMADD213PS  Z5, Z19, Z23
-	VFMADD213PS  Z5, Z20, Z24
-	VSCALEFPS    Z10, Z21, Z10
-	VSCALEFPS    Z11, Z22, Z11
-	VSCALEFPS    Z12, Z23, Z12
-	VSCALEFPS    Z13, Z24, Z13
-	VMAXPS       Z0, Z14, Z14
-	VMAXPS       Z0, Z15, Z15
-	VMAXPS       Z0, Z16, Z16
-	VMAXPS       Z0, Z17, Z17
-	VREDUCEPS    $0x09, Z14, Z9
-	VMOVUPS      Z1, Z21
-	VREDUCEPS    $0x09, Z15, Z18
-	VMOVUPS      Z1, Z22
-	VREDUCEPS    $0x09, Z16, Z19
-	VMOVUPS      Z1, Z23
-	VREDUCEPS    $0x09, Z17, Z20
-	VMOVUPS      Z1, Z24
-	VFMADD213PS  Z2, Z9, Z21
-	VFMADD213PS  Z2, Z18, Z22
-	VFMADD213PS  Z2, Z19, Z23
-	VFMADD213PS  Z2, Z20, Z24
-	VFMADD213PS  Z3, Z9, Z21
-	VFMADD213PS  Z3, Z18, Z22
-	VFMADD213PS  Z3, Z19, Z23
-	VFMADD213PS  Z3, Z20, Z24
-	VFMADD213PS  Z4, Z9, Z21
-	VFMADD213PS  Z4, Z18, Z22
-	VFMADD213PS  Z4, Z19, Z23
-	VFMADD213PS  Z4, Z20, Z24
-	VFMADD213PS  Z5, Z9, Z21
-	VFMADD213PS  Z5, Z18, Z22
-	VFMADD213PS  Z5, Z19, Z23
-	VFMADD213PS  Z5, Z20, Z24
-	VSCALEFPS    Z14, Z21, Z14
-	VSCALEFPS    Z15, Z22, Z15
-	VSCALEFPS    Z16, Z23, Z16
-	VSCALEFPS    Z17, Z24, Z17
+	VMOVUPS      (BX), Z12
+	VMOVUPS      (CX), Z13
+	VMULPS       768(DI), Z12, Z9
+	VFNMADD231PS 832(DI), Z13, Z9
+	VMULPS       896(DI), Z12, Z10
+	VFNMADD231PS 960(DI), Z13, Z10
+	VMULPS       1024(DI), Z12, Z11
+	VFNMADD231PS 1088(DI), Z13, Z11
+	VMINPS       Z8, Z9, Z9
+	VMINPS       Z8, Z10, Z10
+	VMINPS       Z8, Z11, Z11
+	VMAXPS       Z2, Z9, Z9
+	VMAXPS       Z2, Z10, Z10
+	VMAXPS       Z2, Z11, Z11
+	VREDUCEPS    $0x09, Z9, Z14
+	VMOVUPS      Z3, Z17
+	VREDUCEPS    $0x09, Z10, Z15
+	VMOVUPS      Z3, Z18
+	VREDUCEPS    $0x09, Z11, Z16
+	VMOVUPS      Z3, Z19
+	VFMADD213PS  Z4, Z14, Z17
+	VFMADD213PS  Z4, Z15, Z18
+	VFMADD213PS  Z4, Z16, Z19
+	VFMADD213PS  Z5, Z14, Z17
+	VFMADD213PS  Z5, Z15, Z18
+	VFMADD213PS  Z5, Z16, Z19
+	VFMADD213PS  Z6, Z14, Z17
+	VFMADD213PS  Z6, Z15, Z18
+	VFMADD213PS  Z6, Z16, Z19
+	VFMADD213PS  Z7, Z14, Z17
+	VFMADD213PS  Z7, Z15, Z18
+	VFMADD213PS  Z7, Z16, Z19
+	VSCALEFPS    Z9, Z17, Z9
+	VSCALEFPS    Z10, Z18, Z10
+	VSCALEFPS    Z11, Z19, Z11
+	VMULPS       Z10, Z11, Z11
+	VMOVUPS      Z0, Z12
+	VMOVUPS      Z9, (AX)
+	VMOVUPS      Z12, 64(AX)
+	VMOVUPS      Z11, 128(AX)
+	VMOVUPS      Z10, 192(AX)
+	MOVQ         (SI), R10
 	CMPQ         R10, $+0
 	JLE          label2
-	MOVQ         R10, R11
+	MOVQ         DX, R11
+	VMOVUPS      (AX), Z9
+	VMOVUPS      64(AX), Z10
+	VMOVUPS      128(AX), Z11
+	VMOVUPS      192(AX), Z12
+	MOVQ         R11, DX
+	MOVQ         R10, R12
+	MOVQ         R10, R13
 
 label3:
-	VMULPS (R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 64(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 128(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS 192(R8), Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS 256(R8), Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS 320(R8), Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS 384(R8), Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	VMULPS 448(R8), Z17, Z17
-	VMAXPS Z7, Z17, Z17
-	CMPQ   R10, $+3
+	VMULPS (DX), Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS 64(DX), Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS 128(DX), Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS 192(DX), Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	CMPQ   R12, $+3
 	JLE    label4
-	VADDPS Z11, Z10, Z9
-	VADDPS Z13, Z12, Z18
-	VADDPS Z18, Z9, Z9
-	VADDPS Z15, Z14, Z18
-	VADDPS Z18, Z9, Z9
-	VADDPS Z17, Z16, Z18
-	VADDPS Z18, Z9, Z9
-	VDIVPS Z9, Z6, Z9
-	VMULPS Z9, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z9, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z9, Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS Z9, Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS Z9, Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS Z9, Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS Z9, Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	VMULPS Z9, Z17, Z17
-	VMAXPS Z7, Z17, Z17
+	VADDPS Z10, Z9, Z13
+	VADDPS Z12, Z11, Z14
+	VADDPS Z14, Z13, Z13
+	VDIVPS Z13, Z0, Z13
+	VMULPS Z13, Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS Z13, Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS Z13, Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS Z13, Z12, Z12
+	VMAXPS Z1, Z12, Z12
 
 label4:
-	ADDQ  $-1, R10
-	ADDQ  $+512, R8
-	ADDQ  $-1, R11
-	TESTQ R11, R11
-	JG    label3
+	ADDQ    $-1, R12
+	ADDQ    $+256, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Z9, (AX)
+	VMOVUPS Z10, 64(AX)
+	VMOVUPS Z11, 128(AX)
+	VMOVUPS Z12, 192(AX)
 
 label2:
-	VMOVUPS Z10, (AX)
-	VMOVUPS Z11, 64(AX)
-	VMOVUPS Z12, 128(AX)
-	VMOVUPS Z13, 192(AX)
-	VMOVUPS Z14, 256(AX)
-	VMOVUPS Z15, 320(AX)
-	VMOVUPS Z16, 384(AX)
-	VMOVUPS Z17, 448(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, R8
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+448, AX
-	ADDQ    $+0, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
+	ADDQ  $+8, SI
+	ADDQ  $+256, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func momentsLevels8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+DATA constant34AVX512<>+0(SB)/8, $0xc20c0000c20c0000
+DATA constant34AVX512<>+8(SB)/8, $0xc20c0000c20c0000
+DATA constant34AVX512<>+16(SB)/8, $0xc20c0000c20c0000
+DATA constant34AVX512<>+24(SB)/8, $0xc20c0000c20c0000
+DATA constant34AVX512<>+32(SB)/8, $0xc20c0000c20c0000
+DATA constant34AVX512<>+40(SB)/8, $0xc20c0000c20c0000
+DATA constant34AVX512<>+48(SB)/8, $0xc20c0000c20c0000
+DATA constant34AVX512<>+56(SB)/8, $0xc20c0000c20c0000
+GLOBL constant34AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant35AVX512<>+0(SB)/8, $0x420c0000420c0000
+DATA constant35AVX512<>+8(SB)/8, $0x420c0000420c0000
+DATA constant35AVX512<>+16(SB)/8, $0x420c0000420c0000
+DATA constant35AVX512<>+24(SB)/8, $0x420c0000420c0000
+DATA constant35AVX512<>+32(SB)/8, $0x420c0000420c0000
+DATA constant35AVX512<>+40(SB)/8, $0x420c0000420c0000
+DATA constant35AVX512<>+48(SB)/8, $0x420c0000420c0000
+DATA constant35AVX512<>+56(SB)/8, $0x420c0000420c0000
+GLOBL constant35AVX512<>(SB), RODATA|NOPTR, $64
+
+// func momentsLevels4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels8AVX512(SB), NOSPLIT, $0-80
-	MOVQ    mean+0(FP), AX
-	MOVQ    post+32(FP), BX
-	XORQ    CX, CX
+TEXT ·momentsLevels4AVX512(SB), NOSPLIT, $0-88
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant30AVX512<>+0(SB), Z1
-	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    values+48(FP), DX
-	MOVQ    factors+40(FP), SI
-	MOVQ    blocks+72(FP), DI
+	VXORPS  Z1, Z1, Z1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	VMOVUPS constant36AVX512<>+0(SB), Z2
+	VMOVUPS constant37AVX512<>+0(SB), Z3
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
 
 label1:
-	MOVQ         (SI), R8
-	MOVQ         8(SI), R9
-	MOVQ         16(SI), R10
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (BX), Z7
-	VMULPS       (BX)(R8*1), Z7, Z7
-	VMULPS       (BX)(R9*1), Z7, Z7
-	VMULPS       (BX)(R10*1), Z7, Z7
-	VBROADCASTSS 16(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(BX), Z7
-	VMULPS       64(BX)(R8*1), Z7, Z7
-	VMULPS       64(BX)(R9*1), Z7, Z7
-	VMULPS       64(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 48(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      128(BX), Z7
-	VMULPS       128(BX)(R8*1), Z7, Z7
-	VMULPS       128(BX)(R9*1), Z7, Z7
-	VMULPS       128(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 80(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 88(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 92(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      192(BX), Z7
-	VMULPS       192(BX)(R8*1), Z7, Z7
-	VMULPS       192(BX)(R9*1), Z7, Z7
-	VMULPS       192(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 112(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 120(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 124(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      256(BX), Z7
-	VMULPS       256(BX)(R8*1), Z7, Z7
-	VMULPS       256(BX)(R9*1), Z7, Z7
-	VMULPS       256(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 144(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 152(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 156(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      320(BX), Z7
-	VMULPS       320(BX)(R8*1), Z7, Z7
-	VMULPS       320(BX)(R9*1), Z7, Z7
-	VMULPS       320(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 176(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 184(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 188(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      384(BX), Z7
-	VMULPS       384(BX)(R8*1), Z7, Z7
-	VMULPS       384(BX)(R9*1), Z7, Z7
-	VMULPS       384(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 208(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 216(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 220(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      448(BX), Z7
-	VMULPS       448(BX)(R8*1), Z7, Z7
-	VMULPS       448(BX)(R9*1), Z7, Z7
-	VMULPS       448(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 240(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 248(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 252(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VDIVPS       Z3, Z0, Z3
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z3, Z6, Z6
-	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (AX)
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z6, Z5, Z5
-	MOVQ         variance+8(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z5, (R11)
-	VANDPS       Z2, Z4, Z6
-	MOVQ         hard+24(FP), R11
-	LEAQ         (R11)(CX*1), R11
-	VPMOVDB      Z6, (R11)
-	VORPS        Z2, Z4, Z4
-	VMOVUPS      Z0, Z6
-	VFNMADD231PS Z3, Z4, Z6
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z6, Z6
-	MOVQ         doubt+16(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         $+16, CX
-	ADDQ         $+64, AX
-	ADDQ         $+64, BX
-	ADDQ         $+448, BX
-	ADDQ         $+0, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMULPS       (R12), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMULPS       64(R12), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMULPS       128(R12), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMULPS       192(R12), Z7, Z7
+	VADDPS       Z5, Z4, Z8
+	VADDPS       Z7, Z6, Z9
+	VADDPS       Z9, Z8, Z8
+	VDIVPS       Z8, Z0, Z8
+	VORPS        Z3, Z7, Z9
+	VANDPS       Z2, Z4, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z5, Z10
+	VORPS        576(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z6, Z10
+	VORPS        640(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z3, Z9, Z10
+	VPMOVDB      Z10, (DX)
+	VORPS        Z3, Z9, Z9
+	VMOVUPS      Z0, Z10
+	VFNMADD231PS Z8, Z9, Z10
+	VMAXPS       Z1, Z10, Z10
+	VMOVUPS      Z10, (CX)
+	VMULPS       (DI), Z4, Z10
+	VMULPS       64(DI), Z4, Z9
+	VFMADD231PS  128(DI), Z5, Z10
+	VFMADD231PS  192(DI), Z5, Z9
+	VFMADD231PS  256(DI), Z6, Z10
+	VFMADD231PS  320(DI), Z6, Z9
+	VFMADD231PS  384(DI), Z7, Z10
+	VFMADD231PS  448(DI), Z7, Z9
+	VMULPS       Z8, Z9, Z9
+	VMULPS       Z8, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z9
+	VMOVUPS      Z10, (AX)
+	VMAXPS       Z1, Z9, Z9
+	VMOVUPS      Z9, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VADDPS       Z5, Z4, Z8
+	VADDPS       Z7, Z6, Z9
+	VADDPS       Z9, Z8, Z8
+	VDIVPS       Z8, Z0, Z8
+	VORPS        Z3, Z7, Z9
+	VANDPS       Z2, Z4, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z5, Z10
+	VORPS        576(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z6, Z10
+	VORPS        640(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z3, Z9, Z10
+	VPMOVDB      Z10, (DX)
+	VORPS        Z3, Z9, Z9
+	VMOVUPS      Z0, Z10
+	VFNMADD231PS Z8, Z9, Z10
+	VMAXPS       Z1, Z10, Z10
+	VMOVUPS      Z10, (CX)
+	VMULPS       (DI), Z4, Z10
+	VMULPS       64(DI), Z4, Z9
+	VFMADD231PS  128(DI), Z5, Z10
+	VFMADD231PS  192(DI), Z5, Z9
+	VFMADD231PS  256(DI), Z6, Z10
+	VFMADD231PS  320(DI), Z6, Z9
+	VFMADD231PS  384(DI), Z7, Z10
+	VFMADD231PS  448(DI), Z7, Z9
+	VMULPS       Z8, Z9, Z9
+	VMULPS       Z8, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z9
+	VMOVUPS      Z10, (AX)
+	VMAXPS       Z1, Z9, Z9
+	VMOVUPS      Z9, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      128(SI), Z6
+	VMOVUPS      192(SI), Z7
+	VADDPS       Z5, Z4, Z8
+	VADDPS       Z7, Z6, Z9
+	VADDPS       Z9, Z8, Z8
+	VDIVPS       Z8, Z0, Z8
+	VORPS        Z3, Z7, Z9
+	VANDPS       Z2, Z4, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z5, Z10
+	VORPS        576(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z6, Z10
+	VORPS        640(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z3, Z9, Z10
+	VPMOVDB      Z10, (DX)
+	VORPS        Z3, Z9, Z9
+	VMOVUPS      Z0, Z10
+	VFNMADD231PS Z8, Z9, Z10
+	VMAXPS       Z1, Z10, Z10
+	VMOVUPS      Z10, (CX)
+	VMULPS       (DI), Z4, Z10
+	VMULPS       64(DI), Z4, Z9
+	VFMADD231PS  128(DI), Z5, Z10
+	VFMADD231PS  192(DI), Z5, Z9
+	VFMADD231PS  256(DI), Z6, Z10
+	VFMADD231PS  320(DI), Z6, Z9
+	VFMADD231PS  384(DI), Z7, Z10
+	VFMADD231PS  448(DI), Z7, Z9
+	VMULPS       Z8, Z9, Z9
+	VMULPS       Z8, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z9
+	VMOVUPS      Z10, (AX)
+	VMAXPS       Z1, Z9, Z9
+	VMOVUPS      Z9, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+64, AX
+	ADDQ  $+256, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func weighSigned8AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+DATA constant36AVX512<>+0(SB)/8, $0x7ffffffc7ffffffc
+DATA constant36AVX512<>+8(SB)/8, $0x7ffffffc7ffffffc
+DATA constant36AVX512<>+16(SB)/8, $0x7ffffffc7ffffffc
+DATA constant36AVX512<>+24(SB)/8, $0x7ffffffc7ffffffc
+DATA constant36AVX512<>+32(SB)/8, $0x7ffffffc7ffffffc
+DATA constant36AVX512<>+40(SB)/8, $0x7ffffffc7ffffffc
+DATA constant36AVX512<>+48(SB)/8, $0x7ffffffc7ffffffc
+DATA constant36AVX512<>+56(SB)/8, $0x7ffffffc7ffffffc
+GLOBL constant36AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant37AVX512<>+0(SB)/8, $0x0000000300000003
+DATA constant37AVX512<>+8(SB)/8, $0x0000000300000003
+DATA constant37AVX512<>+16(SB)/8, $0x0000000300000003
+DATA constant37AVX512<>+24(SB)/8, $0x0000000300000003
+DATA constant37AVX512<>+32(SB)/8, $0x0000000300000003
+DATA constant37AVX512<>+40(SB)/8, $0x0000000300000003
+DATA constant37AVX512<>+48(SB)/8, $0x0000000300000003
+DATA constant37AVX512<>+56(SB)/8, $0x0000000300000003
+GLOBL constant37AVX512<>(SB), RODATA|NOPTR, $64
+
+// func weighSigned4AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighSigned8AVX512(SB), NOSPLIT, $0-72
+TEXT ·weighSigned4AVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
-	MOVQ    values+40(FP), DX
-	VMOVUPS constant8AVX512<>+0(SB), Z0
-	VMOVUPS constant9AVX512<>+0(SB), Z1
-	VMOVUPS constant10AVX512<>+0(SB), Z2
-	VMOVUPS constant11AVX512<>+0(SB), Z3
-	VMOVUPS constant12AVX512<>+0(SB), Z4
-	VMOVUPS constant0AVX512<>+0(SB), Z5
-	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant28AVX512<>+0(SB), Z7
-	VMOVUPS constant29AVX512<>+0(SB), Z8
-	MOVQ    messages+8(FP), SI
-	MOVQ    degrees+32(FP), DI
-	MOVQ    blocks+64(FP), R9
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    spread+48(FP), DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant28AVX512<>+0(SB), Z1
+	VMOVUPS constant34AVX512<>+0(SB), Z2
+	VMOVUPS constant9AVX512<>+0(SB), Z3
+	VMOVUPS constant10AVX512<>+0(SB), Z4
+	VMOVUPS constant11AVX512<>+0(SB), Z5
+	VMOVUPS constant12AVX512<>+0(SB), Z6
+	VMOVUPS constant0AVX512<>+0(SB), Z7
+	VMOVUPS constant35AVX512<>+0(SB), Z8
+	MOVQ    blocks+72(FP), R8
+	MOVQ    R8, R9
 
 label1:
-	MOVQ        SI, R8
-	MOVQ        (DI), R10
+	VMOVUPS     (BX), Z9
+	VMOVUPS     64(BX), Z10
+	VADDPS      Z10, Z9, Z11
+	VSUBPS      Z10, Z9, Z12
+	VMINPS      Z8, Z11, Z11
+	VMINPS      Z8, Z12, Z12
+	VMAXPS      Z2, Z11, Z11
+	VMAXPS      Z2, Z12, Z12
+	VREDUCEPS   $0x09, Z11, Z13
+	VMOVUPS     Z3, Z15
+	VREDUCEPS   $0x09, Z12, Z14
+	VMOVUPS     Z3, Z16
+	VFMADD213PS Z4, Z13, Z15
+	VFMADD213PS Z4, Z14, Z16
+	VFMADD213PS Z5, Z13, Z15
+	VFMADD213PS Z5, Z14, Z16
+	VFMADD213PS Z6, Z13, Z15
+	VFMADD213PS Z6, Z14, Z16
+	VFMADD213PS Z7, Z13, Z15
+	VFMADD213PS Z7, Z14, Z16
+	VSCALEFPS   Z11, Z15, Z11
+	VSCALEFPS   Z12, Z16, Z12
+	VMULPS      Z12, Z11, Z9
+	VMOVUPS     Z0, Z10
+	VMOVUPS     Z9, (AX)
+	VMOVUPS     Z10, 64(AX)
+	VMOVUPS     Z11, 128(AX)
+	VMOVUPS     Z12, 192(AX)
+	MOVQ        (SI), R10
+	CMPQ        R10, $+0
+	JLE         label2
+	MOVQ        DX, R11
+	VMOVUPS     (AX), Z9
+	VMOVUPS     64(AX), Z10
+	VMOVUPS     128(AX), Z11
+	VMOVUPS     192(AX), Z12
+	MOVQ        R11, DX
+	MOVQ        R10, R12
+	MOVQ        R10, R13
+
+label3:
+	VMULPS (DX), Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS 64(DX), Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS 128(DX), Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS 192(DX), Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	CMPQ   R12, $+3
+	JLE    label4
+	VADDPS Z10, Z9, Z13
+	VADDPS Z12, Z11, Z14
+	VADDPS Z14, Z13, Z13
+	VDIVPS Z13, Z0, Z13
+	VMULPS Z13, Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS Z13, Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS Z13, Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS Z13, Z12, Z12
+	VMAXPS Z1, Z12, Z12
+
+label4:
+	ADDQ    $-1, R12
+	ADDQ    $+256, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Z9, (AX)
+	VMOVUPS Z10, 64(AX)
+	VMOVUPS Z11, 128(AX)
+	VMOVUPS Z12, 192(AX)
+
+label2:
+	ADDQ  $+8, SI
+	ADDQ  $+256, AX
+	ADDQ  $+128, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+// func momentsSigned4AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsSigned4AVX512(SB), NOSPLIT, $0-88
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VXORPS  Z1, Z1, Z1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	VMOVUPS constant36AVX512<>+0(SB), Z2
+	VMOVUPS constant37AVX512<>+0(SB), Z3
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
+
+label1:
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMULPS       (R12), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMULPS       64(R12), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMULPS       128(R12), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMULPS       192(R12), Z7, Z7
+	VADDPS       Z5, Z4, Z8
+	VADDPS       Z7, Z6, Z9
+	VADDPS       Z9, Z8, Z8
+	VDIVPS       Z8, Z0, Z8
+	VORPS        Z3, Z7, Z9
+	VANDPS       Z2, Z4, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z5, Z10
+	VORPS        576(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z6, Z10
+	VORPS        640(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z3, Z9, Z10
+	VPMOVDB      Z10, (DX)
+	VORPS        Z3, Z9, Z9
+	VMOVUPS      Z0, Z10
+	VFNMADD231PS Z8, Z9, Z10
+	VMAXPS       Z1, Z10, Z10
+	VMOVUPS      Z10, (CX)
+	VSUBPS       Z5, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VMOVUPS      Z0, Z9
+	VMULPS       Z8, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z9
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z8, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z9
+	VMOVUPS      Z6, 64(AX)
+	VMAXPS       Z1, Z9, Z9
+	VMOVUPS      Z9, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VADDPS       Z5, Z4, Z8
+	VADDPS       Z7, Z6, Z9
+	VADDPS       Z9, Z8, Z8
+	VDIVPS       Z8, Z0, Z8
+	VORPS        Z3, Z7, Z9
+	VANDPS       Z2, Z4, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z5, Z10
+	VORPS        576(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z6, Z10
+	VORPS        640(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z3, Z9, Z10
+	VPMOVDB      Z10, (DX)
+	VORPS        Z3, Z9, Z9
+	VMOVUPS      Z0, Z10
+	VFNMADD231PS Z8, Z9, Z10
+	VMAXPS       Z1, Z10, Z10
+	VMOVUPS      Z10, (CX)
+	VSUBPS       Z5, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VMOVUPS      Z0, Z9
+	VMULPS       Z8, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z9
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z8, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z9
+	VMOVUPS      Z6, 64(AX)
+	VMAXPS       Z1, Z9, Z9
+	VMOVUPS      Z9, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      128(SI), Z6
+	VMOVUPS      192(SI), Z7
+	VADDPS       Z5, Z4, Z8
+	VADDPS       Z7, Z6, Z9
+	VADDPS       Z9, Z8, Z8
+	VDIVPS       Z8, Z0, Z8
+	VORPS        Z3, Z7, Z9
+	VANDPS       Z2, Z4, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z5, Z10
+	VORPS        576(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z2, Z6, Z10
+	VORPS        640(DI), Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VANDPS       Z3, Z9, Z10
+	VPMOVDB      Z10, (DX)
+	VORPS        Z3, Z9, Z9
+	VMOVUPS      Z0, Z10
+	VFNMADD231PS Z8, Z9, Z10
+	VMAXPS       Z1, Z10, Z10
+	VMOVUPS      Z10, (CX)
+	VSUBPS       Z5, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VMOVUPS      Z0, Z9
+	VMULPS       Z8, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z9
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z8, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z9
+	VMOVUPS      Z6, 64(AX)
+	VMAXPS       Z1, Z9, Z9
+	VMOVUPS      Z9, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+128, AX
+	ADDQ  $+256, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+// func weighLevels8AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighLevels8AVX512(SB), NOSPLIT, $0-80
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    spread+48(FP), DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant28AVX512<>+0(SB), Z1
+	VMOVUPS constant8AVX512<>+0(SB), Z2
+	VMOVUPS constant9AVX512<>+0(SB), Z3
+	VMOVUPS constant10AVX512<>+0(SB), Z4
+	VMOVUPS constant11AVX512<>+0(SB), Z5
+	VMOVUPS constant12AVX512<>+0(SB), Z6
+	VMOVUPS constant0AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
+	MOVQ    blocks+72(FP), R8
+	MOVQ    R8, R9
+
+label1:
+	VMOVUPS      (BX), Z17
+	VMOVUPS      (CX), Z18
+	VMULPS       (DI), Z17, Z9
+	VFNMADD231PS 64(DI), Z18, Z9
+	VMULPS       128(DI), Z17, Z10
+	VFNMADD231PS 192(DI), Z18, Z10
+	VMULPS       256(DI), Z17, Z11
+	VFNMADD231PS 320(DI), Z18, Z11
+	VMULPS       384(DI), Z17, Z12
+	VFNMADD231PS 448(DI), Z18, Z12
+	VMULPS       512(DI), Z17, Z13
+	VFNMADD231PS 576(DI), Z18, Z13
+	VMULPS       640(DI), Z17, Z14
+	VFNMADD231PS 704(DI), Z18, Z14
+	VMULPS       768(DI), Z17, Z15
+	VFNMADD231PS 832(DI), Z18, Z15
+	VMULPS       896(DI), Z17, Z16
+	VFNMADD231PS 960(DI), Z18, Z16
+	VMAXPS       Z10, Z9, Z17
+	VMAXPS       Z12, Z11, Z18
+	VMAXPS       Z18, Z17, Z17
+	VMAXPS       Z14, Z13, Z18
+	VMAXPS       Z18, Z17, Z17
+	VMAXPS       Z16, Z15, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSUBPS       Z17, Z9, Z9
+	VSUBPS       Z17, Z10, Z10
+	VSUBPS       Z17, Z11, Z11
+	VSUBPS       Z17, Z12, Z12
+	VSUBPS       Z17, Z13, Z13
+	VSUBPS       Z17, Z14, Z14
+	VSUBPS       Z17, Z15, Z15
+	VSUBPS       Z17, Z16, Z16
+	VMAXPS       Z2, Z9, Z9
+	VMAXPS       Z2, Z10, Z10
+	VMAXPS       Z2, Z11, Z11
+	VMAXPS       Z2, Z12, Z12
+	VREDUCEPS    $0x09, Z9, Z17
+	VMOVUPS      Z3, Z21
+	VREDUCEPS    $0x09, Z10, Z18
+	VMOVUPS      Z3, Z22
+	VREDUCEPS    $0x09, Z11, Z19
+	VMOVUPS      Z3, Z23
+	VREDUCEPS    $0x09, Z12, Z20
+	VMOVUPS      Z3, Z24
+	VFMADD213PS  Z4, Z17, Z21
+	VFMADD213PS  Z4, Z18, Z22
+	VFMADD213PS  Z4, Z19, Z23
+	VFMADD213PS  Z4, Z20, Z24
+	VFMADD213PS  Z5, Z17, Z21
+	VFMADD213PS  Z5, Z18, Z22
+	VFMADD213PS  Z5, Z19, Z23
+	VFMADD213PS  Z5, Z20, Z24
+	VFMADD213PS  Z6, Z17, Z21
+	VFMADD213PS  Z6, Z18, Z22
+	VFMADD213PS  Z6, Z19, Z23
+	VFMADD213PS  Z6, Z20, Z24
+	VFMADD213PS  Z7, Z17, Z21
+	VFMADD213PS  Z7, Z18, Z22
+	VFMADD213PS  Z7, Z19, Z23
+	VFMADD213PS  Z7, Z20, Z24
+	VSCALEFPS    Z9, Z21, Z9
+	VSCALEFPS    Z10, Z22, Z10
+	VSCALEFPS    Z11, Z23, Z11
+	VSCALEFPS    Z12, Z24, Z12
+	VMAXPS       Z2, Z13, Z13
+	VMAXPS       Z2, Z14, Z14
+	VMAXPS       Z2, Z15, Z15
+	VMAXPS       Z2, Z16, Z16
+	VREDUCEPS    $0x09, Z13, Z17
+	VMOVUPS      Z3, Z21
+	VREDUCEPS    $0x09, Z14, Z18
+	VMOVUPS      Z3, Z22
+	VREDUCEPS    $0x09, Z15, Z19
+	VMOVUPS      Z3, Z23
+	VREDUCEPS    $0x09, Z16, Z20
+	VMOVUPS      Z3, Z24
+	VFMADD213PS  Z4, Z17, Z21
+	VFMADD213PS  Z4, Z18, Z22
+	VFMADD213PS  Z4, Z19, Z23
+	VFMADD213PS  Z4, Z20, Z24
+	VFMADD213PS  Z5, Z17, Z21
+	VFMADD213PS  Z5, Z18, Z22
+	VFMADD213PS  Z5, Z19, Z23
+	VFMADD213PS  Z5, Z20, Z24
+	VFMADD213PS  Z6, Z17, Z21
+	VFMADD213PS  Z6, Z18, Z22
+	VFMADD213PS  Z6, Z19, Z23
+	VFMADD213PS  Z6, Z20, Z24
+	VFMADD213PS  Z7, Z17, Z21
+	VFMADD213PS  Z7, Z18, Z22
+	VFMADD213PS  Z7, Z19, Z23
+	VFMADD213PS  Z7, Z20, Z24
+	VSCALEFPS    Z13, Z21, Z13
+	VSCALEFPS    Z14, Z22, Z14
+	VSCALEFPS    Z15, Z23, Z15
+	VSCALEFPS    Z16, Z24, Z16
+	VMOVUPS      Z9, (AX)
+	VMOVUPS      Z10, 64(AX)
+	VMOVUPS      Z11, 128(AX)
+	VMOVUPS      Z12, 192(AX)
+	VMOVUPS      Z13, 256(AX)
+	VMOVUPS      Z14, 320(AX)
+	VMOVUPS      Z15, 384(AX)
+	VMOVUPS      Z16, 448(AX)
+	MOVQ         (SI), R10
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         DX, R11
+	VMOVUPS      (AX), Z9
+	VMOVUPS      64(AX), Z10
+	VMOVUPS      128(AX), Z11
+	VMOVUPS      192(AX), Z12
+	VMOVUPS      256(AX), Z13
+	VMOVUPS      320(AX), Z14
+	VMOVUPS      384(AX), Z15
+	VMOVUPS      448(AX), Z16
+	MOVQ         R11, DX
+	MOVQ         R10, R12
+	MOVQ         R10, R13
+
+label3:
+	VMULPS (DX), Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS 64(DX), Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS 128(DX), Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS 192(DX), Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	VMULPS 256(DX), Z13, Z13
+	VMAXPS Z1, Z13, Z13
+	VMULPS 320(DX), Z14, Z14
+	VMAXPS Z1, Z14, Z14
+	VMULPS 384(DX), Z15, Z15
+	VMAXPS Z1, Z15, Z15
+	VMULPS 448(DX), Z16, Z16
+	VMAXPS Z1, Z16, Z16
+	CMPQ   R12, $+3
+	JLE    label4
+	VADDPS Z10, Z9, Z17
+	VADDPS Z12, Z11, Z18
+	VADDPS Z18, Z17, Z17
+	VADDPS Z14, Z13, Z18
+	VADDPS Z18, Z17, Z17
+	VADDPS Z16, Z15, Z18
+	VADDPS Z18, Z17, Z17
+	VDIVPS Z17, Z0, Z17
+	VMULPS Z17, Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS Z17, Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS Z17, Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS Z17, Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	VMULPS Z17, Z13, Z13
+	VMAXPS Z1, Z13, Z13
+	VMULPS Z17, Z14, Z14
+	VMAXPS Z1, Z14, Z14
+	VMULPS Z17, Z15, Z15
+	VMAXPS Z1, Z15, Z15
+	VMULPS Z17, Z16, Z16
+	VMAXPS Z1, Z16, Z16
+
+label4:
+	ADDQ    $-1, R12
+	ADDQ    $+512, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Z9, (AX)
+	VMOVUPS Z10, 64(AX)
+	VMOVUPS Z11, 128(AX)
+	VMOVUPS Z12, 192(AX)
+	VMOVUPS Z13, 256(AX)
+	VMOVUPS Z14, 320(AX)
+	VMOVUPS Z15, 384(AX)
+	VMOVUPS Z16, 448(AX)
+
+label2:
+	ADDQ  $+8, SI
+	ADDQ  $+512, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·momentsLevels8AVX512(SB), NOSPLIT, $0-88
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VXORPS  Z1, Z1, Z1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	VMOVUPS constant38AVX512<>+0(SB), Z2
+	VMOVUPS constant39AVX512<>+0(SB), Z3
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
+
+label1:
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMULPS       (R12), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMULPS       64(R12), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMULPS       128(R12), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMULPS       192(R12), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMULPS       256(R12), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMULPS       320(R12), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMULPS       384(R12), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VMULPS       448(R12), Z11, Z11
+	VADDPS       Z5, Z4, Z12
+	VADDPS       Z7, Z6, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z9, Z8, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z11, Z10, Z13
+	VADDPS       Z13, Z12, Z12
+	VDIVPS       Z12, Z0, Z12
+	VORPS        Z3, Z11, Z13
+	VANDPS       Z2, Z4, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z5, Z14
+	VORPS        1088(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z6, Z14
+	VORPS        1152(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z7, Z14
+	VORPS        1216(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z8, Z14
+	VORPS        1280(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z9, Z14
+	VORPS        1344(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z10, Z14
+	VORPS        1408(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z3, Z13, Z14
+	VPMOVDB      Z14, (DX)
+	VORPS        Z3, Z13, Z13
+	VMOVUPS      Z0, Z14
+	VFNMADD231PS Z12, Z13, Z14
+	VMAXPS       Z1, Z14, Z14
+	VMOVUPS      Z14, (CX)
+	VMULPS       (DI), Z4, Z14
+	VMULPS       64(DI), Z4, Z13
+	VFMADD231PS  128(DI), Z5, Z14
+	VFMADD231PS  192(DI), Z5, Z13
+	VFMADD231PS  256(DI), Z6, Z14
+	VFMADD231PS  320(DI), Z6, Z13
+	VFMADD231PS  384(DI), Z7, Z14
+	VFMADD231PS  448(DI), Z7, Z13
+	VFMADD231PS  512(DI), Z8, Z14
+	VFMADD231PS  576(DI), Z8, Z13
+	VFMADD231PS  640(DI), Z9, Z14
+	VFMADD231PS  704(DI), Z9, Z13
+	VFMADD231PS  768(DI), Z10, Z14
+	VFMADD231PS  832(DI), Z10, Z13
+	VFMADD231PS  896(DI), Z11, Z14
+	VFMADD231PS  960(DI), Z11, Z13
+	VMULPS       Z12, Z13, Z13
+	VMULPS       Z12, Z14, Z14
+	VFNMADD231PS Z14, Z14, Z13
+	VMOVUPS      Z14, (AX)
+	VMAXPS       Z1, Z13, Z13
+	VMOVUPS      Z13, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VADDPS       Z5, Z4, Z12
+	VADDPS       Z7, Z6, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z9, Z8, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z11, Z10, Z13
+	VADDPS       Z13, Z12, Z12
+	VDIVPS       Z12, Z0, Z12
+	VORPS        Z3, Z11, Z13
+	VANDPS       Z2, Z4, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z5, Z14
+	VORPS        1088(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z6, Z14
+	VORPS        1152(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z7, Z14
+	VORPS        1216(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z8, Z14
+	VORPS        1280(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z9, Z14
+	VORPS        1344(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z10, Z14
+	VORPS        1408(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z3, Z13, Z14
+	VPMOVDB      Z14, (DX)
+	VORPS        Z3, Z13, Z13
+	VMOVUPS      Z0, Z14
+	VFNMADD231PS Z12, Z13, Z14
+	VMAXPS       Z1, Z14, Z14
+	VMOVUPS      Z14, (CX)
+	VMULPS       (DI), Z4, Z14
+	VMULPS       64(DI), Z4, Z13
+	VFMADD231PS  128(DI), Z5, Z14
+	VFMADD231PS  192(DI), Z5, Z13
+	VFMADD231PS  256(DI), Z6, Z14
+	VFMADD231PS  320(DI), Z6, Z13
+	VFMADD231PS  384(DI), Z7, Z14
+	VFMADD231PS  448(DI), Z7, Z13
+	VFMADD231PS  512(DI), Z8, Z14
+	VFMADD231PS  576(DI), Z8, Z13
+	VFMADD231PS  640(DI), Z9, Z14
+	VFMADD231PS  704(DI), Z9, Z13
+	VFMADD231PS  768(DI), Z10, Z14
+	VFMADD231PS  832(DI), Z10, Z13
+	VFMADD231PS  896(DI), Z11, Z14
+	VFMADD231PS  960(DI), Z11, Z13
+	VMULPS       Z12, Z13, Z13
+	VMULPS       Z12, Z14, Z14
+	VFNMADD231PS Z14, Z14, Z13
+	VMOVUPS      Z14, (AX)
+	VMAXPS       Z1, Z13, Z13
+	VMOVUPS      Z13, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      128(SI), Z6
+	VMOVUPS      192(SI), Z7
+	VMOVUPS      256(SI), Z8
+	VMOVUPS      320(SI), Z9
+	VMOVUPS      384(SI), Z10
+	VMOVUPS      448(SI), Z11
+	VADDPS       Z5, Z4, Z12
+	VADDPS       Z7, Z6, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z9, Z8, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z11, Z10, Z13
+	VADDPS       Z13, Z12, Z12
+	VDIVPS       Z12, Z0, Z12
+	VORPS        Z3, Z11, Z13
+	VANDPS       Z2, Z4, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z5, Z14
+	VORPS        1088(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z6, Z14
+	VORPS        1152(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z7, Z14
+	VORPS        1216(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z8, Z14
+	VORPS        1280(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z9, Z14
+	VORPS        1344(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z10, Z14
+	VORPS        1408(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z3, Z13, Z14
+	VPMOVDB      Z14, (DX)
+	VORPS        Z3, Z13, Z13
+	VMOVUPS      Z0, Z14
+	VFNMADD231PS Z12, Z13, Z14
+	VMAXPS       Z1, Z14, Z14
+	VMOVUPS      Z14, (CX)
+	VMULPS       (DI), Z4, Z14
+	VMULPS       64(DI), Z4, Z13
+	VFMADD231PS  128(DI), Z5, Z14
+	VFMADD231PS  192(DI), Z5, Z13
+	VFMADD231PS  256(DI), Z6, Z14
+	VFMADD231PS  320(DI), Z6, Z13
+	VFMADD231PS  384(DI), Z7, Z14
+	VFMADD231PS  448(DI), Z7, Z13
+	VFMADD231PS  512(DI), Z8, Z14
+	VFMADD231PS  576(DI), Z8, Z13
+	VFMADD231PS  640(DI), Z9, Z14
+	VFMADD231PS  704(DI), Z9, Z13
+	VFMADD231PS  768(DI), Z10, Z14
+	VFMADD231PS  832(DI), Z10, Z13
+	VFMADD231PS  896(DI), Z11, Z14
+	VFMADD231PS  960(DI), Z11, Z13
+	VMULPS       Z12, Z13, Z13
+	VMULPS       Z12, Z14, Z14
+	VFNMADD231PS Z14, Z14, Z13
+	VMOVUPS      Z14, (AX)
+	VMAXPS       Z1, Z13, Z13
+	VMOVUPS      Z13, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+64, AX
+	ADDQ  $+512, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+DATA constant38AVX512<>+0(SB)/8, $0x7ffffff87ffffff8
+DATA constant38AVX512<>+8(SB)/8, $0x7ffffff87ffffff8
+DATA constant38AVX512<>+16(SB)/8, $0x7ffffff87ffffff8
+DATA constant38AVX512<>+24(SB)/8, $0x7ffffff87ffffff8
+DATA constant38AVX512<>+32(SB)/8, $0x7ffffff87ffffff8
+DATA constant38AVX512<>+40(SB)/8, $0x7ffffff87ffffff8
+DATA constant38AVX512<>+48(SB)/8, $0x7ffffff87ffffff8
+DATA constant38AVX512<>+56(SB)/8, $0x7ffffff87ffffff8
+GLOBL constant38AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant39AVX512<>+0(SB)/8, $0x0000000700000007
+DATA constant39AVX512<>+8(SB)/8, $0x0000000700000007
+DATA constant39AVX512<>+16(SB)/8, $0x0000000700000007
+DATA constant39AVX512<>+24(SB)/8, $0x0000000700000007
+DATA constant39AVX512<>+32(SB)/8, $0x0000000700000007
+DATA constant39AVX512<>+40(SB)/8, $0x0000000700000007
+DATA constant39AVX512<>+48(SB)/8, $0x0000000700000007
+DATA constant39AVX512<>+56(SB)/8, $0x0000000700000007
+GLOBL constant39AVX512<>(SB), RODATA|NOPTR, $64
+
+// func weighSigned8AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighSigned8AVX512(SB), NOSPLIT, $0-80
+	MOVQ    post+0(FP), AX
+	MOVQ    theta+16(FP), BX
+	MOVQ    curvature+24(FP), CX
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    spread+48(FP), DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant28AVX512<>+0(SB), Z1
+	VMOVUPS constant8AVX512<>+0(SB), Z2
+	VMOVUPS constant9AVX512<>+0(SB), Z3
+	VMOVUPS constant10AVX512<>+0(SB), Z4
+	VMOVUPS constant11AVX512<>+0(SB), Z5
+	VMOVUPS constant12AVX512<>+0(SB), Z6
+	VMOVUPS constant0AVX512<>+0(SB), Z7
+	VMOVUPS constant29AVX512<>+0(SB), Z8
+	MOVQ    blocks+72(FP), R8
+	MOVQ    R8, R9
+
+label1:
 	VMOVUPS     (BX), Z13
 	VANDPS      Z8, Z13, Z9
 	VMOVUPS     64(BX), Z14
@@ -7219,26 +7648,18 @@ label1:
 	VADDPS      Z15, Z18, Z15
 	VSUBPS      Z16, Z18, Z12
 	VADDPS      Z16, Z18, Z16
-	VMAXPS      Z0, Z13, Z13
-	VMAXPS      Z0, Z9, Z9
-	VMAXPS      Z0, Z14, Z14
-	VMAXPS      Z0, Z10, Z10
+	VMAXPS      Z2, Z13, Z13
+	VMAXPS      Z2, Z9, Z9
+	VMAXPS      Z2, Z14, Z14
+	VMAXPS      Z2, Z10, Z10
 	VREDUCEPS   $0x09, Z13, Z17
-	VMOVUPS     Z1, Z21
+	VMOVUPS     Z3, Z21
 	VREDUCEPS   $0x09, Z9, Z18
-	VMOVUPS     Z1, Z22
+	VMOVUPS     Z3, Z22
 	VREDUCEPS   $0x09, Z14, Z19
-	VMOVUPS     Z1, Z23
+	VMOVUPS     Z3, Z23
 	VREDUCEPS   $0x09, Z10, Z20
-	VMOVUPS     Z1, Z24
-	VFMADD213PS Z2, Z17, Z21
-	VFMADD213PS Z2, Z18, Z22
-	VFMADD213PS Z2, Z19, Z23
-	VFMADD213PS Z2, Z20, Z24
-	VFMADD213PS Z3, Z17, Z21
-	VFMADD213PS Z3, Z18, Z22
-	VFMADD213PS Z3, Z19, Z23
-	VFMADD213PS Z3, Z20, Z24
+	VMOVUPS     Z3, Z24
 	VFMADD213PS Z4, Z17, Z21
 	VFMADD213PS Z4, Z18, Z22
 	VFMADD213PS Z4, Z19, Z23
@@ -7247,30 +7668,30 @@ label1:
 	VFMADD213PS Z5, Z18, Z22
 	VFMADD213PS Z5, Z19, Z23
 	VFMADD213PS Z5, Z20, Z24
+	VFMADD213PS Z6, Z17, Z21
+	VFMADD213PS Z6, Z18, Z22
+	VFMADD213PS Z6, Z19, Z23
+	VFMADD213PS Z6, Z20, Z24
+	VFMADD213PS Z7, Z17, Z21
+	VFMADD213PS Z7, Z18, Z22
+	VFMADD213PS Z7, Z19, Z23
+	VFMADD213PS Z7, Z20, Z24
 	VSCALEFPS   Z13, Z21, Z13
 	VSCALEFPS   Z9, Z22, Z9
 	VSCALEFPS   Z14, Z23, Z14
 	VSCALEFPS   Z10, Z24, Z10
-	VMAXPS      Z0, Z15, Z15
-	VMAXPS      Z0, Z11, Z11
-	VMAXPS      Z0, Z16, Z16
-	VMAXPS      Z0, Z12, Z12
+	VMAXPS      Z2, Z15, Z15
+	VMAXPS      Z2, Z11, Z11
+	VMAXPS      Z2, Z16, Z16
+	VMAXPS      Z2, Z12, Z12
 	VREDUCEPS   $0x09, Z15, Z17
-	VMOVUPS     Z1, Z21
+	VMOVUPS     Z3, Z21
 	VREDUCEPS   $0x09, Z11, Z18
-	VMOVUPS     Z1, Z22
+	VMOVUPS     Z3, Z22
 	VREDUCEPS   $0x09, Z16, Z19
-	VMOVUPS     Z1, Z23
+	VMOVUPS     Z3, Z23
 	VREDUCEPS   $0x09, Z12, Z20
-	VMOVUPS     Z1, Z24
-	VFMADD213PS Z2, Z17, Z21
-	VFMADD213PS Z2, Z18, Z22
-	VFMADD213PS Z2, Z19, Z23
-	VFMADD213PS Z2, Z20, Z24
-	VFMADD213PS Z3, Z17, Z21
-	VFMADD213PS Z3, Z18, Z22
-	VFMADD213PS Z3, Z19, Z23
-	VFMADD213PS Z3, Z20, Z24
+	VMOVUPS     Z3, Z24
 	VFMADD213PS Z4, Z17, Z21
 	VFMADD213PS Z4, Z18, Z22
 	VFMADD213PS Z4, Z19, Z23
@@ -7279,891 +7700,1314 @@ label1:
 	VFMADD213PS Z5, Z18, Z22
 	VFMADD213PS Z5, Z19, Z23
 	VFMADD213PS Z5, Z20, Z24
+	VFMADD213PS Z6, Z17, Z21
+	VFMADD213PS Z6, Z18, Z22
+	VFMADD213PS Z6, Z19, Z23
+	VFMADD213PS Z6, Z20, Z24
+	VFMADD213PS Z7, Z17, Z21
+	VFMADD213PS Z7, Z18, Z22
+	VFMADD213PS Z7, Z19, Z23
+	VFMADD213PS Z7, Z20, Z24
 	VSCALEFPS   Z15, Z21, Z15
 	VSCALEFPS   Z11, Z22, Z11
 	VSCALEFPS   Z16, Z23, Z16
 	VSCALEFPS   Z12, Z24, Z12
+	VMOVUPS     Z13, (AX)
+	VMOVUPS     Z9, 64(AX)
+	VMOVUPS     Z14, 128(AX)
+	VMOVUPS     Z10, 192(AX)
+	VMOVUPS     Z15, 256(AX)
+	VMOVUPS     Z11, 320(AX)
+	VMOVUPS     Z16, 384(AX)
+	VMOVUPS     Z12, 448(AX)
+	MOVQ        (SI), R10
 	CMPQ        R10, $+0
 	JLE         label2
-	MOVQ        R10, R11
+	MOVQ        DX, R11
+	VMOVUPS     (AX), Z9
+	VMOVUPS     64(AX), Z10
+	VMOVUPS     128(AX), Z11
+	VMOVUPS     192(AX), Z12
+	VMOVUPS     256(AX), Z13
+	VMOVUPS     320(AX), Z14
+	VMOVUPS     384(AX), Z15
+	VMOVUPS     448(AX), Z16
+	MOVQ        R11, DX
+	MOVQ        R10, R12
+	MOVQ        R10, R13
 
 label3:
-	VMULPS (R8), Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS 64(R8), Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS 192(R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 256(R8), Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS 320(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 384(R8), Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	VMULPS 448(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	CMPQ   R10, $+3
+	VMULPS (DX), Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS 64(DX), Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS 128(DX), Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS 192(DX), Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	VMULPS 256(DX), Z13, Z13
+	VMAXPS Z1, Z13, Z13
+	VMULPS 320(DX), Z14, Z14
+	VMAXPS Z1, Z14, Z14
+	VMULPS 384(DX), Z15, Z15
+	VMAXPS Z1, Z15, Z15
+	VMULPS 448(DX), Z16, Z16
+	VMAXPS Z1, Z16, Z16
+	CMPQ   R12, $+3
 	JLE    label4
-	VADDPS Z9, Z13, Z17
-	VADDPS Z10, Z14, Z18
+	VADDPS Z10, Z9, Z17
+	VADDPS Z12, Z11, Z18
 	VADDPS Z18, Z17, Z17
-	VADDPS Z11, Z15, Z18
+	VADDPS Z14, Z13, Z18
 	VADDPS Z18, Z17, Z17
-	VADDPS Z12, Z16, Z18
+	VADDPS Z16, Z15, Z18
 	VADDPS Z18, Z17, Z17
-	VDIVPS Z17, Z6, Z17
-	VMULPS Z17, Z13, Z13
-	VMAXPS Z7, Z13, Z13
+	VDIVPS Z17, Z0, Z17
 	VMULPS Z17, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z17, Z14, Z14
-	VMAXPS Z7, Z14, Z14
+	VMAXPS Z1, Z9, Z9
 	VMULPS Z17, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z17, Z15, Z15
-	VMAXPS Z7, Z15, Z15
+	VMAXPS Z1, Z10, Z10
 	VMULPS Z17, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z17, Z16, Z16
-	VMAXPS Z7, Z16, Z16
+	VMAXPS Z1, Z11, Z11
 	VMULPS Z17, Z12, Z12
-	VMAXPS Z7, Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	VMULPS Z17, Z13, Z13
+	VMAXPS Z1, Z13, Z13
+	VMULPS Z17, Z14, Z14
+	VMAXPS Z1, Z14, Z14
+	VMULPS Z17, Z15, Z15
+	VMAXPS Z1, Z15, Z15
+	VMULPS Z17, Z16, Z16
+	VMAXPS Z1, Z16, Z16
 
 label4:
-	ADDQ  $-1, R10
-	ADDQ  $+512, R8
-	ADDQ  $-1, R11
-	TESTQ R11, R11
-	JG    label3
+	ADDQ    $-1, R12
+	ADDQ    $+512, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Z9, (AX)
+	VMOVUPS Z10, 64(AX)
+	VMOVUPS Z11, 128(AX)
+	VMOVUPS Z12, 192(AX)
+	VMOVUPS Z13, 256(AX)
+	VMOVUPS Z14, 320(AX)
+	VMOVUPS Z15, 384(AX)
+	VMOVUPS Z16, 448(AX)
 
 label2:
-	VMOVUPS Z13, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z14, 128(AX)
-	VMOVUPS Z10, 192(AX)
-	VMOVUPS Z15, 256(AX)
-	VMOVUPS Z11, 320(AX)
-	VMOVUPS Z16, 384(AX)
-	VMOVUPS Z12, 448(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, R8
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+448, AX
-	ADDQ    $+192, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
+	ADDQ  $+8, SI
+	ADDQ  $+512, AX
+	ADDQ  $+256, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func momentsSigned8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsSigned8AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSigned8AVX512(SB), NOSPLIT, $0-80
-	MOVQ    mean+0(FP), AX
-	MOVQ    post+32(FP), BX
-	XORQ    CX, CX
+TEXT ·momentsSigned8AVX512(SB), NOSPLIT, $0-88
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant30AVX512<>+0(SB), Z1
-	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    values+48(FP), DX
-	MOVQ    factors+40(FP), SI
-	MOVQ    blocks+72(FP), DI
+	VXORPS  Z1, Z1, Z1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	VMOVUPS constant38AVX512<>+0(SB), Z2
+	VMOVUPS constant39AVX512<>+0(SB), Z3
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
 
 label1:
-	MOVQ         (SI), R8
-	MOVQ         8(SI), R9
-	MOVQ         16(SI), R10
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VMOVUPS      (BX), Z6
-	VMULPS       (BX)(R8*1), Z6, Z6
-	VMULPS       (BX)(R9*1), Z6, Z6
-	VMULPS       (BX)(R10*1), Z6, Z6
-	VMOVUPS      64(BX), Z7
-	VMULPS       64(BX)(R8*1), Z7, Z7
-	VMULPS       64(BX)(R9*1), Z7, Z7
-	VMULPS       64(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 28(DX), Z8
-	VANDPS       Z1, Z6, Z9
-	VORPS        Z8, Z9, Z9
-	VMAXPS       Z9, Z4, Z4
-	VBROADCASTSS 60(DX), Z8
-	VANDPS       Z1, Z7, Z9
-	VORPS        Z8, Z9, Z9
-	VMAXPS       Z9, Z4, Z4
-	VADDPS       Z7, Z6, Z8
-	VADDPS       Z8, Z3, Z3
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMULPS       (R12), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMULPS       64(R12), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMULPS       128(R12), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMULPS       192(R12), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMULPS       256(R12), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMULPS       320(R12), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMULPS       384(R12), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VMULPS       448(R12), Z11, Z11
+	VADDPS       Z5, Z4, Z12
+	VADDPS       Z7, Z6, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z9, Z8, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z11, Z10, Z13
+	VADDPS       Z13, Z12, Z12
+	VDIVPS       Z12, Z0, Z12
+	VORPS        Z3, Z11, Z13
+	VANDPS       Z2, Z4, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z5, Z14
+	VORPS        1088(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z6, Z14
+	VORPS        1152(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z7, Z14
+	VORPS        1216(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z8, Z14
+	VORPS        1280(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z9, Z14
+	VORPS        1344(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z10, Z14
+	VORPS        1408(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z3, Z13, Z14
+	VPMOVDB      Z14, (DX)
+	VORPS        Z3, Z13, Z13
+	VMOVUPS      Z0, Z14
+	VFNMADD231PS Z12, Z13, Z14
+	VMAXPS       Z1, Z14, Z14
+	VMOVUPS      Z14, (CX)
+	VSUBPS       Z5, Z4, Z4
 	VSUBPS       Z7, Z6, Z6
-	VMOVUPS      128(BX), Z7
-	VMULPS       128(BX)(R8*1), Z7, Z7
-	VMULPS       128(BX)(R9*1), Z7, Z7
-	VMULPS       128(BX)(R10*1), Z7, Z7
-	VMOVUPS      192(BX), Z8
-	VMULPS       192(BX)(R8*1), Z8, Z8
-	VMULPS       192(BX)(R9*1), Z8, Z8
-	VMULPS       192(BX)(R10*1), Z8, Z8
-	VBROADCASTSS 92(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VBROADCASTSS 124(DX), Z9
-	VANDPS       Z1, Z8, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VADDPS       Z8, Z7, Z9
-	VADDPS       Z9, Z3, Z3
-	VSUBPS       Z8, Z7, Z7
-	VMOVUPS      256(BX), Z8
-	VMULPS       256(BX)(R8*1), Z8, Z8
-	VMULPS       256(BX)(R9*1), Z8, Z8
-	VMULPS       256(BX)(R10*1), Z8, Z8
-	VMOVUPS      320(BX), Z9
-	VMULPS       320(BX)(R8*1), Z9, Z9
-	VMULPS       320(BX)(R9*1), Z9, Z9
-	VMULPS       320(BX)(R10*1), Z9, Z9
-	VBROADCASTSS 156(DX), Z10
-	VANDPS       Z1, Z8, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
-	VBROADCASTSS 188(DX), Z10
-	VANDPS       Z1, Z9, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
-	VADDPS       Z9, Z8, Z10
-	VADDPS       Z10, Z3, Z3
 	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      384(BX), Z9
-	VMULPS       384(BX)(R8*1), Z9, Z9
-	VMULPS       384(BX)(R9*1), Z9, Z9
-	VMULPS       384(BX)(R10*1), Z9, Z9
-	VMOVUPS      448(BX), Z10
-	VMULPS       448(BX)(R8*1), Z10, Z10
-	VMULPS       448(BX)(R9*1), Z10, Z10
-	VMULPS       448(BX)(R10*1), Z10, Z10
-	VBROADCASTSS 220(DX), Z11
-	VANDPS       Z1, Z9, Z12
-	VORPS        Z11, Z12, Z12
-	VMAXPS       Z12, Z4, Z4
-	VBROADCASTSS 252(DX), Z11
-	VANDPS       Z1, Z10, Z12
-	VORPS        Z11, Z12, Z12
-	VMAXPS       Z12, Z4, Z4
-	VADDPS       Z10, Z9, Z11
-	VADDPS       Z11, Z3, Z3
-	VSUBPS       Z10, Z9, Z9
-	VMOVUPS      Z3, Z5
-	VDIVPS       Z3, Z0, Z3
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z3, Z6, Z6
-	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (AX)
-	VMULPS       Z3, Z7, Z7
-	VFNMADD231PS Z7, Z7, Z5
-	VMOVUPS      Z7, 64(AX)
-	VMULPS       Z3, Z8, Z8
-	VFNMADD231PS Z8, Z8, Z5
+	VSUBPS       Z11, Z10, Z10
+	VMOVUPS      Z0, Z13
+	VMULPS       Z12, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z13
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z12, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z13
+	VMOVUPS      Z6, 64(AX)
+	VMULPS       Z12, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z13
 	VMOVUPS      Z8, 128(AX)
-	VMULPS       Z3, Z9, Z9
-	VFNMADD231PS Z9, Z9, Z5
-	VMOVUPS      Z9, 192(AX)
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z6, Z5, Z5
-	MOVQ         variance+8(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z5, (R11)
-	VANDPS       Z2, Z4, Z6
-	MOVQ         hard+24(FP), R11
-	LEAQ         (R11)(CX*1), R11
-	VPMOVDB      Z6, (R11)
-	VORPS        Z2, Z4, Z4
-	VMOVUPS      Z0, Z6
-	VFNMADD231PS Z3, Z4, Z6
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z6, Z6
-	MOVQ         doubt+16(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         $+16, CX
-	ADDQ         $+64, AX
-	ADDQ         $+64, BX
-	ADDQ         $+448, BX
-	ADDQ         $+192, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	VMULPS       Z12, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z13
+	VMOVUPS      Z10, 192(AX)
+	VMAXPS       Z1, Z13, Z13
+	VMOVUPS      Z13, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VADDPS       Z5, Z4, Z12
+	VADDPS       Z7, Z6, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z9, Z8, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z11, Z10, Z13
+	VADDPS       Z13, Z12, Z12
+	VDIVPS       Z12, Z0, Z12
+	VORPS        Z3, Z11, Z13
+	VANDPS       Z2, Z4, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z5, Z14
+	VORPS        1088(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z6, Z14
+	VORPS        1152(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z7, Z14
+	VORPS        1216(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z8, Z14
+	VORPS        1280(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z9, Z14
+	VORPS        1344(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z10, Z14
+	VORPS        1408(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z3, Z13, Z14
+	VPMOVDB      Z14, (DX)
+	VORPS        Z3, Z13, Z13
+	VMOVUPS      Z0, Z14
+	VFNMADD231PS Z12, Z13, Z14
+	VMAXPS       Z1, Z14, Z14
+	VMOVUPS      Z14, (CX)
+	VSUBPS       Z5, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VSUBPS       Z9, Z8, Z8
+	VSUBPS       Z11, Z10, Z10
+	VMOVUPS      Z0, Z13
+	VMULPS       Z12, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z13
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z12, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z13
+	VMOVUPS      Z6, 64(AX)
+	VMULPS       Z12, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z13
+	VMOVUPS      Z8, 128(AX)
+	VMULPS       Z12, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z13
+	VMOVUPS      Z10, 192(AX)
+	VMAXPS       Z1, Z13, Z13
+	VMOVUPS      Z13, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      128(SI), Z6
+	VMOVUPS      192(SI), Z7
+	VMOVUPS      256(SI), Z8
+	VMOVUPS      320(SI), Z9
+	VMOVUPS      384(SI), Z10
+	VMOVUPS      448(SI), Z11
+	VADDPS       Z5, Z4, Z12
+	VADDPS       Z7, Z6, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z9, Z8, Z13
+	VADDPS       Z13, Z12, Z12
+	VADDPS       Z11, Z10, Z13
+	VADDPS       Z13, Z12, Z12
+	VDIVPS       Z12, Z0, Z12
+	VORPS        Z3, Z11, Z13
+	VANDPS       Z2, Z4, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z5, Z14
+	VORPS        1088(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z6, Z14
+	VORPS        1152(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z7, Z14
+	VORPS        1216(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z8, Z14
+	VORPS        1280(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z9, Z14
+	VORPS        1344(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z2, Z10, Z14
+	VORPS        1408(DI), Z14, Z14
+	VMAXPS       Z14, Z13, Z13
+	VANDPS       Z3, Z13, Z14
+	VPMOVDB      Z14, (DX)
+	VORPS        Z3, Z13, Z13
+	VMOVUPS      Z0, Z14
+	VFNMADD231PS Z12, Z13, Z14
+	VMAXPS       Z1, Z14, Z14
+	VMOVUPS      Z14, (CX)
+	VSUBPS       Z5, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VSUBPS       Z9, Z8, Z8
+	VSUBPS       Z11, Z10, Z10
+	VMOVUPS      Z0, Z13
+	VMULPS       Z12, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z13
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z12, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z13
+	VMOVUPS      Z6, 64(AX)
+	VMULPS       Z12, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z13
+	VMOVUPS      Z8, 128(AX)
+	VMULPS       Z12, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z13
+	VMOVUPS      Z10, 192(AX)
+	VMAXPS       Z1, Z13, Z13
+	VMOVUPS      Z13, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+256, AX
+	ADDQ  $+512, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func weighLevels16AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighLevels16AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighLevels16AVX512(SB), NOSPLIT, $0-72
+TEXT ·weighLevels16AVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
-	MOVQ    values+40(FP), DX
-	VMOVUPS constant8AVX512<>+0(SB), Z0
-	VMOVUPS constant9AVX512<>+0(SB), Z1
-	VMOVUPS constant10AVX512<>+0(SB), Z2
-	VMOVUPS constant11AVX512<>+0(SB), Z3
-	VMOVUPS constant12AVX512<>+0(SB), Z4
-	VMOVUPS constant0AVX512<>+0(SB), Z5
-	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    spread+48(FP), DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant28AVX512<>+0(SB), Z1
+	VMOVUPS constant8AVX512<>+0(SB), Z2
+	VMOVUPS constant9AVX512<>+0(SB), Z3
+	VMOVUPS constant10AVX512<>+0(SB), Z4
+	VMOVUPS constant11AVX512<>+0(SB), Z5
+	VMOVUPS constant12AVX512<>+0(SB), Z6
+	VMOVUPS constant0AVX512<>+0(SB), Z7
 	VMOVUPS constant29AVX512<>+0(SB), Z8
-	MOVQ    messages+8(FP), SI
-	MOVQ    degrees+32(FP), DI
-	MOVQ    blocks+64(FP), R9
+	MOVQ    blocks+72(FP), R8
+	MOVQ    R8, R9
 
 label1:
-	MOVQ         SI, R8
-	MOVQ         (DI), R10
-	VMOVUPS      (CX), Z9
-	VBROADCASTSS 16(DX), Z10
-	VMULPS       (BX), Z10, Z10
-	VBROADCASTSS 24(DX), Z11
-	VFNMADD231PS Z9, Z11, Z10
-	VBROADCASTSS 48(DX), Z11
-	VMULPS       (BX), Z11, Z11
-	VBROADCASTSS 56(DX), Z12
-	VFNMADD231PS Z9, Z12, Z11
-	VBROADCASTSS 80(DX), Z12
-	VMULPS       (BX), Z12, Z12
-	VBROADCASTSS 88(DX), Z13
-	VFNMADD231PS Z9, Z13, Z12
-	VBROADCASTSS 112(DX), Z13
-	VMULPS       (BX), Z13, Z13
-	VBROADCASTSS 120(DX), Z14
-	VFNMADD231PS Z9, Z14, Z13
-	VBROADCASTSS 144(DX), Z14
-	VMULPS       (BX), Z14, Z14
-	VBROADCASTSS 152(DX), Z15
-	VFNMADD231PS Z9, Z15, Z14
-	VBROADCASTSS 176(DX), Z15
-	VMULPS       (BX), Z15, Z15
-	VBROADCASTSS 184(DX), Z16
-	VFNMADD231PS Z9, Z16, Z15
-	VBROADCASTSS 208(DX), Z16
-	VMULPS       (BX), Z16, Z16
-	VBROADCASTSS 216(DX), Z17
-	VFNMADD231PS Z9, Z17, Z16
-	VBROADCASTSS 240(DX), Z17
-	VMULPS       (BX), Z17, Z17
-	VBROADCASTSS 248(DX), Z18
-	VFNMADD231PS Z9, Z18, Z17
-	VBROADCASTSS 272(DX), Z18
-	VMULPS       (BX), Z18, Z18
-	VBROADCASTSS 280(DX), Z19
-	VFNMADD231PS Z9, Z19, Z18
-	VBROADCASTSS 304(DX), Z19
-	VMULPS       (BX), Z19, Z19
-	VBROADCASTSS 312(DX), Z20
-	VFNMADD231PS Z9, Z20, Z19
-	VBROADCASTSS 336(DX), Z20
-	VMULPS       (BX), Z20, Z20
-	VBROADCASTSS 344(DX), Z21
-	VFNMADD231PS Z9, Z21, Z20
-	VBROADCASTSS 368(DX), Z21
-	VMULPS       (BX), Z21, Z21
-	VBROADCASTSS 376(DX), Z22
-	VFNMADD231PS Z9, Z22, Z21
-	VBROADCASTSS 400(DX), Z22
-	VMULPS       (BX), Z22, Z22
-	VBROADCASTSS 408(DX), Z23
-	VFNMADD231PS Z9, Z23, Z22
-	VBROADCASTSS 432(DX), Z23
-	VMULPS       (BX), Z23, Z23
-	VBROADCASTSS 440(DX), Z24
-	VFNMADD231PS Z9, Z24, Z23
-	VBROADCASTSS 464(DX), Z24
-	VMULPS       (BX), Z24, Z24
-	VBROADCASTSS 472(DX), Z25
-	VFNMADD231PS Z9, Z25, Z24
-	VBROADCASTSS 496(DX), Z25
-	VMULPS       (BX), Z25, Z25
-	VBROADCASTSS 504(DX), Z26
-	VFNMADD231PS Z9, Z26, Z25
-	VMAXPS       Z11, Z10, Z26
-	VMAXPS       Z13, Z12, Z27
-	VMAXPS       Z27, Z26, Z26
-	VMAXPS       Z15, Z14, Z27
-	VMAXPS       Z27, Z26, Z26
-	VMAXPS       Z17, Z16, Z27
-	VMAXPS       Z27, Z26, Z26
-	VMAXPS       Z19, Z18, Z27
-	VMAXPS       Z27, Z26, Z26
-	VMAXPS       Z21, Z20, Z27
-	VMAXPS       Z27, Z26, Z26
-	VMAXPS       Z23, Z22, Z27
-	VMAXPS       Z27, Z26, Z26
-	VMAXPS       Z25, Z24, Z27
-	VMAXPS       Z27, Z26, Z26
-	VSUBPS       Z26, Z10, Z10
-	VSUBPS       Z26, Z11, Z11
-	VSUBPS       Z26, Z12, Z12
-	VSUBPS       Z26, Z13, Z13
-	VSUBPS       Z26, Z14, Z14
-	VSUBPS       Z26, Z15, Z15
-	VSUBPS       Z26, Z16, Z16
-	VSUBPS       Z26, Z17, Z17
-	VSUBPS       Z26, Z18, Z18
-	VSUBPS       Z26, Z19, Z19
-	VSUBPS       Z26, Z20, Z20
-	VSUBPS       Z26, Z21, Z21
-	VSUBPS       Z26, Z22, Z22
-	VSUBPS       Z26, Z23, Z23
-	VSUBPS       Z26, Z24, Z24
-	VSUBPS       Z26, Z25, Z25
-	VMAXPS       Z0, Z10, Z10
-	VMAXPS       Z0, Z11, Z11
-	VMAXPS       Z0, Z12, Z12
-	VREDUCEPS    $0x09, Z10, Z9
-	VMOVUPS      Z1, Z28
-	VREDUCEPS    $0x09, Z11, Z26
-	VMOVUPS      Z1, Z29
-	VREDUCEPS    $0x09, Z12, Z27
-	VMOVUPS      Z1, Z30
-	VFMADD213PS  Z2, Z9, Z28
-	VFMADD213PS  Z2, Z26, Z29
-	VFMADD213PS  Z2, Z27, Z30
-	VFMADD213PS  Z3, Z9, Z28
-	VFMADD213PS  Z3, Z26, Z29
-	VFMADD213PS  Z3, Z27, Z30
-	VFMADD213PS  Z4, Z9, Z28
+	VMOVUPS      (BX), Z25
+	VMOVUPS      (CX), Z26
+	VMULPS       (DI), Z25, Z9
+	VFNMADD231PS 64(DI), Z26, Z9
+	VMULPS       128(DI), Z25, Z10
+	VFNMADD231PS 192(DI), Z26, Z10
+	VMULPS       256(DI), Z25, Z11
+	VFNMADD231PS 320(DI), Z26, Z11
+	VMULPS       384(DI), Z25, Z12
+	VFNMADD231PS 448(DI), Z26, Z12
+	VMULPS       512(DI), Z25, Z13
+	VFNMADD231PS 576(DI), Z26, Z13
+	VMULPS       640(DI), Z25, Z14
+	VFNMADD231PS 704(DI), Z26, Z14
+	VMULPS       768(DI), Z25, Z15
+	VFNMADD231PS 832(DI), Z26, Z15
+	VMULPS       896(DI), Z25, Z16
+	VFNMADD231PS 960(DI), Z26, Z16
+	VMULPS       1024(DI), Z25, Z17
+	VFNMADD231PS 1088(DI), Z26, Z17
+	VMULPS       1152(DI), Z25, Z18
+	VFNMADD231PS 1216(DI), Z26, Z18
+	VMULPS       1280(DI), Z25, Z19
+	VFNMADD231PS 1344(DI), Z26, Z19
+	VMULPS       1408(DI), Z25, Z20
+	VFNMADD231PS 1472(DI), Z26, Z20
+	VMULPS       1536(DI), Z25, Z21
+	VFNMADD231PS 1600(DI), Z26, Z21
+	VMULPS       1664(DI), Z25, Z22
+	VFNMADD231PS 1728(DI), Z26, Z22
+	VMULPS       1792(DI), Z25, Z23
+	VFNMADD231PS 1856(DI), Z26, Z23
+	VMULPS       1920(DI), Z25, Z24
+	VFNMADD231PS 1984(DI), Z26, Z24
+	VMAXPS       Z10, Z9, Z25
+	VMAXPS       Z12, Z11, Z26
+	VMAXPS       Z26, Z25, Z25
+	VMAXPS       Z14, Z13, Z26
+	VMAXPS       Z26, Z25, Z25
+	VMAXPS       Z16, Z15, Z26
+	VMAXPS       Z26, Z25, Z25
+	VMAXPS       Z18, Z17, Z26
+	VMAXPS       Z26, Z25, Z25
+	VMAXPS       Z20, Z19, Z26
+	VMAXPS       Z26, Z25, Z25
+	VMAXPS       Z22, Z21, Z26
+	VMAXPS       Z26, Z25, Z25
+	VMAXPS       Z24, Z23, Z26
+	VMAXPS       Z26, Z25, Z25
+	VSUBPS       Z25, Z9, Z9
+	VSUBPS       Z25, Z10, Z10
+	VSUBPS       Z25, Z11, Z11
+	VSUBPS       Z25, Z12, Z12
+	VSUBPS       Z25, Z13, Z13
+	VSUBPS       Z25, Z14, Z14
+	VSUBPS       Z25, Z15, Z15
+	VSUBPS       Z25, Z16, Z16
+	VSUBPS       Z25, Z17, Z17
+	VSUBPS       Z25, Z18, Z18
+	VSUBPS       Z25, Z19, Z19
+	VSUBPS       Z25, Z20, Z20
+	VSUBPS       Z25, Z21, Z21
+	VSUBPS       Z25, Z22, Z22
+	VSUBPS       Z25, Z23, Z23
+	VSUBPS       Z25, Z24, Z24
+	VMAXPS       Z2, Z9, Z9
+	VMAXPS       Z2, Z10, Z10
+	VMAXPS       Z2, Z11, Z11
+	VREDUCEPS    $0x09, Z9, Z25
+	VMOVUPS      Z3, Z28
+	VREDUCEPS    $0x09, Z10, Z26
+	VMOVUPS      Z3, Z29
+	VREDUCEPS    $0x09, Z11, Z27
+	VMOVUPS      Z3, Z30
+	VFMADD213PS  Z4, Z25, Z28
 	VFMADD213PS  Z4, Z26, Z29
 	VFMADD213PS  Z4, Z27, Z30
-	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z25, Z28
 	VFMADD213PS  Z5, Z26, Z29
 	VFMADD213PS  Z5, Z27, Z30
-	VSCALEFPS    Z10, Z28, Z10
-	VSCALEFPS    Z11, Z29, Z11
-	VSCALEFPS    Z12, Z30, Z12
-	VMAXPS       Z0, Z13, Z13
-	VMAXPS       Z0, Z14, Z14
-	VMAXPS       Z0, Z15, Z15
-	VREDUCEPS    $0x09, Z13, Z9
-	VMOVUPS      Z1, Z28
-	VREDUCEPS    $0x09, Z14, Z26
-	VMOVUPS      Z1, Z29
-	VREDUCEPS    $0x09, Z15, Z27
-	VMOVUPS      Z1, Z30
-	VFMADD213PS  Z2, Z9, Z28
-	VFMADD213PS  Z2, Z26, Z29
-	VFMADD213PS  Z2, Z27, Z30
-	VFMADD213PS  Z3, Z9, Z28
-	VFMADD213PS  Z3, Z26, Z29
-	VFMADD213PS  Z3, Z27, Z30
-	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z6, Z25, Z28
+	VFMADD213PS  Z6, Z26, Z29
+	VFMADD213PS  Z6, Z27, Z30
+	VFMADD213PS  Z7, Z25, Z28
+	VFMADD213PS  Z7, Z26, Z29
+	VFMADD213PS  Z7, Z27, Z30
+	VSCALEFPS    Z9, Z28, Z9
+	VSCALEFPS    Z10, Z29, Z10
+	VSCALEFPS    Z11, Z30, Z11
+	VMAXPS       Z2, Z12, Z12
+	VMAXPS       Z2, Z13, Z13
+	VMAXPS       Z2, Z14, Z14
+	VREDUCEPS    $0x09, Z12, Z25
+	VMOVUPS      Z3, Z28
+	VREDUCEPS    $0x09, Z13, Z26
+	VMOVUPS      Z3, Z29
+	VREDUCEPS    $0x09, Z14, Z27
+	VMOVUPS      Z3, Z30
+	VFMADD213PS  Z4, Z25, Z28
 	VFMADD213PS  Z4, Z26, Z29
 	VFMADD213PS  Z4, Z27, Z30
-	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z25, Z28
 	VFMADD213PS  Z5, Z26, Z29
 	VFMADD213PS  Z5, Z27, Z30
-	VSCALEFPS    Z13, Z28, Z13
-	VSCALEFPS    Z14, Z29, Z14
-	VSCALEFPS    Z15, Z30, Z15
-	VMAXPS       Z0, Z16, Z16
-	VMAXPS       Z0, Z17, Z17
-	VMAXPS       Z0, Z18, Z18
-	VREDUCEPS    $0x09, Z16, Z9
-	VMOVUPS      Z1, Z28
-	VREDUCEPS    $0x09, Z17, Z26
-	VMOVUPS      Z1, Z29
-	VREDUCEPS    $0x09, Z18, Z27
-	VMOVUPS      Z1, Z30
-	VFMADD213PS  Z2, Z9, Z28
-	VFMADD213PS  Z2, Z26, Z29
-	VFMADD213PS  Z2, Z27, Z30
-	VFMADD213PS  Z3, Z9, Z28
-	VFMADD213PS  Z3, Z26, Z29
-	VFMADD213PS  Z3, Z27, Z30
-	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z6, Z25, Z28
+	VFMADD213PS  Z6, Z26, Z29
+	VFMADD213PS  Z6, Z27, Z30
+	VFMADD213PS  Z7, Z25, Z28
+	VFMADD213PS  Z7, Z26, Z29
+	VFMADD213PS  Z7, Z27, Z30
+	VSCALEFPS    Z12, Z28, Z12
+	VSCALEFPS    Z13, Z29, Z13
+	VSCALEFPS    Z14, Z30, Z14
+	VMAXPS       Z2, Z15, Z15
+	VMAXPS       Z2, Z16, Z16
+	VMAXPS       Z2, Z17, Z17
+	VREDUCEPS    $0x09, Z15, Z25
+	VMOVUPS      Z3, Z28
+	VREDUCEPS    $0x09, Z16, Z26
+	VMOVUPS      Z3, Z29
+	VREDUCEPS    $0x09, Z17, Z27
+	VMOVUPS      Z3, Z30
+	VFMADD213PS  Z4, Z25, Z28
 	VFMADD213PS  Z4, Z26, Z29
 	VFMADD213PS  Z4, Z27, Z30
-	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z25, Z28
 	VFMADD213PS  Z5, Z26, Z29
 	VFMADD213PS  Z5, Z27, Z30
-	VSCALEFPS    Z16, Z28, Z16
-	VSCALEFPS    Z17, Z29, Z17
-	VSCALEFPS    Z18, Z30, Z18
-	VMAXPS       Z0, Z19, Z19
-	VMAXPS       Z0, Z20, Z20
-	VMAXPS       Z0, Z21, Z21
-	VREDUCEPS    $0x09, Z19, Z9
-	VMOVUPS      Z1, Z28
-	VREDUCEPS    $0x09, Z20, Z26
-	VMOVUPS      Z1, Z29
-	VREDUCEPS    $0x09, Z21, Z27
-	VMOVUPS      Z1, Z30
-	VFMADD213PS  Z2, Z9, Z28
-	VFMADD213PS  Z2, Z26, Z29
-	VFMADD213PS  Z2, Z27, Z30
-	VFMADD213PS  Z3, Z9, Z28
-	VFMADD213PS  Z3, Z26, Z29
-	VFMADD213PS  Z3, Z27, Z30
-	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z6, Z25, Z28
+	VFMADD213PS  Z6, Z26, Z29
+	VFMADD213PS  Z6, Z27, Z30
+	VFMADD213PS  Z7, Z25, Z28
+	VFMADD213PS  Z7, Z26, Z29
+	VFMADD213PS  Z7, Z27, Z30
+	VSCALEFPS    Z15, Z28, Z15
+	VSCALEFPS    Z16, Z29, Z16
+	VSCALEFPS    Z17, Z30, Z17
+	VMAXPS       Z2, Z18, Z18
+	VMAXPS       Z2, Z19, Z19
+	VMAXPS       Z2, Z20, Z20
+	VREDUCEPS    $0x09, Z18, Z25
+	VMOVUPS      Z3, Z28
+	VREDUCEPS    $0x09, Z19, Z26
+	VMOVUPS      Z3, Z29
+	VREDUCEPS    $0x09, Z20, Z27
+	VMOVUPS      Z3, Z30
+	VFMADD213PS  Z4, Z25, Z28
 	VFMADD213PS  Z4, Z26, Z29
 	VFMADD213PS  Z4, Z27, Z30
-	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z25, Z28
 	VFMADD213PS  Z5, Z26, Z29
 	VFMADD213PS  Z5, Z27, Z30
-	VSCALEFPS    Z19, Z28, Z19
-	VSCALEFPS    Z20, Z29, Z20
-	VSCALEFPS    Z21, Z30, Z21
-	VMAXPS       Z0, Z22, Z22
-	VMAXPS       Z0, Z23, Z23
-	VMAXPS       Z0, Z24, Z24
-	VREDUCEPS    $0x09, Z22, Z9
-	VMOVUPS      Z1, Z28
-	VREDUCEPS    $0x09, Z23, Z26
-	VMOVUPS      Z1, Z29
-	VREDUCEPS    $0x09, Z24, Z27
-	VMOVUPS      Z1, Z30
-	VFMADD213PS  Z2, Z9, Z28
-	VFMADD213PS  Z2, Z26, Z29
-	VFMADD213PS  Z2, Z27, Z30
-	VFMADD213PS  Z3, Z9, Z28
-	VFMADD213PS  Z3, Z26, Z29
-	VFMADD213PS  Z3, Z27, Z30
-	VFMADD213PS  Z4, Z9, Z28
+	VFMADD213PS  Z6, Z25, Z28
+	VFMADD213PS  Z6, Z26, Z29
+	VFMADD213PS  Z6, Z27, Z30
+	VFMADD213PS  Z7, Z25, Z28
+	VFMADD213PS  Z7, Z26, Z29
+	VFMADD213PS  Z7, Z27, Z30
+	VSCALEFPS    Z18, Z28, Z18
+	VSCALEFPS    Z19, Z29, Z19
+	VSCALEFPS    Z20, Z30, Z20
+	VMAXPS       Z2, Z21, Z21
+	VMAXPS       Z2, Z22, Z22
+	VMAXPS       Z2, Z23, Z23
+	VREDUCEPS    $0x09, Z21, Z25
+	VMOVUPS      Z3, Z28
+	VREDUCEPS    $0x09, Z22, Z26
+	VMOVUPS      Z3, Z29
+	VREDUCEPS    $0x09, Z23, Z27
+	VMOVUPS      Z3, Z30
+	VFMADD213PS  Z4, Z25, Z28
 	VFMADD213PS  Z4, Z26, Z29
 	VFMADD213PS  Z4, Z27, Z30
-	VFMADD213PS  Z5, Z9, Z28
+	VFMADD213PS  Z5, Z25, Z28
 	VFMADD213PS  Z5, Z26, Z29
 	VFMADD213PS  Z5, Z27, Z30
-	VSCALEFPS    Z22, Z28, Z22
-	VSCALEFPS    Z23, Z29, Z23
-	VSCALEFPS    Z24, Z30, Z24
-	VMAXPS       Z0, Z25, Z25
-	VREDUCEPS    $0x09, Z25, Z9
-	VMOVUPS      Z1, Z26
-	VFMADD213PS  Z2, Z9, Z26
-	VFMADD213PS  Z3, Z9, Z26
-	VFMADD213PS  Z4, Z9, Z26
-	VFMADD213PS  Z5, Z9, Z26
-	VSCALEFPS    Z25, Z26, Z25
+	VFMADD213PS  Z6, Z25, Z28
+	VFMADD213PS  Z6, Z26, Z29
+	VFMADD213PS  Z6, Z27, Z30
+	VFMADD213PS  Z7, Z25, Z28
+	VFMADD213PS  Z7, Z26, Z29
+	VFMADD213PS  Z7, Z27, Z30
+	VSCALEFPS    Z21, Z28, Z21
+	VSCALEFPS    Z22, Z29, Z22
+	VSCALEFPS    Z23, Z30, Z23
+	VMAXPS       Z2, Z24, Z24
+	VREDUCEPS    $0x09, Z24, Z25
+	VMOVUPS      Z3, Z26
+	VFMADD213PS  Z4, Z25, Z26
+	VFMADD213PS  Z5, Z25, Z26
+	VFMADD213PS  Z6, Z25, Z26
+	VFMADD213PS  Z7, Z25, Z26
+	VSCALEFPS    Z24, Z26, Z24
+	VMOVUPS      Z9, (AX)
+	VMOVUPS      Z10, 64(AX)
+	VMOVUPS      Z11, 128(AX)
+	VMOVUPS      Z12, 192(AX)
+	VMOVUPS      Z13, 256(AX)
+	VMOVUPS      Z14, 320(AX)
+	VMOVUPS      Z15, 384(AX)
+	VMOVUPS      Z16, 448(AX)
+	VMOVUPS      Z17, 512(AX)
+	VMOVUPS      Z18, 576(AX)
+	VMOVUPS      Z19, 640(AX)
+	VMOVUPS      Z20, 704(AX)
+	VMOVUPS      Z21, 768(AX)
+	VMOVUPS      Z22, 832(AX)
+	VMOVUPS      Z23, 896(AX)
+	VMOVUPS      Z24, 960(AX)
+	MOVQ         (SI), R10
 	CMPQ         R10, $+0
 	JLE          label2
-	MOVQ         R10, R11
+	MOVQ         DX, R11
+	VMOVUPS      (AX), Z9
+	VMOVUPS      64(AX), Z10
+	VMOVUPS      128(AX), Z11
+	VMOVUPS      192(AX), Z12
+	VMOVUPS      256(AX), Z13
+	VMOVUPS      320(AX), Z14
+	VMOVUPS      384(AX), Z15
+	VMOVUPS      448(AX), Z16
+	VMOVUPS      512(AX), Z17
+	VMOVUPS      576(AX), Z18
+	VMOVUPS      640(AX), Z19
+	VMOVUPS      704(AX), Z20
+	VMOVUPS      768(AX), Z21
+	VMOVUPS      832(AX), Z22
+	VMOVUPS      896(AX), Z23
+	VMOVUPS      960(AX), Z24
+	MOVQ         R11, DX
+	MOVQ         R10, R12
+	MOVQ         R10, R13
 
 label3:
-	VMULPS (R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 64(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 128(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS 192(R8), Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS 256(R8), Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS 320(R8), Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS 384(R8), Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	VMULPS 448(R8), Z17, Z17
-	VMAXPS Z7, Z17, Z17
-	VMULPS 512(R8), Z18, Z18
-	VMAXPS Z7, Z18, Z18
-	VMULPS 576(R8), Z19, Z19
-	VMAXPS Z7, Z19, Z19
-	VMULPS 640(R8), Z20, Z20
-	VMAXPS Z7, Z20, Z20
-	VMULPS 704(R8), Z21, Z21
-	VMAXPS Z7, Z21, Z21
-	VMULPS 768(R8), Z22, Z22
-	VMAXPS Z7, Z22, Z22
-	VMULPS 832(R8), Z23, Z23
-	VMAXPS Z7, Z23, Z23
-	VMULPS 896(R8), Z24, Z24
-	VMAXPS Z7, Z24, Z24
-	VMULPS 960(R8), Z25, Z25
-	VMAXPS Z7, Z25, Z25
-	CMPQ   R10, $+3
+	VMULPS (DX), Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS 64(DX), Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS 128(DX), Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS 192(DX), Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	VMULPS 256(DX), Z13, Z13
+	VMAXPS Z1, Z13, Z13
+	VMULPS 320(DX), Z14, Z14
+	VMAXPS Z1, Z14, Z14
+	VMULPS 384(DX), Z15, Z15
+	VMAXPS Z1, Z15, Z15
+	VMULPS 448(DX), Z16, Z16
+	VMAXPS Z1, Z16, Z16
+	VMULPS 512(DX), Z17, Z17
+	VMAXPS Z1, Z17, Z17
+	VMULPS 576(DX), Z18, Z18
+	VMAXPS Z1, Z18, Z18
+	VMULPS 640(DX), Z19, Z19
+	VMAXPS Z1, Z19, Z19
+	VMULPS 704(DX), Z20, Z20
+	VMAXPS Z1, Z20, Z20
+	VMULPS 768(DX), Z21, Z21
+	VMAXPS Z1, Z21, Z21
+	VMULPS 832(DX), Z22, Z22
+	VMAXPS Z1, Z22, Z22
+	VMULPS 896(DX), Z23, Z23
+	VMAXPS Z1, Z23, Z23
+	VMULPS 960(DX), Z24, Z24
+	VMAXPS Z1, Z24, Z24
+	CMPQ   R12, $+3
 	JLE    label4
-	VADDPS Z11, Z10, Z9
-	VADDPS Z13, Z12, Z26
-	VADDPS Z26, Z9, Z9
-	VADDPS Z15, Z14, Z26
-	VADDPS Z26, Z9, Z9
-	VADDPS Z17, Z16, Z26
-	VADDPS Z26, Z9, Z9
-	VADDPS Z19, Z18, Z26
-	VADDPS Z26, Z9, Z9
-	VADDPS Z21, Z20, Z26
-	VADDPS Z26, Z9, Z9
-	VADDPS Z23, Z22, Z26
-	VADDPS Z26, Z9, Z9
-	VADDPS Z25, Z24, Z26
-	VADDPS Z26, Z9, Z9
-	VDIVPS Z9, Z6, Z9
-	VMULPS Z9, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z9, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z9, Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS Z9, Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS Z9, Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS Z9, Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS Z9, Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	VMULPS Z9, Z17, Z17
-	VMAXPS Z7, Z17, Z17
-	VMULPS Z9, Z18, Z18
-	VMAXPS Z7, Z18, Z18
-	VMULPS Z9, Z19, Z19
-	VMAXPS Z7, Z19, Z19
-	VMULPS Z9, Z20, Z20
-	VMAXPS Z7, Z20, Z20
-	VMULPS Z9, Z21, Z21
-	VMAXPS Z7, Z21, Z21
-	VMULPS Z9, Z22, Z22
-	VMAXPS Z7, Z22, Z22
-	VMULPS Z9, Z23, Z23
-	VMAXPS Z7, Z23, Z23
-	VMULPS Z9, Z24, Z24
-	VMAXPS Z7, Z24, Z24
-	VMULPS Z9, Z25, Z25
-	VMAXPS Z7, Z25, Z25
+	VADDPS Z10, Z9, Z25
+	VADDPS Z12, Z11, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z14, Z13, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z16, Z15, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z18, Z17, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z20, Z19, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z22, Z21, Z26
+	VADDPS Z26, Z25, Z25
+	VADDPS Z24, Z23, Z26
+	VADDPS Z26, Z25, Z25
+	VDIVPS Z25, Z0, Z25
+	VMULPS Z25, Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS Z25, Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS Z25, Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS Z25, Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	VMULPS Z25, Z13, Z13
+	VMAXPS Z1, Z13, Z13
+	VMULPS Z25, Z14, Z14
+	VMAXPS Z1, Z14, Z14
+	VMULPS Z25, Z15, Z15
+	VMAXPS Z1, Z15, Z15
+	VMULPS Z25, Z16, Z16
+	VMAXPS Z1, Z16, Z16
+	VMULPS Z25, Z17, Z17
+	VMAXPS Z1, Z17, Z17
+	VMULPS Z25, Z18, Z18
+	VMAXPS Z1, Z18, Z18
+	VMULPS Z25, Z19, Z19
+	VMAXPS Z1, Z19, Z19
+	VMULPS Z25, Z20, Z20
+	VMAXPS Z1, Z20, Z20
+	VMULPS Z25, Z21, Z21
+	VMAXPS Z1, Z21, Z21
+	VMULPS Z25, Z22, Z22
+	VMAXPS Z1, Z22, Z22
+	VMULPS Z25, Z23, Z23
+	VMAXPS Z1, Z23, Z23
+	VMULPS Z25, Z24, Z24
+	VMAXPS Z1, Z24, Z24
 
 label4:
-	ADDQ  $-1, R10
-	ADDQ  $+1024, R8
-	ADDQ  $-1, R11
-	TESTQ R11, R11
-	JG    label3
+	ADDQ    $-1, R12
+	ADDQ    $+1024, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Z9, (AX)
+	VMOVUPS Z10, 64(AX)
+	VMOVUPS Z11, 128(AX)
+	VMOVUPS Z12, 192(AX)
+	VMOVUPS Z13, 256(AX)
+	VMOVUPS Z14, 320(AX)
+	VMOVUPS Z15, 384(AX)
+	VMOVUPS Z16, 448(AX)
+	VMOVUPS Z17, 512(AX)
+	VMOVUPS Z18, 576(AX)
+	VMOVUPS Z19, 640(AX)
+	VMOVUPS Z20, 704(AX)
+	VMOVUPS Z21, 768(AX)
+	VMOVUPS Z22, 832(AX)
+	VMOVUPS Z23, 896(AX)
+	VMOVUPS Z24, 960(AX)
 
 label2:
-	VMOVUPS Z10, (AX)
-	VMOVUPS Z11, 64(AX)
-	VMOVUPS Z12, 128(AX)
-	VMOVUPS Z13, 192(AX)
-	VMOVUPS Z14, 256(AX)
-	VMOVUPS Z15, 320(AX)
-	VMOVUPS Z16, 384(AX)
-	VMOVUPS Z17, 448(AX)
-	VMOVUPS Z18, 512(AX)
-	VMOVUPS Z19, 576(AX)
-	VMOVUPS Z20, 640(AX)
-	VMOVUPS Z21, 704(AX)
-	VMOVUPS Z22, 768(AX)
-	VMOVUPS Z23, 832(AX)
-	VMOVUPS Z24, 896(AX)
-	VMOVUPS Z25, 960(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, R8
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+960, AX
-	ADDQ    $+0, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
+	ADDQ  $+8, SI
+	ADDQ  $+1024, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func momentsLevels16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsLevels16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsLevels16AVX512(SB), NOSPLIT, $0-80
-	MOVQ    mean+0(FP), AX
-	MOVQ    post+32(FP), BX
-	XORQ    CX, CX
+TEXT ·momentsLevels16AVX512(SB), NOSPLIT, $0-88
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant30AVX512<>+0(SB), Z1
-	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    values+48(FP), DX
-	MOVQ    factors+40(FP), SI
-	MOVQ    blocks+72(FP), DI
+	VXORPS  Z1, Z1, Z1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	VMOVUPS constant40AVX512<>+0(SB), Z2
+	VMOVUPS constant41AVX512<>+0(SB), Z3
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
 
 label1:
-	MOVQ         (SI), R8
-	MOVQ         8(SI), R9
-	MOVQ         16(SI), R10
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VXORPS       Z6, Z6, Z6
-	VMOVUPS      (BX), Z7
-	VMULPS       (BX)(R8*1), Z7, Z7
-	VMULPS       (BX)(R9*1), Z7, Z7
-	VMULPS       (BX)(R10*1), Z7, Z7
-	VBROADCASTSS 16(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 24(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 28(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      64(BX), Z7
-	VMULPS       64(BX)(R8*1), Z7, Z7
-	VMULPS       64(BX)(R9*1), Z7, Z7
-	VMULPS       64(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 48(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 56(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 60(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      128(BX), Z7
-	VMULPS       128(BX)(R8*1), Z7, Z7
-	VMULPS       128(BX)(R9*1), Z7, Z7
-	VMULPS       128(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 80(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 88(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 92(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      192(BX), Z7
-	VMULPS       192(BX)(R8*1), Z7, Z7
-	VMULPS       192(BX)(R9*1), Z7, Z7
-	VMULPS       192(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 112(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 120(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 124(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      256(BX), Z7
-	VMULPS       256(BX)(R8*1), Z7, Z7
-	VMULPS       256(BX)(R9*1), Z7, Z7
-	VMULPS       256(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 144(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 152(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 156(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      320(BX), Z7
-	VMULPS       320(BX)(R8*1), Z7, Z7
-	VMULPS       320(BX)(R9*1), Z7, Z7
-	VMULPS       320(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 176(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 184(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 188(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      384(BX), Z7
-	VMULPS       384(BX)(R8*1), Z7, Z7
-	VMULPS       384(BX)(R9*1), Z7, Z7
-	VMULPS       384(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 208(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 216(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 220(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      448(BX), Z7
-	VMULPS       448(BX)(R8*1), Z7, Z7
-	VMULPS       448(BX)(R9*1), Z7, Z7
-	VMULPS       448(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 240(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 248(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 252(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      512(BX), Z7
-	VMULPS       512(BX)(R8*1), Z7, Z7
-	VMULPS       512(BX)(R9*1), Z7, Z7
-	VMULPS       512(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 272(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 280(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 284(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      576(BX), Z7
-	VMULPS       576(BX)(R8*1), Z7, Z7
-	VMULPS       576(BX)(R9*1), Z7, Z7
-	VMULPS       576(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 304(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 312(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 316(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      640(BX), Z7
-	VMULPS       640(BX)(R8*1), Z7, Z7
-	VMULPS       640(BX)(R9*1), Z7, Z7
-	VMULPS       640(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 336(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 344(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 348(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      704(BX), Z7
-	VMULPS       704(BX)(R8*1), Z7, Z7
-	VMULPS       704(BX)(R9*1), Z7, Z7
-	VMULPS       704(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 368(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 376(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 380(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      768(BX), Z7
-	VMULPS       768(BX)(R8*1), Z7, Z7
-	VMULPS       768(BX)(R9*1), Z7, Z7
-	VMULPS       768(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 400(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 408(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 412(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      832(BX), Z7
-	VMULPS       832(BX)(R8*1), Z7, Z7
-	VMULPS       832(BX)(R9*1), Z7, Z7
-	VMULPS       832(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 432(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 440(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 444(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      896(BX), Z7
-	VMULPS       896(BX)(R8*1), Z7, Z7
-	VMULPS       896(BX)(R9*1), Z7, Z7
-	VMULPS       896(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 464(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 472(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 476(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VMOVUPS      960(BX), Z7
-	VMULPS       960(BX)(R8*1), Z7, Z7
-	VMULPS       960(BX)(R9*1), Z7, Z7
-	VMULPS       960(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 496(DX), Z8
-	VFMADD231PS  Z8, Z7, Z6
-	VADDPS       Z7, Z3, Z3
-	VBROADCASTSS 504(DX), Z9
-	VFMADD231PS  Z9, Z7, Z5
-	VBROADCASTSS 508(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VDIVPS       Z3, Z0, Z3
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z3, Z6, Z6
-	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (AX)
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z6, Z5, Z5
-	MOVQ         variance+8(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z5, (R11)
-	VANDPS       Z2, Z4, Z6
-	MOVQ         hard+24(FP), R11
-	LEAQ         (R11)(CX*1), R11
-	VPMOVDB      Z6, (R11)
-	VORPS        Z2, Z4, Z4
-	VMOVUPS      Z0, Z6
-	VFNMADD231PS Z3, Z4, Z6
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z6, Z6
-	MOVQ         doubt+16(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         $+16, CX
-	ADDQ         $+64, AX
-	ADDQ         $+64, BX
-	ADDQ         $+960, BX
-	ADDQ         $+0, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMULPS       (R12), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMULPS       64(R12), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMULPS       128(R12), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMULPS       192(R12), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMULPS       256(R12), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMULPS       320(R12), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMULPS       384(R12), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VMULPS       448(R12), Z11, Z11
+	VMOVUPS      512(SI), Z12
+	VMULPS       512(R10), Z12, Z12
+	VMULPS       512(R11), Z12, Z12
+	VMULPS       512(R12), Z12, Z12
+	VMOVUPS      576(SI), Z13
+	VMULPS       576(R10), Z13, Z13
+	VMULPS       576(R11), Z13, Z13
+	VMULPS       576(R12), Z13, Z13
+	VMOVUPS      640(SI), Z14
+	VMULPS       640(R10), Z14, Z14
+	VMULPS       640(R11), Z14, Z14
+	VMULPS       640(R12), Z14, Z14
+	VMOVUPS      704(SI), Z15
+	VMULPS       704(R10), Z15, Z15
+	VMULPS       704(R11), Z15, Z15
+	VMULPS       704(R12), Z15, Z15
+	VMOVUPS      768(SI), Z16
+	VMULPS       768(R10), Z16, Z16
+	VMULPS       768(R11), Z16, Z16
+	VMULPS       768(R12), Z16, Z16
+	VMOVUPS      832(SI), Z17
+	VMULPS       832(R10), Z17, Z17
+	VMULPS       832(R11), Z17, Z17
+	VMULPS       832(R12), Z17, Z17
+	VMOVUPS      896(SI), Z18
+	VMULPS       896(R10), Z18, Z18
+	VMULPS       896(R11), Z18, Z18
+	VMULPS       896(R12), Z18, Z18
+	VMOVUPS      960(SI), Z19
+	VMULPS       960(R10), Z19, Z19
+	VMULPS       960(R11), Z19, Z19
+	VMULPS       960(R12), Z19, Z19
+	VADDPS       Z5, Z4, Z20
+	VADDPS       Z7, Z6, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z9, Z8, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z11, Z10, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z13, Z12, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z15, Z14, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z17, Z16, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z19, Z18, Z21
+	VADDPS       Z21, Z20, Z20
+	VDIVPS       Z20, Z0, Z20
+	VORPS        Z3, Z19, Z21
+	VANDPS       Z2, Z4, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z5, Z22
+	VORPS        2112(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z6, Z22
+	VORPS        2176(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z7, Z22
+	VORPS        2240(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z8, Z22
+	VORPS        2304(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z9, Z22
+	VORPS        2368(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z10, Z22
+	VORPS        2432(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z11, Z22
+	VORPS        2496(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z12, Z22
+	VORPS        2560(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z13, Z22
+	VORPS        2624(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z14, Z22
+	VORPS        2688(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z15, Z22
+	VORPS        2752(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z16, Z22
+	VORPS        2816(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z17, Z22
+	VORPS        2880(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z18, Z22
+	VORPS        2944(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z3, Z21, Z22
+	VPMOVDB      Z22, (DX)
+	VORPS        Z3, Z21, Z21
+	VMOVUPS      Z0, Z22
+	VFNMADD231PS Z20, Z21, Z22
+	VMAXPS       Z1, Z22, Z22
+	VMOVUPS      Z22, (CX)
+	VMULPS       (DI), Z4, Z22
+	VMULPS       64(DI), Z4, Z21
+	VFMADD231PS  128(DI), Z5, Z22
+	VFMADD231PS  192(DI), Z5, Z21
+	VFMADD231PS  256(DI), Z6, Z22
+	VFMADD231PS  320(DI), Z6, Z21
+	VFMADD231PS  384(DI), Z7, Z22
+	VFMADD231PS  448(DI), Z7, Z21
+	VFMADD231PS  512(DI), Z8, Z22
+	VFMADD231PS  576(DI), Z8, Z21
+	VFMADD231PS  640(DI), Z9, Z22
+	VFMADD231PS  704(DI), Z9, Z21
+	VFMADD231PS  768(DI), Z10, Z22
+	VFMADD231PS  832(DI), Z10, Z21
+	VFMADD231PS  896(DI), Z11, Z22
+	VFMADD231PS  960(DI), Z11, Z21
+	VFMADD231PS  1024(DI), Z12, Z22
+	VFMADD231PS  1088(DI), Z12, Z21
+	VFMADD231PS  1152(DI), Z13, Z22
+	VFMADD231PS  1216(DI), Z13, Z21
+	VFMADD231PS  1280(DI), Z14, Z22
+	VFMADD231PS  1344(DI), Z14, Z21
+	VFMADD231PS  1408(DI), Z15, Z22
+	VFMADD231PS  1472(DI), Z15, Z21
+	VFMADD231PS  1536(DI), Z16, Z22
+	VFMADD231PS  1600(DI), Z16, Z21
+	VFMADD231PS  1664(DI), Z17, Z22
+	VFMADD231PS  1728(DI), Z17, Z21
+	VFMADD231PS  1792(DI), Z18, Z22
+	VFMADD231PS  1856(DI), Z18, Z21
+	VFMADD231PS  1920(DI), Z19, Z22
+	VFMADD231PS  1984(DI), Z19, Z21
+	VMULPS       Z20, Z21, Z21
+	VMULPS       Z20, Z22, Z22
+	VFNMADD231PS Z22, Z22, Z21
+	VMOVUPS      Z22, (AX)
+	VMAXPS       Z1, Z21, Z21
+	VMOVUPS      Z21, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VMOVUPS      512(SI), Z12
+	VMULPS       512(R10), Z12, Z12
+	VMULPS       512(R11), Z12, Z12
+	VMOVUPS      576(SI), Z13
+	VMULPS       576(R10), Z13, Z13
+	VMULPS       576(R11), Z13, Z13
+	VMOVUPS      640(SI), Z14
+	VMULPS       640(R10), Z14, Z14
+	VMULPS       640(R11), Z14, Z14
+	VMOVUPS      704(SI), Z15
+	VMULPS       704(R10), Z15, Z15
+	VMULPS       704(R11), Z15, Z15
+	VMOVUPS      768(SI), Z16
+	VMULPS       768(R10), Z16, Z16
+	VMULPS       768(R11), Z16, Z16
+	VMOVUPS      832(SI), Z17
+	VMULPS       832(R10), Z17, Z17
+	VMULPS       832(R11), Z17, Z17
+	VMOVUPS      896(SI), Z18
+	VMULPS       896(R10), Z18, Z18
+	VMULPS       896(R11), Z18, Z18
+	VMOVUPS      960(SI), Z19
+	VMULPS       960(R10), Z19, Z19
+	VMULPS       960(R11), Z19, Z19
+	VADDPS       Z5, Z4, Z20
+	VADDPS       Z7, Z6, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z9, Z8, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z11, Z10, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z13, Z12, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z15, Z14, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z17, Z16, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z19, Z18, Z21
+	VADDPS       Z21, Z20, Z20
+	VDIVPS       Z20, Z0, Z20
+	VORPS        Z3, Z19, Z21
+	VANDPS       Z2, Z4, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z5, Z22
+	VORPS        2112(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z6, Z22
+	VORPS        2176(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z7, Z22
+	VORPS        2240(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z8, Z22
+	VORPS        2304(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z9, Z22
+	VORPS        2368(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z10, Z22
+	VORPS        2432(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z11, Z22
+	VORPS        2496(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z12, Z22
+	VORPS        2560(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z13, Z22
+	VORPS        2624(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z14, Z22
+	VORPS        2688(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z15, Z22
+	VORPS        2752(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z16, Z22
+	VORPS        2816(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z17, Z22
+	VORPS        2880(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z18, Z22
+	VORPS        2944(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z3, Z21, Z22
+	VPMOVDB      Z22, (DX)
+	VORPS        Z3, Z21, Z21
+	VMOVUPS      Z0, Z22
+	VFNMADD231PS Z20, Z21, Z22
+	VMAXPS       Z1, Z22, Z22
+	VMOVUPS      Z22, (CX)
+	VMULPS       (DI), Z4, Z22
+	VMULPS       64(DI), Z4, Z21
+	VFMADD231PS  128(DI), Z5, Z22
+	VFMADD231PS  192(DI), Z5, Z21
+	VFMADD231PS  256(DI), Z6, Z22
+	VFMADD231PS  320(DI), Z6, Z21
+	VFMADD231PS  384(DI), Z7, Z22
+	VFMADD231PS  448(DI), Z7, Z21
+	VFMADD231PS  512(DI), Z8, Z22
+	VFMADD231PS  576(DI), Z8, Z21
+	VFMADD231PS  640(DI), Z9, Z22
+	VFMADD231PS  704(DI), Z9, Z21
+	VFMADD231PS  768(DI), Z10, Z22
+	VFMADD231PS  832(DI), Z10, Z21
+	VFMADD231PS  896(DI), Z11, Z22
+	VFMADD231PS  960(DI), Z11, Z21
+	VFMADD231PS  1024(DI), Z12, Z22
+	VFMADD231PS  1088(DI), Z12, Z21
+	VFMADD231PS  1152(DI), Z13, Z22
+	VFMADD231PS  1216(DI), Z13, Z21
+	VFMADD231PS  1280(DI), Z14, Z22
+	VFMADD231PS  1344(DI), Z14, Z21
+	VFMADD231PS  1408(DI), Z15, Z22
+	VFMADD231PS  1472(DI), Z15, Z21
+	VFMADD231PS  1536(DI), Z16, Z22
+	VFMADD231PS  1600(DI), Z16, Z21
+	VFMADD231PS  1664(DI), Z17, Z22
+	VFMADD231PS  1728(DI), Z17, Z21
+	VFMADD231PS  1792(DI), Z18, Z22
+	VFMADD231PS  1856(DI), Z18, Z21
+	VFMADD231PS  1920(DI), Z19, Z22
+	VFMADD231PS  1984(DI), Z19, Z21
+	VMULPS       Z20, Z21, Z21
+	VMULPS       Z20, Z22, Z22
+	VFNMADD231PS Z22, Z22, Z21
+	VMOVUPS      Z22, (AX)
+	VMAXPS       Z1, Z21, Z21
+	VMOVUPS      Z21, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      128(SI), Z6
+	VMOVUPS      192(SI), Z7
+	VMOVUPS      256(SI), Z8
+	VMOVUPS      320(SI), Z9
+	VMOVUPS      384(SI), Z10
+	VMOVUPS      448(SI), Z11
+	VMOVUPS      512(SI), Z12
+	VMOVUPS      576(SI), Z13
+	VMOVUPS      640(SI), Z14
+	VMOVUPS      704(SI), Z15
+	VMOVUPS      768(SI), Z16
+	VMOVUPS      832(SI), Z17
+	VMOVUPS      896(SI), Z18
+	VMOVUPS      960(SI), Z19
+	VADDPS       Z5, Z4, Z20
+	VADDPS       Z7, Z6, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z9, Z8, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z11, Z10, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z13, Z12, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z15, Z14, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z17, Z16, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z19, Z18, Z21
+	VADDPS       Z21, Z20, Z20
+	VDIVPS       Z20, Z0, Z20
+	VORPS        Z3, Z19, Z21
+	VANDPS       Z2, Z4, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z5, Z22
+	VORPS        2112(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z6, Z22
+	VORPS        2176(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z7, Z22
+	VORPS        2240(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z8, Z22
+	VORPS        2304(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z9, Z22
+	VORPS        2368(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z10, Z22
+	VORPS        2432(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z11, Z22
+	VORPS        2496(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z12, Z22
+	VORPS        2560(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z13, Z22
+	VORPS        2624(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z14, Z22
+	VORPS        2688(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z15, Z22
+	VORPS        2752(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z16, Z22
+	VORPS        2816(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z17, Z22
+	VORPS        2880(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z18, Z22
+	VORPS        2944(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z3, Z21, Z22
+	VPMOVDB      Z22, (DX)
+	VORPS        Z3, Z21, Z21
+	VMOVUPS      Z0, Z22
+	VFNMADD231PS Z20, Z21, Z22
+	VMAXPS       Z1, Z22, Z22
+	VMOVUPS      Z22, (CX)
+	VMULPS       (DI), Z4, Z22
+	VMULPS       64(DI), Z4, Z21
+	VFMADD231PS  128(DI), Z5, Z22
+	VFMADD231PS  192(DI), Z5, Z21
+	VFMADD231PS  256(DI), Z6, Z22
+	VFMADD231PS  320(DI), Z6, Z21
+	VFMADD231PS  384(DI), Z7, Z22
+	VFMADD231PS  448(DI), Z7, Z21
+	VFMADD231PS  512(DI), Z8, Z22
+	VFMADD231PS  576(DI), Z8, Z21
+	VFMADD231PS  640(DI), Z9, Z22
+	VFMADD231PS  704(DI), Z9, Z21
+	VFMADD231PS  768(DI), Z10, Z22
+	VFMADD231PS  832(DI), Z10, Z21
+	VFMADD231PS  896(DI), Z11, Z22
+	VFMADD231PS  960(DI), Z11, Z21
+	VFMADD231PS  1024(DI), Z12, Z22
+	VFMADD231PS  1088(DI), Z12, Z21
+	VFMADD231PS  1152(DI), Z13, Z22
+	VFMADD231PS  1216(DI), Z13, Z21
+	VFMADD231PS  1280(DI), Z14, Z22
+	VFMADD231PS  1344(DI), Z14, Z21
+	VFMADD231PS  1408(DI), Z15, Z22
+	VFMADD231PS  1472(DI), Z15, Z21
+	VFMADD231PS  1536(DI), Z16, Z22
+	VFMADD231PS  1600(DI), Z16, Z21
+	VFMADD231PS  1664(DI), Z17, Z22
+	VFMADD231PS  1728(DI), Z17, Z21
+	VFMADD231PS  1792(DI), Z18, Z22
+	VFMADD231PS  1856(DI), Z18, Z21
+	VFMADD231PS  1920(DI), Z19, Z22
+	VFMADD231PS  1984(DI), Z19, Z21
+	VMULPS       Z20, Z21, Z21
+	VMULPS       Z20, Z22, Z22
+	VFNMADD231PS Z22, Z22, Z21
+	VMOVUPS      Z22, (AX)
+	VMAXPS       Z1, Z21, Z21
+	VMOVUPS      Z21, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+64, AX
+	ADDQ  $+1024, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func weighSigned16AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+DATA constant40AVX512<>+0(SB)/8, $0x7ffffff07ffffff0
+DATA constant40AVX512<>+8(SB)/8, $0x7ffffff07ffffff0
+DATA constant40AVX512<>+16(SB)/8, $0x7ffffff07ffffff0
+DATA constant40AVX512<>+24(SB)/8, $0x7ffffff07ffffff0
+DATA constant40AVX512<>+32(SB)/8, $0x7ffffff07ffffff0
+DATA constant40AVX512<>+40(SB)/8, $0x7ffffff07ffffff0
+DATA constant40AVX512<>+48(SB)/8, $0x7ffffff07ffffff0
+DATA constant40AVX512<>+56(SB)/8, $0x7ffffff07ffffff0
+GLOBL constant40AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant41AVX512<>+0(SB)/8, $0x0000000f0000000f
+DATA constant41AVX512<>+8(SB)/8, $0x0000000f0000000f
+DATA constant41AVX512<>+16(SB)/8, $0x0000000f0000000f
+DATA constant41AVX512<>+24(SB)/8, $0x0000000f0000000f
+DATA constant41AVX512<>+32(SB)/8, $0x0000000f0000000f
+DATA constant41AVX512<>+40(SB)/8, $0x0000000f0000000f
+DATA constant41AVX512<>+48(SB)/8, $0x0000000f0000000f
+DATA constant41AVX512<>+56(SB)/8, $0x0000000f0000000f
+GLOBL constant41AVX512<>(SB), RODATA|NOPTR, $64
+
+// func weighSigned16AVX512(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighSigned16AVX512(SB), NOSPLIT, $0-72
+TEXT ·weighSigned16AVX512(SB), NOSPLIT, $0-80
 	MOVQ    post+0(FP), AX
 	MOVQ    theta+16(FP), BX
 	MOVQ    curvature+24(FP), CX
-	MOVQ    values+40(FP), DX
-	VMOVUPS constant8AVX512<>+0(SB), Z0
-	VMOVUPS constant9AVX512<>+0(SB), Z1
-	VMOVUPS constant10AVX512<>+0(SB), Z2
-	VMOVUPS constant11AVX512<>+0(SB), Z3
-	VMOVUPS constant12AVX512<>+0(SB), Z4
-	VMOVUPS constant0AVX512<>+0(SB), Z5
-	VMOVUPS constant0AVX512<>+0(SB), Z6
-	VMOVUPS constant28AVX512<>+0(SB), Z7
+	MOVQ    messages+8(FP), DX
+	MOVQ    degrees+32(FP), SI
+	MOVQ    spread+48(FP), DI
+	VMOVUPS constant0AVX512<>+0(SB), Z0
+	VMOVUPS constant28AVX512<>+0(SB), Z1
+	VMOVUPS constant8AVX512<>+0(SB), Z2
+	VMOVUPS constant9AVX512<>+0(SB), Z3
+	VMOVUPS constant10AVX512<>+0(SB), Z4
+	VMOVUPS constant11AVX512<>+0(SB), Z5
+	VMOVUPS constant12AVX512<>+0(SB), Z6
+	VMOVUPS constant0AVX512<>+0(SB), Z7
 	VMOVUPS constant29AVX512<>+0(SB), Z8
-	MOVQ    messages+8(FP), SI
-	MOVQ    degrees+32(FP), DI
-	MOVQ    blocks+64(FP), R9
+	MOVQ    blocks+72(FP), R8
+	MOVQ    R8, R9
 
 label1:
-	MOVQ        SI, R8
-	MOVQ        (DI), R10
 	VMOVUPS     (BX), Z17
 	VANDPS      Z8, Z17, Z9
 	VMOVUPS     64(BX), Z18
@@ -8205,487 +9049,782 @@ label1:
 	VADDPS      Z23, Z26, Z23
 	VSUBPS      Z24, Z26, Z16
 	VADDPS      Z24, Z26, Z24
-	VMAXPS      Z0, Z17, Z17
-	VMAXPS      Z0, Z9, Z9
-	VMAXPS      Z0, Z18, Z18
+	VMAXPS      Z2, Z17, Z17
+	VMAXPS      Z2, Z9, Z9
+	VMAXPS      Z2, Z18, Z18
 	VREDUCEPS   $0x09, Z17, Z25
-	VMOVUPS     Z1, Z28
+	VMOVUPS     Z3, Z28
 	VREDUCEPS   $0x09, Z9, Z26
-	VMOVUPS     Z1, Z29
+	VMOVUPS     Z3, Z29
 	VREDUCEPS   $0x09, Z18, Z27
-	VMOVUPS     Z1, Z30
-	VFMADD213PS Z2, Z25, Z28
-	VFMADD213PS Z2, Z26, Z29
-	VFMADD213PS Z2, Z27, Z30
-	VFMADD213PS Z3, Z25, Z28
-	VFMADD213PS Z3, Z26, Z29
-	VFMADD213PS Z3, Z27, Z30
+	VMOVUPS     Z3, Z30
 	VFMADD213PS Z4, Z25, Z28
 	VFMADD213PS Z4, Z26, Z29
 	VFMADD213PS Z4, Z27, Z30
 	VFMADD213PS Z5, Z25, Z28
 	VFMADD213PS Z5, Z26, Z29
 	VFMADD213PS Z5, Z27, Z30
+	VFMADD213PS Z6, Z25, Z28
+	VFMADD213PS Z6, Z26, Z29
+	VFMADD213PS Z6, Z27, Z30
+	VFMADD213PS Z7, Z25, Z28
+	VFMADD213PS Z7, Z26, Z29
+	VFMADD213PS Z7, Z27, Z30
 	VSCALEFPS   Z17, Z28, Z17
 	VSCALEFPS   Z9, Z29, Z9
 	VSCALEFPS   Z18, Z30, Z18
-	VMAXPS      Z0, Z10, Z10
-	VMAXPS      Z0, Z19, Z19
-	VMAXPS      Z0, Z11, Z11
+	VMAXPS      Z2, Z10, Z10
+	VMAXPS      Z2, Z19, Z19
+	VMAXPS      Z2, Z11, Z11
 	VREDUCEPS   $0x09, Z10, Z25
-	VMOVUPS     Z1, Z28
+	VMOVUPS     Z3, Z28
 	VREDUCEPS   $0x09, Z19, Z26
-	VMOVUPS     Z1, Z29
+	VMOVUPS     Z3, Z29
 	VREDUCEPS   $0x09, Z11, Z27
-	VMOVUPS     Z1, Z30
-	VFMADD213PS Z2, Z25, Z28
-	VFMADD213PS Z2, Z26, Z29
-	VFMADD213PS Z2, Z27, Z30
-	VFMADD213PS Z3, Z25, Z28
-	VFMADD213PS Z3, Z26, Z29
-	VFMADD213PS Z3, Z27, Z30
+	VMOVUPS     Z3, Z30
 	VFMADD213PS Z4, Z25, Z28
 	VFMADD213PS Z4, Z26, Z29
 	VFMADD213PS Z4, Z27, Z30
 	VFMADD213PS Z5, Z25, Z28
 	VFMADD213PS Z5, Z26, Z29
 	VFMADD213PS Z5, Z27, Z30
+	VFMADD213PS Z6, Z25, Z28
+	VFMADD213PS Z6, Z26, Z29
+	VFMADD213PS Z6, Z27, Z30
+	VFMADD213PS Z7, Z25, Z28
+	VFMADD213PS Z7, Z26, Z29
+	VFMADD213PS Z7, Z27, Z30
 	VSCALEFPS   Z10, Z28, Z10
 	VSCALEFPS   Z19, Z29, Z19
 	VSCALEFPS   Z11, Z30, Z11
-	VMAXPS      Z0, Z20, Z20
-	VMAXPS      Z0, Z12, Z12
-	VMAXPS      Z0, Z21, Z21
+	VMAXPS      Z2, Z20, Z20
+	VMAXPS      Z2, Z12, Z12
+	VMAXPS      Z2, Z21, Z21
 	VREDUCEPS   $0x09, Z20, Z25
-	VMOVUPS     Z1, Z28
+	VMOVUPS     Z3, Z28
 	VREDUCEPS   $0x09, Z12, Z26
-	VMOVUPS     Z1, Z29
+	VMOVUPS     Z3, Z29
 	VREDUCEPS   $0x09, Z21, Z27
-	VMOVUPS     Z1, Z30
-	VFMADD213PS Z2, Z25, Z28
-	VFMADD213PS Z2, Z26, Z29
-	VFMADD213PS Z2, Z27, Z30
-	VFMADD213PS Z3, Z25, Z28
-	VFMADD213PS Z3, Z26, Z29
-	VFMADD213PS Z3, Z27, Z30
+	VMOVUPS     Z3, Z30
 	VFMADD213PS Z4, Z25, Z28
 	VFMADD213PS Z4, Z26, Z29
 	VFMADD213PS Z4, Z27, Z30
 	VFMADD213PS Z5, Z25, Z28
 	VFMADD213PS Z5, Z26, Z29
 	VFMADD213PS Z5, Z27, Z30
+	VFMADD213PS Z6, Z25, Z28
+	VFMADD213PS Z6, Z26, Z29
+	VFMADD213PS Z6, Z27, Z30
+	VFMADD213PS Z7, Z25, Z28
+	VFMADD213PS Z7, Z26, Z29
+	VFMADD213PS Z7, Z27, Z30
 	VSCALEFPS   Z20, Z28, Z20
 	VSCALEFPS   Z12, Z29, Z12
 	VSCALEFPS   Z21, Z30, Z21
-	VMAXPS      Z0, Z13, Z13
-	VMAXPS      Z0, Z22, Z22
-	VMAXPS      Z0, Z14, Z14
+	VMAXPS      Z2, Z13, Z13
+	VMAXPS      Z2, Z22, Z22
+	VMAXPS      Z2, Z14, Z14
 	VREDUCEPS   $0x09, Z13, Z25
-	VMOVUPS     Z1, Z28
+	VMOVUPS     Z3, Z28
 	VREDUCEPS   $0x09, Z22, Z26
-	VMOVUPS     Z1, Z29
+	VMOVUPS     Z3, Z29
 	VREDUCEPS   $0x09, Z14, Z27
-	VMOVUPS     Z1, Z30
-	VFMADD213PS Z2, Z25, Z28
-	VFMADD213PS Z2, Z26, Z29
-	VFMADD213PS Z2, Z27, Z30
-	VFMADD213PS Z3, Z25, Z28
-	VFMADD213PS Z3, Z26, Z29
-	VFMADD213PS Z3, Z27, Z30
+	VMOVUPS     Z3, Z30
 	VFMADD213PS Z4, Z25, Z28
 	VFMADD213PS Z4, Z26, Z29
 	VFMADD213PS Z4, Z27, Z30
 	VFMADD213PS Z5, Z25, Z28
 	VFMADD213PS Z5, Z26, Z29
 	VFMADD213PS Z5, Z27, Z30
+	VFMADD213PS Z6, Z25, Z28
+	VFMADD213PS Z6, Z26, Z29
+	VFMADD213PS Z6, Z27, Z30
+	VFMADD213PS Z7, Z25, Z28
+	VFMADD213PS Z7, Z26, Z29
+	VFMADD213PS Z7, Z27, Z30
 	VSCALEFPS   Z13, Z28, Z13
 	VSCALEFPS   Z22, Z29, Z22
 	VSCALEFPS   Z14, Z30, Z14
-	VMAXPS      Z0, Z23, Z23
-	VMAXPS      Z0, Z15, Z15
-	VMAXPS      Z0, Z24, Z24
+	VMAXPS      Z2, Z23, Z23
+	VMAXPS      Z2, Z15, Z15
+	VMAXPS      Z2, Z24, Z24
 	VREDUCEPS   $0x09, Z23, Z25
-	VMOVUPS     Z1, Z28
+	VMOVUPS     Z3, Z28
 	VREDUCEPS   $0x09, Z15, Z26
-	VMOVUPS     Z1, Z29
+	VMOVUPS     Z3, Z29
 	VREDUCEPS   $0x09, Z24, Z27
-	VMOVUPS     Z1, Z30
-	VFMADD213PS Z2, Z25, Z28
-	VFMADD213PS Z2, Z26, Z29
-	VFMADD213PS Z2, Z27, Z30
-	VFMADD213PS Z3, Z25, Z28
-	VFMADD213PS Z3, Z26, Z29
-	VFMADD213PS Z3, Z27, Z30
+	VMOVUPS     Z3, Z30
 	VFMADD213PS Z4, Z25, Z28
 	VFMADD213PS Z4, Z26, Z29
 	VFMADD213PS Z4, Z27, Z30
 	VFMADD213PS Z5, Z25, Z28
 	VFMADD213PS Z5, Z26, Z29
 	VFMADD213PS Z5, Z27, Z30
+	VFMADD213PS Z6, Z25, Z28
+	VFMADD213PS Z6, Z26, Z29
+	VFMADD213PS Z6, Z27, Z30
+	VFMADD213PS Z7, Z25, Z28
+	VFMADD213PS Z7, Z26, Z29
+	VFMADD213PS Z7, Z27, Z30
 	VSCALEFPS   Z23, Z28, Z23
 	VSCALEFPS   Z15, Z29, Z15
 	VSCALEFPS   Z24, Z30, Z24
-	VMAXPS      Z0, Z16, Z16
+	VMAXPS      Z2, Z16, Z16
 	VREDUCEPS   $0x09, Z16, Z25
-	VMOVUPS     Z1, Z26
-	VFMADD213PS Z2, Z25, Z26
-	VFMADD213PS Z3, Z25, Z26
+	VMOVUPS     Z3, Z26
 	VFMADD213PS Z4, Z25, Z26
 	VFMADD213PS Z5, Z25, Z26
+	VFMADD213PS Z6, Z25, Z26
+	VFMADD213PS Z7, Z25, Z26
 	VSCALEFPS   Z16, Z26, Z16
+	VMOVUPS     Z17, (AX)
+	VMOVUPS     Z9, 64(AX)
+	VMOVUPS     Z18, 128(AX)
+	VMOVUPS     Z10, 192(AX)
+	VMOVUPS     Z19, 256(AX)
+	VMOVUPS     Z11, 320(AX)
+	VMOVUPS     Z20, 384(AX)
+	VMOVUPS     Z12, 448(AX)
+	VMOVUPS     Z21, 512(AX)
+	VMOVUPS     Z13, 576(AX)
+	VMOVUPS     Z22, 640(AX)
+	VMOVUPS     Z14, 704(AX)
+	VMOVUPS     Z23, 768(AX)
+	VMOVUPS     Z15, 832(AX)
+	VMOVUPS     Z24, 896(AX)
+	VMOVUPS     Z16, 960(AX)
+	MOVQ        (SI), R10
 	CMPQ        R10, $+0
 	JLE         label2
-	MOVQ        R10, R11
+	MOVQ        DX, R11
+	VMOVUPS     (AX), Z9
+	VMOVUPS     64(AX), Z10
+	VMOVUPS     128(AX), Z11
+	VMOVUPS     192(AX), Z12
+	VMOVUPS     256(AX), Z13
+	VMOVUPS     320(AX), Z14
+	VMOVUPS     384(AX), Z15
+	VMOVUPS     448(AX), Z16
+	VMOVUPS     512(AX), Z17
+	VMOVUPS     576(AX), Z18
+	VMOVUPS     640(AX), Z19
+	VMOVUPS     704(AX), Z20
+	VMOVUPS     768(AX), Z21
+	VMOVUPS     832(AX), Z22
+	VMOVUPS     896(AX), Z23
+	VMOVUPS     960(AX), Z24
+	MOVQ        R11, DX
+	MOVQ        R10, R12
+	MOVQ        R10, R13
 
 label3:
-	VMULPS (R8), Z17, Z17
-	VMAXPS Z7, Z17, Z17
-	VMULPS 64(R8), Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS 128(R8), Z18, Z18
-	VMAXPS Z7, Z18, Z18
-	VMULPS 192(R8), Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS 256(R8), Z19, Z19
-	VMAXPS Z7, Z19, Z19
-	VMULPS 320(R8), Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS 384(R8), Z20, Z20
-	VMAXPS Z7, Z20, Z20
-	VMULPS 448(R8), Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS 512(R8), Z21, Z21
-	VMAXPS Z7, Z21, Z21
-	VMULPS 576(R8), Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS 640(R8), Z22, Z22
-	VMAXPS Z7, Z22, Z22
-	VMULPS 704(R8), Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS 768(R8), Z23, Z23
-	VMAXPS Z7, Z23, Z23
-	VMULPS 832(R8), Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS 896(R8), Z24, Z24
-	VMAXPS Z7, Z24, Z24
-	VMULPS 960(R8), Z16, Z16
-	VMAXPS Z7, Z16, Z16
-	CMPQ   R10, $+3
+	VMULPS (DX), Z9, Z9
+	VMAXPS Z1, Z9, Z9
+	VMULPS 64(DX), Z10, Z10
+	VMAXPS Z1, Z10, Z10
+	VMULPS 128(DX), Z11, Z11
+	VMAXPS Z1, Z11, Z11
+	VMULPS 192(DX), Z12, Z12
+	VMAXPS Z1, Z12, Z12
+	VMULPS 256(DX), Z13, Z13
+	VMAXPS Z1, Z13, Z13
+	VMULPS 320(DX), Z14, Z14
+	VMAXPS Z1, Z14, Z14
+	VMULPS 384(DX), Z15, Z15
+	VMAXPS Z1, Z15, Z15
+	VMULPS 448(DX), Z16, Z16
+	VMAXPS Z1, Z16, Z16
+	VMULPS 512(DX), Z17, Z17
+	VMAXPS Z1, Z17, Z17
+	VMULPS 576(DX), Z18, Z18
+	VMAXPS Z1, Z18, Z18
+	VMULPS 640(DX), Z19, Z19
+	VMAXPS Z1, Z19, Z19
+	VMULPS 704(DX), Z20, Z20
+	VMAXPS Z1, Z20, Z20
+	VMULPS 768(DX), Z21, Z21
+	VMAXPS Z1, Z21, Z21
+	VMULPS 832(DX), Z22, Z22
+	VMAXPS Z1, Z22, Z22
+	VMULPS 896(DX), Z23, Z23
+	VMAXPS Z1, Z23, Z23
+	VMULPS 960(DX), Z24, Z24
+	VMAXPS Z1, Z24, Z24
+	CMPQ   R12, $+3
 	JLE    label4
-	VADDPS Z9, Z17, Z25
-	VADDPS Z10, Z18, Z26
+	VADDPS Z10, Z9, Z25
+	VADDPS Z12, Z11, Z26
 	VADDPS Z26, Z25, Z25
-	VADDPS Z11, Z19, Z26
+	VADDPS Z14, Z13, Z26
 	VADDPS Z26, Z25, Z25
-	VADDPS Z12, Z20, Z26
+	VADDPS Z16, Z15, Z26
 	VADDPS Z26, Z25, Z25
-	VADDPS Z13, Z21, Z26
+	VADDPS Z18, Z17, Z26
 	VADDPS Z26, Z25, Z25
-	VADDPS Z14, Z22, Z26
+	VADDPS Z20, Z19, Z26
 	VADDPS Z26, Z25, Z25
-	VADDPS Z15, Z23, Z26
+	VADDPS Z22, Z21, Z26
 	VADDPS Z26, Z25, Z25
-	VADDPS Z16, Z24, Z26
+	VADDPS Z24, Z23, Z26
 	VADDPS Z26, Z25, Z25
-	VDIVPS Z25, Z6, Z25
-	VMULPS Z25, Z17, Z17
-	VMAXPS Z7, Z17, Z17
+	VDIVPS Z25, Z0, Z25
 	VMULPS Z25, Z9, Z9
-	VMAXPS Z7, Z9, Z9
-	VMULPS Z25, Z18, Z18
-	VMAXPS Z7, Z18, Z18
+	VMAXPS Z1, Z9, Z9
 	VMULPS Z25, Z10, Z10
-	VMAXPS Z7, Z10, Z10
-	VMULPS Z25, Z19, Z19
-	VMAXPS Z7, Z19, Z19
+	VMAXPS Z1, Z10, Z10
 	VMULPS Z25, Z11, Z11
-	VMAXPS Z7, Z11, Z11
-	VMULPS Z25, Z20, Z20
-	VMAXPS Z7, Z20, Z20
+	VMAXPS Z1, Z11, Z11
 	VMULPS Z25, Z12, Z12
-	VMAXPS Z7, Z12, Z12
-	VMULPS Z25, Z21, Z21
-	VMAXPS Z7, Z21, Z21
+	VMAXPS Z1, Z12, Z12
 	VMULPS Z25, Z13, Z13
-	VMAXPS Z7, Z13, Z13
-	VMULPS Z25, Z22, Z22
-	VMAXPS Z7, Z22, Z22
+	VMAXPS Z1, Z13, Z13
 	VMULPS Z25, Z14, Z14
-	VMAXPS Z7, Z14, Z14
-	VMULPS Z25, Z23, Z23
-	VMAXPS Z7, Z23, Z23
+	VMAXPS Z1, Z14, Z14
 	VMULPS Z25, Z15, Z15
-	VMAXPS Z7, Z15, Z15
-	VMULPS Z25, Z24, Z24
-	VMAXPS Z7, Z24, Z24
+	VMAXPS Z1, Z15, Z15
 	VMULPS Z25, Z16, Z16
-	VMAXPS Z7, Z16, Z16
+	VMAXPS Z1, Z16, Z16
+	VMULPS Z25, Z17, Z17
+	VMAXPS Z1, Z17, Z17
+	VMULPS Z25, Z18, Z18
+	VMAXPS Z1, Z18, Z18
+	VMULPS Z25, Z19, Z19
+	VMAXPS Z1, Z19, Z19
+	VMULPS Z25, Z20, Z20
+	VMAXPS Z1, Z20, Z20
+	VMULPS Z25, Z21, Z21
+	VMAXPS Z1, Z21, Z21
+	VMULPS Z25, Z22, Z22
+	VMAXPS Z1, Z22, Z22
+	VMULPS Z25, Z23, Z23
+	VMAXPS Z1, Z23, Z23
+	VMULPS Z25, Z24, Z24
+	VMAXPS Z1, Z24, Z24
 
 label4:
-	ADDQ  $-1, R10
-	ADDQ  $+1024, R8
-	ADDQ  $-1, R11
-	TESTQ R11, R11
-	JG    label3
+	ADDQ    $-1, R12
+	ADDQ    $+1024, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Z9, (AX)
+	VMOVUPS Z10, 64(AX)
+	VMOVUPS Z11, 128(AX)
+	VMOVUPS Z12, 192(AX)
+	VMOVUPS Z13, 256(AX)
+	VMOVUPS Z14, 320(AX)
+	VMOVUPS Z15, 384(AX)
+	VMOVUPS Z16, 448(AX)
+	VMOVUPS Z17, 512(AX)
+	VMOVUPS Z18, 576(AX)
+	VMOVUPS Z19, 640(AX)
+	VMOVUPS Z20, 704(AX)
+	VMOVUPS Z21, 768(AX)
+	VMOVUPS Z22, 832(AX)
+	VMOVUPS Z23, 896(AX)
+	VMOVUPS Z24, 960(AX)
 
 label2:
-	VMOVUPS Z17, (AX)
-	VMOVUPS Z9, 64(AX)
-	VMOVUPS Z18, 128(AX)
-	VMOVUPS Z10, 192(AX)
-	VMOVUPS Z19, 256(AX)
-	VMOVUPS Z11, 320(AX)
-	VMOVUPS Z20, 384(AX)
-	VMOVUPS Z12, 448(AX)
-	VMOVUPS Z21, 512(AX)
-	VMOVUPS Z13, 576(AX)
-	VMOVUPS Z22, 640(AX)
-	VMOVUPS Z14, 704(AX)
-	VMOVUPS Z23, 768(AX)
-	VMOVUPS Z15, 832(AX)
-	VMOVUPS Z24, 896(AX)
-	VMOVUPS Z16, 960(AX)
-	ADDQ    $+64, AX
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	ADDQ    $+64, SI
-	ADDQ    $+64, R8
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+960, AX
-	ADDQ    $+448, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
+	ADDQ  $+8, SI
+	ADDQ  $+1024, AX
+	ADDQ  $+512, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func momentsSigned16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsSigned16AVX512(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·momentsSigned16AVX512(SB), NOSPLIT, $0-80
-	MOVQ    mean+0(FP), AX
-	MOVQ    post+32(FP), BX
-	XORQ    CX, CX
+TEXT ·momentsSigned16AVX512(SB), NOSPLIT, $0-88
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant30AVX512<>+0(SB), Z1
-	VMOVUPS constant31AVX512<>+0(SB), Z2
-	MOVQ    values+48(FP), DX
-	MOVQ    factors+40(FP), SI
-	MOVQ    blocks+72(FP), DI
+	VXORPS  Z1, Z1, Z1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	VMOVUPS constant40AVX512<>+0(SB), Z2
+	VMOVUPS constant41AVX512<>+0(SB), Z3
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
 
 label1:
-	MOVQ         (SI), R8
-	MOVQ         8(SI), R9
-	MOVQ         16(SI), R10
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VMOVUPS      (BX), Z6
-	VMULPS       (BX)(R8*1), Z6, Z6
-	VMULPS       (BX)(R9*1), Z6, Z6
-	VMULPS       (BX)(R10*1), Z6, Z6
-	VMOVUPS      64(BX), Z7
-	VMULPS       64(BX)(R8*1), Z7, Z7
-	VMULPS       64(BX)(R9*1), Z7, Z7
-	VMULPS       64(BX)(R10*1), Z7, Z7
-	VBROADCASTSS 28(DX), Z8
-	VANDPS       Z1, Z6, Z9
-	VORPS        Z8, Z9, Z9
-	VMAXPS       Z9, Z4, Z4
-	VBROADCASTSS 60(DX), Z8
-	VANDPS       Z1, Z7, Z9
-	VORPS        Z8, Z9, Z9
-	VMAXPS       Z9, Z4, Z4
-	VADDPS       Z7, Z6, Z8
-	VADDPS       Z8, Z3, Z3
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMULPS       (R12), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMULPS       64(R12), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMULPS       128(R12), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMULPS       192(R12), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMULPS       256(R12), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMULPS       320(R12), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMULPS       384(R12), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VMULPS       448(R12), Z11, Z11
+	VMOVUPS      512(SI), Z12
+	VMULPS       512(R10), Z12, Z12
+	VMULPS       512(R11), Z12, Z12
+	VMULPS       512(R12), Z12, Z12
+	VMOVUPS      576(SI), Z13
+	VMULPS       576(R10), Z13, Z13
+	VMULPS       576(R11), Z13, Z13
+	VMULPS       576(R12), Z13, Z13
+	VMOVUPS      640(SI), Z14
+	VMULPS       640(R10), Z14, Z14
+	VMULPS       640(R11), Z14, Z14
+	VMULPS       640(R12), Z14, Z14
+	VMOVUPS      704(SI), Z15
+	VMULPS       704(R10), Z15, Z15
+	VMULPS       704(R11), Z15, Z15
+	VMULPS       704(R12), Z15, Z15
+	VMOVUPS      768(SI), Z16
+	VMULPS       768(R10), Z16, Z16
+	VMULPS       768(R11), Z16, Z16
+	VMULPS       768(R12), Z16, Z16
+	VMOVUPS      832(SI), Z17
+	VMULPS       832(R10), Z17, Z17
+	VMULPS       832(R11), Z17, Z17
+	VMULPS       832(R12), Z17, Z17
+	VMOVUPS      896(SI), Z18
+	VMULPS       896(R10), Z18, Z18
+	VMULPS       896(R11), Z18, Z18
+	VMULPS       896(R12), Z18, Z18
+	VMOVUPS      960(SI), Z19
+	VMULPS       960(R10), Z19, Z19
+	VMULPS       960(R11), Z19, Z19
+	VMULPS       960(R12), Z19, Z19
+	VADDPS       Z5, Z4, Z20
+	VADDPS       Z7, Z6, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z9, Z8, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z11, Z10, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z13, Z12, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z15, Z14, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z17, Z16, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z19, Z18, Z21
+	VADDPS       Z21, Z20, Z20
+	VDIVPS       Z20, Z0, Z20
+	VORPS        Z3, Z19, Z21
+	VANDPS       Z2, Z4, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z5, Z22
+	VORPS        2112(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z6, Z22
+	VORPS        2176(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z7, Z22
+	VORPS        2240(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z8, Z22
+	VORPS        2304(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z9, Z22
+	VORPS        2368(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z10, Z22
+	VORPS        2432(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z11, Z22
+	VORPS        2496(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z12, Z22
+	VORPS        2560(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z13, Z22
+	VORPS        2624(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z14, Z22
+	VORPS        2688(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z15, Z22
+	VORPS        2752(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z16, Z22
+	VORPS        2816(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z17, Z22
+	VORPS        2880(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z18, Z22
+	VORPS        2944(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z3, Z21, Z22
+	VPMOVDB      Z22, (DX)
+	VORPS        Z3, Z21, Z21
+	VMOVUPS      Z0, Z22
+	VFNMADD231PS Z20, Z21, Z22
+	VMAXPS       Z1, Z22, Z22
+	VMOVUPS      Z22, (CX)
+	VSUBPS       Z5, Z4, Z4
 	VSUBPS       Z7, Z6, Z6
-	VMOVUPS      128(BX), Z7
-	VMULPS       128(BX)(R8*1), Z7, Z7
-	VMULPS       128(BX)(R9*1), Z7, Z7
-	VMULPS       128(BX)(R10*1), Z7, Z7
-	VMOVUPS      192(BX), Z8
-	VMULPS       192(BX)(R8*1), Z8, Z8
-	VMULPS       192(BX)(R9*1), Z8, Z8
-	VMULPS       192(BX)(R10*1), Z8, Z8
-	VBROADCASTSS 92(DX), Z9
-	VANDPS       Z1, Z7, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VBROADCASTSS 124(DX), Z9
-	VANDPS       Z1, Z8, Z10
-	VORPS        Z9, Z10, Z10
-	VMAXPS       Z10, Z4, Z4
-	VADDPS       Z8, Z7, Z9
-	VADDPS       Z9, Z3, Z3
-	VSUBPS       Z8, Z7, Z7
-	VMOVUPS      256(BX), Z8
-	VMULPS       256(BX)(R8*1), Z8, Z8
-	VMULPS       256(BX)(R9*1), Z8, Z8
-	VMULPS       256(BX)(R10*1), Z8, Z8
-	VMOVUPS      320(BX), Z9
-	VMULPS       320(BX)(R8*1), Z9, Z9
-	VMULPS       320(BX)(R9*1), Z9, Z9
-	VMULPS       320(BX)(R10*1), Z9, Z9
-	VBROADCASTSS 156(DX), Z10
-	VANDPS       Z1, Z8, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
-	VBROADCASTSS 188(DX), Z10
-	VANDPS       Z1, Z9, Z11
-	VORPS        Z10, Z11, Z11
-	VMAXPS       Z11, Z4, Z4
-	VADDPS       Z9, Z8, Z10
-	VADDPS       Z10, Z3, Z3
 	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      384(BX), Z9
-	VMULPS       384(BX)(R8*1), Z9, Z9
-	VMULPS       384(BX)(R9*1), Z9, Z9
-	VMULPS       384(BX)(R10*1), Z9, Z9
-	VMOVUPS      448(BX), Z10
-	VMULPS       448(BX)(R8*1), Z10, Z10
-	VMULPS       448(BX)(R9*1), Z10, Z10
-	VMULPS       448(BX)(R10*1), Z10, Z10
-	VBROADCASTSS 220(DX), Z11
-	VANDPS       Z1, Z9, Z12
-	VORPS        Z11, Z12, Z12
-	VMAXPS       Z12, Z4, Z4
-	VBROADCASTSS 252(DX), Z11
-	VANDPS       Z1, Z10, Z12
-	VORPS        Z11, Z12, Z12
-	VMAXPS       Z12, Z4, Z4
-	VADDPS       Z10, Z9, Z11
-	VADDPS       Z11, Z3, Z3
-	VSUBPS       Z10, Z9, Z9
-	VMOVUPS      512(BX), Z10
-	VMULPS       512(BX)(R8*1), Z10, Z10
-	VMULPS       512(BX)(R9*1), Z10, Z10
-	VMULPS       512(BX)(R10*1), Z10, Z10
-	VMOVUPS      576(BX), Z11
-	VMULPS       576(BX)(R8*1), Z11, Z11
-	VMULPS       576(BX)(R9*1), Z11, Z11
-	VMULPS       576(BX)(R10*1), Z11, Z11
-	VBROADCASTSS 284(DX), Z12
-	VANDPS       Z1, Z10, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VBROADCASTSS 316(DX), Z12
-	VANDPS       Z1, Z11, Z13
-	VORPS        Z12, Z13, Z13
-	VMAXPS       Z13, Z4, Z4
-	VADDPS       Z11, Z10, Z12
-	VADDPS       Z12, Z3, Z3
 	VSUBPS       Z11, Z10, Z10
-	VMOVUPS      640(BX), Z11
-	VMULPS       640(BX)(R8*1), Z11, Z11
-	VMULPS       640(BX)(R9*1), Z11, Z11
-	VMULPS       640(BX)(R10*1), Z11, Z11
-	VMOVUPS      704(BX), Z12
-	VMULPS       704(BX)(R8*1), Z12, Z12
-	VMULPS       704(BX)(R9*1), Z12, Z12
-	VMULPS       704(BX)(R10*1), Z12, Z12
-	VBROADCASTSS 348(DX), Z13
-	VANDPS       Z1, Z11, Z14
-	VORPS        Z13, Z14, Z14
-	VMAXPS       Z14, Z4, Z4
-	VBROADCASTSS 380(DX), Z13
-	VANDPS       Z1, Z12, Z14
-	VORPS        Z13, Z14, Z14
-	VMAXPS       Z14, Z4, Z4
-	VADDPS       Z12, Z11, Z13
-	VADDPS       Z13, Z3, Z3
-	VSUBPS       Z12, Z11, Z11
-	VMOVUPS      768(BX), Z12
-	VMULPS       768(BX)(R8*1), Z12, Z12
-	VMULPS       768(BX)(R9*1), Z12, Z12
-	VMULPS       768(BX)(R10*1), Z12, Z12
-	VMOVUPS      832(BX), Z13
-	VMULPS       832(BX)(R8*1), Z13, Z13
-	VMULPS       832(BX)(R9*1), Z13, Z13
-	VMULPS       832(BX)(R10*1), Z13, Z13
-	VBROADCASTSS 412(DX), Z14
-	VANDPS       Z1, Z12, Z15
-	VORPS        Z14, Z15, Z15
-	VMAXPS       Z15, Z4, Z4
-	VBROADCASTSS 444(DX), Z14
-	VANDPS       Z1, Z13, Z15
-	VORPS        Z14, Z15, Z15
-	VMAXPS       Z15, Z4, Z4
-	VADDPS       Z13, Z12, Z14
-	VADDPS       Z14, Z3, Z3
 	VSUBPS       Z13, Z12, Z12
-	VMOVUPS      896(BX), Z13
-	VMULPS       896(BX)(R8*1), Z13, Z13
-	VMULPS       896(BX)(R9*1), Z13, Z13
-	VMULPS       896(BX)(R10*1), Z13, Z13
-	VMOVUPS      960(BX), Z14
-	VMULPS       960(BX)(R8*1), Z14, Z14
-	VMULPS       960(BX)(R9*1), Z14, Z14
-	VMULPS       960(BX)(R10*1), Z14, Z14
-	VBROADCASTSS 476(DX), Z15
-	VANDPS       Z1, Z13, Z16
-	VORPS        Z15, Z16, Z16
-	VMAXPS       Z16, Z4, Z4
-	VBROADCASTSS 508(DX), Z15
-	VANDPS       Z1, Z14, Z16
-	VORPS        Z15, Z16, Z16
-	VMAXPS       Z16, Z4, Z4
-	VADDPS       Z14, Z13, Z15
-	VADDPS       Z15, Z3, Z3
-	VSUBPS       Z14, Z13, Z13
-	VMOVUPS      Z3, Z5
-	VDIVPS       Z3, Z0, Z3
-	VMULPS       Z3, Z5, Z5
-	VMULPS       Z3, Z6, Z6
-	VFNMADD231PS Z6, Z6, Z5
-	VMOVUPS      Z6, (AX)
-	VMULPS       Z3, Z7, Z7
-	VFNMADD231PS Z7, Z7, Z5
-	VMOVUPS      Z7, 64(AX)
-	VMULPS       Z3, Z8, Z8
-	VFNMADD231PS Z8, Z8, Z5
+	VSUBPS       Z15, Z14, Z14
+	VSUBPS       Z17, Z16, Z16
+	VSUBPS       Z19, Z18, Z18
+	VMOVUPS      Z0, Z21
+	VMULPS       Z20, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z21
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z20, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z21
+	VMOVUPS      Z6, 64(AX)
+	VMULPS       Z20, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z21
 	VMOVUPS      Z8, 128(AX)
-	VMULPS       Z3, Z9, Z9
-	VFNMADD231PS Z9, Z9, Z5
-	VMOVUPS      Z9, 192(AX)
-	VMULPS       Z3, Z10, Z10
-	VFNMADD231PS Z10, Z10, Z5
-	VMOVUPS      Z10, 256(AX)
-	VMULPS       Z3, Z11, Z11
-	VFNMADD231PS Z11, Z11, Z5
-	VMOVUPS      Z11, 320(AX)
-	VMULPS       Z3, Z12, Z12
-	VFNMADD231PS Z12, Z12, Z5
-	VMOVUPS      Z12, 384(AX)
-	VMULPS       Z3, Z13, Z13
-	VFNMADD231PS Z13, Z13, Z5
-	VMOVUPS      Z13, 448(AX)
-	VXORPS       Z6, Z6, Z6
-	VMAXPS       Z6, Z5, Z5
-	MOVQ         variance+8(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z5, (R11)
-	VANDPS       Z2, Z4, Z6
-	MOVQ         hard+24(FP), R11
-	LEAQ         (R11)(CX*1), R11
-	VPMOVDB      Z6, (R11)
-	VORPS        Z2, Z4, Z4
-	VMOVUPS      Z0, Z6
-	VFNMADD231PS Z3, Z4, Z6
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z6, Z6
-	MOVQ         doubt+16(FP), R11
-	LEAQ         (R11)(CX*4), R11
-	VMOVUPS      Z6, (R11)
-	ADDQ         $+16, CX
-	ADDQ         $+64, AX
-	ADDQ         $+64, BX
-	ADDQ         $+960, BX
-	ADDQ         $+448, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	VMULPS       Z20, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z21
+	VMOVUPS      Z10, 192(AX)
+	VMULPS       Z20, Z12, Z12
+	VFNMADD231PS Z12, Z12, Z21
+	VMOVUPS      Z12, 256(AX)
+	VMULPS       Z20, Z14, Z14
+	VFNMADD231PS Z14, Z14, Z21
+	VMOVUPS      Z14, 320(AX)
+	VMULPS       Z20, Z16, Z16
+	VFNMADD231PS Z16, Z16, Z21
+	VMOVUPS      Z16, 384(AX)
+	VMULPS       Z20, Z18, Z18
+	VFNMADD231PS Z18, Z18, Z21
+	VMOVUPS      Z18, 448(AX)
+	VMAXPS       Z1, Z21, Z21
+	VMOVUPS      Z21, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Z4
+	VMULPS       (R10), Z4, Z4
+	VMULPS       (R11), Z4, Z4
+	VMOVUPS      64(SI), Z5
+	VMULPS       64(R10), Z5, Z5
+	VMULPS       64(R11), Z5, Z5
+	VMOVUPS      128(SI), Z6
+	VMULPS       128(R10), Z6, Z6
+	VMULPS       128(R11), Z6, Z6
+	VMOVUPS      192(SI), Z7
+	VMULPS       192(R10), Z7, Z7
+	VMULPS       192(R11), Z7, Z7
+	VMOVUPS      256(SI), Z8
+	VMULPS       256(R10), Z8, Z8
+	VMULPS       256(R11), Z8, Z8
+	VMOVUPS      320(SI), Z9
+	VMULPS       320(R10), Z9, Z9
+	VMULPS       320(R11), Z9, Z9
+	VMOVUPS      384(SI), Z10
+	VMULPS       384(R10), Z10, Z10
+	VMULPS       384(R11), Z10, Z10
+	VMOVUPS      448(SI), Z11
+	VMULPS       448(R10), Z11, Z11
+	VMULPS       448(R11), Z11, Z11
+	VMOVUPS      512(SI), Z12
+	VMULPS       512(R10), Z12, Z12
+	VMULPS       512(R11), Z12, Z12
+	VMOVUPS      576(SI), Z13
+	VMULPS       576(R10), Z13, Z13
+	VMULPS       576(R11), Z13, Z13
+	VMOVUPS      640(SI), Z14
+	VMULPS       640(R10), Z14, Z14
+	VMULPS       640(R11), Z14, Z14
+	VMOVUPS      704(SI), Z15
+	VMULPS       704(R10), Z15, Z15
+	VMULPS       704(R11), Z15, Z15
+	VMOVUPS      768(SI), Z16
+	VMULPS       768(R10), Z16, Z16
+	VMULPS       768(R11), Z16, Z16
+	VMOVUPS      832(SI), Z17
+	VMULPS       832(R10), Z17, Z17
+	VMULPS       832(R11), Z17, Z17
+	VMOVUPS      896(SI), Z18
+	VMULPS       896(R10), Z18, Z18
+	VMULPS       896(R11), Z18, Z18
+	VMOVUPS      960(SI), Z19
+	VMULPS       960(R10), Z19, Z19
+	VMULPS       960(R11), Z19, Z19
+	VADDPS       Z5, Z4, Z20
+	VADDPS       Z7, Z6, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z9, Z8, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z11, Z10, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z13, Z12, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z15, Z14, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z17, Z16, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z19, Z18, Z21
+	VADDPS       Z21, Z20, Z20
+	VDIVPS       Z20, Z0, Z20
+	VORPS        Z3, Z19, Z21
+	VANDPS       Z2, Z4, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z5, Z22
+	VORPS        2112(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z6, Z22
+	VORPS        2176(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z7, Z22
+	VORPS        2240(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z8, Z22
+	VORPS        2304(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z9, Z22
+	VORPS        2368(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z10, Z22
+	VORPS        2432(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z11, Z22
+	VORPS        2496(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z12, Z22
+	VORPS        2560(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z13, Z22
+	VORPS        2624(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z14, Z22
+	VORPS        2688(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z15, Z22
+	VORPS        2752(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z16, Z22
+	VORPS        2816(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z17, Z22
+	VORPS        2880(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z18, Z22
+	VORPS        2944(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z3, Z21, Z22
+	VPMOVDB      Z22, (DX)
+	VORPS        Z3, Z21, Z21
+	VMOVUPS      Z0, Z22
+	VFNMADD231PS Z20, Z21, Z22
+	VMAXPS       Z1, Z22, Z22
+	VMOVUPS      Z22, (CX)
+	VSUBPS       Z5, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VSUBPS       Z9, Z8, Z8
+	VSUBPS       Z11, Z10, Z10
+	VSUBPS       Z13, Z12, Z12
+	VSUBPS       Z15, Z14, Z14
+	VSUBPS       Z17, Z16, Z16
+	VSUBPS       Z19, Z18, Z18
+	VMOVUPS      Z0, Z21
+	VMULPS       Z20, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z21
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z20, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z21
+	VMOVUPS      Z6, 64(AX)
+	VMULPS       Z20, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z21
+	VMOVUPS      Z8, 128(AX)
+	VMULPS       Z20, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z21
+	VMOVUPS      Z10, 192(AX)
+	VMULPS       Z20, Z12, Z12
+	VFNMADD231PS Z12, Z12, Z21
+	VMOVUPS      Z12, 256(AX)
+	VMULPS       Z20, Z14, Z14
+	VFNMADD231PS Z14, Z14, Z21
+	VMOVUPS      Z14, 320(AX)
+	VMULPS       Z20, Z16, Z16
+	VFNMADD231PS Z16, Z16, Z21
+	VMOVUPS      Z16, 384(AX)
+	VMULPS       Z20, Z18, Z18
+	VFNMADD231PS Z18, Z18, Z21
+	VMOVUPS      Z18, 448(AX)
+	VMAXPS       Z1, Z21, Z21
+	VMOVUPS      Z21, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      128(SI), Z6
+	VMOVUPS      192(SI), Z7
+	VMOVUPS      256(SI), Z8
+	VMOVUPS      320(SI), Z9
+	VMOVUPS      384(SI), Z10
+	VMOVUPS      448(SI), Z11
+	VMOVUPS      512(SI), Z12
+	VMOVUPS      576(SI), Z13
+	VMOVUPS      640(SI), Z14
+	VMOVUPS      704(SI), Z15
+	VMOVUPS      768(SI), Z16
+	VMOVUPS      832(SI), Z17
+	VMOVUPS      896(SI), Z18
+	VMOVUPS      960(SI), Z19
+	VADDPS       Z5, Z4, Z20
+	VADDPS       Z7, Z6, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z9, Z8, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z11, Z10, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z13, Z12, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z15, Z14, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z17, Z16, Z21
+	VADDPS       Z21, Z20, Z20
+	VADDPS       Z19, Z18, Z21
+	VADDPS       Z21, Z20, Z20
+	VDIVPS       Z20, Z0, Z20
+	VORPS        Z3, Z19, Z21
+	VANDPS       Z2, Z4, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z5, Z22
+	VORPS        2112(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z6, Z22
+	VORPS        2176(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z7, Z22
+	VORPS        2240(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z8, Z22
+	VORPS        2304(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z9, Z22
+	VORPS        2368(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z10, Z22
+	VORPS        2432(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z11, Z22
+	VORPS        2496(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z12, Z22
+	VORPS        2560(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z13, Z22
+	VORPS        2624(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z14, Z22
+	VORPS        2688(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z15, Z22
+	VORPS        2752(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z16, Z22
+	VORPS        2816(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z17, Z22
+	VORPS        2880(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z2, Z18, Z22
+	VORPS        2944(DI), Z22, Z22
+	VMAXPS       Z22, Z21, Z21
+	VANDPS       Z3, Z21, Z22
+	VPMOVDB      Z22, (DX)
+	VORPS        Z3, Z21, Z21
+	VMOVUPS      Z0, Z22
+	VFNMADD231PS Z20, Z21, Z22
+	VMAXPS       Z1, Z22, Z22
+	VMOVUPS      Z22, (CX)
+	VSUBPS       Z5, Z4, Z4
+	VSUBPS       Z7, Z6, Z6
+	VSUBPS       Z9, Z8, Z8
+	VSUBPS       Z11, Z10, Z10
+	VSUBPS       Z13, Z12, Z12
+	VSUBPS       Z15, Z14, Z14
+	VSUBPS       Z17, Z16, Z16
+	VSUBPS       Z19, Z18, Z18
+	VMOVUPS      Z0, Z21
+	VMULPS       Z20, Z4, Z4
+	VFNMADD231PS Z4, Z4, Z21
+	VMOVUPS      Z4, (AX)
+	VMULPS       Z20, Z6, Z6
+	VFNMADD231PS Z6, Z6, Z21
+	VMOVUPS      Z6, 64(AX)
+	VMULPS       Z20, Z8, Z8
+	VFNMADD231PS Z8, Z8, Z21
+	VMOVUPS      Z8, 128(AX)
+	VMULPS       Z20, Z10, Z10
+	VFNMADD231PS Z10, Z10, Z21
+	VMOVUPS      Z10, 192(AX)
+	VMULPS       Z20, Z12, Z12
+	VFNMADD231PS Z12, Z12, Z21
+	VMOVUPS      Z12, 256(AX)
+	VMULPS       Z20, Z14, Z14
+	VFNMADD231PS Z14, Z14, Z21
+	VMOVUPS      Z14, 320(AX)
+	VMULPS       Z20, Z16, Z16
+	VFNMADD231PS Z16, Z16, Z21
+	VMOVUPS      Z16, 384(AX)
+	VMULPS       Z20, Z18, Z18
+	VFNMADD231PS Z18, Z18, Z21
+	VMOVUPS      Z18, 448(AX)
+	VMAXPS       Z1, Z21, Z21
+	VMOVUPS      Z21, (BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+512, AX
+	ADDQ  $+1024, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
@@ -8694,43 +9833,63 @@ label1:
 TEXT ·sweep2AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant33AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant43AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
+	VMOVUPS constant45AVX512<>+0(SB), Z6
 	MOVQ    checks+40(FP), SI
 
 label1:
-	VMOVUPS 64(BX), Z5
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z7, Z7, Z7
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Z6
-	VMOVUPS (R10), Z7
-	VDIVPS  Z7, Z6, Z6
-	VMOVUPS Z6, (R9)
-	VMOVUPS 64(R9), Z6
-	VMOVUPS 64(R10), Z7
-	VDIVPS  Z7, Z6, Z6
-	VMOVUPS Z6, 64(R9)
+	VMOVUPS (R9), Z8
+	VDIVPS  (R10), Z8, Z8
+	VMOVUPS Z8, (R9)
+	VADDPS  Z8, Z7, Z7
+	VMOVUPS 64(R9), Z8
+	VDIVPS  64(R10), Z8, Z8
+	VMOVUPS Z8, 64(R9)
+	VADDPS  Z8, Z7, Z7
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
+	VDIVPS  Z7, Z0, Z7
+	VMOVUPS Z7, 128(DX)
+	ADDQ    $+192, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    ahead+48(FP), DI
+	CMPQ    DI, $+0
+	JLE     label4
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
 	MOVQ       ahead+48(FP), R8
 	CMPQ       R8, $+0
-	JLE        label4
+	JLE        label7
 	ADDQ       CX, R8
 	MOVQ       state+0(FP), R9
 	MOVLQZX    (R8), R10
@@ -8754,183 +9913,265 @@ label3:
 	PREFETCHT0 64(R13)
 	ADDQ       $+128, R13
 
-label4:
-	MOVQ         planes+16(FP), R9
-	MOVLQZX      16(CX), R8
-	ADDQ         R9, R8
-	MOVQ         8(R8), R9
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R10
-	ADDQ         R8, R10
-	MOVLQZX      8(CX), R11
-	ADDQ         R8, R11
-	MOVLQZX      12(CX), R12
-	ADDQ         R8, R12
-	VMOVUPS      (R10), Z6
-	VMOVUPS      (R10)(R9*1), Z7
-	VMULPS       (R11), Z6, Z6
-	VMULPS       (R11)(R9*1), Z7, Z7
-	VMULPS       (R12), Z6, Z6
-	VMULPS       (R12)(R9*1), Z7, Z7
-	VADDPS       Z7, Z6, Z8
-	VFNMADD132PS Z0, Z6, Z7
-	VDIVPS       Z8, Z0, Z8
-	VMOVUPS      Z5, 192(DX)
-	VMOVUPS      Z8, 256(DX)
-	VMULPS       Z8, Z7, Z7
-	VBROADCASTSS 20(CX), Z6
-	VXORPS       Z4, Z6, Z6
-	VPERMPS      Z7, Z6, Z7
-	VMOVUPS      Z7, 64(DX)
-	VFMADD213PS  Z1, Z7, Z5
-	ADDQ         $+36, CX
-	ADDQ         $+320, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	VMOVUPS      Z0, Z5
-	MOVQ         CX, DI
-	MOVLQZX      28(AX), R8
+label7:
+	ADDQ $+192, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
 
-label5:
-	ADDQ         $-36, CX
-	ADDQ         $-320, DX
-	VBROADCASTSS 20(CX), Z6
-	VXORPS       Z4, Z6, Z6
-	VMOVUPS      192(DX), Z7
-	VMOVUPS      64(DX), Z8
-	VMULPS       Z5, Z7, Z7
-	VFMADD213PS  Z1, Z8, Z5
-	VPERMPS      Z7, Z6, Z7
-	VMOVUPS      Z0, Z6
-	VADDPS       Z7, Z6, Z8
-	VFNMADD132PS Z0, Z6, Z7
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R9
-	ADDQ         R10, R9
-	MOVQ         8(R9), R10
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	VMAXPS       Z3, Z8, Z8
-	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z8, (R11)
-	VMOVUPS      Z7, (R11)(R10*1)
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label6
+label6:
+label4:
+	VMOVUPS 64(BX), Z5
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 28(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label9
+
+label8:
+	MOVBQZX      36(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      (CX), R10
 	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
+	MOVLQZX      8(CX), R11
 	ADDQ         R9, R11
-	VMOVUPS      (R10), Z6
-	VMULPS       256(DX), Z6, Z6
-	VMAXPS       Z2, Z6, Z6
-	VMULPS       (R11), Z6, Z6
-	VMOVUPS      Z6, (R10)
-	VMOVUPS      64(R10), Z6
-	VMULPS       256(DX), Z6, Z6
-	VMAXPS       Z2, Z6, Z6
-	VMULPS       64(R11), Z6, Z6
-	VMOVUPS      Z6, 64(R10)
-	ADDQ         $+128, R10
-	ADDQ         $+128, R11
+	VMOVUPS      (R10), Z7
+	VMOVUPS      (R10)(R8*1), Z8
+	VMULPS       (R11), Z7, Z7
+	VMULPS       (R11)(R8*1), Z8, Z8
+	VADDPS       Z8, Z7, Z9
+	VFNMADD132PS Z0, Z7, Z8
+	VDIVPS       Z9, Z0, Z9
+	VFMADD213PS  Z6, Z9, Z8
+	VBROADCASTSS 20(CX), Z7
+	VXORPS       Z4, Z7, Z7
+	VMOVUPS      Z8, 64(DX)
+	VPERMPS      Z8, Z7, Z8
+	VFMADD213PS  Z1, Z8, Z5
+	ADDQ         $+192, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label8
 
-label6:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label5
-	MOVQ  DI, AX
-	ADDQ  $+128, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label9:
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label11
+
+label10:
+	MOVBQZX      36(CX), R8
+	MOVQ         state+0(FP), R9
+	MOVLQZX      (CX), R10
+	ADDQ         R9, R10
+	MOVLQZX      8(CX), R11
+	ADDQ         R9, R11
+	MOVLQZX      12(CX), R12
+	ADDQ         R9, R12
+	VMOVUPS      (R10), Z7
+	VMOVUPS      (R10)(R8*1), Z8
+	VMULPS       (R11), Z7, Z7
+	VMULPS       (R11)(R8*1), Z8, Z8
+	VMULPS       (R12), Z7, Z7
+	VMULPS       (R12)(R8*1), Z8, Z8
+	VADDPS       Z8, Z7, Z9
+	VFNMADD132PS Z0, Z7, Z8
+	VDIVPS       Z9, Z0, Z9
+	VFMADD213PS  Z6, Z9, Z8
+	VBROADCASTSS 20(CX), Z7
+	VXORPS       Z4, Z7, Z7
+	VMOVUPS      Z8, 64(DX)
+	VPERMPS      Z8, Z7, Z8
+	VFMADD213PS  Z1, Z8, Z5
+	ADDQ         $+192, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label10
+
+label11:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label13
+
+label12:
+	VBROADCASTSS 20(CX), Z7
+	VXORPS       Z4, Z7, Z7
+	VPERMPS      Z5, Z7, Z8
+	VDIVPS       64(DX), Z8, Z8
+	VMOVUPS      Z0, Z7
+	VADDPS       Z8, Z7, Z9
+	VFNMADD132PS Z0, Z7, Z8
+	MOVBQZX      36(CX), R8
+	MOVQ         state+0(FP), R9
+	MOVLQZX      4(CX), R10
+	ADDQ         R9, R10
+	VMAXPS       Z3, Z9, Z9
+	VMAXPS       Z3, Z8, Z8
+	VMOVUPS      Z9, (R10)
+	VMOVUPS      Z8, (R10)(R8*1)
+	ADDQ         $+192, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label12
+
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label15
+
+label14:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	VMOVUPS (R9), Z7
+	VMULPS  128(DX), Z7, Z7
+	VMAXPS  Z2, Z7, Z7
+	VMULPS  (R10), Z7, Z7
+	VMOVUPS Z7, (R9)
+	VMOVUPS 64(R9), Z7
+	VMULPS  128(DX), Z7, Z7
+	VMAXPS  Z2, Z7, Z7
+	VMULPS  64(R10), Z7, Z7
+	VMOVUPS Z7, 64(R9)
+	ADDQ    $+128, R9
+	ADDQ    $+128, R10
+	ADDQ    $+192, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label14
+
+label15:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+128, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant32AVX512<>+0(SB)/8, $0x219392ef219392ef
-DATA constant32AVX512<>+8(SB)/8, $0x219392ef219392ef
-DATA constant32AVX512<>+16(SB)/8, $0x219392ef219392ef
-DATA constant32AVX512<>+24(SB)/8, $0x219392ef219392ef
-DATA constant32AVX512<>+32(SB)/8, $0x219392ef219392ef
-DATA constant32AVX512<>+40(SB)/8, $0x219392ef219392ef
-DATA constant32AVX512<>+48(SB)/8, $0x219392ef219392ef
-DATA constant32AVX512<>+56(SB)/8, $0x219392ef219392ef
-GLOBL constant32AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant42AVX512<>+0(SB)/8, $0x1446120614461206
+DATA constant42AVX512<>+8(SB)/8, $0x1446120614461206
+DATA constant42AVX512<>+16(SB)/8, $0x1446120614461206
+DATA constant42AVX512<>+24(SB)/8, $0x1446120614461206
+DATA constant42AVX512<>+32(SB)/8, $0x1446120614461206
+DATA constant42AVX512<>+40(SB)/8, $0x1446120614461206
+DATA constant42AVX512<>+48(SB)/8, $0x1446120614461206
+DATA constant42AVX512<>+56(SB)/8, $0x1446120614461206
+GLOBL constant42AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant33AVX512<>+0(SB)/8, $0x360637bd360637bd
-DATA constant33AVX512<>+8(SB)/8, $0x360637bd360637bd
-DATA constant33AVX512<>+16(SB)/8, $0x360637bd360637bd
-DATA constant33AVX512<>+24(SB)/8, $0x360637bd360637bd
-DATA constant33AVX512<>+32(SB)/8, $0x360637bd360637bd
-DATA constant33AVX512<>+40(SB)/8, $0x360637bd360637bd
-DATA constant33AVX512<>+48(SB)/8, $0x360637bd360637bd
-DATA constant33AVX512<>+56(SB)/8, $0x360637bd360637bd
-GLOBL constant33AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant43AVX512<>+0(SB)/8, $0x360637bd360637bd
+DATA constant43AVX512<>+8(SB)/8, $0x360637bd360637bd
+DATA constant43AVX512<>+16(SB)/8, $0x360637bd360637bd
+DATA constant43AVX512<>+24(SB)/8, $0x360637bd360637bd
+DATA constant43AVX512<>+32(SB)/8, $0x360637bd360637bd
+DATA constant43AVX512<>+40(SB)/8, $0x360637bd360637bd
+DATA constant43AVX512<>+48(SB)/8, $0x360637bd360637bd
+DATA constant43AVX512<>+56(SB)/8, $0x360637bd360637bd
+GLOBL constant43AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant34AVX512<>+0(SB)/8, $0x0000000100000000
-DATA constant34AVX512<>+8(SB)/8, $0x0000000300000002
-DATA constant34AVX512<>+16(SB)/8, $0x0000000500000004
-DATA constant34AVX512<>+24(SB)/8, $0x0000000700000006
-DATA constant34AVX512<>+32(SB)/8, $0x0000000900000008
-DATA constant34AVX512<>+40(SB)/8, $0x0000000b0000000a
-DATA constant34AVX512<>+48(SB)/8, $0x0000000d0000000c
-DATA constant34AVX512<>+56(SB)/8, $0x0000000f0000000e
-GLOBL constant34AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant44AVX512<>+0(SB)/8, $0x0000000100000000
+DATA constant44AVX512<>+8(SB)/8, $0x0000000300000002
+DATA constant44AVX512<>+16(SB)/8, $0x0000000500000004
+DATA constant44AVX512<>+24(SB)/8, $0x0000000700000006
+DATA constant44AVX512<>+32(SB)/8, $0x0000000900000008
+DATA constant44AVX512<>+40(SB)/8, $0x0000000b0000000a
+DATA constant44AVX512<>+48(SB)/8, $0x0000000d0000000c
+DATA constant44AVX512<>+56(SB)/8, $0x0000000f0000000e
+GLOBL constant44AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA constant45AVX512<>+0(SB)/8, $0x26901d7d26901d7d
+DATA constant45AVX512<>+8(SB)/8, $0x26901d7d26901d7d
+DATA constant45AVX512<>+16(SB)/8, $0x26901d7d26901d7d
+DATA constant45AVX512<>+24(SB)/8, $0x26901d7d26901d7d
+DATA constant45AVX512<>+32(SB)/8, $0x26901d7d26901d7d
+DATA constant45AVX512<>+40(SB)/8, $0x26901d7d26901d7d
+DATA constant45AVX512<>+48(SB)/8, $0x26901d7d26901d7d
+DATA constant45AVX512<>+56(SB)/8, $0x26901d7d26901d7d
+GLOBL constant45AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweep4AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep4AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant35AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant46AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
+	VMOVUPS constant45AVX512<>+0(SB), Z8
 	MOVQ    checks+40(FP), SI
 
 label1:
-	VMOVUPS 64(BX), Z5
-	VMOVUPS 128(BX), Z6
-	VMOVUPS 192(BX), Z7
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z9, Z9, Z9
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Z8
-	VMOVUPS (R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, (R9)
-	VMOVUPS 64(R9), Z8
-	VMOVUPS 64(R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, 64(R9)
-	VMOVUPS 128(R9), Z8
-	VMOVUPS 128(R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, 128(R9)
-	VMOVUPS 192(R9), Z8
-	VMOVUPS 192(R10), Z9
-	VDIVPS  Z9, Z8, Z8
-	VMOVUPS Z8, 192(R9)
+	VMOVUPS (R9), Z10
+	VDIVPS  (R10), Z10, Z10
+	VMOVUPS Z10, (R9)
+	VADDPS  Z10, Z9, Z9
+	VMOVUPS 64(R9), Z10
+	VDIVPS  64(R10), Z10, Z10
+	VMOVUPS Z10, 64(R9)
+	VADDPS  Z10, Z9, Z9
+	VMOVUPS 128(R9), Z10
+	VDIVPS  128(R10), Z10, Z10
+	VMOVUPS Z10, 128(R9)
+	VADDPS  Z10, Z9, Z9
+	VMOVUPS 192(R9), Z10
+	VDIVPS  192(R10), Z10, Z10
+	VMOVUPS Z10, 192(R9)
+	VADDPS  Z10, Z9, Z9
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
+	VDIVPS  Z9, Z0, Z9
+	VMOVUPS Z9, 256(DX)
+	ADDQ    $+320, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    ahead+48(FP), DI
+	CMPQ    DI, $+0
+	JLE     label4
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
 	MOVQ       ahead+48(FP), R8
 	CMPQ       R8, $+0
-	JLE        label4
+	JLE        label7
 	ADDQ       CX, R8
 	MOVQ       state+0(FP), R9
 	MOVLQZX    (R8), R10
@@ -8962,190 +10203,258 @@ label3:
 	PREFETCHT0 192(R13)
 	ADDQ       $+256, R13
 
-label4:
-	MOVQ         planes+16(FP), R9
-	MOVLQZX      16(CX), R8
-	ADDQ         R9, R8
-	MOVQ         8(R8), R9
-	MOVQ         16(R8), R10
-	MOVQ         24(R8), R11
-	MOVQ         state+0(FP), R8
-	MOVLQZX      (CX), R12
-	ADDQ         R8, R12
-	MOVLQZX      8(CX), R13
-	ADDQ         R8, R13
-	MOVLQZX      12(CX), R14
-	ADDQ         R8, R14
-	VMOVUPS      (R12), Z8
-	VMOVUPS      (R12)(R9*1), Z9
-	VMOVUPS      (R12)(R10*1), Z10
-	VMOVUPS      (R12)(R11*1), Z11
-	VMULPS       (R13), Z8, Z8
-	VMULPS       (R13)(R9*1), Z9, Z9
-	VMULPS       (R13)(R10*1), Z10, Z10
-	VMULPS       (R13)(R11*1), Z11, Z11
-	VMULPS       (R14), Z8, Z8
-	VMULPS       (R14)(R9*1), Z9, Z9
-	VMULPS       (R14)(R10*1), Z10, Z10
-	VMULPS       (R14)(R11*1), Z11, Z11
-	VADDPS       Z9, Z8, Z12
-	VFNMADD132PS Z0, Z8, Z9
-	VADDPS       Z11, Z10, Z8
-	VFNMADD132PS Z0, Z10, Z11
-	VADDPS       Z8, Z12, Z10
-	VFNMADD132PS Z0, Z12, Z8
-	VADDPS       Z11, Z9, Z12
-	VFNMADD132PS Z0, Z9, Z11
-	VDIVPS       Z10, Z0, Z10
-	VMOVUPS      Z5, 320(DX)
-	VMOVUPS      Z6, 384(DX)
-	VMOVUPS      Z7, 448(DX)
-	VMOVUPS      Z10, 512(DX)
-	VMULPS       Z10, Z12, Z12
-	VMULPS       Z10, Z8, Z8
-	VMULPS       Z10, Z11, Z11
-	VBROADCASTSS 20(CX), Z9
-	VXORPS       Z4, Z9, Z9
-	VPERMPS      Z12, Z9, Z12
-	VPERMPS      Z8, Z9, Z8
-	VPERMPS      Z11, Z9, Z11
-	VMOVUPS      Z12, 64(DX)
-	VFMADD213PS  Z1, Z12, Z5
-	VMOVUPS      Z8, 128(DX)
-	VFMADD213PS  Z1, Z8, Z6
-	VMOVUPS      Z11, 192(DX)
-	VFMADD213PS  Z1, Z11, Z7
-	ADDQ         $+36, CX
-	ADDQ         $+576, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	VMOVUPS      Z0, Z5
-	VMOVUPS      Z0, Z6
-	VMOVUPS      Z0, Z7
-	MOVQ         CX, DI
-	MOVLQZX      28(AX), R8
-
-label5:
-	ADDQ         $-36, CX
-	ADDQ         $-576, DX
-	VBROADCASTSS 20(CX), Z8
-	VXORPS       Z4, Z8, Z8
-	VMOVUPS      320(DX), Z9
-	VMOVUPS      64(DX), Z10
-	VMULPS       Z5, Z9, Z9
-	VFMADD213PS  Z1, Z10, Z5
-	VPERMPS      Z9, Z8, Z9
-	VMOVUPS      384(DX), Z10
-	VMOVUPS      128(DX), Z11
-	VMULPS       Z6, Z10, Z10
-	VFMADD213PS  Z1, Z11, Z6
-	VPERMPS      Z10, Z8, Z10
-	VMOVUPS      448(DX), Z11
-	VMOVUPS      192(DX), Z12
-	VMULPS       Z7, Z11, Z11
-	VFMADD213PS  Z1, Z12, Z7
-	VPERMPS      Z11, Z8, Z11
-	VMOVUPS      Z0, Z8
-	VADDPS       Z9, Z8, Z12
-	VFNMADD132PS Z0, Z8, Z9
-	VADDPS       Z11, Z10, Z8
-	VFNMADD132PS Z0, Z10, Z11
-	VADDPS       Z8, Z12, Z10
-	VFNMADD132PS Z0, Z12, Z8
-	VADDPS       Z11, Z9, Z12
-	VFNMADD132PS Z0, Z9, Z11
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R9
-	ADDQ         R10, R9
-	MOVQ         8(R9), R10
-	MOVQ         16(R9), R11
-	MOVQ         24(R9), R12
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R13
-	ADDQ         R9, R13
-	VMAXPS       Z3, Z10, Z10
-	VMAXPS       Z3, Z12, Z12
-	VMAXPS       Z3, Z8, Z8
-	VMAXPS       Z3, Z11, Z11
-	VMOVUPS      Z10, (R13)
-	VMOVUPS      Z12, (R13)(R10*1)
-	VMOVUPS      Z8, (R13)(R11*1)
-	VMOVUPS      Z11, (R13)(R12*1)
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label6
-	MOVQ         state+0(FP), R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	VMOVUPS      (R10), Z8
-	VMULPS       512(DX), Z8, Z8
-	VMAXPS       Z2, Z8, Z8
-	VMULPS       (R11), Z8, Z8
-	VMOVUPS      Z8, (R10)
-	VMOVUPS      64(R10), Z8
-	VMULPS       512(DX), Z8, Z8
-	VMAXPS       Z2, Z8, Z8
-	VMULPS       64(R11), Z8, Z8
-	VMOVUPS      Z8, 64(R10)
-	VMOVUPS      128(R10), Z8
-	VMULPS       512(DX), Z8, Z8
-	VMAXPS       Z2, Z8, Z8
-	VMULPS       128(R11), Z8, Z8
-	VMOVUPS      Z8, 128(R10)
-	VMOVUPS      192(R10), Z8
-	VMULPS       512(DX), Z8, Z8
-	VMAXPS       Z2, Z8, Z8
-	VMULPS       192(R11), Z8, Z8
-	VMOVUPS      Z8, 192(R10)
-	ADDQ         $+256, R10
-	ADDQ         $+256, R11
+label7:
+	ADDQ $+320, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
 
 label6:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label5
-	MOVQ  DI, AX
-	ADDQ  $+256, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label4:
+	VMOVUPS 64(BX), Z5
+	VMOVUPS 128(BX), Z6
+	VMOVUPS 192(BX), Z7
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 28(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label9
+
+label8:
+	MOVBQZX      36(CX), R8
+	MOVBQZX      37(CX), R9
+	MOVBQZX      38(CX), R10
+	MOVQ         state+0(FP), R11
+	MOVLQZX      (CX), R12
+	ADDQ         R11, R12
+	MOVLQZX      8(CX), R13
+	ADDQ         R11, R13
+	VMOVUPS      (R12), Z9
+	VMOVUPS      (R12)(R8*1), Z10
+	VMOVUPS      (R12)(R9*1), Z11
+	VMOVUPS      (R12)(R10*1), Z12
+	VMULPS       (R13), Z9, Z9
+	VMULPS       (R13)(R8*1), Z10, Z10
+	VMULPS       (R13)(R9*1), Z11, Z11
+	VMULPS       (R13)(R10*1), Z12, Z12
+	VADDPS       Z10, Z9, Z13
+	VFNMADD132PS Z0, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z0, Z11, Z12
+	VADDPS       Z9, Z13, Z11
+	VFNMADD132PS Z0, Z13, Z9
+	VADDPS       Z12, Z10, Z13
+	VFNMADD132PS Z0, Z10, Z12
+	VDIVPS       Z11, Z0, Z11
+	VFMADD213PS  Z8, Z11, Z13
+	VFMADD213PS  Z8, Z11, Z9
+	VFMADD213PS  Z8, Z11, Z12
+	VBROADCASTSS 20(CX), Z10
+	VXORPS       Z4, Z10, Z10
+	VMOVUPS      Z13, 64(DX)
+	VPERMPS      Z13, Z10, Z13
+	VFMADD213PS  Z1, Z13, Z5
+	VMOVUPS      Z9, 128(DX)
+	VPERMPS      Z9, Z10, Z9
+	VFMADD213PS  Z1, Z9, Z6
+	VMOVUPS      Z12, 192(DX)
+	VPERMPS      Z12, Z10, Z12
+	VFMADD213PS  Z1, Z12, Z7
+	ADDQ         $+320, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label8
+
+label9:
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label11
+
+label10:
+	MOVBQZX      36(CX), R8
+	MOVBQZX      37(CX), R9
+	MOVBQZX      38(CX), R10
+	MOVQ         state+0(FP), R11
+	MOVLQZX      (CX), R12
+	ADDQ         R11, R12
+	MOVLQZX      8(CX), R13
+	ADDQ         R11, R13
+	MOVLQZX      12(CX), R14
+	ADDQ         R11, R14
+	VMOVUPS      (R12), Z9
+	VMOVUPS      (R12)(R8*1), Z10
+	VMOVUPS      (R12)(R9*1), Z11
+	VMOVUPS      (R12)(R10*1), Z12
+	VMULPS       (R13), Z9, Z9
+	VMULPS       (R13)(R8*1), Z10, Z10
+	VMULPS       (R13)(R9*1), Z11, Z11
+	VMULPS       (R13)(R10*1), Z12, Z12
+	VMULPS       (R14), Z9, Z9
+	VMULPS       (R14)(R8*1), Z10, Z10
+	VMULPS       (R14)(R9*1), Z11, Z11
+	VMULPS       (R14)(R10*1), Z12, Z12
+	VADDPS       Z10, Z9, Z13
+	VFNMADD132PS Z0, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z0, Z11, Z12
+	VADDPS       Z9, Z13, Z11
+	VFNMADD132PS Z0, Z13, Z9
+	VADDPS       Z12, Z10, Z13
+	VFNMADD132PS Z0, Z10, Z12
+	VDIVPS       Z11, Z0, Z11
+	VFMADD213PS  Z8, Z11, Z13
+	VFMADD213PS  Z8, Z11, Z9
+	VFMADD213PS  Z8, Z11, Z12
+	VBROADCASTSS 20(CX), Z10
+	VXORPS       Z4, Z10, Z10
+	VMOVUPS      Z13, 64(DX)
+	VPERMPS      Z13, Z10, Z13
+	VFMADD213PS  Z1, Z13, Z5
+	VMOVUPS      Z9, 128(DX)
+	VPERMPS      Z9, Z10, Z9
+	VFMADD213PS  Z1, Z9, Z6
+	VMOVUPS      Z12, 192(DX)
+	VPERMPS      Z12, Z10, Z12
+	VFMADD213PS  Z1, Z12, Z7
+	ADDQ         $+320, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label10
+
+label11:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label13
+
+label12:
+	VBROADCASTSS 20(CX), Z9
+	VXORPS       Z4, Z9, Z9
+	VPERMPS      Z5, Z9, Z10
+	VDIVPS       64(DX), Z10, Z10
+	VPERMPS      Z6, Z9, Z11
+	VDIVPS       128(DX), Z11, Z11
+	VPERMPS      Z7, Z9, Z12
+	VDIVPS       192(DX), Z12, Z12
+	VMOVUPS      Z0, Z9
+	VADDPS       Z10, Z9, Z13
+	VFNMADD132PS Z0, Z9, Z10
+	VADDPS       Z12, Z11, Z9
+	VFNMADD132PS Z0, Z11, Z12
+	VADDPS       Z9, Z13, Z11
+	VFNMADD132PS Z0, Z13, Z9
+	VADDPS       Z12, Z10, Z13
+	VFNMADD132PS Z0, Z10, Z12
+	MOVBQZX      36(CX), R8
+	MOVBQZX      37(CX), R9
+	MOVBQZX      38(CX), R10
+	MOVQ         state+0(FP), R11
+	MOVLQZX      4(CX), R12
+	ADDQ         R11, R12
+	VMAXPS       Z3, Z11, Z11
+	VMAXPS       Z3, Z13, Z13
+	VMAXPS       Z3, Z9, Z9
+	VMAXPS       Z3, Z12, Z12
+	VMOVUPS      Z11, (R12)
+	VMOVUPS      Z13, (R12)(R8*1)
+	VMOVUPS      Z9, (R12)(R9*1)
+	VMOVUPS      Z12, (R12)(R10*1)
+	ADDQ         $+320, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label12
+
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label15
+
+label14:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	VMOVUPS (R9), Z9
+	VMULPS  256(DX), Z9, Z9
+	VMAXPS  Z2, Z9, Z9
+	VMULPS  (R10), Z9, Z9
+	VMOVUPS Z9, (R9)
+	VMOVUPS 64(R9), Z9
+	VMULPS  256(DX), Z9, Z9
+	VMAXPS  Z2, Z9, Z9
+	VMULPS  64(R10), Z9, Z9
+	VMOVUPS Z9, 64(R9)
+	VMOVUPS 128(R9), Z9
+	VMULPS  256(DX), Z9, Z9
+	VMAXPS  Z2, Z9, Z9
+	VMULPS  128(R10), Z9, Z9
+	VMOVUPS Z9, 128(R9)
+	VMOVUPS 192(R9), Z9
+	VMULPS  256(DX), Z9, Z9
+	VMAXPS  Z2, Z9, Z9
+	VMULPS  192(R10), Z9, Z9
+	VMOVUPS Z9, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+320, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label14
+
+label15:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+256, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant35AVX512<>+0(SB)/8, $0x368637bd368637bd
-DATA constant35AVX512<>+8(SB)/8, $0x368637bd368637bd
-DATA constant35AVX512<>+16(SB)/8, $0x368637bd368637bd
-DATA constant35AVX512<>+24(SB)/8, $0x368637bd368637bd
-DATA constant35AVX512<>+32(SB)/8, $0x368637bd368637bd
-DATA constant35AVX512<>+40(SB)/8, $0x368637bd368637bd
-DATA constant35AVX512<>+48(SB)/8, $0x368637bd368637bd
-DATA constant35AVX512<>+56(SB)/8, $0x368637bd368637bd
-GLOBL constant35AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant46AVX512<>+0(SB)/8, $0x368637bd368637bd
+DATA constant46AVX512<>+8(SB)/8, $0x368637bd368637bd
+DATA constant46AVX512<>+16(SB)/8, $0x368637bd368637bd
+DATA constant46AVX512<>+24(SB)/8, $0x368637bd368637bd
+DATA constant46AVX512<>+32(SB)/8, $0x368637bd368637bd
+DATA constant46AVX512<>+40(SB)/8, $0x368637bd368637bd
+DATA constant46AVX512<>+48(SB)/8, $0x368637bd368637bd
+DATA constant46AVX512<>+56(SB)/8, $0x368637bd368637bd
+GLOBL constant46AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweep8AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep8AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant36AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant47AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z5, Z5, Z5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -9154,32 +10463,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
+	VMOVUPS (R9), Z6
+	VDIVPS  (R10), Z6, Z6
+	VMOVUPS Z6, (R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 64(R9), Z6
+	VDIVPS  64(R10), Z6, Z6
+	VMOVUPS Z6, 64(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 128(R9), Z6
+	VDIVPS  128(R10), Z6, Z6
+	VMOVUPS Z6, 128(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 192(R9), Z6
+	VDIVPS  192(R10), Z6, Z6
+	VMOVUPS Z6, 192(R9)
+	VADDPS  Z6, Z5, Z5
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
 	JLE     label4
+	VDIVPS  Z5, Z0, Z5
+	VMOVUPS Z5, 1024(DX)
+	ADDQ    $+1088, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX 39(CX), R8
+	ANDQ    $+2, R8
+	CMPQ    R8, $+0
+	JLE     label9
 	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label10
 	ADDQ    CX, R8
 	MOVQ    state+0(FP), R9
 	MOVLQZX (R8), R10
@@ -9192,7 +10520,7 @@ label3:
 	ADDQ    R9, R13
 	XORQ    R9, R9
 
-label6:
+label11:
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 128(R10)
@@ -9215,9 +10543,9 @@ label6:
 	ADDQ       $+256, R13
 	ADDQ       $+1, R9
 	CMPQ       R9, $+1
-	JLE        label6
+	JLE        label11
 
-label5:
+label10:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
@@ -9292,7 +10620,6 @@ label5:
 	VFNMADD132PS Z0, Z10, Z14
 	VADDPS       Z12, Z6, Z6
 	VDIVPS       Z6, Z0, Z6
-	VMOVUPS      Z6, 1024(DX)
 	VMULPS       Z6, Z12, Z12
 	VPERMPS      Z12, Z5, Z12
 	VMULPS       Z6, Z13, Z13
@@ -9380,7 +10707,6 @@ label7:
 	VFNMADD132PS Z0, Z10, Z14
 	VADDPS       Z12, Z6, Z6
 	VDIVPS       Z6, Z0, Z6
-	VMOVUPS      Z6, 1024(DX)
 	VMULPS       Z6, Z12, Z12
 	VPERMPS      Z12, Z5, Z12
 	VMULPS       Z6, Z13, Z13
@@ -9408,33 +10734,35 @@ label7:
 	ADDQ         $+64, R8
 
 label8:
-	ADDQ    $+36, CX
-	ADDQ    $+1088, DX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
-	JG      label2
-	MOVLQZX 28(AX), DI
-	CMPQ    DI, $+2
-	JLE     label10
-	CMPQ    DI, $+3
-	JLE     label11
-	CMPQ    DI, $+4
-	JLE     label12
-	CMPQ    DI, $+5
-	JLE     label13
-	CMPQ    DI, $+6
-	JLE     label14
-	CMPQ    DI, $+7
-	JLE     label15
+label9:
+	ADDQ $+1088, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
 
-label10:
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label13
+	CMPQ    DI, $+120
+	JLE     label14
+	CMPQ    DI, $+160
+	JLE     label15
+	CMPQ    DI, $+200
+	JLE     label16
+	CMPQ    DI, $+240
+	JLE     label17
+	CMPQ    DI, $+280
+	JLE     label18
+
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label16:
+label19:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -9452,9 +10780,9 @@ label16:
 	VMULPS  Z5, Z12, Z12
 	VMOVUPS 448(R10), Z13
 	VMULPS  Z5, Z13, Z13
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label18:
+label21:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 512(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -9480,9 +10808,9 @@ label18:
 	VMOVUPS     Z13, 960(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+1088, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label18
+	JG          label21
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -9491,9 +10819,9 @@ label18:
 	VMOVUPS     Z0, Z11
 	VMOVUPS     Z0, Z12
 	VMOVUPS     Z0, Z13
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label19:
+label22:
 	ADDQ        $-1088, DI
 	VMOVUPS     512(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -9535,34 +10863,34 @@ label19:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label17
+	JLE         label20
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label16
+	JG          label19
 
-label17:
+label20:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label11:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label20:
+label23:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label22:
+label25:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -9580,31 +10908,31 @@ label22:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label22
+	JLE     label25
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label21
+	JLE     label24
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label20
+	JG      label23
 
-label21:
+label24:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label23:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label28:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -9627,31 +10955,31 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label27
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label26
 
-label24:
+label27:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label26:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label31:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -9679,31 +11007,31 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label30
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label29
 
-label27:
+label30:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label29:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label34:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -9736,31 +11064,31 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label33
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label32
 
-label30:
+label33:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label32:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label37:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -9798,31 +11126,38 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label36
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label35
 
-label33:
-label9:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
+label36:
+label12:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label39
 
-label35:
-	ADDQ         $-36, CX
-	ADDQ         $-1088, DX
+label38:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label40
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -9863,111 +11198,129 @@ label35:
 	VFNMADD132PS Z0, Z6, Z10
 	VADDPS       Z13, Z9, Z6
 	VFNMADD132PS Z0, Z9, Z13
-	MOVQ         (R9), R11
+	MOVQ         (R8), R10
 	VMAXPS       Z3, Z11, Z11
-	VMOVUPS      Z11, (R10)(R11*1)
-	MOVQ         8(R9), R11
+	VMOVUPS      Z11, (R9)(R10*1)
+	MOVQ         8(R8), R10
 	VMAXPS       Z3, Z12, Z12
-	VMOVUPS      Z12, (R10)(R11*1)
-	MOVQ         16(R9), R11
+	VMOVUPS      Z12, (R9)(R10*1)
+	MOVQ         16(R8), R10
 	VMAXPS       Z3, Z14, Z14
-	VMOVUPS      Z14, (R10)(R11*1)
-	MOVQ         24(R9), R11
+	VMOVUPS      Z14, (R9)(R10*1)
+	MOVQ         24(R8), R10
 	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z6, (R10)(R11*1)
-	MOVQ         32(R9), R11
+	VMOVUPS      Z6, (R9)(R10*1)
+	MOVQ         32(R8), R10
 	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z7, (R10)(R11*1)
-	MOVQ         40(R9), R11
+	VMOVUPS      Z7, (R9)(R10*1)
+	MOVQ         40(R8), R10
 	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R10)(R11*1)
-	MOVQ         48(R9), R11
+	VMOVUPS      Z8, (R9)(R10*1)
+	MOVQ         48(R8), R10
 	VMAXPS       Z3, Z10, Z10
-	VMOVUPS      Z10, (R10)(R11*1)
-	MOVQ         56(R9), R11
+	VMOVUPS      Z10, (R9)(R10*1)
+	MOVQ         56(R8), R10
 	VMAXPS       Z3, Z13, Z13
-	VMOVUPS      Z13, (R10)(R11*1)
-	ADDQ         $+64, R9
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label36
-	MOVQ         state+0(FP), R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+	VMOVUPS      Z13, (R9)(R10*1)
+	ADDQ         $+64, R8
 
-label37:
-	VMOVUPS (R10), Z5
+label40:
+	ADDQ $+1088, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label38
+
+label39:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label42
+
+label41:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label43:
+	VMOVUPS (R9), Z5
 	VMULPS  1024(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  (R11), Z5, Z5
-	VMOVUPS Z5, (R10)
-	VMOVUPS 64(R10), Z5
+	VMULPS  (R10), Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
 	VMULPS  1024(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  64(R11), Z5, Z5
-	VMOVUPS Z5, 64(R10)
-	VMOVUPS 128(R10), Z5
+	VMULPS  64(R10), Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
 	VMULPS  1024(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  128(R11), Z5, Z5
-	VMOVUPS Z5, 128(R10)
-	VMOVUPS 192(R10), Z5
+	VMULPS  128(R10), Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
 	VMULPS  1024(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  192(R11), Z5, Z5
-	VMOVUPS Z5, 192(R10)
+	VMULPS  192(R10), Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
 	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+1
-	JLE     label37
+	ADDQ    $+1, R8
+	CMPQ    R8, $+1
+	JLE     label43
+	ADDQ    $+1088, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label41
 
-label36:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label35
-	MOVQ  DI, AX
-	ADDQ  $+512, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label42:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+512, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant36AVX512<>+0(SB)/8, $0x370637bd370637bd
-DATA constant36AVX512<>+8(SB)/8, $0x370637bd370637bd
-DATA constant36AVX512<>+16(SB)/8, $0x370637bd370637bd
-DATA constant36AVX512<>+24(SB)/8, $0x370637bd370637bd
-DATA constant36AVX512<>+32(SB)/8, $0x370637bd370637bd
-DATA constant36AVX512<>+40(SB)/8, $0x370637bd370637bd
-DATA constant36AVX512<>+48(SB)/8, $0x370637bd370637bd
-DATA constant36AVX512<>+56(SB)/8, $0x370637bd370637bd
-GLOBL constant36AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant47AVX512<>+0(SB)/8, $0x370637bd370637bd
+DATA constant47AVX512<>+8(SB)/8, $0x370637bd370637bd
+DATA constant47AVX512<>+16(SB)/8, $0x370637bd370637bd
+DATA constant47AVX512<>+24(SB)/8, $0x370637bd370637bd
+DATA constant47AVX512<>+32(SB)/8, $0x370637bd370637bd
+DATA constant47AVX512<>+40(SB)/8, $0x370637bd370637bd
+DATA constant47AVX512<>+48(SB)/8, $0x370637bd370637bd
+DATA constant47AVX512<>+56(SB)/8, $0x370637bd370637bd
+GLOBL constant47AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweep16AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep16AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant37AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant48AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z5, Z5, Z5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -9976,32 +11329,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
+	VMOVUPS (R9), Z6
+	VDIVPS  (R10), Z6, Z6
+	VMOVUPS Z6, (R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 64(R9), Z6
+	VDIVPS  64(R10), Z6, Z6
+	VMOVUPS Z6, 64(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 128(R9), Z6
+	VDIVPS  128(R10), Z6, Z6
+	VMOVUPS Z6, 128(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 192(R9), Z6
+	VDIVPS  192(R10), Z6, Z6
+	VMOVUPS Z6, 192(R9)
+	VADDPS  Z6, Z5, Z5
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
 	JLE     label4
+	VDIVPS  Z5, Z0, Z5
+	VMOVUPS Z5, 2048(DX)
+	ADDQ    $+2112, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX 39(CX), R8
+	ANDQ    $+2, R8
+	CMPQ    R8, $+0
+	JLE     label9
 	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label10
 	ADDQ    CX, R8
 	MOVQ    state+0(FP), R9
 	MOVLQZX (R8), R10
@@ -10014,7 +11386,7 @@ label3:
 	ADDQ    R9, R13
 	XORQ    R9, R9
 
-label6:
+label11:
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 128(R10)
@@ -10037,9 +11409,9 @@ label6:
 	ADDQ       $+256, R13
 	ADDQ       $+1, R9
 	CMPQ       R9, $+3
-	JLE        label6
+	JLE        label11
 
-label5:
+label10:
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
@@ -10186,7 +11558,6 @@ label5:
 	VFNMADD132PS Z0, Z14, Z22
 	VADDPS       Z18, Z6, Z6
 	VDIVPS       Z6, Z0, Z6
-	VMOVUPS      Z6, 2048(DX)
 	VMULPS       Z6, Z18, Z18
 	VPERMPS      Z18, Z5, Z18
 	VMULPS       Z6, Z20, Z20
@@ -10362,7 +11733,6 @@ label7:
 	VFNMADD132PS Z0, Z14, Z22
 	VADDPS       Z18, Z6, Z6
 	VDIVPS       Z6, Z0, Z6
-	VMOVUPS      Z6, 2048(DX)
 	VMULPS       Z6, Z18, Z18
 	VPERMPS      Z18, Z5, Z18
 	VMULPS       Z6, Z20, Z20
@@ -10414,33 +11784,35 @@ label7:
 	ADDQ         $+128, R8
 
 label8:
-	ADDQ    $+36, CX
-	ADDQ    $+2112, DX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
-	JG      label2
-	MOVLQZX 28(AX), DI
-	CMPQ    DI, $+2
-	JLE     label10
-	CMPQ    DI, $+3
-	JLE     label11
-	CMPQ    DI, $+4
-	JLE     label12
-	CMPQ    DI, $+5
-	JLE     label13
-	CMPQ    DI, $+6
-	JLE     label14
-	CMPQ    DI, $+7
-	JLE     label15
+label9:
+	ADDQ $+2112, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
 
-label10:
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label13
+	CMPQ    DI, $+120
+	JLE     label14
+	CMPQ    DI, $+160
+	JLE     label15
+	CMPQ    DI, $+200
+	JLE     label16
+	CMPQ    DI, $+240
+	JLE     label17
+	CMPQ    DI, $+280
+	JLE     label18
+
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label16:
+label19:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -10458,9 +11830,9 @@ label16:
 	VMULPS  Z5, Z12, Z12
 	VMOVUPS 448(R10), Z13
 	VMULPS  Z5, Z13, Z13
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label18:
+label21:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 1024(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -10486,9 +11858,9 @@ label18:
 	VMOVUPS     Z13, 1472(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+2112, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label18
+	JG          label21
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -10497,9 +11869,9 @@ label18:
 	VMOVUPS     Z0, Z11
 	VMOVUPS     Z0, Z12
 	VMOVUPS     Z0, Z13
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label19:
+label22:
 	ADDQ        $-2112, DI
 	VMOVUPS     1024(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -10541,34 +11913,34 @@ label19:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label17
+	JLE         label20
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label16
+	JG          label19
 
-label17:
+label20:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label11:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label20:
+label23:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label22:
+label25:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -10586,31 +11958,31 @@ label22:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label22
+	JLE     label25
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label21
+	JLE     label24
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label20
+	JG      label23
 
-label21:
+label24:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label23:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label28:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -10633,31 +12005,31 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label27
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label26
 
-label24:
+label27:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label26:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label31:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -10685,31 +12057,31 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label30
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label29
 
-label27:
+label30:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label29:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label34:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -10742,31 +12114,31 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label33
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label32
 
-label30:
+label33:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label32:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label37:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -10804,31 +12176,38 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label36
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label35
 
-label33:
-label9:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
+label36:
+label12:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label39
 
-label35:
-	ADDQ         $-36, CX
-	ADDQ         $-2112, DX
+label38:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label40
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -10925,135 +12304,153 @@ label35:
 	VFNMADD132PS Z0, Z10, Z18
 	VADDPS       Z21, Z13, Z10
 	VFNMADD132PS Z0, Z13, Z21
-	MOVQ         (R9), R11
+	MOVQ         (R8), R10
 	VMAXPS       Z3, Z17, Z17
-	VMOVUPS      Z17, (R10)(R11*1)
-	MOVQ         8(R9), R11
+	VMOVUPS      Z17, (R9)(R10*1)
+	MOVQ         8(R8), R10
 	VMAXPS       Z3, Z19, Z19
-	VMOVUPS      Z19, (R10)(R11*1)
-	MOVQ         16(R9), R11
+	VMOVUPS      Z19, (R9)(R10*1)
+	MOVQ         16(R8), R10
 	VMAXPS       Z3, Z20, Z20
-	VMOVUPS      Z20, (R10)(R11*1)
-	MOVQ         24(R9), R11
+	VMOVUPS      Z20, (R9)(R10*1)
+	MOVQ         24(R8), R10
 	VMAXPS       Z3, Z22, Z22
-	VMOVUPS      Z22, (R10)(R11*1)
-	MOVQ         32(R9), R11
+	VMOVUPS      Z22, (R9)(R10*1)
+	MOVQ         32(R8), R10
 	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z6, (R10)(R11*1)
-	MOVQ         40(R9), R11
+	VMOVUPS      Z6, (R9)(R10*1)
+	MOVQ         40(R8), R10
 	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z7, (R10)(R11*1)
-	MOVQ         48(R9), R11
+	VMOVUPS      Z7, (R9)(R10*1)
+	MOVQ         48(R8), R10
 	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R10)(R11*1)
-	MOVQ         56(R9), R11
+	VMOVUPS      Z8, (R9)(R10*1)
+	MOVQ         56(R8), R10
 	VMAXPS       Z3, Z10, Z10
-	VMOVUPS      Z10, (R10)(R11*1)
-	MOVQ         64(R9), R11
+	VMOVUPS      Z10, (R9)(R10*1)
+	MOVQ         64(R8), R10
 	VMAXPS       Z3, Z9, Z9
-	VMOVUPS      Z9, (R10)(R11*1)
-	MOVQ         72(R9), R11
+	VMOVUPS      Z9, (R9)(R10*1)
+	MOVQ         72(R8), R10
 	VMAXPS       Z3, Z11, Z11
-	VMOVUPS      Z11, (R10)(R11*1)
-	MOVQ         80(R9), R11
+	VMOVUPS      Z11, (R9)(R10*1)
+	MOVQ         80(R8), R10
 	VMAXPS       Z3, Z12, Z12
-	VMOVUPS      Z12, (R10)(R11*1)
-	MOVQ         88(R9), R11
+	VMOVUPS      Z12, (R9)(R10*1)
+	MOVQ         88(R8), R10
 	VMAXPS       Z3, Z14, Z14
-	VMOVUPS      Z14, (R10)(R11*1)
-	MOVQ         96(R9), R11
+	VMOVUPS      Z14, (R9)(R10*1)
+	MOVQ         96(R8), R10
 	VMAXPS       Z3, Z15, Z15
-	VMOVUPS      Z15, (R10)(R11*1)
-	MOVQ         104(R9), R11
+	VMOVUPS      Z15, (R9)(R10*1)
+	MOVQ         104(R8), R10
 	VMAXPS       Z3, Z16, Z16
-	VMOVUPS      Z16, (R10)(R11*1)
-	MOVQ         112(R9), R11
+	VMOVUPS      Z16, (R9)(R10*1)
+	MOVQ         112(R8), R10
 	VMAXPS       Z3, Z18, Z18
-	VMOVUPS      Z18, (R10)(R11*1)
-	MOVQ         120(R9), R11
+	VMOVUPS      Z18, (R9)(R10*1)
+	MOVQ         120(R8), R10
 	VMAXPS       Z3, Z21, Z21
-	VMOVUPS      Z21, (R10)(R11*1)
-	ADDQ         $+128, R9
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label36
-	MOVQ         state+0(FP), R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+	VMOVUPS      Z21, (R9)(R10*1)
+	ADDQ         $+128, R8
 
-label37:
-	VMOVUPS (R10), Z5
+label40:
+	ADDQ $+2112, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label38
+
+label39:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label42
+
+label41:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label43:
+	VMOVUPS (R9), Z5
 	VMULPS  2048(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  (R11), Z5, Z5
-	VMOVUPS Z5, (R10)
-	VMOVUPS 64(R10), Z5
+	VMULPS  (R10), Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
 	VMULPS  2048(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  64(R11), Z5, Z5
-	VMOVUPS Z5, 64(R10)
-	VMOVUPS 128(R10), Z5
+	VMULPS  64(R10), Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
 	VMULPS  2048(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  128(R11), Z5, Z5
-	VMOVUPS Z5, 128(R10)
-	VMOVUPS 192(R10), Z5
+	VMULPS  128(R10), Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
 	VMULPS  2048(DX), Z5, Z5
 	VMAXPS  Z2, Z5, Z5
-	VMULPS  192(R11), Z5, Z5
-	VMOVUPS Z5, 192(R10)
+	VMULPS  192(R10), Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
 	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+3
-	JLE     label37
+	ADDQ    $+1, R8
+	CMPQ    R8, $+3
+	JLE     label43
+	ADDQ    $+2112, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label41
 
-label36:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label35
-	MOVQ  DI, AX
-	ADDQ  $+576, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label42:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+576, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant37AVX512<>+0(SB)/8, $0x378637bd378637bd
-DATA constant37AVX512<>+8(SB)/8, $0x378637bd378637bd
-DATA constant37AVX512<>+16(SB)/8, $0x378637bd378637bd
-DATA constant37AVX512<>+24(SB)/8, $0x378637bd378637bd
-DATA constant37AVX512<>+32(SB)/8, $0x378637bd378637bd
-DATA constant37AVX512<>+40(SB)/8, $0x378637bd378637bd
-DATA constant37AVX512<>+48(SB)/8, $0x378637bd378637bd
-DATA constant37AVX512<>+56(SB)/8, $0x378637bd378637bd
-GLOBL constant37AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant48AVX512<>+0(SB)/8, $0x378637bd378637bd
+DATA constant48AVX512<>+8(SB)/8, $0x378637bd378637bd
+DATA constant48AVX512<>+16(SB)/8, $0x378637bd378637bd
+DATA constant48AVX512<>+24(SB)/8, $0x378637bd378637bd
+DATA constant48AVX512<>+32(SB)/8, $0x378637bd378637bd
+DATA constant48AVX512<>+40(SB)/8, $0x378637bd378637bd
+DATA constant48AVX512<>+48(SB)/8, $0x378637bd378637bd
+DATA constant48AVX512<>+56(SB)/8, $0x378637bd378637bd
+GLOBL constant48AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweep32AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep32AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant38AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant49AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z5, Z5, Z5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -11062,35 +12459,54 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
+	VMOVUPS (R9), Z6
+	VDIVPS  (R10), Z6, Z6
+	VMOVUPS Z6, (R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 64(R9), Z6
+	VDIVPS  64(R10), Z6, Z6
+	VMOVUPS Z6, 64(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 128(R9), Z6
+	VDIVPS  128(R10), Z6, Z6
+	VMOVUPS Z6, 128(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 192(R9), Z6
+	VDIVPS  192(R10), Z6, Z6
+	VMOVUPS Z6, 192(R9)
+	VADDPS  Z6, Z5, Z5
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
 	JLE     label4
+	VDIVPS  Z5, Z0, Z5
+	VMOVUPS Z5, 4096(DX)
+	ADDQ    $+4160, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -11103,7 +12519,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -11174,12 +12590,12 @@ label7:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label7
+	JLE          label10
 	ADDQ         $-2048, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -11190,7 +12606,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -11253,20 +12669,19 @@ label8:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label8
+	JLE          label11
 	ADDQ         $-2048, DX
 
-label6:
+label8:
 	VDIVPS  Z6, Z0, Z6
-	VMOVUPS Z6, 4096(DX)
 	MOVQ    state+0(FP), R8
-	MOVLQZX 36(CX), R9
+	MOVLQZX 40(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 44(CX), R10
+	MOVLQZX 48(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label9:
+label12:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -11304,36 +12719,39 @@ label9:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label9
+	JLE          label12
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
-	ADDQ         $+36, CX
-	ADDQ         $+4160, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label11
-	CMPQ         DI, $+3
-	JLE          label12
-	CMPQ         DI, $+4
-	JLE          label13
-	CMPQ         DI, $+5
-	JLE          label14
-	CMPQ         DI, $+6
-	JLE          label15
-	CMPQ         DI, $+7
-	JLE          label16
 
-label11:
+label9:
+	ADDQ $+4160, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label14
+	CMPQ    DI, $+120
+	JLE     label15
+	CMPQ    DI, $+160
+	JLE     label16
+	CMPQ    DI, $+200
+	JLE     label17
+	CMPQ    DI, $+240
+	JLE     label18
+	CMPQ    DI, $+280
+	JLE     label19
+
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label17:
+label20:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -11351,9 +12769,9 @@ label17:
 	VMULPS  Z5, Z12, Z12
 	VMOVUPS 448(R10), Z13
 	VMULPS  Z5, Z13, Z13
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label19:
+label22:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 2048(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -11379,9 +12797,9 @@ label19:
 	VMOVUPS     Z13, 2496(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+4160, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -11390,9 +12808,9 @@ label19:
 	VMOVUPS     Z0, Z11
 	VMOVUPS     Z0, Z12
 	VMOVUPS     Z0, Z13
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	ADDQ        $-4160, DI
 	VMOVUPS     2048(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -11434,34 +12852,34 @@ label20:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label18
+	JLE         label21
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label17
+	JG          label20
 
-label18:
+label21:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label21:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label23:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11479,31 +12897,31 @@ label23:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label23
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label22
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label21
+	JG      label24
 
-label22:
+label25:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label24:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label26:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11526,31 +12944,31 @@ label26:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label26
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label25
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label24
+	JG      label27
 
-label25:
+label28:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label27:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label29:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11578,31 +12996,31 @@ label29:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label29
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label28
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label27
+	JG      label30
 
-label28:
+label31:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label30:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label32:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11635,31 +13053,31 @@ label32:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label32
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label31
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label30
+	JG      label33
 
-label31:
+label34:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label33:
+label36:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label35:
+label38:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -11697,36 +13115,43 @@ label35:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label35
+	JLE     label38
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label34
+	JLE     label37
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label33
-
-label34:
-label10:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label36:
-	ADDQ         $-36, CX
-	ADDQ         $-4160, DX
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label36
 
 label37:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label40
+
+label39:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label41
+	VBROADCASTSS 20(CX), Z5
+	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label42:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
 	VMOVUPS      (DX), Z6
 	VMOVUPS      512(DX), Z7
 	VMOVUPS      1024(DX), Z8
@@ -11748,20 +13173,20 @@ label37:
 	VMOVUPS      Z6, 1024(DX)
 	VMOVUPS      Z9, 1536(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label37
+	ADDQ         $+1, R8
+	CMPQ         R8, $+7
+	JLE          label42
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label38:
+label43:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -11794,117 +13219,135 @@ label38:
 	VFNMADD132PS Z0, Z6, Z10
 	VADDPS       Z13, Z9, Z6
 	VFNMADD132PS Z0, Z9, Z13
-	MOVQ         (R9), R12
+	MOVQ         (R8), R11
 	VMAXPS       Z3, Z11, Z11
-	VMOVUPS      Z11, (R10)(R12*1)
-	MOVQ         8(R9), R12
+	VMOVUPS      Z11, (R9)(R11*1)
+	MOVQ         8(R8), R11
 	VMAXPS       Z3, Z12, Z12
-	VMOVUPS      Z12, (R10)(R12*1)
-	MOVQ         16(R9), R12
+	VMOVUPS      Z12, (R9)(R11*1)
+	MOVQ         16(R8), R11
 	VMAXPS       Z3, Z14, Z14
-	VMOVUPS      Z14, (R10)(R12*1)
-	MOVQ         24(R9), R12
+	VMOVUPS      Z14, (R9)(R11*1)
+	MOVQ         24(R8), R11
 	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z6, (R10)(R12*1)
-	MOVQ         32(R9), R12
+	VMOVUPS      Z6, (R9)(R11*1)
+	MOVQ         32(R8), R11
 	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z7, (R10)(R12*1)
-	MOVQ         40(R9), R12
+	VMOVUPS      Z7, (R9)(R11*1)
+	MOVQ         40(R8), R11
 	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R10)(R12*1)
-	MOVQ         48(R9), R12
+	VMOVUPS      Z8, (R9)(R11*1)
+	MOVQ         48(R8), R11
 	VMAXPS       Z3, Z10, Z10
-	VMOVUPS      Z10, (R10)(R12*1)
-	MOVQ         56(R9), R12
+	VMOVUPS      Z10, (R9)(R11*1)
+	MOVQ         56(R8), R11
 	VMAXPS       Z3, Z13, Z13
-	VMOVUPS      Z13, (R10)(R12*1)
-	ADDQ         $+64, R9
+	VMOVUPS      Z13, (R9)(R11*1)
+	ADDQ         $+64, R8
 	ADDQ         $+64, DX
 	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+3
-	JLE          label38
+	ADDQ         $+1, R10
+	CMPQ         R10, $+3
+	JLE          label43
 	ADDQ         $-2048, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label39
-	MOVQ         state+0(FP), R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+
+label41:
+	ADDQ $+4160, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label39
 
 label40:
-	VMOVUPS (R10), Z5
-	VMULPS  4096(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  (R11), Z5, Z5
-	VMOVUPS Z5, (R10)
-	VMOVUPS 64(R10), Z5
-	VMULPS  4096(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  64(R11), Z5, Z5
-	VMOVUPS Z5, 64(R10)
-	VMOVUPS 128(R10), Z5
-	VMULPS  4096(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  128(R11), Z5, Z5
-	VMOVUPS Z5, 128(R10)
-	VMOVUPS 192(R10), Z5
-	VMULPS  4096(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  192(R11), Z5, Z5
-	VMOVUPS Z5, 192(R10)
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+7
-	JLE     label40
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label45
 
-label39:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label36
-	MOVQ  DI, AX
-	ADDQ  $+704, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label44:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label46:
+	VMOVUPS (R9), Z5
+	VMULPS  4096(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  (R10), Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
+	VMULPS  4096(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  64(R10), Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
+	VMULPS  4096(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  128(R10), Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
+	VMULPS  4096(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  192(R10), Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+7
+	JLE     label46
+	ADDQ    $+4160, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label44
+
+label45:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+704, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant38AVX512<>+0(SB)/8, $0x380637bd380637bd
-DATA constant38AVX512<>+8(SB)/8, $0x380637bd380637bd
-DATA constant38AVX512<>+16(SB)/8, $0x380637bd380637bd
-DATA constant38AVX512<>+24(SB)/8, $0x380637bd380637bd
-DATA constant38AVX512<>+32(SB)/8, $0x380637bd380637bd
-DATA constant38AVX512<>+40(SB)/8, $0x380637bd380637bd
-DATA constant38AVX512<>+48(SB)/8, $0x380637bd380637bd
-DATA constant38AVX512<>+56(SB)/8, $0x380637bd380637bd
-GLOBL constant38AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant49AVX512<>+0(SB)/8, $0x380637bd380637bd
+DATA constant49AVX512<>+8(SB)/8, $0x380637bd380637bd
+DATA constant49AVX512<>+16(SB)/8, $0x380637bd380637bd
+DATA constant49AVX512<>+24(SB)/8, $0x380637bd380637bd
+DATA constant49AVX512<>+32(SB)/8, $0x380637bd380637bd
+DATA constant49AVX512<>+40(SB)/8, $0x380637bd380637bd
+DATA constant49AVX512<>+48(SB)/8, $0x380637bd380637bd
+DATA constant49AVX512<>+56(SB)/8, $0x380637bd380637bd
+GLOBL constant49AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweep64AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep64AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant39AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant50AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z5, Z5, Z5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -11913,35 +13356,54 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
+	VMOVUPS (R9), Z6
+	VDIVPS  (R10), Z6, Z6
+	VMOVUPS Z6, (R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 64(R9), Z6
+	VDIVPS  64(R10), Z6, Z6
+	VMOVUPS Z6, 64(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 128(R9), Z6
+	VDIVPS  128(R10), Z6, Z6
+	VMOVUPS Z6, 128(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 192(R9), Z6
+	VDIVPS  192(R10), Z6, Z6
+	VMOVUPS Z6, 192(R9)
+	VADDPS  Z6, Z5, Z5
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
 	JLE     label4
+	VDIVPS  Z5, Z0, Z5
+	VMOVUPS Z5, 8192(DX)
+	ADDQ    $+8256, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -11954,7 +13416,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -12025,12 +13487,12 @@ label7:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label7
+	JLE          label10
 	ADDQ         $-4096, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -12041,7 +13503,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -12104,20 +13566,19 @@ label8:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label8
+	JLE          label11
 	ADDQ         $-4096, DX
 
-label6:
+label8:
 	VDIVPS  Z6, Z0, Z6
-	VMOVUPS Z6, 8192(DX)
 	MOVQ    state+0(FP), R8
-	MOVLQZX 36(CX), R9
+	MOVLQZX 40(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 44(CX), R10
+	MOVLQZX 48(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label9:
+label12:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -12195,36 +13656,39 @@ label9:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label9
+	JLE          label12
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
-	ADDQ         $+36, CX
-	ADDQ         $+8256, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label11
-	CMPQ         DI, $+3
-	JLE          label12
-	CMPQ         DI, $+4
-	JLE          label13
-	CMPQ         DI, $+5
-	JLE          label14
-	CMPQ         DI, $+6
-	JLE          label15
-	CMPQ         DI, $+7
-	JLE          label16
 
-label11:
+label9:
+	ADDQ $+8256, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label14
+	CMPQ    DI, $+120
+	JLE     label15
+	CMPQ    DI, $+160
+	JLE     label16
+	CMPQ    DI, $+200
+	JLE     label17
+	CMPQ    DI, $+240
+	JLE     label18
+	CMPQ    DI, $+280
+	JLE     label19
+
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label17:
+label20:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -12242,9 +13706,9 @@ label17:
 	VMULPS  Z5, Z12, Z12
 	VMOVUPS 448(R10), Z13
 	VMULPS  Z5, Z13, Z13
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label19:
+label22:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 4096(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -12270,9 +13734,9 @@ label19:
 	VMOVUPS     Z13, 4544(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+8256, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -12281,9 +13745,9 @@ label19:
 	VMOVUPS     Z0, Z11
 	VMOVUPS     Z0, Z12
 	VMOVUPS     Z0, Z13
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	ADDQ        $-8256, DI
 	VMOVUPS     4096(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -12325,34 +13789,34 @@ label20:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label18
+	JLE         label21
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label17
+	JG          label20
 
-label18:
+label21:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label21:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label23:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12370,31 +13834,31 @@ label23:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label23
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label22
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label21
+	JG      label24
 
-label22:
+label25:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label24:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label26:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12417,31 +13881,31 @@ label26:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label26
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label25
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label24
+	JG      label27
 
-label25:
+label28:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label27:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label29:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12469,31 +13933,31 @@ label29:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label29
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label28
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label27
+	JG      label30
 
-label28:
+label31:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label30:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label32:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12526,31 +13990,31 @@ label32:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label32
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label31
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label30
+	JG      label33
 
-label31:
+label34:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label33:
+label36:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label35:
+label38:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -12588,40 +14052,47 @@ label35:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label35
+	JLE     label38
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label34
+	JLE     label37
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label33
-
-label34:
-label10:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label36:
-	ADDQ         $-36, CX
-	ADDQ         $-8256, DX
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label36
 
 label37:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	PREFETCHT0   256(R10)
-	PREFETCHT0   320(R10)
-	PREFETCHT0   384(R10)
-	PREFETCHT0   448(R10)
-	ADDQ         $+512, R10
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label40
+
+label39:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label41
+	VBROADCASTSS 20(CX), Z5
+	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label42:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
 	VMOVUPS      (DX), Z6
 	VMOVUPS      512(DX), Z7
 	VMOVUPS      1024(DX), Z8
@@ -12671,20 +14142,20 @@ label37:
 	VMOVUPS      Z10, 3072(DX)
 	VMOVUPS      Z13, 3584(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label37
+	ADDQ         $+1, R8
+	CMPQ         R8, $+7
+	JLE          label42
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label38:
+label43:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -12717,117 +14188,135 @@ label38:
 	VFNMADD132PS Z0, Z6, Z10
 	VADDPS       Z13, Z9, Z6
 	VFNMADD132PS Z0, Z9, Z13
-	MOVQ         (R9), R12
+	MOVQ         (R8), R11
 	VMAXPS       Z3, Z11, Z11
-	VMOVUPS      Z11, (R10)(R12*1)
-	MOVQ         8(R9), R12
+	VMOVUPS      Z11, (R9)(R11*1)
+	MOVQ         8(R8), R11
 	VMAXPS       Z3, Z12, Z12
-	VMOVUPS      Z12, (R10)(R12*1)
-	MOVQ         16(R9), R12
+	VMOVUPS      Z12, (R9)(R11*1)
+	MOVQ         16(R8), R11
 	VMAXPS       Z3, Z14, Z14
-	VMOVUPS      Z14, (R10)(R12*1)
-	MOVQ         24(R9), R12
+	VMOVUPS      Z14, (R9)(R11*1)
+	MOVQ         24(R8), R11
 	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z6, (R10)(R12*1)
-	MOVQ         32(R9), R12
+	VMOVUPS      Z6, (R9)(R11*1)
+	MOVQ         32(R8), R11
 	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z7, (R10)(R12*1)
-	MOVQ         40(R9), R12
+	VMOVUPS      Z7, (R9)(R11*1)
+	MOVQ         40(R8), R11
 	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R10)(R12*1)
-	MOVQ         48(R9), R12
+	VMOVUPS      Z8, (R9)(R11*1)
+	MOVQ         48(R8), R11
 	VMAXPS       Z3, Z10, Z10
-	VMOVUPS      Z10, (R10)(R12*1)
-	MOVQ         56(R9), R12
+	VMOVUPS      Z10, (R9)(R11*1)
+	MOVQ         56(R8), R11
 	VMAXPS       Z3, Z13, Z13
-	VMOVUPS      Z13, (R10)(R12*1)
-	ADDQ         $+64, R9
+	VMOVUPS      Z13, (R9)(R11*1)
+	ADDQ         $+64, R8
 	ADDQ         $+64, DX
 	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+7
-	JLE          label38
+	ADDQ         $+1, R10
+	CMPQ         R10, $+7
+	JLE          label43
 	ADDQ         $-4096, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label39
-	MOVQ         state+0(FP), R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+
+label41:
+	ADDQ $+8256, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label39
 
 label40:
-	VMOVUPS (R10), Z5
-	VMULPS  8192(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  (R11), Z5, Z5
-	VMOVUPS Z5, (R10)
-	VMOVUPS 64(R10), Z5
-	VMULPS  8192(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  64(R11), Z5, Z5
-	VMOVUPS Z5, 64(R10)
-	VMOVUPS 128(R10), Z5
-	VMULPS  8192(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  128(R11), Z5, Z5
-	VMOVUPS Z5, 128(R10)
-	VMOVUPS 192(R10), Z5
-	VMULPS  8192(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  192(R11), Z5, Z5
-	VMOVUPS Z5, 192(R10)
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+15
-	JLE     label40
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label45
 
-label39:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label36
-	MOVQ  DI, AX
-	ADDQ  $+960, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label44:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label46:
+	VMOVUPS (R9), Z5
+	VMULPS  8192(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  (R10), Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
+	VMULPS  8192(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  64(R10), Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
+	VMULPS  8192(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  128(R10), Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
+	VMULPS  8192(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  192(R10), Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+15
+	JLE     label46
+	ADDQ    $+8256, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label44
+
+label45:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+960, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant39AVX512<>+0(SB)/8, $0x388637bd388637bd
-DATA constant39AVX512<>+8(SB)/8, $0x388637bd388637bd
-DATA constant39AVX512<>+16(SB)/8, $0x388637bd388637bd
-DATA constant39AVX512<>+24(SB)/8, $0x388637bd388637bd
-DATA constant39AVX512<>+32(SB)/8, $0x388637bd388637bd
-DATA constant39AVX512<>+40(SB)/8, $0x388637bd388637bd
-DATA constant39AVX512<>+48(SB)/8, $0x388637bd388637bd
-DATA constant39AVX512<>+56(SB)/8, $0x388637bd388637bd
-GLOBL constant39AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant50AVX512<>+0(SB)/8, $0x388637bd388637bd
+DATA constant50AVX512<>+8(SB)/8, $0x388637bd388637bd
+DATA constant50AVX512<>+16(SB)/8, $0x388637bd388637bd
+DATA constant50AVX512<>+24(SB)/8, $0x388637bd388637bd
+DATA constant50AVX512<>+32(SB)/8, $0x388637bd388637bd
+DATA constant50AVX512<>+40(SB)/8, $0x388637bd388637bd
+DATA constant50AVX512<>+48(SB)/8, $0x388637bd388637bd
+DATA constant50AVX512<>+56(SB)/8, $0x388637bd388637bd
+GLOBL constant50AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweep128AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep128AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant40AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant51AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z5, Z5, Z5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -12836,35 +14325,54 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
+	VMOVUPS (R9), Z6
+	VDIVPS  (R10), Z6, Z6
+	VMOVUPS Z6, (R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 64(R9), Z6
+	VDIVPS  64(R10), Z6, Z6
+	VMOVUPS Z6, 64(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 128(R9), Z6
+	VDIVPS  128(R10), Z6, Z6
+	VMOVUPS Z6, 128(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 192(R9), Z6
+	VDIVPS  192(R10), Z6, Z6
+	VMOVUPS Z6, 192(R9)
+	VADDPS  Z6, Z5, Z5
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
 	JLE     label4
+	VDIVPS  Z5, Z0, Z5
+	VMOVUPS Z5, 16384(DX)
+	ADDQ    $+16448, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -12877,7 +14385,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -13028,12 +14536,12 @@ label7:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label7
+	JLE          label10
 	ADDQ         $-8192, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -13044,7 +14552,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -13179,20 +14687,19 @@ label8:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label8
+	JLE          label11
 	ADDQ         $-8192, DX
 
-label6:
+label8:
 	VDIVPS  Z6, Z0, Z6
-	VMOVUPS Z6, 16384(DX)
 	MOVQ    state+0(FP), R8
-	MOVLQZX 36(CX), R9
+	MOVLQZX 40(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 44(CX), R10
+	MOVLQZX 48(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label9:
+label12:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -13270,36 +14777,39 @@ label9:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label9
+	JLE          label12
 	ADDQ         $+7168, DX
 	ADDQ         $-8192, DX
-	ADDQ         $+36, CX
-	ADDQ         $+16448, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label11
-	CMPQ         DI, $+3
-	JLE          label12
-	CMPQ         DI, $+4
-	JLE          label13
-	CMPQ         DI, $+5
-	JLE          label14
-	CMPQ         DI, $+6
-	JLE          label15
-	CMPQ         DI, $+7
-	JLE          label16
 
-label11:
+label9:
+	ADDQ $+16448, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label14
+	CMPQ    DI, $+120
+	JLE     label15
+	CMPQ    DI, $+160
+	JLE     label16
+	CMPQ    DI, $+200
+	JLE     label17
+	CMPQ    DI, $+240
+	JLE     label18
+	CMPQ    DI, $+280
+	JLE     label19
+
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label17:
+label20:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -13317,9 +14827,9 @@ label17:
 	VMULPS  Z5, Z12, Z12
 	VMOVUPS 448(R10), Z13
 	VMULPS  Z5, Z13, Z13
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label19:
+label22:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 8192(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -13345,9 +14855,9 @@ label19:
 	VMOVUPS     Z13, 8640(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+16448, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -13356,9 +14866,9 @@ label19:
 	VMOVUPS     Z0, Z11
 	VMOVUPS     Z0, Z12
 	VMOVUPS     Z0, Z13
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	ADDQ        $-16448, DI
 	VMOVUPS     8192(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -13400,34 +14910,34 @@ label20:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label18
+	JLE         label21
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label17
+	JG          label20
 
-label18:
+label21:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label21:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label23:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13445,31 +14955,31 @@ label23:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label23
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label22
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label21
+	JG      label24
 
-label22:
+label25:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label24:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label26:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13492,31 +15002,31 @@ label26:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label26
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label25
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label24
+	JG      label27
 
-label25:
+label28:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label27:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label29:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13544,31 +15054,31 @@ label29:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label29
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label28
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label27
+	JG      label30
 
-label28:
+label31:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label30:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label32:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13601,31 +15111,31 @@ label32:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label32
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label31
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label30
+	JG      label33
 
-label31:
+label34:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label33:
+label36:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label35:
+label38:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -13663,40 +15173,47 @@ label35:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label35
+	JLE     label38
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label34
+	JLE     label37
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label33
-
-label34:
-label10:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label36:
-	ADDQ         $-36, CX
-	ADDQ         $-16448, DX
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label36
 
 label37:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	PREFETCHT0   256(R10)
-	PREFETCHT0   320(R10)
-	PREFETCHT0   384(R10)
-	PREFETCHT0   448(R10)
-	ADDQ         $+512, R10
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label40
+
+label39:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label41
+	VBROADCASTSS 20(CX), Z5
+	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label42:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
 	VMOVUPS      (DX), Z6
 	VMOVUPS      1024(DX), Z7
 	VMOVUPS      2048(DX), Z8
@@ -13746,20 +15263,20 @@ label37:
 	VMOVUPS      Z10, 6144(DX)
 	VMOVUPS      Z13, 7168(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+15
-	JLE          label37
+	ADDQ         $+1, R8
+	CMPQ         R8, $+15
+	JLE          label42
 	ADDQ         $+7168, DX
 	ADDQ         $-8192, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label38:
+label43:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -13840,141 +15357,159 @@ label38:
 	VFNMADD132PS Z0, Z10, Z18
 	VADDPS       Z21, Z13, Z10
 	VFNMADD132PS Z0, Z13, Z21
-	MOVQ         (R9), R12
+	MOVQ         (R8), R11
 	VMAXPS       Z3, Z17, Z17
-	VMOVUPS      Z17, (R10)(R12*1)
-	MOVQ         8(R9), R12
+	VMOVUPS      Z17, (R9)(R11*1)
+	MOVQ         8(R8), R11
 	VMAXPS       Z3, Z19, Z19
-	VMOVUPS      Z19, (R10)(R12*1)
-	MOVQ         16(R9), R12
+	VMOVUPS      Z19, (R9)(R11*1)
+	MOVQ         16(R8), R11
 	VMAXPS       Z3, Z20, Z20
-	VMOVUPS      Z20, (R10)(R12*1)
-	MOVQ         24(R9), R12
+	VMOVUPS      Z20, (R9)(R11*1)
+	MOVQ         24(R8), R11
 	VMAXPS       Z3, Z22, Z22
-	VMOVUPS      Z22, (R10)(R12*1)
-	MOVQ         32(R9), R12
+	VMOVUPS      Z22, (R9)(R11*1)
+	MOVQ         32(R8), R11
 	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z6, (R10)(R12*1)
-	MOVQ         40(R9), R12
+	VMOVUPS      Z6, (R9)(R11*1)
+	MOVQ         40(R8), R11
 	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z7, (R10)(R12*1)
-	MOVQ         48(R9), R12
+	VMOVUPS      Z7, (R9)(R11*1)
+	MOVQ         48(R8), R11
 	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R10)(R12*1)
-	MOVQ         56(R9), R12
+	VMOVUPS      Z8, (R9)(R11*1)
+	MOVQ         56(R8), R11
 	VMAXPS       Z3, Z10, Z10
-	VMOVUPS      Z10, (R10)(R12*1)
-	MOVQ         64(R9), R12
+	VMOVUPS      Z10, (R9)(R11*1)
+	MOVQ         64(R8), R11
 	VMAXPS       Z3, Z9, Z9
-	VMOVUPS      Z9, (R10)(R12*1)
-	MOVQ         72(R9), R12
+	VMOVUPS      Z9, (R9)(R11*1)
+	MOVQ         72(R8), R11
 	VMAXPS       Z3, Z11, Z11
-	VMOVUPS      Z11, (R10)(R12*1)
-	MOVQ         80(R9), R12
+	VMOVUPS      Z11, (R9)(R11*1)
+	MOVQ         80(R8), R11
 	VMAXPS       Z3, Z12, Z12
-	VMOVUPS      Z12, (R10)(R12*1)
-	MOVQ         88(R9), R12
+	VMOVUPS      Z12, (R9)(R11*1)
+	MOVQ         88(R8), R11
 	VMAXPS       Z3, Z14, Z14
-	VMOVUPS      Z14, (R10)(R12*1)
-	MOVQ         96(R9), R12
+	VMOVUPS      Z14, (R9)(R11*1)
+	MOVQ         96(R8), R11
 	VMAXPS       Z3, Z15, Z15
-	VMOVUPS      Z15, (R10)(R12*1)
-	MOVQ         104(R9), R12
+	VMOVUPS      Z15, (R9)(R11*1)
+	MOVQ         104(R8), R11
 	VMAXPS       Z3, Z16, Z16
-	VMOVUPS      Z16, (R10)(R12*1)
-	MOVQ         112(R9), R12
+	VMOVUPS      Z16, (R9)(R11*1)
+	MOVQ         112(R8), R11
 	VMAXPS       Z3, Z18, Z18
-	VMOVUPS      Z18, (R10)(R12*1)
-	MOVQ         120(R9), R12
+	VMOVUPS      Z18, (R9)(R11*1)
+	MOVQ         120(R8), R11
 	VMAXPS       Z3, Z21, Z21
-	VMOVUPS      Z21, (R10)(R12*1)
-	ADDQ         $+128, R9
+	VMOVUPS      Z21, (R9)(R11*1)
+	ADDQ         $+128, R8
 	ADDQ         $+64, DX
 	ADDQ         $+960, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+7
-	JLE          label38
+	ADDQ         $+1, R10
+	CMPQ         R10, $+7
+	JLE          label43
 	ADDQ         $-8192, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label39
-	MOVQ         state+0(FP), R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+
+label41:
+	ADDQ $+16448, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label39
 
 label40:
-	VMOVUPS (R10), Z5
-	VMULPS  16384(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  (R11), Z5, Z5
-	VMOVUPS Z5, (R10)
-	VMOVUPS 64(R10), Z5
-	VMULPS  16384(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  64(R11), Z5, Z5
-	VMOVUPS Z5, 64(R10)
-	VMOVUPS 128(R10), Z5
-	VMULPS  16384(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  128(R11), Z5, Z5
-	VMOVUPS Z5, 128(R10)
-	VMOVUPS 192(R10), Z5
-	VMULPS  16384(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  192(R11), Z5, Z5
-	VMOVUPS Z5, 192(R10)
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+31
-	JLE     label40
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label45
 
-label39:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label36
-	MOVQ  DI, AX
-	ADDQ  $+1472, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label44:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label46:
+	VMOVUPS (R9), Z5
+	VMULPS  16384(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  (R10), Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
+	VMULPS  16384(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  64(R10), Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
+	VMULPS  16384(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  128(R10), Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
+	VMULPS  16384(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  192(R10), Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+31
+	JLE     label46
+	ADDQ    $+16448, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label44
+
+label45:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+1472, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant40AVX512<>+0(SB)/8, $0x390637bd390637bd
-DATA constant40AVX512<>+8(SB)/8, $0x390637bd390637bd
-DATA constant40AVX512<>+16(SB)/8, $0x390637bd390637bd
-DATA constant40AVX512<>+24(SB)/8, $0x390637bd390637bd
-DATA constant40AVX512<>+32(SB)/8, $0x390637bd390637bd
-DATA constant40AVX512<>+40(SB)/8, $0x390637bd390637bd
-DATA constant40AVX512<>+48(SB)/8, $0x390637bd390637bd
-DATA constant40AVX512<>+56(SB)/8, $0x390637bd390637bd
-GLOBL constant40AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant51AVX512<>+0(SB)/8, $0x390637bd390637bd
+DATA constant51AVX512<>+8(SB)/8, $0x390637bd390637bd
+DATA constant51AVX512<>+16(SB)/8, $0x390637bd390637bd
+DATA constant51AVX512<>+24(SB)/8, $0x390637bd390637bd
+DATA constant51AVX512<>+32(SB)/8, $0x390637bd390637bd
+DATA constant51AVX512<>+40(SB)/8, $0x390637bd390637bd
+DATA constant51AVX512<>+48(SB)/8, $0x390637bd390637bd
+DATA constant51AVX512<>+56(SB)/8, $0x390637bd390637bd
+GLOBL constant51AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweep256AVX512(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep256AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
-	VMOVUPS constant32AVX512<>+0(SB), Z1
+	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
-	VMOVUPS constant41AVX512<>+0(SB), Z3
-	VMOVUPS constant34AVX512<>+0(SB), Z4
+	VMOVUPS constant52AVX512<>+0(SB), Z3
+	VMOVUPS constant44AVX512<>+0(SB), Z4
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Z5, Z5, Z5
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -13983,35 +15518,54 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Z5
-	VMOVUPS (R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R9)
-	VMOVUPS 64(R9), Z5
-	VMOVUPS 64(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 64(R9)
-	VMOVUPS 128(R9), Z5
-	VMOVUPS 128(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 128(R9)
-	VMOVUPS 192(R9), Z5
-	VMOVUPS 192(R10), Z6
-	VDIVPS  Z6, Z5, Z5
-	VMOVUPS Z5, 192(R9)
+	VMOVUPS (R9), Z6
+	VDIVPS  (R10), Z6, Z6
+	VMOVUPS Z6, (R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 64(R9), Z6
+	VDIVPS  64(R10), Z6, Z6
+	VMOVUPS Z6, 64(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 128(R9), Z6
+	VDIVPS  128(R10), Z6, Z6
+	VMOVUPS Z6, 128(R9)
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS 192(R9), Z6
+	VDIVPS  192(R10), Z6, Z6
+	VMOVUPS Z6, 192(R9)
+	VADDPS  Z6, Z5, Z5
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
 	JLE     label4
+	VDIVPS  Z5, Z0, Z5
+	VMOVUPS Z5, 32768(DX)
+	ADDQ    $+32832, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Z5
 	VXORPS       Z4, Z5, Z5
 	VXORPS       Z6, Z6, Z6
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
@@ -14024,7 +15578,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Z7
 	VMULPS       (R10)(R13*1), Z7, Z7
@@ -14175,12 +15729,12 @@ label7:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+15
-	JLE          label7
+	JLE          label10
 	ADDQ         $-16384, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -14191,7 +15745,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Z7
 	VMULPS       (R10)(R12*1), Z7, Z7
@@ -14326,20 +15880,19 @@ label8:
 	ADDQ         $+960, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+15
-	JLE          label8
+	JLE          label11
 	ADDQ         $-16384, DX
 
-label6:
+label8:
 	VDIVPS  Z6, Z0, Z6
-	VMOVUPS Z6, 32768(DX)
 	MOVQ    state+0(FP), R8
-	MOVLQZX 36(CX), R9
+	MOVLQZX 40(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 44(CX), R10
+	MOVLQZX 48(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label9:
+label12:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -14505,36 +16058,39 @@ label9:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+15
-	JLE          label9
+	JLE          label12
 	ADDQ         $+15360, DX
 	ADDQ         $-16384, DX
-	ADDQ         $+36, CX
-	ADDQ         $+32832, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label11
-	CMPQ         DI, $+3
-	JLE          label12
-	CMPQ         DI, $+4
-	JLE          label13
-	CMPQ         DI, $+5
-	JLE          label14
-	CMPQ         DI, $+6
-	JLE          label15
-	CMPQ         DI, $+7
-	JLE          label16
 
-label11:
+label9:
+	ADDQ $+32832, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label14
+	CMPQ    DI, $+120
+	JLE     label15
+	CMPQ    DI, $+160
+	JLE     label16
+	CMPQ    DI, $+200
+	JLE     label17
+	CMPQ    DI, $+240
+	JLE     label18
+	CMPQ    DI, $+280
+	JLE     label19
+
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label17:
+label20:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
@@ -14552,9 +16108,9 @@ label17:
 	VMULPS  Z5, Z12, Z12
 	VMOVUPS 448(R10), Z13
 	VMULPS  Z5, Z13, Z13
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label19:
+label22:
 	VMOVUPS     (DI), Z14
 	VMOVUPS     Z6, 16384(DI)
 	VFMADD213PS Z1, Z14, Z6
@@ -14580,9 +16136,9 @@ label19:
 	VMOVUPS     Z13, 16832(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+32832, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     Z0, Z6
 	VMOVUPS     Z0, Z7
 	VMOVUPS     Z0, Z8
@@ -14591,9 +16147,9 @@ label19:
 	VMOVUPS     Z0, Z11
 	VMOVUPS     Z0, Z12
 	VMOVUPS     Z0, Z13
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	ADDQ        $-32832, DI
 	VMOVUPS     16384(DI), Z14
 	VMOVUPS     (DI), Z15
@@ -14635,34 +16191,34 @@ label20:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label18
+	JLE         label21
 	VMOVUPS     512(R8), Z5
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label17
+	JG          label20
 
-label18:
+label21:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label21:
+label24:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label23:
+label26:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14680,31 +16236,31 @@ label23:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label23
+	JLE     label26
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label22
+	JLE     label25
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label21
+	JG      label24
 
-label22:
+label25:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label24:
+label27:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label26:
+label29:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14727,31 +16283,31 @@ label26:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label26
+	JLE     label29
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label25
+	JLE     label28
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label24
+	JG      label27
 
-label25:
+label28:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label27:
+label30:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label29:
+label32:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14779,31 +16335,31 @@ label29:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label29
+	JLE     label32
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label28
+	JLE     label31
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label27
+	JG      label30
 
-label28:
+label31:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label30:
+label33:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label32:
+label35:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14836,31 +16392,31 @@ label32:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label32
+	JLE     label35
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label31
+	JLE     label34
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label30
+	JG      label33
 
-label31:
+label34:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Z0, Z5
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label33:
+label36:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label35:
+label38:
 	VMOVUPS (R10), Z6
 	VMULPS  Z5, Z6, Z6
 	VMOVUPS (DI), Z7
@@ -14898,48 +16454,55 @@ label35:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label35
+	JLE     label38
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label34
+	JLE     label37
 	VMOVUPS 512(R8), Z5
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label33
-
-label34:
-label10:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label36:
-	ADDQ         $-36, CX
-	ADDQ         $-32832, DX
-	VBROADCASTSS 20(CX), Z5
-	VXORPS       Z4, Z5, Z5
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label36
 
 label37:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	PREFETCHT0   256(R10)
-	PREFETCHT0   320(R10)
-	PREFETCHT0   384(R10)
-	PREFETCHT0   448(R10)
-	PREFETCHT0   512(R10)
-	PREFETCHT0   576(R10)
-	PREFETCHT0   640(R10)
-	PREFETCHT0   704(R10)
-	PREFETCHT0   768(R10)
-	PREFETCHT0   832(R10)
-	PREFETCHT0   896(R10)
-	PREFETCHT0   960(R10)
-	ADDQ         $+1024, R10
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label40
+
+label39:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label41
+	VBROADCASTSS 20(CX), Z5
+	VXORPS       Z4, Z5, Z5
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label42:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	PREFETCHT0   512(R9)
+	PREFETCHT0   576(R9)
+	PREFETCHT0   640(R9)
+	PREFETCHT0   704(R9)
+	PREFETCHT0   768(R9)
+	PREFETCHT0   832(R9)
+	PREFETCHT0   896(R9)
+	PREFETCHT0   960(R9)
+	ADDQ         $+1024, R9
 	VMOVUPS      (DX), Z6
 	VMOVUPS      1024(DX), Z7
 	VMOVUPS      2048(DX), Z8
@@ -15053,20 +16616,20 @@ label37:
 	VMOVUPS      Z18, 14336(DX)
 	VMOVUPS      Z21, 15360(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+15
-	JLE          label37
+	ADDQ         $+1, R8
+	CMPQ         R8, $+15
+	JLE          label42
 	ADDQ         $+15360, DX
 	ADDQ         $-16384, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label38:
+label43:
 	VMOVUPS      (DX), Z6
 	VMOVUPS      64(DX), Z7
 	VMOVUPS      128(DX), Z8
@@ -15147,119 +16710,135 @@ label38:
 	VFNMADD132PS Z0, Z10, Z18
 	VADDPS       Z21, Z13, Z10
 	VFNMADD132PS Z0, Z13, Z21
-	MOVQ         (R9), R12
+	MOVQ         (R8), R11
 	VMAXPS       Z3, Z17, Z17
-	VMOVUPS      Z17, (R10)(R12*1)
-	MOVQ         8(R9), R12
+	VMOVUPS      Z17, (R9)(R11*1)
+	MOVQ         8(R8), R11
 	VMAXPS       Z3, Z19, Z19
-	VMOVUPS      Z19, (R10)(R12*1)
-	MOVQ         16(R9), R12
+	VMOVUPS      Z19, (R9)(R11*1)
+	MOVQ         16(R8), R11
 	VMAXPS       Z3, Z20, Z20
-	VMOVUPS      Z20, (R10)(R12*1)
-	MOVQ         24(R9), R12
+	VMOVUPS      Z20, (R9)(R11*1)
+	MOVQ         24(R8), R11
 	VMAXPS       Z3, Z22, Z22
-	VMOVUPS      Z22, (R10)(R12*1)
-	MOVQ         32(R9), R12
+	VMOVUPS      Z22, (R9)(R11*1)
+	MOVQ         32(R8), R11
 	VMAXPS       Z3, Z6, Z6
-	VMOVUPS      Z6, (R10)(R12*1)
-	MOVQ         40(R9), R12
+	VMOVUPS      Z6, (R9)(R11*1)
+	MOVQ         40(R8), R11
 	VMAXPS       Z3, Z7, Z7
-	VMOVUPS      Z7, (R10)(R12*1)
-	MOVQ         48(R9), R12
+	VMOVUPS      Z7, (R9)(R11*1)
+	MOVQ         48(R8), R11
 	VMAXPS       Z3, Z8, Z8
-	VMOVUPS      Z8, (R10)(R12*1)
-	MOVQ         56(R9), R12
+	VMOVUPS      Z8, (R9)(R11*1)
+	MOVQ         56(R8), R11
 	VMAXPS       Z3, Z10, Z10
-	VMOVUPS      Z10, (R10)(R12*1)
-	MOVQ         64(R9), R12
+	VMOVUPS      Z10, (R9)(R11*1)
+	MOVQ         64(R8), R11
 	VMAXPS       Z3, Z9, Z9
-	VMOVUPS      Z9, (R10)(R12*1)
-	MOVQ         72(R9), R12
+	VMOVUPS      Z9, (R9)(R11*1)
+	MOVQ         72(R8), R11
 	VMAXPS       Z3, Z11, Z11
-	VMOVUPS      Z11, (R10)(R12*1)
-	MOVQ         80(R9), R12
+	VMOVUPS      Z11, (R9)(R11*1)
+	MOVQ         80(R8), R11
 	VMAXPS       Z3, Z12, Z12
-	VMOVUPS      Z12, (R10)(R12*1)
-	MOVQ         88(R9), R12
+	VMOVUPS      Z12, (R9)(R11*1)
+	MOVQ         88(R8), R11
 	VMAXPS       Z3, Z14, Z14
-	VMOVUPS      Z14, (R10)(R12*1)
-	MOVQ         96(R9), R12
+	VMOVUPS      Z14, (R9)(R11*1)
+	MOVQ         96(R8), R11
 	VMAXPS       Z3, Z15, Z15
-	VMOVUPS      Z15, (R10)(R12*1)
-	MOVQ         104(R9), R12
+	VMOVUPS      Z15, (R9)(R11*1)
+	MOVQ         104(R8), R11
 	VMAXPS       Z3, Z16, Z16
-	VMOVUPS      Z16, (R10)(R12*1)
-	MOVQ         112(R9), R12
+	VMOVUPS      Z16, (R9)(R11*1)
+	MOVQ         112(R8), R11
 	VMAXPS       Z3, Z18, Z18
-	VMOVUPS      Z18, (R10)(R12*1)
-	MOVQ         120(R9), R12
+	VMOVUPS      Z18, (R9)(R11*1)
+	MOVQ         120(R8), R11
 	VMAXPS       Z3, Z21, Z21
-	VMOVUPS      Z21, (R10)(R12*1)
-	ADDQ         $+128, R9
+	VMOVUPS      Z21, (R9)(R11*1)
+	ADDQ         $+128, R8
 	ADDQ         $+64, DX
 	ADDQ         $+960, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+15
-	JLE          label38
+	ADDQ         $+1, R10
+	CMPQ         R10, $+15
+	JLE          label43
 	ADDQ         $-16384, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label39
-	MOVQ         state+0(FP), R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+
+label41:
+	ADDQ $+32832, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label39
 
 label40:
-	VMOVUPS (R10), Z5
-	VMULPS  32768(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  (R11), Z5, Z5
-	VMOVUPS Z5, (R10)
-	VMOVUPS 64(R10), Z5
-	VMULPS  32768(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  64(R11), Z5, Z5
-	VMOVUPS Z5, 64(R10)
-	VMOVUPS 128(R10), Z5
-	VMULPS  32768(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  128(R11), Z5, Z5
-	VMOVUPS Z5, 128(R10)
-	VMOVUPS 192(R10), Z5
-	VMULPS  32768(DX), Z5, Z5
-	VMAXPS  Z2, Z5, Z5
-	VMULPS  192(R11), Z5, Z5
-	VMOVUPS Z5, 192(R10)
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+63
-	JLE     label40
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label45
 
-label39:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label36
-	MOVQ  DI, AX
-	ADDQ  $+2496, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label44:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label46:
+	VMOVUPS (R9), Z5
+	VMULPS  32768(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  (R10), Z5, Z5
+	VMOVUPS Z5, (R9)
+	VMOVUPS 64(R9), Z5
+	VMULPS  32768(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  64(R10), Z5, Z5
+	VMOVUPS Z5, 64(R9)
+	VMOVUPS 128(R9), Z5
+	VMULPS  32768(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  128(R10), Z5, Z5
+	VMOVUPS Z5, 128(R9)
+	VMOVUPS 192(R9), Z5
+	VMULPS  32768(DX), Z5, Z5
+	VMAXPS  Z2, Z5, Z5
+	VMULPS  192(R10), Z5, Z5
+	VMOVUPS Z5, 192(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+63
+	JLE     label46
+	ADDQ    $+32832, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label44
+
+label45:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+2496, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant41AVX512<>+0(SB)/8, $0x398637bd398637bd
-DATA constant41AVX512<>+8(SB)/8, $0x398637bd398637bd
-DATA constant41AVX512<>+16(SB)/8, $0x398637bd398637bd
-DATA constant41AVX512<>+24(SB)/8, $0x398637bd398637bd
-DATA constant41AVX512<>+32(SB)/8, $0x398637bd398637bd
-DATA constant41AVX512<>+40(SB)/8, $0x398637bd398637bd
-DATA constant41AVX512<>+48(SB)/8, $0x398637bd398637bd
-DATA constant41AVX512<>+56(SB)/8, $0x398637bd398637bd
-GLOBL constant41AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant52AVX512<>+0(SB)/8, $0x398637bd398637bd
+DATA constant52AVX512<>+8(SB)/8, $0x398637bd398637bd
+DATA constant52AVX512<>+16(SB)/8, $0x398637bd398637bd
+DATA constant52AVX512<>+24(SB)/8, $0x398637bd398637bd
+DATA constant52AVX512<>+32(SB)/8, $0x398637bd398637bd
+DATA constant52AVX512<>+40(SB)/8, $0x398637bd398637bd
+DATA constant52AVX512<>+48(SB)/8, $0x398637bd398637bd
+DATA constant52AVX512<>+56(SB)/8, $0x398637bd398637bd
+GLOBL constant52AVX512<>(SB), RODATA|NOPTR, $64
 
 // func binaryChecksAVX512(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int, sure float32)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -15267,13 +16846,13 @@ TEXT ·binaryChecksAVX512(SB), NOSPLIT, $0-60
 	MOVQ         degree+40(FP), AX
 	MOVQ         stride+48(FP), BX
 	VMOVUPS      constant0AVX512<>+0(SB), Z0
-	VMOVUPS      constant32AVX512<>+0(SB), Z1
-	VMOVUPS      constant42AVX512<>+0(SB), Z2
-	VMOVUPS      constant43AVX512<>+0(SB), Z3
-	VMOVUPS      constant44AVX512<>+0(SB), Z4
+	VMOVUPS      constant42AVX512<>+0(SB), Z1
+	VMOVUPS      constant53AVX512<>+0(SB), Z2
+	VMOVUPS      constant54AVX512<>+0(SB), Z3
+	VMOVUPS      constant55AVX512<>+0(SB), Z4
 	VBROADCASTSS sure+56(FP), Z6
 	VXORPS       Z7, Z7, Z7
-	VMOVUPS      constant45AVX512<>+0(SB), Z8
+	VMOVUPS      constant56AVX512<>+0(SB), Z8
 	SHLQ         $0x02, BX
 	XORQ         CX, CX
 	MOVQ         BX, DX
@@ -15362,45 +16941,45 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant42AVX512<>+0(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant42AVX512<>+8(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant42AVX512<>+16(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant42AVX512<>+24(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant42AVX512<>+32(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant42AVX512<>+40(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant42AVX512<>+48(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant42AVX512<>+56(SB)/8, $0x3f7ffff03f7ffff0
-GLOBL constant42AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant53AVX512<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant53AVX512<>+8(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant53AVX512<>+16(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant53AVX512<>+24(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant53AVX512<>+32(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant53AVX512<>+40(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant53AVX512<>+48(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant53AVX512<>+56(SB)/8, $0x3f7ffff03f7ffff0
+GLOBL constant53AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant43AVX512<>+0(SB)/8, $0x7380000073800000
-DATA constant43AVX512<>+8(SB)/8, $0x7380000073800000
-DATA constant43AVX512<>+16(SB)/8, $0x7380000073800000
-DATA constant43AVX512<>+24(SB)/8, $0x7380000073800000
-DATA constant43AVX512<>+32(SB)/8, $0x7380000073800000
-DATA constant43AVX512<>+40(SB)/8, $0x7380000073800000
-DATA constant43AVX512<>+48(SB)/8, $0x7380000073800000
-DATA constant43AVX512<>+56(SB)/8, $0x7380000073800000
-GLOBL constant43AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant54AVX512<>+0(SB)/8, $0x7380000073800000
+DATA constant54AVX512<>+8(SB)/8, $0x7380000073800000
+DATA constant54AVX512<>+16(SB)/8, $0x7380000073800000
+DATA constant54AVX512<>+24(SB)/8, $0x7380000073800000
+DATA constant54AVX512<>+32(SB)/8, $0x7380000073800000
+DATA constant54AVX512<>+40(SB)/8, $0x7380000073800000
+DATA constant54AVX512<>+48(SB)/8, $0x7380000073800000
+DATA constant54AVX512<>+56(SB)/8, $0x7380000073800000
+GLOBL constant54AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant44AVX512<>+0(SB)/8, $0x0b8000000b800000
-DATA constant44AVX512<>+8(SB)/8, $0x0b8000000b800000
-DATA constant44AVX512<>+16(SB)/8, $0x0b8000000b800000
-DATA constant44AVX512<>+24(SB)/8, $0x0b8000000b800000
-DATA constant44AVX512<>+32(SB)/8, $0x0b8000000b800000
-DATA constant44AVX512<>+40(SB)/8, $0x0b8000000b800000
-DATA constant44AVX512<>+48(SB)/8, $0x0b8000000b800000
-DATA constant44AVX512<>+56(SB)/8, $0x0b8000000b800000
-GLOBL constant44AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant55AVX512<>+0(SB)/8, $0x0b8000000b800000
+DATA constant55AVX512<>+8(SB)/8, $0x0b8000000b800000
+DATA constant55AVX512<>+16(SB)/8, $0x0b8000000b800000
+DATA constant55AVX512<>+24(SB)/8, $0x0b8000000b800000
+DATA constant55AVX512<>+32(SB)/8, $0x0b8000000b800000
+DATA constant55AVX512<>+40(SB)/8, $0x0b8000000b800000
+DATA constant55AVX512<>+48(SB)/8, $0x0b8000000b800000
+DATA constant55AVX512<>+56(SB)/8, $0x0b8000000b800000
+GLOBL constant55AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant45AVX512<>+0(SB)/8, $0x5880000058800000
-DATA constant45AVX512<>+8(SB)/8, $0x5880000058800000
-DATA constant45AVX512<>+16(SB)/8, $0x5880000058800000
-DATA constant45AVX512<>+24(SB)/8, $0x5880000058800000
-DATA constant45AVX512<>+32(SB)/8, $0x5880000058800000
-DATA constant45AVX512<>+40(SB)/8, $0x5880000058800000
-DATA constant45AVX512<>+48(SB)/8, $0x5880000058800000
-DATA constant45AVX512<>+56(SB)/8, $0x5880000058800000
-GLOBL constant45AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant56AVX512<>+0(SB)/8, $0x5880000058800000
+DATA constant56AVX512<>+8(SB)/8, $0x5880000058800000
+DATA constant56AVX512<>+16(SB)/8, $0x5880000058800000
+DATA constant56AVX512<>+24(SB)/8, $0x5880000058800000
+DATA constant56AVX512<>+32(SB)/8, $0x5880000058800000
+DATA constant56AVX512<>+40(SB)/8, $0x5880000058800000
+DATA constant56AVX512<>+48(SB)/8, $0x5880000058800000
+DATA constant56AVX512<>+56(SB)/8, $0x5880000058800000
+GLOBL constant56AVX512<>(SB), RODATA|NOPTR, $64
 
 // func parityAVX512(in *float32, degree int, stride int)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -15997,8 +17576,8 @@ TEXT ·sumTermsAVX512(SB), NOSPLIT, $0-40
 	MOVQ    word+8(FP), AX
 	MOVQ    terms+16(FP), BX
 	MOVQ    products+24(FP), CX
-	VMOVUPS constant46AVX512<>+0(SB), Z0
-	VMOVUPS constant47AVX512<>+0(SB), Z1
+	VMOVUPS constant57AVX512<>+0(SB), Z0
+	VMOVUPS constant58AVX512<>+0(SB), Z1
 	VXORPS  Z2, Z2, Z2
 	MOVQ    n+32(FP), SI
 	MOVQ    SI, DI
@@ -16030,25 +17609,25 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant46AVX512<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant46AVX512<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant46AVX512<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant46AVX512<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant46AVX512<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant46AVX512<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant46AVX512<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant46AVX512<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL constant46AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant57AVX512<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant57AVX512<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant57AVX512<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant57AVX512<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant57AVX512<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant57AVX512<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant57AVX512<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant57AVX512<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constant57AVX512<>(SB), RODATA|NOPTR, $64
 
-DATA constant47AVX512<>+0(SB)/8, $0x0706050403020100
-DATA constant47AVX512<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant47AVX512<>+16(SB)/8, $0x0706050403020100
-DATA constant47AVX512<>+24(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant47AVX512<>+32(SB)/8, $0x0706050403020100
-DATA constant47AVX512<>+40(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant47AVX512<>+48(SB)/8, $0x0706050403020100
-DATA constant47AVX512<>+56(SB)/8, $0x0f0e0d0c0b0a0908
-GLOBL constant47AVX512<>(SB), RODATA|NOPTR, $64
+DATA constant58AVX512<>+0(SB)/8, $0x0706050403020100
+DATA constant58AVX512<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant58AVX512<>+16(SB)/8, $0x0706050403020100
+DATA constant58AVX512<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant58AVX512<>+32(SB)/8, $0x0706050403020100
+DATA constant58AVX512<>+40(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant58AVX512<>+48(SB)/8, $0x0706050403020100
+DATA constant58AVX512<>+56(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant58AVX512<>(SB), RODATA|NOPTR, $64
 
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
@@ -18315,57 +19894,6 @@ DATA constant15AVX2<>+16(SB)/8, $0x40a0000040800000
 DATA constant15AVX2<>+24(SB)/8, $0x40e0000040c00000
 GLOBL constant15AVX2<>(SB), RODATA|NOPTR, $32
 
-// func scaleAVX2(dst *float32, x *float32, n int, a float32)
-// Requires: AVX
-TEXT ·scaleAVX2(SB), NOSPLIT, $0-28
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), BX
-	MOVQ         n+16(FP), CX
-	VBROADCASTSS a+24(FP), Y0
-	ADDQ         $-31, CX
-	CMPQ         CX, $+0
-	JLE          label2
-
-label1:
-	VMOVUPS (BX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (AX)
-	VMOVUPS 32(BX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 32(AX)
-	VMOVUPS 64(BX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 64(AX)
-	VMOVUPS 96(BX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 96(AX)
-	ADDQ    $+128, AX
-	ADDQ    $+128, BX
-	ADDQ    $-32, CX
-	TESTQ   CX, CX
-	JG      label1
-
-label2:
-	ADDQ $+31, CX
-	ADDQ $-7, CX
-	CMPQ CX, $+0
-	JLE  label4
-
-label3:
-	VMOVUPS (BX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (AX)
-	ADDQ    $+32, AX
-	ADDQ    $+32, BX
-	ADDQ    $-8, CX
-	TESTQ   CX, CX
-	JG      label3
-
-label4:
-	ADDQ $+7, CX
-	VZEROUPPER
-	RET
-
 // func zeroAVX2(dst *float32, n int)
 // Requires: AVX
 TEXT ·zeroAVX2(SB), NOSPLIT, $0-16
@@ -18595,82 +20123,168 @@ label1:
 	VZEROUPPER
 	RET
 
+// func scaleAVX2(dst *float32, x *float32, n int, a float32)
+// Requires: AVX
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-28
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+16(FP), BX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS a+24(FP), Y0
+	ADDQ         $-31, BX
+	CMPQ         BX, $+0
+	JLE          label2
+
+label1:
+	VMULPS  (CX), Y0, Y1
+	VMOVUPS Y1, (AX)
+	VMULPS  32(CX), Y0, Y1
+	VMOVUPS Y1, 32(AX)
+	VMULPS  64(CX), Y0, Y1
+	VMOVUPS Y1, 64(AX)
+	VMULPS  96(CX), Y0, Y1
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $+128, CX
+	ADDQ    $+128, AX
+	ADDQ    $-32, BX
+	TESTQ   BX, BX
+	JG      label1
+
+label2:
+	ADDQ $+31, BX
+	ADDQ $-7, BX
+	CMPQ BX, $+0
+	JLE  label4
+
+label3:
+	VMULPS  (CX), Y0, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, CX
+	ADDQ    $+32, AX
+	ADDQ    $-8, BX
+	TESTQ   BX, BX
+	JG      label3
+
+label4:
+	ADDQ $+7, BX
+	VZEROUPPER
+	RET
+
+// func combineTwoAVX2(dst *float32, x *float32, y *float32, n int, a float32, b float32)
+// Requires: AVX, FMA3
+TEXT ·combineTwoAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         n+24(FP), BX
+	MOVQ         x+8(FP), CX
+	VBROADCASTSS a+32(FP), Y0
+	MOVQ         y+16(FP), DX
+	VBROADCASTSS b+36(FP), Y1
+	ADDQ         $-31, BX
+	CMPQ         BX, $+0
+	JLE          label2
+
+label1:
+	VMULPS      (CX), Y0, Y2
+	VFMADD231PS (DX), Y1, Y2
+	VMOVUPS     Y2, (AX)
+	VMULPS      32(CX), Y0, Y2
+	VFMADD231PS 32(DX), Y1, Y2
+	VMOVUPS     Y2, 32(AX)
+	VMULPS      64(CX), Y0, Y2
+	VFMADD231PS 64(DX), Y1, Y2
+	VMOVUPS     Y2, 64(AX)
+	VMULPS      96(CX), Y0, Y2
+	VFMADD231PS 96(DX), Y1, Y2
+	VMOVUPS     Y2, 96(AX)
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $+128, AX
+	ADDQ        $-32, BX
+	TESTQ       BX, BX
+	JG          label1
+
+label2:
+	ADDQ $+31, BX
+	ADDQ $-7, BX
+	CMPQ BX, $+0
+	JLE  label4
+
+label3:
+	VMULPS      (CX), Y0, Y2
+	VFMADD231PS (DX), Y1, Y2
+	VMOVUPS     Y2, (AX)
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $+32, AX
+	ADDQ        $-8, BX
+	TESTQ       BX, BX
+	JG          label3
+
+label4:
+	ADDQ $+7, BX
+	VZEROUPPER
+	RET
+
 // func combineAVX2(dst *float32, x *float32, y *float32, z *float32, n int, a float32, b float32, c float32)
 // Requires: AVX, FMA3
 TEXT ·combineAVX2(SB), NOSPLIT, $0-52
 	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), BX
-	MOVQ         y+16(FP), CX
-	MOVQ         z+24(FP), DX
-	MOVQ         n+32(FP), SI
+	MOVQ         n+32(FP), BX
+	MOVQ         x+8(FP), CX
 	VBROADCASTSS a+40(FP), Y0
+	MOVQ         y+16(FP), DX
 	VBROADCASTSS b+44(FP), Y1
+	MOVQ         z+24(FP), SI
 	VBROADCASTSS c+48(FP), Y2
-	ADDQ         $-31, SI
-	CMPQ         SI, $+0
+	ADDQ         $-31, BX
+	CMPQ         BX, $+0
 	JLE          label2
 
 label1:
-	VMOVUPS     (BX), Y3
-	VMOVUPS     (CX), Y4
-	VMOVUPS     (DX), Y5
-	VMULPS      Y0, Y3, Y3
-	VFMADD231PS Y1, Y4, Y3
-	VFMADD231PS Y2, Y5, Y3
+	VMULPS      (CX), Y0, Y3
+	VFMADD231PS (DX), Y1, Y3
+	VFMADD231PS (SI), Y2, Y3
 	VMOVUPS     Y3, (AX)
-	VMOVUPS     32(BX), Y3
-	VMOVUPS     32(CX), Y4
-	VMOVUPS     32(DX), Y5
-	VMULPS      Y0, Y3, Y3
-	VFMADD231PS Y1, Y4, Y3
-	VFMADD231PS Y2, Y5, Y3
+	VMULPS      32(CX), Y0, Y3
+	VFMADD231PS 32(DX), Y1, Y3
+	VFMADD231PS 32(SI), Y2, Y3
 	VMOVUPS     Y3, 32(AX)
-	VMOVUPS     64(BX), Y3
-	VMOVUPS     64(CX), Y4
-	VMOVUPS     64(DX), Y5
-	VMULPS      Y0, Y3, Y3
-	VFMADD231PS Y1, Y4, Y3
-	VFMADD231PS Y2, Y5, Y3
+	VMULPS      64(CX), Y0, Y3
+	VFMADD231PS 64(DX), Y1, Y3
+	VFMADD231PS 64(SI), Y2, Y3
 	VMOVUPS     Y3, 64(AX)
-	VMOVUPS     96(BX), Y3
-	VMOVUPS     96(CX), Y4
-	VMOVUPS     96(DX), Y5
-	VMULPS      Y0, Y3, Y3
-	VFMADD231PS Y1, Y4, Y3
-	VFMADD231PS Y2, Y5, Y3
+	VMULPS      96(CX), Y0, Y3
+	VFMADD231PS 96(DX), Y1, Y3
+	VFMADD231PS 96(SI), Y2, Y3
 	VMOVUPS     Y3, 96(AX)
-	ADDQ        $+128, AX
-	ADDQ        $+128, BX
 	ADDQ        $+128, CX
 	ADDQ        $+128, DX
-	ADDQ        $-32, SI
-	TESTQ       SI, SI
+	ADDQ        $+128, SI
+	ADDQ        $+128, AX
+	ADDQ        $-32, BX
+	TESTQ       BX, BX
 	JG          label1
 
 label2:
-	ADDQ $+31, SI
-	ADDQ $-7, SI
-	CMPQ SI, $+0
+	ADDQ $+31, BX
+	ADDQ $-7, BX
+	CMPQ BX, $+0
 	JLE  label4
 
 label3:
-	VMOVUPS     (BX), Y3
-	VMOVUPS     (CX), Y4
-	VMOVUPS     (DX), Y5
-	VMULPS      Y0, Y3, Y3
-	VFMADD231PS Y1, Y4, Y3
-	VFMADD231PS Y2, Y5, Y3
+	VMULPS      (CX), Y0, Y3
+	VFMADD231PS (DX), Y1, Y3
+	VFMADD231PS (SI), Y2, Y3
 	VMOVUPS     Y3, (AX)
-	ADDQ        $+32, AX
-	ADDQ        $+32, BX
 	ADDQ        $+32, CX
 	ADDQ        $+32, DX
-	ADDQ        $-8, SI
-	TESTQ       SI, SI
+	ADDQ        $+32, SI
+	ADDQ        $+32, AX
+	ADDQ        $-8, BX
+	TESTQ       BX, BX
 	JG          label3
 
 label4:
-	ADDQ $+7, SI
+	ADDQ $+7, BX
 	VZEROUPPER
 	RET
 
@@ -18690,17 +20304,13 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-28
 
 label1:
 	VMOVUPS     (AX), Y4
-	VMOVUPS     (BX), Y5
-	VFMADD231PS Y5, Y4, Y0
+	VFMADD231PS (BX), Y4, Y0
 	VMOVUPS     32(AX), Y4
-	VMOVUPS     32(BX), Y5
-	VFMADD231PS Y5, Y4, Y1
+	VFMADD231PS 32(BX), Y4, Y1
 	VMOVUPS     64(AX), Y4
-	VMOVUPS     64(BX), Y5
-	VFMADD231PS Y5, Y4, Y2
+	VFMADD231PS 64(BX), Y4, Y2
 	VMOVUPS     96(AX), Y4
-	VMOVUPS     96(BX), Y5
-	VFMADD231PS Y5, Y4, Y3
+	VFMADD231PS 96(BX), Y4, Y3
 	ADDQ        $+128, AX
 	ADDQ        $+128, BX
 	ADDQ        $-32, CX
@@ -18715,8 +20325,7 @@ label2:
 
 label3:
 	VMOVUPS     (AX), Y4
-	VMOVUPS     (BX), Y5
-	VFMADD231PS Y5, Y4, Y0
+	VFMADD231PS (BX), Y4, Y0
 	ADDQ        $+32, AX
 	ADDQ        $+32, BX
 	ADDQ        $-8, CX
@@ -18816,45 +20425,37 @@ TEXT ·replaceAVX2(SB), NOSPLIT, $0-52
 
 label1:
 	VMOVUPS      (CX), Y3
-	VMOVUPS      (DX), Y4
-	VMOVUPS      (BX), Y5
-	VMOVUPS      (AX), Y6
-	VFNMADD231PS Y0, Y4, Y3
-	VSUBPS       Y3, Y5, Y5
-	VADDPS       Y5, Y6, Y6
-	VFMADD231PS  Y5, Y5, Y1
+	VMOVUPS      (BX), Y4
+	VFNMADD231PS (DX), Y0, Y3
+	VSUBPS       Y3, Y4, Y4
+	VADDPS       (AX), Y4, Y5
+	VFMADD231PS  Y4, Y4, Y1
 	VMOVUPS      Y3, (BX)
-	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y5, (AX)
 	VMOVUPS      32(CX), Y3
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      32(BX), Y5
-	VMOVUPS      32(AX), Y6
-	VFNMADD231PS Y0, Y4, Y3
-	VSUBPS       Y3, Y5, Y5
-	VADDPS       Y5, Y6, Y6
-	VFMADD231PS  Y5, Y5, Y2
+	VMOVUPS      32(BX), Y4
+	VFNMADD231PS 32(DX), Y0, Y3
+	VSUBPS       Y3, Y4, Y4
+	VADDPS       32(AX), Y4, Y5
+	VFMADD231PS  Y4, Y4, Y2
 	VMOVUPS      Y3, 32(BX)
-	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y5, 32(AX)
 	VMOVUPS      64(CX), Y3
-	VMOVUPS      64(DX), Y4
-	VMOVUPS      64(BX), Y5
-	VMOVUPS      64(AX), Y6
-	VFNMADD231PS Y0, Y4, Y3
-	VSUBPS       Y3, Y5, Y5
-	VADDPS       Y5, Y6, Y6
-	VFMADD231PS  Y5, Y5, Y1
+	VMOVUPS      64(BX), Y4
+	VFNMADD231PS 64(DX), Y0, Y3
+	VSUBPS       Y3, Y4, Y4
+	VADDPS       64(AX), Y4, Y5
+	VFMADD231PS  Y4, Y4, Y1
 	VMOVUPS      Y3, 64(BX)
-	VMOVUPS      Y6, 64(AX)
+	VMOVUPS      Y5, 64(AX)
 	VMOVUPS      96(CX), Y3
-	VMOVUPS      96(DX), Y4
-	VMOVUPS      96(BX), Y5
-	VMOVUPS      96(AX), Y6
-	VFNMADD231PS Y0, Y4, Y3
-	VSUBPS       Y3, Y5, Y5
-	VADDPS       Y5, Y6, Y6
-	VFMADD231PS  Y5, Y5, Y2
+	VMOVUPS      96(BX), Y4
+	VFNMADD231PS 96(DX), Y0, Y3
+	VSUBPS       Y3, Y4, Y4
+	VADDPS       96(AX), Y4, Y5
+	VFMADD231PS  Y4, Y4, Y2
 	VMOVUPS      Y3, 96(BX)
-	VMOVUPS      Y6, 96(AX)
+	VMOVUPS      Y5, 96(AX)
 	ADDQ         $+128, AX
 	ADDQ         $+128, BX
 	ADDQ         $+128, CX
@@ -18871,15 +20472,13 @@ label2:
 
 label3:
 	VMOVUPS      (CX), Y3
-	VMOVUPS      (DX), Y4
-	VMOVUPS      (BX), Y5
-	VMOVUPS      (AX), Y6
-	VFNMADD231PS Y0, Y4, Y3
-	VSUBPS       Y3, Y5, Y5
-	VADDPS       Y5, Y6, Y6
-	VFMADD231PS  Y5, Y5, Y1
+	VMOVUPS      (BX), Y4
+	VFNMADD231PS (DX), Y0, Y3
+	VSUBPS       Y3, Y4, Y4
+	VADDPS       (AX), Y4, Y5
+	VFMADD231PS  Y4, Y4, Y1
 	VMOVUPS      Y3, (BX)
-	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y5, (AX)
 	ADDQ         $+32, AX
 	ADDQ         $+32, BX
 	ADDQ         $+32, CX
@@ -19736,15 +21335,15 @@ label1:
 	VZEROUPPER
 	RET
 
-// func weighAnyAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighAnyAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·weighAnyAVX2(SB), NOSPLIT, $0-72
+TEXT ·weighAnyAVX2(SB), NOSPLIT, $0-80
 	MOVQ post+0(FP), AX
 	MOVQ theta+16(FP), BX
 	MOVQ curvature+24(FP), CX
 	MOVQ messages+8(FP), DX
 	MOVQ degrees+32(FP), SI
-	MOVQ blocks+64(FP), R8
+	MOVQ blocks+72(FP), R8
 
 label1:
 	XORQ R9, R9
@@ -19757,7 +21356,7 @@ label2:
 	VMOVUPS constant12AVX2<>+0(SB), Y1
 	MOVQ    values+40(FP), R11
 	MOVQ    AX, R12
-	MOVQ    q+48(FP), R13
+	MOVQ    q+56(FP), R13
 
 label3:
 	VXORPS       Y2, Y2, Y2
@@ -19781,7 +21380,7 @@ label3:
 	TESTQ        R13, R13
 	JG           label3
 	MOVQ         AX, R11
-	MOVQ         q+48(FP), R12
+	MOVQ         q+56(FP), R12
 
 label4:
 	VMOVUPS     (R11), Y0
@@ -19823,7 +21422,7 @@ label4:
 label6:
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R12
-	MOVQ   q+48(FP), R13
+	MOVQ   q+56(FP), R13
 
 label7:
 	VMOVUPS (R12), Y0
@@ -19841,7 +21440,7 @@ label7:
 	VMOVUPS constant0AVX2<>+0(SB), Y2
 	VDIVPS  Y1, Y2, Y1
 	MOVQ    AX, R12
-	MOVQ    q+48(FP), R13
+	MOVQ    q+56(FP), R13
 
 label9:
 	VMOVUPS (R12), Y0
@@ -19870,11 +21469,11 @@ label5:
 	MOVQ  DI, DX
 	ADDQ  $-64, DX
 	ADDQ  $+8, SI
-	MOVQ  q+48(FP), R9
+	MOVQ  q+56(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, AX
-	MOVQ  planes+56(FP), R9
+	MOVQ  planes+64(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, BX
@@ -19896,15 +21495,15 @@ DATA constant25AVX2<>+16(SB)/8, $0x7fffffff7fffffff
 DATA constant25AVX2<>+24(SB)/8, $0x7fffffff7fffffff
 GLOBL constant25AVX2<>(SB), RODATA|NOPTR, $32
 
-// func weighLevelsAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighLevelsAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·weighLevelsAVX2(SB), NOSPLIT, $0-72
+TEXT ·weighLevelsAVX2(SB), NOSPLIT, $0-80
 	MOVQ post+0(FP), AX
 	MOVQ theta+16(FP), BX
 	MOVQ curvature+24(FP), CX
 	MOVQ messages+8(FP), DX
 	MOVQ degrees+32(FP), SI
-	MOVQ blocks+64(FP), R8
+	MOVQ blocks+72(FP), R8
 
 label1:
 	XORQ R9, R9
@@ -19918,7 +21517,7 @@ label2:
 	VMOVUPS constant12AVX2<>+0(SB), Y2
 	MOVQ    values+40(FP), R11
 	MOVQ    AX, R12
-	MOVQ    q+48(FP), R13
+	MOVQ    q+56(FP), R13
 
 label3:
 	VBROADCASTSS 16(R11), Y3
@@ -19933,7 +21532,7 @@ label3:
 	TESTQ        R13, R13
 	JG           label3
 	MOVQ         AX, R11
-	MOVQ         q+48(FP), R12
+	MOVQ         q+56(FP), R12
 
 label4:
 	VMOVUPS     (R11), Y0
@@ -20003,7 +21602,7 @@ label4:
 label6:
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R12
-	MOVQ   q+48(FP), R13
+	MOVQ   q+56(FP), R13
 
 label7:
 	VMOVUPS (R12), Y0
@@ -20021,7 +21620,7 @@ label7:
 	VMOVUPS constant0AVX2<>+0(SB), Y2
 	VDIVPS  Y1, Y2, Y1
 	MOVQ    AX, R12
-	MOVQ    q+48(FP), R13
+	MOVQ    q+56(FP), R13
 
 label9:
 	VMOVUPS (R12), Y0
@@ -20050,11 +21649,11 @@ label5:
 	MOVQ  DI, DX
 	ADDQ  $-64, DX
 	ADDQ  $+8, SI
-	MOVQ  q+48(FP), R9
+	MOVQ  q+56(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, AX
-	MOVQ  planes+56(FP), R9
+	MOVQ  planes+64(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, BX
@@ -20064,15 +21663,15 @@ label5:
 	VZEROUPPER
 	RET
 
-// func weighSignedAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighSignedAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·weighSignedAVX2(SB), NOSPLIT, $0-72
+TEXT ·weighSignedAVX2(SB), NOSPLIT, $0-80
 	MOVQ post+0(FP), AX
 	MOVQ theta+16(FP), BX
 	MOVQ curvature+24(FP), CX
 	MOVQ messages+8(FP), DX
 	MOVQ degrees+32(FP), SI
-	MOVQ blocks+64(FP), R8
+	MOVQ blocks+72(FP), R8
 
 label1:
 	XORQ R9, R9
@@ -20084,7 +21683,7 @@ label2:
 	VXORPS Y0, Y0, Y0
 	MOVQ   BX, R11
 	MOVQ   AX, R12
-	MOVQ   q+48(FP), R13
+	MOVQ   q+56(FP), R13
 
 label3:
 	VMOVUPS (R11), Y1
@@ -20102,7 +21701,7 @@ label3:
 	VSUBPS  Y0, Y1, Y1
 	MOVQ    BX, R11
 	MOVQ    AX, R12
-	MOVQ    q+48(FP), R13
+	MOVQ    q+56(FP), R13
 
 label4:
 	VMOVUPS     (R11), Y0
@@ -20171,7 +21770,7 @@ label4:
 label6:
 	VXORPS Y1, Y1, Y1
 	MOVQ   AX, R12
-	MOVQ   q+48(FP), R13
+	MOVQ   q+56(FP), R13
 
 label7:
 	VMOVUPS (R12), Y0
@@ -20189,7 +21788,7 @@ label7:
 	VMOVUPS constant0AVX2<>+0(SB), Y2
 	VDIVPS  Y1, Y2, Y1
 	MOVQ    AX, R12
-	MOVQ    q+48(FP), R13
+	MOVQ    q+56(FP), R13
 
 label9:
 	VMOVUPS (R12), Y0
@@ -20218,11 +21817,11 @@ label5:
 	MOVQ  DI, DX
 	ADDQ  $-64, DX
 	ADDQ  $+8, SI
-	MOVQ  q+48(FP), R9
+	MOVQ  q+56(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, AX
-	MOVQ  planes+56(FP), R9
+	MOVQ  planes+64(FP), R9
 	ADDQ  $-1, R9
 	SHLQ  $0x06, R9
 	ADDQ  R9, BX
@@ -20232,14 +21831,14 @@ label5:
 	VZEROUPPER
 	RET
 
-// func momentsAnyAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsAnyAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsAnyAVX2(SB), NOSPLIT, $0-80
+TEXT ·momentsAnyAVX2(SB), NOSPLIT, $0-88
 	MOVQ mean+0(FP), AX
 	MOVQ post+32(FP), BX
 	XORQ CX, CX
 	MOVQ factors+40(FP), DX
-	MOVQ blocks+72(FP), SI
+	MOVQ blocks+80(FP), SI
 
 label1:
 	MOVQ (DX), DI
@@ -20253,7 +21852,7 @@ label2:
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	MOVQ   AX, R11
-	MOVQ   planes+64(FP), R12
+	MOVQ   planes+72(FP), R12
 	MOVQ   R12, R13
 
 label3:
@@ -20264,7 +21863,7 @@ label3:
 	JG      label3
 	MOVQ    values+48(FP), R11
 	MOVQ    BX, R12
-	MOVQ    q+56(FP), R13
+	MOVQ    q+64(FP), R13
 
 label4:
 	VMOVUPS      (R12), Y3
@@ -20299,7 +21898,7 @@ label4:
 	VDIVPS       Y0, Y3, Y0
 	VMULPS       Y0, Y2, Y2
 	MOVQ         AX, R11
-	MOVQ         planes+64(FP), R12
+	MOVQ         planes+72(FP), R12
 	MOVQ         R12, R13
 
 label5:
@@ -20337,15 +21936,15 @@ label5:
 	ADDQ         $-32, R10
 	TESTQ        R10, R10
 	JG           label2
-	MOVQ         q+56(FP), R10
+	MOVQ         q+64(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, BX
-	MOVQ         planes+64(FP), R10
+	MOVQ         planes+72(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, AX
-	ADDQ         $+24, DX
+	ADDQ         $+32, DX
 	ADDQ         $-1, SI
 	TESTQ        SI, SI
 	JG           label1
@@ -20364,14 +21963,14 @@ DATA constant27AVX2<>+16(SB)/8, $0x000000ff000000ff
 DATA constant27AVX2<>+24(SB)/8, $0x000000ff000000ff
 GLOBL constant27AVX2<>(SB), RODATA|NOPTR, $32
 
-// func momentsLevelsAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsLevelsAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevelsAVX2(SB), NOSPLIT, $0-80
+TEXT ·momentsLevelsAVX2(SB), NOSPLIT, $0-88
 	MOVQ mean+0(FP), AX
 	MOVQ post+32(FP), BX
 	XORQ CX, CX
 	MOVQ factors+40(FP), DX
-	MOVQ blocks+72(FP), SI
+	MOVQ blocks+80(FP), SI
 
 label1:
 	MOVQ (DX), DI
@@ -20387,7 +21986,7 @@ label2:
 	VXORPS Y3, Y3, Y3
 	MOVQ   values+48(FP), R11
 	MOVQ   BX, R12
-	MOVQ   q+56(FP), R13
+	MOVQ   q+64(FP), R13
 
 label3:
 	VMOVUPS      (R12), Y4
@@ -20413,7 +22012,7 @@ label3:
 	VDIVPS       Y0, Y3, Y0
 	VMULPS       Y0, Y2, Y2
 	MOVQ         AX, R11
-	MOVQ         planes+64(FP), R12
+	MOVQ         planes+72(FP), R12
 	MOVQ         R12, R13
 
 label4:
@@ -20451,29 +22050,29 @@ label4:
 	ADDQ         $-32, R10
 	TESTQ        R10, R10
 	JG           label2
-	MOVQ         q+56(FP), R10
+	MOVQ         q+64(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, BX
-	MOVQ         planes+64(FP), R10
+	MOVQ         planes+72(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, AX
-	ADDQ         $+24, DX
+	ADDQ         $+32, DX
 	ADDQ         $-1, SI
 	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func momentsSignedAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsSignedAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsSignedAVX2(SB), NOSPLIT, $0-80
+TEXT ·momentsSignedAVX2(SB), NOSPLIT, $0-88
 	MOVQ mean+0(FP), AX
 	MOVQ post+32(FP), BX
 	XORQ CX, CX
 	MOVQ factors+40(FP), DX
-	MOVQ blocks+72(FP), SI
+	MOVQ blocks+80(FP), SI
 
 label1:
 	MOVQ (DX), DI
@@ -20489,7 +22088,7 @@ label2:
 	MOVQ   AX, R11
 	MOVQ   values+48(FP), R12
 	MOVQ   BX, R13
-	MOVQ   q+56(FP), R14
+	MOVQ   q+64(FP), R14
 
 label3:
 	VMOVUPS      (R13), Y3
@@ -20543,7 +22142,7 @@ label3:
 	VDIVPS       Y0, Y3, Y0
 	VMULPS       Y0, Y2, Y2
 	MOVQ         AX, R11
-	MOVQ         planes+64(FP), R12
+	MOVQ         planes+72(FP), R12
 	MOVQ         R12, R13
 
 label4:
@@ -20581,1127 +22180,2504 @@ label4:
 	ADDQ         $-32, R10
 	TESTQ        R10, R10
 	JG           label2
-	MOVQ         q+56(FP), R10
+	MOVQ         q+64(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, BX
-	MOVQ         planes+64(FP), R10
+	MOVQ         planes+72(FP), R10
 	ADDQ         $-1, R10
 	SHLQ         $0x06, R10
 	ADDQ         R10, AX
-	ADDQ         $+24, DX
+	ADDQ         $+32, DX
 	ADDQ         $-1, SI
 	TESTQ        SI, SI
 	JG           label1
 	VZEROUPPER
 	RET
 
-// func weighLevels2AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func weighLevels2AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·weighLevels2AVX2(SB), NOSPLIT, $0-72
+TEXT ·weighLevels2AVX2(SB), NOSPLIT, $0-80
 	MOVQ post+0(FP), AX
 	MOVQ theta+16(FP), BX
 	MOVQ curvature+24(FP), CX
-	MOVQ values+40(FP), DX
-	MOVQ messages+8(FP), SI
-	MOVQ degrees+32(FP), DI
-	MOVQ blocks+64(FP), R9
+	MOVQ messages+8(FP), DX
+	MOVQ degrees+32(FP), SI
+	MOVQ spread+48(FP), DI
+	MOVQ blocks+72(FP), R8
+	MOVQ R8, R9
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
-
-label2:
-	MOVQ         SI, R8
-	MOVQ         (DI), R11
-	VMOVUPS      (CX), Y0
-	VBROADCASTSS 16(DX), Y1
-	VMULPS       (BX), Y1, Y1
-	VBROADCASTSS 48(DX), Y2
-	VMULPS       (BX), Y2, Y2
-	VMAXPS       Y2, Y1, Y3
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y3, Y2, Y2
-	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
-	VROUNDPS     $0x09, Y1, Y4
-	VSUBPS       Y4, Y1, Y0
-	VCVTPS2DQ    Y4, Y1
-	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y4
-	VROUNDPS     $0x09, Y2, Y5
-	VSUBPS       Y5, Y2, Y3
-	VCVTPS2DQ    Y5, Y2
-	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y5
-	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y4
-	VFMADD213PS  constant9AVX2<>+0(SB), Y3, Y5
-	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y4
-	VFMADD213PS  constant10AVX2<>+0(SB), Y3, Y5
-	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y4
-	VFMADD213PS  constant11AVX2<>+0(SB), Y3, Y5
-	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y4
-	VFMADD213PS  constant0AVX2<>+0(SB), Y3, Y5
-	VPADDD       Y4, Y1, Y1
-	VPADDD       Y5, Y2, Y2
-	CMPQ         R11, $+0
-	JLE          label3
-	MOVQ         R11, R12
-
-label4:
-	VMULPS  (R8), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R8), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	CMPQ    R11, $+3
-	JLE     label5
-	VADDPS  Y2, Y1, Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y0, Y3, Y0
-	VMULPS  Y0, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  Y0, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-
-label5:
-	ADDQ  $-1, R11
-	ADDQ  $+128, R8
-	ADDQ  $-1, R12
-	TESTQ R12, R12
-	JG    label4
-
-label3:
-	VMOVUPS Y1, (AX)
-	VMOVUPS Y2, 64(AX)
-	ADDQ    $+32, AX
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, SI
-	ADDQ    $+32, R8
-	ADDQ    $-32, R10
-	TESTQ   R10, R10
-	JG      label2
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+64, AX
-	ADDQ    $+0, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
-	VZEROUPPER
-	RET
-
-// func momentsLevels2AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevels2AVX2(SB), NOSPLIT, $0-80
-	MOVQ mean+0(FP), AX
-	MOVQ post+32(FP), BX
-	XORQ CX, CX
-	MOVQ values+48(FP), DX
-	MOVQ factors+40(FP), SI
-	MOVQ blocks+72(FP), DI
-
-label1:
-	MOVQ (SI), R8
-	MOVQ 8(SI), R9
-	MOVQ 16(SI), R10
-	XORQ R11, R11
-	ADDQ $+64, R11
-
-label2:
-	VXORPS       Y0, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VMOVUPS      (BX), Y4
-	VMULPS       (BX)(R8*1), Y4, Y4
-	VMULPS       (BX)(R9*1), Y4, Y4
-	VMULPS       (BX)(R10*1), Y4, Y4
-	VBROADCASTSS 16(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 24(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 28(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      64(BX), Y4
-	VMULPS       64(BX)(R8*1), Y4, Y4
-	VMULPS       64(BX)(R9*1), Y4, Y4
-	VMULPS       64(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 48(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 56(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 60(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VDIVPS       Y0, Y4, Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (AX)
-	VXORPS       Y3, Y3, Y3
-	VMAXPS       Y3, Y2, Y2
-	MOVQ         variance+8(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y2, (R12)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
-	MOVQ         hard+24(FP), R12
-	LEAQ         (R12)(CX*1), R12
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X4
-	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (R12)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
-	VFNMADD231PS Y0, Y1, Y3
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y3, Y3
-	MOVQ         doubt+16(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y3, (R12)
-	ADDQ         $+8, CX
-	ADDQ         $+32, AX
-	ADDQ         $+32, BX
-	ADDQ         $-32, R11
-	TESTQ        R11, R11
-	JG           label2
-	ADDQ         $+64, BX
-	ADDQ         $+0, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
-	VZEROUPPER
-	RET
-
-// func weighLevels4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·weighLevels4AVX2(SB), NOSPLIT, $0-72
-	MOVQ post+0(FP), AX
-	MOVQ theta+16(FP), BX
-	MOVQ curvature+24(FP), CX
-	MOVQ values+40(FP), DX
-	MOVQ messages+8(FP), SI
-	MOVQ degrees+32(FP), DI
-	MOVQ blocks+64(FP), R9
-
-label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
-
-label2:
-	MOVQ         SI, R8
-	MOVQ         (DI), R11
-	VMOVUPS      (CX), Y0
-	VBROADCASTSS 16(DX), Y1
-	VMULPS       (BX), Y1, Y1
-	VBROADCASTSS 24(DX), Y2
-	VFNMADD231PS Y0, Y2, Y1
-	VBROADCASTSS 48(DX), Y2
-	VMULPS       (BX), Y2, Y2
-	VBROADCASTSS 56(DX), Y3
-	VFNMADD231PS Y0, Y3, Y2
-	VBROADCASTSS 80(DX), Y3
-	VMULPS       (BX), Y3, Y3
-	VBROADCASTSS 88(DX), Y4
-	VFNMADD231PS Y0, Y4, Y3
-	VBROADCASTSS 112(DX), Y4
-	VMULPS       (BX), Y4, Y4
-	VBROADCASTSS 120(DX), Y5
-	VFNMADD231PS Y0, Y5, Y4
-	VMAXPS       Y2, Y1, Y5
-	VMAXPS       Y4, Y3, Y6
-	VMAXPS       Y6, Y5, Y5
-	VSUBPS       Y5, Y1, Y1
-	VSUBPS       Y5, Y2, Y2
-	VSUBPS       Y5, Y3, Y3
-	VSUBPS       Y5, Y4, Y4
-	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
-	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
-	VROUNDPS     $0x09, Y1, Y8
-	VSUBPS       Y8, Y1, Y0
-	VCVTPS2DQ    Y8, Y1
-	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y8
-	VROUNDPS     $0x09, Y2, Y9
-	VSUBPS       Y9, Y2, Y5
-	VCVTPS2DQ    Y9, Y2
-	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y9
-	VROUNDPS     $0x09, Y3, Y10
-	VSUBPS       Y10, Y3, Y6
-	VCVTPS2DQ    Y10, Y3
-	VPSLLD       $0x17, Y3, Y3
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VROUNDPS     $0x09, Y4, Y11
-	VSUBPS       Y11, Y4, Y7
-	VCVTPS2DQ    Y11, Y4
-	VPSLLD       $0x17, Y4, Y4
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y8
-	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS  constant9AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y8
-	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS  constant10AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS  constant10AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y8
-	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS  constant11AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS  constant11AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y8
-	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS  constant0AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS  constant0AVX2<>+0(SB), Y7, Y11
-	VPADDD       Y8, Y1, Y1
-	VPADDD       Y9, Y2, Y2
-	VPADDD       Y10, Y3, Y3
-	VPADDD       Y11, Y4, Y4
-	CMPQ         R11, $+0
-	JLE          label3
-	MOVQ         R11, R12
-
-label4:
-	VMULPS  (R8), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R8), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  128(R8), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  192(R8), Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-	CMPQ    R11, $+3
-	JLE     label5
-	VADDPS  Y2, Y1, Y0
-	VADDPS  Y4, Y3, Y5
-	VADDPS  Y5, Y0, Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y5
-	VDIVPS  Y0, Y5, Y0
-	VMULPS  Y0, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  Y0, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  Y0, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  Y0, Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-
-label5:
-	ADDQ  $-1, R11
-	ADDQ  $+256, R8
-	ADDQ  $-1, R12
-	TESTQ R12, R12
-	JG    label4
-
-label3:
-	VMOVUPS Y1, (AX)
-	VMOVUPS Y2, 64(AX)
-	VMOVUPS Y3, 128(AX)
-	VMOVUPS Y4, 192(AX)
-	ADDQ    $+32, AX
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, SI
-	ADDQ    $+32, R8
-	ADDQ    $-32, R10
-	TESTQ   R10, R10
-	JG      label2
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+192, AX
-	ADDQ    $+0, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
-	VZEROUPPER
-	RET
-
-// func momentsLevels4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevels4AVX2(SB), NOSPLIT, $0-80
-	MOVQ mean+0(FP), AX
-	MOVQ post+32(FP), BX
-	XORQ CX, CX
-	MOVQ values+48(FP), DX
-	MOVQ factors+40(FP), SI
-	MOVQ blocks+72(FP), DI
-
-label1:
-	MOVQ (SI), R8
-	MOVQ 8(SI), R9
-	MOVQ 16(SI), R10
-	XORQ R11, R11
-	ADDQ $+64, R11
-
-label2:
-	VXORPS       Y0, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VMOVUPS      (BX), Y4
-	VMULPS       (BX)(R8*1), Y4, Y4
-	VMULPS       (BX)(R9*1), Y4, Y4
-	VMULPS       (BX)(R10*1), Y4, Y4
-	VBROADCASTSS 16(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 24(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 28(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      64(BX), Y4
-	VMULPS       64(BX)(R8*1), Y4, Y4
-	VMULPS       64(BX)(R9*1), Y4, Y4
-	VMULPS       64(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 48(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 56(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 60(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      128(BX), Y4
-	VMULPS       128(BX)(R8*1), Y4, Y4
-	VMULPS       128(BX)(R9*1), Y4, Y4
-	VMULPS       128(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 80(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 88(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 92(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      192(BX), Y4
-	VMULPS       192(BX)(R8*1), Y4, Y4
-	VMULPS       192(BX)(R9*1), Y4, Y4
-	VMULPS       192(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 112(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 120(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 124(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VDIVPS       Y0, Y4, Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (AX)
-	VXORPS       Y3, Y3, Y3
-	VMAXPS       Y3, Y2, Y2
-	MOVQ         variance+8(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y2, (R12)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
-	MOVQ         hard+24(FP), R12
-	LEAQ         (R12)(CX*1), R12
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X4
-	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (R12)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
-	VFNMADD231PS Y0, Y1, Y3
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y3, Y3
-	MOVQ         doubt+16(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y3, (R12)
-	ADDQ         $+8, CX
-	ADDQ         $+32, AX
-	ADDQ         $+32, BX
-	ADDQ         $-32, R11
-	TESTQ        R11, R11
-	JG           label2
-	ADDQ         $+192, BX
-	ADDQ         $+0, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
-	VZEROUPPER
-	RET
-
-// func weighSigned4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·weighSigned4AVX2(SB), NOSPLIT, $0-72
-	MOVQ post+0(FP), AX
-	MOVQ theta+16(FP), BX
-	MOVQ curvature+24(FP), CX
-	MOVQ values+40(FP), DX
-	MOVQ messages+8(FP), SI
-	MOVQ degrees+32(FP), DI
-	MOVQ blocks+64(FP), R9
-
-label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
-
-label2:
-	MOVQ        SI, R8
-	MOVQ        (DI), R11
 	VMOVUPS     (BX), Y2
-	VANDPS      constant25AVX2<>+0(SB), Y2, Y0
-	VMOVUPS     64(BX), Y3
-	VANDPS      constant25AVX2<>+0(SB), Y3, Y1
-	VMAXPS      Y1, Y0, Y4
-	VXORPS      Y5, Y5, Y5
-	VSUBPS      Y4, Y5, Y5
-	VSUBPS      Y2, Y5, Y0
-	VADDPS      Y2, Y5, Y2
-	VSUBPS      Y3, Y5, Y1
-	VADDPS      Y3, Y5, Y3
-	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
+	VMOVUPS     (CX), Y3
+	VMULPS      (DI), Y2, Y0
+	VMULPS      128(DI), Y2, Y1
+	VMAXPS      Y1, Y0, Y2
+	VSUBPS      Y2, Y0, Y0
+	VSUBPS      Y2, Y1, Y1
 	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
 	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
-	VROUNDPS    $0x09, Y2, Y8
-	VSUBPS      Y8, Y2, Y4
-	VCVTPS2DQ   Y8, Y2
-	VPSLLD      $0x17, Y2, Y2
-	VMOVUPS     constant8AVX2<>+0(SB), Y8
-	VROUNDPS    $0x09, Y0, Y9
-	VSUBPS      Y9, Y0, Y5
-	VCVTPS2DQ   Y9, Y0
+	VROUNDPS    $0x09, Y0, Y4
+	VSUBPS      Y4, Y0, Y2
+	VCVTPS2DQ   Y4, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y9
-	VROUNDPS    $0x09, Y3, Y10
-	VSUBPS      Y10, Y3, Y6
-	VCVTPS2DQ   Y10, Y3
-	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y10
-	VROUNDPS    $0x09, Y1, Y11
-	VSUBPS      Y11, Y1, Y7
-	VCVTPS2DQ   Y11, Y1
+	VMOVUPS     constant8AVX2<>+0(SB), Y4
+	VROUNDPS    $0x09, Y1, Y5
+	VSUBPS      Y5, Y1, Y3
+	VCVTPS2DQ   Y5, Y1
 	VPSLLD      $0x17, Y1, Y1
-	VMOVUPS     constant8AVX2<>+0(SB), Y11
-	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y8
-	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS constant9AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y8
-	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS constant10AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y8
-	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS constant11AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS constant11AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y8
-	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS constant0AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y11
-	VPADDD      Y8, Y2, Y2
-	VPADDD      Y9, Y0, Y0
-	VPADDD      Y10, Y3, Y3
-	VPADDD      Y11, Y1, Y1
-	CMPQ        R11, $+0
-	JLE         label3
-	MOVQ        R11, R12
+	VMOVUPS     constant8AVX2<>+0(SB), Y5
+	VFMADD213PS constant9AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant9AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant10AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant10AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant11AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant11AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant0AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant0AVX2<>+0(SB), Y3, Y5
+	VPADDD      Y4, Y0, Y0
+	VPADDD      Y5, Y1, Y1
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     Y1, 64(AX)
+	VMOVUPS     32(BX), Y2
+	VMOVUPS     32(CX), Y3
+	VMULPS      (DI), Y2, Y0
+	VMULPS      128(DI), Y2, Y1
+	VMAXPS      Y1, Y0, Y2
+	VSUBPS      Y2, Y0, Y0
+	VSUBPS      Y2, Y1, Y1
+	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS    $0x09, Y0, Y4
+	VSUBPS      Y4, Y0, Y2
+	VCVTPS2DQ   Y4, Y0
+	VPSLLD      $0x17, Y0, Y0
+	VMOVUPS     constant8AVX2<>+0(SB), Y4
+	VROUNDPS    $0x09, Y1, Y5
+	VSUBPS      Y5, Y1, Y3
+	VCVTPS2DQ   Y5, Y1
+	VPSLLD      $0x17, Y1, Y1
+	VMOVUPS     constant8AVX2<>+0(SB), Y5
+	VFMADD213PS constant9AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant9AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant10AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant10AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant11AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant11AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant0AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant0AVX2<>+0(SB), Y3, Y5
+	VPADDD      Y4, Y0, Y0
+	VPADDD      Y5, Y1, Y1
+	VMOVUPS     Y0, 32(AX)
+	VMOVUPS     Y1, 96(AX)
+	MOVQ        (SI), R10
+	CMPQ        R10, $+0
+	JLE         label2
+	MOVQ        DX, R11
+	VMOVUPS     (AX), Y0
+	VMOVUPS     64(AX), Y1
+	MOVQ        R11, DX
+	MOVQ        R10, R12
+	MOVQ        R10, R13
+
+label3:
+	VMULPS  (DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	CMPQ    R12, $+3
+	JLE     label4
+	VADDPS  Y1, Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
+	VMULPS  Y2, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y2, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
 
 label4:
-	VMULPS  (R8), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  64(R8), Y0, Y0
+	ADDQ    $-1, R12
+	ADDQ    $+128, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	MOVQ    R11, DX
+	MOVQ    R10, R12
+	MOVQ    R10, R13
+
+label5:
+	VMULPS  32(DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R8), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  192(R8), Y1, Y1
+	VMULPS  96(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	CMPQ    R11, $+3
-	JLE     label5
-	VADDPS  Y0, Y2, Y4
-	VADDPS  Y1, Y3, Y5
+	CMPQ    R12, $+3
+	JLE     label6
+	VADDPS  Y1, Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
+	VMULPS  Y2, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y2, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+
+label6:
+	ADDQ    $-1, R12
+	ADDQ    $+128, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label5
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y1, 96(AX)
+
+label2:
+	ADDQ  $+8, SI
+	ADDQ  $+128, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+// func momentsLevels2AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsLevels2AVX2(SB), NOSPLIT, $0-88
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
+
+label1:
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMULPS       (R12), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMULPS       64(R12), Y3, Y3
+	VADDPS       Y3, Y2, Y4
+	VDIVPS       Y4, Y0, Y4
+	VORPS        constant29AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VMAXPS       Y6, Y5, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VEXTRACTI128 $0x01, Y6, X7
+	VPACKUSDW    X7, X6, X7
+	VPACKUSWB    X7, X7, X7
+	VMOVQ        X7, (DX)
+	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMAXPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       (DI), Y2, Y6
+	VMULPS       64(DI), Y2, Y5
+	VFMADD231PS  128(DI), Y3, Y6
+	VFMADD231PS  192(DI), Y3, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y5
+	VMOVUPS      Y6, (AX)
+	VMAXPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMULPS       32(R12), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMULPS       96(R12), Y3, Y3
+	VADDPS       Y3, Y2, Y4
+	VDIVPS       Y4, Y0, Y4
+	VORPS        constant29AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VMAXPS       Y6, Y5, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VEXTRACTI128 $0x01, Y6, X7
+	VPACKUSDW    X7, X6, X7
+	VPACKUSWB    X7, X7, X7
+	VMOVQ        X7, 8(DX)
+	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMAXPS       Y1, Y6, Y6
+	VMOVUPS      Y6, 32(CX)
+	VMULPS       (DI), Y2, Y6
+	VMULPS       64(DI), Y2, Y5
+	VFMADD231PS  128(DI), Y3, Y6
+	VFMADD231PS  192(DI), Y3, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y5
+	VMOVUPS      Y6, 32(AX)
+	VMAXPS       Y1, Y5, Y5
+	VMOVUPS      Y5, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VADDPS       Y3, Y2, Y4
+	VDIVPS       Y4, Y0, Y4
+	VORPS        constant29AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VMAXPS       Y6, Y5, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VEXTRACTI128 $0x01, Y6, X7
+	VPACKUSDW    X7, X6, X7
+	VPACKUSWB    X7, X7, X7
+	VMOVQ        X7, (DX)
+	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMAXPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       (DI), Y2, Y6
+	VMULPS       64(DI), Y2, Y5
+	VFMADD231PS  128(DI), Y3, Y6
+	VFMADD231PS  192(DI), Y3, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y5
+	VMOVUPS      Y6, (AX)
+	VMAXPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VADDPS       Y3, Y2, Y4
+	VDIVPS       Y4, Y0, Y4
+	VORPS        constant29AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VMAXPS       Y6, Y5, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VEXTRACTI128 $0x01, Y6, X7
+	VPACKUSDW    X7, X6, X7
+	VPACKUSWB    X7, X7, X7
+	VMOVQ        X7, 8(DX)
+	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMAXPS       Y1, Y6, Y6
+	VMOVUPS      Y6, 32(CX)
+	VMULPS       (DI), Y2, Y6
+	VMULPS       64(DI), Y2, Y5
+	VFMADD231PS  128(DI), Y3, Y6
+	VFMADD231PS  192(DI), Y3, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y5
+	VMOVUPS      Y6, 32(AX)
+	VMAXPS       Y1, Y5, Y5
+	VMOVUPS      Y5, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      64(SI), Y3
+	VADDPS       Y3, Y2, Y4
+	VDIVPS       Y4, Y0, Y4
+	VORPS        constant29AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VMAXPS       Y6, Y5, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VEXTRACTI128 $0x01, Y6, X7
+	VPACKUSDW    X7, X6, X7
+	VPACKUSWB    X7, X7, X7
+	VMOVQ        X7, (DX)
+	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMAXPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (CX)
+	VMULPS       (DI), Y2, Y6
+	VMULPS       64(DI), Y2, Y5
+	VFMADD231PS  128(DI), Y3, Y6
+	VFMADD231PS  192(DI), Y3, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y5
+	VMOVUPS      Y6, (AX)
+	VMAXPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (BX)
+	VMOVUPS      32(SI), Y2
+	VMOVUPS      96(SI), Y3
+	VADDPS       Y3, Y2, Y4
+	VDIVPS       Y4, Y0, Y4
+	VORPS        constant29AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VMAXPS       Y6, Y5, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VEXTRACTI128 $0x01, Y6, X7
+	VPACKUSDW    X7, X6, X7
+	VPACKUSWB    X7, X7, X7
+	VMOVQ        X7, 8(DX)
+	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y0, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMAXPS       Y1, Y6, Y6
+	VMOVUPS      Y6, 32(CX)
+	VMULPS       (DI), Y2, Y6
+	VMULPS       64(DI), Y2, Y5
+	VFMADD231PS  128(DI), Y3, Y6
+	VFMADD231PS  192(DI), Y3, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y5
+	VMOVUPS      Y6, 32(AX)
+	VMAXPS       Y1, Y5, Y5
+	VMOVUPS      Y5, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+64, AX
+	ADDQ  $+128, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+DATA constant28AVX2<>+0(SB)/8, $0x7ffffffe7ffffffe
+DATA constant28AVX2<>+8(SB)/8, $0x7ffffffe7ffffffe
+DATA constant28AVX2<>+16(SB)/8, $0x7ffffffe7ffffffe
+DATA constant28AVX2<>+24(SB)/8, $0x7ffffffe7ffffffe
+GLOBL constant28AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant29AVX2<>+0(SB)/8, $0x0000000100000001
+DATA constant29AVX2<>+8(SB)/8, $0x0000000100000001
+DATA constant29AVX2<>+16(SB)/8, $0x0000000100000001
+DATA constant29AVX2<>+24(SB)/8, $0x0000000100000001
+GLOBL constant29AVX2<>(SB), RODATA|NOPTR, $32
+
+// func weighLevels4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighLevels4AVX2(SB), NOSPLIT, $0-80
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ messages+8(FP), DX
+	MOVQ degrees+32(FP), SI
+	MOVQ spread+48(FP), DI
+	MOVQ blocks+72(FP), R8
+	MOVQ R8, R9
+
+label1:
+	VMOVUPS      (BX), Y3
+	VMOVUPS      (CX), Y4
+	VMULPS       768(DI), Y3, Y0
+	VFNMADD231PS 832(DI), Y4, Y0
+	VMULPS       896(DI), Y3, Y1
+	VFNMADD231PS 960(DI), Y4, Y1
+	VMULPS       1024(DI), Y3, Y2
+	VFNMADD231PS 1088(DI), Y4, Y2
+	VMINPS       constant31AVX2<>+0(SB), Y0, Y0
+	VMINPS       constant31AVX2<>+0(SB), Y1, Y1
+	VMINPS       constant31AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant30AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant30AVX2<>+0(SB), Y1, Y1
+	VMAXPS       constant30AVX2<>+0(SB), Y2, Y2
+	VROUNDPS     $0x09, Y0, Y8
+	VSUBPS       Y8, Y0, Y5
+	VCVTPS2DQ    Y8, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y8
+	VROUNDPS     $0x09, Y1, Y9
+	VSUBPS       Y9, Y1, Y6
+	VCVTPS2DQ    Y9, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y9
+	VROUNDPS     $0x09, Y2, Y10
+	VSUBPS       Y10, Y2, Y7
+	VCVTPS2DQ    Y10, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant9AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant9AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant10AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant10AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant11AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant11AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant0AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant0AVX2<>+0(SB), Y7, Y10
+	VPADDD       Y8, Y0, Y0
+	VPADDD       Y9, Y1, Y1
+	VPADDD       Y10, Y2, Y2
+	VMULPS       Y1, Y2, Y2
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y3, 64(AX)
+	VMOVUPS      Y2, 128(AX)
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      32(BX), Y3
+	VMOVUPS      32(CX), Y4
+	VMULPS       768(DI), Y3, Y0
+	VFNMADD231PS 832(DI), Y4, Y0
+	VMULPS       896(DI), Y3, Y1
+	VFNMADD231PS 960(DI), Y4, Y1
+	VMULPS       1024(DI), Y3, Y2
+	VFNMADD231PS 1088(DI), Y4, Y2
+	VMINPS       constant31AVX2<>+0(SB), Y0, Y0
+	VMINPS       constant31AVX2<>+0(SB), Y1, Y1
+	VMINPS       constant31AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant30AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant30AVX2<>+0(SB), Y1, Y1
+	VMAXPS       constant30AVX2<>+0(SB), Y2, Y2
+	VROUNDPS     $0x09, Y0, Y8
+	VSUBPS       Y8, Y0, Y5
+	VCVTPS2DQ    Y8, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y8
+	VROUNDPS     $0x09, Y1, Y9
+	VSUBPS       Y9, Y1, Y6
+	VCVTPS2DQ    Y9, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y9
+	VROUNDPS     $0x09, Y2, Y10
+	VSUBPS       Y10, Y2, Y7
+	VCVTPS2DQ    Y10, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y10
+	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant9AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant9AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant10AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant10AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant11AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant11AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant0AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant0AVX2<>+0(SB), Y7, Y10
+	VPADDD       Y8, Y0, Y0
+	VPADDD       Y9, Y1, Y1
+	VPADDD       Y10, Y2, Y2
+	VMULPS       Y1, Y2, Y2
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      Y2, 160(AX)
+	VMOVUPS      Y1, 224(AX)
+	MOVQ         (SI), R10
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         DX, R11
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      128(AX), Y2
+	VMOVUPS      192(AX), Y3
+	MOVQ         R11, DX
+	MOVQ         R10, R12
+	MOVQ         R10, R13
+
+label3:
+	VMULPS  (DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(DX), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  192(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	CMPQ    R12, $+3
+	JLE     label4
+	VADDPS  Y1, Y0, Y4
+	VADDPS  Y3, Y2, Y5
 	VADDPS  Y5, Y4, Y4
 	VMOVUPS constant0AVX2<>+0(SB), Y5
 	VDIVPS  Y4, Y5, Y4
-	VMULPS  Y4, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y4, Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  Y4, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
 	VMULPS  Y4, Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+
+label4:
+	ADDQ    $-1, R12
+	ADDQ    $+256, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	MOVQ    R11, DX
+	MOVQ    R10, R12
+	MOVQ    R10, R13
 
 label5:
-	ADDQ  $-1, R11
-	ADDQ  $+256, R8
-	ADDQ  $-1, R12
-	TESTQ R12, R12
-	JG    label4
+	VMULPS  32(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(DX), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  224(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	CMPQ    R12, $+3
+	JLE     label6
+	VADDPS  Y1, Y0, Y4
+	VADDPS  Y3, Y2, Y5
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS constant0AVX2<>+0(SB), Y5
+	VDIVPS  Y4, Y5, Y4
+	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
 
-label3:
-	VMOVUPS Y2, (AX)
-	VMOVUPS Y0, 64(AX)
-	VMOVUPS Y3, 128(AX)
-	VMOVUPS Y1, 192(AX)
-	ADDQ    $+32, AX
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, SI
-	ADDQ    $+32, R8
-	ADDQ    $-32, R10
-	TESTQ   R10, R10
-	JG      label2
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+192, AX
-	ADDQ    $+64, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
-	VZEROUPPER
-	RET
-
-// func momentsSigned4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·momentsSigned4AVX2(SB), NOSPLIT, $0-80
-	MOVQ mean+0(FP), AX
-	MOVQ post+32(FP), BX
-	XORQ CX, CX
-	MOVQ values+48(FP), DX
-	MOVQ factors+40(FP), SI
-	MOVQ blocks+72(FP), DI
-
-label1:
-	MOVQ (SI), R8
-	MOVQ 8(SI), R9
-	MOVQ 16(SI), R10
-	XORQ R11, R11
-	ADDQ $+64, R11
+label6:
+	ADDQ    $-1, R12
+	ADDQ    $+256, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label5
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y1, 96(AX)
+	VMOVUPS Y2, 160(AX)
+	VMOVUPS Y3, 224(AX)
 
 label2:
-	VXORPS       Y0, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      (BX), Y3
-	VMULPS       (BX)(R8*1), Y3, Y3
-	VMULPS       (BX)(R9*1), Y3, Y3
-	VMULPS       (BX)(R10*1), Y3, Y3
-	VMOVUPS      64(BX), Y4
-	VMULPS       64(BX)(R8*1), Y4, Y4
-	VMULPS       64(BX)(R9*1), Y4, Y4
-	VMULPS       64(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 28(DX), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
-	VORPS        Y5, Y6, Y6
-	VMAXPS       Y6, Y1, Y1
-	VBROADCASTSS 60(DX), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
-	VORPS        Y5, Y6, Y6
-	VMAXPS       Y6, Y1, Y1
-	VADDPS       Y4, Y3, Y5
-	VADDPS       Y5, Y0, Y0
-	VSUBPS       Y4, Y3, Y3
-	VMOVUPS      128(BX), Y4
-	VMULPS       128(BX)(R8*1), Y4, Y4
-	VMULPS       128(BX)(R9*1), Y4, Y4
-	VMULPS       128(BX)(R10*1), Y4, Y4
-	VMOVUPS      192(BX), Y5
-	VMULPS       192(BX)(R8*1), Y5, Y5
-	VMULPS       192(BX)(R9*1), Y5, Y5
-	VMULPS       192(BX)(R10*1), Y5, Y5
-	VBROADCASTSS 92(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VBROADCASTSS 124(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y5, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VADDPS       Y5, Y4, Y6
-	VADDPS       Y6, Y0, Y0
-	VSUBPS       Y5, Y4, Y4
-	VMOVUPS      Y0, Y2
-	VMOVUPS      constant0AVX2<>+0(SB), Y5
-	VDIVPS       Y0, Y5, Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (AX)
-	VMULPS       Y0, Y4, Y4
-	VFNMADD231PS Y4, Y4, Y2
-	VMOVUPS      Y4, 64(AX)
-	VXORPS       Y3, Y3, Y3
-	VMAXPS       Y3, Y2, Y2
-	MOVQ         variance+8(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y2, (R12)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
-	MOVQ         hard+24(FP), R12
-	LEAQ         (R12)(CX*1), R12
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X4
-	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (R12)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
-	VFNMADD231PS Y0, Y1, Y3
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y3, Y3
-	MOVQ         doubt+16(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y3, (R12)
-	ADDQ         $+8, CX
-	ADDQ         $+32, AX
-	ADDQ         $+32, BX
-	ADDQ         $-32, R11
-	TESTQ        R11, R11
-	JG           label2
-	ADDQ         $+192, BX
-	ADDQ         $+64, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	ADDQ  $+8, SI
+	ADDQ  $+256, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func weighLevels8AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+DATA constant30AVX2<>+0(SB)/8, $0xc20c0000c20c0000
+DATA constant30AVX2<>+8(SB)/8, $0xc20c0000c20c0000
+DATA constant30AVX2<>+16(SB)/8, $0xc20c0000c20c0000
+DATA constant30AVX2<>+24(SB)/8, $0xc20c0000c20c0000
+GLOBL constant30AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant31AVX2<>+0(SB)/8, $0x420c0000420c0000
+DATA constant31AVX2<>+8(SB)/8, $0x420c0000420c0000
+DATA constant31AVX2<>+16(SB)/8, $0x420c0000420c0000
+DATA constant31AVX2<>+24(SB)/8, $0x420c0000420c0000
+GLOBL constant31AVX2<>(SB), RODATA|NOPTR, $32
+
+// func momentsLevels4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·weighLevels8AVX2(SB), NOSPLIT, $0-72
+TEXT ·momentsLevels4AVX2(SB), NOSPLIT, $0-88
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
+
+label1:
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMULPS       (R12), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMULPS       64(R12), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMULPS       128(R12), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VMULPS       192(R12), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, (DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VMULPS       (DI), Y2, Y8
+	VMULPS       64(DI), Y2, Y7
+	VFMADD231PS  128(DI), Y3, Y8
+	VFMADD231PS  192(DI), Y3, Y7
+	VFMADD231PS  256(DI), Y4, Y8
+	VFMADD231PS  320(DI), Y4, Y7
+	VFMADD231PS  384(DI), Y5, Y8
+	VFMADD231PS  448(DI), Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y7
+	VMOVUPS      Y8, (AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMULPS       32(R12), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMULPS       96(R12), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMULPS       160(R12), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VMULPS       224(R12), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, 8(DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	VMULPS       (DI), Y2, Y8
+	VMULPS       64(DI), Y2, Y7
+	VFMADD231PS  128(DI), Y3, Y8
+	VFMADD231PS  192(DI), Y3, Y7
+	VFMADD231PS  256(DI), Y4, Y8
+	VFMADD231PS  320(DI), Y4, Y7
+	VFMADD231PS  384(DI), Y5, Y8
+	VFMADD231PS  448(DI), Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y7
+	VMOVUPS      Y8, 32(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, (DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VMULPS       (DI), Y2, Y8
+	VMULPS       64(DI), Y2, Y7
+	VFMADD231PS  128(DI), Y3, Y8
+	VFMADD231PS  192(DI), Y3, Y7
+	VFMADD231PS  256(DI), Y4, Y8
+	VFMADD231PS  320(DI), Y4, Y7
+	VFMADD231PS  384(DI), Y5, Y8
+	VFMADD231PS  448(DI), Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y7
+	VMOVUPS      Y8, (AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, 8(DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	VMULPS       (DI), Y2, Y8
+	VMULPS       64(DI), Y2, Y7
+	VFMADD231PS  128(DI), Y3, Y8
+	VFMADD231PS  192(DI), Y3, Y7
+	VFMADD231PS  256(DI), Y4, Y8
+	VFMADD231PS  320(DI), Y4, Y7
+	VFMADD231PS  384(DI), Y5, Y8
+	VFMADD231PS  448(DI), Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y7
+	VMOVUPS      Y8, 32(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      64(SI), Y3
+	VMOVUPS      128(SI), Y4
+	VMOVUPS      192(SI), Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, (DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VMULPS       (DI), Y2, Y8
+	VMULPS       64(DI), Y2, Y7
+	VFMADD231PS  128(DI), Y3, Y8
+	VFMADD231PS  192(DI), Y3, Y7
+	VFMADD231PS  256(DI), Y4, Y8
+	VFMADD231PS  320(DI), Y4, Y7
+	VFMADD231PS  384(DI), Y5, Y8
+	VFMADD231PS  448(DI), Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y7
+	VMOVUPS      Y8, (AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VMOVUPS      32(SI), Y2
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      160(SI), Y4
+	VMOVUPS      224(SI), Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, 8(DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	VMULPS       (DI), Y2, Y8
+	VMULPS       64(DI), Y2, Y7
+	VFMADD231PS  128(DI), Y3, Y8
+	VFMADD231PS  192(DI), Y3, Y7
+	VFMADD231PS  256(DI), Y4, Y8
+	VFMADD231PS  320(DI), Y4, Y7
+	VFMADD231PS  384(DI), Y5, Y8
+	VFMADD231PS  448(DI), Y5, Y7
+	VMULPS       Y6, Y7, Y7
+	VMULPS       Y6, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y7
+	VMOVUPS      Y8, 32(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+64, AX
+	ADDQ  $+256, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+DATA constant32AVX2<>+0(SB)/8, $0x7ffffffc7ffffffc
+DATA constant32AVX2<>+8(SB)/8, $0x7ffffffc7ffffffc
+DATA constant32AVX2<>+16(SB)/8, $0x7ffffffc7ffffffc
+DATA constant32AVX2<>+24(SB)/8, $0x7ffffffc7ffffffc
+GLOBL constant32AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant33AVX2<>+0(SB)/8, $0x0000000300000003
+DATA constant33AVX2<>+8(SB)/8, $0x0000000300000003
+DATA constant33AVX2<>+16(SB)/8, $0x0000000300000003
+DATA constant33AVX2<>+24(SB)/8, $0x0000000300000003
+GLOBL constant33AVX2<>(SB), RODATA|NOPTR, $32
+
+// func weighSigned4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighSigned4AVX2(SB), NOSPLIT, $0-80
 	MOVQ post+0(FP), AX
 	MOVQ theta+16(FP), BX
 	MOVQ curvature+24(FP), CX
-	MOVQ values+40(FP), DX
-	MOVQ messages+8(FP), SI
-	MOVQ degrees+32(FP), DI
-	MOVQ blocks+64(FP), R9
+	MOVQ messages+8(FP), DX
+	MOVQ degrees+32(FP), SI
+	MOVQ spread+48(FP), DI
+	MOVQ blocks+72(FP), R8
+	MOVQ R8, R9
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
+	VMOVUPS     (BX), Y0
+	VMOVUPS     64(BX), Y1
+	VADDPS      Y1, Y0, Y2
+	VSUBPS      Y1, Y0, Y3
+	VMINPS      constant31AVX2<>+0(SB), Y2, Y2
+	VMINPS      constant31AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant30AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant30AVX2<>+0(SB), Y3, Y3
+	VROUNDPS    $0x09, Y2, Y6
+	VSUBPS      Y6, Y2, Y4
+	VCVTPS2DQ   Y6, Y2
+	VPSLLD      $0x17, Y2, Y2
+	VMOVUPS     constant8AVX2<>+0(SB), Y6
+	VROUNDPS    $0x09, Y3, Y7
+	VSUBPS      Y7, Y3, Y5
+	VCVTPS2DQ   Y7, Y3
+	VPSLLD      $0x17, Y3, Y3
+	VMOVUPS     constant8AVX2<>+0(SB), Y7
+	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y7
+	VPADDD      Y6, Y2, Y2
+	VPADDD      Y7, Y3, Y3
+	VMULPS      Y3, Y2, Y0
+	VMOVUPS     constant0AVX2<>+0(SB), Y1
+	VMOVUPS     Y0, (AX)
+	VMOVUPS     Y1, 64(AX)
+	VMOVUPS     Y2, 128(AX)
+	VMOVUPS     Y3, 192(AX)
+	VMOVUPS     32(BX), Y0
+	VMOVUPS     96(BX), Y1
+	VADDPS      Y1, Y0, Y2
+	VSUBPS      Y1, Y0, Y3
+	VMINPS      constant31AVX2<>+0(SB), Y2, Y2
+	VMINPS      constant31AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant30AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant30AVX2<>+0(SB), Y3, Y3
+	VROUNDPS    $0x09, Y2, Y6
+	VSUBPS      Y6, Y2, Y4
+	VCVTPS2DQ   Y6, Y2
+	VPSLLD      $0x17, Y2, Y2
+	VMOVUPS     constant8AVX2<>+0(SB), Y6
+	VROUNDPS    $0x09, Y3, Y7
+	VSUBPS      Y7, Y3, Y5
+	VCVTPS2DQ   Y7, Y3
+	VPSLLD      $0x17, Y3, Y3
+	VMOVUPS     constant8AVX2<>+0(SB), Y7
+	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y7
+	VPADDD      Y6, Y2, Y2
+	VPADDD      Y7, Y3, Y3
+	VMULPS      Y3, Y2, Y0
+	VMOVUPS     constant0AVX2<>+0(SB), Y1
+	VMOVUPS     Y0, 32(AX)
+	VMOVUPS     Y1, 96(AX)
+	VMOVUPS     Y2, 160(AX)
+	VMOVUPS     Y3, 224(AX)
+	MOVQ        (SI), R10
+	CMPQ        R10, $+0
+	JLE         label2
+	MOVQ        DX, R11
+	VMOVUPS     (AX), Y0
+	VMOVUPS     64(AX), Y1
+	VMOVUPS     128(AX), Y2
+	VMOVUPS     192(AX), Y3
+	MOVQ        R11, DX
+	MOVQ        R10, R12
+	MOVQ        R10, R13
+
+label3:
+	VMULPS  (DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(DX), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  192(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	CMPQ    R12, $+3
+	JLE     label4
+	VADDPS  Y1, Y0, Y4
+	VADDPS  Y3, Y2, Y5
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS constant0AVX2<>+0(SB), Y5
+	VDIVPS  Y4, Y5, Y4
+	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+
+label4:
+	ADDQ    $-1, R12
+	ADDQ    $+256, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	MOVQ    R11, DX
+	MOVQ    R10, R12
+	MOVQ    R10, R13
+
+label5:
+	VMULPS  32(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(DX), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  224(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	CMPQ    R12, $+3
+	JLE     label6
+	VADDPS  Y1, Y0, Y4
+	VADDPS  Y3, Y2, Y5
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS constant0AVX2<>+0(SB), Y5
+	VDIVPS  Y4, Y5, Y4
+	VMULPS  Y4, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y4, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y4, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y4, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+
+label6:
+	ADDQ    $-1, R12
+	ADDQ    $+256, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label5
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y1, 96(AX)
+	VMOVUPS Y2, 160(AX)
+	VMOVUPS Y3, 224(AX)
 
 label2:
-	MOVQ         SI, R8
-	MOVQ         (DI), R11
-	VMOVUPS      (CX), Y0
-	VBROADCASTSS 16(DX), Y1
-	VMULPS       (BX), Y1, Y1
-	VBROADCASTSS 24(DX), Y2
-	VFNMADD231PS Y0, Y2, Y1
-	VBROADCASTSS 48(DX), Y2
-	VMULPS       (BX), Y2, Y2
-	VBROADCASTSS 56(DX), Y3
-	VFNMADD231PS Y0, Y3, Y2
-	VBROADCASTSS 80(DX), Y3
-	VMULPS       (BX), Y3, Y3
-	VBROADCASTSS 88(DX), Y4
-	VFNMADD231PS Y0, Y4, Y3
-	VBROADCASTSS 112(DX), Y4
-	VMULPS       (BX), Y4, Y4
-	VBROADCASTSS 120(DX), Y5
-	VFNMADD231PS Y0, Y5, Y4
-	VBROADCASTSS 144(DX), Y5
-	VMULPS       (BX), Y5, Y5
-	VBROADCASTSS 152(DX), Y6
-	VFNMADD231PS Y0, Y6, Y5
-	VBROADCASTSS 176(DX), Y6
-	VMULPS       (BX), Y6, Y6
-	VBROADCASTSS 184(DX), Y7
-	VFNMADD231PS Y0, Y7, Y6
-	VBROADCASTSS 208(DX), Y7
-	VMULPS       (BX), Y7, Y7
-	VBROADCASTSS 216(DX), Y8
-	VFNMADD231PS Y0, Y8, Y7
-	VBROADCASTSS 240(DX), Y8
-	VMULPS       (BX), Y8, Y8
-	VBROADCASTSS 248(DX), Y9
-	VFNMADD231PS Y0, Y9, Y8
-	VMAXPS       Y2, Y1, Y9
-	VMAXPS       Y4, Y3, Y10
-	VMAXPS       Y10, Y9, Y9
-	VMAXPS       Y6, Y5, Y10
-	VMAXPS       Y10, Y9, Y9
-	VMAXPS       Y8, Y7, Y10
-	VMAXPS       Y10, Y9, Y9
-	VSUBPS       Y9, Y1, Y1
-	VSUBPS       Y9, Y2, Y2
-	VSUBPS       Y9, Y3, Y3
-	VSUBPS       Y9, Y4, Y4
-	VSUBPS       Y9, Y5, Y5
-	VSUBPS       Y9, Y6, Y6
-	VSUBPS       Y9, Y7, Y7
-	VSUBPS       Y9, Y8, Y8
+	ADDQ  $+8, SI
+	ADDQ  $+256, AX
+	ADDQ  $+128, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+// func momentsSigned4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·momentsSigned4AVX2(SB), NOSPLIT, $0-88
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
+
+label1:
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMULPS       (R12), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMULPS       64(R12), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMULPS       128(R12), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VMULPS       192(R12), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, (DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y7
+	VMULPS       Y6, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y7
+	VMOVUPS      Y2, (AX)
+	VMULPS       Y6, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y7
+	VMOVUPS      Y4, 64(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMULPS       32(R12), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMULPS       96(R12), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMULPS       160(R12), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VMULPS       224(R12), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, 8(DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y7
+	VMULPS       Y6, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y7
+	VMOVUPS      Y2, 32(AX)
+	VMULPS       Y6, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y7
+	VMOVUPS      Y4, 96(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, (DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y7
+	VMULPS       Y6, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y7
+	VMOVUPS      Y2, (AX)
+	VMULPS       Y6, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y7
+	VMOVUPS      Y4, 64(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, 8(DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y7
+	VMULPS       Y6, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y7
+	VMOVUPS      Y2, 32(AX)
+	VMULPS       Y6, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y7
+	VMOVUPS      Y4, 96(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      64(SI), Y3
+	VMOVUPS      128(SI), Y4
+	VMOVUPS      192(SI), Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, (DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y7
+	VMULPS       Y6, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y7
+	VMOVUPS      Y2, (AX)
+	VMULPS       Y6, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y7
+	VMOVUPS      Y4, 64(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VMOVUPS      32(SI), Y2
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      160(SI), Y4
+	VMOVUPS      224(SI), Y5
+	VADDPS       Y3, Y2, Y6
+	VADDPS       Y5, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y0, Y6
+	VORPS        constant33AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VORPS        576(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VORPS        640(DI), Y8, Y8
+	VMAXPS       Y8, Y7, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VEXTRACTI128 $0x01, Y8, X9
+	VPACKUSDW    X9, X8, X9
+	VPACKUSWB    X9, X9, X9
+	VMOVQ        X9, 8(DX)
+	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y0, Y8
+	VFNMADD231PS Y6, Y7, Y8
+	VMAXPS       Y1, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      Y0, Y7
+	VMULPS       Y6, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y7
+	VMOVUPS      Y2, 32(AX)
+	VMULPS       Y6, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y7
+	VMOVUPS      Y4, 96(AX)
+	VMAXPS       Y1, Y7, Y7
+	VMOVUPS      Y7, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+128, AX
+	ADDQ  $+256, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+// func weighLevels8AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighLevels8AVX2(SB), NOSPLIT, $0-80
+	MOVQ post+0(FP), AX
+	MOVQ theta+16(FP), BX
+	MOVQ curvature+24(FP), CX
+	MOVQ messages+8(FP), DX
+	MOVQ degrees+32(FP), SI
+	MOVQ spread+48(FP), DI
+	MOVQ blocks+72(FP), R8
+	MOVQ R8, R9
+
+label1:
+	VMOVUPS      (BX), Y8
+	VMOVUPS      (CX), Y9
+	VMULPS       (DI), Y8, Y0
+	VFNMADD231PS 64(DI), Y9, Y0
+	VMULPS       128(DI), Y8, Y1
+	VFNMADD231PS 192(DI), Y9, Y1
+	VMULPS       256(DI), Y8, Y2
+	VFNMADD231PS 320(DI), Y9, Y2
+	VMULPS       384(DI), Y8, Y3
+	VFNMADD231PS 448(DI), Y9, Y3
+	VMULPS       512(DI), Y8, Y4
+	VFNMADD231PS 576(DI), Y9, Y4
+	VMULPS       640(DI), Y8, Y5
+	VFNMADD231PS 704(DI), Y9, Y5
+	VMULPS       768(DI), Y8, Y6
+	VFNMADD231PS 832(DI), Y9, Y6
+	VMULPS       896(DI), Y8, Y7
+	VFNMADD231PS 960(DI), Y9, Y7
+	VMAXPS       Y1, Y0, Y8
+	VMAXPS       Y3, Y2, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y5, Y4, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y7, Y6, Y9
+	VMAXPS       Y9, Y8, Y8
+	VSUBPS       Y8, Y0, Y0
+	VSUBPS       Y8, Y1, Y1
+	VSUBPS       Y8, Y2, Y2
+	VSUBPS       Y8, Y3, Y3
+	VSUBPS       Y8, Y4, Y4
+	VSUBPS       Y8, Y5, Y5
+	VSUBPS       Y8, Y6, Y6
+	VSUBPS       Y8, Y7, Y7
+	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
 	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
 	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
 	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
-	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
-	VROUNDPS     $0x09, Y1, Y12
-	VSUBPS       Y12, Y1, Y0
-	VCVTPS2DQ    Y12, Y1
-	VPSLLD       $0x17, Y1, Y1
+	VROUNDPS     $0x09, Y0, Y12
+	VSUBPS       Y12, Y0, Y8
+	VCVTPS2DQ    Y12, Y0
+	VPSLLD       $0x17, Y0, Y0
 	VMOVUPS      constant8AVX2<>+0(SB), Y12
-	VROUNDPS     $0x09, Y2, Y13
-	VSUBPS       Y13, Y2, Y9
-	VCVTPS2DQ    Y13, Y2
-	VPSLLD       $0x17, Y2, Y2
+	VROUNDPS     $0x09, Y1, Y13
+	VSUBPS       Y13, Y1, Y9
+	VCVTPS2DQ    Y13, Y1
+	VPSLLD       $0x17, Y1, Y1
 	VMOVUPS      constant8AVX2<>+0(SB), Y13
-	VROUNDPS     $0x09, Y3, Y14
-	VSUBPS       Y14, Y3, Y10
-	VCVTPS2DQ    Y14, Y3
-	VPSLLD       $0x17, Y3, Y3
+	VROUNDPS     $0x09, Y2, Y14
+	VSUBPS       Y14, Y2, Y10
+	VCVTPS2DQ    Y14, Y2
+	VPSLLD       $0x17, Y2, Y2
 	VMOVUPS      constant8AVX2<>+0(SB), Y14
-	VROUNDPS     $0x09, Y4, Y15
-	VSUBPS       Y15, Y4, Y11
-	VCVTPS2DQ    Y15, Y4
-	VPSLLD       $0x17, Y4, Y4
+	VROUNDPS     $0x09, Y3, Y15
+	VSUBPS       Y15, Y3, Y11
+	VCVTPS2DQ    Y15, Y3
+	VPSLLD       $0x17, Y3, Y3
 	VMOVUPS      constant8AVX2<>+0(SB), Y15
-	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
-	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y15
-	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
-	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y15
-	VPADDD       Y12, Y1, Y1
-	VPADDD       Y13, Y2, Y2
-	VPADDD       Y14, Y3, Y3
-	VPADDD       Y15, Y4, Y4
+	VPADDD       Y12, Y0, Y0
+	VPADDD       Y13, Y1, Y1
+	VPADDD       Y14, Y2, Y2
+	VPADDD       Y15, Y3, Y3
+	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
 	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
 	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
 	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
-	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
-	VROUNDPS     $0x09, Y5, Y12
-	VSUBPS       Y12, Y5, Y0
-	VCVTPS2DQ    Y12, Y5
-	VPSLLD       $0x17, Y5, Y5
+	VROUNDPS     $0x09, Y4, Y12
+	VSUBPS       Y12, Y4, Y8
+	VCVTPS2DQ    Y12, Y4
+	VPSLLD       $0x17, Y4, Y4
 	VMOVUPS      constant8AVX2<>+0(SB), Y12
-	VROUNDPS     $0x09, Y6, Y13
-	VSUBPS       Y13, Y6, Y9
-	VCVTPS2DQ    Y13, Y6
-	VPSLLD       $0x17, Y6, Y6
+	VROUNDPS     $0x09, Y5, Y13
+	VSUBPS       Y13, Y5, Y9
+	VCVTPS2DQ    Y13, Y5
+	VPSLLD       $0x17, Y5, Y5
 	VMOVUPS      constant8AVX2<>+0(SB), Y13
-	VROUNDPS     $0x09, Y7, Y14
-	VSUBPS       Y14, Y7, Y10
-	VCVTPS2DQ    Y14, Y7
-	VPSLLD       $0x17, Y7, Y7
+	VROUNDPS     $0x09, Y6, Y14
+	VSUBPS       Y14, Y6, Y10
+	VCVTPS2DQ    Y14, Y6
+	VPSLLD       $0x17, Y6, Y6
 	VMOVUPS      constant8AVX2<>+0(SB), Y14
-	VROUNDPS     $0x09, Y8, Y15
-	VSUBPS       Y15, Y8, Y11
-	VCVTPS2DQ    Y15, Y8
-	VPSLLD       $0x17, Y8, Y8
+	VROUNDPS     $0x09, Y7, Y15
+	VSUBPS       Y15, Y7, Y11
+	VCVTPS2DQ    Y15, Y7
+	VPSLLD       $0x17, Y7, Y7
 	VMOVUPS      constant8AVX2<>+0(SB), Y15
-	VFMADD213PS  constant9AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
-	VFMADD213PS  constant10AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y15
-	VFMADD213PS  constant11AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
-	VFMADD213PS  constant0AVX2<>+0(SB), Y0, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y15
-	VPADDD       Y12, Y5, Y5
-	VPADDD       Y13, Y6, Y6
-	VPADDD       Y14, Y7, Y7
-	VPADDD       Y15, Y8, Y8
-	CMPQ         R11, $+0
-	JLE          label3
-	MOVQ         R11, R12
-
-label4:
-	VMULPS  (R8), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R8), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  128(R8), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  192(R8), Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-	VMULPS  256(R8), Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
-	VMULPS  320(R8), Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS  384(R8), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
-	VMULPS  448(R8), Y8, Y8
-	VMAXPS  constant24AVX2<>+0(SB), Y8, Y8
-	CMPQ    R11, $+3
-	JLE     label5
-	VADDPS  Y2, Y1, Y0
-	VADDPS  Y4, Y3, Y9
-	VADDPS  Y9, Y0, Y0
-	VADDPS  Y6, Y5, Y9
-	VADDPS  Y9, Y0, Y0
-	VADDPS  Y8, Y7, Y9
-	VADDPS  Y9, Y0, Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y9
-	VDIVPS  Y0, Y9, Y0
-	VMULPS  Y0, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  Y0, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  Y0, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	VMULPS  Y0, Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-	VMULPS  Y0, Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
-	VMULPS  Y0, Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS  Y0, Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
-	VMULPS  Y0, Y8, Y8
-	VMAXPS  constant24AVX2<>+0(SB), Y8, Y8
-
-label5:
-	ADDQ  $-1, R11
-	ADDQ  $+512, R8
-	ADDQ  $-1, R12
-	TESTQ R12, R12
-	JG    label4
+	VPADDD       Y12, Y4, Y4
+	VPADDD       Y13, Y5, Y5
+	VPADDD       Y14, Y6, Y6
+	VPADDD       Y15, Y7, Y7
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 64(AX)
+	VMOVUPS      Y2, 128(AX)
+	VMOVUPS      Y3, 192(AX)
+	VMOVUPS      Y4, 256(AX)
+	VMOVUPS      Y5, 320(AX)
+	VMOVUPS      Y6, 384(AX)
+	VMOVUPS      Y7, 448(AX)
+	VMOVUPS      32(BX), Y8
+	VMOVUPS      32(CX), Y9
+	VMULPS       (DI), Y8, Y0
+	VFNMADD231PS 64(DI), Y9, Y0
+	VMULPS       128(DI), Y8, Y1
+	VFNMADD231PS 192(DI), Y9, Y1
+	VMULPS       256(DI), Y8, Y2
+	VFNMADD231PS 320(DI), Y9, Y2
+	VMULPS       384(DI), Y8, Y3
+	VFNMADD231PS 448(DI), Y9, Y3
+	VMULPS       512(DI), Y8, Y4
+	VFNMADD231PS 576(DI), Y9, Y4
+	VMULPS       640(DI), Y8, Y5
+	VFNMADD231PS 704(DI), Y9, Y5
+	VMULPS       768(DI), Y8, Y6
+	VFNMADD231PS 832(DI), Y9, Y6
+	VMULPS       896(DI), Y8, Y7
+	VFNMADD231PS 960(DI), Y9, Y7
+	VMAXPS       Y1, Y0, Y8
+	VMAXPS       Y3, Y2, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y5, Y4, Y9
+	VMAXPS       Y9, Y8, Y8
+	VMAXPS       Y7, Y6, Y9
+	VMAXPS       Y9, Y8, Y8
+	VSUBPS       Y8, Y0, Y0
+	VSUBPS       Y8, Y1, Y1
+	VSUBPS       Y8, Y2, Y2
+	VSUBPS       Y8, Y3, Y3
+	VSUBPS       Y8, Y4, Y4
+	VSUBPS       Y8, Y5, Y5
+	VSUBPS       Y8, Y6, Y6
+	VSUBPS       Y8, Y7, Y7
+	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
+	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
+	VROUNDPS     $0x09, Y0, Y12
+	VSUBPS       Y12, Y0, Y8
+	VCVTPS2DQ    Y12, Y0
+	VPSLLD       $0x17, Y0, Y0
+	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VROUNDPS     $0x09, Y1, Y13
+	VSUBPS       Y13, Y1, Y9
+	VCVTPS2DQ    Y13, Y1
+	VPSLLD       $0x17, Y1, Y1
+	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VROUNDPS     $0x09, Y2, Y14
+	VSUBPS       Y14, Y2, Y10
+	VCVTPS2DQ    Y14, Y2
+	VPSLLD       $0x17, Y2, Y2
+	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VROUNDPS     $0x09, Y3, Y15
+	VSUBPS       Y15, Y3, Y11
+	VCVTPS2DQ    Y15, Y3
+	VPSLLD       $0x17, Y3, Y3
+	VMOVUPS      constant8AVX2<>+0(SB), Y15
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD       Y12, Y0, Y0
+	VPADDD       Y13, Y1, Y1
+	VPADDD       Y14, Y2, Y2
+	VPADDD       Y15, Y3, Y3
+	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
+	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
+	VROUNDPS     $0x09, Y4, Y12
+	VSUBPS       Y12, Y4, Y8
+	VCVTPS2DQ    Y12, Y4
+	VPSLLD       $0x17, Y4, Y4
+	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VROUNDPS     $0x09, Y5, Y13
+	VSUBPS       Y13, Y5, Y9
+	VCVTPS2DQ    Y13, Y5
+	VPSLLD       $0x17, Y5, Y5
+	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VROUNDPS     $0x09, Y6, Y14
+	VSUBPS       Y14, Y6, Y10
+	VCVTPS2DQ    Y14, Y6
+	VPSLLD       $0x17, Y6, Y6
+	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VROUNDPS     $0x09, Y7, Y15
+	VSUBPS       Y15, Y7, Y11
+	VCVTPS2DQ    Y15, Y7
+	VPSLLD       $0x17, Y7, Y7
+	VMOVUPS      constant8AVX2<>+0(SB), Y15
+	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD       Y12, Y4, Y4
+	VPADDD       Y13, Y5, Y5
+	VPADDD       Y14, Y6, Y6
+	VPADDD       Y15, Y7, Y7
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      Y1, 96(AX)
+	VMOVUPS      Y2, 160(AX)
+	VMOVUPS      Y3, 224(AX)
+	VMOVUPS      Y4, 288(AX)
+	VMOVUPS      Y5, 352(AX)
+	VMOVUPS      Y6, 416(AX)
+	VMOVUPS      Y7, 480(AX)
+	MOVQ         (SI), R10
+	CMPQ         R10, $+0
+	JLE          label2
+	MOVQ         DX, R11
+	VMOVUPS      (AX), Y0
+	VMOVUPS      64(AX), Y1
+	VMOVUPS      128(AX), Y2
+	VMOVUPS      192(AX), Y3
+	VMOVUPS      256(AX), Y4
+	VMOVUPS      320(AX), Y5
+	VMOVUPS      384(AX), Y6
+	VMOVUPS      448(AX), Y7
+	MOVQ         R11, DX
+	MOVQ         R10, R12
+	MOVQ         R10, R13
 
 label3:
-	VMOVUPS Y1, (AX)
-	VMOVUPS Y2, 64(AX)
-	VMOVUPS Y3, 128(AX)
-	VMOVUPS Y4, 192(AX)
-	VMOVUPS Y5, 256(AX)
-	VMOVUPS Y6, 320(AX)
-	VMOVUPS Y7, 384(AX)
-	VMOVUPS Y8, 448(AX)
-	ADDQ    $+32, AX
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, SI
-	ADDQ    $+32, R8
-	ADDQ    $-32, R10
-	TESTQ   R10, R10
-	JG      label2
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+448, AX
-	ADDQ    $+0, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
-	VZEROUPPER
-	RET
+	VMULPS  (DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(DX), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  192(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  256(DX), Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  320(DX), Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  384(DX), Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  448(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	CMPQ    R12, $+3
+	JLE     label4
+	VADDPS  Y1, Y0, Y8
+	VADDPS  Y3, Y2, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y5, Y4, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y7, Y6, Y9
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS constant0AVX2<>+0(SB), Y9
+	VDIVPS  Y8, Y9, Y8
+	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
 
-// func momentsLevels8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·momentsLevels8AVX2(SB), NOSPLIT, $0-80
-	MOVQ mean+0(FP), AX
-	MOVQ post+32(FP), BX
-	XORQ CX, CX
-	MOVQ values+48(FP), DX
-	MOVQ factors+40(FP), SI
-	MOVQ blocks+72(FP), DI
+label4:
+	ADDQ    $-1, R12
+	ADDQ    $+512, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y4, 256(AX)
+	VMOVUPS Y5, 320(AX)
+	VMOVUPS Y6, 384(AX)
+	VMOVUPS Y7, 448(AX)
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	VMOVUPS 288(AX), Y4
+	VMOVUPS 352(AX), Y5
+	VMOVUPS 416(AX), Y6
+	VMOVUPS 480(AX), Y7
+	MOVQ    R11, DX
+	MOVQ    R10, R12
+	MOVQ    R10, R13
 
-label1:
-	MOVQ (SI), R8
-	MOVQ 8(SI), R9
-	MOVQ 16(SI), R10
-	XORQ R11, R11
-	ADDQ $+64, R11
+label5:
+	VMULPS  32(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(DX), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  224(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  288(DX), Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  352(DX), Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  416(DX), Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  480(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	CMPQ    R12, $+3
+	JLE     label6
+	VADDPS  Y1, Y0, Y8
+	VADDPS  Y3, Y2, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y5, Y4, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y7, Y6, Y9
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS constant0AVX2<>+0(SB), Y9
+	VDIVPS  Y8, Y9, Y8
+	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+
+label6:
+	ADDQ    $-1, R12
+	ADDQ    $+512, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label5
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y1, 96(AX)
+	VMOVUPS Y2, 160(AX)
+	VMOVUPS Y3, 224(AX)
+	VMOVUPS Y4, 288(AX)
+	VMOVUPS Y5, 352(AX)
+	VMOVUPS Y6, 416(AX)
+	VMOVUPS Y7, 480(AX)
 
 label2:
-	VXORPS       Y0, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	VMOVUPS      (BX), Y4
-	VMULPS       (BX)(R8*1), Y4, Y4
-	VMULPS       (BX)(R9*1), Y4, Y4
-	VMULPS       (BX)(R10*1), Y4, Y4
-	VBROADCASTSS 16(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 24(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 28(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      64(BX), Y4
-	VMULPS       64(BX)(R8*1), Y4, Y4
-	VMULPS       64(BX)(R9*1), Y4, Y4
-	VMULPS       64(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 48(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 56(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 60(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      128(BX), Y4
-	VMULPS       128(BX)(R8*1), Y4, Y4
-	VMULPS       128(BX)(R9*1), Y4, Y4
-	VMULPS       128(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 80(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 88(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 92(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      192(BX), Y4
-	VMULPS       192(BX)(R8*1), Y4, Y4
-	VMULPS       192(BX)(R9*1), Y4, Y4
-	VMULPS       192(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 112(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 120(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 124(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      256(BX), Y4
-	VMULPS       256(BX)(R8*1), Y4, Y4
-	VMULPS       256(BX)(R9*1), Y4, Y4
-	VMULPS       256(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 144(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 152(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 156(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      320(BX), Y4
-	VMULPS       320(BX)(R8*1), Y4, Y4
-	VMULPS       320(BX)(R9*1), Y4, Y4
-	VMULPS       320(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 176(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 184(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 188(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      384(BX), Y4
-	VMULPS       384(BX)(R8*1), Y4, Y4
-	VMULPS       384(BX)(R9*1), Y4, Y4
-	VMULPS       384(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 208(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 216(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 220(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      448(BX), Y4
-	VMULPS       448(BX)(R8*1), Y4, Y4
-	VMULPS       448(BX)(R9*1), Y4, Y4
-	VMULPS       448(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 240(DX), Y5
-	VFMADD231PS  Y5, Y4, Y3
-	VADDPS       Y4, Y0, Y0
-	VBROADCASTSS 248(DX), Y6
-	VFMADD231PS  Y6, Y4, Y2
-	VBROADCASTSS 252(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VDIVPS       Y0, Y4, Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (AX)
-	VXORPS       Y3, Y3, Y3
-	VMAXPS       Y3, Y2, Y2
-	MOVQ         variance+8(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y2, (R12)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
-	MOVQ         hard+24(FP), R12
-	LEAQ         (R12)(CX*1), R12
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X4
-	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (R12)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
-	VFNMADD231PS Y0, Y1, Y3
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y3, Y3
-	MOVQ         doubt+16(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y3, (R12)
-	ADDQ         $+8, CX
-	ADDQ         $+32, AX
-	ADDQ         $+32, BX
-	ADDQ         $-32, R11
-	TESTQ        R11, R11
-	JG           label2
-	ADDQ         $+448, BX
-	ADDQ         $+0, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	ADDQ  $+8, SI
+	ADDQ  $+512, AX
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func weighSigned8AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, q int, planes int, blocks int)
+// func momentsLevels8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·weighSigned8AVX2(SB), NOSPLIT, $0-72
+TEXT ·momentsLevels8AVX2(SB), NOSPLIT, $0-88
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
+
+label1:
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMULPS       (R12), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMULPS       64(R12), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMULPS       128(R12), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VMULPS       192(R12), Y5, Y5
+	VMOVUPS      256(SI), Y6
+	VMULPS       256(R10), Y6, Y6
+	VMULPS       256(R11), Y6, Y6
+	VMULPS       256(R12), Y6, Y6
+	VMOVUPS      320(SI), Y7
+	VMULPS       320(R10), Y7, Y7
+	VMULPS       320(R11), Y7, Y7
+	VMULPS       320(R12), Y7, Y7
+	VMOVUPS      384(SI), Y8
+	VMULPS       384(R10), Y8, Y8
+	VMULPS       384(R11), Y8, Y8
+	VMULPS       384(R12), Y8, Y8
+	VMOVUPS      448(SI), Y9
+	VMULPS       448(R10), Y9, Y9
+	VMULPS       448(R11), Y9, Y9
+	VMULPS       448(R12), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, (DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, (CX)
+	VMULPS       (DI), Y2, Y12
+	VMULPS       64(DI), Y2, Y11
+	VFMADD231PS  128(DI), Y3, Y12
+	VFMADD231PS  192(DI), Y3, Y11
+	VFMADD231PS  256(DI), Y4, Y12
+	VFMADD231PS  320(DI), Y4, Y11
+	VFMADD231PS  384(DI), Y5, Y12
+	VFMADD231PS  448(DI), Y5, Y11
+	VFMADD231PS  512(DI), Y6, Y12
+	VFMADD231PS  576(DI), Y6, Y11
+	VFMADD231PS  640(DI), Y7, Y12
+	VFMADD231PS  704(DI), Y7, Y11
+	VFMADD231PS  768(DI), Y8, Y12
+	VFMADD231PS  832(DI), Y8, Y11
+	VFMADD231PS  896(DI), Y9, Y12
+	VFMADD231PS  960(DI), Y9, Y11
+	VMULPS       Y10, Y11, Y11
+	VMULPS       Y10, Y12, Y12
+	VFNMADD231PS Y12, Y12, Y11
+	VMOVUPS      Y12, (AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMULPS       32(R12), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMULPS       96(R12), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMULPS       160(R12), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VMULPS       224(R12), Y5, Y5
+	VMOVUPS      288(SI), Y6
+	VMULPS       288(R10), Y6, Y6
+	VMULPS       288(R11), Y6, Y6
+	VMULPS       288(R12), Y6, Y6
+	VMOVUPS      352(SI), Y7
+	VMULPS       352(R10), Y7, Y7
+	VMULPS       352(R11), Y7, Y7
+	VMULPS       352(R12), Y7, Y7
+	VMOVUPS      416(SI), Y8
+	VMULPS       416(R10), Y8, Y8
+	VMULPS       416(R11), Y8, Y8
+	VMULPS       416(R12), Y8, Y8
+	VMOVUPS      480(SI), Y9
+	VMULPS       480(R10), Y9, Y9
+	VMULPS       480(R11), Y9, Y9
+	VMULPS       480(R12), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, 8(DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, 32(CX)
+	VMULPS       (DI), Y2, Y12
+	VMULPS       64(DI), Y2, Y11
+	VFMADD231PS  128(DI), Y3, Y12
+	VFMADD231PS  192(DI), Y3, Y11
+	VFMADD231PS  256(DI), Y4, Y12
+	VFMADD231PS  320(DI), Y4, Y11
+	VFMADD231PS  384(DI), Y5, Y12
+	VFMADD231PS  448(DI), Y5, Y11
+	VFMADD231PS  512(DI), Y6, Y12
+	VFMADD231PS  576(DI), Y6, Y11
+	VFMADD231PS  640(DI), Y7, Y12
+	VFMADD231PS  704(DI), Y7, Y11
+	VFMADD231PS  768(DI), Y8, Y12
+	VFMADD231PS  832(DI), Y8, Y11
+	VFMADD231PS  896(DI), Y9, Y12
+	VFMADD231PS  960(DI), Y9, Y11
+	VMULPS       Y10, Y11, Y11
+	VMULPS       Y10, Y12, Y12
+	VFNMADD231PS Y12, Y12, Y11
+	VMOVUPS      Y12, 32(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VMOVUPS      256(SI), Y6
+	VMULPS       256(R10), Y6, Y6
+	VMULPS       256(R11), Y6, Y6
+	VMOVUPS      320(SI), Y7
+	VMULPS       320(R10), Y7, Y7
+	VMULPS       320(R11), Y7, Y7
+	VMOVUPS      384(SI), Y8
+	VMULPS       384(R10), Y8, Y8
+	VMULPS       384(R11), Y8, Y8
+	VMOVUPS      448(SI), Y9
+	VMULPS       448(R10), Y9, Y9
+	VMULPS       448(R11), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, (DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, (CX)
+	VMULPS       (DI), Y2, Y12
+	VMULPS       64(DI), Y2, Y11
+	VFMADD231PS  128(DI), Y3, Y12
+	VFMADD231PS  192(DI), Y3, Y11
+	VFMADD231PS  256(DI), Y4, Y12
+	VFMADD231PS  320(DI), Y4, Y11
+	VFMADD231PS  384(DI), Y5, Y12
+	VFMADD231PS  448(DI), Y5, Y11
+	VFMADD231PS  512(DI), Y6, Y12
+	VFMADD231PS  576(DI), Y6, Y11
+	VFMADD231PS  640(DI), Y7, Y12
+	VFMADD231PS  704(DI), Y7, Y11
+	VFMADD231PS  768(DI), Y8, Y12
+	VFMADD231PS  832(DI), Y8, Y11
+	VFMADD231PS  896(DI), Y9, Y12
+	VFMADD231PS  960(DI), Y9, Y11
+	VMULPS       Y10, Y11, Y11
+	VMULPS       Y10, Y12, Y12
+	VFNMADD231PS Y12, Y12, Y11
+	VMOVUPS      Y12, (AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VMOVUPS      288(SI), Y6
+	VMULPS       288(R10), Y6, Y6
+	VMULPS       288(R11), Y6, Y6
+	VMOVUPS      352(SI), Y7
+	VMULPS       352(R10), Y7, Y7
+	VMULPS       352(R11), Y7, Y7
+	VMOVUPS      416(SI), Y8
+	VMULPS       416(R10), Y8, Y8
+	VMULPS       416(R11), Y8, Y8
+	VMOVUPS      480(SI), Y9
+	VMULPS       480(R10), Y9, Y9
+	VMULPS       480(R11), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, 8(DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, 32(CX)
+	VMULPS       (DI), Y2, Y12
+	VMULPS       64(DI), Y2, Y11
+	VFMADD231PS  128(DI), Y3, Y12
+	VFMADD231PS  192(DI), Y3, Y11
+	VFMADD231PS  256(DI), Y4, Y12
+	VFMADD231PS  320(DI), Y4, Y11
+	VFMADD231PS  384(DI), Y5, Y12
+	VFMADD231PS  448(DI), Y5, Y11
+	VFMADD231PS  512(DI), Y6, Y12
+	VFMADD231PS  576(DI), Y6, Y11
+	VFMADD231PS  640(DI), Y7, Y12
+	VFMADD231PS  704(DI), Y7, Y11
+	VFMADD231PS  768(DI), Y8, Y12
+	VFMADD231PS  832(DI), Y8, Y11
+	VFMADD231PS  896(DI), Y9, Y12
+	VFMADD231PS  960(DI), Y9, Y11
+	VMULPS       Y10, Y11, Y11
+	VMULPS       Y10, Y12, Y12
+	VFNMADD231PS Y12, Y12, Y11
+	VMOVUPS      Y12, 32(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      64(SI), Y3
+	VMOVUPS      128(SI), Y4
+	VMOVUPS      192(SI), Y5
+	VMOVUPS      256(SI), Y6
+	VMOVUPS      320(SI), Y7
+	VMOVUPS      384(SI), Y8
+	VMOVUPS      448(SI), Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, (DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, (CX)
+	VMULPS       (DI), Y2, Y12
+	VMULPS       64(DI), Y2, Y11
+	VFMADD231PS  128(DI), Y3, Y12
+	VFMADD231PS  192(DI), Y3, Y11
+	VFMADD231PS  256(DI), Y4, Y12
+	VFMADD231PS  320(DI), Y4, Y11
+	VFMADD231PS  384(DI), Y5, Y12
+	VFMADD231PS  448(DI), Y5, Y11
+	VFMADD231PS  512(DI), Y6, Y12
+	VFMADD231PS  576(DI), Y6, Y11
+	VFMADD231PS  640(DI), Y7, Y12
+	VFMADD231PS  704(DI), Y7, Y11
+	VFMADD231PS  768(DI), Y8, Y12
+	VFMADD231PS  832(DI), Y8, Y11
+	VFMADD231PS  896(DI), Y9, Y12
+	VFMADD231PS  960(DI), Y9, Y11
+	VMULPS       Y10, Y11, Y11
+	VMULPS       Y10, Y12, Y12
+	VFNMADD231PS Y12, Y12, Y11
+	VMOVUPS      Y12, (AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, (BX)
+	VMOVUPS      32(SI), Y2
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      160(SI), Y4
+	VMOVUPS      224(SI), Y5
+	VMOVUPS      288(SI), Y6
+	VMOVUPS      352(SI), Y7
+	VMOVUPS      416(SI), Y8
+	VMOVUPS      480(SI), Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, 8(DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, 32(CX)
+	VMULPS       (DI), Y2, Y12
+	VMULPS       64(DI), Y2, Y11
+	VFMADD231PS  128(DI), Y3, Y12
+	VFMADD231PS  192(DI), Y3, Y11
+	VFMADD231PS  256(DI), Y4, Y12
+	VFMADD231PS  320(DI), Y4, Y11
+	VFMADD231PS  384(DI), Y5, Y12
+	VFMADD231PS  448(DI), Y5, Y11
+	VFMADD231PS  512(DI), Y6, Y12
+	VFMADD231PS  576(DI), Y6, Y11
+	VFMADD231PS  640(DI), Y7, Y12
+	VFMADD231PS  704(DI), Y7, Y11
+	VFMADD231PS  768(DI), Y8, Y12
+	VFMADD231PS  832(DI), Y8, Y11
+	VFMADD231PS  896(DI), Y9, Y12
+	VFMADD231PS  960(DI), Y9, Y11
+	VMULPS       Y10, Y11, Y11
+	VMULPS       Y10, Y12, Y12
+	VFNMADD231PS Y12, Y12, Y11
+	VMOVUPS      Y12, 32(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label2:
+	ADDQ  $+64, AX
+	ADDQ  $+512, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
+	VZEROUPPER
+	RET
+
+DATA constant34AVX2<>+0(SB)/8, $0x7ffffff87ffffff8
+DATA constant34AVX2<>+8(SB)/8, $0x7ffffff87ffffff8
+DATA constant34AVX2<>+16(SB)/8, $0x7ffffff87ffffff8
+DATA constant34AVX2<>+24(SB)/8, $0x7ffffff87ffffff8
+GLOBL constant34AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant35AVX2<>+0(SB)/8, $0x0000000700000007
+DATA constant35AVX2<>+8(SB)/8, $0x0000000700000007
+DATA constant35AVX2<>+16(SB)/8, $0x0000000700000007
+DATA constant35AVX2<>+24(SB)/8, $0x0000000700000007
+GLOBL constant35AVX2<>(SB), RODATA|NOPTR, $32
+
+// func weighSigned8AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·weighSigned8AVX2(SB), NOSPLIT, $0-80
 	MOVQ post+0(FP), AX
 	MOVQ theta+16(FP), BX
 	MOVQ curvature+24(FP), CX
-	MOVQ values+40(FP), DX
-	MOVQ messages+8(FP), SI
-	MOVQ degrees+32(FP), DI
-	MOVQ blocks+64(FP), R9
+	MOVQ messages+8(FP), DX
+	MOVQ degrees+32(FP), SI
+	MOVQ spread+48(FP), DI
+	MOVQ blocks+72(FP), R8
+	MOVQ R8, R9
 
 label1:
-	XORQ R10, R10
-	ADDQ $+64, R10
-
-label2:
-	MOVQ        SI, R8
-	MOVQ        (DI), R11
 	VMOVUPS     (BX), Y4
 	VANDPS      constant25AVX2<>+0(SB), Y4, Y0
 	VMOVUPS     64(BX), Y5
@@ -21811,292 +24787,889 @@ label2:
 	VPADDD      Y13, Y2, Y2
 	VPADDD      Y14, Y7, Y7
 	VPADDD      Y15, Y3, Y3
-	CMPQ        R11, $+0
-	JLE         label3
-	MOVQ        R11, R12
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     Y0, 64(AX)
+	VMOVUPS     Y5, 128(AX)
+	VMOVUPS     Y1, 192(AX)
+	VMOVUPS     Y6, 256(AX)
+	VMOVUPS     Y2, 320(AX)
+	VMOVUPS     Y7, 384(AX)
+	VMOVUPS     Y3, 448(AX)
+	VMOVUPS     32(BX), Y4
+	VANDPS      constant25AVX2<>+0(SB), Y4, Y0
+	VMOVUPS     96(BX), Y5
+	VANDPS      constant25AVX2<>+0(SB), Y5, Y1
+	VMOVUPS     160(BX), Y6
+	VANDPS      constant25AVX2<>+0(SB), Y6, Y2
+	VMOVUPS     224(BX), Y7
+	VANDPS      constant25AVX2<>+0(SB), Y7, Y3
+	VMAXPS      Y1, Y0, Y8
+	VMAXPS      Y3, Y2, Y9
+	VMAXPS      Y9, Y8, Y8
+	VXORPS      Y9, Y9, Y9
+	VSUBPS      Y8, Y9, Y9
+	VSUBPS      Y4, Y9, Y0
+	VADDPS      Y4, Y9, Y4
+	VSUBPS      Y5, Y9, Y1
+	VADDPS      Y5, Y9, Y5
+	VSUBPS      Y6, Y9, Y2
+	VADDPS      Y6, Y9, Y6
+	VSUBPS      Y7, Y9, Y3
+	VADDPS      Y7, Y9, Y7
+	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VROUNDPS    $0x09, Y4, Y12
+	VSUBPS      Y12, Y4, Y8
+	VCVTPS2DQ   Y12, Y4
+	VPSLLD      $0x17, Y4, Y4
+	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VROUNDPS    $0x09, Y0, Y13
+	VSUBPS      Y13, Y0, Y9
+	VCVTPS2DQ   Y13, Y0
+	VPSLLD      $0x17, Y0, Y0
+	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VROUNDPS    $0x09, Y5, Y14
+	VSUBPS      Y14, Y5, Y10
+	VCVTPS2DQ   Y14, Y5
+	VPSLLD      $0x17, Y5, Y5
+	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VROUNDPS    $0x09, Y1, Y15
+	VSUBPS      Y15, Y1, Y11
+	VCVTPS2DQ   Y15, Y1
+	VPSLLD      $0x17, Y1, Y1
+	VMOVUPS     constant8AVX2<>+0(SB), Y15
+	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD      Y12, Y4, Y4
+	VPADDD      Y13, Y0, Y0
+	VPADDD      Y14, Y5, Y5
+	VPADDD      Y15, Y1, Y1
+	VMAXPS      constant7AVX2<>+0(SB), Y6, Y6
+	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant7AVX2<>+0(SB), Y7, Y7
+	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
+	VROUNDPS    $0x09, Y6, Y12
+	VSUBPS      Y12, Y6, Y8
+	VCVTPS2DQ   Y12, Y6
+	VPSLLD      $0x17, Y6, Y6
+	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VROUNDPS    $0x09, Y2, Y13
+	VSUBPS      Y13, Y2, Y9
+	VCVTPS2DQ   Y13, Y2
+	VPSLLD      $0x17, Y2, Y2
+	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VROUNDPS    $0x09, Y7, Y14
+	VSUBPS      Y14, Y7, Y10
+	VCVTPS2DQ   Y14, Y7
+	VPSLLD      $0x17, Y7, Y7
+	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VROUNDPS    $0x09, Y3, Y15
+	VSUBPS      Y15, Y3, Y11
+	VCVTPS2DQ   Y15, Y3
+	VPSLLD      $0x17, Y3, Y3
+	VMOVUPS     constant8AVX2<>+0(SB), Y15
+	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant10AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant0AVX2<>+0(SB), Y11, Y15
+	VPADDD      Y12, Y6, Y6
+	VPADDD      Y13, Y2, Y2
+	VPADDD      Y14, Y7, Y7
+	VPADDD      Y15, Y3, Y3
+	VMOVUPS     Y4, 32(AX)
+	VMOVUPS     Y0, 96(AX)
+	VMOVUPS     Y5, 160(AX)
+	VMOVUPS     Y1, 224(AX)
+	VMOVUPS     Y6, 288(AX)
+	VMOVUPS     Y2, 352(AX)
+	VMOVUPS     Y7, 416(AX)
+	VMOVUPS     Y3, 480(AX)
+	MOVQ        (SI), R10
+	CMPQ        R10, $+0
+	JLE         label2
+	MOVQ        DX, R11
+	VMOVUPS     (AX), Y0
+	VMOVUPS     64(AX), Y1
+	VMOVUPS     128(AX), Y2
+	VMOVUPS     192(AX), Y3
+	VMOVUPS     256(AX), Y4
+	VMOVUPS     320(AX), Y5
+	VMOVUPS     384(AX), Y6
+	VMOVUPS     448(AX), Y7
+	MOVQ        R11, DX
+	MOVQ        R10, R12
+	MOVQ        R10, R13
 
-label4:
-	VMULPS  (R8), Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
-	VMULPS  64(R8), Y0, Y0
+label3:
+	VMULPS  (DX), Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R8), Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
-	VMULPS  192(R8), Y1, Y1
+	VMULPS  64(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  256(R8), Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS  320(R8), Y2, Y2
+	VMULPS  128(DX), Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  384(R8), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
-	VMULPS  448(R8), Y3, Y3
+	VMULPS  192(DX), Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
-	CMPQ    R11, $+3
-	JLE     label5
-	VADDPS  Y0, Y4, Y8
-	VADDPS  Y1, Y5, Y9
+	VMULPS  256(DX), Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  320(DX), Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  384(DX), Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  448(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	CMPQ    R12, $+3
+	JLE     label4
+	VADDPS  Y1, Y0, Y8
+	VADDPS  Y3, Y2, Y9
 	VADDPS  Y9, Y8, Y8
-	VADDPS  Y2, Y6, Y9
+	VADDPS  Y5, Y4, Y9
 	VADDPS  Y9, Y8, Y8
-	VADDPS  Y3, Y7, Y9
+	VADDPS  Y7, Y6, Y9
 	VADDPS  Y9, Y8, Y8
 	VMOVUPS constant0AVX2<>+0(SB), Y9
 	VDIVPS  Y8, Y9, Y8
-	VMULPS  Y8, Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
 	VMULPS  Y8, Y0, Y0
 	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  Y8, Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
 	VMULPS  Y8, Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  Y8, Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
 	VMULPS  Y8, Y2, Y2
 	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS  Y8, Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
 	VMULPS  Y8, Y3, Y3
 	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+
+label4:
+	ADDQ    $-1, R12
+	ADDQ    $+512, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS Y2, 128(AX)
+	VMOVUPS Y3, 192(AX)
+	VMOVUPS Y4, 256(AX)
+	VMOVUPS Y5, 320(AX)
+	VMOVUPS Y6, 384(AX)
+	VMOVUPS Y7, 448(AX)
+	VMOVUPS 32(AX), Y0
+	VMOVUPS 96(AX), Y1
+	VMOVUPS 160(AX), Y2
+	VMOVUPS 224(AX), Y3
+	VMOVUPS 288(AX), Y4
+	VMOVUPS 352(AX), Y5
+	VMOVUPS 416(AX), Y6
+	VMOVUPS 480(AX), Y7
+	MOVQ    R11, DX
+	MOVQ    R10, R12
+	MOVQ    R10, R13
 
 label5:
-	ADDQ  $-1, R11
-	ADDQ  $+512, R8
-	ADDQ  $-1, R12
-	TESTQ R12, R12
-	JG    label4
+	VMULPS  32(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(DX), Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  224(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  288(DX), Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  352(DX), Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  416(DX), Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  480(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	CMPQ    R12, $+3
+	JLE     label6
+	VADDPS  Y1, Y0, Y8
+	VADDPS  Y3, Y2, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y5, Y4, Y9
+	VADDPS  Y9, Y8, Y8
+	VADDPS  Y7, Y6, Y9
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS constant0AVX2<>+0(SB), Y9
+	VDIVPS  Y8, Y9, Y8
+	VMULPS  Y8, Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  Y8, Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  Y8, Y2, Y2
+	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMULPS  Y8, Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  Y8, Y4, Y4
+	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMULPS  Y8, Y5, Y5
+	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMULPS  Y8, Y6, Y6
+	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMULPS  Y8, Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
 
-label3:
-	VMOVUPS Y4, (AX)
-	VMOVUPS Y0, 64(AX)
-	VMOVUPS Y5, 128(AX)
-	VMOVUPS Y1, 192(AX)
-	VMOVUPS Y6, 256(AX)
-	VMOVUPS Y2, 320(AX)
-	VMOVUPS Y7, 384(AX)
-	VMOVUPS Y3, 448(AX)
-	ADDQ    $+32, AX
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, SI
-	ADDQ    $+32, R8
-	ADDQ    $-32, R10
-	TESTQ   R10, R10
-	JG      label2
-	MOVQ    R8, SI
-	ADDQ    $-64, SI
-	ADDQ    $+8, DI
-	ADDQ    $+448, AX
-	ADDQ    $+192, BX
-	ADDQ    $-1, R9
-	TESTQ   R9, R9
-	JG      label1
+label6:
+	ADDQ    $-1, R12
+	ADDQ    $+512, DX
+	ADDQ    $-1, R13
+	TESTQ   R13, R13
+	JG      label5
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y1, 96(AX)
+	VMOVUPS Y2, 160(AX)
+	VMOVUPS Y3, 224(AX)
+	VMOVUPS Y4, 288(AX)
+	VMOVUPS Y5, 352(AX)
+	VMOVUPS Y6, 416(AX)
+	VMOVUPS Y7, 480(AX)
+
+label2:
+	ADDQ  $+8, SI
+	ADDQ  $+512, AX
+	ADDQ  $+256, BX
+	ADDQ  $+64, CX
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
-// func momentsSigned8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, q int, planes int, blocks int)
+// func momentsSigned8AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·momentsSigned8AVX2(SB), NOSPLIT, $0-80
-	MOVQ mean+0(FP), AX
-	MOVQ post+32(FP), BX
-	XORQ CX, CX
-	MOVQ values+48(FP), DX
-	MOVQ factors+40(FP), SI
-	MOVQ blocks+72(FP), DI
+TEXT ·momentsSigned8AVX2(SB), NOSPLIT, $0-88
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	MOVQ    mean+0(FP), AX
+	MOVQ    variance+8(FP), BX
+	MOVQ    doubt+16(FP), CX
+	MOVQ    hard+24(FP), DX
+	MOVQ    post+32(FP), SI
+	MOVQ    spread+56(FP), DI
+	MOVQ    factors+40(FP), R8
+	MOVQ    blocks+80(FP), R9
 
 label1:
-	MOVQ (SI), R8
-	MOVQ 8(SI), R9
-	MOVQ 16(SI), R10
-	XORQ R11, R11
-	ADDQ $+64, R11
+	MOVQ         24(R8), R10
+	CMPQ         R10, $+0
+	JLE          label3
+	CMPQ         R10, $+2
+	JLE          label4
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	MOVQ         16(R8), R12
+	ADDQ         SI, R12
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMULPS       (R12), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMULPS       64(R12), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMULPS       128(R12), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VMULPS       192(R12), Y5, Y5
+	VMOVUPS      256(SI), Y6
+	VMULPS       256(R10), Y6, Y6
+	VMULPS       256(R11), Y6, Y6
+	VMULPS       256(R12), Y6, Y6
+	VMOVUPS      320(SI), Y7
+	VMULPS       320(R10), Y7, Y7
+	VMULPS       320(R11), Y7, Y7
+	VMULPS       320(R12), Y7, Y7
+	VMOVUPS      384(SI), Y8
+	VMULPS       384(R10), Y8, Y8
+	VMULPS       384(R11), Y8, Y8
+	VMULPS       384(R12), Y8, Y8
+	VMOVUPS      448(SI), Y9
+	VMULPS       448(R10), Y9, Y9
+	VMULPS       448(R11), Y9, Y9
+	VMULPS       448(R12), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, (DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, (CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y11
+	VMULPS       Y10, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y11
+	VMOVUPS      Y2, (AX)
+	VMULPS       Y10, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y11
+	VMOVUPS      Y4, 64(AX)
+	VMULPS       Y10, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y11
+	VMOVUPS      Y6, 128(AX)
+	VMULPS       Y10, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y11
+	VMOVUPS      Y8, 192(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMULPS       32(R12), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMULPS       96(R12), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMULPS       160(R12), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VMULPS       224(R12), Y5, Y5
+	VMOVUPS      288(SI), Y6
+	VMULPS       288(R10), Y6, Y6
+	VMULPS       288(R11), Y6, Y6
+	VMULPS       288(R12), Y6, Y6
+	VMOVUPS      352(SI), Y7
+	VMULPS       352(R10), Y7, Y7
+	VMULPS       352(R11), Y7, Y7
+	VMULPS       352(R12), Y7, Y7
+	VMOVUPS      416(SI), Y8
+	VMULPS       416(R10), Y8, Y8
+	VMULPS       416(R11), Y8, Y8
+	VMULPS       416(R12), Y8, Y8
+	VMOVUPS      480(SI), Y9
+	VMULPS       480(R10), Y9, Y9
+	VMULPS       480(R11), Y9, Y9
+	VMULPS       480(R12), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, 8(DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, 32(CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y11
+	VMULPS       Y10, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y11
+	VMOVUPS      Y2, 32(AX)
+	VMULPS       Y10, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y11
+	VMOVUPS      Y4, 96(AX)
+	VMULPS       Y10, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y11
+	VMOVUPS      Y6, 160(AX)
+	VMULPS       Y10, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y11
+	VMOVUPS      Y8, 224(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label4:
+	MOVQ         (R8), R10
+	ADDQ         SI, R10
+	MOVQ         8(R8), R11
+	ADDQ         SI, R11
+	VMOVUPS      (SI), Y2
+	VMULPS       (R10), Y2, Y2
+	VMULPS       (R11), Y2, Y2
+	VMOVUPS      64(SI), Y3
+	VMULPS       64(R10), Y3, Y3
+	VMULPS       64(R11), Y3, Y3
+	VMOVUPS      128(SI), Y4
+	VMULPS       128(R10), Y4, Y4
+	VMULPS       128(R11), Y4, Y4
+	VMOVUPS      192(SI), Y5
+	VMULPS       192(R10), Y5, Y5
+	VMULPS       192(R11), Y5, Y5
+	VMOVUPS      256(SI), Y6
+	VMULPS       256(R10), Y6, Y6
+	VMULPS       256(R11), Y6, Y6
+	VMOVUPS      320(SI), Y7
+	VMULPS       320(R10), Y7, Y7
+	VMULPS       320(R11), Y7, Y7
+	VMOVUPS      384(SI), Y8
+	VMULPS       384(R10), Y8, Y8
+	VMULPS       384(R11), Y8, Y8
+	VMOVUPS      448(SI), Y9
+	VMULPS       448(R10), Y9, Y9
+	VMULPS       448(R11), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, (DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, (CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y11
+	VMULPS       Y10, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y11
+	VMOVUPS      Y2, (AX)
+	VMULPS       Y10, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y11
+	VMOVUPS      Y4, 64(AX)
+	VMULPS       Y10, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y11
+	VMOVUPS      Y6, 128(AX)
+	VMULPS       Y10, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y11
+	VMOVUPS      Y8, 192(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, (BX)
+	VMOVUPS      32(SI), Y2
+	VMULPS       32(R10), Y2, Y2
+	VMULPS       32(R11), Y2, Y2
+	VMOVUPS      96(SI), Y3
+	VMULPS       96(R10), Y3, Y3
+	VMULPS       96(R11), Y3, Y3
+	VMOVUPS      160(SI), Y4
+	VMULPS       160(R10), Y4, Y4
+	VMULPS       160(R11), Y4, Y4
+	VMOVUPS      224(SI), Y5
+	VMULPS       224(R10), Y5, Y5
+	VMULPS       224(R11), Y5, Y5
+	VMOVUPS      288(SI), Y6
+	VMULPS       288(R10), Y6, Y6
+	VMULPS       288(R11), Y6, Y6
+	VMOVUPS      352(SI), Y7
+	VMULPS       352(R10), Y7, Y7
+	VMULPS       352(R11), Y7, Y7
+	VMOVUPS      416(SI), Y8
+	VMULPS       416(R10), Y8, Y8
+	VMULPS       416(R11), Y8, Y8
+	VMOVUPS      480(SI), Y9
+	VMULPS       480(R10), Y9, Y9
+	VMULPS       480(R11), Y9, Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, 8(DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, 32(CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y11
+	VMULPS       Y10, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y11
+	VMOVUPS      Y2, 32(AX)
+	VMULPS       Y10, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y11
+	VMOVUPS      Y4, 96(AX)
+	VMULPS       Y10, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y11
+	VMOVUPS      Y6, 160(AX)
+	VMULPS       Y10, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y11
+	VMOVUPS      Y8, 224(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
+
+label3:
+	VMOVUPS      (SI), Y2
+	VMOVUPS      64(SI), Y3
+	VMOVUPS      128(SI), Y4
+	VMOVUPS      192(SI), Y5
+	VMOVUPS      256(SI), Y6
+	VMOVUPS      320(SI), Y7
+	VMOVUPS      384(SI), Y8
+	VMOVUPS      448(SI), Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, (DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, (CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y11
+	VMULPS       Y10, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y11
+	VMOVUPS      Y2, (AX)
+	VMULPS       Y10, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y11
+	VMOVUPS      Y4, 64(AX)
+	VMULPS       Y10, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y11
+	VMOVUPS      Y6, 128(AX)
+	VMULPS       Y10, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y11
+	VMOVUPS      Y8, 192(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, (BX)
+	VMOVUPS      32(SI), Y2
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      160(SI), Y4
+	VMOVUPS      224(SI), Y5
+	VMOVUPS      288(SI), Y6
+	VMOVUPS      352(SI), Y7
+	VMOVUPS      416(SI), Y8
+	VMOVUPS      480(SI), Y9
+	VADDPS       Y3, Y2, Y10
+	VADDPS       Y5, Y4, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y7, Y6, Y11
+	VADDPS       Y11, Y10, Y10
+	VADDPS       Y9, Y8, Y11
+	VADDPS       Y11, Y10, Y10
+	VDIVPS       Y10, Y0, Y10
+	VORPS        constant35AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VORPS        1088(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VORPS        1152(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VORPS        1216(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VORPS        1280(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VORPS        1344(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VORPS        1408(DI), Y12, Y12
+	VMAXPS       Y12, Y11, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VEXTRACTI128 $0x01, Y12, X13
+	VPACKUSDW    X13, X12, X13
+	VPACKUSWB    X13, X13, X13
+	VMOVQ        X13, 8(DX)
+	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VMOVUPS      Y0, Y12
+	VFNMADD231PS Y10, Y11, Y12
+	VMAXPS       Y1, Y12, Y12
+	VMOVUPS      Y12, 32(CX)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y5, Y4, Y4
+	VSUBPS       Y7, Y6, Y6
+	VSUBPS       Y9, Y8, Y8
+	VMOVUPS      Y0, Y11
+	VMULPS       Y10, Y2, Y2
+	VFNMADD231PS Y2, Y2, Y11
+	VMOVUPS      Y2, 32(AX)
+	VMULPS       Y10, Y4, Y4
+	VFNMADD231PS Y4, Y4, Y11
+	VMOVUPS      Y4, 96(AX)
+	VMULPS       Y10, Y6, Y6
+	VFNMADD231PS Y6, Y6, Y11
+	VMOVUPS      Y6, 160(AX)
+	VMULPS       Y10, Y8, Y8
+	VFNMADD231PS Y8, Y8, Y11
+	VMOVUPS      Y8, 224(AX)
+	VMAXPS       Y1, Y11, Y11
+	VMOVUPS      Y11, 32(BX)
+	TESTQ        SI, SI
+	JG           label2
 
 label2:
-	VXORPS       Y0, Y0, Y0
-	VXORPS       Y1, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	VMOVUPS      (BX), Y3
-	VMULPS       (BX)(R8*1), Y3, Y3
-	VMULPS       (BX)(R9*1), Y3, Y3
-	VMULPS       (BX)(R10*1), Y3, Y3
-	VMOVUPS      64(BX), Y4
-	VMULPS       64(BX)(R8*1), Y4, Y4
-	VMULPS       64(BX)(R9*1), Y4, Y4
-	VMULPS       64(BX)(R10*1), Y4, Y4
-	VBROADCASTSS 28(DX), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
-	VORPS        Y5, Y6, Y6
-	VMAXPS       Y6, Y1, Y1
-	VBROADCASTSS 60(DX), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
-	VORPS        Y5, Y6, Y6
-	VMAXPS       Y6, Y1, Y1
-	VADDPS       Y4, Y3, Y5
-	VADDPS       Y5, Y0, Y0
-	VSUBPS       Y4, Y3, Y3
-	VMOVUPS      128(BX), Y4
-	VMULPS       128(BX)(R8*1), Y4, Y4
-	VMULPS       128(BX)(R9*1), Y4, Y4
-	VMULPS       128(BX)(R10*1), Y4, Y4
-	VMOVUPS      192(BX), Y5
-	VMULPS       192(BX)(R8*1), Y5, Y5
-	VMULPS       192(BX)(R9*1), Y5, Y5
-	VMULPS       192(BX)(R10*1), Y5, Y5
-	VBROADCASTSS 92(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VBROADCASTSS 124(DX), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y5, Y7
-	VORPS        Y6, Y7, Y7
-	VMAXPS       Y7, Y1, Y1
-	VADDPS       Y5, Y4, Y6
-	VADDPS       Y6, Y0, Y0
-	VSUBPS       Y5, Y4, Y4
-	VMOVUPS      256(BX), Y5
-	VMULPS       256(BX)(R8*1), Y5, Y5
-	VMULPS       256(BX)(R9*1), Y5, Y5
-	VMULPS       256(BX)(R10*1), Y5, Y5
-	VMOVUPS      320(BX), Y6
-	VMULPS       320(BX)(R8*1), Y6, Y6
-	VMULPS       320(BX)(R9*1), Y6, Y6
-	VMULPS       320(BX)(R10*1), Y6, Y6
-	VBROADCASTSS 156(DX), Y7
-	VANDPS       constant26AVX2<>+0(SB), Y5, Y8
-	VORPS        Y7, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
-	VBROADCASTSS 188(DX), Y7
-	VANDPS       constant26AVX2<>+0(SB), Y6, Y8
-	VORPS        Y7, Y8, Y8
-	VMAXPS       Y8, Y1, Y1
-	VADDPS       Y6, Y5, Y7
-	VADDPS       Y7, Y0, Y0
-	VSUBPS       Y6, Y5, Y5
-	VMOVUPS      384(BX), Y6
-	VMULPS       384(BX)(R8*1), Y6, Y6
-	VMULPS       384(BX)(R9*1), Y6, Y6
-	VMULPS       384(BX)(R10*1), Y6, Y6
-	VMOVUPS      448(BX), Y7
-	VMULPS       448(BX)(R8*1), Y7, Y7
-	VMULPS       448(BX)(R9*1), Y7, Y7
-	VMULPS       448(BX)(R10*1), Y7, Y7
-	VBROADCASTSS 220(DX), Y8
-	VANDPS       constant26AVX2<>+0(SB), Y6, Y9
-	VORPS        Y8, Y9, Y9
-	VMAXPS       Y9, Y1, Y1
-	VBROADCASTSS 252(DX), Y8
-	VANDPS       constant26AVX2<>+0(SB), Y7, Y9
-	VORPS        Y8, Y9, Y9
-	VMAXPS       Y9, Y1, Y1
-	VADDPS       Y7, Y6, Y8
-	VADDPS       Y8, Y0, Y0
-	VSUBPS       Y7, Y6, Y6
-	VMOVUPS      Y0, Y2
-	VMOVUPS      constant0AVX2<>+0(SB), Y7
-	VDIVPS       Y0, Y7, Y0
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y0, Y3, Y3
-	VFNMADD231PS Y3, Y3, Y2
-	VMOVUPS      Y3, (AX)
-	VMULPS       Y0, Y4, Y4
-	VFNMADD231PS Y4, Y4, Y2
-	VMOVUPS      Y4, 64(AX)
-	VMULPS       Y0, Y5, Y5
-	VFNMADD231PS Y5, Y5, Y2
-	VMOVUPS      Y5, 128(AX)
-	VMULPS       Y0, Y6, Y6
-	VFNMADD231PS Y6, Y6, Y2
-	VMOVUPS      Y6, 192(AX)
-	VXORPS       Y3, Y3, Y3
-	VMAXPS       Y3, Y2, Y2
-	MOVQ         variance+8(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y2, (R12)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
-	MOVQ         hard+24(FP), R12
-	LEAQ         (R12)(CX*1), R12
-	VEXTRACTI128 $0x01, Y3, X4
-	VPACKUSDW    X4, X3, X4
-	VPACKUSWB    X4, X4, X4
-	VMOVQ        X4, (R12)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
-	VFNMADD231PS Y0, Y1, Y3
-	VXORPS       Y1, Y1, Y1
-	VMAXPS       Y1, Y3, Y3
-	MOVQ         doubt+16(FP), R12
-	LEAQ         (R12)(CX*4), R12
-	VMOVUPS      Y3, (R12)
-	ADDQ         $+8, CX
-	ADDQ         $+32, AX
-	ADDQ         $+32, BX
-	ADDQ         $-32, R11
-	TESTQ        R11, R11
-	JG           label2
-	ADDQ         $+448, BX
-	ADDQ         $+192, AX
-	ADDQ         $+24, SI
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label1
+	ADDQ  $+256, AX
+	ADDQ  $+512, SI
+	ADDQ  $+64, BX
+	ADDQ  $+64, CX
+	ADDQ  $+16, DX
+	ADDQ  $+32, R8
+	ADDQ  $-1, R9
+	TESTQ R9, R9
+	JG    label1
 	VZEROUPPER
 	RET
 
 // func sweep2AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep2AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ signs+32(FP), BX
-	MOVQ scratch+8(FP), DX
-	MOVQ checks+40(FP), SI
+	MOVQ    edges+24(FP), AX
+	MOVQ    signs+32(FP), BX
+	VMOVUPS constant36AVX2<>+0(SB), Y2
+	MOVQ    checks+40(FP), SI
 
 label1:
-	VMOVUPS 64(BX), Y0
-	VMOVUPS 96(BX), Y1
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Y2
-	VMOVUPS (R10), Y3
-	VDIVPS  Y3, Y2, Y2
-	VMOVUPS Y2, (R9)
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 64(R10), Y3
-	VDIVPS  Y3, Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y2
-	VMOVUPS (R10), Y3
-	VDIVPS  Y3, Y2, Y2
-	VMOVUPS Y2, (R9)
-	VMOVUPS 64(R9), Y2
-	VMOVUPS 64(R10), Y3
-	VDIVPS  Y3, Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y5
+	VDIVPS  (R10), Y5, Y5
+	VMOVUPS Y5, (R9)
+	VADDPS  Y5, Y3, Y3
+	VMOVUPS 32(R9), Y5
+	VDIVPS  32(R10), Y5, Y5
+	VMOVUPS Y5, 32(R9)
+	VADDPS  Y5, Y4, Y4
+	VMOVUPS 64(R9), Y5
+	VDIVPS  64(R10), Y5, Y5
+	VMOVUPS Y5, 64(R9)
+	VADDPS  Y5, Y3, Y3
+	VMOVUPS 96(R9), Y5
+	VDIVPS  96(R10), Y5, Y5
+	VMOVUPS Y5, 96(R9)
+	VADDPS  Y5, Y4, Y4
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
+	VMOVUPS constant0AVX2<>+0(SB), Y5
+	VDIVPS  Y3, Y5, Y3
+	VMOVUPS Y3, 128(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y5
+	VDIVPS  Y4, Y5, Y4
+	VMOVUPS Y4, 160(DX)
+	ADDQ    $+192, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    ahead+48(FP), DI
+	CMPQ    DI, $+0
+	JLE     label4
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
 	MOVQ       ahead+48(FP), R8
 	CMPQ       R8, $+0
-	JLE        label4
+	JLE        label7
 	ADDQ       CX, R8
 	MOVQ       state+0(FP), R9
 	MOVLQZX    (R8), R10
@@ -22120,253 +25693,328 @@ label3:
 	PREFETCHT0 64(R13)
 	ADDQ       $+128, R13
 
+label7:
+	ADDQ $+192, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
 label4:
-	MOVQ         planes+16(FP), R9
-	MOVLQZX      16(CX), R8
-	ADDQ         R9, R8
-	MOVQ         8(R8), R9
-	MOVQ         state+0(FP), R8
+	VMOVUPS 64(BX), Y0
+	VMOVUPS 96(BX), Y1
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 28(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label9
+
+label8:
+	MOVBQZX      36(CX), R8
+	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R8
+	ANDQ         $-8, R10
+	LEAQ         (R9)(R10*4), R9
 	MOVLQZX      (CX), R10
-	ADDQ         R8, R10
+	ADDQ         R9, R10
 	MOVLQZX      8(CX), R11
-	ADDQ         R8, R11
+	ADDQ         R9, R11
+	VMOVUPS      (R10), Y3
+	VMOVUPS      (R10)(R8*1), Y4
+	VMULPS       (R11), Y3, Y3
+	VMULPS       (R11)(R8*1), Y4, Y4
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	VMOVUPS      (R10), Y5
+	VMOVUPS      (R10)(R8*1), Y6
+	VMULPS       (R11), Y5, Y5
+	VMULPS       (R11)(R8*1), Y6, Y6
+	VADDPS       Y4, Y3, Y7
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VDIVPS       Y7, Y3, Y7
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VMOVUPS      constant0AVX2<>+0(SB), Y5
+	VDIVPS       Y3, Y5, Y3
+	VFMADD213PS  constant39AVX2<>+0(SB), Y7, Y4
+	VFMADD213PS  constant39AVX2<>+0(SB), Y3, Y6
+	VBROADCASTSS 20(CX), Y3
+	VXORPS       constant38AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y4, 64(DX)
+	VPERMPS      Y4, Y3, Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VMOVUPS      Y6, 96(DX)
+	VPERMPS      Y6, Y3, Y6
+	VFMADD213PS  Y2, Y6, Y1
+	ADDQ         $+192, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label8
+
+label9:
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label11
+
+label10:
+	MOVBQZX      36(CX), R8
+	MOVQ         state+0(FP), R9
+	MOVLQZX      20(CX), R10
+	ANDQ         $-8, R10
+	LEAQ         (R9)(R10*4), R9
+	MOVLQZX      (CX), R10
+	ADDQ         R9, R10
+	MOVLQZX      8(CX), R11
+	ADDQ         R9, R11
 	MOVLQZX      12(CX), R12
-	ADDQ         R8, R12
-	VMOVUPS      (R10), Y2
-	VMOVUPS      (R10)(R9*1), Y3
-	VMULPS       (R11), Y2, Y2
-	VMULPS       (R11)(R9*1), Y3, Y3
-	VMULPS       (R12), Y2, Y2
-	VMULPS       (R12)(R9*1), Y3, Y3
+	ADDQ         R9, R12
+	VMOVUPS      (R10), Y3
+	VMOVUPS      (R10)(R8*1), Y4
+	VMULPS       (R11), Y3, Y3
+	VMULPS       (R11)(R8*1), Y4, Y4
+	VMULPS       (R12), Y3, Y3
+	VMULPS       (R12)(R8*1), Y4, Y4
 	XORQ         $+32, R10
 	XORQ         $+32, R11
 	XORQ         $+32, R12
-	VMOVUPS      (R10), Y4
-	VMOVUPS      (R10)(R9*1), Y5
-	VMULPS       (R11), Y4, Y4
-	VMULPS       (R11)(R9*1), Y5, Y5
-	VMULPS       (R12), Y4, Y4
-	VMULPS       (R12)(R9*1), Y5, Y5
-	VADDPS       Y3, Y2, Y6
-	VSUBPS       Y3, Y2, Y3
-	VMOVUPS      constant0AVX2<>+0(SB), Y2
-	VDIVPS       Y6, Y2, Y6
-	VADDPS       Y5, Y4, Y2
-	VSUBPS       Y5, Y4, Y5
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VDIVPS       Y2, Y4, Y2
-	VMOVUPS      Y0, 192(DX)
-	VMOVUPS      Y1, 224(DX)
-	VMOVUPS      Y6, 256(DX)
-	VMULPS       Y6, Y3, Y3
-	VMOVUPS      Y2, 288(DX)
-	VMULPS       Y2, Y5, Y5
-	VBROADCASTSS 20(CX), Y2
-	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
-	VPERMPS      Y3, Y2, Y3
-	VPERMPS      Y5, Y2, Y5
-	VMOVUPS      Y3, 64(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y3, Y0
-	VMOVUPS      Y5, 96(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y5, Y1
-	ADDQ         $+36, CX
-	ADDQ         $+320, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	VMOVUPS      constant0AVX2<>+0(SB), Y0
-	VMOVUPS      constant0AVX2<>+0(SB), Y1
-	MOVQ         CX, DI
-	MOVLQZX      28(AX), R8
+	VMOVUPS      (R10), Y5
+	VMOVUPS      (R10)(R8*1), Y6
+	VMULPS       (R11), Y5, Y5
+	VMULPS       (R11)(R8*1), Y6, Y6
+	VMULPS       (R12), Y5, Y5
+	VMULPS       (R12)(R8*1), Y6, Y6
+	VADDPS       Y4, Y3, Y7
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VDIVPS       Y7, Y3, Y7
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VMOVUPS      constant0AVX2<>+0(SB), Y5
+	VDIVPS       Y3, Y5, Y3
+	VFMADD213PS  constant39AVX2<>+0(SB), Y7, Y4
+	VFMADD213PS  constant39AVX2<>+0(SB), Y3, Y6
+	VBROADCASTSS 20(CX), Y3
+	VXORPS       constant38AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y4, 64(DX)
+	VPERMPS      Y4, Y3, Y4
+	VFMADD213PS  Y2, Y4, Y0
+	VMOVUPS      Y6, 96(DX)
+	VPERMPS      Y6, Y3, Y6
+	VFMADD213PS  Y2, Y6, Y1
+	ADDQ         $+192, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label10
 
-label5:
-	ADDQ         $-36, CX
-	ADDQ         $-320, DX
-	VBROADCASTSS 20(CX), Y2
-	VXORPS       constant30AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      192(DX), Y3
-	VMOVUPS      64(DX), Y4
-	VMULPS       Y0, Y3, Y3
-	VFMADD213PS  constant28AVX2<>+0(SB), Y4, Y0
-	VPERMPS      Y3, Y2, Y3
-	VMOVUPS      224(DX), Y4
-	VMOVUPS      96(DX), Y5
-	VMULPS       Y1, Y4, Y4
-	VFMADD213PS  constant28AVX2<>+0(SB), Y5, Y1
-	VPERMPS      Y4, Y2, Y4
-	VMOVUPS      constant0AVX2<>+0(SB), Y2
-	VADDPS       Y3, Y2, Y5
-	VSUBPS       Y3, Y2, Y3
-	VMOVUPS      constant0AVX2<>+0(SB), Y2
-	VADDPS       Y4, Y2, Y6
-	VSUBPS       Y4, Y2, Y4
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R9
-	ADDQ         R10, R9
-	MOVQ         8(R9), R10
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R11
-	SHLQ         $0x02, R11
-	ANDQ         $-32, R11
-	ADDQ         R11, R9
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	VMAXPS       constant29AVX2<>+0(SB), Y5, Y5
-	VMAXPS       constant29AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y5, (R11)
-	VMOVUPS      Y3, (R11)(R10*1)
-	XORQ         $+32, R11
-	VMAXPS       constant29AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant29AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y6, (R11)
-	VMOVUPS      Y4, (R11)(R10*1)
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label6
+label11:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label13
+
+label12:
+	VBROADCASTSS 20(CX), Y3
+	VXORPS       constant38AVX2<>+0(SB), Y3, Y3
+	VPERMPS      Y0, Y3, Y4
+	VDIVPS       64(DX), Y4, Y4
+	VPERMPS      Y1, Y3, Y5
+	VDIVPS       96(DX), Y5, Y5
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VADDPS       Y4, Y3, Y6
+	VSUBPS       Y4, Y3, Y4
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VADDPS       Y5, Y3, Y7
+	VSUBPS       Y5, Y3, Y5
+	MOVBQZX      36(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
+	ANDQ         $-8, R10
+	LEAQ         (R9)(R10*4), R9
+	MOVLQZX      4(CX), R10
 	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	VMOVUPS      (R10), Y2
-	VMULPS       256(DX), Y2, Y2
-	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS       (R11), Y2, Y2
-	VMOVUPS      Y2, (R10)
-	VMOVUPS      64(R10), Y2
-	VMULPS       256(DX), Y2, Y2
-	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS       64(R11), Y2, Y2
-	VMOVUPS      Y2, 64(R10)
+	VMAXPS       constant37AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant37AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y6, (R10)
+	VMOVUPS      Y4, (R10)(R8*1)
 	XORQ         $+32, R10
-	XORQ         $+32, R11
-	VMOVUPS      (R10), Y2
-	VMULPS       288(DX), Y2, Y2
-	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS       (R11), Y2, Y2
-	VMOVUPS      Y2, (R10)
-	VMOVUPS      64(R10), Y2
-	VMULPS       288(DX), Y2, Y2
-	VMAXPS       constant24AVX2<>+0(SB), Y2, Y2
-	VMULPS       64(R11), Y2, Y2
-	VMOVUPS      Y2, 64(R10)
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	ADDQ         $+128, R10
-	ADDQ         $+128, R11
+	VMAXPS       constant37AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant37AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y7, (R10)
+	VMOVUPS      Y5, (R10)(R8*1)
+	ADDQ         $+192, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label12
 
-label6:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label5
-	MOVQ  DI, AX
-	ADDQ  $+128, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
-	VZEROUPPER
-	RET
-
-DATA constant28AVX2<>+0(SB)/8, $0x219392ef219392ef
-DATA constant28AVX2<>+8(SB)/8, $0x219392ef219392ef
-DATA constant28AVX2<>+16(SB)/8, $0x219392ef219392ef
-DATA constant28AVX2<>+24(SB)/8, $0x219392ef219392ef
-GLOBL constant28AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant29AVX2<>+0(SB)/8, $0x360637bd360637bd
-DATA constant29AVX2<>+8(SB)/8, $0x360637bd360637bd
-DATA constant29AVX2<>+16(SB)/8, $0x360637bd360637bd
-DATA constant29AVX2<>+24(SB)/8, $0x360637bd360637bd
-GLOBL constant29AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant30AVX2<>+0(SB)/8, $0x0000000100000000
-DATA constant30AVX2<>+8(SB)/8, $0x0000000300000002
-DATA constant30AVX2<>+16(SB)/8, $0x0000000500000004
-DATA constant30AVX2<>+24(SB)/8, $0x0000000700000006
-GLOBL constant30AVX2<>(SB), RODATA|NOPTR, $32
-
-// func sweep4AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
-// Requires: AVX, AVX2, FMA3, MMX+
-TEXT ·sweep4AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ signs+32(FP), BX
-	MOVQ scratch+8(FP), DX
-	MOVQ checks+40(FP), SI
-
-label1:
-	VMOVUPS 64(BX), Y0
-	VMOVUPS 128(BX), Y1
-	VMOVUPS 192(BX), Y2
-	VMOVUPS 96(BX), Y3
-	VMOVUPS 160(BX), Y4
-	VMOVUPS 224(BX), Y5
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label15
 
-label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+label14:
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
 	ADDQ    R8, R10
-	VMOVUPS (R9), Y6
-	VMOVUPS (R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, (R9)
-	VMOVUPS 64(R9), Y6
-	VMOVUPS 64(R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, 64(R9)
-	VMOVUPS 128(R9), Y6
-	VMOVUPS 128(R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, 128(R9)
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 192(R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y6
-	VMOVUPS (R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, (R9)
-	VMOVUPS 64(R9), Y6
-	VMOVUPS 64(R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, 64(R9)
-	VMOVUPS 128(R9), Y6
-	VMOVUPS 128(R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, 128(R9)
-	VMOVUPS 192(R9), Y6
-	VMOVUPS 192(R10), Y7
-	VDIVPS  Y7, Y6, Y6
-	VMOVUPS Y6, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y3
+	VMULPS  128(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VMOVUPS 32(R9), Y3
+	VMULPS  160(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VMOVUPS 64(R9), Y3
+	VMULPS  128(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VMOVUPS 96(R9), Y3
+	VMULPS  160(DX), Y3, Y3
+	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMULPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	ADDQ    $+128, R9
+	ADDQ    $+128, R10
+	ADDQ    $+192, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label14
+
+label15:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+128, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
+	VZEROUPPER
+	RET
+
+DATA constant36AVX2<>+0(SB)/8, $0x1446120614461206
+DATA constant36AVX2<>+8(SB)/8, $0x1446120614461206
+DATA constant36AVX2<>+16(SB)/8, $0x1446120614461206
+DATA constant36AVX2<>+24(SB)/8, $0x1446120614461206
+GLOBL constant36AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant37AVX2<>+0(SB)/8, $0x360637bd360637bd
+DATA constant37AVX2<>+8(SB)/8, $0x360637bd360637bd
+DATA constant37AVX2<>+16(SB)/8, $0x360637bd360637bd
+DATA constant37AVX2<>+24(SB)/8, $0x360637bd360637bd
+GLOBL constant37AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant38AVX2<>+0(SB)/8, $0x0000000100000000
+DATA constant38AVX2<>+8(SB)/8, $0x0000000300000002
+DATA constant38AVX2<>+16(SB)/8, $0x0000000500000004
+DATA constant38AVX2<>+24(SB)/8, $0x0000000700000006
+GLOBL constant38AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant39AVX2<>+0(SB)/8, $0x26901d7d26901d7d
+DATA constant39AVX2<>+8(SB)/8, $0x26901d7d26901d7d
+DATA constant39AVX2<>+16(SB)/8, $0x26901d7d26901d7d
+DATA constant39AVX2<>+24(SB)/8, $0x26901d7d26901d7d
+GLOBL constant39AVX2<>(SB), RODATA|NOPTR, $32
+
+// func sweep4AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·sweep4AVX2(SB), NOSPLIT, $0-56
+	MOVQ    edges+24(FP), AX
+	MOVQ    signs+32(FP), BX
+	VMOVUPS constant36AVX2<>+0(SB), Y6
+	MOVQ    checks+40(FP), SI
+
+label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
+
+label2:
+	VXORPS  Y7, Y7, Y7
+	VXORPS  Y8, Y8, Y8
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	VMOVUPS (R9), Y9
+	VDIVPS  (R10), Y9, Y9
+	VMOVUPS Y9, (R9)
+	VADDPS  Y9, Y7, Y7
+	VMOVUPS 32(R9), Y9
+	VDIVPS  32(R10), Y9, Y9
+	VMOVUPS Y9, 32(R9)
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS 64(R9), Y9
+	VDIVPS  64(R10), Y9, Y9
+	VMOVUPS Y9, 64(R9)
+	VADDPS  Y9, Y7, Y7
+	VMOVUPS 96(R9), Y9
+	VDIVPS  96(R10), Y9, Y9
+	VMOVUPS Y9, 96(R9)
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS 128(R9), Y9
+	VDIVPS  128(R10), Y9, Y9
+	VMOVUPS Y9, 128(R9)
+	VADDPS  Y9, Y7, Y7
+	VMOVUPS 160(R9), Y9
+	VDIVPS  160(R10), Y9, Y9
+	VMOVUPS Y9, 160(R9)
+	VADDPS  Y9, Y8, Y8
+	VMOVUPS 192(R9), Y9
+	VDIVPS  192(R10), Y9, Y9
+	VMOVUPS Y9, 192(R9)
+	VADDPS  Y9, Y7, Y7
+	VMOVUPS 224(R9), Y9
+	VDIVPS  224(R10), Y9, Y9
+	VMOVUPS Y9, 224(R9)
+	VADDPS  Y9, Y8, Y8
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
+	VMOVUPS constant0AVX2<>+0(SB), Y9
+	VDIVPS  Y7, Y9, Y7
+	VMOVUPS Y7, 256(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y9
+	VDIVPS  Y8, Y9, Y8
+	VMOVUPS Y8, 288(DX)
+	ADDQ    $+320, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    ahead+48(FP), DI
+	CMPQ    DI, $+0
+	JLE     label4
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
 	MOVQ       ahead+48(FP), R8
 	CMPQ       R8, $+0
-	JLE        label4
+	JLE        label7
 	ADDQ       CX, R8
 	MOVQ       state+0(FP), R9
 	MOVLQZX    (R8), R10
@@ -22398,301 +26046,379 @@ label3:
 	PREFETCHT0 192(R13)
 	ADDQ       $+256, R13
 
+label7:
+	ADDQ $+320, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
 label4:
-	MOVQ         planes+16(FP), R9
-	MOVLQZX      16(CX), R8
-	ADDQ         R9, R8
-	MOVQ         8(R8), R9
-	MOVQ         16(R8), R10
-	MOVQ         24(R8), R11
-	MOVQ         state+0(FP), R8
+	VMOVUPS 64(BX), Y0
+	VMOVUPS 128(BX), Y1
+	VMOVUPS 192(BX), Y2
+	VMOVUPS 96(BX), Y3
+	VMOVUPS 160(BX), Y4
+	VMOVUPS 224(BX), Y5
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 28(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label9
+
+label8:
+	MOVBQZX      36(CX), R8
+	MOVBQZX      37(CX), R9
+	MOVBQZX      38(CX), R10
+	MOVQ         state+0(FP), R11
 	MOVLQZX      20(CX), R12
-	SHLQ         $0x02, R12
-	ANDQ         $-32, R12
-	ADDQ         R12, R8
+	ANDQ         $-8, R12
+	LEAQ         (R11)(R12*4), R11
 	MOVLQZX      (CX), R12
-	ADDQ         R8, R12
+	ADDQ         R11, R12
 	MOVLQZX      8(CX), R13
-	ADDQ         R8, R13
+	ADDQ         R11, R13
+	VMOVUPS      (R12), Y7
+	VMOVUPS      (R12)(R8*1), Y8
+	VMOVUPS      (R12)(R9*1), Y9
+	VMOVUPS      (R12)(R10*1), Y10
+	VMULPS       (R13), Y7, Y7
+	VMULPS       (R13)(R8*1), Y8, Y8
+	VMULPS       (R13)(R9*1), Y9, Y9
+	VMULPS       (R13)(R10*1), Y10, Y10
+	XORQ         $+32, R12
+	XORQ         $+32, R13
+	VMOVUPS      (R12), Y11
+	VMOVUPS      (R12)(R8*1), Y12
+	VMOVUPS      (R12)(R9*1), Y13
+	VMOVUPS      (R12)(R10*1), Y14
+	VMULPS       (R13), Y11, Y11
+	VMULPS       (R13)(R8*1), Y12, Y12
+	VMULPS       (R13)(R9*1), Y13, Y13
+	VMULPS       (R13)(R10*1), Y14, Y14
+	VADDPS       Y8, Y7, Y15
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y10, Y9, Y7
+	VSUBPS       Y10, Y9, Y10
+	VADDPS       Y7, Y15, Y9
+	VSUBPS       Y7, Y15, Y7
+	VADDPS       Y10, Y8, Y15
+	VSUBPS       Y10, Y8, Y10
+	VMOVUPS      constant0AVX2<>+0(SB), Y8
+	VDIVPS       Y9, Y8, Y9
+	VADDPS       Y12, Y11, Y8
+	VSUBPS       Y12, Y11, Y12
+	VADDPS       Y14, Y13, Y11
+	VSUBPS       Y14, Y13, Y14
+	VADDPS       Y11, Y8, Y13
+	VSUBPS       Y11, Y8, Y11
+	VADDPS       Y14, Y12, Y8
+	VSUBPS       Y14, Y12, Y14
+	VMOVUPS      constant0AVX2<>+0(SB), Y12
+	VDIVPS       Y13, Y12, Y13
+	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y15
+	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y7
+	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y8
+	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y11
+	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y14
+	VBROADCASTSS 20(CX), Y9
+	VXORPS       constant38AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y15, 64(DX)
+	VPERMPS      Y15, Y9, Y15
+	VFMADD213PS  Y6, Y15, Y0
+	VMOVUPS      Y7, 128(DX)
+	VPERMPS      Y7, Y9, Y7
+	VFMADD213PS  Y6, Y7, Y1
+	VMOVUPS      Y10, 192(DX)
+	VPERMPS      Y10, Y9, Y10
+	VFMADD213PS  Y6, Y10, Y2
+	VMOVUPS      Y8, 96(DX)
+	VPERMPS      Y8, Y9, Y8
+	VFMADD213PS  Y6, Y8, Y3
+	VMOVUPS      Y11, 160(DX)
+	VPERMPS      Y11, Y9, Y11
+	VFMADD213PS  Y6, Y11, Y4
+	VMOVUPS      Y14, 224(DX)
+	VPERMPS      Y14, Y9, Y14
+	VFMADD213PS  Y6, Y14, Y5
+	ADDQ         $+320, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label8
+
+label9:
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label11
+
+label10:
+	MOVBQZX      36(CX), R8
+	MOVBQZX      37(CX), R9
+	MOVBQZX      38(CX), R10
+	MOVQ         state+0(FP), R11
+	MOVLQZX      20(CX), R12
+	ANDQ         $-8, R12
+	LEAQ         (R11)(R12*4), R11
+	MOVLQZX      (CX), R12
+	ADDQ         R11, R12
+	MOVLQZX      8(CX), R13
+	ADDQ         R11, R13
 	MOVLQZX      12(CX), R14
-	ADDQ         R8, R14
-	VMOVUPS      (R12), Y6
-	VMOVUPS      (R12)(R9*1), Y7
-	VMOVUPS      (R12)(R10*1), Y8
-	VMOVUPS      (R12)(R11*1), Y9
-	VMULPS       (R13), Y6, Y6
-	VMULPS       (R13)(R9*1), Y7, Y7
-	VMULPS       (R13)(R10*1), Y8, Y8
-	VMULPS       (R13)(R11*1), Y9, Y9
-	VMULPS       (R14), Y6, Y6
-	VMULPS       (R14)(R9*1), Y7, Y7
-	VMULPS       (R14)(R10*1), Y8, Y8
-	VMULPS       (R14)(R11*1), Y9, Y9
+	ADDQ         R11, R14
+	VMOVUPS      (R12), Y7
+	VMOVUPS      (R12)(R8*1), Y8
+	VMOVUPS      (R12)(R9*1), Y9
+	VMOVUPS      (R12)(R10*1), Y10
+	VMULPS       (R13), Y7, Y7
+	VMULPS       (R13)(R8*1), Y8, Y8
+	VMULPS       (R13)(R9*1), Y9, Y9
+	VMULPS       (R13)(R10*1), Y10, Y10
+	VMULPS       (R14), Y7, Y7
+	VMULPS       (R14)(R8*1), Y8, Y8
+	VMULPS       (R14)(R9*1), Y9, Y9
+	VMULPS       (R14)(R10*1), Y10, Y10
 	XORQ         $+32, R12
 	XORQ         $+32, R13
 	XORQ         $+32, R14
-	VMOVUPS      (R12), Y10
-	VMOVUPS      (R12)(R9*1), Y11
-	VMOVUPS      (R12)(R10*1), Y12
-	VMOVUPS      (R12)(R11*1), Y13
-	VMULPS       (R13), Y10, Y10
-	VMULPS       (R13)(R9*1), Y11, Y11
-	VMULPS       (R13)(R10*1), Y12, Y12
-	VMULPS       (R13)(R11*1), Y13, Y13
-	VMULPS       (R14), Y10, Y10
-	VMULPS       (R14)(R9*1), Y11, Y11
-	VMULPS       (R14)(R10*1), Y12, Y12
-	VMULPS       (R14)(R11*1), Y13, Y13
-	VADDPS       Y7, Y6, Y14
-	VSUBPS       Y7, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VSUBPS       Y9, Y8, Y9
-	VADDPS       Y6, Y14, Y8
-	VSUBPS       Y6, Y14, Y6
-	VADDPS       Y9, Y7, Y14
-	VSUBPS       Y9, Y7, Y9
-	VMOVUPS      constant0AVX2<>+0(SB), Y7
-	VDIVPS       Y8, Y7, Y8
-	VADDPS       Y11, Y10, Y7
-	VSUBPS       Y11, Y10, Y11
-	VADDPS       Y13, Y12, Y10
-	VSUBPS       Y13, Y12, Y13
-	VADDPS       Y10, Y7, Y12
-	VSUBPS       Y10, Y7, Y10
-	VADDPS       Y13, Y11, Y7
-	VSUBPS       Y13, Y11, Y13
-	VMOVUPS      constant0AVX2<>+0(SB), Y11
-	VDIVPS       Y12, Y11, Y12
-	VMOVUPS      Y0, 320(DX)
-	VMOVUPS      Y1, 384(DX)
-	VMOVUPS      Y2, 448(DX)
-	VMOVUPS      Y3, 352(DX)
-	VMOVUPS      Y4, 416(DX)
-	VMOVUPS      Y5, 480(DX)
-	VMOVUPS      Y8, 512(DX)
-	VMULPS       Y8, Y14, Y14
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y9, Y9
-	VMOVUPS      Y12, 544(DX)
-	VMULPS       Y12, Y7, Y7
-	VMULPS       Y12, Y10, Y10
-	VMULPS       Y12, Y13, Y13
-	VBROADCASTSS 20(CX), Y8
-	VXORPS       constant30AVX2<>+0(SB), Y8, Y8
-	VPERMPS      Y14, Y8, Y14
-	VPERMPS      Y6, Y8, Y6
-	VPERMPS      Y9, Y8, Y9
-	VPERMPS      Y7, Y8, Y7
-	VPERMPS      Y10, Y8, Y10
-	VPERMPS      Y13, Y8, Y13
-	VMOVUPS      Y14, 64(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y14, Y0
-	VMOVUPS      Y6, 128(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y6, Y1
-	VMOVUPS      Y9, 192(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y9, Y2
-	VMOVUPS      Y7, 96(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y7, Y3
-	VMOVUPS      Y10, 160(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y10, Y4
-	VMOVUPS      Y13, 224(DX)
-	VFMADD213PS  constant28AVX2<>+0(SB), Y13, Y5
-	ADDQ         $+36, CX
-	ADDQ         $+576, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	VMOVUPS      constant0AVX2<>+0(SB), Y0
-	VMOVUPS      constant0AVX2<>+0(SB), Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y2
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
-	VMOVUPS      constant0AVX2<>+0(SB), Y5
-	MOVQ         CX, DI
-	MOVLQZX      28(AX), R8
-
-label5:
-	ADDQ         $-36, CX
-	ADDQ         $-576, DX
-	VBROADCASTSS 20(CX), Y6
-	VXORPS       constant30AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      320(DX), Y7
-	VMOVUPS      64(DX), Y8
-	VMULPS       Y0, Y7, Y7
-	VFMADD213PS  constant28AVX2<>+0(SB), Y8, Y0
-	VPERMPS      Y7, Y6, Y7
-	VMOVUPS      384(DX), Y8
-	VMOVUPS      128(DX), Y9
-	VMULPS       Y1, Y8, Y8
-	VFMADD213PS  constant28AVX2<>+0(SB), Y9, Y1
-	VPERMPS      Y8, Y6, Y8
-	VMOVUPS      448(DX), Y9
-	VMOVUPS      192(DX), Y10
-	VMULPS       Y2, Y9, Y9
-	VFMADD213PS  constant28AVX2<>+0(SB), Y10, Y2
-	VPERMPS      Y9, Y6, Y9
-	VMOVUPS      352(DX), Y10
-	VMOVUPS      96(DX), Y11
-	VMULPS       Y3, Y10, Y10
-	VFMADD213PS  constant28AVX2<>+0(SB), Y11, Y3
-	VPERMPS      Y10, Y6, Y10
-	VMOVUPS      416(DX), Y11
-	VMOVUPS      160(DX), Y12
-	VMULPS       Y4, Y11, Y11
-	VFMADD213PS  constant28AVX2<>+0(SB), Y12, Y4
-	VPERMPS      Y11, Y6, Y11
-	VMOVUPS      480(DX), Y12
-	VMOVUPS      224(DX), Y13
-	VMULPS       Y5, Y12, Y12
-	VFMADD213PS  constant28AVX2<>+0(SB), Y13, Y5
-	VPERMPS      Y12, Y6, Y12
-	VMOVUPS      constant0AVX2<>+0(SB), Y6
-	VADDPS       Y7, Y6, Y13
-	VSUBPS       Y7, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VSUBPS       Y9, Y8, Y9
-	VADDPS       Y6, Y13, Y8
-	VSUBPS       Y6, Y13, Y6
-	VADDPS       Y9, Y7, Y13
-	VSUBPS       Y9, Y7, Y9
-	VMOVUPS      constant0AVX2<>+0(SB), Y7
-	VADDPS       Y10, Y7, Y14
-	VSUBPS       Y10, Y7, Y10
-	VADDPS       Y12, Y11, Y7
+	VMOVUPS      (R12), Y11
+	VMOVUPS      (R12)(R8*1), Y12
+	VMOVUPS      (R12)(R9*1), Y13
+	VMOVUPS      (R12)(R10*1), Y14
+	VMULPS       (R13), Y11, Y11
+	VMULPS       (R13)(R8*1), Y12, Y12
+	VMULPS       (R13)(R9*1), Y13, Y13
+	VMULPS       (R13)(R10*1), Y14, Y14
+	VMULPS       (R14), Y11, Y11
+	VMULPS       (R14)(R8*1), Y12, Y12
+	VMULPS       (R14)(R9*1), Y13, Y13
+	VMULPS       (R14)(R10*1), Y14, Y14
+	VADDPS       Y8, Y7, Y15
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y10, Y9, Y7
+	VSUBPS       Y10, Y9, Y10
+	VADDPS       Y7, Y15, Y9
+	VSUBPS       Y7, Y15, Y7
+	VADDPS       Y10, Y8, Y15
+	VSUBPS       Y10, Y8, Y10
+	VMOVUPS      constant0AVX2<>+0(SB), Y8
+	VDIVPS       Y9, Y8, Y9
+	VADDPS       Y12, Y11, Y8
 	VSUBPS       Y12, Y11, Y12
-	VADDPS       Y7, Y14, Y11
-	VSUBPS       Y7, Y14, Y7
-	VADDPS       Y12, Y10, Y14
-	VSUBPS       Y12, Y10, Y12
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R9
-	ADDQ         R10, R9
-	MOVQ         8(R9), R10
-	MOVQ         16(R9), R11
-	MOVQ         24(R9), R12
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R13
-	SHLQ         $0x02, R13
-	ANDQ         $-32, R13
-	ADDQ         R13, R9
-	MOVLQZX      4(CX), R13
-	ADDQ         R9, R13
-	VMAXPS       constant31AVX2<>+0(SB), Y8, Y8
-	VMAXPS       constant31AVX2<>+0(SB), Y13, Y13
-	VMAXPS       constant31AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant31AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y8, (R13)
-	VMOVUPS      Y13, (R13)(R10*1)
-	VMOVUPS      Y6, (R13)(R11*1)
-	VMOVUPS      Y9, (R13)(R12*1)
-	XORQ         $+32, R13
-	VMAXPS       constant31AVX2<>+0(SB), Y11, Y11
-	VMAXPS       constant31AVX2<>+0(SB), Y14, Y14
-	VMAXPS       constant31AVX2<>+0(SB), Y7, Y7
-	VMAXPS       constant31AVX2<>+0(SB), Y12, Y12
-	VMOVUPS      Y11, (R13)
-	VMOVUPS      Y14, (R13)(R10*1)
-	VMOVUPS      Y7, (R13)(R11*1)
-	VMOVUPS      Y12, (R13)(R12*1)
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label6
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	VMOVUPS      (R10), Y6
-	VMULPS       512(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       (R11), Y6, Y6
-	VMOVUPS      Y6, (R10)
-	VMOVUPS      64(R10), Y6
-	VMULPS       512(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       64(R11), Y6, Y6
-	VMOVUPS      Y6, 64(R10)
-	VMOVUPS      128(R10), Y6
-	VMULPS       512(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       128(R11), Y6, Y6
-	VMOVUPS      Y6, 128(R10)
-	VMOVUPS      192(R10), Y6
-	VMULPS       512(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       192(R11), Y6, Y6
-	VMOVUPS      Y6, 192(R10)
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	VMOVUPS      (R10), Y6
-	VMULPS       544(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       (R11), Y6, Y6
-	VMOVUPS      Y6, (R10)
-	VMOVUPS      64(R10), Y6
-	VMULPS       544(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       64(R11), Y6, Y6
-	VMOVUPS      Y6, 64(R10)
-	VMOVUPS      128(R10), Y6
-	VMULPS       544(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       128(R11), Y6, Y6
-	VMOVUPS      Y6, 128(R10)
-	VMOVUPS      192(R10), Y6
-	VMULPS       544(DX), Y6, Y6
-	VMAXPS       constant24AVX2<>+0(SB), Y6, Y6
-	VMULPS       192(R11), Y6, Y6
-	VMOVUPS      Y6, 192(R10)
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	ADDQ         $+256, R10
-	ADDQ         $+256, R11
+	VADDPS       Y14, Y13, Y11
+	VSUBPS       Y14, Y13, Y14
+	VADDPS       Y11, Y8, Y13
+	VSUBPS       Y11, Y8, Y11
+	VADDPS       Y14, Y12, Y8
+	VSUBPS       Y14, Y12, Y14
+	VMOVUPS      constant0AVX2<>+0(SB), Y12
+	VDIVPS       Y13, Y12, Y13
+	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y15
+	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y7
+	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y8
+	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y11
+	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y14
+	VBROADCASTSS 20(CX), Y9
+	VXORPS       constant38AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y15, 64(DX)
+	VPERMPS      Y15, Y9, Y15
+	VFMADD213PS  Y6, Y15, Y0
+	VMOVUPS      Y7, 128(DX)
+	VPERMPS      Y7, Y9, Y7
+	VFMADD213PS  Y6, Y7, Y1
+	VMOVUPS      Y10, 192(DX)
+	VPERMPS      Y10, Y9, Y10
+	VFMADD213PS  Y6, Y10, Y2
+	VMOVUPS      Y8, 96(DX)
+	VPERMPS      Y8, Y9, Y8
+	VFMADD213PS  Y6, Y8, Y3
+	VMOVUPS      Y11, 160(DX)
+	VPERMPS      Y11, Y9, Y11
+	VFMADD213PS  Y6, Y11, Y4
+	VMOVUPS      Y14, 224(DX)
+	VPERMPS      Y14, Y9, Y14
+	VFMADD213PS  Y6, Y14, Y5
+	ADDQ         $+320, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label10
 
-label6:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label5
-	MOVQ  DI, AX
-	ADDQ  $+256, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label11:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label13
+
+label12:
+	VBROADCASTSS 20(CX), Y7
+	VXORPS       constant38AVX2<>+0(SB), Y7, Y7
+	VPERMPS      Y0, Y7, Y8
+	VDIVPS       64(DX), Y8, Y8
+	VPERMPS      Y1, Y7, Y9
+	VDIVPS       128(DX), Y9, Y9
+	VPERMPS      Y2, Y7, Y10
+	VDIVPS       192(DX), Y10, Y10
+	VPERMPS      Y3, Y7, Y11
+	VDIVPS       96(DX), Y11, Y11
+	VPERMPS      Y4, Y7, Y12
+	VDIVPS       160(DX), Y12, Y12
+	VPERMPS      Y5, Y7, Y13
+	VDIVPS       224(DX), Y13, Y13
+	VMOVUPS      constant0AVX2<>+0(SB), Y7
+	VADDPS       Y8, Y7, Y14
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y10, Y9, Y7
+	VSUBPS       Y10, Y9, Y10
+	VADDPS       Y7, Y14, Y9
+	VSUBPS       Y7, Y14, Y7
+	VADDPS       Y10, Y8, Y14
+	VSUBPS       Y10, Y8, Y10
+	VMOVUPS      constant0AVX2<>+0(SB), Y8
+	VADDPS       Y11, Y8, Y15
+	VSUBPS       Y11, Y8, Y11
+	VADDPS       Y13, Y12, Y8
+	VSUBPS       Y13, Y12, Y13
+	VADDPS       Y8, Y15, Y12
+	VSUBPS       Y8, Y15, Y8
+	VADDPS       Y13, Y11, Y15
+	VSUBPS       Y13, Y11, Y13
+	MOVBQZX      36(CX), R8
+	MOVBQZX      37(CX), R9
+	MOVBQZX      38(CX), R10
+	MOVQ         state+0(FP), R11
+	MOVLQZX      20(CX), R12
+	ANDQ         $-8, R12
+	LEAQ         (R11)(R12*4), R11
+	MOVLQZX      4(CX), R12
+	ADDQ         R11, R12
+	VMAXPS       constant40AVX2<>+0(SB), Y9, Y9
+	VMAXPS       constant40AVX2<>+0(SB), Y14, Y14
+	VMAXPS       constant40AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant40AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y9, (R12)
+	VMOVUPS      Y14, (R12)(R8*1)
+	VMOVUPS      Y7, (R12)(R9*1)
+	VMOVUPS      Y10, (R12)(R10*1)
+	XORQ         $+32, R12
+	VMAXPS       constant40AVX2<>+0(SB), Y12, Y12
+	VMAXPS       constant40AVX2<>+0(SB), Y15, Y15
+	VMAXPS       constant40AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant40AVX2<>+0(SB), Y13, Y13
+	VMOVUPS      Y12, (R12)
+	VMOVUPS      Y15, (R12)(R8*1)
+	VMOVUPS      Y8, (R12)(R9*1)
+	VMOVUPS      Y13, (R12)(R10*1)
+	ADDQ         $+320, DX
+	ADDQ         $+40, CX
+	CMPQ         CX, DI
+	JB           label12
+
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label15
+
+label14:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	VMOVUPS (R9), Y7
+	VMULPS  256(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  (R10), Y7, Y7
+	VMOVUPS Y7, (R9)
+	VMOVUPS 32(R9), Y7
+	VMULPS  288(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  32(R10), Y7, Y7
+	VMOVUPS Y7, 32(R9)
+	VMOVUPS 64(R9), Y7
+	VMULPS  256(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  64(R10), Y7, Y7
+	VMOVUPS Y7, 64(R9)
+	VMOVUPS 96(R9), Y7
+	VMULPS  288(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  96(R10), Y7, Y7
+	VMOVUPS Y7, 96(R9)
+	VMOVUPS 128(R9), Y7
+	VMULPS  256(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  128(R10), Y7, Y7
+	VMOVUPS Y7, 128(R9)
+	VMOVUPS 160(R9), Y7
+	VMULPS  288(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  160(R10), Y7, Y7
+	VMOVUPS Y7, 160(R9)
+	VMOVUPS 192(R9), Y7
+	VMULPS  256(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  192(R10), Y7, Y7
+	VMOVUPS Y7, 192(R9)
+	VMOVUPS 224(R9), Y7
+	VMULPS  288(DX), Y7, Y7
+	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMULPS  224(R10), Y7, Y7
+	VMOVUPS Y7, 224(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+320, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label14
+
+label15:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+256, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant31AVX2<>+0(SB)/8, $0x368637bd368637bd
-DATA constant31AVX2<>+8(SB)/8, $0x368637bd368637bd
-DATA constant31AVX2<>+16(SB)/8, $0x368637bd368637bd
-DATA constant31AVX2<>+24(SB)/8, $0x368637bd368637bd
-GLOBL constant31AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant40AVX2<>+0(SB)/8, $0x368637bd368637bd
+DATA constant40AVX2<>+8(SB)/8, $0x368637bd368637bd
+DATA constant40AVX2<>+16(SB)/8, $0x368637bd368637bd
+DATA constant40AVX2<>+24(SB)/8, $0x368637bd368637bd
+GLOBL constant40AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep8AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep8AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX2<>+0(SB), Y0
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
@@ -22700,52 +26426,69 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
 	JLE     label4
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 1024(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 1056(DX)
+	ADDQ    $+1088, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX 39(CX), R8
+	ANDQ    $+2, R8
+	CMPQ    R8, $+0
+	JLE     label9
 	MOVQ    ahead+48(FP), R8
 	CMPQ    R8, $+0
-	JLE     label5
+	JLE     label10
 	ADDQ    CX, R8
 	MOVQ    state+0(FP), R9
 	MOVLQZX (R8), R10
@@ -22758,7 +26501,7 @@ label3:
 	ADDQ    R9, R13
 	XORQ    R9, R9
 
-label6:
+label11:
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 128(R10)
@@ -22781,11 +26524,11 @@ label6:
 	ADDQ       $+256, R13
 	ADDQ       $+1, R9
 	CMPQ       R9, $+1
-	JLE        label6
+	JLE        label11
 
-label5:
+label10:
 	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
@@ -22793,9 +26536,8 @@ label5:
 	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
-	SHLQ         $0x02, R9
-	ANDQ         $-32, R9
-	ADDQ         R9, R8
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
 	MOVLQZX      8(CX), R10
@@ -22863,7 +26605,6 @@ label5:
 	VFNMADD132PS Y0, Y7, Y11
 	VADDPS       Y9, Y2, Y2
 	VDIVPS       Y2, Y0, Y2
-	VMOVUPS      Y2, 1024(DX)
 	VMULPS       Y2, Y9, Y9
 	VPERMPS      Y9, Y1, Y9
 	VMULPS       Y2, Y10, Y10
@@ -22949,7 +26690,6 @@ label5:
 	VFNMADD132PS Y0, Y7, Y11
 	VADDPS       Y9, Y3, Y3
 	VDIVPS       Y3, Y0, Y3
-	VMOVUPS      Y3, 1056(DX)
 	VMULPS       Y3, Y9, Y9
 	VPERMPS      Y9, Y1, Y9
 	VMULPS       Y3, Y10, Y10
@@ -22984,9 +26724,8 @@ label5:
 label7:
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
-	SHLQ         $0x02, R9
-	ANDQ         $-32, R9
-	ADDQ         R9, R8
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
 	MOVLQZX      8(CX), R10
@@ -23044,7 +26783,6 @@ label7:
 	VFNMADD132PS Y0, Y7, Y11
 	VADDPS       Y9, Y2, Y2
 	VDIVPS       Y2, Y0, Y2
-	VMOVUPS      Y2, 1024(DX)
 	VMULPS       Y2, Y9, Y9
 	VPERMPS      Y9, Y1, Y9
 	VMULPS       Y2, Y10, Y10
@@ -23121,7 +26859,6 @@ label7:
 	VFNMADD132PS Y0, Y7, Y11
 	VADDPS       Y9, Y3, Y3
 	VDIVPS       Y3, Y0, Y3
-	VMOVUPS      Y3, 1056(DX)
 	VMULPS       Y3, Y9, Y9
 	VPERMPS      Y9, Y1, Y9
 	VMULPS       Y3, Y10, Y10
@@ -23151,26 +26888,28 @@ label7:
 	ADDQ         $+64, R8
 
 label8:
-	ADDQ    $+36, CX
-	ADDQ    $+1088, DX
-	ADDQ    $-1, DI
-	TESTQ   DI, DI
-	JG      label2
-	MOVLQZX 28(AX), DI
-	CMPQ    DI, $+2
-	JLE     label10
-	CMPQ    DI, $+3
-	JLE     label11
-	CMPQ    DI, $+4
-	JLE     label12
-	CMPQ    DI, $+5
-	JLE     label13
-	CMPQ    DI, $+6
-	JLE     label14
-	CMPQ    DI, $+7
-	JLE     label15
+label9:
+	ADDQ $+1088, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
 
-label10:
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label13
+	CMPQ    DI, $+120
+	JLE     label14
+	CMPQ    DI, $+160
+	JLE     label15
+	CMPQ    DI, $+200
+	JLE     label16
+	CMPQ    DI, $+240
+	JLE     label17
+	CMPQ    DI, $+280
+	JLE     label18
+
+label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -23178,7 +26917,7 @@ label10:
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label16:
+label19:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -23196,37 +26935,37 @@ label16:
 	VMULPS  Y1, Y9, Y9
 	VMOVUPS 448(R10), Y10
 	VMULPS  Y1, Y10, Y10
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label18:
+label21:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 512(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     64(DI), Y11
 	VMOVUPS     Y4, 576(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     128(DI), Y11
 	VMOVUPS     Y5, 640(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     192(DI), Y11
 	VMOVUPS     Y6, 704(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     256(DI), Y11
 	VMOVUPS     Y7, 768(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     320(DI), Y11
 	VMOVUPS     Y8, 832(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     384(DI), Y11
 	VMOVUPS     Y9, 896(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     448(DI), Y11
 	VMOVUPS     Y10, 960(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+1088, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label18
+	JG          label21
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -23235,53 +26974,53 @@ label18:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label19:
+label22:
 	ADDQ        $-1088, DI
 	VMOVUPS     512(DI), Y11
 	VMOVUPS     (DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     576(DI), Y11
 	VMOVUPS     64(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     640(DI), Y11
 	VMOVUPS     128(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     704(DI), Y11
 	VMOVUPS     192(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     768(DI), Y11
 	VMOVUPS     256(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     832(DI), Y11
 	VMOVUPS     320(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     896(DI), Y11
 	VMOVUPS     384(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     960(DI), Y11
 	VMOVUPS     448(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -23298,37 +27037,37 @@ label19:
 	VMULPS      Y2, Y9, Y9
 	VMOVUPS     480(R10), Y10
 	VMULPS      Y2, Y10, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 544(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     96(DI), Y11
 	VMOVUPS     Y4, 608(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     160(DI), Y11
 	VMOVUPS     Y5, 672(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     224(DI), Y11
 	VMOVUPS     Y6, 736(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     288(DI), Y11
 	VMOVUPS     Y7, 800(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     352(DI), Y11
 	VMOVUPS     Y8, 864(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     416(DI), Y11
 	VMOVUPS     Y9, 928(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     480(DI), Y11
 	VMOVUPS     Y10, 992(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+1088, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -23337,68 +27076,68 @@ label20:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label21:
+label24:
 	ADDQ        $-1088, DI
 	VMOVUPS     544(DI), Y11
 	VMOVUPS     32(DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     608(DI), Y11
 	VMOVUPS     96(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     672(DI), Y11
 	VMOVUPS     160(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     736(DI), Y11
 	VMOVUPS     224(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     800(DI), Y11
 	VMOVUPS     288(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     864(DI), Y11
 	VMOVUPS     352(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     928(DI), Y11
 	VMOVUPS     416(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     992(DI), Y11
 	VMOVUPS     480(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label24
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label17
+	JLE         label20
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label16
+	JG          label19
 
-label17:
+label20:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label11:
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -23406,11 +27145,11 @@ label11:
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label22:
+label25:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label24:
+label27:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -23441,21 +27180,21 @@ label24:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label24
+	JLE     label27
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label23
+	JLE     label26
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label22
+	JG      label25
 
-label23:
+label26:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -23463,11 +27202,11 @@ label12:
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label25:
+label28:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label27:
+label30:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -23508,21 +27247,21 @@ label27:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label27
+	JLE     label30
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label26
+	JLE     label29
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label25
+	JG      label28
 
-label26:
+label29:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -23530,11 +27269,11 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label28:
+label31:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label30:
+label33:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -23585,21 +27324,21 @@ label30:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label30
+	JLE     label33
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label29
+	JLE     label32
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label28
+	JG      label31
 
-label29:
+label32:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -23607,11 +27346,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label31:
+label34:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label33:
+label36:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -23672,21 +27411,21 @@ label33:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label33
+	JLE     label36
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label32
+	JLE     label35
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label31
+	JG      label34
 
-label32:
+label35:
 	TESTQ CX, CX
-	JG    label9
+	JG    label12
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -23694,11 +27433,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
-label34:
+label37:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label36:
+label39:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -23769,36 +27508,42 @@ label36:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label36
+	JLE     label39
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label35
+	JLE     label38
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label34
+	JG      label37
 
-label35:
-label9:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
+label38:
+label12:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label41
 
-label37:
-	ADDQ         $-36, CX
-	ADDQ         $-1088, DX
+label40:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label42
 	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -23839,31 +27584,31 @@ label37:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R11*1)
-	MOVQ         8(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R11*1)
-	MOVQ         16(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R11*1)
-	MOVQ         24(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R11*1)
-	MOVQ         32(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R11*1)
-	MOVQ         40(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R11*1)
-	MOVQ         48(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R11*1)
-	MOVQ         56(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R11*1)
-	XORQ         $+32, R10
+	MOVQ         (R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R10*1)
+	MOVQ         8(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R10*1)
+	MOVQ         16(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R10*1)
+	MOVQ         24(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R10*1)
+	MOVQ         32(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R10*1)
+	MOVQ         40(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R10*1)
+	MOVQ         48(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R10*1)
+	MOVQ         56(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R10*1)
+	XORQ         $+32, R9
 	VMOVUPS      32(DX), Y2
 	VMOVUPS      96(DX), Y3
 	VMOVUPS      160(DX), Y4
@@ -23904,137 +27649,144 @@ label37:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R11*1)
-	MOVQ         8(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R11*1)
-	MOVQ         16(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R11*1)
-	MOVQ         24(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R11*1)
-	MOVQ         32(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R11*1)
-	MOVQ         40(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R11*1)
-	MOVQ         48(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R11*1)
-	MOVQ         56(R9), R11
-	VMAXPS       constant32AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R11*1)
-	XORQ         $+32, R10
-	ADDQ         $+64, R9
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label38
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+	MOVQ         (R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R10*1)
+	MOVQ         8(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R10*1)
+	MOVQ         16(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R10*1)
+	MOVQ         24(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R10*1)
+	MOVQ         32(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R10*1)
+	MOVQ         40(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R10*1)
+	MOVQ         48(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R10*1)
+	MOVQ         56(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R10*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
 
-label39:
-	VMOVUPS (R10), Y1
+label42:
+	ADDQ $+1088, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label40
+
+label41:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label44
+
+label43:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label45:
+	VMOVUPS (R9), Y1
 	VMULPS  1024(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  1056(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
 	VMULPS  1024(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  1056(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
 	VMULPS  1024(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  1056(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
 	VMULPS  1024(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	VMOVUPS (R10), Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
 	VMULPS  1056(DX), Y1, Y1
 	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  1056(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  1056(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  1056(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
+	ADDQ    $+256, R9
 	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+1
-	JLE     label39
+	ADDQ    $+1, R8
+	CMPQ    R8, $+1
+	JLE     label45
+	ADDQ    $+1088, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label43
 
-label38:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label37
-	MOVQ  DI, AX
-	ADDQ  $+512, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label44:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+512, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant32AVX2<>+0(SB)/8, $0x370637bd370637bd
-DATA constant32AVX2<>+8(SB)/8, $0x370637bd370637bd
-DATA constant32AVX2<>+16(SB)/8, $0x370637bd370637bd
-DATA constant32AVX2<>+24(SB)/8, $0x370637bd370637bd
-GLOBL constant32AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant41AVX2<>+0(SB)/8, $0x370637bd370637bd
+DATA constant41AVX2<>+8(SB)/8, $0x370637bd370637bd
+DATA constant41AVX2<>+16(SB)/8, $0x370637bd370637bd
+DATA constant41AVX2<>+24(SB)/8, $0x370637bd370637bd
+GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep16AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep16AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX2<>+0(SB), Y0
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
@@ -24042,61 +27794,77 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
 	JLE     label4
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 2048(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 2080(DX)
+	ADDQ    $+2112, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
-	SHLQ         $0x02, R9
-	ANDQ         $-32, R9
-	ADDQ         R9, R8
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
 	MOVLQZX      8(CX), R10
@@ -24108,7 +27876,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -24178,17 +27946,16 @@ label7:
 	ADDQ         $+192, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label7
+	JLE          label10
 	ADDQ         $-1024, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 8(CX), R10
@@ -24198,7 +27965,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -24258,22 +28025,20 @@ label8:
 	ADDQ         $+192, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label8
+	JLE          label11
 	ADDQ         $-1024, DX
 
-label6:
+label8:
 	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 2048(DX)
 	VDIVPS  Y3, Y0, Y3
-	VMOVUPS Y3, 2080(DX)
 	MOVQ    state+0(FP), R8
-	MOVLQZX 36(CX), R9
+	MOVLQZX 40(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 44(CX), R10
+	MOVLQZX 48(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label9:
+label12:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -24335,29 +28100,32 @@ label9:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label9
+	JLE          label12
 	ADDQ         $+768, DX
 	ADDQ         $-1024, DX
-	ADDQ         $+36, CX
-	ADDQ         $+2112, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label11
-	CMPQ         DI, $+3
-	JLE          label12
-	CMPQ         DI, $+4
-	JLE          label13
-	CMPQ         DI, $+5
-	JLE          label14
-	CMPQ         DI, $+6
-	JLE          label15
-	CMPQ         DI, $+7
-	JLE          label16
 
-label11:
+label9:
+	ADDQ $+2112, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label14
+	CMPQ    DI, $+120
+	JLE     label15
+	CMPQ    DI, $+160
+	JLE     label16
+	CMPQ    DI, $+200
+	JLE     label17
+	CMPQ    DI, $+240
+	JLE     label18
+	CMPQ    DI, $+280
+	JLE     label19
+
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24365,7 +28133,7 @@ label11:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label17:
+label20:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -24383,37 +28151,37 @@ label17:
 	VMULPS  Y1, Y9, Y9
 	VMOVUPS 448(R10), Y10
 	VMULPS  Y1, Y10, Y10
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label19:
+label22:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 1024(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     64(DI), Y11
 	VMOVUPS     Y4, 1088(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     128(DI), Y11
 	VMOVUPS     Y5, 1152(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     192(DI), Y11
 	VMOVUPS     Y6, 1216(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     256(DI), Y11
 	VMOVUPS     Y7, 1280(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     320(DI), Y11
 	VMOVUPS     Y8, 1344(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     384(DI), Y11
 	VMOVUPS     Y9, 1408(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     448(DI), Y11
 	VMOVUPS     Y10, 1472(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+2112, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -24422,53 +28190,53 @@ label19:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	ADDQ        $-2112, DI
 	VMOVUPS     1024(DI), Y11
 	VMOVUPS     (DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     1088(DI), Y11
 	VMOVUPS     64(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     1152(DI), Y11
 	VMOVUPS     128(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     1216(DI), Y11
 	VMOVUPS     192(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     1280(DI), Y11
 	VMOVUPS     256(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     1344(DI), Y11
 	VMOVUPS     320(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     1408(DI), Y11
 	VMOVUPS     384(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     1472(DI), Y11
 	VMOVUPS     448(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -24485,37 +28253,37 @@ label20:
 	VMULPS      Y2, Y9, Y9
 	VMOVUPS     480(R10), Y10
 	VMULPS      Y2, Y10, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label21:
+label24:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 1056(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     96(DI), Y11
 	VMOVUPS     Y4, 1120(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     160(DI), Y11
 	VMOVUPS     Y5, 1184(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     224(DI), Y11
 	VMOVUPS     Y6, 1248(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     288(DI), Y11
 	VMOVUPS     Y7, 1312(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     352(DI), Y11
 	VMOVUPS     Y8, 1376(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     416(DI), Y11
 	VMOVUPS     Y9, 1440(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     480(DI), Y11
 	VMOVUPS     Y10, 1504(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+2112, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label24
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -24524,68 +28292,68 @@ label21:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label22:
+label25:
 	ADDQ        $-2112, DI
 	VMOVUPS     1056(DI), Y11
 	VMOVUPS     32(DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     1120(DI), Y11
 	VMOVUPS     96(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     1184(DI), Y11
 	VMOVUPS     160(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     1248(DI), Y11
 	VMOVUPS     224(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     1312(DI), Y11
 	VMOVUPS     288(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     1376(DI), Y11
 	VMOVUPS     352(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     1440(DI), Y11
 	VMOVUPS     416(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     1504(DI), Y11
 	VMOVUPS     480(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label25
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label18
+	JLE         label21
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label17
+	JG          label20
 
-label18:
+label21:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24593,11 +28361,11 @@ label12:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label23:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label28:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24628,21 +28396,21 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label27
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label26
 
-label24:
+label27:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24650,11 +28418,11 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label26:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label31:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24695,21 +28463,21 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label30
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label29
 
-label27:
+label30:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24717,11 +28485,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label29:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label34:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24772,21 +28540,21 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label33
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label32
 
-label30:
+label33:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24794,11 +28562,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label32:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label37:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24859,21 +28627,21 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label36
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label35
 
-label33:
+label36:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -24881,11 +28649,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
-label35:
+label38:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label37:
+label40:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -24956,37 +28724,44 @@ label37:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label37
+	JLE     label40
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label36
+	JLE     label39
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label35
-
-label36:
-label10:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label38:
-	ADDQ         $-36, CX
-	ADDQ         $-2112, DX
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label38
 
 label39:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label42
+
+label41:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label43
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label44:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
 	VMOVUPS      (DX), Y2
 	VMOVUPS      256(DX), Y3
 	VMOVUPS      512(DX), Y4
@@ -25028,24 +28803,23 @@ label39:
 	VMOVUPS      Y2, 544(DX)
 	VMOVUPS      Y5, 800(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+3
-	JLE          label39
+	ADDQ         $+1, R8
+	CMPQ         R8, $+3
+	JLE          label44
 	ADDQ         $+768, DX
 	ADDQ         $-1024, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label40:
+label45:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -25058,19 +28832,19 @@ label40:
 	VFNMADD132PS Y0, Y6, Y2
 	VADDPS       Y5, Y3, Y6
 	VFNMADD132PS Y0, Y3, Y5
-	MOVQ         (R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, (R10)(R12*1)
-	XORQ         $+32, R10
+	MOVQ         (R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y5, (R9)(R11*1)
+	XORQ         $+32, R9
 	VMOVUPS      32(DX), Y2
 	VMOVUPS      96(DX), Y3
 	VMOVUPS      160(DX), Y4
@@ -25083,131 +28857,138 @@ label40:
 	VFNMADD132PS Y0, Y6, Y2
 	VADDPS       Y5, Y3, Y6
 	VFNMADD132PS Y0, Y3, Y5
-	MOVQ         (R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant33AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, (R10)(R12*1)
-	XORQ         $+32, R10
-	ADDQ         $+32, R9
+	MOVQ         (R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant42AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y5, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+32, R8
 	ADDQ         $+64, DX
 	ADDQ         $+192, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+3
-	JLE          label40
+	ADDQ         $+1, R10
+	CMPQ         R10, $+3
+	JLE          label45
 	ADDQ         $-1024, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label41
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+
+label43:
+	ADDQ $+2112, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label41
 
 label42:
-	VMOVUPS (R10), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	VMOVUPS (R10), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+3
-	JLE     label42
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label47
 
-label41:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label38
-	MOVQ  DI, AX
-	ADDQ  $+576, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label46:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label48:
+	VMOVUPS (R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+3
+	JLE     label48
+	ADDQ    $+2112, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label46
+
+label47:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+576, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant33AVX2<>+0(SB)/8, $0x378637bd378637bd
-DATA constant33AVX2<>+8(SB)/8, $0x378637bd378637bd
-DATA constant33AVX2<>+16(SB)/8, $0x378637bd378637bd
-DATA constant33AVX2<>+24(SB)/8, $0x378637bd378637bd
-GLOBL constant33AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant42AVX2<>+0(SB)/8, $0x378637bd378637bd
+DATA constant42AVX2<>+8(SB)/8, $0x378637bd378637bd
+DATA constant42AVX2<>+16(SB)/8, $0x378637bd378637bd
+DATA constant42AVX2<>+24(SB)/8, $0x378637bd378637bd
+GLOBL constant42AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep32AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep32AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX2<>+0(SB), Y0
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
@@ -25215,61 +28996,77 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
 	JLE     label4
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 4096(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 4128(DX)
+	ADDQ    $+4160, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
-	SHLQ         $0x02, R9
-	ANDQ         $-32, R9
-	ADDQ         R9, R8
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
 	MOVLQZX      8(CX), R10
@@ -25281,7 +29078,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -25423,17 +29220,16 @@ label7:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+3
-	JLE          label7
+	JLE          label10
 	ADDQ         $-2048, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 8(CX), R10
@@ -25443,7 +29239,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -25567,22 +29363,20 @@ label8:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+3
-	JLE          label8
+	JLE          label11
 	ADDQ         $-2048, DX
 
-label6:
+label8:
 	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 4096(DX)
 	VDIVPS  Y3, Y0, Y3
-	VMOVUPS Y3, 4128(DX)
 	MOVQ    state+0(FP), R8
-	MOVLQZX 36(CX), R9
+	MOVLQZX 40(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 44(CX), R10
+	MOVLQZX 48(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label9:
+label12:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -25644,29 +29438,32 @@ label9:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label9
+	JLE          label12
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
-	ADDQ         $+36, CX
-	ADDQ         $+4160, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label11
-	CMPQ         DI, $+3
-	JLE          label12
-	CMPQ         DI, $+4
-	JLE          label13
-	CMPQ         DI, $+5
-	JLE          label14
-	CMPQ         DI, $+6
-	JLE          label15
-	CMPQ         DI, $+7
-	JLE          label16
 
-label11:
+label9:
+	ADDQ $+4160, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label14
+	CMPQ    DI, $+120
+	JLE     label15
+	CMPQ    DI, $+160
+	JLE     label16
+	CMPQ    DI, $+200
+	JLE     label17
+	CMPQ    DI, $+240
+	JLE     label18
+	CMPQ    DI, $+280
+	JLE     label19
+
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -25674,7 +29471,7 @@ label11:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label17:
+label20:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -25692,37 +29489,37 @@ label17:
 	VMULPS  Y1, Y9, Y9
 	VMOVUPS 448(R10), Y10
 	VMULPS  Y1, Y10, Y10
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label19:
+label22:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 2048(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     64(DI), Y11
 	VMOVUPS     Y4, 2112(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     128(DI), Y11
 	VMOVUPS     Y5, 2176(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     192(DI), Y11
 	VMOVUPS     Y6, 2240(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     256(DI), Y11
 	VMOVUPS     Y7, 2304(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     320(DI), Y11
 	VMOVUPS     Y8, 2368(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     384(DI), Y11
 	VMOVUPS     Y9, 2432(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     448(DI), Y11
 	VMOVUPS     Y10, 2496(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+4160, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -25731,53 +29528,53 @@ label19:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	ADDQ        $-4160, DI
 	VMOVUPS     2048(DI), Y11
 	VMOVUPS     (DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     2112(DI), Y11
 	VMOVUPS     64(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     2176(DI), Y11
 	VMOVUPS     128(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     2240(DI), Y11
 	VMOVUPS     192(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     2304(DI), Y11
 	VMOVUPS     256(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     2368(DI), Y11
 	VMOVUPS     320(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     2432(DI), Y11
 	VMOVUPS     384(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     2496(DI), Y11
 	VMOVUPS     448(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -25794,37 +29591,37 @@ label20:
 	VMULPS      Y2, Y9, Y9
 	VMOVUPS     480(R10), Y10
 	VMULPS      Y2, Y10, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label21:
+label24:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 2080(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     96(DI), Y11
 	VMOVUPS     Y4, 2144(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     160(DI), Y11
 	VMOVUPS     Y5, 2208(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     224(DI), Y11
 	VMOVUPS     Y6, 2272(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     288(DI), Y11
 	VMOVUPS     Y7, 2336(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     352(DI), Y11
 	VMOVUPS     Y8, 2400(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     416(DI), Y11
 	VMOVUPS     Y9, 2464(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     480(DI), Y11
 	VMOVUPS     Y10, 2528(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+4160, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label24
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -25833,68 +29630,68 @@ label21:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label22:
+label25:
 	ADDQ        $-4160, DI
 	VMOVUPS     2080(DI), Y11
 	VMOVUPS     32(DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     2144(DI), Y11
 	VMOVUPS     96(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     2208(DI), Y11
 	VMOVUPS     160(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     2272(DI), Y11
 	VMOVUPS     224(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     2336(DI), Y11
 	VMOVUPS     288(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     2400(DI), Y11
 	VMOVUPS     352(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     2464(DI), Y11
 	VMOVUPS     416(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     2528(DI), Y11
 	VMOVUPS     480(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label25
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label18
+	JLE         label21
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label17
+	JG          label20
 
-label18:
+label21:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -25902,11 +29699,11 @@ label12:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label23:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label28:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -25937,21 +29734,21 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label27
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label26
 
-label24:
+label27:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -25959,11 +29756,11 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label26:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label31:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26004,21 +29801,21 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label30
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label29
 
-label27:
+label30:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26026,11 +29823,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label29:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label34:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26081,21 +29878,21 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label33
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label32
 
-label30:
+label33:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26103,11 +29900,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label32:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label37:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26168,21 +29965,21 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label36
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label35
 
-label33:
+label36:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -26190,11 +29987,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
-label35:
+label38:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label37:
+label40:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -26265,37 +30062,44 @@ label37:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label37
+	JLE     label40
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label36
+	JLE     label39
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label35
-
-label36:
-label10:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label38:
-	ADDQ         $-36, CX
-	ADDQ         $-4160, DX
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label38
 
 label39:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label42
+
+label41:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label43
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label44:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -26337,24 +30141,23 @@ label39:
 	VMOVUPS      Y2, 1056(DX)
 	VMOVUPS      Y5, 1568(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label39
+	ADDQ         $+1, R8
+	CMPQ         R8, $+7
+	JLE          label44
 	ADDQ         $+1536, DX
 	ADDQ         $-2048, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label40:
+label45:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -26387,31 +30190,31 @@ label40:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
+	MOVQ         (R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
 	VMOVUPS      32(DX), Y2
 	VMOVUPS      96(DX), Y3
 	VMOVUPS      160(DX), Y4
@@ -26444,143 +30247,150 @@ label40:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant34AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
-	ADDQ         $+64, R9
+	MOVQ         (R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant43AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
 	ADDQ         $+64, DX
 	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+3
-	JLE          label40
+	ADDQ         $+1, R10
+	CMPQ         R10, $+3
+	JLE          label45
 	ADDQ         $-2048, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label41
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+
+label43:
+	ADDQ $+4160, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label41
 
 label42:
-	VMOVUPS (R10), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	VMOVUPS (R10), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+7
-	JLE     label42
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label47
 
-label41:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label38
-	MOVQ  DI, AX
-	ADDQ  $+704, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label46:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label48:
+	VMOVUPS (R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+7
+	JLE     label48
+	ADDQ    $+4160, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label46
+
+label47:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+704, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant34AVX2<>+0(SB)/8, $0x380637bd380637bd
-DATA constant34AVX2<>+8(SB)/8, $0x380637bd380637bd
-DATA constant34AVX2<>+16(SB)/8, $0x380637bd380637bd
-DATA constant34AVX2<>+24(SB)/8, $0x380637bd380637bd
-GLOBL constant34AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant43AVX2<>+0(SB)/8, $0x380637bd380637bd
+DATA constant43AVX2<>+8(SB)/8, $0x380637bd380637bd
+DATA constant43AVX2<>+16(SB)/8, $0x380637bd380637bd
+DATA constant43AVX2<>+24(SB)/8, $0x380637bd380637bd
+GLOBL constant43AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep64AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep64AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX2<>+0(SB), Y0
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
@@ -26588,61 +30398,77 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
 	JLE     label4
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 8192(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 8224(DX)
+	ADDQ    $+8256, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
-	SHLQ         $0x02, R9
-	ANDQ         $-32, R9
-	ADDQ         R9, R8
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
 	MOVLQZX      8(CX), R10
@@ -26654,7 +30480,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -26796,17 +30622,16 @@ label7:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+7
-	JLE          label7
+	JLE          label10
 	ADDQ         $-4096, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 8(CX), R10
@@ -26816,7 +30641,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -26940,22 +30765,20 @@ label8:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+7
-	JLE          label8
+	JLE          label11
 	ADDQ         $-4096, DX
 
-label6:
+label8:
 	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 8192(DX)
 	VDIVPS  Y3, Y0, Y3
-	VMOVUPS Y3, 8224(DX)
 	MOVQ    state+0(FP), R8
-	MOVLQZX 36(CX), R9
+	MOVLQZX 40(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 44(CX), R10
+	MOVLQZX 48(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
-label9:
+label12:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -27089,29 +30912,32 @@ label9:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+7
-	JLE          label9
+	JLE          label12
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
-	ADDQ         $+36, CX
-	ADDQ         $+8256, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label11
-	CMPQ         DI, $+3
-	JLE          label12
-	CMPQ         DI, $+4
-	JLE          label13
-	CMPQ         DI, $+5
-	JLE          label14
-	CMPQ         DI, $+6
-	JLE          label15
-	CMPQ         DI, $+7
-	JLE          label16
 
-label11:
+label9:
+	ADDQ $+8256, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label14
+	CMPQ    DI, $+120
+	JLE     label15
+	CMPQ    DI, $+160
+	JLE     label16
+	CMPQ    DI, $+200
+	JLE     label17
+	CMPQ    DI, $+240
+	JLE     label18
+	CMPQ    DI, $+280
+	JLE     label19
+
+label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27119,7 +30945,7 @@ label11:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label17:
+label20:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -27137,37 +30963,37 @@ label17:
 	VMULPS  Y1, Y9, Y9
 	VMOVUPS 448(R10), Y10
 	VMULPS  Y1, Y10, Y10
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label19:
+label22:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 4096(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     64(DI), Y11
 	VMOVUPS     Y4, 4160(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     128(DI), Y11
 	VMOVUPS     Y5, 4224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     192(DI), Y11
 	VMOVUPS     Y6, 4288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     256(DI), Y11
 	VMOVUPS     Y7, 4352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     320(DI), Y11
 	VMOVUPS     Y8, 4416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     384(DI), Y11
 	VMOVUPS     Y9, 4480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     448(DI), Y11
 	VMOVUPS     Y10, 4544(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+8256, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label19
+	JG          label22
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -27176,53 +31002,53 @@ label19:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label20:
+label23:
 	ADDQ        $-8256, DI
 	VMOVUPS     4096(DI), Y11
 	VMOVUPS     (DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     4160(DI), Y11
 	VMOVUPS     64(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     4224(DI), Y11
 	VMOVUPS     128(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     4288(DI), Y11
 	VMOVUPS     192(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     4352(DI), Y11
 	VMOVUPS     256(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     4416(DI), Y11
 	VMOVUPS     320(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     4480(DI), Y11
 	VMOVUPS     384(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     4544(DI), Y11
 	VMOVUPS     448(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label20
+	JG          label23
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -27239,37 +31065,37 @@ label20:
 	VMULPS      Y2, Y9, Y9
 	VMOVUPS     480(R10), Y10
 	VMULPS      Y2, Y10, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label21:
+label24:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 4128(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     96(DI), Y11
 	VMOVUPS     Y4, 4192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     160(DI), Y11
 	VMOVUPS     Y5, 4256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     224(DI), Y11
 	VMOVUPS     Y6, 4320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     288(DI), Y11
 	VMOVUPS     Y7, 4384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     352(DI), Y11
 	VMOVUPS     Y8, 4448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     416(DI), Y11
 	VMOVUPS     Y9, 4512(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     480(DI), Y11
 	VMOVUPS     Y10, 4576(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+8256, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label24
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -27278,68 +31104,68 @@ label21:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label22:
+label25:
 	ADDQ        $-8256, DI
 	VMOVUPS     4128(DI), Y11
 	VMOVUPS     32(DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     4192(DI), Y11
 	VMOVUPS     96(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     4256(DI), Y11
 	VMOVUPS     160(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     4320(DI), Y11
 	VMOVUPS     224(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     4384(DI), Y11
 	VMOVUPS     288(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     4448(DI), Y11
 	VMOVUPS     352(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     4512(DI), Y11
 	VMOVUPS     416(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     4576(DI), Y11
 	VMOVUPS     480(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label25
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label18
+	JLE         label21
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label17
+	JG          label20
 
-label18:
+label21:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label12:
+label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27347,11 +31173,11 @@ label12:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label23:
+label26:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label25:
+label28:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27382,21 +31208,21 @@ label25:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label25
+	JLE     label28
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label24
+	JLE     label27
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label23
+	JG      label26
 
-label24:
+label27:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label13:
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27404,11 +31230,11 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label26:
+label29:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label28:
+label31:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27449,21 +31275,21 @@ label28:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label28
+	JLE     label31
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label27
+	JLE     label30
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label26
+	JG      label29
 
-label27:
+label30:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27471,11 +31297,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label29:
+label32:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label31:
+label34:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27526,21 +31352,21 @@ label31:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label31
+	JLE     label34
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label30
+	JLE     label33
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label29
+	JG      label32
 
-label30:
+label33:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27548,11 +31374,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label32:
+label35:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label34:
+label37:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27613,21 +31439,21 @@ label34:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label34
+	JLE     label37
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label33
+	JLE     label36
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label32
+	JG      label35
 
-label33:
+label36:
 	TESTQ CX, CX
-	JG    label10
+	JG    label13
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -27635,11 +31461,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
-label35:
+label38:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label37:
+label40:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -27710,41 +31536,48 @@ label37:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label37
+	JLE     label40
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label36
+	JLE     label39
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label35
-
-label36:
-label10:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label38:
-	ADDQ         $-36, CX
-	ADDQ         $-8256, DX
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label38
 
 label39:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	PREFETCHT0   256(R10)
-	PREFETCHT0   320(R10)
-	PREFETCHT0   384(R10)
-	PREFETCHT0   448(R10)
-	ADDQ         $+512, R10
+label13:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label42
+
+label41:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label43
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label44:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -27842,24 +31675,23 @@ label39:
 	VMOVUPS      Y6, 3104(DX)
 	VMOVUPS      Y9, 3616(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label39
+	ADDQ         $+1, R8
+	CMPQ         R8, $+7
+	JLE          label44
 	ADDQ         $+3584, DX
 	ADDQ         $-4096, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label40:
+label45:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -27892,31 +31724,31 @@ label40:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
+	MOVQ         (R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
 	VMOVUPS      32(DX), Y2
 	VMOVUPS      96(DX), Y3
 	VMOVUPS      160(DX), Y4
@@ -27949,143 +31781,150 @@ label40:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant35AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
-	ADDQ         $+64, R9
+	MOVQ         (R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
 	ADDQ         $+64, DX
 	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+7
-	JLE          label40
+	ADDQ         $+1, R10
+	CMPQ         R10, $+7
+	JLE          label45
 	ADDQ         $-4096, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label41
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
+
+label43:
+	ADDQ $+8256, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label41
 
 label42:
-	VMOVUPS (R10), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	VMOVUPS (R10), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+15
-	JLE     label42
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label47
 
-label41:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label38
-	MOVQ  DI, AX
-	ADDQ  $+960, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+label46:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label48:
+	VMOVUPS (R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+15
+	JLE     label48
+	ADDQ    $+8256, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label46
+
+label47:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+960, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant35AVX2<>+0(SB)/8, $0x388637bd388637bd
-DATA constant35AVX2<>+8(SB)/8, $0x388637bd388637bd
-DATA constant35AVX2<>+16(SB)/8, $0x388637bd388637bd
-DATA constant35AVX2<>+24(SB)/8, $0x388637bd388637bd
-GLOBL constant35AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant44AVX2<>+0(SB)/8, $0x388637bd388637bd
+DATA constant44AVX2<>+8(SB)/8, $0x388637bd388637bd
+DATA constant44AVX2<>+16(SB)/8, $0x388637bd388637bd
+DATA constant44AVX2<>+24(SB)/8, $0x388637bd388637bd
+GLOBL constant44AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep128AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep128AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX2<>+0(SB), Y0
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
@@ -28093,61 +31932,77 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
 	JLE     label4
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 16384(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 16416(DX)
+	ADDQ    $+16448, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
-	SHLQ         $0x02, R9
-	ANDQ         $-32, R9
-	ADDQ         R9, R8
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
 	MOVLQZX      8(CX), R10
@@ -28159,7 +32014,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -28301,17 +32156,16 @@ label7:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+15
-	JLE          label7
+	JLE          label10
 	ADDQ         $-8192, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 8(CX), R10
@@ -28321,7 +32175,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -28445,20 +32299,18 @@ label8:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+15
-	JLE          label8
+	JLE          label11
 	ADDQ         $-8192, DX
 
-label6:
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 16384(DX)
-	VDIVPS  Y3, Y0, Y3
-	VMOVUPS Y3, 16416(DX)
-	XORQ    R8, R8
+label8:
+	VDIVPS Y2, Y0, Y2
+	VDIVPS Y3, Y0, Y3
+	XORQ   R8, R8
 
-label9:
+label12:
 	XORQ R9, R9
 
-label10:
+label13:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      512(DX), Y5
 	VMOVUPS      1024(DX), Y6
@@ -28494,20 +32346,20 @@ label10:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label10
+	JLE          label13
 	ADDQ         $+1536, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label9
+	JLE          label12
 	ADDQ         $-8192, DX
 	MOVQ         state+0(FP), R8
-	MOVLQZX      36(CX), R9
+	MOVLQZX      40(CX), R9
 	ADDQ         R8, R9
-	MOVLQZX      44(CX), R10
+	MOVLQZX      48(CX), R10
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label11:
+label14:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -28569,29 +32421,32 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+31
-	JLE          label11
+	JLE          label14
 	ADDQ         $+6144, DX
 	ADDQ         $-8192, DX
-	ADDQ         $+36, CX
-	ADDQ         $+16448, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label13
-	CMPQ         DI, $+3
-	JLE          label14
-	CMPQ         DI, $+4
-	JLE          label15
-	CMPQ         DI, $+5
-	JLE          label16
-	CMPQ         DI, $+6
-	JLE          label17
-	CMPQ         DI, $+7
-	JLE          label18
 
-label13:
+label9:
+	ADDQ $+16448, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label16
+	CMPQ    DI, $+120
+	JLE     label17
+	CMPQ    DI, $+160
+	JLE     label18
+	CMPQ    DI, $+200
+	JLE     label19
+	CMPQ    DI, $+240
+	JLE     label20
+	CMPQ    DI, $+280
+	JLE     label21
+
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -28599,7 +32454,7 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label19:
+label22:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -28617,37 +32472,37 @@ label19:
 	VMULPS  Y1, Y9, Y9
 	VMOVUPS 448(R10), Y10
 	VMULPS  Y1, Y10, Y10
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label21:
+label24:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 8192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     64(DI), Y11
 	VMOVUPS     Y4, 8256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     128(DI), Y11
 	VMOVUPS     Y5, 8320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     192(DI), Y11
 	VMOVUPS     Y6, 8384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     256(DI), Y11
 	VMOVUPS     Y7, 8448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     320(DI), Y11
 	VMOVUPS     Y8, 8512(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     384(DI), Y11
 	VMOVUPS     Y9, 8576(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     448(DI), Y11
 	VMOVUPS     Y10, 8640(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+16448, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label24
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -28656,53 +32511,53 @@ label21:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label22:
+label25:
 	ADDQ        $-16448, DI
 	VMOVUPS     8192(DI), Y11
 	VMOVUPS     (DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     8256(DI), Y11
 	VMOVUPS     64(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     8320(DI), Y11
 	VMOVUPS     128(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     8384(DI), Y11
 	VMOVUPS     192(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     8448(DI), Y11
 	VMOVUPS     256(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     8512(DI), Y11
 	VMOVUPS     320(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     8576(DI), Y11
 	VMOVUPS     384(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     8640(DI), Y11
 	VMOVUPS     448(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label25
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -28719,37 +32574,37 @@ label22:
 	VMULPS      Y2, Y9, Y9
 	VMOVUPS     480(R10), Y10
 	VMULPS      Y2, Y10, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label23:
+label26:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 8224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     96(DI), Y11
 	VMOVUPS     Y4, 8288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     160(DI), Y11
 	VMOVUPS     Y5, 8352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     224(DI), Y11
 	VMOVUPS     Y6, 8416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     288(DI), Y11
 	VMOVUPS     Y7, 8480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     352(DI), Y11
 	VMOVUPS     Y8, 8544(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     416(DI), Y11
 	VMOVUPS     Y9, 8608(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     480(DI), Y11
 	VMOVUPS     Y10, 8672(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+16448, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label23
+	JG          label26
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -28758,68 +32613,68 @@ label23:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label24:
+label27:
 	ADDQ        $-16448, DI
 	VMOVUPS     8224(DI), Y11
 	VMOVUPS     32(DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     8288(DI), Y11
 	VMOVUPS     96(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     8352(DI), Y11
 	VMOVUPS     160(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     8416(DI), Y11
 	VMOVUPS     224(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     8480(DI), Y11
 	VMOVUPS     288(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     8544(DI), Y11
 	VMOVUPS     352(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     8608(DI), Y11
 	VMOVUPS     416(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     8672(DI), Y11
 	VMOVUPS     480(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label24
+	JG          label27
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label23
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label22
 
-label20:
+label23:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -28827,11 +32682,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label25:
+label28:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label27:
+label30:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -28862,21 +32717,21 @@ label27:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label27
+	JLE     label30
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label26
+	JLE     label29
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label25
+	JG      label28
 
-label26:
+label29:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -28884,11 +32739,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label28:
+label31:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label30:
+label33:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -28929,21 +32784,21 @@ label30:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label30
+	JLE     label33
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label29
+	JLE     label32
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label28
+	JG      label31
 
-label29:
+label32:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -28951,11 +32806,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label31:
+label34:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label33:
+label36:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29006,21 +32861,21 @@ label33:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label33
+	JLE     label36
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label32
+	JLE     label35
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label31
+	JG      label34
 
-label32:
+label35:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label17:
+label20:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -29028,11 +32883,11 @@ label17:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label34:
+label37:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label36:
+label39:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29093,21 +32948,21 @@ label36:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label36
+	JLE     label39
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label35
+	JLE     label38
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label34
+	JG      label37
 
-label35:
+label38:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label18:
+label21:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -29115,11 +32970,11 @@ label18:
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
-label37:
+label40:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label39:
+label42:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -29190,37 +33045,44 @@ label39:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label39
+	JLE     label42
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label38
+	JLE     label41
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label37
-
-label38:
-label12:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label40:
-	ADDQ         $-36, CX
-	ADDQ         $-16448, DX
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label40
 
 label41:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
+label15:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label44
+
+label43:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label45
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label46:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
 	VMOVUPS      (DX), Y2
 	VMOVUPS      2048(DX), Y3
 	VMOVUPS      4096(DX), Y4
@@ -29262,17 +33124,17 @@ label41:
 	VMOVUPS      Y2, 4128(DX)
 	VMOVUPS      Y5, 6176(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+31
-	JLE          label41
+	ADDQ         $+1, R8
+	CMPQ         R8, $+31
+	JLE          label46
 	ADDQ         $+6144, DX
 	ADDQ         $-8192, DX
-	XORQ         R9, R9
+	XORQ         R8, R8
 
-label42:
-	XORQ R10, R10
+label47:
+	XORQ R9, R9
 
-label43:
+label48:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -29306,27 +33168,26 @@ label43:
 	VMOVUPS      Y2, 1056(DX)
 	VMOVUPS      Y5, 1568(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R10
-	CMPQ         R10, $+7
-	JLE          label43
-	ADDQ         $+1536, DX
 	ADDQ         $+1, R9
-	CMPQ         R9, $+3
-	JLE          label42
+	CMPQ         R9, $+7
+	JLE          label48
+	ADDQ         $+1536, DX
+	ADDQ         $+1, R8
+	CMPQ         R8, $+3
+	JLE          label47
 	ADDQ         $-8192, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label44:
+label49:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -29359,31 +33220,31 @@ label44:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
+	MOVQ         (R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
 	VMOVUPS      32(DX), Y2
 	VMOVUPS      96(DX), Y3
 	VMOVUPS      160(DX), Y4
@@ -29416,143 +33277,150 @@ label44:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant36AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
-	ADDQ         $+64, R9
+	MOVQ         (R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
 	ADDQ         $+64, DX
 	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+15
-	JLE          label44
+	ADDQ         $+1, R10
+	CMPQ         R10, $+15
+	JLE          label49
 	ADDQ         $-8192, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label45
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
-
-label46:
-	VMOVUPS (R10), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	VMOVUPS (R10), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+31
-	JLE     label46
 
 label45:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label40
-	MOVQ  DI, AX
-	ADDQ  $+1472, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+	ADDQ $+16448, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label43
+
+label44:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label51
+
+label50:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label52:
+	VMOVUPS (R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+31
+	JLE     label52
+	ADDQ    $+16448, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label50
+
+label51:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+1472, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant36AVX2<>+0(SB)/8, $0x390637bd390637bd
-DATA constant36AVX2<>+8(SB)/8, $0x390637bd390637bd
-DATA constant36AVX2<>+16(SB)/8, $0x390637bd390637bd
-DATA constant36AVX2<>+24(SB)/8, $0x390637bd390637bd
-GLOBL constant36AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant45AVX2<>+0(SB)/8, $0x390637bd390637bd
+DATA constant45AVX2<>+8(SB)/8, $0x390637bd390637bd
+DATA constant45AVX2<>+16(SB)/8, $0x390637bd390637bd
+DATA constant45AVX2<>+24(SB)/8, $0x390637bd390637bd
+GLOBL constant45AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep256AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep256AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
 	MOVQ    signs+32(FP), BX
-	MOVQ    scratch+8(FP), DX
 	VMOVUPS constant0AVX2<>+0(SB), Y0
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label3
 
 label2:
-	MOVLQZX 32(CX), R8
-	CMPQ    R8, $+0
-	JLE     label3
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 4(CX), R10
@@ -29560,61 +33428,77 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	VMOVUPS (R9), Y1
-	VMOVUPS (R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 64(R9), Y1
-	VMOVUPS 64(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 128(R9), Y1
-	VMOVUPS 128(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 192(R9), Y1
-	VMOVUPS 192(R10), Y2
-	VDIVPS  Y2, Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
 	JLE     label4
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 32768(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 32800(DX)
+	ADDQ    $+32832, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label2
 
 label3:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label6
+
+label5:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+2, R8
+	CMPQ         R8, $+0
+	JLE          label9
 	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
-	JLE          label5
+	JLE          label7
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
-	SHLQ         $0x02, R9
-	ANDQ         $-32, R9
-	ADDQ         R9, R8
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
 	MOVLQZX      (CX), R9
 	ADDQ         R8, R9
 	MOVLQZX      8(CX), R10
@@ -29626,7 +33510,7 @@ label3:
 	ADDQ         R12, R8
 	XORQ         R12, R12
 
-label7:
+label10:
 	MOVQ         (R8), R13
 	VMOVUPS      (R9)(R13*1), Y4
 	VMULPS       (R10)(R13*1), Y4, Y4
@@ -29768,17 +33652,16 @@ label7:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R12
 	CMPQ         R12, $+31
-	JLE          label7
+	JLE          label10
 	ADDQ         $-16384, DX
 	TESTQ        CX, CX
-	JG           label6
+	JG           label8
 
-label5:
+label7:
 	MOVQ    state+0(FP), R8
 	MOVLQZX 20(CX), R9
-	SHLQ    $0x02, R9
-	ANDQ    $-32, R9
-	ADDQ    R9, R8
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
 	MOVLQZX 8(CX), R10
@@ -29788,7 +33671,7 @@ label5:
 	ADDQ    R11, R8
 	XORQ    R11, R11
 
-label8:
+label11:
 	MOVQ         (R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
@@ -29912,20 +33795,18 @@ label8:
 	ADDQ         $+448, DX
 	ADDQ         $+1, R11
 	CMPQ         R11, $+31
-	JLE          label8
+	JLE          label11
 	ADDQ         $-16384, DX
 
-label6:
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 32768(DX)
-	VDIVPS  Y3, Y0, Y3
-	VMOVUPS Y3, 32800(DX)
-	XORQ    R8, R8
+label8:
+	VDIVPS Y2, Y0, Y2
+	VDIVPS Y3, Y0, Y3
+	XORQ   R8, R8
 
-label9:
+label12:
 	XORQ R9, R9
 
-label10:
+label13:
 	VMOVUPS      (DX), Y4
 	VMOVUPS      512(DX), Y5
 	VMOVUPS      1024(DX), Y6
@@ -30009,20 +33890,20 @@ label10:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R9
 	CMPQ         R9, $+7
-	JLE          label10
+	JLE          label13
 	ADDQ         $+3584, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+3
-	JLE          label9
+	JLE          label12
 	ADDQ         $-16384, DX
 	MOVQ         state+0(FP), R8
-	MOVLQZX      36(CX), R9
+	MOVLQZX      40(CX), R9
 	ADDQ         R8, R9
-	MOVLQZX      44(CX), R10
+	MOVLQZX      48(CX), R10
 	ADDQ         R8, R10
 	XORQ         R8, R8
 
-label11:
+label14:
 	PREFETCHT0   (R9)
 	PREFETCHT0   64(R9)
 	PREFETCHT0   128(R9)
@@ -30084,29 +33965,32 @@ label11:
 	ADDQ         $+64, DX
 	ADDQ         $+1, R8
 	CMPQ         R8, $+63
-	JLE          label11
+	JLE          label14
 	ADDQ         $+12288, DX
 	ADDQ         $-16384, DX
-	ADDQ         $+36, CX
-	ADDQ         $+32832, DX
-	ADDQ         $-1, DI
-	TESTQ        DI, DI
-	JG           label2
-	MOVLQZX      28(AX), DI
-	CMPQ         DI, $+2
-	JLE          label13
-	CMPQ         DI, $+3
-	JLE          label14
-	CMPQ         DI, $+4
-	JLE          label15
-	CMPQ         DI, $+5
-	JLE          label16
-	CMPQ         DI, $+6
-	JLE          label17
-	CMPQ         DI, $+7
-	JLE          label18
 
-label13:
+label9:
+	ADDQ $+32832, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label5
+
+label6:
+	MOVLQZX 32(AX), DI
+	CMPQ    DI, $+80
+	JLE     label16
+	CMPQ    DI, $+120
+	JLE     label17
+	CMPQ    DI, $+160
+	JLE     label18
+	CMPQ    DI, $+200
+	JLE     label19
+	CMPQ    DI, $+240
+	JLE     label20
+	CMPQ    DI, $+280
+	JLE     label21
+
+label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30114,7 +33998,7 @@ label13:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label19:
+label22:
 	MOVQ    BX, R10
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
@@ -30132,37 +34016,37 @@ label19:
 	VMULPS  Y1, Y9, Y9
 	VMOVUPS 448(R10), Y10
 	VMULPS  Y1, Y10, Y10
-	MOVLQZX 28(AX), R11
+	MOVLQZX 32(AX), R11
 
-label21:
+label24:
 	VMOVUPS     (DI), Y11
 	VMOVUPS     Y3, 16384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     64(DI), Y11
 	VMOVUPS     Y4, 16448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     128(DI), Y11
 	VMOVUPS     Y5, 16512(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     192(DI), Y11
 	VMOVUPS     Y6, 16576(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     256(DI), Y11
 	VMOVUPS     Y7, 16640(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     320(DI), Y11
 	VMOVUPS     Y8, 16704(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     384(DI), Y11
 	VMOVUPS     Y9, 16768(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     448(DI), Y11
 	VMOVUPS     Y10, 16832(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+32832, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label21
+	JG          label24
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -30171,53 +34055,53 @@ label21:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label22:
+label25:
 	ADDQ        $-32832, DI
 	VMOVUPS     16384(DI), Y11
 	VMOVUPS     (DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     16448(DI), Y11
 	VMOVUPS     64(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     16512(DI), Y11
 	VMOVUPS     128(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     16576(DI), Y11
 	VMOVUPS     192(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     16640(DI), Y11
 	VMOVUPS     256(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     16704(DI), Y11
 	VMOVUPS     320(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     16768(DI), Y11
 	VMOVUPS     384(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     16832(DI), Y11
 	VMOVUPS     448(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label22
+	JG          label25
 	VMOVUPS     32(R10), Y3
 	VMULPS      Y2, Y3, Y3
 	VMOVUPS     96(R10), Y4
@@ -30234,37 +34118,37 @@ label22:
 	VMULPS      Y2, Y9, Y9
 	VMOVUPS     480(R10), Y10
 	VMULPS      Y2, Y10, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label23:
+label26:
 	VMOVUPS     32(DI), Y11
 	VMOVUPS     Y3, 16416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
 	VMOVUPS     96(DI), Y11
 	VMOVUPS     Y4, 16480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
 	VMOVUPS     160(DI), Y11
 	VMOVUPS     Y5, 16544(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
 	VMOVUPS     224(DI), Y11
 	VMOVUPS     Y6, 16608(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
 	VMOVUPS     288(DI), Y11
 	VMOVUPS     Y7, 16672(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
 	VMOVUPS     352(DI), Y11
 	VMOVUPS     Y8, 16736(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
 	VMOVUPS     416(DI), Y11
 	VMOVUPS     Y9, 16800(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
 	VMOVUPS     480(DI), Y11
 	VMOVUPS     Y10, 16864(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y11, Y10
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+32832, DI
-	ADDQ        $-1, R11
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label23
+	JG          label26
 	VMOVUPS     Y0, Y3
 	VMOVUPS     Y0, Y4
 	VMOVUPS     Y0, Y5
@@ -30273,68 +34157,68 @@ label23:
 	VMOVUPS     Y0, Y8
 	VMOVUPS     Y0, Y9
 	VMOVUPS     Y0, Y10
-	MOVLQZX     28(AX), R11
+	MOVLQZX     32(AX), R11
 
-label24:
+label27:
 	ADDQ        $-32832, DI
 	VMOVUPS     16416(DI), Y11
 	VMOVUPS     32(DI), Y12
 	VMULPS      Y3, Y11, Y11
 	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y3
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
 	VMOVUPS     16480(DI), Y11
 	VMOVUPS     96(DI), Y12
 	VMULPS      Y4, Y11, Y11
 	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y4
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
 	VMOVUPS     16544(DI), Y11
 	VMOVUPS     160(DI), Y12
 	VMULPS      Y5, Y11, Y11
 	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y5
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
 	VMOVUPS     16608(DI), Y11
 	VMOVUPS     224(DI), Y12
 	VMULPS      Y6, Y11, Y11
 	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y6
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
 	VMOVUPS     16672(DI), Y11
 	VMOVUPS     288(DI), Y12
 	VMULPS      Y7, Y11, Y11
 	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y7
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
 	VMOVUPS     16736(DI), Y11
 	VMOVUPS     352(DI), Y12
 	VMULPS      Y8, Y11, Y11
 	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y8
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
 	VMOVUPS     16800(DI), Y11
 	VMOVUPS     416(DI), Y12
 	VMULPS      Y9, Y11, Y11
 	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y9
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
 	VMOVUPS     16864(DI), Y11
 	VMOVUPS     480(DI), Y12
 	VMULPS      Y10, Y11, Y11
 	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant28AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-1, R11
+	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
+	ADDQ        $-40, R11
 	TESTQ       R11, R11
-	JG          label24
+	JG          label27
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
-	JLE         label20
+	JLE         label23
 	VMOVUPS     512(R8), Y1
 	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
-	JG          label19
+	JG          label22
 
-label20:
+label23:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label14:
+label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30342,11 +34226,11 @@ label14:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label25:
+label28:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label27:
+label30:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30377,21 +34261,21 @@ label27:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label27
+	JLE     label30
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label26
+	JLE     label29
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label25
+	JG      label28
 
-label26:
+label29:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label15:
+label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30399,11 +34283,11 @@ label15:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label28:
+label31:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label30:
+label33:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30444,21 +34328,21 @@ label30:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label30
+	JLE     label33
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label29
+	JLE     label32
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label28
+	JG      label31
 
-label29:
+label32:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label16:
+label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30466,11 +34350,11 @@ label16:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label31:
+label34:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label33:
+label36:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30521,21 +34405,21 @@ label33:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label33
+	JLE     label36
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label32
+	JLE     label35
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label31
+	JG      label34
 
-label32:
+label35:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label17:
+label20:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30543,11 +34427,11 @@ label17:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label34:
+label37:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label36:
+label39:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30608,21 +34492,21 @@ label36:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label36
+	JLE     label39
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label35
+	JLE     label38
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label34
+	JG      label37
 
-label35:
+label38:
 	TESTQ CX, CX
-	JG    label12
+	JG    label15
 
-label18:
+label21:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
 	VMOVUPS Y0, Y1
@@ -30630,11 +34514,11 @@ label18:
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
-label37:
+label40:
 	MOVQ BX, R10
 	XORQ R11, R11
 
-label39:
+label42:
 	VMOVUPS (R10), Y3
 	VMULPS  Y1, Y3, Y3
 	VMOVUPS (DI), Y4
@@ -30705,37 +34589,44 @@ label39:
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
 	CMPQ    R11, $+7
-	JLE     label39
+	JLE     label42
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
-	JLE     label38
+	JLE     label41
 	VMOVUPS 512(R8), Y1
 	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
-	JG      label37
-
-label38:
-label12:
-	MOVQ    CX, DI
-	MOVLQZX 28(AX), R8
-
-label40:
-	ADDQ         $-36, CX
-	ADDQ         $-32832, DX
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant30AVX2<>+0(SB), Y1, Y1
-	MOVQ         state+0(FP), R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	XORQ         R9, R9
+	JG      label40
 
 label41:
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
+label15:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 32(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label44
+
+label43:
+	MOVBQZX      39(CX), R8
+	ANDQ         $+1, R8
+	CMPQ         R8, $+0
+	JLE          label45
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	MOVQ         state+0(FP), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	XORQ         R8, R8
+
+label46:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	ADDQ         $+256, R9
 	VMOVUPS      (DX), Y2
 	VMOVUPS      4096(DX), Y3
 	VMOVUPS      8192(DX), Y4
@@ -30777,17 +34668,17 @@ label41:
 	VMOVUPS      Y2, 8224(DX)
 	VMOVUPS      Y5, 12320(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+63
-	JLE          label41
+	ADDQ         $+1, R8
+	CMPQ         R8, $+63
+	JLE          label46
 	ADDQ         $+12288, DX
 	ADDQ         $-16384, DX
-	XORQ         R9, R9
+	XORQ         R8, R8
 
-label42:
-	XORQ R10, R10
+label47:
+	XORQ R9, R9
 
-label43:
+label48:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      512(DX), Y3
 	VMOVUPS      1024(DX), Y4
@@ -30869,27 +34760,26 @@ label43:
 	VMOVUPS      Y6, 3104(DX)
 	VMOVUPS      Y9, 3616(DX)
 	ADDQ         $+64, DX
-	ADDQ         $+1, R10
-	CMPQ         R10, $+7
-	JLE          label43
-	ADDQ         $+3584, DX
 	ADDQ         $+1, R9
-	CMPQ         R9, $+3
-	JLE          label42
+	CMPQ         R9, $+7
+	JLE          label48
+	ADDQ         $+3584, DX
+	ADDQ         $+1, R8
+	CMPQ         R8, $+3
+	JLE          label47
 	ADDQ         $-16384, DX
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      4(CX), R10
-	ADDQ         R9, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R9
-	ADDQ         R11, R9
-	XORQ         R11, R11
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
-label44:
+label49:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      64(DX), Y3
 	VMOVUPS      128(DX), Y4
@@ -30922,31 +34812,31 @@ label44:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
+	MOVQ         (R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
 	VMOVUPS      32(DX), Y2
 	VMOVUPS      96(DX), Y3
 	VMOVUPS      160(DX), Y4
@@ -30979,120 +34869,128 @@ label44:
 	VFNMADD132PS Y0, Y2, Y6
 	VADDPS       Y9, Y5, Y2
 	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*1)
-	MOVQ         8(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R10)(R12*1)
-	MOVQ         16(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R10)(R12*1)
-	MOVQ         24(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R10)(R12*1)
-	MOVQ         32(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R10)(R12*1)
-	MOVQ         40(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R10)(R12*1)
-	MOVQ         48(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R10)(R12*1)
-	MOVQ         56(R9), R12
-	VMAXPS       constant37AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R10)(R12*1)
-	XORQ         $+32, R10
-	ADDQ         $+64, R9
+	MOVQ         (R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
 	ADDQ         $+64, DX
 	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+31
-	JLE          label44
+	ADDQ         $+1, R10
+	CMPQ         R10, $+31
+	JLE          label49
 	ADDQ         $-16384, DX
-	MOVLQZX      32(CX), R9
-	CMPQ         R9, $+0
-	JLE          label45
-	MOVQ         state+0(FP), R9
-	MOVLQZX      20(CX), R10
-	SHLQ         $0x02, R10
-	ANDQ         $-32, R10
-	ADDQ         R10, R9
-	MOVLQZX      (CX), R10
-	ADDQ         R9, R10
-	MOVLQZX      4(CX), R11
-	ADDQ         R9, R11
-	XORQ         R9, R9
-
-label46:
-	VMOVUPS (R10), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	VMOVUPS (R10), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R11), Y1, Y1
-	VMOVUPS Y1, (R10)
-	VMOVUPS 64(R10), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R11), Y1, Y1
-	VMOVUPS Y1, 64(R10)
-	VMOVUPS 128(R10), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R11), Y1, Y1
-	VMOVUPS Y1, 128(R10)
-	VMOVUPS 192(R10), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R11), Y1, Y1
-	VMOVUPS Y1, 192(R10)
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+256, R10
-	ADDQ    $+256, R11
-	ADDQ    $+1, R9
-	CMPQ    R9, $+63
-	JLE     label46
 
 label45:
-	ADDQ  $-1, R8
-	TESTQ R8, R8
-	JG    label40
-	MOVQ  DI, AX
-	ADDQ  $+2496, BX
-	ADDQ  $-1, SI
-	TESTQ SI, SI
-	JG    label1
+	ADDQ $+32832, DX
+	ADDQ $+40, CX
+	CMPQ CX, DI
+	JB   label43
+
+label44:
+	MOVQ    scratch+8(FP), DI
+	MOVQ    DI, DX
+	MOVQ    AX, CX
+	MOVLQZX 24(AX), DI
+	ADDQ    AX, DI
+	CMPQ    CX, DI
+	JAE     label51
+
+label50:
+	MOVQ    state+0(FP), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 4(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
+
+label52:
+	VMOVUPS (R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
+	ADDQ    $+256, R9
+	ADDQ    $+256, R10
+	ADDQ    $+1, R8
+	CMPQ    R8, $+63
+	JLE     label52
+	ADDQ    $+32832, DX
+	ADDQ    $+40, CX
+	CMPQ    CX, DI
+	JB      label50
+
+label51:
+	MOVLQZX 32(AX), DI
+	ADDQ    DI, AX
+	ADDQ    $+2496, BX
+	ADDQ    $-1, SI
+	TESTQ   SI, SI
+	JG      label1
 	VZEROUPPER
 	RET
 
-DATA constant37AVX2<>+0(SB)/8, $0x398637bd398637bd
-DATA constant37AVX2<>+8(SB)/8, $0x398637bd398637bd
-DATA constant37AVX2<>+16(SB)/8, $0x398637bd398637bd
-DATA constant37AVX2<>+24(SB)/8, $0x398637bd398637bd
-GLOBL constant37AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant46AVX2<>+0(SB)/8, $0x398637bd398637bd
+DATA constant46AVX2<>+8(SB)/8, $0x398637bd398637bd
+DATA constant46AVX2<>+16(SB)/8, $0x398637bd398637bd
+DATA constant46AVX2<>+24(SB)/8, $0x398637bd398637bd
+GLOBL constant46AVX2<>(SB), RODATA|NOPTR, $32
 
 // func binaryChecksAVX2(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int, sure float32)
 // Requires: AVX, FMA3
@@ -31100,7 +34998,7 @@ TEXT ·binaryChecksAVX2(SB), NOSPLIT, $0-60
 	MOVQ         degree+40(FP), AX
 	MOVQ         stride+48(FP), BX
 	VMOVUPS      constant0AVX2<>+0(SB), Y0
-	VMOVUPS      constant28AVX2<>+0(SB), Y1
+	VMOVUPS      constant36AVX2<>+0(SB), Y1
 	VBROADCASTSS sure+56(FP), Y3
 	VXORPS       Y4, Y4, Y4
 	SHLQ         $0x02, BX
@@ -31113,7 +35011,7 @@ label1:
 	MOVQ    scratch+24(FP), R8
 	ADDQ    CX, SI
 	ADDQ    CX, DI
-	VMOVUPS constant38AVX2<>+0(SB), Y2
+	VMOVUPS constant47AVX2<>+0(SB), Y2
 	MOVQ    AX, R9
 
 label2:
@@ -31163,7 +35061,7 @@ label3:
 	VMINPS       Y8, Y5, Y5
 	VMOVUPS      Y7, Y8
 	VFNMADD231PS Y6, Y3, Y8
-	VMULPS       constant41AVX2<>+0(SB), Y8, Y8
+	VMULPS       constant50AVX2<>+0(SB), Y8, Y8
 	VMINPS       Y4, Y8, Y8
 	VMAXPS       Y8, Y5, Y5
 	VMOVUPS      Y5, (DI)
@@ -31172,8 +35070,8 @@ label3:
 	VSUBPS       Y5, Y0, Y8
 	VMULPS       Y8, Y7, Y7
 	VDIVPS       Y7, Y6, Y6
-	VMINPS       constant39AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant40AVX2<>+0(SB), Y6, Y6
+	VMINPS       constant48AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant49AVX2<>+0(SB), Y6, Y6
 	MOVQ         (R9), R12
 	LEAQ         (SI)(R12*4), R12
 	VMOVUPS      Y6, (R12)
@@ -31191,29 +35089,29 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant38AVX2<>+0(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant38AVX2<>+8(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant38AVX2<>+16(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant38AVX2<>+24(SB)/8, $0x3f7ffff03f7ffff0
-GLOBL constant38AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant47AVX2<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant47AVX2<>+8(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant47AVX2<>+16(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant47AVX2<>+24(SB)/8, $0x3f7ffff03f7ffff0
+GLOBL constant47AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant39AVX2<>+0(SB)/8, $0x7380000073800000
-DATA constant39AVX2<>+8(SB)/8, $0x7380000073800000
-DATA constant39AVX2<>+16(SB)/8, $0x7380000073800000
-DATA constant39AVX2<>+24(SB)/8, $0x7380000073800000
-GLOBL constant39AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant48AVX2<>+0(SB)/8, $0x7380000073800000
+DATA constant48AVX2<>+8(SB)/8, $0x7380000073800000
+DATA constant48AVX2<>+16(SB)/8, $0x7380000073800000
+DATA constant48AVX2<>+24(SB)/8, $0x7380000073800000
+GLOBL constant48AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant40AVX2<>+0(SB)/8, $0x0b8000000b800000
-DATA constant40AVX2<>+8(SB)/8, $0x0b8000000b800000
-DATA constant40AVX2<>+16(SB)/8, $0x0b8000000b800000
-DATA constant40AVX2<>+24(SB)/8, $0x0b8000000b800000
-GLOBL constant40AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant49AVX2<>+0(SB)/8, $0x0b8000000b800000
+DATA constant49AVX2<>+8(SB)/8, $0x0b8000000b800000
+DATA constant49AVX2<>+16(SB)/8, $0x0b8000000b800000
+DATA constant49AVX2<>+24(SB)/8, $0x0b8000000b800000
+GLOBL constant49AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant41AVX2<>+0(SB)/8, $0x5880000058800000
-DATA constant41AVX2<>+8(SB)/8, $0x5880000058800000
-DATA constant41AVX2<>+16(SB)/8, $0x5880000058800000
-DATA constant41AVX2<>+24(SB)/8, $0x5880000058800000
-GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant50AVX2<>+0(SB)/8, $0x5880000058800000
+DATA constant50AVX2<>+8(SB)/8, $0x5880000058800000
+DATA constant50AVX2<>+16(SB)/8, $0x5880000058800000
+DATA constant50AVX2<>+24(SB)/8, $0x5880000058800000
+GLOBL constant50AVX2<>(SB), RODATA|NOPTR, $32
 
 // func parityAVX2(in *float32, degree int, stride int)
 // Requires: AVX
@@ -31809,8 +35707,8 @@ TEXT ·sumTermsAVX2(SB), NOSPLIT, $0-40
 	MOVQ    word+8(FP), AX
 	MOVQ    terms+16(FP), BX
 	MOVQ    products+24(FP), CX
-	VMOVUPS constant42AVX2<>+0(SB), Y0
-	VMOVUPS constant43AVX2<>+0(SB), Y1
+	VMOVUPS constant51AVX2<>+0(SB), Y0
+	VMOVUPS constant52AVX2<>+0(SB), Y1
 	VXORPS  Y2, Y2, Y2
 	MOVQ    n+32(FP), SI
 	MOVQ    SI, DI
@@ -31842,14 +35740,14 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant42AVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant42AVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant42AVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant42AVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL constant42AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant51AVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant51AVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant51AVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant51AVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constant51AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant43AVX2<>+0(SB)/8, $0x0706050403020100
-DATA constant43AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant43AVX2<>+16(SB)/8, $0x0706050403020100
-DATA constant43AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
-GLOBL constant43AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant52AVX2<>+0(SB)/8, $0x0706050403020100
+DATA constant52AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant52AVX2<>+16(SB)/8, $0x0706050403020100
+DATA constant52AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant52AVX2<>(SB), RODATA|NOPTR, $32

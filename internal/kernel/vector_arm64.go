@@ -35,13 +35,14 @@ var neon = routines{
 	keyedWide:       keyedWideNEON,
 	keyedNarrow:     keyedNarrowNEON,
 	argmax:          argmaxNEON,
-	scale:           scaleNEON,
 	zero:            zeroNEON,
 	route:           routeNEON,
 	gather:          gatherNEON,
 	gatherFar:       gatherFarNEON,
 	scatter:         scatterNEON,
 	scatterFar:      scatterFarNEON,
+	scale:           scaleNEON,
+	combineTwo:      combineTwoNEON,
 	combine:         combineNEON,
 	dot:             dotNEON,
 	flip:            flipNEON,
@@ -173,9 +174,6 @@ func keyedNarrowNEON(dst, x, field, amplitudes *float32, xGain, fieldGain float3
 func argmaxNEON(x *float32, n int) (position float32)
 
 //go:noescape
-func scaleNEON(dst, x *float32, n int, a float32)
-
-//go:noescape
 func zeroNEON(dst *float32, n int)
 
 //go:noescape
@@ -192,6 +190,12 @@ func scatterNEON(values, spectrum *float32, places *uint32, weights *float32, n 
 
 //go:noescape
 func scatterFarNEON(values, spectrum *float32, places *uint32, weights *float32, n int)
+
+//go:noescape
+func scaleNEON(dst, x *float32, n int, a float32)
+
+//go:noescape
+func combineTwoNEON(dst, x, y *float32, n int, a, b float32)
 
 //go:noescape
 func combineNEON(dst, x, y, z *float32, n int, a, b, c float32)
@@ -239,64 +243,64 @@ func adjoint4NEON(x, src *float32, groups, stride, width int, outer, inner *floa
 func adjointTailNEON(x *float32, n int, twiddles *float32, lanes *int32, first int)
 
 //go:noescape
-func weighAnyNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighAnyNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevelsNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevelsNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSignedNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSignedNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighLevels16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighLevels16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
+func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
-func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
+func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
 
 //go:noescape
 func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)

@@ -108,61 +108,105 @@ DATA constant25<>+0(SB)/8, $0x000000ff000000ff
 DATA constant25<>+8(SB)/8, $0x000000ff000000ff
 GLOBL constant25<>(SB), RODATA|NOPTR, $16
 
-DATA constant26<>+0(SB)/8, $0x219392ef219392ef
-DATA constant26<>+8(SB)/8, $0x219392ef219392ef
+DATA constant26<>+0(SB)/8, $0x7ffffffe7ffffffe
+DATA constant26<>+8(SB)/8, $0x7ffffffe7ffffffe
 GLOBL constant26<>(SB), RODATA|NOPTR, $16
 
-DATA constant27<>+0(SB)/8, $0x360637bd360637bd
-DATA constant27<>+8(SB)/8, $0x360637bd360637bd
+DATA constant27<>+0(SB)/8, $0x0000000100000001
+DATA constant27<>+8(SB)/8, $0x0000000100000001
 GLOBL constant27<>(SB), RODATA|NOPTR, $16
 
-DATA constant28<>+0(SB)/8, $0x0706050403020100
-DATA constant28<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant28<>+0(SB)/8, $0xc20c0000c20c0000
+DATA constant28<>+8(SB)/8, $0xc20c0000c20c0000
 GLOBL constant28<>(SB), RODATA|NOPTR, $16
 
-DATA constant29<>+0(SB)/8, $0x368637bd368637bd
-DATA constant29<>+8(SB)/8, $0x368637bd368637bd
+DATA constant29<>+0(SB)/8, $0x420c0000420c0000
+DATA constant29<>+8(SB)/8, $0x420c0000420c0000
 GLOBL constant29<>(SB), RODATA|NOPTR, $16
 
-DATA constant30<>+0(SB)/8, $0x370637bd370637bd
-DATA constant30<>+8(SB)/8, $0x370637bd370637bd
+DATA constant30<>+0(SB)/8, $0x7ffffffc7ffffffc
+DATA constant30<>+8(SB)/8, $0x7ffffffc7ffffffc
 GLOBL constant30<>(SB), RODATA|NOPTR, $16
 
-DATA constant31<>+0(SB)/8, $0x378637bd378637bd
-DATA constant31<>+8(SB)/8, $0x378637bd378637bd
+DATA constant31<>+0(SB)/8, $0x0000000300000003
+DATA constant31<>+8(SB)/8, $0x0000000300000003
 GLOBL constant31<>(SB), RODATA|NOPTR, $16
 
-DATA constant32<>+0(SB)/8, $0x380637bd380637bd
-DATA constant32<>+8(SB)/8, $0x380637bd380637bd
+DATA constant32<>+0(SB)/8, $0x7ffffff87ffffff8
+DATA constant32<>+8(SB)/8, $0x7ffffff87ffffff8
 GLOBL constant32<>(SB), RODATA|NOPTR, $16
 
-DATA constant33<>+0(SB)/8, $0x388637bd388637bd
-DATA constant33<>+8(SB)/8, $0x388637bd388637bd
+DATA constant33<>+0(SB)/8, $0x0000000700000007
+DATA constant33<>+8(SB)/8, $0x0000000700000007
 GLOBL constant33<>(SB), RODATA|NOPTR, $16
 
-DATA constant34<>+0(SB)/8, $0x390637bd390637bd
-DATA constant34<>+8(SB)/8, $0x390637bd390637bd
+DATA constant34<>+0(SB)/8, $0x7ffffff07ffffff0
+DATA constant34<>+8(SB)/8, $0x7ffffff07ffffff0
 GLOBL constant34<>(SB), RODATA|NOPTR, $16
 
-DATA constant35<>+0(SB)/8, $0x398637bd398637bd
-DATA constant35<>+8(SB)/8, $0x398637bd398637bd
+DATA constant35<>+0(SB)/8, $0x0000000f0000000f
+DATA constant35<>+8(SB)/8, $0x0000000f0000000f
 GLOBL constant35<>(SB), RODATA|NOPTR, $16
 
-DATA constant36<>+0(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant36<>+8(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant36<>+0(SB)/8, $0x1446120614461206
+DATA constant36<>+8(SB)/8, $0x1446120614461206
 GLOBL constant36<>(SB), RODATA|NOPTR, $16
 
-DATA constant37<>+0(SB)/8, $0x7380000073800000
-DATA constant37<>+8(SB)/8, $0x7380000073800000
+DATA constant37<>+0(SB)/8, $0x360637bd360637bd
+DATA constant37<>+8(SB)/8, $0x360637bd360637bd
 GLOBL constant37<>(SB), RODATA|NOPTR, $16
 
-DATA constant38<>+0(SB)/8, $0x0b8000000b800000
-DATA constant38<>+8(SB)/8, $0x0b8000000b800000
+DATA constant38<>+0(SB)/8, $0x0706050403020100
+DATA constant38<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL constant38<>(SB), RODATA|NOPTR, $16
 
-DATA constant39<>+0(SB)/8, $0x5880000058800000
-DATA constant39<>+8(SB)/8, $0x5880000058800000
+DATA constant39<>+0(SB)/8, $0x26901d7d26901d7d
+DATA constant39<>+8(SB)/8, $0x26901d7d26901d7d
 GLOBL constant39<>(SB), RODATA|NOPTR, $16
+
+DATA constant40<>+0(SB)/8, $0x368637bd368637bd
+DATA constant40<>+8(SB)/8, $0x368637bd368637bd
+GLOBL constant40<>(SB), RODATA|NOPTR, $16
+
+DATA constant41<>+0(SB)/8, $0x370637bd370637bd
+DATA constant41<>+8(SB)/8, $0x370637bd370637bd
+GLOBL constant41<>(SB), RODATA|NOPTR, $16
+
+DATA constant42<>+0(SB)/8, $0x378637bd378637bd
+DATA constant42<>+8(SB)/8, $0x378637bd378637bd
+GLOBL constant42<>(SB), RODATA|NOPTR, $16
+
+DATA constant43<>+0(SB)/8, $0x380637bd380637bd
+DATA constant43<>+8(SB)/8, $0x380637bd380637bd
+GLOBL constant43<>(SB), RODATA|NOPTR, $16
+
+DATA constant44<>+0(SB)/8, $0x388637bd388637bd
+DATA constant44<>+8(SB)/8, $0x388637bd388637bd
+GLOBL constant44<>(SB), RODATA|NOPTR, $16
+
+DATA constant45<>+0(SB)/8, $0x390637bd390637bd
+DATA constant45<>+8(SB)/8, $0x390637bd390637bd
+GLOBL constant45<>(SB), RODATA|NOPTR, $16
+
+DATA constant46<>+0(SB)/8, $0x398637bd398637bd
+DATA constant46<>+8(SB)/8, $0x398637bd398637bd
+GLOBL constant46<>(SB), RODATA|NOPTR, $16
+
+DATA constant47<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant47<>+8(SB)/8, $0x3f7ffff03f7ffff0
+GLOBL constant47<>(SB), RODATA|NOPTR, $16
+
+DATA constant48<>+0(SB)/8, $0x7380000073800000
+DATA constant48<>+8(SB)/8, $0x7380000073800000
+GLOBL constant48<>(SB), RODATA|NOPTR, $16
+
+DATA constant49<>+0(SB)/8, $0x0b8000000b800000
+DATA constant49<>+8(SB)/8, $0x0b8000000b800000
+GLOBL constant49<>(SB), RODATA|NOPTR, $16
+
+DATA constant50<>+0(SB)/8, $0x5880000058800000
+DATA constant50<>+8(SB)/8, $0x5880000058800000
+GLOBL constant50<>(SB), RODATA|NOPTR, $16
 
 // func headOneNEON(dst, src *float32, n int)
 TEXT ·headOneNEON(SB), NOSPLIT, $0-24
@@ -3524,56 +3568,6 @@ label2:
 	FMOVS F4, position+16(FP)
 	RET
 
-// func scaleNEON(dst, x *float32, n int, a float32)
-TEXT ·scaleNEON(SB), NOSPLIT, $0-28
-	MOVD dst+0(FP), R0
-	MOVD x+8(FP), R1
-	MOVD n+16(FP), R2
-	FMOVS a+24(FP), F0
-	VDUP V0.S[0], V0.S4
-	SUB $15, R2
-	CMP $0, R2
-	BLE label2
-
-label1:
-	FMOVQ 0(R1), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
-	FMOVQ F1, 0(R0)
-	FMOVQ 16(R1), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
-	FMOVQ F1, 16(R0)
-	FMOVQ 32(R1), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
-	FMOVQ F1, 32(R0)
-	FMOVQ 48(R1), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
-	FMOVQ F1, 48(R0)
-	ADD $64, R0
-	ADD $64, R1
-	SUB $16, R2
-	CMP $0, R2
-	BGT label1
-
-label2:
-	ADD $15, R2
-	SUB $3, R2
-	CMP $0, R2
-	BLE label4
-
-label3:
-	FMOVQ 0(R1), F1
-	WORD $0x6e20dc21 // fmul v1, v1, v0
-	FMOVQ F1, 0(R0)
-	ADD $16, R0
-	ADD $16, R1
-	SUB $4, R2
-	CMP $0, R2
-	BGT label3
-
-label4:
-	ADD $3, R2
-	RET
-
 // func zeroNEON(dst *float32, n int)
 TEXT ·zeroNEON(SB), NOSPLIT, $0-16
 	MOVD dst+0(FP), R0
@@ -3811,84 +3805,199 @@ label1:
 	BGT label1
 	RET
 
-// func combineNEON(dst, x, y, z *float32, n int, a, b, c float32)
-TEXT ·combineNEON(SB), NOSPLIT, $0-52
+// func scaleNEON(dst, x *float32, n int, a float32)
+TEXT ·scaleNEON(SB), NOSPLIT, $0-28
 	MOVD dst+0(FP), R0
-	MOVD x+8(FP), R1
-	MOVD y+16(FP), R2
-	MOVD z+24(FP), R3
-	MOVD n+32(FP), R4
-	FMOVS a+40(FP), F0
+	MOVD n+16(FP), R1
+	MOVD x+8(FP), R2
+	FMOVS a+24(FP), F0
 	VDUP V0.S[0], V0.S4
-	FMOVS b+44(FP), F1
-	VDUP V1.S[0], V1.S4
-	FMOVS c+48(FP), F2
-	VDUP V2.S[0], V2.S4
-	SUB $15, R4
-	CMP $0, R4
+	SUB $15, R1
+	CMP $0, R1
 	BLE label2
 
 label1:
-	FMOVQ 0(R1), F3
-	FMOVQ 0(R2), F4
-	FMOVQ 0(R3), F5
-	WORD $0x6e20dc63 // fmul v3, v3, v0
-	WORD $0x4e21cc83 // fmla v3, v4, v1
-	WORD $0x4e22cca3 // fmla v3, v5, v2
-	FMOVQ F3, 0(R0)
-	FMOVQ 16(R1), F3
-	FMOVQ 16(R2), F4
-	FMOVQ 16(R3), F5
-	WORD $0x6e20dc63 // fmul v3, v3, v0
-	WORD $0x4e21cc83 // fmla v3, v4, v1
-	WORD $0x4e22cca3 // fmla v3, v5, v2
-	FMOVQ F3, 16(R0)
-	FMOVQ 32(R1), F3
-	FMOVQ 32(R2), F4
-	FMOVQ 32(R3), F5
-	WORD $0x6e20dc63 // fmul v3, v3, v0
-	WORD $0x4e21cc83 // fmla v3, v4, v1
-	WORD $0x4e22cca3 // fmla v3, v5, v2
-	FMOVQ F3, 32(R0)
-	FMOVQ 48(R1), F3
-	FMOVQ 48(R2), F4
-	FMOVQ 48(R3), F5
-	WORD $0x6e20dc63 // fmul v3, v3, v0
-	WORD $0x4e21cc83 // fmla v3, v4, v1
-	WORD $0x4e22cca3 // fmla v3, v5, v2
-	FMOVQ F3, 48(R0)
-	ADD $64, R0
-	ADD $64, R1
+	FMOVQ 0(R2), F2
+	WORD $0x6e22dc01 // fmul v1, v0, v2
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R2), F2
+	WORD $0x6e22dc01 // fmul v1, v0, v2
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R2), F2
+	WORD $0x6e22dc01 // fmul v1, v0, v2
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R2), F2
+	WORD $0x6e22dc01 // fmul v1, v0, v2
+	FMOVQ F1, 48(R0)
 	ADD $64, R2
-	ADD $64, R3
-	SUB $16, R4
-	CMP $0, R4
+	ADD $64, R0
+	SUB $16, R1
+	CMP $0, R1
 	BGT label1
 
 label2:
-	ADD $15, R4
-	SUB $3, R4
-	CMP $0, R4
+	ADD $15, R1
+	SUB $3, R1
+	CMP $0, R1
 	BLE label4
 
 label3:
-	FMOVQ 0(R1), F3
-	FMOVQ 0(R2), F4
-	FMOVQ 0(R3), F5
-	WORD $0x6e20dc63 // fmul v3, v3, v0
-	WORD $0x4e21cc83 // fmla v3, v4, v1
-	WORD $0x4e22cca3 // fmla v3, v5, v2
-	FMOVQ F3, 0(R0)
-	ADD $16, R0
-	ADD $16, R1
+	FMOVQ 0(R2), F2
+	WORD $0x6e22dc01 // fmul v1, v0, v2
+	FMOVQ F1, 0(R0)
 	ADD $16, R2
-	ADD $16, R3
-	SUB $4, R4
-	CMP $0, R4
+	ADD $16, R0
+	SUB $4, R1
+	CMP $0, R1
 	BGT label3
 
 label4:
-	ADD $3, R4
+	ADD $3, R1
+	RET
+
+// func combineTwoNEON(dst, x, y *float32, n int, a, b float32)
+TEXT ·combineTwoNEON(SB), NOSPLIT, $0-40
+	MOVD dst+0(FP), R0
+	MOVD n+24(FP), R1
+	MOVD x+8(FP), R2
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD y+16(FP), R3
+	FMOVS b+36(FP), F1
+	VDUP V1.S[0], V1.S4
+	SUB $15, R1
+	CMP $0, R1
+	BLE label2
+
+label1:
+	FMOVQ 0(R2), F3
+	WORD $0x6e23dc02 // fmul v2, v0, v3
+	FMOVQ 0(R3), F3
+	WORD $0x4e23cc22 // fmla v2, v1, v3
+	FMOVQ F2, 0(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x6e23dc02 // fmul v2, v0, v3
+	FMOVQ 16(R3), F3
+	WORD $0x4e23cc22 // fmla v2, v1, v3
+	FMOVQ F2, 16(R0)
+	FMOVQ 32(R2), F3
+	WORD $0x6e23dc02 // fmul v2, v0, v3
+	FMOVQ 32(R3), F3
+	WORD $0x4e23cc22 // fmla v2, v1, v3
+	FMOVQ F2, 32(R0)
+	FMOVQ 48(R2), F3
+	WORD $0x6e23dc02 // fmul v2, v0, v3
+	FMOVQ 48(R3), F3
+	WORD $0x4e23cc22 // fmla v2, v1, v3
+	FMOVQ F2, 48(R0)
+	ADD $64, R2
+	ADD $64, R3
+	ADD $64, R0
+	SUB $16, R1
+	CMP $0, R1
+	BGT label1
+
+label2:
+	ADD $15, R1
+	SUB $3, R1
+	CMP $0, R1
+	BLE label4
+
+label3:
+	FMOVQ 0(R2), F3
+	WORD $0x6e23dc02 // fmul v2, v0, v3
+	FMOVQ 0(R3), F3
+	WORD $0x4e23cc22 // fmla v2, v1, v3
+	FMOVQ F2, 0(R0)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R0
+	SUB $4, R1
+	CMP $0, R1
+	BGT label3
+
+label4:
+	ADD $3, R1
+	RET
+
+// func combineNEON(dst, x, y, z *float32, n int, a, b, c float32)
+TEXT ·combineNEON(SB), NOSPLIT, $0-52
+	MOVD dst+0(FP), R0
+	MOVD n+32(FP), R1
+	MOVD x+8(FP), R2
+	FMOVS a+40(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD y+16(FP), R3
+	FMOVS b+44(FP), F1
+	VDUP V1.S[0], V1.S4
+	MOVD z+24(FP), R4
+	FMOVS c+48(FP), F2
+	VDUP V2.S[0], V2.S4
+	SUB $15, R1
+	CMP $0, R1
+	BLE label2
+
+label1:
+	FMOVQ 0(R2), F4
+	WORD $0x6e24dc03 // fmul v3, v0, v4
+	FMOVQ 0(R3), F4
+	WORD $0x4e24cc23 // fmla v3, v1, v4
+	FMOVQ 0(R4), F4
+	WORD $0x4e24cc43 // fmla v3, v2, v4
+	FMOVQ F3, 0(R0)
+	FMOVQ 16(R2), F4
+	WORD $0x6e24dc03 // fmul v3, v0, v4
+	FMOVQ 16(R3), F4
+	WORD $0x4e24cc23 // fmla v3, v1, v4
+	FMOVQ 16(R4), F4
+	WORD $0x4e24cc43 // fmla v3, v2, v4
+	FMOVQ F3, 16(R0)
+	FMOVQ 32(R2), F4
+	WORD $0x6e24dc03 // fmul v3, v0, v4
+	FMOVQ 32(R3), F4
+	WORD $0x4e24cc23 // fmla v3, v1, v4
+	FMOVQ 32(R4), F4
+	WORD $0x4e24cc43 // fmla v3, v2, v4
+	FMOVQ F3, 32(R0)
+	FMOVQ 48(R2), F4
+	WORD $0x6e24dc03 // fmul v3, v0, v4
+	FMOVQ 48(R3), F4
+	WORD $0x4e24cc23 // fmla v3, v1, v4
+	FMOVQ 48(R4), F4
+	WORD $0x4e24cc43 // fmla v3, v2, v4
+	FMOVQ F3, 48(R0)
+	ADD $64, R2
+	ADD $64, R3
+	ADD $64, R4
+	ADD $64, R0
+	SUB $16, R1
+	CMP $0, R1
+	BGT label1
+
+label2:
+	ADD $15, R1
+	SUB $3, R1
+	CMP $0, R1
+	BLE label4
+
+label3:
+	FMOVQ 0(R2), F4
+	WORD $0x6e24dc03 // fmul v3, v0, v4
+	FMOVQ 0(R3), F4
+	WORD $0x4e24cc23 // fmla v3, v1, v4
+	FMOVQ 0(R4), F4
+	WORD $0x4e24cc43 // fmla v3, v2, v4
+	FMOVQ F3, 0(R0)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	ADD $16, R0
+	SUB $4, R1
+	CMP $0, R1
+	BGT label3
+
+label4:
+	ADD $3, R1
 	RET
 
 // func dotNEON(x, y *float32, n int) (sum float32)
@@ -4029,45 +4138,45 @@ TEXT ·replaceNEON(SB), NOSPLIT, $0-52
 
 label1:
 	FMOVQ 0(R2), F3
-	FMOVQ 0(R3), F4
-	FMOVQ 0(R1), F5
+	FMOVQ 0(R1), F4
+	FMOVQ 0(R3), F6
+	WORD $0x4ea6cc03 // fmls v3, v0, v6
+	WORD $0x4ea3d484 // fsub v4, v4, v3
 	FMOVQ 0(R0), F6
-	WORD $0x4ea0cc83 // fmls v3, v4, v0
-	WORD $0x4ea3d4a5 // fsub v5, v5, v3
-	WORD $0x4e25d4c6 // fadd v6, v6, v5
-	WORD $0x4e25cca1 // fmla v1, v5, v5
+	WORD $0x4e26d485 // fadd v5, v4, v6
+	WORD $0x4e24cc81 // fmla v1, v4, v4
 	FMOVQ F3, 0(R1)
-	FMOVQ F6, 0(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ 16(R2), F3
-	FMOVQ 16(R3), F4
-	FMOVQ 16(R1), F5
+	FMOVQ 16(R1), F4
+	FMOVQ 16(R3), F6
+	WORD $0x4ea6cc03 // fmls v3, v0, v6
+	WORD $0x4ea3d484 // fsub v4, v4, v3
 	FMOVQ 16(R0), F6
-	WORD $0x4ea0cc83 // fmls v3, v4, v0
-	WORD $0x4ea3d4a5 // fsub v5, v5, v3
-	WORD $0x4e25d4c6 // fadd v6, v6, v5
-	WORD $0x4e25cca2 // fmla v2, v5, v5
+	WORD $0x4e26d485 // fadd v5, v4, v6
+	WORD $0x4e24cc82 // fmla v2, v4, v4
 	FMOVQ F3, 16(R1)
-	FMOVQ F6, 16(R0)
+	FMOVQ F5, 16(R0)
 	FMOVQ 32(R2), F3
-	FMOVQ 32(R3), F4
-	FMOVQ 32(R1), F5
+	FMOVQ 32(R1), F4
+	FMOVQ 32(R3), F6
+	WORD $0x4ea6cc03 // fmls v3, v0, v6
+	WORD $0x4ea3d484 // fsub v4, v4, v3
 	FMOVQ 32(R0), F6
-	WORD $0x4ea0cc83 // fmls v3, v4, v0
-	WORD $0x4ea3d4a5 // fsub v5, v5, v3
-	WORD $0x4e25d4c6 // fadd v6, v6, v5
-	WORD $0x4e25cca1 // fmla v1, v5, v5
+	WORD $0x4e26d485 // fadd v5, v4, v6
+	WORD $0x4e24cc81 // fmla v1, v4, v4
 	FMOVQ F3, 32(R1)
-	FMOVQ F6, 32(R0)
+	FMOVQ F5, 32(R0)
 	FMOVQ 48(R2), F3
-	FMOVQ 48(R3), F4
-	FMOVQ 48(R1), F5
+	FMOVQ 48(R1), F4
+	FMOVQ 48(R3), F6
+	WORD $0x4ea6cc03 // fmls v3, v0, v6
+	WORD $0x4ea3d484 // fsub v4, v4, v3
 	FMOVQ 48(R0), F6
-	WORD $0x4ea0cc83 // fmls v3, v4, v0
-	WORD $0x4ea3d4a5 // fsub v5, v5, v3
-	WORD $0x4e25d4c6 // fadd v6, v6, v5
-	WORD $0x4e25cca2 // fmla v2, v5, v5
+	WORD $0x4e26d485 // fadd v5, v4, v6
+	WORD $0x4e24cc82 // fmla v2, v4, v4
 	FMOVQ F3, 48(R1)
-	FMOVQ F6, 48(R0)
+	FMOVQ F5, 48(R0)
 	ADD $64, R0
 	ADD $64, R1
 	ADD $64, R2
@@ -4084,15 +4193,15 @@ label2:
 
 label3:
 	FMOVQ 0(R2), F3
-	FMOVQ 0(R3), F4
-	FMOVQ 0(R1), F5
+	FMOVQ 0(R1), F4
+	FMOVQ 0(R3), F6
+	WORD $0x4ea6cc03 // fmls v3, v0, v6
+	WORD $0x4ea3d484 // fsub v4, v4, v3
 	FMOVQ 0(R0), F6
-	WORD $0x4ea0cc83 // fmls v3, v4, v0
-	WORD $0x4ea3d4a5 // fsub v5, v5, v3
-	WORD $0x4e25d4c6 // fadd v6, v6, v5
-	WORD $0x4e25cca1 // fmla v1, v5, v5
+	WORD $0x4e26d485 // fadd v5, v4, v6
+	WORD $0x4e24cc81 // fmla v1, v4, v4
 	FMOVQ F3, 0(R1)
-	FMOVQ F6, 0(R0)
+	FMOVQ F5, 0(R0)
 	ADD $16, R0
 	ADD $16, R1
 	ADD $16, R2
@@ -4832,8 +4941,8 @@ label1:
 	BGT label1
 	RET
 
-// func weighAnyNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighAnyNEON(SB), NOSPLIT, $0-72
+// func weighAnyNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighAnyNEON(SB), NOSPLIT, $0-80
 	MOVD post+0(FP), R0
 	MOVD theta+16(FP), R1
 	MOVD curvature+24(FP), R2
@@ -4859,7 +4968,7 @@ TEXT ·weighAnyNEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F9
 	MOVD messages+8(FP), R3
 	MOVD degrees+32(FP), R4
-	MOVD blocks+64(FP), R6
+	MOVD blocks+72(FP), R6
 
 label1:
 	EOR R7, R7
@@ -4872,7 +4981,7 @@ label2:
 	VMOV V8.B16, V11.B16
 	MOVD values+40(FP), R9
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label3:
 	VEOR V12.B16, V12.B16, V12.B16
@@ -4899,7 +5008,7 @@ label3:
 	CMP $0, R11
 	BGT label3
 	MOVD R0, R9
-	MOVD q+48(FP), R10
+	MOVD q+56(FP), R10
 
 label4:
 	FMOVQ 0(R9), F10
@@ -4949,7 +5058,7 @@ label4:
 label6:
 	VEOR V11.B16, V11.B16, V11.B16
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label7:
 	FMOVQ 0(R10), F10
@@ -4967,7 +5076,7 @@ label7:
 	BLE label8
 	WORD $0x6e2bfccb // fdiv v11, v6, v11
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label9:
 	FMOVQ 0(R10), F10
@@ -4996,11 +5105,11 @@ label5:
 	MOVD R5, R3
 	SUB $64, R3
 	ADD $8, R4
-	MOVD q+48(FP), R7
+	MOVD q+56(FP), R7
 	SUB $1, R7
 	LSL $6, R7
 	ADD R7, R0
-	MOVD planes+56(FP), R7
+	MOVD planes+64(FP), R7
 	SUB $1, R7
 	LSL $6, R7
 	ADD R7, R1
@@ -5009,8 +5118,8 @@ label5:
 	BGT label1
 	RET
 
-// func weighLevelsNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighLevelsNEON(SB), NOSPLIT, $0-72
+// func weighLevelsNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighLevelsNEON(SB), NOSPLIT, $0-80
 	MOVD post+0(FP), R0
 	MOVD theta+16(FP), R1
 	MOVD curvature+24(FP), R2
@@ -5036,7 +5145,7 @@ TEXT ·weighLevelsNEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F9
 	MOVD messages+8(FP), R3
 	MOVD degrees+32(FP), R4
-	MOVD blocks+64(FP), R6
+	MOVD blocks+72(FP), R6
 
 label1:
 	EOR R7, R7
@@ -5050,7 +5159,7 @@ label2:
 	VMOV V8.B16, V12.B16
 	MOVD values+40(FP), R9
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label3:
 	ADD $16, R9, R15
@@ -5067,7 +5176,7 @@ label3:
 	CMP $0, R11
 	BGT label3
 	MOVD R0, R9
-	MOVD q+48(FP), R10
+	MOVD q+56(FP), R10
 
 label4:
 	FMOVQ 0(R9), F10
@@ -5153,7 +5262,7 @@ label4:
 label6:
 	VEOR V11.B16, V11.B16, V11.B16
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label7:
 	FMOVQ 0(R10), F10
@@ -5171,7 +5280,7 @@ label7:
 	BLE label8
 	WORD $0x6e2bfccb // fdiv v11, v6, v11
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label9:
 	FMOVQ 0(R10), F10
@@ -5200,11 +5309,11 @@ label5:
 	MOVD R5, R3
 	SUB $64, R3
 	ADD $8, R4
-	MOVD q+48(FP), R7
+	MOVD q+56(FP), R7
 	SUB $1, R7
 	LSL $6, R7
 	ADD R7, R0
-	MOVD planes+56(FP), R7
+	MOVD planes+64(FP), R7
 	SUB $1, R7
 	LSL $6, R7
 	ADD R7, R1
@@ -5213,8 +5322,8 @@ label5:
 	BGT label1
 	RET
 
-// func weighSignedNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighSignedNEON(SB), NOSPLIT, $0-72
+// func weighSignedNEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighSignedNEON(SB), NOSPLIT, $0-80
 	MOVD post+0(FP), R0
 	MOVD theta+16(FP), R1
 	MOVD curvature+24(FP), R2
@@ -5240,7 +5349,7 @@ TEXT ·weighSignedNEON(SB), NOSPLIT, $0-72
 	FMOVQ 0(R15), F9
 	MOVD messages+8(FP), R3
 	MOVD degrees+32(FP), R4
-	MOVD blocks+64(FP), R6
+	MOVD blocks+72(FP), R6
 
 label1:
 	EOR R7, R7
@@ -5252,7 +5361,7 @@ label2:
 	VEOR V10.B16, V10.B16, V10.B16
 	MOVD R1, R9
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label3:
 	FMOVQ 0(R9), F11
@@ -5270,7 +5379,7 @@ label3:
 	WORD $0x4eaad56b // fsub v11, v11, v10
 	MOVD R1, R9
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label4:
 	FMOVQ 0(R9), F10
@@ -5355,7 +5464,7 @@ label4:
 label6:
 	VEOR V11.B16, V11.B16, V11.B16
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label7:
 	FMOVQ 0(R10), F10
@@ -5373,7 +5482,7 @@ label7:
 	BLE label8
 	WORD $0x6e2bfccb // fdiv v11, v6, v11
 	MOVD R0, R10
-	MOVD q+48(FP), R11
+	MOVD q+56(FP), R11
 
 label9:
 	FMOVQ 0(R10), F10
@@ -5402,11 +5511,11 @@ label5:
 	MOVD R5, R3
 	SUB $64, R3
 	ADD $8, R4
-	MOVD q+48(FP), R7
+	MOVD q+56(FP), R7
 	SUB $1, R7
 	LSL $6, R7
 	ADD R7, R0
-	MOVD planes+56(FP), R7
+	MOVD planes+64(FP), R7
 	SUB $1, R7
 	LSL $6, R7
 	ADD R7, R1
@@ -5415,8 +5524,8 @@ label5:
 	BGT label1
 	RET
 
-// func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsAnyNEON(SB), NOSPLIT, $0-80
+// func momentsAnyNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsAnyNEON(SB), NOSPLIT, $0-88
 	MOVD mean+0(FP), R0
 	MOVD post+32(FP), R1
 	EOR R2, R2
@@ -5427,7 +5536,7 @@ TEXT ·momentsAnyNEON(SB), NOSPLIT, $0-80
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD factors+40(FP), R3
-	MOVD blocks+72(FP), R4
+	MOVD blocks+80(FP), R4
 
 label1:
 	MOVD 0(R3), R5
@@ -5441,7 +5550,7 @@ label2:
 	VEOR V4.B16, V4.B16, V4.B16
 	VEOR V5.B16, V5.B16, V5.B16
 	MOVD R0, R9
-	MOVD planes+64(FP), R10
+	MOVD planes+72(FP), R10
 	MOVD R10, R11
 
 label3:
@@ -5452,7 +5561,7 @@ label3:
 	BGT label3
 	MOVD values+48(FP), R9
 	MOVD R1, R10
-	MOVD q+56(FP), R11
+	MOVD q+64(FP), R11
 
 label4:
 	FMOVQ 0(R10), F6
@@ -5496,7 +5605,7 @@ label4:
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	MOVD R0, R9
-	MOVD planes+64(FP), R10
+	MOVD planes+72(FP), R10
 	MOVD R10, R11
 
 label5:
@@ -5533,22 +5642,22 @@ label5:
 	SUB $16, R8
 	CMP $0, R8
 	BGT label2
-	MOVD q+56(FP), R8
+	MOVD q+64(FP), R8
 	SUB $1, R8
 	LSL $6, R8
 	ADD R8, R1
-	MOVD planes+64(FP), R8
+	MOVD planes+72(FP), R8
 	SUB $1, R8
 	LSL $6, R8
 	ADD R8, R0
-	ADD $24, R3
+	ADD $32, R3
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
 	RET
 
-// func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsLevelsNEON(SB), NOSPLIT, $0-80
+// func momentsLevelsNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsLevelsNEON(SB), NOSPLIT, $0-88
 	MOVD mean+0(FP), R0
 	MOVD post+32(FP), R1
 	EOR R2, R2
@@ -5559,7 +5668,7 @@ TEXT ·momentsLevelsNEON(SB), NOSPLIT, $0-80
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD factors+40(FP), R3
-	MOVD blocks+72(FP), R4
+	MOVD blocks+80(FP), R4
 
 label1:
 	MOVD 0(R3), R5
@@ -5575,7 +5684,7 @@ label2:
 	VEOR V6.B16, V6.B16, V6.B16
 	MOVD values+48(FP), R9
 	MOVD R1, R10
-	MOVD q+56(FP), R11
+	MOVD q+64(FP), R11
 
 label3:
 	FMOVQ 0(R10), F7
@@ -5609,7 +5718,7 @@ label3:
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	MOVD R0, R9
-	MOVD planes+64(FP), R10
+	MOVD planes+72(FP), R10
 	MOVD R10, R11
 
 label4:
@@ -5646,22 +5755,22 @@ label4:
 	SUB $16, R8
 	CMP $0, R8
 	BGT label2
-	MOVD q+56(FP), R8
+	MOVD q+64(FP), R8
 	SUB $1, R8
 	LSL $6, R8
 	ADD R8, R1
-	MOVD planes+64(FP), R8
+	MOVD planes+72(FP), R8
 	SUB $1, R8
 	LSL $6, R8
 	ADD R8, R0
-	ADD $24, R3
+	ADD $32, R3
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
 	RET
 
-// func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsSignedNEON(SB), NOSPLIT, $0-80
+// func momentsSignedNEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsSignedNEON(SB), NOSPLIT, $0-88
 	MOVD mean+0(FP), R0
 	MOVD post+32(FP), R1
 	EOR R2, R2
@@ -5672,7 +5781,7 @@ TEXT ·momentsSignedNEON(SB), NOSPLIT, $0-80
 	MOVD $constant25<>(SB), R15
 	FMOVQ 0(R15), F2
 	MOVD factors+40(FP), R3
-	MOVD blocks+72(FP), R4
+	MOVD blocks+80(FP), R4
 
 label1:
 	MOVD 0(R3), R5
@@ -5688,7 +5797,7 @@ label2:
 	MOVD R0, R9
 	MOVD values+48(FP), R10
 	MOVD R1, R11
-	MOVD q+56(FP), R12
+	MOVD q+64(FP), R12
 
 label3:
 	FMOVQ 0(R11), F6
@@ -5769,7 +5878,7 @@ label3:
 	WORD $0x6e23fc03 // fdiv v3, v0, v3
 	WORD $0x6e23dca5 // fmul v5, v5, v3
 	MOVD R0, R9
-	MOVD planes+64(FP), R10
+	MOVD planes+72(FP), R10
 	MOVD R10, R11
 
 label4:
@@ -5806,1495 +5915,5806 @@ label4:
 	SUB $16, R8
 	CMP $0, R8
 	BGT label2
-	MOVD q+56(FP), R8
+	MOVD q+64(FP), R8
 	SUB $1, R8
 	LSL $6, R8
 	ADD R8, R1
-	MOVD planes+64(FP), R8
+	MOVD planes+72(FP), R8
 	SUB $1, R8
 	LSL $6, R8
 	ADD R8, R0
-	ADD $24, R3
+	ADD $32, R3
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
 	RET
 
-// func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighLevels2NEON(SB), NOSPLIT, $0-72
+// func weighLevels2NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighLevels2NEON(SB), NOSPLIT, $0-80
 	MOVD post+0(FP), R0
 	MOVD theta+16(FP), R1
 	MOVD curvature+24(FP), R2
-	MOVD values+40(FP), R3
-	MOVD $constant6<>(SB), R15
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD spread+48(FP), R5
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant7<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant8<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant9<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant10<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F7
 	MOVD $constant23<>(SB), R15
 	FMOVQ 0(R15), F8
-	MOVD messages+8(FP), R4
-	MOVD degrees+32(FP), R5
-	MOVD blocks+64(FP), R7
+	MOVD blocks+72(FP), R6
+	MOVD R6, R7
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
-
-label2:
-	MOVD R4, R6
-	MOVD 0(R5), R9
-	FMOVQ 0(R2), F9
-	ADD $16, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e2bf54c // fmax v12, v10, v11
-	WORD $0x4eacd54a // fsub v10, v10, v12
-	WORD $0x4eacd56b // fsub v11, v11, v12
-	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e21994d // frintm v13, v10
-	WORD $0x4eadd549 // fsub v9, v10, v13
-	WORD $0x4ea1b9aa // fcvtzs v10, v13
+	FMOVQ 0(R1), F11
+	FMOVQ 0(R2), F12
+	FMOVQ 0(R5), F13
+	WORD $0x6e2ddd69 // fmul v9, v11, v13
+	FMOVQ 128(R5), F13
+	WORD $0x6e2ddd6a // fmul v10, v11, v13
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4eabd529 // fsub v9, v9, v11
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21992d // frintm v13, v9
+	WORD $0x4eadd52b // fsub v11, v9, v13
+	WORD $0x4ea1b9a9 // fcvtzs v9, v13
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V13.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21994e // frintm v14, v10
+	WORD $0x4eaed54c // fsub v12, v10, v14
+	WORD $0x4ea1b9ca // fcvtzs v10, v14
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V13.B16
-	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e21996e // frintm v14, v11
-	WORD $0x4eaed56c // fsub v12, v11, v14
-	WORD $0x4ea1b9cb // fcvtzs v11, v14
-	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V14.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cdbf // fmla v31, v13, v9
-	VMOV V2.B16, V13.B16
-	WORD $0x4e2ccdcd // fmla v13, v14, v12
 	VMOV V3.B16, V14.B16
-	WORD $0x4e29cfee // fmla v14, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e2ccdbf // fmla v31, v13, v12
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
 	VMOV V4.B16, V13.B16
-	WORD $0x4e29cdcd // fmla v13, v14, v9
-	VMOV V4.B16, V14.B16
-	WORD $0x4e2ccfee // fmla v14, v31, v12
-	VMOV V5.B16, V31.B16
-	WORD $0x4e29cdbf // fmla v31, v13, v9
-	VMOV V5.B16, V13.B16
 	WORD $0x4e2ccdcd // fmla v13, v14, v12
-	VADD V31.S4, V10.S4, V10.S4
-	VADD V13.S4, V11.S4, V11.S4
-	CMP $0, R9
-	BLE label3
-	MOVD R9, R10
-
-label4:
-	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	CMP $3, R9
-	BLE label5
-	WORD $0x4e2bd549 // fadd v9, v10, v11
-	WORD $0x6e29fcc9 // fdiv v9, v6, v9
-	WORD $0x6e29dd4a // fmul v10, v10, v9
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e29dd6b // fmul v11, v11, v9
-	WORD $0x4e27f56b // fmax v11, v11, v7
-
-label5:
-	SUB $1, R9
-	ADD $128, R6
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2bcfee // fmla v14, v31, v11
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccdbf // fmla v31, v13, v12
+	VMOV V6.B16, V13.B16
+	WORD $0x4e2bcdcd // fmla v13, v14, v11
+	VMOV V6.B16, V14.B16
+	WORD $0x4e2ccfee // fmla v14, v31, v12
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
+	VMOV V7.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VADD V31.S4, V9.S4, V9.S4
+	VADD V13.S4, V10.S4, V10.S4
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ 16(R1), F11
+	FMOVQ 16(R2), F12
+	FMOVQ 0(R5), F13
+	WORD $0x6e2ddd69 // fmul v9, v11, v13
+	FMOVQ 128(R5), F13
+	WORD $0x6e2ddd6a // fmul v10, v11, v13
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4eabd529 // fsub v9, v9, v11
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21992d // frintm v13, v9
+	WORD $0x4eadd52b // fsub v11, v9, v13
+	WORD $0x4ea1b9a9 // fcvtzs v9, v13
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V13.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21994e // frintm v14, v10
+	WORD $0x4eaed54c // fsub v12, v10, v14
+	WORD $0x4ea1b9ca // fcvtzs v10, v14
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V14.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
+	VMOV V4.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2bcfee // fmla v14, v31, v11
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccdbf // fmla v31, v13, v12
+	VMOV V6.B16, V13.B16
+	WORD $0x4e2bcdcd // fmla v13, v14, v11
+	VMOV V6.B16, V14.B16
+	WORD $0x4e2ccfee // fmla v14, v31, v12
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
+	VMOV V7.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VADD V31.S4, V9.S4, V9.S4
+	VADD V13.S4, V10.S4, V10.S4
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ 32(R1), F11
+	FMOVQ 32(R2), F12
+	FMOVQ 0(R5), F13
+	WORD $0x6e2ddd69 // fmul v9, v11, v13
+	FMOVQ 128(R5), F13
+	WORD $0x6e2ddd6a // fmul v10, v11, v13
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4eabd529 // fsub v9, v9, v11
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21992d // frintm v13, v9
+	WORD $0x4eadd52b // fsub v11, v9, v13
+	WORD $0x4ea1b9a9 // fcvtzs v9, v13
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V13.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21994e // frintm v14, v10
+	WORD $0x4eaed54c // fsub v12, v10, v14
+	WORD $0x4ea1b9ca // fcvtzs v10, v14
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V14.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
+	VMOV V4.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2bcfee // fmla v14, v31, v11
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccdbf // fmla v31, v13, v12
+	VMOV V6.B16, V13.B16
+	WORD $0x4e2bcdcd // fmla v13, v14, v11
+	VMOV V6.B16, V14.B16
+	WORD $0x4e2ccfee // fmla v14, v31, v12
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
+	VMOV V7.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VADD V31.S4, V9.S4, V9.S4
+	VADD V13.S4, V10.S4, V10.S4
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ 48(R1), F11
+	FMOVQ 48(R2), F12
+	FMOVQ 0(R5), F13
+	WORD $0x6e2ddd69 // fmul v9, v11, v13
+	FMOVQ 128(R5), F13
+	WORD $0x6e2ddd6a // fmul v10, v11, v13
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4eabd529 // fsub v9, v9, v11
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21992d // frintm v13, v9
+	WORD $0x4eadd52b // fsub v11, v9, v13
+	WORD $0x4ea1b9a9 // fcvtzs v9, v13
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V13.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21994e // frintm v14, v10
+	WORD $0x4eaed54c // fsub v12, v10, v14
+	WORD $0x4ea1b9ca // fcvtzs v10, v14
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V14.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
+	VMOV V4.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VMOV V5.B16, V14.B16
+	WORD $0x4e2bcfee // fmla v14, v31, v11
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ccdbf // fmla v31, v13, v12
+	VMOV V6.B16, V13.B16
+	WORD $0x4e2bcdcd // fmla v13, v14, v11
+	VMOV V6.B16, V14.B16
+	WORD $0x4e2ccfee // fmla v14, v31, v12
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2bcdbf // fmla v31, v13, v11
+	VMOV V7.B16, V13.B16
+	WORD $0x4e2ccdcd // fmla v13, v14, v12
+	VADD V31.S4, V9.S4, V9.S4
+	VADD V13.S4, V10.S4, V10.S4
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	MOVD 0(R4), R8
+	CMP $0, R8
+	BLE label2
+	MOVD R3, R9
+	FMOVQ 0(R0), F9
+	FMOVQ 64(R0), F10
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
 
 label3:
-	FMOVQ F10, 0(R0)
-	FMOVQ F11, 64(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	ADD $16, R4
-	ADD $16, R6
-	SUB $16, R8
-	CMP $0, R8
-	BGT label2
-	MOVD R6, R4
-	SUB $64, R4
-	ADD $8, R5
-	ADD $64, R0
-	ADD $0, R1
+	FMOVQ 0(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	CMP $3, R10
+	BLE label4
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x6e2bfc0b // fdiv v11, v0, v11
+	WORD $0x6e2bdd29 // fmul v9, v9, v11
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	WORD $0x4e21f54a // fmax v10, v10, v1
+
+label4:
+	SUB $1, R10
+	ADD $128, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label5:
+	FMOVQ 16(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 80(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	CMP $3, R10
+	BLE label6
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x6e2bfc0b // fdiv v11, v0, v11
+	WORD $0x6e2bdd29 // fmul v9, v9, v11
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	WORD $0x4e21f54a // fmax v10, v10, v1
+
+label6:
+	SUB $1, R10
+	ADD $128, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label5
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ 32(R0), F9
+	FMOVQ 96(R0), F10
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label7:
+	FMOVQ 32(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 96(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	CMP $3, R10
+	BLE label8
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x6e2bfc0b // fdiv v11, v0, v11
+	WORD $0x6e2bdd29 // fmul v9, v9, v11
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	WORD $0x4e21f54a // fmax v10, v10, v1
+
+label8:
+	SUB $1, R10
+	ADD $128, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ 48(R0), F9
+	FMOVQ 112(R0), F10
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label9:
+	FMOVQ 48(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	CMP $3, R10
+	BLE label10
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x6e2bfc0b // fdiv v11, v0, v11
+	WORD $0x6e2bdd29 // fmul v9, v9, v11
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2bdd4a // fmul v10, v10, v11
+	WORD $0x4e21f54a // fmax v10, v10, v1
+
+label10:
+	SUB $1, R10
+	ADD $128, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+
+label2:
+	ADD $8, R4
+	ADD $128, R0
+	ADD $64, R1
+	ADD $64, R2
 	SUB $1, R7
 	CMP $0, R7
 	BGT label1
 	RET
 
-// func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels2NEON(SB), NOSPLIT, $0-80
-	MOVD mean+0(FP), R0
-	MOVD post+32(FP), R1
-	EOR R2, R2
+// func momentsLevels2NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsLevels2NEON(SB), NOSPLIT, $0-88
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant24<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant25<>(SB), R15
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD mean+0(FP), R0
+	MOVD variance+8(FP), R1
+	MOVD doubt+16(FP), R2
+	MOVD hard+24(FP), R3
+	MOVD post+32(FP), R4
+	MOVD spread+56(FP), R5
+	MOVD $constant26<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD values+48(FP), R3
-	MOVD factors+40(FP), R4
-	MOVD blocks+72(FP), R5
+	MOVD $constant27<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD factors+40(FP), R6
+	MOVD blocks+80(FP), R7
 
 label1:
-	MOVD 0(R4), R6
-	MOVD 8(R4), R7
-	MOVD 16(R4), R8
-	EOR R9, R9
-	ADD $64, R9
+	MOVD 24(R6), R8
+	CMP $0, R8
+	BLE label3
+	CMP $2, R8
+	BLE label4
+
+label5:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	MOVD 16(R6), R10
+	ADD R4, R10
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 0(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 0(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 16(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 16(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 32(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 32(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 48(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 48(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label4:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 0(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 0(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 16(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 16(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 32(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 32(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 48(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 48(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label3:
+	FMOVQ 0(R4), F4
+	FMOVQ 64(R4), F5
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 0(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 0(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 80(R4), F5
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 16(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 16(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 96(R4), F5
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 32(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 32(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 112(R4), F5
+	WORD $0x4e25d486 // fadd v6, v4, v5
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	VORR V5.B16, V3.B16, V7.B16
+	VAND V4.B16, V2.B16, V8.B16
+	WORD $0x4e28f4e7 // fmax v7, v7, v8
+	VAND V7.B16, V3.B16, V8.B16
+	WORD $0x0e61291f // xtn.4h v31, v8
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V7.B16, V3.B16, V7.B16
+	VMOV V0.B16, V8.B16
+	WORD $0x4ea6cce8 // fmls v8, v7, v6
+	WORD $0x4e21f508 // fmax v8, v8, v1
+	FMOVQ F8, 48(R2)
+	FMOVQ 0(R5), F9
+	FMOVQ 64(R5), F10
+	WORD $0x6e29dc88 // fmul v8, v4, v9
+	WORD $0x6e2adc87 // fmul v7, v4, v10
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F9
+	WORD $0x4e24cca8 // fmla v8, v5, v4
+	WORD $0x4e29cca7 // fmla v7, v5, v9
+	WORD $0x6e26dce7 // fmul v7, v7, v6
+	WORD $0x6e26dd08 // fmul v8, v8, v6
+	WORD $0x4ea8cd07 // fmls v7, v8, v8
+	FMOVQ F8, 48(R0)
+	WORD $0x4e21f4e7 // fmax v7, v7, v1
+	FMOVQ F7, 48(R1)
+	CMP $0, R4
+	BGT label2
 
 label2:
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	WORD $0x6e23fc03 // fdiv v3, v0, v3
-	WORD $0x6e23dca5 // fmul v5, v5, v3
-	WORD $0x6e23dcc6 // fmul v6, v6, v3
-	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R0)
-	VEOR V6.B16, V6.B16, V6.B16
-	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	MOVD variance+8(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F5, 0(R10)
-	VAND V4.B16, V2.B16, V6.B16
-	MOVD hard+24(FP), R10
-	ADD R2<<0, R10, R10
-	WORD $0x0e6128df // xtn.4h v31, v6
-	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R10)
-	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V6.B16
-	WORD $0x4ea3cc86 // fmls v6, v4, v3
-	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD doubt+16(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F6, 0(R10)
-	ADD $4, R2
-	ADD $16, R0
-	ADD $16, R1
-	SUB $16, R9
-	CMP $0, R9
-	BGT label2
+	ADD $64, R0
+	ADD $128, R4
 	ADD $64, R1
-	ADD $0, R0
-	ADD $24, R4
-	SUB $1, R5
-	CMP $0, R5
+	ADD $64, R2
+	ADD $16, R3
+	ADD $32, R6
+	SUB $1, R7
+	CMP $0, R7
 	BGT label1
 	RET
 
-// func weighLevels4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighLevels4NEON(SB), NOSPLIT, $0-72
+// func weighLevels4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighLevels4NEON(SB), NOSPLIT, $0-80
 	MOVD post+0(FP), R0
 	MOVD theta+16(FP), R1
 	MOVD curvature+24(FP), R2
-	MOVD values+40(FP), R3
-	MOVD $constant6<>(SB), R15
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD spread+48(FP), R5
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant7<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant8<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant9<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant10<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F7
-	MOVD $constant23<>(SB), R15
+	MOVD $constant29<>(SB), R15
 	FMOVQ 0(R15), F8
-	MOVD messages+8(FP), R4
-	MOVD degrees+32(FP), R5
-	MOVD blocks+64(FP), R7
+	MOVD blocks+72(FP), R6
+	MOVD R6, R7
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
-
-label2:
-	MOVD R4, R6
-	MOVD 0(R5), R9
-	FMOVQ 0(R2), F9
-	ADD $16, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $24, R3, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4ea9cd6a // fmls v10, v11, v9
-	ADD $48, R3, R15
-	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $56, R3, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4ea9cd8b // fmls v11, v12, v9
-	ADD $80, R3, R15
-	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $88, R3, R15
-	VLD1R (R15), [V13.S4]
-	WORD $0x4ea9cdac // fmls v12, v13, v9
-	ADD $112, R3, R15
-	VLD1R (R15), [V13.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $120, R3, R15
-	VLD1R (R15), [V14.S4]
-	WORD $0x4ea9cdcd // fmls v13, v14, v9
-	WORD $0x4e2bf54e // fmax v14, v10, v11
-	WORD $0x4e2df58f // fmax v15, v12, v13
-	WORD $0x4e2ff5ce // fmax v14, v14, v15
-	WORD $0x4eaed54a // fsub v10, v10, v14
-	WORD $0x4eaed56b // fsub v11, v11, v14
-	WORD $0x4eaed58c // fsub v12, v12, v14
-	WORD $0x4eaed5ad // fsub v13, v13, v14
-	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e219951 // frintm v17, v10
-	WORD $0x4eb1d549 // fsub v9, v10, v17
-	WORD $0x4ea1ba2a // fcvtzs v10, v17
-	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V17.B16
-	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e219972 // frintm v18, v11
-	WORD $0x4eb2d56e // fsub v14, v11, v18
-	WORD $0x4ea1ba4b // fcvtzs v11, v18
-	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V18.B16
-	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e219993 // frintm v19, v12
-	WORD $0x4eb3d58f // fsub v15, v12, v19
-	WORD $0x4ea1ba6c // fcvtzs v12, v19
-	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V19.B16
-	WORD $0x4e20f5ad // fmax v13, v13, v0
-	WORD $0x4e2199b4 // frintm v20, v13
-	WORD $0x4eb4d5b0 // fsub v16, v13, v20
-	WORD $0x4ea1ba8d // fcvtzs v13, v20
-	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V20.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29ce3f // fmla v31, v17, v9
-	VMOV V2.B16, V17.B16
-	WORD $0x4e2ece51 // fmla v17, v18, v14
-	VMOV V2.B16, V18.B16
-	WORD $0x4e2fce72 // fmla v18, v19, v15
-	VMOV V2.B16, V19.B16
-	WORD $0x4e30ce93 // fmla v19, v20, v16
-	VMOV V3.B16, V20.B16
-	WORD $0x4e29cff4 // fmla v20, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e2ece3f // fmla v31, v17, v14
+	FMOVQ 0(R1), F12
+	FMOVQ 0(R2), F13
+	FMOVQ 768(R5), F14
+	WORD $0x6e2edd89 // fmul v9, v12, v14
+	FMOVQ 832(R5), F14
+	WORD $0x4eaecda9 // fmls v9, v13, v14
+	FMOVQ 896(R5), F14
+	WORD $0x6e2edd8a // fmul v10, v12, v14
+	FMOVQ 960(R5), F14
+	WORD $0x4eaecdaa // fmls v10, v13, v14
+	FMOVQ 1024(R5), F14
+	WORD $0x6e2edd8b // fmul v11, v12, v14
+	FMOVQ 1088(R5), F14
+	WORD $0x4eaecdab // fmls v11, v13, v14
+	WORD $0x4ea8f529 // fmin v9, v9, v8
+	WORD $0x4ea8f54a // fmin v10, v10, v8
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219931 // frintm v17, v9
+	WORD $0x4eb1d52e // fsub v14, v9, v17
+	WORD $0x4ea1ba29 // fcvtzs v9, v17
+	VSHL $23, V9.S4, V9.S4
 	VMOV V3.B16, V17.B16
-	WORD $0x4e2fce51 // fmla v17, v18, v15
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219952 // frintm v18, v10
+	WORD $0x4eb2d54f // fsub v15, v10, v18
+	WORD $0x4ea1ba4a // fcvtzs v10, v18
+	VSHL $23, V10.S4, V10.S4
 	VMOV V3.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e29ce93 // fmla v19, v20, v9
-	VMOV V4.B16, V20.B16
-	WORD $0x4e2ecff4 // fmla v20, v31, v14
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219973 // frintm v19, v11
+	WORD $0x4eb3d570 // fsub v16, v11, v19
+	WORD $0x4ea1ba6b // fcvtzs v11, v19
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V19.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e2fce3f // fmla v31, v17, v15
+	WORD $0x4e2ece3f // fmla v31, v17, v14
 	VMOV V4.B16, V17.B16
-	WORD $0x4e30ce51 // fmla v17, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e29ce72 // fmla v18, v19, v9
+	WORD $0x4e2fce51 // fmla v17, v18, v15
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
 	VMOV V5.B16, V19.B16
-	WORD $0x4e2ece93 // fmla v19, v20, v14
-	VMOV V5.B16, V20.B16
-	WORD $0x4e2fcff4 // fmla v20, v31, v15
+	WORD $0x4e2ecff3 // fmla v19, v31, v14
 	VMOV V5.B16, V31.B16
+	WORD $0x4e2fce3f // fmla v31, v17, v15
+	VMOV V5.B16, V17.B16
+	WORD $0x4e30ce51 // fmla v17, v18, v16
+	VMOV V6.B16, V18.B16
+	WORD $0x4e2ece72 // fmla v18, v19, v14
+	VMOV V6.B16, V19.B16
+	WORD $0x4e2fcff3 // fmla v19, v31, v15
+	VMOV V6.B16, V31.B16
 	WORD $0x4e30ce3f // fmla v31, v17, v16
+	VMOV V7.B16, V17.B16
+	WORD $0x4e2ece51 // fmla v17, v18, v14
+	VMOV V7.B16, V18.B16
+	WORD $0x4e2fce72 // fmla v18, v19, v15
+	VMOV V7.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VADD V17.S4, V9.S4, V9.S4
 	VADD V18.S4, V10.S4, V10.S4
 	VADD V19.S4, V11.S4, V11.S4
-	VADD V20.S4, V12.S4, V12.S4
-	VADD V31.S4, V13.S4, V13.S4
-	CMP $0, R9
-	BLE label3
-	MOVD R9, R10
-
-label4:
-	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 128(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	CMP $3, R9
-	BLE label5
-	WORD $0x4e2bd549 // fadd v9, v10, v11
-	WORD $0x4e2dd58e // fadd v14, v12, v13
-	WORD $0x4e2ed529 // fadd v9, v9, v14
-	WORD $0x6e29fcc9 // fdiv v9, v6, v9
-	WORD $0x6e29dd4a // fmul v10, v10, v9
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e29dd6b // fmul v11, v11, v9
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-
-label5:
-	SUB $1, R9
-	ADD $256, R6
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-
-label3:
-	FMOVQ F10, 0(R0)
-	FMOVQ F11, 64(R0)
-	FMOVQ F12, 128(R0)
-	FMOVQ F13, 192(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	ADD $16, R4
-	ADD $16, R6
-	SUB $16, R8
-	CMP $0, R8
-	BGT label2
-	MOVD R6, R4
-	SUB $64, R4
-	ADD $8, R5
-	ADD $192, R0
-	ADD $0, R1
-	SUB $1, R7
-	CMP $0, R7
-	BGT label1
-	RET
-
-// func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels4NEON(SB), NOSPLIT, $0-80
-	MOVD mean+0(FP), R0
-	MOVD post+32(FP), R1
-	EOR R2, R2
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant24<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD values+48(FP), R3
-	MOVD factors+40(FP), R4
-	MOVD blocks+72(FP), R5
-
-label1:
-	MOVD 0(R4), R6
-	MOVD 8(R4), R7
-	MOVD 16(R4), R8
-	EOR R9, R9
-	ADD $64, R9
-
-label2:
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 128(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $80, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $88, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $92, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 192(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $112, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $120, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $124, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	WORD $0x6e23fc03 // fdiv v3, v0, v3
-	WORD $0x6e23dca5 // fmul v5, v5, v3
-	WORD $0x6e23dcc6 // fmul v6, v6, v3
-	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R0)
-	VEOR V6.B16, V6.B16, V6.B16
-	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	MOVD variance+8(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F5, 0(R10)
-	VAND V4.B16, V2.B16, V6.B16
-	MOVD hard+24(FP), R10
-	ADD R2<<0, R10, R10
-	WORD $0x0e6128df // xtn.4h v31, v6
-	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R10)
-	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V6.B16
-	WORD $0x4ea3cc86 // fmls v6, v4, v3
-	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD doubt+16(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F6, 0(R10)
-	ADD $4, R2
-	ADD $16, R0
-	ADD $16, R1
-	SUB $16, R9
-	CMP $0, R9
-	BGT label2
-	ADD $192, R1
-	ADD $0, R0
-	ADD $24, R4
-	SUB $1, R5
-	CMP $0, R5
-	BGT label1
-	RET
-
-// func weighSigned4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighSigned4NEON(SB), NOSPLIT, $0-72
-	MOVD post+0(FP), R0
-	MOVD theta+16(FP), R1
-	MOVD curvature+24(FP), R2
-	MOVD values+40(FP), R3
-	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant7<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant8<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant9<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant10<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F6
-	MOVD $constant22<>(SB), R15
-	FMOVQ 0(R15), F7
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F8
-	MOVD messages+8(FP), R4
-	MOVD degrees+32(FP), R5
-	MOVD blocks+64(FP), R7
-
-label1:
-	EOR R8, R8
-	ADD $64, R8
-
-label2:
-	MOVD R4, R6
-	MOVD 0(R5), R9
-	FMOVQ 0(R1), F11
-	VAND V11.B16, V8.B16, V9.B16
-	FMOVQ 64(R1), F12
-	VAND V12.B16, V8.B16, V10.B16
-	WORD $0x4e2af52d // fmax v13, v9, v10
-	VEOR V14.B16, V14.B16, V14.B16
-	WORD $0x4eadd5ce // fsub v14, v14, v13
-	WORD $0x4eabd5c9 // fsub v9, v14, v11
-	WORD $0x4e2bd5cb // fadd v11, v14, v11
-	WORD $0x4eacd5ca // fsub v10, v14, v12
-	WORD $0x4e2cd5cc // fadd v12, v14, v12
-	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e219971 // frintm v17, v11
-	WORD $0x4eb1d56d // fsub v13, v11, v17
-	WORD $0x4ea1ba2b // fcvtzs v11, v17
-	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V17.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
-	WORD $0x4e219932 // frintm v18, v9
-	WORD $0x4eb2d52e // fsub v14, v9, v18
-	WORD $0x4ea1ba49 // fcvtzs v9, v18
-	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V18.B16
-	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e219993 // frintm v19, v12
-	WORD $0x4eb3d58f // fsub v15, v12, v19
-	WORD $0x4ea1ba6c // fcvtzs v12, v19
-	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V19.B16
-	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e219954 // frintm v20, v10
-	WORD $0x4eb4d550 // fsub v16, v10, v20
-	WORD $0x4ea1ba8a // fcvtzs v10, v20
-	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V20.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e2dce3f // fmla v31, v17, v13
-	VMOV V2.B16, V17.B16
-	WORD $0x4e2ece51 // fmla v17, v18, v14
-	VMOV V2.B16, V18.B16
-	WORD $0x4e2fce72 // fmla v18, v19, v15
-	VMOV V2.B16, V19.B16
-	WORD $0x4e30ce93 // fmla v19, v20, v16
-	VMOV V3.B16, V20.B16
-	WORD $0x4e2dcff4 // fmla v20, v31, v13
-	VMOV V3.B16, V31.B16
-	WORD $0x4e2ece3f // fmla v31, v17, v14
-	VMOV V3.B16, V17.B16
-	WORD $0x4e2fce51 // fmla v17, v18, v15
-	VMOV V3.B16, V18.B16
-	WORD $0x4e30ce72 // fmla v18, v19, v16
-	VMOV V4.B16, V19.B16
-	WORD $0x4e2dce93 // fmla v19, v20, v13
-	VMOV V4.B16, V20.B16
-	WORD $0x4e2ecff4 // fmla v20, v31, v14
-	VMOV V4.B16, V31.B16
-	WORD $0x4e2fce3f // fmla v31, v17, v15
-	VMOV V4.B16, V17.B16
-	WORD $0x4e30ce51 // fmla v17, v18, v16
-	VMOV V5.B16, V18.B16
-	WORD $0x4e2dce72 // fmla v18, v19, v13
-	VMOV V5.B16, V19.B16
-	WORD $0x4e2ece93 // fmla v19, v20, v14
-	VMOV V5.B16, V20.B16
-	WORD $0x4e2fcff4 // fmla v20, v31, v15
-	VMOV V5.B16, V31.B16
-	WORD $0x4e30ce3f // fmla v31, v17, v16
-	VADD V18.S4, V11.S4, V11.S4
-	VADD V19.S4, V9.S4, V9.S4
-	VADD V20.S4, V12.S4, V12.S4
-	VADD V31.S4, V10.S4, V10.S4
-	CMP $0, R9
-	BLE label3
-	MOVD R9, R10
-
-label4:
-	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	CMP $3, R9
-	BLE label5
-	WORD $0x4e29d56d // fadd v13, v11, v9
-	WORD $0x4e2ad58e // fadd v14, v12, v10
-	WORD $0x4e2ed5ad // fadd v13, v13, v14
-	WORD $0x6e2dfccd // fdiv v13, v6, v13
-	WORD $0x6e2ddd6b // fmul v11, v11, v13
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e2ddd29 // fmul v9, v9, v13
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e2ddd8c // fmul v12, v12, v13
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	WORD $0x4e27f54a // fmax v10, v10, v7
-
-label5:
-	SUB $1, R9
-	ADD $256, R6
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-
-label3:
-	FMOVQ F11, 0(R0)
-	FMOVQ F9, 64(R0)
-	FMOVQ F12, 128(R0)
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	VMOV V0.B16, V12.B16
+	FMOVQ F9, 0(R0)
+	FMOVQ F12, 64(R0)
+	FMOVQ F11, 128(R0)
 	FMOVQ F10, 192(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	ADD $16, R4
-	ADD $16, R6
-	SUB $16, R8
-	CMP $0, R8
-	BGT label2
-	MOVD R6, R4
-	SUB $64, R4
-	ADD $8, R5
-	ADD $192, R0
-	ADD $64, R1
-	SUB $1, R7
-	CMP $0, R7
-	BGT label1
-	RET
-
-// func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsSigned4NEON(SB), NOSPLIT, $0-80
-	MOVD mean+0(FP), R0
-	MOVD post+32(FP), R1
-	EOR R2, R2
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant24<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD values+48(FP), R3
-	MOVD factors+40(FP), R4
-	MOVD blocks+72(FP), R5
-
-label1:
-	MOVD 0(R4), R6
-	MOVD 8(R4), R7
-	MOVD 16(R4), R8
-	EOR R9, R9
-	ADD $64, R9
-
-label2:
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	FMOVQ 0(R1), F6
-	ADD R1, R6, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R1, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R1, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 64(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $28, R3, R15
-	VLD1R (R15), [V8.S4]
-	VAND V6.B16, V1.B16, V9.B16
-	VORR V9.B16, V8.B16, V9.B16
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	ADD $60, R3, R15
-	VLD1R (R15), [V8.S4]
-	VAND V7.B16, V1.B16, V9.B16
-	VORR V9.B16, V8.B16, V9.B16
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4e28d463 // fadd v3, v3, v8
-	WORD $0x4ea7d4c6 // fsub v6, v6, v7
-	FMOVQ 128(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R1), F8
-	ADD R1, R6, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R7, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R8, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $92, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	ADD $124, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V8.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4e29d463 // fadd v3, v3, v9
-	WORD $0x4ea8d4e7 // fsub v7, v7, v8
-	VMOV V3.B16, V5.B16
-	WORD $0x6e23fc03 // fdiv v3, v0, v3
-	WORD $0x6e23dca5 // fmul v5, v5, v3
-	WORD $0x6e23dcc6 // fmul v6, v6, v3
-	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R0)
-	WORD $0x6e23dce7 // fmul v7, v7, v3
-	WORD $0x4ea7cce5 // fmls v5, v7, v7
-	FMOVQ F7, 64(R0)
-	VEOR V6.B16, V6.B16, V6.B16
-	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	MOVD variance+8(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F5, 0(R10)
-	VAND V4.B16, V2.B16, V6.B16
-	MOVD hard+24(FP), R10
-	ADD R2<<0, R10, R10
-	WORD $0x0e6128df // xtn.4h v31, v6
-	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R10)
-	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V6.B16
-	WORD $0x4ea3cc86 // fmls v6, v4, v3
-	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD doubt+16(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F6, 0(R10)
-	ADD $4, R2
-	ADD $16, R0
-	ADD $16, R1
-	SUB $16, R9
-	CMP $0, R9
-	BGT label2
-	ADD $192, R1
-	ADD $64, R0
-	ADD $24, R4
-	SUB $1, R5
-	CMP $0, R5
-	BGT label1
-	RET
-
-// func weighLevels8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighLevels8NEON(SB), NOSPLIT, $0-72
-	MOVD post+0(FP), R0
-	MOVD theta+16(FP), R1
-	MOVD curvature+24(FP), R2
-	MOVD values+40(FP), R3
-	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant7<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant8<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant9<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant10<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F6
-	MOVD $constant22<>(SB), R15
-	FMOVQ 0(R15), F7
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F8
-	MOVD messages+8(FP), R4
-	MOVD degrees+32(FP), R5
-	MOVD blocks+64(FP), R7
-
-label1:
-	EOR R8, R8
-	ADD $64, R8
-
-label2:
-	MOVD R4, R6
-	MOVD 0(R5), R9
-	FMOVQ 0(R2), F9
-	ADD $16, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $24, R3, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4ea9cd6a // fmls v10, v11, v9
-	ADD $48, R3, R15
-	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $56, R3, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4ea9cd8b // fmls v11, v12, v9
-	ADD $80, R3, R15
-	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $88, R3, R15
-	VLD1R (R15), [V13.S4]
-	WORD $0x4ea9cdac // fmls v12, v13, v9
-	ADD $112, R3, R15
-	VLD1R (R15), [V13.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $120, R3, R15
-	VLD1R (R15), [V14.S4]
-	WORD $0x4ea9cdcd // fmls v13, v14, v9
-	ADD $144, R3, R15
-	VLD1R (R15), [V14.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD $152, R3, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4ea9cdee // fmls v14, v15, v9
-	ADD $176, R3, R15
-	VLD1R (R15), [V15.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD $184, R3, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4ea9ce0f // fmls v15, v16, v9
-	ADD $208, R3, R15
-	VLD1R (R15), [V16.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	ADD $216, R3, R15
-	VLD1R (R15), [V17.S4]
-	WORD $0x4ea9ce30 // fmls v16, v17, v9
-	ADD $240, R3, R15
-	VLD1R (R15), [V17.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD $248, R3, R15
-	VLD1R (R15), [V18.S4]
-	WORD $0x4ea9ce51 // fmls v17, v18, v9
-	WORD $0x4e2bf552 // fmax v18, v10, v11
-	WORD $0x4e2df593 // fmax v19, v12, v13
-	WORD $0x4e33f652 // fmax v18, v18, v19
-	WORD $0x4e2ff5d3 // fmax v19, v14, v15
-	WORD $0x4e33f652 // fmax v18, v18, v19
-	WORD $0x4e31f613 // fmax v19, v16, v17
-	WORD $0x4e33f652 // fmax v18, v18, v19
-	WORD $0x4eb2d54a // fsub v10, v10, v18
-	WORD $0x4eb2d56b // fsub v11, v11, v18
-	WORD $0x4eb2d58c // fsub v12, v12, v18
-	WORD $0x4eb2d5ad // fsub v13, v13, v18
-	WORD $0x4eb2d5ce // fsub v14, v14, v18
-	WORD $0x4eb2d5ef // fsub v15, v15, v18
-	WORD $0x4eb2d610 // fsub v16, v16, v18
-	WORD $0x4eb2d631 // fsub v17, v17, v18
-	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e219955 // frintm v21, v10
-	WORD $0x4eb5d549 // fsub v9, v10, v21
-	WORD $0x4ea1baaa // fcvtzs v10, v21
+	FMOVQ 16(R1), F12
+	FMOVQ 16(R2), F13
+	FMOVQ 768(R5), F14
+	WORD $0x6e2edd89 // fmul v9, v12, v14
+	FMOVQ 832(R5), F14
+	WORD $0x4eaecda9 // fmls v9, v13, v14
+	FMOVQ 896(R5), F14
+	WORD $0x6e2edd8a // fmul v10, v12, v14
+	FMOVQ 960(R5), F14
+	WORD $0x4eaecdaa // fmls v10, v13, v14
+	FMOVQ 1024(R5), F14
+	WORD $0x6e2edd8b // fmul v11, v12, v14
+	FMOVQ 1088(R5), F14
+	WORD $0x4eaecdab // fmls v11, v13, v14
+	WORD $0x4ea8f529 // fmin v9, v9, v8
+	WORD $0x4ea8f54a // fmin v10, v10, v8
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219931 // frintm v17, v9
+	WORD $0x4eb1d52e // fsub v14, v9, v17
+	WORD $0x4ea1ba29 // fcvtzs v9, v17
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V17.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219952 // frintm v18, v10
+	WORD $0x4eb2d54f // fsub v15, v10, v18
+	WORD $0x4ea1ba4a // fcvtzs v10, v18
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V21.B16
-	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e219976 // frintm v22, v11
-	WORD $0x4eb6d572 // fsub v18, v11, v22
-	WORD $0x4ea1bacb // fcvtzs v11, v22
+	VMOV V3.B16, V18.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219973 // frintm v19, v11
+	WORD $0x4eb3d570 // fsub v16, v11, v19
+	WORD $0x4ea1ba6b // fcvtzs v11, v19
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V22.B16
-	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e219997 // frintm v23, v12
-	WORD $0x4eb7d593 // fsub v19, v12, v23
-	WORD $0x4ea1baec // fcvtzs v12, v23
-	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V23.B16
-	WORD $0x4e20f5ad // fmax v13, v13, v0
-	WORD $0x4e2199b8 // frintm v24, v13
-	WORD $0x4eb8d5b4 // fsub v20, v13, v24
-	WORD $0x4ea1bb0d // fcvtzs v13, v24
-	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V24.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cebf // fmla v31, v21, v9
-	VMOV V2.B16, V21.B16
-	WORD $0x4e32ced5 // fmla v21, v22, v18
-	VMOV V2.B16, V22.B16
-	WORD $0x4e33cef6 // fmla v22, v23, v19
-	VMOV V2.B16, V23.B16
-	WORD $0x4e34cf17 // fmla v23, v24, v20
-	VMOV V3.B16, V24.B16
-	WORD $0x4e29cff8 // fmla v24, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e32cebf // fmla v31, v21, v18
-	VMOV V3.B16, V21.B16
-	WORD $0x4e33ced5 // fmla v21, v22, v19
-	VMOV V3.B16, V22.B16
-	WORD $0x4e34cef6 // fmla v22, v23, v20
-	VMOV V4.B16, V23.B16
-	WORD $0x4e29cf17 // fmla v23, v24, v9
-	VMOV V4.B16, V24.B16
-	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V3.B16, V19.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e33cebf // fmla v31, v21, v19
-	VMOV V4.B16, V21.B16
-	WORD $0x4e34ced5 // fmla v21, v22, v20
-	VMOV V5.B16, V22.B16
-	WORD $0x4e29cef6 // fmla v22, v23, v9
-	VMOV V5.B16, V23.B16
-	WORD $0x4e32cf17 // fmla v23, v24, v18
-	VMOV V5.B16, V24.B16
-	WORD $0x4e33cff8 // fmla v24, v31, v19
+	WORD $0x4e2ece3f // fmla v31, v17, v14
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce51 // fmla v17, v18, v15
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V5.B16, V19.B16
+	WORD $0x4e2ecff3 // fmla v19, v31, v14
 	VMOV V5.B16, V31.B16
-	WORD $0x4e34cebf // fmla v31, v21, v20
-	VADD V22.S4, V10.S4, V10.S4
-	VADD V23.S4, V11.S4, V11.S4
-	VADD V24.S4, V12.S4, V12.S4
-	VADD V31.S4, V13.S4, V13.S4
-	WORD $0x4e20f5ce // fmax v14, v14, v0
-	WORD $0x4e2199d5 // frintm v21, v14
-	WORD $0x4eb5d5c9 // fsub v9, v14, v21
-	WORD $0x4ea1baae // fcvtzs v14, v21
-	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V21.B16
-	WORD $0x4e20f5ef // fmax v15, v15, v0
-	WORD $0x4e2199f6 // frintm v22, v15
-	WORD $0x4eb6d5f2 // fsub v18, v15, v22
-	WORD $0x4ea1bacf // fcvtzs v15, v22
-	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V22.B16
-	WORD $0x4e20f610 // fmax v16, v16, v0
-	WORD $0x4e219a17 // frintm v23, v16
-	WORD $0x4eb7d613 // fsub v19, v16, v23
-	WORD $0x4ea1baf0 // fcvtzs v16, v23
-	VSHL $23, V16.S4, V16.S4
-	VMOV V1.B16, V23.B16
-	WORD $0x4e20f631 // fmax v17, v17, v0
-	WORD $0x4e219a38 // frintm v24, v17
-	WORD $0x4eb8d634 // fsub v20, v17, v24
-	WORD $0x4ea1bb11 // fcvtzs v17, v24
-	VSHL $23, V17.S4, V17.S4
-	VMOV V1.B16, V24.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cebf // fmla v31, v21, v9
-	VMOV V2.B16, V21.B16
-	WORD $0x4e32ced5 // fmla v21, v22, v18
-	VMOV V2.B16, V22.B16
-	WORD $0x4e33cef6 // fmla v22, v23, v19
-	VMOV V2.B16, V23.B16
-	WORD $0x4e34cf17 // fmla v23, v24, v20
-	VMOV V3.B16, V24.B16
-	WORD $0x4e29cff8 // fmla v24, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e32cebf // fmla v31, v21, v18
-	VMOV V3.B16, V21.B16
-	WORD $0x4e33ced5 // fmla v21, v22, v19
-	VMOV V3.B16, V22.B16
-	WORD $0x4e34cef6 // fmla v22, v23, v20
-	VMOV V4.B16, V23.B16
-	WORD $0x4e29cf17 // fmla v23, v24, v9
-	VMOV V4.B16, V24.B16
-	WORD $0x4e32cff8 // fmla v24, v31, v18
+	WORD $0x4e2fce3f // fmla v31, v17, v15
+	VMOV V5.B16, V17.B16
+	WORD $0x4e30ce51 // fmla v17, v18, v16
+	VMOV V6.B16, V18.B16
+	WORD $0x4e2ece72 // fmla v18, v19, v14
+	VMOV V6.B16, V19.B16
+	WORD $0x4e2fcff3 // fmla v19, v31, v15
+	VMOV V6.B16, V31.B16
+	WORD $0x4e30ce3f // fmla v31, v17, v16
+	VMOV V7.B16, V17.B16
+	WORD $0x4e2ece51 // fmla v17, v18, v14
+	VMOV V7.B16, V18.B16
+	WORD $0x4e2fce72 // fmla v18, v19, v15
+	VMOV V7.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VADD V17.S4, V9.S4, V9.S4
+	VADD V18.S4, V10.S4, V10.S4
+	VADD V19.S4, V11.S4, V11.S4
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	VMOV V0.B16, V12.B16
+	FMOVQ F9, 16(R0)
+	FMOVQ F12, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F10, 208(R0)
+	FMOVQ 32(R1), F12
+	FMOVQ 32(R2), F13
+	FMOVQ 768(R5), F14
+	WORD $0x6e2edd89 // fmul v9, v12, v14
+	FMOVQ 832(R5), F14
+	WORD $0x4eaecda9 // fmls v9, v13, v14
+	FMOVQ 896(R5), F14
+	WORD $0x6e2edd8a // fmul v10, v12, v14
+	FMOVQ 960(R5), F14
+	WORD $0x4eaecdaa // fmls v10, v13, v14
+	FMOVQ 1024(R5), F14
+	WORD $0x6e2edd8b // fmul v11, v12, v14
+	FMOVQ 1088(R5), F14
+	WORD $0x4eaecdab // fmls v11, v13, v14
+	WORD $0x4ea8f529 // fmin v9, v9, v8
+	WORD $0x4ea8f54a // fmin v10, v10, v8
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219931 // frintm v17, v9
+	WORD $0x4eb1d52e // fsub v14, v9, v17
+	WORD $0x4ea1ba29 // fcvtzs v9, v17
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V17.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219952 // frintm v18, v10
+	WORD $0x4eb2d54f // fsub v15, v10, v18
+	WORD $0x4ea1ba4a // fcvtzs v10, v18
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V18.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219973 // frintm v19, v11
+	WORD $0x4eb3d570 // fsub v16, v11, v19
+	WORD $0x4ea1ba6b // fcvtzs v11, v19
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V19.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e33cebf // fmla v31, v21, v19
-	VMOV V4.B16, V21.B16
-	WORD $0x4e34ced5 // fmla v21, v22, v20
-	VMOV V5.B16, V22.B16
-	WORD $0x4e29cef6 // fmla v22, v23, v9
-	VMOV V5.B16, V23.B16
-	WORD $0x4e32cf17 // fmla v23, v24, v18
-	VMOV V5.B16, V24.B16
-	WORD $0x4e33cff8 // fmla v24, v31, v19
+	WORD $0x4e2ece3f // fmla v31, v17, v14
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce51 // fmla v17, v18, v15
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V5.B16, V19.B16
+	WORD $0x4e2ecff3 // fmla v19, v31, v14
 	VMOV V5.B16, V31.B16
-	WORD $0x4e34cebf // fmla v31, v21, v20
-	VADD V22.S4, V14.S4, V14.S4
-	VADD V23.S4, V15.S4, V15.S4
-	VADD V24.S4, V16.S4, V16.S4
-	VADD V31.S4, V17.S4, V17.S4
-	CMP $0, R9
-	BLE label3
-	MOVD R9, R10
-
-label4:
-	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 128(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 256(R6), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 320(R6), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 384(R6), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	FMOVQ 448(R6), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e27f631 // fmax v17, v17, v7
-	CMP $3, R9
-	BLE label5
-	WORD $0x4e2bd549 // fadd v9, v10, v11
-	WORD $0x4e2dd592 // fadd v18, v12, v13
-	WORD $0x4e32d529 // fadd v9, v9, v18
-	WORD $0x4e2fd5d2 // fadd v18, v14, v15
-	WORD $0x4e32d529 // fadd v9, v9, v18
-	WORD $0x4e31d612 // fadd v18, v16, v17
-	WORD $0x4e32d529 // fadd v9, v9, v18
-	WORD $0x6e29fcc9 // fdiv v9, v6, v9
-	WORD $0x6e29dd4a // fmul v10, v10, v9
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e29dd6b // fmul v11, v11, v9
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e29ddce // fmul v14, v14, v9
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e29ddef // fmul v15, v15, v9
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	WORD $0x6e29de10 // fmul v16, v16, v9
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	WORD $0x6e29de31 // fmul v17, v17, v9
-	WORD $0x4e27f631 // fmax v17, v17, v7
-
-label5:
-	SUB $1, R9
-	ADD $512, R6
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
+	WORD $0x4e2fce3f // fmla v31, v17, v15
+	VMOV V5.B16, V17.B16
+	WORD $0x4e30ce51 // fmla v17, v18, v16
+	VMOV V6.B16, V18.B16
+	WORD $0x4e2ece72 // fmla v18, v19, v14
+	VMOV V6.B16, V19.B16
+	WORD $0x4e2fcff3 // fmla v19, v31, v15
+	VMOV V6.B16, V31.B16
+	WORD $0x4e30ce3f // fmla v31, v17, v16
+	VMOV V7.B16, V17.B16
+	WORD $0x4e2ece51 // fmla v17, v18, v14
+	VMOV V7.B16, V18.B16
+	WORD $0x4e2fce72 // fmla v18, v19, v15
+	VMOV V7.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VADD V17.S4, V9.S4, V9.S4
+	VADD V18.S4, V10.S4, V10.S4
+	VADD V19.S4, V11.S4, V11.S4
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	VMOV V0.B16, V12.B16
+	FMOVQ F9, 32(R0)
+	FMOVQ F12, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F10, 224(R0)
+	FMOVQ 48(R1), F12
+	FMOVQ 48(R2), F13
+	FMOVQ 768(R5), F14
+	WORD $0x6e2edd89 // fmul v9, v12, v14
+	FMOVQ 832(R5), F14
+	WORD $0x4eaecda9 // fmls v9, v13, v14
+	FMOVQ 896(R5), F14
+	WORD $0x6e2edd8a // fmul v10, v12, v14
+	FMOVQ 960(R5), F14
+	WORD $0x4eaecdaa // fmls v10, v13, v14
+	FMOVQ 1024(R5), F14
+	WORD $0x6e2edd8b // fmul v11, v12, v14
+	FMOVQ 1088(R5), F14
+	WORD $0x4eaecdab // fmls v11, v13, v14
+	WORD $0x4ea8f529 // fmin v9, v9, v8
+	WORD $0x4ea8f54a // fmin v10, v10, v8
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219931 // frintm v17, v9
+	WORD $0x4eb1d52e // fsub v14, v9, v17
+	WORD $0x4ea1ba29 // fcvtzs v9, v17
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V17.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219952 // frintm v18, v10
+	WORD $0x4eb2d54f // fsub v15, v10, v18
+	WORD $0x4ea1ba4a // fcvtzs v10, v18
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V18.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219973 // frintm v19, v11
+	WORD $0x4eb3d570 // fsub v16, v11, v19
+	WORD $0x4ea1ba6b // fcvtzs v11, v19
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V19.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2ece3f // fmla v31, v17, v14
+	VMOV V4.B16, V17.B16
+	WORD $0x4e2fce51 // fmla v17, v18, v15
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V5.B16, V19.B16
+	WORD $0x4e2ecff3 // fmla v19, v31, v14
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2fce3f // fmla v31, v17, v15
+	VMOV V5.B16, V17.B16
+	WORD $0x4e30ce51 // fmla v17, v18, v16
+	VMOV V6.B16, V18.B16
+	WORD $0x4e2ece72 // fmla v18, v19, v14
+	VMOV V6.B16, V19.B16
+	WORD $0x4e2fcff3 // fmla v19, v31, v15
+	VMOV V6.B16, V31.B16
+	WORD $0x4e30ce3f // fmla v31, v17, v16
+	VMOV V7.B16, V17.B16
+	WORD $0x4e2ece51 // fmla v17, v18, v14
+	VMOV V7.B16, V18.B16
+	WORD $0x4e2fce72 // fmla v18, v19, v15
+	VMOV V7.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VADD V17.S4, V9.S4, V9.S4
+	VADD V18.S4, V10.S4, V10.S4
+	VADD V19.S4, V11.S4, V11.S4
+	WORD $0x6e2add6b // fmul v11, v11, v10
+	VMOV V0.B16, V12.B16
+	FMOVQ F9, 48(R0)
+	FMOVQ F12, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F10, 240(R0)
+	MOVD 0(R4), R8
+	CMP $0, R8
+	BLE label2
+	MOVD R3, R9
+	FMOVQ 0(R0), F9
+	FMOVQ 64(R0), F10
+	FMOVQ 128(R0), F11
+	FMOVQ 192(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
 
 label3:
-	FMOVQ F10, 0(R0)
-	FMOVQ F11, 64(R0)
-	FMOVQ F12, 128(R0)
-	FMOVQ F13, 192(R0)
-	FMOVQ F14, 256(R0)
-	FMOVQ F15, 320(R0)
-	FMOVQ F16, 384(R0)
-	FMOVQ F17, 448(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	ADD $16, R4
-	ADD $16, R6
-	SUB $16, R8
-	CMP $0, R8
-	BGT label2
-	MOVD R6, R4
-	SUB $64, R4
-	ADD $8, R5
-	ADD $448, R0
-	ADD $0, R1
+	FMOVQ 0(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 192(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label4
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label4:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	FMOVQ 144(R0), F11
+	FMOVQ 208(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label5:
+	FMOVQ 16(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 80(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 208(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label6
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label6:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label5
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ 32(R0), F9
+	FMOVQ 96(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 224(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label7:
+	FMOVQ 32(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 96(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 224(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label8
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label8:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ 48(R0), F9
+	FMOVQ 112(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 240(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label9:
+	FMOVQ 48(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 240(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label10
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label10:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+
+label2:
+	ADD $8, R4
+	ADD $256, R0
+	ADD $64, R1
+	ADD $64, R2
 	SUB $1, R7
 	CMP $0, R7
 	BGT label1
 	RET
 
-// func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels8NEON(SB), NOSPLIT, $0-80
-	MOVD mean+0(FP), R0
-	MOVD post+32(FP), R1
-	EOR R2, R2
+// func momentsLevels4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsLevels4NEON(SB), NOSPLIT, $0-88
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant24<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant25<>(SB), R15
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD mean+0(FP), R0
+	MOVD variance+8(FP), R1
+	MOVD doubt+16(FP), R2
+	MOVD hard+24(FP), R3
+	MOVD post+32(FP), R4
+	MOVD spread+56(FP), R5
+	MOVD $constant30<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD values+48(FP), R3
-	MOVD factors+40(FP), R4
-	MOVD blocks+72(FP), R5
+	MOVD $constant31<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD factors+40(FP), R6
+	MOVD blocks+80(FP), R7
 
 label1:
-	MOVD 0(R4), R6
-	MOVD 8(R4), R7
-	MOVD 16(R4), R8
-	EOR R9, R9
-	ADD $64, R9
+	MOVD 24(R6), R8
+	CMP $0, R8
+	BLE label3
+	CMP $2, R8
+	BLE label4
+
+label5:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	MOVD 16(R6), R10
+	ADD R4, R10
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 0(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 0(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 16(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 16(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 32(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 32(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 48(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 48(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label4:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 0(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 0(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 16(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 16(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 32(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 32(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 48(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 48(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label3:
+	FMOVQ 0(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 128(R4), F6
+	FMOVQ 192(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 0(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 0(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 80(R4), F5
+	FMOVQ 144(R4), F6
+	FMOVQ 208(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 16(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 16(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 96(R4), F5
+	FMOVQ 160(R4), F6
+	FMOVQ 224(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 32(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 32(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 112(R4), F5
+	FMOVQ 176(R4), F6
+	FMOVQ 240(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 48(R2)
+	FMOVQ 0(R5), F11
+	FMOVQ 64(R5), F12
+	WORD $0x6e2bdc8a // fmul v10, v4, v11
+	WORD $0x6e2cdc89 // fmul v9, v4, v12
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F11
+	WORD $0x4e24ccaa // fmla v10, v5, v4
+	WORD $0x4e2bcca9 // fmla v9, v5, v11
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccca // fmla v10, v6, v4
+	WORD $0x4e25ccc9 // fmla v9, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccea // fmla v10, v7, v4
+	WORD $0x4e25cce9 // fmla v9, v7, v5
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	WORD $0x6e28dd4a // fmul v10, v10, v8
+	WORD $0x4eaacd49 // fmls v9, v10, v10
+	FMOVQ F10, 48(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 48(R1)
+	CMP $0, R4
+	BGT label2
 
 label2:
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 128(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $80, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $88, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $92, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 192(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $112, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $120, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $124, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 256(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $144, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $152, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $156, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 320(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $176, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $184, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $188, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 384(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $208, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $216, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $220, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 448(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $240, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $248, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $252, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	WORD $0x6e23fc03 // fdiv v3, v0, v3
-	WORD $0x6e23dca5 // fmul v5, v5, v3
-	WORD $0x6e23dcc6 // fmul v6, v6, v3
-	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R0)
-	VEOR V6.B16, V6.B16, V6.B16
-	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	MOVD variance+8(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F5, 0(R10)
-	VAND V4.B16, V2.B16, V6.B16
-	MOVD hard+24(FP), R10
-	ADD R2<<0, R10, R10
-	WORD $0x0e6128df // xtn.4h v31, v6
-	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R10)
-	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V6.B16
-	WORD $0x4ea3cc86 // fmls v6, v4, v3
-	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD doubt+16(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F6, 0(R10)
-	ADD $4, R2
-	ADD $16, R0
-	ADD $16, R1
-	SUB $16, R9
-	CMP $0, R9
-	BGT label2
-	ADD $448, R1
-	ADD $0, R0
-	ADD $24, R4
-	SUB $1, R5
-	CMP $0, R5
+	ADD $64, R0
+	ADD $256, R4
+	ADD $64, R1
+	ADD $64, R2
+	ADD $16, R3
+	ADD $32, R6
+	SUB $1, R7
+	CMP $0, R7
 	BGT label1
 	RET
 
-// func weighSigned8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighSigned8NEON(SB), NOSPLIT, $0-72
+// func weighSigned4NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighSigned4NEON(SB), NOSPLIT, $0-80
 	MOVD post+0(FP), R0
 	MOVD theta+16(FP), R1
 	MOVD curvature+24(FP), R2
-	MOVD values+40(FP), R3
-	MOVD $constant6<>(SB), R15
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD spread+48(FP), R5
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant7<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant8<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant9<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant10<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant28<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD $constant29<>(SB), R15
+	FMOVQ 0(R15), F8
+	MOVD blocks+72(FP), R6
+	MOVD R6, R7
+
+label1:
+	FMOVQ 0(R1), F9
+	FMOVQ 64(R1), F10
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4eaad52c // fsub v12, v9, v10
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4ea8f58c // fmin v12, v12, v8
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21996f // frintm v15, v11
+	WORD $0x4eafd56d // fsub v13, v11, v15
+	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V15.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219990 // frintm v16, v12
+	WORD $0x4eb0d58e // fsub v14, v12, v16
+	WORD $0x4ea1ba0c // fcvtzs v12, v16
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V16.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2dcff0 // fmla v16, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ecdff // fmla v31, v15, v14
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2dce0f // fmla v15, v16, v13
+	VMOV V6.B16, V16.B16
+	WORD $0x4e2ecff0 // fmla v16, v31, v14
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V7.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VADD V31.S4, V11.S4, V11.S4
+	VADD V15.S4, V12.S4, V12.S4
+	WORD $0x6e2cdd69 // fmul v9, v11, v12
+	VMOV V0.B16, V10.B16
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ 16(R1), F9
+	FMOVQ 80(R1), F10
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4eaad52c // fsub v12, v9, v10
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4ea8f58c // fmin v12, v12, v8
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21996f // frintm v15, v11
+	WORD $0x4eafd56d // fsub v13, v11, v15
+	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V15.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219990 // frintm v16, v12
+	WORD $0x4eb0d58e // fsub v14, v12, v16
+	WORD $0x4ea1ba0c // fcvtzs v12, v16
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V16.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2dcff0 // fmla v16, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ecdff // fmla v31, v15, v14
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2dce0f // fmla v15, v16, v13
+	VMOV V6.B16, V16.B16
+	WORD $0x4e2ecff0 // fmla v16, v31, v14
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V7.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VADD V31.S4, V11.S4, V11.S4
+	VADD V15.S4, V12.S4, V12.S4
+	WORD $0x6e2cdd69 // fmul v9, v11, v12
+	VMOV V0.B16, V10.B16
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ 32(R1), F9
+	FMOVQ 96(R1), F10
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4eaad52c // fsub v12, v9, v10
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4ea8f58c // fmin v12, v12, v8
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21996f // frintm v15, v11
+	WORD $0x4eafd56d // fsub v13, v11, v15
+	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V15.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219990 // frintm v16, v12
+	WORD $0x4eb0d58e // fsub v14, v12, v16
+	WORD $0x4ea1ba0c // fcvtzs v12, v16
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V16.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2dcff0 // fmla v16, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ecdff // fmla v31, v15, v14
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2dce0f // fmla v15, v16, v13
+	VMOV V6.B16, V16.B16
+	WORD $0x4e2ecff0 // fmla v16, v31, v14
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V7.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VADD V31.S4, V11.S4, V11.S4
+	VADD V15.S4, V12.S4, V12.S4
+	WORD $0x6e2cdd69 // fmul v9, v11, v12
+	VMOV V0.B16, V10.B16
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ 48(R1), F9
+	FMOVQ 112(R1), F10
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4eaad52c // fsub v12, v9, v10
+	WORD $0x4ea8f56b // fmin v11, v11, v8
+	WORD $0x4ea8f58c // fmin v12, v12, v8
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21996f // frintm v15, v11
+	WORD $0x4eafd56d // fsub v13, v11, v15
+	WORD $0x4ea1b9eb // fcvtzs v11, v15
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V15.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219990 // frintm v16, v12
+	WORD $0x4eb0d58e // fsub v14, v12, v16
+	WORD $0x4ea1ba0c // fcvtzs v12, v16
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V16.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V4.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2dcff0 // fmla v16, v31, v13
+	VMOV V5.B16, V31.B16
+	WORD $0x4e2ecdff // fmla v31, v15, v14
+	VMOV V6.B16, V15.B16
+	WORD $0x4e2dce0f // fmla v15, v16, v13
+	VMOV V6.B16, V16.B16
+	WORD $0x4e2ecff0 // fmla v16, v31, v14
+	VMOV V7.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V7.B16, V15.B16
+	WORD $0x4e2ece0f // fmla v15, v16, v14
+	VADD V31.S4, V11.S4, V11.S4
+	VADD V15.S4, V12.S4, V12.S4
+	WORD $0x6e2cdd69 // fmul v9, v11, v12
+	VMOV V0.B16, V10.B16
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+	MOVD 0(R4), R8
+	CMP $0, R8
+	BLE label2
+	MOVD R3, R9
+	FMOVQ 0(R0), F9
+	FMOVQ 64(R0), F10
+	FMOVQ 128(R0), F11
+	FMOVQ 192(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label3:
+	FMOVQ 0(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 192(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label4
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label4:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	FMOVQ 144(R0), F11
+	FMOVQ 208(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label5:
+	FMOVQ 16(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 80(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 208(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label6
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label6:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label5
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ 32(R0), F9
+	FMOVQ 96(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 224(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label7:
+	FMOVQ 32(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 96(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 224(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label8
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label8:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ 48(R0), F9
+	FMOVQ 112(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 240(R0), F12
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label9:
+	FMOVQ 48(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 240(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	CMP $3, R10
+	BLE label10
+	WORD $0x4e2ad52d // fadd v13, v9, v10
+	WORD $0x4e2cd56e // fadd v14, v11, v12
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	WORD $0x6e2ddd29 // fmul v9, v9, v13
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e2ddd4a // fmul v10, v10, v13
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e2ddd8c // fmul v12, v12, v13
+	WORD $0x4e21f58c // fmax v12, v12, v1
+
+label10:
+	SUB $1, R10
+	ADD $256, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+
+label2:
+	ADD $8, R4
+	ADD $256, R0
+	ADD $128, R1
+	ADD $64, R2
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsSigned4NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsSigned4NEON(SB), NOSPLIT, $0-88
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD mean+0(FP), R0
+	MOVD variance+8(FP), R1
+	MOVD doubt+16(FP), R2
+	MOVD hard+24(FP), R3
+	MOVD post+32(FP), R4
+	MOVD spread+56(FP), R5
+	MOVD $constant30<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant31<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD factors+40(FP), R6
+	MOVD blocks+80(FP), R7
+
+label1:
+	MOVD 24(R6), R8
+	CMP $0, R8
+	BLE label3
+	CMP $2, R8
+	BLE label4
+
+label5:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	MOVD 16(R6), R10
+	ADD R4, R10
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label4:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label3:
+	FMOVQ 0(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 128(R4), F6
+	FMOVQ 192(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 80(R4), F5
+	FMOVQ 144(R4), F6
+	FMOVQ 208(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 96(R4), F5
+	FMOVQ 160(R4), F6
+	FMOVQ 224(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 112(R4), F5
+	FMOVQ 176(R4), F6
+	FMOVQ 240(R4), F7
+	WORD $0x4e25d488 // fadd v8, v4, v5
+	WORD $0x4e27d4c9 // fadd v9, v6, v7
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	VORR V7.B16, V3.B16, V9.B16
+	VAND V4.B16, V2.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V5.B16, V2.B16, V10.B16
+	FMOVQ 576(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V6.B16, V2.B16, V10.B16
+	FMOVQ 640(R5), F11
+	VORR V10.B16, V11.B16, V10.B16
+	WORD $0x4e2af529 // fmax v9, v9, v10
+	VAND V9.B16, V3.B16, V10.B16
+	WORD $0x0e61295f // xtn.4h v31, v10
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V9.B16, V3.B16, V9.B16
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10, v9, v8
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ F10, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	VMOV V0.B16, V9.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	WORD $0x4ea4cc89 // fmls v9, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	WORD $0x4ea6ccc9 // fmls v9, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ F9, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label2:
+	ADD $128, R0
+	ADD $256, R4
+	ADD $64, R1
+	ADD $64, R2
+	ADD $16, R3
+	ADD $32, R6
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighLevels8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighLevels8NEON(SB), NOSPLIT, $0-80
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD spread+48(FP), R5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F7
 	MOVD $constant23<>(SB), R15
 	FMOVQ 0(R15), F8
-	MOVD messages+8(FP), R4
-	MOVD degrees+32(FP), R5
-	MOVD blocks+64(FP), R7
+	MOVD blocks+72(FP), R6
+	MOVD R6, R7
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	FMOVQ 0(R1), F17
+	FMOVQ 0(R2), F18
+	FMOVQ 0(R5), F19
+	WORD $0x6e33de29 // fmul v9, v17, v19
+	FMOVQ 64(R5), F19
+	WORD $0x4eb3ce49 // fmls v9, v18, v19
+	FMOVQ 128(R5), F19
+	WORD $0x6e33de2a // fmul v10, v17, v19
+	FMOVQ 192(R5), F19
+	WORD $0x4eb3ce4a // fmls v10, v18, v19
+	FMOVQ 256(R5), F19
+	WORD $0x6e33de2b // fmul v11, v17, v19
+	FMOVQ 320(R5), F19
+	WORD $0x4eb3ce4b // fmls v11, v18, v19
+	FMOVQ 384(R5), F19
+	WORD $0x6e33de2c // fmul v12, v17, v19
+	FMOVQ 448(R5), F19
+	WORD $0x4eb3ce4c // fmls v12, v18, v19
+	FMOVQ 512(R5), F19
+	WORD $0x6e33de2d // fmul v13, v17, v19
+	FMOVQ 576(R5), F19
+	WORD $0x4eb3ce4d // fmls v13, v18, v19
+	FMOVQ 640(R5), F19
+	WORD $0x6e33de2e // fmul v14, v17, v19
+	FMOVQ 704(R5), F19
+	WORD $0x4eb3ce4e // fmls v14, v18, v19
+	FMOVQ 768(R5), F19
+	WORD $0x6e33de2f // fmul v15, v17, v19
+	FMOVQ 832(R5), F19
+	WORD $0x4eb3ce4f // fmls v15, v18, v19
+	FMOVQ 896(R5), F19
+	WORD $0x6e33de30 // fmul v16, v17, v19
+	FMOVQ 960(R5), F19
+	WORD $0x4eb3ce50 // fmls v16, v18, v19
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e2ef5b2 // fmax v18, v13, v14
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e30f5f2 // fmax v18, v15, v16
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4eb1d529 // fsub v9, v9, v17
+	WORD $0x4eb1d54a // fsub v10, v10, v17
+	WORD $0x4eb1d56b // fsub v11, v11, v17
+	WORD $0x4eb1d58c // fsub v12, v12, v17
+	WORD $0x4eb1d5ad // fsub v13, v13, v17
+	WORD $0x4eb1d5ce // fsub v14, v14, v17
+	WORD $0x4eb1d5ef // fsub v15, v15, v17
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219935 // frintm v21, v9
+	WORD $0x4eb5d531 // fsub v17, v9, v21
+	WORD $0x4ea1baa9 // fcvtzs v9, v21
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219956 // frintm v22, v10
+	WORD $0x4eb6d552 // fsub v18, v10, v22
+	WORD $0x4ea1baca // fcvtzs v10, v22
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219977 // frintm v23, v11
+	WORD $0x4eb7d573 // fsub v19, v11, v23
+	WORD $0x4ea1baeb // fcvtzs v11, v23
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V9.S4, V9.S4
+	VADD V23.S4, V10.S4, V10.S4
+	VADD V24.S4, V11.S4, V11.S4
+	VADD V31.S4, V12.S4, V12.S4
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199d6 // frintm v22, v14
+	WORD $0x4eb6d5d2 // fsub v18, v14, v22
+	WORD $0x4ea1bace // fcvtzs v14, v22
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199f7 // frintm v23, v15
+	WORD $0x4eb7d5f3 // fsub v19, v15, v23
+	WORD $0x4ea1baef // fcvtzs v15, v23
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a18 // frintm v24, v16
+	WORD $0x4eb8d614 // fsub v20, v16, v24
+	WORD $0x4ea1bb10 // fcvtzs v16, v24
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V14.S4, V14.S4
+	VADD V24.S4, V15.S4, V15.S4
+	VADD V31.S4, V16.S4, V16.S4
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 256(R0)
+	FMOVQ F14, 320(R0)
+	FMOVQ F15, 384(R0)
+	FMOVQ F16, 448(R0)
+	FMOVQ 16(R1), F17
+	FMOVQ 16(R2), F18
+	FMOVQ 0(R5), F19
+	WORD $0x6e33de29 // fmul v9, v17, v19
+	FMOVQ 64(R5), F19
+	WORD $0x4eb3ce49 // fmls v9, v18, v19
+	FMOVQ 128(R5), F19
+	WORD $0x6e33de2a // fmul v10, v17, v19
+	FMOVQ 192(R5), F19
+	WORD $0x4eb3ce4a // fmls v10, v18, v19
+	FMOVQ 256(R5), F19
+	WORD $0x6e33de2b // fmul v11, v17, v19
+	FMOVQ 320(R5), F19
+	WORD $0x4eb3ce4b // fmls v11, v18, v19
+	FMOVQ 384(R5), F19
+	WORD $0x6e33de2c // fmul v12, v17, v19
+	FMOVQ 448(R5), F19
+	WORD $0x4eb3ce4c // fmls v12, v18, v19
+	FMOVQ 512(R5), F19
+	WORD $0x6e33de2d // fmul v13, v17, v19
+	FMOVQ 576(R5), F19
+	WORD $0x4eb3ce4d // fmls v13, v18, v19
+	FMOVQ 640(R5), F19
+	WORD $0x6e33de2e // fmul v14, v17, v19
+	FMOVQ 704(R5), F19
+	WORD $0x4eb3ce4e // fmls v14, v18, v19
+	FMOVQ 768(R5), F19
+	WORD $0x6e33de2f // fmul v15, v17, v19
+	FMOVQ 832(R5), F19
+	WORD $0x4eb3ce4f // fmls v15, v18, v19
+	FMOVQ 896(R5), F19
+	WORD $0x6e33de30 // fmul v16, v17, v19
+	FMOVQ 960(R5), F19
+	WORD $0x4eb3ce50 // fmls v16, v18, v19
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e2ef5b2 // fmax v18, v13, v14
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e30f5f2 // fmax v18, v15, v16
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4eb1d529 // fsub v9, v9, v17
+	WORD $0x4eb1d54a // fsub v10, v10, v17
+	WORD $0x4eb1d56b // fsub v11, v11, v17
+	WORD $0x4eb1d58c // fsub v12, v12, v17
+	WORD $0x4eb1d5ad // fsub v13, v13, v17
+	WORD $0x4eb1d5ce // fsub v14, v14, v17
+	WORD $0x4eb1d5ef // fsub v15, v15, v17
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219935 // frintm v21, v9
+	WORD $0x4eb5d531 // fsub v17, v9, v21
+	WORD $0x4ea1baa9 // fcvtzs v9, v21
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219956 // frintm v22, v10
+	WORD $0x4eb6d552 // fsub v18, v10, v22
+	WORD $0x4ea1baca // fcvtzs v10, v22
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219977 // frintm v23, v11
+	WORD $0x4eb7d573 // fsub v19, v11, v23
+	WORD $0x4ea1baeb // fcvtzs v11, v23
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V9.S4, V9.S4
+	VADD V23.S4, V10.S4, V10.S4
+	VADD V24.S4, V11.S4, V11.S4
+	VADD V31.S4, V12.S4, V12.S4
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199d6 // frintm v22, v14
+	WORD $0x4eb6d5d2 // fsub v18, v14, v22
+	WORD $0x4ea1bace // fcvtzs v14, v22
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199f7 // frintm v23, v15
+	WORD $0x4eb7d5f3 // fsub v19, v15, v23
+	WORD $0x4ea1baef // fcvtzs v15, v23
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a18 // frintm v24, v16
+	WORD $0x4eb8d614 // fsub v20, v16, v24
+	WORD $0x4ea1bb10 // fcvtzs v16, v24
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V14.S4, V14.S4
+	VADD V24.S4, V15.S4, V15.S4
+	VADD V31.S4, V16.S4, V16.S4
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F13, 272(R0)
+	FMOVQ F14, 336(R0)
+	FMOVQ F15, 400(R0)
+	FMOVQ F16, 464(R0)
+	FMOVQ 32(R1), F17
+	FMOVQ 32(R2), F18
+	FMOVQ 0(R5), F19
+	WORD $0x6e33de29 // fmul v9, v17, v19
+	FMOVQ 64(R5), F19
+	WORD $0x4eb3ce49 // fmls v9, v18, v19
+	FMOVQ 128(R5), F19
+	WORD $0x6e33de2a // fmul v10, v17, v19
+	FMOVQ 192(R5), F19
+	WORD $0x4eb3ce4a // fmls v10, v18, v19
+	FMOVQ 256(R5), F19
+	WORD $0x6e33de2b // fmul v11, v17, v19
+	FMOVQ 320(R5), F19
+	WORD $0x4eb3ce4b // fmls v11, v18, v19
+	FMOVQ 384(R5), F19
+	WORD $0x6e33de2c // fmul v12, v17, v19
+	FMOVQ 448(R5), F19
+	WORD $0x4eb3ce4c // fmls v12, v18, v19
+	FMOVQ 512(R5), F19
+	WORD $0x6e33de2d // fmul v13, v17, v19
+	FMOVQ 576(R5), F19
+	WORD $0x4eb3ce4d // fmls v13, v18, v19
+	FMOVQ 640(R5), F19
+	WORD $0x6e33de2e // fmul v14, v17, v19
+	FMOVQ 704(R5), F19
+	WORD $0x4eb3ce4e // fmls v14, v18, v19
+	FMOVQ 768(R5), F19
+	WORD $0x6e33de2f // fmul v15, v17, v19
+	FMOVQ 832(R5), F19
+	WORD $0x4eb3ce4f // fmls v15, v18, v19
+	FMOVQ 896(R5), F19
+	WORD $0x6e33de30 // fmul v16, v17, v19
+	FMOVQ 960(R5), F19
+	WORD $0x4eb3ce50 // fmls v16, v18, v19
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e2ef5b2 // fmax v18, v13, v14
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e30f5f2 // fmax v18, v15, v16
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4eb1d529 // fsub v9, v9, v17
+	WORD $0x4eb1d54a // fsub v10, v10, v17
+	WORD $0x4eb1d56b // fsub v11, v11, v17
+	WORD $0x4eb1d58c // fsub v12, v12, v17
+	WORD $0x4eb1d5ad // fsub v13, v13, v17
+	WORD $0x4eb1d5ce // fsub v14, v14, v17
+	WORD $0x4eb1d5ef // fsub v15, v15, v17
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219935 // frintm v21, v9
+	WORD $0x4eb5d531 // fsub v17, v9, v21
+	WORD $0x4ea1baa9 // fcvtzs v9, v21
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219956 // frintm v22, v10
+	WORD $0x4eb6d552 // fsub v18, v10, v22
+	WORD $0x4ea1baca // fcvtzs v10, v22
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219977 // frintm v23, v11
+	WORD $0x4eb7d573 // fsub v19, v11, v23
+	WORD $0x4ea1baeb // fcvtzs v11, v23
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V9.S4, V9.S4
+	VADD V23.S4, V10.S4, V10.S4
+	VADD V24.S4, V11.S4, V11.S4
+	VADD V31.S4, V12.S4, V12.S4
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199d6 // frintm v22, v14
+	WORD $0x4eb6d5d2 // fsub v18, v14, v22
+	WORD $0x4ea1bace // fcvtzs v14, v22
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199f7 // frintm v23, v15
+	WORD $0x4eb7d5f3 // fsub v19, v15, v23
+	WORD $0x4ea1baef // fcvtzs v15, v23
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a18 // frintm v24, v16
+	WORD $0x4eb8d614 // fsub v20, v16, v24
+	WORD $0x4ea1bb10 // fcvtzs v16, v24
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V14.S4, V14.S4
+	VADD V24.S4, V15.S4, V15.S4
+	VADD V31.S4, V16.S4, V16.S4
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 352(R0)
+	FMOVQ F15, 416(R0)
+	FMOVQ F16, 480(R0)
+	FMOVQ 48(R1), F17
+	FMOVQ 48(R2), F18
+	FMOVQ 0(R5), F19
+	WORD $0x6e33de29 // fmul v9, v17, v19
+	FMOVQ 64(R5), F19
+	WORD $0x4eb3ce49 // fmls v9, v18, v19
+	FMOVQ 128(R5), F19
+	WORD $0x6e33de2a // fmul v10, v17, v19
+	FMOVQ 192(R5), F19
+	WORD $0x4eb3ce4a // fmls v10, v18, v19
+	FMOVQ 256(R5), F19
+	WORD $0x6e33de2b // fmul v11, v17, v19
+	FMOVQ 320(R5), F19
+	WORD $0x4eb3ce4b // fmls v11, v18, v19
+	FMOVQ 384(R5), F19
+	WORD $0x6e33de2c // fmul v12, v17, v19
+	FMOVQ 448(R5), F19
+	WORD $0x4eb3ce4c // fmls v12, v18, v19
+	FMOVQ 512(R5), F19
+	WORD $0x6e33de2d // fmul v13, v17, v19
+	FMOVQ 576(R5), F19
+	WORD $0x4eb3ce4d // fmls v13, v18, v19
+	FMOVQ 640(R5), F19
+	WORD $0x6e33de2e // fmul v14, v17, v19
+	FMOVQ 704(R5), F19
+	WORD $0x4eb3ce4e // fmls v14, v18, v19
+	FMOVQ 768(R5), F19
+	WORD $0x6e33de2f // fmul v15, v17, v19
+	FMOVQ 832(R5), F19
+	WORD $0x4eb3ce4f // fmls v15, v18, v19
+	FMOVQ 896(R5), F19
+	WORD $0x6e33de30 // fmul v16, v17, v19
+	FMOVQ 960(R5), F19
+	WORD $0x4eb3ce50 // fmls v16, v18, v19
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e2ef5b2 // fmax v18, v13, v14
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4e30f5f2 // fmax v18, v15, v16
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	WORD $0x4eb1d529 // fsub v9, v9, v17
+	WORD $0x4eb1d54a // fsub v10, v10, v17
+	WORD $0x4eb1d56b // fsub v11, v11, v17
+	WORD $0x4eb1d58c // fsub v12, v12, v17
+	WORD $0x4eb1d5ad // fsub v13, v13, v17
+	WORD $0x4eb1d5ce // fsub v14, v14, v17
+	WORD $0x4eb1d5ef // fsub v15, v15, v17
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219935 // frintm v21, v9
+	WORD $0x4eb5d531 // fsub v17, v9, v21
+	WORD $0x4ea1baa9 // fcvtzs v9, v21
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219956 // frintm v22, v10
+	WORD $0x4eb6d552 // fsub v18, v10, v22
+	WORD $0x4ea1baca // fcvtzs v10, v22
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219977 // frintm v23, v11
+	WORD $0x4eb7d573 // fsub v19, v11, v23
+	WORD $0x4ea1baeb // fcvtzs v11, v23
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V9.S4, V9.S4
+	VADD V23.S4, V10.S4, V10.S4
+	VADD V24.S4, V11.S4, V11.S4
+	VADD V31.S4, V12.S4, V12.S4
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199d6 // frintm v22, v14
+	WORD $0x4eb6d5d2 // fsub v18, v14, v22
+	WORD $0x4ea1bace // fcvtzs v14, v22
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199f7 // frintm v23, v15
+	WORD $0x4eb7d5f3 // fsub v19, v15, v23
+	WORD $0x4ea1baef // fcvtzs v15, v23
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a18 // frintm v24, v16
+	WORD $0x4eb8d614 // fsub v20, v16, v24
+	WORD $0x4ea1bb10 // fcvtzs v16, v24
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V14.S4, V14.S4
+	VADD V24.S4, V15.S4, V15.S4
+	VADD V31.S4, V16.S4, V16.S4
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+	FMOVQ F13, 304(R0)
+	FMOVQ F14, 368(R0)
+	FMOVQ F15, 432(R0)
+	FMOVQ F16, 496(R0)
+	MOVD 0(R4), R8
+	CMP $0, R8
+	BLE label2
+	MOVD R3, R9
+	FMOVQ 0(R0), F9
+	FMOVQ 64(R0), F10
+	FMOVQ 128(R0), F11
+	FMOVQ 192(R0), F12
+	FMOVQ 256(R0), F13
+	FMOVQ 320(R0), F14
+	FMOVQ 384(R0), F15
+	FMOVQ 448(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label3:
+	FMOVQ 0(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 192(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 320(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 384(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 448(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label4
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label4:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 256(R0)
+	FMOVQ F14, 320(R0)
+	FMOVQ F15, 384(R0)
+	FMOVQ F16, 448(R0)
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	FMOVQ 144(R0), F11
+	FMOVQ 208(R0), F12
+	FMOVQ 272(R0), F13
+	FMOVQ 336(R0), F14
+	FMOVQ 400(R0), F15
+	FMOVQ 464(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label5:
+	FMOVQ 16(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 80(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 208(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 336(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 400(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 464(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label6
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label6:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label5
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F13, 272(R0)
+	FMOVQ F14, 336(R0)
+	FMOVQ F15, 400(R0)
+	FMOVQ F16, 464(R0)
+	FMOVQ 32(R0), F9
+	FMOVQ 96(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 224(R0), F12
+	FMOVQ 288(R0), F13
+	FMOVQ 352(R0), F14
+	FMOVQ 416(R0), F15
+	FMOVQ 480(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label7:
+	FMOVQ 32(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 96(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 224(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 352(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 416(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 480(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label8
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label8:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 352(R0)
+	FMOVQ F15, 416(R0)
+	FMOVQ F16, 480(R0)
+	FMOVQ 48(R0), F9
+	FMOVQ 112(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 240(R0), F12
+	FMOVQ 304(R0), F13
+	FMOVQ 368(R0), F14
+	FMOVQ 432(R0), F15
+	FMOVQ 496(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label9:
+	FMOVQ 48(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 240(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 368(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 432(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 496(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label10
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label10:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+	FMOVQ F13, 304(R0)
+	FMOVQ F14, 368(R0)
+	FMOVQ F15, 432(R0)
+	FMOVQ F16, 496(R0)
 
 label2:
-	MOVD R4, R6
-	MOVD 0(R5), R9
+	ADD $8, R4
+	ADD $512, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsLevels8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsLevels8NEON(SB), NOSPLIT, $0-88
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD mean+0(FP), R0
+	MOVD variance+8(FP), R1
+	MOVD doubt+16(FP), R2
+	MOVD hard+24(FP), R3
+	MOVD post+32(FP), R4
+	MOVD spread+56(FP), R5
+	MOVD $constant32<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant33<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD factors+40(FP), R6
+	MOVD blocks+80(FP), R7
+
+label1:
+	MOVD 24(R6), R8
+	CMP $0, R8
+	BLE label3
+	CMP $2, R8
+	BLE label4
+
+label5:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	MOVD 16(R6), R10
+	ADD R4, R10
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 0(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 0(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 16(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 16(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 32(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 32(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 48(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 48(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label4:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 0(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 0(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 16(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 16(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 32(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 32(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 48(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 48(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label3:
+	FMOVQ 0(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 128(R4), F6
+	FMOVQ 192(R4), F7
+	FMOVQ 256(R4), F8
+	FMOVQ 320(R4), F9
+	FMOVQ 384(R4), F10
+	FMOVQ 448(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 0(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 0(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 80(R4), F5
+	FMOVQ 144(R4), F6
+	FMOVQ 208(R4), F7
+	FMOVQ 272(R4), F8
+	FMOVQ 336(R4), F9
+	FMOVQ 400(R4), F10
+	FMOVQ 464(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 16(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 16(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 96(R4), F5
+	FMOVQ 160(R4), F6
+	FMOVQ 224(R4), F7
+	FMOVQ 288(R4), F8
+	FMOVQ 352(R4), F9
+	FMOVQ 416(R4), F10
+	FMOVQ 480(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 32(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 32(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 112(R4), F5
+	FMOVQ 176(R4), F6
+	FMOVQ 240(R4), F7
+	FMOVQ 304(R4), F8
+	FMOVQ 368(R4), F9
+	FMOVQ 432(R4), F10
+	FMOVQ 496(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 48(R2)
+	FMOVQ 0(R5), F15
+	FMOVQ 64(R5), F16
+	WORD $0x6e2fdc8e // fmul v14, v4, v15
+	WORD $0x6e30dc8d // fmul v13, v4, v16
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F15
+	WORD $0x4e24ccae // fmla v14, v5, v4
+	WORD $0x4e2fccad // fmla v13, v5, v15
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccce // fmla v14, v6, v4
+	WORD $0x4e25cccd // fmla v13, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccee // fmla v14, v7, v4
+	WORD $0x4e25cced // fmla v13, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd0e // fmla v14, v8, v4
+	WORD $0x4e25cd0d // fmla v13, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd2e // fmla v14, v9, v4
+	WORD $0x4e25cd2d // fmla v13, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd4e // fmla v14, v10, v4
+	WORD $0x4e25cd4d // fmla v13, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd6e // fmla v14, v11, v4
+	WORD $0x4e25cd6d // fmla v13, v11, v5
+	WORD $0x6e2cddad // fmul v13, v13, v12
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	WORD $0x4eaecdcd // fmls v13, v14, v14
+	FMOVQ F14, 48(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label2:
+	ADD $64, R0
+	ADD $512, R4
+	ADD $64, R1
+	ADD $64, R2
+	ADD $16, R3
+	ADD $32, R6
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighSigned8NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighSigned8NEON(SB), NOSPLIT, $0-80
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD spread+48(FP), R5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
+	MOVD blocks+72(FP), R6
+	MOVD R6, R7
+
+label1:
 	FMOVQ 0(R1), F13
 	VAND V13.B16, V8.B16, V9.B16
 	FMOVQ 64(R1), F14
@@ -7316,190 +11736,126 @@ label2:
 	WORD $0x4e2fd64f // fadd v15, v18, v15
 	WORD $0x4eb0d64c // fsub v12, v18, v16
 	WORD $0x4e30d650 // fadd v16, v18, v16
-	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e22f5ad // fmax v13, v13, v2
 	WORD $0x4e2199b5 // frintm v21, v13
 	WORD $0x4eb5d5b1 // fsub v17, v13, v21
 	WORD $0x4ea1baad // fcvtzs v13, v21
 	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V21.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
 	WORD $0x4e219936 // frintm v22, v9
 	WORD $0x4eb6d532 // fsub v18, v9, v22
 	WORD $0x4ea1bac9 // fcvtzs v9, v22
 	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V22.B16
-	WORD $0x4e20f5ce // fmax v14, v14, v0
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
 	WORD $0x4e2199d7 // frintm v23, v14
 	WORD $0x4eb7d5d3 // fsub v19, v14, v23
 	WORD $0x4ea1baee // fcvtzs v14, v23
 	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V23.B16
-	WORD $0x4e20f54a // fmax v10, v10, v0
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
 	WORD $0x4e219958 // frintm v24, v10
 	WORD $0x4eb8d554 // fsub v20, v10, v24
 	WORD $0x4ea1bb0a // fcvtzs v10, v24
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V24.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e31cebf // fmla v31, v21, v17
-	VMOV V2.B16, V21.B16
-	WORD $0x4e32ced5 // fmla v21, v22, v18
-	VMOV V2.B16, V22.B16
-	WORD $0x4e33cef6 // fmla v22, v23, v19
-	VMOV V2.B16, V23.B16
-	WORD $0x4e34cf17 // fmla v23, v24, v20
 	VMOV V3.B16, V24.B16
-	WORD $0x4e31cff8 // fmla v24, v31, v17
-	VMOV V3.B16, V31.B16
-	WORD $0x4e32cebf // fmla v31, v21, v18
-	VMOV V3.B16, V21.B16
-	WORD $0x4e33ced5 // fmla v21, v22, v19
-	VMOV V3.B16, V22.B16
-	WORD $0x4e34cef6 // fmla v22, v23, v20
-	VMOV V4.B16, V23.B16
-	WORD $0x4e31cf17 // fmla v23, v24, v17
-	VMOV V4.B16, V24.B16
-	WORD $0x4e32cff8 // fmla v24, v31, v18
 	VMOV V4.B16, V31.B16
-	WORD $0x4e33cebf // fmla v31, v21, v19
+	WORD $0x4e31cebf // fmla v31, v21, v17
 	VMOV V4.B16, V21.B16
-	WORD $0x4e34ced5 // fmla v21, v22, v20
-	VMOV V5.B16, V22.B16
-	WORD $0x4e31cef6 // fmla v22, v23, v17
-	VMOV V5.B16, V23.B16
-	WORD $0x4e32cf17 // fmla v23, v24, v18
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
 	VMOV V5.B16, V24.B16
-	WORD $0x4e33cff8 // fmla v24, v31, v19
+	WORD $0x4e31cff8 // fmla v24, v31, v17
 	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
 	WORD $0x4e34cebf // fmla v31, v21, v20
 	VADD V22.S4, V13.S4, V13.S4
 	VADD V23.S4, V9.S4, V9.S4
 	VADD V24.S4, V14.S4, V14.S4
 	VADD V31.S4, V10.S4, V10.S4
-	WORD $0x4e20f5ef // fmax v15, v15, v0
+	WORD $0x4e22f5ef // fmax v15, v15, v2
 	WORD $0x4e2199f5 // frintm v21, v15
 	WORD $0x4eb5d5f1 // fsub v17, v15, v21
 	WORD $0x4ea1baaf // fcvtzs v15, v21
 	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V21.B16
-	WORD $0x4e20f56b // fmax v11, v11, v0
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
 	WORD $0x4e219976 // frintm v22, v11
 	WORD $0x4eb6d572 // fsub v18, v11, v22
 	WORD $0x4ea1bacb // fcvtzs v11, v22
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V22.B16
-	WORD $0x4e20f610 // fmax v16, v16, v0
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
 	WORD $0x4e219a17 // frintm v23, v16
 	WORD $0x4eb7d613 // fsub v19, v16, v23
 	WORD $0x4ea1baf0 // fcvtzs v16, v23
 	VSHL $23, V16.S4, V16.S4
-	VMOV V1.B16, V23.B16
-	WORD $0x4e20f58c // fmax v12, v12, v0
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
 	WORD $0x4e219998 // frintm v24, v12
 	WORD $0x4eb8d594 // fsub v20, v12, v24
 	WORD $0x4ea1bb0c // fcvtzs v12, v24
 	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V24.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e31cebf // fmla v31, v21, v17
-	VMOV V2.B16, V21.B16
-	WORD $0x4e32ced5 // fmla v21, v22, v18
-	VMOV V2.B16, V22.B16
-	WORD $0x4e33cef6 // fmla v22, v23, v19
-	VMOV V2.B16, V23.B16
-	WORD $0x4e34cf17 // fmla v23, v24, v20
 	VMOV V3.B16, V24.B16
-	WORD $0x4e31cff8 // fmla v24, v31, v17
-	VMOV V3.B16, V31.B16
-	WORD $0x4e32cebf // fmla v31, v21, v18
-	VMOV V3.B16, V21.B16
-	WORD $0x4e33ced5 // fmla v21, v22, v19
-	VMOV V3.B16, V22.B16
-	WORD $0x4e34cef6 // fmla v22, v23, v20
-	VMOV V4.B16, V23.B16
-	WORD $0x4e31cf17 // fmla v23, v24, v17
-	VMOV V4.B16, V24.B16
-	WORD $0x4e32cff8 // fmla v24, v31, v18
 	VMOV V4.B16, V31.B16
-	WORD $0x4e33cebf // fmla v31, v21, v19
+	WORD $0x4e31cebf // fmla v31, v21, v17
 	VMOV V4.B16, V21.B16
-	WORD $0x4e34ced5 // fmla v21, v22, v20
-	VMOV V5.B16, V22.B16
-	WORD $0x4e31cef6 // fmla v22, v23, v17
-	VMOV V5.B16, V23.B16
-	WORD $0x4e32cf17 // fmla v23, v24, v18
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
 	VMOV V5.B16, V24.B16
-	WORD $0x4e33cff8 // fmla v24, v31, v19
+	WORD $0x4e31cff8 // fmla v24, v31, v17
 	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
 	WORD $0x4e34cebf // fmla v31, v21, v20
 	VADD V22.S4, V15.S4, V15.S4
 	VADD V23.S4, V11.S4, V11.S4
 	VADD V24.S4, V16.S4, V16.S4
 	VADD V31.S4, V12.S4, V12.S4
-	CMP $0, R9
-	BLE label3
-	MOVD R9, R10
-
-label4:
-	FMOVQ 0(R6), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 256(R6), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 320(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 384(R6), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	FMOVQ 448(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	CMP $3, R9
-	BLE label5
-	WORD $0x4e29d5b1 // fadd v17, v13, v9
-	WORD $0x4e2ad5d2 // fadd v18, v14, v10
-	WORD $0x4e32d631 // fadd v17, v17, v18
-	WORD $0x4e2bd5f2 // fadd v18, v15, v11
-	WORD $0x4e32d631 // fadd v17, v17, v18
-	WORD $0x4e2cd612 // fadd v18, v16, v12
-	WORD $0x4e32d631 // fadd v17, v17, v18
-	WORD $0x6e31fcd1 // fdiv v17, v6, v17
-	WORD $0x6e31ddad // fmul v13, v13, v17
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e31dd29 // fmul v9, v9, v17
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e31ddce // fmul v14, v14, v17
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e31dd4a // fmul v10, v10, v17
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e31ddef // fmul v15, v15, v17
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	WORD $0x6e31dd6b // fmul v11, v11, v17
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e31de10 // fmul v16, v16, v17
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	WORD $0x6e31dd8c // fmul v12, v12, v17
-	WORD $0x4e27f58c // fmax v12, v12, v7
-
-label5:
-	SUB $1, R9
-	ADD $512, R6
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-
-label3:
 	FMOVQ F13, 0(R0)
 	FMOVQ F9, 64(R0)
 	FMOVQ F14, 128(R0)
@@ -7508,1247 +11864,6805 @@ label3:
 	FMOVQ F11, 320(R0)
 	FMOVQ F16, 384(R0)
 	FMOVQ F12, 448(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	ADD $16, R4
-	ADD $16, R6
-	SUB $16, R8
-	CMP $0, R8
-	BGT label2
-	MOVD R6, R4
-	SUB $64, R4
-	ADD $8, R5
-	ADD $448, R0
-	ADD $192, R1
-	SUB $1, R7
-	CMP $0, R7
-	BGT label1
-	RET
-
-// func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsSigned8NEON(SB), NOSPLIT, $0-80
-	MOVD mean+0(FP), R0
-	MOVD post+32(FP), R1
-	EOR R2, R2
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant24<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant25<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD values+48(FP), R3
-	MOVD factors+40(FP), R4
-	MOVD blocks+72(FP), R5
-
-label1:
-	MOVD 0(R4), R6
-	MOVD 8(R4), R7
-	MOVD 16(R4), R8
-	EOR R9, R9
-	ADD $64, R9
-
-label2:
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	FMOVQ 0(R1), F6
-	ADD R1, R6, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R1, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R1, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 64(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $28, R3, R15
-	VLD1R (R15), [V8.S4]
-	VAND V6.B16, V1.B16, V9.B16
-	VORR V9.B16, V8.B16, V9.B16
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	ADD $60, R3, R15
-	VLD1R (R15), [V8.S4]
-	VAND V7.B16, V1.B16, V9.B16
-	VORR V9.B16, V8.B16, V9.B16
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4e28d463 // fadd v3, v3, v8
-	WORD $0x4ea7d4c6 // fsub v6, v6, v7
-	FMOVQ 128(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R1), F8
-	ADD R1, R6, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R7, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R8, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $92, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	ADD $124, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V8.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4e29d463 // fadd v3, v3, v9
-	WORD $0x4ea8d4e7 // fsub v7, v7, v8
-	FMOVQ 256(R1), F8
-	ADD R1, R6, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R7, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R8, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	FMOVQ 320(R1), F9
-	ADD R1, R6, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R7, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R8, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $156, R3, R15
-	VLD1R (R15), [V10.S4]
-	VAND V8.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
-	ADD $188, R3, R15
-	VLD1R (R15), [V10.S4]
-	VAND V9.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
-	WORD $0x4e29d50a // fadd v10, v8, v9
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	WORD $0x4ea9d508 // fsub v8, v8, v9
-	FMOVQ 384(R1), F9
-	ADD R1, R6, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R7, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R8, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ 448(R1), F10
-	ADD R1, R6, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R1, R7, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R1, R8, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $220, R3, R15
-	VLD1R (R15), [V11.S4]
-	VAND V9.B16, V1.B16, V12.B16
-	VORR V12.B16, V11.B16, V12.B16
-	WORD $0x4e2cf484 // fmax v4, v4, v12
-	ADD $252, R3, R15
-	VLD1R (R15), [V11.S4]
-	VAND V10.B16, V1.B16, V12.B16
-	VORR V12.B16, V11.B16, V12.B16
-	WORD $0x4e2cf484 // fmax v4, v4, v12
-	WORD $0x4e2ad52b // fadd v11, v9, v10
-	WORD $0x4e2bd463 // fadd v3, v3, v11
-	WORD $0x4eaad529 // fsub v9, v9, v10
-	VMOV V3.B16, V5.B16
-	WORD $0x6e23fc03 // fdiv v3, v0, v3
-	WORD $0x6e23dca5 // fmul v5, v5, v3
-	WORD $0x6e23dcc6 // fmul v6, v6, v3
-	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R0)
-	WORD $0x6e23dce7 // fmul v7, v7, v3
-	WORD $0x4ea7cce5 // fmls v5, v7, v7
-	FMOVQ F7, 64(R0)
-	WORD $0x6e23dd08 // fmul v8, v8, v3
-	WORD $0x4ea8cd05 // fmls v5, v8, v8
-	FMOVQ F8, 128(R0)
-	WORD $0x6e23dd29 // fmul v9, v9, v3
-	WORD $0x4ea9cd25 // fmls v5, v9, v9
-	FMOVQ F9, 192(R0)
-	VEOR V6.B16, V6.B16, V6.B16
-	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	MOVD variance+8(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F5, 0(R10)
-	VAND V4.B16, V2.B16, V6.B16
-	MOVD hard+24(FP), R10
-	ADD R2<<0, R10, R10
-	WORD $0x0e6128df // xtn.4h v31, v6
-	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R10)
-	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V6.B16
-	WORD $0x4ea3cc86 // fmls v6, v4, v3
-	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD doubt+16(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F6, 0(R10)
-	ADD $4, R2
-	ADD $16, R0
-	ADD $16, R1
-	SUB $16, R9
-	CMP $0, R9
-	BGT label2
-	ADD $448, R1
-	ADD $192, R0
-	ADD $24, R4
-	SUB $1, R5
-	CMP $0, R5
-	BGT label1
-	RET
-
-// func weighLevels16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighLevels16NEON(SB), NOSPLIT, $0-72
-	MOVD post+0(FP), R0
-	MOVD theta+16(FP), R1
-	MOVD curvature+24(FP), R2
-	MOVD values+40(FP), R3
-	MOVD $constant6<>(SB), R15
-	FMOVQ 0(R15), F0
-	MOVD $constant7<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant8<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant9<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant10<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F6
-	MOVD $constant22<>(SB), R15
-	FMOVQ 0(R15), F7
-	MOVD $constant23<>(SB), R15
-	FMOVQ 0(R15), F8
-	MOVD messages+8(FP), R4
-	MOVD degrees+32(FP), R5
-	MOVD blocks+64(FP), R7
-
-label1:
-	EOR R8, R8
-	ADD $64, R8
-
-label2:
-	MOVD R4, R6
-	MOVD 0(R5), R9
-	FMOVQ 0(R2), F9
-	ADD $16, R3, R15
-	VLD1R (R15), [V10.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $24, R3, R15
-	VLD1R (R15), [V11.S4]
-	WORD $0x4ea9cd6a // fmls v10, v11, v9
-	ADD $48, R3, R15
-	VLD1R (R15), [V11.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $56, R3, R15
-	VLD1R (R15), [V12.S4]
-	WORD $0x4ea9cd8b // fmls v11, v12, v9
-	ADD $80, R3, R15
-	VLD1R (R15), [V12.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $88, R3, R15
-	VLD1R (R15), [V13.S4]
-	WORD $0x4ea9cdac // fmls v12, v13, v9
-	ADD $112, R3, R15
-	VLD1R (R15), [V13.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $120, R3, R15
-	VLD1R (R15), [V14.S4]
-	WORD $0x4ea9cdcd // fmls v13, v14, v9
-	ADD $144, R3, R15
-	VLD1R (R15), [V14.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD $152, R3, R15
-	VLD1R (R15), [V15.S4]
-	WORD $0x4ea9cdee // fmls v14, v15, v9
-	ADD $176, R3, R15
-	VLD1R (R15), [V15.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	ADD $184, R3, R15
-	VLD1R (R15), [V16.S4]
-	WORD $0x4ea9ce0f // fmls v15, v16, v9
-	ADD $208, R3, R15
-	VLD1R (R15), [V16.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	ADD $216, R3, R15
-	VLD1R (R15), [V17.S4]
-	WORD $0x4ea9ce30 // fmls v16, v17, v9
-	ADD $240, R3, R15
-	VLD1R (R15), [V17.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD $248, R3, R15
-	VLD1R (R15), [V18.S4]
-	WORD $0x4ea9ce51 // fmls v17, v18, v9
-	ADD $272, R3, R15
-	VLD1R (R15), [V18.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD $280, R3, R15
-	VLD1R (R15), [V19.S4]
-	WORD $0x4ea9ce72 // fmls v18, v19, v9
-	ADD $304, R3, R15
-	VLD1R (R15), [V19.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD $312, R3, R15
-	VLD1R (R15), [V20.S4]
-	WORD $0x4ea9ce93 // fmls v19, v20, v9
-	ADD $336, R3, R15
-	VLD1R (R15), [V20.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	ADD $344, R3, R15
-	VLD1R (R15), [V21.S4]
-	WORD $0x4ea9ceb4 // fmls v20, v21, v9
-	ADD $368, R3, R15
-	VLD1R (R15), [V21.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD $376, R3, R15
-	VLD1R (R15), [V22.S4]
-	WORD $0x4ea9ced5 // fmls v21, v22, v9
-	ADD $400, R3, R15
-	VLD1R (R15), [V22.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD $408, R3, R15
-	VLD1R (R15), [V23.S4]
-	WORD $0x4ea9cef6 // fmls v22, v23, v9
-	ADD $432, R3, R15
-	VLD1R (R15), [V23.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD $440, R3, R15
-	VLD1R (R15), [V24.S4]
-	WORD $0x4ea9cf17 // fmls v23, v24, v9
-	ADD $464, R3, R15
-	VLD1R (R15), [V24.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	ADD $472, R3, R15
-	VLD1R (R15), [V25.S4]
-	WORD $0x4ea9cf38 // fmls v24, v25, v9
-	ADD $496, R3, R15
-	VLD1R (R15), [V25.S4]
-	FMOVQ 0(R1), F31
-	WORD $0x6e3fdf39 // fmul v25, v25, v31
-	ADD $504, R3, R15
-	VLD1R (R15), [V26.S4]
-	WORD $0x4ea9cf59 // fmls v25, v26, v9
-	WORD $0x4e2bf55a // fmax v26, v10, v11
-	WORD $0x4e2df59b // fmax v27, v12, v13
-	WORD $0x4e3bf75a // fmax v26, v26, v27
-	WORD $0x4e2ff5db // fmax v27, v14, v15
-	WORD $0x4e3bf75a // fmax v26, v26, v27
-	WORD $0x4e31f61b // fmax v27, v16, v17
-	WORD $0x4e3bf75a // fmax v26, v26, v27
-	WORD $0x4e33f65b // fmax v27, v18, v19
-	WORD $0x4e3bf75a // fmax v26, v26, v27
-	WORD $0x4e35f69b // fmax v27, v20, v21
-	WORD $0x4e3bf75a // fmax v26, v26, v27
-	WORD $0x4e37f6db // fmax v27, v22, v23
-	WORD $0x4e3bf75a // fmax v26, v26, v27
-	WORD $0x4e39f71b // fmax v27, v24, v25
-	WORD $0x4e3bf75a // fmax v26, v26, v27
-	WORD $0x4ebad54a // fsub v10, v10, v26
-	WORD $0x4ebad56b // fsub v11, v11, v26
-	WORD $0x4ebad58c // fsub v12, v12, v26
-	WORD $0x4ebad5ad // fsub v13, v13, v26
-	WORD $0x4ebad5ce // fsub v14, v14, v26
-	WORD $0x4ebad5ef // fsub v15, v15, v26
-	WORD $0x4ebad610 // fsub v16, v16, v26
-	WORD $0x4ebad631 // fsub v17, v17, v26
-	WORD $0x4ebad652 // fsub v18, v18, v26
-	WORD $0x4ebad673 // fsub v19, v19, v26
-	WORD $0x4ebad694 // fsub v20, v20, v26
-	WORD $0x4ebad6b5 // fsub v21, v21, v26
-	WORD $0x4ebad6d6 // fsub v22, v22, v26
-	WORD $0x4ebad6f7 // fsub v23, v23, v26
-	WORD $0x4ebad718 // fsub v24, v24, v26
-	WORD $0x4ebad739 // fsub v25, v25, v26
-	WORD $0x4e20f54a // fmax v10, v10, v0
-	WORD $0x4e21995c // frintm v28, v10
-	WORD $0x4ebcd549 // fsub v9, v10, v28
-	WORD $0x4ea1bb8a // fcvtzs v10, v28
-	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f56b // fmax v11, v11, v0
-	WORD $0x4e21997d // frintm v29, v11
-	WORD $0x4ebdd57a // fsub v26, v11, v29
-	WORD $0x4ea1bbab // fcvtzs v11, v29
-	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f58c // fmax v12, v12, v0
-	WORD $0x4e21999e // frintm v30, v12
-	WORD $0x4ebed59b // fsub v27, v12, v30
-	WORD $0x4ea1bbcc // fcvtzs v12, v30
-	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cf9f // fmla v31, v28, v9
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
-	VMOV V3.B16, V30.B16
-	WORD $0x4e29cffe // fmla v30, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e29cfdd // fmla v29, v30, v9
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
-	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e29cfbc // fmla v28, v29, v9
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
-	VMOV V5.B16, V30.B16
-	WORD $0x4e3bcffe // fmla v30, v31, v27
-	VADD V28.S4, V10.S4, V10.S4
-	VADD V29.S4, V11.S4, V11.S4
-	VADD V30.S4, V12.S4, V12.S4
-	WORD $0x4e20f5ad // fmax v13, v13, v0
-	WORD $0x4e2199bc // frintm v28, v13
-	WORD $0x4ebcd5a9 // fsub v9, v13, v28
-	WORD $0x4ea1bb8d // fcvtzs v13, v28
+	FMOVQ 16(R1), F13
+	VAND V13.B16, V8.B16, V9.B16
+	FMOVQ 80(R1), F14
+	VAND V14.B16, V8.B16, V10.B16
+	FMOVQ 144(R1), F15
+	VAND V15.B16, V8.B16, V11.B16
+	FMOVQ 208(R1), F16
+	VAND V16.B16, V8.B16, V12.B16
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	VEOR V18.B16, V18.B16, V18.B16
+	WORD $0x4eb1d652 // fsub v18, v18, v17
+	WORD $0x4eadd649 // fsub v9, v18, v13
+	WORD $0x4e2dd64d // fadd v13, v18, v13
+	WORD $0x4eaed64a // fsub v10, v18, v14
+	WORD $0x4e2ed64e // fadd v14, v18, v14
+	WORD $0x4eafd64b // fsub v11, v18, v15
+	WORD $0x4e2fd64f // fadd v15, v18, v15
+	WORD $0x4eb0d64c // fsub v12, v18, v16
+	WORD $0x4e30d650 // fadd v16, v18, v16
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
 	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f5ce // fmax v14, v14, v0
-	WORD $0x4e2199dd // frintm v29, v14
-	WORD $0x4ebdd5da // fsub v26, v14, v29
-	WORD $0x4ea1bbae // fcvtzs v14, v29
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219936 // frintm v22, v9
+	WORD $0x4eb6d532 // fsub v18, v9, v22
+	WORD $0x4ea1bac9 // fcvtzs v9, v22
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199d7 // frintm v23, v14
+	WORD $0x4eb7d5d3 // fsub v19, v14, v23
+	WORD $0x4ea1baee // fcvtzs v14, v23
 	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f5ef // fmax v15, v15, v0
-	WORD $0x4e2199fe // frintm v30, v15
-	WORD $0x4ebed5fb // fsub v27, v15, v30
-	WORD $0x4ea1bbcf // fcvtzs v15, v30
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219958 // frintm v24, v10
+	WORD $0x4eb8d554 // fsub v20, v10, v24
+	WORD $0x4ea1bb0a // fcvtzs v10, v24
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V9.S4, V9.S4
+	VADD V24.S4, V14.S4, V14.S4
+	VADD V31.S4, V10.S4, V10.S4
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199f5 // frintm v21, v15
+	WORD $0x4eb5d5f1 // fsub v17, v15, v21
+	WORD $0x4ea1baaf // fcvtzs v15, v21
 	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cf9f // fmla v31, v28, v9
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
-	VMOV V3.B16, V30.B16
-	WORD $0x4e29cffe // fmla v30, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e29cfdd // fmla v29, v30, v9
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
-	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e29cfbc // fmla v28, v29, v9
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
-	VMOV V5.B16, V30.B16
-	WORD $0x4e3bcffe // fmla v30, v31, v27
-	VADD V28.S4, V13.S4, V13.S4
-	VADD V29.S4, V14.S4, V14.S4
-	VADD V30.S4, V15.S4, V15.S4
-	WORD $0x4e20f610 // fmax v16, v16, v0
-	WORD $0x4e219a1c // frintm v28, v16
-	WORD $0x4ebcd609 // fsub v9, v16, v28
-	WORD $0x4ea1bb90 // fcvtzs v16, v28
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219976 // frintm v22, v11
+	WORD $0x4eb6d572 // fsub v18, v11, v22
+	WORD $0x4ea1bacb // fcvtzs v11, v22
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a17 // frintm v23, v16
+	WORD $0x4eb7d613 // fsub v19, v16, v23
+	WORD $0x4ea1baf0 // fcvtzs v16, v23
 	VSHL $23, V16.S4, V16.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f631 // fmax v17, v17, v0
-	WORD $0x4e219a3d // frintm v29, v17
-	WORD $0x4ebdd63a // fsub v26, v17, v29
-	WORD $0x4ea1bbb1 // fcvtzs v17, v29
-	VSHL $23, V17.S4, V17.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f652 // fmax v18, v18, v0
-	WORD $0x4e219a5e // frintm v30, v18
-	WORD $0x4ebed65b // fsub v27, v18, v30
-	WORD $0x4ea1bbd2 // fcvtzs v18, v30
-	VSHL $23, V18.S4, V18.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cf9f // fmla v31, v28, v9
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
-	VMOV V3.B16, V30.B16
-	WORD $0x4e29cffe // fmla v30, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e29cfdd // fmla v29, v30, v9
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V24.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e29cfbc // fmla v28, v29, v9
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
-	VMOV V5.B16, V30.B16
-	WORD $0x4e3bcffe // fmla v30, v31, v27
-	VADD V28.S4, V16.S4, V16.S4
-	VADD V29.S4, V17.S4, V17.S4
-	VADD V30.S4, V18.S4, V18.S4
-	WORD $0x4e20f673 // fmax v19, v19, v0
-	WORD $0x4e219a7c // frintm v28, v19
-	WORD $0x4ebcd669 // fsub v9, v19, v28
-	WORD $0x4ea1bb93 // fcvtzs v19, v28
-	VSHL $23, V19.S4, V19.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f694 // fmax v20, v20, v0
-	WORD $0x4e219a9d // frintm v29, v20
-	WORD $0x4ebdd69a // fsub v26, v20, v29
-	WORD $0x4ea1bbb4 // fcvtzs v20, v29
-	VSHL $23, V20.S4, V20.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f6b5 // fmax v21, v21, v0
-	WORD $0x4e219abe // frintm v30, v21
-	WORD $0x4ebed6bb // fsub v27, v21, v30
-	WORD $0x4ea1bbd5 // fcvtzs v21, v30
-	VSHL $23, V21.S4, V21.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cf9f // fmla v31, v28, v9
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
-	VMOV V3.B16, V30.B16
-	WORD $0x4e29cffe // fmla v30, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e29cfdd // fmla v29, v30, v9
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V15.S4, V15.S4
+	VADD V23.S4, V11.S4, V11.S4
+	VADD V24.S4, V16.S4, V16.S4
+	VADD V31.S4, V12.S4, V12.S4
+	FMOVQ F13, 16(R0)
+	FMOVQ F9, 80(R0)
+	FMOVQ F14, 144(R0)
+	FMOVQ F10, 208(R0)
+	FMOVQ F15, 272(R0)
+	FMOVQ F11, 336(R0)
+	FMOVQ F16, 400(R0)
+	FMOVQ F12, 464(R0)
+	FMOVQ 32(R1), F13
+	VAND V13.B16, V8.B16, V9.B16
+	FMOVQ 96(R1), F14
+	VAND V14.B16, V8.B16, V10.B16
+	FMOVQ 160(R1), F15
+	VAND V15.B16, V8.B16, V11.B16
+	FMOVQ 224(R1), F16
+	VAND V16.B16, V8.B16, V12.B16
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	VEOR V18.B16, V18.B16, V18.B16
+	WORD $0x4eb1d652 // fsub v18, v18, v17
+	WORD $0x4eadd649 // fsub v9, v18, v13
+	WORD $0x4e2dd64d // fadd v13, v18, v13
+	WORD $0x4eaed64a // fsub v10, v18, v14
+	WORD $0x4e2ed64e // fadd v14, v18, v14
+	WORD $0x4eafd64b // fsub v11, v18, v15
+	WORD $0x4e2fd64f // fadd v15, v18, v15
+	WORD $0x4eb0d64c // fsub v12, v18, v16
+	WORD $0x4e30d650 // fadd v16, v18, v16
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219936 // frintm v22, v9
+	WORD $0x4eb6d532 // fsub v18, v9, v22
+	WORD $0x4ea1bac9 // fcvtzs v9, v22
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199d7 // frintm v23, v14
+	WORD $0x4eb7d5d3 // fsub v19, v14, v23
+	WORD $0x4ea1baee // fcvtzs v14, v23
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219958 // frintm v24, v10
+	WORD $0x4eb8d554 // fsub v20, v10, v24
+	WORD $0x4ea1bb0a // fcvtzs v10, v24
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V24.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e29cfbc // fmla v28, v29, v9
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
-	VMOV V5.B16, V30.B16
-	WORD $0x4e3bcffe // fmla v30, v31, v27
-	VADD V28.S4, V19.S4, V19.S4
-	VADD V29.S4, V20.S4, V20.S4
-	VADD V30.S4, V21.S4, V21.S4
-	WORD $0x4e20f6d6 // fmax v22, v22, v0
-	WORD $0x4e219adc // frintm v28, v22
-	WORD $0x4ebcd6c9 // fsub v9, v22, v28
-	WORD $0x4ea1bb96 // fcvtzs v22, v28
-	VSHL $23, V22.S4, V22.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f6f7 // fmax v23, v23, v0
-	WORD $0x4e219afd // frintm v29, v23
-	WORD $0x4ebdd6fa // fsub v26, v23, v29
-	WORD $0x4ea1bbb7 // fcvtzs v23, v29
-	VSHL $23, V23.S4, V23.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f718 // fmax v24, v24, v0
-	WORD $0x4e219b1e // frintm v30, v24
-	WORD $0x4ebed71b // fsub v27, v24, v30
-	WORD $0x4ea1bbd8 // fcvtzs v24, v30
-	VSHL $23, V24.S4, V24.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cf9f // fmla v31, v28, v9
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
-	VMOV V3.B16, V30.B16
-	WORD $0x4e29cffe // fmla v30, v31, v9
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e29cfdd // fmla v29, v30, v9
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V9.S4, V9.S4
+	VADD V24.S4, V14.S4, V14.S4
+	VADD V31.S4, V10.S4, V10.S4
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199f5 // frintm v21, v15
+	WORD $0x4eb5d5f1 // fsub v17, v15, v21
+	WORD $0x4ea1baaf // fcvtzs v15, v21
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219976 // frintm v22, v11
+	WORD $0x4eb6d572 // fsub v18, v11, v22
+	WORD $0x4ea1bacb // fcvtzs v11, v22
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a17 // frintm v23, v16
+	WORD $0x4eb7d613 // fsub v19, v16, v23
+	WORD $0x4ea1baf0 // fcvtzs v16, v23
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V24.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e29cfbc // fmla v28, v29, v9
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
-	VMOV V5.B16, V30.B16
-	WORD $0x4e3bcffe // fmla v30, v31, v27
-	VADD V28.S4, V22.S4, V22.S4
-	VADD V29.S4, V23.S4, V23.S4
-	VADD V30.S4, V24.S4, V24.S4
-	WORD $0x4e20f739 // fmax v25, v25, v0
-	WORD $0x4e219b3a // frintm v26, v25
-	WORD $0x4ebad729 // fsub v9, v25, v26
-	WORD $0x4ea1bb59 // fcvtzs v25, v26
-	VSHL $23, V25.S4, V25.S4
-	VMOV V1.B16, V26.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e29cf5f // fmla v31, v26, v9
-	VMOV V3.B16, V26.B16
-	WORD $0x4e29cffa // fmla v26, v31, v9
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V15.S4, V15.S4
+	VADD V23.S4, V11.S4, V11.S4
+	VADD V24.S4, V16.S4, V16.S4
+	VADD V31.S4, V12.S4, V12.S4
+	FMOVQ F13, 32(R0)
+	FMOVQ F9, 96(R0)
+	FMOVQ F14, 160(R0)
+	FMOVQ F10, 224(R0)
+	FMOVQ F15, 288(R0)
+	FMOVQ F11, 352(R0)
+	FMOVQ F16, 416(R0)
+	FMOVQ F12, 480(R0)
+	FMOVQ 48(R1), F13
+	VAND V13.B16, V8.B16, V9.B16
+	FMOVQ 112(R1), F14
+	VAND V14.B16, V8.B16, V10.B16
+	FMOVQ 176(R1), F15
+	VAND V15.B16, V8.B16, V11.B16
+	FMOVQ 240(R1), F16
+	VAND V16.B16, V8.B16, V12.B16
+	WORD $0x4e2af531 // fmax v17, v9, v10
+	WORD $0x4e2cf572 // fmax v18, v11, v12
+	WORD $0x4e32f631 // fmax v17, v17, v18
+	VEOR V18.B16, V18.B16, V18.B16
+	WORD $0x4eb1d652 // fsub v18, v18, v17
+	WORD $0x4eadd649 // fsub v9, v18, v13
+	WORD $0x4e2dd64d // fadd v13, v18, v13
+	WORD $0x4eaed64a // fsub v10, v18, v14
+	WORD $0x4e2ed64e // fadd v14, v18, v14
+	WORD $0x4eafd64b // fsub v11, v18, v15
+	WORD $0x4e2fd64f // fadd v15, v18, v15
+	WORD $0x4eb0d64c // fsub v12, v18, v16
+	WORD $0x4e30d650 // fadd v16, v18, v16
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199b5 // frintm v21, v13
+	WORD $0x4eb5d5b1 // fsub v17, v13, v21
+	WORD $0x4ea1baad // fcvtzs v13, v21
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e219936 // frintm v22, v9
+	WORD $0x4eb6d532 // fsub v18, v9, v22
+	WORD $0x4ea1bac9 // fcvtzs v9, v22
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199d7 // frintm v23, v14
+	WORD $0x4eb7d5d3 // fsub v19, v14, v23
+	WORD $0x4ea1baee // fcvtzs v14, v23
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e219958 // frintm v24, v10
+	WORD $0x4eb8d554 // fsub v20, v10, v24
+	WORD $0x4ea1bb0a // fcvtzs v10, v24
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V24.B16
 	VMOV V4.B16, V31.B16
-	WORD $0x4e29cf5f // fmla v31, v26, v9
-	VMOV V5.B16, V26.B16
-	WORD $0x4e29cffa // fmla v26, v31, v9
-	VADD V26.S4, V25.S4, V25.S4
-	CMP $0, R9
-	BLE label3
-	MOVD R9, R10
-
-label4:
-	FMOVQ 0(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 128(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 256(R6), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 320(R6), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 384(R6), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	FMOVQ 448(R6), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e27f631 // fmax v17, v17, v7
-	FMOVQ 512(R6), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	WORD $0x4e27f652 // fmax v18, v18, v7
-	FMOVQ 576(R6), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	WORD $0x4e27f673 // fmax v19, v19, v7
-	FMOVQ 640(R6), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	WORD $0x4e27f694 // fmax v20, v20, v7
-	FMOVQ 704(R6), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	FMOVQ 768(R6), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	FMOVQ 832(R6), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	WORD $0x4e27f6f7 // fmax v23, v23, v7
-	FMOVQ 896(R6), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e27f718 // fmax v24, v24, v7
-	FMOVQ 960(R6), F31
-	WORD $0x6e3fdf39 // fmul v25, v25, v31
-	WORD $0x4e27f739 // fmax v25, v25, v7
-	CMP $3, R9
-	BLE label5
-	WORD $0x4e2bd549 // fadd v9, v10, v11
-	WORD $0x4e2dd59a // fadd v26, v12, v13
-	WORD $0x4e3ad529 // fadd v9, v9, v26
-	WORD $0x4e2fd5da // fadd v26, v14, v15
-	WORD $0x4e3ad529 // fadd v9, v9, v26
-	WORD $0x4e31d61a // fadd v26, v16, v17
-	WORD $0x4e3ad529 // fadd v9, v9, v26
-	WORD $0x4e33d65a // fadd v26, v18, v19
-	WORD $0x4e3ad529 // fadd v9, v9, v26
-	WORD $0x4e35d69a // fadd v26, v20, v21
-	WORD $0x4e3ad529 // fadd v9, v9, v26
-	WORD $0x4e37d6da // fadd v26, v22, v23
-	WORD $0x4e3ad529 // fadd v9, v9, v26
-	WORD $0x4e39d71a // fadd v26, v24, v25
-	WORD $0x4e3ad529 // fadd v9, v9, v26
-	WORD $0x6e29fcc9 // fdiv v9, v6, v9
-	WORD $0x6e29dd4a // fmul v10, v10, v9
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e29dd6b // fmul v11, v11, v9
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e29ddce // fmul v14, v14, v9
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e29ddef // fmul v15, v15, v9
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	WORD $0x6e29de10 // fmul v16, v16, v9
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	WORD $0x6e29de31 // fmul v17, v17, v9
-	WORD $0x4e27f631 // fmax v17, v17, v7
-	WORD $0x6e29de52 // fmul v18, v18, v9
-	WORD $0x4e27f652 // fmax v18, v18, v7
-	WORD $0x6e29de73 // fmul v19, v19, v9
-	WORD $0x4e27f673 // fmax v19, v19, v7
-	WORD $0x6e29de94 // fmul v20, v20, v9
-	WORD $0x4e27f694 // fmax v20, v20, v7
-	WORD $0x6e29deb5 // fmul v21, v21, v9
-	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	WORD $0x6e29ded6 // fmul v22, v22, v9
-	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	WORD $0x6e29def7 // fmul v23, v23, v9
-	WORD $0x4e27f6f7 // fmax v23, v23, v7
-	WORD $0x6e29df18 // fmul v24, v24, v9
-	WORD $0x4e27f718 // fmax v24, v24, v7
-	WORD $0x6e29df39 // fmul v25, v25, v9
-	WORD $0x4e27f739 // fmax v25, v25, v7
-
-label5:
-	SUB $1, R9
-	ADD $1024, R6
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V13.S4, V13.S4
+	VADD V23.S4, V9.S4, V9.S4
+	VADD V24.S4, V14.S4, V14.S4
+	VADD V31.S4, V10.S4, V10.S4
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199f5 // frintm v21, v15
+	WORD $0x4eb5d5f1 // fsub v17, v15, v21
+	WORD $0x4ea1baaf // fcvtzs v15, v21
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V21.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e219976 // frintm v22, v11
+	WORD $0x4eb6d572 // fsub v18, v11, v22
+	WORD $0x4ea1bacb // fcvtzs v11, v22
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V22.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a17 // frintm v23, v16
+	WORD $0x4eb7d613 // fsub v19, v16, v23
+	WORD $0x4ea1baf0 // fcvtzs v16, v23
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V23.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e219998 // frintm v24, v12
+	WORD $0x4eb8d594 // fsub v20, v12, v24
+	WORD $0x4ea1bb0c // fcvtzs v12, v24
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V24.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e31cebf // fmla v31, v21, v17
+	VMOV V4.B16, V21.B16
+	WORD $0x4e32ced5 // fmla v21, v22, v18
+	VMOV V4.B16, V22.B16
+	WORD $0x4e33cef6 // fmla v22, v23, v19
+	VMOV V4.B16, V23.B16
+	WORD $0x4e34cf17 // fmla v23, v24, v20
+	VMOV V5.B16, V24.B16
+	WORD $0x4e31cff8 // fmla v24, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e32cebf // fmla v31, v21, v18
+	VMOV V5.B16, V21.B16
+	WORD $0x4e33ced5 // fmla v21, v22, v19
+	VMOV V5.B16, V22.B16
+	WORD $0x4e34cef6 // fmla v22, v23, v20
+	VMOV V6.B16, V23.B16
+	WORD $0x4e31cf17 // fmla v23, v24, v17
+	VMOV V6.B16, V24.B16
+	WORD $0x4e32cff8 // fmla v24, v31, v18
+	VMOV V6.B16, V31.B16
+	WORD $0x4e33cebf // fmla v31, v21, v19
+	VMOV V6.B16, V21.B16
+	WORD $0x4e34ced5 // fmla v21, v22, v20
+	VMOV V7.B16, V22.B16
+	WORD $0x4e31cef6 // fmla v22, v23, v17
+	VMOV V7.B16, V23.B16
+	WORD $0x4e32cf17 // fmla v23, v24, v18
+	VMOV V7.B16, V24.B16
+	WORD $0x4e33cff8 // fmla v24, v31, v19
+	VMOV V7.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VADD V22.S4, V15.S4, V15.S4
+	VADD V23.S4, V11.S4, V11.S4
+	VADD V24.S4, V16.S4, V16.S4
+	VADD V31.S4, V12.S4, V12.S4
+	FMOVQ F13, 48(R0)
+	FMOVQ F9, 112(R0)
+	FMOVQ F14, 176(R0)
+	FMOVQ F10, 240(R0)
+	FMOVQ F15, 304(R0)
+	FMOVQ F11, 368(R0)
+	FMOVQ F16, 432(R0)
+	FMOVQ F12, 496(R0)
+	MOVD 0(R4), R8
+	CMP $0, R8
+	BLE label2
+	MOVD R3, R9
+	FMOVQ 0(R0), F9
+	FMOVQ 64(R0), F10
+	FMOVQ 128(R0), F11
+	FMOVQ 192(R0), F12
+	FMOVQ 256(R0), F13
+	FMOVQ 320(R0), F14
+	FMOVQ 384(R0), F15
+	FMOVQ 448(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
 
 label3:
-	FMOVQ F10, 0(R0)
-	FMOVQ F11, 64(R0)
-	FMOVQ F12, 128(R0)
-	FMOVQ F13, 192(R0)
-	FMOVQ F14, 256(R0)
-	FMOVQ F15, 320(R0)
-	FMOVQ F16, 384(R0)
-	FMOVQ F17, 448(R0)
-	FMOVQ F18, 512(R0)
-	FMOVQ F19, 576(R0)
-	FMOVQ F20, 640(R0)
-	FMOVQ F21, 704(R0)
-	FMOVQ F22, 768(R0)
-	FMOVQ F23, 832(R0)
-	FMOVQ F24, 896(R0)
-	FMOVQ F25, 960(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	ADD $16, R4
-	ADD $16, R6
-	SUB $16, R8
-	CMP $0, R8
-	BGT label2
-	MOVD R6, R4
-	SUB $64, R4
-	ADD $8, R5
-	ADD $960, R0
-	ADD $0, R1
+	FMOVQ 0(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 192(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 320(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 384(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 448(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label4
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label4:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 256(R0)
+	FMOVQ F14, 320(R0)
+	FMOVQ F15, 384(R0)
+	FMOVQ F16, 448(R0)
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	FMOVQ 144(R0), F11
+	FMOVQ 208(R0), F12
+	FMOVQ 272(R0), F13
+	FMOVQ 336(R0), F14
+	FMOVQ 400(R0), F15
+	FMOVQ 464(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label5:
+	FMOVQ 16(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 80(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 208(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 336(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 400(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 464(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label6
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label6:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label5
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F13, 272(R0)
+	FMOVQ F14, 336(R0)
+	FMOVQ F15, 400(R0)
+	FMOVQ F16, 464(R0)
+	FMOVQ 32(R0), F9
+	FMOVQ 96(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 224(R0), F12
+	FMOVQ 288(R0), F13
+	FMOVQ 352(R0), F14
+	FMOVQ 416(R0), F15
+	FMOVQ 480(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label7:
+	FMOVQ 32(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 96(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 224(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 352(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 416(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 480(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label8
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label8:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 352(R0)
+	FMOVQ F15, 416(R0)
+	FMOVQ F16, 480(R0)
+	FMOVQ 48(R0), F9
+	FMOVQ 112(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 240(R0), F12
+	FMOVQ 304(R0), F13
+	FMOVQ 368(R0), F14
+	FMOVQ 432(R0), F15
+	FMOVQ 496(R0), F16
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label9:
+	FMOVQ 48(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 240(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 368(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 432(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 496(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	CMP $3, R10
+	BLE label10
+	WORD $0x4e2ad531 // fadd v17, v9, v10
+	WORD $0x4e2cd572 // fadd v18, v11, v12
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e2ed5b2 // fadd v18, v13, v14
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x4e30d5f2 // fadd v18, v15, v16
+	WORD $0x4e32d631 // fadd v17, v17, v18
+	WORD $0x6e31fc11 // fdiv v17, v0, v17
+	WORD $0x6e31dd29 // fmul v9, v9, v17
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e31dd4a // fmul v10, v10, v17
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e31dd6b // fmul v11, v11, v17
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e31dd8c // fmul v12, v12, v17
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e31ddad // fmul v13, v13, v17
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e31ddce // fmul v14, v14, v17
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e31ddef // fmul v15, v15, v17
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e31de10 // fmul v16, v16, v17
+	WORD $0x4e21f610 // fmax v16, v16, v1
+
+label10:
+	SUB $1, R10
+	ADD $512, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+	FMOVQ F13, 304(R0)
+	FMOVQ F14, 368(R0)
+	FMOVQ F15, 432(R0)
+	FMOVQ F16, 496(R0)
+
+label2:
+	ADD $8, R4
+	ADD $512, R0
+	ADD $256, R1
+	ADD $64, R2
 	SUB $1, R7
 	CMP $0, R7
 	BGT label1
 	RET
 
-// func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsLevels16NEON(SB), NOSPLIT, $0-80
-	MOVD mean+0(FP), R0
-	MOVD post+32(FP), R1
-	EOR R2, R2
+// func momentsSigned8NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsSigned8NEON(SB), NOSPLIT, $0-88
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant24<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant25<>(SB), R15
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD mean+0(FP), R0
+	MOVD variance+8(FP), R1
+	MOVD doubt+16(FP), R2
+	MOVD hard+24(FP), R3
+	MOVD post+32(FP), R4
+	MOVD spread+56(FP), R5
+	MOVD $constant32<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD values+48(FP), R3
-	MOVD factors+40(FP), R4
-	MOVD blocks+72(FP), R5
+	MOVD $constant33<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD factors+40(FP), R6
+	MOVD blocks+80(FP), R7
 
 label1:
-	MOVD 0(R4), R6
-	MOVD 8(R4), R7
-	MOVD 16(R4), R8
-	EOR R9, R9
-	ADD $64, R9
+	MOVD 24(R6), R8
+	CMP $0, R8
+	BLE label3
+	CMP $2, R8
+	BLE label4
+
+label5:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	MOVD 16(R6), R10
+	ADD R4, R10
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 128(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 192(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 144(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 208(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 160(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 224(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 176(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 240(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label4:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 128(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 192(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 144(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 208(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 160(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 224(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 176(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 240(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label3:
+	FMOVQ 0(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 128(R4), F6
+	FMOVQ 192(R4), F7
+	FMOVQ 256(R4), F8
+	FMOVQ 320(R4), F9
+	FMOVQ 384(R4), F10
+	FMOVQ 448(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 128(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 192(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 80(R4), F5
+	FMOVQ 144(R4), F6
+	FMOVQ 208(R4), F7
+	FMOVQ 272(R4), F8
+	FMOVQ 336(R4), F9
+	FMOVQ 400(R4), F10
+	FMOVQ 464(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 144(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 208(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 96(R4), F5
+	FMOVQ 160(R4), F6
+	FMOVQ 224(R4), F7
+	FMOVQ 288(R4), F8
+	FMOVQ 352(R4), F9
+	FMOVQ 416(R4), F10
+	FMOVQ 480(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 160(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 224(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 112(R4), F5
+	FMOVQ 176(R4), F6
+	FMOVQ 240(R4), F7
+	FMOVQ 304(R4), F8
+	FMOVQ 368(R4), F9
+	FMOVQ 432(R4), F10
+	FMOVQ 496(R4), F11
+	WORD $0x4e25d48c // fadd v12, v4, v5
+	WORD $0x4e27d4cd // fadd v13, v6, v7
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e29d50d // fadd v13, v8, v9
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	VORR V11.B16, V3.B16, V13.B16
+	VAND V4.B16, V2.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V5.B16, V2.B16, V14.B16
+	FMOVQ 1088(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V6.B16, V2.B16, V14.B16
+	FMOVQ 1152(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V7.B16, V2.B16, V14.B16
+	FMOVQ 1216(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V8.B16, V2.B16, V14.B16
+	FMOVQ 1280(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V9.B16, V2.B16, V14.B16
+	FMOVQ 1344(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V10.B16, V2.B16, V14.B16
+	FMOVQ 1408(R5), F15
+	VORR V14.B16, V15.B16, V14.B16
+	WORD $0x4e2ef5ad // fmax v13, v13, v14
+	VAND V13.B16, V3.B16, V14.B16
+	WORD $0x0e6129df // xtn.4h v31, v14
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V13.B16, V3.B16, V13.B16
+	VMOV V0.B16, V14.B16
+	WORD $0x4eaccdae // fmls v14, v13, v12
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ F14, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	VMOV V0.B16, V13.B16
+	WORD $0x6e2cdc84 // fmul v4, v4, v12
+	WORD $0x4ea4cc8d // fmls v13, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e2cdcc6 // fmul v6, v6, v12
+	WORD $0x4ea6cccd // fmls v13, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x6e2cdd08 // fmul v8, v8, v12
+	WORD $0x4ea8cd0d // fmls v13, v8, v8
+	FMOVQ F8, 176(R0)
+	WORD $0x6e2cdd4a // fmul v10, v10, v12
+	WORD $0x4eaacd4d // fmls v13, v10, v10
+	FMOVQ F10, 240(R0)
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ F13, 48(R1)
+	CMP $0, R4
+	BGT label2
 
 label2:
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	VEOR V6.B16, V6.B16, V6.B16
-	FMOVQ 0(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $16, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $24, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $28, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 64(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $48, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $56, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $60, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 128(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $80, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $88, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $92, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 192(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $112, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $120, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $124, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 256(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $144, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $152, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $156, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 320(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $176, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $184, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $188, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 384(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $208, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $216, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $220, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 448(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $240, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $248, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $252, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 512(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 512(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 512(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 512(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $272, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $280, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $284, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 576(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 576(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 576(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 576(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $304, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $312, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $316, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 640(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 640(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 640(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 640(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $336, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $344, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $348, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 704(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 704(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 704(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 704(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $368, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $376, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $380, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 768(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 768(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 768(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 768(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $400, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $408, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $412, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 832(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 832(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 832(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 832(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $432, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $440, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $444, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 896(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 896(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 896(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 896(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $464, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $472, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $476, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	FMOVQ 960(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 960(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 960(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 960(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $496, R3, R15
-	VLD1R (R15), [V8.S4]
-	WORD $0x4e28cce6 // fmla v6, v7, v8
-	WORD $0x4e27d463 // fadd v3, v3, v7
-	ADD $504, R3, R15
-	VLD1R (R15), [V9.S4]
-	WORD $0x4e29cce5 // fmla v5, v7, v9
-	ADD $508, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	WORD $0x6e23fc03 // fdiv v3, v0, v3
-	WORD $0x6e23dca5 // fmul v5, v5, v3
-	WORD $0x6e23dcc6 // fmul v6, v6, v3
-	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R0)
-	VEOR V6.B16, V6.B16, V6.B16
-	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	MOVD variance+8(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F5, 0(R10)
-	VAND V4.B16, V2.B16, V6.B16
-	MOVD hard+24(FP), R10
-	ADD R2<<0, R10, R10
-	WORD $0x0e6128df // xtn.4h v31, v6
-	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R10)
-	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V6.B16
-	WORD $0x4ea3cc86 // fmls v6, v4, v3
-	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD doubt+16(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F6, 0(R10)
-	ADD $4, R2
-	ADD $16, R0
-	ADD $16, R1
-	SUB $16, R9
-	CMP $0, R9
-	BGT label2
-	ADD $960, R1
-	ADD $0, R0
-	ADD $24, R4
-	SUB $1, R5
-	CMP $0, R5
+	ADD $256, R0
+	ADD $512, R4
+	ADD $64, R1
+	ADD $64, R2
+	ADD $16, R3
+	ADD $32, R6
+	SUB $1, R7
+	CMP $0, R7
 	BGT label1
 	RET
 
-// func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, blocks int)
-TEXT ·weighSigned16NEON(SB), NOSPLIT, $0-72
+// func weighLevels16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighLevels16NEON(SB), NOSPLIT, $0-80
 	MOVD post+0(FP), R0
 	MOVD theta+16(FP), R1
 	MOVD curvature+24(FP), R2
-	MOVD values+40(FP), R3
-	MOVD $constant6<>(SB), R15
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD spread+48(FP), R5
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant7<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant8<>(SB), R15
-	FMOVQ 0(R15), F2
-	MOVD $constant9<>(SB), R15
-	FMOVQ 0(R15), F3
-	MOVD $constant10<>(SB), R15
-	FMOVQ 0(R15), F4
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F5
-	MOVD $constant0<>(SB), R15
-	FMOVQ 0(R15), F6
 	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F7
 	MOVD $constant23<>(SB), R15
 	FMOVQ 0(R15), F8
-	MOVD messages+8(FP), R4
-	MOVD degrees+32(FP), R5
-	MOVD blocks+64(FP), R7
+	MOVD blocks+72(FP), R6
+	MOVD R6, R7
 
 label1:
-	EOR R8, R8
-	ADD $64, R8
+	FMOVQ 0(R1), F25
+	FMOVQ 0(R2), F26
+	FMOVQ 0(R5), F27
+	WORD $0x6e3bdf29 // fmul v9, v25, v27
+	FMOVQ 64(R5), F27
+	WORD $0x4ebbcf49 // fmls v9, v26, v27
+	FMOVQ 128(R5), F27
+	WORD $0x6e3bdf2a // fmul v10, v25, v27
+	FMOVQ 192(R5), F27
+	WORD $0x4ebbcf4a // fmls v10, v26, v27
+	FMOVQ 256(R5), F27
+	WORD $0x6e3bdf2b // fmul v11, v25, v27
+	FMOVQ 320(R5), F27
+	WORD $0x4ebbcf4b // fmls v11, v26, v27
+	FMOVQ 384(R5), F27
+	WORD $0x6e3bdf2c // fmul v12, v25, v27
+	FMOVQ 448(R5), F27
+	WORD $0x4ebbcf4c // fmls v12, v26, v27
+	FMOVQ 512(R5), F27
+	WORD $0x6e3bdf2d // fmul v13, v25, v27
+	FMOVQ 576(R5), F27
+	WORD $0x4ebbcf4d // fmls v13, v26, v27
+	FMOVQ 640(R5), F27
+	WORD $0x6e3bdf2e // fmul v14, v25, v27
+	FMOVQ 704(R5), F27
+	WORD $0x4ebbcf4e // fmls v14, v26, v27
+	FMOVQ 768(R5), F27
+	WORD $0x6e3bdf2f // fmul v15, v25, v27
+	FMOVQ 832(R5), F27
+	WORD $0x4ebbcf4f // fmls v15, v26, v27
+	FMOVQ 896(R5), F27
+	WORD $0x6e3bdf30 // fmul v16, v25, v27
+	FMOVQ 960(R5), F27
+	WORD $0x4ebbcf50 // fmls v16, v26, v27
+	FMOVQ 1024(R5), F27
+	WORD $0x6e3bdf31 // fmul v17, v25, v27
+	FMOVQ 1088(R5), F27
+	WORD $0x4ebbcf51 // fmls v17, v26, v27
+	FMOVQ 1152(R5), F27
+	WORD $0x6e3bdf32 // fmul v18, v25, v27
+	FMOVQ 1216(R5), F27
+	WORD $0x4ebbcf52 // fmls v18, v26, v27
+	FMOVQ 1280(R5), F27
+	WORD $0x6e3bdf33 // fmul v19, v25, v27
+	FMOVQ 1344(R5), F27
+	WORD $0x4ebbcf53 // fmls v19, v26, v27
+	FMOVQ 1408(R5), F27
+	WORD $0x6e3bdf34 // fmul v20, v25, v27
+	FMOVQ 1472(R5), F27
+	WORD $0x4ebbcf54 // fmls v20, v26, v27
+	FMOVQ 1536(R5), F27
+	WORD $0x6e3bdf35 // fmul v21, v25, v27
+	FMOVQ 1600(R5), F27
+	WORD $0x4ebbcf55 // fmls v21, v26, v27
+	FMOVQ 1664(R5), F27
+	WORD $0x6e3bdf36 // fmul v22, v25, v27
+	FMOVQ 1728(R5), F27
+	WORD $0x4ebbcf56 // fmls v22, v26, v27
+	FMOVQ 1792(R5), F27
+	WORD $0x6e3bdf37 // fmul v23, v25, v27
+	FMOVQ 1856(R5), F27
+	WORD $0x4ebbcf57 // fmls v23, v26, v27
+	FMOVQ 1920(R5), F27
+	WORD $0x6e3bdf38 // fmul v24, v25, v27
+	FMOVQ 1984(R5), F27
+	WORD $0x4ebbcf58 // fmls v24, v26, v27
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e32f63a // fmax v26, v17, v18
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e34f67a // fmax v26, v19, v20
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e36f6ba // fmax v26, v21, v22
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e38f6fa // fmax v26, v23, v24
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4eb9d529 // fsub v9, v9, v25
+	WORD $0x4eb9d54a // fsub v10, v10, v25
+	WORD $0x4eb9d56b // fsub v11, v11, v25
+	WORD $0x4eb9d58c // fsub v12, v12, v25
+	WORD $0x4eb9d5ad // fsub v13, v13, v25
+	WORD $0x4eb9d5ce // fsub v14, v14, v25
+	WORD $0x4eb9d5ef // fsub v15, v15, v25
+	WORD $0x4eb9d610 // fsub v16, v16, v25
+	WORD $0x4eb9d631 // fsub v17, v17, v25
+	WORD $0x4eb9d652 // fsub v18, v18, v25
+	WORD $0x4eb9d673 // fsub v19, v19, v25
+	WORD $0x4eb9d694 // fsub v20, v20, v25
+	WORD $0x4eb9d6b5 // fsub v21, v21, v25
+	WORD $0x4eb9d6d6 // fsub v22, v22, v25
+	WORD $0x4eb9d6f7 // fsub v23, v23, v25
+	WORD $0x4eb9d718 // fsub v24, v24, v25
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21993c // frintm v28, v9
+	WORD $0x4ebcd539 // fsub v25, v9, v28
+	WORD $0x4ea1bb89 // fcvtzs v9, v28
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21995d // frintm v29, v10
+	WORD $0x4ebdd55a // fsub v26, v10, v29
+	WORD $0x4ea1bbaa // fcvtzs v10, v29
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V9.S4, V9.S4
+	VADD V29.S4, V10.S4, V10.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e21999c // frintm v28, v12
+	WORD $0x4ebcd599 // fsub v25, v12, v28
+	WORD $0x4ea1bb8c // fcvtzs v12, v28
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199bd // frintm v29, v13
+	WORD $0x4ebdd5ba // fsub v26, v13, v29
+	WORD $0x4ea1bbad // fcvtzs v13, v29
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V12.S4, V12.S4
+	VADD V29.S4, V13.S4, V13.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199fc // frintm v28, v15
+	WORD $0x4ebcd5f9 // fsub v25, v15, v28
+	WORD $0x4ea1bb8f // fcvtzs v15, v28
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a1d // frintm v29, v16
+	WORD $0x4ebdd61a // fsub v26, v16, v29
+	WORD $0x4ea1bbb0 // fcvtzs v16, v29
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	WORD $0x4e219a3e // frintm v30, v17
+	WORD $0x4ebed63b // fsub v27, v17, v30
+	WORD $0x4ea1bbd1 // fcvtzs v17, v30
+	VSHL $23, V17.S4, V17.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V15.S4, V15.S4
+	VADD V29.S4, V16.S4, V16.S4
+	VADD V30.S4, V17.S4, V17.S4
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	WORD $0x4e219a5c // frintm v28, v18
+	WORD $0x4ebcd659 // fsub v25, v18, v28
+	WORD $0x4ea1bb92 // fcvtzs v18, v28
+	VSHL $23, V18.S4, V18.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f694 // fmax v20, v20, v2
+	WORD $0x4e219a9e // frintm v30, v20
+	WORD $0x4ebed69b // fsub v27, v20, v30
+	WORD $0x4ea1bbd4 // fcvtzs v20, v30
+	VSHL $23, V20.S4, V20.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V18.S4, V18.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V20.S4, V20.S4
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
+	WORD $0x4e219abc // frintm v28, v21
+	WORD $0x4ebcd6b9 // fsub v25, v21, v28
+	WORD $0x4ea1bb95 // fcvtzs v21, v28
+	VSHL $23, V21.S4, V21.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
+	WORD $0x4e219afe // frintm v30, v23
+	WORD $0x4ebed6fb // fsub v27, v23, v30
+	WORD $0x4ea1bbd7 // fcvtzs v23, v30
+	VSHL $23, V23.S4, V23.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V21.S4, V21.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V23.S4, V23.S4
+	WORD $0x4e22f718 // fmax v24, v24, v2
+	WORD $0x4e219b1a // frintm v26, v24
+	WORD $0x4ebad719 // fsub v25, v24, v26
+	WORD $0x4ea1bb58 // fcvtzs v24, v26
+	VSHL $23, V24.S4, V24.S4
+	VMOV V3.B16, V26.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V24.S4, V24.S4
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 256(R0)
+	FMOVQ F14, 320(R0)
+	FMOVQ F15, 384(R0)
+	FMOVQ F16, 448(R0)
+	FMOVQ F17, 512(R0)
+	FMOVQ F18, 576(R0)
+	FMOVQ F19, 640(R0)
+	FMOVQ F20, 704(R0)
+	FMOVQ F21, 768(R0)
+	FMOVQ F22, 832(R0)
+	FMOVQ F23, 896(R0)
+	FMOVQ F24, 960(R0)
+	FMOVQ 16(R1), F25
+	FMOVQ 16(R2), F26
+	FMOVQ 0(R5), F27
+	WORD $0x6e3bdf29 // fmul v9, v25, v27
+	FMOVQ 64(R5), F27
+	WORD $0x4ebbcf49 // fmls v9, v26, v27
+	FMOVQ 128(R5), F27
+	WORD $0x6e3bdf2a // fmul v10, v25, v27
+	FMOVQ 192(R5), F27
+	WORD $0x4ebbcf4a // fmls v10, v26, v27
+	FMOVQ 256(R5), F27
+	WORD $0x6e3bdf2b // fmul v11, v25, v27
+	FMOVQ 320(R5), F27
+	WORD $0x4ebbcf4b // fmls v11, v26, v27
+	FMOVQ 384(R5), F27
+	WORD $0x6e3bdf2c // fmul v12, v25, v27
+	FMOVQ 448(R5), F27
+	WORD $0x4ebbcf4c // fmls v12, v26, v27
+	FMOVQ 512(R5), F27
+	WORD $0x6e3bdf2d // fmul v13, v25, v27
+	FMOVQ 576(R5), F27
+	WORD $0x4ebbcf4d // fmls v13, v26, v27
+	FMOVQ 640(R5), F27
+	WORD $0x6e3bdf2e // fmul v14, v25, v27
+	FMOVQ 704(R5), F27
+	WORD $0x4ebbcf4e // fmls v14, v26, v27
+	FMOVQ 768(R5), F27
+	WORD $0x6e3bdf2f // fmul v15, v25, v27
+	FMOVQ 832(R5), F27
+	WORD $0x4ebbcf4f // fmls v15, v26, v27
+	FMOVQ 896(R5), F27
+	WORD $0x6e3bdf30 // fmul v16, v25, v27
+	FMOVQ 960(R5), F27
+	WORD $0x4ebbcf50 // fmls v16, v26, v27
+	FMOVQ 1024(R5), F27
+	WORD $0x6e3bdf31 // fmul v17, v25, v27
+	FMOVQ 1088(R5), F27
+	WORD $0x4ebbcf51 // fmls v17, v26, v27
+	FMOVQ 1152(R5), F27
+	WORD $0x6e3bdf32 // fmul v18, v25, v27
+	FMOVQ 1216(R5), F27
+	WORD $0x4ebbcf52 // fmls v18, v26, v27
+	FMOVQ 1280(R5), F27
+	WORD $0x6e3bdf33 // fmul v19, v25, v27
+	FMOVQ 1344(R5), F27
+	WORD $0x4ebbcf53 // fmls v19, v26, v27
+	FMOVQ 1408(R5), F27
+	WORD $0x6e3bdf34 // fmul v20, v25, v27
+	FMOVQ 1472(R5), F27
+	WORD $0x4ebbcf54 // fmls v20, v26, v27
+	FMOVQ 1536(R5), F27
+	WORD $0x6e3bdf35 // fmul v21, v25, v27
+	FMOVQ 1600(R5), F27
+	WORD $0x4ebbcf55 // fmls v21, v26, v27
+	FMOVQ 1664(R5), F27
+	WORD $0x6e3bdf36 // fmul v22, v25, v27
+	FMOVQ 1728(R5), F27
+	WORD $0x4ebbcf56 // fmls v22, v26, v27
+	FMOVQ 1792(R5), F27
+	WORD $0x6e3bdf37 // fmul v23, v25, v27
+	FMOVQ 1856(R5), F27
+	WORD $0x4ebbcf57 // fmls v23, v26, v27
+	FMOVQ 1920(R5), F27
+	WORD $0x6e3bdf38 // fmul v24, v25, v27
+	FMOVQ 1984(R5), F27
+	WORD $0x4ebbcf58 // fmls v24, v26, v27
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e32f63a // fmax v26, v17, v18
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e34f67a // fmax v26, v19, v20
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e36f6ba // fmax v26, v21, v22
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e38f6fa // fmax v26, v23, v24
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4eb9d529 // fsub v9, v9, v25
+	WORD $0x4eb9d54a // fsub v10, v10, v25
+	WORD $0x4eb9d56b // fsub v11, v11, v25
+	WORD $0x4eb9d58c // fsub v12, v12, v25
+	WORD $0x4eb9d5ad // fsub v13, v13, v25
+	WORD $0x4eb9d5ce // fsub v14, v14, v25
+	WORD $0x4eb9d5ef // fsub v15, v15, v25
+	WORD $0x4eb9d610 // fsub v16, v16, v25
+	WORD $0x4eb9d631 // fsub v17, v17, v25
+	WORD $0x4eb9d652 // fsub v18, v18, v25
+	WORD $0x4eb9d673 // fsub v19, v19, v25
+	WORD $0x4eb9d694 // fsub v20, v20, v25
+	WORD $0x4eb9d6b5 // fsub v21, v21, v25
+	WORD $0x4eb9d6d6 // fsub v22, v22, v25
+	WORD $0x4eb9d6f7 // fsub v23, v23, v25
+	WORD $0x4eb9d718 // fsub v24, v24, v25
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21993c // frintm v28, v9
+	WORD $0x4ebcd539 // fsub v25, v9, v28
+	WORD $0x4ea1bb89 // fcvtzs v9, v28
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21995d // frintm v29, v10
+	WORD $0x4ebdd55a // fsub v26, v10, v29
+	WORD $0x4ea1bbaa // fcvtzs v10, v29
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V9.S4, V9.S4
+	VADD V29.S4, V10.S4, V10.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e21999c // frintm v28, v12
+	WORD $0x4ebcd599 // fsub v25, v12, v28
+	WORD $0x4ea1bb8c // fcvtzs v12, v28
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199bd // frintm v29, v13
+	WORD $0x4ebdd5ba // fsub v26, v13, v29
+	WORD $0x4ea1bbad // fcvtzs v13, v29
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V12.S4, V12.S4
+	VADD V29.S4, V13.S4, V13.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199fc // frintm v28, v15
+	WORD $0x4ebcd5f9 // fsub v25, v15, v28
+	WORD $0x4ea1bb8f // fcvtzs v15, v28
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a1d // frintm v29, v16
+	WORD $0x4ebdd61a // fsub v26, v16, v29
+	WORD $0x4ea1bbb0 // fcvtzs v16, v29
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	WORD $0x4e219a3e // frintm v30, v17
+	WORD $0x4ebed63b // fsub v27, v17, v30
+	WORD $0x4ea1bbd1 // fcvtzs v17, v30
+	VSHL $23, V17.S4, V17.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V15.S4, V15.S4
+	VADD V29.S4, V16.S4, V16.S4
+	VADD V30.S4, V17.S4, V17.S4
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	WORD $0x4e219a5c // frintm v28, v18
+	WORD $0x4ebcd659 // fsub v25, v18, v28
+	WORD $0x4ea1bb92 // fcvtzs v18, v28
+	VSHL $23, V18.S4, V18.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f694 // fmax v20, v20, v2
+	WORD $0x4e219a9e // frintm v30, v20
+	WORD $0x4ebed69b // fsub v27, v20, v30
+	WORD $0x4ea1bbd4 // fcvtzs v20, v30
+	VSHL $23, V20.S4, V20.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V18.S4, V18.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V20.S4, V20.S4
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
+	WORD $0x4e219abc // frintm v28, v21
+	WORD $0x4ebcd6b9 // fsub v25, v21, v28
+	WORD $0x4ea1bb95 // fcvtzs v21, v28
+	VSHL $23, V21.S4, V21.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
+	WORD $0x4e219afe // frintm v30, v23
+	WORD $0x4ebed6fb // fsub v27, v23, v30
+	WORD $0x4ea1bbd7 // fcvtzs v23, v30
+	VSHL $23, V23.S4, V23.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V21.S4, V21.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V23.S4, V23.S4
+	WORD $0x4e22f718 // fmax v24, v24, v2
+	WORD $0x4e219b1a // frintm v26, v24
+	WORD $0x4ebad719 // fsub v25, v24, v26
+	WORD $0x4ea1bb58 // fcvtzs v24, v26
+	VSHL $23, V24.S4, V24.S4
+	VMOV V3.B16, V26.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V24.S4, V24.S4
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F13, 272(R0)
+	FMOVQ F14, 336(R0)
+	FMOVQ F15, 400(R0)
+	FMOVQ F16, 464(R0)
+	FMOVQ F17, 528(R0)
+	FMOVQ F18, 592(R0)
+	FMOVQ F19, 656(R0)
+	FMOVQ F20, 720(R0)
+	FMOVQ F21, 784(R0)
+	FMOVQ F22, 848(R0)
+	FMOVQ F23, 912(R0)
+	FMOVQ F24, 976(R0)
+	FMOVQ 32(R1), F25
+	FMOVQ 32(R2), F26
+	FMOVQ 0(R5), F27
+	WORD $0x6e3bdf29 // fmul v9, v25, v27
+	FMOVQ 64(R5), F27
+	WORD $0x4ebbcf49 // fmls v9, v26, v27
+	FMOVQ 128(R5), F27
+	WORD $0x6e3bdf2a // fmul v10, v25, v27
+	FMOVQ 192(R5), F27
+	WORD $0x4ebbcf4a // fmls v10, v26, v27
+	FMOVQ 256(R5), F27
+	WORD $0x6e3bdf2b // fmul v11, v25, v27
+	FMOVQ 320(R5), F27
+	WORD $0x4ebbcf4b // fmls v11, v26, v27
+	FMOVQ 384(R5), F27
+	WORD $0x6e3bdf2c // fmul v12, v25, v27
+	FMOVQ 448(R5), F27
+	WORD $0x4ebbcf4c // fmls v12, v26, v27
+	FMOVQ 512(R5), F27
+	WORD $0x6e3bdf2d // fmul v13, v25, v27
+	FMOVQ 576(R5), F27
+	WORD $0x4ebbcf4d // fmls v13, v26, v27
+	FMOVQ 640(R5), F27
+	WORD $0x6e3bdf2e // fmul v14, v25, v27
+	FMOVQ 704(R5), F27
+	WORD $0x4ebbcf4e // fmls v14, v26, v27
+	FMOVQ 768(R5), F27
+	WORD $0x6e3bdf2f // fmul v15, v25, v27
+	FMOVQ 832(R5), F27
+	WORD $0x4ebbcf4f // fmls v15, v26, v27
+	FMOVQ 896(R5), F27
+	WORD $0x6e3bdf30 // fmul v16, v25, v27
+	FMOVQ 960(R5), F27
+	WORD $0x4ebbcf50 // fmls v16, v26, v27
+	FMOVQ 1024(R5), F27
+	WORD $0x6e3bdf31 // fmul v17, v25, v27
+	FMOVQ 1088(R5), F27
+	WORD $0x4ebbcf51 // fmls v17, v26, v27
+	FMOVQ 1152(R5), F27
+	WORD $0x6e3bdf32 // fmul v18, v25, v27
+	FMOVQ 1216(R5), F27
+	WORD $0x4ebbcf52 // fmls v18, v26, v27
+	FMOVQ 1280(R5), F27
+	WORD $0x6e3bdf33 // fmul v19, v25, v27
+	FMOVQ 1344(R5), F27
+	WORD $0x4ebbcf53 // fmls v19, v26, v27
+	FMOVQ 1408(R5), F27
+	WORD $0x6e3bdf34 // fmul v20, v25, v27
+	FMOVQ 1472(R5), F27
+	WORD $0x4ebbcf54 // fmls v20, v26, v27
+	FMOVQ 1536(R5), F27
+	WORD $0x6e3bdf35 // fmul v21, v25, v27
+	FMOVQ 1600(R5), F27
+	WORD $0x4ebbcf55 // fmls v21, v26, v27
+	FMOVQ 1664(R5), F27
+	WORD $0x6e3bdf36 // fmul v22, v25, v27
+	FMOVQ 1728(R5), F27
+	WORD $0x4ebbcf56 // fmls v22, v26, v27
+	FMOVQ 1792(R5), F27
+	WORD $0x6e3bdf37 // fmul v23, v25, v27
+	FMOVQ 1856(R5), F27
+	WORD $0x4ebbcf57 // fmls v23, v26, v27
+	FMOVQ 1920(R5), F27
+	WORD $0x6e3bdf38 // fmul v24, v25, v27
+	FMOVQ 1984(R5), F27
+	WORD $0x4ebbcf58 // fmls v24, v26, v27
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e32f63a // fmax v26, v17, v18
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e34f67a // fmax v26, v19, v20
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e36f6ba // fmax v26, v21, v22
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e38f6fa // fmax v26, v23, v24
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4eb9d529 // fsub v9, v9, v25
+	WORD $0x4eb9d54a // fsub v10, v10, v25
+	WORD $0x4eb9d56b // fsub v11, v11, v25
+	WORD $0x4eb9d58c // fsub v12, v12, v25
+	WORD $0x4eb9d5ad // fsub v13, v13, v25
+	WORD $0x4eb9d5ce // fsub v14, v14, v25
+	WORD $0x4eb9d5ef // fsub v15, v15, v25
+	WORD $0x4eb9d610 // fsub v16, v16, v25
+	WORD $0x4eb9d631 // fsub v17, v17, v25
+	WORD $0x4eb9d652 // fsub v18, v18, v25
+	WORD $0x4eb9d673 // fsub v19, v19, v25
+	WORD $0x4eb9d694 // fsub v20, v20, v25
+	WORD $0x4eb9d6b5 // fsub v21, v21, v25
+	WORD $0x4eb9d6d6 // fsub v22, v22, v25
+	WORD $0x4eb9d6f7 // fsub v23, v23, v25
+	WORD $0x4eb9d718 // fsub v24, v24, v25
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21993c // frintm v28, v9
+	WORD $0x4ebcd539 // fsub v25, v9, v28
+	WORD $0x4ea1bb89 // fcvtzs v9, v28
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21995d // frintm v29, v10
+	WORD $0x4ebdd55a // fsub v26, v10, v29
+	WORD $0x4ea1bbaa // fcvtzs v10, v29
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V9.S4, V9.S4
+	VADD V29.S4, V10.S4, V10.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e21999c // frintm v28, v12
+	WORD $0x4ebcd599 // fsub v25, v12, v28
+	WORD $0x4ea1bb8c // fcvtzs v12, v28
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199bd // frintm v29, v13
+	WORD $0x4ebdd5ba // fsub v26, v13, v29
+	WORD $0x4ea1bbad // fcvtzs v13, v29
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V12.S4, V12.S4
+	VADD V29.S4, V13.S4, V13.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199fc // frintm v28, v15
+	WORD $0x4ebcd5f9 // fsub v25, v15, v28
+	WORD $0x4ea1bb8f // fcvtzs v15, v28
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a1d // frintm v29, v16
+	WORD $0x4ebdd61a // fsub v26, v16, v29
+	WORD $0x4ea1bbb0 // fcvtzs v16, v29
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	WORD $0x4e219a3e // frintm v30, v17
+	WORD $0x4ebed63b // fsub v27, v17, v30
+	WORD $0x4ea1bbd1 // fcvtzs v17, v30
+	VSHL $23, V17.S4, V17.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V15.S4, V15.S4
+	VADD V29.S4, V16.S4, V16.S4
+	VADD V30.S4, V17.S4, V17.S4
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	WORD $0x4e219a5c // frintm v28, v18
+	WORD $0x4ebcd659 // fsub v25, v18, v28
+	WORD $0x4ea1bb92 // fcvtzs v18, v28
+	VSHL $23, V18.S4, V18.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f694 // fmax v20, v20, v2
+	WORD $0x4e219a9e // frintm v30, v20
+	WORD $0x4ebed69b // fsub v27, v20, v30
+	WORD $0x4ea1bbd4 // fcvtzs v20, v30
+	VSHL $23, V20.S4, V20.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V18.S4, V18.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V20.S4, V20.S4
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
+	WORD $0x4e219abc // frintm v28, v21
+	WORD $0x4ebcd6b9 // fsub v25, v21, v28
+	WORD $0x4ea1bb95 // fcvtzs v21, v28
+	VSHL $23, V21.S4, V21.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
+	WORD $0x4e219afe // frintm v30, v23
+	WORD $0x4ebed6fb // fsub v27, v23, v30
+	WORD $0x4ea1bbd7 // fcvtzs v23, v30
+	VSHL $23, V23.S4, V23.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V21.S4, V21.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V23.S4, V23.S4
+	WORD $0x4e22f718 // fmax v24, v24, v2
+	WORD $0x4e219b1a // frintm v26, v24
+	WORD $0x4ebad719 // fsub v25, v24, v26
+	WORD $0x4ea1bb58 // fcvtzs v24, v26
+	VSHL $23, V24.S4, V24.S4
+	VMOV V3.B16, V26.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V24.S4, V24.S4
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 352(R0)
+	FMOVQ F15, 416(R0)
+	FMOVQ F16, 480(R0)
+	FMOVQ F17, 544(R0)
+	FMOVQ F18, 608(R0)
+	FMOVQ F19, 672(R0)
+	FMOVQ F20, 736(R0)
+	FMOVQ F21, 800(R0)
+	FMOVQ F22, 864(R0)
+	FMOVQ F23, 928(R0)
+	FMOVQ F24, 992(R0)
+	FMOVQ 48(R1), F25
+	FMOVQ 48(R2), F26
+	FMOVQ 0(R5), F27
+	WORD $0x6e3bdf29 // fmul v9, v25, v27
+	FMOVQ 64(R5), F27
+	WORD $0x4ebbcf49 // fmls v9, v26, v27
+	FMOVQ 128(R5), F27
+	WORD $0x6e3bdf2a // fmul v10, v25, v27
+	FMOVQ 192(R5), F27
+	WORD $0x4ebbcf4a // fmls v10, v26, v27
+	FMOVQ 256(R5), F27
+	WORD $0x6e3bdf2b // fmul v11, v25, v27
+	FMOVQ 320(R5), F27
+	WORD $0x4ebbcf4b // fmls v11, v26, v27
+	FMOVQ 384(R5), F27
+	WORD $0x6e3bdf2c // fmul v12, v25, v27
+	FMOVQ 448(R5), F27
+	WORD $0x4ebbcf4c // fmls v12, v26, v27
+	FMOVQ 512(R5), F27
+	WORD $0x6e3bdf2d // fmul v13, v25, v27
+	FMOVQ 576(R5), F27
+	WORD $0x4ebbcf4d // fmls v13, v26, v27
+	FMOVQ 640(R5), F27
+	WORD $0x6e3bdf2e // fmul v14, v25, v27
+	FMOVQ 704(R5), F27
+	WORD $0x4ebbcf4e // fmls v14, v26, v27
+	FMOVQ 768(R5), F27
+	WORD $0x6e3bdf2f // fmul v15, v25, v27
+	FMOVQ 832(R5), F27
+	WORD $0x4ebbcf4f // fmls v15, v26, v27
+	FMOVQ 896(R5), F27
+	WORD $0x6e3bdf30 // fmul v16, v25, v27
+	FMOVQ 960(R5), F27
+	WORD $0x4ebbcf50 // fmls v16, v26, v27
+	FMOVQ 1024(R5), F27
+	WORD $0x6e3bdf31 // fmul v17, v25, v27
+	FMOVQ 1088(R5), F27
+	WORD $0x4ebbcf51 // fmls v17, v26, v27
+	FMOVQ 1152(R5), F27
+	WORD $0x6e3bdf32 // fmul v18, v25, v27
+	FMOVQ 1216(R5), F27
+	WORD $0x4ebbcf52 // fmls v18, v26, v27
+	FMOVQ 1280(R5), F27
+	WORD $0x6e3bdf33 // fmul v19, v25, v27
+	FMOVQ 1344(R5), F27
+	WORD $0x4ebbcf53 // fmls v19, v26, v27
+	FMOVQ 1408(R5), F27
+	WORD $0x6e3bdf34 // fmul v20, v25, v27
+	FMOVQ 1472(R5), F27
+	WORD $0x4ebbcf54 // fmls v20, v26, v27
+	FMOVQ 1536(R5), F27
+	WORD $0x6e3bdf35 // fmul v21, v25, v27
+	FMOVQ 1600(R5), F27
+	WORD $0x4ebbcf55 // fmls v21, v26, v27
+	FMOVQ 1664(R5), F27
+	WORD $0x6e3bdf36 // fmul v22, v25, v27
+	FMOVQ 1728(R5), F27
+	WORD $0x4ebbcf56 // fmls v22, v26, v27
+	FMOVQ 1792(R5), F27
+	WORD $0x6e3bdf37 // fmul v23, v25, v27
+	FMOVQ 1856(R5), F27
+	WORD $0x4ebbcf57 // fmls v23, v26, v27
+	FMOVQ 1920(R5), F27
+	WORD $0x6e3bdf38 // fmul v24, v25, v27
+	FMOVQ 1984(R5), F27
+	WORD $0x4ebbcf58 // fmls v24, v26, v27
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e32f63a // fmax v26, v17, v18
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e34f67a // fmax v26, v19, v20
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e36f6ba // fmax v26, v21, v22
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e38f6fa // fmax v26, v23, v24
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4eb9d529 // fsub v9, v9, v25
+	WORD $0x4eb9d54a // fsub v10, v10, v25
+	WORD $0x4eb9d56b // fsub v11, v11, v25
+	WORD $0x4eb9d58c // fsub v12, v12, v25
+	WORD $0x4eb9d5ad // fsub v13, v13, v25
+	WORD $0x4eb9d5ce // fsub v14, v14, v25
+	WORD $0x4eb9d5ef // fsub v15, v15, v25
+	WORD $0x4eb9d610 // fsub v16, v16, v25
+	WORD $0x4eb9d631 // fsub v17, v17, v25
+	WORD $0x4eb9d652 // fsub v18, v18, v25
+	WORD $0x4eb9d673 // fsub v19, v19, v25
+	WORD $0x4eb9d694 // fsub v20, v20, v25
+	WORD $0x4eb9d6b5 // fsub v21, v21, v25
+	WORD $0x4eb9d6d6 // fsub v22, v22, v25
+	WORD $0x4eb9d6f7 // fsub v23, v23, v25
+	WORD $0x4eb9d718 // fsub v24, v24, v25
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21993c // frintm v28, v9
+	WORD $0x4ebcd539 // fsub v25, v9, v28
+	WORD $0x4ea1bb89 // fcvtzs v9, v28
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21995d // frintm v29, v10
+	WORD $0x4ebdd55a // fsub v26, v10, v29
+	WORD $0x4ea1bbaa // fcvtzs v10, v29
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V9.S4, V9.S4
+	VADD V29.S4, V10.S4, V10.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e21999c // frintm v28, v12
+	WORD $0x4ebcd599 // fsub v25, v12, v28
+	WORD $0x4ea1bb8c // fcvtzs v12, v28
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199bd // frintm v29, v13
+	WORD $0x4ebdd5ba // fsub v26, v13, v29
+	WORD $0x4ea1bbad // fcvtzs v13, v29
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V12.S4, V12.S4
+	VADD V29.S4, V13.S4, V13.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199fc // frintm v28, v15
+	WORD $0x4ebcd5f9 // fsub v25, v15, v28
+	WORD $0x4ea1bb8f // fcvtzs v15, v28
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a1d // frintm v29, v16
+	WORD $0x4ebdd61a // fsub v26, v16, v29
+	WORD $0x4ea1bbb0 // fcvtzs v16, v29
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	WORD $0x4e219a3e // frintm v30, v17
+	WORD $0x4ebed63b // fsub v27, v17, v30
+	WORD $0x4ea1bbd1 // fcvtzs v17, v30
+	VSHL $23, V17.S4, V17.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V15.S4, V15.S4
+	VADD V29.S4, V16.S4, V16.S4
+	VADD V30.S4, V17.S4, V17.S4
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	WORD $0x4e219a5c // frintm v28, v18
+	WORD $0x4ebcd659 // fsub v25, v18, v28
+	WORD $0x4ea1bb92 // fcvtzs v18, v28
+	VSHL $23, V18.S4, V18.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f694 // fmax v20, v20, v2
+	WORD $0x4e219a9e // frintm v30, v20
+	WORD $0x4ebed69b // fsub v27, v20, v30
+	WORD $0x4ea1bbd4 // fcvtzs v20, v30
+	VSHL $23, V20.S4, V20.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V18.S4, V18.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V20.S4, V20.S4
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
+	WORD $0x4e219abc // frintm v28, v21
+	WORD $0x4ebcd6b9 // fsub v25, v21, v28
+	WORD $0x4ea1bb95 // fcvtzs v21, v28
+	VSHL $23, V21.S4, V21.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
+	WORD $0x4e219afe // frintm v30, v23
+	WORD $0x4ebed6fb // fsub v27, v23, v30
+	WORD $0x4ea1bbd7 // fcvtzs v23, v30
+	VSHL $23, V23.S4, V23.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V21.S4, V21.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V23.S4, V23.S4
+	WORD $0x4e22f718 // fmax v24, v24, v2
+	WORD $0x4e219b1a // frintm v26, v24
+	WORD $0x4ebad719 // fsub v25, v24, v26
+	WORD $0x4ea1bb58 // fcvtzs v24, v26
+	VSHL $23, V24.S4, V24.S4
+	VMOV V3.B16, V26.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V24.S4, V24.S4
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+	FMOVQ F13, 304(R0)
+	FMOVQ F14, 368(R0)
+	FMOVQ F15, 432(R0)
+	FMOVQ F16, 496(R0)
+	FMOVQ F17, 560(R0)
+	FMOVQ F18, 624(R0)
+	FMOVQ F19, 688(R0)
+	FMOVQ F20, 752(R0)
+	FMOVQ F21, 816(R0)
+	FMOVQ F22, 880(R0)
+	FMOVQ F23, 944(R0)
+	FMOVQ F24, 1008(R0)
+	MOVD 0(R4), R8
+	CMP $0, R8
+	BLE label2
+	MOVD R3, R9
+	FMOVQ 0(R0), F9
+	FMOVQ 64(R0), F10
+	FMOVQ 128(R0), F11
+	FMOVQ 192(R0), F12
+	FMOVQ 256(R0), F13
+	FMOVQ 320(R0), F14
+	FMOVQ 384(R0), F15
+	FMOVQ 448(R0), F16
+	FMOVQ 512(R0), F17
+	FMOVQ 576(R0), F18
+	FMOVQ 640(R0), F19
+	FMOVQ 704(R0), F20
+	FMOVQ 768(R0), F21
+	FMOVQ 832(R0), F22
+	FMOVQ 896(R0), F23
+	FMOVQ 960(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label3:
+	FMOVQ 0(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 192(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 320(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 384(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 448(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 576(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 640(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 704(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 768(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 832(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 896(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 960(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label4
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label4:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 256(R0)
+	FMOVQ F14, 320(R0)
+	FMOVQ F15, 384(R0)
+	FMOVQ F16, 448(R0)
+	FMOVQ F17, 512(R0)
+	FMOVQ F18, 576(R0)
+	FMOVQ F19, 640(R0)
+	FMOVQ F20, 704(R0)
+	FMOVQ F21, 768(R0)
+	FMOVQ F22, 832(R0)
+	FMOVQ F23, 896(R0)
+	FMOVQ F24, 960(R0)
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	FMOVQ 144(R0), F11
+	FMOVQ 208(R0), F12
+	FMOVQ 272(R0), F13
+	FMOVQ 336(R0), F14
+	FMOVQ 400(R0), F15
+	FMOVQ 464(R0), F16
+	FMOVQ 528(R0), F17
+	FMOVQ 592(R0), F18
+	FMOVQ 656(R0), F19
+	FMOVQ 720(R0), F20
+	FMOVQ 784(R0), F21
+	FMOVQ 848(R0), F22
+	FMOVQ 912(R0), F23
+	FMOVQ 976(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label5:
+	FMOVQ 16(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 80(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 208(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 336(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 400(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 464(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 592(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 656(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 720(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 784(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 848(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 912(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 976(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label6
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label6:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label5
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F13, 272(R0)
+	FMOVQ F14, 336(R0)
+	FMOVQ F15, 400(R0)
+	FMOVQ F16, 464(R0)
+	FMOVQ F17, 528(R0)
+	FMOVQ F18, 592(R0)
+	FMOVQ F19, 656(R0)
+	FMOVQ F20, 720(R0)
+	FMOVQ F21, 784(R0)
+	FMOVQ F22, 848(R0)
+	FMOVQ F23, 912(R0)
+	FMOVQ F24, 976(R0)
+	FMOVQ 32(R0), F9
+	FMOVQ 96(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 224(R0), F12
+	FMOVQ 288(R0), F13
+	FMOVQ 352(R0), F14
+	FMOVQ 416(R0), F15
+	FMOVQ 480(R0), F16
+	FMOVQ 544(R0), F17
+	FMOVQ 608(R0), F18
+	FMOVQ 672(R0), F19
+	FMOVQ 736(R0), F20
+	FMOVQ 800(R0), F21
+	FMOVQ 864(R0), F22
+	FMOVQ 928(R0), F23
+	FMOVQ 992(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label7:
+	FMOVQ 32(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 96(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 224(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 352(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 416(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 480(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 544(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 608(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 672(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 736(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 800(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 864(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 928(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 992(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label8
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label8:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 352(R0)
+	FMOVQ F15, 416(R0)
+	FMOVQ F16, 480(R0)
+	FMOVQ F17, 544(R0)
+	FMOVQ F18, 608(R0)
+	FMOVQ F19, 672(R0)
+	FMOVQ F20, 736(R0)
+	FMOVQ F21, 800(R0)
+	FMOVQ F22, 864(R0)
+	FMOVQ F23, 928(R0)
+	FMOVQ F24, 992(R0)
+	FMOVQ 48(R0), F9
+	FMOVQ 112(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 240(R0), F12
+	FMOVQ 304(R0), F13
+	FMOVQ 368(R0), F14
+	FMOVQ 432(R0), F15
+	FMOVQ 496(R0), F16
+	FMOVQ 560(R0), F17
+	FMOVQ 624(R0), F18
+	FMOVQ 688(R0), F19
+	FMOVQ 752(R0), F20
+	FMOVQ 816(R0), F21
+	FMOVQ 880(R0), F22
+	FMOVQ 944(R0), F23
+	FMOVQ 1008(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label9:
+	FMOVQ 48(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 240(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 368(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 432(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 496(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 624(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 688(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 752(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 816(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 880(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 944(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 1008(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label10
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label10:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+	FMOVQ F13, 304(R0)
+	FMOVQ F14, 368(R0)
+	FMOVQ F15, 432(R0)
+	FMOVQ F16, 496(R0)
+	FMOVQ F17, 560(R0)
+	FMOVQ F18, 624(R0)
+	FMOVQ F19, 688(R0)
+	FMOVQ F20, 752(R0)
+	FMOVQ F21, 816(R0)
+	FMOVQ F22, 880(R0)
+	FMOVQ F23, 944(R0)
+	FMOVQ F24, 1008(R0)
 
 label2:
-	MOVD R4, R6
-	MOVD 0(R5), R9
+	ADD $8, R4
+	ADD $1024, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func momentsLevels16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsLevels16NEON(SB), NOSPLIT, $0-88
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD mean+0(FP), R0
+	MOVD variance+8(FP), R1
+	MOVD doubt+16(FP), R2
+	MOVD hard+24(FP), R3
+	MOVD post+32(FP), R4
+	MOVD spread+56(FP), R5
+	MOVD $constant34<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant35<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD factors+40(FP), R6
+	MOVD blocks+80(FP), R7
+
+label1:
+	MOVD 24(R6), R8
+	CMP $0, R8
+	BLE label3
+	CMP $2, R8
+	BLE label4
+
+label5:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	MOVD 16(R6), R10
+	ADD R4, R10
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 512(R4), F12
+	FMOVQ 512(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 512(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 512(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 576(R4), F13
+	FMOVQ 576(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 576(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 576(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 640(R4), F14
+	FMOVQ 640(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 640(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 640(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 704(R4), F15
+	FMOVQ 704(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 704(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 704(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 768(R4), F16
+	FMOVQ 768(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 768(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 768(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 832(R4), F17
+	FMOVQ 832(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 832(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 832(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 896(R4), F18
+	FMOVQ 896(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 896(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 896(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 960(R4), F19
+	FMOVQ 960(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 960(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 960(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 0(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 0(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 528(R4), F12
+	FMOVQ 528(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 528(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 528(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 592(R4), F13
+	FMOVQ 592(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 592(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 592(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 656(R4), F14
+	FMOVQ 656(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 656(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 656(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 720(R4), F15
+	FMOVQ 720(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 720(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 720(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 784(R4), F16
+	FMOVQ 784(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 784(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 784(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 848(R4), F17
+	FMOVQ 848(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 848(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 848(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 912(R4), F18
+	FMOVQ 912(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 912(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 912(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 976(R4), F19
+	FMOVQ 976(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 976(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 976(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 16(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 16(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 544(R4), F12
+	FMOVQ 544(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 544(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 544(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 608(R4), F13
+	FMOVQ 608(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 608(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 608(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 672(R4), F14
+	FMOVQ 672(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 672(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 672(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 736(R4), F15
+	FMOVQ 736(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 736(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 736(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 800(R4), F16
+	FMOVQ 800(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 800(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 800(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 864(R4), F17
+	FMOVQ 864(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 864(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 864(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 928(R4), F18
+	FMOVQ 928(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 928(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 928(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 992(R4), F19
+	FMOVQ 992(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 992(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 992(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 32(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 32(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 560(R4), F12
+	FMOVQ 560(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 560(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 560(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 624(R4), F13
+	FMOVQ 624(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 624(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 624(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 688(R4), F14
+	FMOVQ 688(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 688(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 688(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 752(R4), F15
+	FMOVQ 752(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 752(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 752(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 816(R4), F16
+	FMOVQ 816(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 816(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 816(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 880(R4), F17
+	FMOVQ 880(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 880(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 880(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 944(R4), F18
+	FMOVQ 944(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 944(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 944(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 1008(R4), F19
+	FMOVQ 1008(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 1008(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 1008(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 48(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 48(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label4:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 512(R4), F12
+	FMOVQ 512(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 512(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 576(R4), F13
+	FMOVQ 576(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 576(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 640(R4), F14
+	FMOVQ 640(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 640(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 704(R4), F15
+	FMOVQ 704(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 704(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 768(R4), F16
+	FMOVQ 768(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 768(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 832(R4), F17
+	FMOVQ 832(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 832(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 896(R4), F18
+	FMOVQ 896(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 896(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 960(R4), F19
+	FMOVQ 960(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 960(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 0(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 0(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 528(R4), F12
+	FMOVQ 528(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 528(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 592(R4), F13
+	FMOVQ 592(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 592(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 656(R4), F14
+	FMOVQ 656(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 656(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 720(R4), F15
+	FMOVQ 720(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 720(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 784(R4), F16
+	FMOVQ 784(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 784(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 848(R4), F17
+	FMOVQ 848(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 848(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 912(R4), F18
+	FMOVQ 912(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 912(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 976(R4), F19
+	FMOVQ 976(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 976(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 16(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 16(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 544(R4), F12
+	FMOVQ 544(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 544(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 608(R4), F13
+	FMOVQ 608(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 608(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 672(R4), F14
+	FMOVQ 672(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 672(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 736(R4), F15
+	FMOVQ 736(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 736(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 800(R4), F16
+	FMOVQ 800(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 800(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 864(R4), F17
+	FMOVQ 864(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 864(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 928(R4), F18
+	FMOVQ 928(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 928(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 992(R4), F19
+	FMOVQ 992(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 992(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 32(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 32(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 560(R4), F12
+	FMOVQ 560(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 560(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 624(R4), F13
+	FMOVQ 624(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 624(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 688(R4), F14
+	FMOVQ 688(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 688(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 752(R4), F15
+	FMOVQ 752(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 752(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 816(R4), F16
+	FMOVQ 816(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 816(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 880(R4), F17
+	FMOVQ 880(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 880(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 944(R4), F18
+	FMOVQ 944(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 944(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 1008(R4), F19
+	FMOVQ 1008(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 1008(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 48(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 48(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label3:
+	FMOVQ 0(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 128(R4), F6
+	FMOVQ 192(R4), F7
+	FMOVQ 256(R4), F8
+	FMOVQ 320(R4), F9
+	FMOVQ 384(R4), F10
+	FMOVQ 448(R4), F11
+	FMOVQ 512(R4), F12
+	FMOVQ 576(R4), F13
+	FMOVQ 640(R4), F14
+	FMOVQ 704(R4), F15
+	FMOVQ 768(R4), F16
+	FMOVQ 832(R4), F17
+	FMOVQ 896(R4), F18
+	FMOVQ 960(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 0(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 0(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 80(R4), F5
+	FMOVQ 144(R4), F6
+	FMOVQ 208(R4), F7
+	FMOVQ 272(R4), F8
+	FMOVQ 336(R4), F9
+	FMOVQ 400(R4), F10
+	FMOVQ 464(R4), F11
+	FMOVQ 528(R4), F12
+	FMOVQ 592(R4), F13
+	FMOVQ 656(R4), F14
+	FMOVQ 720(R4), F15
+	FMOVQ 784(R4), F16
+	FMOVQ 848(R4), F17
+	FMOVQ 912(R4), F18
+	FMOVQ 976(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 16(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 16(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 96(R4), F5
+	FMOVQ 160(R4), F6
+	FMOVQ 224(R4), F7
+	FMOVQ 288(R4), F8
+	FMOVQ 352(R4), F9
+	FMOVQ 416(R4), F10
+	FMOVQ 480(R4), F11
+	FMOVQ 544(R4), F12
+	FMOVQ 608(R4), F13
+	FMOVQ 672(R4), F14
+	FMOVQ 736(R4), F15
+	FMOVQ 800(R4), F16
+	FMOVQ 864(R4), F17
+	FMOVQ 928(R4), F18
+	FMOVQ 992(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 32(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 32(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 112(R4), F5
+	FMOVQ 176(R4), F6
+	FMOVQ 240(R4), F7
+	FMOVQ 304(R4), F8
+	FMOVQ 368(R4), F9
+	FMOVQ 432(R4), F10
+	FMOVQ 496(R4), F11
+	FMOVQ 560(R4), F12
+	FMOVQ 624(R4), F13
+	FMOVQ 688(R4), F14
+	FMOVQ 752(R4), F15
+	FMOVQ 816(R4), F16
+	FMOVQ 880(R4), F17
+	FMOVQ 944(R4), F18
+	FMOVQ 1008(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 48(R2)
+	FMOVQ 0(R5), F23
+	FMOVQ 64(R5), F24
+	WORD $0x6e37dc96 // fmul v22, v4, v23
+	WORD $0x6e38dc95 // fmul v21, v4, v24
+	FMOVQ 128(R5), F4
+	FMOVQ 192(R5), F23
+	WORD $0x4e24ccb6 // fmla v22, v5, v4
+	WORD $0x4e37ccb5 // fmla v21, v5, v23
+	FMOVQ 256(R5), F4
+	FMOVQ 320(R5), F5
+	WORD $0x4e24ccd6 // fmla v22, v6, v4
+	WORD $0x4e25ccd5 // fmla v21, v6, v5
+	FMOVQ 384(R5), F4
+	FMOVQ 448(R5), F5
+	WORD $0x4e24ccf6 // fmla v22, v7, v4
+	WORD $0x4e25ccf5 // fmla v21, v7, v5
+	FMOVQ 512(R5), F4
+	FMOVQ 576(R5), F5
+	WORD $0x4e24cd16 // fmla v22, v8, v4
+	WORD $0x4e25cd15 // fmla v21, v8, v5
+	FMOVQ 640(R5), F4
+	FMOVQ 704(R5), F5
+	WORD $0x4e24cd36 // fmla v22, v9, v4
+	WORD $0x4e25cd35 // fmla v21, v9, v5
+	FMOVQ 768(R5), F4
+	FMOVQ 832(R5), F5
+	WORD $0x4e24cd56 // fmla v22, v10, v4
+	WORD $0x4e25cd55 // fmla v21, v10, v5
+	FMOVQ 896(R5), F4
+	FMOVQ 960(R5), F5
+	WORD $0x4e24cd76 // fmla v22, v11, v4
+	WORD $0x4e25cd75 // fmla v21, v11, v5
+	FMOVQ 1024(R5), F4
+	FMOVQ 1088(R5), F5
+	WORD $0x4e24cd96 // fmla v22, v12, v4
+	WORD $0x4e25cd95 // fmla v21, v12, v5
+	FMOVQ 1152(R5), F4
+	FMOVQ 1216(R5), F5
+	WORD $0x4e24cdb6 // fmla v22, v13, v4
+	WORD $0x4e25cdb5 // fmla v21, v13, v5
+	FMOVQ 1280(R5), F4
+	FMOVQ 1344(R5), F5
+	WORD $0x4e24cdd6 // fmla v22, v14, v4
+	WORD $0x4e25cdd5 // fmla v21, v14, v5
+	FMOVQ 1408(R5), F4
+	FMOVQ 1472(R5), F5
+	WORD $0x4e24cdf6 // fmla v22, v15, v4
+	WORD $0x4e25cdf5 // fmla v21, v15, v5
+	FMOVQ 1536(R5), F4
+	FMOVQ 1600(R5), F5
+	WORD $0x4e24ce16 // fmla v22, v16, v4
+	WORD $0x4e25ce15 // fmla v21, v16, v5
+	FMOVQ 1664(R5), F4
+	FMOVQ 1728(R5), F5
+	WORD $0x4e24ce36 // fmla v22, v17, v4
+	WORD $0x4e25ce35 // fmla v21, v17, v5
+	FMOVQ 1792(R5), F4
+	FMOVQ 1856(R5), F5
+	WORD $0x4e24ce56 // fmla v22, v18, v4
+	WORD $0x4e25ce55 // fmla v21, v18, v5
+	FMOVQ 1920(R5), F4
+	FMOVQ 1984(R5), F5
+	WORD $0x4e24ce76 // fmla v22, v19, v4
+	WORD $0x4e25ce75 // fmla v21, v19, v5
+	WORD $0x6e34deb5 // fmul v21, v21, v20
+	WORD $0x6e34ded6 // fmul v22, v22, v20
+	WORD $0x4eb6ced5 // fmls v21, v22, v22
+	FMOVQ F22, 48(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label2:
+	ADD $64, R0
+	ADD $1024, R4
+	ADD $64, R1
+	ADD $64, R2
+	ADD $16, R3
+	ADD $32, R6
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func weighSigned16NEON(post, messages, theta, curvature *float32, degrees *int64, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·weighSigned16NEON(SB), NOSPLIT, $0-80
+	MOVD post+0(FP), R0
+	MOVD theta+16(FP), R1
+	MOVD curvature+24(FP), R2
+	MOVD messages+8(FP), R3
+	MOVD degrees+32(FP), R4
+	MOVD spread+48(FP), R5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant22<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F8
+	MOVD blocks+72(FP), R6
+	MOVD R6, R7
+
+label1:
 	FMOVQ 0(R1), F17
 	VAND V17.B16, V8.B16, V9.B16
 	FMOVQ 64(R1), F18
@@ -8790,358 +18704,246 @@ label2:
 	WORD $0x4e37d757 // fadd v23, v26, v23
 	WORD $0x4eb8d750 // fsub v16, v26, v24
 	WORD $0x4e38d758 // fadd v24, v26, v24
-	WORD $0x4e20f631 // fmax v17, v17, v0
+	WORD $0x4e22f631 // fmax v17, v17, v2
 	WORD $0x4e219a3c // frintm v28, v17
 	WORD $0x4ebcd639 // fsub v25, v17, v28
 	WORD $0x4ea1bb91 // fcvtzs v17, v28
 	VSHL $23, V17.S4, V17.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f529 // fmax v9, v9, v0
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
 	WORD $0x4e21993d // frintm v29, v9
 	WORD $0x4ebdd53a // fsub v26, v9, v29
 	WORD $0x4ea1bba9 // fcvtzs v9, v29
 	VSHL $23, V9.S4, V9.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f652 // fmax v18, v18, v0
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f652 // fmax v18, v18, v2
 	WORD $0x4e219a5e // frintm v30, v18
 	WORD $0x4ebed65b // fsub v27, v18, v30
 	WORD $0x4ea1bbd2 // fcvtzs v18, v30
 	VSHL $23, V18.S4, V18.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e39cf9f // fmla v31, v28, v25
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V3.B16, V30.B16
-	WORD $0x4e39cffe // fmla v30, v31, v25
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29, v30, v25
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28, v29, v25
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
 	WORD $0x4e3bcffe // fmla v30, v31, v27
 	VADD V28.S4, V17.S4, V17.S4
 	VADD V29.S4, V9.S4, V9.S4
 	VADD V30.S4, V18.S4, V18.S4
-	WORD $0x4e20f54a // fmax v10, v10, v0
+	WORD $0x4e22f54a // fmax v10, v10, v2
 	WORD $0x4e21995c // frintm v28, v10
 	WORD $0x4ebcd559 // fsub v25, v10, v28
 	WORD $0x4ea1bb8a // fcvtzs v10, v28
 	VSHL $23, V10.S4, V10.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f673 // fmax v19, v19, v0
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
 	WORD $0x4e219a7d // frintm v29, v19
 	WORD $0x4ebdd67a // fsub v26, v19, v29
 	WORD $0x4ea1bbb3 // fcvtzs v19, v29
 	VSHL $23, V19.S4, V19.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f56b // fmax v11, v11, v0
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
 	WORD $0x4e21997e // frintm v30, v11
 	WORD $0x4ebed57b // fsub v27, v11, v30
 	WORD $0x4ea1bbcb // fcvtzs v11, v30
 	VSHL $23, V11.S4, V11.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e39cf9f // fmla v31, v28, v25
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V3.B16, V30.B16
-	WORD $0x4e39cffe // fmla v30, v31, v25
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29, v30, v25
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28, v29, v25
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
 	WORD $0x4e3bcffe // fmla v30, v31, v27
 	VADD V28.S4, V10.S4, V10.S4
 	VADD V29.S4, V19.S4, V19.S4
 	VADD V30.S4, V11.S4, V11.S4
-	WORD $0x4e20f694 // fmax v20, v20, v0
+	WORD $0x4e22f694 // fmax v20, v20, v2
 	WORD $0x4e219a9c // frintm v28, v20
 	WORD $0x4ebcd699 // fsub v25, v20, v28
 	WORD $0x4ea1bb94 // fcvtzs v20, v28
 	VSHL $23, V20.S4, V20.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f58c // fmax v12, v12, v0
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
 	WORD $0x4e21999d // frintm v29, v12
 	WORD $0x4ebdd59a // fsub v26, v12, v29
 	WORD $0x4ea1bbac // fcvtzs v12, v29
 	VSHL $23, V12.S4, V12.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f6b5 // fmax v21, v21, v0
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
 	WORD $0x4e219abe // frintm v30, v21
 	WORD $0x4ebed6bb // fsub v27, v21, v30
 	WORD $0x4ea1bbd5 // fcvtzs v21, v30
 	VSHL $23, V21.S4, V21.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e39cf9f // fmla v31, v28, v25
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V3.B16, V30.B16
-	WORD $0x4e39cffe // fmla v30, v31, v25
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29, v30, v25
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28, v29, v25
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
 	WORD $0x4e3bcffe // fmla v30, v31, v27
 	VADD V28.S4, V20.S4, V20.S4
 	VADD V29.S4, V12.S4, V12.S4
 	VADD V30.S4, V21.S4, V21.S4
-	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e22f5ad // fmax v13, v13, v2
 	WORD $0x4e2199bc // frintm v28, v13
 	WORD $0x4ebcd5b9 // fsub v25, v13, v28
 	WORD $0x4ea1bb8d // fcvtzs v13, v28
 	VSHL $23, V13.S4, V13.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f6d6 // fmax v22, v22, v0
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
 	WORD $0x4e219add // frintm v29, v22
 	WORD $0x4ebdd6da // fsub v26, v22, v29
 	WORD $0x4ea1bbb6 // fcvtzs v22, v29
 	VSHL $23, V22.S4, V22.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f5ce // fmax v14, v14, v0
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
 	WORD $0x4e2199de // frintm v30, v14
 	WORD $0x4ebed5db // fsub v27, v14, v30
 	WORD $0x4ea1bbce // fcvtzs v14, v30
 	VSHL $23, V14.S4, V14.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e39cf9f // fmla v31, v28, v25
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V3.B16, V30.B16
-	WORD $0x4e39cffe // fmla v30, v31, v25
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29, v30, v25
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28, v29, v25
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
 	WORD $0x4e3bcffe // fmla v30, v31, v27
 	VADD V28.S4, V13.S4, V13.S4
 	VADD V29.S4, V22.S4, V22.S4
 	VADD V30.S4, V14.S4, V14.S4
-	WORD $0x4e20f6f7 // fmax v23, v23, v0
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
 	WORD $0x4e219afc // frintm v28, v23
 	WORD $0x4ebcd6f9 // fsub v25, v23, v28
 	WORD $0x4ea1bb97 // fcvtzs v23, v28
 	VSHL $23, V23.S4, V23.S4
-	VMOV V1.B16, V28.B16
-	WORD $0x4e20f5ef // fmax v15, v15, v0
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
 	WORD $0x4e2199fd // frintm v29, v15
 	WORD $0x4ebdd5fa // fsub v26, v15, v29
 	WORD $0x4ea1bbaf // fcvtzs v15, v29
 	VSHL $23, V15.S4, V15.S4
-	VMOV V1.B16, V29.B16
-	WORD $0x4e20f718 // fmax v24, v24, v0
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f718 // fmax v24, v24, v2
 	WORD $0x4e219b1e // frintm v30, v24
 	WORD $0x4ebed71b // fsub v27, v24, v30
 	WORD $0x4ea1bbd8 // fcvtzs v24, v30
 	VSHL $23, V24.S4, V24.S4
-	VMOV V1.B16, V30.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e39cf9f // fmla v31, v28, v25
-	VMOV V2.B16, V28.B16
-	WORD $0x4e3acfbc // fmla v28, v29, v26
-	VMOV V2.B16, V29.B16
-	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V3.B16, V30.B16
-	WORD $0x4e39cffe // fmla v30, v31, v25
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3acf9f // fmla v31, v28, v26
-	VMOV V3.B16, V28.B16
-	WORD $0x4e3bcfbc // fmla v28, v29, v27
-	VMOV V4.B16, V29.B16
-	WORD $0x4e39cfdd // fmla v29, v30, v25
-	VMOV V4.B16, V30.B16
-	WORD $0x4e3acffe // fmla v30, v31, v26
 	VMOV V4.B16, V31.B16
-	WORD $0x4e3bcf9f // fmla v31, v28, v27
-	VMOV V5.B16, V28.B16
-	WORD $0x4e39cfbc // fmla v28, v29, v25
-	VMOV V5.B16, V29.B16
-	WORD $0x4e3acfdd // fmla v29, v30, v26
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
 	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
 	WORD $0x4e3bcffe // fmla v30, v31, v27
 	VADD V28.S4, V23.S4, V23.S4
 	VADD V29.S4, V15.S4, V15.S4
 	VADD V30.S4, V24.S4, V24.S4
-	WORD $0x4e20f610 // fmax v16, v16, v0
+	WORD $0x4e22f610 // fmax v16, v16, v2
 	WORD $0x4e219a1a // frintm v26, v16
 	WORD $0x4ebad619 // fsub v25, v16, v26
 	WORD $0x4ea1bb50 // fcvtzs v16, v26
 	VSHL $23, V16.S4, V16.S4
-	VMOV V1.B16, V26.B16
-	VMOV V2.B16, V31.B16
-	WORD $0x4e39cf5f // fmla v31, v26, v25
 	VMOV V3.B16, V26.B16
-	WORD $0x4e39cffa // fmla v26, v31, v25
 	VMOV V4.B16, V31.B16
 	WORD $0x4e39cf5f // fmla v31, v26, v25
 	VMOV V5.B16, V26.B16
 	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
 	VADD V26.S4, V16.S4, V16.S4
-	CMP $0, R9
-	BLE label3
-	MOVD R9, R10
-
-label4:
-	FMOVQ 0(R6), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e27f631 // fmax v17, v17, v7
-	FMOVQ 64(R6), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	FMOVQ 128(R6), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	WORD $0x4e27f652 // fmax v18, v18, v7
-	FMOVQ 192(R6), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	FMOVQ 256(R6), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	WORD $0x4e27f673 // fmax v19, v19, v7
-	FMOVQ 320(R6), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	FMOVQ 384(R6), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	WORD $0x4e27f694 // fmax v20, v20, v7
-	FMOVQ 448(R6), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	FMOVQ 512(R6), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	FMOVQ 576(R6), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	FMOVQ 640(R6), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	FMOVQ 704(R6), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	FMOVQ 768(R6), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	WORD $0x4e27f6f7 // fmax v23, v23, v7
-	FMOVQ 832(R6), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	FMOVQ 896(R6), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e27f718 // fmax v24, v24, v7
-	FMOVQ 960(R6), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	WORD $0x4e27f610 // fmax v16, v16, v7
-	CMP $3, R9
-	BLE label5
-	WORD $0x4e29d639 // fadd v25, v17, v9
-	WORD $0x4e2ad65a // fadd v26, v18, v10
-	WORD $0x4e3ad739 // fadd v25, v25, v26
-	WORD $0x4e2bd67a // fadd v26, v19, v11
-	WORD $0x4e3ad739 // fadd v25, v25, v26
-	WORD $0x4e2cd69a // fadd v26, v20, v12
-	WORD $0x4e3ad739 // fadd v25, v25, v26
-	WORD $0x4e2dd6ba // fadd v26, v21, v13
-	WORD $0x4e3ad739 // fadd v25, v25, v26
-	WORD $0x4e2ed6da // fadd v26, v22, v14
-	WORD $0x4e3ad739 // fadd v25, v25, v26
-	WORD $0x4e2fd6fa // fadd v26, v23, v15
-	WORD $0x4e3ad739 // fadd v25, v25, v26
-	WORD $0x4e30d71a // fadd v26, v24, v16
-	WORD $0x4e3ad739 // fadd v25, v25, v26
-	WORD $0x6e39fcd9 // fdiv v25, v6, v25
-	WORD $0x6e39de31 // fmul v17, v17, v25
-	WORD $0x4e27f631 // fmax v17, v17, v7
-	WORD $0x6e39dd29 // fmul v9, v9, v25
-	WORD $0x4e27f529 // fmax v9, v9, v7
-	WORD $0x6e39de52 // fmul v18, v18, v25
-	WORD $0x4e27f652 // fmax v18, v18, v7
-	WORD $0x6e39dd4a // fmul v10, v10, v25
-	WORD $0x4e27f54a // fmax v10, v10, v7
-	WORD $0x6e39de73 // fmul v19, v19, v25
-	WORD $0x4e27f673 // fmax v19, v19, v7
-	WORD $0x6e39dd6b // fmul v11, v11, v25
-	WORD $0x4e27f56b // fmax v11, v11, v7
-	WORD $0x6e39de94 // fmul v20, v20, v25
-	WORD $0x4e27f694 // fmax v20, v20, v7
-	WORD $0x6e39dd8c // fmul v12, v12, v25
-	WORD $0x4e27f58c // fmax v12, v12, v7
-	WORD $0x6e39deb5 // fmul v21, v21, v25
-	WORD $0x4e27f6b5 // fmax v21, v21, v7
-	WORD $0x6e39ddad // fmul v13, v13, v25
-	WORD $0x4e27f5ad // fmax v13, v13, v7
-	WORD $0x6e39ded6 // fmul v22, v22, v25
-	WORD $0x4e27f6d6 // fmax v22, v22, v7
-	WORD $0x6e39ddce // fmul v14, v14, v25
-	WORD $0x4e27f5ce // fmax v14, v14, v7
-	WORD $0x6e39def7 // fmul v23, v23, v25
-	WORD $0x4e27f6f7 // fmax v23, v23, v7
-	WORD $0x6e39ddef // fmul v15, v15, v25
-	WORD $0x4e27f5ef // fmax v15, v15, v7
-	WORD $0x6e39df18 // fmul v24, v24, v25
-	WORD $0x4e27f718 // fmax v24, v24, v7
-	WORD $0x6e39de10 // fmul v16, v16, v25
-	WORD $0x4e27f610 // fmax v16, v16, v7
-
-label5:
-	SUB $1, R9
-	ADD $1024, R6
-	SUB $1, R10
-	CMP $0, R10
-	BGT label4
-
-label3:
 	FMOVQ F17, 0(R0)
 	FMOVQ F9, 64(R0)
 	FMOVQ F18, 128(R0)
@@ -9158,371 +18960,3796 @@ label3:
 	FMOVQ F15, 832(R0)
 	FMOVQ F24, 896(R0)
 	FMOVQ F16, 960(R0)
-	ADD $16, R0
-	ADD $16, R1
-	ADD $16, R2
-	ADD $16, R4
-	ADD $16, R6
-	SUB $16, R8
+	FMOVQ 16(R1), F17
+	VAND V17.B16, V8.B16, V9.B16
+	FMOVQ 80(R1), F18
+	VAND V18.B16, V8.B16, V10.B16
+	FMOVQ 144(R1), F19
+	VAND V19.B16, V8.B16, V11.B16
+	FMOVQ 208(R1), F20
+	VAND V20.B16, V8.B16, V12.B16
+	FMOVQ 272(R1), F21
+	VAND V21.B16, V8.B16, V13.B16
+	FMOVQ 336(R1), F22
+	VAND V22.B16, V8.B16, V14.B16
+	FMOVQ 400(R1), F23
+	VAND V23.B16, V8.B16, V15.B16
+	FMOVQ 464(R1), F24
+	VAND V24.B16, V8.B16, V16.B16
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	VEOR V26.B16, V26.B16, V26.B16
+	WORD $0x4eb9d75a // fsub v26, v26, v25
+	WORD $0x4eb1d749 // fsub v9, v26, v17
+	WORD $0x4e31d751 // fadd v17, v26, v17
+	WORD $0x4eb2d74a // fsub v10, v26, v18
+	WORD $0x4e32d752 // fadd v18, v26, v18
+	WORD $0x4eb3d74b // fsub v11, v26, v19
+	WORD $0x4e33d753 // fadd v19, v26, v19
+	WORD $0x4eb4d74c // fsub v12, v26, v20
+	WORD $0x4e34d754 // fadd v20, v26, v20
+	WORD $0x4eb5d74d // fsub v13, v26, v21
+	WORD $0x4e35d755 // fadd v21, v26, v21
+	WORD $0x4eb6d74e // fsub v14, v26, v22
+	WORD $0x4e36d756 // fadd v22, v26, v22
+	WORD $0x4eb7d74f // fsub v15, v26, v23
+	WORD $0x4e37d757 // fadd v23, v26, v23
+	WORD $0x4eb8d750 // fsub v16, v26, v24
+	WORD $0x4e38d758 // fadd v24, v26, v24
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	WORD $0x4e219a3c // frintm v28, v17
+	WORD $0x4ebcd639 // fsub v25, v17, v28
+	WORD $0x4ea1bb91 // fcvtzs v17, v28
+	VSHL $23, V17.S4, V17.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21993d // frintm v29, v9
+	WORD $0x4ebdd53a // fsub v26, v9, v29
+	WORD $0x4ea1bba9 // fcvtzs v9, v29
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	WORD $0x4e219a5e // frintm v30, v18
+	WORD $0x4ebed65b // fsub v27, v18, v30
+	WORD $0x4ea1bbd2 // fcvtzs v18, v30
+	VSHL $23, V18.S4, V18.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V17.S4, V17.S4
+	VADD V29.S4, V9.S4, V9.S4
+	VADD V30.S4, V18.S4, V18.S4
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21995c // frintm v28, v10
+	WORD $0x4ebcd559 // fsub v25, v10, v28
+	WORD $0x4ea1bb8a // fcvtzs v10, v28
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V10.S4, V10.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e22f694 // fmax v20, v20, v2
+	WORD $0x4e219a9c // frintm v28, v20
+	WORD $0x4ebcd699 // fsub v25, v20, v28
+	WORD $0x4ea1bb94 // fcvtzs v20, v28
+	VSHL $23, V20.S4, V20.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e21999d // frintm v29, v12
+	WORD $0x4ebdd59a // fsub v26, v12, v29
+	WORD $0x4ea1bbac // fcvtzs v12, v29
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
+	WORD $0x4e219abe // frintm v30, v21
+	WORD $0x4ebed6bb // fsub v27, v21, v30
+	WORD $0x4ea1bbd5 // fcvtzs v21, v30
+	VSHL $23, V21.S4, V21.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V20.S4, V20.S4
+	VADD V29.S4, V12.S4, V12.S4
+	VADD V30.S4, V21.S4, V21.S4
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199bc // frintm v28, v13
+	WORD $0x4ebcd5b9 // fsub v25, v13, v28
+	WORD $0x4ea1bb8d // fcvtzs v13, v28
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V13.S4, V13.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
+	WORD $0x4e219afc // frintm v28, v23
+	WORD $0x4ebcd6f9 // fsub v25, v23, v28
+	WORD $0x4ea1bb97 // fcvtzs v23, v28
+	VSHL $23, V23.S4, V23.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199fd // frintm v29, v15
+	WORD $0x4ebdd5fa // fsub v26, v15, v29
+	WORD $0x4ea1bbaf // fcvtzs v15, v29
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f718 // fmax v24, v24, v2
+	WORD $0x4e219b1e // frintm v30, v24
+	WORD $0x4ebed71b // fsub v27, v24, v30
+	WORD $0x4ea1bbd8 // fcvtzs v24, v30
+	VSHL $23, V24.S4, V24.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V23.S4, V23.S4
+	VADD V29.S4, V15.S4, V15.S4
+	VADD V30.S4, V24.S4, V24.S4
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a1a // frintm v26, v16
+	WORD $0x4ebad619 // fsub v25, v16, v26
+	WORD $0x4ea1bb50 // fcvtzs v16, v26
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V26.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V16.S4, V16.S4
+	FMOVQ F17, 16(R0)
+	FMOVQ F9, 80(R0)
+	FMOVQ F18, 144(R0)
+	FMOVQ F10, 208(R0)
+	FMOVQ F19, 272(R0)
+	FMOVQ F11, 336(R0)
+	FMOVQ F20, 400(R0)
+	FMOVQ F12, 464(R0)
+	FMOVQ F21, 528(R0)
+	FMOVQ F13, 592(R0)
+	FMOVQ F22, 656(R0)
+	FMOVQ F14, 720(R0)
+	FMOVQ F23, 784(R0)
+	FMOVQ F15, 848(R0)
+	FMOVQ F24, 912(R0)
+	FMOVQ F16, 976(R0)
+	FMOVQ 32(R1), F17
+	VAND V17.B16, V8.B16, V9.B16
+	FMOVQ 96(R1), F18
+	VAND V18.B16, V8.B16, V10.B16
+	FMOVQ 160(R1), F19
+	VAND V19.B16, V8.B16, V11.B16
+	FMOVQ 224(R1), F20
+	VAND V20.B16, V8.B16, V12.B16
+	FMOVQ 288(R1), F21
+	VAND V21.B16, V8.B16, V13.B16
+	FMOVQ 352(R1), F22
+	VAND V22.B16, V8.B16, V14.B16
+	FMOVQ 416(R1), F23
+	VAND V23.B16, V8.B16, V15.B16
+	FMOVQ 480(R1), F24
+	VAND V24.B16, V8.B16, V16.B16
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	VEOR V26.B16, V26.B16, V26.B16
+	WORD $0x4eb9d75a // fsub v26, v26, v25
+	WORD $0x4eb1d749 // fsub v9, v26, v17
+	WORD $0x4e31d751 // fadd v17, v26, v17
+	WORD $0x4eb2d74a // fsub v10, v26, v18
+	WORD $0x4e32d752 // fadd v18, v26, v18
+	WORD $0x4eb3d74b // fsub v11, v26, v19
+	WORD $0x4e33d753 // fadd v19, v26, v19
+	WORD $0x4eb4d74c // fsub v12, v26, v20
+	WORD $0x4e34d754 // fadd v20, v26, v20
+	WORD $0x4eb5d74d // fsub v13, v26, v21
+	WORD $0x4e35d755 // fadd v21, v26, v21
+	WORD $0x4eb6d74e // fsub v14, v26, v22
+	WORD $0x4e36d756 // fadd v22, v26, v22
+	WORD $0x4eb7d74f // fsub v15, v26, v23
+	WORD $0x4e37d757 // fadd v23, v26, v23
+	WORD $0x4eb8d750 // fsub v16, v26, v24
+	WORD $0x4e38d758 // fadd v24, v26, v24
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	WORD $0x4e219a3c // frintm v28, v17
+	WORD $0x4ebcd639 // fsub v25, v17, v28
+	WORD $0x4ea1bb91 // fcvtzs v17, v28
+	VSHL $23, V17.S4, V17.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21993d // frintm v29, v9
+	WORD $0x4ebdd53a // fsub v26, v9, v29
+	WORD $0x4ea1bba9 // fcvtzs v9, v29
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	WORD $0x4e219a5e // frintm v30, v18
+	WORD $0x4ebed65b // fsub v27, v18, v30
+	WORD $0x4ea1bbd2 // fcvtzs v18, v30
+	VSHL $23, V18.S4, V18.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V17.S4, V17.S4
+	VADD V29.S4, V9.S4, V9.S4
+	VADD V30.S4, V18.S4, V18.S4
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21995c // frintm v28, v10
+	WORD $0x4ebcd559 // fsub v25, v10, v28
+	WORD $0x4ea1bb8a // fcvtzs v10, v28
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V10.S4, V10.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e22f694 // fmax v20, v20, v2
+	WORD $0x4e219a9c // frintm v28, v20
+	WORD $0x4ebcd699 // fsub v25, v20, v28
+	WORD $0x4ea1bb94 // fcvtzs v20, v28
+	VSHL $23, V20.S4, V20.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e21999d // frintm v29, v12
+	WORD $0x4ebdd59a // fsub v26, v12, v29
+	WORD $0x4ea1bbac // fcvtzs v12, v29
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
+	WORD $0x4e219abe // frintm v30, v21
+	WORD $0x4ebed6bb // fsub v27, v21, v30
+	WORD $0x4ea1bbd5 // fcvtzs v21, v30
+	VSHL $23, V21.S4, V21.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V20.S4, V20.S4
+	VADD V29.S4, V12.S4, V12.S4
+	VADD V30.S4, V21.S4, V21.S4
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199bc // frintm v28, v13
+	WORD $0x4ebcd5b9 // fsub v25, v13, v28
+	WORD $0x4ea1bb8d // fcvtzs v13, v28
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V13.S4, V13.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
+	WORD $0x4e219afc // frintm v28, v23
+	WORD $0x4ebcd6f9 // fsub v25, v23, v28
+	WORD $0x4ea1bb97 // fcvtzs v23, v28
+	VSHL $23, V23.S4, V23.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199fd // frintm v29, v15
+	WORD $0x4ebdd5fa // fsub v26, v15, v29
+	WORD $0x4ea1bbaf // fcvtzs v15, v29
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f718 // fmax v24, v24, v2
+	WORD $0x4e219b1e // frintm v30, v24
+	WORD $0x4ebed71b // fsub v27, v24, v30
+	WORD $0x4ea1bbd8 // fcvtzs v24, v30
+	VSHL $23, V24.S4, V24.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V23.S4, V23.S4
+	VADD V29.S4, V15.S4, V15.S4
+	VADD V30.S4, V24.S4, V24.S4
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a1a // frintm v26, v16
+	WORD $0x4ebad619 // fsub v25, v16, v26
+	WORD $0x4ea1bb50 // fcvtzs v16, v26
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V26.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V16.S4, V16.S4
+	FMOVQ F17, 32(R0)
+	FMOVQ F9, 96(R0)
+	FMOVQ F18, 160(R0)
+	FMOVQ F10, 224(R0)
+	FMOVQ F19, 288(R0)
+	FMOVQ F11, 352(R0)
+	FMOVQ F20, 416(R0)
+	FMOVQ F12, 480(R0)
+	FMOVQ F21, 544(R0)
+	FMOVQ F13, 608(R0)
+	FMOVQ F22, 672(R0)
+	FMOVQ F14, 736(R0)
+	FMOVQ F23, 800(R0)
+	FMOVQ F15, 864(R0)
+	FMOVQ F24, 928(R0)
+	FMOVQ F16, 992(R0)
+	FMOVQ 48(R1), F17
+	VAND V17.B16, V8.B16, V9.B16
+	FMOVQ 112(R1), F18
+	VAND V18.B16, V8.B16, V10.B16
+	FMOVQ 176(R1), F19
+	VAND V19.B16, V8.B16, V11.B16
+	FMOVQ 240(R1), F20
+	VAND V20.B16, V8.B16, V12.B16
+	FMOVQ 304(R1), F21
+	VAND V21.B16, V8.B16, V13.B16
+	FMOVQ 368(R1), F22
+	VAND V22.B16, V8.B16, V14.B16
+	FMOVQ 432(R1), F23
+	VAND V23.B16, V8.B16, V15.B16
+	FMOVQ 496(R1), F24
+	VAND V24.B16, V8.B16, V16.B16
+	WORD $0x4e2af539 // fmax v25, v9, v10
+	WORD $0x4e2cf57a // fmax v26, v11, v12
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e2ef5ba // fmax v26, v13, v14
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	WORD $0x4e30f5fa // fmax v26, v15, v16
+	WORD $0x4e3af739 // fmax v25, v25, v26
+	VEOR V26.B16, V26.B16, V26.B16
+	WORD $0x4eb9d75a // fsub v26, v26, v25
+	WORD $0x4eb1d749 // fsub v9, v26, v17
+	WORD $0x4e31d751 // fadd v17, v26, v17
+	WORD $0x4eb2d74a // fsub v10, v26, v18
+	WORD $0x4e32d752 // fadd v18, v26, v18
+	WORD $0x4eb3d74b // fsub v11, v26, v19
+	WORD $0x4e33d753 // fadd v19, v26, v19
+	WORD $0x4eb4d74c // fsub v12, v26, v20
+	WORD $0x4e34d754 // fadd v20, v26, v20
+	WORD $0x4eb5d74d // fsub v13, v26, v21
+	WORD $0x4e35d755 // fadd v21, v26, v21
+	WORD $0x4eb6d74e // fsub v14, v26, v22
+	WORD $0x4e36d756 // fadd v22, v26, v22
+	WORD $0x4eb7d74f // fsub v15, v26, v23
+	WORD $0x4e37d757 // fadd v23, v26, v23
+	WORD $0x4eb8d750 // fsub v16, v26, v24
+	WORD $0x4e38d758 // fadd v24, v26, v24
+	WORD $0x4e22f631 // fmax v17, v17, v2
+	WORD $0x4e219a3c // frintm v28, v17
+	WORD $0x4ebcd639 // fsub v25, v17, v28
+	WORD $0x4ea1bb91 // fcvtzs v17, v28
+	VSHL $23, V17.S4, V17.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x4e21993d // frintm v29, v9
+	WORD $0x4ebdd53a // fsub v26, v9, v29
+	WORD $0x4ea1bba9 // fcvtzs v9, v29
+	VSHL $23, V9.S4, V9.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	WORD $0x4e219a5e // frintm v30, v18
+	WORD $0x4ebed65b // fsub v27, v18, v30
+	WORD $0x4ea1bbd2 // fcvtzs v18, v30
+	VSHL $23, V18.S4, V18.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V17.S4, V17.S4
+	VADD V29.S4, V9.S4, V9.S4
+	VADD V30.S4, V18.S4, V18.S4
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	WORD $0x4e21995c // frintm v28, v10
+	WORD $0x4ebcd559 // fsub v25, v10, v28
+	WORD $0x4ea1bb8a // fcvtzs v10, v28
+	VSHL $23, V10.S4, V10.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f673 // fmax v19, v19, v2
+	WORD $0x4e219a7d // frintm v29, v19
+	WORD $0x4ebdd67a // fsub v26, v19, v29
+	WORD $0x4ea1bbb3 // fcvtzs v19, v29
+	VSHL $23, V19.S4, V19.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f56b // fmax v11, v11, v2
+	WORD $0x4e21997e // frintm v30, v11
+	WORD $0x4ebed57b // fsub v27, v11, v30
+	WORD $0x4ea1bbcb // fcvtzs v11, v30
+	VSHL $23, V11.S4, V11.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V10.S4, V10.S4
+	VADD V29.S4, V19.S4, V19.S4
+	VADD V30.S4, V11.S4, V11.S4
+	WORD $0x4e22f694 // fmax v20, v20, v2
+	WORD $0x4e219a9c // frintm v28, v20
+	WORD $0x4ebcd699 // fsub v25, v20, v28
+	WORD $0x4ea1bb94 // fcvtzs v20, v28
+	VSHL $23, V20.S4, V20.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f58c // fmax v12, v12, v2
+	WORD $0x4e21999d // frintm v29, v12
+	WORD $0x4ebdd59a // fsub v26, v12, v29
+	WORD $0x4ea1bbac // fcvtzs v12, v29
+	VSHL $23, V12.S4, V12.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f6b5 // fmax v21, v21, v2
+	WORD $0x4e219abe // frintm v30, v21
+	WORD $0x4ebed6bb // fsub v27, v21, v30
+	WORD $0x4ea1bbd5 // fcvtzs v21, v30
+	VSHL $23, V21.S4, V21.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V20.S4, V20.S4
+	VADD V29.S4, V12.S4, V12.S4
+	VADD V30.S4, V21.S4, V21.S4
+	WORD $0x4e22f5ad // fmax v13, v13, v2
+	WORD $0x4e2199bc // frintm v28, v13
+	WORD $0x4ebcd5b9 // fsub v25, v13, v28
+	WORD $0x4ea1bb8d // fcvtzs v13, v28
+	VSHL $23, V13.S4, V13.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f6d6 // fmax v22, v22, v2
+	WORD $0x4e219add // frintm v29, v22
+	WORD $0x4ebdd6da // fsub v26, v22, v29
+	WORD $0x4ea1bbb6 // fcvtzs v22, v29
+	VSHL $23, V22.S4, V22.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f5ce // fmax v14, v14, v2
+	WORD $0x4e2199de // frintm v30, v14
+	WORD $0x4ebed5db // fsub v27, v14, v30
+	WORD $0x4ea1bbce // fcvtzs v14, v30
+	VSHL $23, V14.S4, V14.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V13.S4, V13.S4
+	VADD V29.S4, V22.S4, V22.S4
+	VADD V30.S4, V14.S4, V14.S4
+	WORD $0x4e22f6f7 // fmax v23, v23, v2
+	WORD $0x4e219afc // frintm v28, v23
+	WORD $0x4ebcd6f9 // fsub v25, v23, v28
+	WORD $0x4ea1bb97 // fcvtzs v23, v28
+	VSHL $23, V23.S4, V23.S4
+	VMOV V3.B16, V28.B16
+	WORD $0x4e22f5ef // fmax v15, v15, v2
+	WORD $0x4e2199fd // frintm v29, v15
+	WORD $0x4ebdd5fa // fsub v26, v15, v29
+	WORD $0x4ea1bbaf // fcvtzs v15, v29
+	VSHL $23, V15.S4, V15.S4
+	VMOV V3.B16, V29.B16
+	WORD $0x4e22f718 // fmax v24, v24, v2
+	WORD $0x4e219b1e // frintm v30, v24
+	WORD $0x4ebed71b // fsub v27, v24, v30
+	WORD $0x4ea1bbd8 // fcvtzs v24, v30
+	VSHL $23, V24.S4, V24.S4
+	VMOV V3.B16, V30.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf9f // fmla v31, v28, v25
+	VMOV V4.B16, V28.B16
+	WORD $0x4e3acfbc // fmla v28, v29, v26
+	VMOV V4.B16, V29.B16
+	WORD $0x4e3bcfdd // fmla v29, v30, v27
+	VMOV V5.B16, V30.B16
+	WORD $0x4e39cffe // fmla v30, v31, v25
+	VMOV V5.B16, V31.B16
+	WORD $0x4e3acf9f // fmla v31, v28, v26
+	VMOV V5.B16, V28.B16
+	WORD $0x4e3bcfbc // fmla v28, v29, v27
+	VMOV V6.B16, V29.B16
+	WORD $0x4e39cfdd // fmla v29, v30, v25
+	VMOV V6.B16, V30.B16
+	WORD $0x4e3acffe // fmla v30, v31, v26
+	VMOV V6.B16, V31.B16
+	WORD $0x4e3bcf9f // fmla v31, v28, v27
+	VMOV V7.B16, V28.B16
+	WORD $0x4e39cfbc // fmla v28, v29, v25
+	VMOV V7.B16, V29.B16
+	WORD $0x4e3acfdd // fmla v29, v30, v26
+	VMOV V7.B16, V30.B16
+	WORD $0x4e3bcffe // fmla v30, v31, v27
+	VADD V28.S4, V23.S4, V23.S4
+	VADD V29.S4, V15.S4, V15.S4
+	VADD V30.S4, V24.S4, V24.S4
+	WORD $0x4e22f610 // fmax v16, v16, v2
+	WORD $0x4e219a1a // frintm v26, v16
+	WORD $0x4ebad619 // fsub v25, v16, v26
+	WORD $0x4ea1bb50 // fcvtzs v16, v26
+	VSHL $23, V16.S4, V16.S4
+	VMOV V3.B16, V26.B16
+	VMOV V4.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V5.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VMOV V6.B16, V31.B16
+	WORD $0x4e39cf5f // fmla v31, v26, v25
+	VMOV V7.B16, V26.B16
+	WORD $0x4e39cffa // fmla v26, v31, v25
+	VADD V26.S4, V16.S4, V16.S4
+	FMOVQ F17, 48(R0)
+	FMOVQ F9, 112(R0)
+	FMOVQ F18, 176(R0)
+	FMOVQ F10, 240(R0)
+	FMOVQ F19, 304(R0)
+	FMOVQ F11, 368(R0)
+	FMOVQ F20, 432(R0)
+	FMOVQ F12, 496(R0)
+	FMOVQ F21, 560(R0)
+	FMOVQ F13, 624(R0)
+	FMOVQ F22, 688(R0)
+	FMOVQ F14, 752(R0)
+	FMOVQ F23, 816(R0)
+	FMOVQ F15, 880(R0)
+	FMOVQ F24, 944(R0)
+	FMOVQ F16, 1008(R0)
+	MOVD 0(R4), R8
 	CMP $0, R8
-	BGT label2
-	MOVD R6, R4
-	SUB $64, R4
-	ADD $8, R5
-	ADD $960, R0
-	ADD $448, R1
+	BLE label2
+	MOVD R3, R9
+	FMOVQ 0(R0), F9
+	FMOVQ 64(R0), F10
+	FMOVQ 128(R0), F11
+	FMOVQ 192(R0), F12
+	FMOVQ 256(R0), F13
+	FMOVQ 320(R0), F14
+	FMOVQ 384(R0), F15
+	FMOVQ 448(R0), F16
+	FMOVQ 512(R0), F17
+	FMOVQ 576(R0), F18
+	FMOVQ 640(R0), F19
+	FMOVQ 704(R0), F20
+	FMOVQ 768(R0), F21
+	FMOVQ 832(R0), F22
+	FMOVQ 896(R0), F23
+	FMOVQ 960(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label3:
+	FMOVQ 0(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 64(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 192(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 320(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 384(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 448(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 512(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 576(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 640(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 704(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 768(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 832(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 896(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 960(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label4
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label4:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label3
+	FMOVQ F9, 0(R0)
+	FMOVQ F10, 64(R0)
+	FMOVQ F11, 128(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 256(R0)
+	FMOVQ F14, 320(R0)
+	FMOVQ F15, 384(R0)
+	FMOVQ F16, 448(R0)
+	FMOVQ F17, 512(R0)
+	FMOVQ F18, 576(R0)
+	FMOVQ F19, 640(R0)
+	FMOVQ F20, 704(R0)
+	FMOVQ F21, 768(R0)
+	FMOVQ F22, 832(R0)
+	FMOVQ F23, 896(R0)
+	FMOVQ F24, 960(R0)
+	FMOVQ 16(R0), F9
+	FMOVQ 80(R0), F10
+	FMOVQ 144(R0), F11
+	FMOVQ 208(R0), F12
+	FMOVQ 272(R0), F13
+	FMOVQ 336(R0), F14
+	FMOVQ 400(R0), F15
+	FMOVQ 464(R0), F16
+	FMOVQ 528(R0), F17
+	FMOVQ 592(R0), F18
+	FMOVQ 656(R0), F19
+	FMOVQ 720(R0), F20
+	FMOVQ 784(R0), F21
+	FMOVQ 848(R0), F22
+	FMOVQ 912(R0), F23
+	FMOVQ 976(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label5:
+	FMOVQ 16(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 80(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 208(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 336(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 400(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 464(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 528(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 592(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 656(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 720(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 784(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 848(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 912(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 976(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label6
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label6:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label5
+	FMOVQ F9, 16(R0)
+	FMOVQ F10, 80(R0)
+	FMOVQ F11, 144(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F13, 272(R0)
+	FMOVQ F14, 336(R0)
+	FMOVQ F15, 400(R0)
+	FMOVQ F16, 464(R0)
+	FMOVQ F17, 528(R0)
+	FMOVQ F18, 592(R0)
+	FMOVQ F19, 656(R0)
+	FMOVQ F20, 720(R0)
+	FMOVQ F21, 784(R0)
+	FMOVQ F22, 848(R0)
+	FMOVQ F23, 912(R0)
+	FMOVQ F24, 976(R0)
+	FMOVQ 32(R0), F9
+	FMOVQ 96(R0), F10
+	FMOVQ 160(R0), F11
+	FMOVQ 224(R0), F12
+	FMOVQ 288(R0), F13
+	FMOVQ 352(R0), F14
+	FMOVQ 416(R0), F15
+	FMOVQ 480(R0), F16
+	FMOVQ 544(R0), F17
+	FMOVQ 608(R0), F18
+	FMOVQ 672(R0), F19
+	FMOVQ 736(R0), F20
+	FMOVQ 800(R0), F21
+	FMOVQ 864(R0), F22
+	FMOVQ 928(R0), F23
+	FMOVQ 992(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label7:
+	FMOVQ 32(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 96(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 224(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 352(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 416(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 480(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 544(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 608(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 672(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 736(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 800(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 864(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 928(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 992(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label8
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label8:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label7
+	FMOVQ F9, 32(R0)
+	FMOVQ F10, 96(R0)
+	FMOVQ F11, 160(R0)
+	FMOVQ F12, 224(R0)
+	FMOVQ F13, 288(R0)
+	FMOVQ F14, 352(R0)
+	FMOVQ F15, 416(R0)
+	FMOVQ F16, 480(R0)
+	FMOVQ F17, 544(R0)
+	FMOVQ F18, 608(R0)
+	FMOVQ F19, 672(R0)
+	FMOVQ F20, 736(R0)
+	FMOVQ F21, 800(R0)
+	FMOVQ F22, 864(R0)
+	FMOVQ F23, 928(R0)
+	FMOVQ F24, 992(R0)
+	FMOVQ 48(R0), F9
+	FMOVQ 112(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 240(R0), F12
+	FMOVQ 304(R0), F13
+	FMOVQ 368(R0), F14
+	FMOVQ 432(R0), F15
+	FMOVQ 496(R0), F16
+	FMOVQ 560(R0), F17
+	FMOVQ 624(R0), F18
+	FMOVQ 688(R0), F19
+	FMOVQ 752(R0), F20
+	FMOVQ 816(R0), F21
+	FMOVQ 880(R0), F22
+	FMOVQ 944(R0), F23
+	FMOVQ 1008(R0), F24
+	MOVD R9, R3
+	MOVD R8, R10
+	MOVD R8, R11
+
+label9:
+	FMOVQ 48(R3), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	FMOVQ 240(R3), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	FMOVQ 368(R3), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	FMOVQ 432(R3), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	FMOVQ 496(R3), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	FMOVQ 560(R3), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	FMOVQ 624(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	FMOVQ 688(R3), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	FMOVQ 752(R3), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	FMOVQ 816(R3), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ 880(R3), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ 944(R3), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	FMOVQ 1008(R3), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	WORD $0x4e21f718 // fmax v24, v24, v1
+	CMP $3, R10
+	BLE label10
+	WORD $0x4e2ad539 // fadd v25, v9, v10
+	WORD $0x4e2cd57a // fadd v26, v11, v12
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e2ed5ba // fadd v26, v13, v14
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e30d5fa // fadd v26, v15, v16
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e32d63a // fadd v26, v17, v18
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e34d67a // fadd v26, v19, v20
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e36d6ba // fadd v26, v21, v22
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x4e38d6fa // fadd v26, v23, v24
+	WORD $0x4e3ad739 // fadd v25, v25, v26
+	WORD $0x6e39fc19 // fdiv v25, v0, v25
+	WORD $0x6e39dd29 // fmul v9, v9, v25
+	WORD $0x4e21f529 // fmax v9, v9, v1
+	WORD $0x6e39dd4a // fmul v10, v10, v25
+	WORD $0x4e21f54a // fmax v10, v10, v1
+	WORD $0x6e39dd6b // fmul v11, v11, v25
+	WORD $0x4e21f56b // fmax v11, v11, v1
+	WORD $0x6e39dd8c // fmul v12, v12, v25
+	WORD $0x4e21f58c // fmax v12, v12, v1
+	WORD $0x6e39ddad // fmul v13, v13, v25
+	WORD $0x4e21f5ad // fmax v13, v13, v1
+	WORD $0x6e39ddce // fmul v14, v14, v25
+	WORD $0x4e21f5ce // fmax v14, v14, v1
+	WORD $0x6e39ddef // fmul v15, v15, v25
+	WORD $0x4e21f5ef // fmax v15, v15, v1
+	WORD $0x6e39de10 // fmul v16, v16, v25
+	WORD $0x4e21f610 // fmax v16, v16, v1
+	WORD $0x6e39de31 // fmul v17, v17, v25
+	WORD $0x4e21f631 // fmax v17, v17, v1
+	WORD $0x6e39de52 // fmul v18, v18, v25
+	WORD $0x4e21f652 // fmax v18, v18, v1
+	WORD $0x6e39de73 // fmul v19, v19, v25
+	WORD $0x4e21f673 // fmax v19, v19, v1
+	WORD $0x6e39de94 // fmul v20, v20, v25
+	WORD $0x4e21f694 // fmax v20, v20, v1
+	WORD $0x6e39deb5 // fmul v21, v21, v25
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	WORD $0x6e39ded6 // fmul v22, v22, v25
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	WORD $0x6e39def7 // fmul v23, v23, v25
+	WORD $0x4e21f6f7 // fmax v23, v23, v1
+	WORD $0x6e39df18 // fmul v24, v24, v25
+	WORD $0x4e21f718 // fmax v24, v24, v1
+
+label10:
+	SUB $1, R10
+	ADD $1024, R3
+	SUB $1, R11
+	CMP $0, R11
+	BGT label9
+	FMOVQ F9, 48(R0)
+	FMOVQ F10, 112(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 240(R0)
+	FMOVQ F13, 304(R0)
+	FMOVQ F14, 368(R0)
+	FMOVQ F15, 432(R0)
+	FMOVQ F16, 496(R0)
+	FMOVQ F17, 560(R0)
+	FMOVQ F18, 624(R0)
+	FMOVQ F19, 688(R0)
+	FMOVQ F20, 752(R0)
+	FMOVQ F21, 816(R0)
+	FMOVQ F22, 880(R0)
+	FMOVQ F23, 944(R0)
+	FMOVQ F24, 1008(R0)
+
+label2:
+	ADD $8, R4
+	ADD $1024, R0
+	ADD $512, R1
+	ADD $64, R2
 	SUB $1, R7
 	CMP $0, R7
 	BGT label1
 	RET
 
-// func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, q, planes, blocks int)
-TEXT ·momentsSigned16NEON(SB), NOSPLIT, $0-80
-	MOVD mean+0(FP), R0
-	MOVD post+32(FP), R1
-	EOR R2, R2
+// func momentsSigned16NEON(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, spread *float32, q, planes, blocks int)
+TEXT ·momentsSigned16NEON(SB), NOSPLIT, $0-88
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant24<>(SB), R15
-	FMOVQ 0(R15), F1
-	MOVD $constant25<>(SB), R15
+	VEOR V1.B16, V1.B16, V1.B16
+	MOVD mean+0(FP), R0
+	MOVD variance+8(FP), R1
+	MOVD doubt+16(FP), R2
+	MOVD hard+24(FP), R3
+	MOVD post+32(FP), R4
+	MOVD spread+56(FP), R5
+	MOVD $constant34<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD values+48(FP), R3
-	MOVD factors+40(FP), R4
-	MOVD blocks+72(FP), R5
+	MOVD $constant35<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD factors+40(FP), R6
+	MOVD blocks+80(FP), R7
 
 label1:
-	MOVD 0(R4), R6
-	MOVD 8(R4), R7
-	MOVD 16(R4), R8
-	EOR R9, R9
-	ADD $64, R9
+	MOVD 24(R6), R8
+	CMP $0, R8
+	BLE label3
+	CMP $2, R8
+	BLE label4
+
+label5:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	MOVD 16(R6), R10
+	ADD R4, R10
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 512(R4), F12
+	FMOVQ 512(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 512(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 512(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 576(R4), F13
+	FMOVQ 576(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 576(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 576(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 640(R4), F14
+	FMOVQ 640(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 640(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 640(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 704(R4), F15
+	FMOVQ 704(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 704(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 704(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 768(R4), F16
+	FMOVQ 768(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 768(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 768(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 832(R4), F17
+	FMOVQ 832(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 832(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 832(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 896(R4), F18
+	FMOVQ 896(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 896(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 896(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 960(R4), F19
+	FMOVQ 960(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 960(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 960(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 128(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 192(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 256(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 320(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 384(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 448(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 528(R4), F12
+	FMOVQ 528(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 528(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 528(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 592(R4), F13
+	FMOVQ 592(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 592(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 592(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 656(R4), F14
+	FMOVQ 656(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 656(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 656(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 720(R4), F15
+	FMOVQ 720(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 720(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 720(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 784(R4), F16
+	FMOVQ 784(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 784(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 784(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 848(R4), F17
+	FMOVQ 848(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 848(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 848(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 912(R4), F18
+	FMOVQ 912(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 912(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 912(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 976(R4), F19
+	FMOVQ 976(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 976(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 976(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 144(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 208(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 272(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 336(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 400(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 464(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 544(R4), F12
+	FMOVQ 544(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 544(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 544(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 608(R4), F13
+	FMOVQ 608(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 608(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 608(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 672(R4), F14
+	FMOVQ 672(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 672(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 672(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 736(R4), F15
+	FMOVQ 736(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 736(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 736(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 800(R4), F16
+	FMOVQ 800(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 800(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 800(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 864(R4), F17
+	FMOVQ 864(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 864(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 864(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 928(R4), F18
+	FMOVQ 928(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 928(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 928(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 992(R4), F19
+	FMOVQ 992(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 992(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 992(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 160(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 224(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 288(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 352(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 416(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 480(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R10), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R10), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R10), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R10), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R10), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R10), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 560(R4), F12
+	FMOVQ 560(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 560(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 560(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 624(R4), F13
+	FMOVQ 624(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 624(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 624(R10), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 688(R4), F14
+	FMOVQ 688(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 688(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 688(R10), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 752(R4), F15
+	FMOVQ 752(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 752(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 752(R10), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 816(R4), F16
+	FMOVQ 816(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 816(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 816(R10), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 880(R4), F17
+	FMOVQ 880(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 880(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 880(R10), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 944(R4), F18
+	FMOVQ 944(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 944(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 944(R10), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 1008(R4), F19
+	FMOVQ 1008(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 1008(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 1008(R10), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 176(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 240(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 304(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 368(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 432(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 496(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label4:
+	MOVD 0(R6), R8
+	ADD R4, R8
+	MOVD 8(R6), R9
+	ADD R4, R9
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 64(R4), F5
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 128(R4), F6
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 192(R4), F7
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 192(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 256(R4), F8
+	FMOVQ 256(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 256(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 320(R4), F9
+	FMOVQ 320(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 320(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 384(R4), F10
+	FMOVQ 384(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 384(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 448(R4), F11
+	FMOVQ 448(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 448(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 512(R4), F12
+	FMOVQ 512(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 512(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 576(R4), F13
+	FMOVQ 576(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 576(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 640(R4), F14
+	FMOVQ 640(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 640(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 704(R4), F15
+	FMOVQ 704(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 704(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 768(R4), F16
+	FMOVQ 768(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 768(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 832(R4), F17
+	FMOVQ 832(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 832(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 896(R4), F18
+	FMOVQ 896(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 896(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 960(R4), F19
+	FMOVQ 960(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 960(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 128(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 192(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 256(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 320(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 384(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 448(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 80(R4), F5
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 144(R4), F6
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 144(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 208(R4), F7
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 208(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 272(R4), F8
+	FMOVQ 272(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 272(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 336(R4), F9
+	FMOVQ 336(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 336(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 400(R4), F10
+	FMOVQ 400(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 400(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 464(R4), F11
+	FMOVQ 464(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 464(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 528(R4), F12
+	FMOVQ 528(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 528(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 592(R4), F13
+	FMOVQ 592(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 592(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 656(R4), F14
+	FMOVQ 656(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 656(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 720(R4), F15
+	FMOVQ 720(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 720(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 784(R4), F16
+	FMOVQ 784(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 784(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 848(R4), F17
+	FMOVQ 848(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 848(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 912(R4), F18
+	FMOVQ 912(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 912(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 976(R4), F19
+	FMOVQ 976(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 976(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 144(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 208(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 272(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 336(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 400(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 464(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 96(R4), F5
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 160(R4), F6
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 160(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 224(R4), F7
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 224(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 288(R4), F8
+	FMOVQ 288(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 288(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 352(R4), F9
+	FMOVQ 352(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 352(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 416(R4), F10
+	FMOVQ 416(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 416(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 480(R4), F11
+	FMOVQ 480(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 480(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 544(R4), F12
+	FMOVQ 544(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 544(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 608(R4), F13
+	FMOVQ 608(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 608(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 672(R4), F14
+	FMOVQ 672(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 672(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 736(R4), F15
+	FMOVQ 736(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 736(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 800(R4), F16
+	FMOVQ 800(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 800(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 864(R4), F17
+	FMOVQ 864(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 864(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 928(R4), F18
+	FMOVQ 928(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 928(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 992(R4), F19
+	FMOVQ 992(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 992(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 160(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 224(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 288(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 352(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 416(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 480(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVQ 112(R4), F5
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ 176(R4), F6
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 176(R9), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVQ 240(R4), F7
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 240(R9), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVQ 304(R4), F8
+	FMOVQ 304(R8), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 304(R9), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVQ 368(R4), F9
+	FMOVQ 368(R8), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 368(R9), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVQ 432(R4), F10
+	FMOVQ 432(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 432(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ 496(R4), F11
+	FMOVQ 496(R8), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 496(R9), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 560(R4), F12
+	FMOVQ 560(R8), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 560(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVQ 624(R4), F13
+	FMOVQ 624(R8), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 624(R9), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 688(R4), F14
+	FMOVQ 688(R8), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 688(R9), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 752(R4), F15
+	FMOVQ 752(R8), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 752(R9), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVQ 816(R4), F16
+	FMOVQ 816(R8), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 816(R9), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVQ 880(R4), F17
+	FMOVQ 880(R8), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 880(R9), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVQ 944(R4), F18
+	FMOVQ 944(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 944(R9), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ 1008(R4), F19
+	FMOVQ 1008(R8), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	FMOVQ 1008(R9), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 176(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 240(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 304(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 368(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 432(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 496(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 48(R1)
+	CMP $0, R4
+	BGT label2
+
+label3:
+	FMOVQ 0(R4), F4
+	FMOVQ 64(R4), F5
+	FMOVQ 128(R4), F6
+	FMOVQ 192(R4), F7
+	FMOVQ 256(R4), F8
+	FMOVQ 320(R4), F9
+	FMOVQ 384(R4), F10
+	FMOVQ 448(R4), F11
+	FMOVQ 512(R4), F12
+	FMOVQ 576(R4), F13
+	FMOVQ 640(R4), F14
+	FMOVQ 704(R4), F15
+	FMOVQ 768(R4), F16
+	FMOVQ 832(R4), F17
+	FMOVQ 896(R4), F18
+	FMOVQ 960(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 0(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 0(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 0(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 64(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 128(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 192(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 256(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 320(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 384(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 448(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 0(R1)
+	FMOVQ 16(R4), F4
+	FMOVQ 80(R4), F5
+	FMOVQ 144(R4), F6
+	FMOVQ 208(R4), F7
+	FMOVQ 272(R4), F8
+	FMOVQ 336(R4), F9
+	FMOVQ 400(R4), F10
+	FMOVQ 464(R4), F11
+	FMOVQ 528(R4), F12
+	FMOVQ 592(R4), F13
+	FMOVQ 656(R4), F14
+	FMOVQ 720(R4), F15
+	FMOVQ 784(R4), F16
+	FMOVQ 848(R4), F17
+	FMOVQ 912(R4), F18
+	FMOVQ 976(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 4(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 16(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 16(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 80(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 144(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 208(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 272(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 336(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 400(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 464(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 16(R1)
+	FMOVQ 32(R4), F4
+	FMOVQ 96(R4), F5
+	FMOVQ 160(R4), F6
+	FMOVQ 224(R4), F7
+	FMOVQ 288(R4), F8
+	FMOVQ 352(R4), F9
+	FMOVQ 416(R4), F10
+	FMOVQ 480(R4), F11
+	FMOVQ 544(R4), F12
+	FMOVQ 608(R4), F13
+	FMOVQ 672(R4), F14
+	FMOVQ 736(R4), F15
+	FMOVQ 800(R4), F16
+	FMOVQ 864(R4), F17
+	FMOVQ 928(R4), F18
+	FMOVQ 992(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 8(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 32(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 32(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 96(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 160(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 224(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 288(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 352(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 416(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 480(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 32(R1)
+	FMOVQ 48(R4), F4
+	FMOVQ 112(R4), F5
+	FMOVQ 176(R4), F6
+	FMOVQ 240(R4), F7
+	FMOVQ 304(R4), F8
+	FMOVQ 368(R4), F9
+	FMOVQ 432(R4), F10
+	FMOVQ 496(R4), F11
+	FMOVQ 560(R4), F12
+	FMOVQ 624(R4), F13
+	FMOVQ 688(R4), F14
+	FMOVQ 752(R4), F15
+	FMOVQ 816(R4), F16
+	FMOVQ 880(R4), F17
+	FMOVQ 944(R4), F18
+	FMOVQ 1008(R4), F19
+	WORD $0x4e25d494 // fadd v20, v4, v5
+	WORD $0x4e27d4d5 // fadd v21, v6, v7
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e29d515 // fadd v21, v8, v9
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2bd555 // fadd v21, v10, v11
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2dd595 // fadd v21, v12, v13
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e2fd5d5 // fadd v21, v14, v15
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e31d615 // fadd v21, v16, v17
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x4e33d655 // fadd v21, v18, v19
+	WORD $0x4e35d694 // fadd v20, v20, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	VORR V19.B16, V3.B16, V21.B16
+	VAND V4.B16, V2.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V5.B16, V2.B16, V22.B16
+	FMOVQ 2112(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V6.B16, V2.B16, V22.B16
+	FMOVQ 2176(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V7.B16, V2.B16, V22.B16
+	FMOVQ 2240(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V8.B16, V2.B16, V22.B16
+	FMOVQ 2304(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V9.B16, V2.B16, V22.B16
+	FMOVQ 2368(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V10.B16, V2.B16, V22.B16
+	FMOVQ 2432(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V11.B16, V2.B16, V22.B16
+	FMOVQ 2496(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V12.B16, V2.B16, V22.B16
+	FMOVQ 2560(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V13.B16, V2.B16, V22.B16
+	FMOVQ 2624(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V14.B16, V2.B16, V22.B16
+	FMOVQ 2688(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V15.B16, V2.B16, V22.B16
+	FMOVQ 2752(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V16.B16, V2.B16, V22.B16
+	FMOVQ 2816(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V17.B16, V2.B16, V22.B16
+	FMOVQ 2880(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V18.B16, V2.B16, V22.B16
+	FMOVQ 2944(R5), F23
+	VORR V22.B16, V23.B16, V22.B16
+	WORD $0x4e36f6b5 // fmax v21, v21, v22
+	VAND V21.B16, V3.B16, V22.B16
+	WORD $0x0e612adf // xtn.4h v31, v22
+	WORD $0x0e212bff // xtn.8b v31, v31
+	FMOVS F31, 12(R3)
+	VORR V21.B16, V3.B16, V21.B16
+	VMOV V0.B16, V22.B16
+	WORD $0x4eb4ceb6 // fmls v22, v21, v20
+	WORD $0x4e21f6d6 // fmax v22, v22, v1
+	FMOVQ F22, 48(R2)
+	WORD $0x4ea5d484 // fsub v4, v4, v5
+	WORD $0x4ea7d4c6 // fsub v6, v6, v7
+	WORD $0x4ea9d508 // fsub v8, v8, v9
+	WORD $0x4eabd54a // fsub v10, v10, v11
+	WORD $0x4eadd58c // fsub v12, v12, v13
+	WORD $0x4eafd5ce // fsub v14, v14, v15
+	WORD $0x4eb1d610 // fsub v16, v16, v17
+	WORD $0x4eb3d652 // fsub v18, v18, v19
+	VMOV V0.B16, V21.B16
+	WORD $0x6e34dc84 // fmul v4, v4, v20
+	WORD $0x4ea4cc95 // fmls v21, v4, v4
+	FMOVQ F4, 48(R0)
+	WORD $0x6e34dcc6 // fmul v6, v6, v20
+	WORD $0x4ea6ccd5 // fmls v21, v6, v6
+	FMOVQ F6, 112(R0)
+	WORD $0x6e34dd08 // fmul v8, v8, v20
+	WORD $0x4ea8cd15 // fmls v21, v8, v8
+	FMOVQ F8, 176(R0)
+	WORD $0x6e34dd4a // fmul v10, v10, v20
+	WORD $0x4eaacd55 // fmls v21, v10, v10
+	FMOVQ F10, 240(R0)
+	WORD $0x6e34dd8c // fmul v12, v12, v20
+	WORD $0x4eaccd95 // fmls v21, v12, v12
+	FMOVQ F12, 304(R0)
+	WORD $0x6e34ddce // fmul v14, v14, v20
+	WORD $0x4eaecdd5 // fmls v21, v14, v14
+	FMOVQ F14, 368(R0)
+	WORD $0x6e34de10 // fmul v16, v16, v20
+	WORD $0x4eb0ce15 // fmls v21, v16, v16
+	FMOVQ F16, 432(R0)
+	WORD $0x6e34de52 // fmul v18, v18, v20
+	WORD $0x4eb2ce55 // fmls v21, v18, v18
+	FMOVQ F18, 496(R0)
+	WORD $0x4e21f6b5 // fmax v21, v21, v1
+	FMOVQ F21, 48(R1)
+	CMP $0, R4
+	BGT label2
 
 label2:
-	VEOR V3.B16, V3.B16, V3.B16
-	VEOR V4.B16, V4.B16, V4.B16
-	VEOR V5.B16, V5.B16, V5.B16
-	FMOVQ 0(R1), F6
-	ADD R1, R6, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R1, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	ADD R1, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdcc6 // fmul v6, v6, v31
-	FMOVQ 64(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 64(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD $28, R3, R15
-	VLD1R (R15), [V8.S4]
-	VAND V6.B16, V1.B16, V9.B16
-	VORR V9.B16, V8.B16, V9.B16
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	ADD $60, R3, R15
-	VLD1R (R15), [V8.S4]
-	VAND V7.B16, V1.B16, V9.B16
-	VORR V9.B16, V8.B16, V9.B16
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	WORD $0x4e27d4c8 // fadd v8, v6, v7
-	WORD $0x4e28d463 // fadd v3, v3, v8
-	WORD $0x4ea7d4c6 // fsub v6, v6, v7
-	FMOVQ 128(R1), F7
-	ADD R1, R6, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R7, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	ADD R1, R8, R15
-	FMOVQ 128(R15), F31
-	WORD $0x6e3fdce7 // fmul v7, v7, v31
-	FMOVQ 192(R1), F8
-	ADD R1, R6, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R7, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R8, R15
-	FMOVQ 192(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD $92, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V7.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	ADD $124, R3, R15
-	VLD1R (R15), [V9.S4]
-	VAND V8.B16, V1.B16, V10.B16
-	VORR V10.B16, V9.B16, V10.B16
-	WORD $0x4e2af484 // fmax v4, v4, v10
-	WORD $0x4e28d4e9 // fadd v9, v7, v8
-	WORD $0x4e29d463 // fadd v3, v3, v9
-	WORD $0x4ea8d4e7 // fsub v7, v7, v8
-	FMOVQ 256(R1), F8
-	ADD R1, R6, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R7, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	ADD R1, R8, R15
-	FMOVQ 256(R15), F31
-	WORD $0x6e3fdd08 // fmul v8, v8, v31
-	FMOVQ 320(R1), F9
-	ADD R1, R6, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R7, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R8, R15
-	FMOVQ 320(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD $156, R3, R15
-	VLD1R (R15), [V10.S4]
-	VAND V8.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
-	ADD $188, R3, R15
-	VLD1R (R15), [V10.S4]
-	VAND V9.B16, V1.B16, V11.B16
-	VORR V11.B16, V10.B16, V11.B16
-	WORD $0x4e2bf484 // fmax v4, v4, v11
-	WORD $0x4e29d50a // fadd v10, v8, v9
-	WORD $0x4e2ad463 // fadd v3, v3, v10
-	WORD $0x4ea9d508 // fsub v8, v8, v9
-	FMOVQ 384(R1), F9
-	ADD R1, R6, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R7, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R1, R8, R15
-	FMOVQ 384(R15), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ 448(R1), F10
-	ADD R1, R6, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R1, R7, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R1, R8, R15
-	FMOVQ 448(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD $220, R3, R15
-	VLD1R (R15), [V11.S4]
-	VAND V9.B16, V1.B16, V12.B16
-	VORR V12.B16, V11.B16, V12.B16
-	WORD $0x4e2cf484 // fmax v4, v4, v12
-	ADD $252, R3, R15
-	VLD1R (R15), [V11.S4]
-	VAND V10.B16, V1.B16, V12.B16
-	VORR V12.B16, V11.B16, V12.B16
-	WORD $0x4e2cf484 // fmax v4, v4, v12
-	WORD $0x4e2ad52b // fadd v11, v9, v10
-	WORD $0x4e2bd463 // fadd v3, v3, v11
-	WORD $0x4eaad529 // fsub v9, v9, v10
-	FMOVQ 512(R1), F10
-	ADD R1, R6, R15
-	FMOVQ 512(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R1, R7, R15
-	FMOVQ 512(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	ADD R1, R8, R15
-	FMOVQ 512(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 576(R1), F11
-	ADD R1, R6, R15
-	FMOVQ 576(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R1, R7, R15
-	FMOVQ 576(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R1, R8, R15
-	FMOVQ 576(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD $284, R3, R15
-	VLD1R (R15), [V12.S4]
-	VAND V10.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	ADD $316, R3, R15
-	VLD1R (R15), [V12.S4]
-	VAND V11.B16, V1.B16, V13.B16
-	VORR V13.B16, V12.B16, V13.B16
-	WORD $0x4e2df484 // fmax v4, v4, v13
-	WORD $0x4e2bd54c // fadd v12, v10, v11
-	WORD $0x4e2cd463 // fadd v3, v3, v12
-	WORD $0x4eabd54a // fsub v10, v10, v11
-	FMOVQ 640(R1), F11
-	ADD R1, R6, R15
-	FMOVQ 640(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R1, R7, R15
-	FMOVQ 640(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R1, R8, R15
-	FMOVQ 640(R15), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	FMOVQ 704(R1), F12
-	ADD R1, R6, R15
-	FMOVQ 704(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R1, R7, R15
-	FMOVQ 704(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R1, R8, R15
-	FMOVQ 704(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD $348, R3, R15
-	VLD1R (R15), [V13.S4]
-	VAND V11.B16, V1.B16, V14.B16
-	VORR V14.B16, V13.B16, V14.B16
-	WORD $0x4e2ef484 // fmax v4, v4, v14
-	ADD $380, R3, R15
-	VLD1R (R15), [V13.S4]
-	VAND V12.B16, V1.B16, V14.B16
-	VORR V14.B16, V13.B16, V14.B16
-	WORD $0x4e2ef484 // fmax v4, v4, v14
-	WORD $0x4e2cd56d // fadd v13, v11, v12
-	WORD $0x4e2dd463 // fadd v3, v3, v13
-	WORD $0x4eacd56b // fsub v11, v11, v12
-	FMOVQ 768(R1), F12
-	ADD R1, R6, R15
-	FMOVQ 768(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R1, R7, R15
-	FMOVQ 768(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	ADD R1, R8, R15
-	FMOVQ 768(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	FMOVQ 832(R1), F13
-	ADD R1, R6, R15
-	FMOVQ 832(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R1, R7, R15
-	FMOVQ 832(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R1, R8, R15
-	FMOVQ 832(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD $412, R3, R15
-	VLD1R (R15), [V14.S4]
-	VAND V12.B16, V1.B16, V15.B16
-	VORR V15.B16, V14.B16, V15.B16
-	WORD $0x4e2ff484 // fmax v4, v4, v15
-	ADD $444, R3, R15
-	VLD1R (R15), [V14.S4]
-	VAND V13.B16, V1.B16, V15.B16
-	VORR V15.B16, V14.B16, V15.B16
-	WORD $0x4e2ff484 // fmax v4, v4, v15
-	WORD $0x4e2dd58e // fadd v14, v12, v13
-	WORD $0x4e2ed463 // fadd v3, v3, v14
-	WORD $0x4eadd58c // fsub v12, v12, v13
-	FMOVQ 896(R1), F13
-	ADD R1, R6, R15
-	FMOVQ 896(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R1, R7, R15
-	FMOVQ 896(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	ADD R1, R8, R15
-	FMOVQ 896(R15), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	FMOVQ 960(R1), F14
-	ADD R1, R6, R15
-	FMOVQ 960(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD R1, R7, R15
-	FMOVQ 960(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD R1, R8, R15
-	FMOVQ 960(R15), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	ADD $476, R3, R15
-	VLD1R (R15), [V15.S4]
-	VAND V13.B16, V1.B16, V16.B16
-	VORR V16.B16, V15.B16, V16.B16
-	WORD $0x4e30f484 // fmax v4, v4, v16
-	ADD $508, R3, R15
-	VLD1R (R15), [V15.S4]
-	VAND V14.B16, V1.B16, V16.B16
-	VORR V16.B16, V15.B16, V16.B16
-	WORD $0x4e30f484 // fmax v4, v4, v16
-	WORD $0x4e2ed5af // fadd v15, v13, v14
-	WORD $0x4e2fd463 // fadd v3, v3, v15
-	WORD $0x4eaed5ad // fsub v13, v13, v14
-	VMOV V3.B16, V5.B16
-	WORD $0x6e23fc03 // fdiv v3, v0, v3
-	WORD $0x6e23dca5 // fmul v5, v5, v3
-	WORD $0x6e23dcc6 // fmul v6, v6, v3
-	WORD $0x4ea6ccc5 // fmls v5, v6, v6
-	FMOVQ F6, 0(R0)
-	WORD $0x6e23dce7 // fmul v7, v7, v3
-	WORD $0x4ea7cce5 // fmls v5, v7, v7
-	FMOVQ F7, 64(R0)
-	WORD $0x6e23dd08 // fmul v8, v8, v3
-	WORD $0x4ea8cd05 // fmls v5, v8, v8
-	FMOVQ F8, 128(R0)
-	WORD $0x6e23dd29 // fmul v9, v9, v3
-	WORD $0x4ea9cd25 // fmls v5, v9, v9
-	FMOVQ F9, 192(R0)
-	WORD $0x6e23dd4a // fmul v10, v10, v3
-	WORD $0x4eaacd45 // fmls v5, v10, v10
-	FMOVQ F10, 256(R0)
-	WORD $0x6e23dd6b // fmul v11, v11, v3
-	WORD $0x4eabcd65 // fmls v5, v11, v11
-	FMOVQ F11, 320(R0)
-	WORD $0x6e23dd8c // fmul v12, v12, v3
-	WORD $0x4eaccd85 // fmls v5, v12, v12
-	FMOVQ F12, 384(R0)
-	WORD $0x6e23ddad // fmul v13, v13, v3
-	WORD $0x4eadcda5 // fmls v5, v13, v13
-	FMOVQ F13, 448(R0)
-	VEOR V6.B16, V6.B16, V6.B16
-	WORD $0x4e26f4a5 // fmax v5, v5, v6
-	MOVD variance+8(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F5, 0(R10)
-	VAND V4.B16, V2.B16, V6.B16
-	MOVD hard+24(FP), R10
-	ADD R2<<0, R10, R10
-	WORD $0x0e6128df // xtn.4h v31, v6
-	WORD $0x0e212bff // xtn.8b v31, v31
-	FMOVS F31, 0(R10)
-	VORR V4.B16, V2.B16, V4.B16
-	VMOV V0.B16, V6.B16
-	WORD $0x4ea3cc86 // fmls v6, v4, v3
-	VEOR V4.B16, V4.B16, V4.B16
-	WORD $0x4e24f4c6 // fmax v6, v6, v4
-	MOVD doubt+16(FP), R10
-	ADD R2<<2, R10, R10
-	FMOVQ F6, 0(R10)
-	ADD $4, R2
-	ADD $16, R0
-	ADD $16, R1
-	SUB $16, R9
-	CMP $0, R9
-	BGT label2
-	ADD $960, R1
-	ADD $448, R0
-	ADD $24, R4
-	SUB $1, R5
-	CMP $0, R5
+	ADD $512, R0
+	ADD $1024, R4
+	ADD $64, R1
+	ADD $64, R2
+	ADD $16, R3
+	ADD $32, R6
+	SUB $1, R7
+	CMP $0, R7
 	BGT label1
 	RET
 
@@ -9530,87 +22757,110 @@ label2:
 TEXT ·sweep2NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant27<>(SB), R15
+	MOVD $constant37<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
+	MOVD $constant39<>(SB), R15
+	FMOVQ 0(R15), F9
 	MOVD checks+40(FP), R4
 
 label1:
-	FMOVQ 64(R1), F5
-	FMOVQ 80(R1), F6
-	FMOVQ 96(R1), F7
-	FMOVQ 112(R1), F8
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V10.B16, V10.B16, V10.B16
+	VEOR V11.B16, V11.B16, V11.B16
+	VEOR V12.B16, V12.B16, V12.B16
+	VEOR V13.B16, V13.B16, V13.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
 	ADD R6, R8
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 0(R7)
-	FMOVQ 64(R7), F9
-	FMOVQ 64(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 64(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 0(R7)
-	FMOVQ 64(R7), F9
-	FMOVQ 64(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 64(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 0(R7)
-	FMOVQ 64(R7), F9
-	FMOVQ 64(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 64(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F9
-	FMOVQ 0(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 0(R7)
-	FMOVQ 64(R7), F9
-	FMOVQ 64(R8), F10
-	WORD $0x6e2afd29 // fdiv v9, v9, v10
-	FMOVQ F9, 64(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F14
+	FMOVQ 0(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 0(R7)
+	WORD $0x4e2ed54a // fadd v10, v10, v14
+	FMOVQ 16(R7), F14
+	FMOVQ 16(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 16(R7)
+	WORD $0x4e2ed56b // fadd v11, v11, v14
+	FMOVQ 32(R7), F14
+	FMOVQ 32(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 32(R7)
+	WORD $0x4e2ed58c // fadd v12, v12, v14
+	FMOVQ 48(R7), F14
+	FMOVQ 48(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 48(R7)
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
+	FMOVQ 64(R7), F14
+	FMOVQ 64(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 64(R7)
+	WORD $0x4e2ed54a // fadd v10, v10, v14
+	FMOVQ 80(R7), F14
+	FMOVQ 80(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 80(R7)
+	WORD $0x4e2ed56b // fadd v11, v11, v14
+	FMOVQ 96(R7), F14
+	FMOVQ 96(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 96(R7)
+	WORD $0x4e2ed58c // fadd v12, v12, v14
+	FMOVQ 112(R7), F14
+	FMOVQ 112(R8), F15
+	WORD $0x6e2ffdce // fdiv v14, v14, v15
+	FMOVQ F14, 112(R7)
+	WORD $0x4e2ed5ad // fadd v13, v13, v14
 	ADD $128, R7
 	ADD $128, R8
+	WORD $0x6e2afc0a // fdiv v10, v0, v10
+	FMOVQ F10, 128(R3)
+	WORD $0x6e2bfc0b // fdiv v11, v0, v11
+	FMOVQ F11, 144(R3)
+	WORD $0x6e2cfc0c // fdiv v12, v0, v12
+	FMOVQ F12, 160(R3)
+	WORD $0x6e2dfc0d // fdiv v13, v0, v13
+	FMOVQ F13, 176(R3)
+	ADD $192, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
+	MOVD ahead+48(FP), R5
+	CMP $0, R5
+	BLE label4
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
 	MOVD ahead+48(FP), R6
 	CMP $0, R6
-	BLE label4
+	BLE label7
 	ADD R2, R6
 	MOVD state+0(FP), R7
 	MOVWU 0(R6), R8
@@ -9634,338 +22884,453 @@ label3:
 	PRFM 64(R11), PLDL1KEEP
 	ADD $128, R11
 
-label4:
-	MOVD planes+16(FP), R7
-	MOVWU 16(R2), R6
-	ADD R7, R6
-	MOVD 8(R6), R7
-	MOVD state+0(FP), R6
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R6
-	MOVWU 0(R2), R8
-	ADD R6, R8
-	MOVWU 8(R2), R9
-	ADD R6, R9
-	MOVWU 12(R2), R10
-	ADD R6, R10
-	FMOVQ 0(R8), F9
-	ADD R8, R7, R15
-	FMOVQ 0(R15), F10
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 0(R10), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	EOR $16, R8
-	EOR $16, R9
-	EOR $16, R10
-	FMOVQ 0(R8), F11
-	ADD R8, R7, R15
-	FMOVQ 0(R15), F12
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R9, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	FMOVQ 0(R10), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e2ad52d // fadd v13, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x6e2dfc0d // fdiv v13, v0, v13
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F5, 192(R3)
-	FMOVQ F6, 208(R3)
-	FMOVQ F13, 256(R3)
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	FMOVQ F9, 272(R3)
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	VTBL V9.B16, [V10.B16], V10.B16
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F10, 64(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2accbf // fmla v31, v5, v10
-	VMOV V31.B16, V5.B16
-	FMOVQ F12, 80(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccdf // fmla v31, v6, v12
-	VMOV V31.B16, V6.B16
-	MOVD planes+16(FP), R7
-	MOVWU 16(R2), R6
-	ADD R7, R6
-	MOVD 8(R6), R7
-	MOVD state+0(FP), R6
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R6
-	MOVWU 0(R2), R8
-	ADD R6, R8
-	MOVWU 8(R2), R9
-	ADD R6, R9
-	MOVWU 12(R2), R10
-	ADD R6, R10
-	EOR $32, R8
-	EOR $32, R9
-	EOR $32, R10
-	FMOVQ 0(R8), F9
-	ADD R8, R7, R15
-	FMOVQ 0(R15), F10
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R9, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	FMOVQ 0(R10), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd4a // fmul v10, v10, v31
-	EOR $16, R8
-	EOR $16, R9
-	EOR $16, R10
-	FMOVQ 0(R8), F11
-	ADD R8, R7, R15
-	FMOVQ 0(R15), F12
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R9, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	FMOVQ 0(R10), F31
-	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	WORD $0x4e2ad52d // fadd v13, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	WORD $0x6e2dfc0d // fdiv v13, v0, v13
-	WORD $0x4e2cd569 // fadd v9, v11, v12
-	WORD $0x4eacd56c // fsub v12, v11, v12
-	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F7, 224(R3)
-	FMOVQ F8, 240(R3)
-	FMOVQ F13, 288(R3)
-	WORD $0x6e2ddd4a // fmul v10, v10, v13
-	FMOVQ F9, 304(R3)
-	WORD $0x6e29dd8c // fmul v12, v12, v9
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	VTBL V9.B16, [V10.B16], V10.B16
-	VTBL V9.B16, [V12.B16], V12.B16
-	FMOVQ F10, 96(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2accff // fmla v31, v7, v10
-	VMOV V31.B16, V7.B16
-	FMOVQ F12, 112(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd1f // fmla v31, v8, v12
-	VMOV V31.B16, V8.B16
-	ADD $36, R2
-	ADD $320, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	MOVD R2, R5
-	MOVWU 28(R0), R6
+label7:
+	ADD $192, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
 
-label5:
-	SUB $36, R2
-	SUB $320, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	FMOVQ 192(R3), F10
-	FMOVQ 64(R3), F11
-	WORD $0x6e25dd4a // fmul v10, v10, v5
+label6:
+
+label4:
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F6
+	FMOVQ 96(R1), F7
+	FMOVQ 112(R1), F8
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 28(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label9
+
+label8:
+	MOVBU 36(R2), R6
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	AND $-4, R8
+	ADD R8<<2, R7, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 8(R2), R9
+	ADD R7, R9
+	FMOVQ 0(R8), F10
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F11
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	EOR $16, R8
+	EOR $16, R9
+	FMOVQ 0(R8), F12
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F13
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x6e2efc0e // fdiv v14, v0, v14
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x6e2afc0a // fdiv v10, v0, v10
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2ecd7f // fmla v31, v11, v14
+	VMOV V31.B16, V11.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2acdbf // fmla v31, v13, v10
+	VMOV V31.B16, V13.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V10.B16
+	VEOR V10.B16, V4.B16, V10.B16
+	FMOVQ F11, 64(R3)
+	VTBL V10.B16, [V11.B16], V11.B16
 	VMOV V1.B16, V31.B16
 	WORD $0x4e2bccbf // fmla v31, v5, v11
 	VMOV V31.B16, V5.B16
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ 208(R3), F11
-	FMOVQ 80(R3), F12
-	WORD $0x6e26dd6b // fmul v11, v11, v6
+	FMOVQ F13, 80(R3)
+	VTBL V10.B16, [V13.B16], V13.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2cccdf // fmla v31, v6, v12
+	WORD $0x4e2dccdf // fmla v31, v6, v13
 	VMOV V31.B16, V6.B16
-	VTBL V9.B16, [V11.B16], V11.B16
-	VMOV V0.B16, V9.B16
-	WORD $0x4e2ad52c // fadd v12, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	VMOV V0.B16, V9.B16
-	WORD $0x4e2bd52d // fadd v13, v9, v11
-	WORD $0x4eabd52b // fsub v11, v9, v11
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R7
-	ADD R8, R7
-	MOVD 8(R7), R8
+	MOVBU 36(R2), R6
 	MOVD state+0(FP), R7
-	MOVWU 20(R2), R9
-	LSL $2, R9
-	AND $-16, R9
-	ADD R9, R7
-	MOVWU 4(R2), R9
+	MOVWU 20(R2), R8
+	AND $-4, R8
+	ADD R8<<2, R7, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 8(R2), R9
 	ADD R7, R9
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	FMOVQ F12, 0(R9)
-	ADD R9, R8, R15
-	FMOVQ F10, 0(R15)
+	EOR $32, R8
+	EOR $32, R9
+	FMOVQ 0(R8), F10
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F11
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	EOR $16, R8
 	EOR $16, R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	FMOVQ F13, 0(R9)
-	ADD R9, R8, R15
-	FMOVQ F11, 0(R15)
-	ADD $24, R2, R15
-	VLD1R (R15), [V9.S4]
-	VEOR V9.B16, V4.B16, V9.B16
-	FMOVQ 224(R3), F10
-	FMOVQ 96(R3), F11
-	WORD $0x6e27dd4a // fmul v10, v10, v7
+	FMOVQ 0(R8), F12
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F13
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x6e2efc0e // fdiv v14, v0, v14
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x6e2afc0a // fdiv v10, v0, v10
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2ecd7f // fmla v31, v11, v14
+	VMOV V31.B16, V11.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2acdbf // fmla v31, v13, v10
+	VMOV V31.B16, V13.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V10.B16
+	VEOR V10.B16, V4.B16, V10.B16
+	FMOVQ F11, 96(R3)
+	VTBL V10.B16, [V11.B16], V11.B16
 	VMOV V1.B16, V31.B16
 	WORD $0x4e2bccff // fmla v31, v7, v11
 	VMOV V31.B16, V7.B16
-	VTBL V9.B16, [V10.B16], V10.B16
-	FMOVQ 240(R3), F11
-	FMOVQ 112(R3), F12
-	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ F13, 112(R3)
+	VTBL V10.B16, [V13.B16], V13.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e2ccd1f // fmla v31, v8, v12
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
 	VMOV V31.B16, V8.B16
-	VTBL V9.B16, [V11.B16], V11.B16
-	VMOV V0.B16, V9.B16
-	WORD $0x4e2ad52c // fadd v12, v9, v10
-	WORD $0x4eaad52a // fsub v10, v9, v10
-	VMOV V0.B16, V9.B16
-	WORD $0x4e2bd52d // fadd v13, v9, v11
-	WORD $0x4eabd52b // fsub v11, v9, v11
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R7
-	ADD R8, R7
-	MOVD 8(R7), R8
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R9
-	LSL $2, R9
-	AND $-16, R9
-	ADD R9, R7
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	EOR $32, R9
-	WORD $0x4e23f58c // fmax v12, v12, v3
-	WORD $0x4e23f54a // fmax v10, v10, v3
-	FMOVQ F12, 0(R9)
-	ADD R9, R8, R15
-	FMOVQ F10, 0(R15)
-	EOR $16, R9
-	WORD $0x4e23f5ad // fmax v13, v13, v3
-	WORD $0x4e23f56b // fmax v11, v11, v3
-	FMOVQ F13, 0(R9)
-	ADD R9, R8, R15
-	FMOVQ F11, 0(R15)
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label6
+	ADD $192, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label8
+
+label9:
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label11
+
+label10:
+	MOVBU 36(R2), R6
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
+	AND $-4, R8
+	ADD R8<<2, R7, R7
 	MOVWU 0(R2), R8
 	ADD R7, R8
-	MOVWU 4(R2), R9
+	MOVWU 8(R2), R9
 	ADD R7, R9
-	FMOVQ 0(R8), F9
-	FMOVQ 256(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
+	MOVWU 12(R2), R10
+	ADD R7, R10
+	FMOVQ 0(R8), F10
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F11
 	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 0(R8)
-	FMOVQ 64(R8), F9
-	FMOVQ 256(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 64(R8)
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	EOR $16, R8
 	EOR $16, R9
-	FMOVQ 0(R8), F9
-	FMOVQ 272(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
+	EOR $16, R10
+	FMOVQ 0(R8), F12
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F13
 	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 0(R8)
-	FMOVQ 64(R8), F9
-	FMOVQ 272(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 64(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F9
-	FMOVQ 288(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x6e2efc0e // fdiv v14, v0, v14
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x6e2afc0a // fdiv v10, v0, v10
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2ecd7f // fmla v31, v11, v14
+	VMOV V31.B16, V11.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2acdbf // fmla v31, v13, v10
+	VMOV V31.B16, V13.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V10.B16
+	VEOR V10.B16, V4.B16, V10.B16
+	FMOVQ F11, 64(R3)
+	VTBL V10.B16, [V11.B16], V11.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2bccbf // fmla v31, v5, v11
+	VMOV V31.B16, V5.B16
+	FMOVQ F13, 80(R3)
+	VTBL V10.B16, [V13.B16], V13.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dccdf // fmla v31, v6, v13
+	VMOV V31.B16, V6.B16
+	MOVBU 36(R2), R6
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	AND $-4, R8
+	ADD R8<<2, R7, R7
+	MOVWU 0(R2), R8
+	ADD R7, R8
+	MOVWU 8(R2), R9
+	ADD R7, R9
+	MOVWU 12(R2), R10
+	ADD R7, R10
+	EOR $32, R8
+	EOR $32, R9
+	EOR $32, R10
+	FMOVQ 0(R8), F10
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F11
 	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 0(R8)
-	FMOVQ 64(R8), F9
-	FMOVQ 288(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 64(R8)
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
 	EOR $16, R8
 	EOR $16, R9
-	FMOVQ 0(R8), F9
-	FMOVQ 304(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
+	EOR $16, R10
+	FMOVQ 0(R8), F12
+	ADD R8, R6, R15
+	FMOVQ 0(R15), F13
 	FMOVQ 0(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 0(R8)
-	FMOVQ 64(R8), F9
-	FMOVQ 304(R3), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	WORD $0x4e22f529 // fmax v9, v9, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdd29 // fmul v9, v9, v31
-	FMOVQ F9, 64(R8)
-	EOR $48, R8
-	EOR $48, R9
-	ADD $128, R8
-	ADD $128, R9
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R9, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	WORD $0x4e2bd54e // fadd v14, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x6e2efc0e // fdiv v14, v0, v14
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x6e2afc0a // fdiv v10, v0, v10
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2ecd7f // fmla v31, v11, v14
+	VMOV V31.B16, V11.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2acdbf // fmla v31, v13, v10
+	VMOV V31.B16, V13.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V10.B16
+	VEOR V10.B16, V4.B16, V10.B16
+	FMOVQ F11, 96(R3)
+	VTBL V10.B16, [V11.B16], V11.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2bccff // fmla v31, v7, v11
+	VMOV V31.B16, V7.B16
+	FMOVQ F13, 112(R3)
+	VTBL V10.B16, [V13.B16], V13.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e2dcd1f // fmla v31, v8, v13
+	VMOV V31.B16, V8.B16
+	ADD $192, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label10
 
-label6:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label5
-	MOVD R5, R0
+label11:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label13
+
+label12:
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V10.B16
+	VEOR V10.B16, V4.B16, V10.B16
+	VTBL V10.B16, [V5.B16], V11.B16
+	FMOVQ 64(R3), F12
+	WORD $0x6e2cfd6b // fdiv v11, v11, v12
+	VTBL V10.B16, [V6.B16], V12.B16
+	FMOVQ 80(R3), F13
+	WORD $0x6e2dfd8c // fdiv v12, v12, v13
+	VMOV V0.B16, V10.B16
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	VMOV V0.B16, V10.B16
+	WORD $0x4e2cd54e // fadd v14, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	MOVBU 36(R2), R6
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	AND $-4, R8
+	ADD R8<<2, R7, R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	FMOVQ F13, 0(R8)
+	ADD R8, R6, R15
+	FMOVQ F11, 0(R15)
+	EOR $16, R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	FMOVQ F14, 0(R8)
+	ADD R8, R6, R15
+	FMOVQ F12, 0(R15)
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V10.B16
+	VEOR V10.B16, V4.B16, V10.B16
+	VTBL V10.B16, [V7.B16], V11.B16
+	FMOVQ 96(R3), F12
+	WORD $0x6e2cfd6b // fdiv v11, v11, v12
+	VTBL V10.B16, [V8.B16], V12.B16
+	FMOVQ 112(R3), F13
+	WORD $0x6e2dfd8c // fdiv v12, v12, v13
+	VMOV V0.B16, V10.B16
+	WORD $0x4e2bd54d // fadd v13, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	VMOV V0.B16, V10.B16
+	WORD $0x4e2cd54e // fadd v14, v10, v12
+	WORD $0x4eacd54c // fsub v12, v10, v12
+	MOVBU 36(R2), R6
+	MOVD state+0(FP), R7
+	MOVWU 20(R2), R8
+	AND $-4, R8
+	ADD R8<<2, R7, R7
+	MOVWU 4(R2), R8
+	ADD R7, R8
+	EOR $32, R8
+	WORD $0x4e23f5ad // fmax v13, v13, v3
+	WORD $0x4e23f56b // fmax v11, v11, v3
+	FMOVQ F13, 0(R8)
+	ADD R8, R6, R15
+	FMOVQ F11, 0(R15)
+	EOR $16, R8
+	WORD $0x4e23f5ce // fmax v14, v14, v3
+	WORD $0x4e23f58c // fmax v12, v12, v3
+	FMOVQ F14, 0(R8)
+	ADD R8, R6, R15
+	FMOVQ F12, 0(R15)
+	ADD $192, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label12
+
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label15
+
+label14:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	FMOVQ 0(R7), F10
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 0(R7)
+	FMOVQ 16(R7), F10
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 16(R7)
+	FMOVQ 32(R7), F10
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 32(R7)
+	FMOVQ 48(R7), F10
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 48(R7)
+	FMOVQ 64(R7), F10
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 64(R7)
+	FMOVQ 80(R7), F10
+	FMOVQ 144(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 80(R7)
+	FMOVQ 96(R7), F10
+	FMOVQ 160(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 96(R7)
+	FMOVQ 112(R7), F10
+	FMOVQ 176(R3), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	WORD $0x4e22f54a // fmax v10, v10, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVQ F10, 112(R7)
+	ADD $128, R7
+	ADD $128, R8
+	ADD $192, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label14
+
+label15:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $128, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -9976,127 +23341,150 @@ label6:
 TEXT ·sweep4NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant29<>(SB), R15
+	MOVD $constant40<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
+	MOVD $constant39<>(SB), R15
+	FMOVQ 0(R15), F17
 	MOVD checks+40(FP), R4
 
 label1:
-	FMOVQ 64(R1), F5
-	FMOVQ 128(R1), F6
-	FMOVQ 192(R1), F7
-	FMOVQ 80(R1), F8
-	FMOVQ 144(R1), F9
-	FMOVQ 208(R1), F10
-	FMOVQ 96(R1), F11
-	FMOVQ 160(R1), F12
-	FMOVQ 224(R1), F13
-	FMOVQ 112(R1), F14
-	FMOVQ 176(R1), F15
-	FMOVQ 240(R1), F16
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V18.B16, V18.B16, V18.B16
+	VEOR V19.B16, V19.B16, V19.B16
+	VEOR V20.B16, V20.B16, V20.B16
+	VEOR V21.B16, V21.B16, V21.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
 	ADD R6, R8
-	FMOVQ 0(R7), F17
-	FMOVQ 0(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 0(R7)
-	FMOVQ 64(R7), F17
-	FMOVQ 64(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 64(R7)
-	FMOVQ 128(R7), F17
-	FMOVQ 128(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 128(R7)
-	FMOVQ 192(R7), F17
-	FMOVQ 192(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F17
-	FMOVQ 0(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 0(R7)
-	FMOVQ 64(R7), F17
-	FMOVQ 64(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 64(R7)
-	FMOVQ 128(R7), F17
-	FMOVQ 128(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 128(R7)
-	FMOVQ 192(R7), F17
-	FMOVQ 192(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F17
-	FMOVQ 0(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 0(R7)
-	FMOVQ 64(R7), F17
-	FMOVQ 64(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 64(R7)
-	FMOVQ 128(R7), F17
-	FMOVQ 128(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 128(R7)
-	FMOVQ 192(R7), F17
-	FMOVQ 192(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F17
-	FMOVQ 0(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 0(R7)
-	FMOVQ 64(R7), F17
-	FMOVQ 64(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 64(R7)
-	FMOVQ 128(R7), F17
-	FMOVQ 128(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 128(R7)
-	FMOVQ 192(R7), F17
-	FMOVQ 192(R8), F18
-	WORD $0x6e32fe31 // fdiv v17, v17, v18
-	FMOVQ F17, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F22
+	FMOVQ 0(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 0(R7)
+	WORD $0x4e36d652 // fadd v18, v18, v22
+	FMOVQ 16(R7), F22
+	FMOVQ 16(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 16(R7)
+	WORD $0x4e36d673 // fadd v19, v19, v22
+	FMOVQ 32(R7), F22
+	FMOVQ 32(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 32(R7)
+	WORD $0x4e36d694 // fadd v20, v20, v22
+	FMOVQ 48(R7), F22
+	FMOVQ 48(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 48(R7)
+	WORD $0x4e36d6b5 // fadd v21, v21, v22
+	FMOVQ 64(R7), F22
+	FMOVQ 64(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 64(R7)
+	WORD $0x4e36d652 // fadd v18, v18, v22
+	FMOVQ 80(R7), F22
+	FMOVQ 80(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 80(R7)
+	WORD $0x4e36d673 // fadd v19, v19, v22
+	FMOVQ 96(R7), F22
+	FMOVQ 96(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 96(R7)
+	WORD $0x4e36d694 // fadd v20, v20, v22
+	FMOVQ 112(R7), F22
+	FMOVQ 112(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 112(R7)
+	WORD $0x4e36d6b5 // fadd v21, v21, v22
+	FMOVQ 128(R7), F22
+	FMOVQ 128(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 128(R7)
+	WORD $0x4e36d652 // fadd v18, v18, v22
+	FMOVQ 144(R7), F22
+	FMOVQ 144(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 144(R7)
+	WORD $0x4e36d673 // fadd v19, v19, v22
+	FMOVQ 160(R7), F22
+	FMOVQ 160(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 160(R7)
+	WORD $0x4e36d694 // fadd v20, v20, v22
+	FMOVQ 176(R7), F22
+	FMOVQ 176(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 176(R7)
+	WORD $0x4e36d6b5 // fadd v21, v21, v22
+	FMOVQ 192(R7), F22
+	FMOVQ 192(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 192(R7)
+	WORD $0x4e36d652 // fadd v18, v18, v22
+	FMOVQ 208(R7), F22
+	FMOVQ 208(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 208(R7)
+	WORD $0x4e36d673 // fadd v19, v19, v22
+	FMOVQ 224(R7), F22
+	FMOVQ 224(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 224(R7)
+	WORD $0x4e36d694 // fadd v20, v20, v22
+	FMOVQ 240(R7), F22
+	FMOVQ 240(R8), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	FMOVQ F22, 240(R7)
+	WORD $0x4e36d6b5 // fadd v21, v21, v22
 	ADD $256, R7
 	ADD $256, R8
+	WORD $0x6e32fc12 // fdiv v18, v0, v18
+	FMOVQ F18, 256(R3)
+	WORD $0x6e33fc13 // fdiv v19, v0, v19
+	FMOVQ F19, 272(R3)
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	FMOVQ F20, 288(R3)
+	WORD $0x6e35fc15 // fdiv v21, v0, v21
+	FMOVQ F21, 304(R3)
+	ADD $320, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
+	MOVD ahead+48(FP), R5
+	CMP $0, R5
+	BLE label4
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
 	MOVD ahead+48(FP), R6
 	CMP $0, R6
-	BLE label4
+	BLE label7
 	ADD R2, R6
 	MOVD state+0(FP), R7
 	MOVWU 0(R6), R8
@@ -10128,658 +23516,881 @@ label3:
 	PRFM 192(R11), PLDL1KEEP
 	ADD $256, R11
 
-label4:
-	MOVD planes+16(FP), R7
-	MOVWU 16(R2), R6
-	ADD R7, R6
-	MOVD 8(R6), R7
-	MOVD 16(R6), R8
-	MOVD 24(R6), R9
-	MOVD state+0(FP), R6
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	ADD R10, R6
-	MOVWU 0(R2), R10
-	ADD R6, R10
-	MOVWU 8(R2), R11
-	ADD R6, R11
-	MOVWU 12(R2), R12
-	ADD R6, R12
-	FMOVQ 0(R10), F17
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F18
-	ADD R10, R8, R15
-	FMOVQ 0(R15), F19
-	ADD R10, R9, R15
-	FMOVQ 0(R15), F20
-	FMOVQ 0(R11), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD R11, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD R11, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD R11, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	FMOVQ 0(R12), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD R12, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD R12, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD R12, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	EOR $16, R10
-	EOR $16, R11
-	EOR $16, R12
-	FMOVQ 0(R10), F21
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F22
-	ADD R10, R8, R15
-	FMOVQ 0(R15), F23
-	ADD R10, R9, R15
-	FMOVQ 0(R15), F24
-	FMOVQ 0(R11), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD R11, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD R11, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD R11, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	FMOVQ 0(R12), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD R12, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD R12, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD R12, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e32d639 // fadd v25, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e31d733 // fadd v19, v25, v17
-	WORD $0x4eb1d731 // fsub v17, v25, v17
-	WORD $0x4e34d659 // fadd v25, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x6e33fc13 // fdiv v19, v0, v19
-	WORD $0x4e36d6b2 // fadd v18, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e35d657 // fadd v23, v18, v21
-	WORD $0x4eb5d655 // fsub v21, v18, v21
-	WORD $0x4e38d6d2 // fadd v18, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x6e37fc17 // fdiv v23, v0, v23
-	FMOVQ F5, 320(R3)
-	FMOVQ F6, 384(R3)
-	FMOVQ F7, 448(R3)
-	FMOVQ F8, 336(R3)
-	FMOVQ F9, 400(R3)
-	FMOVQ F10, 464(R3)
-	FMOVQ F19, 512(R3)
-	WORD $0x6e33df39 // fmul v25, v25, v19
-	WORD $0x6e33de31 // fmul v17, v17, v19
-	WORD $0x6e33de94 // fmul v20, v20, v19
-	FMOVQ F23, 528(R3)
-	WORD $0x6e37de52 // fmul v18, v18, v23
-	WORD $0x6e37deb5 // fmul v21, v21, v23
-	WORD $0x6e37df18 // fmul v24, v24, v23
-	ADD $24, R2, R15
-	VLD1R (R15), [V19.S4]
-	VEOR V19.B16, V4.B16, V19.B16
-	VTBL V19.B16, [V25.B16], V25.B16
-	VTBL V19.B16, [V17.B16], V17.B16
-	VTBL V19.B16, [V20.B16], V20.B16
-	VTBL V19.B16, [V18.B16], V18.B16
-	VTBL V19.B16, [V21.B16], V21.B16
-	VTBL V19.B16, [V24.B16], V24.B16
-	FMOVQ F25, 64(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e39ccbf // fmla v31, v5, v25
-	VMOV V31.B16, V5.B16
-	FMOVQ F17, 128(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e31ccdf // fmla v31, v6, v17
-	VMOV V31.B16, V6.B16
-	FMOVQ F20, 192(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e34ccff // fmla v31, v7, v20
-	VMOV V31.B16, V7.B16
-	FMOVQ F18, 80(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e32cd1f // fmla v31, v8, v18
-	VMOV V31.B16, V8.B16
-	FMOVQ F21, 144(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e35cd3f // fmla v31, v9, v21
-	VMOV V31.B16, V9.B16
-	FMOVQ F24, 208(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e38cd5f // fmla v31, v10, v24
-	VMOV V31.B16, V10.B16
-	MOVD planes+16(FP), R7
-	MOVWU 16(R2), R6
-	ADD R7, R6
-	MOVD 8(R6), R7
-	MOVD 16(R6), R8
-	MOVD 24(R6), R9
-	MOVD state+0(FP), R6
-	MOVWU 20(R2), R10
-	LSL $2, R10
-	AND $-16, R10
-	ADD R10, R6
-	MOVWU 0(R2), R10
-	ADD R6, R10
-	MOVWU 8(R2), R11
-	ADD R6, R11
-	MOVWU 12(R2), R12
-	ADD R6, R12
-	EOR $32, R10
-	EOR $32, R11
-	EOR $32, R12
-	FMOVQ 0(R10), F17
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F18
-	ADD R10, R8, R15
-	FMOVQ 0(R15), F19
-	ADD R10, R9, R15
-	FMOVQ 0(R15), F20
-	FMOVQ 0(R11), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD R11, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD R11, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD R11, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	FMOVQ 0(R12), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	ADD R12, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	ADD R12, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	ADD R12, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fde94 // fmul v20, v20, v31
-	EOR $16, R10
-	EOR $16, R11
-	EOR $16, R12
-	FMOVQ 0(R10), F21
-	ADD R10, R7, R15
-	FMOVQ 0(R15), F22
-	ADD R10, R8, R15
-	FMOVQ 0(R15), F23
-	ADD R10, R9, R15
-	FMOVQ 0(R15), F24
-	FMOVQ 0(R11), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD R11, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD R11, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD R11, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	FMOVQ 0(R12), F31
-	WORD $0x6e3fdeb5 // fmul v21, v21, v31
-	ADD R12, R7, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fded6 // fmul v22, v22, v31
-	ADD R12, R8, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdef7 // fmul v23, v23, v31
-	ADD R12, R9, R15
-	FMOVQ 0(R15), F31
-	WORD $0x6e3fdf18 // fmul v24, v24, v31
-	WORD $0x4e32d639 // fadd v25, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e31d733 // fadd v19, v25, v17
-	WORD $0x4eb1d731 // fsub v17, v25, v17
-	WORD $0x4e34d659 // fadd v25, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	WORD $0x6e33fc13 // fdiv v19, v0, v19
-	WORD $0x4e36d6b2 // fadd v18, v21, v22
-	WORD $0x4eb6d6b6 // fsub v22, v21, v22
-	WORD $0x4e38d6f5 // fadd v21, v23, v24
-	WORD $0x4eb8d6f8 // fsub v24, v23, v24
-	WORD $0x4e35d657 // fadd v23, v18, v21
-	WORD $0x4eb5d655 // fsub v21, v18, v21
-	WORD $0x4e38d6d2 // fadd v18, v22, v24
-	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	WORD $0x6e37fc17 // fdiv v23, v0, v23
-	FMOVQ F11, 352(R3)
-	FMOVQ F12, 416(R3)
-	FMOVQ F13, 480(R3)
-	FMOVQ F14, 368(R3)
-	FMOVQ F15, 432(R3)
-	FMOVQ F16, 496(R3)
-	FMOVQ F19, 544(R3)
-	WORD $0x6e33df39 // fmul v25, v25, v19
-	WORD $0x6e33de31 // fmul v17, v17, v19
-	WORD $0x6e33de94 // fmul v20, v20, v19
-	FMOVQ F23, 560(R3)
-	WORD $0x6e37de52 // fmul v18, v18, v23
-	WORD $0x6e37deb5 // fmul v21, v21, v23
-	WORD $0x6e37df18 // fmul v24, v24, v23
-	ADD $24, R2, R15
-	VLD1R (R15), [V19.S4]
-	VEOR V19.B16, V4.B16, V19.B16
-	VTBL V19.B16, [V25.B16], V25.B16
-	VTBL V19.B16, [V17.B16], V17.B16
-	VTBL V19.B16, [V20.B16], V20.B16
-	VTBL V19.B16, [V18.B16], V18.B16
-	VTBL V19.B16, [V21.B16], V21.B16
-	VTBL V19.B16, [V24.B16], V24.B16
-	FMOVQ F25, 96(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e39cd7f // fmla v31, v11, v25
-	VMOV V31.B16, V11.B16
-	FMOVQ F17, 160(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e31cd9f // fmla v31, v12, v17
-	VMOV V31.B16, V12.B16
-	FMOVQ F20, 224(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e34cdbf // fmla v31, v13, v20
-	VMOV V31.B16, V13.B16
-	FMOVQ F18, 112(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e32cddf // fmla v31, v14, v18
-	VMOV V31.B16, V14.B16
-	FMOVQ F21, 176(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e35cdff // fmla v31, v15, v21
-	VMOV V31.B16, V15.B16
-	FMOVQ F24, 240(R3)
-	VMOV V1.B16, V31.B16
-	WORD $0x4e38ce1f // fmla v31, v16, v24
-	VMOV V31.B16, V16.B16
-	ADD $36, R2
-	ADD $576, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	VMOV V0.B16, V5.B16
-	VMOV V0.B16, V6.B16
-	VMOV V0.B16, V7.B16
-	VMOV V0.B16, V8.B16
-	VMOV V0.B16, V9.B16
-	VMOV V0.B16, V10.B16
-	VMOV V0.B16, V11.B16
-	VMOV V0.B16, V12.B16
-	VMOV V0.B16, V13.B16
-	VMOV V0.B16, V14.B16
-	VMOV V0.B16, V15.B16
-	VMOV V0.B16, V16.B16
-	MOVD R2, R5
-	MOVWU 28(R0), R6
+label7:
+	ADD $320, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
 
-label5:
-	SUB $36, R2
-	SUB $576, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V17.S4]
-	VEOR V17.B16, V4.B16, V17.B16
-	FMOVQ 320(R3), F18
-	FMOVQ 64(R3), F19
-	WORD $0x6e25de52 // fmul v18, v18, v5
+label6:
+
+label4:
+	FMOVQ 64(R1), F5
+	FMOVQ 128(R1), F6
+	FMOVQ 192(R1), F7
+	FMOVQ 80(R1), F8
+	FMOVQ 144(R1), F9
+	FMOVQ 208(R1), F10
+	FMOVQ 96(R1), F11
+	FMOVQ 160(R1), F12
+	FMOVQ 224(R1), F13
+	FMOVQ 112(R1), F14
+	FMOVQ 176(R1), F15
+	FMOVQ 240(R1), F16
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 28(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label9
+
+label8:
+	MOVBU 36(R2), R6
+	MOVBU 37(R2), R7
+	MOVBU 38(R2), R8
+	MOVD state+0(FP), R9
+	MOVWU 20(R2), R10
+	AND $-4, R10
+	ADD R10<<2, R9, R9
+	MOVWU 0(R2), R10
+	ADD R9, R10
+	MOVWU 8(R2), R11
+	ADD R9, R11
+	FMOVQ 0(R10), F18
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F19
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F20
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F21
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	EOR $16, R10
+	EOR $16, R11
+	FMOVQ 0(R10), F22
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F23
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F24
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F25
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e33d65a // fadd v26, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e32d754 // fadd v20, v26, v18
+	WORD $0x4eb2d752 // fsub v18, v26, v18
+	WORD $0x4e35d67a // fadd v26, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	WORD $0x4e37d6d3 // fadd v19, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e36d678 // fadd v24, v19, v22
+	WORD $0x4eb6d676 // fsub v22, v19, v22
+	WORD $0x4e39d6f3 // fadd v19, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x6e38fc18 // fdiv v24, v0, v24
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cf5f // fmla v31, v26, v20
+	VMOV V31.B16, V26.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34ce5f // fmla v31, v18, v20
+	VMOV V31.B16, V18.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VMOV V31.B16, V21.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38ce7f // fmla v31, v19, v24
+	VMOV V31.B16, V19.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cedf // fmla v31, v22, v24
+	VMOV V31.B16, V22.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cf3f // fmla v31, v25, v24
+	VMOV V31.B16, V25.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V20.B16
+	VEOR V20.B16, V4.B16, V20.B16
+	FMOVQ F26, 64(R3)
+	VTBL V20.B16, [V26.B16], V26.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e33ccbf // fmla v31, v5, v19
+	WORD $0x4e3accbf // fmla v31, v5, v26
 	VMOV V31.B16, V5.B16
-	VTBL V17.B16, [V18.B16], V18.B16
-	FMOVQ 384(R3), F19
-	FMOVQ 128(R3), F20
-	WORD $0x6e26de73 // fmul v19, v19, v6
+	FMOVQ F18, 128(R3)
+	VTBL V20.B16, [V18.B16], V18.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e34ccdf // fmla v31, v6, v20
+	WORD $0x4e32ccdf // fmla v31, v6, v18
 	VMOV V31.B16, V6.B16
-	VTBL V17.B16, [V19.B16], V19.B16
-	FMOVQ 448(R3), F20
-	FMOVQ 192(R3), F21
-	WORD $0x6e27de94 // fmul v20, v20, v7
+	FMOVQ F21, 192(R3)
+	VTBL V20.B16, [V21.B16], V21.B16
 	VMOV V1.B16, V31.B16
 	WORD $0x4e35ccff // fmla v31, v7, v21
 	VMOV V31.B16, V7.B16
-	VTBL V17.B16, [V20.B16], V20.B16
-	FMOVQ 336(R3), F21
-	FMOVQ 80(R3), F22
-	WORD $0x6e28deb5 // fmul v21, v21, v8
+	FMOVQ F19, 80(R3)
+	VTBL V20.B16, [V19.B16], V19.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e36cd1f // fmla v31, v8, v22
+	WORD $0x4e33cd1f // fmla v31, v8, v19
 	VMOV V31.B16, V8.B16
-	VTBL V17.B16, [V21.B16], V21.B16
-	FMOVQ 400(R3), F22
-	FMOVQ 144(R3), F23
-	WORD $0x6e29ded6 // fmul v22, v22, v9
+	FMOVQ F22, 144(R3)
+	VTBL V20.B16, [V22.B16], V22.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e37cd3f // fmla v31, v9, v23
+	WORD $0x4e36cd3f // fmla v31, v9, v22
 	VMOV V31.B16, V9.B16
-	VTBL V17.B16, [V22.B16], V22.B16
-	FMOVQ 464(R3), F23
-	FMOVQ 208(R3), F24
-	WORD $0x6e2adef7 // fmul v23, v23, v10
+	FMOVQ F25, 208(R3)
+	VTBL V20.B16, [V25.B16], V25.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e38cd5f // fmla v31, v10, v24
+	WORD $0x4e39cd5f // fmla v31, v10, v25
 	VMOV V31.B16, V10.B16
-	VTBL V17.B16, [V23.B16], V23.B16
-	VMOV V0.B16, V17.B16
-	WORD $0x4e32d638 // fadd v24, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e31d713 // fadd v19, v24, v17
-	WORD $0x4eb1d711 // fsub v17, v24, v17
-	WORD $0x4e34d658 // fadd v24, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	VMOV V0.B16, V18.B16
-	WORD $0x4e35d659 // fadd v25, v18, v21
-	WORD $0x4eb5d655 // fsub v21, v18, v21
-	WORD $0x4e37d6d2 // fadd v18, v22, v23
-	WORD $0x4eb7d6d7 // fsub v23, v22, v23
-	WORD $0x4e32d736 // fadd v22, v25, v18
-	WORD $0x4eb2d732 // fsub v18, v25, v18
-	WORD $0x4e37d6b9 // fadd v25, v21, v23
-	WORD $0x4eb7d6b7 // fsub v23, v21, v23
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R7
-	ADD R8, R7
-	MOVD 8(R7), R8
-	MOVD 16(R7), R9
-	MOVD 24(R7), R10
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R11
-	LSL $2, R11
-	AND $-16, R11
-	ADD R11, R7
-	MOVWU 4(R2), R11
-	ADD R7, R11
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	WORD $0x4e23f718 // fmax v24, v24, v3
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	FMOVQ F19, 0(R11)
+	MOVBU 36(R2), R6
+	MOVBU 37(R2), R7
+	MOVBU 38(R2), R8
+	MOVD state+0(FP), R9
+	MOVWU 20(R2), R10
+	AND $-4, R10
+	ADD R10<<2, R9, R9
+	MOVWU 0(R2), R10
+	ADD R9, R10
+	MOVWU 8(R2), R11
+	ADD R9, R11
+	EOR $32, R10
+	EOR $32, R11
+	FMOVQ 0(R10), F18
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F19
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F20
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F21
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R11, R8, R15
-	FMOVQ F24, 0(R15)
-	ADD R11, R9, R15
-	FMOVQ F17, 0(R15)
-	ADD R11, R10, R15
-	FMOVQ F20, 0(R15)
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	EOR $16, R10
 	EOR $16, R11
-	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	WORD $0x4e23f739 // fmax v25, v25, v3
-	WORD $0x4e23f652 // fmax v18, v18, v3
-	WORD $0x4e23f6f7 // fmax v23, v23, v3
-	FMOVQ F22, 0(R11)
+	FMOVQ 0(R10), F22
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F23
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F24
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F25
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
 	ADD R11, R8, R15
-	FMOVQ F25, 0(R15)
-	ADD R11, R9, R15
-	FMOVQ F18, 0(R15)
-	ADD R11, R10, R15
-	FMOVQ F23, 0(R15)
-	ADD $24, R2, R15
-	VLD1R (R15), [V17.S4]
-	VEOR V17.B16, V4.B16, V17.B16
-	FMOVQ 352(R3), F18
-	FMOVQ 96(R3), F19
-	WORD $0x6e2bde52 // fmul v18, v18, v11
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e33d65a // fadd v26, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e32d754 // fadd v20, v26, v18
+	WORD $0x4eb2d752 // fsub v18, v26, v18
+	WORD $0x4e35d67a // fadd v26, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	WORD $0x4e37d6d3 // fadd v19, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e36d678 // fadd v24, v19, v22
+	WORD $0x4eb6d676 // fsub v22, v19, v22
+	WORD $0x4e39d6f3 // fadd v19, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x6e38fc18 // fdiv v24, v0, v24
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cf5f // fmla v31, v26, v20
+	VMOV V31.B16, V26.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34ce5f // fmla v31, v18, v20
+	VMOV V31.B16, V18.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VMOV V31.B16, V21.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38ce7f // fmla v31, v19, v24
+	VMOV V31.B16, V19.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cedf // fmla v31, v22, v24
+	VMOV V31.B16, V22.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cf3f // fmla v31, v25, v24
+	VMOV V31.B16, V25.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V20.B16
+	VEOR V20.B16, V4.B16, V20.B16
+	FMOVQ F26, 96(R3)
+	VTBL V20.B16, [V26.B16], V26.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e33cd7f // fmla v31, v11, v19
+	WORD $0x4e3acd7f // fmla v31, v11, v26
 	VMOV V31.B16, V11.B16
-	VTBL V17.B16, [V18.B16], V18.B16
-	FMOVQ 416(R3), F19
-	FMOVQ 160(R3), F20
-	WORD $0x6e2cde73 // fmul v19, v19, v12
+	FMOVQ F18, 160(R3)
+	VTBL V20.B16, [V18.B16], V18.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e34cd9f // fmla v31, v12, v20
+	WORD $0x4e32cd9f // fmla v31, v12, v18
 	VMOV V31.B16, V12.B16
-	VTBL V17.B16, [V19.B16], V19.B16
-	FMOVQ 480(R3), F20
-	FMOVQ 224(R3), F21
-	WORD $0x6e2dde94 // fmul v20, v20, v13
+	FMOVQ F21, 224(R3)
+	VTBL V20.B16, [V21.B16], V21.B16
 	VMOV V1.B16, V31.B16
 	WORD $0x4e35cdbf // fmla v31, v13, v21
 	VMOV V31.B16, V13.B16
-	VTBL V17.B16, [V20.B16], V20.B16
-	FMOVQ 368(R3), F21
-	FMOVQ 112(R3), F22
-	WORD $0x6e2edeb5 // fmul v21, v21, v14
+	FMOVQ F19, 112(R3)
+	VTBL V20.B16, [V19.B16], V19.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e36cddf // fmla v31, v14, v22
+	WORD $0x4e33cddf // fmla v31, v14, v19
 	VMOV V31.B16, V14.B16
-	VTBL V17.B16, [V21.B16], V21.B16
-	FMOVQ 432(R3), F22
-	FMOVQ 176(R3), F23
-	WORD $0x6e2fded6 // fmul v22, v22, v15
+	FMOVQ F22, 176(R3)
+	VTBL V20.B16, [V22.B16], V22.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e37cdff // fmla v31, v15, v23
+	WORD $0x4e36cdff // fmla v31, v15, v22
 	VMOV V31.B16, V15.B16
-	VTBL V17.B16, [V22.B16], V22.B16
-	FMOVQ 496(R3), F23
-	FMOVQ 240(R3), F24
-	WORD $0x6e30def7 // fmul v23, v23, v16
+	FMOVQ F25, 240(R3)
+	VTBL V20.B16, [V25.B16], V25.B16
 	VMOV V1.B16, V31.B16
-	WORD $0x4e38ce1f // fmla v31, v16, v24
+	WORD $0x4e39ce1f // fmla v31, v16, v25
 	VMOV V31.B16, V16.B16
-	VTBL V17.B16, [V23.B16], V23.B16
-	VMOV V0.B16, V17.B16
-	WORD $0x4e32d638 // fadd v24, v17, v18
-	WORD $0x4eb2d632 // fsub v18, v17, v18
-	WORD $0x4e34d671 // fadd v17, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e31d713 // fadd v19, v24, v17
-	WORD $0x4eb1d711 // fsub v17, v24, v17
-	WORD $0x4e34d658 // fadd v24, v18, v20
-	WORD $0x4eb4d654 // fsub v20, v18, v20
-	VMOV V0.B16, V18.B16
-	WORD $0x4e35d659 // fadd v25, v18, v21
-	WORD $0x4eb5d655 // fsub v21, v18, v21
-	WORD $0x4e37d6d2 // fadd v18, v22, v23
-	WORD $0x4eb7d6d7 // fsub v23, v22, v23
-	WORD $0x4e32d736 // fadd v22, v25, v18
-	WORD $0x4eb2d732 // fsub v18, v25, v18
-	WORD $0x4e37d6b9 // fadd v25, v21, v23
-	WORD $0x4eb7d6b7 // fsub v23, v21, v23
-	MOVD planes+16(FP), R8
-	MOVWU 16(R2), R7
-	ADD R8, R7
-	MOVD 8(R7), R8
-	MOVD 16(R7), R9
-	MOVD 24(R7), R10
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R11
-	LSL $2, R11
-	AND $-16, R11
-	ADD R11, R7
-	MOVWU 4(R2), R11
-	ADD R7, R11
-	EOR $32, R11
-	WORD $0x4e23f673 // fmax v19, v19, v3
-	WORD $0x4e23f718 // fmax v24, v24, v3
-	WORD $0x4e23f631 // fmax v17, v17, v3
-	WORD $0x4e23f694 // fmax v20, v20, v3
-	FMOVQ F19, 0(R11)
+	ADD $320, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label8
+
+label9:
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label11
+
+label10:
+	MOVBU 36(R2), R6
+	MOVBU 37(R2), R7
+	MOVBU 38(R2), R8
+	MOVD state+0(FP), R9
+	MOVWU 20(R2), R10
+	AND $-4, R10
+	ADD R10<<2, R9, R9
+	MOVWU 0(R2), R10
+	ADD R9, R10
+	MOVWU 8(R2), R11
+	ADD R9, R11
+	MOVWU 12(R2), R12
+	ADD R9, R12
+	FMOVQ 0(R10), F18
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F19
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F20
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F21
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
 	ADD R11, R8, R15
-	FMOVQ F24, 0(R15)
-	ADD R11, R9, R15
-	FMOVQ F17, 0(R15)
-	ADD R11, R10, R15
-	FMOVQ F20, 0(R15)
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R12, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R12, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R12, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	EOR $16, R10
 	EOR $16, R11
-	WORD $0x4e23f6d6 // fmax v22, v22, v3
+	EOR $16, R12
+	FMOVQ 0(R10), F22
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F23
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F24
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F25
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R12, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R12, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R12, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e33d65a // fadd v26, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e32d754 // fadd v20, v26, v18
+	WORD $0x4eb2d752 // fsub v18, v26, v18
+	WORD $0x4e35d67a // fadd v26, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	WORD $0x4e37d6d3 // fadd v19, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e36d678 // fadd v24, v19, v22
+	WORD $0x4eb6d676 // fsub v22, v19, v22
+	WORD $0x4e39d6f3 // fadd v19, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x6e38fc18 // fdiv v24, v0, v24
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cf5f // fmla v31, v26, v20
+	VMOV V31.B16, V26.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34ce5f // fmla v31, v18, v20
+	VMOV V31.B16, V18.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VMOV V31.B16, V21.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38ce7f // fmla v31, v19, v24
+	VMOV V31.B16, V19.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cedf // fmla v31, v22, v24
+	VMOV V31.B16, V22.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cf3f // fmla v31, v25, v24
+	VMOV V31.B16, V25.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V20.B16
+	VEOR V20.B16, V4.B16, V20.B16
+	FMOVQ F26, 64(R3)
+	VTBL V20.B16, [V26.B16], V26.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e3accbf // fmla v31, v5, v26
+	VMOV V31.B16, V5.B16
+	FMOVQ F18, 128(R3)
+	VTBL V20.B16, [V18.B16], V18.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32ccdf // fmla v31, v6, v18
+	VMOV V31.B16, V6.B16
+	FMOVQ F21, 192(R3)
+	VTBL V20.B16, [V21.B16], V21.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e35ccff // fmla v31, v7, v21
+	VMOV V31.B16, V7.B16
+	FMOVQ F19, 80(R3)
+	VTBL V20.B16, [V19.B16], V19.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e33cd1f // fmla v31, v8, v19
+	VMOV V31.B16, V8.B16
+	FMOVQ F22, 144(R3)
+	VTBL V20.B16, [V22.B16], V22.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e36cd3f // fmla v31, v9, v22
+	VMOV V31.B16, V9.B16
+	FMOVQ F25, 208(R3)
+	VTBL V20.B16, [V25.B16], V25.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e39cd5f // fmla v31, v10, v25
+	VMOV V31.B16, V10.B16
+	MOVBU 36(R2), R6
+	MOVBU 37(R2), R7
+	MOVBU 38(R2), R8
+	MOVD state+0(FP), R9
+	MOVWU 20(R2), R10
+	AND $-4, R10
+	ADD R10<<2, R9, R9
+	MOVWU 0(R2), R10
+	ADD R9, R10
+	MOVWU 8(R2), R11
+	ADD R9, R11
+	MOVWU 12(R2), R12
+	ADD R9, R12
+	EOR $32, R10
+	EOR $32, R11
+	EOR $32, R12
+	FMOVQ 0(R10), F18
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F19
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F20
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F21
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	ADD R12, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	ADD R12, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fde94 // fmul v20, v20, v31
+	ADD R12, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdeb5 // fmul v21, v21, v31
+	EOR $16, R10
+	EOR $16, R11
+	EOR $16, R12
+	FMOVQ 0(R10), F22
+	ADD R10, R6, R15
+	FMOVQ 0(R15), F23
+	ADD R10, R7, R15
+	FMOVQ 0(R15), F24
+	ADD R10, R8, R15
+	FMOVQ 0(R15), F25
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R11, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R11, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R11, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	FMOVQ 0(R12), F31
+	WORD $0x6e3fded6 // fmul v22, v22, v31
+	ADD R12, R6, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdef7 // fmul v23, v23, v31
+	ADD R12, R7, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf18 // fmul v24, v24, v31
+	ADD R12, R8, R15
+	FMOVQ 0(R15), F31
+	WORD $0x6e3fdf39 // fmul v25, v25, v31
+	WORD $0x4e33d65a // fadd v26, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e32d754 // fadd v20, v26, v18
+	WORD $0x4eb2d752 // fsub v18, v26, v18
+	WORD $0x4e35d67a // fadd v26, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	WORD $0x6e34fc14 // fdiv v20, v0, v20
+	WORD $0x4e37d6d3 // fadd v19, v22, v23
+	WORD $0x4eb7d6d7 // fsub v23, v22, v23
+	WORD $0x4e39d716 // fadd v22, v24, v25
+	WORD $0x4eb9d719 // fsub v25, v24, v25
+	WORD $0x4e36d678 // fadd v24, v19, v22
+	WORD $0x4eb6d676 // fsub v22, v19, v22
+	WORD $0x4e39d6f3 // fadd v19, v23, v25
+	WORD $0x4eb9d6f9 // fsub v25, v23, v25
+	WORD $0x6e38fc18 // fdiv v24, v0, v24
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cf5f // fmla v31, v26, v20
+	VMOV V31.B16, V26.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34ce5f // fmla v31, v18, v20
+	VMOV V31.B16, V18.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e34cebf // fmla v31, v21, v20
+	VMOV V31.B16, V21.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38ce7f // fmla v31, v19, v24
+	VMOV V31.B16, V19.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cedf // fmla v31, v22, v24
+	VMOV V31.B16, V22.B16
+	VMOV V17.B16, V31.B16
+	WORD $0x4e38cf3f // fmla v31, v25, v24
+	VMOV V31.B16, V25.B16
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V20.B16
+	VEOR V20.B16, V4.B16, V20.B16
+	FMOVQ F26, 96(R3)
+	VTBL V20.B16, [V26.B16], V26.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e3acd7f // fmla v31, v11, v26
+	VMOV V31.B16, V11.B16
+	FMOVQ F18, 160(R3)
+	VTBL V20.B16, [V18.B16], V18.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e32cd9f // fmla v31, v12, v18
+	VMOV V31.B16, V12.B16
+	FMOVQ F21, 224(R3)
+	VTBL V20.B16, [V21.B16], V21.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e35cdbf // fmla v31, v13, v21
+	VMOV V31.B16, V13.B16
+	FMOVQ F19, 112(R3)
+	VTBL V20.B16, [V19.B16], V19.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e33cddf // fmla v31, v14, v19
+	VMOV V31.B16, V14.B16
+	FMOVQ F22, 176(R3)
+	VTBL V20.B16, [V22.B16], V22.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e36cdff // fmla v31, v15, v22
+	VMOV V31.B16, V15.B16
+	FMOVQ F25, 240(R3)
+	VTBL V20.B16, [V25.B16], V25.B16
+	VMOV V1.B16, V31.B16
+	WORD $0x4e39ce1f // fmla v31, v16, v25
+	VMOV V31.B16, V16.B16
+	ADD $320, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label10
+
+label11:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label13
+
+label12:
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V18.B16
+	VEOR V18.B16, V4.B16, V18.B16
+	VTBL V18.B16, [V5.B16], V19.B16
+	FMOVQ 64(R3), F20
+	WORD $0x6e34fe73 // fdiv v19, v19, v20
+	VTBL V18.B16, [V6.B16], V20.B16
+	FMOVQ 128(R3), F21
+	WORD $0x6e35fe94 // fdiv v20, v20, v21
+	VTBL V18.B16, [V7.B16], V21.B16
+	FMOVQ 192(R3), F22
+	WORD $0x6e36feb5 // fdiv v21, v21, v22
+	VTBL V18.B16, [V8.B16], V22.B16
+	FMOVQ 80(R3), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	VTBL V18.B16, [V9.B16], V23.B16
+	FMOVQ 144(R3), F24
+	WORD $0x6e38fef7 // fdiv v23, v23, v24
+	VTBL V18.B16, [V10.B16], V24.B16
+	FMOVQ 208(R3), F25
+	WORD $0x6e39ff18 // fdiv v24, v24, v25
+	VMOV V0.B16, V18.B16
+	WORD $0x4e33d659 // fadd v25, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e32d734 // fadd v20, v25, v18
+	WORD $0x4eb2d732 // fsub v18, v25, v18
+	WORD $0x4e35d679 // fadd v25, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	VMOV V0.B16, V19.B16
+	WORD $0x4e36d67a // fadd v26, v19, v22
+	WORD $0x4eb6d676 // fsub v22, v19, v22
+	WORD $0x4e38d6f3 // fadd v19, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e33d757 // fadd v23, v26, v19
+	WORD $0x4eb3d753 // fsub v19, v26, v19
+	WORD $0x4e38d6da // fadd v26, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	MOVBU 36(R2), R6
+	MOVBU 37(R2), R7
+	MOVBU 38(R2), R8
+	MOVD state+0(FP), R9
+	MOVWU 20(R2), R10
+	AND $-4, R10
+	ADD R10<<2, R9, R9
+	MOVWU 4(R2), R10
+	ADD R9, R10
+	WORD $0x4e23f694 // fmax v20, v20, v3
 	WORD $0x4e23f739 // fmax v25, v25, v3
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	WORD $0x4e23f6f7 // fmax v23, v23, v3
-	FMOVQ F22, 0(R11)
-	ADD R11, R8, R15
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	FMOVQ F20, 0(R10)
+	ADD R10, R6, R15
 	FMOVQ F25, 0(R15)
-	ADD R11, R9, R15
+	ADD R10, R7, R15
 	FMOVQ F18, 0(R15)
-	ADD R11, R10, R15
-	FMOVQ F23, 0(R15)
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label6
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 0(R2), R8
-	ADD R7, R8
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	FMOVQ 0(R8), F17
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 0(R8)
-	FMOVQ 64(R8), F17
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 64(R8)
-	FMOVQ 128(R8), F17
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 128(R8)
-	FMOVQ 192(R8), F17
-	FMOVQ 512(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F17
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 0(R8)
-	FMOVQ 64(R8), F17
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 64(R8)
-	FMOVQ 128(R8), F17
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 128(R8)
-	FMOVQ 192(R8), F17
-	FMOVQ 528(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F17
-	FMOVQ 544(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 0(R8)
-	FMOVQ 64(R8), F17
-	FMOVQ 544(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 64(R8)
-	FMOVQ 128(R8), F17
-	FMOVQ 544(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 128(R8)
-	FMOVQ 192(R8), F17
-	FMOVQ 544(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F17
-	FMOVQ 560(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 0(R8)
-	FMOVQ 64(R8), F17
-	FMOVQ 560(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 64(R8)
-	FMOVQ 128(R8), F17
-	FMOVQ 560(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 128(R8)
-	FMOVQ 192(R8), F17
-	FMOVQ 560(R3), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	WORD $0x4e22f631 // fmax v17, v17, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVQ F17, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	ADD $256, R8
-	ADD $256, R9
+	ADD R10, R8, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R10
+	WORD $0x4e23f6f7 // fmax v23, v23, v3
+	WORD $0x4e23f75a // fmax v26, v26, v3
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	WORD $0x4e23f718 // fmax v24, v24, v3
+	FMOVQ F23, 0(R10)
+	ADD R10, R6, R15
+	FMOVQ F26, 0(R15)
+	ADD R10, R7, R15
+	FMOVQ F19, 0(R15)
+	ADD R10, R8, R15
+	FMOVQ F24, 0(R15)
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V18.B16
+	VEOR V18.B16, V4.B16, V18.B16
+	VTBL V18.B16, [V11.B16], V19.B16
+	FMOVQ 96(R3), F20
+	WORD $0x6e34fe73 // fdiv v19, v19, v20
+	VTBL V18.B16, [V12.B16], V20.B16
+	FMOVQ 160(R3), F21
+	WORD $0x6e35fe94 // fdiv v20, v20, v21
+	VTBL V18.B16, [V13.B16], V21.B16
+	FMOVQ 224(R3), F22
+	WORD $0x6e36feb5 // fdiv v21, v21, v22
+	VTBL V18.B16, [V14.B16], V22.B16
+	FMOVQ 112(R3), F23
+	WORD $0x6e37fed6 // fdiv v22, v22, v23
+	VTBL V18.B16, [V15.B16], V23.B16
+	FMOVQ 176(R3), F24
+	WORD $0x6e38fef7 // fdiv v23, v23, v24
+	VTBL V18.B16, [V16.B16], V24.B16
+	FMOVQ 240(R3), F25
+	WORD $0x6e39ff18 // fdiv v24, v24, v25
+	VMOV V0.B16, V18.B16
+	WORD $0x4e33d659 // fadd v25, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e35d692 // fadd v18, v20, v21
+	WORD $0x4eb5d695 // fsub v21, v20, v21
+	WORD $0x4e32d734 // fadd v20, v25, v18
+	WORD $0x4eb2d732 // fsub v18, v25, v18
+	WORD $0x4e35d679 // fadd v25, v19, v21
+	WORD $0x4eb5d675 // fsub v21, v19, v21
+	VMOV V0.B16, V19.B16
+	WORD $0x4e36d67a // fadd v26, v19, v22
+	WORD $0x4eb6d676 // fsub v22, v19, v22
+	WORD $0x4e38d6f3 // fadd v19, v23, v24
+	WORD $0x4eb8d6f8 // fsub v24, v23, v24
+	WORD $0x4e33d757 // fadd v23, v26, v19
+	WORD $0x4eb3d753 // fsub v19, v26, v19
+	WORD $0x4e38d6da // fadd v26, v22, v24
+	WORD $0x4eb8d6d8 // fsub v24, v22, v24
+	MOVBU 36(R2), R6
+	MOVBU 37(R2), R7
+	MOVBU 38(R2), R8
+	MOVD state+0(FP), R9
+	MOVWU 20(R2), R10
+	AND $-4, R10
+	ADD R10<<2, R9, R9
+	MOVWU 4(R2), R10
+	ADD R9, R10
+	EOR $32, R10
+	WORD $0x4e23f694 // fmax v20, v20, v3
+	WORD $0x4e23f739 // fmax v25, v25, v3
+	WORD $0x4e23f652 // fmax v18, v18, v3
+	WORD $0x4e23f6b5 // fmax v21, v21, v3
+	FMOVQ F20, 0(R10)
+	ADD R10, R6, R15
+	FMOVQ F25, 0(R15)
+	ADD R10, R7, R15
+	FMOVQ F18, 0(R15)
+	ADD R10, R8, R15
+	FMOVQ F21, 0(R15)
+	EOR $16, R10
+	WORD $0x4e23f6f7 // fmax v23, v23, v3
+	WORD $0x4e23f75a // fmax v26, v26, v3
+	WORD $0x4e23f673 // fmax v19, v19, v3
+	WORD $0x4e23f718 // fmax v24, v24, v3
+	FMOVQ F23, 0(R10)
+	ADD R10, R6, R15
+	FMOVQ F26, 0(R15)
+	ADD R10, R7, R15
+	FMOVQ F19, 0(R15)
+	ADD R10, R8, R15
+	FMOVQ F24, 0(R15)
+	ADD $320, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label12
 
-label6:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label5
-	MOVD R5, R0
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label15
+
+label14:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	FMOVQ 0(R7), F18
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 0(R7)
+	FMOVQ 16(R7), F18
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 16(R7)
+	FMOVQ 32(R7), F18
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 32(R7)
+	FMOVQ 48(R7), F18
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 48(R7)
+	FMOVQ 64(R7), F18
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 64(R7)
+	FMOVQ 80(R7), F18
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 80(R7)
+	FMOVQ 96(R7), F18
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 96(R7)
+	FMOVQ 112(R7), F18
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 112(R7)
+	FMOVQ 128(R7), F18
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 128(R7)
+	FMOVQ 144(R7), F18
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 144(R7)
+	FMOVQ 160(R7), F18
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 160(R7)
+	FMOVQ 176(R7), F18
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 176(R7)
+	FMOVQ 192(R7), F18
+	FMOVQ 256(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 192(R7)
+	FMOVQ 208(R7), F18
+	FMOVQ 272(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 208(R7)
+	FMOVQ 224(R7), F18
+	FMOVQ 288(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 224(R7)
+	FMOVQ 240(R7), F18
+	FMOVQ 304(R3), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	WORD $0x4e22f652 // fmax v18, v18, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVQ F18, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $320, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label14
+
+label15:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $256, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -10790,32 +24401,33 @@ label6:
 TEXT ·sweep8NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant30<>(SB), R15
+	MOVD $constant41<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -10823,88 +24435,121 @@ label2:
 	EOR R6, R6
 
 label4:
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 16(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 32(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 48(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 80(R7), F9
+	FMOVQ 80(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 80(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 96(R7), F9
+	FMOVQ 96(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 96(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 112(R7), F9
+	FMOVQ 112(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 112(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 128(R7), F9
+	FMOVQ 128(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 128(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 144(R7), F9
+	FMOVQ 144(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 144(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 160(R7), F9
+	FMOVQ 160(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 160(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 176(R7), F9
+	FMOVQ 176(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 176(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 192(R7), F9
+	FMOVQ 192(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 192(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 208(R7), F9
+	FMOVQ 208(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 208(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 224(R7), F9
+	FMOVQ 224(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 224(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 240(R7), F9
+	FMOVQ 240(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 240(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
 	CMP $1, R6
 	BLE label4
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 1024(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 1040(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 1056(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 1072(R3)
+	ADD $1088, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
+	MOVBU 39(R2), R6
+	AND $2, R6
+	CMP $0, R6
+	BLE label9
 	MOVD ahead+48(FP), R6
 	CMP $0, R6
-	BLE label5
+	BLE label10
 	ADD R2, R6
 	MOVD state+0(FP), R7
 	MOVWU 0(R6), R8
@@ -10917,7 +24562,7 @@ label3:
 	ADD R7, R11
 	EOR R7, R7
 
-label6:
+label11:
 	PRFM 0(R8), PLDL1KEEP
 	PRFM 64(R8), PLDL1KEEP
 	PRFM 128(R8), PLDL1KEEP
@@ -10940,11 +24585,12 @@ label6:
 	ADD $256, R11
 	ADD $1, R7
 	CMP $1, R7
-	BLE label6
+	BLE label11
 
-label5:
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+label10:
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
 	VEOR V7.B16, V7.B16, V7.B16
@@ -10955,9 +24601,8 @@ label5:
 	BLE label7
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -11065,7 +24710,6 @@ label5:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd4c6 // fadd v6, v6, v15
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 1024(R3)
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e26de10 // fmul v16, v16, v6
@@ -11191,7 +24835,6 @@ label5:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd4e7 // fadd v7, v7, v15
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 1040(R3)
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e27de10 // fmul v16, v16, v7
@@ -11317,7 +24960,6 @@ label5:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd508 // fadd v8, v8, v15
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 1056(R3)
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e28de10 // fmul v16, v16, v8
@@ -11443,7 +25085,6 @@ label5:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd529 // fadd v9, v9, v15
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 1072(R3)
 	WORD $0x6e29ddef // fmul v15, v15, v9
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e29de10 // fmul v16, v16, v9
@@ -11478,9 +25119,8 @@ label5:
 label7:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -11562,7 +25202,6 @@ label7:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd4c6 // fadd v6, v6, v15
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 1024(R3)
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e26de10 // fmul v16, v16, v6
@@ -11663,7 +25302,6 @@ label7:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd4e7 // fadd v7, v7, v15
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 1040(R3)
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e27de10 // fmul v16, v16, v7
@@ -11764,7 +25402,6 @@ label7:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd508 // fadd v8, v8, v15
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 1056(R3)
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e28de10 // fmul v16, v16, v8
@@ -11865,7 +25502,6 @@ label7:
 	WORD $0x4eb1d5b1 // fsub v17, v13, v17
 	WORD $0x4e2fd529 // fadd v9, v9, v15
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 1072(R3)
 	WORD $0x6e29ddef // fmul v15, v15, v9
 	VTBL V5.B16, [V15.B16], V15.B16
 	WORD $0x6e29de10 // fmul v16, v16, v9
@@ -11895,26 +25531,29 @@ label7:
 	ADD $64, R6
 
 label8:
-	ADD $36, R2
-	ADD $1088, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	MOVWU 28(R0), R5
-	CMP $2, R5
-	BLE label10
-	CMP $3, R5
-	BLE label11
-	CMP $4, R5
-	BLE label12
-	CMP $5, R5
-	BLE label13
-	CMP $6, R5
-	BLE label14
-	CMP $7, R5
-	BLE label15
 
-label10:
+label9:
+	ADD $1088, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
+
+label6:
+	MOVWU 32(R0), R5
+	CMP $80, R5
+	BLE label13
+	CMP $120, R5
+	BLE label14
+	CMP $160, R5
+	BLE label15
+	CMP $200, R5
+	BLE label16
+	CMP $240, R5
+	BLE label17
+	CMP $280, R5
+	BLE label18
+
+label13:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -11924,7 +25563,7 @@ label10:
 	EOR R7, R7
 	ADD $1, R7
 
-label16:
+label19:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -11942,9 +25581,9 @@ label16:
 	WORD $0x6e25ddef // fmul v15, v15, v5
 	FMOVQ 448(R8), F16
 	WORD $0x6e25de10 // fmul v16, v16, v5
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label18:
+label21:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 512(R5)
 	VMOV V1.B16, V31.B16
@@ -11986,9 +25625,9 @@ label18:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label18
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -11997,9 +25636,9 @@ label18:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label19:
+label22:
 	SUB $1088, R5
 	FMOVQ 512(R5), F17
 	FMOVQ 0(R5), F18
@@ -12057,9 +25696,9 @@ label19:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label19
+	BGT label22
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -12076,9 +25715,9 @@ label19:
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	FMOVQ 464(R8), F16
 	WORD $0x6e26de10 // fmul v16, v16, v6
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label20:
+label23:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 528(R5)
 	VMOV V1.B16, V31.B16
@@ -12120,9 +25759,9 @@ label20:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label20
+	BGT label23
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -12131,9 +25770,9 @@ label20:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label21:
+label24:
 	SUB $1088, R5
 	FMOVQ 528(R5), F17
 	FMOVQ 16(R5), F18
@@ -12191,9 +25830,9 @@ label21:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label21
+	BGT label24
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -12210,9 +25849,9 @@ label21:
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	FMOVQ 480(R8), F16
 	WORD $0x6e27de10 // fmul v16, v16, v7
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label22:
+label25:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 544(R5)
 	VMOV V1.B16, V31.B16
@@ -12254,9 +25893,9 @@ label22:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label22
+	BGT label25
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -12265,9 +25904,9 @@ label22:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label23:
+label26:
 	SUB $1088, R5
 	FMOVQ 544(R5), F17
 	FMOVQ 32(R5), F18
@@ -12325,9 +25964,9 @@ label23:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label23
+	BGT label26
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -12344,9 +25983,9 @@ label23:
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	FMOVQ 496(R8), F16
 	WORD $0x6e28de10 // fmul v16, v16, v8
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label24:
+label27:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 560(R5)
 	VMOV V1.B16, V31.B16
@@ -12388,9 +26027,9 @@ label24:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label24
+	BGT label27
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -12399,9 +26038,9 @@ label24:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label25:
+label28:
 	SUB $1088, R5
 	FMOVQ 560(R5), F17
 	FMOVQ 48(R5), F18
@@ -12459,26 +26098,26 @@ label25:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label25
+	BGT label28
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label17
+	BLE label20
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label16
+	BGT label19
 
-label17:
+label20:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label11:
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -12488,11 +26127,11 @@ label11:
 	EOR R7, R7
 	ADD $1, R7
 
-label26:
+label29:
 	MOVD R1, R8
 	EOR R9, R9
 
-label28:
+label31:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -12553,23 +26192,23 @@ label28:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label28
+	BLE label31
 	SUB $1, R7
 	CMP $0, R7
-	BLE label27
+	BLE label30
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label26
+	BGT label29
 
-label27:
+label30:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label12:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -12579,11 +26218,11 @@ label12:
 	EOR R7, R7
 	ADD $1, R7
 
-label29:
+label32:
 	MOVD R1, R8
 	EOR R9, R9
 
-label31:
+label34:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -12668,23 +26307,23 @@ label31:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label31
+	BLE label34
 	SUB $1, R7
 	CMP $0, R7
-	BLE label30
+	BLE label33
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label29
+	BGT label32
 
-label30:
+label33:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label13:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -12694,11 +26333,11 @@ label13:
 	EOR R7, R7
 	ADD $1, R7
 
-label32:
+label35:
 	MOVD R1, R8
 	EOR R9, R9
 
-label34:
+label37:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -12807,23 +26446,23 @@ label34:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label34
+	BLE label37
 	SUB $1, R7
 	CMP $0, R7
-	BLE label33
+	BLE label36
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label32
+	BGT label35
 
-label33:
+label36:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label14:
+label17:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -12833,11 +26472,11 @@ label14:
 	EOR R7, R7
 	ADD $1, R7
 
-label35:
+label38:
 	MOVD R1, R8
 	EOR R9, R9
 
-label37:
+label40:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -12970,23 +26609,23 @@ label37:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label37
+	BLE label40
 	SUB $1, R7
 	CMP $0, R7
-	BLE label36
+	BLE label39
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label35
+	BGT label38
 
-label36:
+label39:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label15:
+label18:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -12996,11 +26635,11 @@ label15:
 	EOR R7, R7
 	ADD $1, R7
 
-label38:
+label41:
 	MOVD R1, R8
 	EOR R9, R9
 
-label40:
+label43:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -13157,40 +26796,47 @@ label40:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label40
+	BLE label43
 	SUB $1, R7
 	CMP $0, R7
-	BLE label39
+	BLE label42
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label38
+	BGT label41
 
-label39:
+label42:
 
-label9:
-	MOVD R2, R5
-	MOVWU 28(R0), R6
+label12:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label45
 
-label41:
-	SUB $36, R2
-	SUB $1088, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+label44:
+	MOVBU 39(R2), R6
+	AND $1, R6
+	CMP $0, R6
+	BLE label46
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	MOVD planes+16(FP), R9
-	MOVWU 16(R2), R7
-	ADD R9, R7
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	AND $-4, R7
+	ADD R7<<2, R6, R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -13231,39 +26877,39 @@ label41:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F13, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 16(R3), F6
 	FMOVQ 80(R3), F7
 	FMOVQ 144(R3), F8
@@ -13304,39 +26950,39 @@ label41:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F13, 0(R15)
-	EOR $48, R8
+	EOR $48, R7
 	FMOVQ 32(R3), F6
 	FMOVQ 96(R3), F7
 	FMOVQ 160(R3), F8
@@ -13377,39 +27023,39 @@ label41:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F13, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 48(R3), F6
 	FMOVQ 112(R3), F7
 	FMOVQ 176(R3), F8
@@ -13450,186 +27096,190 @@ label41:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F13, 0(R15)
-	EOR $48, R8
-	ADD $64, R7
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label42
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 0(R2), R8
-	ADD R7, R8
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	EOR R7, R7
+	EOR $48, R7
+	ADD $64, R6
 
-label43:
-	FMOVQ 0(R8), F5
+label46:
+	ADD $1088, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label44
+
+label45:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label48
+
+label47:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label49:
+	FMOVQ 0(R7), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 0(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
+	FMOVQ 64(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
+	FMOVQ 128(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 1040(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 1056(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 1072(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
 	FMOVQ 1024(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
+	FMOVQ 192(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
 	FMOVQ 1040(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 208(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 1040(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 1040(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 1040(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F5
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
 	FMOVQ 1056(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 224(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 1056(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 1056(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 1056(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
 	FMOVQ 1072(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 240(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 1072(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 1072(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 1072(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
 	ADD $256, R8
-	ADD $256, R9
-	ADD $1, R7
-	CMP $1, R7
-	BLE label43
+	ADD $1, R6
+	CMP $1, R6
+	BLE label49
+	ADD $1088, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label47
 
-label42:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label41
-	MOVD R5, R0
+label48:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $512, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -13640,32 +27290,33 @@ label42:
 TEXT ·sweep16NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant31<>(SB), R15
+	MOVD $constant42<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -13673,88 +27324,121 @@ label2:
 	EOR R6, R6
 
 label4:
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 16(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 32(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 48(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 80(R7), F9
+	FMOVQ 80(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 80(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 96(R7), F9
+	FMOVQ 96(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 96(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 112(R7), F9
+	FMOVQ 112(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 112(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 128(R7), F9
+	FMOVQ 128(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 128(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 144(R7), F9
+	FMOVQ 144(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 144(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 160(R7), F9
+	FMOVQ 160(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 160(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 176(R7), F9
+	FMOVQ 176(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 176(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 192(R7), F9
+	FMOVQ 192(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 192(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 208(R7), F9
+	FMOVQ 208(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 208(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 224(R7), F9
+	FMOVQ 224(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 224(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 240(R7), F9
+	FMOVQ 240(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 240(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
 	CMP $3, R6
 	BLE label4
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 2048(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 2064(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 2080(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 2096(R3)
+	ADD $2112, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
+	MOVBU 39(R2), R6
+	AND $2, R6
+	CMP $0, R6
+	BLE label9
 	MOVD ahead+48(FP), R6
 	CMP $0, R6
-	BLE label5
+	BLE label10
 	ADD R2, R6
 	MOVD state+0(FP), R7
 	MOVWU 0(R6), R8
@@ -13767,7 +27451,7 @@ label3:
 	ADD R7, R11
 	EOR R7, R7
 
-label6:
+label11:
 	PRFM 0(R8), PLDL1KEEP
 	PRFM 64(R8), PLDL1KEEP
 	PRFM 128(R8), PLDL1KEEP
@@ -13790,11 +27474,12 @@ label6:
 	ADD $256, R11
 	ADD $1, R7
 	CMP $3, R7
-	BLE label6
+	BLE label11
 
-label5:
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+label10:
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
 	VEOR V7.B16, V7.B16, V7.B16
@@ -13805,9 +27490,8 @@ label5:
 	BLE label7
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -14027,7 +27711,6 @@ label5:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d4c6 // fadd v6, v6, v21
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 2048(R3)
 	WORD $0x6e26deb5 // fmul v21, v21, v6
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e26def7 // fmul v23, v23, v6
@@ -14289,7 +27972,6 @@ label5:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d4e7 // fadd v7, v7, v21
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 2064(R3)
 	WORD $0x6e27deb5 // fmul v21, v21, v7
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e27def7 // fmul v23, v23, v7
@@ -14551,7 +28233,6 @@ label5:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d508 // fadd v8, v8, v21
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 2080(R3)
 	WORD $0x6e28deb5 // fmul v21, v21, v8
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e28def7 // fmul v23, v23, v8
@@ -14813,7 +28494,6 @@ label5:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d529 // fadd v9, v9, v21
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 2096(R3)
 	WORD $0x6e29deb5 // fmul v21, v21, v9
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e29def7 // fmul v23, v23, v9
@@ -14872,9 +28552,8 @@ label5:
 label7:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -15044,7 +28723,6 @@ label7:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d4c6 // fadd v6, v6, v21
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 2048(R3)
 	WORD $0x6e26deb5 // fmul v21, v21, v6
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e26def7 // fmul v23, v23, v6
@@ -15257,7 +28935,6 @@ label7:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d4e7 // fadd v7, v7, v21
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 2064(R3)
 	WORD $0x6e27deb5 // fmul v21, v21, v7
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e27def7 // fmul v23, v23, v7
@@ -15470,7 +29147,6 @@ label7:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d508 // fadd v8, v8, v21
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 2080(R3)
 	WORD $0x6e28deb5 // fmul v21, v21, v8
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e28def7 // fmul v23, v23, v8
@@ -15683,7 +29359,6 @@ label7:
 	WORD $0x4eb9d639 // fsub v25, v17, v25
 	WORD $0x4e35d529 // fadd v9, v9, v21
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 2096(R3)
 	WORD $0x6e29deb5 // fmul v21, v21, v9
 	VTBL V5.B16, [V21.B16], V21.B16
 	WORD $0x6e29def7 // fmul v23, v23, v9
@@ -15737,26 +29412,29 @@ label7:
 	ADD $128, R6
 
 label8:
-	ADD $36, R2
-	ADD $2112, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	MOVWU 28(R0), R5
-	CMP $2, R5
-	BLE label10
-	CMP $3, R5
-	BLE label11
-	CMP $4, R5
-	BLE label12
-	CMP $5, R5
-	BLE label13
-	CMP $6, R5
-	BLE label14
-	CMP $7, R5
-	BLE label15
 
-label10:
+label9:
+	ADD $2112, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
+
+label6:
+	MOVWU 32(R0), R5
+	CMP $80, R5
+	BLE label13
+	CMP $120, R5
+	BLE label14
+	CMP $160, R5
+	BLE label15
+	CMP $200, R5
+	BLE label16
+	CMP $240, R5
+	BLE label17
+	CMP $280, R5
+	BLE label18
+
+label13:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -15766,7 +29444,7 @@ label10:
 	EOR R7, R7
 	ADD $2, R7
 
-label16:
+label19:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -15784,9 +29462,9 @@ label16:
 	WORD $0x6e25ddef // fmul v15, v15, v5
 	FMOVQ 448(R8), F16
 	WORD $0x6e25de10 // fmul v16, v16, v5
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label18:
+label21:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 1024(R5)
 	VMOV V1.B16, V31.B16
@@ -15828,9 +29506,9 @@ label18:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label18
+	BGT label21
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -15839,9 +29517,9 @@ label18:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label19:
+label22:
 	SUB $2112, R5
 	FMOVQ 1024(R5), F17
 	FMOVQ 0(R5), F18
@@ -15899,9 +29577,9 @@ label19:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label19
+	BGT label22
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -15918,9 +29596,9 @@ label19:
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	FMOVQ 464(R8), F16
 	WORD $0x6e26de10 // fmul v16, v16, v6
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label20:
+label23:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 1040(R5)
 	VMOV V1.B16, V31.B16
@@ -15962,9 +29640,9 @@ label20:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label20
+	BGT label23
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -15973,9 +29651,9 @@ label20:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label21:
+label24:
 	SUB $2112, R5
 	FMOVQ 1040(R5), F17
 	FMOVQ 16(R5), F18
@@ -16033,9 +29711,9 @@ label21:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label21
+	BGT label24
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -16052,9 +29730,9 @@ label21:
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	FMOVQ 480(R8), F16
 	WORD $0x6e27de10 // fmul v16, v16, v7
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label22:
+label25:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 1056(R5)
 	VMOV V1.B16, V31.B16
@@ -16096,9 +29774,9 @@ label22:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label22
+	BGT label25
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -16107,9 +29785,9 @@ label22:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label23:
+label26:
 	SUB $2112, R5
 	FMOVQ 1056(R5), F17
 	FMOVQ 32(R5), F18
@@ -16167,9 +29845,9 @@ label23:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label23
+	BGT label26
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -16186,9 +29864,9 @@ label23:
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	FMOVQ 496(R8), F16
 	WORD $0x6e28de10 // fmul v16, v16, v8
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label24:
+label27:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 1072(R5)
 	VMOV V1.B16, V31.B16
@@ -16230,9 +29908,9 @@ label24:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label24
+	BGT label27
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -16241,9 +29919,9 @@ label24:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label25:
+label28:
 	SUB $2112, R5
 	FMOVQ 1072(R5), F17
 	FMOVQ 48(R5), F18
@@ -16301,26 +29979,26 @@ label25:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label25
+	BGT label28
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label17
+	BLE label20
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label16
+	BGT label19
 
-label17:
+label20:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label11:
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -16330,11 +30008,11 @@ label11:
 	EOR R7, R7
 	ADD $2, R7
 
-label26:
+label29:
 	MOVD R1, R8
 	EOR R9, R9
 
-label28:
+label31:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -16395,23 +30073,23 @@ label28:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label28
+	BLE label31
 	SUB $1, R7
 	CMP $0, R7
-	BLE label27
+	BLE label30
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label26
+	BGT label29
 
-label27:
+label30:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label12:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -16421,11 +30099,11 @@ label12:
 	EOR R7, R7
 	ADD $2, R7
 
-label29:
+label32:
 	MOVD R1, R8
 	EOR R9, R9
 
-label31:
+label34:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -16510,23 +30188,23 @@ label31:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label31
+	BLE label34
 	SUB $1, R7
 	CMP $0, R7
-	BLE label30
+	BLE label33
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label29
+	BGT label32
 
-label30:
+label33:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label13:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -16536,11 +30214,11 @@ label13:
 	EOR R7, R7
 	ADD $2, R7
 
-label32:
+label35:
 	MOVD R1, R8
 	EOR R9, R9
 
-label34:
+label37:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -16649,23 +30327,23 @@ label34:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label34
+	BLE label37
 	SUB $1, R7
 	CMP $0, R7
-	BLE label33
+	BLE label36
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label32
+	BGT label35
 
-label33:
+label36:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label14:
+label17:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -16675,11 +30353,11 @@ label14:
 	EOR R7, R7
 	ADD $2, R7
 
-label35:
+label38:
 	MOVD R1, R8
 	EOR R9, R9
 
-label37:
+label40:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -16812,23 +30490,23 @@ label37:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label37
+	BLE label40
 	SUB $1, R7
 	CMP $0, R7
-	BLE label36
+	BLE label39
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label35
+	BGT label38
 
-label36:
+label39:
 	CMP $0, R2
-	BGT label9
+	BGT label12
 
-label15:
+label18:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -16838,11 +30516,11 @@ label15:
 	EOR R7, R7
 	ADD $2, R7
 
-label38:
+label41:
 	MOVD R1, R8
 	EOR R9, R9
 
-label40:
+label43:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -16999,40 +30677,47 @@ label40:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label40
+	BLE label43
 	SUB $1, R7
 	CMP $0, R7
-	BLE label39
+	BLE label42
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label38
+	BGT label41
 
-label39:
+label42:
 
-label9:
-	MOVD R2, R5
-	MOVWU 28(R0), R6
+label12:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label45
 
-label41:
-	SUB $36, R2
-	SUB $2112, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+label44:
+	MOVBU 39(R2), R6
+	AND $1, R6
+	CMP $0, R6
+	BLE label46
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	MOVD planes+16(FP), R9
-	MOVWU 16(R2), R7
-	ADD R9, R7
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	AND $-4, R7
+	ADD R7<<2, R6, R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -17129,71 +30814,71 @@ label41:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R9
+	MOVD 64(R6), R8
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R9
+	MOVD 72(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R9
+	MOVD 80(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R9
+	MOVD 88(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R9
+	MOVD 96(R6), R8
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R9
+	MOVD 104(R6), R8
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R9
+	MOVD 112(R6), R8
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R9
+	MOVD 120(R6), R8
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F21, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 16(R3), F6
 	FMOVQ 80(R3), F7
 	FMOVQ 144(R3), F8
@@ -17290,71 +30975,71 @@ label41:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R9
+	MOVD 64(R6), R8
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R9
+	MOVD 72(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R9
+	MOVD 80(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R9
+	MOVD 88(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R9
+	MOVD 96(R6), R8
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R9
+	MOVD 104(R6), R8
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R9
+	MOVD 112(R6), R8
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R9
+	MOVD 120(R6), R8
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F21, 0(R15)
-	EOR $48, R8
+	EOR $48, R7
 	FMOVQ 32(R3), F6
 	FMOVQ 96(R3), F7
 	FMOVQ 160(R3), F8
@@ -17451,71 +31136,71 @@ label41:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R9
+	MOVD 64(R6), R8
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R9
+	MOVD 72(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R9
+	MOVD 80(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R9
+	MOVD 88(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R9
+	MOVD 96(R6), R8
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R9
+	MOVD 104(R6), R8
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R9
+	MOVD 112(R6), R8
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R9
+	MOVD 120(R6), R8
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F21, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 48(R3), F6
 	FMOVQ 112(R3), F7
 	FMOVQ 176(R3), F8
@@ -17612,218 +31297,222 @@ label41:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R9
+	MOVD 0(R6), R8
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R9
+	MOVD 8(R6), R8
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R9
+	MOVD 16(R6), R8
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R9
+	MOVD 24(R6), R8
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R9
+	MOVD 32(R6), R8
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R9
+	MOVD 40(R6), R8
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R9
+	MOVD 48(R6), R8
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R9
+	MOVD 56(R6), R8
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R9
+	MOVD 64(R6), R8
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R9
+	MOVD 72(R6), R8
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R9
+	MOVD 80(R6), R8
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R9
+	MOVD 88(R6), R8
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R9
+	MOVD 96(R6), R8
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R9
+	MOVD 104(R6), R8
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R9
+	MOVD 112(R6), R8
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R9
+	MOVD 120(R6), R8
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R9, R15
+	ADD R7, R8, R15
 	FMOVQ F21, 0(R15)
-	EOR $48, R8
-	ADD $128, R7
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label42
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 0(R2), R8
-	ADD R7, R8
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	EOR R7, R7
+	EOR $48, R7
+	ADD $128, R6
 
-label43:
-	FMOVQ 0(R8), F5
+label46:
+	ADD $2112, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label44
+
+label45:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label48
+
+label47:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label49:
+	FMOVQ 0(R7), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 0(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
+	FMOVQ 64(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
+	FMOVQ 128(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 2064(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 2080(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 2096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
 	FMOVQ 2048(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
+	FMOVQ 192(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
 	FMOVQ 2064(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 208(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 2064(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 2064(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 2064(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F5
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
 	FMOVQ 2080(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 224(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 2080(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 2080(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 2080(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
 	FMOVQ 2096(R3), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
 	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
+	FMOVQ 240(R8), F31
 	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 2096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 2096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 2096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
 	ADD $256, R8
-	ADD $256, R9
-	ADD $1, R7
-	CMP $3, R7
-	BLE label43
+	ADD $1, R6
+	CMP $3, R6
+	BLE label49
+	ADD $2112, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label47
 
-label42:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label41
-	MOVD R5, R0
+label48:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $576, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -17834,32 +31523,33 @@ label42:
 TEXT ·sweep32NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant32<>(SB), R15
+	MOVD $constant43<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -17867,87 +31557,121 @@ label2:
 	EOR R6, R6
 
 label4:
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 16(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 32(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 48(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 80(R7), F9
+	FMOVQ 80(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 80(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 96(R7), F9
+	FMOVQ 96(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 96(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 112(R7), F9
+	FMOVQ 112(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 112(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 128(R7), F9
+	FMOVQ 128(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 128(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 144(R7), F9
+	FMOVQ 144(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 144(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 160(R7), F9
+	FMOVQ 160(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 160(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 176(R7), F9
+	FMOVQ 176(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 176(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 192(R7), F9
+	FMOVQ 192(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 192(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 208(R7), F9
+	FMOVQ 208(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 208(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 224(R7), F9
+	FMOVQ 224(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 224(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 240(R7), F9
+	FMOVQ 240(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 240(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
 	CMP $7, R6
 	BLE label4
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 4096(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 4112(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 4128(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 4144(R3)
+	ADD $4160, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
+	MOVBU 39(R2), R6
+	AND $2, R6
+	CMP $0, R6
+	BLE label9
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
 	VEOR V7.B16, V7.B16, V7.B16
@@ -17955,12 +31679,11 @@ label3:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label7
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -17972,7 +31695,7 @@ label3:
 	ADD R10, R6
 	EOR R10, R10
 
-label7:
+label10:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -18410,17 +32133,16 @@ label7:
 	ADD $448, R3
 	ADD $1, R10
 	CMP $3, R10
-	BLE label7
+	BLE label10
 	SUB $2048, R3
 	CMP $0, R2
-	BGT label6
+	BGT label8
 
-label5:
+label7:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -18430,7 +32152,7 @@ label5:
 	ADD R9, R6
 	EOR R9, R9
 
-label8:
+label11:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -18768,26 +32490,22 @@ label8:
 	ADD $448, R3
 	ADD $1, R9
 	CMP $3, R9
-	BLE label8
+	BLE label11
 	SUB $2048, R3
 
-label6:
+label8:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 4096(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 4112(R3)
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 4128(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 4144(R3)
 	MOVD state+0(FP), R6
-	MOVWU 36(R2), R7
+	MOVWU 40(R2), R7
 	ADD R6, R7
-	MOVWU 44(R2), R8
+	MOVWU 48(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
-label9:
+label12:
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 128(R7), PLDL1KEEP
@@ -18897,29 +32615,32 @@ label9:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label9
+	BLE label12
 	ADD $1536, R3
 	SUB $2048, R3
-	ADD $36, R2
-	ADD $4160, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	MOVWU 28(R0), R5
-	CMP $2, R5
-	BLE label11
-	CMP $3, R5
-	BLE label12
-	CMP $4, R5
-	BLE label13
-	CMP $5, R5
-	BLE label14
-	CMP $6, R5
-	BLE label15
-	CMP $7, R5
-	BLE label16
 
-label11:
+label9:
+	ADD $4160, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
+
+label6:
+	MOVWU 32(R0), R5
+	CMP $80, R5
+	BLE label14
+	CMP $120, R5
+	BLE label15
+	CMP $160, R5
+	BLE label16
+	CMP $200, R5
+	BLE label17
+	CMP $240, R5
+	BLE label18
+	CMP $280, R5
+	BLE label19
+
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -18929,7 +32650,7 @@ label11:
 	EOR R7, R7
 	ADD $4, R7
 
-label17:
+label20:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -18947,9 +32668,9 @@ label17:
 	WORD $0x6e25ddef // fmul v15, v15, v5
 	FMOVQ 448(R8), F16
 	WORD $0x6e25de10 // fmul v16, v16, v5
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label19:
+label22:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 2048(R5)
 	VMOV V1.B16, V31.B16
@@ -18991,9 +32712,9 @@ label19:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label19
+	BGT label22
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19002,9 +32723,9 @@ label19:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label20:
+label23:
 	SUB $4160, R5
 	FMOVQ 2048(R5), F17
 	FMOVQ 0(R5), F18
@@ -19062,9 +32783,9 @@ label20:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label20
+	BGT label23
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -19081,9 +32802,9 @@ label20:
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	FMOVQ 464(R8), F16
 	WORD $0x6e26de10 // fmul v16, v16, v6
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label21:
+label24:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 2064(R5)
 	VMOV V1.B16, V31.B16
@@ -19125,9 +32846,9 @@ label21:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label21
+	BGT label24
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19136,9 +32857,9 @@ label21:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label22:
+label25:
 	SUB $4160, R5
 	FMOVQ 2064(R5), F17
 	FMOVQ 16(R5), F18
@@ -19196,9 +32917,9 @@ label22:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label22
+	BGT label25
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -19215,9 +32936,9 @@ label22:
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	FMOVQ 480(R8), F16
 	WORD $0x6e27de10 // fmul v16, v16, v7
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label23:
+label26:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 2080(R5)
 	VMOV V1.B16, V31.B16
@@ -19259,9 +32980,9 @@ label23:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label23
+	BGT label26
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19270,9 +32991,9 @@ label23:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label24:
+label27:
 	SUB $4160, R5
 	FMOVQ 2080(R5), F17
 	FMOVQ 32(R5), F18
@@ -19330,9 +33051,9 @@ label24:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label24
+	BGT label27
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -19349,9 +33070,9 @@ label24:
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	FMOVQ 496(R8), F16
 	WORD $0x6e28de10 // fmul v16, v16, v8
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label25:
+label28:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 2096(R5)
 	VMOV V1.B16, V31.B16
@@ -19393,9 +33114,9 @@ label25:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label25
+	BGT label28
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -19404,9 +33125,9 @@ label25:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label26:
+label29:
 	SUB $4160, R5
 	FMOVQ 2096(R5), F17
 	FMOVQ 48(R5), F18
@@ -19464,26 +33185,26 @@ label26:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label26
+	BGT label29
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label18
+	BLE label21
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label17
+	BGT label20
 
-label18:
+label21:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label12:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19493,11 +33214,11 @@ label12:
 	EOR R7, R7
 	ADD $4, R7
 
-label27:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label29:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -19558,23 +33279,23 @@ label29:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label29
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label28
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label27
+	BGT label30
 
-label28:
+label31:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label13:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19584,11 +33305,11 @@ label13:
 	EOR R7, R7
 	ADD $4, R7
 
-label30:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label32:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -19673,23 +33394,23 @@ label32:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label32
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label31
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label30
+	BGT label33
 
-label31:
+label34:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label14:
+label17:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19699,11 +33420,11 @@ label14:
 	EOR R7, R7
 	ADD $4, R7
 
-label33:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label35:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -19812,23 +33533,23 @@ label35:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label35
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label34
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label33
+	BGT label36
 
-label34:
+label37:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label15:
+label18:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -19838,11 +33559,11 @@ label15:
 	EOR R7, R7
 	ADD $4, R7
 
-label36:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label38:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -19975,23 +33696,23 @@ label38:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label38
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label37
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label36
+	BGT label39
 
-label37:
+label40:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label16:
+label19:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -20001,11 +33722,11 @@ label16:
 	EOR R7, R7
 	ADD $4, R7
 
-label39:
+label42:
 	MOVD R1, R8
 	EOR R9, R9
 
-label41:
+label44:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -20162,41 +33883,49 @@ label41:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label41
+	BLE label44
 	SUB $1, R7
 	CMP $0, R7
-	BLE label40
+	BLE label43
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label39
-
-label40:
-
-label10:
-	MOVD R2, R5
-	MOVWU 28(R0), R6
-
-label42:
-	SUB $36, R2
-	SUB $4160, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	EOR R7, R7
+	BGT label42
 
 label43:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
+
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label46
+
+label45:
+	MOVBU 39(R2), R6
+	AND $1, R6
+	CMP $0, R6
+	BLE label47
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	EOR R6, R6
+
+label48:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	ADD $256, R7
 	FMOVQ 0(R3), F6
 	FMOVQ 512(R3), F7
 	FMOVQ 1024(R3), F8
@@ -20278,24 +34007,23 @@ label43:
 	FMOVQ F6, 1072(R3)
 	FMOVQ F9, 1584(R3)
 	ADD $64, R3
-	ADD $1, R7
-	CMP $7, R7
-	BLE label43
+	ADD $1, R6
+	CMP $7, R6
+	BLE label48
 	ADD $1536, R3
 	SUB $2048, R3
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	MOVD planes+16(FP), R9
-	MOVWU 16(R2), R7
-	ADD R9, R7
-	EOR R9, R9
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	AND $-4, R7
+	ADD R7<<2, R6, R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
 
-label44:
+label49:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -20328,39 +34056,39 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 16(R3), F6
 	FMOVQ 80(R3), F7
 	FMOVQ 144(R3), F8
@@ -20393,39 +34121,39 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $48, R8
+	EOR $48, R7
 	FMOVQ 32(R3), F6
 	FMOVQ 96(R3), F7
 	FMOVQ 160(R3), F8
@@ -20458,39 +34186,39 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 48(R3), F6
 	FMOVQ 112(R3), F7
 	FMOVQ 176(R3), F8
@@ -20523,192 +34251,196 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $48, R8
-	ADD $64, R7
+	EOR $48, R7
+	ADD $64, R6
 	ADD $64, R3
 	ADD $448, R3
-	ADD $1, R9
-	CMP $3, R9
-	BLE label44
+	ADD $1, R8
+	CMP $3, R8
+	BLE label49
 	SUB $2048, R3
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label45
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 0(R2), R8
-	ADD R7, R8
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	EOR R7, R7
+
+label47:
+	ADD $4160, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label45
 
 label46:
-	FMOVQ 0(R8), F5
-	FMOVQ 4096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 4096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 4096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 4096(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 4112(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 4112(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 4112(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 4112(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 4128(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 4128(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 4128(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 4128(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 4144(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 4144(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 4144(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 4144(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	ADD $256, R8
-	ADD $256, R9
-	ADD $1, R7
-	CMP $7, R7
-	BLE label46
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label51
 
-label45:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label42
-	MOVD R5, R0
+label50:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label52:
+	FMOVQ 0(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 4096(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 4112(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 4128(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 4144(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $7, R6
+	BLE label52
+	ADD $4160, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label50
+
+label51:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $704, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -20719,32 +34451,33 @@ label45:
 TEXT ·sweep64NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant33<>(SB), R15
+	MOVD $constant44<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -20752,87 +34485,121 @@ label2:
 	EOR R6, R6
 
 label4:
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 16(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 32(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 48(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 80(R7), F9
+	FMOVQ 80(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 80(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 96(R7), F9
+	FMOVQ 96(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 96(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 112(R7), F9
+	FMOVQ 112(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 112(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 128(R7), F9
+	FMOVQ 128(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 128(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 144(R7), F9
+	FMOVQ 144(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 144(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 160(R7), F9
+	FMOVQ 160(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 160(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 176(R7), F9
+	FMOVQ 176(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 176(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 192(R7), F9
+	FMOVQ 192(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 192(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 208(R7), F9
+	FMOVQ 208(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 208(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 224(R7), F9
+	FMOVQ 224(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 224(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 240(R7), F9
+	FMOVQ 240(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 240(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
 	CMP $15, R6
 	BLE label4
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 8192(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 8208(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 8224(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 8240(R3)
+	ADD $8256, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
+	MOVBU 39(R2), R6
+	AND $2, R6
+	CMP $0, R6
+	BLE label9
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
 	VEOR V7.B16, V7.B16, V7.B16
@@ -20840,12 +34607,11 @@ label3:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label7
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -20857,7 +34623,7 @@ label3:
 	ADD R10, R6
 	EOR R10, R10
 
-label7:
+label10:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -21295,17 +35061,16 @@ label7:
 	ADD $448, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label7
+	BLE label10
 	SUB $4096, R3
 	CMP $0, R2
-	BGT label6
+	BGT label8
 
-label5:
+label7:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -21315,7 +35080,7 @@ label5:
 	ADD R9, R6
 	EOR R9, R9
 
-label8:
+label11:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -21653,26 +35418,22 @@ label8:
 	ADD $448, R3
 	ADD $1, R9
 	CMP $7, R9
-	BLE label8
+	BLE label11
 	SUB $4096, R3
 
-label6:
+label8:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 8192(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 8208(R3)
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 8224(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 8240(R3)
 	MOVD state+0(FP), R6
-	MOVWU 36(R2), R7
+	MOVWU 40(R2), R7
 	ADD R6, R7
-	MOVWU 44(R2), R8
+	MOVWU 48(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
-label9:
+label12:
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 128(R7), PLDL1KEEP
@@ -21918,29 +35679,32 @@ label9:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $7, R6
-	BLE label9
+	BLE label12
 	ADD $3584, R3
 	SUB $4096, R3
-	ADD $36, R2
-	ADD $8256, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	MOVWU 28(R0), R5
-	CMP $2, R5
-	BLE label11
-	CMP $3, R5
-	BLE label12
-	CMP $4, R5
-	BLE label13
-	CMP $5, R5
-	BLE label14
-	CMP $6, R5
-	BLE label15
-	CMP $7, R5
-	BLE label16
 
-label11:
+label9:
+	ADD $8256, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
+
+label6:
+	MOVWU 32(R0), R5
+	CMP $80, R5
+	BLE label14
+	CMP $120, R5
+	BLE label15
+	CMP $160, R5
+	BLE label16
+	CMP $200, R5
+	BLE label17
+	CMP $240, R5
+	BLE label18
+	CMP $280, R5
+	BLE label19
+
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -21950,7 +35714,7 @@ label11:
 	EOR R7, R7
 	ADD $8, R7
 
-label17:
+label20:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -21968,9 +35732,9 @@ label17:
 	WORD $0x6e25ddef // fmul v15, v15, v5
 	FMOVQ 448(R8), F16
 	WORD $0x6e25de10 // fmul v16, v16, v5
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label19:
+label22:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 4096(R5)
 	VMOV V1.B16, V31.B16
@@ -22012,9 +35776,9 @@ label19:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label19
+	BGT label22
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22023,9 +35787,9 @@ label19:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label20:
+label23:
 	SUB $8256, R5
 	FMOVQ 4096(R5), F17
 	FMOVQ 0(R5), F18
@@ -22083,9 +35847,9 @@ label20:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label20
+	BGT label23
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -22102,9 +35866,9 @@ label20:
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	FMOVQ 464(R8), F16
 	WORD $0x6e26de10 // fmul v16, v16, v6
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label21:
+label24:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 4112(R5)
 	VMOV V1.B16, V31.B16
@@ -22146,9 +35910,9 @@ label21:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label21
+	BGT label24
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22157,9 +35921,9 @@ label21:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label22:
+label25:
 	SUB $8256, R5
 	FMOVQ 4112(R5), F17
 	FMOVQ 16(R5), F18
@@ -22217,9 +35981,9 @@ label22:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label22
+	BGT label25
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -22236,9 +36000,9 @@ label22:
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	FMOVQ 480(R8), F16
 	WORD $0x6e27de10 // fmul v16, v16, v7
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label23:
+label26:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 4128(R5)
 	VMOV V1.B16, V31.B16
@@ -22280,9 +36044,9 @@ label23:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label23
+	BGT label26
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22291,9 +36055,9 @@ label23:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label24:
+label27:
 	SUB $8256, R5
 	FMOVQ 4128(R5), F17
 	FMOVQ 32(R5), F18
@@ -22351,9 +36115,9 @@ label24:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label24
+	BGT label27
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -22370,9 +36134,9 @@ label24:
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	FMOVQ 496(R8), F16
 	WORD $0x6e28de10 // fmul v16, v16, v8
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label25:
+label28:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 4144(R5)
 	VMOV V1.B16, V31.B16
@@ -22414,9 +36178,9 @@ label25:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label25
+	BGT label28
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -22425,9 +36189,9 @@ label25:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label26:
+label29:
 	SUB $8256, R5
 	FMOVQ 4144(R5), F17
 	FMOVQ 48(R5), F18
@@ -22485,26 +36249,26 @@ label26:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label26
+	BGT label29
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label18
+	BLE label21
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label17
+	BGT label20
 
-label18:
+label21:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label12:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22514,11 +36278,11 @@ label12:
 	EOR R7, R7
 	ADD $8, R7
 
-label27:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label29:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -22579,23 +36343,23 @@ label29:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label29
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label28
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label27
+	BGT label30
 
-label28:
+label31:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label13:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22605,11 +36369,11 @@ label13:
 	EOR R7, R7
 	ADD $8, R7
 
-label30:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label32:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -22694,23 +36458,23 @@ label32:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label32
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label31
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label30
+	BGT label33
 
-label31:
+label34:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label14:
+label17:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22720,11 +36484,11 @@ label14:
 	EOR R7, R7
 	ADD $8, R7
 
-label33:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label35:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -22833,23 +36597,23 @@ label35:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label35
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label34
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label33
+	BGT label36
 
-label34:
+label37:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label15:
+label18:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -22859,11 +36623,11 @@ label15:
 	EOR R7, R7
 	ADD $8, R7
 
-label36:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label38:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -22996,23 +36760,23 @@ label38:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label38
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label37
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label36
+	BGT label39
 
-label37:
+label40:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label16:
+label19:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -23022,11 +36786,11 @@ label16:
 	EOR R7, R7
 	ADD $8, R7
 
-label39:
+label42:
 	MOVD R1, R8
 	EOR R9, R9
 
-label41:
+label44:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -23183,45 +36947,53 @@ label41:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label41
+	BLE label44
 	SUB $1, R7
 	CMP $0, R7
-	BLE label40
+	BLE label43
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label39
-
-label40:
-
-label10:
-	MOVD R2, R5
-	MOVWU 28(R0), R6
-
-label42:
-	SUB $36, R2
-	SUB $8256, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	EOR R7, R7
+	BGT label42
 
 label43:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	PRFM 256(R8), PLDL1KEEP
-	PRFM 320(R8), PLDL1KEEP
-	PRFM 384(R8), PLDL1KEEP
-	PRFM 448(R8), PLDL1KEEP
-	ADD $512, R8
+
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label46
+
+label45:
+	MOVBU 39(R2), R6
+	AND $1, R6
+	CMP $0, R6
+	BLE label47
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	EOR R6, R6
+
+label48:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	PRFM 256(R7), PLDL1KEEP
+	PRFM 320(R7), PLDL1KEEP
+	PRFM 384(R7), PLDL1KEEP
+	PRFM 448(R7), PLDL1KEEP
+	ADD $512, R7
 	FMOVQ 0(R3), F6
 	FMOVQ 512(R3), F7
 	FMOVQ 1024(R3), F8
@@ -23415,24 +37187,23 @@ label43:
 	FMOVQ F10, 3120(R3)
 	FMOVQ F13, 3632(R3)
 	ADD $64, R3
-	ADD $1, R7
-	CMP $7, R7
-	BLE label43
+	ADD $1, R6
+	CMP $7, R6
+	BLE label48
 	ADD $3584, R3
 	SUB $4096, R3
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	MOVD planes+16(FP), R9
-	MOVWU 16(R2), R7
-	ADD R9, R7
-	EOR R9, R9
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	AND $-4, R7
+	ADD R7<<2, R6, R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
 
-label44:
+label49:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -23465,39 +37236,39 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 16(R3), F6
 	FMOVQ 80(R3), F7
 	FMOVQ 144(R3), F8
@@ -23530,39 +37301,39 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $48, R8
+	EOR $48, R7
 	FMOVQ 32(R3), F6
 	FMOVQ 96(R3), F7
 	FMOVQ 160(R3), F8
@@ -23595,39 +37366,39 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 48(R3), F6
 	FMOVQ 112(R3), F7
 	FMOVQ 176(R3), F8
@@ -23660,192 +37431,196 @@ label44:
 	WORD $0x4eaad4ca // fsub v10, v6, v10
 	WORD $0x4e2dd526 // fadd v6, v9, v13
 	WORD $0x4eadd52d // fsub v13, v9, v13
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f5ad // fmax v13, v13, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F13, 0(R15)
-	EOR $48, R8
-	ADD $64, R7
+	EOR $48, R7
+	ADD $64, R6
 	ADD $64, R3
 	ADD $448, R3
-	ADD $1, R9
-	CMP $7, R9
-	BLE label44
+	ADD $1, R8
+	CMP $7, R8
+	BLE label49
 	SUB $4096, R3
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label45
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 0(R2), R8
-	ADD R7, R8
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	EOR R7, R7
+
+label47:
+	ADD $8256, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label45
 
 label46:
-	FMOVQ 0(R8), F5
-	FMOVQ 8192(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 8192(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 8192(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 8192(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 8208(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 8208(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 8208(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 8208(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 8224(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 8224(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 8224(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 8224(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 8240(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 8240(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 8240(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 8240(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	ADD $256, R8
-	ADD $256, R9
-	ADD $1, R7
-	CMP $15, R7
-	BLE label46
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label51
 
-label45:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label42
-	MOVD R5, R0
+label50:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label52:
+	FMOVQ 0(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 8192(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 8208(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 8224(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 8240(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $15, R6
+	BLE label52
+	ADD $8256, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label50
+
+label51:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $960, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -23856,32 +37631,33 @@ label45:
 TEXT ·sweep128NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant34<>(SB), R15
+	MOVD $constant45<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -23889,87 +37665,121 @@ label2:
 	EOR R6, R6
 
 label4:
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 16(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 32(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 48(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 80(R7), F9
+	FMOVQ 80(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 80(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 96(R7), F9
+	FMOVQ 96(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 96(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 112(R7), F9
+	FMOVQ 112(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 112(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 128(R7), F9
+	FMOVQ 128(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 128(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 144(R7), F9
+	FMOVQ 144(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 144(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 160(R7), F9
+	FMOVQ 160(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 160(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 176(R7), F9
+	FMOVQ 176(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 176(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 192(R7), F9
+	FMOVQ 192(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 192(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 208(R7), F9
+	FMOVQ 208(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 208(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 224(R7), F9
+	FMOVQ 224(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 224(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 240(R7), F9
+	FMOVQ 240(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 240(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
 	CMP $31, R6
 	BLE label4
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 16384(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 16400(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 16416(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 16432(R3)
+	ADD $16448, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
+	MOVBU 39(R2), R6
+	AND $2, R6
+	CMP $0, R6
+	BLE label9
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
 	VEOR V7.B16, V7.B16, V7.B16
@@ -23977,12 +37787,11 @@ label3:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label7
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -23994,7 +37803,7 @@ label3:
 	ADD R10, R6
 	EOR R10, R10
 
-label7:
+label10:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -24912,17 +38721,16 @@ label7:
 	ADD $960, R3
 	ADD $1, R10
 	CMP $7, R10
-	BLE label7
+	BLE label10
 	SUB $8192, R3
 	CMP $0, R2
-	BGT label6
+	BGT label8
 
-label5:
+label7:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -24932,7 +38740,7 @@ label5:
 	ADD R9, R6
 	EOR R9, R9
 
-label8:
+label11:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -25654,26 +39462,22 @@ label8:
 	ADD $960, R3
 	ADD $1, R9
 	CMP $7, R9
-	BLE label8
+	BLE label11
 	SUB $8192, R3
 
-label6:
+label8:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 16384(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 16400(R3)
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 16416(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 16432(R3)
 	MOVD state+0(FP), R6
-	MOVWU 36(R2), R7
+	MOVWU 40(R2), R7
 	ADD R6, R7
-	MOVWU 44(R2), R8
+	MOVWU 48(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
-label9:
+label12:
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 128(R7), PLDL1KEEP
@@ -25919,29 +39723,32 @@ label9:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label9
+	BLE label12
 	ADD $7168, R3
 	SUB $8192, R3
-	ADD $36, R2
-	ADD $16448, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	MOVWU 28(R0), R5
-	CMP $2, R5
-	BLE label11
-	CMP $3, R5
-	BLE label12
-	CMP $4, R5
-	BLE label13
-	CMP $5, R5
-	BLE label14
-	CMP $6, R5
-	BLE label15
-	CMP $7, R5
-	BLE label16
 
-label11:
+label9:
+	ADD $16448, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
+
+label6:
+	MOVWU 32(R0), R5
+	CMP $80, R5
+	BLE label14
+	CMP $120, R5
+	BLE label15
+	CMP $160, R5
+	BLE label16
+	CMP $200, R5
+	BLE label17
+	CMP $240, R5
+	BLE label18
+	CMP $280, R5
+	BLE label19
+
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -25951,7 +39758,7 @@ label11:
 	EOR R7, R7
 	ADD $16, R7
 
-label17:
+label20:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -25969,9 +39776,9 @@ label17:
 	WORD $0x6e25ddef // fmul v15, v15, v5
 	FMOVQ 448(R8), F16
 	WORD $0x6e25de10 // fmul v16, v16, v5
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label19:
+label22:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 8192(R5)
 	VMOV V1.B16, V31.B16
@@ -26013,9 +39820,9 @@ label19:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label19
+	BGT label22
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26024,9 +39831,9 @@ label19:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label20:
+label23:
 	SUB $16448, R5
 	FMOVQ 8192(R5), F17
 	FMOVQ 0(R5), F18
@@ -26084,9 +39891,9 @@ label20:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label20
+	BGT label23
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -26103,9 +39910,9 @@ label20:
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	FMOVQ 464(R8), F16
 	WORD $0x6e26de10 // fmul v16, v16, v6
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label21:
+label24:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 8208(R5)
 	VMOV V1.B16, V31.B16
@@ -26147,9 +39954,9 @@ label21:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label21
+	BGT label24
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26158,9 +39965,9 @@ label21:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label22:
+label25:
 	SUB $16448, R5
 	FMOVQ 8208(R5), F17
 	FMOVQ 16(R5), F18
@@ -26218,9 +40025,9 @@ label22:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label22
+	BGT label25
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -26237,9 +40044,9 @@ label22:
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	FMOVQ 480(R8), F16
 	WORD $0x6e27de10 // fmul v16, v16, v7
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label23:
+label26:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 8224(R5)
 	VMOV V1.B16, V31.B16
@@ -26281,9 +40088,9 @@ label23:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label23
+	BGT label26
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26292,9 +40099,9 @@ label23:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label24:
+label27:
 	SUB $16448, R5
 	FMOVQ 8224(R5), F17
 	FMOVQ 32(R5), F18
@@ -26352,9 +40159,9 @@ label24:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label24
+	BGT label27
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -26371,9 +40178,9 @@ label24:
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	FMOVQ 496(R8), F16
 	WORD $0x6e28de10 // fmul v16, v16, v8
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label25:
+label28:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 8240(R5)
 	VMOV V1.B16, V31.B16
@@ -26415,9 +40222,9 @@ label25:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label25
+	BGT label28
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -26426,9 +40233,9 @@ label25:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label26:
+label29:
 	SUB $16448, R5
 	FMOVQ 8240(R5), F17
 	FMOVQ 48(R5), F18
@@ -26486,26 +40293,26 @@ label26:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label26
+	BGT label29
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label18
+	BLE label21
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label17
+	BGT label20
 
-label18:
+label21:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label12:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26515,11 +40322,11 @@ label12:
 	EOR R7, R7
 	ADD $16, R7
 
-label27:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label29:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -26580,23 +40387,23 @@ label29:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label29
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label28
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label27
+	BGT label30
 
-label28:
+label31:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label13:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26606,11 +40413,11 @@ label13:
 	EOR R7, R7
 	ADD $16, R7
 
-label30:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label32:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -26695,23 +40502,23 @@ label32:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label32
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label31
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label30
+	BGT label33
 
-label31:
+label34:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label14:
+label17:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26721,11 +40528,11 @@ label14:
 	EOR R7, R7
 	ADD $16, R7
 
-label33:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label35:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -26834,23 +40641,23 @@ label35:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label35
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label34
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label33
+	BGT label36
 
-label34:
+label37:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label15:
+label18:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -26860,11 +40667,11 @@ label15:
 	EOR R7, R7
 	ADD $16, R7
 
-label36:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label38:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -26997,23 +40804,23 @@ label38:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label38
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label37
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label36
+	BGT label39
 
-label37:
+label40:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label16:
+label19:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -27023,11 +40830,11 @@ label16:
 	EOR R7, R7
 	ADD $16, R7
 
-label39:
+label42:
 	MOVD R1, R8
 	EOR R9, R9
 
-label41:
+label44:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -27184,45 +40991,53 @@ label41:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label41
+	BLE label44
 	SUB $1, R7
 	CMP $0, R7
-	BLE label40
+	BLE label43
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label39
-
-label40:
-
-label10:
-	MOVD R2, R5
-	MOVWU 28(R0), R6
-
-label42:
-	SUB $36, R2
-	SUB $16448, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	EOR R7, R7
+	BGT label42
 
 label43:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	PRFM 256(R8), PLDL1KEEP
-	PRFM 320(R8), PLDL1KEEP
-	PRFM 384(R8), PLDL1KEEP
-	PRFM 448(R8), PLDL1KEEP
-	ADD $512, R8
+
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label46
+
+label45:
+	MOVBU 39(R2), R6
+	AND $1, R6
+	CMP $0, R6
+	BLE label47
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	EOR R6, R6
+
+label48:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	PRFM 256(R7), PLDL1KEEP
+	PRFM 320(R7), PLDL1KEEP
+	PRFM 384(R7), PLDL1KEEP
+	PRFM 448(R7), PLDL1KEEP
+	ADD $512, R7
 	FMOVQ 0(R3), F6
 	FMOVQ 1024(R3), F7
 	FMOVQ 2048(R3), F8
@@ -27416,24 +41231,23 @@ label43:
 	FMOVQ F10, 6192(R3)
 	FMOVQ F13, 7216(R3)
 	ADD $64, R3
-	ADD $1, R7
-	CMP $15, R7
-	BLE label43
+	ADD $1, R6
+	CMP $15, R6
+	BLE label48
 	ADD $7168, R3
 	SUB $8192, R3
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	MOVD planes+16(FP), R9
-	MOVWU 16(R2), R7
-	ADD R9, R7
-	EOR R9, R9
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	AND $-4, R7
+	ADD R7<<2, R6, R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
 
-label44:
+label49:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -27514,71 +41328,71 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 16(R3), F6
 	FMOVQ 80(R3), F7
 	FMOVQ 144(R3), F8
@@ -27659,71 +41473,71 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $48, R8
+	EOR $48, R7
 	FMOVQ 32(R3), F6
 	FMOVQ 96(R3), F7
 	FMOVQ 160(R3), F8
@@ -27804,71 +41618,71 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 48(R3), F6
 	FMOVQ 112(R3), F7
 	FMOVQ 176(R3), F8
@@ -27949,224 +41763,228 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $48, R8
-	ADD $128, R7
+	EOR $48, R7
+	ADD $128, R6
 	ADD $64, R3
 	ADD $960, R3
-	ADD $1, R9
-	CMP $7, R9
-	BLE label44
+	ADD $1, R8
+	CMP $7, R8
+	BLE label49
 	SUB $8192, R3
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label45
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 0(R2), R8
-	ADD R7, R8
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	EOR R7, R7
+
+label47:
+	ADD $16448, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label45
 
 label46:
-	FMOVQ 0(R8), F5
-	FMOVQ 16384(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 16384(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 16384(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 16384(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 16400(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 16400(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 16400(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 16400(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 16416(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 16416(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 16416(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 16416(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 16432(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 16432(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 16432(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 16432(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	ADD $256, R8
-	ADD $256, R9
-	ADD $1, R7
-	CMP $31, R7
-	BLE label46
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label51
 
-label45:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label42
-	MOVD R5, R0
+label50:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label52:
+	FMOVQ 0(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 16384(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 16400(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 16416(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 16432(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $31, R6
+	BLE label52
+	ADD $16448, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label50
+
+label51:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $1472, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -28177,32 +41995,33 @@ label45:
 TEXT ·sweep256NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
 	MOVD signs+32(FP), R1
-	MOVD scratch+8(FP), R3
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
+	MOVD $constant36<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD $constant22<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant35<>(SB), R15
+	MOVD $constant46<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant28<>(SB), R15
+	MOVD $constant38<>(SB), R15
 	FMOVQ 0(R15), F4
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
 	MOVD R0, R2
-	MOVWU 28(R0), R5
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label3
 
 label2:
-	MOVWU 32(R2), R6
-	CMP $0, R6
-	BLE label3
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V8.B16, V8.B16, V8.B16
 	MOVD state+0(FP), R6
-	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 4(R2), R8
@@ -28210,87 +42029,121 @@ label2:
 	EOR R6, R6
 
 label4:
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $16, R7
-	EOR $16, R8
-	FMOVQ 0(R7), F5
-	FMOVQ 0(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 0(R7)
-	FMOVQ 64(R7), F5
-	FMOVQ 64(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 64(R7)
-	FMOVQ 128(R7), F5
-	FMOVQ 128(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 128(R7)
-	FMOVQ 192(R7), F5
-	FMOVQ 192(R8), F6
-	WORD $0x6e26fca5 // fdiv v5, v5, v6
-	FMOVQ F5, 192(R7)
-	EOR $48, R7
-	EOR $48, R8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 0(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 16(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 32(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 48(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 64(R7), F9
+	FMOVQ 64(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 64(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 80(R7), F9
+	FMOVQ 80(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 80(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 96(R7), F9
+	FMOVQ 96(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 96(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 112(R7), F9
+	FMOVQ 112(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 112(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 128(R7), F9
+	FMOVQ 128(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 128(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 144(R7), F9
+	FMOVQ 144(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 144(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 160(R7), F9
+	FMOVQ 160(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 160(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 176(R7), F9
+	FMOVQ 176(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 176(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
+	FMOVQ 192(R7), F9
+	FMOVQ 192(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 192(R7)
+	WORD $0x4e29d4a5 // fadd v5, v5, v9
+	FMOVQ 208(R7), F9
+	FMOVQ 208(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 208(R7)
+	WORD $0x4e29d4c6 // fadd v6, v6, v9
+	FMOVQ 224(R7), F9
+	FMOVQ 224(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 224(R7)
+	WORD $0x4e29d4e7 // fadd v7, v7, v9
+	FMOVQ 240(R7), F9
+	FMOVQ 240(R8), F10
+	WORD $0x6e2afd29 // fdiv v9, v9, v10
+	FMOVQ F9, 240(R7)
+	WORD $0x4e29d508 // fadd v8, v8, v9
 	ADD $256, R7
 	ADD $256, R8
 	ADD $1, R6
 	CMP $63, R6
 	BLE label4
+	WORD $0x6e25fc05 // fdiv v5, v0, v5
+	FMOVQ F5, 32768(R3)
+	WORD $0x6e26fc06 // fdiv v6, v0, v6
+	FMOVQ F6, 32784(R3)
+	WORD $0x6e27fc07 // fdiv v7, v0, v7
+	FMOVQ F7, 32800(R3)
+	WORD $0x6e28fc08 // fdiv v8, v0, v8
+	FMOVQ F8, 32816(R3)
+	ADD $32832, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label2
 
 label3:
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label6
+
+label5:
+	MOVBU 39(R2), R6
+	AND $2, R6
+	CMP $0, R6
+	BLE label9
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
 	VEOR V5.B16, V4.B16, V5.B16
 	VEOR V6.B16, V6.B16, V6.B16
 	VEOR V7.B16, V7.B16, V7.B16
@@ -28298,12 +42151,11 @@ label3:
 	VEOR V9.B16, V9.B16, V9.B16
 	MOVWU 12(R2), R6
 	CMP $0, R6
-	BLE label5
+	BLE label7
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -28315,7 +42167,7 @@ label3:
 	ADD R10, R6
 	EOR R10, R10
 
-label7:
+label10:
 	MOVD 0(R6), R11
 	ADD R7, R11, R15
 	FMOVQ 0(R15), F10
@@ -29233,17 +43085,16 @@ label7:
 	ADD $960, R3
 	ADD $1, R10
 	CMP $15, R10
-	BLE label7
+	BLE label10
 	SUB $16384, R3
 	CMP $0, R2
-	BGT label6
+	BGT label8
 
-label5:
+label7:
 	MOVD state+0(FP), R6
 	MOVWU 20(R2), R7
-	LSL $2, R7
-	AND $-16, R7
-	ADD R7, R6
+	AND $-4, R7
+	ADD R7<<2, R6, R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
 	MOVWU 8(R2), R8
@@ -29253,7 +43104,7 @@ label5:
 	ADD R9, R6
 	EOR R9, R9
 
-label8:
+label11:
 	MOVD 0(R6), R10
 	ADD R7, R10, R15
 	FMOVQ 0(R15), F10
@@ -29975,26 +43826,22 @@ label8:
 	ADD $960, R3
 	ADD $1, R9
 	CMP $15, R9
-	BLE label8
+	BLE label11
 	SUB $16384, R3
 
-label6:
+label8:
 	WORD $0x6e26fc06 // fdiv v6, v0, v6
-	FMOVQ F6, 32768(R3)
 	WORD $0x6e27fc07 // fdiv v7, v0, v7
-	FMOVQ F7, 32784(R3)
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
-	FMOVQ F8, 32800(R3)
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
-	FMOVQ F9, 32816(R3)
 	MOVD state+0(FP), R6
-	MOVWU 36(R2), R7
+	MOVWU 40(R2), R7
 	ADD R6, R7
-	MOVWU 44(R2), R8
+	MOVWU 48(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
-label9:
+label12:
 	PRFM 0(R7), PLDL1KEEP
 	PRFM 64(R7), PLDL1KEEP
 	PRFM 128(R7), PLDL1KEEP
@@ -30544,29 +44391,32 @@ label9:
 	ADD $64, R3
 	ADD $1, R6
 	CMP $15, R6
-	BLE label9
+	BLE label12
 	ADD $15360, R3
 	SUB $16384, R3
-	ADD $36, R2
-	ADD $32832, R3
-	SUB $1, R5
-	CMP $0, R5
-	BGT label2
-	MOVWU 28(R0), R5
-	CMP $2, R5
-	BLE label11
-	CMP $3, R5
-	BLE label12
-	CMP $4, R5
-	BLE label13
-	CMP $5, R5
-	BLE label14
-	CMP $6, R5
-	BLE label15
-	CMP $7, R5
-	BLE label16
 
-label11:
+label9:
+	ADD $32832, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label5
+
+label6:
+	MOVWU 32(R0), R5
+	CMP $80, R5
+	BLE label14
+	CMP $120, R5
+	BLE label15
+	CMP $160, R5
+	BLE label16
+	CMP $200, R5
+	BLE label17
+	CMP $240, R5
+	BLE label18
+	CMP $280, R5
+	BLE label19
+
+label14:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -30576,7 +44426,7 @@ label11:
 	EOR R7, R7
 	ADD $32, R7
 
-label17:
+label20:
 	MOVD R1, R8
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
@@ -30594,9 +44444,9 @@ label17:
 	WORD $0x6e25ddef // fmul v15, v15, v5
 	FMOVQ 448(R8), F16
 	WORD $0x6e25de10 // fmul v16, v16, v5
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label19:
+label22:
 	FMOVQ 0(R5), F17
 	FMOVQ F9, 16384(R5)
 	VMOV V1.B16, V31.B16
@@ -30638,9 +44488,9 @@ label19:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label19
+	BGT label22
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -30649,9 +44499,9 @@ label19:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label20:
+label23:
 	SUB $32832, R5
 	FMOVQ 16384(R5), F17
 	FMOVQ 0(R5), F18
@@ -30709,9 +44559,9 @@ label20:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label20
+	BGT label23
 	FMOVQ 16(R8), F9
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	FMOVQ 80(R8), F10
@@ -30728,9 +44578,9 @@ label20:
 	WORD $0x6e26ddef // fmul v15, v15, v6
 	FMOVQ 464(R8), F16
 	WORD $0x6e26de10 // fmul v16, v16, v6
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label21:
+label24:
 	FMOVQ 16(R5), F17
 	FMOVQ F9, 16400(R5)
 	VMOV V1.B16, V31.B16
@@ -30772,9 +44622,9 @@ label21:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label21
+	BGT label24
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -30783,9 +44633,9 @@ label21:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label22:
+label25:
 	SUB $32832, R5
 	FMOVQ 16400(R5), F17
 	FMOVQ 16(R5), F18
@@ -30843,9 +44693,9 @@ label22:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label22
+	BGT label25
 	FMOVQ 32(R8), F9
 	WORD $0x6e27dd29 // fmul v9, v9, v7
 	FMOVQ 96(R8), F10
@@ -30862,9 +44712,9 @@ label22:
 	WORD $0x6e27ddef // fmul v15, v15, v7
 	FMOVQ 480(R8), F16
 	WORD $0x6e27de10 // fmul v16, v16, v7
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label23:
+label26:
 	FMOVQ 32(R5), F17
 	FMOVQ F9, 16416(R5)
 	VMOV V1.B16, V31.B16
@@ -30906,9 +44756,9 @@ label23:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label23
+	BGT label26
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -30917,9 +44767,9 @@ label23:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label24:
+label27:
 	SUB $32832, R5
 	FMOVQ 16416(R5), F17
 	FMOVQ 32(R5), F18
@@ -30977,9 +44827,9 @@ label24:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label24
+	BGT label27
 	FMOVQ 48(R8), F9
 	WORD $0x6e28dd29 // fmul v9, v9, v8
 	FMOVQ 112(R8), F10
@@ -30996,9 +44846,9 @@ label24:
 	WORD $0x6e28ddef // fmul v15, v15, v8
 	FMOVQ 496(R8), F16
 	WORD $0x6e28de10 // fmul v16, v16, v8
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label25:
+label28:
 	FMOVQ 48(R5), F17
 	FMOVQ F9, 16432(R5)
 	VMOV V1.B16, V31.B16
@@ -31040,9 +44890,9 @@ label25:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label25
+	BGT label28
 	VMOV V0.B16, V9.B16
 	VMOV V0.B16, V10.B16
 	VMOV V0.B16, V11.B16
@@ -31051,9 +44901,9 @@ label25:
 	VMOV V0.B16, V14.B16
 	VMOV V0.B16, V15.B16
 	VMOV V0.B16, V16.B16
-	MOVWU 28(R0), R9
+	MOVWU 32(R0), R9
 
-label26:
+label29:
 	SUB $32832, R5
 	FMOVQ 16432(R5), F17
 	FMOVQ 48(R5), F18
@@ -31111,26 +44961,26 @@ label26:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $1, R9
+	SUB $40, R9
 	CMP $0, R9
-	BGT label26
+	BGT label29
 	ADD $512, R5
 	SUB $1, R7
 	CMP $0, R7
-	BLE label18
+	BLE label21
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label17
+	BGT label20
 
-label18:
+label21:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label12:
+label15:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31140,11 +44990,11 @@ label12:
 	EOR R7, R7
 	ADD $32, R7
 
-label27:
+label30:
 	MOVD R1, R8
 	EOR R9, R9
 
-label29:
+label32:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31205,23 +45055,23 @@ label29:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label29
+	BLE label32
 	SUB $1, R7
 	CMP $0, R7
-	BLE label28
+	BLE label31
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label27
+	BGT label30
 
-label28:
+label31:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label13:
+label16:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31231,11 +45081,11 @@ label13:
 	EOR R7, R7
 	ADD $32, R7
 
-label30:
+label33:
 	MOVD R1, R8
 	EOR R9, R9
 
-label32:
+label35:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31320,23 +45170,23 @@ label32:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label32
+	BLE label35
 	SUB $1, R7
 	CMP $0, R7
-	BLE label31
+	BLE label34
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label30
+	BGT label33
 
-label31:
+label34:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label14:
+label17:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31346,11 +45196,11 @@ label14:
 	EOR R7, R7
 	ADD $32, R7
 
-label33:
+label36:
 	MOVD R1, R8
 	EOR R9, R9
 
-label35:
+label38:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31459,23 +45309,23 @@ label35:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label35
+	BLE label38
 	SUB $1, R7
 	CMP $0, R7
-	BLE label34
+	BLE label37
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label33
+	BGT label36
 
-label34:
+label37:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label15:
+label18:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31485,11 +45335,11 @@ label15:
 	EOR R7, R7
 	ADD $32, R7
 
-label36:
+label39:
 	MOVD R1, R8
 	EOR R9, R9
 
-label38:
+label41:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31622,23 +45472,23 @@ label38:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label38
+	BLE label41
 	SUB $1, R7
 	CMP $0, R7
-	BLE label37
+	BLE label40
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label36
+	BGT label39
 
-label37:
+label40:
 	CMP $0, R2
-	BGT label10
+	BGT label13
 
-label16:
+label19:
 	MOVD scratch+8(FP), R5
 	MOVD R1, R6
 	VMOV V0.B16, V5.B16
@@ -31648,11 +45498,11 @@ label16:
 	EOR R7, R7
 	ADD $32, R7
 
-label39:
+label42:
 	MOVD R1, R8
 	EOR R9, R9
 
-label41:
+label44:
 	FMOVQ 0(R8), F9
 	WORD $0x6e25dd29 // fmul v9, v9, v5
 	FMOVQ 0(R5), F10
@@ -31809,53 +45659,61 @@ label41:
 	ADD $64, R8
 	ADD $1, R9
 	CMP $7, R9
-	BLE label41
+	BLE label44
 	SUB $1, R7
 	CMP $0, R7
-	BLE label40
+	BLE label43
 	FMOVQ 512(R6), F5
 	FMOVQ 528(R6), F6
 	FMOVQ 544(R6), F7
 	FMOVQ 560(R6), F8
 	ADD $64, R6
 	CMP $0, R7
-	BGT label39
-
-label40:
-
-label10:
-	MOVD R2, R5
-	MOVWU 28(R0), R6
-
-label42:
-	SUB $36, R2
-	SUB $32832, R3
-	ADD $24, R2, R15
-	VLD1R (R15), [V5.S4]
-	VEOR V5.B16, V4.B16, V5.B16
-	MOVD state+0(FP), R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	EOR R7, R7
+	BGT label42
 
 label43:
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	PRFM 256(R8), PLDL1KEEP
-	PRFM 320(R8), PLDL1KEEP
-	PRFM 384(R8), PLDL1KEEP
-	PRFM 448(R8), PLDL1KEEP
-	PRFM 512(R8), PLDL1KEEP
-	PRFM 576(R8), PLDL1KEEP
-	PRFM 640(R8), PLDL1KEEP
-	PRFM 704(R8), PLDL1KEEP
-	PRFM 768(R8), PLDL1KEEP
-	PRFM 832(R8), PLDL1KEEP
-	PRFM 896(R8), PLDL1KEEP
-	PRFM 960(R8), PLDL1KEEP
-	ADD $1024, R8
+
+label13:
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 32(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label46
+
+label45:
+	MOVBU 39(R2), R6
+	AND $1, R6
+	CMP $0, R6
+	BLE label47
+	MOVWU 20(R2), R16
+	UBFIZ $2, R16, $2, R16
+	VDUP R16, V5.B16
+	VEOR V5.B16, V4.B16, V5.B16
+	MOVD state+0(FP), R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	EOR R6, R6
+
+label48:
+	PRFM 0(R7), PLDL1KEEP
+	PRFM 64(R7), PLDL1KEEP
+	PRFM 128(R7), PLDL1KEEP
+	PRFM 192(R7), PLDL1KEEP
+	PRFM 256(R7), PLDL1KEEP
+	PRFM 320(R7), PLDL1KEEP
+	PRFM 384(R7), PLDL1KEEP
+	PRFM 448(R7), PLDL1KEEP
+	PRFM 512(R7), PLDL1KEEP
+	PRFM 576(R7), PLDL1KEEP
+	PRFM 640(R7), PLDL1KEEP
+	PRFM 704(R7), PLDL1KEEP
+	PRFM 768(R7), PLDL1KEEP
+	PRFM 832(R7), PLDL1KEEP
+	PRFM 896(R7), PLDL1KEEP
+	PRFM 960(R7), PLDL1KEEP
+	ADD $1024, R7
 	FMOVQ 0(R3), F6
 	FMOVQ 1024(R3), F7
 	FMOVQ 2048(R3), F8
@@ -32305,24 +46163,23 @@ label43:
 	FMOVQ F18, 14384(R3)
 	FMOVQ F21, 15408(R3)
 	ADD $64, R3
-	ADD $1, R7
-	CMP $15, R7
-	BLE label43
+	ADD $1, R6
+	CMP $15, R6
+	BLE label48
 	ADD $15360, R3
 	SUB $16384, R3
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 4(R2), R8
-	ADD R7, R8
-	MOVD planes+16(FP), R9
-	MOVWU 16(R2), R7
-	ADD R9, R7
-	EOR R9, R9
+	MOVD state+0(FP), R6
+	MOVWU 20(R2), R7
+	AND $-4, R7
+	ADD R7<<2, R6, R6
+	MOVWU 4(R2), R7
+	ADD R6, R7
+	MOVD planes+16(FP), R8
+	MOVWU 16(R2), R6
+	ADD R8, R6
+	EOR R8, R8
 
-label44:
+label49:
 	FMOVQ 0(R3), F6
 	FMOVQ 64(R3), F7
 	FMOVQ 128(R3), F8
@@ -32403,71 +46260,71 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 16(R3), F6
 	FMOVQ 80(R3), F7
 	FMOVQ 144(R3), F8
@@ -32548,71 +46405,71 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $48, R8
+	EOR $48, R7
 	FMOVQ 32(R3), F6
 	FMOVQ 96(R3), F7
 	FMOVQ 160(R3), F8
@@ -32693,71 +46550,71 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $16, R8
+	EOR $16, R7
 	FMOVQ 48(R3), F6
 	FMOVQ 112(R3), F7
 	FMOVQ 176(R3), F8
@@ -32838,224 +46695,228 @@ label44:
 	WORD $0x4eb2d552 // fsub v18, v10, v18
 	WORD $0x4e35d5aa // fadd v10, v13, v21
 	WORD $0x4eb5d5b5 // fsub v21, v13, v21
-	MOVD 0(R7), R10
+	MOVD 0(R6), R9
 	WORD $0x4e23f631 // fmax v17, v17, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F17, 0(R15)
-	MOVD 8(R7), R10
+	MOVD 8(R6), R9
 	WORD $0x4e23f673 // fmax v19, v19, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F19, 0(R15)
-	MOVD 16(R7), R10
+	MOVD 16(R6), R9
 	WORD $0x4e23f694 // fmax v20, v20, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F20, 0(R15)
-	MOVD 24(R7), R10
+	MOVD 24(R6), R9
 	WORD $0x4e23f6d6 // fmax v22, v22, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F22, 0(R15)
-	MOVD 32(R7), R10
+	MOVD 32(R6), R9
 	WORD $0x4e23f4c6 // fmax v6, v6, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F6, 0(R15)
-	MOVD 40(R7), R10
+	MOVD 40(R6), R9
 	WORD $0x4e23f4e7 // fmax v7, v7, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F7, 0(R15)
-	MOVD 48(R7), R10
+	MOVD 48(R6), R9
 	WORD $0x4e23f508 // fmax v8, v8, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F8, 0(R15)
-	MOVD 56(R7), R10
+	MOVD 56(R6), R9
 	WORD $0x4e23f54a // fmax v10, v10, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F10, 0(R15)
-	MOVD 64(R7), R10
+	MOVD 64(R6), R9
 	WORD $0x4e23f529 // fmax v9, v9, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F9, 0(R15)
-	MOVD 72(R7), R10
+	MOVD 72(R6), R9
 	WORD $0x4e23f56b // fmax v11, v11, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F11, 0(R15)
-	MOVD 80(R7), R10
+	MOVD 80(R6), R9
 	WORD $0x4e23f58c // fmax v12, v12, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F12, 0(R15)
-	MOVD 88(R7), R10
+	MOVD 88(R6), R9
 	WORD $0x4e23f5ce // fmax v14, v14, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F14, 0(R15)
-	MOVD 96(R7), R10
+	MOVD 96(R6), R9
 	WORD $0x4e23f5ef // fmax v15, v15, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F15, 0(R15)
-	MOVD 104(R7), R10
+	MOVD 104(R6), R9
 	WORD $0x4e23f610 // fmax v16, v16, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F16, 0(R15)
-	MOVD 112(R7), R10
+	MOVD 112(R6), R9
 	WORD $0x4e23f652 // fmax v18, v18, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F18, 0(R15)
-	MOVD 120(R7), R10
+	MOVD 120(R6), R9
 	WORD $0x4e23f6b5 // fmax v21, v21, v3
-	ADD R8, R10, R15
+	ADD R7, R9, R15
 	FMOVQ F21, 0(R15)
-	EOR $48, R8
-	ADD $128, R7
+	EOR $48, R7
+	ADD $128, R6
 	ADD $64, R3
 	ADD $960, R3
-	ADD $1, R9
-	CMP $15, R9
-	BLE label44
+	ADD $1, R8
+	CMP $15, R8
+	BLE label49
 	SUB $16384, R3
-	MOVWU 32(R2), R7
-	CMP $0, R7
-	BLE label45
-	MOVD state+0(FP), R7
-	MOVWU 20(R2), R8
-	LSL $2, R8
-	AND $-16, R8
-	ADD R8, R7
-	MOVWU 0(R2), R8
-	ADD R7, R8
-	MOVWU 4(R2), R9
-	ADD R7, R9
-	EOR R7, R7
+
+label47:
+	ADD $32832, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label45
 
 label46:
-	FMOVQ 0(R8), F5
-	FMOVQ 32768(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 32768(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 32768(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 32768(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 32784(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 32784(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 32784(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 32784(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 32800(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 32800(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 32800(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 32800(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $16, R8
-	EOR $16, R9
-	FMOVQ 0(R8), F5
-	FMOVQ 32816(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 0(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 0(R8)
-	FMOVQ 64(R8), F5
-	FMOVQ 32816(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 64(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 64(R8)
-	FMOVQ 128(R8), F5
-	FMOVQ 32816(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 128(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 128(R8)
-	FMOVQ 192(R8), F5
-	FMOVQ 32816(R3), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	WORD $0x4e22f4a5 // fmax v5, v5, v2
-	FMOVQ 192(R9), F31
-	WORD $0x6e3fdca5 // fmul v5, v5, v31
-	FMOVQ F5, 192(R8)
-	EOR $48, R8
-	EOR $48, R9
-	ADD $256, R8
-	ADD $256, R9
-	ADD $1, R7
-	CMP $63, R7
-	BLE label46
+	MOVD scratch+8(FP), R5
+	MOVD R5, R3
+	MOVD R0, R2
+	MOVWU 24(R0), R5
+	ADD R0, R5
+	CMP R5, R2
+	BHS label51
 
-label45:
-	SUB $1, R6
-	CMP $0, R6
-	BGT label42
-	MOVD R5, R0
+label50:
+	MOVD state+0(FP), R6
+	MOVWU 0(R2), R7
+	ADD R6, R7
+	MOVWU 4(R2), R8
+	ADD R6, R8
+	EOR R6, R6
+
+label52:
+	FMOVQ 0(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 0(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 0(R7)
+	FMOVQ 16(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 16(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 16(R7)
+	FMOVQ 32(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 32(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 32(R7)
+	FMOVQ 48(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 48(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 48(R7)
+	FMOVQ 64(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 64(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 64(R7)
+	FMOVQ 80(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 80(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 80(R7)
+	FMOVQ 96(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 96(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 96(R7)
+	FMOVQ 112(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 112(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 112(R7)
+	FMOVQ 128(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 128(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 128(R7)
+	FMOVQ 144(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 144(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 144(R7)
+	FMOVQ 160(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 160(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 160(R7)
+	FMOVQ 176(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 176(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 176(R7)
+	FMOVQ 192(R7), F5
+	FMOVQ 32768(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 192(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 192(R7)
+	FMOVQ 208(R7), F5
+	FMOVQ 32784(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 208(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 208(R7)
+	FMOVQ 224(R7), F5
+	FMOVQ 32800(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 224(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 224(R7)
+	FMOVQ 240(R7), F5
+	FMOVQ 32816(R3), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	WORD $0x4e22f4a5 // fmax v5, v5, v2
+	FMOVQ 240(R8), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVQ F5, 240(R7)
+	ADD $256, R7
+	ADD $256, R8
+	ADD $1, R6
+	CMP $63, R6
+	BLE label52
+	ADD $32832, R3
+	ADD $40, R2
+	CMP R5, R2
+	BLO label50
+
+label51:
+	MOVWU 32(R0), R5
+	ADD R5, R0
 	ADD $2496, R1
 	SUB $1, R4
 	CMP $0, R4
@@ -33068,18 +46929,18 @@ TEXT ·binaryChecksNEON(SB), NOSPLIT, $0-60
 	MOVD stride+48(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
-	MOVD $constant26<>(SB), R15
-	FMOVQ 0(R15), F1
 	MOVD $constant36<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant47<>(SB), R15
 	FMOVQ 0(R15), F2
-	MOVD $constant37<>(SB), R15
+	MOVD $constant48<>(SB), R15
 	FMOVQ 0(R15), F3
-	MOVD $constant38<>(SB), R15
+	MOVD $constant49<>(SB), R15
 	FMOVQ 0(R15), F4
 	FMOVS sure+56(FP), F6
 	VDUP V6.S[0], V6.S4
 	VEOR V7.B16, V7.B16, V7.B16
-	MOVD $constant39<>(SB), R15
+	MOVD $constant50<>(SB), R15
 	FMOVQ 0(R15), F8
 	LSL $2, R1
 	EOR R2, R2

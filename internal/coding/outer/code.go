@@ -114,7 +114,7 @@ func (c *Code) Modulate(dst []float32, values []byte) {
 
 // Place writes the non-zeros of a block column's sections, given the values of all slots.
 func (c *Code) Place(x []float32, column int, values []byte) {
-	size := c.alphabet.Floats()
+	size, places, reals := c.alphabet.Floats(), &c.places, &c.reals
 	values = values[c.starts[column]:][:c.operator.Columns[column].Sections]
 	switch {
 	case !c.interleaved:
@@ -122,17 +122,18 @@ func (c *Code) Place(x []float32, column int, values []byte) {
 			c.alphabet.Place(x[i*size:][:size], uint32(values[i]), amplitude)
 		}
 	case size == 1:
+		x = x[:len(values)]
 		for l, v := range values {
-			x[l] = c.reals[v]
+			x[l] = reals[v]
 		}
 	default:
 		for ; len(values) >= lift; values, x = values[lift:], x[lift*size:] {
-			for lane, v := range values[:lift] {
-				x[int(c.places[v])+lane] = c.reals[v]
+			for lane, v := range (*[lift]byte)(values) {
+				x[int(places[v])+lane] = reals[v]
 			}
 		}
 		for lane, v := range values {
-			x[int(c.places[v])/lift*len(values)+lane] = c.reals[v]
+			x[int(places[v])/lift*len(values)+lane] = reals[v]
 		}
 	}
 }

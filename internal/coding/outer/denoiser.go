@@ -23,8 +23,9 @@ type Denoiser struct {
 	// flat and decisions are scratch for Extrinsic.
 	flat      []float32
 	decisions []byte
-	// skipped counts the iterations since the last sweep.
-	skipped int
+	// doubt is the result of Doubt, or negative if that must be summed again.
+	doubt    float64
+	schedule schedule
 }
 
 // Bind sets the code, and keeps what memory it can.
@@ -49,7 +50,7 @@ func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
 func (d *Denoiser) Reset() {
 	d.beliefs.Reset()
 	kernel.Fill(d.beliefs.Doubt, firstDoubt)
-	d.skipped = 0
+	d.doubt, d.schedule = -1, schedule{}
 	if len(d.starts) == 1 {
 		return
 	}
@@ -57,7 +58,7 @@ func (d *Denoiser) Reset() {
 	clear(d.curvature)
 	d.beliefs.Weigh(d.input, 0, d.theta, d.curvature)
 	if d.coupled() {
-		d.beliefs.Read(d.planar, 0, d.mean)
+		d.read(0, d.mean)
 	}
 }
 
@@ -86,7 +87,7 @@ func (d *Denoiser) Denoise(mean []float32, o decoder.Observation) float64 {
 	if !d.coupled() {
 		d.sweep()
 	}
-	d.beliefs.Read(d.planar, first/lift, d.mean[first*size:last*size])
+	d.read(first/lift, d.mean[first*size:last*size])
 	variance := 0.0
 	d.eachSection(o.Column, func(l, at, planar int, amplitude float32) {
 		variance += float64(amplitude * amplitude * d.beliefs.Variance[l])
@@ -106,6 +107,12 @@ func (d *Denoiser) slotRange(column int) (first, last int) {
 func (d *Denoiser) weigh(first, last int) {
 	size := d.alphabet.Floats()
 	d.beliefs.Weigh(d.planar, first/lift, d.theta[first*size:last*size], d.curvature[first:last])
+}
+
+// read takes the means of the blocks from first on, and their decisions.
+func (d *Denoiser) read(first int, mean []float32) {
+	d.beliefs.Read(d.planar, first, mean)
+	d.doubt = -1
 }
 
 // eachSection visits the sections of a block column, with their places in it and in the planes.
@@ -145,16 +152,24 @@ func (d *Denoiser) denoiseInterleaved(mean []float32, o decoder.Observation) flo
 	if o.Column == 0 {
 		d.sweep()
 	}
-	d.beliefs.Read(d.planar, first/lift, mean[:whole])
-	d.beliefs.Read(d.planar, first/lift+sections/lift, tail)
+	d.read(first/lift, mean[:whole])
+	d.read(first/lift+sections/lift, tail)
 	for j := 0; j < size && rest > 0; j++ {
 		copy(mean[whole+j*rest:][:rest], tail[j*lift:])
 	}
-	return kernel.Dot(d.beliefs.Variance[first:last], d.sent[first:last])
+	return kernel.Sum(d.beliefs.Variance[first:][:sections])
 }
 
 // Doubt returns the number of wrong sections that the posterior expects.
-func (d *Denoiser) Doubt() float64 { return kernel.Dot(d.beliefs.Doubt, d.sent) }
+func (d *Denoiser) Doubt() float64 {
+	if d.doubt < 0 {
+		d.doubt = 0
+		for column, start := range d.starts {
+			d.doubt += kernel.Sum(d.beliefs.Doubt[start:][:d.operator.Columns[column].Sections])
+		}
+	}
+	return d.doubt
+}
 
 // Finished reports whether the decisions meet every check. Few checks can hold by chance,
 // so it allows only as much doubt as they have bits to spare.
@@ -170,7 +185,7 @@ func (d *Denoiser) Finished() bool {
 	}
 	d.beliefs.Weigh(d.planar, 0, d.theta, d.curvature)
 	d.beliefs.Sweep()
-	d.beliefs.Read(d.planar, 0, d.mean)
+	d.read(0, d.mean)
 	return holds()
 }
 
@@ -179,8 +194,10 @@ func (d *Denoiser) Values() []byte { return d.beliefs.Hard[:d.graph.Sent] }
 
 // Message writes the likeliest message symbols.
 func (d *Denoiser) Message(dst []uint32) {
+	hard := d.beliefs.Hard
+	masks, dst := d.masks[:len(hard)], dst[:len(d.message)]
 	for i, slot := range d.message {
-		dst[i] = uint32(d.beliefs.Hard[slot] ^ d.masks[slot])
+		dst[i] = uint32(hard[slot] ^ masks[slot])
 	}
 }
 
@@ -192,7 +209,7 @@ func (d *Denoiser) Posterior(dst []float32, symbol int) {
 // BlockErrors adds each block column's mean squared error for a section, and its wrong
 // sections, given the values that were sent.
 func (d *Denoiser) BlockErrors(mse []float64, wrong []int, values []byte) {
-	d.beliefs.Read(d.planar, 0, d.mean)
+	d.read(0, d.mean)
 	for c := range mse {
 		d.eachSection(c, func(l, _, planar int, amplitude float32) {
 			place, point := d.alphabet.Point(uint32(values[l]))

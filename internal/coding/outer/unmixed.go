@@ -29,7 +29,7 @@ func (d *Denoiser) Logits(slot int) []float32 {
 func (d *Denoiser) Iterate() {
 	d.beliefs.Weigh(d.input, 0, d.theta, d.curvature)
 	d.beliefs.Sweep()
-	d.beliefs.Read(d.planar, 0, d.mean)
+	d.read(0, d.mean)
 }
 
 // Extrinsic writes the mean and the variance of each sample, as the checks alone predict it.
@@ -39,9 +39,9 @@ func (d *Denoiser) Extrinsic(mean, variance []float32) {
 	}
 	copy(d.decisions, d.beliefs.Hard)
 	d.beliefs.Weigh(d.input, 0, d.flat, d.curvature)
-	d.beliefs.Read(d.planar, 0, d.mean)
+	d.read(0, d.mean)
 	d.EachSample(func(sample, slot int) { mean[sample], variance[sample] = d.mean[slot], d.beliefs.Variance[slot] })
 	d.beliefs.Weigh(d.input, 0, d.theta, d.curvature)
-	d.beliefs.Read(d.planar, 0, d.mean)
+	d.read(0, d.mean)
 	copy(d.beliefs.Hard, d.decisions)
 }

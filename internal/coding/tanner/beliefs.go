@@ -23,6 +23,10 @@ type Beliefs struct {
 	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
 	layerState     []float32
 	signs, scratch []float32
+	// tripSigns are the signs for each visit of a round trip, or empty until the first.
+	tripSigns []float32
+	// swept says that the messages are no longer all 1.
+	swept bool
 }
 
 func resized[T any](x []T, n int, allocate func(int) []T) []T {
@@ -57,6 +61,7 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 		g.Syndrome(b.syndrome, coset)
 	}
 	b.setSigns()
+	b.tripSigns = b.tripSigns[:0]
 }
 
 // setSigns gives the kernel the sum that each check must have.
@@ -79,6 +84,7 @@ func (b *Beliefs) setSigns() {
 
 // Reset forgets what the checks have said.
 func (b *Beliefs) Reset() {
+	b.swept = false
 	kernel.Fill(b.messages, 1)
 	if b.graph.cyclic != nil {
 		b.cyclic.reset()
@@ -105,6 +111,7 @@ func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float3
 
 // Sweep updates every check once.
 func (b *Beliefs) Sweep() {
+	b.swept = true
 	switch {
 	case b.graph.cyclic != nil:
 		b.cyclic.sweep(b.post, b.messages)
@@ -115,11 +122,27 @@ func (b *Beliefs) Sweep() {
 	}
 }
 
+// RoundTrip updates every message once or twice, in a better order than two Sweeps. The graph must have one.
+func (b *Beliefs) RoundTrip() {
+	trip, each := b.graph.roundTrip(), kernel.SignFloats(b.graph.Field.Size)
+	if len(b.tripSigns) == 0 {
+		b.tripSigns = resized(b.tripSigns, len(trip.rows)*each, kernel.Floats)
+		for visit, row := range trip.rows {
+			copy(b.tripSigns[visit*each:], b.signs[row*each:][:each])
+		}
+	}
+	b.swept = true
+	trip.checks.Sweep(b.state, b.tripSigns, b.scratch)
+}
+
 // Read writes the means of the blocks from first on, in planes, and their Hard, Doubt and Variance.
 func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
 	last, post := first+len(mean)/(lift*a.Entries()), (firstPost+first)*b.graph.blockFloats()
 	start, end := first*lift, last*lift
 	factors := b.graph.factors[first:last]
+	if !b.swept {
+		factors = b.graph.noFactors[first:last]
+	}
 	a.Moments(mean, b.Variance[start:end], b.Doubt[start:end], b.Hard[start:end], b.state, post, factors)
 }
 

@@ -44,6 +44,7 @@ type Graph struct {
 	mostDegree int
 
 	columnIndex func() columnIndex
+	roundTrip   func() *roundTrip
 }
 
 // Handle lets the project's packages reach the graph of a public type that embeds it,
@@ -65,6 +66,7 @@ const maxFloats = 1 << 30
 func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctured []bool) (*Graph, error) {
 	g := &Graph{Field: field, Columns: columns, Sent: columns, starts: starts, edges: edges}
 	g.columnIndex = sync.OnceValue(g.indexColumns)
+	g.roundTrip = sync.OnceValue(g.planRoundTrip)
 	slots := g.placeColumns(punctured)
 	g.degrees = make([]int64, (slots+lift-1)/lift)
 	weights := make([]int32, slots)

@@ -14,8 +14,9 @@ type layout struct {
 	mergedDegrees []int64
 	mergedBefore  []int
 	// factors has the messages that each posterior lacks.
-	factors  []kernel.Factors
-	messages int
+	// noFactors stands for them until the checks have spoken.
+	factors, noFactors []kernel.Factors
+	messages           int
 }
 
 const (
@@ -42,6 +43,7 @@ func (g *Graph) placeMessages(separateUpTo int64) {
 		}
 		lacking := g.separateMessages(block, -1)
 		g.factors = append(g.factors, kernel.FactorsOf(g.Field.Size, firstPost+block, lacking))
+		g.noFactors = append(g.noFactors, kernel.FactorsOf(g.Field.Size, firstPost+block, [mostSeparate]int{}))
 	}
 }
 

@@ -34,27 +34,32 @@ func (g *Graph) findLift() bool {
 
 // linkBlocks gives the kernel the block rows of a lifted graph.
 func (g *Graph) linkBlocks() {
-	used, rest := make([]int, g.Blocks()), g.blocks
-	var links []kernel.Link
-	for _, degree := range g.rowDegrees {
-		links = links[:0]
-		for _, e := range rest[:degree] {
-			block := int(e.Block)
-			others := g.separateMessages(block, used[block])
-			links = append(links, kernel.Link{
-				Post:        firstPost + block,
-				Message:     g.messageBlock(block, used[block]),
-				Factors:     [2]int(others[:2]),
-				Merged:      g.isMerged(block),
-				Shift:       int(e.Shift),
-				Coefficient: e.Value,
-			})
-			used[block]++
-		}
+	for _, links := range g.blockLinks() {
 		g.checks.AddRow(links)
-		g.mostDegree = max(g.mostDegree, degree)
-		rest = rest[degree:]
+		g.mostDegree = max(g.mostDegree, len(links))
 	}
+}
+
+// blockLinks returns the links of each block row.
+func (g *Graph) blockLinks() (rows [][]kernel.Link) {
+	used, links := make([]int, g.Blocks()), make([]kernel.Link, len(g.blocks))
+	for i, e := range g.blocks {
+		block := int(e.Block)
+		others := g.separateMessages(block, used[block])
+		links[i] = kernel.Link{
+			Post:        firstPost + block,
+			Message:     g.messageBlock(block, used[block]),
+			Factors:     [2]int(others[:2]),
+			Merged:      g.isMerged(block),
+			Shift:       int(e.Shift),
+			Coefficient: e.Value,
+		}
+		used[block]++
+	}
+	for _, degree := range g.rowDegrees {
+		rows, links = append(rows, links[:degree]), links[degree:]
+	}
+	return rows
 }
 
 // blockRow returns the edges that 16 rows share, or nil. Columns rise within a row.

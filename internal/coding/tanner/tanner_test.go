@@ -73,8 +73,23 @@ func TestTheCheckUpdateMatchesEnumeration(t *testing.T) {
 			for _, shape := range [][2]int{{1, lift}, {2, lift}, {3, lift}, {5, lift}, {2, 3}, {5, 1}, {5, 5}} {
 				arms, trees := shape[0], shape[1]
 				t.Run(fmt.Sprintf("GF(%d), %d arms, %d trees", q, arms, trees), func(t *testing.T) {
-					checkCentres(t, stars(t, galois.Of(q), arms, trees, source), trees, false, source)
+					g := stars(t, galois.Of(q), arms, trees, source)
+					checkCentres(t, g, trees, false, (*tanner.Beliefs).Sweep, source)
 				})
+			}
+		}
+	})
+}
+
+type update func(*tanner.Beliefs)
+
+func TestARoundTripMatchesEnumeration(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		source := rand.New(rand.NewPCG(2, 2))
+		for q := kernel.LeastPartial; q <= 256; q *= 2 {
+			for _, arms := range []int{1, 2, 3, 5} {
+				g := stars(t, galois.Of(q), arms, lift, source)
+				checkCentres(t, g, lift, false, (*tanner.Beliefs).RoundTrip, source)
 			}
 		}
 	})
@@ -87,13 +102,13 @@ func TestChecksCanTakeBackSureMessages(t *testing.T) {
 		source := rand.New(rand.NewPCG(3, 3))
 		for _, shape := range [][2]int{{2, 5}, {2, 1}, {2, lift}, {8, lift}} {
 			q, trees := shape[0], shape[1]
-			checkCentres(t, stars(t, galois.Of(q), 12, trees, source), trees, true, source)
+			checkCentres(t, stars(t, galois.Of(q), 12, trees, source), trees, true, (*tanner.Beliefs).Sweep, source)
 		}
 	})
 }
 
 // checkCentres may first let the beliefs become sure of the coset itself.
-func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, source *rand.Rand) {
+func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, pass update, source *rand.Rand) {
 	q, slots := g.Field.Size, g.Blocks()*lift
 	theta, coset, likelihood := make([]float32, slots*q), make([]byte, slots), make([][]float64, g.Columns)
 	for column := range likelihood {
@@ -110,7 +125,7 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, so
 	beliefs.Reset()
 	sweep := func(theta []float32) {
 		beliefs.Weigh(alphabet, 0, theta, make([]float32, slots))
-		beliefs.Sweep()
+		pass(&beliefs)
 	}
 	if sureAtFirst {
 		sure := make([]float32, len(theta))
@@ -121,7 +136,7 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, so
 		sweep(theta)
 	}
 	sweep(theta)
-	beliefs.Sweep() // each check must take its own old message out
+	pass(&beliefs) // each check must take its own old message out
 	beliefs.Read(alphabet, 0, mean)
 	got := make([]float32, q)
 	for centre, want := range enumerate(g, trees, likelihood, coset) {

@@ -7,12 +7,14 @@ import (
 	"slices"
 )
 
-// The parent's Lift, leastBelief and Value must agree with these.
+// The parent's Lift, leastBelief, Value and Factors must agree with these.
 const (
 	planeBytes  = 64
 	leastBelief = 0x1p-80
 
 	valueFirst, valueSecond, valueA, valueB, valueEnergy, valueNumber, valueBytes = 0, 8, 16, 20, 24, 28, 32
+
+	factorCount, factorsBytes = 24, 32
 )
 
 // fieldsInRegisters lists the field sizes whose planes fit half the registers.
@@ -20,10 +22,10 @@ func fieldsInRegisters(m machine) []int { return []int{2, 4, 8, 16}[:bits.Len(ui
 
 func beliefRoutines(m machine) []routine {
 	const (
-		weigh = "func(post, messages, theta, curvature *float32, degrees *int64, values *Value, q, planes, " +
-			"blocks int)"
+		weigh = "func(post, messages, theta, curvature *float32, degrees *int64, values *Value, " +
+			"spread *float32, q, planes, blocks int)"
 		moments = "func(mean, variance, doubt *float32, hard *byte, post *float32, factors *Factors, values *Value, " +
-			"q, planes, blocks int)"
+			"spread *float32, q, planes, blocks int)"
 	)
 	all := []routine{
 		{"weighAny", weigh, 0, func(m machine) { weighLarge(m, anyLikelihoods) }},
@@ -135,78 +137,6 @@ func unlessLastFew(m machine, left word, body func()) {
 
 func magnitudeMask(m machine) vec { return bitPattern(m, 0x7fffffff) }
 
-// levelLogits returns those of q levels, less the largest.
-func levelLogits(m machine, q int, theta, curvature, values word) []vec {
-	logits, kappa := make([]vec, q), loaded(m, at(curvature))
-	for v := range logits {
-		logits[v] = broadcasted(m, address{values, v*valueBytes + valueA})
-		m.mulBy(logits[v], at(theta))
-		if q > 2 { // otherwise both have one energy
-			energy := broadcasted(m, address{values, v*valueBytes + valueEnergy})
-			m.mulSub(logits[v], energy, kappa)
-			free(m, energy)
-		}
-	}
-	peak := folded(m, logits, m.max)
-	for _, logit := range logits {
-		m.sub(logit, logit, peak)
-	}
-	free(m, peak, kappa)
-	return logits
-}
-
-// signedLogits returns ±θ for each entry, less the largest.
-func signedLogits(m machine, entries int, theta word, magnitude vec) (logits []vec) {
-	sizes := newVecs(m, entries)
-	for j, size := range sizes {
-		logits = append(logits, loaded(m, plane(theta, j)), size)
-		m.and(size, logits[2*j], magnitude)
-	}
-	peak, negated := folded(m, sizes, m.max), zeroed(m)
-	m.sub(negated, negated, peak)
-	for pair := range slices.Chunk(logits, 2) {
-		m.sub(pair[1], negated, pair[0])
-		m.add(pair[0], negated, pair[0])
-	}
-	free(m, peak, negated)
-	return logits
-}
-
-func weighSmall(m machine, q, planes int) {
-	post := m.wordParam("post")
-	theta := m.wordParam("theta")
-	curvature := m.wordParam("curvature")
-	values := m.wordParam("values")
-	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
-	magnitude := magnitudeMask(m)
-	eachBlockOfMessages(m, []word{post, theta, curvature}, func(messages, degree word) {
-		var ps []vec
-		if planes == 1 {
-			ps = levelLogits(m, q, theta, curvature, values)
-		} else {
-			ps = signedLogits(m, planes, theta, magnitude)
-		}
-		for some := range slices.Chunk(ps, min(4, spareVecs(m)/2)) {
-			exp2(some...)
-		}
-		repeatAny(m, degree, func() {
-			for v, p := range ps {
-				m.mulBy(p, plane(messages, v))
-				m.max(p, p, floor)
-			}
-			unlessLastFew(m, degree, func() { normalise(m, ps, one, floor) })
-			m.addInt(messages, q*planeBytes)
-		})
-		for v, p := range ps {
-			m.store(plane(post, v), p)
-		}
-		free(m, ps...)
-	}, func() {
-		m.addInt(post, (q-1)*planeBytes)
-		m.addInt(theta, (planes-1)*planeBytes)
-	})
-}
-
 // eachPlane runs body for the q planes from post on.
 func eachPlane(m machine, post word, body func(p word)) { eachRunOfPlanes(m, post, 1, body) }
 
@@ -248,7 +178,7 @@ type largeConstants struct{ lowest, magnitude vec }
 // weighLarge is for a field whose planes do not fit the registers.
 func weighLarge(m machine, write likelihoods) {
 	post, theta, curvature := m.wordParam("post"), m.wordParam("theta"), m.wordParam("curvature")
-	exp2, one, floor := m.exp2(), m.constant(1), m.constant(leastBelief)
+	exp2, one, floor := m.exp2(exp2Floor), m.constant(1), m.constant(leastBelief)
 	constants := largeConstants{m.constant(-math.MaxFloat32), magnitudeMask(m)}
 	eachBlockOfMessages(m, []word{post, theta, curvature}, func(messages, degree word) {
 		write(m, post, theta, curvature, exp2, constants)

@@ -12,17 +12,22 @@ const (
 	edgeSecondFactor
 	edgePlanes
 	edgeLane
-	edgeLaneBytes
-	edgeDegree
-	edgeMerged
-	edgeBytes
+	edgeMergedBytes
+	edgeLightBytes
+	edgeRowBytes
+	edgeSmallPlanes
+	edgeFlags = edgeSmallPlanes + 3
+	edgeBytes = edgeFlags + 1
 )
 
 // The parent's constants of these names must agree.
 const (
 	leastMessage = 1e-6
-	leastProduct = 1e-18
+	leastFactor  = 1e-15
+	leastProduct = 1e-26
 	signRun      = 8
+
+	flagSends, flagReceives = 1, 2
 )
 
 func checkRoutines() (all []routine) {
@@ -37,25 +42,25 @@ func checkRoutines() (all []routine) {
 	return all
 }
 
-// sweeper has what the emitters of the parent's Checks.Sweep share. The slot of an edge in the scratch
-// has q planes of its own spectrum, q of the product of the spectra before it, and one with the factor
-// that normalised its own. A part is one vector of a plane, and those of a slot go by the check's lanes.
+// sweeper has what the emitters of the parent's Checks.Sweep share. Each edge of a block row has a slot in the
+// scratch, which starts with its spectrum and ends with a plane for a factor. A part is one vector of a
+// plane, and those of a slot go by the check's lanes.
 type sweeper struct {
 	machine
 	q int
 	// edges and signs are those of the block row.
 	edges, signs, edge, slot word
 
-	one, tiny, beliefFloor, messageFloor, laneNumbers vec
+	one, productOffset, beliefFloor, messageFloor, laneNumbers vec
 }
 
 func newSweeper(m machine, q int) *sweeper {
 	s := &sweeper{machine: m, q: q}
 	s.edges = m.wordParam("edges")
 	s.signs = m.wordParam("signs")
-	s.edge, s.slot = newWord(m), m.wordParam("scratch")
+	s.edge, s.slot = newWord(m), newWord(m)
 	s.one = m.constant(1)
-	s.tiny = m.constant(leastProduct)
+	s.productOffset = m.constant(leastProduct)
 	s.beliefFloor = m.constant(leastBelief)
 	s.messageFloor = m.constant(leastMessage * float32(q))
 	numbers := make([]uint32, m.lanes())
@@ -74,48 +79,65 @@ func (s *sweeper) permutesBytes() bool { return s.name() == "NEON" }
 func (s *sweeper) parts() int { return planeBytes / vectorBytes(s) }
 
 // part returns one vector of the plane at an address.
-func (s *sweeper) part(a address, i int) address { return address{a.base, a.offset + i*vectorBytes(s)} }
+func (s *sweeper) part(a address, i int) address { return partOf(s, a, i) }
 
-func (s *sweeper) slotBytes() int { return (2*s.q + 1) * planeBytes }
+// slotBytes gives a large field room for a second spectrum.
+func (s *sweeper) slotBytes() int {
+	if s.q <= mostSmallField {
+		return (s.q + 1) * planeBytes
+	}
+	return (2*s.q + 1) * planeBytes
+}
 
-func (s *sweeper) scalePlane() address { return plane(s.slot, 2*s.q) }
+func (s *sweeper) scalePlane() address { return address{s.slot, s.slotBytes() - planeBytes} }
 
-// eachCheck emits the loop over the block rows. receive visits the edges forwards, and send backwards.
-func (s *sweeper) eachCheck(start, receive, turn, send func()) {
+// eachCheck emits the loop over the block rows. update replaces the messages of one.
+func (s *sweeper) eachCheck(update func()) {
 	checks, nextCheck := s.wordParam("checks"), newLabel(s)
 	s.label(nextCheck)
-	start()
-	s.moveWord(s.edge, s.edges)
-	s.degreeTimes(func() {
-		s.whenMerged(s.divideMessage)
-		receive()
-		s.addInt(s.edge, edgeBytes)
-		s.addInt(s.slot, s.slotBytes())
-	})
-	turn()
-	end := copied(s, s.edge)
-	s.degreeTimes(func() {
-		s.addInt(s.edge, -edgeBytes)
-		s.addInt(s.slot, -s.slotBytes())
-		send()
-		s.whenMerged(s.absorbMessage)
-	})
-	s.moveWord(s.edges, end)
+	s.eachMergedEdge(s.takeMessageOut)
+	update()
+	s.eachMergedEdge(s.putMessageIn)
+	rowBytes := newWord(s)
+	s.loadIndex(rowBytes, address{s.edges, edgeRowBytes})
+	s.addWord(s.edges, rowBytes)
 	run := min(s.q, signRun)
 	s.addInt(s.signs, (run+s.q/run-1)*planeBytes)
 	s.addInt(checks, -1)
 	s.jumpIfPositive(checks, nextCheck)
 }
 
-// degreeTimes repeats body once for each edge of the block row.
-func (s *sweeper) degreeTimes(body func()) {
-	left, again := newWord(s), newLabel(s)
-	s.loadIndex(left, address{s.edges, edgeDegree})
+// startRow points to the first edge and its slot.
+func (s *sweeper) startRow() {
+	scratch := s.wordParam("scratch")
+	s.moveWord(s.slot, scratch)
+	s.moveWord(s.edge, s.edges)
+	freeWords(s, scratch)
+}
+
+// edgesUpTo goes on through the row, as far as a field of its first edge says. That may be no step.
+func (s *sweeper) edgesUpTo(field int, body func()) {
+	end, again, done := newWord(s), newLabel(s), newLabel(s)
+	s.loadIndex(end, address{s.edges, field})
+	s.addWord(end, s.edges)
+	s.jumpIfNotBelow(s.edge, end, done)
 	s.label(again)
 	body()
-	s.addInt(left, -1)
-	s.jumpIfPositive(left, again)
-	freeWords(s, left)
+	s.addInt(s.slot, s.slotBytes())
+	s.addInt(s.edge, edgeBytes)
+	s.jumpIfBelow(s.edge, end, again)
+	s.label(done)
+	freeWords(s, end)
+}
+
+func (s *sweeper) eachEdge(body func()) {
+	s.startRow()
+	s.edgesUpTo(edgeRowBytes, body)
+}
+
+func (s *sweeper) eachMergedEdge(body func()) {
+	s.startRow()
+	s.edgesUpTo(edgeMergedBytes, body)
 }
 
 // blocks returns pointers to the blocks that some fields of an edge name, from a start that it frees.
@@ -135,12 +157,11 @@ func (s *sweeper) blocks(start, edge word, fields ...int) (pointers []word) {
 func (s *sweeper) shiftedBlocks(fields ...int) []word {
 	start := s.wordParam("state")
 	if s.parts() > 1 {
-		offset := newWord(s)
-		s.loadIndex(offset, address{s.edge, edgeLane})
-		s.shiftLeft(offset, 2)
-		s.andInt(offset, -vectorBytes(s))
-		s.addWord(start, offset)
-		freeWords(s, offset)
+		shift := newWord(s)
+		s.loadIndex(shift, address{s.edge, edgeLane})
+		s.andInt(shift, -s.lanes())
+		s.addScaled(start, start, shift, 2)
+		freeWords(s, shift)
 	}
 	return s.blocks(start, s.edge, fields...)
 }
@@ -154,68 +175,60 @@ func (s *sweeper) changePart(blocks []word, from, to int) {
 	}
 }
 
-// planeTable returns a pointer to the offsets of the planes, in the order of the edge's terms.
-func (s *sweeper) planeTable() word {
-	table, planes := newWord(s), s.wordParam("planes")
-	s.loadIndex(table, address{s.edge, edgePlanes})
-	s.addWord(table, planes)
-	freeWords(s, planes)
-	return table
-}
-
 // laneIndices returns what permute needs to move a vector between the block's lanes and the check's.
 func (s *sweeper) laneIndices() vec {
-	field := edgeLane
-	if s.permutesBytes() {
-		field = edgeLaneBytes
-	}
-	indices := broadcasted(s, address{s.edge, field})
+	indices := newVec(s)
+	s.loadLaneShift(indices, address{s.edge, edgeLane})
 	s.xor(indices, indices, s.laneNumbers)
 	return indices
 }
 
-// jumpIfZero tests a field of the edge.
-func (s *sweeper) jumpIfZero(field int, label string) {
-	value := newWord(s)
-	s.loadIndex(value, address{s.edge, field})
-	s.jumpIfAtMost(value, 0, label)
-	freeWords(s, value)
-}
-
-// whenMerged visits each vector of the edge's belief and message, if the one includes the other.
-func (s *sweeper) whenMerged(body func(post, message address, part int)) {
-	skip := newLabel(s)
-	s.jumpIfZero(edgeMerged, skip)
-	blocks, run := s.shiftedBlocks(edgePost, edgeMessage), min(s.q, 4)
+// eachValue visits each vector of the edge's belief and message. Their lanes need not meet the check's.
+func (s *sweeper) eachValue(body func(post, message address, part int)) {
+	blocks, run := s.blocks(s.wordParam("state"), s.edge, edgePost, edgeMessage), min(s.q, 4)
 	times(s, s.q/run, func() {
-		for part := range s.parts() {
-			for v := range run {
-				body(plane(blocks[0], v), plane(blocks[1], v), part)
+		for v := range run {
+			for part := range s.parts() {
+				body(s.part(plane(blocks[0], v), part), s.part(plane(blocks[1], v), part), part)
 			}
-			s.changePart(blocks, part, (part+1)%s.parts())
 		}
 		s.addInt(blocks[0], run*planeBytes)
 		s.addInt(blocks[1], run*planeBytes)
 	})
 	freeWords(s, blocks...)
-	s.label(skip)
 }
 
-func (s *sweeper) divideMessage(post, message address, _ int) {
-	p, old := loaded(s, post), loaded(s, message)
-	s.div(p, p, old)
-	s.store(post, p)
-	free(s, p, old)
+// takeMessageOut divides a belief by its message. It keeps the factor that would normalise the rest in
+// the slot's last plane.
+func (s *sweeper) takeMessageOut() {
+	sums := newVecs(s, s.parts())
+	for _, sum := range sums {
+		s.zero(sum)
+	}
+	s.eachValue(func(post, message address, part int) {
+		p := loaded(s, post)
+		withOperand(s, s.div, p, p, message)
+		s.store(post, p)
+		s.add(sums[part], sums[part], p)
+		free(s, p)
+	})
+	for part, sum := range sums {
+		invert(s, sum, s.one)
+		s.store(s.part(s.scalePlane(), part), sum)
+	}
+	free(s, sums...)
 }
 
-// absorbMessage normalises the belief before it puts the new message in.
-func (s *sweeper) absorbMessage(post, message address, part int) {
-	p := loaded(s, post)
-	s.mulBy(p, s.part(s.scalePlane(), part))
-	s.max(p, p, s.beliefFloor)
-	s.mulBy(p, message)
-	s.store(post, p)
-	free(s, p)
+// putMessageIn normalises the belief before it multiplies it by the new message.
+func (s *sweeper) putMessageIn() {
+	s.eachValue(func(post, message address, part int) {
+		p := loaded(s, post)
+		s.mulBy(p, s.part(s.scalePlane(), part))
+		s.max(p, p, s.beliefFloor)
+		s.mulBy(p, message)
+		s.store(post, p)
+		free(s, p)
+	})
 }
 
 // prefetchAhead asks for the blocks of a later edge, if the parameter ahead gives its distance in bytes.

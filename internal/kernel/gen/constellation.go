@@ -11,7 +11,7 @@ type constellation struct {
 
 // plain has one hypothesis for each lane.
 func plain(m machine) constellation {
-	exp2 := m.exp2()
+	exp2 := m.exp2(exp2Floor)
 	return constellation{
 		raise: func(peak, logits vec) { m.max(peak, peak, logits) },
 		weigh: func(logits, peaks, totals []vec) {
@@ -29,7 +29,7 @@ func plain(m machine) constellation {
 // keyed has two hypotheses, + and −, for each lane and each rotation of the
 // lane pairs (re, im). It takes one chain at a time.
 func keyed(m machine) constellation {
-	exp2, conjugate := m.exp2(), alternating(m, 1)
+	exp2, conjugate := m.exp2(exp2Floor), alternating(m, 1)
 	rotations, turns := m.wordParam("rotations"), m.wordParam("turns")
 	quarterTurn := func(dst, src vec) { // (re, im) → (im, −re)
 		m.swap(dst, src, 1)

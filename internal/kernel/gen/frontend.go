@@ -27,7 +27,7 @@ func frontEndRoutines() []routine {
 	}
 }
 
-func newFormula(m machine) formula { return formula{m, m.wordParam("numbers"), m.exp2()} }
+func newFormula(m machine) formula { return formula{m, m.wordParam("numbers"), m.exp2(exp2Floor)} }
 
 func (f formula) negative(x term) term { return f.xor(x, f.number(numberSign)) }
 func (f formula) signBit(x term) term  { return f.and(x, f.number(numberSign)) }

@@ -2,9 +2,6 @@ package main
 
 import "math/bits"
 
-// mostUnrolledDegree is the highest at which all spectra of a check meet in registers.
-const mostUnrolledDegree = 7
-
 // largeSweeper emits the sweep of a field of at least signRun values. It transforms each edge's term
 // in its slot, replaces each spectrum by the product of the others, and transforms those back.
 type largeSweeper struct {
@@ -30,7 +27,39 @@ func radices(q, most int) (split []int) {
 	return split
 }
 
-func (s largeSweeper) sweep() { s.eachCheck(func() {}, s.receive, s.leaveOneOut, s.send) }
+func (s largeSweeper) sweep() {
+	s.eachCheck(func() {
+		s.eachEdge(s.receive)
+		s.leaveOneOut()
+		s.eachEdge(s.send)
+	})
+}
+
+// jumpUnless tests a flag of the edge.
+func (s largeSweeper) jumpUnless(flag int, label string) {
+	flags := newWord(s)
+	s.loadByte(flags, address{s.edge, edgeFlags})
+	s.andInt(flags, flag)
+	s.jumpIfAtMost(flags, 0, label)
+	freeWords(s, flags)
+}
+
+// jumpIfZero tests a field of the edge.
+func (s largeSweeper) jumpIfZero(field int, label string) {
+	value := newWord(s)
+	s.loadIndex(value, address{s.edge, field})
+	s.jumpIfAtMost(value, 0, label)
+	freeWords(s, value)
+}
+
+// planeTable returns a pointer to the offsets of the planes, in the order of the edge's terms.
+func (s largeSweeper) planeTable() word {
+	table, planes := newWord(s), s.wordParam("planes")
+	s.loadIndex(table, address{s.edge, edgePlanes})
+	s.addWord(table, planes)
+	freeWords(s, planes)
+	return table
+}
 
 func (s largeSweeper) lastPass() int { return len(s.radices) - 1 }
 
@@ -111,6 +140,8 @@ func (s largeSweeper) eachGroupOfTerms(fields []int, body func(planes []address,
 
 // receive writes the spectrum of the edge's term, normalised and in the check's lanes.
 func (s largeSweeper) receive() {
+	oneFactor, transformed, done := newLabel(s), newLabel(s), newLabel(s)
+	s.jumpUnless(flagReceives, done) // what its slot holds then reaches only messages that are not sent
 	if s.lastPass() == 0 {
 		s.prefetchAhead()
 	}
@@ -118,22 +149,22 @@ func (s largeSweeper) receive() {
 	for _, sum := range sums {
 		s.zero(sum)
 	}
-	oneFactor, done := newLabel(s), newLabel(s)
 	s.jumpIfZero(edgeSecondFactor, oneFactor) // the first block holds ones
 	s.firstPass(sums, indices, edgePost, edgeFirstFactor, edgeSecondFactor)
-	s.jumpIfPositive(s.edge, done)
+	s.jumpIfPositive(s.edge, transformed)
 	s.label(oneFactor)
 	s.firstPass(sums, indices, edgePost, edgeFirstFactor)
-	s.label(done)
+	s.label(transformed)
 	if s.lastPass() > 0 {
-		for part, sum := range sums {
-			s.invertSum(sum, part)
+		for _, sum := range sums {
+			invert(s, sum, s.one)
 		}
 		s.middlePasses()
 		next := s.blocks(s.wordParam("state"), s.edge, edgeBytes+edgePost, edgeBytes+edgeFirstFactor)
 		s.inPlace(s.lastPass(), func(v vec, part int) { s.normalise(v, sums[part], indices) }, next...)
 	}
 	free(s, append(sums, indices)...)
+	s.label(done)
 }
 
 // firstPass takes the product of some blocks, and adds its values to the sums.
@@ -151,19 +182,13 @@ func (s largeSweeper) firstPass(sums []vec, indices vec, fields ...int) {
 		butterflies(s, vs, s.one)
 		s.add(sums[part], sums[part], vs[0])
 		if s.lastPass() == 0 {
-			s.invertSum(sums[part], part)
+			invert(s, sums[part], s.one)
 			for _, v := range vs {
 				s.normalise(v, sums[part], indices)
 			}
 		}
 		s.storeAll(planes, part, vs)
 	})
-}
-
-// invertSum turns the sum of the values into the factor that normalises them, and keeps that.
-func (s largeSweeper) invertSum(sum vec, part int) {
-	invert(s, sum, s.one)
-	s.store(s.part(s.scalePlane(), part), sum)
 }
 
 func (s largeSweeper) normalise(v, scale, indices vec) {
@@ -173,6 +198,8 @@ func (s largeSweeper) normalise(v, scale, indices vec) {
 
 // send turns the product of the other spectra into the edge's message.
 func (s largeSweeper) send() {
+	done := newLabel(s)
+	s.jumpUnless(flagSends, done)
 	indices := s.laneIndices()
 	toBlockLanes := func(v vec, _ int) { s.permute(v, v, indices) }
 	if s.lastPass() > 0 {
@@ -194,116 +221,5 @@ func (s largeSweeper) send() {
 		free(s, vs...)
 	})
 	free(s, indices)
-}
-
-// leaveOneOut replaces each spectrum by the product of the check's signs and all the others.
-func (s largeSweeper) leaveOneOut() {
-	degree, done := newWord(s), newLabel(s)
-	s.loadIndex(degree, address{s.edges, edgeDegree})
-	looped := newLabel(s)
-	s.jumpIfAtMost(degree, 2, looped)
-	var unrolled []string
-	for d := 3; d <= mostUnrolledDegree; d++ {
-		unrolled = append(unrolled, newLabel(s))
-		s.jumpIfAtMost(degree, d, unrolled[d-3])
-	}
-	freeWords(s, degree)
-	s.label(looped)
-	s.eachRunOfSigns(s.multiplyInLoops)
-	for i, label := range unrolled {
-		s.jumpIfPositive(s.edge, done)
-		s.label(label)
-		s.eachRunOfSigns(func(spectra, signs word, high []vec) { s.multiplyUnrolled(spectra, signs, high, 3+i) })
-	}
 	s.label(done)
-}
-
-// eachRunOfSigns visits each run of planes of the first slot. Their signs are the first run's, times high.
-func (s largeSweeper) eachRunOfSigns(body func(spectra, signs word, high []vec)) {
-	spectra, later, high := s.wordParam("scratch"), copied(s, s.signs), newVecs(s, s.parts())
-	for _, sign := range high {
-		s.move(sign, s.one)
-	}
-	left, again, done := newWord(s), newLabel(s), newLabel(s)
-	s.xorWord(left, left)
-	s.addInt(left, s.q/signRun)
-	s.label(again)
-	signs := copied(s, s.signs)
-	body(spectra, signs, high)
-	s.addInt(left, -1)
-	s.jumpIfAtMost(left, 0, done)
-	for part, sign := range high {
-		s.load(sign, s.part(plane(later, signRun), part))
-	}
-	s.addInt(later, planeBytes)
-	s.jumpIfPositive(left, again)
-	s.label(done)
-	free(s, high...)
-	freeWords(s, spectra, later, left, signs)
-}
-
-// multiplyUnrolled does one run, and moves spectra past it. So few factors seldom reach a denormal.
-func (s largeSweeper) multiplyUnrolled(spectra, signs word, high []vec, degree int) {
-	times(s, signRun, func() {
-		for part := range s.parts() {
-			own := func(j int) address { return s.part(address{spectra, j * s.slotBytes()}, part) }
-			before := newVecs(s, degree)
-			s.load(before[0], s.part(at(signs), part))
-			s.mul(before[0], before[0], high[part])
-			for j := 1; j < degree; j++ {
-				s.load(before[j], own(j-1))
-				s.mul(before[j], before[j], before[j-1])
-			}
-			after := loaded(s, own(degree-1))
-			s.store(own(degree-1), before[degree-1])
-			for j := degree - 2; j >= 0; j-- {
-				s.mul(before[j], before[j], after)
-				if j > 0 {
-					s.mulBy(after, own(j))
-				}
-				s.store(own(j), before[j])
-			}
-			free(s, append(before, after)...)
-		}
-		s.addInt(spectra, planeBytes)
-		s.addInt(signs, planeBytes)
-	})
-}
-
-// multiplyInLoops is that for any degree: first the products of the edges before each, and then of
-// those after it.
-func (s largeSweeper) multiplyInLoops(spectra, signs word, high []vec) {
-	products := newVecs(s, signRun)
-	for part := range s.parts() {
-		own := func(i int) address { return s.part(plane(spectra, i), part) }
-		before := func(i int) address { return s.part(plane(spectra, s.q+i), part) }
-		for i, product := range products {
-			s.load(product, s.part(plane(signs, i), part))
-			s.mul(product, product, high[part])
-		}
-		s.degreeTimes(func() {
-			for i, product := range products {
-				factor := loaded(s, own(i))
-				s.store(before(i), product)
-				s.mulPlus(product, factor, s.tiny)
-				free(s, factor)
-			}
-			s.addInt(spectra, s.slotBytes())
-		})
-		for _, product := range products {
-			s.move(product, s.one)
-		}
-		s.degreeTimes(func() {
-			s.addInt(spectra, -s.slotBytes())
-			for i, product := range products {
-				others, factor := loaded(s, before(i)), loaded(s, own(i))
-				s.mul(others, others, product)
-				s.store(own(i), others)
-				s.mulPlus(product, factor, s.tiny)
-				free(s, others, factor)
-			}
-		})
-	}
-	free(s, products...)
-	s.addInt(spectra, signRun*planeBytes)
 }

@@ -2,15 +2,19 @@ package main
 
 func linearRoutines() []routine {
 	const modes = "func(values, spectrum *float32, places *uint32, weights *float32, n int)"
+	combining := func(terms int) func(machine) {
+		return func(m machine) { combine(m, []string{"x", "y", "z"}[:terms], []string{"a", "b", "c"}) }
+	}
 	return []routine{
-		{name: "scale", signature: "func(dst, x *float32, n int, a float32)", body: scale},
 		{name: "zero", signature: "func(dst *float32, n int)", body: zero},
 		{name: "route", signature: "func(dst, src *float32, to, from *uint32, weights *float32, n int)", body: route},
 		{name: "gather", signature: modes, body: func(m machine) { routeModes(m, true, false) }},
 		{name: "gatherFar", signature: modes, body: func(m machine) { routeModes(m, true, true) }},
 		{name: "scatter", signature: modes, body: func(m machine) { routeModes(m, false, false) }},
 		{name: "scatterFar", signature: modes, body: func(m machine) { routeModes(m, false, true) }},
-		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combine},
+		{name: "scale", signature: "func(dst, x *float32, n int, a float32)", body: combining(1)},
+		{name: "combineTwo", signature: "func(dst, x, y *float32, n int, a, b float32)", body: combining(2)},
+		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combining(3)},
 		{name: "dot", signature: "func(x, y *float32, n int) (sum float32)", body: dot},
 		{name: "flip", signature: "func(dst, x *float32, signs *byte, n int, a float32)", body: flip},
 		{name: "divide", signature: "func(dst, z, noise *float32, n int, theta float32) (sum float32)", body: divide},
@@ -22,26 +26,22 @@ func linearRoutines() []routine {
 	}
 }
 
-func scale(m machine) {
-	dst, x, n, a := m.wordParam("dst"), m.wordParam("x"), m.wordParam("n"), m.floatParam("a")
-	streamUnrolled(m, n, []word{dst, x}, func(i int) {
-		v := loaded(m, nth(m, x, i))
-		m.mul(v, v, a)
-		m.store(nth(m, dst, i), v)
-		free(m, v)
-	})
-}
-
-func combine(m machine) {
-	dst, x, y, z, n := m.wordParam("dst"), m.wordParam("x"), m.wordParam("y"), m.wordParam("z"), m.wordParam("n")
-	a, b, c := m.floatParam("a"), m.floatParam("b"), m.floatParam("c")
-	streamUnrolled(m, n, []word{dst, x, y, z}, func(i int) {
-		sum, second, third := loaded(m, nth(m, x, i)), loaded(m, nth(m, y, i)), loaded(m, nth(m, z, i))
-		m.mul(sum, sum, a)
-		m.mulAdd(sum, second, b)
-		m.mulAdd(sum, third, c)
+// combine sets dst to the sum of some vectors, each times a factor. All are named by their parameters.
+func combine(m machine, vectors, factors []string) {
+	dst, n := m.wordParam("dst"), m.wordParam("n")
+	var pointers []word
+	var gains []vec
+	for i := range vectors {
+		pointers, gains = append(pointers, m.wordParam(vectors[i])), append(gains, m.floatParam(factors[i]))
+	}
+	streamUnrolled(m, n, append(pointers, dst), func(i int) {
+		sum := newVec(m)
+		withOperand(m, m.mul, sum, gains[0], nth(m, pointers[0], i))
+		for j := 1; j < len(gains); j++ {
+			withOperand(m, m.mulAdd, sum, gains[j], nth(m, pointers[j], i))
+		}
 		m.store(nth(m, dst, i), sum)
-		free(m, sum, second, third)
+		free(m, sum)
 	})
 }
 
@@ -49,15 +49,14 @@ func replace(m machine) {
 	z, u, fresh, g, n := m.wordParam("z"), m.wordParam("u"), m.wordParam("fresh"), m.wordParam("pull"), m.wordParam("n")
 	onsager, changes := m.floatParam("onsager"), []vec{zeroed(m), zeroed(m)}
 	streamUnrolled(m, n, []word{z, u, fresh, g}, func(i int) {
-		next, pull := loaded(m, nth(m, fresh, i)), loaded(m, nth(m, g, i))
-		step, residual := loaded(m, nth(m, u, i)), loaded(m, nth(m, z, i))
-		m.mulSub(next, pull, onsager)
+		next, step, residual := loaded(m, nth(m, fresh, i)), loaded(m, nth(m, u, i)), newVec(m)
+		withOperand(m, m.mulSub, next, onsager, nth(m, g, i))
 		m.sub(step, step, next)
-		m.add(residual, residual, step)
+		withOperand(m, m.add, residual, step, nth(m, z, i))
 		m.mulAdd(changes[i%2], step, step)
 		m.store(nth(m, u, i), next)
 		m.store(nth(m, z, i), residual)
-		free(m, next, pull, step, residual)
+		free(m, next, step, residual)
 	})
 	returnSum(m, "change", folded(m, changes, m.add))
 }
@@ -95,9 +94,9 @@ func dot(m machine) {
 	x, y, n := m.wordParam("x"), m.wordParam("y"), m.wordParam("n")
 	sums := []vec{zeroed(m), zeroed(m), zeroed(m), zeroed(m)}
 	streamUnrolled(m, n, []word{x, y}, func(i int) {
-		a, b := loaded(m, nth(m, x, i)), loaded(m, nth(m, y, i))
-		m.mulAdd(sums[i], a, b)
-		free(m, a, b)
+		a := loaded(m, nth(m, x, i))
+		withOperand(m, m.mulAdd, sums[i], a, nth(m, y, i))
+		free(m, a)
 	})
 	returnSum(m, "sum", folded(m, sums, m.add))
 }

@@ -34,8 +34,8 @@ var exp2Coefficients = []float32{0.01342678, 0.05224232, 0.24128027, 0.69304484,
 // exp2Floor keeps 2^t and its square clear of denormals.
 const exp2Floor = -50
 
-func exp2Constants(m machine) (floor vec, coefficients []vec) {
-	floor = m.constant(exp2Floor)
+func exp2Constants(m machine, lowest float32) (floor vec, coefficients []vec) {
+	floor = m.constant(lowest)
 	for _, c := range exp2Coefficients {
 		coefficients = append(coefficients, m.constant(c))
 	}
@@ -57,6 +57,8 @@ type machine interface {
 	framePointer() word
 	// constant repeats a pattern over the lanes. Call it outside loops.
 	constant(pattern ...float32) vec
+	// operand is the vector at an address, to be used like a constant before its pointer moves, and freed.
+	operand(src address) vec
 
 	moveWord(dst, src word)
 	addWord(dst, src word)
@@ -70,10 +72,13 @@ type machine interface {
 	shiftRight(dst word, bits int)
 	loadWord(dst word, src address)
 	loadIndex(dst word, src address) // a uint32
+	loadByte(dst word, src address)
 	prefetch(a address)
 	label(name string)
 	jumpIfPositive(w word, label string)
 	jumpIfAtMost(w word, n int, label string)
+	jumpIfBelow(a, b word, label string)
+	jumpIfNotBelow(a, b word, label string)
 
 	load(dst vec, src address)
 	store(dst address, src vec)
@@ -90,6 +95,8 @@ type machine interface {
 	// routeOne sets one float to *weight times another.
 	routeOne(dst, src element, weight address)
 	loadIndices(dst vec, src address) // int32 lane numbers, for permute
+	// loadLaneShift loads a uint32 as that which, by XOR, moves the indices of permute by so many lanes.
+	loadLaneShift(dst vec, src address)
 	permute(dst, src, indices vec)
 	swap(dst, src vec, distance int) // lane i takes lane i XOR distance
 
@@ -114,9 +121,9 @@ type machine interface {
 	mulPlus(v, a, b vec)  // v = v·a + b
 	// subFrom sets b = a − b on the multiply pipes, if they are separate.
 	subFrom(b, a, one vec)
-	// exp2 returns an emitter of t = 2^max(t, exp2Floor), for t < 128. It interleaves
+	// exp2 returns an emitter of t = 2^max(t, floor), for t < 128. It interleaves
 	// its vectors, since one chain alone would clog the scheduler. Call it outside loops.
-	exp2() func(ts ...vec)
+	exp2(floor float32) func(ts ...vec)
 }
 
 // allocator hands out the registers and labels of one routine.
@@ -182,6 +189,13 @@ func loaded(m machine, src address) vec {
 	v := newVec(m)
 	m.load(v, src)
 	return v
+}
+
+// withOperand emits op on the vector at an address.
+func withOperand(m machine, op func(dst, a, b vec), dst, a vec, b address) {
+	v := m.operand(b)
+	op(dst, a, v)
+	free(m, v)
 }
 
 func zeroed(m machine) vec {

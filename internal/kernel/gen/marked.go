@@ -46,7 +46,7 @@ func moveMarked(x *x86, move func(eightFloats)) {
 	e.v, e.lanes = half(newVec(x)), half(newVec(x))
 	repeat(x, x.wordParam("n"), 4, func() {
 		for i := range 4 {
-			asm.MOVBQZX(mem(address{marks, i}), x86Words[mark])
+			x.loadByte(mark, address{marks, i})
 			asm.VPMOVSXBD(operand.Mem{Base: x86Words[table], Index: x86Words[mark], Scale: 8}, e.lanes)
 			e.spectrum = mem(address{spectrum, 32 * i})
 			move(e)

@@ -1,6 +1,6 @@
 package main
 
-// summary gathers what all kinds of moments share. A value's number goes into the low
+// summary gathers what the moments of all large fields share. A value's number goes into the low
 // bits of its weight, so that the largest weight carries its own position.
 type summary struct {
 	m machine
@@ -35,7 +35,7 @@ func (s *summary) eachVector(body, next func()) {
 		m.addInt(s.section, m.lanes())
 	})
 	next()
-	m.addInt(factors, 8*len(s.factors))
+	m.addInt(factors, factorsBytes)
 	m.addInt(blocks, -1)
 	m.jumpIfPositive(blocks, top)
 }
@@ -112,33 +112,6 @@ func (s *summary) finish(means func(store func(dst address, sum vec))) {
 	m.max(v, v, s.top)
 	s.output("doubt", 2, func(a address) { m.store(a, v) })
 	free(m, v)
-}
-
-// momentsSmall is for q levels of one entry, or for both signs of each of q/2 entries.
-func momentsSmall(m machine, q, planes int) {
-	s, values := newSummary(m), m.wordParam("values")
-	s.eachVector(func() {
-		sums := make([]vec, planes)
-		if planes > 1 {
-			for j := range sums {
-				sums[j] = s.takePair(plane(s.post, 2*j), address{values, 2 * j * valueBytes})
-			}
-			m.move(s.energy, s.total)
-		} else {
-			sums[0] = zeroed(m)
-			for v := range q {
-				s.takeLevel(sums[0], plane(s.post, v), address{values, v * valueBytes})
-			}
-		}
-		s.finish(func(store func(address, vec)) {
-			for j, sum := range sums {
-				store(plane(s.mean, j), sum)
-			}
-		})
-	}, func() {
-		m.addInt(s.post, (q-1)*planeBytes)
-		m.addInt(s.mean, (planes-1)*planeBytes)
-	})
 }
 
 // takeLevel takes one value of a single entry, and adds its share of the mean to sum.

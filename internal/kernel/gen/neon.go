@@ -175,6 +175,22 @@ func (n *neon) jumpIfAtMost(w word, k int, label string) {
 	n.emit("BLE %s", label)
 }
 
+func (n *neon) jumpIfBelow(a, b word, label string) {
+	n.emit("CMP R%d, R%d", b, a)
+	n.emit("BLO %s", label)
+}
+
+func (n *neon) jumpIfNotBelow(a, b word, label string) {
+	n.emit("CMP R%d, R%d", b, a)
+	n.emit("BHS %s", label)
+}
+
+func (n *neon) loadLaneShift(dst vec, src address) {
+	n.loadIndex(spareIndex, src)
+	n.emit("UBFIZ $2, R%d, $2, R%[1]d", spareIndex) // the bytes of the lanes within a vector
+	n.emit("VDUP R%d, V%d.B16", spareIndex, dst)
+}
+
 func (n *neon) load(dst vec, src address)      { n.emit("FMOVQ %s, F%d", src.arm(), dst) }
 func (n *neon) store(dst address, src vec)     { n.emit("FMOVQ F%d, %s", src, dst.arm()) }
 func (n *neon) storeLane(dst address, src vec) { n.emit("FMOVS F%d, %s", src, dst.arm()) }
@@ -238,8 +254,8 @@ func (n *neon) mulAdd(acc, a, b vec) { n.encode("fmla", 0x4e20cc00, acc, a, b) }
 func (n *neon) mulSub(acc, a, b vec) { n.encode("fmls", 0x4ea0cc00, acc, a, b) }
 func (n *neon) subFrom(b, a, _ vec)  { n.sub(b, a, b) }
 
-func (n *neon) exp2() func(ts ...vec) {
-	floor, coefficients := exp2Constants(n)
+func (n *neon) exp2(lowest float32) func(ts ...vec) {
+	floor, coefficients := exp2Constants(n, lowest)
 	return func(ts ...vec) {
 		fractions, powers := newVecs(n, len(ts)), newVecs(n, len(ts))
 		for i, t := range ts {
@@ -288,6 +304,7 @@ func (n *neon) loadSigns(dst vec, src address) {
 }
 
 func (n *neon) loadIndex(dst word, src address) { n.emit("MOVWU %s, R%d", src.arm(), dst) }
+func (n *neon) loadByte(dst word, src address)  { n.emit("MOVBU %s, R%d", src.arm(), dst) }
 func (n *neon) addPairs(dst, a, b vec, _ bool)  { n.encode("faddp", 0x6e20d400, dst, a, b) }
 
 func (n *neon) addScaled(dst, base, index word, bits int) {
@@ -313,6 +330,8 @@ func (n *neon) mulBy(v vec, factor address) {
 	n.load(spareVec, factor)
 	n.mul(v, v, spareVec)
 }
+
+func (n *neon) operand(src address) vec { return loaded(n, src) }
 
 func (n *neon) mulPlus(v, a, b vec) {
 	n.move(spareVec, b)

@@ -2,16 +2,17 @@ package main
 
 import "slices"
 
-// mostSmallField is the largest whose running products stay in registers, for all lanes of a plane.
+// mostSmallField is the largest whose product of spectra stays in registers, for all lanes of a plane.
 const mostSmallField = 4
 
-// smallSweeper emits the sweep of such a field in two loops over the edges. The first stores each
-// edge's spectrum and the product of those before it. The second comes back with the product of those
-// after it, and sends. Planes are indexed by the part of the check's lanes, and then by the value.
+// smallSweeper emits the sweep of such a field in two loops over the edges. The first multiplies
+// their spectra. The second divides each edge's own out again, and sends. Planes are indexed by the part
+// of the check's lanes, and then by the value.
 type smallSweeper struct {
 	*sweeper
 	// products lack plane 0, which is always 1.
-	products [][]vec
+	products     [][]vec
+	factorOffset vec
 	// first and last bound the parts that are in hand. Two at a time hide each other's latency.
 	first, last int
 }
@@ -28,16 +29,25 @@ func (s smallSweeper) sweep() {
 	for range s.parts() {
 		s.products = append(s.products, newVecs(s, s.q-1))
 	}
-	s.last = s.parts()
-	loadSigns := func(product vec, part, u int) { s.load(product, s.part(plane(s.signs, u), part)) }
-	s.eachCheck(
-		func() { s.eachProduct(loadSigns) },
-		func() {
-			s.prefetchAhead()
-			s.eachPair(smallSweeper.receive)
-		},
-		func() { s.eachProduct(func(product vec, _, _ int) { s.move(product, s.one) }) },
-		func() { s.eachPair(smallSweeper.send) })
+	s.last, s.factorOffset = s.parts(), s.constant(leastFactor)
+	s.productOffset = inRegister(s, s.productOffset)
+	s.eachCheck(func() {
+		s.prefetchRow()
+		s.eachProduct(func(product vec, part, u int) { s.load(product, s.part(plane(s.signs, u), part)) })
+		s.startRow()
+		s.edgesUpTo(edgeLightBytes, func() { s.receive(edgePost, edgeFirstFactor) })
+		s.edgesUpTo(edgeRowBytes, func() { s.receive(edgePost, edgeFirstFactor, edgeSecondFactor) })
+		s.eachEdge(func() { s.eachPair(smallSweeper.send) })
+	})
+}
+
+// prefetchRow is prefetchAhead for every edge.
+func (s smallSweeper) prefetchRow() {
+	ahead, skip := s.wordParam("ahead"), newLabel(s)
+	s.jumpIfAtMost(ahead, 0, skip)
+	freeWords(s, ahead)
+	s.eachEdge(s.prefetchAhead)
+	s.label(skip)
 }
 
 func (s smallSweeper) eachProduct(visit func(product vec, part, u int)) {
@@ -48,8 +58,7 @@ func (s smallSweeper) eachProduct(visit func(product vec, part, u int)) {
 	}
 }
 
-func (s smallSweeper) own(part, u int) address    { return s.part(plane(s.slot, u), part) }
-func (s smallSweeper) before(part, u int) address { return s.part(plane(s.slot, s.q+u), part) }
+func (s smallSweeper) own(part, u int) address { return s.part(plane(s.slot, u), part) }
 
 // eachPartOf points to some blocks of the edge, at the vector that meets each part of the check's lanes.
 func (s smallSweeper) eachPartOf(fields []int, body func(blocks []word, part int)) {
@@ -63,18 +72,23 @@ func (s smallSweeper) eachPartOf(fields []int, body func(blocks []word, part int
 }
 
 // planeOffsets returns those of the edge's terms from 1 on. Term 0 is the value 0.
-func (s smallSweeper) planeOffsets() (offsets []word) {
-	table := s.planeTable()
-	for u := 1; u < s.q; u++ {
-		offsets = append(offsets, loadedWord(s, address{table, 8 * u}))
+func (s smallSweeper) planeOffsets() []word {
+	offsets := make([]word, s.q-1)
+	for i := range offsets {
+		offsets[i] = newWord(s)
+		s.loadByte(offsets[i], address{s.edge, edgeSmallPlanes + i})
 	}
-	freeWords(s, table)
 	return offsets
 }
 
-func (s smallSweeper) receive() {
+// receive takes the product of some blocks of the edge for its term.
+func (s smallSweeper) receive(fields ...int) {
+	s.eachPair(func(s smallSweeper) { s.multiplyIn(s.terms(fields)) })
+}
+
+func (s smallSweeper) terms(fields []int) [][]vec {
 	terms, offsets := make([][]vec, s.parts()), s.planeOffsets()
-	s.eachPartOf([]int{edgePost, edgeFirstFactor, edgeSecondFactor}, func(blocks []word, part int) {
+	s.eachPartOf(fields, func(blocks []word, part int) {
 		terms[part] = newVecs(s, s.q)
 		s.load(terms[part][0], at(blocks[0]))
 		for i, offset := range offsets {
@@ -88,25 +102,28 @@ func (s smallSweeper) receive() {
 		}
 	})
 	freeWords(s, offsets...)
+	return terms
+}
+
+// multiplyIn stores the normalised spectra of some terms, and multiplies the products by them.
+func (s smallSweeper) multiplyIn(terms [][]vec) {
 	for _, vs := range terms[s.first:s.last] {
 		butterflies(s, vs, s.one)
 		invert(s, vs[0], s.one)
 	}
-	s.eachProduct(func(product vec, part, u int) { s.store(s.before(part, u), product) })
-	for part := s.first; part < s.last; part++ {
-		vs := terms[part]
-		s.store(s.part(s.scalePlane(), part), vs[0])
+	for _, vs := range terms[s.first:s.last] {
 		for _, v := range vs[1:] {
-			s.mul(v, v, vs[0])
+			s.mulPlus(v, vs[0], s.factorOffset)
 		}
 		free(s, vs[0])
 	}
 	indices := s.laneIndices()
-	s.eachProduct(func(_ vec, part, u int) { s.permute(terms[part][u], terms[part][u], indices) })
 	s.eachProduct(func(product vec, part, u int) {
-		s.store(s.own(part, u), terms[part][u])
-		s.mulPlus(product, terms[part][u], s.tiny)
-		free(s, terms[part][u])
+		factor := terms[part][u]
+		s.store(s.own(part, u), factor)
+		s.permute(factor, factor, indices)
+		s.mulPlus(product, factor, s.productOffset)
+		free(s, factor)
 	})
 	free(s, indices)
 }
@@ -114,12 +131,10 @@ func (s smallSweeper) receive() {
 func (s smallSweeper) send() {
 	terms, indices := make([][]vec, s.parts()), s.laneIndices()
 	s.eachProduct(func(product vec, part, u int) {
-		others, own := loaded(s, s.before(part, u)), loaded(s, s.own(part, u))
-		s.mul(others, others, product)
-		s.mulPlus(product, own, s.tiny)
-		s.permute(others, others, indices)
+		others := newVec(s)
+		s.permute(others, product, indices)
+		withOperand(s, s.div, others, others, s.own(part, u))
 		terms[part] = append(terms[part], others)
-		free(s, own)
 	})
 	free(s, indices)
 	for part := s.first; part < s.last; part++ {

@@ -70,7 +70,7 @@ func (e entrywise) run(sums []vec, body func(r, sign vec)) {
 
 func gaussBernoulli(m machine) {
 	e := entrywise{m, m.wordParam("constants")}
-	exp2, one, ceiling := m.exp2(), m.constant(1), m.constant(-exp2Floor)
+	exp2, one, ceiling := m.exp2(exp2Floor), m.constant(1), m.constant(-exp2Floor)
 	weight, first, second, doubt := zeroed(m), zeroed(m), zeroed(m), zeroed(m)
 	e.run([]vec{weight, first, second, doubt}, func(r, sign vec) {
 		mean, offset := loaded(m, address{e.constants, meanAt}), newVec(m)

@@ -25,10 +25,10 @@ var x86Words = []reg.GPPhysical{
 // x86 emits AVX-512 (16 lanes, 32 registers) or AVX2 (8 lanes, 16 registers).
 type x86 struct {
 	allocator
-	wide      bool
-	constants []operand.Mem
-	known     map[string]int
-	frame     operand.Mem
+	wide     bool
+	inMemory []operand.Mem // the constants and the operands
+	known    map[string]int
+	frame    operand.Mem
 }
 
 func newAVX512() *x86 { return &x86{wide: true, known: map[string]int{}} }
@@ -64,7 +64,7 @@ func (x *x86) lanes() int {
 func (x *x86) op(v vec) operand.Op {
 	switch {
 	case v < 0:
-		return x.constants[-v-1]
+		return x.inMemory[-v-1]
 	case x.wide:
 		return reg.Vector.Lookup(reg.Index(v), reg.S512)
 	}
@@ -131,14 +131,14 @@ func (x *x86) constant(pattern ...float32) vec {
 		key += fmt.Sprintf("%08x", math.Float32bits(value))
 	}
 	if x.known[key] == 0 {
-		symbol := asm.StaticGlobal(fmt.Sprintf("constant%d%s", len(x.constants), x.name()))
+		symbol := asm.StaticGlobal(fmt.Sprintf("constant%d%s", len(x.known), x.name()))
 		asm.DataAttributes(attr.RODATA | attr.NOPTR)
 		for i := 0; i < x.lanes(); i += 2 {
 			first, second := math.Float32bits(pattern[i%len(pattern)]), math.Float32bits(pattern[(i+1)%len(pattern)])
 			asm.AppendDatum(operand.U64(uint64(second)<<32 | uint64(first)))
 		}
-		x.constants = append(x.constants, symbol)
-		x.known[key] = len(x.constants)
+		x.inMemory = append(x.inMemory, symbol)
+		x.known[key] = len(x.inMemory)
 	}
 	inMemory := vec(-x.known[key])
 	if !x.wide {
@@ -147,6 +147,11 @@ func (x *x86) constant(pattern ...float32) vec {
 	v := newVec(x)
 	x.move(v, inMemory)
 	return v
+}
+
+func (x *x86) operand(src address) vec {
+	x.inMemory = append(x.inMemory, mem(src))
+	return vec(-len(x.inMemory))
 }
 
 func (x *x86) moveWord(dst, src word)         { asm.MOVQ(x86Words[src], x86Words[dst]) }
@@ -167,6 +172,18 @@ func (x *x86) jumpIfAtMost(w word, n int, label string) {
 	asm.CMPQ(x86Words[w], operand.I32(n))
 	asm.JLE(operand.LabelRef(label))
 }
+
+func (x *x86) jumpIfBelow(a, b word, label string) {
+	asm.CMPQ(x86Words[a], x86Words[b])
+	asm.JB(operand.LabelRef(label))
+}
+
+func (x *x86) jumpIfNotBelow(a, b word, label string) {
+	asm.CMPQ(x86Words[a], x86Words[b])
+	asm.JAE(operand.LabelRef(label))
+}
+
+func (x *x86) loadLaneShift(dst vec, src address) { x.broadcast(dst, src) }
 
 func (x *x86) load(dst vec, src address)        { asm.VMOVUPS(mem(src), x.op(dst)) }
 func (x *x86) store(dst address, src vec)       { asm.VMOVUPS(x.op(src), mem(dst)) }
@@ -229,9 +246,9 @@ func (x *x86) subFrom(b, a, one vec) {
 	}
 }
 
-func (x *x86) exp2() func(ts ...vec) {
+func (x *x86) exp2(lowest float32) func(ts ...vec) {
 	const roundDown = operand.U8(9)
-	floor, coefficients := exp2Constants(x)
+	floor, coefficients := exp2Constants(x, lowest)
 	return func(ts ...vec) {
 		fractions, powers := newVecs(x, len(ts)), newVecs(x, len(ts))
 		for _, t := range ts {
@@ -293,6 +310,8 @@ func (x *x86) loadSigns(dst vec, src address) {
 }
 
 func (x *x86) loadIndex(dst word, src address) { asm.MOVLQZX(mem(src), x86Words[dst]) }
+
+func (x *x86) loadByte(dst word, src address) { asm.MOVBQZX(mem(src), x86Words[dst]) }
 
 func (x *x86) addScaled(dst, base, index word, bits int) {
 	asm.LEAQ(operand.Mem{Base: x86Words[base], Index: x86Words[index], Scale: 1 << bits}, x86Words[dst])
