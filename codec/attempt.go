@@ -55,7 +55,7 @@ func (d *Decoder) throughFrontEnd(r reception) reception {
 		r.variances = d.assumed[:len(r.samples)]
 		kernel.Fill(r.variances, float32(r.noise))
 	}
-	r.stated = d.buffer.Variances
+	r.stated = d.buffer.Variances()
 	if d.stage.Active() {
 		d.stage.Load(r.samples, r.stated, r.variances)
 		r.likelihood = d.score

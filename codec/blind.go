@@ -42,11 +42,11 @@ func (d *Decoder) solveBlind(ctx context.Context, samples []float32) attempt {
 // solveAtGuesses is solveBlind for a detector that cannot learn the noise.
 func (d *Decoder) solveAtGuesses(ctx context.Context, blind reception) (a attempt) {
 	if noise, known := d.stage.Converter.NoiseOf(blind.samples); known {
-		kernel.Fill(d.buffer.Variances, float32(noise))
+		kernel.Fill(d.buffer.Variances(), float32(noise))
 		return d.solveGuessed(ctx, blind, max(noise, d.bearableNoise()/16))
 	}
 	for _, share := range [...]float64{0.8, 0.3} {
-		kernel.Fill(d.buffer.Variances, float32(share*d.bearableNoise()))
+		kernel.Fill(d.buffer.Variances(), float32(share*d.bearableNoise()))
 		a = d.solveGuessed(ctx, blind, share*d.bearableNoise()).after(a)
 		if a.Stop == decoder.Converged || a.Stop == decoder.Cancelled {
 			break

@@ -185,7 +185,7 @@ func (d *Decoder) DecodeLikelihood(
 }
 
 func (d *Decoder) buffered() reception {
-	return reception{samples: d.buffer.Samples, variances: d.buffer.Variances}
+	return reception{samples: d.buffer.Samples, variances: d.buffer.Variances()}
 }
 
 // decode is the one path behind the Decode methods.

@@ -95,7 +95,7 @@ func (d *Decoder) DecodeRound(ctx context.Context, round int, samples, variances
 func (d *Decoder) decode(ctx context.Context) (decoder.Result, error) {
 	c := d.code
 	kernel.Fill(d.channel, 1)
-	d.demapper.demap(d.channel, d.buffer.Samples, d.buffer.Variances)
+	d.demapper.demap(d.channel, d.buffer.Samples, d.buffer.Variances())
 	result := decoder.Result{Stop: decoder.Converged}
 	for block := range c.blocks {
 		iterations, stop := d.decodeBlock(ctx, block)

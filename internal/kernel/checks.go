@@ -51,8 +51,8 @@ type Edge struct {
 	planes        uint32 // the coefficient's place in Checks.Planes
 	lane          uint32
 	// A block row has its merged edges first, and then the others with at most one factor. Its first
-	// edge says where those two runs and the row end.
-	mergedBytes, lightBytes, rowBytes uint32
+	// edge says where those two runs and the row end, and where its signs start.
+	mergedBytes, lightBytes, rowBytes, signs uint32
 	// smallPlanes are the first offsets at planes but 0, which are all in a field of up to 4 values.
 	smallPlanes [3]byte
 	flags       byte
@@ -66,12 +66,13 @@ type Checks struct {
 	// Planes[h·Q + u] is the offset in bytes of the plane of the value u/h.
 	Planes []int64
 
-	rows  int
-	edges []Edge
+	updates, rows int
+	edges         []Edge
 }
 
-// AddRow appends a block row of one link or more, and reorders them. A Factor of 0 must be a block of ones.
-func (c *Checks) AddRow(links []Link) {
+// AddRow appends an update of a block row, whose number picks its signs. It takes one link or more, and
+// reorders them. A Factor of 0 must be a block of ones.
+func (c *Checks) AddRow(row int, links []Link) {
 	slices.SortStableFunc(links, func(a, b Link) int { return a.kind() - b.kind() })
 	var kinds [3]uint32
 	sent := 0
@@ -95,7 +96,8 @@ func (c *Checks) AddRow(links []Link) {
 	first.mergedBytes = edgeBytes * kinds[0]
 	first.lightBytes = edgeBytes * (kinds[0] + kinds[1])
 	first.rowBytes = edgeBytes * uint32(len(links))
-	c.rows++
+	first.signs = uint32(4 * row * SignFloats(c.Q))
+	c.updates, c.rows = c.updates+1, max(c.rows, row+1)
 	c.edges = slices.Grow(c.edges, mostAhead) // the kernel reads that far
 }
 
@@ -146,7 +148,7 @@ func SetSigns(signs []float32, lane int, sum byte) {
 // transform over the values. The spectrum of a message is the product of all spectra over the edge's
 // own. A message sums to Q.
 func (c *Checks) Sweep(state, signs, scratch []float32) {
-	sameLength(len(signs), c.rows*SignFloats(c.Q))
+	signs = signs[:c.rows*SignFloats(c.Q)]
 	r := active.Load()
 	if r.lanes == 0 || c.rows == 0 {
 		c.sweepTwin(state, signs, scratch)
@@ -157,5 +159,5 @@ func (c *Checks) Sweep(state, signs, scratch []float32) {
 	if len(state) > aheadFrom {
 		ahead = max(2*mostAhead/c.Q, 1) * int(edgeBytes)
 	}
-	byField[bits.Len(uint(c.Q))-2](&state[0], &scratch[0], &c.Planes[0], &c.edges[0], &signs[0], c.rows, ahead)
+	byField[bits.Len(uint(c.Q))-2](&state[0], &scratch[0], &c.Planes[0], &c.edges[0], &signs[0], c.updates, ahead)
 }

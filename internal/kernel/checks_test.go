@@ -114,7 +114,7 @@ func checkSweep(t *testing.T, q, degree, sent int) {
 	for j := sent; j < degree; j++ {
 		links[j].Kept = !links[j].Merged
 	}
-	checks.AddRow(links)
+	checks.AddRow(0, links)
 	before, signs := positive((1+4*degree)*q*lift, 1), kernel.Floats(kernel.SignFloats(q))
 	kernel.Fill(before[:q*lift], 1)
 	sums := make([]byte, lift)
@@ -178,7 +178,7 @@ func TestASweepBearsSectionsThatSayNothing(t *testing.T) {
 				for j := range links {
 					links[j] = kernel.Link{Post: 1 + j, Message: 6 + j, Coefficient: 1}
 				}
-				checks.AddRow(links)
+				checks.AddRow(0, links)
 				state, signs := kernel.Floats(11*q*lift), kernel.Floats(kernel.SignFloats(q))
 				copy(state, positive(len(state), 1))
 				kernel.Fill(state[:(1+silent)*q*lift], 1)

@@ -4,14 +4,14 @@ package kernel
 // edge its own spectrum, all in the check's lanes.
 func (c *Checks) sweepTwin(state, signs, scratch []float32) {
 	q, signFloats := c.Q, SignFloats(c.Q)
-	for rest := c.edges; len(rest) > 0; signs = signs[signFloats:] {
+	for rest := c.edges; len(rest) > 0; {
 		row, merged := rest[:rest[0].rowBytes/edgeBytes], rest[:rest[0].mergedBytes/edgeBytes]
 		work := planesOf(scratch, q+len(row)*(q+1))
 		product, slots := work[:q], work[q:]
 		for j, e := range merged {
 			takeMessageOut(c.block(state, e.post), c.block(state, e.message), &slots[j*(q+1)+q])
 		}
-		expandSigns(product, planesOf(signs, signFloats/Lift))
+		expandSigns(product, planesOf(signs[row[0].signs/4:], signFloats/Lift))
 		for j := range row {
 			if e, own := &row[j], slots[j*(q+1):][:q]; e.flags&flagReceives != 0 {
 				c.receive(own, e, state)

@@ -2347,14 +2347,10 @@ label1:
 	MOVQ         AX, R10
 
 label2:
-	VMOVUPS     (CX), Z13
-	VMOVUPS     64(CX), Z14
-	VMULPS      Z9, Z13, Z13
-	VMULPS      Z9, Z14, Z14
-	VMOVUPS     (DX), Z15
-	VFMADD231PS Z10, Z15, Z13
-	VMOVUPS     64(DX), Z15
-	VFMADD231PS Z10, Z15, Z14
+	VMULPS      (CX), Z9, Z13
+	VMULPS      64(CX), Z9, Z14
+	VFMADD231PS (DX), Z10, Z13
+	VFMADD231PS 64(DX), Z10, Z14
 	VMAXPS      Z13, Z11, Z11
 	VMAXPS      Z14, Z12, Z12
 	VMOVUPS     Z13, (SI)
@@ -2456,10 +2452,8 @@ label5:
 	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (SI), Z11
-	VMOVUPS     64(SI), Z12
-	VMULPS      Z7, Z11, Z11
-	VMULPS      Z7, Z12, Z12
+	VMULPS      (SI), Z7, Z11
+	VMULPS      64(SI), Z7, Z12
 	VFMADD231PS Z11, Z11, Z9
 	VFMADD231PS Z12, Z12, Z10
 	VMOVUPS     Z11, (SI)
@@ -2574,39 +2568,35 @@ label1:
 	VMULPS       Z6, Z9, Z9
 	VMOVUPS      Z8, Z11
 	VMOVUPS      Z8, Z12
+	VMOVUPS      Z8, Z13
+	VMOVUPS      Z8, Z14
 	MOVQ         AX, R10
 
 label2:
-	VMOVUPS     (CX), Z13
-	VMOVUPS     64(CX), Z14
-	VMOVUPS     128(CX), Z15
-	VMOVUPS     192(CX), Z16
-	VMULPS      Z9, Z13, Z13
-	VMULPS      Z9, Z14, Z14
-	VMULPS      Z9, Z15, Z15
-	VMULPS      Z9, Z16, Z16
-	VMOVUPS     (DX), Z17
-	VFMADD231PS Z10, Z17, Z13
-	VMOVUPS     64(DX), Z17
-	VFMADD231PS Z10, Z17, Z14
-	VMOVUPS     128(DX), Z17
-	VFMADD231PS Z10, Z17, Z15
-	VMOVUPS     192(DX), Z17
-	VFMADD231PS Z10, Z17, Z16
-	VMAXPS      Z13, Z11, Z11
-	VMAXPS      Z14, Z12, Z12
+	VMULPS      (CX), Z9, Z15
+	VMULPS      64(CX), Z9, Z16
+	VMULPS      128(CX), Z9, Z17
+	VMULPS      192(CX), Z9, Z18
+	VFMADD231PS (DX), Z10, Z15
+	VFMADD231PS 64(DX), Z10, Z16
+	VFMADD231PS 128(DX), Z10, Z17
+	VFMADD231PS 192(DX), Z10, Z18
 	VMAXPS      Z15, Z11, Z11
 	VMAXPS      Z16, Z12, Z12
-	VMOVUPS     Z13, (SI)
-	VMOVUPS     Z14, 64(SI)
-	VMOVUPS     Z15, 128(SI)
-	VMOVUPS     Z16, 192(SI)
+	VMAXPS      Z17, Z13, Z13
+	VMAXPS      Z18, Z14, Z14
+	VMOVUPS     Z15, (SI)
+	VMOVUPS     Z16, 64(SI)
+	VMOVUPS     Z17, 128(SI)
+	VMOVUPS     Z18, 192(SI)
 	ADDQ        $+256, SI
 	ADDQ        $+256, CX
 	ADDQ        $+256, DX
 	ADDQ        $-64, R10
 	TESTQ       R10, R10
 	JG          label2
+	VMAXPS      Z13, Z11, Z11
+	VMAXPS      Z14, Z12, Z12
 	VMAXPS      Z12, Z11, Z11
 	VSHUFPS     $0xb1, Z11, Z11, Z12
 	VMAXPS      Z12, Z11, Z11
@@ -2728,14 +2718,10 @@ label5:
 	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (SI), Z13
-	VMOVUPS     64(SI), Z14
-	VMOVUPS     128(SI), Z15
-	VMOVUPS     192(SI), Z16
-	VMULPS      Z7, Z13, Z13
-	VMULPS      Z7, Z14, Z14
-	VMULPS      Z7, Z15, Z15
-	VMULPS      Z7, Z16, Z16
+	VMULPS      (SI), Z7, Z13
+	VMULPS      64(SI), Z7, Z14
+	VMULPS      128(SI), Z7, Z15
+	VMULPS      192(SI), Z7, Z16
 	VFMADD231PS Z13, Z13, Z9
 	VFMADD231PS Z14, Z14, Z10
 	VFMADD231PS Z15, Z15, Z11
@@ -3151,10 +3137,8 @@ label1:
 	MOVQ         CX, R12
 
 label2:
-	VMOVUPS     (SI), Z13
-	VMULPS      Z10, Z13, Z13
-	VMOVUPS     (DI), Z14
-	VFMADD231PS Z11, Z14, Z13
+	VMULPS      (SI), Z10, Z13
+	VFMADD231PS (DI), Z11, Z13
 	MOVQ        AX, R13
 	MOVQ        BX, R14
 
@@ -3286,8 +3270,7 @@ label7:
 	MOVQ         CX, R12
 
 label8:
-	VMOVUPS     (R8), Z11
-	VMULPS      Z8, Z11, Z11
+	VMULPS      (R8), Z8, Z11
 	VFMADD231PS Z11, Z11, Z10
 	VMOVUPS     Z11, (R8)
 	ADDQ        $+64, R8
@@ -3475,56 +3458,130 @@ label5:
 	RET
 
 // func argmaxAVX512(x *float32, n int) (position float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·argmaxAVX512(SB), NOSPLIT, $0-20
 	MOVQ    x+0(FP), AX
 	MOVQ    n+8(FP), BX
 	VMOVUPS constant14AVX512<>+0(SB), Z0
 	VMOVUPS constant15AVX512<>+0(SB), Z1
 	MOVQ    AX, CX
-	VMOVUPS (AX), Z2
 	MOVQ    BX, DX
+	VMOVUPS (AX), Z2
+	VMOVUPS (AX), Z3
+	VMOVUPS (AX), Z4
+	VMOVUPS (AX), Z5
+	ADDQ    $-63, DX
+	CMPQ    DX, $+0
+	JLE     label2
 
 label1:
-	VMOVUPS    (CX), Z3
-	VMAXPS     Z3, Z2, Z2
-	ADDQ       $+64, CX
-	ADDQ       $-16, DX
-	TESTQ      DX, DX
-	JG         label1
-	VSHUFPS    $0xb1, Z2, Z2, Z4
-	VMAXPS     Z4, Z2, Z2
-	VSHUFPS    $0x4e, Z2, Z2, Z4
-	VMAXPS     Z4, Z2, Z2
-	VSHUFF32X4 $0xb1, Z2, Z2, Z4
-	VMAXPS     Z4, Z2, Z2
-	VSHUFF32X4 $0x4e, Z2, Z2, Z4
-	VMAXPS     Z4, Z2, Z2
-	VXORPS     Z4, Z4, Z4
-	VMOVUPS    constant16AVX512<>+0(SB), Z7
-	VMOVUPS    Z7, Z5
-	MOVQ       BX, DX
+	VMAXPS (CX), Z2, Z2
+	VMAXPS 64(CX), Z3, Z3
+	VMAXPS 128(CX), Z4, Z4
+	VMAXPS 192(CX), Z5, Z5
+	ADDQ   $+256, CX
+	ADDQ   $-64, DX
+	TESTQ  DX, DX
+	JG     label1
 
 label2:
-	VMOVUPS      (AX), Z8
-	VSUBPS       Z8, Z2, Z8
-	VMOVUPS      Z5, Z6
-	VFNMADD231PS Z1, Z8, Z6
-	VMAXPS       Z6, Z4, Z4
-	VADDPS       Z0, Z5, Z5
+	ADDQ $+63, DX
+	ADDQ $-15, DX
+	CMPQ DX, $+0
+	JLE  label4
+
+label3:
+	VMAXPS (CX), Z2, Z2
+	ADDQ   $+64, CX
+	ADDQ   $-16, DX
+	TESTQ  DX, DX
+	JG     label3
+
+label4:
+	ADDQ       $+15, DX
+	VMAXPS     Z3, Z2, Z6
+	VMAXPS     Z5, Z4, Z7
+	VMAXPS     Z7, Z6, Z6
+	VSHUFPS    $0xb1, Z6, Z6, Z7
+	VMAXPS     Z7, Z6, Z6
+	VSHUFPS    $0x4e, Z6, Z6, Z7
+	VMAXPS     Z7, Z6, Z6
+	VSHUFF32X4 $0xb1, Z6, Z6, Z7
+	VMAXPS     Z7, Z6, Z6
+	VSHUFF32X4 $0x4e, Z6, Z6, Z7
+	VMAXPS     Z7, Z6, Z6
+	VXORPS     Z2, Z2, Z2
+	VXORPS     Z3, Z3, Z3
+	VXORPS     Z4, Z4, Z4
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    constant16AVX512<>+0(SB), Z10
+	VMOVUPS    Z10, Z7
+	ADDQ       $-63, BX
+	CMPQ       BX, $+0
+	JLE        label6
+
+label5:
+	PREFETCHT0   2048(AX)
+	VSUBPS       (AX), Z6, Z8
+	VMOVUPS      Z7, Z9
+	VFNMADD231PS Z1, Z8, Z9
+	VMAXPS       Z9, Z2, Z2
+	VADDPS       Z0, Z7, Z7
+	PREFETCHT0   2112(AX)
+	VSUBPS       64(AX), Z6, Z8
+	VMOVUPS      Z7, Z9
+	VFNMADD231PS Z1, Z8, Z9
+	VMAXPS       Z9, Z3, Z3
+	VADDPS       Z0, Z7, Z7
+	PREFETCHT0   2176(AX)
+	VSUBPS       128(AX), Z6, Z8
+	VMOVUPS      Z7, Z9
+	VFNMADD231PS Z1, Z8, Z9
+	VMAXPS       Z9, Z4, Z4
+	VADDPS       Z0, Z7, Z7
+	PREFETCHT0   2240(AX)
+	VSUBPS       192(AX), Z6, Z8
+	VMOVUPS      Z7, Z9
+	VFNMADD231PS Z1, Z8, Z9
+	VMAXPS       Z9, Z5, Z5
+	VADDPS       Z0, Z7, Z7
+	ADDQ         $+256, AX
+	ADDQ         $-64, BX
+	TESTQ        BX, BX
+	JG           label5
+
+label6:
+	ADDQ $+63, BX
+	ADDQ $-15, BX
+	CMPQ BX, $+0
+	JLE  label8
+
+label7:
+	PREFETCHT0   2048(AX)
+	VSUBPS       (AX), Z6, Z8
+	VMOVUPS      Z7, Z9
+	VFNMADD231PS Z1, Z8, Z9
+	VMAXPS       Z9, Z2, Z2
+	VADDPS       Z0, Z7, Z7
 	ADDQ         $+64, AX
-	ADDQ         $-16, DX
-	TESTQ        DX, DX
-	JG           label2
-	VSHUFPS      $0xb1, Z4, Z4, Z9
-	VMAXPS       Z9, Z4, Z4
-	VSHUFPS      $0x4e, Z4, Z4, Z9
-	VMAXPS       Z9, Z4, Z4
-	VSHUFF32X4   $0xb1, Z4, Z4, Z9
-	VMAXPS       Z9, Z4, Z4
-	VSHUFF32X4   $0x4e, Z4, Z4, Z9
-	VMAXPS       Z9, Z4, Z4
-	VMOVSS       X4, position+16(FP)
+	ADDQ         $-16, BX
+	TESTQ        BX, BX
+	JG           label7
+
+label8:
+	ADDQ       $+15, BX
+	VMAXPS     Z3, Z2, Z11
+	VMAXPS     Z5, Z4, Z12
+	VMAXPS     Z12, Z11, Z11
+	VSHUFPS    $0xb1, Z11, Z11, Z12
+	VMAXPS     Z12, Z11, Z11
+	VSHUFPS    $0x4e, Z11, Z11, Z12
+	VMAXPS     Z12, Z11, Z11
+	VSHUFF32X4 $0xb1, Z11, Z11, Z12
+	VMAXPS     Z12, Z11, Z11
+	VSHUFF32X4 $0x4e, Z11, Z11, Z12
+	VMAXPS     Z12, Z11, Z11
+	VMOVSS     X11, position+16(FP)
 	VZEROUPPER
 	RET
 
@@ -9832,7 +9889,6 @@ label2:
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep2AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -9842,6 +9898,9 @@ TEXT ·sweep2AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -9870,57 +9929,11 @@ label2:
 	VDIVPS  Z7, Z0, Z7
 	VMOVUPS Z7, 128(DX)
 	ADDQ    $+192, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
 label3:
-	MOVQ    ahead+48(FP), DI
-	CMPQ    DI, $+0
-	JLE     label4
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
-	MOVQ    AX, CX
-	MOVLQZX 32(AX), DI
-	ADDQ    AX, DI
-	CMPQ    CX, DI
-	JAE     label6
-
-label5:
-	MOVQ       ahead+48(FP), R8
-	CMPQ       R8, $+0
-	JLE        label7
-	ADDQ       CX, R8
-	MOVQ       state+0(FP), R9
-	MOVLQZX    (R8), R10
-	ADDQ       R9, R10
-	MOVLQZX    8(R8), R11
-	ADDQ       R9, R11
-	MOVLQZX    12(R8), R12
-	ADDQ       R9, R12
-	MOVLQZX    4(R8), R13
-	ADDQ       R9, R13
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	ADDQ       $+128, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	ADDQ       $+128, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	ADDQ       $+128, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	ADDQ       $+128, R13
-
-label7:
-	ADDQ $+192, DX
-	ADDQ $+40, CX
-	CMPQ CX, DI
-	JB   label5
-
-label6:
-label4:
 	VMOVUPS 64(BX), Z5
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
@@ -9928,10 +9941,27 @@ label4:
 	MOVLQZX 28(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label9
+	JAE     label5
 
-label8:
-	MOVBQZX      36(CX), R8
+label4:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label6
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	ADDQ       $+128, R11
+
+label6:
+	MOVBQZX      40(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      (CX), R10
 	ADDQ         R9, R10
@@ -9951,18 +9981,40 @@ label8:
 	VPERMPS      Z8, Z7, Z8
 	VFMADD213PS  Z1, Z8, Z5
 	ADDQ         $+192, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label8
+	JB           label4
 
-label9:
+label5:
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label11
+	JAE     label8
 
-label10:
-	MOVBQZX      36(CX), R8
+label7:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label9
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	ADDQ       $+128, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	ADDQ       $+128, R12
+
+label9:
+	MOVBQZX      40(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      (CX), R10
 	ADDQ         R9, R10
@@ -9986,18 +10038,30 @@ label10:
 	VPERMPS      Z8, Z7, Z8
 	VFMADD213PS  Z1, Z8, Z5
 	ADDQ         $+192, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label10
+	JB           label7
 
-label11:
+label8:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label13
+	JAE     label11
+
+label10:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label12
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    4(R8), R10
+	ADDQ       R9, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
 
 label12:
 	VBROADCASTSS 20(CX), Z7
@@ -10007,7 +10071,7 @@ label12:
 	VMOVUPS      Z0, Z7
 	VADDPS       Z8, Z7, Z9
 	VFNMADD132PS Z0, Z7, Z8
-	MOVBQZX      36(CX), R8
+	MOVBQZX      40(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      4(CX), R10
 	ADDQ         R9, R10
@@ -10016,20 +10080,20 @@ label12:
 	VMOVUPS      Z9, (R10)
 	VMOVUPS      Z8, (R10)(R8*1)
 	ADDQ         $+192, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label12
+	JB           label10
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 24(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label15
+	JAE     label14
 
-label14:
+label13:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -10048,14 +10112,13 @@ label14:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 	ADDQ    $+192, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
-	JB      label14
+	JB      label13
 
-label15:
+label14:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+128, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -10106,7 +10169,6 @@ GLOBL constant45AVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep4AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -10116,6 +10178,9 @@ TEXT ·sweep4AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -10152,36 +10217,32 @@ label2:
 	VDIVPS  Z9, Z0, Z9
 	VMOVUPS Z9, 256(DX)
 	ADDQ    $+320, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
 label3:
-	MOVQ    ahead+48(FP), DI
-	CMPQ    DI, $+0
-	JLE     label4
+	VMOVUPS 64(BX), Z5
+	VMOVUPS 128(BX), Z6
+	VMOVUPS 192(BX), Z7
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
-	MOVLQZX 32(AX), DI
+	MOVLQZX 28(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label6
+	JAE     label5
 
-label5:
+label4:
 	MOVQ       ahead+48(FP), R8
 	CMPQ       R8, $+0
-	JLE        label7
+	JLE        label6
 	ADDQ       CX, R8
 	MOVQ       state+0(FP), R9
 	MOVLQZX    (R8), R10
 	ADDQ       R9, R10
 	MOVLQZX    8(R8), R11
 	ADDQ       R9, R11
-	MOVLQZX    12(R8), R12
-	ADDQ       R9, R12
-	MOVLQZX    4(R8), R13
-	ADDQ       R9, R13
 	PREFETCHT0 (R10)
 	PREFETCHT0 64(R10)
 	PREFETCHT0 128(R10)
@@ -10192,40 +10253,11 @@ label5:
 	PREFETCHT0 128(R11)
 	PREFETCHT0 192(R11)
 	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-
-label7:
-	ADDQ $+320, DX
-	ADDQ $+40, CX
-	CMPQ CX, DI
-	JB   label5
 
 label6:
-label4:
-	VMOVUPS 64(BX), Z5
-	VMOVUPS 128(BX), Z6
-	VMOVUPS 192(BX), Z7
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
-	MOVQ    AX, CX
-	MOVLQZX 28(AX), DI
-	ADDQ    AX, DI
-	CMPQ    CX, DI
-	JAE     label9
-
-label8:
-	MOVBQZX      36(CX), R8
-	MOVBQZX      37(CX), R9
-	MOVBQZX      38(CX), R10
+	MOVBQZX      40(CX), R8
+	MOVBQZX      41(CX), R9
+	MOVBQZX      42(CX), R10
 	MOVQ         state+0(FP), R11
 	MOVLQZX      (CX), R12
 	ADDQ         R11, R12
@@ -10263,20 +10295,48 @@ label8:
 	VPERMPS      Z12, Z10, Z12
 	VFMADD213PS  Z1, Z12, Z7
 	ADDQ         $+320, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label8
+	JB           label4
 
-label9:
+label5:
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label11
+	JAE     label8
 
-label10:
-	MOVBQZX      36(CX), R8
-	MOVBQZX      37(CX), R9
-	MOVBQZX      38(CX), R10
+label7:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label9
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+
+label9:
+	MOVBQZX      40(CX), R8
+	MOVBQZX      41(CX), R9
+	MOVBQZX      42(CX), R10
 	MOVQ         state+0(FP), R11
 	MOVLQZX      (CX), R12
 	ADDQ         R11, R12
@@ -10320,18 +10380,32 @@ label10:
 	VPERMPS      Z12, Z10, Z12
 	VFMADD213PS  Z1, Z12, Z7
 	ADDQ         $+320, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label10
+	JB           label7
 
-label11:
+label8:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label13
+	JAE     label11
+
+label10:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label12
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    4(R8), R10
+	ADDQ       R9, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
 
 label12:
 	VBROADCASTSS 20(CX), Z9
@@ -10351,9 +10425,9 @@ label12:
 	VFNMADD132PS Z0, Z13, Z9
 	VADDPS       Z12, Z10, Z13
 	VFNMADD132PS Z0, Z10, Z12
-	MOVBQZX      36(CX), R8
-	MOVBQZX      37(CX), R9
-	MOVBQZX      38(CX), R10
+	MOVBQZX      40(CX), R8
+	MOVBQZX      41(CX), R9
+	MOVBQZX      42(CX), R10
 	MOVQ         state+0(FP), R11
 	MOVLQZX      4(CX), R12
 	ADDQ         R11, R12
@@ -10366,20 +10440,20 @@ label12:
 	VMOVUPS      Z9, (R12)(R9*1)
 	VMOVUPS      Z12, (R12)(R10*1)
 	ADDQ         $+320, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label12
+	JB           label10
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 24(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label15
+	JAE     label14
 
-label14:
+label13:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -10408,14 +10482,13 @@ label14:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+320, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
-	JB      label14
+	JB      label13
 
-label15:
+label14:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+256, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -10436,7 +10509,6 @@ GLOBL constant46AVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep8AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -10445,6 +10517,9 @@ TEXT ·sweep8AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -10487,7 +10562,7 @@ label4:
 	VDIVPS  Z5, Z0, Z5
 	VMOVUPS Z5, 1024(DX)
 	ADDQ    $+1088, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -10501,7 +10576,7 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX 39(CX), R8
+	MOVBQZX 43(CX), R8
 	ANDQ    $+2, R8
 	CMPQ    R8, $+0
 	JLE     label9
@@ -10736,23 +10811,23 @@ label7:
 label8:
 label9:
 	ADDQ $+1088, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label13
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label14
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label15
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label16
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label17
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label18
 
 label13:
@@ -10808,7 +10883,7 @@ label21:
 	VMOVUPS     Z13, 960(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+1088, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label21
 	VMOVUPS     Z0, Z6
@@ -10863,7 +10938,7 @@ label22:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
 	ADDQ        $+512, DI
@@ -11146,7 +11221,7 @@ label12:
 	JAE     label39
 
 label38:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label40
@@ -11226,7 +11301,7 @@ label38:
 
 label40:
 	ADDQ $+1088, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label38
 
@@ -11274,14 +11349,13 @@ label43:
 	CMPQ    R8, $+1
 	JLE     label43
 	ADDQ    $+1088, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label41
 
 label42:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+512, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -11302,7 +11376,6 @@ GLOBL constant47AVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep16AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -11311,6 +11384,9 @@ TEXT ·sweep16AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -11353,7 +11429,7 @@ label4:
 	VDIVPS  Z5, Z0, Z5
 	VMOVUPS Z5, 2048(DX)
 	ADDQ    $+2112, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -11367,7 +11443,7 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX 39(CX), R8
+	MOVBQZX 43(CX), R8
 	ANDQ    $+2, R8
 	CMPQ    R8, $+0
 	JLE     label9
@@ -11786,23 +11862,23 @@ label7:
 label8:
 label9:
 	ADDQ $+2112, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label13
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label14
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label15
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label16
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label17
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label18
 
 label13:
@@ -11858,7 +11934,7 @@ label21:
 	VMOVUPS     Z13, 1472(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+2112, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label21
 	VMOVUPS     Z0, Z6
@@ -11913,7 +11989,7 @@ label22:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
 	ADDQ        $+512, DI
@@ -12196,7 +12272,7 @@ label12:
 	JAE     label39
 
 label38:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label40
@@ -12356,7 +12432,7 @@ label38:
 
 label40:
 	ADDQ $+2112, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label38
 
@@ -12404,14 +12480,13 @@ label43:
 	CMPQ    R8, $+3
 	JLE     label43
 	ADDQ    $+2112, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label41
 
 label42:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+576, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -12432,7 +12507,6 @@ GLOBL constant48AVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep32AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -12441,6 +12515,9 @@ TEXT ·sweep32AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -12483,7 +12560,7 @@ label4:
 	VDIVPS  Z5, Z0, Z5
 	VMOVUPS Z5, 4096(DX)
 	ADDQ    $+4160, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -12497,7 +12574,7 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
@@ -12675,9 +12752,9 @@ label11:
 label8:
 	VDIVPS  Z6, Z0, Z6
 	MOVQ    state+0(FP), R8
-	MOVLQZX 40(CX), R9
+	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 48(CX), R10
+	MOVLQZX 52(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
@@ -12725,23 +12802,23 @@ label12:
 
 label9:
 	ADDQ $+4160, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label14
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label15
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label16
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label17
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label18
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label19
 
 label14:
@@ -12797,7 +12874,7 @@ label22:
 	VMOVUPS     Z13, 2496(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+4160, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
 	VMOVUPS     Z0, Z6
@@ -12852,7 +12929,7 @@ label23:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
 	ADDQ        $+512, DI
@@ -13135,7 +13212,7 @@ label13:
 	JAE     label40
 
 label39:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label41
@@ -13253,7 +13330,7 @@ label43:
 
 label41:
 	ADDQ $+4160, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label39
 
@@ -13301,14 +13378,13 @@ label46:
 	CMPQ    R8, $+7
 	JLE     label46
 	ADDQ    $+4160, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label44
 
 label45:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+704, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -13329,7 +13405,6 @@ GLOBL constant49AVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep64AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -13338,6 +13413,9 @@ TEXT ·sweep64AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -13380,7 +13458,7 @@ label4:
 	VDIVPS  Z5, Z0, Z5
 	VMOVUPS Z5, 8192(DX)
 	ADDQ    $+8256, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -13394,7 +13472,7 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
@@ -13572,9 +13650,9 @@ label11:
 label8:
 	VDIVPS  Z6, Z0, Z6
 	MOVQ    state+0(FP), R8
-	MOVLQZX 40(CX), R9
+	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 48(CX), R10
+	MOVLQZX 52(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
@@ -13662,23 +13740,23 @@ label12:
 
 label9:
 	ADDQ $+8256, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label14
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label15
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label16
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label17
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label18
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label19
 
 label14:
@@ -13734,7 +13812,7 @@ label22:
 	VMOVUPS     Z13, 4544(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+8256, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
 	VMOVUPS     Z0, Z6
@@ -13789,7 +13867,7 @@ label23:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
 	ADDQ        $+512, DI
@@ -14072,7 +14150,7 @@ label13:
 	JAE     label40
 
 label39:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label41
@@ -14222,7 +14300,7 @@ label43:
 
 label41:
 	ADDQ $+8256, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label39
 
@@ -14270,14 +14348,13 @@ label46:
 	CMPQ    R8, $+15
 	JLE     label46
 	ADDQ    $+8256, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label44
 
 label45:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+960, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -14298,7 +14375,6 @@ GLOBL constant50AVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep128AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -14307,6 +14383,9 @@ TEXT ·sweep128AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -14349,7 +14428,7 @@ label4:
 	VDIVPS  Z5, Z0, Z5
 	VMOVUPS Z5, 16384(DX)
 	ADDQ    $+16448, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -14363,7 +14442,7 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
@@ -14693,9 +14772,9 @@ label11:
 label8:
 	VDIVPS  Z6, Z0, Z6
 	MOVQ    state+0(FP), R8
-	MOVLQZX 40(CX), R9
+	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 48(CX), R10
+	MOVLQZX 52(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
@@ -14783,23 +14862,23 @@ label12:
 
 label9:
 	ADDQ $+16448, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label14
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label15
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label16
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label17
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label18
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label19
 
 label14:
@@ -14855,7 +14934,7 @@ label22:
 	VMOVUPS     Z13, 8640(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+16448, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
 	VMOVUPS     Z0, Z6
@@ -14910,7 +14989,7 @@ label23:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
 	ADDQ        $+512, DI
@@ -15193,7 +15272,7 @@ label13:
 	JAE     label40
 
 label39:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label41
@@ -15415,7 +15494,7 @@ label43:
 
 label41:
 	ADDQ $+16448, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label39
 
@@ -15463,14 +15542,13 @@ label46:
 	CMPQ    R8, $+31
 	JLE     label46
 	ADDQ    $+16448, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label44
 
 label45:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+1472, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -15491,7 +15569,6 @@ GLOBL constant51AVX512<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·sweep256AVX512(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant0AVX512<>+0(SB), Z0
 	VMOVUPS constant42AVX512<>+0(SB), Z1
 	VMOVUPS constant28AVX512<>+0(SB), Z2
@@ -15500,6 +15577,9 @@ TEXT ·sweep256AVX512(SB), NOSPLIT, $0-56
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -15542,7 +15622,7 @@ label4:
 	VDIVPS  Z5, Z0, Z5
 	VMOVUPS Z5, 32768(DX)
 	ADDQ    $+32832, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -15556,7 +15636,7 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
@@ -15886,9 +15966,9 @@ label11:
 label8:
 	VDIVPS  Z6, Z0, Z6
 	MOVQ    state+0(FP), R8
-	MOVLQZX 40(CX), R9
+	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 48(CX), R10
+	MOVLQZX 52(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
@@ -16064,23 +16144,23 @@ label12:
 
 label9:
 	ADDQ $+32832, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label14
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label15
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label16
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label17
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label18
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label19
 
 label14:
@@ -16136,7 +16216,7 @@ label22:
 	VMOVUPS     Z13, 16832(DI)
 	VFMADD213PS Z1, Z14, Z13
 	ADDQ        $+32832, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
 	VMOVUPS     Z0, Z6
@@ -16191,7 +16271,7 @@ label23:
 	VMULPS      Z13, Z14, Z14
 	VMOVUPS     Z14, 448(DI)
 	VFMADD213PS Z1, Z15, Z13
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
 	ADDQ        $+512, DI
@@ -16474,7 +16554,7 @@ label13:
 	JAE     label40
 
 label39:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label41
@@ -16768,7 +16848,7 @@ label43:
 
 label41:
 	ADDQ $+32832, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label39
 
@@ -16816,14 +16896,13 @@ label46:
 	CMPQ    R8, $+63
 	JLE     label46
 	ADDQ    $+32832, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label44
 
 label45:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+2496, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -18870,14 +18949,10 @@ label1:
 	MOVQ         AX, R10
 
 label2:
-	VMOVUPS     (CX), Y6
-	VMOVUPS     32(CX), Y7
-	VMULPS      Y2, Y6, Y6
-	VMULPS      Y2, Y7, Y7
-	VMOVUPS     (DX), Y8
-	VFMADD231PS Y3, Y8, Y6
-	VMOVUPS     32(DX), Y8
-	VFMADD231PS Y3, Y8, Y7
+	VMULPS      (CX), Y2, Y6
+	VMULPS      32(CX), Y2, Y7
+	VFMADD231PS (DX), Y3, Y6
+	VFMADD231PS 32(DX), Y3, Y7
 	VMAXPS      Y6, Y4, Y4
 	VMAXPS      Y7, Y5, Y5
 	VMOVUPS     Y6, (SI)
@@ -18979,10 +19054,8 @@ label5:
 	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (SI), Y5
-	VMOVUPS     32(SI), Y6
-	VMULPS      Y1, Y5, Y5
-	VMULPS      Y1, Y6, Y6
+	VMULPS      (SI), Y1, Y5
+	VMULPS      32(SI), Y1, Y6
 	VFMADD231PS Y5, Y5, Y3
 	VFMADD231PS Y6, Y6, Y4
 	VMOVUPS     Y5, (SI)
@@ -19064,39 +19137,35 @@ label1:
 	VMULPS       Y0, Y2, Y2
 	VMOVUPS      constant12AVX2<>+0(SB), Y4
 	VMOVUPS      constant12AVX2<>+0(SB), Y5
+	VMOVUPS      constant12AVX2<>+0(SB), Y6
+	VMOVUPS      constant12AVX2<>+0(SB), Y7
 	MOVQ         AX, R10
 
 label2:
-	VMOVUPS     (CX), Y6
-	VMOVUPS     32(CX), Y7
-	VMOVUPS     64(CX), Y8
-	VMOVUPS     96(CX), Y9
-	VMULPS      Y2, Y6, Y6
-	VMULPS      Y2, Y7, Y7
-	VMULPS      Y2, Y8, Y8
-	VMULPS      Y2, Y9, Y9
-	VMOVUPS     (DX), Y10
-	VFMADD231PS Y3, Y10, Y6
-	VMOVUPS     32(DX), Y10
-	VFMADD231PS Y3, Y10, Y7
-	VMOVUPS     64(DX), Y10
-	VFMADD231PS Y3, Y10, Y8
-	VMOVUPS     96(DX), Y10
-	VFMADD231PS Y3, Y10, Y9
-	VMAXPS      Y6, Y4, Y4
-	VMAXPS      Y7, Y5, Y5
+	VMULPS      (CX), Y2, Y8
+	VMULPS      32(CX), Y2, Y9
+	VMULPS      64(CX), Y2, Y10
+	VMULPS      96(CX), Y2, Y11
+	VFMADD231PS (DX), Y3, Y8
+	VFMADD231PS 32(DX), Y3, Y9
+	VFMADD231PS 64(DX), Y3, Y10
+	VFMADD231PS 96(DX), Y3, Y11
 	VMAXPS      Y8, Y4, Y4
 	VMAXPS      Y9, Y5, Y5
-	VMOVUPS     Y6, (SI)
-	VMOVUPS     Y7, 32(SI)
-	VMOVUPS     Y8, 64(SI)
-	VMOVUPS     Y9, 96(SI)
+	VMAXPS      Y10, Y6, Y6
+	VMAXPS      Y11, Y7, Y7
+	VMOVUPS     Y8, (SI)
+	VMOVUPS     Y9, 32(SI)
+	VMOVUPS     Y10, 64(SI)
+	VMOVUPS     Y11, 96(SI)
 	ADDQ        $+128, SI
 	ADDQ        $+128, CX
 	ADDQ        $+128, DX
 	ADDQ        $-32, R10
 	TESTQ       R10, R10
 	JG          label2
+	VMAXPS      Y6, Y4, Y4
+	VMAXPS      Y7, Y5, Y5
 	VMAXPS      Y5, Y4, Y4
 	VSHUFPS     $0xb1, Y4, Y4, Y5
 	VMAXPS      Y5, Y4, Y4
@@ -19222,14 +19291,10 @@ label5:
 	MOVQ         AX, R10
 
 label6:
-	VMOVUPS     (SI), Y7
-	VMOVUPS     32(SI), Y8
-	VMOVUPS     64(SI), Y9
-	VMOVUPS     96(SI), Y10
-	VMULPS      Y1, Y7, Y7
-	VMULPS      Y1, Y8, Y8
-	VMULPS      Y1, Y9, Y9
-	VMULPS      Y1, Y10, Y10
+	VMULPS      (SI), Y1, Y7
+	VMULPS      32(SI), Y1, Y8
+	VMULPS      64(SI), Y1, Y9
+	VMULPS      96(SI), Y1, Y10
 	VFMADD231PS Y7, Y7, Y3
 	VFMADD231PS Y8, Y8, Y4
 	VFMADD231PS Y9, Y9, Y5
@@ -19518,10 +19583,8 @@ label1:
 	MOVQ         CX, R12
 
 label2:
-	VMOVUPS     (SI), Y5
-	VMULPS      Y2, Y5, Y5
-	VMOVUPS     (DI), Y6
-	VFMADD231PS Y3, Y6, Y5
+	VMULPS      (SI), Y2, Y5
+	VFMADD231PS (DI), Y3, Y5
 	MOVQ        AX, R13
 	MOVQ        BX, R14
 
@@ -19655,8 +19718,7 @@ label7:
 	MOVQ         CX, R12
 
 label8:
-	VMOVUPS     (R8), Y4
-	VMULPS      Y1, Y4, Y4
+	VMULPS      (R8), Y1, Y4
 	VFMADD231PS Y4, Y4, Y3
 	VMOVUPS     Y4, (R8)
 	ADDQ        $+32, R8
@@ -19830,49 +19892,121 @@ label5:
 	RET
 
 // func argmaxAVX2(x *float32, n int) (position float32)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·argmaxAVX2(SB), NOSPLIT, $0-20
 	MOVQ    x+0(FP), AX
 	MOVQ    n+8(FP), BX
 	MOVQ    AX, CX
-	VMOVUPS (AX), Y0
 	MOVQ    BX, DX
+	VMOVUPS (AX), Y0
+	VMOVUPS (AX), Y1
+	VMOVUPS (AX), Y2
+	VMOVUPS (AX), Y3
+	ADDQ    $-31, DX
+	CMPQ    DX, $+0
+	JLE     label2
 
 label1:
-	VMOVUPS    (CX), Y1
-	VMAXPS     Y1, Y0, Y0
-	ADDQ       $+32, CX
-	ADDQ       $-8, DX
-	TESTQ      DX, DX
-	JG         label1
-	VSHUFPS    $0xb1, Y0, Y0, Y2
-	VMAXPS     Y2, Y0, Y0
-	VSHUFPS    $0x4e, Y0, Y0, Y2
-	VMAXPS     Y2, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y2
-	VMAXPS     Y2, Y0, Y0
-	VXORPS     Y2, Y2, Y2
-	VMOVUPS    constant15AVX2<>+0(SB), Y3
-	MOVQ       BX, DX
+	VMAXPS (CX), Y0, Y0
+	VMAXPS 32(CX), Y1, Y1
+	VMAXPS 64(CX), Y2, Y2
+	VMAXPS 96(CX), Y3, Y3
+	ADDQ   $+128, CX
+	ADDQ   $-32, DX
+	TESTQ  DX, DX
+	JG     label1
 
 label2:
-	VMOVUPS      (AX), Y5
-	VSUBPS       Y5, Y0, Y5
-	VMOVUPS      Y3, Y4
-	VFNMADD231PS constant14AVX2<>+0(SB), Y5, Y4
-	VMAXPS       Y4, Y2, Y2
-	VADDPS       constant13AVX2<>+0(SB), Y3, Y3
+	ADDQ $+31, DX
+	ADDQ $-7, DX
+	CMPQ DX, $+0
+	JLE  label4
+
+label3:
+	VMAXPS (CX), Y0, Y0
+	ADDQ   $+32, CX
+	ADDQ   $-8, DX
+	TESTQ  DX, DX
+	JG     label3
+
+label4:
+	ADDQ       $+7, DX
+	VMAXPS     Y1, Y0, Y4
+	VMAXPS     Y3, Y2, Y5
+	VMAXPS     Y5, Y4, Y4
+	VSHUFPS    $0xb1, Y4, Y4, Y5
+	VMAXPS     Y5, Y4, Y4
+	VSHUFPS    $0x4e, Y4, Y4, Y5
+	VMAXPS     Y5, Y4, Y4
+	VPERM2F128 $0x01, Y4, Y4, Y5
+	VMAXPS     Y5, Y4, Y4
+	VXORPS     Y0, Y0, Y0
+	VXORPS     Y1, Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VXORPS     Y3, Y3, Y3
+	VMOVUPS    constant15AVX2<>+0(SB), Y5
+	ADDQ       $-31, BX
+	CMPQ       BX, $+0
+	JLE        label6
+
+label5:
+	PREFETCHT0   2048(AX)
+	VSUBPS       (AX), Y4, Y6
+	VMOVUPS      Y5, Y7
+	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VMAXPS       Y7, Y0, Y0
+	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	VSUBPS       32(AX), Y4, Y6
+	VMOVUPS      Y5, Y7
+	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VMAXPS       Y7, Y1, Y1
+	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	PREFETCHT0   2112(AX)
+	VSUBPS       64(AX), Y4, Y6
+	VMOVUPS      Y5, Y7
+	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VMAXPS       Y7, Y2, Y2
+	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	VSUBPS       96(AX), Y4, Y6
+	VMOVUPS      Y5, Y7
+	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VMAXPS       Y7, Y3, Y3
+	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	ADDQ         $+128, AX
+	ADDQ         $-32, BX
+	TESTQ        BX, BX
+	JG           label5
+
+label6:
+	ADDQ $+31, BX
+	ADDQ $-7, BX
+	CMPQ BX, $+0
+	JLE  label8
+
+label7:
+	PREFETCHT0   2048(AX)
+	VSUBPS       (AX), Y4, Y6
+	VMOVUPS      Y5, Y7
+	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VMAXPS       Y7, Y0, Y0
+	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
 	ADDQ         $+32, AX
-	ADDQ         $-8, DX
-	TESTQ        DX, DX
-	JG           label2
-	VSHUFPS      $0xb1, Y2, Y2, Y6
-	VMAXPS       Y6, Y2, Y2
-	VSHUFPS      $0x4e, Y2, Y2, Y6
-	VMAXPS       Y6, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VMAXPS       Y6, Y2, Y2
-	VMOVSS       X2, position+16(FP)
+	ADDQ         $-8, BX
+	TESTQ        BX, BX
+	JG           label7
+
+label8:
+	ADDQ       $+7, BX
+	VMAXPS     Y1, Y0, Y8
+	VMAXPS     Y3, Y2, Y9
+	VMAXPS     Y9, Y8, Y8
+	VSHUFPS    $0xb1, Y8, Y8, Y9
+	VMAXPS     Y9, Y8, Y8
+	VSHUFPS    $0x4e, Y8, Y8, Y9
+	VMAXPS     Y9, Y8, Y8
+	VPERM2F128 $0x01, Y8, Y8, Y9
+	VMAXPS     Y9, Y8, Y8
+	VMOVSS     X8, position+16(FP)
 	VZEROUPPER
 	RET
 
@@ -25604,11 +25738,13 @@ label2:
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep2AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant36AVX2<>+0(SB), Y2
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -25650,57 +25786,11 @@ label2:
 	VDIVPS  Y4, Y5, Y4
 	VMOVUPS Y4, 160(DX)
 	ADDQ    $+192, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
 label3:
-	MOVQ    ahead+48(FP), DI
-	CMPQ    DI, $+0
-	JLE     label4
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
-	MOVQ    AX, CX
-	MOVLQZX 32(AX), DI
-	ADDQ    AX, DI
-	CMPQ    CX, DI
-	JAE     label6
-
-label5:
-	MOVQ       ahead+48(FP), R8
-	CMPQ       R8, $+0
-	JLE        label7
-	ADDQ       CX, R8
-	MOVQ       state+0(FP), R9
-	MOVLQZX    (R8), R10
-	ADDQ       R9, R10
-	MOVLQZX    8(R8), R11
-	ADDQ       R9, R11
-	MOVLQZX    12(R8), R12
-	ADDQ       R9, R12
-	MOVLQZX    4(R8), R13
-	ADDQ       R9, R13
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	ADDQ       $+128, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	ADDQ       $+128, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	ADDQ       $+128, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	ADDQ       $+128, R13
-
-label7:
-	ADDQ $+192, DX
-	ADDQ $+40, CX
-	CMPQ CX, DI
-	JB   label5
-
-label6:
-label4:
 	VMOVUPS 64(BX), Y0
 	VMOVUPS 96(BX), Y1
 	MOVQ    scratch+8(FP), DI
@@ -25709,10 +25799,27 @@ label4:
 	MOVLQZX 28(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label9
+	JAE     label5
 
-label8:
-	MOVBQZX      36(CX), R8
+label4:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label6
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	ADDQ       $+128, R11
+
+label6:
+	MOVBQZX      40(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	ANDQ         $-8, R10
@@ -25750,18 +25857,40 @@ label8:
 	VPERMPS      Y6, Y3, Y6
 	VFMADD213PS  Y2, Y6, Y1
 	ADDQ         $+192, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label8
+	JB           label4
 
-label9:
+label5:
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label11
+	JAE     label8
 
-label10:
-	MOVBQZX      36(CX), R8
+label7:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label9
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	ADDQ       $+128, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	ADDQ       $+128, R12
+
+label9:
+	MOVBQZX      40(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	ANDQ         $-8, R10
@@ -25806,18 +25935,30 @@ label10:
 	VPERMPS      Y6, Y3, Y6
 	VFMADD213PS  Y2, Y6, Y1
 	ADDQ         $+192, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label10
+	JB           label7
 
-label11:
+label8:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label13
+	JAE     label11
+
+label10:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label12
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    4(R8), R10
+	ADDQ       R9, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	ADDQ       $+128, R10
 
 label12:
 	VBROADCASTSS 20(CX), Y3
@@ -25832,7 +25973,7 @@ label12:
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VADDPS       Y5, Y3, Y7
 	VSUBPS       Y5, Y3, Y5
-	MOVBQZX      36(CX), R8
+	MOVBQZX      40(CX), R8
 	MOVQ         state+0(FP), R9
 	MOVLQZX      20(CX), R10
 	ANDQ         $-8, R10
@@ -25849,20 +25990,20 @@ label12:
 	VMOVUPS      Y7, (R10)
 	VMOVUPS      Y5, (R10)(R8*1)
 	ADDQ         $+192, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label12
+	JB           label10
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 24(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label15
+	JAE     label14
 
-label14:
+label13:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -25891,14 +26032,13 @@ label14:
 	ADDQ    $+128, R9
 	ADDQ    $+128, R10
 	ADDQ    $+192, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
-	JB      label14
+	JB      label13
 
-label15:
+label14:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+128, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -25933,11 +26073,13 @@ GLOBL constant39AVX2<>(SB), RODATA|NOPTR, $32
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep4AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
 	VMOVUPS constant36AVX2<>+0(SB), Y6
 	MOVQ    checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -25995,65 +26137,11 @@ label2:
 	VDIVPS  Y8, Y9, Y8
 	VMOVUPS Y8, 288(DX)
 	ADDQ    $+320, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
 label3:
-	MOVQ    ahead+48(FP), DI
-	CMPQ    DI, $+0
-	JLE     label4
-	MOVQ    scratch+8(FP), DI
-	MOVQ    DI, DX
-	MOVQ    AX, CX
-	MOVLQZX 32(AX), DI
-	ADDQ    AX, DI
-	CMPQ    CX, DI
-	JAE     label6
-
-label5:
-	MOVQ       ahead+48(FP), R8
-	CMPQ       R8, $+0
-	JLE        label7
-	ADDQ       CX, R8
-	MOVQ       state+0(FP), R9
-	MOVLQZX    (R8), R10
-	ADDQ       R9, R10
-	MOVLQZX    8(R8), R11
-	ADDQ       R9, R11
-	MOVLQZX    12(R8), R12
-	ADDQ       R9, R12
-	MOVLQZX    4(R8), R13
-	ADDQ       R9, R13
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	ADDQ       $+256, R10
-	PREFETCHT0 (R11)
-	PREFETCHT0 64(R11)
-	PREFETCHT0 128(R11)
-	PREFETCHT0 192(R11)
-	ADDQ       $+256, R11
-	PREFETCHT0 (R12)
-	PREFETCHT0 64(R12)
-	PREFETCHT0 128(R12)
-	PREFETCHT0 192(R12)
-	ADDQ       $+256, R12
-	PREFETCHT0 (R13)
-	PREFETCHT0 64(R13)
-	PREFETCHT0 128(R13)
-	PREFETCHT0 192(R13)
-	ADDQ       $+256, R13
-
-label7:
-	ADDQ $+320, DX
-	ADDQ $+40, CX
-	CMPQ CX, DI
-	JB   label5
-
-label6:
-label4:
 	VMOVUPS 64(BX), Y0
 	VMOVUPS 128(BX), Y1
 	VMOVUPS 192(BX), Y2
@@ -26066,12 +26154,33 @@ label4:
 	MOVLQZX 28(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label9
+	JAE     label5
 
-label8:
-	MOVBQZX      36(CX), R8
-	MOVBQZX      37(CX), R9
-	MOVBQZX      38(CX), R10
+label4:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label6
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+
+label6:
+	MOVBQZX      40(CX), R8
+	MOVBQZX      41(CX), R9
+	MOVBQZX      42(CX), R10
 	MOVQ         state+0(FP), R11
 	MOVLQZX      20(CX), R12
 	ANDQ         $-8, R12
@@ -26145,20 +26254,48 @@ label8:
 	VPERMPS      Y14, Y9, Y14
 	VFMADD213PS  Y6, Y14, Y5
 	ADDQ         $+320, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label8
+	JB           label4
 
-label9:
+label5:
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label11
+	JAE     label8
 
-label10:
-	MOVBQZX      36(CX), R8
-	MOVBQZX      37(CX), R9
-	MOVBQZX      38(CX), R10
+label7:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label9
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    (R8), R10
+	ADDQ       R9, R10
+	MOVLQZX    8(R8), R11
+	ADDQ       R9, R11
+	MOVLQZX    12(R8), R12
+	ADDQ       R9, R12
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 192(R11)
+	ADDQ       $+256, R11
+	PREFETCHT0 (R12)
+	PREFETCHT0 64(R12)
+	PREFETCHT0 128(R12)
+	PREFETCHT0 192(R12)
+	ADDQ       $+256, R12
+
+label9:
+	MOVBQZX      40(CX), R8
+	MOVBQZX      41(CX), R9
+	MOVBQZX      42(CX), R10
 	MOVQ         state+0(FP), R11
 	MOVLQZX      20(CX), R12
 	ANDQ         $-8, R12
@@ -26243,18 +26380,32 @@ label10:
 	VPERMPS      Y14, Y9, Y14
 	VFMADD213PS  Y6, Y14, Y5
 	ADDQ         $+320, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label10
+	JB           label7
 
-label11:
+label8:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 32(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label13
+	JAE     label11
+
+label10:
+	MOVQ       ahead+48(FP), R8
+	CMPQ       R8, $+0
+	JLE        label12
+	ADDQ       CX, R8
+	MOVQ       state+0(FP), R9
+	MOVLQZX    4(R8), R10
+	ADDQ       R9, R10
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
 
 label12:
 	VBROADCASTSS 20(CX), Y7
@@ -26289,9 +26440,9 @@ label12:
 	VSUBPS       Y8, Y15, Y8
 	VADDPS       Y13, Y11, Y15
 	VSUBPS       Y13, Y11, Y13
-	MOVBQZX      36(CX), R8
-	MOVBQZX      37(CX), R9
-	MOVBQZX      38(CX), R10
+	MOVBQZX      40(CX), R8
+	MOVBQZX      41(CX), R9
+	MOVBQZX      42(CX), R10
 	MOVQ         state+0(FP), R11
 	MOVLQZX      20(CX), R12
 	ANDQ         $-8, R12
@@ -26316,20 +26467,20 @@ label12:
 	VMOVUPS      Y8, (R12)(R9*1)
 	VMOVUPS      Y13, (R12)(R10*1)
 	ADDQ         $+320, DX
-	ADDQ         $+40, CX
+	ADDQ         $+44, CX
 	CMPQ         CX, DI
-	JB           label12
+	JB           label10
 
-label13:
+label11:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
 	MOVLQZX 24(AX), DI
 	ADDQ    AX, DI
 	CMPQ    CX, DI
-	JAE     label15
+	JAE     label14
 
-label14:
+label13:
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -26378,14 +26529,13 @@ label14:
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+320, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
-	JB      label14
+	JB      label13
 
-label15:
+label14:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+256, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -26401,12 +26551,13 @@ GLOBL constant40AVX2<>(SB), RODATA|NOPTR, $32
 // func sweep8AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep8AVX2(SB), NOSPLIT, $0-56
-	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	MOVQ    checks+40(FP), SI
+	MOVQ edges+24(FP), AX
+	MOVQ checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -26416,8 +26567,8 @@ label1:
 	JAE     label3
 
 label2:
+	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -26426,49 +26577,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y3
-	VDIVPS  (R10), Y3, Y3
-	VMOVUPS Y3, (R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(R9), Y3
-	VDIVPS  32(R10), Y3, Y3
-	VMOVUPS Y3, 32(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 64(R9), Y3
-	VDIVPS  64(R10), Y3, Y3
-	VMOVUPS Y3, 64(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 96(R9), Y3
-	VDIVPS  96(R10), Y3, Y3
-	VMOVUPS Y3, 96(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 128(R9), Y3
-	VDIVPS  128(R10), Y3, Y3
-	VMOVUPS Y3, 128(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 160(R9), Y3
-	VDIVPS  160(R10), Y3, Y3
-	VMOVUPS Y3, 160(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 192(R9), Y3
-	VDIVPS  192(R10), Y3, Y3
-	VMOVUPS Y3, 192(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 224(R9), Y3
-	VDIVPS  224(R10), Y3, Y3
-	VMOVUPS Y3, 224(R9)
-	VADDPS  Y3, Y2, Y2
+	VMOVUPS (R9), Y2
+	VDIVPS  (R10), Y2, Y2
+	VMOVUPS Y2, (R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(R9), Y2
+	VDIVPS  32(R10), Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 64(R9), Y2
+	VDIVPS  64(R10), Y2, Y2
+	VMOVUPS Y2, 64(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 96(R9), Y2
+	VDIVPS  96(R10), Y2, Y2
+	VMOVUPS Y2, 96(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 128(R9), Y2
+	VDIVPS  128(R10), Y2, Y2
+	VMOVUPS Y2, 128(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 160(R9), Y2
+	VDIVPS  160(R10), Y2, Y2
+	VMOVUPS Y2, 160(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 192(R9), Y2
+	VDIVPS  192(R10), Y2, Y2
+	VMOVUPS Y2, 192(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 224(R9), Y2
+	VDIVPS  224(R10), Y2, Y2
+	VMOVUPS Y2, 224(R9)
+	VADDPS  Y2, Y1, Y1
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
 	JLE     label4
-	VDIVPS  Y1, Y0, Y1
-	VMOVUPS Y1, 1024(DX)
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 1056(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y0, Y2, Y0
+	VMOVUPS Y0, 1024(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y1, 1056(DX)
 	ADDQ    $+1088, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -26482,7 +26635,7 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX 39(CX), R8
+	MOVBQZX 43(CX), R8
 	ANDQ    $+2, R8
 	CMPQ    R8, $+0
 	JLE     label9
@@ -26527,10 +26680,10 @@ label11:
 	JLE        label11
 
 label10:
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -26548,172 +26701,174 @@ label10:
 	MOVLQZX      16(CX), R8
 	ADDQ         R12, R8
 	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y3
+	VMULPS       (R10)(R12*1), Y3, Y3
+	VMULPS       (R11)(R12*1), Y3, Y3
+	MOVQ         8(R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
 	VMULPS       (R11)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
+	MOVQ         16(R8), R12
 	VMOVUPS      (R9)(R12*1), Y5
 	VMULPS       (R10)(R12*1), Y5, Y5
 	VMULPS       (R11)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
+	MOVQ         24(R8), R12
 	VMOVUPS      (R9)(R12*1), Y6
 	VMULPS       (R10)(R12*1), Y6, Y6
 	VMULPS       (R11)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
+	MOVQ         32(R8), R12
 	VMOVUPS      (R9)(R12*1), Y7
 	VMULPS       (R10)(R12*1), Y7, Y7
 	VMULPS       (R11)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
+	MOVQ         40(R8), R12
 	VMOVUPS      (R9)(R12*1), Y8
 	VMULPS       (R10)(R12*1), Y8, Y8
 	VMULPS       (R11)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
+	MOVQ         48(R8), R12
 	VMOVUPS      (R9)(R12*1), Y9
 	VMULPS       (R10)(R12*1), Y9, Y9
 	VMULPS       (R11)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
+	MOVQ         56(R8), R12
 	VMOVUPS      (R9)(R12*1), Y10
 	VMULPS       (R10)(R12*1), Y10, Y10
 	VMULPS       (R11)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VMULPS       (R11)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VDIVPS       Y2, Y0, Y2
-	VMULPS       Y2, Y9, Y9
-	VPERMPS      Y9, Y1, Y9
-	VMULPS       Y2, Y10, Y10
-	VPERMPS      Y10, Y1, Y10
-	VMULPS       Y2, Y12, Y12
-	VPERMPS      Y12, Y1, Y12
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y2, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y2, Y8, Y8
-	VPERMPS      Y8, Y1, Y8
-	VMULPS       Y2, Y11, Y11
-	VPERMPS      Y11, Y1, Y11
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
+	VADDPS       Y4, Y3, Y11
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y10, Y9, Y7
+	VSUBPS       Y10, Y9, Y10
+	VADDPS       Y3, Y11, Y9
+	VSUBPS       Y3, Y11, Y3
+	VADDPS       Y6, Y4, Y11
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y7, Y5, Y4
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y10, Y8, Y5
+	VSUBPS       Y10, Y8, Y10
+	VADDPS       Y4, Y9, Y8
+	VSUBPS       Y4, Y9, Y4
+	VADDPS       Y5, Y11, Y9
+	VSUBPS       Y5, Y11, Y5
+	VADDPS       Y7, Y3, Y11
+	VSUBPS       Y7, Y3, Y7
+	VADDPS       Y10, Y6, Y3
+	VSUBPS       Y10, Y6, Y10
+	VADDPS       Y8, Y1, Y1
+	VMOVUPS      constant0AVX2<>+0(SB), Y6
+	VDIVPS       Y1, Y6, Y1
+	VMULPS       Y1, Y8, Y8
+	VPERMPS      Y8, Y0, Y8
+	VMULPS       Y1, Y9, Y9
+	VPERMPS      Y9, Y0, Y9
+	VMULPS       Y1, Y11, Y11
+	VPERMPS      Y11, Y0, Y11
+	VMULPS       Y1, Y3, Y3
+	VPERMPS      Y3, Y0, Y3
+	VMULPS       Y1, Y4, Y4
+	VPERMPS      Y4, Y0, Y4
+	VMULPS       Y1, Y5, Y5
+	VPERMPS      Y5, Y0, Y5
+	VMULPS       Y1, Y7, Y7
+	VPERMPS      Y7, Y0, Y7
+	VMULPS       Y1, Y10, Y10
+	VPERMPS      Y10, Y0, Y10
+	VMOVUPS      Y8, (DX)
+	VMOVUPS      Y9, 64(DX)
+	VMOVUPS      Y11, 128(DX)
+	VMOVUPS      Y3, 192(DX)
+	VMOVUPS      Y4, 256(DX)
+	VMOVUPS      Y5, 320(DX)
+	VMOVUPS      Y7, 384(DX)
+	VMOVUPS      Y10, 448(DX)
 	XORQ         $+32, R9
 	XORQ         $+32, R10
 	XORQ         $+32, R11
 	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y3
+	VMULPS       (R10)(R12*1), Y3, Y3
+	VMULPS       (R11)(R12*1), Y3, Y3
+	MOVQ         8(R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
 	VMULPS       (R11)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
+	MOVQ         16(R8), R12
 	VMOVUPS      (R9)(R12*1), Y5
 	VMULPS       (R10)(R12*1), Y5, Y5
 	VMULPS       (R11)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
+	MOVQ         24(R8), R12
 	VMOVUPS      (R9)(R12*1), Y6
 	VMULPS       (R10)(R12*1), Y6, Y6
 	VMULPS       (R11)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
+	MOVQ         32(R8), R12
 	VMOVUPS      (R9)(R12*1), Y7
 	VMULPS       (R10)(R12*1), Y7, Y7
 	VMULPS       (R11)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
+	MOVQ         40(R8), R12
 	VMOVUPS      (R9)(R12*1), Y8
 	VMULPS       (R10)(R12*1), Y8, Y8
 	VMULPS       (R11)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
+	MOVQ         48(R8), R12
 	VMOVUPS      (R9)(R12*1), Y9
 	VMULPS       (R10)(R12*1), Y9, Y9
 	VMULPS       (R11)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
+	MOVQ         56(R8), R12
 	VMOVUPS      (R9)(R12*1), Y10
 	VMULPS       (R10)(R12*1), Y10, Y10
 	VMULPS       (R11)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VMULPS       (R11)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VDIVPS       Y3, Y0, Y3
-	VMULPS       Y3, Y9, Y9
-	VPERMPS      Y9, Y1, Y9
-	VMULPS       Y3, Y10, Y10
-	VPERMPS      Y10, Y1, Y10
-	VMULPS       Y3, Y12, Y12
-	VPERMPS      Y12, Y1, Y12
-	VMULPS       Y3, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y3, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y3, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y3, Y8, Y8
-	VPERMPS      Y8, Y1, Y8
-	VMULPS       Y3, Y11, Y11
-	VPERMPS      Y11, Y1, Y11
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
+	VADDPS       Y4, Y3, Y11
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y10, Y9, Y7
+	VSUBPS       Y10, Y9, Y10
+	VADDPS       Y3, Y11, Y9
+	VSUBPS       Y3, Y11, Y3
+	VADDPS       Y6, Y4, Y11
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y7, Y5, Y4
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y10, Y8, Y5
+	VSUBPS       Y10, Y8, Y10
+	VADDPS       Y4, Y9, Y8
+	VSUBPS       Y4, Y9, Y4
+	VADDPS       Y5, Y11, Y9
+	VSUBPS       Y5, Y11, Y5
+	VADDPS       Y7, Y3, Y11
+	VSUBPS       Y7, Y3, Y7
+	VADDPS       Y10, Y6, Y3
+	VSUBPS       Y10, Y6, Y10
+	VADDPS       Y8, Y2, Y2
+	VMOVUPS      constant0AVX2<>+0(SB), Y6
+	VDIVPS       Y2, Y6, Y2
+	VMULPS       Y2, Y8, Y8
+	VPERMPS      Y8, Y0, Y8
+	VMULPS       Y2, Y9, Y9
+	VPERMPS      Y9, Y0, Y9
+	VMULPS       Y2, Y11, Y11
+	VPERMPS      Y11, Y0, Y11
+	VMULPS       Y2, Y3, Y3
+	VPERMPS      Y3, Y0, Y3
+	VMULPS       Y2, Y4, Y4
+	VPERMPS      Y4, Y0, Y4
+	VMULPS       Y2, Y5, Y5
+	VPERMPS      Y5, Y0, Y5
+	VMULPS       Y2, Y7, Y7
+	VPERMPS      Y7, Y0, Y7
+	VMULPS       Y2, Y10, Y10
+	VPERMPS      Y10, Y0, Y10
+	VMOVUPS      Y8, 32(DX)
+	VMOVUPS      Y9, 96(DX)
+	VMOVUPS      Y11, 160(DX)
+	VMOVUPS      Y3, 224(DX)
+	VMOVUPS      Y4, 288(DX)
+	VMOVUPS      Y5, 352(DX)
+	VMOVUPS      Y7, 416(DX)
+	VMOVUPS      Y10, 480(DX)
 	XORQ         $+32, R9
 	XORQ         $+32, R10
 	XORQ         $+32, R11
@@ -26722,413 +26877,415 @@ label10:
 	JG           label8
 
 label7:
-	MOVQ         state+0(FP), R8
-	MOVLQZX      20(CX), R9
-	ANDQ         $-8, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVLQZX      (CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      8(CX), R10
-	ADDQ         R8, R10
-	MOVQ         planes+16(FP), R11
-	MOVLQZX      16(CX), R8
-	ADDQ         R11, R8
-	MOVQ         (R8), R11
-	VMOVUPS      (R9)(R11*1), Y4
-	VMULPS       (R10)(R11*1), Y4, Y4
-	MOVQ         8(R8), R11
-	VMOVUPS      (R9)(R11*1), Y5
-	VMULPS       (R10)(R11*1), Y5, Y5
-	MOVQ         16(R8), R11
-	VMOVUPS      (R9)(R11*1), Y6
-	VMULPS       (R10)(R11*1), Y6, Y6
-	MOVQ         24(R8), R11
-	VMOVUPS      (R9)(R11*1), Y7
-	VMULPS       (R10)(R11*1), Y7, Y7
-	MOVQ         32(R8), R11
-	VMOVUPS      (R9)(R11*1), Y8
-	VMULPS       (R10)(R11*1), Y8, Y8
-	MOVQ         40(R8), R11
-	VMOVUPS      (R9)(R11*1), Y9
-	VMULPS       (R10)(R11*1), Y9, Y9
-	MOVQ         48(R8), R11
-	VMOVUPS      (R9)(R11*1), Y10
-	VMULPS       (R10)(R11*1), Y10, Y10
-	MOVQ         56(R8), R11
-	VMOVUPS      (R9)(R11*1), Y11
-	VMULPS       (R10)(R11*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VDIVPS       Y2, Y0, Y2
-	VMULPS       Y2, Y9, Y9
-	VPERMPS      Y9, Y1, Y9
-	VMULPS       Y2, Y10, Y10
-	VPERMPS      Y10, Y1, Y10
-	VMULPS       Y2, Y12, Y12
-	VPERMPS      Y12, Y1, Y12
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y2, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y2, Y8, Y8
-	VPERMPS      Y8, Y1, Y8
-	VMULPS       Y2, Y11, Y11
-	VPERMPS      Y11, Y1, Y11
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	MOVQ         (R8), R11
-	VMOVUPS      (R9)(R11*1), Y4
-	VMULPS       (R10)(R11*1), Y4, Y4
-	MOVQ         8(R8), R11
-	VMOVUPS      (R9)(R11*1), Y5
-	VMULPS       (R10)(R11*1), Y5, Y5
-	MOVQ         16(R8), R11
-	VMOVUPS      (R9)(R11*1), Y6
-	VMULPS       (R10)(R11*1), Y6, Y6
-	MOVQ         24(R8), R11
-	VMOVUPS      (R9)(R11*1), Y7
-	VMULPS       (R10)(R11*1), Y7, Y7
-	MOVQ         32(R8), R11
-	VMOVUPS      (R9)(R11*1), Y8
-	VMULPS       (R10)(R11*1), Y8, Y8
-	MOVQ         40(R8), R11
-	VMOVUPS      (R9)(R11*1), Y9
-	VMULPS       (R10)(R11*1), Y9, Y9
-	MOVQ         48(R8), R11
-	VMOVUPS      (R9)(R11*1), Y10
-	VMULPS       (R10)(R11*1), Y10, Y10
-	MOVQ         56(R8), R11
-	VMOVUPS      (R9)(R11*1), Y11
-	VMULPS       (R10)(R11*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VDIVPS       Y3, Y0, Y3
-	VMULPS       Y3, Y9, Y9
-	VPERMPS      Y9, Y1, Y9
-	VMULPS       Y3, Y10, Y10
-	VPERMPS      Y10, Y1, Y10
-	VMULPS       Y3, Y12, Y12
-	VPERMPS      Y12, Y1, Y12
-	VMULPS       Y3, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y3, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y3, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y3, Y8, Y8
-	VPERMPS      Y8, Y1, Y8
-	VMULPS       Y3, Y11, Y11
-	VPERMPS      Y11, Y1, Y11
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	ADDQ         $+64, R8
+	MOVQ    state+0(FP), R8
+	MOVLQZX 20(CX), R9
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
+	MOVLQZX (CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 8(CX), R10
+	ADDQ    R8, R10
+	MOVQ    planes+16(FP), R11
+	MOVLQZX 16(CX), R8
+	ADDQ    R11, R8
+	MOVQ    (R8), R11
+	VMOVUPS (R9)(R11*1), Y3
+	VMULPS  (R10)(R11*1), Y3, Y3
+	MOVQ    8(R8), R11
+	VMOVUPS (R9)(R11*1), Y4
+	VMULPS  (R10)(R11*1), Y4, Y4
+	MOVQ    16(R8), R11
+	VMOVUPS (R9)(R11*1), Y5
+	VMULPS  (R10)(R11*1), Y5, Y5
+	MOVQ    24(R8), R11
+	VMOVUPS (R9)(R11*1), Y6
+	VMULPS  (R10)(R11*1), Y6, Y6
+	MOVQ    32(R8), R11
+	VMOVUPS (R9)(R11*1), Y7
+	VMULPS  (R10)(R11*1), Y7, Y7
+	MOVQ    40(R8), R11
+	VMOVUPS (R9)(R11*1), Y8
+	VMULPS  (R10)(R11*1), Y8, Y8
+	MOVQ    48(R8), R11
+	VMOVUPS (R9)(R11*1), Y9
+	VMULPS  (R10)(R11*1), Y9, Y9
+	MOVQ    56(R8), R11
+	VMOVUPS (R9)(R11*1), Y10
+	VMULPS  (R10)(R11*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS constant0AVX2<>+0(SB), Y6
+	VDIVPS  Y1, Y6, Y1
+	VMULPS  Y1, Y8, Y8
+	VPERMPS Y8, Y0, Y8
+	VMULPS  Y1, Y9, Y9
+	VPERMPS Y9, Y0, Y9
+	VMULPS  Y1, Y11, Y11
+	VPERMPS Y11, Y0, Y11
+	VMULPS  Y1, Y3, Y3
+	VPERMPS Y3, Y0, Y3
+	VMULPS  Y1, Y4, Y4
+	VPERMPS Y4, Y0, Y4
+	VMULPS  Y1, Y5, Y5
+	VPERMPS Y5, Y0, Y5
+	VMULPS  Y1, Y7, Y7
+	VPERMPS Y7, Y0, Y7
+	VMULPS  Y1, Y10, Y10
+	VPERMPS Y10, Y0, Y10
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	MOVQ    (R8), R11
+	VMOVUPS (R9)(R11*1), Y3
+	VMULPS  (R10)(R11*1), Y3, Y3
+	MOVQ    8(R8), R11
+	VMOVUPS (R9)(R11*1), Y4
+	VMULPS  (R10)(R11*1), Y4, Y4
+	MOVQ    16(R8), R11
+	VMOVUPS (R9)(R11*1), Y5
+	VMULPS  (R10)(R11*1), Y5, Y5
+	MOVQ    24(R8), R11
+	VMOVUPS (R9)(R11*1), Y6
+	VMULPS  (R10)(R11*1), Y6, Y6
+	MOVQ    32(R8), R11
+	VMOVUPS (R9)(R11*1), Y7
+	VMULPS  (R10)(R11*1), Y7, Y7
+	MOVQ    40(R8), R11
+	VMOVUPS (R9)(R11*1), Y8
+	VMULPS  (R10)(R11*1), Y8, Y8
+	MOVQ    48(R8), R11
+	VMOVUPS (R9)(R11*1), Y9
+	VMULPS  (R10)(R11*1), Y9, Y9
+	MOVQ    56(R8), R11
+	VMOVUPS (R9)(R11*1), Y10
+	VMULPS  (R10)(R11*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y6
+	VDIVPS  Y2, Y6, Y2
+	VMULPS  Y2, Y8, Y8
+	VPERMPS Y8, Y0, Y8
+	VMULPS  Y2, Y9, Y9
+	VPERMPS Y9, Y0, Y9
+	VMULPS  Y2, Y11, Y11
+	VPERMPS Y11, Y0, Y11
+	VMULPS  Y2, Y3, Y3
+	VPERMPS Y3, Y0, Y3
+	VMULPS  Y2, Y4, Y4
+	VPERMPS Y4, Y0, Y4
+	VMULPS  Y2, Y5, Y5
+	VPERMPS Y5, Y0, Y5
+	VMULPS  Y2, Y7, Y7
+	VPERMPS Y7, Y0, Y7
+	VMULPS  Y2, Y10, Y10
+	VPERMPS Y10, Y0, Y10
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	ADDQ    $+64, R8
 
 label8:
 label9:
 	ADDQ $+1088, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label13
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label14
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label15
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label16
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label17
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label18
 
 label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
 label19:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS 64(R10), Y4
-	VMULPS  Y1, Y4, Y4
-	VMOVUPS 128(R10), Y5
-	VMULPS  Y1, Y5, Y5
-	VMOVUPS 192(R10), Y6
-	VMULPS  Y1, Y6, Y6
-	VMOVUPS 256(R10), Y7
-	VMULPS  Y1, Y7, Y7
-	VMOVUPS 320(R10), Y8
-	VMULPS  Y1, Y8, Y8
-	VMOVUPS 384(R10), Y9
-	VMULPS  Y1, Y9, Y9
-	VMOVUPS 448(R10), Y10
-	VMULPS  Y1, Y10, Y10
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS 64(R10), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS 128(R10), Y4
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS 192(R10), Y5
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS 256(R10), Y6
+	VMULPS  Y0, Y6, Y6
+	VMOVUPS 320(R10), Y7
+	VMULPS  Y0, Y7, Y7
+	VMOVUPS 384(R10), Y8
+	VMULPS  Y0, Y8, Y8
+	VMOVUPS 448(R10), Y9
+	VMULPS  Y0, Y9, Y9
 	MOVLQZX 32(AX), R11
 
 label21:
-	VMOVUPS     (DI), Y11
-	VMOVUPS     Y3, 512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     64(DI), Y11
-	VMOVUPS     Y4, 576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     128(DI), Y11
-	VMOVUPS     Y5, 640(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     192(DI), Y11
-	VMOVUPS     Y6, 704(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     256(DI), Y11
-	VMOVUPS     Y7, 768(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     320(DI), Y11
-	VMOVUPS     Y8, 832(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     384(DI), Y11
-	VMOVUPS     Y9, 896(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     448(DI), Y11
-	VMOVUPS     Y10, 960(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     (DI), Y10
+	VMOVUPS     Y2, 512(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     64(DI), Y10
+	VMOVUPS     Y3, 576(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     128(DI), Y10
+	VMOVUPS     Y4, 640(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     192(DI), Y10
+	VMOVUPS     Y5, 704(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     256(DI), Y10
+	VMOVUPS     Y6, 768(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     320(DI), Y10
+	VMOVUPS     Y7, 832(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     384(DI), Y10
+	VMOVUPS     Y8, 896(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     448(DI), Y10
+	VMOVUPS     Y9, 960(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+1088, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label21
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label22:
 	ADDQ        $-1088, DI
-	VMOVUPS     512(DI), Y11
-	VMOVUPS     (DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     576(DI), Y11
-	VMOVUPS     64(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     640(DI), Y11
-	VMOVUPS     128(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     704(DI), Y11
-	VMOVUPS     192(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     768(DI), Y11
-	VMOVUPS     256(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     832(DI), Y11
-	VMOVUPS     320(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     896(DI), Y11
-	VMOVUPS     384(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     960(DI), Y11
-	VMOVUPS     448(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     512(DI), Y10
+	VMOVUPS     (DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, (DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     576(DI), Y10
+	VMOVUPS     64(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 64(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     640(DI), Y10
+	VMOVUPS     128(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 128(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     704(DI), Y10
+	VMOVUPS     192(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     768(DI), Y10
+	VMOVUPS     256(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     832(DI), Y10
+	VMOVUPS     320(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     896(DI), Y10
+	VMOVUPS     384(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     960(DI), Y10
+	VMOVUPS     448(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     32(R10), Y3
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     96(R10), Y4
-	VMULPS      Y2, Y4, Y4
-	VMOVUPS     160(R10), Y5
-	VMULPS      Y2, Y5, Y5
-	VMOVUPS     224(R10), Y6
-	VMULPS      Y2, Y6, Y6
-	VMOVUPS     288(R10), Y7
-	VMULPS      Y2, Y7, Y7
-	VMOVUPS     352(R10), Y8
-	VMULPS      Y2, Y8, Y8
-	VMOVUPS     416(R10), Y9
-	VMULPS      Y2, Y9, Y9
-	VMOVUPS     480(R10), Y10
-	VMULPS      Y2, Y10, Y10
+	VMOVUPS     32(R10), Y2
+	VMULPS      Y1, Y2, Y2
+	VMOVUPS     96(R10), Y3
+	VMULPS      Y1, Y3, Y3
+	VMOVUPS     160(R10), Y4
+	VMULPS      Y1, Y4, Y4
+	VMOVUPS     224(R10), Y5
+	VMULPS      Y1, Y5, Y5
+	VMOVUPS     288(R10), Y6
+	VMULPS      Y1, Y6, Y6
+	VMOVUPS     352(R10), Y7
+	VMULPS      Y1, Y7, Y7
+	VMOVUPS     416(R10), Y8
+	VMULPS      Y1, Y8, Y8
+	VMOVUPS     480(R10), Y9
+	VMULPS      Y1, Y9, Y9
 	MOVLQZX     32(AX), R11
 
 label23:
-	VMOVUPS     32(DI), Y11
-	VMOVUPS     Y3, 544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     96(DI), Y11
-	VMOVUPS     Y4, 608(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     160(DI), Y11
-	VMOVUPS     Y5, 672(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     224(DI), Y11
-	VMOVUPS     Y6, 736(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     288(DI), Y11
-	VMOVUPS     Y7, 800(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     352(DI), Y11
-	VMOVUPS     Y8, 864(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     416(DI), Y11
-	VMOVUPS     Y9, 928(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     480(DI), Y11
-	VMOVUPS     Y10, 992(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     32(DI), Y10
+	VMOVUPS     Y2, 544(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     96(DI), Y10
+	VMOVUPS     Y3, 608(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     160(DI), Y10
+	VMOVUPS     Y4, 672(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     224(DI), Y10
+	VMOVUPS     Y5, 736(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     288(DI), Y10
+	VMOVUPS     Y6, 800(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     352(DI), Y10
+	VMOVUPS     Y7, 864(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     416(DI), Y10
+	VMOVUPS     Y8, 928(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     480(DI), Y10
+	VMOVUPS     Y9, 992(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+1088, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label24:
 	ADDQ        $-1088, DI
-	VMOVUPS     544(DI), Y11
-	VMOVUPS     32(DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     608(DI), Y11
-	VMOVUPS     96(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     672(DI), Y11
-	VMOVUPS     160(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     736(DI), Y11
-	VMOVUPS     224(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     800(DI), Y11
-	VMOVUPS     288(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     864(DI), Y11
-	VMOVUPS     352(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     928(DI), Y11
-	VMOVUPS     416(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     992(DI), Y11
-	VMOVUPS     480(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     544(DI), Y10
+	VMOVUPS     32(DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, 32(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     608(DI), Y10
+	VMOVUPS     96(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 96(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     672(DI), Y10
+	VMOVUPS     160(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 160(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     736(DI), Y10
+	VMOVUPS     224(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     800(DI), Y10
+	VMOVUPS     288(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     864(DI), Y10
+	VMOVUPS     352(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     928(DI), Y10
+	VMOVUPS     416(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     992(DI), Y10
+	VMOVUPS     480(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label20
-	VMOVUPS     512(R8), Y1
-	VMOVUPS     544(R8), Y2
+	VMOVUPS     512(R8), Y0
+	VMOVUPS     544(R8), Y1
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label19
@@ -27140,8 +27297,8 @@ label20:
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27150,32 +27307,32 @@ label25:
 	XORQ R11, R11
 
 label27:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1088(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2176(DI), Y6
-	VMOVUPS Y5, 2176(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  1088(DI), Y6, Y6
-	VMOVUPS Y4, 1088(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 1088(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1120(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2208(DI), Y6
-	VMOVUPS Y5, 2208(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  1120(DI), Y6, Y6
-	VMOVUPS Y4, 1120(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 2176(DI), Y5
+	VMOVUPS Y4, 2176(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  1088(DI), Y5, Y5
+	VMOVUPS Y3, 1088(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 1120(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 2208(DI), Y5
+	VMOVUPS Y4, 2208(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  1120(DI), Y5, Y5
+	VMOVUPS Y3, 1120(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27184,8 +27341,8 @@ label27:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label26
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label25
@@ -27197,8 +27354,8 @@ label26:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27207,42 +27364,42 @@ label28:
 	XORQ R11, R11
 
 label30:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1088(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2176(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3264(DI), Y7
-	VMOVUPS Y6, 3264(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  2176(DI), Y7, Y7
-	VMOVUPS Y5, 2176(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  1088(DI), Y7, Y7
-	VMOVUPS Y4, 1088(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 1088(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1120(DI), Y5
+	VMOVUPS 2176(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2208(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3296(DI), Y7
-	VMOVUPS Y6, 3296(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  2208(DI), Y7, Y7
-	VMOVUPS Y5, 2208(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  1120(DI), Y7, Y7
-	VMOVUPS Y4, 1120(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 3264(DI), Y6
+	VMOVUPS Y5, 3264(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  2176(DI), Y6, Y6
+	VMOVUPS Y4, 2176(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  1088(DI), Y6, Y6
+	VMOVUPS Y3, 1088(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 1120(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 2208(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 3296(DI), Y6
+	VMOVUPS Y5, 3296(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  2208(DI), Y6, Y6
+	VMOVUPS Y4, 2208(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  1120(DI), Y6, Y6
+	VMOVUPS Y3, 1120(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27251,8 +27408,8 @@ label30:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label29
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label28
@@ -27264,8 +27421,8 @@ label29:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27274,52 +27431,52 @@ label31:
 	XORQ R11, R11
 
 label33:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1088(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2176(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3264(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 4352(DI), Y8
-	VMOVUPS Y7, 4352(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  3264(DI), Y8, Y8
-	VMOVUPS Y6, 3264(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  2176(DI), Y8, Y8
-	VMOVUPS Y5, 2176(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  1088(DI), Y8, Y8
-	VMOVUPS Y4, 1088(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 1088(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1120(DI), Y5
+	VMOVUPS 2176(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2208(DI), Y6
+	VMOVUPS 3264(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3296(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 4384(DI), Y8
-	VMOVUPS Y7, 4384(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  3296(DI), Y8, Y8
-	VMOVUPS Y6, 3296(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  2208(DI), Y8, Y8
-	VMOVUPS Y5, 2208(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  1120(DI), Y8, Y8
-	VMOVUPS Y4, 1120(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 4352(DI), Y7
+	VMOVUPS Y6, 4352(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  3264(DI), Y7, Y7
+	VMOVUPS Y5, 3264(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  2176(DI), Y7, Y7
+	VMOVUPS Y4, 2176(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  1088(DI), Y7, Y7
+	VMOVUPS Y3, 1088(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 1120(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 2208(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 3296(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 4384(DI), Y7
+	VMOVUPS Y6, 4384(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  3296(DI), Y7, Y7
+	VMOVUPS Y5, 3296(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  2208(DI), Y7, Y7
+	VMOVUPS Y4, 2208(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  1120(DI), Y7, Y7
+	VMOVUPS Y3, 1120(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27328,8 +27485,8 @@ label33:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label32
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label31
@@ -27341,8 +27498,8 @@ label32:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27351,62 +27508,62 @@ label34:
 	XORQ R11, R11
 
 label36:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1088(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2176(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3264(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 4352(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 5440(DI), Y9
-	VMOVUPS Y8, 5440(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  4352(DI), Y9, Y9
-	VMOVUPS Y7, 4352(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  3264(DI), Y9, Y9
-	VMOVUPS Y6, 3264(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  2176(DI), Y9, Y9
-	VMOVUPS Y5, 2176(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  1088(DI), Y9, Y9
-	VMOVUPS Y4, 1088(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 1088(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1120(DI), Y5
+	VMOVUPS 2176(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2208(DI), Y6
+	VMOVUPS 3264(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3296(DI), Y7
+	VMOVUPS 4352(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 4384(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 5472(DI), Y9
-	VMOVUPS Y8, 5472(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  4384(DI), Y9, Y9
-	VMOVUPS Y7, 4384(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  3296(DI), Y9, Y9
-	VMOVUPS Y6, 3296(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  2208(DI), Y9, Y9
-	VMOVUPS Y5, 2208(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  1120(DI), Y9, Y9
-	VMOVUPS Y4, 1120(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 5440(DI), Y8
+	VMOVUPS Y7, 5440(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  4352(DI), Y8, Y8
+	VMOVUPS Y6, 4352(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  3264(DI), Y8, Y8
+	VMOVUPS Y5, 3264(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  2176(DI), Y8, Y8
+	VMOVUPS Y4, 2176(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  1088(DI), Y8, Y8
+	VMOVUPS Y3, 1088(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 1120(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 2208(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 3296(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 4384(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 5472(DI), Y8
+	VMOVUPS Y7, 5472(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  4384(DI), Y8, Y8
+	VMOVUPS Y6, 4384(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  3296(DI), Y8, Y8
+	VMOVUPS Y5, 3296(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  2208(DI), Y8, Y8
+	VMOVUPS Y4, 2208(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  1120(DI), Y8, Y8
+	VMOVUPS Y3, 1120(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27415,8 +27572,8 @@ label36:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label35
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label34
@@ -27428,8 +27585,8 @@ label35:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27438,72 +27595,72 @@ label37:
 	XORQ R11, R11
 
 label39:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1088(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2176(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3264(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 4352(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 5440(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 6528(DI), Y10
-	VMOVUPS Y9, 6528(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  5440(DI), Y10, Y10
-	VMOVUPS Y8, 5440(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  4352(DI), Y10, Y10
-	VMOVUPS Y7, 4352(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  3264(DI), Y10, Y10
-	VMOVUPS Y6, 3264(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  2176(DI), Y10, Y10
-	VMOVUPS Y5, 2176(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  1088(DI), Y10, Y10
-	VMOVUPS Y4, 1088(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 1088(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 1120(DI), Y5
+	VMOVUPS 2176(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 2208(DI), Y6
+	VMOVUPS 3264(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 3296(DI), Y7
+	VMOVUPS 4352(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 4384(DI), Y8
+	VMOVUPS 5440(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 5472(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 6560(DI), Y10
-	VMOVUPS Y9, 6560(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  5472(DI), Y10, Y10
-	VMOVUPS Y8, 5472(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  4384(DI), Y10, Y10
-	VMOVUPS Y7, 4384(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  3296(DI), Y10, Y10
-	VMOVUPS Y6, 3296(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  2208(DI), Y10, Y10
-	VMOVUPS Y5, 2208(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  1120(DI), Y10, Y10
-	VMOVUPS Y4, 1120(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 6528(DI), Y9
+	VMOVUPS Y8, 6528(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  5440(DI), Y9, Y9
+	VMOVUPS Y7, 5440(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  4352(DI), Y9, Y9
+	VMOVUPS Y6, 4352(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  3264(DI), Y9, Y9
+	VMOVUPS Y5, 3264(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  2176(DI), Y9, Y9
+	VMOVUPS Y4, 2176(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  1088(DI), Y9, Y9
+	VMOVUPS Y3, 1088(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 1120(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 2208(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 3296(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 4384(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 5472(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 6560(DI), Y9
+	VMOVUPS Y8, 6560(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  5472(DI), Y9, Y9
+	VMOVUPS Y7, 5472(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  4384(DI), Y9, Y9
+	VMOVUPS Y6, 4384(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  3296(DI), Y9, Y9
+	VMOVUPS Y5, 3296(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  2208(DI), Y9, Y9
+	VMOVUPS Y4, 2208(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  1120(DI), Y9, Y9
+	VMOVUPS Y3, 1120(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27512,8 +27669,8 @@ label39:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label38
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label37
@@ -27529,12 +27686,12 @@ label12:
 	JAE     label41
 
 label40:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label42
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
 	ANDQ         $-8, R9
@@ -27544,141 +27701,141 @@ label40:
 	MOVQ         planes+16(FP), R10
 	MOVLQZX      16(CX), R8
 	ADDQ         R10, R8
-	VMOVUPS      (DX), Y2
-	VMOVUPS      64(DX), Y3
-	VMOVUPS      128(DX), Y4
-	VMOVUPS      192(DX), Y5
-	VMOVUPS      256(DX), Y6
-	VMOVUPS      320(DX), Y7
-	VMOVUPS      384(DX), Y8
-	VMOVUPS      448(DX), Y9
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VPERMPS      Y6, Y1, Y6
-	VPERMPS      Y7, Y1, Y7
-	VPERMPS      Y8, Y1, Y8
-	VPERMPS      Y9, Y1, Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
+	VMOVUPS      (DX), Y1
+	VMOVUPS      64(DX), Y2
+	VMOVUPS      128(DX), Y3
+	VMOVUPS      192(DX), Y4
+	VMOVUPS      256(DX), Y5
+	VMOVUPS      320(DX), Y6
+	VMOVUPS      384(DX), Y7
+	VMOVUPS      448(DX), Y8
+	VPERMPS      Y1, Y0, Y1
+	VPERMPS      Y2, Y0, Y2
+	VPERMPS      Y3, Y0, Y3
+	VPERMPS      Y4, Y0, Y4
+	VPERMPS      Y5, Y0, Y5
+	VPERMPS      Y6, Y0, Y6
+	VPERMPS      Y7, Y0, Y7
+	VPERMPS      Y8, Y0, Y8
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VSUBPS       Y3, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VSUBPS       Y5, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VSUBPS       Y8, Y4, Y8
 	MOVQ         (R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R10*1)
-	MOVQ         16(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R10*1)
-	MOVQ         24(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R10*1)
-	MOVQ         32(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R10*1)
-	MOVQ         40(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R10*1)
-	MOVQ         48(R8), R10
 	VMAXPS       constant41AVX2<>+0(SB), Y6, Y6
 	VMOVUPS      Y6, (R9)(R10*1)
-	MOVQ         56(R8), R10
+	MOVQ         8(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R10*1)
+	MOVQ         16(R8), R10
 	VMAXPS       constant41AVX2<>+0(SB), Y9, Y9
 	VMOVUPS      Y9, (R9)(R10*1)
+	MOVQ         24(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      Y1, (R9)(R10*1)
+	MOVQ         32(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R10*1)
+	MOVQ         40(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R10*1)
+	MOVQ         48(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y5, (R9)(R10*1)
+	MOVQ         56(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R10*1)
 	XORQ         $+32, R9
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      160(DX), Y4
-	VMOVUPS      224(DX), Y5
-	VMOVUPS      288(DX), Y6
-	VMOVUPS      352(DX), Y7
-	VMOVUPS      416(DX), Y8
-	VMOVUPS      480(DX), Y9
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VPERMPS      Y6, Y1, Y6
-	VPERMPS      Y7, Y1, Y7
-	VPERMPS      Y8, Y1, Y8
-	VPERMPS      Y9, Y1, Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
+	VMOVUPS      32(DX), Y1
+	VMOVUPS      96(DX), Y2
+	VMOVUPS      160(DX), Y3
+	VMOVUPS      224(DX), Y4
+	VMOVUPS      288(DX), Y5
+	VMOVUPS      352(DX), Y6
+	VMOVUPS      416(DX), Y7
+	VMOVUPS      480(DX), Y8
+	VPERMPS      Y1, Y0, Y1
+	VPERMPS      Y2, Y0, Y2
+	VPERMPS      Y3, Y0, Y3
+	VPERMPS      Y4, Y0, Y4
+	VPERMPS      Y5, Y0, Y5
+	VPERMPS      Y6, Y0, Y6
+	VPERMPS      Y7, Y0, Y7
+	VPERMPS      Y8, Y0, Y8
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VSUBPS       Y3, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VSUBPS       Y5, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VSUBPS       Y8, Y4, Y8
 	MOVQ         (R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R10*1)
-	MOVQ         16(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R10*1)
-	MOVQ         24(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R10*1)
-	MOVQ         32(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R10*1)
-	MOVQ         40(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R10*1)
-	MOVQ         48(R8), R10
 	VMAXPS       constant41AVX2<>+0(SB), Y6, Y6
 	VMOVUPS      Y6, (R9)(R10*1)
-	MOVQ         56(R8), R10
+	MOVQ         8(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R10*1)
+	MOVQ         16(R8), R10
 	VMAXPS       constant41AVX2<>+0(SB), Y9, Y9
 	VMOVUPS      Y9, (R9)(R10*1)
+	MOVQ         24(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y1, Y1
+	VMOVUPS      Y1, (R9)(R10*1)
+	MOVQ         32(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R10*1)
+	MOVQ         40(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R10*1)
+	MOVQ         48(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      Y5, (R9)(R10*1)
+	MOVQ         56(R8), R10
+	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R10*1)
 	XORQ         $+32, R9
 	ADDQ         $+64, R8
 
 label42:
 	ADDQ $+1088, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label40
 
@@ -27700,60 +27857,59 @@ label43:
 	XORQ    R8, R8
 
 label45:
-	VMOVUPS (R9), Y1
-	VMULPS  1024(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R10), Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 32(R9), Y1
-	VMULPS  1056(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  32(R10), Y1, Y1
-	VMOVUPS Y1, 32(R9)
-	VMOVUPS 64(R9), Y1
-	VMULPS  1024(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R10), Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 96(R9), Y1
-	VMULPS  1056(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  96(R10), Y1, Y1
-	VMOVUPS Y1, 96(R9)
-	VMOVUPS 128(R9), Y1
-	VMULPS  1024(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R10), Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 160(R9), Y1
-	VMULPS  1056(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  160(R10), Y1, Y1
-	VMOVUPS Y1, 160(R9)
-	VMOVUPS 192(R9), Y1
-	VMULPS  1024(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R10), Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	VMOVUPS 224(R9), Y1
-	VMULPS  1056(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  224(R10), Y1, Y1
-	VMOVUPS Y1, 224(R9)
+	VMOVUPS (R9), Y0
+	VMULPS  1024(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  (R10), Y0, Y0
+	VMOVUPS Y0, (R9)
+	VMOVUPS 32(R9), Y0
+	VMULPS  1056(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  32(R10), Y0, Y0
+	VMOVUPS Y0, 32(R9)
+	VMOVUPS 64(R9), Y0
+	VMULPS  1024(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(R10), Y0, Y0
+	VMOVUPS Y0, 64(R9)
+	VMOVUPS 96(R9), Y0
+	VMULPS  1056(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(R10), Y0, Y0
+	VMOVUPS Y0, 96(R9)
+	VMOVUPS 128(R9), Y0
+	VMULPS  1024(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R10), Y0, Y0
+	VMOVUPS Y0, 128(R9)
+	VMOVUPS 160(R9), Y0
+	VMULPS  1056(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  160(R10), Y0, Y0
+	VMOVUPS Y0, 160(R9)
+	VMOVUPS 192(R9), Y0
+	VMULPS  1024(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  192(R10), Y0, Y0
+	VMOVUPS Y0, 192(R9)
+	VMOVUPS 224(R9), Y0
+	VMULPS  1056(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  224(R10), Y0, Y0
+	VMOVUPS Y0, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
 	JLE     label45
 	ADDQ    $+1088, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label43
 
 label44:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+512, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -27769,12 +27925,13 @@ GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
 // func sweep16AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep16AVX2(SB), NOSPLIT, $0-56
-	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	MOVQ    checks+40(FP), SI
+	MOVQ edges+24(FP), AX
+	MOVQ checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -27784,8 +27941,8 @@ label1:
 	JAE     label3
 
 label2:
+	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -27794,49 +27951,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y3
-	VDIVPS  (R10), Y3, Y3
-	VMOVUPS Y3, (R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(R9), Y3
-	VDIVPS  32(R10), Y3, Y3
-	VMOVUPS Y3, 32(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 64(R9), Y3
-	VDIVPS  64(R10), Y3, Y3
-	VMOVUPS Y3, 64(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 96(R9), Y3
-	VDIVPS  96(R10), Y3, Y3
-	VMOVUPS Y3, 96(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 128(R9), Y3
-	VDIVPS  128(R10), Y3, Y3
-	VMOVUPS Y3, 128(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 160(R9), Y3
-	VDIVPS  160(R10), Y3, Y3
-	VMOVUPS Y3, 160(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 192(R9), Y3
-	VDIVPS  192(R10), Y3, Y3
-	VMOVUPS Y3, 192(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 224(R9), Y3
-	VDIVPS  224(R10), Y3, Y3
-	VMOVUPS Y3, 224(R9)
-	VADDPS  Y3, Y2, Y2
+	VMOVUPS (R9), Y2
+	VDIVPS  (R10), Y2, Y2
+	VMOVUPS Y2, (R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(R9), Y2
+	VDIVPS  32(R10), Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 64(R9), Y2
+	VDIVPS  64(R10), Y2, Y2
+	VMOVUPS Y2, 64(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 96(R9), Y2
+	VDIVPS  96(R10), Y2, Y2
+	VMOVUPS Y2, 96(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 128(R9), Y2
+	VDIVPS  128(R10), Y2, Y2
+	VMOVUPS Y2, 128(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 160(R9), Y2
+	VDIVPS  160(R10), Y2, Y2
+	VMOVUPS Y2, 160(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 192(R9), Y2
+	VDIVPS  192(R10), Y2, Y2
+	VMOVUPS Y2, 192(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 224(R9), Y2
+	VDIVPS  224(R10), Y2, Y2
+	VMOVUPS Y2, 224(R9)
+	VADDPS  Y2, Y1, Y1
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
 	JLE     label4
-	VDIVPS  Y1, Y0, Y1
-	VMOVUPS Y1, 2048(DX)
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 2080(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y0, Y2, Y0
+	VMOVUPS Y0, 2048(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y1, 2080(DX)
 	ADDQ    $+2112, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -27850,14 +28009,14 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -27877,79 +28036,79 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y6, Y2, Y2
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y8, 64(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y7, 192(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y6, Y3, Y3
-	VMOVUPS      Y6, 32(DX)
-	VMOVUPS      Y8, 96(DX)
-	VMOVUPS      Y4, 160(DX)
-	VMOVUPS      Y7, 224(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	ADDQ         $+32, R8
-	ADDQ         $+64, DX
-	ADDQ         $+192, DX
-	ADDQ         $+1, R12
-	CMPQ         R12, $+3
-	JLE          label10
-	ADDQ         $-1024, DX
-	TESTQ        CX, CX
-	JG           label8
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	VADDPS  Y4, Y3, Y7
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y3, Y7, Y5
+	VSUBPS  Y3, Y7, Y3
+	VADDPS  Y6, Y4, Y7
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y5, Y1, Y1
+	VMOVUPS Y5, (DX)
+	VMOVUPS Y7, 64(DX)
+	VMOVUPS Y3, 128(DX)
+	VMOVUPS Y6, 192(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	VADDPS  Y4, Y3, Y7
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y3, Y7, Y5
+	VSUBPS  Y3, Y7, Y3
+	VADDPS  Y6, Y4, Y7
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y5, Y2, Y2
+	VMOVUPS Y5, 32(DX)
+	VMOVUPS Y7, 96(DX)
+	VMOVUPS Y3, 160(DX)
+	VMOVUPS Y6, 224(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	ADDQ    $+32, R8
+	ADDQ    $+64, DX
+	ADDQ    $+192, DX
+	ADDQ    $+1, R12
+	CMPQ    R12, $+3
+	JLE     label10
+	ADDQ    $-1024, DX
+	TESTQ   CX, CX
+	JG      label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -27966,385 +28125,387 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y6, Y2, Y2
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y8, 64(DX)
-	VMOVUPS      Y4, 128(DX)
-	VMOVUPS      Y7, 192(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y6, Y3, Y3
-	VMOVUPS      Y6, 32(DX)
-	VMOVUPS      Y8, 96(DX)
-	VMOVUPS      Y4, 160(DX)
-	VMOVUPS      Y7, 224(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	ADDQ         $+32, R8
-	ADDQ         $+64, DX
-	ADDQ         $+192, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+3
-	JLE          label11
-	ADDQ         $-1024, DX
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	VADDPS  Y4, Y3, Y7
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y3, Y7, Y5
+	VSUBPS  Y3, Y7, Y3
+	VADDPS  Y6, Y4, Y7
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y5, Y1, Y1
+	VMOVUPS Y5, (DX)
+	VMOVUPS Y7, 64(DX)
+	VMOVUPS Y3, 128(DX)
+	VMOVUPS Y6, 192(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	VADDPS  Y4, Y3, Y7
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y3, Y7, Y5
+	VSUBPS  Y3, Y7, Y3
+	VADDPS  Y6, Y4, Y7
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y5, Y2, Y2
+	VMOVUPS Y5, 32(DX)
+	VMOVUPS Y7, 96(DX)
+	VMOVUPS Y3, 160(DX)
+	VMOVUPS Y6, 224(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	ADDQ    $+32, R8
+	ADDQ    $+64, DX
+	ADDQ    $+192, DX
+	ADDQ    $+1, R11
+	CMPQ    R11, $+3
+	JLE     label11
+	ADDQ    $-1024, DX
 
 label8:
-	VDIVPS  Y2, Y0, Y2
-	VDIVPS  Y3, Y0, Y3
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y1, Y3, Y1
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 40(CX), R9
+	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 48(CX), R10
+	MOVLQZX 52(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
 label12:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
-	VMOVUPS      (DX), Y4
-	VMOVUPS      256(DX), Y5
-	VMOVUPS      512(DX), Y6
-	VMOVUPS      768(DX), Y7
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y2, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y2, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y8, 256(DX)
-	VMOVUPS      Y4, 512(DX)
-	VMOVUPS      Y7, 768(DX)
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      288(DX), Y5
-	VMOVUPS      544(DX), Y6
-	VMOVUPS      800(DX), Y7
-	VMULPS       Y3, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y3, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y3, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y3, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, 32(DX)
-	VMOVUPS      Y8, 288(DX)
-	VMOVUPS      Y4, 544(DX)
-	VMOVUPS      Y7, 800(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+3
-	JLE          label12
-	ADDQ         $+768, DX
-	ADDQ         $-1024, DX
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	VMOVUPS    (DX), Y3
+	VMOVUPS    256(DX), Y4
+	VMOVUPS    512(DX), Y5
+	VMOVUPS    768(DX), Y6
+	VMULPS     Y1, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y1, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y1, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y1, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y7, 256(DX)
+	VMOVUPS    Y3, 512(DX)
+	VMOVUPS    Y6, 768(DX)
+	VMOVUPS    32(DX), Y3
+	VMOVUPS    288(DX), Y4
+	VMOVUPS    544(DX), Y5
+	VMOVUPS    800(DX), Y6
+	VMULPS     Y2, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y2, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y2, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y2, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y7, 288(DX)
+	VMOVUPS    Y3, 544(DX)
+	VMOVUPS    Y6, 800(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+3
+	JLE        label12
+	ADDQ       $+768, DX
+	ADDQ       $-1024, DX
 
 label9:
 	ADDQ $+2112, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label14
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label15
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label16
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label17
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label18
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label19
 
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
 label20:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS 64(R10), Y4
-	VMULPS  Y1, Y4, Y4
-	VMOVUPS 128(R10), Y5
-	VMULPS  Y1, Y5, Y5
-	VMOVUPS 192(R10), Y6
-	VMULPS  Y1, Y6, Y6
-	VMOVUPS 256(R10), Y7
-	VMULPS  Y1, Y7, Y7
-	VMOVUPS 320(R10), Y8
-	VMULPS  Y1, Y8, Y8
-	VMOVUPS 384(R10), Y9
-	VMULPS  Y1, Y9, Y9
-	VMOVUPS 448(R10), Y10
-	VMULPS  Y1, Y10, Y10
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS 64(R10), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS 128(R10), Y4
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS 192(R10), Y5
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS 256(R10), Y6
+	VMULPS  Y0, Y6, Y6
+	VMOVUPS 320(R10), Y7
+	VMULPS  Y0, Y7, Y7
+	VMOVUPS 384(R10), Y8
+	VMULPS  Y0, Y8, Y8
+	VMOVUPS 448(R10), Y9
+	VMULPS  Y0, Y9, Y9
 	MOVLQZX 32(AX), R11
 
 label22:
-	VMOVUPS     (DI), Y11
-	VMOVUPS     Y3, 1024(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     64(DI), Y11
-	VMOVUPS     Y4, 1088(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     128(DI), Y11
-	VMOVUPS     Y5, 1152(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     192(DI), Y11
-	VMOVUPS     Y6, 1216(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     256(DI), Y11
-	VMOVUPS     Y7, 1280(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     320(DI), Y11
-	VMOVUPS     Y8, 1344(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     384(DI), Y11
-	VMOVUPS     Y9, 1408(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     448(DI), Y11
-	VMOVUPS     Y10, 1472(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     (DI), Y10
+	VMOVUPS     Y2, 1024(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     64(DI), Y10
+	VMOVUPS     Y3, 1088(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     128(DI), Y10
+	VMOVUPS     Y4, 1152(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     192(DI), Y10
+	VMOVUPS     Y5, 1216(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     256(DI), Y10
+	VMOVUPS     Y6, 1280(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     320(DI), Y10
+	VMOVUPS     Y7, 1344(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     384(DI), Y10
+	VMOVUPS     Y8, 1408(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     448(DI), Y10
+	VMOVUPS     Y9, 1472(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+2112, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label23:
 	ADDQ        $-2112, DI
-	VMOVUPS     1024(DI), Y11
-	VMOVUPS     (DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     1088(DI), Y11
-	VMOVUPS     64(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     1152(DI), Y11
-	VMOVUPS     128(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     1216(DI), Y11
-	VMOVUPS     192(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     1280(DI), Y11
-	VMOVUPS     256(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     1344(DI), Y11
-	VMOVUPS     320(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     1408(DI), Y11
-	VMOVUPS     384(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     1472(DI), Y11
-	VMOVUPS     448(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     1024(DI), Y10
+	VMOVUPS     (DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, (DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     1088(DI), Y10
+	VMOVUPS     64(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 64(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     1152(DI), Y10
+	VMOVUPS     128(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 128(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     1216(DI), Y10
+	VMOVUPS     192(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     1280(DI), Y10
+	VMOVUPS     256(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     1344(DI), Y10
+	VMOVUPS     320(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     1408(DI), Y10
+	VMOVUPS     384(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     1472(DI), Y10
+	VMOVUPS     448(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     32(R10), Y3
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     96(R10), Y4
-	VMULPS      Y2, Y4, Y4
-	VMOVUPS     160(R10), Y5
-	VMULPS      Y2, Y5, Y5
-	VMOVUPS     224(R10), Y6
-	VMULPS      Y2, Y6, Y6
-	VMOVUPS     288(R10), Y7
-	VMULPS      Y2, Y7, Y7
-	VMOVUPS     352(R10), Y8
-	VMULPS      Y2, Y8, Y8
-	VMOVUPS     416(R10), Y9
-	VMULPS      Y2, Y9, Y9
-	VMOVUPS     480(R10), Y10
-	VMULPS      Y2, Y10, Y10
+	VMOVUPS     32(R10), Y2
+	VMULPS      Y1, Y2, Y2
+	VMOVUPS     96(R10), Y3
+	VMULPS      Y1, Y3, Y3
+	VMOVUPS     160(R10), Y4
+	VMULPS      Y1, Y4, Y4
+	VMOVUPS     224(R10), Y5
+	VMULPS      Y1, Y5, Y5
+	VMOVUPS     288(R10), Y6
+	VMULPS      Y1, Y6, Y6
+	VMOVUPS     352(R10), Y7
+	VMULPS      Y1, Y7, Y7
+	VMOVUPS     416(R10), Y8
+	VMULPS      Y1, Y8, Y8
+	VMOVUPS     480(R10), Y9
+	VMULPS      Y1, Y9, Y9
 	MOVLQZX     32(AX), R11
 
 label24:
-	VMOVUPS     32(DI), Y11
-	VMOVUPS     Y3, 1056(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     96(DI), Y11
-	VMOVUPS     Y4, 1120(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     160(DI), Y11
-	VMOVUPS     Y5, 1184(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     224(DI), Y11
-	VMOVUPS     Y6, 1248(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     288(DI), Y11
-	VMOVUPS     Y7, 1312(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     352(DI), Y11
-	VMOVUPS     Y8, 1376(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     416(DI), Y11
-	VMOVUPS     Y9, 1440(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     480(DI), Y11
-	VMOVUPS     Y10, 1504(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     32(DI), Y10
+	VMOVUPS     Y2, 1056(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     96(DI), Y10
+	VMOVUPS     Y3, 1120(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     160(DI), Y10
+	VMOVUPS     Y4, 1184(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     224(DI), Y10
+	VMOVUPS     Y5, 1248(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     288(DI), Y10
+	VMOVUPS     Y6, 1312(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     352(DI), Y10
+	VMOVUPS     Y7, 1376(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     416(DI), Y10
+	VMOVUPS     Y8, 1440(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     480(DI), Y10
+	VMOVUPS     Y9, 1504(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+2112, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-2112, DI
-	VMOVUPS     1056(DI), Y11
-	VMOVUPS     32(DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     1120(DI), Y11
-	VMOVUPS     96(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     1184(DI), Y11
-	VMOVUPS     160(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     1248(DI), Y11
-	VMOVUPS     224(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     1312(DI), Y11
-	VMOVUPS     288(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     1376(DI), Y11
-	VMOVUPS     352(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     1440(DI), Y11
-	VMOVUPS     416(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     1504(DI), Y11
-	VMOVUPS     480(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     1056(DI), Y10
+	VMOVUPS     32(DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, 32(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     1120(DI), Y10
+	VMOVUPS     96(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 96(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     1184(DI), Y10
+	VMOVUPS     160(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 160(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     1248(DI), Y10
+	VMOVUPS     224(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     1312(DI), Y10
+	VMOVUPS     288(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     1376(DI), Y10
+	VMOVUPS     352(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     1440(DI), Y10
+	VMOVUPS     416(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     1504(DI), Y10
+	VMOVUPS     480(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label21
-	VMOVUPS     512(R8), Y1
-	VMOVUPS     544(R8), Y2
+	VMOVUPS     512(R8), Y0
+	VMOVUPS     544(R8), Y1
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label20
@@ -28356,8 +28517,8 @@ label21:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28366,32 +28527,32 @@ label26:
 	XORQ R11, R11
 
 label28:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2112(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4224(DI), Y6
-	VMOVUPS Y5, 4224(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  2112(DI), Y6, Y6
-	VMOVUPS Y4, 2112(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 2112(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2144(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4256(DI), Y6
-	VMOVUPS Y5, 4256(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  2144(DI), Y6, Y6
-	VMOVUPS Y4, 2144(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 4224(DI), Y5
+	VMOVUPS Y4, 4224(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  2112(DI), Y5, Y5
+	VMOVUPS Y3, 2112(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 2144(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 4256(DI), Y5
+	VMOVUPS Y4, 4256(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  2144(DI), Y5, Y5
+	VMOVUPS Y3, 2144(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28400,8 +28561,8 @@ label28:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label27
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label26
@@ -28413,8 +28574,8 @@ label27:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28423,42 +28584,42 @@ label29:
 	XORQ R11, R11
 
 label31:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2112(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4224(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6336(DI), Y7
-	VMOVUPS Y6, 6336(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  4224(DI), Y7, Y7
-	VMOVUPS Y5, 4224(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  2112(DI), Y7, Y7
-	VMOVUPS Y4, 2112(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 2112(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2144(DI), Y5
+	VMOVUPS 4224(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4256(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6368(DI), Y7
-	VMOVUPS Y6, 6368(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  4256(DI), Y7, Y7
-	VMOVUPS Y5, 4256(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  2144(DI), Y7, Y7
-	VMOVUPS Y4, 2144(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 6336(DI), Y6
+	VMOVUPS Y5, 6336(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  4224(DI), Y6, Y6
+	VMOVUPS Y4, 4224(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  2112(DI), Y6, Y6
+	VMOVUPS Y3, 2112(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 2144(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 4256(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 6368(DI), Y6
+	VMOVUPS Y5, 6368(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  4256(DI), Y6, Y6
+	VMOVUPS Y4, 4256(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  2144(DI), Y6, Y6
+	VMOVUPS Y3, 2144(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28467,8 +28628,8 @@ label31:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label30
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label29
@@ -28480,8 +28641,8 @@ label30:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28490,52 +28651,52 @@ label32:
 	XORQ R11, R11
 
 label34:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2112(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4224(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6336(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 8448(DI), Y8
-	VMOVUPS Y7, 8448(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  6336(DI), Y8, Y8
-	VMOVUPS Y6, 6336(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  4224(DI), Y8, Y8
-	VMOVUPS Y5, 4224(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  2112(DI), Y8, Y8
-	VMOVUPS Y4, 2112(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 2112(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2144(DI), Y5
+	VMOVUPS 4224(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4256(DI), Y6
+	VMOVUPS 6336(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6368(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 8480(DI), Y8
-	VMOVUPS Y7, 8480(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  6368(DI), Y8, Y8
-	VMOVUPS Y6, 6368(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  4256(DI), Y8, Y8
-	VMOVUPS Y5, 4256(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  2144(DI), Y8, Y8
-	VMOVUPS Y4, 2144(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 8448(DI), Y7
+	VMOVUPS Y6, 8448(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  6336(DI), Y7, Y7
+	VMOVUPS Y5, 6336(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  4224(DI), Y7, Y7
+	VMOVUPS Y4, 4224(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  2112(DI), Y7, Y7
+	VMOVUPS Y3, 2112(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 2144(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 4256(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 6368(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 8480(DI), Y7
+	VMOVUPS Y6, 8480(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  6368(DI), Y7, Y7
+	VMOVUPS Y5, 6368(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  4256(DI), Y7, Y7
+	VMOVUPS Y4, 4256(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  2144(DI), Y7, Y7
+	VMOVUPS Y3, 2144(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28544,8 +28705,8 @@ label34:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label33
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label32
@@ -28557,8 +28718,8 @@ label33:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28567,62 +28728,62 @@ label35:
 	XORQ R11, R11
 
 label37:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2112(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4224(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6336(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 8448(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 10560(DI), Y9
-	VMOVUPS Y8, 10560(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  8448(DI), Y9, Y9
-	VMOVUPS Y7, 8448(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  6336(DI), Y9, Y9
-	VMOVUPS Y6, 6336(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  4224(DI), Y9, Y9
-	VMOVUPS Y5, 4224(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  2112(DI), Y9, Y9
-	VMOVUPS Y4, 2112(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 2112(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2144(DI), Y5
+	VMOVUPS 4224(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4256(DI), Y6
+	VMOVUPS 6336(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6368(DI), Y7
+	VMOVUPS 8448(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 8480(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 10592(DI), Y9
-	VMOVUPS Y8, 10592(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  8480(DI), Y9, Y9
-	VMOVUPS Y7, 8480(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  6368(DI), Y9, Y9
-	VMOVUPS Y6, 6368(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  4256(DI), Y9, Y9
-	VMOVUPS Y5, 4256(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  2144(DI), Y9, Y9
-	VMOVUPS Y4, 2144(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 10560(DI), Y8
+	VMOVUPS Y7, 10560(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  8448(DI), Y8, Y8
+	VMOVUPS Y6, 8448(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  6336(DI), Y8, Y8
+	VMOVUPS Y5, 6336(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  4224(DI), Y8, Y8
+	VMOVUPS Y4, 4224(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  2112(DI), Y8, Y8
+	VMOVUPS Y3, 2112(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 2144(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 4256(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 6368(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 8480(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 10592(DI), Y8
+	VMOVUPS Y7, 10592(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  8480(DI), Y8, Y8
+	VMOVUPS Y6, 8480(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  6368(DI), Y8, Y8
+	VMOVUPS Y5, 6368(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  4256(DI), Y8, Y8
+	VMOVUPS Y4, 4256(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  2144(DI), Y8, Y8
+	VMOVUPS Y3, 2144(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28631,8 +28792,8 @@ label37:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label36
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label35
@@ -28644,8 +28805,8 @@ label36:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28654,72 +28815,72 @@ label38:
 	XORQ R11, R11
 
 label40:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2112(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4224(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6336(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 8448(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 10560(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 12672(DI), Y10
-	VMOVUPS Y9, 12672(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  10560(DI), Y10, Y10
-	VMOVUPS Y8, 10560(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  8448(DI), Y10, Y10
-	VMOVUPS Y7, 8448(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  6336(DI), Y10, Y10
-	VMOVUPS Y6, 6336(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  4224(DI), Y10, Y10
-	VMOVUPS Y5, 4224(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  2112(DI), Y10, Y10
-	VMOVUPS Y4, 2112(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 2112(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2144(DI), Y5
+	VMOVUPS 4224(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 4256(DI), Y6
+	VMOVUPS 6336(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 6368(DI), Y7
+	VMOVUPS 8448(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 8480(DI), Y8
+	VMOVUPS 10560(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 10592(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 12704(DI), Y10
-	VMOVUPS Y9, 12704(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  10592(DI), Y10, Y10
-	VMOVUPS Y8, 10592(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  8480(DI), Y10, Y10
-	VMOVUPS Y7, 8480(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  6368(DI), Y10, Y10
-	VMOVUPS Y6, 6368(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  4256(DI), Y10, Y10
-	VMOVUPS Y5, 4256(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  2144(DI), Y10, Y10
-	VMOVUPS Y4, 2144(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 12672(DI), Y9
+	VMOVUPS Y8, 12672(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  10560(DI), Y9, Y9
+	VMOVUPS Y7, 10560(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  8448(DI), Y9, Y9
+	VMOVUPS Y6, 8448(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  6336(DI), Y9, Y9
+	VMOVUPS Y5, 6336(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  4224(DI), Y9, Y9
+	VMOVUPS Y4, 4224(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  2112(DI), Y9, Y9
+	VMOVUPS Y3, 2112(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 2144(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 4256(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 6368(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 8480(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 10592(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 12704(DI), Y9
+	VMOVUPS Y8, 12704(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  10592(DI), Y9, Y9
+	VMOVUPS Y7, 10592(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  8480(DI), Y9, Y9
+	VMOVUPS Y6, 8480(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  6368(DI), Y9, Y9
+	VMOVUPS Y5, 6368(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  4256(DI), Y9, Y9
+	VMOVUPS Y4, 4256(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  2144(DI), Y9, Y9
+	VMOVUPS Y3, 2144(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28728,8 +28889,8 @@ label40:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label39
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label38
@@ -28745,142 +28906,142 @@ label13:
 	JAE     label42
 
 label41:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label43
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
 	XORQ         R8, R8
 
 label44:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	VMOVUPS      (DX), Y2
-	VMOVUPS      256(DX), Y3
-	VMOVUPS      512(DX), Y4
-	VMOVUPS      768(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, (DX)
-	VMOVUPS      Y6, 256(DX)
-	VMOVUPS      Y2, 512(DX)
-	VMOVUPS      Y5, 768(DX)
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      288(DX), Y3
-	VMOVUPS      544(DX), Y4
-	VMOVUPS      800(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, 32(DX)
-	VMOVUPS      Y6, 288(DX)
-	VMOVUPS      Y2, 544(DX)
-	VMOVUPS      Y5, 800(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+3
-	JLE          label44
-	ADDQ         $+768, DX
-	ADDQ         $-1024, DX
-	MOVQ         state+0(FP), R8
-	MOVLQZX      20(CX), R9
-	ANDQ         $-8, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	XORQ         R10, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	VMOVUPS    (DX), Y1
+	VMOVUPS    256(DX), Y2
+	VMOVUPS    512(DX), Y3
+	VMOVUPS    768(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, (DX)
+	VMOVUPS    Y5, 256(DX)
+	VMOVUPS    Y1, 512(DX)
+	VMOVUPS    Y4, 768(DX)
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    288(DX), Y2
+	VMOVUPS    544(DX), Y3
+	VMOVUPS    800(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, 32(DX)
+	VMOVUPS    Y5, 288(DX)
+	VMOVUPS    Y1, 544(DX)
+	VMOVUPS    Y4, 800(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+3
+	JLE        label44
+	ADDQ       $+768, DX
+	ADDQ       $-1024, DX
+	MOVQ       state+0(FP), R8
+	MOVLQZX    20(CX), R9
+	ANDQ       $-8, R9
+	LEAQ       (R8)(R9*4), R8
+	MOVLQZX    4(CX), R9
+	ADDQ       R8, R9
+	MOVQ       planes+16(FP), R10
+	MOVLQZX    16(CX), R8
+	ADDQ       R10, R8
+	XORQ       R10, R10
 
 label45:
-	VMOVUPS      (DX), Y2
-	VMOVUPS      64(DX), Y3
-	VMOVUPS      128(DX), Y4
-	VMOVUPS      192(DX), Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	MOVQ         (R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, (R9)(R11*1)
-	XORQ         $+32, R9
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      160(DX), Y4
-	VMOVUPS      224(DX), Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	MOVQ         (R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant42AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, (R9)(R11*1)
-	XORQ         $+32, R9
-	ADDQ         $+32, R8
-	ADDQ         $+64, DX
-	ADDQ         $+192, DX
-	ADDQ         $+1, R10
-	CMPQ         R10, $+3
-	JLE          label45
-	ADDQ         $-1024, DX
+	VMOVUPS (DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 128(DX), Y3
+	VMOVUPS 192(DX), Y4
+	VADDPS  Y2, Y1, Y5
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y1, Y5, Y3
+	VSUBPS  Y1, Y5, Y1
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y4
+	MOVQ    (R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y4, Y4
+	VMOVUPS Y4, (R9)(R11*1)
+	XORQ    $+32, R9
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 96(DX), Y2
+	VMOVUPS 160(DX), Y3
+	VMOVUPS 224(DX), Y4
+	VADDPS  Y2, Y1, Y5
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y1, Y5, Y3
+	VSUBPS  Y1, Y5, Y1
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y4
+	MOVQ    (R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant42AVX2<>+0(SB), Y4, Y4
+	VMOVUPS Y4, (R9)(R11*1)
+	XORQ    $+32, R9
+	ADDQ    $+32, R8
+	ADDQ    $+64, DX
+	ADDQ    $+192, DX
+	ADDQ    $+1, R10
+	CMPQ    R10, $+3
+	JLE     label45
+	ADDQ    $-1024, DX
 
 label43:
 	ADDQ $+2112, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label41
 
@@ -28902,60 +29063,59 @@ label46:
 	XORQ    R8, R8
 
 label48:
-	VMOVUPS (R9), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R10), Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 32(R9), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  32(R10), Y1, Y1
-	VMOVUPS Y1, 32(R9)
-	VMOVUPS 64(R9), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R10), Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 96(R9), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  96(R10), Y1, Y1
-	VMOVUPS Y1, 96(R9)
-	VMOVUPS 128(R9), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R10), Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 160(R9), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  160(R10), Y1, Y1
-	VMOVUPS Y1, 160(R9)
-	VMOVUPS 192(R9), Y1
-	VMULPS  2048(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R10), Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	VMOVUPS 224(R9), Y1
-	VMULPS  2080(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  224(R10), Y1, Y1
-	VMOVUPS Y1, 224(R9)
+	VMOVUPS (R9), Y0
+	VMULPS  2048(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  (R10), Y0, Y0
+	VMOVUPS Y0, (R9)
+	VMOVUPS 32(R9), Y0
+	VMULPS  2080(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  32(R10), Y0, Y0
+	VMOVUPS Y0, 32(R9)
+	VMOVUPS 64(R9), Y0
+	VMULPS  2048(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(R10), Y0, Y0
+	VMOVUPS Y0, 64(R9)
+	VMOVUPS 96(R9), Y0
+	VMULPS  2080(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(R10), Y0, Y0
+	VMOVUPS Y0, 96(R9)
+	VMOVUPS 128(R9), Y0
+	VMULPS  2048(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R10), Y0, Y0
+	VMOVUPS Y0, 128(R9)
+	VMOVUPS 160(R9), Y0
+	VMULPS  2080(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  160(R10), Y0, Y0
+	VMOVUPS Y0, 160(R9)
+	VMOVUPS 192(R9), Y0
+	VMULPS  2048(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  192(R10), Y0, Y0
+	VMOVUPS Y0, 192(R9)
+	VMOVUPS 224(R9), Y0
+	VMULPS  2080(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  224(R10), Y0, Y0
+	VMOVUPS Y0, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
 	JLE     label48
 	ADDQ    $+2112, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label46
 
 label47:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+576, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -28971,12 +29131,13 @@ GLOBL constant42AVX2<>(SB), RODATA|NOPTR, $32
 // func sweep32AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep32AVX2(SB), NOSPLIT, $0-56
-	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	MOVQ    checks+40(FP), SI
+	MOVQ edges+24(FP), AX
+	MOVQ checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -28986,8 +29147,8 @@ label1:
 	JAE     label3
 
 label2:
+	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -28996,49 +29157,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y3
-	VDIVPS  (R10), Y3, Y3
-	VMOVUPS Y3, (R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(R9), Y3
-	VDIVPS  32(R10), Y3, Y3
-	VMOVUPS Y3, 32(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 64(R9), Y3
-	VDIVPS  64(R10), Y3, Y3
-	VMOVUPS Y3, 64(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 96(R9), Y3
-	VDIVPS  96(R10), Y3, Y3
-	VMOVUPS Y3, 96(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 128(R9), Y3
-	VDIVPS  128(R10), Y3, Y3
-	VMOVUPS Y3, 128(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 160(R9), Y3
-	VDIVPS  160(R10), Y3, Y3
-	VMOVUPS Y3, 160(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 192(R9), Y3
-	VDIVPS  192(R10), Y3, Y3
-	VMOVUPS Y3, 192(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 224(R9), Y3
-	VDIVPS  224(R10), Y3, Y3
-	VMOVUPS Y3, 224(R9)
-	VADDPS  Y3, Y2, Y2
+	VMOVUPS (R9), Y2
+	VDIVPS  (R10), Y2, Y2
+	VMOVUPS Y2, (R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(R9), Y2
+	VDIVPS  32(R10), Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 64(R9), Y2
+	VDIVPS  64(R10), Y2, Y2
+	VMOVUPS Y2, 64(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 96(R9), Y2
+	VDIVPS  96(R10), Y2, Y2
+	VMOVUPS Y2, 96(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 128(R9), Y2
+	VDIVPS  128(R10), Y2, Y2
+	VMOVUPS Y2, 128(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 160(R9), Y2
+	VDIVPS  160(R10), Y2, Y2
+	VMOVUPS Y2, 160(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 192(R9), Y2
+	VDIVPS  192(R10), Y2, Y2
+	VMOVUPS Y2, 192(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 224(R9), Y2
+	VDIVPS  224(R10), Y2, Y2
+	VMOVUPS Y2, 224(R9)
+	VADDPS  Y2, Y1, Y1
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
 	JLE     label4
-	VDIVPS  Y1, Y0, Y1
-	VMOVUPS Y1, 4096(DX)
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 4128(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y0, Y2, Y0
+	VMOVUPS Y0, 4096(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y1, 4128(DX)
 	ADDQ    $+4160, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -29052,14 +29215,14 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -29079,151 +29242,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R12
-	CMPQ         R12, $+3
-	JLE          label10
-	ADDQ         $-2048, DX
-	TESTQ        CX, CX
-	JG           label8
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R12
+	CMPQ    R12, $+3
+	JLE     label10
+	ADDQ    $-2048, DX
+	TESTQ   CX, CX
+	JG      label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -29240,449 +29403,451 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+3
-	JLE          label11
-	ADDQ         $-2048, DX
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R11
+	CMPQ    R11, $+3
+	JLE     label11
+	ADDQ    $-2048, DX
 
 label8:
-	VDIVPS  Y2, Y0, Y2
-	VDIVPS  Y3, Y0, Y3
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y1, Y3, Y1
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 40(CX), R9
+	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 48(CX), R10
+	MOVLQZX 52(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
 label12:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
-	VMOVUPS      (DX), Y4
-	VMOVUPS      512(DX), Y5
-	VMOVUPS      1024(DX), Y6
-	VMOVUPS      1536(DX), Y7
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y2, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y2, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y8, 512(DX)
-	VMOVUPS      Y4, 1024(DX)
-	VMOVUPS      Y7, 1536(DX)
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      544(DX), Y5
-	VMOVUPS      1056(DX), Y6
-	VMOVUPS      1568(DX), Y7
-	VMULPS       Y3, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y3, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y3, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y3, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, 32(DX)
-	VMOVUPS      Y8, 544(DX)
-	VMOVUPS      Y4, 1056(DX)
-	VMOVUPS      Y7, 1568(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+7
-	JLE          label12
-	ADDQ         $+1536, DX
-	ADDQ         $-2048, DX
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	VMOVUPS    (DX), Y3
+	VMOVUPS    512(DX), Y4
+	VMOVUPS    1024(DX), Y5
+	VMOVUPS    1536(DX), Y6
+	VMULPS     Y1, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y1, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y1, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y1, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y7, 512(DX)
+	VMOVUPS    Y3, 1024(DX)
+	VMOVUPS    Y6, 1536(DX)
+	VMOVUPS    32(DX), Y3
+	VMOVUPS    544(DX), Y4
+	VMOVUPS    1056(DX), Y5
+	VMOVUPS    1568(DX), Y6
+	VMULPS     Y2, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y2, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y2, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y2, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y7, 544(DX)
+	VMOVUPS    Y3, 1056(DX)
+	VMOVUPS    Y6, 1568(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+7
+	JLE        label12
+	ADDQ       $+1536, DX
+	ADDQ       $-2048, DX
 
 label9:
 	ADDQ $+4160, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label14
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label15
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label16
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label17
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label18
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label19
 
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
 label20:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS 64(R10), Y4
-	VMULPS  Y1, Y4, Y4
-	VMOVUPS 128(R10), Y5
-	VMULPS  Y1, Y5, Y5
-	VMOVUPS 192(R10), Y6
-	VMULPS  Y1, Y6, Y6
-	VMOVUPS 256(R10), Y7
-	VMULPS  Y1, Y7, Y7
-	VMOVUPS 320(R10), Y8
-	VMULPS  Y1, Y8, Y8
-	VMOVUPS 384(R10), Y9
-	VMULPS  Y1, Y9, Y9
-	VMOVUPS 448(R10), Y10
-	VMULPS  Y1, Y10, Y10
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS 64(R10), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS 128(R10), Y4
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS 192(R10), Y5
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS 256(R10), Y6
+	VMULPS  Y0, Y6, Y6
+	VMOVUPS 320(R10), Y7
+	VMULPS  Y0, Y7, Y7
+	VMOVUPS 384(R10), Y8
+	VMULPS  Y0, Y8, Y8
+	VMOVUPS 448(R10), Y9
+	VMULPS  Y0, Y9, Y9
 	MOVLQZX 32(AX), R11
 
 label22:
-	VMOVUPS     (DI), Y11
-	VMOVUPS     Y3, 2048(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     64(DI), Y11
-	VMOVUPS     Y4, 2112(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     128(DI), Y11
-	VMOVUPS     Y5, 2176(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     192(DI), Y11
-	VMOVUPS     Y6, 2240(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     256(DI), Y11
-	VMOVUPS     Y7, 2304(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     320(DI), Y11
-	VMOVUPS     Y8, 2368(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     384(DI), Y11
-	VMOVUPS     Y9, 2432(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     448(DI), Y11
-	VMOVUPS     Y10, 2496(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     (DI), Y10
+	VMOVUPS     Y2, 2048(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     64(DI), Y10
+	VMOVUPS     Y3, 2112(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     128(DI), Y10
+	VMOVUPS     Y4, 2176(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     192(DI), Y10
+	VMOVUPS     Y5, 2240(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     256(DI), Y10
+	VMOVUPS     Y6, 2304(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     320(DI), Y10
+	VMOVUPS     Y7, 2368(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     384(DI), Y10
+	VMOVUPS     Y8, 2432(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     448(DI), Y10
+	VMOVUPS     Y9, 2496(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+4160, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label23:
 	ADDQ        $-4160, DI
-	VMOVUPS     2048(DI), Y11
-	VMOVUPS     (DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     2112(DI), Y11
-	VMOVUPS     64(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     2176(DI), Y11
-	VMOVUPS     128(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     2240(DI), Y11
-	VMOVUPS     192(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     2304(DI), Y11
-	VMOVUPS     256(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     2368(DI), Y11
-	VMOVUPS     320(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     2432(DI), Y11
-	VMOVUPS     384(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     2496(DI), Y11
-	VMOVUPS     448(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     2048(DI), Y10
+	VMOVUPS     (DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, (DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     2112(DI), Y10
+	VMOVUPS     64(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 64(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     2176(DI), Y10
+	VMOVUPS     128(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 128(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     2240(DI), Y10
+	VMOVUPS     192(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     2304(DI), Y10
+	VMOVUPS     256(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     2368(DI), Y10
+	VMOVUPS     320(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     2432(DI), Y10
+	VMOVUPS     384(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     2496(DI), Y10
+	VMOVUPS     448(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     32(R10), Y3
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     96(R10), Y4
-	VMULPS      Y2, Y4, Y4
-	VMOVUPS     160(R10), Y5
-	VMULPS      Y2, Y5, Y5
-	VMOVUPS     224(R10), Y6
-	VMULPS      Y2, Y6, Y6
-	VMOVUPS     288(R10), Y7
-	VMULPS      Y2, Y7, Y7
-	VMOVUPS     352(R10), Y8
-	VMULPS      Y2, Y8, Y8
-	VMOVUPS     416(R10), Y9
-	VMULPS      Y2, Y9, Y9
-	VMOVUPS     480(R10), Y10
-	VMULPS      Y2, Y10, Y10
+	VMOVUPS     32(R10), Y2
+	VMULPS      Y1, Y2, Y2
+	VMOVUPS     96(R10), Y3
+	VMULPS      Y1, Y3, Y3
+	VMOVUPS     160(R10), Y4
+	VMULPS      Y1, Y4, Y4
+	VMOVUPS     224(R10), Y5
+	VMULPS      Y1, Y5, Y5
+	VMOVUPS     288(R10), Y6
+	VMULPS      Y1, Y6, Y6
+	VMOVUPS     352(R10), Y7
+	VMULPS      Y1, Y7, Y7
+	VMOVUPS     416(R10), Y8
+	VMULPS      Y1, Y8, Y8
+	VMOVUPS     480(R10), Y9
+	VMULPS      Y1, Y9, Y9
 	MOVLQZX     32(AX), R11
 
 label24:
-	VMOVUPS     32(DI), Y11
-	VMOVUPS     Y3, 2080(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     96(DI), Y11
-	VMOVUPS     Y4, 2144(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     160(DI), Y11
-	VMOVUPS     Y5, 2208(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     224(DI), Y11
-	VMOVUPS     Y6, 2272(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     288(DI), Y11
-	VMOVUPS     Y7, 2336(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     352(DI), Y11
-	VMOVUPS     Y8, 2400(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     416(DI), Y11
-	VMOVUPS     Y9, 2464(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     480(DI), Y11
-	VMOVUPS     Y10, 2528(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     32(DI), Y10
+	VMOVUPS     Y2, 2080(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     96(DI), Y10
+	VMOVUPS     Y3, 2144(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     160(DI), Y10
+	VMOVUPS     Y4, 2208(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     224(DI), Y10
+	VMOVUPS     Y5, 2272(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     288(DI), Y10
+	VMOVUPS     Y6, 2336(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     352(DI), Y10
+	VMOVUPS     Y7, 2400(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     416(DI), Y10
+	VMOVUPS     Y8, 2464(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     480(DI), Y10
+	VMOVUPS     Y9, 2528(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+4160, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-4160, DI
-	VMOVUPS     2080(DI), Y11
-	VMOVUPS     32(DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     2144(DI), Y11
-	VMOVUPS     96(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     2208(DI), Y11
-	VMOVUPS     160(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     2272(DI), Y11
-	VMOVUPS     224(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     2336(DI), Y11
-	VMOVUPS     288(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     2400(DI), Y11
-	VMOVUPS     352(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     2464(DI), Y11
-	VMOVUPS     416(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     2528(DI), Y11
-	VMOVUPS     480(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     2080(DI), Y10
+	VMOVUPS     32(DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, 32(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     2144(DI), Y10
+	VMOVUPS     96(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 96(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     2208(DI), Y10
+	VMOVUPS     160(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 160(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     2272(DI), Y10
+	VMOVUPS     224(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     2336(DI), Y10
+	VMOVUPS     288(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     2400(DI), Y10
+	VMOVUPS     352(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     2464(DI), Y10
+	VMOVUPS     416(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     2528(DI), Y10
+	VMOVUPS     480(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label21
-	VMOVUPS     512(R8), Y1
-	VMOVUPS     544(R8), Y2
+	VMOVUPS     512(R8), Y0
+	VMOVUPS     544(R8), Y1
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label20
@@ -29694,8 +29859,8 @@ label21:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29704,32 +29869,32 @@ label26:
 	XORQ R11, R11
 
 label28:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4160(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8320(DI), Y6
-	VMOVUPS Y5, 8320(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  4160(DI), Y6, Y6
-	VMOVUPS Y4, 4160(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 4160(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4192(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8352(DI), Y6
-	VMOVUPS Y5, 8352(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  4192(DI), Y6, Y6
-	VMOVUPS Y4, 4192(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 8320(DI), Y5
+	VMOVUPS Y4, 8320(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  4160(DI), Y5, Y5
+	VMOVUPS Y3, 4160(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 4192(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 8352(DI), Y5
+	VMOVUPS Y4, 8352(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  4192(DI), Y5, Y5
+	VMOVUPS Y3, 4192(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -29738,8 +29903,8 @@ label28:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label27
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label26
@@ -29751,8 +29916,8 @@ label27:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29761,42 +29926,42 @@ label29:
 	XORQ R11, R11
 
 label31:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4160(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8320(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12480(DI), Y7
-	VMOVUPS Y6, 12480(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  8320(DI), Y7, Y7
-	VMOVUPS Y5, 8320(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  4160(DI), Y7, Y7
-	VMOVUPS Y4, 4160(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 4160(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4192(DI), Y5
+	VMOVUPS 8320(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8352(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12512(DI), Y7
-	VMOVUPS Y6, 12512(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  8352(DI), Y7, Y7
-	VMOVUPS Y5, 8352(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  4192(DI), Y7, Y7
-	VMOVUPS Y4, 4192(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 12480(DI), Y6
+	VMOVUPS Y5, 12480(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  8320(DI), Y6, Y6
+	VMOVUPS Y4, 8320(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  4160(DI), Y6, Y6
+	VMOVUPS Y3, 4160(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 4192(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 8352(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 12512(DI), Y6
+	VMOVUPS Y5, 12512(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  8352(DI), Y6, Y6
+	VMOVUPS Y4, 8352(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  4192(DI), Y6, Y6
+	VMOVUPS Y3, 4192(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -29805,8 +29970,8 @@ label31:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label30
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label29
@@ -29818,8 +29983,8 @@ label30:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29828,52 +29993,52 @@ label32:
 	XORQ R11, R11
 
 label34:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4160(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8320(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12480(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 16640(DI), Y8
-	VMOVUPS Y7, 16640(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  12480(DI), Y8, Y8
-	VMOVUPS Y6, 12480(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  8320(DI), Y8, Y8
-	VMOVUPS Y5, 8320(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  4160(DI), Y8, Y8
-	VMOVUPS Y4, 4160(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 4160(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4192(DI), Y5
+	VMOVUPS 8320(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8352(DI), Y6
+	VMOVUPS 12480(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12512(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 16672(DI), Y8
-	VMOVUPS Y7, 16672(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  12512(DI), Y8, Y8
-	VMOVUPS Y6, 12512(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  8352(DI), Y8, Y8
-	VMOVUPS Y5, 8352(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  4192(DI), Y8, Y8
-	VMOVUPS Y4, 4192(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 16640(DI), Y7
+	VMOVUPS Y6, 16640(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  12480(DI), Y7, Y7
+	VMOVUPS Y5, 12480(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  8320(DI), Y7, Y7
+	VMOVUPS Y4, 8320(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  4160(DI), Y7, Y7
+	VMOVUPS Y3, 4160(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 4192(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 8352(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 12512(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 16672(DI), Y7
+	VMOVUPS Y6, 16672(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  12512(DI), Y7, Y7
+	VMOVUPS Y5, 12512(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  8352(DI), Y7, Y7
+	VMOVUPS Y4, 8352(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  4192(DI), Y7, Y7
+	VMOVUPS Y3, 4192(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -29882,8 +30047,8 @@ label34:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label33
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label32
@@ -29895,8 +30060,8 @@ label33:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29905,62 +30070,62 @@ label35:
 	XORQ R11, R11
 
 label37:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4160(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8320(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12480(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 16640(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 20800(DI), Y9
-	VMOVUPS Y8, 20800(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  16640(DI), Y9, Y9
-	VMOVUPS Y7, 16640(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  12480(DI), Y9, Y9
-	VMOVUPS Y6, 12480(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  8320(DI), Y9, Y9
-	VMOVUPS Y5, 8320(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  4160(DI), Y9, Y9
-	VMOVUPS Y4, 4160(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 4160(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4192(DI), Y5
+	VMOVUPS 8320(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8352(DI), Y6
+	VMOVUPS 12480(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12512(DI), Y7
+	VMOVUPS 16640(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 16672(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 20832(DI), Y9
-	VMOVUPS Y8, 20832(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  16672(DI), Y9, Y9
-	VMOVUPS Y7, 16672(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  12512(DI), Y9, Y9
-	VMOVUPS Y6, 12512(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  8352(DI), Y9, Y9
-	VMOVUPS Y5, 8352(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  4192(DI), Y9, Y9
-	VMOVUPS Y4, 4192(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 20800(DI), Y8
+	VMOVUPS Y7, 20800(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  16640(DI), Y8, Y8
+	VMOVUPS Y6, 16640(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  12480(DI), Y8, Y8
+	VMOVUPS Y5, 12480(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  8320(DI), Y8, Y8
+	VMOVUPS Y4, 8320(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  4160(DI), Y8, Y8
+	VMOVUPS Y3, 4160(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 4192(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 8352(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 12512(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 16672(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 20832(DI), Y8
+	VMOVUPS Y7, 20832(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  16672(DI), Y8, Y8
+	VMOVUPS Y6, 16672(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  12512(DI), Y8, Y8
+	VMOVUPS Y5, 12512(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  8352(DI), Y8, Y8
+	VMOVUPS Y4, 8352(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  4192(DI), Y8, Y8
+	VMOVUPS Y3, 4192(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -29969,8 +30134,8 @@ label37:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label36
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label35
@@ -29982,8 +30147,8 @@ label36:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29992,72 +30157,72 @@ label38:
 	XORQ R11, R11
 
 label40:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4160(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8320(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12480(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 16640(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 20800(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 24960(DI), Y10
-	VMOVUPS Y9, 24960(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  20800(DI), Y10, Y10
-	VMOVUPS Y8, 20800(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  16640(DI), Y10, Y10
-	VMOVUPS Y7, 16640(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  12480(DI), Y10, Y10
-	VMOVUPS Y6, 12480(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  8320(DI), Y10, Y10
-	VMOVUPS Y5, 8320(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  4160(DI), Y10, Y10
-	VMOVUPS Y4, 4160(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 4160(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4192(DI), Y5
+	VMOVUPS 8320(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 8352(DI), Y6
+	VMOVUPS 12480(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 12512(DI), Y7
+	VMOVUPS 16640(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 16672(DI), Y8
+	VMOVUPS 20800(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 20832(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 24992(DI), Y10
-	VMOVUPS Y9, 24992(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  20832(DI), Y10, Y10
-	VMOVUPS Y8, 20832(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  16672(DI), Y10, Y10
-	VMOVUPS Y7, 16672(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  12512(DI), Y10, Y10
-	VMOVUPS Y6, 12512(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  8352(DI), Y10, Y10
-	VMOVUPS Y5, 8352(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  4192(DI), Y10, Y10
-	VMOVUPS Y4, 4192(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 24960(DI), Y9
+	VMOVUPS Y8, 24960(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  20800(DI), Y9, Y9
+	VMOVUPS Y7, 20800(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  16640(DI), Y9, Y9
+	VMOVUPS Y6, 16640(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  12480(DI), Y9, Y9
+	VMOVUPS Y5, 12480(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  8320(DI), Y9, Y9
+	VMOVUPS Y4, 8320(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  4160(DI), Y9, Y9
+	VMOVUPS Y3, 4160(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 4192(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 8352(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 12512(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 16672(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 20832(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 24992(DI), Y9
+	VMOVUPS Y8, 24992(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  20832(DI), Y9, Y9
+	VMOVUPS Y7, 20832(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  16672(DI), Y9, Y9
+	VMOVUPS Y6, 16672(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  12512(DI), Y9, Y9
+	VMOVUPS Y5, 12512(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  8352(DI), Y9, Y9
+	VMOVUPS Y4, 8352(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  4192(DI), Y9, Y9
+	VMOVUPS Y3, 4192(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -30066,8 +30231,8 @@ label40:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label39
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label38
@@ -30083,206 +30248,206 @@ label13:
 	JAE     label42
 
 label41:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label43
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
 	XORQ         R8, R8
 
 label44:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	VMOVUPS      (DX), Y2
-	VMOVUPS      512(DX), Y3
-	VMOVUPS      1024(DX), Y4
-	VMOVUPS      1536(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, (DX)
-	VMOVUPS      Y6, 512(DX)
-	VMOVUPS      Y2, 1024(DX)
-	VMOVUPS      Y5, 1536(DX)
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      544(DX), Y3
-	VMOVUPS      1056(DX), Y4
-	VMOVUPS      1568(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, 32(DX)
-	VMOVUPS      Y6, 544(DX)
-	VMOVUPS      Y2, 1056(DX)
-	VMOVUPS      Y5, 1568(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+7
-	JLE          label44
-	ADDQ         $+1536, DX
-	ADDQ         $-2048, DX
-	MOVQ         state+0(FP), R8
-	MOVLQZX      20(CX), R9
-	ANDQ         $-8, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	XORQ         R10, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	VMOVUPS    (DX), Y1
+	VMOVUPS    512(DX), Y2
+	VMOVUPS    1024(DX), Y3
+	VMOVUPS    1536(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, (DX)
+	VMOVUPS    Y5, 512(DX)
+	VMOVUPS    Y1, 1024(DX)
+	VMOVUPS    Y4, 1536(DX)
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    544(DX), Y2
+	VMOVUPS    1056(DX), Y3
+	VMOVUPS    1568(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, 32(DX)
+	VMOVUPS    Y5, 544(DX)
+	VMOVUPS    Y1, 1056(DX)
+	VMOVUPS    Y4, 1568(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+7
+	JLE        label44
+	ADDQ       $+1536, DX
+	ADDQ       $-2048, DX
+	MOVQ       state+0(FP), R8
+	MOVLQZX    20(CX), R9
+	ANDQ       $-8, R9
+	LEAQ       (R8)(R9*4), R8
+	MOVLQZX    4(CX), R9
+	ADDQ       R8, R9
+	MOVQ       planes+16(FP), R10
+	MOVLQZX    16(CX), R8
+	ADDQ       R10, R8
+	XORQ       R10, R10
 
 label45:
-	VMOVUPS      (DX), Y2
-	VMOVUPS      64(DX), Y3
-	VMOVUPS      128(DX), Y4
-	VMOVUPS      192(DX), Y5
-	VMOVUPS      256(DX), Y6
-	VMOVUPS      320(DX), Y7
-	VMOVUPS      384(DX), Y8
-	VMOVUPS      448(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      160(DX), Y4
-	VMOVUPS      224(DX), Y5
-	VMOVUPS      288(DX), Y6
-	VMOVUPS      352(DX), Y7
-	VMOVUPS      416(DX), Y8
-	VMOVUPS      480(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant43AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R10
-	CMPQ         R10, $+3
-	JLE          label45
-	ADDQ         $-2048, DX
+	VMOVUPS (DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 128(DX), Y3
+	VMOVUPS 192(DX), Y4
+	VMOVUPS 256(DX), Y5
+	VMOVUPS 320(DX), Y6
+	VMOVUPS 384(DX), Y7
+	VMOVUPS 448(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 96(DX), Y2
+	VMOVUPS 160(DX), Y3
+	VMOVUPS 224(DX), Y4
+	VMOVUPS 288(DX), Y5
+	VMOVUPS 352(DX), Y6
+	VMOVUPS 416(DX), Y7
+	VMOVUPS 480(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R10
+	CMPQ    R10, $+3
+	JLE     label45
+	ADDQ    $-2048, DX
 
 label43:
 	ADDQ $+4160, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label41
 
@@ -30304,60 +30469,59 @@ label46:
 	XORQ    R8, R8
 
 label48:
-	VMOVUPS (R9), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R10), Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 32(R9), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  32(R10), Y1, Y1
-	VMOVUPS Y1, 32(R9)
-	VMOVUPS 64(R9), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R10), Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 96(R9), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  96(R10), Y1, Y1
-	VMOVUPS Y1, 96(R9)
-	VMOVUPS 128(R9), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R10), Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 160(R9), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  160(R10), Y1, Y1
-	VMOVUPS Y1, 160(R9)
-	VMOVUPS 192(R9), Y1
-	VMULPS  4096(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R10), Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	VMOVUPS 224(R9), Y1
-	VMULPS  4128(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  224(R10), Y1, Y1
-	VMOVUPS Y1, 224(R9)
+	VMOVUPS (R9), Y0
+	VMULPS  4096(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  (R10), Y0, Y0
+	VMOVUPS Y0, (R9)
+	VMOVUPS 32(R9), Y0
+	VMULPS  4128(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  32(R10), Y0, Y0
+	VMOVUPS Y0, 32(R9)
+	VMOVUPS 64(R9), Y0
+	VMULPS  4096(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(R10), Y0, Y0
+	VMOVUPS Y0, 64(R9)
+	VMOVUPS 96(R9), Y0
+	VMULPS  4128(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(R10), Y0, Y0
+	VMOVUPS Y0, 96(R9)
+	VMOVUPS 128(R9), Y0
+	VMULPS  4096(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R10), Y0, Y0
+	VMOVUPS Y0, 128(R9)
+	VMOVUPS 160(R9), Y0
+	VMULPS  4128(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  160(R10), Y0, Y0
+	VMOVUPS Y0, 160(R9)
+	VMOVUPS 192(R9), Y0
+	VMULPS  4096(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  192(R10), Y0, Y0
+	VMOVUPS Y0, 192(R9)
+	VMOVUPS 224(R9), Y0
+	VMULPS  4128(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  224(R10), Y0, Y0
+	VMOVUPS Y0, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
 	JLE     label48
 	ADDQ    $+4160, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label46
 
 label47:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+704, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -30373,12 +30537,13 @@ GLOBL constant43AVX2<>(SB), RODATA|NOPTR, $32
 // func sweep64AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep64AVX2(SB), NOSPLIT, $0-56
-	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	MOVQ    checks+40(FP), SI
+	MOVQ edges+24(FP), AX
+	MOVQ checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -30388,8 +30553,8 @@ label1:
 	JAE     label3
 
 label2:
+	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -30398,49 +30563,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y3
-	VDIVPS  (R10), Y3, Y3
-	VMOVUPS Y3, (R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(R9), Y3
-	VDIVPS  32(R10), Y3, Y3
-	VMOVUPS Y3, 32(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 64(R9), Y3
-	VDIVPS  64(R10), Y3, Y3
-	VMOVUPS Y3, 64(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 96(R9), Y3
-	VDIVPS  96(R10), Y3, Y3
-	VMOVUPS Y3, 96(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 128(R9), Y3
-	VDIVPS  128(R10), Y3, Y3
-	VMOVUPS Y3, 128(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 160(R9), Y3
-	VDIVPS  160(R10), Y3, Y3
-	VMOVUPS Y3, 160(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 192(R9), Y3
-	VDIVPS  192(R10), Y3, Y3
-	VMOVUPS Y3, 192(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 224(R9), Y3
-	VDIVPS  224(R10), Y3, Y3
-	VMOVUPS Y3, 224(R9)
-	VADDPS  Y3, Y2, Y2
+	VMOVUPS (R9), Y2
+	VDIVPS  (R10), Y2, Y2
+	VMOVUPS Y2, (R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(R9), Y2
+	VDIVPS  32(R10), Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 64(R9), Y2
+	VDIVPS  64(R10), Y2, Y2
+	VMOVUPS Y2, 64(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 96(R9), Y2
+	VDIVPS  96(R10), Y2, Y2
+	VMOVUPS Y2, 96(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 128(R9), Y2
+	VDIVPS  128(R10), Y2, Y2
+	VMOVUPS Y2, 128(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 160(R9), Y2
+	VDIVPS  160(R10), Y2, Y2
+	VMOVUPS Y2, 160(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 192(R9), Y2
+	VDIVPS  192(R10), Y2, Y2
+	VMOVUPS Y2, 192(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 224(R9), Y2
+	VDIVPS  224(R10), Y2, Y2
+	VMOVUPS Y2, 224(R9)
+	VADDPS  Y2, Y1, Y1
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
 	JLE     label4
-	VDIVPS  Y1, Y0, Y1
-	VMOVUPS Y1, 8192(DX)
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 8224(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y0, Y2, Y0
+	VMOVUPS Y0, 8192(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y1, 8224(DX)
 	ADDQ    $+8256, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -30454,14 +30621,14 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -30481,151 +30648,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R12
-	CMPQ         R12, $+7
-	JLE          label10
-	ADDQ         $-4096, DX
-	TESTQ        CX, CX
-	JG           label8
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R12
+	CMPQ    R12, $+7
+	JLE     label10
+	ADDQ    $-4096, DX
+	TESTQ   CX, CX
+	JG      label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -30642,521 +30809,523 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+7
-	JLE          label11
-	ADDQ         $-4096, DX
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R11
+	CMPQ    R11, $+7
+	JLE     label11
+	ADDQ    $-4096, DX
 
 label8:
-	VDIVPS  Y2, Y0, Y2
-	VDIVPS  Y3, Y0, Y3
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y1, Y3, Y1
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
 	MOVQ    state+0(FP), R8
-	MOVLQZX 40(CX), R9
+	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
-	MOVLQZX 48(CX), R10
+	MOVLQZX 52(CX), R10
 	ADDQ    R8, R10
 	XORQ    R8, R8
 
 label12:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	PREFETCHT0   256(R9)
-	PREFETCHT0   320(R9)
-	PREFETCHT0   384(R9)
-	PREFETCHT0   448(R9)
-	ADDQ         $+512, R9
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	PREFETCHT0   256(R10)
-	PREFETCHT0   320(R10)
-	PREFETCHT0   384(R10)
-	PREFETCHT0   448(R10)
-	ADDQ         $+512, R10
-	VMOVUPS      (DX), Y4
-	VMOVUPS      512(DX), Y5
-	VMOVUPS      1024(DX), Y6
-	VMOVUPS      1536(DX), Y7
-	VMOVUPS      2048(DX), Y8
-	VMOVUPS      2560(DX), Y9
-	VMOVUPS      3072(DX), Y10
-	VMOVUPS      3584(DX), Y11
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y2, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y2, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VMULPS       Y2, Y8, Y8
-	VPERMPS      Y8, Y1, Y8
-	VMULPS       Y2, Y9, Y9
-	VPERMPS      Y9, Y1, Y9
-	VMULPS       Y2, Y10, Y10
-	VPERMPS      Y10, Y1, Y10
-	VMULPS       Y2, Y11, Y11
-	VPERMPS      Y11, Y1, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 512(DX)
-	VMOVUPS      Y12, 1024(DX)
-	VMOVUPS      Y4, 1536(DX)
-	VMOVUPS      Y5, 2048(DX)
-	VMOVUPS      Y6, 2560(DX)
-	VMOVUPS      Y8, 3072(DX)
-	VMOVUPS      Y11, 3584(DX)
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      544(DX), Y5
-	VMOVUPS      1056(DX), Y6
-	VMOVUPS      1568(DX), Y7
-	VMOVUPS      2080(DX), Y8
-	VMOVUPS      2592(DX), Y9
-	VMOVUPS      3104(DX), Y10
-	VMOVUPS      3616(DX), Y11
-	VMULPS       Y3, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y3, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y3, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y3, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VMULPS       Y3, Y8, Y8
-	VPERMPS      Y8, Y1, Y8
-	VMULPS       Y3, Y9, Y9
-	VPERMPS      Y9, Y1, Y9
-	VMULPS       Y3, Y10, Y10
-	VPERMPS      Y10, Y1, Y10
-	VMULPS       Y3, Y11, Y11
-	VPERMPS      Y11, Y1, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 544(DX)
-	VMOVUPS      Y12, 1056(DX)
-	VMOVUPS      Y4, 1568(DX)
-	VMOVUPS      Y5, 2080(DX)
-	VMOVUPS      Y6, 2592(DX)
-	VMOVUPS      Y8, 3104(DX)
-	VMOVUPS      Y11, 3616(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+7
-	JLE          label12
-	ADDQ         $+3584, DX
-	ADDQ         $-4096, DX
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 256(R9)
+	PREFETCHT0 320(R9)
+	PREFETCHT0 384(R9)
+	PREFETCHT0 448(R9)
+	ADDQ       $+512, R9
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 256(R10)
+	PREFETCHT0 320(R10)
+	PREFETCHT0 384(R10)
+	PREFETCHT0 448(R10)
+	ADDQ       $+512, R10
+	VMOVUPS    (DX), Y3
+	VMOVUPS    512(DX), Y4
+	VMOVUPS    1024(DX), Y5
+	VMOVUPS    1536(DX), Y6
+	VMOVUPS    2048(DX), Y7
+	VMOVUPS    2560(DX), Y8
+	VMOVUPS    3072(DX), Y9
+	VMOVUPS    3584(DX), Y10
+	VMULPS     Y1, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y1, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y1, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y1, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VMULPS     Y1, Y7, Y7
+	VPERMPS    Y7, Y0, Y7
+	VMULPS     Y1, Y8, Y8
+	VPERMPS    Y8, Y0, Y8
+	VMULPS     Y1, Y9, Y9
+	VPERMPS    Y9, Y0, Y9
+	VMULPS     Y1, Y10, Y10
+	VPERMPS    Y10, Y0, Y10
+	VADDPS     Y4, Y3, Y11
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y8, Y7, Y5
+	VSUBPS     Y8, Y7, Y8
+	VADDPS     Y10, Y9, Y7
+	VSUBPS     Y10, Y9, Y10
+	VADDPS     Y3, Y11, Y9
+	VSUBPS     Y3, Y11, Y3
+	VADDPS     Y6, Y4, Y11
+	VSUBPS     Y6, Y4, Y6
+	VADDPS     Y7, Y5, Y4
+	VSUBPS     Y7, Y5, Y7
+	VADDPS     Y10, Y8, Y5
+	VSUBPS     Y10, Y8, Y10
+	VADDPS     Y4, Y9, Y8
+	VSUBPS     Y4, Y9, Y4
+	VADDPS     Y5, Y11, Y9
+	VSUBPS     Y5, Y11, Y5
+	VADDPS     Y7, Y3, Y11
+	VSUBPS     Y7, Y3, Y7
+	VADDPS     Y10, Y6, Y3
+	VSUBPS     Y10, Y6, Y10
+	VMOVUPS    Y8, (DX)
+	VMOVUPS    Y9, 512(DX)
+	VMOVUPS    Y11, 1024(DX)
+	VMOVUPS    Y3, 1536(DX)
+	VMOVUPS    Y4, 2048(DX)
+	VMOVUPS    Y5, 2560(DX)
+	VMOVUPS    Y7, 3072(DX)
+	VMOVUPS    Y10, 3584(DX)
+	VMOVUPS    32(DX), Y3
+	VMOVUPS    544(DX), Y4
+	VMOVUPS    1056(DX), Y5
+	VMOVUPS    1568(DX), Y6
+	VMOVUPS    2080(DX), Y7
+	VMOVUPS    2592(DX), Y8
+	VMOVUPS    3104(DX), Y9
+	VMOVUPS    3616(DX), Y10
+	VMULPS     Y2, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y2, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y2, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y2, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VMULPS     Y2, Y7, Y7
+	VPERMPS    Y7, Y0, Y7
+	VMULPS     Y2, Y8, Y8
+	VPERMPS    Y8, Y0, Y8
+	VMULPS     Y2, Y9, Y9
+	VPERMPS    Y9, Y0, Y9
+	VMULPS     Y2, Y10, Y10
+	VPERMPS    Y10, Y0, Y10
+	VADDPS     Y4, Y3, Y11
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y8, Y7, Y5
+	VSUBPS     Y8, Y7, Y8
+	VADDPS     Y10, Y9, Y7
+	VSUBPS     Y10, Y9, Y10
+	VADDPS     Y3, Y11, Y9
+	VSUBPS     Y3, Y11, Y3
+	VADDPS     Y6, Y4, Y11
+	VSUBPS     Y6, Y4, Y6
+	VADDPS     Y7, Y5, Y4
+	VSUBPS     Y7, Y5, Y7
+	VADDPS     Y10, Y8, Y5
+	VSUBPS     Y10, Y8, Y10
+	VADDPS     Y4, Y9, Y8
+	VSUBPS     Y4, Y9, Y4
+	VADDPS     Y5, Y11, Y9
+	VSUBPS     Y5, Y11, Y5
+	VADDPS     Y7, Y3, Y11
+	VSUBPS     Y7, Y3, Y7
+	VADDPS     Y10, Y6, Y3
+	VSUBPS     Y10, Y6, Y10
+	VMOVUPS    Y8, 32(DX)
+	VMOVUPS    Y9, 544(DX)
+	VMOVUPS    Y11, 1056(DX)
+	VMOVUPS    Y3, 1568(DX)
+	VMOVUPS    Y4, 2080(DX)
+	VMOVUPS    Y5, 2592(DX)
+	VMOVUPS    Y7, 3104(DX)
+	VMOVUPS    Y10, 3616(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+7
+	JLE        label12
+	ADDQ       $+3584, DX
+	ADDQ       $-4096, DX
 
 label9:
 	ADDQ $+8256, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label14
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label15
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label16
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label17
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label18
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label19
 
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
 label20:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS 64(R10), Y4
-	VMULPS  Y1, Y4, Y4
-	VMOVUPS 128(R10), Y5
-	VMULPS  Y1, Y5, Y5
-	VMOVUPS 192(R10), Y6
-	VMULPS  Y1, Y6, Y6
-	VMOVUPS 256(R10), Y7
-	VMULPS  Y1, Y7, Y7
-	VMOVUPS 320(R10), Y8
-	VMULPS  Y1, Y8, Y8
-	VMOVUPS 384(R10), Y9
-	VMULPS  Y1, Y9, Y9
-	VMOVUPS 448(R10), Y10
-	VMULPS  Y1, Y10, Y10
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS 64(R10), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS 128(R10), Y4
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS 192(R10), Y5
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS 256(R10), Y6
+	VMULPS  Y0, Y6, Y6
+	VMOVUPS 320(R10), Y7
+	VMULPS  Y0, Y7, Y7
+	VMOVUPS 384(R10), Y8
+	VMULPS  Y0, Y8, Y8
+	VMOVUPS 448(R10), Y9
+	VMULPS  Y0, Y9, Y9
 	MOVLQZX 32(AX), R11
 
 label22:
-	VMOVUPS     (DI), Y11
-	VMOVUPS     Y3, 4096(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     64(DI), Y11
-	VMOVUPS     Y4, 4160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     128(DI), Y11
-	VMOVUPS     Y5, 4224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     192(DI), Y11
-	VMOVUPS     Y6, 4288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     256(DI), Y11
-	VMOVUPS     Y7, 4352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     320(DI), Y11
-	VMOVUPS     Y8, 4416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     384(DI), Y11
-	VMOVUPS     Y9, 4480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     448(DI), Y11
-	VMOVUPS     Y10, 4544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     (DI), Y10
+	VMOVUPS     Y2, 4096(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     64(DI), Y10
+	VMOVUPS     Y3, 4160(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     128(DI), Y10
+	VMOVUPS     Y4, 4224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     192(DI), Y10
+	VMOVUPS     Y5, 4288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     256(DI), Y10
+	VMOVUPS     Y6, 4352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     320(DI), Y10
+	VMOVUPS     Y7, 4416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     384(DI), Y10
+	VMOVUPS     Y8, 4480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     448(DI), Y10
+	VMOVUPS     Y9, 4544(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+8256, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label23:
 	ADDQ        $-8256, DI
-	VMOVUPS     4096(DI), Y11
-	VMOVUPS     (DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     4160(DI), Y11
-	VMOVUPS     64(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     4224(DI), Y11
-	VMOVUPS     128(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     4288(DI), Y11
-	VMOVUPS     192(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     4352(DI), Y11
-	VMOVUPS     256(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     4416(DI), Y11
-	VMOVUPS     320(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     4480(DI), Y11
-	VMOVUPS     384(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     4544(DI), Y11
-	VMOVUPS     448(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     4096(DI), Y10
+	VMOVUPS     (DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, (DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     4160(DI), Y10
+	VMOVUPS     64(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 64(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     4224(DI), Y10
+	VMOVUPS     128(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 128(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     4288(DI), Y10
+	VMOVUPS     192(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     4352(DI), Y10
+	VMOVUPS     256(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     4416(DI), Y10
+	VMOVUPS     320(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     4480(DI), Y10
+	VMOVUPS     384(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     4544(DI), Y10
+	VMOVUPS     448(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     32(R10), Y3
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     96(R10), Y4
-	VMULPS      Y2, Y4, Y4
-	VMOVUPS     160(R10), Y5
-	VMULPS      Y2, Y5, Y5
-	VMOVUPS     224(R10), Y6
-	VMULPS      Y2, Y6, Y6
-	VMOVUPS     288(R10), Y7
-	VMULPS      Y2, Y7, Y7
-	VMOVUPS     352(R10), Y8
-	VMULPS      Y2, Y8, Y8
-	VMOVUPS     416(R10), Y9
-	VMULPS      Y2, Y9, Y9
-	VMOVUPS     480(R10), Y10
-	VMULPS      Y2, Y10, Y10
+	VMOVUPS     32(R10), Y2
+	VMULPS      Y1, Y2, Y2
+	VMOVUPS     96(R10), Y3
+	VMULPS      Y1, Y3, Y3
+	VMOVUPS     160(R10), Y4
+	VMULPS      Y1, Y4, Y4
+	VMOVUPS     224(R10), Y5
+	VMULPS      Y1, Y5, Y5
+	VMOVUPS     288(R10), Y6
+	VMULPS      Y1, Y6, Y6
+	VMOVUPS     352(R10), Y7
+	VMULPS      Y1, Y7, Y7
+	VMOVUPS     416(R10), Y8
+	VMULPS      Y1, Y8, Y8
+	VMOVUPS     480(R10), Y9
+	VMULPS      Y1, Y9, Y9
 	MOVLQZX     32(AX), R11
 
 label24:
-	VMOVUPS     32(DI), Y11
-	VMOVUPS     Y3, 4128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     96(DI), Y11
-	VMOVUPS     Y4, 4192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     160(DI), Y11
-	VMOVUPS     Y5, 4256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     224(DI), Y11
-	VMOVUPS     Y6, 4320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     288(DI), Y11
-	VMOVUPS     Y7, 4384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     352(DI), Y11
-	VMOVUPS     Y8, 4448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     416(DI), Y11
-	VMOVUPS     Y9, 4512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     480(DI), Y11
-	VMOVUPS     Y10, 4576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     32(DI), Y10
+	VMOVUPS     Y2, 4128(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     96(DI), Y10
+	VMOVUPS     Y3, 4192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     160(DI), Y10
+	VMOVUPS     Y4, 4256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     224(DI), Y10
+	VMOVUPS     Y5, 4320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     288(DI), Y10
+	VMOVUPS     Y6, 4384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     352(DI), Y10
+	VMOVUPS     Y7, 4448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     416(DI), Y10
+	VMOVUPS     Y8, 4512(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     480(DI), Y10
+	VMOVUPS     Y9, 4576(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+8256, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-8256, DI
-	VMOVUPS     4128(DI), Y11
-	VMOVUPS     32(DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     4192(DI), Y11
-	VMOVUPS     96(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     4256(DI), Y11
-	VMOVUPS     160(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     4320(DI), Y11
-	VMOVUPS     224(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     4384(DI), Y11
-	VMOVUPS     288(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     4448(DI), Y11
-	VMOVUPS     352(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     4512(DI), Y11
-	VMOVUPS     416(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     4576(DI), Y11
-	VMOVUPS     480(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     4128(DI), Y10
+	VMOVUPS     32(DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, 32(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     4192(DI), Y10
+	VMOVUPS     96(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 96(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     4256(DI), Y10
+	VMOVUPS     160(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 160(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     4320(DI), Y10
+	VMOVUPS     224(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     4384(DI), Y10
+	VMOVUPS     288(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     4448(DI), Y10
+	VMOVUPS     352(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     4512(DI), Y10
+	VMOVUPS     416(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     4576(DI), Y10
+	VMOVUPS     480(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label21
-	VMOVUPS     512(R8), Y1
-	VMOVUPS     544(R8), Y2
+	VMOVUPS     512(R8), Y0
+	VMOVUPS     544(R8), Y1
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label20
@@ -31168,8 +31337,8 @@ label21:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31178,32 +31347,32 @@ label26:
 	XORQ R11, R11
 
 label28:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8256(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16512(DI), Y6
-	VMOVUPS Y5, 16512(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  8256(DI), Y6, Y6
-	VMOVUPS Y4, 8256(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 8256(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8288(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16544(DI), Y6
-	VMOVUPS Y5, 16544(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  8288(DI), Y6, Y6
-	VMOVUPS Y4, 8288(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 16512(DI), Y5
+	VMOVUPS Y4, 16512(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  8256(DI), Y5, Y5
+	VMOVUPS Y3, 8256(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 8288(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 16544(DI), Y5
+	VMOVUPS Y4, 16544(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  8288(DI), Y5, Y5
+	VMOVUPS Y3, 8288(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31212,8 +31381,8 @@ label28:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label27
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label26
@@ -31225,8 +31394,8 @@ label27:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31235,42 +31404,42 @@ label29:
 	XORQ R11, R11
 
 label31:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8256(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16512(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24768(DI), Y7
-	VMOVUPS Y6, 24768(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  16512(DI), Y7, Y7
-	VMOVUPS Y5, 16512(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  8256(DI), Y7, Y7
-	VMOVUPS Y4, 8256(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 8256(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8288(DI), Y5
+	VMOVUPS 16512(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16544(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24800(DI), Y7
-	VMOVUPS Y6, 24800(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  16544(DI), Y7, Y7
-	VMOVUPS Y5, 16544(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  8288(DI), Y7, Y7
-	VMOVUPS Y4, 8288(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 24768(DI), Y6
+	VMOVUPS Y5, 24768(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  16512(DI), Y6, Y6
+	VMOVUPS Y4, 16512(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  8256(DI), Y6, Y6
+	VMOVUPS Y3, 8256(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 8288(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 16544(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 24800(DI), Y6
+	VMOVUPS Y5, 24800(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  16544(DI), Y6, Y6
+	VMOVUPS Y4, 16544(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  8288(DI), Y6, Y6
+	VMOVUPS Y3, 8288(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31279,8 +31448,8 @@ label31:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label30
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label29
@@ -31292,8 +31461,8 @@ label30:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31302,52 +31471,52 @@ label32:
 	XORQ R11, R11
 
 label34:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8256(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16512(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24768(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 33024(DI), Y8
-	VMOVUPS Y7, 33024(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  24768(DI), Y8, Y8
-	VMOVUPS Y6, 24768(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  16512(DI), Y8, Y8
-	VMOVUPS Y5, 16512(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  8256(DI), Y8, Y8
-	VMOVUPS Y4, 8256(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 8256(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8288(DI), Y5
+	VMOVUPS 16512(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16544(DI), Y6
+	VMOVUPS 24768(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24800(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 33056(DI), Y8
-	VMOVUPS Y7, 33056(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  24800(DI), Y8, Y8
-	VMOVUPS Y6, 24800(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  16544(DI), Y8, Y8
-	VMOVUPS Y5, 16544(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  8288(DI), Y8, Y8
-	VMOVUPS Y4, 8288(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 33024(DI), Y7
+	VMOVUPS Y6, 33024(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  24768(DI), Y7, Y7
+	VMOVUPS Y5, 24768(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  16512(DI), Y7, Y7
+	VMOVUPS Y4, 16512(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  8256(DI), Y7, Y7
+	VMOVUPS Y3, 8256(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 8288(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 16544(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 24800(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 33056(DI), Y7
+	VMOVUPS Y6, 33056(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  24800(DI), Y7, Y7
+	VMOVUPS Y5, 24800(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  16544(DI), Y7, Y7
+	VMOVUPS Y4, 16544(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  8288(DI), Y7, Y7
+	VMOVUPS Y3, 8288(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31356,8 +31525,8 @@ label34:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label33
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label32
@@ -31369,8 +31538,8 @@ label33:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31379,62 +31548,62 @@ label35:
 	XORQ R11, R11
 
 label37:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8256(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16512(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24768(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 33024(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 41280(DI), Y9
-	VMOVUPS Y8, 41280(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  33024(DI), Y9, Y9
-	VMOVUPS Y7, 33024(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  24768(DI), Y9, Y9
-	VMOVUPS Y6, 24768(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  16512(DI), Y9, Y9
-	VMOVUPS Y5, 16512(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  8256(DI), Y9, Y9
-	VMOVUPS Y4, 8256(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 8256(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8288(DI), Y5
+	VMOVUPS 16512(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16544(DI), Y6
+	VMOVUPS 24768(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24800(DI), Y7
+	VMOVUPS 33024(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 33056(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 41312(DI), Y9
-	VMOVUPS Y8, 41312(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  33056(DI), Y9, Y9
-	VMOVUPS Y7, 33056(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  24800(DI), Y9, Y9
-	VMOVUPS Y6, 24800(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  16544(DI), Y9, Y9
-	VMOVUPS Y5, 16544(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  8288(DI), Y9, Y9
-	VMOVUPS Y4, 8288(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 41280(DI), Y8
+	VMOVUPS Y7, 41280(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  33024(DI), Y8, Y8
+	VMOVUPS Y6, 33024(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  24768(DI), Y8, Y8
+	VMOVUPS Y5, 24768(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  16512(DI), Y8, Y8
+	VMOVUPS Y4, 16512(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  8256(DI), Y8, Y8
+	VMOVUPS Y3, 8256(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 8288(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 16544(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 24800(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 33056(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 41312(DI), Y8
+	VMOVUPS Y7, 41312(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  33056(DI), Y8, Y8
+	VMOVUPS Y6, 33056(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  24800(DI), Y8, Y8
+	VMOVUPS Y5, 24800(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  16544(DI), Y8, Y8
+	VMOVUPS Y4, 16544(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  8288(DI), Y8, Y8
+	VMOVUPS Y3, 8288(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31443,8 +31612,8 @@ label37:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label36
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label35
@@ -31456,8 +31625,8 @@ label36:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31466,72 +31635,72 @@ label38:
 	XORQ R11, R11
 
 label40:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8256(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16512(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24768(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 33024(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 41280(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 49536(DI), Y10
-	VMOVUPS Y9, 49536(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  41280(DI), Y10, Y10
-	VMOVUPS Y8, 41280(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  33024(DI), Y10, Y10
-	VMOVUPS Y7, 33024(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  24768(DI), Y10, Y10
-	VMOVUPS Y6, 24768(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  16512(DI), Y10, Y10
-	VMOVUPS Y5, 16512(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  8256(DI), Y10, Y10
-	VMOVUPS Y4, 8256(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 8256(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8288(DI), Y5
+	VMOVUPS 16512(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 16544(DI), Y6
+	VMOVUPS 24768(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 24800(DI), Y7
+	VMOVUPS 33024(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 33056(DI), Y8
+	VMOVUPS 41280(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 41312(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 49568(DI), Y10
-	VMOVUPS Y9, 49568(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  41312(DI), Y10, Y10
-	VMOVUPS Y8, 41312(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  33056(DI), Y10, Y10
-	VMOVUPS Y7, 33056(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  24800(DI), Y10, Y10
-	VMOVUPS Y6, 24800(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  16544(DI), Y10, Y10
-	VMOVUPS Y5, 16544(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  8288(DI), Y10, Y10
-	VMOVUPS Y4, 8288(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 49536(DI), Y9
+	VMOVUPS Y8, 49536(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  41280(DI), Y9, Y9
+	VMOVUPS Y7, 41280(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  33024(DI), Y9, Y9
+	VMOVUPS Y6, 33024(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  24768(DI), Y9, Y9
+	VMOVUPS Y5, 24768(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  16512(DI), Y9, Y9
+	VMOVUPS Y4, 16512(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  8256(DI), Y9, Y9
+	VMOVUPS Y3, 8256(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 8288(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 16544(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 24800(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 33056(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 41312(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 49568(DI), Y9
+	VMOVUPS Y8, 49568(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  41312(DI), Y9, Y9
+	VMOVUPS Y7, 41312(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  33056(DI), Y9, Y9
+	VMOVUPS Y6, 33056(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  24800(DI), Y9, Y9
+	VMOVUPS Y5, 24800(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  16544(DI), Y9, Y9
+	VMOVUPS Y4, 16544(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  8288(DI), Y9, Y9
+	VMOVUPS Y3, 8288(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31540,8 +31709,8 @@ label40:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label39
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label38
@@ -31557,266 +31726,266 @@ label13:
 	JAE     label42
 
 label41:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label43
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
 	XORQ         R8, R8
 
 label44:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	PREFETCHT0   256(R9)
-	PREFETCHT0   320(R9)
-	PREFETCHT0   384(R9)
-	PREFETCHT0   448(R9)
-	ADDQ         $+512, R9
-	VMOVUPS      (DX), Y2
-	VMOVUPS      512(DX), Y3
-	VMOVUPS      1024(DX), Y4
-	VMOVUPS      1536(DX), Y5
-	VMOVUPS      2048(DX), Y6
-	VMOVUPS      2560(DX), Y7
-	VMOVUPS      3072(DX), Y8
-	VMOVUPS      3584(DX), Y9
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VPERMPS      Y6, Y1, Y6
-	VPERMPS      Y7, Y1, Y7
-	VPERMPS      Y8, Y1, Y8
-	VPERMPS      Y9, Y1, Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	VMOVUPS      Y7, (DX)
-	VMOVUPS      Y8, 512(DX)
-	VMOVUPS      Y10, 1024(DX)
-	VMOVUPS      Y2, 1536(DX)
-	VMOVUPS      Y3, 2048(DX)
-	VMOVUPS      Y4, 2560(DX)
-	VMOVUPS      Y6, 3072(DX)
-	VMOVUPS      Y9, 3584(DX)
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      544(DX), Y3
-	VMOVUPS      1056(DX), Y4
-	VMOVUPS      1568(DX), Y5
-	VMOVUPS      2080(DX), Y6
-	VMOVUPS      2592(DX), Y7
-	VMOVUPS      3104(DX), Y8
-	VMOVUPS      3616(DX), Y9
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VPERMPS      Y6, Y1, Y6
-	VPERMPS      Y7, Y1, Y7
-	VPERMPS      Y8, Y1, Y8
-	VPERMPS      Y9, Y1, Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	VMOVUPS      Y7, 32(DX)
-	VMOVUPS      Y8, 544(DX)
-	VMOVUPS      Y10, 1056(DX)
-	VMOVUPS      Y2, 1568(DX)
-	VMOVUPS      Y3, 2080(DX)
-	VMOVUPS      Y4, 2592(DX)
-	VMOVUPS      Y6, 3104(DX)
-	VMOVUPS      Y9, 3616(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+7
-	JLE          label44
-	ADDQ         $+3584, DX
-	ADDQ         $-4096, DX
-	MOVQ         state+0(FP), R8
-	MOVLQZX      20(CX), R9
-	ANDQ         $-8, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	XORQ         R10, R10
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	PREFETCHT0 256(R9)
+	PREFETCHT0 320(R9)
+	PREFETCHT0 384(R9)
+	PREFETCHT0 448(R9)
+	ADDQ       $+512, R9
+	VMOVUPS    (DX), Y1
+	VMOVUPS    512(DX), Y2
+	VMOVUPS    1024(DX), Y3
+	VMOVUPS    1536(DX), Y4
+	VMOVUPS    2048(DX), Y5
+	VMOVUPS    2560(DX), Y6
+	VMOVUPS    3072(DX), Y7
+	VMOVUPS    3584(DX), Y8
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VPERMPS    Y5, Y0, Y5
+	VPERMPS    Y6, Y0, Y6
+	VPERMPS    Y7, Y0, Y7
+	VPERMPS    Y8, Y0, Y8
+	VADDPS     Y2, Y1, Y9
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y8, Y7, Y5
+	VSUBPS     Y8, Y7, Y8
+	VADDPS     Y1, Y9, Y7
+	VSUBPS     Y1, Y9, Y1
+	VADDPS     Y4, Y2, Y9
+	VSUBPS     Y4, Y2, Y4
+	VADDPS     Y5, Y3, Y2
+	VSUBPS     Y5, Y3, Y5
+	VADDPS     Y8, Y6, Y3
+	VSUBPS     Y8, Y6, Y8
+	VADDPS     Y2, Y7, Y6
+	VSUBPS     Y2, Y7, Y2
+	VADDPS     Y3, Y9, Y7
+	VSUBPS     Y3, Y9, Y3
+	VADDPS     Y5, Y1, Y9
+	VSUBPS     Y5, Y1, Y5
+	VADDPS     Y8, Y4, Y1
+	VSUBPS     Y8, Y4, Y8
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y7, 512(DX)
+	VMOVUPS    Y9, 1024(DX)
+	VMOVUPS    Y1, 1536(DX)
+	VMOVUPS    Y2, 2048(DX)
+	VMOVUPS    Y3, 2560(DX)
+	VMOVUPS    Y5, 3072(DX)
+	VMOVUPS    Y8, 3584(DX)
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    544(DX), Y2
+	VMOVUPS    1056(DX), Y3
+	VMOVUPS    1568(DX), Y4
+	VMOVUPS    2080(DX), Y5
+	VMOVUPS    2592(DX), Y6
+	VMOVUPS    3104(DX), Y7
+	VMOVUPS    3616(DX), Y8
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VPERMPS    Y5, Y0, Y5
+	VPERMPS    Y6, Y0, Y6
+	VPERMPS    Y7, Y0, Y7
+	VPERMPS    Y8, Y0, Y8
+	VADDPS     Y2, Y1, Y9
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y8, Y7, Y5
+	VSUBPS     Y8, Y7, Y8
+	VADDPS     Y1, Y9, Y7
+	VSUBPS     Y1, Y9, Y1
+	VADDPS     Y4, Y2, Y9
+	VSUBPS     Y4, Y2, Y4
+	VADDPS     Y5, Y3, Y2
+	VSUBPS     Y5, Y3, Y5
+	VADDPS     Y8, Y6, Y3
+	VSUBPS     Y8, Y6, Y8
+	VADDPS     Y2, Y7, Y6
+	VSUBPS     Y2, Y7, Y2
+	VADDPS     Y3, Y9, Y7
+	VSUBPS     Y3, Y9, Y3
+	VADDPS     Y5, Y1, Y9
+	VSUBPS     Y5, Y1, Y5
+	VADDPS     Y8, Y4, Y1
+	VSUBPS     Y8, Y4, Y8
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y7, 544(DX)
+	VMOVUPS    Y9, 1056(DX)
+	VMOVUPS    Y1, 1568(DX)
+	VMOVUPS    Y2, 2080(DX)
+	VMOVUPS    Y3, 2592(DX)
+	VMOVUPS    Y5, 3104(DX)
+	VMOVUPS    Y8, 3616(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+7
+	JLE        label44
+	ADDQ       $+3584, DX
+	ADDQ       $-4096, DX
+	MOVQ       state+0(FP), R8
+	MOVLQZX    20(CX), R9
+	ANDQ       $-8, R9
+	LEAQ       (R8)(R9*4), R8
+	MOVLQZX    4(CX), R9
+	ADDQ       R8, R9
+	MOVQ       planes+16(FP), R10
+	MOVLQZX    16(CX), R8
+	ADDQ       R10, R8
+	XORQ       R10, R10
 
 label45:
-	VMOVUPS      (DX), Y2
-	VMOVUPS      64(DX), Y3
-	VMOVUPS      128(DX), Y4
-	VMOVUPS      192(DX), Y5
-	VMOVUPS      256(DX), Y6
-	VMOVUPS      320(DX), Y7
-	VMOVUPS      384(DX), Y8
-	VMOVUPS      448(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      160(DX), Y4
-	VMOVUPS      224(DX), Y5
-	VMOVUPS      288(DX), Y6
-	VMOVUPS      352(DX), Y7
-	VMOVUPS      416(DX), Y8
-	VMOVUPS      480(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant44AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R10
-	CMPQ         R10, $+7
-	JLE          label45
-	ADDQ         $-4096, DX
+	VMOVUPS (DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 128(DX), Y3
+	VMOVUPS 192(DX), Y4
+	VMOVUPS 256(DX), Y5
+	VMOVUPS 320(DX), Y6
+	VMOVUPS 384(DX), Y7
+	VMOVUPS 448(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 96(DX), Y2
+	VMOVUPS 160(DX), Y3
+	VMOVUPS 224(DX), Y4
+	VMOVUPS 288(DX), Y5
+	VMOVUPS 352(DX), Y6
+	VMOVUPS 416(DX), Y7
+	VMOVUPS 480(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant44AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R10
+	CMPQ    R10, $+7
+	JLE     label45
+	ADDQ    $-4096, DX
 
 label43:
 	ADDQ $+8256, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label41
 
@@ -31838,60 +32007,59 @@ label46:
 	XORQ    R8, R8
 
 label48:
-	VMOVUPS (R9), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R10), Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 32(R9), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  32(R10), Y1, Y1
-	VMOVUPS Y1, 32(R9)
-	VMOVUPS 64(R9), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R10), Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 96(R9), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  96(R10), Y1, Y1
-	VMOVUPS Y1, 96(R9)
-	VMOVUPS 128(R9), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R10), Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 160(R9), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  160(R10), Y1, Y1
-	VMOVUPS Y1, 160(R9)
-	VMOVUPS 192(R9), Y1
-	VMULPS  8192(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R10), Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	VMOVUPS 224(R9), Y1
-	VMULPS  8224(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  224(R10), Y1, Y1
-	VMOVUPS Y1, 224(R9)
+	VMOVUPS (R9), Y0
+	VMULPS  8192(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  (R10), Y0, Y0
+	VMOVUPS Y0, (R9)
+	VMOVUPS 32(R9), Y0
+	VMULPS  8224(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  32(R10), Y0, Y0
+	VMOVUPS Y0, 32(R9)
+	VMOVUPS 64(R9), Y0
+	VMULPS  8192(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(R10), Y0, Y0
+	VMOVUPS Y0, 64(R9)
+	VMOVUPS 96(R9), Y0
+	VMULPS  8224(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(R10), Y0, Y0
+	VMOVUPS Y0, 96(R9)
+	VMOVUPS 128(R9), Y0
+	VMULPS  8192(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R10), Y0, Y0
+	VMOVUPS Y0, 128(R9)
+	VMOVUPS 160(R9), Y0
+	VMULPS  8224(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  160(R10), Y0, Y0
+	VMOVUPS Y0, 160(R9)
+	VMOVUPS 192(R9), Y0
+	VMULPS  8192(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  192(R10), Y0, Y0
+	VMOVUPS Y0, 192(R9)
+	VMOVUPS 224(R9), Y0
+	VMULPS  8224(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  224(R10), Y0, Y0
+	VMOVUPS Y0, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
 	JLE     label48
 	ADDQ    $+8256, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label46
 
 label47:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+960, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -31907,12 +32075,13 @@ GLOBL constant44AVX2<>(SB), RODATA|NOPTR, $32
 // func sweep128AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep128AVX2(SB), NOSPLIT, $0-56
-	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	MOVQ    checks+40(FP), SI
+	MOVQ edges+24(FP), AX
+	MOVQ checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -31922,8 +32091,8 @@ label1:
 	JAE     label3
 
 label2:
+	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -31932,49 +32101,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y3
-	VDIVPS  (R10), Y3, Y3
-	VMOVUPS Y3, (R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(R9), Y3
-	VDIVPS  32(R10), Y3, Y3
-	VMOVUPS Y3, 32(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 64(R9), Y3
-	VDIVPS  64(R10), Y3, Y3
-	VMOVUPS Y3, 64(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 96(R9), Y3
-	VDIVPS  96(R10), Y3, Y3
-	VMOVUPS Y3, 96(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 128(R9), Y3
-	VDIVPS  128(R10), Y3, Y3
-	VMOVUPS Y3, 128(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 160(R9), Y3
-	VDIVPS  160(R10), Y3, Y3
-	VMOVUPS Y3, 160(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 192(R9), Y3
-	VDIVPS  192(R10), Y3, Y3
-	VMOVUPS Y3, 192(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 224(R9), Y3
-	VDIVPS  224(R10), Y3, Y3
-	VMOVUPS Y3, 224(R9)
-	VADDPS  Y3, Y2, Y2
+	VMOVUPS (R9), Y2
+	VDIVPS  (R10), Y2, Y2
+	VMOVUPS Y2, (R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(R9), Y2
+	VDIVPS  32(R10), Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 64(R9), Y2
+	VDIVPS  64(R10), Y2, Y2
+	VMOVUPS Y2, 64(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 96(R9), Y2
+	VDIVPS  96(R10), Y2, Y2
+	VMOVUPS Y2, 96(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 128(R9), Y2
+	VDIVPS  128(R10), Y2, Y2
+	VMOVUPS Y2, 128(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 160(R9), Y2
+	VDIVPS  160(R10), Y2, Y2
+	VMOVUPS Y2, 160(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 192(R9), Y2
+	VDIVPS  192(R10), Y2, Y2
+	VMOVUPS Y2, 192(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 224(R9), Y2
+	VDIVPS  224(R10), Y2, Y2
+	VMOVUPS Y2, 224(R9)
+	VADDPS  Y2, Y1, Y1
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
 	JLE     label4
-	VDIVPS  Y1, Y0, Y1
-	VMOVUPS Y1, 16384(DX)
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 16416(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y0, Y2, Y0
+	VMOVUPS Y0, 16384(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y1, 16416(DX)
 	ADDQ    $+16448, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -31988,14 +32159,14 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -32015,151 +32186,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R12
-	CMPQ         R12, $+15
-	JLE          label10
-	ADDQ         $-8192, DX
-	TESTQ        CX, CX
-	JG           label8
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R12
+	CMPQ    R12, $+15
+	JLE     label10
+	ADDQ    $-8192, DX
+	TESTQ   CX, CX
+	JG      label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -32176,496 +32347,498 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+15
-	JLE          label11
-	ADDQ         $-8192, DX
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R11
+	CMPQ    R11, $+15
+	JLE     label11
+	ADDQ    $-8192, DX
 
 label8:
-	VDIVPS Y2, Y0, Y2
-	VDIVPS Y3, Y0, Y3
-	XORQ   R8, R8
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y1, Y3, Y1
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
+	XORQ    R8, R8
 
 label12:
 	XORQ R9, R9
 
 label13:
-	VMOVUPS      (DX), Y4
-	VMOVUPS      512(DX), Y5
-	VMOVUPS      1024(DX), Y6
-	VMOVUPS      1536(DX), Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y8, 512(DX)
-	VMOVUPS      Y4, 1024(DX)
-	VMOVUPS      Y7, 1536(DX)
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      544(DX), Y5
-	VMOVUPS      1056(DX), Y6
-	VMOVUPS      1568(DX), Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, 32(DX)
-	VMOVUPS      Y8, 544(DX)
-	VMOVUPS      Y4, 1056(DX)
-	VMOVUPS      Y7, 1568(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label13
-	ADDQ         $+1536, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+3
-	JLE          label12
-	ADDQ         $-8192, DX
-	MOVQ         state+0(FP), R8
-	MOVLQZX      40(CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      48(CX), R10
-	ADDQ         R8, R10
-	XORQ         R8, R8
+	VMOVUPS (DX), Y3
+	VMOVUPS 512(DX), Y4
+	VMOVUPS 1024(DX), Y5
+	VMOVUPS 1536(DX), Y6
+	VADDPS  Y4, Y3, Y7
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y3, Y7, Y5
+	VSUBPS  Y3, Y7, Y3
+	VADDPS  Y6, Y4, Y7
+	VSUBPS  Y6, Y4, Y6
+	VMOVUPS Y5, (DX)
+	VMOVUPS Y7, 512(DX)
+	VMOVUPS Y3, 1024(DX)
+	VMOVUPS Y6, 1536(DX)
+	VMOVUPS 32(DX), Y3
+	VMOVUPS 544(DX), Y4
+	VMOVUPS 1056(DX), Y5
+	VMOVUPS 1568(DX), Y6
+	VADDPS  Y4, Y3, Y7
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y3, Y7, Y5
+	VSUBPS  Y3, Y7, Y3
+	VADDPS  Y6, Y4, Y7
+	VSUBPS  Y6, Y4, Y6
+	VMOVUPS Y5, 32(DX)
+	VMOVUPS Y7, 544(DX)
+	VMOVUPS Y3, 1056(DX)
+	VMOVUPS Y6, 1568(DX)
+	ADDQ    $+64, DX
+	ADDQ    $+1, R9
+	CMPQ    R9, $+7
+	JLE     label13
+	ADDQ    $+1536, DX
+	ADDQ    $+1, R8
+	CMPQ    R8, $+3
+	JLE     label12
+	ADDQ    $-8192, DX
+	MOVQ    state+0(FP), R8
+	MOVLQZX 44(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 52(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
 
 label14:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
-	VMOVUPS      (DX), Y4
-	VMOVUPS      2048(DX), Y5
-	VMOVUPS      4096(DX), Y6
-	VMOVUPS      6144(DX), Y7
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y2, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y2, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y8, 2048(DX)
-	VMOVUPS      Y4, 4096(DX)
-	VMOVUPS      Y7, 6144(DX)
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      2080(DX), Y5
-	VMOVUPS      4128(DX), Y6
-	VMOVUPS      6176(DX), Y7
-	VMULPS       Y3, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y3, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y3, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y3, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, 32(DX)
-	VMOVUPS      Y8, 2080(DX)
-	VMOVUPS      Y4, 4128(DX)
-	VMOVUPS      Y7, 6176(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+31
-	JLE          label14
-	ADDQ         $+6144, DX
-	ADDQ         $-8192, DX
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	VMOVUPS    (DX), Y3
+	VMOVUPS    2048(DX), Y4
+	VMOVUPS    4096(DX), Y5
+	VMOVUPS    6144(DX), Y6
+	VMULPS     Y1, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y1, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y1, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y1, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y7, 2048(DX)
+	VMOVUPS    Y3, 4096(DX)
+	VMOVUPS    Y6, 6144(DX)
+	VMOVUPS    32(DX), Y3
+	VMOVUPS    2080(DX), Y4
+	VMOVUPS    4128(DX), Y5
+	VMOVUPS    6176(DX), Y6
+	VMULPS     Y2, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y2, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y2, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y2, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y7, 2080(DX)
+	VMOVUPS    Y3, 4128(DX)
+	VMOVUPS    Y6, 6176(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+31
+	JLE        label14
+	ADDQ       $+6144, DX
+	ADDQ       $-8192, DX
 
 label9:
 	ADDQ $+16448, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label16
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label17
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label18
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label19
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label20
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label21
 
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
 label22:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS 64(R10), Y4
-	VMULPS  Y1, Y4, Y4
-	VMOVUPS 128(R10), Y5
-	VMULPS  Y1, Y5, Y5
-	VMOVUPS 192(R10), Y6
-	VMULPS  Y1, Y6, Y6
-	VMOVUPS 256(R10), Y7
-	VMULPS  Y1, Y7, Y7
-	VMOVUPS 320(R10), Y8
-	VMULPS  Y1, Y8, Y8
-	VMOVUPS 384(R10), Y9
-	VMULPS  Y1, Y9, Y9
-	VMOVUPS 448(R10), Y10
-	VMULPS  Y1, Y10, Y10
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS 64(R10), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS 128(R10), Y4
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS 192(R10), Y5
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS 256(R10), Y6
+	VMULPS  Y0, Y6, Y6
+	VMOVUPS 320(R10), Y7
+	VMULPS  Y0, Y7, Y7
+	VMOVUPS 384(R10), Y8
+	VMULPS  Y0, Y8, Y8
+	VMOVUPS 448(R10), Y9
+	VMULPS  Y0, Y9, Y9
 	MOVLQZX 32(AX), R11
 
 label24:
-	VMOVUPS     (DI), Y11
-	VMOVUPS     Y3, 8192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     64(DI), Y11
-	VMOVUPS     Y4, 8256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     128(DI), Y11
-	VMOVUPS     Y5, 8320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     192(DI), Y11
-	VMOVUPS     Y6, 8384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     256(DI), Y11
-	VMOVUPS     Y7, 8448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     320(DI), Y11
-	VMOVUPS     Y8, 8512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     384(DI), Y11
-	VMOVUPS     Y9, 8576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     448(DI), Y11
-	VMOVUPS     Y10, 8640(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     (DI), Y10
+	VMOVUPS     Y2, 8192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     64(DI), Y10
+	VMOVUPS     Y3, 8256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     128(DI), Y10
+	VMOVUPS     Y4, 8320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     192(DI), Y10
+	VMOVUPS     Y5, 8384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     256(DI), Y10
+	VMOVUPS     Y6, 8448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     320(DI), Y10
+	VMOVUPS     Y7, 8512(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     384(DI), Y10
+	VMOVUPS     Y8, 8576(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     448(DI), Y10
+	VMOVUPS     Y9, 8640(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+16448, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-16448, DI
-	VMOVUPS     8192(DI), Y11
-	VMOVUPS     (DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     8256(DI), Y11
-	VMOVUPS     64(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     8320(DI), Y11
-	VMOVUPS     128(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     8384(DI), Y11
-	VMOVUPS     192(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     8448(DI), Y11
-	VMOVUPS     256(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     8512(DI), Y11
-	VMOVUPS     320(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     8576(DI), Y11
-	VMOVUPS     384(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     8640(DI), Y11
-	VMOVUPS     448(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     8192(DI), Y10
+	VMOVUPS     (DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, (DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     8256(DI), Y10
+	VMOVUPS     64(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 64(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     8320(DI), Y10
+	VMOVUPS     128(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 128(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     8384(DI), Y10
+	VMOVUPS     192(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     8448(DI), Y10
+	VMOVUPS     256(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     8512(DI), Y10
+	VMOVUPS     320(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     8576(DI), Y10
+	VMOVUPS     384(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     8640(DI), Y10
+	VMOVUPS     448(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
-	VMOVUPS     32(R10), Y3
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     96(R10), Y4
-	VMULPS      Y2, Y4, Y4
-	VMOVUPS     160(R10), Y5
-	VMULPS      Y2, Y5, Y5
-	VMOVUPS     224(R10), Y6
-	VMULPS      Y2, Y6, Y6
-	VMOVUPS     288(R10), Y7
-	VMULPS      Y2, Y7, Y7
-	VMOVUPS     352(R10), Y8
-	VMULPS      Y2, Y8, Y8
-	VMOVUPS     416(R10), Y9
-	VMULPS      Y2, Y9, Y9
-	VMOVUPS     480(R10), Y10
-	VMULPS      Y2, Y10, Y10
+	VMOVUPS     32(R10), Y2
+	VMULPS      Y1, Y2, Y2
+	VMOVUPS     96(R10), Y3
+	VMULPS      Y1, Y3, Y3
+	VMOVUPS     160(R10), Y4
+	VMULPS      Y1, Y4, Y4
+	VMOVUPS     224(R10), Y5
+	VMULPS      Y1, Y5, Y5
+	VMOVUPS     288(R10), Y6
+	VMULPS      Y1, Y6, Y6
+	VMOVUPS     352(R10), Y7
+	VMULPS      Y1, Y7, Y7
+	VMOVUPS     416(R10), Y8
+	VMULPS      Y1, Y8, Y8
+	VMOVUPS     480(R10), Y9
+	VMULPS      Y1, Y9, Y9
 	MOVLQZX     32(AX), R11
 
 label26:
-	VMOVUPS     32(DI), Y11
-	VMOVUPS     Y3, 8224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     96(DI), Y11
-	VMOVUPS     Y4, 8288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     160(DI), Y11
-	VMOVUPS     Y5, 8352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     224(DI), Y11
-	VMOVUPS     Y6, 8416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     288(DI), Y11
-	VMOVUPS     Y7, 8480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     352(DI), Y11
-	VMOVUPS     Y8, 8544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     416(DI), Y11
-	VMOVUPS     Y9, 8608(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     480(DI), Y11
-	VMOVUPS     Y10, 8672(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     32(DI), Y10
+	VMOVUPS     Y2, 8224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     96(DI), Y10
+	VMOVUPS     Y3, 8288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     160(DI), Y10
+	VMOVUPS     Y4, 8352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     224(DI), Y10
+	VMOVUPS     Y5, 8416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     288(DI), Y10
+	VMOVUPS     Y6, 8480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     352(DI), Y10
+	VMOVUPS     Y7, 8544(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     416(DI), Y10
+	VMOVUPS     Y8, 8608(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     480(DI), Y10
+	VMOVUPS     Y9, 8672(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+16448, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label26
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label27:
 	ADDQ        $-16448, DI
-	VMOVUPS     8224(DI), Y11
-	VMOVUPS     32(DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     8288(DI), Y11
-	VMOVUPS     96(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     8352(DI), Y11
-	VMOVUPS     160(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     8416(DI), Y11
-	VMOVUPS     224(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     8480(DI), Y11
-	VMOVUPS     288(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     8544(DI), Y11
-	VMOVUPS     352(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     8608(DI), Y11
-	VMOVUPS     416(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     8672(DI), Y11
-	VMOVUPS     480(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     8224(DI), Y10
+	VMOVUPS     32(DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, 32(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     8288(DI), Y10
+	VMOVUPS     96(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 96(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     8352(DI), Y10
+	VMOVUPS     160(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 160(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     8416(DI), Y10
+	VMOVUPS     224(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     8480(DI), Y10
+	VMOVUPS     288(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     8544(DI), Y10
+	VMOVUPS     352(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     8608(DI), Y10
+	VMOVUPS     416(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     8672(DI), Y10
+	VMOVUPS     480(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label27
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label23
-	VMOVUPS     512(R8), Y1
-	VMOVUPS     544(R8), Y2
+	VMOVUPS     512(R8), Y0
+	VMOVUPS     544(R8), Y1
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label22
@@ -32677,8 +32850,8 @@ label23:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32687,32 +32860,32 @@ label28:
 	XORQ R11, R11
 
 label30:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16448(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32896(DI), Y6
-	VMOVUPS Y5, 32896(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  16448(DI), Y6, Y6
-	VMOVUPS Y4, 16448(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 16448(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16480(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32928(DI), Y6
-	VMOVUPS Y5, 32928(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  16480(DI), Y6, Y6
-	VMOVUPS Y4, 16480(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 32896(DI), Y5
+	VMOVUPS Y4, 32896(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  16448(DI), Y5, Y5
+	VMOVUPS Y3, 16448(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 16480(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 32928(DI), Y5
+	VMOVUPS Y4, 32928(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  16480(DI), Y5, Y5
+	VMOVUPS Y3, 16480(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -32721,8 +32894,8 @@ label30:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label29
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label28
@@ -32734,8 +32907,8 @@ label29:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32744,42 +32917,42 @@ label31:
 	XORQ R11, R11
 
 label33:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16448(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32896(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49344(DI), Y7
-	VMOVUPS Y6, 49344(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  32896(DI), Y7, Y7
-	VMOVUPS Y5, 32896(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  16448(DI), Y7, Y7
-	VMOVUPS Y4, 16448(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 16448(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16480(DI), Y5
+	VMOVUPS 32896(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32928(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49376(DI), Y7
-	VMOVUPS Y6, 49376(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  32928(DI), Y7, Y7
-	VMOVUPS Y5, 32928(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  16480(DI), Y7, Y7
-	VMOVUPS Y4, 16480(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 49344(DI), Y6
+	VMOVUPS Y5, 49344(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  32896(DI), Y6, Y6
+	VMOVUPS Y4, 32896(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  16448(DI), Y6, Y6
+	VMOVUPS Y3, 16448(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 16480(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 32928(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 49376(DI), Y6
+	VMOVUPS Y5, 49376(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  32928(DI), Y6, Y6
+	VMOVUPS Y4, 32928(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  16480(DI), Y6, Y6
+	VMOVUPS Y3, 16480(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -32788,8 +32961,8 @@ label33:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label32
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label31
@@ -32801,8 +32974,8 @@ label32:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32811,52 +32984,52 @@ label34:
 	XORQ R11, R11
 
 label36:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16448(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32896(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49344(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 65792(DI), Y8
-	VMOVUPS Y7, 65792(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  49344(DI), Y8, Y8
-	VMOVUPS Y6, 49344(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  32896(DI), Y8, Y8
-	VMOVUPS Y5, 32896(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  16448(DI), Y8, Y8
-	VMOVUPS Y4, 16448(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 16448(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16480(DI), Y5
+	VMOVUPS 32896(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32928(DI), Y6
+	VMOVUPS 49344(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49376(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 65824(DI), Y8
-	VMOVUPS Y7, 65824(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  49376(DI), Y8, Y8
-	VMOVUPS Y6, 49376(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  32928(DI), Y8, Y8
-	VMOVUPS Y5, 32928(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  16480(DI), Y8, Y8
-	VMOVUPS Y4, 16480(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 65792(DI), Y7
+	VMOVUPS Y6, 65792(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  49344(DI), Y7, Y7
+	VMOVUPS Y5, 49344(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  32896(DI), Y7, Y7
+	VMOVUPS Y4, 32896(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  16448(DI), Y7, Y7
+	VMOVUPS Y3, 16448(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 16480(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 32928(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 49376(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 65824(DI), Y7
+	VMOVUPS Y6, 65824(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  49376(DI), Y7, Y7
+	VMOVUPS Y5, 49376(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  32928(DI), Y7, Y7
+	VMOVUPS Y4, 32928(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  16480(DI), Y7, Y7
+	VMOVUPS Y3, 16480(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -32865,8 +33038,8 @@ label36:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label35
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label34
@@ -32878,8 +33051,8 @@ label35:
 label20:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32888,62 +33061,62 @@ label37:
 	XORQ R11, R11
 
 label39:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16448(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32896(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49344(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 65792(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 82240(DI), Y9
-	VMOVUPS Y8, 82240(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  65792(DI), Y9, Y9
-	VMOVUPS Y7, 65792(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  49344(DI), Y9, Y9
-	VMOVUPS Y6, 49344(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  32896(DI), Y9, Y9
-	VMOVUPS Y5, 32896(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  16448(DI), Y9, Y9
-	VMOVUPS Y4, 16448(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 16448(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16480(DI), Y5
+	VMOVUPS 32896(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32928(DI), Y6
+	VMOVUPS 49344(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49376(DI), Y7
+	VMOVUPS 65792(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 65824(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 82272(DI), Y9
-	VMOVUPS Y8, 82272(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  65824(DI), Y9, Y9
-	VMOVUPS Y7, 65824(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  49376(DI), Y9, Y9
-	VMOVUPS Y6, 49376(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  32928(DI), Y9, Y9
-	VMOVUPS Y5, 32928(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  16480(DI), Y9, Y9
-	VMOVUPS Y4, 16480(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 82240(DI), Y8
+	VMOVUPS Y7, 82240(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  65792(DI), Y8, Y8
+	VMOVUPS Y6, 65792(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  49344(DI), Y8, Y8
+	VMOVUPS Y5, 49344(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  32896(DI), Y8, Y8
+	VMOVUPS Y4, 32896(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  16448(DI), Y8, Y8
+	VMOVUPS Y3, 16448(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 16480(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 32928(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 49376(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 65824(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 82272(DI), Y8
+	VMOVUPS Y7, 82272(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  65824(DI), Y8, Y8
+	VMOVUPS Y6, 65824(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  49376(DI), Y8, Y8
+	VMOVUPS Y5, 49376(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  32928(DI), Y8, Y8
+	VMOVUPS Y4, 32928(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  16480(DI), Y8, Y8
+	VMOVUPS Y3, 16480(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -32952,8 +33125,8 @@ label39:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label38
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label37
@@ -32965,8 +33138,8 @@ label38:
 label21:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32975,72 +33148,72 @@ label40:
 	XORQ R11, R11
 
 label42:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16448(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32896(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49344(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 65792(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 82240(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 98688(DI), Y10
-	VMOVUPS Y9, 98688(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  82240(DI), Y10, Y10
-	VMOVUPS Y8, 82240(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  65792(DI), Y10, Y10
-	VMOVUPS Y7, 65792(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  49344(DI), Y10, Y10
-	VMOVUPS Y6, 49344(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  32896(DI), Y10, Y10
-	VMOVUPS Y5, 32896(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  16448(DI), Y10, Y10
-	VMOVUPS Y4, 16448(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 16448(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16480(DI), Y5
+	VMOVUPS 32896(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 32928(DI), Y6
+	VMOVUPS 49344(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 49376(DI), Y7
+	VMOVUPS 65792(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 65824(DI), Y8
+	VMOVUPS 82240(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 82272(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 98720(DI), Y10
-	VMOVUPS Y9, 98720(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  82272(DI), Y10, Y10
-	VMOVUPS Y8, 82272(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  65824(DI), Y10, Y10
-	VMOVUPS Y7, 65824(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  49376(DI), Y10, Y10
-	VMOVUPS Y6, 49376(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  32928(DI), Y10, Y10
-	VMOVUPS Y5, 32928(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  16480(DI), Y10, Y10
-	VMOVUPS Y4, 16480(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 98688(DI), Y9
+	VMOVUPS Y8, 98688(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  82240(DI), Y9, Y9
+	VMOVUPS Y7, 82240(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  65792(DI), Y9, Y9
+	VMOVUPS Y6, 65792(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  49344(DI), Y9, Y9
+	VMOVUPS Y5, 49344(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  32896(DI), Y9, Y9
+	VMOVUPS Y4, 32896(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  16448(DI), Y9, Y9
+	VMOVUPS Y3, 16448(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 16480(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 32928(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 49376(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 65824(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 82272(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 98720(DI), Y9
+	VMOVUPS Y8, 98720(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  82272(DI), Y9, Y9
+	VMOVUPS Y7, 82272(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  65824(DI), Y9, Y9
+	VMOVUPS Y6, 65824(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  49376(DI), Y9, Y9
+	VMOVUPS Y5, 49376(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  32928(DI), Y9, Y9
+	VMOVUPS Y4, 32928(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  16480(DI), Y9, Y9
+	VMOVUPS Y3, 16480(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -33049,8 +33222,8 @@ label42:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label41
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label40
@@ -33066,253 +33239,253 @@ label15:
 	JAE     label44
 
 label43:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label45
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
 	XORQ         R8, R8
 
 label46:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	VMOVUPS      (DX), Y2
-	VMOVUPS      2048(DX), Y3
-	VMOVUPS      4096(DX), Y4
-	VMOVUPS      6144(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, (DX)
-	VMOVUPS      Y6, 2048(DX)
-	VMOVUPS      Y2, 4096(DX)
-	VMOVUPS      Y5, 6144(DX)
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      2080(DX), Y3
-	VMOVUPS      4128(DX), Y4
-	VMOVUPS      6176(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, 32(DX)
-	VMOVUPS      Y6, 2080(DX)
-	VMOVUPS      Y2, 4128(DX)
-	VMOVUPS      Y5, 6176(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+31
-	JLE          label46
-	ADDQ         $+6144, DX
-	ADDQ         $-8192, DX
-	XORQ         R8, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	VMOVUPS    (DX), Y1
+	VMOVUPS    2048(DX), Y2
+	VMOVUPS    4096(DX), Y3
+	VMOVUPS    6144(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, (DX)
+	VMOVUPS    Y5, 2048(DX)
+	VMOVUPS    Y1, 4096(DX)
+	VMOVUPS    Y4, 6144(DX)
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    2080(DX), Y2
+	VMOVUPS    4128(DX), Y3
+	VMOVUPS    6176(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, 32(DX)
+	VMOVUPS    Y5, 2080(DX)
+	VMOVUPS    Y1, 4128(DX)
+	VMOVUPS    Y4, 6176(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+31
+	JLE        label46
+	ADDQ       $+6144, DX
+	ADDQ       $-8192, DX
+	XORQ       R8, R8
 
 label47:
 	XORQ R9, R9
 
 label48:
-	VMOVUPS      (DX), Y2
-	VMOVUPS      512(DX), Y3
-	VMOVUPS      1024(DX), Y4
-	VMOVUPS      1536(DX), Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, (DX)
-	VMOVUPS      Y6, 512(DX)
-	VMOVUPS      Y2, 1024(DX)
-	VMOVUPS      Y5, 1536(DX)
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      544(DX), Y3
-	VMOVUPS      1056(DX), Y4
-	VMOVUPS      1568(DX), Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, 32(DX)
-	VMOVUPS      Y6, 544(DX)
-	VMOVUPS      Y2, 1056(DX)
-	VMOVUPS      Y5, 1568(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label48
-	ADDQ         $+1536, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+3
-	JLE          label47
-	ADDQ         $-8192, DX
-	MOVQ         state+0(FP), R8
-	MOVLQZX      20(CX), R9
-	ANDQ         $-8, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	XORQ         R10, R10
+	VMOVUPS (DX), Y1
+	VMOVUPS 512(DX), Y2
+	VMOVUPS 1024(DX), Y3
+	VMOVUPS 1536(DX), Y4
+	VADDPS  Y2, Y1, Y5
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y1, Y5, Y3
+	VSUBPS  Y1, Y5, Y1
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y4
+	VMOVUPS Y3, (DX)
+	VMOVUPS Y5, 512(DX)
+	VMOVUPS Y1, 1024(DX)
+	VMOVUPS Y4, 1536(DX)
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 544(DX), Y2
+	VMOVUPS 1056(DX), Y3
+	VMOVUPS 1568(DX), Y4
+	VADDPS  Y2, Y1, Y5
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y1, Y5, Y3
+	VSUBPS  Y1, Y5, Y1
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y4
+	VMOVUPS Y3, 32(DX)
+	VMOVUPS Y5, 544(DX)
+	VMOVUPS Y1, 1056(DX)
+	VMOVUPS Y4, 1568(DX)
+	ADDQ    $+64, DX
+	ADDQ    $+1, R9
+	CMPQ    R9, $+7
+	JLE     label48
+	ADDQ    $+1536, DX
+	ADDQ    $+1, R8
+	CMPQ    R8, $+3
+	JLE     label47
+	ADDQ    $-8192, DX
+	MOVQ    state+0(FP), R8
+	MOVLQZX 20(CX), R9
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
+	MOVLQZX 4(CX), R9
+	ADDQ    R8, R9
+	MOVQ    planes+16(FP), R10
+	MOVLQZX 16(CX), R8
+	ADDQ    R10, R8
+	XORQ    R10, R10
 
 label49:
-	VMOVUPS      (DX), Y2
-	VMOVUPS      64(DX), Y3
-	VMOVUPS      128(DX), Y4
-	VMOVUPS      192(DX), Y5
-	VMOVUPS      256(DX), Y6
-	VMOVUPS      320(DX), Y7
-	VMOVUPS      384(DX), Y8
-	VMOVUPS      448(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      160(DX), Y4
-	VMOVUPS      224(DX), Y5
-	VMOVUPS      288(DX), Y6
-	VMOVUPS      352(DX), Y7
-	VMOVUPS      416(DX), Y8
-	VMOVUPS      480(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant45AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R10
-	CMPQ         R10, $+15
-	JLE          label49
-	ADDQ         $-8192, DX
+	VMOVUPS (DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 128(DX), Y3
+	VMOVUPS 192(DX), Y4
+	VMOVUPS 256(DX), Y5
+	VMOVUPS 320(DX), Y6
+	VMOVUPS 384(DX), Y7
+	VMOVUPS 448(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 96(DX), Y2
+	VMOVUPS 160(DX), Y3
+	VMOVUPS 224(DX), Y4
+	VMOVUPS 288(DX), Y5
+	VMOVUPS 352(DX), Y6
+	VMOVUPS 416(DX), Y7
+	VMOVUPS 480(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant45AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R10
+	CMPQ    R10, $+15
+	JLE     label49
+	ADDQ    $-8192, DX
 
 label45:
 	ADDQ $+16448, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label43
 
@@ -33334,60 +33507,59 @@ label50:
 	XORQ    R8, R8
 
 label52:
-	VMOVUPS (R9), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R10), Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 32(R9), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  32(R10), Y1, Y1
-	VMOVUPS Y1, 32(R9)
-	VMOVUPS 64(R9), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R10), Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 96(R9), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  96(R10), Y1, Y1
-	VMOVUPS Y1, 96(R9)
-	VMOVUPS 128(R9), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R10), Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 160(R9), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  160(R10), Y1, Y1
-	VMOVUPS Y1, 160(R9)
-	VMOVUPS 192(R9), Y1
-	VMULPS  16384(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R10), Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	VMOVUPS 224(R9), Y1
-	VMULPS  16416(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  224(R10), Y1, Y1
-	VMOVUPS Y1, 224(R9)
+	VMOVUPS (R9), Y0
+	VMULPS  16384(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  (R10), Y0, Y0
+	VMOVUPS Y0, (R9)
+	VMOVUPS 32(R9), Y0
+	VMULPS  16416(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  32(R10), Y0, Y0
+	VMOVUPS Y0, 32(R9)
+	VMOVUPS 64(R9), Y0
+	VMULPS  16384(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(R10), Y0, Y0
+	VMOVUPS Y0, 64(R9)
+	VMOVUPS 96(R9), Y0
+	VMULPS  16416(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(R10), Y0, Y0
+	VMOVUPS Y0, 96(R9)
+	VMOVUPS 128(R9), Y0
+	VMULPS  16384(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R10), Y0, Y0
+	VMOVUPS Y0, 128(R9)
+	VMOVUPS 160(R9), Y0
+	VMULPS  16416(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  160(R10), Y0, Y0
+	VMOVUPS Y0, 160(R9)
+	VMOVUPS 192(R9), Y0
+	VMULPS  16384(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  192(R10), Y0, Y0
+	VMOVUPS Y0, 192(R9)
+	VMOVUPS 224(R9), Y0
+	VMULPS  16416(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  224(R10), Y0, Y0
+	VMOVUPS Y0, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
 	JLE     label52
 	ADDQ    $+16448, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label50
 
 label51:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+1472, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1
@@ -33403,12 +33575,13 @@ GLOBL constant45AVX2<>(SB), RODATA|NOPTR, $32
 // func sweep256AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep256AVX2(SB), NOSPLIT, $0-56
-	MOVQ    edges+24(FP), AX
-	MOVQ    signs+32(FP), BX
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	MOVQ    checks+40(FP), SI
+	MOVQ edges+24(FP), AX
+	MOVQ checks+40(FP), SI
 
 label1:
+	MOVQ    signs+32(FP), DI
+	MOVLQZX 36(AX), BX
+	ADDQ    DI, BX
 	MOVQ    scratch+8(FP), DI
 	MOVQ    DI, DX
 	MOVQ    AX, CX
@@ -33418,8 +33591,8 @@ label1:
 	JAE     label3
 
 label2:
+	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -33428,49 +33601,51 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y3
-	VDIVPS  (R10), Y3, Y3
-	VMOVUPS Y3, (R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 32(R9), Y3
-	VDIVPS  32(R10), Y3, Y3
-	VMOVUPS Y3, 32(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 64(R9), Y3
-	VDIVPS  64(R10), Y3, Y3
-	VMOVUPS Y3, 64(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 96(R9), Y3
-	VDIVPS  96(R10), Y3, Y3
-	VMOVUPS Y3, 96(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 128(R9), Y3
-	VDIVPS  128(R10), Y3, Y3
-	VMOVUPS Y3, 128(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 160(R9), Y3
-	VDIVPS  160(R10), Y3, Y3
-	VMOVUPS Y3, 160(R9)
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 192(R9), Y3
-	VDIVPS  192(R10), Y3, Y3
-	VMOVUPS Y3, 192(R9)
-	VADDPS  Y3, Y1, Y1
-	VMOVUPS 224(R9), Y3
-	VDIVPS  224(R10), Y3, Y3
-	VMOVUPS Y3, 224(R9)
-	VADDPS  Y3, Y2, Y2
+	VMOVUPS (R9), Y2
+	VDIVPS  (R10), Y2, Y2
+	VMOVUPS Y2, (R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 32(R9), Y2
+	VDIVPS  32(R10), Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 64(R9), Y2
+	VDIVPS  64(R10), Y2, Y2
+	VMOVUPS Y2, 64(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 96(R9), Y2
+	VDIVPS  96(R10), Y2, Y2
+	VMOVUPS Y2, 96(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 128(R9), Y2
+	VDIVPS  128(R10), Y2, Y2
+	VMOVUPS Y2, 128(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 160(R9), Y2
+	VDIVPS  160(R10), Y2, Y2
+	VMOVUPS Y2, 160(R9)
+	VADDPS  Y2, Y1, Y1
+	VMOVUPS 192(R9), Y2
+	VDIVPS  192(R10), Y2, Y2
+	VMOVUPS Y2, 192(R9)
+	VADDPS  Y2, Y0, Y0
+	VMOVUPS 224(R9), Y2
+	VDIVPS  224(R10), Y2, Y2
+	VMOVUPS Y2, 224(R9)
+	VADDPS  Y2, Y1, Y1
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
 	JLE     label4
-	VDIVPS  Y1, Y0, Y1
-	VMOVUPS Y1, 32768(DX)
-	VDIVPS  Y2, Y0, Y2
-	VMOVUPS Y2, 32800(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y0, Y2, Y0
+	VMOVUPS Y0, 32768(DX)
+	VMOVUPS constant0AVX2<>+0(SB), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y1, 32800(DX)
 	ADDQ    $+32832, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label2
 
@@ -33484,14 +33659,14 @@ label3:
 	JAE     label6
 
 label5:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -33511,151 +33686,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	MOVQ         (R8), R13
-	VMOVUPS      (R9)(R13*1), Y4
-	VMULPS       (R10)(R13*1), Y4, Y4
-	VMULPS       (R11)(R13*1), Y4, Y4
-	MOVQ         8(R8), R13
-	VMOVUPS      (R9)(R13*1), Y5
-	VMULPS       (R10)(R13*1), Y5, Y5
-	VMULPS       (R11)(R13*1), Y5, Y5
-	MOVQ         16(R8), R13
-	VMOVUPS      (R9)(R13*1), Y6
-	VMULPS       (R10)(R13*1), Y6, Y6
-	VMULPS       (R11)(R13*1), Y6, Y6
-	MOVQ         24(R8), R13
-	VMOVUPS      (R9)(R13*1), Y7
-	VMULPS       (R10)(R13*1), Y7, Y7
-	VMULPS       (R11)(R13*1), Y7, Y7
-	MOVQ         32(R8), R13
-	VMOVUPS      (R9)(R13*1), Y8
-	VMULPS       (R10)(R13*1), Y8, Y8
-	VMULPS       (R11)(R13*1), Y8, Y8
-	MOVQ         40(R8), R13
-	VMOVUPS      (R9)(R13*1), Y9
-	VMULPS       (R10)(R13*1), Y9, Y9
-	VMULPS       (R11)(R13*1), Y9, Y9
-	MOVQ         48(R8), R13
-	VMOVUPS      (R9)(R13*1), Y10
-	VMULPS       (R10)(R13*1), Y10, Y10
-	VMULPS       (R11)(R13*1), Y10, Y10
-	MOVQ         56(R8), R13
-	VMOVUPS      (R9)(R13*1), Y11
-	VMULPS       (R10)(R13*1), Y11, Y11
-	VMULPS       (R11)(R13*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	XORQ         $+32, R11
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R12
-	CMPQ         R12, $+31
-	JLE          label10
-	ADDQ         $-16384, DX
-	TESTQ        CX, CX
-	JG           label8
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	MOVQ    (R8), R13
+	VMOVUPS (R9)(R13*1), Y3
+	VMULPS  (R10)(R13*1), Y3, Y3
+	VMULPS  (R11)(R13*1), Y3, Y3
+	MOVQ    8(R8), R13
+	VMOVUPS (R9)(R13*1), Y4
+	VMULPS  (R10)(R13*1), Y4, Y4
+	VMULPS  (R11)(R13*1), Y4, Y4
+	MOVQ    16(R8), R13
+	VMOVUPS (R9)(R13*1), Y5
+	VMULPS  (R10)(R13*1), Y5, Y5
+	VMULPS  (R11)(R13*1), Y5, Y5
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y6
+	VMULPS  (R10)(R13*1), Y6, Y6
+	VMULPS  (R11)(R13*1), Y6, Y6
+	MOVQ    32(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	MOVQ    40(R8), R13
+	VMOVUPS (R9)(R13*1), Y8
+	VMULPS  (R10)(R13*1), Y8, Y8
+	VMULPS  (R11)(R13*1), Y8, Y8
+	MOVQ    48(R8), R13
+	VMOVUPS (R9)(R13*1), Y9
+	VMULPS  (R10)(R13*1), Y9, Y9
+	VMULPS  (R11)(R13*1), Y9, Y9
+	MOVQ    56(R8), R13
+	VMOVUPS (R9)(R13*1), Y10
+	VMULPS  (R10)(R13*1), Y10, Y10
+	VMULPS  (R11)(R13*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	XORQ    $+32, R11
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R12
+	CMPQ    R12, $+31
+	JLE     label10
+	ADDQ    $-16384, DX
+	TESTQ   CX, CX
+	JG      label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -33672,544 +33847,546 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y2, Y2
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 64(DX)
-	VMOVUPS      Y12, 128(DX)
-	VMOVUPS      Y4, 192(DX)
-	VMOVUPS      Y5, 256(DX)
-	VMOVUPS      Y6, 320(DX)
-	VMOVUPS      Y8, 384(DX)
-	VMOVUPS      Y11, 448(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y4
-	VMULPS       (R10)(R12*1), Y4, Y4
-	MOVQ         8(R8), R12
-	VMOVUPS      (R9)(R12*1), Y5
-	VMULPS       (R10)(R12*1), Y5, Y5
-	MOVQ         16(R8), R12
-	VMOVUPS      (R9)(R12*1), Y6
-	VMULPS       (R10)(R12*1), Y6, Y6
-	MOVQ         24(R8), R12
-	VMOVUPS      (R9)(R12*1), Y7
-	VMULPS       (R10)(R12*1), Y7, Y7
-	MOVQ         32(R8), R12
-	VMOVUPS      (R9)(R12*1), Y8
-	VMULPS       (R10)(R12*1), Y8, Y8
-	MOVQ         40(R8), R12
-	VMOVUPS      (R9)(R12*1), Y9
-	VMULPS       (R10)(R12*1), Y9, Y9
-	MOVQ         48(R8), R12
-	VMOVUPS      (R9)(R12*1), Y10
-	VMULPS       (R10)(R12*1), Y10, Y10
-	MOVQ         56(R8), R12
-	VMOVUPS      (R9)(R12*1), Y11
-	VMULPS       (R10)(R12*1), Y11, Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VADDPS       Y9, Y3, Y3
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 96(DX)
-	VMOVUPS      Y12, 160(DX)
-	VMOVUPS      Y4, 224(DX)
-	VMOVUPS      Y5, 288(DX)
-	VMOVUPS      Y6, 352(DX)
-	VMOVUPS      Y8, 416(DX)
-	VMOVUPS      Y11, 480(DX)
-	XORQ         $+32, R9
-	XORQ         $+32, R10
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R11
-	CMPQ         R11, $+31
-	JLE          label11
-	ADDQ         $-16384, DX
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y1, Y1
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 64(DX)
+	VMOVUPS Y11, 128(DX)
+	VMOVUPS Y3, 192(DX)
+	VMOVUPS Y4, 256(DX)
+	VMOVUPS Y5, 320(DX)
+	VMOVUPS Y7, 384(DX)
+	VMOVUPS Y10, 448(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	MOVQ    (R8), R12
+	VMOVUPS (R9)(R12*1), Y3
+	VMULPS  (R10)(R12*1), Y3, Y3
+	MOVQ    8(R8), R12
+	VMOVUPS (R9)(R12*1), Y4
+	VMULPS  (R10)(R12*1), Y4, Y4
+	MOVQ    16(R8), R12
+	VMOVUPS (R9)(R12*1), Y5
+	VMULPS  (R10)(R12*1), Y5, Y5
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y6
+	VMULPS  (R10)(R12*1), Y6, Y6
+	MOVQ    32(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	MOVQ    40(R8), R12
+	VMOVUPS (R9)(R12*1), Y8
+	VMULPS  (R10)(R12*1), Y8, Y8
+	MOVQ    48(R8), R12
+	VMOVUPS (R9)(R12*1), Y9
+	VMULPS  (R10)(R12*1), Y9, Y9
+	MOVQ    56(R8), R12
+	VMOVUPS (R9)(R12*1), Y10
+	VMULPS  (R10)(R12*1), Y10, Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VADDPS  Y8, Y2, Y2
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 96(DX)
+	VMOVUPS Y11, 160(DX)
+	VMOVUPS Y3, 224(DX)
+	VMOVUPS Y4, 288(DX)
+	VMOVUPS Y5, 352(DX)
+	VMOVUPS Y7, 416(DX)
+	VMOVUPS Y10, 480(DX)
+	XORQ    $+32, R9
+	XORQ    $+32, R10
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R11
+	CMPQ    R11, $+31
+	JLE     label11
+	ADDQ    $-16384, DX
 
 label8:
-	VDIVPS Y2, Y0, Y2
-	VDIVPS Y3, Y0, Y3
-	XORQ   R8, R8
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y1, Y3, Y1
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VDIVPS  Y2, Y3, Y2
+	XORQ    R8, R8
 
 label12:
 	XORQ R9, R9
 
 label13:
-	VMOVUPS      (DX), Y4
-	VMOVUPS      512(DX), Y5
-	VMOVUPS      1024(DX), Y6
-	VMOVUPS      1536(DX), Y7
-	VMOVUPS      2048(DX), Y8
-	VMOVUPS      2560(DX), Y9
-	VMOVUPS      3072(DX), Y10
-	VMOVUPS      3584(DX), Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VMOVUPS      Y9, (DX)
-	VMOVUPS      Y10, 512(DX)
-	VMOVUPS      Y12, 1024(DX)
-	VMOVUPS      Y4, 1536(DX)
-	VMOVUPS      Y5, 2048(DX)
-	VMOVUPS      Y6, 2560(DX)
-	VMOVUPS      Y8, 3072(DX)
-	VMOVUPS      Y11, 3584(DX)
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      544(DX), Y5
-	VMOVUPS      1056(DX), Y6
-	VMOVUPS      1568(DX), Y7
-	VMOVUPS      2080(DX), Y8
-	VMOVUPS      2592(DX), Y9
-	VMOVUPS      3104(DX), Y10
-	VMOVUPS      3616(DX), Y11
-	VADDPS       Y5, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y11, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y11
-	VADDPS       Y4, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y4
-	VADDPS       Y7, Y5, Y12
-	VFNMADD132PS Y0, Y5, Y7
-	VADDPS       Y8, Y6, Y5
-	VFNMADD132PS Y0, Y6, Y8
-	VADDPS       Y11, Y9, Y6
-	VFNMADD132PS Y0, Y9, Y11
-	VADDPS       Y5, Y10, Y9
-	VFNMADD132PS Y0, Y10, Y5
-	VADDPS       Y6, Y12, Y10
-	VFNMADD132PS Y0, Y12, Y6
-	VADDPS       Y8, Y4, Y12
-	VFNMADD132PS Y0, Y4, Y8
-	VADDPS       Y11, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y11
-	VMOVUPS      Y9, 32(DX)
-	VMOVUPS      Y10, 544(DX)
-	VMOVUPS      Y12, 1056(DX)
-	VMOVUPS      Y4, 1568(DX)
-	VMOVUPS      Y5, 2080(DX)
-	VMOVUPS      Y6, 2592(DX)
-	VMOVUPS      Y8, 3104(DX)
-	VMOVUPS      Y11, 3616(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label13
-	ADDQ         $+3584, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+3
-	JLE          label12
-	ADDQ         $-16384, DX
-	MOVQ         state+0(FP), R8
-	MOVLQZX      40(CX), R9
-	ADDQ         R8, R9
-	MOVLQZX      48(CX), R10
-	ADDQ         R8, R10
-	XORQ         R8, R8
+	VMOVUPS (DX), Y3
+	VMOVUPS 512(DX), Y4
+	VMOVUPS 1024(DX), Y5
+	VMOVUPS 1536(DX), Y6
+	VMOVUPS 2048(DX), Y7
+	VMOVUPS 2560(DX), Y8
+	VMOVUPS 3072(DX), Y9
+	VMOVUPS 3584(DX), Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VMOVUPS Y8, (DX)
+	VMOVUPS Y9, 512(DX)
+	VMOVUPS Y11, 1024(DX)
+	VMOVUPS Y3, 1536(DX)
+	VMOVUPS Y4, 2048(DX)
+	VMOVUPS Y5, 2560(DX)
+	VMOVUPS Y7, 3072(DX)
+	VMOVUPS Y10, 3584(DX)
+	VMOVUPS 32(DX), Y3
+	VMOVUPS 544(DX), Y4
+	VMOVUPS 1056(DX), Y5
+	VMOVUPS 1568(DX), Y6
+	VMOVUPS 2080(DX), Y7
+	VMOVUPS 2592(DX), Y8
+	VMOVUPS 3104(DX), Y9
+	VMOVUPS 3616(DX), Y10
+	VADDPS  Y4, Y3, Y11
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y10, Y9, Y7
+	VSUBPS  Y10, Y9, Y10
+	VADDPS  Y3, Y11, Y9
+	VSUBPS  Y3, Y11, Y3
+	VADDPS  Y6, Y4, Y11
+	VSUBPS  Y6, Y4, Y6
+	VADDPS  Y7, Y5, Y4
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y10, Y8, Y5
+	VSUBPS  Y10, Y8, Y10
+	VADDPS  Y4, Y9, Y8
+	VSUBPS  Y4, Y9, Y4
+	VADDPS  Y5, Y11, Y9
+	VSUBPS  Y5, Y11, Y5
+	VADDPS  Y7, Y3, Y11
+	VSUBPS  Y7, Y3, Y7
+	VADDPS  Y10, Y6, Y3
+	VSUBPS  Y10, Y6, Y10
+	VMOVUPS Y8, 32(DX)
+	VMOVUPS Y9, 544(DX)
+	VMOVUPS Y11, 1056(DX)
+	VMOVUPS Y3, 1568(DX)
+	VMOVUPS Y4, 2080(DX)
+	VMOVUPS Y5, 2592(DX)
+	VMOVUPS Y7, 3104(DX)
+	VMOVUPS Y10, 3616(DX)
+	ADDQ    $+64, DX
+	ADDQ    $+1, R9
+	CMPQ    R9, $+7
+	JLE     label13
+	ADDQ    $+3584, DX
+	ADDQ    $+1, R8
+	CMPQ    R8, $+3
+	JLE     label12
+	ADDQ    $-16384, DX
+	MOVQ    state+0(FP), R8
+	MOVLQZX 44(CX), R9
+	ADDQ    R8, R9
+	MOVLQZX 52(CX), R10
+	ADDQ    R8, R10
+	XORQ    R8, R8
 
 label14:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	PREFETCHT0   (R10)
-	PREFETCHT0   64(R10)
-	PREFETCHT0   128(R10)
-	PREFETCHT0   192(R10)
-	ADDQ         $+256, R10
-	VMOVUPS      (DX), Y4
-	VMOVUPS      4096(DX), Y5
-	VMOVUPS      8192(DX), Y6
-	VMOVUPS      12288(DX), Y7
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y2, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y2, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, (DX)
-	VMOVUPS      Y8, 4096(DX)
-	VMOVUPS      Y4, 8192(DX)
-	VMOVUPS      Y7, 12288(DX)
-	VMOVUPS      32(DX), Y4
-	VMOVUPS      4128(DX), Y5
-	VMOVUPS      8224(DX), Y6
-	VMOVUPS      12320(DX), Y7
-	VMULPS       Y3, Y4, Y4
-	VPERMPS      Y4, Y1, Y4
-	VMULPS       Y3, Y5, Y5
-	VPERMPS      Y5, Y1, Y5
-	VMULPS       Y3, Y6, Y6
-	VPERMPS      Y6, Y1, Y6
-	VMULPS       Y3, Y7, Y7
-	VPERMPS      Y7, Y1, Y7
-	VADDPS       Y5, Y4, Y8
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y4, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y4
-	VADDPS       Y7, Y5, Y8
-	VFNMADD132PS Y0, Y5, Y7
-	VMOVUPS      Y6, 32(DX)
-	VMOVUPS      Y8, 4128(DX)
-	VMOVUPS      Y4, 8224(DX)
-	VMOVUPS      Y7, 12320(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+63
-	JLE          label14
-	ADDQ         $+12288, DX
-	ADDQ         $-16384, DX
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	ADDQ       $+256, R10
+	VMOVUPS    (DX), Y3
+	VMOVUPS    4096(DX), Y4
+	VMOVUPS    8192(DX), Y5
+	VMOVUPS    12288(DX), Y6
+	VMULPS     Y1, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y1, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y1, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y1, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y7, 4096(DX)
+	VMOVUPS    Y3, 8192(DX)
+	VMOVUPS    Y6, 12288(DX)
+	VMOVUPS    32(DX), Y3
+	VMOVUPS    4128(DX), Y4
+	VMOVUPS    8224(DX), Y5
+	VMOVUPS    12320(DX), Y6
+	VMULPS     Y2, Y3, Y3
+	VPERMPS    Y3, Y0, Y3
+	VMULPS     Y2, Y4, Y4
+	VPERMPS    Y4, Y0, Y4
+	VMULPS     Y2, Y5, Y5
+	VPERMPS    Y5, Y0, Y5
+	VMULPS     Y2, Y6, Y6
+	VPERMPS    Y6, Y0, Y6
+	VADDPS     Y4, Y3, Y7
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y6, Y5, Y3
+	VSUBPS     Y6, Y5, Y6
+	VADDPS     Y3, Y7, Y5
+	VSUBPS     Y3, Y7, Y3
+	VADDPS     Y6, Y4, Y7
+	VSUBPS     Y6, Y4, Y6
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y7, 4128(DX)
+	VMOVUPS    Y3, 8224(DX)
+	VMOVUPS    Y6, 12320(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+63
+	JLE        label14
+	ADDQ       $+12288, DX
+	ADDQ       $-16384, DX
 
 label9:
 	ADDQ $+32832, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label5
 
 label6:
 	MOVLQZX 32(AX), DI
-	CMPQ    DI, $+80
+	CMPQ    DI, $+88
 	JLE     label16
-	CMPQ    DI, $+120
+	CMPQ    DI, $+132
 	JLE     label17
-	CMPQ    DI, $+160
+	CMPQ    DI, $+176
 	JLE     label18
-	CMPQ    DI, $+200
+	CMPQ    DI, $+220
 	JLE     label19
-	CMPQ    DI, $+240
+	CMPQ    DI, $+264
 	JLE     label20
-	CMPQ    DI, $+280
+	CMPQ    DI, $+308
 	JLE     label21
 
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
 label22:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS 64(R10), Y4
-	VMULPS  Y1, Y4, Y4
-	VMOVUPS 128(R10), Y5
-	VMULPS  Y1, Y5, Y5
-	VMOVUPS 192(R10), Y6
-	VMULPS  Y1, Y6, Y6
-	VMOVUPS 256(R10), Y7
-	VMULPS  Y1, Y7, Y7
-	VMOVUPS 320(R10), Y8
-	VMULPS  Y1, Y8, Y8
-	VMOVUPS 384(R10), Y9
-	VMULPS  Y1, Y9, Y9
-	VMOVUPS 448(R10), Y10
-	VMULPS  Y1, Y10, Y10
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS 64(R10), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS 128(R10), Y4
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS 192(R10), Y5
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS 256(R10), Y6
+	VMULPS  Y0, Y6, Y6
+	VMOVUPS 320(R10), Y7
+	VMULPS  Y0, Y7, Y7
+	VMOVUPS 384(R10), Y8
+	VMULPS  Y0, Y8, Y8
+	VMOVUPS 448(R10), Y9
+	VMULPS  Y0, Y9, Y9
 	MOVLQZX 32(AX), R11
 
 label24:
-	VMOVUPS     (DI), Y11
-	VMOVUPS     Y3, 16384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     64(DI), Y11
-	VMOVUPS     Y4, 16448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     128(DI), Y11
-	VMOVUPS     Y5, 16512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     192(DI), Y11
-	VMOVUPS     Y6, 16576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     256(DI), Y11
-	VMOVUPS     Y7, 16640(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     320(DI), Y11
-	VMOVUPS     Y8, 16704(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     384(DI), Y11
-	VMOVUPS     Y9, 16768(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     448(DI), Y11
-	VMOVUPS     Y10, 16832(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     (DI), Y10
+	VMOVUPS     Y2, 16384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     64(DI), Y10
+	VMOVUPS     Y3, 16448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     128(DI), Y10
+	VMOVUPS     Y4, 16512(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     192(DI), Y10
+	VMOVUPS     Y5, 16576(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     256(DI), Y10
+	VMOVUPS     Y6, 16640(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     320(DI), Y10
+	VMOVUPS     Y7, 16704(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     384(DI), Y10
+	VMOVUPS     Y8, 16768(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     448(DI), Y10
+	VMOVUPS     Y9, 16832(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+32832, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-32832, DI
-	VMOVUPS     16384(DI), Y11
-	VMOVUPS     (DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     16448(DI), Y11
-	VMOVUPS     64(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     16512(DI), Y11
-	VMOVUPS     128(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     16576(DI), Y11
-	VMOVUPS     192(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     16640(DI), Y11
-	VMOVUPS     256(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     16704(DI), Y11
-	VMOVUPS     320(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     16768(DI), Y11
-	VMOVUPS     384(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     16832(DI), Y11
-	VMOVUPS     448(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     16384(DI), Y10
+	VMOVUPS     (DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, (DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     16448(DI), Y10
+	VMOVUPS     64(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 64(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     16512(DI), Y10
+	VMOVUPS     128(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 128(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     16576(DI), Y10
+	VMOVUPS     192(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 192(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     16640(DI), Y10
+	VMOVUPS     256(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 256(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     16704(DI), Y10
+	VMOVUPS     320(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 320(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     16768(DI), Y10
+	VMOVUPS     384(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 384(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     16832(DI), Y10
+	VMOVUPS     448(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 448(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
-	VMOVUPS     32(R10), Y3
-	VMULPS      Y2, Y3, Y3
-	VMOVUPS     96(R10), Y4
-	VMULPS      Y2, Y4, Y4
-	VMOVUPS     160(R10), Y5
-	VMULPS      Y2, Y5, Y5
-	VMOVUPS     224(R10), Y6
-	VMULPS      Y2, Y6, Y6
-	VMOVUPS     288(R10), Y7
-	VMULPS      Y2, Y7, Y7
-	VMOVUPS     352(R10), Y8
-	VMULPS      Y2, Y8, Y8
-	VMOVUPS     416(R10), Y9
-	VMULPS      Y2, Y9, Y9
-	VMOVUPS     480(R10), Y10
-	VMULPS      Y2, Y10, Y10
+	VMOVUPS     32(R10), Y2
+	VMULPS      Y1, Y2, Y2
+	VMOVUPS     96(R10), Y3
+	VMULPS      Y1, Y3, Y3
+	VMOVUPS     160(R10), Y4
+	VMULPS      Y1, Y4, Y4
+	VMOVUPS     224(R10), Y5
+	VMULPS      Y1, Y5, Y5
+	VMOVUPS     288(R10), Y6
+	VMULPS      Y1, Y6, Y6
+	VMOVUPS     352(R10), Y7
+	VMULPS      Y1, Y7, Y7
+	VMOVUPS     416(R10), Y8
+	VMULPS      Y1, Y8, Y8
+	VMOVUPS     480(R10), Y9
+	VMULPS      Y1, Y9, Y9
 	MOVLQZX     32(AX), R11
 
 label26:
-	VMOVUPS     32(DI), Y11
-	VMOVUPS     Y3, 16416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     96(DI), Y11
-	VMOVUPS     Y4, 16480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     160(DI), Y11
-	VMOVUPS     Y5, 16544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     224(DI), Y11
-	VMOVUPS     Y6, 16608(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     288(DI), Y11
-	VMOVUPS     Y7, 16672(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     352(DI), Y11
-	VMOVUPS     Y8, 16736(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     416(DI), Y11
-	VMOVUPS     Y9, 16800(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
-	VMOVUPS     480(DI), Y11
-	VMOVUPS     Y10, 16864(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y10
+	VMOVUPS     32(DI), Y10
+	VMOVUPS     Y2, 16416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
+	VMOVUPS     96(DI), Y10
+	VMOVUPS     Y3, 16480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
+	VMOVUPS     160(DI), Y10
+	VMOVUPS     Y4, 16544(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
+	VMOVUPS     224(DI), Y10
+	VMOVUPS     Y5, 16608(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
+	VMOVUPS     288(DI), Y10
+	VMOVUPS     Y6, 16672(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
+	VMOVUPS     352(DI), Y10
+	VMOVUPS     Y7, 16736(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
+	VMOVUPS     416(DI), Y10
+	VMOVUPS     Y8, 16800(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
+	VMOVUPS     480(DI), Y10
+	VMOVUPS     Y9, 16864(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
 	ADDQ        $+32832, DI
-	ADDQ        $-40, R11
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label26
-	VMOVUPS     Y0, Y3
-	VMOVUPS     Y0, Y4
-	VMOVUPS     Y0, Y5
-	VMOVUPS     Y0, Y6
-	VMOVUPS     Y0, Y7
-	VMOVUPS     Y0, Y8
-	VMOVUPS     Y0, Y9
-	VMOVUPS     Y0, Y10
+	VMOVUPS     constant0AVX2<>+0(SB), Y2
+	VMOVUPS     constant0AVX2<>+0(SB), Y3
+	VMOVUPS     constant0AVX2<>+0(SB), Y4
+	VMOVUPS     constant0AVX2<>+0(SB), Y5
+	VMOVUPS     constant0AVX2<>+0(SB), Y6
+	VMOVUPS     constant0AVX2<>+0(SB), Y7
+	VMOVUPS     constant0AVX2<>+0(SB), Y8
+	VMOVUPS     constant0AVX2<>+0(SB), Y9
 	MOVLQZX     32(AX), R11
 
 label27:
 	ADDQ        $-32832, DI
-	VMOVUPS     16416(DI), Y11
-	VMOVUPS     32(DI), Y12
-	VMULPS      Y3, Y11, Y11
-	VMOVUPS     Y11, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y3
-	VMOVUPS     16480(DI), Y11
-	VMOVUPS     96(DI), Y12
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y4
-	VMOVUPS     16544(DI), Y11
-	VMOVUPS     160(DI), Y12
-	VMULPS      Y5, Y11, Y11
-	VMOVUPS     Y11, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y5
-	VMOVUPS     16608(DI), Y11
-	VMOVUPS     224(DI), Y12
-	VMULPS      Y6, Y11, Y11
-	VMOVUPS     Y11, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y6
-	VMOVUPS     16672(DI), Y11
-	VMOVUPS     288(DI), Y12
-	VMULPS      Y7, Y11, Y11
-	VMOVUPS     Y11, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y7
-	VMOVUPS     16736(DI), Y11
-	VMOVUPS     352(DI), Y12
-	VMULPS      Y8, Y11, Y11
-	VMOVUPS     Y11, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y8
-	VMOVUPS     16800(DI), Y11
-	VMOVUPS     416(DI), Y12
-	VMULPS      Y9, Y11, Y11
-	VMOVUPS     Y11, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y9
-	VMOVUPS     16864(DI), Y11
-	VMOVUPS     480(DI), Y12
-	VMULPS      Y10, Y11, Y11
-	VMOVUPS     Y11, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y12, Y10
-	ADDQ        $-40, R11
+	VMOVUPS     16416(DI), Y10
+	VMOVUPS     32(DI), Y11
+	VMULPS      Y2, Y10, Y10
+	VMOVUPS     Y10, 32(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
+	VMOVUPS     16480(DI), Y10
+	VMOVUPS     96(DI), Y11
+	VMULPS      Y3, Y10, Y10
+	VMOVUPS     Y10, 96(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     16544(DI), Y10
+	VMOVUPS     160(DI), Y11
+	VMULPS      Y4, Y10, Y10
+	VMOVUPS     Y10, 160(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     16608(DI), Y10
+	VMOVUPS     224(DI), Y11
+	VMULPS      Y5, Y10, Y10
+	VMOVUPS     Y10, 224(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     16672(DI), Y10
+	VMOVUPS     288(DI), Y11
+	VMULPS      Y6, Y10, Y10
+	VMOVUPS     Y10, 288(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     16736(DI), Y10
+	VMOVUPS     352(DI), Y11
+	VMULPS      Y7, Y10, Y10
+	VMOVUPS     Y10, 352(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     16800(DI), Y10
+	VMOVUPS     416(DI), Y11
+	VMULPS      Y8, Y10, Y10
+	VMOVUPS     Y10, 416(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     16864(DI), Y10
+	VMOVUPS     480(DI), Y11
+	VMULPS      Y9, Y10, Y10
+	VMOVUPS     Y10, 480(DI)
+	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label27
 	ADDQ        $+512, DI
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label23
-	VMOVUPS     512(R8), Y1
-	VMOVUPS     544(R8), Y2
+	VMOVUPS     512(R8), Y0
+	VMOVUPS     544(R8), Y1
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label22
@@ -34221,8 +34398,8 @@ label23:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34231,32 +34408,32 @@ label28:
 	XORQ R11, R11
 
 label30:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32832(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65664(DI), Y6
-	VMOVUPS Y5, 65664(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  32832(DI), Y6, Y6
-	VMOVUPS Y4, 32832(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 32832(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32864(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65696(DI), Y6
-	VMOVUPS Y5, 65696(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  32864(DI), Y6, Y6
-	VMOVUPS Y4, 32864(DI)
-	VMULPS  Y6, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 65664(DI), Y5
+	VMOVUPS Y4, 65664(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  32832(DI), Y5, Y5
+	VMOVUPS Y3, 32832(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 32864(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 65696(DI), Y5
+	VMOVUPS Y4, 65696(DI)
+	VMULPS  Y5, Y3, Y3
+	VMULPS  32864(DI), Y5, Y5
+	VMOVUPS Y3, 32864(DI)
+	VMULPS  Y5, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34265,8 +34442,8 @@ label30:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label29
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label28
@@ -34278,8 +34455,8 @@ label29:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34288,42 +34465,42 @@ label31:
 	XORQ R11, R11
 
 label33:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32832(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65664(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98496(DI), Y7
-	VMOVUPS Y6, 98496(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  65664(DI), Y7, Y7
-	VMOVUPS Y5, 65664(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  32832(DI), Y7, Y7
-	VMOVUPS Y4, 32832(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 32832(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32864(DI), Y5
+	VMOVUPS 65664(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65696(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98528(DI), Y7
-	VMOVUPS Y6, 98528(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  65696(DI), Y7, Y7
-	VMOVUPS Y5, 65696(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  32864(DI), Y7, Y7
-	VMOVUPS Y4, 32864(DI)
-	VMULPS  Y7, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 98496(DI), Y6
+	VMOVUPS Y5, 98496(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  65664(DI), Y6, Y6
+	VMOVUPS Y4, 65664(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  32832(DI), Y6, Y6
+	VMOVUPS Y3, 32832(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 32864(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 65696(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 98528(DI), Y6
+	VMOVUPS Y5, 98528(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  65696(DI), Y6, Y6
+	VMOVUPS Y4, 65696(DI)
+	VMULPS  Y6, Y3, Y3
+	VMULPS  32864(DI), Y6, Y6
+	VMOVUPS Y3, 32864(DI)
+	VMULPS  Y6, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34332,8 +34509,8 @@ label33:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label32
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label31
@@ -34345,8 +34522,8 @@ label32:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34355,52 +34532,52 @@ label34:
 	XORQ R11, R11
 
 label36:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32832(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65664(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98496(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 131328(DI), Y8
-	VMOVUPS Y7, 131328(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  98496(DI), Y8, Y8
-	VMOVUPS Y6, 98496(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  65664(DI), Y8, Y8
-	VMOVUPS Y5, 65664(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  32832(DI), Y8, Y8
-	VMOVUPS Y4, 32832(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 32832(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32864(DI), Y5
+	VMOVUPS 65664(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65696(DI), Y6
+	VMOVUPS 98496(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98528(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 131360(DI), Y8
-	VMOVUPS Y7, 131360(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  98528(DI), Y8, Y8
-	VMOVUPS Y6, 98528(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  65696(DI), Y8, Y8
-	VMOVUPS Y5, 65696(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  32864(DI), Y8, Y8
-	VMOVUPS Y4, 32864(DI)
-	VMULPS  Y8, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 131328(DI), Y7
+	VMOVUPS Y6, 131328(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  98496(DI), Y7, Y7
+	VMOVUPS Y5, 98496(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  65664(DI), Y7, Y7
+	VMOVUPS Y4, 65664(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  32832(DI), Y7, Y7
+	VMOVUPS Y3, 32832(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 32864(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 65696(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 98528(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 131360(DI), Y7
+	VMOVUPS Y6, 131360(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  98528(DI), Y7, Y7
+	VMOVUPS Y5, 98528(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  65696(DI), Y7, Y7
+	VMOVUPS Y4, 65696(DI)
+	VMULPS  Y7, Y3, Y3
+	VMULPS  32864(DI), Y7, Y7
+	VMOVUPS Y3, 32864(DI)
+	VMULPS  Y7, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34409,8 +34586,8 @@ label36:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label35
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label34
@@ -34422,8 +34599,8 @@ label35:
 label20:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34432,62 +34609,62 @@ label37:
 	XORQ R11, R11
 
 label39:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32832(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65664(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98496(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 131328(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 164160(DI), Y9
-	VMOVUPS Y8, 164160(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  131328(DI), Y9, Y9
-	VMOVUPS Y7, 131328(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  98496(DI), Y9, Y9
-	VMOVUPS Y6, 98496(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  65664(DI), Y9, Y9
-	VMOVUPS Y5, 65664(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  32832(DI), Y9, Y9
-	VMOVUPS Y4, 32832(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 32832(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32864(DI), Y5
+	VMOVUPS 65664(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65696(DI), Y6
+	VMOVUPS 98496(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98528(DI), Y7
+	VMOVUPS 131328(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 131360(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 164192(DI), Y9
-	VMOVUPS Y8, 164192(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  131360(DI), Y9, Y9
-	VMOVUPS Y7, 131360(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  98528(DI), Y9, Y9
-	VMOVUPS Y6, 98528(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  65696(DI), Y9, Y9
-	VMOVUPS Y5, 65696(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  32864(DI), Y9, Y9
-	VMOVUPS Y4, 32864(DI)
-	VMULPS  Y9, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 164160(DI), Y8
+	VMOVUPS Y7, 164160(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  131328(DI), Y8, Y8
+	VMOVUPS Y6, 131328(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  98496(DI), Y8, Y8
+	VMOVUPS Y5, 98496(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  65664(DI), Y8, Y8
+	VMOVUPS Y4, 65664(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  32832(DI), Y8, Y8
+	VMOVUPS Y3, 32832(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 32864(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 65696(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 98528(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 131360(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 164192(DI), Y8
+	VMOVUPS Y7, 164192(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  131360(DI), Y8, Y8
+	VMOVUPS Y6, 131360(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  98528(DI), Y8, Y8
+	VMOVUPS Y5, 98528(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  65696(DI), Y8, Y8
+	VMOVUPS Y4, 65696(DI)
+	VMULPS  Y8, Y3, Y3
+	VMULPS  32864(DI), Y8, Y8
+	VMOVUPS Y3, 32864(DI)
+	VMULPS  Y8, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34496,8 +34673,8 @@ label39:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label38
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label37
@@ -34509,8 +34686,8 @@ label38:
 label21:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS Y0, Y1
-	VMOVUPS Y0, Y2
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	VMOVUPS constant0AVX2<>+0(SB), Y1
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34519,72 +34696,72 @@ label40:
 	XORQ R11, R11
 
 label42:
-	VMOVUPS (R10), Y3
-	VMULPS  Y1, Y3, Y3
-	VMOVUPS (DI), Y4
-	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32832(DI), Y5
-	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65664(DI), Y6
-	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98496(DI), Y7
-	VMULPS  Y6, Y7, Y7
-	VMOVUPS 131328(DI), Y8
-	VMULPS  Y7, Y8, Y8
-	VMOVUPS 164160(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 196992(DI), Y10
-	VMOVUPS Y9, 196992(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  164160(DI), Y10, Y10
-	VMOVUPS Y8, 164160(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  131328(DI), Y10, Y10
-	VMOVUPS Y7, 131328(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  98496(DI), Y10, Y10
-	VMOVUPS Y6, 98496(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  65664(DI), Y10, Y10
-	VMOVUPS Y5, 65664(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  32832(DI), Y10, Y10
-	VMOVUPS Y4, 32832(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, (DI)
-	VMOVUPS 32(R10), Y3
+	VMOVUPS (R10), Y2
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS (DI), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32(DI), Y4
+	VMOVUPS 32832(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32864(DI), Y5
+	VMOVUPS 65664(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 65696(DI), Y6
+	VMOVUPS 98496(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 98528(DI), Y7
+	VMOVUPS 131328(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 131360(DI), Y8
+	VMOVUPS 164160(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 164192(DI), Y9
-	VMULPS  Y8, Y9, Y9
-	VMOVUPS 197024(DI), Y10
-	VMOVUPS Y9, 197024(DI)
-	VMULPS  Y10, Y8, Y8
-	VMULPS  164192(DI), Y10, Y10
-	VMOVUPS Y8, 164192(DI)
-	VMULPS  Y10, Y7, Y7
-	VMULPS  131360(DI), Y10, Y10
-	VMOVUPS Y7, 131360(DI)
-	VMULPS  Y10, Y6, Y6
-	VMULPS  98528(DI), Y10, Y10
-	VMOVUPS Y6, 98528(DI)
-	VMULPS  Y10, Y5, Y5
-	VMULPS  65696(DI), Y10, Y10
-	VMOVUPS Y5, 65696(DI)
-	VMULPS  Y10, Y4, Y4
-	VMULPS  32864(DI), Y10, Y10
-	VMOVUPS Y4, 32864(DI)
-	VMULPS  Y10, Y3, Y3
-	VMOVUPS Y3, 32(DI)
+	VMOVUPS 196992(DI), Y9
+	VMOVUPS Y8, 196992(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  164160(DI), Y9, Y9
+	VMOVUPS Y7, 164160(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  131328(DI), Y9, Y9
+	VMOVUPS Y6, 131328(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  98496(DI), Y9, Y9
+	VMOVUPS Y5, 98496(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  65664(DI), Y9, Y9
+	VMOVUPS Y4, 65664(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  32832(DI), Y9, Y9
+	VMOVUPS Y3, 32832(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, (DI)
+	VMOVUPS 32(R10), Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS 32(DI), Y3
+	VMULPS  Y2, Y3, Y3
+	VMOVUPS 32864(DI), Y4
+	VMULPS  Y3, Y4, Y4
+	VMOVUPS 65696(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 98528(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 131360(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 164192(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 197024(DI), Y9
+	VMOVUPS Y8, 197024(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  164192(DI), Y9, Y9
+	VMOVUPS Y7, 164192(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  131360(DI), Y9, Y9
+	VMOVUPS Y6, 131360(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  98528(DI), Y9, Y9
+	VMOVUPS Y5, 98528(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  65696(DI), Y9, Y9
+	VMOVUPS Y4, 65696(DI)
+	VMULPS  Y9, Y3, Y3
+	VMULPS  32864(DI), Y9, Y9
+	VMOVUPS Y3, 32864(DI)
+	VMULPS  Y9, Y2, Y2
+	VMOVUPS Y2, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34593,8 +34770,8 @@ label42:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label41
-	VMOVUPS 512(R8), Y1
-	VMOVUPS 544(R8), Y2
+	VMOVUPS 512(R8), Y0
+	VMOVUPS 544(R8), Y1
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label40
@@ -34610,301 +34787,301 @@ label15:
 	JAE     label44
 
 label43:
-	MOVBQZX      39(CX), R8
+	MOVBQZX      43(CX), R8
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label45
-	VBROADCASTSS 20(CX), Y1
-	VXORPS       constant38AVX2<>+0(SB), Y1, Y1
+	VBROADCASTSS 20(CX), Y0
+	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
 	XORQ         R8, R8
 
 label46:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	ADDQ         $+256, R9
-	VMOVUPS      (DX), Y2
-	VMOVUPS      4096(DX), Y3
-	VMOVUPS      8192(DX), Y4
-	VMOVUPS      12288(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, (DX)
-	VMOVUPS      Y6, 4096(DX)
-	VMOVUPS      Y2, 8192(DX)
-	VMOVUPS      Y5, 12288(DX)
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      4128(DX), Y3
-	VMOVUPS      8224(DX), Y4
-	VMOVUPS      12320(DX), Y5
-	VPERMPS      Y2, Y1, Y2
-	VPERMPS      Y3, Y1, Y3
-	VPERMPS      Y4, Y1, Y4
-	VPERMPS      Y5, Y1, Y5
-	VADDPS       Y3, Y2, Y6
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y2, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y2
-	VADDPS       Y5, Y3, Y6
-	VFNMADD132PS Y0, Y3, Y5
-	VMOVUPS      Y4, 32(DX)
-	VMOVUPS      Y6, 4128(DX)
-	VMOVUPS      Y2, 8224(DX)
-	VMOVUPS      Y5, 12320(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+63
-	JLE          label46
-	ADDQ         $+12288, DX
-	ADDQ         $-16384, DX
-	XORQ         R8, R8
+	PREFETCHT0 (R9)
+	PREFETCHT0 64(R9)
+	PREFETCHT0 128(R9)
+	PREFETCHT0 192(R9)
+	ADDQ       $+256, R9
+	VMOVUPS    (DX), Y1
+	VMOVUPS    4096(DX), Y2
+	VMOVUPS    8192(DX), Y3
+	VMOVUPS    12288(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, (DX)
+	VMOVUPS    Y5, 4096(DX)
+	VMOVUPS    Y1, 8192(DX)
+	VMOVUPS    Y4, 12288(DX)
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    4128(DX), Y2
+	VMOVUPS    8224(DX), Y3
+	VMOVUPS    12320(DX), Y4
+	VPERMPS    Y1, Y0, Y1
+	VPERMPS    Y2, Y0, Y2
+	VPERMPS    Y3, Y0, Y3
+	VPERMPS    Y4, Y0, Y4
+	VADDPS     Y2, Y1, Y5
+	VSUBPS     Y2, Y1, Y2
+	VADDPS     Y4, Y3, Y1
+	VSUBPS     Y4, Y3, Y4
+	VADDPS     Y1, Y5, Y3
+	VSUBPS     Y1, Y5, Y1
+	VADDPS     Y4, Y2, Y5
+	VSUBPS     Y4, Y2, Y4
+	VMOVUPS    Y3, 32(DX)
+	VMOVUPS    Y5, 4128(DX)
+	VMOVUPS    Y1, 8224(DX)
+	VMOVUPS    Y4, 12320(DX)
+	ADDQ       $+64, DX
+	ADDQ       $+1, R8
+	CMPQ       R8, $+63
+	JLE        label46
+	ADDQ       $+12288, DX
+	ADDQ       $-16384, DX
+	XORQ       R8, R8
 
 label47:
 	XORQ R9, R9
 
 label48:
-	VMOVUPS      (DX), Y2
-	VMOVUPS      512(DX), Y3
-	VMOVUPS      1024(DX), Y4
-	VMOVUPS      1536(DX), Y5
-	VMOVUPS      2048(DX), Y6
-	VMOVUPS      2560(DX), Y7
-	VMOVUPS      3072(DX), Y8
-	VMOVUPS      3584(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	VMOVUPS      Y7, (DX)
-	VMOVUPS      Y8, 512(DX)
-	VMOVUPS      Y10, 1024(DX)
-	VMOVUPS      Y2, 1536(DX)
-	VMOVUPS      Y3, 2048(DX)
-	VMOVUPS      Y4, 2560(DX)
-	VMOVUPS      Y6, 3072(DX)
-	VMOVUPS      Y9, 3584(DX)
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      544(DX), Y3
-	VMOVUPS      1056(DX), Y4
-	VMOVUPS      1568(DX), Y5
-	VMOVUPS      2080(DX), Y6
-	VMOVUPS      2592(DX), Y7
-	VMOVUPS      3104(DX), Y8
-	VMOVUPS      3616(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	VMOVUPS      Y7, 32(DX)
-	VMOVUPS      Y8, 544(DX)
-	VMOVUPS      Y10, 1056(DX)
-	VMOVUPS      Y2, 1568(DX)
-	VMOVUPS      Y3, 2080(DX)
-	VMOVUPS      Y4, 2592(DX)
-	VMOVUPS      Y6, 3104(DX)
-	VMOVUPS      Y9, 3616(DX)
-	ADDQ         $+64, DX
-	ADDQ         $+1, R9
-	CMPQ         R9, $+7
-	JLE          label48
-	ADDQ         $+3584, DX
-	ADDQ         $+1, R8
-	CMPQ         R8, $+3
-	JLE          label47
-	ADDQ         $-16384, DX
-	MOVQ         state+0(FP), R8
-	MOVLQZX      20(CX), R9
-	ANDQ         $-8, R9
-	LEAQ         (R8)(R9*4), R8
-	MOVLQZX      4(CX), R9
-	ADDQ         R8, R9
-	MOVQ         planes+16(FP), R10
-	MOVLQZX      16(CX), R8
-	ADDQ         R10, R8
-	XORQ         R10, R10
+	VMOVUPS (DX), Y1
+	VMOVUPS 512(DX), Y2
+	VMOVUPS 1024(DX), Y3
+	VMOVUPS 1536(DX), Y4
+	VMOVUPS 2048(DX), Y5
+	VMOVUPS 2560(DX), Y6
+	VMOVUPS 3072(DX), Y7
+	VMOVUPS 3584(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	VMOVUPS Y6, (DX)
+	VMOVUPS Y7, 512(DX)
+	VMOVUPS Y9, 1024(DX)
+	VMOVUPS Y1, 1536(DX)
+	VMOVUPS Y2, 2048(DX)
+	VMOVUPS Y3, 2560(DX)
+	VMOVUPS Y5, 3072(DX)
+	VMOVUPS Y8, 3584(DX)
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 544(DX), Y2
+	VMOVUPS 1056(DX), Y3
+	VMOVUPS 1568(DX), Y4
+	VMOVUPS 2080(DX), Y5
+	VMOVUPS 2592(DX), Y6
+	VMOVUPS 3104(DX), Y7
+	VMOVUPS 3616(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	VMOVUPS Y6, 32(DX)
+	VMOVUPS Y7, 544(DX)
+	VMOVUPS Y9, 1056(DX)
+	VMOVUPS Y1, 1568(DX)
+	VMOVUPS Y2, 2080(DX)
+	VMOVUPS Y3, 2592(DX)
+	VMOVUPS Y5, 3104(DX)
+	VMOVUPS Y8, 3616(DX)
+	ADDQ    $+64, DX
+	ADDQ    $+1, R9
+	CMPQ    R9, $+7
+	JLE     label48
+	ADDQ    $+3584, DX
+	ADDQ    $+1, R8
+	CMPQ    R8, $+3
+	JLE     label47
+	ADDQ    $-16384, DX
+	MOVQ    state+0(FP), R8
+	MOVLQZX 20(CX), R9
+	ANDQ    $-8, R9
+	LEAQ    (R8)(R9*4), R8
+	MOVLQZX 4(CX), R9
+	ADDQ    R8, R9
+	MOVQ    planes+16(FP), R10
+	MOVLQZX 16(CX), R8
+	ADDQ    R10, R8
+	XORQ    R10, R10
 
 label49:
-	VMOVUPS      (DX), Y2
-	VMOVUPS      64(DX), Y3
-	VMOVUPS      128(DX), Y4
-	VMOVUPS      192(DX), Y5
-	VMOVUPS      256(DX), Y6
-	VMOVUPS      320(DX), Y7
-	VMOVUPS      384(DX), Y8
-	VMOVUPS      448(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	VMOVUPS      32(DX), Y2
-	VMOVUPS      96(DX), Y3
-	VMOVUPS      160(DX), Y4
-	VMOVUPS      224(DX), Y5
-	VMOVUPS      288(DX), Y6
-	VMOVUPS      352(DX), Y7
-	VMOVUPS      416(DX), Y8
-	VMOVUPS      480(DX), Y9
-	VADDPS       Y3, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y3
-	VADDPS       Y5, Y4, Y2
-	VFNMADD132PS Y0, Y4, Y5
-	VADDPS       Y7, Y6, Y4
-	VFNMADD132PS Y0, Y6, Y7
-	VADDPS       Y9, Y8, Y6
-	VFNMADD132PS Y0, Y8, Y9
-	VADDPS       Y2, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y2
-	VADDPS       Y5, Y3, Y10
-	VFNMADD132PS Y0, Y3, Y5
-	VADDPS       Y6, Y4, Y3
-	VFNMADD132PS Y0, Y4, Y6
-	VADDPS       Y9, Y7, Y4
-	VFNMADD132PS Y0, Y7, Y9
-	VADDPS       Y3, Y8, Y7
-	VFNMADD132PS Y0, Y8, Y3
-	VADDPS       Y4, Y10, Y8
-	VFNMADD132PS Y0, Y10, Y4
-	VADDPS       Y6, Y2, Y10
-	VFNMADD132PS Y0, Y2, Y6
-	VADDPS       Y9, Y5, Y2
-	VFNMADD132PS Y0, Y5, Y9
-	MOVQ         (R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y7, Y7
-	VMOVUPS      Y7, (R9)(R11*1)
-	MOVQ         8(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y8, Y8
-	VMOVUPS      Y8, (R9)(R11*1)
-	MOVQ         16(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y10, Y10
-	VMOVUPS      Y10, (R9)(R11*1)
-	MOVQ         24(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R11*1)
-	MOVQ         32(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R11*1)
-	MOVQ         40(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y4, Y4
-	VMOVUPS      Y4, (R9)(R11*1)
-	MOVQ         48(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R11*1)
-	MOVQ         56(R8), R11
-	VMAXPS       constant46AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R11*1)
-	XORQ         $+32, R9
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+448, DX
-	ADDQ         $+1, R10
-	CMPQ         R10, $+31
-	JLE          label49
-	ADDQ         $-16384, DX
+	VMOVUPS (DX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 128(DX), Y3
+	VMOVUPS 192(DX), Y4
+	VMOVUPS 256(DX), Y5
+	VMOVUPS 320(DX), Y6
+	VMOVUPS 384(DX), Y7
+	VMOVUPS 448(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	VMOVUPS 32(DX), Y1
+	VMOVUPS 96(DX), Y2
+	VMOVUPS 160(DX), Y3
+	VMOVUPS 224(DX), Y4
+	VMOVUPS 288(DX), Y5
+	VMOVUPS 352(DX), Y6
+	VMOVUPS 416(DX), Y7
+	VMOVUPS 480(DX), Y8
+	VADDPS  Y2, Y1, Y9
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y6, Y5, Y3
+	VSUBPS  Y6, Y5, Y6
+	VADDPS  Y8, Y7, Y5
+	VSUBPS  Y8, Y7, Y8
+	VADDPS  Y1, Y9, Y7
+	VSUBPS  Y1, Y9, Y1
+	VADDPS  Y4, Y2, Y9
+	VSUBPS  Y4, Y2, Y4
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y5
+	VADDPS  Y8, Y6, Y3
+	VSUBPS  Y8, Y6, Y8
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y3, Y9, Y7
+	VSUBPS  Y3, Y9, Y3
+	VADDPS  Y5, Y1, Y9
+	VSUBPS  Y5, Y1, Y5
+	VADDPS  Y8, Y4, Y1
+	VSUBPS  Y8, Y4, Y8
+	MOVQ    (R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y7, Y7
+	VMOVUPS Y7, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y9, Y9
+	VMOVUPS Y9, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y1, Y1
+	VMOVUPS Y1, (R9)(R11*1)
+	MOVQ    32(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    40(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y3, Y3
+	VMOVUPS Y3, (R9)(R11*1)
+	MOVQ    48(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
+	MOVQ    56(R8), R11
+	VMAXPS  constant46AVX2<>+0(SB), Y8, Y8
+	VMOVUPS Y8, (R9)(R11*1)
+	XORQ    $+32, R9
+	ADDQ    $+64, R8
+	ADDQ    $+64, DX
+	ADDQ    $+448, DX
+	ADDQ    $+1, R10
+	CMPQ    R10, $+31
+	JLE     label49
+	ADDQ    $-16384, DX
 
 label45:
 	ADDQ $+32832, DX
-	ADDQ $+40, CX
+	ADDQ $+44, CX
 	CMPQ CX, DI
 	JB   label43
 
@@ -34926,60 +35103,59 @@ label50:
 	XORQ    R8, R8
 
 label52:
-	VMOVUPS (R9), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  (R10), Y1, Y1
-	VMOVUPS Y1, (R9)
-	VMOVUPS 32(R9), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  32(R10), Y1, Y1
-	VMOVUPS Y1, 32(R9)
-	VMOVUPS 64(R9), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  64(R10), Y1, Y1
-	VMOVUPS Y1, 64(R9)
-	VMOVUPS 96(R9), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  96(R10), Y1, Y1
-	VMOVUPS Y1, 96(R9)
-	VMOVUPS 128(R9), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  128(R10), Y1, Y1
-	VMOVUPS Y1, 128(R9)
-	VMOVUPS 160(R9), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  160(R10), Y1, Y1
-	VMOVUPS Y1, 160(R9)
-	VMOVUPS 192(R9), Y1
-	VMULPS  32768(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  192(R10), Y1, Y1
-	VMOVUPS Y1, 192(R9)
-	VMOVUPS 224(R9), Y1
-	VMULPS  32800(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
-	VMULPS  224(R10), Y1, Y1
-	VMOVUPS Y1, 224(R9)
+	VMOVUPS (R9), Y0
+	VMULPS  32768(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  (R10), Y0, Y0
+	VMOVUPS Y0, (R9)
+	VMOVUPS 32(R9), Y0
+	VMULPS  32800(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  32(R10), Y0, Y0
+	VMOVUPS Y0, 32(R9)
+	VMOVUPS 64(R9), Y0
+	VMULPS  32768(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  64(R10), Y0, Y0
+	VMOVUPS Y0, 64(R9)
+	VMOVUPS 96(R9), Y0
+	VMULPS  32800(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  96(R10), Y0, Y0
+	VMOVUPS Y0, 96(R9)
+	VMOVUPS 128(R9), Y0
+	VMULPS  32768(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  128(R10), Y0, Y0
+	VMOVUPS Y0, 128(R9)
+	VMOVUPS 160(R9), Y0
+	VMULPS  32800(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  160(R10), Y0, Y0
+	VMOVUPS Y0, 160(R9)
+	VMOVUPS 192(R9), Y0
+	VMULPS  32768(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  192(R10), Y0, Y0
+	VMOVUPS Y0, 192(R9)
+	VMOVUPS 224(R9), Y0
+	VMULPS  32800(DX), Y0, Y0
+	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMULPS  224(R10), Y0, Y0
+	VMOVUPS Y0, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
 	JLE     label52
 	ADDQ    $+32832, DX
-	ADDQ    $+40, CX
+	ADDQ    $+44, CX
 	CMPQ    CX, DI
 	JB      label50
 
 label51:
 	MOVLQZX 32(AX), DI
 	ADDQ    DI, AX
-	ADDQ    $+2496, BX
 	ADDQ    $-1, SI
 	TESTQ   SI, SI
 	JG      label1

@@ -2419,14 +2419,14 @@ label1:
 	MOVD R0, R8
 
 label2:
-	FMOVQ 0(R2), F13
-	FMOVQ 16(R2), F14
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	WORD $0x6e29ddce // fmul v14, v14, v9
+	FMOVQ 0(R2), F15
+	WORD $0x6e2fdd2d // fmul v13, v9, v15
+	FMOVQ 16(R2), F15
+	WORD $0x6e2fdd2e // fmul v14, v9, v15
 	FMOVQ 0(R3), F15
-	WORD $0x4e2acded // fmla v13, v15, v10
+	WORD $0x4e2fcd4d // fmla v13, v10, v15
 	FMOVQ 16(R3), F15
-	WORD $0x4e2acdee // fmla v14, v15, v10
+	WORD $0x4e2fcd4e // fmla v14, v10, v15
 	WORD $0x4e2df56b // fmax v11, v11, v13
 	WORD $0x4e2ef58c // fmax v12, v12, v14
 	FMOVQ F13, 0(R4)
@@ -2532,10 +2532,10 @@ label5:
 	MOVD R0, R8
 
 label6:
-	FMOVQ 0(R4), F11
-	FMOVQ 16(R4), F12
-	WORD $0x6e27dd6b // fmul v11, v11, v7
-	WORD $0x6e27dd8c // fmul v12, v12, v7
+	FMOVQ 0(R4), F13
+	WORD $0x6e2ddceb // fmul v11, v7, v13
+	FMOVQ 16(R4), F13
+	WORD $0x6e2ddcec // fmul v12, v7, v13
 	WORD $0x4e2bcd69 // fmla v9, v11, v11
 	WORD $0x4e2ccd8a // fmla v10, v12, v12
 	FMOVQ F11, 0(R4)
@@ -2593,39 +2593,43 @@ label1:
 	WORD $0x6e26dd29 // fmul v9, v9, v6
 	VMOV V8.B16, V11.B16
 	VMOV V8.B16, V12.B16
+	VMOV V8.B16, V13.B16
+	VMOV V8.B16, V14.B16
 	MOVD R0, R8
 
 label2:
-	FMOVQ 0(R2), F13
-	FMOVQ 16(R2), F14
-	FMOVQ 32(R2), F15
-	FMOVQ 48(R2), F16
-	WORD $0x6e29ddad // fmul v13, v13, v9
-	WORD $0x6e29ddce // fmul v14, v14, v9
-	WORD $0x6e29ddef // fmul v15, v15, v9
-	WORD $0x6e29de10 // fmul v16, v16, v9
-	FMOVQ 0(R3), F17
-	WORD $0x4e2ace2d // fmla v13, v17, v10
-	FMOVQ 16(R3), F17
-	WORD $0x4e2ace2e // fmla v14, v17, v10
-	FMOVQ 32(R3), F17
-	WORD $0x4e2ace2f // fmla v15, v17, v10
-	FMOVQ 48(R3), F17
-	WORD $0x4e2ace30 // fmla v16, v17, v10
-	WORD $0x4e2df56b // fmax v11, v11, v13
-	WORD $0x4e2ef58c // fmax v12, v12, v14
+	FMOVQ 0(R2), F19
+	WORD $0x6e33dd2f // fmul v15, v9, v19
+	FMOVQ 16(R2), F19
+	WORD $0x6e33dd30 // fmul v16, v9, v19
+	FMOVQ 32(R2), F19
+	WORD $0x6e33dd31 // fmul v17, v9, v19
+	FMOVQ 48(R2), F19
+	WORD $0x6e33dd32 // fmul v18, v9, v19
+	FMOVQ 0(R3), F19
+	WORD $0x4e33cd4f // fmla v15, v10, v19
+	FMOVQ 16(R3), F19
+	WORD $0x4e33cd50 // fmla v16, v10, v19
+	FMOVQ 32(R3), F19
+	WORD $0x4e33cd51 // fmla v17, v10, v19
+	FMOVQ 48(R3), F19
+	WORD $0x4e33cd52 // fmla v18, v10, v19
 	WORD $0x4e2ff56b // fmax v11, v11, v15
 	WORD $0x4e30f58c // fmax v12, v12, v16
-	FMOVQ F13, 0(R4)
-	FMOVQ F14, 16(R4)
-	FMOVQ F15, 32(R4)
-	FMOVQ F16, 48(R4)
+	WORD $0x4e31f5ad // fmax v13, v13, v17
+	WORD $0x4e32f5ce // fmax v14, v14, v18
+	FMOVQ F15, 0(R4)
+	FMOVQ F16, 16(R4)
+	FMOVQ F17, 32(R4)
+	FMOVQ F18, 48(R4)
 	ADD $64, R4
 	ADD $64, R2
 	ADD $64, R3
 	SUB $16, R8
 	CMP $0, R8
 	BGT label2
+	WORD $0x4e2df56b // fmax v11, v11, v13
+	WORD $0x4e2ef58c // fmax v12, v12, v14
 	WORD $0x4e2cf56b // fmax v11, v11, v12
 	VREV64 V11.S4, V12.S4
 	WORD $0x4e2cf56b // fmax v11, v11, v12
@@ -2761,14 +2765,14 @@ label5:
 	MOVD R0, R8
 
 label6:
-	FMOVQ 0(R4), F13
-	FMOVQ 16(R4), F14
-	FMOVQ 32(R4), F15
-	FMOVQ 48(R4), F16
-	WORD $0x6e27ddad // fmul v13, v13, v7
-	WORD $0x6e27ddce // fmul v14, v14, v7
-	WORD $0x6e27ddef // fmul v15, v15, v7
-	WORD $0x6e27de10 // fmul v16, v16, v7
+	FMOVQ 0(R4), F17
+	WORD $0x6e31dced // fmul v13, v7, v17
+	FMOVQ 16(R4), F17
+	WORD $0x6e31dcee // fmul v14, v7, v17
+	FMOVQ 32(R4), F17
+	WORD $0x6e31dcef // fmul v15, v7, v17
+	FMOVQ 48(R4), F17
+	WORD $0x6e31dcf0 // fmul v16, v7, v17
 	WORD $0x4e2dcda9 // fmla v9, v13, v13
 	WORD $0x4e2ecdca // fmla v10, v14, v14
 	WORD $0x4e2fcdeb // fmla v11, v15, v15
@@ -3185,10 +3189,10 @@ label1:
 	MOVD R2, R10
 
 label2:
-	FMOVQ 0(R4), F13
-	WORD $0x6e2addad // fmul v13, v13, v10
+	FMOVQ 0(R4), F14
+	WORD $0x6e2edd4d // fmul v13, v10, v14
 	FMOVQ 0(R5), F14
-	WORD $0x4e2bcdcd // fmla v13, v14, v11
+	WORD $0x4e2ecd6d // fmla v13, v11, v14
 	MOVD R0, R11
 	MOVD R1, R12
 
@@ -3328,8 +3332,8 @@ label7:
 	MOVD R2, R10
 
 label8:
-	FMOVQ 0(R6), F11
-	WORD $0x6e28dd6b // fmul v11, v11, v8
+	FMOVQ 0(R6), F12
+	WORD $0x6e2cdd0b // fmul v11, v8, v12
 	WORD $0x4e2bcd6a // fmla v10, v11, v11
 	FMOVQ F11, 0(R6)
 	ADD $16, R6
@@ -3530,42 +3534,123 @@ TEXT ·argmaxNEON(SB), NOSPLIT, $0-20
 	MOVD $constant15<>(SB), R15
 	FMOVQ 0(R15), F1
 	MOVD R0, R2
-	FMOVQ 0(R0), F2
 	MOVD R1, R3
+	FMOVQ 0(R0), F2
+	FMOVQ 0(R0), F3
+	FMOVQ 0(R0), F4
+	FMOVQ 0(R0), F5
+	SUB $15, R3
+	CMP $0, R3
+	BLE label2
 
 label1:
-	FMOVQ 0(R2), F3
-	WORD $0x4e23f442 // fmax v2, v2, v3
+	FMOVQ 0(R2), F6
+	WORD $0x4e26f442 // fmax v2, v2, v6
+	FMOVQ 16(R2), F6
+	WORD $0x4e26f463 // fmax v3, v3, v6
+	FMOVQ 32(R2), F6
+	WORD $0x4e26f484 // fmax v4, v4, v6
+	FMOVQ 48(R2), F6
+	WORD $0x4e26f4a5 // fmax v5, v5, v6
+	ADD $64, R2
+	SUB $16, R3
+	CMP $0, R3
+	BGT label1
+
+label2:
+	ADD $15, R3
+	SUB $3, R3
+	CMP $0, R3
+	BLE label4
+
+label3:
+	FMOVQ 0(R2), F6
+	WORD $0x4e26f442 // fmax v2, v2, v6
 	ADD $16, R2
 	SUB $4, R3
 	CMP $0, R3
-	BGT label1
-	VREV64 V2.S4, V4.S4
-	WORD $0x4e24f442 // fmax v2, v2, v4
-	VEXT $8, V2.B16, V2.B16, V4.B16
-	WORD $0x4e24f442 // fmax v2, v2, v4
-	VEOR V4.B16, V4.B16, V4.B16
-	MOVD $constant16<>(SB), R15
-	FMOVQ 0(R15), F7
-	VMOV V7.B16, V5.B16
-	MOVD R1, R3
+	BGT label3
 
-label2:
-	FMOVQ 0(R0), F8
-	WORD $0x4ea8d448 // fsub v8, v2, v8
-	VMOV V5.B16, V6.B16
-	WORD $0x4ea1cd06 // fmls v6, v8, v1
-	WORD $0x4e26f484 // fmax v4, v4, v6
-	WORD $0x4e20d4a5 // fadd v5, v5, v0
+label4:
+	ADD $3, R3
+	WORD $0x4e23f446 // fmax v6, v2, v3
+	WORD $0x4e25f487 // fmax v7, v4, v5
+	WORD $0x4e27f4c6 // fmax v6, v6, v7
+	VREV64 V6.S4, V7.S4
+	WORD $0x4e27f4c6 // fmax v6, v6, v7
+	VEXT $8, V6.B16, V6.B16, V7.B16
+	WORD $0x4e27f4c6 // fmax v6, v6, v7
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	MOVD $constant16<>(SB), R15
+	FMOVQ 0(R15), F10
+	VMOV V10.B16, V7.B16
+	SUB $15, R1
+	CMP $0, R1
+	BLE label6
+
+label5:
+	PRFM 2048(R0), PLDL1KEEP
+	FMOVQ 0(R0), F11
+	WORD $0x4eabd4c8 // fsub v8, v6, v11
+	VMOV V7.B16, V9.B16
+	WORD $0x4ea1cd09 // fmls v9, v8, v1
+	WORD $0x4e29f442 // fmax v2, v2, v9
+	WORD $0x4e20d4e7 // fadd v7, v7, v0
+	FMOVQ 16(R0), F11
+	WORD $0x4eabd4c8 // fsub v8, v6, v11
+	VMOV V7.B16, V9.B16
+	WORD $0x4ea1cd09 // fmls v9, v8, v1
+	WORD $0x4e29f463 // fmax v3, v3, v9
+	WORD $0x4e20d4e7 // fadd v7, v7, v0
+	FMOVQ 32(R0), F11
+	WORD $0x4eabd4c8 // fsub v8, v6, v11
+	VMOV V7.B16, V9.B16
+	WORD $0x4ea1cd09 // fmls v9, v8, v1
+	WORD $0x4e29f484 // fmax v4, v4, v9
+	WORD $0x4e20d4e7 // fadd v7, v7, v0
+	FMOVQ 48(R0), F11
+	WORD $0x4eabd4c8 // fsub v8, v6, v11
+	VMOV V7.B16, V9.B16
+	WORD $0x4ea1cd09 // fmls v9, v8, v1
+	WORD $0x4e29f4a5 // fmax v5, v5, v9
+	WORD $0x4e20d4e7 // fadd v7, v7, v0
+	ADD $64, R0
+	SUB $16, R1
+	CMP $0, R1
+	BGT label5
+
+label6:
+	ADD $15, R1
+	SUB $3, R1
+	CMP $0, R1
+	BLE label8
+
+label7:
+	PRFM 2048(R0), PLDL1KEEP
+	FMOVQ 0(R0), F11
+	WORD $0x4eabd4c8 // fsub v8, v6, v11
+	VMOV V7.B16, V9.B16
+	WORD $0x4ea1cd09 // fmls v9, v8, v1
+	WORD $0x4e29f442 // fmax v2, v2, v9
+	WORD $0x4e20d4e7 // fadd v7, v7, v0
 	ADD $16, R0
-	SUB $4, R3
-	CMP $0, R3
-	BGT label2
-	VREV64 V4.S4, V9.S4
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	VEXT $8, V4.B16, V4.B16, V9.B16
-	WORD $0x4e29f484 // fmax v4, v4, v9
-	FMOVS F4, position+16(FP)
+	SUB $4, R1
+	CMP $0, R1
+	BGT label7
+
+label8:
+	ADD $3, R1
+	WORD $0x4e23f44b // fmax v11, v2, v3
+	WORD $0x4e25f48c // fmax v12, v4, v5
+	WORD $0x4e2cf56b // fmax v11, v11, v12
+	VREV64 V11.S4, V12.S4
+	WORD $0x4e2cf56b // fmax v11, v11, v12
+	VEXT $8, V11.B16, V11.B16, V12.B16
+	WORD $0x4e2cf56b // fmax v11, v11, v12
+	FMOVS F11, position+16(FP)
 	RET
 
 // func zeroNEON(dst *float32, n int)
@@ -22756,7 +22841,6 @@ label2:
 // func sweep2NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep2NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -22772,6 +22856,9 @@ TEXT ·sweep2NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -22841,58 +22928,11 @@ label2:
 	WORD $0x6e2dfc0d // fdiv v13, v0, v13
 	FMOVQ F13, 176(R3)
 	ADD $192, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
 label3:
-	MOVD ahead+48(FP), R5
-	CMP $0, R5
-	BLE label4
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVD R0, R2
-	MOVWU 32(R0), R5
-	ADD R0, R5
-	CMP R5, R2
-	BHS label6
-
-label5:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label7
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	ADD $128, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	ADD $128, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	ADD $128, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	ADD $128, R11
-
-label7:
-	ADD $192, R3
-	ADD $40, R2
-	CMP R5, R2
-	BLO label5
-
-label6:
-
-label4:
 	FMOVQ 64(R1), F5
 	FMOVQ 80(R1), F6
 	FMOVQ 96(R1), F7
@@ -22903,10 +22943,27 @@ label4:
 	MOVWU 28(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label9
+	BHS label5
 
-label8:
-	MOVBU 36(R2), R6
+label4:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label6
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	ADD $128, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	ADD $128, R9
+
+label6:
+	MOVBU 40(R2), R6
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	AND $-4, R8
@@ -22959,7 +23016,7 @@ label8:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e2dccdf // fmla v31, v6, v13
 	VMOV V31.B16, V6.B16
-	MOVBU 36(R2), R6
+	MOVBU 40(R2), R6
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	AND $-4, R8
@@ -23015,18 +23072,40 @@ label8:
 	WORD $0x4e2dcd1f // fmla v31, v8, v13
 	VMOV V31.B16, V8.B16
 	ADD $192, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label8
+	BLO label4
 
-label9:
+label5:
 	MOVWU 32(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label11
+	BHS label8
 
-label10:
-	MOVBU 36(R2), R6
+label7:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label9
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	ADD $128, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	ADD $128, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	ADD $128, R10
+
+label9:
+	MOVBU 40(R2), R6
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	AND $-4, R8
@@ -23092,7 +23171,7 @@ label10:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e2dccdf // fmla v31, v6, v13
 	VMOV V31.B16, V6.B16
-	MOVBU 36(R2), R6
+	MOVBU 40(R2), R6
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	AND $-4, R8
@@ -23162,18 +23241,30 @@ label10:
 	WORD $0x4e2dcd1f // fmla v31, v8, v13
 	VMOV V31.B16, V8.B16
 	ADD $192, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label10
+	BLO label7
 
-label11:
+label8:
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
 	MOVWU 32(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label13
+	BHS label11
+
+label10:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label12
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 4(R6), R8
+	ADD R7, R8
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	ADD $128, R8
 
 label12:
 	MOVWU 20(R2), R16
@@ -23192,7 +23283,7 @@ label12:
 	VMOV V0.B16, V10.B16
 	WORD $0x4e2cd54e // fadd v14, v10, v12
 	WORD $0x4eacd54c // fsub v12, v10, v12
-	MOVBU 36(R2), R6
+	MOVBU 40(R2), R6
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	AND $-4, R8
@@ -23226,7 +23317,7 @@ label12:
 	VMOV V0.B16, V10.B16
 	WORD $0x4e2cd54e // fadd v14, v10, v12
 	WORD $0x4eacd54c // fsub v12, v10, v12
-	MOVBU 36(R2), R6
+	MOVBU 40(R2), R6
 	MOVD state+0(FP), R7
 	MOVWU 20(R2), R8
 	AND $-4, R8
@@ -23246,20 +23337,20 @@ label12:
 	ADD R8, R6, R15
 	FMOVQ F12, 0(R15)
 	ADD $192, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label12
+	BLO label10
 
-label13:
+label11:
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
 	MOVWU 24(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label15
+	BHS label14
 
-label14:
+label13:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -23324,14 +23415,13 @@ label14:
 	ADD $128, R7
 	ADD $128, R8
 	ADD $192, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label14
+	BLO label13
 
-label15:
+label14:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $128, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
@@ -23340,7 +23430,6 @@ label15:
 // func sweep4NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep4NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -23356,6 +23445,9 @@ TEXT ·sweep4NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -23465,66 +23557,11 @@ label2:
 	WORD $0x6e35fc15 // fdiv v21, v0, v21
 	FMOVQ F21, 304(R3)
 	ADD $320, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
 label3:
-	MOVD ahead+48(FP), R5
-	CMP $0, R5
-	BLE label4
-	MOVD scratch+8(FP), R5
-	MOVD R5, R3
-	MOVD R0, R2
-	MOVWU 32(R0), R5
-	ADD R0, R5
-	CMP R5, R2
-	BHS label6
-
-label5:
-	MOVD ahead+48(FP), R6
-	CMP $0, R6
-	BLE label7
-	ADD R2, R6
-	MOVD state+0(FP), R7
-	MOVWU 0(R6), R8
-	ADD R7, R8
-	MOVWU 8(R6), R9
-	ADD R7, R9
-	MOVWU 12(R6), R10
-	ADD R7, R10
-	MOVWU 4(R6), R11
-	ADD R7, R11
-	PRFM 0(R8), PLDL1KEEP
-	PRFM 64(R8), PLDL1KEEP
-	PRFM 128(R8), PLDL1KEEP
-	PRFM 192(R8), PLDL1KEEP
-	ADD $256, R8
-	PRFM 0(R9), PLDL1KEEP
-	PRFM 64(R9), PLDL1KEEP
-	PRFM 128(R9), PLDL1KEEP
-	PRFM 192(R9), PLDL1KEEP
-	ADD $256, R9
-	PRFM 0(R10), PLDL1KEEP
-	PRFM 64(R10), PLDL1KEEP
-	PRFM 128(R10), PLDL1KEEP
-	PRFM 192(R10), PLDL1KEEP
-	ADD $256, R10
-	PRFM 0(R11), PLDL1KEEP
-	PRFM 64(R11), PLDL1KEEP
-	PRFM 128(R11), PLDL1KEEP
-	PRFM 192(R11), PLDL1KEEP
-	ADD $256, R11
-
-label7:
-	ADD $320, R3
-	ADD $40, R2
-	CMP R5, R2
-	BLO label5
-
-label6:
-
-label4:
 	FMOVQ 64(R1), F5
 	FMOVQ 128(R1), F6
 	FMOVQ 192(R1), F7
@@ -23543,12 +23580,33 @@ label4:
 	MOVWU 28(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label9
+	BHS label5
 
-label8:
-	MOVBU 36(R2), R6
-	MOVBU 37(R2), R7
-	MOVBU 38(R2), R8
+label4:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label6
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+
+label6:
+	MOVBU 40(R2), R6
+	MOVBU 41(R2), R7
+	MOVBU 42(R2), R8
 	MOVD state+0(FP), R9
 	MOVWU 20(R2), R10
 	AND $-4, R10
@@ -23665,9 +23723,9 @@ label8:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e39cd5f // fmla v31, v10, v25
 	VMOV V31.B16, V10.B16
-	MOVBU 36(R2), R6
-	MOVBU 37(R2), R7
-	MOVBU 38(R2), R8
+	MOVBU 40(R2), R6
+	MOVBU 41(R2), R7
+	MOVBU 42(R2), R8
 	MOVD state+0(FP), R9
 	MOVWU 20(R2), R10
 	AND $-4, R10
@@ -23787,20 +23845,48 @@ label8:
 	WORD $0x4e39ce1f // fmla v31, v16, v25
 	VMOV V31.B16, V16.B16
 	ADD $320, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label8
+	BLO label4
 
-label9:
+label5:
 	MOVWU 32(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label11
+	BHS label8
 
-label10:
-	MOVBU 36(R2), R6
-	MOVBU 37(R2), R7
-	MOVBU 38(R2), R8
+label7:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label9
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 0(R6), R8
+	ADD R7, R8
+	MOVWU 8(R6), R9
+	ADD R7, R9
+	MOVWU 12(R6), R10
+	ADD R7, R10
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
+	PRFM 0(R9), PLDL1KEEP
+	PRFM 64(R9), PLDL1KEEP
+	PRFM 128(R9), PLDL1KEEP
+	PRFM 192(R9), PLDL1KEEP
+	ADD $256, R9
+	PRFM 0(R10), PLDL1KEEP
+	PRFM 64(R10), PLDL1KEEP
+	PRFM 128(R10), PLDL1KEEP
+	PRFM 192(R10), PLDL1KEEP
+	ADD $256, R10
+
+label9:
+	MOVBU 40(R2), R6
+	MOVBU 41(R2), R7
+	MOVBU 42(R2), R8
 	MOVD state+0(FP), R9
 	MOVWU 20(R2), R10
 	AND $-4, R10
@@ -23942,9 +24028,9 @@ label10:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e39cd5f // fmla v31, v10, v25
 	VMOV V31.B16, V10.B16
-	MOVBU 36(R2), R6
-	MOVBU 37(R2), R7
-	MOVBU 38(R2), R8
+	MOVBU 40(R2), R6
+	MOVBU 41(R2), R7
+	MOVBU 42(R2), R8
 	MOVD state+0(FP), R9
 	MOVWU 20(R2), R10
 	AND $-4, R10
@@ -24090,18 +24176,32 @@ label10:
 	WORD $0x4e39ce1f // fmla v31, v16, v25
 	VMOV V31.B16, V16.B16
 	ADD $320, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label10
+	BLO label7
 
-label11:
+label8:
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
 	MOVWU 32(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label13
+	BHS label11
+
+label10:
+	MOVD ahead+48(FP), R6
+	CMP $0, R6
+	BLE label12
+	ADD R2, R6
+	MOVD state+0(FP), R7
+	MOVWU 4(R6), R8
+	ADD R7, R8
+	PRFM 0(R8), PLDL1KEEP
+	PRFM 64(R8), PLDL1KEEP
+	PRFM 128(R8), PLDL1KEEP
+	PRFM 192(R8), PLDL1KEEP
+	ADD $256, R8
 
 label12:
 	MOVWU 20(R2), R16
@@ -24144,9 +24244,9 @@ label12:
 	WORD $0x4eb3d753 // fsub v19, v26, v19
 	WORD $0x4e38d6da // fadd v26, v22, v24
 	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	MOVBU 36(R2), R6
-	MOVBU 37(R2), R7
-	MOVBU 38(R2), R8
+	MOVBU 40(R2), R6
+	MOVBU 41(R2), R7
+	MOVBU 42(R2), R8
 	MOVD state+0(FP), R9
 	MOVWU 20(R2), R10
 	AND $-4, R10
@@ -24216,9 +24316,9 @@ label12:
 	WORD $0x4eb3d753 // fsub v19, v26, v19
 	WORD $0x4e38d6da // fadd v26, v22, v24
 	WORD $0x4eb8d6d8 // fsub v24, v22, v24
-	MOVBU 36(R2), R6
-	MOVBU 37(R2), R7
-	MOVBU 38(R2), R8
+	MOVBU 40(R2), R6
+	MOVBU 41(R2), R7
+	MOVBU 42(R2), R8
 	MOVD state+0(FP), R9
 	MOVWU 20(R2), R10
 	AND $-4, R10
@@ -24250,20 +24350,20 @@ label12:
 	ADD R10, R8, R15
 	FMOVQ F24, 0(R15)
 	ADD $320, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label12
+	BLO label10
 
-label13:
+label11:
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
 	MOVWU 24(R0), R5
 	ADD R0, R5
 	CMP R5, R2
-	BHS label15
+	BHS label14
 
-label14:
+label13:
 	MOVD state+0(FP), R6
 	MOVWU 0(R2), R7
 	ADD R6, R7
@@ -24384,14 +24484,13 @@ label14:
 	ADD $256, R7
 	ADD $256, R8
 	ADD $320, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
-	BLO label14
+	BLO label13
 
-label15:
+label14:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $256, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
@@ -24400,7 +24499,6 @@ label15:
 // func sweep8NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep8NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -24414,6 +24512,9 @@ TEXT ·sweep8NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -24529,7 +24630,7 @@ label4:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	FMOVQ F8, 1072(R3)
 	ADD $1088, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
@@ -24543,7 +24644,7 @@ label3:
 	BHS label6
 
 label5:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $2, R6
 	CMP $0, R6
 	BLE label9
@@ -25534,23 +25635,23 @@ label8:
 
 label9:
 	ADD $1088, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label5
 
 label6:
 	MOVWU 32(R0), R5
-	CMP $80, R5
+	CMP $88, R5
 	BLE label13
-	CMP $120, R5
+	CMP $132, R5
 	BLE label14
-	CMP $160, R5
+	CMP $176, R5
 	BLE label15
-	CMP $200, R5
+	CMP $220, R5
 	BLE label16
-	CMP $240, R5
+	CMP $264, R5
 	BLE label17
-	CMP $280, R5
+	CMP $308, R5
 	BLE label18
 
 label13:
@@ -25625,7 +25726,7 @@ label21:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label21
 	VMOV V0.B16, V9.B16
@@ -25696,7 +25797,7 @@ label22:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label22
 	FMOVQ 16(R8), F9
@@ -25759,7 +25860,7 @@ label23:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label23
 	VMOV V0.B16, V9.B16
@@ -25830,7 +25931,7 @@ label24:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label24
 	FMOVQ 32(R8), F9
@@ -25893,7 +25994,7 @@ label25:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label25
 	VMOV V0.B16, V9.B16
@@ -25964,7 +26065,7 @@ label26:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label26
 	FMOVQ 48(R8), F9
@@ -26027,7 +26128,7 @@ label27:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $1088, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label27
 	VMOV V0.B16, V9.B16
@@ -26098,7 +26199,7 @@ label28:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label28
 	ADD $512, R5
@@ -26820,7 +26921,7 @@ label12:
 	BHS label45
 
 label44:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $1, R6
 	CMP $0, R6
 	BLE label46
@@ -27133,7 +27234,7 @@ label44:
 
 label46:
 	ADD $1088, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label44
 
@@ -27273,14 +27374,13 @@ label49:
 	CMP $1, R6
 	BLE label49
 	ADD $1088, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label47
 
 label48:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $512, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
@@ -27289,7 +27389,6 @@ label48:
 // func sweep16NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep16NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -27303,6 +27402,9 @@ TEXT ·sweep16NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -27418,7 +27520,7 @@ label4:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	FMOVQ F8, 2096(R3)
 	ADD $2112, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
@@ -27432,7 +27534,7 @@ label3:
 	BHS label6
 
 label5:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $2, R6
 	CMP $0, R6
 	BLE label9
@@ -29415,23 +29517,23 @@ label8:
 
 label9:
 	ADD $2112, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label5
 
 label6:
 	MOVWU 32(R0), R5
-	CMP $80, R5
+	CMP $88, R5
 	BLE label13
-	CMP $120, R5
+	CMP $132, R5
 	BLE label14
-	CMP $160, R5
+	CMP $176, R5
 	BLE label15
-	CMP $200, R5
+	CMP $220, R5
 	BLE label16
-	CMP $240, R5
+	CMP $264, R5
 	BLE label17
-	CMP $280, R5
+	CMP $308, R5
 	BLE label18
 
 label13:
@@ -29506,7 +29608,7 @@ label21:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label21
 	VMOV V0.B16, V9.B16
@@ -29577,7 +29679,7 @@ label22:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label22
 	FMOVQ 16(R8), F9
@@ -29640,7 +29742,7 @@ label23:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label23
 	VMOV V0.B16, V9.B16
@@ -29711,7 +29813,7 @@ label24:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label24
 	FMOVQ 32(R8), F9
@@ -29774,7 +29876,7 @@ label25:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label25
 	VMOV V0.B16, V9.B16
@@ -29845,7 +29947,7 @@ label26:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label26
 	FMOVQ 48(R8), F9
@@ -29908,7 +30010,7 @@ label27:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $2112, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label27
 	VMOV V0.B16, V9.B16
@@ -29979,7 +30081,7 @@ label28:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label28
 	ADD $512, R5
@@ -30701,7 +30803,7 @@ label12:
 	BHS label45
 
 label44:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $1, R6
 	CMP $0, R6
 	BLE label46
@@ -31366,7 +31468,7 @@ label44:
 
 label46:
 	ADD $2112, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label44
 
@@ -31506,14 +31608,13 @@ label49:
 	CMP $3, R6
 	BLE label49
 	ADD $2112, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label47
 
 label48:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $576, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
@@ -31522,7 +31623,6 @@ label48:
 // func sweep32NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep32NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -31536,6 +31636,9 @@ TEXT ·sweep32NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -31651,7 +31754,7 @@ label4:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	FMOVQ F8, 4144(R3)
 	ADD $4160, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
@@ -31665,7 +31768,7 @@ label3:
 	BHS label6
 
 label5:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $2, R6
 	CMP $0, R6
 	BLE label9
@@ -32499,9 +32602,9 @@ label8:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	MOVD state+0(FP), R6
-	MOVWU 40(R2), R7
+	MOVWU 44(R2), R7
 	ADD R6, R7
-	MOVWU 48(R2), R8
+	MOVWU 52(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
@@ -32621,23 +32724,23 @@ label12:
 
 label9:
 	ADD $4160, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label5
 
 label6:
 	MOVWU 32(R0), R5
-	CMP $80, R5
+	CMP $88, R5
 	BLE label14
-	CMP $120, R5
+	CMP $132, R5
 	BLE label15
-	CMP $160, R5
+	CMP $176, R5
 	BLE label16
-	CMP $200, R5
+	CMP $220, R5
 	BLE label17
-	CMP $240, R5
+	CMP $264, R5
 	BLE label18
-	CMP $280, R5
+	CMP $308, R5
 	BLE label19
 
 label14:
@@ -32712,7 +32815,7 @@ label22:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label22
 	VMOV V0.B16, V9.B16
@@ -32783,7 +32886,7 @@ label23:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label23
 	FMOVQ 16(R8), F9
@@ -32846,7 +32949,7 @@ label24:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label24
 	VMOV V0.B16, V9.B16
@@ -32917,7 +33020,7 @@ label25:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label25
 	FMOVQ 32(R8), F9
@@ -32980,7 +33083,7 @@ label26:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label26
 	VMOV V0.B16, V9.B16
@@ -33051,7 +33154,7 @@ label27:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label27
 	FMOVQ 48(R8), F9
@@ -33114,7 +33217,7 @@ label28:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $4160, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label28
 	VMOV V0.B16, V9.B16
@@ -33185,7 +33288,7 @@ label29:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label29
 	ADD $512, R5
@@ -33907,7 +34010,7 @@ label13:
 	BHS label46
 
 label45:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $1, R6
 	CMP $0, R6
 	BLE label47
@@ -34294,7 +34397,7 @@ label49:
 
 label47:
 	ADD $4160, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label45
 
@@ -34434,14 +34537,13 @@ label52:
 	CMP $7, R6
 	BLE label52
 	ADD $4160, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label50
 
 label51:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $704, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
@@ -34450,7 +34552,6 @@ label51:
 // func sweep64NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep64NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -34464,6 +34565,9 @@ TEXT ·sweep64NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -34579,7 +34683,7 @@ label4:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	FMOVQ F8, 8240(R3)
 	ADD $8256, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
@@ -34593,7 +34697,7 @@ label3:
 	BHS label6
 
 label5:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $2, R6
 	CMP $0, R6
 	BLE label9
@@ -35427,9 +35531,9 @@ label8:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	MOVD state+0(FP), R6
-	MOVWU 40(R2), R7
+	MOVWU 44(R2), R7
 	ADD R6, R7
-	MOVWU 48(R2), R8
+	MOVWU 52(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
@@ -35685,23 +35789,23 @@ label12:
 
 label9:
 	ADD $8256, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label5
 
 label6:
 	MOVWU 32(R0), R5
-	CMP $80, R5
+	CMP $88, R5
 	BLE label14
-	CMP $120, R5
+	CMP $132, R5
 	BLE label15
-	CMP $160, R5
+	CMP $176, R5
 	BLE label16
-	CMP $200, R5
+	CMP $220, R5
 	BLE label17
-	CMP $240, R5
+	CMP $264, R5
 	BLE label18
-	CMP $280, R5
+	CMP $308, R5
 	BLE label19
 
 label14:
@@ -35776,7 +35880,7 @@ label22:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label22
 	VMOV V0.B16, V9.B16
@@ -35847,7 +35951,7 @@ label23:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label23
 	FMOVQ 16(R8), F9
@@ -35910,7 +36014,7 @@ label24:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label24
 	VMOV V0.B16, V9.B16
@@ -35981,7 +36085,7 @@ label25:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label25
 	FMOVQ 32(R8), F9
@@ -36044,7 +36148,7 @@ label26:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label26
 	VMOV V0.B16, V9.B16
@@ -36115,7 +36219,7 @@ label27:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label27
 	FMOVQ 48(R8), F9
@@ -36178,7 +36282,7 @@ label28:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $8256, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label28
 	VMOV V0.B16, V9.B16
@@ -36249,7 +36353,7 @@ label29:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label29
 	ADD $512, R5
@@ -36971,7 +37075,7 @@ label13:
 	BHS label46
 
 label45:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $1, R6
 	CMP $0, R6
 	BLE label47
@@ -37474,7 +37578,7 @@ label49:
 
 label47:
 	ADD $8256, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label45
 
@@ -37614,14 +37718,13 @@ label52:
 	CMP $15, R6
 	BLE label52
 	ADD $8256, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label50
 
 label51:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $960, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
@@ -37630,7 +37733,6 @@ label51:
 // func sweep128NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep128NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -37644,6 +37746,9 @@ TEXT ·sweep128NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -37759,7 +37864,7 @@ label4:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	FMOVQ F8, 16432(R3)
 	ADD $16448, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
@@ -37773,7 +37878,7 @@ label3:
 	BHS label6
 
 label5:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $2, R6
 	CMP $0, R6
 	BLE label9
@@ -39471,9 +39576,9 @@ label8:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	MOVD state+0(FP), R6
-	MOVWU 40(R2), R7
+	MOVWU 44(R2), R7
 	ADD R6, R7
-	MOVWU 48(R2), R8
+	MOVWU 52(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
@@ -39729,23 +39834,23 @@ label12:
 
 label9:
 	ADD $16448, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label5
 
 label6:
 	MOVWU 32(R0), R5
-	CMP $80, R5
+	CMP $88, R5
 	BLE label14
-	CMP $120, R5
+	CMP $132, R5
 	BLE label15
-	CMP $160, R5
+	CMP $176, R5
 	BLE label16
-	CMP $200, R5
+	CMP $220, R5
 	BLE label17
-	CMP $240, R5
+	CMP $264, R5
 	BLE label18
-	CMP $280, R5
+	CMP $308, R5
 	BLE label19
 
 label14:
@@ -39820,7 +39925,7 @@ label22:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label22
 	VMOV V0.B16, V9.B16
@@ -39891,7 +39996,7 @@ label23:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label23
 	FMOVQ 16(R8), F9
@@ -39954,7 +40059,7 @@ label24:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label24
 	VMOV V0.B16, V9.B16
@@ -40025,7 +40130,7 @@ label25:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label25
 	FMOVQ 32(R8), F9
@@ -40088,7 +40193,7 @@ label26:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label26
 	VMOV V0.B16, V9.B16
@@ -40159,7 +40264,7 @@ label27:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label27
 	FMOVQ 48(R8), F9
@@ -40222,7 +40327,7 @@ label28:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $16448, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label28
 	VMOV V0.B16, V9.B16
@@ -40293,7 +40398,7 @@ label29:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label29
 	ADD $512, R5
@@ -41015,7 +41120,7 @@ label13:
 	BHS label46
 
 label45:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $1, R6
 	CMP $0, R6
 	BLE label47
@@ -41838,7 +41943,7 @@ label49:
 
 label47:
 	ADD $16448, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label45
 
@@ -41978,14 +42083,13 @@ label52:
 	CMP $31, R6
 	BLE label52
 	ADD $16448, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label50
 
 label51:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $1472, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1
@@ -41994,7 +42098,6 @@ label51:
 // func sweep256NEON(state, scratch *float32, planes *int64, edges *Edge, signs *float32, checks, ahead int)
 TEXT ·sweep256NEON(SB), NOSPLIT, $0-56
 	MOVD edges+24(FP), R0
-	MOVD signs+32(FP), R1
 	MOVD $constant0<>(SB), R15
 	FMOVQ 0(R15), F0
 	MOVD $constant36<>(SB), R15
@@ -42008,6 +42111,9 @@ TEXT ·sweep256NEON(SB), NOSPLIT, $0-56
 	MOVD checks+40(FP), R4
 
 label1:
+	MOVD signs+32(FP), R5
+	MOVWU 36(R0), R1
+	ADD R5, R1
 	MOVD scratch+8(FP), R5
 	MOVD R5, R3
 	MOVD R0, R2
@@ -42123,7 +42229,7 @@ label4:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	FMOVQ F8, 32816(R3)
 	ADD $32832, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label2
 
@@ -42137,7 +42243,7 @@ label3:
 	BHS label6
 
 label5:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $2, R6
 	CMP $0, R6
 	BLE label9
@@ -43835,9 +43941,9 @@ label8:
 	WORD $0x6e28fc08 // fdiv v8, v0, v8
 	WORD $0x6e29fc09 // fdiv v9, v0, v9
 	MOVD state+0(FP), R6
-	MOVWU 40(R2), R7
+	MOVWU 44(R2), R7
 	ADD R6, R7
-	MOVWU 48(R2), R8
+	MOVWU 52(R2), R8
 	ADD R6, R8
 	EOR R6, R6
 
@@ -44397,23 +44503,23 @@ label12:
 
 label9:
 	ADD $32832, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label5
 
 label6:
 	MOVWU 32(R0), R5
-	CMP $80, R5
+	CMP $88, R5
 	BLE label14
-	CMP $120, R5
+	CMP $132, R5
 	BLE label15
-	CMP $160, R5
+	CMP $176, R5
 	BLE label16
-	CMP $200, R5
+	CMP $220, R5
 	BLE label17
-	CMP $240, R5
+	CMP $264, R5
 	BLE label18
-	CMP $280, R5
+	CMP $308, R5
 	BLE label19
 
 label14:
@@ -44488,7 +44594,7 @@ label22:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label22
 	VMOV V0.B16, V9.B16
@@ -44559,7 +44665,7 @@ label23:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label23
 	FMOVQ 16(R8), F9
@@ -44622,7 +44728,7 @@ label24:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label24
 	VMOV V0.B16, V9.B16
@@ -44693,7 +44799,7 @@ label25:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label25
 	FMOVQ 32(R8), F9
@@ -44756,7 +44862,7 @@ label26:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label26
 	VMOV V0.B16, V9.B16
@@ -44827,7 +44933,7 @@ label27:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label27
 	FMOVQ 48(R8), F9
@@ -44890,7 +44996,7 @@ label28:
 	WORD $0x4e31ce1f // fmla v31, v16, v17
 	VMOV V31.B16, V16.B16
 	ADD $32832, R5
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label28
 	VMOV V0.B16, V9.B16
@@ -44961,7 +45067,7 @@ label29:
 	VMOV V1.B16, V31.B16
 	WORD $0x4e32ce1f // fmla v31, v16, v18
 	VMOV V31.B16, V16.B16
-	SUB $40, R9
+	SUB $44, R9
 	CMP $0, R9
 	BGT label29
 	ADD $512, R5
@@ -45683,7 +45789,7 @@ label13:
 	BHS label46
 
 label45:
-	MOVBU 39(R2), R6
+	MOVBU 43(R2), R6
 	AND $1, R6
 	CMP $0, R6
 	BLE label47
@@ -46770,7 +46876,7 @@ label49:
 
 label47:
 	ADD $32832, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label45
 
@@ -46910,14 +47016,13 @@ label52:
 	CMP $63, R6
 	BLE label52
 	ADD $32832, R3
-	ADD $40, R2
+	ADD $44, R2
 	CMP R5, R2
 	BLO label50
 
 label51:
 	MOVWU 32(R0), R5
 	ADD R5, R0
-	ADD $2496, R1
 	SUB $1, R4
 	CMP $0, R4
 	BGT label1

@@ -54,7 +54,10 @@ const (
 
 // Buffer holds the rounds that have come in. An erased sample is 0, with the variance Erased.
 type Buffer struct {
-	Samples, Variances []float32
+	Samples   []float32
+	variances []float32
+	// shared is the variance of every sample, if those have not been written yet, and otherwise negative.
+	shared float32
 	// Rounds is the number of the last round that it holds.
 	Rounds int
 	ends   []int
@@ -63,7 +66,16 @@ type Buffer struct {
 // NewBuffer returns an empty buffer.
 func NewBuffer(ends []int) Buffer {
 	n := ends[len(ends)-1]
-	return Buffer{Samples: kernel.Floats(n)[:0], Variances: kernel.Floats(n)[:0], ends: ends}
+	return Buffer{Samples: kernel.Floats(n)[:0], variances: kernel.Floats(n)[:0], shared: -1, ends: ends}
+}
+
+// Variances returns that of each sample. The caller may change them.
+func (b *Buffer) Variances() []float32 {
+	if b.shared >= 0 {
+		kernel.Fill(b.variances, b.shared)
+		b.shared = -1
+	}
+	return b.variances
 }
 
 func (b *Buffer) resize(rounds int) {
@@ -71,7 +83,7 @@ func (b *Buffer) resize(rounds int) {
 	if rounds > 0 {
 		n = b.ends[rounds-1]
 	}
-	b.Rounds, b.Samples, b.Variances = rounds, b.Samples[:n], b.Variances[:n]
+	b.Rounds, b.Samples, b.variances = rounds, b.Samples[:n], b.variances[:n]
 }
 
 // Start takes the first rounds of a new frame, with one noise variance.
@@ -85,7 +97,7 @@ func (b *Buffer) Start(samples []float32, noise float64) error {
 	}
 	b.resize(rounds)
 	copy(b.Samples, samples)
-	kernel.Fill(b.Variances, float32(min(noise, Erased)))
+	b.shared = float32(min(noise, Erased))
 	return nil
 }
 
@@ -118,7 +130,7 @@ func (b *Buffer) Add(round int, samples, variances []float32) error {
 	err := b.store(max(round, b.Rounds), start, samples, variances)
 	if err == nil && held < start {
 		clear(b.Samples[held:start])
-		kernel.Fill(b.Variances[held:start], Erased)
+		kernel.Fill(b.variances[held:start], Erased)
 	}
 	return err
 }
@@ -137,7 +149,7 @@ func (b *Buffer) store(rounds, start int, samples, variances []float32) error {
 		}
 	}
 	b.resize(rounds)
-	ownSamples, ownVariances := b.Samples[start:][:len(samples)], b.Variances[start:][:len(samples)]
+	ownSamples, ownVariances := b.Samples[start:][:len(samples)], b.Variances()[start:][:len(samples)]
 	for i, variance := range variances {
 		ownSamples[i], ownVariances[i] = samples[i], variance
 		if variance >= Erased {

@@ -40,10 +40,20 @@ func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
 		return
 	}
 	d.theta, d.curvature = kernel.Floats(slots*d.input.Entries()), kernel.Floats(slots)
-	d.mean, d.sent = kernel.Floats(slots*c.alphabet.Floats()), kernel.Floats(slots)
+	d.sent = kernel.Floats(slots)
+	d.mean = kernel.Floats(c.meanSlots() * c.alphabet.Floats())
 	for column, start := range c.starts {
 		kernel.Fill(d.sent[start:][:c.operator.Columns[column].Sections], 1)
 	}
+}
+
+// meanSlots returns how many the denoiser's own means need. An interleaved code that mixes writes them into
+// the solver's, but for a last short block and the punctured ones.
+func (c *Code) meanSlots() int {
+	if c.interleaved && c.operator.Transform != coupling.Identity {
+		return len(c.masks) - c.graph.Sent/lift*lift + lift
+	}
+	return len(c.masks)
 }
 
 // Reset starts a frame.
@@ -136,7 +146,7 @@ func (d *Denoiser) denoiseInterleaved(mean []float32, o decoder.Observation) flo
 	if o.Column == 0 {
 		last = len(d.sent) // with the punctured ones
 	}
-	theta, tail := d.theta[first*size:], d.mean[first*size+whole:last*size]
+	theta, tail := d.theta[first*size:], d.mean[:(last-first)*size-whole]
 	scale := func(dst []float32, start, n int) {
 		x := o.Estimate[start:][:n]
 		kernel.Combine(dst[:n], x, o.Field[start:][:n], x, gain, gain*float32(o.Step), 0)
@@ -209,6 +219,9 @@ func (d *Denoiser) Posterior(dst []float32, symbol int) {
 // BlockErrors adds each block column's mean squared error for a section, and its wrong
 // sections, given the values that were sent.
 func (d *Denoiser) BlockErrors(mse []float64, wrong []int, values []byte) {
+	if floats := len(d.sent) * d.alphabet.Floats(); len(d.mean) < floats {
+		d.mean = kernel.Floats(floats)
+	}
 	d.read(0, d.mean)
 	for c := range mse {
 		d.eachSection(c, func(l, _, planar int, amplitude float32) {

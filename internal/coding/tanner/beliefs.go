@@ -23,8 +23,6 @@ type Beliefs struct {
 	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
 	layerState     []float32
 	signs, scratch []float32
-	// tripSigns are the signs for each visit of a round trip, or empty until the first.
-	tripSigns []float32
 	// swept says that the messages are no longer all 1.
 	swept bool
 }
@@ -61,7 +59,6 @@ func (b *Beliefs) Bind(g *Graph, coset []byte) {
 		g.Syndrome(b.syndrome, coset)
 	}
 	b.setSigns()
-	b.tripSigns = b.tripSigns[:0]
 }
 
 // setSigns gives the kernel the sum that each check must have.
@@ -124,15 +121,8 @@ func (b *Beliefs) Sweep() {
 
 // RoundTrip updates every message once or twice, in a better order than two Sweeps. The graph must have one.
 func (b *Beliefs) RoundTrip() {
-	trip, each := b.graph.roundTrip(), kernel.SignFloats(b.graph.Field.Size)
-	if len(b.tripSigns) == 0 {
-		b.tripSigns = resized(b.tripSigns, len(trip.rows)*each, kernel.Floats)
-		for visit, row := range trip.rows {
-			copy(b.tripSigns[visit*each:], b.signs[row*each:][:each])
-		}
-	}
 	b.swept = true
-	trip.checks.Sweep(b.state, b.tripSigns, b.scratch)
+	b.graph.roundTrip().Sweep(b.state, b.signs, b.scratch)
 }
 
 // Read writes the means of the blocks from first on, in planes, and their Hard, Doubt and Variance.

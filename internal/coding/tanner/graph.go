@@ -44,7 +44,7 @@ type Graph struct {
 	mostDegree int
 
 	columnIndex func() columnIndex
-	roundTrip   func() *roundTrip
+	roundTrip   func() *kernel.Checks
 }
 
 // Handle lets the project's packages reach the graph of a public type that embeds it,

@@ -47,7 +47,7 @@ func (g *Graph) makeLayers() {
 				}
 			}
 		}
-		l.checks.AddRow(links)
+		l.checks.AddRow(0, links)
 		g.layers = append(g.layers, l)
 	}
 }

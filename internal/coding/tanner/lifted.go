@@ -34,8 +34,8 @@ func (g *Graph) findLift() bool {
 
 // linkBlocks gives the kernel the block rows of a lifted graph.
 func (g *Graph) linkBlocks() {
-	for _, links := range g.blockLinks() {
-		g.checks.AddRow(links)
+	for row, links := range g.blockLinks() {
+		g.checks.AddRow(row, links)
 		g.mostDegree = max(g.mostDegree, len(links))
 	}
 }

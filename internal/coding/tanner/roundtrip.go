@@ -12,17 +12,10 @@ import (
 // backwards, and each time sends only towards the rows that are still to come. Where most columns have
 // two checks, that carries news about twice as far for a third more work.
 
-// roundTrip is that schedule for a lifted graph.
-type roundTrip struct {
-	checks kernel.Checks
-	// rows has the block row of each visit.
-	rows []int
-}
-
 // HasRoundTrip reports whether Beliefs.RoundTrip can decode the graph.
 func (g *Graph) HasRoundTrip() bool { return g.IsLifted() && g.Field.Size >= kernel.LeastPartial }
 
-func (g *Graph) planRoundTrip() *roundTrip {
+func (g *Graph) planRoundTrip() *kernel.Checks {
 	links, rowsOf := g.blockLinks(), make([][]int32, g.Blocks())
 	for row := range links {
 		for _, l := range links[row] {
@@ -30,7 +23,7 @@ func (g *Graph) planRoundTrip() *roundTrip {
 		}
 	}
 	order := orderRows(links, rowsOf)
-	trip := &roundTrip{checks: kernel.Checks{Q: g.checks.Q, Planes: g.checks.Planes}}
+	trip := &kernel.Checks{Q: g.checks.Q, Planes: g.checks.Planes}
 	for pass := range 2 {
 		visited := make([]int, g.Blocks())
 		for _, row := range order {
@@ -44,8 +37,7 @@ func (g *Graph) planRoundTrip() *roundTrip {
 				sends = sends || !l.Kept
 			}
 			if sends {
-				trip.checks.AddRow(links[row])
-				trip.rows = append(trip.rows, row)
+				trip.AddRow(row, links[row])
 			}
 		}
 		slices.Reverse(order)

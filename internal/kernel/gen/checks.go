@@ -15,6 +15,7 @@ const (
 	edgeMergedBytes
 	edgeLightBytes
 	edgeRowBytes
+	edgeSigns
 	edgeSmallPlanes
 	edgeFlags = edgeSmallPlanes + 3
 	edgeBytes = edgeFlags + 1
@@ -57,8 +58,7 @@ type sweeper struct {
 func newSweeper(m machine, q int) *sweeper {
 	s := &sweeper{machine: m, q: q}
 	s.edges = m.wordParam("edges")
-	s.signs = m.wordParam("signs")
-	s.edge, s.slot = newWord(m), newWord(m)
+	s.signs, s.edge, s.slot = newWord(m), newWord(m), newWord(m)
 	s.one = m.constant(1)
 	s.productOffset = m.constant(leastProduct)
 	s.beliefFloor = m.constant(leastBelief)
@@ -95,14 +95,16 @@ func (s *sweeper) scalePlane() address { return address{s.slot, s.slotBytes() - 
 func (s *sweeper) eachCheck(update func()) {
 	checks, nextCheck := s.wordParam("checks"), newLabel(s)
 	s.label(nextCheck)
+	allSigns := s.wordParam("signs")
+	s.loadIndex(s.signs, address{s.edges, edgeSigns})
+	s.addWord(s.signs, allSigns)
+	freeWords(s, allSigns)
 	s.eachMergedEdge(s.takeMessageOut)
 	update()
 	s.eachMergedEdge(s.putMessageIn)
 	rowBytes := newWord(s)
 	s.loadIndex(rowBytes, address{s.edges, edgeRowBytes})
 	s.addWord(s.edges, rowBytes)
-	run := min(s.q, signRun)
-	s.addInt(s.signs, (run+s.q/run-1)*planeBytes)
 	s.addInt(checks, -1)
 	s.jumpIfPositive(checks, nextCheck)
 }
@@ -231,12 +233,12 @@ func (s *sweeper) putMessageIn() {
 	})
 }
 
-// prefetchAhead asks for the blocks of a later edge, if the parameter ahead gives its distance in bytes.
-func (s *sweeper) prefetchAhead() {
+// prefetchAhead asks for some blocks of a later edge, if the parameter ahead gives its distance in bytes.
+func (s *sweeper) prefetchAhead(fields ...int) {
 	ahead, skip := s.wordParam("ahead"), newLabel(s)
 	s.jumpIfAtMost(ahead, 0, skip)
 	s.addWord(ahead, s.edge)
-	pointers := s.blocks(s.wordParam("state"), ahead, edgePost, edgeFirstFactor, edgeSecondFactor, edgeMessage)
+	pointers := s.blocks(s.wordParam("state"), ahead, fields...)
 	run := min(s.q, 4)
 	times(s, s.q/run, func() { s.prefetchPlanes(pointers, run) })
 	freeWords(s, append(pointers, ahead)...)

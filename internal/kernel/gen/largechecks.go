@@ -12,7 +12,7 @@ type largeSweeper struct {
 
 func newLargeSweeper(m machine, q int) largeSweeper {
 	s := largeSweeper{newSweeper(m, q), radices(q, headRadix(m))}
-	s.one = inRegister(m, s.one)
+
 	return s
 }
 
@@ -143,7 +143,7 @@ func (s largeSweeper) receive() {
 	oneFactor, transformed, done := newLabel(s), newLabel(s), newLabel(s)
 	s.jumpUnless(flagReceives, done) // what its slot holds then reaches only messages that are not sent
 	if s.lastPass() == 0 {
-		s.prefetchAhead()
+		s.prefetchAhead(edgePost, edgeFirstFactor, edgeSecondFactor, edgeMessage)
 	}
 	indices, sums := s.laneIndices(), newVecs(s, s.parts())
 	for _, sum := range sums {

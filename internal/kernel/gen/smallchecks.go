@@ -32,22 +32,15 @@ func (s smallSweeper) sweep() {
 	s.last, s.factorOffset = s.parts(), s.constant(leastFactor)
 	s.productOffset = inRegister(s, s.productOffset)
 	s.eachCheck(func() {
-		s.prefetchRow()
 		s.eachProduct(func(product vec, part, u int) { s.load(product, s.part(plane(s.signs, u), part)) })
 		s.startRow()
 		s.edgesUpTo(edgeLightBytes, func() { s.receive(edgePost, edgeFirstFactor) })
 		s.edgesUpTo(edgeRowBytes, func() { s.receive(edgePost, edgeFirstFactor, edgeSecondFactor) })
-		s.eachEdge(func() { s.eachPair(smallSweeper.send) })
+		s.eachEdge(func() {
+			s.prefetchAhead(edgeMessage)
+			s.eachPair(smallSweeper.send)
+		})
 	})
-}
-
-// prefetchRow is prefetchAhead for every edge.
-func (s smallSweeper) prefetchRow() {
-	ahead, skip := s.wordParam("ahead"), newLabel(s)
-	s.jumpIfAtMost(ahead, 0, skip)
-	freeWords(s, ahead)
-	s.eachEdge(s.prefetchAhead)
-	s.label(skip)
 }
 
 func (s smallSweeper) eachProduct(visit func(product vec, part, u int)) {
@@ -83,6 +76,7 @@ func (s smallSweeper) planeOffsets() []word {
 
 // receive takes the product of some blocks of the edge for its term.
 func (s smallSweeper) receive(fields ...int) {
+	s.prefetchAhead(fields...)
 	s.eachPair(func(s smallSweeper) { s.multiplyIn(s.terms(fields)) })
 }
 

@@ -86,15 +86,13 @@ func wideSoftmax(m machine, c constellation, unroll int) {
 		m.broadcast(a, at(amplitude))
 		m.mul(b, a, fieldGain)
 		m.mul(a, a, xGain)
-		peak := accumulate(2, []word{dst, x, field}, func(v vec) { m.move(v, lowest) }, m.max, func(peaks []vec) {
-			logits := loadRun(m, x, unroll)
-			for _, v := range logits {
-				m.mul(v, v, a)
+		peak := accumulate(4, []word{dst, x, field}, func(v vec) { m.move(v, lowest) }, m.max, func(peaks []vec) {
+			logits := newVecs(m, unroll)
+			for i, v := range logits {
+				withOperand(m, m.mul, v, a, nth(m, x, i))
 			}
 			for i, v := range logits {
-				h := loaded(m, nth(m, field, i))
-				m.mulAdd(v, h, b)
-				free(m, h)
+				withOperand(m, m.mulAdd, v, b, nth(m, field, i))
 			}
 			for i, v := range logits {
 				c.raise(peaks[i], v)
@@ -133,9 +131,9 @@ func wideSoftmax(m machine, c constellation, unroll int) {
 		m.broadcast(total, at(note))
 		m.div(factor, factor, total)
 		squares := accumulate(4, []word{dst}, m.zero, m.add, func(squares []vec) {
-			vs := loadRun(m, dst, unroll)
-			for _, v := range vs {
-				m.mul(v, v, factor)
+			vs := newVecs(m, unroll)
+			for i, v := range vs {
+				withOperand(m, m.mul, v, factor, nth(m, dst, i))
 			}
 			for i, v := range vs {
 				m.mulAdd(squares[i], v, v)
@@ -210,6 +208,9 @@ func narrowSoftmax(m machine, c constellation, unroll int) {
 	returnSum(m, "energy", energy)
 }
 
+// argmaxAhead is how many bytes ahead argmax fetches, for the sections that follow.
+const argmaxAhead = 2048
+
 // argmax finds the largest entry without a comparison: its position is the
 // maximum over j of j − huge·(peak − x[j]).
 func argmax(m machine) {
@@ -219,19 +220,30 @@ func argmax(m machine) {
 		laneNumbers[i] = float32(i)
 	}
 	stride, huge := m.constant(float32(m.lanes())), m.constant(1e30)
-	p, peak := copied(m, x), loaded(m, at(x))
-	stream(m, n, 1, []word{p}, func() { m.max(peak, peak, loaded(m, at(p))) })
+	peaks, p, left := newVecs(m, chains), copied(m, x), copied(m, n)
+	for _, peak := range peaks {
+		m.load(peak, at(x))
+	}
+	streamUnrolled(m, left, []word{p}, func(i int) { withOperand(m, m.max, peaks[i], peaks[i], nth(m, p, i)) })
+	peak := folded(m, peaks, m.max)
 	reduce(m, peak, m.max)
-	best, index, score := zeroed(m), newVec(m), newVec(m)
+
+	bests, index, gap, score := peaks, newVec(m), newVec(m), newVec(m)
+	for _, best := range bests {
+		m.zero(best)
+	}
 	m.move(index, m.constant(laneNumbers...))
-	stream(m, n, 1, []word{x}, func() {
-		gap := loaded(m, at(x))
-		m.sub(gap, peak, gap)
+	streamUnrolled(m, n, []word{x}, func(i int) {
+		if i*vectorBytes(m)%planeBytes == 0 {
+			m.prefetch(address{x, argmaxAhead + i*vectorBytes(m)})
+		}
+		withOperand(m, m.sub, gap, peak, nth(m, x, i))
 		m.move(score, index)
 		m.mulSub(score, gap, huge)
-		m.max(best, best, score)
+		m.max(bests[i], bests[i], score)
 		m.add(index, index, stride)
 	})
+	best := folded(m, bests, m.max)
 	reduce(m, best, m.max)
 	m.result("position", best)
 }
