@@ -17869,59 +17869,60 @@ label1:
 	RET
 
 // func headAcrossAVX2(dst *float32, src *float32, n int)
-// Requires: AVX
+// Requires: AVX, FMA3
 TEXT ·headAcrossAVX2(SB), NOSPLIT, $0-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), BX
-	MOVQ n+16(FP), CX
-	MOVQ CX, DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    src+8(FP), BX
+	MOVQ    n+16(FP), CX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    CX, DX
 
 label1:
-	VMOVUPS (BX), Y0
-	VMOVUPS 32(BX), Y1
-	VMOVUPS 64(BX), Y2
-	VMOVUPS 96(BX), Y3
-	VMOVUPS 128(BX), Y4
-	VMOVUPS 160(BX), Y5
-	VMOVUPS 192(BX), Y6
-	VMOVUPS 224(BX), Y7
-	VADDPS  Y1, Y0, Y8
-	VSUBPS  Y1, Y0, Y1
-	VADDPS  Y3, Y2, Y0
-	VSUBPS  Y3, Y2, Y3
-	VADDPS  Y5, Y4, Y2
-	VSUBPS  Y5, Y4, Y5
-	VADDPS  Y7, Y6, Y4
-	VSUBPS  Y7, Y6, Y7
-	VADDPS  Y0, Y8, Y6
-	VSUBPS  Y0, Y8, Y0
-	VADDPS  Y3, Y1, Y8
-	VSUBPS  Y3, Y1, Y3
-	VADDPS  Y4, Y2, Y1
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y7, Y5, Y2
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y1, Y6, Y5
-	VSUBPS  Y1, Y6, Y1
-	VADDPS  Y2, Y8, Y6
-	VSUBPS  Y2, Y8, Y2
-	VADDPS  Y4, Y0, Y8
-	VSUBPS  Y4, Y0, Y4
-	VADDPS  Y7, Y3, Y0
-	VSUBPS  Y7, Y3, Y7
-	VMOVUPS Y5, (AX)
-	VMOVUPS Y6, 32(AX)
-	VMOVUPS Y8, 64(AX)
-	VMOVUPS Y0, 96(AX)
-	VMOVUPS Y1, 128(AX)
-	VMOVUPS Y2, 160(AX)
-	VMOVUPS Y4, 192(AX)
-	VMOVUPS Y7, 224(AX)
-	ADDQ    $+256, AX
-	ADDQ    $+256, BX
-	ADDQ    $-64, DX
-	TESTQ   DX, DX
-	JG      label1
+	VMOVUPS      (BX), Y1
+	VMOVUPS      32(BX), Y2
+	VMOVUPS      64(BX), Y3
+	VMOVUPS      96(BX), Y4
+	VMOVUPS      128(BX), Y5
+	VMOVUPS      160(BX), Y6
+	VMOVUPS      192(BX), Y7
+	VMOVUPS      224(BX), Y8
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VFNMADD132PS Y0, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VFNMADD132PS Y0, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VFNMADD132PS Y0, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VFNMADD132PS Y0, Y4, Y8
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y7, 32(AX)
+	VMOVUPS      Y9, 64(AX)
+	VMOVUPS      Y1, 96(AX)
+	VMOVUPS      Y2, 128(AX)
+	VMOVUPS      Y3, 160(AX)
+	VMOVUPS      Y5, 192(AX)
+	VMOVUPS      Y8, 224(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, BX
+	ADDQ         $-64, DX
+	TESTQ        DX, DX
+	JG           label1
 	VZEROUPPER
 	RET
 
@@ -17939,126 +17940,132 @@ TEXT ·flipThenHeadAVX2(SB), NOSPLIT, $0-36
 	MOVQ         DX, SI
 
 label1:
-	VPMOVZXBD   (CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      (BX), Y4, Y4
-	VPMOVZXBD   8(CX), Y5
-	VPSLLD      $0x18, Y5, Y5
-	VXORPS      Y0, Y5, Y5
-	VMULPS      32(BX), Y5, Y5
-	VPMOVZXBD   16(CX), Y6
-	VPSLLD      $0x18, Y6, Y6
-	VXORPS      Y0, Y6, Y6
-	VMULPS      64(BX), Y6, Y6
-	VPMOVZXBD   24(CX), Y7
-	VPSLLD      $0x18, Y7, Y7
-	VXORPS      Y0, Y7, Y7
-	VMULPS      96(BX), Y7, Y7
-	VPMOVZXBD   32(CX), Y8
-	VPSLLD      $0x18, Y8, Y8
-	VXORPS      Y0, Y8, Y8
-	VMULPS      128(BX), Y8, Y8
-	VPMOVZXBD   40(CX), Y9
-	VPSLLD      $0x18, Y9, Y9
-	VXORPS      Y0, Y9, Y9
-	VMULPS      160(BX), Y9, Y9
-	VPMOVZXBD   48(CX), Y10
-	VPSLLD      $0x18, Y10, Y10
-	VXORPS      Y0, Y10, Y10
-	VMULPS      192(BX), Y10, Y10
-	VPMOVZXBD   56(CX), Y11
-	VPSLLD      $0x18, Y11, Y11
-	VXORPS      Y0, Y11, Y11
-	VMULPS      224(BX), Y11, Y11
-	VSHUFPS     $0xb1, Y4, Y4, Y12
-	VFMADD231PS Y1, Y4, Y12
-	VSHUFPS     $0xb1, Y5, Y5, Y4
-	VFMADD231PS Y1, Y5, Y4
-	VSHUFPS     $0xb1, Y6, Y6, Y5
-	VFMADD231PS Y1, Y6, Y5
-	VSHUFPS     $0xb1, Y7, Y7, Y6
-	VFMADD231PS Y1, Y7, Y6
-	VSHUFPS     $0xb1, Y8, Y8, Y7
-	VFMADD231PS Y1, Y8, Y7
-	VSHUFPS     $0xb1, Y9, Y9, Y8
-	VFMADD231PS Y1, Y9, Y8
-	VSHUFPS     $0xb1, Y10, Y10, Y9
-	VFMADD231PS Y1, Y10, Y9
-	VSHUFPS     $0xb1, Y11, Y11, Y10
-	VFMADD231PS Y1, Y11, Y10
-	VSHUFPS     $0x4e, Y12, Y12, Y11
-	VFMADD231PS Y2, Y12, Y11
-	VSHUFPS     $0x4e, Y4, Y4, Y12
-	VFMADD231PS Y2, Y4, Y12
-	VSHUFPS     $0x4e, Y5, Y5, Y4
-	VFMADD231PS Y2, Y5, Y4
-	VSHUFPS     $0x4e, Y6, Y6, Y5
-	VFMADD231PS Y2, Y6, Y5
-	VSHUFPS     $0x4e, Y7, Y7, Y6
-	VFMADD231PS Y2, Y7, Y6
-	VSHUFPS     $0x4e, Y8, Y8, Y7
-	VFMADD231PS Y2, Y8, Y7
-	VSHUFPS     $0x4e, Y9, Y9, Y8
-	VFMADD231PS Y2, Y9, Y8
-	VSHUFPS     $0x4e, Y10, Y10, Y9
-	VFMADD231PS Y2, Y10, Y9
-	VPERM2F128  $0x01, Y11, Y11, Y10
-	VFMADD231PS Y3, Y11, Y10
-	VPERM2F128  $0x01, Y12, Y12, Y11
-	VFMADD231PS Y3, Y12, Y11
-	VPERM2F128  $0x01, Y4, Y4, Y12
-	VFMADD231PS Y3, Y4, Y12
-	VPERM2F128  $0x01, Y5, Y5, Y4
-	VFMADD231PS Y3, Y5, Y4
-	VPERM2F128  $0x01, Y6, Y6, Y5
-	VFMADD231PS Y3, Y6, Y5
-	VPERM2F128  $0x01, Y7, Y7, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VPERM2F128  $0x01, Y8, Y8, Y7
-	VFMADD231PS Y3, Y8, Y7
-	VPERM2F128  $0x01, Y9, Y9, Y8
-	VFMADD231PS Y3, Y9, Y8
-	VADDPS      Y11, Y10, Y9
-	VSUBPS      Y11, Y10, Y11
-	VADDPS      Y4, Y12, Y10
-	VSUBPS      Y4, Y12, Y4
-	VADDPS      Y6, Y5, Y12
-	VSUBPS      Y6, Y5, Y6
-	VADDPS      Y8, Y7, Y5
-	VSUBPS      Y8, Y7, Y8
-	VADDPS      Y10, Y9, Y7
-	VSUBPS      Y10, Y9, Y10
-	VADDPS      Y4, Y11, Y9
-	VSUBPS      Y4, Y11, Y4
-	VADDPS      Y5, Y12, Y11
-	VSUBPS      Y5, Y12, Y5
-	VADDPS      Y8, Y6, Y12
-	VSUBPS      Y8, Y6, Y8
-	VADDPS      Y11, Y7, Y6
-	VSUBPS      Y11, Y7, Y11
-	VADDPS      Y12, Y9, Y7
-	VSUBPS      Y12, Y9, Y12
-	VADDPS      Y5, Y10, Y9
-	VSUBPS      Y5, Y10, Y5
-	VADDPS      Y8, Y4, Y10
-	VSUBPS      Y8, Y4, Y8
-	VMOVUPS     Y6, (AX)
-	VMOVUPS     Y7, 32(AX)
-	VMOVUPS     Y9, 64(AX)
-	VMOVUPS     Y10, 96(AX)
-	VMOVUPS     Y11, 128(AX)
-	VMOVUPS     Y12, 160(AX)
-	VMOVUPS     Y5, 192(AX)
-	VMOVUPS     Y8, 224(AX)
-	ADDQ        $+64, CX
-	ADDQ        $+256, AX
-	ADDQ        $+256, BX
-	ADDQ        $-64, SI
-	TESTQ       SI, SI
-	JG          label1
+	VPBROADCASTQ (CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       (BX), Y4, Y4
+	VPBROADCASTQ 8(CX), Y5
+	VPSHUFB      constant4AVX2<>+0(SB), Y5, Y5
+	VXORPS       Y0, Y5, Y5
+	VMULPS       32(BX), Y5, Y5
+	VPBROADCASTQ 16(CX), Y6
+	VPSHUFB      constant4AVX2<>+0(SB), Y6, Y6
+	VXORPS       Y0, Y6, Y6
+	VMULPS       64(BX), Y6, Y6
+	VPBROADCASTQ 24(CX), Y7
+	VPSHUFB      constant4AVX2<>+0(SB), Y7, Y7
+	VXORPS       Y0, Y7, Y7
+	VMULPS       96(BX), Y7, Y7
+	VPBROADCASTQ 32(CX), Y8
+	VPSHUFB      constant4AVX2<>+0(SB), Y8, Y8
+	VXORPS       Y0, Y8, Y8
+	VMULPS       128(BX), Y8, Y8
+	VPBROADCASTQ 40(CX), Y9
+	VPSHUFB      constant4AVX2<>+0(SB), Y9, Y9
+	VXORPS       Y0, Y9, Y9
+	VMULPS       160(BX), Y9, Y9
+	VPBROADCASTQ 48(CX), Y10
+	VPSHUFB      constant4AVX2<>+0(SB), Y10, Y10
+	VXORPS       Y0, Y10, Y10
+	VMULPS       192(BX), Y10, Y10
+	VPBROADCASTQ 56(CX), Y11
+	VPSHUFB      constant4AVX2<>+0(SB), Y11, Y11
+	VXORPS       Y0, Y11, Y11
+	VMULPS       224(BX), Y11, Y11
+	VSHUFPS      $0xb1, Y4, Y4, Y12
+	VFMADD231PS  Y1, Y4, Y12
+	VSHUFPS      $0xb1, Y5, Y5, Y4
+	VFMADD231PS  Y1, Y5, Y4
+	VSHUFPS      $0xb1, Y6, Y6, Y5
+	VFMADD231PS  Y1, Y6, Y5
+	VSHUFPS      $0xb1, Y7, Y7, Y6
+	VFMADD231PS  Y1, Y7, Y6
+	VSHUFPS      $0xb1, Y8, Y8, Y7
+	VFMADD231PS  Y1, Y8, Y7
+	VSHUFPS      $0xb1, Y9, Y9, Y8
+	VFMADD231PS  Y1, Y9, Y8
+	VSHUFPS      $0xb1, Y10, Y10, Y9
+	VFMADD231PS  Y1, Y10, Y9
+	VSHUFPS      $0xb1, Y11, Y11, Y10
+	VFMADD231PS  Y1, Y11, Y10
+	VSHUFPS      $0x4e, Y12, Y12, Y11
+	VFMADD231PS  Y2, Y12, Y11
+	VSHUFPS      $0x4e, Y4, Y4, Y12
+	VFMADD231PS  Y2, Y4, Y12
+	VSHUFPS      $0x4e, Y5, Y5, Y4
+	VFMADD231PS  Y2, Y5, Y4
+	VSHUFPS      $0x4e, Y6, Y6, Y5
+	VFMADD231PS  Y2, Y6, Y5
+	VSHUFPS      $0x4e, Y7, Y7, Y6
+	VFMADD231PS  Y2, Y7, Y6
+	VSHUFPS      $0x4e, Y8, Y8, Y7
+	VFMADD231PS  Y2, Y8, Y7
+	VSHUFPS      $0x4e, Y9, Y9, Y8
+	VFMADD231PS  Y2, Y9, Y8
+	VSHUFPS      $0x4e, Y10, Y10, Y9
+	VFMADD231PS  Y2, Y10, Y9
+	VPERM2F128   $0x01, Y11, Y11, Y10
+	VFMADD231PS  Y3, Y11, Y10
+	VPERM2F128   $0x01, Y12, Y12, Y11
+	VFMADD231PS  Y3, Y12, Y11
+	VPERM2F128   $0x01, Y4, Y4, Y12
+	VFMADD231PS  Y3, Y4, Y12
+	VPERM2F128   $0x01, Y5, Y5, Y4
+	VFMADD231PS  Y3, Y5, Y4
+	VPERM2F128   $0x01, Y6, Y6, Y5
+	VFMADD231PS  Y3, Y6, Y5
+	VPERM2F128   $0x01, Y7, Y7, Y6
+	VFMADD231PS  Y3, Y7, Y6
+	VPERM2F128   $0x01, Y8, Y8, Y7
+	VFMADD231PS  Y3, Y8, Y7
+	VPERM2F128   $0x01, Y9, Y9, Y8
+	VFMADD231PS  Y3, Y9, Y8
+	VADDPS       Y11, Y10, Y9
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y6, Y5, Y12
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y10, Y9, Y7
+	VSUBPS       Y10, Y9, Y10
+	VADDPS       Y4, Y11, Y9
+	VSUBPS       Y4, Y11, Y4
+	VADDPS       Y5, Y12, Y11
+	VSUBPS       Y5, Y12, Y5
+	VADDPS       Y8, Y6, Y12
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y7, Y6
+	VSUBPS       Y11, Y7, Y11
+	VADDPS       Y12, Y9, Y7
+	VSUBPS       Y12, Y9, Y12
+	VADDPS       Y5, Y10, Y9
+	VSUBPS       Y5, Y10, Y5
+	VADDPS       Y8, Y4, Y10
+	VSUBPS       Y8, Y4, Y8
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y7, 32(AX)
+	VMOVUPS      Y9, 64(AX)
+	VMOVUPS      Y10, 96(AX)
+	VMOVUPS      Y11, 128(AX)
+	VMOVUPS      Y12, 160(AX)
+	VMOVUPS      Y5, 192(AX)
+	VMOVUPS      Y8, 224(AX)
+	ADDQ         $+64, CX
+	ADDQ         $+256, AX
+	ADDQ         $+256, BX
+	ADDQ         $-64, SI
+	TESTQ        SI, SI
+	JG           label1
 	VZEROUPPER
 	RET
+
+DATA constant4AVX2<>+0(SB)/8, $0x0180808000808080
+DATA constant4AVX2<>+8(SB)/8, $0x0380808002808080
+DATA constant4AVX2<>+16(SB)/8, $0x0580808004808080
+DATA constant4AVX2<>+24(SB)/8, $0x0780808006808080
+GLOBL constant4AVX2<>(SB), RODATA|NOPTR, $32
 
 // func headThenFlipAVX2(dst *float32, src *float32, signs *byte, n int, a float32)
 // Requires: AVX, AVX2, FMA3
@@ -18074,132 +18081,132 @@ TEXT ·headThenFlipAVX2(SB), NOSPLIT, $0-36
 	MOVQ         DX, SI
 
 label1:
-	VMOVUPS     (BX), Y4
-	VMOVUPS     32(BX), Y5
-	VMOVUPS     64(BX), Y6
-	VMOVUPS     96(BX), Y7
-	VMOVUPS     128(BX), Y8
-	VMOVUPS     160(BX), Y9
-	VMOVUPS     192(BX), Y10
-	VMOVUPS     224(BX), Y11
-	VSHUFPS     $0xb1, Y4, Y4, Y12
-	VFMADD231PS Y1, Y4, Y12
-	VSHUFPS     $0xb1, Y5, Y5, Y4
-	VFMADD231PS Y1, Y5, Y4
-	VSHUFPS     $0xb1, Y6, Y6, Y5
-	VFMADD231PS Y1, Y6, Y5
-	VSHUFPS     $0xb1, Y7, Y7, Y6
-	VFMADD231PS Y1, Y7, Y6
-	VSHUFPS     $0xb1, Y8, Y8, Y7
-	VFMADD231PS Y1, Y8, Y7
-	VSHUFPS     $0xb1, Y9, Y9, Y8
-	VFMADD231PS Y1, Y9, Y8
-	VSHUFPS     $0xb1, Y10, Y10, Y9
-	VFMADD231PS Y1, Y10, Y9
-	VSHUFPS     $0xb1, Y11, Y11, Y10
-	VFMADD231PS Y1, Y11, Y10
-	VSHUFPS     $0x4e, Y12, Y12, Y11
-	VFMADD231PS Y2, Y12, Y11
-	VSHUFPS     $0x4e, Y4, Y4, Y12
-	VFMADD231PS Y2, Y4, Y12
-	VSHUFPS     $0x4e, Y5, Y5, Y4
-	VFMADD231PS Y2, Y5, Y4
-	VSHUFPS     $0x4e, Y6, Y6, Y5
-	VFMADD231PS Y2, Y6, Y5
-	VSHUFPS     $0x4e, Y7, Y7, Y6
-	VFMADD231PS Y2, Y7, Y6
-	VSHUFPS     $0x4e, Y8, Y8, Y7
-	VFMADD231PS Y2, Y8, Y7
-	VSHUFPS     $0x4e, Y9, Y9, Y8
-	VFMADD231PS Y2, Y9, Y8
-	VSHUFPS     $0x4e, Y10, Y10, Y9
-	VFMADD231PS Y2, Y10, Y9
-	VPERM2F128  $0x01, Y11, Y11, Y10
-	VFMADD231PS Y3, Y11, Y10
-	VPERM2F128  $0x01, Y12, Y12, Y11
-	VFMADD231PS Y3, Y12, Y11
-	VPERM2F128  $0x01, Y4, Y4, Y12
-	VFMADD231PS Y3, Y4, Y12
-	VPERM2F128  $0x01, Y5, Y5, Y4
-	VFMADD231PS Y3, Y5, Y4
-	VPERM2F128  $0x01, Y6, Y6, Y5
-	VFMADD231PS Y3, Y6, Y5
-	VPERM2F128  $0x01, Y7, Y7, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VPERM2F128  $0x01, Y8, Y8, Y7
-	VFMADD231PS Y3, Y8, Y7
-	VPERM2F128  $0x01, Y9, Y9, Y8
-	VFMADD231PS Y3, Y9, Y8
-	VADDPS      Y11, Y10, Y9
-	VSUBPS      Y11, Y10, Y11
-	VADDPS      Y4, Y12, Y10
-	VSUBPS      Y4, Y12, Y4
-	VADDPS      Y6, Y5, Y12
-	VSUBPS      Y6, Y5, Y6
-	VADDPS      Y8, Y7, Y5
-	VSUBPS      Y8, Y7, Y8
-	VADDPS      Y10, Y9, Y7
-	VSUBPS      Y10, Y9, Y10
-	VADDPS      Y4, Y11, Y9
-	VSUBPS      Y4, Y11, Y4
-	VADDPS      Y5, Y12, Y11
-	VSUBPS      Y5, Y12, Y5
-	VADDPS      Y8, Y6, Y12
-	VSUBPS      Y8, Y6, Y8
-	VADDPS      Y11, Y7, Y6
-	VSUBPS      Y11, Y7, Y11
-	VADDPS      Y12, Y9, Y7
-	VSUBPS      Y12, Y9, Y12
-	VADDPS      Y5, Y10, Y9
-	VSUBPS      Y5, Y10, Y5
-	VADDPS      Y8, Y4, Y10
-	VSUBPS      Y8, Y4, Y8
-	VPMOVZXBD   (CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y6, Y6
-	VMOVUPS     Y6, (AX)
-	VPMOVZXBD   8(CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y7, Y7
-	VMOVUPS     Y7, 32(AX)
-	VPMOVZXBD   16(CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y9, Y9
-	VMOVUPS     Y9, 64(AX)
-	VPMOVZXBD   24(CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 96(AX)
-	VPMOVZXBD   32(CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y11, Y11
-	VMOVUPS     Y11, 128(AX)
-	VPMOVZXBD   40(CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y12, Y12
-	VMOVUPS     Y12, 160(AX)
-	VPMOVZXBD   48(CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y5, Y5
-	VMOVUPS     Y5, 192(AX)
-	VPMOVZXBD   56(CX), Y4
-	VPSLLD      $0x18, Y4, Y4
-	VXORPS      Y0, Y4, Y4
-	VMULPS      Y4, Y8, Y8
-	VMOVUPS     Y8, 224(AX)
-	ADDQ        $+64, CX
-	ADDQ        $+256, AX
-	ADDQ        $+256, BX
-	ADDQ        $-64, SI
-	TESTQ       SI, SI
-	JG          label1
+	VMOVUPS      (BX), Y4
+	VMOVUPS      32(BX), Y5
+	VMOVUPS      64(BX), Y6
+	VMOVUPS      96(BX), Y7
+	VMOVUPS      128(BX), Y8
+	VMOVUPS      160(BX), Y9
+	VMOVUPS      192(BX), Y10
+	VMOVUPS      224(BX), Y11
+	VSHUFPS      $0xb1, Y4, Y4, Y12
+	VFMADD231PS  Y1, Y4, Y12
+	VSHUFPS      $0xb1, Y5, Y5, Y4
+	VFMADD231PS  Y1, Y5, Y4
+	VSHUFPS      $0xb1, Y6, Y6, Y5
+	VFMADD231PS  Y1, Y6, Y5
+	VSHUFPS      $0xb1, Y7, Y7, Y6
+	VFMADD231PS  Y1, Y7, Y6
+	VSHUFPS      $0xb1, Y8, Y8, Y7
+	VFMADD231PS  Y1, Y8, Y7
+	VSHUFPS      $0xb1, Y9, Y9, Y8
+	VFMADD231PS  Y1, Y9, Y8
+	VSHUFPS      $0xb1, Y10, Y10, Y9
+	VFMADD231PS  Y1, Y10, Y9
+	VSHUFPS      $0xb1, Y11, Y11, Y10
+	VFMADD231PS  Y1, Y11, Y10
+	VSHUFPS      $0x4e, Y12, Y12, Y11
+	VFMADD231PS  Y2, Y12, Y11
+	VSHUFPS      $0x4e, Y4, Y4, Y12
+	VFMADD231PS  Y2, Y4, Y12
+	VSHUFPS      $0x4e, Y5, Y5, Y4
+	VFMADD231PS  Y2, Y5, Y4
+	VSHUFPS      $0x4e, Y6, Y6, Y5
+	VFMADD231PS  Y2, Y6, Y5
+	VSHUFPS      $0x4e, Y7, Y7, Y6
+	VFMADD231PS  Y2, Y7, Y6
+	VSHUFPS      $0x4e, Y8, Y8, Y7
+	VFMADD231PS  Y2, Y8, Y7
+	VSHUFPS      $0x4e, Y9, Y9, Y8
+	VFMADD231PS  Y2, Y9, Y8
+	VSHUFPS      $0x4e, Y10, Y10, Y9
+	VFMADD231PS  Y2, Y10, Y9
+	VPERM2F128   $0x01, Y11, Y11, Y10
+	VFMADD231PS  Y3, Y11, Y10
+	VPERM2F128   $0x01, Y12, Y12, Y11
+	VFMADD231PS  Y3, Y12, Y11
+	VPERM2F128   $0x01, Y4, Y4, Y12
+	VFMADD231PS  Y3, Y4, Y12
+	VPERM2F128   $0x01, Y5, Y5, Y4
+	VFMADD231PS  Y3, Y5, Y4
+	VPERM2F128   $0x01, Y6, Y6, Y5
+	VFMADD231PS  Y3, Y6, Y5
+	VPERM2F128   $0x01, Y7, Y7, Y6
+	VFMADD231PS  Y3, Y7, Y6
+	VPERM2F128   $0x01, Y8, Y8, Y7
+	VFMADD231PS  Y3, Y8, Y7
+	VPERM2F128   $0x01, Y9, Y9, Y8
+	VFMADD231PS  Y3, Y9, Y8
+	VADDPS       Y11, Y10, Y9
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y6, Y5, Y12
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y10, Y9, Y7
+	VSUBPS       Y10, Y9, Y10
+	VADDPS       Y4, Y11, Y9
+	VSUBPS       Y4, Y11, Y4
+	VADDPS       Y5, Y12, Y11
+	VSUBPS       Y5, Y12, Y5
+	VADDPS       Y8, Y6, Y12
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y7, Y6
+	VSUBPS       Y11, Y7, Y11
+	VADDPS       Y12, Y9, Y7
+	VSUBPS       Y12, Y9, Y12
+	VADDPS       Y5, Y10, Y9
+	VSUBPS       Y5, Y10, Y5
+	VADDPS       Y8, Y4, Y10
+	VSUBPS       Y8, Y4, Y8
+	VPBROADCASTQ (CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y6, Y6
+	VMOVUPS      Y6, (AX)
+	VPBROADCASTQ 8(CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y7, Y7
+	VMOVUPS      Y7, 32(AX)
+	VPBROADCASTQ 16(CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y9, Y9
+	VMOVUPS      Y9, 64(AX)
+	VPBROADCASTQ 24(CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y10, Y10
+	VMOVUPS      Y10, 96(AX)
+	VPBROADCASTQ 32(CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y11, Y11
+	VMOVUPS      Y11, 128(AX)
+	VPBROADCASTQ 40(CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y12, Y12
+	VMOVUPS      Y12, 160(AX)
+	VPBROADCASTQ 48(CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y5, Y5
+	VMOVUPS      Y5, 192(AX)
+	VPBROADCASTQ 56(CX), Y4
+	VPSHUFB      constant4AVX2<>+0(SB), Y4, Y4
+	VXORPS       Y0, Y4, Y4
+	VMULPS       Y4, Y8, Y8
+	VMOVUPS      Y8, 224(AX)
+	ADDQ         $+64, CX
+	ADDQ         $+256, AX
+	ADDQ         $+256, BX
+	ADDQ         $-64, SI
+	TESTQ        SI, SI
+	JG           label1
 	VZEROUPPER
 	RET
 
@@ -18224,7 +18231,7 @@ label2:
 	VMOVUPS (SI)(CX*1), Y2
 	VADDPS  Y1, Y0, Y3
 	VADDPS  Y2, Y3, Y3
-	VMULPS  constant4AVX2<>+0(SB), Y3, Y3
+	VMULPS  constant5AVX2<>+0(SB), Y3, Y3
 	VSUBPS  Y3, Y0, Y0
 	VSUBPS  Y3, Y1, Y1
 	VSUBPS  Y3, Y2, Y2
@@ -18241,11 +18248,11 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant4AVX2<>+0(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant4AVX2<>+8(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant4AVX2<>+16(SB)/8, $0x3f2aaaab3f2aaaab
-DATA constant4AVX2<>+24(SB)/8, $0x3f2aaaab3f2aaaab
-GLOBL constant4AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant5AVX2<>+0(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX2<>+8(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX2<>+16(SB)/8, $0x3f2aaaab3f2aaaab
+DATA constant5AVX2<>+24(SB)/8, $0x3f2aaaab3f2aaaab
+GLOBL constant5AVX2<>(SB), RODATA|NOPTR, $32
 
 // func reflect5AVX2(x *float32, groups int, stride int, width int)
 // Requires: AVX
@@ -18274,7 +18281,7 @@ label2:
 	VADDPS  Y2, Y5, Y5
 	VADDPS  Y3, Y5, Y5
 	VADDPS  Y4, Y5, Y5
-	VMULPS  constant5AVX2<>+0(SB), Y5, Y5
+	VMULPS  constant6AVX2<>+0(SB), Y5, Y5
 	VSUBPS  Y5, Y0, Y0
 	VSUBPS  Y5, Y1, Y1
 	VSUBPS  Y5, Y2, Y2
@@ -18295,11 +18302,11 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant5AVX2<>+0(SB)/8, $0x3ecccccd3ecccccd
-DATA constant5AVX2<>+8(SB)/8, $0x3ecccccd3ecccccd
-DATA constant5AVX2<>+16(SB)/8, $0x3ecccccd3ecccccd
-DATA constant5AVX2<>+24(SB)/8, $0x3ecccccd3ecccccd
-GLOBL constant5AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant6AVX2<>+0(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX2<>+8(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX2<>+16(SB)/8, $0x3ecccccd3ecccccd
+DATA constant6AVX2<>+24(SB)/8, $0x3ecccccd3ecccccd
+GLOBL constant6AVX2<>(SB), RODATA|NOPTR, $32
 
 // func reflect7AVX2(x *float32, groups int, stride int, width int)
 // Requires: AVX
@@ -18334,7 +18341,7 @@ label2:
 	VADDPS  Y4, Y7, Y7
 	VADDPS  Y5, Y7, Y7
 	VADDPS  Y6, Y7, Y7
-	VMULPS  constant6AVX2<>+0(SB), Y7, Y7
+	VMULPS  constant7AVX2<>+0(SB), Y7, Y7
 	VSUBPS  Y7, Y0, Y0
 	VSUBPS  Y7, Y1, Y1
 	VSUBPS  Y7, Y2, Y2
@@ -18359,19 +18366,20 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant6AVX2<>+0(SB)/8, $0x3e9249253e924925
-DATA constant6AVX2<>+8(SB)/8, $0x3e9249253e924925
-DATA constant6AVX2<>+16(SB)/8, $0x3e9249253e924925
-DATA constant6AVX2<>+24(SB)/8, $0x3e9249253e924925
-GLOBL constant6AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant7AVX2<>+0(SB)/8, $0x3e9249253e924925
+DATA constant7AVX2<>+8(SB)/8, $0x3e9249253e924925
+DATA constant7AVX2<>+16(SB)/8, $0x3e9249253e924925
+DATA constant7AVX2<>+24(SB)/8, $0x3e9249253e924925
+GLOBL constant7AVX2<>(SB), RODATA|NOPTR, $32
 
 // func pass2AVX2(x *float32, groups int, stride int, width int)
 // Requires: AVX
 TEXT ·pass2AVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x02, BX
-	MOVQ groups+8(FP), CX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    x+0(FP), AX
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	MOVQ    groups+8(FP), CX
 
 label1:
 	MOVQ AX, DX
@@ -18380,12 +18388,12 @@ label1:
 	MOVQ width+24(FP), SI
 
 label2:
-	VMOVUPS (DX), Y0
-	VMOVUPS (DX)(BX*1), Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
-	VMOVUPS Y2, (DX)
-	VMOVUPS Y1, (DX)(BX*1)
+	VMOVUPS (DX), Y1
+	VMOVUPS (DX)(BX*1), Y2
+	VADDPS  Y2, Y1, Y3
+	VSUBPS  Y2, Y1, Y2
+	VMOVUPS Y3, (DX)
+	VMOVUPS Y2, (DX)(BX*1)
 	ADDQ    $+32, DX
 	ADDQ    $-8, SI
 	TESTQ   SI, SI
@@ -18399,14 +18407,15 @@ label2:
 // func outward2AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
 // Requires: AVX
 TEXT ·outward2AVX2(SB), NOSPLIT, $0-40
-	MOVQ tile+0(FP), AX
-	MOVQ base+8(FP), BX
-	MOVQ offsets+16(FP), CX
-	MOVQ groups+24(FP), DX
-	MOVQ width+32(FP), SI
-	MOVQ SI, DI
-	SHLQ $0x02, DI
-	MOVQ DX, R11
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    DX, R11
 
 label1:
 	MOVQ AX, R8
@@ -18415,17 +18424,17 @@ label1:
 
 label2:
 	MOVQ    R8, R13
-	VMOVUPS (R13), Y0
-	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y2
+	VADDPS  Y2, Y1, Y3
+	VSUBPS  Y2, Y1, Y2
 	MOVQ    (CX), R10
 	ADDQ    R9, R10
-	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, (R10)
 	MOVQ    8(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS Y1, (R10)
+	VMOVUPS Y2, (R10)
 	ADDQ    $+32, R8
 	ADDQ    $+32, R9
 	ADDQ    $-8, R12
@@ -18443,14 +18452,15 @@ label2:
 // func inward2AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
 // Requires: AVX
 TEXT ·inward2AVX2(SB), NOSPLIT, $0-40
-	MOVQ tile+0(FP), AX
-	MOVQ base+8(FP), BX
-	MOVQ offsets+16(FP), CX
-	MOVQ groups+24(FP), DX
-	MOVQ width+32(FP), SI
-	MOVQ SI, DI
-	SHLQ $0x02, DI
-	MOVQ DX, R11
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    DX, R11
 
 label1:
 	MOVQ AX, R8
@@ -18460,16 +18470,16 @@ label1:
 label2:
 	MOVQ    (CX), R10
 	ADDQ    R9, R10
-	VMOVUPS (R10), Y0
+	VMOVUPS (R10), Y1
 	MOVQ    8(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS (R10), Y1
-	VADDPS  Y1, Y0, Y2
-	VSUBPS  Y1, Y0, Y1
+	VMOVUPS (R10), Y2
+	VADDPS  Y2, Y1, Y3
+	VSUBPS  Y2, Y1, Y2
 	MOVQ    R8, R13
-	VMOVUPS Y2, (R13)
+	VMOVUPS Y3, (R13)
 	ADDQ    DI, R13
-	VMOVUPS Y1, (R13)
+	VMOVUPS Y2, (R13)
 	ADDQ    $+32, R8
 	ADDQ    $+32, R9
 	ADDQ    $-8, R12
@@ -18487,12 +18497,13 @@ label2:
 // func pass4AVX2(x *float32, groups int, stride int, width int)
 // Requires: AVX
 TEXT ·pass4AVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x02, BX
-	LEAQ (BX)(BX*1), CX
-	LEAQ (CX)(BX*1), DX
-	MOVQ groups+8(FP), SI
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    x+0(FP), AX
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	LEAQ    (CX)(BX*1), DX
+	MOVQ    groups+8(FP), SI
 
 label1:
 	MOVQ AX, DI
@@ -18501,22 +18512,22 @@ label1:
 	MOVQ width+24(FP), R8
 
 label2:
-	VMOVUPS (DI), Y0
-	VMOVUPS (DI)(BX*1), Y1
-	VMOVUPS (DI)(CX*1), Y2
-	VMOVUPS (DI)(DX*1), Y3
-	VADDPS  Y1, Y0, Y4
-	VSUBPS  Y1, Y0, Y1
-	VADDPS  Y3, Y2, Y0
-	VSUBPS  Y3, Y2, Y3
-	VADDPS  Y0, Y4, Y2
-	VSUBPS  Y0, Y4, Y0
-	VADDPS  Y3, Y1, Y4
-	VSUBPS  Y3, Y1, Y3
-	VMOVUPS Y2, (DI)
-	VMOVUPS Y4, (DI)(BX*1)
-	VMOVUPS Y0, (DI)(CX*1)
-	VMOVUPS Y3, (DI)(DX*1)
+	VMOVUPS (DI), Y1
+	VMOVUPS (DI)(BX*1), Y2
+	VMOVUPS (DI)(CX*1), Y3
+	VMOVUPS (DI)(DX*1), Y4
+	VADDPS  Y2, Y1, Y5
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y1, Y5, Y3
+	VSUBPS  Y1, Y5, Y1
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y4
+	VMOVUPS Y3, (DI)
+	VMOVUPS Y5, (DI)(BX*1)
+	VMOVUPS Y1, (DI)(CX*1)
+	VMOVUPS Y4, (DI)(DX*1)
 	ADDQ    $+32, DI
 	ADDQ    $-8, R8
 	TESTQ   R8, R8
@@ -18530,14 +18541,15 @@ label2:
 // func outward4AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
 // Requires: AVX
 TEXT ·outward4AVX2(SB), NOSPLIT, $0-40
-	MOVQ tile+0(FP), AX
-	MOVQ base+8(FP), BX
-	MOVQ offsets+16(FP), CX
-	MOVQ groups+24(FP), DX
-	MOVQ width+32(FP), SI
-	MOVQ SI, DI
-	SHLQ $0x02, DI
-	MOVQ DX, R11
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    DX, R11
 
 label1:
 	MOVQ AX, R8
@@ -18546,33 +18558,33 @@ label1:
 
 label2:
 	MOVQ    R8, R13
-	VMOVUPS (R13), Y0
-	ADDQ    DI, R13
 	VMOVUPS (R13), Y1
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y2
 	ADDQ    DI, R13
 	VMOVUPS (R13), Y3
-	VADDPS  Y1, Y0, Y4
-	VSUBPS  Y1, Y0, Y1
-	VADDPS  Y3, Y2, Y0
-	VSUBPS  Y3, Y2, Y3
-	VADDPS  Y0, Y4, Y2
-	VSUBPS  Y0, Y4, Y0
-	VADDPS  Y3, Y1, Y4
-	VSUBPS  Y3, Y1, Y3
+	ADDQ    DI, R13
+	VMOVUPS (R13), Y4
+	VADDPS  Y2, Y1, Y5
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y1, Y5, Y3
+	VSUBPS  Y1, Y5, Y1
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y4
 	MOVQ    (CX), R10
 	ADDQ    R9, R10
-	VMOVUPS Y2, (R10)
+	VMOVUPS Y3, (R10)
 	MOVQ    8(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS Y4, (R10)
+	VMOVUPS Y5, (R10)
 	MOVQ    16(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, (R10)
 	MOVQ    24(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS Y3, (R10)
+	VMOVUPS Y4, (R10)
 	ADDQ    $+32, R8
 	ADDQ    $+32, R9
 	ADDQ    $-8, R12
@@ -18592,14 +18604,15 @@ label2:
 // func inward4AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
 // Requires: AVX
 TEXT ·inward4AVX2(SB), NOSPLIT, $0-40
-	MOVQ tile+0(FP), AX
-	MOVQ base+8(FP), BX
-	MOVQ offsets+16(FP), CX
-	MOVQ groups+24(FP), DX
-	MOVQ width+32(FP), SI
-	MOVQ SI, DI
-	SHLQ $0x02, DI
-	MOVQ DX, R11
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    DX, R11
 
 label1:
 	MOVQ AX, R8
@@ -18609,32 +18622,32 @@ label1:
 label2:
 	MOVQ    (CX), R10
 	ADDQ    R9, R10
-	VMOVUPS (R10), Y0
+	VMOVUPS (R10), Y1
 	MOVQ    8(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS (R10), Y1
+	VMOVUPS (R10), Y2
 	MOVQ    16(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS (R10), Y2
+	VMOVUPS (R10), Y3
 	MOVQ    24(CX), R10
 	ADDQ    R9, R10
-	VMOVUPS (R10), Y3
-	VADDPS  Y1, Y0, Y4
-	VSUBPS  Y1, Y0, Y1
-	VADDPS  Y3, Y2, Y0
-	VSUBPS  Y3, Y2, Y3
-	VADDPS  Y0, Y4, Y2
-	VSUBPS  Y0, Y4, Y0
-	VADDPS  Y3, Y1, Y4
-	VSUBPS  Y3, Y1, Y3
+	VMOVUPS (R10), Y4
+	VADDPS  Y2, Y1, Y5
+	VSUBPS  Y2, Y1, Y2
+	VADDPS  Y4, Y3, Y1
+	VSUBPS  Y4, Y3, Y4
+	VADDPS  Y1, Y5, Y3
+	VSUBPS  Y1, Y5, Y1
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y4
 	MOVQ    R8, R13
-	VMOVUPS Y2, (R13)
+	VMOVUPS Y3, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y5, (R13)
+	ADDQ    DI, R13
+	VMOVUPS Y1, (R13)
 	ADDQ    DI, R13
 	VMOVUPS Y4, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y0, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y3, (R13)
 	ADDQ    $+32, R8
 	ADDQ    $+32, R9
 	ADDQ    $-8, R12
@@ -18652,18 +18665,19 @@ label2:
 	RET
 
 // func pass8AVX2(x *float32, groups int, stride int, width int)
-// Requires: AVX
+// Requires: AVX, FMA3
 TEXT ·pass8AVX2(SB), NOSPLIT, $0-32
-	MOVQ x+0(FP), AX
-	MOVQ stride+16(FP), BX
-	SHLQ $0x02, BX
-	LEAQ (BX)(BX*1), CX
-	LEAQ (CX)(BX*1), DX
-	LEAQ (DX)(BX*1), SI
-	LEAQ (SI)(BX*1), DI
-	LEAQ (DI)(BX*1), R8
-	LEAQ (R8)(BX*1), R9
-	MOVQ groups+8(FP), R10
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    x+0(FP), AX
+	MOVQ    stride+16(FP), BX
+	SHLQ    $0x02, BX
+	LEAQ    (BX)(BX*1), CX
+	LEAQ    (CX)(BX*1), DX
+	LEAQ    (DX)(BX*1), SI
+	LEAQ    (SI)(BX*1), DI
+	LEAQ    (DI)(BX*1), R8
+	LEAQ    (R8)(BX*1), R9
+	MOVQ    groups+8(FP), R10
 
 label1:
 	MOVQ AX, R11
@@ -18672,67 +18686,68 @@ label1:
 	MOVQ width+24(FP), R12
 
 label2:
-	VMOVUPS (R11), Y0
-	VMOVUPS (R11)(BX*1), Y1
-	VMOVUPS (R11)(CX*1), Y2
-	VMOVUPS (R11)(DX*1), Y3
-	VMOVUPS (R11)(SI*1), Y4
-	VMOVUPS (R11)(DI*1), Y5
-	VMOVUPS (R11)(R8*1), Y6
-	VMOVUPS (R11)(R9*1), Y7
-	VADDPS  Y1, Y0, Y8
-	VSUBPS  Y1, Y0, Y1
-	VADDPS  Y3, Y2, Y0
-	VSUBPS  Y3, Y2, Y3
-	VADDPS  Y5, Y4, Y2
-	VSUBPS  Y5, Y4, Y5
-	VADDPS  Y7, Y6, Y4
-	VSUBPS  Y7, Y6, Y7
-	VADDPS  Y0, Y8, Y6
-	VSUBPS  Y0, Y8, Y0
-	VADDPS  Y3, Y1, Y8
-	VSUBPS  Y3, Y1, Y3
-	VADDPS  Y4, Y2, Y1
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y7, Y5, Y2
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y1, Y6, Y5
-	VSUBPS  Y1, Y6, Y1
-	VADDPS  Y2, Y8, Y6
-	VSUBPS  Y2, Y8, Y2
-	VADDPS  Y4, Y0, Y8
-	VSUBPS  Y4, Y0, Y4
-	VADDPS  Y7, Y3, Y0
-	VSUBPS  Y7, Y3, Y7
-	VMOVUPS Y5, (R11)
-	VMOVUPS Y6, (R11)(BX*1)
-	VMOVUPS Y8, (R11)(CX*1)
-	VMOVUPS Y0, (R11)(DX*1)
-	VMOVUPS Y1, (R11)(SI*1)
-	VMOVUPS Y2, (R11)(DI*1)
-	VMOVUPS Y4, (R11)(R8*1)
-	VMOVUPS Y7, (R11)(R9*1)
-	ADDQ    $+32, R11
-	ADDQ    $-8, R12
-	TESTQ   R12, R12
-	JG      label2
-	ADDQ    $-1, R10
-	TESTQ   R10, R10
-	JG      label1
+	VMOVUPS      (R11), Y1
+	VMOVUPS      (R11)(BX*1), Y2
+	VMOVUPS      (R11)(CX*1), Y3
+	VMOVUPS      (R11)(DX*1), Y4
+	VMOVUPS      (R11)(SI*1), Y5
+	VMOVUPS      (R11)(DI*1), Y6
+	VMOVUPS      (R11)(R8*1), Y7
+	VMOVUPS      (R11)(R9*1), Y8
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VFNMADD132PS Y0, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VFNMADD132PS Y0, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VFNMADD132PS Y0, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VFNMADD132PS Y0, Y4, Y8
+	VMOVUPS      Y6, (R11)
+	VMOVUPS      Y7, (R11)(BX*1)
+	VMOVUPS      Y9, (R11)(CX*1)
+	VMOVUPS      Y1, (R11)(DX*1)
+	VMOVUPS      Y2, (R11)(SI*1)
+	VMOVUPS      Y3, (R11)(DI*1)
+	VMOVUPS      Y5, (R11)(R8*1)
+	VMOVUPS      Y8, (R11)(R9*1)
+	ADDQ         $+32, R11
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         $-1, R10
+	TESTQ        R10, R10
+	JG           label1
 	VZEROUPPER
 	RET
 
 // func outward8AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX
+// Requires: AVX, FMA3
 TEXT ·outward8AVX2(SB), NOSPLIT, $0-40
-	MOVQ tile+0(FP), AX
-	MOVQ base+8(FP), BX
-	MOVQ offsets+16(FP), CX
-	MOVQ groups+24(FP), DX
-	MOVQ width+32(FP), SI
-	MOVQ SI, DI
-	SHLQ $0x02, DI
-	MOVQ DX, R11
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    DX, R11
 
 label1:
 	MOVQ AX, R8
@@ -18740,101 +18755,102 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ    R8, R13
-	VMOVUPS (R13), Y0
-	ADDQ    DI, R13
-	VMOVUPS (R13), Y1
-	ADDQ    DI, R13
-	VMOVUPS (R13), Y2
-	ADDQ    DI, R13
-	VMOVUPS (R13), Y3
-	ADDQ    DI, R13
-	VMOVUPS (R13), Y4
-	ADDQ    DI, R13
-	VMOVUPS (R13), Y5
-	ADDQ    DI, R13
-	VMOVUPS (R13), Y6
-	ADDQ    DI, R13
-	VMOVUPS (R13), Y7
-	VADDPS  Y1, Y0, Y8
-	VSUBPS  Y1, Y0, Y1
-	VADDPS  Y3, Y2, Y0
-	VSUBPS  Y3, Y2, Y3
-	VADDPS  Y5, Y4, Y2
-	VSUBPS  Y5, Y4, Y5
-	VADDPS  Y7, Y6, Y4
-	VSUBPS  Y7, Y6, Y7
-	VADDPS  Y0, Y8, Y6
-	VSUBPS  Y0, Y8, Y0
-	VADDPS  Y3, Y1, Y8
-	VSUBPS  Y3, Y1, Y3
-	VADDPS  Y4, Y2, Y1
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y7, Y5, Y2
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y1, Y6, Y5
-	VSUBPS  Y1, Y6, Y1
-	VADDPS  Y2, Y8, Y6
-	VSUBPS  Y2, Y8, Y2
-	VADDPS  Y4, Y0, Y8
-	VSUBPS  Y4, Y0, Y4
-	VADDPS  Y7, Y3, Y0
-	VSUBPS  Y7, Y3, Y7
-	MOVQ    (CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y5, (R10)
-	MOVQ    8(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y6, (R10)
-	MOVQ    16(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y8, (R10)
-	MOVQ    24(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y0, (R10)
-	MOVQ    32(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y1, (R10)
-	MOVQ    40(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y2, (R10)
-	MOVQ    48(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y4, (R10)
-	MOVQ    56(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS Y7, (R10)
-	ADDQ    $+32, R8
-	ADDQ    $+32, R9
-	ADDQ    $-8, R12
-	TESTQ   R12, R12
-	JG      label2
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    $+64, CX
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label1
+	MOVQ         R8, R13
+	VMOVUPS      (R13), Y1
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y2
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y3
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y4
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y5
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y6
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y7
+	ADDQ         DI, R13
+	VMOVUPS      (R13), Y8
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VFNMADD132PS Y0, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VFNMADD132PS Y0, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VFNMADD132PS Y0, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VFNMADD132PS Y0, Y4, Y8
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y6, (R10)
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y7, (R10)
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y9, (R10)
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y1, (R10)
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y2, (R10)
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y3, (R10)
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y5, (R10)
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      Y8, (R10)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+64, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
 	VZEROUPPER
 	RET
 
 // func inward8AVX2(tile *float32, base *float32, offsets *int64, groups int, width int)
-// Requires: AVX
+// Requires: AVX, FMA3
 TEXT ·inward8AVX2(SB), NOSPLIT, $0-40
-	MOVQ tile+0(FP), AX
-	MOVQ base+8(FP), BX
-	MOVQ offsets+16(FP), CX
-	MOVQ groups+24(FP), DX
-	MOVQ width+32(FP), SI
-	MOVQ SI, DI
-	SHLQ $0x02, DI
-	MOVQ DX, R11
+	MOVQ    tile+0(FP), AX
+	MOVQ    base+8(FP), BX
+	MOVQ    offsets+16(FP), CX
+	MOVQ    groups+24(FP), DX
+	MOVQ    width+32(FP), SI
+	MOVQ    SI, DI
+	SHLQ    $0x02, DI
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    DX, R11
 
 label1:
 	MOVQ AX, R8
@@ -18842,87 +18858,87 @@ label1:
 	MOVQ SI, R12
 
 label2:
-	MOVQ    (CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y0
-	MOVQ    8(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y1
-	MOVQ    16(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y2
-	MOVQ    24(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y3
-	MOVQ    32(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y4
-	MOVQ    40(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y5
-	MOVQ    48(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y6
-	MOVQ    56(CX), R10
-	ADDQ    R9, R10
-	VMOVUPS (R10), Y7
-	VADDPS  Y1, Y0, Y8
-	VSUBPS  Y1, Y0, Y1
-	VADDPS  Y3, Y2, Y0
-	VSUBPS  Y3, Y2, Y3
-	VADDPS  Y5, Y4, Y2
-	VSUBPS  Y5, Y4, Y5
-	VADDPS  Y7, Y6, Y4
-	VSUBPS  Y7, Y6, Y7
-	VADDPS  Y0, Y8, Y6
-	VSUBPS  Y0, Y8, Y0
-	VADDPS  Y3, Y1, Y8
-	VSUBPS  Y3, Y1, Y3
-	VADDPS  Y4, Y2, Y1
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y7, Y5, Y2
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y1, Y6, Y5
-	VSUBPS  Y1, Y6, Y1
-	VADDPS  Y2, Y8, Y6
-	VSUBPS  Y2, Y8, Y2
-	VADDPS  Y4, Y0, Y8
-	VSUBPS  Y4, Y0, Y4
-	VADDPS  Y7, Y3, Y0
-	VSUBPS  Y7, Y3, Y7
-	MOVQ    R8, R13
-	VMOVUPS Y5, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y6, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y8, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y0, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y1, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y2, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y4, (R13)
-	ADDQ    DI, R13
-	VMOVUPS Y7, (R13)
-	ADDQ    $+32, R8
-	ADDQ    $+32, R9
-	ADDQ    $-8, R12
-	TESTQ   R12, R12
-	JG      label2
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    DI, AX
-	ADDQ    $+64, CX
-	ADDQ    $-1, R11
-	TESTQ   R11, R11
-	JG      label1
+	MOVQ         (CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y1
+	MOVQ         8(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y2
+	MOVQ         16(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y3
+	MOVQ         24(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y4
+	MOVQ         32(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y5
+	MOVQ         40(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y6
+	MOVQ         48(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y7
+	MOVQ         56(CX), R10
+	ADDQ         R9, R10
+	VMOVUPS      (R10), Y8
+	VADDPS       Y2, Y1, Y9
+	VSUBPS       Y2, Y1, Y2
+	VADDPS       Y4, Y3, Y1
+	VSUBPS       Y4, Y3, Y4
+	VADDPS       Y6, Y5, Y3
+	VSUBPS       Y6, Y5, Y6
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y8
+	VADDPS       Y1, Y9, Y7
+	VSUBPS       Y1, Y9, Y1
+	VADDPS       Y4, Y2, Y9
+	VSUBPS       Y4, Y2, Y4
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y8, Y6, Y3
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y2, Y7, Y6
+	VFNMADD132PS Y0, Y7, Y2
+	VADDPS       Y3, Y9, Y7
+	VFNMADD132PS Y0, Y9, Y3
+	VADDPS       Y5, Y1, Y9
+	VFNMADD132PS Y0, Y1, Y5
+	VADDPS       Y8, Y4, Y1
+	VFNMADD132PS Y0, Y4, Y8
+	MOVQ         R8, R13
+	VMOVUPS      Y6, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y7, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y9, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y1, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y2, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y3, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y5, (R13)
+	ADDQ         DI, R13
+	VMOVUPS      Y8, (R13)
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	ADDQ         $-8, R12
+	TESTQ        R12, R12
+	JG           label2
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         DI, AX
+	ADDQ         $+64, CX
+	ADDQ         $-1, R11
+	TESTQ        R11, R11
+	JG           label1
 	VZEROUPPER
 	RET
 
@@ -18944,8 +18960,8 @@ label1:
 	VBROADCASTSS (R8), Y2
 	VMULPS       Y1, Y2, Y3
 	VMULPS       Y0, Y2, Y2
-	VMOVUPS      constant12AVX2<>+0(SB), Y4
-	VMOVUPS      constant12AVX2<>+0(SB), Y5
+	VMOVUPS      constant13AVX2<>+0(SB), Y4
+	VMOVUPS      constant13AVX2<>+0(SB), Y5
 	MOVQ         AX, R10
 
 label2:
@@ -18994,24 +19010,24 @@ label4:
 	VMOVUPS     32(SI), Y4
 	VSUBPS      Y0, Y3, Y3
 	VSUBPS      Y0, Y4, Y4
-	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
 	VROUNDPS    $0x09, Y3, Y7
 	VSUBPS      Y7, Y3, Y5
 	VCVTPS2DQ   Y7, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y7
+	VMOVUPS     constant9AVX2<>+0(SB), Y7
 	VROUNDPS    $0x09, Y4, Y8
 	VSUBPS      Y8, Y4, Y6
 	VCVTPS2DQ   Y8, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y8
-	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y7
-	VFMADD213PS constant9AVX2<>+0(SB), Y6, Y8
+	VMOVUPS     constant9AVX2<>+0(SB), Y8
 	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant10AVX2<>+0(SB), Y6, Y8
 	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant11AVX2<>+0(SB), Y6, Y8
+	VFMADD213PS constant12AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant12AVX2<>+0(SB), Y6, Y8
 	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant0AVX2<>+0(SB), Y6, Y8
 	VPADDD      Y7, Y3, Y3
@@ -19081,41 +19097,41 @@ label6:
 	VZEROUPPER
 	RET
 
-DATA constant7AVX2<>+0(SB)/8, $0xc2480000c2480000
-DATA constant7AVX2<>+8(SB)/8, $0xc2480000c2480000
-DATA constant7AVX2<>+16(SB)/8, $0xc2480000c2480000
-DATA constant7AVX2<>+24(SB)/8, $0xc2480000c2480000
-GLOBL constant7AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant8AVX2<>+0(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant8AVX2<>+8(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant8AVX2<>+16(SB)/8, $0x3c5bfbff3c5bfbff
-DATA constant8AVX2<>+24(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant8AVX2<>+0(SB)/8, $0xc2480000c2480000
+DATA constant8AVX2<>+8(SB)/8, $0xc2480000c2480000
+DATA constant8AVX2<>+16(SB)/8, $0xc2480000c2480000
+DATA constant8AVX2<>+24(SB)/8, $0xc2480000c2480000
 GLOBL constant8AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant9AVX2<>+0(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant9AVX2<>+8(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant9AVX2<>+16(SB)/8, $0x3d55fc0b3d55fc0b
-DATA constant9AVX2<>+24(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant9AVX2<>+0(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX2<>+8(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX2<>+16(SB)/8, $0x3c5bfbff3c5bfbff
+DATA constant9AVX2<>+24(SB)/8, $0x3c5bfbff3c5bfbff
 GLOBL constant9AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant10AVX2<>+0(SB)/8, $0x3e77122d3e77122d
-DATA constant10AVX2<>+8(SB)/8, $0x3e77122d3e77122d
-DATA constant10AVX2<>+16(SB)/8, $0x3e77122d3e77122d
-DATA constant10AVX2<>+24(SB)/8, $0x3e77122d3e77122d
+DATA constant10AVX2<>+0(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX2<>+8(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX2<>+16(SB)/8, $0x3d55fc0b3d55fc0b
+DATA constant10AVX2<>+24(SB)/8, $0x3d55fc0b3d55fc0b
 GLOBL constant10AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant11AVX2<>+0(SB)/8, $0x3f316b633f316b63
-DATA constant11AVX2<>+8(SB)/8, $0x3f316b633f316b63
-DATA constant11AVX2<>+16(SB)/8, $0x3f316b633f316b63
-DATA constant11AVX2<>+24(SB)/8, $0x3f316b633f316b63
+DATA constant11AVX2<>+0(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX2<>+8(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX2<>+16(SB)/8, $0x3e77122d3e77122d
+DATA constant11AVX2<>+24(SB)/8, $0x3e77122d3e77122d
 GLOBL constant11AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant12AVX2<>+0(SB)/8, $0xff7fffffff7fffff
-DATA constant12AVX2<>+8(SB)/8, $0xff7fffffff7fffff
-DATA constant12AVX2<>+16(SB)/8, $0xff7fffffff7fffff
-DATA constant12AVX2<>+24(SB)/8, $0xff7fffffff7fffff
+DATA constant12AVX2<>+0(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX2<>+8(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX2<>+16(SB)/8, $0x3f316b633f316b63
+DATA constant12AVX2<>+24(SB)/8, $0x3f316b633f316b63
 GLOBL constant12AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant13AVX2<>+0(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX2<>+8(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX2<>+16(SB)/8, $0xff7fffffff7fffff
+DATA constant13AVX2<>+24(SB)/8, $0xff7fffffff7fffff
+GLOBL constant13AVX2<>(SB), RODATA|NOPTR, $32
 
 // func softmaxWiderAVX2(dst *float32, x *float32, field *float32, amplitudes *float32, xGain float32, fieldGain float32, rotations *float32, turns int, size int, sections int) (energy float32)
 // Requires: AVX, AVX2, FMA3, MMX+
@@ -19135,10 +19151,10 @@ label1:
 	VBROADCASTSS (R8), Y2
 	VMULPS       Y1, Y2, Y3
 	VMULPS       Y0, Y2, Y2
-	VMOVUPS      constant12AVX2<>+0(SB), Y4
-	VMOVUPS      constant12AVX2<>+0(SB), Y5
-	VMOVUPS      constant12AVX2<>+0(SB), Y6
-	VMOVUPS      constant12AVX2<>+0(SB), Y7
+	VMOVUPS      constant13AVX2<>+0(SB), Y4
+	VMOVUPS      constant13AVX2<>+0(SB), Y5
+	VMOVUPS      constant13AVX2<>+0(SB), Y6
+	VMOVUPS      constant13AVX2<>+0(SB), Y7
 	MOVQ         AX, R10
 
 label2:
@@ -19203,34 +19219,30 @@ label4:
 	VSUBPS      Y0, Y4, Y4
 	VSUBPS      Y0, Y5, Y5
 	VSUBPS      Y0, Y6, Y6
-	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
-	VMAXPS      constant7AVX2<>+0(SB), Y6, Y6
+	VMAXPS      constant8AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant8AVX2<>+0(SB), Y6, Y6
 	VROUNDPS    $0x09, Y3, Y11
 	VSUBPS      Y11, Y3, Y7
 	VCVTPS2DQ   Y11, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y11
+	VMOVUPS     constant9AVX2<>+0(SB), Y11
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y8
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y5, Y13
 	VSUBPS      Y13, Y5, Y9
 	VCVTPS2DQ   Y13, Y5
 	VPSLLD      $0x17, Y5, Y5
-	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VMOVUPS     constant9AVX2<>+0(SB), Y13
 	VROUNDPS    $0x09, Y6, Y14
 	VSUBPS      Y14, Y6, Y10
 	VCVTPS2DQ   Y14, Y6
 	VPSLLD      $0x17, Y6, Y6
-	VMOVUPS     constant8AVX2<>+0(SB), Y14
-	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
+	VMOVUPS     constant9AVX2<>+0(SB), Y14
 	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y11
 	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
@@ -19239,6 +19251,10 @@ label4:
 	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant12AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant12AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y11
 	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
@@ -19354,7 +19370,7 @@ label1:
 	ADDQ        R8, R9
 	VPERMPS     Y6, Y0, Y6
 	VMULPS      Y6, Y4, Y4
-	VMOVUPS     constant12AVX2<>+0(SB), Y5
+	VMOVUPS     constant13AVX2<>+0(SB), Y5
 	VMAXPS      Y4, Y5, Y5
 	CMPQ        SI, $+1
 	JLE         label2
@@ -19372,15 +19388,15 @@ label1:
 label2:
 	VXORPS      Y6, Y6, Y6
 	VSUBPS      Y5, Y4, Y4
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
 	VROUNDPS    $0x09, Y4, Y8
 	VSUBPS      Y8, Y4, Y7
 	VCVTPS2DQ   Y8, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y8
-	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y8
+	VMOVUPS     constant9AVX2<>+0(SB), Y8
 	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y8
 	VFMADD213PS constant11AVX2<>+0(SB), Y7, Y8
+	VFMADD213PS constant12AVX2<>+0(SB), Y7, Y8
 	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y8
 	VPADDD      Y8, Y4, Y4
 	VADDPS      Y4, Y6, Y6
@@ -19457,9 +19473,9 @@ label1:
 	ADDQ        R8, R9
 	VPERMPS     Y8, Y0, Y8
 	VMULPS      Y8, Y5, Y5
-	VMOVUPS     constant12AVX2<>+0(SB), Y6
+	VMOVUPS     constant13AVX2<>+0(SB), Y6
 	VMAXPS      Y4, Y6, Y6
-	VMOVUPS     constant12AVX2<>+0(SB), Y7
+	VMOVUPS     constant13AVX2<>+0(SB), Y7
 	VMAXPS      Y5, Y7, Y7
 	CMPQ        SI, $+1
 	JLE         label2
@@ -19485,24 +19501,24 @@ label2:
 	VXORPS      Y9, Y9, Y9
 	VSUBPS      Y6, Y4, Y4
 	VSUBPS      Y7, Y5, Y5
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y5, Y5
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y10
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y5, Y13
 	VSUBPS      Y13, Y5, Y11
 	VCVTPS2DQ   Y13, Y5
 	VPSLLD      $0x17, Y5, Y5
-	VMOVUPS     constant8AVX2<>+0(SB), Y13
-	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y13
+	VMOVUPS     constant9AVX2<>+0(SB), Y13
 	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y11, Y13
 	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y12
 	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y13
+	VFMADD213PS constant12AVX2<>+0(SB), Y10, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y11, Y13
 	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y11, Y13
 	VPADDD      Y12, Y4, Y4
@@ -19579,7 +19595,7 @@ label1:
 	VBROADCASTSS (R10), Y2
 	VMULPS       Y1, Y2, Y3
 	VMULPS       Y0, Y2, Y2
-	VMOVUPS      constant12AVX2<>+0(SB), Y4
+	VMOVUPS      constant13AVX2<>+0(SB), Y4
 	MOVQ         CX, R12
 
 label2:
@@ -19650,28 +19666,28 @@ label6:
 	VXORPS       Y7, Y7, Y7
 	VSUBPS       Y4, Y7, Y7
 	VSUBPS       Y0, Y4, Y4
-	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant8AVX2<>+0(SB), Y4, Y4
 	VROUNDPS     $0x09, Y4, Y9
 	VSUBPS       Y9, Y4, Y8
 	VCVTPS2DQ    Y9, Y4
 	VPSLLD       $0x17, Y4, Y4
-	VMOVUPS      constant8AVX2<>+0(SB), Y9
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y9
+	VMOVUPS      constant9AVX2<>+0(SB), Y9
 	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y9
+	VFMADD213PS  constant12AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y9
 	VPADDD       Y9, Y4, Y4
 	VADDPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y7, Y7
-	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant8AVX2<>+0(SB), Y7, Y7
 	VROUNDPS     $0x09, Y7, Y9
 	VSUBPS       Y9, Y7, Y8
 	VCVTPS2DQ    Y9, Y7
 	VPSLLD       $0x17, Y7, Y7
-	VMOVUPS      constant8AVX2<>+0(SB), Y9
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y9
+	VMOVUPS      constant9AVX2<>+0(SB), Y9
 	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant11AVX2<>+0(SB), Y8, Y9
+	VFMADD213PS  constant12AVX2<>+0(SB), Y8, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y9
 	VPADDD       Y9, Y7, Y7
 	VADDPS       Y7, Y1, Y1
@@ -19771,7 +19787,7 @@ label1:
 	ADDQ        R10, R11
 	VPERMPS     Y6, Y0, Y6
 	VMULPS      Y6, Y4, Y4
-	VMOVUPS     constant12AVX2<>+0(SB), Y5
+	VMOVUPS     constant13AVX2<>+0(SB), Y5
 	MOVQ        AX, R13
 	MOVQ        BX, R14
 
@@ -19819,28 +19835,28 @@ label4:
 	VXORPS       Y11, Y11, Y11
 	VSUBPS       Y8, Y11, Y11
 	VSUBPS       Y5, Y8, Y8
-	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant8AVX2<>+0(SB), Y8, Y8
 	VROUNDPS     $0x09, Y8, Y13
 	VSUBPS       Y13, Y8, Y12
 	VCVTPS2DQ    Y13, Y8
 	VPSLLD       $0x17, Y8, Y8
-	VMOVUPS      constant8AVX2<>+0(SB), Y13
-	VFMADD213PS  constant9AVX2<>+0(SB), Y12, Y13
+	VMOVUPS      constant9AVX2<>+0(SB), Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y12, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant12AVX2<>+0(SB), Y12, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y12, Y13
 	VPADDD       Y13, Y8, Y8
 	VADDPS       Y8, Y6, Y6
 	VSUBPS       Y5, Y11, Y11
-	VMAXPS       constant7AVX2<>+0(SB), Y11, Y11
+	VMAXPS       constant8AVX2<>+0(SB), Y11, Y11
 	VROUNDPS     $0x09, Y11, Y13
 	VSUBPS       Y13, Y11, Y12
 	VCVTPS2DQ    Y13, Y11
 	VPSLLD       $0x17, Y11, Y11
-	VMOVUPS      constant8AVX2<>+0(SB), Y13
-	VFMADD213PS  constant9AVX2<>+0(SB), Y12, Y13
+	VMOVUPS      constant9AVX2<>+0(SB), Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y12, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y12, Y13
+	VFMADD213PS  constant12AVX2<>+0(SB), Y12, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y12, Y13
 	VPADDD       Y13, Y11, Y11
 	VADDPS       Y11, Y6, Y6
@@ -19944,7 +19960,7 @@ label4:
 	VXORPS     Y1, Y1, Y1
 	VXORPS     Y2, Y2, Y2
 	VXORPS     Y3, Y3, Y3
-	VMOVUPS    constant15AVX2<>+0(SB), Y5
+	VMOVUPS    constant16AVX2<>+0(SB), Y5
 	ADDQ       $-31, BX
 	CMPQ       BX, $+0
 	JLE        label6
@@ -19953,25 +19969,25 @@ label5:
 	PREFETCHT0   2048(AX)
 	VSUBPS       (AX), Y4, Y6
 	VMOVUPS      Y5, Y7
-	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VFNMADD231PS constant15AVX2<>+0(SB), Y6, Y7
 	VMAXPS       Y7, Y0, Y0
-	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	VADDPS       constant14AVX2<>+0(SB), Y5, Y5
 	VSUBPS       32(AX), Y4, Y6
 	VMOVUPS      Y5, Y7
-	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VFNMADD231PS constant15AVX2<>+0(SB), Y6, Y7
 	VMAXPS       Y7, Y1, Y1
-	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	VADDPS       constant14AVX2<>+0(SB), Y5, Y5
 	PREFETCHT0   2112(AX)
 	VSUBPS       64(AX), Y4, Y6
 	VMOVUPS      Y5, Y7
-	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VFNMADD231PS constant15AVX2<>+0(SB), Y6, Y7
 	VMAXPS       Y7, Y2, Y2
-	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	VADDPS       constant14AVX2<>+0(SB), Y5, Y5
 	VSUBPS       96(AX), Y4, Y6
 	VMOVUPS      Y5, Y7
-	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VFNMADD231PS constant15AVX2<>+0(SB), Y6, Y7
 	VMAXPS       Y7, Y3, Y3
-	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	VADDPS       constant14AVX2<>+0(SB), Y5, Y5
 	ADDQ         $+128, AX
 	ADDQ         $-32, BX
 	TESTQ        BX, BX
@@ -19987,9 +20003,9 @@ label7:
 	PREFETCHT0   2048(AX)
 	VSUBPS       (AX), Y4, Y6
 	VMOVUPS      Y5, Y7
-	VFNMADD231PS constant14AVX2<>+0(SB), Y6, Y7
+	VFNMADD231PS constant15AVX2<>+0(SB), Y6, Y7
 	VMAXPS       Y7, Y0, Y0
-	VADDPS       constant13AVX2<>+0(SB), Y5, Y5
+	VADDPS       constant14AVX2<>+0(SB), Y5, Y5
 	ADDQ         $+32, AX
 	ADDQ         $-8, BX
 	TESTQ        BX, BX
@@ -20010,23 +20026,23 @@ label8:
 	VZEROUPPER
 	RET
 
-DATA constant13AVX2<>+0(SB)/8, $0x4100000041000000
-DATA constant13AVX2<>+8(SB)/8, $0x4100000041000000
-DATA constant13AVX2<>+16(SB)/8, $0x4100000041000000
-DATA constant13AVX2<>+24(SB)/8, $0x4100000041000000
-GLOBL constant13AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant14AVX2<>+0(SB)/8, $0x7149f2ca7149f2ca
-DATA constant14AVX2<>+8(SB)/8, $0x7149f2ca7149f2ca
-DATA constant14AVX2<>+16(SB)/8, $0x7149f2ca7149f2ca
-DATA constant14AVX2<>+24(SB)/8, $0x7149f2ca7149f2ca
+DATA constant14AVX2<>+0(SB)/8, $0x4100000041000000
+DATA constant14AVX2<>+8(SB)/8, $0x4100000041000000
+DATA constant14AVX2<>+16(SB)/8, $0x4100000041000000
+DATA constant14AVX2<>+24(SB)/8, $0x4100000041000000
 GLOBL constant14AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant15AVX2<>+0(SB)/8, $0x3f80000000000000
-DATA constant15AVX2<>+8(SB)/8, $0x4040000040000000
-DATA constant15AVX2<>+16(SB)/8, $0x40a0000040800000
-DATA constant15AVX2<>+24(SB)/8, $0x40e0000040c00000
+DATA constant15AVX2<>+0(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX2<>+8(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX2<>+16(SB)/8, $0x7149f2ca7149f2ca
+DATA constant15AVX2<>+24(SB)/8, $0x7149f2ca7149f2ca
 GLOBL constant15AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant16AVX2<>+0(SB)/8, $0x3f80000000000000
+DATA constant16AVX2<>+8(SB)/8, $0x4040000040000000
+DATA constant16AVX2<>+16(SB)/8, $0x40a0000040800000
+DATA constant16AVX2<>+24(SB)/8, $0x40e0000040c00000
+GLOBL constant16AVX2<>(SB), RODATA|NOPTR, $32
 
 // func zeroAVX2(dst *float32, n int)
 // Requires: AVX
@@ -20492,17 +20508,17 @@ TEXT ·flipAVX2(SB), NOSPLIT, $0-36
 	MOVQ         DX, SI
 
 label1:
-	VPMOVZXBD (CX), Y1
-	VPSLLD    $0x18, Y1, Y1
-	VXORPS    Y0, Y1, Y1
-	VMULPS    (BX), Y1, Y1
-	VMOVUPS   Y1, (AX)
-	ADDQ      $+8, CX
-	ADDQ      $+32, AX
-	ADDQ      $+32, BX
-	ADDQ      $-8, SI
-	TESTQ     SI, SI
-	JG        label1
+	VPBROADCASTQ (CX), Y1
+	VPSHUFB      constant4AVX2<>+0(SB), Y1, Y1
+	VXORPS       Y0, Y1, Y1
+	VMULPS       (BX), Y1, Y1
+	VMOVUPS      Y1, (AX)
+	ADDQ         $+8, CX
+	ADDQ         $+32, AX
+	ADDQ         $+32, BX
+	ADDQ         $-8, SI
+	TESTQ        SI, SI
+	JG           label1
 	VZEROUPPER
 	RET
 
@@ -20676,16 +20692,16 @@ label1:
 	VSUBPS       Y9, Y8, Y8
 	VBROADCASTSS 16(AX), Y10
 	VADDPS       Y10, Y8, Y8
-	VMINPS       constant16AVX2<>+0(SB), Y8, Y8
-	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
+	VMINPS       constant17AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant8AVX2<>+0(SB), Y8, Y8
 	VROUNDPS     $0x09, Y8, Y11
 	VSUBPS       Y11, Y8, Y10
 	VCVTPS2DQ    Y11, Y8
 	VPSLLD       $0x17, Y8, Y8
-	VMOVUPS      constant8AVX2<>+0(SB), Y11
-	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y11
+	VMOVUPS      constant9AVX2<>+0(SB), Y11
 	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y11
 	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y11
+	VFMADD213PS  constant12AVX2<>+0(SB), Y10, Y11
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y11
 	VPADDD       Y11, Y8, Y8
 	VADDPS       constant0AVX2<>+0(SB), Y8, Y9
@@ -20718,11 +20734,11 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant16AVX2<>+0(SB)/8, $0x4248000042480000
-DATA constant16AVX2<>+8(SB)/8, $0x4248000042480000
-DATA constant16AVX2<>+16(SB)/8, $0x4248000042480000
-DATA constant16AVX2<>+24(SB)/8, $0x4248000042480000
-GLOBL constant16AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant17AVX2<>+0(SB)/8, $0x4248000042480000
+DATA constant17AVX2<>+8(SB)/8, $0x4248000042480000
+DATA constant17AVX2<>+16(SB)/8, $0x4248000042480000
+DATA constant17AVX2<>+24(SB)/8, $0x4248000042480000
+GLOBL constant17AVX2<>(SB), RODATA|NOPTR, $32
 
 // func softThresholdAVX2(dst *float32, x *float32, field *float32, signs *float32, n int, constants *float32, sums *float32)
 // Requires: AVX, FMA3
@@ -20749,7 +20765,7 @@ label1:
 	VBROADCASTSS 4(AX), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	VMAXPS       constant17AVX2<>+0(SB), Y3, Y3
+	VMAXPS       constant18AVX2<>+0(SB), Y3, Y3
 	VSQRTPS      Y3, Y3
 	VBROADCASTSS 8(AX), Y4
 	VDIVPS       Y3, Y4, Y4
@@ -20757,7 +20773,7 @@ label1:
 	VMOVUPS      constant0AVX2<>+0(SB), Y5
 	VSUBPS       Y4, Y5, Y5
 	VMULPS       Y5, Y1, Y1
-	VMULPS       constant14AVX2<>+0(SB), Y5, Y5
+	VMULPS       constant15AVX2<>+0(SB), Y5, Y5
 	VMINPS       constant0AVX2<>+0(SB), Y5, Y5
 	VBROADCASTSS 12(AX), Y6
 	VMULPS       Y6, Y4, Y4
@@ -20777,11 +20793,11 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant17AVX2<>+0(SB)/8, $0x03aa242503aa2425
-DATA constant17AVX2<>+8(SB)/8, $0x03aa242503aa2425
-DATA constant17AVX2<>+16(SB)/8, $0x03aa242503aa2425
-DATA constant17AVX2<>+24(SB)/8, $0x03aa242503aa2425
-GLOBL constant17AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant18AVX2<>+0(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX2<>+8(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX2<>+16(SB)/8, $0x03aa242503aa2425
+DATA constant18AVX2<>+24(SB)/8, $0x03aa242503aa2425
+GLOBL constant18AVX2<>(SB), RODATA|NOPTR, $32
 
 // func collectAVX2(values *float32, spectrum *float32, places *uint32, weights *float32, signs *float32, n int)
 // Requires: AVX
@@ -21212,9 +21228,9 @@ label1:
 	VMOVUPS      (AX), Y4
 	VBROADCASTSS (SI), Y7
 	VBROADCASTSS 4(SI), Y6
-	VMOVUPS      constant22AVX2<>+0(SB), Y5
-	VFMADD231PS  constant21AVX2<>+0(SB), Y7, Y5
-	VMULPS       constant23AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      constant23AVX2<>+0(SB), Y5
+	VFMADD231PS  constant22AVX2<>+0(SB), Y7, Y5
+	VMULPS       constant24AVX2<>+0(SB), Y6, Y6
 	VSHUFPS      $0xb1, Y4, Y4, Y8
 	VMULPS       Y5, Y4, Y4
 	VFNMADD231PS Y6, Y8, Y4
@@ -21224,9 +21240,9 @@ label1:
 	VMOVUPS      (DX), Y5
 	VPERMPS      Y5, Y0, Y6
 	VPERMPS      Y5, Y1, Y5
-	VMOVUPS      constant19AVX2<>+0(SB), Y4
-	VFMADD231PS  constant18AVX2<>+0(SB), Y6, Y4
-	VMULPS       constant20AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      constant20AVX2<>+0(SB), Y4
+	VFMADD231PS  constant19AVX2<>+0(SB), Y6, Y4
+	VMULPS       constant21AVX2<>+0(SB), Y5, Y5
 	VSHUFPS      $0xb1, Y7, Y7, Y8
 	VMULPS       Y4, Y7, Y7
 	VFNMADD231PS Y5, Y8, Y7
@@ -21241,41 +21257,41 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant18AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant18AVX2<>+8(SB)/8, $0x3f8000003f800000
-DATA constant18AVX2<>+16(SB)/8, $0x0000000000000000
-DATA constant18AVX2<>+24(SB)/8, $0x3f8000003f800000
-GLOBL constant18AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant19AVX2<>+0(SB)/8, $0x3f8000003f800000
-DATA constant19AVX2<>+8(SB)/8, $0x0000000000000000
-DATA constant19AVX2<>+16(SB)/8, $0x3f8000003f800000
-DATA constant19AVX2<>+24(SB)/8, $0x0000000000000000
+DATA constant19AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant19AVX2<>+8(SB)/8, $0x3f8000003f800000
+DATA constant19AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant19AVX2<>+24(SB)/8, $0x3f8000003f800000
 GLOBL constant19AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant20AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant20AVX2<>+8(SB)/8, $0xbf8000003f800000
-DATA constant20AVX2<>+16(SB)/8, $0x0000000000000000
-DATA constant20AVX2<>+24(SB)/8, $0xbf8000003f800000
+DATA constant20AVX2<>+0(SB)/8, $0x3f8000003f800000
+DATA constant20AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant20AVX2<>+16(SB)/8, $0x3f8000003f800000
+DATA constant20AVX2<>+24(SB)/8, $0x0000000000000000
 GLOBL constant20AVX2<>(SB), RODATA|NOPTR, $32
 
 DATA constant21AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant21AVX2<>+8(SB)/8, $0x0000000000000000
-DATA constant21AVX2<>+16(SB)/8, $0x3f8000003f800000
-DATA constant21AVX2<>+24(SB)/8, $0x3f8000003f800000
+DATA constant21AVX2<>+8(SB)/8, $0xbf8000003f800000
+DATA constant21AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant21AVX2<>+24(SB)/8, $0xbf8000003f800000
 GLOBL constant21AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant22AVX2<>+0(SB)/8, $0x3f8000003f800000
-DATA constant22AVX2<>+8(SB)/8, $0x3f8000003f800000
-DATA constant22AVX2<>+16(SB)/8, $0x0000000000000000
-DATA constant22AVX2<>+24(SB)/8, $0x0000000000000000
+DATA constant22AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant22AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant22AVX2<>+16(SB)/8, $0x3f8000003f800000
+DATA constant22AVX2<>+24(SB)/8, $0x3f8000003f800000
 GLOBL constant22AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant23AVX2<>+0(SB)/8, $0x0000000000000000
-DATA constant23AVX2<>+8(SB)/8, $0x0000000000000000
-DATA constant23AVX2<>+16(SB)/8, $0xbf8000003f800000
-DATA constant23AVX2<>+24(SB)/8, $0xbf8000003f800000
+DATA constant23AVX2<>+0(SB)/8, $0x3f8000003f800000
+DATA constant23AVX2<>+8(SB)/8, $0x3f8000003f800000
+DATA constant23AVX2<>+16(SB)/8, $0x0000000000000000
+DATA constant23AVX2<>+24(SB)/8, $0x0000000000000000
 GLOBL constant23AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant24AVX2<>+0(SB)/8, $0x0000000000000000
+DATA constant24AVX2<>+8(SB)/8, $0x0000000000000000
+DATA constant24AVX2<>+16(SB)/8, $0xbf8000003f800000
+DATA constant24AVX2<>+24(SB)/8, $0xbf8000003f800000
+GLOBL constant24AVX2<>(SB), RODATA|NOPTR, $32
 
 // func adjoint2AVX2(x *float32, src *float32, groups int, stride int, width int, outer *float32, inner *float32)
 // Requires: AVX, FMA3
@@ -21441,9 +21457,9 @@ label1:
 	VMOVUPS      (DX), Y6
 	VPERMPS      Y6, Y0, Y7
 	VPERMPS      Y6, Y1, Y6
-	VMOVUPS      constant19AVX2<>+0(SB), Y5
-	VFMADD231PS  constant18AVX2<>+0(SB), Y7, Y5
-	VMULPS       constant20AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      constant20AVX2<>+0(SB), Y5
+	VFMADD231PS  constant19AVX2<>+0(SB), Y7, Y5
+	VMULPS       constant21AVX2<>+0(SB), Y6, Y6
 	VSHUFPS      $0x4e, Y4, Y4, Y7
 	VFMADD231PS  constant2AVX2<>+0(SB), Y4, Y7
 	VSHUFPS      $0xb1, Y7, Y7, Y8
@@ -21452,9 +21468,9 @@ label1:
 	ADDQ         $+16, DX
 	VBROADCASTSS (SI), Y6
 	VBROADCASTSS 4(SI), Y5
-	VMOVUPS      constant22AVX2<>+0(SB), Y4
-	VFMADD231PS  constant21AVX2<>+0(SB), Y6, Y4
-	VMULPS       constant23AVX2<>+0(SB), Y5, Y5
+	VMOVUPS      constant23AVX2<>+0(SB), Y4
+	VFMADD231PS  constant22AVX2<>+0(SB), Y6, Y4
+	VMULPS       constant24AVX2<>+0(SB), Y5, Y5
 	VPERM2F128   $0x01, Y7, Y7, Y6
 	VFMADD231PS  constant3AVX2<>+0(SB), Y7, Y6
 	VSHUFPS      $0xb1, Y6, Y6, Y8
@@ -21487,7 +21503,7 @@ label2:
 	MOVQ    DX, DI
 	MOVQ    (SI), R10
 	VMOVUPS (CX), Y0
-	VMOVUPS constant12AVX2<>+0(SB), Y1
+	VMOVUPS constant13AVX2<>+0(SB), Y1
 	MOVQ    values+40(FP), R11
 	MOVQ    AX, R12
 	MOVQ    q+56(FP), R13
@@ -21521,24 +21537,24 @@ label4:
 	VSUBPS      Y1, Y0, Y0
 	VMOVUPS     64(R11), Y2
 	VSUBPS      Y1, Y2, Y2
-	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant8AVX2<>+0(SB), Y2, Y2
 	VROUNDPS    $0x09, Y0, Y5
 	VSUBPS      Y5, Y0, Y3
 	VCVTPS2DQ   Y5, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y5
+	VMOVUPS     constant9AVX2<>+0(SB), Y5
 	VROUNDPS    $0x09, Y2, Y6
 	VSUBPS      Y6, Y2, Y4
 	VCVTPS2DQ   Y6, Y2
 	VPSLLD      $0x17, Y2, Y2
-	VMOVUPS     constant8AVX2<>+0(SB), Y6
-	VFMADD213PS constant9AVX2<>+0(SB), Y3, Y5
-	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y6
+	VMOVUPS     constant9AVX2<>+0(SB), Y6
 	VFMADD213PS constant10AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant11AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant12AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant12AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant0AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y6
 	VPADDD      Y5, Y0, Y0
@@ -21561,7 +21577,7 @@ label6:
 label7:
 	VMOVUPS (R12), Y0
 	VMULPS  (DI), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VADDPS  Y0, Y1, Y1
 	ADDQ    $+64, DI
 	VMOVUPS Y0, (R12)
@@ -21617,17 +21633,17 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant24AVX2<>+0(SB)/8, $0x1780000017800000
-DATA constant24AVX2<>+8(SB)/8, $0x1780000017800000
-DATA constant24AVX2<>+16(SB)/8, $0x1780000017800000
-DATA constant24AVX2<>+24(SB)/8, $0x1780000017800000
-GLOBL constant24AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant25AVX2<>+0(SB)/8, $0x7fffffff7fffffff
-DATA constant25AVX2<>+8(SB)/8, $0x7fffffff7fffffff
-DATA constant25AVX2<>+16(SB)/8, $0x7fffffff7fffffff
-DATA constant25AVX2<>+24(SB)/8, $0x7fffffff7fffffff
+DATA constant25AVX2<>+0(SB)/8, $0x1780000017800000
+DATA constant25AVX2<>+8(SB)/8, $0x1780000017800000
+DATA constant25AVX2<>+16(SB)/8, $0x1780000017800000
+DATA constant25AVX2<>+24(SB)/8, $0x1780000017800000
 GLOBL constant25AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant26AVX2<>+0(SB)/8, $0x7fffffff7fffffff
+DATA constant26AVX2<>+8(SB)/8, $0x7fffffff7fffffff
+DATA constant26AVX2<>+16(SB)/8, $0x7fffffff7fffffff
+DATA constant26AVX2<>+24(SB)/8, $0x7fffffff7fffffff
+GLOBL constant26AVX2<>(SB), RODATA|NOPTR, $32
 
 // func weighLevelsAVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
@@ -21648,7 +21664,7 @@ label2:
 	MOVQ    (SI), R10
 	VMOVUPS (CX), Y0
 	VMOVUPS (BX), Y1
-	VMOVUPS constant12AVX2<>+0(SB), Y2
+	VMOVUPS constant13AVX2<>+0(SB), Y2
 	MOVQ    values+40(FP), R11
 	MOVQ    AX, R12
 	MOVQ    q+56(FP), R13
@@ -21677,34 +21693,30 @@ label4:
 	VSUBPS      Y2, Y3, Y3
 	VMOVUPS     192(R11), Y4
 	VSUBPS      Y2, Y4, Y4
-	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
-	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant8AVX2<>+0(SB), Y1, Y1
+	VMAXPS      constant8AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
 	VROUNDPS    $0x09, Y0, Y9
 	VSUBPS      Y9, Y0, Y5
 	VCVTPS2DQ   Y9, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y9
+	VMOVUPS     constant9AVX2<>+0(SB), Y9
 	VROUNDPS    $0x09, Y1, Y10
 	VSUBPS      Y10, Y1, Y6
 	VCVTPS2DQ   Y10, Y1
 	VPSLLD      $0x17, Y1, Y1
-	VMOVUPS     constant8AVX2<>+0(SB), Y10
+	VMOVUPS     constant9AVX2<>+0(SB), Y10
 	VROUNDPS    $0x09, Y3, Y11
 	VSUBPS      Y11, Y3, Y7
 	VCVTPS2DQ   Y11, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y11
+	VMOVUPS     constant9AVX2<>+0(SB), Y11
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y8
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS constant9AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y9
 	VFMADD213PS constant10AVX2<>+0(SB), Y6, Y10
 	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y11
@@ -21713,6 +21725,10 @@ label4:
 	VFMADD213PS constant11AVX2<>+0(SB), Y6, Y10
 	VFMADD213PS constant11AVX2<>+0(SB), Y7, Y11
 	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS constant12AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS constant12AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant12AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y9
 	VFMADD213PS constant0AVX2<>+0(SB), Y6, Y10
 	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y11
@@ -21741,7 +21757,7 @@ label6:
 label7:
 	VMOVUPS (R12), Y0
 	VMULPS  (DI), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VADDPS  Y0, Y1, Y1
 	ADDQ    $+64, DI
 	VMOVUPS Y0, (R12)
@@ -21821,10 +21837,10 @@ label2:
 
 label3:
 	VMOVUPS (R11), Y1
-	VANDPS  constant25AVX2<>+0(SB), Y1, Y1
+	VANDPS  constant26AVX2<>+0(SB), Y1, Y1
 	VMAXPS  Y1, Y0, Y0
 	VMOVUPS 64(R11), Y1
-	VANDPS  constant25AVX2<>+0(SB), Y1, Y1
+	VANDPS  constant26AVX2<>+0(SB), Y1, Y1
 	VMAXPS  Y1, Y0, Y0
 	ADDQ    $+128, R11
 	ADDQ    $+256, R12
@@ -21844,34 +21860,30 @@ label4:
 	VMOVUPS     64(R11), Y3
 	VSUBPS      Y3, Y1, Y4
 	VADDPS      Y3, Y1, Y3
-	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant8AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant8AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
 	VROUNDPS    $0x09, Y0, Y9
 	VSUBPS      Y9, Y0, Y5
 	VCVTPS2DQ   Y9, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y9
+	VMOVUPS     constant9AVX2<>+0(SB), Y9
 	VROUNDPS    $0x09, Y2, Y10
 	VSUBPS      Y10, Y2, Y6
 	VCVTPS2DQ   Y10, Y2
 	VPSLLD      $0x17, Y2, Y2
-	VMOVUPS     constant8AVX2<>+0(SB), Y10
+	VMOVUPS     constant9AVX2<>+0(SB), Y10
 	VROUNDPS    $0x09, Y3, Y11
 	VSUBPS      Y11, Y3, Y7
 	VCVTPS2DQ   Y11, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y11
+	VMOVUPS     constant9AVX2<>+0(SB), Y11
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y8
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y9
-	VFMADD213PS constant9AVX2<>+0(SB), Y6, Y10
-	VFMADD213PS constant9AVX2<>+0(SB), Y7, Y11
-	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y9
 	VFMADD213PS constant10AVX2<>+0(SB), Y6, Y10
 	VFMADD213PS constant10AVX2<>+0(SB), Y7, Y11
@@ -21880,6 +21892,10 @@ label4:
 	VFMADD213PS constant11AVX2<>+0(SB), Y6, Y10
 	VFMADD213PS constant11AVX2<>+0(SB), Y7, Y11
 	VFMADD213PS constant11AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y5, Y9
+	VFMADD213PS constant12AVX2<>+0(SB), Y6, Y10
+	VFMADD213PS constant12AVX2<>+0(SB), Y7, Y11
+	VFMADD213PS constant12AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y9
 	VFMADD213PS constant0AVX2<>+0(SB), Y6, Y10
 	VFMADD213PS constant0AVX2<>+0(SB), Y7, Y11
@@ -21909,7 +21925,7 @@ label6:
 label7:
 	VMOVUPS (R12), Y0
 	VMULPS  (DI), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VADDPS  Y0, Y1, Y1
 	ADDQ    $+64, DI
 	VMOVUPS Y0, (R12)
@@ -22008,7 +22024,7 @@ label4:
 	VBROADCASTSS 24(R11), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VBROADCASTSS 28(R11), Y4
-	VANDPS       constant26AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant27AVX2<>+0(SB), Y3, Y5
 	VORPS        Y4, Y5, Y5
 	VMAXPS       Y5, Y1, Y1
 	MOVQ         (R11), R14
@@ -22049,14 +22065,14 @@ label5:
 	MOVQ         variance+8(FP), R11
 	LEAQ         (R11)(CX*4), R11
 	VMOVUPS      Y2, (R11)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	VANDPS       constant28AVX2<>+0(SB), Y1, Y3
 	MOVQ         hard+24(FP), R11
 	LEAQ         (R11)(CX*1), R11
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
 	VMOVQ        X4, (R11)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
+	VORPS        constant28AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
@@ -22085,17 +22101,17 @@ label5:
 	VZEROUPPER
 	RET
 
-DATA constant26AVX2<>+0(SB)/8, $0x7fffff007fffff00
-DATA constant26AVX2<>+8(SB)/8, $0x7fffff007fffff00
-DATA constant26AVX2<>+16(SB)/8, $0x7fffff007fffff00
-DATA constant26AVX2<>+24(SB)/8, $0x7fffff007fffff00
-GLOBL constant26AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant27AVX2<>+0(SB)/8, $0x000000ff000000ff
-DATA constant27AVX2<>+8(SB)/8, $0x000000ff000000ff
-DATA constant27AVX2<>+16(SB)/8, $0x000000ff000000ff
-DATA constant27AVX2<>+24(SB)/8, $0x000000ff000000ff
+DATA constant27AVX2<>+0(SB)/8, $0x7fffff007fffff00
+DATA constant27AVX2<>+8(SB)/8, $0x7fffff007fffff00
+DATA constant27AVX2<>+16(SB)/8, $0x7fffff007fffff00
+DATA constant27AVX2<>+24(SB)/8, $0x7fffff007fffff00
 GLOBL constant27AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant28AVX2<>+0(SB)/8, $0x000000ff000000ff
+DATA constant28AVX2<>+8(SB)/8, $0x000000ff000000ff
+DATA constant28AVX2<>+16(SB)/8, $0x000000ff000000ff
+DATA constant28AVX2<>+24(SB)/8, $0x000000ff000000ff
+GLOBL constant28AVX2<>(SB), RODATA|NOPTR, $32
 
 // func momentsLevelsAVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
@@ -22133,7 +22149,7 @@ label3:
 	VBROADCASTSS 24(R11), Y6
 	VFMADD231PS  Y6, Y4, Y2
 	VBROADCASTSS 28(R11), Y6
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y7
+	VANDPS       constant27AVX2<>+0(SB), Y4, Y7
 	VORPS        Y6, Y7, Y7
 	VMAXPS       Y7, Y1, Y1
 	ADDQ         $+32, R11
@@ -22163,14 +22179,14 @@ label4:
 	MOVQ         variance+8(FP), R11
 	LEAQ         (R11)(CX*4), R11
 	VMOVUPS      Y2, (R11)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	VANDPS       constant28AVX2<>+0(SB), Y1, Y3
 	MOVQ         hard+24(FP), R11
 	LEAQ         (R11)(CX*1), R11
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
 	VMOVQ        X4, (R11)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
+	VORPS        constant28AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
@@ -22234,11 +22250,11 @@ label3:
 	VMULPS       64(R13)(R8*1), Y4, Y4
 	VMULPS       64(R13)(R9*1), Y4, Y4
 	VBROADCASTSS 28(R12), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
+	VANDPS       constant27AVX2<>+0(SB), Y3, Y6
 	VORPS        Y5, Y6, Y6
 	VMAXPS       Y6, Y1, Y1
 	VBROADCASTSS 60(R12), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
+	VANDPS       constant27AVX2<>+0(SB), Y4, Y6
 	VORPS        Y5, Y6, Y6
 	VMAXPS       Y6, Y1, Y1
 	VADDPS       Y4, Y3, Y5
@@ -22254,11 +22270,11 @@ label3:
 	VMULPS       192(R13)(R8*1), Y4, Y4
 	VMULPS       192(R13)(R9*1), Y4, Y4
 	VBROADCASTSS 92(R12), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y3, Y6
+	VANDPS       constant27AVX2<>+0(SB), Y3, Y6
 	VORPS        Y5, Y6, Y6
 	VMAXPS       Y6, Y1, Y1
 	VBROADCASTSS 124(R12), Y5
-	VANDPS       constant26AVX2<>+0(SB), Y4, Y6
+	VANDPS       constant27AVX2<>+0(SB), Y4, Y6
 	VORPS        Y5, Y6, Y6
 	VMAXPS       Y6, Y1, Y1
 	VADDPS       Y4, Y3, Y5
@@ -22293,14 +22309,14 @@ label4:
 	MOVQ         variance+8(FP), R11
 	LEAQ         (R11)(CX*4), R11
 	VMOVUPS      Y2, (R11)
-	VANDPS       constant27AVX2<>+0(SB), Y1, Y3
+	VANDPS       constant28AVX2<>+0(SB), Y1, Y3
 	MOVQ         hard+24(FP), R11
 	LEAQ         (R11)(CX*1), R11
 	VEXTRACTI128 $0x01, Y3, X4
 	VPACKUSDW    X4, X3, X4
 	VPACKUSWB    X4, X4, X4
 	VMOVQ        X4, (R11)
-	VORPS        constant27AVX2<>+0(SB), Y1, Y1
+	VORPS        constant28AVX2<>+0(SB), Y1, Y1
 	VMOVUPS      constant0AVX2<>+0(SB), Y3
 	VFNMADD231PS Y0, Y1, Y3
 	VXORPS       Y1, Y1, Y1
@@ -22349,24 +22365,24 @@ label1:
 	VMAXPS      Y1, Y0, Y2
 	VSUBPS      Y2, Y0, Y0
 	VSUBPS      Y2, Y1, Y1
-	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VMAXPS      constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant8AVX2<>+0(SB), Y1, Y1
 	VROUNDPS    $0x09, Y0, Y4
 	VSUBPS      Y4, Y0, Y2
 	VCVTPS2DQ   Y4, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y4
+	VMOVUPS     constant9AVX2<>+0(SB), Y4
 	VROUNDPS    $0x09, Y1, Y5
 	VSUBPS      Y5, Y1, Y3
 	VCVTPS2DQ   Y5, Y1
 	VPSLLD      $0x17, Y1, Y1
-	VMOVUPS     constant8AVX2<>+0(SB), Y5
-	VFMADD213PS constant9AVX2<>+0(SB), Y2, Y4
-	VFMADD213PS constant9AVX2<>+0(SB), Y3, Y5
+	VMOVUPS     constant9AVX2<>+0(SB), Y5
 	VFMADD213PS constant10AVX2<>+0(SB), Y2, Y4
 	VFMADD213PS constant10AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS constant11AVX2<>+0(SB), Y2, Y4
 	VFMADD213PS constant11AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant12AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant12AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS constant0AVX2<>+0(SB), Y2, Y4
 	VFMADD213PS constant0AVX2<>+0(SB), Y3, Y5
 	VPADDD      Y4, Y0, Y0
@@ -22380,24 +22396,24 @@ label1:
 	VMAXPS      Y1, Y0, Y2
 	VSUBPS      Y2, Y0, Y0
 	VSUBPS      Y2, Y1, Y1
-	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VMAXPS      constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant8AVX2<>+0(SB), Y1, Y1
 	VROUNDPS    $0x09, Y0, Y4
 	VSUBPS      Y4, Y0, Y2
 	VCVTPS2DQ   Y4, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y4
+	VMOVUPS     constant9AVX2<>+0(SB), Y4
 	VROUNDPS    $0x09, Y1, Y5
 	VSUBPS      Y5, Y1, Y3
 	VCVTPS2DQ   Y5, Y1
 	VPSLLD      $0x17, Y1, Y1
-	VMOVUPS     constant8AVX2<>+0(SB), Y5
-	VFMADD213PS constant9AVX2<>+0(SB), Y2, Y4
-	VFMADD213PS constant9AVX2<>+0(SB), Y3, Y5
+	VMOVUPS     constant9AVX2<>+0(SB), Y5
 	VFMADD213PS constant10AVX2<>+0(SB), Y2, Y4
 	VFMADD213PS constant10AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS constant11AVX2<>+0(SB), Y2, Y4
 	VFMADD213PS constant11AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS constant12AVX2<>+0(SB), Y2, Y4
+	VFMADD213PS constant12AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS constant0AVX2<>+0(SB), Y2, Y4
 	VFMADD213PS constant0AVX2<>+0(SB), Y3, Y5
 	VPADDD      Y4, Y0, Y0
@@ -22416,18 +22432,18 @@ label1:
 
 label3:
 	VMULPS  (DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  64(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	CMPQ    R12, $+3
 	JLE     label4
 	VADDPS  Y1, Y0, Y2
 	VMOVUPS constant0AVX2<>+0(SB), Y3
 	VDIVPS  Y2, Y3, Y2
 	VMULPS  Y2, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y2, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 
 label4:
 	ADDQ    $-1, R12
@@ -22445,18 +22461,18 @@ label4:
 
 label5:
 	VMULPS  32(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  96(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	CMPQ    R12, $+3
 	JLE     label6
 	VADDPS  Y1, Y0, Y2
 	VMOVUPS constant0AVX2<>+0(SB), Y3
 	VDIVPS  Y2, Y3, Y2
 	VMULPS  Y2, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y2, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 
 label6:
 	ADDQ    $-1, R12
@@ -22514,15 +22530,15 @@ label1:
 	VMULPS       64(R12), Y3, Y3
 	VADDPS       Y3, Y2, Y4
 	VDIVPS       Y4, Y0, Y4
-	VORPS        constant29AVX2<>+0(SB), Y3, Y5
-	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VORPS        constant30AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y2, Y6
 	VMAXPS       Y6, Y5, Y5
-	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VANDPS       constant30AVX2<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPACKUSDW    X7, X6, X7
 	VPACKUSWB    X7, X7, X7
 	VMOVQ        X7, (DX)
-	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VORPS        constant30AVX2<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, Y6
 	VFNMADD231PS Y4, Y5, Y6
 	VMAXPS       Y1, Y6, Y6
@@ -22547,15 +22563,15 @@ label1:
 	VMULPS       96(R12), Y3, Y3
 	VADDPS       Y3, Y2, Y4
 	VDIVPS       Y4, Y0, Y4
-	VORPS        constant29AVX2<>+0(SB), Y3, Y5
-	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VORPS        constant30AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y2, Y6
 	VMAXPS       Y6, Y5, Y5
-	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VANDPS       constant30AVX2<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPACKUSDW    X7, X6, X7
 	VPACKUSWB    X7, X7, X7
 	VMOVQ        X7, 8(DX)
-	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VORPS        constant30AVX2<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, Y6
 	VFNMADD231PS Y4, Y5, Y6
 	VMAXPS       Y1, Y6, Y6
@@ -22586,15 +22602,15 @@ label4:
 	VMULPS       64(R11), Y3, Y3
 	VADDPS       Y3, Y2, Y4
 	VDIVPS       Y4, Y0, Y4
-	VORPS        constant29AVX2<>+0(SB), Y3, Y5
-	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VORPS        constant30AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y2, Y6
 	VMAXPS       Y6, Y5, Y5
-	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VANDPS       constant30AVX2<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPACKUSDW    X7, X6, X7
 	VPACKUSWB    X7, X7, X7
 	VMOVQ        X7, (DX)
-	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VORPS        constant30AVX2<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, Y6
 	VFNMADD231PS Y4, Y5, Y6
 	VMAXPS       Y1, Y6, Y6
@@ -22617,15 +22633,15 @@ label4:
 	VMULPS       96(R11), Y3, Y3
 	VADDPS       Y3, Y2, Y4
 	VDIVPS       Y4, Y0, Y4
-	VORPS        constant29AVX2<>+0(SB), Y3, Y5
-	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VORPS        constant30AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y2, Y6
 	VMAXPS       Y6, Y5, Y5
-	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VANDPS       constant30AVX2<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPACKUSDW    X7, X6, X7
 	VPACKUSWB    X7, X7, X7
 	VMOVQ        X7, 8(DX)
-	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VORPS        constant30AVX2<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, Y6
 	VFNMADD231PS Y4, Y5, Y6
 	VMAXPS       Y1, Y6, Y6
@@ -22648,15 +22664,15 @@ label3:
 	VMOVUPS      64(SI), Y3
 	VADDPS       Y3, Y2, Y4
 	VDIVPS       Y4, Y0, Y4
-	VORPS        constant29AVX2<>+0(SB), Y3, Y5
-	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VORPS        constant30AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y2, Y6
 	VMAXPS       Y6, Y5, Y5
-	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VANDPS       constant30AVX2<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPACKUSDW    X7, X6, X7
 	VPACKUSWB    X7, X7, X7
 	VMOVQ        X7, (DX)
-	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VORPS        constant30AVX2<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, Y6
 	VFNMADD231PS Y4, Y5, Y6
 	VMAXPS       Y1, Y6, Y6
@@ -22675,15 +22691,15 @@ label3:
 	VMOVUPS      96(SI), Y3
 	VADDPS       Y3, Y2, Y4
 	VDIVPS       Y4, Y0, Y4
-	VORPS        constant29AVX2<>+0(SB), Y3, Y5
-	VANDPS       constant28AVX2<>+0(SB), Y2, Y6
+	VORPS        constant30AVX2<>+0(SB), Y3, Y5
+	VANDPS       constant29AVX2<>+0(SB), Y2, Y6
 	VMAXPS       Y6, Y5, Y5
-	VANDPS       constant29AVX2<>+0(SB), Y5, Y6
+	VANDPS       constant30AVX2<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPACKUSDW    X7, X6, X7
 	VPACKUSWB    X7, X7, X7
 	VMOVQ        X7, 8(DX)
-	VORPS        constant29AVX2<>+0(SB), Y5, Y5
+	VORPS        constant30AVX2<>+0(SB), Y5, Y5
 	VMOVUPS      Y0, Y6
 	VFNMADD231PS Y4, Y5, Y6
 	VMAXPS       Y1, Y6, Y6
@@ -22714,17 +22730,17 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant28AVX2<>+0(SB)/8, $0x7ffffffe7ffffffe
-DATA constant28AVX2<>+8(SB)/8, $0x7ffffffe7ffffffe
-DATA constant28AVX2<>+16(SB)/8, $0x7ffffffe7ffffffe
-DATA constant28AVX2<>+24(SB)/8, $0x7ffffffe7ffffffe
-GLOBL constant28AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant29AVX2<>+0(SB)/8, $0x0000000100000001
-DATA constant29AVX2<>+8(SB)/8, $0x0000000100000001
-DATA constant29AVX2<>+16(SB)/8, $0x0000000100000001
-DATA constant29AVX2<>+24(SB)/8, $0x0000000100000001
+DATA constant29AVX2<>+0(SB)/8, $0x7ffffffe7ffffffe
+DATA constant29AVX2<>+8(SB)/8, $0x7ffffffe7ffffffe
+DATA constant29AVX2<>+16(SB)/8, $0x7ffffffe7ffffffe
+DATA constant29AVX2<>+24(SB)/8, $0x7ffffffe7ffffffe
 GLOBL constant29AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant30AVX2<>+0(SB)/8, $0x0000000100000001
+DATA constant30AVX2<>+8(SB)/8, $0x0000000100000001
+DATA constant30AVX2<>+16(SB)/8, $0x0000000100000001
+DATA constant30AVX2<>+24(SB)/8, $0x0000000100000001
+GLOBL constant30AVX2<>(SB), RODATA|NOPTR, $32
 
 // func weighLevels4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
@@ -22747,36 +22763,36 @@ label1:
 	VFNMADD231PS 960(DI), Y4, Y1
 	VMULPS       1024(DI), Y3, Y2
 	VFNMADD231PS 1088(DI), Y4, Y2
-	VMINPS       constant31AVX2<>+0(SB), Y0, Y0
-	VMINPS       constant31AVX2<>+0(SB), Y1, Y1
-	VMINPS       constant31AVX2<>+0(SB), Y2, Y2
-	VMAXPS       constant30AVX2<>+0(SB), Y0, Y0
-	VMAXPS       constant30AVX2<>+0(SB), Y1, Y1
-	VMAXPS       constant30AVX2<>+0(SB), Y2, Y2
+	VMINPS       constant32AVX2<>+0(SB), Y0, Y0
+	VMINPS       constant32AVX2<>+0(SB), Y1, Y1
+	VMINPS       constant32AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant31AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant31AVX2<>+0(SB), Y1, Y1
+	VMAXPS       constant31AVX2<>+0(SB), Y2, Y2
 	VROUNDPS     $0x09, Y0, Y8
 	VSUBPS       Y8, Y0, Y5
 	VCVTPS2DQ    Y8, Y0
 	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y8
+	VMOVUPS      constant9AVX2<>+0(SB), Y8
 	VROUNDPS     $0x09, Y1, Y9
 	VSUBPS       Y9, Y1, Y6
 	VCVTPS2DQ    Y9, Y1
 	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y9
+	VMOVUPS      constant9AVX2<>+0(SB), Y9
 	VROUNDPS     $0x09, Y2, Y10
 	VSUBPS       Y10, Y2, Y7
 	VCVTPS2DQ    Y10, Y2
 	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y8
-	VFMADD213PS  constant9AVX2<>+0(SB), Y6, Y9
-	VFMADD213PS  constant9AVX2<>+0(SB), Y7, Y10
+	VMOVUPS      constant9AVX2<>+0(SB), Y10
 	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y8
 	VFMADD213PS  constant10AVX2<>+0(SB), Y6, Y9
 	VFMADD213PS  constant10AVX2<>+0(SB), Y7, Y10
 	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y8
 	VFMADD213PS  constant11AVX2<>+0(SB), Y6, Y9
 	VFMADD213PS  constant11AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant12AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant12AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant12AVX2<>+0(SB), Y7, Y10
 	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y8
 	VFMADD213PS  constant0AVX2<>+0(SB), Y6, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y7, Y10
@@ -22797,36 +22813,36 @@ label1:
 	VFNMADD231PS 960(DI), Y4, Y1
 	VMULPS       1024(DI), Y3, Y2
 	VFNMADD231PS 1088(DI), Y4, Y2
-	VMINPS       constant31AVX2<>+0(SB), Y0, Y0
-	VMINPS       constant31AVX2<>+0(SB), Y1, Y1
-	VMINPS       constant31AVX2<>+0(SB), Y2, Y2
-	VMAXPS       constant30AVX2<>+0(SB), Y0, Y0
-	VMAXPS       constant30AVX2<>+0(SB), Y1, Y1
-	VMAXPS       constant30AVX2<>+0(SB), Y2, Y2
+	VMINPS       constant32AVX2<>+0(SB), Y0, Y0
+	VMINPS       constant32AVX2<>+0(SB), Y1, Y1
+	VMINPS       constant32AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant31AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant31AVX2<>+0(SB), Y1, Y1
+	VMAXPS       constant31AVX2<>+0(SB), Y2, Y2
 	VROUNDPS     $0x09, Y0, Y8
 	VSUBPS       Y8, Y0, Y5
 	VCVTPS2DQ    Y8, Y0
 	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y8
+	VMOVUPS      constant9AVX2<>+0(SB), Y8
 	VROUNDPS     $0x09, Y1, Y9
 	VSUBPS       Y9, Y1, Y6
 	VCVTPS2DQ    Y9, Y1
 	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y9
+	VMOVUPS      constant9AVX2<>+0(SB), Y9
 	VROUNDPS     $0x09, Y2, Y10
 	VSUBPS       Y10, Y2, Y7
 	VCVTPS2DQ    Y10, Y2
 	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y5, Y8
-	VFMADD213PS  constant9AVX2<>+0(SB), Y6, Y9
-	VFMADD213PS  constant9AVX2<>+0(SB), Y7, Y10
+	VMOVUPS      constant9AVX2<>+0(SB), Y10
 	VFMADD213PS  constant10AVX2<>+0(SB), Y5, Y8
 	VFMADD213PS  constant10AVX2<>+0(SB), Y6, Y9
 	VFMADD213PS  constant10AVX2<>+0(SB), Y7, Y10
 	VFMADD213PS  constant11AVX2<>+0(SB), Y5, Y8
 	VFMADD213PS  constant11AVX2<>+0(SB), Y6, Y9
 	VFMADD213PS  constant11AVX2<>+0(SB), Y7, Y10
+	VFMADD213PS  constant12AVX2<>+0(SB), Y5, Y8
+	VFMADD213PS  constant12AVX2<>+0(SB), Y6, Y9
+	VFMADD213PS  constant12AVX2<>+0(SB), Y7, Y10
 	VFMADD213PS  constant0AVX2<>+0(SB), Y5, Y8
 	VFMADD213PS  constant0AVX2<>+0(SB), Y6, Y9
 	VFMADD213PS  constant0AVX2<>+0(SB), Y7, Y10
@@ -22853,13 +22869,13 @@ label1:
 
 label3:
 	VMULPS  (DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  64(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  128(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  192(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	CMPQ    R12, $+3
 	JLE     label4
 	VADDPS  Y1, Y0, Y4
@@ -22868,13 +22884,13 @@ label3:
 	VMOVUPS constant0AVX2<>+0(SB), Y5
 	VDIVPS  Y4, Y5, Y4
 	VMULPS  Y4, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y4, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y4, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y4, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 
 label4:
 	ADDQ    $-1, R12
@@ -22896,13 +22912,13 @@ label4:
 
 label5:
 	VMULPS  32(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  96(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  160(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  224(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	CMPQ    R12, $+3
 	JLE     label6
 	VADDPS  Y1, Y0, Y4
@@ -22911,13 +22927,13 @@ label5:
 	VMOVUPS constant0AVX2<>+0(SB), Y5
 	VDIVPS  Y4, Y5, Y4
 	VMULPS  Y4, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y4, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y4, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y4, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 
 label6:
 	ADDQ    $-1, R12
@@ -22941,17 +22957,17 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant30AVX2<>+0(SB)/8, $0xc20c0000c20c0000
-DATA constant30AVX2<>+8(SB)/8, $0xc20c0000c20c0000
-DATA constant30AVX2<>+16(SB)/8, $0xc20c0000c20c0000
-DATA constant30AVX2<>+24(SB)/8, $0xc20c0000c20c0000
-GLOBL constant30AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant31AVX2<>+0(SB)/8, $0x420c0000420c0000
-DATA constant31AVX2<>+8(SB)/8, $0x420c0000420c0000
-DATA constant31AVX2<>+16(SB)/8, $0x420c0000420c0000
-DATA constant31AVX2<>+24(SB)/8, $0x420c0000420c0000
+DATA constant31AVX2<>+0(SB)/8, $0xc20c0000c20c0000
+DATA constant31AVX2<>+8(SB)/8, $0xc20c0000c20c0000
+DATA constant31AVX2<>+16(SB)/8, $0xc20c0000c20c0000
+DATA constant31AVX2<>+24(SB)/8, $0xc20c0000c20c0000
 GLOBL constant31AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant32AVX2<>+0(SB)/8, $0x420c0000420c0000
+DATA constant32AVX2<>+8(SB)/8, $0x420c0000420c0000
+DATA constant32AVX2<>+16(SB)/8, $0x420c0000420c0000
+DATA constant32AVX2<>+24(SB)/8, $0x420c0000420c0000
+GLOBL constant32AVX2<>(SB), RODATA|NOPTR, $32
 
 // func momentsLevels4AVX2(mean *float32, variance *float32, doubt *float32, hard *byte, post *float32, factors *byte, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
@@ -22999,21 +23015,21 @@ label1:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, (DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23052,21 +23068,21 @@ label1:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, 8(DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23109,21 +23125,21 @@ label4:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, (DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23158,21 +23174,21 @@ label4:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, 8(DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23203,21 +23219,21 @@ label3:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, (DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23244,21 +23260,21 @@ label3:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, 8(DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23293,17 +23309,17 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant32AVX2<>+0(SB)/8, $0x7ffffffc7ffffffc
-DATA constant32AVX2<>+8(SB)/8, $0x7ffffffc7ffffffc
-DATA constant32AVX2<>+16(SB)/8, $0x7ffffffc7ffffffc
-DATA constant32AVX2<>+24(SB)/8, $0x7ffffffc7ffffffc
-GLOBL constant32AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant33AVX2<>+0(SB)/8, $0x0000000300000003
-DATA constant33AVX2<>+8(SB)/8, $0x0000000300000003
-DATA constant33AVX2<>+16(SB)/8, $0x0000000300000003
-DATA constant33AVX2<>+24(SB)/8, $0x0000000300000003
+DATA constant33AVX2<>+0(SB)/8, $0x7ffffffc7ffffffc
+DATA constant33AVX2<>+8(SB)/8, $0x7ffffffc7ffffffc
+DATA constant33AVX2<>+16(SB)/8, $0x7ffffffc7ffffffc
+DATA constant33AVX2<>+24(SB)/8, $0x7ffffffc7ffffffc
 GLOBL constant33AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant34AVX2<>+0(SB)/8, $0x0000000300000003
+DATA constant34AVX2<>+8(SB)/8, $0x0000000300000003
+DATA constant34AVX2<>+16(SB)/8, $0x0000000300000003
+DATA constant34AVX2<>+24(SB)/8, $0x0000000300000003
+GLOBL constant34AVX2<>(SB), RODATA|NOPTR, $32
 
 // func weighSigned4AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
@@ -23322,26 +23338,26 @@ label1:
 	VMOVUPS     64(BX), Y1
 	VADDPS      Y1, Y0, Y2
 	VSUBPS      Y1, Y0, Y3
-	VMINPS      constant31AVX2<>+0(SB), Y2, Y2
-	VMINPS      constant31AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant30AVX2<>+0(SB), Y2, Y2
-	VMAXPS      constant30AVX2<>+0(SB), Y3, Y3
+	VMINPS      constant32AVX2<>+0(SB), Y2, Y2
+	VMINPS      constant32AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant31AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant31AVX2<>+0(SB), Y3, Y3
 	VROUNDPS    $0x09, Y2, Y6
 	VSUBPS      Y6, Y2, Y4
 	VCVTPS2DQ   Y6, Y2
 	VPSLLD      $0x17, Y2, Y2
-	VMOVUPS     constant8AVX2<>+0(SB), Y6
+	VMOVUPS     constant9AVX2<>+0(SB), Y6
 	VROUNDPS    $0x09, Y3, Y7
 	VSUBPS      Y7, Y3, Y5
 	VCVTPS2DQ   Y7, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y7
-	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y7
+	VMOVUPS     constant9AVX2<>+0(SB), Y7
 	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant12AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant12AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y7
 	VPADDD      Y6, Y2, Y2
@@ -23356,26 +23372,26 @@ label1:
 	VMOVUPS     96(BX), Y1
 	VADDPS      Y1, Y0, Y2
 	VSUBPS      Y1, Y0, Y3
-	VMINPS      constant31AVX2<>+0(SB), Y2, Y2
-	VMINPS      constant31AVX2<>+0(SB), Y3, Y3
-	VMAXPS      constant30AVX2<>+0(SB), Y2, Y2
-	VMAXPS      constant30AVX2<>+0(SB), Y3, Y3
+	VMINPS      constant32AVX2<>+0(SB), Y2, Y2
+	VMINPS      constant32AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant31AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant31AVX2<>+0(SB), Y3, Y3
 	VROUNDPS    $0x09, Y2, Y6
 	VSUBPS      Y6, Y2, Y4
 	VCVTPS2DQ   Y6, Y2
 	VPSLLD      $0x17, Y2, Y2
-	VMOVUPS     constant8AVX2<>+0(SB), Y6
+	VMOVUPS     constant9AVX2<>+0(SB), Y6
 	VROUNDPS    $0x09, Y3, Y7
 	VSUBPS      Y7, Y3, Y5
 	VCVTPS2DQ   Y7, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y7
-	VFMADD213PS constant9AVX2<>+0(SB), Y4, Y6
-	VFMADD213PS constant9AVX2<>+0(SB), Y5, Y7
+	VMOVUPS     constant9AVX2<>+0(SB), Y7
 	VFMADD213PS constant10AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant10AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant11AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant11AVX2<>+0(SB), Y5, Y7
+	VFMADD213PS constant12AVX2<>+0(SB), Y4, Y6
+	VFMADD213PS constant12AVX2<>+0(SB), Y5, Y7
 	VFMADD213PS constant0AVX2<>+0(SB), Y4, Y6
 	VFMADD213PS constant0AVX2<>+0(SB), Y5, Y7
 	VPADDD      Y6, Y2, Y2
@@ -23400,13 +23416,13 @@ label1:
 
 label3:
 	VMULPS  (DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  64(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  128(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  192(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	CMPQ    R12, $+3
 	JLE     label4
 	VADDPS  Y1, Y0, Y4
@@ -23415,13 +23431,13 @@ label3:
 	VMOVUPS constant0AVX2<>+0(SB), Y5
 	VDIVPS  Y4, Y5, Y4
 	VMULPS  Y4, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y4, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y4, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y4, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 
 label4:
 	ADDQ    $-1, R12
@@ -23443,13 +23459,13 @@ label4:
 
 label5:
 	VMULPS  32(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  96(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  160(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  224(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	CMPQ    R12, $+3
 	JLE     label6
 	VADDPS  Y1, Y0, Y4
@@ -23458,13 +23474,13 @@ label5:
 	VMOVUPS constant0AVX2<>+0(SB), Y5
 	VDIVPS  Y4, Y5, Y4
 	VMULPS  Y4, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y4, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y4, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y4, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 
 label6:
 	ADDQ    $-1, R12
@@ -23534,21 +23550,21 @@ label1:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, (DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23584,21 +23600,21 @@ label1:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, 8(DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23638,21 +23654,21 @@ label4:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, (DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23684,21 +23700,21 @@ label4:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, 8(DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23726,21 +23742,21 @@ label3:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, (DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23764,21 +23780,21 @@ label3:
 	VADDPS       Y5, Y4, Y7
 	VADDPS       Y7, Y6, Y6
 	VDIVPS       Y6, Y0, Y6
-	VORPS        constant33AVX2<>+0(SB), Y5, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y2, Y8
+	VORPS        constant34AVX2<>+0(SB), Y5, Y7
+	VANDPS       constant33AVX2<>+0(SB), Y2, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y3, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y3, Y8
 	VORPS        576(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant32AVX2<>+0(SB), Y4, Y8
+	VANDPS       constant33AVX2<>+0(SB), Y4, Y8
 	VORPS        640(DI), Y8, Y8
 	VMAXPS       Y8, Y7, Y7
-	VANDPS       constant33AVX2<>+0(SB), Y7, Y8
+	VANDPS       constant34AVX2<>+0(SB), Y7, Y8
 	VEXTRACTI128 $0x01, Y8, X9
 	VPACKUSDW    X9, X8, X9
 	VPACKUSWB    X9, X9, X9
 	VMOVQ        X9, 8(DX)
-	VORPS        constant33AVX2<>+0(SB), Y7, Y7
+	VORPS        constant34AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y0, Y8
 	VFNMADD231PS Y6, Y7, Y8
 	VMAXPS       Y1, Y8, Y8
@@ -23856,34 +23872,30 @@ label1:
 	VSUBPS       Y8, Y5, Y5
 	VSUBPS       Y8, Y6, Y6
 	VSUBPS       Y8, Y7, Y7
-	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
+	VMAXPS       constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant8AVX2<>+0(SB), Y1, Y1
+	VMAXPS       constant8AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant8AVX2<>+0(SB), Y3, Y3
 	VROUNDPS     $0x09, Y0, Y12
 	VSUBPS       Y12, Y0, Y8
 	VCVTPS2DQ    Y12, Y0
 	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VMOVUPS      constant9AVX2<>+0(SB), Y12
 	VROUNDPS     $0x09, Y1, Y13
 	VSUBPS       Y13, Y1, Y9
 	VCVTPS2DQ    Y13, Y1
 	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VMOVUPS      constant9AVX2<>+0(SB), Y13
 	VROUNDPS     $0x09, Y2, Y14
 	VSUBPS       Y14, Y2, Y10
 	VCVTPS2DQ    Y14, Y2
 	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VMOVUPS      constant9AVX2<>+0(SB), Y14
 	VROUNDPS     $0x09, Y3, Y15
 	VSUBPS       Y15, Y3, Y11
 	VCVTPS2DQ    Y15, Y3
 	VPSLLD       $0x17, Y3, Y3
-	VMOVUPS      constant8AVX2<>+0(SB), Y15
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS      constant9AVX2<>+0(SB), Y15
 	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
@@ -23892,6 +23904,10 @@ label1:
 	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
@@ -23900,34 +23916,30 @@ label1:
 	VPADDD       Y13, Y1, Y1
 	VPADDD       Y14, Y2, Y2
 	VPADDD       Y15, Y3, Y3
-	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
-	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant8AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant8AVX2<>+0(SB), Y5, Y5
+	VMAXPS       constant8AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant8AVX2<>+0(SB), Y7, Y7
 	VROUNDPS     $0x09, Y4, Y12
 	VSUBPS       Y12, Y4, Y8
 	VCVTPS2DQ    Y12, Y4
 	VPSLLD       $0x17, Y4, Y4
-	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VMOVUPS      constant9AVX2<>+0(SB), Y12
 	VROUNDPS     $0x09, Y5, Y13
 	VSUBPS       Y13, Y5, Y9
 	VCVTPS2DQ    Y13, Y5
 	VPSLLD       $0x17, Y5, Y5
-	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VMOVUPS      constant9AVX2<>+0(SB), Y13
 	VROUNDPS     $0x09, Y6, Y14
 	VSUBPS       Y14, Y6, Y10
 	VCVTPS2DQ    Y14, Y6
 	VPSLLD       $0x17, Y6, Y6
-	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VMOVUPS      constant9AVX2<>+0(SB), Y14
 	VROUNDPS     $0x09, Y7, Y15
 	VSUBPS       Y15, Y7, Y11
 	VCVTPS2DQ    Y15, Y7
 	VPSLLD       $0x17, Y7, Y7
-	VMOVUPS      constant8AVX2<>+0(SB), Y15
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS      constant9AVX2<>+0(SB), Y15
 	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
@@ -23936,6 +23948,10 @@ label1:
 	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
@@ -23985,34 +24001,30 @@ label1:
 	VSUBPS       Y8, Y5, Y5
 	VSUBPS       Y8, Y6, Y6
 	VSUBPS       Y8, Y7, Y7
-	VMAXPS       constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS       constant7AVX2<>+0(SB), Y1, Y1
-	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS       constant7AVX2<>+0(SB), Y3, Y3
+	VMAXPS       constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS       constant8AVX2<>+0(SB), Y1, Y1
+	VMAXPS       constant8AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant8AVX2<>+0(SB), Y3, Y3
 	VROUNDPS     $0x09, Y0, Y12
 	VSUBPS       Y12, Y0, Y8
 	VCVTPS2DQ    Y12, Y0
 	VPSLLD       $0x17, Y0, Y0
-	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VMOVUPS      constant9AVX2<>+0(SB), Y12
 	VROUNDPS     $0x09, Y1, Y13
 	VSUBPS       Y13, Y1, Y9
 	VCVTPS2DQ    Y13, Y1
 	VPSLLD       $0x17, Y1, Y1
-	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VMOVUPS      constant9AVX2<>+0(SB), Y13
 	VROUNDPS     $0x09, Y2, Y14
 	VSUBPS       Y14, Y2, Y10
 	VCVTPS2DQ    Y14, Y2
 	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VMOVUPS      constant9AVX2<>+0(SB), Y14
 	VROUNDPS     $0x09, Y3, Y15
 	VSUBPS       Y15, Y3, Y11
 	VCVTPS2DQ    Y15, Y3
 	VPSLLD       $0x17, Y3, Y3
-	VMOVUPS      constant8AVX2<>+0(SB), Y15
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS      constant9AVX2<>+0(SB), Y15
 	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
@@ -24021,6 +24033,10 @@ label1:
 	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
@@ -24029,34 +24045,30 @@ label1:
 	VPADDD       Y13, Y1, Y1
 	VPADDD       Y14, Y2, Y2
 	VPADDD       Y15, Y3, Y3
-	VMAXPS       constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS       constant7AVX2<>+0(SB), Y5, Y5
-	VMAXPS       constant7AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant7AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant8AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant8AVX2<>+0(SB), Y5, Y5
+	VMAXPS       constant8AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant8AVX2<>+0(SB), Y7, Y7
 	VROUNDPS     $0x09, Y4, Y12
 	VSUBPS       Y12, Y4, Y8
 	VCVTPS2DQ    Y12, Y4
 	VPSLLD       $0x17, Y4, Y4
-	VMOVUPS      constant8AVX2<>+0(SB), Y12
+	VMOVUPS      constant9AVX2<>+0(SB), Y12
 	VROUNDPS     $0x09, Y5, Y13
 	VSUBPS       Y13, Y5, Y9
 	VCVTPS2DQ    Y13, Y5
 	VPSLLD       $0x17, Y5, Y5
-	VMOVUPS      constant8AVX2<>+0(SB), Y13
+	VMOVUPS      constant9AVX2<>+0(SB), Y13
 	VROUNDPS     $0x09, Y6, Y14
 	VSUBPS       Y14, Y6, Y10
 	VCVTPS2DQ    Y14, Y6
 	VPSLLD       $0x17, Y6, Y6
-	VMOVUPS      constant8AVX2<>+0(SB), Y14
+	VMOVUPS      constant9AVX2<>+0(SB), Y14
 	VROUNDPS     $0x09, Y7, Y15
 	VSUBPS       Y15, Y7, Y11
 	VCVTPS2DQ    Y15, Y7
 	VPSLLD       $0x17, Y7, Y7
-	VMOVUPS      constant8AVX2<>+0(SB), Y15
-	VFMADD213PS  constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS  constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS      constant9AVX2<>+0(SB), Y15
 	VFMADD213PS  constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant10AVX2<>+0(SB), Y10, Y14
@@ -24065,6 +24077,10 @@ label1:
 	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS  constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS  constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS  constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS  constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS  constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS  constant0AVX2<>+0(SB), Y10, Y14
@@ -24099,21 +24115,21 @@ label1:
 
 label3:
 	VMULPS  (DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  64(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  128(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  192(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  256(DX), Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  320(DX), Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  384(DX), Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  448(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	CMPQ    R12, $+3
 	JLE     label4
 	VADDPS  Y1, Y0, Y8
@@ -24126,21 +24142,21 @@ label3:
 	VMOVUPS constant0AVX2<>+0(SB), Y9
 	VDIVPS  Y8, Y9, Y8
 	VMULPS  Y8, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y8, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y8, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y8, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  Y8, Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  Y8, Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  Y8, Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  Y8, Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 
 label4:
 	ADDQ    $-1, R12
@@ -24170,21 +24186,21 @@ label4:
 
 label5:
 	VMULPS  32(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  96(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  160(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  224(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  288(DX), Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  352(DX), Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  416(DX), Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  480(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	CMPQ    R12, $+3
 	JLE     label6
 	VADDPS  Y1, Y0, Y8
@@ -24197,21 +24213,21 @@ label5:
 	VMOVUPS constant0AVX2<>+0(SB), Y9
 	VDIVPS  Y8, Y9, Y8
 	VMULPS  Y8, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y8, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y8, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y8, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  Y8, Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  Y8, Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  Y8, Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  Y8, Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 
 label6:
 	ADDQ    $-1, R12
@@ -24305,33 +24321,33 @@ label1:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, (DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -24398,33 +24414,33 @@ label1:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, 8(DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -24491,33 +24507,33 @@ label4:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, (DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -24576,33 +24592,33 @@ label4:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, 8(DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -24649,33 +24665,33 @@ label3:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, (DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -24718,33 +24734,33 @@ label3:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, 8(DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -24787,17 +24803,17 @@ label2:
 	VZEROUPPER
 	RET
 
-DATA constant34AVX2<>+0(SB)/8, $0x7ffffff87ffffff8
-DATA constant34AVX2<>+8(SB)/8, $0x7ffffff87ffffff8
-DATA constant34AVX2<>+16(SB)/8, $0x7ffffff87ffffff8
-DATA constant34AVX2<>+24(SB)/8, $0x7ffffff87ffffff8
-GLOBL constant34AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant35AVX2<>+0(SB)/8, $0x0000000700000007
-DATA constant35AVX2<>+8(SB)/8, $0x0000000700000007
-DATA constant35AVX2<>+16(SB)/8, $0x0000000700000007
-DATA constant35AVX2<>+24(SB)/8, $0x0000000700000007
+DATA constant35AVX2<>+0(SB)/8, $0x7ffffff87ffffff8
+DATA constant35AVX2<>+8(SB)/8, $0x7ffffff87ffffff8
+DATA constant35AVX2<>+16(SB)/8, $0x7ffffff87ffffff8
+DATA constant35AVX2<>+24(SB)/8, $0x7ffffff87ffffff8
 GLOBL constant35AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant36AVX2<>+0(SB)/8, $0x0000000700000007
+DATA constant36AVX2<>+8(SB)/8, $0x0000000700000007
+DATA constant36AVX2<>+16(SB)/8, $0x0000000700000007
+DATA constant36AVX2<>+24(SB)/8, $0x0000000700000007
+GLOBL constant36AVX2<>(SB), RODATA|NOPTR, $32
 
 // func weighSigned8AVX2(post *float32, messages *float32, theta *float32, curvature *float32, degrees *int64, values *byte, spread *float32, q int, planes int, blocks int)
 // Requires: AVX, AVX2, FMA3
@@ -24813,13 +24829,13 @@ TEXT ·weighSigned8AVX2(SB), NOSPLIT, $0-80
 
 label1:
 	VMOVUPS     (BX), Y4
-	VANDPS      constant25AVX2<>+0(SB), Y4, Y0
+	VANDPS      constant26AVX2<>+0(SB), Y4, Y0
 	VMOVUPS     64(BX), Y5
-	VANDPS      constant25AVX2<>+0(SB), Y5, Y1
+	VANDPS      constant26AVX2<>+0(SB), Y5, Y1
 	VMOVUPS     128(BX), Y6
-	VANDPS      constant25AVX2<>+0(SB), Y6, Y2
+	VANDPS      constant26AVX2<>+0(SB), Y6, Y2
 	VMOVUPS     192(BX), Y7
-	VANDPS      constant25AVX2<>+0(SB), Y7, Y3
+	VANDPS      constant26AVX2<>+0(SB), Y7, Y3
 	VMAXPS      Y1, Y0, Y8
 	VMAXPS      Y3, Y2, Y9
 	VMAXPS      Y9, Y8, Y8
@@ -24833,34 +24849,30 @@ label1:
 	VADDPS      Y6, Y9, Y6
 	VSUBPS      Y7, Y9, Y3
 	VADDPS      Y7, Y9, Y7
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
-	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant8AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant8AVX2<>+0(SB), Y1, Y1
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y8
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y0, Y13
 	VSUBPS      Y13, Y0, Y9
 	VCVTPS2DQ   Y13, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VMOVUPS     constant9AVX2<>+0(SB), Y13
 	VROUNDPS    $0x09, Y5, Y14
 	VSUBPS      Y14, Y5, Y10
 	VCVTPS2DQ   Y14, Y5
 	VPSLLD      $0x17, Y5, Y5
-	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VMOVUPS     constant9AVX2<>+0(SB), Y14
 	VROUNDPS    $0x09, Y1, Y15
 	VSUBPS      Y15, Y1, Y11
 	VCVTPS2DQ   Y15, Y1
 	VPSLLD      $0x17, Y1, Y1
-	VMOVUPS     constant8AVX2<>+0(SB), Y15
-	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS     constant9AVX2<>+0(SB), Y15
 	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
@@ -24869,6 +24881,10 @@ label1:
 	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
@@ -24877,34 +24893,30 @@ label1:
 	VPADDD      Y13, Y0, Y0
 	VPADDD      Y14, Y5, Y5
 	VPADDD      Y15, Y1, Y1
-	VMAXPS      constant7AVX2<>+0(SB), Y6, Y6
-	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS      constant7AVX2<>+0(SB), Y7, Y7
-	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant8AVX2<>+0(SB), Y6, Y6
+	VMAXPS      constant8AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant8AVX2<>+0(SB), Y7, Y7
+	VMAXPS      constant8AVX2<>+0(SB), Y3, Y3
 	VROUNDPS    $0x09, Y6, Y12
 	VSUBPS      Y12, Y6, Y8
 	VCVTPS2DQ   Y12, Y6
 	VPSLLD      $0x17, Y6, Y6
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y2, Y13
 	VSUBPS      Y13, Y2, Y9
 	VCVTPS2DQ   Y13, Y2
 	VPSLLD      $0x17, Y2, Y2
-	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VMOVUPS     constant9AVX2<>+0(SB), Y13
 	VROUNDPS    $0x09, Y7, Y14
 	VSUBPS      Y14, Y7, Y10
 	VCVTPS2DQ   Y14, Y7
 	VPSLLD      $0x17, Y7, Y7
-	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VMOVUPS     constant9AVX2<>+0(SB), Y14
 	VROUNDPS    $0x09, Y3, Y15
 	VSUBPS      Y15, Y3, Y11
 	VCVTPS2DQ   Y15, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y15
-	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS     constant9AVX2<>+0(SB), Y15
 	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
@@ -24913,6 +24925,10 @@ label1:
 	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
@@ -24930,13 +24946,13 @@ label1:
 	VMOVUPS     Y7, 384(AX)
 	VMOVUPS     Y3, 448(AX)
 	VMOVUPS     32(BX), Y4
-	VANDPS      constant25AVX2<>+0(SB), Y4, Y0
+	VANDPS      constant26AVX2<>+0(SB), Y4, Y0
 	VMOVUPS     96(BX), Y5
-	VANDPS      constant25AVX2<>+0(SB), Y5, Y1
+	VANDPS      constant26AVX2<>+0(SB), Y5, Y1
 	VMOVUPS     160(BX), Y6
-	VANDPS      constant25AVX2<>+0(SB), Y6, Y2
+	VANDPS      constant26AVX2<>+0(SB), Y6, Y2
 	VMOVUPS     224(BX), Y7
-	VANDPS      constant25AVX2<>+0(SB), Y7, Y3
+	VANDPS      constant26AVX2<>+0(SB), Y7, Y3
 	VMAXPS      Y1, Y0, Y8
 	VMAXPS      Y3, Y2, Y9
 	VMAXPS      Y9, Y8, Y8
@@ -24950,34 +24966,30 @@ label1:
 	VADDPS      Y6, Y9, Y6
 	VSUBPS      Y7, Y9, Y3
 	VADDPS      Y7, Y9, Y7
-	VMAXPS      constant7AVX2<>+0(SB), Y4, Y4
-	VMAXPS      constant7AVX2<>+0(SB), Y0, Y0
-	VMAXPS      constant7AVX2<>+0(SB), Y5, Y5
-	VMAXPS      constant7AVX2<>+0(SB), Y1, Y1
+	VMAXPS      constant8AVX2<>+0(SB), Y4, Y4
+	VMAXPS      constant8AVX2<>+0(SB), Y0, Y0
+	VMAXPS      constant8AVX2<>+0(SB), Y5, Y5
+	VMAXPS      constant8AVX2<>+0(SB), Y1, Y1
 	VROUNDPS    $0x09, Y4, Y12
 	VSUBPS      Y12, Y4, Y8
 	VCVTPS2DQ   Y12, Y4
 	VPSLLD      $0x17, Y4, Y4
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y0, Y13
 	VSUBPS      Y13, Y0, Y9
 	VCVTPS2DQ   Y13, Y0
 	VPSLLD      $0x17, Y0, Y0
-	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VMOVUPS     constant9AVX2<>+0(SB), Y13
 	VROUNDPS    $0x09, Y5, Y14
 	VSUBPS      Y14, Y5, Y10
 	VCVTPS2DQ   Y14, Y5
 	VPSLLD      $0x17, Y5, Y5
-	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VMOVUPS     constant9AVX2<>+0(SB), Y14
 	VROUNDPS    $0x09, Y1, Y15
 	VSUBPS      Y15, Y1, Y11
 	VCVTPS2DQ   Y15, Y1
 	VPSLLD      $0x17, Y1, Y1
-	VMOVUPS     constant8AVX2<>+0(SB), Y15
-	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS     constant9AVX2<>+0(SB), Y15
 	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
@@ -24986,6 +24998,10 @@ label1:
 	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
@@ -24994,34 +25010,30 @@ label1:
 	VPADDD      Y13, Y0, Y0
 	VPADDD      Y14, Y5, Y5
 	VPADDD      Y15, Y1, Y1
-	VMAXPS      constant7AVX2<>+0(SB), Y6, Y6
-	VMAXPS      constant7AVX2<>+0(SB), Y2, Y2
-	VMAXPS      constant7AVX2<>+0(SB), Y7, Y7
-	VMAXPS      constant7AVX2<>+0(SB), Y3, Y3
+	VMAXPS      constant8AVX2<>+0(SB), Y6, Y6
+	VMAXPS      constant8AVX2<>+0(SB), Y2, Y2
+	VMAXPS      constant8AVX2<>+0(SB), Y7, Y7
+	VMAXPS      constant8AVX2<>+0(SB), Y3, Y3
 	VROUNDPS    $0x09, Y6, Y12
 	VSUBPS      Y12, Y6, Y8
 	VCVTPS2DQ   Y12, Y6
 	VPSLLD      $0x17, Y6, Y6
-	VMOVUPS     constant8AVX2<>+0(SB), Y12
+	VMOVUPS     constant9AVX2<>+0(SB), Y12
 	VROUNDPS    $0x09, Y2, Y13
 	VSUBPS      Y13, Y2, Y9
 	VCVTPS2DQ   Y13, Y2
 	VPSLLD      $0x17, Y2, Y2
-	VMOVUPS     constant8AVX2<>+0(SB), Y13
+	VMOVUPS     constant9AVX2<>+0(SB), Y13
 	VROUNDPS    $0x09, Y7, Y14
 	VSUBPS      Y14, Y7, Y10
 	VCVTPS2DQ   Y14, Y7
 	VPSLLD      $0x17, Y7, Y7
-	VMOVUPS     constant8AVX2<>+0(SB), Y14
+	VMOVUPS     constant9AVX2<>+0(SB), Y14
 	VROUNDPS    $0x09, Y3, Y15
 	VSUBPS      Y15, Y3, Y11
 	VCVTPS2DQ   Y15, Y3
 	VPSLLD      $0x17, Y3, Y3
-	VMOVUPS     constant8AVX2<>+0(SB), Y15
-	VFMADD213PS constant9AVX2<>+0(SB), Y8, Y12
-	VFMADD213PS constant9AVX2<>+0(SB), Y9, Y13
-	VFMADD213PS constant9AVX2<>+0(SB), Y10, Y14
-	VFMADD213PS constant9AVX2<>+0(SB), Y11, Y15
+	VMOVUPS     constant9AVX2<>+0(SB), Y15
 	VFMADD213PS constant10AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant10AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant10AVX2<>+0(SB), Y10, Y14
@@ -25030,6 +25042,10 @@ label1:
 	VFMADD213PS constant11AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant11AVX2<>+0(SB), Y10, Y14
 	VFMADD213PS constant11AVX2<>+0(SB), Y11, Y15
+	VFMADD213PS constant12AVX2<>+0(SB), Y8, Y12
+	VFMADD213PS constant12AVX2<>+0(SB), Y9, Y13
+	VFMADD213PS constant12AVX2<>+0(SB), Y10, Y14
+	VFMADD213PS constant12AVX2<>+0(SB), Y11, Y15
 	VFMADD213PS constant0AVX2<>+0(SB), Y8, Y12
 	VFMADD213PS constant0AVX2<>+0(SB), Y9, Y13
 	VFMADD213PS constant0AVX2<>+0(SB), Y10, Y14
@@ -25064,21 +25080,21 @@ label1:
 
 label3:
 	VMULPS  (DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  64(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  128(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  192(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  256(DX), Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  320(DX), Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  384(DX), Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  448(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	CMPQ    R12, $+3
 	JLE     label4
 	VADDPS  Y1, Y0, Y8
@@ -25091,21 +25107,21 @@ label3:
 	VMOVUPS constant0AVX2<>+0(SB), Y9
 	VDIVPS  Y8, Y9, Y8
 	VMULPS  Y8, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y8, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y8, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y8, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  Y8, Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  Y8, Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  Y8, Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  Y8, Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 
 label4:
 	ADDQ    $-1, R12
@@ -25135,21 +25151,21 @@ label4:
 
 label5:
 	VMULPS  32(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  96(DX), Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  160(DX), Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  224(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  288(DX), Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  352(DX), Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  416(DX), Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  480(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	CMPQ    R12, $+3
 	JLE     label6
 	VADDPS  Y1, Y0, Y8
@@ -25162,21 +25178,21 @@ label5:
 	VMOVUPS constant0AVX2<>+0(SB), Y9
 	VDIVPS  Y8, Y9, Y8
 	VMULPS  Y8, Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
+	VMAXPS  constant25AVX2<>+0(SB), Y0, Y0
 	VMULPS  Y8, Y1, Y1
-	VMAXPS  constant24AVX2<>+0(SB), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
 	VMULPS  Y8, Y2, Y2
-	VMAXPS  constant24AVX2<>+0(SB), Y2, Y2
+	VMAXPS  constant25AVX2<>+0(SB), Y2, Y2
 	VMULPS  Y8, Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  Y8, Y4, Y4
-	VMAXPS  constant24AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant25AVX2<>+0(SB), Y4, Y4
 	VMULPS  Y8, Y5, Y5
-	VMAXPS  constant24AVX2<>+0(SB), Y5, Y5
+	VMAXPS  constant25AVX2<>+0(SB), Y5, Y5
 	VMULPS  Y8, Y6, Y6
-	VMAXPS  constant24AVX2<>+0(SB), Y6, Y6
+	VMAXPS  constant25AVX2<>+0(SB), Y6, Y6
 	VMULPS  Y8, Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 
 label6:
 	ADDQ    $-1, R12
@@ -25270,33 +25286,33 @@ label1:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, (DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -25360,33 +25376,33 @@ label1:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, 8(DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -25450,33 +25466,33 @@ label4:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, (DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -25532,33 +25548,33 @@ label4:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, 8(DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -25602,33 +25618,33 @@ label3:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, (DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -25668,33 +25684,33 @@ label3:
 	VADDPS       Y9, Y8, Y11
 	VADDPS       Y11, Y10, Y10
 	VDIVPS       Y10, Y0, Y10
-	VORPS        constant35AVX2<>+0(SB), Y9, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y2, Y12
+	VORPS        constant36AVX2<>+0(SB), Y9, Y11
+	VANDPS       constant35AVX2<>+0(SB), Y2, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y3, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y3, Y12
 	VORPS        1088(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y4, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y4, Y12
 	VORPS        1152(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y5, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y5, Y12
 	VORPS        1216(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y6, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y6, Y12
 	VORPS        1280(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y7, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y7, Y12
 	VORPS        1344(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant34AVX2<>+0(SB), Y8, Y12
+	VANDPS       constant35AVX2<>+0(SB), Y8, Y12
 	VORPS        1408(DI), Y12, Y12
 	VMAXPS       Y12, Y11, Y11
-	VANDPS       constant35AVX2<>+0(SB), Y11, Y12
+	VANDPS       constant36AVX2<>+0(SB), Y11, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPACKUSDW    X13, X12, X13
 	VPACKUSWB    X13, X13, X13
 	VMOVQ        X13, 8(DX)
-	VORPS        constant35AVX2<>+0(SB), Y11, Y11
+	VORPS        constant36AVX2<>+0(SB), Y11, Y11
 	VMOVUPS      Y0, Y12
 	VFNMADD231PS Y10, Y11, Y12
 	VMAXPS       Y1, Y12, Y12
@@ -25738,7 +25754,7 @@ label2:
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep2AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	VMOVUPS constant36AVX2<>+0(SB), Y2
+	VMOVUPS constant37AVX2<>+0(SB), Y2
 	MOVQ    checks+40(FP), SI
 
 label1:
@@ -25846,10 +25862,10 @@ label6:
 	VSUBPS       Y6, Y5, Y6
 	VMOVUPS      constant0AVX2<>+0(SB), Y5
 	VDIVPS       Y3, Y5, Y3
-	VFMADD213PS  constant39AVX2<>+0(SB), Y7, Y4
-	VFMADD213PS  constant39AVX2<>+0(SB), Y3, Y6
+	VFMADD213PS  constant40AVX2<>+0(SB), Y7, Y4
+	VFMADD213PS  constant40AVX2<>+0(SB), Y3, Y6
 	VBROADCASTSS 20(CX), Y3
-	VXORPS       constant38AVX2<>+0(SB), Y3, Y3
+	VXORPS       constant39AVX2<>+0(SB), Y3, Y3
 	VMOVUPS      Y4, 64(DX)
 	VPERMPS      Y4, Y3, Y4
 	VFMADD213PS  Y2, Y4, Y0
@@ -25924,10 +25940,10 @@ label9:
 	VSUBPS       Y6, Y5, Y6
 	VMOVUPS      constant0AVX2<>+0(SB), Y5
 	VDIVPS       Y3, Y5, Y3
-	VFMADD213PS  constant39AVX2<>+0(SB), Y7, Y4
-	VFMADD213PS  constant39AVX2<>+0(SB), Y3, Y6
+	VFMADD213PS  constant40AVX2<>+0(SB), Y7, Y4
+	VFMADD213PS  constant40AVX2<>+0(SB), Y3, Y6
 	VBROADCASTSS 20(CX), Y3
-	VXORPS       constant38AVX2<>+0(SB), Y3, Y3
+	VXORPS       constant39AVX2<>+0(SB), Y3, Y3
 	VMOVUPS      Y4, 64(DX)
 	VPERMPS      Y4, Y3, Y4
 	VFMADD213PS  Y2, Y4, Y0
@@ -25962,7 +25978,7 @@ label10:
 
 label12:
 	VBROADCASTSS 20(CX), Y3
-	VXORPS       constant38AVX2<>+0(SB), Y3, Y3
+	VXORPS       constant39AVX2<>+0(SB), Y3, Y3
 	VPERMPS      Y0, Y3, Y4
 	VDIVPS       64(DX), Y4, Y4
 	VPERMPS      Y1, Y3, Y5
@@ -25980,13 +25996,13 @@ label12:
 	LEAQ         (R9)(R10*4), R9
 	MOVLQZX      4(CX), R10
 	ADDQ         R9, R10
-	VMAXPS       constant37AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant37AVX2<>+0(SB), Y4, Y4
+	VMAXPS       constant38AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant38AVX2<>+0(SB), Y4, Y4
 	VMOVUPS      Y6, (R10)
 	VMOVUPS      Y4, (R10)(R8*1)
 	XORQ         $+32, R10
-	VMAXPS       constant37AVX2<>+0(SB), Y7, Y7
-	VMAXPS       constant37AVX2<>+0(SB), Y5, Y5
+	VMAXPS       constant38AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant38AVX2<>+0(SB), Y5, Y5
 	VMOVUPS      Y7, (R10)
 	VMOVUPS      Y5, (R10)(R8*1)
 	ADDQ         $+192, DX
@@ -26011,22 +26027,22 @@ label13:
 	ADDQ    R8, R10
 	VMOVUPS (R9), Y3
 	VMULPS  128(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  (R10), Y3, Y3
 	VMOVUPS Y3, (R9)
 	VMOVUPS 32(R9), Y3
 	VMULPS  160(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  32(R10), Y3, Y3
 	VMOVUPS Y3, 32(R9)
 	VMOVUPS 64(R9), Y3
 	VMULPS  128(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  64(R10), Y3, Y3
 	VMOVUPS Y3, 64(R9)
 	VMOVUPS 96(R9), Y3
 	VMULPS  160(DX), Y3, Y3
-	VMAXPS  constant24AVX2<>+0(SB), Y3, Y3
+	VMAXPS  constant25AVX2<>+0(SB), Y3, Y3
 	VMULPS  96(R10), Y3, Y3
 	VMOVUPS Y3, 96(R9)
 	ADDQ    $+128, R9
@@ -26045,35 +26061,35 @@ label14:
 	VZEROUPPER
 	RET
 
-DATA constant36AVX2<>+0(SB)/8, $0x1446120614461206
-DATA constant36AVX2<>+8(SB)/8, $0x1446120614461206
-DATA constant36AVX2<>+16(SB)/8, $0x1446120614461206
-DATA constant36AVX2<>+24(SB)/8, $0x1446120614461206
-GLOBL constant36AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant37AVX2<>+0(SB)/8, $0x360637bd360637bd
-DATA constant37AVX2<>+8(SB)/8, $0x360637bd360637bd
-DATA constant37AVX2<>+16(SB)/8, $0x360637bd360637bd
-DATA constant37AVX2<>+24(SB)/8, $0x360637bd360637bd
+DATA constant37AVX2<>+0(SB)/8, $0x1446120614461206
+DATA constant37AVX2<>+8(SB)/8, $0x1446120614461206
+DATA constant37AVX2<>+16(SB)/8, $0x1446120614461206
+DATA constant37AVX2<>+24(SB)/8, $0x1446120614461206
 GLOBL constant37AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant38AVX2<>+0(SB)/8, $0x0000000100000000
-DATA constant38AVX2<>+8(SB)/8, $0x0000000300000002
-DATA constant38AVX2<>+16(SB)/8, $0x0000000500000004
-DATA constant38AVX2<>+24(SB)/8, $0x0000000700000006
+DATA constant38AVX2<>+0(SB)/8, $0x360637bd360637bd
+DATA constant38AVX2<>+8(SB)/8, $0x360637bd360637bd
+DATA constant38AVX2<>+16(SB)/8, $0x360637bd360637bd
+DATA constant38AVX2<>+24(SB)/8, $0x360637bd360637bd
 GLOBL constant38AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant39AVX2<>+0(SB)/8, $0x26901d7d26901d7d
-DATA constant39AVX2<>+8(SB)/8, $0x26901d7d26901d7d
-DATA constant39AVX2<>+16(SB)/8, $0x26901d7d26901d7d
-DATA constant39AVX2<>+24(SB)/8, $0x26901d7d26901d7d
+DATA constant39AVX2<>+0(SB)/8, $0x0000000100000000
+DATA constant39AVX2<>+8(SB)/8, $0x0000000300000002
+DATA constant39AVX2<>+16(SB)/8, $0x0000000500000004
+DATA constant39AVX2<>+24(SB)/8, $0x0000000700000006
 GLOBL constant39AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant40AVX2<>+0(SB)/8, $0x26901d7d26901d7d
+DATA constant40AVX2<>+8(SB)/8, $0x26901d7d26901d7d
+DATA constant40AVX2<>+16(SB)/8, $0x26901d7d26901d7d
+DATA constant40AVX2<>+24(SB)/8, $0x26901d7d26901d7d
+GLOBL constant40AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep4AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep4AVX2(SB), NOSPLIT, $0-56
 	MOVQ    edges+24(FP), AX
-	VMOVUPS constant36AVX2<>+0(SB), Y6
+	VMOVUPS constant37AVX2<>+0(SB), Y6
 	MOVQ    checks+40(FP), SI
 
 label1:
@@ -26227,14 +26243,14 @@ label6:
 	VSUBPS       Y14, Y12, Y14
 	VMOVUPS      constant0AVX2<>+0(SB), Y12
 	VDIVPS       Y13, Y12, Y13
-	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y15
-	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y7
-	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y10
-	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y8
-	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y11
-	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y14
+	VFMADD213PS  constant40AVX2<>+0(SB), Y9, Y15
+	VFMADD213PS  constant40AVX2<>+0(SB), Y9, Y7
+	VFMADD213PS  constant40AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant40AVX2<>+0(SB), Y13, Y8
+	VFMADD213PS  constant40AVX2<>+0(SB), Y13, Y11
+	VFMADD213PS  constant40AVX2<>+0(SB), Y13, Y14
 	VBROADCASTSS 20(CX), Y9
-	VXORPS       constant38AVX2<>+0(SB), Y9, Y9
+	VXORPS       constant39AVX2<>+0(SB), Y9, Y9
 	VMOVUPS      Y15, 64(DX)
 	VPERMPS      Y15, Y9, Y15
 	VFMADD213PS  Y6, Y15, Y0
@@ -26353,14 +26369,14 @@ label9:
 	VSUBPS       Y14, Y12, Y14
 	VMOVUPS      constant0AVX2<>+0(SB), Y12
 	VDIVPS       Y13, Y12, Y13
-	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y15
-	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y7
-	VFMADD213PS  constant39AVX2<>+0(SB), Y9, Y10
-	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y8
-	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y11
-	VFMADD213PS  constant39AVX2<>+0(SB), Y13, Y14
+	VFMADD213PS  constant40AVX2<>+0(SB), Y9, Y15
+	VFMADD213PS  constant40AVX2<>+0(SB), Y9, Y7
+	VFMADD213PS  constant40AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant40AVX2<>+0(SB), Y13, Y8
+	VFMADD213PS  constant40AVX2<>+0(SB), Y13, Y11
+	VFMADD213PS  constant40AVX2<>+0(SB), Y13, Y14
 	VBROADCASTSS 20(CX), Y9
-	VXORPS       constant38AVX2<>+0(SB), Y9, Y9
+	VXORPS       constant39AVX2<>+0(SB), Y9, Y9
 	VMOVUPS      Y15, 64(DX)
 	VPERMPS      Y15, Y9, Y15
 	VFMADD213PS  Y6, Y15, Y0
@@ -26409,7 +26425,7 @@ label10:
 
 label12:
 	VBROADCASTSS 20(CX), Y7
-	VXORPS       constant38AVX2<>+0(SB), Y7, Y7
+	VXORPS       constant39AVX2<>+0(SB), Y7, Y7
 	VPERMPS      Y0, Y7, Y8
 	VDIVPS       64(DX), Y8, Y8
 	VPERMPS      Y1, Y7, Y9
@@ -26449,19 +26465,19 @@ label12:
 	LEAQ         (R11)(R12*4), R11
 	MOVLQZX      4(CX), R12
 	ADDQ         R11, R12
-	VMAXPS       constant40AVX2<>+0(SB), Y9, Y9
-	VMAXPS       constant40AVX2<>+0(SB), Y14, Y14
-	VMAXPS       constant40AVX2<>+0(SB), Y7, Y7
-	VMAXPS       constant40AVX2<>+0(SB), Y10, Y10
+	VMAXPS       constant41AVX2<>+0(SB), Y9, Y9
+	VMAXPS       constant41AVX2<>+0(SB), Y14, Y14
+	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant41AVX2<>+0(SB), Y10, Y10
 	VMOVUPS      Y9, (R12)
 	VMOVUPS      Y14, (R12)(R8*1)
 	VMOVUPS      Y7, (R12)(R9*1)
 	VMOVUPS      Y10, (R12)(R10*1)
 	XORQ         $+32, R12
-	VMAXPS       constant40AVX2<>+0(SB), Y12, Y12
-	VMAXPS       constant40AVX2<>+0(SB), Y15, Y15
-	VMAXPS       constant40AVX2<>+0(SB), Y8, Y8
-	VMAXPS       constant40AVX2<>+0(SB), Y13, Y13
+	VMAXPS       constant41AVX2<>+0(SB), Y12, Y12
+	VMAXPS       constant41AVX2<>+0(SB), Y15, Y15
+	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant41AVX2<>+0(SB), Y13, Y13
 	VMOVUPS      Y12, (R12)
 	VMOVUPS      Y15, (R12)(R8*1)
 	VMOVUPS      Y8, (R12)(R9*1)
@@ -26488,42 +26504,42 @@ label13:
 	ADDQ    R8, R10
 	VMOVUPS (R9), Y7
 	VMULPS  256(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  (R10), Y7, Y7
 	VMOVUPS Y7, (R9)
 	VMOVUPS 32(R9), Y7
 	VMULPS  288(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  32(R10), Y7, Y7
 	VMOVUPS Y7, 32(R9)
 	VMOVUPS 64(R9), Y7
 	VMULPS  256(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  64(R10), Y7, Y7
 	VMOVUPS Y7, 64(R9)
 	VMOVUPS 96(R9), Y7
 	VMULPS  288(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  96(R10), Y7, Y7
 	VMOVUPS Y7, 96(R9)
 	VMOVUPS 128(R9), Y7
 	VMULPS  256(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  128(R10), Y7, Y7
 	VMOVUPS Y7, 128(R9)
 	VMOVUPS 160(R9), Y7
 	VMULPS  288(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  160(R10), Y7, Y7
 	VMOVUPS Y7, 160(R9)
 	VMOVUPS 192(R9), Y7
 	VMULPS  256(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  192(R10), Y7, Y7
 	VMOVUPS Y7, 192(R9)
 	VMOVUPS 224(R9), Y7
 	VMULPS  288(DX), Y7, Y7
-	VMAXPS  constant24AVX2<>+0(SB), Y7, Y7
+	VMAXPS  constant25AVX2<>+0(SB), Y7, Y7
 	VMULPS  224(R10), Y7, Y7
 	VMOVUPS Y7, 224(R9)
 	ADDQ    $+256, R9
@@ -26542,17 +26558,18 @@ label14:
 	VZEROUPPER
 	RET
 
-DATA constant40AVX2<>+0(SB)/8, $0x368637bd368637bd
-DATA constant40AVX2<>+8(SB)/8, $0x368637bd368637bd
-DATA constant40AVX2<>+16(SB)/8, $0x368637bd368637bd
-DATA constant40AVX2<>+24(SB)/8, $0x368637bd368637bd
-GLOBL constant40AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant41AVX2<>+0(SB)/8, $0x368637bd368637bd
+DATA constant41AVX2<>+8(SB)/8, $0x368637bd368637bd
+DATA constant41AVX2<>+16(SB)/8, $0x368637bd368637bd
+DATA constant41AVX2<>+24(SB)/8, $0x368637bd368637bd
+GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep8AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep8AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ checks+40(FP), SI
+	MOVQ    edges+24(FP), AX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    checks+40(FP), SI
 
 label1:
 	MOVQ    signs+32(FP), DI
@@ -26567,8 +26584,8 @@ label1:
 	JAE     label3
 
 label2:
-	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -26577,49 +26594,47 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y2
-	VDIVPS  (R10), Y2, Y2
-	VMOVUPS Y2, (R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 32(R9), Y2
-	VDIVPS  32(R10), Y2, Y2
-	VMOVUPS Y2, 32(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 64(R9), Y2
-	VDIVPS  64(R10), Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 96(R9), Y2
-	VDIVPS  96(R10), Y2, Y2
-	VMOVUPS Y2, 96(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 128(R9), Y2
-	VDIVPS  128(R10), Y2, Y2
-	VMOVUPS Y2, 128(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 160(R9), Y2
-	VDIVPS  160(R10), Y2, Y2
-	VMOVUPS Y2, 160(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 192(R9), Y2
-	VDIVPS  192(R10), Y2, Y2
-	VMOVUPS Y2, 192(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 224(R9), Y2
-	VDIVPS  224(R10), Y2, Y2
-	VMOVUPS Y2, 224(R9)
-	VADDPS  Y2, Y1, Y1
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+1
 	JLE     label4
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y0, Y2, Y0
-	VMOVUPS Y0, 1024(DX)
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y1, Y2, Y1
-	VMOVUPS Y1, 1056(DX)
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 1024(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 1056(DX)
 	ADDQ    $+1088, DX
 	ADDQ    $+44, CX
 	CMPQ    CX, DI
@@ -26680,10 +26695,10 @@ label11:
 	JLE        label11
 
 label10:
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
-	VXORPS       Y1, Y1, Y1
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -26701,174 +26716,172 @@ label10:
 	MOVLQZX      16(CX), R8
 	ADDQ         R12, R8
 	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y3
-	VMULPS       (R10)(R12*1), Y3, Y3
-	VMULPS       (R11)(R12*1), Y3, Y3
-	MOVQ         8(R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
 	VMULPS       (R11)(R12*1), Y4, Y4
-	MOVQ         16(R8), R12
+	MOVQ         8(R8), R12
 	VMOVUPS      (R9)(R12*1), Y5
 	VMULPS       (R10)(R12*1), Y5, Y5
 	VMULPS       (R11)(R12*1), Y5, Y5
-	MOVQ         24(R8), R12
+	MOVQ         16(R8), R12
 	VMOVUPS      (R9)(R12*1), Y6
 	VMULPS       (R10)(R12*1), Y6, Y6
 	VMULPS       (R11)(R12*1), Y6, Y6
-	MOVQ         32(R8), R12
+	MOVQ         24(R8), R12
 	VMOVUPS      (R9)(R12*1), Y7
 	VMULPS       (R10)(R12*1), Y7, Y7
 	VMULPS       (R11)(R12*1), Y7, Y7
-	MOVQ         40(R8), R12
+	MOVQ         32(R8), R12
 	VMOVUPS      (R9)(R12*1), Y8
 	VMULPS       (R10)(R12*1), Y8, Y8
 	VMULPS       (R11)(R12*1), Y8, Y8
-	MOVQ         48(R8), R12
+	MOVQ         40(R8), R12
 	VMOVUPS      (R9)(R12*1), Y9
 	VMULPS       (R10)(R12*1), Y9, Y9
 	VMULPS       (R11)(R12*1), Y9, Y9
-	MOVQ         56(R8), R12
+	MOVQ         48(R8), R12
 	VMOVUPS      (R9)(R12*1), Y10
 	VMULPS       (R10)(R12*1), Y10, Y10
 	VMULPS       (R11)(R12*1), Y10, Y10
-	VADDPS       Y4, Y3, Y11
-	VSUBPS       Y4, Y3, Y4
-	VADDPS       Y6, Y5, Y3
-	VSUBPS       Y6, Y5, Y6
-	VADDPS       Y8, Y7, Y5
-	VSUBPS       Y8, Y7, Y8
-	VADDPS       Y10, Y9, Y7
-	VSUBPS       Y10, Y9, Y10
-	VADDPS       Y3, Y11, Y9
-	VSUBPS       Y3, Y11, Y3
-	VADDPS       Y6, Y4, Y11
-	VSUBPS       Y6, Y4, Y6
-	VADDPS       Y7, Y5, Y4
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VMULPS       (R11)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
 	VSUBPS       Y7, Y5, Y7
-	VADDPS       Y10, Y8, Y5
-	VSUBPS       Y10, Y8, Y10
-	VADDPS       Y4, Y9, Y8
-	VSUBPS       Y4, Y9, Y4
-	VADDPS       Y5, Y11, Y9
-	VSUBPS       Y5, Y11, Y5
-	VADDPS       Y7, Y3, Y11
-	VSUBPS       Y7, Y3, Y7
-	VADDPS       Y10, Y6, Y3
-	VSUBPS       Y10, Y6, Y10
-	VADDPS       Y8, Y1, Y1
-	VMOVUPS      constant0AVX2<>+0(SB), Y6
-	VDIVPS       Y1, Y6, Y1
-	VMULPS       Y1, Y8, Y8
-	VPERMPS      Y8, Y0, Y8
-	VMULPS       Y1, Y9, Y9
-	VPERMPS      Y9, Y0, Y9
-	VMULPS       Y1, Y11, Y11
-	VPERMPS      Y11, Y0, Y11
-	VMULPS       Y1, Y3, Y3
-	VPERMPS      Y3, Y0, Y3
-	VMULPS       Y1, Y4, Y4
-	VPERMPS      Y4, Y0, Y4
-	VMULPS       Y1, Y5, Y5
-	VPERMPS      Y5, Y0, Y5
-	VMULPS       Y1, Y7, Y7
-	VPERMPS      Y7, Y0, Y7
-	VMULPS       Y1, Y10, Y10
-	VPERMPS      Y10, Y0, Y10
-	VMOVUPS      Y8, (DX)
-	VMOVUPS      Y9, 64(DX)
-	VMOVUPS      Y11, 128(DX)
-	VMOVUPS      Y3, 192(DX)
-	VMOVUPS      Y4, 256(DX)
-	VMOVUPS      Y5, 320(DX)
-	VMOVUPS      Y7, 384(DX)
-	VMOVUPS      Y10, 448(DX)
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VDIVPS       Y2, Y0, Y2
+	VMULPS       Y2, Y9, Y9
+	VPERMPS      Y9, Y1, Y9
+	VMULPS       Y2, Y10, Y10
+	VPERMPS      Y10, Y1, Y10
+	VMULPS       Y2, Y12, Y12
+	VPERMPS      Y12, Y1, Y12
+	VMULPS       Y2, Y4, Y4
+	VPERMPS      Y4, Y1, Y4
+	VMULPS       Y2, Y5, Y5
+	VPERMPS      Y5, Y1, Y5
+	VMULPS       Y2, Y6, Y6
+	VPERMPS      Y6, Y1, Y6
+	VMULPS       Y2, Y8, Y8
+	VPERMPS      Y8, Y1, Y8
+	VMULPS       Y2, Y11, Y11
+	VPERMPS      Y11, Y1, Y11
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
 	XORQ         $+32, R9
 	XORQ         $+32, R10
 	XORQ         $+32, R11
 	MOVQ         (R8), R12
-	VMOVUPS      (R9)(R12*1), Y3
-	VMULPS       (R10)(R12*1), Y3, Y3
-	VMULPS       (R11)(R12*1), Y3, Y3
-	MOVQ         8(R8), R12
 	VMOVUPS      (R9)(R12*1), Y4
 	VMULPS       (R10)(R12*1), Y4, Y4
 	VMULPS       (R11)(R12*1), Y4, Y4
-	MOVQ         16(R8), R12
+	MOVQ         8(R8), R12
 	VMOVUPS      (R9)(R12*1), Y5
 	VMULPS       (R10)(R12*1), Y5, Y5
 	VMULPS       (R11)(R12*1), Y5, Y5
-	MOVQ         24(R8), R12
+	MOVQ         16(R8), R12
 	VMOVUPS      (R9)(R12*1), Y6
 	VMULPS       (R10)(R12*1), Y6, Y6
 	VMULPS       (R11)(R12*1), Y6, Y6
-	MOVQ         32(R8), R12
+	MOVQ         24(R8), R12
 	VMOVUPS      (R9)(R12*1), Y7
 	VMULPS       (R10)(R12*1), Y7, Y7
 	VMULPS       (R11)(R12*1), Y7, Y7
-	MOVQ         40(R8), R12
+	MOVQ         32(R8), R12
 	VMOVUPS      (R9)(R12*1), Y8
 	VMULPS       (R10)(R12*1), Y8, Y8
 	VMULPS       (R11)(R12*1), Y8, Y8
-	MOVQ         48(R8), R12
+	MOVQ         40(R8), R12
 	VMOVUPS      (R9)(R12*1), Y9
 	VMULPS       (R10)(R12*1), Y9, Y9
 	VMULPS       (R11)(R12*1), Y9, Y9
-	MOVQ         56(R8), R12
+	MOVQ         48(R8), R12
 	VMOVUPS      (R9)(R12*1), Y10
 	VMULPS       (R10)(R12*1), Y10, Y10
 	VMULPS       (R11)(R12*1), Y10, Y10
-	VADDPS       Y4, Y3, Y11
-	VSUBPS       Y4, Y3, Y4
-	VADDPS       Y6, Y5, Y3
-	VSUBPS       Y6, Y5, Y6
-	VADDPS       Y8, Y7, Y5
-	VSUBPS       Y8, Y7, Y8
-	VADDPS       Y10, Y9, Y7
-	VSUBPS       Y10, Y9, Y10
-	VADDPS       Y3, Y11, Y9
-	VSUBPS       Y3, Y11, Y3
-	VADDPS       Y6, Y4, Y11
-	VSUBPS       Y6, Y4, Y6
-	VADDPS       Y7, Y5, Y4
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VMULPS       (R11)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
 	VSUBPS       Y7, Y5, Y7
-	VADDPS       Y10, Y8, Y5
-	VSUBPS       Y10, Y8, Y10
-	VADDPS       Y4, Y9, Y8
-	VSUBPS       Y4, Y9, Y4
-	VADDPS       Y5, Y11, Y9
-	VSUBPS       Y5, Y11, Y5
-	VADDPS       Y7, Y3, Y11
-	VSUBPS       Y7, Y3, Y7
-	VADDPS       Y10, Y6, Y3
-	VSUBPS       Y10, Y6, Y10
-	VADDPS       Y8, Y2, Y2
-	VMOVUPS      constant0AVX2<>+0(SB), Y6
-	VDIVPS       Y2, Y6, Y2
-	VMULPS       Y2, Y8, Y8
-	VPERMPS      Y8, Y0, Y8
-	VMULPS       Y2, Y9, Y9
-	VPERMPS      Y9, Y0, Y9
-	VMULPS       Y2, Y11, Y11
-	VPERMPS      Y11, Y0, Y11
-	VMULPS       Y2, Y3, Y3
-	VPERMPS      Y3, Y0, Y3
-	VMULPS       Y2, Y4, Y4
-	VPERMPS      Y4, Y0, Y4
-	VMULPS       Y2, Y5, Y5
-	VPERMPS      Y5, Y0, Y5
-	VMULPS       Y2, Y7, Y7
-	VPERMPS      Y7, Y0, Y7
-	VMULPS       Y2, Y10, Y10
-	VPERMPS      Y10, Y0, Y10
-	VMOVUPS      Y8, 32(DX)
-	VMOVUPS      Y9, 96(DX)
-	VMOVUPS      Y11, 160(DX)
-	VMOVUPS      Y3, 224(DX)
-	VMOVUPS      Y4, 288(DX)
-	VMOVUPS      Y5, 352(DX)
-	VMOVUPS      Y7, 416(DX)
-	VMOVUPS      Y10, 480(DX)
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VDIVPS       Y3, Y0, Y3
+	VMULPS       Y3, Y9, Y9
+	VPERMPS      Y9, Y1, Y9
+	VMULPS       Y3, Y10, Y10
+	VPERMPS      Y10, Y1, Y10
+	VMULPS       Y3, Y12, Y12
+	VPERMPS      Y12, Y1, Y12
+	VMULPS       Y3, Y4, Y4
+	VPERMPS      Y4, Y1, Y4
+	VMULPS       Y3, Y5, Y5
+	VPERMPS      Y5, Y1, Y5
+	VMULPS       Y3, Y6, Y6
+	VPERMPS      Y6, Y1, Y6
+	VMULPS       Y3, Y8, Y8
+	VPERMPS      Y8, Y1, Y8
+	VMULPS       Y3, Y11, Y11
+	VPERMPS      Y11, Y1, Y11
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
 	XORQ         $+32, R9
 	XORQ         $+32, R10
 	XORQ         $+32, R11
@@ -26877,172 +26890,170 @@ label10:
 	JG           label8
 
 label7:
-	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	ANDQ    $-8, R9
-	LEAQ    (R8)(R9*4), R8
-	MOVLQZX (CX), R9
-	ADDQ    R8, R9
-	MOVLQZX 8(CX), R10
-	ADDQ    R8, R10
-	MOVQ    planes+16(FP), R11
-	MOVLQZX 16(CX), R8
-	ADDQ    R11, R8
-	MOVQ    (R8), R11
-	VMOVUPS (R9)(R11*1), Y3
-	VMULPS  (R10)(R11*1), Y3, Y3
-	MOVQ    8(R8), R11
-	VMOVUPS (R9)(R11*1), Y4
-	VMULPS  (R10)(R11*1), Y4, Y4
-	MOVQ    16(R8), R11
-	VMOVUPS (R9)(R11*1), Y5
-	VMULPS  (R10)(R11*1), Y5, Y5
-	MOVQ    24(R8), R11
-	VMOVUPS (R9)(R11*1), Y6
-	VMULPS  (R10)(R11*1), Y6, Y6
-	MOVQ    32(R8), R11
-	VMOVUPS (R9)(R11*1), Y7
-	VMULPS  (R10)(R11*1), Y7, Y7
-	MOVQ    40(R8), R11
-	VMOVUPS (R9)(R11*1), Y8
-	VMULPS  (R10)(R11*1), Y8, Y8
-	MOVQ    48(R8), R11
-	VMOVUPS (R9)(R11*1), Y9
-	VMULPS  (R10)(R11*1), Y9, Y9
-	MOVQ    56(R8), R11
-	VMOVUPS (R9)(R11*1), Y10
-	VMULPS  (R10)(R11*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS constant0AVX2<>+0(SB), Y6
-	VDIVPS  Y1, Y6, Y1
-	VMULPS  Y1, Y8, Y8
-	VPERMPS Y8, Y0, Y8
-	VMULPS  Y1, Y9, Y9
-	VPERMPS Y9, Y0, Y9
-	VMULPS  Y1, Y11, Y11
-	VPERMPS Y11, Y0, Y11
-	VMULPS  Y1, Y3, Y3
-	VPERMPS Y3, Y0, Y3
-	VMULPS  Y1, Y4, Y4
-	VPERMPS Y4, Y0, Y4
-	VMULPS  Y1, Y5, Y5
-	VPERMPS Y5, Y0, Y5
-	VMULPS  Y1, Y7, Y7
-	VPERMPS Y7, Y0, Y7
-	VMULPS  Y1, Y10, Y10
-	VPERMPS Y10, Y0, Y10
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	MOVQ    (R8), R11
-	VMOVUPS (R9)(R11*1), Y3
-	VMULPS  (R10)(R11*1), Y3, Y3
-	MOVQ    8(R8), R11
-	VMOVUPS (R9)(R11*1), Y4
-	VMULPS  (R10)(R11*1), Y4, Y4
-	MOVQ    16(R8), R11
-	VMOVUPS (R9)(R11*1), Y5
-	VMULPS  (R10)(R11*1), Y5, Y5
-	MOVQ    24(R8), R11
-	VMOVUPS (R9)(R11*1), Y6
-	VMULPS  (R10)(R11*1), Y6, Y6
-	MOVQ    32(R8), R11
-	VMOVUPS (R9)(R11*1), Y7
-	VMULPS  (R10)(R11*1), Y7, Y7
-	MOVQ    40(R8), R11
-	VMOVUPS (R9)(R11*1), Y8
-	VMULPS  (R10)(R11*1), Y8, Y8
-	MOVQ    48(R8), R11
-	VMOVUPS (R9)(R11*1), Y9
-	VMULPS  (R10)(R11*1), Y9, Y9
-	MOVQ    56(R8), R11
-	VMOVUPS (R9)(R11*1), Y10
-	VMULPS  (R10)(R11*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS constant0AVX2<>+0(SB), Y6
-	VDIVPS  Y2, Y6, Y2
-	VMULPS  Y2, Y8, Y8
-	VPERMPS Y8, Y0, Y8
-	VMULPS  Y2, Y9, Y9
-	VPERMPS Y9, Y0, Y9
-	VMULPS  Y2, Y11, Y11
-	VPERMPS Y11, Y0, Y11
-	VMULPS  Y2, Y3, Y3
-	VPERMPS Y3, Y0, Y3
-	VMULPS  Y2, Y4, Y4
-	VPERMPS Y4, Y0, Y4
-	VMULPS  Y2, Y5, Y5
-	VPERMPS Y5, Y0, Y5
-	VMULPS  Y2, Y7, Y7
-	VPERMPS Y7, Y0, Y7
-	VMULPS  Y2, Y10, Y10
-	VPERMPS Y10, Y0, Y10
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	ADDQ    $+64, R8
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      (CX), R9
+	ADDQ         R8, R9
+	MOVLQZX      8(CX), R10
+	ADDQ         R8, R10
+	MOVQ         planes+16(FP), R11
+	MOVLQZX      16(CX), R8
+	ADDQ         R11, R8
+	MOVQ         (R8), R11
+	VMOVUPS      (R9)(R11*1), Y4
+	VMULPS       (R10)(R11*1), Y4, Y4
+	MOVQ         8(R8), R11
+	VMOVUPS      (R9)(R11*1), Y5
+	VMULPS       (R10)(R11*1), Y5, Y5
+	MOVQ         16(R8), R11
+	VMOVUPS      (R9)(R11*1), Y6
+	VMULPS       (R10)(R11*1), Y6, Y6
+	MOVQ         24(R8), R11
+	VMOVUPS      (R9)(R11*1), Y7
+	VMULPS       (R10)(R11*1), Y7, Y7
+	MOVQ         32(R8), R11
+	VMOVUPS      (R9)(R11*1), Y8
+	VMULPS       (R10)(R11*1), Y8, Y8
+	MOVQ         40(R8), R11
+	VMOVUPS      (R9)(R11*1), Y9
+	VMULPS       (R10)(R11*1), Y9, Y9
+	MOVQ         48(R8), R11
+	VMOVUPS      (R9)(R11*1), Y10
+	VMULPS       (R10)(R11*1), Y10, Y10
+	MOVQ         56(R8), R11
+	VMOVUPS      (R9)(R11*1), Y11
+	VMULPS       (R10)(R11*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VDIVPS       Y2, Y0, Y2
+	VMULPS       Y2, Y9, Y9
+	VPERMPS      Y9, Y1, Y9
+	VMULPS       Y2, Y10, Y10
+	VPERMPS      Y10, Y1, Y10
+	VMULPS       Y2, Y12, Y12
+	VPERMPS      Y12, Y1, Y12
+	VMULPS       Y2, Y4, Y4
+	VPERMPS      Y4, Y1, Y4
+	VMULPS       Y2, Y5, Y5
+	VPERMPS      Y5, Y1, Y5
+	VMULPS       Y2, Y6, Y6
+	VPERMPS      Y6, Y1, Y6
+	VMULPS       Y2, Y8, Y8
+	VPERMPS      Y8, Y1, Y8
+	VMULPS       Y2, Y11, Y11
+	VPERMPS      Y11, Y1, Y11
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	MOVQ         (R8), R11
+	VMOVUPS      (R9)(R11*1), Y4
+	VMULPS       (R10)(R11*1), Y4, Y4
+	MOVQ         8(R8), R11
+	VMOVUPS      (R9)(R11*1), Y5
+	VMULPS       (R10)(R11*1), Y5, Y5
+	MOVQ         16(R8), R11
+	VMOVUPS      (R9)(R11*1), Y6
+	VMULPS       (R10)(R11*1), Y6, Y6
+	MOVQ         24(R8), R11
+	VMOVUPS      (R9)(R11*1), Y7
+	VMULPS       (R10)(R11*1), Y7, Y7
+	MOVQ         32(R8), R11
+	VMOVUPS      (R9)(R11*1), Y8
+	VMULPS       (R10)(R11*1), Y8, Y8
+	MOVQ         40(R8), R11
+	VMOVUPS      (R9)(R11*1), Y9
+	VMULPS       (R10)(R11*1), Y9, Y9
+	MOVQ         48(R8), R11
+	VMOVUPS      (R9)(R11*1), Y10
+	VMULPS       (R10)(R11*1), Y10, Y10
+	MOVQ         56(R8), R11
+	VMOVUPS      (R9)(R11*1), Y11
+	VMULPS       (R10)(R11*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VDIVPS       Y3, Y0, Y3
+	VMULPS       Y3, Y9, Y9
+	VPERMPS      Y9, Y1, Y9
+	VMULPS       Y3, Y10, Y10
+	VPERMPS      Y10, Y1, Y10
+	VMULPS       Y3, Y12, Y12
+	VPERMPS      Y12, Y1, Y12
+	VMULPS       Y3, Y4, Y4
+	VPERMPS      Y4, Y1, Y4
+	VMULPS       Y3, Y5, Y5
+	VPERMPS      Y5, Y1, Y5
+	VMULPS       Y3, Y6, Y6
+	VPERMPS      Y6, Y1, Y6
+	VMULPS       Y3, Y8, Y8
+	VPERMPS      Y8, Y1, Y8
+	VMULPS       Y3, Y11, Y11
+	VPERMPS      Y11, Y1, Y11
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	ADDQ         $+64, R8
 
 label8:
 label9:
@@ -27069,214 +27080,214 @@ label6:
 label13:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
 label19:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS 64(R10), Y3
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS 128(R10), Y4
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS 192(R10), Y5
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS 256(R10), Y6
-	VMULPS  Y0, Y6, Y6
-	VMOVUPS 320(R10), Y7
-	VMULPS  Y0, Y7, Y7
-	VMOVUPS 384(R10), Y8
-	VMULPS  Y0, Y8, Y8
-	VMOVUPS 448(R10), Y9
-	VMULPS  Y0, Y9, Y9
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS 64(R10), Y4
+	VMULPS  Y1, Y4, Y4
+	VMOVUPS 128(R10), Y5
+	VMULPS  Y1, Y5, Y5
+	VMOVUPS 192(R10), Y6
+	VMULPS  Y1, Y6, Y6
+	VMOVUPS 256(R10), Y7
+	VMULPS  Y1, Y7, Y7
+	VMOVUPS 320(R10), Y8
+	VMULPS  Y1, Y8, Y8
+	VMOVUPS 384(R10), Y9
+	VMULPS  Y1, Y9, Y9
+	VMOVUPS 448(R10), Y10
+	VMULPS  Y1, Y10, Y10
 	MOVLQZX 32(AX), R11
 
 label21:
-	VMOVUPS     (DI), Y10
-	VMOVUPS     Y2, 512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     64(DI), Y10
-	VMOVUPS     Y3, 576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     128(DI), Y10
-	VMOVUPS     Y4, 640(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     192(DI), Y10
-	VMOVUPS     Y5, 704(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     256(DI), Y10
-	VMOVUPS     Y6, 768(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     320(DI), Y10
-	VMOVUPS     Y7, 832(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     384(DI), Y10
-	VMOVUPS     Y8, 896(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     448(DI), Y10
-	VMOVUPS     Y9, 960(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     (DI), Y11
+	VMOVUPS     Y3, 512(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     64(DI), Y11
+	VMOVUPS     Y4, 576(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     128(DI), Y11
+	VMOVUPS     Y5, 640(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     192(DI), Y11
+	VMOVUPS     Y6, 704(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     256(DI), Y11
+	VMOVUPS     Y7, 768(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     320(DI), Y11
+	VMOVUPS     Y8, 832(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     384(DI), Y11
+	VMOVUPS     Y9, 896(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     448(DI), Y11
+	VMOVUPS     Y10, 960(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+1088, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label21
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label22:
 	ADDQ        $-1088, DI
-	VMOVUPS     512(DI), Y10
-	VMOVUPS     (DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     576(DI), Y10
-	VMOVUPS     64(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     640(DI), Y10
-	VMOVUPS     128(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     704(DI), Y10
-	VMOVUPS     192(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     768(DI), Y10
-	VMOVUPS     256(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     832(DI), Y10
-	VMOVUPS     320(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     896(DI), Y10
-	VMOVUPS     384(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     960(DI), Y10
-	VMOVUPS     448(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     512(DI), Y11
+	VMOVUPS     (DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, (DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     576(DI), Y11
+	VMOVUPS     64(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 64(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     640(DI), Y11
+	VMOVUPS     128(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 128(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     704(DI), Y11
+	VMOVUPS     192(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     768(DI), Y11
+	VMOVUPS     256(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     832(DI), Y11
+	VMOVUPS     320(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     896(DI), Y11
+	VMOVUPS     384(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     960(DI), Y11
+	VMOVUPS     448(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     32(R10), Y2
-	VMULPS      Y1, Y2, Y2
-	VMOVUPS     96(R10), Y3
-	VMULPS      Y1, Y3, Y3
-	VMOVUPS     160(R10), Y4
-	VMULPS      Y1, Y4, Y4
-	VMOVUPS     224(R10), Y5
-	VMULPS      Y1, Y5, Y5
-	VMOVUPS     288(R10), Y6
-	VMULPS      Y1, Y6, Y6
-	VMOVUPS     352(R10), Y7
-	VMULPS      Y1, Y7, Y7
-	VMOVUPS     416(R10), Y8
-	VMULPS      Y1, Y8, Y8
-	VMOVUPS     480(R10), Y9
-	VMULPS      Y1, Y9, Y9
+	VMOVUPS     32(R10), Y3
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     96(R10), Y4
+	VMULPS      Y2, Y4, Y4
+	VMOVUPS     160(R10), Y5
+	VMULPS      Y2, Y5, Y5
+	VMOVUPS     224(R10), Y6
+	VMULPS      Y2, Y6, Y6
+	VMOVUPS     288(R10), Y7
+	VMULPS      Y2, Y7, Y7
+	VMOVUPS     352(R10), Y8
+	VMULPS      Y2, Y8, Y8
+	VMOVUPS     416(R10), Y9
+	VMULPS      Y2, Y9, Y9
+	VMOVUPS     480(R10), Y10
+	VMULPS      Y2, Y10, Y10
 	MOVLQZX     32(AX), R11
 
 label23:
-	VMOVUPS     32(DI), Y10
-	VMOVUPS     Y2, 544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     96(DI), Y10
-	VMOVUPS     Y3, 608(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     160(DI), Y10
-	VMOVUPS     Y4, 672(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     224(DI), Y10
-	VMOVUPS     Y5, 736(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     288(DI), Y10
-	VMOVUPS     Y6, 800(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     352(DI), Y10
-	VMOVUPS     Y7, 864(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     416(DI), Y10
-	VMOVUPS     Y8, 928(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     480(DI), Y10
-	VMOVUPS     Y9, 992(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     32(DI), Y11
+	VMOVUPS     Y3, 544(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     96(DI), Y11
+	VMOVUPS     Y4, 608(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     160(DI), Y11
+	VMOVUPS     Y5, 672(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     224(DI), Y11
+	VMOVUPS     Y6, 736(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     288(DI), Y11
+	VMOVUPS     Y7, 800(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     352(DI), Y11
+	VMOVUPS     Y8, 864(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     416(DI), Y11
+	VMOVUPS     Y9, 928(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     480(DI), Y11
+	VMOVUPS     Y10, 992(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+1088, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label24:
 	ADDQ        $-1088, DI
-	VMOVUPS     544(DI), Y10
-	VMOVUPS     32(DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     608(DI), Y10
-	VMOVUPS     96(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     672(DI), Y10
-	VMOVUPS     160(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     736(DI), Y10
-	VMOVUPS     224(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     800(DI), Y10
-	VMOVUPS     288(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     864(DI), Y10
-	VMOVUPS     352(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     928(DI), Y10
-	VMOVUPS     416(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     992(DI), Y10
-	VMOVUPS     480(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     544(DI), Y11
+	VMOVUPS     32(DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, 32(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     608(DI), Y11
+	VMOVUPS     96(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 96(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     672(DI), Y11
+	VMOVUPS     160(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 160(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     736(DI), Y11
+	VMOVUPS     224(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     800(DI), Y11
+	VMOVUPS     288(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     864(DI), Y11
+	VMOVUPS     352(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     928(DI), Y11
+	VMOVUPS     416(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     992(DI), Y11
+	VMOVUPS     480(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
@@ -27284,8 +27295,8 @@ label24:
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label20
-	VMOVUPS     512(R8), Y0
-	VMOVUPS     544(R8), Y1
+	VMOVUPS     512(R8), Y1
+	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label19
@@ -27297,8 +27308,8 @@ label20:
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27307,32 +27318,32 @@ label25:
 	XORQ R11, R11
 
 label27:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1088(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2176(DI), Y5
-	VMOVUPS Y4, 2176(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  1088(DI), Y5, Y5
-	VMOVUPS Y3, 1088(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 1088(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 2176(DI), Y6
+	VMOVUPS Y5, 2176(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  1088(DI), Y6, Y6
+	VMOVUPS Y4, 1088(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1120(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2208(DI), Y5
-	VMOVUPS Y4, 2208(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  1120(DI), Y5, Y5
-	VMOVUPS Y3, 1120(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 1120(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 2208(DI), Y6
+	VMOVUPS Y5, 2208(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  1120(DI), Y6, Y6
+	VMOVUPS Y4, 1120(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27341,8 +27352,8 @@ label27:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label26
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label25
@@ -27354,8 +27365,8 @@ label26:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27364,42 +27375,42 @@ label28:
 	XORQ R11, R11
 
 label30:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1088(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2176(DI), Y5
+	VMOVUPS 1088(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3264(DI), Y6
-	VMOVUPS Y5, 3264(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  2176(DI), Y6, Y6
-	VMOVUPS Y4, 2176(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  1088(DI), Y6, Y6
-	VMOVUPS Y3, 1088(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 2176(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 3264(DI), Y7
+	VMOVUPS Y6, 3264(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  2176(DI), Y7, Y7
+	VMOVUPS Y5, 2176(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  1088(DI), Y7, Y7
+	VMOVUPS Y4, 1088(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1120(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2208(DI), Y5
+	VMOVUPS 1120(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3296(DI), Y6
-	VMOVUPS Y5, 3296(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  2208(DI), Y6, Y6
-	VMOVUPS Y4, 2208(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  1120(DI), Y6, Y6
-	VMOVUPS Y3, 1120(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 2208(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 3296(DI), Y7
+	VMOVUPS Y6, 3296(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  2208(DI), Y7, Y7
+	VMOVUPS Y5, 2208(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  1120(DI), Y7, Y7
+	VMOVUPS Y4, 1120(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27408,8 +27419,8 @@ label30:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label29
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label28
@@ -27421,8 +27432,8 @@ label29:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27431,52 +27442,52 @@ label31:
 	XORQ R11, R11
 
 label33:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1088(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2176(DI), Y5
+	VMOVUPS 1088(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3264(DI), Y6
+	VMOVUPS 2176(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 4352(DI), Y7
-	VMOVUPS Y6, 4352(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  3264(DI), Y7, Y7
-	VMOVUPS Y5, 3264(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  2176(DI), Y7, Y7
-	VMOVUPS Y4, 2176(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  1088(DI), Y7, Y7
-	VMOVUPS Y3, 1088(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 3264(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 4352(DI), Y8
+	VMOVUPS Y7, 4352(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  3264(DI), Y8, Y8
+	VMOVUPS Y6, 3264(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  2176(DI), Y8, Y8
+	VMOVUPS Y5, 2176(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  1088(DI), Y8, Y8
+	VMOVUPS Y4, 1088(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1120(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2208(DI), Y5
+	VMOVUPS 1120(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3296(DI), Y6
+	VMOVUPS 2208(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 4384(DI), Y7
-	VMOVUPS Y6, 4384(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  3296(DI), Y7, Y7
-	VMOVUPS Y5, 3296(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  2208(DI), Y7, Y7
-	VMOVUPS Y4, 2208(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  1120(DI), Y7, Y7
-	VMOVUPS Y3, 1120(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 3296(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 4384(DI), Y8
+	VMOVUPS Y7, 4384(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  3296(DI), Y8, Y8
+	VMOVUPS Y6, 3296(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  2208(DI), Y8, Y8
+	VMOVUPS Y5, 2208(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  1120(DI), Y8, Y8
+	VMOVUPS Y4, 1120(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27485,8 +27496,8 @@ label33:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label32
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label31
@@ -27498,8 +27509,8 @@ label32:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27508,62 +27519,62 @@ label34:
 	XORQ R11, R11
 
 label36:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1088(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2176(DI), Y5
+	VMOVUPS 1088(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3264(DI), Y6
+	VMOVUPS 2176(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 4352(DI), Y7
+	VMOVUPS 3264(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 5440(DI), Y8
-	VMOVUPS Y7, 5440(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  4352(DI), Y8, Y8
-	VMOVUPS Y6, 4352(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  3264(DI), Y8, Y8
-	VMOVUPS Y5, 3264(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  2176(DI), Y8, Y8
-	VMOVUPS Y4, 2176(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  1088(DI), Y8, Y8
-	VMOVUPS Y3, 1088(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 4352(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 5440(DI), Y9
+	VMOVUPS Y8, 5440(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  4352(DI), Y9, Y9
+	VMOVUPS Y7, 4352(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  3264(DI), Y9, Y9
+	VMOVUPS Y6, 3264(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  2176(DI), Y9, Y9
+	VMOVUPS Y5, 2176(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  1088(DI), Y9, Y9
+	VMOVUPS Y4, 1088(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1120(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2208(DI), Y5
+	VMOVUPS 1120(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3296(DI), Y6
+	VMOVUPS 2208(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 4384(DI), Y7
+	VMOVUPS 3296(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 5472(DI), Y8
-	VMOVUPS Y7, 5472(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  4384(DI), Y8, Y8
-	VMOVUPS Y6, 4384(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  3296(DI), Y8, Y8
-	VMOVUPS Y5, 3296(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  2208(DI), Y8, Y8
-	VMOVUPS Y4, 2208(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  1120(DI), Y8, Y8
-	VMOVUPS Y3, 1120(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 4384(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 5472(DI), Y9
+	VMOVUPS Y8, 5472(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  4384(DI), Y9, Y9
+	VMOVUPS Y7, 4384(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  3296(DI), Y9, Y9
+	VMOVUPS Y6, 3296(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  2208(DI), Y9, Y9
+	VMOVUPS Y5, 2208(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  1120(DI), Y9, Y9
+	VMOVUPS Y4, 1120(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27572,8 +27583,8 @@ label36:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label35
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label34
@@ -27585,8 +27596,8 @@ label35:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+1, R9
 
@@ -27595,72 +27606,72 @@ label37:
 	XORQ R11, R11
 
 label39:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1088(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2176(DI), Y5
+	VMOVUPS 1088(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3264(DI), Y6
+	VMOVUPS 2176(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 4352(DI), Y7
+	VMOVUPS 3264(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 5440(DI), Y8
+	VMOVUPS 4352(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 6528(DI), Y9
-	VMOVUPS Y8, 6528(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  5440(DI), Y9, Y9
-	VMOVUPS Y7, 5440(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  4352(DI), Y9, Y9
-	VMOVUPS Y6, 4352(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  3264(DI), Y9, Y9
-	VMOVUPS Y5, 3264(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  2176(DI), Y9, Y9
-	VMOVUPS Y4, 2176(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  1088(DI), Y9, Y9
-	VMOVUPS Y3, 1088(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 5440(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 6528(DI), Y10
+	VMOVUPS Y9, 6528(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  5440(DI), Y10, Y10
+	VMOVUPS Y8, 5440(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  4352(DI), Y10, Y10
+	VMOVUPS Y7, 4352(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  3264(DI), Y10, Y10
+	VMOVUPS Y6, 3264(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  2176(DI), Y10, Y10
+	VMOVUPS Y5, 2176(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  1088(DI), Y10, Y10
+	VMOVUPS Y4, 1088(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 1120(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 2208(DI), Y5
+	VMOVUPS 1120(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 3296(DI), Y6
+	VMOVUPS 2208(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 4384(DI), Y7
+	VMOVUPS 3296(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 5472(DI), Y8
+	VMOVUPS 4384(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 6560(DI), Y9
-	VMOVUPS Y8, 6560(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  5472(DI), Y9, Y9
-	VMOVUPS Y7, 5472(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  4384(DI), Y9, Y9
-	VMOVUPS Y6, 4384(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  3296(DI), Y9, Y9
-	VMOVUPS Y5, 3296(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  2208(DI), Y9, Y9
-	VMOVUPS Y4, 2208(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  1120(DI), Y9, Y9
-	VMOVUPS Y3, 1120(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 5472(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 6560(DI), Y10
+	VMOVUPS Y9, 6560(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  5472(DI), Y10, Y10
+	VMOVUPS Y8, 5472(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  4384(DI), Y10, Y10
+	VMOVUPS Y7, 4384(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  3296(DI), Y10, Y10
+	VMOVUPS Y6, 3296(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  2208(DI), Y10, Y10
+	VMOVUPS Y5, 2208(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  1120(DI), Y10, Y10
+	VMOVUPS Y4, 1120(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -27669,8 +27680,8 @@ label39:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label38
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label37
@@ -27690,8 +27701,8 @@ label40:
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label42
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	MOVQ         state+0(FP), R8
 	MOVLQZX      20(CX), R9
 	ANDQ         $-8, R9
@@ -27701,135 +27712,135 @@ label40:
 	MOVQ         planes+16(FP), R10
 	MOVLQZX      16(CX), R8
 	ADDQ         R10, R8
-	VMOVUPS      (DX), Y1
-	VMOVUPS      64(DX), Y2
-	VMOVUPS      128(DX), Y3
-	VMOVUPS      192(DX), Y4
-	VMOVUPS      256(DX), Y5
-	VMOVUPS      320(DX), Y6
-	VMOVUPS      384(DX), Y7
-	VMOVUPS      448(DX), Y8
-	VPERMPS      Y1, Y0, Y1
-	VPERMPS      Y2, Y0, Y2
-	VPERMPS      Y3, Y0, Y3
-	VPERMPS      Y4, Y0, Y4
-	VPERMPS      Y5, Y0, Y5
-	VPERMPS      Y6, Y0, Y6
-	VPERMPS      Y7, Y0, Y7
-	VPERMPS      Y8, Y0, Y8
-	VADDPS       Y2, Y1, Y9
-	VSUBPS       Y2, Y1, Y2
-	VADDPS       Y4, Y3, Y1
-	VSUBPS       Y4, Y3, Y4
-	VADDPS       Y6, Y5, Y3
-	VSUBPS       Y6, Y5, Y6
-	VADDPS       Y8, Y7, Y5
-	VSUBPS       Y8, Y7, Y8
-	VADDPS       Y1, Y9, Y7
-	VSUBPS       Y1, Y9, Y1
-	VADDPS       Y4, Y2, Y9
-	VSUBPS       Y4, Y2, Y4
-	VADDPS       Y5, Y3, Y2
+	VMOVUPS      (DX), Y2
+	VMOVUPS      64(DX), Y3
+	VMOVUPS      128(DX), Y4
+	VMOVUPS      192(DX), Y5
+	VMOVUPS      256(DX), Y6
+	VMOVUPS      320(DX), Y7
+	VMOVUPS      384(DX), Y8
+	VMOVUPS      448(DX), Y9
+	VPERMPS      Y2, Y1, Y2
+	VPERMPS      Y3, Y1, Y3
+	VPERMPS      Y4, Y1, Y4
+	VPERMPS      Y5, Y1, Y5
+	VPERMPS      Y6, Y1, Y6
+	VPERMPS      Y7, Y1, Y7
+	VPERMPS      Y8, Y1, Y8
+	VPERMPS      Y9, Y1, Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
 	VSUBPS       Y5, Y3, Y5
-	VADDPS       Y8, Y6, Y3
-	VSUBPS       Y8, Y6, Y8
-	VADDPS       Y2, Y7, Y6
-	VSUBPS       Y2, Y7, Y2
-	VADDPS       Y3, Y9, Y7
-	VSUBPS       Y3, Y9, Y3
-	VADDPS       Y5, Y1, Y9
-	VSUBPS       Y5, Y1, Y5
-	VADDPS       Y8, Y4, Y1
-	VSUBPS       Y8, Y4, Y8
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
 	MOVQ         (R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant42AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y7, (R9)(R10*1)
-	MOVQ         16(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R10*1)
-	MOVQ         24(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      Y1, (R9)(R10*1)
-	MOVQ         32(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R10*1)
-	MOVQ         40(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R10*1)
-	MOVQ         48(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, (R9)(R10*1)
-	MOVQ         56(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
+	MOVQ         8(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y8, Y8
 	VMOVUPS      Y8, (R9)(R10*1)
+	MOVQ         16(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R10*1)
+	MOVQ         24(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R10*1)
+	MOVQ         32(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R10*1)
+	MOVQ         40(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R10*1)
+	MOVQ         48(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R10*1)
+	MOVQ         56(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R10*1)
 	XORQ         $+32, R9
-	VMOVUPS      32(DX), Y1
-	VMOVUPS      96(DX), Y2
-	VMOVUPS      160(DX), Y3
-	VMOVUPS      224(DX), Y4
-	VMOVUPS      288(DX), Y5
-	VMOVUPS      352(DX), Y6
-	VMOVUPS      416(DX), Y7
-	VMOVUPS      480(DX), Y8
-	VPERMPS      Y1, Y0, Y1
-	VPERMPS      Y2, Y0, Y2
-	VPERMPS      Y3, Y0, Y3
-	VPERMPS      Y4, Y0, Y4
-	VPERMPS      Y5, Y0, Y5
-	VPERMPS      Y6, Y0, Y6
-	VPERMPS      Y7, Y0, Y7
-	VPERMPS      Y8, Y0, Y8
-	VADDPS       Y2, Y1, Y9
-	VSUBPS       Y2, Y1, Y2
-	VADDPS       Y4, Y3, Y1
-	VSUBPS       Y4, Y3, Y4
-	VADDPS       Y6, Y5, Y3
-	VSUBPS       Y6, Y5, Y6
-	VADDPS       Y8, Y7, Y5
-	VSUBPS       Y8, Y7, Y8
-	VADDPS       Y1, Y9, Y7
-	VSUBPS       Y1, Y9, Y1
-	VADDPS       Y4, Y2, Y9
-	VSUBPS       Y4, Y2, Y4
-	VADDPS       Y5, Y3, Y2
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      96(DX), Y3
+	VMOVUPS      160(DX), Y4
+	VMOVUPS      224(DX), Y5
+	VMOVUPS      288(DX), Y6
+	VMOVUPS      352(DX), Y7
+	VMOVUPS      416(DX), Y8
+	VMOVUPS      480(DX), Y9
+	VPERMPS      Y2, Y1, Y2
+	VPERMPS      Y3, Y1, Y3
+	VPERMPS      Y4, Y1, Y4
+	VPERMPS      Y5, Y1, Y5
+	VPERMPS      Y6, Y1, Y6
+	VPERMPS      Y7, Y1, Y7
+	VPERMPS      Y8, Y1, Y8
+	VPERMPS      Y9, Y1, Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
 	VSUBPS       Y5, Y3, Y5
-	VADDPS       Y8, Y6, Y3
-	VSUBPS       Y8, Y6, Y8
-	VADDPS       Y2, Y7, Y6
-	VSUBPS       Y2, Y7, Y2
-	VADDPS       Y3, Y9, Y7
-	VSUBPS       Y3, Y9, Y3
-	VADDPS       Y5, Y1, Y9
-	VSUBPS       Y5, Y1, Y5
-	VADDPS       Y8, Y4, Y1
-	VSUBPS       Y8, Y4, Y8
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
 	MOVQ         (R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y6, Y6
-	VMOVUPS      Y6, (R9)(R10*1)
-	MOVQ         8(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y7, Y7
+	VMAXPS       constant42AVX2<>+0(SB), Y7, Y7
 	VMOVUPS      Y7, (R9)(R10*1)
-	MOVQ         16(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y9, Y9
-	VMOVUPS      Y9, (R9)(R10*1)
-	MOVQ         24(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y1, Y1
-	VMOVUPS      Y1, (R9)(R10*1)
-	MOVQ         32(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y2, Y2
-	VMOVUPS      Y2, (R9)(R10*1)
-	MOVQ         40(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y3, Y3
-	VMOVUPS      Y3, (R9)(R10*1)
-	MOVQ         48(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y5, Y5
-	VMOVUPS      Y5, (R9)(R10*1)
-	MOVQ         56(R8), R10
-	VMAXPS       constant41AVX2<>+0(SB), Y8, Y8
+	MOVQ         8(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y8, Y8
 	VMOVUPS      Y8, (R9)(R10*1)
+	MOVQ         16(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R10*1)
+	MOVQ         24(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R10*1)
+	MOVQ         32(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R10*1)
+	MOVQ         40(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R10*1)
+	MOVQ         48(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R10*1)
+	MOVQ         56(R8), R10
+	VMAXPS       constant42AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R10*1)
 	XORQ         $+32, R9
 	ADDQ         $+64, R8
 
@@ -27857,46 +27868,46 @@ label43:
 	XORQ    R8, R8
 
 label45:
-	VMOVUPS (R9), Y0
-	VMULPS  1024(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  (R10), Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMULPS  1056(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  32(R10), Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMULPS  1024(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R10), Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMULPS  1056(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  96(R10), Y0, Y0
-	VMOVUPS Y0, 96(R9)
-	VMOVUPS 128(R9), Y0
-	VMULPS  1024(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R10), Y0, Y0
-	VMOVUPS Y0, 128(R9)
-	VMOVUPS 160(R9), Y0
-	VMULPS  1056(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  160(R10), Y0, Y0
-	VMOVUPS Y0, 160(R9)
-	VMOVUPS 192(R9), Y0
-	VMULPS  1024(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  192(R10), Y0, Y0
-	VMOVUPS Y0, 192(R9)
-	VMOVUPS 224(R9), Y0
-	VMULPS  1056(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  224(R10), Y0, Y0
-	VMOVUPS Y0, 224(R9)
+	VMOVUPS (R9), Y1
+	VMULPS  1024(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  1056(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  1024(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  1056(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  1024(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  1056(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  1024(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  1056(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
@@ -27916,17 +27927,18 @@ label44:
 	VZEROUPPER
 	RET
 
-DATA constant41AVX2<>+0(SB)/8, $0x370637bd370637bd
-DATA constant41AVX2<>+8(SB)/8, $0x370637bd370637bd
-DATA constant41AVX2<>+16(SB)/8, $0x370637bd370637bd
-DATA constant41AVX2<>+24(SB)/8, $0x370637bd370637bd
-GLOBL constant41AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant42AVX2<>+0(SB)/8, $0x370637bd370637bd
+DATA constant42AVX2<>+8(SB)/8, $0x370637bd370637bd
+DATA constant42AVX2<>+16(SB)/8, $0x370637bd370637bd
+DATA constant42AVX2<>+24(SB)/8, $0x370637bd370637bd
+GLOBL constant42AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep16AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep16AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ checks+40(FP), SI
+	MOVQ    edges+24(FP), AX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    checks+40(FP), SI
 
 label1:
 	MOVQ    signs+32(FP), DI
@@ -27941,8 +27953,8 @@ label1:
 	JAE     label3
 
 label2:
-	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -27951,49 +27963,47 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y2
-	VDIVPS  (R10), Y2, Y2
-	VMOVUPS Y2, (R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 32(R9), Y2
-	VDIVPS  32(R10), Y2, Y2
-	VMOVUPS Y2, 32(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 64(R9), Y2
-	VDIVPS  64(R10), Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 96(R9), Y2
-	VDIVPS  96(R10), Y2, Y2
-	VMOVUPS Y2, 96(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 128(R9), Y2
-	VDIVPS  128(R10), Y2, Y2
-	VMOVUPS Y2, 128(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 160(R9), Y2
-	VDIVPS  160(R10), Y2, Y2
-	VMOVUPS Y2, 160(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 192(R9), Y2
-	VDIVPS  192(R10), Y2, Y2
-	VMOVUPS Y2, 192(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 224(R9), Y2
-	VDIVPS  224(R10), Y2, Y2
-	VMOVUPS Y2, 224(R9)
-	VADDPS  Y2, Y1, Y1
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+3
 	JLE     label4
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y0, Y2, Y0
-	VMOVUPS Y0, 2048(DX)
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y1, Y2, Y1
-	VMOVUPS Y1, 2080(DX)
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 2048(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 2080(DX)
 	ADDQ    $+2112, DX
 	ADDQ    $+44, CX
 	CMPQ    CX, DI
@@ -28013,10 +28023,10 @@ label5:
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
-	VXORPS       Y1, Y1, Y1
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -28037,66 +28047,66 @@ label5:
 
 label10:
 	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
 	VMOVUPS (R9)(R13*1), Y4
 	VMULPS  (R10)(R13*1), Y4, Y4
 	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
+	MOVQ    8(R8), R13
 	VMOVUPS (R9)(R13*1), Y5
 	VMULPS  (R10)(R13*1), Y5, Y5
 	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
+	MOVQ    16(R8), R13
 	VMOVUPS (R9)(R13*1), Y6
 	VMULPS  (R10)(R13*1), Y6, Y6
 	VMULPS  (R11)(R13*1), Y6, Y6
-	VADDPS  Y4, Y3, Y7
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y3, Y7, Y5
-	VSUBPS  Y3, Y7, Y3
-	VADDPS  Y6, Y4, Y7
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y5, Y1, Y1
-	VMOVUPS Y5, (DX)
-	VMOVUPS Y7, 64(DX)
-	VMOVUPS Y3, 128(DX)
-	VMOVUPS Y6, 192(DX)
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	VADDPS  Y5, Y4, Y8
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y4, Y8, Y6
+	VSUBPS  Y4, Y8, Y4
+	VADDPS  Y7, Y5, Y8
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y6, Y2, Y2
+	VMOVUPS Y6, (DX)
+	VMOVUPS Y8, 64(DX)
+	VMOVUPS Y4, 128(DX)
+	VMOVUPS Y7, 192(DX)
 	XORQ    $+32, R9
 	XORQ    $+32, R10
 	XORQ    $+32, R11
 	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
 	VMOVUPS (R9)(R13*1), Y4
 	VMULPS  (R10)(R13*1), Y4, Y4
 	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
+	MOVQ    8(R8), R13
 	VMOVUPS (R9)(R13*1), Y5
 	VMULPS  (R10)(R13*1), Y5, Y5
 	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
+	MOVQ    16(R8), R13
 	VMOVUPS (R9)(R13*1), Y6
 	VMULPS  (R10)(R13*1), Y6, Y6
 	VMULPS  (R11)(R13*1), Y6, Y6
-	VADDPS  Y4, Y3, Y7
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y3, Y7, Y5
-	VSUBPS  Y3, Y7, Y3
-	VADDPS  Y6, Y4, Y7
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y5, Y2, Y2
-	VMOVUPS Y5, 32(DX)
-	VMOVUPS Y7, 96(DX)
-	VMOVUPS Y3, 160(DX)
-	VMOVUPS Y6, 224(DX)
+	MOVQ    24(R8), R13
+	VMOVUPS (R9)(R13*1), Y7
+	VMULPS  (R10)(R13*1), Y7, Y7
+	VMULPS  (R11)(R13*1), Y7, Y7
+	VADDPS  Y5, Y4, Y8
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y4, Y8, Y6
+	VSUBPS  Y4, Y8, Y4
+	VADDPS  Y7, Y5, Y8
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y6, Y3, Y3
+	VMOVUPS Y6, 32(DX)
+	VMOVUPS Y8, 96(DX)
+	VMOVUPS Y4, 160(DX)
+	VMOVUPS Y7, 224(DX)
 	XORQ    $+32, R9
 	XORQ    $+32, R10
 	XORQ    $+32, R11
@@ -28126,57 +28136,57 @@ label7:
 
 label11:
 	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
 	VMOVUPS (R9)(R12*1), Y4
 	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
+	MOVQ    8(R8), R12
 	VMOVUPS (R9)(R12*1), Y5
 	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
+	MOVQ    16(R8), R12
 	VMOVUPS (R9)(R12*1), Y6
 	VMULPS  (R10)(R12*1), Y6, Y6
-	VADDPS  Y4, Y3, Y7
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y3, Y7, Y5
-	VSUBPS  Y3, Y7, Y3
-	VADDPS  Y6, Y4, Y7
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y5, Y1, Y1
-	VMOVUPS Y5, (DX)
-	VMOVUPS Y7, 64(DX)
-	VMOVUPS Y3, 128(DX)
-	VMOVUPS Y6, 192(DX)
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	VADDPS  Y5, Y4, Y8
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y4, Y8, Y6
+	VSUBPS  Y4, Y8, Y4
+	VADDPS  Y7, Y5, Y8
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y6, Y2, Y2
+	VMOVUPS Y6, (DX)
+	VMOVUPS Y8, 64(DX)
+	VMOVUPS Y4, 128(DX)
+	VMOVUPS Y7, 192(DX)
 	XORQ    $+32, R9
 	XORQ    $+32, R10
 	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
 	VMOVUPS (R9)(R12*1), Y4
 	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
+	MOVQ    8(R8), R12
 	VMOVUPS (R9)(R12*1), Y5
 	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
+	MOVQ    16(R8), R12
 	VMOVUPS (R9)(R12*1), Y6
 	VMULPS  (R10)(R12*1), Y6, Y6
-	VADDPS  Y4, Y3, Y7
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y3, Y7, Y5
-	VSUBPS  Y3, Y7, Y3
-	VADDPS  Y6, Y4, Y7
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y5, Y2, Y2
-	VMOVUPS Y5, 32(DX)
-	VMOVUPS Y7, 96(DX)
-	VMOVUPS Y3, 160(DX)
-	VMOVUPS Y6, 224(DX)
+	MOVQ    24(R8), R12
+	VMOVUPS (R9)(R12*1), Y7
+	VMULPS  (R10)(R12*1), Y7, Y7
+	VADDPS  Y5, Y4, Y8
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y4, Y8, Y6
+	VSUBPS  Y4, Y8, Y4
+	VADDPS  Y7, Y5, Y8
+	VSUBPS  Y7, Y5, Y7
+	VADDPS  Y6, Y3, Y3
+	VMOVUPS Y6, 32(DX)
+	VMOVUPS Y8, 96(DX)
+	VMOVUPS Y4, 160(DX)
+	VMOVUPS Y7, 224(DX)
 	XORQ    $+32, R9
 	XORQ    $+32, R10
 	ADDQ    $+32, R8
@@ -28188,10 +28198,8 @@ label11:
 	ADDQ    $-1024, DX
 
 label8:
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y1, Y3, Y1
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y2, Y3, Y2
+	VDIVPS  Y2, Y0, Y2
+	VDIVPS  Y3, Y0, Y3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
@@ -28210,54 +28218,54 @@ label12:
 	PREFETCHT0 128(R10)
 	PREFETCHT0 192(R10)
 	ADDQ       $+256, R10
-	VMOVUPS    (DX), Y3
-	VMOVUPS    256(DX), Y4
-	VMOVUPS    512(DX), Y5
-	VMOVUPS    768(DX), Y6
-	VMULPS     Y1, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
-	VMULPS     Y1, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
-	VMULPS     Y1, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
-	VMULPS     Y1, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, (DX)
-	VMOVUPS    Y7, 256(DX)
-	VMOVUPS    Y3, 512(DX)
-	VMOVUPS    Y6, 768(DX)
-	VMOVUPS    32(DX), Y3
-	VMOVUPS    288(DX), Y4
-	VMOVUPS    544(DX), Y5
-	VMOVUPS    800(DX), Y6
-	VMULPS     Y2, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
+	VMOVUPS    (DX), Y4
+	VMOVUPS    256(DX), Y5
+	VMOVUPS    512(DX), Y6
+	VMOVUPS    768(DX), Y7
 	VMULPS     Y2, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
+	VPERMPS    Y4, Y1, Y4
 	VMULPS     Y2, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
+	VPERMPS    Y5, Y1, Y5
 	VMULPS     Y2, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, 32(DX)
-	VMOVUPS    Y7, 288(DX)
-	VMOVUPS    Y3, 544(DX)
-	VMOVUPS    Y6, 800(DX)
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y2, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y8, 256(DX)
+	VMOVUPS    Y4, 512(DX)
+	VMOVUPS    Y7, 768(DX)
+	VMOVUPS    32(DX), Y4
+	VMOVUPS    288(DX), Y5
+	VMOVUPS    544(DX), Y6
+	VMOVUPS    800(DX), Y7
+	VMULPS     Y3, Y4, Y4
+	VPERMPS    Y4, Y1, Y4
+	VMULPS     Y3, Y5, Y5
+	VPERMPS    Y5, Y1, Y5
+	VMULPS     Y3, Y6, Y6
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y3, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y8, 288(DX)
+	VMOVUPS    Y4, 544(DX)
+	VMOVUPS    Y7, 800(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+3
@@ -28289,214 +28297,214 @@ label6:
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
 label20:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS 64(R10), Y3
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS 128(R10), Y4
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS 192(R10), Y5
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS 256(R10), Y6
-	VMULPS  Y0, Y6, Y6
-	VMOVUPS 320(R10), Y7
-	VMULPS  Y0, Y7, Y7
-	VMOVUPS 384(R10), Y8
-	VMULPS  Y0, Y8, Y8
-	VMOVUPS 448(R10), Y9
-	VMULPS  Y0, Y9, Y9
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS 64(R10), Y4
+	VMULPS  Y1, Y4, Y4
+	VMOVUPS 128(R10), Y5
+	VMULPS  Y1, Y5, Y5
+	VMOVUPS 192(R10), Y6
+	VMULPS  Y1, Y6, Y6
+	VMOVUPS 256(R10), Y7
+	VMULPS  Y1, Y7, Y7
+	VMOVUPS 320(R10), Y8
+	VMULPS  Y1, Y8, Y8
+	VMOVUPS 384(R10), Y9
+	VMULPS  Y1, Y9, Y9
+	VMOVUPS 448(R10), Y10
+	VMULPS  Y1, Y10, Y10
 	MOVLQZX 32(AX), R11
 
 label22:
-	VMOVUPS     (DI), Y10
-	VMOVUPS     Y2, 1024(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     64(DI), Y10
-	VMOVUPS     Y3, 1088(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     128(DI), Y10
-	VMOVUPS     Y4, 1152(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     192(DI), Y10
-	VMOVUPS     Y5, 1216(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     256(DI), Y10
-	VMOVUPS     Y6, 1280(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     320(DI), Y10
-	VMOVUPS     Y7, 1344(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     384(DI), Y10
-	VMOVUPS     Y8, 1408(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     448(DI), Y10
-	VMOVUPS     Y9, 1472(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     (DI), Y11
+	VMOVUPS     Y3, 1024(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     64(DI), Y11
+	VMOVUPS     Y4, 1088(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     128(DI), Y11
+	VMOVUPS     Y5, 1152(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     192(DI), Y11
+	VMOVUPS     Y6, 1216(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     256(DI), Y11
+	VMOVUPS     Y7, 1280(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     320(DI), Y11
+	VMOVUPS     Y8, 1344(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     384(DI), Y11
+	VMOVUPS     Y9, 1408(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     448(DI), Y11
+	VMOVUPS     Y10, 1472(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+2112, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label23:
 	ADDQ        $-2112, DI
-	VMOVUPS     1024(DI), Y10
-	VMOVUPS     (DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     1088(DI), Y10
-	VMOVUPS     64(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     1152(DI), Y10
-	VMOVUPS     128(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     1216(DI), Y10
-	VMOVUPS     192(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     1280(DI), Y10
-	VMOVUPS     256(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     1344(DI), Y10
-	VMOVUPS     320(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     1408(DI), Y10
-	VMOVUPS     384(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     1472(DI), Y10
-	VMOVUPS     448(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     1024(DI), Y11
+	VMOVUPS     (DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, (DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     1088(DI), Y11
+	VMOVUPS     64(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 64(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     1152(DI), Y11
+	VMOVUPS     128(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 128(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     1216(DI), Y11
+	VMOVUPS     192(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     1280(DI), Y11
+	VMOVUPS     256(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     1344(DI), Y11
+	VMOVUPS     320(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     1408(DI), Y11
+	VMOVUPS     384(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     1472(DI), Y11
+	VMOVUPS     448(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     32(R10), Y2
-	VMULPS      Y1, Y2, Y2
-	VMOVUPS     96(R10), Y3
-	VMULPS      Y1, Y3, Y3
-	VMOVUPS     160(R10), Y4
-	VMULPS      Y1, Y4, Y4
-	VMOVUPS     224(R10), Y5
-	VMULPS      Y1, Y5, Y5
-	VMOVUPS     288(R10), Y6
-	VMULPS      Y1, Y6, Y6
-	VMOVUPS     352(R10), Y7
-	VMULPS      Y1, Y7, Y7
-	VMOVUPS     416(R10), Y8
-	VMULPS      Y1, Y8, Y8
-	VMOVUPS     480(R10), Y9
-	VMULPS      Y1, Y9, Y9
+	VMOVUPS     32(R10), Y3
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     96(R10), Y4
+	VMULPS      Y2, Y4, Y4
+	VMOVUPS     160(R10), Y5
+	VMULPS      Y2, Y5, Y5
+	VMOVUPS     224(R10), Y6
+	VMULPS      Y2, Y6, Y6
+	VMOVUPS     288(R10), Y7
+	VMULPS      Y2, Y7, Y7
+	VMOVUPS     352(R10), Y8
+	VMULPS      Y2, Y8, Y8
+	VMOVUPS     416(R10), Y9
+	VMULPS      Y2, Y9, Y9
+	VMOVUPS     480(R10), Y10
+	VMULPS      Y2, Y10, Y10
 	MOVLQZX     32(AX), R11
 
 label24:
-	VMOVUPS     32(DI), Y10
-	VMOVUPS     Y2, 1056(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     96(DI), Y10
-	VMOVUPS     Y3, 1120(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     160(DI), Y10
-	VMOVUPS     Y4, 1184(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     224(DI), Y10
-	VMOVUPS     Y5, 1248(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     288(DI), Y10
-	VMOVUPS     Y6, 1312(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     352(DI), Y10
-	VMOVUPS     Y7, 1376(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     416(DI), Y10
-	VMOVUPS     Y8, 1440(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     480(DI), Y10
-	VMOVUPS     Y9, 1504(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     32(DI), Y11
+	VMOVUPS     Y3, 1056(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     96(DI), Y11
+	VMOVUPS     Y4, 1120(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     160(DI), Y11
+	VMOVUPS     Y5, 1184(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     224(DI), Y11
+	VMOVUPS     Y6, 1248(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     288(DI), Y11
+	VMOVUPS     Y7, 1312(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     352(DI), Y11
+	VMOVUPS     Y8, 1376(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     416(DI), Y11
+	VMOVUPS     Y9, 1440(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     480(DI), Y11
+	VMOVUPS     Y10, 1504(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+2112, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-2112, DI
-	VMOVUPS     1056(DI), Y10
-	VMOVUPS     32(DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     1120(DI), Y10
-	VMOVUPS     96(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     1184(DI), Y10
-	VMOVUPS     160(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     1248(DI), Y10
-	VMOVUPS     224(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     1312(DI), Y10
-	VMOVUPS     288(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     1376(DI), Y10
-	VMOVUPS     352(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     1440(DI), Y10
-	VMOVUPS     416(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     1504(DI), Y10
-	VMOVUPS     480(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     1056(DI), Y11
+	VMOVUPS     32(DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, 32(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     1120(DI), Y11
+	VMOVUPS     96(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 96(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     1184(DI), Y11
+	VMOVUPS     160(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 160(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     1248(DI), Y11
+	VMOVUPS     224(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     1312(DI), Y11
+	VMOVUPS     288(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     1376(DI), Y11
+	VMOVUPS     352(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     1440(DI), Y11
+	VMOVUPS     416(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     1504(DI), Y11
+	VMOVUPS     480(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
@@ -28504,8 +28512,8 @@ label25:
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label21
-	VMOVUPS     512(R8), Y0
-	VMOVUPS     544(R8), Y1
+	VMOVUPS     512(R8), Y1
+	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label20
@@ -28517,8 +28525,8 @@ label21:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28527,32 +28535,32 @@ label26:
 	XORQ R11, R11
 
 label28:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2112(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4224(DI), Y5
-	VMOVUPS Y4, 4224(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  2112(DI), Y5, Y5
-	VMOVUPS Y3, 2112(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 2112(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 4224(DI), Y6
+	VMOVUPS Y5, 4224(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  2112(DI), Y6, Y6
+	VMOVUPS Y4, 2112(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2144(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4256(DI), Y5
-	VMOVUPS Y4, 4256(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  2144(DI), Y5, Y5
-	VMOVUPS Y3, 2144(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 2144(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 4256(DI), Y6
+	VMOVUPS Y5, 4256(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  2144(DI), Y6, Y6
+	VMOVUPS Y4, 2144(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28561,8 +28569,8 @@ label28:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label27
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label26
@@ -28574,8 +28582,8 @@ label27:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28584,42 +28592,42 @@ label29:
 	XORQ R11, R11
 
 label31:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2112(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4224(DI), Y5
+	VMOVUPS 2112(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6336(DI), Y6
-	VMOVUPS Y5, 6336(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  4224(DI), Y6, Y6
-	VMOVUPS Y4, 4224(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  2112(DI), Y6, Y6
-	VMOVUPS Y3, 2112(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 4224(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 6336(DI), Y7
+	VMOVUPS Y6, 6336(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  4224(DI), Y7, Y7
+	VMOVUPS Y5, 4224(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  2112(DI), Y7, Y7
+	VMOVUPS Y4, 2112(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2144(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4256(DI), Y5
+	VMOVUPS 2144(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6368(DI), Y6
-	VMOVUPS Y5, 6368(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  4256(DI), Y6, Y6
-	VMOVUPS Y4, 4256(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  2144(DI), Y6, Y6
-	VMOVUPS Y3, 2144(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 4256(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 6368(DI), Y7
+	VMOVUPS Y6, 6368(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  4256(DI), Y7, Y7
+	VMOVUPS Y5, 4256(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  2144(DI), Y7, Y7
+	VMOVUPS Y4, 2144(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28628,8 +28636,8 @@ label31:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label30
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label29
@@ -28641,8 +28649,8 @@ label30:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28651,52 +28659,52 @@ label32:
 	XORQ R11, R11
 
 label34:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2112(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4224(DI), Y5
+	VMOVUPS 2112(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6336(DI), Y6
+	VMOVUPS 4224(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 8448(DI), Y7
-	VMOVUPS Y6, 8448(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  6336(DI), Y7, Y7
-	VMOVUPS Y5, 6336(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  4224(DI), Y7, Y7
-	VMOVUPS Y4, 4224(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  2112(DI), Y7, Y7
-	VMOVUPS Y3, 2112(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 6336(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 8448(DI), Y8
+	VMOVUPS Y7, 8448(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  6336(DI), Y8, Y8
+	VMOVUPS Y6, 6336(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  4224(DI), Y8, Y8
+	VMOVUPS Y5, 4224(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  2112(DI), Y8, Y8
+	VMOVUPS Y4, 2112(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2144(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4256(DI), Y5
+	VMOVUPS 2144(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6368(DI), Y6
+	VMOVUPS 4256(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 8480(DI), Y7
-	VMOVUPS Y6, 8480(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  6368(DI), Y7, Y7
-	VMOVUPS Y5, 6368(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  4256(DI), Y7, Y7
-	VMOVUPS Y4, 4256(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  2144(DI), Y7, Y7
-	VMOVUPS Y3, 2144(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 6368(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 8480(DI), Y8
+	VMOVUPS Y7, 8480(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  6368(DI), Y8, Y8
+	VMOVUPS Y6, 6368(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  4256(DI), Y8, Y8
+	VMOVUPS Y5, 4256(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  2144(DI), Y8, Y8
+	VMOVUPS Y4, 2144(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28705,8 +28713,8 @@ label34:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label33
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label32
@@ -28718,8 +28726,8 @@ label33:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28728,62 +28736,62 @@ label35:
 	XORQ R11, R11
 
 label37:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2112(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4224(DI), Y5
+	VMOVUPS 2112(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6336(DI), Y6
+	VMOVUPS 4224(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 8448(DI), Y7
+	VMOVUPS 6336(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 10560(DI), Y8
-	VMOVUPS Y7, 10560(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  8448(DI), Y8, Y8
-	VMOVUPS Y6, 8448(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  6336(DI), Y8, Y8
-	VMOVUPS Y5, 6336(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  4224(DI), Y8, Y8
-	VMOVUPS Y4, 4224(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  2112(DI), Y8, Y8
-	VMOVUPS Y3, 2112(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 8448(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 10560(DI), Y9
+	VMOVUPS Y8, 10560(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  8448(DI), Y9, Y9
+	VMOVUPS Y7, 8448(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  6336(DI), Y9, Y9
+	VMOVUPS Y6, 6336(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  4224(DI), Y9, Y9
+	VMOVUPS Y5, 4224(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  2112(DI), Y9, Y9
+	VMOVUPS Y4, 2112(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2144(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4256(DI), Y5
+	VMOVUPS 2144(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6368(DI), Y6
+	VMOVUPS 4256(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 8480(DI), Y7
+	VMOVUPS 6368(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 10592(DI), Y8
-	VMOVUPS Y7, 10592(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  8480(DI), Y8, Y8
-	VMOVUPS Y6, 8480(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  6368(DI), Y8, Y8
-	VMOVUPS Y5, 6368(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  4256(DI), Y8, Y8
-	VMOVUPS Y4, 4256(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  2144(DI), Y8, Y8
-	VMOVUPS Y3, 2144(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 8480(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 10592(DI), Y9
+	VMOVUPS Y8, 10592(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  8480(DI), Y9, Y9
+	VMOVUPS Y7, 8480(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  6368(DI), Y9, Y9
+	VMOVUPS Y6, 6368(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  4256(DI), Y9, Y9
+	VMOVUPS Y5, 4256(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  2144(DI), Y9, Y9
+	VMOVUPS Y4, 2144(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28792,8 +28800,8 @@ label37:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label36
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label35
@@ -28805,8 +28813,8 @@ label36:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+2, R9
 
@@ -28815,72 +28823,72 @@ label38:
 	XORQ R11, R11
 
 label40:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2112(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4224(DI), Y5
+	VMOVUPS 2112(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6336(DI), Y6
+	VMOVUPS 4224(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 8448(DI), Y7
+	VMOVUPS 6336(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 10560(DI), Y8
+	VMOVUPS 8448(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 12672(DI), Y9
-	VMOVUPS Y8, 12672(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  10560(DI), Y9, Y9
-	VMOVUPS Y7, 10560(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  8448(DI), Y9, Y9
-	VMOVUPS Y6, 8448(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  6336(DI), Y9, Y9
-	VMOVUPS Y5, 6336(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  4224(DI), Y9, Y9
-	VMOVUPS Y4, 4224(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  2112(DI), Y9, Y9
-	VMOVUPS Y3, 2112(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 10560(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 12672(DI), Y10
+	VMOVUPS Y9, 12672(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  10560(DI), Y10, Y10
+	VMOVUPS Y8, 10560(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  8448(DI), Y10, Y10
+	VMOVUPS Y7, 8448(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  6336(DI), Y10, Y10
+	VMOVUPS Y6, 6336(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  4224(DI), Y10, Y10
+	VMOVUPS Y5, 4224(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  2112(DI), Y10, Y10
+	VMOVUPS Y4, 2112(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 2144(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 4256(DI), Y5
+	VMOVUPS 2144(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 6368(DI), Y6
+	VMOVUPS 4256(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 8480(DI), Y7
+	VMOVUPS 6368(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 10592(DI), Y8
+	VMOVUPS 8480(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 12704(DI), Y9
-	VMOVUPS Y8, 12704(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  10592(DI), Y9, Y9
-	VMOVUPS Y7, 10592(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  8480(DI), Y9, Y9
-	VMOVUPS Y6, 8480(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  6368(DI), Y9, Y9
-	VMOVUPS Y5, 6368(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  4256(DI), Y9, Y9
-	VMOVUPS Y4, 4256(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  2144(DI), Y9, Y9
-	VMOVUPS Y3, 2144(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 10592(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 12704(DI), Y10
+	VMOVUPS Y9, 12704(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  10592(DI), Y10, Y10
+	VMOVUPS Y8, 10592(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  8480(DI), Y10, Y10
+	VMOVUPS Y7, 8480(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  6368(DI), Y10, Y10
+	VMOVUPS Y6, 6368(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  4256(DI), Y10, Y10
+	VMOVUPS Y5, 4256(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  2144(DI), Y10, Y10
+	VMOVUPS Y4, 2144(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -28889,8 +28897,8 @@ label40:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label39
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label38
@@ -28910,8 +28918,8 @@ label41:
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label43
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
@@ -28923,46 +28931,46 @@ label44:
 	PREFETCHT0 128(R9)
 	PREFETCHT0 192(R9)
 	ADDQ       $+256, R9
-	VMOVUPS    (DX), Y1
-	VMOVUPS    256(DX), Y2
-	VMOVUPS    512(DX), Y3
-	VMOVUPS    768(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, (DX)
-	VMOVUPS    Y5, 256(DX)
-	VMOVUPS    Y1, 512(DX)
-	VMOVUPS    Y4, 768(DX)
-	VMOVUPS    32(DX), Y1
-	VMOVUPS    288(DX), Y2
-	VMOVUPS    544(DX), Y3
-	VMOVUPS    800(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, 32(DX)
-	VMOVUPS    Y5, 288(DX)
-	VMOVUPS    Y1, 544(DX)
-	VMOVUPS    Y4, 800(DX)
+	VMOVUPS    (DX), Y2
+	VMOVUPS    256(DX), Y3
+	VMOVUPS    512(DX), Y4
+	VMOVUPS    768(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, (DX)
+	VMOVUPS    Y6, 256(DX)
+	VMOVUPS    Y2, 512(DX)
+	VMOVUPS    Y5, 768(DX)
+	VMOVUPS    32(DX), Y2
+	VMOVUPS    288(DX), Y3
+	VMOVUPS    544(DX), Y4
+	VMOVUPS    800(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, 32(DX)
+	VMOVUPS    Y6, 288(DX)
+	VMOVUPS    Y2, 544(DX)
+	VMOVUPS    Y5, 800(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+3
@@ -28981,55 +28989,55 @@ label44:
 	XORQ       R10, R10
 
 label45:
-	VMOVUPS (DX), Y1
-	VMOVUPS 64(DX), Y2
-	VMOVUPS 128(DX), Y3
-	VMOVUPS 192(DX), Y4
-	VADDPS  Y2, Y1, Y5
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y1, Y5, Y3
-	VSUBPS  Y1, Y5, Y1
-	VADDPS  Y4, Y2, Y5
-	VSUBPS  Y4, Y2, Y4
+	VMOVUPS (DX), Y2
+	VMOVUPS 64(DX), Y3
+	VMOVUPS 128(DX), Y4
+	VMOVUPS 192(DX), Y5
+	VADDPS  Y3, Y2, Y6
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y2, Y6, Y4
+	VSUBPS  Y2, Y6, Y2
+	VADDPS  Y5, Y3, Y6
+	VSUBPS  Y5, Y3, Y5
 	MOVQ    (R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant43AVX2<>+0(SB), Y4, Y4
 	VMOVUPS Y4, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
 	XORQ    $+32, R9
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 96(DX), Y2
-	VMOVUPS 160(DX), Y3
-	VMOVUPS 224(DX), Y4
-	VADDPS  Y2, Y1, Y5
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y1, Y5, Y3
-	VSUBPS  Y1, Y5, Y1
-	VADDPS  Y4, Y2, Y5
-	VSUBPS  Y4, Y2, Y4
+	VMOVUPS 32(DX), Y2
+	VMOVUPS 96(DX), Y3
+	VMOVUPS 160(DX), Y4
+	VMOVUPS 224(DX), Y5
+	VADDPS  Y3, Y2, Y6
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y2, Y6, Y4
+	VSUBPS  Y2, Y6, Y2
+	VADDPS  Y5, Y3, Y6
+	VSUBPS  Y5, Y3, Y5
 	MOVQ    (R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant42AVX2<>+0(SB), Y4, Y4
+	VMAXPS  constant43AVX2<>+0(SB), Y4, Y4
 	VMOVUPS Y4, (R9)(R11*1)
+	MOVQ    8(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y6, Y6
+	VMOVUPS Y6, (R9)(R11*1)
+	MOVQ    16(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y2, Y2
+	VMOVUPS Y2, (R9)(R11*1)
+	MOVQ    24(R8), R11
+	VMAXPS  constant43AVX2<>+0(SB), Y5, Y5
+	VMOVUPS Y5, (R9)(R11*1)
 	XORQ    $+32, R9
 	ADDQ    $+32, R8
 	ADDQ    $+64, DX
@@ -29063,46 +29071,46 @@ label46:
 	XORQ    R8, R8
 
 label48:
-	VMOVUPS (R9), Y0
-	VMULPS  2048(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  (R10), Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMULPS  2080(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  32(R10), Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMULPS  2048(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R10), Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMULPS  2080(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  96(R10), Y0, Y0
-	VMOVUPS Y0, 96(R9)
-	VMOVUPS 128(R9), Y0
-	VMULPS  2048(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R10), Y0, Y0
-	VMOVUPS Y0, 128(R9)
-	VMOVUPS 160(R9), Y0
-	VMULPS  2080(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  160(R10), Y0, Y0
-	VMOVUPS Y0, 160(R9)
-	VMOVUPS 192(R9), Y0
-	VMULPS  2048(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  192(R10), Y0, Y0
-	VMOVUPS Y0, 192(R9)
-	VMOVUPS 224(R9), Y0
-	VMULPS  2080(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  224(R10), Y0, Y0
-	VMOVUPS Y0, 224(R9)
+	VMOVUPS (R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  2048(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  2080(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
@@ -29122,17 +29130,18 @@ label47:
 	VZEROUPPER
 	RET
 
-DATA constant42AVX2<>+0(SB)/8, $0x378637bd378637bd
-DATA constant42AVX2<>+8(SB)/8, $0x378637bd378637bd
-DATA constant42AVX2<>+16(SB)/8, $0x378637bd378637bd
-DATA constant42AVX2<>+24(SB)/8, $0x378637bd378637bd
-GLOBL constant42AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant43AVX2<>+0(SB)/8, $0x378637bd378637bd
+DATA constant43AVX2<>+8(SB)/8, $0x378637bd378637bd
+DATA constant43AVX2<>+16(SB)/8, $0x378637bd378637bd
+DATA constant43AVX2<>+24(SB)/8, $0x378637bd378637bd
+GLOBL constant43AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep32AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep32AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ checks+40(FP), SI
+	MOVQ    edges+24(FP), AX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    checks+40(FP), SI
 
 label1:
 	MOVQ    signs+32(FP), DI
@@ -29147,8 +29156,8 @@ label1:
 	JAE     label3
 
 label2:
-	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -29157,49 +29166,47 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y2
-	VDIVPS  (R10), Y2, Y2
-	VMOVUPS Y2, (R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 32(R9), Y2
-	VDIVPS  32(R10), Y2, Y2
-	VMOVUPS Y2, 32(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 64(R9), Y2
-	VDIVPS  64(R10), Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 96(R9), Y2
-	VDIVPS  96(R10), Y2, Y2
-	VMOVUPS Y2, 96(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 128(R9), Y2
-	VDIVPS  128(R10), Y2, Y2
-	VMOVUPS Y2, 128(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 160(R9), Y2
-	VDIVPS  160(R10), Y2, Y2
-	VMOVUPS Y2, 160(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 192(R9), Y2
-	VDIVPS  192(R10), Y2, Y2
-	VMOVUPS Y2, 192(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 224(R9), Y2
-	VDIVPS  224(R10), Y2, Y2
-	VMOVUPS Y2, 224(R9)
-	VADDPS  Y2, Y1, Y1
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+7
 	JLE     label4
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y0, Y2, Y0
-	VMOVUPS Y0, 4096(DX)
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y1, Y2, Y1
-	VMOVUPS Y1, 4128(DX)
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 4096(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 4128(DX)
 	ADDQ    $+4160, DX
 	ADDQ    $+44, CX
 	CMPQ    CX, DI
@@ -29219,10 +29226,10 @@ label5:
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
-	VXORPS       Y1, Y1, Y1
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -29242,151 +29249,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R12
-	CMPQ    R12, $+3
-	JLE     label10
-	ADDQ    $-2048, DX
-	TESTQ   CX, CX
-	JG      label8
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R12
+	CMPQ         R12, $+3
+	JLE          label10
+	ADDQ         $-2048, DX
+	TESTQ        CX, CX
+	JG           label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -29403,137 +29410,135 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R11
-	CMPQ    R11, $+3
-	JLE     label11
-	ADDQ    $-2048, DX
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R11
+	CMPQ         R11, $+3
+	JLE          label11
+	ADDQ         $-2048, DX
 
 label8:
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y1, Y3, Y1
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y2, Y3, Y2
+	VDIVPS  Y2, Y0, Y2
+	VDIVPS  Y3, Y0, Y3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
@@ -29552,54 +29557,54 @@ label12:
 	PREFETCHT0 128(R10)
 	PREFETCHT0 192(R10)
 	ADDQ       $+256, R10
-	VMOVUPS    (DX), Y3
-	VMOVUPS    512(DX), Y4
-	VMOVUPS    1024(DX), Y5
-	VMOVUPS    1536(DX), Y6
-	VMULPS     Y1, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
-	VMULPS     Y1, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
-	VMULPS     Y1, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
-	VMULPS     Y1, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, (DX)
-	VMOVUPS    Y7, 512(DX)
-	VMOVUPS    Y3, 1024(DX)
-	VMOVUPS    Y6, 1536(DX)
-	VMOVUPS    32(DX), Y3
-	VMOVUPS    544(DX), Y4
-	VMOVUPS    1056(DX), Y5
-	VMOVUPS    1568(DX), Y6
-	VMULPS     Y2, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
+	VMOVUPS    (DX), Y4
+	VMOVUPS    512(DX), Y5
+	VMOVUPS    1024(DX), Y6
+	VMOVUPS    1536(DX), Y7
 	VMULPS     Y2, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
+	VPERMPS    Y4, Y1, Y4
 	VMULPS     Y2, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
+	VPERMPS    Y5, Y1, Y5
 	VMULPS     Y2, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, 32(DX)
-	VMOVUPS    Y7, 544(DX)
-	VMOVUPS    Y3, 1056(DX)
-	VMOVUPS    Y6, 1568(DX)
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y2, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y8, 512(DX)
+	VMOVUPS    Y4, 1024(DX)
+	VMOVUPS    Y7, 1536(DX)
+	VMOVUPS    32(DX), Y4
+	VMOVUPS    544(DX), Y5
+	VMOVUPS    1056(DX), Y6
+	VMOVUPS    1568(DX), Y7
+	VMULPS     Y3, Y4, Y4
+	VPERMPS    Y4, Y1, Y4
+	VMULPS     Y3, Y5, Y5
+	VPERMPS    Y5, Y1, Y5
+	VMULPS     Y3, Y6, Y6
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y3, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y8, 544(DX)
+	VMOVUPS    Y4, 1056(DX)
+	VMOVUPS    Y7, 1568(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+7
@@ -29631,214 +29636,214 @@ label6:
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
 label20:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS 64(R10), Y3
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS 128(R10), Y4
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS 192(R10), Y5
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS 256(R10), Y6
-	VMULPS  Y0, Y6, Y6
-	VMOVUPS 320(R10), Y7
-	VMULPS  Y0, Y7, Y7
-	VMOVUPS 384(R10), Y8
-	VMULPS  Y0, Y8, Y8
-	VMOVUPS 448(R10), Y9
-	VMULPS  Y0, Y9, Y9
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS 64(R10), Y4
+	VMULPS  Y1, Y4, Y4
+	VMOVUPS 128(R10), Y5
+	VMULPS  Y1, Y5, Y5
+	VMOVUPS 192(R10), Y6
+	VMULPS  Y1, Y6, Y6
+	VMOVUPS 256(R10), Y7
+	VMULPS  Y1, Y7, Y7
+	VMOVUPS 320(R10), Y8
+	VMULPS  Y1, Y8, Y8
+	VMOVUPS 384(R10), Y9
+	VMULPS  Y1, Y9, Y9
+	VMOVUPS 448(R10), Y10
+	VMULPS  Y1, Y10, Y10
 	MOVLQZX 32(AX), R11
 
 label22:
-	VMOVUPS     (DI), Y10
-	VMOVUPS     Y2, 2048(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     64(DI), Y10
-	VMOVUPS     Y3, 2112(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     128(DI), Y10
-	VMOVUPS     Y4, 2176(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     192(DI), Y10
-	VMOVUPS     Y5, 2240(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     256(DI), Y10
-	VMOVUPS     Y6, 2304(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     320(DI), Y10
-	VMOVUPS     Y7, 2368(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     384(DI), Y10
-	VMOVUPS     Y8, 2432(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     448(DI), Y10
-	VMOVUPS     Y9, 2496(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     (DI), Y11
+	VMOVUPS     Y3, 2048(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     64(DI), Y11
+	VMOVUPS     Y4, 2112(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     128(DI), Y11
+	VMOVUPS     Y5, 2176(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     192(DI), Y11
+	VMOVUPS     Y6, 2240(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     256(DI), Y11
+	VMOVUPS     Y7, 2304(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     320(DI), Y11
+	VMOVUPS     Y8, 2368(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     384(DI), Y11
+	VMOVUPS     Y9, 2432(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     448(DI), Y11
+	VMOVUPS     Y10, 2496(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+4160, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label23:
 	ADDQ        $-4160, DI
-	VMOVUPS     2048(DI), Y10
-	VMOVUPS     (DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     2112(DI), Y10
-	VMOVUPS     64(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     2176(DI), Y10
-	VMOVUPS     128(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     2240(DI), Y10
-	VMOVUPS     192(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     2304(DI), Y10
-	VMOVUPS     256(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     2368(DI), Y10
-	VMOVUPS     320(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     2432(DI), Y10
-	VMOVUPS     384(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     2496(DI), Y10
-	VMOVUPS     448(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     2048(DI), Y11
+	VMOVUPS     (DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, (DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     2112(DI), Y11
+	VMOVUPS     64(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 64(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     2176(DI), Y11
+	VMOVUPS     128(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 128(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     2240(DI), Y11
+	VMOVUPS     192(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     2304(DI), Y11
+	VMOVUPS     256(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     2368(DI), Y11
+	VMOVUPS     320(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     2432(DI), Y11
+	VMOVUPS     384(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     2496(DI), Y11
+	VMOVUPS     448(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     32(R10), Y2
-	VMULPS      Y1, Y2, Y2
-	VMOVUPS     96(R10), Y3
-	VMULPS      Y1, Y3, Y3
-	VMOVUPS     160(R10), Y4
-	VMULPS      Y1, Y4, Y4
-	VMOVUPS     224(R10), Y5
-	VMULPS      Y1, Y5, Y5
-	VMOVUPS     288(R10), Y6
-	VMULPS      Y1, Y6, Y6
-	VMOVUPS     352(R10), Y7
-	VMULPS      Y1, Y7, Y7
-	VMOVUPS     416(R10), Y8
-	VMULPS      Y1, Y8, Y8
-	VMOVUPS     480(R10), Y9
-	VMULPS      Y1, Y9, Y9
+	VMOVUPS     32(R10), Y3
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     96(R10), Y4
+	VMULPS      Y2, Y4, Y4
+	VMOVUPS     160(R10), Y5
+	VMULPS      Y2, Y5, Y5
+	VMOVUPS     224(R10), Y6
+	VMULPS      Y2, Y6, Y6
+	VMOVUPS     288(R10), Y7
+	VMULPS      Y2, Y7, Y7
+	VMOVUPS     352(R10), Y8
+	VMULPS      Y2, Y8, Y8
+	VMOVUPS     416(R10), Y9
+	VMULPS      Y2, Y9, Y9
+	VMOVUPS     480(R10), Y10
+	VMULPS      Y2, Y10, Y10
 	MOVLQZX     32(AX), R11
 
 label24:
-	VMOVUPS     32(DI), Y10
-	VMOVUPS     Y2, 2080(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     96(DI), Y10
-	VMOVUPS     Y3, 2144(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     160(DI), Y10
-	VMOVUPS     Y4, 2208(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     224(DI), Y10
-	VMOVUPS     Y5, 2272(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     288(DI), Y10
-	VMOVUPS     Y6, 2336(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     352(DI), Y10
-	VMOVUPS     Y7, 2400(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     416(DI), Y10
-	VMOVUPS     Y8, 2464(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     480(DI), Y10
-	VMOVUPS     Y9, 2528(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     32(DI), Y11
+	VMOVUPS     Y3, 2080(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     96(DI), Y11
+	VMOVUPS     Y4, 2144(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     160(DI), Y11
+	VMOVUPS     Y5, 2208(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     224(DI), Y11
+	VMOVUPS     Y6, 2272(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     288(DI), Y11
+	VMOVUPS     Y7, 2336(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     352(DI), Y11
+	VMOVUPS     Y8, 2400(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     416(DI), Y11
+	VMOVUPS     Y9, 2464(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     480(DI), Y11
+	VMOVUPS     Y10, 2528(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+4160, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-4160, DI
-	VMOVUPS     2080(DI), Y10
-	VMOVUPS     32(DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     2144(DI), Y10
-	VMOVUPS     96(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     2208(DI), Y10
-	VMOVUPS     160(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     2272(DI), Y10
-	VMOVUPS     224(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     2336(DI), Y10
-	VMOVUPS     288(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     2400(DI), Y10
-	VMOVUPS     352(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     2464(DI), Y10
-	VMOVUPS     416(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     2528(DI), Y10
-	VMOVUPS     480(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     2080(DI), Y11
+	VMOVUPS     32(DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, 32(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     2144(DI), Y11
+	VMOVUPS     96(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 96(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     2208(DI), Y11
+	VMOVUPS     160(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 160(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     2272(DI), Y11
+	VMOVUPS     224(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     2336(DI), Y11
+	VMOVUPS     288(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     2400(DI), Y11
+	VMOVUPS     352(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     2464(DI), Y11
+	VMOVUPS     416(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     2528(DI), Y11
+	VMOVUPS     480(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
@@ -29846,8 +29851,8 @@ label25:
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label21
-	VMOVUPS     512(R8), Y0
-	VMOVUPS     544(R8), Y1
+	VMOVUPS     512(R8), Y1
+	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label20
@@ -29859,8 +29864,8 @@ label21:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29869,32 +29874,32 @@ label26:
 	XORQ R11, R11
 
 label28:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4160(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8320(DI), Y5
-	VMOVUPS Y4, 8320(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  4160(DI), Y5, Y5
-	VMOVUPS Y3, 4160(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 4160(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 8320(DI), Y6
+	VMOVUPS Y5, 8320(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  4160(DI), Y6, Y6
+	VMOVUPS Y4, 4160(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4192(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8352(DI), Y5
-	VMOVUPS Y4, 8352(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  4192(DI), Y5, Y5
-	VMOVUPS Y3, 4192(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 4192(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 8352(DI), Y6
+	VMOVUPS Y5, 8352(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  4192(DI), Y6, Y6
+	VMOVUPS Y4, 4192(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -29903,8 +29908,8 @@ label28:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label27
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label26
@@ -29916,8 +29921,8 @@ label27:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29926,42 +29931,42 @@ label29:
 	XORQ R11, R11
 
 label31:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4160(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8320(DI), Y5
+	VMOVUPS 4160(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12480(DI), Y6
-	VMOVUPS Y5, 12480(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  8320(DI), Y6, Y6
-	VMOVUPS Y4, 8320(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  4160(DI), Y6, Y6
-	VMOVUPS Y3, 4160(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 8320(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 12480(DI), Y7
+	VMOVUPS Y6, 12480(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  8320(DI), Y7, Y7
+	VMOVUPS Y5, 8320(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  4160(DI), Y7, Y7
+	VMOVUPS Y4, 4160(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4192(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8352(DI), Y5
+	VMOVUPS 4192(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12512(DI), Y6
-	VMOVUPS Y5, 12512(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  8352(DI), Y6, Y6
-	VMOVUPS Y4, 8352(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  4192(DI), Y6, Y6
-	VMOVUPS Y3, 4192(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 8352(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 12512(DI), Y7
+	VMOVUPS Y6, 12512(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  8352(DI), Y7, Y7
+	VMOVUPS Y5, 8352(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  4192(DI), Y7, Y7
+	VMOVUPS Y4, 4192(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -29970,8 +29975,8 @@ label31:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label30
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label29
@@ -29983,8 +29988,8 @@ label30:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -29993,52 +29998,52 @@ label32:
 	XORQ R11, R11
 
 label34:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4160(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8320(DI), Y5
+	VMOVUPS 4160(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12480(DI), Y6
+	VMOVUPS 8320(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 16640(DI), Y7
-	VMOVUPS Y6, 16640(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  12480(DI), Y7, Y7
-	VMOVUPS Y5, 12480(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  8320(DI), Y7, Y7
-	VMOVUPS Y4, 8320(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  4160(DI), Y7, Y7
-	VMOVUPS Y3, 4160(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 12480(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 16640(DI), Y8
+	VMOVUPS Y7, 16640(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  12480(DI), Y8, Y8
+	VMOVUPS Y6, 12480(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  8320(DI), Y8, Y8
+	VMOVUPS Y5, 8320(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  4160(DI), Y8, Y8
+	VMOVUPS Y4, 4160(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4192(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8352(DI), Y5
+	VMOVUPS 4192(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12512(DI), Y6
+	VMOVUPS 8352(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 16672(DI), Y7
-	VMOVUPS Y6, 16672(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  12512(DI), Y7, Y7
-	VMOVUPS Y5, 12512(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  8352(DI), Y7, Y7
-	VMOVUPS Y4, 8352(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  4192(DI), Y7, Y7
-	VMOVUPS Y3, 4192(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 12512(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 16672(DI), Y8
+	VMOVUPS Y7, 16672(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  12512(DI), Y8, Y8
+	VMOVUPS Y6, 12512(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  8352(DI), Y8, Y8
+	VMOVUPS Y5, 8352(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  4192(DI), Y8, Y8
+	VMOVUPS Y4, 4192(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -30047,8 +30052,8 @@ label34:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label33
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label32
@@ -30060,8 +30065,8 @@ label33:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -30070,62 +30075,62 @@ label35:
 	XORQ R11, R11
 
 label37:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4160(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8320(DI), Y5
+	VMOVUPS 4160(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12480(DI), Y6
+	VMOVUPS 8320(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 16640(DI), Y7
+	VMOVUPS 12480(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 20800(DI), Y8
-	VMOVUPS Y7, 20800(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  16640(DI), Y8, Y8
-	VMOVUPS Y6, 16640(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  12480(DI), Y8, Y8
-	VMOVUPS Y5, 12480(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  8320(DI), Y8, Y8
-	VMOVUPS Y4, 8320(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  4160(DI), Y8, Y8
-	VMOVUPS Y3, 4160(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 16640(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 20800(DI), Y9
+	VMOVUPS Y8, 20800(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  16640(DI), Y9, Y9
+	VMOVUPS Y7, 16640(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  12480(DI), Y9, Y9
+	VMOVUPS Y6, 12480(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  8320(DI), Y9, Y9
+	VMOVUPS Y5, 8320(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  4160(DI), Y9, Y9
+	VMOVUPS Y4, 4160(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4192(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8352(DI), Y5
+	VMOVUPS 4192(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12512(DI), Y6
+	VMOVUPS 8352(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 16672(DI), Y7
+	VMOVUPS 12512(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 20832(DI), Y8
-	VMOVUPS Y7, 20832(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  16672(DI), Y8, Y8
-	VMOVUPS Y6, 16672(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  12512(DI), Y8, Y8
-	VMOVUPS Y5, 12512(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  8352(DI), Y8, Y8
-	VMOVUPS Y4, 8352(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  4192(DI), Y8, Y8
-	VMOVUPS Y3, 4192(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 16672(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 20832(DI), Y9
+	VMOVUPS Y8, 20832(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  16672(DI), Y9, Y9
+	VMOVUPS Y7, 16672(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  12512(DI), Y9, Y9
+	VMOVUPS Y6, 12512(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  8352(DI), Y9, Y9
+	VMOVUPS Y5, 8352(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  4192(DI), Y9, Y9
+	VMOVUPS Y4, 4192(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -30134,8 +30139,8 @@ label37:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label36
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label35
@@ -30147,8 +30152,8 @@ label36:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+4, R9
 
@@ -30157,72 +30162,72 @@ label38:
 	XORQ R11, R11
 
 label40:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4160(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8320(DI), Y5
+	VMOVUPS 4160(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12480(DI), Y6
+	VMOVUPS 8320(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 16640(DI), Y7
+	VMOVUPS 12480(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 20800(DI), Y8
+	VMOVUPS 16640(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 24960(DI), Y9
-	VMOVUPS Y8, 24960(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  20800(DI), Y9, Y9
-	VMOVUPS Y7, 20800(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  16640(DI), Y9, Y9
-	VMOVUPS Y6, 16640(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  12480(DI), Y9, Y9
-	VMOVUPS Y5, 12480(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  8320(DI), Y9, Y9
-	VMOVUPS Y4, 8320(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  4160(DI), Y9, Y9
-	VMOVUPS Y3, 4160(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 20800(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 24960(DI), Y10
+	VMOVUPS Y9, 24960(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  20800(DI), Y10, Y10
+	VMOVUPS Y8, 20800(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  16640(DI), Y10, Y10
+	VMOVUPS Y7, 16640(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  12480(DI), Y10, Y10
+	VMOVUPS Y6, 12480(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  8320(DI), Y10, Y10
+	VMOVUPS Y5, 8320(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  4160(DI), Y10, Y10
+	VMOVUPS Y4, 4160(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 4192(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 8352(DI), Y5
+	VMOVUPS 4192(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 12512(DI), Y6
+	VMOVUPS 8352(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 16672(DI), Y7
+	VMOVUPS 12512(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 20832(DI), Y8
+	VMOVUPS 16672(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 24992(DI), Y9
-	VMOVUPS Y8, 24992(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  20832(DI), Y9, Y9
-	VMOVUPS Y7, 20832(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  16672(DI), Y9, Y9
-	VMOVUPS Y6, 16672(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  12512(DI), Y9, Y9
-	VMOVUPS Y5, 12512(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  8352(DI), Y9, Y9
-	VMOVUPS Y4, 8352(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  4192(DI), Y9, Y9
-	VMOVUPS Y3, 4192(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 20832(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 24992(DI), Y10
+	VMOVUPS Y9, 24992(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  20832(DI), Y10, Y10
+	VMOVUPS Y8, 20832(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  16672(DI), Y10, Y10
+	VMOVUPS Y7, 16672(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  12512(DI), Y10, Y10
+	VMOVUPS Y6, 12512(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  8352(DI), Y10, Y10
+	VMOVUPS Y5, 8352(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  4192(DI), Y10, Y10
+	VMOVUPS Y4, 4192(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -30231,8 +30236,8 @@ label40:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label39
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label38
@@ -30252,8 +30257,8 @@ label41:
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label43
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
@@ -30265,46 +30270,46 @@ label44:
 	PREFETCHT0 128(R9)
 	PREFETCHT0 192(R9)
 	ADDQ       $+256, R9
-	VMOVUPS    (DX), Y1
-	VMOVUPS    512(DX), Y2
-	VMOVUPS    1024(DX), Y3
-	VMOVUPS    1536(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, (DX)
-	VMOVUPS    Y5, 512(DX)
-	VMOVUPS    Y1, 1024(DX)
-	VMOVUPS    Y4, 1536(DX)
-	VMOVUPS    32(DX), Y1
-	VMOVUPS    544(DX), Y2
-	VMOVUPS    1056(DX), Y3
-	VMOVUPS    1568(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, 32(DX)
-	VMOVUPS    Y5, 544(DX)
-	VMOVUPS    Y1, 1056(DX)
-	VMOVUPS    Y4, 1568(DX)
+	VMOVUPS    (DX), Y2
+	VMOVUPS    512(DX), Y3
+	VMOVUPS    1024(DX), Y4
+	VMOVUPS    1536(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, (DX)
+	VMOVUPS    Y6, 512(DX)
+	VMOVUPS    Y2, 1024(DX)
+	VMOVUPS    Y5, 1536(DX)
+	VMOVUPS    32(DX), Y2
+	VMOVUPS    544(DX), Y3
+	VMOVUPS    1056(DX), Y4
+	VMOVUPS    1568(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, 32(DX)
+	VMOVUPS    Y6, 544(DX)
+	VMOVUPS    Y2, 1056(DX)
+	VMOVUPS    Y5, 1568(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+7
@@ -30323,127 +30328,127 @@ label44:
 	XORQ       R10, R10
 
 label45:
-	VMOVUPS (DX), Y1
-	VMOVUPS 64(DX), Y2
-	VMOVUPS 128(DX), Y3
-	VMOVUPS 192(DX), Y4
-	VMOVUPS 256(DX), Y5
-	VMOVUPS 320(DX), Y6
-	VMOVUPS 384(DX), Y7
-	VMOVUPS 448(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 96(DX), Y2
-	VMOVUPS 160(DX), Y3
-	VMOVUPS 224(DX), Y4
-	VMOVUPS 288(DX), Y5
-	VMOVUPS 352(DX), Y6
-	VMOVUPS 416(DX), Y7
-	VMOVUPS 480(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant43AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R10
-	CMPQ    R10, $+3
-	JLE     label45
-	ADDQ    $-2048, DX
+	VMOVUPS      (DX), Y2
+	VMOVUPS      64(DX), Y3
+	VMOVUPS      128(DX), Y4
+	VMOVUPS      192(DX), Y5
+	VMOVUPS      256(DX), Y6
+	VMOVUPS      320(DX), Y7
+	VMOVUPS      384(DX), Y8
+	VMOVUPS      448(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      96(DX), Y3
+	VMOVUPS      160(DX), Y4
+	VMOVUPS      224(DX), Y5
+	VMOVUPS      288(DX), Y6
+	VMOVUPS      352(DX), Y7
+	VMOVUPS      416(DX), Y8
+	VMOVUPS      480(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant44AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R10
+	CMPQ         R10, $+3
+	JLE          label45
+	ADDQ         $-2048, DX
 
 label43:
 	ADDQ $+4160, DX
@@ -30469,46 +30474,46 @@ label46:
 	XORQ    R8, R8
 
 label48:
-	VMOVUPS (R9), Y0
-	VMULPS  4096(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  (R10), Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMULPS  4128(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  32(R10), Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMULPS  4096(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R10), Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMULPS  4128(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  96(R10), Y0, Y0
-	VMOVUPS Y0, 96(R9)
-	VMOVUPS 128(R9), Y0
-	VMULPS  4096(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R10), Y0, Y0
-	VMOVUPS Y0, 128(R9)
-	VMOVUPS 160(R9), Y0
-	VMULPS  4128(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  160(R10), Y0, Y0
-	VMOVUPS Y0, 160(R9)
-	VMOVUPS 192(R9), Y0
-	VMULPS  4096(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  192(R10), Y0, Y0
-	VMOVUPS Y0, 192(R9)
-	VMOVUPS 224(R9), Y0
-	VMULPS  4128(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  224(R10), Y0, Y0
-	VMOVUPS Y0, 224(R9)
+	VMOVUPS (R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  4096(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  4128(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
@@ -30528,17 +30533,18 @@ label47:
 	VZEROUPPER
 	RET
 
-DATA constant43AVX2<>+0(SB)/8, $0x380637bd380637bd
-DATA constant43AVX2<>+8(SB)/8, $0x380637bd380637bd
-DATA constant43AVX2<>+16(SB)/8, $0x380637bd380637bd
-DATA constant43AVX2<>+24(SB)/8, $0x380637bd380637bd
-GLOBL constant43AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant44AVX2<>+0(SB)/8, $0x380637bd380637bd
+DATA constant44AVX2<>+8(SB)/8, $0x380637bd380637bd
+DATA constant44AVX2<>+16(SB)/8, $0x380637bd380637bd
+DATA constant44AVX2<>+24(SB)/8, $0x380637bd380637bd
+GLOBL constant44AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep64AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep64AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ checks+40(FP), SI
+	MOVQ    edges+24(FP), AX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    checks+40(FP), SI
 
 label1:
 	MOVQ    signs+32(FP), DI
@@ -30553,8 +30559,8 @@ label1:
 	JAE     label3
 
 label2:
-	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -30563,49 +30569,47 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y2
-	VDIVPS  (R10), Y2, Y2
-	VMOVUPS Y2, (R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 32(R9), Y2
-	VDIVPS  32(R10), Y2, Y2
-	VMOVUPS Y2, 32(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 64(R9), Y2
-	VDIVPS  64(R10), Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 96(R9), Y2
-	VDIVPS  96(R10), Y2, Y2
-	VMOVUPS Y2, 96(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 128(R9), Y2
-	VDIVPS  128(R10), Y2, Y2
-	VMOVUPS Y2, 128(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 160(R9), Y2
-	VDIVPS  160(R10), Y2, Y2
-	VMOVUPS Y2, 160(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 192(R9), Y2
-	VDIVPS  192(R10), Y2, Y2
-	VMOVUPS Y2, 192(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 224(R9), Y2
-	VDIVPS  224(R10), Y2, Y2
-	VMOVUPS Y2, 224(R9)
-	VADDPS  Y2, Y1, Y1
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+15
 	JLE     label4
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y0, Y2, Y0
-	VMOVUPS Y0, 8192(DX)
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y1, Y2, Y1
-	VMOVUPS Y1, 8224(DX)
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 8192(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 8224(DX)
 	ADDQ    $+8256, DX
 	ADDQ    $+44, CX
 	CMPQ    CX, DI
@@ -30625,10 +30629,10 @@ label5:
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
-	VXORPS       Y1, Y1, Y1
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -30648,151 +30652,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R12
-	CMPQ    R12, $+7
-	JLE     label10
-	ADDQ    $-4096, DX
-	TESTQ   CX, CX
-	JG      label8
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R12
+	CMPQ         R12, $+7
+	JLE          label10
+	ADDQ         $-4096, DX
+	TESTQ        CX, CX
+	JG           label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -30809,137 +30813,135 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R11
-	CMPQ    R11, $+7
-	JLE     label11
-	ADDQ    $-4096, DX
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R11
+	CMPQ         R11, $+7
+	JLE          label11
+	ADDQ         $-4096, DX
 
 label8:
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y1, Y3, Y1
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y2, Y3, Y2
+	VDIVPS  Y2, Y0, Y2
+	VDIVPS  Y3, Y0, Y3
 	MOVQ    state+0(FP), R8
 	MOVLQZX 44(CX), R9
 	ADDQ    R8, R9
@@ -30948,142 +30950,142 @@ label8:
 	XORQ    R8, R8
 
 label12:
-	PREFETCHT0 (R9)
-	PREFETCHT0 64(R9)
-	PREFETCHT0 128(R9)
-	PREFETCHT0 192(R9)
-	PREFETCHT0 256(R9)
-	PREFETCHT0 320(R9)
-	PREFETCHT0 384(R9)
-	PREFETCHT0 448(R9)
-	ADDQ       $+512, R9
-	PREFETCHT0 (R10)
-	PREFETCHT0 64(R10)
-	PREFETCHT0 128(R10)
-	PREFETCHT0 192(R10)
-	PREFETCHT0 256(R10)
-	PREFETCHT0 320(R10)
-	PREFETCHT0 384(R10)
-	PREFETCHT0 448(R10)
-	ADDQ       $+512, R10
-	VMOVUPS    (DX), Y3
-	VMOVUPS    512(DX), Y4
-	VMOVUPS    1024(DX), Y5
-	VMOVUPS    1536(DX), Y6
-	VMOVUPS    2048(DX), Y7
-	VMOVUPS    2560(DX), Y8
-	VMOVUPS    3072(DX), Y9
-	VMOVUPS    3584(DX), Y10
-	VMULPS     Y1, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
-	VMULPS     Y1, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
-	VMULPS     Y1, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
-	VMULPS     Y1, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VMULPS     Y1, Y7, Y7
-	VPERMPS    Y7, Y0, Y7
-	VMULPS     Y1, Y8, Y8
-	VPERMPS    Y8, Y0, Y8
-	VMULPS     Y1, Y9, Y9
-	VPERMPS    Y9, Y0, Y9
-	VMULPS     Y1, Y10, Y10
-	VPERMPS    Y10, Y0, Y10
-	VADDPS     Y4, Y3, Y11
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y8, Y7, Y5
-	VSUBPS     Y8, Y7, Y8
-	VADDPS     Y10, Y9, Y7
-	VSUBPS     Y10, Y9, Y10
-	VADDPS     Y3, Y11, Y9
-	VSUBPS     Y3, Y11, Y3
-	VADDPS     Y6, Y4, Y11
-	VSUBPS     Y6, Y4, Y6
-	VADDPS     Y7, Y5, Y4
-	VSUBPS     Y7, Y5, Y7
-	VADDPS     Y10, Y8, Y5
-	VSUBPS     Y10, Y8, Y10
-	VADDPS     Y4, Y9, Y8
-	VSUBPS     Y4, Y9, Y4
-	VADDPS     Y5, Y11, Y9
-	VSUBPS     Y5, Y11, Y5
-	VADDPS     Y7, Y3, Y11
-	VSUBPS     Y7, Y3, Y7
-	VADDPS     Y10, Y6, Y3
-	VSUBPS     Y10, Y6, Y10
-	VMOVUPS    Y8, (DX)
-	VMOVUPS    Y9, 512(DX)
-	VMOVUPS    Y11, 1024(DX)
-	VMOVUPS    Y3, 1536(DX)
-	VMOVUPS    Y4, 2048(DX)
-	VMOVUPS    Y5, 2560(DX)
-	VMOVUPS    Y7, 3072(DX)
-	VMOVUPS    Y10, 3584(DX)
-	VMOVUPS    32(DX), Y3
-	VMOVUPS    544(DX), Y4
-	VMOVUPS    1056(DX), Y5
-	VMOVUPS    1568(DX), Y6
-	VMOVUPS    2080(DX), Y7
-	VMOVUPS    2592(DX), Y8
-	VMOVUPS    3104(DX), Y9
-	VMOVUPS    3616(DX), Y10
-	VMULPS     Y2, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
-	VMULPS     Y2, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
-	VMULPS     Y2, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
-	VMULPS     Y2, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VMULPS     Y2, Y7, Y7
-	VPERMPS    Y7, Y0, Y7
-	VMULPS     Y2, Y8, Y8
-	VPERMPS    Y8, Y0, Y8
-	VMULPS     Y2, Y9, Y9
-	VPERMPS    Y9, Y0, Y9
-	VMULPS     Y2, Y10, Y10
-	VPERMPS    Y10, Y0, Y10
-	VADDPS     Y4, Y3, Y11
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y8, Y7, Y5
-	VSUBPS     Y8, Y7, Y8
-	VADDPS     Y10, Y9, Y7
-	VSUBPS     Y10, Y9, Y10
-	VADDPS     Y3, Y11, Y9
-	VSUBPS     Y3, Y11, Y3
-	VADDPS     Y6, Y4, Y11
-	VSUBPS     Y6, Y4, Y6
-	VADDPS     Y7, Y5, Y4
-	VSUBPS     Y7, Y5, Y7
-	VADDPS     Y10, Y8, Y5
-	VSUBPS     Y10, Y8, Y10
-	VADDPS     Y4, Y9, Y8
-	VSUBPS     Y4, Y9, Y4
-	VADDPS     Y5, Y11, Y9
-	VSUBPS     Y5, Y11, Y5
-	VADDPS     Y7, Y3, Y11
-	VSUBPS     Y7, Y3, Y7
-	VADDPS     Y10, Y6, Y3
-	VSUBPS     Y10, Y6, Y10
-	VMOVUPS    Y8, 32(DX)
-	VMOVUPS    Y9, 544(DX)
-	VMOVUPS    Y11, 1056(DX)
-	VMOVUPS    Y3, 1568(DX)
-	VMOVUPS    Y4, 2080(DX)
-	VMOVUPS    Y5, 2592(DX)
-	VMOVUPS    Y7, 3104(DX)
-	VMOVUPS    Y10, 3616(DX)
-	ADDQ       $+64, DX
-	ADDQ       $+1, R8
-	CMPQ       R8, $+7
-	JLE        label12
-	ADDQ       $+3584, DX
-	ADDQ       $-4096, DX
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
+	PREFETCHT0   (R10)
+	PREFETCHT0   64(R10)
+	PREFETCHT0   128(R10)
+	PREFETCHT0   192(R10)
+	PREFETCHT0   256(R10)
+	PREFETCHT0   320(R10)
+	PREFETCHT0   384(R10)
+	PREFETCHT0   448(R10)
+	ADDQ         $+512, R10
+	VMOVUPS      (DX), Y4
+	VMOVUPS      512(DX), Y5
+	VMOVUPS      1024(DX), Y6
+	VMOVUPS      1536(DX), Y7
+	VMOVUPS      2048(DX), Y8
+	VMOVUPS      2560(DX), Y9
+	VMOVUPS      3072(DX), Y10
+	VMOVUPS      3584(DX), Y11
+	VMULPS       Y2, Y4, Y4
+	VPERMPS      Y4, Y1, Y4
+	VMULPS       Y2, Y5, Y5
+	VPERMPS      Y5, Y1, Y5
+	VMULPS       Y2, Y6, Y6
+	VPERMPS      Y6, Y1, Y6
+	VMULPS       Y2, Y7, Y7
+	VPERMPS      Y7, Y1, Y7
+	VMULPS       Y2, Y8, Y8
+	VPERMPS      Y8, Y1, Y8
+	VMULPS       Y2, Y9, Y9
+	VPERMPS      Y9, Y1, Y9
+	VMULPS       Y2, Y10, Y10
+	VPERMPS      Y10, Y1, Y10
+	VMULPS       Y2, Y11, Y11
+	VPERMPS      Y11, Y1, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 512(DX)
+	VMOVUPS      Y12, 1024(DX)
+	VMOVUPS      Y4, 1536(DX)
+	VMOVUPS      Y5, 2048(DX)
+	VMOVUPS      Y6, 2560(DX)
+	VMOVUPS      Y8, 3072(DX)
+	VMOVUPS      Y11, 3584(DX)
+	VMOVUPS      32(DX), Y4
+	VMOVUPS      544(DX), Y5
+	VMOVUPS      1056(DX), Y6
+	VMOVUPS      1568(DX), Y7
+	VMOVUPS      2080(DX), Y8
+	VMOVUPS      2592(DX), Y9
+	VMOVUPS      3104(DX), Y10
+	VMOVUPS      3616(DX), Y11
+	VMULPS       Y3, Y4, Y4
+	VPERMPS      Y4, Y1, Y4
+	VMULPS       Y3, Y5, Y5
+	VPERMPS      Y5, Y1, Y5
+	VMULPS       Y3, Y6, Y6
+	VPERMPS      Y6, Y1, Y6
+	VMULPS       Y3, Y7, Y7
+	VPERMPS      Y7, Y1, Y7
+	VMULPS       Y3, Y8, Y8
+	VPERMPS      Y8, Y1, Y8
+	VMULPS       Y3, Y9, Y9
+	VPERMPS      Y9, Y1, Y9
+	VMULPS       Y3, Y10, Y10
+	VPERMPS      Y10, Y1, Y10
+	VMULPS       Y3, Y11, Y11
+	VPERMPS      Y11, Y1, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 544(DX)
+	VMOVUPS      Y12, 1056(DX)
+	VMOVUPS      Y4, 1568(DX)
+	VMOVUPS      Y5, 2080(DX)
+	VMOVUPS      Y6, 2592(DX)
+	VMOVUPS      Y8, 3104(DX)
+	VMOVUPS      Y11, 3616(DX)
+	ADDQ         $+64, DX
+	ADDQ         $+1, R8
+	CMPQ         R8, $+7
+	JLE          label12
+	ADDQ         $+3584, DX
+	ADDQ         $-4096, DX
 
 label9:
 	ADDQ $+8256, DX
@@ -31109,214 +31111,214 @@ label6:
 label14:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
 label20:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS 64(R10), Y3
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS 128(R10), Y4
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS 192(R10), Y5
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS 256(R10), Y6
-	VMULPS  Y0, Y6, Y6
-	VMOVUPS 320(R10), Y7
-	VMULPS  Y0, Y7, Y7
-	VMOVUPS 384(R10), Y8
-	VMULPS  Y0, Y8, Y8
-	VMOVUPS 448(R10), Y9
-	VMULPS  Y0, Y9, Y9
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS 64(R10), Y4
+	VMULPS  Y1, Y4, Y4
+	VMOVUPS 128(R10), Y5
+	VMULPS  Y1, Y5, Y5
+	VMOVUPS 192(R10), Y6
+	VMULPS  Y1, Y6, Y6
+	VMOVUPS 256(R10), Y7
+	VMULPS  Y1, Y7, Y7
+	VMOVUPS 320(R10), Y8
+	VMULPS  Y1, Y8, Y8
+	VMOVUPS 384(R10), Y9
+	VMULPS  Y1, Y9, Y9
+	VMOVUPS 448(R10), Y10
+	VMULPS  Y1, Y10, Y10
 	MOVLQZX 32(AX), R11
 
 label22:
-	VMOVUPS     (DI), Y10
-	VMOVUPS     Y2, 4096(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     64(DI), Y10
-	VMOVUPS     Y3, 4160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     128(DI), Y10
-	VMOVUPS     Y4, 4224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     192(DI), Y10
-	VMOVUPS     Y5, 4288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     256(DI), Y10
-	VMOVUPS     Y6, 4352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     320(DI), Y10
-	VMOVUPS     Y7, 4416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     384(DI), Y10
-	VMOVUPS     Y8, 4480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     448(DI), Y10
-	VMOVUPS     Y9, 4544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     (DI), Y11
+	VMOVUPS     Y3, 4096(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     64(DI), Y11
+	VMOVUPS     Y4, 4160(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     128(DI), Y11
+	VMOVUPS     Y5, 4224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     192(DI), Y11
+	VMOVUPS     Y6, 4288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     256(DI), Y11
+	VMOVUPS     Y7, 4352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     320(DI), Y11
+	VMOVUPS     Y8, 4416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     384(DI), Y11
+	VMOVUPS     Y9, 4480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     448(DI), Y11
+	VMOVUPS     Y10, 4544(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+8256, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label22
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label23:
 	ADDQ        $-8256, DI
-	VMOVUPS     4096(DI), Y10
-	VMOVUPS     (DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     4160(DI), Y10
-	VMOVUPS     64(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     4224(DI), Y10
-	VMOVUPS     128(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     4288(DI), Y10
-	VMOVUPS     192(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     4352(DI), Y10
-	VMOVUPS     256(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     4416(DI), Y10
-	VMOVUPS     320(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     4480(DI), Y10
-	VMOVUPS     384(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     4544(DI), Y10
-	VMOVUPS     448(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     4096(DI), Y11
+	VMOVUPS     (DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, (DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     4160(DI), Y11
+	VMOVUPS     64(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 64(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     4224(DI), Y11
+	VMOVUPS     128(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 128(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     4288(DI), Y11
+	VMOVUPS     192(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     4352(DI), Y11
+	VMOVUPS     256(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     4416(DI), Y11
+	VMOVUPS     320(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     4480(DI), Y11
+	VMOVUPS     384(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     4544(DI), Y11
+	VMOVUPS     448(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label23
-	VMOVUPS     32(R10), Y2
-	VMULPS      Y1, Y2, Y2
-	VMOVUPS     96(R10), Y3
-	VMULPS      Y1, Y3, Y3
-	VMOVUPS     160(R10), Y4
-	VMULPS      Y1, Y4, Y4
-	VMOVUPS     224(R10), Y5
-	VMULPS      Y1, Y5, Y5
-	VMOVUPS     288(R10), Y6
-	VMULPS      Y1, Y6, Y6
-	VMOVUPS     352(R10), Y7
-	VMULPS      Y1, Y7, Y7
-	VMOVUPS     416(R10), Y8
-	VMULPS      Y1, Y8, Y8
-	VMOVUPS     480(R10), Y9
-	VMULPS      Y1, Y9, Y9
+	VMOVUPS     32(R10), Y3
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     96(R10), Y4
+	VMULPS      Y2, Y4, Y4
+	VMOVUPS     160(R10), Y5
+	VMULPS      Y2, Y5, Y5
+	VMOVUPS     224(R10), Y6
+	VMULPS      Y2, Y6, Y6
+	VMOVUPS     288(R10), Y7
+	VMULPS      Y2, Y7, Y7
+	VMOVUPS     352(R10), Y8
+	VMULPS      Y2, Y8, Y8
+	VMOVUPS     416(R10), Y9
+	VMULPS      Y2, Y9, Y9
+	VMOVUPS     480(R10), Y10
+	VMULPS      Y2, Y10, Y10
 	MOVLQZX     32(AX), R11
 
 label24:
-	VMOVUPS     32(DI), Y10
-	VMOVUPS     Y2, 4128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     96(DI), Y10
-	VMOVUPS     Y3, 4192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     160(DI), Y10
-	VMOVUPS     Y4, 4256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     224(DI), Y10
-	VMOVUPS     Y5, 4320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     288(DI), Y10
-	VMOVUPS     Y6, 4384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     352(DI), Y10
-	VMOVUPS     Y7, 4448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     416(DI), Y10
-	VMOVUPS     Y8, 4512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     480(DI), Y10
-	VMOVUPS     Y9, 4576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     32(DI), Y11
+	VMOVUPS     Y3, 4128(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     96(DI), Y11
+	VMOVUPS     Y4, 4192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     160(DI), Y11
+	VMOVUPS     Y5, 4256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     224(DI), Y11
+	VMOVUPS     Y6, 4320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     288(DI), Y11
+	VMOVUPS     Y7, 4384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     352(DI), Y11
+	VMOVUPS     Y8, 4448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     416(DI), Y11
+	VMOVUPS     Y9, 4512(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     480(DI), Y11
+	VMOVUPS     Y10, 4576(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+8256, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-8256, DI
-	VMOVUPS     4128(DI), Y10
-	VMOVUPS     32(DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     4192(DI), Y10
-	VMOVUPS     96(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     4256(DI), Y10
-	VMOVUPS     160(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     4320(DI), Y10
-	VMOVUPS     224(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     4384(DI), Y10
-	VMOVUPS     288(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     4448(DI), Y10
-	VMOVUPS     352(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     4512(DI), Y10
-	VMOVUPS     416(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     4576(DI), Y10
-	VMOVUPS     480(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     4128(DI), Y11
+	VMOVUPS     32(DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, 32(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     4192(DI), Y11
+	VMOVUPS     96(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 96(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     4256(DI), Y11
+	VMOVUPS     160(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 160(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     4320(DI), Y11
+	VMOVUPS     224(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     4384(DI), Y11
+	VMOVUPS     288(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     4448(DI), Y11
+	VMOVUPS     352(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     4512(DI), Y11
+	VMOVUPS     416(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     4576(DI), Y11
+	VMOVUPS     480(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
@@ -31324,8 +31326,8 @@ label25:
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label21
-	VMOVUPS     512(R8), Y0
-	VMOVUPS     544(R8), Y1
+	VMOVUPS     512(R8), Y1
+	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label20
@@ -31337,8 +31339,8 @@ label21:
 label15:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31347,32 +31349,32 @@ label26:
 	XORQ R11, R11
 
 label28:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8256(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16512(DI), Y5
-	VMOVUPS Y4, 16512(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  8256(DI), Y5, Y5
-	VMOVUPS Y3, 8256(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 8256(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 16512(DI), Y6
+	VMOVUPS Y5, 16512(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  8256(DI), Y6, Y6
+	VMOVUPS Y4, 8256(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8288(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16544(DI), Y5
-	VMOVUPS Y4, 16544(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  8288(DI), Y5, Y5
-	VMOVUPS Y3, 8288(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 8288(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 16544(DI), Y6
+	VMOVUPS Y5, 16544(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  8288(DI), Y6, Y6
+	VMOVUPS Y4, 8288(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31381,8 +31383,8 @@ label28:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label27
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label26
@@ -31394,8 +31396,8 @@ label27:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31404,42 +31406,42 @@ label29:
 	XORQ R11, R11
 
 label31:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8256(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16512(DI), Y5
+	VMOVUPS 8256(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24768(DI), Y6
-	VMOVUPS Y5, 24768(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  16512(DI), Y6, Y6
-	VMOVUPS Y4, 16512(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  8256(DI), Y6, Y6
-	VMOVUPS Y3, 8256(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 16512(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 24768(DI), Y7
+	VMOVUPS Y6, 24768(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  16512(DI), Y7, Y7
+	VMOVUPS Y5, 16512(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  8256(DI), Y7, Y7
+	VMOVUPS Y4, 8256(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8288(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16544(DI), Y5
+	VMOVUPS 8288(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24800(DI), Y6
-	VMOVUPS Y5, 24800(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  16544(DI), Y6, Y6
-	VMOVUPS Y4, 16544(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  8288(DI), Y6, Y6
-	VMOVUPS Y3, 8288(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 16544(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 24800(DI), Y7
+	VMOVUPS Y6, 24800(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  16544(DI), Y7, Y7
+	VMOVUPS Y5, 16544(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  8288(DI), Y7, Y7
+	VMOVUPS Y4, 8288(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31448,8 +31450,8 @@ label31:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label30
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label29
@@ -31461,8 +31463,8 @@ label30:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31471,52 +31473,52 @@ label32:
 	XORQ R11, R11
 
 label34:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8256(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16512(DI), Y5
+	VMOVUPS 8256(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24768(DI), Y6
+	VMOVUPS 16512(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 33024(DI), Y7
-	VMOVUPS Y6, 33024(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  24768(DI), Y7, Y7
-	VMOVUPS Y5, 24768(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  16512(DI), Y7, Y7
-	VMOVUPS Y4, 16512(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  8256(DI), Y7, Y7
-	VMOVUPS Y3, 8256(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 24768(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 33024(DI), Y8
+	VMOVUPS Y7, 33024(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  24768(DI), Y8, Y8
+	VMOVUPS Y6, 24768(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  16512(DI), Y8, Y8
+	VMOVUPS Y5, 16512(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  8256(DI), Y8, Y8
+	VMOVUPS Y4, 8256(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8288(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16544(DI), Y5
+	VMOVUPS 8288(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24800(DI), Y6
+	VMOVUPS 16544(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 33056(DI), Y7
-	VMOVUPS Y6, 33056(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  24800(DI), Y7, Y7
-	VMOVUPS Y5, 24800(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  16544(DI), Y7, Y7
-	VMOVUPS Y4, 16544(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  8288(DI), Y7, Y7
-	VMOVUPS Y3, 8288(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 24800(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 33056(DI), Y8
+	VMOVUPS Y7, 33056(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  24800(DI), Y8, Y8
+	VMOVUPS Y6, 24800(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  16544(DI), Y8, Y8
+	VMOVUPS Y5, 16544(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  8288(DI), Y8, Y8
+	VMOVUPS Y4, 8288(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31525,8 +31527,8 @@ label34:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label33
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label32
@@ -31538,8 +31540,8 @@ label33:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31548,62 +31550,62 @@ label35:
 	XORQ R11, R11
 
 label37:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8256(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16512(DI), Y5
+	VMOVUPS 8256(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24768(DI), Y6
+	VMOVUPS 16512(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 33024(DI), Y7
+	VMOVUPS 24768(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 41280(DI), Y8
-	VMOVUPS Y7, 41280(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  33024(DI), Y8, Y8
-	VMOVUPS Y6, 33024(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  24768(DI), Y8, Y8
-	VMOVUPS Y5, 24768(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  16512(DI), Y8, Y8
-	VMOVUPS Y4, 16512(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  8256(DI), Y8, Y8
-	VMOVUPS Y3, 8256(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 33024(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 41280(DI), Y9
+	VMOVUPS Y8, 41280(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  33024(DI), Y9, Y9
+	VMOVUPS Y7, 33024(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  24768(DI), Y9, Y9
+	VMOVUPS Y6, 24768(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  16512(DI), Y9, Y9
+	VMOVUPS Y5, 16512(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  8256(DI), Y9, Y9
+	VMOVUPS Y4, 8256(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8288(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16544(DI), Y5
+	VMOVUPS 8288(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24800(DI), Y6
+	VMOVUPS 16544(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 33056(DI), Y7
+	VMOVUPS 24800(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 41312(DI), Y8
-	VMOVUPS Y7, 41312(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  33056(DI), Y8, Y8
-	VMOVUPS Y6, 33056(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  24800(DI), Y8, Y8
-	VMOVUPS Y5, 24800(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  16544(DI), Y8, Y8
-	VMOVUPS Y4, 16544(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  8288(DI), Y8, Y8
-	VMOVUPS Y3, 8288(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 33056(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 41312(DI), Y9
+	VMOVUPS Y8, 41312(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  33056(DI), Y9, Y9
+	VMOVUPS Y7, 33056(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  24800(DI), Y9, Y9
+	VMOVUPS Y6, 24800(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  16544(DI), Y9, Y9
+	VMOVUPS Y5, 16544(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  8288(DI), Y9, Y9
+	VMOVUPS Y4, 8288(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31612,8 +31614,8 @@ label37:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label36
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label35
@@ -31625,8 +31627,8 @@ label36:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+8, R9
 
@@ -31635,72 +31637,72 @@ label38:
 	XORQ R11, R11
 
 label40:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8256(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16512(DI), Y5
+	VMOVUPS 8256(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24768(DI), Y6
+	VMOVUPS 16512(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 33024(DI), Y7
+	VMOVUPS 24768(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 41280(DI), Y8
+	VMOVUPS 33024(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 49536(DI), Y9
-	VMOVUPS Y8, 49536(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  41280(DI), Y9, Y9
-	VMOVUPS Y7, 41280(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  33024(DI), Y9, Y9
-	VMOVUPS Y6, 33024(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  24768(DI), Y9, Y9
-	VMOVUPS Y5, 24768(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  16512(DI), Y9, Y9
-	VMOVUPS Y4, 16512(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  8256(DI), Y9, Y9
-	VMOVUPS Y3, 8256(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 41280(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 49536(DI), Y10
+	VMOVUPS Y9, 49536(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  41280(DI), Y10, Y10
+	VMOVUPS Y8, 41280(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  33024(DI), Y10, Y10
+	VMOVUPS Y7, 33024(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  24768(DI), Y10, Y10
+	VMOVUPS Y6, 24768(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  16512(DI), Y10, Y10
+	VMOVUPS Y5, 16512(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  8256(DI), Y10, Y10
+	VMOVUPS Y4, 8256(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 8288(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 16544(DI), Y5
+	VMOVUPS 8288(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 24800(DI), Y6
+	VMOVUPS 16544(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 33056(DI), Y7
+	VMOVUPS 24800(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 41312(DI), Y8
+	VMOVUPS 33056(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 49568(DI), Y9
-	VMOVUPS Y8, 49568(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  41312(DI), Y9, Y9
-	VMOVUPS Y7, 41312(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  33056(DI), Y9, Y9
-	VMOVUPS Y6, 33056(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  24800(DI), Y9, Y9
-	VMOVUPS Y5, 24800(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  16544(DI), Y9, Y9
-	VMOVUPS Y4, 16544(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  8288(DI), Y9, Y9
-	VMOVUPS Y3, 8288(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 41312(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 49568(DI), Y10
+	VMOVUPS Y9, 49568(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  41312(DI), Y10, Y10
+	VMOVUPS Y8, 41312(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  33056(DI), Y10, Y10
+	VMOVUPS Y7, 33056(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  24800(DI), Y10, Y10
+	VMOVUPS Y6, 24800(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  16544(DI), Y10, Y10
+	VMOVUPS Y5, 16544(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  8288(DI), Y10, Y10
+	VMOVUPS Y4, 8288(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -31709,8 +31711,8 @@ label40:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label39
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label38
@@ -31730,258 +31732,258 @@ label41:
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label43
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
 	XORQ         R8, R8
 
 label44:
-	PREFETCHT0 (R9)
-	PREFETCHT0 64(R9)
-	PREFETCHT0 128(R9)
-	PREFETCHT0 192(R9)
-	PREFETCHT0 256(R9)
-	PREFETCHT0 320(R9)
-	PREFETCHT0 384(R9)
-	PREFETCHT0 448(R9)
-	ADDQ       $+512, R9
-	VMOVUPS    (DX), Y1
-	VMOVUPS    512(DX), Y2
-	VMOVUPS    1024(DX), Y3
-	VMOVUPS    1536(DX), Y4
-	VMOVUPS    2048(DX), Y5
-	VMOVUPS    2560(DX), Y6
-	VMOVUPS    3072(DX), Y7
-	VMOVUPS    3584(DX), Y8
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VPERMPS    Y5, Y0, Y5
-	VPERMPS    Y6, Y0, Y6
-	VPERMPS    Y7, Y0, Y7
-	VPERMPS    Y8, Y0, Y8
-	VADDPS     Y2, Y1, Y9
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y8, Y7, Y5
-	VSUBPS     Y8, Y7, Y8
-	VADDPS     Y1, Y9, Y7
-	VSUBPS     Y1, Y9, Y1
-	VADDPS     Y4, Y2, Y9
-	VSUBPS     Y4, Y2, Y4
-	VADDPS     Y5, Y3, Y2
-	VSUBPS     Y5, Y3, Y5
-	VADDPS     Y8, Y6, Y3
-	VSUBPS     Y8, Y6, Y8
-	VADDPS     Y2, Y7, Y6
-	VSUBPS     Y2, Y7, Y2
-	VADDPS     Y3, Y9, Y7
-	VSUBPS     Y3, Y9, Y3
-	VADDPS     Y5, Y1, Y9
-	VSUBPS     Y5, Y1, Y5
-	VADDPS     Y8, Y4, Y1
-	VSUBPS     Y8, Y4, Y8
-	VMOVUPS    Y6, (DX)
-	VMOVUPS    Y7, 512(DX)
-	VMOVUPS    Y9, 1024(DX)
-	VMOVUPS    Y1, 1536(DX)
-	VMOVUPS    Y2, 2048(DX)
-	VMOVUPS    Y3, 2560(DX)
-	VMOVUPS    Y5, 3072(DX)
-	VMOVUPS    Y8, 3584(DX)
-	VMOVUPS    32(DX), Y1
-	VMOVUPS    544(DX), Y2
-	VMOVUPS    1056(DX), Y3
-	VMOVUPS    1568(DX), Y4
-	VMOVUPS    2080(DX), Y5
-	VMOVUPS    2592(DX), Y6
-	VMOVUPS    3104(DX), Y7
-	VMOVUPS    3616(DX), Y8
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VPERMPS    Y5, Y0, Y5
-	VPERMPS    Y6, Y0, Y6
-	VPERMPS    Y7, Y0, Y7
-	VPERMPS    Y8, Y0, Y8
-	VADDPS     Y2, Y1, Y9
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y8, Y7, Y5
-	VSUBPS     Y8, Y7, Y8
-	VADDPS     Y1, Y9, Y7
-	VSUBPS     Y1, Y9, Y1
-	VADDPS     Y4, Y2, Y9
-	VSUBPS     Y4, Y2, Y4
-	VADDPS     Y5, Y3, Y2
-	VSUBPS     Y5, Y3, Y5
-	VADDPS     Y8, Y6, Y3
-	VSUBPS     Y8, Y6, Y8
-	VADDPS     Y2, Y7, Y6
-	VSUBPS     Y2, Y7, Y2
-	VADDPS     Y3, Y9, Y7
-	VSUBPS     Y3, Y9, Y3
-	VADDPS     Y5, Y1, Y9
-	VSUBPS     Y5, Y1, Y5
-	VADDPS     Y8, Y4, Y1
-	VSUBPS     Y8, Y4, Y8
-	VMOVUPS    Y6, 32(DX)
-	VMOVUPS    Y7, 544(DX)
-	VMOVUPS    Y9, 1056(DX)
-	VMOVUPS    Y1, 1568(DX)
-	VMOVUPS    Y2, 2080(DX)
-	VMOVUPS    Y3, 2592(DX)
-	VMOVUPS    Y5, 3104(DX)
-	VMOVUPS    Y8, 3616(DX)
-	ADDQ       $+64, DX
-	ADDQ       $+1, R8
-	CMPQ       R8, $+7
-	JLE        label44
-	ADDQ       $+3584, DX
-	ADDQ       $-4096, DX
-	MOVQ       state+0(FP), R8
-	MOVLQZX    20(CX), R9
-	ANDQ       $-8, R9
-	LEAQ       (R8)(R9*4), R8
-	MOVLQZX    4(CX), R9
-	ADDQ       R8, R9
-	MOVQ       planes+16(FP), R10
-	MOVLQZX    16(CX), R8
-	ADDQ       R10, R8
-	XORQ       R10, R10
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   384(R9)
+	PREFETCHT0   448(R9)
+	ADDQ         $+512, R9
+	VMOVUPS      (DX), Y2
+	VMOVUPS      512(DX), Y3
+	VMOVUPS      1024(DX), Y4
+	VMOVUPS      1536(DX), Y5
+	VMOVUPS      2048(DX), Y6
+	VMOVUPS      2560(DX), Y7
+	VMOVUPS      3072(DX), Y8
+	VMOVUPS      3584(DX), Y9
+	VPERMPS      Y2, Y1, Y2
+	VPERMPS      Y3, Y1, Y3
+	VPERMPS      Y4, Y1, Y4
+	VPERMPS      Y5, Y1, Y5
+	VPERMPS      Y6, Y1, Y6
+	VPERMPS      Y7, Y1, Y7
+	VPERMPS      Y8, Y1, Y8
+	VPERMPS      Y9, Y1, Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	VMOVUPS      Y7, (DX)
+	VMOVUPS      Y8, 512(DX)
+	VMOVUPS      Y10, 1024(DX)
+	VMOVUPS      Y2, 1536(DX)
+	VMOVUPS      Y3, 2048(DX)
+	VMOVUPS      Y4, 2560(DX)
+	VMOVUPS      Y6, 3072(DX)
+	VMOVUPS      Y9, 3584(DX)
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      544(DX), Y3
+	VMOVUPS      1056(DX), Y4
+	VMOVUPS      1568(DX), Y5
+	VMOVUPS      2080(DX), Y6
+	VMOVUPS      2592(DX), Y7
+	VMOVUPS      3104(DX), Y8
+	VMOVUPS      3616(DX), Y9
+	VPERMPS      Y2, Y1, Y2
+	VPERMPS      Y3, Y1, Y3
+	VPERMPS      Y4, Y1, Y4
+	VPERMPS      Y5, Y1, Y5
+	VPERMPS      Y6, Y1, Y6
+	VPERMPS      Y7, Y1, Y7
+	VPERMPS      Y8, Y1, Y8
+	VPERMPS      Y9, Y1, Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	VMOVUPS      Y7, 32(DX)
+	VMOVUPS      Y8, 544(DX)
+	VMOVUPS      Y10, 1056(DX)
+	VMOVUPS      Y2, 1568(DX)
+	VMOVUPS      Y3, 2080(DX)
+	VMOVUPS      Y4, 2592(DX)
+	VMOVUPS      Y6, 3104(DX)
+	VMOVUPS      Y9, 3616(DX)
+	ADDQ         $+64, DX
+	ADDQ         $+1, R8
+	CMPQ         R8, $+7
+	JLE          label44
+	ADDQ         $+3584, DX
+	ADDQ         $-4096, DX
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
 label45:
-	VMOVUPS (DX), Y1
-	VMOVUPS 64(DX), Y2
-	VMOVUPS 128(DX), Y3
-	VMOVUPS 192(DX), Y4
-	VMOVUPS 256(DX), Y5
-	VMOVUPS 320(DX), Y6
-	VMOVUPS 384(DX), Y7
-	VMOVUPS 448(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 96(DX), Y2
-	VMOVUPS 160(DX), Y3
-	VMOVUPS 224(DX), Y4
-	VMOVUPS 288(DX), Y5
-	VMOVUPS 352(DX), Y6
-	VMOVUPS 416(DX), Y7
-	VMOVUPS 480(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant44AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R10
-	CMPQ    R10, $+7
-	JLE     label45
-	ADDQ    $-4096, DX
+	VMOVUPS      (DX), Y2
+	VMOVUPS      64(DX), Y3
+	VMOVUPS      128(DX), Y4
+	VMOVUPS      192(DX), Y5
+	VMOVUPS      256(DX), Y6
+	VMOVUPS      320(DX), Y7
+	VMOVUPS      384(DX), Y8
+	VMOVUPS      448(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      96(DX), Y3
+	VMOVUPS      160(DX), Y4
+	VMOVUPS      224(DX), Y5
+	VMOVUPS      288(DX), Y6
+	VMOVUPS      352(DX), Y7
+	VMOVUPS      416(DX), Y8
+	VMOVUPS      480(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant45AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R10
+	CMPQ         R10, $+7
+	JLE          label45
+	ADDQ         $-4096, DX
 
 label43:
 	ADDQ $+8256, DX
@@ -32007,46 +32009,46 @@ label46:
 	XORQ    R8, R8
 
 label48:
-	VMOVUPS (R9), Y0
-	VMULPS  8192(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  (R10), Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMULPS  8224(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  32(R10), Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMULPS  8192(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R10), Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMULPS  8224(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  96(R10), Y0, Y0
-	VMOVUPS Y0, 96(R9)
-	VMOVUPS 128(R9), Y0
-	VMULPS  8192(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R10), Y0, Y0
-	VMOVUPS Y0, 128(R9)
-	VMOVUPS 160(R9), Y0
-	VMULPS  8224(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  160(R10), Y0, Y0
-	VMOVUPS Y0, 160(R9)
-	VMOVUPS 192(R9), Y0
-	VMULPS  8192(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  192(R10), Y0, Y0
-	VMOVUPS Y0, 192(R9)
-	VMOVUPS 224(R9), Y0
-	VMULPS  8224(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  224(R10), Y0, Y0
-	VMOVUPS Y0, 224(R9)
+	VMOVUPS (R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  8192(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  8224(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
@@ -32066,17 +32068,18 @@ label47:
 	VZEROUPPER
 	RET
 
-DATA constant44AVX2<>+0(SB)/8, $0x388637bd388637bd
-DATA constant44AVX2<>+8(SB)/8, $0x388637bd388637bd
-DATA constant44AVX2<>+16(SB)/8, $0x388637bd388637bd
-DATA constant44AVX2<>+24(SB)/8, $0x388637bd388637bd
-GLOBL constant44AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant45AVX2<>+0(SB)/8, $0x388637bd388637bd
+DATA constant45AVX2<>+8(SB)/8, $0x388637bd388637bd
+DATA constant45AVX2<>+16(SB)/8, $0x388637bd388637bd
+DATA constant45AVX2<>+24(SB)/8, $0x388637bd388637bd
+GLOBL constant45AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep128AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep128AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ checks+40(FP), SI
+	MOVQ    edges+24(FP), AX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    checks+40(FP), SI
 
 label1:
 	MOVQ    signs+32(FP), DI
@@ -32091,8 +32094,8 @@ label1:
 	JAE     label3
 
 label2:
-	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -32101,49 +32104,47 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y2
-	VDIVPS  (R10), Y2, Y2
-	VMOVUPS Y2, (R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 32(R9), Y2
-	VDIVPS  32(R10), Y2, Y2
-	VMOVUPS Y2, 32(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 64(R9), Y2
-	VDIVPS  64(R10), Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 96(R9), Y2
-	VDIVPS  96(R10), Y2, Y2
-	VMOVUPS Y2, 96(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 128(R9), Y2
-	VDIVPS  128(R10), Y2, Y2
-	VMOVUPS Y2, 128(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 160(R9), Y2
-	VDIVPS  160(R10), Y2, Y2
-	VMOVUPS Y2, 160(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 192(R9), Y2
-	VDIVPS  192(R10), Y2, Y2
-	VMOVUPS Y2, 192(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 224(R9), Y2
-	VDIVPS  224(R10), Y2, Y2
-	VMOVUPS Y2, 224(R9)
-	VADDPS  Y2, Y1, Y1
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+31
 	JLE     label4
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y0, Y2, Y0
-	VMOVUPS Y0, 16384(DX)
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y1, Y2, Y1
-	VMOVUPS Y1, 16416(DX)
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 16384(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 16416(DX)
 	ADDQ    $+16448, DX
 	ADDQ    $+44, CX
 	CMPQ    CX, DI
@@ -32163,10 +32164,10 @@ label5:
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
-	VXORPS       Y1, Y1, Y1
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -32186,151 +32187,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R12
-	CMPQ    R12, $+15
-	JLE     label10
-	ADDQ    $-8192, DX
-	TESTQ   CX, CX
-	JG      label8
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R12
+	CMPQ         R12, $+15
+	JLE          label10
+	ADDQ         $-8192, DX
+	TESTQ        CX, CX
+	JG           label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -32347,175 +32348,173 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R11
-	CMPQ    R11, $+15
-	JLE     label11
-	ADDQ    $-8192, DX
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R11
+	CMPQ         R11, $+15
+	JLE          label11
+	ADDQ         $-8192, DX
 
 label8:
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y1, Y3, Y1
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y2, Y3, Y2
-	XORQ    R8, R8
+	VDIVPS Y2, Y0, Y2
+	VDIVPS Y3, Y0, Y3
+	XORQ   R8, R8
 
 label12:
 	XORQ R9, R9
 
 label13:
-	VMOVUPS (DX), Y3
-	VMOVUPS 512(DX), Y4
-	VMOVUPS 1024(DX), Y5
-	VMOVUPS 1536(DX), Y6
-	VADDPS  Y4, Y3, Y7
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y3, Y7, Y5
-	VSUBPS  Y3, Y7, Y3
-	VADDPS  Y6, Y4, Y7
-	VSUBPS  Y6, Y4, Y6
-	VMOVUPS Y5, (DX)
-	VMOVUPS Y7, 512(DX)
-	VMOVUPS Y3, 1024(DX)
-	VMOVUPS Y6, 1536(DX)
-	VMOVUPS 32(DX), Y3
-	VMOVUPS 544(DX), Y4
-	VMOVUPS 1056(DX), Y5
-	VMOVUPS 1568(DX), Y6
-	VADDPS  Y4, Y3, Y7
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y3, Y7, Y5
-	VSUBPS  Y3, Y7, Y3
-	VADDPS  Y6, Y4, Y7
-	VSUBPS  Y6, Y4, Y6
-	VMOVUPS Y5, 32(DX)
-	VMOVUPS Y7, 544(DX)
-	VMOVUPS Y3, 1056(DX)
-	VMOVUPS Y6, 1568(DX)
+	VMOVUPS (DX), Y4
+	VMOVUPS 512(DX), Y5
+	VMOVUPS 1024(DX), Y6
+	VMOVUPS 1536(DX), Y7
+	VADDPS  Y5, Y4, Y8
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y4, Y8, Y6
+	VSUBPS  Y4, Y8, Y4
+	VADDPS  Y7, Y5, Y8
+	VSUBPS  Y7, Y5, Y7
+	VMOVUPS Y6, (DX)
+	VMOVUPS Y8, 512(DX)
+	VMOVUPS Y4, 1024(DX)
+	VMOVUPS Y7, 1536(DX)
+	VMOVUPS 32(DX), Y4
+	VMOVUPS 544(DX), Y5
+	VMOVUPS 1056(DX), Y6
+	VMOVUPS 1568(DX), Y7
+	VADDPS  Y5, Y4, Y8
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y7, Y6, Y4
+	VSUBPS  Y7, Y6, Y7
+	VADDPS  Y4, Y8, Y6
+	VSUBPS  Y4, Y8, Y4
+	VADDPS  Y7, Y5, Y8
+	VSUBPS  Y7, Y5, Y7
+	VMOVUPS Y6, 32(DX)
+	VMOVUPS Y8, 544(DX)
+	VMOVUPS Y4, 1056(DX)
+	VMOVUPS Y7, 1568(DX)
 	ADDQ    $+64, DX
 	ADDQ    $+1, R9
 	CMPQ    R9, $+7
@@ -32543,54 +32542,54 @@ label14:
 	PREFETCHT0 128(R10)
 	PREFETCHT0 192(R10)
 	ADDQ       $+256, R10
-	VMOVUPS    (DX), Y3
-	VMOVUPS    2048(DX), Y4
-	VMOVUPS    4096(DX), Y5
-	VMOVUPS    6144(DX), Y6
-	VMULPS     Y1, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
-	VMULPS     Y1, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
-	VMULPS     Y1, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
-	VMULPS     Y1, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, (DX)
-	VMOVUPS    Y7, 2048(DX)
-	VMOVUPS    Y3, 4096(DX)
-	VMOVUPS    Y6, 6144(DX)
-	VMOVUPS    32(DX), Y3
-	VMOVUPS    2080(DX), Y4
-	VMOVUPS    4128(DX), Y5
-	VMOVUPS    6176(DX), Y6
-	VMULPS     Y2, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
+	VMOVUPS    (DX), Y4
+	VMOVUPS    2048(DX), Y5
+	VMOVUPS    4096(DX), Y6
+	VMOVUPS    6144(DX), Y7
 	VMULPS     Y2, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
+	VPERMPS    Y4, Y1, Y4
 	VMULPS     Y2, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
+	VPERMPS    Y5, Y1, Y5
 	VMULPS     Y2, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, 32(DX)
-	VMOVUPS    Y7, 2080(DX)
-	VMOVUPS    Y3, 4128(DX)
-	VMOVUPS    Y6, 6176(DX)
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y2, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y8, 2048(DX)
+	VMOVUPS    Y4, 4096(DX)
+	VMOVUPS    Y7, 6144(DX)
+	VMOVUPS    32(DX), Y4
+	VMOVUPS    2080(DX), Y5
+	VMOVUPS    4128(DX), Y6
+	VMOVUPS    6176(DX), Y7
+	VMULPS     Y3, Y4, Y4
+	VPERMPS    Y4, Y1, Y4
+	VMULPS     Y3, Y5, Y5
+	VPERMPS    Y5, Y1, Y5
+	VMULPS     Y3, Y6, Y6
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y3, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y8, 2080(DX)
+	VMOVUPS    Y4, 4128(DX)
+	VMOVUPS    Y7, 6176(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+31
@@ -32622,214 +32621,214 @@ label6:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
 label22:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS 64(R10), Y3
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS 128(R10), Y4
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS 192(R10), Y5
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS 256(R10), Y6
-	VMULPS  Y0, Y6, Y6
-	VMOVUPS 320(R10), Y7
-	VMULPS  Y0, Y7, Y7
-	VMOVUPS 384(R10), Y8
-	VMULPS  Y0, Y8, Y8
-	VMOVUPS 448(R10), Y9
-	VMULPS  Y0, Y9, Y9
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS 64(R10), Y4
+	VMULPS  Y1, Y4, Y4
+	VMOVUPS 128(R10), Y5
+	VMULPS  Y1, Y5, Y5
+	VMOVUPS 192(R10), Y6
+	VMULPS  Y1, Y6, Y6
+	VMOVUPS 256(R10), Y7
+	VMULPS  Y1, Y7, Y7
+	VMOVUPS 320(R10), Y8
+	VMULPS  Y1, Y8, Y8
+	VMOVUPS 384(R10), Y9
+	VMULPS  Y1, Y9, Y9
+	VMOVUPS 448(R10), Y10
+	VMULPS  Y1, Y10, Y10
 	MOVLQZX 32(AX), R11
 
 label24:
-	VMOVUPS     (DI), Y10
-	VMOVUPS     Y2, 8192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     64(DI), Y10
-	VMOVUPS     Y3, 8256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     128(DI), Y10
-	VMOVUPS     Y4, 8320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     192(DI), Y10
-	VMOVUPS     Y5, 8384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     256(DI), Y10
-	VMOVUPS     Y6, 8448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     320(DI), Y10
-	VMOVUPS     Y7, 8512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     384(DI), Y10
-	VMOVUPS     Y8, 8576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     448(DI), Y10
-	VMOVUPS     Y9, 8640(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     (DI), Y11
+	VMOVUPS     Y3, 8192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     64(DI), Y11
+	VMOVUPS     Y4, 8256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     128(DI), Y11
+	VMOVUPS     Y5, 8320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     192(DI), Y11
+	VMOVUPS     Y6, 8384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     256(DI), Y11
+	VMOVUPS     Y7, 8448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     320(DI), Y11
+	VMOVUPS     Y8, 8512(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     384(DI), Y11
+	VMOVUPS     Y9, 8576(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     448(DI), Y11
+	VMOVUPS     Y10, 8640(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+16448, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-16448, DI
-	VMOVUPS     8192(DI), Y10
-	VMOVUPS     (DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     8256(DI), Y10
-	VMOVUPS     64(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     8320(DI), Y10
-	VMOVUPS     128(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     8384(DI), Y10
-	VMOVUPS     192(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     8448(DI), Y10
-	VMOVUPS     256(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     8512(DI), Y10
-	VMOVUPS     320(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     8576(DI), Y10
-	VMOVUPS     384(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     8640(DI), Y10
-	VMOVUPS     448(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     8192(DI), Y11
+	VMOVUPS     (DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, (DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     8256(DI), Y11
+	VMOVUPS     64(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 64(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     8320(DI), Y11
+	VMOVUPS     128(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 128(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     8384(DI), Y11
+	VMOVUPS     192(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     8448(DI), Y11
+	VMOVUPS     256(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     8512(DI), Y11
+	VMOVUPS     320(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     8576(DI), Y11
+	VMOVUPS     384(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     8640(DI), Y11
+	VMOVUPS     448(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
-	VMOVUPS     32(R10), Y2
-	VMULPS      Y1, Y2, Y2
-	VMOVUPS     96(R10), Y3
-	VMULPS      Y1, Y3, Y3
-	VMOVUPS     160(R10), Y4
-	VMULPS      Y1, Y4, Y4
-	VMOVUPS     224(R10), Y5
-	VMULPS      Y1, Y5, Y5
-	VMOVUPS     288(R10), Y6
-	VMULPS      Y1, Y6, Y6
-	VMOVUPS     352(R10), Y7
-	VMULPS      Y1, Y7, Y7
-	VMOVUPS     416(R10), Y8
-	VMULPS      Y1, Y8, Y8
-	VMOVUPS     480(R10), Y9
-	VMULPS      Y1, Y9, Y9
+	VMOVUPS     32(R10), Y3
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     96(R10), Y4
+	VMULPS      Y2, Y4, Y4
+	VMOVUPS     160(R10), Y5
+	VMULPS      Y2, Y5, Y5
+	VMOVUPS     224(R10), Y6
+	VMULPS      Y2, Y6, Y6
+	VMOVUPS     288(R10), Y7
+	VMULPS      Y2, Y7, Y7
+	VMOVUPS     352(R10), Y8
+	VMULPS      Y2, Y8, Y8
+	VMOVUPS     416(R10), Y9
+	VMULPS      Y2, Y9, Y9
+	VMOVUPS     480(R10), Y10
+	VMULPS      Y2, Y10, Y10
 	MOVLQZX     32(AX), R11
 
 label26:
-	VMOVUPS     32(DI), Y10
-	VMOVUPS     Y2, 8224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     96(DI), Y10
-	VMOVUPS     Y3, 8288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     160(DI), Y10
-	VMOVUPS     Y4, 8352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     224(DI), Y10
-	VMOVUPS     Y5, 8416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     288(DI), Y10
-	VMOVUPS     Y6, 8480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     352(DI), Y10
-	VMOVUPS     Y7, 8544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     416(DI), Y10
-	VMOVUPS     Y8, 8608(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     480(DI), Y10
-	VMOVUPS     Y9, 8672(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     32(DI), Y11
+	VMOVUPS     Y3, 8224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     96(DI), Y11
+	VMOVUPS     Y4, 8288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     160(DI), Y11
+	VMOVUPS     Y5, 8352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     224(DI), Y11
+	VMOVUPS     Y6, 8416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     288(DI), Y11
+	VMOVUPS     Y7, 8480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     352(DI), Y11
+	VMOVUPS     Y8, 8544(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     416(DI), Y11
+	VMOVUPS     Y9, 8608(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     480(DI), Y11
+	VMOVUPS     Y10, 8672(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+16448, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label26
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label27:
 	ADDQ        $-16448, DI
-	VMOVUPS     8224(DI), Y10
-	VMOVUPS     32(DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     8288(DI), Y10
-	VMOVUPS     96(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     8352(DI), Y10
-	VMOVUPS     160(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     8416(DI), Y10
-	VMOVUPS     224(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     8480(DI), Y10
-	VMOVUPS     288(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     8544(DI), Y10
-	VMOVUPS     352(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     8608(DI), Y10
-	VMOVUPS     416(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     8672(DI), Y10
-	VMOVUPS     480(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     8224(DI), Y11
+	VMOVUPS     32(DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, 32(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     8288(DI), Y11
+	VMOVUPS     96(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 96(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     8352(DI), Y11
+	VMOVUPS     160(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 160(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     8416(DI), Y11
+	VMOVUPS     224(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     8480(DI), Y11
+	VMOVUPS     288(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     8544(DI), Y11
+	VMOVUPS     352(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     8608(DI), Y11
+	VMOVUPS     416(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     8672(DI), Y11
+	VMOVUPS     480(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label27
@@ -32837,8 +32836,8 @@ label27:
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label23
-	VMOVUPS     512(R8), Y0
-	VMOVUPS     544(R8), Y1
+	VMOVUPS     512(R8), Y1
+	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label22
@@ -32850,8 +32849,8 @@ label23:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32860,32 +32859,32 @@ label28:
 	XORQ R11, R11
 
 label30:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16448(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32896(DI), Y5
-	VMOVUPS Y4, 32896(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  16448(DI), Y5, Y5
-	VMOVUPS Y3, 16448(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 16448(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 32896(DI), Y6
+	VMOVUPS Y5, 32896(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  16448(DI), Y6, Y6
+	VMOVUPS Y4, 16448(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16480(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32928(DI), Y5
-	VMOVUPS Y4, 32928(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  16480(DI), Y5, Y5
-	VMOVUPS Y3, 16480(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 16480(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 32928(DI), Y6
+	VMOVUPS Y5, 32928(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  16480(DI), Y6, Y6
+	VMOVUPS Y4, 16480(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -32894,8 +32893,8 @@ label30:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label29
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label28
@@ -32907,8 +32906,8 @@ label29:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32917,42 +32916,42 @@ label31:
 	XORQ R11, R11
 
 label33:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16448(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32896(DI), Y5
+	VMOVUPS 16448(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49344(DI), Y6
-	VMOVUPS Y5, 49344(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  32896(DI), Y6, Y6
-	VMOVUPS Y4, 32896(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  16448(DI), Y6, Y6
-	VMOVUPS Y3, 16448(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 32896(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 49344(DI), Y7
+	VMOVUPS Y6, 49344(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  32896(DI), Y7, Y7
+	VMOVUPS Y5, 32896(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  16448(DI), Y7, Y7
+	VMOVUPS Y4, 16448(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16480(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32928(DI), Y5
+	VMOVUPS 16480(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49376(DI), Y6
-	VMOVUPS Y5, 49376(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  32928(DI), Y6, Y6
-	VMOVUPS Y4, 32928(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  16480(DI), Y6, Y6
-	VMOVUPS Y3, 16480(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 32928(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 49376(DI), Y7
+	VMOVUPS Y6, 49376(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  32928(DI), Y7, Y7
+	VMOVUPS Y5, 32928(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  16480(DI), Y7, Y7
+	VMOVUPS Y4, 16480(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -32961,8 +32960,8 @@ label33:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label32
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label31
@@ -32974,8 +32973,8 @@ label32:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -32984,52 +32983,52 @@ label34:
 	XORQ R11, R11
 
 label36:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16448(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32896(DI), Y5
+	VMOVUPS 16448(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49344(DI), Y6
+	VMOVUPS 32896(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 65792(DI), Y7
-	VMOVUPS Y6, 65792(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  49344(DI), Y7, Y7
-	VMOVUPS Y5, 49344(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  32896(DI), Y7, Y7
-	VMOVUPS Y4, 32896(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  16448(DI), Y7, Y7
-	VMOVUPS Y3, 16448(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 49344(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 65792(DI), Y8
+	VMOVUPS Y7, 65792(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  49344(DI), Y8, Y8
+	VMOVUPS Y6, 49344(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  32896(DI), Y8, Y8
+	VMOVUPS Y5, 32896(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  16448(DI), Y8, Y8
+	VMOVUPS Y4, 16448(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16480(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32928(DI), Y5
+	VMOVUPS 16480(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49376(DI), Y6
+	VMOVUPS 32928(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 65824(DI), Y7
-	VMOVUPS Y6, 65824(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  49376(DI), Y7, Y7
-	VMOVUPS Y5, 49376(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  32928(DI), Y7, Y7
-	VMOVUPS Y4, 32928(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  16480(DI), Y7, Y7
-	VMOVUPS Y3, 16480(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 49376(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 65824(DI), Y8
+	VMOVUPS Y7, 65824(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  49376(DI), Y8, Y8
+	VMOVUPS Y6, 49376(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  32928(DI), Y8, Y8
+	VMOVUPS Y5, 32928(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  16480(DI), Y8, Y8
+	VMOVUPS Y4, 16480(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -33038,8 +33037,8 @@ label36:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label35
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label34
@@ -33051,8 +33050,8 @@ label35:
 label20:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -33061,62 +33060,62 @@ label37:
 	XORQ R11, R11
 
 label39:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16448(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32896(DI), Y5
+	VMOVUPS 16448(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49344(DI), Y6
+	VMOVUPS 32896(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 65792(DI), Y7
+	VMOVUPS 49344(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 82240(DI), Y8
-	VMOVUPS Y7, 82240(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  65792(DI), Y8, Y8
-	VMOVUPS Y6, 65792(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  49344(DI), Y8, Y8
-	VMOVUPS Y5, 49344(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  32896(DI), Y8, Y8
-	VMOVUPS Y4, 32896(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  16448(DI), Y8, Y8
-	VMOVUPS Y3, 16448(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 65792(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 82240(DI), Y9
+	VMOVUPS Y8, 82240(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  65792(DI), Y9, Y9
+	VMOVUPS Y7, 65792(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  49344(DI), Y9, Y9
+	VMOVUPS Y6, 49344(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  32896(DI), Y9, Y9
+	VMOVUPS Y5, 32896(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  16448(DI), Y9, Y9
+	VMOVUPS Y4, 16448(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16480(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32928(DI), Y5
+	VMOVUPS 16480(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49376(DI), Y6
+	VMOVUPS 32928(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 65824(DI), Y7
+	VMOVUPS 49376(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 82272(DI), Y8
-	VMOVUPS Y7, 82272(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  65824(DI), Y8, Y8
-	VMOVUPS Y6, 65824(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  49376(DI), Y8, Y8
-	VMOVUPS Y5, 49376(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  32928(DI), Y8, Y8
-	VMOVUPS Y4, 32928(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  16480(DI), Y8, Y8
-	VMOVUPS Y3, 16480(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 65824(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 82272(DI), Y9
+	VMOVUPS Y8, 82272(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  65824(DI), Y9, Y9
+	VMOVUPS Y7, 65824(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  49376(DI), Y9, Y9
+	VMOVUPS Y6, 49376(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  32928(DI), Y9, Y9
+	VMOVUPS Y5, 32928(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  16480(DI), Y9, Y9
+	VMOVUPS Y4, 16480(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -33125,8 +33124,8 @@ label39:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label38
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label37
@@ -33138,8 +33137,8 @@ label38:
 label21:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+16, R9
 
@@ -33148,72 +33147,72 @@ label40:
 	XORQ R11, R11
 
 label42:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16448(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32896(DI), Y5
+	VMOVUPS 16448(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49344(DI), Y6
+	VMOVUPS 32896(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 65792(DI), Y7
+	VMOVUPS 49344(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 82240(DI), Y8
+	VMOVUPS 65792(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 98688(DI), Y9
-	VMOVUPS Y8, 98688(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  82240(DI), Y9, Y9
-	VMOVUPS Y7, 82240(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  65792(DI), Y9, Y9
-	VMOVUPS Y6, 65792(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  49344(DI), Y9, Y9
-	VMOVUPS Y5, 49344(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  32896(DI), Y9, Y9
-	VMOVUPS Y4, 32896(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  16448(DI), Y9, Y9
-	VMOVUPS Y3, 16448(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 82240(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 98688(DI), Y10
+	VMOVUPS Y9, 98688(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  82240(DI), Y10, Y10
+	VMOVUPS Y8, 82240(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  65792(DI), Y10, Y10
+	VMOVUPS Y7, 65792(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  49344(DI), Y10, Y10
+	VMOVUPS Y6, 49344(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  32896(DI), Y10, Y10
+	VMOVUPS Y5, 32896(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  16448(DI), Y10, Y10
+	VMOVUPS Y4, 16448(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 16480(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 32928(DI), Y5
+	VMOVUPS 16480(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 49376(DI), Y6
+	VMOVUPS 32928(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 65824(DI), Y7
+	VMOVUPS 49376(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 82272(DI), Y8
+	VMOVUPS 65824(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 98720(DI), Y9
-	VMOVUPS Y8, 98720(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  82272(DI), Y9, Y9
-	VMOVUPS Y7, 82272(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  65824(DI), Y9, Y9
-	VMOVUPS Y6, 65824(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  49376(DI), Y9, Y9
-	VMOVUPS Y5, 49376(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  32928(DI), Y9, Y9
-	VMOVUPS Y4, 32928(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  16480(DI), Y9, Y9
-	VMOVUPS Y3, 16480(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 82272(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 98720(DI), Y10
+	VMOVUPS Y9, 98720(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  82272(DI), Y10, Y10
+	VMOVUPS Y8, 82272(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  65824(DI), Y10, Y10
+	VMOVUPS Y7, 65824(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  49376(DI), Y10, Y10
+	VMOVUPS Y6, 49376(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  32928(DI), Y10, Y10
+	VMOVUPS Y5, 32928(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  16480(DI), Y10, Y10
+	VMOVUPS Y4, 16480(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -33222,8 +33221,8 @@ label42:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label41
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label40
@@ -33243,8 +33242,8 @@ label43:
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label45
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
@@ -33256,46 +33255,46 @@ label46:
 	PREFETCHT0 128(R9)
 	PREFETCHT0 192(R9)
 	ADDQ       $+256, R9
-	VMOVUPS    (DX), Y1
-	VMOVUPS    2048(DX), Y2
-	VMOVUPS    4096(DX), Y3
-	VMOVUPS    6144(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, (DX)
-	VMOVUPS    Y5, 2048(DX)
-	VMOVUPS    Y1, 4096(DX)
-	VMOVUPS    Y4, 6144(DX)
-	VMOVUPS    32(DX), Y1
-	VMOVUPS    2080(DX), Y2
-	VMOVUPS    4128(DX), Y3
-	VMOVUPS    6176(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, 32(DX)
-	VMOVUPS    Y5, 2080(DX)
-	VMOVUPS    Y1, 4128(DX)
-	VMOVUPS    Y4, 6176(DX)
+	VMOVUPS    (DX), Y2
+	VMOVUPS    2048(DX), Y3
+	VMOVUPS    4096(DX), Y4
+	VMOVUPS    6144(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, (DX)
+	VMOVUPS    Y6, 2048(DX)
+	VMOVUPS    Y2, 4096(DX)
+	VMOVUPS    Y5, 6144(DX)
+	VMOVUPS    32(DX), Y2
+	VMOVUPS    2080(DX), Y3
+	VMOVUPS    4128(DX), Y4
+	VMOVUPS    6176(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, 32(DX)
+	VMOVUPS    Y6, 2080(DX)
+	VMOVUPS    Y2, 4128(DX)
+	VMOVUPS    Y5, 6176(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+31
@@ -33308,38 +33307,38 @@ label47:
 	XORQ R9, R9
 
 label48:
-	VMOVUPS (DX), Y1
-	VMOVUPS 512(DX), Y2
-	VMOVUPS 1024(DX), Y3
-	VMOVUPS 1536(DX), Y4
-	VADDPS  Y2, Y1, Y5
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y1, Y5, Y3
-	VSUBPS  Y1, Y5, Y1
-	VADDPS  Y4, Y2, Y5
-	VSUBPS  Y4, Y2, Y4
-	VMOVUPS Y3, (DX)
-	VMOVUPS Y5, 512(DX)
-	VMOVUPS Y1, 1024(DX)
-	VMOVUPS Y4, 1536(DX)
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 544(DX), Y2
-	VMOVUPS 1056(DX), Y3
-	VMOVUPS 1568(DX), Y4
-	VADDPS  Y2, Y1, Y5
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y1, Y5, Y3
-	VSUBPS  Y1, Y5, Y1
-	VADDPS  Y4, Y2, Y5
-	VSUBPS  Y4, Y2, Y4
-	VMOVUPS Y3, 32(DX)
-	VMOVUPS Y5, 544(DX)
-	VMOVUPS Y1, 1056(DX)
-	VMOVUPS Y4, 1568(DX)
+	VMOVUPS (DX), Y2
+	VMOVUPS 512(DX), Y3
+	VMOVUPS 1024(DX), Y4
+	VMOVUPS 1536(DX), Y5
+	VADDPS  Y3, Y2, Y6
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y2, Y6, Y4
+	VSUBPS  Y2, Y6, Y2
+	VADDPS  Y5, Y3, Y6
+	VSUBPS  Y5, Y3, Y5
+	VMOVUPS Y4, (DX)
+	VMOVUPS Y6, 512(DX)
+	VMOVUPS Y2, 1024(DX)
+	VMOVUPS Y5, 1536(DX)
+	VMOVUPS 32(DX), Y2
+	VMOVUPS 544(DX), Y3
+	VMOVUPS 1056(DX), Y4
+	VMOVUPS 1568(DX), Y5
+	VADDPS  Y3, Y2, Y6
+	VSUBPS  Y3, Y2, Y3
+	VADDPS  Y5, Y4, Y2
+	VSUBPS  Y5, Y4, Y5
+	VADDPS  Y2, Y6, Y4
+	VSUBPS  Y2, Y6, Y2
+	VADDPS  Y5, Y3, Y6
+	VSUBPS  Y5, Y3, Y5
+	VMOVUPS Y4, 32(DX)
+	VMOVUPS Y6, 544(DX)
+	VMOVUPS Y2, 1056(DX)
+	VMOVUPS Y5, 1568(DX)
 	ADDQ    $+64, DX
 	ADDQ    $+1, R9
 	CMPQ    R9, $+7
@@ -33361,127 +33360,127 @@ label48:
 	XORQ    R10, R10
 
 label49:
-	VMOVUPS (DX), Y1
-	VMOVUPS 64(DX), Y2
-	VMOVUPS 128(DX), Y3
-	VMOVUPS 192(DX), Y4
-	VMOVUPS 256(DX), Y5
-	VMOVUPS 320(DX), Y6
-	VMOVUPS 384(DX), Y7
-	VMOVUPS 448(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 96(DX), Y2
-	VMOVUPS 160(DX), Y3
-	VMOVUPS 224(DX), Y4
-	VMOVUPS 288(DX), Y5
-	VMOVUPS 352(DX), Y6
-	VMOVUPS 416(DX), Y7
-	VMOVUPS 480(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant45AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R10
-	CMPQ    R10, $+15
-	JLE     label49
-	ADDQ    $-8192, DX
+	VMOVUPS      (DX), Y2
+	VMOVUPS      64(DX), Y3
+	VMOVUPS      128(DX), Y4
+	VMOVUPS      192(DX), Y5
+	VMOVUPS      256(DX), Y6
+	VMOVUPS      320(DX), Y7
+	VMOVUPS      384(DX), Y8
+	VMOVUPS      448(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      96(DX), Y3
+	VMOVUPS      160(DX), Y4
+	VMOVUPS      224(DX), Y5
+	VMOVUPS      288(DX), Y6
+	VMOVUPS      352(DX), Y7
+	VMOVUPS      416(DX), Y8
+	VMOVUPS      480(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant46AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R10
+	CMPQ         R10, $+15
+	JLE          label49
+	ADDQ         $-8192, DX
 
 label45:
 	ADDQ $+16448, DX
@@ -33507,46 +33506,46 @@ label50:
 	XORQ    R8, R8
 
 label52:
-	VMOVUPS (R9), Y0
-	VMULPS  16384(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  (R10), Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMULPS  16416(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  32(R10), Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMULPS  16384(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R10), Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMULPS  16416(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  96(R10), Y0, Y0
-	VMOVUPS Y0, 96(R9)
-	VMOVUPS 128(R9), Y0
-	VMULPS  16384(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R10), Y0, Y0
-	VMOVUPS Y0, 128(R9)
-	VMOVUPS 160(R9), Y0
-	VMULPS  16416(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  160(R10), Y0, Y0
-	VMOVUPS Y0, 160(R9)
-	VMOVUPS 192(R9), Y0
-	VMULPS  16384(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  192(R10), Y0, Y0
-	VMOVUPS Y0, 192(R9)
-	VMOVUPS 224(R9), Y0
-	VMULPS  16416(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  224(R10), Y0, Y0
-	VMOVUPS Y0, 224(R9)
+	VMOVUPS (R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  16384(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  16416(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
@@ -33566,17 +33565,18 @@ label51:
 	VZEROUPPER
 	RET
 
-DATA constant45AVX2<>+0(SB)/8, $0x390637bd390637bd
-DATA constant45AVX2<>+8(SB)/8, $0x390637bd390637bd
-DATA constant45AVX2<>+16(SB)/8, $0x390637bd390637bd
-DATA constant45AVX2<>+24(SB)/8, $0x390637bd390637bd
-GLOBL constant45AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant46AVX2<>+0(SB)/8, $0x390637bd390637bd
+DATA constant46AVX2<>+8(SB)/8, $0x390637bd390637bd
+DATA constant46AVX2<>+16(SB)/8, $0x390637bd390637bd
+DATA constant46AVX2<>+24(SB)/8, $0x390637bd390637bd
+GLOBL constant46AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweep256AVX2(state *float32, scratch *float32, planes *int64, edges *byte, signs *float32, checks int, ahead int)
 // Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·sweep256AVX2(SB), NOSPLIT, $0-56
-	MOVQ edges+24(FP), AX
-	MOVQ checks+40(FP), SI
+	MOVQ    edges+24(FP), AX
+	VMOVUPS constant0AVX2<>+0(SB), Y0
+	MOVQ    checks+40(FP), SI
 
 label1:
 	MOVQ    signs+32(FP), DI
@@ -33591,8 +33591,8 @@ label1:
 	JAE     label3
 
 label2:
-	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
 	MOVQ    state+0(FP), R8
 	MOVLQZX (CX), R9
 	ADDQ    R8, R9
@@ -33601,49 +33601,47 @@ label2:
 	XORQ    R8, R8
 
 label4:
-	VMOVUPS (R9), Y2
-	VDIVPS  (R10), Y2, Y2
-	VMOVUPS Y2, (R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 32(R9), Y2
-	VDIVPS  32(R10), Y2, Y2
-	VMOVUPS Y2, 32(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 64(R9), Y2
-	VDIVPS  64(R10), Y2, Y2
-	VMOVUPS Y2, 64(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 96(R9), Y2
-	VDIVPS  96(R10), Y2, Y2
-	VMOVUPS Y2, 96(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 128(R9), Y2
-	VDIVPS  128(R10), Y2, Y2
-	VMOVUPS Y2, 128(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 160(R9), Y2
-	VDIVPS  160(R10), Y2, Y2
-	VMOVUPS Y2, 160(R9)
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 192(R9), Y2
-	VDIVPS  192(R10), Y2, Y2
-	VMOVUPS Y2, 192(R9)
-	VADDPS  Y2, Y0, Y0
-	VMOVUPS 224(R9), Y2
-	VDIVPS  224(R10), Y2, Y2
-	VMOVUPS Y2, 224(R9)
-	VADDPS  Y2, Y1, Y1
+	VMOVUPS (R9), Y3
+	VDIVPS  (R10), Y3, Y3
+	VMOVUPS Y3, (R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 32(R9), Y3
+	VDIVPS  32(R10), Y3, Y3
+	VMOVUPS Y3, 32(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 64(R9), Y3
+	VDIVPS  64(R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 96(R9), Y3
+	VDIVPS  96(R10), Y3, Y3
+	VMOVUPS Y3, 96(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 128(R9), Y3
+	VDIVPS  128(R10), Y3, Y3
+	VMOVUPS Y3, 128(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 160(R9), Y3
+	VDIVPS  160(R10), Y3, Y3
+	VMOVUPS Y3, 160(R9)
+	VADDPS  Y3, Y2, Y2
+	VMOVUPS 192(R9), Y3
+	VDIVPS  192(R10), Y3, Y3
+	VMOVUPS Y3, 192(R9)
+	VADDPS  Y3, Y1, Y1
+	VMOVUPS 224(R9), Y3
+	VDIVPS  224(R10), Y3, Y3
+	VMOVUPS Y3, 224(R9)
+	VADDPS  Y3, Y2, Y2
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
 	CMPQ    R8, $+63
 	JLE     label4
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y0, Y2, Y0
-	VMOVUPS Y0, 32768(DX)
-	VMOVUPS constant0AVX2<>+0(SB), Y2
-	VDIVPS  Y1, Y2, Y1
-	VMOVUPS Y1, 32800(DX)
+	VDIVPS  Y1, Y0, Y1
+	VMOVUPS Y1, 32768(DX)
+	VDIVPS  Y2, Y0, Y2
+	VMOVUPS Y2, 32800(DX)
 	ADDQ    $+32832, DX
 	ADDQ    $+44, CX
 	CMPQ    CX, DI
@@ -33663,10 +33661,10 @@ label5:
 	ANDQ         $+2, R8
 	CMPQ         R8, $+0
 	JLE          label9
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
-	VXORPS       Y1, Y1, Y1
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
 	MOVLQZX      12(CX), R8
 	CMPQ         R8, $+0
 	JLE          label7
@@ -33686,151 +33684,151 @@ label5:
 	XORQ         R12, R12
 
 label10:
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	MOVQ    (R8), R13
-	VMOVUPS (R9)(R13*1), Y3
-	VMULPS  (R10)(R13*1), Y3, Y3
-	VMULPS  (R11)(R13*1), Y3, Y3
-	MOVQ    8(R8), R13
-	VMOVUPS (R9)(R13*1), Y4
-	VMULPS  (R10)(R13*1), Y4, Y4
-	VMULPS  (R11)(R13*1), Y4, Y4
-	MOVQ    16(R8), R13
-	VMOVUPS (R9)(R13*1), Y5
-	VMULPS  (R10)(R13*1), Y5, Y5
-	VMULPS  (R11)(R13*1), Y5, Y5
-	MOVQ    24(R8), R13
-	VMOVUPS (R9)(R13*1), Y6
-	VMULPS  (R10)(R13*1), Y6, Y6
-	VMULPS  (R11)(R13*1), Y6, Y6
-	MOVQ    32(R8), R13
-	VMOVUPS (R9)(R13*1), Y7
-	VMULPS  (R10)(R13*1), Y7, Y7
-	VMULPS  (R11)(R13*1), Y7, Y7
-	MOVQ    40(R8), R13
-	VMOVUPS (R9)(R13*1), Y8
-	VMULPS  (R10)(R13*1), Y8, Y8
-	VMULPS  (R11)(R13*1), Y8, Y8
-	MOVQ    48(R8), R13
-	VMOVUPS (R9)(R13*1), Y9
-	VMULPS  (R10)(R13*1), Y9, Y9
-	VMULPS  (R11)(R13*1), Y9, Y9
-	MOVQ    56(R8), R13
-	VMOVUPS (R9)(R13*1), Y10
-	VMULPS  (R10)(R13*1), Y10, Y10
-	VMULPS  (R11)(R13*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	XORQ    $+32, R11
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R12
-	CMPQ    R12, $+31
-	JLE     label10
-	ADDQ    $-16384, DX
-	TESTQ   CX, CX
-	JG      label8
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	MOVQ         (R8), R13
+	VMOVUPS      (R9)(R13*1), Y4
+	VMULPS       (R10)(R13*1), Y4, Y4
+	VMULPS       (R11)(R13*1), Y4, Y4
+	MOVQ         8(R8), R13
+	VMOVUPS      (R9)(R13*1), Y5
+	VMULPS       (R10)(R13*1), Y5, Y5
+	VMULPS       (R11)(R13*1), Y5, Y5
+	MOVQ         16(R8), R13
+	VMOVUPS      (R9)(R13*1), Y6
+	VMULPS       (R10)(R13*1), Y6, Y6
+	VMULPS       (R11)(R13*1), Y6, Y6
+	MOVQ         24(R8), R13
+	VMOVUPS      (R9)(R13*1), Y7
+	VMULPS       (R10)(R13*1), Y7, Y7
+	VMULPS       (R11)(R13*1), Y7, Y7
+	MOVQ         32(R8), R13
+	VMOVUPS      (R9)(R13*1), Y8
+	VMULPS       (R10)(R13*1), Y8, Y8
+	VMULPS       (R11)(R13*1), Y8, Y8
+	MOVQ         40(R8), R13
+	VMOVUPS      (R9)(R13*1), Y9
+	VMULPS       (R10)(R13*1), Y9, Y9
+	VMULPS       (R11)(R13*1), Y9, Y9
+	MOVQ         48(R8), R13
+	VMOVUPS      (R9)(R13*1), Y10
+	VMULPS       (R10)(R13*1), Y10, Y10
+	VMULPS       (R11)(R13*1), Y10, Y10
+	MOVQ         56(R8), R13
+	VMOVUPS      (R9)(R13*1), Y11
+	VMULPS       (R10)(R13*1), Y11, Y11
+	VMULPS       (R11)(R13*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	XORQ         $+32, R11
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R12
+	CMPQ         R12, $+31
+	JLE          label10
+	ADDQ         $-16384, DX
+	TESTQ        CX, CX
+	JG           label8
 
 label7:
 	MOVQ    state+0(FP), R8
@@ -33847,238 +33845,236 @@ label7:
 	XORQ    R11, R11
 
 label11:
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y1, Y1
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 64(DX)
-	VMOVUPS Y11, 128(DX)
-	VMOVUPS Y3, 192(DX)
-	VMOVUPS Y4, 256(DX)
-	VMOVUPS Y5, 320(DX)
-	VMOVUPS Y7, 384(DX)
-	VMOVUPS Y10, 448(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	MOVQ    (R8), R12
-	VMOVUPS (R9)(R12*1), Y3
-	VMULPS  (R10)(R12*1), Y3, Y3
-	MOVQ    8(R8), R12
-	VMOVUPS (R9)(R12*1), Y4
-	VMULPS  (R10)(R12*1), Y4, Y4
-	MOVQ    16(R8), R12
-	VMOVUPS (R9)(R12*1), Y5
-	VMULPS  (R10)(R12*1), Y5, Y5
-	MOVQ    24(R8), R12
-	VMOVUPS (R9)(R12*1), Y6
-	VMULPS  (R10)(R12*1), Y6, Y6
-	MOVQ    32(R8), R12
-	VMOVUPS (R9)(R12*1), Y7
-	VMULPS  (R10)(R12*1), Y7, Y7
-	MOVQ    40(R8), R12
-	VMOVUPS (R9)(R12*1), Y8
-	VMULPS  (R10)(R12*1), Y8, Y8
-	MOVQ    48(R8), R12
-	VMOVUPS (R9)(R12*1), Y9
-	VMULPS  (R10)(R12*1), Y9, Y9
-	MOVQ    56(R8), R12
-	VMOVUPS (R9)(R12*1), Y10
-	VMULPS  (R10)(R12*1), Y10, Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VADDPS  Y8, Y2, Y2
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 96(DX)
-	VMOVUPS Y11, 160(DX)
-	VMOVUPS Y3, 224(DX)
-	VMOVUPS Y4, 288(DX)
-	VMOVUPS Y5, 352(DX)
-	VMOVUPS Y7, 416(DX)
-	VMOVUPS Y10, 480(DX)
-	XORQ    $+32, R9
-	XORQ    $+32, R10
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R11
-	CMPQ    R11, $+31
-	JLE     label11
-	ADDQ    $-16384, DX
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 64(DX)
+	VMOVUPS      Y12, 128(DX)
+	VMOVUPS      Y4, 192(DX)
+	VMOVUPS      Y5, 256(DX)
+	VMOVUPS      Y6, 320(DX)
+	VMOVUPS      Y8, 384(DX)
+	VMOVUPS      Y11, 448(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	MOVQ         (R8), R12
+	VMOVUPS      (R9)(R12*1), Y4
+	VMULPS       (R10)(R12*1), Y4, Y4
+	MOVQ         8(R8), R12
+	VMOVUPS      (R9)(R12*1), Y5
+	VMULPS       (R10)(R12*1), Y5, Y5
+	MOVQ         16(R8), R12
+	VMOVUPS      (R9)(R12*1), Y6
+	VMULPS       (R10)(R12*1), Y6, Y6
+	MOVQ         24(R8), R12
+	VMOVUPS      (R9)(R12*1), Y7
+	VMULPS       (R10)(R12*1), Y7, Y7
+	MOVQ         32(R8), R12
+	VMOVUPS      (R9)(R12*1), Y8
+	VMULPS       (R10)(R12*1), Y8, Y8
+	MOVQ         40(R8), R12
+	VMOVUPS      (R9)(R12*1), Y9
+	VMULPS       (R10)(R12*1), Y9, Y9
+	MOVQ         48(R8), R12
+	VMOVUPS      (R9)(R12*1), Y10
+	VMULPS       (R10)(R12*1), Y10, Y10
+	MOVQ         56(R8), R12
+	VMOVUPS      (R9)(R12*1), Y11
+	VMULPS       (R10)(R12*1), Y11, Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 96(DX)
+	VMOVUPS      Y12, 160(DX)
+	VMOVUPS      Y4, 224(DX)
+	VMOVUPS      Y5, 288(DX)
+	VMOVUPS      Y6, 352(DX)
+	VMOVUPS      Y8, 416(DX)
+	VMOVUPS      Y11, 480(DX)
+	XORQ         $+32, R9
+	XORQ         $+32, R10
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R11
+	CMPQ         R11, $+31
+	JLE          label11
+	ADDQ         $-16384, DX
 
 label8:
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y1, Y3, Y1
-	VMOVUPS constant0AVX2<>+0(SB), Y3
-	VDIVPS  Y2, Y3, Y2
-	XORQ    R8, R8
+	VDIVPS Y2, Y0, Y2
+	VDIVPS Y3, Y0, Y3
+	XORQ   R8, R8
 
 label12:
 	XORQ R9, R9
 
 label13:
-	VMOVUPS (DX), Y3
-	VMOVUPS 512(DX), Y4
-	VMOVUPS 1024(DX), Y5
-	VMOVUPS 1536(DX), Y6
-	VMOVUPS 2048(DX), Y7
-	VMOVUPS 2560(DX), Y8
-	VMOVUPS 3072(DX), Y9
-	VMOVUPS 3584(DX), Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VMOVUPS Y8, (DX)
-	VMOVUPS Y9, 512(DX)
-	VMOVUPS Y11, 1024(DX)
-	VMOVUPS Y3, 1536(DX)
-	VMOVUPS Y4, 2048(DX)
-	VMOVUPS Y5, 2560(DX)
-	VMOVUPS Y7, 3072(DX)
-	VMOVUPS Y10, 3584(DX)
-	VMOVUPS 32(DX), Y3
-	VMOVUPS 544(DX), Y4
-	VMOVUPS 1056(DX), Y5
-	VMOVUPS 1568(DX), Y6
-	VMOVUPS 2080(DX), Y7
-	VMOVUPS 2592(DX), Y8
-	VMOVUPS 3104(DX), Y9
-	VMOVUPS 3616(DX), Y10
-	VADDPS  Y4, Y3, Y11
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y10, Y9, Y7
-	VSUBPS  Y10, Y9, Y10
-	VADDPS  Y3, Y11, Y9
-	VSUBPS  Y3, Y11, Y3
-	VADDPS  Y6, Y4, Y11
-	VSUBPS  Y6, Y4, Y6
-	VADDPS  Y7, Y5, Y4
-	VSUBPS  Y7, Y5, Y7
-	VADDPS  Y10, Y8, Y5
-	VSUBPS  Y10, Y8, Y10
-	VADDPS  Y4, Y9, Y8
-	VSUBPS  Y4, Y9, Y4
-	VADDPS  Y5, Y11, Y9
-	VSUBPS  Y5, Y11, Y5
-	VADDPS  Y7, Y3, Y11
-	VSUBPS  Y7, Y3, Y7
-	VADDPS  Y10, Y6, Y3
-	VSUBPS  Y10, Y6, Y10
-	VMOVUPS Y8, 32(DX)
-	VMOVUPS Y9, 544(DX)
-	VMOVUPS Y11, 1056(DX)
-	VMOVUPS Y3, 1568(DX)
-	VMOVUPS Y4, 2080(DX)
-	VMOVUPS Y5, 2592(DX)
-	VMOVUPS Y7, 3104(DX)
-	VMOVUPS Y10, 3616(DX)
-	ADDQ    $+64, DX
-	ADDQ    $+1, R9
-	CMPQ    R9, $+7
-	JLE     label13
-	ADDQ    $+3584, DX
-	ADDQ    $+1, R8
-	CMPQ    R8, $+3
-	JLE     label12
-	ADDQ    $-16384, DX
-	MOVQ    state+0(FP), R8
-	MOVLQZX 44(CX), R9
-	ADDQ    R8, R9
-	MOVLQZX 52(CX), R10
-	ADDQ    R8, R10
-	XORQ    R8, R8
+	VMOVUPS      (DX), Y4
+	VMOVUPS      512(DX), Y5
+	VMOVUPS      1024(DX), Y6
+	VMOVUPS      1536(DX), Y7
+	VMOVUPS      2048(DX), Y8
+	VMOVUPS      2560(DX), Y9
+	VMOVUPS      3072(DX), Y10
+	VMOVUPS      3584(DX), Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VMOVUPS      Y9, (DX)
+	VMOVUPS      Y10, 512(DX)
+	VMOVUPS      Y12, 1024(DX)
+	VMOVUPS      Y4, 1536(DX)
+	VMOVUPS      Y5, 2048(DX)
+	VMOVUPS      Y6, 2560(DX)
+	VMOVUPS      Y8, 3072(DX)
+	VMOVUPS      Y11, 3584(DX)
+	VMOVUPS      32(DX), Y4
+	VMOVUPS      544(DX), Y5
+	VMOVUPS      1056(DX), Y6
+	VMOVUPS      1568(DX), Y7
+	VMOVUPS      2080(DX), Y8
+	VMOVUPS      2592(DX), Y9
+	VMOVUPS      3104(DX), Y10
+	VMOVUPS      3616(DX), Y11
+	VADDPS       Y5, Y4, Y12
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y11, Y10, Y8
+	VSUBPS       Y11, Y10, Y11
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
+	VADDPS       Y7, Y5, Y12
+	VSUBPS       Y7, Y5, Y7
+	VADDPS       Y8, Y6, Y5
+	VSUBPS       Y8, Y6, Y8
+	VADDPS       Y11, Y9, Y6
+	VSUBPS       Y11, Y9, Y11
+	VADDPS       Y5, Y10, Y9
+	VFNMADD132PS Y0, Y10, Y5
+	VADDPS       Y6, Y12, Y10
+	VFNMADD132PS Y0, Y12, Y6
+	VADDPS       Y8, Y4, Y12
+	VFNMADD132PS Y0, Y4, Y8
+	VADDPS       Y11, Y7, Y4
+	VFNMADD132PS Y0, Y7, Y11
+	VMOVUPS      Y9, 32(DX)
+	VMOVUPS      Y10, 544(DX)
+	VMOVUPS      Y12, 1056(DX)
+	VMOVUPS      Y4, 1568(DX)
+	VMOVUPS      Y5, 2080(DX)
+	VMOVUPS      Y6, 2592(DX)
+	VMOVUPS      Y8, 3104(DX)
+	VMOVUPS      Y11, 3616(DX)
+	ADDQ         $+64, DX
+	ADDQ         $+1, R9
+	CMPQ         R9, $+7
+	JLE          label13
+	ADDQ         $+3584, DX
+	ADDQ         $+1, R8
+	CMPQ         R8, $+3
+	JLE          label12
+	ADDQ         $-16384, DX
+	MOVQ         state+0(FP), R8
+	MOVLQZX      44(CX), R9
+	ADDQ         R8, R9
+	MOVLQZX      52(CX), R10
+	ADDQ         R8, R10
+	XORQ         R8, R8
 
 label14:
 	PREFETCHT0 (R9)
@@ -34091,54 +34087,54 @@ label14:
 	PREFETCHT0 128(R10)
 	PREFETCHT0 192(R10)
 	ADDQ       $+256, R10
-	VMOVUPS    (DX), Y3
-	VMOVUPS    4096(DX), Y4
-	VMOVUPS    8192(DX), Y5
-	VMOVUPS    12288(DX), Y6
-	VMULPS     Y1, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
-	VMULPS     Y1, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
-	VMULPS     Y1, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
-	VMULPS     Y1, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, (DX)
-	VMOVUPS    Y7, 4096(DX)
-	VMOVUPS    Y3, 8192(DX)
-	VMOVUPS    Y6, 12288(DX)
-	VMOVUPS    32(DX), Y3
-	VMOVUPS    4128(DX), Y4
-	VMOVUPS    8224(DX), Y5
-	VMOVUPS    12320(DX), Y6
-	VMULPS     Y2, Y3, Y3
-	VPERMPS    Y3, Y0, Y3
+	VMOVUPS    (DX), Y4
+	VMOVUPS    4096(DX), Y5
+	VMOVUPS    8192(DX), Y6
+	VMOVUPS    12288(DX), Y7
 	VMULPS     Y2, Y4, Y4
-	VPERMPS    Y4, Y0, Y4
+	VPERMPS    Y4, Y1, Y4
 	VMULPS     Y2, Y5, Y5
-	VPERMPS    Y5, Y0, Y5
+	VPERMPS    Y5, Y1, Y5
 	VMULPS     Y2, Y6, Y6
-	VPERMPS    Y6, Y0, Y6
-	VADDPS     Y4, Y3, Y7
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y6, Y5, Y3
-	VSUBPS     Y6, Y5, Y6
-	VADDPS     Y3, Y7, Y5
-	VSUBPS     Y3, Y7, Y3
-	VADDPS     Y6, Y4, Y7
-	VSUBPS     Y6, Y4, Y6
-	VMOVUPS    Y5, 32(DX)
-	VMOVUPS    Y7, 4128(DX)
-	VMOVUPS    Y3, 8224(DX)
-	VMOVUPS    Y6, 12320(DX)
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y2, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y8, 4096(DX)
+	VMOVUPS    Y4, 8192(DX)
+	VMOVUPS    Y7, 12288(DX)
+	VMOVUPS    32(DX), Y4
+	VMOVUPS    4128(DX), Y5
+	VMOVUPS    8224(DX), Y6
+	VMOVUPS    12320(DX), Y7
+	VMULPS     Y3, Y4, Y4
+	VPERMPS    Y4, Y1, Y4
+	VMULPS     Y3, Y5, Y5
+	VPERMPS    Y5, Y1, Y5
+	VMULPS     Y3, Y6, Y6
+	VPERMPS    Y6, Y1, Y6
+	VMULPS     Y3, Y7, Y7
+	VPERMPS    Y7, Y1, Y7
+	VADDPS     Y5, Y4, Y8
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y7, Y6, Y4
+	VSUBPS     Y7, Y6, Y7
+	VADDPS     Y4, Y8, Y6
+	VSUBPS     Y4, Y8, Y4
+	VADDPS     Y7, Y5, Y8
+	VSUBPS     Y7, Y5, Y7
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y8, 4128(DX)
+	VMOVUPS    Y4, 8224(DX)
+	VMOVUPS    Y7, 12320(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+63
@@ -34170,214 +34166,214 @@ label6:
 label16:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
 label22:
 	MOVQ    BX, R10
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS 64(R10), Y3
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS 128(R10), Y4
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS 192(R10), Y5
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS 256(R10), Y6
-	VMULPS  Y0, Y6, Y6
-	VMOVUPS 320(R10), Y7
-	VMULPS  Y0, Y7, Y7
-	VMOVUPS 384(R10), Y8
-	VMULPS  Y0, Y8, Y8
-	VMOVUPS 448(R10), Y9
-	VMULPS  Y0, Y9, Y9
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS 64(R10), Y4
+	VMULPS  Y1, Y4, Y4
+	VMOVUPS 128(R10), Y5
+	VMULPS  Y1, Y5, Y5
+	VMOVUPS 192(R10), Y6
+	VMULPS  Y1, Y6, Y6
+	VMOVUPS 256(R10), Y7
+	VMULPS  Y1, Y7, Y7
+	VMOVUPS 320(R10), Y8
+	VMULPS  Y1, Y8, Y8
+	VMOVUPS 384(R10), Y9
+	VMULPS  Y1, Y9, Y9
+	VMOVUPS 448(R10), Y10
+	VMULPS  Y1, Y10, Y10
 	MOVLQZX 32(AX), R11
 
 label24:
-	VMOVUPS     (DI), Y10
-	VMOVUPS     Y2, 16384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     64(DI), Y10
-	VMOVUPS     Y3, 16448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     128(DI), Y10
-	VMOVUPS     Y4, 16512(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     192(DI), Y10
-	VMOVUPS     Y5, 16576(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     256(DI), Y10
-	VMOVUPS     Y6, 16640(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     320(DI), Y10
-	VMOVUPS     Y7, 16704(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     384(DI), Y10
-	VMOVUPS     Y8, 16768(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     448(DI), Y10
-	VMOVUPS     Y9, 16832(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     (DI), Y11
+	VMOVUPS     Y3, 16384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     64(DI), Y11
+	VMOVUPS     Y4, 16448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     128(DI), Y11
+	VMOVUPS     Y5, 16512(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     192(DI), Y11
+	VMOVUPS     Y6, 16576(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     256(DI), Y11
+	VMOVUPS     Y7, 16640(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     320(DI), Y11
+	VMOVUPS     Y8, 16704(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     384(DI), Y11
+	VMOVUPS     Y9, 16768(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     448(DI), Y11
+	VMOVUPS     Y10, 16832(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+32832, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label24
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label25:
 	ADDQ        $-32832, DI
-	VMOVUPS     16384(DI), Y10
-	VMOVUPS     (DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, (DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     16448(DI), Y10
-	VMOVUPS     64(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 64(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     16512(DI), Y10
-	VMOVUPS     128(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 128(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     16576(DI), Y10
-	VMOVUPS     192(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 192(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     16640(DI), Y10
-	VMOVUPS     256(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 256(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     16704(DI), Y10
-	VMOVUPS     320(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 320(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     16768(DI), Y10
-	VMOVUPS     384(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 384(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     16832(DI), Y10
-	VMOVUPS     448(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 448(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     16384(DI), Y11
+	VMOVUPS     (DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, (DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     16448(DI), Y11
+	VMOVUPS     64(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 64(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     16512(DI), Y11
+	VMOVUPS     128(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 128(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     16576(DI), Y11
+	VMOVUPS     192(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 192(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     16640(DI), Y11
+	VMOVUPS     256(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 256(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     16704(DI), Y11
+	VMOVUPS     320(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 320(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     16768(DI), Y11
+	VMOVUPS     384(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 384(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     16832(DI), Y11
+	VMOVUPS     448(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 448(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label25
-	VMOVUPS     32(R10), Y2
-	VMULPS      Y1, Y2, Y2
-	VMOVUPS     96(R10), Y3
-	VMULPS      Y1, Y3, Y3
-	VMOVUPS     160(R10), Y4
-	VMULPS      Y1, Y4, Y4
-	VMOVUPS     224(R10), Y5
-	VMULPS      Y1, Y5, Y5
-	VMOVUPS     288(R10), Y6
-	VMULPS      Y1, Y6, Y6
-	VMOVUPS     352(R10), Y7
-	VMULPS      Y1, Y7, Y7
-	VMOVUPS     416(R10), Y8
-	VMULPS      Y1, Y8, Y8
-	VMOVUPS     480(R10), Y9
-	VMULPS      Y1, Y9, Y9
+	VMOVUPS     32(R10), Y3
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     96(R10), Y4
+	VMULPS      Y2, Y4, Y4
+	VMOVUPS     160(R10), Y5
+	VMULPS      Y2, Y5, Y5
+	VMOVUPS     224(R10), Y6
+	VMULPS      Y2, Y6, Y6
+	VMOVUPS     288(R10), Y7
+	VMULPS      Y2, Y7, Y7
+	VMOVUPS     352(R10), Y8
+	VMULPS      Y2, Y8, Y8
+	VMOVUPS     416(R10), Y9
+	VMULPS      Y2, Y9, Y9
+	VMOVUPS     480(R10), Y10
+	VMULPS      Y2, Y10, Y10
 	MOVLQZX     32(AX), R11
 
 label26:
-	VMOVUPS     32(DI), Y10
-	VMOVUPS     Y2, 16416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y2
-	VMOVUPS     96(DI), Y10
-	VMOVUPS     Y3, 16480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y3
-	VMOVUPS     160(DI), Y10
-	VMOVUPS     Y4, 16544(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y4
-	VMOVUPS     224(DI), Y10
-	VMOVUPS     Y5, 16608(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y5
-	VMOVUPS     288(DI), Y10
-	VMOVUPS     Y6, 16672(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y6
-	VMOVUPS     352(DI), Y10
-	VMOVUPS     Y7, 16736(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y7
-	VMOVUPS     416(DI), Y10
-	VMOVUPS     Y8, 16800(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y8
-	VMOVUPS     480(DI), Y10
-	VMOVUPS     Y9, 16864(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y10, Y9
+	VMOVUPS     32(DI), Y11
+	VMOVUPS     Y3, 16416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y3
+	VMOVUPS     96(DI), Y11
+	VMOVUPS     Y4, 16480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y4
+	VMOVUPS     160(DI), Y11
+	VMOVUPS     Y5, 16544(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y5
+	VMOVUPS     224(DI), Y11
+	VMOVUPS     Y6, 16608(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y6
+	VMOVUPS     288(DI), Y11
+	VMOVUPS     Y7, 16672(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y7
+	VMOVUPS     352(DI), Y11
+	VMOVUPS     Y8, 16736(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y8
+	VMOVUPS     416(DI), Y11
+	VMOVUPS     Y9, 16800(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     480(DI), Y11
+	VMOVUPS     Y10, 16864(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y11, Y10
 	ADDQ        $+32832, DI
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label26
-	VMOVUPS     constant0AVX2<>+0(SB), Y2
-	VMOVUPS     constant0AVX2<>+0(SB), Y3
-	VMOVUPS     constant0AVX2<>+0(SB), Y4
-	VMOVUPS     constant0AVX2<>+0(SB), Y5
-	VMOVUPS     constant0AVX2<>+0(SB), Y6
-	VMOVUPS     constant0AVX2<>+0(SB), Y7
-	VMOVUPS     constant0AVX2<>+0(SB), Y8
-	VMOVUPS     constant0AVX2<>+0(SB), Y9
+	VMOVUPS     Y0, Y3
+	VMOVUPS     Y0, Y4
+	VMOVUPS     Y0, Y5
+	VMOVUPS     Y0, Y6
+	VMOVUPS     Y0, Y7
+	VMOVUPS     Y0, Y8
+	VMOVUPS     Y0, Y9
+	VMOVUPS     Y0, Y10
 	MOVLQZX     32(AX), R11
 
 label27:
 	ADDQ        $-32832, DI
-	VMOVUPS     16416(DI), Y10
-	VMOVUPS     32(DI), Y11
-	VMULPS      Y2, Y10, Y10
-	VMOVUPS     Y10, 32(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y2
-	VMOVUPS     16480(DI), Y10
-	VMOVUPS     96(DI), Y11
-	VMULPS      Y3, Y10, Y10
-	VMOVUPS     Y10, 96(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y3
-	VMOVUPS     16544(DI), Y10
-	VMOVUPS     160(DI), Y11
-	VMULPS      Y4, Y10, Y10
-	VMOVUPS     Y10, 160(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y4
-	VMOVUPS     16608(DI), Y10
-	VMOVUPS     224(DI), Y11
-	VMULPS      Y5, Y10, Y10
-	VMOVUPS     Y10, 224(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y5
-	VMOVUPS     16672(DI), Y10
-	VMOVUPS     288(DI), Y11
-	VMULPS      Y6, Y10, Y10
-	VMOVUPS     Y10, 288(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y6
-	VMOVUPS     16736(DI), Y10
-	VMOVUPS     352(DI), Y11
-	VMULPS      Y7, Y10, Y10
-	VMOVUPS     Y10, 352(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y7
-	VMOVUPS     16800(DI), Y10
-	VMOVUPS     416(DI), Y11
-	VMULPS      Y8, Y10, Y10
-	VMOVUPS     Y10, 416(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y8
-	VMOVUPS     16864(DI), Y10
-	VMOVUPS     480(DI), Y11
-	VMULPS      Y9, Y10, Y10
-	VMOVUPS     Y10, 480(DI)
-	VFMADD213PS constant36AVX2<>+0(SB), Y11, Y9
+	VMOVUPS     16416(DI), Y11
+	VMOVUPS     32(DI), Y12
+	VMULPS      Y3, Y11, Y11
+	VMOVUPS     Y11, 32(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y3
+	VMOVUPS     16480(DI), Y11
+	VMOVUPS     96(DI), Y12
+	VMULPS      Y4, Y11, Y11
+	VMOVUPS     Y11, 96(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y4
+	VMOVUPS     16544(DI), Y11
+	VMOVUPS     160(DI), Y12
+	VMULPS      Y5, Y11, Y11
+	VMOVUPS     Y11, 160(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y5
+	VMOVUPS     16608(DI), Y11
+	VMOVUPS     224(DI), Y12
+	VMULPS      Y6, Y11, Y11
+	VMOVUPS     Y11, 224(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y6
+	VMOVUPS     16672(DI), Y11
+	VMOVUPS     288(DI), Y12
+	VMULPS      Y7, Y11, Y11
+	VMOVUPS     Y11, 288(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y7
+	VMOVUPS     16736(DI), Y11
+	VMOVUPS     352(DI), Y12
+	VMULPS      Y8, Y11, Y11
+	VMOVUPS     Y11, 352(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y8
+	VMOVUPS     16800(DI), Y11
+	VMOVUPS     416(DI), Y12
+	VMULPS      Y9, Y11, Y11
+	VMOVUPS     Y11, 416(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y9
+	VMOVUPS     16864(DI), Y11
+	VMOVUPS     480(DI), Y12
+	VMULPS      Y10, Y11, Y11
+	VMOVUPS     Y11, 480(DI)
+	VFMADD213PS constant37AVX2<>+0(SB), Y12, Y10
 	ADDQ        $-44, R11
 	TESTQ       R11, R11
 	JG          label27
@@ -34385,8 +34381,8 @@ label27:
 	ADDQ        $-1, R9
 	CMPQ        R9, $+0
 	JLE         label23
-	VMOVUPS     512(R8), Y0
-	VMOVUPS     544(R8), Y1
+	VMOVUPS     512(R8), Y1
+	VMOVUPS     544(R8), Y2
 	ADDQ        $+64, R8
 	TESTQ       R9, R9
 	JG          label22
@@ -34398,8 +34394,8 @@ label23:
 label17:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34408,32 +34404,32 @@ label28:
 	XORQ R11, R11
 
 label30:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32832(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65664(DI), Y5
-	VMOVUPS Y4, 65664(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  32832(DI), Y5, Y5
-	VMOVUPS Y3, 32832(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 32832(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 65664(DI), Y6
+	VMOVUPS Y5, 65664(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  32832(DI), Y6, Y6
+	VMOVUPS Y4, 32832(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32864(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65696(DI), Y5
-	VMOVUPS Y4, 65696(DI)
-	VMULPS  Y5, Y3, Y3
-	VMULPS  32864(DI), Y5, Y5
-	VMOVUPS Y3, 32864(DI)
-	VMULPS  Y5, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 32864(DI), Y5
+	VMULPS  Y4, Y5, Y5
+	VMOVUPS 65696(DI), Y6
+	VMOVUPS Y5, 65696(DI)
+	VMULPS  Y6, Y4, Y4
+	VMULPS  32864(DI), Y6, Y6
+	VMOVUPS Y4, 32864(DI)
+	VMULPS  Y6, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34442,8 +34438,8 @@ label30:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label29
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label28
@@ -34455,8 +34451,8 @@ label29:
 label18:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34465,42 +34461,42 @@ label31:
 	XORQ R11, R11
 
 label33:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32832(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65664(DI), Y5
+	VMOVUPS 32832(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98496(DI), Y6
-	VMOVUPS Y5, 98496(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  65664(DI), Y6, Y6
-	VMOVUPS Y4, 65664(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  32832(DI), Y6, Y6
-	VMOVUPS Y3, 32832(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 65664(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 98496(DI), Y7
+	VMOVUPS Y6, 98496(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  65664(DI), Y7, Y7
+	VMOVUPS Y5, 65664(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  32832(DI), Y7, Y7
+	VMOVUPS Y4, 32832(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32864(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65696(DI), Y5
+	VMOVUPS 32864(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98528(DI), Y6
-	VMOVUPS Y5, 98528(DI)
-	VMULPS  Y6, Y4, Y4
-	VMULPS  65696(DI), Y6, Y6
-	VMOVUPS Y4, 65696(DI)
-	VMULPS  Y6, Y3, Y3
-	VMULPS  32864(DI), Y6, Y6
-	VMOVUPS Y3, 32864(DI)
-	VMULPS  Y6, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 65696(DI), Y6
+	VMULPS  Y5, Y6, Y6
+	VMOVUPS 98528(DI), Y7
+	VMOVUPS Y6, 98528(DI)
+	VMULPS  Y7, Y5, Y5
+	VMULPS  65696(DI), Y7, Y7
+	VMOVUPS Y5, 65696(DI)
+	VMULPS  Y7, Y4, Y4
+	VMULPS  32864(DI), Y7, Y7
+	VMOVUPS Y4, 32864(DI)
+	VMULPS  Y7, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34509,8 +34505,8 @@ label33:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label32
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label31
@@ -34522,8 +34518,8 @@ label32:
 label19:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34532,52 +34528,52 @@ label34:
 	XORQ R11, R11
 
 label36:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32832(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65664(DI), Y5
+	VMOVUPS 32832(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98496(DI), Y6
+	VMOVUPS 65664(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 131328(DI), Y7
-	VMOVUPS Y6, 131328(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  98496(DI), Y7, Y7
-	VMOVUPS Y5, 98496(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  65664(DI), Y7, Y7
-	VMOVUPS Y4, 65664(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  32832(DI), Y7, Y7
-	VMOVUPS Y3, 32832(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 98496(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 131328(DI), Y8
+	VMOVUPS Y7, 131328(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  98496(DI), Y8, Y8
+	VMOVUPS Y6, 98496(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  65664(DI), Y8, Y8
+	VMOVUPS Y5, 65664(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  32832(DI), Y8, Y8
+	VMOVUPS Y4, 32832(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32864(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65696(DI), Y5
+	VMOVUPS 32864(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98528(DI), Y6
+	VMOVUPS 65696(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 131360(DI), Y7
-	VMOVUPS Y6, 131360(DI)
-	VMULPS  Y7, Y5, Y5
-	VMULPS  98528(DI), Y7, Y7
-	VMOVUPS Y5, 98528(DI)
-	VMULPS  Y7, Y4, Y4
-	VMULPS  65696(DI), Y7, Y7
-	VMOVUPS Y4, 65696(DI)
-	VMULPS  Y7, Y3, Y3
-	VMULPS  32864(DI), Y7, Y7
-	VMOVUPS Y3, 32864(DI)
-	VMULPS  Y7, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 98528(DI), Y7
+	VMULPS  Y6, Y7, Y7
+	VMOVUPS 131360(DI), Y8
+	VMOVUPS Y7, 131360(DI)
+	VMULPS  Y8, Y6, Y6
+	VMULPS  98528(DI), Y8, Y8
+	VMOVUPS Y6, 98528(DI)
+	VMULPS  Y8, Y5, Y5
+	VMULPS  65696(DI), Y8, Y8
+	VMOVUPS Y5, 65696(DI)
+	VMULPS  Y8, Y4, Y4
+	VMULPS  32864(DI), Y8, Y8
+	VMOVUPS Y4, 32864(DI)
+	VMULPS  Y8, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34586,8 +34582,8 @@ label36:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label35
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label34
@@ -34599,8 +34595,8 @@ label35:
 label20:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34609,62 +34605,62 @@ label37:
 	XORQ R11, R11
 
 label39:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32832(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65664(DI), Y5
+	VMOVUPS 32832(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98496(DI), Y6
+	VMOVUPS 65664(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 131328(DI), Y7
+	VMOVUPS 98496(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 164160(DI), Y8
-	VMOVUPS Y7, 164160(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  131328(DI), Y8, Y8
-	VMOVUPS Y6, 131328(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  98496(DI), Y8, Y8
-	VMOVUPS Y5, 98496(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  65664(DI), Y8, Y8
-	VMOVUPS Y4, 65664(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  32832(DI), Y8, Y8
-	VMOVUPS Y3, 32832(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 131328(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 164160(DI), Y9
+	VMOVUPS Y8, 164160(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  131328(DI), Y9, Y9
+	VMOVUPS Y7, 131328(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  98496(DI), Y9, Y9
+	VMOVUPS Y6, 98496(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  65664(DI), Y9, Y9
+	VMOVUPS Y5, 65664(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  32832(DI), Y9, Y9
+	VMOVUPS Y4, 32832(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32864(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65696(DI), Y5
+	VMOVUPS 32864(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98528(DI), Y6
+	VMOVUPS 65696(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 131360(DI), Y7
+	VMOVUPS 98528(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 164192(DI), Y8
-	VMOVUPS Y7, 164192(DI)
-	VMULPS  Y8, Y6, Y6
-	VMULPS  131360(DI), Y8, Y8
-	VMOVUPS Y6, 131360(DI)
-	VMULPS  Y8, Y5, Y5
-	VMULPS  98528(DI), Y8, Y8
-	VMOVUPS Y5, 98528(DI)
-	VMULPS  Y8, Y4, Y4
-	VMULPS  65696(DI), Y8, Y8
-	VMOVUPS Y4, 65696(DI)
-	VMULPS  Y8, Y3, Y3
-	VMULPS  32864(DI), Y8, Y8
-	VMOVUPS Y3, 32864(DI)
-	VMULPS  Y8, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 131360(DI), Y8
+	VMULPS  Y7, Y8, Y8
+	VMOVUPS 164192(DI), Y9
+	VMOVUPS Y8, 164192(DI)
+	VMULPS  Y9, Y7, Y7
+	VMULPS  131360(DI), Y9, Y9
+	VMOVUPS Y7, 131360(DI)
+	VMULPS  Y9, Y6, Y6
+	VMULPS  98528(DI), Y9, Y9
+	VMOVUPS Y6, 98528(DI)
+	VMULPS  Y9, Y5, Y5
+	VMULPS  65696(DI), Y9, Y9
+	VMOVUPS Y5, 65696(DI)
+	VMULPS  Y9, Y4, Y4
+	VMULPS  32864(DI), Y9, Y9
+	VMOVUPS Y4, 32864(DI)
+	VMULPS  Y9, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34673,8 +34669,8 @@ label39:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label38
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label37
@@ -34686,8 +34682,8 @@ label38:
 label21:
 	MOVQ    scratch+8(FP), DI
 	MOVQ    BX, R8
-	VMOVUPS constant0AVX2<>+0(SB), Y0
-	VMOVUPS constant0AVX2<>+0(SB), Y1
+	VMOVUPS Y0, Y1
+	VMOVUPS Y0, Y2
 	XORQ    R9, R9
 	ADDQ    $+32, R9
 
@@ -34696,72 +34692,72 @@ label40:
 	XORQ R11, R11
 
 label42:
-	VMOVUPS (R10), Y2
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS (DI), Y3
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32832(DI), Y4
+	VMOVUPS (R10), Y3
+	VMULPS  Y1, Y3, Y3
+	VMOVUPS (DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65664(DI), Y5
+	VMOVUPS 32832(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98496(DI), Y6
+	VMOVUPS 65664(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 131328(DI), Y7
+	VMOVUPS 98496(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 164160(DI), Y8
+	VMOVUPS 131328(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 196992(DI), Y9
-	VMOVUPS Y8, 196992(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  164160(DI), Y9, Y9
-	VMOVUPS Y7, 164160(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  131328(DI), Y9, Y9
-	VMOVUPS Y6, 131328(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  98496(DI), Y9, Y9
-	VMOVUPS Y5, 98496(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  65664(DI), Y9, Y9
-	VMOVUPS Y4, 65664(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  32832(DI), Y9, Y9
-	VMOVUPS Y3, 32832(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, (DI)
-	VMOVUPS 32(R10), Y2
-	VMULPS  Y1, Y2, Y2
-	VMOVUPS 32(DI), Y3
+	VMOVUPS 164160(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 196992(DI), Y10
+	VMOVUPS Y9, 196992(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  164160(DI), Y10, Y10
+	VMOVUPS Y8, 164160(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  131328(DI), Y10, Y10
+	VMOVUPS Y7, 131328(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  98496(DI), Y10, Y10
+	VMOVUPS Y6, 98496(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  65664(DI), Y10, Y10
+	VMOVUPS Y5, 65664(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  32832(DI), Y10, Y10
+	VMOVUPS Y4, 32832(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS 32(R10), Y3
 	VMULPS  Y2, Y3, Y3
-	VMOVUPS 32864(DI), Y4
+	VMOVUPS 32(DI), Y4
 	VMULPS  Y3, Y4, Y4
-	VMOVUPS 65696(DI), Y5
+	VMOVUPS 32864(DI), Y5
 	VMULPS  Y4, Y5, Y5
-	VMOVUPS 98528(DI), Y6
+	VMOVUPS 65696(DI), Y6
 	VMULPS  Y5, Y6, Y6
-	VMOVUPS 131360(DI), Y7
+	VMOVUPS 98528(DI), Y7
 	VMULPS  Y6, Y7, Y7
-	VMOVUPS 164192(DI), Y8
+	VMOVUPS 131360(DI), Y8
 	VMULPS  Y7, Y8, Y8
-	VMOVUPS 197024(DI), Y9
-	VMOVUPS Y8, 197024(DI)
-	VMULPS  Y9, Y7, Y7
-	VMULPS  164192(DI), Y9, Y9
-	VMOVUPS Y7, 164192(DI)
-	VMULPS  Y9, Y6, Y6
-	VMULPS  131360(DI), Y9, Y9
-	VMOVUPS Y6, 131360(DI)
-	VMULPS  Y9, Y5, Y5
-	VMULPS  98528(DI), Y9, Y9
-	VMOVUPS Y5, 98528(DI)
-	VMULPS  Y9, Y4, Y4
-	VMULPS  65696(DI), Y9, Y9
-	VMOVUPS Y4, 65696(DI)
-	VMULPS  Y9, Y3, Y3
-	VMULPS  32864(DI), Y9, Y9
-	VMOVUPS Y3, 32864(DI)
-	VMULPS  Y9, Y2, Y2
-	VMOVUPS Y2, 32(DI)
+	VMOVUPS 164192(DI), Y9
+	VMULPS  Y8, Y9, Y9
+	VMOVUPS 197024(DI), Y10
+	VMOVUPS Y9, 197024(DI)
+	VMULPS  Y10, Y8, Y8
+	VMULPS  164192(DI), Y10, Y10
+	VMOVUPS Y8, 164192(DI)
+	VMULPS  Y10, Y7, Y7
+	VMULPS  131360(DI), Y10, Y10
+	VMOVUPS Y7, 131360(DI)
+	VMULPS  Y10, Y6, Y6
+	VMULPS  98528(DI), Y10, Y10
+	VMOVUPS Y6, 98528(DI)
+	VMULPS  Y10, Y5, Y5
+	VMULPS  65696(DI), Y10, Y10
+	VMOVUPS Y5, 65696(DI)
+	VMULPS  Y10, Y4, Y4
+	VMULPS  32864(DI), Y10, Y10
+	VMOVUPS Y4, 32864(DI)
+	VMULPS  Y10, Y3, Y3
+	VMOVUPS Y3, 32(DI)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R10
 	ADDQ    $+1, R11
@@ -34770,8 +34766,8 @@ label42:
 	ADDQ    $-1, R9
 	CMPQ    R9, $+0
 	JLE     label41
-	VMOVUPS 512(R8), Y0
-	VMOVUPS 544(R8), Y1
+	VMOVUPS 512(R8), Y1
+	VMOVUPS 544(R8), Y2
 	ADDQ    $+64, R8
 	TESTQ   R9, R9
 	JG      label40
@@ -34791,8 +34787,8 @@ label43:
 	ANDQ         $+1, R8
 	CMPQ         R8, $+0
 	JLE          label45
-	VBROADCASTSS 20(CX), Y0
-	VXORPS       constant38AVX2<>+0(SB), Y0, Y0
+	VBROADCASTSS 20(CX), Y1
+	VXORPS       constant39AVX2<>+0(SB), Y1, Y1
 	MOVQ         state+0(FP), R8
 	MOVLQZX      4(CX), R9
 	ADDQ         R8, R9
@@ -34804,46 +34800,46 @@ label46:
 	PREFETCHT0 128(R9)
 	PREFETCHT0 192(R9)
 	ADDQ       $+256, R9
-	VMOVUPS    (DX), Y1
-	VMOVUPS    4096(DX), Y2
-	VMOVUPS    8192(DX), Y3
-	VMOVUPS    12288(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, (DX)
-	VMOVUPS    Y5, 4096(DX)
-	VMOVUPS    Y1, 8192(DX)
-	VMOVUPS    Y4, 12288(DX)
-	VMOVUPS    32(DX), Y1
-	VMOVUPS    4128(DX), Y2
-	VMOVUPS    8224(DX), Y3
-	VMOVUPS    12320(DX), Y4
-	VPERMPS    Y1, Y0, Y1
-	VPERMPS    Y2, Y0, Y2
-	VPERMPS    Y3, Y0, Y3
-	VPERMPS    Y4, Y0, Y4
-	VADDPS     Y2, Y1, Y5
-	VSUBPS     Y2, Y1, Y2
-	VADDPS     Y4, Y3, Y1
-	VSUBPS     Y4, Y3, Y4
-	VADDPS     Y1, Y5, Y3
-	VSUBPS     Y1, Y5, Y1
-	VADDPS     Y4, Y2, Y5
-	VSUBPS     Y4, Y2, Y4
-	VMOVUPS    Y3, 32(DX)
-	VMOVUPS    Y5, 4128(DX)
-	VMOVUPS    Y1, 8224(DX)
-	VMOVUPS    Y4, 12320(DX)
+	VMOVUPS    (DX), Y2
+	VMOVUPS    4096(DX), Y3
+	VMOVUPS    8192(DX), Y4
+	VMOVUPS    12288(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, (DX)
+	VMOVUPS    Y6, 4096(DX)
+	VMOVUPS    Y2, 8192(DX)
+	VMOVUPS    Y5, 12288(DX)
+	VMOVUPS    32(DX), Y2
+	VMOVUPS    4128(DX), Y3
+	VMOVUPS    8224(DX), Y4
+	VMOVUPS    12320(DX), Y5
+	VPERMPS    Y2, Y1, Y2
+	VPERMPS    Y3, Y1, Y3
+	VPERMPS    Y4, Y1, Y4
+	VPERMPS    Y5, Y1, Y5
+	VADDPS     Y3, Y2, Y6
+	VSUBPS     Y3, Y2, Y3
+	VADDPS     Y5, Y4, Y2
+	VSUBPS     Y5, Y4, Y5
+	VADDPS     Y2, Y6, Y4
+	VSUBPS     Y2, Y6, Y2
+	VADDPS     Y5, Y3, Y6
+	VSUBPS     Y5, Y3, Y5
+	VMOVUPS    Y4, 32(DX)
+	VMOVUPS    Y6, 4128(DX)
+	VMOVUPS    Y2, 8224(DX)
+	VMOVUPS    Y5, 12320(DX)
 	ADDQ       $+64, DX
 	ADDQ       $+1, R8
 	CMPQ       R8, $+63
@@ -34856,228 +34852,228 @@ label47:
 	XORQ R9, R9
 
 label48:
-	VMOVUPS (DX), Y1
-	VMOVUPS 512(DX), Y2
-	VMOVUPS 1024(DX), Y3
-	VMOVUPS 1536(DX), Y4
-	VMOVUPS 2048(DX), Y5
-	VMOVUPS 2560(DX), Y6
-	VMOVUPS 3072(DX), Y7
-	VMOVUPS 3584(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	VMOVUPS Y6, (DX)
-	VMOVUPS Y7, 512(DX)
-	VMOVUPS Y9, 1024(DX)
-	VMOVUPS Y1, 1536(DX)
-	VMOVUPS Y2, 2048(DX)
-	VMOVUPS Y3, 2560(DX)
-	VMOVUPS Y5, 3072(DX)
-	VMOVUPS Y8, 3584(DX)
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 544(DX), Y2
-	VMOVUPS 1056(DX), Y3
-	VMOVUPS 1568(DX), Y4
-	VMOVUPS 2080(DX), Y5
-	VMOVUPS 2592(DX), Y6
-	VMOVUPS 3104(DX), Y7
-	VMOVUPS 3616(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	VMOVUPS Y6, 32(DX)
-	VMOVUPS Y7, 544(DX)
-	VMOVUPS Y9, 1056(DX)
-	VMOVUPS Y1, 1568(DX)
-	VMOVUPS Y2, 2080(DX)
-	VMOVUPS Y3, 2592(DX)
-	VMOVUPS Y5, 3104(DX)
-	VMOVUPS Y8, 3616(DX)
-	ADDQ    $+64, DX
-	ADDQ    $+1, R9
-	CMPQ    R9, $+7
-	JLE     label48
-	ADDQ    $+3584, DX
-	ADDQ    $+1, R8
-	CMPQ    R8, $+3
-	JLE     label47
-	ADDQ    $-16384, DX
-	MOVQ    state+0(FP), R8
-	MOVLQZX 20(CX), R9
-	ANDQ    $-8, R9
-	LEAQ    (R8)(R9*4), R8
-	MOVLQZX 4(CX), R9
-	ADDQ    R8, R9
-	MOVQ    planes+16(FP), R10
-	MOVLQZX 16(CX), R8
-	ADDQ    R10, R8
-	XORQ    R10, R10
+	VMOVUPS      (DX), Y2
+	VMOVUPS      512(DX), Y3
+	VMOVUPS      1024(DX), Y4
+	VMOVUPS      1536(DX), Y5
+	VMOVUPS      2048(DX), Y6
+	VMOVUPS      2560(DX), Y7
+	VMOVUPS      3072(DX), Y8
+	VMOVUPS      3584(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	VMOVUPS      Y7, (DX)
+	VMOVUPS      Y8, 512(DX)
+	VMOVUPS      Y10, 1024(DX)
+	VMOVUPS      Y2, 1536(DX)
+	VMOVUPS      Y3, 2048(DX)
+	VMOVUPS      Y4, 2560(DX)
+	VMOVUPS      Y6, 3072(DX)
+	VMOVUPS      Y9, 3584(DX)
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      544(DX), Y3
+	VMOVUPS      1056(DX), Y4
+	VMOVUPS      1568(DX), Y5
+	VMOVUPS      2080(DX), Y6
+	VMOVUPS      2592(DX), Y7
+	VMOVUPS      3104(DX), Y8
+	VMOVUPS      3616(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	VMOVUPS      Y7, 32(DX)
+	VMOVUPS      Y8, 544(DX)
+	VMOVUPS      Y10, 1056(DX)
+	VMOVUPS      Y2, 1568(DX)
+	VMOVUPS      Y3, 2080(DX)
+	VMOVUPS      Y4, 2592(DX)
+	VMOVUPS      Y6, 3104(DX)
+	VMOVUPS      Y9, 3616(DX)
+	ADDQ         $+64, DX
+	ADDQ         $+1, R9
+	CMPQ         R9, $+7
+	JLE          label48
+	ADDQ         $+3584, DX
+	ADDQ         $+1, R8
+	CMPQ         R8, $+3
+	JLE          label47
+	ADDQ         $-16384, DX
+	MOVQ         state+0(FP), R8
+	MOVLQZX      20(CX), R9
+	ANDQ         $-8, R9
+	LEAQ         (R8)(R9*4), R8
+	MOVLQZX      4(CX), R9
+	ADDQ         R8, R9
+	MOVQ         planes+16(FP), R10
+	MOVLQZX      16(CX), R8
+	ADDQ         R10, R8
+	XORQ         R10, R10
 
 label49:
-	VMOVUPS (DX), Y1
-	VMOVUPS 64(DX), Y2
-	VMOVUPS 128(DX), Y3
-	VMOVUPS 192(DX), Y4
-	VMOVUPS 256(DX), Y5
-	VMOVUPS 320(DX), Y6
-	VMOVUPS 384(DX), Y7
-	VMOVUPS 448(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	VMOVUPS 32(DX), Y1
-	VMOVUPS 96(DX), Y2
-	VMOVUPS 160(DX), Y3
-	VMOVUPS 224(DX), Y4
-	VMOVUPS 288(DX), Y5
-	VMOVUPS 352(DX), Y6
-	VMOVUPS 416(DX), Y7
-	VMOVUPS 480(DX), Y8
-	VADDPS  Y2, Y1, Y9
-	VSUBPS  Y2, Y1, Y2
-	VADDPS  Y4, Y3, Y1
-	VSUBPS  Y4, Y3, Y4
-	VADDPS  Y6, Y5, Y3
-	VSUBPS  Y6, Y5, Y6
-	VADDPS  Y8, Y7, Y5
-	VSUBPS  Y8, Y7, Y8
-	VADDPS  Y1, Y9, Y7
-	VSUBPS  Y1, Y9, Y1
-	VADDPS  Y4, Y2, Y9
-	VSUBPS  Y4, Y2, Y4
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y5
-	VADDPS  Y8, Y6, Y3
-	VSUBPS  Y8, Y6, Y8
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y3, Y9, Y7
-	VSUBPS  Y3, Y9, Y3
-	VADDPS  Y5, Y1, Y9
-	VSUBPS  Y5, Y1, Y5
-	VADDPS  Y8, Y4, Y1
-	VSUBPS  Y8, Y4, Y8
-	MOVQ    (R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y6, Y6
-	VMOVUPS Y6, (R9)(R11*1)
-	MOVQ    8(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y7, Y7
-	VMOVUPS Y7, (R9)(R11*1)
-	MOVQ    16(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y9, Y9
-	VMOVUPS Y9, (R9)(R11*1)
-	MOVQ    24(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y1, Y1
-	VMOVUPS Y1, (R9)(R11*1)
-	MOVQ    32(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y2, Y2
-	VMOVUPS Y2, (R9)(R11*1)
-	MOVQ    40(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y3, Y3
-	VMOVUPS Y3, (R9)(R11*1)
-	MOVQ    48(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y5, Y5
-	VMOVUPS Y5, (R9)(R11*1)
-	MOVQ    56(R8), R11
-	VMAXPS  constant46AVX2<>+0(SB), Y8, Y8
-	VMOVUPS Y8, (R9)(R11*1)
-	XORQ    $+32, R9
-	ADDQ    $+64, R8
-	ADDQ    $+64, DX
-	ADDQ    $+448, DX
-	ADDQ    $+1, R10
-	CMPQ    R10, $+31
-	JLE     label49
-	ADDQ    $-16384, DX
+	VMOVUPS      (DX), Y2
+	VMOVUPS      64(DX), Y3
+	VMOVUPS      128(DX), Y4
+	VMOVUPS      192(DX), Y5
+	VMOVUPS      256(DX), Y6
+	VMOVUPS      320(DX), Y7
+	VMOVUPS      384(DX), Y8
+	VMOVUPS      448(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	VMOVUPS      32(DX), Y2
+	VMOVUPS      96(DX), Y3
+	VMOVUPS      160(DX), Y4
+	VMOVUPS      224(DX), Y5
+	VMOVUPS      288(DX), Y6
+	VMOVUPS      352(DX), Y7
+	VMOVUPS      416(DX), Y8
+	VMOVUPS      480(DX), Y9
+	VADDPS       Y3, Y2, Y10
+	VSUBPS       Y3, Y2, Y3
+	VADDPS       Y5, Y4, Y2
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y7, Y6, Y4
+	VSUBPS       Y7, Y6, Y7
+	VADDPS       Y9, Y8, Y6
+	VSUBPS       Y9, Y8, Y9
+	VADDPS       Y2, Y10, Y8
+	VSUBPS       Y2, Y10, Y2
+	VADDPS       Y5, Y3, Y10
+	VSUBPS       Y5, Y3, Y5
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y6
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y9
+	VADDPS       Y3, Y8, Y7
+	VFNMADD132PS Y0, Y8, Y3
+	VADDPS       Y4, Y10, Y8
+	VFNMADD132PS Y0, Y10, Y4
+	VADDPS       Y6, Y2, Y10
+	VFNMADD132PS Y0, Y2, Y6
+	VADDPS       Y9, Y5, Y2
+	VFNMADD132PS Y0, Y5, Y9
+	MOVQ         (R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y7, Y7
+	VMOVUPS      Y7, (R9)(R11*1)
+	MOVQ         8(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y8, Y8
+	VMOVUPS      Y8, (R9)(R11*1)
+	MOVQ         16(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y10, Y10
+	VMOVUPS      Y10, (R9)(R11*1)
+	MOVQ         24(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y2, Y2
+	VMOVUPS      Y2, (R9)(R11*1)
+	MOVQ         32(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y3, Y3
+	VMOVUPS      Y3, (R9)(R11*1)
+	MOVQ         40(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y4, Y4
+	VMOVUPS      Y4, (R9)(R11*1)
+	MOVQ         48(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y6, Y6
+	VMOVUPS      Y6, (R9)(R11*1)
+	MOVQ         56(R8), R11
+	VMAXPS       constant47AVX2<>+0(SB), Y9, Y9
+	VMOVUPS      Y9, (R9)(R11*1)
+	XORQ         $+32, R9
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+448, DX
+	ADDQ         $+1, R10
+	CMPQ         R10, $+31
+	JLE          label49
+	ADDQ         $-16384, DX
 
 label45:
 	ADDQ $+32832, DX
@@ -35103,46 +35099,46 @@ label50:
 	XORQ    R8, R8
 
 label52:
-	VMOVUPS (R9), Y0
-	VMULPS  32768(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  (R10), Y0, Y0
-	VMOVUPS Y0, (R9)
-	VMOVUPS 32(R9), Y0
-	VMULPS  32800(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  32(R10), Y0, Y0
-	VMOVUPS Y0, 32(R9)
-	VMOVUPS 64(R9), Y0
-	VMULPS  32768(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  64(R10), Y0, Y0
-	VMOVUPS Y0, 64(R9)
-	VMOVUPS 96(R9), Y0
-	VMULPS  32800(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  96(R10), Y0, Y0
-	VMOVUPS Y0, 96(R9)
-	VMOVUPS 128(R9), Y0
-	VMULPS  32768(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  128(R10), Y0, Y0
-	VMOVUPS Y0, 128(R9)
-	VMOVUPS 160(R9), Y0
-	VMULPS  32800(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  160(R10), Y0, Y0
-	VMOVUPS Y0, 160(R9)
-	VMOVUPS 192(R9), Y0
-	VMULPS  32768(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  192(R10), Y0, Y0
-	VMOVUPS Y0, 192(R9)
-	VMOVUPS 224(R9), Y0
-	VMULPS  32800(DX), Y0, Y0
-	VMAXPS  constant24AVX2<>+0(SB), Y0, Y0
-	VMULPS  224(R10), Y0, Y0
-	VMOVUPS Y0, 224(R9)
+	VMOVUPS (R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS 32(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  32(R10), Y1, Y1
+	VMOVUPS Y1, 32(R9)
+	VMOVUPS 64(R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  64(R10), Y1, Y1
+	VMOVUPS Y1, 64(R9)
+	VMOVUPS 96(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  96(R10), Y1, Y1
+	VMOVUPS Y1, 96(R9)
+	VMOVUPS 128(R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  128(R10), Y1, Y1
+	VMOVUPS Y1, 128(R9)
+	VMOVUPS 160(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  160(R10), Y1, Y1
+	VMOVUPS Y1, 160(R9)
+	VMOVUPS 192(R9), Y1
+	VMULPS  32768(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  192(R10), Y1, Y1
+	VMOVUPS Y1, 192(R9)
+	VMOVUPS 224(R9), Y1
+	VMULPS  32800(DX), Y1, Y1
+	VMAXPS  constant25AVX2<>+0(SB), Y1, Y1
+	VMULPS  224(R10), Y1, Y1
+	VMOVUPS Y1, 224(R9)
 	ADDQ    $+256, R9
 	ADDQ    $+256, R10
 	ADDQ    $+1, R8
@@ -35162,11 +35158,11 @@ label51:
 	VZEROUPPER
 	RET
 
-DATA constant46AVX2<>+0(SB)/8, $0x398637bd398637bd
-DATA constant46AVX2<>+8(SB)/8, $0x398637bd398637bd
-DATA constant46AVX2<>+16(SB)/8, $0x398637bd398637bd
-DATA constant46AVX2<>+24(SB)/8, $0x398637bd398637bd
-GLOBL constant46AVX2<>(SB), RODATA|NOPTR, $32
+DATA constant47AVX2<>+0(SB)/8, $0x398637bd398637bd
+DATA constant47AVX2<>+8(SB)/8, $0x398637bd398637bd
+DATA constant47AVX2<>+16(SB)/8, $0x398637bd398637bd
+DATA constant47AVX2<>+24(SB)/8, $0x398637bd398637bd
+GLOBL constant47AVX2<>(SB), RODATA|NOPTR, $32
 
 // func binaryChecksAVX2(odds *float32, in *float32, messages *float32, scratch *float32, places *int64, degree int, stride int, sure float32)
 // Requires: AVX, FMA3
@@ -35174,7 +35170,7 @@ TEXT ·binaryChecksAVX2(SB), NOSPLIT, $0-60
 	MOVQ         degree+40(FP), AX
 	MOVQ         stride+48(FP), BX
 	VMOVUPS      constant0AVX2<>+0(SB), Y0
-	VMOVUPS      constant36AVX2<>+0(SB), Y1
+	VMOVUPS      constant37AVX2<>+0(SB), Y1
 	VBROADCASTSS sure+56(FP), Y3
 	VXORPS       Y4, Y4, Y4
 	SHLQ         $0x02, BX
@@ -35187,7 +35183,7 @@ label1:
 	MOVQ    scratch+24(FP), R8
 	ADDQ    CX, SI
 	ADDQ    CX, DI
-	VMOVUPS constant47AVX2<>+0(SB), Y2
+	VMOVUPS constant48AVX2<>+0(SB), Y2
 	MOVQ    AX, R9
 
 label2:
@@ -35237,7 +35233,7 @@ label3:
 	VMINPS       Y8, Y5, Y5
 	VMOVUPS      Y7, Y8
 	VFNMADD231PS Y6, Y3, Y8
-	VMULPS       constant50AVX2<>+0(SB), Y8, Y8
+	VMULPS       constant51AVX2<>+0(SB), Y8, Y8
 	VMINPS       Y4, Y8, Y8
 	VMAXPS       Y8, Y5, Y5
 	VMOVUPS      Y5, (DI)
@@ -35246,8 +35242,8 @@ label3:
 	VSUBPS       Y5, Y0, Y8
 	VMULPS       Y8, Y7, Y7
 	VDIVPS       Y7, Y6, Y6
-	VMINPS       constant48AVX2<>+0(SB), Y6, Y6
-	VMAXPS       constant49AVX2<>+0(SB), Y6, Y6
+	VMINPS       constant49AVX2<>+0(SB), Y6, Y6
+	VMAXPS       constant50AVX2<>+0(SB), Y6, Y6
 	MOVQ         (R9), R12
 	LEAQ         (SI)(R12*4), R12
 	VMOVUPS      Y6, (R12)
@@ -35265,29 +35261,29 @@ label3:
 	VZEROUPPER
 	RET
 
-DATA constant47AVX2<>+0(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant47AVX2<>+8(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant47AVX2<>+16(SB)/8, $0x3f7ffff03f7ffff0
-DATA constant47AVX2<>+24(SB)/8, $0x3f7ffff03f7ffff0
-GLOBL constant47AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant48AVX2<>+0(SB)/8, $0x7380000073800000
-DATA constant48AVX2<>+8(SB)/8, $0x7380000073800000
-DATA constant48AVX2<>+16(SB)/8, $0x7380000073800000
-DATA constant48AVX2<>+24(SB)/8, $0x7380000073800000
+DATA constant48AVX2<>+0(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant48AVX2<>+8(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant48AVX2<>+16(SB)/8, $0x3f7ffff03f7ffff0
+DATA constant48AVX2<>+24(SB)/8, $0x3f7ffff03f7ffff0
 GLOBL constant48AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant49AVX2<>+0(SB)/8, $0x0b8000000b800000
-DATA constant49AVX2<>+8(SB)/8, $0x0b8000000b800000
-DATA constant49AVX2<>+16(SB)/8, $0x0b8000000b800000
-DATA constant49AVX2<>+24(SB)/8, $0x0b8000000b800000
+DATA constant49AVX2<>+0(SB)/8, $0x7380000073800000
+DATA constant49AVX2<>+8(SB)/8, $0x7380000073800000
+DATA constant49AVX2<>+16(SB)/8, $0x7380000073800000
+DATA constant49AVX2<>+24(SB)/8, $0x7380000073800000
 GLOBL constant49AVX2<>(SB), RODATA|NOPTR, $32
 
-DATA constant50AVX2<>+0(SB)/8, $0x5880000058800000
-DATA constant50AVX2<>+8(SB)/8, $0x5880000058800000
-DATA constant50AVX2<>+16(SB)/8, $0x5880000058800000
-DATA constant50AVX2<>+24(SB)/8, $0x5880000058800000
+DATA constant50AVX2<>+0(SB)/8, $0x0b8000000b800000
+DATA constant50AVX2<>+8(SB)/8, $0x0b8000000b800000
+DATA constant50AVX2<>+16(SB)/8, $0x0b8000000b800000
+DATA constant50AVX2<>+24(SB)/8, $0x0b8000000b800000
 GLOBL constant50AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant51AVX2<>+0(SB)/8, $0x5880000058800000
+DATA constant51AVX2<>+8(SB)/8, $0x5880000058800000
+DATA constant51AVX2<>+16(SB)/8, $0x5880000058800000
+DATA constant51AVX2<>+24(SB)/8, $0x5880000058800000
+GLOBL constant51AVX2<>(SB), RODATA|NOPTR, $32
 
 // func parityAVX2(in *float32, degree int, stride int)
 // Requires: AVX
@@ -35383,15 +35379,15 @@ label1:
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS 44(R8), Y3
 	VMULPS       Y3, Y2, Y2
-	VMAXPS       constant7AVX2<>+0(SB), Y2, Y2
+	VMAXPS       constant8AVX2<>+0(SB), Y2, Y2
 	VROUNDPS     $0x09, Y2, Y5
 	VSUBPS       Y5, Y2, Y3
 	VCVTPS2DQ    Y5, Y2
 	VPSLLD       $0x17, Y2, Y2
-	VMOVUPS      constant8AVX2<>+0(SB), Y5
-	VFMADD213PS  constant9AVX2<>+0(SB), Y3, Y5
+	VMOVUPS      constant9AVX2<>+0(SB), Y5
 	VFMADD213PS  constant10AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS  constant11AVX2<>+0(SB), Y3, Y5
+	VFMADD213PS  constant12AVX2<>+0(SB), Y3, Y5
 	VFMADD213PS  constant0AVX2<>+0(SB), Y3, Y5
 	VPADDD       Y5, Y2, Y2
 	VBROADCASTSS 40(R8), Y3
@@ -35402,15 +35398,15 @@ label1:
 	VMULPS       Y6, Y8, Y8
 	VBROADCASTSS 44(R8), Y9
 	VMULPS       Y9, Y8, Y8
-	VMAXPS       constant7AVX2<>+0(SB), Y8, Y8
+	VMAXPS       constant8AVX2<>+0(SB), Y8, Y8
 	VROUNDPS     $0x09, Y8, Y10
 	VSUBPS       Y10, Y8, Y9
 	VCVTPS2DQ    Y10, Y8
 	VPSLLD       $0x17, Y8, Y8
-	VMOVUPS      constant8AVX2<>+0(SB), Y10
-	VFMADD213PS  constant9AVX2<>+0(SB), Y9, Y10
+	VMOVUPS      constant9AVX2<>+0(SB), Y10
 	VFMADD213PS  constant10AVX2<>+0(SB), Y9, Y10
 	VFMADD213PS  constant11AVX2<>+0(SB), Y9, Y10
+	VFMADD213PS  constant12AVX2<>+0(SB), Y9, Y10
 	VFMADD213PS  constant0AVX2<>+0(SB), Y9, Y10
 	VPADDD       Y10, Y8, Y8
 	VBROADCASTSS 48(R8), Y9
@@ -35554,15 +35550,15 @@ label1:
 	VMULPS       Y3, Y10, Y10
 	VBROADCASTSS 44(DI), Y11
 	VMULPS       Y11, Y10, Y10
-	VMAXPS       constant7AVX2<>+0(SB), Y10, Y10
+	VMAXPS       constant8AVX2<>+0(SB), Y10, Y10
 	VROUNDPS     $0x09, Y10, Y12
 	VSUBPS       Y12, Y10, Y11
 	VCVTPS2DQ    Y12, Y10
 	VPSLLD       $0x17, Y10, Y10
-	VMOVUPS      constant8AVX2<>+0(SB), Y12
-	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y12
+	VMOVUPS      constant9AVX2<>+0(SB), Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y12
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant12AVX2<>+0(SB), Y11, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y12
 	VPADDD       Y12, Y10, Y10
 	VBROADCASTSS 48(DI), Y11
@@ -35608,15 +35604,15 @@ label1:
 	VMULPS       Y8, Y9, Y9
 	VBROADCASTSS 44(DI), Y11
 	VMULPS       Y11, Y9, Y9
-	VMAXPS       constant7AVX2<>+0(SB), Y9, Y9
+	VMAXPS       constant8AVX2<>+0(SB), Y9, Y9
 	VROUNDPS     $0x09, Y9, Y12
 	VSUBPS       Y12, Y9, Y11
 	VCVTPS2DQ    Y12, Y9
 	VPSLLD       $0x17, Y9, Y9
-	VMOVUPS      constant8AVX2<>+0(SB), Y12
-	VFMADD213PS  constant9AVX2<>+0(SB), Y11, Y12
+	VMOVUPS      constant9AVX2<>+0(SB), Y12
 	VFMADD213PS  constant10AVX2<>+0(SB), Y11, Y12
 	VFMADD213PS  constant11AVX2<>+0(SB), Y11, Y12
+	VFMADD213PS  constant12AVX2<>+0(SB), Y11, Y12
 	VFMADD213PS  constant0AVX2<>+0(SB), Y11, Y12
 	VPADDD       Y12, Y9, Y9
 	VBROADCASTSS 48(DI), Y11
@@ -35883,8 +35879,8 @@ TEXT ·sumTermsAVX2(SB), NOSPLIT, $0-40
 	MOVQ    word+8(FP), AX
 	MOVQ    terms+16(FP), BX
 	MOVQ    products+24(FP), CX
-	VMOVUPS constant51AVX2<>+0(SB), Y0
-	VMOVUPS constant52AVX2<>+0(SB), Y1
+	VMOVUPS constant52AVX2<>+0(SB), Y0
+	VMOVUPS constant53AVX2<>+0(SB), Y1
 	VXORPS  Y2, Y2, Y2
 	MOVQ    n+32(FP), SI
 	MOVQ    SI, DI
@@ -35916,14 +35912,14 @@ label1:
 	VZEROUPPER
 	RET
 
-DATA constant51AVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant51AVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant51AVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA constant51AVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL constant51AVX2<>(SB), RODATA|NOPTR, $32
-
-DATA constant52AVX2<>+0(SB)/8, $0x0706050403020100
-DATA constant52AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA constant52AVX2<>+16(SB)/8, $0x0706050403020100
-DATA constant52AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant52AVX2<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant52AVX2<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant52AVX2<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constant52AVX2<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
 GLOBL constant52AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA constant53AVX2<>+0(SB)/8, $0x0706050403020100
+DATA constant53AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA constant53AVX2<>+16(SB)/8, $0x0706050403020100
+DATA constant53AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
+GLOBL constant53AVX2<>(SB), RODATA|NOPTR, $32

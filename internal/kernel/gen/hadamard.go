@@ -46,7 +46,8 @@ func hadamardRoutines(m machine) []routine {
 	return all
 }
 
-// butterflies does every stage between the given vectors, lowest first.
+// butterflies does every stage between the given vectors, lowest first. Zen 3 shares ports between
+// adding and multiplying, so AVX2 is fastest if only the third stage subtracts on the multiply pipes.
 func butterflies(m machine, vs []vec, one vec) {
 	for distance := 1; distance < len(vs); distance *= 2 {
 		for i := range vs {
@@ -55,7 +56,11 @@ func butterflies(m machine, vs []vec, one vec) {
 			}
 			a, b, sum := vs[i], vs[i+distance], newVec(m)
 			m.add(sum, a, b)
-			m.subFrom(b, a, one)
+			if m.name() == "AVX2" && distance != 4 {
+				m.sub(b, a, b)
+			} else {
+				m.subFrom(b, a, one)
+			}
 			vs[i] = sum
 			free(m, a)
 		}
@@ -80,7 +85,10 @@ func head(m machine, radix int, inside bool) {
 }
 
 func headStages(m machine, inside bool) func([]vec) {
-	between := butterfliesOf(m)
+	one := m.constant(1)
+	if !inside { // otherwise those stages keep the multiply pipes busy
+		one = inRegister(m, one)
+	}
 	var signs []vec
 	for distance := 1; inside && distance < m.lanes(); distance *= 2 {
 		signs = append(signs, inRegister(m, alternating(m, distance)))
@@ -94,7 +102,7 @@ func headStages(m machine, inside bool) func([]vec) {
 				free(m, v)
 			}
 		}
-		between(vs)
+		butterflies(m, vs, one)
 	}
 }
 
@@ -227,7 +235,7 @@ func joinBetween(m machine, radix int, join func([]vec), from, to func(visit fun
 }
 
 func butterfliesOf(m machine) func([]vec) {
-	one := m.constant(1)
+	one := inRegister(m, m.constant(1))
 	return func(vs []vec) { butterflies(m, vs, one) }
 }
 

@@ -305,6 +305,15 @@ func (x *x86) storeBytes(dst address, src vec) {
 }
 
 func (x *x86) loadSigns(dst vec, src address) {
+	if !x.wide {
+		var picks [8]uint32
+		for lane := range picks {
+			picks[lane] = uint32(lane)<<24 | 0x808080 // a byte with its top bit set picks 0
+		}
+		asm.VPBROADCASTQ(mem(src), x.op(dst))
+		asm.VPSHUFB(x.op(bitPattern(x, picks[:]...)), x.op(dst), x.op(dst))
+		return
+	}
 	asm.VPMOVZXBD(mem(src), x.op(dst))
 	asm.VPSLLD(operand.U8(24), x.op(dst), x.op(dst))
 }
