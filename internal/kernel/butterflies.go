@@ -83,15 +83,22 @@ func Reflect(x []float32, runs, length int) {
 		[]Pass{r.reflect3, r.reflect5, r.reflect7}[runs/2-1](&x[0], len(x)/(runs*length), length, length)
 		return
 	}
+	var buffer [64]float32
+	sums, share := buffer[:min(length, len(buffer))], 2/float32(runs)
 	for group := range slices.Chunk(x, runs*length) {
-		for i := range length {
-			sum := group[i]
-			for j := i + length; j < len(group); j += length {
-				sum += group[j]
+		for first := 0; first < length; first += len(sums) {
+			copy(sums, group[first:])
+			for start := first + length; start < len(group); start += 2 * length {
+				a, b := group[start:][:len(sums)], group[start+length:][:len(sums)]
+				for i := range sums {
+					sums[i] = sums[i] + a[i] + b[i]
+				}
 			}
-			sum = float32(sum * (2 / float32(runs)))
-			for j := i; j < len(group); j += length {
-				group[j] -= sum
+			for start := first; start < len(group); start += length {
+				run := group[start:][:len(sums)]
+				for i, sum := range sums {
+					run[i] -= float32(sum * share)
+				}
 			}
 		}
 	}

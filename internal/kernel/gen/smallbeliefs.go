@@ -6,7 +6,7 @@ import "slices"
 // of one entry, or both signs of each of q/2 entries.
 
 // mostRatio bounds log2 of the ratio of two neighbouring likelihoods, in a field of 4 values. Two such ratios
-// and three messages stay clear of denormals.
+// and three messages stay clear of denormals. The parent's must agree.
 const mostRatio = 35
 
 // levelOf and energyOf return those of a value, from the parent's Alphabet.spread.
