@@ -42,16 +42,29 @@ func (s space) addScaled(dst dense, a byte, v dense) {
 	}
 }
 
+// dot adds the planes' products by their power of the field's generator, and then counts their bits.
 func (s space) dot(u, v dense) (sum byte) {
+	var byPower [16]uint64
 	for i := range s.Bits {
 		a := s.plane(u, i)
 		for j := range s.Bits {
-			var common uint64
-			for w, word := range s.plane(v, j)[:len(a)] {
-				common ^= a[w] & word
-			}
-			sum ^= s.Times[1<<i][1<<j] & -byte(bits.OnesCount64(common)&1)
+			byPower[(i+j)%len(byPower)] ^= commonBits(a, s.plane(v, j))
 		}
 	}
+	for power := range 2*s.Bits - 1 {
+		half := power / 2
+		sum ^= s.Times[1<<half][1<<(power-half)] & -byte(bits.OnesCount64(byPower[power])&1)
+	}
 	return sum
+}
+
+// commonBits returns a word with the parity of the bits that a and b share. It is not inlined, which keeps
+// its sum in a register.
+//
+//go:noinline
+func commonBits(a, b []uint64) (common uint64) {
+	for w, word := range b[:len(a)] {
+		common ^= a[w] & word
+	}
+	return common
 }

@@ -29,6 +29,12 @@ type hop struct {
 	ratio byte
 }
 
+// visit is a check that a search has reached.
+type visit struct {
+	check          int32
+	distance, gain byte
+}
+
 // grower places the links of a graph of blocks, which are 16 wide, or 1 if the rows are few.
 type grower struct {
 	*galois.Field
@@ -39,8 +45,10 @@ type grower struct {
 	hops     [][]hop  // by block row
 	distance []byte   // by check
 	gain     []byte   // by check: the product of the ratios on the way there
-	reached  []int32
+	seen     []uint64 // a bit for each check, during a search
+	reached  []visit
 	shortest []int
+	unused   int32 // keeps the compiler from dropping fetchHops
 }
 
 func grow(e Ensemble, field *galois.Field, columns, rows int, seed uint64) (starts []int32, edges []tanner.Edge) {
@@ -49,7 +57,8 @@ func grow(e Ensemble, field *galois.Field, columns, rows int, seed uint64) (star
 		stream:   random.New(seed, random.Graph, 0),
 		distance: bytes.Repeat([]byte{far}, rows),
 		gain:     make([]byte, rows),
-		reached:  make([]int32, 0, rows),
+		reached:  make([]visit, 0, rows+1),
+		seen:     make([]uint64, rows/64+1),
 		shortest: make([]int, field.Size),
 	}
 	if rows >= leastLifted {
@@ -113,8 +122,8 @@ func (g *grower) addColumn(block int32, weight int) {
 		g.search(column)
 		next := g.choose(column)
 		next.block, next.value = block, g.coefficient(next, column, weight)
-		for _, check := range g.reached {
-			g.distance[check] = far
+		for _, v := range g.reached {
+			g.distance[v.check] = far
 		}
 		column = append(column, next)
 	}
@@ -134,24 +143,47 @@ func (g *grower) addColumn(block int32, weight int) {
 // check returns the one that a link joins to lane 0 of its column.
 func (g *grower) check(l link) int32 { return l.row<<g.laneBits | int32(l.shift) }
 
-// search goes breadth first from the checks that lane 0 of a new column has so far.
+// search goes breadth first from the checks that lane 0 of a new column has so far. In a large graph
+// only the bits of seen stay in the cache, so it writes the distances afterwards.
 func (g *grower) search(column []link) {
-	reached, distance, gain := g.reached[:cap(g.reached)], g.distance, g.gain
+	reached, seen := g.reached[:cap(g.reached)], g.seen
 	for i, l := range column {
-		distance[g.check(l)], gain[g.check(l)], reached[i] = 0, 1, g.check(l)
+		reached[i] = visit{check: g.check(l), gain: 1}
+		seen[g.check(l)/64] |= 1 << (g.check(l) % 64)
 	}
-	count, most, laneBits := len(column), min(mostReached, len(distance)), g.laneBits&31
-	for i := 0; i < count && count < most; i++ {
+	count, most, laneBits := len(column), min(mostReached, len(g.distance)), g.laneBits&31
+	for i, fetched := 0, 0; i < count && count < most; i++ {
+		if i == fetched {
+			fetched = min(count, i+fetchedAtOnce)
+			g.fetchHops(reached[i:fetched])
+		}
 		from := reached[i]
-		lane, next, times := from&(1<<laneBits-1), min(distance[from]+1, far-1), &g.Times[gain[from]]
-		for _, h := range g.hops[from>>laneBits] {
-			if to := h.to ^ lane; distance[to] == far {
-				distance[to], gain[to], reached[count] = next, times[h.ratio], to
-				count++
-			}
+		lane, distance, times := from.check&(1<<laneBits-1), min(from.distance+1, far-1), &g.Times[from.gain]
+		for _, h := range g.hops[from.check>>laneBits] { // without a branch, which would often be mispredicted
+			to := uint32(h.to ^ lane)
+			reached[count] = visit{int32(to), distance, times[h.ratio]}
+			count += int(^seen[to/64] >> (to % 64) & 1)
+			seen[to/64] |= 1 << (to % 64)
 		}
 	}
 	g.reached = reached[:count]
+	for _, v := range g.reached {
+		g.distance[v.check], g.gain[v.check], seen[v.check/64] = v.distance, v.gain, 0
+	}
+}
+
+// fetchedAtOnce is the number of checks whose hops a search asks for together.
+const fetchedAtOnce = 64
+
+// fetchHops brings those of some checks into the cache. Its loads do not wait for each other.
+func (g *grower) fetchHops(visits []visit) {
+	var sum int32
+	for _, v := range visits {
+		if hops := g.hops[v.check>>(g.laneBits&31)]; len(hops) > 0 {
+			sum += hops[0].to + hops[len(hops)-1].to
+		}
+	}
+	g.unused = sum
 }
 
 // choose returns the link that closes the longest cycle, and of those one in the emptiest
