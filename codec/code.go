@@ -45,7 +45,7 @@ func New(config Config) (*Code, error) {
 }
 
 // WithSeed returns the code that New would give for another seed. See
-// Decoder.SetCode. An outer ensemble is drawn anew, which takes as long as some ten frames,
+// Decoder.SetCode. An outer ensemble is drawn anew, which takes as long as some tens of frames,
 // or hundreds if it is mended; if New would refuse that draw as too dense, the next seed serves for it.
 func (c *Code) WithSeed(seed uint64) *Code {
 	config := c.config

@@ -48,7 +48,7 @@ func (d *Decoder) Bytes(dst []byte) {
 }
 
 // BlockErrors compares the estimate with the symbols that were sent, to show the
-// decoding wave. It writes each block column's mean squared error for a section,
+// progress along a coupled code. It writes each block column's mean squared error for a section,
 // and its number of wrong sections. It may be called from OnIteration. It panics
 // unless mse and wrong have one value for each block column of the design.
 func (d *Decoder) BlockErrors(mse []float64, wrong []int, sent []uint32) {

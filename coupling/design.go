@@ -23,7 +23,7 @@ func (Full) String() string { return "full" }
 
 // Seeded is the design of Barbier, Schülke and Krzakala (2015): W = 1 for
 // r−Window ≤ c ≤ r and SqrtJ² for c = r+1. The first block row, the seed, has
-// Beta/Columns of all rows and starts the decoding wave.
+// Beta/Columns of all rows so that its block columns decode first.
 type Seeded struct {
 	Columns, Rows int // Lc, Lr
 	Window        int // w

@@ -85,8 +85,8 @@ type Config struct {
 	// MaxIterations caps the sweeps over the block columns. Default 1000.
 	MaxIterations int
 	// Patience lets the sequential schedule give up: once it has done Patience
-	// times as many updates without progress as it did before. A stalled wave
-	// sometimes frees itself, so more buys a few frames with time. Default 3.
+	// times as many updates without progress as it did before. A coupled code
+	// sometimes moves on after a long halt, so more saves a few frames and costs time. Default 3.
 	Patience float64
 	// Threads lets one problem use several cores, where a block column has 2^18 entries
 	// or more. It changes no result, but a sweep then allocates a little. Default 1.

@@ -18,8 +18,8 @@ import (
 // longBits is the length from which a floor must be below 1e-5, half a decibel past FER 1e-3.
 const longBits = 1000
 
-// mostFloor returns the rate of undetected errors that a code may have at floorSNR. The light codewords
-// of the shortest codes make their waterfall, which simulation sees.
+// mostFloor returns the rate of undetected errors that a code may have at floorSNR. The shortest codes
+// need no limit by default, since their undetected errors are frequent enough for simulation to count.
 func (r Request) mostFloor() float64 {
 	switch {
 	case r.floorLimit > 0:
@@ -32,8 +32,8 @@ func (r Request) mostFloor() float64 {
 	return 1
 }
 
-// floorSNR returns where the floor is judged, in dB. That is capacity, plus a tuned code's usual gap, plus three
-// deviations of its waterfall for FER 1e-3. A long code is judged a little further on.
+// floorSNR returns the snr in dB at which a floor is judged. A tuned code reaches FER 1e-3 at about capacity,
+// plus a gap that grows with the rate, plus three deviations of its waterfall. A long code is judged past that.
 func (r Request) floorSNR() float64 {
 	deviation := r.waterfallSpread() / 1.4 // by the normal approximation
 	gap := 0.9 + 0.15*r.Rate + 3*deviation
