@@ -42,6 +42,24 @@ func TestAnyLengthAndRateGivesAWorkingCode(t *testing.T) {
 	}
 }
 
+// So long a frame keeps its messages in 16 bits. The noise is 1.3 dB from capacity, and 0.8 dB from the waterfall.
+func TestAVeryLongFrameOfALowRateDecodes(t *testing.T) {
+	testkit.Slow(t)
+	l := newLink(codec.Config{MessageBits: 200_001, Rate: 0.25})
+	noise := capacity.ShannonSNR(0.25).NoiseVariance() / 1.35
+	for range 2 {
+		l.mustPass(t, "a packed frame", must(l.receiver.Decode(t.Context(), l.send(1, noise), noise)))
+	}
+	bits, llrs := make([]byte, l.MessageBits()), make([]float32, l.MessageBits())
+	l.receiver.Bits(bits)
+	l.receiver.LLRs(llrs)
+	for i, llr := range llrs {
+		if !(llr*(1-2*float32(bits[i])) > 0) {
+			t.Fatalf("bit %d is %d, but has the LLR %g", i, bits[i], llr)
+		}
+	}
+}
+
 func TestTheLongestTunedCodesHaveALayout(t *testing.T) {
 	for rate := 0.1; rate <= 3; rate += 0.05 {
 		for _, table := range []string{"awgn", "rayleigh"} {

@@ -101,6 +101,12 @@ func (c *Checks) AddRow(row int, links []Link) {
 	c.edges = slices.Grow(c.edges, mostAhead) // the kernel reads that far
 }
 
+// Clear removes every update, and keeps the memory.
+func (c *Checks) Clear() { c.updates, c.rows, c.edges = 0, 0, c.edges[:0] }
+
+// Reads reports whether a sweep needs the blocks of a link, counted through all updates.
+func (c *Checks) Reads(link int) bool { return c.edges[link].flags&flagReceives != 0 }
+
 // kind is 0 for a merged link, 1 for any other without a second factor, and otherwise 2.
 func (l Link) kind() int {
 	switch {

@@ -56,6 +56,8 @@ type routines struct {
 	scoreCells   func(g, d, mean, low, high, noise, numbers *float32, n int, theta float32)
 	scoreClipped func(g, d, mean, y, noise, numbers *float32, n int, theta, peak float32)
 
+	pack, unpack packRoutine
+
 	gaussBernoulli, softThreshold sparseRoutine
 
 	fourier2, fourier4, adjoint2, adjoint4 fourierPass

@@ -152,6 +152,19 @@ func TestSoftmaxSurvivesHugeLogits(t *testing.T) {
 	})
 }
 
+func TestPackingKeepsTheUpperHalfOfEachFloat(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		for _, n := range lengths {
+			x, back, words := normals(t, 2*n, 1), normals(t, 2*n, 2), make([]uint32, n)
+			kernel.Pack(words, x)
+			kernel.Unpack(back, words)
+			for i := range x {
+				near(t, "unpacked", float64(back[i]), float64(math.Float32frombits(math.Float32bits(x[i])>>16<<16)), 0)
+			}
+		}
+	})
+}
+
 func TestArgmax(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		for size := 2; size <= 1<<16; size *= 2 {

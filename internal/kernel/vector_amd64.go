@@ -94,6 +94,8 @@ var avx512 = routines{
 	compress:        compressAVX512,
 	expand:          expandAVX512,
 	sumTerms:        sumTermsAVX512,
+	pack:            packAVX512,
+	unpack:          unpackAVX512,
 }
 
 var avx2 = routines{
@@ -179,6 +181,8 @@ var avx2 = routines{
 	compress:       compressAVX2,
 	expand:         expandAVX2,
 	sumTerms:       sumTermsAVX2,
+	pack:           packAVX2,
+	unpack:         unpackAVX2,
 }
 
 //go:noescape
@@ -440,6 +444,12 @@ func expandAVX512(values, spectrum *float32, marks *byte, lanes *int8, n int, we
 func sumTermsAVX512(sums, word *byte, terms *Term, products *byte, n int)
 
 //go:noescape
+func packAVX512(words *uint32, first, second *float32, n int)
+
+//go:noescape
+func unpackAVX512(words *uint32, first, second *float32, n int)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
@@ -675,3 +685,9 @@ func expandAVX2(values, spectrum *float32, marks *byte, lanes *int8, n int, weig
 
 //go:noescape
 func sumTermsAVX2(sums, word *byte, terms *Term, products *byte, n int)
+
+//go:noescape
+func packAVX2(words *uint32, first, second *float32, n int)
+
+//go:noescape
+func unpackAVX2(words *uint32, first, second *float32, n int)

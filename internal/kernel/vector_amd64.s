@@ -17708,6 +17708,144 @@ DATA constant58AVX512<>+48(SB)/8, $0x0706050403020100
 DATA constant58AVX512<>+56(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL constant58AVX512<>(SB), RODATA|NOPTR, $64
 
+// func packAVX512(words *uint32, first *float32, second *float32, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·packAVX512(SB), NOSPLIT, $0-32
+	MOVQ    words+0(FP), AX
+	MOVQ    first+8(FP), BX
+	MOVQ    second+16(FP), CX
+	VMOVUPS constant59AVX512<>+0(SB), Z0
+	MOVQ    n+24(FP), DX
+	ADDQ    $-63, DX
+	CMPQ    DX, $+0
+	JLE     label2
+
+label1:
+	VMOVUPS (CX), Z2
+	VANDPS  (BX), Z0, Z1
+	VPSRLD  $0x10, Z2, Z2
+	VORPS   Z2, Z1, Z1
+	VMOVUPS Z1, (AX)
+	VMOVUPS 64(CX), Z2
+	VANDPS  64(BX), Z0, Z1
+	VPSRLD  $0x10, Z2, Z2
+	VORPS   Z2, Z1, Z1
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS 128(CX), Z2
+	VANDPS  128(BX), Z0, Z1
+	VPSRLD  $0x10, Z2, Z2
+	VORPS   Z2, Z1, Z1
+	VMOVUPS Z1, 128(AX)
+	VMOVUPS 192(CX), Z2
+	VANDPS  192(BX), Z0, Z1
+	VPSRLD  $0x10, Z2, Z2
+	VORPS   Z2, Z1, Z1
+	VMOVUPS Z1, 192(AX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $-64, DX
+	TESTQ   DX, DX
+	JG      label1
+
+label2:
+	ADDQ $+63, DX
+	ADDQ $-15, DX
+	CMPQ DX, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS (CX), Z2
+	VANDPS  (BX), Z0, Z1
+	VPSRLD  $0x10, Z2, Z2
+	VORPS   Z2, Z1, Z1
+	VMOVUPS Z1, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $-16, DX
+	TESTQ   DX, DX
+	JG      label3
+
+label4:
+	ADDQ $+15, DX
+	VZEROUPPER
+	RET
+
+DATA constant59AVX512<>+0(SB)/8, $0xffff0000ffff0000
+DATA constant59AVX512<>+8(SB)/8, $0xffff0000ffff0000
+DATA constant59AVX512<>+16(SB)/8, $0xffff0000ffff0000
+DATA constant59AVX512<>+24(SB)/8, $0xffff0000ffff0000
+DATA constant59AVX512<>+32(SB)/8, $0xffff0000ffff0000
+DATA constant59AVX512<>+40(SB)/8, $0xffff0000ffff0000
+DATA constant59AVX512<>+48(SB)/8, $0xffff0000ffff0000
+DATA constant59AVX512<>+56(SB)/8, $0xffff0000ffff0000
+GLOBL constant59AVX512<>(SB), RODATA|NOPTR, $64
+
+// func unpackAVX512(words *uint32, first *float32, second *float32, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·unpackAVX512(SB), NOSPLIT, $0-32
+	MOVQ    words+0(FP), AX
+	MOVQ    first+8(FP), BX
+	MOVQ    second+16(FP), CX
+	VMOVUPS constant59AVX512<>+0(SB), Z0
+	MOVQ    n+24(FP), DX
+	ADDQ    $-63, DX
+	CMPQ    DX, $+0
+	JLE     label2
+
+label1:
+	VMOVUPS (AX), Z2
+	VANDPS  Z0, Z2, Z1
+	VPSLLD  $0x10, Z2, Z2
+	VMOVUPS Z1, (BX)
+	VMOVUPS Z2, (CX)
+	VMOVUPS 64(AX), Z2
+	VANDPS  Z0, Z2, Z1
+	VPSLLD  $0x10, Z2, Z2
+	VMOVUPS Z1, 64(BX)
+	VMOVUPS Z2, 64(CX)
+	VMOVUPS 128(AX), Z2
+	VANDPS  Z0, Z2, Z1
+	VPSLLD  $0x10, Z2, Z2
+	VMOVUPS Z1, 128(BX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS 192(AX), Z2
+	VANDPS  Z0, Z2, Z1
+	VPSLLD  $0x10, Z2, Z2
+	VMOVUPS Z1, 192(BX)
+	VMOVUPS Z2, 192(CX)
+	ADDQ    $+256, AX
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $-64, DX
+	TESTQ   DX, DX
+	JG      label1
+
+label2:
+	ADDQ $+63, DX
+	ADDQ $-15, DX
+	CMPQ DX, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS (AX), Z2
+	VANDPS  Z0, Z2, Z1
+	VPSLLD  $0x10, Z2, Z2
+	VMOVUPS Z1, (BX)
+	VMOVUPS Z2, (CX)
+	ADDQ    $+64, AX
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $-16, DX
+	TESTQ   DX, DX
+	JG      label3
+
+label4:
+	ADDQ $+15, DX
+	VZEROUPPER
+	RET
+
 // func headOneAVX2(dst *float32, src *float32, n int)
 // Requires: AVX, FMA3
 TEXT ·headOneAVX2(SB), NOSPLIT, $0-24
@@ -35923,3 +36061,137 @@ DATA constant53AVX2<>+8(SB)/8, $0x0f0e0d0c0b0a0908
 DATA constant53AVX2<>+16(SB)/8, $0x0706050403020100
 DATA constant53AVX2<>+24(SB)/8, $0x0f0e0d0c0b0a0908
 GLOBL constant53AVX2<>(SB), RODATA|NOPTR, $32
+
+// func packAVX2(words *uint32, first *float32, second *float32, n int)
+// Requires: AVX, AVX2
+TEXT ·packAVX2(SB), NOSPLIT, $0-32
+	MOVQ    words+0(FP), AX
+	MOVQ    first+8(FP), BX
+	MOVQ    second+16(FP), CX
+	VMOVUPS constant54AVX2<>+0(SB), Y0
+	MOVQ    n+24(FP), DX
+	ADDQ    $-31, DX
+	CMPQ    DX, $+0
+	JLE     label2
+
+label1:
+	VMOVUPS (CX), Y2
+	VANDPS  (BX), Y0, Y1
+	VPSRLD  $0x10, Y2, Y2
+	VORPS   Y2, Y1, Y1
+	VMOVUPS Y1, (AX)
+	VMOVUPS 32(CX), Y2
+	VANDPS  32(BX), Y0, Y1
+	VPSRLD  $0x10, Y2, Y2
+	VORPS   Y2, Y1, Y1
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS 64(CX), Y2
+	VANDPS  64(BX), Y0, Y1
+	VPSRLD  $0x10, Y2, Y2
+	VORPS   Y2, Y1, Y1
+	VMOVUPS Y1, 64(AX)
+	VMOVUPS 96(CX), Y2
+	VANDPS  96(BX), Y0, Y1
+	VPSRLD  $0x10, Y2, Y2
+	VORPS   Y2, Y1, Y1
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, BX
+	ADDQ    $+128, CX
+	ADDQ    $-32, DX
+	TESTQ   DX, DX
+	JG      label1
+
+label2:
+	ADDQ $+31, DX
+	ADDQ $-7, DX
+	CMPQ DX, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS (CX), Y2
+	VANDPS  (BX), Y0, Y1
+	VPSRLD  $0x10, Y2, Y2
+	VORPS   Y2, Y1, Y1
+	VMOVUPS Y1, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $-8, DX
+	TESTQ   DX, DX
+	JG      label3
+
+label4:
+	ADDQ $+7, DX
+	VZEROUPPER
+	RET
+
+DATA constant54AVX2<>+0(SB)/8, $0xffff0000ffff0000
+DATA constant54AVX2<>+8(SB)/8, $0xffff0000ffff0000
+DATA constant54AVX2<>+16(SB)/8, $0xffff0000ffff0000
+DATA constant54AVX2<>+24(SB)/8, $0xffff0000ffff0000
+GLOBL constant54AVX2<>(SB), RODATA|NOPTR, $32
+
+// func unpackAVX2(words *uint32, first *float32, second *float32, n int)
+// Requires: AVX, AVX2
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-32
+	MOVQ    words+0(FP), AX
+	MOVQ    first+8(FP), BX
+	MOVQ    second+16(FP), CX
+	VMOVUPS constant54AVX2<>+0(SB), Y0
+	MOVQ    n+24(FP), DX
+	ADDQ    $-31, DX
+	CMPQ    DX, $+0
+	JLE     label2
+
+label1:
+	VMOVUPS (AX), Y2
+	VANDPS  Y0, Y2, Y1
+	VPSLLD  $0x10, Y2, Y2
+	VMOVUPS Y1, (BX)
+	VMOVUPS Y2, (CX)
+	VMOVUPS 32(AX), Y2
+	VANDPS  Y0, Y2, Y1
+	VPSLLD  $0x10, Y2, Y2
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 32(CX)
+	VMOVUPS 64(AX), Y2
+	VANDPS  Y0, Y2, Y1
+	VPSLLD  $0x10, Y2, Y2
+	VMOVUPS Y1, 64(BX)
+	VMOVUPS Y2, 64(CX)
+	VMOVUPS 96(AX), Y2
+	VANDPS  Y0, Y2, Y1
+	VPSLLD  $0x10, Y2, Y2
+	VMOVUPS Y1, 96(BX)
+	VMOVUPS Y2, 96(CX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, BX
+	ADDQ    $+128, CX
+	ADDQ    $-32, DX
+	TESTQ   DX, DX
+	JG      label1
+
+label2:
+	ADDQ $+31, DX
+	ADDQ $-7, DX
+	CMPQ DX, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS (AX), Y2
+	VANDPS  Y0, Y2, Y1
+	VPSLLD  $0x10, Y2, Y2
+	VMOVUPS Y1, (BX)
+	VMOVUPS Y2, (CX)
+	ADDQ    $+32, AX
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $-8, DX
+	TESTQ   DX, DX
+	JG      label3
+
+label4:
+	ADDQ $+7, DX
+	VZEROUPPER
+	RET

@@ -90,6 +90,8 @@ var neon = routines{
 	parity:          parityNEON,
 	scoreCells:      scoreCellsNEON,
 	scoreClipped:    scoreClippedNEON,
+	pack:            packNEON,
+	unpack:          unpackNEON,
 }
 
 //go:noescape
@@ -337,3 +339,9 @@ func scoreCellsNEON(pull, d, mean, low, high, noise, numbers *float32, n int, th
 
 //go:noescape
 func scoreClippedNEON(pull, d, mean, y, noise, numbers *float32, n int, theta, peak float32)
+
+//go:noescape
+func packNEON(words *uint32, first, second *float32, n int)
+
+//go:noescape
+func unpackNEON(words *uint32, first, second *float32, n int)

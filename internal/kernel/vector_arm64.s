@@ -208,6 +208,10 @@ DATA constant50<>+0(SB)/8, $0x5880000058800000
 DATA constant50<>+8(SB)/8, $0x5880000058800000
 GLOBL constant50<>(SB), RODATA|NOPTR, $16
 
+DATA constant51<>+0(SB)/8, $0xffff0000ffff0000
+DATA constant51<>+8(SB)/8, $0xffff0000ffff0000
+GLOBL constant51<>(SB), RODATA|NOPTR, $16
+
 // func headOneNEON(dst, src *float32, n int)
 TEXT ·headOneNEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
@@ -47635,4 +47639,135 @@ label1:
 	SUB $4, R7
 	CMP $0, R7
 	BGT label1
+	RET
+
+// func packNEON(words *uint32, first, second *float32, n int)
+TEXT ·packNEON(SB), NOSPLIT, $0-32
+	MOVD words+0(FP), R0
+	MOVD first+8(FP), R1
+	MOVD second+16(FP), R2
+	MOVD $constant51<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD n+24(FP), R3
+	SUB $15, R3
+	CMP $0, R3
+	BLE label2
+
+label1:
+	FMOVQ 0(R2), F2
+	FMOVQ 0(R1), F3
+	VAND V0.B16, V3.B16, V1.B16
+	VUSHR $16, V2.S4, V2.S4
+	VORR V1.B16, V2.B16, V1.B16
+	FMOVQ F1, 0(R0)
+	FMOVQ 16(R2), F2
+	FMOVQ 16(R1), F3
+	VAND V0.B16, V3.B16, V1.B16
+	VUSHR $16, V2.S4, V2.S4
+	VORR V1.B16, V2.B16, V1.B16
+	FMOVQ F1, 16(R0)
+	FMOVQ 32(R2), F2
+	FMOVQ 32(R1), F3
+	VAND V0.B16, V3.B16, V1.B16
+	VUSHR $16, V2.S4, V2.S4
+	VORR V1.B16, V2.B16, V1.B16
+	FMOVQ F1, 32(R0)
+	FMOVQ 48(R2), F2
+	FMOVQ 48(R1), F3
+	VAND V0.B16, V3.B16, V1.B16
+	VUSHR $16, V2.S4, V2.S4
+	VORR V1.B16, V2.B16, V1.B16
+	FMOVQ F1, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $16, R3
+	CMP $0, R3
+	BGT label1
+
+label2:
+	ADD $15, R3
+	SUB $3, R3
+	CMP $0, R3
+	BLE label4
+
+label3:
+	FMOVQ 0(R2), F2
+	FMOVQ 0(R1), F3
+	VAND V0.B16, V3.B16, V1.B16
+	VUSHR $16, V2.S4, V2.S4
+	VORR V1.B16, V2.B16, V1.B16
+	FMOVQ F1, 0(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	SUB $4, R3
+	CMP $0, R3
+	BGT label3
+
+label4:
+	ADD $3, R3
+	RET
+
+// func unpackNEON(words *uint32, first, second *float32, n int)
+TEXT ·unpackNEON(SB), NOSPLIT, $0-32
+	MOVD words+0(FP), R0
+	MOVD first+8(FP), R1
+	MOVD second+16(FP), R2
+	MOVD $constant51<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD n+24(FP), R3
+	SUB $15, R3
+	CMP $0, R3
+	BLE label2
+
+label1:
+	FMOVQ 0(R0), F2
+	VAND V2.B16, V0.B16, V1.B16
+	VSHL $16, V2.S4, V2.S4
+	FMOVQ F1, 0(R1)
+	FMOVQ F2, 0(R2)
+	FMOVQ 16(R0), F2
+	VAND V2.B16, V0.B16, V1.B16
+	VSHL $16, V2.S4, V2.S4
+	FMOVQ F1, 16(R1)
+	FMOVQ F2, 16(R2)
+	FMOVQ 32(R0), F2
+	VAND V2.B16, V0.B16, V1.B16
+	VSHL $16, V2.S4, V2.S4
+	FMOVQ F1, 32(R1)
+	FMOVQ F2, 32(R2)
+	FMOVQ 48(R0), F2
+	VAND V2.B16, V0.B16, V1.B16
+	VSHL $16, V2.S4, V2.S4
+	FMOVQ F1, 48(R1)
+	FMOVQ F2, 48(R2)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $16, R3
+	CMP $0, R3
+	BGT label1
+
+label2:
+	ADD $15, R3
+	SUB $3, R3
+	CMP $0, R3
+	BLE label4
+
+label3:
+	FMOVQ 0(R0), F2
+	VAND V2.B16, V0.B16, V1.B16
+	VSHL $16, V2.S4, V2.S4
+	FMOVQ F1, 0(R1)
+	FMOVQ F2, 0(R2)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	SUB $4, R3
+	CMP $0, R3
+	BGT label3
+
+label4:
+	ADD $3, R3
 	RET

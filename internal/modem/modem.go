@@ -26,7 +26,7 @@ type Modem struct {
 // New builds the modem of a code.
 func New(spec link.Spec, threads int) (*Modem, error) {
 	jobs := jobsFor(slices.Max(spec.Ends))
-	threads, err := need.Code(spec, decoder.VAMP, false, 4*int64(jobs)).Threads(threads)
+	threads, err := need.Code(spec, decoder.VAMP, false, 4*int64(jobs+1)).Threads(threads)
 	if err != nil {
 		return nil, err
 	}

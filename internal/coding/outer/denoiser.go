@@ -34,7 +34,11 @@ func (d *Denoiser) Bind(c *Code, view *coupling.Operator) {
 	if view.Transform == coupling.Identity {
 		d.input = kernel.DirectAlphabet(c.alphabet.Values())
 	}
-	d.beliefs.Bind(c.graph, c.masks)
+	if c.interleaved && c.added == 0 && c.graph.PacksWell() {
+		d.beliefs.BindPacked(c.graph, c.masks)
+	} else {
+		d.beliefs.Bind(c.graph, c.masks)
+	}
 	slots := len(c.masks)
 	if len(d.sent) == slots {
 		return

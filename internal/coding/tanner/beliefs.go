@@ -20,6 +20,8 @@ type Beliefs struct {
 	blockSums      [lift]byte
 	// state is as the graph's layout says, and post and messages are parts of it.
 	state, post, messages []float32
+	// packed, if set, takes the place of those.
+	packed *packedState
 	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
 	layerState     []float32
 	signs, scratch []float32
@@ -39,13 +41,29 @@ func newBytes(n int) []byte { return make([]byte, n) }
 // Bind prepares for a graph, and keeps what memory it can. The words to decode are a
 // codeword plus the coset, which has a symbol for each slot and may be nil.
 func (b *Beliefs) Bind(g *Graph, coset []byte) {
+	size := g.blockFloats()
+	b.packed = nil
+	b.state = resized(b.state, (firstPost+g.Blocks()+g.messages)*size, kernel.Floats)
+	kernel.Fill(b.state[:size], 1)
+	b.post, b.messages = b.state[firstPost*size:][:g.Blocks()*size], b.state[(firstPost+g.Blocks())*size:]
+	b.bindGraph(g, coset)
+}
+
+// BindPacked is Bind with a third of the memory, and messages that are right to 1%. The graph must be
+// lifted. Weigh must then be given all blocks at once, and keeps its slices.
+func (b *Beliefs) BindPacked(g *Graph, coset []byte) {
+	if b.packed == nil {
+		b.packed = new(packedState)
+	}
+	b.packed.bind(g)
+	b.bindGraph(g, coset)
+}
+
+func (b *Beliefs) bindGraph(g *Graph, coset []byte) {
 	slots, size := g.Blocks()*lift, g.blockFloats()
 	b.graph = g
 	b.Hard, b.syndrome = resized(b.Hard, slots, newBytes), resized(b.syndrome, g.Rows(), newBytes)
 	b.Doubt, b.Variance = resized(b.Doubt, slots, kernel.Floats), resized(b.Variance, slots, kernel.Floats)
-	b.state = resized(b.state, (firstPost+g.Blocks()+g.messages)*size, kernel.Floats)
-	kernel.Fill(b.state[:size], 1)
-	b.post, b.messages = b.state[firstPost*size:][:g.Blocks()*size], b.state[(firstPost+g.Blocks())*size:]
 	b.scratch = resized(b.scratch, kernel.CheckScratch(g.Field.Size, g.mostDegree), kernel.Floats)
 	if g.layers != nil {
 		b.layerState = resized(b.layerState, (firstPost+2*g.mostDegree)*size, kernel.Floats)
@@ -82,34 +100,52 @@ func (b *Beliefs) setSigns() {
 // Reset forgets what the checks have said.
 func (b *Beliefs) Reset() {
 	b.swept = false
+	if b.packed != nil {
+		b.packed.reset()
+		return
+	}
 	kernel.Fill(b.messages, 1)
 	if b.graph.cyclic != nil {
 		b.cyclic.reset()
 	}
 }
 
-// leastLikelihood is the least that kernel.Alphabet.Weigh gives a value.
+// leastLikelihood stands for a value that is ruled out.
 const leastLikelihood = 0x1p-50
 
 // Weigh sets the beliefs of the blocks from first on, by kernel.Alphabet.Weigh.
 func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float32) {
+	if p := b.packed; p != nil {
+		p.alphabet, p.theta, p.curvature, p.inWork = a, theta, curvature, -1
+		return
+	}
 	g := b.graph
 	last, size := first+len(curvature)/lift, g.blockFloats()
 	messages := b.messages[g.mergedBefore[first]*size:]
 	a.Weigh(b.post[first*size:last*size], messages, theta, curvature, g.mergedDegrees[first:last])
-	if used := g.Sent % lift; used > 0 && first <= g.Sent/lift && g.Sent/lift < last { // an empty slot holds a sure 0
-		planes := b.post[g.Sent/lift*size:][:size]
-		for v := range g.Field.Size {
-			kernel.Fill(planes[v*lift+used:(v+1)*lift], leastLikelihood)
-		}
-		kernel.Fill(planes[used:lift], 1)
+	if block := g.Sent / lift; first <= block && block < last {
+		g.fillEmptySlots(b.post[block*size:][:size])
 	}
+}
+
+// fillEmptySlots gives a sure 0 to those in the last block that is sent.
+func (g *Graph) fillEmptySlots(planes []float32) {
+	used := g.Sent % lift
+	if used == 0 {
+		return
+	}
+	for v := range g.Field.Size {
+		kernel.Fill(planes[v*lift+used:(v+1)*lift], leastLikelihood)
+	}
+	kernel.Fill(planes[used:lift], 1)
 }
 
 // Sweep updates every check once.
 func (b *Beliefs) Sweep() {
 	b.swept = true
 	switch {
+	case b.packed != nil:
+		b.packed.update(b.graph.sweepVisits(), b.signs, b.scratch)
 	case b.graph.cyclic != nil:
 		b.cyclic.sweep(b.post, b.messages)
 	case b.graph.layers != nil:
@@ -122,11 +158,19 @@ func (b *Beliefs) Sweep() {
 // RoundTrip updates every message once or twice, in a better order than two Sweeps. The graph must have one.
 func (b *Beliefs) RoundTrip() {
 	b.swept = true
+	if b.packed != nil {
+		b.packed.update(b.graph.tripVisits(), b.signs, b.scratch)
+		return
+	}
 	b.graph.roundTrip().Sweep(b.state, b.signs, b.scratch)
 }
 
 // Read writes the means of the blocks from first on, in planes, and their Hard, Doubt and Variance.
 func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
+	if b.packed != nil {
+		b.readPacked(a, first, mean)
+		return
+	}
 	last, post := first+len(mean)/(lift*a.Entries()), (firstPost+first)*b.graph.blockFloats()
 	start, end := first*lift, last*lift
 	factors := b.graph.factors[first:last]
@@ -157,6 +201,9 @@ func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
 // belief returns that of a slot's value, up to a factor for the slot.
 func (b *Beliefs) belief(slot int, value byte) float32 {
 	block, offset := slot/lift, int(value)*lift+slot%lift
+	if b.packed != nil {
+		return b.packed.posterior(block)[offset]
+	}
 	return b.graph.factors[block].Product(b.state, (firstPost+block)*b.graph.blockFloats()+offset)
 }
 

@@ -4,6 +4,7 @@ package tanner
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/sparcsim/sparc/internal/galois"
@@ -45,6 +46,8 @@ type Graph struct {
 
 	columnIndex func() columnIndex
 	roundTrip   func() *kernel.Checks
+	// A packed state takes its schedules as visits.
+	sweepVisits, tripVisits func() []visit
 }
 
 // Handle lets the project's packages reach the graph of a public type that embeds it,
@@ -66,7 +69,8 @@ const maxFloats = 1 << 30
 func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctured []bool) (*Graph, error) {
 	g := &Graph{Field: field, Columns: columns, Sent: columns, starts: starts, edges: edges}
 	g.columnIndex = sync.OnceValue(g.indexColumns)
-	g.roundTrip = sync.OnceValue(g.planRoundTrip)
+	g.roundTrip = sync.OnceValue(func() *kernel.Checks { return g.checksOf(g.planRoundTrip()) })
+	g.sweepVisits, g.tripVisits = sync.OnceValue(g.planSweep), sync.OnceValue(g.planRoundTrip)
 	slots := g.placeColumns(punctured)
 	g.degrees = make([]int64, (slots+lift-1)/lift)
 	weights := make([]int32, slots)
@@ -86,7 +90,7 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 	switch {
 	case g.findLift():
 		g.placeMessages(mostSeparate)
-		g.linkBlocks()
+		g.checks, g.mostDegree = *g.checksOf(g.planSweep()), slices.Max(append(g.rowDegrees, 0))
 		g.products = productsOf(field)
 	case g.findCyclic():
 		g.placeMessages(mostSeparate)

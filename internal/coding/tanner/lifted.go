@@ -32,14 +32,6 @@ func (g *Graph) findLift() bool {
 	return true
 }
 
-// linkBlocks gives the kernel the block rows of a lifted graph.
-func (g *Graph) linkBlocks() {
-	for row, links := range g.blockLinks() {
-		g.checks.AddRow(row, links)
-		g.mostDegree = max(g.mostDegree, len(links))
-	}
-}
-
 // blockLinks returns the links of each block row.
 func (g *Graph) blockLinks() (rows [][]kernel.Link) {
 	used, links := make([]int, g.Blocks()), make([]kernel.Link, len(g.blocks))

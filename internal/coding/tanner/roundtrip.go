@@ -15,7 +15,29 @@ import (
 // HasRoundTrip reports whether Beliefs.RoundTrip can decode the graph.
 func (g *Graph) HasRoundTrip() bool { return g.IsLifted() && g.Field.Size >= kernel.LeastPartial }
 
-func (g *Graph) planRoundTrip() *kernel.Checks {
+// visit is one update of a block row.
+type visit struct {
+	row   int
+	links []kernel.Link
+}
+
+func (g *Graph) planSweep() (sweep []visit) {
+	for row, links := range g.blockLinks() {
+		sweep = append(sweep, visit{row, links})
+	}
+	return sweep
+}
+
+// checksOf gives the kernel some visits.
+func (g *Graph) checksOf(visits []visit) *kernel.Checks {
+	checks := &kernel.Checks{Q: g.checks.Q, Planes: g.checks.Planes}
+	for _, v := range visits {
+		checks.AddRow(v.row, v.links)
+	}
+	return checks
+}
+
+func (g *Graph) planRoundTrip() (trip []visit) {
 	links, rowsOf := g.blockLinks(), make([][]int32, g.Blocks())
 	for row := range links {
 		for _, l := range links[row] {
@@ -23,7 +45,6 @@ func (g *Graph) planRoundTrip() *kernel.Checks {
 		}
 	}
 	order := orderRows(links, rowsOf)
-	trip := &kernel.Checks{Q: g.checks.Q, Planes: g.checks.Planes}
 	for pass := range 2 {
 		visited := make([]int, g.Blocks())
 		for _, row := range order {
@@ -37,7 +58,7 @@ func (g *Graph) planRoundTrip() *kernel.Checks {
 				sends = sends || !l.Kept
 			}
 			if sends {
-				trip.AddRow(row, links[row])
+				trip = append(trip, visit{row, slices.Clone(links[row])})
 			}
 		}
 		slices.Reverse(order)

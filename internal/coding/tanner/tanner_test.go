@@ -74,14 +74,39 @@ func TestTheCheckUpdateMatchesEnumeration(t *testing.T) {
 				arms, trees := shape[0], shape[1]
 				t.Run(fmt.Sprintf("GF(%d), %d arms, %d trees", q, arms, trees), func(t *testing.T) {
 					g := stars(t, galois.Of(q), arms, trees, source)
-					checkCentres(t, g, trees, false, (*tanner.Beliefs).Sweep, source)
+					checkCentres(t, g, trees, false, layered, source)
 				})
 			}
 		}
 	})
 }
 
-type update func(*tanner.Beliefs)
+// method is one way to decode, with the error that it may leave in a probability.
+type method struct {
+	bind      func(*tanner.Beliefs, *tanner.Graph, []byte)
+	pass      func(*tanner.Beliefs)
+	tolerance float64
+}
+
+var (
+	layered   = method{(*tanner.Beliefs).Bind, (*tanner.Beliefs).Sweep, 1e-4}
+	roundTrip = method{(*tanner.Beliefs).Bind, (*tanner.Beliefs).RoundTrip, 1e-4}
+)
+
+// Each packed message moves the odds of a value by at most 2^−7, and so its probability by a quarter of that.
+func TestPackedBeliefsMatchEnumeration(t *testing.T) {
+	kerneltest.Each(t, func(t *testing.T) {
+		source := rand.New(rand.NewPCG(4, 4))
+		for _, q := range []int{16, 64, 256} {
+			for _, arms := range []int{1, 2, 5} {
+				for _, packed := range []method{layered, roundTrip} {
+					packed.bind, packed.tolerance = (*tanner.Beliefs).BindPacked, float64(arms)*0x1p-9
+					checkCentres(t, stars(t, galois.Of(q), arms, lift, source), lift, false, packed, source)
+				}
+			}
+		}
+	})
+}
 
 func TestARoundTripMatchesEnumeration(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
@@ -89,7 +114,7 @@ func TestARoundTripMatchesEnumeration(t *testing.T) {
 		for q := kernel.LeastPartial; q <= 256; q *= 2 {
 			for _, arms := range []int{1, 2, 3, 5} {
 				g := stars(t, galois.Of(q), arms, lift, source)
-				checkCentres(t, g, lift, false, (*tanner.Beliefs).RoundTrip, source)
+				checkCentres(t, g, lift, false, roundTrip, source)
 			}
 		}
 	})
@@ -102,13 +127,13 @@ func TestChecksCanTakeBackSureMessages(t *testing.T) {
 		source := rand.New(rand.NewPCG(3, 3))
 		for _, shape := range [][2]int{{2, 5}, {2, 1}, {2, lift}, {8, lift}} {
 			q, trees := shape[0], shape[1]
-			checkCentres(t, stars(t, galois.Of(q), 12, trees, source), trees, true, (*tanner.Beliefs).Sweep, source)
+			checkCentres(t, stars(t, galois.Of(q), 12, trees, source), trees, true, layered, source)
 		}
 	})
 }
 
 // checkCentres may first let the beliefs become sure of the coset itself.
-func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, pass update, source *rand.Rand) {
+func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, m method, source *rand.Rand) {
 	q, slots := g.Field.Size, g.Blocks()*lift
 	theta, coset, likelihood := make([]float32, slots*q), make([]byte, slots), make([][]float64, g.Columns)
 	for column := range likelihood {
@@ -121,11 +146,11 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, pa
 	}
 	var beliefs tanner.Beliefs
 	alphabet, mean := kernel.DirectAlphabet(q), make([]float32, slots*q)
-	beliefs.Bind(g, coset)
+	m.bind(&beliefs, g, coset)
 	beliefs.Reset()
 	sweep := func(theta []float32) {
 		beliefs.Weigh(alphabet, 0, theta, make([]float32, slots))
-		pass(&beliefs)
+		m.pass(&beliefs)
 	}
 	if sureAtFirst {
 		sure := make([]float32, len(theta))
@@ -136,7 +161,7 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, pa
 		sweep(theta)
 	}
 	sweep(theta)
-	pass(&beliefs) // each check must take its own old message out
+	m.pass(&beliefs) // each check must take its own old message out
 	beliefs.Read(alphabet, 0, mean)
 	got := make([]float32, q)
 	for centre, want := range enumerate(g, trees, likelihood, coset) {
@@ -147,7 +172,7 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, pa
 		}
 		for v, p := range want {
 			read := mean[v*lift+centre]
-			if !(math.Abs(float64(got[v])-p/total) < 1e-4 && math.Abs(float64(read)-p/total) < 1e-4) {
+			if !(math.Abs(float64(got[v])-p/total) < m.tolerance && math.Abs(float64(read)-p/total) < m.tolerance) {
 				t.Fatalf("centre %d, value %d: got %g and the mean %g, want %g", centre, v, got[v], read, p/total)
 			}
 		}
@@ -157,7 +182,6 @@ func checkCentres(t *testing.T, g *tanner.Graph, trees int, sureAtFirst bool, pa
 func TestTheSyndromeIsTheSumOfEachRow(t *testing.T) { kerneltest.Each(t, checkSyndromes) }
 
 func checkSyndromes(t *testing.T) {
-
 	source := rand.New(rand.NewPCG(2, 2))
 	for q := 2; q <= 256; q *= 2 {
 		g := stars(t, galois.Of(q), 4, lift, source)

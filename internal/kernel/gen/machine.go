@@ -116,9 +116,11 @@ type machine interface {
 	and(dst, a, b vec)
 	or(dst, a, b vec)
 	xor(dst, a, b vec)
-	mulAdd(acc, a, b vec) // acc += a·b
-	mulSub(acc, a, b vec) // acc −= a·b
-	mulPlus(v, a, b vec)  // v = v·a + b
+	shiftLanesLeft(v vec, bits int)
+	shiftLanesRight(v vec, bits int) // with zeros coming in
+	mulAdd(acc, a, b vec)            // acc += a·b
+	mulSub(acc, a, b vec)            // acc −= a·b
+	mulPlus(v, a, b vec)             // v = v·a + b
 	// subFrom sets b = a − b on the multiply pipes, if they are separate.
 	subFrom(b, a, one vec)
 	// exp2 returns an emitter of t = 2^max(t, floor), for t < 128. It interleaves

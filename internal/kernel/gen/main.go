@@ -25,7 +25,7 @@ type routine struct {
 func routinesFor(m machine) []routine {
 	return slices.Concat(hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(),
 		fourierRoutines(), beliefRoutines(m), checkRoutines(), binaryRoutines(), frontEndRoutines(),
-		minSumRoutines(m), markedRoutines(m), syndromeRoutines(m))
+		minSumRoutines(m), markedRoutines(m), syndromeRoutines(m), packingRoutines())
 }
 
 func main() {

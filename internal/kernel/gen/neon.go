@@ -286,6 +286,9 @@ func (n *neon) and(dst, a, b vec) { n.emit("VAND V%d.B16, V%d.B16, V%d.B16", a, 
 func (n *neon) or(dst, a, b vec)  { n.emit("VORR V%d.B16, V%d.B16, V%d.B16", a, b, dst) }
 func (n *neon) xor(dst, a, b vec) { n.emit("VEOR V%d.B16, V%d.B16, V%d.B16", a, b, dst) }
 
+func (n *neon) shiftLanesLeft(v vec, bits int)  { n.emit("VSHL $%d, V%d.S4, V%[2]d.S4", bits, v) }
+func (n *neon) shiftLanesRight(v vec, bits int) { n.emit("VUSHR $%d, V%d.S4, V%[2]d.S4", bits, v) }
+
 func (n *neon) xorWord(dst, src word)     { n.emit("EOR R%d, R%d", src, dst) }
 func (n *neon) andInt(dst word, mask int) { n.emit("AND $%d, R%d", mask, dst) }
 func (n *neon) sumWords(dst, a, b word)   { n.emit("ADD R%d, R%d, R%d", a, b, dst) }

@@ -286,6 +286,9 @@ func (x *x86) and(dst, a, b vec) { asm.VANDPS(x.op(b), x.op(a), x.op(dst)) }
 func (x *x86) or(dst, a, b vec)  { asm.VORPS(x.op(b), x.op(a), x.op(dst)) }
 func (x *x86) xor(dst, a, b vec) { asm.VXORPS(x.op(b), x.op(a), x.op(dst)) }
 
+func (x *x86) shiftLanesLeft(v vec, bits int)  { asm.VPSLLD(operand.U8(bits), x.op(v), x.op(v)) }
+func (x *x86) shiftLanesRight(v vec, bits int) { asm.VPSRLD(operand.U8(bits), x.op(v), x.op(v)) }
+
 func (x *x86) xorWord(dst, src word)     { asm.XORQ(x86Words[src], x86Words[dst]) }
 func (x *x86) andInt(dst word, mask int) { asm.ANDQ(operand.I32(mask), x86Words[dst]) }
 

@@ -127,9 +127,12 @@ func (b Budget) String() string {
 	return "each point at " + strings.Join(ends, " or ")
 }
 
+// transceiverBytes is what a transceiver keeps for each sample: its value and its variance.
+const transceiverBytes = 8
+
 // build fits a plan to the memory, and then builds the code.
 func (c Case) build(plan *montecarlo.Plan) (link.Code, error) {
-	if err := plan.Fit(need.Code(c.Spec, c.Algorithm, c.FreshCodebook, 0)); err != nil {
+	if err := plan.Fit(need.Code(c.Spec, c.Algorithm, c.FreshCodebook, transceiverBytes)); err != nil {
 		return nil, err
 	}
 	return c.Build()

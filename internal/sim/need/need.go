@@ -5,6 +5,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/memory"
+	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/ldpc"
 	"github.com/sparcsim/sparc/sensing"
@@ -31,7 +32,7 @@ func solver(layout *coupling.Layout, padded bool) (n memory.Need, entries int64)
 		}
 		entries, longest, n.Each = entries+own, max(longest, slots), n.Each+8*rows
 	}
-	n.Each += 4*(entries+longest) + 44*int64(layout.Rows)
+	n.Each += 4*(entries+longest) + 32*int64(layout.Rows)
 	if padded {
 		n.Each += 4 * entries
 	}
@@ -58,7 +59,12 @@ func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSampl
 	if !spec.IsPlain() {
 		values, edges := int64(1)<<spec.SymbolBits(), outerEdges(spec.Config.Outer, sections)
 		n.Shared += 32*edges + 40*sections
-		n.Each += 4*values*(edges+sections) + 8*entries + (24+values)*sections
+		n.Each += (24 + values) * sections
+		if isPacked(spec, layout, int(edges)) {
+			n.Each += 2*values*edges + 4*entries
+		} else {
+			n.Each += 4*values*(edges+sections) + 8*entries
+		}
 	}
 	// Each round has a code and a decoder for all up to it. An increment is up to three times as dense.
 	growth := 0.0
@@ -70,6 +76,14 @@ func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSampl
 		n.Each += 2 * n.Shared
 	}
 	return n
+}
+
+// isPacked reports whether the decoder is sure to keep its messages in 16 bits.
+func isPacked(spec link.Spec, layout *coupling.Layout, edges int) bool {
+	_, isDrawn := spec.Config.Outer.(ldpc.Ensemble)
+	isOneBlock := len(layout.Columns) == 1 && len(layout.Base.Powers) == 1 && len(spec.Ends) == 1
+	isInterleaved := isOneBlock && layout.Transform == coupling.Orthogonal && spec.Config.PSK <= 2
+	return isDrawn && isInterleaved && tanner.PacksWell(1<<spec.SymbolBits(), layout.Sections, edges*9/10)
 }
 
 func outerEdges(source ldpc.Source, sections int64) (edges int64) {
@@ -94,7 +108,8 @@ func Sensor(config sensing.Config) memory.Need {
 		return memory.Need{}
 	}
 	n, entries := solver(layout, true)
-	return memory.Need{Shared: n.Shared + 4*entries, Each: n.Each + 8*int64(layout.Sections*layout.SectionSize)}
+	each := n.Each + 12*int64(layout.Rows) + 8*int64(layout.Sections*layout.SectionSize)
+	return memory.Need{Shared: n.Shared + 4*entries, Each: each}
 }
 
 // Prior is what a prior other than the paper's needs for a signal of so many floats.
