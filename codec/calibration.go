@@ -144,9 +144,6 @@ func (d *checker) misfit(r reception, c tanner.Candidate) float64 {
 	if r.likelihood != nil || r.samples == nil || d.Operator().Transform == coupling.Identity {
 		return float64(c.Cost) * math.Ln2
 	}
-	if d.trial == nil {
-		d.trial = kernel.Floats(d.Operator().Rows)
-	}
 	d.denoiser.Toggle(c.Changes)
 	d.codeword(d.trial, r)
 	d.denoiser.Toggle(c.Changes)

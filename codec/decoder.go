@@ -63,7 +63,7 @@ func (c *Code) NewDecoder(config decoder.Config) (*Decoder, error) {
 // selectRounds switches to the detector for so many rounds.
 func (d *Decoder) selectRounds(rounds int) error {
 	if d.detectors[rounds-1] == nil {
-		detector, err := d.code.books[rounds-1].newDetector(d.config)
+		detector, err := d.code.books[rounds-1].newDetector(d.config, d.fitted)
 		if err != nil {
 			return err
 		}

@@ -24,12 +24,13 @@ func (c *outerCode) encode(dst []float32, m message) {
 	c.withValues(m, func(values []byte) { c.Modulate(dst, values) })
 }
 
-func (c *outerCode) newDetector(config decoder.Config) (detector, error) {
+func (c *outerCode) newDetector(config decoder.Config, scratch []float32) (detector, error) {
 	m, err := newMixer(c.Operator(), config)
 	if err != nil {
 		return nil, err
 	}
 	d := &outerDetector{sortedMixer: sortedMixer{mixer: m}, rule: decoder.StopRule{Doubt: math.Inf(1)}}
+	d.trial = scratch[:c.Operator().Rows]
 	d.bind(c)
 	if c.HasChecks() {
 		d.rule.Finished, d.rule.Iterative = d.finished, true

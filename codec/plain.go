@@ -48,7 +48,7 @@ func (c *plainCode) place(x []float32, column int, m message, first int) int {
 	return first + len(amplitudes)
 }
 
-func (c *plainCode) newDetector(config decoder.Config) (detector, error) {
+func (c *plainCode) newDetector(config decoder.Config, _ []float32) (detector, error) {
 	m, err := newMixer(c.operator, config)
 	if err != nil {
 		return nil, err

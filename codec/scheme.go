@@ -11,7 +11,8 @@ import (
 // It is immutable.
 type codebook interface {
 	encode(dst []float32, m message)
-	newDetector(config decoder.Config) (detector, error)
+	// newDetector may use scratch, which has room for a codeword, but keeps nothing there.
+	newDetector(config decoder.Config, scratch []float32) (detector, error)
 }
 
 // detector estimates the symbols of one codebook, for one goroutine. It owns a denoiser and

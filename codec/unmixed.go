@@ -17,7 +17,7 @@ type unmixedCode struct {
 	converter frontend.Converter
 }
 
-func (c *unmixedCode) newDetector(config decoder.Config) (detector, error) {
+func (c *unmixedCode) newDetector(config decoder.Config, _ []float32) (detector, error) {
 	levels := slices.Clone(c.Levels())
 	c.limiter.Apply(levels)
 	config.MaxIterations = cmp.Or(config.MaxIterations, decoder.DefaultMaxIterations)

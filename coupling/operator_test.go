@@ -68,6 +68,26 @@ func dot(a, b []float32) (sum float64) {
 	return sum
 }
 
+// A sample is a sum that starts from 0, so it is never −0. Stored samples are compared bit for bit.
+func TestNoSampleIsNegativeZero(t *testing.T) {
+	base, _ := Full{}.Base(1)
+	for _, transform := range []Transform{Hadamard, Orthogonal} {
+		layout, err := NewLayout(Config{
+			Base: base, Rows: 101, Sections: 64, SectionSize: 4, Transform: transform, Signal: Real,
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		samples := make([]float32, 101)
+		layout.Operator(1).Apply(samples, func(int, []float32) {})
+		for i, sample := range samples {
+			if math.Float32bits(sample) != 0 {
+				t.Fatalf("%v: sample %d of an empty signal is %v", transform, i, sample)
+			}
+		}
+	}
+}
+
 func TestOperatorIsItsDenseMatrixAndHasItsAdjoint(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		testkit.Property(t, func(t *rapid.T) {

@@ -1,6 +1,8 @@
 package coupling
 
 import (
+	"slices"
+
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -19,12 +21,12 @@ type Workspace struct {
 func (o *Operator) Acquire(threads int) *Workspace {
 	w := o.pool.Take()
 	w.operator, w.team, w.exact = o, kernel.Team(threads), false
-	entries, rows := 0, 0
-	for c, column := range o.Columns {
-		entries, rows = max(entries, o.draws[c].scratchSize(w.team)), max(rows, column.Rows)
+	entries := 0
+	for _, d := range o.draws {
+		entries = max(entries, d.scratchSize(w.team))
 	}
 	if len(w.entries) < entries { // with room for most teams
-		w.entries, w.rows = kernel.Floats(entries+entries/64), kernel.Floats(rows)
+		w.entries = kernel.Floats(entries + entries/64)
 	}
 	return w
 }
@@ -42,18 +44,35 @@ func (w *Workspace) Forward(c int, x []float32) []float32 {
 	if len(x) != column.Sections*o.SectionSize {
 		panic("coupling: wrong length of signal")
 	}
-	if rows, isHadamard := o.draws[c].(hadamardRows); isHadamard && !w.exact {
-		rows.FastForward(int(w.team), w.rows[:column.Rows], x, w.entries)
-	} else {
-		o.draws[c].forward(w.team, w.rows[:column.Rows], x, w.entries)
+	dst := w.entries // sorted rows take the place of their spectrum, since none moves to a later place
+	if _, isSorted := o.draws[c].(*sortedRows); !isSorted {
+		dst = w.roomForRows()
 	}
-	return w.rows[:column.Rows]
+	dst = dst[:column.Rows]
+	if rows, isHadamard := o.draws[c].(hadamardRows); isHadamard && !w.exact {
+		rows.FastForward(int(w.team), dst, x, w.entries)
+	} else {
+		o.draws[c].forward(w.team, dst, x, w.entries)
+	}
+	return dst
 }
 
-// Adjoint returns Fᵀ·g on the entries of block column c.
+// roomForRows returns scratch for those of any block column.
+func (w *Workspace) roomForRows() []float32 {
+	if w.rows == nil {
+		tallest := slices.MaxFunc(w.operator.Columns, func(a, b Column) int { return a.Rows - b.Rows })
+		w.rows = kernel.Floats(tallest.Rows)
+	}
+	return w.rows
+}
+
+// Adjoint returns Fᵀ·g on the entries of block column c. g may be a result of Forward.
 func (w *Workspace) Adjoint(c int, g []float32) []float32 {
 	if len(g) != w.operator.Columns[c].Rows {
 		panic("coupling: wrong number of rows")
+	}
+	if kernel.Overlap(g, w.entries) {
+		g = w.roomForRows()[:copy(w.roomForRows(), g)]
 	}
 	return w.operator.draws[c].adjoint(w.team, g, w.entries)[:w.operator.Columns[c].Sections*w.operator.SectionSize]
 }
@@ -67,11 +86,20 @@ func (o *Operator) Apply(dst []float32, fill func(column int, x []float32)) {
 	w := o.Acquire(1)
 	defer w.Release()
 	w.exact = true
-	clear(dst)
-	for c, column := range o.Columns {
-		x := w.entries[:column.Sections*o.SectionSize]
+	signal := func(c int) []float32 {
+		x := w.entries[:o.Columns[c].Sections*o.SectionSize]
 		clear(x)
 		fill(c, x)
+		return x
+	}
+	if len(o.Columns) == 1 && o.Columns[0].Rows == o.Rows {
+		o.draws[0].forward(w.team, dst, signal(0), w.entries)
+		kernel.DropNegativeZeros(dst) // as a sum from 0 does
+		return
+	}
+	clear(dst)
+	for c, column := range o.Columns {
+		x := signal(c)
 		rows := w.Forward(c, x)
 		for _, block := range column.Blocks {
 			sum := dst[o.RowStarts[block.Row]:o.RowStarts[block.Row+1]]

@@ -34,6 +34,15 @@ func Combine(dst, x, y, z []float32, a, b, c float32) {
 	}
 }
 
+var zeros = make([]float32, tile)
+
+// DropNegativeZeros turns each −0 into 0, by adding 0.
+func DropNegativeZeros(x []float32) {
+	for part := range slices.Chunk(x, tile) {
+		Combine(part, part, zeros[:len(part)], zeros[:len(part)], 1, 1, 0)
+	}
+}
+
 // Energy returns Σ x².
 func Energy(x []float32) float64 { return Dot(x, x) }
 

@@ -68,7 +68,7 @@ func (m *Marked) run(routine markedRoutine, lanes *[256][8]int8, values, spectru
 	return m.vectorBytes, m.vectorValues
 }
 
-// Gather sets dst to the weighted places of spectrum.
+// Gather sets dst to the weighted places of spectrum, whose start it may be.
 func (m *Marked) Gather(dst, spectrum []float32) {
 	first, next := m.run(active.Load().compress, &compressLanes, dst, spectrum)
 	for i := first; i < len(m.marks); i++ {

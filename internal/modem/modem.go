@@ -56,9 +56,12 @@ type job struct {
 // jobsPerThread bounds the memory of a stream.
 const jobsPerThread = 8
 
-// jobsFor returns fewer for a frame so long that two keep a thread busy.
+// jobsFor returns fewer for a frame so long that a thread hardly waits between two.
 func jobsFor(samples int) int {
-	if samples > 1<<20 {
+	switch {
+	case samples > 1<<23:
+		return 1
+	case samples > 1<<20:
 		return 2
 	}
 	return jobsPerThread

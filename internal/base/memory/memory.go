@@ -31,12 +31,13 @@ func (n Need) Threads(wanted int) (int, error) { return n.threadsIn(room(), want
 
 func (n Need) threadsIn(room int64, wanted int) (int, error) {
 	// The runtime rounds its arenas, and cannot always use freed addresses again.
-	usable := room - room/6 - min(room/4, 32<<20)
+	const reserve = 32 << 20
+	usable := room - room/6 - min(room/4, reserve)
 	if n.Shared+n.Each > usable {
 		return 0, fmt.Errorf(
 			"this needs about %d MB of memory, and the process has only %d MB to use (by ulimit, its cgroup or the "+
 				"machine); raise that, or use a smaller size",
-			(n.Shared+n.Each)*6/5e6,
+			(n.Shared+n.Each+reserve)*6/5e6+1,
 			room/1e6,
 		)
 	}

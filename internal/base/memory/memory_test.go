@@ -35,7 +35,10 @@ func TestThreadsGiveWayBeforeAJobIsRefused(t *testing.T) {
 	if threads, err := need.threadsIn(8e9, 16); threads != 2 || err != nil {
 		t.Errorf("got %d, %v", threads, err)
 	}
-	if _, err := need.threadsIn(3e9, 16); err == nil || !strings.Contains(err.Error(), "3600 MB of memory") {
+	if _, err := need.threadsIn(3e9, 16); err == nil || !strings.Contains(err.Error(), "3641 MB of memory") {
 		t.Errorf("got %v", err)
+	}
+	if _, err := need.threadsIn(3641e6, 16); err != nil {
+		t.Errorf("what it asked for is not enough: %v", err)
 	}
 }

@@ -32,7 +32,7 @@ func solver(layout *coupling.Layout, padded bool) (n memory.Need, entries int64)
 		}
 		entries, longest, n.Each = entries+own, max(longest, slots), n.Each+8*rows
 	}
-	n.Each += 4*(entries+longest) + 32*int64(layout.Rows)
+	n.Each += 4*(entries+longest) + 28*int64(layout.Rows)
 	if padded {
 		n.Each += 4 * entries
 	}
@@ -55,6 +55,8 @@ func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSampl
 	n.Each += 12*sections + bytesPerSample*samples
 	if spec.HasFrontEnd() {
 		n.Each += 36 * samples
+	} else if isOneTransform(spec, layout) { // its sorted rows take the place of their spectrum
+		n.Each -= 4 * samples
 	}
 	if !spec.IsPlain() {
 		values, edges := int64(1)<<spec.SymbolBits(), outerEdges(spec.Config.Outer, sections)
@@ -78,11 +80,16 @@ func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSampl
 	return n
 }
 
+// isOneTransform reports a code of one round, whose outer code has one orthogonal block.
+func isOneTransform(spec link.Spec, layout *coupling.Layout) bool {
+	isOneBlock := len(layout.Columns) == 1 && len(layout.Columns[0].Blocks) == 1
+	return isOneBlock && len(spec.Ends) == 1 && layout.Transform == coupling.Orthogonal && !spec.IsPlain()
+}
+
 // isPacked reports whether the decoder is sure to keep its messages in 16 bits.
 func isPacked(spec link.Spec, layout *coupling.Layout, edges int) bool {
 	_, isDrawn := spec.Config.Outer.(ldpc.Ensemble)
-	isOneBlock := len(layout.Columns) == 1 && len(layout.Base.Powers) == 1 && len(spec.Ends) == 1
-	isInterleaved := isOneBlock && layout.Transform == coupling.Orthogonal && spec.Config.PSK <= 2
+	isInterleaved := isOneTransform(spec, layout) && len(layout.Base.Powers) == 1 && spec.Config.PSK <= 2
 	return isDrawn && isInterleaved && tanner.PacksWell(1<<spec.SymbolBits(), layout.Sections, edges*9/10)
 }
 
@@ -108,7 +115,7 @@ func Sensor(config sensing.Config) memory.Need {
 		return memory.Need{}
 	}
 	n, entries := solver(layout, true)
-	each := n.Each + 12*int64(layout.Rows) + 8*int64(layout.Sections*layout.SectionSize)
+	each := n.Each + 16*int64(layout.Rows) + 8*int64(layout.Sections*layout.SectionSize)
 	return memory.Need{Shared: n.Shared + 4*entries, Each: each}
 }
 
