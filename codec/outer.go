@@ -51,14 +51,24 @@ type outerDetector struct {
 	unconfirmed bool
 }
 
-// The checks of a short frame can hold while much of the other sections' interference is left, and
-// then on a wrong codeword up to ten times as often as noise alone would make them. So with more than
-// this doubt, a frame of at most so many sections takes one more iteration.
-const confirmedDoubt, confirmedSections = 0.1, 512
+// confirmedDoubt returns the doubt above which a frame whose checks hold takes one more iteration.
+//
+// Where two codewords are close, the decisions can pass through the wrong one on their way. In a short frame
+// the checks also hold while much of the other sections' interference is left. A very long frame has
+// few close codewords, and always some doubt.
+func confirmedDoubt(sections int) float64 {
+	switch {
+	case sections <= 512:
+		return 0.1
+	case sections <= 1<<14:
+		return 0.5
+	}
+	return math.Inf(1)
+}
 
 func (d *outerDetector) finished() bool {
 	holds := d.denoiser.Finished()
-	doubtful := holds && d.Operator().Sections <= confirmedSections && d.denoiser.Doubt() > confirmedDoubt
+	doubtful := holds && d.denoiser.Doubt() > confirmedDoubt(d.Operator().Sections)
 	d.unconfirmed = doubtful && !d.unconfirmed
 	return holds && !d.unconfirmed
 }
