@@ -10,8 +10,10 @@ const (
 	// steps cut the doubt by quickFall, and otherwise for mostSkipped iterations. A larger field tells much
 	// even of a section that it doubts.
 	faintDoubt, quickFall, mostSkipped = 0.9, 0.02, 2
-	// Below clearDoubt, the checks do most of the work, and sweep twice. Below slightDoubt, once is enough again.
-	clearDoubt, slightDoubt = 0.5, 0.01
+	// Below clearDoubt, the checks do most of the work, and sweep twice.
+	clearDoubt = 0.5
+	// Below slightDoubt, once is enough again, unless the frame is so long that more than fewWrong sections are left.
+	slightDoubt, fewWrong = 0.01, 100
 	// firstDoubt is what a section is taken to have before the first iteration. It is usual near the waterfall.
 	firstDoubt = 0.25
 	// From this share of checks among the sections on, each has so few neighbours that a round trip is
@@ -51,7 +53,7 @@ func (d *Denoiser) sweep() {
 		pass, twice = d.beliefs.RoundTrip, g.Field.Size >= twoTripField
 	}
 	pass()
-	if twice && doubt > slightDoubt {
+	if twice && (doubt > slightDoubt || d.Doubt() > fewWrong) {
 		pass()
 	}
 }
