@@ -28,11 +28,15 @@ func (d *checker) writeSoft(w *softWriter, r reception) {
 
 // trustInListed returns the weight of a codeword from the search, beside the beliefs. It grows with the
 // lead in nats over the next best one, and more slowly in a longer frame, where the search misses more.
-// It is higher if several restarts agree. The constants are fitted to codes of 64 to 256 bits.
+// It is higher if several searches agree, which is less often chance in a longer frame.
+// The constants are fitted to codes of 64 to 400 bits.
 func (d *checker) trustInListed() float32 {
 	const leastDoubt = 0.02
-	lead, scale := d.closest.runnerUp-d.closest.misfit, float64(d.Symbols()*d.width)/28
-	doubt := min(max(0.8*math.Exp(-lead/scale), leastDoubt), mostDoubt)
+	lead, bits := d.closest.runnerUp-d.closest.misfit, float64(d.Symbols()*d.width)
+	doubt := min(max(0.8*math.Exp(-28*lead/bits), leastDoubt), mostDoubt)
+	if d.closest.hits > 1 {
+		doubt *= min(math.Sqrt(100/bits), 1)
+	}
 	if d.closest.hits >= enoughHits {
 		doubt *= 0.45
 	}

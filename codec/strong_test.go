@@ -73,7 +73,7 @@ func TestLLRsPredictTheWrongBitsOfTunedCodes(t *testing.T) {
 		rate, ebN0 float64
 	}{
 		{256, 2, 8}, {128, 2.5, 11}, {64, 0.5, 2}, {128, 1, 4.5}, {1000, 1, 2.6}, {64, 1.4, 6.5}, {100, 0.2, 1},
-		{256, 0.5, 1.6},
+		{256, 0.5, 1.6}, {256, 2, 8.5},
 	} {
 		l := newLink(codec.Config{MessageBits: c.bits, Rate: c.rate})
 		noise, llrs := channel.FromEbN0dB(c.ebN0, c.rate).NoiseVariance(), make([]float32, c.bits)

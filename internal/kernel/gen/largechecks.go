@@ -13,7 +13,6 @@ type largeSweeper struct {
 func newLargeSweeper(m machine, q int) largeSweeper {
 	s := largeSweeper{newSweeper(m, q), radices(q, headRadix(m))}
 	s.one = inRegister(m, s.one)
-
 	return s
 }
 
