@@ -5,6 +5,7 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/roworder"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -32,7 +33,7 @@ func (m *mixer) setOperator(operator *coupling.Operator) {
 
 func (m *mixer) extrinsic(mean, variance []float32) { m.solver.Extrinsic(mean, variance) }
 
-// sortedMixer gives the solver the samples in the order of coupling.Operator.Sorted, where it can.
+// sortedMixer gives the solver the samples in the order of roworder.Sorted, where it can.
 type sortedMixer struct {
 	mixer
 	sorted *coupling.Operator
@@ -44,7 +45,7 @@ type sortedMixer struct {
 
 func (m *sortedMixer) setOperator(operator *coupling.Operator) {
 	m.mixer.setOperator(operator)
-	m.sorted, m.ranks = m.view.Sorted()
+	m.sorted, m.ranks = roworder.Sorted(m.view)
 }
 
 func (m *sortedMixer) run(

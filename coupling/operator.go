@@ -5,6 +5,7 @@ import (
 
 	"github.com/sparcsim/sparc/hadamard"
 	"github.com/sparcsim/sparc/internal/base/random"
+	"github.com/sparcsim/sparc/internal/coding/roworder"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -17,10 +18,13 @@ type Operator struct {
 	amplitudes [][]float32
 	draws      []draw
 	seed       uint64
-	// derived marks the result of Padded, Sorted or Stack.
+	// derived marks the result of Padded, sorted or Stack.
 	derived bool
 	pool    *kernel.Pool[Workspace]
+	orderHandle
 }
+
+type orderHandle = roworder.Handle[*Operator]
 
 // draw is the random part of one block column.
 type draw interface {
@@ -42,12 +46,13 @@ func (l *Layout) Operator(seed uint64) *Operator {
 }
 
 // Redraw is Layout.Operator for another seed, and shares memory with o. It panics
-// for the result of Padded, Sorted or Stack.
+// for the result of Padded or Stack.
 func (o *Operator) Redraw(seed uint64) *Operator {
 	if o.derived {
 		panic("coupling: Redraw of a padded, sorted or stacked operator")
 	}
 	next := &Operator{Layout: o.Layout, amplitudes: o.amplitudes, seed: seed, pool: o.pool}
+	next.orderHandle = roworder.HandleOf(next.sorted)
 	for c := range o.Columns {
 		next.draws = append(next.draws, o.newDraw(c, seed, o.drawSlots(c, seed)))
 	}
@@ -106,6 +111,7 @@ func (o *Operator) Padded() *Operator {
 		return o
 	}
 	p := &Operator{Layout: o.withAllSlots(), derived: true, pool: o.pool}
+	p.orderHandle = roworder.HandleOf(p.sorted)
 	p.amplitudes, p.draws = slices.Clone(o.amplitudes), slices.Clone(o.draws)
 	for c, column := range o.Columns {
 		var slots []uint32

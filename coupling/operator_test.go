@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/sparcsim/sparc/internal/coding/roworder"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
@@ -196,7 +197,7 @@ func TestSortedHasTheSameRows(t *testing.T) {
 		return layout.Operator(1)
 	}
 	o := draw(Full{})
-	sorted, ranks := o.Sorted()
+	sorted, ranks := roworder.Sorted(o)
 	x, w, sortedW := kerneltest.Normals(1200, 1), o.Acquire(1), sorted.Acquire(1)
 	rows, sortedRows := w.Forward(0, x), sortedW.Forward(0, x)
 	for i, row := range rows {
@@ -208,7 +209,7 @@ func TestSortedHasTheSameRows(t *testing.T) {
 		t.Error("the adjoints differ")
 	}
 	o = draw(Band{2, 3})
-	if same, ranks := o.Sorted(); same != o || ranks != nil {
+	if same, ranks := roworder.Sorted(o); same != o || ranks != nil {
 		t.Error("a coupled operator was sorted")
 	}
 }

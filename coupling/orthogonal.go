@@ -101,10 +101,8 @@ func (s *sortedRows) adjoint(_ kernel.Team, g, scratch []float32) []float32 {
 	return scratch
 }
 
-// Sorted returns the operator with its rows in the order in which it is fastest. Row i of o is row
-// ranks[i] of that one, and ranks must not be changed. Only an Orthogonal operator of one block has such
-// an order. Any other returns itself and nil. A later release may choose another order.
-func (o *Operator) Sorted() (sorted *Operator, ranks []uint32) {
+// sorted serves roworder.Sorted. Only an Orthogonal operator of one block has a faster order.
+func (o *Operator) sorted() (sorted *Operator, ranks []uint32) {
 	rows, isOrthogonal := o.draws[0].(orthogonalRows)
 	if !isOrthogonal || len(o.Columns) > 1 || len(o.Columns[0].Blocks) > 1 {
 		return o, nil
