@@ -13,8 +13,7 @@ type layout struct {
 	// mergedDegrees has the degree of each merged block, and 0 for the others. mergedBefore sums them.
 	mergedDegrees []int64
 	mergedBefore  []int
-	// factors has the messages that each posterior lacks.
-	// noFactors stands for them until the checks have spoken.
+	// factors has the messages that each posterior lacks. noFactors stands for them before the first sweep.
 	factors, noFactors []kernel.Factors
 	messages           int
 }

@@ -32,6 +32,28 @@ func (g *Graph) findLift() bool {
 	return true
 }
 
+// visit is one update of a block row.
+type visit struct {
+	row   int
+	links []kernel.Link
+}
+
+func (g *Graph) planSweep() (sweep []visit) {
+	for row, links := range g.blockLinks() {
+		sweep = append(sweep, visit{row, links})
+	}
+	return sweep
+}
+
+// checksOf gives the kernel some visits.
+func (g *Graph) checksOf(visits []visit) *kernel.Checks {
+	checks := &kernel.Checks{Q: g.checks.Q, Planes: g.checks.Planes}
+	for _, v := range visits {
+		checks.AddRow(v.row, v.links)
+	}
+	return checks
+}
+
 // blockLinks returns the links of each block row.
 func (g *Graph) blockLinks() (rows [][]kernel.Link) {
 	used, links := make([]int, g.Blocks()), make([]kernel.Link, len(g.blocks))

@@ -7,7 +7,7 @@ import (
 )
 
 // A long frame of a large field can do with a third of the state: its messages in 16 bits, and no likelihoods,
-// which it computes again whenever it needs them. Once the whole state would outgrow the cache, that costs no time.
+// which it computes again whenever it needs them. That costs little time once the state outgrows the cache.
 
 const (
 	// leastPackedField has blocks that are long enough for a call of a kernel to cost little.

@@ -15,28 +15,6 @@ import (
 // HasRoundTrip reports whether Beliefs.RoundTrip can decode the graph.
 func (g *Graph) HasRoundTrip() bool { return g.IsLifted() && g.Field.Size >= kernel.LeastPartial }
 
-// visit is one update of a block row.
-type visit struct {
-	row   int
-	links []kernel.Link
-}
-
-func (g *Graph) planSweep() (sweep []visit) {
-	for row, links := range g.blockLinks() {
-		sweep = append(sweep, visit{row, links})
-	}
-	return sweep
-}
-
-// checksOf gives the kernel some visits.
-func (g *Graph) checksOf(visits []visit) *kernel.Checks {
-	checks := &kernel.Checks{Q: g.checks.Q, Planes: g.checks.Planes}
-	for _, v := range visits {
-		checks.AddRow(v.row, v.links)
-	}
-	return checks
-}
-
 func (g *Graph) planRoundTrip() (trip []visit) {
 	links, rowsOf := g.blockLinks(), make([][]int32, g.Blocks())
 	for row := range links {
