@@ -15,11 +15,13 @@ type FrontEnd struct {
 	ADCBits int
 }
 
+func (f FrontEnd) converter() frontend.Converter { return frontend.Converter{Bits: f.ADCBits} }
+
 // Capacity returns the most bits for each real use, over all inputs within the power and the peak.
 // It is good to about 0.002 bit, and needs an snr up to 40 dB.
 func (f FrontEnd) Capacity(snr channel.SNR) float64 {
 	switch {
-	case !(snr > 0) || frontend.CheckPeak(f.PeakDB) != nil || frontend.Converter(f.ADCBits).Check() != nil:
+	case !(snr > 0) || frontend.CheckPeak(f.PeakDB) != nil || f.converter().Check() != nil:
 		return math.NaN()
 	case f == FrontEnd{}:
 		return Shannon(snr)
@@ -67,7 +69,7 @@ func (f FrontEnd) discretise(noise float64) (inputs []transition, outputs int) {
 	}
 	step := deviation / 5
 	half := int(peak/step) + 30
-	if converter := frontend.Converter(f.ADCBits); converter > 0 {
+	if converter := f.converter(); converter.Active() {
 		if own := float64(converter.Step(float32(noise))); own > step {
 			step, half = own, converter.Cells()/2
 		}

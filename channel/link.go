@@ -96,7 +96,7 @@ func (l *Link) drawPower() float64 {
 // bits through none. Each becomes the middle of its cell. The gain control is ideal: a sample's step is
 // the best one for a normal value of its received power, which is 1 plus its noise variance.
 func Quantise(samples, variances []float32, bits int) error {
-	converter := frontend.Converter(bits)
+	converter := frontend.Converter{Bits: bits}
 	if err := converter.Check(); err != nil {
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
@@ -13,14 +13,15 @@ import (
 // doubts symbols that the checks have settled. Where it fails, it has counted the same evidence
 // round every short cycle, and is too sure. This file mends both.
 
-func (d *checker) writeSoft(w *softWriter, r reception) {
+func (d *checker) writeSoft(w *softWriter, r *receiver.Receiver) {
+	support, adopted := r.Adopted()
 	switch {
 	case !d.HasChecks():
 		d.writeBeliefs(w, 1, 0)
-	case d.checksHold() && (!d.listed || r.converged):
+	case d.denoiser.Satisfied() && (!adopted || r.Converged()):
 		d.writeFromNeighbours(w, r)
-	case d.listed:
-		d.writeBeliefs(w, d.temperature(w.p), d.trustInListed())
+	case adopted:
+		d.writeBeliefs(w, d.temperature(w.p), d.trustInListed(support))
 	default:
 		d.writeBeliefs(w, d.temperature(w.p), 0)
 	}
@@ -30,14 +31,14 @@ func (d *checker) writeSoft(w *softWriter, r reception) {
 // lead in nats over the next best one, and more slowly in a longer frame, where the search misses more.
 // It is higher if several searches agree, which is less often chance in a longer frame.
 // The constants are fitted to codes of 64 to 400 bits.
-func (d *checker) trustInListed() float32 {
+func (d *checker) trustInListed(support receiver.Support) float32 {
 	const leastDoubt = 0.02
-	lead, bits := d.closest.runnerUp-d.closest.misfit, float64(d.Symbols()*d.width)
-	doubt := min(max(0.8*math.Exp(-28*lead/bits), leastDoubt), mostDoubt)
-	if d.closest.hits > 1 {
+	bits := float64(d.Symbols() * d.width)
+	doubt := min(max(0.8*math.Exp(-28*support.Lead/bits), leastDoubt), mostDoubt)
+	if support.Hits > 1 {
 		doubt *= min(math.Sqrt(100/bits), 1)
 	}
-	if d.closest.hits >= enoughHits {
+	if support.Agreed {
 		doubt *= 0.45
 	}
 	return 1 - float32(doubt)
@@ -96,7 +97,7 @@ func (d *checker) temperature(p []float32) float64 {
 const leastPower = 0.1
 
 // softScope finds the codewords that could be taken for the decided one.
-var softScope = tanner.Scope{Slots: 256, Pairs: 32, Keep: 16}
+var softScope = tanner.Scope{Bits: 768, Pairs: 32, Keep: 16}
 
 // missedNeighbours is the measured ratio of the odds of all other codewords to those in that scope.
 const missedNeighbours = 3
@@ -105,7 +106,7 @@ const missedNeighbours = 3
 const unseenOdds = 1e-9
 
 // writeFromNeighbours takes the posterior over the decided codeword and its likeliest neighbours.
-func (d *checker) writeFromNeighbours(w *softWriter, r reception) {
+func (d *checker) writeFromNeighbours(w *softWriter, r *receiver.Receiver) {
 	q := len(w.p)
 	if d.odds == nil {
 		d.odds = make([]float32, q*d.Symbols())
@@ -144,12 +145,11 @@ const mostDoubt = 0.499
 
 // misfit returns minus the log-likelihood of a candidate, up to a constant. For mixed samples in
 // Gaussian noise it goes by the distance, and otherwise by what the sections saw.
-func (d *checker) misfit(r reception, c tanner.Candidate) float64 {
-	if r.likelihood != nil || r.samples == nil || d.Operator().Transform == coupling.Identity {
-		return float64(c.Cost) * math.Ln2
+func (d *checker) misfit(r *receiver.Receiver, c tanner.Candidate) float64 {
+	c.Toggle(d.denoiser.Decisions())
+	defer c.Toggle(d.denoiser.Decisions())
+	if distance, isDistance := r.Distance(); isDistance {
+		return distance
 	}
-	d.denoiser.Toggle(c.Changes)
-	d.codeword(d.trial, r)
-	d.denoiser.Toggle(c.Changes)
-	return newFit(r, d.trial).residual / 2
+	return float64(c.Cost) * math.Ln2
 }

@@ -18,10 +18,12 @@ type Code struct {
 	config   Config
 	operator *coupling.Operator
 	// books has the codebook of the first round, of the first two, and so on. ends has their samples.
-	books    []codebook
-	ends     []int
-	check    crc.Check
-	limiter  frontend.Limiter
+	books   []codebook
+	ends    []int
+	check   crc.Check
+	limiter frontend.Limiter
+	// levels has the amplitudes that an unmixed code sends.
+	levels   []float32
 	matrix   *ldpc.Matrix
 	payloads kernel.Pool[payload]
 }
@@ -76,12 +78,14 @@ func newCode(config Config, operator *coupling.Operator) (*Code, error) {
 	first := outer.New(matrix, config.payloadSymbols(), config.alphabet(), config.Seed, operator)
 	if config.Transform == coupling.Identity {
 		c.limiter = frontend.ForLevels(config.PeakDB, first.Levels())
+		c.levels = slices.Clone(first.Levels())
+		c.limiter.Apply(c.levels)
 	}
 	rounds, err := config.extend(first, c.ends)
 	for _, round := range rounds {
 		book := &outerCode{round, config.symbolBits()}
 		if config.Transform == coupling.Identity {
-			c.books = append(c.books, &unmixedCode{book, c.limiter, frontend.Converter(config.ADCBits)})
+			c.books = append(c.books, &unmixedCode{book, c.levels, config.converter()})
 		} else {
 			c.books = append(c.books, book)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/coding/frontend"
 	"github.com/sparcsim/sparc/internal/coding/section"
 	"github.com/sparcsim/sparc/ldpc"
 )
@@ -85,6 +86,8 @@ func (c Config) symbolBits() int {
 }
 
 func (c Config) alphabet() section.Alphabet { return section.New(c.SectionSize, c.PSK, c.PAM, c.Bend) }
+
+func (c Config) converter() frontend.Converter { return frontend.Converter{Bits: c.ADCBits} }
 
 // hasOuterDenoiser reports a resolved code that is no plain SPARC.
 func (c Config) hasOuterDenoiser() bool { return c.Outer != nil || c.SectionSize == 1 }

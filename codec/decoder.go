@@ -1,76 +1,47 @@
 package codec
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
-	"github.com/sparcsim/sparc/internal/coding/frontend"
-	"github.com/sparcsim/sparc/internal/coding/harq"
-	"github.com/sparcsim/sparc/internal/kernel"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 )
 
-// Decoder decodes one frame at a time, for one goroutine. After Decode, its
-// other methods read the result.
+// Decoder decodes one frame at a time, for one goroutine. After Decode, its other methods read the
+// result. All its Decode methods make the same attempts, which decoder.Config.Effort chooses.
 type Decoder struct {
-	code   *Code
-	config decoder.Config
-	// detectors has one for each number of rounds, once it has been needed. detector is that of
-	// the rounds that were last decoded.
-	detectors []detector
-	detector  detector
-	rounds    int
-	stage     frontend.Stage
-	score     decoder.Likelihood // the stage's
-
-	// frame is the last reception. Its slices are the buffer's.
-	frame  reception
-	buffer harq.Buffer
-	// symbols is the decision, with any CRC. It is kept once a frame has ended.
-	symbols          []uint32
-	solving, decided bool
-
-	// Scratch: the decided codeword, its nearest samples behind a converter, and assumed variances.
-	fitted, nearest, assumed []float32
-	payload                  payload
-	soft                     softWriter
+	rounds   rounds
+	receiver *receiver.Receiver
+	// Scratch for the results: the symbols with any CRC, and the posterior of one.
+	symbols []uint32
+	soft    softWriter
 }
 
 // NewDecoder returns a decoder. The zero decoder.Config is a good default.
-func (c *Code) NewDecoder(config decoder.Config) (*Decoder, error) {
+func (c *Code) NewDecoder(config decoder.Config) (_ *Decoder, err error) {
 	if config.Algorithm == decoder.AMP && !config.ForceAMP {
 		config.Algorithm = c.config.Algorithm()
 	}
 	if err := config.Check(c.operator.Layout); err != nil {
 		return nil, err
 	}
-	d := &Decoder{code: c, config: config, detectors: make([]detector, len(c.books)), buffer: harq.NewBuffer(c.ends)}
-	d.symbols = make([]uint32, c.config.payloadSymbols())
-	longest := c.ends[len(c.ends)-1]
-	d.fitted, d.assumed = kernel.Floats(longest), kernel.Floats(longest)
-	d.stage = frontend.Stage{Limiter: c.limiter, Converter: frontend.Converter(c.config.ADCBits)}
-	if d.stage.Active() {
-		d.score, d.nearest = d.stage.Score, kernel.Floats(longest)
+	if c.config.Transform == coupling.Identity && config.Schedule == decoder.Flooding {
+		return nil, invalid.Errorf("Schedule", "a code without mixing is always layered; leave out flooding")
 	}
-	if err := d.selectRounds(1); err != nil {
+	d := &Decoder{rounds: rounds{code: c, config: config, all: make([]detector, len(c.books))}}
+	d.symbols = make([]uint32, c.config.payloadSymbols())
+	code := receiver.Code{MessageBits: c.MessageBits(), CRCBits: c.check.Bits, Ends: c.ends}
+	code.Limiter, code.Converter, code.Levels = c.limiter, c.config.converter(), c.levels
+	maxIterations := cmp.Or(config.MaxIterations, decoder.DefaultMaxIterations)
+	d.receiver, err = receiver.New(&d.rounds, code, config.Effort, maxIterations)
+	if err != nil {
 		return nil, err
 	}
 	return d, nil
-}
-
-// selectRounds switches to the detector for so many rounds.
-func (d *Decoder) selectRounds(rounds int) error {
-	if d.detectors[rounds-1] == nil {
-		detector, err := d.code.books[rounds-1].newDetector(d.config, d.fitted)
-		if err != nil {
-			return err
-		}
-		d.detectors[rounds-1] = detector
-	}
-	d.detector, d.rounds = d.detectors[rounds-1], rounds
-	return nil
 }
 
 // Algorithm returns the one that decodes the code by default: VAMP with an outer code on a
@@ -86,11 +57,12 @@ func (c Config) Algorithm() decoder.Algorithm {
 // SetCode switches to a code that came from the decoder's own by WithSeed. It is
 // the cheap way to use a new codebook for each frame.
 func (d *Decoder) SetCode(c *Code) error {
-	if c.operator.Layout != d.code.operator.Layout {
+	if c.operator.Layout != d.rounds.code.operator.Layout {
 		return errors.New("the code did not come from the decoder's code by WithSeed")
 	}
-	d.code, d.decided, d.frame = c, false, reception{}
-	for i, detector := range d.detectors {
+	d.rounds.code = c
+	d.receiver.Forget()
+	for i, detector := range d.rounds.all {
 		if detector != nil {
 			detector.bind(c.books[i])
 		}
@@ -108,31 +80,32 @@ func (d *Decoder) SetCode(c *Code) error {
 // what it leaves is at most 2·(1 + 7/√M) times the stated noise: 3.5 dB more at M = 4,000, and
 // 6 dB more at M = 50. The error is for bad arguments, or is ctx's.
 func (d *Decoder) Decode(ctx context.Context, samples []float32, noiseVariance float64) (decoder.Result, error) {
-	if err := d.buffer.Start(samples, noiseVariance); err != nil {
-		return decoder.Result{}, err
-	}
-	return d.decode(ctx, d.buffer.Rounds, reception{samples: d.buffer.Samples, noise: noiseVariance})
+	return d.receiver.Decode(ctx, samples, noiseVariance)
 }
 
 // DecodeBlind is Decode for an unknown noise variance, which it estimates from the
 // frame and gives in the result. The codeword in the samples must still have power 1.
 func (d *Decoder) DecodeBlind(ctx context.Context, samples []float32) (decoder.Result, error) {
-	if err := d.buffer.Start(samples, 0); err != nil {
-		return decoder.Result{}, err
-	}
-	return d.decode(ctx, d.buffer.Rounds, reception{samples: d.buffer.Samples, blind: true})
+	return d.receiver.DecodeBlind(ctx, samples)
 }
 
-// erased is the variance of a sample that counts for nothing.
-const erased = harq.Erased
+// DecodeUnknownGain is DecodeBlind for samples that are a codeword times an unknown gain,
+// of either sign, plus noise. It also returns that gain, and the result has the noise variance
+// at unit gain. A frame that fails costs about five decodings, and more if it is short and of a
+// high rate. Near its limit, such a frame can be right and yet Stalled, since pure noise could fit as well.
+//
+// The negative of each codeword is one too if the sections have signs and no outer code, or
+// a binary one whose rows all have even weight. The gain is then taken to be positive.
+func (d *Decoder) DecodeUnknownGain(
+	ctx context.Context, samples []float32,
+) (result decoder.Result, gain float64, err error) {
+	return d.receiver.DecodeUnknownGain(ctx, samples)
+}
 
 // DecodeVariances is Decode with a noise variance for each sample, as an equaliser gives
 // them. +Inf marks an erased sample, whose value is ignored.
 func (d *Decoder) DecodeVariances(ctx context.Context, samples, variances []float32) (decoder.Result, error) {
-	if err := d.buffer.StartUnequal(samples, variances); err != nil {
-		return decoder.Result{}, err
-	}
-	return d.decode(ctx, d.buffer.Rounds, d.buffered())
+	return d.receiver.DecodeVariances(ctx, samples, variances)
 }
 
 // DecodeRound is DecodeVariances for the samples of one round, counted from 1. Round 1 starts a
@@ -140,27 +113,13 @@ func (d *Decoder) DecodeVariances(ctx context.Context, samples, variances []floa
 // all that it has. A round that never comes counts as erased. If the first is lost, give it with
 // the variance +Inf.
 func (d *Decoder) DecodeRound(ctx context.Context, round int, samples, variances []float32) (decoder.Result, error) {
-	if err := d.buffer.Add(round, samples, variances); err != nil {
-		return decoder.Result{}, err
-	}
-	return d.decode(ctx, d.buffer.Rounds, d.buffered())
+	return d.receiver.DecodeRound(ctx, round, samples, variances)
 }
 
 // Resume is DecodeVariances for a better view of the frame that was last decoded. It goes on from
 // where that decoding stopped, for at most MaxIterations more. With Extrinsic, it makes a turbo equaliser.
 func (d *Decoder) Resume(ctx context.Context, samples, variances []float32) (decoder.Result, error) {
-	if d.frame.samples == nil && d.frame.likelihood == nil {
-		return decoder.Result{}, errors.New("there is no frame to resume; decode one first")
-	}
-	if err := checkLength("samples", len(samples), d.code.ends[d.rounds-1]); err != nil {
-		return decoder.Result{}, err
-	}
-	if err := d.buffer.StartUnequal(samples, variances); err != nil {
-		return decoder.Result{}, err
-	}
-	r := d.buffered()
-	r.resume = true
-	return d.decode(ctx, d.rounds, r)
+	return d.receiver.Resume(ctx, samples, variances)
 }
 
 // DecodeLikelihood decodes the first so many rounds through a front end of your own, which the
@@ -172,41 +131,5 @@ func (d *Decoder) DecodeLikelihood(
 	rounds int,
 	likelihood decoder.Likelihood,
 ) (decoder.Result, error) {
-	switch {
-	case likelihood == nil:
-		return decoder.Result{}, errors.New("the likelihood is nil")
-	case d.code.config.Transform == coupling.Identity:
-		return decoder.Result{}, errors.New("a likelihood needs a transform that mixes; use DecodeVariances")
-	}
-	if err := invalid.Range("rounds", rounds, 1, len(d.code.ends)); err != nil {
-		return decoder.Result{}, err
-	}
-	return d.decode(ctx, rounds, reception{likelihood: likelihood})
-}
-
-func (d *Decoder) buffered() reception {
-	return reception{samples: d.buffer.Samples, variances: d.buffer.Variances()}
-}
-
-// decode is the one path behind the Decode methods.
-func (d *Decoder) decode(ctx context.Context, rounds int, r reception) (decoder.Result, error) {
-	if err := d.selectRounds(rounds); err != nil {
-		return decoder.Result{}, err
-	}
-	result := d.search(ctx, r).Result
-	r.converged = result.Stop == decoder.Converged
-	d.keepFrame(r, result.NoiseVariance)
-	if result.Stop == decoder.Cancelled {
-		return result, ctx.Err()
-	}
-	return result, nil
-}
-
-// keepFrame notes what the soft outputs and Resume need.
-func (d *Decoder) keepFrame(r reception, noise float64) {
-	r.noise = noise
-	if r.likelihood == nil {
-		r.likelihood = d.score
-	}
-	d.frame = r
+	return d.receiver.DecodeLikelihood(ctx, rounds, likelihood)
 }

@@ -3,18 +3,18 @@ package codec
 // Symbols writes the likeliest symbol of each section. It panics unless dst
 // holds Sections values.
 func (d *Decoder) Symbols(dst []uint32) {
-	mustHold("symbols", len(dst), d.code.Sections())
+	mustHold("symbols", len(dst), d.rounds.code.Sections())
 	copy(dst, d.decide())
-	if d.code.check.Bits > 0 { // the CRC starts in the spare bits
-		dst[len(dst)-1] &^= 1<<(len(dst)*d.code.SymbolBits()-d.code.MessageBits()) - 1
+	if d.rounds.code.check.Bits > 0 { // the CRC starts in the spare bits
+		dst[len(dst)-1] &^= 1<<(len(dst)*d.rounds.code.SymbolBits()-d.rounds.code.MessageBits()) - 1
 	}
 }
 
 // Bits writes the bits of Symbols, as 0 or 1. It panics unless dst holds
 // MessageBits values.
 func (d *Decoder) Bits(dst []byte) {
-	mustHold("bits", len(dst), d.code.MessageBits())
-	splitSymbols(dst, d.decide(), d.code.SymbolBits())
+	mustHold("bits", len(dst), d.rounds.code.MessageBits())
+	splitSymbols(dst, d.decide(), d.rounds.code.SymbolBits())
 }
 
 // splitSymbols writes as many of the symbols' bits as dst holds.
@@ -30,15 +30,15 @@ func splitSymbols(dst []byte, symbols []uint32, width int) {
 // other samples predict it, before any peak limit. That is what an equaliser wants back. It panics
 // unless both slices are as long as what was last decoded.
 func (d *Decoder) Extrinsic(mean, variance []float32) {
-	mustHold("means", len(mean), d.code.ends[d.rounds-1])
+	mustHold("means", len(mean), d.receiver.Samples())
 	mustHold("variances", len(variance), len(mean))
-	d.detector.extrinsic(mean, variance)
+	d.rounds.extrinsic(mean, variance)
 }
 
 // Bytes writes the bytes of Symbols. It panics unless dst holds MessageBytes values.
 func (d *Decoder) Bytes(dst []byte) {
-	mustHold("bytes", len(dst), d.code.MessageBytes())
-	width, pending, window := d.code.SymbolBits(), 0, uint32(0)
+	mustHold("bytes", len(dst), d.rounds.code.MessageBytes())
+	width, pending, window := d.rounds.code.SymbolBits(), 0, uint32(0)
 	for _, symbol := range d.decide() {
 		window = window<<width | symbol
 		for pending += width; pending >= 8 && len(dst) > 0; pending -= 8 {
@@ -52,14 +52,14 @@ func (d *Decoder) Bytes(dst []byte) {
 // and its number of wrong sections. It may be called from OnIteration. It panics
 // unless mse and wrong have one value for each block column of the design.
 func (d *Decoder) BlockErrors(mse []float64, wrong []int, sent []uint32) {
-	mustHold("symbols", len(sent), d.code.Sections())
-	mustHold("block columns", len(mse), len(d.code.operator.Columns))
+	mustHold("symbols", len(sent), d.rounds.code.Sections())
+	mustHold("block columns", len(mse), len(d.rounds.code.operator.Columns))
 	mustHold("block columns", len(wrong), len(mse))
 	clear(mse)
 	clear(wrong)
-	p := d.code.payloads.Take()
-	defer d.code.payloads.Give(p)
-	d.detector.blockErrors(mse, wrong, d.code.withCRC(message{symbols: sent}, p))
+	p := d.rounds.code.payloads.Take()
+	defer d.rounds.code.payloads.Give(p)
+	d.rounds.blockErrors(mse, wrong, d.rounds.code.withCRC(message{symbols: sent}, p))
 }
 
 func mustHold(what string, got, want int) {
@@ -68,11 +68,8 @@ func mustHold(what string, got, want int) {
 	}
 }
 
-// decide returns the likeliest symbols, and keeps them once a frame has ended.
+// decide returns the likeliest symbols, until the next call.
 func (d *Decoder) decide() []uint32 {
-	if !d.decided {
-		d.detector.decide(d.symbols)
-	}
-	d.decided = !d.solving
+	d.rounds.decide(d.symbols)
 	return d.symbols
 }

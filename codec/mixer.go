@@ -5,13 +5,15 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 	"github.com/sparcsim/sparc/internal/coding/roworder"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 // mixer is the linear step of a detector: an operator and its solver.
 type mixer struct {
-	padded bool
+	padded  bool
+	entries int
 	// view is the codebook's operator, or for VAMP its Padded view.
 	view   *coupling.Operator
 	solver *decoder.Solver
@@ -19,6 +21,7 @@ type mixer struct {
 
 func newMixer(operator *coupling.Operator, config decoder.Config) (m mixer, err error) {
 	m.padded = config.Algorithm == decoder.VAMP
+	m.entries = operator.Sections * operator.SectionSize
 	m.setOperator(operator)
 	m.solver, err = decoder.New(m.view.Layout, config)
 	return m, err
@@ -30,6 +33,9 @@ func (m *mixer) setOperator(operator *coupling.Operator) {
 		m.view = operator.Padded()
 	}
 }
+
+// Entries implements receiver.Detector.
+func (m *mixer) Entries() int { return m.entries }
 
 func (m *mixer) extrinsic(mean, variance []float32) { m.solver.Extrinsic(mean, variance) }
 
@@ -50,24 +56,24 @@ func (m *sortedMixer) setOperator(operator *coupling.Operator) {
 
 func (m *sortedMixer) run(
 	ctx context.Context,
-	r reception,
+	p receiver.Pass,
 	denoiser decoder.Denoiser,
 	rule *decoder.StopRule,
 ) decoder.Result {
-	if !r.resume {
-		m.isSorted = m.ranks != nil && r.likelihood == nil
+	if !p.Resume {
+		m.isSorted = m.ranks != nil && p.Likelihood == nil
 	}
 	if !m.isSorted {
-		return m.solver.Solve(ctx, r.problem(m.view, denoiser, rule))
+		return m.solver.Solve(ctx, problem(p, m.view, denoiser, rule))
 	}
-	r.samples = m.sort(m.solver.Residual(), r.samples)
-	if r.variances != nil {
+	p.Samples = m.sort(m.solver.Residual(), p.Samples)
+	if p.Variances != nil {
 		if m.variances == nil {
 			m.variances = kernel.Floats(len(m.ranks))
 		}
-		r.variances = m.sort(m.variances, r.variances)
+		p.Variances = m.sort(m.variances, p.Variances)
 	}
-	return m.solver.Solve(ctx, r.problem(m.sorted, denoiser, rule))
+	return m.solver.Solve(ctx, problem(p, m.sorted, denoiser, rule))
 }
 
 func (m *sortedMixer) sort(dst, src []float32) []float32 {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/coding/outer"
-	"github.com/sparcsim/sparc/internal/coding/tanner"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 )
 
 // outerCode is a SPARC whose sections hold the symbols of an LDPC codeword. Sections of one entry
@@ -24,18 +24,15 @@ func (c *outerCode) encode(dst []float32, m message) {
 	c.withValues(m, func(values []byte) { c.Modulate(dst, values) })
 }
 
-func (c *outerCode) newDetector(config decoder.Config, scratch []float32) (detector, error) {
+func (c *outerCode) newDetector(config decoder.Config) (detector, error) {
 	m, err := newMixer(c.Operator(), config)
 	if err != nil {
 		return nil, err
 	}
 	d := &outerDetector{sortedMixer: sortedMixer{mixer: m}, rule: decoder.StopRule{Doubt: math.Inf(1)}}
-	d.trial = scratch[:c.Operator().Rows]
 	d.bind(c)
 	if c.HasChecks() {
 		d.rule.Finished, d.rule.Iterative = d.finished, true
-		d.revisitRule = d.rule
-		d.revisitRule.Finished = d.revisited
 	}
 	return d, nil
 }
@@ -44,9 +41,7 @@ func (c *outerCode) newDetector(config decoder.Config, scratch []float32) (detec
 type outerDetector struct {
 	checker
 	sortedMixer
-	rule, revisitRule decoder.StopRule
-	revisit           revisit
-	dithered          []float32
+	rule decoder.StopRule
 	// unconfirmed says that the checks held in the last iteration, and that one more is to confirm them.
 	unconfirmed bool
 }
@@ -79,12 +74,12 @@ func (d *outerDetector) bind(book codebook) {
 	d.denoiser.Bind(d.Code, d.view)
 }
 
-func (d *outerDetector) solve(ctx context.Context, r reception) decoder.Result {
-	d.listed, d.unconfirmed = false, false
-	if !r.resume {
+func (d *outerDetector) Run(ctx context.Context, p receiver.Pass) decoder.Result {
+	d.unconfirmed = false
+	if !p.Resume {
 		d.denoiser.Reset()
 	}
-	result := d.run(ctx, r, &d.denoiser, &d.rule)
+	result := d.run(ctx, p, &d.denoiser, &d.rule)
 	if d.unconfirmed && (result.Stop == decoder.Stalled || result.Stop == decoder.IterationLimit) {
 		result.Stop = decoder.Converged // there was no iteration left to confirm it
 	}
@@ -98,35 +93,20 @@ func (d *outerDetector) solve(ctx context.Context, r reception) decoder.Result {
 type checker struct {
 	*outerCode
 	denoiser outer.Denoiser
-	// Scratch for weighing neighbours: their samples, and the odds of each change to each symbol.
-	trial, odds []float32
-	closest     closest
-	// listed says that the decisions are a codeword that message passing did not reach.
-	listed bool
+	// odds is scratch for those of each change to each symbol.
+	odds []float32
 }
 
-func (d *checker) hasChecks() bool  { return d.HasChecks() }
-func (d *checker) checksHold() bool { return d.denoiser.Satisfied() }
+func (d *checker) Graph() receiver.Graph {
+	if !d.HasChecks() {
+		return nil
+	}
+	return &d.denoiser
+}
 
 func (d *checker) decide(symbols []uint32) { d.denoiser.Message(symbols) }
 
-func (d *checker) codeword(dst []float32, _ reception) { d.Modulate(dst, d.denoiser.Values()) }
-
-func (d *checker) findNeighbour(count int, accept acceptor) bool {
-	scope := tanner.Scope{Slots: softScope.Slots, Pairs: 64, Keep: count + 1}
-	for _, neighbour := range d.denoiser.Neighbours(scope) {
-		if len(neighbour.Changes) == 0 || count == 0 {
-			continue
-		}
-		count--
-		d.denoiser.Toggle(neighbour.Changes)
-		if accept.acceptable() {
-			return true
-		}
-		d.denoiser.Toggle(neighbour.Changes)
-	}
-	return false
-}
+func (d *checker) Codeword(dst []float32) { d.Modulate(dst, d.denoiser.Values()) }
 
 func (d *checker) blockErrors(mse []float64, wrong []int, sent message) {
 	d.withValues(sent, func(values []byte) { d.denoiser.BlockErrors(mse, wrong, values) })

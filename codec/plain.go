@@ -5,6 +5,7 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 	"github.com/sparcsim/sparc/internal/coding/section"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
@@ -48,7 +49,7 @@ func (c *plainCode) place(x []float32, column int, m message, first int) int {
 	return first + len(amplitudes)
 }
 
-func (c *plainCode) newDetector(config decoder.Config, _ []float32) (detector, error) {
+func (c *plainCode) newDetector(config decoder.Config) (detector, error) {
 	m, err := newMixer(c.operator, config)
 	if err != nil {
 		return nil, err
@@ -62,10 +63,11 @@ func (c *plainCode) newDetector(config decoder.Config, _ []float32) (detector, e
 type plainDetector struct {
 	*plainCode
 	mixer
-	denoiser    *decoder.Sections
-	rule        decoder.StopRule
-	uncertainty float64
-	symbols     []uint32
+	denoiser *decoder.Sections
+	rule     decoder.StopRule
+	// sure has the samples of a frame whose mean is its decision, if the residual is y − F·mean.
+	sure    []float32
+	symbols []uint32
 }
 
 func (d *plainDetector) bind(book codebook) {
@@ -74,19 +76,19 @@ func (d *plainDetector) bind(book codebook) {
 	d.denoiser = decoder.NewSections(d.view, d.phases)
 }
 
-func (d *plainDetector) solve(ctx context.Context, r reception) decoder.Result {
-	result := d.solver.Solve(ctx, r.problem(d.view, d.denoiser, &d.rule))
-	d.uncertainty = result.Uncertainty
+// sureFrame is the posterior variance of a frame below which its mean is its decision.
+const sureFrame = 0.01
+
+func (d *plainDetector) Run(ctx context.Context, p receiver.Pass) decoder.Result {
+	result := d.solver.Solve(ctx, problem(p, d.view, d.denoiser, &d.rule))
+	d.sure = nil
+	if result.Uncertainty < sureFrame && !d.padded && p.Likelihood == nil {
+		d.sure = p.Samples
+	}
 	return result
 }
 
-func (*plainDetector) hasChecks() bool  { return false }
-func (*plainDetector) checksHold() bool { return true }
-
-// Without checks there are no codewords to list.
-func (*plainDetector) findNeighbour(int, acceptor) bool                        { return false }
-func (*plainDetector) searchCodewords(context.Context, reception, listing) int { return 0 }
-func (*plainDetector) swapClosest() bool                                       { return false }
+func (*plainDetector) Graph() receiver.Graph { return nil }
 
 func (d *plainDetector) decide(symbols []uint32) {
 	d.eachSection(func(_, l int, mean []float32, _ float32) {
@@ -94,12 +96,9 @@ func (d *plainDetector) decide(symbols []uint32) {
 	})
 }
 
-// sureFrame is the posterior variance of a frame below which its mean is its decision.
-const sureFrame = 0.01
-
-func (d *plainDetector) codeword(dst []float32, r reception) {
-	if d.uncertainty < sureFrame && !d.padded && r.likelihood == nil { // AMP's residual saves an encoding
-		kernel.Combine(dst, r.samples, d.solver.Residual(), r.samples, 1, -1, 0)
+func (d *plainDetector) Codeword(dst []float32) {
+	if d.sure != nil { // AMP's residual saves an encoding
+		kernel.Combine(dst, d.sure, d.solver.Residual(), d.sure, 1, -1, 0)
 		return
 	}
 	d.decide(d.symbols)
@@ -108,7 +107,7 @@ func (d *plainDetector) codeword(dst []float32, r reception) {
 
 var unitAmplitude = []float32{1}
 
-func (d *plainDetector) writeSoft(w *softWriter, _ reception) {
+func (d *plainDetector) writeSoft(w *softWriter, _ *receiver.Receiver) {
 	size, l, p := d.view.SectionSize, 0, w.p
 	d.solver.Observe(func(o decoder.Observation) {
 		kernel.Combine(o.Field, o.Estimate, o.Field, o.Field, 1, float32(o.Step), 0)

@@ -25,7 +25,7 @@ func (c Config) resolve() (_ Config, sections int, err error) {
 		return c, 0, invalid.Errorf("Rate", "%v is not allowed; use a finite value above 0", c.Rate)
 	}
 	_, crcErr := crc.Of(c.CRC)
-	if err := cmp.Or(crcErr, frontend.CheckPeak(c.PeakDB), frontend.Converter(c.ADCBits).Check()); err != nil {
+	if err := cmp.Or(crcErr, frontend.CheckPeak(c.PeakDB), c.converter().Check()); err != nil {
 		return c, 0, err
 	}
 	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix && matrix == nil {

@@ -5,78 +5,83 @@ import (
 
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 )
 
 // codebook turns symbols into samples. A plain SPARC and a code with checks each have one.
 // It is immutable.
 type codebook interface {
 	encode(dst []float32, m message)
-	// newDetector may use scratch, which has room for a codeword, but keeps nothing there.
-	newDetector(config decoder.Config, scratch []float32) (detector, error)
+	newDetector(config decoder.Config) (detector, error)
 }
 
 // detector estimates the symbols of one codebook, for one goroutine. It owns a denoiser and
-// the rule for when to stop. Decoder judges what it finds.
+// the rule for when to stop. The receiver judges what it finds.
 type detector interface {
 	// bind switches to a codebook of the same kind and layout.
 	bind(book codebook)
-	solve(ctx context.Context, r reception) decoder.Result
+	// These are the methods of receiver.Detector that do not depend on the CRC.
+	Run(ctx context.Context, p receiver.Pass) decoder.Result
+	Codeword(dst []float32)
+	Entries() int
+	Graph() receiver.Graph
 
-	// hasChecks reports whether the code has parity checks, and checksHold whether the decisions
-	// meet all that it has.
-	hasChecks() bool
-	checksHold() bool
-
-	// decide writes the likeliest symbols, and codeword their samples.
+	// decide writes the likeliest symbols.
 	decide(symbols []uint32)
-	codeword(dst []float32, r reception)
 	// writeSoft gives the writer the posterior of each symbol in turn.
-	writeSoft(w *softWriter, r reception)
+	writeSoft(w *softWriter, r *receiver.Receiver)
 	// extrinsic writes the prediction of each sample from all the others.
 	extrinsic(mean, variance []float32)
-	// findNeighbour moves the decisions to the likeliest of so many other codewords that accept
-	// allows, and reports whether there was one.
-	findNeighbour(count int, accept acceptor) bool
-	// searchCodewords looks for the codeword that fits the samples best. swapClosest exchanges the
-	// decisions with it, and reports whether one was found.
-	searchCodewords(ctx context.Context, r reception, l listing) (iterations int)
-	swapClosest() bool
 	// blockErrors adds the errors of each block column, given the symbols that were sent.
 	blockErrors(mse []float64, wrong []int, sent message)
 }
 
-// acceptor judges the detector's present decisions.
-type acceptor interface{ acceptable() bool }
-
-// reception is a frame as it came in: the samples, and all that is known of their noise.
-type reception struct {
-	samples []float32
-	// noise is the variance of every sample, unless each has its own in variances.
-	noise     float64
-	variances []float32
-	// blind says that the noise is unknown.
-	blind bool
-	// likelihood, if set, is what the linear step uses in place of all that.
-	likelihood decoder.Likelihood
-	// stated has the true variances, where the others are only assumed. They set a converter's steps.
-	stated []float32
-	// resume goes on from the last frame's state.
-	resume bool
-	// converged is the verdict, once there is one.
-	converged bool
+// rounds is a decoder's detectors, as the receiver takes them.
+type rounds struct {
+	code   *Code
+	config decoder.Config
+	// all has one for each number of rounds, once it has been needed. detector is the one that was last asked for.
+	all []detector
+	detector
+	payload payload
 }
 
-// problem returns the solver's view of a reception.
-func (r reception) problem(
+// Detector implements receiver.Scheme.
+func (r *rounds) Detector(count int) (_ receiver.Detector, err error) {
+	if r.all[count-1] == nil {
+		r.all[count-1], err = r.code.books[count-1].newDetector(r.config)
+		if err != nil {
+			return nil, err
+		}
+	}
+	r.detector = r.all[count-1]
+	return r, nil
+}
+
+// CRCHolds implements receiver.Detector.
+func (r *rounds) CRCHolds() bool {
+	if r.code.check.Bits == 0 {
+		return true
+	}
+	r.payload.prepare(r.code)
+	r.decide(r.payload.symbols)
+	splitSymbols(r.payload.bits, r.payload.symbols, r.code.SymbolBits())
+	return r.code.check.Holds(r.payload.bits)
+}
+
+// problem returns the solver's view of a pass.
+func problem(
+	pass receiver.Pass,
 	operator *coupling.Operator,
 	denoiser decoder.Denoiser,
 	rule *decoder.StopRule,
 ) decoder.Problem {
 	p := decoder.Problem{Operator: operator, Denoiser: denoiser, Rule: rule}
-	p.Samples, p.NoiseVariance, p.NoiseVariances = r.samples, r.noise, r.variances
-	p.Likelihood, p.Resume = r.likelihood, r.resume
-	if r.blind {
-		p.Variances = decoder.LearnedNoise
+	p.Samples, p.NoiseVariance, p.NoiseVariances = pass.Samples, pass.Noise, pass.Variances
+	p.Likelihood, p.Resume, p.MaxIterations = pass.Likelihood, pass.Resume, pass.MaxIterations
+	p.Damping, p.Sharpening = pass.Damping, pass.Sharpening
+	if pass.LearnsNoise {
+		p.Variances, p.NoiseVariance = decoder.LearnedNoise, 0
 	}
 	return p
 }

@@ -10,7 +10,7 @@ import (
 // dst[l<<SymbolBits + s]. It costs at most one more iteration, or with an outer code about as much
 // as a frame. It panics unless dst holds Sections<<SymbolBits values.
 func (d *Decoder) Posteriors(dst []float32) {
-	mustHold("posteriors", len(dst), d.code.Sections()<<d.code.SymbolBits())
+	mustHold("posteriors", len(dst), d.rounds.code.Sections()<<d.rounds.code.SymbolBits())
 	d.writeSoft(dst, nil)
 }
 
@@ -19,16 +19,16 @@ func (d *Decoder) Posteriors(dst []float32) {
 // are within about a factor of 2 of the true ones, in frames that fail too. It panics unless
 // dst holds MessageBits values.
 func (d *Decoder) LLRs(dst []float32) {
-	mustHold("LLRs", len(dst), d.code.MessageBits())
+	mustHold("LLRs", len(dst), d.rounds.code.MessageBits())
 	d.writeSoft(nil, dst)
 }
 
 func (d *Decoder) writeSoft(posteriors, llrs []float32) {
 	if d.soft.p == nil {
-		d.soft.p = kernel.Floats(1 << d.code.SymbolBits())
+		d.soft.p = kernel.Floats(1 << d.rounds.code.SymbolBits())
 	}
 	d.soft.posteriors, d.soft.llrs = posteriors, llrs
-	d.detector.writeSoft(&d.soft, d.frame)
+	d.rounds.writeSoft(&d.soft, d.receiver)
 }
 
 // softWriter turns the posterior of one symbol after another into what the caller asked for.

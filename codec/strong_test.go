@@ -68,6 +68,11 @@ func TestAStrongerSignalIsNeverWorse(t *testing.T) {
 func TestLLRsPredictTheWrongBitsOfTunedCodes(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
+	checkLLRs(t, 1)
+	checkLLRs(t, 2)
+}
+
+func checkLLRs(t *testing.T, edition int) {
 	for _, c := range []struct {
 		bits       int
 		rate, ebN0 float64
@@ -75,7 +80,7 @@ func TestLLRsPredictTheWrongBitsOfTunedCodes(t *testing.T) {
 		{256, 2, 8}, {128, 2.5, 11}, {64, 0.5, 2}, {128, 1, 4.5}, {1000, 1, 2.6}, {64, 1.4, 6.5}, {100, 0.2, 1},
 		{256, 0.5, 1.6}, {256, 2, 8.5},
 	} {
-		l := newLink(codec.Config{MessageBits: c.bits, Rate: c.rate})
+		l := newLink(codec.Config{MessageBits: c.bits, Rate: c.rate, Table: edition})
 		noise, llrs := channel.FromEbN0dB(c.ebN0, c.rate).NoiseVariance(), make([]float32, c.bits)
 		var all, failed struct{ seen, predicted float64 }
 		for lost := 0; lost < 40; {
@@ -96,7 +101,7 @@ func TestLLRsPredictTheWrongBitsOfTunedCodes(t *testing.T) {
 		}
 		for _, ratio := range []float64{all.predicted / all.seen, failed.predicted / failed.seen} {
 			if !(ratio > 0.5 && ratio < 2) {
-				t.Errorf("%+v: all frames %+v, failed ones %+v", c, all, failed)
+				t.Errorf("%+v, edition %d: all frames %+v, failed ones %+v", c, edition, all, failed)
 			}
 		}
 	}

@@ -4,25 +4,23 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/coding/frontend"
+	"github.com/sparcsim/sparc/internal/coding/harq"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 )
 
 // unmixedCode sends the sections of an outer code as they are: plain coded modulation.
 type unmixedCode struct {
 	*outerCode
-	limiter   frontend.Limiter
+	levels    []float32
 	converter frontend.Converter
 }
 
-func (c *unmixedCode) newDetector(config decoder.Config, _ []float32) (detector, error) {
-	levels := slices.Clone(c.Levels())
-	c.limiter.Apply(levels)
-	config.MaxIterations = cmp.Or(config.MaxIterations, decoder.DefaultMaxIterations)
+func (c *unmixedCode) newDetector(config decoder.Config) (detector, error) {
 	config.Patience = cmp.Or(config.Patience, decoder.DefaultPatience)
-	d := &unmixedDetector{config: config, demapper: frontend.NewDemapper(levels, c.converter)}
+	d := &unmixedDetector{config: config, demapper: frontend.NewDemapper(c.levels, c.converter)}
 	d.bind(c)
 	return d, nil
 }
@@ -39,18 +37,27 @@ func (d *unmixedDetector) bind(book codebook) {
 	d.denoiser.Bind(d.Code, d.Operator())
 }
 
-func (d *unmixedDetector) solve(ctx context.Context, r reception) decoder.Result {
-	d.listed = false
-	if !r.resume {
-		d.denoiser.Reset()
-	}
+func (*unmixedDetector) Entries() int { return 0 }
+
+// demap gives each section the likelihood of its samples.
+func (d *unmixedDetector) demap(e *receiver.Evidence) {
 	d.denoiser.ClearLogits()
 	d.EachSample(func(i, slot int) {
-		if r.variances[i] < erased {
-			d.demapper.Add(d.denoiser.Logits(slot), r.samples[i], r.stated[i], r.variances[i])
+		switch variance := e.Variance(i); {
+		case variance >= harq.Erased:
+		case e.Cells.Active():
+			d.demapper.AddCell(d.denoiser.Logits(slot), &e.Cells, i, variance)
+		default:
+			d.demapper.Add(d.denoiser.Logits(slot), e.Samples[i], variance)
 		}
 	})
-	result := decoder.Result{NoiseVariance: r.noise}
+}
+
+func (d *unmixedDetector) Run(ctx context.Context, p receiver.Pass) (result decoder.Result) {
+	if !p.Resume {
+		d.denoiser.Reset()
+	}
+	d.demap(&p.Evidence)
 	lowest, lowestAt := math.Inf(1), 0
 	for result.Stop == 0 {
 		d.denoiser.Iterate()
@@ -70,7 +77,7 @@ func (d *unmixedDetector) solve(ctx context.Context, r reception) decoder.Result
 			result.Stop = decoder.Converged
 		case !d.HasChecks() || float64(result.Iterations-lowestAt) > 10*d.config.Patience:
 			result.Stop = decoder.Stalled
-		case result.Iterations == d.config.MaxIterations:
+		case result.Iterations == p.MaxIterations:
 			result.Stop = decoder.IterationLimit
 		}
 	}

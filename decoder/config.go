@@ -52,16 +52,19 @@ func (s Schedule) MarshalText() ([]byte, error) { return []byte(s.String()), nil
 // UnmarshalText reads what MarshalText writes.
 func (s *Schedule) UnmarshalText(name []byte) error { return schedules.Parse(s, name) }
 
-// Effort is how hard package codec searches for a codeword of an outer code where message passing fails.
+// Effort is how hard a decoder searches for a codeword where message passing fails. It is the same for
+// every Decode method of the packages codec and nr.
 type Effort int
 
 const (
-	// Normal lists codewords by ordered statistics. Far enough down the curve that failures are
-	// rare, it also decodes a failed frame of a few hundred bits again, from dithered samples.
+	// Normal lists codewords by ordered statistics, and tries the best against any CRC. Far enough down the
+	// curve that failures are rare, it also decodes a failed frame of a few hundred bits again, from dithered
+	// samples. A frame takes at most 16 times MaxIterations.
 	Normal Effort = iota
-	// Quick does not search.
+	// Quick does not search, and a frame takes at most MaxIterations.
 	Quick
-	// Thorough lists many more, and checks every short frame that did not fail too.
+	// Thorough lists many more, and checks every short frame that did not fail too. A frame takes at most
+	// 64 times MaxIterations.
 	Thorough
 )
 
@@ -82,7 +85,8 @@ type Config struct {
 	// codec otherwise decodes those by VAMP, since AMP fails on most of them.
 	ForceAMP bool
 	Schedule Schedule
-	// MaxIterations caps the sweeps over the block columns. Default 1000.
+	// MaxIterations caps the sweeps over the block columns in one run. Default 1000.
+	// A frame of a code may take several runs: see Effort.
 	MaxIterations int
 	// Patience lets the sequential schedule give up: once it has done Patience
 	// times as many updates without progress as it did before. A coupled code

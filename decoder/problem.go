@@ -40,6 +40,11 @@ type Problem struct {
 	Likelihood Likelihood
 	// Resume starts from the estimate that the solver's last problem left.
 	Resume bool
+	// MaxIterations, if above 0, takes the place of the solver's.
+	MaxIterations int
+	// Sharpening is the share by which VAMP understates its variance to the denoiser, from 0 to below 1.
+	// A little of it unsettles a fixed point, so the solver then never runs out of patience.
+	Sharpening float64
 }
 
 // Variances says where a solver gets the variances φ of the residual.
@@ -73,7 +78,8 @@ type StopRule struct {
 	Doubt float64
 	// Iterative marks a denoiser that improves from call to call on the same input, as belief
 	// propagation does. The solver then reactivates settled columns, waits longer for
-	// progress, and damps VAMP once there is none.
+	// progress, and damps VAMP once there is none. It also
+	// raises VAMP's variance where the residual shows it to be far too low.
 	Iterative bool
 }
 
@@ -92,6 +98,8 @@ func (s *Solver) Check(p Problem) error {
 	switch {
 	case !(p.Damping >= 0 && p.Damping < 1):
 		return invalid.Errorf("Damping", "%v is out of range; use a value from 0 to below 1", p.Damping)
+	case !(p.Sharpening >= 0 && p.Sharpening < 1):
+		return invalid.Errorf("Sharpening", "%v is out of range; use a value from 0 to below 1", p.Sharpening)
 	case p.Likelihood != nil:
 		return nil
 	case p.NoiseVariances != nil && p.Variances != KnownNoise:

@@ -185,7 +185,8 @@ func (s *Solver) Observe(visit func(Observation)) {
 	workspace := s.problem.Operator.Acquire(s.config.Threads)
 	defer workspace.Release()
 	for c := range s.columns {
-		visit(s.observe(workspace, c, s.z))
+		s.weigh(c, s.z)
+		visit(s.observe(workspace, c))
 	}
 }
 

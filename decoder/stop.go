@@ -1,6 +1,7 @@
 package decoder
 
 import (
+	"cmp"
 	"context"
 	"math"
 )
@@ -12,9 +13,12 @@ const (
 	leastPatience = 10
 	// lateDamping is what VAMP takes on once an iterative denoiser has made no progress for
 	// dampAfter updates of each block column. It frees some frames that would oscillate for
-	// ever, and lets the others settle sooner.
-	lateDamping = 0.35
-	dampAfter   = 5
+	// ever, and lets the others settle sooner. latePatience then takes the place of leastPatience.
+	lateDamping  = 0.35
+	dampAfter    = 5
+	latePatience = 16
+	// From then on the uncertainty of n entries wanders by up to wandering/√n, which is no progress.
+	wandering, mostWandering = 11, 0.5
 )
 
 // progress is what the stop rule remembers of a run.
@@ -34,7 +38,7 @@ func (s *Solver) iterate(ctx context.Context) Result {
 	for {
 		s.refreshRows()
 		p.Uncertainty = s.uncertainty()
-		if p.Uncertainty < p.lowest*(1-progressStep) {
+		if p.Uncertainty < p.lowest*(1-s.progressStep()) {
 			p.lowest, p.lowestAt = p.Uncertainty, p.Updates
 		}
 		best := s.bestPriority()
@@ -79,7 +83,7 @@ func (s *Solver) reasonToStop(p *progress, bestPriority float64) Stop {
 		return answer
 	case settled:
 		return Stalled
-	case p.Iterations == s.config.MaxIterations:
+	case p.Iterations == cmp.Or(s.problem.MaxIterations, s.config.MaxIterations):
 		return IterationLimit
 	}
 	return 0
@@ -94,16 +98,31 @@ func (s *Solver) onTarget() bool {
 	return true
 }
 
+// isLate reports an iterative denoiser that is being damped, where no wave has to travel.
+func (s *Solver) isLate() bool { return s.rule.Iterative && s.damping > 0 && s.uncoupled }
+
+// progressStep returns the relative fall in uncertainty that counts as progress.
+func (s *Solver) progressStep() float64 {
+	if !s.isLate() {
+		return progressStep
+	}
+	entries := s.layout.Sections * s.layout.SectionSize
+	return min(max(wandering/math.Sqrt(float64(entries)), progressStep), mostWandering)
+}
+
 // outOfPatience ends a run that wanders instead of settling. One that took long to get this
 // far is near its threshold, and gets longer.
 func (s *Solver) outOfPatience(p *progress) bool {
-	if s.config.Schedule == Flooding {
+	if s.config.Schedule == Flooding || s.problem.Sharpening > 0 {
 		return false
 	}
-	least := float64(leastPatience * len(s.columns))
-	allowed := max(s.config.Patience*float64(p.lowestAt), least)
-	if s.rule.Iterative { // belief propagation often succeeds late, and later if damped
-		allowed = max(allowed, s.config.Patience*least/math.Pow(1-s.damping, 2))
+	columns, spent := float64(len(s.columns)), float64(p.lowestAt)
+	allowed := max(s.config.Patience*spent, leastPatience*columns)
+	switch { // belief propagation often succeeds late, and later if damped
+	case s.isLate():
+		allowed = s.config.Patience * max(spent/DefaultPatience, latePatience*columns)
+	case s.rule.Iterative:
+		allowed = s.config.Patience * max(spent, leastPatience*columns/math.Pow(1-s.damping, 2))
 	}
 	return float64(p.idleUpdates()) > allowed
 }

@@ -32,20 +32,51 @@ func (s *Solver) precision(c int) (lambda float64) {
 	return s.layout.Gain * lambda
 }
 
-// observe leaves g = z/φ in s.g, and returns the view of column c that it gives.
-func (s *Solver) observe(workspace *coupling.Workspace, c int, z []float32) Observation {
-	column, shape := &s.columns[c], &s.layout.Columns[c]
+// weigh leaves g = z/φ in s.g, for the rows of block column c.
+func (s *Solver) weigh(c int, z []float32) {
 	g := s.g
-	for _, block := range shape.Blocks {
+	for _, block := range s.layout.Columns[c].Blocks {
 		rows := s.blockRow(z, block.Row)
 		s.output.weigh(s, g[:len(rows)], rows, block.Row)
 		g = g[len(rows):]
 	}
+}
+
+// mostSurprise is the factor by which the energy of g may exceed its prediction.
+const mostSurprise = 3
+
+func (s *Solver) measuresVariance() bool {
+	return s.rule.Iterative && s.isVAMP() && s.uncoupled && len(s.columns) == len(s.rows)
+}
+
+// correctVariance raises the ψ of a column that has one block to itself, where g shows it to be far too low.
+// It reports whether it did.
+//
+// The posterior variances predict the error of an average frame. Where few rows are not sent, that of one
+// frame swings widely. Noise hides that, but without noise the decoder would be sure of wrong values, and
+// never leave them. The mean of g² is 1/φ on any channel, so their ratio measures the frame's own error.
+func (s *Solver) correctVariance(c int) bool {
+	column, block := &s.columns[c], s.layout.Columns[c].Blocks[0]
+	row, g := &s.rows[block.Row], s.g[:s.layout.Columns[c].Rows]
+	surprise := row.phi * s.team().Energy(g) / float64(len(g))
+	excess := min(row.phi*(surprise/mostSurprise-1), block.Variance*column.energy-row.theta)
+	if !(excess > 0) {
+		return false
+	}
+	column.psi += excess / block.Variance
+	row.theta += excess
+	row.phi, row.held = s.output.phi(s, block.Row), row.theta
+	return true
+}
+
+// observe returns the view of column c that s.g gives.
+func (s *Solver) observe(workspace *coupling.Workspace, c int) Observation {
+	column, shape := &s.columns[c], &s.layout.Columns[c]
 	o := Observation{Column: c, Estimate: column.estimate, Step: 1 / s.precision(c), Threads: s.config.Threads}
 	o.Field = workspace.Adjoint(c, s.g[:shape.Rows])
 	o.Variance = o.Step
 	if s.isVAMP() {
-		o.Variance = max(o.Step-s.output.extrinsicVariance(s, c), (1-maxShrink)*o.Step)
+		o.Variance = (1 - s.problem.Sharpening) * max(o.Step-s.output.extrinsicVariance(s, c), (1-maxShrink)*o.Step)
 	}
 	return o
 }
@@ -53,7 +84,11 @@ func (s *Solver) observe(workspace *coupling.Workspace, c int, z []float32) Obse
 // update refreshes block column c, and its part of z and θ.
 func (s *Solver) update(c int) {
 	column := &s.columns[c]
-	o := s.observe(s.workspace, c, s.source)
+	s.weigh(c, s.source)
+	if s.measuresVariance() && s.correctVariance(c) {
+		s.weigh(c, s.source)
+	}
+	o := s.observe(s.workspace, c)
 	column.variance = s.problem.Denoiser.Denoise(column.mean, o)
 	psi := s.layout.Gain * column.variance
 	onsager := psi

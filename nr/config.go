@@ -55,7 +55,7 @@ func (c Config) Resolve() (Config, error) {
 		invalid.Range("MessageBits", c.MessageBits, leastBits, mostBits),
 		invalid.Range("Rate", c.Rate, 0.001, 5),
 		invalid.Range("RV", c.RV, 0, 3),
-		crcErr, frontend.CheckPeak(c.PeakDB), frontend.Converter(c.ADCBits).Check())
+		crcErr, frontend.CheckPeak(c.PeakDB), frontend.Converter{Bits: c.ADCBits}.Check())
 	if err != nil {
 		return c, err
 	}

@@ -23,6 +23,7 @@ type demapper struct {
 	alphabet *kernel.Alphabet
 	// cells is nil unless there is a converter. theta then has a logit for each level.
 	cells                     *frontend.Demapper
+	frame                     frontend.Cells
 	theta, curvature, weights []float32
 	noMessages                [chunkBlocks]int64
 	// own has the odds that each sent bit got from its own sample.
@@ -37,7 +38,7 @@ func newDemapper(c *Code) *demapper {
 	}
 	m.alphabet = kernel.NewAlphabet(1, make([]int, len(points)), points)
 	if c.config.ADCBits > 0 {
-		m.cells = frontend.NewDemapper(c.levels, frontend.Converter(c.config.ADCBits))
+		m.cells = frontend.NewDemapper(c.levels, frontend.Converter{Bits: c.config.ADCBits})
 		m.alphabet = kernel.DirectAlphabet(len(points))
 	}
 	const n = chunkBlocks * lift
@@ -72,9 +73,10 @@ func (m *demapper) weigh(samples, variances []float32) {
 		kernel.Divide(m.curvature[:n], m.curvature[:n], variances, leastNoise)
 	} else {
 		clear(m.theta)
-		for i, y := range samples {
+		m.frame.Load(frontend.Converter{Bits: m.code.config.ADCBits}, samples, 0, variances)
+		for i := range samples {
 			if variances[i] < harq.Erased {
-				m.cells.Add(m.theta[i/lift*lift*len(m.code.levels)+i%lift:], y, variances[i], variances[i])
+				m.cells.AddCell(m.theta[i/lift*lift*len(m.code.levels)+i%lift:], &m.frame, i, variances[i])
 			}
 		}
 	}

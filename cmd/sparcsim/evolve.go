@@ -61,7 +61,7 @@ func (f *evolveFlags) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.IsNR() || len(c.Ends) > 1 {
+	if !c.HasSections() || len(c.Ends) > 1 {
 		return invalid.Errorf("--scheme and --increments", "evolve describes one transmission of a SPARC")
 	}
 	if transfer.Describes(c) {
@@ -97,7 +97,8 @@ func (f *evolveFlags) settings(c frames.Case) []table.Setting {
 
 // showTransfer goes a little above the threshold, unless a noise is given.
 func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
-	denoiser, err := transfer.Measure(ctx, c.Config, transfer.LongBits)
+	config, _ := c.SPARC()
+	denoiser, err := transfer.Measure(ctx, config, transfer.LongBits)
 	if err != nil {
 		return err
 	}

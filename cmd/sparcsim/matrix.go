@@ -7,7 +7,6 @@ import (
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/files/matrixfile"
-	"github.com/sparcsim/sparc/internal/sim/need"
 )
 
 func matrixCommand() *cobra.Command {
@@ -29,12 +28,12 @@ func (f *modemFlags) saveMatrix(out string) error {
 	switch {
 	case err != nil:
 		return err
-	case !c.IsNR() && c.Config.Outer == nil:
+	case c.HasSections() && c.OuterCode() == nil:
 		return invalid.Errorf("Outer", "this code has no outer code; give one, or -k and -R for a tuned code")
 	case cli.SameFile(out, f.Request.OuterText):
 		return invalid.Errorf("Outer", "%s is also OUT; name another file", out)
 	}
-	if _, err := need.Code(c.Spec, c.DecoderConfig().Algorithm, false, 0).Threads(1); err != nil {
+	if _, err := c.Need(c.DecoderConfig().Algorithm, false, 0).Threads(1); err != nil {
 		return err
 	}
 	code, err := c.Build()

@@ -88,7 +88,7 @@ func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 		return err
 	case f.saveCode != "" && (cli.SameFile(f.saveCode, in) || cli.SameFile(f.saveCode, out)):
 		return invalid.Errorf("save-code", "%s is also IN or OUT; name another file", f.saveCode)
-	case f.codedBits && !(f.raw && c.IsNR()):
+	case f.codedBits && !f.raw:
 		return invalid.Errorf("coded-bits", "it needs --raw and --scheme nr")
 	}
 	file, _, err := samples.OpenInput(in)
@@ -98,7 +98,10 @@ func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 	defer file.Close()
 	input := bufio.NewReader(file)
 	if f.codedBits {
-		return cmp.Or(f.save(c), writeCodedBits(c, input, out))
+		if err := writeCodedBits(c, input, out); err != nil {
+			return err
+		}
+		return f.save(c)
 	}
 	encode, err := f.encoder(ctx, c, input)
 	if err != nil {

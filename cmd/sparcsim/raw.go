@@ -11,23 +11,26 @@ import (
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/files/samples"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/batch"
 	"github.com/sparcsim/sparc/internal/sim/frames"
-	"github.com/sparcsim/sparc/nr"
 )
 
 const rawHelp = "no framing: whole messages, with the byte 0 or 1 for each bit"
 
 // writeCodedBits stops the encoder of 5G before its mapping to samples.
 func writeCodedBits(c frames.Case, in io.Reader, out string) error {
-	code, err := nr.New(c.NR)
+	built, err := c.Build()
 	if err != nil {
 		return err
 	}
+	code, hasCodedBits := built.(link.BitCode)
+	if !hasCodedBits {
+		return invalid.Errorf("coded-bits", "it needs --raw and --scheme nr")
+	}
 	coded := make([]byte, slices.Max(c.Ends)*code.SampleBits())
 	return samples.CreateOutput(out, func(file *os.File) error {
-		return batch.ReadMessages(in, code.MessageBits(), 1, func(bits []byte) error {
-
+		return batch.ReadMessages(in, built.MessageBits(), 1, func(bits []byte) error {
 			if err := code.CodedBits(coded, bits); err != nil {
 				return err
 			}

@@ -51,3 +51,9 @@ type Reseeder interface {
 type Tracer interface {
 	BlockErrors(mse []float64, wrong []int, sent []uint32)
 }
+
+// BitCode is a Code that maps coded bits to samples. Its methods are those of nr.Code.
+type BitCode interface {
+	SampleBits() int
+	CodedBits(dst, bits []byte) error
+}

@@ -9,7 +9,6 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
-	"github.com/sparcsim/sparc/internal/sim/need"
 )
 
 // Modem is a code with its framing.
@@ -26,7 +25,7 @@ type Modem struct {
 // New builds the modem of a code.
 func New(spec link.Spec, threads int) (*Modem, error) {
 	jobs := jobsFor(slices.Max(spec.Ends))
-	threads, err := need.Code(spec, decoder.VAMP, false, 4*int64(jobs+1)).Threads(threads)
+	threads, err := spec.Need(decoder.VAMP, false, 4*int64(jobs+1)).Threads(threads)
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +33,7 @@ func New(spec link.Spec, threads int) (*Modem, error) {
 	if err != nil {
 		return nil, err
 	}
-	framer, err := newFramer(code.MessageBytes(), spec.Config.Seed)
+	framer, err := newFramer(code.MessageBytes(), spec.Stored().Seed)
 	return &Modem{code, spec.Ends, framer, threads, jobs * threads}, err
 }
 

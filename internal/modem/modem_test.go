@@ -2,6 +2,7 @@ package modem
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -15,7 +16,9 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/files/codefile"
+	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/files/samples"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/testkit"
@@ -231,7 +234,8 @@ func TestASpikeOfAnySizeIsErased(t *testing.T) {
 }
 
 func specOf(config codec.Config) link.Spec {
-	layout := must(config.Layout())
 	config = must(config.Resolve())
-	return link.Spec{Config: config, Ends: []int{layout.Rows}, SentSections: layout.Sections, Size: config.SectionSize}
+	code := codefile.Code{MessageBits: config.MessageBits, Rate: config.Rate}.With(config)
+	code.Design, code.Complex, code.Seed = design.Of(cmp.Or[coupling.Design](config.Design, coupling.Full{})), config.Complex, config.Seed
+	return must(link.SpecOf(code, 0))
 }

@@ -61,7 +61,7 @@ func (s *session) frames(setup frames.Setup, point frames.Point, p protocol) (re
 		return result, false
 	}
 	// Stored states have these keys, so their form is fixed.
-	key := fmt.Sprint(c.Design, " ", c.Transform, " ", c.Modes, " ", c.DescribeDecoder(), " ") +
+	key := fmt.Sprint(c.Design, " ", c.Transform, " ", c.Modes, " ", c.DescribeReceiver(), " ") +
 		fmt.Sprintf(
 			"{%v %v %v %v} %v",
 			point.Sections,

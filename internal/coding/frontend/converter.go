@@ -6,22 +6,27 @@ import (
 	"github.com/sparcsim/sparc/internal/base/invalid"
 )
 
-// Converter is a uniform quantiser of so many bits, or none if 0. Its gain control is ideal: the
-// step of each sample suits that sample's received power, which is 1 plus its noise variance.
-type Converter int
+// Converter is a uniform quantiser. Its gain control is ideal: the step of each sample suits that
+// sample's received power, which is 1 plus its noise variance. The zero Converter changes nothing.
+type Converter struct {
+	Bits int
+}
 
 // steps are those with the least squared error for a standard normal value, by bits (Max 1960).
 var steps = [...]float32{1: 1.596, 0.996, 0.586, 0.335, 0.188, 0.104, 0.0569, 0.0308, 0.0165, 0.00879, 0.00465, 0.00245}
 
 // Check refuses a number of bits that is out of range.
-func (c Converter) Check() error { return invalid.Range("ADCBits", int(c), 0, len(steps)-1) }
+func (c Converter) Check() error { return invalid.Range("ADCBits", c.Bits, 0, len(steps)-1) }
+
+// Active reports whether there is a converter.
+func (c Converter) Active() bool { return c.Bits > 0 }
 
 // Cells returns the number of outputs.
-func (c Converter) Cells() int { return 1 << c }
+func (c Converter) Cells() int { return 1 << c.Bits }
 
 // Step returns the width of a cell at a noise variance.
 func (c Converter) Step(variance float32) float32 {
-	return steps[c] * float32(math.Sqrt(float64(1+variance)))
+	return steps[c.Bits] * float32(math.Sqrt(float64(1+variance)))
 }
 
 // Cell returns the output for a value, from 0 for the lowest.
@@ -48,7 +53,7 @@ func (c Converter) Edges(cell int, step float32) (low, high float32) {
 
 // Quantise replaces each sample by the middle of its cell. It passes over erased samples.
 func (c Converter) Quantise(samples, variances []float32) {
-	if c == 0 {
+	if !c.Active() {
 		return
 	}
 	for i, variance := range variances {
@@ -62,11 +67,14 @@ func (c Converter) Quantise(samples, variances []float32) {
 // NoiseOf returns the noise variance that the steps of quantised samples imply. It reports false
 // unless the samples lie in the middles of equal cells.
 func (c Converter) NoiseOf(samples []float32) (variance float64, known bool) {
+	if !c.Active() {
+		return 0, false
+	}
 	step := math.Inf(1)
 	for _, y := range samples {
 		step = min(step, 2*math.Abs(float64(y)))
 	}
-	if c == 0 || step == 0 {
+	if step == 0 {
 		return 0, false
 	}
 	for _, y := range samples {
@@ -74,14 +82,6 @@ func (c Converter) NoiseOf(samples []float32) (variance float64, known bool) {
 			return 0, false
 		}
 	}
-	variance = math.Pow(step/float64(steps[c]), 2) - 1
+	variance = math.Pow(step/float64(c.Step(0)), 2) - 1
 	return max(variance, 0), variance > -0.01
-}
-
-// Distortion is roughly the variance that the converter adds to a sample of power 1.
-func (c Converter) Distortion() float64 {
-	if c == 0 {
-		return 0
-	}
-	return float64(steps[c]*steps[c]) / 8
 }

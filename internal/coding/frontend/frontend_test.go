@@ -25,18 +25,19 @@ func TestScoresMatchNumericalIntegration(t *testing.T) {
 	const n, noise = 51, 0.05
 	kerneltest.Each(t, func(t *testing.T) {
 		for _, c := range []struct {
-			stage     Stage
+			limiter   Limiter
+			bits      int
 			tolerance float64
 		}{
-			{Stage{Limiter: ForGaussian(6)}, 2e-3}, {Stage{Limiter: ForGaussian(3)}, 2e-3},
-			{Stage{Converter: 1}, 2e-3}, {Stage{Converter: 3}, 2e-3}, {Stage{Converter: 12}, 2e-3},
-			{Stage{Limiter: ForGaussian(6), Converter: 4}, 0.15},
+			{ForGaussian(6), 0, 2e-3}, {ForGaussian(3), 0, 2e-3},
+			{Limiter{}, 1, 2e-3}, {Limiter{}, 3, 2e-3}, {Limiter{}, 12, 2e-3},
+			{ForGaussian(6), 4, 0.15},
 		} {
 			for _, theta := range []float64{0.8, 0.05, 1e-3} {
-				s, source := c.stage, rand.New(rand.NewPCG(1, 2))
+				s, cells, source := Stage{}, Cells{}, rand.New(rand.NewPCG(1, 2))
 				send := func(z float64) float64 {
 					x := []float32{float32(z)}
-					s.Limiter.Apply(x)
+					c.limiter.Apply(x)
 					return float64(x[0])
 				}
 				mean, y, variances := make([]float32, n), make([]float32, n), make([]float32, n)
@@ -46,22 +47,23 @@ func TestScoresMatchNumericalIntegration(t *testing.T) {
 					y[i] = float32(send(z) + math.Sqrt(noise)*source.NormFloat64())
 				}
 				g, d := make([]float32, n), make([]float32, n)
-				s.Load(y, variances, variances)
+				cells.Load(Converter{Bits: c.bits}, y, 0, variances)
+				s.Load(c.limiter, cells, y, 0, variances)
 				s.Score(g, d, mean, theta, 0)
 				for i := range y {
 					wantG, wantD := integrate(float64(mean[i]), theta, func(z float64) float64 {
-						if s.Converter == 0 {
+						if c.bits == 0 {
 							return math.Exp(-math.Pow(float64(y[i])-send(z), 2) / (2 * noise))
 						}
 						scale := math.Sqrt(2 * noise)
-						return math.Erf((float64(s.high[i])-send(z))/scale) - math.Erf(
-							(float64(s.low[i])-send(z))/scale,
+						return math.Erf((float64(cells.high[i])-send(z))/scale) - math.Erf(
+							(float64(cells.low[i])-send(z))/scale,
 						)
 					})
 					missG, missD := (float64(g[i])-wantG)*math.Sqrt(theta+noise), (float64(d[i])-wantD)*(theta+noise)
 					if !(max(math.Abs(missG), math.Abs(missD)/(1+math.Abs(wantD)*(theta+noise))) < c.tolerance) {
 						t.Errorf("%v, %d bits, θ=%v, mean %v, y %v: got %v and %v, want %v and %v",
-							s.Limiter, s.Converter, theta, mean[i], y[i], g[i], d[i], wantG, wantD)
+							c.limiter, c.bits, theta, mean[i], y[i], g[i], d[i], wantG, wantD)
 					}
 				}
 			}
@@ -87,11 +89,11 @@ func TestALimiterKeepsThePowerAndThePeak(t *testing.T) {
 
 // The least squared errors are those of Max, "Quantizing for minimum distortion", table II.
 func TestConvertersHaveTheLeastDistortion(t *testing.T) {
-	for bits, want := range map[Converter]float64{1: 0.3634, 2: 0.1188, 3: 0.03744, 4: 0.01154, 5: 0.00349} {
+	for bits, want := range map[int]float64{1: 0.3634, 2: 0.1188, 3: 0.03744, 4: 0.01154, 5: 0.00349} {
 		distortion := 0.0
 		for x := -8.0; x < 8; x += 1e-3 {
 			y := []float32{float32(x)}
-			bits.Quantise(y, []float32{0})
+			Converter{Bits: bits}.Quantise(y, []float32{0})
 			distortion += math.Pow(float64(y[0])-x, 2) * math.Exp(-x*x/2) / math.Sqrt(2*math.Pi) * 1e-3
 		}
 		if math.Abs(distortion/want-1) > 0.005 {

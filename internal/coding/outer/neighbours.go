@@ -6,22 +6,21 @@ import (
 	"github.com/sparcsim/sparc/internal/coding/tanner"
 )
 
-// LogLikelihood implements tanner.Channel, with what the sections last saw.
+// LogLikelihood implements tanner.State, with what the sections last saw.
 func (d *Denoiser) LogLikelihood(slot int, value byte) float32 {
 	return d.input.Logit(d.theta, d.curvature, slot, value)
 }
 
 // Neighbours returns the likeliest codewords near the decisions, until the next call.
 func (d *Denoiser) Neighbours(scope tanner.Scope) []tanner.Candidate {
-	return d.ordered.Search(&d.beliefs, d, scope)
+	return d.ordered.Search(d.graph, d, scope)
 }
 
-// Toggle changes the decisions. A second call changes them back.
-func (d *Denoiser) Toggle(changes []tanner.Change) {
-	for _, change := range changes {
-		d.beliefs.Hard[change.Slot] ^= change.Value
-	}
-}
+// Belief implements tanner.State.
+func (d *Denoiser) Belief(dst []float32, slot int) { d.beliefs.Belief(dst, slot) }
+
+// Mismatch implements tanner.State.
+func (d *Denoiser) Mismatch(dst []byte) { d.beliefs.Mismatch(dst) }
 
 // Decision returns the likeliest value of a message symbol.
 func (d *Denoiser) Decision(symbol int) byte {
@@ -40,3 +39,6 @@ func (d *Denoiser) Decisions() []byte { return d.beliefs.Hard }
 
 // FailedChecks counts those that the decisions miss.
 func (d *Denoiser) FailedChecks() int { return d.beliefs.Failed() }
+
+// Bits returns those in a word of the outer code.
+func (d *Denoiser) Bits() int { return d.graph.Columns * d.graph.Field.Bits }

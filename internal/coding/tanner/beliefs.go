@@ -198,6 +198,13 @@ func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
 	}
 }
 
+// Belief writes that of each value of a slot, up to a factor.
+func (b *Beliefs) Belief(dst []float32, slot int) {
+	for v := range dst {
+		dst[v] = b.belief(slot, byte(v))
+	}
+}
+
 // belief returns that of a slot's value, up to a factor for the slot.
 func (b *Beliefs) belief(slot int, value byte) float32 {
 	block, offset := slot/lift, int(value)*lift+slot%lift
@@ -207,8 +214,8 @@ func (b *Beliefs) belief(slot int, value byte) float32 {
 	return b.graph.factors[block].Product(b.state, (firstPost+block)*b.graph.blockFloats()+offset)
 }
 
-// mismatch writes by how much Hard misses each check.
-func (b *Beliefs) mismatch(dst []byte) {
+// Mismatch writes by how much Hard misses each check.
+func (b *Beliefs) Mismatch(dst []byte) {
 	b.clearEmptySlots()
 	b.graph.Syndrome(dst, b.Hard)
 	subtle.XORBytes(dst, dst, b.syndrome)
@@ -219,6 +226,6 @@ func (b *Beliefs) clearEmptySlots() { clear(b.Hard[b.graph.Sent : (b.graph.Sent+
 // Failed returns the number of checks that Hard misses.
 func (b *Beliefs) Failed() int {
 	b.sums = resized(b.sums, b.graph.Rows(), newBytes)
-	b.mismatch(b.sums)
+	b.Mismatch(b.sums)
 	return len(b.sums) - bytes.Count(b.sums, []byte{0})
 }

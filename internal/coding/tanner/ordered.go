@@ -19,18 +19,31 @@ type Candidate struct {
 	Cost float32
 }
 
+// Toggle changes decisions to the candidate. A second call changes them back.
+func (c Candidate) Toggle(decisions []byte) {
+	for _, change := range c.Changes {
+		decisions[change.Slot] ^= change.Value
+	}
+}
+
 // Scope bounds an ordered-statistics search.
 type Scope struct {
-	// Slots is the number of least reliable slots that may change.
-	Slots int
+	// Bits is the number of bits, in the least reliable slots, that may change.
+	Bits int
 	// Pairs is the number of least reliable free bits that are also tried two at a time.
 	Pairs int
 	// Keep is the number of candidates to return.
 	Keep int
 }
 
-// Channel gives log2 of the likelihood of a slot's value, up to a constant for the slot.
-type Channel interface {
+// State is what a search starts from.
+type State interface {
+	// Decisions returns the value of each slot, and Mismatch writes by how much they miss each check.
+	Decisions() []byte
+	Mismatch(dst []byte)
+	// Belief writes that of each value of a slot, up to a factor.
+	Belief(dst []float32, slot int)
+	// LogLikelihood gives log2 of what the channel alone says of a value, up to a constant for the slot.
 	LogLikelihood(slot int, value byte) float32
 }
 
@@ -41,16 +54,22 @@ type Channel interface {
 // reliable flip on, makes the first independent ones solve the checks. Every later flip is free,
 // and gives a codeword together with those that balance it.
 type Ordered struct {
-	beliefs *Beliefs
-	slots   []rankedSlot
-	flips   []flip
-	costs   []float32 // by chosen slot and change
+	graph *Graph
+	state State
+	slots []rankedSlot
+	flips []flip
+	// Scratch for one slot.
+	belief []float32
+	span   [256]byte
+	// The changes of a few chosen slots share a digit of digitBits. costs has that of each value of each digit.
+	digitBits, slotsPerDigit int
+	costs                    []float32
 
 	syndrome []byte
 	rowPlace []int32 // by row: one more than its place among the rows in use
 	usedRows []int32
 
-	// A vector has checkWords words of check sums, and then a byte for each chosen slot.
+	// A vector has checkWords words of check sums, and then the digits.
 	checkWords, words int
 	vectors           []uint64
 	pivots            []int32 // by check bit: the vector that starts there, or −1
@@ -83,10 +102,16 @@ const usualKeep = 16
 
 // Search returns the likeliest codewords, best first, until the next call. If the decisions
 // are a codeword, they are among them with no changes.
-func (o *Ordered) Search(b *Beliefs, channel Channel, scope Scope) []Candidate {
-	o.beliefs = b
-	o.chooseSlots(scope.Slots)
-	o.listFlips(channel)
+func (o *Ordered) Search(g *Graph, state State, scope Scope) []Candidate {
+	o.graph, o.state = g, state
+	o.digitBits, o.slotsPerDigit = 8, 1
+	if g.Field.Bits <= 4 {
+		o.digitBits, o.slotsPerDigit = 4, 4/g.Field.Bits
+	}
+	o.belief = resized(o.belief, g.Field.Size, withRoom[float32])
+	o.chooseSlots(scope.Bits / g.Field.Bits)
+	o.listFlips()
+	o.listCosts()
 	solution, solved := o.eliminate()
 	if !solved {
 		return nil
@@ -105,55 +130,79 @@ func (o *Ordered) Search(b *Beliefs, channel Channel, scope Scope) []Candidate {
 }
 
 func (o *Ordered) chooseSlots(most int) {
-	b := o.beliefs
+	decisions := o.state.Decisions()
 	o.slots = o.slots[:0]
-	for column := range b.graph.Columns {
-		slot := b.graph.Slot(column)
-		var second float32
-		for v := range b.graph.Field.Size {
-			if byte(v) != b.Hard[slot] {
-				second = max(second, b.belief(slot, byte(v)))
-			}
-		}
-		o.slots = append(o.slots, rankedSlot{int32(slot), second / b.belief(slot, b.Hard[slot])})
+	for column := range o.graph.Columns {
+		slot := o.graph.Slot(column)
+		o.state.Belief(o.belief, slot)
+		decided := o.belief[decisions[slot]]
+		o.belief[decisions[slot]] = 0
+		o.slots = append(o.slots, rankedSlot{int32(slot), slices.Max(o.belief) / decided})
 	}
-	slices.SortFunc(o.slots, func(a, b rankedSlot) int { return cmp.Compare(b.odds, a.odds) })
-	o.slots = o.slots[:min(len(o.slots), most)]
+	if len(o.slots) > most {
+		slices.SortFunc(o.slots, func(a, b rankedSlot) int { return cmp.Compare(b.odds, a.odds) })
+		o.slots = o.slots[:most]
+	}
 }
 
 // listFlips gives each slot a basis of changes: each time the likeliest that the earlier ones
 // do not span.
-func (o *Ordered) listFlips(channel Channel) {
-	b, q := o.beliefs, o.beliefs.graph.Field.Size
-	o.flips, o.costs = o.flips[:0], o.costs[:0]
+func (o *Ordered) listFlips() {
+	decisions := o.state.Decisions()
+	o.flips = o.flips[:0]
 	for chosen, ranked := range o.slots {
-		slot := int(ranked.slot)
-		hard := b.Hard[slot]
-		kept := channel.LogLikelihood(slot, hard)
-		for change := range q {
-			o.costs = append(o.costs, kept-channel.LogLikelihood(slot, hard^byte(change)))
-		}
-		spanned := [256]bool{0: true}
-		for range b.graph.Field.Bits {
-			next := flip{chosen: int32(chosen), odds: -1}
-			for change := range q {
-				odds := b.belief(slot, hard^byte(change)) / b.belief(slot, hard)
-				if !spanned[change] && (odds > next.odds || next.change == 0) {
-					next.change, next.odds = byte(change), odds
+		decision := decisions[ranked.slot]
+		o.state.Belief(o.belief, int(ranked.slot))
+		decided := o.belief[decision]
+		// span lists the changes that the basis reaches. Their beliefs are struck out.
+		span := append(o.span[:0], 0)
+		o.belief[decision] = -1
+		for range o.graph.Field.Bits {
+			likeliest := 0
+			for value, belief := range o.belief {
+				if belief > o.belief[likeliest] {
+					likeliest = value
 				}
 			}
-			for change := range q {
-				spanned[change] = spanned[change] || spanned[byte(change)^next.change]
+			change := byte(likeliest) ^ decision
+			o.flips = append(o.flips, flip{int32(chosen), change, o.belief[likeliest] / decided})
+			for _, reached := range span {
+				span = append(span, reached^change)
+				o.belief[decision^reached^change] = -1
 			}
-			o.flips = append(o.flips, next)
 		}
 	}
 	slices.SortFunc(o.flips, func(a, b flip) int { return cmp.Compare(b.odds, a.odds) })
 }
 
+// listCosts adds up the costs of the slots that share a digit.
+func (o *Ordered) listCosts() {
+	field, decisions := o.graph.Field, o.state.Decisions()
+	digits := (len(o.slots) + o.slotsPerDigit - 1) / o.slotsPerDigit
+	o.costs = resized(o.costs, digits<<o.digitBits, withRoom[float32])
+	clear(o.costs)
+	for chosen, ranked := range o.slots {
+		slot, decision := int(ranked.slot), decisions[ranked.slot]
+		costs := o.costs[chosen/o.slotsPerDigit<<o.digitBits:]
+		lower := 1 << (chosen % o.slotsPerDigit * field.Bits) // the values of the digit's earlier slots
+		kept := o.state.LogLikelihood(slot, decision)
+		for change := 1; change < field.Size; change++ {
+			cost := kept - o.state.LogLikelihood(slot, decision^byte(change))
+			for i, earlier := range costs[:lower] {
+				costs[change*lower+i] = earlier + cost
+			}
+		}
+	}
+}
+
+// place returns the bit at which a chosen slot's change starts among the digits.
+func (o *Ordered) place(chosen int) int {
+	return chosen/o.slotsPerDigit*o.digitBits + chosen%o.slotsPerDigit*o.graph.Field.Bits
+}
+
 // placeRows numbers the rows that the chosen slots are in. It reports false if another row fails.
 func (o *Ordered) placeRows() bool {
-	g := o.beliefs.graph
+	g := o.graph
 	for _, row := range o.usedRows {
 		o.rowPlace[row] = 0
 	}
@@ -170,7 +219,7 @@ func (o *Ordered) placeRows() bool {
 		}
 	}
 	o.syndrome = resized(o.syndrome, g.Rows(), newBytes)
-	o.beliefs.mismatch(o.syndrome)
+	o.state.Mismatch(o.syndrome)
 	for row, sum := range o.syndrome {
 		if sum != 0 && o.rowPlace[row] == 0 {
 			return false
@@ -186,7 +235,7 @@ func (o *Ordered) vector(i int32) []uint64 { return o.vectors[int(i)*o.words:][:
 
 // addSum adds a symbol to the sum of a row.
 func (o *Ordered) addSum(vector []uint64, row int32, sum byte) {
-	first := int(o.rowPlace[row]-1) * o.beliefs.graph.Field.Bits
+	first := int(o.rowPlace[row]-1) * o.graph.Field.Bits
 	for ; sum != 0; sum &= sum - 1 {
 		bit := first + bits.TrailingZeros8(sum)
 		vector[bit/64] ^= 1 << (bit % 64)
@@ -195,12 +244,12 @@ func (o *Ordered) addSum(vector []uint64, row int32, sum byte) {
 
 // eliminate returns the vector that mends every failed check, if the flips allow one.
 func (o *Ordered) eliminate() (solution int32, solved bool) {
-	g := o.beliefs.graph
+	g := o.graph
 	if !o.placeRows() {
 		return 0, false
 	}
 	o.checkWords = (len(o.usedRows)*g.Field.Bits + 63) / 64
-	o.words = o.checkWords + (len(o.slots)+7)/8
+	o.words = o.checkWords + o.place(len(o.slots))/64 + 1
 	o.vectors = resized(o.vectors, (len(o.flips)+2)*o.words, withRoom[uint64])
 	clear(o.vectors)
 	o.pivots, o.free = resized(o.pivots, 64*o.checkWords, withRoom[int32]), slices.Grow(o.free[:0], len(o.flips))
@@ -209,7 +258,8 @@ func (o *Ordered) eliminate() (solution int32, solved bool) {
 	}
 	for i, f := range o.flips {
 		vector := o.vector(int32(i))
-		vector[o.checkWords+int(f.chosen/8)] = uint64(f.change) << (f.chosen % 8 * 8)
+		place := o.place(int(f.chosen))
+		vector[o.checkWords+place/64] = uint64(f.change) << (place % 64)
 		for _, t := range g.termsOf(int(o.slots[f.chosen].slot)) {
 			o.addSum(vector, t.row, g.Field.Times[t.value][f.change])
 		}
@@ -243,7 +293,7 @@ func (o *Ordered) reduce(vector []uint64) int {
 	return -1
 }
 
-// changesOf returns a vector's bytes. The one after the solution is zero, and stands for −1.
+// changesOf returns a vector's digits. The one after the solution is zero, and stands for −1.
 func (o *Ordered) changesOf(i int32) []uint64 {
 	if i < 0 {
 		i = int32(len(o.flips) + 1)
@@ -253,14 +303,15 @@ func (o *Ordered) changesOf(i int32) []uint64 {
 
 // consider keeps a codeword if it is among the best.
 func (o *Ordered) consider(solution, first, second int32, keep int) {
-	q := o.beliefs.graph.Field.Size
+	width := uint(o.digitBits) % 64
+	values := 1 << width
 	a, b := o.changesOf(first), o.changesOf(second)
 	var cost float32
 	for i, word := range o.changesOf(solution) {
 		word ^= a[i] ^ b[i]
-		for at := 8 * i * q; word != 0; at += q {
-			cost += o.costs[at+int(byte(word))]
-			word >>= 8
+		for at := 64 * i / int(width) * values; word != 0; at += values {
+			cost += o.costs[at+int(word)&(values-1)]
+			word >>= width
 		}
 	}
 	if len(o.best) == keep && cost >= o.best[keep-1].cost {
@@ -281,8 +332,9 @@ func (o *Ordered) expand(solution int32) []Candidate {
 		start := len(o.changes)
 		base, a, b := o.changesOf(solution), o.changesOf(p.first), o.changesOf(p.second)
 		for chosen, ranked := range o.slots {
-			word := base[chosen/8] ^ a[chosen/8] ^ b[chosen/8]
-			if value := byte(word >> (chosen % 8 * 8)); value != 0 {
+			place := o.place(chosen)
+			word := base[place/64] ^ a[place/64] ^ b[place/64]
+			if value := byte(word>>(place%64)) & byte(o.graph.Field.Size-1); value != 0 {
 				o.changes = append(o.changes, Change{ranked.slot, value})
 			}
 		}

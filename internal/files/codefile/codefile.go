@@ -88,13 +88,16 @@ func (c Code) With(resolved codec.Config) Code {
 }
 
 // Flags returns those that give the code's size, section and outer code.
-func (c Code) Flags() string {
+func (c Code) Flags() string { return formats[c.Scheme].flags(c) }
+
+func (c Code) nrFlags() string {
+	return fmt.Sprintf("--scheme nr -k %d -R %v --qam %d", c.MessageBits, c.Rate, c.QAM)
+}
+
+func (c Code) sparcFlags() string {
 	text := fmt.Sprint("-L ", c.Sections)
 	if c.MessageBits > 0 {
 		text = fmt.Sprint("-k ", c.MessageBits)
-	}
-	if c.Scheme == NR {
-		return fmt.Sprintf("--scheme nr %s -R %v --qam %d", text, c.Rate, c.QAM)
 	}
 	text += fmt.Sprintf(" -R %v -B %d", c.Rate, c.SectionSize)
 	if c.PSK > 1 {

@@ -68,14 +68,24 @@ func Parse(text []byte) (Code, error) {
 	return file.Code, file.check()
 }
 
+var errUnresolved = errors.New("it must state its section and outer code, or its QAM, and leave nothing to a table")
+
 func (c Code) check() error {
-	if c.TunedFor != "" || c.Table != 0 || c.SectionSize == 0 || c.Scheme == NR && c.QAM == 0 {
-		return errors.New("it must state its section and outer code, or its QAM, and leave nothing to a table")
+	if c.TunedFor != "" || c.Table != 0 || c.SectionSize == 0 {
+		return errUnresolved
 	}
-	if c.Scheme == NR {
-		_, err := c.NRConfig().Resolve()
-		return err
+	return formats[c.Scheme].check(c)
+}
+
+func (c Code) checkNR() error {
+	if c.QAM == 0 {
+		return errUnresolved
 	}
+	_, err := c.NRConfig().Resolve()
+	return err
+}
+
+func (c Code) checkSPARC() error {
 	layout, err := c.Config(0).Layout()
 	if err == nil && layout.Sections != c.Sections {
 		return fmt.Errorf("it contradicts itself: its message bits and outer code make %d sections, not %d",
@@ -84,12 +94,12 @@ func (c Code) check() error {
 	return err
 }
 
-// version returns the oldest that can hold the code, so that as many releases as possible read it.
+// version returns the oldest that can hold the code's options, so that as many releases as possible read it.
 func (c Code) version() int {
 	hasFrontEnd := c.PeakDB != 0 || c.ADCBits != 0
 	ensemble, _ := c.Outer.Source.(ldpc.Ensemble)
 	switch {
-	case c.Scheme == NR || c.CRC != 0 || c.Increments[0] != 0 || hasFrontEnd:
+	case c.CRC != 0 || c.Increments[0] != 0 || hasFrontEnd:
 		return 3
 	case c.Transform == coupling.Identity || ensemble.Mend:
 		return 3
@@ -101,7 +111,7 @@ func (c Code) version() int {
 
 // Text returns the content of the code's file.
 func (c Code) Text() ([]byte, error) {
-	first := firstFile{jsonfile.Header{Format: header.Format, Version: c.version()}, c}
+	first := firstFile{jsonfile.Header{Format: header.Format, Version: max(c.version(), formats[c.Scheme].since)}, c}
 	second := secondFile{first, c.MessageBits, c.PAM, c.Bend, c.Outer}
 	switch first.Version {
 	case 1:

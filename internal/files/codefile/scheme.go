@@ -20,3 +20,16 @@ func (s Scheme) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
 // UnmarshalText reads what MarshalText writes.
 func (s *Scheme) UnmarshalText(name []byte) error { return schemes.Parse(s, name) }
+
+// format is how the codes of a scheme are stored.
+type format struct {
+	// since is the first version of the file that has the scheme.
+	since int
+	check func(Code) error
+	flags func(Code) string
+}
+
+var formats = [...]format{
+	SPARC: {1, Code.checkSPARC, Code.sparcFlags},
+	NR:    {3, Code.checkNR, Code.nrFlags},
+}

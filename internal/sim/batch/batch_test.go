@@ -8,13 +8,17 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/link"
-	"github.com/sparcsim/sparc/nr"
 )
 
 func TestAStreamNamesItsBadFrameAndKeepsTheRest(t *testing.T) {
 	const bits, length = 200, 200
-	codec, err := New(link.Spec{NR: nr.Config{MessageBits: bits, Rate: 1}, Ends: []int{length}}, decoder.Config{}, 2)
+	spec, err := link.SpecOf(codefile.Code{MessageBits: bits, Rate: 1, Family: codefile.Family{Scheme: codefile.NR}}, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	codec, err := New(spec, decoder.Config{}, 2)
 	if err != nil {
 		t.Fatal(err)
 	}

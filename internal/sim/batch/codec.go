@@ -9,7 +9,6 @@ import (
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/link"
-	"github.com/sparcsim/sparc/internal/sim/need"
 )
 
 // Codec is a code with its decoders. Goroutines may share it.
@@ -28,7 +27,7 @@ func New(spec link.Spec, config decoder.Config, threads int) (*Codec, error) {
 	if err := spec.CheckDecoder(config); err != nil {
 		return nil, err
 	}
-	threads, err := need.Code(spec, config.Algorithm, false, 0).Threads(threads)
+	threads, err := spec.Need(config.Algorithm, false, 0).Threads(threads)
 	if err != nil {
 		return nil, err
 	}

@@ -34,25 +34,22 @@ func TestNoRoundLengthGivesABadCode(t *testing.T) {
 	}
 }
 
-// The 5G LDPC code needs 0.35 dB more or worse at each of these. At FER 1e-3, 22 of 10,000
-// frames has a chance of 7e-4.
+// At FER 1e-3, 22 of 10,000 frames has a chance of 7e-4.
 func TestTunedCodesReachTheirFigures(t *testing.T) {
 	testkit.Long(t)
 	for _, c := range []struct {
-		table      string
-		bits       int
-		rate, ebN0 float64
+		table         string
+		edition, bits int
+		rate, ebN0    float64
 	}{
-		{tuned.AWGN, 5888, 0.8, 2.05}, {tuned.AWGN, 6720, 1.6, 5.25}, {tuned.AWGN, 6000, 2, 7.05},
-		{tuned.Rayleigh, 5888, 0.8, 3.7}, {tuned.Rayleigh, 6720, 1.6, 7.7},
+		{tuned.AWGN, 1, 5888, 0.8, 2.05}, {tuned.AWGN, 1, 6720, 1.6, 5.25}, {tuned.AWGN, 1, 6000, 2, 7.05},
+		{tuned.Rayleigh, 1, 5888, 0.8, 3.7}, {tuned.Rayleigh, 1, 6720, 1.6, 7.7},
+		{tuned.AWGN, 2, 6720, 1.6, 5.15}, {tuned.AWGN, 2, 700, 2.3, 9.45}, {tuned.AWGN, 2, 2000, 2.8, 11.1},
+		{tuned.AWGN, 2, 64, 0.5, 2.95}, {tuned.AWGN, 2, 256, 0.5, 2.15}, {tuned.Rayleigh, 2, 3344, 1.84, 8.95},
 	} {
-		result := simulate(
-			t,
-			tunedFor(c.table),
-			Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)},
-			Budget{Frames: 10_000},
-		)
-		if result.FrameErrors >= 22 {
+		setup, point := tunedFor(c.table), Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)}
+		setup.Table = c.edition
+		if result := simulate(t, setup, point, Budget{Frames: 10_000}); result.FrameErrors >= 22 {
 			t.Errorf("%+v loses %d of 10,000 frames", c, result.FrameErrors)
 		}
 	}

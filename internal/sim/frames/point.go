@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/random"
@@ -17,6 +16,9 @@ import (
 
 // Family is the part of a code that no sweep changes.
 type Family = codefile.Family
+
+// DecoderEdition grows with each release whose decoder may end a frame differently.
+const DecoderEdition = 2
 
 // Receiver holds the decoder's settings.
 type Receiver struct {
@@ -102,21 +104,8 @@ func (p Point) code(family Family) codefile.Code {
 // Rounds returns the most transmissions of a frame.
 func (p Point) Rounds() int { return max(p.Round, 1) }
 
-// Stored returns the code as a file holds it.
-func (c Case) Stored() codefile.Code {
-	code := c.code(c.Family)
-	if c.IsNR() {
-		code.QAM, code.TunedFor = c.NR.QAM, ""
-		return code
-	}
-	return code.With(c.Config)
-}
-
 // MessageSymbols returns the sections of a frame that are not parity.
 func (c Case) MessageSymbols() int { return (c.MessageBits() + c.SymbolBits() - 1) / c.SymbolBits() }
-
-// MessageBits returns the bits in a frame.
-func (c Case) MessageBits() int { return c.Config.MessageBits }
 
 // ActualRate returns the rate after rounding.
 func (c Case) ActualRate() float64 { return float64(c.MessageBits()) / float64(c.ChannelUses) }
@@ -132,30 +121,13 @@ func (c Case) key() uint64 {
 		uint64(c.Ends[0]), uint64(math.Float32bits(float32(c.SNR))))
 }
 
-// DescribeDecoder states the receiver's settings.
-func (s Setup) DescribeDecoder() string {
-	if s.Scheme == codefile.NR {
-		schedule := "layered"
-		if s.Schedule == decoder.Flooding {
-			schedule = "flooding"
-		}
-		rule := "sum-product"
-		if s.Algorithm == decoder.MinSum {
-			rule = "offset min-sum in 16 bits"
-		}
-		return fmt.Sprintf("exact demapping, %s %s, at most %d iterations", schedule, rule, s.MaxIterations)
+// DescribeReceiver states the decoder and all its settings.
+func (c Case) DescribeReceiver() string {
+	text := c.DescribeDecoder(c.DecoderConfig())
+	if c.Effort != decoder.Normal {
+		text += fmt.Sprint(", effort ", c.Effort)
 	}
-	text := fmt.Sprintf("%s, %s, at most %d iterations", s.Algorithm, s.Schedule, s.MaxIterations)
-	if s.Transform == coupling.Identity {
-		text = fmt.Sprintf("layered sum-product, at most %d iterations", s.MaxIterations)
-	}
-	if s.Schedule == decoder.Sequential {
-		text += fmt.Sprintf(", patience %g", s.Patience)
-	}
-	if s.Effort != decoder.Normal {
-		text += fmt.Sprint(", effort ", s.Effort)
-	}
-	if s.EstimateNoise {
+	if c.EstimateNoise {
 		text += ", noise estimated"
 	}
 	return text
@@ -163,7 +135,7 @@ func (s Setup) DescribeDecoder() string {
 
 // HasNewerEdition reports a tuned code that the second edition of its table replaces.
 func (c Case) HasNewerEdition() bool {
-	if c.IsNR() || c.TunedFor == "" || c.Table > 1 {
+	if !c.HasSections() || c.TunedFor == "" || c.Table > 1 {
 		return false
 	}
 	newer := c.code(c.Family)

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
-	"github.com/sparcsim/sparc/internal/sim/need"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 
@@ -132,7 +131,7 @@ const transceiverBytes = 8
 
 // build fits a plan to the memory, and then builds the code.
 func (c Case) build(plan *montecarlo.Plan) (link.Code, error) {
-	if err := plan.Fit(need.Code(c.Spec, c.Algorithm, c.FreshCodebook, transceiverBytes)); err != nil {
+	if err := plan.Fit(c.Need(c.Algorithm, c.FreshCodebook, transceiverBytes)); err != nil {
 		return nil, err
 	}
 	return c.Build()

@@ -2,7 +2,7 @@ package frames
 
 import (
 	"context"
-	"errors"
+	"fmt"
 
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
@@ -16,10 +16,11 @@ type tracer struct {
 }
 
 func newTracer(c Case, code link.Code) (*tracer, error) {
-	if c.IsNR() {
-		return nil, errors.New("the scheme nr has no blocks whose errors could be traced")
+	sparc, isSPARC := c.SPARC()
+	if !isSPARC {
+		return nil, fmt.Errorf("the scheme %v has no blocks whose errors could be traced", c.Scheme)
 	}
-	layout, err := c.Config.Layout()
+	layout, err := sparc.Layout()
 	if err != nil {
 		return nil, err
 	}

@@ -2,14 +2,25 @@
 package need
 
 import (
+	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/memory"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
-	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/ldpc"
 	"github.com/sparcsim/sparc/sensing"
 )
+
+// sparc is a resolved code with the samples after each round.
+type sparc struct {
+	codec.Config
+	ends []int
+}
+
+func (s sparc) isPlain() bool { return s.Outer == nil && s.SectionSize > 1 }
+
+// values returns those of a section.
+func (s sparc) values() int { return s.SectionSize * max(s.PSK, 1) * max(s.PAM, 1) }
 
 // solver counts an operator and one solver on it. With padded, that keeps every slot.
 func solver(layout *coupling.Layout, padded bool) (n memory.Need, entries int64) {
@@ -39,27 +50,23 @@ func solver(layout *coupling.Layout, padded bool) (n memory.Need, entries int64)
 	return n, entries
 }
 
-// Code is a code with a decoder on each thread, and so many more bytes for each sample there.
-func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSample int64) memory.Need {
-	samples := int64(spec.Ends[len(spec.Ends)-1])
-	if spec.IsNR() { // a codeword has up to 5.2 bits for each of the message, and a sample up to 5
-		bits := int64(spec.NR.MessageBits)
-		return memory.Need{Shared: 40 * samples, Each: (36+bytesPerSample)*samples + 60*bits + 1<<20}
-	}
-	layout, err := spec.Config.Layout()
+// SPARC is a resolved code of some rounds, with a decoder on each thread.
+func SPARC(config codec.Config, ends []int, algorithm decoder.Algorithm, fresh bool) memory.Need {
+	spec, samples := sparc{config, ends}, int64(ends[len(ends)-1])
+	layout, err := spec.Layout()
 	if err != nil {
 		return memory.Need{}
 	}
 	n, entries := solver(layout, algorithm == decoder.VAMP)
 	sections := int64(layout.Sections)
-	n.Each += 12*sections + bytesPerSample*samples
-	if spec.HasFrontEnd() {
+	n.Each += 12 * sections
+	if config.PeakDB != 0 || config.ADCBits != 0 {
 		n.Each += 36 * samples
 	} else if isOneTransform(spec, layout) { // its sorted rows take the place of their spectrum
 		n.Each -= 4 * samples
 	}
-	if !spec.IsPlain() {
-		values, edges := int64(1)<<spec.SymbolBits(), outerEdges(spec.Config.Outer, sections)
+	if !spec.isPlain() {
+		values, edges := int64(spec.values()), outerEdges(spec.Outer, sections)
 		n.Shared += 32*edges + 40*sections
 		n.Each += (24 + values) * sections
 		if isPacked(spec, layout, int(edges)) {
@@ -70,8 +77,8 @@ func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSampl
 	}
 	// Each round has a code and a decoder for all up to it. An increment is up to three times as dense.
 	growth := 0.0
-	for _, end := range spec.Ends {
-		growth += 3*float64(end)/float64(spec.Ends[0]) - 2
+	for _, end := range spec.ends {
+		growth += 3*float64(end)/float64(spec.ends[0]) - 2
 	}
 	n.Shared, n.Each = int64(growth*float64(n.Shared)), int64(growth*float64(n.Each))
 	if fresh { // the next is drawn while the last is still held
@@ -81,16 +88,16 @@ func Code(spec link.Spec, algorithm decoder.Algorithm, fresh bool, bytesPerSampl
 }
 
 // isOneTransform reports a code of one round, whose outer code has one orthogonal block.
-func isOneTransform(spec link.Spec, layout *coupling.Layout) bool {
+func isOneTransform(spec sparc, layout *coupling.Layout) bool {
 	isOneBlock := len(layout.Columns) == 1 && len(layout.Columns[0].Blocks) == 1
-	return isOneBlock && len(spec.Ends) == 1 && layout.Transform == coupling.Orthogonal && !spec.IsPlain()
+	return isOneBlock && len(spec.ends) == 1 && layout.Transform == coupling.Orthogonal && !spec.isPlain()
 }
 
 // isPacked reports whether the decoder is sure to keep its messages in 16 bits.
-func isPacked(spec link.Spec, layout *coupling.Layout, edges int) bool {
-	_, isDrawn := spec.Config.Outer.(ldpc.Ensemble)
-	isInterleaved := isOneTransform(spec, layout) && len(layout.Base.Powers) == 1 && spec.Config.PSK <= 2
-	return isDrawn && isInterleaved && tanner.PacksWell(1<<spec.SymbolBits(), layout.Sections, edges*9/10)
+func isPacked(spec sparc, layout *coupling.Layout, edges int) bool {
+	_, isDrawn := spec.Outer.(ldpc.Ensemble)
+	isInterleaved := isOneTransform(spec, layout) && len(layout.Base.Powers) == 1 && spec.PSK <= 2
+	return isDrawn && isInterleaved && tanner.PacksWell(spec.values(), layout.Sections, edges*9/10)
 }
 
 func outerEdges(source ldpc.Source, sections int64) (edges int64) {

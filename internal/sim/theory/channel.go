@@ -6,7 +6,6 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
@@ -64,9 +63,9 @@ func Waterfall(c frames.Case) (levels []float64) {
 	switch {
 	case InBlocks(c):
 		span += 3 + 24*math.Sqrt(min(float64(c.Channel.Block)/float64(c.ChannelUses), 1))
-	case c.IsNR() || c.Transform == coupling.Identity:
+	case !math.IsInf(c.SampleBits(), 1):
 		span += 2.25
-	case c.Config.Outer == nil:
+	case c.OuterCode() == nil:
 		start, span = start+1, span+5
 	case c.TunedFor == "" || !c.Channel.IsAWGN():
 		span += 1

@@ -19,12 +19,13 @@ const mostFloorSections = 40_000
 // HasFloor reports whether Floor can estimate that of a case: an outer code in its first round, with
 // equal powers, on an ideal receiver and on gains that change with each sample, if at all.
 func HasFloor(c frames.Case) bool {
-	_, full := c.Config.Design.(coupling.Full)
-	mixed := c.Config.Transform != coupling.Identity
+	config, _ := c.SPARC()
+	_, full := config.Design.(coupling.Full)
+	mixed := config.Transform != coupling.Identity
 	switch {
-	case c.Config.Outer == nil || c.Sections > mostFloorSections || c.Rounds() > 1:
+	case config.Outer == nil || c.Sections > mostFloorSections || c.Rounds() > 1:
 		return false
-	case c.Config.Design != nil && !full || c.HasFrontEnd() || c.CRC > 0:
+	case config.Design != nil && !full || c.HasFrontEnd() || c.CRC > 0:
 		return false
 	}
 	return c.Channel.IsAWGN() || mixed && !InBlocks(c)
@@ -53,11 +54,12 @@ func samplesPerSection(c frames.Case) float64 { return float64(c.ChannelUses) / 
 
 // searchSpectrum returns nil for a code that cannot be built, or that has punctured symbols.
 func searchSpectrum(c frames.Case) *light.Spectrum {
-	code, err := codec.New(c.Config)
+	config, _ := c.SPARC()
+	code, err := codec.New(config)
 	if err != nil || code.Matrix().Columns() != c.Sections {
 		return nil
 	}
-	alphabet := section.New(c.Config.SectionSize, c.Config.PSK, c.Config.PAM, c.Config.Bend)
+	alphabet := section.New(config.SectionSize, config.PSK, config.PAM, config.Bend)
 	metric := light.DesignMetric(alphabet, samplesPerSection(c), c.ActualRate())
 	return light.NewGraph(tanner.Of(code.Matrix())).Spectrum(metric)
 }
@@ -71,7 +73,7 @@ type CodeKey struct {
 
 // CodeKeyOf returns a case's.
 func CodeKeyOf(c frames.Case) CodeKey {
-	matrix, _ := c.Config.Outer.(*ldpc.Matrix)
+	matrix, _ := c.OuterCode().(*ldpc.Matrix)
 	return CodeKey{c.Stored().Flags(), c.Seed, matrix}
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/transfer"
 )
@@ -23,12 +22,11 @@ func Hopeless(ctx context.Context, c frames.Case) string {
 		ofKept = " that is not erased"
 	}
 	needed := c.ActualRate() / kept * float64(c.MessageBits()+c.CRC) / float64(c.MessageBits())
-	sampleBits := math.Inf(1)
-	if c.IsNR() {
-		sampleBits = mostCodeRate * max(math.Log2(float64(c.NR.QAM))/2, 1)
-	} else if c.Transform == coupling.Identity {
-		sampleBits = float64(c.SymbolBits())
+	sampleBits := c.SampleBits()
+	if c.Order() > 0 {
+		sampleBits *= mostCodeRate
 	}
+	config, _ := c.SPARC()
 	const tooFew = "each sample%s would have to carry %.3g bits, and %s"
 	switch {
 	case kept == 0:
@@ -40,7 +38,7 @@ func Hopeless(ctx context.Context, c frames.Case) string {
 	case !transfer.Describes(c) || kept == 1 && !c.HasFrontEnd() || InBlocks(c):
 		return ""
 	}
-	curve, err := transfer.Measure(ctx, c.Config, quickCurveBits)
+	curve, err := transfer.Measure(ctx, config, quickCurveBits)
 	if err != nil || !math.IsInf(float64(transfer.LinearOf(c).Threshold(curve)), 1) {
 		return ""
 	}

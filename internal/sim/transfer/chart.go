@@ -28,10 +28,11 @@ const LongBits = 150_000
 
 // Describes reports whether the curves hold for a case: VAMP, on one orthogonal block.
 func Describes(c frames.Case) bool {
-	if c.IsPlain() || c.IsNR() || c.Rounds() > 1 {
+	config, isSPARC := c.SPARC()
+	if !isSPARC || c.IsPlain() || c.Rounds() > 1 {
 		return false
 	}
-	layout, err := c.Config.Layout()
+	layout, err := config.Layout()
 	return err == nil && layout.Transform == coupling.Orthogonal && len(layout.Columns)*len(layout.Base.Powers) == 1
 }
 
@@ -72,7 +73,8 @@ func (s *spy) Denoise(mean []float32, o decoder.Observation) float64 {
 }
 
 func newTracer(c frames.Case) (montecarlo.Trial[wave.Trace], error) {
-	b, err := newBench(c.Config)
+	config, _ := c.SPARC()
+	b, err := newBench(config)
 	if err != nil {
 		return nil, err
 	}
@@ -86,21 +88,20 @@ func newTracer(c frames.Case) (montecarlo.Trial[wave.Trace], error) {
 		Samples:        kernel.Floats(view.Rows),
 		NoiseVariances: kernel.Floats(view.Rows),
 	}
-	stage := stageOf(c)
+	front := newHardware(c)
 	if b.code.HasChecks() {
 		problem.Finished = b.denoiser.Finished
 	}
 	return func(ctx context.Context, index uint64) (wave.Trace, error) {
 		view.Apply(problem.Samples, func(_ int, x []float32) { copy(x, b.signal) })
-		stage.Limiter.Apply(problem.Samples)
+		front.limiter.Apply(problem.Samples)
 		link.Seed(random.Key(c.Seed, uint64(random.Noise), index))
 		link.Transmit(problem.Samples, problem.NoiseVariances)
 		for i, variance := range problem.NoiseVariances {
 			problem.NoiseVariances[i] = min(variance, 1e12)
 		}
-		if stage.Active() {
-			stage.Load(problem.Samples, problem.NoiseVariances, problem.NoiseVariances)
-			problem.Likelihood = stage.Score
+		if c.HasFrontEnd() {
+			problem.Likelihood = front.likelihood(problem.Samples, problem.NoiseVariances)
 		}
 		s.trace = nil
 		b.denoiser.Reset()

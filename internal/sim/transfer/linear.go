@@ -22,7 +22,7 @@ type Linear struct {
 // LinearOf returns the step of a case.
 func LinearOf(c frames.Case) Linear {
 	rows, entries := float64(c.ChannelUses)/float64(c.Sections), float64(c.SectionSize)
-	if c.Config.PSK > 2 {
+	if config, _ := c.SPARC(); config.PSK > 2 {
 		entries *= 2
 	}
 	l := Linear{Entries: max(entries, rows), Rows: rows, Channel: c.Channel}

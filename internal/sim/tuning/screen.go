@@ -29,8 +29,9 @@ func (s *searcher) threshold(ctx context.Context, at shape) float64 {
 	curve, known := curves.known[at]
 	curves.Unlock()
 	if !known {
-		c.Config.Seed, c.Config.Complex, c.Config.CRC = 0, false, 0
-		curve, err = transfer.Measure(ctx, c.Config, screenBits)
+		config, _ := c.SPARC()
+		config.Seed, config.Complex, config.CRC = 0, false, 0
+		curve, err = transfer.Measure(ctx, config, screenBits)
 		if err != nil {
 			return math.Inf(1)
 		}

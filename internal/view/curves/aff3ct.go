@@ -35,7 +35,7 @@ func Open(
 		&head,
 		"[metadata]\ncommand=%s\ntitle=%s\n\n[trace]\n# * Simulation -----------------------------------\n",
 		plain(strings.Join(command, " ")),
-		plain(table.If(!cases[0].IsNR(), "SPARC ")+labels(s.fixed, EbN0, cases[0])+" "+kind(cases[0])),
+		plain(table.If(cases[0].HasSections(), "SPARC ")+labels(s.fixed, EbN0, cases[0])+" "+kind(cases[0])),
 	)
 	for _, setting := range shape.Settings {
 		fmt.Fprintf(&head, "#    ** %-9s = %s\n", setting.Name, plain(setting.Value))

@@ -71,7 +71,7 @@ func (v Variable) label(c frames.Case) string {
 	case round:
 		return fmt.Sprint("round ", c.Rounds())
 	case scheme:
-		return CodeName(c)
+		return c.Name()
 	case Rate:
 		return fmt.Sprintf("R = %g", c.Rate)
 	case MessageBits:
@@ -99,7 +99,7 @@ func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
 	if cases[0].Round > 0 { // Eb/N0 differs from round to round
 		noise = DB
 	}
-	if cases[0].TunedFor != "" || cases[0].IsNR() {
+	if cases[0].TunedFor != "" || !cases[0].HasSections() {
 		sizes = []Variable{MessageBits}
 	} else if cases[0].Bits > 0 {
 		sizes[0] = MessageBits

@@ -29,7 +29,7 @@ func pointColumns(cases []frames.Case) []column {
 	varies := func(v Variable) bool { return stats.Varies(cases, v.of) }
 	sectionCount := func(name, title string, value func(frames.Result) int) column {
 		return column{Name: name, Title: title, Width: 5, Cell: func(r frames.Result) table.Cell {
-			if r.IsNR() {
+			if !r.HasSections() {
 				return table.Cell{}
 			}
 			return table.Count(value(r))
@@ -134,7 +134,7 @@ func laterColumns(cases []frames.Case) []column {
 			"outer",
 			"",
 			0,
-			func(r frames.Result) string { return table.If(r.Config.Outer != nil, r.Stored().Outer.String()) },
+			func(r frames.Result) string { return table.If(r.OuterCode() != nil, r.Stored().Outer.String()) },
 		),
 		table.Texts("scheme", "", 0, func(r frames.Result) string { return r.Scheme.String() }),
 	}, table.Adapt(LinkColumns(), func(r frames.Result) frames.Case { return r.Case }), []column{
@@ -154,13 +154,13 @@ func LinkColumns() []table.Column[frames.Case] {
 	}
 	return []table.Column[frames.Case]{
 		optional("table", func(c frames.Case) float64 {
-			if c.TunedFor == "" || c.IsNR() {
+			if c.TunedFor == "" || !c.HasSections() {
 				return 0
 			}
 			return float64(max(c.Table, 1))
 		}),
 		table.Counts("round", "", 0, frames.Case.Rounds),
-		optional("qam", func(c frames.Case) float64 { return float64(c.NR.QAM) }),
+		optional("qam", func(c frames.Case) float64 { return float64(c.Order()) }),
 		table.Counts("crc", "", 0, func(c frames.Case) int { return c.CRC }),
 		optional("peak_db", func(c frames.Case) float64 { return c.PeakDB }),
 		optional("adc_bits", func(c frames.Case) float64 { return float64(c.ADCBits) }),

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
@@ -26,7 +25,7 @@ func describe(cases []frames.Case, codes []table.Setting) []table.Setting {
 	noise := fmt.Sprintf("snr %s = %s dB, Eb/N0 %s dB",
 		table.Span(cases, "%.4g", SNR.of), table.Span(cases, "%.2f", DB.of), table.Span(cases, "%.2f", EbN0.of))
 	settings := slices.Concat([]table.Setting{{Name: "code", Value: describeSize(cases)}}, codes, DescribeLink(c))
-	settings = append(settings, table.Setting{Name: "decoder", Value: c.DescribeDecoder()})
+	settings = append(settings, table.Setting{Name: "decoder", Value: c.DescribeReceiver()})
 	if frame := theory.FrameOf(c); !frame.IsIdeal() {
 		text := DescribeChannel(frame) + table.If(!c.Channel.IsAWGN(), ", with gains that the receiver knows")
 		settings = append(settings, table.Setting{Name: "channel", Value: text})
@@ -43,45 +42,20 @@ func describeSize(cases []frames.Case) string {
 	count := func(v Variable) string { return table.Span(cases, "%.0f", v.of) }
 	uses := table.Span(cases, "%.0f", func(c frames.Case) float64 { return float64(c.ChannelUses) })
 	text := table.If(!c.IsPlain() || c.Bits > 0, "k = "+count(MessageBits)+", ")
-	text += table.If(!c.IsNR(), "L = "+count(Sections)+", B = "+count(SectionSize)+", ")
-	return text + fmt.Sprintf("M = %s, R = %s, %s", uses, table.Span(cases, "%.4f", Rate.of), describeCodebook(cases))
-}
-
-func describeCodebook(cases []frames.Case) string {
-	s := cases[0].Setup
-	if s.TunedFor == "" {
-		s.Family = cases[0].Stored().Family
-	}
-	field, transform, codebook := "real", s.Transform.String(), "fixed codebook"
-	if s.Complex {
-		field = "complex"
-	}
-	if s.FreshCodebook {
-		codebook = "fresh codebooks"
-	}
-	switch {
-	case cases[0].IsNR():
-		return field + ", " + CodeName(cases[0])
-	case s.PAM > 0:
-		field += fmt.Sprintf(" %d-PAM with bend %v", s.PAM, s.Bend)
-	case s.PSK > 1:
-		field += fmt.Sprintf(" %d-PSK", s.PSK)
-	case s.Transform == coupling.Hadamard:
-		transform += fmt.Sprintf(" with %s modes", s.Modes)
-	}
-	return strings.Join([]string{field, transform, codebook}, ", ")
+	text += table.If(c.HasSections(), "L = "+count(Sections)+", B = "+count(SectionSize)+", ")
+	return text + fmt.Sprintf("M = %s, R = %s, %s", uses, table.Span(cases, "%.4f", Rate.of), c.DescribeCodebook(c.FreshCodebook))
 }
 
 // describeCodes states the design and the outer code, and the flags of each code that we chose.
 func describeCodes(cases []frames.Case) (settings []table.Setting) {
-	c, name := cases[0], "nr"
-	if !c.IsNR() {
+	c, name := cases[0], cases[0].Scheme.String()
+	if c.HasSections() {
 		settings, name = append(settings, table.Setting{Name: "design", Value: c.Design.String()}), "tuned"
 	}
 	if c.Outer.Source != nil {
 		settings = append(settings, table.Setting{Name: "outer", Value: c.Outer.String()})
 	}
-	if c.TunedFor == "" && !c.IsNR() {
+	if c.TunedFor == "" && c.HasSections() {
 		return settings
 	}
 	codes := stats.Group(cases, func(c frames.Case) string { return c.Stored().Flags() })
@@ -101,27 +75,12 @@ func describeCodes(cases []frames.Case) (settings []table.Setting) {
 // DescribeBriefly states a scheme's code and decoder in one line.
 func DescribeBriefly(cases []frames.Case) table.Setting {
 	c := cases[0]
-	text := CodeName(c) + "; " + c.DescribeDecoder()
-	if c.IsNR() {
-		orders := table.Span(cases, "%.0f", func(c frames.Case) float64 { return float64(c.NR.QAM) })
-		text = fmt.Sprintf("%s of %s points; %s", CodeName(c), orders, c.DescribeDecoder())
+	text := c.Name() + "; " + c.DescribeReceiver()
+	if c.Order() > 0 {
+		orders := table.Span(cases, "%.0f", func(c frames.Case) float64 { return float64(c.Order()) })
+		text = fmt.Sprintf("%s of %s points; %s", c.Name(), orders, c.DescribeReceiver())
 	}
 	return table.Setting{Name: c.Scheme.String(), Value: fmt.Sprintf("%s; seed %d", text, c.Seed)}
-}
-
-// CodeName is what a title or a legend calls a code.
-func CodeName(c frames.Case) string {
-	switch {
-	case c.IsNR():
-		return "5G NR LDPC on QAM"
-	case c.TunedFor != "" && c.Transform == coupling.Identity:
-		return "tuned, without mixing"
-	case c.TunedFor != "":
-		return "tuned for " + c.TunedFor + table.If(c.Table > 1, fmt.Sprint(", edition ", c.Table))
-	case c.Config.Outer != nil:
-		return c.Outer.String()
-	}
-	return c.Design.String()
 }
 
 // DescribeLink states the CRC and the increments, if there are any.
@@ -170,6 +129,9 @@ func Warnings(ctx context.Context, cases []frames.Case) (settings []table.Settin
 // FileSettings returns the lines that state how the counts were made.
 func FileSettings(f *campaign.File) []table.Setting {
 	settings := []table.Setting{{Name: "kernel", Value: strings.Join(f.Kernels, ", ")}}
+	if f.DecoderNote() != "" {
+		settings = append(settings, table.Setting{Name: "decoders", Value: fmt.Sprint("editions ", f.Decoders)})
+	}
 	if uint64(len(f.Shards)) < f.ShardCount {
 		settings = append(settings, table.Setting{Name: "shards", Value: "only " + f.DescribeShards()})
 	}

@@ -107,7 +107,7 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 	if len(curves) == 1 {
 		frame.Series = limitSeries(results, x, chart.Style{})
 		for i, m := range []Measure{FER, SER, BER} {
-			if m != SER || !cases[0].IsNR() {
+			if m != SER || cases[0].HasSections() {
 				frame.Series = append(
 					frame.Series,
 					chart.Series{Label: m.String(), Points: m.Points(results, x), Style: Style(i)},
@@ -151,7 +151,7 @@ const mostLimits = 12
 // kind names what a title must say beside the sizes.
 func kind(c frames.Case) string {
 	frame := theory.FrameOf(c)
-	return CodeName(c) + table.If(!frame.IsIdeal(), ", on "+DescribeChannel(frame))
+	return c.Name() + table.If(!frame.IsIdeal(), ", on "+DescribeChannel(frame))
 }
 
 // Style tells the i-th curve from the others, in grey print too.

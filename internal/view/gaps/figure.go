@@ -119,7 +119,7 @@ func AnswersFigure(rows []Row) []chart.Panel {
 		}
 		panel := chart.Panel{Y: chart.Axis{Label: label}, Series: limitSeries(limits, x, offset)}
 		for i, scheme := range stats.Group(group, func(r Row) string { return r.Scheme.String() }) {
-			series := chart.Series{Label: curves.CodeName(scheme[0].Case), Style: curves.Style(i)}
+			series := chart.Series{Label: scheme[0].Name(), Style: curves.Style(i)}
 			for _, r := range scheme {
 				shift := offset(r.Limits)
 				series.Points = append(

@@ -1,0 +1,111 @@
+package link
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/coupling"
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/base/memory"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/files/codefile"
+	"github.com/sparcsim/sparc/internal/files/design"
+	"github.com/sparcsim/sparc/nr"
+)
+
+// nrScheme resolves the requests for the code of 5G.
+type nrScheme struct{}
+
+func (nrScheme) fields() []string { return nrFields }
+
+func (nrScheme) drop(r *Request) []string {
+	r.QAM, r.RV = 0, 0
+	return nrFields
+}
+
+func (nrScheme) resolve(r *Request) (note string, err error) {
+	if r.Stated("Algorithm") && r.Decoder.Algorithm != decoder.MinSum {
+		return "", invalid.Errorf("Algorithm", "%v is for the scheme sparc; leave it out with nr", r.Decoder.Algorithm)
+	}
+	if r.Decoder.Algorithm == decoder.MinSum && r.Decoder.Schedule == decoder.Flooding {
+		return "", invalid.Errorf("Schedule", "min-sum is always layered; leave out flooding")
+	}
+	if len(r.Bits) == 0 {
+		return "", invalid.Errorf("MessageBits", "the scheme nr needs it")
+	}
+	r.SectionSizes, r.Table = []int{1}, 0
+	r.Design, r.Transform, r.Modes, r.PSK, r.PAM, r.Bend = design.Spec{}, coupling.Identity, coupling.LiveModes, 1, 0, 0
+	if !r.Stated("TunedFor") {
+		r.TunedFor = ""
+	}
+	if r.Fading && r.firstStated("TunedFor", "QAM", "Code") == "" { // a fair opponent gets its best order
+		r.TunedFor = tuned.Rayleigh
+	}
+	if !r.Stated("MaxIterations") {
+		r.Decoder.MaxIterations = nr.DefaultMaxIterations
+	}
+	return "", nil
+}
+
+func (nrScheme) spec(code codefile.Code, _ channel.SNR) (Spec, error) {
+	config, err := code.NRConfig().Resolve()
+	if err != nil {
+		return Spec{}, err
+	}
+	if code.Complex && config.QAM == 2 {
+		return Spec{}, invalid.Errorf("QAM", "2 is for real channel uses; use 4 on complex ones")
+	}
+	ends, err := config.RoundEnds()
+	s := Spec{Resolved: &nrSpec{code, config, ends}, Ends: ends, messageBits: code.MessageBits}
+	s.SentSections, s.Size = code.MessageBits, 1
+	return s, err
+}
+
+// nrSpec is a resolved code of 5G.
+type nrSpec struct {
+	asked  codefile.Code
+	config nr.Config
+	ends   []int
+}
+
+func (*nrSpec) SymbolBits() int                   { return 1 }
+func (s *nrSpec) SampleBits() float64             { return max(math.Log2(float64(s.config.QAM))/2, 1) }
+func (s *nrSpec) Order() int                      { return s.config.QAM }
+func (*nrSpec) SPARC() (codec.Config, bool)       { return codec.Config{}, false }
+func (*nrSpec) Name() string                      { return "5G NR LDPC on QAM" }
+func (*nrSpec) CheckDecoder(decoder.Config) error { return nil }
+
+func (s *nrSpec) Stored() codefile.Code {
+	code := s.asked
+	code.Sections, code.SectionSize = code.MessageBits, 1
+	code.QAM, code.TunedFor = s.config.QAM, ""
+	return code
+}
+
+func (s *nrSpec) DescribeCodebook(bool) string { return fieldName(s.asked.Complex) + ", " + s.Name() }
+
+func (*nrSpec) DescribeDecoder(config decoder.Config) string {
+	schedule, rule := "layered", "sum-product"
+	if config.Schedule == decoder.Flooding {
+		schedule = "flooding"
+	}
+	if config.Algorithm == decoder.MinSum {
+		rule = "offset min-sum in 16 bits"
+	}
+	return fmt.Sprintf("exact demapping, %s %s, at most %d iterations", schedule, rule, config.MaxIterations)
+}
+
+// Memory allows a codeword up to 5.2 bits for each of the message, and a sample up to 5.
+func (s *nrSpec) Memory(decoder.Algorithm, bool) memory.Need {
+	samples, bits := int64(slices.Max(s.ends)), int64(s.config.MessageBits)
+	return memory.Need{Shared: 40 * samples, Each: 36*samples + 60*bits + 1<<20}
+}
+
+func (s *nrSpec) Build() (Code, error) {
+	code, err := nr.New(s.config)
+	return &nrCode{Code: code}, err
+}
