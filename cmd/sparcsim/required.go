@@ -75,6 +75,7 @@ func (f *requiredFlags) run(ctx context.Context) (err error) {
 	}()
 	if held := ledger.Frames(); held > 0 {
 		cli.Warn(fmt.Sprintf("continuing %s, which holds %d frames", f.out, held))
+		warnOfDecoders(f.out, ledger.DecoderNote(points))
 	}
 	settings := append(warnings(ctx, points, f.output.Format), cli.Machine(f.budget.Threads))
 	rows, err := gaps.AnswersTable(questions, settings...).Open(os.Stdout, f.output.Format)

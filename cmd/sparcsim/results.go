@@ -22,6 +22,13 @@ import (
 // commandLine is what a trace records of how it was made.
 func commandLine() []string { return append([]string{"sparcsim"}, os.Args[1:]...) }
 
+// warnOfDecoders passes on a note on the decoders of a result, if there is one.
+func warnOfDecoders(result, note string) {
+	if note != "" {
+		cli.Warn(result + ": " + note)
+	}
+}
+
 func mergeCommand() *cobra.Command {
 	var (
 		out     string
@@ -38,6 +45,7 @@ func mergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			warnOfDecoders("the result", file.DecoderNote())
 			results, err := file.Counted()
 			if err == nil && out != "" {
 				err = file.SaveMerged(out)
@@ -209,6 +217,7 @@ func (f *replayFlags) run(ctx context.Context, path string, frameGiven bool) err
 			kernel.Name(),
 		)
 	}
+	warnOfDecoders(path, file.DecoderNote())
 	c := results[f.point-1].Case
 	outcome, trace, err := c.Replay(ctx, f.frame)
 	if err != nil {

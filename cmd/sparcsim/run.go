@@ -157,6 +157,7 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		cli.Warn(
 			fmt.Sprintf("continuing %s, which holds %d frames by the kernels %v", f.out, run.Resumed, run.Kernels()),
 		)
+		warnOfDecoders(f.out, run.DecoderNote())
 	}
 	run.EndsAtZero = f.automatic && f.budget.Shard.Of() == 1 // shards would end at different points
 	settings := slices.Concat(warnings(ctx, points, f.output.Format), f.settings())

@@ -115,7 +115,7 @@ func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
 		},
 		"damaged, or is not JSON": {first, good[:len(good)/2]},
 		"line 1: it is damaged":   {first, nil},
-		"use a newer release":     {first, bytes.Replace(good, []byte(`"version": 3`), []byte(`"version": 4`), 1)},
+		"use a newer release":     {first, bytes.Replace(good, []byte(`"version": 4`), []byte(`"version": 5`), 1)},
 	} {
 		os.WriteFile(path, c.content, 0o644)
 		_, err := c.open(path)
@@ -248,5 +248,29 @@ func TestTheChecksumCoversWhatWasStored(t *testing.T) {
 	_, err = Parse("edited.json", []byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1)))
 	if err == nil {
 		t.Error("an edited file was accepted")
+	}
+}
+
+func TestCountsOfAnOlderDecoderAreMarkedForGood(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "result.json")
+	old := must(Load("../../../testdata/released/result-v3.json"))
+	if err := old.Save(path); err != nil {
+		t.Fatal(err)
+	}
+	var cases []frames.Case
+	for _, result := range must(old.Results()) {
+		cases = append(cases, result.Case)
+	}
+	run := must(Open(path, cases, old.Unit, frames.Budget{Frames: old.Frames + 1}, false))
+	if err := run.Close(); err != nil {
+		t.Fatal(err)
+	}
+	for _, note := range []string{run.DecoderNote(), must(Merge([]string{path}, true)).DecoderNote()} {
+		if !strings.Contains(note, "editions [1 2]") {
+			t.Errorf("the note is %q", note)
+		}
+	}
+	if note := New(cases, old.Unit, frames.Budget{}).DecoderNote(); note != "" {
+		t.Errorf("a new file has the note %q", note)
 	}
 }

@@ -20,16 +20,18 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
-// header's version also stands for the codebook and the frames that a seed gives. Versions 2
-// and 3 add keys to version 1, and change none.
-var header = jsonfile.Header{Format: "sparc-result", Version: 3}
+// header's version also stands for the codebook and the frames that a seed gives. Later versions
+// add keys to version 1, and change none.
+var header = jsonfile.Header{Format: "sparc-result", Version: 4}
 
 // File is a result file.
 type File struct {
 	jsonfile.Header
 	// Programs and Kernels list all that have added to the counts.
-	Programs []string     `json:"programs"`
-	Kernels  []string     `json:"kernels"`
+	Programs []string `json:"programs"`
+	Kernels  []string `json:"kernels"`
+	// Decoders lists the frames.DecoderEdition of each. Before version 4 it was the first.
+	Decoders []int        `json:"decoders,omitempty"`
 	Setup    frames.Setup `json:"setup"`
 	Unit     frames.Unit  `json:"noise_unit"`
 	// Frames and Errors are the budget of the last run.
@@ -61,6 +63,7 @@ func New(cases []frames.Case, unit frames.Unit, budget frames.Budget) *File {
 		Header:     header,
 		Programs:   []string{version.Short()},
 		Kernels:    []string{kernel.Name()},
+		Decoders:   []int{frames.DecoderEdition},
 		Setup:      cases[0].Setup,
 		Unit:       unit,
 		Frames:     budget.Frames,
@@ -133,7 +136,27 @@ func Parse(path string, text []byte) (*File, error) {
 	if err := f.check(text); err != nil {
 		return nil, fmt.Errorf("%s: it is damaged: %v", path, err)
 	}
+	f.migrate()
 	return &f, nil
+}
+
+// migrate states what an older version left unsaid.
+func (f *File) migrate() {
+	if f.Version < 4 {
+		f.Decoders = []int{1}
+	}
+	f.Header = header
+}
+
+// DecoderNote warns of counts that are not all from today's decoder, or returns "".
+func (f *File) DecoderNote() string { return decoderNote(f.Decoders) }
+
+func decoderNote(editions []int) string {
+	if !slices.ContainsFunc(editions, func(edition int) bool { return edition != frames.DecoderEdition }) {
+		return ""
+	}
+	return fmt.Sprintf("it holds counts from the decoder editions %v, and today's is %d. Their error rates "+
+		"may differ on the same frames; name a new file for a curve of one decoder", editions, frames.DecoderEdition)
 }
 
 func (f *File) check(text []byte) error {
@@ -198,7 +221,7 @@ func ranges(numbers []uint64) string {
 }
 
 // union adds the names that are new.
-func union(names, more []string) []string {
+func union[T comparable](names, more []T) []T {
 	for _, name := range more {
 		if !slices.Contains(names, name) {
 			names = append(names, name)

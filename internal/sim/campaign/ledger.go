@@ -82,7 +82,6 @@ func (l *Ledger) save() (err error) {
 		return nil
 	}
 	for _, f := range l.files {
-		f.Header = header
 		f.Checksum, err = f.checksumAsWritten()
 		if err != nil {
 			return err
@@ -99,6 +98,17 @@ func (l *Ledger) Frames() (total uint64) {
 		}
 	}
 	return total
+}
+
+// DecoderNote is File.DecoderNote for all counts that are of the setup of some case.
+func (l *Ledger) DecoderNote(cases []frames.Case) string {
+	var editions []int
+	for _, c := range cases {
+		if f := l.fileOf(c.Setup); f != nil {
+			editions = union(editions, f.Decoders)
+		}
+	}
+	return decoderNote(editions)
 }
 
 // fileOf returns the file of a setup, or nil.
@@ -134,6 +144,7 @@ func (l *Ledger) Record(c frames.Case) *Record {
 		l.files = append(l.files, f)
 	}
 	f.Kernels, f.Programs = union(f.Kernels, []string{kernel.Name()}), union(f.Programs, []string{version.Short()})
+	f.Decoders = union(f.Decoders, []int{frames.DecoderEdition})
 	if f.find(c.Point) < 0 {
 		f.Points = append(f.Points, Record{Point: c.Point, End: montecarlo.EndInterrupted})
 	}

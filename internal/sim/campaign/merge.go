@@ -32,7 +32,7 @@ func Merge(paths []string, partial bool) (*File, error) {
 	}
 	slices.SortStableFunc(files, func(a, b namedFile) int { return cmp.Compare(a.Shards[0], b.Shards[0]) })
 	merged := *files[0].File
-	merged.Header, merged.Shards, merged.Points = header, nil, make([]Record, len(merged.Points))
+	merged.Shards, merged.Points = nil, make([]Record, len(merged.Points))
 	merged.places, merged.indexed = nil, 0
 	for i := range merged.Points {
 		merged.Points[i] = Record{Point: files[0].Points[i].Point, End: montecarlo.EndFrames}
@@ -91,6 +91,7 @@ var endOrder = []montecarlo.End{
 func (f *File) add(other *File) {
 	f.Shards = slices.Sorted(slices.Values(append(f.Shards, other.Shards...)))
 	f.Kernels, f.Programs = union(f.Kernels, other.Kernels), union(f.Programs, other.Programs)
+	f.Decoders = union(f.Decoders, other.Decoders)
 	for _, record := range other.Points {
 		sum := &f.Points[f.find(record.Point)]
 		sum.Add(record.Counts)

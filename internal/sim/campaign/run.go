@@ -79,6 +79,7 @@ func (r *Run) resume(old *File, keepKernel bool) error {
 		return refuse("its kernel is %s, not %s", old.Kernels[0], kernel.Name())
 	}
 	r.file.Kernels, r.file.Programs = union(old.Kernels, []string{kernel.Name()}), union(old.Programs, r.file.Programs)
+	r.file.Decoders = union(old.Decoders, r.file.Decoders)
 	for _, record := range old.Points {
 		if record.End == montecarlo.EndFrames && r.budget.Frames > old.Frames ||
 			record.End == montecarlo.EndErrors && (r.budget.Errors == 0 || r.budget.Errors > old.Errors) {
@@ -92,6 +93,9 @@ func (r *Run) resume(old *File, keepKernel bool) error {
 
 // Kernels lists all that have added to the counts.
 func (r *Run) Kernels() []string { return r.file.Kernels }
+
+// DecoderNote is the file's.
+func (r *Run) DecoderNote() string { return r.file.DecoderNote() }
 
 func (r *Run) save() error {
 	r.saved = time.Now()
