@@ -56,3 +56,29 @@ func TestFadingLimitsMatchTheirClosedForms(t *testing.T) {
 	// The convolution and the normal approximation meet at 256 blocks.
 	within(t, "many blocks", capacity.Outage(rayleigh, 10, 1.4, 256), capacity.Outage(rayleigh, 10, 1.4, 257), 0.03)
 }
+
+// 40,000 draws leave a deviation of at most 0.0025.
+func TestEachRoundOfAnOutageHasItsOwnBlocks(t *testing.T) {
+	const draws, snr, rate = 40_000, 2.0, 0.45
+	rounds := []int{50, 25, 130}
+	for _, p := range []channel.Profile{{Fading: true, Block: 1000}, {Fading: true, Block: 40}, {Erasure: 0.3, Block: 40}} {
+		link, _ := channel.NewLink(p, 1/snr, false, 1)
+		short := 0.0
+		for range draws {
+			bits := 0.0
+			for _, uses := range rounds {
+				variances := make([]float32, uses)
+				link.Transmit(make([]float32, uses), variances)
+				for first := 0; first < uses; first += p.Block {
+					bits += float64(min(p.Block, uses-first)) * math.Log2(1+1/float64(variances[first])) / 2
+				}
+			}
+			if bits < rate*205 {
+				short++
+			}
+		}
+		if got := capacity.OutageOfRounds(p, snr, rate, rounds); math.Abs(got-short/draws) > 0.008 {
+			t.Errorf("%v: got %v, and drew %v", p, got, short/draws)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/sparcsim/sparc/channel"
@@ -117,7 +118,11 @@ func (s sphere) angleOf(logShare float64) float64 {
 // the noise across the codeword, that is the mean of Φ(χ·cot(angle) − √(n·snr)).
 func (s sphere) outside(angle, snr float64) float64 {
 	slope, length := 1/math.Tan(angle), math.Sqrt(s.n*snr)
-	mode, step := math.Sqrt(s.n-2), min(0.2, 0.5/slope)
+	if slope > 2.5 {
+		return s.outsideNarrow(slope, length)
+	}
+	const step = 0.2
+	mode := math.Sqrt(s.n - 2)
 	var sum, total float64
 	for chi := max(mode-6, step/2); chi < mode+12; chi += step {
 		offset := chi - mode
@@ -126,6 +131,17 @@ func (s sphere) outside(angle, snr float64) float64 {
 		total += density
 	}
 	return sum / total
+}
+
+// outsideNarrow is outside for a narrow cone, where Φ is too steep in χ. It takes the mean over the noise z along
+// the codeword instead, of the chance that χ exceeds (length − z)/slope.
+func (s sphere) outsideNarrow(slope, length float64) (chance float64) {
+	const step = 0.5
+	for z := -8.0; z < 14; z += step {
+		chi := max(length-z, 0) / slope
+		chance += step * normalDensity(z) * mathext.GammaIncRegComp((s.n-1)/2, chi*chi/2)
+	}
+	return min(chance, 1)
 }
 
 // unionBound returns the mean of min(1, others·share(φ)), where φ is the angle by which the noise

@@ -15,20 +15,45 @@ type FrontEnd struct {
 	ADCBits int
 }
 
-func (f FrontEnd) converter() frontend.Converter { return frontend.Converter{Bits: f.ADCBits} }
-
-// Capacity returns the most bits for each real use, over all inputs within the power and the peak.
+// Capacity returns the most bits for each real use, over all inputs within the power and the peak, and all
+// gains before the converter.
 // It is good to about 0.002 bit, and needs an snr up to 40 dB.
 func (f FrontEnd) Capacity(snr channel.SNR) float64 {
 	switch {
-	case !(snr > 0) || frontend.CheckPeak(f.PeakDB) != nil || f.converter().Check() != nil:
+	case !(snr > 0) || frontend.CheckPeak(f.PeakDB) != nil || frontend.CheckConverter(f.ADCBits, 0) != nil:
 		return math.NaN()
 	case f == FrontEnd{}:
 		return Shannon(snr)
 	case snr > mostFrontEndSNR:
 		return math.NaN()
 	}
-	return blahutArimoto(f.discretise(snr.NoiseVariance()))
+	return f.capacityAt(snr, f.bestGain(snr), finalSteps)
+}
+
+// Blahut and Arimoto's method takes so many steps to compare gains, and so many to give a capacity.
+const roughSteps, finalSteps = 30, 300
+
+func (f FrontEnd) capacityAt(snr channel.SNR, gain float64, steps int) float64 {
+	inputs, outputs := f.discretise(snr.NoiseVariance(), gain)
+	return blahutArimoto(inputs, outputs, steps)
+}
+
+// bestGain searches a grid, and then finer ones around its best point.
+func (f FrontEnd) bestGain(snr channel.SNR) float64 {
+	best := 1.0
+	if f.ADCBits < 2 { // a sign has no scale
+		return best
+	}
+	most := f.capacityAt(snr, best, roughSteps)
+	for _, factors := range [][]float64{{0.75, 1.33, 1.78, 2.37}, {0.87, 1.15}, {0.93, 1.07}, {0.965, 1.035}} {
+		centre := best
+		for _, factor := range factors {
+			if bits := f.capacityAt(snr, centre*factor, roughSteps); bits > most {
+				best, most = centre*factor, bits
+			}
+		}
+	}
+	return best
 }
 
 const mostFrontEndSNR = 1e4
@@ -43,15 +68,31 @@ func (f FrontEnd) SNR(rate float64) channel.SNR {
 	case f.ADCBits > 0 && rate >= float64(f.ADCBits):
 		return channel.SNR(math.Inf(1))
 	}
-	short := func(snr float64) bool { return !(f.Capacity(channel.SNR(snr)) >= rate) }
-	low, high := least, min(2*least, mostFrontEndSNR)
-	for short(high) {
-		if !(high < mostFrontEndSNR) {
-			return channel.SNR(math.NaN())
-		}
-		low, high = high, min(3*high, mostFrontEndSNR)
+	// The capacity is nearly a straight line in the logarithm of the snr, so secants find the rate soon.
+	spare := func(logSNR float64) float64 {
+		return f.Capacity(channel.SNR(min(math.Exp(logSNR), mostFrontEndSNR))) - rate
 	}
-	return channel.SNR(bisect(low, high, 1e-3, short))
+	low, high := math.Log(least), math.Log(min(2*least, mostFrontEndSNR))
+	atLow, atHigh := spare(low), spare(high)
+	for atHigh < 0 && high < math.Log(mostFrontEndSNR) {
+		low, atLow, high = high, atHigh, min(high+math.Log(4), math.Log(mostFrontEndSNR))
+		atHigh = spare(high)
+	}
+	if !(atHigh >= 0) || !(least <= mostFrontEndSNR) {
+		return channel.SNR(math.NaN())
+	}
+	for step := 0; step < 12 && atLow < 0; step++ {
+		next := low + (high-low)*atLow/(atLow-atHigh)
+		switch at := spare(next); {
+		case math.Abs(at) < 1e-4:
+			return channel.SNR(math.Exp(next))
+		case at < 0:
+			low, atLow, atHigh = next, at, atHigh*0.7
+		default:
+			high, atHigh, atLow = next, at, atLow*0.7
+		}
+	}
+	return channel.SNR(math.Exp(low))
 }
 
 // transition is one input with the chances of the outputs from first on.
@@ -62,14 +103,14 @@ type transition struct {
 }
 
 // discretise puts the inputs on a grid. Without a converter, narrow cells stand for the output.
-func (f FrontEnd) discretise(noise float64) (inputs []transition, outputs int) {
+func (f FrontEnd) discretise(noise, gain float64) (inputs []transition, outputs int) {
 	deviation, peak := math.Sqrt(noise), 4.0
 	if f.PeakDB > 0 {
 		peak = min(peak, math.Pow(10, f.PeakDB/20))
 	}
 	step := deviation / 5
 	half := int(peak/step) + 30
-	if converter := f.converter(); converter.Active() {
+	if converter := (frontend.Converter{Bits: f.ADCBits, Gain: gain}); converter.Active() {
 		if own := float64(converter.Step(float32(noise))); own > step {
 			step, half = own, converter.Cells()/2
 		}
@@ -95,7 +136,7 @@ func (f FrontEnd) discretise(noise float64) (inputs []transition, outputs int) {
 const acceleration = 1.8
 
 // blahutArimoto maximises the mutual information, in bits, over input distributions of power 1 or less.
-func blahutArimoto(inputs []transition, outputs int) (information float64) {
+func blahutArimoto(inputs []transition, outputs, steps int) (information float64) {
 	logP, p := make([]float64, len(inputs)), make([]float64, len(inputs))
 	entropies, logQ := make([]float64, len(inputs)), make([]float64, outputs)
 	for i, t := range inputs {
@@ -103,7 +144,7 @@ func blahutArimoto(inputs []transition, outputs int) (information float64) {
 			entropies[i] -= chance * math.Log(chance+1e-300)
 		}
 	}
-	tilt := func(multiplier float64) (power float64) {
+	tilt := func(multiplier float64) (power, spread float64) {
 		for i, t := range inputs {
 			p[i] = logP[i] - multiplier*t.input*t.input
 		}
@@ -111,12 +152,20 @@ func blahutArimoto(inputs []transition, outputs int) (information float64) {
 		for i, t := range inputs {
 			p[i] = math.Exp(p[i] - total)
 			power += p[i] * t.input * t.input
+			spread += p[i] * t.input * t.input * t.input * t.input
 		}
-		return power
+		return power, spread - power*power + 1e-12
 	}
-	for range 300 {
-		if tilt(0) > 1 {
-			tilt(bisect(1e-6, 100, 1e-4, func(multiplier float64) bool { return tilt(multiplier) > 1 }))
+	multiplier := 0.0
+	for range steps {
+		// Newton's steps on the multiplier, from its last value, keep the power within 1.
+		for range 20 {
+			power, spread := tilt(multiplier)
+			next := max(multiplier+min(max((power-1)/spread, -1), 1), 0)
+			if !(math.Abs(next-multiplier) > 1e-5) {
+				break
+			}
+			multiplier = next
 		}
 		clear(logQ)
 		for i, t := range inputs {

@@ -10,7 +10,6 @@ import (
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli/options"
-	"github.com/sparcsim/sparc/internal/sim/batch"
 )
 
 // codes holds what the handles stand for. No handle is used twice, so a stale one is an error.
@@ -155,16 +154,11 @@ func sparc_decode(
 			return invalid.Errorf("extrinsic_mean and extrinsic_variance", "give both or neither")
 		}
 		b := &buffers{count: frames}
-		f := batch.Frames{
-			Samples:           required[float32](b, "samples", samples, int(length)),
-			Variances:         required[float32](b, "variances", variances, int(variancesPerFrame)),
-			Bits:              required[byte](b, "bits", bits, code.MessageBits()),
-			LLRs:              optional[float32](b, "llrs", llrs, code.MessageBits()),
-			Converged:         optional[byte](b, "converged", converged, 1),
-			Iterations:        optional[int32](b, "iterations", iterations, 1),
-			ExtrinsicMean:     optional[float32](b, "extrinsic_mean", extrinsicMean, int(length)),
-			ExtrinsicVariance: optional[float32](b, "extrinsic_variance", extrinsicVariance, int(length)),
-		}
+		f := results(b, code.MessageBits(), bits, llrs, converged, iterations)
+		f.Samples = required[float32](b, "samples", samples, int(length))
+		f.Variances = required[float32](b, "variances", variances, int(variancesPerFrame))
+		f.ExtrinsicMean = optional[float32](b, "extrinsic_mean", extrinsicMean, int(length))
+		f.ExtrinsicVariance = optional[float32](b, "extrinsic_variance", extrinsicVariance, int(length))
 		if b.err != nil {
 			return b.err
 		}

@@ -5,7 +5,7 @@
  * The caller owns every buffer, and the library keeps no pointer after a call. Frames lie one after
  * another in a buffer. A bit is a byte, 0 or 1. A complex number is two floats (re, im), and variances
  * are for each real dimension. Threads may share a code. The library does not work in the child of a
- * fork(), and must not be unloaded.
+ * fork(), and must not be unloaded. It needs glibc on Linux: musl cannot load it.
  */
 #ifndef SPARC_H
 #define SPARC_H
@@ -18,7 +18,7 @@ extern "C" {
 #endif
 
 /* It grows when functions are added. None is ever changed or removed. */
-#define SPARC_INTERFACE_VERSION 1
+#define SPARC_INTERFACE_VERSION 2
 
 /* The status of a call. After any but SPARC_OK, its outputs mean nothing and sparc_message says why. */
 enum {
@@ -60,7 +60,8 @@ int sparc_code_sizes(sparc_code code, size_t *message_bits, size_t *rounds, size
 int sparc_code_file(sparc_code code, char *text, size_t size, size_t *needed);
 
 /* In the calls below, threads is 0 for all cores. cancel is NULL, or points to an int that another
- * thread or a signal handler may set to stop the call. */
+ * thread or a signal handler may set to stop the call. Install every handler of the process with sigaction and
+ * SA_ONSTACK, and not with signal(): a handler without that flag crashes the library's threads. */
 
 /* Encodes frames messages into length samples each, where length is one of the round ends. */
 int sparc_encode(sparc_code code, size_t frames, const uint8_t *bits, float *samples, size_t length,
@@ -78,6 +79,21 @@ int sparc_decode(sparc_code code, size_t frames, const float *samples, size_t le
                  const float *variances, size_t variances_per_frame,
                  uint8_t *bits, float *llrs, uint8_t *converged, int32_t *iterations,
                  float *extrinsic_mean, float *extrinsic_variance, int threads, const int *cancel);
+
+/* The next three are for a detector of your own, with "--scheme nr". They came with version 2.
+ *
+ * Gives the coded bits in a real sample. A frame has so many times one of the round ends. */
+int sparc_code_sample_bits(sparc_code code, size_t *sample_bits);
+
+/* Is sparc_encode up to the mapping: it writes length rate-matched bits for each frame, in the standard's order. */
+int sparc_encode_bits(sparc_code code, size_t frames, const uint8_t *bits, uint8_t *coded_bits, size_t length,
+                      int threads, const int *cancel);
+
+/* Is sparc_decode for ln(P(0)/P(1)) of each of those bits. extrinsic_llrs gets length values for each frame: each
+ * coded bit as the checks and all other bits predict it. All outputs but bits may be NULL. */
+int sparc_decode_llrs(sparc_code code, size_t frames, const float *coded_llrs, size_t length,
+                      uint8_t *bits, float *llrs, uint8_t *converged, int32_t *iterations,
+                      float *extrinsic_llrs, int threads, const int *cancel);
 
 /* Takes measurement_count measurements of each of count signals of length entries. options has those flags
  * of `cssim recover` that choose an operator and a recovery, such as "--design seeded --seed 7". With

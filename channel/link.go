@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/coding/frontend"
 	"github.com/sparcsim/sparc/internal/kernel"
@@ -96,13 +97,21 @@ func (l *Link) drawPower() float64 {
 // bits through none. Each becomes the middle of its cell. The gain control is ideal: a sample's step is
 // the best one for a normal value of its received power, which is 1 plus its noise variance.
 func Quantise(samples, variances []float32, bits int) error {
-	converter := frontend.Converter{Bits: bits}
-	if err := converter.Check(); err != nil {
+	return QuantiseAtGain(samples, variances, bits, 0)
+}
+
+// QuantiseAtGain is Quantise with a further gain before the converter, from 0.1 to 10, which divides its
+// step. The samples keep their scale. 0 stands for 1.
+func QuantiseAtGain(samples, variances []float32, bits int, gain float64) error {
+	if gain < 0 {
+		return invalid.Errorf("ADCGain", "%v is not allowed; take the best one from the code's Resolve", gain)
+	}
+	if err := frontend.CheckConverter(bits, gain); err != nil {
 		return err
 	}
 	if len(samples) != len(variances) {
 		return fmt.Errorf("got %d variances for %d samples", len(variances), len(samples))
 	}
-	converter.Quantise(samples, variances)
+	frontend.Converter{Bits: bits, Gain: gain}.Quantise(samples, variances)
 	return nil
 }

@@ -75,7 +75,14 @@ type Config struct {
 	// ADCBits, from 1 to 12, tells the decoder that the samples pass a converter, as
 	// channel.Quantise describes it. It does not change what is sent.
 	ADCBits int
+	// ADCGain, from 0.1 to 10, is the gain before that converter, as channel.QuantiseAtGain takes it.
+	// 0 stands for 1. Resolve replaces BestADCGain by a number.
+	ADCGain float64
 }
+
+// BestADCGain asks for the gain with which a code bears the most noise. A later release may find a
+// better one, so store the number that Resolve gives.
+const BestADCGain = frontend.BestGain
 
 func isPowerOfTwo(n int) bool { return n > 0 && n&(n-1) == 0 }
 
@@ -87,7 +94,9 @@ func (c Config) symbolBits() int {
 
 func (c Config) alphabet() section.Alphabet { return section.New(c.SectionSize, c.PSK, c.PAM, c.Bend) }
 
-func (c Config) converter() frontend.Converter { return frontend.Converter{Bits: c.ADCBits} }
+func (c Config) converter() frontend.Converter {
+	return frontend.Converter{Bits: c.ADCBits, Gain: c.ADCGain}
+}
 
 // hasOuterDenoiser reports a resolved code that is no plain SPARC.
 func (c Config) hasOuterDenoiser() bool { return c.Outer != nil || c.SectionSize == 1 }

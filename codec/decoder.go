@@ -1,7 +1,6 @@
 package codec
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -36,8 +35,7 @@ func (c *Code) NewDecoder(config decoder.Config) (_ *Decoder, err error) {
 	d.symbols = make([]uint32, c.config.payloadSymbols())
 	code := receiver.Code{MessageBits: c.MessageBits(), CRCBits: c.check.Bits, Ends: c.ends}
 	code.Limiter, code.Converter, code.Levels = c.limiter, c.config.converter(), c.levels
-	maxIterations := cmp.Or(config.MaxIterations, decoder.DefaultMaxIterations)
-	d.receiver, err = receiver.New(&d.rounds, code, config.Effort, maxIterations)
+	d.receiver, err = receiver.New(&d.rounds, code, config)
 	if err != nil {
 		return nil, err
 	}

@@ -25,12 +25,13 @@ func (c Config) resolve() (_ Config, sections int, err error) {
 		return c, 0, invalid.Errorf("Rate", "%v is not allowed; use a finite value above 0", c.Rate)
 	}
 	_, crcErr := crc.Of(c.CRC)
-	if err := cmp.Or(crcErr, frontend.CheckPeak(c.PeakDB), c.converter().Check()); err != nil {
+	if err := cmp.Or(crcErr, frontend.CheckPeak(c.PeakDB), frontend.CheckConverter(c.ADCBits, c.ADCGain)); err != nil {
 		return c, 0, err
 	}
 	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix && matrix == nil {
 		return c, 0, invalid.Errorf("Outer", "the matrix is nil")
 	}
+	fading := c.TunedFor == tuned.Rayleigh
 	c, err = c.withTuning()
 	if err != nil {
 		return c, 0, err
@@ -42,7 +43,29 @@ func (c Config) resolve() (_ Config, sections int, err error) {
 	if err := c.checkSection(); err != nil {
 		return c, 0, err
 	}
-	return c.withSize()
+	c, sections, err = c.withSize()
+	if err == nil && c.ADCGain == BestADCGain {
+		c.ADCGain = c.bestGain(fading)
+	}
+	return c, sections, err
+}
+
+// bestGain takes a mixed codeword to be normal.
+func (c Config) bestGain(fading bool) float64 {
+	if c.ADCBits == 0 {
+		return 0
+	}
+	input := frontend.Input{Limiter: frontend.ForGaussian(c.PeakDB), Fading: fading}
+	if c.Transform == coupling.Identity {
+		alphabet := c.alphabet()
+		for value := range alphabet.Values() {
+			_, point := alphabet.Point(uint32(value))
+			input.Levels = append(input.Levels, real(point))
+		}
+		input.Limiter = frontend.ForLevels(c.PeakDB, input.Levels)
+	}
+	gain, _ := input.Best(c.ADCBits, c.Rate*float64(c.MessageBits+c.CRC)/float64(c.MessageBits))
+	return gain
 }
 
 // withSection fits the section to the amplitudes or to the outer matrix.

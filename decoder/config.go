@@ -78,6 +78,26 @@ func (e Effort) MarshalText() ([]byte, error) { return []byte(e.String()), nil }
 // UnmarshalText reads what MarshalText writes.
 func (e *Effort) UnmarshalText(name []byte) error { return efforts.Parse(e, name) }
 
+// Receiver says how often a decoder's results go back to what comes before it.
+type Receiver int
+
+const (
+	// Joint iterates between the decoder and the demapper.
+	Joint Receiver = iota
+	// Once demaps one time. With the effort Quick, it is the receiver of the textbooks.
+	Once
+)
+
+var receivers = invalid.Choices[Receiver]{Parameter: "Receiver", Names: []string{"joint", "once"}}
+
+func (r Receiver) String() string { return receivers.Name(r) }
+
+// MarshalText returns "joint" or "once".
+func (r Receiver) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
+// UnmarshalText reads what MarshalText writes.
+func (r *Receiver) UnmarshalText(name []byte) error { return receivers.Parse(r, name) }
+
 // Config holds a solver's settings. The zero value is a good default.
 type Config struct {
 	Algorithm Algorithm
@@ -100,6 +120,8 @@ type Config struct {
 	OnIteration func(iteration int)
 	// Effort gains up to half a decibel on frames of a few hundred bits, and little on long ones.
 	Effort Effort
+	// Receiver matters to package nr. A SPARC has no demapper that could lose anything.
+	Receiver Receiver
 }
 
 // What the zero values of Config stand for.
@@ -116,6 +138,7 @@ func (c Config) check() error {
 		algorithms.Check(c.Algorithm),
 		schedules.Check(c.Schedule),
 		efforts.Check(c.Effort),
+		receivers.Check(c.Receiver),
 		invalid.Range("MaxIterations", c.MaxIterations, 0, 1_000_000_000),
 		invalid.Range("Threads", c.Threads, 0, 1<<16),
 		invalid.Range("Patience", c.Patience, 0, 1e9))

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/internal/coding/crc"
-	"github.com/sparcsim/sparc/internal/coding/frontend"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/ldpc"
@@ -21,15 +20,10 @@ type Code struct {
 	blocks, dataBits  int
 	check, blockCheck crc.Check
 
-	ends     []int
+	mapping
 	versions []int // of each round
-	// places has, for each bit that is sent, its place among the codewords of all blocks. The bits
-	// of a real sample follow each other, the most significant first.
-	places []int32
 	// rows lists the block rows that say anything after each round.
-	rows [][]int
-	// levels has the amplitude of each value of those bits, after any peak limit.
-	levels   []float32
+	rows     [][]int
 	encoders kernel.Pool[encoder]
 }
 
@@ -39,7 +33,8 @@ func New(config Config) (*Code, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Code{config: config, blocks: 1, levels: grayLevels(config.sampleBits())}
+	c := &Code{config: config, blocks: 1}
+	c.width, c.levels = config.sampleBits(), config.levels()
 	c.ends, _ = config.RoundEnds() // Resolve has checked both
 	c.check, _ = crc.Of(config.CRC)
 	c.graph = graphFor(config.MessageBits, c.ends[0]*config.sampleBits())
@@ -50,7 +45,6 @@ func New(config Config) (*Code, error) {
 	}
 	c.dataBits = divideUp(total, c.blocks)
 	c.matrix = c.graph.lift(c.graph.lifting(c.blockBits(), total))
-	frontend.ForLevels(config.PeakDB, c.levels).Apply(c.levels)
 	c.matchRate()
 	return c, nil
 }
@@ -62,6 +56,12 @@ func (c *Code) blockBits() int { return c.dataBits + c.blockCheck.Bits }
 
 // wordBits is the length of a block's whole codeword.
 func (c *Code) wordBits() int { return c.graph.columns * c.matrix.Z }
+
+// knownZeros returns the bits of a block's codeword that hold no message: the fillers, and any padding of the last block.
+func (c *Code) knownZeros(block int) [2]span {
+	padding := max((block+1)*c.dataBits-c.MessageBits()-c.check.Bits, 0)
+	return [2]span{{c.blockBits(), c.graph.messageColumns * c.matrix.Z}, {c.dataBits - padding, c.dataBits}}
+}
 
 // grayLevels returns the amplitudes (1−2b₀)·(2^(m−1) − (1−2b₁)·(2^(m−2) − …)), scaled to power 1.
 func grayLevels(bits int) []float32 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/codec"
+	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/coding/crc"
 	"github.com/sparcsim/sparc/internal/coding/frontend"
@@ -25,8 +26,8 @@ type Config struct {
 	MessageBits int
 	// Rate is in message bits per real channel use. The length is rounded to whole QAM symbols.
 	Rate float64
-	// QAM is 4, 16, 64, 256 or 1024, or 2 for one bit on each real sample. The default is the one
-	// that needs the least Eb/N0 at this rate.
+	// QAM is 4, 16, 64, 256 or 1024, or 2 for one bit on each real sample. The default goes by the rate,
+	// and never changes. BestQAM gives the one that needs the least Eb/N0 with a receiver.
 	QAM int
 	// TunedFor is the channel that the default QAM is best on: "awgn" (the default) or "rayleigh".
 	TunedFor string
@@ -39,23 +40,24 @@ type Config struct {
 	Increments codec.Increments
 	PeakDB     float64
 	ADCBits    int
+	// ADCGain is as in codec.Config.
+	ADCGain float64
 }
 
-// qamFrom lists the rates from which 16, 64, 256 and 1024 points need less Eb/N0 than the order
-// below (docs/results.md).
+// qamFrom lists the rates from which 16, 64, 256 and 1024 points are the default.
 var qamFrom = map[string][]float64{
 	"awgn":     {0.73, 1.68, 2.66, 3.65},
 	"rayleigh": {0.44, 1.17, 1.97, 2.9},
 }
 
-// Resolve checks the configuration against every limit, and fills in the QAM.
+// Resolve checks the configuration against every limit, and fills in the QAM and the gain.
 func (c Config) Resolve() (Config, error) {
 	_, crcErr := crc.Of(c.CRC)
 	err := cmp.Or(
 		invalid.Range("MessageBits", c.MessageBits, leastBits, mostBits),
 		invalid.Range("Rate", c.Rate, 0.001, 5),
 		invalid.Range("RV", c.RV, 0, 3),
-		crcErr, frontend.CheckPeak(c.PeakDB), frontend.Converter{Bits: c.ADCBits}.Check())
+		crcErr, frontend.CheckPeak(c.PeakDB), frontend.CheckConverter(c.ADCBits, c.ADCGain))
 	if err != nil {
 		return c, err
 	}
@@ -64,9 +66,14 @@ func (c Config) Resolve() (Config, error) {
 	case thresholds == nil:
 		return c, invalid.Errorf("TunedFor", "%.40q is not known; use awgn or rayleigh", c.TunedFor)
 	case c.QAM == 0:
-		c.QAM = c.bestQAM(thresholds)
+		c.QAM = c.orderBy(thresholds)
 	case !slices.Contains([]int{2, 4, 16, 64, 256, 1024}, c.QAM):
 		return c, invalid.Errorf("QAM", "%d is not allowed; use 4, 16, 64, 256 or 1024, or 2 for real signs", c.QAM)
+	}
+	if c.ADCGain == codec.BestADCGain && c.ADCBits == 0 {
+		c.ADCGain = 0
+	} else if c.ADCGain == codec.BestADCGain {
+		c.ADCGain, _ = c.input(decoder.Joint).Best(c.ADCBits, c.checkedRate())
 	}
 	c.TunedFor = ""
 	ends, err := c.RoundEnds()
@@ -76,8 +83,8 @@ func (c Config) Resolve() (Config, error) {
 	return c, err
 }
 
-func (c Config) bestQAM(thresholds []float64) int {
-	rate, order := c.Rate*float64(c.MessageBits+c.CRC)/float64(c.MessageBits), 4
+func (c Config) orderBy(thresholds []float64) int {
+	rate, order := c.checkedRate(), 4
 	for _, from := range thresholds {
 		if rate >= from {
 			order *= 4
@@ -104,3 +111,19 @@ func (c Config) symbolSamples() int {
 func (c Config) symbolBits() int { return bits.TrailingZeros(uint(c.QAM)) }
 
 func (c Config) sampleBits() int { return c.symbolBits() / c.symbolSamples() }
+
+// checkedRate counts the CRC too.
+func (c Config) checkedRate() float64 {
+	return c.Rate * float64(c.MessageBits+c.CRC) / float64(c.MessageBits)
+}
+
+func (c Config) converter() frontend.Converter {
+	return frontend.Converter{Bits: c.ADCBits, Gain: c.ADCGain}
+}
+
+// levels returns the amplitudes that are sent.
+func (c Config) levels() []float32 {
+	levels := grayLevels(c.sampleBits())
+	frontend.ForLevels(c.PeakDB, levels).Apply(levels)
+	return levels
+}

@@ -5,82 +5,149 @@ import (
 
 	"github.com/sparcsim/sparc/internal/coding/frontend"
 	"github.com/sparcsim/sparc/internal/coding/harq"
+	"github.com/sparcsim/sparc/internal/coding/receiver"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 const (
 	lift = kernel.Lift
-	// chunkBlocks is the number of blocks of samples that are demapped at a time, to stay in the cache.
-	chunkBlocks = 8
+	// chunk is the number of samples that are demapped at a time, to stay in the cache.
+	chunk = 8 * lift
 	// leastNoise keeps the likelihoods finite without noise.
 	leastNoise = 1e-6
+	// mostPrior bounds the odds that weigh a level, so that those of five bits stay within float32.
+	mostPrior = 0x1p12
+	// mostWidth is the number of bits in a sample of 1024QAM.
+	mostWidth = 5
 )
 
 // demapper gives each bit of a sample its exact odds: the sum over the levels where it is 0,
 // over that where it is 1.
 type demapper struct {
-	code     *Code
+	*mapping
 	alphabet *kernel.Alphabet
 	// cells is nil unless there is a converter. theta then has a logit for each level.
 	cells                     *frontend.Demapper
-	frame                     frontend.Cells
 	theta, curvature, weights []float32
-	noMessages                [chunkBlocks]int64
+	noMessages                [chunk / lift]int64
 	// own has the odds that each sent bit got from its own sample.
 	own []float32
 }
 
-func newDemapper(c *Code) *demapper {
-	m := &demapper{code: c, own: make([]float32, len(c.places))}
-	points := make([]complex64, len(c.levels))
-	for v, level := range c.levels {
+func newDemapper(m *mapping, converter frontend.Converter) *demapper {
+	d := &demapper{mapping: m, own: make([]float32, len(m.places))}
+	points := make([]complex64, len(m.levels))
+	for v, level := range m.levels {
 		points[v] = complex(level, 0)
 	}
-	m.alphabet = kernel.NewAlphabet(1, make([]int, len(points)), points)
-	if c.config.ADCBits > 0 {
-		m.cells = frontend.NewDemapper(c.levels, frontend.Converter{Bits: c.config.ADCBits})
-		m.alphabet = kernel.DirectAlphabet(len(points))
+	d.alphabet = kernel.NewAlphabet(1, make([]int, len(points)), points)
+	if converter.Active() {
+		d.cells, d.alphabet = frontend.NewDemapper(m.levels, converter), kernel.DirectAlphabet(len(points))
 	}
-	const n = chunkBlocks * lift
-	m.theta, m.curvature = kernel.Floats(n*m.alphabet.Entries()), kernel.Floats(n)
-	m.weights = kernel.Floats(n * len(points))
-	return m
+	d.theta, d.curvature = kernel.Floats(chunk*d.alphabet.Entries()), kernel.Floats(chunk)
+	d.weights = kernel.Floats(chunk * len(points))
+	return d
+}
+
+// eachBlock visits some samples 16 at a time, with the likelihood of their levels in planes.
+func (d *demapper) eachBlock(e *receiver.Evidence, s span, visit func(s span, planes []float32)) {
+	for start := s.first; start < s.end; start += chunk {
+		end := min(start+chunk, s.end)
+		d.weigh(e, span{start, end})
+		for first := start; first < end; first += lift {
+			visit(span{first, min(first+lift, end)}, d.weights[(first-start)<<d.width:][:lift<<d.width])
+		}
+	}
 }
 
 // demap multiplies the odds of each sent bit into its place.
-func (m *demapper) demap(channel, samples, variances []float32) {
-	width := m.code.SampleBits()
-	for start := 0; start < len(samples); start += chunkBlocks * lift {
-		end := min(start+chunkBlocks*lift, len(samples))
-		m.weigh(samples[start:end], variances[start:end])
-		for first := start; first < end; first += lift {
-			planes := m.weights[(first-start)<<width:][:lift<<width]
-			bitOdds(m.own[first*width:min(first+lift, end)*width], planes, width)
-		}
-	}
-	for i, place := range m.code.places[:len(samples)*width] {
-		channel[place] = kernel.ClampOdds(channel[place] * m.own[i])
+func (d *demapper) demap(channel []float32, e *receiver.Evidence) {
+	d.eachBlock(e, span{0, len(e.Samples)}, func(s span, planes []float32) {
+		bitOdds(d.own[s.first*d.width:s.end*d.width], planes, d.width)
+	})
+	for i, place := range d.places[:len(e.Samples)*d.width] {
+		channel[place] = kernel.ClampOdds(channel[place] * d.own[i])
 	}
 }
 
-// weigh sets the likelihood of each level of some samples.
-func (m *demapper) weigh(samples, variances []float32) {
-	n := len(samples)
-	if m.cells == nil { // θ = y/Δ and the curvature is 1/2Δ, both in bits; an erased sample gets about 0
-		kernel.Scale(m.theta[:n], samples, math.Log2E)
-		kernel.Divide(m.theta[:n], m.theta[:n], variances, leastNoise)
-		kernel.Fill(m.curvature, math.Log2E/2)
-		kernel.Divide(m.curvature[:n], m.curvature[:n], variances, leastNoise)
-	} else {
-		clear(m.theta)
-		m.frame.Load(frontend.Converter{Bits: m.code.config.ADCBits}, samples, 0, variances)
-		for i := range samples {
-			if variances[i] < harq.Erased {
-				m.cells.AddCell(m.theta[i/lift*lift*len(m.code.levels)+i%lift:], &m.frame, i, variances[i])
+// demapAgain replaces what some samples have told the channel's odds and the posterior. With joint set,
+// the odds of each bit use what the checks say of the other bits of its sample.
+func (d *demapper) demapAgain(channel, posterior []float32, e *receiver.Evidence, samples span, joint bool) {
+	d.eachBlock(e, samples, func(s span, planes []float32) {
+		var priors, odds [mostWidth * lift]float32
+		own, places := d.own[s.first*d.width:s.end*d.width], d.places[s.first*d.width:s.end*d.width]
+		for i, place := range places {
+			priors[i] = 1
+			if joint {
+				priors[i] = boundedPrior(posterior[place] / own[i])
+			}
+		}
+		if joint {
+			weighByPriors(planes, priors[:len(own)], d.width)
+		}
+		bitOdds(odds[:len(own)], planes, d.width)
+		for i, place := range places {
+			fresh := odds[i] / priors[i]
+			change := fresh / own[i]
+			own[i] = fresh
+			channel[place] = kernel.ClampOdds(channel[place] * change)
+			posterior[place] = kernel.ClampOdds(posterior[place] * change)
+		}
+	})
+}
+
+func boundedPrior(odds float32) float32 {
+	if odds > mostPrior {
+		return mostPrior
+	}
+	if odds < 1/mostPrior {
+		return 1 / mostPrior
+	}
+	return odds
+}
+
+// weighByPriors multiplies the likelihood of each level by the odds of each of its bits that is 0.
+func weighByPriors(planes, priors []float32, width int) {
+	for bit := range width {
+		var odds [lift]float32
+		for lane := range len(priors) / width {
+			odds[lane] = priors[lane*width+bit]
+		}
+		for value := range 1 << width {
+			if value>>(width-1-bit)&1 == 0 {
+				plane := (*[lift]float32)(planes[value*lift:])
+				for lane := range lift {
+					plane[lane] *= odds[lane]
+				}
 			}
 		}
 	}
-	m.alphabet.Weigh(m.weights, nil, m.theta, m.curvature, m.noMessages[:])
+}
+
+// weigh sets the likelihood of each level of at most a chunk of samples.
+func (d *demapper) weigh(e *receiver.Evidence, s span) {
+	const gain = math.Log2E
+	n := s.end - s.first
+	switch { // θ = y/Δ and the curvature is 1/2Δ, both in bits; an erased sample gets about 0
+	case d.cells != nil:
+		clear(d.theta)
+		for i := range n {
+			if variance := e.Variance(s.first + i); variance < harq.Erased {
+				d.cells.AddCell(d.theta[i/lift*lift*len(d.levels)+i%lift:], &e.Cells, s.first+i, variance)
+			}
+		}
+	case e.Variances == nil:
+		precision := gain / (float32(e.Noise) + leastNoise)
+		kernel.Scale(d.theta[:n], e.Samples[s.first:s.end], precision)
+		kernel.Fill(d.curvature, precision/2)
+	default:
+		variances := e.Variances[s.first:s.end]
+		kernel.Scale(d.theta[:n], e.Samples[s.first:s.end], gain)
+		kernel.Divide(d.theta[:n], d.theta[:n], variances, leastNoise)
+		kernel.Fill(d.curvature, gain/2)
+		kernel.Divide(d.curvature[:n], d.curvature[:n], variances, leastNoise)
+	}
+	d.alphabet.Weigh(d.weights, nil, d.theta, d.curvature, d.noMessages[:])
 }
 
 // bitOdds reads the top bit of a block of samples, sums it out of the planes, and goes on with the next.
@@ -107,16 +174,20 @@ func bitOdds(dst, planes []float32, width int) {
 	}
 }
 
-// predict takes each sample's own evidence out of the posterior of its bits.
-func (m *demapper) predict(mean, variance, posterior []float32) {
-	width := m.code.SampleBits()
+// extrinsicOdds takes its own sample's evidence out of the posterior of sent bit i.
+func (d *demapper) extrinsicOdds(posterior []float32, i int) float64 {
+	return float64(posterior[d.places[i]]) / float64(d.own[i])
+}
+
+// predict writes the moments of each sample by the extrinsic odds of its bits.
+func (d *demapper) predict(mean, variance, posterior []float32) {
 	for i := range mean {
 		var first, second float64
-		for value, level := range m.code.levels {
+		for value, level := range d.levels {
 			p := 1.0
-			for bit, place := range m.code.places[i*width:][:width] {
-				odds := float64(posterior[place]) / float64(m.own[i*width+bit])
-				if value>>(width-1-bit)&1 == 0 {
+			for bit := range d.width {
+				odds := d.extrinsicOdds(posterior, i*d.width+bit)
+				if value>>(d.width-1-bit)&1 == 0 {
 					p *= odds
 				}
 				p /= 1 + odds

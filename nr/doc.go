@@ -7,8 +7,9 @@
 // have the methods and units of their namesakes there, so a simulation can swap one for the other.
 // Samples are pairs (re, im) of power 1 for each part, and the rate is in bits per real sample.
 //
-// The decoder demaps exactly, and runs layered sum-product. The bits are not scrambled, so the power is 1
-// only for random messages.
+// The decoder demaps exactly, and runs layered sum-product. By default it demaps again with what the checks
+// have found, and searches for codewords as that of package codec does. The bits are not scrambled, so the
+// power is 1 only for random messages.
 //
 // A Code is immutable, and goroutines may share it. Each goroutine needs a Decoder of its own.
 package nr

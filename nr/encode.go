@@ -32,7 +32,7 @@ func (c *Code) EncodeBits(dst []float32, bits []byte) error {
 	if err := c.setBits(e, bits); err != nil {
 		return err
 	}
-	return c.modulate(dst, e)
+	return c.encode(dst, e)
 }
 
 // EncodeBytes is EncodeBits for MessageBytes bytes, the most significant bit first. Any bits of the
@@ -47,7 +47,7 @@ func (c *Code) EncodeBytes(dst []float32, data []byte) error {
 	for i := range 8 * len(data) {
 		e.data[i] = data[i/8] >> (7 - i%8) & 1
 	}
-	return c.modulate(dst, e)
+	return c.encode(dst, e)
 }
 
 // CodedBits is EncodeBits up to the interleaver. dst holds SampleBits bits in place of each sample,
@@ -65,10 +65,8 @@ func (c *Code) CodedBits(dst, bits []byte) error {
 		return err
 	}
 	c.encodeBlocks(e, rounds)
-	parts := c.config.symbolSamples()
 	for i := range dst {
-		symbol, bit := i/(parts*width), i%(parts*width)
-		dst[i] = e.words[c.places[(symbol*parts+bit%parts)*width+bit/parts]]
+		dst[i] = e.words[c.places[c.sentBit(i, c.config.symbolSamples())]]
 	}
 	return nil
 }
@@ -85,20 +83,13 @@ func (c *Code) setBits(e *encoder, bits []byte) error {
 	return nil
 }
 
-func (c *Code) modulate(dst []float32, e *encoder) error {
+func (c *Code) encode(dst []float32, e *encoder) error {
 	rounds, err := harq.Rounds(c.ends, "samples", len(dst))
 	if err != nil {
 		return err
 	}
 	c.encodeBlocks(e, rounds)
-	width := c.SampleBits()
-	for i := range dst {
-		var value byte
-		for _, place := range c.places[i*width:][:width] {
-			value = value<<1 | e.words[place]
-		}
-		dst[i] = c.levels[value]
-	}
+	c.modulate(dst, e.words)
 	return nil
 }
 

@@ -197,7 +197,9 @@ func TestFloodingLandsOnThePublishedCurves(t *testing.T) {
 			continue
 		}
 		config := configOf(int(number(0)), int(number(1)), int(number(2)))
-		l := newLink(config, decoder.Config{Schedule: decoder.Flooding, MaxIterations: int(number(4))})
+		receiver := textbook
+		receiver.Schedule, receiver.MaxIterations = decoder.Flooding, int(number(4))
+		l := newLink(config, receiver)
 		noise, frames, lost := channel.FromEbN0dB(number(5), config.Rate).NoiseVariance(), math.Round(60/fer), 0.0
 		for range int(frames) {
 			must(l.receiver.Decode(t.Context(), l.send(noise), noise))
@@ -222,7 +224,7 @@ func TestMinSumIsAlikeOnEveryKernel(t *testing.T) {
 	for _, bits := range []int{40, 200, 6720} {
 		var want []float32
 		kerneltest.Each(t, func(t *testing.T) {
-			l := newLink(nr.Config{MessageBits: bits, Rate: 0.5}, decoder.Config{Algorithm: decoder.MinSum})
+			l := newLink(nr.Config{MessageBits: bits, Rate: 0.5}, decoder.Config{Algorithm: decoder.MinSum, Effort: decoder.Quick})
 			for i := range l.y { // whole powers of two as odds, which every kernel demaps alike
 				l.y[i] = float32(l.source.IntN(7)-3) * math.Ln2 / 2
 			}
@@ -243,7 +245,7 @@ func TestMinSumIsAlikeOnEveryKernel(t *testing.T) {
 // frames than sum-product, and more without.
 func TestMinSumIsALittleBehindSumProduct(t *testing.T) {
 	lost := func(rule decoder.Algorithm, ebN0dB float64) (count int) {
-		l := newLink(nr.Config{MessageBits: 2000, Rate: 0.5}, decoder.Config{Algorithm: rule, MaxIterations: 20})
+		l := newLink(nr.Config{MessageBits: 2000, Rate: 0.5}, decoder.Config{Algorithm: rule, MaxIterations: 20, Effort: decoder.Quick})
 		noise := channel.FromEbN0dB(ebN0dB, 0.5).NoiseVariance()
 		for range 200 {
 			must(l.receiver.Decode(t.Context(), l.send(noise), noise))
@@ -268,7 +270,9 @@ func BenchmarkDecode(b *testing.B) {
 		for _, config := range []nr.Config{{MessageBits: 8448, Rate: 1.0 / 3}, {MessageBits: 6720, Rate: 1.6}} {
 			for _, r := range rules {
 				b.Run(fmt.Sprint(config.MessageBits, "-", r.name), func(b *testing.B) {
-					l := newLink(config, decoder.Config{Algorithm: r.rule, MaxIterations: 10})
+					receiver := textbook
+					receiver.Algorithm, receiver.MaxIterations = r.rule, 10
+					l := newLink(config, receiver)
 					noise := capacity.ShannonSNR(config.Rate).NoiseVariance()
 					y := l.send(noise) // hopeless, so that all ten iterations run
 					for b.Loop() {

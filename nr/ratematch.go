@@ -6,6 +6,7 @@ import "slices"
 func (c *Code) matchRate() {
 	sent := make([]bool, c.wordBits()) // by any code block
 	start := 0
+	c.spans = make([][]span, c.blocks)
 	for round, end := range c.ends {
 		symbols := (end - start) / c.config.symbolSamples()
 		version := c.config.RV
@@ -21,7 +22,9 @@ func (c *Code) matchRate() {
 			for _, bit := range selected {
 				sent[bit] = true
 			}
+			first := len(c.places) / c.width
 			c.interleave(selected, block)
+			c.spans[block] = append(c.spans[block], span{first, len(c.places) / c.width})
 		}
 		c.versions, c.rows = append(c.versions, version), append(c.rows, c.usefulRows(sent))
 		start = end

@@ -45,6 +45,23 @@ static void use_a_code(void) {
 	CHECK(sparc_code_new("-k 512 -R 0", NULL, &sender) == SPARC_INVALID && sender == 0 && strstr(sparc_message(), "rate"));
 }
 
+static void use_coded_bits(void) {
+	static uint8_t sent[BITS], got[BITS], coded[2 * USES];
+	static float llrs[2 * USES], extrinsic[2 * USES];
+	size_t width;
+	sparc_code code;
+
+	CHECK(sparc_code_new("--scheme nr -k 512 -R 1 --qam 16", NULL, &code) == SPARC_OK);
+	CHECK(sparc_code_sample_bits(code, &width) == SPARC_OK && width == 2);
+	for (int i = 0; i < BITS; i++) sent[i] = i * i % 5 < 2;
+	CHECK(sparc_encode_bits(code, 1, sent, coded, 2 * USES, 0, NULL) == SPARC_OK);
+	for (int i = 0; i < 2 * USES; i++) llrs[i] = i % 9 == 0 ? 0.0f : 6.0f - 12.0f * coded[i];
+	CHECK(sparc_decode_llrs(code, 1, llrs, 2 * USES, got, NULL, NULL, NULL, extrinsic, 0, NULL) == SPARC_OK);
+	CHECK(memcmp(sent, got, sizeof sent) == 0 && (extrinsic[9] < 0) == coded[9]);
+	CHECK(sparc_decode_llrs(code, 1, llrs, USES, got, NULL, NULL, NULL, NULL, 0, NULL) == SPARC_INVALID);
+	CHECK(sparc_code_free(code) == SPARC_OK);
+}
+
 static void use_a_sensor(void) {
 	static float signal[LENGTH], estimate[LENGTH], measurements[MEASUREMENTS];
 	uint8_t converged;
@@ -59,6 +76,7 @@ static void use_a_sensor(void) {
 int main(void) {
 	CHECK(sparc_interface_version() == SPARC_INTERFACE_VERSION && strlen(sparc_version()) > 0);
 	use_a_code();
+	use_coded_bits();
 	use_a_sensor();
 	return 0;
 }

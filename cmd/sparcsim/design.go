@@ -14,6 +14,7 @@ import (
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/files/codefile"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/search"
 	"github.com/sparcsim/sparc/internal/sim/tuning"
 	"github.com/sparcsim/sparc/internal/view/curves"
@@ -57,11 +58,12 @@ func designCommand() *cobra.Command {
 }
 
 func (f *designFlags) run(ctx context.Context) (err error) {
+	f.Request.Defaults = link.Fair
 	ownMatrix := f.Given("matrix") && f.Request.Transform != coupling.Identity
 	if f.Given("message-bits") && !ownMatrix && !f.Given("section-size", "psk", "modes", "sections") {
 		return f.tune(ctx)
 	}
-	if f.Given("crc", "increments", "peak-db", "adc-bits") || f.Request.Transform == coupling.Identity {
+	if f.Given("crc", "increments", "peak-db", "adc-bits", "adc-gain") || f.Request.Transform == coupling.Identity {
 		return invalid.Errorf(
 			"MessageBits",
 			"only the search for a tuned code knows a CRC, increments and hardware; give -k and -R alone",

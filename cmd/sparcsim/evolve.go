@@ -13,6 +13,7 @@ import (
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/cli/cases"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/sim/transfer"
@@ -56,7 +57,7 @@ func evolveCommand() *cobra.Command {
 }
 
 func (f *evolveFlags) run(ctx context.Context) error {
-	f.Request.Decoder.Schedule = decoder.Flooding
+	f.Request.Decoder.Schedule, f.Request.Defaults = decoder.Flooding, link.Fair
 	c, err := f.Single()
 	if err != nil {
 		return err

@@ -29,8 +29,8 @@ type modemFlags struct {
 	threads  int
 	format   samples.Format
 
-	raw, codedBits bool
-	llrs           string
+	raw, codedBits  bool
+	llrs, extrinsic string
 }
 
 func modemCommand(
@@ -91,12 +91,14 @@ func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 	case f.codedBits && !f.raw:
 		return invalid.Errorf("coded-bits", "it needs --raw and --scheme nr")
 	}
-	file, _, err := samples.OpenInput(in)
+	input, err := f.openMessages(in, c)
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	input := bufio.NewReader(file)
+	defer input.Close()
+	if warning := c.HopelessLink(ctx); warning != "" {
+		cli.Warn("warning: " + warning)
+	}
 	if f.codedBits {
 		if err := writeCodedBits(c, input, out); err != nil {
 			return err
@@ -114,6 +116,18 @@ func (f *modemFlags) encode(ctx context.Context, in, out string) error {
 		}
 		return encode(write)
 	})
+}
+
+// openMessages opens any bytes, or with --raw a byte for each bit.
+func (f *modemFlags) openMessages(path string, c frames.Case) (io.ReadCloser, error) {
+	if f.raw {
+		return samples.OpenBits(path, c.MessageBits())
+	}
+	file, _, err := samples.OpenInput(path)
+	return struct {
+		io.Reader
+		io.Closer
+	}{bufio.NewReader(file), file}, err
 }
 
 func (f *modemFlags) save(c frames.Case) error {
@@ -137,7 +151,7 @@ func channelCommand() *cobra.Command {
 	cmd, f := modemCommand(
 		"channel", "Add white Gaussian noise to samples of power 1", "sparcsim channel --snr-db 12 tx.f32 rx.f32",
 		(*modemFlags).channel)
-	cmd.Long = cmd.Short + ". The code matters only to --ebn0 and --adc-bits, and --seed is that of the noise."
+	cmd.Long = cmd.Short + ". The code matters only to --ebn0 and the converter, and --seed is that of the noise."
 	f.Noise.Add(cmd.Flags(), cases.ModemSNR)
 	cli.AddOutFormat(cmd.Flags(), &f.format)
 	return cmd
@@ -169,7 +183,8 @@ func (f *modemFlags) channel(ctx context.Context, in, out string) error {
 		output.Complex = true
 	}
 	return output.Stream(func(write func([]float32) error) error {
-		power, err := modem.AddNoise(ctx, reader.Read, modem.Converted(write, c.SNR, c.ADCBits), c.SNR, seed, f.threads)
+		converted := modem.Converted(write, c.SNR, c.ADCBits, c.ConverterGain())
+		power, err := modem.AddNoise(ctx, reader.Read, converted, c.SNR, seed, f.threads)
 		if err == nil && !power.IsUnit() {
 			cli.Warn(
 				fmt.Sprintf(
@@ -203,6 +218,10 @@ func decodeCommand() *cobra.Command {
 		"",
 		"with --raw, write ln(P(0)/P(1)) of each message bit to a `FILE` of samples",
 	)
+	cmd.Flags().BoolVar(&f.codedBits, "coded-bits", false,
+		"with --raw and --scheme nr, IN has ln(P(0)/P(1)) of each rate-matched bit in place of samples")
+	cmd.Flags().StringVar(&f.extrinsic, "extrinsic", "",
+		"with --coded-bits, write what the code says of each of those bits to a `FILE`")
 	return cmd
 }
 
@@ -215,6 +234,8 @@ func (f *modemFlags) decode(ctx context.Context, in, out string) error {
 		return f.decodeRaw(ctx, c, in, out)
 	case f.llrs != "":
 		return invalid.Errorf("llrs", "it needs --raw")
+	case f.codedBits || f.extrinsic != "":
+		return invalid.Errorf("coded-bits", "it needs --raw and --scheme nr")
 	}
 	m, err := modem.New(c.Spec, f.threads)
 	if err != nil {

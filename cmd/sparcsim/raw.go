@@ -40,38 +40,72 @@ func writeCodedBits(c frames.Case, in io.Reader, out string) error {
 	})
 }
 
+// checkRawOutputs refuses the files of --llrs and --extrinsic where they would replace another.
+func (f *modemFlags) checkRawOutputs(in, out string) error {
+	if f.extrinsic != "" && !f.codedBits {
+		return invalid.Errorf("extrinsic", "it needs --coded-bits")
+	}
+	path, _ := samples.SplitName(in)
+	taken := []string{out}
+	for _, flag := range []struct{ name, path string }{{"llrs", f.llrs}, {"extrinsic", f.extrinsic}} {
+		isSame := func(other string) bool { return flag.path == other || cli.SameFile(flag.path, other) }
+		if flag.path != "" && (slices.ContainsFunc(taken, isSame) || cli.SameFile(flag.path, path)) {
+			return invalid.Errorf(flag.name, "%s is also IN or OUT; name another file", flag.path)
+		}
+		taken = append(taken, flag.path)
+	}
+	return nil
+}
+
 func (f *modemFlags) decodeRaw(ctx context.Context, c frames.Case, in, out string) error {
-	if f.llrs != "" && (f.llrs == out || cli.SameFile(f.llrs, in) || cli.SameFile(f.llrs, out)) {
-		return invalid.Errorf("llrs", "%s is also IN or OUT; name another file", f.llrs)
+	if err := f.checkRawOutputs(in, out); err != nil {
+		return err
 	}
 	codec, err := batch.New(c.Spec, c.DecoderConfig(), f.threads)
 	if err != nil {
 		return err
 	}
-	reader, err := openSamples(in, c.Complex)
+	stream, want := batch.Stream{CodedBits: f.codedBits}, samples.Frames{Complex: c.Complex, UnitPower: true}
+	want.Length, err = codec.FrameLength(f.codedBits)
+	if err != nil {
+		return invalid.Errorf("coded-bits", "it needs --raw and --scheme nr")
+	}
+	if f.codedBits {
+		want.Complex, want.UnitPower = false, false
+	}
+	reader, err := samples.OpenFrames(in, want)
 	if err != nil {
 		return err
 	}
 	defer reader.Close()
-	stream := batch.Stream{Read: reader.Read}
+	cli.Warn(reader.Doubt)
+	stream.Read, reader.KeepInfinite = reader.Read, f.codedBits
 	if f.NoiseGiven() {
 		stream.NoiseVariance = float32(c.SNR.NoiseVariance())
 	}
 	var verdict error
-	decode := func(writeLLRs func([]float32) error) error {
-		return samples.CreateOutput(out, func(file *os.File) error {
-			stream.Bits, stream.LLRs = file, writeLLRs
-			verdict = codec.DecodeStream(ctx, stream, f.threads)
-			if errors.Is(verdict, batch.ErrNotConverged) {
-				return nil
-			}
-			return verdict
+	err = streamTo(f.llrs, &stream.LLRs, func() error {
+		return streamTo(f.extrinsic, &stream.Extrinsic, func() error {
+			return samples.CreateOutput(out, func(file *os.File) error {
+				stream.Bits = file
+				verdict = codec.DecodeStream(ctx, stream, f.threads)
+				if errors.Is(verdict, batch.ErrNotConverged) {
+					return nil
+				}
+				return verdict
+			})
 		})
-	}
-	if f.llrs == "" {
-		err = decode(nil)
-	} else {
-		err = samples.Output{Path: f.llrs, Fallback: samples.F32}.Stream(decode)
-	}
+	})
 	return cmp.Or(err, verdict)
+}
+
+// streamTo does some work, during which sink writes to a file of samples. Without a path, sink stays nil.
+func streamTo(path string, sink *func([]float32) error, work func() error) error {
+	if path == "" {
+		return work()
+	}
+	return samples.Output{Path: path, Fallback: samples.F32}.Stream(func(write func([]float32) error) error {
+		*sink = write
+		return work()
+	})
 }

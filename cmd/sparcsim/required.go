@@ -9,6 +9,7 @@ import (
 
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/cli/cases"
+	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/required"
@@ -30,8 +31,8 @@ func requiredCommand() *cobra.Command {
 		Short: "Find the Eb/N0 that a code needs for a frame error rate",
 		Long: `Find the Eb/N0 that a code needs for a frame error rate, with a 95% interval, beside the limits.
 
--k, -R, --fer and --scheme take lists. A LIST is a number, a list 1,2,4 or a range start:step:stop.
-A search that meets a floor, or runs out of frames or time, says so and gives no number.`,
+-k, -R, --fer, --scheme and --receiver take lists. A LIST is a number, a list 1,2,4 or a range start:step:stop.
+A search that meets a floor says so. One that runs out of frames or time gives only the interval so far.`,
 		Example: `  sparcsim required -k 6720 -R 1.6 --table 2 --scheme sparc,nr
   sparcsim required -k 6720 -R 0.5:0.5:2.5 --scheme sparc,nr --out counts.json --plot gap.png`,
 		Args: cobra.NoArgs,
@@ -55,7 +56,19 @@ A search that meets a floor, or runs out of frames or time, says so and gives no
 	return cmd
 }
 
+// goOn returns the cases as they were when a ledger's counts of them were made.
+func (f *requiredFlags) goOn(ledger *campaign.Ledger, points []frames.Case) ([]frames.Case, error) {
+	if !f.Given("receiver", "effort") {
+		f.Request.Defaults = link.FirstDecoder
+		if earlier, err := f.OfEachScheme(); err == nil && ledger.DecoderNote(earlier) != "" {
+			points = earlier
+		}
+	}
+	return points, ledger.Adopt(points)
+}
+
 func (f *requiredFlags) run(ctx context.Context) (err error) {
+	f.Request.Defaults = link.Fair
 	points, err := f.OfEachScheme()
 	if err != nil {
 		return err
@@ -63,7 +76,6 @@ func (f *requiredFlags) run(ctx context.Context) (err error) {
 	if err := checkTargets(f.targets, len(points)); err != nil {
 		return err
 	}
-	questions := required.Questions(points, f.targets)
 	ledger, err := campaign.OpenLedger(f.out)
 	if err != nil {
 		return err
@@ -73,6 +85,11 @@ func (f *requiredFlags) run(ctx context.Context) (err error) {
 			err = failure
 		}
 	}()
+	points, err = f.goOn(ledger, points)
+	if err != nil {
+		return err
+	}
+	questions := required.Questions(points, f.targets)
 	if held := ledger.Frames(); held > 0 {
 		cli.Warn(fmt.Sprintf("continuing %s, which holds %d frames", f.out, held))
 		warnOfDecoders(f.out, ledger.DecoderNote(points))

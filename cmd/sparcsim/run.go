@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/cli/sweep"
@@ -127,6 +128,7 @@ func (f *runFlags) waterfalls(codes []frames.Case) (points []frames.Case, err er
 			continue
 		}
 		sizes := link.Sizes{Bits: []int{c.Bits}, SectionSizes: []int{c.SectionSize}, Rates: []float64{c.Rate}}
+		sizes.Receivers = []decoder.Receiver{c.ReceiverKind}
 		more, err := frames.Grid{Sizes: sizes, Unit: frames.EbN0, Levels: theory.Waterfall(c)}.Cases(f.Setup)
 		if err != nil {
 			return nil, err
@@ -139,6 +141,10 @@ func (f *runFlags) waterfalls(codes []frames.Case) (points []frames.Case, err er
 func (f *runFlags) run(ctx context.Context) (err error) {
 	if err := f.settleBudget(); err != nil {
 		return err
+	}
+	f.Request.Defaults = link.Fair
+	if campaign.HoldsFirstDecoder(f.out) {
+		f.Request.Defaults = link.FirstDecoder
 	}
 	points, err := f.plan()
 	if err != nil {
@@ -160,11 +166,15 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		warnOfDecoders(f.out, run.DecoderNote())
 	}
 	run.EndsAtZero = f.automatic && f.budget.Shard.Of() == 1 // shards would end at different points
-	settings := slices.Concat(warnings(ctx, points, f.output.Format), f.settings())
-	if f.output.Format != table.FormatCSV { // which has no header
-		settings = append(curves.Floors(points), settings...)
-	}
-	rows, err := curves.Open(os.Stdout, f.output.Format, commandLine(), points, settings...)
+	var rows table.Writer[frames.Result]
+	err = cli.Interruptible(ctx, func() (err error) { // the theory in the header takes no context
+		settings := slices.Concat(warnings(ctx, points, f.output.Format), f.settings())
+		if f.output.Format != table.FormatCSV { // which has no header
+			settings = append(curves.Floors(points), settings...)
+		}
+		rows, err = curves.Open(os.Stdout, f.output.Format, commandLine(), points, settings...)
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -192,11 +202,15 @@ func (f *runFlags) settings() []table.Setting {
 	return settings
 }
 
-// warnings returns the lines on codes that cannot work. CSV has no header, so there they go to standard error.
+// warnings returns the lines on codes that cannot work, or that another table suits better. Where the format is
+// for programs, they go to standard error too.
 func warnings(ctx context.Context, points []frames.Case, format table.Format) []table.Setting {
-	settings := curves.Warnings(ctx, points)
-	for i := 0; format == table.FormatCSV && i < len(settings); i++ {
-		cli.Warn(settings[i].Value)
+	found := frames.Hopeless(ctx, points)
+	for _, text := range found {
+		if format == table.FormatCSV || format == table.FormatJSON {
+			cli.Warn("warning: " + text)
+		}
 	}
-	return settings
+	cli.Warn(cli.WithFlags(frames.BetterTable(points[0])))
+	return curves.Warnings(found)
 }

@@ -10,6 +10,7 @@ import (
 // renamed lists the fields whose flag is not their own name in lower case with hyphens.
 var renamed = map[string]string{
 	"ADCBits":       "adc-bits",
+	"ADCGain":       "adc-gain",
 	"Algorithm":     "decoder",
 	"Coefficients":  "outer-entries",
 	"Complex":       "field",

@@ -165,3 +165,16 @@ func (v renamedValue) Type() string { return v.kind }
 
 // Named gives a flag's argument a name in the help.
 func Named(kind string, value pflag.Value) pflag.Value { return renamedValue{value, kind} }
+
+// OrBest lets a flag for a number take "best" too, for which it stores a mark.
+func OrBest[T int | float64](dst *T, kind string, mark T, number pflag.Value) pflag.Value {
+	return Value(dst, kind+"|best", "", func(text string) (T, error) {
+		if text == "best" {
+			return mark, nil
+		}
+		if err := number.Set(text); err != nil {
+			return 0, fmt.Errorf("%v, or best", err)
+		}
+		return *dst, nil
+	})
+}

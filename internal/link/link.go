@@ -57,3 +57,9 @@ type BitCode interface {
 	SampleBits() int
 	CodedBits(dst, bits []byte) error
 }
+
+// BitDecoder is the Decoder of a BitCode. Its methods are those of nr.Decoder.
+type BitDecoder interface {
+	DecodeLLRs(ctx context.Context, llrs []float32) (decoder.Result, error)
+	ExtrinsicLLRs(dst []float32)
+}

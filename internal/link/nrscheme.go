@@ -29,7 +29,7 @@ func (nrScheme) drop(r *Request) []string {
 
 func (nrScheme) resolve(r *Request) (note string, err error) {
 	if r.Stated("Algorithm") && r.Decoder.Algorithm != decoder.MinSum {
-		return "", invalid.Errorf("Algorithm", "%v is for the scheme sparc; leave it out with nr", r.Decoder.Algorithm)
+		return "", invalid.Errorf("Algorithm", "it is for the scheme sparc, unless it is min-sum; leave it out with nr")
 	}
 	if r.Decoder.Algorithm == decoder.MinSum && r.Decoder.Schedule == decoder.Flooding {
 		return "", invalid.Errorf("Schedule", "min-sum is always layered; leave out flooding")
@@ -42,13 +42,45 @@ func (nrScheme) resolve(r *Request) (note string, err error) {
 	if !r.Stated("TunedFor") {
 		r.TunedFor = ""
 	}
-	if r.Fading && r.firstStated("TunedFor", "QAM", "Code") == "" { // a fair opponent gets its best order
+	if r.Defaults == Fair && r.firstStated("QAM", "Code") == "" {
+		r.QAM = codefile.Best
+	}
+	if r.Fading && r.QAM <= 0 && r.firstStated("TunedFor", "Code") == "" { // the order follows the channel
 		r.TunedFor = tuned.Rayleigh
 	}
-	if !r.Stated("MaxIterations") {
+	if r.Defaults == FirstDecoder && !r.Stated("Receiver") {
+		r.Receivers = []decoder.Receiver{decoder.Once}
+	}
+	if r.Defaults == FirstDecoder && !r.Stated("Effort") {
+		r.Decoder.Effort = decoder.Quick
+	}
+	if r.Decoder.Effort == decoder.Quick && !r.Stated("MaxIterations") {
 		r.Decoder.MaxIterations = nr.DefaultMaxIterations
 	}
 	return "", nil
+}
+
+// A frame of at most fewFades is lost or saved by its best ones, which carry about slowFadingLoad times the rate.
+const fewFades, slowFadingLoad = 8, 1.25
+
+// choose goes by the rate that the useful samples must carry.
+func (nrScheme) choose(code codefile.Code, p channel.Profile, r decoder.Receiver) codefile.Code {
+	if code.QAM != codefile.Best {
+		return code
+	}
+	config := code.NRConfig()
+	load, fades := 1/(1-p.Erasure), float64(code.MessageBits)/code.Rate/float64(max(p.Block, 1))
+	if code.Complex {
+		fades /= 2
+	}
+	if p.Fading && fades <= 1 { // one gain is AWGN to the frame
+		config.TunedFor = tuned.AWGN
+	} else if p.Fading && fades <= fewFades {
+		load = slowFadingLoad
+	}
+	config.Rate = max(min(config.Rate*load, 5), config.Rate)
+	code.QAM = config.BestQAM(r)
+	return code
 }
 
 func (nrScheme) spec(code codefile.Code, _ channel.SNR) (Spec, error) {
@@ -75,6 +107,7 @@ type nrSpec struct {
 func (*nrSpec) SymbolBits() int                   { return 1 }
 func (s *nrSpec) SampleBits() float64             { return max(math.Log2(float64(s.config.QAM))/2, 1) }
 func (s *nrSpec) Order() int                      { return s.config.QAM }
+func (s *nrSpec) ConverterGain() float64          { return s.config.ADCGain }
 func (*nrSpec) SPARC() (codec.Config, bool)       { return codec.Config{}, false }
 func (*nrSpec) Name() string                      { return "5G NR LDPC on QAM" }
 func (*nrSpec) CheckDecoder(decoder.Config) error { return nil }
@@ -82,7 +115,7 @@ func (*nrSpec) CheckDecoder(decoder.Config) error { return nil }
 func (s *nrSpec) Stored() codefile.Code {
 	code := s.asked
 	code.Sections, code.SectionSize = code.MessageBits, 1
-	code.QAM, code.TunedFor = s.config.QAM, ""
+	code.QAM, code.ADCGain, code.TunedFor = s.config.QAM, s.config.ADCGain, ""
 	return code
 }
 
@@ -102,7 +135,7 @@ func (*nrSpec) DescribeDecoder(config decoder.Config) string {
 // Memory allows a codeword up to 5.2 bits for each of the message, and a sample up to 5.
 func (s *nrSpec) Memory(decoder.Algorithm, bool) memory.Need {
 	samples, bits := int64(slices.Max(s.ends)), int64(s.config.MessageBits)
-	return memory.Need{Shared: 40 * samples, Each: 36*samples + 60*bits + 1<<20}
+	return memory.Need{Shared: 40 * samples, Each: 60*samples + 150*bits + 1<<20}
 }
 
 func (s *nrSpec) Build() (Code, error) {

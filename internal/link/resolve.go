@@ -15,7 +15,21 @@ import (
 type Sizes struct {
 	Sections, SectionSizes, Bits []int
 	Rates                        []float64
+	// Receivers may be empty, for the joint one.
+	Receivers []decoder.Receiver
 }
+
+// Defaults says what stands for the QAM, the converter's gain and the receiver where the user is silent.
+type Defaults int
+
+const (
+	// Fixed has the QAM and the gain on which released samples depend.
+	Fixed Defaults = iota
+	// Fair gives a simulation the best of each.
+	Fair
+	// FirstDecoder has all that made the counts of the first edition of the decoder.
+	FirstDecoder
+)
 
 // Request is a family of codes and their decoder, as a user states them. Where the user is silent,
 // it has the defaults of the paper's code.
@@ -29,7 +43,8 @@ type Request struct {
 	// File is the code file that the field Code names.
 	File codefile.Code
 	// Fading says that the code is for a simulated channel that fades.
-	Fading bool
+	Fading   bool
+	Defaults Defaults
 	// Stated reports whether the user gave a field, by its name in the library.
 	Stated func(field string) bool
 }
@@ -38,12 +53,13 @@ var (
 	// sectionFields rule out a tuned code.
 	sectionFields = []string{"SectionSize", "PSK", "PAM", "Bend", "Outer", "Design", "Transform", "Modes"}
 	sparcFields   = slices.Concat(sectionFields, []string{
-		"Sections", "Coefficients", "Order", "Lifting", "Table", "Patience", "Effort", "EstimateNoise",
+		"Sections", "Coefficients", "Order", "Lifting", "Table", "Patience",
 	})
 	nrFields = []string{"QAM", "RV"}
 	// codeFields are those that a code file stands for.
 	codeFields = slices.Concat(sectionFields, nrFields, []string{"MessageBits", "Sections", "Rate", "Complex", "Seed",
-		"Coefficients", "Order", "Lifting", "TunedFor", "Table", "Scheme", "CRC", "Increments", "PeakDB", "ADCBits"})
+		"Coefficients", "Order", "Lifting", "TunedFor", "Table", "Scheme", "CRC", "Increments", "PeakDB", "ADCBits",
+		"ADCGain"})
 )
 
 // firstStated returns the first of some fields that the user gave, or "".
@@ -67,6 +83,9 @@ func (r Request) Resolve() (_ Request, note string, err error) {
 			return r, "", invalid.Errorf(field, "it is for %v %v; leave it out with %v",
 				invalid.Field("Scheme"), codefile.Scheme(other), r.Scheme)
 		}
+	}
+	if r.Defaults == Fair && r.ADCBits > 0 && r.firstStated("ADCGain", "Code") == "" {
+		r.ADCGain = codefile.Best
 	}
 	note, err = schemes[r.Scheme].resolve(&r)
 	return r, note, err
@@ -98,7 +117,7 @@ func (r *Request) takeFile() error {
 		file.Design = design.Of(file.Design.At(fileSNR))
 	}
 	r.Family = file.Family
-	r.Sizes = Sizes{Sections: []int{file.Sections}, SectionSizes: []int{file.SectionSize}, Rates: []float64{file.Rate}}
+	r.Sections, r.SectionSizes, r.Rates = []int{file.Sections}, []int{file.SectionSize}, []float64{file.Rate}
 	if file.MessageBits > 0 {
 		r.Bits = []int{file.MessageBits}
 	}

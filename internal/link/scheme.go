@@ -17,6 +17,8 @@ type scheme interface {
 	drop(r *Request) []string
 	// resolve fills in what depends on other fields. The note, if any, warns of a likely mistake.
 	resolve(r *Request) (note string, err error)
+	// choose replaces the best QAM by that for a channel and a receiver.
+	choose(code codefile.Code, p channel.Profile, r decoder.Receiver) codefile.Code
 	// spec checks one code.
 	spec(code codefile.Code, snr channel.SNR) (Spec, error)
 }
@@ -43,6 +45,8 @@ type Resolved interface {
 	SampleBits() float64
 	// Order returns the points of the code's QAM, or 0.
 	Order() int
+	// ConverterGain returns the one before any converter, where 0 stands for 1.
+	ConverterGain() float64
 	// SPARC returns the configuration of a code that is one.
 	SPARC() (codec.Config, bool)
 
@@ -58,6 +62,11 @@ type Resolved interface {
 	// CheckDecoder returns the error that NewDecoder would.
 	CheckDecoder(config decoder.Config) error
 	Build() (Code, error)
+}
+
+// Choose returns the code with the QAM that suits a channel and a receiver, if it asks for the best.
+func Choose(code codefile.Code, p channel.Profile, r decoder.Receiver) codefile.Code {
+	return schemes[code.Scheme].choose(code, p, r)
 }
 
 // SpecOf checks a code. A power allocation is made for the snr, or for its default if that is 0.

@@ -20,7 +20,7 @@ type sparcScheme struct{}
 func (sparcScheme) fields() []string { return sparcFields }
 
 func (sparcScheme) drop(r *Request) []string {
-	r.Table, r.Decoder.Algorithm, r.Decoder.Effort = 0, decoder.AMP, decoder.Normal
+	r.Table, r.Decoder.Algorithm = 0, decoder.AMP
 	return append([]string{"Algorithm"}, sparcFields...)
 }
 

@@ -15,6 +15,10 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/need"
 )
 
+func (sparcScheme) choose(code codefile.Code, _ channel.Profile, _ decoder.Receiver) codefile.Code {
+	return code
+}
+
 func (sparcScheme) spec(code codefile.Code, snr channel.SNR) (Spec, error) {
 	config, err := code.Config(snr).Resolve()
 	if err != nil {
@@ -43,6 +47,7 @@ type sparcSpec struct {
 	ends     []int
 }
 
+func (s *sparcSpec) ConverterGain() float64      { return s.config.ADCGain }
 func (*sparcSpec) Order() int                    { return 0 }
 func (s *sparcSpec) SPARC() (codec.Config, bool) { return s.config, true }
 

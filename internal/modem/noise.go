@@ -68,13 +68,13 @@ func AddNoise(
 }
 
 // Converted puts a converter of so many bits, if any, before a sink.
-func Converted(out Sink, snr channel.SNR, bits int) Sink {
+func Converted(out Sink, snr channel.SNR, bits int, gain float64) Sink {
 	var variances []float32
 	return func(samples []float32) error {
 		for len(variances) < len(samples) {
 			variances = append(variances, float32(snr.NoiseVariance()))
 		}
-		if err := channel.Quantise(samples, variances[:len(samples)], bits); err != nil {
+		if err := channel.QuantiseAtGain(samples, variances[:len(samples)], bits, gain); err != nil {
 			return err
 		}
 		return out(samples)

@@ -7,4 +7,5 @@ from ._code import Code, Decoded
 from ._sensing import Recovered, measure, recover
 from ._tables import limits, required, run
 
+__version__ = "0.4.0"
 __all__ = ["Code", "Decoded", "Recovered", "limits", "measure", "recover", "required", "run"]

@@ -14,7 +14,7 @@ def numeric(name: str, values: ArrayLike, kinds: str) -> NDArray[Any]:
     if isinstance(values, np.ma.MaskedArray) and values.mask.any():
         raise ValueError(f"{name}: some values are masked; fill them in")
     try:
-        array = np.asarray(values)
+        array = np.asarray(values.toarray() if hasattr(values, "toarray") else values)  # that of scipy.sparse
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
     if array.dtype.kind not in kinds:
@@ -32,8 +32,10 @@ def bits(name: str, values: ArrayLike, length: int) -> Bits:
     return np.require(array, np.uint8, ["C", "A", "E"])
 
 
-def floats(name: str, array: NDArray[Any]) -> Floats:
-    """Complex numbers become pairs along the last axis."""
+def floats(name: str, array: NDArray[Any], ignored: NDArray[np.bool_] | None = None) -> Floats:
+    """Complex numbers become pairs along the last axis. The ignored values may be anything, and become 0."""
+    if ignored is not None and ignored.any():
+        array = np.where(ignored, 0, array)
     kind = np.complex64 if array.dtype.kind == "c" else np.float32
     with np.errstate(over="ignore"):
         single = np.require(array, kind, ["C", "A", "E"])

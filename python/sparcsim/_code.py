@@ -17,10 +17,13 @@ from numpy.typing import ArrayLike, NDArray
 from . import _arrays
 from ._arrays import Bits, Floats
 from ._library import MAX_ROUNDS, Library, library
+from ._matrices import as_files
 from ._options import Option, flags, quoted
 
 # These keywords choose the decoder, so a code file does not hold them.
-_OF_DECODER = ("decoder", "schedule", "max_iter", "patience", "effort")
+_OF_DECODER = ("decoder", "schedule", "max_iter", "patience", "effort", "receiver")
+# From this variance on, a sample counts for nothing.
+_ERASED = 1e12
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Decoded:
     """With extrinsic=True, each real sample as the code and all other samples predict it."""
     extrinsic_variance: Floats | None
     _llrs: Floats | Callable[[], "Decoded"] = field(repr=False)
+    extrinsic_llrs: Floats | None = None
+    """From decode_llrs, each coded bit as the checks and all other bits predict it."""
 
     @cached_property
     def llrs(self) -> Floats:
@@ -58,6 +63,11 @@ class _Handle:
         self.library.call("sparc_code_sizes", self.value, bits, rounds, ends)
         return int(bits[0]), tuple(ends[: int(rounds[0])].tolist())
 
+    def sample_bits(self) -> int:
+        width = np.zeros(1, np.uintp)
+        self.library.call("sparc_code_sample_bits", self.value, width)
+        return int(width[0])
+
     def code_file(self) -> bytes:
         needed = np.zeros(1, np.uintp)
         self.library.call("sparc_code_file", self.value, None, 0, needed)
@@ -77,10 +87,12 @@ class Code:
     ``Code(6720, 1.6)`` is the tuned code for 6,720 message bits at 1.6 bits for each real channel use.
     Further keywords are the flags of ``sparcsim decode``, such as ``table=2``, ``scheme="nr"``, ``crc=16``,
     ``increments=[0.25, 0.25]``, ``peak_db=6`` or ``max_iter=30``. ``Code(code="link.json")`` reads a code file.
+    ``design`` and ``outer`` may also be matrices, full or sparse.
     """
 
     def __init__(self, message_bits: int | None = None, rate: float | None = None, **options: Option) -> None:
-        self._handle: _Handle | None = _Handle(flags({"k": message_bits, "R": rate, **options}), None)
+        with as_files(options) as given:
+            self._handle: _Handle | None = _Handle(flags({"k": message_bits, "R": rate, **given}), None)
         if self._handle.warning:
             warnings.warn(self._handle.warning, stacklevel=2)
         self._message_bits, self._round_ends = self._handle.sizes()
@@ -127,16 +139,40 @@ class Code:
         With more rounds, their increments follow the codeword. For complex channel uses, take
         ``.view(np.complex64)`` of the result.
         """
-        if not 1 <= operator.index(rounds) <= len(self.round_ends):
-            raise ValueError(f"rounds: {rounds} is not allowed; the code has {len(self.round_ends)}")
-        messages = _arrays.bits("bits", bits, self.message_bits)
-        batch, length = messages.shape[:-1], self.round_ends[rounds - 1]
+        length, messages = self._length(rounds), _arrays.bits("bits", bits, self.message_bits)
+        batch = messages.shape[:-1]
         samples = np.empty((*batch, length), np.float32)
         code = self._built()
         code.library.compute(
             "sparc_encode", code.value, math.prod(batch), messages, samples, length, threads=threads, size=samples.size
         )
         return samples
+
+    def _length(self, rounds: int) -> int:
+        if not 1 <= operator.index(rounds) <= len(self.round_ends):
+            raise ValueError(f"rounds: {rounds} is not allowed; the code has {len(self.round_ends)}")
+        return self.round_ends[rounds - 1]
+
+    def coded_bits(self, bits: ArrayLike, *, rounds: int = 1, threads: int | None = None) -> Bits:
+        """With scheme="nr", is encode up to the mapping: the rate-matched bits, in the standard's order."""
+        code, messages = self._built(), _arrays.bits("bits", bits, self.message_bits)
+        batch, length = messages.shape[:-1], self._length(rounds) * code.sample_bits()
+        coded = np.empty((*batch, length), np.uint8)
+        inputs = (code.value, math.prod(batch), messages)
+        code.library.compute("sparc_encode_bits", *inputs, coded, length, threads=threads, size=coded.size)
+        return coded
+
+    def decode_llrs(self, coded_llrs: ArrayLike, *, threads: int | None = None) -> Decoded:
+        """With scheme="nr", decodes ln(P(0)/P(1)) of each of coded_bits. The result also has extrinsic_llrs."""
+        code, array = self._built(), _arrays.numeric("coded_llrs", coded_llrs, "iuf")
+        array = _arrays.rows("coded_llrs", array, tuple(end * code.sample_bits() for end in self.round_ends))
+        given, batch = _arrays.floats("coded_llrs", np.clip(array, -1e4, 1e4)), array.shape[:-1]
+        bits, extrinsic = np.empty((*batch, self.message_bits), np.uint8), np.empty_like(given)
+        llrs, converged, iterations = np.empty(bits.shape, np.float32), np.empty(batch, bool), np.empty(batch, np.int32)
+        inputs = (code.value, math.prod(batch), given, given.shape[-1])
+        outputs = (bits, llrs, converged, iterations, extrinsic)
+        code.library.compute("sparc_decode_llrs", *inputs, *outputs, threads=threads, size=given.size)
+        return Decoded(bits, converged, iterations, None, None, llrs, extrinsic)
 
     def decode(
         self,
@@ -150,7 +186,8 @@ class Code:
         """Decodes frames whose last axis is as long as one of round_ends. A frame that fails is no error.
 
         A complex sample counts as two real ones. noise_variance is that of each real dimension: a number,
-        or an array that broadcasts to received, in which inf marks an erased sample. None has it estimated.
+        or an array that broadcasts to received, in which inf marks an erased sample, which may be NaN.
+        None has it estimated.
         By default all cores are used. The LLRs cost more than the decoding, so they wait until the result is
         asked for them. If you will need them, llrs=True is faster.
         """
@@ -159,8 +196,9 @@ class Code:
         if any(end % parts for end in self.round_ends):
             raise ValueError('received: complex samples need an even number of real ones; use field="complex"')
         array = _arrays.rows("received", array, tuple(end // parts for end in self.round_ends))
-        samples = _arrays.floats("received", array)
         variances = _variances(noise_variance, array.shape, parts)
+        erased = variances[..., ::parts] >= _ERASED if variances.shape[-1] > 1 else None
+        samples = _arrays.floats("received", array, erased)
         if not llrs:  # the caller may reuse its arrays before it asks for them
             samples, variances = samples.copy(), variances.copy()
         return self._decode(samples, variances, threads, llrs, extrinsic)
@@ -186,7 +224,7 @@ def _variances(noise_variance: ArrayLike | None, shape: tuple[int, ...], parts: 
     array: NDArray[Any] = _arrays.numeric("noise_variance", noise_variance, "iuf")
     if not (array >= 0).all():
         raise ValueError(f"noise_variance: {_arrays.first(array, ~(array >= 0))} is not allowed; use 0 or more")
-    for_each_frame = array.shape[-1:] in ((), (1,)) and bool((array < 1e12).all())
+    for_each_frame = array.shape[-1:] in ((), (1,)) and bool((array < _ERASED).all())
     try:
         array = np.broadcast_to(array, (*shape[:-1], 1) if for_each_frame else shape)
     except ValueError:

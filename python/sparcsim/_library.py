@@ -31,6 +31,9 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "sparc_code_file": [c_uint64, c_void_p, c_size_t, c_void_p],
     "sparc_encode": [c_uint64, c_size_t, c_void_p, c_void_p, c_size_t, *_TAIL],
     "sparc_decode": [c_uint64, c_size_t, c_void_p, c_size_t, c_void_p, c_size_t, *[c_void_p] * 6, *_TAIL],
+    "sparc_code_sample_bits": [c_uint64, c_void_p],
+    "sparc_encode_bits": [c_uint64, c_size_t, c_void_p, c_void_p, c_size_t, *_TAIL],
+    "sparc_decode_llrs": [c_uint64, c_size_t, c_void_p, c_size_t, *[c_void_p] * 5, *_TAIL],
     "sparc_measure": [*_SENSING, *_TAIL],
     "sparc_recover": [*_SENSING, *[c_void_p] * 3, *_TAIL],
 }

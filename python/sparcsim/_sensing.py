@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays
 from ._arrays import Floats
-from ._library import library
-from ._options import Option, flags, quoted
+from ._library import Argument, library
+from ._matrices import as_files
+from ._options import Option, flags, quoted, warn_of_rounding
 
 Values = NDArray[np.float32] | NDArray[np.complex64]
 
@@ -53,7 +54,11 @@ class _Problem:
         self.values = self._floats(name, array)
         self.matrix = None if dense is None else self._floats("matrix", dense)
         self.matrix_shape = None if dense is None else dense.shape
-        self.options = quoted(flags({"field": "complex" if is_complex else None, **options, "matrix": kind}))
+        self._options: dict[str, Option] = {"field": "complex" if is_complex else None, **options, "matrix": kind}
+
+    def compute(self, name: str, *arguments: Argument, threads: int | None, size: int) -> None:
+        with as_files(self._options) as options:
+            library().compute(name, quoted(flags(options)), self.matrix, *arguments, threads=threads, size=size)
 
     def _floats(self, name: str, array: NDArray[Any]) -> Floats:
         return _arrays.floats(name, array + 0j if self.dtype is np.complex64 else array)
@@ -81,7 +86,7 @@ def measure(
     """Takes alpha measurements (0.5 by default) for each entry, without noise: (..., N) becomes (..., M).
 
     If each signal has several axes, as a picture does, give their shape. matrix is the name of a
-    transform, or a dense array of the shape (M, N). Further keywords are design, seed and field.
+    transform, or a full or sparse array of the shape (M, N). Further keywords are design, seed and field.
     """
     problem = _Problem("signal", signal, matrix, options)
     sides = problem.shape[-1:] if shape is None else _sides(shape)
@@ -90,13 +95,14 @@ def measure(
     batch, length = problem.shape[: -len(sides)], math.prod(sides)
     if alpha is None:
         alpha = 0.5 if problem.matrix_shape is None else problem.matrix_shape[0] / max(length, 1)
+    warn_of_rounding("alpha", alpha)
     if not 0 < alpha <= 16:
         raise ValueError(f"alpha: {alpha} is not allowed; use more than 0 and at most 16")
     count = math.floor(alpha * length + 0.5)
     problem.check_sizes(count, length)
     measurements: NDArray[Any] = np.empty((*batch, count), problem.dtype)
-    inputs = (problem.options, problem.matrix, math.prod(batch), problem.values, length)
-    library().compute("sparc_measure", *inputs, measurements, count, threads=threads, size=problem.values.size)
+    inputs = (math.prod(batch), problem.values, length)
+    problem.compute("sparc_measure", *inputs, measurements, count, threads=threads, size=problem.values.size)
     return measurements
 
 
@@ -120,7 +126,7 @@ def recover(
     problem.check_sizes(count, length)
     signal: NDArray[Any] = np.empty((*batch, *sides), problem.dtype)
     result = Recovered(signal, np.empty(batch, np.bool_), np.empty(batch, np.int32), np.empty(batch, np.float64))
-    inputs = (problem.options, problem.matrix, math.prod(batch), problem.values, count)
+    inputs = (math.prod(batch), problem.values, count)
     outputs = (signal, length, result.converged, result.iterations, result.error)
-    library().compute("sparc_recover", *inputs, *outputs, threads=threads, size=_LONG_CALL)
+    problem.compute("sparc_recover", *inputs, *outputs, threads=threads, size=_LONG_CALL)
     return result

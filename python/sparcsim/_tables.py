@@ -3,9 +3,12 @@
 import json
 import subprocess
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sized
 from pathlib import Path
 
+import numpy as np
+
+from ._matrices import as_files
 from ._options import Option, flags, with_keywords
 
 Row = dict[str, int | float | str | None]
@@ -32,6 +35,17 @@ def limits(message_bits: Option = None, rate: Option = None, **options: Option) 
 
 
 def _rows(command: str, options: Mapping[str, Option]) -> list[Row]:
+    with as_files(options) as given:
+        for name, value in given.items():
+            if isinstance(value, Iterator):  # it would be used up
+                given[name] = value = [str(item) for item in value]
+            is_empty = value.size == 0 if isinstance(value, np.ndarray) else isinstance(value, Sized) and not value
+            if is_empty and name != "increments" and not isinstance(value, str):
+                raise ValueError(with_keywords(f"{'-' if len(name) == 1 else '--'}{name}: the sweep is empty"))
+        return _run(command, given)
+
+
+def _run(command: str, options: Mapping[str, Option]) -> list[Row]:
     program = Path(__file__).with_name("sparcsim.exe")
     words = [str(program), command, *flags(options), "--format=json"]
     done = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8", errors="replace")
@@ -46,5 +60,5 @@ def _rows(command: str, options: Mapping[str, Option]) -> list[Row]:
     if done.returncode != 0 and not (command == "required" and rows):  # there, a row may have no answer
         raise RuntimeError("\n".join(notes) or f"sparcsim {command} ended with the status {done.returncode}")
     for note in notes:
-        warnings.warn(note, stacklevel=3)
+        warnings.warn(note, stacklevel=4)
     return rows

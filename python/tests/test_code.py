@@ -154,3 +154,48 @@ def test_dropped_codes_are_freed():
     del code
     with pytest.raises(ValueError, match="freed"):
         library.call("sparc_code_free", handle)
+
+
+def test_a_detector_of_ones_own_gets_llrs_in_and_out():
+    code, rng = sparcsim.Code(400, 1, scheme="nr", qam=16), np.random.default_rng(1)
+    bits = rng.integers(0, 2, (5, 400))
+    signs = 1.0 - 2 * code.coded_bits(bits)
+    llrs = 2 * (signs + 0.6 * rng.standard_normal(signs.shape)) / 0.36
+    result = code.decode_llrs(llrs)
+    assert signs.shape == (5, 800) and (llrs * signs < 0).mean() > 0.03
+    assert (result.bits == bits).all() and result.converged.all()
+    assert (result.extrinsic_llrs * signs > 0).mean() > 0.9
+    with pytest.raises(ValueError, match="only nr"):
+        sparcsim.Code(400, 1).decode_llrs(llrs)
+
+
+def test_an_erased_sample_may_be_nan():
+    code = sparcsim.Code(200, 0.5, field="complex")
+    received, variances = code.encode(np.ones(200)).view(np.complex64), np.full(200, 0.1)
+    received[::10], variances[::10] = np.nan, np.inf
+    assert code.decode(received, variances).bits.all()
+    with pytest.raises(ValueError, match="received"):
+        code.decode(received, 0.1)
+
+
+def test_a_rate_in_float32_gets_a_warning():
+    with pytest.warns(UserWarning, match="rate: the float32 1.6"):
+        assert sparcsim.Code(300, np.float32(1.6)).channel_uses == 187
+
+
+def test_a_hopeless_code_gets_a_warning():
+    with pytest.warns(UserWarning, match="cannot work at any snr"):
+        sparcsim.Code(1000, 0.8, scheme="nr", qam=4, rv=2)
+
+
+def test_arrays_stand_for_the_files_of_matrices():
+    sparse = pytest.importorskip("scipy.sparse")
+    hamming = np.array([[1, 1, 0, 1, 1, 0, 0], [1, 0, 1, 1, 0, 1, 0], [0, 1, 1, 1, 0, 0, 1]])
+    codes = [sparcsim.Code(rate=0.5, outer=h) for h in (hamming, hamming.tolist(), sparse.coo_matrix(hamming))]
+    assert all(
+        code.message_bits == 4 and (code.encode([1, 0, 1, 1]) == codes[0].encode([1, 0, 1, 1])).all() for code in codes
+    )
+    coupled = sparcsim.Code(rate=1, L=64, B=16, design=np.array([[1, 0.2], [1, 1]]))
+    assert pickle.loads(pickle.dumps(coupled)).decode(coupled.encode(np.ones(256)), 0.01).bits.all()
+    with pytest.raises(ValueError, match="^outer: its shape"):
+        sparcsim.Code(rate=0.5, outer=np.ones(3))

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import sparcsim
@@ -25,3 +26,14 @@ def test_required_lies_above_the_converse():
 def test_a_bad_keyword_is_named():
     with pytest.raises(ValueError, match="adc_bits"):
         sparcsim.run(256, 1, adc_bits=99)
+
+
+@pytest.mark.parametrize("empty", [[], (), range(0), np.arange(5, 1), iter([])])
+def test_an_empty_sweep_is_refused(empty):
+    with pytest.raises(ValueError, match="ebn0: the sweep is empty"):
+        sparcsim.run(200, 1, ebn0=empty)
+
+
+def test_a_run_passes_on_that_a_code_cannot_work():
+    with pytest.warns(UserWarning, match="cannot work at any snr"):
+        sparcsim.run(1000, 1.5, scheme="nr", qam=4, ebn0=30, frames=1)

@@ -8,7 +8,7 @@ import (
 )
 
 // release stands in when the build carries no module version.
-const release = "v0.3.0-dev"
+const release = "v0.4.0-dev"
 
 // Short returns the module version, which in a build from a clone holds the commit.
 func Short() string {

@@ -74,6 +74,7 @@ func Expand(grid frames.Grid, setup frames.Setup) ([]frames.Case, error) {
 		len(grid.SectionSizes),
 		len(grid.Rates),
 		len(grid.Levels),
+		max(len(grid.Receivers), 1),
 		rounds,
 	}
 	if err := cli.CheckPoints("-k, -L, -B, -R and --"+string(grid.Unit), lengths...); err != nil {
@@ -99,7 +100,7 @@ func (f *Flags) Single() (frames.Case, error) {
 	}
 	if len(cases) > len(cases[0].Ends) {
 		return frames.Case{}, invalid.Errorf(
-			"-k, -L, -B, -R and --"+string(f.Unit),
+			"-k, -L, -B, -R, --receiver and --"+string(f.Unit),
 			"this command takes one value of each, not a sweep",
 		)
 	}
@@ -108,17 +109,18 @@ func (f *Flags) Single() (frames.Case, error) {
 
 // OfEachScheme returns the cases of all schemes, at any snr. A flag of one scheme is kept from the other.
 func (f *Flags) OfEachScheme() (cases []frames.Case, err error) {
-	if len(f.Schemes) == 1 {
-		return f.Cases()
-	}
 	for _, scheme := range f.Schemes {
 		r := f.Request
 		r.Stated = f.stated
-		r, setup, err := f.resolve(r.For(scheme))
+		r.Scheme = scheme
+		if len(f.Schemes) > 1 {
+			r = r.For(scheme)
+		}
+		r, setup, err := f.resolve(r)
 		if err != nil {
 			return nil, err
 		}
-		setup.FreshCodebook = setup.FreshCodebook && scheme == codefile.SPARC
+		setup.FreshCodebook = setup.FreshCodebook && (scheme == codefile.SPARC || len(f.Schemes) == 1)
 		more, err := Expand(frames.Grid{Sizes: r.Sizes, Levels: []float64{1}, Unit: frames.Linear}, setup)
 		if err != nil {
 			return nil, err

@@ -3,6 +3,7 @@
 package cases
 
 import (
+	"encoding"
 	"fmt"
 	"slices"
 	"strings"
@@ -96,7 +97,12 @@ func (f *Flags) addLink(flags *pflag.FlagSet) {
 	flags.Var(cli.Text[codec.Increments](&r.Increments, "LIST", ""), "increments",
 		"later transmissions, each as a share of the first one's channel uses")
 	AddFrontEnd(flags, &r.PeakDB, &r.ADCBits)
+	flags.Var(cli.OrBest(&r.ADCGain, "X", codefile.Best, cli.Number(&r.ADCGain, "", 0.1, 10)), "adc-gain",
+		"gain before that converter (default best in a simulation, and otherwise 1)")
 	cli.EndGroup(flags, GroupLink)
+	flags.Var(cli.Value(&r.Receivers, "joint|once", "joint", parseList[decoder.Receiver]), "receiver",
+		"whether the decoder's results go back to the demapper; a list in run and required")
+	cli.EndGroup(flags, GroupDecoder)
 }
 
 // AddFrontEnd adds --peak-db and --adc-bits.
@@ -114,7 +120,7 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 	r := &f.Request
 	f.AddSize(flags, rate)
 	flags.Var(
-		cli.Value(&f.Schemes, "sparc|nr", "sparc", parseSchemes),
+		cli.Value(&f.Schemes, "sparc|nr", "sparc", parseList[codefile.Scheme]),
 		"scheme",
 		"kind of code; nr is the LDPC code of 5G on QAM",
 	)
@@ -125,9 +131,9 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 	)
 	flags.Var(cli.Choice(&r.Table, 1, 2), "table", "edition of the tuned codes; 2 is tuned for lower floors")
 	flags.Var(
-		cli.Integer(&r.QAM, "", 2, 1024),
+		cli.OrBest(&r.QAM, "N", codefile.Best, cli.Integer(&r.QAM, "", 2, 1024)),
 		"qam",
-		"points of the QAM of nr: 4, 16, 64, 256 or 1024 (default the best at the rate)",
+		"points of the QAM of nr: 4, 16, 64, 256 or 1024 (default best in a simulation, and otherwise fixed by the rate)",
 	)
 	flags.Var(cli.Value(&r.File, "FILE", "", codefile.Load), "code", "code file, in place of all flags of the code")
 	cli.EndGroup(flags, GroupCode)
@@ -149,17 +155,21 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 	cli.EndGroup(flags, GroupSections)
 }
 
-func parseSchemes(text string) (schemes []codefile.Scheme, err error) {
+// parseList reads names with commas between them, and drops repeats.
+func parseList[T comparable, P interface {
+	*T
+	encoding.TextUnmarshaler
+}](text string) (list []T, err error) {
 	for name := range strings.SplitSeq(text, ",") {
-		var scheme codefile.Scheme
-		if err := scheme.UnmarshalText([]byte(name)); err != nil {
+		var item T
+		if err := P(&item).UnmarshalText([]byte(name)); err != nil {
 			return nil, err
 		}
-		if !slices.Contains(schemes, scheme) {
-			schemes = append(schemes, scheme)
+		if !slices.Contains(list, item) {
+			list = append(list, item)
 		}
 	}
-	return schemes, nil
+	return list, nil
 }
 
 // AddDesign adds --design, with power allocations.
@@ -173,7 +183,7 @@ func (f *Flags) AddDecoder(flags *pflag.FlagSet) {
 	flags.Var(cli.Choice(&d.Algorithm, decoder.AMP, decoder.VAMP, decoder.MinSum), "decoder",
 		"message-passing rule; vamp is the default with an outer code, and min-sum is for nr")
 	cli.AddSchedule(flags, &d.Schedule, &d.MaxIterations, decoder.DefaultMaxIterations)
-	flags.Lookup("max-iter").Usage = "most iterations; 50 for nr"
+	flags.Lookup("max-iter").Usage = "most iterations of one run; 50 for nr with --effort quick"
 	flags.Var(cli.Number(&d.Patience, fmt.Sprint(decoder.DefaultPatience), 0.01, 1e9), "patience",
 		"sequential decoding gives up after this many times the work without progress")
 	flags.Var(cli.Choice(&d.Effort, decoder.Normal, decoder.Quick, decoder.Thorough), "effort",

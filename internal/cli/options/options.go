@@ -3,6 +3,7 @@ package options
 
 import (
 	"cmp"
+	"context"
 	"encoding/csv"
 	"errors"
 	"io"
@@ -100,6 +101,9 @@ func NewCode(text string, file []byte) (code Code, err error) {
 		return code, err
 	}
 	code.Codec, err = batch.New(spec, c.DecoderConfig(), montecarlo.MaxThreads)
+	if err == nil {
+		code.Note = cmp.Or(c.HopelessLink(context.Background()), code.Note)
+	}
 	return code, err
 }
 

@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
@@ -10,13 +11,26 @@ import (
 // sample's received power, which is 1 plus its noise variance. The zero Converter changes nothing.
 type Converter struct {
 	Bits int
+	// Gain multiplies the signal before the quantiser, and divides it after. 0 stands for 1.
+	Gain float64
 }
 
 // steps are those with the least squared error for a standard normal value, by bits (Max 1960).
 var steps = [...]float32{1: 1.596, 0.996, 0.586, 0.335, 0.188, 0.104, 0.0569, 0.0308, 0.0165, 0.00879, 0.00465, 0.00245}
 
-// Check refuses a number of bits that is out of range.
-func (c Converter) Check() error { return invalid.Range("ADCBits", c.Bits, 0, len(steps)-1) }
+// BestGain asks for the gain of Input.Best.
+const BestGain = -1
+
+// CheckConverter refuses a number of bits or a gain that is out of range. The gain may be 0 or BestGain.
+func CheckConverter(bits int, gain float64) error {
+	if err := invalid.Range("ADCBits", bits, 0, len(steps)-1); err != nil || gain == 0 || gain == BestGain {
+		return err
+	}
+	if bits == 0 {
+		return invalid.Errorf("ADCGain", "it is that before a converter; give %v too", invalid.Field("ADCBits"))
+	}
+	return invalid.Range("ADCGain", gain, 0.1, 10)
+}
 
 // Active reports whether there is a converter.
 func (c Converter) Active() bool { return c.Bits > 0 }
@@ -26,7 +40,7 @@ func (c Converter) Cells() int { return 1 << c.Bits }
 
 // Step returns the width of a cell at a noise variance.
 func (c Converter) Step(variance float32) float32 {
-	return steps[c.Bits] * float32(math.Sqrt(float64(1+variance)))
+	return steps[c.Bits] / float32(cmp.Or(c.Gain, 1)) * float32(math.Sqrt(float64(1+variance)))
 }
 
 // Cell returns the output for a value, from 0 for the lowest.

@@ -31,6 +31,7 @@ type Receiver struct {
 	blind       blind
 	unknownGain unknownGain
 	likelihood  userLikelihood
+	llrs        bitLLRs
 	hardware    hardware
 
 	list   list
@@ -54,12 +55,22 @@ type frame struct {
 	searched, adopted bool
 }
 
-// New returns a receiver for the first round. The effort must be valid, and maxIterations above 0.
-func New(scheme Scheme, code Code, effort decoder.Effort, maxIterations int) (*Receiver, error) {
-	r := &Receiver{scheme: scheme, code: traits{Code: code}, effort: effort, maxIterations: maxIterations}
+// CheckConfig refuses what is wrong among the settings that the receiver reads.
+func CheckConfig(config decoder.Config) error {
+	return cmp.Or(
+		invalid.Range("MaxIterations", config.MaxIterations, 0, 1_000_000_000),
+		invalid.Range("Effort", int(config.Effort), 0, len(policies)-1),
+		invalid.Range("Receiver", int(config.Receiver), int(decoder.Joint), int(decoder.Once)))
+}
+
+// New returns a receiver for the first round. The configuration must have been checked.
+func New(scheme Scheme, code Code, config decoder.Config) (*Receiver, error) {
+	r := &Receiver{scheme: scheme, code: traits{Code: code}, effort: config.Effort}
+	r.maxIterations = cmp.Or(config.MaxIterations, decoder.DefaultMaxIterations)
 	r.buffer, r.scratch = harq.NewBuffer(code.Ends), kernel.Floats(code.Ends[len(code.Ends)-1])
 	t := &r.code
 	r.known.code, r.blind.code, r.unknownGain.code, r.likelihood.code, r.hardware.code = t, t, t, t, t
+	r.llrs.code = t
 	return r, r.selectRounds(1)
 }
 

@@ -101,6 +101,13 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 	return g, nil
 }
 
+// ForSearch is New for a graph that only Ordered reads. It has no punctured columns, and cannot be swept.
+func ForSearch(field *galois.Field, columns int, starts []int32, edges []Edge) *Graph {
+	g := &Graph{Field: field, Columns: columns, Sent: columns, starts: starts, edges: edges}
+	g.degrees, g.columnIndex = make([]int64, (columns+lift-1)/lift), sync.OnceValue(g.indexColumns)
+	return g
+}
+
 // placeColumns returns the number of slots.
 func (g *Graph) placeColumns(punctured []bool) int {
 	for _, absent := range punctured {

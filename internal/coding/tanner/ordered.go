@@ -41,7 +41,7 @@ type State interface {
 	// Decisions returns the value of each slot, and Mismatch writes by how much they miss each check.
 	Decisions() []byte
 	Mismatch(dst []byte)
-	// Belief writes that of each value of a slot, up to a factor.
+	// Belief writes that of each value of a slot, up to a factor. A slot whose other values have 0 never changes.
 	Belief(dst []float32, slot int)
 	// LogLikelihood gives log2 of what the channel alone says of a value, up to a constant for the slot.
 	LogLikelihood(slot int, value byte) float32
@@ -137,7 +137,9 @@ func (o *Ordered) chooseSlots(most int) {
 		o.state.Belief(o.belief, slot)
 		decided := o.belief[decisions[slot]]
 		o.belief[decisions[slot]] = 0
-		o.slots = append(o.slots, rankedSlot{int32(slot), slices.Max(o.belief) / decided})
+		if second := slices.Max(o.belief); second > 0 {
+			o.slots = append(o.slots, rankedSlot{int32(slot), second / decided})
+		}
 	}
 	if len(o.slots) > most {
 		slices.SortFunc(o.slots, func(a, b rankedSlot) int { return cmp.Compare(b.odds, a.odds) })

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/bits"
 	"strings"
 	"sync"
 
@@ -153,13 +154,26 @@ func Pick(r Request) (Choice, error) {
 		rate = rate * float64(bits) / float64(r.Bits)
 	}
 	if r.Unmixed {
-		return Unmixed(rate, 0), nil
+		return Unmixed(rate, 0).withEnoughChecks(bits), nil
 	}
 	choice := table.At(bits, min(rate, MaxRate))
 	if rate > MaxRate { // the check bits have taken it past the table
 		choice.Outer.Rate = min(thousandths(choice.Outer.Rate*rate/MaxRate), 0.95)
 	}
-	return choice, nil
+	return choice.withEnoughChecks(bits), nil
+}
+
+// withEnoughChecks lowers the outer rate of a choice for so many bits, until it has a check for each non-zero of
+// its heaviest column. Only the shortest codes at the highest rates need that.
+func (c Choice) withEnoughChecks(messageBits int) Choice {
+	width := bits.Len(uint(c.Kind().Values)) - 1
+	for c.Outer.Rate > 0.5 {
+		if _, _, err := c.Outer.Size((messageBits+width-1)/width, 0); err == nil || messageBits > 1000 {
+			break
+		}
+		c.Outer.Rate = thousandths(c.Outer.Rate - 0.001)
+	}
+	return c
 }
 
 func thousandths(x float64) float64 { return math.Round(1000*x) / 1000 }

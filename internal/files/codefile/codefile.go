@@ -14,8 +14,9 @@ import (
 
 // Version 1 stands for version 1 of the codebook and of the framing. Version 2 adds the
 // outer code, sections of one entry, the orthogonal matrix and the message bits. Version 3
-// adds the scheme nr, the CRC, increments, front ends and the identity matrix.
-var header = jsonfile.Header{Format: "sparc-code", Version: 3}
+// adds the scheme nr, the CRC, increments, front ends and the identity matrix. Version 4 adds the gain
+// before a converter.
+var header = jsonfile.Header{Format: "sparc-code", Version: 4}
 
 // Family is the part of a code that no sweep changes.
 type Family struct {
@@ -40,7 +41,11 @@ type Family struct {
 	Increments codec.Increments `json:"increments,omitzero"`
 	PeakDB     float64          `json:"peak_db,omitempty"`
 	ADCBits    int              `json:"adc_bits,omitempty"`
+	ADCGain    float64          `json:"adc_gain,omitempty"`
 }
+
+// Best stands for the best QAM or ADCGain. A code file never holds it.
+const Best = codec.BestADCGain
 
 // Code is all that the two ends of a link must share.
 type Code struct {
@@ -60,7 +65,7 @@ func (c Code) Config(snr channel.SNR) codec.Config {
 		Design: c.Design.At(snr), Transform: c.Transform, Modes: c.Modes, Complex: c.Complex, Seed: c.Seed,
 		PSK: c.PSK, PAM: c.PAM, Bend: c.Bend, TunedFor: c.TunedFor, Table: c.Table,
 		Outer: c.Outer.Source, ForceHadamard: c.Outer.Source != nil,
-		CRC: c.CRC, Increments: c.Increments, PeakDB: c.PeakDB, ADCBits: c.ADCBits,
+		CRC: c.CRC, Increments: c.Increments, PeakDB: c.PeakDB, ADCBits: c.ADCBits, ADCGain: c.ADCGain,
 	}
 	if c.MessageBits > 0 {
 		config.Sections = 0
@@ -75,14 +80,14 @@ func (c Code) Config(snr channel.SNR) codec.Config {
 func (c Code) NRConfig() nr.Config {
 	return nr.Config{
 		MessageBits: c.MessageBits, Rate: c.Rate, QAM: c.QAM, RV: c.RV, TunedFor: c.TunedFor,
-		CRC: c.CRC, Increments: c.Increments, PeakDB: c.PeakDB, ADCBits: c.ADCBits,
+		CRC: c.CRC, Increments: c.Increments, PeakDB: c.PeakDB, ADCBits: c.ADCBits, ADCGain: c.ADCGain,
 	}
 }
 
 // With returns the code with the section and the outer code of a resolved configuration.
 func (c Code) With(resolved codec.Config) Code {
 	c.SectionSize, c.PSK, c.PAM, c.Bend = resolved.SectionSize, max(resolved.PSK, 1), resolved.PAM, resolved.Bend
-	c.TunedFor, c.Table = "", 0
+	c.TunedFor, c.Table, c.ADCGain = "", 0, resolved.ADCGain
 	c.Outer.Source, c.Transform = resolved.Outer, resolved.Transform
 	return c
 }
@@ -91,7 +96,11 @@ func (c Code) With(resolved codec.Config) Code {
 func (c Code) Flags() string { return formats[c.Scheme].flags(c) }
 
 func (c Code) nrFlags() string {
-	return fmt.Sprintf("--scheme nr -k %d -R %v --qam %d", c.MessageBits, c.Rate, c.QAM)
+	text := fmt.Sprintf("--scheme nr -k %d -R %v --qam %d", c.MessageBits, c.Rate, c.QAM)
+	if c.RV != 0 {
+		text += fmt.Sprint(" --rv ", c.RV)
+	}
+	return text
 }
 
 func (c Code) sparcFlags() string {

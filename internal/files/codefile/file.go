@@ -17,6 +17,7 @@ var versionKeys = [][]string{
 	{"sections", "section_size", "rate", "design", "matrix", "modes", "complex", "psk", "seed"},
 	{"message_bits", "outer", "pam", "bend"},
 	{"scheme", "qam", "rv", "crc", "increments", "peak_db", "adc_bits"},
+	{"adc_gain"},
 }
 
 type firstFile struct {
@@ -41,6 +42,11 @@ type thirdFile struct {
 	Increments codec.Increments `json:"increments"`
 	PeakDB     float64          `json:"peak_db"`
 	ADCBits    int              `json:"adc_bits"`
+}
+
+type fourthFile struct {
+	thirdFile
+	ADCGain float64 `json:"adc_gain"`
 }
 
 // Load reads and checks a code file.
@@ -71,14 +77,14 @@ func Parse(text []byte) (Code, error) {
 var errUnresolved = errors.New("it must state its section and outer code, or its QAM, and leave nothing to a table")
 
 func (c Code) check() error {
-	if c.TunedFor != "" || c.Table != 0 || c.SectionSize == 0 {
+	if c.TunedFor != "" || c.Table != 0 || c.SectionSize == 0 || c.ADCGain == Best {
 		return errUnresolved
 	}
 	return formats[c.Scheme].check(c)
 }
 
 func (c Code) checkNR() error {
-	if c.QAM == 0 {
+	if c.QAM <= 0 {
 		return errUnresolved
 	}
 	_, err := c.NRConfig().Resolve()
@@ -99,6 +105,8 @@ func (c Code) version() int {
 	hasFrontEnd := c.PeakDB != 0 || c.ADCBits != 0
 	ensemble, _ := c.Outer.Source.(ldpc.Ensemble)
 	switch {
+	case c.ADCGain != 0 && c.ADCGain != 1:
+		return 4
 	case c.CRC != 0 || c.Increments[0] != 0 || hasFrontEnd:
 		return 3
 	case c.Transform == coupling.Identity || ensemble.Mend:
@@ -111,15 +119,21 @@ func (c Code) version() int {
 
 // Text returns the content of the code's file.
 func (c Code) Text() ([]byte, error) {
+	if c.ADCGain == 1 {
+		c.ADCGain = 0
+	}
 	first := firstFile{jsonfile.Header{Format: header.Format, Version: max(c.version(), formats[c.Scheme].since)}, c}
 	second := secondFile{first, c.MessageBits, c.PAM, c.Bend, c.Outer}
+	third := thirdFile{second, c.Scheme, c.QAM, c.RV, c.CRC, c.Increments, c.PeakDB, c.ADCBits}
 	switch first.Version {
 	case 1:
 		return jsonfile.Text(first)
 	case 2:
 		return jsonfile.Text(second)
+	case 3:
+		return jsonfile.Text(third)
 	}
-	return jsonfile.Text(thirdFile{second, c.Scheme, c.QAM, c.RV, c.CRC, c.Increments, c.PeakDB, c.ADCBits})
+	return jsonfile.Text(fourthFile{third, c.ADCGain})
 }
 
 // Save writes a code file.

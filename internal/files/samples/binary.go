@@ -11,11 +11,14 @@ type binarySource struct {
 	in          *bufio.Reader
 	size        int
 	convert     func([]byte) float64
+	fullScale   bool
 	done, total int64 // in numbers; the total is −1 if unknown
 }
 
 func newBinarySource(in io.Reader, n number, total int64) *binarySource {
-	return &binarySource{in: bufio.NewReaderSize(in, 1<<16), size: n.size, total: total, convert: n.decoder()}
+	b := &binarySource{in: bufio.NewReaderSize(in, 1<<16), size: n.size, total: total}
+	b.convert, b.fullScale = n.decoder(), n.fullScale && n.kind != 'f'
+	return b
 }
 
 func (b *binarySource) read(dst []float64) (n int, err error) {

@@ -53,6 +53,8 @@ type Reader struct {
 	Doubt string
 	// KeepNonFinite lets NaN and infinities of a binary file through.
 	KeepNonFinite bool
+	// KeepInfinite lets only the infinities through.
+	KeepInfinite bool
 
 	content
 	count, announced int64
@@ -90,7 +92,7 @@ func (r *Reader) Read(dst []float32) (n int, err error) {
 			if size > r.largest {
 				r.largest = size
 			}
-			if !(size <= math.MaxFloat32) && !r.KeepNonFinite {
+			if !(size <= math.MaxFloat32) && !r.KeepNonFinite && !(r.KeepInfinite && v == v) {
 				return n, fmt.Errorf("%s: the value at index %d is %v; values must be finite, and fit float32",
 					r.Name, r.index(), v)
 			}

@@ -44,6 +44,34 @@ func (c *Codec) CheckLength(length int) error {
 	return nil
 }
 
+// SampleBits returns the coded bits in a sample, for a code that has any.
+func (c *Codec) SampleBits() (int, error) {
+	code, hasCodedBits := c.Code.(link.BitCode)
+	if !hasCodedBits {
+		return 0, invalid.Errorf("Scheme", "only nr has coded bits that are mapped to samples")
+	}
+	return code.SampleBits(), nil
+}
+
+// CheckCodedBits refuses a code without coded bits, and a number of them that is not that of whole rounds.
+func (c *Codec) CheckCodedBits(length int) error {
+	width, err := c.SampleBits()
+	if ends := c.RoundEnds(); err == nil && (length%width != 0 || !slices.Contains(ends, length/width)) {
+		return invalid.Errorf("length", "a frame has %d coded bits here, but the rounds of the code end after %d times %v",
+			length, width, ends)
+	}
+	return err
+}
+
+// CodedBits is Encode up to those, for a code that has passed CheckCodedBits.
+func (c *Codec) CodedBits(ctx context.Context, coded, bits []byte, threads int) error {
+	count := len(bits) / c.MessageBits()
+	encode := func(_ context.Context, frame int) error {
+		return c.Code.(link.BitCode).CodedBits(row(coded, frame, count), row(bits, frame, count))
+	}
+	return each(ctx, count, threads, func() (func(context.Context, int) error, error) { return encode, nil })
+}
+
 // Encode writes the codewords of some messages, which have a byte for each bit.
 func (c *Codec) Encode(ctx context.Context, samples []float32, bits []byte, threads int) error {
 	count := len(bits) / c.MessageBits()
@@ -58,6 +86,9 @@ type Frames struct {
 	Samples []float32
 	// Variances has one value for each frame or for each sample. Without it the noise is estimated.
 	Variances []float32
+	// CodedBits says that Samples has the LLRs of those. ExtrinsicLLRs then gets as many.
+	CodedBits     bool
+	ExtrinsicLLRs []float32
 
 	Bits       []byte
 	LLRs       []float32
@@ -95,10 +126,12 @@ func (c *Codec) Decode(ctx context.Context, f Frames, threads int) error {
 func (w *worker) decode(ctx context.Context, f Frames, frame, count int) (err error) {
 	var result decoder.Result
 	samples, variances := row(f.Samples, frame, count), row(f.Variances, frame, count)
-	switch len(variances) {
-	case 0:
+	switch {
+	case f.CodedBits:
+		result, err = w.Decoder.(link.BitDecoder).DecodeLLRs(ctx, samples)
+	case len(variances) == 0:
 		result, err = w.DecodeBlind(ctx, samples)
-	case 1:
+	case len(variances) == 1:
 		result, err = w.Decode(ctx, samples, float64(variances[0]))
 	default:
 		result, err = w.DecodeVariances(ctx, samples, variances)
@@ -112,6 +145,9 @@ func (w *worker) decode(ctx context.Context, f Frames, frame, count int) (err er
 	}
 	if f.ExtrinsicMean != nil {
 		w.Extrinsic(row(f.ExtrinsicMean, frame, count), row(f.ExtrinsicVariance, frame, count))
+	}
+	if f.ExtrinsicLLRs != nil {
+		w.Decoder.(link.BitDecoder).ExtrinsicLLRs(row(f.ExtrinsicLLRs, frame, count))
 	}
 	record(result.Stop, result.Iterations, frame, f.Converged, f.Iterations)
 	return nil

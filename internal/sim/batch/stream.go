@@ -44,6 +44,15 @@ func (c *Codec) streamShape(threads int) (length, atOnce int) {
 	return length, max(streamSamples/length, min(threads, c.maxThreads))
 }
 
+// FrameLength returns the samples of a frame with all its rounds, or its coded bits.
+func (c *Codec) FrameLength(codedBits bool) (length int, err error) {
+	width := 1
+	if codedBits {
+		width, err = c.SampleBits()
+	}
+	return width * slices.Max(c.RoundEnds()), err
+}
+
 // EncodeStream turns messages into frames with all their rounds, and adds no framing.
 func (c *Codec) EncodeStream(ctx context.Context, in io.Reader, write func([]float32) error, threads int) error {
 	length, atOnce := c.streamShape(threads)
@@ -64,13 +73,19 @@ type Stream struct {
 	// NoiseVariance is 0 if it is to be estimated.
 	NoiseVariance float32
 	Bits          io.Writer
-	// LLRs may be nil.
-	LLRs func([]float32) error
+	// CodedBits says that Read gives the LLRs of those in place of samples.
+	CodedBits bool
+	// LLRs and Extrinsic may be nil. Extrinsic takes the LLRs of the coded bits.
+	LLRs, Extrinsic func([]float32) error
 }
 
 // DecodeStream undoes EncodeStream. It writes every frame, and then reports those that failed.
 func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
-	length, atOnce := c.streamShape(threads)
+	_, atOnce := c.streamShape(threads)
+	length, err := c.FrameLength(s.CodedBits)
+	if err != nil {
+		return err
+	}
 	buffer := make([]float32, atOnce*length)
 	var failed []int
 	done := 0
@@ -81,7 +96,7 @@ func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
 			return err
 		}
 		if n%length != 0 {
-			return fmt.Errorf("the input has %d samples, which are not whole frames of %d", done*length+n, length)
+			return fmt.Errorf("the input has %d values, which are not whole frames of %d", done*length+n, length)
 		}
 		converged, err := c.decodeAndWrite(ctx, s, buffer[:n], n/length, threads)
 		if err != nil {
@@ -103,6 +118,10 @@ func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
 
 func (c *Codec) decodeAndWrite(ctx context.Context, s Stream, samples []float32, count, threads int) ([]byte, error) {
 	f := Frames{Samples: samples, Bits: make([]byte, count*c.MessageBits()), Converged: make([]byte, count)}
+	f.CodedBits = s.CodedBits
+	if s.Extrinsic != nil {
+		f.ExtrinsicLLRs = make([]float32, len(samples))
+	}
 	if s.NoiseVariance > 0 {
 		f.Variances = slices.Repeat([]float32{s.NoiseVariance}, count)
 	}
@@ -115,6 +134,9 @@ func (c *Codec) decodeAndWrite(ctx context.Context, s Stream, samples []float32,
 	_, err := s.Bits.Write(f.Bits)
 	if err == nil && s.LLRs != nil {
 		err = s.LLRs(f.LLRs)
+	}
+	if err == nil && s.Extrinsic != nil {
+		err = s.Extrinsic(f.ExtrinsicLLRs)
 	}
 	return f.Converged, err
 }

@@ -45,9 +45,9 @@ func setupDifference(a, b frames.Setup) string {
 }
 
 // pointKey drops the last bits of an snr, which may differ between machines if it was given in
-// dB. The frames do not depend on them.
+// dB. The frames do not depend on them. It also drops what was chosen, where the file has the last word.
 func pointKey(p frames.Point) frames.Point {
-	p.SNR = channel.SNR(float32(p.SNR))
+	p.SNR, p.Chosen = channel.SNR(float32(p.SNR)), frames.Chosen{}
 	return p
 }
 
@@ -81,6 +81,7 @@ func (f *File) missingPoint(other *File) string {
 			fmt.Sprint("section size ", p.SectionSize),
 			fmt.Sprint("rate ", p.Rate),
 			fmt.Sprintf("snr %.7g", p.SNR),
+			fmt.Sprint("receiver ", p.ReceiverKind),
 		}
 	}
 	for _, record := range f.Points {
@@ -102,4 +103,29 @@ func (f *File) missingPoint(other *File) string {
 			strings.Join(own, ", "), strings.Join(nearest, ", "))
 	}
 	return ""
+}
+
+// sameCurve reports whether two points differ only in their snr.
+func sameCurve(a, b frames.Point) bool {
+	a.SNR = b.SNR
+	return pointKey(a) == pointKey(b)
+}
+
+// adopt gives some cases of the file's setup the QAM and the gain that made its counts.
+func (f *File) adopt(cases []frames.Case) (err error) {
+	chosen := map[frames.Point]frames.Chosen{}
+	curve := func(p frames.Point) frames.Point {
+		p.SNR = 0
+		return pointKey(p)
+	}
+	for _, record := range f.Points {
+		chosen[curve(record.Point)] = record.Chosen
+	}
+	for i, c := range cases {
+		if stored, found := chosen[curve(c.Point)]; found && stored != c.Chosen && err == nil {
+			c.Chosen = stored
+			cases[i], err = c.Setup.Case(c.Point)
+		}
+	}
+	return err
 }

@@ -13,8 +13,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/base/version"
+	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
@@ -144,6 +146,12 @@ func Parse(path string, text []byte) (*File, error) {
 func (f *File) migrate() {
 	if f.Version < 4 {
 		f.Decoders = []int{1}
+	}
+	if f.Version < 4 && f.Setup.Scheme == codefile.NR { // it had only the textbook's receiver
+		f.Setup.Effort = decoder.Quick
+		for i := range f.Points {
+			f.Points[i].ReceiverKind = decoder.Once
+		}
 	}
 	f.Header = header
 }

@@ -111,6 +111,18 @@ func (l *Ledger) DecoderNote(cases []frames.Case) string {
 	return decoderNote(editions)
 }
 
+// Adopt gives the cases the QAM and the gain that made any counts of theirs.
+func (l *Ledger) Adopt(cases []frames.Case) error {
+	for i, c := range cases {
+		if f := l.fileOf(c.Setup); f != nil {
+			if err := f.adopt(cases[i : i+1]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // fileOf returns the file of a setup, or nil.
 func (l *Ledger) fileOf(setup frames.Setup) *File {
 	for _, f := range l.files {
@@ -128,8 +140,7 @@ func (l *Ledger) Records(c frames.Case) (records []Record) {
 		return nil
 	}
 	for _, record := range f.Points {
-		c.SNR = record.SNR
-		if record.Point == c.Point {
+		if sameCurve(record.Point, c.Point) {
 			records = append(records, record)
 		}
 	}

@@ -34,7 +34,7 @@ type Run struct {
 
 // Open starts a run, or continues the one in the file at path. That needs the same
 // setup and shard, and all of the file's points. Unless keepKernel is set, it
-// selects the file's kernel. A refused file is left as it is.
+// selects the file's kernel. It gives the cases the file's QAM and gain. A refused file is left as it is.
 func Open(path string, cases []frames.Case, unit frames.Unit, budget frames.Budget, keepKernel bool) (*Run, error) {
 	r := &Run{file: New(cases, unit, budget), cases: cases, budget: budget, path: path, unlock: func() {}}
 	if path == "" {
@@ -73,6 +73,12 @@ func (r *Run) resume(old *File, keepKernel bool) error {
 	if missing := old.missingPoint(r.file); missing != "" {
 		return refuse("this one lacks %s", missing)
 	}
+	if err := old.adopt(r.cases); err != nil {
+		return err
+	}
+	for i, c := range r.cases {
+		r.file.Points[i].Chosen = c.Chosen
+	}
 	if !keepKernel {
 		old.UseKernel()
 	} else if !slices.Contains(old.Kernels, kernel.Name()) {
@@ -89,6 +95,12 @@ func (r *Run) resume(old *File, keepKernel bool) error {
 		r.Resumed += record.Frames
 	}
 	return nil
+}
+
+// HoldsFirstDecoder reports a result file with counts from the first edition of the decoder.
+func HoldsFirstDecoder(path string) bool {
+	f, err := Load(path)
+	return err == nil && slices.Contains(f.Decoders, 1)
 }
 
 // Kernels lists all that have added to the counts.
@@ -123,6 +135,7 @@ func (r *Run) Simulate(ctx context.Context, i int, watch func(*frames.Result)) (
 // followsClean reports whether another point of the same code lost no first transmission at a lower snr.
 func (record *Record) followsClean(other Record) bool {
 	sameCode := other.Bits == record.Bits && other.SectionSize == record.SectionSize && other.Rate == record.Rate
+	sameCode = sameCode && other.ReceiverKind == record.ReceiverKind
 	clean := other.Frames > 0 && other.FrameErrors == 0
 	return sameCode && clean && other.Rounds() == 1 && other.SNR < record.SNR
 }

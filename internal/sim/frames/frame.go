@@ -56,7 +56,7 @@ func (t *transceiver) frame(ctx context.Context, index uint64) (Outcome, error) 
 	for _, end := range t.Ends[:t.Rounds()] {
 		samples, variances := t.samples[start:end], t.variances[start:end]
 		t.channel.Transmit(samples, variances)
-		if err := channel.Quantise(samples, variances, t.ADCBits); err != nil {
+		if err := channel.QuantiseAtGain(samples, variances, t.ADCBits, t.ConverterGain()); err != nil {
 			return outcome, err
 		}
 		start, outcome.Resent = end, end-t.Ends[0]

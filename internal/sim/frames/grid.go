@@ -2,6 +2,7 @@ package frames
 
 import (
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/link"
 )
@@ -43,7 +44,7 @@ type Grid struct {
 	Unit   Unit
 }
 
-// Cases checks every point of a grid. The round varies fastest, then the noise, then the rate.
+// Cases checks every point of a grid. The round varies fastest, then the noise, then the receiver, then the rate.
 func (g Grid) Cases(setup Setup) ([]Case, error) {
 	var cases []Case
 	for _, size := range g.sizes() {
@@ -75,6 +76,10 @@ func (g Grid) Cases(setup Setup) ([]Case, error) {
 
 // sizes returns a point for each code, at an snr of 1.
 func (g Grid) sizes() (points []Point) {
+	receivers := g.Receivers
+	if len(receivers) == 0 {
+		receivers = []decoder.Receiver{decoder.Joint}
+	}
 	var lengths []Point
 	for _, bits := range g.Bits {
 		lengths = append(lengths, Point{Bits: bits})
@@ -86,7 +91,9 @@ func (g Grid) sizes() (points []Point) {
 		for _, point := range lengths {
 			for _, rate := range g.Rates {
 				point.SectionSize, point.Rate, point.SNR = size, rate, 1
-				points = append(points, point)
+				for _, point.ReceiverKind = range receivers {
+					points = append(points, point)
+				}
 			}
 		}
 	}

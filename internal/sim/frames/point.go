@@ -62,6 +62,15 @@ type Point struct {
 	Bits int `json:"message_bits,omitempty"`
 	// Round is the last transmission that a frame may use, from 1. It is 0 without increments.
 	Round int `json:"round,omitempty"`
+	// ReceiverKind is swept, unlike the decoder's other settings.
+	ReceiverKind decoder.Receiver `json:"receiver,omitzero"`
+	Chosen
+}
+
+// Chosen has the numbers that a setup's best QAM and gain stand for. Once they are set, they hold.
+type Chosen struct {
+	ChosenQAM  int     `json:"best_qam,omitempty"`
+	ChosenGain float64 `json:"best_gain,omitempty"`
 }
 
 // Case is a point of a setup that has passed every check.
@@ -75,7 +84,7 @@ type Case struct {
 
 // Case checks a point, without building its code. It fills in the sections and their size.
 func (s Setup) Case(p Point) (Case, error) {
-	spec, err := link.SpecOf(p.code(s.Family), p.SNR)
+	spec, err := link.SpecOf(link.Choose(p.code(s.Family), s.Channel, p.ReceiverKind), p.SNR)
 	if err != nil {
 		return Case{}, err
 	}
@@ -87,11 +96,18 @@ func (s Setup) Case(p Point) (Case, error) {
 		return Case{}, fmt.Errorf("the code has no round %d", p.Round)
 	}
 	p.Sections, p.SectionSize = spec.SentSections, spec.Size
+	if s.QAM == codefile.Best {
+		p.ChosenQAM = spec.Order()
+	}
+	if s.ADCGain == codefile.Best {
+		p.ChosenGain = spec.ConverterGain()
+	}
 	c := Case{Setup: s, Point: p, Spec: spec, ChannelUses: spec.Ends[p.Rounds()-1]}
 	return c, cmp.Or(spec.CheckDecoder(s.DecoderConfig()), s.Channel.Check())
 }
 
 func (p Point) code(family Family) codefile.Code {
+	family.QAM, family.ADCGain = cmp.Or(p.ChosenQAM, family.QAM), cmp.Or(p.ChosenGain, family.ADCGain)
 	return codefile.Code{
 		Sections:    p.Sections,
 		SectionSize: p.SectionSize,
@@ -104,6 +120,13 @@ func (p Point) code(family Family) codefile.Code {
 // Rounds returns the most transmissions of a frame.
 func (p Point) Rounds() int { return max(p.Round, 1) }
 
+// DecoderConfig returns the settings of the setup and the point, as the decoder takes them.
+func (c Case) DecoderConfig() decoder.Config {
+	config := c.Setup.DecoderConfig()
+	config.Receiver = c.ReceiverKind
+	return config
+}
+
 // MessageSymbols returns the sections of a frame that are not parity.
 func (c Case) MessageSymbols() int { return (c.MessageBits() + c.SymbolBits() - 1) / c.SymbolBits() }
 
@@ -111,7 +134,18 @@ func (c Case) MessageSymbols() int { return (c.MessageBits() + c.SymbolBits() - 
 func (c Case) ActualRate() float64 { return float64(c.MessageBits()) / float64(c.ChannelUses) }
 
 // EbN0dB returns the noise level at the actual rate.
-func (c Case) EbN0dB() float64 { return c.SNR.EbN0dB(c.ActualRate()) }
+func (c Case) EbN0dB() float64 { return asAsked(c.SNR.EbN0dB(c.ActualRate())) }
+
+// SNRdB returns the snr in dB.
+func (c Case) SNRdB() float64 { return asAsked(c.SNR.DB()) }
+
+// asAsked takes off the rounding error that a round number of decibels gets on its way through a linear snr.
+func asAsked(dB float64) float64 {
+	if round := math.Round(dB*1e9) / 1e9; math.Abs(round-dB) < 2e-13 {
+		return round + 0 // without a negative zero
+	}
+	return dB
+}
 
 // key seeds the frames. It leaves out the design, the decoder and the round, so that they
 // can be compared on the same frames, and the last bits of the snr, which
@@ -121,12 +155,17 @@ func (c Case) key() uint64 {
 		uint64(c.Ends[0]), uint64(math.Float32bits(float32(c.SNR))))
 }
 
-// DescribeReceiver states the decoder and all its settings.
+// ReceiverName is what a title or a legend says of the receiver.
+func (c Case) ReceiverName() string {
+	if c.Effort == decoder.Normal {
+		return fmt.Sprint("receiver ", c.ReceiverKind)
+	}
+	return fmt.Sprintf("receiver %v, effort %v", c.ReceiverKind, c.Effort)
+}
+
+// DescribeReceiver states the decoder and the settings that are not in ReceiverName.
 func (c Case) DescribeReceiver() string {
 	text := c.DescribeDecoder(c.DecoderConfig())
-	if c.Effort != decoder.Normal {
-		text += fmt.Sprint(", effort ", c.Effort)
-	}
 	if c.EstimateNoise {
 		text += ", noise estimated"
 	}

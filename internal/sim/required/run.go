@@ -42,7 +42,8 @@ type Budget struct {
 // DefaultErrors is what the default budget of frames is worth at the target.
 const DefaultErrors = 20_000
 
-// Answer is what a search found. The Estimate is NaN unless it ended by EndInterval.
+// Answer is what a search found. Unless it ended by EndInterval, its Level is NaN, and its interval is
+// wider than was asked, or lacks an end.
 type Answer struct {
 	Question
 	Estimate
@@ -77,6 +78,9 @@ func (q Question) Solve(
 			answer.End = EndFrames
 		case b.MaxTime > 0 && answer.Seconds >= b.MaxTime.Seconds():
 			answer.End = EndTime
+		}
+		if verdict == Going && answer.End != "" {
+			answer.Estimate = search.Bracket(counts)
 		}
 		if answer.End != "" {
 			return answer, nil

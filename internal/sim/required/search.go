@@ -8,6 +8,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 
 // Count is what has been counted at one level, in dB.
@@ -195,4 +197,32 @@ func (s Search) refine(counts []Count, base int) (Verdict, Step, Estimate) {
 		level = max(level, first.Level+max(leastStride, s.grid()))
 	}
 	return Going, s.more(counts, level, 3*errors, framesFor(errors, s.odds())), e
+}
+
+// Bracket returns what some counts show of the answer before a search has found it. The ends are the nearest
+// levels whose own 95% intervals lie above and below the target, or those of the fit if it has enough errors. The
+// Level is NaN, and so is an end of which nothing is known.
+func (s Search) Bracket(counts []Count) Estimate {
+	e, errors := Estimate{math.NaN(), math.Inf(-1), math.Inf(1)}, 0.0
+	for _, c := range counts {
+		switch rate := stats.Binomial(c.Errors, c.Frames); {
+		case c.Frames == 0:
+		case rate.Low > s.FER:
+			e.Low = max(e.Low, c.Level)
+		case rate.High < s.FER:
+			e.High = min(e.High, c.Level)
+		default:
+			errors += c.Errors
+		}
+	}
+	if _, _, fit := s.Next(counts); errors >= fewErrors && fit.Low < fit.High {
+		e.Low, e.High = max(e.Low, fit.Low), min(e.High, fit.High)
+	}
+	if math.IsInf(e.Low, 0) || e.Low > e.High {
+		e.Low = math.NaN()
+	}
+	if math.IsInf(e.High, 0) {
+		e.High = math.NaN()
+	}
+	return e
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
@@ -21,6 +22,8 @@ type Frame struct {
 	Complex     bool
 	Channel     channel.Profile
 	FrontEnd    capacity.FrontEnd
+	// earlierEnds has the samples after each round but the last, and then zeros.
+	earlierEnds [len(codec.Increments{})]int
 }
 
 // FrameOf returns that of a case.
@@ -29,8 +32,10 @@ func FrameOf(c frames.Case) Frame {
 	for _, share := range c.Increments[:c.Rounds()-1] {
 		growth += share
 	}
-	return Frame{Bits: c.MessageBits(), ChannelUses: c.ChannelUses, NominalRate: c.Rate / growth, Complex: c.Complex,
+	f := Frame{Bits: c.MessageBits(), ChannelUses: c.ChannelUses, NominalRate: c.Rate / growth, Complex: c.Complex,
 		Channel: c.Channel, FrontEnd: capacity.FrontEnd{PeakDB: c.PeakDB, ADCBits: c.ADCBits}}
+	copy(f.earlierEnds[:], c.Ends[:c.Rounds()-1])
+	return f
 }
 
 // Sized returns the frame with a length and a rate, rounded as a code's are.
@@ -103,11 +108,18 @@ func (f Frame) Outage(snr channel.SNR) float64 {
 	if !f.InBlocks() {
 		return math.NaN()
 	}
-	uses := f.ChannelUses
+	unit := 1
 	if f.Complex {
-		uses /= 2
+		unit = 2
 	}
-	return capacity.Outage(f.Channel, snr, f.Rate(), uses)
+	var rounds []int
+	start := 0
+	for _, end := range append(f.earlierEnds[:], f.ChannelUses) {
+		if end > 0 {
+			rounds, start = append(rounds, (end-start)/unit), end
+		}
+	}
+	return capacity.OutageOfRounds(f.Channel, snr, f.Rate(), rounds)
 }
 
 // OutageSNR returns the snr at which Outage is fer. It is +Inf if none is.

@@ -26,6 +26,7 @@ const hardwareSamples = 1 << 13
 
 func newHardware(c frames.Case) *hardware {
 	h := &hardware{limiter: frontend.ForGaussian(c.PeakDB), converter: frontend.Converter{Bits: c.ADCBits}}
+	h.converter.Gain = c.ConverterGain()
 	arrays := []*[]float32{&h.prediction, &h.miss, &h.noise, &h.fades, &h.mean, &h.y, &h.variances, &h.g, &h.d}
 	for _, x := range arrays {
 		*x = kernel.Floats(hardwareSamples)

@@ -24,6 +24,7 @@ func CaseOf(choice tuned.Choice, setup frames.Setup, point frames.Point) (frames
 	}
 	setup.PSK, setup.PAM, setup.Bend = choice.PSK, choice.PAM, choice.Bend
 	setup.Outer.Source, point.SectionSize = choice.Outer, choice.SectionSize
+	point.Chosen = frames.Chosen{}
 	return setup.Case(point)
 }
 

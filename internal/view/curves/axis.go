@@ -25,9 +25,10 @@ const (
 	Sections    Variable = "sections"
 	SectionSize Variable = "section_size"
 	MessageBits Variable = "message_bits"
-	// round and scheme only tell curves apart.
-	round  Variable = "round"
-	scheme Variable = "scheme"
+	// These only tell curves apart.
+	round    Variable = "round"
+	scheme   Variable = "scheme"
+	receiver Variable = "receiver"
 )
 
 func (v Variable) isNoise() bool { return v == EbN0 || v == EsN0 || v == DB || v == SNR }
@@ -52,7 +53,7 @@ func (v Variable) of(c frames.Case) float64 {
 	case EsN0:
 		return esN0dB(c.SNR, c.Complex)
 	case DB:
-		return c.SNR.DB()
+		return c.SNRdB()
 	case SNR:
 		return float64(c.SNR)
 	case Rate:
@@ -72,6 +73,8 @@ func (v Variable) label(c frames.Case) string {
 		return fmt.Sprint("round ", c.Rounds())
 	case scheme:
 		return c.Name()
+	case receiver:
+		return c.ReceiverName()
 	case Rate:
 		return fmt.Sprintf("R = %g", c.Rate)
 	case MessageBits:
@@ -111,9 +114,11 @@ func newSweep(cases []frames.Case, unit frames.Unit) (s sweep) {
 			s.fixed = append(s.fixed, v)
 		}
 	}
-	for _, v := range []Variable{scheme, round} {
+	for _, v := range []Variable{scheme, round, receiver} {
 		if stats.Varies(cases, v.label) {
 			s.swept = append(s.swept, v)
+		} else if v == receiver && !cases[0].IsPlain() {
+			s.fixed = append(s.fixed, v)
 		}
 	}
 	return s
@@ -126,7 +131,7 @@ func (s sweep) longest(cases []frames.Case) Variable {
 		best = DB
 	}
 	for _, v := range s.swept {
-		if n := len(stats.Group(cases, v.label)); n >= most && v != round && v != scheme {
+		if n := len(stats.Group(cases, v.label)); n >= most && v != round && v != scheme && v != receiver {
 			best, most = v, n
 		}
 	}

@@ -1,6 +1,7 @@
 package curves
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -49,6 +50,7 @@ func pointColumns(cases []frames.Case) []column {
 			7,
 			func(r frames.Result) uint64 { return uint64(r.Bits) },
 		),
+		table.Texts("", table.If(stats.Varies(cases, receiver.label), "receiver"), 0, func(r frames.Result) string { return r.ReceiverKind.String() }),
 		table.Counts("", table.If(c.Round > 0, "round"), 0, frames.Result.Rounds),
 		count("channel_uses", "", 0, func(r frames.Result) uint64 { return uint64(r.ChannelUses) }),
 		number("rate", "R", 6, "%.4f", frames.Result.ActualRate),
@@ -58,7 +60,7 @@ func pointColumns(cases []frames.Case) []column {
 			table.If(varies(SNR), "snr_dB"),
 			6,
 			"%.2f",
-			func(r frames.Result) float64 { return r.SNR.DB() },
+			frames.Result.SNRdB,
 		),
 		number("ebn0_db", "Eb/N0_dB", 0, "%.2f", frames.Result.EbN0dB),
 	}
@@ -139,7 +141,7 @@ func laterColumns(cases []frames.Case) []column {
 		table.Texts("scheme", "", 0, func(r frames.Result) string { return r.Scheme.String() }),
 	}, table.Adapt(LinkColumns(), func(r frames.Result) frames.Case { return r.Case }), []column{
 		number("throughput", table.If(c.Round > 0, "throughput"), 0, "%.3f", frames.Result.Throughput),
-	})
+	}, table.Adapt(ReceiverColumns(), func(r frames.Result) frames.Case { return r.Case }))
 }
 
 // LinkColumns are for programs. A cell is empty where its setting does not apply.
@@ -164,6 +166,20 @@ func LinkColumns() []table.Column[frames.Case] {
 		table.Counts("crc", "", 0, func(c frames.Case) int { return c.CRC }),
 		optional("peak_db", func(c frames.Case) float64 { return c.PeakDB }),
 		optional("adc_bits", func(c frames.Case) float64 { return float64(c.ADCBits) }),
+	}
+}
+
+// ReceiverColumns are for programs.
+func ReceiverColumns() []table.Column[frames.Case] {
+	return []table.Column[frames.Case]{
+		table.Texts("receiver", "", 0, func(c frames.Case) string { return c.ReceiverKind.String() }),
+		table.Texts("effort", "", 0, func(c frames.Case) string { return c.Effort.String() }),
+		{Name: "adc_gain", Cell: func(c frames.Case) table.Cell {
+			if c.ADCBits == 0 {
+				return table.Cell{}
+			}
+			return table.Number(cmp.Or(c.ConverterGain(), 1), "%v")
+		}},
 	}
 }
 

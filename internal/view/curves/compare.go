@@ -65,6 +65,9 @@ func (s Source) curves(x Variable, measures []Measure, note func(string)) (curve
 		if x.isNoise() && !slices.ContainsFunc(sweep.swept, Variable.isNoise) { // then it is the rate that moves x
 			sweep.swept = slices.DeleteFunc(sweep.swept, func(v Variable) bool { return v == Rate })
 		}
+		if slices.Contains(sweep.fixed, receiver) && s.Label == "" { // there is no title to say it
+			sweep.swept = append(sweep.swept, receiver)
+		}
 		key := func(r frames.Result) string { return labels(sweep.swept, x, r.Case) }
 		for _, group := range stats.Group(s.results, key) {
 			label := strings.TrimSuffix(s.label("")+", "+key(group[0]), ", ")

@@ -1,11 +1,13 @@
 package curves
 
 import (
-	"context"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/sparcsim/sparc/decoder"
+	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
@@ -25,9 +27,10 @@ func describe(cases []frames.Case, codes []table.Setting) []table.Setting {
 	noise := fmt.Sprintf("snr %s = %s dB, Eb/N0 %s dB",
 		table.Span(cases, "%.4g", SNR.of), table.Span(cases, "%.2f", DB.of), table.Span(cases, "%.2f", EbN0.of))
 	settings := slices.Concat([]table.Setting{{Name: "code", Value: describeSize(cases)}}, codes, DescribeLink(c))
-	settings = append(settings, table.Setting{Name: "decoder", Value: c.DescribeReceiver()})
+	settings = append(settings, table.Setting{Name: "decoder", Value: c.DescribeReceiver()}, describeReceivers(cases))
 	if frame := theory.FrameOf(c); !frame.IsIdeal() {
 		text := DescribeChannel(frame) + table.If(!c.Channel.IsAWGN(), ", with gains that the receiver knows")
+		text += table.If(c.ADCBits > 0, "; "+describeGain(cases))
 		settings = append(settings, table.Setting{Name: "channel", Value: text})
 	}
 	return append(
@@ -80,7 +83,25 @@ func DescribeBriefly(cases []frames.Case) table.Setting {
 		orders := table.Span(cases, "%.0f", func(c frames.Case) float64 { return float64(c.Order()) })
 		text = fmt.Sprintf("%s of %s points; %s", c.Name(), orders, c.DescribeReceiver())
 	}
+	text += table.If(c.ADCBits > 0, "; "+describeGain(cases))
+	text += "; receiver " + describeReceivers(cases).Value
 	return table.Setting{Name: c.Scheme.String(), Value: fmt.Sprintf("%s; seed %d", text, c.Seed)}
+}
+
+// describeReceivers names those of some cases.
+func describeReceivers(cases []frames.Case) table.Setting {
+	var kinds []string
+	for _, group := range stats.Group(cases, func(c frames.Case) decoder.Receiver { return c.ReceiverKind }) {
+		kinds = append(kinds, group[0].ReceiverKind.String())
+	}
+	return table.Setting{Name: "receiver", Value: fmt.Sprintf("%s; effort %v", strings.Join(kinds, " and "), cases[0].Effort)}
+}
+
+// describeGain states that before a converter, if there is one.
+func describeGain(cases []frames.Case) string {
+	gains := table.Span(cases, "%.2f", func(c frames.Case) float64 { return cmp.Or(c.ConverterGain(), 1) })
+	best := table.If(cases[0].ADCGain == codefile.Best, ", the best")
+	return table.If(cases[0].ADCBits > 0, "converter's gain "+gains+best)
 }
 
 // DescribeLink states the CRC and the increments, if there are any.
@@ -105,23 +126,10 @@ func DescribeChannel(f theory.Frame) string {
 		table.If(f.FrontEnd.ADCBits > 0, fmt.Sprintf(", %d-bit converter", f.FrontEnd.ADCBits))
 }
 
-// mostWarnings bounds the codes that are examined, since each may take a tenth of a second.
-const mostWarnings = 8
-
-// Warnings returns a line for each code that cannot work at any snr.
-func Warnings(ctx context.Context, cases []frames.Case) (settings []table.Setting) {
-	name := func(c frames.Case) string {
-		return fmt.Sprintf("%v at k = %d, R = %.4g", c.Scheme, c.MessageBits(), c.ActualRate())
-	}
-	codes := stats.Group(cases, name)
-	for _, group := range codes[:min(len(codes), mostWarnings)] {
-		if reason := theory.Hopeless(ctx, group[0]); reason != "" {
-			label := "warning" + table.If(len(settings) > 0, fmt.Sprint(" ", len(settings)+1))
-			settings = append(
-				settings,
-				table.Setting{Name: label, Value: name(group[0]) + " cannot work at any snr: " + reason},
-			)
-		}
+// Warnings returns a line for each.
+func Warnings(warnings []string) (settings []table.Setting) {
+	for i, text := range warnings {
+		settings = append(settings, table.Setting{Name: "warning" + table.If(i > 0, fmt.Sprint(" ", i+1)), Value: text})
 	}
 	return settings
 }

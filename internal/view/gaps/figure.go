@@ -118,8 +118,9 @@ func AnswersFigure(rows []Row) []chart.Panel {
 			offset, label = func(theory.Needs) float64 { return 0 }, "Eb/N0 (dB)"
 		}
 		panel := chart.Panel{Y: chart.Axis{Label: label}, Series: limitSeries(limits, x, offset)}
-		for i, scheme := range stats.Group(group, func(r Row) string { return r.Scheme.String() }) {
-			series := chart.Series{Label: scheme[0].Name(), Style: curves.Style(i)}
+		name := func(r Row) string { return r.Name() + ", " + r.ReceiverName() }
+		for i, scheme := range stats.Group(group, name) {
+			series := chart.Series{Label: name(scheme[0]), Style: curves.Style(i)}
 			for _, r := range scheme {
 				shift := offset(r.Limits)
 				series.Points = append(

@@ -2,6 +2,7 @@
 package gaps
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -92,6 +93,21 @@ func reference(n theory.Needs) float64 {
 
 func (r Row) gap() float64 { return r.Level - reference(r.Limits) }
 
+// ratesDiffer reports cases of one size whose lengths were rounded so differently that their limits differ.
+func ratesDiffer(cases []frames.Case) bool {
+	type size struct {
+		bits, round int
+		rate        float64
+	}
+	byRate := func(a, b frames.Case) int { return cmp.Compare(a.ActualRate(), b.ActualRate()) }
+	for _, group := range stats.Group(cases, func(c frames.Case) size { return size{c.MessageBits(), c.Round, c.Rate} }) {
+		if slices.MaxFunc(group, byRate).ActualRate() > 1.005*slices.MinFunc(group, byRate).ActualRate() {
+			return true
+		}
+	}
+	return false
+}
+
 // AnswersTable is the table of a search for each question.
 func AnswersTable(questions []required.Question, settings ...table.Setting) table.Table[Row] {
 	var cases []frames.Case
@@ -110,11 +126,17 @@ func AnswersTable(questions []required.Question, settings ...table.Setting) tabl
 		[]table.Setting{link, describeLimits(f)},
 		settings,
 	)
+	if ratesDiffer(cases) {
+		const text = "the schemes round to rates that differ by over 0.5%, so compare their gaps, each to its own "
+		limit := cmp.Or(table.If(f.IsIdeal(), "normal approximation"), capacityName(f))
+		shape.Settings = append(shape.Settings, table.Setting{Name: "gap", Value: text + limit})
+	}
 	hasRounds := cases[0].Round > 0
 	shape.Columns = slices.Concat(
 		table.Adapt(limitColumns(f), func(r Row) theory.Needs { return r.Limits }),
 		[]table.Column[Row]{
 			table.Texts("scheme", "scheme", 0, func(r Row) string { return r.Scheme.String() }),
+			table.Texts("", "receiver", 0, func(r Row) string { return r.ReceiverKind.String() }),
 			table.Counts("", table.If(hasRounds, "round"), 0, Row.Rounds),
 			{
 				Name:  "ebn0_db",
@@ -125,20 +147,28 @@ func AnswersTable(questions []required.Question, settings ...table.Setting) tabl
 			table.Numbers("ebn0_low", "", 0, "", func(r Row) float64 { return r.Low }),
 			table.Numbers("ebn0_high", "", 0, "", func(r Row) float64 { return r.High }),
 			{Title: "95% interval", Width: 13, Cell: func(r Row) table.Cell {
-				return table.Text(table.If(r.End == required.EndInterval, fmt.Sprintf("%.2f..%.2f", r.Low, r.High)))
+				return table.Text(interval(r.Answer))
 			}},
 			table.Counts("frames", "frames", 8, func(r Row) uint64 { return r.Frames }).Spare(2),
 			table.Texts("ended_by", "", 0, func(r Row) string { return string(r.End) }),
 			table.Counts("frame_errors", "", 0, func(r Row) uint64 { return r.Errors }),
 			table.Numbers("seconds", "", 0, "", func(r Row) float64 { return r.Seconds }),
-			table.Numbers("gap_db", "", 0, "", Row.gap),
+			table.Numbers("gap_db", table.If(ratesDiffer(cases), "gap"), 5, "%.2f", Row.gap),
 		},
 		table.Adapt(curves.LinkColumns(), func(r Row) frames.Case { return r.Case }),
 		[]table.Column[Row]{
 			table.Texts("channel", "", 0, func(r Row) string { return r.Channel.String() }),
 		},
+		table.Adapt(curves.ReceiverColumns(), func(r Row) frames.Case { return r.Case }),
 	)
 	return shape
+}
+
+// interval leaves out an end that is not known, and marks that of a search which did not finish.
+func interval(a required.Answer) string {
+	end := func(dB float64) string { return table.If(!math.IsNaN(dB), fmt.Sprintf("%.2f", dB)) }
+	text := end(a.Low) + ".." + end(a.High)
+	return table.If(text != "..", text+table.If(a.End != required.EndInterval, "*"))
 }
 
 // ending stands in a table for a number that was not found.
@@ -152,13 +182,14 @@ func ending(end required.End) string {
 // Shortfall says why an answer has no number, or returns "".
 func Shortfall(a required.Answer) string {
 	name := fmt.Sprintf("%v at k = %d, R = %.4g", a.Scheme, a.MessageBits(), a.ActualRate())
+	soFar := table.If(interval(a) != "", "; * marks the interval so far")
 	switch a.End {
 	case required.EndFloor:
 		return fmt.Sprintf("%s has a floor: it loses more than %g of its frames at any Eb/N0", name, a.FER)
 	case required.EndFrames:
-		return fmt.Sprintf("%s: the %d frames ran out; raise --frames or --width", name, a.Frames)
+		return fmt.Sprintf("%s: the %d frames ran out; raise --frames or --width%s", name, a.Frames, soFar)
 	case required.EndTime:
-		return fmt.Sprintf("%s: the time ran out after %d frames; raise --max-time or --width", name, a.Frames)
+		return fmt.Sprintf("%s: the time ran out after %d frames; raise --max-time or --width%s", name, a.Frames, soFar)
 	}
 	return ""
 }
