@@ -50,7 +50,7 @@ var roles = func() map[string]string {
 		Sections:    "sections",
 		SectionSize: "sectionsize",
 		MessageBits: "messagebits",
-		"frames":    "frames fra nframes numframes blocks packets",
+		"frames":    "frames fra nframes numframes blocks numblocks nblocks packets numpackets",
 		"errors":    "frameerrors errors fe blockerrors packeterrors",
 		"FER low":   "ferlow",
 		"FER high":  "ferhigh",
@@ -59,11 +59,12 @@ var roles = func() map[string]string {
 		"SER low":   "serlow",
 		"SER high":  "serhigh",
 		label: "label name code curve series decoder design psk n k l b modulation channel scheme round crc " +
-			"peakdb adcbits",
+			"peakdb adcbits receiver effort antennas",
 		"throughput": "throughput",
 		ignored: "predictedser theoryser 95interval endedby ended failedframes seconds secs etrt simthr be se " +
 			"biterrors sectionerrors meaniterations iter power " +
-			"gapdb capacity rfinite rbp ropt undetectederrors undetected outage channeluses iterations",
+			"gapdb capacity rfinite rbp ropt undetectederrors undetected outage channeluses iterations " +
+			"numbits runtime runtimes status adcgain",
 	} {
 		for _, name := range strings.Fields(names) {
 			all[name] = role

@@ -104,6 +104,10 @@ func (f *File) add(s sheet) error {
 		if columns[i].role == "" && s.isLabel(i) {
 			columns[i].role = label
 		}
+		if columns[i].role == SNR && squeeze(heading) == "snr" && s.hasNonPositive(i) {
+			columns[i].role = DB
+			f.Notes = append(f.Notes, fmt.Sprintf("the column %.40q has values that no linear snr can, so it is in dB", heading))
+		}
 		if c := columns[i]; c.isRate() && !slices.Contains(names, c.curve) {
 			names = append(names, c.curve)
 		}
@@ -120,6 +124,17 @@ func (f *File) add(s sheet) error {
 		f.Parts = append(f.Parts, part)
 	}
 	return nil
+}
+
+// hasNonPositive reports a column with a number that is 0 or less.
+func (s sheet) hasNonPositive(i int) bool {
+	return slices.ContainsFunc(s.rows, func(r record) bool {
+		if i >= len(r.cells) {
+			return false
+		}
+		value, err := textfile.Real(strings.TrimSpace(strings.TrimSuffix(r.cells[i], "dB")))
+		return err == nil && value <= 0
+	})
 }
 
 // isLabel reports a column of words that rows share.

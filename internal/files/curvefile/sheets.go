@@ -31,8 +31,10 @@ var (
 			`\S+ (\([^()]*\)|\[[^][]*\]|in dB)`,
 	)
 	bareDB = regexp.MustCompile(`(?i)\S+ dB\b`)
-	wide   = regexp.MustCompile(`\s{2,}`)
-	markup = regexp.MustCompile(`\\([[:punct:]])`)
+	// progress is the status of a row that Sionna prints while it is still counting, and then prints again.
+	progress = regexp.MustCompile(`^\s*iter: *\d+/\d+\s*$`)
+	wide     = regexp.MustCompile(`\s{2,}`)
+	markup   = regexp.MustCompile(`\\([[:punct:]])`)
 )
 
 // cut splits a line at a separator. Bars may be doubled, and may frame the line.
@@ -136,6 +138,9 @@ func (r *sheetReader) take(n int, line string) error {
 	if isComment && slices.Contains(strings.Fields(line), "FRA") && strings.Contains(line, "|") {
 		return fmt.Errorf("line %d: the trace has no Eb/N0 column, so it cannot stand beside an AWGN curve", n)
 	}
+	if r.separator == '|' && !strings.Contains(line, "|") && !isNumber(strings.Fields(line + " x")[0]) { // a remark
+		return nil
+	}
 	if r.sheets == nil || strings.Trim(line, " \t;,|\"\x1a-=:+") == "" || strings.HasPrefix(line, "- **") ||
 		isComment && !r.isRow(line, true) ||
 		r.isTrace && (!strings.Contains(line, "|") || strings.Contains(line, "=")) {
@@ -177,6 +182,9 @@ func (r *sheetReader) addRow(n int, line string) error {
 	cells, err := cut(line, r.separator)
 	if err != nil {
 		return fmt.Errorf("line %d: its quotes do not match", n)
+	}
+	if r.separator == '|' && progress.MatchString(cells[len(cells)-1]) {
+		return nil
 	}
 	way := slices.IndexFunc(r.ways, func(way []string) bool { return len(way) == len(cells) })
 	if way >= 0 && len(s.rows) == 0 {
