@@ -174,14 +174,10 @@ func (r *Recoverer) whiten(measurements []float32, size float64) {
 // crossCheck raises the error of a verdict if the matrix is too regular for VAMP to know it, as
 // a blur or a mask is. It recovers again without some rows, and sees how well it predicts them.
 func (r *Recoverer) crossCheck(ctx context.Context, v *verdict) {
-	every := min(max(len(r.y)/24, 4), 16)
-	for i := 1; i < len(r.y); i += every {
-		r.profile[i] = unseen
-	}
-	again, predicted := r.search(ctx, make([]float32, int(r.floats()))), make([]float32, len(r.y))
-	r.sensor.operator.Apply(predicted, func(_ int, x []float32) { copy(x, r.solver.Mean(0)) })
+	rows := r.heldOut()
+	again, predicted := r.recoverWithout(ctx, rows)
 	var sum, weights, count float64
-	for i := 1; i < len(r.y); i += every {
+	for _, i := range rows {
 		noise := max(v.Model.NoiseVariance, r.rounding) * float64(r.whitened.profile[i])
 		weight := math.Pow(noise+v.Error, -2)
 		sum, weights, count = sum+weight*(math.Pow(float64(r.y[i]-predicted[i]), 2)-4*noise), weights+weight, count+1

@@ -16,6 +16,7 @@ type Recoverer struct {
 	given     *Sensor
 	sensor    *Sensor   // given, or its whitened form
 	whitened  *whitened // nil but for a matrix of the user's
+	coherent  bool      // see isCoherent
 	counts    []float64 // entries in each block column
 	model     Model     // for y divided by scale
 	options   Options
@@ -26,6 +27,7 @@ type Recoverer struct {
 	rounding  float64   // the least noise variance of y
 	offset    float64   // taken off each entry of the signal
 	profile   []float32 // of the noise, for a matrix of the user's
+	shown     []float32 // the solver's mean of a finished recovery, if a further one has replaced that
 	y, fitted []float32 // divided by scale
 }
 
@@ -54,6 +56,7 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 	for c := range s.operator.Columns {
 		r.counts = append(r.counts, kernel.Energy(s.operator.Amplitudes(c)))
 	}
+	r.coherent = r.isCoherent()
 	if options.Lasso {
 		r.threshold = minimaxThreshold(s.config, options)
 	}
@@ -62,7 +65,8 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 }
 
 // Recover estimates the signal from its measurements, into dst, which may overlap them. A
-// recovery that fails is no error: see Result.Stop. The error is for bad arguments, or is ctx's.
+// recovery that fails is no error: see Result.Stop. With a matrix of your own, it then gives the least-norm solution,
+// and of its own estimate only what measurements that it was not shown bear out. The error is for bad arguments, or is ctx's.
 func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (Result, error) {
 	if err := r.given.checkLengths(dst, measurements); err != nil {
 		return Result{}, err
@@ -78,7 +82,7 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 	if kernel.Overlap(dst, measurements) {
 		measurements = slices.Clone(measurements)
 	}
-	r.scale, r.noiseGain = size, 1
+	r.scale, r.noiseGain, r.shown = size, 1, nil
 	if r.whitened != nil {
 		r.whiten(measurements, size)
 	} else {
@@ -87,7 +91,7 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 		}
 	}
 	best := r.search(ctx, dst)
-	if r.whitened != nil && best.Stop == decoder.Converged && best.measured && r.options.isCompressible() {
+	if r.whitened != nil && best.Stop == decoder.Converged && best.measured && r.options.isCompressible() && !r.coherent {
 		r.crossCheck(ctx, &best)
 	}
 	best.Model = best.Model.scaled(r.scale)
@@ -96,6 +100,13 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 	}
 	if r.whitened != nil || best.measured {
 		r.judgeEstimate(&best, dst, measurements, size)
+	}
+	if r.coherent {
+		best.Stop, best.Coherent, best.Error = max(best.Stop, decoder.Stalled), true, 1
+	}
+	if r.whitened != nil && best.Stop != decoder.Converged {
+		r.fallBack(ctx, dst, measurements)
+		best.Residual = r.residual(dst, measurements, size)
 	}
 	if ctx.Err() != nil {
 		best.Stop = decoder.Cancelled
@@ -225,8 +236,15 @@ func (r *Recoverer) BlockErrors(mse []float64, signal []float32) {
 	}
 	for c := range mse {
 		mean, sum := r.solver.Mean(c), 0.0
+		if r.shown != nil {
+			mean = r.shown
+		}
 		r.sensor.eachFloat(c, func(place, index int, sign float32) {
-			miss := r.scale*float64(sign*mean[place]) - float64(signal[index])
+			estimate := r.scale*float64(sign*mean[place]) + r.offset
+			if r.whitened != nil && r.whitened.norms != nil {
+				estimate /= r.whitened.norms[index]
+			}
+			miss := estimate - float64(signal[index])
 			sum += miss * miss
 		})
 		mse[c] = sum / r.counts[c]

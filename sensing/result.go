@@ -19,6 +19,9 @@ type Result struct {
 	// Error is the recoverer's own estimate of its squared error, and Residual is
 	// |y − F·x|². They are relative to the energy of the signal and of y.
 	Error, Residual float64
+	// Coherent marks a matrix of your own whose rows single out smooth signals, as those of a Fourier matrix do,
+	// under a Basis. The recovery cannot then know its error, gives 1 for it, and is never Converged.
+	Coherent bool
 }
 
 // verdict is the result of one attempt.
@@ -156,18 +159,15 @@ func (r *Recoverer) judgeMeasured(solved decoder.Result, g *priorAdapter) verdic
 // judgeEstimate holds a finished estimate against the measurements as they were given, and its
 // error against its own variance: a photograph's mean says nothing of how well it came back.
 func (r *Recoverer) judgeEstimate(v *verdict, estimate, measurements []float32, size float64) {
-	var sum, squares, missed float64
+	var sum, squares float64
 	for _, x := range estimate {
 		sum, squares = sum+float64(x), squares+float64(x)*float64(x)
 	}
-	if r.given.Measure(r.fitted, estimate) != nil {
+	v.Residual = r.residual(estimate, measurements, size)
+	if math.IsInf(v.Residual, 1) {
 		v.Stop = decoder.Diverged
 		return
 	}
-	for i, y := range measurements {
-		missed += math.Pow((float64(y)-float64(r.fitted[i]))/size, 2)
-	}
-	v.Residual = missed / float64(len(measurements))
 	if w := r.whitened; w != nil {
 		gain := r.floats()
 		for _, norm := range w.norms {
@@ -181,4 +181,15 @@ func (r *Recoverer) judgeEstimate(v *verdict, estimate, measurements []float32, 
 	if v.Stop == decoder.Converged && !(explained && v.Error <= mostError*variance/(1+r.spread())+r.allowedError(0)) {
 		v.Stop = decoder.Stalled
 	}
+}
+
+// residual returns |y − F·x|² over the energy of y, whose root mean square is size. It is +Inf if x is not finite.
+func (r *Recoverer) residual(estimate, measurements []float32, size float64) (missed float64) {
+	if r.given.Measure(r.fitted, estimate) != nil {
+		return math.Inf(1)
+	}
+	for i, y := range measurements {
+		missed += math.Pow((float64(y)-float64(r.fitted[i]))/size, 2)
+	}
+	return missed / float64(len(measurements))
 }

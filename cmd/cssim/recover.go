@@ -152,6 +152,7 @@ func (f *recoverFlags) recover(ctx context.Context, in, out string) error {
 	report := recoveries.Report{
 		Options:      f.Options(f.threads),
 		Measurements: y.Len(),
+		OwnMatrix:    f.MatrixFile != "",
 		Estimate:     samples.Array{Complex: y.Complex, Shape: f.Shape},
 	}
 	write, err := f.writer(in, out)

@@ -132,10 +132,11 @@ func (*nrSpec) DescribeDecoder(config decoder.Config) string {
 	return fmt.Sprintf("exact demapping, %s %s, at most %d iterations", schedule, rule, config.MaxIterations)
 }
 
-// Memory allows a codeword up to 5.2 bits for each of the message, and a sample up to 5.
+// Memory allows a codeword up to 5.2 bits for each of the message, and 20 edges.
 func (s *nrSpec) Memory(decoder.Algorithm, bool) memory.Need {
 	samples, bits := int64(slices.Max(s.ends)), int64(s.config.MessageBits)
-	return memory.Need{Shared: 40 * samples, Each: 60*samples + 150*bits + 1<<20}
+	coded := samples * int64(s.SampleBits())
+	return memory.Need{Shared: 12 * coded, Each: 16*samples + 4*coded + 150*bits + 1<<20}
 }
 
 func (s *nrSpec) Build() (Code, error) {

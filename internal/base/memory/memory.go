@@ -17,6 +17,9 @@ import (
 // Need is a job's memory, in bytes: what its threads share, and what each has of its own.
 type Need struct{ Shared, Each int64 }
 
+// Plus adds another job's.
+func (n Need) Plus(other Need) Need { return Need{n.Shared + other.Shared, n.Each + other.Each} }
+
 // room is measured once: the runtime uses its own heap again.
 var room = sync.OnceValue(func() int64 {
 	bytes := available(os.DirFS("/"))

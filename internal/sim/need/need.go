@@ -2,11 +2,14 @@
 package need
 
 import (
+	"math"
+
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/memory"
 	"github.com/sparcsim/sparc/internal/coding/tanner"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/ldpc"
 	"github.com/sparcsim/sparc/sensing"
 )
@@ -66,23 +69,43 @@ func SPARC(config codec.Config, ends []int, algorithm decoder.Algorithm, fresh b
 		n.Each -= 4 * samples
 	}
 	if !spec.isPlain() {
-		values, edges := int64(spec.values()), outerEdges(spec.Outer, sections)
-		n.Shared += 32*edges + 40*sections
-		n.Each += (24 + values) * sections
-		if isPacked(spec, layout, int(edges)) {
-			n.Each += 2*values*edges + 4*entries
-		} else {
-			n.Each += 4*values*(edges+sections) + 8*entries
-		}
+		edges := outerEdges(spec.Outer, sections)
+		n = n.Plus(spec.checks(sections, edges, entries, isPacked(spec, layout, int(edges))))
+		n = n.Plus(spec.increments(sections, edges))
 	}
-	// Each round has a code and a decoder for all up to it. An increment is up to three times as dense.
-	growth := 0.0
-	for _, end := range spec.ends {
-		growth += 3*float64(end)/float64(spec.ends[0]) - 2
-	}
-	n.Shared, n.Each = int64(growth*float64(n.Shared)), int64(growth*float64(n.Each))
 	if fresh { // the next is drawn while the last is still held
 		n.Each += 2 * n.Shared
+	}
+	return n
+}
+
+// checks is the graph of an outer code, and its denoiser.
+func (s sparc) checks(sections, edges, entries int64, packed bool) memory.Need {
+	values := int64(s.values())
+	n := memory.Need{Shared: 32*edges + 40*sections, Each: (24 + values) * sections}
+	if packed {
+		n.Each += 2*values*edges + 4*entries
+	} else {
+		n.Each += 4*values*(edges+sections) + 8*entries
+	}
+	return n
+}
+
+// increments is the later rounds. Each has an operator of its own, and a graph and a decoder for all up to it.
+func (s sparc) increments(sections, edges int64) (n memory.Need) {
+	size, first := int64(s.SectionSize), float64(s.ends[0])
+	mother := tuned.Mother{SymbolBits: math.Ilogb(float64(s.values())), Amplitudes: s.PAM > 0}
+	mother.OuterRate = float64(s.MessageBits+s.CRC) / float64(mother.SymbolBits) / float64(sections)
+	mother.Load, mother.Unmixed = float64(sections*size)/first, s.Transform == coupling.Identity
+	entries := max(sections*size, int64(s.ends[0]))
+	for round, end := range s.ends[1:] {
+		rows := int64(end - s.ends[round])
+		shape := tuned.IncrementFor(mother, float64(s.ends[round])/first, float64(end)/first)
+		added := int64(float64(rows) * shape.Load / float64(size))
+		sections, edges, entries = sections+added, edges+added*int64(shape.Terms+16)/16, entries+added*size
+		n.Shared += 2*added*size + 8*rows
+		n.Each += 8*entries + 4*added*size + 12*int64(end) + 20*rows
+		n = n.Plus(s.checks(sections, edges, entries/2, false))
 	}
 	return n
 }

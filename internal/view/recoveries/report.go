@@ -1,6 +1,7 @@
 package recoveries
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -20,6 +21,8 @@ type Report struct {
 	sensing.Result
 	Options      sensing.Options
 	Measurements int
+	// OwnMatrix says that the user gave the matrix as numbers.
+	OwnMatrix bool
 	// Truth may be empty. Peak is its white, if it is a picture.
 	Estimate, Truth samples.Array
 	Peak            float64
@@ -82,8 +85,16 @@ func (r Report) Failure() error {
 	if r.Stop == decoder.Converged {
 		return nil
 	}
-	const operator, more = "an -N or --shape, --seed, --design or --matrix unlike " +
-		"that of measure", "too few measurements for this signal (raise --alpha)"
+	if r.Coherent {
+		return errors.New("did not converge: the rows of the matrix single out smooth signals, as those of a Fourier " +
+			"matrix do, so this decoder can neither use its prior nor know its error. Use a tool for such masks, " +
+			"such as BART.\n--keep writes the least-norm solution")
+	}
+	operator := "an -N or --shape, --seed, --design or --matrix unlike that of measure"
+	more := "too few measurements for this signal (raise --alpha)"
+	if r.OwnMatrix {
+		operator, more = "a matrix that is too regular, or not the one that measured", "too few rows for this signal"
+	}
 	causes := []string{more, operator}
 	if r.Error > 0.4 {
 		slices.Reverse(causes)
