@@ -45,12 +45,34 @@ func sparc_code_new(text, codeFile *C.const_char, handle *C.sparc_code) C.int {
 			return err
 		}
 		setMessage(code.Note)
-		codes.Lock()
-		defer codes.Unlock()
-		codes.last++
-		*handle = codes.last
-		codes.byHandle[*handle] = code
+		*handle = register(code)
 		return nil
+	})
+}
+
+func register(code options.Code) C.sparc_code {
+	codes.Lock()
+	defer codes.Unlock()
+	codes.last++
+	codes.byHandle[codes.last] = code
+	return codes.last
+}
+
+//export sparc_code_keep
+func sparc_code_keep(handle C.sparc_code, frames C.size_t, kept *C.sparc_code) C.int {
+	return call(func() error {
+		if kept == nil {
+			return invalid.Errorf("kept", "it is NULL")
+		}
+		*kept = 0
+		code, err := lookUp(handle)
+		if err != nil {
+			return err
+		}
+		if code.Codec, err = code.Keeping(int(frames)); err == nil {
+			*kept = register(code)
+		}
+		return err
 	})
 }
 
@@ -143,6 +165,16 @@ func sparc_decode(
 	bits *C.uint8_t, llrs *C.float, converged *C.uint8_t, iterations *C.int32_t,
 	extrinsicMean, extrinsicVariance *C.float, threads C.int, cancel *C.const_int,
 ) C.int {
+	return decodeSamples(false, handle, frames, samples, length, variances, variancesPerFrame,
+		bits, llrs, converged, iterations, extrinsicMean, extrinsicVariance, threads, cancel)
+}
+
+func decodeSamples(
+	resume bool, handle C.sparc_code, frames C.size_t, samples *C.const_float, length C.size_t,
+	variances *C.const_float, variancesPerFrame C.size_t,
+	bits *C.uint8_t, llrs *C.float, converged *C.uint8_t, iterations *C.int32_t,
+	extrinsicMean, extrinsicVariance *C.float, threads C.int, cancel *C.const_int,
+) C.int {
 	return callOnThreads(threads, cancel, func(ctx context.Context, threads int) error {
 		code, err := lookUpFor(handle, length)
 		switch {
@@ -155,7 +187,7 @@ func sparc_decode(
 		}
 		b := &buffers{count: frames}
 		f := results(b, code.MessageBits(), bits, llrs, converged, iterations)
-		f.Samples = required[float32](b, "samples", samples, int(length))
+		f.Resume, f.Samples = resume, required[float32](b, "samples", samples, int(length))
 		f.Variances = required[float32](b, "variances", variances, int(variancesPerFrame))
 		f.ExtrinsicMean = optional[float32](b, "extrinsic_mean", extrinsicMean, int(length))
 		f.ExtrinsicVariance = optional[float32](b, "extrinsic_variance", extrinsicVariance, int(length))
@@ -164,4 +196,14 @@ func sparc_decode(
 		}
 		return code.Decode(ctx, f, threads)
 	})
+}
+
+//export sparc_resume
+func sparc_resume(
+	handle C.sparc_code, frames C.size_t, samples *C.const_float, length C.size_t, variances *C.const_float,
+	bits *C.uint8_t, llrs *C.float, converged *C.uint8_t, iterations *C.int32_t,
+	extrinsicMean, extrinsicVariance *C.float, threads C.int, cancel *C.const_int,
+) C.int {
+	return decodeSamples(true, handle, frames, samples, length, variances, length,
+		bits, llrs, converged, iterations, extrinsicMean, extrinsicVariance, threads, cancel)
 }

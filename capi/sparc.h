@@ -80,7 +80,28 @@ int sparc_decode(sparc_code code, size_t frames, const float *samples, size_t le
                  uint8_t *bits, float *llrs, uint8_t *converged, int32_t *iterations,
                  float *extrinsic_mean, float *extrinsic_variance, int threads, const int *cancel);
 
-/* The next three are for a detector of your own, with "--scheme nr". They came with version 2.
+/* The calls from here to sparc_decode_llrs came with version 2.
+ *
+ * Is sparc_decode for several antennas: y = H x + noise. The complex samples of a codeword go to the layers in turn,
+ * and each round starts a new use. vectors has the shape (frames, uses, antennas), and matrices has
+ * (matrix_frames, matrix_uses, antennas, layers), where either of the first two may be 1. Both hold pairs (re, im).
+ * variances has one value for each frame: that of each real part of y. */
+int sparc_decode_channel(sparc_code code, size_t frames, size_t uses, size_t antennas, size_t layers,
+                         const float *vectors, const float *matrices, size_t matrix_frames, size_t matrix_uses,
+                         const float *variances, uint8_t *bits, float *llrs, uint8_t *converged, int32_t *iterations,
+                         int threads, const int *cancel);
+
+/* Gives a further handle of a code, which decodes batches of just so many frames, and keeps a decoder for each.
+ * Free it with sparc_code_free. */
+int sparc_code_keep(sparc_code code, size_t frames, sparc_code *kept);
+
+/* Is sparc_decode for a better view of the frames that such a handle last decoded, with a variance for each sample.
+ * It goes on from where that decoding stopped. */
+int sparc_resume(sparc_code kept, size_t frames, const float *samples, size_t length, const float *variances,
+                 uint8_t *bits, float *llrs, uint8_t *converged, int32_t *iterations,
+                 float *extrinsic_mean, float *extrinsic_variance, int threads, const int *cancel);
+
+/* The next three are for a detector of your own, with "--scheme nr".
  *
  * Gives the coded bits in a real sample. A frame has so many times one of the round ends. */
 int sparc_code_sample_bits(sparc_code code, size_t *sample_bits);

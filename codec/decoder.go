@@ -120,6 +120,13 @@ func (d *Decoder) Resume(ctx context.Context, samples, variances []float32) (dec
 	return d.receiver.Resume(ctx, samples, variances)
 }
 
+// DecodeChannel decodes a frame that came through several antennas, from the received vectors and their
+// matrices. The joint receiver equalises again in each iteration, with what the decoder then knows of the other
+// layers. decoder.Once equalises one time, by LMMSE. A peak limit is allowed for, and ADCBits is refused.
+func (d *Decoder) DecodeChannel(ctx context.Context, frame decoder.Reception) (decoder.Result, error) {
+	return d.receiver.DecodeChannel(ctx, frame)
+}
+
 // DecodeLikelihood decodes the first so many rounds through a front end of your own, which the
 // likelihood describes. It is given each sample before any peak limit, and takes the place of
 // PeakDB and ADCBits too. The decoder sees no samples, so Converged rests on the checks and the

@@ -31,7 +31,7 @@ func (c Config) resolve() (_ Config, sections int, err error) {
 	if matrix, isMatrix := c.Outer.(*ldpc.Matrix); isMatrix && matrix == nil {
 		return c, 0, invalid.Errorf("Outer", "the matrix is nil")
 	}
-	fading := c.TunedFor == tuned.Rayleigh
+	fading := c.TunedFor == tuned.Rayleigh || c.TunedFor == tuned.MIMO
 	c, err = c.withTuning()
 	if err != nil {
 		return c, 0, err

@@ -30,6 +30,8 @@ type unmixedDetector struct {
 	checker
 	config   decoder.Config
 	demapper *frontend.Demapper
+	// mean and variance are scratch for an equaliser.
+	mean, variance []float32
 }
 
 func (d *unmixedDetector) bind(book codebook) {
@@ -57,6 +59,9 @@ func (d *unmixedDetector) Run(ctx context.Context, p receiver.Pass) (result deco
 	if !p.Resume {
 		d.denoiser.Reset()
 	}
+	if p.Equaliser != nil {
+		p.Equaliser.Restart()
+	}
 	d.demap(&p.Evidence)
 	lowest, lowestAt := math.Inf(1), 0
 	for result.Stop == 0 {
@@ -79,9 +84,21 @@ func (d *unmixedDetector) Run(ctx context.Context, p receiver.Pass) (result deco
 			result.Stop = decoder.Stalled
 		case result.Iterations == p.MaxIterations:
 			result.Stop = decoder.IterationLimit
+		case p.Equaliser != nil:
+			d.equalise(&p.Evidence)
 		}
 	}
 	return result
+}
+
+// equalise demaps the samples that the equaliser gives with the present posterior.
+func (d *unmixedDetector) equalise(e *receiver.Evidence) {
+	if len(d.mean) != len(e.Samples) {
+		d.mean, d.variance = make([]float32, len(e.Samples)), make([]float32, len(e.Samples))
+	}
+	d.denoiser.Moments(d.mean, d.variance)
+	e.Gaussian = e.Equaliser.Refine(d.mean, d.variance)
+	d.demap(e)
 }
 
 func (d *unmixedDetector) extrinsic(mean, variance []float32) { d.denoiser.Extrinsic(mean, variance) }

@@ -21,6 +21,11 @@ var bestFrom = map[string]struct{ once, jointShort, jointLong []float64 }{
 		jointShort: []float64{0.33, 0.85, 1.72, 2.9},
 		jointLong:  []float64{0.41, 0.86, 1.54, 2.43},
 	},
+	"mimo": {
+		once:       []float64{0.44, 1.15, 2, 2.95},
+		jointShort: []float64{0.33, 0.85, 1.72, 2.9},
+		jointLong:  []float64{0.41, 0.86, 1.54, 2.43},
+	},
 }
 
 // longFrom is the length from which every code of a usual rate has base graph 1.
@@ -66,5 +71,5 @@ func (c Config) bearableNoise(r decoder.Receiver) float64 {
 const mostCodeRate = 0.95
 
 func (c Config) input(r decoder.Receiver) frontend.Input {
-	return frontend.Input{Levels: c.levels(), Bitwise: r == decoder.Once, Fading: c.TunedFor == "rayleigh"}
+	return frontend.Input{Levels: c.levels(), Bitwise: r == decoder.Once, Fading: cmp.Or(c.TunedFor, "awgn") != "awgn"}
 }

@@ -29,7 +29,7 @@ type Config struct {
 	// QAM is 4, 16, 64, 256 or 1024, or 2 for one bit on each real sample. The default goes by the rate,
 	// and never changes. BestQAM gives the one that needs the least Eb/N0 with a receiver.
 	QAM int
-	// TunedFor is the channel that the default QAM is best on: "awgn" (the default) or "rayleigh".
+	// TunedFor is the channel that the default QAM is best on: "awgn" (the default), "rayleigh" or "mimo".
 	TunedFor string
 	// RV is the redundancy version of the first transmission, from 0 to 3. Only 0, and at low
 	// rates 3, can be decoded alone.
@@ -48,6 +48,7 @@ type Config struct {
 var qamFrom = map[string][]float64{
 	"awgn":     {0.73, 1.68, 2.66, 3.65},
 	"rayleigh": {0.44, 1.17, 1.97, 2.9},
+	"mimo":     {0.44, 1.17, 1.97, 2.9},
 }
 
 // Resolve checks the configuration against every limit, and fills in the QAM and the gain.
@@ -64,7 +65,7 @@ func (c Config) Resolve() (Config, error) {
 	thresholds := qamFrom[cmp.Or(c.TunedFor, "awgn")]
 	switch {
 	case thresholds == nil:
-		return c, invalid.Errorf("TunedFor", "%.40q is not known; use awgn or rayleigh", c.TunedFor)
+		return c, invalid.Errorf("TunedFor", "%.40q is not known; use awgn, rayleigh or mimo", c.TunedFor)
 	case c.QAM == 0:
 		c.QAM = c.orderBy(thresholds)
 	case !slices.Contains([]int{2, 4, 16, 64, 256, 1024}, c.QAM):

@@ -102,6 +102,12 @@ func (d *Decoder) Resume(ctx context.Context, samples, variances []float32) (dec
 	return d.use(d.samples).Resume(ctx, samples, variances)
 }
 
+// DecodeChannel decodes a frame that came through several antennas, as in codec.Decoder. The joint receiver is
+// expectation propagation: it equalises again after every second iteration.
+func (d *Decoder) DecodeChannel(ctx context.Context, frame decoder.Reception) (decoder.Result, error) {
+	return d.use(d.samples).DecodeChannel(ctx, frame)
+}
+
 // DecodeLLRs decodes from ln(P(0)/P(1)) of each coded bit, in the order of Code.CodedBits, as a detector of your
 // own gives them. 0 is an erased bit, and ±Inf a known one. The decoder sees no samples, so Converged rests on
 // the checks and the CRCs.

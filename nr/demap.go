@@ -96,6 +96,30 @@ func (d *demapper) demapAgain(channel, posterior []float32, e *receiver.Evidence
 	})
 }
 
+// moments writes the mean and the variance of each sample, by its likelihood and what the checks say of its bits.
+func (d *demapper) moments(mean, variance, posterior []float32, e *receiver.Evidence) {
+	d.eachBlock(e, span{0, len(mean)}, func(s span, planes []float32) {
+		var priors [mostWidth * lift]float32
+		places := d.places[s.first*d.width : s.end*d.width]
+		for i, place := range places {
+			priors[i] = boundedPrior(posterior[place] / d.own[s.first*d.width+i])
+		}
+		weighByPriors(planes, priors[:len(places)], d.width)
+		var sums, firsts, seconds [lift]float32
+		for value, level := range d.levels {
+			for lane, weight := range (*[lift]float32)(planes[value*lift:]) {
+				sums[lane] += weight
+				firsts[lane] += weight * level
+				seconds[lane] += weight * level * level
+			}
+		}
+		for lane := range s.end - s.first {
+			centre := firsts[lane] / sums[lane]
+			mean[s.first+lane], variance[s.first+lane] = centre, seconds[lane]/sums[lane]-centre*centre
+		}
+	})
+}
+
 func boundedPrior(odds float32) float32 {
 	if odds > mostPrior {
 		return mostPrior

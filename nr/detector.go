@@ -24,6 +24,9 @@ type detector struct {
 	// data is scratch for the decided message with its CRC.
 	data   []byte
 	search search
+	// mean and variance are scratch for an equaliser, and equalised is what it last gave.
+	mean, variance []float32
+	equalised      receiver.Gaussian
 }
 
 // block is the state of one code block.
@@ -83,6 +86,8 @@ const (
 	// The joint receiver demaps again after firstBurst iterations, and then after each laterBurst. A frame
 	// that decodes at once pays nothing.
 	firstBurst, laterBurst = 6, 3
+	// With several antennas, it also equalises again, before each equalisedBurst.
+	equalisedBurst = 2
 	// progressStep is the relative fall in the doubt that counts as progress. Unless the effort is quick, a frame
 	// stalls once it has made none for leastPatience iterations, or for as many as it took to get there.
 	progressStep, leastPatience = 0.05, 30
@@ -91,11 +96,13 @@ const (
 // Run takes the blocks in turn, for a burst of iterations each.
 func (d *detector) Run(ctx context.Context, p receiver.Pass) (result decoder.Result) {
 	d.start(&p)
-	joint := d.config.Receiver == decoder.Joint && d.demapper.width > 1
+	joint := d.config.Receiver == decoder.Joint && d.demapper.width > 1 || p.Equaliser != nil
 	lowest, lowestAt := math.Inf(1), 0
 	for burst := firstBurst; result.Stop == 0; burst = laterBurst {
 		if !joint && d.config.Effort == decoder.Quick {
 			burst = p.MaxIterations
+		} else if p.Equaliser != nil {
+			burst = equalisedBurst
 		}
 		iterations, updates, satisfied := d.sweep(ctx, min(burst, p.MaxIterations-result.Iterations))
 		result.Iterations += iterations
@@ -115,6 +122,8 @@ func (d *detector) Run(ctx context.Context, p receiver.Pass) (result decoder.Res
 			result.Stop = decoder.IterationLimit
 		case d.config.Effort != decoder.Quick && result.Iterations-lowestAt > max(leastPatience, lowestAt):
 			result.Stop = decoder.Stalled
+		case p.Equaliser != nil:
+			d.equalise(&p.Evidence)
 		case joint:
 			d.demapAgain(&p.Evidence, true)
 		}
@@ -133,6 +142,11 @@ func (d *detector) start(p *receiver.Pass) {
 	for i := range d.blocks {
 		d.blocks[i].satisfied = false
 	}
+	if p.Resume && p.Equaliser != nil { // it has the samples that the odds came from
+		p.Gaussian = d.equalised
+		d.equalise(&p.Evidence)
+		return
+	}
 	if p.Resume {
 		d.demapAgain(&p.Evidence, d.config.Receiver == decoder.Joint)
 		return
@@ -147,6 +161,22 @@ func (d *detector) start(p *receiver.Pass) {
 		block.Reset(d.rows())
 		block.Set(channel)
 	}
+	if p.Equaliser != nil {
+		copy(d.posterior, d.channel)
+		p.Equaliser.Restart()
+		d.equalise(&p.Evidence)
+	}
+}
+
+// equalise demaps the samples that the equaliser gives with the present posterior.
+func (d *detector) equalise(e *receiver.Evidence) {
+	if len(d.mean) != len(e.Samples) {
+		d.mean, d.variance = kernel.Floats(len(e.Samples)), kernel.Floats(len(e.Samples))
+	}
+	d.demapper.moments(d.mean, d.variance, d.posterior, e)
+	d.equalised = e.Equaliser.Refine(d.mean, d.variance)
+	e.Gaussian = d.equalised
+	d.demapAgain(e, true)
 }
 
 func (d *detector) demapAgain(e *receiver.Evidence, joint bool) {

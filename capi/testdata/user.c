@@ -62,6 +62,37 @@ static void use_coded_bits(void) {
 	CHECK(sparc_code_free(code) == SPARC_OK);
 }
 
+/* Two layers reach three antennas, of which the last is dead. A kept handle then goes on from half of a frame. */
+static void use_antennas_and_resume(void) {
+	static uint8_t sent[BITS], got[BITS];
+	static float x[USES], y[USES / 4 * 6], variances[USES];
+	const float h[12] = {1, 0, 1, 0, 1, 0, -1, 0}, noise = 0.01f;
+	uint8_t converged;
+	sparc_code code, kept;
+
+	CHECK(sparc_code_new("-k 512 -R 1 --tuned-for mimo --field complex", NULL, &code) == SPARC_OK);
+	for (int i = 0; i < BITS; i++) sent[i] = i * i % 7 < 2;
+	CHECK(sparc_encode(code, 1, sent, x, USES, 0, NULL) == SPARC_OK);
+	for (int i = 0; i < USES / 2; i++) {
+		int use = i / 2, part = i % 2;
+		y[6 * use + part] = x[4 * use + part] + x[4 * use + 2 + part];
+		y[6 * use + 2 + part] = x[4 * use + part] - x[4 * use + 2 + part];
+	}
+	CHECK(sparc_decode_channel(code, 1, USES / 4, 3, 2, y, h, 1, 1, &noise, got, NULL, &converged, NULL, 0, NULL) == SPARC_OK);
+	CHECK(converged && memcmp(sent, got, sizeof sent) == 0);
+	CHECK(sparc_decode_channel(code, 1, 5, 3, 2, y, h, 1, 1, &noise, got, NULL, NULL, NULL, 0, NULL) == SPARC_INVALID);
+
+	CHECK(sparc_code_keep(code, 1, &kept) == SPARC_OK);
+	for (int i = 0; i < USES; i++) variances[i] = i % 4 ? INFINITY : noise;
+	CHECK(sparc_decode(kept, 1, x, USES, variances, USES, got, NULL, &converged, NULL, NULL, NULL, 0, NULL) == SPARC_OK);
+	CHECK(!converged);
+	for (int i = 0; i < USES; i++) variances[i] = noise;
+	CHECK(sparc_resume(kept, 1, x, USES, variances, got, NULL, &converged, NULL, NULL, NULL, 0, NULL) == SPARC_OK);
+	CHECK(converged && memcmp(sent, got, sizeof sent) == 0);
+	CHECK(sparc_resume(code, 1, x, USES, variances, got, NULL, NULL, NULL, NULL, NULL, 0, NULL) == SPARC_INVALID);
+	CHECK(sparc_code_free(kept) == SPARC_OK && sparc_code_free(code) == SPARC_OK);
+}
+
 static void use_a_sensor(void) {
 	static float signal[LENGTH], estimate[LENGTH], measurements[MEASUREMENTS];
 	uint8_t converged;
@@ -77,6 +108,7 @@ int main(void) {
 	CHECK(sparc_interface_version() == SPARC_INTERFACE_VERSION && strlen(sparc_version()) > 0);
 	use_a_code();
 	use_coded_bits();
+	use_antennas_and_resume();
 	use_a_sensor();
 	return 0;
 }

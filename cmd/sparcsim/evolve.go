@@ -65,10 +65,14 @@ func (f *evolveFlags) run(ctx context.Context) error {
 	if !c.HasSections() || len(c.Ends) > 1 {
 		return invalid.Errorf("--scheme and --increments", "evolve describes one transmission of a SPARC")
 	}
+	if c.Channel.PilotSpacing > 0 || c.Channel.HasMatrices() && c.ReceiverKind == decoder.Once {
+		return invalid.Errorf("--pilot-spacing and --receiver",
+			"evolve describes the joint receiver on a known channel; leave them out")
+	}
 	if transfer.Describes(c) {
 		return f.showTransfer(ctx, c)
 	}
-	if (!c.IsPlain() || c.HasFrontEnd()) && f.count == 0 {
+	if (!c.IsPlain() || c.HasFrontEnd() || c.Channel.HasMatrices()) && f.count == 0 {
 		return invalid.Errorf(
 			"frames",
 			"the transfer curves are for the full design on the orthogonal matrix; "+
@@ -105,13 +109,13 @@ func (f *evolveFlags) showTransfer(ctx context.Context, c frames.Case) error {
 	}
 	if threshold := transfer.LinearOf(c).Threshold(denoiser); !f.NoiseGiven() && !math.IsInf(float64(threshold), 0) {
 		f.Unit = frames.EbN0
-		c.SNR = channel.FromEbN0dB(math.Round(10*threshold.EbN0dB(c.ActualRate())+3)/10, c.ActualRate())
+		c.SNR = channel.FromEbN0dB(math.Round(10*threshold.EbN0dB(c.EnergyRate())+3)/10, c.EnergyRate())
 	}
 	found, err := transfer.ChartOf(ctx, c, denoiser, f.count, f.threads)
 	if err != nil {
 		return err
 	}
-	if err := waves.WriteTransfer(found, c.ActualRate(), os.Stdout, f.output.Format, f.settings(c)); err != nil {
+	if err := waves.WriteTransfer(found, c.EnergyRate(), os.Stdout, f.output.Format, f.settings(c)); err != nil {
 		return err
 	}
 	return f.output.Plot.Save(

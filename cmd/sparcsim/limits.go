@@ -15,6 +15,7 @@ import (
 
 type limitsFlags struct {
 	frame          theory.Frame
+	channel        cases.ChannelFlags
 	bits           []int
 	rates, targets []float64
 	threads        int
@@ -35,7 +36,7 @@ func limitsCommand() *cobra.Command {
 	flags.VarP(cli.Integers(&f.bits, "64,256,1024,4096"), "message-bits", "k", "bits in a message")
 	flags.VarP(cli.Numbers(&f.rates, "1"), "rate", "R", "message bits per real channel use")
 	addTargets(flags, &f.targets)
-	cases.AddProfile(flags, &f.frame.Channel)
+	f.channel.Add(flags)
 	flags.Var(cli.Switch(&f.frame.Complex, "real", "complex"), "field", "kind of channel use")
 	cases.AddFrontEnd(flags, &f.frame.FrontEnd.PeakDB, &f.frame.FrontEnd.ADCBits)
 	cli.AddThreads(flags, &f.threads)
@@ -58,6 +59,10 @@ func checkTargets(targets []float64, codes int) error {
 
 func (f *limitsFlags) run(ctx context.Context) error {
 	if err := checkTargets(f.targets, len(f.bits)*len(f.rates)); err != nil {
+		return err
+	}
+	var err error
+	if f.frame.Channel, err = f.channel.Resolve(&f.frame.Complex); err != nil {
 		return err
 	}
 	var frames []theory.Frame

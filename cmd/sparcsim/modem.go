@@ -29,8 +29,9 @@ type modemFlags struct {
 	threads  int
 	format   samples.Format
 
-	raw, codedBits  bool
-	llrs, extrinsic string
+	raw, codedBits      bool
+	llrs, extrinsic     string
+	matrices, variances string
 }
 
 func modemCommand(
@@ -222,6 +223,10 @@ func decodeCommand() *cobra.Command {
 		"with --raw and --scheme nr, IN has ln(P(0)/P(1)) of each rate-matched bit in place of samples")
 	cmd.Flags().StringVar(&f.extrinsic, "extrinsic", "",
 		"with --coded-bits, write what the code says of each of those bits to a `FILE`")
+	cmd.Flags().StringVar(&f.matrices, "matrices", "", "with --raw, IN has the vectors of several antennas, "+
+		"and this `FILE` their matrices, of the shape (frames, uses, antennas, layers)")
+	cmd.Flags().StringVar(&f.variances, "variances", "",
+		"with --raw, a `FILE` with the noise variance of each sample of IN; inf is an erasure")
 	return cmd
 }
 
@@ -234,6 +239,8 @@ func (f *modemFlags) decode(ctx context.Context, in, out string) error {
 		return f.decodeRaw(ctx, c, in, out)
 	case f.llrs != "":
 		return invalid.Errorf("llrs", "it needs --raw")
+	case f.matrices != "" || f.variances != "":
+		return invalid.Errorf("--matrices and --variances", "they need --raw")
 	case f.codedBits || f.extrinsic != "":
 		return invalid.Errorf("coded-bits", "it needs --raw and --scheme nr")
 	}

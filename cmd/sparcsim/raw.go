@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/batch"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 )
 
 const rawHelp = "no framing: whole messages, with the byte 0 or 1 for each bit"
@@ -73,6 +75,9 @@ func (f *modemFlags) decodeRaw(ctx context.Context, c frames.Case, in, out strin
 	if f.codedBits {
 		want.Complex, want.UnitPower = false, false
 	}
+	if err := f.addMatrices(codec, &stream, &want); err != nil {
+		return err
+	}
 	reader, err := samples.OpenFrames(in, want)
 	if err != nil {
 		return err
@@ -80,6 +85,14 @@ func (f *modemFlags) decodeRaw(ctx context.Context, c frames.Case, in, out strin
 	defer reader.Close()
 	cli.Warn(reader.Doubt)
 	stream.Read, reader.KeepInfinite = reader.Read, f.codedBits
+	if f.variances != "" {
+		variances, err := samples.OpenVariances(f.variances, want.Length, reader.Complex)
+		if err != nil {
+			return err
+		}
+		defer variances.Close()
+		stream.ReadVariances = variances.Read
+	}
 	if f.NoiseGiven() {
 		stream.NoiseVariance = float32(c.SNR.NoiseVariance())
 	}
@@ -97,6 +110,32 @@ func (f *modemFlags) decodeRaw(ctx context.Context, c frames.Case, in, out strin
 		})
 	})
 	return cmp.Or(err, verdict)
+}
+
+// addMatrices checks the flags on the channel, and reads any matrices.
+func (f *modemFlags) addMatrices(codec *batch.Codec, stream *batch.Stream, want *samples.Frames) error {
+	switch {
+	case f.variances != "" && (f.matrices != "" || f.codedBits || f.NoiseGiven()):
+		return invalid.Errorf("variances", "they state the noise of plain samples; leave out the snr, --matrices and --coded-bits")
+	case f.matrices == "":
+		return nil
+	case f.codedBits || !f.NoiseGiven():
+		return invalid.Errorf("matrices", "they need --snr or --snr-db, and cannot go with --coded-bits")
+	case f.Given("ebn0"):
+		return invalid.Errorf("ebn0", "the matrices are taken as they are, so give the noise by --snr or --snr-db")
+	}
+	matrices, shape, err := radio.ReadMatrices(f.matrices)
+	if err != nil {
+		return err
+	}
+	stream.Channel = batch.Channel{Frames: shape[0], Antennas: shape[2], Layers: shape[3], Matrices: matrices}
+	uses := codec.Uses(stream.Layers)
+	if shape[1] != 1 && shape[1] != uses {
+		return fmt.Errorf("%s has the shape %v, which is (frames, uses, antennas, layers), but a frame takes %d uses",
+			f.matrices, shape, uses)
+	}
+	*want = samples.Frames{Length: 2 * uses * stream.Antennas, Complex: true, Sides: []int{uses, stream.Antennas}}
+	return nil
 }
 
 // streamTo does some work, during which sink writes to a file of samples. Without a path, sink stays nil.

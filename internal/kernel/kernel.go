@@ -70,6 +70,7 @@ type routines struct {
 	scale                                  func(dst, x *float32, n int, a float32)
 	combine                                func(dst, x, y, z *float32, n int, a, b, c float32)
 	combineTwo                             func(dst, x, y *float32, n int, a, b float32)
+	addProducts                            func(dst, x, y, u, v *float32, n int, a, b float32)
 	dot                                    func(x, y *float32, n int) float32
 	flip                                   flipRoutine
 	divide                                 func(dst, z, noise *float32, n int, theta float32) float32

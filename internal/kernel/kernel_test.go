@@ -38,11 +38,14 @@ func TestLinearKernels(t *testing.T) {
 			scaled, combined, oldZ, oldU := normals(t, n, 5), normals(t, n, 6), slices.Clone(z), slices.Clone(u)
 			kernel.Scale(scaled, x, 3)
 			kernel.Combine(combined, x, y, z, 2, -3, 0.5)
+			products := slices.Clone(z)
+			kernel.AddProducts(products, x, y, z, u, 2, -0.5)
 			change := kernel.Replace(z, u, x, y, 0.25)
 			var wantEnergy, wantChange float64
 			for i := range x {
 				near(t, "Scale", float64(scaled[i]), float64(3*x[i]), 0)
 				near(t, "Combine", float64(combined[i]), float64(2*x[i]-3*y[i]+oldZ[i]/2), 1e-5)
+				near(t, "AddProducts", float64(products[i]), float64(oldZ[i]+2*x[i]*y[i]-oldZ[i]*oldU[i]/2), 1e-5)
 				near(t, "u", float64(u[i]), float64(x[i]-y[i]/4), 1e-6)
 				near(t, "z + u", float64(z[i]+u[i]), float64(oldZ[i]+oldU[i]), 1e-5)
 				wantEnergy += math.Pow(float64(x[i]), 2)

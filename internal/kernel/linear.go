@@ -34,6 +34,19 @@ func Combine(dst, x, y, z []float32, a, b, c float32) {
 	}
 }
 
+// AddProducts adds a·x·y + b·u·v to dst. With b = 0, u and v must still be finite.
+func AddProducts(dst, x, y, u, v []float32, a, b float32) {
+	sameLength(len(dst), len(x), len(y), len(u), len(v))
+	r := active.Load()
+	n := r.vectorPart(len(dst))
+	if n > 0 {
+		r.addProducts(&dst[0], &x[0], &y[0], &u[0], &v[0], n, a, b)
+	}
+	for i := n; i < len(dst); i++ {
+		dst[i] += a*x[i]*y[i] + b*u[i]*v[i]
+	}
+}
+
 var zeros = make([]float32, tile)
 
 // DropNegativeZeros turns each −0 into 0, by adding 0.

@@ -44,6 +44,7 @@ var avx512 = routines{
 	scale:           scaleAVX512,
 	combineTwo:      combineTwoAVX512,
 	combine:         combineAVX512,
+	addProducts:     addProductsAVX512,
 	dot:             dotAVX512,
 	flip:            flipAVX512,
 	divide:          divideAVX512,
@@ -135,6 +136,7 @@ var avx2 = routines{
 	scale:          scaleAVX2,
 	combineTwo:     combineTwoAVX2,
 	combine:        combineAVX2,
+	addProducts:    addProductsAVX2,
 	dot:            dotAVX2,
 	flip:           flipAVX2,
 	divide:         divideAVX2,
@@ -292,6 +294,9 @@ func combineTwoAVX512(dst, x, y *float32, n int, a, b float32)
 
 //go:noescape
 func combineAVX512(dst, x, y, z *float32, n int, a, b, c float32)
+
+//go:noescape
+func addProductsAVX512(dst, x, y, u, v *float32, n int, a, b float32)
 
 //go:noescape
 func dotAVX512(x, y *float32, n int) (sum float32)
@@ -547,6 +552,9 @@ func combineTwoAVX2(dst, x, y *float32, n int, a, b float32)
 
 //go:noescape
 func combineAVX2(dst, x, y, z *float32, n int, a, b, c float32)
+
+//go:noescape
+func addProductsAVX2(dst, x, y, u, v *float32, n int, a, b float32)
 
 //go:noescape
 func dotAVX2(x, y *float32, n int) (sum float32)

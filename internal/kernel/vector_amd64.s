@@ -4009,6 +4009,82 @@ label4:
 	VZEROUPPER
 	RET
 
+// func addProductsAVX512(dst *float32, x *float32, y *float32, u *float32, v *float32, n int, a float32, b float32)
+// Requires: AVX, AVX512F
+TEXT ·addProductsAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), BX
+	MOVQ         y+16(FP), CX
+	MOVQ         u+24(FP), DX
+	MOVQ         v+32(FP), SI
+	MOVQ         n+40(FP), DI
+	VBROADCASTSS a+48(FP), Z0
+	VBROADCASTSS b+52(FP), Z1
+	ADDQ         $-63, DI
+	CMPQ         DI, $+0
+	JLE          label2
+
+label1:
+	VMOVUPS     (AX), Z2
+	VMULPS      (BX), Z0, Z3
+	VMULPS      (DX), Z1, Z4
+	VFMADD231PS (CX), Z3, Z2
+	VFMADD231PS (SI), Z4, Z2
+	VMOVUPS     Z2, (AX)
+	VMOVUPS     64(AX), Z2
+	VMULPS      64(BX), Z0, Z3
+	VMULPS      64(DX), Z1, Z4
+	VFMADD231PS 64(CX), Z3, Z2
+	VFMADD231PS 64(SI), Z4, Z2
+	VMOVUPS     Z2, 64(AX)
+	VMOVUPS     128(AX), Z2
+	VMULPS      128(BX), Z0, Z3
+	VMULPS      128(DX), Z1, Z4
+	VFMADD231PS 128(CX), Z3, Z2
+	VFMADD231PS 128(SI), Z4, Z2
+	VMOVUPS     Z2, 128(AX)
+	VMOVUPS     192(AX), Z2
+	VMULPS      192(BX), Z0, Z3
+	VMULPS      192(DX), Z1, Z4
+	VFMADD231PS 192(CX), Z3, Z2
+	VFMADD231PS 192(SI), Z4, Z2
+	VMOVUPS     Z2, 192(AX)
+	ADDQ        $+256, AX
+	ADDQ        $+256, BX
+	ADDQ        $+256, CX
+	ADDQ        $+256, DX
+	ADDQ        $+256, SI
+	ADDQ        $-64, DI
+	TESTQ       DI, DI
+	JG          label1
+
+label2:
+	ADDQ $+63, DI
+	ADDQ $-15, DI
+	CMPQ DI, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS     (AX), Z2
+	VMULPS      (BX), Z0, Z3
+	VMULPS      (DX), Z1, Z4
+	VFMADD231PS (CX), Z3, Z2
+	VFMADD231PS (SI), Z4, Z2
+	VMOVUPS     Z2, (AX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	ADDQ        $-16, DI
+	TESTQ       DI, DI
+	JG          label3
+
+label4:
+	ADDQ $+15, DI
+	VZEROUPPER
+	RET
+
 // func dotAVX512(x *float32, y *float32, n int) (sum float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·dotAVX512(SB), NOSPLIT, $0-28
@@ -20573,6 +20649,82 @@ label3:
 
 label4:
 	ADDQ $+7, BX
+	VZEROUPPER
+	RET
+
+// func addProductsAVX2(dst *float32, x *float32, y *float32, u *float32, v *float32, n int, a float32, b float32)
+// Requires: AVX, FMA3
+TEXT ·addProductsAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), BX
+	MOVQ         y+16(FP), CX
+	MOVQ         u+24(FP), DX
+	MOVQ         v+32(FP), SI
+	MOVQ         n+40(FP), DI
+	VBROADCASTSS a+48(FP), Y0
+	VBROADCASTSS b+52(FP), Y1
+	ADDQ         $-31, DI
+	CMPQ         DI, $+0
+	JLE          label2
+
+label1:
+	VMOVUPS     (AX), Y2
+	VMULPS      (BX), Y0, Y3
+	VMULPS      (DX), Y1, Y4
+	VFMADD231PS (CX), Y3, Y2
+	VFMADD231PS (SI), Y4, Y2
+	VMOVUPS     Y2, (AX)
+	VMOVUPS     32(AX), Y2
+	VMULPS      32(BX), Y0, Y3
+	VMULPS      32(DX), Y1, Y4
+	VFMADD231PS 32(CX), Y3, Y2
+	VFMADD231PS 32(SI), Y4, Y2
+	VMOVUPS     Y2, 32(AX)
+	VMOVUPS     64(AX), Y2
+	VMULPS      64(BX), Y0, Y3
+	VMULPS      64(DX), Y1, Y4
+	VFMADD231PS 64(CX), Y3, Y2
+	VFMADD231PS 64(SI), Y4, Y2
+	VMOVUPS     Y2, 64(AX)
+	VMOVUPS     96(AX), Y2
+	VMULPS      96(BX), Y0, Y3
+	VMULPS      96(DX), Y1, Y4
+	VFMADD231PS 96(CX), Y3, Y2
+	VFMADD231PS 96(SI), Y4, Y2
+	VMOVUPS     Y2, 96(AX)
+	ADDQ        $+128, AX
+	ADDQ        $+128, BX
+	ADDQ        $+128, CX
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	ADDQ        $-32, DI
+	TESTQ       DI, DI
+	JG          label1
+
+label2:
+	ADDQ $+31, DI
+	ADDQ $-7, DI
+	CMPQ DI, $+0
+	JLE  label4
+
+label3:
+	VMOVUPS     (AX), Y2
+	VMULPS      (BX), Y0, Y3
+	VMULPS      (DX), Y1, Y4
+	VFMADD231PS (CX), Y3, Y2
+	VFMADD231PS (SI), Y4, Y2
+	VMOVUPS     Y2, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	ADDQ        $-8, DI
+	TESTQ       DI, DI
+	JG          label3
+
+label4:
+	ADDQ $+7, DI
 	VZEROUPPER
 	RET
 

@@ -44,6 +44,7 @@ var neon = routines{
 	scale:           scaleNEON,
 	combineTwo:      combineTwoNEON,
 	combine:         combineNEON,
+	addProducts:     addProductsNEON,
 	dot:             dotNEON,
 	flip:            flipNEON,
 	divide:          divideNEON,
@@ -201,6 +202,9 @@ func combineTwoNEON(dst, x, y *float32, n int, a, b float32)
 
 //go:noescape
 func combineNEON(dst, x, y, z *float32, n int, a, b, c float32)
+
+//go:noescape
+func addProductsNEON(dst, x, y, u, v *float32, n int, a, b float32)
 
 //go:noescape
 func dotNEON(x, y *float32, n int) (sum float32)

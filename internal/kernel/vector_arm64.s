@@ -4089,6 +4089,102 @@ label4:
 	ADD $3, R1
 	RET
 
+// func addProductsNEON(dst, x, y, u, v *float32, n int, a, b float32)
+TEXT ·addProductsNEON(SB), NOSPLIT, $0-56
+	MOVD dst+0(FP), R0
+	MOVD x+8(FP), R1
+	MOVD y+16(FP), R2
+	MOVD u+24(FP), R3
+	MOVD v+32(FP), R4
+	MOVD n+40(FP), R5
+	FMOVS a+48(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS b+52(FP), F1
+	VDUP V1.S[0], V1.S4
+	SUB $15, R5
+	CMP $0, R5
+	BLE label2
+
+label1:
+	FMOVQ 0(R0), F2
+	FMOVQ 0(R1), F5
+	WORD $0x6e25dc03 // fmul v3, v0, v5
+	FMOVQ 0(R3), F5
+	WORD $0x6e25dc24 // fmul v4, v1, v5
+	FMOVQ 0(R2), F5
+	WORD $0x4e25cc62 // fmla v2, v3, v5
+	FMOVQ 0(R4), F5
+	WORD $0x4e25cc82 // fmla v2, v4, v5
+	FMOVQ F2, 0(R0)
+	FMOVQ 16(R0), F2
+	FMOVQ 16(R1), F5
+	WORD $0x6e25dc03 // fmul v3, v0, v5
+	FMOVQ 16(R3), F5
+	WORD $0x6e25dc24 // fmul v4, v1, v5
+	FMOVQ 16(R2), F5
+	WORD $0x4e25cc62 // fmla v2, v3, v5
+	FMOVQ 16(R4), F5
+	WORD $0x4e25cc82 // fmla v2, v4, v5
+	FMOVQ F2, 16(R0)
+	FMOVQ 32(R0), F2
+	FMOVQ 32(R1), F5
+	WORD $0x6e25dc03 // fmul v3, v0, v5
+	FMOVQ 32(R3), F5
+	WORD $0x6e25dc24 // fmul v4, v1, v5
+	FMOVQ 32(R2), F5
+	WORD $0x4e25cc62 // fmla v2, v3, v5
+	FMOVQ 32(R4), F5
+	WORD $0x4e25cc82 // fmla v2, v4, v5
+	FMOVQ F2, 32(R0)
+	FMOVQ 48(R0), F2
+	FMOVQ 48(R1), F5
+	WORD $0x6e25dc03 // fmul v3, v0, v5
+	FMOVQ 48(R3), F5
+	WORD $0x6e25dc24 // fmul v4, v1, v5
+	FMOVQ 48(R2), F5
+	WORD $0x4e25cc62 // fmla v2, v3, v5
+	FMOVQ 48(R4), F5
+	WORD $0x4e25cc82 // fmla v2, v4, v5
+	FMOVQ F2, 48(R0)
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	ADD $64, R3
+	ADD $64, R4
+	SUB $16, R5
+	CMP $0, R5
+	BGT label1
+
+label2:
+	ADD $15, R5
+	SUB $3, R5
+	CMP $0, R5
+	BLE label4
+
+label3:
+	FMOVQ 0(R0), F2
+	FMOVQ 0(R1), F5
+	WORD $0x6e25dc03 // fmul v3, v0, v5
+	FMOVQ 0(R3), F5
+	WORD $0x6e25dc24 // fmul v4, v1, v5
+	FMOVQ 0(R2), F5
+	WORD $0x4e25cc62 // fmla v2, v3, v5
+	FMOVQ 0(R4), F5
+	WORD $0x4e25cc82 // fmla v2, v4, v5
+	FMOVQ F2, 0(R0)
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	SUB $4, R5
+	CMP $0, R5
+	BGT label3
+
+label4:
+	ADD $3, R5
+	RET
+
 // func dotNEON(x, y *float32, n int) (sum float32)
 TEXT ·dotNEON(SB), NOSPLIT, $0-28
 	MOVD x+0(FP), R0

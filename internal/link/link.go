@@ -33,6 +33,8 @@ type Decoder interface {
 	DecodeVariances(ctx context.Context, samples, variances []float32) (decoder.Result, error)
 	DecodeBlind(ctx context.Context, samples []float32) (decoder.Result, error)
 	DecodeUnknownGain(ctx context.Context, samples []float32) (decoder.Result, float64, error)
+	DecodeChannel(ctx context.Context, frame decoder.Reception) (decoder.Result, error)
+	Resume(ctx context.Context, samples, variances []float32) (decoder.Result, error)
 
 	Symbols(dst []uint32)
 	Bits(dst []byte)

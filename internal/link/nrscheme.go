@@ -1,6 +1,7 @@
 package link
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -45,8 +46,8 @@ func (nrScheme) resolve(r *Request) (note string, err error) {
 	if r.Defaults == Fair && r.firstStated("QAM", "Code") == "" {
 		r.QAM = codefile.Best
 	}
-	if r.Fading && r.QAM <= 0 && r.firstStated("TunedFor", "Code") == "" { // the order follows the channel
-		r.TunedFor = tuned.Rayleigh
+	if cmp.Or(r.ChannelTable, tuned.AWGN) != tuned.AWGN && r.QAM <= 0 && r.firstStated("TunedFor", "Code") == "" { // the order follows it
+		r.TunedFor = r.ChannelTable
 	}
 	if r.Defaults == FirstDecoder && !r.Stated("Receiver") {
 		r.Receivers = []decoder.Receiver{decoder.Once}
@@ -72,6 +73,9 @@ func (nrScheme) choose(code codefile.Code, p channel.Profile, r decoder.Receiver
 	load, fades := 1/(1-p.Erasure), float64(code.MessageBits)/code.Rate/float64(max(p.Block, 1))
 	if code.Complex {
 		fades /= 2
+	}
+	if config.TunedFor == tuned.MIMO { // its layers have different gains, however slowly those change
+		fades = math.Inf(1)
 	}
 	if p.Fading && fades <= 1 { // one gain is AWGN to the frame
 		config.TunedFor = tuned.AWGN

@@ -42,9 +42,9 @@ type Request struct {
 	MatrixFile ldpc.Dialect
 	// File is the code file that the field Code names.
 	File codefile.Code
-	// Fading says that the code is for a simulated channel that fades.
-	Fading   bool
-	Defaults Defaults
+	// ChannelTable is the table that suits the channel, or "" where there is none.
+	ChannelTable string
+	Defaults     Defaults
 	// Stated reports whether the user gave a field, by its name in the library.
 	Stated func(field string) bool
 }

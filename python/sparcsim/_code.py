@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays
+from . import _antennas, _arrays
 from ._arrays import Bits, Floats
-from ._library import MAX_ROUNDS, Library, library
+from ._library import MAX_ROUNDS, Argument, Library, library
 from ._matrices import as_files
 from ._options import Option, flags, quoted
 
@@ -41,6 +41,16 @@ class Decoded:
     _llrs: Floats | Callable[[], "Decoded"] = field(repr=False)
     extrinsic_llrs: Floats | None = None
     """From decode_llrs, each coded bit as the checks and all other bits predict it."""
+    _resume: Callable[[ArrayLike, ArrayLike, int | None], "Decoded"] | None = field(default=None, repr=False)
+
+    def resume(self, received: ArrayLike, noise_variance: ArrayLike, *, threads: int | None = None) -> "Decoded":
+        """After decode with resumable=True, goes on from where the batch last stopped, with a better view of it.
+
+        With extrinsic=True, that makes a turbo equaliser.
+        """
+        if self._resume is None:
+            raise ValueError("resume: decode the batch with resumable=True first")
+        return self._resume(received, noise_variance, threads)
 
     @cached_property
     def llrs(self) -> Floats:
@@ -51,10 +61,10 @@ class Decoded:
 class _Handle:
     """A code in one copy of the library."""
 
-    def __init__(self, options: list[str], code_file: bytes | None) -> None:
+    def __init__(self, maker: str, *arguments: Argument) -> None:
         self.library = library()
         value = np.zeros(1, np.uint64)
-        self.warning = self.library.call("sparc_code_new", quoted(options), code_file, value)
+        self.warning = self.library.call(maker, *arguments, value)
         self.value = int(value[0])
         weakref.finalize(self, _free, self.library, self.value).atexit = False
 
@@ -92,7 +102,8 @@ class Code:
 
     def __init__(self, message_bits: int | None = None, rate: float | None = None, **options: Option) -> None:
         with as_files(options) as given:
-            self._handle: _Handle | None = _Handle(flags({"k": message_bits, "R": rate, **given}), None)
+            words = flags({"k": message_bits, "R": rate, **given})
+            self._handle: _Handle | None = _Handle("sparc_code_new", quoted(words), None)
         if self._handle.warning:
             warnings.warn(self._handle.warning, stacklevel=2)
         self._message_bits, self._round_ends = self._handle.sizes()
@@ -126,7 +137,7 @@ class Code:
     def _built(self) -> _Handle:
         """Builds the code again after unpickling or a fork."""
         if self._handle is None or self._handle.library.process != os.getpid():
-            self._handle = _Handle(self._decoder_flags, self._code_file)
+            self._handle = _Handle("sparc_code_new", quoted(self._decoder_flags), self._code_file)
         return self._handle
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -182,6 +193,8 @@ class Code:
         threads: int | None = None,
         llrs: bool = False,
         extrinsic: bool = False,
+        channel: ArrayLike | None = None,
+        resumable: bool = False,
     ) -> Decoded:
         """Decodes frames whose last axis is as long as one of round_ends. A frame that fails is no error.
 
@@ -190,7 +203,26 @@ class Code:
         None has it estimated.
         By default all cores are used. The LLRs cost more than the decoding, so they wait until the result is
         asked for them. If you will need them, llrs=True is faster.
+
+        With a channel, received is y = H @ x + noise, of the shape (..., uses, antennas). The channel has each H,
+        and broadcasts to (..., uses, antennas, layers). The complex samples go to the layers in turn, and a last
+        use that is not full is filled with zeros. The noise variance is a number, or one for each frame.
+        resumable=True keeps a decoder for each frame, for the result's resume.
         """
+        if channel is not None:
+            if noise_variance is None or extrinsic or resumable:
+                raise ValueError("channel: it needs a noise_variance, and cannot go with extrinsic or resumable")
+            vectors, matrices = _antennas.layout(received, channel)
+            return self._decode_channel(vectors, matrices, _for_each_frame(noise_variance, vectors), threads, llrs)
+        samples, variances = self._checked(received, noise_variance)
+        if resumable:
+            kept = _Handle("sparc_code_keep", self._built().value, math.prod(samples.shape[:-1]))
+            return self._decode(samples, variances, threads, True, extrinsic, kept)
+        if not llrs:  # the caller may reuse its arrays before it asks for them
+            samples, variances = samples.copy(), variances.copy()
+        return self._decode(samples, variances, threads, llrs, extrinsic)
+
+    def _checked(self, received: ArrayLike, noise_variance: ArrayLike | None) -> tuple[Floats, Floats]:
         array = _arrays.numeric("received", received, "iufc")
         parts = 2 if array.dtype.kind == "c" else 1
         if any(end % parts for end in self.round_ends):
@@ -198,23 +230,67 @@ class Code:
         array = _arrays.rows("received", array, tuple(end // parts for end in self.round_ends))
         variances = _variances(noise_variance, array.shape, parts)
         erased = variances[..., ::parts] >= _ERASED if variances.shape[-1] > 1 else None
-        samples = _arrays.floats("received", array, erased)
-        if not llrs:  # the caller may reuse its arrays before it asks for them
-            samples, variances = samples.copy(), variances.copy()
-        return self._decode(samples, variances, threads, llrs, extrinsic)
+        return _arrays.floats("received", array, erased), variances
 
-    def _decode(self, samples: Floats, variances: Floats, threads: int | None, soft: bool, extrinsic: bool) -> Decoded:
+    def _decode(
+        self,
+        samples: Floats,
+        variances: Floats,
+        threads: int | None,
+        soft: bool,
+        extrinsic: bool,
+        kept: _Handle | None = None,
+        resume: bool = False,
+    ) -> Decoded:
         batch, length = samples.shape[:-1], samples.shape[-1]
+        bits, llrs, converged, iterations = self._room(batch, soft)
+        mean, variance = (np.empty_like(samples), np.empty_like(samples)) if extrinsic else (None, None)
+        code = kept or self._built()
+        if code.library.process != os.getpid():
+            raise ValueError("resume: the decoders stayed in the process that forked this one")
+        name, count = ("sparc_resume", ()) if resume else ("sparc_decode", (variances.shape[-1],))
+        inputs = (code.value, math.prod(batch), samples, length, variances, *count)
+        outputs = (bits, llrs, converged, iterations, mean, variance)
+        code.library.compute(name, *inputs, *outputs, threads=threads, size=samples.size)
+        again = partial(self._decode, samples, variances, threads, True, False)
+        later = partial(self._resume, kept, extrinsic) if kept else None
+        return Decoded(bits, converged, iterations, mean, variance, again if llrs is None else llrs, None, later)
+
+    def _resume(self, kept: _Handle, extrinsic: bool, y: ArrayLike, noise: ArrayLike, threads: int | None) -> Decoded:
+        if noise is None:
+            raise ValueError("noise_variance: resume needs it")
+        samples, variances = self._checked(y, noise)
+        variances = np.ascontiguousarray(np.broadcast_to(variances, samples.shape))
+        return self._decode(samples, variances, threads, True, extrinsic, kept, resume=True)
+
+    def _decode_channel(self, y: Floats, h: Floats, variances: Floats, threads: int | None, soft: bool) -> Decoded:
+        batch, code = y.shape[:-2], self._built()
+        bits, llrs, converged, iterations = self._room(batch, soft)
+        sizes = (math.prod(batch), y.shape[-2], h.shape[2], h.shape[3] // 2)
+        inputs = (code.value, *sizes, y, h, *h.shape[:2], variances)
+        outputs = (bits, llrs, converged, iterations)
+        code.library.compute("sparc_decode_channel", *inputs, *outputs, threads=threads, size=y.size)
+        again = partial(self._decode_channel, y, h, variances, threads, True)
+        return Decoded(bits, converged, iterations, None, None, again if llrs is None else llrs)
+
+    def _room(
+        self, batch: tuple[int, ...], soft: bool
+    ) -> tuple[Bits, Floats | None, NDArray[np.bool_], NDArray[np.int32]]:
+        """Returns arrays for the bits, any LLRs, converged and the iterations."""
         bits = np.empty((*batch, self.message_bits), np.uint8)
         llrs = np.empty(bits.shape, np.float32) if soft else None
-        converged, iterations = np.empty(batch, np.bool_), np.empty(batch, np.int32)
-        mean, variance = (np.empty_like(samples), np.empty_like(samples)) if extrinsic else (None, None)
-        code = self._built()
-        inputs = (code.value, math.prod(batch), samples, length, variances, variances.shape[-1])
-        outputs = (bits, llrs, converged, iterations, mean, variance)
-        code.library.compute("sparc_decode", *inputs, *outputs, threads=threads, size=samples.size)
-        again = partial(self._decode, samples, variances, threads, True, False)
-        return Decoded(bits, converged, iterations, mean, variance, again if llrs is None else llrs)
+        return bits, llrs, np.empty(batch, np.bool_), np.empty(batch, np.int32)
+
+
+def _for_each_frame(noise_variance: ArrayLike, vectors: Floats) -> Floats:
+    """Takes a number, or an array of the batch's shape, which may have two further axes of 1."""
+    array, batch = _arrays.numeric("noise_variance", noise_variance, "iuf"), vectors.shape[:-2]
+    if array.ndim > len(batch) and array.shape[-2:] == (1, 1):
+        array = array[..., 0, 0]
+    try:
+        return np.array(np.broadcast_to(array, batch), np.float32, order="C")
+    except ValueError:
+        raise ValueError(f"noise_variance: with a channel, give a number or the batch's shape {batch}") from None
 
 
 def _variances(noise_variance: ArrayLike | None, shape: tuple[int, ...], parts: int) -> Floats:

@@ -28,7 +28,7 @@ func main() {
 	threads := flag.Int("threads", runtime.GOMAXPROCS(0), "bands to search at once")
 	flag.Parse()
 	if flag.NArg() != 2 || tuned.Get(flag.Arg(0), 1) == nil {
-		log.Fatal("usage: tables [-threads N] awgn|rayleigh OUT")
+		log.Fatal("usage: tables [-threads N] awgn|rayleigh|mimo OUT")
 	}
 	if err := kernel.Use("avx2"); err != nil {
 		log.Print("without AVX2, the knots will differ from the released ones")
@@ -40,6 +40,11 @@ func main() {
 
 func makeTable(name, path string, threads int) (err error) {
 	plan := tuning.SecondEdition(name)
+	if name == tuned.MIMO {
+		if plan, err = tuning.MIMO(); err != nil {
+			return err
+		}
+	}
 	plan.Threads = threads
 	plan.Done, err = load(path)
 	if err != nil {

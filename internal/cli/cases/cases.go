@@ -20,7 +20,11 @@ func (f *Flags) stated(field string) bool {
 
 // resolve settles a request, and copies its code and its decoder into a setup.
 func (f *Flags) resolve(r link.Request) (link.Request, frames.Setup, error) {
-	r.Fading = f.Setup.Channel.Fading && f.Setup.Channel.K < 3
+	var err error
+	if f.Setup.Channel, err = f.channel.Resolve(&r.Complex); err != nil {
+		return r, frames.Setup{}, err
+	}
+	r.ChannelTable = frames.TableFor(f.Setup.Channel)
 	r, note, err := r.Resolve()
 	if err != nil {
 		return r, frames.Setup{}, err

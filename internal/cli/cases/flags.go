@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
@@ -40,6 +39,7 @@ type Flags struct {
 	Warn func(string)
 
 	resolved *link.Request
+	channel  ChannelFlags
 }
 
 // The defaults of the modem. The rate is far enough below the default code's threshold and error
@@ -125,7 +125,7 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 		"kind of code; nr is the LDPC code of 5G on QAM",
 	)
 	flags.Var(
-		cli.Choice(&r.TunedFor, tuned.AWGN, tuned.Rayleigh),
+		cli.Choice(&r.TunedFor, tuned.AWGN, tuned.Rayleigh, tuned.MIMO),
 		"tuned-for",
 		"the channel that -k and -R choose the best code for",
 	)
@@ -191,15 +191,9 @@ func (f *Flags) AddDecoder(flags *pflag.FlagSet) {
 	cli.EndGroup(flags, GroupDecoder)
 }
 
-// AddProfile adds --channel.
-func AddProfile(flags *pflag.FlagSet, dst *channel.Profile) {
-	flags.Var(cli.Text[channel.Profile](dst, "CHANNEL", "awgn"), "channel",
-		"awgn, rayleigh, rician:k=K, erasure:p=P (each but awgn with block=N) or burst:p=P")
-}
-
 // AddChannel adds the gains, and the choice of codebooks.
 func (f *Flags) AddChannel(flags *pflag.FlagSet) {
-	AddProfile(flags, &f.Setup.Channel)
+	f.channel.Add(flags)
 	cli.EndGroup(flags, GroupChannel)
 	flags.Var(
 		cli.Switch(&f.Setup.FreshCodebook, "fixed", "fresh"),

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
+	"github.com/sparcsim/sparc/internal/kernel"
 )
 
 // Limiter sends clip(Gain·x, ±Peak). The gain restores the mean power of 1. The zero Limiter
@@ -68,5 +69,26 @@ func (l Limiter) Apply(samples []float32) {
 	}
 	for i, x := range samples {
 		samples[i] = l.limit(x)
+	}
+}
+
+// Moments writes the mean and the variance that limited samples have, if they were normal around some centres.
+func (l Limiter) Moments(mean, variances, centres []float32, variance float64) {
+	if !l.Active() {
+		copy(mean, centres)
+		kernel.Fill(variances, float32(variance))
+		return
+	}
+	peak, deviation := float64(l.Peak), float64(l.Gain)*math.Sqrt(variance)+1e-9
+	for i, centre := range centres {
+		// Only the nearer limit counts. t is its distance in deviations, and z is standard normal.
+		size := math.Abs(float64(l.Gain * centre))
+		first, second := 0.0, 1.0 // the moments of min(z, t)
+		if t := (peak - size) / deviation; t < 4 {
+			beyond, density := math.Erfc(t/math.Sqrt2)/2, math.Exp(-t*t/2)/math.Sqrt(2*math.Pi)
+			first, second = t*beyond-density, 1-beyond-t*density+t*t*beyond
+		}
+		mean[i] = float32(math.Copysign(max(size+deviation*first, 0), float64(centre)))
+		variances[i] = float32(deviation * deviation * max(second-first*first, 0))
 	}
 }

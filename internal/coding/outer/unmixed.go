@@ -32,6 +32,11 @@ func (d *Denoiser) Iterate() {
 	d.read(0, d.mean)
 }
 
+// Moments writes the posterior mean and the variance of each sample, after an iteration.
+func (d *Denoiser) Moments(mean, variance []float32) {
+	d.EachSample(func(sample, slot int) { mean[sample], variance[sample] = d.mean[slot], d.beliefs.Variance[slot] })
+}
+
 // Extrinsic writes the mean and the variance of each sample, as the checks alone predict it.
 func (d *Denoiser) Extrinsic(mean, variance []float32) {
 	if d.flat == nil {
@@ -40,7 +45,7 @@ func (d *Denoiser) Extrinsic(mean, variance []float32) {
 	copy(d.decisions, d.beliefs.Hard)
 	d.beliefs.Weigh(d.input, 0, d.flat, d.curvature)
 	d.read(0, d.mean)
-	d.EachSample(func(sample, slot int) { mean[sample], variance[sample] = d.mean[slot], d.beliefs.Variance[slot] })
+	d.Moments(mean, variance)
 	d.beliefs.Weigh(d.input, 0, d.theta, d.curvature)
 	d.read(0, d.mean)
 	copy(d.beliefs.Hard, d.decisions)

@@ -97,14 +97,20 @@ func (r *Receiver) persist(ctx context.Context) {
 // margin returns the standard deviations by which the frame's capacity exceeds what a good code needs.
 // Near 0 most frames fail and few can be saved, so the work on a failed one grows with it.
 func (r *Receiver) margin() float64 {
-	e := r.Evidence()
-	if e.Likelihood != nil {
-		prior := r.scratch[:r.code.samples]
-		clear(prior)
-		e.Gaussian = r.scores.equivalent(e.Likelihood, prior, 1)
-	}
-	samples, capacity := float64(r.code.samples), max(e.capacity(halfwayGap), 1e-9)
+	samples, capacity := float64(r.code.samples), max(r.capacity(halfwayGap), 1e-9)
 	carried := (samples*capacity + math.Log(samples)) / 2 // in nats
 	needed := math.Ln2 * float64(r.code.MessageBits+r.code.CRCBits)
 	return (carried - needed) / math.Sqrt(-samples*math.Expm1(-2*capacity)/2)
+}
+
+// capacity is that of Gaussian, for any observation.
+func (r *Receiver) capacity(gap float64) float64 {
+	if o, hasAntennas := r.Observation.(*antennas); hasAntennas && o.joint {
+		return o.capacity(gap)
+	}
+	e := r.Evidence()
+	if e.Likelihood != nil {
+		e.Gaussian = r.scores.equivalent(e.Likelihood, r.silence(r.code.samples), 1)
+	}
+	return e.capacity(gap)
 }

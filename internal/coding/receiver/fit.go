@@ -17,6 +17,13 @@ type Fit struct {
 	sums
 }
 
+// judge gives the verdict for a stated noise.
+func (f *Fit) judge(messageBits int, noise float64) {
+	f.Explains = f.withinNoise() && f.isCodeword(messageBits)
+	f.Plausible = f.withinNoise() && f.isCodeword(messageBits-adoptMargin)
+	f.Noise = noise
+}
+
 // sums compares the samples y with a codeword c. Each sample is weighted by one over its noise variance.
 type sums struct {
 	samples int // that are not erased

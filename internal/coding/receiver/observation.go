@@ -72,6 +72,16 @@ type Evidence struct {
 	Likelihood decoder.Likelihood
 	// Cells is the converter that the samples of an unmixed code have passed, if any.
 	Cells frontend.Cells
+	// Equaliser, if set, gives an unmixed code better samples than those of the Gaussian.
+	Equaliser Equaliser
+}
+
+// Equaliser takes the other layers out of each sample, as far as the decoder knows them.
+type Equaliser interface {
+	// Restart forgets what the decoder has said.
+	Restart()
+	// Refine takes the moments of each sample, given the code and the last Gaussian, and returns the next.
+	Refine(mean, variance []float32) Gaussian
 }
 
 // known is a frame with a stated noise: one variance, or one for each sample.
@@ -92,10 +102,7 @@ func (o *known) Evidence() Evidence { return Evidence{Gaussian: o.Gaussian} }
 
 func (o *known) Fit(codeword []float32) Fit {
 	f := compare(o.Gaussian, codeword)
-	withinNoise := f.withinNoise()
-	f.Explains = withinNoise && f.isCodeword(o.code.MessageBits)
-	f.Plausible = withinNoise && f.isCodeword(o.code.MessageBits-adoptMargin)
-	f.Noise = o.stated
+	f.judge(o.code.MessageBits, o.stated)
 	return f
 }
 

@@ -73,6 +73,15 @@ const (
 	gainStep = 0.2
 )
 
+// Several antennas.
+const (
+	// antennasGap is the further factor on the snr that codes need there.
+	antennasGap = 1.1
+	// A belief moves beliefStep of the way to its new value. It stays if the code leaves mostKeptShare of the
+	// equaliser's variance, or more.
+	beliefStep, mostKeptShare = 0.6, 0.95
+)
+
 // Persisting after a stall.
 const (
 	// A frame gets persistIterations at a margin of persistMargin, and twice as many for each further deviation.

@@ -33,6 +33,7 @@ type Receiver struct {
 	likelihood  userLikelihood
 	llrs        bitLLRs
 	hardware    hardware
+	antennas    antennas
 
 	list   list
 	dither dither
@@ -70,7 +71,7 @@ func New(scheme Scheme, code Code, config decoder.Config) (*Receiver, error) {
 	r.buffer, r.scratch = harq.NewBuffer(code.Ends), kernel.Floats(code.Ends[len(code.Ends)-1])
 	t := &r.code
 	r.known.code, r.blind.code, r.unknownGain.code, r.likelihood.code, r.hardware.code = t, t, t, t, t
-	r.llrs.code = t
+	r.llrs.code, r.antennas.code, r.antennas.joint = t, t, config.Receiver == decoder.Joint
 	return r, r.selectRounds(1)
 }
 
@@ -155,6 +156,12 @@ func (r *Receiver) startBlind(samples []float32) error {
 	return r.selectRounds(r.buffer.Rounds)
 }
 
+// silence returns so many zeros, in the scratch.
+func (r *Receiver) silence(samples int) []float32 {
+	clear(r.scratch[:samples])
+	return r.scratch[:samples]
+}
+
 // DecodeUnknownGain estimates the noise and the gain.
 func (r *Receiver) DecodeUnknownGain(ctx context.Context, samples []float32) (decoder.Result, float64, error) {
 	if _, err := harq.Rounds(r.code.Ends, "samples", len(samples)); err != nil {
@@ -167,9 +174,8 @@ func (r *Receiver) DecodeUnknownGain(ctx context.Context, samples []float32) (de
 			return decoder.Result{}, 0, fmt.Errorf("sample %d is %v; samples must be finite", i, y)
 		}
 	}
-	silence := r.scratch[:len(samples)] // the samples may be of any size, so each guess writes them scaled
-	clear(silence)
-	if err := r.startBlind(silence); err != nil {
+	// The samples may be of any size, so each guess writes them scaled.
+	if err := r.startBlind(r.silence(len(samples))); err != nil {
 		return decoder.Result{}, 0, err
 	}
 	r.unknownGain.start(samples, max(power, 1e-80), r.buffer.Samples)

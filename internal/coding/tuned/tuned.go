@@ -21,6 +21,8 @@ import (
 const (
 	AWGN     = "awgn"
 	Rayleigh = "rayleigh"
+	// MIMO is the same in every edition.
+	MIMO = "mimo"
 )
 
 // What every table offers.
@@ -103,9 +105,11 @@ type tableName struct {
 
 var tables = sync.OnceValue(func() map[tableName]Table {
 	all := map[tableName]Table{}
-	for _, channel := range []string{AWGN, Rayleigh} {
-		for edition, suffix := range [Editions]string{".csv", "-2.csv"} {
-			text, err := files.ReadFile(channel + suffix)
+	for channel, names := range map[string][Editions]string{
+		AWGN: {"awgn", "awgn-2"}, Rayleigh: {"rayleigh", "rayleigh-2"}, MIMO: {"mimo", "mimo"},
+	} {
+		for edition, name := range names {
+			text, err := files.ReadFile(name + ".csv")
 			if err == nil {
 				all[tableName{channel, edition + 1}], err = Read(bytes.NewReader(text))
 			}
@@ -141,7 +145,7 @@ func Pick(r Request) (Choice, error) {
 	case r.Edition < 0 || r.Edition > Editions:
 		return Choice{}, invalid.Errorf("Table", "there is no edition %d; use 1 or 2", r.Edition)
 	case table == nil:
-		return Choice{}, invalid.Errorf("TunedFor", "%.40q is not known; use %s or %s", r.Table, AWGN, Rayleigh)
+		return Choice{}, invalid.Errorf("TunedFor", "%.40q is not known; use %s, %s or %s", r.Table, AWGN, Rayleigh, MIMO)
 	case r.Bits < MinBits || r.Bits > MaxBits:
 		return Choice{}, invalid.Errorf("MessageBits", "tuned codes have from %d to %d bits, not %d; %s",
 			MinBits, MaxBits, r.Bits, other)

@@ -16,6 +16,8 @@ type Array struct {
 	Shape []int
 	// Doubt says what had to be guessed, if anything.
 	Doubt string
+	// stored is the shape with every dimension that the file has.
+	stored []int
 }
 
 // Len returns the number of real or complex values.
@@ -64,6 +66,7 @@ func ReadAll(path string, want Want, limit int) (Array, error) {
 	if text, isText := r.source.(*textSource); isText && !text.pairs {
 		r.shape = []int{a.Len() / text.width, text.width}
 	}
+	a.stored = r.shape
 	if sides := r.sides(); len(sides) > 1 && r.byColumn {
 		slices.Reverse(sides)
 		a.Shape = sides
@@ -99,4 +102,30 @@ func (a Array) AsComplex() Array {
 		a.Floats, a.Complex = pairs, true
 	}
 	return a
+}
+
+// mostComplexEntries limits what ReadComplexArray holds.
+const mostComplexEntries = maxWhole / 8
+
+// ReadComplexArray reads an array of NumPy or MATLAB, with the last index running fastest. The shape keeps its
+// dimensions of 1. MATLAB leaves those out at the end, so a MAT file gets them back up to a number of dimensions.
+func ReadComplexArray(path string, dimensions int) (entries []complex64, shape []int, err error) {
+	file, _ := SplitName(path)
+	if input, _, err := OpenInput(file); err != nil {
+		return nil, nil, err
+	} else if input.Close(); !HoldsArrays(path) {
+		return nil, nil, fmt.Errorf("%s: only a .npy, .npz or .mat file has the shape that is needed here", file)
+	}
+	a, err := ReadAll(path, Want{Complex: true, Array: true}, mostComplexEntries)
+	if err != nil {
+		return nil, nil, err
+	}
+	entries, shape = make([]complex64, a.Len()), a.stored
+	for i := range entries {
+		entries[i] = complex(a.Floats[2*i], a.Floats[2*i+1])
+	}
+	for format, _ := sniff(Head(file), Auto); format == MAT && len(shape) < dimensions; {
+		shape = append(shape, 1)
+	}
+	return entries, shape, nil
 }

@@ -17,6 +17,8 @@ type Frames struct {
 	Complex bool
 	// UnitPower undoes the headroom that Output.UnitPower leaves in integers.
 	UnitPower bool
+	// Sides, if not nil, is the shape of a frame. An array may then have that shape, after any side for the frames.
+	Sides []int
 }
 
 // mostTurned limits the values of a matrix whose frames do not lie one after another.
@@ -39,6 +41,11 @@ func OpenFrames(path string, want Frames) (*Reader, error) {
 	if len(sides) < 2 {
 		return r, nil
 	}
+	if want.isShapeOf(sides) {
+		r.Close()
+		a, err := ReadAll(path, Want{Complex: want.Complex, Array: true}, mostTurned)
+		return readerOf(a, path, r.Format), err
+	}
 	if r.byColumn {
 		slices.Reverse(sides)
 	}
@@ -47,6 +54,49 @@ func OpenFrames(path string, want Frames) (*Reader, error) {
 		return nil, err
 	}
 	return r, nil
+}
+
+// isShapeOf reports an array without sides of 1 that holds one frame of the Sides, or a frame for each first index.
+func (f Frames) isShapeOf(sides []int) bool {
+	own := content{shape: f.Sides}.sides()
+	return len(own) > 1 && (slices.Equal(sides, own) || slices.Equal(sides[1:], own))
+}
+
+func readerOf(a Array, name string, format Format) *Reader {
+	r := &Reader{Name: name, Format: format, Complex: a.Complex, Doubt: a.Doubt, close: func() error { return nil }}
+	r.source = &memorySource{a.Floats}
+	return r
+}
+
+// OpenVariances is OpenFrames for a variance of each sample, which may be infinite. With ofComplex, the file has one
+// for each complex sample, and the reader gives it twice.
+func OpenVariances(path string, length int, ofComplex bool) (*Reader, error) {
+	if ofComplex {
+		length /= 2
+	}
+	r, err := OpenFrames(path, Frames{Length: length})
+	if err != nil {
+		return nil, err
+	}
+	if r.Complex {
+		r.Close()
+		return nil, fmt.Errorf("%s: it is complex, but variances are real", r.Name)
+	}
+	if r.KeepInfinite = true; ofComplex {
+		r.source, r.announced = doubledSource{r.source}, 2*r.announced
+	}
+	return r, nil
+}
+
+// doubledSource gives each value twice. It must be asked for pairs.
+type doubledSource struct{ source }
+
+func (d doubledSource) read(dst []float64) (int, error) {
+	n, err := d.source.read(dst[:len(dst)/2])
+	for i := 2*n - 1; i >= 0; i-- {
+		dst[i] = dst[i/2]
+	}
+	return 2 * n, err
 }
 
 // turnFrames makes the frames of an array follow each other. Its last side runs fastest, and has the frames
@@ -86,8 +136,7 @@ func textMatrix(path string, want Frames) (*Reader, bool) {
 	if err != nil || len(a.Shape) != 2 {
 		return nil, false
 	}
-	r := &Reader{Name: path, Format: Text, Complex: a.Complex, Doubt: a.Doubt, close: func() error { return nil }}
-	r.source = &memorySource{a.Floats}
+	r := readerOf(a, path, Text)
 	return r, r.turnFrames(a.Shape, want.Length, true) == nil
 }
 
@@ -136,7 +185,7 @@ func OpenBits(path string, messageBits int) (io.ReadCloser, error) {
 	}
 	if !isBytes && slices.Contains([]Format{NPY, NPZ, MAT, Text}, format) {
 		bits, err := readBits(path, messageBits)
-		if err == nil || format != Text { // other text is refused by its first byte
+		if err == nil && len(bits) > 0 || format != Text { // other text is refused by its first byte
 			return io.NopCloser(bytes.NewReader(bits)), err
 		}
 	}

@@ -15,6 +15,7 @@ func linearRoutines() []routine {
 		{name: "scale", signature: "func(dst, x *float32, n int, a float32)", body: combining(1)},
 		{name: "combineTwo", signature: "func(dst, x, y *float32, n int, a, b float32)", body: combining(2)},
 		{name: "combine", signature: "func(dst, x, y, z *float32, n int, a, b, c float32)", body: combining(3)},
+		{name: "addProducts", signature: "func(dst, x, y, u, v *float32, n int, a, b float32)", body: addProducts},
 		{name: "dot", signature: "func(x, y *float32, n int) (sum float32)", body: dot},
 		{name: "flip", signature: "func(dst, x *float32, signs *byte, n int, a float32)", body: flip},
 		{name: "divide", signature: "func(dst, z, noise *float32, n int, theta float32) (sum float32)", body: divide},
@@ -42,6 +43,20 @@ func combine(m machine, vectors, factors []string) {
 		}
 		m.store(nth(m, dst, i), sum)
 		free(m, sum)
+	})
+}
+
+func addProducts(m machine) {
+	dst, x, y, u, v := m.wordParam("dst"), m.wordParam("x"), m.wordParam("y"), m.wordParam("u"), m.wordParam("v")
+	n, a, b := m.wordParam("n"), m.floatParam("a"), m.floatParam("b")
+	streamUnrolled(m, n, []word{dst, x, y, u, v}, func(i int) {
+		sum, first, second := loaded(m, nth(m, dst, i)), newVec(m), newVec(m)
+		withOperand(m, m.mul, first, a, nth(m, x, i))
+		withOperand(m, m.mul, second, b, nth(m, u, i))
+		withOperand(m, m.mulAdd, sum, first, nth(m, y, i))
+		withOperand(m, m.mulAdd, sum, second, nth(m, v, i))
+		m.store(nth(m, dst, i), sum)
+		free(m, sum, first, second)
 	})
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/sparcsim/sparc/internal/coding/mimo"
 )
 
 // streamSamples is about how many samples of a stream are in memory at once.
@@ -72,7 +74,11 @@ type Stream struct {
 	Read func([]float32) (int, error)
 	// NoiseVariance is 0 if it is to be estimated.
 	NoiseVariance float32
-	Bits          io.Writer
+	// ReadVariances, if not nil, gives one for each value of Read in its place.
+	ReadVariances func([]float32) (int, error)
+	// With a Channel, Read gives the parts of the vectors that were received.
+	Channel
+	Bits io.Writer
 	// CodedBits says that Read gives the LLRs of those in place of samples.
 	CodedBits bool
 	// LLRs and Extrinsic may be nil. Extrinsic takes the LLRs of the coded bits.
@@ -86,6 +92,10 @@ func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
 	if err != nil {
 		return err
 	}
+	if s.Layers > 0 {
+		length = 2 * s.Antennas * c.Uses(s.Layers)
+		atOnce = max(atOnce*s.Layers/s.Antennas, 1)
+	}
 	buffer := make([]float32, atOnce*length)
 	var failed []int
 	done := 0
@@ -98,7 +108,7 @@ func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
 		if n%length != 0 {
 			return fmt.Errorf("the input has %d values, which are not whole frames of %d", done*length+n, length)
 		}
-		converged, err := c.decodeAndWrite(ctx, s, buffer[:n], n/length, threads)
+		converged, err := c.decodeAndWrite(ctx, s, buffer[:n], done, n/length, threads)
 		if err != nil {
 			return err
 		}
@@ -108,6 +118,9 @@ func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
 			}
 		}
 	}
+	if err := s.checkEnd(done); err != nil {
+		return err
+	}
 	if len(failed) > 0 {
 		first := failed[:min(len(failed), 20)]
 		return fmt.Errorf("%d of %d frames %w; the first, counted from 0, are %v",
@@ -116,7 +129,49 @@ func (c *Codec) DecodeStream(ctx context.Context, s Stream, threads int) error {
 	return nil
 }
 
-func (c *Codec) decodeAndWrite(ctx context.Context, s Stream, samples []float32, count, threads int) ([]byte, error) {
+// Uses returns those of a frame with all its rounds, on so many layers.
+func (c *Codec) Uses(layers int) int { return len(mimo.AppendUses(nil, c.RoundEnds(), layers)) }
+
+// checkEnd refuses matrices or variances that are left over after so many frames.
+func (s Stream) checkEnd(frames int) error {
+	if s.Frames > 1 && s.Frames != frames {
+		return fmt.Errorf("there are matrices for %d frames, but the input has %d", s.Frames, frames)
+	}
+	if s.ReadVariances != nil {
+		if n, _ := s.ReadVariances(make([]float32, 2)); n > 0 {
+			return errors.New("there are more variances than samples")
+		}
+	}
+	return nil
+}
+
+// addChannel gives some frames from a first one on what the stream knows of their channel.
+func (s Stream) addChannel(f *Frames, first, count int) error {
+	if s.ReadVariances != nil {
+		f.Variances = make([]float32, len(f.Samples))
+		if n, err := s.ReadVariances(f.Variances); n < len(f.Variances) {
+			return fmt.Errorf("the variances end before the samples: %w", err)
+		}
+	}
+	if s.Layers == 0 {
+		return nil
+	}
+	if f.Channel = s.Channel; s.Frames > 1 {
+		if first+count > s.Frames {
+			return fmt.Errorf("there are matrices for %d frames, but the input has more", s.Frames)
+		}
+		size := len(s.Matrices) / s.Frames
+		f.Frames, f.Matrices = count, s.Matrices[first*size:][:count*size]
+	}
+	for i := 0; i < len(f.Samples); i += 2 {
+		f.Vectors = append(f.Vectors, complex(f.Samples[i], f.Samples[i+1]))
+	}
+	return nil
+}
+
+func (c *Codec) decodeAndWrite(
+	ctx context.Context, s Stream, samples []float32, first, count, threads int,
+) ([]byte, error) {
 	f := Frames{Samples: samples, Bits: make([]byte, count*c.MessageBits()), Converged: make([]byte, count)}
 	f.CodedBits = s.CodedBits
 	if s.Extrinsic != nil {
@@ -124,6 +179,9 @@ func (c *Codec) decodeAndWrite(ctx context.Context, s Stream, samples []float32,
 	}
 	if s.NoiseVariance > 0 {
 		f.Variances = slices.Repeat([]float32{s.NoiseVariance}, count)
+	}
+	if err := s.addChannel(&f, first, count); err != nil {
+		return nil, err
 	}
 	if s.LLRs != nil {
 		f.LLRs = make([]float32, len(f.Bits))

@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/kernel"
 	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 )
 
 // Outcome is what one frame gave.
@@ -25,10 +26,12 @@ type Outcome struct {
 // transceiver sends frames through any link, for one thread: encode, channel, decode, count.
 type transceiver struct {
 	Case
-	key                uint64
-	code               link.Code
-	decoder            link.Decoder
+	key     uint64
+	code    link.Code
+	decoder link.Decoder
+	// A frame takes one of the two channels.
 	channel            *channel.Link
+	radio              *radio.Link
 	sent, decoded      []uint32
 	samples, variances []float32
 }
@@ -41,7 +44,11 @@ func newTransceiver(c Case, code link.Code, config decoder.Config) (t *transceiv
 	if err != nil {
 		return nil, err
 	}
-	t.channel, err = channel.NewLink(c.Channel, c.SNR.NoiseVariance(), c.Complex, 0)
+	if c.Channel.HasMatrices() {
+		t.radio, err = radio.NewLink(c.Channel, c.SNR.NoiseVariance())
+		return t, err
+	}
+	t.channel, err = channel.NewLink(c.Channel.Profile, c.SNR.NoiseVariance(), c.Complex, 0)
 	return t, err
 }
 
@@ -51,22 +58,18 @@ func (t *transceiver) frame(ctx context.Context, index uint64) (Outcome, error) 
 		return Outcome{}, err
 	}
 	outcome := Outcome{Power: kernel.Energy(t.samples) / float64(len(t.samples))}
-	t.channel.Seed(random.Key(t.key, uint64(random.Noise), index))
+	if seed := random.Key(t.key, uint64(random.Noise), index); t.radio != nil {
+		t.radio.Seed(seed, index)
+	} else {
+		t.channel.Seed(seed)
+	}
 	start := 0
 	for _, end := range t.Ends[:t.Rounds()] {
-		samples, variances := t.samples[start:end], t.variances[start:end]
-		t.channel.Transmit(samples, variances)
-		if err := channel.QuantiseAtGain(samples, variances, t.ADCBits, t.ConverterGain()); err != nil {
-			return outcome, err
-		}
-		start, outcome.Resent = end, end-t.Ends[0]
-		if end < t.ChannelUses && t.beyondCapacity(end) {
-			continue
-		}
-		result, err := t.decode(ctx, end)
+		result, err := t.send(ctx, start, end)
 		if err != nil {
 			return outcome, err
 		}
+		start, outcome.Resent = end, end-t.Ends[0]
 		result.Iterations += outcome.Iterations
 		outcome.Result = result
 		if result.Stop == decoder.Converged {
@@ -75,6 +78,20 @@ func (t *transceiver) frame(ctx context.Context, index uint64) (Outcome, error) 
 	}
 	outcome.SectionErrors, outcome.BitErrors = t.countErrors()
 	return outcome, nil
+}
+
+// send passes the samples of one round through the channel, and decodes all that have come.
+func (t *transceiver) send(ctx context.Context, start, end int) (decoder.Result, error) {
+	if t.radio != nil {
+		return t.decoder.DecodeChannel(ctx, t.radio.Transmit(t.samples[:end]))
+	}
+	samples, variances := t.samples[start:end], t.variances[start:end]
+	t.channel.Transmit(samples, variances)
+	err := channel.QuantiseAtGain(samples, variances, t.ADCBits, t.ConverterGain())
+	if err != nil || end < t.ChannelUses && t.beyondCapacity(end) {
+		return decoder.Result{Stop: decoder.Stalled}, err
+	}
+	return t.decode(ctx, end)
 }
 
 func (t *transceiver) encode(index uint64) (err error) {

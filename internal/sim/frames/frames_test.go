@@ -13,6 +13,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/testkit"
 )
 
@@ -136,7 +137,7 @@ func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 		Family{Design: design.Of(coupling.Power{Groups: 16, Factor: 0.9}), Modes: coupling.PaperModes},
 		Receiver{Schedule: decoder.Flooding, MaxIterations: 100},
 		true,
-		channel.Profile{},
+		radio.Channel{},
 	}
 	r := simulate(t, setup, Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: 15}, Budget{Frames: 1500})
 	spread := 3 * math.Sqrt(1.0/peerFrames+1/float64(r.Frames))

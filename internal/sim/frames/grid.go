@@ -55,7 +55,7 @@ func (g Grid) Cases(setup Setup) ([]Case, error) {
 		}
 		for _, level := range g.Levels {
 			point := first.Point
-			point.SNR, err = g.Unit.SNR(level, first.ActualRate())
+			point.SNR, err = g.Unit.SNR(level, first.EnergyRate())
 			if err != nil {
 				return nil, err
 			}

@@ -3,6 +3,7 @@ package frames
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
@@ -10,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 
@@ -153,9 +155,23 @@ func BetterTable(c Case) string {
 }
 
 // TableFor returns the table of tuned codes that suits a channel.
-func TableFor(p channel.Profile) string {
-	if p.Fading && p.K < 3 {
+// With matrices it goes by how far their gains spread: by the mean of ln h² against the logarithm of their mean.
+func TableFor(c radio.Channel) string {
+	if !c.HasMatrices() {
+		if c.Fading && c.K < 3 {
+			return tuned.Rayleigh
+		}
+		return tuned.AWGN
+	}
+	mean := c.Mean(func(power float64) float64 { return power })
+	switch spread := -c.Mean(func(power float64) float64 { return math.Log(power/mean + 1e-3) }); {
+	case spread > mimoSpread && c.Layers() > 1:
+		return tuned.MIMO
+	case spread > rayleighSpread:
 		return tuned.Rayleigh
 	}
 	return tuned.AWGN
 }
+
+// The spread is 0.27 with a Rician factor of 3, 0.57 with Rayleigh fading, 0.75 on 2×2 and 0.85 on 4×4.
+const rayleighSpread, mimoSpread = 0.27, 0.66

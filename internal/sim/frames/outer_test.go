@@ -7,6 +7,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/ldpc"
 )
@@ -15,7 +16,7 @@ func tunedFor(table string) Setup {
 	return Setup{
 		Family:   Family{TunedFor: table},
 		Receiver: Receiver{Algorithm: decoder.VAMP},
-		Channel:  channel.Profile{Fading: table == tuned.Rayleigh},
+		Channel:  radio.Channel{Profile: channel.Profile{Fading: table == tuned.Rayleigh}},
 	}
 }
 

@@ -10,8 +10,10 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/random"
+	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/link"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 )
 
 // Family is the part of a code that no sweep changes.
@@ -47,8 +49,8 @@ type Setup struct {
 	Family
 	Receiver
 	// FreshCodebook draws a new codebook for each frame.
-	FreshCodebook bool            `json:"fresh_codebook"`
-	Channel       channel.Profile `json:"channel,omitzero"`
+	FreshCodebook bool          `json:"fresh_codebook"`
+	Channel       radio.Channel `json:"channel,omitzero"`
 }
 
 // Point is one place on a curve.
@@ -84,7 +86,7 @@ type Case struct {
 
 // Case checks a point, without building its code. It fills in the sections and their size.
 func (s Setup) Case(p Point) (Case, error) {
-	spec, err := link.SpecOf(link.Choose(p.code(s.Family), s.Channel, p.ReceiverKind), p.SNR)
+	spec, err := link.SpecOf(link.Choose(p.code(s.Family), s.Channel.Profile, p.ReceiverKind), p.SNR)
 	if err != nil {
 		return Case{}, err
 	}
@@ -92,6 +94,9 @@ func (s Setup) Case(p Point) (Case, error) {
 	case s.EstimateNoise && !s.Channel.IsAWGN():
 		return Case{}, invalid.Errorf("EstimateNoise",
 			"it estimates one variance, and the channel %v gives each sample its own; leave out one of them", s.Channel)
+	case s.Channel.HasMatrices() && s.ADCBits > 0:
+		return Case{}, invalid.Errorf("ADCBits", "a converter before the equaliser is not modelled, so it cannot go "+
+			"with antennas, OFDM or pilots; leave it out")
 	case p.Round < 0 || p.Round > len(spec.Ends):
 		return Case{}, fmt.Errorf("the code has no round %d", p.Round)
 	}
@@ -133,8 +138,14 @@ func (c Case) MessageSymbols() int { return (c.MessageBits() + c.SymbolBits() - 
 // ActualRate returns the rate after rounding.
 func (c Case) ActualRate() float64 { return float64(c.MessageBits()) / float64(c.ChannelUses) }
 
+// EnergyRate returns the rate that turns an snr into Eb/N0. It counts all layers, and any pilots.
+func (c Case) EnergyRate() float64 { return c.Channel.EnergyRate(c.MessageBits(), c.RoundEnds()) }
+
+// RoundEnds returns those up to the point's round.
+func (c Case) RoundEnds() []int { return append(c.Ends[:c.Rounds()-1:c.Rounds()-1], c.ChannelUses) }
+
 // EbN0dB returns the noise level at the actual rate.
-func (c Case) EbN0dB() float64 { return asAsked(c.SNR.EbN0dB(c.ActualRate())) }
+func (c Case) EbN0dB() float64 { return asAsked(c.SNR.EbN0dB(c.EnergyRate())) }
 
 // SNRdB returns the snr in dB.
 func (c Case) SNRdB() float64 { return asAsked(c.SNR.DB()) }
@@ -174,7 +185,7 @@ func (c Case) DescribeReceiver() string {
 
 // HasNewerEdition reports a tuned code that the second edition of its table replaces.
 func (c Case) HasNewerEdition() bool {
-	if !c.HasSections() || c.TunedFor == "" || c.Table > 1 {
+	if !c.HasSections() || c.TunedFor == "" || c.TunedFor == tuned.MIMO || c.Table > 1 {
 		return false
 	}
 	newer := c.code(c.Family)

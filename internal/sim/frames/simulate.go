@@ -131,7 +131,7 @@ const transceiverBytes = 8
 
 // build fits a plan to the memory, and then builds the code.
 func (c Case) build(plan *montecarlo.Plan) (link.Code, error) {
-	if err := plan.Fit(c.Need(c.Algorithm, c.FreshCodebook, transceiverBytes)); err != nil {
+	if err := plan.Fit(c.Need(c.Algorithm, c.FreshCodebook, transceiverBytes+c.Channel.BytesEach())); err != nil {
 		return nil, err
 	}
 	return c.Build()

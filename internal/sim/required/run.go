@@ -94,7 +94,7 @@ func (q Question) Solve(
 func (q Question) tally(records []campaign.Record) (a Answer, counts []Count) {
 	a = Answer{Question: q, Estimate: Estimate{math.NaN(), math.NaN(), math.NaN()}}
 	for _, r := range records {
-		level := math.Round(r.SNR.EbN0dB(q.ActualRate())*1e6) / 1e6
+		level := math.Round(r.SNR.EbN0dB(q.EnergyRate())*1e6) / 1e6
 		counts = append(counts, Count{level, float64(r.Frames), float64(r.FrameErrors)})
 		a.Frames += r.Frames
 		a.Errors += r.FrameErrors
@@ -108,7 +108,7 @@ func (q Question) take(
 	ctx context.Context, step Step, b Budget, spent Answer, ledger *campaign.Ledger, watch func(*frames.Result),
 ) (err error) {
 	point := q.Point
-	point.SNR, err = frames.EbN0.SNR(step.Level, q.ActualRate())
+	point.SNR, err = frames.EbN0.SNR(step.Level, q.EnergyRate())
 	if err != nil {
 		return err
 	}

@@ -12,7 +12,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/base/random"
@@ -59,7 +58,7 @@ type searcher struct {
 
 // Check refuses a point at which no design can work.
 func Check(c frames.Case) error {
-	if limit := capacity.Ergodic(c.Channel, c.SNR); c.ActualRate() >= limit {
+	if limit := c.Channel.Ergodic(c.SNR); c.ActualRate() >= limit {
 		return invalid.Errorf(
 			"rate",
 			"%.4g is not below the capacity %.4g at snr %.4g, so no design can work; "+
@@ -67,7 +66,7 @@ func Check(c frames.Case) error {
 			c.ActualRate(),
 			limit,
 			c.SNR,
-			capacity.ErgodicSNR(c.Channel, c.ActualRate()),
+			c.Channel.ErgodicSNR(c.ActualRate()),
 		)
 	}
 	if c.TunedFor == "" && !theory.Describes(c) {

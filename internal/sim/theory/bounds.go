@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
@@ -11,6 +12,7 @@ import (
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 
@@ -20,7 +22,7 @@ type Frame struct {
 	// NominalRate is the rate before the length was rounded.
 	NominalRate float64
 	Complex     bool
-	Channel     channel.Profile
+	Channel     radio.Channel
 	FrontEnd    capacity.FrontEnd
 	// earlierEnds has the samples after each round but the last, and then zeros.
 	earlierEnds [len(codec.Increments{})]int
@@ -58,8 +60,11 @@ func (f Frame) Sized(bits int, rate float64) (Frame, error) {
 // Rate is in bits for each real use.
 func (f Frame) Rate() float64 { return float64(f.Bits) / float64(f.ChannelUses) }
 
+// EnergyRate is that of frames.Case.
+func (f Frame) EnergyRate() float64 { return f.Channel.EnergyRate(f.Bits, f.ends()) }
+
 // InBlocks reports a channel whose limit is an outage probability, and not a capacity.
-func (f Frame) InBlocks() bool { return f.Channel.Block > 1 }
+func (f Frame) InBlocks() bool { return f.Channel.InBlocks() }
 
 func (f Frame) hasFrontEnd() bool { return f.FrontEnd != capacity.FrontEnd{} }
 
@@ -71,25 +76,29 @@ var unknownSNR = channel.SNR(math.NaN())
 // Capacity returns the ergodic one. It is NaN for a channel in blocks, or with fading and a front end.
 func (f Frame) Capacity(snr channel.SNR) float64 {
 	switch {
-	case f.InBlocks() || f.hasFrontEnd() && f.Channel.Fading:
+	case f.InBlocks() || f.hasFrontEnd() && f.Channel.Fading && !f.Channel.HasMatrices():
 		return math.NaN()
+	case f.Channel.HasMatrices(): // a peak limit can only lower it
+		return f.Channel.Ergodic(snr)
 	case f.hasFrontEnd():
 		unerased := frontEndCapacities.get(frontEndAt{f.FrontEnd, float64(snr)}, frontEndAt.capacity)
 		return (1 - f.Channel.Erasure) * unerased
 	}
-	return capacity.Ergodic(f.Channel, snr)
+	return f.Channel.Ergodic(snr)
 }
 
 // LeastSNR returns the snr whose Capacity is the rate.
 func (f Frame) LeastSNR() channel.SNR {
 	switch {
-	case f.InBlocks() || f.hasFrontEnd() && f.Channel.Fading:
+	case f.InBlocks() || f.hasFrontEnd() && f.Channel.Fading && !f.Channel.HasMatrices():
 		return unknownSNR
+	case f.Channel.HasMatrices():
+		return f.Channel.ErgodicSNR(f.Rate())
 	case f.hasFrontEnd():
 		unerasedRate := f.Rate() / (1 - f.Channel.Erasure)
 		return channel.SNR(frontEndSNRs.get(frontEndAt{f.FrontEnd, unerasedRate}, frontEndAt.snr))
 	}
-	return capacity.ErgodicSNR(f.Channel, f.Rate())
+	return f.Channel.ErgodicSNR(f.Rate())
 }
 
 // frontEndAt is a front end at an snr, or at a rate.
@@ -108,18 +117,26 @@ func (f Frame) Outage(snr channel.SNR) float64 {
 	if !f.InBlocks() {
 		return math.NaN()
 	}
+	if f.Channel.HasMatrices() {
+		return f.outages().At(snr)
+	}
 	unit := 1
 	if f.Complex {
 		unit = 2
 	}
 	var rounds []int
 	start := 0
-	for _, end := range append(f.earlierEnds[:], f.ChannelUses) {
-		if end > 0 {
-			rounds, start = append(rounds, (end-start)/unit), end
-		}
+	for _, end := range f.ends() {
+		rounds, start = append(rounds, (end-start)/unit), end
 	}
-	return capacity.OutageOfRounds(f.Channel, snr, f.Rate(), rounds)
+	return capacity.OutageOfRounds(f.Channel.Profile, snr, f.Rate(), rounds)
+}
+
+func (f Frame) outages() radio.Outages { return f.Channel.Outages(f.Bits, f.ends()) }
+
+// ends returns the samples after each round.
+func (f Frame) ends() []int {
+	return slices.DeleteFunc(append(f.earlierEnds[:], f.ChannelUses), func(end int) bool { return end == 0 })
 }
 
 // OutageSNR returns the snr at which Outage is fer. It is +Inf if none is.
@@ -128,6 +145,8 @@ func (f Frame) OutageSNR(fer float64) channel.SNR {
 	switch {
 	case !f.InBlocks():
 		return unknownSNR
+	case f.Channel.HasMatrices():
+		return f.outages().SNR(fer)
 	case f.Outage(channel.FromDB(highest)) > fer:
 		return channel.SNR(math.Inf(1))
 	}
@@ -155,11 +174,11 @@ type Needs struct {
 // Needs computes them.
 func (f Frame) Needs(fer float64) Needs {
 	least := f.LeastSNR()
-	if f.InBlocks() && !f.hasFrontEnd() {
+	if f.InBlocks() && (!f.hasFrontEnd() || f.Channel.HasMatrices()) {
 		least = f.OutageSNR(fer)
 	}
 	dB := func(bound capacity.Bound) float64 { return f.BoundSNR(bound, fer).EbN0dB(f.Rate()) }
-	return Needs{f, fer, least.EbN0dB(f.Rate()), dB(capacity.Converse), dB(capacity.Normal), dB(capacity.Achievable)}
+	return Needs{f, fer, least.EbN0dB(f.EnergyRate()), dB(capacity.Converse), dB(capacity.Normal), dB(capacity.Achievable)}
 }
 
 // AllNeeds computes those of each frame for each error rate.

@@ -43,13 +43,24 @@ func waterfallWidth(c frames.Case) float64 {
 	})
 }
 
+// fadingSpread returns about the decibels by which the snr that a frame needs varies, on a channel in blocks.
+func fadingSpread(c frames.Case) float64 {
+	if !c.Channel.HasMatrices() {
+		return 6 * math.Sqrt(min(float64(c.Channel.Block)/float64(c.ChannelUses), 1))
+	}
+	if spread := FrameOf(c).outages().Spread(); spread < 10 {
+		return spread
+	}
+	return 10
+}
+
 // WaterfallTop returns an Eb/N0 at which most frames of a code are lost, and about the decibels
 // in which its error rate then falls by a factor of six.
 func WaterfallTop(c frames.Case) (ebN0dB, stride float64) {
-	start := capacity.ErgodicSNR(c.Channel, c.ActualRate()).EbN0dB(c.ActualRate()) + 0.3
+	start := c.Channel.ErgodicSNR(c.ActualRate()).EbN0dB(c.EnergyRate()) + 0.3
 	stride = max(waterfallWidth(c)/2, 0.02)
 	if InBlocks(c) {
-		stride += 6 * math.Sqrt(min(float64(c.Channel.Block)/float64(c.ChannelUses), 1))
+		stride += fadingSpread(c)
 	}
 	return min(start, 100), stride
 }
@@ -62,7 +73,7 @@ func Waterfall(c frames.Case) (levels []float64) {
 	span := 0.75 + 2*max(waterfallWidth(c), 0.1)
 	switch {
 	case InBlocks(c):
-		span += 3 + 24*math.Sqrt(min(float64(c.Channel.Block)/float64(c.ChannelUses), 1))
+		span += 3 + 4*fadingSpread(c)
 	case !math.IsInf(c.SampleBits(), 1):
 		span += 2.25
 	case c.OuterCode() == nil:
@@ -72,6 +83,12 @@ func Waterfall(c frames.Case) (levels []float64) {
 	}
 	if c.HasFrontEnd() {
 		span += 4
+	}
+	if c.Channel.Layers() > 1 { // it must hold both receivers
+		span += 4
+	}
+	if c.Channel.PilotSpacing > 0 {
+		span += 3
 	}
 	if last := c.Ends[len(c.Ends)-1]; last > c.ChannelUses { // the last round works at a lower snr
 		lowRate := float64(c.MessageBits()) / float64(last)

@@ -9,6 +9,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 
@@ -139,7 +140,7 @@ func RateLimits(cases []frames.Case) []Limit {
 // SNRLimits returns the thresholds as linear snrs, if the cases share a section size and a rate.
 func SNRLimits(cases []frames.Case) []Limit {
 	if stats.Varies(cases, func(c frames.Case) float64 { return FrameOf(c).NominalRate }) ||
-		stats.Varies(cases, func(c frames.Case) channel.Profile { return c.Channel }) {
+		stats.Varies(cases, func(c frames.Case) radio.Channel { return c.Channel }) {
 		return nil
 	}
 	if !allDescribed(cases) {

@@ -25,7 +25,7 @@ func randomSetup(source *rand.Rand) (s frames.Setup) {
 	}
 	s.ADCBits, s.PeakDB = int(pick(0, 0, 3, 5)), pick(0, 0, 6)
 	block := int(pick(1, 70, 200, 1024))
-	s.Channel = []channel.Profile{
+	s.Channel.Profile = []channel.Profile{
 		{}, {Fading: true, Block: block}, {Fading: true, K: 3, Block: block}, {Erasure: 0.3, Block: block},
 	}[source.IntN(4)]
 	return s

@@ -80,7 +80,7 @@ func newTracer(c frames.Case) (montecarlo.Trial[wave.Trace], error) {
 	}
 	view := b.operator.Padded()
 	solver, err := decoder.New(view.Layout, decoder.Config{Algorithm: decoder.VAMP, MaxIterations: c.MaxIterations})
-	link, linkErr := channel.NewLink(c.Channel, c.SNR.NoiseVariance(), c.Complex, 0)
+	transmit, linkErr := c.Channel.Parallel(c.SNR.NoiseVariance(), c.Complex)
 	s := &spy{bench: b, miss: kernel.Floats(len(b.signal))}
 	problem := decoder.Problem{
 		Operator:       view,
@@ -95,8 +95,7 @@ func newTracer(c frames.Case) (montecarlo.Trial[wave.Trace], error) {
 	return func(ctx context.Context, index uint64) (wave.Trace, error) {
 		view.Apply(problem.Samples, func(_ int, x []float32) { copy(x, b.signal) })
 		front.limiter.Apply(problem.Samples)
-		link.Seed(random.Key(c.Seed, uint64(random.Noise), index))
-		link.Transmit(problem.Samples, problem.NoiseVariances)
+		transmit(problem.Samples, problem.NoiseVariances, random.Key(c.Seed, uint64(random.Noise), index))
 		for i, variance := range problem.NoiseVariances {
 			problem.NoiseVariances[i] = min(variance, 1e12)
 		}

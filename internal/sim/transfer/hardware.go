@@ -36,10 +36,10 @@ func newHardware(c frames.Case) *hardware {
 		awgn.AddNoise(x)
 		kernel.Scale(x, x, float32(math.Sqrt(hardwareSamples/kernel.Energy(x))))
 	}
-	profile := c.Channel
-	profile.Block = 0
-	link, _ := channel.NewLink(profile, 1, false, 0) // the case is checked
-	link.Transmit(h.y, h.fades)
+	gains := c.Channel
+	gains.Block = 0
+	transmit, _ := gains.Parallel(1, false) // the case is checked
+	transmit(h.y, h.fades, 0)
 	return h
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
 
@@ -14,7 +15,7 @@ import (
 type Linear struct {
 	// Entries and Rows are the transform's length and the channel uses, for each section.
 	Entries, Rows float64
-	Channel       channel.Profile
+	Channel       radio.Channel
 	// hardware is nil without a peak limit or a converter.
 	hardware *hardware
 }

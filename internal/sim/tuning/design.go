@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/base/invalid"
@@ -34,7 +33,7 @@ type Design struct {
 // Run searches, lets the result and the tuned code compete, and measures the winner and that
 // code on frames that decided nothing.
 func (d Design) Run(ctx context.Context) ([]search.Entry, error) {
-	if math.IsInf(float64(capacity.ErgodicSNR(d.Channel, d.Rate)), 0) {
+	if math.IsInf(float64(d.Channel.ErgodicSNR(d.Rate)), 0) {
 		return nil, invalid.Errorf("Profile", "it erases everything")
 	}
 	d.start = time.Now()
@@ -50,7 +49,7 @@ func (d Design) Run(ctx context.Context) ([]search.Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	snr := channel.FromEbN0dB(found.EbN0dB, d.Rate)
+	snr := channel.FromDB(found.SNRdB)
 	if d.AtItsSNR {
 		snr = d.SNR
 	}
@@ -59,7 +58,7 @@ func (d Design) Run(ctx context.Context) ([]search.Entry, error) {
 		ctx,
 		tableChoice,
 		found.Choice,
-		min(snr, channel.FromEbN0dB(found.EbN0dB-found.Spread, d.Rate)),
+		min(snr, channel.FromDB(found.SNRdB-found.Spread)),
 	)
 	if err := cmp.Or(err, ctx.Err(), d.keep(winner)); err != nil {
 		return nil, err
@@ -81,8 +80,11 @@ func (d Design) Run(ctx context.Context) ([]search.Entry, error) {
 // starts returns the codes to start from, the likeliest first, and the table's own.
 func (d Design) starts() (starts []tuned.Choice, own tuned.Choice, err error) {
 	names := []string{tuned.AWGN, tuned.Rayleigh}
-	if d.Channel.Fading && d.Channel.K < 3 {
+	switch frames.TableFor(d.Channel) {
+	case tuned.Rayleigh:
 		slices.Reverse(names)
+	case tuned.MIMO:
+		names = []string{tuned.MIMO, tuned.Rayleigh}
 	}
 	for _, name := range names {
 		choice, err := tuned.Pick(
@@ -107,7 +109,7 @@ func (d Design) starts() (starts []tuned.Choice, own tuned.Choice, err error) {
 	switch {
 	case d.Transform == coupling.Identity:
 		return unmixed, tuned.Unmixed(rate, 0), nil
-	case d.Channel.Block > 1 || d.HasFrontEnd():
+	case d.Channel.InBlocks() && d.Channel.Layers() == 1 || d.HasFrontEnd():
 		return slices.Concat(starts[:1], unmixed, starts[1:]), starts[0], nil
 	}
 	return starts, starts[0], nil

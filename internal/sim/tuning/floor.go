@@ -5,7 +5,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/codec"
 	"github.com/sparcsim/sparc/internal/base/random"
@@ -43,7 +42,7 @@ func (r Request) floorSNR() float64 {
 	if r.Link.Channel.Fading {
 		gap += 0.4
 	}
-	return capacity.ErgodicSNR(r.Link.Channel, r.Rate).DB() + gap
+	return r.Link.Channel.ErgodicSNR(r.Rate).DB() + gap
 }
 
 // hasLowFloor mends and searches the graphs of two seeds. Where no floor can be estimated, any shape passes.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sparcsim/sparc/internal/sim/transfer"
 )
 
@@ -74,4 +76,25 @@ func (s *searcher) screen(ctx context.Context) (field []*contender) {
 	}
 	near := field[0].level + 0.15 + s.spread
 	return slices.DeleteFunc(field[:min(len(field), 4)], func(c *contender) bool { return c.level > near })
+}
+
+// descend moves a shape's outer rate and bend in steps, for as long as its threshold falls.
+func (s *searcher) descend(ctx context.Context, at shape) shape {
+	const leastGain = 0.02 // in dB, about the noise of a curve
+	steps := []vector{{logitRate: 0.1}, {logitRate: -0.1}}
+	if at.kind.Amplitudes {
+		steps = append(steps, vector{bend: 0.2}, vector{bend: -0.2},
+			vector{logitRate: 0.1, bend: 0.2}, vector{logitRate: -0.1, bend: -0.2})
+	}
+	for best, from := s.threshold(ctx, at), (shape{}); at != from; {
+		from = at
+		for _, step := range steps {
+			next := from
+			floats.Add(next.x[:], step[:])
+			if threshold := s.threshold(ctx, next.clamped()); threshold < best-leastGain {
+				at, best = next.clamped(), threshold
+			}
+		}
+	}
+	return at
 }

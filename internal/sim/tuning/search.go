@@ -51,10 +51,10 @@ type Request struct {
 	floorLimit float64
 }
 
-// Found is a code, with the Eb/N0 that the search expects it to need. That is no measurement.
+// Found is a code, with the snr that the search expects it to need. That is no measurement.
 type Found struct {
 	tuned.Choice
-	EbN0dB float64
+	SNRdB float64
 	// Spread is the width of its waterfall: a standard deviation, in dB.
 	Spread float64
 }
@@ -136,14 +136,14 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 		}
 	}
 	winner := s.withLowFloor(ctx, field[0].centre)
-	best := Found{winner.mended(), channel.FromDB(field[0].score).EbN0dB(r.Rate), s.spread}
+	best := Found{winner.mended(), field[0].score, s.spread}
 	return best, cmp.Or(ctx.Err(), s.Keep(best.Choice))
 }
 
 var errNoCode = errors.New("no code that was tried decodes at this length and rate on this channel")
 
 func (s *searcher) contenderOf(at shape) *contender {
-	return &contender{centre: at, level: capacity.ErgodicSNR(s.Link.Channel, s.Rate).DB() + 0.5 + s.spread}
+	return &contender{centre: at, level: s.Link.Channel.ErgodicSNR(s.Rate).DB() + 0.5 + s.spread}
 }
 
 // boundFloor gives a contender a low floor, and keeps its neighbours near that. A start that needed
@@ -170,14 +170,25 @@ func (s *searcher) spent() float64 {
 
 // waterfallSpread is that of the normal approximation, widened as measured waterfalls are.
 func (r Request) waterfallSpread() float64 {
-	snr := capacity.ErgodicSNR(r.Link.Channel, r.Rate)
+	snr := r.Link.Channel.ErgodicSNR(r.Rate)
+	share := float64(max(r.Link.Channel.Block, 1)) // of the samples' spread in capacity that a frame keeps
+	if r.Link.Channel.HasMatrices() {              // eigenvalues repel each other
+		share /= float64(r.Link.Channel.Layers())
+	}
 	variance := r.Link.Channel.Mean(func(power float64) float64 {
 		x := power * float64(snr)
 		dispersion := x * (x + 2) / (2 * (x + 1) * (x + 1)) * math.Log2E * math.Log2E
-		return dispersion + float64(max(r.Link.Channel.Block, 1))*math.Pow(capacity.Shannon(channel.SNR(x))-r.Rate, 2)
+		return dispersion + share*math.Pow(capacity.Shannon(channel.SNR(x))-r.Rate, 2)
 	})
-	slope := (capacity.Ergodic(r.Link.Channel, snr*channel.FromDB(0.01)) - r.Rate) / 0.01
-	return 1.4 * math.Sqrt(variance*r.Rate/float64(r.Bits)) / slope
+	slope := (r.Link.Channel.Ergodic(snr*channel.FromDB(0.01)) - r.Rate) / 0.01
+	spread := 1.4 * math.Sqrt(variance*r.Rate/float64(r.Bits)) / slope
+	if c := r.Link.Channel; c.HasMatrices() && c.InBlocks() {
+		fading := c.Outages(r.Bits, []int{int(float64(r.Bits) / r.Rate)}).Spread()
+		if fading > spread && fading < 20 {
+			return fading
+		}
+	}
+	return spread
 }
 
 func (s *searcher) scaled(at shape) (x vector) {

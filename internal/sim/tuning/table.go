@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
+	"github.com/sparcsim/sparc/internal/sim/radio"
 )
 
 // Class is the lengths that share the knots of a table. A knot is the code at one rate; the
@@ -32,11 +32,14 @@ type Class struct {
 
 // Plan says how to make a table from an earlier one.
 type Plan struct {
-	Channel channel.Profile
+	Channel radio.Channel
 	// Base gives the rates of the knots, and a start for each.
 	Base    tuned.Table
 	Classes []Class
 	Threads int
+	// KeepsKinds searches each knot by itself, within the base's kind. FloorLimit then bounds the floor of a long one.
+	KeepsKinds bool
+	FloorLimit float64
 	// Done has bands that were made before, and are kept as they are.
 	Done tuned.Table
 	// Made is told each new band, from any goroutine.
@@ -57,6 +60,7 @@ func Bands(table tuned.Table) (bands []tuned.Table) {
 // Table makes a table. It depends on the plan and the kernel, and not on the clock or the threads.
 func (p Plan) Table(ctx context.Context) (tuned.Table, error) {
 	base := Bands(p.Base)
+	slices.Reverse(base) // the longest searches come first
 	bands, err := montecarlo.Map(ctx, p.Threads, len(base), func(i int) (tuned.Table, error) {
 		first := base[i][0]
 		for j, knot := range p.Done {
@@ -73,6 +77,7 @@ func (p Plan) Table(ctx context.Context) (tuned.Table, error) {
 		}
 		return band, p.Made(band)
 	})
+	slices.Reverse(bands)
 	return slices.Concat(bands...), err
 }
 
@@ -87,12 +92,36 @@ func (p Plan) Band(ctx context.Context, base tuned.Table) (tuned.Table, error) {
 	if class.Effort == 0 {
 		return p.refineBand(ctx, class, base), ctx.Err()
 	}
+	if p.KeepsKinds {
+		return p.searchKnots(ctx, class, base)
+	}
 	band, err := p.searchBand(ctx, class, base, true)
 	if err == nil && p.losesToBase(ctx, class, band, base) {
 		band, err = p.searchBand(ctx, class, base, false)
 	}
 	p.limitFloors(ctx, class, band)
 	return band, cmp.Or(err, ctx.Err())
+}
+
+// searchKnots starts a long code where its transfer curve meets the channel's best.
+func (p Plan) searchKnots(ctx context.Context, class Class, base tuned.Table) (tuned.Table, error) {
+	band := slices.Clone(base)
+	for i, knot := range base {
+		r := p.request(class, knot)
+		r.OnlyStarts, r.Link.Complex = true, p.Channel.HasMatrices()
+		if r.Bits >= longBits {
+			r.floorLimit = p.FloorLimit
+			r.Starts[0] = r.newSearcher().descend(ctx, shapeOf(knot.Choice)).choice()
+		}
+		found, err := r.Run(ctx)
+		if err != nil {
+			return nil, err
+		}
+		start := r.withLowFloor(ctx, shapeOf(r.Starts[0]))
+		band[i].Choice = r.contest(ctx, class.contestFER(), start, shapeOf(found.Choice)).mended()
+	}
+	p.limitFloors(ctx, class, band)
+	return band, ctx.Err()
 }
 
 // limitFloors adds weight to the knots of a class that has a MostFloor.
@@ -173,7 +202,8 @@ func carried(from tuned.Knot, rate float64) tuned.Choice {
 
 // SecondEdition returns the plan of edition 2 of a table.
 func SecondEdition(name string) Plan {
-	plan := Plan{Base: tuned.Get(name, 1), Channel: channel.Profile{Fading: name == tuned.Rayleigh}}
+	plan := Plan{Base: tuned.Get(name, 1)}
+	plan.Channel.Fading = name == tuned.Rayleigh
 	plan.Classes = []Class{
 		{FromBits: 64, TunedBits: 96, Effort: 3, MostFloor: 8e-5},
 		{FromBits: 160, TunedBits: 256, Effort: 5},

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
@@ -44,7 +43,7 @@ func (s *searcher) inTurn(c frames.Case) (frames.Case, error) {
 	point := c.Point
 	point.Round = 1 + int(s.simulations%uint64(len(c.Ends)))
 	rate := float64(s.Bits) / float64(c.Ends[point.Round-1])
-	point.SNR *= capacity.ErgodicSNR(c.Channel, rate) / capacity.ErgodicSNR(c.Channel, c.ActualRate())
+	point.SNR *= c.Channel.ErgodicSNR(rate) / c.Channel.ErgodicSNR(c.ActualRate())
 	return c.Setup.Case(point)
 }
 

@@ -124,7 +124,7 @@ func laterColumns(cases []frames.Case) []column {
 				return table.Count(r.Undetected)
 			},
 		}.Spare(2),
-		table.Texts("channel", "", 0, func(r frames.Result) string { return r.Channel.String() }),
+		table.Texts("channel", "", 0, func(r frames.Result) string { return r.Channel.Detail() }),
 		number(
 			"outage",
 			table.If(theory.InBlocks(c), "outage"),
@@ -180,6 +180,9 @@ func ReceiverColumns() []table.Column[frames.Case] {
 			}
 			return table.Number(cmp.Or(c.ConverterGain(), 1), "%v")
 		}},
+		table.Texts("antennas", "", 0, func(c frames.Case) string {
+			return table.If(c.Channel.HasMatrices(), c.Channel.Array.String())
+		}),
 	}
 }
 

@@ -29,7 +29,7 @@ func describe(cases []frames.Case, codes []table.Setting) []table.Setting {
 	settings := slices.Concat([]table.Setting{{Name: "code", Value: describeSize(cases)}}, codes, DescribeLink(c))
 	settings = append(settings, table.Setting{Name: "decoder", Value: c.DescribeReceiver()}, describeReceivers(cases))
 	if frame := theory.FrameOf(c); !frame.IsIdeal() {
-		text := DescribeChannel(frame) + table.If(!c.Channel.IsAWGN(), ", with gains that the receiver knows")
+		text := DescribeChannel(frame) + table.If(!c.Channel.IsAWGN() && c.Channel.PilotSpacing == 0, ", with gains that the receiver knows")
 		text += table.If(c.ADCBits > 0, "; "+describeGain(cases))
 		settings = append(settings, table.Setting{Name: "channel", Value: text})
 	}

@@ -129,6 +129,9 @@ func mark(limit theory.Limit, x float64) chart.Mark {
 func capacityCurve(results []frames.Result, x Variable) chart.Series {
 	points := chart.Curve(results, func(r frames.Result) (float64, float64) {
 		frame := theory.FrameOf(r.Case)
+		if frame.Channel.HasMatrices() {
+			return x.of(r.Case), frame.Channel.Ergodic(r.SNR)
+		}
 		frame.Channel.Block = 0 // rounds average over the blocks
 		return x.of(r.Case), frame.Capacity(r.SNR)
 	})

@@ -35,7 +35,7 @@ func describeTheory(cases []frames.Case) []table.Setting {
 		text = "thresholds in R: " + list(limits, func(rate float64) string { return fmt.Sprintf("%.3f", rate) })
 	} else if limits := theory.SNRLimits(cases); limits != nil {
 		text = "thresholds in Eb/N0: " + list(limits, func(snr float64) string {
-			return fmt.Sprintf("%.2f dB", channel.SNR(snr).EbN0dB(cases[0].ActualRate()))
+			return fmt.Sprintf("%.2f dB", channel.SNR(snr).EbN0dB(cases[0].EnergyRate()))
 		})
 	} else {
 		var rates []theory.Rates // they rise with the snr, so its ends give their range

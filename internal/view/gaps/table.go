@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/required"
 	"github.com/sparcsim/sparc/internal/sim/stats"
@@ -63,6 +64,9 @@ func describeLimits(f theory.Frame) table.Setting {
 		text = "Eb/N0 in dB. At the outage limit, the gains alone lose that share of the frames"
 	case !f.IsIdeal():
 		text = "Eb/N0 in dB. The capacity holds for frames without end; no finite-length bound is known here"
+	}
+	if f.Channel.HasMatrices() {
+		text += ". The limit is sampled, and is for a receiver that knows the channel and a sender that does not"
 	}
 	return table.Setting{Name: "limits", Value: text}
 }
@@ -157,9 +161,14 @@ func AnswersTable(questions []required.Question, settings ...table.Setting) tabl
 		},
 		table.Adapt(curves.LinkColumns(), func(r Row) frames.Case { return r.Case }),
 		[]table.Column[Row]{
-			table.Texts("channel", "", 0, func(r Row) string { return r.Channel.String() }),
+			table.Texts("channel", "", 0, func(r Row) string { return r.Channel.Detail() }),
 		},
 		table.Adapt(curves.ReceiverColumns(), func(r Row) frames.Case { return r.Case }),
+		[]table.Column[Row]{
+			table.Numbers("snr_db", table.If(f.Channel.HasMatrices(), "snr"), 5, "%.2f", func(r Row) float64 {
+				return channel.FromEbN0dB(r.Level, r.EnergyRate()).DB()
+			}),
+		},
 	)
 	return shape
 }
