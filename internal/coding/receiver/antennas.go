@@ -139,5 +139,6 @@ func (*antennas) Learn(Attempt) bool { return false }
 
 // capacity is that of Gaussian for the joint receiver.
 func (o *antennas) capacity(gap float64) float64 {
+	o.detector.Believe(o.belief.Samples, o.belief.Variances)
 	return 2 * o.detector.Information(gap*antennasGap) / float64(o.code.samples)
 }

@@ -79,9 +79,6 @@ func (r *Receiver) persist(ctx context.Context) {
 	if r.last.Stop != decoder.Stalled || r.last.Checked || r.detector.Entries() == 0 {
 		return
 	}
-	if r.getsRestarts() && r.code.MessageBits <= restartsAloneBits {
-		return
-	}
 	iterations := min(persistIterations*math.Exp2(r.margin()-persistMargin), float64(r.left()))
 	if !(iterations >= leastPersistence) {
 		return

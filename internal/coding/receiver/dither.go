@@ -37,19 +37,31 @@ func (d *dither) next(e Evidence, samples int) Evidence {
 		d.inner, e.Likelihood = e.Likelihood, d.shifted
 		return e
 	}
+	if e.Variances != nil {
+		e.Variances = d.followVariances(e.Gaussian)
+	}
 	d.samples = resized(d.samples, samples)
 	kernel.Combine(d.samples, e.Samples, d.offsets, d.offsets, 1, -1, 0)
 	e.Samples, e.Cells.Offsets = d.samples, d.offsets
 	e.Noise += d.variance
-	if e.Variances != nil {
-		d.variances = resized(d.variances, samples)
-		for i, variance := range e.Variances {
-			d.variances[i] = variance + float32(d.variance)
-		}
-		e.Variances = d.variances
-	}
 	return e
 }
+
+// followVariances scales each offset with its sample's own noise, against the one noise that has the same
+// capacity. It returns the new variances.
+func (d *dither) followVariances(g Gaussian) []float32 {
+	d.variances = resized(d.variances, len(g.Variances))
+	common := float32(1 / math.Expm1(max(g.capacity(1), 1e-9)))
+	for i, variance := range g.Variances {
+		share := min(variance/common, mostDitherRatio)
+		d.offsets[i] *= float32(math.Sqrt(float64(share)))
+		d.variances[i] = variance + share*float32(d.variance)
+	}
+	return d.variances
+}
+
+// mostDitherRatio keeps the offset of an erased sample finite.
+const mostDitherRatio = 1e4
 
 // score is the inner likelihood of samples that have the noise on them.
 func (d *dither) score(g, precision, mean []float32, variance float64, first int) {

@@ -87,9 +87,7 @@ const (
 	// A frame gets persistIterations at a margin of persistMargin, and twice as many for each further deviation.
 	persistIterations, persistMargin = 75, 2
 	// Fewer than leastPersistence would not leave the stall.
-	leastPersistence = 35
-	// Up to restartsAloneBits in a message, restarts save the same frames for less.
-	restartsAloneBits                 = 300
+	leastPersistence                  = 35
 	persistDamping, persistSharpening = 0.5, 0.15
 )
 
