@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/sparcsim/sparc/internal/files/samples"
 )
 
 // Scripts runs the testscript files of a command, with these extra commands:
@@ -18,6 +20,7 @@ import (
 //	status N PROGRAM ARG...    the program exits with status N
 //	cell COLUMN ROW LOW HIGH   a number in the CSV on standard output is in a range
 //	counts FILE ROW            save the counts in a row of that CSV
+//	array FILE SHAPE VALUE...  save some numbers, again and again, as an array of a shape such as 2x3
 func Scripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		"status": func(ts *testscript.TestScript, _ bool, args []string) {
@@ -40,6 +43,20 @@ func Scripts(t *testing.T) {
 			if value < number(args[2]) || value > number(args[3]) {
 				ts.Fatalf("%s is %g", args[0], value)
 			}
+		},
+		"array": func(ts *testscript.TestScript, _ bool, args []string) {
+			array, size := samples.Array{}, 1
+			for text := range strings.SplitSeq(args[1], "x") {
+				side, err := strconv.Atoi(text)
+				ts.Check(err)
+				array.Shape, size = append(array.Shape, side), size*side
+			}
+			for i := range size {
+				value, err := strconv.ParseFloat(args[2+i%len(args[2:])], 32)
+				ts.Check(err)
+				array.Floats = append(array.Floats, float32(value))
+			}
+			ts.Check(samples.Output{Path: ts.MkAbs(args[0])}.WriteArray(array))
 		},
 		"counts": func(ts *testscript.TestScript, _ bool, args []string) {
 			row, err := strconv.Atoi(args[1])

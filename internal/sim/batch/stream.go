@@ -149,8 +149,10 @@ func (s Stream) checkEnd(frames int) error {
 func (s Stream) addChannel(f *Frames, first, count int) error {
 	if s.ReadVariances != nil {
 		f.Variances = make([]float32, len(f.Samples))
-		if n, err := s.ReadVariances(f.Variances); n < len(f.Variances) {
-			return fmt.Errorf("the variances end before the samples: %w", err)
+		if n, err := s.ReadVariances(f.Variances); err != nil && err != io.EOF {
+			return err
+		} else if n < len(f.Variances) {
+			return errors.New("there are fewer variances than samples")
 		}
 	}
 	if s.Layers == 0 {

@@ -17,6 +17,13 @@ func setupDifference(a, b frames.Setup) string {
 	fields := func(s frames.Setup) (values map[string]json.RawMessage) {
 		text, _ := json.Marshal(s) // a checked setup always has a JSON form
 		_ = json.Unmarshal(text, &values)
+		var ofChannel map[string]json.RawMessage
+		if json.Unmarshal(values["channel"], &ofChannel) == nil { // it has matrices
+			maps.Copy(values, ofChannel)
+			values["channel"], values["channel file's SHA-256"] = ofChannel["gains"], ofChannel["sha256"]
+			delete(values, "gains")
+			delete(values, "sha256")
+		}
 		return values
 	}
 	show := func(value json.RawMessage) string {
