@@ -61,7 +61,8 @@ func TestFadingLimitsMatchTheirClosedForms(t *testing.T) {
 func TestEachRoundOfAnOutageHasItsOwnBlocks(t *testing.T) {
 	const draws, snr, rate = 40_000, 2.0, 0.45
 	rounds := []int{50, 25, 130}
-	for _, p := range []channel.Profile{{Fading: true, Block: 1000}, {Fading: true, Block: 40}, {Erasure: 0.3, Block: 40}} {
+	profiles := []channel.Profile{{Fading: true, Block: 1000}, {Fading: true, Block: 40}, {Erasure: 0.3, Block: 40}}
+	for _, p := range profiles {
 		link, _ := channel.NewLink(p, 1/snr, false, 1)
 		short := 0.0
 		for range draws {

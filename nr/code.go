@@ -57,7 +57,8 @@ func (c *Code) blockBits() int { return c.dataBits + c.blockCheck.Bits }
 // wordBits is the length of a block's whole codeword.
 func (c *Code) wordBits() int { return c.graph.columns * c.matrix.Z }
 
-// knownZeros returns the bits of a block's codeword that hold no message: the fillers, and any padding of the last block.
+// knownZeros returns the bits of a block's codeword that hold no message: the fillers, and any padding of the
+// last block.
 func (c *Code) knownZeros(block int) [2]span {
 	padding := max((block+1)*c.dataBits-c.MessageBits()-c.check.Bits, 0)
 	return [2]span{{c.blockBits(), c.graph.messageColumns * c.matrix.Z}, {c.dataBits - padding, c.dataBits}}

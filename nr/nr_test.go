@@ -224,7 +224,10 @@ func TestMinSumIsAlikeOnEveryKernel(t *testing.T) {
 	for _, bits := range []int{40, 200, 6720} {
 		var want []float32
 		kerneltest.Each(t, func(t *testing.T) {
-			l := newLink(nr.Config{MessageBits: bits, Rate: 0.5}, decoder.Config{Algorithm: decoder.MinSum, Effort: decoder.Quick})
+			l := newLink(
+				nr.Config{MessageBits: bits, Rate: 0.5},
+				decoder.Config{Algorithm: decoder.MinSum, Effort: decoder.Quick},
+			)
 			for i := range l.y { // whole powers of two as odds, which every kernel demaps alike
 				l.y[i] = float32(l.source.IntN(7)-3) * math.Ln2 / 2
 			}
@@ -245,7 +248,10 @@ func TestMinSumIsAlikeOnEveryKernel(t *testing.T) {
 // frames than sum-product, and more without.
 func TestMinSumIsALittleBehindSumProduct(t *testing.T) {
 	lost := func(rule decoder.Algorithm, ebN0dB float64) (count int) {
-		l := newLink(nr.Config{MessageBits: 2000, Rate: 0.5}, decoder.Config{Algorithm: rule, MaxIterations: 20, Effort: decoder.Quick})
+		l := newLink(
+			nr.Config{MessageBits: 2000, Rate: 0.5},
+			decoder.Config{Algorithm: rule, MaxIterations: 20, Effort: decoder.Quick},
+		)
 		noise := channel.FromEbN0dB(ebN0dB, 0.5).NoiseVariance()
 		for range 200 {
 			must(l.receiver.Decode(t.Context(), l.send(noise), noise))

@@ -121,7 +121,10 @@ func TestLLRsAreAsGoodAsSamples(t *testing.T) {
 }
 
 func TestLLRsFollowTheOrderOfTheCodedBitsAndResume(t *testing.T) {
-	l := newLink(nr.Config{MessageBits: 9000, Rate: 1.5, QAM: 64}, decoder.Config{Effort: decoder.Quick, MaxIterations: 2})
+	l := newLink(
+		nr.Config{MessageBits: 9000, Rate: 1.5, QAM: 64},
+		decoder.Config{Effort: decoder.Quick, MaxIterations: 2},
+	)
 	l.send(0)
 	coded := make([]byte, 3*len(l.y))
 	check(l.CodedBits(coded, l.sent))

@@ -66,7 +66,8 @@ func (s *Sensor) NewRecoverer(options Options) (*Recoverer, error) {
 
 // Recover estimates the signal from its measurements, into dst, which may overlap them. A
 // recovery that fails is no error: see Result.Stop. With a matrix of your own, it then gives the least-norm solution,
-// and of its own estimate only what measurements that it was not shown bear out. The error is for bad arguments, or is ctx's.
+// and of its own estimate only what measurements that it was not shown bear out. The error is for bad
+// arguments, or is ctx's.
 func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (Result, error) {
 	if err := r.given.checkLengths(dst, measurements); err != nil {
 		return Result{}, err
@@ -91,7 +92,8 @@ func (r *Recoverer) Recover(ctx context.Context, dst, measurements []float32) (R
 		}
 	}
 	best := r.search(ctx, dst)
-	if r.whitened != nil && best.Stop == decoder.Converged && best.measured && r.options.isCompressible() && !r.coherent {
+	if r.whitened != nil && best.Stop == decoder.Converged && best.measured && r.options.isCompressible() &&
+		!r.coherent {
 		r.crossCheck(ctx, &best)
 	}
 	best.Model = best.Model.scaled(r.scale)

@@ -116,7 +116,10 @@ func (f *modemFlags) decodeRaw(ctx context.Context, c frames.Case, in, out strin
 func (f *modemFlags) addMatrices(codec *batch.Codec, stream *batch.Stream, want *samples.Frames) error {
 	switch {
 	case f.variances != "" && (f.matrices != "" || f.codedBits || f.NoiseGiven()):
-		return invalid.Errorf("variances", "they state the noise of plain samples; leave out the snr, --matrices and --coded-bits")
+		return invalid.Errorf(
+			"variances",
+			"they state the noise of plain samples; leave out the snr, --matrices and --coded-bits",
+		)
 	case f.matrices == "":
 		return nil
 	case f.codedBits || !f.NoiseGiven():

@@ -46,7 +46,8 @@ func (nrScheme) resolve(r *Request) (note string, err error) {
 	if r.Defaults == Fair && r.firstStated("QAM", "Code") == "" {
 		r.QAM = codefile.Best
 	}
-	if cmp.Or(r.ChannelTable, tuned.AWGN) != tuned.AWGN && r.QAM <= 0 && r.firstStated("TunedFor", "Code") == "" { // the order follows it
+	if cmp.Or(r.ChannelTable, tuned.AWGN) != tuned.AWGN && r.QAM <= 0 &&
+		r.firstStated("TunedFor", "Code") == "" { // the order follows it
 		r.TunedFor = r.ChannelTable
 	}
 	if r.Defaults == FirstDecoder && !r.Stated("Receiver") {

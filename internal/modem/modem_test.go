@@ -236,6 +236,8 @@ func TestASpikeOfAnySizeIsErased(t *testing.T) {
 func specOf(config codec.Config) link.Spec {
 	config = must(config.Resolve())
 	code := codefile.Code{MessageBits: config.MessageBits, Rate: config.Rate}.With(config)
-	code.Design, code.Complex, code.Seed = design.Of(cmp.Or[coupling.Design](config.Design, coupling.Full{})), config.Complex, config.Seed
+	code.Design, code.Complex, code.Seed = design.Of(
+		cmp.Or[coupling.Design](config.Design, coupling.Full{}),
+	), config.Complex, config.Seed
 	return must(link.SpecOf(code, 0))
 }

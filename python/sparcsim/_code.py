@@ -249,7 +249,7 @@ class Code:
         if code.library.process != os.getpid():
             raise ValueError("resume: the decoders stayed in the process that forked this one")
         name, count = ("sparc_resume", ()) if resume else ("sparc_decode", (variances.shape[-1],))
-        inputs = (code.value, math.prod(batch), samples, length, variances, *count)
+        inputs: list[Argument] = [code.value, math.prod(batch), samples, length, variances, *count]
         outputs = (bits, llrs, converged, iterations, mean, variance)
         code.library.compute(name, *inputs, *outputs, threads=threads, size=samples.size)
         again = partial(self._decode, samples, variances, threads, True, False)
@@ -267,7 +267,7 @@ class Code:
         batch, code = y.shape[:-2], self._built()
         bits, llrs, converged, iterations = self._room(batch, soft)
         sizes = (math.prod(batch), y.shape[-2], h.shape[2], h.shape[3] // 2)
-        inputs = (code.value, *sizes, y, h, *h.shape[:2], variances)
+        inputs: list[Argument] = [code.value, *sizes, y, h, *h.shape[:2], variances]
         outputs = (bits, llrs, converged, iterations)
         code.library.compute("sparc_decode_channel", *inputs, *outputs, threads=threads, size=y.size)
         again = partial(self._decode_channel, y, h, variances, threads, True)

@@ -17,7 +17,11 @@ type ChannelFlags struct {
 // Add adds them.
 func (f *ChannelFlags) Add(flags *pflag.FlagSet) {
 	f.set = flags
-	flags.Var(cli.Text[radio.Channel](&f.gains, "CHANNEL", "awgn"), "channel", radio.Choices+"; rayleigh with --antennas")
+	flags.Var(
+		cli.Text[radio.Channel](&f.gains, "CHANNEL", "awgn"),
+		"channel",
+		radio.Choices+"; rayleigh with --antennas",
+	)
 	flags.Var(cli.Text[radio.Array](&f.antennas.Array, "TxN", ""), "antennas",
 		"layers and receiving antennas, such as 2x4; the snr is that at one of the latter")
 	flags.Var(cli.Text[radio.Correlation](&f.antennas.Correlation, "NAME|A,B", "low"), "correlation",

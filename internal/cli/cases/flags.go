@@ -133,7 +133,8 @@ func (f *Flags) AddCode(flags *pflag.FlagSet, rate string) {
 	flags.Var(
 		cli.OrBest(&r.QAM, "N", codefile.Best, cli.Integer(&r.QAM, "", 2, 1024)),
 		"qam",
-		"points of the QAM of nr: 4, 16, 64, 256 or 1024 (default best in a simulation, and otherwise fixed by the rate)",
+		"points of the QAM of nr: 4, 16, 64, 256 or 1024 "+
+			"(default best in a simulation, and otherwise fixed by the rate)",
 	)
 	flags.Var(cli.Value(&r.File, "FILE", "", codefile.Load), "code", "code file, in place of all flags of the code")
 	cli.EndGroup(flags, GroupCode)

@@ -25,7 +25,8 @@ func (c *Cells) Load(converter Converter, samples []float32, noise float64, vari
 		return
 	}
 	n := len(samples)
-	c.index, c.low, c.high = slices.Grow(c.index[:0], n)[:n], slices.Grow(c.low[:0], n)[:n], slices.Grow(c.high[:0], n)[:n]
+	c.index = slices.Grow(c.index[:0], n)[:n]
+	c.low, c.high = slices.Grow(c.low[:0], n)[:n], slices.Grow(c.high[:0], n)[:n]
 	step := converter.Step(float32(noise))
 	for i, y := range samples {
 		if variances != nil {

@@ -73,7 +73,11 @@ func resized(x []float32, n int) []float32 {
 func (d *Detector) group(first int) group {
 	t, count := d.Layers, min(lanes, len(d.uses)-first)
 	values := d.groups[first*(t*t+2*t+1):]
-	return group{hermitian{planes{values, count}, t}, planes{values[t*t*lanes:], count}, values[(t*t+2*t)*lanes:][:count]}
+	return group{
+		hermitian{planes{values, count}, t},
+		planes{values[t*t*lanes:], count},
+		values[(t*t+2*t)*lanes:][:count],
+	}
 }
 
 func (d *Detector) matrix(use int) []complex64 {

@@ -43,8 +43,8 @@ func wide(x []float32) (y []float64) {
 	return y
 }
 
-// The reference is in the antennas' space, in real numbers and in float64: C = H·diag(e)·Hᵀ + Δ·I, g = Hᵀ·C⁻¹·(y − H·p),
-// d = diag(Hᵀ·C⁻¹·H), and the sample is p + g/d with the variance 1/d − e.
+// The reference is in the antennas' space, in real numbers and in float64: C = H·diag(e)·Hᵀ + Δ·I,
+// g = Hᵀ·C⁻¹·(y − H·p), d = diag(Hᵀ·C⁻¹·H), and the sample is p + g/d with the variance 1/d − e.
 func TestEqualiseAgreesWithTheDenseFormula(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		source := rand.New(rand.NewPCG(1, 2))
@@ -53,7 +53,15 @@ func TestEqualiseAgreesWithTheDenseFormula(t *testing.T) {
 			ends := []int{2*layers*270 + 2, 2*layers*300 + 2}
 			uses := mimo.AppendUses(nil, ends, layers)
 			r := decoder.Reception{Layers: layers, Antennas: antennas, NoiseVariance: 0.3 * scale * scale}
-			r.Vectors, r.Matrices = normals(source, len(uses)*antennas, scale), normals(source, len(uses)*antennas*layers, scale)
+			r.Vectors, r.Matrices = normals(
+				source,
+				len(uses)*antennas,
+				scale,
+			), normals(
+				source,
+				len(uses)*antennas*layers,
+				scale,
+			)
 			mean, variance := make([]float32, ends[1]), make([]float32, ends[1])
 			for i := range mean {
 				mean[i], variance[i] = float32(source.NormFloat64()), float32(math.Pow(10, -float64(i/2%7)))
@@ -63,7 +71,12 @@ func TestEqualiseAgreesWithTheDenseFormula(t *testing.T) {
 			samples, variances := make([]float32, ends[1]), make([]float32, ends[1])
 			d.Equalise(samples, variances, mean, variance, 0, ends[1])
 			for u, use := range uses {
-				h, n := realForm(r.Matrices[u*antennas*layers:], antennas, layers, (use.End-use.First)/2), use.End-use.First
+				h, n := realForm(
+					r.Matrices[u*antennas*layers:],
+					antennas,
+					layers,
+					(use.End-use.First)/2,
+				), use.End-use.First
 				var c, weighed mat.Dense
 				c.Product(h, mat.NewDiagDense(n, wide(variance[use.First:use.End])), h.T())
 				var residual mat.VecDense
@@ -82,7 +95,14 @@ func TestEqualiseAgreesWithTheDenseFormula(t *testing.T) {
 					want := 1/precision - float64(variance[i])
 					miss := float64(samples[i]-mean[i]) - mat.Dot(weighed.ColView(j), &residual)/precision
 					if math.Abs(float64(variances[i])/want-1) > 0.01 || math.Abs(miss) > 0.02*math.Sqrt(want) {
-						t.Fatalf("%v, sample %d: misses by %v, with the variance %v for %v", array, i, miss, variances[i], want)
+						t.Fatalf(
+							"%v, sample %d: misses by %v, with the variance %v for %v",
+							array,
+							i,
+							miss,
+							variances[i],
+							want,
+						)
 					}
 				}
 			}
@@ -99,7 +119,8 @@ func TestSingularMatricesWithoutNoise(t *testing.T) {
 	samples, variances := make([]float32, 8), make([]float32, 8)
 	d.Equalise(samples, variances, make([]float32, 8), []float32{1, 1, 1, 1, 1, 1, 1, 1}, 0, 8)
 	for i, want := range [][2]float64{{3, 1}, {3, 1}, {2000, 0}, {0, harq.Erased}} {
-		if math.Abs(float64(samples[2*i])-want[0]) > 0.02*want[0] || math.Abs(float64(variances[2*i])-want[1]) > 0.02*want[1]+1e-4 {
+		if math.Abs(float64(samples[2*i])-want[0]) > 0.02*want[0] ||
+			math.Abs(float64(variances[2*i])-want[1]) > 0.02*want[1]+1e-4 {
 			t.Errorf("layer %d has %v with the variance %v, want %v", i, samples[2*i], variances[2*i], want)
 		}
 	}

@@ -145,7 +145,14 @@ func Pick(r Request) (Choice, error) {
 	case r.Edition < 0 || r.Edition > Editions:
 		return Choice{}, invalid.Errorf("Table", "there is no edition %d; use 1 or 2", r.Edition)
 	case table == nil:
-		return Choice{}, invalid.Errorf("TunedFor", "%.40q is not known; use %s, %s or %s", r.Table, AWGN, Rayleigh, MIMO)
+		return Choice{}, invalid.Errorf(
+			"TunedFor",
+			"%.40q is not known; use %s, %s or %s",
+			r.Table,
+			AWGN,
+			Rayleigh,
+			MIMO,
+		)
 	case r.Bits < MinBits || r.Bits > MaxBits:
 		return Choice{}, invalid.Errorf("MessageBits", "tuned codes have from %d to %d bits, not %d; %s",
 			MinBits, MaxBits, r.Bits, other)

@@ -106,7 +106,10 @@ func (f *File) add(s sheet) error {
 		}
 		if columns[i].role == SNR && squeeze(heading) == "snr" && s.hasNonPositive(i) {
 			columns[i].role = DB
-			f.Notes = append(f.Notes, fmt.Sprintf("the column %.40q has values that no linear snr can, so it is in dB", heading))
+			f.Notes = append(
+				f.Notes,
+				fmt.Sprintf("the column %.40q has values that no linear snr can, so it is in dB", heading),
+			)
 		}
 		if c := columns[i]; c.isRate() && !slices.Contains(names, c.curve) {
 			names = append(names, c.curve)

@@ -108,8 +108,12 @@ func (r *Reader) turnFrames(sides []int, length int, lastFirst bool) error {
 	case alongLast && (lastFirst || !alongFirst):
 		return nil
 	case !alongFirst || len(sides) > 2:
-		return fmt.Errorf("%s: it holds an array of shape %v; save a vector, or a matrix with a side of a frame's %d values",
-			r.Name, r.shape, length/a.parts())
+		return fmt.Errorf(
+			"%s: it holds an array of shape %v; save a vector, or a matrix with a side of a frame's %d values",
+			r.Name,
+			r.shape,
+			length/a.parts(),
+		)
 	case float64(sides[0])*float64(sides[1]) > mostTurned:
 		return fmt.Errorf("%s: it is too large to transpose; save it the other way round", r.Name)
 	}
@@ -185,7 +189,8 @@ func OpenBits(path string, messageBits int) (io.ReadCloser, error) {
 	}
 	if !isBytes && slices.Contains([]Format{NPY, NPZ, MAT, Text}, format) {
 		bits, err := readBits(path, messageBits)
-		if err == nil && len(bits) > 0 || format != Text { // other text is refused by its first byte
+		startsWithBit := bytes.IndexAny(bytes.TrimSpace(head), "01") == 0
+		if len(bits) > 0 || format != Text || startsWithBit { // other text is refused by its first byte
 			return io.NopCloser(bytes.NewReader(bits)), err
 		}
 	}
@@ -207,7 +212,12 @@ func readBits(path string, messageBits int) (bits []byte, err error) {
 		n, err = r.Read(chunk)
 		for _, value := range chunk[:n] {
 			if value != 0 && value != 1 || r.Complex || len(bits) == maxWhole {
-				return nil, fmt.Errorf("%s: value %d is %v; use at most 2^30 real bits, each 0 or 1", r.Name, len(bits), value)
+				return nil, fmt.Errorf(
+					"%s: value %d is %v; use at most 2^30 real bits, each 0 or 1",
+					r.Name,
+					len(bits),
+					value,
+				)
 			}
 			bits = append(bits, byte(value))
 		}

@@ -48,7 +48,13 @@ func (c *Codec) Keeping(frames int) (*Codec, error) {
 	if err := cmp.Or(invalid.Range("frames", frames, 0, 1<<24), memory.Check(int64(frames)*c.need.Each)); err != nil {
 		return nil, err
 	}
-	return &Codec{Code: c.Code, config: c.config, maxThreads: c.maxThreads, need: c.need, kept: make([]worker, frames)}, nil
+	return &Codec{
+		Code:       c.Code,
+		config:     c.config,
+		maxThreads: c.maxThreads,
+		need:       c.need,
+		kept:       make([]worker, frames),
+	}, nil
 }
 
 // CheckLength refuses a number of samples that is not that of whole rounds.
@@ -73,8 +79,13 @@ func (c *Codec) SampleBits() (int, error) {
 func (c *Codec) CheckCodedBits(length int) error {
 	width, err := c.SampleBits()
 	if ends := c.RoundEnds(); err == nil && (length%width != 0 || !slices.Contains(ends, length/width)) {
-		return invalid.Errorf("length", "a frame has %d coded bits here, but the rounds of the code end after %d times %v",
-			length, width, ends)
+		return invalid.Errorf(
+			"length",
+			"a frame has %d coded bits here, but the rounds of the code end after %d times %v",
+			length,
+			width,
+			ends,
+		)
 	}
 	return err
 }

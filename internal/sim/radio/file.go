@@ -47,8 +47,16 @@ func openFile(path string, stated Array) (File, Array, error) {
 	}
 	r := &recording{Array{shape[3], shape[2]}, shape[0], shape[1], entries}
 	if stated.Layers > 0 && stated != r.Array {
-		return File{}, stated, invalid.Errorf("antennas", "it is %v, but %s has the shape %v, which is %d layers and %d "+
-			"receiving antennas", stated, path, shape, r.Layers, r.Antennas)
+		return File{}, stated, invalid.Errorf(
+			"antennas",
+			"it is %v, but %s has the shape %v, which is %d layers and %d "+
+				"receiving antennas",
+			stated,
+			path,
+			shape,
+			r.Layers,
+			r.Antennas,
+		)
 	}
 	hash := sha256.New()
 	fmt.Fprint(hash, shape)

@@ -55,6 +55,7 @@ func moment(t *testing.T, c radio.Channel, uses, i, j int) (mean complex128) {
 func TestSecondMomentsMatchTheirClosedForms(t *testing.T) {
 	correlated := channelOf(t, "rayleigh", 3, 4)
 	correlated.Correlation = radio.Correlation{Sender: 0.3, Receiver: 0.9}
+	moving := channelOf(t, "tdl:model=A,carriers=1,doppler=2000", 1, 1)
 	const symbol = 1e-3 / 28 // at 30 kHz
 	for name, c := range map[string]struct {
 		radio.Channel
@@ -70,7 +71,7 @@ func TestSecondMomentsMatchTheirClosedForms(t *testing.T) {
 		"power of a TDL":      {channelOf(t, "tdl:model=B", 2, 1), 3, 5, 5, 1},
 		"direct tap":          {channelOf(t, "tdl:model=D", 2, 1), 1, 0, 1, 0.888},
 		"no Doppler":          {channelOf(t, "tdl:model=A,carriers=2", 1, 1), 6, 1, 5, 1},
-		"Jakes":               {channelOf(t, "tdl:model=A,carriers=1,doppler=2000", 1, 1), 9, 0, 8, math.J0(2 * math.Pi * 2000 * 8 * symbol)},
+		"Jakes":               {moving, 9, 0, 8, math.J0(2 * math.Pi * 2000 * 8 * symbol)},
 	} {
 		if got := moment(t, c.Channel, c.uses, c.i, c.j); cmplx.Abs(got-complex(c.want, 0)) > 0.03 {
 			t.Errorf("%s: the moment is %.3f, want %.3f", name, got, c.want)
@@ -87,7 +88,13 @@ func TestTheDelaySpreadIsTheOneAskedFor(t *testing.T) {
 		c := channelOf(t, "tdl:model="+model+",spread=100e-9,spacing=15e3", 1, 1)
 		eachFrame(t, c, 0, make([]float32, 4), 20_000, func(r decoder.Reception) {
 			first, second := complex128(r.Matrices[0]), complex128(r.Matrices[1])
-			power, change, turn = power+mimo.Square(first), change+mimo.Square(second-first), turn+second*cmplx.Conj(first)
+			power, change, turn = power+mimo.Square(
+				first,
+			), change+mimo.Square(
+				second-first,
+			), turn+second*cmplx.Conj(
+				first,
+			)
 		})
 		spread := math.Sqrt(change/power-math.Pow(cmplx.Phase(turn), 2)) / (2 * math.Pi * 15e3)
 		if math.Abs(spread/100e-9-1) > 0.03 || cmplx.Phase(turn) >= 0 {
@@ -102,7 +109,12 @@ func TestLimitsMatchTheirClosedForms(t *testing.T) {
 			t.Errorf("%s: %.3f dB, want %.3f", name, got.DB(), want.DB())
 		}
 	}
-	near("1×1", channelOf(t, "rayleigh", 1, 1).ErgodicSNR(1.5), capacity.ErgodicSNR(channel.Profile{Fading: true}, 1.5), 0.05)
+	near(
+		"1×1",
+		channelOf(t, "rayleigh", 1, 1).ErgodicSNR(1.5),
+		capacity.ErgodicSNR(channel.Profile{Fading: true}, 1.5),
+		0.05,
+	)
 
 	// Telatar's density of an eigenvalue of 2×2 is (1 + (1 − x)²)·exp(−x)/2, for entries of power 1.
 	rate := 0.0
@@ -127,21 +139,33 @@ func TestTheEstimatorKnowsItsError(t *testing.T) {
 	for i := range x {
 		x[i] = float32(source.NormFloat64())
 	}
+	zeros, ones := make([]float32, len(x)), slices.Repeat([]float32{1}, len(x))
 	for _, gains := range []string{"rayleigh:block=20", "tdl:model=C,carriers=72,doppler=300"} {
 		told := channelOf(t, gains, 2, 2)
 		blind := told
 		blind.PilotSpacing = 10
 		var truths [][]complex64
-		eachFrame(t, told, noise, x, 300, func(r decoder.Reception) { truths = append(truths, slices.Clone(r.Matrices)) })
+		eachFrame(
+			t,
+			told,
+			noise,
+			x,
+			300,
+			func(r decoder.Reception) { truths = append(truths, slices.Clone(r.Matrices)) },
+		)
 		var made, claimed [2]float64
 		eachFrame(t, blind, noise, x, 300, func(r decoder.Reception) {
-			for known, belief := range [][2][]float32{{make([]float32, len(x)), slices.Repeat([]float32{1}, len(x))}, {x, make([]float32, len(x))}} {
+			for known, belief := range [][2][]float32{{zeros, ones}, {x, zeros}} {
 				r.Estimate(belief[0], belief[1])
 				for use, samples := range mimo.AppendUses(nil, []int{len(x)}, 2) {
 					at := 4 * use // the first antenna
 					miss := complex128(r.Matrices[at]-truths[0][at])*samples.Symbol(x, 0) +
 						complex128(r.Matrices[at+1]-truths[0][at+1])*samples.Symbol(x, 1)
-					made[known], claimed[known] = made[known]+mimo.Square(miss)/2, claimed[known]+float64(r.ExtraNoise[use])
+					made[known], claimed[known] = made[known]+mimo.Square(
+						miss,
+					)/2, claimed[known]+float64(
+						r.ExtraNoise[use],
+					)
 				}
 			}
 			truths = truths[1:]

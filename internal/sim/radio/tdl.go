@@ -42,13 +42,14 @@ func (t *TDL) parse(pairs string) error {
 		name, text, _ := strings.Cut(strings.TrimSpace(pair), "=")
 		key, known := keys[name]
 		value, err := textfile.Fraction(text)
+		isInRange := err == nil && value >= key.least && value <= key.most
 		switch {
 		case name == "model" && t.Model == "" || pairs == "":
 			t.Model = strings.ToUpper(text)
 		case !known:
 			return invalid.Errorf("Profile", "tdl takes each of the keys model, spread, spacing, carriers and doppler "+
 				"once, and not %.40q", name)
-		case err != nil || !(value >= key.least && value <= key.most) || name == "carriers" && value != math.Trunc(value):
+		case !isInRange || name == "carriers" && value != math.Trunc(value):
 			return invalid.Errorf("Profile", "%s=%.40s: use a number from %v to %v, in seconds, Hz or whole carriers",
 				name, text, key.least, key.most)
 		default:
@@ -132,7 +133,10 @@ func newDelayLine(t TDL, s *scatterer) *delayLine {
 	l.now = make([]complex64, len(l.paths)*s.size())
 	for carrier := range t.Carriers {
 		for _, p := range l.paths {
-			l.phasors = append(l.phasors, complex64(cmplx.Rect(math.Sqrt(p.power), -2*math.Pi*p.delay*float64(carrier))))
+			l.phasors = append(
+				l.phasors,
+				complex64(cmplx.Rect(math.Sqrt(p.power), -2*math.Pi*p.delay*float64(carrier))),
+			)
 		}
 	}
 	return l

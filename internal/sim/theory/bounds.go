@@ -178,7 +178,14 @@ func (f Frame) Needs(fer float64) Needs {
 		least = f.OutageSNR(fer)
 	}
 	dB := func(bound capacity.Bound) float64 { return f.BoundSNR(bound, fer).EbN0dB(f.Rate()) }
-	return Needs{f, fer, least.EbN0dB(f.EnergyRate()), dB(capacity.Converse), dB(capacity.Normal), dB(capacity.Achievable)}
+	return Needs{
+		f,
+		fer,
+		least.EbN0dB(f.EnergyRate()),
+		dB(capacity.Converse),
+		dB(capacity.Normal),
+		dB(capacity.Achievable),
+	}
 }
 
 // AllNeeds computes those of each frame for each error rate.

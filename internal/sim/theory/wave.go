@@ -10,7 +10,8 @@ import (
 // Wave returns the state evolution of a case, for at most its MaxIterations, with
 // the mean of some measured frames beside it.
 func Wave(ctx context.Context, c frames.Case, count uint64, threads int) (wave.Wave, error) {
-	if !c.IsPlain() || c.HasFrontEnd() || c.Channel.HasMatrices() { // its theory is the transfer curves, which have no blocks
+	if !c.IsPlain() || c.HasFrontEnd() ||
+		c.Channel.HasMatrices() { // its theory is the transfer curves, which have no blocks
 		measured, err := c.MeanTrace(ctx, count, threads)
 		return wave.Wave{Unit: "section", Measured: measured}, err
 	}

@@ -50,7 +50,12 @@ func pointColumns(cases []frames.Case) []column {
 			7,
 			func(r frames.Result) uint64 { return uint64(r.Bits) },
 		),
-		table.Texts("", table.If(stats.Varies(cases, receiver.label), "receiver"), 0, func(r frames.Result) string { return r.ReceiverKind.String() }),
+		table.Texts(
+			"",
+			table.If(stats.Varies(cases, receiver.label), "receiver"),
+			0,
+			func(r frames.Result) string { return r.ReceiverKind.String() },
+		),
 		table.Counts("", table.If(c.Round > 0, "round"), 0, frames.Result.Rounds),
 		count("channel_uses", "", 0, func(r frames.Result) uint64 { return uint64(r.ChannelUses) }),
 		number("rate", "R", 6, "%.4f", frames.Result.ActualRate),

@@ -29,7 +29,12 @@ func describe(cases []frames.Case, codes []table.Setting) []table.Setting {
 	settings := slices.Concat([]table.Setting{{Name: "code", Value: describeSize(cases)}}, codes, DescribeLink(c))
 	settings = append(settings, table.Setting{Name: "decoder", Value: c.DescribeReceiver()}, describeReceivers(cases))
 	if frame := theory.FrameOf(c); !frame.IsIdeal() {
-		text := DescribeChannel(frame) + table.If(!c.Channel.IsAWGN() && c.Channel.PilotSpacing == 0, ", with gains that the receiver knows")
+		text := DescribeChannel(
+			frame,
+		) + table.If(
+			!c.Channel.IsAWGN() && c.Channel.PilotSpacing == 0,
+			", with gains that the receiver knows",
+		)
 		text += table.If(c.ADCBits > 0, "; "+describeGain(cases))
 		settings = append(settings, table.Setting{Name: "channel", Value: text})
 	}
@@ -46,7 +51,12 @@ func describeSize(cases []frames.Case) string {
 	uses := table.Span(cases, "%.0f", func(c frames.Case) float64 { return float64(c.ChannelUses) })
 	text := table.If(!c.IsPlain() || c.Bits > 0, "k = "+count(MessageBits)+", ")
 	text += table.If(c.HasSections(), "L = "+count(Sections)+", B = "+count(SectionSize)+", ")
-	return text + fmt.Sprintf("M = %s, R = %s, %s", uses, table.Span(cases, "%.4f", Rate.of), c.DescribeCodebook(c.FreshCodebook))
+	return text + fmt.Sprintf(
+		"M = %s, R = %s, %s",
+		uses,
+		table.Span(cases, "%.4f", Rate.of),
+		c.DescribeCodebook(c.FreshCodebook),
+	)
 }
 
 // describeCodes states the design and the outer code, and the flags of each code that we chose.
@@ -94,7 +104,10 @@ func describeReceivers(cases []frames.Case) table.Setting {
 	for _, group := range stats.Group(cases, func(c frames.Case) decoder.Receiver { return c.ReceiverKind }) {
 		kinds = append(kinds, group[0].ReceiverKind.String())
 	}
-	return table.Setting{Name: "receiver", Value: fmt.Sprintf("%s; effort %v", strings.Join(kinds, " and "), cases[0].Effort)}
+	return table.Setting{
+		Name:  "receiver",
+		Value: fmt.Sprintf("%s; effort %v", strings.Join(kinds, " and "), cases[0].Effort),
+	}
 }
 
 // describeGain states that before a converter, if there is one.

@@ -104,7 +104,8 @@ func ratesDiffer(cases []frames.Case) bool {
 		rate        float64
 	}
 	byRate := func(a, b frames.Case) int { return cmp.Compare(a.ActualRate(), b.ActualRate()) }
-	for _, group := range stats.Group(cases, func(c frames.Case) size { return size{c.MessageBits(), c.Round, c.Rate} }) {
+	sizeOf := func(c frames.Case) size { return size{c.MessageBits(), c.Round, c.Rate} }
+	for _, group := range stats.Group(cases, sizeOf) {
 		if slices.MaxFunc(group, byRate).ActualRate() > 1.005*slices.MinFunc(group, byRate).ActualRate() {
 			return true
 		}
