@@ -47,8 +47,8 @@ type Config struct {
 
 	// MessageBits is k, in place of Sections. It need not fill the last symbol.
 	MessageBits int
-	// TunedFor names the table of a tuned code: "awgn" (the default) or "rayleigh", for fast
-	// fading. Each has any MessageBits from 64 to 2^20 and any Rate from 0.1 to 3. A table
+	// TunedFor names the table of a tuned code: "awgn" (the default), "rayleigh" for fast fading, or "mimo"
+	// for several antennas. Each has any MessageBits from 64 to 2^20 and any Rate from 0.1 to 3. A table
 	// never changes; a better one is a new edition.
 	TunedFor string
 	// Outer is an LDPC code across the sections, which is decoded with them. Its field has

@@ -2,7 +2,7 @@ package decoder
 
 // Reception is a frame that came through several antennas. Its complex samples go to the layers in turn,
 // and each group of Layers is one use of the channel: y = H·x + noise. Each round starts a new use, and
-// a last use that is not full is filled with zeros.
+// a last use that is not full is filled with zeros. The decoder reads the slices until its results have been read.
 type Reception struct {
 	// Layers is from 1 to 8, and Antennas, the receiving ones, from 1 to 64.
 	Layers, Antennas int

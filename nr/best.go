@@ -22,9 +22,9 @@ var bestFrom = map[string]struct{ once, jointShort, jointLong []float64 }{
 		jointLong:  []float64{0.41, 0.86, 1.54, 2.43},
 	},
 	"mimo": {
-		once:       []float64{0.44, 1.15, 2, 2.95},
-		jointShort: []float64{0.33, 0.85, 1.72, 2.9},
-		jointLong:  []float64{0.41, 0.86, 1.54, 2.43},
+		once:       []float64{0.72, 1.43, 2.12, 3.05},
+		jointShort: []float64{0.7, 1.45, 2.15, 2.95},
+		jointLong:  []float64{0.62, 1.1, 2.1, 2.9},
 	},
 }
 

@@ -48,7 +48,7 @@ type Config struct {
 var qamFrom = map[string][]float64{
 	"awgn":     {0.73, 1.68, 2.66, 3.65},
 	"rayleigh": {0.44, 1.17, 1.97, 2.9},
-	"mimo":     {0.44, 1.17, 1.97, 2.9},
+	"mimo":     {0.72, 1.43, 2.12, 3.05},
 }
 
 // Resolve checks the configuration against every limit, and fills in the QAM and the gain.

@@ -48,9 +48,8 @@ func (o *antennas) start(frame decoder.Reception, ends []int) {
 	}
 	o.certain = resized(o.certain, n)
 	o.detector.Load(frame, ends)
-	o.Restart()
+	o.forgetBeliefs()
 	o.equalise(o.once, 0, n)
-	o.Restart() // now with those samples
 	if o.score == nil {
 		o.score = o.likelihood
 	}
@@ -93,10 +92,14 @@ func (o *antennas) likelihood(g, d, mean []float32, variance float64, first int)
 	kernel.Divide(g, g, variances, float32(variance))
 }
 
-// Restart implements Equaliser.
-func (o *antennas) Restart() {
+func (o *antennas) forgetBeliefs() {
 	clear(o.belief.Samples)
 	kernel.Fill(o.belief.Variances, 1)
+}
+
+// Restart implements Equaliser.
+func (o *antennas) Restart() {
+	o.forgetBeliefs()
 	copy(o.latest.Samples, o.once.Samples)
 	copy(o.latest.Variances, o.once.Variances)
 }

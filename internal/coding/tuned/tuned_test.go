@@ -18,6 +18,8 @@ func TestReleasedTablesNeverChange(t *testing.T) {
 		{Rayleigh, 1, "70b9f2af23d2a1acff0f0e91e83e1007d382d22849e6e8cd6f2229d36a38aa96"},
 		{AWGN, 2, "554bdc2aa97ade5d58ab64d931de5343e58ff9c25fd159c3de3624193089b281"},
 		{Rayleigh, 2, "ac785e3a40278cd597656ad1e43d5f9d0f027b6c94c2a9332a28f9602bb6ccc2"},
+		{MIMO, 1, "5b6bfa056aed27b4e3d1b9911d0e0b20ce24c948aa619d6e71bd258d1955bcfc"},
+		{MIMO, 2, "5b6bfa056aed27b4e3d1b9911d0e0b20ce24c948aa619d6e71bd258d1955bcfc"},
 	} {
 		var text strings.Builder
 		if err := Get(table.name, table.edition).Write(&text); err != nil {
