@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/decoder"
-	"github.com/sparcsim/sparc/internal/coding/harq"
 	"github.com/sparcsim/sparc/internal/kernel"
 )
 
@@ -98,8 +97,9 @@ func (d *Detector) noise(use int) float64 {
 func (d *Detector) match() {
 	d.power = 1e-100
 	for _, h := range d.Matrices {
-		d.power += Square(complex128(h)) * float64(d.Layers) / float64(len(d.Matrices))
+		d.power += Square(complex128(h))
 	}
+	d.power *= float64(d.Layers) / float64(len(d.Matrices))
 	clear(d.groups)
 	t, scale := d.Layers, 1/d.power
 	var gram [MostLayers][MostLayers]complex128
@@ -131,102 +131,6 @@ func columnProduct(x []complex64, xStride int, y []complex64, yStride, n int) (s
 		sum += cmplx.Conj(complex128(x[i*xStride])) * complex128(y[i*yStride])
 	}
 	return sum
-}
-
-// scratch is the planes in which a group is detected. load is what A has on its diagonal beside G.
-type scratch struct {
-	inverse                                            hermitian // minus that of A
-	mean, residual, step, variance, load, pivots, gain planes
-}
-
-func (d *Detector) scratch(uses int) (s scratch) {
-	t, rest := d.Layers, d.work
-	take := func(rows int) (p planes) {
-		p, rest = planes{rest[:rows*lanes], uses}, rest[rows*lanes:]
-		return p
-	}
-	s.inverse = hermitian{take(t * t), t}
-	s.mean, s.residual, s.step = take(2*t), take(2*t), take(2*t)
-	s.variance, s.load, s.pivots, s.gain = take(t), take(t), take(t), take(t)
-	return s
-}
-
-// invert takes the variances of the scratch.
-func (s scratch) invert(g group) {
-	copy(s.inverse.values, g.gram.values)
-	for i := range g.gram.n {
-		load, diagonal := s.load.row(i), s.inverse.at(i, i).re
-		kernel.Divide(load, g.noise, s.variance.row(i), leastVariance)
-		kernel.Combine(load, load, diagonal, diagonal, 1, loading, 0)
-		kernel.Combine(diagonal, diagonal, load, load, 1, 1, 0)
-	}
-	s.inverse.sweep(s.pivots, s.step)
-}
-
-// Equalise writes each sample from first to before end with its variance, as y and the beliefs of the other
-// layers give it. A sample that they say nothing of is erased. All slices are of the whole frame.
-func (d *Detector) Equalise(samples, variances, mean, variance []float32, first, end int) {
-	for start := 0; start < len(d.uses); start += lanes {
-		uses := d.uses[start:min(start+lanes, len(d.uses))]
-		if uses[0].First >= end || uses[len(uses)-1].End <= first {
-			continue
-		}
-		g, s := d.group(start), d.scratch(len(uses))
-		s.gather(uses, mean, variance)
-		s.invert(g)
-		s.estimate(g)
-		s.scatter(uses, samples, variances)
-	}
-}
-
-// gather gives a layer the mean variance of its two parts.
-func (s scratch) gather(uses []Use, mean, variance []float32) {
-	clear(s.mean.values)
-	clear(s.variance.values)
-	for lane, use := range uses {
-		for part, value := range mean[use.First:use.End] {
-			s.mean.values[part*lanes+lane] = value
-			s.variance.values[part>>1*lanes+lane] += variance[use.First+part] / 2
-		}
-	}
-}
-
-// estimate replaces the beliefs by the equalised samples and their variances.
-func (s scratch) estimate(g group) {
-	copy(s.residual.values, g.matched.values)
-	g.gram.addProductTo(s.residual, -1, s.mean)
-	clear(s.step.values)
-	s.inverse.addProductTo(s.step, -1, s.residual)
-	clear(s.gain.values)
-	for i := range g.gram.n {
-		gain := plane{re: s.gain.row(i)}
-		for j := range g.gram.n {
-			gain.addProduct(-1, s.inverse.at(i, j), g.gram.at(j, i))
-		}
-		for part := 2 * i; part < 2*i+2; part++ {
-			kernel.Divide(s.step.row(part), s.step.row(part), gain.re, 0)
-			kernel.Combine(s.mean.row(part), s.mean.row(part), s.step.row(part), s.step.row(part), 1, 1, 0)
-		}
-		// e·(1 − μ) = e·load·A⁻¹ᵢᵢ, which has no cancellation.
-		variance, scaled, load := s.variance.row(i), s.pivots.row(i), s.load.row(i)
-		kernel.Scale(scaled, load, leastVariance)
-		kernel.AddProducts(scaled, variance, load, variance, load, 1, 0)
-		clear(variance)
-		kernel.AddProducts(variance, scaled, s.inverse.at(i, i).re, scaled, scaled, -1, 0)
-		kernel.Divide(variance, variance, gain.re, 0)
-	}
-}
-
-func (s scratch) scatter(uses []Use, samples, variances []float32) {
-	for lane, use := range uses {
-		for i := use.First; i < use.End; i++ {
-			part := i - use.First
-			samples[i], variances[i] = s.mean.values[part*lanes+lane], s.variance.values[part>>1*lanes+lane]
-			if !(variances[i] >= 0 && variances[i] < harq.Erased/1e3) {
-				samples[i], variances[i] = 0, harq.Erased
-			}
-		}
-	}
 }
 
 // Information returns Σ ln det(I + G/(gap·Δ)), the nats that the frame can carry with its snr divided by a gap.
