@@ -74,7 +74,7 @@ func TestPastTheTablesTheOfferIsNamed(t *testing.T) {
 	for want, config := range map[string]codec.Config{
 		"from 64 to 1048576 bits": {MessageBits: 63, Rate: 1},
 		"from 0.1 to 3":           {MessageBits: 1000, Rate: 3.01},
-		"use awgn or rayleigh":    {MessageBits: 1000, Rate: 1, TunedFor: "rician"},
+		"awgn, rayleigh or mimo":  {MessageBits: 1000, Rate: 1, TunedFor: "rician"},
 	} {
 		if _, err := codec.New(config); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: %v", config, err)

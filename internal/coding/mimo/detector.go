@@ -14,9 +14,9 @@ import (
 )
 
 const (
-	// loading is added to the diagonal of A, as a share of it. It keeps a singular matrix without noise
-	// within float32, and acts as noise 50 dB below each layer.
-	loading = 1e-5
+	// noiseFloor is added to the noise, as a share of the received power that the beliefs leave in doubt. It keeps
+	// a singular matrix without noise within float32.
+	noiseFloor = 1e-5
 	// The noise, against the mean power at an antenna, and the beliefs' variance are kept within these.
 	leastNoise, mostNoise, leastVariance = 1e-12, 1e12, 1e-9
 )
@@ -140,10 +140,10 @@ func (d *Detector) Information(gap float64) (nats float64) {
 		s := d.scratch(len(g.noise))
 		kernel.Fill(s.variance.values, float32(1/gap))
 		s.invert(g)
-		for lane, noise := range g.noise {
+		for lane := range g.noise {
 			determinant := 1.0
 			for i := range d.Layers {
-				determinant *= float64(s.pivots.values[i*lanes+lane]) / (gap * float64(noise))
+				determinant *= float64(s.pivots.values[i*lanes+lane]) / float64(s.load.values[i*lanes+lane])
 			}
 			nats += math.Log(determinant)
 		}

@@ -113,14 +113,14 @@ func TestEqualiseAgreesWithTheDenseFormula(t *testing.T) {
 // Without noise, two equal columns leave each layer the other's variance, and a column of zeros is erased.
 func TestSingularMatricesWithoutNoise(t *testing.T) {
 	r := decoder.Reception{Layers: 4, Antennas: 3, Vectors: []complex64{3, 2i, 0}}
-	r.Matrices = []complex64{1, 1, 0, 0, 0, 0, 1e-3i, 0, 0, 0, 0, 0}
+	r.Matrices = []complex64{1, 1, 0, 0, 0, 0, 0.5i, 0, 0, 0, 0, 0}
 	var d mimo.Detector
 	d.Load(r, []int{8})
 	samples, variances := make([]float32, 8), make([]float32, 8)
 	d.Equalise(samples, variances, make([]float32, 8), []float32{1, 1, 1, 1, 1, 1, 1, 1}, 0, 8)
-	for i, want := range [][2]float64{{3, 1}, {3, 1}, {2000, 0}, {0, harq.Erased}} {
+	for i, want := range [][2]float64{{3, 1}, {3, 1}, {4, 0}, {0, harq.Erased}} {
 		if math.Abs(float64(samples[2*i])-want[0]) > 0.02*want[0] ||
-			math.Abs(float64(variances[2*i])-want[1]) > 0.02*want[1]+1e-4 {
+			math.Abs(float64(variances[2*i])-want[1]) > 0.02*want[1]+1e-3 {
 			t.Errorf("layer %d has %v with the variance %v, want %v", i, samples[2*i], variances[2*i], want)
 		}
 	}

@@ -26,10 +26,14 @@ func (d *Detector) scratch(uses int) (s scratch) {
 // invert takes the variances of the scratch.
 func (s scratch) invert(g group) {
 	copy(s.inverse.values, g.gram.values)
+	noise := s.gain.row(0)
+	copy(noise, g.noise)
+	for i := range g.gram.n {
+		kernel.AddProducts(noise, s.variance.row(i), g.gram.at(i, i).re, g.noise, g.noise, noiseFloor, 0)
+	}
 	for i := range g.gram.n {
 		load, diagonal := s.load.row(i), s.inverse.at(i, i).re
-		kernel.Divide(load, g.noise, s.variance.row(i), leastVariance)
-		kernel.Combine(load, load, diagonal, diagonal, 1, loading, 0)
+		kernel.Divide(load, noise, s.variance.row(i), leastVariance)
 		kernel.Combine(diagonal, diagonal, load, load, 1, 1, 0)
 	}
 	s.inverse.sweep(s.pivots, s.step)

@@ -22,7 +22,8 @@ type blind struct {
 func (o *blind) start(samples []float32) {
 	c := o.code
 	*o = blind{code: c, samples: samples, noise: c.waterfallNoise()}
-	if noise, shown := c.Converter.NoiseOf(samples); shown {
+	// A QAM that has passed no converter lies on a grid too. Its step would imply more noise than the code bears.
+	if noise, shown := c.Converter.NoiseOf(samples); shown && (c.Levels == nil || noise < c.bearableNoise()) {
 		o.noise = noise
 		return
 	}

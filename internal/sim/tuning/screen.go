@@ -48,6 +48,9 @@ func (s *searcher) threshold(ctx context.Context, at shape) float64 {
 // kinds that come near the best.
 func (s *searcher) screen(ctx context.Context) (field []*contender) {
 	const grid = 0.2
+	if s.Link.Channel.Layers() > 1 {
+		return s.screenWidely(ctx)
+	}
 	for _, kind := range kinds {
 		at, serves := guess(kind, s.Rate)
 		if !serves || s.MostWork > 0 && s.iterationWork(at) > s.MostWork {
@@ -76,6 +79,39 @@ func (s *searcher) screen(ctx context.Context) (field []*contender) {
 	}
 	near := field[0].level + 0.15 + s.spread
 	return slices.DeleteFunc(field[:min(len(field), 4)], func(c *contender) bool { return c.level > near })
+}
+
+// screenWidely is for gains that may spread so far that the guesses say little. It tries the small sections at
+// outer rates far above those, with few checks for a symbol, and then improves the best two.
+func (s *searcher) screenWidely(ctx context.Context) (field []*contender) {
+	const stride, strides, lightness = 0.6, 6, 0.4
+	for _, kind := range kinds {
+		at, serves := guess(kind, s.Rate)
+		if !serves || kind.Values > 8 {
+			continue
+		}
+		best := &contender{level: math.Inf(1)}
+		for i := range strides {
+			next := shape{kind, vector{logitRate: at.x[logitRate] + stride*float64(i)}}.withUsualProfile()
+			next.x[lightWeight] = 2 + lightness*(next.x[lightWeight]-2)
+			if kind.Amplitudes {
+				next.x[bend] = 1.5
+			}
+			if threshold := s.threshold(ctx, next); threshold < best.level {
+				best = &contender{centre: next, level: threshold}
+			}
+		}
+		s.Progress("screening by transfer curves")
+		if !math.IsInf(best.level, 1) {
+			field = append(field, best)
+		}
+	}
+	slices.SortStableFunc(field, func(a, b *contender) int { return cmp.Compare(a.level, b.level) })
+	field = field[:min(len(field), 2)]
+	for _, c := range field {
+		c.centre = s.descend(ctx, c.centre)
+	}
+	return field
 }
 
 // descend moves a shape's outer rate and bend in steps, for as long as its threshold falls.

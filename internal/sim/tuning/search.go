@@ -107,6 +107,10 @@ func (r Request) Run(ctx context.Context) (Found, error) {
 		cancel()
 	}
 	for _, start := range slices.Backward(r.Starts) {
+		if s.Link.Channel.Layers() > 1 && !r.OnlyStarts { // a table's code may be far from this channel's
+			field = append(field, s.contenderOf(shapeOf(start)))
+			continue
+		}
 		field = slices.DeleteFunc(field, func(c *contender) bool { return c.centre.kind == start.Kind() })
 		field = slices.Insert(field, 0, s.contenderOf(shapeOf(start)))
 	}
