@@ -67,3 +67,19 @@ def test_resume_goes_on_from_the_last_iteration(scheme):
         result.resume(y[:2], 0.19)
     with pytest.raises(ValueError, match="resumable"):
         code.decode(y, 0.19).resume(y, 0.19)
+
+
+@pytest.mark.parametrize("receiver", ["joint", "once"])
+@pytest.mark.parametrize("scheme", ["sparc", "nr"])
+def test_dead_antennas_and_silence(scheme, receiver):
+    rng, code = np.random.default_rng(4), sparcsim.Code(480, 0.5, scheme=scheme, receiver=receiver, field="complex")
+    h = normal(rng, 240, 4, 2)
+    h[:, 0] = 0
+    h[::4, :, 1] = h[::4, :, 0]
+    h[::7] = 0
+    bits, y = send(code, rng, h, 0, 2)
+    result = code.decode(y, 0, channel=h)
+    assert (result.bits == bits).all() and result.converged.all()
+    for received, channel in [(0 * y, h), (y, 0 * h), (0 * y, 0 * h), (y, h[::-1]), (normal(rng, *y.shape), h)]:
+        for noise_variance in (0, 0.1):
+            assert not code.decode(received, noise_variance, channel=channel).converged.any()

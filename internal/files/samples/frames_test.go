@@ -9,8 +9,10 @@ import (
 
 func TestFramesMayBeRowsOrColumns(t *testing.T) {
 	want := []float32{1, 2, 3, 4, 5, 6}
+	inRows := Array{Floats: want, Shape: []int{2, 3}}
+	inColumns := Array{Floats: []float32{1, 4, 2, 5, 3, 6}, Shape: []int{3, 2}}
 	for _, name := range []string{"x.mat", "x.npy"} {
-		for _, a := range []Array{{Floats: want, Shape: []int{2, 3}}, {Floats: []float32{1, 4, 2, 5, 3, 6}, Shape: []int{3, 2}}} {
+		for _, a := range []Array{inRows, inColumns} {
 			path := filepath.Join(t.TempDir(), name)
 			if err := (Output{Path: path}).WriteArray(a); err != nil {
 				t.Fatal(err)
