@@ -120,7 +120,15 @@ func (f *designFlags) tune(ctx context.Context) error {
 		},
 	}
 	entries, err := design.Run(ctx)
-	return f.report(log, entries, err)
+	if err := f.report(log, entries, err); err != nil || len(entries) == 0 || design.AtItsSNR {
+		return err
+	}
+	if r, found := design.FewerLayers(ctx, entries[0].SNR); found {
+		const note = "fewer layers do better here: --antennas %v -R %.4g --tuned-for %s --table 2 carries as much, " +
+			"and loses none of %d frames at an snr of only %.2f dB"
+		cli.Warn(fmt.Sprintf(note, r.Channel.Array, r.Rate, r.TunedFor, r.Frames, r.SNRdB()))
+	}
+	return nil
 }
 
 func (f *designFlags) report(log *searchLog, entries []search.Entry, err error) error {
