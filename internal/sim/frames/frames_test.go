@@ -202,3 +202,14 @@ func TestSequentialLosesNoMoreThanFlooding(t *testing.T) {
 		t.Errorf("sequential %+v, flooding %+v", sequential.FER(), flooding.FER())
 	}
 }
+
+// Its rate is hopeless, but finding that out would take a matrix of 400 MB.
+func TestALargeDenseCodeIsNotProbed(t *testing.T) {
+	setup := Setup{Family: Family{Transform: coupling.Gaussian}}
+	for sections, warns := range map[int]bool{32: true, 1024: false} {
+		c, err := setup.Case(Point{Sections: sections, SectionSize: 64, Rate: 4, SNR: 1})
+		if err != nil || (c.HopelessLink(t.Context()) != "") != warns {
+			t.Errorf("%d sections: %v, %q", sections, err, c.HopelessLink(t.Context()))
+		}
+	}
+}

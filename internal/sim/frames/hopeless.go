@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 )
@@ -20,6 +21,8 @@ const (
 	mostProbedCodes = 8
 	// A longer message is tried at mostProbedBits, and a code that still has more than mostProbedEntries not at all.
 	mostProbedBits, mostProbedEntries = 20_000, 1 << 20
+	// Nor is one that needs more than mostProbedBytes, as a dense matrix may.
+	mostProbedBytes = 1 << 28
 	// A trial has from fewestProbes to mostProbes frames, of about probeWork entries together.
 	fewestProbes, mostProbes, probeWork = 3, 16, 1 << 17
 	noiseless                           = channel.SNR(1e8)
@@ -124,7 +127,10 @@ func (c Case) probe(ctx context.Context, snr channel.SNR) (lost, frames int) {
 	if err != nil || entries > mostProbedEntries {
 		return 0, 0
 	}
-	code, err := probe.Build()
+	if need := probe.Need(probe.Algorithm, probe.FreshCodebook, 0); need.Shared+need.Each > mostProbedBytes {
+		return 0, 0
+	}
+	code, err := probe.build(&montecarlo.Plan{Threads: 1})
 	if err != nil {
 		return 0, 0
 	}
