@@ -179,5 +179,5 @@ func TableFor(c radio.Channel) string {
 	return tuned.AWGN
 }
 
-// The spread is 0.27 with a Rician factor of 3, 0.57 with Rayleigh fading, 0.75 on 2×2 and 0.85 on 4×4.
+// The spread is about 0.27 with a Rician factor of 3, 0.57 with Rayleigh fading, 0.76 on 2×2 and 0.87 on 4×4.
 const rayleighSpread, mimoSpread = 0.27, 0.66
