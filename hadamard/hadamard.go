@@ -14,7 +14,7 @@ import "github.com/sparcsim/sparc/internal/kernel"
 // same bits. It panics unless len(x) is a power of two.
 func Transform32(x []float32) {
 	checkLength(len(x))
-	transformRuns(x, x, len(x))
+	kernel.TransformRuns(x, x, len(x))
 }
 
 // Transform64 transforms x in portable Go. It panics unless len(x) is a power

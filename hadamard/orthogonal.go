@@ -93,7 +93,7 @@ func (o *Orthogonal) split() (run, block int) {
 	for block > kernel.L1Floats {
 		block /= 2
 	}
-	return run, max(o.odd*evenSplit(block/o.odd, size/o.odd), min(o.odd*run, block))
+	return run, max(o.odd*kernel.EvenSplit(block/o.odd, size/o.odd), min(o.odd*run, block))
 }
 
 // forwardPass does the signs and the low stages on each block, and then the high stages.
@@ -104,29 +104,29 @@ func (o *Orthogonal) forwardPass(dst, src []float32, signs []byte) {
 		x := dst[start : start+block]
 		if head := k.Lanes * k.Radix; head > 0 && run >= head {
 			k.FlipThenHead(&x[0], &src[start], &signs[start], block, o.scale)
-			stages(x, head, run)
+			kernel.Stages(x, head, run)
 		} else {
 			kernel.Flip(x, src[start:start+block], signs[start:start+block], o.scale)
-			transformRuns(x, x, run)
+			kernel.TransformRuns(x, x, run)
 		}
 		o.joinRuns(x, run)
 	}
-	stages(dst, block, len(dst))
+	kernel.Stages(dst, block, len(dst))
 }
 
 // inversePass takes those steps in the other order. The stages commute.
 func (o *Orthogonal) inversePass(all []float32, signs []byte) {
 	run, block := o.split()
 	k := kernel.ActiveButterflies()
-	stages(all, block, len(all))
+	kernel.Stages(all, block, len(all))
 	for start := 0; start < len(all); start += block {
 		x := all[start : start+block]
 		o.joinRuns(x, run)
 		if head := k.Lanes * k.Radix; head > 0 && run >= head {
-			stages(x, head, run)
+			kernel.Stages(x, head, run)
 			k.HeadThenFlip(&x[0], &x[0], &signs[start], block, o.scale)
 		} else {
-			transformRuns(x, x, run)
+			kernel.TransformRuns(x, x, run)
 			kernel.Flip(x, x, signs[start:start+block], o.scale)
 		}
 	}
@@ -137,5 +137,5 @@ func (o *Orthogonal) joinRuns(block []float32, run int) {
 	if o.odd > 1 {
 		kernel.Reflect(block, o.odd, run)
 	}
-	stages(block, o.odd*run, len(block))
+	kernel.Stages(block, o.odd*run, len(block))
 }

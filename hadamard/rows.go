@@ -117,7 +117,7 @@ func (r *Rows) FastForward(threads int, dst, x, scratch []float32) {
 		return
 	}
 	sameLength(len(x), r.run)
-	blocked(k, k.Across, scratch[:r.run], x, 1, r.run)
+	k.Blocked(k.Across, scratch[:r.run], x, 1, r.run)
 	k.Collect(dst, scratch, r.modes.Modes)
 }
 
@@ -141,7 +141,7 @@ func (r *Rows) Adjoint(threads int, g, scratch []float32) []float32 {
 	x := scratch[:r.used*r.run]
 	if k, pays := r.sparse(); pays {
 		k.Spread(x, g, r.modes.Modes)
-		blocked(k, k.Across, x, x, 1, r.run)
+		k.Blocked(k.Across, x, x, 1, r.run)
 		return x
 	}
 	kernel.Share(kernel.Team(r.workers(threads)), len(x), r.modes.Tiles(), tileCall{r, g, scratch, false})
@@ -161,7 +161,7 @@ type runsCall struct {
 
 func (c runsCall) Do(part, _ int) {
 	start, end := part*c.part, min((part+1)*c.part, len(c.dst))
-	transformRuns(c.dst[start:end], c.src[start:end], c.run)
+	kernel.TransformRuns(c.dst[start:end], c.src[start:end], c.run)
 }
 
 type tileCall struct {
@@ -198,7 +198,7 @@ func (c tileCall) move(tile []float32, t int, inward bool) {
 		radix = 8 // leaves no short pass, and no cache set too full
 	}
 	if !inward {
-		stages(tile, radix*c.width, len(tile))
+		kernel.Stages(tile, radix*c.width, len(tile))
 	}
 	passes, offsets := &k.Outward, c.out
 	if inward {
@@ -216,6 +216,6 @@ func (c tileCall) move(tile []float32, t int, inward bool) {
 		}
 	}
 	if inward {
-		stages(tile, radix*c.width, len(tile))
+		kernel.Stages(tile, radix*c.width, len(tile))
 	}
 }

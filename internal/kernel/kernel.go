@@ -58,7 +58,13 @@ type routines struct {
 
 	pack, unpack packRoutine
 
-	gaussBernoulli, softThreshold sparseRoutine
+	gaussBernoulli, softThreshold, poissonCounts sparseRoutine
+
+	transpose    func(dst, src *float32, dstStride, srcStride, dstStep, srcStep, tiles int)
+	peaksAndSums func(peaks, sums, x *float32, planes, blocks int)
+
+	observeChips func(logits, means, signs, z, v *float32, places *uint32, runs int, numbers *float32) float32
+	replaceChips func(logits, means, signs, z, v *float32, places *uint32, runs int, numbers, posterior *float32)
 
 	fourier2, fourier4, adjoint2, adjoint4 fourierPass
 	fourierTail, adjointTail               fourierTail

@@ -145,3 +145,25 @@ func (e Entries) SoftThreshold(dst []float32, threshold float64) float64 {
 	})
 	return s[0] + s[1]
 }
+
+// PoissonCounts writes the posterior mean to dst, which may be X, for real entries that are 0, 1 or 2, with
+// the odds of a Poisson law of some mean. It returns the sums of the means and of the variances.
+func (e Entries) PoissonCounts(dst []float32, mean, noise float64) (count, variance float64) {
+	slope := math.Log2E / noise
+	c := sparseConstants{ // log2 of the odds of 1 against 0 is first·r + second, and of 2 against 1 first·r + third
+		first:  float32(slope),
+		second: float32(math.Log2(mean) - 0.5*slope),
+		third:  float32(math.Log2(mean/2) - 1.5*slope),
+	}
+	r := active.Load()
+	s := e.run(dst, r.lanes, r.poissonCounts, c, func(seen, _ float32, s *sums) (float32, float32) {
+		single := exp2(min(c.first*seen+c.second, 50))
+		double := single * exp2(min(c.first*seen+c.third, 50))
+		none := 1 / (1 + single + double)
+		single, double = single*none, double*none
+		s[0] += float64(single + 2*double)
+		s[2] += float64(single*none + single*double + 4*double*none)
+		return single + 2*double, 0
+	})
+	return s[0] + s[1], s[2] + s[3]
+}

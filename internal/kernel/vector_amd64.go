@@ -51,6 +51,7 @@ var avx512 = routines{
 	replace:         replaceAVX512,
 	gaussBernoulli:  gaussBernoulliAVX512,
 	softThreshold:   softThresholdAVX512,
+	poissonCounts:   poissonCountsAVX512,
 	collect:         collectAVX512,
 	spread:          spreadAVX512,
 	fourier2:        fourier2AVX512,
@@ -97,6 +98,10 @@ var avx512 = routines{
 	sumTerms:        sumTermsAVX512,
 	pack:            packAVX512,
 	unpack:          unpackAVX512,
+	transpose:       transposeAVX512,
+	peaksAndSums:    peaksAndSumsAVX512,
+	observeChips:    observeChipsAVX512,
+	replaceChips:    replaceChipsAVX512,
 }
 
 var avx2 = routines{
@@ -143,6 +148,7 @@ var avx2 = routines{
 	replace:        replaceAVX2,
 	gaussBernoulli: gaussBernoulliAVX2,
 	softThreshold:  softThresholdAVX2,
+	poissonCounts:  poissonCountsAVX2,
 	collect:        collectAVX2,
 	spread:         spreadAVX2,
 	fourier2:       fourier2AVX2,
@@ -185,6 +191,10 @@ var avx2 = routines{
 	sumTerms:       sumTermsAVX2,
 	pack:           packAVX2,
 	unpack:         unpackAVX2,
+	transpose:      transposeAVX2,
+	peaksAndSums:   peaksAndSumsAVX2,
+	observeChips:   observeChipsAVX2,
+	replaceChips:   replaceChipsAVX2,
 }
 
 //go:noescape
@@ -315,6 +325,9 @@ func gaussBernoulliAVX512(dst, x, field, signs *float32, n int, constants, sums 
 
 //go:noescape
 func softThresholdAVX512(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+//go:noescape
+func poissonCountsAVX512(dst, x, field, signs *float32, n int, constants, sums *float32)
 
 //go:noescape
 func collectAVX512(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
@@ -455,6 +468,18 @@ func packAVX512(words *uint32, first, second *float32, n int)
 func unpackAVX512(words *uint32, first, second *float32, n int)
 
 //go:noescape
+func transposeAVX512(dst, src *float32, dstStride, srcStride, dstStep, srcStep, tiles int)
+
+//go:noescape
+func peaksAndSumsAVX512(peaks, sums, x *float32, planes, blocks int)
+
+//go:noescape
+func observeChipsAVX512(logits, means, signs, z, v *float32, places *uint32, runs int, numbers *float32) (total float32)
+
+//go:noescape
+func replaceChipsAVX512(logits, means, signs, z, v *float32, places *uint32, runs int, numbers, posterior *float32)
+
+//go:noescape
 func headOneAVX2(dst, src *float32, n int)
 
 //go:noescape
@@ -573,6 +598,9 @@ func gaussBernoulliAVX2(dst, x, field, signs *float32, n int, constants, sums *f
 
 //go:noescape
 func softThresholdAVX2(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+//go:noescape
+func poissonCountsAVX2(dst, x, field, signs *float32, n int, constants, sums *float32)
 
 //go:noescape
 func collectAVX2(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
@@ -699,3 +727,15 @@ func packAVX2(words *uint32, first, second *float32, n int)
 
 //go:noescape
 func unpackAVX2(words *uint32, first, second *float32, n int)
+
+//go:noescape
+func transposeAVX2(dst, src *float32, dstStride, srcStride, dstStep, srcStep, tiles int)
+
+//go:noescape
+func peaksAndSumsAVX2(peaks, sums, x *float32, planes, blocks int)
+
+//go:noescape
+func observeChipsAVX2(logits, means, signs, z, v *float32, places *uint32, runs int, numbers *float32) (total float32)
+
+//go:noescape
+func replaceChipsAVX2(logits, means, signs, z, v *float32, places *uint32, runs int, numbers, posterior *float32)

@@ -51,6 +51,7 @@ var neon = routines{
 	replace:         replaceNEON,
 	gaussBernoulli:  gaussBernoulliNEON,
 	softThreshold:   softThresholdNEON,
+	poissonCounts:   poissonCountsNEON,
 	collect:         collectNEON,
 	spread:          spreadNEON,
 	fourier2:        fourier2NEON,
@@ -93,6 +94,10 @@ var neon = routines{
 	scoreClipped:    scoreClippedNEON,
 	pack:            packNEON,
 	unpack:          unpackNEON,
+	transpose:       transposeNEON,
+	peaksAndSums:    peaksAndSumsNEON,
+	observeChips:    observeChipsNEON,
+	replaceChips:    replaceChipsNEON,
 }
 
 //go:noescape
@@ -225,6 +230,9 @@ func gaussBernoulliNEON(dst, x, field, signs *float32, n int, constants, sums *f
 func softThresholdNEON(dst, x, field, signs *float32, n int, constants, sums *float32)
 
 //go:noescape
+func poissonCountsNEON(dst, x, field, signs *float32, n int, constants, sums *float32)
+
+//go:noescape
 func collectNEON(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
 
 //go:noescape
@@ -349,3 +357,15 @@ func packNEON(words *uint32, first, second *float32, n int)
 
 //go:noescape
 func unpackNEON(words *uint32, first, second *float32, n int)
+
+//go:noescape
+func transposeNEON(dst, src *float32, dstStride, srcStride, dstStep, srcStep, tiles int)
+
+//go:noescape
+func peaksAndSumsNEON(peaks, sums, x *float32, planes, blocks int)
+
+//go:noescape
+func observeChipsNEON(logits, means, signs, z, v *float32, places *uint32, runs int, numbers *float32) (total float32)
+
+//go:noescape
+func replaceChipsNEON(logits, means, signs, z, v *float32, places *uint32, runs int, numbers, posterior *float32)

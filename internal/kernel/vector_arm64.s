@@ -212,6 +212,30 @@ DATA constant51<>+0(SB)/8, $0xffff0000ffff0000
 DATA constant51<>+8(SB)/8, $0xffff0000ffff0000
 GLOBL constant51<>(SB), RODATA|NOPTR, $16
 
+DATA constant52<>+0(SB)/8, $0x4066666640666666
+DATA constant52<>+8(SB)/8, $0x4066666640666666
+GLOBL constant52<>(SB), RODATA|NOPTR, $16
+
+DATA constant53<>+0(SB)/8, $0xc0666666c0666666
+DATA constant53<>+8(SB)/8, $0xc0666666c0666666
+GLOBL constant53<>(SB), RODATA|NOPTR, $16
+
+DATA constant54<>+0(SB)/8, $0xbf7ffff0bf7ffff0
+DATA constant54<>+8(SB)/8, $0xbf7ffff0bf7ffff0
+GLOBL constant54<>(SB), RODATA|NOPTR, $16
+
+DATA constant55<>+0(SB)/8, $0x3f3172183f317218
+DATA constant55<>+8(SB)/8, $0x3f3172183f317218
+GLOBL constant55<>(SB), RODATA|NOPTR, $16
+
+DATA constant56<>+0(SB)/8, $0x3c4a15953c4a1595
+DATA constant56<>+8(SB)/8, $0x3c4a15953c4a1595
+GLOBL constant56<>(SB), RODATA|NOPTR, $16
+
+DATA constant57<>+0(SB)/8, $0x3e23fea13e23fea1
+DATA constant57<>+8(SB)/8, $0x3e23fea13e23fea1
+GLOBL constant57<>(SB), RODATA|NOPTR, $16
+
 // func headOneNEON(dst, src *float32, n int)
 TEXT ·headOneNEON(SB), NOSPLIT, $0-24
 	MOVD dst+0(FP), R0
@@ -4571,6 +4595,114 @@ label1:
 	BGT label1
 	MOVD sums+48(FP), R6
 	FMOVQ F3, 0(R6)
+	RET
+
+// func poissonCountsNEON(dst, x, field, signs *float32, n int, constants, sums *float32)
+TEXT ·poissonCountsNEON(SB), NOSPLIT, $0-56
+	MOVD constants+40(FP), R0
+	MOVD $constant6<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD $constant7<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant8<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant9<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD $constant10<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant17<>(SB), R15
+	FMOVQ 0(R15), F7
+	VEOR V8.B16, V8.B16, V8.B16
+	VEOR V9.B16, V9.B16, V9.B16
+	MOVD $constant14<>(SB), R15
+	FMOVQ 0(R15), F10
+	MOVD dst+0(FP), R1
+	MOVD x+8(FP), R2
+	MOVD field+16(FP), R3
+	MOVD signs+24(FP), R4
+	MOVD n+32(FP), R5
+	MOVD R5, R6
+
+label1:
+	FMOVQ 0(R3), F11
+	FMOVQ 0(R2), F12
+	VLD1R (R0), [V13.S4]
+	WORD $0x6e2ddd6b // fmul v11, v11, v13
+	WORD $0x4e2cd56b // fadd v11, v11, v12
+	FMOVQ 0(R4), F12
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	ADD $8, R0, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x6e30dd6b // fmul v11, v11, v16
+	VMOV V11.B16, V13.B16
+	VMOV V11.B16, V14.B16
+	ADD $12, R0, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30d5ad // fadd v13, v13, v16
+	ADD $16, R0, R15
+	VLD1R (R15), [V16.S4]
+	WORD $0x4e30d5ce // fadd v14, v14, v16
+	WORD $0x4ea7f5ad // fmin v13, v13, v7
+	WORD $0x4ea7f5ce // fmin v14, v14, v7
+	WORD $0x4e20f5ad // fmax v13, v13, v0
+	WORD $0x4e2199b2 // frintm v18, v13
+	WORD $0x4eb2d5b0 // fsub v16, v13, v18
+	WORD $0x4ea1ba4d // fcvtzs v13, v18
+	VSHL $23, V13.S4, V13.S4
+	VMOV V1.B16, V18.B16
+	WORD $0x4e20f5ce // fmax v14, v14, v0
+	WORD $0x4e2199d3 // frintm v19, v14
+	WORD $0x4eb3d5d1 // fsub v17, v14, v19
+	WORD $0x4ea1ba6e // fcvtzs v14, v19
+	VSHL $23, V14.S4, V14.S4
+	VMOV V1.B16, V19.B16
+	VMOV V2.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V2.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VMOV V3.B16, V19.B16
+	WORD $0x4e30cff3 // fmla v19, v31, v16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e31ce5f // fmla v31, v18, v17
+	VMOV V4.B16, V18.B16
+	WORD $0x4e30ce72 // fmla v18, v19, v16
+	VMOV V4.B16, V19.B16
+	WORD $0x4e31cff3 // fmla v19, v31, v17
+	VMOV V5.B16, V31.B16
+	WORD $0x4e30ce5f // fmla v31, v18, v16
+	VMOV V5.B16, V18.B16
+	WORD $0x4e31ce72 // fmla v18, v19, v17
+	VADD V31.S4, V13.S4, V13.S4
+	VADD V18.S4, V14.S4, V14.S4
+	WORD $0x6e2dddce // fmul v14, v14, v13
+	WORD $0x4e2ed5af // fadd v15, v13, v14
+	WORD $0x4e26d5ef // fadd v15, v15, v6
+	WORD $0x6e2ffccf // fdiv v15, v6, v15
+	WORD $0x6e2fddad // fmul v13, v13, v15
+	WORD $0x6e2fddce // fmul v14, v14, v15
+	WORD $0x4e2ed5ab // fadd v11, v13, v14
+	WORD $0x4e2ed56b // fadd v11, v11, v14
+	WORD $0x4e2bd508 // fadd v8, v8, v11
+	WORD $0x4e2fcda9 // fmla v9, v13, v15
+	WORD $0x4e2ecda9 // fmla v9, v13, v14
+	WORD $0x6e2addce // fmul v14, v14, v10
+	WORD $0x4e2fcdc9 // fmla v9, v14, v15
+	WORD $0x6e2cdd6b // fmul v11, v11, v12
+	FMOVQ F11, 0(R1)
+	ADD $16, R1
+	ADD $16, R2
+	ADD $16, R3
+	ADD $16, R4
+	SUB $4, R6
+	CMP $0, R6
+	BGT label1
+	MOVD sums+48(FP), R6
+	FMOVQ F8, 0(R6)
+	FMOVQ F9, 64(R6)
 	RET
 
 // func collectNEON(values, spectrum *float32, places *uint32, weights, signs *float32, n int)
@@ -47866,4 +47998,803 @@ label3:
 
 label4:
 	ADD $3, R3
+	RET
+
+// func transposeNEON(dst, src *float32, dstStride, srcStride, dstStep, srcStep, tiles int)
+TEXT ·transposeNEON(SB), NOSPLIT, $0-56
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD dstStride+16(FP), R2
+	MOVD srcStride+24(FP), R3
+	MOVD dstStep+32(FP), R4
+	MOVD srcStep+40(FP), R5
+	MOVD tiles+48(FP), R6
+	MOVD R6, R7
+
+label1:
+	MOVD R0, R8
+	MOVD R1, R9
+	FMOVQ 0(R9), F0
+	ADD R3, R9
+	FMOVQ 0(R9), F1
+	ADD R3, R9
+	FMOVQ 0(R9), F2
+	ADD R3, R9
+	FMOVQ 0(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 0(R10)
+	ADD R2, R10
+	FMOVQ F4, 0(R10)
+	ADD R2, R10
+	FMOVQ F0, 0(R10)
+	ADD R2, R10
+	FMOVQ F3, 0(R10)
+	ADD R2, R10
+	FMOVQ 0(R9), F0
+	ADD R3, R9
+	FMOVQ 0(R9), F1
+	ADD R3, R9
+	FMOVQ 0(R9), F2
+	ADD R3, R9
+	FMOVQ 0(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 16(R10)
+	ADD R2, R10
+	FMOVQ F4, 16(R10)
+	ADD R2, R10
+	FMOVQ F0, 16(R10)
+	ADD R2, R10
+	FMOVQ F3, 16(R10)
+	ADD R2, R10
+	FMOVQ 0(R9), F0
+	ADD R3, R9
+	FMOVQ 0(R9), F1
+	ADD R3, R9
+	FMOVQ 0(R9), F2
+	ADD R3, R9
+	FMOVQ 0(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 32(R10)
+	ADD R2, R10
+	FMOVQ F4, 32(R10)
+	ADD R2, R10
+	FMOVQ F0, 32(R10)
+	ADD R2, R10
+	FMOVQ F3, 32(R10)
+	ADD R2, R10
+	FMOVQ 0(R9), F0
+	ADD R3, R9
+	FMOVQ 0(R9), F1
+	ADD R3, R9
+	FMOVQ 0(R9), F2
+	ADD R3, R9
+	FMOVQ 0(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 48(R10)
+	ADD R2, R10
+	FMOVQ F4, 48(R10)
+	ADD R2, R10
+	FMOVQ F0, 48(R10)
+	ADD R2, R10
+	FMOVQ F3, 48(R10)
+	ADD R2, R10
+	MOVD R10, R8
+	MOVD R1, R9
+	FMOVQ 16(R9), F0
+	ADD R3, R9
+	FMOVQ 16(R9), F1
+	ADD R3, R9
+	FMOVQ 16(R9), F2
+	ADD R3, R9
+	FMOVQ 16(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 0(R10)
+	ADD R2, R10
+	FMOVQ F4, 0(R10)
+	ADD R2, R10
+	FMOVQ F0, 0(R10)
+	ADD R2, R10
+	FMOVQ F3, 0(R10)
+	ADD R2, R10
+	FMOVQ 16(R9), F0
+	ADD R3, R9
+	FMOVQ 16(R9), F1
+	ADD R3, R9
+	FMOVQ 16(R9), F2
+	ADD R3, R9
+	FMOVQ 16(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 16(R10)
+	ADD R2, R10
+	FMOVQ F4, 16(R10)
+	ADD R2, R10
+	FMOVQ F0, 16(R10)
+	ADD R2, R10
+	FMOVQ F3, 16(R10)
+	ADD R2, R10
+	FMOVQ 16(R9), F0
+	ADD R3, R9
+	FMOVQ 16(R9), F1
+	ADD R3, R9
+	FMOVQ 16(R9), F2
+	ADD R3, R9
+	FMOVQ 16(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 32(R10)
+	ADD R2, R10
+	FMOVQ F4, 32(R10)
+	ADD R2, R10
+	FMOVQ F0, 32(R10)
+	ADD R2, R10
+	FMOVQ F3, 32(R10)
+	ADD R2, R10
+	FMOVQ 16(R9), F0
+	ADD R3, R9
+	FMOVQ 16(R9), F1
+	ADD R3, R9
+	FMOVQ 16(R9), F2
+	ADD R3, R9
+	FMOVQ 16(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 48(R10)
+	ADD R2, R10
+	FMOVQ F4, 48(R10)
+	ADD R2, R10
+	FMOVQ F0, 48(R10)
+	ADD R2, R10
+	FMOVQ F3, 48(R10)
+	ADD R2, R10
+	MOVD R10, R8
+	MOVD R1, R9
+	FMOVQ 32(R9), F0
+	ADD R3, R9
+	FMOVQ 32(R9), F1
+	ADD R3, R9
+	FMOVQ 32(R9), F2
+	ADD R3, R9
+	FMOVQ 32(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 0(R10)
+	ADD R2, R10
+	FMOVQ F4, 0(R10)
+	ADD R2, R10
+	FMOVQ F0, 0(R10)
+	ADD R2, R10
+	FMOVQ F3, 0(R10)
+	ADD R2, R10
+	FMOVQ 32(R9), F0
+	ADD R3, R9
+	FMOVQ 32(R9), F1
+	ADD R3, R9
+	FMOVQ 32(R9), F2
+	ADD R3, R9
+	FMOVQ 32(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 16(R10)
+	ADD R2, R10
+	FMOVQ F4, 16(R10)
+	ADD R2, R10
+	FMOVQ F0, 16(R10)
+	ADD R2, R10
+	FMOVQ F3, 16(R10)
+	ADD R2, R10
+	FMOVQ 32(R9), F0
+	ADD R3, R9
+	FMOVQ 32(R9), F1
+	ADD R3, R9
+	FMOVQ 32(R9), F2
+	ADD R3, R9
+	FMOVQ 32(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 32(R10)
+	ADD R2, R10
+	FMOVQ F4, 32(R10)
+	ADD R2, R10
+	FMOVQ F0, 32(R10)
+	ADD R2, R10
+	FMOVQ F3, 32(R10)
+	ADD R2, R10
+	FMOVQ 32(R9), F0
+	ADD R3, R9
+	FMOVQ 32(R9), F1
+	ADD R3, R9
+	FMOVQ 32(R9), F2
+	ADD R3, R9
+	FMOVQ 32(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 48(R10)
+	ADD R2, R10
+	FMOVQ F4, 48(R10)
+	ADD R2, R10
+	FMOVQ F0, 48(R10)
+	ADD R2, R10
+	FMOVQ F3, 48(R10)
+	ADD R2, R10
+	MOVD R10, R8
+	MOVD R1, R9
+	FMOVQ 48(R9), F0
+	ADD R3, R9
+	FMOVQ 48(R9), F1
+	ADD R3, R9
+	FMOVQ 48(R9), F2
+	ADD R3, R9
+	FMOVQ 48(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 0(R10)
+	ADD R2, R10
+	FMOVQ F4, 0(R10)
+	ADD R2, R10
+	FMOVQ F0, 0(R10)
+	ADD R2, R10
+	FMOVQ F3, 0(R10)
+	ADD R2, R10
+	FMOVQ 48(R9), F0
+	ADD R3, R9
+	FMOVQ 48(R9), F1
+	ADD R3, R9
+	FMOVQ 48(R9), F2
+	ADD R3, R9
+	FMOVQ 48(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 16(R10)
+	ADD R2, R10
+	FMOVQ F4, 16(R10)
+	ADD R2, R10
+	FMOVQ F0, 16(R10)
+	ADD R2, R10
+	FMOVQ F3, 16(R10)
+	ADD R2, R10
+	FMOVQ 48(R9), F0
+	ADD R3, R9
+	FMOVQ 48(R9), F1
+	ADD R3, R9
+	FMOVQ 48(R9), F2
+	ADD R3, R9
+	FMOVQ 48(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 32(R10)
+	ADD R2, R10
+	FMOVQ F4, 32(R10)
+	ADD R2, R10
+	FMOVQ F0, 32(R10)
+	ADD R2, R10
+	FMOVQ F3, 32(R10)
+	ADD R2, R10
+	FMOVQ 48(R9), F0
+	ADD R3, R9
+	FMOVQ 48(R9), F1
+	ADD R3, R9
+	FMOVQ 48(R9), F2
+	ADD R3, R9
+	FMOVQ 48(R9), F3
+	ADD R3, R9
+	WORD $0x4e811804 // uzp1 v4, v0, v1
+	WORD $0x4e815801 // uzp2 v1, v0, v1
+	WORD $0x4e831840 // uzp1 v0, v2, v3
+	WORD $0x4e835843 // uzp2 v3, v2, v3
+	WORD $0x4e801882 // uzp1 v2, v4, v0
+	WORD $0x4e805880 // uzp2 v0, v4, v0
+	WORD $0x4e831824 // uzp1 v4, v1, v3
+	WORD $0x4e835823 // uzp2 v3, v1, v3
+	MOVD R8, R10
+	FMOVQ F2, 48(R10)
+	ADD R2, R10
+	FMOVQ F4, 48(R10)
+	ADD R2, R10
+	FMOVQ F0, 48(R10)
+	ADD R2, R10
+	FMOVQ F3, 48(R10)
+	ADD R2, R10
+	MOVD R10, R8
+	ADD R4, R0
+	ADD R5, R1
+	SUB $1, R7
+	CMP $0, R7
+	BGT label1
+	RET
+
+// func peaksAndSumsNEON(peaks, sums, x *float32, planes, blocks int)
+TEXT ·peaksAndSumsNEON(SB), NOSPLIT, $0-40
+	MOVD peaks+0(FP), R0
+	MOVD sums+8(FP), R1
+	MOVD x+16(FP), R2
+	MOVD planes+24(FP), R3
+	MOVD $constant23<>(SB), R15
+	FMOVQ 0(R15), F0
+	MOVD blocks+32(FP), R4
+	MOVD R4, R5
+
+label1:
+	VEOR V1.B16, V1.B16, V1.B16
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V2.B16, V2.B16, V2.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	VEOR V3.B16, V3.B16, V3.B16
+	VEOR V7.B16, V7.B16, V7.B16
+	VEOR V4.B16, V4.B16, V4.B16
+	VEOR V8.B16, V8.B16, V8.B16
+	MOVD R3, R6
+
+label2:
+	FMOVQ 0(R2), F9
+	FMOVQ 64(R2), F10
+	VAND V9.B16, V0.B16, V9.B16
+	VAND V10.B16, V0.B16, V10.B16
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4e2bd4a5 // fadd v5, v5, v11
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4e2bf421 // fmax v1, v1, v11
+	FMOVQ 16(R2), F9
+	FMOVQ 80(R2), F10
+	VAND V9.B16, V0.B16, V9.B16
+	VAND V10.B16, V0.B16, V10.B16
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4e2bd4c6 // fadd v6, v6, v11
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4e2bf442 // fmax v2, v2, v11
+	FMOVQ 32(R2), F9
+	FMOVQ 96(R2), F10
+	VAND V9.B16, V0.B16, V9.B16
+	VAND V10.B16, V0.B16, V10.B16
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4e2bd4e7 // fadd v7, v7, v11
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4e2bf463 // fmax v3, v3, v11
+	FMOVQ 48(R2), F9
+	FMOVQ 112(R2), F10
+	VAND V9.B16, V0.B16, V9.B16
+	VAND V10.B16, V0.B16, V10.B16
+	WORD $0x4e2ad52b // fadd v11, v9, v10
+	WORD $0x4e2bd508 // fadd v8, v8, v11
+	WORD $0x4e2af52b // fmax v11, v9, v10
+	WORD $0x4e2bf484 // fmax v4, v4, v11
+	ADD $128, R2
+	SUB $2, R6
+	CMP $0, R6
+	BGT label2
+	FMOVQ F1, 0(R0)
+	FMOVQ F5, 0(R1)
+	FMOVQ F2, 16(R0)
+	FMOVQ F6, 16(R1)
+	FMOVQ F3, 32(R0)
+	FMOVQ F7, 32(R1)
+	FMOVQ F4, 48(R0)
+	FMOVQ F8, 48(R1)
+	ADD $64, R0
+	ADD $64, R1
+	SUB $1, R5
+	CMP $0, R5
+	BGT label1
+	RET
+
+// func observeChipsNEON(logits, means, signs, z, v *float32, places *uint32, runs int, numbers *float32) (total float32)
+TEXT ·observeChipsNEON(SB), NOSPLIT, $0-68
+	MOVD logits+0(FP), R0
+	MOVD means+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD numbers+56(FP), R3
+	VLD1R (R3), [V0.S4]
+	ADD $4, R3, R15
+	VLD1R (R15), [V1.S4]
+	ADD $8, R3, R15
+	VLD1R (R15), [V2.S4]
+	ADD $12, R3, R15
+	VLD1R (R15), [V3.S4]
+	ADD $16, R3, R15
+	VLD1R (R15), [V4.S4]
+	VEOR V5.B16, V5.B16, V5.B16
+	VEOR V6.B16, V6.B16, V6.B16
+	MOVD z+24(FP), R4
+	MOVD v+32(FP), R5
+	MOVD places+40(FP), R6
+	MOVD runs+48(FP), R9
+	MOVD R9, R10
+
+label1:
+	MOVWU 0(R6), R7
+	LSL $6, R7
+	ADD R5, R7, R8
+	ADD R4, R7
+	FMOVQ 0(R1), F7
+	FMOVQ 0(R8), F8
+	VMOV V2.B16, V9.B16
+	WORD $0x4ea7cce9 // fmls v9, v7, v7
+	WORD $0x4ea1cd28 // fmls v8, v9, v1
+	WORD $0x4e25f508 // fmax v8, v8, v5
+	WORD $0x4e23d508 // fadd v8, v8, v3
+	WORD $0x6e28fc88 // fdiv v8, v4, v8
+	WORD $0x4e28d4c6 // fadd v6, v6, v8
+	FMOVQ 0(R7), F9
+	FMOVQ 0(R2), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e20cce9 // fmla v9, v7, v0
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ F9, 0(R0)
+	FMOVQ 16(R1), F7
+	FMOVQ 16(R8), F8
+	VMOV V2.B16, V9.B16
+	WORD $0x4ea7cce9 // fmls v9, v7, v7
+	WORD $0x4ea1cd28 // fmls v8, v9, v1
+	WORD $0x4e25f508 // fmax v8, v8, v5
+	WORD $0x4e23d508 // fadd v8, v8, v3
+	WORD $0x6e28fc88 // fdiv v8, v4, v8
+	WORD $0x4e28d4c6 // fadd v6, v6, v8
+	FMOVQ 16(R7), F9
+	FMOVQ 16(R2), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e20cce9 // fmla v9, v7, v0
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ F9, 16(R0)
+	FMOVQ 32(R1), F7
+	FMOVQ 32(R8), F8
+	VMOV V2.B16, V9.B16
+	WORD $0x4ea7cce9 // fmls v9, v7, v7
+	WORD $0x4ea1cd28 // fmls v8, v9, v1
+	WORD $0x4e25f508 // fmax v8, v8, v5
+	WORD $0x4e23d508 // fadd v8, v8, v3
+	WORD $0x6e28fc88 // fdiv v8, v4, v8
+	WORD $0x4e28d4c6 // fadd v6, v6, v8
+	FMOVQ 32(R7), F9
+	FMOVQ 32(R2), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e20cce9 // fmla v9, v7, v0
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ F9, 32(R0)
+	FMOVQ 48(R1), F7
+	FMOVQ 48(R8), F8
+	VMOV V2.B16, V9.B16
+	WORD $0x4ea7cce9 // fmls v9, v7, v7
+	WORD $0x4ea1cd28 // fmls v8, v9, v1
+	WORD $0x4e25f508 // fmax v8, v8, v5
+	WORD $0x4e23d508 // fadd v8, v8, v3
+	WORD $0x6e28fc88 // fdiv v8, v4, v8
+	WORD $0x4e28d4c6 // fadd v6, v6, v8
+	FMOVQ 48(R7), F9
+	FMOVQ 48(R2), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	WORD $0x4e20cce9 // fmla v9, v7, v0
+	WORD $0x6e28dd29 // fmul v9, v9, v8
+	FMOVQ F9, 48(R0)
+	ADD $4, R6
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $1, R10
+	CMP $0, R10
+	BGT label1
+	VREV64 V6.S4, V7.S4
+	WORD $0x4e27d4c6 // fadd v6, v6, v7
+	VEXT $8, V6.B16, V6.B16, V7.B16
+	WORD $0x4e27d4c6 // fadd v6, v6, v7
+	FMOVS F6, total+64(FP)
+	RET
+
+// func replaceChipsNEON(logits, means, signs, z, v *float32, places *uint32, runs int, numbers, posterior *float32)
+TEXT ·replaceChipsNEON(SB), NOSPLIT, $0-72
+	MOVD logits+0(FP), R0
+	MOVD means+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD numbers+56(FP), R3
+	MOVD posterior+64(FP), R4
+	VLD1R (R3), [V0.S4]
+	ADD $4, R3, R15
+	VLD1R (R15), [V1.S4]
+	ADD $8, R3, R15
+	VLD1R (R15), [V2.S4]
+	ADD $20, R3, R15
+	VLD1R (R15), [V3.S4]
+	MOVD $constant52<>(SB), R15
+	FMOVQ 0(R15), F4
+	MOVD $constant53<>(SB), R15
+	FMOVQ 0(R15), F5
+	MOVD $constant47<>(SB), R15
+	FMOVQ 0(R15), F6
+	MOVD $constant54<>(SB), R15
+	FMOVQ 0(R15), F7
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F8
+	MOVD $constant55<>(SB), R15
+	FMOVQ 0(R15), F9
+	MOVD $constant56<>(SB), R15
+	FMOVQ 0(R15), F10
+	MOVD $constant57<>(SB), R15
+	FMOVQ 0(R15), F11
+	MOVD z+24(FP), R5
+	MOVD v+32(FP), R6
+	MOVD places+40(FP), R7
+	MOVD runs+48(FP), R10
+	MOVD R10, R11
+
+label1:
+	MOVWU 0(R7), R8
+	LSL $6, R8
+	ADD R6, R8, R9
+	ADD R5, R8
+	FMOVQ 0(R0), F12
+	WORD $0x4ea4f58c // fmin v12, v12, v4
+	WORD $0x4e25f58c // fmax v12, v12, v5
+	WORD $0x6e2cdd8d // fmul v13, v12, v12
+	VMOV V10.B16, V14.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V31.B16, V14.B16
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	VMOV V11.B16, V15.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V31.B16, V15.B16
+	FMOVQ 0(R4), F12
+	WORD $0x4ea6f58c // fmin v12, v12, v6
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e2fdd8d // fmul v13, v12, v15
+	WORD $0x4eaed5ad // fsub v13, v13, v14
+	WORD $0x4eaecd8f // fmls v15, v12, v14
+	WORD $0x6e22ddad // fmul v13, v13, v2
+	WORD $0x6e2ffdad // fdiv v13, v13, v15
+	FMOVQ 0(R1), F12
+	FMOVQ F13, 0(R1)
+	WORD $0x4eadd58e // fsub v14, v12, v13
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2ecd9f // fmla v31, v12, v14
+	VMOV V31.B16, V12.B16
+	FMOVQ 0(R9), F15
+	WORD $0x4e21cd8f // fmla v15, v12, v1
+	FMOVQ F15, 0(R9)
+	FMOVQ 0(R2), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 0(R8), F15
+	WORD $0x4e20cdcf // fmla v15, v14, v0
+	FMOVQ F15, 0(R8)
+	FMOVQ 16(R0), F12
+	WORD $0x4ea4f58c // fmin v12, v12, v4
+	WORD $0x4e25f58c // fmax v12, v12, v5
+	WORD $0x6e2cdd8d // fmul v13, v12, v12
+	VMOV V10.B16, V14.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V31.B16, V14.B16
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	VMOV V11.B16, V15.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V31.B16, V15.B16
+	FMOVQ 16(R4), F12
+	WORD $0x4ea6f58c // fmin v12, v12, v6
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e2fdd8d // fmul v13, v12, v15
+	WORD $0x4eaed5ad // fsub v13, v13, v14
+	WORD $0x4eaecd8f // fmls v15, v12, v14
+	WORD $0x6e22ddad // fmul v13, v13, v2
+	WORD $0x6e2ffdad // fdiv v13, v13, v15
+	FMOVQ 16(R1), F12
+	FMOVQ F13, 16(R1)
+	WORD $0x4eadd58e // fsub v14, v12, v13
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2ecd9f // fmla v31, v12, v14
+	VMOV V31.B16, V12.B16
+	FMOVQ 16(R9), F15
+	WORD $0x4e21cd8f // fmla v15, v12, v1
+	FMOVQ F15, 16(R9)
+	FMOVQ 16(R2), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 16(R8), F15
+	WORD $0x4e20cdcf // fmla v15, v14, v0
+	FMOVQ F15, 16(R8)
+	FMOVQ 32(R0), F12
+	WORD $0x4ea4f58c // fmin v12, v12, v4
+	WORD $0x4e25f58c // fmax v12, v12, v5
+	WORD $0x6e2cdd8d // fmul v13, v12, v12
+	VMOV V10.B16, V14.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V31.B16, V14.B16
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	VMOV V11.B16, V15.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V31.B16, V15.B16
+	FMOVQ 32(R4), F12
+	WORD $0x4ea6f58c // fmin v12, v12, v6
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e2fdd8d // fmul v13, v12, v15
+	WORD $0x4eaed5ad // fsub v13, v13, v14
+	WORD $0x4eaecd8f // fmls v15, v12, v14
+	WORD $0x6e22ddad // fmul v13, v13, v2
+	WORD $0x6e2ffdad // fdiv v13, v13, v15
+	FMOVQ 32(R1), F12
+	FMOVQ F13, 32(R1)
+	WORD $0x4eadd58e // fsub v14, v12, v13
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2ecd9f // fmla v31, v12, v14
+	VMOV V31.B16, V12.B16
+	FMOVQ 32(R9), F15
+	WORD $0x4e21cd8f // fmla v15, v12, v1
+	FMOVQ F15, 32(R9)
+	FMOVQ 32(R2), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 32(R8), F15
+	WORD $0x4e20cdcf // fmla v15, v14, v0
+	FMOVQ F15, 32(R8)
+	FMOVQ 48(R0), F12
+	WORD $0x4ea4f58c // fmin v12, v12, v4
+	WORD $0x4e25f58c // fmax v12, v12, v5
+	WORD $0x6e2cdd8d // fmul v13, v12, v12
+	VMOV V10.B16, V14.B16
+	VMOV V9.B16, V31.B16
+	WORD $0x4e2dcddf // fmla v31, v14, v13
+	VMOV V31.B16, V14.B16
+	WORD $0x6e2cddce // fmul v14, v14, v12
+	VMOV V11.B16, V15.B16
+	VMOV V8.B16, V31.B16
+	WORD $0x4e2dcdff // fmla v31, v15, v13
+	VMOV V31.B16, V15.B16
+	FMOVQ 48(R4), F12
+	WORD $0x4ea6f58c // fmin v12, v12, v6
+	WORD $0x4e27f58c // fmax v12, v12, v7
+	WORD $0x6e2fdd8d // fmul v13, v12, v15
+	WORD $0x4eaed5ad // fsub v13, v13, v14
+	WORD $0x4eaecd8f // fmls v15, v12, v14
+	WORD $0x6e22ddad // fmul v13, v13, v2
+	WORD $0x6e2ffdad // fdiv v13, v13, v15
+	FMOVQ 48(R1), F12
+	FMOVQ F13, 48(R1)
+	WORD $0x4eadd58e // fsub v14, v12, v13
+	WORD $0x4e2dd58c // fadd v12, v12, v13
+	VMOV V3.B16, V31.B16
+	WORD $0x4e2ecd9f // fmla v31, v12, v14
+	VMOV V31.B16, V12.B16
+	FMOVQ 48(R9), F15
+	WORD $0x4e21cd8f // fmla v15, v12, v1
+	FMOVQ F15, 48(R9)
+	FMOVQ 48(R2), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVQ 48(R8), F15
+	WORD $0x4e20cdcf // fmla v15, v14, v0
+	FMOVQ F15, 48(R8)
+	ADD $4, R7
+	ADD $64, R4
+	ADD $64, R0
+	ADD $64, R1
+	ADD $64, R2
+	SUB $1, R11
+	CMP $0, R11
+	BGT label1
 	RET

@@ -32,6 +32,8 @@ const (
 	Increment   Purpose = 15
 	Mending     Purpose = 16
 	Dither      Purpose = 17
+	Preamble    Purpose = 18
+	Chips       Purpose = 19
 )
 
 // Key hashes numbers into one, with a SplitMix64 step for each.

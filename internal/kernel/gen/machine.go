@@ -103,6 +103,8 @@ type machine interface {
 	// addPairs adds neighbouring lanes, and puts a's sums before b's in each run of four
 	// lanes. If runs is set, it does that to the runs within the vector instead.
 	addPairs(dst, a, b vec, runs bool)
+	// unzip gives what addPairs would add: the first of each pair in even, and the second in b.
+	unzip(even, a, b vec, runs bool)
 
 	zero(dst vec)
 	move(dst, src vec)

@@ -25,7 +25,8 @@ type routine struct {
 func routinesFor(m machine) []routine {
 	return slices.Concat(hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(),
 		fourierRoutines(), beliefRoutines(m), checkRoutines(), binaryRoutines(), frontEndRoutines(),
-		minSumRoutines(m), markedRoutines(m), syndromeRoutines(m), packingRoutines())
+		minSumRoutines(m), markedRoutines(m), syndromeRoutines(m), packingRoutines(), planeRoutines(),
+		chipRoutines())
 }
 
 func main() {

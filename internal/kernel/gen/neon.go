@@ -310,6 +310,11 @@ func (n *neon) loadIndex(dst word, src address) { n.emit("MOVWU %s, R%d", src.ar
 func (n *neon) loadByte(dst word, src address)  { n.emit("MOVBU %s, R%d", src.arm(), dst) }
 func (n *neon) addPairs(dst, a, b vec, _ bool)  { n.encode("faddp", 0x6e20d400, dst, a, b) }
 
+func (n *neon) unzip(even, a, b vec, _ bool) {
+	n.encode("uzp1", 0x4e801800, even, a, b)
+	n.encode("uzp2", 0x4e805800, b, a, b)
+}
+
 func (n *neon) addScaled(dst, base, index word, bits int) {
 	n.emit("ADD R%d<<%d, R%d, R%d", index, bits, base, dst)
 }

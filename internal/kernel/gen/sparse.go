@@ -5,6 +5,7 @@ func sparseRoutines() []routine {
 	return []routine{
 		{name: "gaussBernoulli", signature: signature, body: gaussBernoulli},
 		{name: "softThreshold", signature: signature, body: softThreshold},
+		{name: "poissonCounts", signature: signature, body: poissonCounts},
 	}
 }
 
@@ -117,5 +118,36 @@ func softThreshold(m machine) {
 		e.apply(m.mul, shrink, secondAt)
 		m.add(divergence, divergence, kept)
 		m.mulSub(divergence, kept, shrink)
+	})
+}
+
+// poissonCounts follows the parent's Entries.PoissonCounts.
+func poissonCounts(m machine) {
+	e := entrywise{m, m.wordParam("constants")}
+	exp2, one, ceiling := m.exp2(exp2Floor), m.constant(1), m.constant(-exp2Floor)
+	count, variance, four := zeroed(m), zeroed(m), m.constant(4)
+	e.run([]vec{count, variance}, func(r, _ vec) {
+		single, double, total := newVec(m), newVec(m), newVec(m)
+		e.apply(m.mul, r, firstAt)
+		m.move(single, r)
+		m.move(double, r)
+		e.apply(m.add, single, secondAt)
+		e.apply(m.add, double, thirdAt)
+		m.min(single, single, ceiling)
+		m.min(double, double, ceiling)
+		exp2(single, double)
+		m.mul(double, double, single)
+		m.add(total, single, double)
+		m.add(total, total, one)
+		invert(m, total, one)
+		m.mul(single, single, total)
+		m.mul(double, double, total)
+		m.add(r, single, double)
+		m.add(r, r, double)
+		m.add(count, count, r)
+		m.mulAdd(variance, single, total) // p1·p0 + p1·p2 + 4·p2·p0, in which nothing cancels
+		m.mulAdd(variance, single, double)
+		m.mul(double, double, four)
+		m.mulAdd(variance, double, total)
 	})
 }

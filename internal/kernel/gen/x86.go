@@ -329,22 +329,33 @@ func (x *x86) addScaled(dst, base, index word, bits int) {
 	asm.LEAQ(operand.Mem{Base: x86Words[base], Index: x86Words[index], Scale: 1 << bits}, x86Words[dst])
 }
 
-func (x *x86) addPairs(dst, a, b vec, runs bool) {
-	pick := func(dst vec, order, halves operand.U8) {
-		switch {
-		case !runs:
-			asm.VSHUFPS(order, x.op(b), x.op(a), x.op(dst))
-		case x.wide:
-			asm.VSHUFF32X4(order, x.op(b), x.op(a), x.op(dst))
-		default:
-			asm.VPERM2F128(halves, x.op(b), x.op(a), x.op(dst))
-		}
+// pickFromPairs takes the first or the second of each pair that addPairs would add.
+func (x *x86) pickFromPairs(dst, a, b vec, runs, second bool) {
+	order, halves := operand.U8(0x88), operand.U8(0x20)
+	if second {
+		order, halves = 0xdd, 0x31
 	}
+	switch {
+	case !runs:
+		asm.VSHUFPS(order, x.op(b), x.op(a), x.op(dst))
+	case x.wide:
+		asm.VSHUFF32X4(order, x.op(b), x.op(a), x.op(dst))
+	default:
+		asm.VPERM2F128(halves, x.op(b), x.op(a), x.op(dst))
+	}
+}
+
+func (x *x86) addPairs(dst, a, b vec, runs bool) {
 	even := newVec(x)
-	pick(even, 0x88, 0x20)
-	pick(dst, 0xdd, 0x31)
+	x.pickFromPairs(even, a, b, runs, false)
+	x.pickFromPairs(dst, a, b, runs, true)
 	x.add(dst, dst, even)
 	free(x, even)
+}
+
+func (x *x86) unzip(even, a, b vec, runs bool) {
+	x.pickFromPairs(even, a, b, runs, false)
+	x.pickFromPairs(b, a, b, runs, true)
 }
 
 func sum(base address, offset word) operand.Mem {

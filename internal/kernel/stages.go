@@ -1,39 +1,35 @@
-package hadamard
+package kernel
 
-import (
-	"math/bits"
+import "math/bits"
 
-	"github.com/sparcsim/sparc/internal/kernel"
-)
-
-// transformRuns replaces each run of size floats of src by its unnormalised
+// TransformRuns replaces each run of size floats of src by its unnormalised
 // Walsh-Hadamard transform, in dst. size is a power of two, and dst is src or
 // does not overlap it. Every kernel does the stages in the same order, lowest
 // first, so all give the same bits.
-func transformRuns(dst, src []float32, size int) {
-	r := kernel.ActiveButterflies()
+func TransformRuns(dst, src []float32, size int) {
+	r := ActiveButterflies()
 	if r.Lanes == 0 || size < r.Lanes {
 		copy(dst, src)
-		kernel.ButterfliesTwin(dst, 1, size)
+		ButterfliesTwin(dst, 1, size)
 		return
 	}
-	blocked(r, r.Head, dst, src, 1, size)
+	r.Blocked(r.Head, dst, src, 1, size)
 }
 
-// blocked does the stages that join runs of length from into runs of length to,
+// Blocked does the stages that join runs of length from into runs of length to,
 // where a from of 1 also copies src, through head. It finishes each cache-sized block before it
 // joins blocks.
-func blocked(r *kernel.Butterflies, head kernel.Head, dst, src []float32, from, to int) {
-	block := kernel.L1Floats
-	if len(dst) > kernel.L2Floats {
-		block = kernel.L2Floats
+func (r *Butterflies) Blocked(head Head, dst, src []float32, from, to int) {
+	block := L1Floats
+	if len(dst) > L2Floats {
+		block = L2Floats
 	}
 	odd := to / (to & -to)
-	block = odd * evenSplit(block>>bits.Len(uint(odd-1)), to/odd)
-	if len(dst) > kernel.L1Floats && from < block {
+	block = odd * EvenSplit(block>>bits.Len(uint(odd-1)), to/odd)
+	if len(dst) > L1Floats && from < block {
 		for start := 0; start < len(dst); start += block {
 			end := min(start+block, len(dst))
-			blocked(r, head, dst[start:end], src[start:end], from, min(to, block))
+			r.Blocked(head, dst[start:end], src[start:end], from, min(to, block))
 		}
 		from = block
 	} else if from == 1 {
@@ -44,36 +40,36 @@ func blocked(r *kernel.Butterflies, head kernel.Head, dst, src []float32, from, 
 		head(&dst[0], &src[0], len(dst))
 	}
 	for stride := from; stride < to; {
-		radix, pass := nextPass(r, stride, to)
+		radix, pass := r.nextPass(stride, to)
 		pass(&dst[0], len(dst)/(radix*stride), stride, stride)
 		stride *= radix
 	}
 }
 
-// evenSplit shrinks a block so that the stages above it fill whole radix-8 passes.
-func evenSplit(block, size int) int {
+// EvenSplit shrinks a block so that the stages above it fill whole radix-8 passes.
+func EvenSplit(block, size int) int {
 	for size > block && bits.TrailingZeros(uint(size/block))%3 != 0 {
 		block /= 2
 	}
 	return block
 }
 
-// stages does, in place, the stages that join runs of length from into runs of length to.
+// Stages does, in place, the stages that join runs of length from into runs of length to.
 // Their ratio is a power of two.
-func stages(x []float32, from, to int) {
-	r := kernel.ActiveButterflies()
+func Stages(x []float32, from, to int) {
+	r := ActiveButterflies()
 	switch {
 	case from == to:
 	case r.Lanes == 0 || from%r.Lanes != 0:
-		kernel.ButterfliesTwin(x, from, to)
+		ButterfliesTwin(x, from, to)
 	default:
-		blocked(r, nil, x, x, from, to)
+		r.Blocked(nil, x, x, from, to)
 	}
 }
 
 // nextPass picks the widest pass that fits. Runs 4 KiB apart share a cache
 // set, which has room for 8 of them but not for 16.
-func nextPass(r *kernel.Butterflies, stride, to int) (int, kernel.Pass) {
+func (r *Butterflies) nextPass(stride, to int) (int, Pass) {
 	switch left := to / stride; {
 	case left >= 16 && r.Pass[3] != nil && (stride < 1024 || stride%1024 != 0):
 		return 16, r.Pass[3]

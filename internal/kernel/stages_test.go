@@ -1,4 +1,4 @@
-package hadamard
+package kernel_test
 
 import (
 	"slices"
@@ -19,8 +19,8 @@ func TestHadamardGivesTheTwinsBits(t *testing.T) {
 				want := slices.Clone(src)
 				kernel.ButterfliesTwin(want, 1, size)
 				dst := kerneltest.Guarded(t, kerneltest.Normals(len(src), 2))
-				transformRuns(dst, src, size)
-				transformRuns(src, src, size)
+				kernel.TransformRuns(dst, src, size)
+				kernel.TransformRuns(src, src, size)
 				if !slices.Equal(dst, want) || !slices.Equal(src, want) {
 					t.Fatalf("%d runs of %d differ from the twin", runs, size)
 				}
