@@ -35,7 +35,7 @@ func graph(t *testing.T) map[string][]string {
 }
 
 const (
-	public    = `\./(capacity|channel|codec|coupling|decoder|hadamard|ldpc|nr|sensing)$`
+	public    = `\./(access|capacity|channel|codec|coupling|decoder|hadamard|ldpc|nr|sensing)$`
 	cliLibs   = `github.com/(spf13|schollz)/`
 	viewLibs  = `github.com/olekukonko/|gonum.org/v1/plot|codeberg.org/go-(pdf|fonts)`
 	frontEnds = `\./(cmd|capi|tools|internal/cli)`
@@ -72,7 +72,7 @@ var rules = []struct {
 		`\./internal/(sim|files)`,
 		true,
 	},
-	{"the core knows no code or signal", `\./decoder$`, "none", `\./(codec|sensing|ldpc)$`, true},
+	{"the core knows no code or signal", `\./decoder$`, "none", `\./(access|codec|sensing|ldpc)$`, true},
 	{
 		"the transform is below the operators",
 		`\./(hadamard|internal/kernel)$`,
