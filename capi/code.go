@@ -5,29 +5,11 @@ import "C"
 
 import (
 	"context"
-	"sync"
 	"unsafe"
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli/options"
 )
-
-// codes holds what the handles stand for. No handle is used twice, so a stale one is an error.
-var codes = struct {
-	sync.Mutex
-	last     C.sparc_code
-	byHandle map[C.sparc_code]options.Code
-}{byHandle: map[C.sparc_code]options.Code{}}
-
-func lookUp(handle C.sparc_code) (options.Code, error) {
-	codes.Lock()
-	defer codes.Unlock()
-	code, found := codes.byHandle[handle]
-	if !found {
-		return code, invalid.Errorf("code", "%d is no handle, or has been freed", handle)
-	}
-	return code, nil
-}
 
 //export sparc_code_new
 func sparc_code_new(text, codeFile *C.const_char, handle *C.sparc_code) C.int {
@@ -36,11 +18,7 @@ func sparc_code_new(text, codeFile *C.const_char, handle *C.sparc_code) C.int {
 			return invalid.Errorf("code", "it is NULL")
 		}
 		*handle = 0
-		var file []byte
-		if codeFile != nil {
-			file = []byte(C.GoString(codeFile))
-		}
-		code, err := options.NewCode(C.GoString(text), file)
+		code, err := options.NewCode(C.GoString(text), contentOf(codeFile))
 		if err != nil {
 			return err
 		}
@@ -48,14 +26,6 @@ func sparc_code_new(text, codeFile *C.const_char, handle *C.sparc_code) C.int {
 		*handle = register(code)
 		return nil
 	})
-}
-
-func register(code options.Code) C.sparc_code {
-	codes.Lock()
-	defer codes.Unlock()
-	codes.last++
-	codes.byHandle[codes.last] = code
-	return codes.last
 }
 
 //export sparc_code_keep
@@ -82,11 +52,7 @@ func sparc_code_free(handle C.sparc_code) C.int {
 		if handle == 0 {
 			return nil
 		}
-		_, err := lookUp(handle)
-		codes.Lock()
-		defer codes.Unlock()
-		delete(codes.byHandle, handle)
-		return err
+		return release(handle)
 	})
 }
 
@@ -112,14 +78,14 @@ func sparc_code_sizes(handle C.sparc_code, messageBits, rounds, roundEnds *C.siz
 //export sparc_code_file
 func sparc_code_file(handle C.sparc_code, text *C.char, size C.size_t, needed *C.size_t) C.int {
 	return call(func() error {
-		code, err := lookUp(handle)
+		code, err := lookUpAs[stored](handle)
 		if err != nil {
 			return err
 		}
 		if needed == nil {
 			return invalid.Errorf("needed", "it is NULL")
 		}
-		content, err := code.File.Text()
+		content, err := code.FileText()
 		content = append(content, 0)
 		*needed = C.size_t(len(content))
 		if text != nil && size >= *needed {

@@ -80,7 +80,7 @@ int sparc_decode(sparc_code code, size_t frames, const float *samples, size_t le
                  uint8_t *bits, float *llrs, uint8_t *converged, int32_t *iterations,
                  float *extrinsic_mean, float *extrinsic_variance, int threads, const int *cancel);
 
-/* The calls from here to sparc_decode_llrs came with version 2.
+/* The calls from here to sparc_access_decode came with version 2.
  *
  * Is sparc_decode for several antennas: y = H x + noise. The complex samples of a codeword go to the layers in turn,
  * and each round starts a new use. vectors has the shape (frames, uses, antennas), and matrices has
@@ -115,6 +115,25 @@ int sparc_encode_bits(sparc_code code, size_t frames, const uint8_t *bits, uint8
 int sparc_decode_llrs(sparc_code code, size_t frames, const float *coded_llrs, size_t length,
                       uint8_t *bits, float *llrs, uint8_t *converged, int32_t *iterations,
                       float *extrinsic_llrs, int threads, const int *cancel);
+
+/* The next four are for many users on one codebook, whose codewords add up.
+ *
+ * Is sparc_code_new for the flags of `sparcsim access` that choose a code, such as "--users 100".
+ * The handle suits sparc_code_file and sparc_code_free too. */
+int sparc_access_new(const char *options, const char *code_file, sparc_code *code);
+
+/* Gives the bits of a message, the real samples of a frame, and the users that the code is meant for. */
+int sparc_access_sizes(sparc_code code, size_t *message_bits, size_t *channel_uses, size_t *users);
+
+/* Takes senders messages for each frame, and writes the channel_uses samples of the sum of their codewords. */
+int sparc_access_encode(sparc_code code, size_t frames, size_t senders, const uint8_t *bits, float *samples,
+                        int threads, const int *cancel);
+
+/* Lists the messages in each frame, the likeliest first. variances has that of the noise for each frame. Each frame
+ * has room for most messages in bits, and for as many values in confidences: the chance that some user sent it.
+ * counts gets the length of each list. The room after it is filled with 0. */
+int sparc_access_decode(sparc_code code, size_t frames, const float *samples, const float *variances, size_t most,
+                        uint8_t *bits, float *confidences, int32_t *counts, int threads, const int *cancel);
 
 /* Takes measurement_count measurements of each of count signals of length entries. options has those flags
  * of `cssim recover` that choose an operator and a recovery, such as "--design seeded --seed 7". With

@@ -93,6 +93,28 @@ static void use_antennas_and_resume(void) {
 	CHECK(sparc_code_free(kept) == SPARC_OK && sparc_code_free(code) == SPARC_OK);
 }
 
+/* Two users of a code for five send. */
+static void use_many_users(void) {
+	static uint8_t sent[2][64], got[5][64];
+	static float samples[3000];
+	const float noise = 0;
+	float confidences[5];
+	size_t bits, uses, users, needed;
+	int32_t count;
+	sparc_code code;
+
+	CHECK(sparc_access_new("--users 5 -k 64 --channel-uses 3000", NULL, &code) == SPARC_OK);
+	CHECK(sparc_access_sizes(code, &bits, &uses, &users) == SPARC_OK && bits == 64 && uses == 3000 && users == 5);
+	sent[1][3] = 1;
+	CHECK(sparc_access_encode(code, 1, 2, sent[0], samples, 0, NULL) == SPARC_OK);
+	CHECK(sparc_access_decode(code, 1, samples, &noise, 5, got[0], confidences, &count, 0, NULL) == SPARC_OK);
+	CHECK(count == 2 && confidences[1] > 0.9f && confidences[2] == 0);
+	CHECK(memcmp(got[0], sent[got[0][3]], 64) == 0 && memcmp(got[1], sent[!got[0][3]], 64) == 0);
+	CHECK(sparc_code_file(code, NULL, 0, &needed) == SPARC_OK && needed > 100);
+	CHECK(sparc_encode(code, 1, sent[0], samples, 3000, 0, NULL) == SPARC_INVALID);
+	CHECK(sparc_code_free(code) == SPARC_OK);
+}
+
 static void use_a_sensor(void) {
 	static float signal[LENGTH], estimate[LENGTH], measurements[MEASUREMENTS];
 	uint8_t converged;
@@ -109,6 +131,7 @@ int main(void) {
 	use_a_code();
 	use_coded_bits();
 	use_antennas_and_resume();
+	use_many_users();
 	use_a_sensor();
 	return 0;
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/sparcsim/sparc/internal/cli/cases"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/sim/transfer"
 	"github.com/sparcsim/sparc/internal/view/chart"
@@ -46,7 +47,7 @@ func evolveCommand() *cobra.Command {
 	f.AddChannel(flags)
 	cli.AddMaxIterations(flags, &f.Request.Decoder.MaxIterations, decoder.DefaultMaxIterations)
 	flags.Var(
-		cli.Integer(&f.count, "0", 0, frames.EndlessFrames),
+		cli.Integer(&f.count, "0", 0, montecarlo.EndlessFrames),
 		"frames",
 		"flooding runs to average and lay over the theory",
 	)

@@ -1,15 +1,21 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/sparcsim/sparc/capacity"
 	"github.com/sparcsim/sparc/internal/base/invalid"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/cli/cases"
+	"github.com/sparcsim/sparc/internal/cli/crowd"
 	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/internal/sim/users"
+	"github.com/sparcsim/sparc/internal/view/crowds"
 	"github.com/sparcsim/sparc/internal/view/gaps"
 )
 
@@ -18,6 +24,8 @@ type limitsFlags struct {
 	channel        cases.ChannelFlags
 	bits           []int
 	rates, targets []float64
+	users, uses    []int
+	pupes          []float64
 	threads        int
 	output         cli.Output
 }
@@ -28,9 +36,15 @@ func limitsCommand() *cobra.Command {
 		Use:   "limits",
 		Short: "Print the Eb/N0 that theory allows for a length, a rate and a frame error rate",
 		Example: `  sparcsim limits -k 64,256,1024 -R 0.5 --fer 1e-3,1e-5
-  sparcsim limits -k 2000 -R 1.6 --channel rayleigh:block=313`,
+  sparcsim limits -k 2000 -R 1.6 --channel rayleigh:block=313
+  sparcsim limits --users 50:50:400`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context()) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if slices.ContainsFunc([]string{"users", "channel-uses", "pupe"}, cmd.Flags().Changed) {
+				return f.runUsers(cmd.Context(), cmd.Flags())
+			}
+			return f.run(cmd.Context())
+		},
 	}
 	flags := cmd.Flags()
 	flags.VarP(cli.Integers(&f.bits, "64,256,1024,4096"), "message-bits", "k", "bits in a message")
@@ -39,6 +53,10 @@ func limitsCommand() *cobra.Command {
 	f.channel.Add(flags)
 	flags.Var(cli.Switch(&f.frame.Complex, "real", "complex"), "field", "kind of channel use")
 	cases.AddFrontEnd(flags, &f.frame.FrontEnd.PeakDB, &f.frame.FrontEnd.ADCBits)
+	flags.Var(cli.Integers(&f.users, crowd.Users), "users", "give the limits of so many users on one codebook, with k = "+
+		crowd.MessageBits+" by default")
+	flags.Var(cli.Integers(&f.uses, crowd.ChannelUses), "channel-uses", "real samples that those users share")
+	addPUPE(flags, &f.pupes)
 	cli.AddThreads(flags, &f.threads)
 	f.output.Add(flags)
 	return cmd
@@ -80,4 +98,35 @@ func (f *limitsFlags) run(ctx context.Context) error {
 		return err
 	}
 	return cli.Show(f.output, gaps.LimitsTable(rows), rows, gaps.LimitsFigure)
+}
+
+// mostLimitUsers keeps one bound within some seconds.
+const mostLimitUsers = 10_000
+
+func (f *limitsFlags) runUsers(ctx context.Context, flags *pflag.FlagSet) (err error) {
+	flags.Visit(func(flag *pflag.Flag) {
+		known := []string{"users", "channel-uses", "pupe", "message-bits", "threads", "kernel", "seed"}
+		if !slices.Contains(known, flag.Name) && !cli.IsOutputFlag(flag.Name) {
+			err = invalid.Errorf(flag.Name, "it is for a single link, and cannot go with --users, --channel-uses or --pupe")
+		}
+	})
+	if !flags.Changed("message-bits") {
+		_ = flags.Set("message-bits", crowd.MessageBits) // a constant
+	}
+	sizes, sizeErr := crowd.Sizes(f.users, f.bits, f.uses, len(f.pupes))
+	err = cmp.Or(err, sizeErr, checkPUPE(f.pupes))
+	var problems []capacity.Access
+	for _, s := range sizes {
+		err = cmp.Or(err, invalid.Range("Users", s.Users, 1, mostLimitUsers), invalid.Range("MessageBits", s.MessageBits, 16, 1<<16),
+			invalid.Range("ChannelUses", s.ChannelUses, 16, 1<<27))
+		problems = append(problems, capacity.Access(s))
+	}
+	if err != nil {
+		return err
+	}
+	rows, err := users.AllLimits(ctx, problems, f.pupes, f.threads)
+	if err != nil {
+		return err
+	}
+	return cli.Show(f.output, crowds.LimitsTable(), rows, crowds.LimitsFigure)
 }

@@ -12,8 +12,8 @@ import (
 
 func main() {
 	root := &cobra.Command{Use: "sparcsim", Short: "Simulate sparse superposition codes"}
-	root.AddCommand(runCommand(), requiredCommand(), limitsCommand(), thresholdsCommand(), evolveCommand(),
-		encodeCommand(), channelCommand(), decodeCommand(), matrixCommand(),
+	root.AddCommand(runCommand(), requiredCommand(), accessCommand(), limitsCommand(), thresholdsCommand(),
+		evolveCommand(), encodeCommand(), channelCommand(), decodeCommand(), matrixCommand(),
 		mergeCommand(), plotCommand(), replayCommand(), designCommand(), cli.ReproduceCommand(paper.Codes))
 	os.Exit(cli.Main(root))
 }

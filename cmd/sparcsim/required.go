@@ -12,6 +12,7 @@ import (
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/required"
 	"github.com/sparcsim/sparc/internal/view/gaps"
 )
@@ -44,8 +45,8 @@ A search that meets a floor says so. One that runs out of frames or time gives o
 	f.AddChannel(flags)
 	f.AddDecoder(flags)
 	f.AddEstimateNoise(flags)
-	flags.Var(cli.Number(&f.budget.Width, "0.1", 0.005, 10), "width", "of the 95% interval, in dB")
-	flags.Var(cli.Integer(&f.budget.Frames, "", 1, frames.EndlessFrames), "frames",
+	addWidth(flags, &f.budget.Width)
+	flags.Var(cli.Integer(&f.budget.Frames, "", 1, montecarlo.EndlessFrames), "frames",
 		fmt.Sprintf("most frames for a row (default %d over the frame error rate)", required.DefaultErrors))
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a row, such as 30s")
 	cli.EndGroup(flags, groupStop)
@@ -57,14 +58,26 @@ A search that meets a floor says so. One that runs out of frames or time gives o
 }
 
 // goOn returns the cases as they were when a ledger's counts of them were made.
-func (f *requiredFlags) goOn(ledger *campaign.Ledger, points []frames.Case) ([]frames.Case, error) {
+func (f *requiredFlags) goOn(ledger *campaign.Ledger, points []frames.Case) (_ []frames.Case, err error) {
 	if !f.Given("receiver", "effort") {
 		f.Request.Defaults = link.FirstDecoder
-		if earlier, err := f.OfEachScheme(); err == nil && ledger.DecoderNote(earlier) != "" {
+		if earlier, err := f.OfEachScheme(); err == nil && ledger.DecoderNote(setups(earlier)...) != "" {
 			points = earlier
 		}
 	}
-	return points, ledger.Adopt(points)
+	for i, c := range points {
+		if points[i], err = c.Choosing(ledger.Adopt(c.Setup, c.Point).Chosen); err != nil {
+			return nil, err
+		}
+	}
+	return points, nil
+}
+
+func setups(points []frames.Case) (all []frames.Setup) {
+	for _, c := range points {
+		all = append(all, c.Setup)
+	}
+	return all
 }
 
 func (f *requiredFlags) run(ctx context.Context) (err error) {
@@ -76,24 +89,17 @@ func (f *requiredFlags) run(ctx context.Context) (err error) {
 	if err := checkTargets(f.targets, len(points)); err != nil {
 		return err
 	}
-	ledger, err := campaign.OpenLedger(f.out)
+	ledger, err := campaign.Links.OpenLedger(f.out)
 	if err != nil {
 		return err
 	}
-	defer func() {
-		if failure := ledger.Close(); failure != nil { // lost counts matter more than an interrupt
-			err = failure
-		}
-	}()
+	defer closeCounts(ledger, &err)
 	points, err = f.goOn(ledger, points)
 	if err != nil {
 		return err
 	}
 	questions := required.Questions(points, f.targets)
-	if held := ledger.Frames(); held > 0 {
-		cli.Warn(fmt.Sprintf("continuing %s, which holds %d frames", f.out, held))
-		warnOfDecoders(f.out, ledger.DecoderNote(points))
-	}
+	noteResumed(f.out, ledger.Frames(), nil, ledger.DecoderNote(setups(points)...))
 	settings := append(warnings(ctx, points, f.output.Format), cli.Machine(f.budget.Threads))
 	rows, err := gaps.AnswersTable(questions, settings...).Open(os.Stdout, f.output.Format)
 	if err != nil {

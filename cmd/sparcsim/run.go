@@ -15,6 +15,7 @@ import (
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/campaign"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/view/chart"
 	"github.com/sparcsim/sparc/internal/view/curves"
@@ -40,7 +41,7 @@ var helpOrder = []string{
 
 type runFlags struct {
 	cases.Flags
-	budget frames.Budget
+	budget montecarlo.Budget
 	output cli.Output
 	out    string
 	// automatic says that the levels of noise are our own choice.
@@ -69,36 +70,20 @@ With nothing swept and no -R, the paper's code is swept over the rates ` + paper
 	f.AddChannel(flags)
 	f.AddDecoder(flags)
 	f.AddEstimateNoise(flags)
-	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, frames.EndlessFrames), "frames",
+	flags.Var(cli.Integer(&f.budget.Frames, "1000", 1, montecarlo.EndlessFrames), "frames",
 		"most frames for a point; no limit if only --max-time is given")
 	flags.Var(
-		cli.Integer(&f.budget.Errors, "100", 0, frames.EndlessFrames),
+		cli.Integer(&f.budget.Errors, "100", 0, montecarlo.EndlessFrames),
 		"errors",
 		"frame errors that end a point; 0 is never",
 	)
 	flags.Var(cli.Duration(&f.budget.MaxTime, ""), "max-time", "most time for a point, such as 30s")
 	cli.EndGroup(flags, groupStop)
 	f.output.Add(flags, curves.FormatAFF3CT)
-	flags.StringVar(&f.out, "out", "", "keep the counts in this `FILE`; the same command continues it")
-	flags.Var(cli.Value(&f.budget.Shard, "I/N", "", frames.ParseShard), "shard",
-		"run share I, from 0, of N (default the task of a Slurm job array or srun)")
+	addCampaign(flags, &f.out, &f.budget.Shard)
 	cli.AddMachine(flags, &f.budget.Threads)
 	cli.GroupHelp(cmd, helpOrder...)
 	return cmd
-}
-
-// settleBudget fills in the defaults that depend on other flags, or on Slurm.
-func (f *runFlags) settleBudget() (err error) {
-	if !f.Given("shard") {
-		f.budget.Shard, err = campaign.SlurmShard(f.out)
-	}
-	if !f.Given("threads") && err == nil {
-		_, err = campaign.SlurmThreads(1)
-	}
-	if f.budget.MaxTime > 0 && !f.Given("frames") {
-		f.budget.Frames = frames.EndlessFrames
-	}
-	return err
 }
 
 // plan returns the points. Where the flags sweep nothing, it chooses a sweep.
@@ -139,7 +124,7 @@ func (f *runFlags) waterfalls(codes []frames.Case) (points []frames.Case, err er
 }
 
 func (f *runFlags) run(ctx context.Context) (err error) {
-	if err := f.settleBudget(); err != nil {
+	if err := settleBudget(f.Set, &f.budget, f.out); err != nil {
 		return err
 	}
 	f.Request.Defaults = link.Fair
@@ -150,25 +135,16 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	run, err := campaign.Open(f.out, points, f.Unit, f.budget, f.Set.Lookup("kernel").Value.String() != "auto")
+	run, err := campaign.Open(f.out, points, f.Unit, f.budget, kernelGiven(f.Set))
 	if err != nil {
 		return err
 	}
-	defer func() {
-		if failure := run.Close(); failure != nil { // lost counts matter more than an interrupt
-			err = failure
-		}
-	}()
-	if run.Resumed > 0 {
-		cli.Warn(
-			fmt.Sprintf("continuing %s, which holds %d frames by the kernels %v", f.out, run.Resumed, run.Kernels()),
-		)
-		warnOfDecoders(f.out, run.DecoderNote())
-	}
+	defer closeCounts(run, &err)
+	noteResumed(f.out, run.Resumed, run.Kernels, run.DecoderNote())
 	run.EndsAtZero = f.automatic && f.budget.Shard.Of() == 1 // shards would end at different points
 	var rows table.Writer[frames.Result]
 	err = cli.Interruptible(ctx, func() (err error) { // the theory in the header takes no context
-		settings := slices.Concat(warnings(ctx, points, f.output.Format), f.settings())
+		settings := slices.Concat(warnings(ctx, points, f.output.Format), budgetSettings(f.budget, "frame errors"))
 		if f.output.Format != table.FormatCSV { // which has no header
 			settings = append(curves.Floors(points), settings...)
 		}
@@ -183,7 +159,7 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		Simulate: func(i int, bar *cli.Progress) (frames.Result, bool, error) {
 			result, err := run.Simulate(ctx, i, func(r *frames.Result) {
 				if bar.Due() {
-					bar.Show(f.budget.Done(r), fmt.Sprintf("%d frames, %d errors", r.Frames, r.FrameErrors))
+					bar.Show(f.budget.Done(r.Frames, r.FrameErrors, r.Seconds), fmt.Sprintf("%d frames, %d errors", r.Frames, r.FrameErrors))
 				}
 			})
 			return result, result.Frames > 0, err
@@ -192,25 +168,11 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 	}.Run(ctx, rows, f.output.Plot)
 }
 
-func (f *runFlags) settings() []table.Setting {
-	settings := []table.Setting{cli.Machine(f.budget.Threads), {Name: "stop", Value: f.budget.String()}}
-	if shard := f.budget.Shard; shard.Of() > 1 {
-		share := fmt.Sprintf("%d of %d, with %d of those frames",
-			shard.Index, shard.Count, shard.Share(f.budget.Frames))
-		settings = append(settings, table.Setting{Name: "shard", Value: share})
-	}
-	return settings
-}
-
 // warnings returns the lines on codes that cannot work, or that another table suits better. Where the format is
 // for programs, they go to standard error too.
 func warnings(ctx context.Context, points []frames.Case, format table.Format) []table.Setting {
 	found := frames.Hopeless(ctx, points)
-	for _, text := range found {
-		if format == table.FormatCSV || format == table.FormatJSON {
-			cli.Warn("warning: " + text)
-		}
-	}
+	warnPrograms(format, found)
 	cli.Warn(cli.WithFlags(frames.BetterTable(points[0])))
 	return curves.Warnings(found)
 }

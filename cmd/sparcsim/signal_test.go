@@ -59,13 +59,13 @@ func TestAKilledRunEndsAsAnUnbrokenOne(t *testing.T) {
 	var saved uint64
 	for tries := 0; saved == 0 && tries < 1200; tries++ {
 		time.Sleep(50 * time.Millisecond)
-		if file, err := campaign.Load(path); err == nil {
+		if file, err := campaign.Links.Load(path); err == nil {
 			saved = file.Points[0].Frames
 		}
 	}
 	victim.Process.Kill()
 	victim.Wait()
-	file, err := campaign.Load(path)
+	file, err := campaign.Links.Load(path)
 	if err != nil || saved == 0 {
 		t.Fatalf("%d frames were saved: %v", saved, err)
 	}

@@ -65,3 +65,10 @@ func (o Output) ShowWave(w wave.Wave, title string, settings []table.Setting) er
 	}
 	return o.Plot.Save(func() []chart.Panel { return waves.Panels(w, title) })
 }
+
+// IsOutputFlag reports a flag that an Output adds.
+func IsOutputFlag(name string) bool {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	new(Output).Add(flags)
+	return flags.Lookup(name) != nil
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/search"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 	"github.com/sparcsim/sparc/internal/view/chart"
@@ -76,7 +77,7 @@ func (s *session) frames(setup frames.Setup, point frames.Point, p protocol) (re
 	if enough() {
 		return result, false
 	}
-	err = result.Simulate(s.ctx, frames.Budget{Frames: p.frames, Threads: s.Threads}, func(o frames.Outcome) error {
+	err = result.Simulate(s.ctx, montecarlo.Budget{Frames: p.frames, Threads: s.Threads}, func(o frames.Outcome) error {
 		counts.Counts = result.Counts
 		if float64(o.SectionErrors) > p.ser*float64(c.Sections) {
 			counts.Bad++

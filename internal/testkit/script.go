@@ -19,7 +19,7 @@ import (
 //
 //	status N PROGRAM ARG...    the program exits with status N
 //	cell COLUMN ROW LOW HIGH   a number in the CSV on standard output is in a range
-//	counts FILE ROW            save the counts in a row of that CSV
+//	counts FILE ROW COLUMN...  save some cells in a row of that CSV, by default the counts of run
 //	array FILE SHAPE VALUE...  save some numbers, again and again, as an array of a shape such as 2x3
 func Scripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
@@ -63,6 +63,9 @@ func Scripts(t *testing.T) {
 			ts.Check(err)
 			var text strings.Builder
 			counts := []string{"frames", "frame_errors", "section_errors", "bit_errors", "mean_iterations", "power"}
+			if len(args) > 2 {
+				counts = args[2:]
+			}
 			for _, name := range counts {
 				text.WriteString(column(ts, name)[row] + "\n")
 			}

@@ -4,7 +4,6 @@ import math
 import operator
 import os
 import warnings
-import weakref
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -16,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _antennas, _arrays
 from ._arrays import Bits, Floats
-from ._library import MAX_ROUNDS, Argument, Library, library
+from ._handle import Handle
 from ._matrices import as_files
 from ._options import Option, flags, quoted
 
@@ -58,39 +57,6 @@ class Decoded:
         return self._llrs().llrs if callable(self._llrs) else self._llrs
 
 
-class _Handle:
-    """A code in one copy of the library."""
-
-    def __init__(self, maker: str, *arguments: Argument) -> None:
-        self.library = library()
-        value = np.zeros(1, np.uint64)
-        self.warning = self.library.call(maker, *arguments, value)
-        self.value = int(value[0])
-        weakref.finalize(self, _free, self.library, self.value).atexit = False
-
-    def sizes(self) -> tuple[int, tuple[int, ...]]:
-        bits, rounds, ends = np.zeros(1, np.uintp), np.zeros(1, np.uintp), np.zeros(MAX_ROUNDS, np.uintp)
-        self.library.call("sparc_code_sizes", self.value, bits, rounds, ends)
-        return int(bits[0]), tuple(ends[: int(rounds[0])].tolist())
-
-    def sample_bits(self) -> int:
-        width = np.zeros(1, np.uintp)
-        self.library.call("sparc_code_sample_bits", self.value, width)
-        return int(width[0])
-
-    def code_file(self) -> bytes:
-        needed = np.zeros(1, np.uintp)
-        self.library.call("sparc_code_file", self.value, None, 0, needed)
-        text = np.zeros(int(needed[0]), np.uint8)
-        self.library.call("sparc_code_file", self.value, text, text.size, needed)
-        return text[:-1].tobytes()
-
-
-def _free(owner: Library, handle: int) -> None:
-    if owner.process == os.getpid():
-        owner.call("sparc_code_free", handle)
-
-
 class Code:
     """A code with its decoder. Threads may share it, and it can be pickled.
 
@@ -103,7 +69,7 @@ class Code:
     def __init__(self, message_bits: int | None = None, rate: float | None = None, **options: Option) -> None:
         with as_files(options) as given:
             words = flags({"k": message_bits, "R": rate, **given})
-            self._handle: _Handle | None = _Handle("sparc_code_new", quoted(words), None)
+            self._handle: Handle | None = Handle("sparc_code_new", quoted(words), None)
         if self._handle.warning:
             warnings.warn(self._handle.warning, stacklevel=2)
         self._message_bits, self._round_ends = self._handle.sizes()
@@ -134,10 +100,10 @@ class Code:
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_handle": None}
 
-    def _built(self) -> _Handle:
+    def _built(self) -> Handle:
         """Builds the code again after unpickling or a fork."""
         if self._handle is None or self._handle.library.process != os.getpid():
-            self._handle = _Handle("sparc_code_new", quoted(self._decoder_flags), self._code_file)
+            self._handle = Handle("sparc_code_new", quoted(self._decoder_flags), self._code_file)
         return self._handle
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -216,7 +182,7 @@ class Code:
             return self._decode_channel(vectors, matrices, _for_each_frame(noise_variance, vectors), threads, llrs)
         samples, variances = self._checked(received, noise_variance)
         if resumable:
-            kept = _Handle("sparc_code_keep", self._built().value, math.prod(samples.shape[:-1]))
+            kept = Handle("sparc_code_keep", self._built().value, math.prod(samples.shape[:-1]))
             return self._decode(samples, variances, threads, True, extrinsic, kept)
         if not llrs:  # the caller may reuse its arrays before it asks for them
             samples, variances = samples.copy(), variances.copy()
@@ -239,7 +205,7 @@ class Code:
         threads: int | None,
         soft: bool,
         extrinsic: bool,
-        kept: _Handle | None = None,
+        kept: Handle | None = None,
         resume: bool = False,
     ) -> Decoded:
         batch, length = samples.shape[:-1], samples.shape[-1]
@@ -256,7 +222,7 @@ class Code:
         later = partial(self._resume, kept, extrinsic) if kept else None
         return Decoded(bits, converged, iterations, mean, variance, again if llrs is None else llrs, None, later)
 
-    def _resume(self, kept: _Handle, extrinsic: bool, y: ArrayLike, noise: ArrayLike, threads: int | None) -> Decoded:
+    def _resume(self, kept: Handle, extrinsic: bool, y: ArrayLike, noise: ArrayLike, threads: int | None) -> Decoded:
         if noise is None:
             raise ValueError("noise_variance: resume needs it")
         samples, variances = self._checked(y, noise)

@@ -37,6 +37,10 @@ _ARGUMENTS: dict[str, list[Any]] = {
     "sparc_code_sample_bits": [c_uint64, c_void_p],
     "sparc_encode_bits": [c_uint64, c_size_t, c_void_p, c_void_p, c_size_t, *_TAIL],
     "sparc_decode_llrs": [c_uint64, c_size_t, c_void_p, c_size_t, *[c_void_p] * 5, *_TAIL],
+    "sparc_access_new": [c_char_p, c_char_p, c_void_p],
+    "sparc_access_sizes": [c_uint64, c_void_p, c_void_p, c_void_p],
+    "sparc_access_encode": [c_uint64, c_size_t, c_size_t, c_void_p, c_void_p, *_TAIL],
+    "sparc_access_decode": [c_uint64, c_size_t, c_void_p, c_void_p, c_size_t, *[c_void_p] * 3, *_TAIL],
     "sparc_measure": [*_SENSING, *_TAIL],
     "sparc_recover": [*_SENSING, *[c_void_p] * 3, *_TAIL],
 }

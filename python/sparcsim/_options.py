@@ -13,7 +13,7 @@ Option = Scalar | Iterable[Scalar] | ArrayLike | None
 
 _SHORT = {"k": "message-bits", "R": "rate", "L": "sections", "B": "section-size"}
 # No code depends on these.
-_NOISE = ("ebn0", "snr", "snr_db", "noise", "fer", "rho", "mean", "variance", "width")
+_NOISE = ("ebn0", "snr", "snr_db", "noise", "fer", "pupe", "rho", "mean", "variance", "width")
 
 
 def flags(options: Mapping[str, Option]) -> list[str]:

@@ -29,6 +29,11 @@ def required(message_bits: Option = None, rate: Option = None, **options: Option
     return _rows("required", {"k": message_bits, "R": rate, **options})
 
 
+def access(users: Option = None, **options: Option) -> list[Row]:
+    """Simulates many users on one codebook, as ``sparcsim access`` does: ``access([50, 100], pupe=0.05)``."""
+    return _rows("access", {"users": users, **options})
+
+
 def limits(message_bits: Option = None, rate: Option = None, **options: Option) -> list[Row]:
     """Gives the Eb/N0 that theory allows, as ``sparcsim limits`` does: ``limits([64, 256], 0.5, fer=1e-3)``."""
     return _rows("limits", {"k": message_bits, "R": rate, **options})
@@ -57,7 +62,7 @@ def _run(command: str, options: Mapping[str, Option]) -> list[Row]:
         rows: list[Row] = json.loads(done.stdout)["rows"]
     except json.JSONDecodeError:
         rows = []
-    if done.returncode != 0 and not (command == "required" and rows):  # there, a row may have no answer
+    if done.returncode != 0 and not (command in ("required", "access") and rows):  # there, a row may have no answer
         raise RuntimeError("\n".join(notes) or f"sparcsim {command} ended with the status {done.returncode}")
     for note in notes:
         warnings.warn(note, stacklevel=4)

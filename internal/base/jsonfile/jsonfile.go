@@ -38,6 +38,13 @@ func ReadText(path string) ([]byte, error) {
 	return text, err
 }
 
+// FormatOf returns the format that a text claims, or "". Its reader names any fault.
+func FormatOf(text []byte) string {
+	var header Header
+	_ = json.Unmarshal(text, &header)
+	return header.Format
+}
+
 // Decode reads a document of one format, in any version up to want's. With
 // optional, the document may leave out its header.
 func Decode[T any](text []byte, want Header, optional bool) (T, error) {

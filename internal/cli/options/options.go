@@ -17,7 +17,9 @@ import (
 	"github.com/sparcsim/sparc/internal/base/memory"
 	"github.com/sparcsim/sparc/internal/cli"
 	"github.com/sparcsim/sparc/internal/cli/cases"
+	"github.com/sparcsim/sparc/internal/cli/crowd"
 	"github.com/sparcsim/sparc/internal/cli/sensors"
+	"github.com/sparcsim/sparc/internal/files/accessfile"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/batch"
@@ -72,6 +74,9 @@ type Code struct {
 	Note string
 }
 
+// FileText returns the content of the code's file.
+func (c Code) FileText() ([]byte, error) { return c.File.Text() }
+
 // NewCode takes the flags of sparcsim decode that choose a code and its decoder. The content of a code
 // file, if any, stands for --code.
 func NewCode(text string, file []byte) (code Code, err error) {
@@ -105,6 +110,27 @@ func NewCode(text string, file []byte) (code Code, err error) {
 		code.Note = cmp.Or(c.HopelessLink(context.Background()), code.Note)
 	}
 	return code, err
+}
+
+// NewAccess is NewCode for the flags of sparcsim access that choose a code.
+func NewAccess(text string, file []byte) (*batch.Access, error) {
+	var f crowd.Flags
+	flags := pflag.NewFlagSet("options", pflag.ContinueOnError)
+	f.Add(flags)
+	err := parse(flags, text)
+	if err != nil {
+		return nil, err
+	}
+	if file != nil {
+		if f.File, err = accessfile.Parse(file); err != nil {
+			return nil, invalid.Errorf("Code", "%v", err)
+		}
+	}
+	code, err := f.Single()
+	if err != nil {
+		return nil, err
+	}
+	return batch.NewAccess(code.Config())
 }
 
 // Sensing is an operator with the settings of its recovery.

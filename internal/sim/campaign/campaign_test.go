@@ -16,6 +16,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/link"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
 func must[T any](value T, err error) T {
@@ -29,7 +30,7 @@ func must[T any](value T, err error) T {
 type command struct {
 	seed  uint64
 	rates []float64
-	frames.Budget
+	montecarlo.Budget
 }
 
 func (c command) open(path string) (*Run, error) {
@@ -83,22 +84,22 @@ func wantError(t *testing.T, err error, text string) {
 
 func TestABrokenAndExtendedRunEndsAsAnUnbrokenOne(t *testing.T) {
 	dir := t.TempDir()
-	whole := command{rates: []float64{1.6, 1.3, 1.4}, Budget: frames.Budget{Frames: 20000, Errors: 1500}}
+	whole := command{rates: []float64{1.6, 1.3, 1.4}, Budget: montecarlo.Budget{Frames: 20000, Errors: 1500}}
 	path := command{
 		rates:  []float64{1.3},
-		Budget: frames.Budget{Frames: 700, Errors: 10},
+		Budget: montecarlo.Budget{Frames: 700, Errors: 10},
 	}.run(t, filepath.Join(dir, "broken"), 0)
 	for _, frames := range []int{1, 500, 3000, 0} {
 		whole.run(t, path, frames)
 	}
-	sameCounts(t, must(Load(path)), must(Load(whole.run(t, filepath.Join(dir, "unbroken"), 0))))
+	sameCounts(t, must(Links.Load(path)), must(Links.Load(whole.run(t, filepath.Join(dir, "unbroken"), 0))))
 	if entries := must(os.ReadDir(dir)); len(entries) != 2 {
 		t.Errorf("left behind: %v", entries)
 	}
 }
 
 func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
-	first := command{rates: []float64{1.4}, Budget: frames.Budget{Frames: 100}}
+	first := command{rates: []float64{1.4}, Budget: montecarlo.Budget{Frames: 100}}
 	path := first.run(t, filepath.Join(t.TempDir(), "result"), 0)
 	good := must(os.ReadFile(path))
 	for want, c := range map[string]struct {
@@ -108,7 +109,7 @@ func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
 		"seed is 0, not 5":         {command{5, first.rates, first.Budget}, good},
 		"the nearest has rate 1.5": {command{0, []float64{1.5}, first.Budget}, good},
 		"shard 0 of 1, not 1 of 2": {
-			command{0, first.rates, frames.Budget{Frames: 100, Shard: frames.Shard{Index: 1, Count: 2}}}, good,
+			command{0, first.rates, montecarlo.Budget{Frames: 100, Shard: montecarlo.Shard{Index: 1, Count: 2}}}, good,
 		},
 		"does not match its checksum": {
 			first, bytes.Replace(good, []byte(`"frames": 100`), []byte(`"frames": 101`), 1),
@@ -135,25 +136,25 @@ func TestOtherOrDamagedFilesAreRefusedAndKept(t *testing.T) {
 
 func TestMergedShardsAreASingleRun(t *testing.T) {
 	dir := t.TempDir()
-	single := command{rates: []float64{1.3, 1.6}, Budget: frames.Budget{Frames: 10001}}
+	single := command{rates: []float64{1.3, 1.6}, Budget: montecarlo.Budget{Frames: 10001}}
 	shard := func(c command, index, count uint64, stopAt int) string {
-		c.Shard = frames.Shard{Index: index, Count: count}
+		c.Shard = montecarlo.Shard{Index: index, Count: count}
 		return c.run(t, filepath.Join(dir, fmt.Sprint(c.seed, index, count, stopAt)), stopAt)
 	}
 	a, b, c := shard(single, 0, 3, 0), shard(single, 1, 3, 0), shard(single, 2, 3, 0)
-	want, half, whole := must(Load(shard(single, 0, 1, 0))), filepath.Join(dir, "half"), filepath.Join(dir, "whole")
-	sameCounts(t, must(Merge([]string{c, a, b}, false)), want)
+	want, half, whole := must(Links.Load(shard(single, 0, 1, 0))), filepath.Join(dir, "half"), filepath.Join(dir, "whole")
+	sameCounts(t, must(Links.Merge([]string{c, a, b}, false)), want)
 	err := errors.Join(
-		must(Merge([]string{c, a}, true)).SaveMerged(half),
-		must(Merge([]string{b, half}, false)).SaveMerged(whole),
+		must(Links.Merge([]string{c, a}, true)).SaveMerged(half),
+		must(Links.Merge([]string{b, half}, false)).SaveMerged(whole),
 	)
 	if err != nil {
 		t.Fatal(err)
 	}
-	sameCounts(t, must(Load(whole)), want)
+	sameCounts(t, must(Links.Load(whole)), want)
 
-	longer := command{rates: single.rates, Budget: frames.Budget{Frames: 10500}}
-	sameCounts(t, must(Load(longer.run(t, whole, 0))), must(Load(longer.run(t, filepath.Join(dir, "longer"), 0))))
+	longer := command{rates: single.rates, Budget: montecarlo.Budget{Frames: 10500}}
+	sameCounts(t, must(Links.Load(longer.run(t, whole, 0))), must(Links.Load(longer.run(t, filepath.Join(dir, "longer"), 0))))
 	wantError(t, want.SaveMerged(whole), "holds more frames")
 
 	for want, paths := range map[string][]string{
@@ -165,7 +166,7 @@ func TestMergedShardsAreASingleRun(t *testing.T) {
 		"are 10500 and 0":    {a, shard(longer, 1, 3, 6)},
 		"it lacks the point": {a, shard(command{0, single.rates[:1], single.Budget}, 1, 3, 7)},
 	} {
-		_, err := Merge(paths, false)
+		_, err := Links.Merge(paths, false)
 		wantError(t, err, want)
 	}
 }
@@ -187,7 +188,7 @@ func TestSlurmShard(t *testing.T) {
 
 // The file is version 1, and must open in every release.
 func TestReleasedResultOpens(t *testing.T) {
-	results := must(must(Load("../../../testdata/released/result-v1.json")).Counted())
+	results := must(CountedResults(must(Links.Load("../../../testdata/released/result-v1.json"))))
 	if r := results[len(results)-1]; len(results) != 2 || r.Frames != 300 || r.Seed != 7 ||
 		r.Design.String() != "2×2 matrix" {
 		t.Errorf("got %+v", results)
@@ -203,7 +204,7 @@ func TestSlurmTasksNeverShareAFrame(t *testing.T) {
 	}
 	path := command{
 		rates:  []float64{1.3},
-		Budget: frames.Budget{Frames: 8, Shard: frames.Shard{Index: 3, Count: 4}},
+		Budget: montecarlo.Budget{Frames: 8, Shard: montecarlo.Shard{Index: 3, Count: 4}},
 	}.run(t, filepath.Join(t.TempDir(), "3.json"), 0)
 	set("ARRAY_TASK_ID=3 ARRAY_TASK_COUNT=1 ARRAY_TASK_MIN=3 ARRAY_TASK_MAX=3")
 	if got := fmt.Sprint(SlurmShard(path)); got != "{3 4} <nil>" {
@@ -242,10 +243,10 @@ func TestTheChecksumCoversWhatWasStored(t *testing.T) {
 	older := strings.Replace(compact.String(), `"fresh_codebook":false,`, "", 1)
 	body, _, _ := strings.Cut(older, `,"checksum"`)
 	stored := fmt.Sprintf(`%s,"checksum":"%08x"}`, body, crc32.ChecksumIEEE([]byte(body+"}")))
-	if _, err := Parse("older.json", []byte(stored)); err != nil {
+	if _, err := Links.Parse("older.json", []byte(stored)); err != nil {
 		t.Error(err)
 	}
-	_, err = Parse("edited.json", []byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1)))
+	_, err = Links.Parse("edited.json", []byte(strings.Replace(stored, `"frame_errors":38`, `"frame_errors":37`, 1)))
 	if err == nil {
 		t.Error("an edited file was accepted")
 	}
@@ -253,24 +254,24 @@ func TestTheChecksumCoversWhatWasStored(t *testing.T) {
 
 func TestCountsOfAnOlderDecoderAreMarkedForGood(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "result.json")
-	old := must(Load("../../../testdata/released/result-v3.json"))
+	old := must(Links.Load("../../../testdata/released/result-v3.json"))
 	if err := old.Save(path); err != nil {
 		t.Fatal(err)
 	}
 	var cases []frames.Case
-	for _, result := range must(old.Results()) {
+	for _, result := range must(Results(old.Setup, old.Points)) {
 		cases = append(cases, result.Case)
 	}
-	run := must(Open(path, cases, old.Unit, frames.Budget{Frames: old.Frames + 1}, false))
+	run := must(Open(path, cases, old.Unit, montecarlo.Budget{Frames: old.Frames + 1}, false))
 	if err := run.Close(); err != nil {
 		t.Fatal(err)
 	}
-	for _, note := range []string{run.DecoderNote(), must(Merge([]string{path}, true)).DecoderNote()} {
+	for _, note := range []string{run.DecoderNote(), must(Links.Merge([]string{path}, true)).DecoderNote()} {
 		if !strings.Contains(note, "editions [1 2]") {
 			t.Errorf("the note is %q", note)
 		}
 	}
-	if note := New(cases, old.Unit, frames.Budget{}).DecoderNote(); note != "" {
+	if note := Links.New(old.Setup, nil, old.Unit, montecarlo.Budget{}).DecoderNote(); note != "" {
 		t.Errorf("a new file has the note %q", note)
 	}
 }

@@ -6,15 +6,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
-
-	"github.com/sparcsim/sparc/channel"
-	"github.com/sparcsim/sparc/internal/sim/frames"
 )
 
 // setupDifference names the parameters in which two setups differ, by their keys
 // in the file. It is empty if there are none.
-func setupDifference(a, b frames.Setup) string {
-	fields := func(s frames.Setup) (values map[string]json.RawMessage) {
+func setupDifference[S any](a, b S) string {
+	fields := func(s S) (values map[string]json.RawMessage) {
 		text, _ := json.Marshal(s) // a checked setup always has a JSON form
 		_ = json.Unmarshal(text, &values)
 		var ofChannel map[string]json.RawMessage
@@ -51,25 +48,18 @@ func setupDifference(a, b frames.Setup) string {
 	return strings.Join(differences, "; ")
 }
 
-// pointKey drops the last bits of an snr, which may differ between machines if it was given in
-// dB. The frames do not depend on them. It also drops what was chosen, where the file has the last word.
-func pointKey(p frames.Point) frames.Point {
-	p.SNR, p.Chosen = channel.SNR(float32(p.SNR)), frames.Chosen{}
-	return p
-}
-
 // find returns the place of a point, or −1. Points may be appended between two calls.
-func (f *File) find(p frames.Point) int {
+func (f *FileOf[S, P, R]) find(p P) int {
 	if f.places == nil {
-		f.places = map[frames.Point]int{}
+		f.places = map[P]int{}
 	}
 	for ; f.indexed < len(f.Points); f.indexed++ {
-		key := pointKey(f.Points[f.indexed].Point)
+		key := f.Points[f.indexed].Place().Key()
 		if _, seen := f.places[key]; !seen {
 			f.places[key] = f.indexed
 		}
 	}
-	if i, found := f.places[pointKey(p)]; found {
+	if i, found := f.places[p.Key()]; found {
 		return i
 	}
 	return -1
@@ -77,32 +67,16 @@ func (f *File) find(p frames.Point) int {
 
 // missingPoint names a point of f that other lacks, and how the nearest one differs.
 // It is empty if there is none.
-func (f *File) missingPoint(other *File) string {
-	fields := func(p frames.Point) []string {
-		size := fmt.Sprint("sections ", p.Sections)
-		if p.Bits > 0 {
-			size = fmt.Sprint("message bits ", p.Bits)
-		}
-		return []string{
-			size,
-			fmt.Sprint("section size ", p.SectionSize),
-			fmt.Sprint("rate ", p.Rate),
-			fmt.Sprintf("snr %.7g", p.SNR),
-			fmt.Sprint("receiver ", p.ReceiverKind),
-		}
-	}
+func (f *FileOf[S, P, R]) missingPoint(other *FileOf[S, P, R]) string {
 	for _, record := range f.Points {
-		if other.find(record.Point) >= 0 {
+		if other.find(record.Place()) >= 0 {
 			continue
 		}
-		own := fields(record.Point)
+		own := record.Place().Describe()
+		isOwn := func(field string) bool { return slices.Contains(own, field) }
 		var nearest []string
 		for i, candidate := range other.Points {
-			differing := slices.DeleteFunc(
-				fields(candidate.Point),
-				func(field string) bool { return slices.Contains(own, field) },
-			)
-			if i == 0 || len(differing) < len(nearest) {
+			if differing := slices.DeleteFunc(candidate.Place().Describe(), isOwn); i == 0 || len(differing) < len(nearest) {
 				nearest = differing
 			}
 		}
@@ -112,27 +86,18 @@ func (f *File) missingPoint(other *File) string {
 	return ""
 }
 
-// sameCurve reports whether two points differ only in their snr.
-func sameCurve(a, b frames.Point) bool {
-	a.SNR = b.SNR
-	return pointKey(a) == pointKey(b)
-}
-
-// adopt gives some cases of the file's setup the QAM and the gain that made its counts.
-func (f *File) adopt(cases []frames.Case) (err error) {
-	chosen := map[frames.Point]frames.Chosen{}
-	curve := func(p frames.Point) frames.Point {
-		p.SNR = 0
-		return pointKey(p)
+// adopt gives each point the choices of a stored one on its curve, if there is one.
+func (f *FileOf[S, P, R]) adopt(points []P) {
+	if f.kind.Adopt == nil {
+		return
 	}
+	stored := map[P]P{}
 	for _, record := range f.Points {
-		chosen[curve(record.Point)] = record.Chosen
+		stored[record.Place().Curve()] = record.Place()
 	}
-	for i, c := range cases {
-		if stored, found := chosen[curve(c.Point)]; found && stored != c.Chosen && err == nil {
-			c.Chosen = stored
-			cases[i], err = c.Setup.Case(c.Point)
+	for i, p := range points {
+		if old, found := stored[p.Curve()]; found {
+			points[i] = f.kind.Adopt(p, old)
 		}
 	}
-	return err
 }

@@ -1,15 +1,10 @@
 package campaign
 
 import (
-	"cmp"
-	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
-	"time"
+	"os"
 
-	"github.com/sparcsim/sparc/internal/base/atomicfile"
 	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/base/version"
 	"github.com/sparcsim/sparc/internal/kernel"
@@ -17,57 +12,37 @@ import (
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
-// LedgerFormat names the files of a Ledger.
-const LedgerFormat = "sparc-required"
-
-var ledgerHeader = jsonfile.Header{Format: LedgerFormat, Version: 1}
-
 // storedLedger holds a whole result file for each setup.
-type storedLedger[R interface{ *File | json.RawMessage }] struct {
+type storedLedger[F any] struct {
 	jsonfile.Header
-	Results []R `json:"results"`
+	Results []F `json:"results"`
 }
 
-// Ledger keeps the counts of a search, which chooses its points as it goes. Any command may add to it.
-type Ledger struct {
-	files  []*File
-	path   string
-	unlock func()
-	saved  time.Time
+// LedgerOf keeps the counts of a search, which chooses its points as it goes. Any command may add to it.
+type LedgerOf[S any, P Point[P], R Tally[P, R]] struct {
+	kind  *Kind[S, P, R]
+	files []*FileOf[S, P, R]
+	store
 }
 
 // OpenLedger starts a ledger, or continues the one at path. Without a path it keeps no file.
-func OpenLedger(path string) (l *Ledger, err error) {
-	l = &Ledger{path: path, unlock: func() {}}
-	if path == "" {
-		return l, nil
-	}
-	l.unlock, err = atomicfile.Lock(path)
-	if err != nil {
-		return nil, err
-	}
-	text, err := jsonfile.ReadText(path)
-	if err == nil {
-		l.files, err = ParseLedger(path, text)
-	}
-	if err == nil || errors.Is(err, fs.ErrNotExist) {
-		err = l.save() // a full disk shows now
-	}
-	if err != nil {
-		l.unlock()
-		return nil, err
-	}
-	return l, nil
+func (k *Kind[S, P, R]) OpenLedger(path string) (*LedgerOf[S, P, R], error) {
+	l := &LedgerOf[S, P, R]{kind: k}
+	l.store = store{path: path, write: l.saveAs}
+	return l, l.open(func(text []byte) (err error) {
+		l.files, err = k.ParseLedger(path, text)
+		return err
+	})
 }
 
 // ParseLedger returns the result files in a ledger's text.
-func ParseLedger(path string, text []byte) (files []*File, err error) {
-	stored, err := jsonfile.Decode[storedLedger[json.RawMessage]](text, ledgerHeader, false)
+func (k *Kind[S, P, R]) ParseLedger(path string, text []byte) (files []*FileOf[S, P, R], err error) {
+	stored, err := jsonfile.Decode[storedLedger[json.RawMessage]](text, k.LedgerHeader, false)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %v", path, err)
 	}
 	for _, result := range stored.Results {
-		file, err := Parse(path, result)
+		file, err := k.Parse(path, result)
 		if err != nil {
 			return nil, err
 		}
@@ -76,55 +51,67 @@ func ParseLedger(path string, text []byte) (files []*File, err error) {
 	return files, nil
 }
 
-func (l *Ledger) save() (err error) {
-	l.saved = time.Now()
-	if l.path == "" {
-		return nil
+// ParseAll returns those in the text of a ledger, or of one result file.
+func (k *Kind[S, P, R]) ParseAll(path string, text []byte) ([]*FileOf[S, P, R], error) {
+	if jsonfile.FormatOf(text) == k.LedgerHeader.Format {
+		return k.ParseLedger(path, text)
 	}
+	file, err := k.Parse(path, text)
+	return []*FileOf[S, P, R]{file}, err
+}
+
+// Holds reports whether a regular file is a result file or a ledger of this kind.
+func (k *Kind[S, P, R]) Holds(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() { // a pipe can be read only once
+		return false
+	}
+	text, _ := jsonfile.ReadText(path) // its reader names any fault
+	format := jsonfile.FormatOf(text)
+	return format == k.Header.Format || format == k.LedgerHeader.Format
+}
+
+func (l *LedgerOf[S, P, R]) saveAs(path string) (err error) {
 	for _, f := range l.files {
 		f.Checksum, err = f.checksumAsWritten()
 		if err != nil {
 			return err
 		}
 	}
-	return jsonfile.Write(l.path, storedLedger[*File]{ledgerHeader, append([]*File{}, l.files...)})
+	return jsonfile.Write(path, storedLedger[*FileOf[S, P, R]]{l.kind.LedgerHeader, append([]*FileOf[S, P, R]{}, l.files...)})
 }
 
 // Frames returns all that the ledger holds.
-func (l *Ledger) Frames() (total uint64) {
+func (l *LedgerOf[S, P, R]) Frames() (total uint64) {
 	for _, f := range l.files {
 		for _, record := range f.Points {
-			total += record.Frames
+			total += framesOf(record)
 		}
 	}
 	return total
 }
 
-// DecoderNote is File.DecoderNote for all counts that are of the setup of some case.
-func (l *Ledger) DecoderNote(cases []frames.Case) string {
+// DecoderNote is that of a file, for all counts that are of one of some setups.
+func (l *LedgerOf[S, P, R]) DecoderNote(setups ...S) string {
 	var editions []int
-	for _, c := range cases {
-		if f := l.fileOf(c.Setup); f != nil {
+	for _, setup := range setups {
+		if f := l.fileOf(setup); f != nil {
 			editions = union(editions, f.Decoders)
 		}
 	}
-	return decoderNote(editions)
+	return l.kind.decoderNote(editions)
 }
 
-// Adopt gives the cases the QAM and the gain that made any counts of theirs.
-func (l *Ledger) Adopt(cases []frames.Case) error {
-	for i, c := range cases {
-		if f := l.fileOf(c.Setup); f != nil {
-			if err := f.adopt(cases[i : i+1]); err != nil {
-				return err
-			}
-		}
+// Adopt gives a point the choices that made any counts of its curve.
+func (l *LedgerOf[S, P, R]) Adopt(setup S, p P) P {
+	points := []P{p}
+	if f := l.fileOf(setup); f != nil {
+		f.adopt(points)
 	}
-	return nil
+	return points[0]
 }
 
 // fileOf returns the file of a setup, or nil.
-func (l *Ledger) fileOf(setup frames.Setup) *File {
+func (l *LedgerOf[S, P, R]) fileOf(setup S) *FileOf[S, P, R] {
 	for _, f := range l.files {
 		if setupDifference(f.Setup, setup) == "" {
 			return f
@@ -133,64 +120,31 @@ func (l *Ledger) fileOf(setup frames.Setup) *File {
 	return nil
 }
 
-// Records returns the points that differ from a case only in their snr.
-func (l *Ledger) Records(c frames.Case) (records []Record) {
-	f := l.fileOf(c.Setup)
+// Records returns the points that differ from one only in their snr.
+func (l *LedgerOf[S, P, R]) Records(setup S, p P) (records []R) {
+	f := l.fileOf(setup)
 	if f == nil {
 		return nil
 	}
 	for _, record := range f.Points {
-		if sameCurve(record.Point, c.Point) {
+		if record.Place().Curve() == p.Curve() {
 			records = append(records, record)
 		}
 	}
 	return records
 }
 
-// Record returns the counts of a case, and starts them if it is new. It holds until the next call.
-func (l *Ledger) Record(c frames.Case) *Record {
-	f := l.fileOf(c.Setup)
+// Record returns the counts of a point, and starts them if it is new. It holds until the next call.
+func (l *LedgerOf[S, P, R]) Record(setup S, p P) *R {
+	f := l.fileOf(setup)
 	if f == nil {
-		f = New([]frames.Case{c}, frames.EbN0, frames.Budget{})
+		f = l.kind.New(setup, nil, frames.EbN0, montecarlo.Budget{})
 		l.files = append(l.files, f)
 	}
 	f.Kernels, f.Programs = union(f.Kernels, []string{kernel.Name()}), union(f.Programs, []string{version.Short()})
-	f.Decoders = union(f.Decoders, []int{frames.DecoderEdition})
-	if f.find(c.Point) < 0 {
-		f.Points = append(f.Points, Record{Point: c.Point, End: montecarlo.EndInterrupted})
+	f.Decoders = union(f.Decoders, []int{l.kind.Edition})
+	if f.find(p) < 0 {
+		f.Points = append(f.Points, l.kind.start(p, montecarlo.EndInterrupted))
 	}
-	return &f.Points[f.find(c.Point)]
-}
-
-// Simulate adds frames to a case until the budget is spent or ctx ends.
-func (l *Ledger) Simulate(ctx context.Context, c frames.Case, budget frames.Budget, watch func(*frames.Result)) error {
-	_, err := l.Record(c).simulate(ctx, c, budget, watch, func() error {
-		if time.Since(l.saved) < saveInterval {
-			return nil
-		}
-		return l.save()
-	})
-	return err
-}
-
-// Close saves the file a last time, and lets it go.
-func (l *Ledger) Close() error {
-	defer l.unlock()
-	return l.save()
-}
-
-// simulate adds frames to the record. After each it calls watch, and then keep.
-func (record *Record) simulate(
-	ctx context.Context, c frames.Case, budget frames.Budget, watch func(*frames.Result), keep func() error,
-) (frames.Result, error) {
-	result := frames.Result{Case: c, Counts: record.Counts, Seconds: record.Seconds}
-	update := func() error {
-		record.Counts, record.End, record.Seconds = result.Counts, cmp.Or(result.End, record.End), result.Seconds
-		return keep()
-	}
-	err := result.Simulate(ctx, budget, func(frames.Outcome) error {
-		watch(&result)
-		return update()
-	})
-	return result, cmp.Or(err, update())
+	return &f.Points[f.find(p)]
 }

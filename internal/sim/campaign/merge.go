@@ -5,41 +5,39 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-
 	"slices"
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/base/atomicfile"
-	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
-type namedFile struct {
-	*File
+type namedFile[S any, P Point[P], R Tally[P, R]] struct {
+	*FileOf[S, P, R]
 	path string
 }
 
 // Merge joins the shards of one run, given in any order. Unless partial is set, all
 // must be there and finished.
-func Merge(paths []string, partial bool) (*File, error) {
-	files := make([]namedFile, len(paths))
+func (k *Kind[S, P, R]) Merge(paths []string, partial bool) (*FileOf[S, P, R], error) {
+	files := make([]namedFile[S, P, R], len(paths))
 	for i, path := range paths {
-		file, err := Load(path)
+		file, err := k.Load(path)
 		if err != nil {
 			return nil, err
 		}
-		files[i] = namedFile{file, path}
+		files[i] = namedFile[S, P, R]{file, path}
 	}
-	slices.SortStableFunc(files, func(a, b namedFile) int { return cmp.Compare(a.Shards[0], b.Shards[0]) })
-	merged := *files[0].File
-	merged.Shards, merged.Points = nil, make([]Record, len(merged.Points))
+	slices.SortStableFunc(files, func(a, b namedFile[S, P, R]) int { return cmp.Compare(a.Shards[0], b.Shards[0]) })
+	merged := *files[0].FileOf
+	merged.Shards, merged.Points = nil, make([]R, len(merged.Points))
 	merged.places, merged.indexed = nil, 0
 	for i := range merged.Points {
-		merged.Points[i] = Record{Point: files[0].Points[i].Point, End: montecarlo.EndFrames}
+		merged.Points[i] = k.start(files[0].Points[i].Place(), montecarlo.EndFrames)
 	}
 	owners := map[uint64]string{}
 	for _, file := range files {
-		if difference := file.difference(files[0].File); difference != "" {
+		if difference := file.difference(files[0].FileOf); difference != "" {
 			return nil, fmt.Errorf("%s is not from the same run as %s: %s", file.path, files[0].path, difference)
 		}
 		for _, shard := range file.Shards {
@@ -49,7 +47,7 @@ func Merge(paths []string, partial bool) (*File, error) {
 			}
 			owners[shard] = file.path
 		}
-		merged.add(file.File)
+		merged.add(file.FileOf)
 	}
 	if err := merged.complete(files); err != nil && !partial {
 		return nil, fmt.Errorf("%w; finish them, or give --partial to merge what there is", err)
@@ -60,7 +58,7 @@ func Merge(paths []string, partial bool) (*File, error) {
 	return &merged, nil
 }
 
-func (f *File) difference(other *File) string {
+func (f *FileOf[S, P, R]) difference(other *FileOf[S, P, R]) string {
 	if difference := setupDifference(f.Setup, other.Setup); difference != "" {
 		return "its " + difference
 	}
@@ -88,21 +86,23 @@ var endOrder = []montecarlo.End{
 	montecarlo.EndInterrupted,
 }
 
-func (f *File) add(other *File) {
+func (f *FileOf[S, P, R]) add(other *FileOf[S, P, R]) {
 	f.Shards = slices.Sorted(slices.Values(append(f.Shards, other.Shards...)))
 	f.Kernels, f.Programs = union(f.Kernels, other.Kernels), union(f.Programs, other.Programs)
 	f.Decoders = union(f.Decoders, other.Decoders)
 	for _, record := range other.Points {
-		sum := &f.Points[f.find(record.Point)]
-		sum.Add(record.Counts)
-		sum.Seconds += record.Seconds
-		if slices.Index(endOrder, record.End) > slices.Index(endOrder, sum.End) {
-			sum.End = record.End
+		sum := &f.Points[f.find(record.Place())]
+		_, progress := (*sum).Standing()
+		_, more := record.Standing()
+		progress.Seconds += more.Seconds
+		if slices.Index(endOrder, more.End) > slices.Index(endOrder, progress.End) {
+			progress.End = more.End
 		}
+		*sum = (*sum).Plus(record).With(progress)
 	}
 }
 
-func (f *File) complete(files []namedFile) error {
+func (f *FileOf[S, P, R]) complete(files []namedFile[S, P, R]) error {
 	var missing, unfinished []uint64
 	for shard := range f.ShardCount {
 		if _, found := slices.BinarySearch(f.Shards, shard); !found {
@@ -110,7 +110,7 @@ func (f *File) complete(files []namedFile) error {
 		}
 	}
 	for _, file := range files {
-		if slices.ContainsFunc(file.Points, func(r Record) bool { return r.End == montecarlo.EndInterrupted }) {
+		if slices.ContainsFunc(file.Points, func(r R) bool { return endOf(r) == montecarlo.EndInterrupted }) {
 			unfinished = append(unfinished, file.Shards...)
 		}
 	}
@@ -129,15 +129,15 @@ func (f *File) complete(files []namedFile) error {
 
 // isPrefix reports whether each point has exactly its first frames, as in a single
 // run, which can then continue it.
-func (f *File) isPrefix(files []namedFile) bool {
+func (f *FileOf[S, P, R]) isPrefix(files []namedFile[S, P, R]) bool {
 	for _, file := range files {
 		for _, record := range file.Points {
-			total, share := f.Points[f.find(record.Point)].Frames, uint64(0)
+			total, share := framesOf(f.Points[f.find(record.Place())]), uint64(0)
 			for _, shard := range file.Shards {
-				share += frames.Shard{Index: shard, Count: f.ShardCount}.Share(total)
+				share += montecarlo.Shard{Index: shard, Count: f.ShardCount}.Share(total)
 			}
 			// A file of several shards hides how they divide a point that ended early.
-			if record.Frames != share || len(file.Shards) > 1 && record.End != montecarlo.EndFrames {
+			if framesOf(record) != share || len(file.Shards) > 1 && endOf(record) != montecarlo.EndFrames {
 				return false
 			}
 		}
@@ -147,13 +147,13 @@ func (f *File) isPrefix(files []namedFile) bool {
 
 // SaveMerged writes a merged file. It replaces only a result of the same run that
 // holds no more than this one, so that no count is lost.
-func (f *File) SaveMerged(path string) error {
+func (f *FileOf[S, P, R]) SaveMerged(path string) error {
 	unlock, err := atomicfile.Lock(path)
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	old, err := Load(path)
+	old, err := f.kind.Load(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return f.Save(path)
 	}
@@ -163,7 +163,7 @@ func (f *File) SaveMerged(path string) error {
 	if difference := cmp.Or(setupDifference(old.Setup, f.Setup), old.missingPoint(f)); difference != "" {
 		return fmt.Errorf("%s holds another run (%s); name another file", path, difference)
 	}
-	if slices.ContainsFunc(old.Points, func(r Record) bool { return r.Frames > f.Points[f.find(r.Point)].Frames }) {
+	if slices.ContainsFunc(old.Points, func(r R) bool { return framesOf(r) > framesOf(f.Points[f.find(r.Place())]) }) {
 		return fmt.Errorf("%s holds more frames than this merge; name another file", path)
 	}
 	return f.Save(path)

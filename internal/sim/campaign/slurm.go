@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"os"
 	"slices"
@@ -9,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/base/invalid"
-	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/base/jsonfile"
 	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
@@ -66,7 +67,7 @@ func tasksPerNode(list string, node int) (onNode, total int) {
 // SlurmShard returns this task's place in its job array and among the tasks of its srun, or the
 // whole run outside both. A task that is submitted again takes the shard of its result file, if
 // that is the one it had in an array from 0 or 1.
-func SlurmShard(resultFile string) (frames.Shard, error) {
+func SlurmShard(resultFile string) (montecarlo.Shard, error) {
 	var s slurm
 	rank, tasks, _ := s.step()
 	id := s.number("ARRAY_TASK_ID", -1)
@@ -75,21 +76,21 @@ func SlurmShard(resultFile string) (frames.Shard, error) {
 	step := max(s.number("ARRAY_TASK_STEP", 1), 1)
 	last := s.number("ARRAY_TASK_MAX", first+(count-1)*step)
 	if s.err != nil {
-		return frames.Shard{}, invalid.Errorf("shard", "%v; give --shard I/N", s.err)
+		return montecarlo.Shard{}, invalid.Errorf("shard", "%v; give --shard I/N", s.err)
 	}
 	if id < 0 {
-		return frames.Shard{Index: uint64(rank), Count: uint64(tasks)}, nil
+		return montecarlo.Shard{Index: uint64(rank), Count: uint64(tasks)}, nil
 	}
-	if old, err := Load(resultFile); err == nil && len(old.Shards) == 1 && old.ShardCount > uint64(count*tasks) &&
-		slices.Contains([]int{id*tasks + rank, (id-1)*tasks + rank}, int(old.Shards[0])) {
-		return frames.Shard{Index: old.Shards[0], Count: old.ShardCount}, nil
+	if old := storedShard(resultFile); old.Count > uint64(count*tasks) &&
+		slices.Contains([]int{id*tasks + rank, (id-1)*tasks + rank}, int(old.Index)) {
+		return old, nil
 	}
 	// Anything else may be some tasks of a larger array, and would repeat the others' frames.
 	whole := first == 0 && step == 1 || first == step && count > min(step, 2) || first == 0 && count > 2
-	if !whole || count < 1 || count > frames.MaxShards/tasks || last != first+(count-1)*step || id < first ||
+	if !whole || count < 1 || count > montecarlo.MaxShards/tasks || last != first+(count-1)*step || id < first ||
 		id > last ||
 		(id-first)%step != 0 {
-		return frames.Shard{}, invalid.Errorf(
+		return montecarlo.Shard{}, invalid.Errorf(
 			"shard",
 			"task %d of a job array of %d tasks from %d to %d has no clear share; use --array=0-N, or give --shard I/N",
 			id,
@@ -98,7 +99,20 @@ func SlurmShard(resultFile string) (frames.Shard, error) {
 			last,
 		)
 	}
-	return frames.Shard{Index: uint64((id-first)/step*tasks + rank), Count: uint64(count * tasks)}, nil
+	return montecarlo.Shard{Index: uint64((id-first)/step*tasks + rank), Count: uint64(count * tasks)}, nil
+}
+
+// storedShard returns that of a result file of any kind, if it holds just one. Opening the file checks it.
+func storedShard(path string) montecarlo.Shard {
+	var stored struct {
+		Shards []uint64 `json:"shards"`
+		Count  uint64   `json:"shard_count"`
+	}
+	text, err := jsonfile.ReadText(path)
+	if err != nil || json.Unmarshal(text, &stored) != nil || len(stored.Shards) != 1 || stored.Shards[0] >= stored.Count {
+		return montecarlo.Shard{}
+	}
+	return montecarlo.Shard{Index: stored.Shards[0], Count: stored.Count}
 }
 
 // SlurmThreads returns the CPUs that Slurm gave this task. usable is those that the process

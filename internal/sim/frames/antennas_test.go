@@ -9,6 +9,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/files/codefile"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/radio"
 )
 
@@ -27,7 +28,7 @@ func lostOf(t testing.TB, s Setup, p Point, frames uint64) Result {
 	c, err := s.Case(p)
 	r := Result{Case: c}
 	if err == nil {
-		err = r.Simulate(t.Context(), Budget{Frames: frames, Threads: 1}, nil)
+		err = r.Simulate(t.Context(), montecarlo.Budget{Frames: frames, Threads: 1}, nil)
 	}
 	if err != nil {
 		t.Fatal(err)

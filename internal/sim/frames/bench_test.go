@@ -7,6 +7,7 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/testkit/kerneltest"
 )
 
@@ -31,7 +32,9 @@ func BenchmarkFrame(b *testing.B) {
 		} {
 			b.Run(
 				c.name,
-				func(b *testing.B) { simulate(b, c.setup, c.point, Budget{Frames: uint64(b.N), Threads: c.threads}) },
+				func(b *testing.B) {
+					simulate(b, c.setup, c.point, montecarlo.Budget{Frames: uint64(b.N), Threads: c.threads})
+				},
 			)
 		}
 	})
@@ -55,7 +58,7 @@ func BenchmarkOuterFrame(b *testing.B) {
 					b,
 					tunedFor(tuned.AWGN),
 					Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)},
-					Budget{Frames: uint64(b.N), Threads: 1},
+					montecarlo.Budget{Frames: uint64(b.N), Threads: 1},
 				)
 				b.ReportMetric(float64(c.bits*b.N)/b.Elapsed().Seconds()/1e6, "Mbit/s")
 			})
@@ -72,7 +75,7 @@ func BenchmarkGrowth(b *testing.B) {
 					b,
 					Setup{Family: Family{Design: paperSeeded, Transform: transform}},
 					Point{Sections: sections, SectionSize: 256, Rate: 1.5, SNR: 15},
-					Budget{Frames: uint64(b.N), Threads: 1},
+					montecarlo.Budget{Frames: uint64(b.N), Threads: 1},
 				)
 			})
 		}

@@ -72,3 +72,6 @@ func (c *Counts) Add(other Counts) {
 		c.Failed = all[:min(len(all), maxFailed)]
 	}
 }
+
+// Counted returns what a budget limits.
+func (c *Counts) Counted() (frames, errors uint64) { return c.Frames, c.FrameErrors }

@@ -22,7 +22,7 @@ var (
 	paperSeeded   = design.Of(coupling.Seeded{Columns: 16, Rows: 17, Window: 2, SqrtJ: 0.4, Beta: 1.8})
 )
 
-func simulate(t testing.TB, setup Setup, point Point, budget Budget) Result {
+func simulate(t testing.TB, setup Setup, point Point, budget montecarlo.Budget) Result {
 	t.Helper()
 	setup.Seed = 1
 	c, err := setup.Case(point)
@@ -42,8 +42,8 @@ func simulate(t testing.TB, setup Setup, point Point, budget Budget) Result {
 func TestThreadsChangeNoCount(t *testing.T) {
 	for _, fresh := range []bool{false, true} {
 		setup, point := Setup{FreshCodebook: fresh}, Point{Sections: 64, SectionSize: 16, Rate: 1.5, SNR: 15}
-		want := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 1})
-		got := simulate(t, setup, point, Budget{Frames: 5000, Errors: 40, Threads: 7})
+		want := simulate(t, setup, point, montecarlo.Budget{Frames: 5000, Errors: 40, Threads: 1})
+		got := simulate(t, setup, point, montecarlo.Budget{Frames: 5000, Errors: 40, Threads: 7})
 		if !reflect.DeepEqual(got.Counts, want.Counts) || got.FrameErrors != 40 || got.End != montecarlo.EndErrors {
 			t.Errorf("7 threads: %+v, %s\n1 thread: %+v", got.Counts, got.End, want.Counts)
 		}
@@ -56,7 +56,7 @@ func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
 		t,
 		Setup{Family: Family{Design: paperSeeded}},
 		Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: channel.FromDB(-60)},
-		Budget{Frames: 20},
+		montecarlo.Budget{Frames: 20},
 	)
 	if ber := result.BER().Value; math.Abs(ber-0.5) > 0.01 {
 		t.Errorf("BER %g", ber)
@@ -65,7 +65,7 @@ func TestPureNoiseGivesHalfTheBitsWrong(t *testing.T) {
 
 func TestLiveModesDecodeSmallSectionsWherePaperModesFail(t *testing.T) {
 	testkit.Slow(t)
-	point, budget := Point{Sections: 4096, SectionSize: 4, Rate: 1.7, SNR: 100}, Budget{Frames: 30}
+	point, budget := Point{Sections: 4096, SectionSize: 4, Rate: 1.7, SNR: 100}, montecarlo.Budget{Frames: 30}
 	live := simulate(t, Setup{}, point, budget)
 	paper := simulate(t, Setup{Family: Family{Modes: coupling.PaperModes}}, point, budget)
 	if live.FrameErrors != 0 || paper.FrameErrors < 15 {
@@ -94,9 +94,9 @@ func checkPublished(t *testing.T, ebN0 float64) {
 		point.SNR = channel.FromEbN0dB(ebN0, point.Rate)
 		factor := map[int]float64{1: 1.6, 4: 2}[setup.PSK]
 		inBand := func(fer float64) bool { return fer <= row["fer"]*factor && fer >= row["fer"]/factor }
-		result := simulate(t, setup, point, Budget{Frames: 25_000, Errors: 100})
+		result := simulate(t, setup, point, montecarlo.Budget{Frames: 25_000, Errors: 100})
 		if !inBand(result.FER().Value) {
-			result = simulate(t, setup, point, Budget{Frames: 25_000, Errors: 400})
+			result = simulate(t, setup, point, montecarlo.Budget{Frames: 25_000, Errors: 400})
 		}
 		if !inBand(result.FER().Value) {
 			t.Errorf("%v: FER %+v is not within a factor of %g", row, result.FER(), factor)
@@ -120,7 +120,7 @@ func TestDefaultDecoderBeatsThePublishedCurve(t *testing.T) {
 		t,
 		Setup{Family: Family{Design: publishedBand}},
 		Point{Sections: 960, SectionSize: 128, Rate: 1.6, SNR: channel.FromEbN0dB(7, 1.6)},
-		Budget{Frames: 5000},
+		montecarlo.Budget{Frames: 5000},
 	)
 	if fer := result.FER(); fer.Value > 6e-3 {
 		t.Errorf("FER %+v, want at most 6e-3", fer)
@@ -139,7 +139,7 @@ func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 		true,
 		radio.Channel{},
 	}
-	r := simulate(t, setup, Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: 15}, Budget{Frames: 1500})
+	r := simulate(t, setup, Point{Sections: 256, SectionSize: 256, Rate: 1.5, SNR: 15}, montecarlo.Budget{Frames: 1500})
 	spread := 3 * math.Sqrt(1.0/peerFrames+1/float64(r.Frames))
 	if math.Abs(r.FER().Value-peerFER) > spread*math.Sqrt(peerFER*(1-peerFER)) ||
 		math.Abs(256*r.SER().Value-peerSections) > spread*math.Sqrt(peerSquares-peerSections*peerSections) {
@@ -150,7 +150,7 @@ func TestPowerAllocationAgreesWithThePythonSimulator(t *testing.T) {
 // The FER falls by about a third for each 0.1 dB here, which 2000 frames resolve.
 func TestEstimatingTheNoiseCostsUnderATenthOfADecibel(t *testing.T) {
 	testkit.Long(t)
-	family, budget := Family{Design: design.Of(coupling.Band{Omega: 3, Lambda: 8})}, Budget{Frames: 2000}
+	family, budget := Family{Design: design.Of(coupling.Band{Omega: 3, Lambda: 8})}, montecarlo.Budget{Frames: 2000}
 	told := simulate(
 		t,
 		Setup{Family: family},
@@ -189,7 +189,7 @@ func TestFramesArePinned(t *testing.T) {
 func TestSequentialLosesNoMoreThanFlooding(t *testing.T) {
 	testkit.Slow(t)
 	point := Point{Sections: 512, SectionSize: 4, Rate: 2.2, SNR: 100}
-	budget := Budget{Frames: 600}
+	budget := montecarlo.Budget{Frames: 600}
 	family := Family{Design: paperSeeded}
 	sequential := simulate(t, Setup{Family: family}, point, budget)
 	flooding := simulate(

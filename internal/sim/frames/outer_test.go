@@ -7,6 +7,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/radio"
 	"github.com/sparcsim/sparc/internal/testkit"
 	"github.com/sparcsim/sparc/ldpc"
@@ -28,7 +29,7 @@ func TestNoRoundLengthGivesABadCode(t *testing.T) {
 	setup.Outer.Source = ldpc.Ensemble{Rate: 0.941, Shares: map[int]float64{3: 0.75}}
 	for _, sections := range []int{5 << 9, 3 << 10, 7 << 9, 4095, 4096, 4097} {
 		point := Point{Sections: sections, SectionSize: 2, Rate: 1.6, SNR: channel.FromEbN0dB(5.2, 1.6)}
-		result := simulate(t, setup, point, Budget{Frames: 300})
+		result := simulate(t, setup, point, montecarlo.Budget{Frames: 300})
 		if result.FrameErrors >= 9 {
 			t.Errorf("%d sections lose %d of 300 frames", sections, result.FrameErrors)
 		}
@@ -50,7 +51,7 @@ func TestTunedCodesReachTheirFigures(t *testing.T) {
 	} {
 		setup, point := tunedFor(c.table), Point{Bits: c.bits, Rate: c.rate, SNR: channel.FromEbN0dB(c.ebN0, c.rate)}
 		setup.Table = c.edition
-		if result := simulate(t, setup, point, Budget{Frames: 10_000}); result.FrameErrors >= 22 {
+		if result := simulate(t, setup, point, montecarlo.Budget{Frames: 10_000}); result.FrameErrors >= 22 {
 			t.Errorf("%+v loses %d of 10,000 frames", c, result.FrameErrors)
 		}
 	}

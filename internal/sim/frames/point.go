@@ -69,6 +69,29 @@ type Point struct {
 	Chosen
 }
 
+// Key drops the last bits of the snr, which may differ between machines if it was given in dB. The frames
+// do not depend on them. It also drops what was chosen.
+func (p Point) Key() Point {
+	p.SNR, p.Chosen = channel.SNR(float32(p.SNR)), Chosen{}
+	return p
+}
+
+// Curve is the Key without the snr.
+func (p Point) Curve() Point {
+	p.SNR = 0
+	return p.Key()
+}
+
+// Describe names each coordinate.
+func (p Point) Describe() []string {
+	size := fmt.Sprint("sections ", p.Sections)
+	if p.Bits > 0 {
+		size = fmt.Sprint("message bits ", p.Bits)
+	}
+	return []string{size, fmt.Sprint("section size ", p.SectionSize), fmt.Sprint("rate ", p.Rate),
+		fmt.Sprintf("snr %.7g", p.SNR), fmt.Sprint("receiver ", p.ReceiverKind)}
+}
+
 // Chosen has the numbers that a setup's best QAM and gain stand for. Once they are set, they hold.
 type Chosen struct {
 	ChosenQAM  int     `json:"best_qam,omitempty"`
@@ -111,6 +134,15 @@ func (s Setup) Case(p Point) (Case, error) {
 	return c, cmp.Or(spec.CheckDecoder(s.DecoderConfig()), s.Channel.Check())
 }
 
+// Choosing returns the case with other numbers for its best QAM and gain.
+func (c Case) Choosing(chosen Chosen) (Case, error) {
+	if chosen == c.Chosen {
+		return c, nil
+	}
+	c.Chosen = chosen
+	return c.Setup.Case(c.Point)
+}
+
 func (p Point) code(family Family) codefile.Code {
 	family.QAM, family.ADCGain = cmp.Or(p.ChosenQAM, family.QAM), cmp.Or(p.ChosenGain, family.ADCGain)
 	return codefile.Code{
@@ -145,13 +177,13 @@ func (c Case) EnergyRate() float64 { return c.Channel.EnergyRate(c.MessageBits()
 func (c Case) RoundEnds() []int { return append(c.Ends[:c.Rounds()-1:c.Rounds()-1], c.ChannelUses) }
 
 // EbN0dB returns the noise level at the actual rate.
-func (c Case) EbN0dB() float64 { return asAsked(c.SNR.EbN0dB(c.EnergyRate())) }
+func (c Case) EbN0dB() float64 { return AsAsked(c.SNR.EbN0dB(c.EnergyRate())) }
 
 // SNRdB returns the snr in dB.
-func (c Case) SNRdB() float64 { return asAsked(c.SNR.DB()) }
+func (c Case) SNRdB() float64 { return AsAsked(c.SNR.DB()) }
 
-// asAsked takes off the rounding error that a round number of decibels gets on its way through a linear snr.
-func asAsked(dB float64) float64 {
+// AsAsked takes off the rounding error that a round number of decibels gets on its way through a linear snr.
+func AsAsked(dB float64) float64 {
 	if round := math.Round(dB*1e9) / 1e9; math.Abs(round-dB) < 2e-13 {
 		return round + 0 // without a negative zero
 	}

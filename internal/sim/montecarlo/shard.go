@@ -1,4 +1,4 @@
-package frames
+package montecarlo
 
 import (
 	"fmt"
@@ -29,5 +29,5 @@ func (s Shard) Of() uint64 { return max(s.Count, 1) }
 // Share returns how many of the first frames of a run are the shard's.
 func (s Shard) Share(frames uint64) uint64 { return (frames + s.Of() - 1 - s.Index) / s.Of() }
 
-// frame returns the index of the shard's n-th frame.
-func (s Shard) frame(n uint64) uint64 { return s.Index + n*s.Of() }
+// Frame returns the index of the shard's n-th frame.
+func (s Shard) Frame(n uint64) uint64 { return s.Index + n*s.Of() }

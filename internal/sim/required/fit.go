@@ -58,9 +58,10 @@ const profileDrop = 2.15 * 2.15 / 2
 
 // solve returns the likeliest crossing between two levels, and its interval by profile likelihood.
 // An end of the interval that lies beyond those levels is infinite.
-func (l line) solve(low, high float64) (e Estimate, slope float64) {
+func (l line) solve(low, high float64) (e Estimate) {
 	e.Level = l.likeliest(low, high)
 	top, slope := l.profile(e.Level)
+	e.Slope = slope
 	inside := func(level float64) bool {
 		value, _ := l.profile(level)
 		return value > top-profileDrop
@@ -72,7 +73,7 @@ func (l line) solve(low, high float64) (e Estimate, slope float64) {
 	if !inside(high) {
 		e.High = stats.Crossing(e.Level, high, inside)
 	}
-	return e, slope
+	return e
 }
 
 // likeliest searches a grid, and then finer ones around its best point.

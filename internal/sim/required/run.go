@@ -5,10 +5,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/sparcsim/sparc/internal/sim/campaign"
-	"github.com/sparcsim/sparc/internal/sim/frames"
-	"github.com/sparcsim/sparc/internal/sim/stats"
-	"github.com/sparcsim/sparc/internal/sim/theory"
+	"github.com/sparcsim/sparc/channel"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
 // End says what ended a search.
@@ -23,12 +21,6 @@ const (
 	EndInterrupted End = "interrupted"
 )
 
-// Question is a case, whose snr does not matter, and the frame error rate to reach.
-type Question struct {
-	frames.Case
-	FER float64
-}
-
 // Budget bounds the search for one question, over all runs that share a file.
 type Budget struct {
 	// Width is that of the interval, in dB.
@@ -42,107 +34,70 @@ type Budget struct {
 // DefaultErrors is what the default budget of frames is worth at the target.
 const DefaultErrors = 20_000
 
-// Answer is what a search found. Unless it ended by EndInterval, its Level is NaN, and its interval is
+// Outcome is what a search found. Unless it ended by EndInterval, its Level is NaN, and its interval is
 // wider than was asked, or lacks an end.
-type Answer struct {
-	Question
+type Outcome struct {
 	Estimate
-	End            End
+	End End
+	Spent
+}
+
+// Spent sums all levels of a search.
+type Spent struct {
 	Frames, Errors uint64
 	Seconds        float64
 }
 
-// Solve goes on from the counts in a ledger, and adds to them. watch is told the point that is being simulated.
-func (q Question) Solve(
-	ctx context.Context,
-	b Budget,
-	ledger *campaign.Ledger,
-	watch func(*frames.Result),
-) (Answer, error) {
-	if b.Frames == 0 {
-		b.Frames = uint64(min(DefaultErrors/q.FER, frames.EndlessFrames))
-	}
-	start, stride := theory.WaterfallTop(q.Case)
-	search := Search{FER: q.FER, Width: b.Width, Start: start, Stride: stride}
+// Curve is the counts of a search so far, and the way to add to them.
+type Curve interface {
+	Tally() (Spent, []Count)
+	Take(ctx context.Context, step Step, limit Limit) error
+}
+
+// Limit returns the budget for the frames that are wanted at a level, within what the search has left. It is
+// told the frames and the time that the level has had.
+type Limit func(wanted, held uint64, seconds float64) montecarlo.Budget
+
+// Solve takes steps until it has an answer, or the budget ends.
+func (s Search) Solve(ctx context.Context, b Budget, curve Curve) (Outcome, error) {
 	for {
-		answer, counts := q.tally(ledger.Records(q.Case))
-		verdict, step, estimate := search.Next(counts)
+		spent, counts := curve.Tally()
+		o := Outcome{Estimate: Estimate{Level: math.NaN(), Low: math.NaN(), High: math.NaN()}, Spent: spent}
+		verdict, step, estimate := s.Next(counts)
 		switch {
 		case verdict == Found:
-			answer.Estimate, answer.End = estimate, EndInterval
+			o.Estimate, o.End = estimate, EndInterval
 		case verdict == Floor:
-			answer.End = EndFloor
+			o.End = EndFloor
 		case ctx.Err() != nil:
-			answer.End = EndInterrupted
-		case answer.Frames >= b.Frames:
-			answer.End = EndFrames
-		case b.MaxTime > 0 && answer.Seconds >= b.MaxTime.Seconds():
-			answer.End = EndTime
+			o.End = EndInterrupted
+		case spent.Frames >= b.Frames:
+			o.End = EndFrames
+		case b.MaxTime > 0 && spent.Seconds >= b.MaxTime.Seconds():
+			o.End = EndTime
 		}
-		if verdict == Going && answer.End != "" {
-			answer.Estimate = search.Bracket(counts)
+		if verdict == Going && o.End != "" {
+			o.Estimate = s.Bracket(counts)
 		}
-		if answer.End != "" {
-			return answer, nil
+		if o.End != "" {
+			return o, nil
 		}
-		if err := q.take(ctx, step, b, answer, ledger, watch); err != nil {
-			return answer, err
+		if err := curve.Take(ctx, step, b.after(spent)); err != nil {
+			return o, err
 		}
 	}
 }
 
-func (q Question) tally(records []campaign.Record) (a Answer, counts []Count) {
-	a = Answer{Question: q, Estimate: Estimate{math.NaN(), math.NaN(), math.NaN()}}
-	for _, r := range records {
-		level := math.Round(r.SNR.EbN0dB(q.EnergyRate())*1e6) / 1e6
-		counts = append(counts, Count{level, float64(r.Frames), float64(r.FrameErrors)})
-		a.Frames += r.Frames
-		a.Errors += r.FrameErrors
-		a.Seconds += r.Seconds
+func (b Budget) after(spent Spent) Limit {
+	return func(wanted, held uint64, seconds float64) montecarlo.Budget {
+		budget := montecarlo.Budget{Frames: min(wanted, held+b.Frames-spent.Frames), Threads: b.Threads}
+		if b.MaxTime > 0 {
+			left := b.MaxTime.Seconds() - spent.Seconds
+			budget.MaxTime = time.Duration((seconds+left)*float64(time.Second)) + time.Millisecond
+		}
+		return budget
 	}
-	return a, counts
 }
 
-// take runs one step, within what is left of the budget.
-func (q Question) take(
-	ctx context.Context, step Step, b Budget, spent Answer, ledger *campaign.Ledger, watch func(*frames.Result),
-) (err error) {
-	point := q.Point
-	point.SNR, err = frames.EbN0.SNR(step.Level, q.EnergyRate())
-	if err != nil {
-		return err
-	}
-	c, err := q.Setup.Case(point)
-	if err != nil {
-		return err
-	}
-	before := ledger.Record(c)
-	budget := frames.Budget{Errors: uint64(step.Errors), Threads: b.Threads}
-	budget.Frames = min(uint64(step.Frames), before.Frames+b.Frames-spent.Frames)
-	if b.MaxTime > 0 {
-		left := b.MaxTime.Seconds() - spent.Seconds
-		budget.MaxTime = time.Duration((before.Seconds+left)*float64(time.Second)) + time.Millisecond
-	}
-	return ledger.Simulate(ctx, c, budget, watch)
-}
-
-// Questions pairs each case with each frame error rate. The schemes of one point come together.
-func Questions(cases []frames.Case, targets []float64) (questions []Question) {
-	type size struct {
-		bits, sections, round int
-		rate                  float64
-	}
-	for _, group := range stats.Group(cases, func(c frames.Case) size {
-		if c.Bits > 0 {
-			return size{bits: c.Bits, round: c.Round, rate: c.Rate}
-		}
-		return size{sections: c.Sections, round: c.Round, rate: c.Rate}
-	}) {
-		for _, fer := range targets {
-			for _, c := range group {
-				questions = append(questions, Question{c, fer})
-			}
-		}
-	}
-	return questions
-}
+// LevelOf returns an Eb/N0 as it was before its way through a linear snr.
+func LevelOf(snr channel.SNR, rate float64) float64 { return math.Round(snr.EbN0dB(rate)*1e6) / 1e6 }

@@ -23,7 +23,11 @@ func (c Count) odds() float64 { return (c.Errors + 0.5) / (c.Frames - c.Errors +
 func framesFor(errors, odds float64) float64 { return errors * (1 + odds) / odds }
 
 // Estimate is the level that reaches the target, with its 95% interval.
-type Estimate struct{ Level, Low, High float64 }
+type Estimate struct {
+	Level, Low, High float64
+	// Slope is that at which the logit of the error rate falls there, for each dB.
+	Slope float64
+}
 
 // Step asks for more frames at a level, until it has so many in all, or so many errors.
 type Step Count
@@ -165,21 +169,23 @@ func (s Search) refine(counts []Count, base int) (Verdict, Step, Estimate) {
 	first, last := counts[base], counts[len(counts)-1]
 	span := max(last.Level-first.Level, s.grid())
 	model := line{points: counts[base:], logit: math.Log(s.odds())}
-	e, slope := model.solve(first.Level, last.Level+2*span+s.Width)
+	e := model.solve(first.Level, last.Level+2*span+s.Width)
 	// A level far below the target may lie on a floor, and says nothing of the crossing.
-	farOff := func(c Count) bool { return c.Errors > 0 && c.odds() < s.odds()/descent && slope*(c.Level-e.Level) > 3 }
+	farOff := func(c Count) bool {
+		return c.Errors > 0 && c.odds() < s.odds()/descent && e.Slope*(c.Level-e.Level) > 3
+	}
 	if slices.ContainsFunc(model.points, farOff) {
 		model.points = slices.DeleteFunc(slices.Clone(model.points), farOff)
-		e, slope = model.solve(first.Level, last.Level+2*span+s.Width)
+		e = model.solve(first.Level, last.Level+2*span+s.Width)
 	}
 	near := 0.0
 	for _, c := range model.points {
-		if slope*math.Abs(c.Level-e.Level) < 0.7 || math.Abs(c.Level-e.Level) <= s.grid() {
+		if e.Slope*math.Abs(c.Level-e.Level) < 0.7 || math.Abs(c.Level-e.Level) <= s.grid() {
 			near += c.Frames * s.FER
 		}
 	}
 	// The curve may flatten into a floor, so its slope must come from close by.
-	closer := s.more(counts, e.Level-math.Log(1.4*baseFactor)/slope, 20, framesFor(20, baseFactor*s.odds()))
+	closer := s.more(counts, e.Level-math.Log(1.4*baseFactor)/e.Slope, 20, framesFor(20, baseFactor*s.odds()))
 	switch {
 	case near >= leastNear && first.odds() > 2*baseFactor*s.odds() && closer.Level > first.Level && closer.Errors == 20:
 		return Going, closer, e
@@ -203,7 +209,7 @@ func (s Search) refine(counts []Count, base int) (Verdict, Step, Estimate) {
 // levels whose own 95% intervals lie above and below the target, or those of the fit if it has enough errors. The
 // Level is NaN, and so is an end of which nothing is known.
 func (s Search) Bracket(counts []Count) Estimate {
-	e, errors := Estimate{math.NaN(), math.Inf(-1), math.Inf(1)}, 0.0
+	e, errors := Estimate{Level: math.NaN(), Low: math.Inf(-1), High: math.Inf(1)}, 0.0
 	for _, c := range counts {
 		switch rate := stats.Binomial(c.Errors, c.Frames); {
 		case c.Frames == 0:

@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 )
 
@@ -75,7 +76,7 @@ func (s *searcher) simulate(
 	watch func(frames.Outcome) error,
 ) {
 	start, before := time.Now(), result.Frames
-	err := result.Simulate(ctx, frames.Budget{Frames: before + count, Threads: s.Threads}, watch)
+	err := result.Simulate(ctx, montecarlo.Budget{Frames: before + count, Threads: s.Threads}, watch)
 	s.err = cmp.Or(s.err, err)
 	const memory = 0.9
 	s.recentFrames = memory*s.recentFrames + float64(result.Frames-before)

@@ -17,6 +17,7 @@ import (
 	"github.com/sparcsim/sparc/internal/base/random"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/theory"
 )
 
@@ -253,7 +254,7 @@ func (s *searcher) validate(ctx context.Context) (entries []Entry, err error) {
 			continue
 		}
 		entry := Entry{contender.name, frames.Result{Case: c}}
-		budget := frames.Budget{Frames: frames.EndlessFrames, Errors: 1000, MaxTime: contender.time, Threads: s.Threads}
+		budget := montecarlo.Budget{Frames: montecarlo.EndlessFrames, Errors: 1000, MaxTime: contender.time, Threads: s.Threads}
 		if err := entry.Simulate(ctx, budget, func(frames.Outcome) error { s.report(); return nil }); err != nil {
 			return entries, err
 		}

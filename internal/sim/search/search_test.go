@@ -13,6 +13,7 @@ import (
 	"github.com/sparcsim/sparc/coupling"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/testkit"
 )
 
@@ -47,7 +48,7 @@ func TestTheReportIsAPlainRunOfTheKeptDesign(t *testing.T) {
 			t.Fatal(err)
 		}
 		plain := frames.Result{Case: c}
-		err = plain.Simulate(t.Context(), frames.Budget{Frames: entries[i].Frames, Threads: 2}, nil)
+		err = plain.Simulate(t.Context(), montecarlo.Budget{Frames: entries[i].Frames, Threads: 2}, nil)
 		if err != nil ||
 			!reflect.DeepEqual(plain.Counts, entries[i].Counts) {
 			t.Errorf("reported %+v, but a run gives %+v, %v", entries[i].Counts, plain.Counts, err)

@@ -58,18 +58,21 @@ type Bursts struct {
 // with Student's t for so many. With no error at all it is the bound on the
 // frame error rate, since a frame that fails might lose every unit.
 func (b Bursts) Rate() Rate {
-	if b.Errors == 0 {
-		return Binomial(0, b.Frames)
-	}
+	value, effective := b.Errors/(b.Frames*b.UnitsPerFrame), b.Effective()
+	rate := Binomial(value*effective, effective)
+	rate.Value = value
+	return rate
+}
+
+// Effective returns that number of trials.
+func (b Bursts) Effective() float64 {
 	units := b.Frames * b.UnitsPerFrame
 	value, effective := b.Errors/units, b.Frames
-	if b.Frames > 1 && value < 1 {
+	if b.Frames > 1 && value > 0 && value < 1 {
 		variance := max(b.Squares-b.Errors*b.Errors/b.Frames, 0) / (b.Frames - 1) / (units * b.UnitsPerFrame)
 		student := distuv.StudentsT{Sigma: 1, Nu: min(b.FailedFrames, 1e4)}
 		doubt := mathext.NormalQuantile(tail) / student.Quantile(tail)
 		effective = max(min(value*(1-value)/variance, units)*doubt*doubt, b.Frames)
 	}
-	rate := Binomial(value*effective, effective)
-	rate.Value = value
-	return rate
+	return effective
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/testkit"
 )
 
@@ -25,7 +26,7 @@ func TestTheFloorIsWithinAFactorOfThreeOfAPlainRun(t *testing.T) {
 			t.Fatal(err)
 		}
 		result := frames.Result{Case: c}
-		if err := result.Simulate(t.Context(), frames.Budget{Frames: 50_000, Threads: 2}, nil); err != nil {
+		if err := result.Simulate(t.Context(), montecarlo.Budget{Frames: 50_000, Threads: 2}, nil); err != nil {
 			t.Fatal(err)
 		}
 		ratio := float64(result.Undetected) / float64(result.Frames) / Floor(c)

@@ -11,6 +11,7 @@ import (
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/testkit"
 )
 
@@ -58,7 +59,7 @@ func TestNoSimulationBeatsItsLimit(t *testing.T) {
 		if InBlocks(c) {
 			least = Outage(c)
 		}
-		if err := result.Simulate(t.Context(), frames.Budget{Frames: count, Threads: 2}, nil); err != nil {
+		if err := result.Simulate(t.Context(), montecarlo.Budget{Frames: count, Threads: 2}, nil); err != nil {
 			t.Fatal(err)
 		}
 		if result.FER().Value < least-3.5*math.Sqrt(least*(1-least)/count) {

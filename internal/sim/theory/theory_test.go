@@ -8,6 +8,7 @@ import (
 	"github.com/sparcsim/sparc/decoder"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/testkit"
 )
 
@@ -69,7 +70,7 @@ func TestPredictedSERIsTheErrorFloor(t *testing.T) {
 		t.Fatal(err)
 	}
 	result := frames.Result{Case: c}
-	if err := result.Simulate(t.Context(), frames.Budget{Frames: 30, Threads: 2}, nil); err != nil {
+	if err := result.Simulate(t.Context(), montecarlo.Budget{Frames: 30, Threads: 2}, nil); err != nil {
 		t.Fatal(err)
 	}
 	predicted, _ := Predict(c)

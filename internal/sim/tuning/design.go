@@ -14,6 +14,7 @@ import (
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/sim/search"
 )
 
@@ -153,7 +154,7 @@ func (d Design) measure(
 		return frames.Result{}, err
 	}
 	result := frames.Result{Case: c}
-	budget := frames.Budget{Frames: frames.EndlessFrames, Errors: 1000, MaxTime: d.MaxTime / 10, Threads: d.Threads}
+	budget := montecarlo.Budget{Frames: montecarlo.EndlessFrames, Errors: 1000, MaxTime: d.MaxTime / 10, Threads: d.Threads}
 	err = result.Simulate(ctx, budget, func(frames.Outcome) error {
 		d.progress(stage)
 		return nil

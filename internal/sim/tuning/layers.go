@@ -6,6 +6,7 @@ import (
 	"github.com/sparcsim/sparc/channel"
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
 // Fewer layers must lose none of layerFrames at layerLeadDB below the winner's snr.
@@ -25,7 +26,7 @@ func (d Design) FewerLayers(ctx context.Context, snr channel.SNR) (_ frames.Resu
 			break
 		}
 		result := frames.Result{Case: c}
-		budget := frames.Budget{Frames: layerFrames, Errors: 1, MaxTime: d.MaxTime / 10, Threads: d.Threads}
+		budget := montecarlo.Budget{Frames: layerFrames, Errors: 1, MaxTime: d.MaxTime / 10, Threads: d.Threads}
 		if result.Simulate(ctx, budget, nil) == nil && result.Frames == layerFrames && result.FrameErrors == 0 {
 			return result, true
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/sparcsim/sparc/internal/coding/tuned"
 	"github.com/sparcsim/sparc/internal/files/design"
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 )
 
 // CaseOf returns the case of a choice, on the link of a setup.
@@ -65,7 +66,7 @@ func (s *searcher) simulateUntil(ctx context.Context, at shape, dB float64, erro
 		return hopelessZ, 1
 	}
 	result, extra := frames.Result{Case: c}, 0.0
-	budget := frames.Budget{Frames: uint64(1.5 * float64(errors) / s.aim), Errors: errors, Threads: s.Threads}
+	budget := montecarlo.Budget{Frames: uint64(1.5 * float64(errors) / s.aim), Errors: errors, Threads: s.Threads}
 	budget.MaxTime = s.MaxTime / 20
 	err = result.Simulate(ctx, budget, func(o frames.Outcome) error {
 		small := o.SectionErrors <= min(c.MessageSymbols()/150, 16)

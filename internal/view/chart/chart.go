@@ -94,3 +94,14 @@ func Curve[R any](rows []R, xy func(R) (x, y float64)) []Point {
 	}
 	return points
 }
+
+// Widened gives a line of one point some width, so that it can be seen.
+func Widened(points []Point) []Point {
+	if len(points) != 1 {
+		return points
+	}
+	return []Point{{X: 0.9 * points[0].X, Y: points[0].Y}, {X: 1.1 * points[0].X, Y: points[0].Y}}
+}
+
+// MaxPanels is the most that a picture should have. Further groups of rows are left out.
+const MaxPanels = 12

@@ -168,5 +168,5 @@ func rowPoint(x float64, value stats.Rate, m Measure) chart.Point {
 	if m == Throughput {
 		return chart.Point{X: x, Y: value.Value}
 	}
-	return ratePoint(x, value)
+	return RatePoint(x, value)
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/sparcsim/sparc/internal/sim/frames"
+	"github.com/sparcsim/sparc/internal/sim/montecarlo"
 	"github.com/sparcsim/sparc/internal/view/table"
 )
 
@@ -114,7 +115,7 @@ func TestTraceKeepsUsersTextOnItsLine(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	w.Write(frames.Result{Case: c, Counts: frames.Counts{Frames: 1e6, FrameErrors: 50, BitErrors: 400}, Seconds: 3725})
+	w.Write(frames.Result{Case: c, Counts: frames.Counts{Frames: 1e6, FrameErrors: 50, BitErrors: 400}, Progress: montecarlo.Progress{Seconds: 3725}})
 	row := strings.Join(strings.Fields(out.String()[strings.Index(out.String(), "ET/RT\n")+6:]), " ")
 	if strings.Count(out.String(), "\n[trace]\n") != 1 ||
 		row != "10.000 | 10.000 | 1000000 | 400 | 50 | 2.000e-06 | 5.000e-05 || 0.054 | 01h02'05" {
@@ -140,9 +141,9 @@ func TestEveryFormatOfOursIsReadBack(t *testing.T) {
 			results = append(
 				results,
 				frames.Result{
-					Case:   c,
-					Counts: frames.Counts{Frames: 100, FrameErrors: uint64(25 - 25*i)},
-					End:    "frames",
+					Case:     c,
+					Counts:   frames.Counts{Frames: 100, FrameErrors: uint64(25 - 25*i)},
+					Progress: montecarlo.Progress{End: "frames"},
 				},
 			)
 		}

@@ -148,7 +148,7 @@ func Warnings(warnings []string) (settings []table.Setting) {
 }
 
 // FileSettings returns the lines that state how the counts were made.
-func FileSettings(f *campaign.File) []table.Setting {
+func FileSettings[S any, P campaign.Point[P], R campaign.Tally[P, R]](f *campaign.FileOf[S, P, R]) []table.Setting {
 	settings := []table.Setting{{Name: "kernel", Value: strings.Join(f.Kernels, ", ")}}
 	if f.DecoderNote() != "" {
 		settings = append(settings, table.Setting{Name: "decoders", Value: fmt.Sprint("editions ", f.Decoders)})

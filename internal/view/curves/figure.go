@@ -58,7 +58,7 @@ func (m Measure) point(r frames.Result, x Variable) chart.Point {
 	case m != FER && r.FrameErrors == 0: // only the FER has a bound worth drawing
 		return chart.Point{X: x.of(r.Case), Y: math.NaN()}
 	}
-	return ratePoint(x.of(r.Case), rates[m](r))
+	return RatePoint(x.of(r.Case), rates[m](r))
 }
 
 // ParseMeasures reads a list such as "fer,ber".
@@ -76,7 +76,8 @@ func ParseMeasures(text string) (measures []Measure, err error) {
 // ErrorAxis is a logarithmic axis of error rates.
 func ErrorAxis(label string) chart.Axis { return chart.Axis{Label: label, Scale: chart.Log10} }
 
-func ratePoint(x float64, rate stats.Rate) chart.Point {
+// RatePoint has the interval of a rate, or its bound if there was no error.
+func RatePoint(x float64, rate stats.Rate) chart.Point {
 	if rate.Value == 0 {
 		return chart.Point{X: x, Y: rate.High, Bound: true}
 	}

@@ -3,7 +3,6 @@ package curves
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -38,15 +37,10 @@ func Read(path string) (source Source, err error) {
 	if err != nil {
 		return source, err
 	}
-	var header jsonfile.Header
-	_ = json.Unmarshal(text, &header) // each reader names the faults of its own format
 	var files []*campaign.File
 	switch {
-	case header.Format == campaign.LedgerFormat:
-		files, err = campaign.ParseLedger(path, text)
 	case bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) && !tableFormat.Match(text):
-		files = make([]*campaign.File, 1)
-		files[0], err = campaign.Parse(path, text)
+		files, err = campaign.Links.ParseAll(path, text)
 	default:
 		source.table, err = curvefile.Parse(string(text))
 		if err != nil {
@@ -54,7 +48,7 @@ func Read(path string) (source Source, err error) {
 		}
 	}
 	for i := 0; i < len(files) && err == nil; i++ {
-		results, empty := files[i].Counted()
+		results, empty := campaign.CountedResults(files[i])
 		if empty != nil {
 			return source, fmt.Errorf("%s: %w", path, empty)
 		}
@@ -64,8 +58,11 @@ func Read(path string) (source Source, err error) {
 }
 
 func (s Source) label(title string) string {
-	return cmp.Or(s.Label, title, strings.TrimSuffix(filepath.Base(s.path), filepath.Ext(s.path)))
+	return cmp.Or(s.Label, title, Stem(s.path))
 }
+
+// Stem is the name that a legend gives a file.
+func Stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 func (s Source) rows() (rows []curvefile.Row) {
 	for _, part := range s.table.Parts {

@@ -34,9 +34,6 @@ var variables = []variable{
 		func(n theory.Needs) string { return fmt.Sprintf("FER %g", n.FER) }},
 }
 
-// maxPanels limits a picture. Further groups of rows are left out.
-const maxPanels = 12
-
 // panelsOf draws against the variable with the most values, with a panel for each value of the others.
 func panelsOf[R any](
 	rows []R,
@@ -54,7 +51,7 @@ func panelsOf[R any](
 		return strings.Join([]string{order[1].label(n), order[2].label(n), curves.DescribeChannel(n.Frame)}, ", ")
 	}
 	groups := stats.Group(rows, title)
-	for _, group := range groups[:min(len(groups), maxPanels)] {
+	for _, group := range groups[:min(len(groups), chart.MaxPanels)] {
 		slices.SortStableFunc(group, func(a, b R) int { return cmp.Compare(x.value(needs(a)), x.value(needs(b))) })
 		panel := draw(group, x)
 		panel.Title, panel.X = title(group[0]), x.axis
@@ -63,18 +60,14 @@ func panelsOf[R any](
 	return panels
 }
 
-// limitSeries draws the limits as lines and a band, less an offset. A single value is drawn with some width.
+// limitSeries draws the limits as lines and a band, less an offset.
 func limitSeries(rows []theory.Needs, x variable, offset func(theory.Needs) float64) []chart.Series {
 	rows = slices.CompactFunc(slices.Clone(rows), func(a, b theory.Needs) bool { return x.label(a) == x.label(b) })
 	line := func(value func(theory.Needs) float64) (points []chart.Point) {
 		for _, n := range rows {
-			point := chart.Point{X: x.value(n), Y: value(n) - offset(n)}
-			if len(rows) == 1 {
-				return []chart.Point{{X: 0.9 * point.X, Y: point.Y}, {X: 1.1 * point.X, Y: point.Y}}
-			}
-			points = append(points, point)
+			points = append(points, chart.Point{X: x.value(n), Y: value(n) - offset(n)})
 		}
-		return points
+		return chart.Widened(points)
 	}
 	capacity := chart.Series{Label: capacityName(rows[0].Frame), Style: chart.Style{Dash: 1}}
 	capacity.Points = line(func(n theory.Needs) float64 { return n.Capacity })

@@ -24,7 +24,8 @@ func capacityName(f theory.Frame) string {
 	return "capacity"
 }
 
-func decibels[R any](name, title string, value func(R) float64) table.Column[R] {
+// Decibels is a column of Eb/N0.
+func Decibels[R any](name, title string, value func(R) float64) table.Column[R] {
 	return table.Column[R]{Name: name, Title: title, Width: 6, Cell: func(row R) table.Cell {
 		if math.IsInf(value(row), 1) {
 			return table.Cell{}.Or("never")
@@ -40,14 +41,14 @@ func limitColumns(f theory.Frame) []table.Column[theory.Needs] {
 		table.Counts("channel_uses", "", 0, func(n theory.Needs) int { return n.ChannelUses }),
 		table.Numbers("rate", "R", 5, "%.3f", theory.Needs.Rate),
 		table.Numbers("fer", "FER", 6, "%.2g", func(n theory.Needs) float64 { return n.FER }),
-		decibels("capacity_db", capacityName(f), func(n theory.Needs) float64 { return n.Capacity }),
-		decibels("converse_db", table.If(f.IsIdeal(), "converse"), func(n theory.Needs) float64 { return n.Converse }),
-		decibels(
+		Decibels("capacity_db", capacityName(f), func(n theory.Needs) float64 { return n.Capacity }),
+		Decibels("converse_db", table.If(f.IsIdeal(), "converse"), func(n theory.Needs) float64 { return n.Converse }),
+		Decibels(
 			"normal_db",
 			table.If(f.IsIdeal(), "normal"),
 			func(n theory.Needs) float64 { return n.Normal },
 		).Spare(1),
-		decibels(
+		Decibels(
 			"achievable_db",
 			table.If(f.IsIdeal(), "achievable"),
 			func(n theory.Needs) float64 { return n.Achievable },
@@ -143,17 +144,10 @@ func AnswersTable(questions []required.Question, settings ...table.Setting) tabl
 			table.Texts("scheme", "scheme", 0, func(r Row) string { return r.Scheme.String() }),
 			table.Texts("", "receiver", 0, func(r Row) string { return r.ReceiverKind.String() }),
 			table.Counts("", table.If(hasRounds, "round"), 0, Row.Rounds),
-			{
-				Name:  "ebn0_db",
-				Title: "needs",
-				Width: 7,
-				Cell:  func(r Row) table.Cell { return table.Number(r.Level, "%.2f").Or(ending(r.End)) },
-			},
+			{Name: "ebn0_db", Title: "needs", Width: 7, Cell: func(r Row) table.Cell { return Level(r.Outcome) }},
 			table.Numbers("ebn0_low", "", 0, "", func(r Row) float64 { return r.Low }),
 			table.Numbers("ebn0_high", "", 0, "", func(r Row) float64 { return r.High }),
-			{Title: "95% interval", Width: 13, Cell: func(r Row) table.Cell {
-				return table.Text(interval(r.Answer))
-			}},
+			table.Texts("", "95% interval", 13, func(r Row) string { return Interval(r.Outcome) }),
 			table.Counts("frames", "frames", 8, func(r Row) uint64 { return r.Frames }).Spare(2),
 			table.Texts("ended_by", "", 0, func(r Row) string { return string(r.End) }),
 			table.Counts("frame_errors", "", 0, func(r Row) uint64 { return r.Errors }),
@@ -174,32 +168,8 @@ func AnswersTable(questions []required.Question, settings ...table.Setting) tabl
 	return shape
 }
 
-// interval leaves out an end that is not known, and marks that of a search which did not finish.
-func interval(a required.Answer) string {
-	end := func(dB float64) string { return table.If(!math.IsNaN(dB), fmt.Sprintf("%.2f", dB)) }
-	text := end(a.Low) + ".." + end(a.High)
-	return table.If(text != "..", text+table.If(a.End != required.EndInterval, "*"))
-}
-
-// ending stands in a table for a number that was not found.
-func ending(end required.End) string {
-	if end == required.EndFloor {
-		return "floor"
-	}
-	return "unknown"
-}
-
 // Shortfall says why an answer has no number, or returns "".
 func Shortfall(a required.Answer) string {
 	name := fmt.Sprintf("%v at k = %d, R = %.4g", a.Scheme, a.MessageBits(), a.ActualRate())
-	soFar := table.If(interval(a) != "", "; * marks the interval so far")
-	switch a.End {
-	case required.EndFloor:
-		return fmt.Sprintf("%s has a floor: it loses more than %g of its frames at any Eb/N0", name, a.FER)
-	case required.EndFrames:
-		return fmt.Sprintf("%s: the %d frames ran out; raise --frames or --width%s", name, a.Frames, soFar)
-	case required.EndTime:
-		return fmt.Sprintf("%s: the time ran out after %d frames; raise --max-time or --width%s", name, a.Frames, soFar)
-	}
-	return ""
+	return ShortfallOf(a.Outcome, name, fmt.Sprintf("%g of its frames", a.FER))
 }
