@@ -29,8 +29,8 @@ func (s laneState) Mismatch(dst []byte) {
 
 func (s laneState) Belief(dst []float32, section int) { s.group.beliefs.Belief(dst, s.slot(section)) }
 
-func (s laneState) LogLikelihood(section int, value byte) float32 {
-	return s.code.alphabet.Logit(s.theta, s.curvature, s.slot(section), value)
+func (s laneState) LogLikelihoods(dst []float32, section int) {
+	s.code.alphabet.Logits(dst, s.theta, s.curvature, s.slot(section))
 }
 
 // decide sets the decisions, and returns the number that the beliefs expect to be wrong.
@@ -46,7 +46,7 @@ func (s laneState) decide() (doubt float64) {
 func (s laneState) logOdds(word []byte) float64 {
 	u, bits := s.group.users[s.lane], -float64(s.code.config.dataBits())
 	for section, value := range word {
-		bits += float64(s.LogLikelihood(section, value))
+		bits += float64(s.code.alphabet.Logit(s.theta, s.curvature, s.slot(section), value))
 	}
 	return u.logOdds + bits*math.Ln2 - u.snr/2
 }

@@ -60,11 +60,8 @@ func (s *search) Belief(dst []float32, slot int) {
 	}
 }
 
-func (s *search) LogLikelihood(slot int, value byte) float32 {
-	if value == 1 {
-		return 0
-	}
-	return float32(math.Log2(float64(s.channel[slot])))
+func (s *search) LogLikelihoods(dst []float32, slot int) {
+	dst[0], dst[1] = float32(math.Log2(float64(s.channel[slot]))), 0
 }
 
 func (s *search) Neighbours(scope tanner.Scope) []tanner.Candidate {

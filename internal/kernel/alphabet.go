@@ -124,3 +124,12 @@ func (a *Alphabet) Logit(theta, curvature []float32, section int, value byte) fl
 	t, x := theta[section/Lift*a.planes*Lift+section%Lift:], &a.values[value]
 	return x.a*t[x.first/4] + x.b*t[x.second/4] - x.energy*curvature[section]
 }
+
+// Logits is Logit for each value.
+func (a *Alphabet) Logits(dst, theta, curvature []float32, section int) {
+	t, bend := theta[section/Lift*a.planes*Lift+section%Lift:], curvature[section]
+	for v := range dst {
+		x := &a.values[v]
+		dst[v] = x.a*t[x.first>>2] + x.b*t[x.second>>2] - x.energy*bend
+	}
+}

@@ -48,6 +48,10 @@ type routines struct {
 
 	sweep2, sweep4, sweep8, sweep16, sweep32, sweep64, sweep128, sweep256 sweepRoutine
 
+	serialSweep4, serialSweep8, serialSweep16 serialSweep
+	serialLoad4, serialLoad8, serialLoad16    serialMove
+	serialStore4, serialStore8, serialStore16 serialMove
+
 	binaryChecks func(odds, in, messages, scratch *float32, places *int64, degree, stride int, sure float32)
 	minSumChecks func(llrs, messages, scratch *int16, places *uint32, degree, z int)
 	sumTerms     func(sums, word *byte, terms *Term, products *byte, n int)

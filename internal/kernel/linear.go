@@ -138,10 +138,9 @@ func Replace(z, u, fresh, g []float32, onsager float32) float64 {
 
 // Fill sets every float to a value.
 func Fill(x []float32, value float32) {
-	if len(x) > 0 {
-		x[0] = value
-	}
-	for n := 1; n < len(x); n *= 2 {
+	first := min(len(x), len(ones))
+	Scale(x[:first], ones[:first], value)
+	for n := first; n < len(x); n *= 2 {
 		copy(x[n:], x[:n])
 	}
 }

@@ -14,7 +14,7 @@ type Marked struct {
 	weight float32
 	count  int
 	// The vector kernels touch 8 values at a time. They take the first so many bytes of marks, which have so
-	// many values and leave at least 8.
+	// many values. Each of those has room for 8.
 	vectorBytes, vectorValues int
 }
 
@@ -42,12 +42,15 @@ func Mark(length int, places []uint32, weight float32) (m Marked, ranks []uint32
 	m = Marked{marks: make([]byte, 0, 8*len(words)), weight: weight, count: len(places)}
 	before, count := make([]uint32, len(words)), 0
 	for i, word := range words {
-		if count+8 <= len(places) {
-			m.vectorBytes, m.vectorValues = len(m.marks), count
-		}
 		m.marks = binary.LittleEndian.AppendUint64(m.marks, word)
 		before[i] = uint32(count)
 		count += bits.OnesCount64(word)
+	}
+	for _, mark := range m.marks[:length/8] {
+		if m.vectorValues+8 > len(places) {
+			break
+		}
+		m.vectorBytes, m.vectorValues = m.vectorBytes+1, m.vectorValues+bits.OnesCount8(mark)
 	}
 	ranks = Array[uint32](len(places))
 	for i, place := range places {

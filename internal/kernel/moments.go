@@ -24,13 +24,17 @@ func FactorsOf(q, post int, blocks [3]int) (f Factors) {
 	return f
 }
 
-// Product returns the belief at a place of the state, times its factors.
-func (f *Factors) Product(state []float32, at int) float32 {
-	product := state[at]
-	for _, distance := range f.distances[:f.count] {
-		product *= state[at+int(distance/4)]
+// Products writes the beliefs of the section at a place of the state, times their factors.
+func (f *Factors) Products(dst, state []float32, at int) {
+	for v := range dst {
+		dst[v] = state[at+v*Lift]
 	}
-	return product
+	for _, distance := range f.distances[:f.count] {
+		factor := state[at+int(distance/4):]
+		for v := range dst {
+			dst[v] *= factor[v*Lift]
+		}
+	}
 }
 
 // Moments reads the blocks of beliefs from a place of the state on, each times its factors. For each section

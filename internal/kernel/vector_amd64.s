@@ -17727,9 +17727,14 @@ TEXT ·compressAVX512(SB), NOSPLIT, $0-44
 	VBROADCASTSS weight+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
 	MOVQ         n+32(FP), DI
-	MOVQ         DI, R8
+	MOVQ         n+32(FP), R8
+	SHRQ         $0x02, DI
+	ANDQ         $+3, R8
+	CMPQ         DI, $+0
+	JLE          label1
+	MOVQ         DI, R9
 
-label1:
+label2:
 	MOVBQZX   (CX), SI
 	VPMOVSXBD (DX)(SI*8), Y3
 	VMULPS    (BX), Y0, Y2
@@ -17760,9 +17765,30 @@ label1:
 	LEAQ      (AX)(SI*4), AX
 	ADDQ      $+4, CX
 	ADDQ      $+128, BX
-	ADDQ      $-4, R8
-	TESTQ     R8, R8
-	JG        label1
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label2
+
+label1:
+	CMPQ R8, $+0
+	JLE  label3
+	MOVQ R8, R9
+
+label4:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+1, CX
+	ADDQ      $+32, BX
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label4
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -17776,9 +17802,14 @@ TEXT ·expandAVX512(SB), NOSPLIT, $0-44
 	VBROADCASTSS weight+40(FP), Z0
 	VXORPS       Z1, Z1, Z1
 	MOVQ         n+32(FP), DI
-	MOVQ         DI, R8
+	MOVQ         n+32(FP), R8
+	SHRQ         $0x02, DI
+	ANDQ         $+3, R8
+	CMPQ         DI, $+0
+	JLE          label1
+	MOVQ         DI, R9
 
-label1:
+label2:
 	MOVBQZX   (CX), SI
 	VPMOVSXBD (DX)(SI*8), Y3
 	VMULPS    (AX), Y0, Y2
@@ -17813,9 +17844,31 @@ label1:
 	LEAQ      (AX)(SI*4), AX
 	ADDQ      $+4, CX
 	ADDQ      $+128, BX
-	ADDQ      $-4, R8
-	TESTQ     R8, R8
-	JG        label1
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label2
+
+label1:
+	CMPQ R8, $+0
+	JLE  label3
+	MOVQ R8, R9
+
+label4:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, (BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+1, CX
+	ADDQ      $+32, BX
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label4
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -36634,9 +36687,14 @@ TEXT ·compressAVX2(SB), NOSPLIT, $0-44
 	VBROADCASTSS weight+40(FP), Y0
 	VXORPS       Y1, Y1, Y1
 	MOVQ         n+32(FP), DI
-	MOVQ         DI, R8
+	MOVQ         n+32(FP), R8
+	SHRQ         $0x02, DI
+	ANDQ         $+3, R8
+	CMPQ         DI, $+0
+	JLE          label1
+	MOVQ         DI, R9
 
-label1:
+label2:
 	MOVBQZX   (CX), SI
 	VPMOVSXBD (DX)(SI*8), Y3
 	VMULPS    (BX), Y0, Y2
@@ -36667,9 +36725,30 @@ label1:
 	LEAQ      (AX)(SI*4), AX
 	ADDQ      $+4, CX
 	ADDQ      $+128, BX
-	ADDQ      $-4, R8
-	TESTQ     R8, R8
-	JG        label1
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label2
+
+label1:
+	CMPQ R8, $+0
+	JLE  label3
+	MOVQ R8, R9
+
+label4:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (BX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VMOVUPS   Y2, (AX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+1, CX
+	ADDQ      $+32, BX
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label4
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -36683,9 +36762,14 @@ TEXT ·expandAVX2(SB), NOSPLIT, $0-44
 	VBROADCASTSS weight+40(FP), Y0
 	VXORPS       Y1, Y1, Y1
 	MOVQ         n+32(FP), DI
-	MOVQ         DI, R8
+	MOVQ         n+32(FP), R8
+	SHRQ         $0x02, DI
+	ANDQ         $+3, R8
+	CMPQ         DI, $+0
+	JLE          label1
+	MOVQ         DI, R9
 
-label1:
+label2:
 	MOVBQZX   (CX), SI
 	VPMOVSXBD (DX)(SI*8), Y3
 	VMULPS    (AX), Y0, Y2
@@ -36720,9 +36804,31 @@ label1:
 	LEAQ      (AX)(SI*4), AX
 	ADDQ      $+4, CX
 	ADDQ      $+128, BX
-	ADDQ      $-4, R8
-	TESTQ     R8, R8
-	JG        label1
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label2
+
+label1:
+	CMPQ R8, $+0
+	JLE  label3
+	MOVQ R8, R9
+
+label4:
+	MOVBQZX   (CX), SI
+	VPMOVSXBD (DX)(SI*8), Y3
+	VMULPS    (AX), Y0, Y2
+	VPERMPS   Y2, Y3, Y2
+	VBLENDVPS Y3, Y1, Y2, Y2
+	VMOVUPS   Y2, (BX)
+	POPCNTQ   SI, SI
+	LEAQ      (AX)(SI*4), AX
+	ADDQ      $+1, CX
+	ADDQ      $+32, BX
+	ADDQ      $-1, R9
+	TESTQ     R9, R9
+	JG        label4
+
+label3:
 	VZEROUPPER
 	RET
 
@@ -37412,3 +37518,1152 @@ DATA constant61AVX2<>+8(SB)/8, $0x3e23fea13e23fea1
 DATA constant61AVX2<>+16(SB)/8, $0x3e23fea13e23fea1
 DATA constant61AVX2<>+24(SB)/8, $0x3e23fea13e23fea1
 GLOBL constant61AVX2<>(SB), RODATA|NOPTR, $32
+
+// func serialSweep4AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+// Requires: AVX, FMA3
+TEXT ·serialSweep4AVX2(SB), NOSPLIT, $0-64
+	VMOVUPS constant1AVX2<>+0(SB), Y0
+	VMOVUPS constant2AVX2<>+0(SB), Y1
+	MOVQ    rows+0(FP), AX
+	MOVQ    scratch+8(FP), BX
+	MOVQ    edges+16(FP), CX
+	MOVQ    degrees+24(FP), DX
+	MOVQ    syndrome+32(FP), SI
+	MOVQ    signs+40(FP), DI
+	MOVQ    orders+48(FP), R8
+	MOVQ    checks+56(FP), R13
+	MOVQ    CX, R9
+
+label1:
+	MOVLQZX     (DX), R12
+	ADDQ        CX, R12
+	MOVBQZX     (SI), R11
+	SHLQ        $0x04, R11
+	VMOVUPS     (DI)(R11*1), X2
+	VINSERTF128 $0x01, constant0AVX2<>+0(SB), Y2, Y2
+	MOVQ        BX, R10
+
+label2:
+	MOVLQZX     (R9), R11
+	VMOVUPS     (AX)(R11*1), X3
+	MOVLQZX     20(R9), R11
+	VINSERTF128 $0x01, (AX)(R11*1), Y3, Y3
+	MOVLQZX     4(R9), R11
+	VMOVUPS     (AX)(R11*1), X4
+	MOVLQZX     24(R9), R11
+	VINSERTF128 $0x01, (AX)(R11*1), Y4, Y4
+	VMULPS      Y4, Y3, Y3
+	MOVLQZX     8(R9), R11
+	VMOVUPS     (AX)(R11*1), X4
+	MOVLQZX     28(R9), R11
+	VINSERTF128 $0x01, (AX)(R11*1), Y4, Y4
+	VMULPS      Y4, Y3, Y3
+	MOVLQZX     16(R9), R11
+	VMOVUPS     (R8)(R11*1), X4
+	MOVLQZX     36(R9), R11
+	VINSERTF128 $0x01, (R8)(R11*1), Y4, Y4
+	VPERMILPS   Y4, Y3, Y5
+	VSHUFPS     $0xb1, Y5, Y5, Y3
+	VFMADD231PS Y0, Y5, Y3
+	VSHUFPS     $0x4e, Y3, Y3, Y4
+	VFMADD231PS Y1, Y3, Y4
+	VSHUFPS     $0x00, Y4, Y4, Y3
+	VDIVPS      Y3, Y4, Y4
+	VMOVUPS     Y4, (R10)
+	VMOVUPS     Y2, 32(R10)
+	VFMADD213PS constant38AVX2<>+0(SB), Y4, Y2
+	ADDQ        $+40, R9
+	ADDQ        $+64, R10
+	CMPQ        R9, R12
+	JB          label2
+	VPERM2F128  $0x01, Y2, Y2, Y2
+
+label3:
+	ADDQ         $-40, R9
+	ADDQ         $-64, R10
+	VMULPS       32(R10), Y2, Y3
+	VMOVUPS      (R10), Y4
+	VFMADD213PS  constant38AVX2<>+0(SB), Y4, Y2
+	VSHUFPS      $0xb1, Y3, Y3, Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VSHUFPS      $0x4e, Y4, Y4, Y3
+	VFMADD231PS  Y1, Y4, Y3
+	MOVLQZX      16(R9), R11
+	VMOVUPS      16(R8)(R11*1), X4
+	MOVLQZX      36(R9), R11
+	VINSERTF128  $0x01, 16(R8)(R11*1), Y4, Y4
+	VPERMILPS    Y4, Y3, Y5
+	VMAXPS       constant42AVX2<>+0(SB), Y5, Y5
+	MOVLQZX      12(R9), R11
+	VMOVUPS      X5, (AX)(R11*1)
+	MOVLQZX      32(R9), R11
+	VEXTRACTF128 $0x01, Y5, (AX)(R11*1)
+	CMPQ         CX, R9
+	JB           label3
+	MOVQ         R12, CX
+	MOVQ         R12, R9
+	ADDQ         $+4, DX
+	ADDQ         $+1, SI
+	ADDQ         $-1, R13
+	TESTQ        R13, R13
+	JG           label1
+	VZEROUPPER
+	RET
+
+// func serialLoad4AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// Requires: AVX
+TEXT ·serialLoad4AVX2(SB), NOSPLIT, $0-32
+	MOVQ planes+0(FP), AX
+	MOVQ rows+8(FP), BX
+	MOVQ layerBytes+16(FP), CX
+	LEAQ (CX)(CX*1), DX
+	LEAQ (DX)(CX*1), SI
+	MOVQ blocks+24(FP), DI
+	MOVQ DI, R8
+
+label1:
+	VMOVUPS    (AX), Y0
+	VMOVUPS    64(AX), Y1
+	VMOVUPS    128(AX), Y2
+	VMOVUPS    192(AX), Y3
+	VSHUFPS    $0x88, Y1, Y0, Y4
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y0, Y4, Y2
+	VSHUFPS    $0xdd, Y0, Y4, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y4
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y1
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y3, Y0, Y2
+	VPERM2F128 $0x31, Y3, Y0, Y3
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y4, 64(BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 96(BX)
+	VMOVUPS    32(AX), Y0
+	VMOVUPS    96(AX), Y1
+	VMOVUPS    160(AX), Y2
+	VMOVUPS    224(AX), Y3
+	VSHUFPS    $0x88, Y1, Y0, Y4
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y0, Y4, Y2
+	VSHUFPS    $0xdd, Y0, Y4, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y4
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y1
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y3, Y0, Y2
+	VPERM2F128 $0x31, Y3, Y0, Y3
+	VMOVUPS    Y1, 128(BX)
+	VMOVUPS    Y4, 192(BX)
+	VMOVUPS    Y2, 160(BX)
+	VMOVUPS    Y3, 224(BX)
+	ADDQ       $+256, AX
+	ADDQ       $+256, BX
+	ADDQ       $-1, R8
+	TESTQ      R8, R8
+	JG         label1
+	VZEROUPPER
+	RET
+
+// func serialStore4AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// Requires: AVX
+TEXT ·serialStore4AVX2(SB), NOSPLIT, $0-32
+	MOVQ planes+0(FP), AX
+	MOVQ rows+8(FP), BX
+	MOVQ layerBytes+16(FP), CX
+	LEAQ (CX)(CX*1), DX
+	LEAQ (DX)(CX*1), SI
+	MOVQ blocks+24(FP), DI
+	MOVQ DI, R8
+
+label1:
+	VMOVUPS    (BX), Y0
+	VMULPS     (BX)(CX*1), Y0, Y0
+	VMULPS     (BX)(DX*1), Y0, Y0
+	VMULPS     (BX)(SI*1), Y0, Y0
+	VMOVUPS    64(BX), Y1
+	VMULPS     64(BX)(CX*1), Y1, Y1
+	VMULPS     64(BX)(DX*1), Y1, Y1
+	VMULPS     64(BX)(SI*1), Y1, Y1
+	VMOVUPS    32(BX), Y2
+	VMULPS     32(BX)(CX*1), Y2, Y2
+	VMULPS     32(BX)(DX*1), Y2, Y2
+	VMULPS     32(BX)(SI*1), Y2, Y2
+	VMOVUPS    96(BX), Y3
+	VMULPS     96(BX)(CX*1), Y3, Y3
+	VMULPS     96(BX)(DX*1), Y3, Y3
+	VMULPS     96(BX)(SI*1), Y3, Y3
+	VPERM2F128 $0x20, Y1, Y0, Y4
+	VPERM2F128 $0x31, Y1, Y0, Y1
+	VPERM2F128 $0x20, Y3, Y2, Y0
+	VPERM2F128 $0x31, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y1, Y4, Y2
+	VSHUFPS    $0xdd, Y1, Y4, Y1
+	VSHUFPS    $0x88, Y3, Y0, Y4
+	VSHUFPS    $0xdd, Y3, Y0, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y0
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y3, Y1, Y2
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VMOVUPS    Y0, (AX)
+	VMOVUPS    Y2, 64(AX)
+	VMOVUPS    Y4, 128(AX)
+	VMOVUPS    Y3, 192(AX)
+	VMOVUPS    128(BX), Y0
+	VMULPS     128(BX)(CX*1), Y0, Y0
+	VMULPS     128(BX)(DX*1), Y0, Y0
+	VMULPS     128(BX)(SI*1), Y0, Y0
+	VMOVUPS    192(BX), Y1
+	VMULPS     192(BX)(CX*1), Y1, Y1
+	VMULPS     192(BX)(DX*1), Y1, Y1
+	VMULPS     192(BX)(SI*1), Y1, Y1
+	VMOVUPS    160(BX), Y2
+	VMULPS     160(BX)(CX*1), Y2, Y2
+	VMULPS     160(BX)(DX*1), Y2, Y2
+	VMULPS     160(BX)(SI*1), Y2, Y2
+	VMOVUPS    224(BX), Y3
+	VMULPS     224(BX)(CX*1), Y3, Y3
+	VMULPS     224(BX)(DX*1), Y3, Y3
+	VMULPS     224(BX)(SI*1), Y3, Y3
+	VPERM2F128 $0x20, Y1, Y0, Y4
+	VPERM2F128 $0x31, Y1, Y0, Y1
+	VPERM2F128 $0x20, Y3, Y2, Y0
+	VPERM2F128 $0x31, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y1, Y4, Y2
+	VSHUFPS    $0xdd, Y1, Y4, Y1
+	VSHUFPS    $0x88, Y3, Y0, Y4
+	VSHUFPS    $0xdd, Y3, Y0, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y0
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y3, Y1, Y2
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VMOVUPS    Y0, 32(AX)
+	VMOVUPS    Y2, 96(AX)
+	VMOVUPS    Y4, 160(AX)
+	VMOVUPS    Y3, 224(AX)
+	ADDQ       $+256, AX
+	ADDQ       $+256, BX
+	ADDQ       $-1, R8
+	TESTQ      R8, R8
+	JG         label1
+	VZEROUPPER
+	RET
+
+// func serialSweep8AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·serialSweep8AVX2(SB), NOSPLIT, $0-64
+	VMOVUPS constant1AVX2<>+0(SB), Y0
+	VMOVUPS constant2AVX2<>+0(SB), Y1
+	VMOVUPS constant3AVX2<>+0(SB), Y2
+	MOVQ    rows+0(FP), AX
+	MOVQ    scratch+8(FP), BX
+	MOVQ    edges+16(FP), CX
+	MOVQ    degrees+24(FP), DX
+	MOVQ    syndrome+32(FP), SI
+	MOVQ    signs+40(FP), DI
+	MOVQ    orders+48(FP), R8
+	MOVQ    checks+56(FP), R13
+	MOVQ    CX, R9
+
+label1:
+	MOVLQZX (DX), R12
+	ADDQ    CX, R12
+	MOVBQZX (SI), R11
+	SHLQ    $0x05, R11
+	VMOVUPS (DI)(R11*1), Y3
+	MOVQ    BX, R10
+
+label2:
+	MOVLQZX      (R9), R11
+	VMOVUPS      (AX)(R11*1), Y4
+	MOVLQZX      4(R9), R11
+	VMOVUPS      (AX)(R11*1), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVLQZX      8(R9), R11
+	VMOVUPS      (AX)(R11*1), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVLQZX      16(R9), R11
+	VMOVUPS      (R8)(R11*1), Y5
+	VPERMPS      Y4, Y5, Y6
+	VSHUFPS      $0xb1, Y6, Y6, Y4
+	VFMADD231PS  Y0, Y6, Y4
+	VSHUFPS      $0x4e, Y4, Y4, Y5
+	VFMADD231PS  Y1, Y4, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y4
+	VFMADD231PS  Y2, Y5, Y4
+	VBROADCASTSS X4, Y5
+	VDIVPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (R10)
+	VMOVUPS      Y3, 32(R10)
+	VFMADD213PS  constant38AVX2<>+0(SB), Y4, Y3
+	ADDQ         $+20, R9
+	ADDQ         $+64, R10
+	CMPQ         R9, R12
+	JB           label2
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+
+label3:
+	ADDQ        $-20, R9
+	ADDQ        $-64, R10
+	VMULPS      32(R10), Y3, Y4
+	VMOVUPS     (R10), Y5
+	VFMADD213PS constant38AVX2<>+0(SB), Y5, Y3
+	VSHUFPS     $0xb1, Y4, Y4, Y5
+	VFMADD231PS Y0, Y4, Y5
+	VSHUFPS     $0x4e, Y5, Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y5
+	VFMADD231PS Y2, Y4, Y5
+	MOVLQZX     16(R9), R11
+	VMOVUPS     32(R8)(R11*1), Y4
+	VPERMPS     Y5, Y4, Y6
+	VMAXPS      constant43AVX2<>+0(SB), Y6, Y6
+	MOVLQZX     12(R9), R11
+	VMOVUPS     Y6, (AX)(R11*1)
+	CMPQ        CX, R9
+	JB          label3
+	MOVQ        R12, CX
+	MOVQ        R12, R9
+	ADDQ        $+4, DX
+	ADDQ        $+1, SI
+	ADDQ        $-1, R13
+	TESTQ       R13, R13
+	JG          label1
+	VZEROUPPER
+	RET
+
+// func serialLoad8AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// Requires: AVX
+TEXT ·serialLoad8AVX2(SB), NOSPLIT, $0-32
+	MOVQ planes+0(FP), AX
+	MOVQ rows+8(FP), BX
+	MOVQ layerBytes+16(FP), CX
+	LEAQ (CX)(CX*1), DX
+	LEAQ (DX)(CX*1), SI
+	MOVQ blocks+24(FP), DI
+	MOVQ DI, R8
+
+label1:
+	VMOVUPS    (AX), Y0
+	VMOVUPS    64(AX), Y1
+	VMOVUPS    128(AX), Y2
+	VMOVUPS    192(AX), Y3
+	VMOVUPS    256(AX), Y4
+	VMOVUPS    320(AX), Y5
+	VMOVUPS    384(AX), Y6
+	VMOVUPS    448(AX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (BX)
+	VMOVUPS    Y6, 32(BX)
+	VMOVUPS    Y8, 64(BX)
+	VMOVUPS    Y0, 96(BX)
+	VMOVUPS    Y1, 128(BX)
+	VMOVUPS    Y2, 160(BX)
+	VMOVUPS    Y4, 192(BX)
+	VMOVUPS    Y7, 224(BX)
+	VMOVUPS    32(AX), Y0
+	VMOVUPS    96(AX), Y1
+	VMOVUPS    160(AX), Y2
+	VMOVUPS    224(AX), Y3
+	VMOVUPS    288(AX), Y4
+	VMOVUPS    352(AX), Y5
+	VMOVUPS    416(AX), Y6
+	VMOVUPS    480(AX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 256(BX)
+	VMOVUPS    Y6, 288(BX)
+	VMOVUPS    Y8, 320(BX)
+	VMOVUPS    Y0, 352(BX)
+	VMOVUPS    Y1, 384(BX)
+	VMOVUPS    Y2, 416(BX)
+	VMOVUPS    Y4, 448(BX)
+	VMOVUPS    Y7, 480(BX)
+	ADDQ       $+512, AX
+	ADDQ       $+512, BX
+	ADDQ       $-1, R8
+	TESTQ      R8, R8
+	JG         label1
+	VZEROUPPER
+	RET
+
+// func serialStore8AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// Requires: AVX
+TEXT ·serialStore8AVX2(SB), NOSPLIT, $0-32
+	MOVQ planes+0(FP), AX
+	MOVQ rows+8(FP), BX
+	MOVQ layerBytes+16(FP), CX
+	LEAQ (CX)(CX*1), DX
+	LEAQ (DX)(CX*1), SI
+	MOVQ blocks+24(FP), DI
+	MOVQ DI, R8
+
+label1:
+	VMOVUPS    (BX), Y0
+	VMULPS     (BX)(CX*1), Y0, Y0
+	VMULPS     (BX)(DX*1), Y0, Y0
+	VMULPS     (BX)(SI*1), Y0, Y0
+	VMOVUPS    32(BX), Y1
+	VMULPS     32(BX)(CX*1), Y1, Y1
+	VMULPS     32(BX)(DX*1), Y1, Y1
+	VMULPS     32(BX)(SI*1), Y1, Y1
+	VMOVUPS    64(BX), Y2
+	VMULPS     64(BX)(CX*1), Y2, Y2
+	VMULPS     64(BX)(DX*1), Y2, Y2
+	VMULPS     64(BX)(SI*1), Y2, Y2
+	VMOVUPS    96(BX), Y3
+	VMULPS     96(BX)(CX*1), Y3, Y3
+	VMULPS     96(BX)(DX*1), Y3, Y3
+	VMULPS     96(BX)(SI*1), Y3, Y3
+	VMOVUPS    128(BX), Y4
+	VMULPS     128(BX)(CX*1), Y4, Y4
+	VMULPS     128(BX)(DX*1), Y4, Y4
+	VMULPS     128(BX)(SI*1), Y4, Y4
+	VMOVUPS    160(BX), Y5
+	VMULPS     160(BX)(CX*1), Y5, Y5
+	VMULPS     160(BX)(DX*1), Y5, Y5
+	VMULPS     160(BX)(SI*1), Y5, Y5
+	VMOVUPS    192(BX), Y6
+	VMULPS     192(BX)(CX*1), Y6, Y6
+	VMULPS     192(BX)(DX*1), Y6, Y6
+	VMULPS     192(BX)(SI*1), Y6, Y6
+	VMOVUPS    224(BX), Y7
+	VMULPS     224(BX)(CX*1), Y7, Y7
+	VMULPS     224(BX)(DX*1), Y7, Y7
+	VMULPS     224(BX)(SI*1), Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (AX)
+	VMOVUPS    Y6, 64(AX)
+	VMOVUPS    Y8, 128(AX)
+	VMOVUPS    Y0, 192(AX)
+	VMOVUPS    Y1, 256(AX)
+	VMOVUPS    Y2, 320(AX)
+	VMOVUPS    Y4, 384(AX)
+	VMOVUPS    Y7, 448(AX)
+	VMOVUPS    256(BX), Y0
+	VMULPS     256(BX)(CX*1), Y0, Y0
+	VMULPS     256(BX)(DX*1), Y0, Y0
+	VMULPS     256(BX)(SI*1), Y0, Y0
+	VMOVUPS    288(BX), Y1
+	VMULPS     288(BX)(CX*1), Y1, Y1
+	VMULPS     288(BX)(DX*1), Y1, Y1
+	VMULPS     288(BX)(SI*1), Y1, Y1
+	VMOVUPS    320(BX), Y2
+	VMULPS     320(BX)(CX*1), Y2, Y2
+	VMULPS     320(BX)(DX*1), Y2, Y2
+	VMULPS     320(BX)(SI*1), Y2, Y2
+	VMOVUPS    352(BX), Y3
+	VMULPS     352(BX)(CX*1), Y3, Y3
+	VMULPS     352(BX)(DX*1), Y3, Y3
+	VMULPS     352(BX)(SI*1), Y3, Y3
+	VMOVUPS    384(BX), Y4
+	VMULPS     384(BX)(CX*1), Y4, Y4
+	VMULPS     384(BX)(DX*1), Y4, Y4
+	VMULPS     384(BX)(SI*1), Y4, Y4
+	VMOVUPS    416(BX), Y5
+	VMULPS     416(BX)(CX*1), Y5, Y5
+	VMULPS     416(BX)(DX*1), Y5, Y5
+	VMULPS     416(BX)(SI*1), Y5, Y5
+	VMOVUPS    448(BX), Y6
+	VMULPS     448(BX)(CX*1), Y6, Y6
+	VMULPS     448(BX)(DX*1), Y6, Y6
+	VMULPS     448(BX)(SI*1), Y6, Y6
+	VMOVUPS    480(BX), Y7
+	VMULPS     480(BX)(CX*1), Y7, Y7
+	VMULPS     480(BX)(DX*1), Y7, Y7
+	VMULPS     480(BX)(SI*1), Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 32(AX)
+	VMOVUPS    Y6, 96(AX)
+	VMOVUPS    Y8, 160(AX)
+	VMOVUPS    Y0, 224(AX)
+	VMOVUPS    Y1, 288(AX)
+	VMOVUPS    Y2, 352(AX)
+	VMOVUPS    Y4, 416(AX)
+	VMOVUPS    Y7, 480(AX)
+	ADDQ       $+512, AX
+	ADDQ       $+512, BX
+	ADDQ       $-1, R8
+	TESTQ      R8, R8
+	JG         label1
+	VZEROUPPER
+	RET
+
+// func serialSweep16AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·serialSweep16AVX2(SB), NOSPLIT, $0-64
+	VMOVUPS constant1AVX2<>+0(SB), Y0
+	VMOVUPS constant2AVX2<>+0(SB), Y1
+	VMOVUPS constant3AVX2<>+0(SB), Y2
+	MOVQ    rows+0(FP), AX
+	MOVQ    scratch+8(FP), BX
+	MOVQ    edges+16(FP), CX
+	MOVQ    degrees+24(FP), DX
+	MOVQ    syndrome+32(FP), SI
+	MOVQ    signs+40(FP), DI
+	MOVQ    orders+48(FP), R8
+	MOVQ    checks+56(FP), R13
+	MOVQ    CX, R9
+
+label1:
+	MOVLQZX (DX), R12
+	ADDQ    CX, R12
+	MOVBQZX (SI), R11
+	SHLQ    $0x06, R11
+	VMOVUPS (DI)(R11*1), Y3
+	VMOVUPS 32(DI)(R11*1), Y4
+	MOVQ    BX, R10
+
+label2:
+	MOVLQZX      (R9), R11
+	VMOVUPS      (AX)(R11*1), Y5
+	VMOVUPS      32(AX)(R11*1), Y6
+	MOVLQZX      4(R9), R11
+	VMOVUPS      (AX)(R11*1), Y7
+	VMOVUPS      32(AX)(R11*1), Y8
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	MOVLQZX      8(R9), R11
+	VMOVUPS      (AX)(R11*1), Y7
+	VMOVUPS      32(AX)(R11*1), Y8
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	MOVLQZX      16(R9), R11
+	VMOVUPS      (R8)(R11*1), Y7
+	VMOVUPS      32(R8)(R11*1), Y8
+	VPERMPS      Y5, Y7, Y9
+	VPERMPS      Y6, Y7, Y10
+	VBLENDVPS    Y7, Y10, Y9, Y9
+	VPERMPS      Y5, Y8, Y10
+	VPERMPS      Y6, Y8, Y11
+	VBLENDVPS    Y8, Y11, Y10, Y10
+	VSHUFPS      $0xb1, Y9, Y9, Y5
+	VFMADD231PS  Y0, Y9, Y5
+	VSHUFPS      $0xb1, Y10, Y10, Y6
+	VFMADD231PS  Y0, Y10, Y6
+	VSHUFPS      $0x4e, Y5, Y5, Y7
+	VFMADD231PS  Y1, Y5, Y7
+	VSHUFPS      $0x4e, Y6, Y6, Y5
+	VFMADD231PS  Y1, Y6, Y5
+	VPERM2F128   $0x01, Y7, Y7, Y6
+	VFMADD231PS  Y2, Y7, Y6
+	VPERM2F128   $0x01, Y5, Y5, Y7
+	VFMADD231PS  Y2, Y5, Y7
+	VADDPS       Y7, Y6, Y5
+	VSUBPS       Y7, Y6, Y7
+	VBROADCASTSS X5, Y6
+	VDIVPS       Y6, Y5, Y5
+	VMOVUPS      Y5, (R10)
+	VMOVUPS      Y3, 64(R10)
+	VFMADD213PS  constant38AVX2<>+0(SB), Y5, Y3
+	VDIVPS       Y6, Y7, Y7
+	VMOVUPS      Y7, 32(R10)
+	VMOVUPS      Y4, 96(R10)
+	VFMADD213PS  constant38AVX2<>+0(SB), Y7, Y4
+	ADDQ         $+20, R9
+	ADDQ         $+128, R10
+	CMPQ         R9, R12
+	JB           label2
+	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	VMOVUPS      constant0AVX2<>+0(SB), Y4
+
+label3:
+	ADDQ        $-20, R9
+	ADDQ        $-128, R10
+	VMULPS      64(R10), Y3, Y5
+	VMOVUPS     (R10), Y7
+	VFMADD213PS constant38AVX2<>+0(SB), Y7, Y3
+	VMULPS      96(R10), Y4, Y6
+	VMOVUPS     32(R10), Y7
+	VFMADD213PS constant38AVX2<>+0(SB), Y7, Y4
+	VSHUFPS     $0xb1, Y5, Y5, Y7
+	VFMADD231PS Y0, Y5, Y7
+	VSHUFPS     $0xb1, Y6, Y6, Y5
+	VFMADD231PS Y0, Y6, Y5
+	VSHUFPS     $0x4e, Y7, Y7, Y6
+	VFMADD231PS Y1, Y7, Y6
+	VSHUFPS     $0x4e, Y5, Y5, Y7
+	VFMADD231PS Y1, Y5, Y7
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y2, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VADDPS      Y6, Y5, Y7
+	VSUBPS      Y6, Y5, Y6
+	MOVLQZX     16(R9), R11
+	VMOVUPS     64(R8)(R11*1), Y5
+	VMOVUPS     96(R8)(R11*1), Y8
+	VPERMPS     Y7, Y5, Y9
+	VPERMPS     Y6, Y5, Y10
+	VBLENDVPS   Y5, Y10, Y9, Y9
+	VPERMPS     Y7, Y8, Y10
+	VPERMPS     Y6, Y8, Y11
+	VBLENDVPS   Y8, Y11, Y10, Y10
+	VMAXPS      constant44AVX2<>+0(SB), Y9, Y9
+	VMAXPS      constant44AVX2<>+0(SB), Y10, Y10
+	MOVLQZX     12(R9), R11
+	VMOVUPS     Y9, (AX)(R11*1)
+	VMOVUPS     Y10, 32(AX)(R11*1)
+	CMPQ        CX, R9
+	JB          label3
+	MOVQ        R12, CX
+	MOVQ        R12, R9
+	ADDQ        $+4, DX
+	ADDQ        $+1, SI
+	ADDQ        $-1, R13
+	TESTQ       R13, R13
+	JG          label1
+	VZEROUPPER
+	RET
+
+// func serialLoad16AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// Requires: AVX
+TEXT ·serialLoad16AVX2(SB), NOSPLIT, $0-32
+	MOVQ planes+0(FP), AX
+	MOVQ rows+8(FP), BX
+	MOVQ layerBytes+16(FP), CX
+	LEAQ (CX)(CX*1), DX
+	LEAQ (DX)(CX*1), SI
+	MOVQ blocks+24(FP), DI
+	MOVQ DI, R8
+
+label1:
+	VMOVUPS    (AX), Y0
+	VMOVUPS    64(AX), Y1
+	VMOVUPS    128(AX), Y2
+	VMOVUPS    192(AX), Y3
+	VMOVUPS    256(AX), Y4
+	VMOVUPS    320(AX), Y5
+	VMOVUPS    384(AX), Y6
+	VMOVUPS    448(AX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (BX)
+	VMOVUPS    Y6, 64(BX)
+	VMOVUPS    Y8, 128(BX)
+	VMOVUPS    Y0, 192(BX)
+	VMOVUPS    Y1, 256(BX)
+	VMOVUPS    Y2, 320(BX)
+	VMOVUPS    Y4, 384(BX)
+	VMOVUPS    Y7, 448(BX)
+	VMOVUPS    512(AX), Y0
+	VMOVUPS    576(AX), Y1
+	VMOVUPS    640(AX), Y2
+	VMOVUPS    704(AX), Y3
+	VMOVUPS    768(AX), Y4
+	VMOVUPS    832(AX), Y5
+	VMOVUPS    896(AX), Y6
+	VMOVUPS    960(AX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 32(BX)
+	VMOVUPS    Y6, 96(BX)
+	VMOVUPS    Y8, 160(BX)
+	VMOVUPS    Y0, 224(BX)
+	VMOVUPS    Y1, 288(BX)
+	VMOVUPS    Y2, 352(BX)
+	VMOVUPS    Y4, 416(BX)
+	VMOVUPS    Y7, 480(BX)
+	VMOVUPS    32(AX), Y0
+	VMOVUPS    96(AX), Y1
+	VMOVUPS    160(AX), Y2
+	VMOVUPS    224(AX), Y3
+	VMOVUPS    288(AX), Y4
+	VMOVUPS    352(AX), Y5
+	VMOVUPS    416(AX), Y6
+	VMOVUPS    480(AX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 512(BX)
+	VMOVUPS    Y6, 576(BX)
+	VMOVUPS    Y8, 640(BX)
+	VMOVUPS    Y0, 704(BX)
+	VMOVUPS    Y1, 768(BX)
+	VMOVUPS    Y2, 832(BX)
+	VMOVUPS    Y4, 896(BX)
+	VMOVUPS    Y7, 960(BX)
+	VMOVUPS    544(AX), Y0
+	VMOVUPS    608(AX), Y1
+	VMOVUPS    672(AX), Y2
+	VMOVUPS    736(AX), Y3
+	VMOVUPS    800(AX), Y4
+	VMOVUPS    864(AX), Y5
+	VMOVUPS    928(AX), Y6
+	VMOVUPS    992(AX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 544(BX)
+	VMOVUPS    Y6, 608(BX)
+	VMOVUPS    Y8, 672(BX)
+	VMOVUPS    Y0, 736(BX)
+	VMOVUPS    Y1, 800(BX)
+	VMOVUPS    Y2, 864(BX)
+	VMOVUPS    Y4, 928(BX)
+	VMOVUPS    Y7, 992(BX)
+	ADDQ       $+1024, AX
+	ADDQ       $+1024, BX
+	ADDQ       $-1, R8
+	TESTQ      R8, R8
+	JG         label1
+	VZEROUPPER
+	RET
+
+// func serialStore16AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// Requires: AVX
+TEXT ·serialStore16AVX2(SB), NOSPLIT, $0-32
+	MOVQ planes+0(FP), AX
+	MOVQ rows+8(FP), BX
+	MOVQ layerBytes+16(FP), CX
+	LEAQ (CX)(CX*1), DX
+	LEAQ (DX)(CX*1), SI
+	MOVQ blocks+24(FP), DI
+	MOVQ DI, R8
+
+label1:
+	VMOVUPS    (BX), Y0
+	VMULPS     (BX)(CX*1), Y0, Y0
+	VMULPS     (BX)(DX*1), Y0, Y0
+	VMULPS     (BX)(SI*1), Y0, Y0
+	VMOVUPS    64(BX), Y1
+	VMULPS     64(BX)(CX*1), Y1, Y1
+	VMULPS     64(BX)(DX*1), Y1, Y1
+	VMULPS     64(BX)(SI*1), Y1, Y1
+	VMOVUPS    128(BX), Y2
+	VMULPS     128(BX)(CX*1), Y2, Y2
+	VMULPS     128(BX)(DX*1), Y2, Y2
+	VMULPS     128(BX)(SI*1), Y2, Y2
+	VMOVUPS    192(BX), Y3
+	VMULPS     192(BX)(CX*1), Y3, Y3
+	VMULPS     192(BX)(DX*1), Y3, Y3
+	VMULPS     192(BX)(SI*1), Y3, Y3
+	VMOVUPS    256(BX), Y4
+	VMULPS     256(BX)(CX*1), Y4, Y4
+	VMULPS     256(BX)(DX*1), Y4, Y4
+	VMULPS     256(BX)(SI*1), Y4, Y4
+	VMOVUPS    320(BX), Y5
+	VMULPS     320(BX)(CX*1), Y5, Y5
+	VMULPS     320(BX)(DX*1), Y5, Y5
+	VMULPS     320(BX)(SI*1), Y5, Y5
+	VMOVUPS    384(BX), Y6
+	VMULPS     384(BX)(CX*1), Y6, Y6
+	VMULPS     384(BX)(DX*1), Y6, Y6
+	VMULPS     384(BX)(SI*1), Y6, Y6
+	VMOVUPS    448(BX), Y7
+	VMULPS     448(BX)(CX*1), Y7, Y7
+	VMULPS     448(BX)(DX*1), Y7, Y7
+	VMULPS     448(BX)(SI*1), Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (AX)
+	VMOVUPS    Y6, 64(AX)
+	VMOVUPS    Y8, 128(AX)
+	VMOVUPS    Y0, 192(AX)
+	VMOVUPS    Y1, 256(AX)
+	VMOVUPS    Y2, 320(AX)
+	VMOVUPS    Y4, 384(AX)
+	VMOVUPS    Y7, 448(AX)
+	VMOVUPS    32(BX), Y0
+	VMULPS     32(BX)(CX*1), Y0, Y0
+	VMULPS     32(BX)(DX*1), Y0, Y0
+	VMULPS     32(BX)(SI*1), Y0, Y0
+	VMOVUPS    96(BX), Y1
+	VMULPS     96(BX)(CX*1), Y1, Y1
+	VMULPS     96(BX)(DX*1), Y1, Y1
+	VMULPS     96(BX)(SI*1), Y1, Y1
+	VMOVUPS    160(BX), Y2
+	VMULPS     160(BX)(CX*1), Y2, Y2
+	VMULPS     160(BX)(DX*1), Y2, Y2
+	VMULPS     160(BX)(SI*1), Y2, Y2
+	VMOVUPS    224(BX), Y3
+	VMULPS     224(BX)(CX*1), Y3, Y3
+	VMULPS     224(BX)(DX*1), Y3, Y3
+	VMULPS     224(BX)(SI*1), Y3, Y3
+	VMOVUPS    288(BX), Y4
+	VMULPS     288(BX)(CX*1), Y4, Y4
+	VMULPS     288(BX)(DX*1), Y4, Y4
+	VMULPS     288(BX)(SI*1), Y4, Y4
+	VMOVUPS    352(BX), Y5
+	VMULPS     352(BX)(CX*1), Y5, Y5
+	VMULPS     352(BX)(DX*1), Y5, Y5
+	VMULPS     352(BX)(SI*1), Y5, Y5
+	VMOVUPS    416(BX), Y6
+	VMULPS     416(BX)(CX*1), Y6, Y6
+	VMULPS     416(BX)(DX*1), Y6, Y6
+	VMULPS     416(BX)(SI*1), Y6, Y6
+	VMOVUPS    480(BX), Y7
+	VMULPS     480(BX)(CX*1), Y7, Y7
+	VMULPS     480(BX)(DX*1), Y7, Y7
+	VMULPS     480(BX)(SI*1), Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 512(AX)
+	VMOVUPS    Y6, 576(AX)
+	VMOVUPS    Y8, 640(AX)
+	VMOVUPS    Y0, 704(AX)
+	VMOVUPS    Y1, 768(AX)
+	VMOVUPS    Y2, 832(AX)
+	VMOVUPS    Y4, 896(AX)
+	VMOVUPS    Y7, 960(AX)
+	VMOVUPS    512(BX), Y0
+	VMULPS     512(BX)(CX*1), Y0, Y0
+	VMULPS     512(BX)(DX*1), Y0, Y0
+	VMULPS     512(BX)(SI*1), Y0, Y0
+	VMOVUPS    576(BX), Y1
+	VMULPS     576(BX)(CX*1), Y1, Y1
+	VMULPS     576(BX)(DX*1), Y1, Y1
+	VMULPS     576(BX)(SI*1), Y1, Y1
+	VMOVUPS    640(BX), Y2
+	VMULPS     640(BX)(CX*1), Y2, Y2
+	VMULPS     640(BX)(DX*1), Y2, Y2
+	VMULPS     640(BX)(SI*1), Y2, Y2
+	VMOVUPS    704(BX), Y3
+	VMULPS     704(BX)(CX*1), Y3, Y3
+	VMULPS     704(BX)(DX*1), Y3, Y3
+	VMULPS     704(BX)(SI*1), Y3, Y3
+	VMOVUPS    768(BX), Y4
+	VMULPS     768(BX)(CX*1), Y4, Y4
+	VMULPS     768(BX)(DX*1), Y4, Y4
+	VMULPS     768(BX)(SI*1), Y4, Y4
+	VMOVUPS    832(BX), Y5
+	VMULPS     832(BX)(CX*1), Y5, Y5
+	VMULPS     832(BX)(DX*1), Y5, Y5
+	VMULPS     832(BX)(SI*1), Y5, Y5
+	VMOVUPS    896(BX), Y6
+	VMULPS     896(BX)(CX*1), Y6, Y6
+	VMULPS     896(BX)(DX*1), Y6, Y6
+	VMULPS     896(BX)(SI*1), Y6, Y6
+	VMOVUPS    960(BX), Y7
+	VMULPS     960(BX)(CX*1), Y7, Y7
+	VMULPS     960(BX)(DX*1), Y7, Y7
+	VMULPS     960(BX)(SI*1), Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 32(AX)
+	VMOVUPS    Y6, 96(AX)
+	VMOVUPS    Y8, 160(AX)
+	VMOVUPS    Y0, 224(AX)
+	VMOVUPS    Y1, 288(AX)
+	VMOVUPS    Y2, 352(AX)
+	VMOVUPS    Y4, 416(AX)
+	VMOVUPS    Y7, 480(AX)
+	VMOVUPS    544(BX), Y0
+	VMULPS     544(BX)(CX*1), Y0, Y0
+	VMULPS     544(BX)(DX*1), Y0, Y0
+	VMULPS     544(BX)(SI*1), Y0, Y0
+	VMOVUPS    608(BX), Y1
+	VMULPS     608(BX)(CX*1), Y1, Y1
+	VMULPS     608(BX)(DX*1), Y1, Y1
+	VMULPS     608(BX)(SI*1), Y1, Y1
+	VMOVUPS    672(BX), Y2
+	VMULPS     672(BX)(CX*1), Y2, Y2
+	VMULPS     672(BX)(DX*1), Y2, Y2
+	VMULPS     672(BX)(SI*1), Y2, Y2
+	VMOVUPS    736(BX), Y3
+	VMULPS     736(BX)(CX*1), Y3, Y3
+	VMULPS     736(BX)(DX*1), Y3, Y3
+	VMULPS     736(BX)(SI*1), Y3, Y3
+	VMOVUPS    800(BX), Y4
+	VMULPS     800(BX)(CX*1), Y4, Y4
+	VMULPS     800(BX)(DX*1), Y4, Y4
+	VMULPS     800(BX)(SI*1), Y4, Y4
+	VMOVUPS    864(BX), Y5
+	VMULPS     864(BX)(CX*1), Y5, Y5
+	VMULPS     864(BX)(DX*1), Y5, Y5
+	VMULPS     864(BX)(SI*1), Y5, Y5
+	VMOVUPS    928(BX), Y6
+	VMULPS     928(BX)(CX*1), Y6, Y6
+	VMULPS     928(BX)(DX*1), Y6, Y6
+	VMULPS     928(BX)(SI*1), Y6, Y6
+	VMOVUPS    992(BX), Y7
+	VMULPS     992(BX)(CX*1), Y7, Y7
+	VMULPS     992(BX)(DX*1), Y7, Y7
+	VMULPS     992(BX)(SI*1), Y7, Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 544(AX)
+	VMOVUPS    Y6, 608(AX)
+	VMOVUPS    Y8, 672(AX)
+	VMOVUPS    Y0, 736(AX)
+	VMOVUPS    Y1, 800(AX)
+	VMOVUPS    Y2, 864(AX)
+	VMOVUPS    Y4, 928(AX)
+	VMOVUPS    Y7, 992(AX)
+	ADDQ       $+1024, AX
+	ADDQ       $+1024, BX
+	ADDQ       $-1, R8
+	TESTQ      R8, R8
+	JG         label1
+	VZEROUPPER
+	RET

@@ -6,9 +6,9 @@ import (
 	"github.com/sparcsim/sparc/internal/coding/tanner"
 )
 
-// LogLikelihood implements tanner.State, with what the sections last saw.
-func (d *Denoiser) LogLikelihood(slot int, value byte) float32 {
-	return d.input.Logit(d.theta, d.curvature, slot, value)
+// LogLikelihoods implements tanner.State, with what the sections last saw.
+func (d *Denoiser) LogLikelihoods(dst []float32, slot int) {
+	d.input.Logits(dst, d.theta, d.curvature, slot)
 }
 
 // Neighbours returns the likeliest codewords near the decisions, until the next call.

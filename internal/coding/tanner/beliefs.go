@@ -22,6 +22,8 @@ type Beliefs struct {
 	state, post, messages []float32
 	// packed, if set, takes the place of those.
 	packed *packedState
+	// rows is the state of a serial graph. Its post then only passes the beliefs to and from there.
+	rows []float32
 	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
 	layerState     []float32
 	signs, scratch []float32
@@ -65,6 +67,10 @@ func (b *Beliefs) bindGraph(g *Graph, coset []byte) {
 	b.Hard, b.syndrome = resized(b.Hard, slots, newBytes), resized(b.syndrome, g.Rows(), newBytes)
 	b.Doubt, b.Variance = resized(b.Doubt, slots, kernel.Floats), resized(b.Variance, slots, kernel.Floats)
 	b.scratch = resized(b.scratch, kernel.CheckScratch(g.Field.Size, g.mostDegree), kernel.Floats)
+	if g.serial != nil {
+		b.rows = resized(b.rows, g.serial.StateFloats(), kernel.Floats)
+		b.scratch = resized(b.scratch, g.serial.ScratchFloats(), kernel.Floats)
+	}
 	if g.layers != nil {
 		b.layerState = resized(b.layerState, (firstPost+2*g.mostDegree)*size, kernel.Floats)
 		kernel.Fill(b.layerState[:size], 1)
@@ -108,6 +114,9 @@ func (b *Beliefs) Reset() {
 	if b.graph.cyclic != nil {
 		b.cyclic.reset()
 	}
+	if b.graph.serial != nil {
+		b.graph.serial.Reset(b.rows)
+	}
 }
 
 // leastLikelihood stands for a value that is ruled out.
@@ -126,6 +135,9 @@ func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float3
 	if block := g.Sent / lift; first <= block && block < last {
 		g.fillEmptySlots(b.post[block*size:][:size])
 	}
+	if g.serial != nil {
+		g.serial.Load(b.rows, first, b.post[first*size:last*size])
+	}
 }
 
 // fillEmptySlots gives a sure 0 to those in the last block that is sent.
@@ -134,10 +146,12 @@ func (g *Graph) fillEmptySlots(planes []float32) {
 	if used == 0 {
 		return
 	}
-	for v := range g.Field.Size {
-		kernel.Fill(planes[v*lift+used:(v+1)*lift], leastLikelihood)
+	for lane := used; lane < lift; lane++ {
+		planes[lane] = 1
+		for i := lane + lift; i < len(planes); i += lift {
+			planes[i] = leastLikelihood
+		}
 	}
-	kernel.Fill(planes[used:lift], 1)
 }
 
 // Sweep updates every check once.
@@ -148,6 +162,8 @@ func (b *Beliefs) Sweep() {
 		b.packed.update(b.graph.sweepVisits(), b.signs, b.scratch)
 	case b.graph.cyclic != nil:
 		b.cyclic.sweep(b.post, b.messages)
+	case b.graph.serial != nil:
+		b.graph.serial.Sweep(b.rows, b.scratch, b.syndrome)
 	case b.graph.layers != nil:
 		b.sweepLayers()
 	default:
@@ -173,6 +189,9 @@ func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
 	}
 	last, post := first+len(mean)/(lift*a.Entries()), (firstPost+first)*b.graph.blockFloats()
 	start, end := first*lift, last*lift
+	if b.graph.serial != nil {
+		b.graph.serial.Store(b.state[post:][:(last-first)*b.graph.blockFloats()], b.rows, first)
+	}
 	factors := b.graph.factors[first:last]
 	if !b.swept {
 		factors = b.graph.noFactors[first:last]
@@ -188,9 +207,12 @@ func (b *Beliefs) Satisfied() bool {
 
 // Posterior writes the probability of each value XOR mask of a slot. None is below 2^−50.
 func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
+	b.Belief(dst, slot)
 	var total float32
 	for v := range dst {
-		dst[v] = b.belief(slot, byte(v)^mask)
+		if other := v ^ int(mask); other > v {
+			dst[v], dst[other] = dst[other], dst[v]
+		}
 		total += dst[v]
 	}
 	for v := range dst {
@@ -200,18 +222,18 @@ func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
 
 // Belief writes that of each value of a slot, up to a factor.
 func (b *Beliefs) Belief(dst []float32, slot int) {
-	for v := range dst {
-		dst[v] = b.belief(slot, byte(v))
+	g, block, lane := b.graph, slot/lift, slot%lift
+	switch {
+	case g.serial != nil:
+		g.serial.Belief(dst, b.rows, slot)
+	case b.packed != nil:
+		planes := b.packed.posterior(block)
+		for v := range dst {
+			dst[v] = planes[v*lift+lane]
+		}
+	default:
+		g.factors[block].Products(dst, b.state, (firstPost+block)*g.blockFloats()+lane)
 	}
-}
-
-// belief returns that of a slot's value, up to a factor for the slot.
-func (b *Beliefs) belief(slot int, value byte) float32 {
-	block, offset := slot/lift, int(value)*lift+slot%lift
-	if b.packed != nil {
-		return b.packed.posterior(block)[offset]
-	}
-	return b.graph.factors[block].Product(b.state, (firstPost+block)*b.graph.blockFloats()+offset)
 }
 
 // Mismatch writes by how much Hard misses each check.

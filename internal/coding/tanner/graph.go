@@ -29,18 +29,21 @@ type Graph struct {
 	// Sent is the number of columns that are not punctured.
 	Sent int
 
-	starts  []int32 // each row's first edge
-	edges   []Edge
-	slots   []int32 // by column, or nil if none is punctured
-	degrees []int64 // by block: the most of any lane
+	starts []int32 // each row's first edge
+	edges  []Edge
+	// slotEdges has slots in place of columns.
+	slotEdges []Edge
+	slots     []int32 // by column, or nil if none is punctured
+	degrees   []int64 // by block: the most of any lane
 	layout
 
-	// A graph that is lifted by XOR has blocks, a cyclic one has cyclic, and any other has layers.
+	// A graph that is lifted by XOR has blocks, a cyclic one has cyclic, and any other serial or layers.
 	cyclic     *Cyclic
 	blocks     []kernel.Term
 	products   kernel.Products
 	rowDegrees []int
 	checks     kernel.Checks
+	serial     *kernel.Serial
 	layers     []layer
 	mostDegree int
 
@@ -72,6 +75,13 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 	g.roundTrip = sync.OnceValue(func() *kernel.Checks { return g.checksOf(g.planRoundTrip()) })
 	g.sweepVisits, g.tripVisits = sync.OnceValue(g.planSweep), sync.OnceValue(g.planRoundTrip)
 	slots := g.placeColumns(punctured)
+	g.slotEdges = edges
+	if g.slots != nil {
+		g.slotEdges = slices.Clone(edges)
+		for i, e := range edges {
+			g.slotEdges[i].Column = g.slots[e.Column]
+		}
+	}
 	g.degrees = make([]int64, (slots+lift-1)/lift)
 	weights := make([]int32, slots)
 	for _, e := range edges {
@@ -94,6 +104,8 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 		g.products = productsOf(field)
 	case g.findCyclic():
 		g.placeMessages(mostSeparate)
+	case g.suitsSerial():
+		g.makeSerial()
 	default:
 		g.placeMessages(0)
 		g.makeLayers()

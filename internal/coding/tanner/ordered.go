@@ -2,6 +2,7 @@ package tanner
 
 import (
 	"cmp"
+	"math"
 	"math/bits"
 	"slices"
 )
@@ -43,8 +44,8 @@ type State interface {
 	Mismatch(dst []byte)
 	// Belief writes that of each value of a slot, up to a factor. A slot whose other values have 0 never changes.
 	Belief(dst []float32, slot int)
-	// LogLikelihood gives log2 of what the channel alone says of a value, up to a constant for the slot.
-	LogLikelihood(slot int, value byte) float32
+	// LogLikelihoods writes log2 of what the channel alone says of each value, up to a constant for the slot.
+	LogLikelihoods(dst []float32, slot int)
 }
 
 // Ordered finds the codewords near the decisions by ordered statistics (Fossorier and Lin 1995),
@@ -59,8 +60,8 @@ type Ordered struct {
 	slots []rankedSlot
 	flips []flip
 	// Scratch for one slot.
-	belief []float32
-	span   [256]byte
+	belief  []float32
+	classes [256]uint64
 	// The changes of a few chosen slots share a digit of digitBits. costs has that of each value of each digit.
 	digitBits, slotsPerDigit int
 	costs                    []float32
@@ -137,7 +138,11 @@ func (o *Ordered) chooseSlots(most int) {
 		o.state.Belief(o.belief, slot)
 		decided := o.belief[decisions[slot]]
 		o.belief[decisions[slot]] = 0
-		if second := slices.Max(o.belief); second > 0 {
+		var largest uint32 // floats that are not negative are ordered as their bits are
+		for _, belief := range o.belief {
+			largest = max(largest, math.Float32bits(belief))
+		}
+		if second := math.Float32frombits(largest); second > 0 {
 			o.slots = append(o.slots, rankedSlot{int32(slot), second / decided})
 		}
 	}
@@ -156,25 +161,29 @@ func (o *Ordered) listFlips() {
 		decision := decisions[ranked.slot]
 		o.state.Belief(o.belief, int(ranked.slot))
 		decided := o.belief[decision]
-		// span lists the changes that the basis reaches. Their beliefs are struck out.
-		span := append(o.span[:0], 0)
-		o.belief[decision] = -1
-		for range o.graph.Field.Bits {
-			likeliest := 0
-			for value, belief := range o.belief {
-				if belief > o.belief[likeliest] {
-					likeliest = value
-				}
-			}
-			change := byte(likeliest) ^ decision
-			o.flips = append(o.flips, flip{int32(chosen), change, o.belief[likeliest] / decided})
-			for _, reached := range span {
-				span = append(span, reached^change)
-				o.belief[decision^reached^change] = -1
-			}
+		// Changes that differ by those of the basis so far form a class, and the first class is the span.
+		// Each has the bits of its largest belief, and then that change.
+		classes := o.classes[:len(o.belief)]
+		for change := range classes {
+			classes[change] = uint64(math.Float32bits(o.belief[byte(change)^decision]))<<8 | uint64(change)
+		}
+		for len(classes) > 1 {
+			best := slices.Max(classes[1:])
+			o.flips = append(o.flips, flip{int32(chosen), byte(best), math.Float32frombits(uint32(best>>8)) / decided})
+			classes = joinClasses(classes, slices.Index(classes, best))
 		}
 	}
 	slices.SortFunc(o.flips, func(a, b flip) int { return cmp.Compare(b.odds, a.odds) })
+}
+
+// joinClasses merges each class with the one that differs from it by another's number.
+func joinClasses(classes []uint64, by int) []uint64 {
+	below := 1<<(bits.Len(uint(by))-1) - 1 // the bits below its highest, which the new numbers leave out
+	for i := range len(classes) / 2 {
+		old := i&^below<<1 | i&below
+		classes[i] = max(classes[old], classes[old^by])
+	}
+	return classes[:len(classes)/2]
 }
 
 // listCosts adds up the costs of the slots that share a digit.
@@ -187,9 +196,9 @@ func (o *Ordered) listCosts() {
 		slot, decision := int(ranked.slot), decisions[ranked.slot]
 		costs := o.costs[chosen/o.slotsPerDigit<<o.digitBits:]
 		lower := 1 << (chosen % o.slotsPerDigit * field.Bits) // the values of the digit's earlier slots
-		kept := o.state.LogLikelihood(slot, decision)
+		o.state.LogLikelihoods(o.belief, slot)
 		for change := 1; change < field.Size; change++ {
-			cost := kept - o.state.LogLikelihood(slot, decision^byte(change))
+			cost := o.belief[decision] - o.belief[decision^byte(change)]
 			for i, earlier := range costs[:lower] {
 				costs[change*lower+i] = earlier + cost
 			}

@@ -65,12 +65,13 @@ func enumerate(g *tanner.Graph, trees int, likelihood [][]float64, coset []byte)
 	return posterior
 }
 
-// On a tree, belief propagation is exact. Five arms make a centre merge its messages.
+// On a tree, belief propagation is exact. Five arms make a centre merge its messages. With fewer arms and trees, a
+// small field is serial.
 func TestTheCheckUpdateMatchesEnumeration(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		source := rand.New(rand.NewPCG(1, 1))
 		for q := 2; q <= 256; q *= 2 {
-			for _, shape := range [][2]int{{1, lift}, {2, lift}, {3, lift}, {5, lift}, {2, 3}, {5, 1}, {5, 5}} {
+			for _, shape := range [][2]int{{1, lift}, {2, lift}, {3, lift}, {5, lift}, {1, 7}, {2, 3}, {3, 11}, {5, 1}, {5, 5}} {
 				arms, trees := shape[0], shape[1]
 				t.Run(fmt.Sprintf("GF(%d), %d arms, %d trees", q, arms, trees), func(t *testing.T) {
 					g := stars(t, galois.Of(q), arms, trees, source)

@@ -38,14 +38,14 @@ func expand(e eightFloats) {
 	asm.VMOVUPS(e.v, e.spectrum)
 }
 
-// moveMarked goes over n bytes of marks, a multiple of 4.
+// moveMarked goes over n bytes of marks, four at a time while it can.
 func moveMarked(x *x86, move func(eightFloats)) {
 	values, spectrum := x.wordParam("values"), x.wordParam("spectrum")
 	marks, table, mark := x.wordParam("marks"), x.wordParam("lanes"), newWord(x)
 	e := eightFloats{values: mem(at(values)), weight: half(x.floatParam("weight")), zeroes: half(zeroed(x))}
 	e.v, e.lanes = half(newVec(x)), half(newVec(x))
-	repeat(x, x.wordParam("n"), 4, func() {
-		for i := range 4 {
+	step := func(bytes int) {
+		for i := range bytes {
 			x.loadByte(mark, address{marks, i})
 			asm.VPMOVSXBD(operand.Mem{Base: x86Words[table], Index: x86Words[mark], Scale: 8}, e.lanes)
 			e.spectrum = mem(address{spectrum, 32 * i})
@@ -53,7 +53,12 @@ func moveMarked(x *x86, move func(eightFloats)) {
 			asm.POPCNTQ(x86Words[mark], x86Words[mark])
 			x.addScaled(values, values, mark, 2)
 		}
-		x.addInt(marks, 4)
-		x.addInt(spectrum, 4*32)
-	})
+		x.addInt(marks, bytes)
+		x.addInt(spectrum, bytes*32)
+	}
+	fours, rest := x.wordParam("n"), x.wordParam("n")
+	x.shiftRight(fours, 2)
+	x.andInt(rest, 3)
+	repeatAny(x, fours, func() { step(4) })
+	repeatAny(x, rest, func() { step(1) })
 }

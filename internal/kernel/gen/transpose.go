@@ -7,16 +7,21 @@ func planeRoutines() []routine {
 	}
 }
 
-// transposeVectors takes as many vectors as lanes. Each stage of unzipping exchanges one bit of the
+// unzipPair moves the first vector to another register.
+func unzipPair(m machine, first *vec, second vec, runs bool) {
+	even := newVec(m)
+	m.unzip(even, *first, second, runs)
+	free(m, *first)
+	*first = even
+}
+
+// transposeVectors takes as many vectors as lanes, or four to transpose each run. Each stage of unzipping exchanges one bit of the
 // lane's number with one of the vector's.
 func transposeVectors(m machine, vs []vec) {
 	for distance := 1; distance < len(vs); distance *= 2 {
 		for i := range vs {
 			if i&distance == 0 {
-				even := newVec(m)
-				m.unzip(even, vs[i], vs[i+distance], distance >= 4)
-				free(m, vs[i])
-				vs[i] = even
+				unzipPair(m, &vs[i], vs[i+distance], distance >= 4)
 			}
 		}
 	}

@@ -66,6 +66,23 @@ func BenchmarkOuterFrame(b *testing.B) {
 	})
 }
 
+// BenchmarkShortFrame times frames of edition 2 where about one in 10,000 is lost.
+func BenchmarkShortFrame(b *testing.B) {
+	setup := tunedFor(tuned.AWGN)
+	setup.Table = 2
+	for _, c := range [][3]float64{
+		{64, 0.5, 3.7}, {64, 1.5, 8.8}, {128, 0.25, 2.3}, {128, 1, 5.7}, {128, 2, 10.2},
+		{200, 1.5, 7.1}, {256, 0.5, 2.6}, {256, 1, 4.7}, {300, 2.5, 11.6},
+	} {
+		b.Run(fmt.Sprintf("%v-%v", c[0], c[1]), func(b *testing.B) {
+			point := Point{Bits: int(c[0]), Rate: c[1], SNR: channel.FromEbN0dB(c[2], c[1])}
+			r := simulate(b, setup, point, montecarlo.Budget{Frames: uint64(b.N), Threads: 1})
+			b.ReportMetric(float64(r.Iterations)/float64(b.N), "iterations")
+			b.ReportMetric(float64(r.FrameErrors), "lost")
+		})
+	}
+}
+
 // BenchmarkGrowth times a frame of the paper's design at two lengths, on both matrices.
 func BenchmarkGrowth(b *testing.B) {
 	for _, transform := range []coupling.Transform{coupling.Hadamard, coupling.Orthogonal} {
