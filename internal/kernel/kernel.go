@@ -48,9 +48,9 @@ type routines struct {
 
 	sweep2, sweep4, sweep8, sweep16, sweep32, sweep64, sweep128, sweep256 sweepRoutine
 
-	serialSweep4, serialSweep8, serialSweep16 serialSweep
-	serialLoad4, serialLoad8, serialLoad16    serialMove
-	serialStore4, serialStore8, serialStore16 serialMove
+	rowwiseSweep4, rowwiseSweep8, rowwiseSweep16 rowwiseSweep
+	rowwiseLoad4, rowwiseLoad8, rowwiseLoad16    rowwiseMove
+	rowwiseStore4, rowwiseStore8, rowwiseStore16 rowwiseMove
 
 	binaryChecks func(odds, in, messages, scratch *float32, places *int64, degree, stride int, sure float32)
 	minSumChecks func(llrs, messages, scratch *int16, places *uint32, degree, z int)

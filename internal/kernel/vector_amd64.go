@@ -195,15 +195,15 @@ var avx2 = routines{
 	peaksAndSums:   peaksAndSumsAVX2,
 	observeChips:   observeChipsAVX2,
 	replaceChips:   replaceChipsAVX2,
-	serialSweep4:   serialSweep4AVX2,
-	serialLoad4:    serialLoad4AVX2,
-	serialStore4:   serialStore4AVX2,
-	serialSweep8:   serialSweep8AVX2,
-	serialLoad8:    serialLoad8AVX2,
-	serialStore8:   serialStore8AVX2,
-	serialSweep16:  serialSweep16AVX2,
-	serialLoad16:   serialLoad16AVX2,
-	serialStore16:  serialStore16AVX2,
+	rowwiseSweep4:  rowwiseSweep4AVX2,
+	rowwiseLoad4:   rowwiseLoad4AVX2,
+	rowwiseStore4:  rowwiseStore4AVX2,
+	rowwiseSweep8:  rowwiseSweep8AVX2,
+	rowwiseLoad8:   rowwiseLoad8AVX2,
+	rowwiseStore8:  rowwiseStore8AVX2,
+	rowwiseSweep16: rowwiseSweep16AVX2,
+	rowwiseLoad16:  rowwiseLoad16AVX2,
+	rowwiseStore16: rowwiseStore16AVX2,
 }
 
 //go:noescape
@@ -750,28 +750,28 @@ func observeChipsAVX2(logits, means, signs, z, v *float32, places *uint32, runs 
 func replaceChipsAVX2(logits, means, signs, z, v *float32, places *uint32, runs int, numbers, posterior *float32)
 
 //go:noescape
-func serialSweep4AVX2(rows, scratch *float32, edges *SerialEdge, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+func rowwiseSweep4AVX2(rows, scratch *float32, edges *RowwiseEdge, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
 
 //go:noescape
-func serialLoad4AVX2(planes, rows *float32, layerBytes, blocks int)
+func rowwiseLoad4AVX2(planes, rows *float32, tableBytes, blocks int)
 
 //go:noescape
-func serialStore4AVX2(planes, rows *float32, layerBytes, blocks int)
+func rowwiseStore4AVX2(planes, rows *float32, tableBytes, blocks int)
 
 //go:noescape
-func serialSweep8AVX2(rows, scratch *float32, edges *SerialEdge, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+func rowwiseSweep8AVX2(rows, scratch *float32, edges *RowwiseEdge, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
 
 //go:noescape
-func serialLoad8AVX2(planes, rows *float32, layerBytes, blocks int)
+func rowwiseLoad8AVX2(planes, rows *float32, tableBytes, blocks int)
 
 //go:noescape
-func serialStore8AVX2(planes, rows *float32, layerBytes, blocks int)
+func rowwiseStore8AVX2(planes, rows *float32, tableBytes, blocks int)
 
 //go:noescape
-func serialSweep16AVX2(rows, scratch *float32, edges *SerialEdge, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+func rowwiseSweep16AVX2(rows, scratch *float32, edges *RowwiseEdge, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
 
 //go:noescape
-func serialLoad16AVX2(planes, rows *float32, layerBytes, blocks int)
+func rowwiseLoad16AVX2(planes, rows *float32, tableBytes, blocks int)
 
 //go:noescape
-func serialStore16AVX2(planes, rows *float32, layerBytes, blocks int)
+func rowwiseStore16AVX2(planes, rows *float32, tableBytes, blocks int)

@@ -37519,9 +37519,9 @@ DATA constant61AVX2<>+16(SB)/8, $0x3e23fea13e23fea1
 DATA constant61AVX2<>+24(SB)/8, $0x3e23fea13e23fea1
 GLOBL constant61AVX2<>(SB), RODATA|NOPTR, $32
 
-// func serialSweep4AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+// func rowwiseSweep4AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
 // Requires: AVX, FMA3
-TEXT ·serialSweep4AVX2(SB), NOSPLIT, $0-64
+TEXT ·rowwiseSweep4AVX2(SB), NOSPLIT, $0-64
 	VMOVUPS constant1AVX2<>+0(SB), Y0
 	VMOVUPS constant2AVX2<>+0(SB), Y1
 	MOVQ    rows+0(FP), AX
@@ -37533,15 +37533,16 @@ TEXT ·serialSweep4AVX2(SB), NOSPLIT, $0-64
 	MOVQ    orders+48(FP), R8
 	MOVQ    checks+56(FP), R13
 	MOVQ    CX, R9
+	MOVQ    BX, R10
+	MOVQ    R13, BX
 
 label1:
 	MOVLQZX     (DX), R12
-	ADDQ        CX, R12
+	ADDQ        R9, R12
 	MOVBQZX     (SI), R11
 	SHLQ        $0x04, R11
 	VMOVUPS     (DI)(R11*1), X2
 	VINSERTF128 $0x01, constant0AVX2<>+0(SB), Y2, Y2
-	MOVQ        BX, R10
 
 label2:
 	MOVLQZX     (R9), R11
@@ -37576,9 +37577,23 @@ label2:
 	ADDQ        $+64, R10
 	CMPQ        R9, R12
 	JB          label2
-	VPERM2F128  $0x01, Y2, Y2, Y2
+	VMOVUPS     Y2, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+4, DX
+	ADDQ        $+1, SI
+	ADDQ        $-1, BX
+	TESTQ       BX, BX
+	JG          label1
+	MOVQ        R13, BX
 
 label3:
+	ADDQ       $-4, DX
+	MOVLQZX    (DX), R12
+	ADDQ       $-32, R10
+	VMOVUPS    (R10), Y2
+	VPERM2F128 $0x01, Y2, Y2, Y2
+
+label4:
 	ADDQ         $-40, R9
 	ADDQ         $-64, R10
 	VMULPS       32(R10), Y2, Y3
@@ -37598,24 +37613,21 @@ label3:
 	VMOVUPS      X5, (AX)(R11*1)
 	MOVLQZX      32(R9), R11
 	VEXTRACTF128 $0x01, Y5, (AX)(R11*1)
-	CMPQ         CX, R9
-	JB           label3
-	MOVQ         R12, CX
-	MOVQ         R12, R9
-	ADDQ         $+4, DX
-	ADDQ         $+1, SI
-	ADDQ         $-1, R13
-	TESTQ        R13, R13
-	JG           label1
+	ADDQ         $-40, R12
+	TESTQ        R12, R12
+	JG           label4
+	ADDQ         $-1, BX
+	TESTQ        BX, BX
+	JG           label3
 	VZEROUPPER
 	RET
 
-// func serialLoad4AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// func rowwiseLoad4AVX2(planes *float32, rows *float32, tableBytes int, blocks int)
 // Requires: AVX
-TEXT ·serialLoad4AVX2(SB), NOSPLIT, $0-32
+TEXT ·rowwiseLoad4AVX2(SB), NOSPLIT, $0-32
 	MOVQ planes+0(FP), AX
 	MOVQ rows+8(FP), BX
-	MOVQ layerBytes+16(FP), CX
+	MOVQ tableBytes+16(FP), CX
 	LEAQ (CX)(CX*1), DX
 	LEAQ (DX)(CX*1), SI
 	MOVQ blocks+24(FP), DI
@@ -37670,12 +37682,12 @@ label1:
 	VZEROUPPER
 	RET
 
-// func serialStore4AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// func rowwiseStore4AVX2(planes *float32, rows *float32, tableBytes int, blocks int)
 // Requires: AVX
-TEXT ·serialStore4AVX2(SB), NOSPLIT, $0-32
+TEXT ·rowwiseStore4AVX2(SB), NOSPLIT, $0-32
 	MOVQ planes+0(FP), AX
 	MOVQ rows+8(FP), BX
-	MOVQ layerBytes+16(FP), CX
+	MOVQ tableBytes+16(FP), CX
 	LEAQ (CX)(CX*1), DX
 	LEAQ (DX)(CX*1), SI
 	MOVQ blocks+24(FP), DI
@@ -37754,9 +37766,9 @@ label1:
 	VZEROUPPER
 	RET
 
-// func serialSweep8AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+// func rowwiseSweep8AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·serialSweep8AVX2(SB), NOSPLIT, $0-64
+TEXT ·rowwiseSweep8AVX2(SB), NOSPLIT, $0-64
 	VMOVUPS constant1AVX2<>+0(SB), Y0
 	VMOVUPS constant2AVX2<>+0(SB), Y1
 	VMOVUPS constant3AVX2<>+0(SB), Y2
@@ -37769,14 +37781,15 @@ TEXT ·serialSweep8AVX2(SB), NOSPLIT, $0-64
 	MOVQ    orders+48(FP), R8
 	MOVQ    checks+56(FP), R13
 	MOVQ    CX, R9
+	MOVQ    BX, R10
+	MOVQ    R13, BX
 
 label1:
 	MOVLQZX (DX), R12
-	ADDQ    CX, R12
+	ADDQ    R9, R12
 	MOVBQZX (SI), R11
 	SHLQ    $0x05, R11
 	VMOVUPS (DI)(R11*1), Y3
-	MOVQ    BX, R10
 
 label2:
 	MOVLQZX      (R9), R11
@@ -37805,9 +37818,19 @@ label2:
 	ADDQ         $+64, R10
 	CMPQ         R9, R12
 	JB           label2
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
+	ADDQ         $+4, DX
+	ADDQ         $+1, SI
+	ADDQ         $-1, BX
+	TESTQ        BX, BX
+	JG           label1
+	MOVQ         R13, BX
 
 label3:
+	ADDQ    $-4, DX
+	MOVLQZX (DX), R12
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+
+label4:
 	ADDQ        $-20, R9
 	ADDQ        $-64, R10
 	VMULPS      32(R10), Y3, Y4
@@ -37825,24 +37848,21 @@ label3:
 	VMAXPS      constant43AVX2<>+0(SB), Y6, Y6
 	MOVLQZX     12(R9), R11
 	VMOVUPS     Y6, (AX)(R11*1)
-	CMPQ        CX, R9
-	JB          label3
-	MOVQ        R12, CX
-	MOVQ        R12, R9
-	ADDQ        $+4, DX
-	ADDQ        $+1, SI
-	ADDQ        $-1, R13
-	TESTQ       R13, R13
-	JG          label1
+	ADDQ        $-20, R12
+	TESTQ       R12, R12
+	JG          label4
+	ADDQ        $-1, BX
+	TESTQ       BX, BX
+	JG          label3
 	VZEROUPPER
 	RET
 
-// func serialLoad8AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// func rowwiseLoad8AVX2(planes *float32, rows *float32, tableBytes int, blocks int)
 // Requires: AVX
-TEXT ·serialLoad8AVX2(SB), NOSPLIT, $0-32
+TEXT ·rowwiseLoad8AVX2(SB), NOSPLIT, $0-32
 	MOVQ planes+0(FP), AX
 	MOVQ rows+8(FP), BX
-	MOVQ layerBytes+16(FP), CX
+	MOVQ tableBytes+16(FP), CX
 	LEAQ (CX)(CX*1), DX
 	LEAQ (DX)(CX*1), SI
 	MOVQ blocks+24(FP), DI
@@ -37937,12 +37957,12 @@ label1:
 	VZEROUPPER
 	RET
 
-// func serialStore8AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// func rowwiseStore8AVX2(planes *float32, rows *float32, tableBytes int, blocks int)
 // Requires: AVX
-TEXT ·serialStore8AVX2(SB), NOSPLIT, $0-32
+TEXT ·rowwiseStore8AVX2(SB), NOSPLIT, $0-32
 	MOVQ planes+0(FP), AX
 	MOVQ rows+8(FP), BX
-	MOVQ layerBytes+16(FP), CX
+	MOVQ tableBytes+16(FP), CX
 	LEAQ (CX)(CX*1), DX
 	LEAQ (DX)(CX*1), SI
 	MOVQ blocks+24(FP), DI
@@ -38085,9 +38105,9 @@ label1:
 	VZEROUPPER
 	RET
 
-// func serialSweep16AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+// func rowwiseSweep16AVX2(rows *float32, scratch *float32, edges *byte, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
 // Requires: AVX, AVX2, FMA3
-TEXT ·serialSweep16AVX2(SB), NOSPLIT, $0-64
+TEXT ·rowwiseSweep16AVX2(SB), NOSPLIT, $0-64
 	VMOVUPS constant1AVX2<>+0(SB), Y0
 	VMOVUPS constant2AVX2<>+0(SB), Y1
 	VMOVUPS constant3AVX2<>+0(SB), Y2
@@ -38100,15 +38120,16 @@ TEXT ·serialSweep16AVX2(SB), NOSPLIT, $0-64
 	MOVQ    orders+48(FP), R8
 	MOVQ    checks+56(FP), R13
 	MOVQ    CX, R9
+	MOVQ    BX, R10
+	MOVQ    R13, BX
 
 label1:
 	MOVLQZX (DX), R12
-	ADDQ    CX, R12
+	ADDQ    R9, R12
 	MOVBQZX (SI), R11
 	SHLQ    $0x06, R11
 	VMOVUPS (DI)(R11*1), Y3
 	VMOVUPS 32(DI)(R11*1), Y4
-	MOVQ    BX, R10
 
 label2:
 	MOVLQZX      (R9), R11
@@ -38160,10 +38181,20 @@ label2:
 	ADDQ         $+128, R10
 	CMPQ         R9, R12
 	JB           label2
-	VMOVUPS      constant0AVX2<>+0(SB), Y3
-	VMOVUPS      constant0AVX2<>+0(SB), Y4
+	ADDQ         $+4, DX
+	ADDQ         $+1, SI
+	ADDQ         $-1, BX
+	TESTQ        BX, BX
+	JG           label1
+	MOVQ         R13, BX
 
 label3:
+	ADDQ    $-4, DX
+	MOVLQZX (DX), R12
+	VMOVUPS constant0AVX2<>+0(SB), Y3
+	VMOVUPS constant0AVX2<>+0(SB), Y4
+
+label4:
 	ADDQ        $-20, R9
 	ADDQ        $-128, R10
 	VMULPS      64(R10), Y3, Y5
@@ -38200,24 +38231,21 @@ label3:
 	MOVLQZX     12(R9), R11
 	VMOVUPS     Y9, (AX)(R11*1)
 	VMOVUPS     Y10, 32(AX)(R11*1)
-	CMPQ        CX, R9
-	JB          label3
-	MOVQ        R12, CX
-	MOVQ        R12, R9
-	ADDQ        $+4, DX
-	ADDQ        $+1, SI
-	ADDQ        $-1, R13
-	TESTQ       R13, R13
-	JG          label1
+	ADDQ        $-20, R12
+	TESTQ       R12, R12
+	JG          label4
+	ADDQ        $-1, BX
+	TESTQ       BX, BX
+	JG          label3
 	VZEROUPPER
 	RET
 
-// func serialLoad16AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// func rowwiseLoad16AVX2(planes *float32, rows *float32, tableBytes int, blocks int)
 // Requires: AVX
-TEXT ·serialLoad16AVX2(SB), NOSPLIT, $0-32
+TEXT ·rowwiseLoad16AVX2(SB), NOSPLIT, $0-32
 	MOVQ planes+0(FP), AX
 	MOVQ rows+8(FP), BX
-	MOVQ layerBytes+16(FP), CX
+	MOVQ tableBytes+16(FP), CX
 	LEAQ (CX)(CX*1), DX
 	LEAQ (DX)(CX*1), SI
 	MOVQ blocks+24(FP), DI
@@ -38392,12 +38420,12 @@ label1:
 	VZEROUPPER
 	RET
 
-// func serialStore16AVX2(planes *float32, rows *float32, layerBytes int, blocks int)
+// func rowwiseStore16AVX2(planes *float32, rows *float32, tableBytes int, blocks int)
 // Requires: AVX
-TEXT ·serialStore16AVX2(SB), NOSPLIT, $0-32
+TEXT ·rowwiseStore16AVX2(SB), NOSPLIT, $0-32
 	MOVQ planes+0(FP), AX
 	MOVQ rows+8(FP), BX
-	MOVQ layerBytes+16(FP), CX
+	MOVQ tableBytes+16(FP), CX
 	LEAQ (CX)(CX*1), DX
 	LEAQ (DX)(CX*1), SI
 	MOVQ blocks+24(FP), DI

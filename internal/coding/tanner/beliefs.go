@@ -22,8 +22,10 @@ type Beliefs struct {
 	state, post, messages []float32
 	// packed, if set, takes the place of those.
 	packed *packedState
-	// rows is the state of a serial graph. Its post then only passes the beliefs to and from there.
+	// rows is the state of a rowwise graph. Its post then only passes the beliefs to and from there.
 	rows []float32
+	// orderedSyndrome has the sums in the order of its checks.
+	orderedSyndrome []byte
 	// layerState is that of one layer: ones, copies of the beliefs that it reads, and its messages.
 	layerState     []float32
 	signs, scratch []float32
@@ -67,9 +69,9 @@ func (b *Beliefs) bindGraph(g *Graph, coset []byte) {
 	b.Hard, b.syndrome = resized(b.Hard, slots, newBytes), resized(b.syndrome, g.Rows(), newBytes)
 	b.Doubt, b.Variance = resized(b.Doubt, slots, kernel.Floats), resized(b.Variance, slots, kernel.Floats)
 	b.scratch = resized(b.scratch, kernel.CheckScratch(g.Field.Size, g.mostDegree), kernel.Floats)
-	if g.serial != nil {
-		b.rows = resized(b.rows, g.serial.StateFloats(), kernel.Floats)
-		b.scratch = resized(b.scratch, g.serial.ScratchFloats(), kernel.Floats)
+	if g.rowwise != nil {
+		b.rows = resized(b.rows, g.rowwise.StateFloats(), kernel.Floats)
+		b.scratch = resized(b.scratch, g.rowwise.ScratchFloats(), kernel.Floats)
 	}
 	if g.layers != nil {
 		b.layerState = resized(b.layerState, (firstPost+2*g.mostDegree)*size, kernel.Floats)
@@ -88,6 +90,10 @@ func (b *Beliefs) bindGraph(g *Graph, coset []byte) {
 // setSigns gives the kernel the sum that each check must have.
 func (b *Beliefs) setSigns() {
 	g := b.graph
+	b.orderedSyndrome = b.orderedSyndrome[:0]
+	for _, row := range g.rowOrder {
+		b.orderedSyndrome = append(b.orderedSyndrome, b.syndrome[row])
+	}
 	groups, each := len(g.layers)+len(g.rowDegrees), kernel.SignFloats(g.Field.Size)
 	b.signs = resized(b.signs, groups*each, kernel.Floats)
 	for group := range groups {
@@ -114,8 +120,8 @@ func (b *Beliefs) Reset() {
 	if b.graph.cyclic != nil {
 		b.cyclic.reset()
 	}
-	if b.graph.serial != nil {
-		b.graph.serial.Reset(b.rows)
+	if b.graph.rowwise != nil {
+		b.graph.rowwise.Reset(b.rows)
 	}
 }
 
@@ -135,8 +141,8 @@ func (b *Beliefs) Weigh(a *kernel.Alphabet, first int, theta, curvature []float3
 	if block := g.Sent / lift; first <= block && block < last {
 		g.fillEmptySlots(b.post[block*size:][:size])
 	}
-	if g.serial != nil {
-		g.serial.Load(b.rows, first, b.post[first*size:last*size])
+	if g.rowwise != nil {
+		g.rowwise.Load(b.rows, first, b.post[first*size:last*size])
 	}
 }
 
@@ -162,8 +168,8 @@ func (b *Beliefs) Sweep() {
 		b.packed.update(b.graph.sweepVisits(), b.signs, b.scratch)
 	case b.graph.cyclic != nil:
 		b.cyclic.sweep(b.post, b.messages)
-	case b.graph.serial != nil:
-		b.graph.serial.Sweep(b.rows, b.scratch, b.syndrome)
+	case b.graph.rowwise != nil:
+		b.graph.rowwise.Sweep(b.rows, b.scratch, b.orderedSyndrome)
 	case b.graph.layers != nil:
 		b.sweepLayers()
 	default:
@@ -189,8 +195,8 @@ func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
 	}
 	last, post := first+len(mean)/(lift*a.Entries()), (firstPost+first)*b.graph.blockFloats()
 	start, end := first*lift, last*lift
-	if b.graph.serial != nil {
-		b.graph.serial.Store(b.state[post:][:(last-first)*b.graph.blockFloats()], b.rows, first)
+	if b.graph.rowwise != nil {
+		b.graph.rowwise.Store(b.state[post:][:(last-first)*b.graph.blockFloats()], b.rows, first)
 	}
 	factors := b.graph.factors[first:last]
 	if !b.swept {
@@ -224,8 +230,8 @@ func (b *Beliefs) Posterior(dst []float32, slot int, mask byte) {
 func (b *Beliefs) Belief(dst []float32, slot int) {
 	g, block, lane := b.graph, slot/lift, slot%lift
 	switch {
-	case g.serial != nil:
-		g.serial.Belief(dst, b.rows, slot)
+	case g.rowwise != nil:
+		g.rowwise.Belief(dst, b.rows, slot)
 	case b.packed != nil:
 		planes := b.packed.posterior(block)
 		for v := range dst {

@@ -37,13 +37,14 @@ type Graph struct {
 	degrees   []int64 // by block: the most of any lane
 	layout
 
-	// A graph that is lifted by XOR has blocks, a cyclic one has cyclic, and any other serial or layers.
+	// A graph that is lifted by XOR has blocks, a cyclic one has cyclic, and any other rowwise or layers.
 	cyclic     *Cyclic
 	blocks     []kernel.Term
 	products   kernel.Products
 	rowDegrees []int
 	checks     kernel.Checks
-	serial     *kernel.Serial
+	rowwise    *kernel.Rowwise
+	rowOrder   []int32 // that of rowwise
 	layers     []layer
 	mostDegree int
 
@@ -104,8 +105,8 @@ func New(field *galois.Field, columns int, starts []int32, edges []Edge, punctur
 		g.products = productsOf(field)
 	case g.findCyclic():
 		g.placeMessages(mostSeparate)
-	case g.suitsSerial():
-		g.makeSerial()
+	case g.suitsRowwise():
+		g.makeRowwise()
 	default:
 		g.placeMessages(0)
 		g.makeLayers()

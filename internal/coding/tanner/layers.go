@@ -22,15 +22,19 @@ type layer struct {
 // link has the places of one value of an edge: among the beliefs, their messages and the layer's copies.
 type link struct{ post, message, copy uint32 }
 
-// makeLayers groups rows of like weight, and otherwise keeps their order.
-func (g *Graph) makeLayers() {
-	var order []int32
+// layerOrder groups rows of like weight, and otherwise keeps their order. It leaves out empty ones.
+func (g *Graph) layerOrder() (order []int32) {
 	for i := range g.Rows() {
 		if len(g.Row(i)) > 0 {
 			order = append(order, int32(i))
 		}
 	}
 	slices.SortStableFunc(order, func(a, b int32) int { return len(g.Row(int(a))) - len(g.Row(int(b))) })
+	return order
+}
+
+func (g *Graph) makeLayers() {
+	order := g.layerOrder()
 	for _, i := range order {
 		g.mostDegree = max(g.mostDegree, len(g.Row(int(i))))
 	}

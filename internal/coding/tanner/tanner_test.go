@@ -66,7 +66,7 @@ func enumerate(g *tanner.Graph, trees int, likelihood [][]float64, coset []byte)
 }
 
 // On a tree, belief propagation is exact. Five arms make a centre merge its messages. With fewer arms and trees, a
-// small field is serial.
+// small field is rowwise.
 func TestTheCheckUpdateMatchesEnumeration(t *testing.T) {
 	kerneltest.Each(t, func(t *testing.T) {
 		source := rand.New(rand.NewPCG(1, 1))

@@ -26,7 +26,7 @@ func routinesFor(m machine) []routine {
 	return slices.Concat(hadamardRoutines(m), softmaxRoutines(), linearRoutines(), sparseRoutines(), laneRoutines(),
 		fourierRoutines(), beliefRoutines(m), checkRoutines(), binaryRoutines(), frontEndRoutines(),
 		minSumRoutines(m), markedRoutines(m), syndromeRoutines(m), packingRoutines(), planeRoutines(),
-		chipRoutines(), serialRoutines(m))
+		chipRoutines(), rowwiseRoutines(m))
 }
 
 func main() {

@@ -8,52 +8,52 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-// The offsets of the fields of the parent's SerialEdge.
+// The offsets of the fields of the parent's RowwiseEdge.
 const (
-	serialPost = 4 * iota
-	serialFirst
-	serialSecond
-	serialMessage
-	serialOrder
-	serialEdgeBytes
+	rowwisePost = 4 * iota
+	rowwiseFirst
+	rowwiseSecond
+	rowwiseMessage
+	rowwiseOrder
+	rowwiseEdgeBytes
 )
 
-// serialRoutines are for AVX2 alone, whose vectors fit the fields of short codes. AVX-512 borrows them.
-func serialRoutines(m machine) (all []routine) {
+// rowwiseRoutines are for AVX2 alone, whose vectors fit the fields of short codes. AVX-512 borrows them.
+func rowwiseRoutines(m machine) (all []routine) {
 	x, isX86 := m.(*x86)
 	if !isX86 || x.wide {
 		return nil
 	}
 	const (
-		sweep = "func(rows, scratch *float32, edges *SerialEdge, degrees *uint32, syndrome *byte, " +
+		sweep = "func(rows, scratch *float32, edges *RowwiseEdge, degrees *uint32, syndrome *byte, " +
 			"signs *float32, orders *uint32, checks int)"
-		move = "func(planes, rows *float32, layerBytes, blocks int)"
+		move = "func(planes, rows *float32, tableBytes, blocks int)"
 	)
 	for _, q := range []int{4, 8, 16} {
-		s := serial{x, q}
+		s := rowwise{x, q}
 		all = append(all,
-			routine{fmt.Sprint("serialSweep", q), sweep, 0, func(machine) { s.sweep() }},
-			routine{fmt.Sprint("serialLoad", q), move, 0, func(machine) { s.convert(true) }},
-			routine{fmt.Sprint("serialStore", q), move, 0, func(machine) { s.convert(false) }})
+			routine{fmt.Sprint("rowwiseSweep", q), sweep, 0, func(machine) { s.sweep() }},
+			routine{fmt.Sprint("rowwiseLoad", q), move, 0, func(machine) { s.convert(true) }},
+			routine{fmt.Sprint("rowwiseStore", q), move, 0, func(machine) { s.convert(false) }})
 	}
 	return all
 }
 
-// serial emits the parent's Serial. The values of one edge fill one or two vectors, or half of one.
-type serial struct {
+// rowwise emits the parent's Rowwise. The values of one edge fill one or two vectors, or half of one.
+type rowwise struct {
 	*x86
 	q int
 }
 
-func (s serial) rowBytes() int { return 4 * s.q }
+func (s rowwise) rowBytes() int { return 4 * s.q }
 
 // isPaired says that two edges share a vector. Each half then has the product of every other edge of a check.
-func (s serial) isPaired() bool { return s.q < s.lanes() }
+func (s rowwise) isPaired() bool { return s.q < s.lanes() }
 
-func (s serial) rowVectors() int { return max(s.q/s.lanes(), 1) }
+func (s rowwise) rowVectors() int { return max(s.q/s.lanes(), 1) }
 
 // transform does every stage of one row. Its signs are in registers.
-func (s serial) transform(row, signs []vec) {
+func (s rowwise) transform(row, signs []vec) {
 	for stage, sign := range signs {
 		for i, v := range row {
 			row[i] = newVec(s)
@@ -66,7 +66,7 @@ func (s serial) transform(row, signs []vec) {
 }
 
 // reorder gives each lane the value that its index names. In a row of two vectors, the sign bit picks the second.
-func (s serial) reorder(row, indices []vec) {
+func (s rowwise) reorder(row, indices []vec) {
 	sources := slices.Clone(row)
 	for i, index := range indices {
 		row[i] = newVec(s)
@@ -85,8 +85,9 @@ func (s serial) reorder(row, indices []vec) {
 	free(s, append(sources, indices...)...)
 }
 
-// sweep follows the parent's twin. Each edge has a slot with its spectrum, and the product of those before it.
-func (s serial) sweep() {
+// sweep updates one layer, as the parent's twin does. Each edge has a slot with its spectrum, and the product of
+// those before it. The two halves of a paired check's product follow its slots.
+func (s rowwise) sweep() {
 	step := max(s.lanes()/s.q, 1) // in edges
 	var stageSigns []vec
 	for distance := 1; distance < min(s.q, s.lanes()); distance *= 2 {
@@ -95,39 +96,48 @@ func (s serial) sweep() {
 	rows, scratch, edges := s.wordParam("rows"), s.wordParam("scratch"), s.wordParam("edges")
 	degrees, syndrome := s.wordParam("degrees"), s.wordParam("syndrome")
 	signs, orders := s.wordParam("signs"), s.wordParam("orders")
-	e := serialEdges{s, rows, orders, newWord(s), newWord(s), newWord(s), newVecs(s, s.rowVectors()), stageSigns}
-	end, checks, next := newWord(s), s.wordParam("checks"), newLabel(s)
+	e := rowwiseEdges{s, rows, orders, newWord(s), newWord(s), newWord(s), newVecs(s, s.rowVectors()), stageSigns}
+	end, checks := newWord(s), s.wordParam("checks")
 	s.moveWord(e.edge, edges)
-	s.label(next)
-	s.loadIndex(end, at(degrees))
-	s.addWord(end, edges)
-	s.loadByte(e.place, at(syndrome))
-	s.shiftLeft(e.place, bits.Len(uint(s.rowBytes()))-1)
-	e.startForwards(signs)
 	s.moveWord(e.slot, scratch)
-	forwards, backwards := newLabel(s), newLabel(s)
-	s.label(forwards)
-	e.receive()
-	s.addInt(e.edge, step*serialEdgeBytes)
-	s.addInt(e.slot, step*2*s.rowBytes())
-	s.jumpIfBelow(e.edge, end, forwards)
-	e.startBackwards()
-	s.label(backwards)
-	s.addInt(e.edge, -step*serialEdgeBytes)
-	s.addInt(e.slot, -step*2*s.rowBytes())
-	e.send()
-	s.jumpIfBelow(edges, e.edge, backwards)
-	s.moveWord(edges, end)
-	s.moveWord(e.edge, end)
-	s.addInt(degrees, 4)
-	s.addInt(syndrome, 1)
-	s.addInt(checks, -1)
-	s.jumpIfPositive(checks, next)
+	freeWords(s, edges, scratch)
+	slotBytes := step * 2 * s.rowBytes()
+	repeat(s, checks, 1, func() {
+		s.loadIndex(end, at(degrees))
+		s.addWord(end, e.edge)
+		s.loadByte(e.place, at(syndrome))
+		s.shiftLeft(e.place, bits.Len(uint(s.rowBytes()))-1)
+		e.startForwards(signs)
+		again := newLabel(s)
+		s.label(again)
+		e.receive()
+		s.addInt(e.edge, step*rowwiseEdgeBytes)
+		s.addInt(e.slot, slotBytes)
+		s.jumpIfBelow(e.edge, end, again)
+		if s.isPaired() {
+			s.store(at(e.slot), e.product[0])
+			s.addInt(e.slot, vectorBytes(s))
+		}
+		s.addInt(degrees, 4)
+		s.addInt(syndrome, 1)
+	})
+	repeat(s, checks, 1, func() {
+		s.addInt(degrees, -4)
+		s.loadIndex(end, at(degrees))
+		e.startBackwards()
+		again := newLabel(s)
+		s.label(again)
+		s.addInt(e.edge, -step*rowwiseEdgeBytes)
+		s.addInt(e.slot, -slotBytes)
+		e.send()
+		s.addInt(end, -step*rowwiseEdgeBytes)
+		s.jumpIfPositive(end, again)
+	})
 }
 
-// serialEdges has what the two passes over a check share. place is scratch.
-type serialEdges struct {
-	serial
+// rowwiseEdges has what the two passes over a check share. place is scratch.
+type rowwiseEdges struct {
+	rowwise
 	rows, orders, edge, slot, place word
 	product, stageSigns             []vec
 }
@@ -136,7 +146,7 @@ type serialEdges struct {
 const upperHalf = operand.U8(1)
 
 // startForwards takes the signs that place points to.
-func (e serialEdges) startForwards(signs word) {
+func (e rowwiseEdges) startForwards(signs word) {
 	if e.isPaired() {
 		asm.VMOVUPS(sum(at(signs), e.place), low(e.product[0]))
 		asm.VINSERTF128(upperHalf, e.op(e.constant(1)), half(e.product[0]), half(e.product[0]))
@@ -147,9 +157,11 @@ func (e serialEdges) startForwards(signs word) {
 	}
 }
 
-func (e serialEdges) startBackwards() {
+func (e rowwiseEdges) startBackwards() {
 	for _, product := range e.product {
 		if e.isPaired() {
+			e.addInt(e.slot, -vectorBytes(e))
+			e.load(product, at(e.slot))
 			e.swap(product, product, e.q)
 		} else {
 			e.move(product, e.constant(1))
@@ -158,12 +170,12 @@ func (e serialEdges) startBackwards() {
 }
 
 // rowAt loads the row that a field of the edge places after an address.
-func (e serialEdges) rowAt(base address, field int) []vec {
+func (e rowwiseEdges) rowAt(base address, field int) []vec {
 	row := newVecs(e, e.rowVectors())
 	e.loadIndex(e.place, address{e.edge, field})
 	if e.isPaired() {
 		asm.VMOVUPS(sum(base, e.place), low(row[0]))
-		e.loadIndex(e.place, address{e.edge, serialEdgeBytes + field})
+		e.loadIndex(e.place, address{e.edge, rowwiseEdgeBytes + field})
 		asm.VINSERTF128(upperHalf, sum(base, e.place), half(row[0]), half(row[0]))
 		return row
 	}
@@ -173,11 +185,11 @@ func (e serialEdges) rowAt(base address, field int) []vec {
 	return row
 }
 
-func (e serialEdges) storeMessage(row []vec) {
-	e.loadIndex(e.place, address{e.edge, serialMessage})
+func (e rowwiseEdges) storeMessage(row []vec) {
+	e.loadIndex(e.place, address{e.edge, rowwiseMessage})
 	if e.isPaired() {
 		asm.VMOVUPS(low(row[0]), sum(at(e.rows), e.place))
-		e.loadIndex(e.place, address{e.edge, serialEdgeBytes + serialMessage})
+		e.loadIndex(e.place, address{e.edge, rowwiseEdgeBytes + rowwiseMessage})
 		asm.VEXTRACTF128(upperHalf, half(row[0]), sum(at(e.rows), e.place))
 		return
 	}
@@ -186,18 +198,18 @@ func (e serialEdges) storeMessage(row []vec) {
 	}
 }
 
-func (e serialEdges) spectrum(i int) address { return nth(e, e.slot, i) }
-func (e serialEdges) before(i int) address   { return nth(e, e.slot, e.rowVectors()+i) }
+func (e rowwiseEdges) spectrum(i int) address { return nth(e, e.slot, i) }
+func (e rowwiseEdges) before(i int) address   { return nth(e, e.slot, e.rowVectors()+i) }
 
-func (e serialEdges) receive() {
-	row := e.rowAt(at(e.rows), serialPost)
-	for _, field := range []int{serialFirst, serialSecond} {
+func (e rowwiseEdges) receive() {
+	row := e.rowAt(at(e.rows), rowwisePost)
+	for _, field := range []int{rowwiseFirst, rowwiseSecond} {
 		for i, factor := range e.rowAt(at(e.rows), field) {
 			e.mul(row[i], row[i], factor)
 			free(e, factor)
 		}
 	}
-	e.reorder(row, e.rowAt(at(e.orders), serialOrder))
+	e.reorder(row, e.rowAt(at(e.orders), rowwiseOrder))
 	e.transform(row, e.stageSigns)
 	total := newVec(e)
 	if e.isPaired() {
@@ -214,7 +226,7 @@ func (e serialEdges) receive() {
 	free(e, append(row, total)...)
 }
 
-func (e serialEdges) send() {
+func (e rowwiseEdges) send() {
 	row := newVecs(e, len(e.product))
 	for i, v := range row {
 		withOperand(e, e.mul, v, e.product[i], e.before(i))
@@ -223,7 +235,7 @@ func (e serialEdges) send() {
 		free(e, own)
 	}
 	e.transform(row, e.stageSigns)
-	e.reorder(row, e.rowAt(address{e.orders, e.rowBytes()}, serialOrder))
+	e.reorder(row, e.rowAt(address{e.orders, e.rowBytes()}, rowwiseOrder))
 	for _, v := range row {
 		e.max(v, v, e.constant(leastMessage*float32(e.q)))
 	}
@@ -231,13 +243,13 @@ func (e serialEdges) send() {
 	free(e, row...)
 }
 
-// convert turns planes into the rows of the first layer, or the product of all four layers into planes. It takes
+// convert turns planes into the rows of the first table, or the product of all four tables into planes. It takes
 // 8 sections at a time.
-func (s serial) convert(toRows bool) {
-	planes, rows, layerBytes := s.wordParam("planes"), s.wordParam("rows"), s.wordParam("layerBytes")
-	twoLayers, threeLayers := newWord(s), newWord(s)
-	s.sumWords(twoLayers, layerBytes, layerBytes)
-	s.sumWords(threeLayers, twoLayers, layerBytes)
+func (s rowwise) convert(toRows bool) {
+	planes, rows, tableBytes := s.wordParam("planes"), s.wordParam("rows"), s.wordParam("tableBytes")
+	twoTables, threeTables := newWord(s), newWord(s)
+	s.sumWords(twoTables, tableBytes, tableBytes)
+	s.sumWords(threeTables, twoTables, tableBytes)
 	repeat(s, s.wordParam("blocks"), 1, func() {
 		for half := range planeBytes / vectorBytes(s) {
 			for part := range s.rowVectors() {
@@ -250,8 +262,8 @@ func (s serial) convert(toRows bool) {
 						continue
 					}
 					s.load(v, inRows(i))
-					for _, layer := range []word{layerBytes, twoLayers, threeLayers} {
-						s.mulBySum(v, inRows(i), layer)
+					for _, table := range []word{tableBytes, twoTables, threeTables} {
+						s.mulBySum(v, inRows(i), table)
 					}
 				}
 				s.transposeSections(vs, toRows)
@@ -271,14 +283,14 @@ func (s serial) convert(toRows bool) {
 }
 
 // rowsOfVector returns the place of a transposed vector. With 4 values it has two rows, and its number's bits are swapped.
-func (s serial) rowsOfVector(rows word, half, part, i int) address {
+func (s rowwise) rowsOfVector(rows word, half, part, i int) address {
 	if s.isPaired() {
 		i = 2 * (i/2 + i%2*2)
 	}
 	return address{rows, (half*s.lanes()+i)*s.rowBytes() + part*vectorBytes(s)}
 }
 
-func (s serial) transposeSections(vs []vec, toRows bool) {
+func (s rowwise) transposeSections(vs []vec, toRows bool) {
 	pairRows := func() {
 		for i := 0; i < len(vs) && s.isPaired(); i += 2 {
 			unzipPair(s, &vs[i], vs[i+1], true)
