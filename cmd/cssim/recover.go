@@ -87,7 +87,7 @@ func (f *recoverFlags) readTruth(out string) (truth samples.Array, depth int, er
 		return truth, 0, nil
 	}
 	path, _ := samples.SplitName(f.truth)
-	if cli.SameFile(path, out) || cli.SameFile(path, string(f.plot)) {
+	if cli.SameFile(path, out) || cli.SameFile(path, f.plot.Path) {
 		return truth, 0, invalid.Errorf("truth", "%s would be overwritten; name another output", path)
 	}
 	truth, depth, err = readArray(f.truth, samples.Want{Complex: f.Setup.Complex, Array: true})
@@ -106,8 +106,8 @@ func (f *recoverFlags) readTruth(out string) (truth samples.Array, depth int, er
 func (f *recoverFlags) writer(in, out string) (func(samples.Array, sensing.Result) error, error) {
 	output := samples.Output{Path: out, Format: f.format, Fallback: samples.Text, Complex: f.Setup.Complex}
 	switch {
-	case f.plot != "" && (cli.SameFile(string(f.plot), out) || cli.SameFile(string(f.plot), in)):
-		return nil, invalid.Errorf("plot", "%s is also IN or OUT; name another file", f.plot)
+	case f.plot.Path != "" && (cli.SameFile(f.plot.Path, out) || cli.SameFile(f.plot.Path, in)):
+		return nil, invalid.Errorf("plot", "%s is also IN or OUT; name another file", f.plot.Path)
 	case !picture.Named(out) || f.format != samples.Auto:
 		return func(a samples.Array, _ sensing.Result) error { return output.WriteArray(a) }, output.Check()
 	case !picture.CanHold(f.Shape, f.Setup.Complex):

@@ -68,7 +68,7 @@ A LIST is a number, a list 1,2,4 or a range start:step:stop with its end.`,
 	addCampaign(flags, &f.out, &f.budget.Shard)
 	flags.StringVar(&f.saveCode, "save-code", "", "write the code to this `FILE`, and simulate nothing")
 	cli.AddMachine(flags, &f.budget.Threads)
-	cli.GroupHelp(cmd, crowd.GroupCode, groupFrames, groupStop, cli.GroupOther)
+	cli.GroupHelp(cmd, crowd.GroupCode, groupFrames, groupStop, cli.GroupOther, cli.GroupPicture)
 	return cmd
 }
 
@@ -187,7 +187,8 @@ func (f *accessFlags) searchBudget() required.Budget {
 
 func (f *accessFlags) search(ctx context.Context) (err error) {
 	points, err := f.points(len(f.pupes))
-	err = cmp.Or(err, checkPUPE(f.pupes), f.refuse("it needs --ebn0, since a search chooses its own frames", "shard", "errors"))
+	err = cmp.Or(err, checkPUPE(f.pupes),
+		f.refuse("it needs --ebn0, since a search chooses its own frames", "shard", "errors"))
 	for _, p := range points {
 		err = cmp.Or(err, invalid.Range("Senders", p.Senders, 1, users.MostSenders))
 	}

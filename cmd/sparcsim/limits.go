@@ -53,8 +53,8 @@ func limitsCommand() *cobra.Command {
 	f.channel.Add(flags)
 	flags.Var(cli.Switch(&f.frame.Complex, "real", "complex"), "field", "kind of channel use")
 	cases.AddFrontEnd(flags, &f.frame.FrontEnd.PeakDB, &f.frame.FrontEnd.ADCBits)
-	flags.Var(cli.Integers(&f.users, crowd.Users), "users", "give the limits of so many users on one codebook, with k = "+
-		crowd.MessageBits+" by default")
+	flags.Var(cli.Integers(&f.users, crowd.Users), "users",
+		"give the limits of so many users on one codebook, with k = "+crowd.MessageBits+" by default")
 	flags.Var(cli.Integers(&f.uses, crowd.ChannelUses), "channel-uses", "real samples that those users share")
 	addPUPE(flags, &f.pupes)
 	cli.AddThreads(flags, &f.threads)
@@ -107,7 +107,8 @@ func (f *limitsFlags) runUsers(ctx context.Context, flags *pflag.FlagSet) (err e
 	flags.Visit(func(flag *pflag.Flag) {
 		known := []string{"users", "channel-uses", "pupe", "message-bits", "threads", "kernel", "seed"}
 		if !slices.Contains(known, flag.Name) && !cli.IsOutputFlag(flag.Name) {
-			err = invalid.Errorf(flag.Name, "it is for a single link, and cannot go with --users, --channel-uses or --pupe")
+			err = invalid.Errorf(flag.Name,
+				"it is for a single link, and cannot go with --users, --channel-uses or --pupe")
 		}
 	})
 	if !flags.Changed("message-bits") {
@@ -117,7 +118,8 @@ func (f *limitsFlags) runUsers(ctx context.Context, flags *pflag.FlagSet) (err e
 	err = cmp.Or(err, sizeErr, checkPUPE(f.pupes))
 	var problems []capacity.Access
 	for _, s := range sizes {
-		err = cmp.Or(err, invalid.Range("Users", s.Users, 1, mostLimitUsers), invalid.Range("MessageBits", s.MessageBits, 16, 1<<16),
+		err = cmp.Or(err, invalid.Range("Users", s.Users, 1, mostLimitUsers),
+			invalid.Range("MessageBits", s.MessageBits, 16, 1<<16),
 			invalid.Range("ChannelUses", s.ChannelUses, 16, 1<<27))
 		problems = append(problems, capacity.Access(s))
 	}

@@ -93,5 +93,6 @@ func (f *mergeFlags) mergeUsers(paths []string) error {
 	for _, r := range records {
 		points = append(points, r.Point)
 	}
-	return cli.Show(f.output, crowds.RunTable(file.Setup, points, curves.FileSettings(file)...), records, crowds.RunFigure)
+	shape := crowds.RunTable(file.Setup, points, curves.FileSettings(file)...)
+	return cli.Show(f.output, shape, records, crowds.RunFigure)
 }

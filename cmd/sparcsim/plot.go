@@ -24,10 +24,11 @@ type plotFlags struct {
 func plotCommand() *cobra.Command {
 	var f plotFlags
 	cmd := &cobra.Command{
-		Use:     "plot FILE...",
-		Short:   "Draw result files, AFF3CT traces and tables of error rates on one picture",
-		Example: "  sparcsim plot --plot compare.pdf sparc.json ldpc.txt polar.csv",
-		Args:    cobra.MinimumNArgs(1),
+		Use:   "plot FILE...",
+		Short: "Draw result files, AFF3CT traces and tables of error rates on one picture",
+		Example: "  sparcsim plot --plot compare.pdf sparc.json ldpc.txt polar.csv\n" +
+			"  sparcsim plot --plot paper.pdf --size column --y fer --y-range 1e-5:1 --legend bottom-left sparc.json",
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			return cli.Interruptible(cmd.Context(), func() error { return f.run(cmd.Flags(), paths) })
 		},
@@ -44,7 +45,7 @@ func plotCommand() *cobra.Command {
 }
 
 func (f *plotFlags) run(flags *pflag.FlagSet, paths []string) (err error) {
-	if f.plot == "" {
+	if f.plot.Path == "" {
 		return invalid.Errorf("plot", "name the picture to write, such as --plot curves.png")
 	}
 	if len(f.labels) > len(paths) {
@@ -57,7 +58,8 @@ func (f *plotFlags) run(flags *pflag.FlagSet, paths []string) (err error) {
 	case !slices.ContainsFunc(paths, users.Campaign.Holds):
 		panels, err = f.compareLinks(paths)
 	case flags.Changed("x") || flags.Changed("y"):
-		err = invalid.Errorf("x and --y", "the results of many users have only the per-user error to draw; leave both out")
+		err = invalid.Errorf("x and --y",
+			"the results of many users have only the per-user error to draw; leave both out")
 	default:
 		panels, err = crowds.Compare(paths, f.labels)
 	}

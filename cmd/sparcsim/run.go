@@ -35,6 +35,7 @@ var helpOrder = []string{
 	cases.GroupChannel,
 	groupStop,
 	cli.GroupOther,
+	cli.GroupPicture,
 	cases.GroupLink,
 	cases.GroupDecoder,
 }
@@ -159,7 +160,8 @@ func (f *runFlags) run(ctx context.Context) (err error) {
 		Simulate: func(i int, bar *cli.Progress) (frames.Result, bool, error) {
 			result, err := run.Simulate(ctx, i, func(r *frames.Result) {
 				if bar.Due() {
-					bar.Show(f.budget.Done(r.Frames, r.FrameErrors, r.Seconds), fmt.Sprintf("%d frames, %d errors", r.Frames, r.FrameErrors))
+					done := f.budget.Done(r.Frames, r.FrameErrors, r.Seconds)
+					bar.Show(done, fmt.Sprintf("%d frames, %d errors", r.Frames, r.FrameErrors))
 				}
 			})
 			return result, result.Frames > 0, err

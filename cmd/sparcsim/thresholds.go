@@ -76,7 +76,7 @@ func (f *thresholdsFlags) run(ctx context.Context, flags *pflag.FlagSet) error {
 	if err := cmp.Or(f.request.Check(), tooMany); err != nil {
 		return err
 	}
-	if f.output.Plot != "" && len(f.request.SectionSizes) > 1 {
+	if f.output.Plot.Path != "" && len(f.request.SectionSizes) > 1 {
 		if err := thresholds.CheckPanels(len(levels)); err != nil {
 			return err
 		}

@@ -19,23 +19,42 @@ func AddFormat(flags *pflag.FlagSet, dst *table.Format, others ...table.Format) 
 	flags.Var(Choice(dst, formats...), "format", "form of the results")
 }
 
-// Plot is the value of --plot: a file, or nothing.
-type Plot string
+// Plot is --plot, with the flags of its layout.
+type Plot struct {
+	// Path is empty if no picture is wanted.
+	Path   string
+	layout chart.Layout
+}
 
-// AddPlot adds --plot, which refuses at once a file that cannot be written.
-func AddPlot(flags *pflag.FlagSet, dst *Plot) {
-	flags.Var(Value(dst, "FILE", "", func(path string) (Plot, error) { return Plot(path), chart.Check(path) }),
+// GroupPicture heads those flags in a help.
+const GroupPicture = "Picture"
+
+// AddPlot adds the flags. --plot refuses at once a file that cannot be written.
+func AddPlot(all *pflag.FlagSet, dst *Plot) {
+	flags, l := pflag.NewFlagSet("", pflag.ContinueOnError), &dst.layout
+	flags.Var(Value(&dst.Path, "FILE", "", func(path string) (string, error) { return path, chart.Check(path) }),
 		"plot", "draw the results: .png, .svg or .pdf")
+	flags.Var(Value(&l.Title, "TEXT", "", func(text string) (*string, error) { return &text, nil }),
+		"title", "of the picture; an empty one leaves it out")
+	flags.Var(Value(&l.Size, "SIZE", "", chart.ParseSize),
+		"size", "of the picture: column, page, a width such as 8.8cm, or both sides as in 3.5x2.6in")
+	flags.Var(Value(&l.X, "LOW:HIGH", "", chart.ParseRange),
+		"x-range", "ends of the horizontal axis; one may be left out")
+	flags.Var(Value(&l.Y, "LOW:HIGH", "", chart.ParseRange), "y-range", "ends of the vertical axis")
+	flags.Var(Named("PLACE", Choice(&l.Legend, chart.Places...)),
+		"legend", "right, below, none, or a corner from top-left to bottom-right")
+	EndGroup(flags, GroupPicture)
+	all.AddFlagSet(flags)
 }
 
 // Save draws the panels if a file was asked for.
 func (p Plot) Save(panels func() []chart.Panel) error {
-	if p == "" {
+	if p.Path == "" {
 		return nil
 	}
 	drawn := panels()
-	Warn(chart.Missing(string(p), drawn))
-	return chart.Save(string(p), drawn...)
+	Warn(p.layout.Missing(p.Path, drawn))
+	return p.layout.Save(p.Path, drawn...)
 }
 
 // Output is --format and --plot.

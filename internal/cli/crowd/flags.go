@@ -57,7 +57,8 @@ func (f *Flags) Add(all *pflag.FlagSet) {
 
 // Sizes returns the product of three sweeps, in which the users vary fastest. Each size stands for so many points.
 func Sizes(users, bits, uses []int, pointsEach int) (sizes []accessfile.Size, err error) {
-	if err := cli.CheckPoints("--users and the other sweeps", len(users), len(bits), len(uses), pointsEach); err != nil {
+	err = cli.CheckPoints("--users and the other sweeps", len(users), len(bits), len(uses), pointsEach)
+	if err != nil {
 		return nil, err
 	}
 	for _, n := range uses {
@@ -91,7 +92,8 @@ func (f *Flags) Single() (accessfile.Code, error) {
 		return accessfile.Code{}, err
 	}
 	if len(sizes) > 1 {
-		return accessfile.Code{}, invalid.Errorf("users", "one code is needed here; give one number each for it, %v and %v",
+		return accessfile.Code{}, invalid.Errorf("users",
+			"one code is needed here; give one number each for it, %v and %v",
 			invalid.Field("MessageBits"), invalid.Field("ChannelUses"))
 	}
 	return accessfile.Code{Size: sizes[0], Choices: choices}, nil

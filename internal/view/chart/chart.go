@@ -32,6 +32,8 @@ type Series struct {
 	// Name, if set, stands for the label in a table of the values.
 	Name   string
 	Points []Point
+	// Theory marks a curve of error rates beside the data. It is drawn where it falls within their vertical range.
+	Theory bool
 	Style
 }
 

@@ -75,7 +75,8 @@ func TestPDFKeepsGreekAndNamesWhatItLacks(t *testing.T) {
 		t.Errorf("the text is not there as UTF-16: %v", err)
 	}
 	panels := []Panel{{Title: "ωعש"}}
-	if got := Missing("a.pdf", panels); !strings.Contains(got, "characters عש;") || Missing("a.svg", panels) != "" {
+	if got := (Layout{}).Missing("a.pdf", panels); !strings.Contains(got, "characters عש;") ||
+		(Layout{}).Missing("a.svg", panels) != "" {
 		t.Errorf("got %q", got)
 	}
 }

@@ -72,6 +72,7 @@ func (boundSample) Thumbnail(c *draw.Canvas) { Style{}.drawBound(c, c.Center().A
 func (p Panel) Plot(c draw.Canvas, axes *plot.Plot) {
 	c.StrokeLines(axes.X.LineStyle, []vg.Point{{X: c.Min.X, Y: c.Max.Y}, c.Max, {X: c.Max.X, Y: c.Min.Y}})
 	toX, toY := axes.Transforms(&c)
+	frame := draw.Crop(c, -0.01, 0.01, -0.01, 0.01) // a point on an edge is inside
 	p.drawMarks(c, toX, axes.X.Tick.Label)
 	for _, s := range p.Series {
 		var line []vg.Point
@@ -100,20 +101,26 @@ func (p Panel) Plot(c draw.Canvas, axes *plot.Plot) {
 			at := vg.Point{X: toX(point.X), Y: toY(point.Y)}
 			if point.Bound {
 				endLine()
+			} else {
+				line = append(line, at)
+			}
+			if !frame.Contains(at) {
+				continue
+			}
+			if point.Bound {
 				s.drawBound(&c, at)
 				continue
 			}
-			line = append(line, at)
 			if point.Low < point.High {
 				thin := draw.LineStyle{Color: s.colour(), Width: 0.6}
-				low, high := toY(max(point.Low, axes.Y.Min)), toY(point.High)
+				low, high := toY(max(point.Low, axes.Y.Min)), toY(min(point.High, axes.Y.Max))
 				c.StrokeLine2(thin, at.X, low, at.X, high)
 				c.StrokeLine2(thin, at.X-1.8, high, at.X+1.8, high)
 				if point.Low > axes.Y.Min {
 					c.StrokeLine2(thin, at.X-1.8, low, at.X+1.8, low)
 				}
 			}
-			s.drawMarker(&c, at)
+			s.drawMarker(&frame, at)
 		}
 		endLine()
 	}
@@ -122,8 +129,9 @@ func (p Panel) Plot(c draw.Canvas, axes *plot.Plot) {
 // drawMarks writes each label along its line, above the one before if they would collide.
 func (p Panel) drawMarks(c draw.Canvas, toX func(float64) vg.Length, style text.Style) {
 	style.Rotation, style.XAlign, style.YAlign, style.Color = math.Pi/2, text.XLeft, text.YBottom, color.Gray{60}
-	style.Font.Size = 8
-	marks := slices.DeleteFunc(slices.Clone(p.Marks), func(m Mark) bool { return !p.X.shows(m.X) })
+	style.Font.Size = min(style.Font.Size, 8)
+	isOutside := func(m Mark) bool { return !p.X.shows(m.X) || !c.ContainsX(toX(m.X)) }
+	marks := slices.DeleteFunc(slices.Clone(p.Marks), isOutside)
 	slices.SortFunc(marks, func(a, b Mark) int { return cmp.Compare(a.X, b.X) })
 	for _, mark := range marks {
 		c.StrokeLine2(

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode"
@@ -65,10 +66,10 @@ func (t typesetter) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 
 // Missing names the characters of the panels that cannot be drawn, or returns "". Our font has
 // Latin, Greek and Cyrillic, and borrows from those that are installed.
-func Missing(path string, panels []Panel) string {
+func (l Layout) Missing(path string, panels []Panel) string {
 	face, lacking := font.DefaultCache.Lookup(typeface, typeface.Size), ""
 	for _, panel := range panels {
-		all := panel.Title
+		all := panel.Title + *cmp.Or(l.Title, new(""))
 		for _, s := range panel.Series {
 			all += s.Label
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sparcsim/sparc/internal/base/jsonfile"
+	"github.com/sparcsim/sparc/internal/files/codefile"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/sim/users"
 	"github.com/sparcsim/sparc/internal/view/chart"
@@ -80,12 +81,13 @@ func errorFigure(sources ...source) []chart.Panel {
 	size := func(r users.Record) string { return sizeName(r.Point) }
 	sizesVary := stats.Varies(all, size)
 	panel.Title = table.If(!sizesVary, size(all[0]))
+	palette := curves.Palette{}
 	for _, s := range sources {
 		label := func(r users.Record) string {
 			return table.If(s.Label != "", s.Label+": ") + name(r) + table.If(sizesVary, ", "+size(r))
 		}
 		for _, group := range stats.Group(s.Records, label) {
-			series := chart.Series{Label: label(group[0]), Style: curves.Style(len(panel.Series))}
+			series := chart.Series{Label: label(group[0]), Style: palette.Next(codefile.SPARC.String())}
 			for _, r := range group {
 				series.Points = append(series.Points, curves.RatePoint(x(r), r.PUPE()))
 			}
@@ -104,7 +106,9 @@ func limitPanels[R any](rows []R, limits func(R) users.Limits, add func(*chart.P
 	groups := stats.Group(rows, title)
 	for _, group := range groups[:min(len(groups), chart.MaxPanels)] {
 		line := func(label string, dash int, value func(users.Limits) float64) chart.Series {
-			points := chart.Curve(group, func(r R) (float64, float64) { return float64(limits(r).Users), value(limits(r)) })
+			points := chart.Curve(group, func(r R) (float64, float64) {
+				return float64(limits(r).Users), value(limits(r))
+			})
 			return chart.Series{Label: label, Points: chart.Widened(points), Style: chart.Style{Dash: dash}}
 		}
 		panel := chart.Panel{Title: title(group[0]), X: usersAxis, Y: noiseAxis}
@@ -130,8 +134,9 @@ func AnswersFigure(rows []users.Answer) []chart.Panel {
 	}
 	limits := func(a users.Answer) users.Limits { return a.Limits }
 	return limitPanels(rows, limits, func(panel *chart.Panel, answers []users.Answer) {
-		for i, group := range stats.Group(answers, label) {
-			series := chart.Series{Label: label(group[0]), Style: curves.Style(i)}
+		palette := curves.Palette{}
+		for _, group := range stats.Group(answers, label) {
+			series := chart.Series{Label: label(group[0]), Style: palette.Next(codefile.SPARC.String())}
 			for _, a := range group {
 				e := a.Outcome
 				series.Points = append(series.Points,

@@ -114,7 +114,7 @@ func countColumns(c frames.Case) []column {
 	}
 }
 
-// laterColumns come after all those of the first release.
+// laterColumns follow the theory, since a column is only ever added at the end.
 func laterColumns(cases []frames.Case) []column {
 	c := cases[0]
 	return slices.Concat([]column{

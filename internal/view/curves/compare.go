@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sparcsim/sparc/internal/files/curvefile"
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/view/chart"
@@ -45,13 +46,14 @@ func common(sources []Source, wanted Variable) (Variable, error) {
 // labelled is one curve of a source.
 type labelled struct {
 	label   string
+	scheme  string          // if it is known
 	results []frames.Result // if they are ours
 	points  func(Measure) []chart.Point
 }
 
 // resultCurve is a curve of our own. Only a frame's last round has its whole throughput.
 func resultCurve(label string, results []frames.Result, x Variable) labelled {
-	return labelled{label, results, func(m Measure) []chart.Point {
+	return labelled{label, results[0].Scheme.String(), results, func(m Measure) []chart.Point {
 		if r := results[0]; m == Throughput && r.Rounds() < len(r.Ends) {
 			return nil
 		}
@@ -97,7 +99,7 @@ func (s Source) curves(x Variable, measures []Measure, note func(string)) (curve
 			)
 		}
 		for _, c := range split(whole, x, rateMovesNoise, note) {
-			curves = append(curves, labelled{c.label, nil, func(m Measure) (points []chart.Point) {
+			curves = append(curves, labelled{c.label, schemeOf(c.rows[0]), nil, func(m Measure) (points []chart.Point) {
 				for _, r := range c.rows {
 					if value, known := rate(r, m); known {
 						points = append(points, rowPoint(r.Values[string(x)], value, m))
@@ -108,6 +110,16 @@ func (s Source) curves(x Variable, measures []Measure, note func(string)) (curve
 		}
 	}
 	return curves, nil
+}
+
+// schemeOf returns that of a row of one of our own tables, or "".
+func schemeOf(r curvefile.Row) string {
+	for _, cell := range slices.Concat(r.Labels, r.Others) {
+		if cell.Heading == string(scheme) {
+			return cell.Text
+		}
+	}
+	return ""
 }
 
 // maxCurves limits a picture.

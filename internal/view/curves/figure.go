@@ -107,12 +107,16 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 	}
 	if len(curves) == 1 {
 		frame.Series = limitSeries(results, x, chart.Style{})
-		for i, m := range []Measure{FER, SER, BER} {
-			if m != SER || cases[0].HasSections() {
-				frame.Series = append(
-					frame.Series,
-					chart.Series{Label: m.String(), Points: m.Points(results, x), Style: Style(i)},
-				)
+		palette := Palette{}
+		for _, m := range []Measure{FER, SER, BER} {
+			if m == SER && !cases[0].HasSections() {
+				continue
+			}
+			style := palette.Next(curves[0].scheme)
+			series := chart.Series{Label: m.String(), Points: m.Points(results, x), Style: style}
+			frame.Series = append(frame.Series, series)
+			if m == SER {
+				frame.Series = append(frame.Series, predictedSER(results, x, style))
 			}
 		}
 		return []chart.Panel{frame}
@@ -128,16 +132,19 @@ func Figure(results []frames.Result, unit frames.Unit) []chart.Panel {
 func measurePanel(panel chart.Panel, curves []labelled, m Measure, x Variable) chart.Panel {
 	panel.Y = m.axis()
 	var limits []chart.Series
+	palette := Palette{}
 	for i, c := range curves {
-		points := c.points(m)
+		points, style := c.points(m), palette.Next(c.scheme)
 		if len(points) == 0 {
 			continue
 		}
-		panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: Style(i)})
+		panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: style})
 		switch {
 		case c.results == nil || i >= mostLimits:
 		case m == FER:
-			limits = append(limits, limitSeries(c.results, x, Style(i))...)
+			limits = append(limits, limitSeries(c.results, x, style)...)
+		case m == SER:
+			limits = append(limits, predictedSER(c.results, x, style))
 		case m == Throughput && x.isNoise():
 			limits = append(limits, capacityCurve(c.results, x))
 		}
@@ -153,9 +160,4 @@ const mostLimits = 12
 func kind(c frames.Case) string {
 	frame := theory.FrameOf(c)
 	return c.Name() + table.If(!frame.IsIdeal(), ", on "+DescribeChannel(frame))
-}
-
-// Style tells the i-th curve from the others, in grey print too.
-func Style(i int) chart.Style {
-	return chart.Style{Colour: chart.Colour(i), Marker: i + 1, Dash: i / 7}
 }

@@ -59,22 +59,15 @@ func roughly(floor float64) string {
 
 const leastFloor, mostFloor = 1e-6, 0.03
 
-// floorSeries draws the estimate along one curve, down to a least value.
-func floorSeries(results []frames.Result, x Variable, style chart.Style, least float64) []chart.Series {
+// floorSeries draws the estimate along one curve.
+func floorSeries(results []frames.Result, x Variable, style chart.Style) []chart.Series {
 	if !showsFloors(Cases(results)) {
 		return nil
 	}
-	visible := false
-	points := chart.Curve(results, func(r frames.Result) (float64, float64) {
-		floor := theory.Floor(r.Case)
-		if !(floor >= max(least, leastFloor) && floor <= mostFloor) {
-			return x.of(r.Case), math.NaN()
+	return []chart.Series{theoryCurve("estimated floor", results, x, func(r frames.Result) float64 {
+		if floor := theory.Floor(r.Case); floor >= leastFloor && floor <= mostFloor {
+			return floor
 		}
-		visible = true
-		return x.of(r.Case), floor
-	})
-	if !visible {
-		return nil
-	}
-	return []chart.Series{{Label: "estimated floor", Points: points, Style: chart.Style{Colour: style.Colour, Dash: 3}}}
+		return math.NaN()
+	}, chart.Style{Colour: style.Colour, Dash: 3})}
 }

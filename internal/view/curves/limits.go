@@ -24,7 +24,7 @@ func Band(points []chart.Point) []chart.Series {
 		edge[i] = chart.Point{X: p.X, Y: p.Low}
 	}
 	return []chart.Series{
-		{Label: "best possible code", Points: points, Style: chart.Style{Colour: grey, Band: true}},
+		{Label: "Shannon's 1959 bounds", Points: points, Style: chart.Style{Colour: grey, Band: true}},
 		{Points: edge, Style: chart.Style{Colour: grey}},
 	}
 }
@@ -32,36 +32,56 @@ func Band(points []chart.Point) []chart.Series {
 // limitSeries returns the least frame error rate that theory allows along one curve: the outage
 // probability for a channel in blocks, and the finite-length bounds on AWGN. It adds the code's own floor.
 func limitSeries(results []frames.Result, x Variable, style chart.Style) []chart.Series {
-	least := 1.0 // a lower value would squeeze the curve
-	for _, r := range results {
-		least = min(least, 0.5/float64(r.Frames))
-	}
-	frame, floor := theory.FrameOf(results[0].Case), floorSeries(results, x, style, least/1000)
+	frame, floor := theory.FrameOf(results[0].Case), floorSeries(results, x, style)
 	switch {
 	case frame.InBlocks():
-		points := chart.Curve(results, func(r frames.Result) (float64, float64) {
-			if p := theory.Outage(r.Case); p > least/50 {
-				return x.of(r.Case), p
-			}
-			return x.of(r.Case), math.NaN()
-		})
-		return []chart.Series{
-			{Label: "outage probability", Points: points, Style: chart.Style{Colour: style.Colour, Dash: 2}},
-		}
+		outage := func(r frames.Result) float64 { return theory.Outage(r.Case) }
+		dotted := chart.Style{Colour: style.Colour, Dash: 2}
+		return []chart.Series{theoryCurve("outage probability", results, x, outage, dotted)}
 	case frame.IsIdeal():
-		return append(Band(boundPoints(boundCases(results, x, least), x, least)), floor...)
+		band := Band(boundPoints(boundCases(results, x), x))
+		for i := range band {
+			band[i].Theory = true
+		}
+		return append(band, floor...)
 	}
 	return floor
 }
 
+func theoryCurve(
+	label string, results []frames.Result, x Variable, y func(frames.Result) float64, style chart.Style,
+) chart.Series {
+	points := chart.Curve(results, func(r frames.Result) (float64, float64) { return x.of(r.Case), y(r) })
+	return chart.Series{Label: label, Points: points, Theory: true, Style: style}
+}
+
+// predictedSER is empty for a code that state evolution does not describe. It leaves out what is so far
+// below anything that the run could have counted that it would squeeze the data.
+func predictedSER(results []frames.Result, x Variable, style chart.Style) chart.Series {
+	least := 1.0
+	for _, r := range results {
+		least = min(least, 0.01/float64(r.Frames)/float64(r.MessageSymbols()))
+	}
+	series := chart.Series{Style: chart.Style{Colour: style.Colour, Dash: 1}}
+	for _, r := range results {
+		if ser, _ := theory.Predict(r.Case); ser >= least {
+			series.Label, series.Points = "predicted SER", append(series.Points, chart.Point{X: x.of(r.Case), Y: ser})
+		}
+	}
+	return series
+}
+
+// leastBound is the frame error rate down to which the bounds are drawn, so that they leave any picture at its edge.
+const leastBound = 1e-13
+
 // boundCases returns the places at which the bounds are drawn. Against the noise or the rate they
 // follow the bounds' own fall, which may lie beside the results.
-func boundCases(results []frames.Result, x Variable, least float64) (cases []frames.Case) {
-	const steps = 24
+func boundCases(results []frames.Result, x Variable) (cases []frames.Case) {
+	const steps = 40
 	c := results[0].Case
 	oneCode := !slices.ContainsFunc(results, func(r frames.Result) bool { return r.ChannelUses != c.ChannelUses })
 	for i := range steps + 1 {
-		fer := 0.9 * math.Pow(least/0.9, math.Pow(float64(i)/steps, 2))
+		fer := 0.99 * math.Pow(leastBound, math.Pow(float64(i)/steps, 3))
 		switch {
 		case x.isNoise() && oneCode:
 			c.SNR = capacity.Converse.SNR(c.MessageBits(), c.ChannelUses, fer)
@@ -71,18 +91,18 @@ func boundCases(results []frames.Result, x Variable, least float64) (cases []fra
 		default:
 			cases = Cases(results)
 			slices.SortFunc(cases, func(a, b frames.Case) int { return cmp.Compare(x.of(a), x.of(b)) })
-			return cases[:min(len(cases), 4*steps)]
+			return cases[:min(len(cases), 2*steps)]
 		}
 		cases = append(cases, c)
 	}
 	return cases
 }
 
-func boundPoints(cases []frames.Case, x Variable, least float64) (points []chart.Point) {
+func boundPoints(cases []frames.Case, x Variable) (points []chart.Point) {
 	for _, c := range cases {
 		low := capacity.Converse.FER(c.MessageBits(), c.ChannelUses, c.SNR)
 		high := capacity.Achievable.FER(c.MessageBits(), c.ChannelUses, c.SNR)
-		if high > least && low > least/1e3 {
+		if low > 0 && high >= low {
 			points = append(points, chart.Point{X: x.of(c), Y: low, Low: low, High: high})
 		}
 	}

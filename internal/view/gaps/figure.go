@@ -112,8 +112,9 @@ func AnswersFigure(rows []Row) []chart.Panel {
 		}
 		panel := chart.Panel{Y: chart.Axis{Label: label}, Series: limitSeries(limits, x, offset)}
 		name := func(r Row) string { return r.Name() + ", " + r.ReceiverName() }
-		for i, scheme := range stats.Group(group, name) {
-			series := chart.Series{Label: name(scheme[0]), Style: curves.Style(i)}
+		palette := curves.Palette{}
+		for _, scheme := range stats.Group(group, name) {
+			series := chart.Series{Label: name(scheme[0]), Style: palette.Next(scheme[0].Scheme.String())}
 			for _, r := range scheme {
 				shift := offset(r.Limits)
 				series.Points = append(
