@@ -22,7 +22,17 @@ func TestTutorial(t *testing.T) {
 	testkit.Page(t, "docs/tutorial.md", "sparcsim", quickly)
 }
 
-var quickly = map[string]string{"run": "--frames 2", "required": "--fer 0.3 --width 1", "design": "--max-time 1s"}
+func TestAccessPage(t *testing.T) {
+	testkit.Slow(t)
+	testkit.Page(t, "docs/access.md", "sparcsim", quickly)
+}
+
+var quickly = map[string]testkit.Shortening{
+	"run":      {Unchecked: "--frames 2"},
+	"required": {Unchecked: "--fer 0.3 --width 1", Checked: "--width 0.5"},
+	"design":   {Unchecked: "--max-time 1s"},
+	"access":   {Unchecked: "--users 5 --frames 2", Checked: "--frames 20"},
+}
 
 func TestReleasedInterface(t *testing.T) {
 	testkit.Slow(t)
