@@ -89,7 +89,8 @@ func (c Config) checkOverrides() error {
 // checkFit refuses parts that are each in range, but do not go together.
 func (c Config) checkFit() error {
 	if c.PreambleUses >= 1<<c.PreambleBits {
-		return invalid.Errorf("PreambleUses", "%d is too many for a preamble of %d bits; use fewer than %d, or raise %v",
+		return invalid.Errorf("PreambleUses",
+			"%d is too many for a preamble of %d bits; use fewer than %d, or raise %v",
 			c.PreambleUses, c.PreambleBits, 1<<c.PreambleBits, invalid.Field("PreambleBits"))
 	}
 	s, err := c.shape()

@@ -31,7 +31,8 @@ type finder struct {
 func newFinder(p preambles) (f *finder, err error) {
 	f = &finder{preambles: p, samples: kernel.Floats(p.operator.Rows), ones: kernel.Floats(p.operator.SectionSize)}
 	kernel.Fill(f.ones, 1)
-	f.solver, err = decoder.New(p.operator.Layout, decoder.Config{Algorithm: decoder.VAMP, MaxIterations: finderIterations})
+	config := decoder.Config{Algorithm: decoder.VAMP, MaxIterations: finderIterations}
+	f.solver, err = decoder.New(p.operator.Layout, config)
 	return f, err
 }
 
@@ -50,7 +51,9 @@ func (f *finder) density() float64 { return min(f.senders/float64(len(f.ones)), 
 
 // find takes out the preambles of some known users. Of the others it returns those above some odds, the likeliest
 // first, until the next call.
-func (f *finder) find(ctx context.Context, samples []float32, noise float64, known []*candidate, leastLogOdds float64) []sighting {
+func (f *finder) find(
+	ctx context.Context, samples []float32, noise float64, known []*candidate, leastLogOdds float64,
+) []sighting {
 	f.operator.Apply(f.samples, func(_ int, x []float32) {
 		for _, user := range known {
 			x[user.preamble]++

@@ -92,8 +92,9 @@ func (d *Decoder) settle(u *candidate) {
 	u.Replace(d.residual, d.values, d.zeros, 1)
 }
 
-// review judges the found codewords again, on the present residual. It returns those in doubt, which are candidates again.
-// Users in doubt can bend their estimates to a wrong codeword of another, and so make it look right for a while.
+// review judges the found codewords again, on the present residual. It returns those in doubt, which are
+// candidates again. Users in doubt can bend their estimates to a wrong codeword of another, and so make it look
+// right for a while.
 func (d *Decoder) review() (doubted []*candidate) {
 	for batch := range slices.Chunk(d.found, kernel.Lift) {
 		g := d.newGroup()

@@ -16,7 +16,8 @@ const (
 // Passing messages. A round visits every candidate once.
 const (
 	mostLooks, mostRounds = 8, 200
-	// A look ends after patience rounds in which no user is found, and the variance falls by less than the share progress.
+	// A look ends after patience rounds in which no user is found, and the variance falls by less than
+	// the share progress.
 	patience, progress = 3, 0.02
 	// strongest is the greatest Eb/N0 that the decoder assumes of the weakest user. Rounding would drown more.
 	strongest = 100

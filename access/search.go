@@ -64,7 +64,8 @@ func (s laneState) confidence(words ...[]byte) float64 {
 // guess notes a word of the outer code, if it is new and holds a message.
 func (s laneState) guess(word []byte) {
 	u := s.group.users[s.lane]
-	if s.code.holdsMessage(word) && !slices.ContainsFunc(u.guesses, func(old []byte) bool { return bytes.Equal(old, word) }) {
+	isKnown := slices.ContainsFunc(u.guesses, func(old []byte) bool { return bytes.Equal(old, word) })
+	if !isKnown && s.code.holdsMessage(word) {
 		u.guesses = append(u.guesses, bytes.Clone(word))
 	}
 }

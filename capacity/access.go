@@ -12,7 +12,8 @@ import (
 // Access is unsourced random access: Users send MessageBits each with one code, in the same real ChannelUses,
 // and the receiver lists as many messages. The per-user error (PUPE) is the share that the list lacks.
 //
-// Its methods return NaN unless all three are positive, Users is at most 2^MessageBits, and the error is between 0 and 1.
+// Its methods return NaN unless all three are positive, Users is at most 2^MessageBits, and the error is
+// between 0 and 1.
 type Access struct{ Users, MessageBits, ChannelUses int }
 
 func (a Access) holds(pupe float64) bool {

@@ -35,7 +35,8 @@ func TestAccessLimitsAtTheirEnds(t *testing.T) {
 	if got := (Access{100, 512, 100}).AchievableEbN0dB(0.05); !math.IsInf(got, 1) {
 		t.Errorf("512 bits for each use need %v dB", got)
 	}
-	if !math.IsNaN(Access{0, 100, 100}.AchievableEbN0dB(0.05)) || !math.IsNaN(Access{1, 100, 100}.SumCapacityEbN0dB(1)) {
+	if !math.IsNaN(Access{0, 100, 100}.AchievableEbN0dB(0.05)) ||
+		!math.IsNaN(Access{1, 100, 100}.SumCapacityEbN0dB(1)) {
 		t.Error("no NaN outside the domain")
 	}
 }

@@ -37,7 +37,8 @@ func lookUpAs[T stored](handle C.sparc_code) (code T, err error) {
 	}
 	code, fits := value.(T)
 	if !fits {
-		return code, invalid.Errorf("code", "the calls sparc_access_* take the handles of sparc_access_new, and no others do")
+		return code, invalid.Errorf("code",
+			"a handle of sparc_access_new goes with the calls sparc_access_*, and no other")
 	}
 	return code, nil
 }

@@ -39,7 +39,8 @@ func (c *Chips) check(r Residual, logits []float32) {
 }
 
 // Observe writes log2 of the likelihood of b = 1, less a term that is the same for b = −1. It takes
-// the user's own mean and variance back out, and adds the variance of the noise. It returns the snr Σ Amplitude²/variance.
+// the user's own mean and variance back out, and adds the variance of the noise. It returns the
+// snr Σ Amplitude²/variance.
 func (c *Chips) Observe(logits []float32, r Residual, noise float32) float64 {
 	c.check(r, logits)
 	n := chipNumbers{amplitude: c.Amplitude, power: c.Amplitude * c.Amplitude, activity: c.Activity, noise: noise}

@@ -16,8 +16,8 @@ type rowwiseRoutines struct {
 }
 
 type (
-	rowwiseSweep func(
-		rows, scratch *float32, edges *RowwiseEdge, degrees *uint32, syndrome *byte, signs *float32, orders *uint32, checks int)
+	rowwiseSweep func(rows, scratch *float32, edges *RowwiseEdge, degrees *uint32, syndrome *byte,
+		signs *float32, orders *uint32, checks int)
 	rowwiseMove func(planes, rows *float32, tableBytes, blocks int)
 )
 

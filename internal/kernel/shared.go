@@ -2,6 +2,10 @@ package kernel
 
 // Combine is the function of that name, shared among the team. So are Replace, Scale and Energy.
 func (t Team) Combine(dst, x, y, z []float32, a, b, c float32) {
+	if len(dst) <= PartFloats {
+		Combine(dst, x, y, z, a, b, c)
+		return
+	}
 	sameLength(len(dst), len(x), len(y), len(z))
 	total(t, len(dst), combineCall{dst, x, y, z, a, b, c})
 }
@@ -31,10 +35,21 @@ func (t Team) Scale(dst, x []float32, a float32) {
 	total(t, len(dst), scaleCall{dst, x, a})
 }
 
-func (t Team) Energy(x []float32) float64 { return total(t, len(x), energyCall(x))[0] }
+func (t Team) Energy(x []float32) float64 {
+	if len(x) <= PartFloats {
+		return Energy(x)
+	}
+	return total(t, len(x), energyCall(x))[0]
+}
 
 // Clear sets x to 0. Fresh memory gets its pages here.
-func (t Team) Clear(x []float32) { total(t, len(x), clearCall(x)) }
+func (t Team) Clear(x []float32) {
+	if len(x) <= PartFloats {
+		Zero(x)
+		return
+	}
+	total(t, len(x), clearCall(x))
+}
 
 type (
 	replaceCall struct {

@@ -172,8 +172,8 @@ func isMAT4(head []byte, order binary.ByteOrder) bool {
 		order.Uint32(head[16:])-1 < 4096
 }
 
-// checkMisnamed is for a file without a signature. The first release stored raw floats under any name that
-// it did not know. So a name that stands for another format is passed over, with a word, if the content can only
+// checkMisnamed is for a file without a signature. Stored samples may be raw floats under any
+// name. So a name that stands for another format is passed over, with a word, if the content can only
 // be those.
 func checkMisnamed(head []byte, name string) (doubt string, err error) {
 	isNamed := FormatOf(name) != Auto && raw[FormatOf(name)] == ""

@@ -282,7 +282,8 @@ func (s rowwise) convert(toRows bool) {
 	})
 }
 
-// rowsOfVector returns the place of a transposed vector. With 4 values it has two rows, and its number's bits are swapped.
+// rowsOfVector returns the place of a transposed vector. With 4 values it has two rows, and its
+// number's bits are swapped.
 func (s rowwise) rowsOfVector(rows word, half, part, i int) address {
 	if s.isPaired() {
 		i = 2 * (i/2 + i%2*2)

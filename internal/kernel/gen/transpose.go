@@ -15,8 +15,8 @@ func unzipPair(m machine, first *vec, second vec, runs bool) {
 	*first = even
 }
 
-// transposeVectors takes as many vectors as lanes, or four to transpose each run. Each stage of unzipping exchanges one bit of the
-// lane's number with one of the vector's.
+// transposeVectors takes as many vectors as lanes, or four to transpose each run. Each stage of
+// unzipping exchanges one bit of the lane's number with one of the vector's.
 func transposeVectors(m machine, vs []vec) {
 	for distance := 1; distance < len(vs); distance *= 2 {
 		for i := range vs {

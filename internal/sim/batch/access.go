@@ -74,7 +74,9 @@ func (a *Access) Decode(ctx context.Context, dst Lists, samples, variances []flo
 	return each(ctx, count, threads, func() (func(context.Context, int) error, error) { return decode, nil })
 }
 
-func (a *Access) decodeOne(ctx context.Context, samples []float32, variance float32, most int) (_ []access.Message, err error) {
+func (a *Access) decodeOne(
+	ctx context.Context, samples []float32, variance float32, most int,
+) (_ []access.Message, err error) {
 	decoder := a.idle.Take()
 	defer a.idle.Give(decoder)
 	if *decoder == nil {

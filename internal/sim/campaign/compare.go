@@ -76,7 +76,8 @@ func (f *FileOf[S, P, R]) missingPoint(other *FileOf[S, P, R]) string {
 		isOwn := func(field string) bool { return slices.Contains(own, field) }
 		var nearest []string
 		for i, candidate := range other.Points {
-			if differing := slices.DeleteFunc(candidate.Place().Describe(), isOwn); i == 0 || len(differing) < len(nearest) {
+			differing := slices.DeleteFunc(candidate.Place().Describe(), isOwn)
+			if i == 0 || len(differing) < len(nearest) {
 				nearest = differing
 			}
 		}

@@ -77,7 +77,8 @@ func (l *LedgerOf[S, P, R]) saveAs(path string) (err error) {
 			return err
 		}
 	}
-	return jsonfile.Write(path, storedLedger[*FileOf[S, P, R]]{l.kind.LedgerHeader, append([]*FileOf[S, P, R]{}, l.files...)})
+	files := append([]*FileOf[S, P, R]{}, l.files...) // never null
+	return jsonfile.Write(path, storedLedger[*FileOf[S, P, R]]{l.kind.LedgerHeader, files})
 }
 
 // Frames returns all that the ledger holds.

@@ -109,7 +109,8 @@ func storedShard(path string) montecarlo.Shard {
 		Count  uint64   `json:"shard_count"`
 	}
 	text, err := jsonfile.ReadText(path)
-	if err != nil || json.Unmarshal(text, &stored) != nil || len(stored.Shards) != 1 || stored.Shards[0] >= stored.Count {
+	if err != nil || json.Unmarshal(text, &stored) != nil ||
+		len(stored.Shards) != 1 || stored.Shards[0] >= stored.Count {
 		return montecarlo.Shard{}
 	}
 	return montecarlo.Shard{Index: stored.Shards[0], Count: stored.Count}

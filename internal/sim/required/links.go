@@ -23,12 +23,15 @@ type Answer struct {
 }
 
 // Solve goes on from the counts in a ledger, and adds to them. watch is told the point that is being simulated.
-func (q Question) Solve(ctx context.Context, b Budget, ledger *campaign.Ledger, watch func(*frames.Result)) (Answer, error) {
+func (q Question) Solve(
+	ctx context.Context, b Budget, ledger *campaign.Ledger, watch func(*frames.Result),
+) (Answer, error) {
 	if b.Frames == 0 {
 		b.Frames = uint64(min(DefaultErrors/q.FER, montecarlo.EndlessFrames))
 	}
 	start, stride := theory.WaterfallTop(q.Case)
-	outcome, err := Search{FER: q.FER, Width: b.Width, Start: start, Stride: stride}.Solve(ctx, b, linkCurve{q, ledger, watch})
+	search := Search{FER: q.FER, Width: b.Width, Start: start, Stride: stride}
+	outcome, err := search.Solve(ctx, b, linkCurve{q, ledger, watch})
 	return Answer{q, outcome}, err
 }
 

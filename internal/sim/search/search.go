@@ -3,6 +3,11 @@
 // State evolution screens the named families, and a model of stalls refines the best. Monte
 // Carlo on common frames then races the rest, refines the leaders, and races again. Until the
 // last race it runs at a higher, stressed rate, where stalls are frequent enough to count quickly.
+//
+// A frame fails when the wave stops, or when it passes and leaves a wrong section in a weak block column.
+// Simulation counts the first kind, state evolution predicts the second, and the search adds them. The model
+// of stalls is state evolution with a random offset for each block column. Refining is CMA-ES over the sizes
+// and gains of the blocks at both ends, a tilt along the diagonal, each diagonal's gain and a column's powers.
 package search
 
 import (
@@ -254,7 +259,8 @@ func (s *searcher) validate(ctx context.Context) (entries []Entry, err error) {
 			continue
 		}
 		entry := Entry{contender.name, frames.Result{Case: c}}
-		budget := montecarlo.Budget{Frames: montecarlo.EndlessFrames, Errors: 1000, MaxTime: contender.time, Threads: s.Threads}
+		budget := montecarlo.Budget{Frames: montecarlo.EndlessFrames, Errors: 1000, MaxTime: contender.time}
+		budget.Threads = s.Threads
 		if err := entry.Simulate(ctx, budget, func(frames.Outcome) error { s.report(); return nil }); err != nil {
 			return entries, err
 		}

@@ -154,7 +154,8 @@ func (d Design) measure(
 		return frames.Result{}, err
 	}
 	result := frames.Result{Case: c}
-	budget := montecarlo.Budget{Frames: montecarlo.EndlessFrames, Errors: 1000, MaxTime: d.MaxTime / 10, Threads: d.Threads}
+	budget := montecarlo.Budget{Frames: montecarlo.EndlessFrames, Errors: 1000, MaxTime: d.MaxTime / 10}
+	budget.Threads = d.Threads
 	err = result.Simulate(ctx, budget, func(frames.Outcome) error {
 		d.progress(stage)
 		return nil

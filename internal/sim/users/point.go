@@ -47,7 +47,8 @@ func (p Point) Curve() Point { return Point{Size: p.Size, Senders: p.Senders} }
 // Describe names each coordinate.
 func (p Point) Describe() []string {
 	return []string{fmt.Sprint("users ", p.Users), fmt.Sprint("message bits ", p.MessageBits),
-		fmt.Sprint("channel uses ", p.ChannelUses), fmt.Sprint("senders ", p.Senders), fmt.Sprintf("Eb/N0 %g dB", p.EbN0dB())}
+		fmt.Sprint("channel uses ", p.ChannelUses), fmt.Sprint("senders ", p.Senders),
+		fmt.Sprintf("Eb/N0 %g dB", p.EbN0dB())}
 }
 
 func (p Point) rate() float64 { return float64(p.MessageBits) / float64(p.ChannelUses) }

@@ -15,7 +15,12 @@ import (
 var setup = Setup{Choices: accessfile.Choices{Seed: 21}}
 
 func point(users, bits, uses int, ebN0dB float64) Point {
-	p, err := Point{Size: accessfile.Size{Users: users, MessageBits: bits, ChannelUses: uses}, Senders: users}.At(ebN0dB)
+	p, err := Point{
+		Size:    accessfile.Size{Users: users, MessageBits: bits, ChannelUses: uses},
+		Senders: users,
+	}.At(
+		ebN0dB,
+	)
 	if err != nil {
 		panic(err)
 	}
@@ -32,7 +37,11 @@ func simulate(t testing.TB, r Record, budget montecarlo.Budget) Record {
 func TestCountsDependOnNoThreadShardOrPause(t *testing.T) {
 	start := Record{Point: point(12, 48, 1500, 1)}
 	whole := simulate(t, start, montecarlo.Budget{Frames: 12, Threads: 1})
-	paused := simulate(t, simulate(t, start, montecarlo.Budget{Frames: 5, Threads: 3}), montecarlo.Budget{Frames: 12, Threads: 2})
+	paused := simulate(
+		t,
+		simulate(t, start, montecarlo.Budget{Frames: 5, Threads: 3}),
+		montecarlo.Budget{Frames: 12, Threads: 2},
+	)
 	merged := start
 	for index := range uint64(2) {
 		shard := montecarlo.Shard{Index: index, Count: 2}
