@@ -20,6 +20,8 @@ type Orthogonal struct {
 	odd    int // P's odd factor
 	scale  float32
 	signs  [][]byte // for each pass
+	// run is the length of a pass's runs, and block that of a part which stays in L1.
+	run, block int
 }
 
 // interleave is the length of the runs that take turns in the odd factor. It is short, so
@@ -36,6 +38,7 @@ func NewOrthogonal(n int, seed uint64) *Orthogonal {
 	size := n >> shift << shift
 	power := size & -size
 	o := &Orthogonal{length: n, odd: size / power, scale: float32(1 / math.Sqrt(float64(power)))}
+	o.run, o.block = split(size, o.odd)
 	for pass := range 2 {
 		stream, signs := random.New(seed, random.Mixing, uint64(pass)), make([]byte, size+7)
 		var word uint64
@@ -57,7 +60,9 @@ func (o *Orthogonal) ForSparse() *Orthogonal {
 	if len(o.signs[0]) < o.length {
 		return o
 	}
-	return &Orthogonal{o.length, o.odd, o.scale, o.signs[:1]}
+	sparse := *o
+	sparse.signs = o.signs[:1]
+	return &sparse
 }
 
 // Forward transforms src into dst, which may overlap it. Every kernel gives the same bits.
@@ -86,56 +91,38 @@ func (o *Orthogonal) Inverse(x []float32) {
 	o.inversePass(x[:size], o.signs[0])
 }
 
-// split returns the length of a pass's runs, and that of a block which stays in L1.
-func (o *Orthogonal) split() (run, block int) {
-	size := len(o.signs[0])
-	run, block = min(size/o.odd, interleave), size
+func split(size, odd int) (run, block int) {
+	run, block = min(size/odd, interleave), size
 	for block > kernel.L1Floats {
 		block /= 2
 	}
-	return run, max(o.odd*kernel.EvenSplit(block/o.odd, size/o.odd), min(o.odd*run, block))
+	return run, max(odd*kernel.EvenSplit(block/odd, size/odd), min(odd*run, block))
 }
 
 // forwardPass does the signs and the low stages on each block, and then the high stages.
 func (o *Orthogonal) forwardPass(dst, src []float32, signs []byte) {
-	run, block := o.split()
-	k := kernel.ActiveButterflies()
-	for start := 0; start < len(dst); start += block {
-		x := dst[start : start+block]
-		if head := k.Lanes * k.Radix; head > 0 && run >= head {
-			k.FlipThenHead(&x[0], &src[start], &signs[start], block, o.scale)
-			kernel.Stages(x, head, run)
-		} else {
-			kernel.Flip(x, src[start:start+block], signs[start:start+block], o.scale)
-			kernel.TransformRuns(x, x, run)
-		}
-		o.joinRuns(x, run)
+	for start := 0; start < len(dst); start += o.block {
+		end := start + o.block
+		kernel.FlipThenTransform(dst[start:end], src[start:end], signs[start:end], o.scale, o.run)
+		o.joinRuns(dst[start:end])
 	}
-	kernel.Stages(dst, block, len(dst))
+	kernel.Stages(dst, o.block, len(dst))
 }
 
 // inversePass takes those steps in the other order. The stages commute.
-func (o *Orthogonal) inversePass(all []float32, signs []byte) {
-	run, block := o.split()
-	k := kernel.ActiveButterflies()
-	kernel.Stages(all, block, len(all))
-	for start := 0; start < len(all); start += block {
-		x := all[start : start+block]
-		o.joinRuns(x, run)
-		if head := k.Lanes * k.Radix; head > 0 && run >= head {
-			kernel.Stages(x, head, run)
-			k.HeadThenFlip(&x[0], &x[0], &signs[start], block, o.scale)
-		} else {
-			kernel.TransformRuns(x, x, run)
-			kernel.Flip(x, x, signs[start:start+block], o.scale)
-		}
+func (o *Orthogonal) inversePass(x []float32, signs []byte) {
+	kernel.Stages(x, o.block, len(x))
+	for start := 0; start < len(x); start += o.block {
+		end := start + o.block
+		o.joinRuns(x[start:end])
+		kernel.TransformThenFlip(x[start:end], signs[start:end], o.scale, o.run)
 	}
 }
 
 // joinRuns does the odd factor of a block, and the stages above it.
-func (o *Orthogonal) joinRuns(block []float32, run int) {
+func (o *Orthogonal) joinRuns(block []float32) {
 	if o.odd > 1 {
-		kernel.Reflect(block, o.odd, run)
+		kernel.Reflect(block, o.odd, o.run)
 	}
-	kernel.Stages(block, o.odd*run, len(block))
+	kernel.Stages(block, o.odd*o.run, len(block))
 }

@@ -17,7 +17,7 @@ type weighRoutine func(
 // below 2^−35 of the largest may be raised.
 func (a *Alphabet) Weigh(post, messages, theta, curvature []float32, degrees []int64) {
 	q, blocks := len(a.values), len(degrees)
-	sameLength(Lift*blocks, len(post)/q, len(theta)/a.planes, len(curvature))
+	sameLength(Lift*blocks, quotient(len(post), q), quotient(len(theta), a.planes), len(curvature))
 	if r := active.Load(); r.lanes > 0 && blocks > 0 {
 		weigh, messages := a.routines(r).weigh, unsafe.SliceData(messages)
 		weigh(&post[0], messages, &theta[0], &curvature[0], &degrees[0], &a.values[0], &a.spread[0], q, a.planes, blocks)

@@ -18,10 +18,11 @@ type Butterflies struct {
 	Lanes, Radix int
 	// One transforms each vector, and Head each run of Radix vectors. Across is Head without One.
 	One, Head, Across Head
-	// FlipThenHead and HeadThenFlip do Flip in the same pass.
-	FlipThenHead, HeadThenFlip flipRoutine
-	Pass                       [4]Pass
-	Inward, Outward            [4]TilePass
+	Pass              [4]Pass
+	Inward, Outward   [4]TilePass
+
+	// These transform runs of 1, 2, 4 and more vectors, and do Flip in the same pass.
+	flipThenHead, headThenFlip [5]flipRoutine
 
 	collect collectRoutine
 	spread  spreadRoutine
@@ -32,18 +33,20 @@ func ActiveButterflies() *Butterflies { return &active.Load().butterflies }
 
 func (r *routines) gatherButterflies() {
 	r.butterflies = Butterflies{
-		Lanes:        r.lanes,
-		Radix:        r.headRadix,
-		One:          r.headOne,
-		Head:         r.head,
-		Across:       r.headAcross,
-		FlipThenHead: r.flipThenHead,
-		HeadThenFlip: r.headThenFlip,
-		collect:      r.collect,
-		spread:       r.spread,
-		Pass:         [4]Pass{r.pass2, r.pass4, r.pass8, r.pass16},
-		Inward:       [4]TilePass{r.inward2, r.inward4, r.inward8, r.inward16},
-		Outward:      [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16},
+		Lanes:  r.lanes,
+		Radix:  r.headRadix,
+		One:    r.headOne,
+		Head:   r.head,
+		Across: r.headAcross,
+		flipThenHead: [5]flipRoutine{
+			r.flipThenHead1, r.flipThenHead2, r.flipThenHead4, r.flipThenHead8, r.flipThenHead16},
+		headThenFlip: [5]flipRoutine{
+			r.headThenFlip1, r.headThenFlip2, r.headThenFlip4, r.headThenFlip8, r.headThenFlip16},
+		collect: r.collect,
+		spread:  r.spread,
+		Pass:    [4]Pass{r.pass2, r.pass4, r.pass8, r.pass16},
+		Inward:  [4]TilePass{r.inward2, r.inward4, r.inward8, r.inward16},
+		Outward: [4]TilePass{r.outward2, r.outward4, r.outward8, r.outward16},
 	}
 }
 
@@ -80,7 +83,8 @@ func ButterfliesTwin[T float32 | float64](x []T, from, to int) {
 // 2/runs times their sum from each, which is orthogonal. Every kernel gives the same bits.
 func Reflect(x []float32, runs, length int) {
 	if r := active.Load(); r.vectorPart(length) > 0 {
-		[]Pass{r.reflect3, r.reflect5, r.reflect7}[runs/2-1](&x[0], len(x)/(runs*length), length, length)
+		groups := quotient(len(x), runs*length)
+		[]Pass{r.reflect3, r.reflect5, r.reflect7}[runs/2-1](&x[0], groups, length, length)
 		return
 	}
 	var buffer [64]float32

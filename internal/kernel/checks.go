@@ -135,7 +135,7 @@ func CheckScratch(q, degree int) int { return degree * (2*q + 1) * Lift }
 // SignFloats returns the floats that SetSigns takes for a block row.
 func SignFloats(q int) int {
 	run := min(q, signRun)
-	return (run + q/run - 1) * Lift
+	return (run + quotient(q, run) - 1) * Lift
 }
 
 // SetSigns writes the spectrum (−1)^(u·sum) of the sum that one check must have. It keeps the first

@@ -8,6 +8,8 @@ package kernel
 
 import (
 	"fmt"
+	"math"
+	"math/bits"
 	"strings"
 	"sync/atomic"
 	"unsafe"
@@ -26,8 +28,10 @@ type routines struct {
 	spread  spreadRoutine
 
 	headOne, head, headAcross   Head
-	flipThenHead, headThenFlip  flipRoutine
 	pass2, pass4, pass8, pass16 Pass
+
+	flipThenHead1, flipThenHead2, flipThenHead4, flipThenHead8, flipThenHead16 flipRoutine
+	headThenFlip1, headThenFlip2, headThenFlip4, headThenFlip8, headThenFlip16 flipRoutine
 
 	inward2, inward4, inward8, inward16     TilePass
 	outward2, outward4, outward8, outward16 TilePass
@@ -159,4 +163,18 @@ func sameLength(n int, others ...int) {
 			panic("kernel: slices differ in length")
 		}
 	}
+}
+
+// quotient is a/b for a length and a divisor of it. A short frame makes hundreds of calls, and many
+// CPUs take longer over one division of 64 bits than over a kernel's loop.
+func quotient(a, b int) int {
+	shift := bits.TrailingZeros(uint(b)) & 63
+	a, b = a>>shift, b>>shift
+	switch {
+	case b == 1:
+		return a
+	case a <= math.MaxInt32:
+		return int(uint32(a) / uint32(b))
+	}
+	return a / b
 }

@@ -37,11 +37,14 @@ func (f *Factors) Products(dst, state []float32, at int) {
 	}
 }
 
+// Blocks returns the number that so many means fill.
+func (a *Alphabet) Blocks(mean []float32) int { return quotient(len(mean), Lift*a.planes) }
+
 // Moments reads the blocks of beliefs from a place of the state on, each times its factors. For each section
 // it writes the mean, the variance, the likeliest value, and the chance that this is wrong.
 func (a *Alphabet) Moments(mean, variance, doubt []float32, hard []byte, state []float32, post int, factors []Factors) {
 	q, blocks := len(a.values), len(factors)
-	sameLength(Lift*blocks, len(mean)/a.planes, len(variance), len(doubt), len(hard))
+	sameLength(Lift*blocks, quotient(len(mean), a.planes), len(variance), len(doubt), len(hard))
 	if r := active.Load(); r.lanes > 0 && blocks > 0 {
 		a.routines(r).moments(&mean[0], &variance[0], &doubt[0], &hard[0], &state[post], &factors[0],
 			&a.values[0], &a.spread[0], q, a.planes, blocks)

@@ -121,7 +121,7 @@ func (s *Rowwise) Load(state []float32, first int, planes []float32) {
 	size := Lift * s.q
 	rows := state[:s.tableFloats()][first*size:][:len(planes)]
 	if load := s.routines().load; load != nil && len(planes) > 0 {
-		load(&planes[0], &rows[0], 0, len(planes)/size)
+		load(&planes[0], &rows[0], 0, quotient(len(planes), size))
 		return
 	}
 	for start := 0; start < len(planes); start += size {
@@ -138,7 +138,7 @@ func (s *Rowwise) Store(planes, state []float32, first int) {
 	size := Lift * s.q
 	rows := state[:s.tablesEnd():s.tablesEnd()][first*size:][:RowwiseDegree*s.tableFloats()+len(planes)]
 	if store := s.routines().store; store != nil && len(planes) > 0 {
-		store(&planes[0], &rows[0], 4*s.tableFloats(), len(planes)/size)
+		store(&planes[0], &rows[0], 4*s.tableFloats(), quotient(len(planes), size))
 		return
 	}
 	var row [16]float32

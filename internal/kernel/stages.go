@@ -16,17 +16,48 @@ func TransformRuns(dst, src []float32, size int) {
 	r.Blocked(r.Head, dst, src, 1, size)
 }
 
+// FlipThenTransform is Flip and then TransformRuns, with the same bits.
+func FlipThenTransform(dst, src []float32, signs []byte, a float32, size int) {
+	sameLength(len(dst), len(src), len(signs))
+	r := ActiveButterflies()
+	head, index := r.headWithin(size)
+	if head == 0 {
+		Flip(dst, src, signs, a)
+		ButterfliesTwin(dst, 1, size)
+		return
+	}
+	r.flipThenHead[index](&dst[0], &src[0], &signs[0], len(dst), a)
+	Stages(dst, head, size)
+}
+
+// TransformThenFlip is its transpose, in place. The stages commute.
+func TransformThenFlip(x []float32, signs []byte, a float32, size int) {
+	sameLength(len(x), len(signs))
+	r := ActiveButterflies()
+	head, index := r.headWithin(size)
+	if head == 0 {
+		ButterfliesTwin(x, 1, size)
+		Flip(x, x, signs, a)
+		return
+	}
+	Stages(x, head, size)
+	r.headThenFlip[index](&x[0], &x[0], &signs[0], len(x), a)
+}
+
+// headWithin returns the longest part of a run that the registers hold, or 0, and the index of its routine.
+func (r *Butterflies) headWithin(size int) (length, index int) {
+	if r.Lanes == 0 || size < r.Lanes {
+		return 0, 0
+	}
+	length = min(size, r.Lanes*r.Radix)
+	return length, bits.Len(uint(length)) - bits.Len(uint(r.Lanes))
+}
+
 // Blocked does the stages that join runs of length from into runs of length to,
 // where a from of 1 also copies src, through head. It finishes each cache-sized block before it
 // joins blocks.
 func (r *Butterflies) Blocked(head Head, dst, src []float32, from, to int) {
-	block := L1Floats
-	if len(dst) > L2Floats {
-		block = L2Floats
-	}
-	odd := to / (to & -to)
-	block = odd * EvenSplit(block>>bits.Len(uint(odd-1)), to/odd)
-	if len(dst) > L1Floats && from < block {
+	if block := cacheBlock(len(dst), to); from < block {
 		for start := 0; start < len(dst); start += block {
 			end := min(start+block, len(dst))
 			r.Blocked(head, dst[start:end], src[start:end], from, min(to, block))
@@ -41,9 +72,22 @@ func (r *Butterflies) Blocked(head Head, dst, src []float32, from, to int) {
 	}
 	for stride := from; stride < to; {
 		radix, pass := r.nextPass(stride, to)
-		pass(&dst[0], len(dst)/(radix*stride), stride, stride)
+		pass(&dst[0], quotient(len(dst), radix*stride), stride, stride)
 		stride *= radix
 	}
+}
+
+// cacheBlock returns the length of the blocks of so many floats, in runs of length to. It is 0 if all fit L1.
+func cacheBlock(floats, to int) int {
+	if floats <= L1Floats {
+		return 0
+	}
+	block := L1Floats
+	if floats > L2Floats {
+		block = L2Floats
+	}
+	odd := to / (to & -to)
+	return odd * EvenSplit(block>>bits.Len(uint(odd-1)), to/odd)
 }
 
 // EvenSplit shrinks a block so that the stages above it fill whole radix-8 passes.
@@ -60,7 +104,7 @@ func Stages(x []float32, from, to int) {
 	r := ActiveButterflies()
 	switch {
 	case from == to:
-	case r.Lanes == 0 || from%r.Lanes != 0:
+	case r.Lanes == 0 || from&(r.Lanes-1) != 0:
 		ButterfliesTwin(x, from, to)
 	default:
 		r.Blocked(nil, x, x, from, to)
@@ -70,7 +114,7 @@ func Stages(x []float32, from, to int) {
 // nextPass picks the widest pass that fits. Runs 4 KiB apart share a cache
 // set, which has room for 8 of them but not for 16.
 func (r *Butterflies) nextPass(stride, to int) (int, Pass) {
-	switch left := to / stride; {
+	switch left := quotient(to, stride); {
 	case left >= 16 && r.Pass[3] != nil && (stride < 1024 || stride%1024 != 0):
 		return 16, r.Pass[3]
 	case left >= 8:

@@ -11,8 +11,16 @@ var avx512 = routines{
 	headOne:         headOneAVX512,
 	head:            headAVX512,
 	headAcross:      headAcrossAVX512,
-	flipThenHead:    flipThenHeadAVX512,
-	headThenFlip:    headThenFlipAVX512,
+	headThenFlip1:   headThenFlip1AVX512,
+	flipThenHead1:   flipThenHead1AVX512,
+	headThenFlip2:   headThenFlip2AVX512,
+	flipThenHead2:   flipThenHead2AVX512,
+	headThenFlip4:   headThenFlip4AVX512,
+	flipThenHead4:   flipThenHead4AVX512,
+	headThenFlip8:   headThenFlip8AVX512,
+	flipThenHead8:   flipThenHead8AVX512,
+	headThenFlip16:  headThenFlip16AVX512,
+	flipThenHead16:  flipThenHead16AVX512,
 	reflect3:        reflect3AVX512,
 	reflect5:        reflect5AVX512,
 	reflect7:        reflect7AVX512,
@@ -111,8 +119,14 @@ var avx2 = routines{
 	headOne:        headOneAVX2,
 	head:           headAVX2,
 	headAcross:     headAcrossAVX2,
-	flipThenHead:   flipThenHeadAVX2,
-	headThenFlip:   headThenFlipAVX2,
+	headThenFlip1:  headThenFlip1AVX2,
+	flipThenHead1:  flipThenHead1AVX2,
+	headThenFlip2:  headThenFlip2AVX2,
+	flipThenHead2:  flipThenHead2AVX2,
+	headThenFlip4:  headThenFlip4AVX2,
+	flipThenHead4:  flipThenHead4AVX2,
+	headThenFlip8:  headThenFlip8AVX2,
+	flipThenHead8:  flipThenHead8AVX2,
 	reflect3:       reflect3AVX2,
 	reflect5:       reflect5AVX2,
 	reflect7:       reflect7AVX2,
@@ -216,10 +230,34 @@ func headAVX512(dst, src *float32, n int)
 func headAcrossAVX512(dst, src *float32, n int)
 
 //go:noescape
-func flipThenHeadAVX512(dst, src *float32, signs *byte, n int, a float32)
+func headThenFlip1AVX512(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
-func headThenFlipAVX512(dst, src *float32, signs *byte, n int, a float32)
+func flipThenHead1AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip2AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead2AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip4AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead4AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip8AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead8AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip16AVX512(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead16AVX512(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
 func reflect3AVX512(x *float32, groups, stride, width int)
@@ -498,10 +536,28 @@ func headAVX2(dst, src *float32, n int)
 func headAcrossAVX2(dst, src *float32, n int)
 
 //go:noescape
-func flipThenHeadAVX2(dst, src *float32, signs *byte, n int, a float32)
+func headThenFlip1AVX2(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
-func headThenFlipAVX2(dst, src *float32, signs *byte, n int, a float32)
+func flipThenHead1AVX2(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip2AVX2(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead2AVX2(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip4AVX2(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead4AVX2(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip8AVX2(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead8AVX2(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
 func reflect3AVX2(x *float32, groups, stride, width int)

@@ -11,8 +11,16 @@ var neon = routines{
 	headOne:         headOneNEON,
 	head:            headNEON,
 	headAcross:      headAcrossNEON,
-	flipThenHead:    flipThenHeadNEON,
-	headThenFlip:    headThenFlipNEON,
+	headThenFlip1:   headThenFlip1NEON,
+	flipThenHead1:   flipThenHead1NEON,
+	headThenFlip2:   headThenFlip2NEON,
+	flipThenHead2:   flipThenHead2NEON,
+	headThenFlip4:   headThenFlip4NEON,
+	flipThenHead4:   flipThenHead4NEON,
+	headThenFlip8:   headThenFlip8NEON,
+	flipThenHead8:   flipThenHead8NEON,
+	headThenFlip16:  headThenFlip16NEON,
+	flipThenHead16:  flipThenHead16NEON,
 	reflect3:        reflect3NEON,
 	reflect5:        reflect5NEON,
 	reflect7:        reflect7NEON,
@@ -110,10 +118,34 @@ func headNEON(dst, src *float32, n int)
 func headAcrossNEON(dst, src *float32, n int)
 
 //go:noescape
-func flipThenHeadNEON(dst, src *float32, signs *byte, n int, a float32)
+func headThenFlip1NEON(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
-func headThenFlipNEON(dst, src *float32, signs *byte, n int, a float32)
+func flipThenHead1NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip2NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead2NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip4NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead4NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip8NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead8NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func headThenFlip16NEON(dst, src *float32, signs *byte, n int, a float32)
+
+//go:noescape
+func flipThenHead16NEON(dst, src *float32, signs *byte, n int, a float32)
 
 //go:noescape
 func reflect3NEON(x *float32, groups, stride, width int)

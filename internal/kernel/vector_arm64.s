@@ -557,8 +557,491 @@ label1:
 	BGT label1
 	RET
 
-// func flipThenHeadNEON(dst, src *float32, signs *byte, n int, a float32)
-TEXT ·flipThenHeadNEON(SB), NOSPLIT, $0-36
+// func headThenFlip1NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·headThenFlip1NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVQ 0(R1), F4
+	VREV64 V4.S4, V5.S4
+	WORD $0x4e22cc85 // fmla v5, v4, v2
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	FMOVS 0(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dc84 // fmul v4, v4, v5
+	FMOVQ F4, 0(R0)
+	ADD $4, R2
+	ADD $16, R0
+	ADD $16, R1
+	SUB $4, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func flipThenHead1NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·flipThenHead1NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVS 0(R2), F4
+	VUXTL V4.B8, V4.H8
+	VUXTL V4.H4, V4.S4
+	VSHL $24, V4.S4, V4.S4
+	VEOR V4.B16, V0.B16, V4.B16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	VREV64 V4.S4, V5.S4
+	WORD $0x4e22cc85 // fmla v5, v4, v2
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	FMOVQ F4, 0(R0)
+	ADD $4, R2
+	ADD $16, R0
+	ADD $16, R1
+	SUB $4, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func headThenFlip2NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·headThenFlip2NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVQ 0(R1), F4
+	FMOVQ 16(R1), F5
+	VREV64 V4.S4, V6.S4
+	WORD $0x4e22cc86 // fmla v6, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	VEXT $8, V4.B16, V4.B16, V6.B16
+	WORD $0x4e23cc86 // fmla v6, v4, v3
+	WORD $0x4e26d4a4 // fadd v4, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	FMOVS 0(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dc84 // fmul v4, v4, v5
+	FMOVQ F4, 0(R0)
+	FMOVS 4(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dcc6 // fmul v6, v6, v5
+	FMOVQ F6, 16(R0)
+	ADD $8, R2
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func flipThenHead2NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·flipThenHead2NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVS 0(R2), F4
+	VUXTL V4.B8, V4.H8
+	VUXTL V4.H4, V4.S4
+	VSHL $24, V4.S4, V4.S4
+	VEOR V4.B16, V0.B16, V4.B16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVS 4(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	FMOVQ 16(R1), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	VREV64 V4.S4, V6.S4
+	WORD $0x4e22cc86 // fmla v6, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	VEXT $8, V4.B16, V4.B16, V6.B16
+	WORD $0x4e23cc86 // fmla v6, v4, v3
+	WORD $0x4e26d4a4 // fadd v4, v5, v6
+	WORD $0x4ea6d4a6 // fsub v6, v5, v6
+	FMOVQ F4, 0(R0)
+	FMOVQ F6, 16(R0)
+	ADD $8, R2
+	ADD $32, R0
+	ADD $32, R1
+	SUB $8, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func headThenFlip4NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·headThenFlip4NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVQ 0(R1), F4
+	FMOVQ 16(R1), F5
+	FMOVQ 32(R1), F6
+	FMOVQ 48(R1), F7
+	VREV64 V4.S4, V8.S4
+	WORD $0x4e22cc88 // fmla v8, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VREV64 V6.S4, V5.S4
+	WORD $0x4e22ccc5 // fmla v5, v6, v2
+	VREV64 V7.S4, V6.S4
+	WORD $0x4e22cce6 // fmla v6, v7, v2
+	VEXT $8, V8.B16, V8.B16, V7.B16
+	WORD $0x4e23cd07 // fmla v7, v8, v3
+	VEXT $8, V4.B16, V4.B16, V8.B16
+	WORD $0x4e23cc88 // fmla v8, v4, v3
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	WORD $0x4e28d4e6 // fadd v6, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e25d487 // fadd v7, v4, v5
+	WORD $0x4ea5d485 // fsub v5, v4, v5
+	WORD $0x4e27d4c4 // fadd v4, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e25d506 // fadd v6, v8, v5
+	WORD $0x4ea5d505 // fsub v5, v8, v5
+	FMOVS 0(R2), F8
+	VUXTL V8.B8, V8.H8
+	VUXTL V8.H4, V8.S4
+	VSHL $24, V8.S4, V8.S4
+	VEOR V8.B16, V0.B16, V8.B16
+	WORD $0x6e28dc84 // fmul v4, v4, v8
+	FMOVQ F4, 0(R0)
+	FMOVS 4(R2), F8
+	VUXTL V8.B8, V8.H8
+	VUXTL V8.H4, V8.S4
+	VSHL $24, V8.S4, V8.S4
+	VEOR V8.B16, V0.B16, V8.B16
+	WORD $0x6e28dcc6 // fmul v6, v6, v8
+	FMOVQ F6, 16(R0)
+	FMOVS 8(R2), F8
+	VUXTL V8.B8, V8.H8
+	VUXTL V8.H4, V8.S4
+	VSHL $24, V8.S4, V8.S4
+	VEOR V8.B16, V0.B16, V8.B16
+	WORD $0x6e28dce7 // fmul v7, v7, v8
+	FMOVQ F7, 32(R0)
+	FMOVS 12(R2), F8
+	VUXTL V8.B8, V8.H8
+	VUXTL V8.H4, V8.S4
+	VSHL $24, V8.S4, V8.S4
+	VEOR V8.B16, V0.B16, V8.B16
+	WORD $0x6e28dca5 // fmul v5, v5, v8
+	FMOVQ F5, 48(R0)
+	ADD $16, R2
+	ADD $64, R0
+	ADD $64, R1
+	SUB $16, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func flipThenHead4NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·flipThenHead4NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVS 0(R2), F4
+	VUXTL V4.B8, V4.H8
+	VUXTL V4.H4, V4.S4
+	VSHL $24, V4.S4, V4.S4
+	VEOR V4.B16, V0.B16, V4.B16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVS 4(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	FMOVQ 16(R1), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVS 8(R2), F6
+	VUXTL V6.B8, V6.H8
+	VUXTL V6.H4, V6.S4
+	VSHL $24, V6.S4, V6.S4
+	VEOR V6.B16, V0.B16, V6.B16
+	FMOVQ 32(R1), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVS 12(R2), F7
+	VUXTL V7.B8, V7.H8
+	VUXTL V7.H4, V7.S4
+	VSHL $24, V7.S4, V7.S4
+	VEOR V7.B16, V0.B16, V7.B16
+	FMOVQ 48(R1), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	VREV64 V4.S4, V8.S4
+	WORD $0x4e22cc88 // fmla v8, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VREV64 V6.S4, V5.S4
+	WORD $0x4e22ccc5 // fmla v5, v6, v2
+	VREV64 V7.S4, V6.S4
+	WORD $0x4e22cce6 // fmla v6, v7, v2
+	VEXT $8, V8.B16, V8.B16, V7.B16
+	WORD $0x4e23cd07 // fmla v7, v8, v3
+	VEXT $8, V4.B16, V4.B16, V8.B16
+	WORD $0x4e23cc88 // fmla v8, v4, v3
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	WORD $0x4e28d4e6 // fadd v6, v7, v8
+	WORD $0x4ea8d4e8 // fsub v8, v7, v8
+	WORD $0x4e25d487 // fadd v7, v4, v5
+	WORD $0x4ea5d485 // fsub v5, v4, v5
+	WORD $0x4e27d4c4 // fadd v4, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e25d506 // fadd v6, v8, v5
+	WORD $0x4ea5d505 // fsub v5, v8, v5
+	FMOVQ F4, 0(R0)
+	FMOVQ F6, 16(R0)
+	FMOVQ F7, 32(R0)
+	FMOVQ F5, 48(R0)
+	ADD $16, R2
+	ADD $64, R0
+	ADD $64, R1
+	SUB $16, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func headThenFlip8NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·headThenFlip8NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVQ 0(R1), F4
+	FMOVQ 16(R1), F5
+	FMOVQ 32(R1), F6
+	FMOVQ 48(R1), F7
+	FMOVQ 64(R1), F8
+	FMOVQ 80(R1), F9
+	FMOVQ 96(R1), F10
+	FMOVQ 112(R1), F11
+	VREV64 V4.S4, V12.S4
+	WORD $0x4e22cc8c // fmla v12, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VREV64 V6.S4, V5.S4
+	WORD $0x4e22ccc5 // fmla v5, v6, v2
+	VREV64 V7.S4, V6.S4
+	WORD $0x4e22cce6 // fmla v6, v7, v2
+	VREV64 V8.S4, V7.S4
+	WORD $0x4e22cd07 // fmla v7, v8, v2
+	VREV64 V9.S4, V8.S4
+	WORD $0x4e22cd28 // fmla v8, v9, v2
+	VREV64 V10.S4, V9.S4
+	WORD $0x4e22cd49 // fmla v9, v10, v2
+	VREV64 V11.S4, V10.S4
+	WORD $0x4e22cd6a // fmla v10, v11, v2
+	VEXT $8, V12.B16, V12.B16, V11.B16
+	WORD $0x4e23cd8b // fmla v11, v12, v3
+	VEXT $8, V4.B16, V4.B16, V12.B16
+	WORD $0x4e23cc8c // fmla v12, v4, v3
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	VEXT $8, V7.B16, V7.B16, V6.B16
+	WORD $0x4e23cce6 // fmla v6, v7, v3
+	VEXT $8, V8.B16, V8.B16, V7.B16
+	WORD $0x4e23cd07 // fmla v7, v8, v3
+	VEXT $8, V9.B16, V9.B16, V8.B16
+	WORD $0x4e23cd28 // fmla v8, v9, v3
+	VEXT $8, V10.B16, V10.B16, V9.B16
+	WORD $0x4e23cd49 // fmla v9, v10, v3
+	WORD $0x4e2cd56a // fadd v10, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d48b // fadd v11, v4, v5
+	WORD $0x4ea5d485 // fsub v5, v4, v5
+	WORD $0x4e27d4c4 // fadd v4, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e25d58a // fadd v10, v12, v5
+	WORD $0x4ea5d585 // fsub v5, v12, v5
+	WORD $0x4e26d48c // fadd v12, v4, v6
+	WORD $0x4ea6d486 // fsub v6, v4, v6
+	WORD $0x4e29d4e4 // fadd v4, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2cd507 // fadd v7, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e24d548 // fadd v8, v10, v4
+	WORD $0x4ea4d544 // fsub v4, v10, v4
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e29d4ab // fadd v11, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	FMOVS 0(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dce7 // fmul v7, v7, v5
+	FMOVQ F7, 0(R0)
+	FMOVS 4(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dd08 // fmul v8, v8, v5
+	FMOVQ F8, 16(R0)
+	FMOVS 8(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dd4a // fmul v10, v10, v5
+	FMOVQ F10, 32(R0)
+	FMOVS 12(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dd6b // fmul v11, v11, v5
+	FMOVQ F11, 48(R0)
+	FMOVS 16(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dd8c // fmul v12, v12, v5
+	FMOVQ F12, 64(R0)
+	FMOVS 20(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dc84 // fmul v4, v4, v5
+	FMOVQ F4, 80(R0)
+	FMOVS 24(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dcc6 // fmul v6, v6, v5
+	FMOVQ F6, 96(R0)
+	FMOVS 28(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	WORD $0x6e25dd29 // fmul v9, v9, v5
+	FMOVQ F9, 112(R0)
+	ADD $32, R2
+	ADD $128, R0
+	ADD $128, R1
+	SUB $32, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func flipThenHead8NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·flipThenHead8NEON(SB), NOSPLIT, $0-36
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD signs+16(FP), R2
@@ -630,64 +1113,8 @@ label1:
 	VEOR V11.B16, V0.B16, V11.B16
 	FMOVQ 112(R1), F31
 	WORD $0x6e3fdd6b // fmul v11, v11, v31
-	FMOVS 32(R2), F12
-	VUXTL V12.B8, V12.H8
-	VUXTL V12.H4, V12.S4
-	VSHL $24, V12.S4, V12.S4
-	VEOR V12.B16, V0.B16, V12.B16
-	FMOVQ 128(R1), F31
-	WORD $0x6e3fdd8c // fmul v12, v12, v31
-	FMOVS 36(R2), F13
-	VUXTL V13.B8, V13.H8
-	VUXTL V13.H4, V13.S4
-	VSHL $24, V13.S4, V13.S4
-	VEOR V13.B16, V0.B16, V13.B16
-	FMOVQ 144(R1), F31
-	WORD $0x6e3fddad // fmul v13, v13, v31
-	FMOVS 40(R2), F14
-	VUXTL V14.B8, V14.H8
-	VUXTL V14.H4, V14.S4
-	VSHL $24, V14.S4, V14.S4
-	VEOR V14.B16, V0.B16, V14.B16
-	FMOVQ 160(R1), F31
-	WORD $0x6e3fddce // fmul v14, v14, v31
-	FMOVS 44(R2), F15
-	VUXTL V15.B8, V15.H8
-	VUXTL V15.H4, V15.S4
-	VSHL $24, V15.S4, V15.S4
-	VEOR V15.B16, V0.B16, V15.B16
-	FMOVQ 176(R1), F31
-	WORD $0x6e3fddef // fmul v15, v15, v31
-	FMOVS 48(R2), F16
-	VUXTL V16.B8, V16.H8
-	VUXTL V16.H4, V16.S4
-	VSHL $24, V16.S4, V16.S4
-	VEOR V16.B16, V0.B16, V16.B16
-	FMOVQ 192(R1), F31
-	WORD $0x6e3fde10 // fmul v16, v16, v31
-	FMOVS 52(R2), F17
-	VUXTL V17.B8, V17.H8
-	VUXTL V17.H4, V17.S4
-	VSHL $24, V17.S4, V17.S4
-	VEOR V17.B16, V0.B16, V17.B16
-	FMOVQ 208(R1), F31
-	WORD $0x6e3fde31 // fmul v17, v17, v31
-	FMOVS 56(R2), F18
-	VUXTL V18.B8, V18.H8
-	VUXTL V18.H4, V18.S4
-	VSHL $24, V18.S4, V18.S4
-	VEOR V18.B16, V0.B16, V18.B16
-	FMOVQ 224(R1), F31
-	WORD $0x6e3fde52 // fmul v18, v18, v31
-	FMOVS 60(R2), F19
-	VUXTL V19.B8, V19.H8
-	VUXTL V19.H4, V19.S4
-	VSHL $24, V19.S4, V19.S4
-	VEOR V19.B16, V0.B16, V19.B16
-	FMOVQ 240(R1), F31
-	WORD $0x6e3fde73 // fmul v19, v19, v31
-	VREV64 V4.S4, V20.S4
-	WORD $0x4e22cc94 // fmla v20, v4, v2
+	VREV64 V4.S4, V12.S4
+	WORD $0x4e22cc8c // fmla v12, v4, v2
 	VREV64 V5.S4, V4.S4
 	WORD $0x4e22cca4 // fmla v4, v5, v2
 	VREV64 V6.S4, V5.S4
@@ -702,26 +1129,10 @@ label1:
 	WORD $0x4e22cd49 // fmla v9, v10, v2
 	VREV64 V11.S4, V10.S4
 	WORD $0x4e22cd6a // fmla v10, v11, v2
-	VREV64 V12.S4, V11.S4
-	WORD $0x4e22cd8b // fmla v11, v12, v2
-	VREV64 V13.S4, V12.S4
-	WORD $0x4e22cdac // fmla v12, v13, v2
-	VREV64 V14.S4, V13.S4
-	WORD $0x4e22cdcd // fmla v13, v14, v2
-	VREV64 V15.S4, V14.S4
-	WORD $0x4e22cdee // fmla v14, v15, v2
-	VREV64 V16.S4, V15.S4
-	WORD $0x4e22ce0f // fmla v15, v16, v2
-	VREV64 V17.S4, V16.S4
-	WORD $0x4e22ce30 // fmla v16, v17, v2
-	VREV64 V18.S4, V17.S4
-	WORD $0x4e22ce51 // fmla v17, v18, v2
-	VREV64 V19.S4, V18.S4
-	WORD $0x4e22ce72 // fmla v18, v19, v2
-	VEXT $8, V20.B16, V20.B16, V19.B16
-	WORD $0x4e23ce93 // fmla v19, v20, v3
-	VEXT $8, V4.B16, V4.B16, V20.B16
-	WORD $0x4e23cc94 // fmla v20, v4, v3
+	VEXT $8, V12.B16, V12.B16, V11.B16
+	WORD $0x4e23cd8b // fmla v11, v12, v3
+	VEXT $8, V4.B16, V4.B16, V12.B16
+	WORD $0x4e23cc8c // fmla v12, v4, v3
 	VEXT $8, V5.B16, V5.B16, V4.B16
 	WORD $0x4e23cca4 // fmla v4, v5, v3
 	VEXT $8, V6.B16, V6.B16, V5.B16
@@ -734,25 +1145,9 @@ label1:
 	WORD $0x4e23cd28 // fmla v8, v9, v3
 	VEXT $8, V10.B16, V10.B16, V9.B16
 	WORD $0x4e23cd49 // fmla v9, v10, v3
-	VEXT $8, V11.B16, V11.B16, V10.B16
-	WORD $0x4e23cd6a // fmla v10, v11, v3
-	VEXT $8, V12.B16, V12.B16, V11.B16
-	WORD $0x4e23cd8b // fmla v11, v12, v3
-	VEXT $8, V13.B16, V13.B16, V12.B16
-	WORD $0x4e23cdac // fmla v12, v13, v3
-	VEXT $8, V14.B16, V14.B16, V13.B16
-	WORD $0x4e23cdcd // fmla v13, v14, v3
-	VEXT $8, V15.B16, V15.B16, V14.B16
-	WORD $0x4e23cdee // fmla v14, v15, v3
-	VEXT $8, V16.B16, V16.B16, V15.B16
-	WORD $0x4e23ce0f // fmla v15, v16, v3
-	VEXT $8, V17.B16, V17.B16, V16.B16
-	WORD $0x4e23ce30 // fmla v16, v17, v3
-	VEXT $8, V18.B16, V18.B16, V17.B16
-	WORD $0x4e23ce51 // fmla v17, v18, v3
-	WORD $0x4e34d672 // fadd v18, v19, v20
-	WORD $0x4eb4d674 // fsub v20, v19, v20
-	WORD $0x4e25d493 // fadd v19, v4, v5
+	WORD $0x4e2cd56a // fadd v10, v11, v12
+	WORD $0x4eacd56c // fsub v12, v11, v12
+	WORD $0x4e25d48b // fadd v11, v4, v5
 	WORD $0x4ea5d485 // fsub v5, v4, v5
 	WORD $0x4e27d4c4 // fadd v4, v6, v7
 	WORD $0x4ea7d4c7 // fsub v7, v6, v7
@@ -760,86 +1155,38 @@ label1:
 	WORD $0x4ea9d509 // fsub v9, v8, v9
 	WORD $0x4e2bd548 // fadd v8, v10, v11
 	WORD $0x4eabd54b // fsub v11, v10, v11
-	WORD $0x4e2dd58a // fadd v10, v12, v13
-	WORD $0x4eadd58d // fsub v13, v12, v13
-	WORD $0x4e2fd5cc // fadd v12, v14, v15
-	WORD $0x4eafd5cf // fsub v15, v14, v15
-	WORD $0x4e31d60e // fadd v14, v16, v17
-	WORD $0x4eb1d611 // fsub v17, v16, v17
-	WORD $0x4e33d650 // fadd v16, v18, v19
-	WORD $0x4eb3d653 // fsub v19, v18, v19
-	WORD $0x4e25d692 // fadd v18, v20, v5
-	WORD $0x4ea5d685 // fsub v5, v20, v5
-	WORD $0x4e26d494 // fadd v20, v4, v6
+	WORD $0x4e25d58a // fadd v10, v12, v5
+	WORD $0x4ea5d585 // fsub v5, v12, v5
+	WORD $0x4e26d48c // fadd v12, v4, v6
 	WORD $0x4ea6d486 // fsub v6, v4, v6
 	WORD $0x4e29d4e4 // fadd v4, v7, v9
 	WORD $0x4ea9d4e9 // fsub v9, v7, v9
-	WORD $0x4e2ad507 // fadd v7, v8, v10
-	WORD $0x4eaad50a // fsub v10, v8, v10
-	WORD $0x4e2dd568 // fadd v8, v11, v13
-	WORD $0x4eadd56d // fsub v13, v11, v13
-	WORD $0x4e2ed58b // fadd v11, v12, v14
-	WORD $0x4eaed58e // fsub v14, v12, v14
-	WORD $0x4e31d5ec // fadd v12, v15, v17
-	WORD $0x4eb1d5f1 // fsub v17, v15, v17
-	WORD $0x4e34d60f // fadd v15, v16, v20
-	WORD $0x4eb4d614 // fsub v20, v16, v20
-	WORD $0x4e24d650 // fadd v16, v18, v4
-	WORD $0x4ea4d644 // fsub v4, v18, v4
-	WORD $0x4e26d672 // fadd v18, v19, v6
-	WORD $0x4ea6d666 // fsub v6, v19, v6
-	WORD $0x4e29d4b3 // fadd v19, v5, v9
-	WORD $0x4ea9d4a9 // fsub v9, v5, v9
-	WORD $0x4e2bd4e5 // fadd v5, v7, v11
-	WORD $0x4eabd4eb // fsub v11, v7, v11
 	WORD $0x4e2cd507 // fadd v7, v8, v12
 	WORD $0x4eacd50c // fsub v12, v8, v12
-	WORD $0x4e2ed548 // fadd v8, v10, v14
-	WORD $0x4eaed54e // fsub v14, v10, v14
-	WORD $0x4e31d5aa // fadd v10, v13, v17
-	WORD $0x4eb1d5b1 // fsub v17, v13, v17
-	WORD $0x4e25d5ed // fadd v13, v15, v5
-	WORD $0x4ea5d5e5 // fsub v5, v15, v5
-	WORD $0x4e27d60f // fadd v15, v16, v7
-	WORD $0x4ea7d607 // fsub v7, v16, v7
-	WORD $0x4e28d650 // fadd v16, v18, v8
-	WORD $0x4ea8d648 // fsub v8, v18, v8
-	WORD $0x4e2ad672 // fadd v18, v19, v10
-	WORD $0x4eaad66a // fsub v10, v19, v10
-	WORD $0x4e2bd693 // fadd v19, v20, v11
-	WORD $0x4eabd68b // fsub v11, v20, v11
-	WORD $0x4e2cd494 // fadd v20, v4, v12
-	WORD $0x4eacd48c // fsub v12, v4, v12
-	WORD $0x4e2ed4c4 // fadd v4, v6, v14
-	WORD $0x4eaed4ce // fsub v14, v6, v14
-	WORD $0x4e31d526 // fadd v6, v9, v17
-	WORD $0x4eb1d531 // fsub v17, v9, v17
-	FMOVQ F13, 0(R0)
-	FMOVQ F15, 16(R0)
-	FMOVQ F16, 32(R0)
-	FMOVQ F18, 48(R0)
-	FMOVQ F19, 64(R0)
-	FMOVQ F20, 80(R0)
-	FMOVQ F4, 96(R0)
-	FMOVQ F6, 112(R0)
-	FMOVQ F5, 128(R0)
-	FMOVQ F7, 144(R0)
-	FMOVQ F8, 160(R0)
-	FMOVQ F10, 176(R0)
-	FMOVQ F11, 192(R0)
-	FMOVQ F12, 208(R0)
-	FMOVQ F14, 224(R0)
-	FMOVQ F17, 240(R0)
-	ADD $64, R2
-	ADD $256, R0
-	ADD $256, R1
-	SUB $64, R4
+	WORD $0x4e24d548 // fadd v8, v10, v4
+	WORD $0x4ea4d544 // fsub v4, v10, v4
+	WORD $0x4e26d56a // fadd v10, v11, v6
+	WORD $0x4ea6d566 // fsub v6, v11, v6
+	WORD $0x4e29d4ab // fadd v11, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	FMOVQ F7, 0(R0)
+	FMOVQ F8, 16(R0)
+	FMOVQ F10, 32(R0)
+	FMOVQ F11, 48(R0)
+	FMOVQ F12, 64(R0)
+	FMOVQ F4, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F9, 112(R0)
+	ADD $32, R2
+	ADD $128, R0
+	ADD $128, R1
+	SUB $32, R4
 	CMP $0, R4
 	BGT label1
 	RET
 
-// func headThenFlipNEON(dst, src *float32, signs *byte, n int, a float32)
-TEXT ·headThenFlipNEON(SB), NOSPLIT, $0-36
+// func headThenFlip16NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·headThenFlip16NEON(SB), NOSPLIT, $0-36
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	MOVD signs+16(FP), R2
@@ -1110,6 +1457,287 @@ label1:
 	VSHL $24, V9.S4, V9.S4
 	VEOR V9.B16, V0.B16, V9.B16
 	WORD $0x6e29de31 // fmul v17, v17, v9
+	FMOVQ F17, 240(R0)
+	ADD $64, R2
+	ADD $256, R0
+	ADD $256, R1
+	SUB $64, R4
+	CMP $0, R4
+	BGT label1
+	RET
+
+// func flipThenHead16NEON(dst, src *float32, signs *byte, n int, a float32)
+TEXT ·flipThenHead16NEON(SB), NOSPLIT, $0-36
+	MOVD dst+0(FP), R0
+	MOVD src+8(FP), R1
+	MOVD signs+16(FP), R2
+	MOVD n+24(FP), R3
+	FMOVS a+32(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD $constant0<>(SB), R15
+	FMOVQ 0(R15), F1
+	MOVD $constant1<>(SB), R15
+	FMOVQ 0(R15), F2
+	MOVD $constant2<>(SB), R15
+	FMOVQ 0(R15), F3
+	MOVD R3, R4
+
+label1:
+	FMOVS 0(R2), F4
+	VUXTL V4.B8, V4.H8
+	VUXTL V4.H4, V4.S4
+	VSHL $24, V4.S4, V4.S4
+	VEOR V4.B16, V0.B16, V4.B16
+	FMOVQ 0(R1), F31
+	WORD $0x6e3fdc84 // fmul v4, v4, v31
+	FMOVS 4(R2), F5
+	VUXTL V5.B8, V5.H8
+	VUXTL V5.H4, V5.S4
+	VSHL $24, V5.S4, V5.S4
+	VEOR V5.B16, V0.B16, V5.B16
+	FMOVQ 16(R1), F31
+	WORD $0x6e3fdca5 // fmul v5, v5, v31
+	FMOVS 8(R2), F6
+	VUXTL V6.B8, V6.H8
+	VUXTL V6.H4, V6.S4
+	VSHL $24, V6.S4, V6.S4
+	VEOR V6.B16, V0.B16, V6.B16
+	FMOVQ 32(R1), F31
+	WORD $0x6e3fdcc6 // fmul v6, v6, v31
+	FMOVS 12(R2), F7
+	VUXTL V7.B8, V7.H8
+	VUXTL V7.H4, V7.S4
+	VSHL $24, V7.S4, V7.S4
+	VEOR V7.B16, V0.B16, V7.B16
+	FMOVQ 48(R1), F31
+	WORD $0x6e3fdce7 // fmul v7, v7, v31
+	FMOVS 16(R2), F8
+	VUXTL V8.B8, V8.H8
+	VUXTL V8.H4, V8.S4
+	VSHL $24, V8.S4, V8.S4
+	VEOR V8.B16, V0.B16, V8.B16
+	FMOVQ 64(R1), F31
+	WORD $0x6e3fdd08 // fmul v8, v8, v31
+	FMOVS 20(R2), F9
+	VUXTL V9.B8, V9.H8
+	VUXTL V9.H4, V9.S4
+	VSHL $24, V9.S4, V9.S4
+	VEOR V9.B16, V0.B16, V9.B16
+	FMOVQ 80(R1), F31
+	WORD $0x6e3fdd29 // fmul v9, v9, v31
+	FMOVS 24(R2), F10
+	VUXTL V10.B8, V10.H8
+	VUXTL V10.H4, V10.S4
+	VSHL $24, V10.S4, V10.S4
+	VEOR V10.B16, V0.B16, V10.B16
+	FMOVQ 96(R1), F31
+	WORD $0x6e3fdd4a // fmul v10, v10, v31
+	FMOVS 28(R2), F11
+	VUXTL V11.B8, V11.H8
+	VUXTL V11.H4, V11.S4
+	VSHL $24, V11.S4, V11.S4
+	VEOR V11.B16, V0.B16, V11.B16
+	FMOVQ 112(R1), F31
+	WORD $0x6e3fdd6b // fmul v11, v11, v31
+	FMOVS 32(R2), F12
+	VUXTL V12.B8, V12.H8
+	VUXTL V12.H4, V12.S4
+	VSHL $24, V12.S4, V12.S4
+	VEOR V12.B16, V0.B16, V12.B16
+	FMOVQ 128(R1), F31
+	WORD $0x6e3fdd8c // fmul v12, v12, v31
+	FMOVS 36(R2), F13
+	VUXTL V13.B8, V13.H8
+	VUXTL V13.H4, V13.S4
+	VSHL $24, V13.S4, V13.S4
+	VEOR V13.B16, V0.B16, V13.B16
+	FMOVQ 144(R1), F31
+	WORD $0x6e3fddad // fmul v13, v13, v31
+	FMOVS 40(R2), F14
+	VUXTL V14.B8, V14.H8
+	VUXTL V14.H4, V14.S4
+	VSHL $24, V14.S4, V14.S4
+	VEOR V14.B16, V0.B16, V14.B16
+	FMOVQ 160(R1), F31
+	WORD $0x6e3fddce // fmul v14, v14, v31
+	FMOVS 44(R2), F15
+	VUXTL V15.B8, V15.H8
+	VUXTL V15.H4, V15.S4
+	VSHL $24, V15.S4, V15.S4
+	VEOR V15.B16, V0.B16, V15.B16
+	FMOVQ 176(R1), F31
+	WORD $0x6e3fddef // fmul v15, v15, v31
+	FMOVS 48(R2), F16
+	VUXTL V16.B8, V16.H8
+	VUXTL V16.H4, V16.S4
+	VSHL $24, V16.S4, V16.S4
+	VEOR V16.B16, V0.B16, V16.B16
+	FMOVQ 192(R1), F31
+	WORD $0x6e3fde10 // fmul v16, v16, v31
+	FMOVS 52(R2), F17
+	VUXTL V17.B8, V17.H8
+	VUXTL V17.H4, V17.S4
+	VSHL $24, V17.S4, V17.S4
+	VEOR V17.B16, V0.B16, V17.B16
+	FMOVQ 208(R1), F31
+	WORD $0x6e3fde31 // fmul v17, v17, v31
+	FMOVS 56(R2), F18
+	VUXTL V18.B8, V18.H8
+	VUXTL V18.H4, V18.S4
+	VSHL $24, V18.S4, V18.S4
+	VEOR V18.B16, V0.B16, V18.B16
+	FMOVQ 224(R1), F31
+	WORD $0x6e3fde52 // fmul v18, v18, v31
+	FMOVS 60(R2), F19
+	VUXTL V19.B8, V19.H8
+	VUXTL V19.H4, V19.S4
+	VSHL $24, V19.S4, V19.S4
+	VEOR V19.B16, V0.B16, V19.B16
+	FMOVQ 240(R1), F31
+	WORD $0x6e3fde73 // fmul v19, v19, v31
+	VREV64 V4.S4, V20.S4
+	WORD $0x4e22cc94 // fmla v20, v4, v2
+	VREV64 V5.S4, V4.S4
+	WORD $0x4e22cca4 // fmla v4, v5, v2
+	VREV64 V6.S4, V5.S4
+	WORD $0x4e22ccc5 // fmla v5, v6, v2
+	VREV64 V7.S4, V6.S4
+	WORD $0x4e22cce6 // fmla v6, v7, v2
+	VREV64 V8.S4, V7.S4
+	WORD $0x4e22cd07 // fmla v7, v8, v2
+	VREV64 V9.S4, V8.S4
+	WORD $0x4e22cd28 // fmla v8, v9, v2
+	VREV64 V10.S4, V9.S4
+	WORD $0x4e22cd49 // fmla v9, v10, v2
+	VREV64 V11.S4, V10.S4
+	WORD $0x4e22cd6a // fmla v10, v11, v2
+	VREV64 V12.S4, V11.S4
+	WORD $0x4e22cd8b // fmla v11, v12, v2
+	VREV64 V13.S4, V12.S4
+	WORD $0x4e22cdac // fmla v12, v13, v2
+	VREV64 V14.S4, V13.S4
+	WORD $0x4e22cdcd // fmla v13, v14, v2
+	VREV64 V15.S4, V14.S4
+	WORD $0x4e22cdee // fmla v14, v15, v2
+	VREV64 V16.S4, V15.S4
+	WORD $0x4e22ce0f // fmla v15, v16, v2
+	VREV64 V17.S4, V16.S4
+	WORD $0x4e22ce30 // fmla v16, v17, v2
+	VREV64 V18.S4, V17.S4
+	WORD $0x4e22ce51 // fmla v17, v18, v2
+	VREV64 V19.S4, V18.S4
+	WORD $0x4e22ce72 // fmla v18, v19, v2
+	VEXT $8, V20.B16, V20.B16, V19.B16
+	WORD $0x4e23ce93 // fmla v19, v20, v3
+	VEXT $8, V4.B16, V4.B16, V20.B16
+	WORD $0x4e23cc94 // fmla v20, v4, v3
+	VEXT $8, V5.B16, V5.B16, V4.B16
+	WORD $0x4e23cca4 // fmla v4, v5, v3
+	VEXT $8, V6.B16, V6.B16, V5.B16
+	WORD $0x4e23ccc5 // fmla v5, v6, v3
+	VEXT $8, V7.B16, V7.B16, V6.B16
+	WORD $0x4e23cce6 // fmla v6, v7, v3
+	VEXT $8, V8.B16, V8.B16, V7.B16
+	WORD $0x4e23cd07 // fmla v7, v8, v3
+	VEXT $8, V9.B16, V9.B16, V8.B16
+	WORD $0x4e23cd28 // fmla v8, v9, v3
+	VEXT $8, V10.B16, V10.B16, V9.B16
+	WORD $0x4e23cd49 // fmla v9, v10, v3
+	VEXT $8, V11.B16, V11.B16, V10.B16
+	WORD $0x4e23cd6a // fmla v10, v11, v3
+	VEXT $8, V12.B16, V12.B16, V11.B16
+	WORD $0x4e23cd8b // fmla v11, v12, v3
+	VEXT $8, V13.B16, V13.B16, V12.B16
+	WORD $0x4e23cdac // fmla v12, v13, v3
+	VEXT $8, V14.B16, V14.B16, V13.B16
+	WORD $0x4e23cdcd // fmla v13, v14, v3
+	VEXT $8, V15.B16, V15.B16, V14.B16
+	WORD $0x4e23cdee // fmla v14, v15, v3
+	VEXT $8, V16.B16, V16.B16, V15.B16
+	WORD $0x4e23ce0f // fmla v15, v16, v3
+	VEXT $8, V17.B16, V17.B16, V16.B16
+	WORD $0x4e23ce30 // fmla v16, v17, v3
+	VEXT $8, V18.B16, V18.B16, V17.B16
+	WORD $0x4e23ce51 // fmla v17, v18, v3
+	WORD $0x4e34d672 // fadd v18, v19, v20
+	WORD $0x4eb4d674 // fsub v20, v19, v20
+	WORD $0x4e25d493 // fadd v19, v4, v5
+	WORD $0x4ea5d485 // fsub v5, v4, v5
+	WORD $0x4e27d4c4 // fadd v4, v6, v7
+	WORD $0x4ea7d4c7 // fsub v7, v6, v7
+	WORD $0x4e29d506 // fadd v6, v8, v9
+	WORD $0x4ea9d509 // fsub v9, v8, v9
+	WORD $0x4e2bd548 // fadd v8, v10, v11
+	WORD $0x4eabd54b // fsub v11, v10, v11
+	WORD $0x4e2dd58a // fadd v10, v12, v13
+	WORD $0x4eadd58d // fsub v13, v12, v13
+	WORD $0x4e2fd5cc // fadd v12, v14, v15
+	WORD $0x4eafd5cf // fsub v15, v14, v15
+	WORD $0x4e31d60e // fadd v14, v16, v17
+	WORD $0x4eb1d611 // fsub v17, v16, v17
+	WORD $0x4e33d650 // fadd v16, v18, v19
+	WORD $0x4eb3d653 // fsub v19, v18, v19
+	WORD $0x4e25d692 // fadd v18, v20, v5
+	WORD $0x4ea5d685 // fsub v5, v20, v5
+	WORD $0x4e26d494 // fadd v20, v4, v6
+	WORD $0x4ea6d486 // fsub v6, v4, v6
+	WORD $0x4e29d4e4 // fadd v4, v7, v9
+	WORD $0x4ea9d4e9 // fsub v9, v7, v9
+	WORD $0x4e2ad507 // fadd v7, v8, v10
+	WORD $0x4eaad50a // fsub v10, v8, v10
+	WORD $0x4e2dd568 // fadd v8, v11, v13
+	WORD $0x4eadd56d // fsub v13, v11, v13
+	WORD $0x4e2ed58b // fadd v11, v12, v14
+	WORD $0x4eaed58e // fsub v14, v12, v14
+	WORD $0x4e31d5ec // fadd v12, v15, v17
+	WORD $0x4eb1d5f1 // fsub v17, v15, v17
+	WORD $0x4e34d60f // fadd v15, v16, v20
+	WORD $0x4eb4d614 // fsub v20, v16, v20
+	WORD $0x4e24d650 // fadd v16, v18, v4
+	WORD $0x4ea4d644 // fsub v4, v18, v4
+	WORD $0x4e26d672 // fadd v18, v19, v6
+	WORD $0x4ea6d666 // fsub v6, v19, v6
+	WORD $0x4e29d4b3 // fadd v19, v5, v9
+	WORD $0x4ea9d4a9 // fsub v9, v5, v9
+	WORD $0x4e2bd4e5 // fadd v5, v7, v11
+	WORD $0x4eabd4eb // fsub v11, v7, v11
+	WORD $0x4e2cd507 // fadd v7, v8, v12
+	WORD $0x4eacd50c // fsub v12, v8, v12
+	WORD $0x4e2ed548 // fadd v8, v10, v14
+	WORD $0x4eaed54e // fsub v14, v10, v14
+	WORD $0x4e31d5aa // fadd v10, v13, v17
+	WORD $0x4eb1d5b1 // fsub v17, v13, v17
+	WORD $0x4e25d5ed // fadd v13, v15, v5
+	WORD $0x4ea5d5e5 // fsub v5, v15, v5
+	WORD $0x4e27d60f // fadd v15, v16, v7
+	WORD $0x4ea7d607 // fsub v7, v16, v7
+	WORD $0x4e28d650 // fadd v16, v18, v8
+	WORD $0x4ea8d648 // fsub v8, v18, v8
+	WORD $0x4e2ad672 // fadd v18, v19, v10
+	WORD $0x4eaad66a // fsub v10, v19, v10
+	WORD $0x4e2bd693 // fadd v19, v20, v11
+	WORD $0x4eabd68b // fsub v11, v20, v11
+	WORD $0x4e2cd494 // fadd v20, v4, v12
+	WORD $0x4eacd48c // fsub v12, v4, v12
+	WORD $0x4e2ed4c4 // fadd v4, v6, v14
+	WORD $0x4eaed4ce // fsub v14, v6, v14
+	WORD $0x4e31d526 // fadd v6, v9, v17
+	WORD $0x4eb1d531 // fsub v17, v9, v17
+	FMOVQ F13, 0(R0)
+	FMOVQ F15, 16(R0)
+	FMOVQ F16, 32(R0)
+	FMOVQ F18, 48(R0)
+	FMOVQ F19, 64(R0)
+	FMOVQ F20, 80(R0)
+	FMOVQ F4, 96(R0)
+	FMOVQ F6, 112(R0)
+	FMOVQ F5, 128(R0)
+	FMOVQ F7, 144(R0)
+	FMOVQ F8, 160(R0)
+	FMOVQ F10, 176(R0)
+	FMOVQ F11, 192(R0)
+	FMOVQ F12, 208(R0)
+	FMOVQ F14, 224(R0)
 	FMOVQ F17, 240(R0)
 	ADD $64, R2
 	ADD $256, R0

@@ -193,7 +193,7 @@ func (b *Beliefs) Read(a *kernel.Alphabet, first int, mean []float32) {
 		b.readPacked(a, first, mean)
 		return
 	}
-	last, post := first+len(mean)/(lift*a.Entries()), (firstPost+first)*b.graph.blockFloats()
+	last, post := first+a.Blocks(mean), (firstPost+first)*b.graph.blockFloats()
 	start, end := first*lift, last*lift
 	if b.graph.rowwise != nil {
 		b.graph.rowwise.Store(b.state[post:][:(last-first)*b.graph.blockFloats()], b.rows, first)

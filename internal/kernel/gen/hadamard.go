@@ -19,8 +19,15 @@ func hadamardRoutines(m machine) []routine {
 		{name: "headOne", signature: headSignature, body: func(m machine) { head(m, 1, true) }},
 		{name: "head", signature: headSignature, body: func(m machine) { head(m, headRadix(m), true) }},
 		{name: "headAcross", signature: headSignature, body: func(m machine) { head(m, headRadix(m), false) }},
-		{name: "flipThenHead", signature: flipSignature, body: func(m machine) { flippedHead(m, true) }},
-		{name: "headThenFlip", signature: flipSignature, body: func(m machine) { flippedHead(m, false) }},
+	}
+	for radix := 1; radix <= headRadix(m); radix *= 2 {
+		for i, name := range []string{"headThenFlip", "flipThenHead"} {
+			all = append(all, routine{
+				name:      fmt.Sprint(name, radix),
+				signature: flipSignature,
+				body:      func(m machine) { flippedHead(m, radix, i == 1) },
+			})
+		}
 	}
 	for _, runs := range []int{3, 5, 7} {
 		all = append(
@@ -107,10 +114,10 @@ func headStages(m machine, inside bool) func([]vec) {
 }
 
 // flippedHead is head with flip before or after it.
-func flippedHead(m machine, flipFirst bool) {
+func flippedHead(m machine, radix int, flipFirst bool) {
 	dst, src, signs := m.wordParam("dst"), m.wordParam("src"), m.wordParam("signs")
 	n, a := m.wordParam("n"), m.floatParam("a")
-	join, vs := headStages(m, true), make([]vec, headRadix(m))
+	join, vs := headStages(m, true), make([]vec, radix)
 	factor := func(i int) vec { return signedFactor(m, address{signs, i * m.lanes()}, a) }
 	stream(m, n, len(vs), []word{dst, src}, func() {
 		for i := range vs {
