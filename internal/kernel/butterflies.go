@@ -82,7 +82,7 @@ func ButterfliesTwin[T float32 | float64](x []T, from, to int) {
 // Reflect acts on each group of 3, 5 or 7 runs of a length that is a power of two. It takes
 // 2/runs times their sum from each, which is orthogonal. Every kernel gives the same bits.
 func Reflect(x []float32, runs, length int) {
-	if r := active.Load(); r.vectorPart(length) > 0 {
+	if r := fitting(length); r.vectorPart(length) > 0 {
 		groups := quotient(len(x), runs*length)
 		[]Pass{r.reflect3, r.reflect5, r.reflect7}[runs/2-1](&x[0], groups, length, length)
 		return

@@ -23,6 +23,8 @@ type routines struct {
 	lanes       int
 	headRadix   int
 	butterflies Butterflies
+	// narrower, if set, has shorter vectors and runs on the same CPUs.
+	narrower *routines
 
 	collect collectRoutine
 	spread  spreadRoutine
@@ -97,6 +99,15 @@ func (r *routines) vectorPart(n int) int {
 		return 0
 	}
 	return n &^ (r.lanes - 1)
+}
+
+// fitting returns the active routines, or narrower ones for runs that would not fill their vectors.
+func fitting(run int) *routines {
+	r := active.Load()
+	if r.narrower != nil && run&(r.lanes-1) != 0 {
+		return r.narrower
+	}
+	return r
 }
 
 var (

@@ -107,6 +107,9 @@ func (s *Rowwise) Reset(state []float32) {
 
 func (s *Rowwise) routines() rowwiseRoutines {
 	r := active.Load()
+	if r.narrower != nil { // whose vectors fit the values of a short code's section
+		r = r.narrower
+	}
 	switch s.q {
 	case 4:
 		return rowwiseRoutines{r.rowwiseSweep4, r.rowwiseLoad4, r.rowwiseStore4}

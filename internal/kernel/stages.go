@@ -7,7 +7,7 @@ import "math/bits"
 // does not overlap it. Every kernel does the stages in the same order, lowest
 // first, so all give the same bits.
 func TransformRuns(dst, src []float32, size int) {
-	r := ActiveButterflies()
+	r := &fitting(size).butterflies
 	if r.Lanes == 0 || size < r.Lanes {
 		copy(dst, src)
 		ButterfliesTwin(dst, 1, size)
@@ -19,7 +19,7 @@ func TransformRuns(dst, src []float32, size int) {
 // FlipThenTransform is Flip and then TransformRuns, with the same bits.
 func FlipThenTransform(dst, src []float32, signs []byte, a float32, size int) {
 	sameLength(len(dst), len(src), len(signs))
-	r := ActiveButterflies()
+	r := &fitting(size).butterflies
 	head, index := r.headWithin(size)
 	if head == 0 {
 		Flip(dst, src, signs, a)
@@ -33,7 +33,7 @@ func FlipThenTransform(dst, src []float32, signs []byte, a float32, size int) {
 // TransformThenFlip is its transpose, in place. The stages commute.
 func TransformThenFlip(x []float32, signs []byte, a float32, size int) {
 	sameLength(len(x), len(signs))
-	r := ActiveButterflies()
+	r := &fitting(size).butterflies
 	head, index := r.headWithin(size)
 	if head == 0 {
 		ButterfliesTwin(x, 1, size)
@@ -101,7 +101,7 @@ func EvenSplit(block, size int) int {
 // Stages does, in place, the stages that join runs of length from into runs of length to.
 // Their ratio is a power of two.
 func Stages(x []float32, from, to int) {
-	r := ActiveButterflies()
+	r := &fitting(from).butterflies
 	switch {
 	case from == to:
 	case r.Lanes == 0 || from&(r.Lanes-1) != 0:
