@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _antennas, _arrays
 from ._arrays import Bits, Floats
 from ._handle import Handle
+from ._library import Argument
 from ._matrices import as_files
 from ._options import Option, flags, quoted
 
