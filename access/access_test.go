@@ -1,6 +1,7 @@
 package access
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -124,16 +125,10 @@ func TestNoiseAloneGivesAnEmptyList(t *testing.T) {
 		c := newCell(config)
 		for _, ebN0dB := range []float64{-20, 1, 3, 30, math.Inf(1)} {
 			for _, stated := range []float64{1, 0.01, 0} {
-				if list := must(c.decoder.Decode(t.Context(), c.samples, stated*c.send(nil, ebN0dB), 50)); len(
-					list,
-				) > 0 {
-					t.Errorf(
-						"k = %d at %v dB, with %v of the noise stated: %v",
-						config.MessageBits,
-						ebN0dB,
-						stated,
-						list,
-					)
+				noise := c.send(nil, ebN0dB)
+				list := must(c.decoder.Decode(t.Context(), c.samples, stated*noise, 50))
+				if len(list) > 0 {
+					t.Errorf("k = %d at %v dB, with %v of the noise stated: %v", config.MessageBits, ebN0dB, stated, list)
 				}
 			}
 		}
@@ -145,10 +140,7 @@ func TestTheListKeepsItsLikeliestMessagesWithinItsLimit(t *testing.T) {
 	messages := c.messages(19)
 	noise := c.send(append(messages, messages[0]), 3) // two users send the first
 	whole := must(c.decoder.Decode(t.Context(), c.samples, noise, 100))
-	falling := slices.IsSortedFunc(
-		whole,
-		func(a, b Message) int { return int(math.Copysign(1, b.Confidence-a.Confidence+1e-300)) },
-	)
+	falling := slices.IsSortedFunc(whole, func(a, b Message) int { return cmp.Compare(b.Confidence, a.Confidence) })
 	if len(whole) != 19 || !falling {
 		t.Fatalf("got %d messages, in falling order: %v", len(whole), falling)
 	}

@@ -13,13 +13,8 @@ func TestPlanesAreTheTransposeOfRows(t *testing.T) {
 	const length, stride = 48, 53
 	kerneltest.Each(t, func(t *testing.T) {
 		rows := kerneltest.Guarded(t, kerneltest.Normals(15*stride+length, 1))
-		planes, back := kerneltest.Guarded(
-			t,
-			make([]float32, 16*length),
-		), kerneltest.Guarded(
-			t,
-			make([]float32, len(rows)),
-		)
+		planes := kerneltest.Guarded(t, make([]float32, 16*length))
+		back := kerneltest.Guarded(t, make([]float32, len(rows)))
 		kernel.ToPlanes(planes, rows, stride)
 		kernel.FromPlanes(back, planes, stride)
 		for i, x := range planes {

@@ -53,15 +53,8 @@ func TestEqualiseAgreesWithTheDenseFormula(t *testing.T) {
 			ends := []int{2*layers*270 + 2, 2*layers*300 + 2}
 			uses := mimo.AppendUses(nil, ends, layers)
 			r := decoder.Reception{Layers: layers, Antennas: antennas, NoiseVariance: 0.3 * scale * scale}
-			r.Vectors, r.Matrices = normals(
-				source,
-				len(uses)*antennas,
-				scale,
-			), normals(
-				source,
-				len(uses)*antennas*layers,
-				scale,
-			)
+			r.Vectors = normals(source, len(uses)*antennas, scale)
+			r.Matrices = normals(source, len(uses)*antennas*layers, scale)
 			mean, variance := make([]float32, ends[1]), make([]float32, ends[1])
 			for i := range mean {
 				mean[i], variance[i] = float32(source.NormFloat64()), float32(math.Pow(10, -float64(i/2%7)))

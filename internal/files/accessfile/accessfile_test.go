@@ -36,10 +36,8 @@ func TestGoldenCodewords(t *testing.T) {
 				bits[i] = byte(i * i / 7 % 2)
 			}
 			must(0, must(access.New(stored.Config())).Encode(samples, bits))
-			if !bytes.Equal(
-				must(binary.Append(nil, binary.LittleEndian, samples)),
-				must(os.ReadFile(folder+name+".f32")),
-			) {
+			got := must(binary.Append(nil, binary.LittleEndian, samples))
+			if !bytes.Equal(got, must(os.ReadFile(folder+name+".f32"))) {
 				t.Errorf("%s: the codeword differs", name)
 			}
 		}

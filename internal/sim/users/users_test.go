@@ -15,12 +15,8 @@ import (
 var setup = Setup{Choices: accessfile.Choices{Seed: 21}}
 
 func point(users, bits, uses int, ebN0dB float64) Point {
-	p, err := Point{
-		Size:    accessfile.Size{Users: users, MessageBits: bits, ChannelUses: uses},
-		Senders: users,
-	}.At(
-		ebN0dB,
-	)
+	size := accessfile.Size{Users: users, MessageBits: bits, ChannelUses: uses}
+	p, err := Point{Size: size, Senders: users}.At(ebN0dB)
 	if err != nil {
 		panic(err)
 	}
@@ -37,11 +33,8 @@ func simulate(t testing.TB, r Record, budget montecarlo.Budget) Record {
 func TestCountsDependOnNoThreadShardOrPause(t *testing.T) {
 	start := Record{Point: point(12, 48, 1500, 1)}
 	whole := simulate(t, start, montecarlo.Budget{Frames: 12, Threads: 1})
-	paused := simulate(
-		t,
-		simulate(t, start, montecarlo.Budget{Frames: 5, Threads: 3}),
-		montecarlo.Budget{Frames: 12, Threads: 2},
-	)
+	begun := simulate(t, start, montecarlo.Budget{Frames: 5, Threads: 3})
+	paused := simulate(t, begun, montecarlo.Budget{Frames: 12, Threads: 2})
 	merged := start
 	for index := range uint64(2) {
 		shard := montecarlo.Shard{Index: index, Count: 2}
