@@ -19,7 +19,7 @@ type family struct {
 }
 
 // A SPARC's colours are cool and start with blue, 5G's are warm and start with vermilion, and those of other
-// people's curves are dull.
+// people's curves are dull. Grey is kept for the limits.
 var families = map[string]family{
 	codefile.SPARC.String(): {
 		[]color.RGBA{{0, 114, 178, 255}, {0, 158, 115, 255}, {86, 180, 233, 255}, {70, 40, 140, 255},
@@ -31,7 +31,7 @@ var families = map[string]family{
 		[]int{2, 4, 7, 5},
 	},
 	"": {
-		[]color.RGBA{{70, 70, 70, 255}, {135, 130, 45, 255}, {150, 150, 150, 255}, {125, 85, 60, 255}},
+		[]color.RGBA{{105, 65, 40, 255}, {135, 130, 45, 255}, {95, 115, 135, 255}, {125, 60, 105, 255}},
 		[]int{7, 4, 6, 5},
 	},
 }
