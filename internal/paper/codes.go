@@ -150,7 +150,8 @@ func distance(s *session) []chart.Panel {
 			)
 			return float64(size), 10 * math.Log10(bp/rate)
 		})
-		panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: curves.Style(i)})
+		style := chart.Style{Colour: chart.Colour(i), Marker: i + 1, Dash: i / 7}
+		panel.Series = append(panel.Series, chart.Series{Label: c.label, Points: points, Style: style})
 	}
 	return []chart.Panel{panel}
 }

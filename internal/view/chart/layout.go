@@ -104,11 +104,14 @@ const narrowWidth = 5.5 * vg.Inch
 
 func (l Layout) isNarrow() bool { return l.Size.Width > 0 && l.Size.Width < narrowWidth }
 
+// fitsJournal reports a given width that is at most that of its page.
+func (l Layout) fitsJournal() bool { return l.Size.Width > 0 && l.Size.Width <= pageWidth }
+
 func (l Layout) legendPlace() Place {
 	switch {
 	case l.Legend != "" && l.Legend != Auto:
 		return l.Legend
-	case l.Size.Width > 0 && l.Size.Width <= pageWidth:
+	case l.fitsJournal():
 		return Below
 	}
 	return Right
@@ -116,7 +119,7 @@ func (l Layout) legendPlace() Place {
 
 // fontSize is in points. A picture of a given size is printed at that size, and a journal's captions have 8.
 func (l Layout) fontSize() vg.Length {
-	if l.Size.Width > 0 && l.Size.Width <= pageWidth {
+	if l.fitsJournal() {
 		return 8
 	}
 	return typeface.Size

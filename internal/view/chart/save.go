@@ -82,7 +82,7 @@ const leastPanel = 110
 
 // dotsPerInch gives a picture for a journal what those ask of line art.
 func (l Layout) dotsPerInch() int {
-	if l.Size.Width > 0 && l.Size.Width <= pageWidth {
+	if l.fitsJournal() {
 		return 600
 	}
 	return 200

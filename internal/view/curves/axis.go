@@ -3,14 +3,12 @@
 package curves
 
 import (
-	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/sparcsim/sparc/internal/sim/frames"
 	"github.com/sparcsim/sparc/internal/sim/stats"
 	"github.com/sparcsim/sparc/internal/view/chart"
-	"github.com/sparcsim/sparc/internal/view/table"
 	"github.com/sparcsim/sparc/internal/view/thresholds"
 )
 
@@ -72,7 +70,10 @@ func (v Variable) of(c frames.Case) float64 {
 func (v Variable) label(c frames.Case) string {
 	switch v {
 	case round:
-		return cmp.Or(table.If(c.Rounds() == 1, "1 round"), fmt.Sprintf("up to %d rounds", c.Rounds()))
+		if c.Rounds() == 1 {
+			return "1 round"
+		}
+		return fmt.Sprintf("up to %d rounds", c.Rounds())
 	case scheme:
 		return c.Name()
 	case receiver:

@@ -7,11 +7,6 @@ import (
 	"github.com/sparcsim/sparc/internal/view/chart"
 )
 
-// Style tells the i-th curve from the others, in grey print too.
-func Style(i int) chart.Style {
-	return chart.Style{Colour: chart.Colour(i), Marker: i + 1, Dash: i / 7}
-}
-
 // family is the looks that the curves of one scheme take in turn. Markers tell them apart in grey print too.
 type family struct {
 	colours []color.RGBA
